@@ -1,0 +1,23 @@
+"""Simulating a plan."""
+
+from ccbm.engine import Engine, Run
+from ccbm.errors import InputError
+from ccbm.model import Plan, Simulation
+
+
+def simulate(plan: Plan, scenarios: int = 1_000_000, seed: int = 0, threads: int | None = None) -> Simulation:
+    """Run a plan's policy on scenarios that no method has seen.
+
+    Plans of one project that are simulated with the same `seed` meet the same luck.
+
+    Examples
+    --------
+    >>> import ccbm
+    >>> plan = ccbm.train(ccbm.Project([ccbm.Activity("A", [ccbm.Mode((2, 4, 9))])]))
+    >>> simulate(plan).quantile(0.5)
+    5
+    """
+    if not isinstance(plan, Plan):
+        raise InputError(f"simulate takes a plan, not {type(plan).__name__}; get one from train or load_plan")
+    engine = Engine(plan.project)
+    return engine.simulate(engine.policy_of(plan), scenarios, Run(seed, threads))

@@ -1,0 +1,211 @@
+"""The only module that talks to the Rust extension."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccbm import _core, limits
+from ccbm.engine.data import Baseline, Found, Goal, Policy, Sample, Stream
+from ccbm.engine.learning import Learning
+from ccbm.engine.run import Run, count_faults
+from ccbm.engine.translate import translate
+from ccbm.errors import InfeasibleError, InputError
+from ccbm.model import Plan, Project, Simulation
+
+VERSION = _core.__version__
+
+_MOST_CELLS = 2**28  # of an array of scenarios: 1 GiB
+
+
+def vector_level() -> str:
+    """The vector instructions in use: "avx512", "avx2", "neon" or "plain"."""
+    return _core.vector_level()
+
+
+class Tallies(NamedTuple):
+    """What one pass over the scenarios counts. Percentiles are steps, by activity and then by share."""
+
+    simulation: Simulation
+    criticality: list[float]
+    correlation: list[float]
+    start_percentiles: list[list[int]]
+    finish_percentiles: list[list[int]]
+    without_risk: list[Simulation]
+
+
+class Engine:
+    """A project loaded into the Rust core. `data` is the same project in whole numbers.
+
+    With `planned`, each activity has only its first mode, at the duration that its own tool used.
+    """
+
+    def __init__(self, project: Project, planned: bool = False) -> None:
+        self.project = project
+        self.data = translate(project, planned)
+        try:
+            self._problem = _core.Problem(self.data)
+        except ValueError as error:
+            raise InputError(str(error), project.file) from None
+
+    @property
+    def is_monotone(self) -> bool:
+        """Whether a longer duration can never end a flow policy sooner."""
+        return self._problem.is_monotone()
+
+    def why_no_worst_case(self, priority: bool) -> str | None:
+        """Why the run on the longest durations is no bound on the end, or None if it is one."""
+        if not self._problem.is_bounded():
+            reason = "a lognormal duration has no largest value"
+        elif priority:
+            reason = "under a priority policy a shorter duration can make the project longer"
+        elif not self.is_monotone:
+            reason = "with these FF or SF links a shorter duration can make the project longer"
+        else:
+            return None
+        return f"beta = 1 cannot be promised, because {reason}; use a beta below 1, such as 0.999"
+
+    def settle_budgets(self, run: Run) -> None:
+        """Find modes that fit the budgets. Every method but as-is needs this to have succeeded."""
+        try:
+            self._problem.settle_budgets(_control(run, "budgets", None))
+        except _core.Infeasible as error:
+            if run.interrupted:
+                raise KeyboardInterrupt from None
+            raise self._infeasible(bool(error.args[0])) from None
+
+    def fits_budgets(self, modes: Sequence[int]) -> bool:
+        """Whether these modes keep every budget."""
+        return self._problem.fits_budgets(modes)
+
+    def policy_of(self, plan: Plan) -> Policy:
+        """A plan's policy. The plan may be of an earlier state of this project."""
+        index, data = self.project.index, self.data
+        resource = {name: k for k, name in enumerate(data.resources)}
+        modes = [
+            next(
+                (m for m, mode in enumerate(data.activities[j].modes) if mode.name == plan.activity(id).mode),
+                0,
+            )
+            for id, j in index.items()
+        ]
+        handoffs = [
+            (
+                index[h.giver],
+                index[h.receiver],
+                k := resource[h.resource],
+                round(h.units / data.unit_sizes[k]),
+            )
+            for h in plan.handoffs
+        ]
+        return Policy(plan.policy == "priority", modes, [index[id] for id in plan.order], handoffs)
+
+    def schedule(self, modes: Sequence[int], order: Sequence[int]) -> Policy:
+        """The flow policy that serial schedule generation makes of a list that respects `data.links`."""
+        return Policy(*self._problem.schedule(modes, order))
+
+    def rule(self) -> Policy:
+        """LTRU + GRD. Its `order` is a flow policy's."""
+        return Policy(*self._problem.rule())
+
+    def learn(
+        self, goal: Goal, learning: Learning, run: Run, most: int | None, seconds: float | None
+    ) -> Found:
+        """Monte Carlo control, cut short at `most` episodes."""
+        return _found(self._problem.learn(goal, learning, most, run.seed, _control(run, "mcc", seconds)))
+
+    def search(
+        self, goal: Goal, starts: Sequence[Policy], run: Run, effort: float, seconds: float | None
+    ) -> Found:
+        """Local search, for `seconds` if given, and else for `effort` times the default work."""
+        return _found(self._problem.search(goal, starts, effort, run.seed, _control(run, "search", seconds)))
+
+    def exact(
+        self, goal: Goal, start: Policy, run: Run, scenarios: int, work: int | None, seconds: float | None
+    ) -> Found:
+        """Branch and bound on the first `scenarios` of `Stream.METHOD`."""
+        control = _control(run, "exact", seconds)
+        return _found(self._problem.exact(goal, start, scenarios, work, run.seed, control))
+
+    def lower_bound(self, goal: Goal, run: Run) -> int:
+        """A step before which no policy delivers."""
+        return self._problem.lower_bound(goal, run.seed, _control(run, "bound", None, stoppable=False))
+
+    def baseline(self, policy: Policy) -> Baseline:
+        """The policy run on the likely durations."""
+        return Baseline(*self._problem.baseline(policy))
+
+    def simulate(self, policy: Policy, scenarios: int, run: Run, stream: Stream = Stream.FRESH) -> Simulation:
+        """The ends of the first `scenarios` of a stream."""
+        _check_scenarios(scenarios, limits.SCENARIOS)
+        control = _control(run, "simulation", None, stoppable=False)
+        return self._simulation(policy, self._problem.simulate(policy, scenarios, run.seed, stream, control))
+
+    def analyse(self, policy: Policy, scenarios: int, shares: Sequence[float], run: Run) -> Tallies:
+        """One pass over the same scenarios as `simulate`, with percentiles at `shares`."""
+        _check_scenarios(scenarios, limits.SCENARIOS)
+        control = _control(run, "analysis", None, stoppable=False)
+        ends, critical, correlation, starts, finishes, risks = self._problem.analyse(
+            policy, scenarios, shares, run.seed, control
+        )
+        simulation = self._simulation(policy, ends)
+        without = [Simulation(simulation.timeline, tuple(s), tuple(c), simulation.worst) for s, c in risks]
+        return Tallies(simulation, critical, correlation, starts, finishes, without)
+
+    def draw(self, scenarios: int, seed: int, stream: Stream) -> NDArray[np.uint32]:
+        """Durations as (modes, scenarios), the modes in the order of `data.activities`. Risks are included."""
+        _check_scenarios(scenarios, _MOST_CELLS // sum(len(a.modes) for a in self.data.activities))
+        return self._problem.draw(scenarios, seed, stream).reshape(-1, scenarios)
+
+    def sample(self, policy: Policy, scenarios: int, seed: int, stream: Stream) -> Sample:
+        """The scenarios that `simulate` would count, one by one."""
+        _check_scenarios(scenarios, _MOST_CELLS // (3 * len(self.data.activities)))
+        return Sample(*self._problem.sample(policy, scenarios, seed, stream).reshape(3, -1, scenarios))
+
+    def _simulation(self, policy: Policy, ends: tuple[list[int], list[int]]) -> Simulation:
+        worst = self.why_no_worst_case(policy.priority) or self._problem.worst_end(policy)
+        return Simulation(self.project.timeline, tuple(ends[0]), tuple(ends[1]), worst)
+
+    def _infeasible(self, proved: bool) -> InfeasibleError:
+        budgets = [resource for resource in self.project.resources if not resource.renewable]
+        least = [
+            sum(
+                min(dict(mode.costs).get(b, 0) for mode in activity.modes)
+                for activity in self.data.activities
+            )
+            for b in range(len(budgets))
+        ]
+        short = [
+            f'"{budget.name}" is {budget.capacity:.12g}, and the cheapest modes need {need:.12g}'
+            for budget, need in zip(budgets, least, strict=True)
+            if need > budget.capacity * (1 + 1e-12)
+        ]
+        names = ", ".join(f'"{budget.name}" ({budget.capacity:.12g})' for budget in budgets)
+        if short:
+            fault = f"the project is infeasible: the budget {'; the budget '.join(short)}"
+        elif proved:
+            fault = f"the project is infeasible: no choice of modes keeps the budgets {names} together"
+        else:
+            fault = f"no choice of modes was found that keeps the budgets {names}, though one may exist"
+        file = f"{self.project.file}: " if self.project.file else ""
+        return InfeasibleError(f"{file}{fault}. Raise a budget, or ignore budgets (--no-budgets)", proved)
+
+
+def _control(run: Run, phase: str, seconds: float | None, stoppable: bool = True) -> _core.Control:
+    def poll(done: float) -> bool:
+        run.report(phase, done)
+        return stoppable and run.interrupted
+
+    return _core.Control(run.threads, 0 if stoppable and run.interrupted else seconds, poll)
+
+
+def _found(found: _core.Found) -> Found:
+    return Found(
+        Policy(*found.policy), found.delivery, found.evaluations, found.curve, found.proved, found.bound
+    )
+
+
+def _check_scenarios(scenarios: int, most: int) -> None:
+    if faults := count_faults("scenarios", scenarios, 1, most):
+        raise InputError(faults)

@@ -1,0 +1,84 @@
+"""One call's seed, threads, clock, progress and Ctrl-C."""
+
+import os
+import signal
+import threading
+from collections.abc import Callable
+from numbers import Integral
+from time import monotonic
+from types import FrameType
+from typing import Any, Self
+
+from ccbm import limits
+from ccbm.errors import InputError
+from ccbm.model.duration import is_number
+
+ProgressCallback = Callable[[str, float], None]
+"""Called now and then with the name of a phase and the share of it that is done."""
+
+
+class Run:
+    """Inside `with`, a first Ctrl-C only sets `interrupted`, and a second raises KeyboardInterrupt."""
+
+    def __init__(
+        self,
+        seed: int = 0,
+        threads: int | None = None,
+        time_limit: float | None = None,
+        progress: ProgressCallback | None = None,
+    ) -> None:
+        faults = [*count_faults("seed", seed, 0, 2**63 - 1)]
+        if threads is not None:
+            faults += count_faults("threads", threads, 1, limits.THREADS)
+        if time_limit is not None and not (is_number(time_limit) and 0 < time_limit <= 1e8):
+            faults.append(f"the time limit is {time_limit!r}; give a number of seconds above 0")
+        if faults:
+            raise InputError(faults)
+        self.seed = int(seed)
+        self.threads = int(threads or cores())
+        self.interrupted = False
+        self._deadline = None if time_limit is None else monotonic() + time_limit
+        self._progress = progress
+        self._previous: Any = None
+
+    def __enter__(self) -> Self:
+        on_main = threading.current_thread() is threading.main_thread()
+        if on_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            self._previous = signal.signal(signal.SIGINT, self._interrupt)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._previous is not None:
+            signal.signal(signal.SIGINT, self._previous)
+            self._previous = None
+
+    def seconds_left(self, share: float = 1) -> float | None:
+        """A share of the time that is left, or None without a time limit."""
+        return None if self._deadline is None else max(self._deadline - monotonic(), 0) * share
+
+    def reserve(self, seconds: float) -> None:
+        """Keep time back for work that comes after the method."""
+        if self._deadline is not None:
+            self._deadline -= seconds
+
+    def report(self, phase: str, done: float) -> None:
+        """Pass progress on to whoever asked for it."""
+        if self._progress:
+            self._progress(phase, done)
+
+    def _interrupt(self, number: int, frame: FrameType | None) -> None:
+        if self.interrupted:
+            raise KeyboardInterrupt
+        self.interrupted = True
+
+
+def cores() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def count_faults(name: str, value: object, least: int, most: int) -> list[str]:
+    """The fault of an argument that must be a whole number in a range, if it has one."""
+    if isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) <= most:
+        return []
+    return [f"{name} is {value!r}; give a whole number from {least:,} to {most:,}"]

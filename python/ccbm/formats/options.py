@@ -1,0 +1,33 @@
+"""What a user can tell a reader."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+from ccbm.files import PathLike
+
+DEFAULT_SPREAD = (0.8, 1.5)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The arguments of `ccbm.read`. Each reader takes the file's bytes and these, and returns a project.
+
+    A reader applies all of them but `budgets`, `workweek`, `holidays` and `estimates`, which
+    `ccbm.read` applies to the project that it returns.
+    """
+
+    file: str
+    spread: tuple[float, float] | None = None
+    capacities: Mapping[str, float] = field(default_factory=dict)
+    budgets: bool = True
+    start: date | None = None
+    workweek: tuple[str, ...] | None = None
+    holidays: tuple[date, ...] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)
+    resources: PathLike | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    date_order: str | None = None
+    project: str | None = None
+    estimates: PathLike | None = None

@@ -1,0 +1,16 @@
+"""The largest inputs that ccbm takes. Anything past them is refused before work starts."""
+
+FILE_BYTES = 256 * 2**20
+UNPACKED_BYTES = 512 * 2**20
+ACTIVITIES = 50_000
+LINKS = 1_000_000
+MODES = 100  # of one activity
+RESOURCES = 5_000
+RISKS = 2_000  # risk events and common causes together
+CALENDARS = 500
+CALENDAR_YEARS = 150  # exceptions later than this after the start are refused
+DURATION_STEPS = 4_000_000  # one duration or lag; beyond 2**22 an f32 no longer holds half steps
+HORIZON_STEPS = 1_000_000_000  # all activities one after another, at their longest
+SCENARIOS = 1_000_000_000
+PRIORITY_ACTIVITIES = 2_000  # simulating a priority policy is quadratic in the activities
+THREADS = 1_024

@@ -1,0 +1,54 @@
+"""A user's own modes and order."""
+
+from collections.abc import Mapping, Sequence
+
+from ccbm.engine import Engine, Goal, Policy, Run
+from ccbm.errors import InfeasibleError, InputError, suggestion
+from ccbm.methods.as_is import as_is_policy
+from ccbm.methods.proposal import Proposal, measured
+from ccbm.model.graph import topological_order
+
+
+def propose(
+    engine: Engine, goal: Goal, run: Run, modes: Mapping[str, str] | None, order: Sequence[str] | None
+) -> Proposal:
+    """Serial schedule generation on the list, or the list itself as a priority policy."""
+    chosen = _modes(engine, modes or {})
+    listed = as_is_policy(engine).order if order is None else _order(engine, [str(id) for id in order])
+    if not engine.fits_budgets(chosen):
+        raise InfeasibleError("these modes exceed a budget; choose cheaper ones", proved=False)
+    policy = Policy(True, chosen, listed) if goal.priority else engine.schedule(chosen, listed)
+    return Proposal([("given", measured(engine, goal, policy, run))])
+
+
+def _modes(engine: Engine, names: Mapping[str, str]) -> list[int]:
+    index, chosen, faults = engine.project.index, [0] * len(engine.data.activities), []
+    for id, name in ((str(id), str(name)) for id, name in names.items()):
+        if id not in index:
+            faults.append(f'modes: activity "{id}" does not exist{suggestion(id, index)}')
+        elif name in (usable := [mode.name for mode in engine.data.activities[index[id]].modes]):
+            chosen[index[id]] = usable.index(name)
+        else:
+            faults.append(
+                f'modes: activity "{id}" has no usable mode "{name}"; use one of {", ".join(usable)}'
+            )
+    if faults:
+        raise InputError(faults)
+    return chosen
+
+
+def _order(engine: Engine, ids: list[str]) -> list[int]:
+    project = engine.project
+    if sorted(ids) != sorted(project.index):
+        raise InputError("order: it must hold the id of every activity exactly once")
+    position = {id: at for at, id in enumerate(ids)}
+    if faults := [
+        f'order: "{link.successor}" stands before its predecessor "{link.predecessor}"; swap them'
+        for link in project.links
+        if position[link.successor] < position[link.predecessor]
+    ]:
+        raise InputError(faults)
+    # The engine has links of its own, which put running work first.
+    at = [position[activity.id] for activity in project.activities]
+    arcs = [(at[link.predecessor], at[link.successor]) for link in engine.data.links]
+    return [project.index[ids[k]] for k in topological_order(len(ids), arcs)]

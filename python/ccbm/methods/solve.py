@@ -1,0 +1,210 @@
+"""The ways in: `train`, `solve` and `evaluate`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from importlib import import_module
+from inspect import Parameter, signature
+from time import monotonic
+from typing import Any
+
+from ccbm import limits
+from ccbm.engine import Engine, Goal, Learning, ProgressCallback, Run, Stream
+from ccbm.errors import InputError, suggestion
+from ccbm.files import PathLike
+from ccbm.formats import as_project
+from ccbm.methods import given
+from ccbm.methods.proposal import Proposal
+from ccbm.methods.validation import fresh_scenarios, planned_activities, validate
+from ccbm.model import Plan, Project
+from ccbm.model.simulation import check_beta
+
+METHODS = ("mcc", "search", "exact", "milp", "rule", "as-is")
+POLICIES = ("flow", "priority")
+
+
+def train(
+    project: Project | PathLike,
+    beta: float = 0.95,
+    *,
+    polish: bool = True,
+    deterministic: bool = False,
+    policy: str = "flow",
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    learning: Learning | None = None,
+    effort: float = 1,
+    progress: ProgressCallback | None = None,
+) -> Plan:
+    """Find the plan with the earliest date that is met with probability `beta`.
+
+    Parameters
+    ----------
+    project
+        A project, or a file to read.
+    beta
+        The confidence, above 0 and at most 1.
+    polish
+        After Monte Carlo control, search on and try a proof. False is the paper's algorithm alone.
+    deterministic
+        Optimise the baseline, and buffer it afterwards.
+    policy
+        "flow" fixes who hands resources to whom. "priority" starts whatever fits, in a fixed order.
+    time_limit
+        Seconds for the whole call. Without it the work is fixed, and `seed` alone decides the plan.
+    seed, threads
+        By default every core is used.
+    learning
+        The learner's settings.
+    effort
+        Without a time limit, a factor on the work of the polish.
+    progress
+        Called now and then with the name of a phase and the share of it that is done.
+
+    Returns
+    -------
+    Plan
+        After Ctrl-C, the best so far, with the status "interrupted".
+
+    Raises
+    ------
+    InputError, InfeasibleError
+
+    Examples
+    --------
+    >>> from ccbm import Activity, Mode
+    >>> quick, steady = Mode((2, 3, 12), name="quick"), Mode((4, 5, 6), name="steady")
+    >>> plan = train(Project([Activity("build", [quick, steady])]))
+    >>> plan.activity("build").mode, plan.delivery
+    ('steady', 6)
+    """
+    return solve(
+        project,
+        beta,
+        "mcc",
+        deterministic=deterministic,
+        policy=policy,
+        time_limit=time_limit,
+        seed=seed,
+        threads=threads,
+        progress=progress,
+        polish=polish,
+        learning=learning,
+        effort=effort,
+    )
+
+
+def solve(
+    project: Project | PathLike,
+    beta: float = 0.95,
+    method: str = "search",
+    *,
+    deterministic: bool = False,
+    policy: str = "flow",
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: ProgressCallback | None = None,
+    **options: Any,
+) -> Plan:
+    """Plan with one method. The arguments are those of `train`, and these.
+
+    Parameters
+    ----------
+    method
+        "search", "exact", "milp", "rule", "as-is", or "mcc", which is `train`.
+    **options
+        The method's own. search: `effort`. exact: `scenarios`. mcc: `polish`, `learning`, `effort`.
+        milp: `solver`, `scenarios`, `formulation`, `warm_start`, `export`.
+
+    Examples
+    --------
+    >>> from ccbm import Activity, Mode
+    >>> solve(Project([Activity("build", [Mode((4, 5, 6))])]), method="exact").status
+    'optimal'
+    """
+    if method not in METHODS:
+        hint = suggestion(str(method), METHODS)
+        raise InputError(f'the method "{method}" is not known{hint}; use one of {", ".join(METHODS)}')
+    propose = import_module(f"ccbm.methods.{method.replace('-', '_')}").propose
+    known = [p.name for p in signature(propose).parameters.values() if p.kind is Parameter.KEYWORD_ONLY]
+    if unknown := sorted(set(options) - set(known)):
+        cure = f"its options are {', '.join(known)}" if known else "it has none"
+        raise InputError(f'the method "{method}" has no option "{unknown[0]}"; {cure}')
+    goal = goal_of(beta, deterministic, policy)
+    with Run(seed, threads, time_limit, progress) as run:
+        engine = Engine(as_project(project))
+        return plan_with(engine, goal, run, method, lambda: propose(engine, goal, run, **options))
+
+
+def evaluate(
+    project: Project | PathLike,
+    modes: Mapping[str, str] | None = None,
+    order: Sequence[str] | None = None,
+    beta: float = 0.95,
+    *,
+    policy: str = "flow",
+    seed: int = 0,
+    threads: int | None = None,
+) -> Plan:
+    """Make a plan of your own modes and order, as is done for every method.
+
+    Parameters
+    ----------
+    modes
+        Mode names by activity id. An activity that is left out takes its first mode.
+    order
+        All the ids, each after its predecessors. By default the project's own order, as far as links allow.
+
+    Examples
+    --------
+    >>> from ccbm import Activity, Mode
+    >>> lifts = [Activity(id, [Mode(2, {"Crane": 1})]) for id in "AB"]
+    >>> evaluate(Project(lifts, resources={"Crane": 1}), order=["B", "A"]).activity("A").start
+    2
+    """
+    goal = goal_of(beta, False, policy)
+    with Run(seed, threads) as run:
+        engine = Engine(as_project(project))
+        return plan_with(engine, goal, run, "given", lambda: given.propose(engine, goal, run, modes, order))
+
+
+def goal_of(beta: float, deterministic: bool, policy: str) -> Goal:
+    """The checked arguments that say what to minimise."""
+    check_beta(beta)
+    if policy not in POLICIES:
+        raise InputError(f'the policy "{policy}" is not known; use "flow" or "priority"')
+    return Goal(float(beta), bool(deterministic), policy == "priority")
+
+
+def plan_with(engine: Engine, goal: Goal, run: Run, method: str, propose: Callable[[], Proposal]) -> Plan:
+    """Check that the goal can be met, let a method propose, and validate its proposal."""
+    _check_goal(engine, goal)
+    bound = None
+    if method != "as-is":  # which may break the limits that the bound rests on
+        engine.settle_budgets(run)
+        bound = engine.lower_bound(goal, run)
+        run.reserve(_validation_seconds(engine, goal, run))
+    return validate(engine, goal, method, propose(), run, bound)
+
+
+def _check_goal(engine: Engine, goal: Goal) -> None:
+    file = engine.project.file
+    if goal.beta == 1 and (reason := engine.why_no_worst_case(goal.priority)):
+        raise InputError(reason, file)
+    if goal.priority and engine.data.calendars:
+        raise InputError('a priority policy cannot follow several calendars; use policy "flow"', file)
+    if goal.priority and len(engine.data.activities) > limits.PRIORITY_ACTIVITIES:
+        most = limits.PRIORITY_ACTIVITIES
+        raise InputError(f'a priority policy takes at most {most:,} activities; use policy "flow"', file)
+
+
+def _validation_seconds(engine: Engine, goal: Goal, run: Run) -> float:
+    """How long validation will take, from a small trial, so that a time limit can cover it."""
+    if run.seconds_left() is None:
+        return 0
+    trial, began = 2_048, monotonic()
+    policy = engine.rule()._replace(priority=goal.priority)
+    planned_activities(engine, policy)
+    fixed = monotonic() - began
+    engine.simulate(policy, trial, run, Stream.OTHER)
+    return 0.005 + 2 * fixed + (monotonic() - began - fixed) * fresh_scenarios(engine, goal) / trial

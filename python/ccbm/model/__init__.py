@@ -1,0 +1,30 @@
+"""Frozen data: projects, plans and simulations."""
+
+from ccbm.model.calendar import Calendar, Moment
+from ccbm.model.duration import Duration
+from ccbm.model.parts import Activity, CommonCause, Link, Mode, Progress, Resource, Risk
+from ccbm.model.plan import Handoff, Phase, Plan, PlannedActivity
+from ccbm.model.project import Project
+from ccbm.model.simulation import Simulation
+from ccbm.model.source import Source, StoredActivity
+
+__all__ = [
+    "Activity",
+    "Calendar",
+    "CommonCause",
+    "Duration",
+    "Handoff",
+    "Link",
+    "Mode",
+    "Moment",
+    "Phase",
+    "Plan",
+    "PlannedActivity",
+    "Progress",
+    "Project",
+    "Resource",
+    "Risk",
+    "Simulation",
+    "Source",
+    "StoredActivity",
+]

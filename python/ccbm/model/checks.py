@@ -1,0 +1,240 @@
+"""Everything that makes a project invalid, each with its place and its cure."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from datetime import date, datetime
+from typing import TYPE_CHECKING
+
+from ccbm import limits
+from ccbm.errors import suggestion
+from ccbm.model.calendar import Calendar
+from ccbm.model.duration import is_amount, is_number
+from ccbm.model.graph import cycles
+from ccbm.model.parts import LINK_TYPES, Activity, CommonCause, Link, Resource, Risk
+
+if TYPE_CHECKING:
+    from ccbm.model.project import Project
+
+UNITS = ("day", "hour", "week")
+_MOST_HINTS = 20  # a hint compares a name with all the others
+_LARGEST = 1e12
+
+
+def find_faults(project: Project) -> list[str]:
+    """All the faults of a project. It is valid if there are none."""
+    if faults := list(_shape_faults(project)):
+        return faults
+    return list(_Checker(project).faults())
+
+
+def usable_modes(activity: Activity, capacities: Mapping[str, float]) -> list[int]:
+    """The modes within the renewable `capacities`. A mode that takes no time holds nothing."""
+    return [
+        i
+        for i, mode in enumerate(activity.modes)
+        if mode.duration.pessimistic == 0
+        or all(units <= capacities.get(name, units) for name, units in mode.demands.items())
+    ]
+
+
+def _shape_faults(project: Project) -> Iterator[str]:
+    if not project.activities:
+        yield "the project has no activities; add at least one"
+    for what, parts, kind, most in (
+        ("activities", project.activities, Activity, limits.ACTIVITIES),
+        ("links", project.links, Link, limits.LINKS),
+        ("resources", project.resources, Resource, limits.RESOURCES),
+        ("calendars", (project.calendar, *project.calendars), Calendar, limits.CALENDARS),
+        ("risks", project.risks, Risk, limits.RISKS),
+        ("common causes", project.common_causes, CommonCause, limits.RISKS),
+    ):
+        if len(parts) > most:
+            yield f"{len(parts):,} {what} are more than the limit of {most:,}; split the project"
+        elif wrong := [part for part in parts if not isinstance(part, kind)]:
+            yield f"the {what} must be {kind.__name__} objects, not {wrong[0]!r}"
+
+
+class _Checker:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self.ids = {activity.id: i for i, activity in enumerate(project.activities)}
+        self.resources = {resource.name: resource for resource in project.resources}
+        self.capacities = {
+            r.name: r.capacity for r in project.resources if r.renewable and is_amount(r.capacity)
+        }
+        self.calendars = {c.name: c for c in (project.calendar, *project.calendars)}
+        self.hints_left = _MOST_HINTS
+
+    def faults(self) -> Iterator[str]:
+        project = self.project
+        yield from self.settings()
+        yield from self.duplicates()
+        for resource in project.resources:
+            if not is_amount(resource.capacity) or resource.capacity > _LARGEST * 1e3:
+                cure = f"its capacity {resource.capacity!r} is not a number from 0 to 1e15; correct it"
+                yield _at(resource.place, f'resource "{resource.name}": {cure}')
+        for activity in project.activities:
+            yield from self.activity(activity)
+        for link in project.links:
+            yield from (_at(link.place, fault) for fault in self.link(link))
+        yield from self.loops()
+        yield from self.risks()
+
+    def unknown(self, what: str, name: str, known: Mapping[str, object]) -> str:
+        self.hints_left -= 1
+        hint = suggestion(str(name), map(str, known)) if self.hints_left >= 0 else ""
+        return f'{what} "{name}" does not exist{hint or "; add it, or correct the name"}'
+
+    def settings(self) -> Iterator[str]:
+        project = self.project
+        if project.unit not in UNITS:
+            yield f'the unit "{project.unit}" is not known; use one of {", ".join(UNITS)}'
+        step = project.time_step
+        if step is not None and not (is_number(step) and 1e-5 <= step <= 1e6):
+            yield f"the time step {step!r} is not possible; give a number from 0.00001 to 1,000,000"
+        if project.start is not None and not isinstance(project.start, datetime):
+            yield f"the start {project.start!r} is not a date; give one such as date(2027, 3, 1)"
+        elif project.start and not 1900 <= project.start.year <= 9000:
+            yield f"the start {project.start.date()} is outside the years 1900 to 9000; correct it"
+        yield from self.moment("the status date", project.status_date)
+        for calendar in (project.calendar, *project.calendars):
+            if fault := calendar.fault():
+                yield f'calendar "{calendar.name}": {fault}'
+            elif calendar != self.calendars[calendar.name]:
+                yield f'two calendars are named "{calendar.name}"; rename one'
+
+    def duplicates(self) -> Iterator[str]:
+        project = self.project
+        for what, named in (
+            ("the id", [(a.id, a.place) for a in project.activities]),
+            ("the resource name", [(r.name, r.place) for r in project.resources]),
+        ):
+            first: dict[str, str] = {}
+            for name, place in named:
+                if not isinstance(name, str) or not name.strip():
+                    yield _at(place, f"{what} is blank or not text; give one")
+                elif name in first:
+                    other = f" (also at {first[name]})" if first[name] else ""
+                    yield _at(place, f'{what} "{name}" is used twice{other}; give each its own')
+                first.setdefault(name, place)
+
+    def moment(self, what: str, value: object) -> Iterator[str]:
+        if isinstance(value, date):
+            if self.project.start is None:
+                yield f"{what} is a date, but the project has no start date; give one (--start)"
+        elif value is not None and not (is_amount(value) and value <= _LARGEST):  # type: ignore[operator]
+            yield f"{what} {value!r} is neither a date nor a number of 0 or more; correct it"
+
+    def calendar(self, name: str | None) -> Iterator[str]:
+        if name is None:
+            return
+        if name not in self.calendars:
+            yield self.unknown("calendar", name, self.calendars)
+        elif self.project.start is None and not self.calendars[name].works_like(self.project.calendar):
+            yield f'calendar "{name}" needs the project to have a start date; give one (--start)'
+
+    def activity(self, activity: Activity) -> Iterator[str]:
+        label = f'activity "{activity.id}"'
+        faults = [
+            *self.moment("its earliest start", activity.earliest_start),
+            *self.moment("its earliest finish", activity.earliest_finish),
+            *self.calendar(activity.calendar),
+            *self.progress(activity),
+        ]
+        if activity.planned_duration is not None and not is_amount(activity.planned_duration):
+            faults.append(f"its planned duration {activity.planned_duration!r} is not a number of 0 or more")
+        if not 1 <= len(activity.modes) <= limits.MODES:
+            faults.append(f"it has {len(activity.modes)} modes; give it 1 to {limits.MODES}")
+        elif len({mode.name for mode in activity.modes}) < len(activity.modes):
+            twice = Counter(mode.name for mode in activity.modes).most_common(1)[0][0]
+            faults.append(f'two of its modes are named "{twice}"; rename one')
+        yield from (_at(activity.place, f"{label}: {fault}") for fault in faults)
+        sound = bool(activity.modes)
+        for mode in activity.modes:
+            faults = [fault] if (fault := mode.duration.fault()) else []
+            for name, units in mode.demands.items():
+                if name not in self.resources:
+                    faults.append(self.unknown("resource", name, self.resources))
+                if not is_amount(units):
+                    faults.append(
+                        f'its demand {units!r} for "{name}" is not a number of 0 or more; correct it'
+                    )
+            which = f'{label}, mode "{mode.name}"' if len(activity.modes) > 1 else label
+            yield from (_at(mode.place or activity.place, f"{which}: {fault}") for fault in faults)
+            sound &= not faults
+        if sound and not activity.progress and not usable_modes(activity, self.capacities):
+            yield _at(activity.place, f"{label} {self.excess(activity)}")
+
+    def excess(self, activity: Activity) -> str:
+        needs = dict.fromkeys(
+            f'{units:g} of "{name}", whose capacity is {self.capacities[name]:g}'
+            for mode in activity.modes
+            for name, units in mode.demands.items()
+            if units > self.capacities.get(name, units)
+        )
+        lead = "needs" if len(activity.modes) == 1 else "has no mode that fits: they need"
+        return f"{lead} {', and '.join(needs)}; lower the demand or raise the capacity"
+
+    def progress(self, activity: Activity) -> Iterator[str]:
+        if (progress := activity.progress) is None:
+            return
+        yield from self.moment("its actual start", progress.start)
+        yield from self.moment("its actual finish", progress.finish)
+        yield from self.moment("its resume date", progress.resume)
+        if progress.remaining and (fault := progress.remaining.fault()):
+            yield f"its remaining work: {fault}"
+
+    def link(self, link: Link) -> Iterator[str]:
+        if link.predecessor not in self.ids:
+            yield f'activity "{link.successor}": ' + self.unknown("predecessor", link.predecessor, self.ids)
+        if link.successor not in self.ids:
+            yield f'activity "{link.predecessor}": ' + self.unknown("successor", link.successor, self.ids)
+        if link.type not in LINK_TYPES:
+            yield f'{_label(link)}: its type "{link.type}" is not known; use FS, SS, FF or SF'
+        if not is_number(link.lag):
+            yield f"{_label(link)}: its lag {link.lag!r} is not a number; correct it"
+        yield from (f"{_label(link)}: {fault}" for fault in self.calendar(link.calendar))
+
+    def loops(self) -> Iterator[str]:
+        activities = self.project.activities
+        arcs = [
+            (self.ids[link.predecessor], self.ids[link.successor])
+            for link in self.project.links
+            if link.predecessor in self.ids and link.successor in self.ids
+        ]
+        for cycle in cycles(len(activities), arcs):
+            chain = " -> ".join(activities[i].id for i in (*cycle, cycle[0]))
+            yield _at(activities[cycle[0]].place, f"the links form a cycle: {chain}; remove one of them")
+
+    def risks(self) -> Iterator[str]:
+        for risk in self.project.risks:
+            faults = list(self.group("probability", risk.probability, risk))
+            if fault := risk.impact.fault():
+                faults.append(f"its impact: {fault}")
+            yield from (_at(risk.place, f'risk "{risk.name}": {fault}') for fault in faults)
+        shared: dict[str, float] = {}
+        for cause in self.project.common_causes:
+            faults = list(self.group("correlation", cause.correlation, cause))
+            yield from (_at(cause.place, f'common cause "{cause.name}": {fault}') for fault in faults)
+            for id in () if faults else cause.activities:
+                shared[id] = shared.get(id, 0) + cause.correlation
+        for id, total in shared.items():
+            if total > 1 + 1e-9:
+                yield f'activity "{id}": its common causes add up to {total:g}; lower them to 1 in all'
+
+    def group(self, what: str, share: float, group: Risk | CommonCause) -> Iterator[str]:
+        if not (is_amount(share) and share <= 1):
+            yield f"its {what} {share!r} is not between 0 and 1; write 30% as 0.3"
+        if not group.activities:
+            yield "it names no activity; name at least one"
+        yield from (self.unknown("activity", id, self.ids) for id in group.activities if id not in self.ids)
+
+
+def _label(link: Link) -> str:
+    return f'the link from "{link.predecessor}" to "{link.successor}"'
+
+
+def _at(place: str, fault: str) -> str:
+    return f"{place}: {fault}" if place else fault

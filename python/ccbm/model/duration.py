@@ -1,0 +1,114 @@
+"""An uncertain length of time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import isfinite
+from numbers import Real
+from statistics import median_low
+from typing import Self
+
+from ccbm.errors import InputError, suggestion
+
+DISTRIBUTIONS = ("triangular", "pert", "uniform", "lognormal", "fixed", "empirical")
+
+
+@dataclass(frozen=True, slots=True)
+class Duration:
+    """A three-point estimate and the distribution that it stands for.
+
+    Parameters
+    ----------
+    optimistic, likely, pessimistic
+        In the project's unit. The baseline uses `likely`.
+    distribution
+        "triangular", "pert", "uniform", "lognormal", "fixed" or "empirical".
+    percentiles
+        Whether `optimistic` and `pessimistic` are the P10 and P90 and not the extremes.
+        A lognormal has no extremes, so for it they always are.
+    values
+        The equally likely observations of an empirical duration.
+
+    Examples
+    --------
+    >>> Duration(3, 5, 9, "pert").likely
+    5
+    >>> Duration.empirical([4, 9, 5]).pessimistic
+    9
+    """
+
+    optimistic: float
+    likely: float
+    pessimistic: float
+    distribution: str = "triangular"
+    percentiles: bool = False
+    values: tuple[float, ...] = ()
+
+    @classmethod
+    def fixed(cls, value: float) -> Self:
+        """A duration that is certain."""
+        return cls(value, value, value, "fixed")
+
+    @classmethod
+    def empirical(cls, values: Sequence[float], likely: float | None = None) -> Self:
+        """One of the observed `values`, each as likely as another. `likely` defaults to their median."""
+        if len(values) == 0 or not all(map(is_amount, values)):
+            raise InputError(f"an empirical duration needs numbers of 0 or more, not {list(values)[:10]}")
+        ordered = tuple(sorted(values))
+        middle = median_low(ordered) if likely is None else likely
+        return cls(ordered[0], middle, ordered[-1], "empirical", values=ordered)
+
+    @classmethod
+    def around(cls, likely: float, spread: tuple[float, float]) -> Self:
+        """A triangular duration from one figure and the factors for its two ends."""
+        return cls(round(likely * spread[0], 9), likely, round(likely * spread[1], 9))
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether only one value can occur."""
+        return self.optimistic == self.pessimistic
+
+    def fault(self) -> str | None:
+        """What is wrong with this duration, if anything."""
+        points = (self.optimistic, self.likely, self.pessimistic)
+        if self.distribution not in DISTRIBUTIONS:
+            hint = suggestion(str(self.distribution), DISTRIBUTIONS)
+            return f'unknown distribution "{self.distribution}"{hint}; use one of {", ".join(DISTRIBUTIONS)}'
+        for value in (*points, *self.values):
+            if not is_amount(value):
+                return f"the duration {value!r} is not a number of 0 or more; correct it"
+        if not self.optimistic <= self.likely <= self.pessimistic:
+            shown = ", ".join(f"{float(point):g}" for point in points)
+            return f"the estimates {shown} are out of order; make optimistic <= likely <= pessimistic"
+        if self.distribution == "fixed" and not self.is_certain:
+            return "a fixed duration has one value; give one, or choose another distribution"
+        if self.distribution == "lognormal" and self.optimistic == 0 < self.pessimistic:
+            return "a lognormal duration needs an optimistic value above 0"
+        if (self.distribution == "empirical") != bool(self.values):
+            return "an empirical duration, and no other, has a list of values; give both or neither"
+        return None
+
+
+DurationLike = Duration | float | Sequence[float]
+
+
+def as_duration(value: DurationLike) -> Duration:
+    """A number is a fixed duration, and three numbers are a triangular one."""
+    if isinstance(value, Duration):
+        return value
+    if isinstance(value, int | float | Real):
+        return Duration.fixed(value)  # type: ignore[arg-type,unused-ignore]
+    if isinstance(value, str) or not hasattr(value, "__len__") or len(value) != 3:
+        raise InputError(f"a duration is one number or (optimistic, likely, pessimistic), not {value!r}")
+    return Duration(value[0], value[1], value[2])
+
+
+def is_number(value: object) -> bool:
+    """Whether `value` is a finite number."""
+    if isinstance(value, bool) or not isinstance(value, int | float | Real):
+        return False
+    return bool(abs(value) < 1e300) and isfinite(value)  # type: ignore[operator,unused-ignore]
+
+
+def is_amount(value: object) -> bool:
+    """Whether `value` is a finite number of 0 or more."""
+    return is_number(value) and value >= 0  # type: ignore[operator]

@@ -1,0 +1,226 @@
+"""The parts of a project. `Project` checks them, so that all faults are listed at once.
+
+A part's `place` ("row 14") says where a reader found it, and serves only to word its faults.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+
+from ccbm.errors import InputError
+from ccbm.model.calendar import Moment
+from ccbm.model.duration import Duration, DurationLike, as_duration
+
+LINK_TYPES = ("FS", "SS", "FF", "SF")
+
+_set = object.__setattr__
+
+
+@dataclass(frozen=True, slots=True)
+class Resource:
+    """People or machines that come back after use or, if not `renewable`, a budget that is spent.
+
+    Examples
+    --------
+    >>> Resource("Cost", 250_000, renewable=False).capacity
+    250000
+    """
+
+    name: str
+    capacity: float
+    renewable: bool = True
+    place: str = field(default="", compare=False, repr=False, kw_only=True)
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Mode:
+    """One way to do an activity.
+
+    Parameters
+    ----------
+    duration
+        A `Duration`, (optimistic, likely, pessimistic), or one number for a duration that is certain.
+    demands
+        The units held of each renewable resource, and the amount spent of each budget.
+    name
+        By default its number within the activity, from "1".
+
+    Examples
+    --------
+    >>> Mode((5, 7, 10), {"Engineers": 1}, "Small team").duration.likely
+    7
+    """
+
+    duration: Duration
+    demands: Mapping[str, float] = field(hash=False)
+    name: str
+    place: str = field(compare=False, repr=False)
+
+    def __init__(
+        self,
+        duration: DurationLike,
+        demands: Mapping[str, float] | None = None,
+        name: str = "",
+        *,
+        place: str = "",
+    ) -> None:
+        if not isinstance(demands, Mapping | None):
+            raise InputError(f'demands map resource names to units, as in {{"Crane": 1}}, not {demands!r}')
+        _set(self, "duration", as_duration(duration))
+        _set(self, "demands", {key: units for key, units in (demands or {}).items() if units != 0})
+        _set(self, "name", str(name))
+        _set(self, "place", place)
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """Work already done on an activity, in its first mode.
+
+    Parameters
+    ----------
+    start, finish
+        When it really started and, unless it is still running, finished.
+    remaining
+        The work left of a running activity. Without it, the duration is drawn given that it
+        exceeds the time gone.
+    resume
+        When a running activity goes on, if not at the project's status date.
+    """
+
+    start: Moment
+    finish: Moment | None = None
+    remaining: Duration | None = None
+    resume: Moment | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Activity:
+    """A piece of work, done in one of its modes. One whose duration is 0 is a milestone.
+
+    Parameters
+    ----------
+    id, modes, name
+        Its unique id, the ways to do it, and the name that people read.
+    earliest_start, earliest_finish
+        It starts, or finishes, no earlier than this.
+    calendar
+        The name of one of the project's `calendars`. Its durations are in that calendar's days.
+    planned_duration
+        The duration that its scheduling tool used, where that is not the first mode's likely one.
+    starts_work
+        For a milestone: it marks a start, so it waits for its calendar's next working time.
+    progress
+        Work already done.
+
+    Examples
+    --------
+    >>> Activity("A", [Mode((3, 5, 8)), Mode(4)], "Design").modes[1].name
+    '2'
+    """
+
+    id: str
+    modes: Sequence[Mode]
+    name: str = ""
+    _: KW_ONLY
+    earliest_start: Moment | None = None
+    earliest_finish: Moment | None = None
+    calendar: str | None = None
+    planned_duration: float | None = None
+    starts_work: bool = False
+    progress: Progress | None = None
+    place: str = field(default="", compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        modes = tuple(self.modes) if isinstance(self.modes, Iterable) else (self.modes,)
+        if not all(isinstance(mode, Mode) for mode in modes):
+            raise InputError(f'activity "{self.id}": its modes must be a list such as [Mode((3, 5, 8))]')
+        named = (mode if mode.name else replace(mode, name=str(i)) for i, mode in enumerate(modes, 1))
+        _set(self, "id", str(self.id))
+        _set(self, "name", str(self.name))
+        _set(self, "modes", tuple(named))
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """The successor's start or finish comes at least `lag` after the predecessor's.
+
+    `type` is "FS", "SS", "FF" or "SF": the predecessor's end first. A negative lag is a lead. The lag
+    is working time of the project's calendar, or of the one that `calendar` names.
+
+    Examples
+    --------
+    >>> Link("dig", "lay", "SS", 2).lag
+    2
+    """
+
+    predecessor: str
+    successor: str
+    type: str = "FS"
+    lag: float = 0
+    _: KW_ONLY
+    calendar: str | None = None
+    place: str = field(default="", compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        _set(self, "predecessor", str(self.predecessor))
+        _set(self, "successor", str(self.successor))
+        _set(self, "type", str(self.type).upper())
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Risk:
+    """An event that happens with some probability, and then adds its impact to each of its activities.
+
+    Examples
+    --------
+    >>> Risk("Permit appealed", 0.2, (5, 10, 20), ["permit"]).impact.likely
+    10
+    """
+
+    name: str
+    probability: float
+    impact: Duration
+    activities: tuple[str, ...]
+    place: str = field(compare=False, repr=False)
+
+    def __init__(
+        self,
+        name: str,
+        probability: float,
+        impact: DurationLike,
+        activities: Iterable[str],
+        *,
+        place: str = "",
+    ) -> None:
+        _set(self, "name", str(name))
+        _set(self, "probability", probability)
+        _set(self, "impact", as_duration(impact))
+        _set(self, "activities", _ids(activities))
+        _set(self, "place", place)
+
+
+@dataclass(frozen=True, slots=True)
+class CommonCause:
+    """Something, such as weather, that makes a group of activities run long or short together.
+
+    Each duration keeps its own distribution. Any two of the group get this `correlation` (0 to 1)
+    in a Gaussian copula. The correlations of one activity's causes add up to at most 1.
+
+    Examples
+    --------
+    >>> CommonCause("Weather", 0.6, ["dig", "pour"]).activities
+    ('dig', 'pour')
+    """
+
+    name: str
+    correlation: float
+    activities: Sequence[str]
+    place: str = field(default="", compare=False, repr=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        _set(self, "activities", _ids(self.activities))
+
+
+def _ids(activities: Iterable[str]) -> tuple[str, ...]:
+    if isinstance(activities, str) or not isinstance(activities, Iterable):
+        return (str(activities),)
+    return tuple(dict.fromkeys(map(str, activities)))

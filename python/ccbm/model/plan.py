@@ -1,0 +1,195 @@
+"""The answer: a date, and the plan that keeps it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any
+
+from ccbm.files import PathLike, write_atomically
+from ccbm.model import plan_text
+from ccbm.model.project import Project
+from ccbm.model.simulation import Simulation
+from ccbm.model.timeline import tidy
+
+
+@dataclass(frozen=True, slots=True)
+class PlannedActivity:
+    """An activity in the baseline. Times are in the project's unit, and dates need a project start.
+
+    `critical` means no `total_float`. `feeding_buffer` is the free float of an activity that is not
+    critical and leads into one that is, or into the end. Finished work is never critical.
+    """
+
+    id: str
+    mode: str
+    start: float
+    finish: float
+    critical: bool
+    feeding_buffer: float
+    total_float: float
+    start_date: datetime | None = None
+    finish_date: datetime | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Handoff:
+    """`giver` passes `units` of a resource to `receiver`, which waits for them."""
+
+    giver: str
+    receiver: str
+    resource: str
+    units: float
+
+
+@dataclass(frozen=True, slots=True)
+class Phase:
+    """What one phase of a method did.
+
+    Attributes
+    ----------
+    name
+        "mcc", "search", "exact", "milp", "rule" or "as-is".
+    delivery
+        The best figure at its end, on its own scenarios. For a deterministic run, the baseline's length.
+    evaluations
+        Episodes, candidate plans or nodes.
+    curve
+        (evaluations so far, delivery): every episode of the learner, and each improvement of the others.
+    """
+
+    name: str
+    delivery: float
+    evaluations: int
+    curve: tuple[tuple[int, float], ...] = field(default=(), repr=False)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Plan:
+    """Modes and a sequencing, with the date that they keep on scenarios that no method saw.
+
+    Attributes
+    ----------
+    project, beta, method, policy, seed, deterministic
+        What was asked.
+    status
+        "optimal" (proved, for the method's own scenarios), "feasible" or "interrupted".
+    simulation
+        The fresh scenarios, from which `delivery` and `on_time_probability` come.
+    in_sample_delivery
+        The method's own figure, which flatters. For a deterministic run, the baseline's length.
+    lower_bound
+        No plan delivers earlier. None if there is no bound.
+    activities, order, handoffs
+        The baseline, an order that respects links and handoffs, and who passes which units to whom.
+        A priority policy has no handoffs: `order` is its priority list.
+    history
+        The phases of the method.
+    notes
+        What the method has to say. `assumptions` has these and the project's.
+    details
+        Figures that only this method has, such as a solver's gap.
+    ccbm_version
+        The version that made it.
+
+    Examples
+    --------
+    >>> import ccbm
+    >>> plan = ccbm.train(ccbm.Project([ccbm.Activity("A", [ccbm.Mode((2, 4, 9))])]))
+    >>> plan.delivery, plan.baseline_duration, plan.project_buffer
+    (8, 4, 4)
+    """
+
+    project: Project
+    beta: float
+    method: str
+    policy: str
+    seed: int
+    deterministic: bool
+    status: str
+    simulation: Simulation
+    in_sample_delivery: float
+    lower_bound: float | None
+    activities: tuple[PlannedActivity, ...]
+    order: tuple[str, ...]
+    handoffs: tuple[Handoff, ...]
+    history: tuple[Phase, ...] = ()
+    notes: tuple[str, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    ccbm_version: str = field(default="", compare=False)
+
+    @property
+    def delivery(self) -> float:
+        """The earliest time that is met with probability `beta`."""
+        return self.simulation.quantile(self.beta)
+
+    @property
+    def delivery_date(self) -> date | None:
+        """The day on which `delivery` falls, or None if the project has no start date."""
+        return self.simulation.date(self.beta)
+
+    @property
+    def delivery_interval(self) -> tuple[float, float]:
+        """The 95% confidence interval of `delivery`."""
+        return self.simulation.quantile_interval(self.beta)
+
+    @property
+    def interpolated_delivery(self) -> float:
+        """`delivery` without its jumps by whole steps, for comparing plans."""
+        return self.simulation.interpolated(self.beta)
+
+    @property
+    def on_time_probability(self) -> float:
+        """The share of fresh scenarios that meet `delivery`."""
+        return self.simulation.probability(self.delivery)
+
+    @property
+    def on_time_interval(self) -> tuple[float, float]:
+        """The 95% confidence interval of `on_time_probability`."""
+        return (1, 1) if self.beta == 1 else self.simulation.probability_interval(self.on_time_probability)
+
+    @cached_property
+    def baseline_duration(self) -> float:
+        """The end if every activity takes its likely duration."""
+        return max(activity.finish for activity in self.activities)
+
+    @property
+    def project_buffer(self) -> float:
+        """`delivery` less `baseline_duration`. It is negative for a low `beta`."""
+        return tidy(self.delivery - self.baseline_duration)
+
+    @property
+    def critical_chain(self) -> tuple[str, ...]:
+        """The ids of the critical activities, by their start."""
+        critical = (activity for activity in self.activities if activity.critical)
+        return tuple(a.id for a in sorted(critical, key=lambda a: (a.start, a.finish)))
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """Everything that was assumed, ignored or approximated, in reading and in planning."""
+        return (*self.project.assumptions, *self.notes)
+
+    def activity(self, id: str) -> PlannedActivity:
+        """The baseline of the activity with this id."""
+        return self.activities[self.project.index[id]]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of the plan file, the project included."""
+        from ccbm.model.schema.plan import plan_to_dict
+
+        return plan_to_dict(self)
+
+    def save(self, path: PathLike) -> None:
+        """Write the plan file (JSON), which `ccbm.load_plan` reads."""
+        from ccbm.model.schema.plan import plan_to_json
+
+        write_atomically(path, plan_to_json(self))
+
+    def __repr__(self) -> str:
+        return f"<Plan: delivery {self.delivery:g} at beta {self.beta:g}, {self.method}, {self.status}>"
+
+    def __str__(self) -> str:
+        return plan_text.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return plan_text.as_html(self)

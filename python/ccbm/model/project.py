@@ -1,0 +1,168 @@
+"""A project: frozen, and valid once built."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime, time
+from functools import cached_property
+
+from ccbm.errors import InputError
+from ccbm.model.calendar import Calendar, Moment
+from ccbm.model.checks import find_faults, usable_modes
+from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk
+from ccbm.model.source import Source
+from ccbm.model.timeline import Timeline
+
+_MOST_NAMED = 8
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Project:
+    """Activities, the links between them, and the resources that they share.
+
+    Change one with `dataclasses.replace`, which checks it again.
+
+    Parameters
+    ----------
+    activities, links
+        A link is a `Link`, or the pair (predecessor, successor).
+    resources
+        `Resource` objects, or a mapping from the names of renewable resources to their capacities.
+    name, unit
+        The unit of all times: "day" (a working day), "hour" or "week".
+    time_step
+        Drawn durations are rounded to it. By default 1 for whole-number estimates, and else
+        fine enough to keep their fractions and their spread.
+    start
+        The date of day 0. With it, times are also given as dates.
+    calendar, calendars
+        The project's own calendar, and others that activities and links name.
+    risks, common_causes
+        Events that add time, and groups of durations that move together.
+    status_date
+        Progress is known up to here, and nothing unstarted begins before.
+    retained_logic
+        Whether work begun out of order still waits for its unfinished predecessors, as in P6.
+    notes
+        What was assumed, ignored or approximated in reading it.
+    source
+        The file that it came from.
+
+    Raises
+    ------
+    InputError
+        With every fault found.
+
+    Examples
+    --------
+    >>> from ccbm import Mode
+    >>> dig = Activity("dig", [Mode((2, 3, 6), {"Crew": 2})])
+    >>> pour = Activity("pour", [Mode((1, 2, 4), {"Crew": 1})])
+    >>> Project([dig, pour], [("dig", "pour")], {"Crew": 2}, name="Shed")
+    <Project "Shed": 2 activities, 1 links, 1 resources>
+    """
+
+    activities: tuple[Activity, ...]
+    links: tuple[Link, ...]
+    resources: tuple[Resource, ...]
+    name: str
+    unit: str
+    time_step: float | None
+    start: datetime | None
+    calendar: Calendar
+    calendars: tuple[Calendar, ...]
+    risks: tuple[Risk, ...]
+    common_causes: tuple[CommonCause, ...]
+    status_date: Moment | None
+    retained_logic: bool
+    notes: tuple[str, ...] = field(compare=False)
+    source: Source | None = field(compare=False)
+
+    def __init__(
+        self,
+        activities: Iterable[Activity],
+        links: Iterable[Link | tuple[str, str]] = (),
+        resources: Iterable[Resource] | Mapping[str, float] = (),
+        *,
+        name: str = "",
+        unit: str = "day",
+        time_step: float | None = None,
+        start: date | None = None,
+        calendar: Calendar | None = None,
+        calendars: Iterable[Calendar] = (),
+        risks: Iterable[Risk] = (),
+        common_causes: Iterable[CommonCause] = (),
+        status_date: Moment | None = None,
+        retained_logic: bool = False,
+        notes: Iterable[str] = (),
+        source: Source | None = None,
+    ) -> None:
+        if isinstance(resources, Mapping):
+            resources = [Resource(key, capacity) for key, capacity in resources.items()]
+        vars(self).update(
+            activities=tuple(activities),
+            links=tuple(Link(*x) if isinstance(x, tuple | list) and 1 < len(x) < 5 else x for x in links),
+            resources=tuple(resources),
+            name=str(name),
+            unit=unit,
+            time_step=time_step,
+            start=datetime.combine(start, time()) if type(start) is date else start,
+            calendar=calendar or Calendar(),
+            calendars=tuple(calendars),
+            risks=tuple(risks),
+            common_causes=tuple(common_causes),
+            status_date=status_date,
+            retained_logic=retained_logic,
+            notes=tuple(dict.fromkeys(notes)),
+            source=source,
+        )
+        if faults := find_faults(self):
+            raise InputError(faults, self.file)
+
+    def __repr__(self) -> str:
+        name = f' "{self.name}"' if self.name else ""
+        counts = (
+            f"{len(self.activities)} activities, {len(self.links)} links, {len(self.resources)} resources"
+        )
+        return f"<Project{name}: {counts}>"
+
+    @property
+    def file(self) -> str | None:
+        """The file that it was read from."""
+        return self.source.file if self.source and self.source.file else None
+
+    @cached_property
+    def index(self) -> Mapping[str, int]:
+        """The position in `activities` of each id."""
+        return {activity.id: i for i, activity in enumerate(self.activities)}
+
+    def activity(self, id: str) -> Activity:
+        """The activity with this id."""
+        return self.activities[self.index[id]]
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """Converts between times, dates and the engine's steps."""
+        return Timeline(self)
+
+    @cached_property
+    def assumptions(self) -> tuple[str, ...]:
+        """Everything assumed, ignored or approximated: the `notes`, and what the model itself adds."""
+        found = [*self.notes, *self.timeline.notes]
+        capacities = {r.name: r.capacity for r in self.resources if r.renewable}
+        dropped = [
+            f"{activity.id} ({mode.name})"
+            for activity in self.activities
+            if len(usable := usable_modes(activity, capacities)) < len(activity.modes)
+            and not activity.progress
+            for i, mode in enumerate(activity.modes)
+            if i not in usable
+        ]
+        if dropped:
+            found.append(f"Modes that need more than a capacity are left out: {abridged(dropped)}.")
+        return tuple(found)
+
+
+def abridged(names: list[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

@@ -1,0 +1,125 @@
+"""How the end of a project is distributed."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from itertools import accumulate
+from math import ceil, floor, sqrt
+
+from ccbm.errors import InputError
+from ccbm.model.calendar import Moment
+from ccbm.model.duration import is_number
+from ccbm.model.timeline import Timeline
+
+_Z = 1.959964  # intervals have 95% confidence
+
+
+def check_beta(beta: float) -> None:
+    """Refuse a confidence outside (0, 1]."""
+    if not (is_number(beta) and 0 < beta <= 1):
+        raise InputError(f"beta is {beta!r}, and must be above 0 and at most 1; write 95% as 0.95")
+
+
+@dataclass(frozen=True, repr=False)
+class Simulation:
+    """The ends of many scenarios of one plan, counted.
+
+    Attributes
+    ----------
+    steps, counts
+        The ends that occurred, rising, in the engine's steps, and how often each did.
+    worst
+        The step that no scenario can pass, or why there is none.
+
+    Examples
+    --------
+    >>> import ccbm
+    >>> project = ccbm.Project([ccbm.Activity("A", [ccbm.Mode((2, 4, 9))])])
+    >>> run = ccbm.simulate(ccbm.solve(project, method="rule"))
+    >>> run.quantile(0.8), round(run.probability(6), 1)
+    (6, 0.8)
+    """
+
+    timeline: Timeline = field(compare=False)
+    steps: tuple[int, ...]
+    counts: tuple[int, ...]
+    worst: int | str
+
+    def __repr__(self) -> str:
+        points = ", ".join(f"P{p} {self.quantile(p / 100):g}" for p in (10, 50, 90))
+        return f"<Simulation of {self.scenarios:,} scenarios: {points}>"
+
+    @cached_property
+    def _cumulative(self) -> list[int]:
+        return [0, *accumulate(self.counts)]
+
+    @property
+    def scenarios(self) -> int:
+        """How many were run."""
+        return self._cumulative[-1]
+
+    @cached_property
+    def ends(self) -> tuple[float, ...]:
+        """`steps` in the project's unit."""
+        return tuple(map(self.timeline.time, self.steps))
+
+    @property
+    def mean(self) -> float:
+        """The average end."""
+        return sum(end * count for end, count in zip(self.ends, self.counts, strict=True)) / self.scenarios
+
+    def quantile(self, beta: float) -> float:
+        """The least time that a share `beta` of the scenarios meet. For 1, the time that all must."""
+        return self.timeline.time(self.quantile_step(beta))
+
+    def date(self, beta: float) -> date | None:
+        """`quantile` as a date, or None if the project has no start date."""
+        return self.timeline.day(self.quantile_step(beta))
+
+    def probability(self, deadline: Moment) -> float:
+        """The share of scenarios that end by a time, or by the end of a date."""
+        if not (isinstance(deadline, date) or is_number(deadline)):
+            raise InputError(f"the deadline {deadline!r} is neither a number nor a date; give one of those")
+        return self.share_by(self.timeline.last_step(deadline))
+
+    def interpolated(self, beta: float) -> float:
+        """The quantile interpolated within its step, for comparing plans: it does not jump."""
+        step = self.quantile_step(beta)
+        below, upto = self.share_by(step - 1), self.share_by(step)
+        if beta == 1 or step == 0 or upto == below:
+            return self.timeline.time(step)
+        low, high = self.timeline.time(step - 1), self.timeline.time(step)
+        return low + (high - low) * (beta - below) / (upto - below)
+
+    def quantile_interval(self, beta: float) -> tuple[float, float]:
+        """A 95% confidence interval for `quantile`, from order statistics."""
+        if beta == 1:
+            return self.quantile(1), self.quantile(1)
+        check_beta(beta)
+        middle, half = beta * self.scenarios, _Z * sqrt(beta * (1 - beta) * self.scenarios)
+        low, high = self._ranked(floor(middle - half)), self._ranked(ceil(middle + half) + 1)
+        return self.timeline.time(low), self.timeline.time(high)
+
+    def probability_interval(self, probability: float) -> tuple[float, float]:
+        """Wilson's 95% confidence interval for a share measured on these scenarios."""
+        weight = _Z**2 / self.scenarios
+        half = sqrt(weight * probability * (1 - probability) + weight**2 / 4)
+        middle = probability + weight / 2
+        return max((middle - half) / (1 + weight), 0), min((middle + half) / (1 + weight), 1)
+
+    def quantile_step(self, beta: float) -> int:
+        """`quantile` in the engine's steps."""
+        check_beta(beta)
+        if beta < 1:
+            return self._ranked(ceil(beta * self.scenarios - 1e-7))
+        if isinstance(self.worst, str):
+            raise InputError(self.worst)
+        return self.worst
+
+    def share_by(self, step: int) -> float:
+        """The share of scenarios that end by one of the engine's steps."""
+        return self._cumulative[bisect_right(self.steps, step)] / self.scenarios
+
+    def _ranked(self, rank: int) -> int:
+        return self.steps[bisect_left(self._cumulative, min(max(rank, 1), self.scenarios)) - 1]

@@ -1,0 +1,222 @@
+"""Times, dates and steps.
+
+The engine counts whole steps from day 0. With one calendar they are that calendar's working time.
+With several, they are the time in which any of them works, and each calendar is a pattern on that axis.
+Users see times in the project's unit, counted in the project's own calendar.
+"""
+
+from __future__ import annotations
+
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+from functools import cached_property
+from math import ceil, floor, gcd
+from typing import TYPE_CHECKING
+
+from ccbm import limits
+from ccbm.errors import InputError
+from ccbm.model.calendar import DAY_MINUTES, Calendar, Moment
+from ccbm.model.duration import Duration
+from ccbm.model.step import choose_step, exact
+from ccbm.model.worktime import Minutes, WorkTime
+
+if TYPE_CHECKING:
+    from ccbm.model.project import Project
+
+_TOLERANCE = Fraction(1, 10_000)  # of a step: times are shown to nine decimals
+
+
+class Timeline:
+    """The conversions of one project.
+
+    Attributes
+    ----------
+    step
+        The time step, in the project's unit.
+    patterns
+        The different working times in use, the project's own first.
+    notes
+        What the step forces to be approximated.
+    """
+
+    def __init__(self, project: Project) -> None:
+        self._start, self._unit, self._file = project.start, project.unit, project.file
+        self._unit_minutes = _unit_minutes(project.calendar, project.unit)
+        self.patterns = [project.calendar]
+        self._pattern: dict[str | None, int] = {None: 0}
+        self._scale: dict[str | None, float] = {None: 1}
+        used = {a.calendar for a in project.activities} | {k.calendar for k in project.links if k.lag}
+        for calendar in (project.calendar, *project.calendars):
+            alike = next((i for i, other in enumerate(self.patterns) if calendar.works_like(other)), None)
+            if alike is None and calendar.name in used:
+                alike = len(self.patterns)
+                self.patterns.append(calendar)
+            self._pattern[calendar.name] = alike or 0
+            self._scale[calendar.name] = float(_unit_minutes(calendar, project.unit) / self._unit_minutes)
+        self.step, self.notes = self._choose_step(project)
+        self._step_minutes = self.step * self._unit_minutes
+        self._per_unit = float(1 / self.step)
+
+    @property
+    def has_dates(self) -> bool:
+        """Whether the project has a start date."""
+        return self._start is not None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether one calendar rules everything, so that a step is a fixed share of the unit."""
+        return len(self.patterns) == 1
+
+    def pattern(self, calendar: str | None) -> int:
+        """The position in `patterns` of a calendar's working times."""
+        return self._pattern[calendar]
+
+    def length(self, duration: float, calendar: str | None = None) -> float:
+        """A duration or lag in a calendar's own unit, as working steps, not rounded."""
+        return round(duration * self._scale[calendar] * self._per_unit, 5)
+
+    def span(self, steps: float) -> float:
+        """A number of working steps as a length in the project's unit."""
+        return tidy(steps / self._per_unit)
+
+    def time(self, steps: int) -> float:
+        """A step as a time in the project's unit."""
+        if self.is_plain:
+            return self.span(steps)
+        minute = self.axis.minute(steps * self._step_minutes, finish=True)
+        return tidy(float(self.work_times[0].worked(minute) / self._unit_minutes))
+
+    def steps(self, moment: Moment, *, finish: bool = False) -> int:
+        """The step nearest to a moment. A day without a time means its beginning, or for a `finish` its end."""
+        return floor(self._position(moment, finish, finish) + Fraction(1, 2))
+
+    def last_step(self, deadline: Moment) -> int:
+        """The last step at which a finish meets `deadline`."""
+        return floor(self._position(deadline, True, False) + _TOLERANCE)
+
+    def date(self, steps: int, *, finish: bool) -> datetime | None:
+        """The date and time of a step: for a `finish`, the end of the work before it. None without a start."""
+        if self._start is None:
+            return None
+        minute = self.axis.minute(max(steps, 0) * self._step_minutes, finish=finish)
+        try:
+            return datetime.combine(self._start.date(), time()) + timedelta(minutes=ceil(minute))
+        except OverflowError:
+            raise InputError(
+                "the project ends after the year 9999; check its durations", self._file
+            ) from None
+
+    def day(self, steps: int) -> date | None:
+        """The day on which work that ends at this step is finished. Midnight belongs to the day before."""
+        moment = self.date(steps, finish=True)
+        return None if moment is None else (moment - timedelta(minutes=steps > 0)).date()
+
+    def shifted(self, steps: int, lag: int, pattern: int) -> int:
+        """The step that lies `lag` working steps of a pattern after `steps`, as the engine computes it."""
+        if self.is_plain or lag == 0:
+            return max(steps + lag, 0)
+        worked = self.working_steps(steps, pattern) + lag
+        if worked <= 0:
+            return 0
+        minute = self.work_times[pattern].minute(worked * self._step_minutes, finish=True)
+        return round(self.axis.worked(minute) / self._step_minutes)
+
+    def working_steps(self, steps: int, pattern: int) -> int:
+        """How many of the first `steps` a pattern works."""
+        if self.is_plain:
+            return steps
+        minute = self.axis.minute(steps * self._step_minutes, finish=True)
+        return round(self.work_times[pattern].worked(minute) / self._step_minutes)
+
+    def pattern_steps(self, pattern: int) -> tuple[list[tuple[int, int]], int, int]:
+        """A pattern's working periods in steps, the steps that they cover, and the steps of the last week."""
+        per_minute = float(1 / self._step_minutes)
+        periods = [
+            (round(self.axis.worked(begin) * per_minute), round(self.axis.worked(end) * per_minute))
+            for begin, end in self.work_times[pattern].periods
+        ]
+        return periods, round(self.axis.before[-1] * per_minute), round(self.axis.per_week * per_minute)
+
+    @cached_property
+    def work_times(self) -> list[WorkTime]:
+        """The working minutes of each pattern."""
+        if self._start is None:
+            raise InputError("dates need the project to have a start date; give one (--start)", self._file)
+        first = self._start.date()
+        last = max((day for calendar in self.patterns for day in calendar.exceptions), default=first)
+        if last.year > first.year + limits.CALENDAR_YEARS:
+            fault = (
+                f"a calendar has an exception on {last}, over {limits.CALENDAR_YEARS} years after the start"
+            )
+            raise InputError(f"{fault}; remove it", self._file)
+        days = max((last - first).days, 0) + 8
+        return [WorkTime.of(calendar, self._start, days) for calendar in self.patterns]
+
+    @cached_property
+    def axis(self) -> WorkTime:
+        """The minutes in which any pattern works."""
+        own = self.work_times[0]
+        return own if self.is_plain else WorkTime((p for w in self.work_times for p in w.periods), own.span)
+
+    def _position(self, moment: Moment, end_of_day: bool, finish: bool) -> Fraction:
+        return self._axis_minutes(moment, end_of_day, finish) / self._step_minutes
+
+    def _axis_minutes(self, moment: Moment, end_of_day: bool, finish: bool) -> Minutes:
+        if not isinstance(moment, date):
+            worked = exact(float(moment)) * self._unit_minutes
+            if self.is_plain or worked < 0 or (worked == 0 and not end_of_day):
+                return worked
+            return self.axis.worked(self.work_times[0].minute(worked, finish=finish))
+        axis = self.axis
+        assert self._start is not None
+        minute = (moment.toordinal() - self._start.toordinal()) * DAY_MINUTES
+        if isinstance(moment, datetime):
+            return axis.worked(minute + moment.hour * 60 + moment.minute)
+        return axis.worked(minute + DAY_MINUTES * end_of_day)
+
+    def _choose_step(self, project: Project) -> tuple[Fraction, tuple[str, ...]]:
+        kept = {link.lag * self._scale[link.calendar] for link in project.links}
+        moments = {project.status_date}
+        durations: set[tuple[Duration, float]] = {(risk.impact, 1) for risk in project.risks}
+        for activity in project.activities:
+            scale, progress = self._scale[activity.calendar], activity.progress
+            if progress and progress.finish is not None:
+                continue
+            moments |= {activity.earliest_start, activity.earliest_finish, progress and progress.resume}
+            if progress and progress.remaining:
+                durations.add((progress.remaining, scale))
+            else:
+                durations.update((mode.duration, scale) for mode in activity.modes)
+                kept.add((activity.planned_duration or 0) * scale)
+        kept.update(value * scale for d, scale in durations for value in (d.likely, *d.values))
+        kept.update(
+            float(self._axis_minutes(m, False, False) / self._unit_minutes) for m in moments if m is not None
+        )
+        required = 1
+        if not self.is_plain:
+            edges = (self.axis.worked(edge) for w in self.work_times for edge in (*w.begins, *w.ends))
+            required = (gcd(self.axis.per_week, *map(int, edges)) / self._unit_minutes).denominator
+        if project.time_step is None:
+            ends = (end * scale for d, scale in durations for end in (d.optimistic, d.pessimistic))
+            widths = ((d.pessimistic - d.optimistic) * scale for d, scale in durations if not d.is_certain)
+            step, whole = choose_step(map(float, kept), ends, min(widths, default=None), required)
+        else:
+            step = exact(float(project.time_step))
+            if not self.is_plain and (step * required).numerator != 1:
+                fault = f"the time step {float(step):g} does not fit the calendars' working times"
+                raise InputError(f"{fault}; leave it out, or make it 1/{required}", self._file)
+            whole = all(abs(value / step - round(value / step)) < 1e-4 for value in kept)
+        note = f"Durations, lags and dates are rounded to the time step of {float(step):.4g} {self._unit}s."
+        return step, () if whole else (note,)
+
+
+def tidy(value: float) -> float:
+    """A time without float noise: an int if it is whole."""
+    rounded = round(value, 9)
+    return int(rounded) if rounded % 1 == 0 else rounded
+
+
+def _unit_minutes(calendar: Calendar, unit: str) -> Fraction:
+    if unit == "week":
+        return Fraction(sum(end - begin for day in calendar.week for begin, end in day))
+    return exact(calendar.hours_per_day) * 60 if unit == "day" else Fraction(60)
