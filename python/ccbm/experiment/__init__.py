@@ -1,0 +1,5 @@
+"""Comparing methods on many projects."""
+
+from ccbm.experiment.generator import generate
+
+__all__ = ["generate"]
