@@ -1,0 +1,168 @@
+"""The one look of every figure, and the way from a figure to a file.
+
+The colours differ in lightness as well as hue, and buffers are hatched, so that a figure can be read
+in grey and with any colour blindness. Draw inside `canvas`, pass users' text through `label`, and get
+bytes from `render`.
+"""
+
+import io
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from typing import Any
+from unicodedata import east_asian_width
+
+import matplotlib
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
+
+INK = "#1b2733"
+MUTED = "#5a6875"
+GRID = "#e3e8ed"
+CRITICAL = "#14406b"
+ORDINARY = "#8fb8de"
+DONE = "#c9ced4"
+BUFFER = "#f3c05a"
+BUFFER_EDGE = "#946200"
+PROMISE = "#b8480b"
+
+SIZE = (7.5, 4.2)  # inches
+
+_DPI = 150
+_FALLBACK_FONTS = (
+    "Noto Sans CJK SC",
+    "Noto Sans CJK JP",
+    "Microsoft YaHei",
+    "Malgun Gothic",
+    "Yu Gothic",
+    "PingFang SC",
+    "Hiragino Sans",
+    "WenQuanYi Zen Hei",
+    "Arial Unicode MS",
+    "Nirmala UI",
+    "Noto Sans Devanagari",
+    "Noto Sans Thai",
+)
+_UNPRINTABLE = re.compile(r"[\s\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+")
+_NO_DATE: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_viewer_has_fonts = ContextVar("viewer_has_fonts", default=False)
+
+
+@contextmanager
+def canvas(ax: Axes | None, size: tuple[float, float] = SIZE) -> Iterator[Axes]:
+    """The axes to draw on, in ccbm's style: `ax`, or for None those of a new pyplot figure."""
+    with matplotlib.rc_context(_settings()):
+        if ax is None:
+            from matplotlib import pyplot
+
+            ax = pyplot.figure(figsize=size, layout="constrained").add_subplot()
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.spines[["left", "bottom"]].set_color(MUTED)
+        ax.tick_params(colors=MUTED, labelcolor=INK, labelsize=9, length=3, grid_color=GRID)
+        ax.set_axisbelow(True)
+        yield ax
+        for text in ax.get_yticklabels():  # a caller's axes were made with the caller's fonts
+            text.set_fontfamily(_families())
+
+
+def render(draw: Callable[[Figure], object], format: str, size: tuple[float, float] = SIZE) -> bytes:
+    """What `draw` puts on a new figure, as "png", "svg" or "pdf". Pyplot and displays play no part."""
+    token = _viewer_has_fonts.set(format == "svg")
+    try:
+        with matplotlib.rc_context(_settings()), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+            figure, stream = Figure(figsize=size, layout="constrained"), io.BytesIO()
+            draw(figure)
+            figure.savefig(stream, format=format, dpi=_DPI, metadata=_NO_DATE.get(format))
+    finally:
+        _viewer_has_fonts.reset(token)
+    return stream.getvalue()
+
+
+def inline_svg(draw: Callable[[Figure], object], size: tuple[float, float] = SIZE) -> str:
+    """`render` as an `<svg>` element for an HTML page."""
+    text = render(draw, "svg", size).decode()
+    return re.sub(r"<metadata>.*?</metadata>", "", text[text.index("<svg") :], count=1, flags=re.DOTALL)
+
+
+def label(text: str, most: int = 40) -> str:
+    """A user's text on one line of at most `most` columns, never read as mathematics."""
+    line = _UNPRINTABLE.sub(" ", text[: 8 * most]).strip()
+    if columns(line) > most:
+        line = line[:most]
+        while columns(line) >= most:
+            line = line[:-1]
+        line = line.rstrip() + "…"
+    if not (line.isascii() or _viewer_has_fonts.get()):
+        line = "".join(c if _has_glyph(c) else "□" for c in line)
+    return line.replace("$", r"\$")
+
+
+def columns(text: str) -> int:
+    """The width of a text, in which a Chinese character counts twice."""
+    return sum(2 if east_asian_width(c) in "WF" else 1 for c in text)
+
+
+def title(ax: Axes, text: str) -> None:
+    """A title that says what the figure shows."""
+    ax.set_title(text, loc="left", fontsize=11, fontweight="bold", color=INK, pad=10, family="DejaVu Sans")
+
+
+def say(ax: Axes, text: str) -> None:
+    """A sentence in place of a figure that has nothing to show."""
+    ax.set_axis_off()
+    ax.text(0.5, 0.5, text, ha="center", va="center", color=MUTED, transform=ax.transAxes)
+
+
+def legend(ax: Axes, handles: list[Any], most: int = 4) -> None:
+    """A legend below the axes, where it covers nothing."""
+    drop = ScaledTranslation(0, -0.5, ax.figure.dpi_scale_trans)
+    ax.legend(
+        handles=handles,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=ax.transAxes + drop,
+        ncols=min(len(handles), most),
+        borderaxespad=0,
+        columnspacing=1.3,
+        handlelength=1.6,
+    )
+
+
+@cache
+def _families() -> list[str]:
+    """Only fonts that are installed: matplotlib logs a line for each use of one that is not."""
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    return ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed), "sans-serif"]
+
+
+@cache
+def _has_glyph(character: str) -> bool:
+    paths = (font_manager.findfont(font_manager.FontProperties([name])) for name in _families())
+    return any(font_manager.get_font(path).get_char_index(ord(character)) for path in paths)
+
+
+def _settings() -> dict[Any, Any]:
+    return {
+        "font.family": _families(),
+        "font.size": 9,
+        "text.color": INK,
+        "text.usetex": False,
+        "text.parse_math": True,
+        "axes.labelcolor": MUTED,
+        "axes.labelsize": 9,
+        "axes.facecolor": "white",
+        "figure.facecolor": "white",
+        "figure.constrained_layout.h_pad": 0.1,
+        "figure.constrained_layout.w_pad": 0.1,
+        "legend.frameon": False,
+        "legend.fontsize": 8.5,
+        "hatch.linewidth": 0.6,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "ccbm",
+    }
