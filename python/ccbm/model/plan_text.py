@@ -15,3 +15,7 @@ def as_text(plan: Plan) -> str:
 
 def as_html(plan: Plan) -> str:
     return escape(repr(plan))
+
+
+def printable(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text)

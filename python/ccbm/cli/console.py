@@ -1,0 +1,82 @@
+"""What commands print. Results go to stdout, and everything else to stderr."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from time import monotonic
+from typing import Any
+
+from ccbm.engine.run import ProgressCallback
+from ccbm.model.plan_text import printable
+
+_QUIET_SECONDS = 0.5  # a shorter run needs no bar
+_PHASES = {
+    "budgets": "Fitting the budgets",
+    "bound": "Finding a lower bound",
+    "mcc": "Learning",
+    "search": "Searching",
+    "exact": "Trying a proof",
+    "milp": "Solving",
+    "simulation": "Simulating",
+    "analysis": "Analysing",
+}
+
+
+def show(text: str) -> None:
+    """Print a result, of one line or many, without the control characters that a file may have brought."""
+    print(_lines(text))
+
+
+def tell(text: str) -> None:
+    """Print a remark that is not part of the result."""
+    print(_lines(text), file=sys.stderr)
+
+
+def warn(text: str) -> None:
+    """Print a warning."""
+    tell(f"Warning: {text}")
+
+
+def print_json(value: Any) -> None:
+    """Print JSON in ASCII, which every console and pipe carries unchanged."""
+    print(json.dumps(value, indent=2))
+
+
+@contextmanager
+def progress_bar() -> Iterator[ProgressCallback]:
+    """A callback that draws a bar if stderr is a terminal, once the work has proved to be long."""
+    began = monotonic()
+    with ExitStack() as stack:
+        bar: Any = None
+
+        def report(phase: str, done: float) -> None:
+            nonlocal bar
+            if bar is None and monotonic() - began > _QUIET_SECONDS and sys.stderr.isatty():
+                bar = stack.enter_context(_bar())
+            if bar is not None:
+                description = _PHASES.get(phase) or printable(phase)
+                bar.update(bar.task_ids[0], description=description, completed=min(done, 0.999))
+
+        yield report
+
+
+def _bar() -> Any:
+    from rich import progress
+    from rich.console import Console
+
+    bar = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    bar.add_task("", total=1)
+    return bar
+
+
+def _lines(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))

@@ -1,0 +1,180 @@
+"""Options that several commands share, as annotations: `beta: Beta = 0.95`."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import wraps
+from inspect import Parameter, signature
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from ccbm.errors import InputError
+from ccbm.files import read_bytes
+from ccbm.model import Moment
+from ccbm.model.duration import is_amount
+
+ProjectFile = Annotated[
+    Path,
+    Argument(
+        metavar="FILE",
+        help="A task table, project file, MS Project XML, P6 XER or benchmark file.",
+        show_default=False,
+    ),
+]
+PlanFile = Annotated[
+    Path, Argument(metavar="PLAN", help="A plan file, from: ccbm plan FILE -o plan.json", show_default=False)
+]
+Beta = Annotated[float, Option("--beta", metavar="SHARE", help="The confidence: above 0, at most 1.")]
+Deterministic = Annotated[
+    bool, Option("--deterministic", help="Optimise the baseline, and buffer it afterwards.")
+]
+Policy = Annotated[
+    str, Option("--policy", metavar="flow|priority", help="Fixed handoffs, or start whatever fits.")
+]
+TimeLimit = Annotated[
+    float | None,
+    Option("--time-limit", metavar="SECONDS", help="Stop after this long. By default the work is fixed."),
+]
+Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same result.")]
+Threads = Annotated[int | None, Option("--threads", metavar="N", help="By default, one for each core.")]
+Json = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on stdout.")]
+Outputs = Annotated[
+    list[Path] | None,
+    Option(
+        "--output", "-o", metavar="FILE", help="Write this file, in the format of its suffix. Repeatable."
+    ),
+]
+Force = Annotated[bool, Option("--force", help="Replace the file if it exists.")]
+Deadline = Annotated[
+    str | None, Option("--deadline", metavar="DATE|DAY", help="Also give the chance of finishing by then.")
+]
+
+
+def _option(flag: str, metavar: str | None, help: str) -> Any:
+    return Option(flag, metavar=metavar, help=help, rich_help_panel="Reading the file", show_default=False)
+
+
+def _reading(
+    spread: Annotated[
+        tuple[float, float] | None,
+        _option("--spread", "LOW HIGH", "Factors for durations that have no estimate (0.8 1.5)."),
+    ] = None,
+    capacity: Annotated[
+        list[str] | None, _option("--capacity", "NAME=UNITS", "A resource's capacity. Repeatable.")
+    ] = None,
+    no_budgets: Annotated[bool, _option("--no-budgets", None, "Ignore nonrenewable resources.")] = False,
+    start: Annotated[str | None, _option("--start", "DATE", "The date of day 0, as 2027-03-01.")] = None,
+    workweek: Annotated[
+        str | None, _option("--workweek", "DAYS", "The days worked, as mon-fri or mon,tue,thu.")
+    ] = None,
+    holiday: Annotated[
+        list[str] | None, _option("--holiday", "DATE", "A day off, or FIRST..LAST. Repeatable.")
+    ] = None,
+    holidays: Annotated[
+        str | None, _option("--holidays", "FILE|DATES", "Days off: a file with one a line, or a list.")
+    ] = None,
+    column: Annotated[
+        list[str] | None, _option("--column", "KEY=HEADER", "Name a table's column. Repeatable.")
+    ] = None,
+    resources: Annotated[Path | None, _option("--resources", "FILE", "A table of capacities.")] = None,
+    sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet that holds the activities.")] = None,
+    encoding: Annotated[str | None, _option("--encoding", "NAME", "The text encoding, as cp1252.")] = None,
+    date_order: Annotated[
+        str | None, _option("--date-order", "dmy|mdy", "How to read a date such as 01/02/2027.")
+    ] = None,
+    project: Annotated[str | None, _option("--project", "NAME", "Which of the file's projects.")] = None,
+    estimates: Annotated[
+        Path | None, _option("--estimates", "FILE", "A table of ranges, modes and risks by activity id.")
+    ] = None,
+) -> dict[str, Any]:
+    """The keyword arguments of `ccbm.read` that the flags stand for."""
+    return {
+        "spread": spread,
+        "capacities": {name: _units(name, units) for name, units in _pairs("--capacity", capacity).items()},
+        "budgets": not no_budgets,
+        "start": start,
+        "workweek": workweek,
+        "holidays": [*(holiday or ()), *(_listed_days(holidays) if holidays else ())],
+        "columns": _pairs("--column", column),
+        "resources": resources,
+        "sheet": sheet,
+        "encoding": encoding,
+        "date_order": date_order,
+        "project": project,
+        "estimates": estimates,
+    }
+
+
+def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command every reading flag, in place of its parameter `reading`.
+
+    The command gets them as `reading`, the keyword arguments of `ccbm.read`. A flag is left out if the
+    command has a parameter of the same name.
+    """
+    own = signature(command, eval_str=True).parameters
+    flags = [flag for flag in signature(_reading).parameters.values() if flag.name not in own]
+
+    @wraps(command)
+    def with_reading(**given: Any) -> None:
+        reading = _reading(**{flag.name: given.pop(flag.name) for flag in flags})
+        command(**given, reading=reading)
+
+    kept = [parameter for parameter in own.values() if parameter.name != "reading"]
+    parameters = [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in (*kept, *flags)]
+    vars(with_reading)["__signature__"] = signature(command).replace(parameters=parameters)
+    with_reading.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_reading
+
+
+def parse_moment(flag: str, text: str, date_order: str | None = None) -> Moment:
+    """The value of a flag that takes a date, or a time from day 0."""
+    if re.fullmatch(r"\s*\d{1,7}(\.\d+)?\s*", text):
+        return float(text) if "." in text else int(text)
+    from ccbm.formats.dates import parse_date
+
+    try:
+        return parse_date(text, date_order.lower() if date_order else None)
+    except InputError as error:
+        raise InputError(f"{flag} takes a date or a day number: {fault}" for fault in error.faults) from None
+
+
+def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[Path | None]) -> None:
+    """Refuse to write over a file that the command reads."""
+    read = [path for path in inputs if path is not None and path.exists()]
+    for output in outputs:
+        if output.exists() and any(output.samefile(path) for path in read):
+            raise InputError("this file is an input, and would be lost; give -o another name", str(output))
+
+
+def _pairs(flag: str, items: list[str] | None) -> dict[str, str]:
+    example = "Crane=2" if flag == "--capacity" else 'likely="Best guess"'
+    pairs: dict[str, str] = {}
+    for item in items or ():
+        parts = item.rpartition("=") if flag == "--capacity" else item.partition("=")
+        name, _, value = map(str.strip, parts)
+        if not (name and value):
+            raise InputError(f'{flag} "{item}" is not understood; write it as {flag} {example}')
+        if pairs.setdefault(name, value) != value:
+            raise InputError(f'{flag} gives "{name}" two values; keep one')
+    return pairs
+
+
+def _units(name: str, text: str) -> float:
+    try:
+        if is_amount(units := float(text)):
+            return units
+    except ValueError:
+        pass
+    raise InputError(f'--capacity of "{name}": "{text}" is not a number of 0 or more; write it as 2 or 1.5')
+
+
+def _listed_days(value: str) -> list[str]:
+    """The dates of a list, or of a file in which a line holds a date and perhaps its name."""
+    if re.match(r"\d+[-./]\d+[-./]\d+(\.\.|[,;\s]|$)", value) and not Path(value[:200]).is_file():
+        return [day for day in re.split(r"[,;\s]+", value) if day]
+    from ccbm.formats.text import decode
+
+    lines = (line.partition("#")[0] for line in decode(read_bytes(value), value)[0].splitlines())
+    cells = (re.split(r"[;\t]|,(?! \d{4}\b)", line) for line in lines)
+    return [cell.strip(' "') for line in cells for cell in line if re.search(r"\d[-./ ,]+\w.*\d", cell)]

@@ -1,0 +1,85 @@
+"""The reading options that mean the same for every format."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from ccbm.errors import InputError, suggestion
+from ccbm.formats.options import ReadOptions
+from ccbm.model import Calendar, Project, Resource
+from ccbm.model.calendar import WEEKDAYS
+from ccbm.model.project import abridged
+
+
+def with_capacities(resources: Iterable[Resource], capacities: Mapping[str, float]) -> tuple[Resource, ...]:
+    """The resources, with the capacities given for them. Letter case counts only where it must."""
+    resources = tuple(resources)
+    names = {resource.name for resource in resources}
+    folded = {name.casefold(): units for name, units in capacities.items() if name not in names}
+    return tuple(
+        replace(r, capacity=capacities.get(r.name, folded.get(r.name.casefold(), r.capacity)))
+        for r in resources
+    )
+
+
+def check_capacities(project: Project, capacities: Mapping[str, float]) -> None:
+    """Refuse a capacity for a resource that the project lacks: it would change nothing, unnoticed."""
+    names = [resource.name for resource in project.resources]
+    folded = {name.casefold() for name in names}
+    known = f"the resources are {abridged(names)}" if names else "the project has no resources"
+    if faults := [
+        f'a capacity is given for "{name}", which does not exist{suggestion(name, names)}; {known}'
+        for name in capacities
+        if name.casefold() not in folded
+    ]:
+        raise InputError(faults)
+
+
+def without_budgets(project: Project) -> Project:
+    """The project with no nonrenewable resource."""
+    budgets = {resource.name: None for resource in project.resources if not resource.renewable}
+    if not budgets:
+        return project
+    activities = [
+        replace(
+            activity,
+            modes=[
+                replace(mode, demands={k: units for k, units in mode.demands.items() if k not in budgets})
+                for mode in activity.modes
+            ],
+        )
+        for activity in project.activities
+    ]
+    return replace(
+        project,
+        activities=tuple(activities),
+        resources=tuple(resource for resource in project.resources if resource.renewable),
+        notes=(*project.notes, f"Budgets are ignored, as asked: {abridged(list(budgets))}."),
+    )
+
+
+def with_working_days(project: Project, options: ReadOptions) -> Project:
+    """The working week on the project's own calendar, and the holidays on all that have days off."""
+    if options.workweek is None and not options.holidays:
+        return project
+    if options.holidays and project.start is None:
+        raise InputError("holidays need the project to have a start date; give one (--start)")
+    own, holidays = project.calendar, dict.fromkeys(options.holidays, ())
+
+    def changed(calendar: Calendar) -> Calendar:
+        if calendar.name != own.name and all(calendar.week):
+            return calendar
+        week = calendar.week
+        if calendar.name == own.name and options.workweek is not None:
+            usual = max(filter(None, week), key=week.count)
+            days = zip(WEEKDAYS, week, strict=True)
+            week = tuple((periods or usual) if day in options.workweek else () for day, periods in days)
+        return replace(calendar, week=week, exceptions={**calendar.exceptions, **holidays})
+
+    notes = list(project.notes)
+    if others := [calendar for calendar in project.calendars if calendar.name != own.name]:
+        if options.workweek is not None:
+            notes.append(f'The working week that was given changes only the calendar "{own.name}".')
+        if holidays and (nonstop := [calendar.name for calendar in others if all(calendar.week)]):
+            notes.append(f"Calendars that work every day ignore the holidays given: {abridged(nonstop)}.")
+    calendars = tuple(map(changed, project.calendars))
+    return replace(project, calendar=changed(own), calendars=calendars, notes=tuple(notes))

@@ -1,0 +1,173 @@
+"""The one way in for every file."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import date
+from importlib import import_module
+from typing import Any
+
+from ccbm.errors import InputError
+from ccbm.files import PathLike, read_bytes
+from ccbm.formats import adjust
+from ccbm.formats.arguments import read_options
+from ccbm.formats.detect import detect
+from ccbm.formats.options import ReadOptions
+from ccbm.model import Plan, Project, Source
+
+_FRAME = "data frame"
+
+
+def read(
+    path: PathLike | Any,
+    spread: tuple[float, float] | None = None,
+    capacities: Mapping[str, float] | None = None,
+    budgets: bool = True,
+    *,
+    start: date | str | None = None,
+    workweek: str | Iterable[str] | None = None,
+    holidays: Iterable[date | str] = (),
+    columns: Mapping[str, str] | None = None,
+    resources: PathLike | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    date_order: str | None = None,
+    project: str | None = None,
+    estimates: PathLike | None = None,
+) -> Project:
+    """Read a project from a file, or from a pandas or polars frame.
+
+    Parameters
+    ----------
+    path
+        A task table (.csv, .tsv, .xlsx, .xls, .ods), a project file (.toml, .json), MS Project XML, a
+        Primavera .xer, or a benchmark file (.mm, .sm, .rcp). Of a plan file, the project is read.
+    spread
+        The low and the high factor for activities that have one duration and no estimate:
+        by default 0.8 and 1.5, and for benchmark files 0.5 and 2.25.
+    capacities
+        Units by resource name. They overrule the file's.
+    budgets
+        False leaves out the nonrenewable resources.
+    start, workweek, holidays
+        The date of day 0, the days worked ("mon-fri"), and days off (dates, or "2027-08-02..2027-08-13").
+    columns, resources, sheet
+        For a table: the header of each column that is not recognised, a table of capacities, and the
+        sheet that holds the activities.
+    encoding, date_order
+        The text encoding, and "dmy" or "mdy" for dates such as 01/02/2027.
+    project
+        Which one, of a file that holds several.
+    estimates
+        A table that adds ranges, modes, risks and capacities by activity id.
+
+    Returns
+    -------
+    Project
+        Its `assumptions` say what was assumed, ignored or approximated.
+
+    Raises
+    ------
+    InputError
+        With every fault found, each with its place and its cure.
+
+    Examples
+    --------
+    >>> from importlib.resources import files
+    >>> radar = read(files("ccbm") / "examples/radar.toml", capacities={"Engineers": 9})
+    >>> len(radar.activities), radar.resources[0].capacity
+    (5, 9)
+    """
+    is_file = isinstance(path, str | os.PathLike)
+    if not is_file and not hasattr(path, "columns"):
+        raise InputError(f"a project is read from a path or a data frame, not from {type(path).__name__}")
+    options = read_options(
+        os.fsdecode(path) if is_file else _FRAME,
+        spread=spread,
+        capacities=capacities,
+        budgets=budgets,
+        start=start,
+        workweek=workweek,
+        holidays=holidays,
+        columns=columns,
+        resources=resources,
+        sheet=sheet,
+        encoding=encoding,
+        date_order=date_order,
+        project=project,
+        estimates=estimates,
+    )
+    with _naming(options.file):
+        if not is_file:
+            return _adjusted(import_module("ccbm.formats.table").read_frame(path, options), "table", options)
+        data = read_bytes(options.file)
+        kind = detect(data, options.file)
+        _refuse_idle_options(kind, options)
+        return _adjusted(import_module(f"ccbm.formats.{kind}").read_project(data, options), kind, options)
+
+
+def as_project(project: Project | PathLike) -> Project:
+    """A project as it is, or the one in a file."""
+    if isinstance(project, Plan):
+        raise InputError("this is a plan, and a project is needed; pass plan.project")
+    return project if isinstance(project, Project) else read(project)
+
+
+def load_plan(path: PathLike) -> Plan:
+    """Open a plan file that `Plan.save` or `ccbm plan -o` wrote.
+
+    Raises
+    ------
+    InputError
+        If the file is no plan, is damaged, or comes from a newer version of ccbm.
+
+    Examples
+    --------
+    >>> import ccbm, pathlib, tempfile
+    >>> plan = ccbm.train(ccbm.Project([ccbm.Activity("A", [ccbm.Mode((2, 4, 9))])]))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     plan.save(file := pathlib.Path(folder, "plan.json"))
+    ...     load_plan(file).delivery
+    8
+    """
+    from ccbm.formats import native
+
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a plan is loaded from a path, not from {type(path).__name__}")
+    with _naming(file := os.fsdecode(path)):
+        return native.read_plan(read_bytes(file), file)
+
+
+@contextmanager
+def _naming(file: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.faults, error.file or file) from None
+
+
+def _refuse_idle_options(kind: str, options: ReadOptions) -> None:
+    faults = []
+    if kind != "table" and not options.estimates:
+        given = {"column": options.columns, "sheet": options.sheet}
+        faults += [f"--{name} is for task tables; leave it out" for name, value in given.items() if value]
+    if options.resources and kind in ("native", "psplib", "patterson"):
+        faults.append("--resources is for task tables; use --capacity NAME=UNITS")
+    if options.project and kind not in ("mspdi", "xer"):
+        faults.append("--project is for schedule files that hold several projects; leave it out")
+    if faults:
+        raise InputError(faults)
+
+
+def _adjusted(project: Project, kind: str, options: ReadOptions) -> Project:
+    source = project.source or Source()
+    if not (source.file and source.format):
+        project = replace(project, source=replace(source, file=options.file, format=source.format or kind))
+    project = adjust.with_working_days(project, options)
+    if options.estimates is not None:
+        project = import_module("ccbm.formats.estimates").apply_estimates(project, options)
+    adjust.check_capacities(project, options.capacities)
+    if (resources := adjust.with_capacities(project.resources, options.capacities)) != project.resources:
+        project = replace(project, resources=resources)
+    return project if options.budgets else adjust.without_budgets(project)

@@ -1,0 +1,11 @@
+"""Property tests try the same examples in every run. HYPOTHESIS_PROFILE=fuzz tries many new ones."""
+
+import os
+
+from hypothesis import HealthCheck, settings
+
+_UNTIMED = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+
+settings.register_profile("seeded", derandomize=True, max_examples=60, **_UNTIMED)
+settings.register_profile("fuzz", derandomize=False, max_examples=10_000, **_UNTIMED)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
