@@ -1,0 +1,147 @@
+"""Dates as people and spreadsheets write them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+
+from ccbm.errors import InputError
+
+ORDERS = ("dmy", "mdy")
+
+# English, German, French, Spanish, Portuguese, Italian and Dutch, without accents.
+_MONTH_NAMES = (
+    "january januar janner janvier enero janeiro gennaio januari",
+    "february februar fevrier febrero fevereiro febbraio februari",
+    "march marz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maio maggio mei",
+    "june juni juin junio junho giugno",
+    "july juli juillet julio julho luglio",
+    "august aout agosto augustus",
+    "september septembre septiembre setembro settembre",
+    "october oktober octobre octubre outubro ottobre",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dezembro dicembre",
+)
+_WEEKDAYS = {"mon": 0, "tue": 1, "wed": 2, "thu": 3, "fri": 4, "sat": 5, "sun": 6}
+_FILLERS = {"st", "nd", "rd", "th", "er", "of", "de", "del", "at", "t"}
+_TIME = re.compile(
+    r"(?<![\d:])(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\b\.?)?\s*(?:z|utc|[+-]\d\d(?::?\d\d)?)?"
+)
+_SERIAL_ZERO = datetime(1899, 12, 30)
+_SERIALS = (20_000, 80_000)  # 1954 to 2119
+_LONGEST = 80
+
+
+def parse_date(text: str, order: str | None = None) -> date | datetime:
+    """A date, or a date and a time if `text` has one. A time zone is dropped: schedules are in local time.
+
+    Parameters
+    ----------
+    text
+        Such as "2027-03-01", "1 March 2027", "Mon 3/1/27 8:00 AM", "01.03.2027", or a spreadsheet's
+        day number.
+    order
+        "dmy" or "mdy". It is needed only where both readings are dates and differ. Dots mean "dmy".
+
+    Raises
+    ------
+    InputError
+        If it is no date, or could be two.
+
+    Examples
+    --------
+    >>> parse_date("1 Mar 27"), parse_date("03/01/2027", "mdy")
+    (datetime.date(2027, 3, 1), datetime.date(2027, 3, 1))
+    """
+    if order not in (None, *ORDERS):
+        raise InputError(f'the date order "{order}" is not known; use dmy or mdy')
+    readings = _readings(text)
+    shown = text.strip()[:_LONGEST]
+    if not readings:
+        raise InputError(f'"{shown}" is not a date; write it as year-month-day, such as 2027-03-01')
+    if order and set(readings) <= set(ORDERS):
+        if order not in readings:
+            raise InputError(f'"{shown}" is not a date in the order {order}; write it as year-month-day')
+        return readings[order]
+    if len(set(readings.values())) == 1 or re.search(r"\d\. ?\d+\. ?\d", text):
+        return next(iter(readings.values()))
+    first, second = (f"{day.day} {day:%B %Y}" for day in readings.values())
+    raise InputError(
+        f'"{shown}" could be {first} or {second}; write it as year-month-day, or give --date-order dmy or mdy'
+    )
+
+
+def date_order(texts: Iterable[str]) -> str | None:
+    """The order that some of a file's dates prove, if they agree.
+
+    Examples
+    --------
+    >>> date_order(["03/01/2027", "03/25/2027"])
+    'mdy'
+    """
+    proved = {next(iter(found)) for text in set(texts) if len(found := _readings(text)) == 1} & set(ORDERS)
+    return proved.pop() if len(proved) == 1 else None
+
+
+def _readings(text: str) -> dict[str, date | datetime]:
+    """Every date that the text can mean, by the order of its parts."""
+    if len(text := text.strip()) > _LONGEST:
+        return {}
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+    if re.fullmatch(r"\d{5}([.,]\d+)?", plain):
+        return _from_serial(float(plain.replace(",", ".")))
+    clock = None
+    if found := _TIME.search(plain):
+        hour = int(found[1]) % 12 + 12 * (found[4] == "p") if found[4] else int(found[1])
+        if hour > 23 or int(found[2]) > 59 or int(found[3] or 0) > 59:
+            return {}
+        clock = time(hour, int(found[2]), int(found[3] or 0))
+        plain = plain[: found.start()] + " " + plain[found.end() :]
+    plain = re.sub(r"^(\d{4})(\d\d)(\d\d)(?!\d)", r"\1-\2-\3", plain)
+    plain = re.sub(r"(?<=\d)\s+a\s*$", "", plain)  # P6 marks an actual date with "A"
+    days = _days(re.findall(r"\d+|[a-z]+", plain))
+    return {order: datetime.combine(day, clock) if clock else day for order, day in days.items()}
+
+
+def _from_serial(serial: float) -> dict[str, date | datetime]:
+    if not _SERIALS[0] <= serial <= _SERIALS[1]:
+        return {}
+    moment = _SERIAL_ZERO + timedelta(minutes=round(serial * 1440))
+    return {"serial": moment if serial % 1 else moment.date()}
+
+
+def _days(tokens: list[str]) -> dict[str, date]:
+    weekday = None
+    if len(tokens) > 3 and tokens[0].isalpha() and (not _month(tokens[0]) or _month(tokens[2])):
+        weekday = _WEEKDAYS.get(tokens.pop(0)[:3])
+    tokens = [token for token in tokens if token not in _FILLERS]
+    numbers = [token for token in tokens if token.isdecimal()]
+    if len(tokens) != 3 or len(numbers) < 2:
+        return {}
+    if len(numbers) == 2:
+        month = str(_month(next(token for token in tokens if token not in numbers)))
+        day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+        parts = {"named": (year, month, day)}
+    elif len(numbers[0]) == 4:
+        parts = {"ymd": (numbers[0], numbers[1], numbers[2])}
+    else:
+        parts = {"dmy": (numbers[2], numbers[1], numbers[0]), "mdy": (numbers[2], numbers[0], numbers[1])}
+    days = {order: found for order, written in parts.items() if (found := _day(*written))}
+    return {order: found for order, found in days.items() if found.weekday() == weekday} or days
+
+
+def _month(word: str) -> int:
+    months = [n for n, names in enumerate(_MONTH_NAMES, 1) if f" {word}" in f" {names}"]
+    return months[0] if len(months) == 1 and len(word) >= 3 else 0
+
+
+def _day(year: str, month: str, day: str) -> date | None:
+    if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
+        return None
+    century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
+    try:
+        return date(century + int(year), int(month), int(day))
+    except ValueError:
+        return None

@@ -1,0 +1,1 @@
+"""Task tables: CSV, workbooks and data frames."""

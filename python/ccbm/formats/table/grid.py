@@ -1,0 +1,187 @@
+"""Any table file or data frame as sheets of cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+from decimal import Decimal
+from itertools import islice
+from numbers import Real
+from typing import Any
+
+from ccbm.errors import InputError
+from ccbm.formats.table.cells import Cell, text
+from ccbm.formats.table.workbook import MOST_CELLS, MOST_COLUMNS, is_workbook, read_workbook, too_large
+from ccbm.formats.text import decode
+
+FORMULA = re.compile(r"'*\s*[=+\-@]")
+"""Text that a spreadsheet would run. In a CSV an apostrophe before it keeps it text."""
+
+_SEPARATORS = "\t;,|"
+_BESIDE = re.compile(r"\[([A-Za-z ]+)\] (.+)")
+_ROWS_SNIFFED = 60
+_CHARACTERS_SNIFFED = 100_000
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows of cells, perhaps of unequal lengths. `rows[0]` is what a spreadsheet calls row 1.
+
+    `name` is "" for the one table of a CSV or a frame, and `separator` is None but for a CSV.
+    """
+
+    name: str
+    rows: list[list[Cell]]
+    separator: str | None = None
+    hidden: bool = False
+
+
+def read_sheets(
+    data: bytes, file: str, encoding: str | None = None, is_title: Callable[[str], bool] | None = None
+) -> tuple[list[Sheet], list[str]]:
+    """The sheets of a workbook (xlsx, xlsb, xls, ods) or of separated text, and notes on what was assumed.
+
+    The content decides, not the suffix. Columns of a CSV that are headed "[Risks] name" and so on,
+    as `write_sheets` heads them, become sheets of their own.
+
+    Parameters
+    ----------
+    is_title
+        Tells the headers that the caller knows, which helps to find the separator.
+
+    Examples
+    --------
+    >>> read_sheets(b"id;days\\nA;2,5", "tasks.csv")[0][0].rows
+    [['id', 'days'], ['A', '2,5']]
+    """
+    if is_workbook(data):
+        return [Sheet(name, rows, None, hidden) for name, hidden, rows in read_workbook(data, file)], []
+    content, notes = decode(data, file, encoding)
+    content = content.rstrip("\0\x1a")
+    if "\0" in content or content.startswith("%PDF"):
+        raise InputError("this is neither a workbook nor text; save the table as xlsx or CSV", file)
+    if re.match(r"\s*<(\?xml|!doctype|html|table|meta|head)", content[:200], re.IGNORECASE):
+        raise InputError("this is a web page or XML; open it in a spreadsheet and save it as xlsx", file)
+    if stated := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', content, re.IGNORECASE):
+        separator, content = stated[1], content[stated.end() :]
+    else:
+        head = content[:_CHARACTERS_SNIFFED]
+        separator = max(_SEPARATORS, key=lambda candidate: _fit(head, candidate, is_title))
+    if content.count(separator) + max(content.count("\n"), content.count("\r")) > MOST_CELLS:
+        raise InputError(too_large("the table"), file)
+    return _split(Sheet("", _rows(content, separator, file), separator)), notes
+
+
+def frame_sheets(frame: Any) -> list[Sheet]:
+    """A pandas or polars frame as sheets, with its column names as row 1. A named index is a column."""
+    if hasattr(frame, "collect") and not hasattr(frame, "iter_rows") and not hasattr(frame, "itertuples"):
+        frame = frame.collect()
+    if hasattr(frame, "itertuples"):
+        named = any(name is not None and name not in frame.columns for name in frame.index.names)
+        frame = frame.reset_index() if named else frame
+        records = frame.itertuples(index=False, name=None)
+    elif hasattr(frame, "iter_rows"):
+        records = frame.iter_rows()
+    else:
+        raise InputError(f"a {type(frame).__name__} is no table; give a path, or a pandas or polars frame")
+    if len(frame) * len(frame.columns) > MOST_CELLS:
+        raise InputError(too_large("the frame"))
+    titles: list[Cell] = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
+    titles = [re.sub(r"Unnamed: \d+\w*|__UNNAMED__\d+", "", str(title)) for title in titles]
+    return _split(Sheet("", [titles, *([_cell(value) for value in record] for record in records)]))
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, str | bool):
+        return value
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return ""
+    if isinstance(value, int) and abs(value) >= 10**15:
+        return str(value)
+    if isinstance(value, Real | Decimal):
+        return "" if value != value else float(value)
+    if isinstance(value, timedelta):  # a frame's day is a day, where a spreadsheet's is 24 hours of work
+        return f"{value.days} days {value.seconds / 3600:.6f} hours"
+    if isinstance(value, date | time):
+        return value.to_pydatetime() if hasattr(value, "to_pydatetime") else value
+    if isinstance(value, dict):
+        return ";".join(f"{name}:{text(_cell(units))}" for name, units in value.items() if _cell(units))
+    if hasattr(value, "__iter__") and not isinstance(value, bytes):
+        return ";".join(text(_cell(item)) for item in value)
+    return str(value)
+
+
+def _records(content: str, separator: str, strict: bool) -> Iterator[list[str]]:
+    # Space is kept where possible, since it may be an outline's indent.
+    padded = f'{separator} "' in content
+    stream = io.StringIO(content, newline="")
+    return csv.reader(stream, delimiter=separator, skipinitialspace=padded, strict=strict)
+
+
+def _fit(head: str, separator: str, is_title: Callable[[str], bool] | None) -> tuple[int, int, int, int]:
+    try:
+        rows = [row for row in islice(_records(head, separator, False), _ROWS_SNIFFED) if len(row) > 1]
+    except csv.Error:
+        rows = []
+    if not rows:
+        return 0, 0, 0, 0
+    titles = max(sum(map(is_title, row[:100])) for row in rows) if is_title else 0
+    width, alike = Counter(map(len, rows)).most_common(1)[0]
+    return titles if titles > 1 else 0, len(rows), alike, width
+
+
+def _rows(content: str, separator: str, file: str) -> list[list[Cell]]:
+    if separator in '"\r\n ':
+        raise InputError(f"{separator!r} cannot separate cells; save the table with commas", file)
+    rows: list[list[str]] = []
+    try:
+        rows = list(_records(content, separator, True))
+    except csv.Error:
+        cure = "a quotation mark is opened and never closed; close it, or remove it"
+        try:
+            for row in _records(content, separator, False):
+                if any("\n" in cell or "\r" in cell for cell in row):
+                    raise InputError(f"row {len(rows) + 1}: {cure}", file) from None
+                rows.append(row)
+        except csv.Error:
+            raise InputError(f"row {len(rows) + 1}: a cell is too long, or {cure}", file) from None
+    if any(len(row) > MOST_COLUMNS for row in rows):
+        raise InputError(too_large("the table"), file)
+    if separator == "|":
+        rows = [[] if re.fullmatch(r"[-:+= ]*", "".join(row)) else row for row in rows]
+    return [[_unguarded(cell) if cell[:1] in ("'", "=") else cell for cell in row] for row in rows]
+
+
+def _unguarded(cell: str) -> str:
+    if cell.startswith("'"):
+        return cell[1:] if FORMULA.match(cell) else cell
+    return cell[2:-1] if re.fullmatch(r'="[^"]*"', cell) else cell
+
+
+def _split(sheet: Sheet) -> list[Sheet]:
+    """The tables that stand beside the first, each as a sheet."""
+    at = next((i for i, row in enumerate(sheet.rows[:_ROWS_SNIFFED]) if _beside(row)), None)
+    if at is None:
+        return [sheet]
+    found = _beside(sheet.rows[at])
+    names = dict.fromkeys(name for name, _ in found.values())
+    sheets = [
+        Sheet(
+            "", [["" if c in found else x for c, x in enumerate(row)] for row in sheet.rows], sheet.separator
+        )
+    ]
+    for name in islice(names, 20):
+        columns = [c for c in found if found[c][0] == name]
+        rows: list[list[Cell]] = [*([] for _ in range(at)), [found[c][1] for c in columns]]
+        rows += ([row[c] for c in columns if c < len(row)] for row in sheet.rows[at + 1 :])
+        sheets.append(Sheet(name, rows, sheet.separator))
+    return sheets
+
+
+def _beside(row: list[Cell]) -> dict[int, tuple[str, str]]:
+    titles = {c: _BESIDE.fullmatch(text(cell)) for c, cell in enumerate(row)}
+    found = {c: (title[1].capitalize(), title[2]) for c, title in titles.items() if title}
+    return found if any(name in ("Settings", "Resources", "Risks") for name, _ in found.values()) else {}

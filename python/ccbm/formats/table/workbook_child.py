@@ -1,0 +1,42 @@
+"""The process in which `workbook.py` runs calamine: a request on stdin, the sheets on stdout."""
+
+import io
+import pickle
+import sys
+from contextlib import suppress
+
+_MEMORY_BYTES = 2 * 2**30
+
+
+def main() -> None:
+    """Any failure ends the process, and its last words on stderr tell the parent why."""
+    sys.path, data, cells_left, most_columns = pickle.load(sys.stdin.buffer)
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        with suppress(ValueError, OSError):  # a lower cap is already set, or the system has none
+            resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_BYTES, _MEMORY_BYTES))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = []
+    for about in book.sheets_metadata:
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        sheet = book.get_sheet_by_name(about.name)
+        last_row, last_column = sheet.end or (0, 0)
+        cells_left -= (last_row + 1) * (last_column + 1)
+        if cells_left < 0 or last_column >= most_columns:
+            raise MemoryError
+        rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
+        cells = [
+            [float(x) if type(x) is int else x for x in row] if row.count("") < len(row) else []
+            for row in rows
+        ]
+        sheets.append((about.name, about.visible != SheetVisibleEnum.Visible, cells))
+    pickle.dump(sheets, sys.stdout.buffer)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,149 @@
+"""Bytes to text, whatever program saved them."""
+
+import codecs
+import re
+import unicodedata
+from collections import Counter
+
+from ccbm.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark begins alike
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (b"\x84\x31\x95\x33", "gb18030"),
+)
+_SAMPLE_BYTES = 20_000
+_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\x7e\x80-\xff]{0,80}")
+_LONG_RUN = re.compile(rb"(?:[\x80-\xff]{2}[\x40-\x7e]?|[\x81-\x9f][\x40-\x7e]){2,}|[\x80-\xff]{3,}")
+_STRAY = re.compile("[\udc80-\udcff]")
+
+# The letters beyond ASCII of each language that a Latin code page serves. Earlier pages win ties.
+_WESTERN = ("äöüß", "àâçéèêëîïôùûœ", "áéíóúñü¿¡ºª", "ãõáâàçéêíóôúºª", "àèéìòù", "åäöé", "æøåé", "áéíóúýþæöð")
+_LATIN = {
+    "cp1252": _WESTERN,
+    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýžľôä", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    "cp1254": ("çğıİöşüâ",),
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
+    "cp850": _WESTERN,
+    "mac_roman": _WESTERN,
+}
+_SIGNS = "\xa0€£¥°²³×–—‘’“”„«»…•·§©®™µ±½¼Øø"
+
+# The commonest letters of each other script. Text in the right code page is mostly made of them.
+_COMMON = {
+    "cp1251": "оеаинтсрвлкмдпуяі",
+    "cp1256": "اليمونرتبةعدسفحقأ",
+    "cp1253": "αοιετσνηυρπκμλςάέίόή",
+    "cp1255": "יוהלארתבמשנעםדק",
+    "cp874": "านรอกเงมยลวดทสตะปับิ่้",
+    "koi8_r": "оеаинтсрвлкмдпуя",
+    "cp866": "оеаинтсрвлкмдпуя",
+}
+_EAST_ASIAN = ["gb18030", "cp932", "cp949", "big5"]
+
+
+def decode(data: bytes, file: str, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The text of a file, and a note if its encoding had to be guessed.
+
+    A byte-order mark decides, then `encoding`, then UTF-16 and UTF-8, then the likeliest code page.
+    Line ends are left as they are.
+
+    Examples
+    --------
+    >>> decode("Prüfung".encode("utf-16"), "tasks.csv")
+    ('Prüfung', [])
+    >>> decode("Prüfung".encode("cp1252"), "tasks.csv")[0]
+    'Prüfung'
+    """
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if stated := marked or encoding or _unmarked_utf16(data):
+        return _strictly(data, stated, file).lstrip("\ufeff"), []
+    try:
+        return data.decode("utf-8"), []
+    except UnicodeDecodeError:
+        pass
+    cure = "If names look wrong, give the encoding (--encoding)."
+    text = data.decode("utf-8", "surrogateescape")
+    strays = _STRAY.subn("", text)[1]
+    if len(text) - len(text.encode("ascii", "ignore")) > 5 * strays:
+        mended = _STRAY.sub(lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+        return mended, [f"The file is UTF-8 but for {strays} bytes, which were read as cp1252. {cure}"]
+    page = _code_page(data)
+    return data.decode(page, "replace"), [f"The file is not UTF-8, and was read as {page}. {cure}"]
+
+
+def _strictly(data: bytes, encoding: str, file: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        fault = f"line {line} is not {encoding} text; save the file as UTF-8, or give its --encoding"
+    except (LookupError, ValueError):
+        fault = f'the encoding "{encoding}" is not known; use one such as utf-8, cp1252, cp1251 or gbk'
+    raise InputError(fault, file)
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    head = data[:4000]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) < max(len(head) / 8, 4 * min(even, odd), 1):
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _code_page(data: bytes) -> str:
+    """Only the words beyond ASCII are judged: in a schedule they are too few for a detector to see."""
+    first = re.search(rb"[\x80-\xff]", data)
+    begin = max(first.start() - 20, 0) if first else 0
+    words = dict.fromkeys(_WORD.findall(data, begin, begin + 50 * _SAMPLE_BYTES))
+    sample = b" ".join(words)[:_SAMPLE_BYTES].rsplit(b" ", len(words) > 1_000)[0]
+    high = sum(byte > 127 for byte in sample)
+    latin = min(_LATIN, key=lambda page: _misfits(sample.decode(page, "replace"), _LATIN[page]))
+    in_runs = sum(byte > 127 for run in _LONG_RUN.findall(sample) for byte in run)
+    if in_runs < 0.6 * high:
+        return latin
+    shares = {page: _common_share(sample.decode(page, "replace"), common) for page, common in _COMMON.items()}
+    best = max(shares, key=lambda page: shares[page])
+    if shares[best] >= 0.62:
+        return best
+    return _east_asian(sample) or (best if shares[best] >= 0.3 else latin)
+
+
+def _misfits(text: str, alphabets: tuple[str, ...]) -> int:
+    counts = Counter(letter for letter in text if letter > "\x7f" and letter not in _SIGNS)
+    foreign = min(
+        sum(n for letter, n in counts.items() if letter not in alphabet and letter.lower() not in alphabet)
+        for alphabet in alphabets
+    )
+    inside_words = re.findall(r"(?<=[a-z])(?:[À-ÖØ-Þ]|[^\w\s\x00-\x7f’–—](?=[a-z]))", text)
+    return foreign + len(inside_words)
+
+
+def _common_share(text: str, common: str) -> float:
+    words = [word if not word[1:].isupper() or word.isupper() else "?" * len(word) for word in text.split()]
+    letters = [
+        letter in common or (i == 0 and letter.lower() in common) or 0.9 * (letter.lower() in common and up)
+        for word in words
+        for up in (word.isupper(),)
+        for i, letter in enumerate(word)
+        if letter > "\x7f" or letter == "?"
+    ]
+    return sum(letters) / max(len(letters), 1)
+
+
+def _east_asian(sample: bytes) -> str | None:
+    from charset_normalizer import from_bytes
+
+    texts = {page: sample.decode(page, "replace") for page in _EAST_ASIAN}
+    pages = [page for page, text in texts.items() if "\ufffd" not in text]
+    letters = [letter for letter in texts["cp949"] if letter > "\x7f"]
+    if "cp949" in pages and all(unicodedata.name(x, "").startswith("HANGUL SYL") for x in letters):
+        if len(letters) >= 8 and len(texts["cp949"].encode("euc_kr", "ignore")) == len(sample):
+            return "cp949"
+    if "gb18030" in pages and "\ufffd" not in sample.decode("gb2312", "replace"):
+        return "gb18030"
+    found = from_bytes(sample, cp_isolation=pages, threshold=0.5).best() if pages else None
+    return found.encoding if found else next(iter(pages), None)
