@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-import pytest
-
 import ccbm
+import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"

@@ -1,0 +1,107 @@
+"""ccbm's own files: the project file, in TOML or JSON, and the plan file."""
+
+import json
+import re
+import tomllib
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ccbm.errors import InputError
+from ccbm.files import PathLike, write_atomically
+from ccbm.formats.options import DEFAULT_SPREAD, ReadOptions
+from ccbm.formats.text import decode
+from ccbm.formats.toml_text import toml_text
+from ccbm.model import Plan, Project
+from ccbm.model.schema import plan_keys
+from ccbm.model.schema.json_text import json_text
+from ccbm.model.schema.kinds import check_version
+from ccbm.model.schema.project import project_from_dict, project_to_dict
+
+_MOST_KEY_PARTS = 100  # tomllib's time and memory grow with the square of a dotted key's parts
+_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\."""
+
+
+def read_project(data: bytes, options: ReadOptions) -> Project:
+    """The project of a project file, or the one inside a plan file."""
+    text, notes = decode(data, options.file, options.encoding)
+    is_json = re.match(r"\s*(\{|\[\s*[\]{\d])", text) or (
+        Path(options.file).suffix.lower() == ".json" and not re.search(r"(?m)^\w+ *=", text)
+    )
+    values = _from_json(text) if is_json else _from_toml(text)
+    if isinstance(values, dict) and values.get("format") == plan_keys.FORMAT:
+        check_version(values, "plan", plan_keys.VERSION)
+        values = values.get("project")
+        notes.append("The file is a plan. Only its project was read, and not its modes or its order.")
+    project = project_from_dict(
+        values,
+        spread=options.spread or DEFAULT_SPREAD,
+        capacities=options.capacities,
+        start=options.start,
+        file=options.file,
+    )
+    return replace(project, notes=(*project.notes, *notes)) if notes else project
+
+
+def read_plan(data: bytes, file: str) -> Plan:
+    """The plan of a plan file."""
+    from ccbm.model.schema.plan import plan_from_dict
+
+    is_json = data[:4096].translate(None, b"\0\xef\xbb\xbf\xff\xfe").lstrip().startswith(b"{")
+    values = _from_json(decode(data, file)[0]) if is_json else None
+    if not (isinstance(values, dict) and values.get("format") == plan_keys.FORMAT):
+        raise InputError(
+            f'this is not a plan file; if it is a project, first run: ccbm plan "{file}" -o plan.json'
+        )
+    return plan_from_dict(values)
+
+
+def write_project(project: Project, path: PathLike) -> None:
+    """Write a project file: JSON for the suffix .json, and else TOML."""
+    values = project_to_dict(project)
+    if values.get("source", {}).keys() <= {"file", "format"}:  # reading it back replaces both
+        values.pop("source", None)
+    write_atomically(path, json_text(values) if Path(path).suffix.lower() == ".json" else toml_text(values))
+
+
+def _from_json(text: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        ended = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        cure = "the file seems cut short, so save it again" if ended else "correct it"
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: this is not valid JSON ({error.msg}); {cure}") from None
+    except (RecursionError, ValueError):
+        raise _monstrous() from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table = dict(pairs)
+    if len(table) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        owner = f' of "{table["id"]}"' if isinstance(table.get("id"), str) else ""
+        raise InputError(f'the key "{key}"{owner} is given twice; keep one')
+    return table
+
+
+def _from_toml(text: str) -> Any:
+    if re.search(rf"(?m)(?:^[ \t]*+\[{{0,2}}|[{{,])(?:{_KEY_PART}){{{_MOST_KEY_PARTS}}}", text):
+        raise _monstrous()
+    try:
+        return tomllib.loads(text if "\n" in text else text.replace("\r", "\n"))
+    except tomllib.TOMLDecodeError as error:
+        what, _, place = str(error).removesuffix(")").rpartition(" (at ")
+        if place == "end of document":
+            raise InputError(
+                f"the file ends too early ({what}); it seems cut short, so save it again"
+            ) from None
+        cure = "correct it (text stands in straight quotes, and a decimal mark is a point)"
+        raise InputError(f"{place}: this is not valid TOML ({what}); {cure}") from None
+    except (RecursionError, ValueError):
+        raise _monstrous() from None
+
+
+def _monstrous() -> InputError:
+    return InputError("the file is nested too deeply or has a number of absurd length; it is no ccbm file")

@@ -1,0 +1,117 @@
+"""The plan file."""
+
+from dataclasses import fields, replace
+from math import isclose
+from typing import Any
+
+from ccbm.errors import InputError
+from ccbm.model.plan import Handoff, Phase, Plan, PlannedActivity
+from ccbm.model.project import Project
+from ccbm.model.schema.json_text import json_text
+from ccbm.model.schema.kinds import check_version, plain
+from ccbm.model.schema.plan_checks import plan_faults
+from ccbm.model.schema.plan_keys import FORMAT, PLAN, VERSION
+from ccbm.model.schema.project import project_from_dict, project_schema, project_to_dict
+from ccbm.model.simulation import Simulation
+
+_ROW_KEYS = tuple(field.name for field in fields(PlannedActivity))
+_CURE = "the plan file is damaged, so restore it or plan again"
+
+
+def plan_to_dict(plan: Plan) -> dict[str, Any]:
+    """The content of a plan file, in JSON's types."""
+    run = plan.simulation
+    special = {
+        "format": FORMAT,
+        "version": VERSION,
+        "unit": plan.project.unit,
+        "activities": [
+            {key: value for key in _ROW_KEYS if (value := getattr(row, key)) is not None}
+            for row in plan.activities
+        ],
+        "handoffs": [
+            {"from": h.giver, "to": h.receiver, "resource": h.resource, "units": h.units}
+            for h in plan.handoffs
+        ],
+        "simulation": {
+            "scenarios": run.scenarios,
+            "time_step": float(run.timeline.step),
+            "steps": run.steps,
+            "ends": run.ends,
+            "counts": run.counts,
+            "unbounded" if isinstance(run.worst, str) else "worst_step": run.worst,
+        },
+        "history": [
+            {"name": p.name, "delivery": p.delivery, "evaluations": p.evaluations, "curve": p.curve}
+            for p in plan.history
+        ],
+        "project": None,
+    }
+    values = {key: plain(special[key] if key in special else getattr(plan, key)) for key in PLAN.keys}
+    return {**values, "project": project_to_dict(plan.project)}
+
+
+def plan_to_json(plan: Plan) -> str:
+    """The text of a plan file."""
+    return json_text(plan_to_dict(plan))
+
+
+def plan_from_dict(value: Any) -> Plan:
+    """The plan that a file's values describe, checked against its own project."""
+    if not (isinstance(value, dict) and value.get("format") == FORMAT):
+        raise InputError("this is not a plan file; make one with: ccbm plan FILE -o plan.json")
+    check_version(value, "plan", VERSION)
+    faults: list[str] = []
+    values = PLAN.read(value, "", faults)
+    if faults:
+        raise InputError(faults)
+    plan = _plan(values, _project(values))
+    faults = plan_faults(plan)
+    if not faults and not isclose(plan.delivery, values["delivery"], abs_tol=1e-6):
+        faults = [f'"delivery" is {values["delivery"]:g}, and its simulation gives {plan.delivery:g}']
+    if faults:
+        raise InputError(f"{fault}; {_CURE}" for fault in faults)
+    return plan
+
+
+def plan_schema() -> dict[str, Any]:
+    """The JSON schema of a plan file."""
+    project = project_schema()
+    return {
+        "$schema": project.pop("$schema"),
+        "title": f"ccbm plan file, version {VERSION}",
+        **PLAN.schema(),
+        "$defs": {"project": project},
+    }
+
+
+def _project(values: dict[str, Any]) -> Project:
+    """The plan's project, with the step that the counts are in, however this version would choose it."""
+    try:
+        project, step = project_from_dict(values["project"]), values["simulation"]["time_step"]
+        return project if isclose(project.timeline.step, step) else replace(project, time_step=step)
+    except InputError as error:
+        raise InputError(f"project: {fault}" for fault in error.faults) from None
+
+
+def _plan(values: dict[str, Any], project: Project) -> Plan:
+    run = values["simulation"]
+    worst = run.get("worst_step", run.get("unbounded", "the plan file does not give the worst case"))
+    rows = [PlannedActivity(**{key: row.get(key) for key in _ROW_KEYS}) for row in values["activities"]]
+    return Plan(
+        project=project,
+        deterministic=values.get("deterministic", False),
+        simulation=Simulation(project.timeline, tuple(run["steps"]), tuple(run["counts"]), worst),
+        lower_bound=values.get("lower_bound"),
+        activities=tuple(sorted(rows, key=lambda row: project.index.get(row.id, 0))),
+        order=tuple(values["order"]),
+        handoffs=tuple(Handoff(h["from"], h["to"], h["resource"], h["units"]) for h in values["handoffs"]),
+        history=tuple(
+            Phase(p["name"], p["delivery"], p["evaluations"], tuple(p.get("curve", ())))
+            for p in values.get("history", ())
+        ),
+        notes=tuple(values.get("notes", ())),
+        details=values.get("details", {}),
+        ccbm_version=values.get("ccbm_version", ""),
+        **{key: values[key] for key in ("beta", "method", "policy", "seed", "status", "in_sample_delivery")},
+    )

@@ -1,0 +1,118 @@
+"""The keys of a plan file. Those that are derived are there for other programs, and are not read."""
+
+from typing import Any
+
+from ccbm import limits
+from ccbm.model.duration import is_number
+from ccbm.model.schema.kinds import (
+    BOOLEAN,
+    COUNT,
+    DATETIME,
+    DAY,
+    NUMBER,
+    TEXT,
+    WRONG,
+    Key,
+    ListOf,
+    Record,
+    Scalar,
+    choice,
+)
+from ccbm.model.schema.project_keys import DETAILS
+
+FORMAT = "ccbm-plan"
+VERSION = 1
+
+
+def _pair(value: Any) -> Any:
+    is_pair = isinstance(value, list | tuple) and len(value) == 2 and all(map(is_number, value))
+    return tuple(value) if is_pair else WRONG
+
+
+_PAIR = Scalar(
+    "a pair of numbers", {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}, _pair
+)
+_ACTIVITY = Record(
+    {
+        "id": Key(TEXT, "The activity.", True),
+        "mode": Key(TEXT, "The name of its chosen mode.", True),
+        "start": Key(NUMBER, "In the baseline.", True),
+        "finish": Key(NUMBER, "In the baseline.", True),
+        "critical": Key(BOOLEAN, "Whether it has no total float.", True),
+        "feeding_buffer": Key(NUMBER, "The free float of an activity that feeds the critical chain.", True),
+        "total_float": Key(NUMBER, "How far it can slip without moving the baseline's end.", True),
+        "start_date": Key(DATETIME, "If the project has a start date."),
+        "finish_date": Key(DATETIME, "If the project has a start date."),
+    },
+    label="id",
+    lenient=True,
+)
+_HANDOFF = Record(
+    {
+        "from": Key(TEXT, "The activity that gives.", True),
+        "to": Key(TEXT, "The activity that waits for the units.", True),
+        "resource": Key(TEXT, "A renewable resource.", True),
+        "units": Key(NUMBER, "How many pass.", True),
+    },
+    lenient=True,
+)
+_SIMULATION = Record(
+    {
+        "scenarios": Key(COUNT, "Derived: the sum of the counts."),
+        "time_step": Key(NUMBER, "The length of a step, in the project's unit.", True),
+        "steps": Key(ListOf(COUNT), "The ends that occurred, rising, in steps.", True),
+        "ends": Key(ListOf(NUMBER), "Derived: the same ends in the project's unit."),
+        "counts": Key(ListOf(COUNT), "How many scenarios had each end.", True),
+        "worst_step": Key(COUNT, "The step that no scenario can pass, if there is one."),
+        "unbounded": Key(TEXT, "Why there is no such step."),
+    },
+    lenient=True,
+)
+_PHASE = Record(
+    {
+        "name": Key(TEXT, "The method of this phase.", True),
+        "delivery": Key(NUMBER, "Its best figure, on its own scenarios.", True),
+        "evaluations": Key(COUNT, "Episodes, candidate plans or nodes.", True),
+        "curve": Key(ListOf(_PAIR), "Pairs of the evaluations so far and the delivery."),
+    },
+    lenient=True,
+)
+_PROJECT = Scalar(
+    "a project", {"$ref": "#/$defs/project"}, lambda value: value if isinstance(value, dict) else WRONG
+)
+
+PLAN = Record(
+    {
+        "format": Key(choice(FORMAT), "Says what the file is.", True),
+        "version": Key(Scalar("1", {"const": 1}, lambda v: v if v == 1 else WRONG), "Of the format.", True),
+        "ccbm_version": Key(TEXT, "The version of ccbm that made the plan."),
+        "beta": Key(NUMBER, "The confidence that was asked.", True),
+        "method": Key(TEXT, "The method that made the plan.", True),
+        "policy": Key(choice("flow", "priority"), "How the plan is executed.", True),
+        "deterministic": Key(BOOLEAN, "Whether the baseline was optimised, and not the delivery."),
+        "seed": Key(COUNT, "Of the method and of the fresh scenarios.", True),
+        "status": Key(choice("optimal", "feasible", "interrupted"), "What is known of the plan.", True),
+        "lower_bound": Key(NUMBER, "No plan delivers earlier."),
+        "unit": Key(TEXT, "Derived: the unit of all times, which count from day 0."),
+        "delivery": Key(NUMBER, "The earliest time that is met with probability beta.", True),
+        "delivery_date": Key(DAY, "Derived: its date, if the project has a start date."),
+        "delivery_interval": Key(_PAIR, "Derived: its 95% confidence interval."),
+        "interpolated_delivery": Key(NUMBER, "Derived: the delivery without its jumps by whole steps."),
+        "on_time_probability": Key(NUMBER, "Derived: the share of fresh scenarios that meet the delivery."),
+        "on_time_interval": Key(_PAIR, "Derived: its 95% confidence interval."),
+        "in_sample_delivery": Key(NUMBER, "The method's own figure.", True),
+        "baseline_duration": Key(NUMBER, "Derived: the end on likely durations."),
+        "project_buffer": Key(NUMBER, "Derived: the delivery less the baseline duration."),
+        "critical_chain": Key(ListOf(TEXT), "Derived: the critical activities, by their start."),
+        "assumptions": Key(ListOf(TEXT), "Derived: the project's assumptions and the plan's notes."),
+        "notes": Key(ListOf(TEXT), "What the method has to say."),
+        "details": Key(DETAILS, "Figures that only this method has."),
+        "activities": Key(ListOf(_ACTIVITY, limits.ACTIVITIES), "The baseline.", True),
+        "order": Key(ListOf(TEXT, limits.ACTIVITIES), "All ids, after their predecessors and givers.", True),
+        "handoffs": Key(ListOf(_HANDOFF), "Units that no handoff supplies come from the pool.", True),
+        "simulation": Key(_SIMULATION, "The ends of the fresh scenarios.", True),
+        "history": Key(ListOf(_PHASE), "The phases of the method."),
+        "project": Key(_PROJECT, "The project, as in a project file.", True),
+    },
+    lenient=True,
+)
