@@ -3,6 +3,8 @@
 
 def main() -> int:
     """Run `ccbm`, and give its exit code."""
-    from ccbm.cli.app import run
-
+    try:
+        from ccbm.cli.app import run
+    except KeyboardInterrupt:
+        return 130
     return run()

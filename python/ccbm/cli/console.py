@@ -1,14 +1,18 @@
 """What commands print. Results go to stdout, and everything else to stderr."""
 
-import json
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from time import monotonic
 from typing import Any
 
-from ccbm.engine.run import ProgressCallback
+import typer
+
+from ccbm.engine import ProgressCallback
 from ccbm.model.plan_text import printable
+from ccbm.model.schema.json_text import json_text
+from ccbm.model.schema.kinds import plain
 
 _QUIET_SECONDS = 0.5  # a shorter run needs no bar
 _PHASES = {
@@ -23,9 +27,17 @@ _PHASES = {
 }
 
 
+def write(text: str) -> None:
+    """Print a result as it is. If its reader has gone, as `head` does, the command goes on quietly."""
+    try:
+        typer.echo(text)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def show(text: str) -> None:
     """Print a result, of one line or many, without the control characters that a file may have brought."""
-    print(_lines(text))
+    write(_lines(text))
 
 
 def tell(text: str) -> None:
@@ -40,7 +52,7 @@ def warn(text: str) -> None:
 
 def print_json(value: Any) -> None:
     """Print JSON in ASCII, which every console and pipe carries unchanged."""
-    print(json.dumps(value, indent=2))
+    write(json_text(plain(value)).rstrip())
 
 
 @contextmanager

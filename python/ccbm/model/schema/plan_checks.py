@@ -110,4 +110,4 @@ def _flows(plan: Plan) -> Iterator[str]:
     if plan.policy == "flow" and plan.method != "as-is":
         for name, capacity in capacities.items():
             if pool[name] > capacity * (1 + _SLACK) + _SLACK:
-                yield f'the handoffs of "{name}" leave {pool[name]:g} units to come from a pool of {capacity:g}'
+                yield f'the handoffs leave {pool[name]:g} of "{name}" to come from a pool of {capacity:g}'

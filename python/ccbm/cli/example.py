@@ -1,0 +1,46 @@
+"""`ccbm example`."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ccbm.cli import console, options
+from ccbm.errors import InputError, suggestion
+from ccbm.files import check_writable, write_atomically
+from ccbm.formats import read, write_project
+
+_FOLDER = Path(__file__).parent.parent / "examples"
+_EXAMPLES = {
+    "radar": "the paper's example: five activities with two modes each",
+    "clinic": "a building project with modes, crews, risks and a cost budget",
+}
+
+
+def command(
+    name: Annotated[str | None, Argument(metavar="NAME", help=f"{' or '.join(_EXAMPLES)}.")] = None,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="By default NAME.xlsx. Also .csv, .toml or .json."),
+    ] = None,
+    force: options.Force = False,
+) -> None:
+    """Write an example project to start from. Without a name, list the examples."""
+    if name is None:
+        console.show("\n".join(f"{name:<8}{about}" for name, about in _EXAMPLES.items()))
+        console.tell("Write one with: ccbm example NAME")
+        return
+    if (name := name.lower()) not in _EXAMPLES:
+        cure = f"use {' or '.join(_EXAMPLES)}"
+        raise InputError(f'there is no example "{name}"{suggestion(name, _EXAMPLES)}; {cure}')
+    source, output = _FOLDER / f"{name}.toml", output or Path(f"{name}.xlsx")
+    check_writable(output)
+    if os.path.lexists(output) and not force:
+        raise InputError("the file exists; give -o another name, or replace it with --force", str(output))
+    if output.suffix.lower() == ".toml":
+        write_atomically(output, source.read_bytes())  # with its comments
+    else:
+        write_project(read(source), output)
+    typed = f'"{output}"' if " " in str(output) else output
+    console.show(f"Wrote {output}. Change it as you like, and then run: ccbm plan {typed}")

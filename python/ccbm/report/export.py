@@ -1,0 +1,62 @@
+"""Writing a plan in the format that a suffix names."""
+
+from pathlib import Path
+
+from ccbm.errors import InputError, suggestion
+from ccbm.files import PathLike, check_writable
+from ccbm.model import Moment, Plan
+
+SUFFIXES = (".json", ".html", ".png", ".svg", ".pdf", ".csv", ".xlsx", ".xml")
+
+
+def check_output(path: PathLike) -> None:
+    """Refuse a path that `export` could not write, before any work is spent on the plan."""
+    check_writable(path)
+    suffix = Path(path).suffix
+    if suffix.lower() not in SUFFIXES:
+        what = f'as "{suffix}"{suggestion(suffix, SUFFIXES)}' if suffix else "without a suffix"
+        raise InputError(f"a plan cannot be written {what}; use one of {', '.join(SUFFIXES)}", str(path))
+
+
+def export(plan: Plan, path: PathLike, *, deadline: Moment | None = None) -> None:
+    """Write a plan, in the format of the suffix.
+
+    Parameters
+    ----------
+    path
+        .json is the plan file, .html the report, .png, .svg and .pdf a figure, .csv and .xlsx a table,
+        and .xml a schedule for MS Project.
+    deadline
+        A date or a time, whose chance the report gives.
+
+    Examples
+    --------
+    >>> import ccbm, pathlib, tempfile
+    >>> plan = ccbm.train(ccbm.Project([ccbm.Activity("A", [ccbm.Mode((2, 4, 9))])]))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     export(plan, file := pathlib.Path(folder, "plan.json"))
+    ...     ccbm.load_plan(file) == plan
+    True
+    """
+    if not isinstance(plan, Plan):
+        raise InputError(f"export takes a plan, not {type(plan).__name__}; get one from train or load_plan")
+    check_output(path)
+    match Path(path).suffix.lower():
+        case ".json":
+            plan.save(path)
+        case ".html":
+            from ccbm.report.html import write_report
+
+            write_report(plan, path, deadline=deadline)
+        case ".csv" | ".xlsx":
+            from ccbm.formats import table
+
+            table.write_plan(plan, path)
+        case ".xml":
+            from ccbm.formats import mspdi
+
+            mspdi.write_plan(plan, path)
+        case _:
+            from ccbm.report.figures import write_figure
+
+            write_figure(plan, path)

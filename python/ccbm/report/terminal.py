@@ -1,0 +1,85 @@
+"""A plan in the terminal: the answer, its figures, the activities, a Gantt chart, and the assumptions."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from ccbm.model import Moment, Plan, plan_text
+from ccbm.model.plan_text import Fact, chance, length, number
+from ccbm.model.text_table import table_lines
+from ccbm.report.terminal_gantt import gantt_lines
+from ccbm.report.terminal_screen import Screen
+
+_LABEL_CELLS = 16
+_MOST_HANDOFFS = 10
+_MOST_IN_ORDER = 60
+_WHOLE_PLAN = "-o plan.xlsx or -o report.html gives the whole plan."
+
+
+def plan_report(plan: Plan, screen: Screen, more: Sequence[Fact] = ()) -> str:
+    """The whole text. `more` comes before the plan's own figures."""
+    rows, remark = plan_text.shown_rows(plan)
+    columns = [c._replace(cells=[*map(screen.text, c.cells)]) for c in plan_text.columns(plan, rows)]
+    header, *table = table_lines(columns, screen.width)
+    sections = [
+        [screen.styled(line, "bold") for line in screen.paragraph(plan_text.headline(plan))],
+        [line for fact in (*more, *plan_text.facts(plan)) for line in _fact(*fact, screen)],
+        [screen.styled(header, "bold"), *table, *screen.paragraph(remark and f"{remark} {_WHOLE_PLAN}")],
+        gantt_lines(plan, rows, screen),
+        _priorities(plan, screen) if plan.policy == "priority" else _handoffs(plan, screen),
+        _listed("Assumptions", plan_text.assumptions(plan), screen),
+    ]
+    return "\n\n".join("\n".join(lines) for lines in sections if lines)
+
+
+def deadline_fact(plan: Plan, deadline: Moment) -> Fact:
+    """The chance of meeting a deadline."""
+    when = f"by {deadline}" if isinstance(deadline, date) else f"within {length(deadline, plan.project.unit)}"
+    return "Deadline", f"the chance of delivering {when} is {chance(plan.simulation.probability(deadline))}"
+
+
+def as_is_fact(plan: Plan, as_is: Plan) -> Fact:
+    """The date of the file's own schedule, at the same confidence."""
+    unit, gain = plan.project.unit, as_is.delivery - plan.delivery
+    when = f"by {as_is.delivery_date}" if as_is.delivery_date else f"within {length(as_is.delivery, unit)}"
+    change = f"{length(abs(gain), unit)} {'earlier' if gain > 0 else 'later'}" if gain else "no earlier"
+    return "As it stands", " ".join(
+        (f"the file's own schedule delivers {when}; this plan is {change}.", *as_is.notes)
+    )
+
+
+def _fact(label: str, text: str, screen: Screen) -> list[str]:
+    if screen.width < 3 * _LABEL_CELLS:
+        return [label, *screen.paragraph(text, "  ")]
+    return screen.paragraph(text, label.ljust(_LABEL_CELLS))
+
+
+def _listed(title: str, items: Sequence[str], screen: Screen) -> list[str]:
+    heading = [screen.styled(line, "bold") for line in screen.paragraph(title)]
+    return [*heading, *(line for item in items for line in screen.paragraph(item, "- "))]
+
+
+def _handoffs(plan: Plan, screen: Screen) -> list[str]:
+    """The handoffs that no link makes plain, those that fix a start in the baseline first."""
+    linked = {(k.predecessor, k.successor) for k in plan.project.links if k.type == "FS" and k.lag >= 0}
+    passed: dict[tuple[str, str], list[str]] = {}
+    for h in plan.handoffs:
+        if (h.giver, h.receiver) not in linked:
+            passed.setdefault((h.giver, h.receiver), []).append(f"{h.resource}: {number(h.units)}")
+
+    def urgency(pair: tuple[str, str]) -> tuple[bool, float]:
+        giver, receiver = map(plan.activity, pair)
+        return giver.finish < receiver.start, receiver.start
+
+    shown = sorted(passed, key=urgency)[:_MOST_HANDOFFS]
+    items = [
+        f"{receiver} waits for {giver} ({', '.join(passed[giver, receiver])})" for giver, receiver in shown
+    ]
+    if len(passed) > len(shown):
+        items.append(f"and {len(passed) - len(shown):,} more: {_WHOLE_PLAN}")
+    return _listed("Handoffs beyond the links", items, screen) if items else []
+
+
+def _priorities(plan: Plan, screen: Screen) -> list[str]:
+    more = f" and {len(plan.order) - _MOST_IN_ORDER:,} more" if len(plan.order) > _MOST_IN_ORDER else ""
+    rule = "At the start and at every finish, go down this list and start whatever is ready and fits"
+    return _listed("Priorities", [f"{rule}: {', '.join(plan.order[:_MOST_IN_ORDER])}{more}."], screen)
