@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-import ccbm
 import pytest
+
+import ccbm
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"

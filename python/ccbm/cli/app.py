@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-import ccbm
 from ccbm.cli import console
+from ccbm.engine import VERSION
 from ccbm.errors import CcbmError, InfeasibleError
 
 COMMANDS = ("plan", "check", "example", "report", "trade-offs", "estimates", "track", "experiment")
@@ -49,7 +49,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 def _show_version(asked: bool) -> None:
     if asked:
-        console.show(f"ccbm {ccbm.__version__}")
+        console.show(f"ccbm {VERSION}")
         raise typer.Exit
 
 

@@ -1,0 +1,77 @@
+# Each target sets up what it needs in .venv. The machine needs Python 3.11 or later, and Rust.
+
+export PATH := $(if $(PATH),$(PATH),/usr/local/bin:/usr/bin:/bin):$(shell echo ~)/.cargo/bin
+PYTHON ?= $(shell PATH="$(PATH)"; for p in python3 python3.11 python3.12 python3.13 python3.14 python; do \
+	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
+
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+CORE := python/ccbm/_core.abi3.so
+RUST := Cargo.toml $(wildcard Cargo.lock) $(shell find rust -name '*.rs' -o -name Cargo.toml)
+CARGO := PYO3_PYTHON="$(CURDIR)/$(BIN)/python" cargo
+PORTABLE := $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux2014)
+
+.PHONY: help demo test lint bench wheel check-wheel check-install picture snapshots clean
+
+help: ## List the targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1 /p' Makefile | while read -r name what; do printf '%-15s%s\n' "$$name" "$$what"; done
+
+demo: $(CORE) ## Plan the examples, and write build/report.html
+	$(BIN)/ccbm plan examples/radar.toml
+	@mkdir -p build
+	$(BIN)/ccbm plan examples/clinic.toml -o build/report.html
+
+test: $(CORE) .venv/.test ## Run the Rust and the Python tests
+	$(CARGO) test
+	@bash .ci/find-browser $(BIN)/python
+	$(BIN)/pytest
+
+lint: $(CORE) .venv/.test .venv/.lint ## Check format, lints, types and the direction of imports
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --workspace --all-targets -- -D warnings
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(CORE) .venv/.bench ## Measure speed, start-up and scale
+	$(CARGO) bench
+	$(BIN)/python benches/speed.py
+	$(BIN)/python benches/startup.py
+	$(BIN)/python benches/scale.py
+
+wheel: .venv/.wheel ## Build an abi3 wheel (manylinux on Linux) and an sdist into dist/
+	rm -rf dist
+	PATH="$(CURDIR)/$(BIN):$$PATH" maturin build --release $(PORTABLE) --out dist
+	$(BIN)/maturin sdist --out dist
+
+check-wheel: wheel ## Install the wheel without Rust, and run the README's example
+	$(BIN)/python .ci/check_install.py wheel
+
+check-install: wheel ## The same from the sdist, and from the last commit by a git URL
+	$(BIN)/python .ci/check_install.py sdist git
+
+picture: $(CORE) ## Draw the README's picture again
+	$(BIN)/ccbm plan examples/clinic.toml -o docs/images/plan.png
+
+snapshots: $(CORE) .venv/.test ## Write the published schemas and the snapshot of the public interface again
+	$(BIN)/python -m tests.snapshots
+
+clean: ## Remove all that the other targets made
+	rm -rf .venv target build dist $(CORE)
+
+.venv/.created:
+	@test -n "$(PYTHON)" || { echo "ccbm needs Python 3.11 or later. Name it: make PYTHON=/path/to/python"; exit 1; }
+	$(PYTHON) -m venv .venv
+	$(PIP) 'pip>=25.1'
+	@touch $@
+
+.venv/.%: pyproject.toml .venv/.created
+	$(PIP) --group $*
+	@touch $@
+
+$(CORE): $(RUST) pyproject.toml .venv/.created
+	@command -v cargo >/dev/null || { echo "ccbm needs Rust to build. Install it from https://rustup.rs"; exit 1; }
+	@echo "Building ccbm. The first time, this takes a few minutes."
+	$(PIP) --editable .
+	@touch $@

@@ -1,0 +1,77 @@
+"""What is released, as data. `make snapshots` writes it to the files that the tests compare it with."""
+
+import dataclasses
+import inspect
+import json
+from functools import cached_property
+
+import ccbm
+import ccbm.experiment
+from ccbm.cli.app import build
+from ccbm.model.schema.plan import plan_schema
+from ccbm.model.schema.project import project_schema
+from tests.support import ROOT
+
+INTERFACE = ROOT / "tests" / "fixtures" / "interface.json"
+SCHEMAS = {
+    ROOT / "schemas" / "project-1.json": project_schema,
+    ROOT / "schemas" / "plan-1.json": plan_schema,
+}
+
+
+def parameters(function):
+    """Each parameter as `name`, `name=default` or `*name=default` (keyword only)."""
+    found = []
+    for p in inspect.signature(function).parameters.values():
+        prefix = {p.KEYWORD_ONLY: "*", p.VAR_KEYWORD: "**", p.VAR_POSITIONAL: "..."}.get(p.kind, "")
+        if p.name not in ("self", "cls"):
+            found.append(prefix + p.name + ("" if p.default is p.empty else f"={p.default!r}"))
+    return found
+
+
+def members(name, value):
+    """A public object and its public members, each with its parameters if it can be called."""
+    found = {name: parameters(value) if inspect.isfunction(value) else []}
+    if inspect.isclass(value):
+        if inspect.isfunction(value.__init__):
+            found[name] = parameters(value.__init__)
+        if dataclasses.is_dataclass(value):
+            found |= {f"{name}.{f.name}": [] for f in dataclasses.fields(value) if f.name[0] != "_"}
+        for key, member in vars(value).items():
+            if key[0] != "_" and isinstance(member, property | cached_property):
+                found[f"{name}.{key}"] = []
+            elif key[0] != "_" and (inspect.isfunction(member) or isinstance(member, classmethod)):
+                found[f"{name}.{key}"] = parameters(getattr(value, key))
+    return found
+
+
+def python_interface():
+    found = {}
+    for module in (ccbm, ccbm.experiment):
+        for name in getattr(module, "__all__", ()):
+            found |= members(f"{module.__name__}.{name}", getattr(module, name))
+    return dict(sorted(found.items()))
+
+
+def command_interface():
+    """Each command's arguments in order, and each flag with the number of its values and its default."""
+    root, found = build(), {}
+    for name, command in {"": root, **root.commands}.items():
+        found[f"ccbm {name}".strip()] = [
+            (f"*{flag}/{0 if p.is_flag else p.nargs}" if flag[0] == "-" else p.metavar or flag)
+            + ("" if p.required else f"={p.default!r}")
+            for p in command.params
+            for flag in (*p.opts, *p.secondary_opts)
+        ]
+    return found
+
+
+def interface():
+    return python_interface() | command_interface()
+
+
+if __name__ == "__main__":
+    for path, schema in SCHEMAS.items():
+        path.write_text(json.dumps(schema(), indent=1) + "\n")
+    lines = (f" {json.dumps(name)}: {json.dumps(value)}" for name, value in interface().items())
+    INTERFACE.write_text("{\n" + ",\n".join(lines) + "\n}\n")
