@@ -1,0 +1,201 @@
+"""A progress report, checked against the plan and written into its project."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date, datetime
+
+from ccbm.engine.progress import status_step
+from ccbm.errors import InputError, suggestion
+from ccbm.formats.progress_report import Entry, Report, shown
+from ccbm.model import Activity, Duration, Mode, Moment, Plan, Progress, Project
+from ccbm.model.duration import is_amount
+from ccbm.model.project import abridged
+from ccbm.model.timeline import tidy
+
+_MOST_HINTS = 20  # a hint compares an id with all the others
+
+_NO_START = "These have an actual finish and no actual start, and are taken to have lasted as planned"
+_NO_FINISH = "These have no work left and no actual finish, and are taken to finish at the status date"
+_EARLY = "These began before the project's start, and count from there"
+_IDLE_REMAINING = "These have not started, so the plan's estimates stand and their remaining is ignored"
+_IDLE_MODE = "These have not started, so the plan's modes stand and the table's are ignored"
+_LEFT_OVER = "These have an actual finish, so the work said to be left of them is ignored"
+
+
+def with_actuals(plan: Plan, project: Project, report: Report, as_of: Moment) -> tuple[Project, list[str]]:
+    """The plan's `project` as it stands at `as_of`, and what was assumed on the way."""
+    _check_status(project, as_of)
+    writer = _Writer(plan, project, as_of)
+    if faults := [*report.faults, *writer.faults(report)]:
+        raise InputError(faults, report.file)
+    entries = {entry.id: entry for entry in report.entries}
+    activities = [writer.activity(a, entries.get(a.id) or Entry(a.id)) for a in project.activities]
+    # The plan's own step, so that durations are rounded as they were when the promise was made.
+    step = float(plan.project.timeline.step)
+    updated = replace(project, activities=tuple(activities), status_date=as_of, time_step=step)
+    return updated, [f"{note}: {abridged(ids)}." for note, ids in writer.noted.items() if ids]
+
+
+def _check_status(project: Project, as_of: Moment) -> None:
+    if isinstance(as_of, date) and project.start is None:
+        raise InputError(
+            f"the status date {shown(as_of)} is a date, but the plan has no start date; "
+            "give a day number, or plan with --start"
+        )
+    if not (isinstance(as_of, date) or (is_amount(as_of) and as_of <= 1e9)):
+        raise InputError(f"the status date {as_of!r} is neither a date nor a number from 0 to 1e9; give one")
+    own = project.status_date
+    if own is not None and project.timeline.steps(as_of, finish=type(as_of) is date) < status_step(project):
+        raise InputError(
+            f"the status date {shown(as_of)} is before {shown(own)}, up to which the plan already "
+            "holds progress; give a later one"
+        )
+
+
+class _Writer:
+    def __init__(self, plan: Plan, project: Project, as_of: Moment) -> None:
+        self.plan, self.project, self.as_of = plan, project, as_of
+        self.timeline = plan.project.timeline
+        self.now = self.timeline.steps(as_of, finish=type(as_of) is date)
+        self.noted: dict[str, list[str]] = defaultdict(list)
+
+    def faults(self, report: Report) -> Iterator[str]:
+        seen: dict[str, Entry] = {}
+        hints = _MOST_HINTS
+        for entry in report.entries:
+            at = f"{entry.place}: " if entry.place else ""
+            if entry.id not in self.project.index:
+                hints -= 1
+                hint = suggestion(entry.id, self.project.index) if hints >= 0 else ""
+                yield f'{at}activity "{entry.id}" is not in the plan{hint}; correct the id, or remove the row'
+            elif (first := seen.setdefault(entry.id, entry)) != entry:
+                yield f'{at}activity "{entry.id}" is also at {first.place}, with other progress; keep one'
+            else:
+                yield from (f'{at}activity "{entry.id}": {fault}' for fault in self.entry_faults(entry))
+
+    def entry_faults(self, entry: Entry) -> Iterator[str]:
+        activity, start, finish = self.project.activity(entry.id), entry.start, entry.finish
+        if self.project.start is None and any(isinstance(moment, date) for moment in (start, finish)):
+            yield "it has dates, but the plan has no start date; give day numbers, or plan with --start"
+            return
+        for what, moment in (("start", start), ("finish", finish)):
+            if moment is not None and self.before(self.as_of, moment, later_is_finish=what == "finish"):
+                yield (
+                    f"its actual {what} {shown(moment)} is after the status date {shown(self.as_of)}; "
+                    "correct it, or give a later --as-of"
+                )
+        if start is None and activity.progress:
+            start = activity.progress.start
+        if start is not None and finish is not None and self.before(finish, start, later_is_finish=False):
+            yield f"its actual finish {shown(finish)} is before its actual start {shown(start)}; correct one"
+        if start is None and finish is None and entry.done:
+            yield f"it is {entry.done:.0%} complete and has no actual start; give one"
+        if entry.mode is not None and _mode_named(activity, entry.mode) is None:
+            names = [mode.name for mode in activity.modes]
+            hint = suggestion(entry.mode, names)
+            yield f'it has no mode "{entry.mode}"{hint}; use one of {abridged(names)}'
+        if isinstance(entry.remaining, tuple) and (fault := Duration(*entry.remaining).fault()):
+            yield f"its remaining work: {fault}"
+
+    def before(self, one: Moment, later: Moment, later_is_finish: bool) -> bool:
+        """Whether `one`, which ends something, is surely before `later`."""
+        if isinstance(one, datetime) and isinstance(later, datetime):
+            return one < later
+        if isinstance(one, date) and isinstance(later, date):
+            return _day(one) < _day(later)
+        if not isinstance(one, date) and not isinstance(later, date):
+            return one < later - 1e-9
+        steps = self.timeline.steps
+        if type(later) is date and later_is_finish:  # it may have finished at any time of that day
+            return steps(one, finish=True) <= steps(later) < steps(later, finish=True)
+        return steps(one, finish=True) < steps(later, finish=not isinstance(later, date))
+
+    def activity(self, activity: Activity, entry: Entry) -> Activity:
+        known, planned = activity.progress, _mode_named(activity, self.plan.activity(activity.id).mode)
+        mode = (entry.mode and _mode_named(activity, entry.mode)) or planned
+        assert mode is not None
+        if known is None and entry.start is None and entry.finish is None:
+            if entry.remaining and entry.remaining != mode.duration.likely:
+                self.noted[_IDLE_REMAINING].append(activity.id)
+            if mode is not planned:
+                self.noted[_IDLE_MODE].append(activity.id)
+            return activity
+        modes = (mode, *(other for other in activity.modes if other is not mode))
+        return replace(activity, modes=modes, progress=self.progress(activity, mode, entry))
+
+    def progress(self, activity: Activity, mode: Mode, entry: Entry) -> Progress:
+        known, start, finish = activity.progress, entry.start, entry.finish
+        estimated = entry.remaining is not None or bool(entry.done)
+        nothing_left = entry.remaining == 0 or (entry.remaining is None and entry.done == 1)
+        if finish is None and known and (nothing_left or not estimated):
+            finish = known.finish
+        if finish is None and nothing_left:
+            finish = start if mode.duration.pessimistic == 0 and start is not None else self.as_of
+            self.noted[_NO_FINISH] += [activity.id] * (mode.duration.pessimistic > 0)
+        elif entry.finish is not None and estimated and not nothing_left:
+            self.noted[_LEFT_OVER].append(activity.id)
+        if finish is not None and self.timeline.steps(finish, finish=True) > self.now:
+            finish = self.as_of  # on the day of a status date that has a time
+        if start is None:
+            start = known.start if known else self.start_before(activity, mode, finish)
+        elif isinstance(start, date) and self.project.start and _day(start) < _day(self.project.start):
+            self.noted[_EARLY] += [activity.id] * (known is None)
+        if finish is not None:
+            return Progress(start, finish)
+        if estimated:
+            return Progress(start, None, self.remaining(activity, mode, entry, start), entry.resume)
+        if known and known.finish is None:
+            return replace(known, start=start, resume=self.counted_from(known))
+        return Progress(start, resume=entry.resume)
+
+    def start_before(self, activity: Activity, mode: Mode, finish: Moment | None) -> Moment:
+        assert finish is not None
+        if mode.duration.pessimistic > 0:
+            self.noted[_NO_START].append(activity.id)
+        end = self.timeline.time(self.timeline.steps(finish, finish=True))
+        return tidy(max(end - mode.duration.likely, 0))
+
+    def counted_from(self, known: Progress) -> Moment | None:
+        """When the estimate that the plan holds of a running activity was made."""
+        then = status_step(self.project)
+        revised = self.project is not self.plan.project  # then an earlier resume marks an older estimate
+        paused = known.resume is not None and (revised or self.timeline.steps(known.resume) > then)
+        if known.remaining is None or paused:
+            return known.resume
+        return self.timeline.date(then, finish=True) or self.timeline.time(then)
+
+    def remaining(self, activity: Activity, mode: Mode, entry: Entry, start: Moment) -> Duration:
+        if isinstance(entry.remaining, tuple):
+            return Duration(*entry.remaining)
+        left = entry.remaining
+        if left is None:
+            # The estimate and the pace so far, the pace counting for as much as is done.
+            timeline, pattern = self.timeline, self.timeline.pattern(activity.calendar)
+            now, then = (timeline.working_steps(t, pattern) for t in (self.now, timeline.steps(start)))
+            gone = max(now - then, 0) / timeline.length(1, activity.calendar)
+            undone = 1 - (entry.done or 0)
+            left = undone * (gone + undone * mode.duration.likely)
+        one_step = 1 / self.timeline.length(1, activity.calendar)  # unfinished work takes some time
+        return _scaled(mode.duration, max(left, one_step))
+
+
+def _scaled(duration: Duration, likely: float) -> Duration:
+    """An estimate of `likely` that is as uncertain, in proportion, as `duration`."""
+    if duration.likely == 0 or duration.is_certain:
+        return Duration.fixed(likely)
+    low, middle, high, *values = (
+        round(point * likely / duration.likely, 9)
+        for point in (duration.optimistic, duration.likely, duration.pessimistic, *duration.values)
+    )
+    return replace(duration, optimistic=low, likely=middle, pessimistic=high, values=tuple(values))
+
+
+def _mode_named(activity: Activity, name: str) -> Mode | None:
+    exact = (mode for mode in activity.modes if mode.name == name)
+    alike = (mode for mode in activity.modes if mode.name.strip().casefold() == name.strip().casefold())
+    return next(exact, None) or next(alike, None)
+
+
+def _day(moment: date) -> date:
+    return moment.date() if isinstance(moment, datetime) else moment

@@ -1,0 +1,78 @@
+"""What to start and what to watch, and how the feeding buffers stand."""
+
+from collections.abc import Collection, Sequence
+
+from ccbm.analysis.tracking.status import FeedingBuffer, TrackedActivity
+from ccbm.engine import Engine, Policy
+from ccbm.engine.engine import Tallies
+from ccbm.engine.progress import status_step
+from ccbm.engine.shapes import NO_TIME
+from ccbm.model import Plan, PlannedActivity
+from ccbm.model.timeline import tidy
+
+_DRIVERS = 5
+_LEAST_CORRELATION = 0.1
+_OFTEN_CRITICAL = 0.5
+
+
+def tracked_activities(
+    engine: Engine, policy: Policy, projected: Sequence[PlannedActivity], tallies: Tallies
+) -> tuple[TrackedActivity, ...]:
+    """Each activity's state and projected times."""
+    project, timeline = engine.project, engine.project.timeline
+    starts, now = engine.baseline(policy).starts, status_step(project)
+    # What waits for unstarted work is not ready, though a likely duration of 0 puts it at the status date.
+    links = (k for k in engine.data.links if k.lag >= 0 and not (k.from_start or k.to_finish))
+    after = [(link.predecessor, link.successor) for link in links]
+    after += [(i, j) for i, j, _, _ in policy.handoffs]
+    blocked = {j for i, j in after if engine.data.activities[i].modes[policy.modes[i]].shape != NO_TIME}
+    rows = []
+    for j, (activity, row) in enumerate(zip(project.activities, projected, strict=True)):
+        if activity.progress:
+            state = "running" if activity.progress.finish is None else "finished"
+        else:
+            calendar = engine.data.activities[j].calendar
+            due = timeline.working_steps(starts[j], calendar) <= timeline.working_steps(now, calendar)
+            state = "ready" if due and j not in blocked else "waiting"
+        criticality = 0 if state == "finished" else round(tallies.criticality[j], 4)
+        rows.append(
+            TrackedActivity(
+                row.id, state, row.mode, row.start, row.finish, row.start_date, row.finish_date, criticality
+            )
+        )
+    return tuple(rows)
+
+
+def start_next(activities: Sequence[TrackedActivity]) -> tuple[str, ...]:
+    """What is ready or else what starts first, the most critical first."""
+    chosen = [activity for activity in activities if activity.state == "ready"]
+    if not chosen:
+        first = min((a.start for a in activities if a.state == "waiting"), default=None)
+        chosen = [a for a in activities if a.state == "waiting" and a.start == first]
+    return tuple(activity.id for activity in sorted(chosen, key=lambda activity: -activity.criticality))
+
+
+def watch(
+    activities: Sequence[TrackedActivity], tallies: Tallies, overdue: Collection[str]
+) -> tuple[str, ...]:
+    """What is overdue, what is running and often critical, and the few durations that move the end most."""
+    open = [j for j, activity in enumerate(activities) if activity.state != "finished"]
+    drivers = sorted(open, key=lambda j: -tallies.correlation[j])[:_DRIVERS]
+    late = set(overdue)
+    chosen = [
+        activities[j]
+        for j in open
+        if activities[j].id in late
+        or (j in drivers and tallies.correlation[j] >= _LEAST_CORRELATION)
+        or (activities[j].state == "running" and activities[j].criticality >= _OFTEN_CRITICAL)
+    ]
+    return tuple(a.id for a in sorted(chosen, key=lambda a: (a.id not in late, a.start, -a.criticality)))
+
+
+def feeding_buffers(plan: Plan, projected: Sequence[PlannedActivity]) -> tuple[FeedingBuffer, ...]:
+    """The delay of each activity that has a feeding buffer, as a share of that buffer."""
+    return tuple(
+        FeedingBuffer(old.id, old.feeding_buffer, tidy((now.finish - old.finish) / old.feeding_buffer))
+        for old, now in zip(plan.activities, projected, strict=True)
+        if old.feeding_buffer > 0
+    )

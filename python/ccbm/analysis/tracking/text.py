@@ -1,0 +1,163 @@
+"""A status in words."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from ccbm.analysis.tracking.history import Promise, Update
+from ccbm.analysis.tracking.replan import Change, Replan
+from ccbm.analysis.tracking.status import Status
+from ccbm.formats.progress_report import shown
+from ccbm.model import Project, plan_text
+
+_MOST_LINES = 10
+_LONGEST_NAME = 50
+
+
+def as_text(status: Status) -> str:
+    """What `ccbm track` prints, without the warnings."""
+    return "\n".join(map(plan_text.printable, _lines(status)))
+
+
+def when(project: Project, time: float, day: date | None) -> str:
+    """A time as a date if it has one, and else such as "day 18"."""
+    return f"{day:%a %Y-%m-%d}" if day else f"{project.unit} {round(time, 2):.12g}"
+
+
+def status_date(project: Project, update: Update) -> str:
+    """The status date, as it was given."""
+    moment = update.status_date
+    return shown(moment) if isinstance(moment, date) else when(project, moment, None)
+
+
+def length(project: Project, amount: float) -> str:
+    """Such as "3 days"."""
+    return f"{round(amount, 2):.12g} {project.unit}{'' if amount == 1 else 's'}"
+
+
+def chance(update: Update) -> str:
+    """The chance of being on time, which looks certain only once the work is over."""
+    probability = update.on_time_probability
+    over = update.chain_done == 1 and probability in (0, 1)
+    return f"{probability:.0%}" if over else plan_text.chance(probability)
+
+
+def buffer_use(project: Project, promise: Promise, update: Update) -> str:
+    """The use of the project buffer."""
+    delay = update.projected_finish - promise.baseline_duration
+    if update.buffer_used is None or delay < 0:
+        lead = "the plan has none" if update.buffer_used is None else "none"
+        return f"{lead}; {length(project, abs(delay))} {'ahead of' if delay < 0 else 'behind'} the baseline"
+    return f"{update.buffer_used:.0%} ({round(delay, 2):.12g} of {length(project, promise.buffer)})"
+
+
+def _lines(status: Status) -> Iterator[str]:
+    project, promise, update = status.plan.project, status.history.promise, status.update
+    promised = when(project, promise.delivery, promise.delivery_date)
+    yield (
+        f"{project.name or 'The project'}, as of {status_date(project, update)}: "
+        f"{chance(update)} chance of finishing by {promised} ({update.zone})"
+    )
+    yield ""
+    slip = update.delivery - promise.delivery
+    against = (
+        f"{length(project, abs(slip))} {'after' if slip > 0 else 'before'} the promise"
+        if slip
+        else "as promised"
+    )
+    finished = sum(activity.state == "finished" for activity in status.activities)
+    for label, value in (
+        (
+            f"Delivery at {promise.beta * 100:g}%",
+            f"{when(project, update.delivery, update.delivery_date)}, {against}",
+        ),
+        (
+            "Chain done",
+            f"{update.chain_done:.0%} ({finished} of {len(status.activities)} activities finished)",
+        ),
+        ("Project buffer used", buffer_use(project, promise, update)),
+    ):
+        yield f"  {label:<21}{value}"
+    used = sorted(status.feeding_buffers, key=lambda buffer: -buffer.used)
+    yield from _block(
+        "Feeding buffers used",
+        [f"{_named(project, b.id)}: {max(b.used, 0):.0%} of {length(project, b.size)}" for b in used],
+    )
+    upcoming = [status.activity(id) for id in status.start_next]
+    if upcoming:
+        first = upcoming[0]
+        title = (
+            "Start now"
+            if first.state == "ready"
+            else f"Start next, {when(project, first.start, first.start_date)}"
+        )
+        yield from _block(title, [_named(project, a.id, a.mode) for a in upcoming])
+    yield from _block("Watch", [_watched(status, id) for id in status.watch])
+    yield from _block(
+        "Out of order",
+        [
+            f"{_named(project, o.id)} went ahead of {_named(project, o.before)}"
+            + (", whose resources it was to take" if o.reason == "handoff" else "")
+            for o in status.out_of_order
+        ],
+    )
+    if status.replan:
+        yield from _replan(project, status.replan, update)
+
+
+def _watched(status: Status, id: str) -> str:
+    activity, project = status.activity(id), status.plan.project
+    state = (
+        "running"
+        if activity.state == "running"
+        else f"starts {when(project, activity.start, activity.start_date)}"
+    )
+    if id in status.overdue:
+        state = "overdue, past its pessimistic duration"
+    return f"{_named(project, id)}: {state}, critical in {activity.criticality:.0%} of scenarios"
+
+
+def _replan(project: Project, replan: Replan, kept: Update) -> Iterator[str]:
+    yield ""
+    if not replan.adopted:
+        yield "Replanning wins nothing, so the plan stays."
+    else:
+        verb = "wins" if replan.days_won >= 0 else "costs"
+        yield (
+            f"Replanning {verb} {length(project, abs(replan.days_won))}: "
+            f"delivery {when(project, replan.delivery, replan.delivery_date)}, and the chance of keeping the "
+            f"promise goes from {chance(kept)} to {chance(replan.history.updates[-1])}."
+        )
+    yield from replan.notes
+    decided = [c for c in replan.changes if c.old_mode != c.new_mode or c.waits_for]
+    moved = [c for c in replan.changes if c.old_mode == c.new_mode and not c.waits_for]
+    yield from _block(
+        "What changes", [_change(replan, change) for change in decided + moved], 2 * _MOST_LINES
+    )
+
+
+def _change(replan: Replan, change: Change) -> str:
+    project, parts = replan.plan.project, []
+    if change.old_mode != change.new_mode:
+        parts.append(f'mode "{change.new_mode}", not "{change.old_mode}"')
+    if shift := change.new_start - change.old_start:
+        start = when(project, change.new_start, replan.plan.activity(change.id).start_date)
+        parts.append(f"starts {start}, {length(project, abs(shift))} {'later' if shift > 0 else 'sooner'}")
+    if change.waits_for:
+        parts.append(f"takes resources from {', '.join(change.waits_for[:_MOST_LINES])}")
+    return f"{_named(project, change.id)}: {'; '.join(parts)}"
+
+
+def _block(title: str, lines: Sequence[str], most: int = _MOST_LINES) -> Iterator[str]:
+    if lines:
+        yield from ("", title, *(f"  {line}" for line in lines[:most]))
+    if len(lines) > most:
+        yield f"  and {len(lines) - most} more (--json has them all)"
+
+
+def _named(project: Project, id: str, mode: str | None = None) -> str:
+    activity = project.activity(id)
+    name = (
+        activity.name if len(activity.name) <= _LONGEST_NAME else activity.name[: _LONGEST_NAME - 3] + "..."
+    )
+    text = f"{id} {name}" if name and name != id else id
+    return f'{text}, in mode "{mode}"' if mode and len(activity.modes) > 1 else text

@@ -1,0 +1,52 @@
+"""The zones of the fever chart, from the plan's own chance of being on time.
+
+At points along the baseline, the work left is simulated. If it ends by Q with some chance, then a
+project that reaches this point late by up to (promise - Q) is on time with at least that chance.
+"""
+
+from ccbm.analysis.tracking.forecast import situation_of
+from ccbm.analysis.tracking.lineage import Lineage, ZoneEdge, lineage_of
+from ccbm.engine import Engine, Run, Stream
+from ccbm.engine.progress import status_step
+from ccbm.formats.progress_report import Entry, Report
+from ccbm.model import Moment, Plan
+
+_SCENARIOS = 4_096
+_MOST_POINTS, _FEWEST_POINTS = 20, 4
+_ALL_ACTIVITIES = 6_000  # over all the points
+
+
+def fever_zones(plan: Plan, threads: int | None = None) -> tuple[ZoneEdge, ...]:
+    """The edges from the start of the chain to its end. Up to a replan they are the earlier plan's."""
+    lineage = lineage_of(plan)
+    own = _own_edges(plan, lineage, Run(plan.seed, threads))
+    return (*(edge for edge in lineage.zones if edge.chain_done < own[0].chain_done), *own)
+
+
+def _own_edges(plan: Plan, lineage: Lineage, run: Run) -> list[ZoneEdge]:
+    project, promise, timeline = plan.project, lineage.history.promise, plan.project.timeline
+    engine = Engine(project)
+    starts, finishes, _, _ = engine.baseline(engine.policy_of(plan))
+    first, last = status_step(project), max(finishes)
+    points = min(max(_ALL_ACTIVITIES // len(starts), _FEWEST_POINTS), _MOST_POINTS)
+
+    def moment(step: int) -> Moment:
+        return timeline.time(step) if timeline.is_plain else timeline.date(step, finish=True) or 0
+
+    edges: dict[float, ZoneEdge] = {}
+    for now in sorted({first + (last - first) * k // points for k in range(points)} if last > first else ()):
+        entries = tuple(
+            Entry(a.id, None if a.progress else moment(start), moment(finish) if finish <= now else None)
+            for a, start, finish in zip(project.activities, starts, finishes, strict=True)
+            if start < now and not (a.progress and a.progress.finish is not None)
+        )
+        as_of = project.status_date if now == first and project.status_date is not None else moment(now)
+        at = situation_of(plan, lineage.project, Report(entries), as_of)
+        projected = timeline.time(max(at.engine.baseline(at.policy).finishes))
+        ends = at.engine.simulate(at.policy, _SCENARIOS, run, Stream.OTHER)
+        room = promise.buffer + projected
+        green, red = (round(room - ends.interpolated(share), 6) for share in (promise.green, promise.red))
+        done = round(promise.chain_done(at.now, projected), 6)
+        edges[done] = ZoneEdge(done, green, red)
+    edges[1] = ZoneEdge(1, promise.buffer, promise.buffer)
+    return sorted(edges.values())

@@ -1,0 +1,166 @@
+"""`ccbm track`."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from ccbm.cli.console import print_json, progress_bar, show, tell, warn
+from ccbm.cli.options import Json, Outputs, PlanFile, Threads, refuse_overwriting
+from ccbm.errors import InputError
+from ccbm.files import check_writable, write_atomically
+
+if TYPE_CHECKING:
+    from ccbm.analysis.tracking import Status
+
+_TABLES, _CHARTS = (".xlsx", ".csv", ".tsv"), (".png", ".svg", ".pdf")
+_READING = "Reading the progress"
+
+
+def command(
+    plan: PlanFile,
+    progress: Annotated[
+        Path | None,
+        Argument(
+            metavar="[PROGRESS]",
+            help="A progress table, or an updated MS Project or P6 file. Without it, the last update.",
+            show_default=False,
+        ),
+    ] = None,
+    as_of: Annotated[
+        str | None, Option("--as-of", metavar="DATE|DAY", help="Progress is known up to here.")
+    ] = None,
+    replan: Annotated[bool, Option("--replan", help="Also optimise what has not started.")] = False,
+    time_limit: Annotated[
+        float | None, Option("--time-limit", metavar="SECONDS", help="Replan for this long.")
+    ] = None,
+    no_record: Annotated[bool, Option("--no-record", help="Leave the history as it is: a what-if.")] = False,
+    seed: Annotated[int | None, Option("--seed", metavar="N", help="By default the plan's.")] = None,
+    threads: Threads = None,
+    as_json: Json = False,
+    outputs: Outputs = None,
+    column: Annotated[
+        list[str] | None,
+        Option("--column", metavar="KEY=HEADER", help="Name a column. Repeatable.", rich_help_panel=_READING),
+    ] = None,
+    sheet: Annotated[
+        str | None, Option("--sheet", metavar="NAME", help="The sheet to read.", rich_help_panel=_READING)
+    ] = None,
+    encoding: Annotated[
+        str | None, Option("--encoding", metavar="NAME", help="The text encoding.", rich_help_panel=_READING)
+    ] = None,
+    date_order: Annotated[
+        str | None,
+        Option("--date-order", metavar="dmy|mdy", help="How to read 01/02/2027.", rich_help_panel=_READING),
+    ] = None,
+    project: Annotated[
+        str | None,
+        Option("--project", metavar="NAME", help="Which of the file's projects.", rich_help_panel=_READING),
+    ] = None,
+) -> None:
+    """Forecast a running project: is it still on time, and what should be done now?
+
+    -o writes the progress table to fill in (.xlsx, .csv), the report (.html), the fever chart (.png, .svg,
+    .pdf) or the status (.json). With --replan, .json and .xml get the plan to follow.
+    """
+    from ccbm.analysis.tracking import track
+    from ccbm.analysis.tracking.store import history_path, record_update
+
+    outputs, history = outputs or [], history_path(plan)
+    _check_outputs(outputs, plan, progress, history, replan)
+    if recording := progress is not None and not no_record and plan.is_file():
+        check_writable(history)
+    with progress_bar() as report:
+        status = track(
+            plan,
+            progress,
+            as_of,
+            replan=replan,
+            record=False,
+            time_limit=time_limit,
+            seed=seed,
+            threads=threads,
+            columns=dict(map(_pair, column or ())),
+            sheet=sheet,
+            encoding=encoding,
+            date_order=date_order,
+            project=project,
+            on_progress=report,
+        )
+    # The plan comes after the other outputs and the history, so that a failure leaves it untouched.
+    plans = [path for path in outputs if replan and path.suffix.lower() == ".json"]
+    for path in outputs:
+        if path not in plans:
+            _write(status, path)
+    if recording:
+        record_update(status.plan, plan, status.update)
+    for path in plans:
+        _write_plan(status, path, plan)
+    for warning in status.warnings:
+        warn(warning)
+    if as_json:
+        print_json(status.to_dict())
+    elif progress is not None or replan or not outputs:
+        show(str(status))
+    for path in outputs:
+        tell(f"Wrote {path}")
+    if status.replan and status.replan.adopted and not plans:
+        tell("The new plan was not saved. To follow it, add: -o new-plan.json")
+    if status.replan and status.replan.interrupted:
+        raise Exit(130)
+
+
+def _check_outputs(
+    outputs: list[Path], plan: Path, progress: Path | None, history: Path, replan: bool
+) -> None:
+    known = (*_TABLES, ".html", ".htm", *_CHARTS, ".json", *([".xml"] if replan else []))
+    for path in outputs:
+        suffix = path.suffix.lower()
+        if suffix not in known:
+            raise InputError(f'track cannot write "{suffix}"; use one of {", ".join(known)}', str(path))
+        if path.name.lower().endswith(".history.json"):
+            raise InputError("this is the name of a plan's history; give -o another", str(path))
+        check_writable(path)
+        refuse_overwriting([path], [progress, history, None if replan and suffix == ".json" else plan])
+
+
+def _write(status: Status, path: Path) -> None:
+    followed, suffix = status.replan or status, path.suffix.lower()
+    if suffix in _TABLES:
+        status.write_table(path)
+    elif suffix == ".json":
+        write_atomically(path, json.dumps(status.to_dict(), indent=2) + "\n")
+    elif suffix in _CHARTS:
+        from ccbm.report.tracking import write_charts
+
+        write_charts(followed.plan, followed.history, path)
+    elif suffix == ".xml":
+        from ccbm.report import export
+
+        export(followed.plan, path)
+    else:
+        from ccbm.report.html import write_report
+
+        write_report(followed.plan, path, history=followed.history)
+
+
+def _write_plan(status: Status, path: Path, source: Path) -> None:
+    """Save the plan to follow. One that stays takes its updates along; a new one holds them itself."""
+    from ccbm.analysis.tracking.store import copy_updates
+
+    assert status.replan is not None
+    if status.replan.adopted:
+        status.replan.plan.save(path)
+    elif not (path.exists() and path.samefile(source)):
+        copy_updates(status.plan, source, path)
+        status.plan.save(path)
+
+
+def _pair(item: str) -> tuple[str, str]:
+    key, _, header = map(str.strip, item.partition("="))
+    if not (key and header):
+        raise InputError(f'--column "{item}" is not understood; write it as --column actual_start="Began"')
+    return key, header

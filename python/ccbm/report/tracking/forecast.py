@@ -1,0 +1,58 @@
+"""How the forecast has moved."""
+
+from collections.abc import Callable
+from itertools import pairwise
+
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from ccbm.analysis.tracking import History
+from ccbm.model import Plan
+from ccbm.report.figures import style
+
+
+def plot_forecast(plan: Plan, history: History, ax: Axes | None = None) -> Axes:
+    """The date that could be promised and the projected finish, from the first plan to the last update.
+
+    Examples
+    --------
+    >>> import ccbm
+    >>> from matplotlib.figure import Figure
+    >>> plan = ccbm.train(ccbm.Project([ccbm.Activity("A", [ccbm.Mode((2, 4, 9))])]))
+    >>> status = ccbm.track(plan, [("A", 0)], as_of=2)
+    >>> plot_forecast(plan, status.history, Figure().add_subplot()).get_ylabel()
+    'Finish (day)'
+    """
+    promise, updates, project = history.promise, history.updates, plan.project
+    times = [promise.start, *(update.as_of for update in updates)]
+    deliveries = [promise.delivery, *(update.delivery for update in updates)]
+    finishes = [promise.baseline_duration, *(update.projected_finish for update in updates)]
+    with style.canvas(ax) as ax:
+        handles: list[Line2D] = [
+            *ax.plot(
+                times, deliveries, "o-", color=style.CRITICAL, ms=4, label=f"At {promise.beta * 100:g}%"
+            ),
+            *ax.plot(times, finishes, "s-", color=style.ORDINARY, ms=4, label="On likely durations"),
+            ax.axhline(promise.delivery, color=style.PROMISE, linestyle="--", zorder=1, label="Promise"),
+        ]
+        replans = [b.as_of for a, b in pairwise(updates) if b.revision > a.revision]
+        lines = [
+            ax.axvline(t, color=style.INK, linestyle=":", linewidth=1, label="Replanned") for t in replans
+        ]
+        unit = "" if project.start else f" ({project.unit})"
+        ax.set(xlabel=f"Status date{unit}", ylabel=f"Finish{unit}")
+        ax.margins(0.06, 0.15)
+        ax.grid(axis="y")
+        for axis, ticks in ((ax.xaxis, 3 if project.start else 8), (ax.yaxis, 6)):
+            axis.set_major_locator(MaxNLocator(ticks, integer=True, min_n_ticks=1))
+            if project.start:
+                axis.set_major_formatter(FuncFormatter(_as_date(plan)))
+        style.title(ax, "The forecast over time")
+        style.legend(ax, handles + lines[:1], most=2 if lines else 3)
+    return ax
+
+
+def _as_date(plan: Plan) -> Callable[[float, int], str]:
+    timeline = plan.project.timeline
+    return lambda time, _: "" if time < 0 else str(timeline.day(timeline.steps(float(time), finish=True)))

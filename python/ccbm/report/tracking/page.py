@@ -1,0 +1,77 @@
+"""Tracking's part of the HTML report, and its charts as a file."""
+
+from html import escape
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from ccbm.analysis.tracking import History, Update, text
+from ccbm.files import PathLike, write_atomically
+from ccbm.model import Plan
+from ccbm.report.figures import style
+from ccbm.report.tracking.fever import plot_fever
+from ccbm.report.tracking.forecast import plot_forecast
+
+_HALF = (4.6, 3.6)  # inches
+_BOTH = (10, 4.2)
+
+
+def section(plan: Plan, history: History) -> str:
+    """Where the project stands, the two charts and every update, as HTML. Empty without updates."""
+    if not history.updates:
+        return ""
+    project, promise, last = plan.project, history.promise, history.updates[-1]
+    lead = (
+        f"As of {text.status_date(project, last)}, the chance of finishing by the promised "
+        f"{text.when(project, promise.delivery, promise.delivery_date)} is "
+        f"{text.chance(last)} ({last.zone}). What can be promised today with "
+        f"{promise.beta * 100:g}% confidence is {text.when(project, last.delivery, last.delivery_date)}. "
+        f"{last.chain_done:.0%} of the critical chain is done. "
+        f"Project buffer used: {text.buffer_use(project, promise, last)}."
+    )
+    fever = style.inline_svg(lambda figure: plot_fever(plan, history, figure.add_subplot()), _HALF)
+    forecast = style.inline_svg(lambda figure: plot_forecast(plan, history, figure.add_subplot()), _HALF)
+    figures = ("On time", "Chain done", "Buffer used")
+    head = f"<th>As of</th><th>Zone</th><th>Delivery at {promise.beta * 100:g}%</th>"
+    head += "".join(f'<th class="n">{title}</th>' for title in figures)
+    revisions = [0, *(update.revision for update in history.updates)]
+    rows = (_row(plan, u, u.revision > before) for u, before in zip(history.updates, revisions, strict=False))
+    notice = ' class="notice"' if last.zone != "green" else ""
+    return f"""<section id="tracking">
+<h2>Progress against the promise</h2>
+<p{notice}>{escape(lead)}</p>
+<div class="pair">
+<figure>{fever}<figcaption>Each point is an update, with its chance of being on time. The zones come from
+simulating this plan from each stage of its chain.</figcaption></figure>
+<figure>{forecast}<figcaption>The date that could be promised at each update, and the finish if the work
+left takes its likely durations.</figcaption></figure>
+</div>
+<table>
+<thead><tr>{head}</tr></thead>
+<tbody>
+{"".join(rows)}</tbody>
+</table>
+</section>"""
+
+
+def write_charts(plan: Plan, history: History, path: PathLike) -> None:
+    """Write the fever chart beside the forecast's history, as PNG, SVG or PDF by the suffix."""
+
+    def draw(figure: Figure) -> None:
+        plot_fever(plan, history, figure.add_subplot(1, 2, 1))
+        plot_forecast(plan, history, figure.add_subplot(1, 2, 2))
+
+    write_atomically(path, style.render(draw, Path(path).suffix.lower()[1:], _BOTH))
+
+
+def _row(plan: Plan, update: Update, replanned: bool) -> str:
+    project = plan.project
+    words = (
+        text.status_date(project, update) + (", replanned" if replanned else ""),
+        update.zone,
+        text.when(project, update.delivery, update.delivery_date),
+    )
+    used = "" if update.buffer_used is None else f"{update.buffer_used:.0%}"
+    figures = (text.chance(update), f"{update.chain_done:.0%}", used)
+    cells = [f"<td>{escape(word)}</td>" for word in words] + [f'<td class="n">{f}</td>' for f in figures]
+    return f"<tr>{''.join(cells)}</tr>\n"
