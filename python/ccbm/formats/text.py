@@ -17,7 +17,9 @@ _MARKS = (
 )
 _SAMPLE_BYTES = 20_000
 _WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\x7e\x80-\xff]{0,80}")
-_LONG_RUN = re.compile(rb"(?:[\x80-\xff]{2}[\x40-\x7e]?|[\x81-\x9f][\x40-\x7e]){2,}|[\x80-\xff]{3,}")
+_LONG_RUN = re.compile(
+    rb"(?<![A-Za-z])(?:[\x81-\xfe][\x40-\xfe]){2,}(?![A-Za-z])[\x80-\xff]?|[\x80-\xff]{3,}"
+)
 _STRAY = re.compile("[\udc80-\udcff]")
 
 # The letters beyond ASCII of each language that a Latin code page serves. Earlier pages win ties.
@@ -100,16 +102,17 @@ def _code_page(data: bytes) -> str:
     begin = max(first.start() - 20, 0) if first else 0
     words = dict.fromkeys(_WORD.findall(data, begin, begin + 50 * _SAMPLE_BYTES))
     sample = b" ".join(words)[:_SAMPLE_BYTES].rsplit(b" ", len(words) > 1_000)[0]
-    high = sum(byte > 127 for byte in sample)
     latin = min(_LATIN, key=lambda page: _misfits(sample.decode(page, "replace"), _LATIN[page]))
+    # A lone byte, such as a currency sign, says nothing of the script.
+    sample = b" ".join(word for word in sample.split(b" ") if len(word) > 1)
     in_runs = sum(byte > 127 for run in _LONG_RUN.findall(sample) for byte in run)
-    if in_runs < 0.6 * high:
+    if in_runs <= 0.6 * sum(byte > 127 for byte in sample):
         return latin
-    shares = {page: _common_share(sample.decode(page, "replace"), common) for page, common in _COMMON.items()}
-    best = max(shares, key=lambda page: shares[page])
-    if shares[best] >= 0.62:
+    fits = {page: _fit(sample.decode(page, "replace"), common) for page, common in _COMMON.items()}
+    best = max(fits, key=lambda page: fits[page])
+    if fits[best] >= 0.7:
         return best
-    return _east_asian(sample) or (best if shares[best] >= 0.3 else latin)
+    return _east_asian(sample) or (best if fits[best] >= 0.4 else latin)
 
 
 def _misfits(text: str, alphabets: tuple[str, ...]) -> int:
@@ -122,16 +125,14 @@ def _misfits(text: str, alphabets: tuple[str, ...]) -> int:
     return foreign + len(inside_words)
 
 
-def _common_share(text: str, common: str) -> float:
-    words = [word if not word[1:].isupper() or word.isupper() else "?" * len(word) for word in text.split()]
-    letters = [
-        letter in common or (i == 0 and letter.lower() in common) or 0.9 * (letter.lower() in common and up)
-        for word in words
-        for up in (word.isupper(),)
-        for i, letter in enumerate(word)
-        if letter > "\x7f" or letter == "?"
-    ]
-    return sum(letters) / max(len(letters), 1)
+def _fit(text: str, common: str) -> float:
+    """Up to 1 for common letters in words whose case is regular."""
+    scores: list[float] = []
+    for word in text.split():
+        letters = [letter for letter in word.lower() if letter > "\x7f"]
+        weight = 1 if word[1:] == word[1:].lower() else 0.9 if word.isupper() else 0
+        scores += (weight * (1 if x in common else 0.4 if x.isalpha() else -1) for x in letters)
+    return sum(scores) / max(len(scores), 1)
 
 
 def _east_asian(sample: bytes) -> str | None:
@@ -140,9 +141,9 @@ def _east_asian(sample: bytes) -> str | None:
     texts = {page: sample.decode(page, "replace") for page in _EAST_ASIAN}
     pages = [page for page, text in texts.items() if "\ufffd" not in text]
     letters = [letter for letter in texts["cp949"] if letter > "\x7f"]
-    if "cp949" in pages and all(unicodedata.name(x, "").startswith("HANGUL SYL") for x in letters):
-        if len(letters) >= 8 and len(texts["cp949"].encode("euc_kr", "ignore")) == len(sample):
-            return "cp949"
+    hangul = len(letters) >= 8 and all(unicodedata.name(x, "").startswith("HANGUL SYL") for x in letters)
+    if hangul and len(texts["cp949"].encode("euc_kr", "ignore")) == len(sample):
+        return "cp949"
     if "gb18030" in pages and "\ufffd" not in sample.decode("gb2312", "replace"):
         return "gb18030"
     found = from_bytes(sample, cp_isolation=pages, threshold=0.5).best() if pages else None

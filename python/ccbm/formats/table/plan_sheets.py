@@ -1,0 +1,94 @@
+"""A plan as sheets."""
+
+from dataclasses import replace
+
+from ccbm.formats.table.project_sheets import demands_text
+from ccbm.formats.table.writing import Rows, Value
+from ccbm.model import Mode, Plan, Project
+
+_PERCENTILES = (10, 50, 80, 90, 95, 99)
+
+
+def as_planned(plan: Plan) -> Project:
+    """The project with only the chosen modes, and the plan's assumptions as its notes."""
+    activities = [
+        replace(activity, modes=[mode])
+        for activity, mode in zip(plan.project.activities, _modes(plan), strict=True)
+    ]
+    return replace(plan.project, activities=tuple(activities), notes=plan.assumptions)
+
+
+def flat(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
+    """One table: the baseline, the rest of each activity's row, and then the answer and the project's other sheets."""
+    baseline, tasks = _baseline(plan), project["Tasks"]
+    kept = [c for c, title in enumerate(tasks[0]) if title not in baseline[0]]
+    rows = [[*left, *(right[c] for c in kept)] for left, right in zip(baseline, tasks, strict=True)]
+    answer = _answer(plan)
+    others = {name: sheet for name, sheet in project.items() if name != "Tasks"}
+    return {"Tasks": rows, "Plan": [list(answer), list(answer.values())], **others}
+
+
+def book(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
+    """The baseline, the answer and the handoffs, before the project's own sheets."""
+    run, dated = plan.simulation, plan.project.start is not None
+    demands = ["resources", *(demands_text(mode.demands.items()) for mode in _modes(plan))]
+    chances: list[list[Value]] = [[p / 100, run.quantile(p / 100), run.date(p / 100)] for p in _PERCENTILES]
+    return {
+        "Schedule": [[*row, used] for row, used in zip(_baseline(plan), demands, strict=True)],
+        "Summary": [
+            ["figure", "value"],
+            *([key, value] for key, value in _answer(plan).items()),
+            *(["assumption", note] for note in plan.assumptions),
+        ],
+        "Chances": [row[: 2 + dated] for row in (["probability", "delivery", "date"], *chances)],
+        "Handoffs": [
+            ["from", "to", "resource", "units"],
+            *([h.giver, h.receiver, h.resource, h.units] for h in plan.handoffs),
+        ],
+        **project,
+    }
+
+
+def _modes(plan: Plan) -> list[Mode]:
+    pairs = zip(plan.project.activities, plan.activities, strict=True)
+    return [next(mode for mode in activity.modes if mode.name == planned.mode) for activity, planned in pairs]
+
+
+def _baseline(plan: Plan) -> Rows:
+    dated = plan.project.start is not None
+    dates = ["start date", "finish date"] * dated
+    rows: list[list[Value]] = [
+        ["id", "name", "mode", "start", "finish", *dates, "critical", "total float", "feeding buffer"]
+    ]
+    for activity, a in zip(plan.project.activities, plan.activities, strict=True):
+        moments = [a.start_date, a.finish_date] * dated
+        rows.append(
+            [
+                a.id,
+                activity.name,
+                a.mode,
+                a.start,
+                a.finish,
+                *moments,
+                a.critical,
+                a.total_float,
+                a.feeding_buffer,
+            ]
+        )
+    return rows
+
+
+def _answer(plan: Plan) -> dict[str, Value]:
+    return {
+        "beta": plan.beta,
+        "delivery": plan.delivery,
+        **({"delivery date": plan.delivery_date} if plan.delivery_date else {}),
+        "on-time probability": plan.on_time_probability,
+        "baseline duration": plan.baseline_duration,
+        "project buffer": plan.project_buffer,
+        "unit": plan.project.unit,
+        "method": plan.method,
+        "policy": plan.policy,
+        "status": plan.status,
+        "seed": str(plan.seed),
+    }

@@ -1,0 +1,244 @@
+"""A project as the sheets that `tasks` reads."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime, time
+
+from ccbm.formats.table.tasks.lists import quoted
+from ccbm.formats.table.tasks.settings import FORMAT, VERSION
+from ccbm.formats.table.tasks.titles import TASKS
+from ccbm.formats.table.writing import Rows, Value
+from ccbm.model import Activity, Calendar, Duration, Link, Mode, Moment, Project
+from ccbm.model.calendar import WEEKDAYS, Periods
+from ccbm.model.duration import DISTRIBUTIONS
+
+Record = dict[str, Value]
+
+CHOICES = {"distribution": DISTRIBUTIONS, "kind": ("renewable", "budget")}
+GUIDE: Rows = [
+    ["where", "what to write"],
+    ["To plan", "Replace the rows with your own, save, and run: ccbm plan FILE.xlsx -o report.html"],
+    [
+        "Tasks",
+        "A row for each activity. Only the id and the likely duration are needed. A milestone lasts 0.",
+    ],
+    [
+        "Tasks: mode",
+        "If there are several ways to do an activity, give each a row with the same id. ccbm chooses.",
+    ],
+    ["Tasks: estimates", "Optimistic, likely and pessimistic, in working days, or with a unit: 4h, 2 wks."],
+    ["Tasks: distribution", "Blank is triangular. Head the ends P10 and P90 if they are not the extremes."],
+    [
+        "Tasks: predecessors",
+        "Ids with ; between them. A:SS+2 starts 2 days after A starts. Also FS, FF and SF.",
+    ],
+    ["Tasks: resources", "Fitters:2; Crane. A resource or a budget can also have a column with its name."],
+    ["Resources", "How many there are of each. A budget is spent, and a renewable resource comes back."],
+    [
+        "Risks",
+        "Events that may happen: a probability (0.3 or 30%), and the days added to each activity named.",
+    ],
+    ["Common causes", "Activities that run long or short together, and how strongly: from 0 to 1."],
+    [
+        "Settings, Holidays",
+        "The start date, the days worked (mon-fri), and days off. Leave the format as it is.",
+    ],
+]
+_POINTS = ("optimistic", "likely", "pessimistic")
+_MOST_BUDGET_COLUMNS = 10
+
+
+def project_sheets(project: Project, flat: bool) -> dict[str, Rows]:
+    """`flat` sheets will stand side by side in a CSV, so they are short, and empty ones are left out."""
+    usual = ("id", "name", *_POINTS, "predecessors", "resources")
+    settings = _settings(project)
+    sheets = {
+        "Tasks": _sheet(list(_tasks(project)), usual if flat else (*usual, "mode", "distribution")),
+        "Resources": _sheet(
+            [
+                {"name": r.name, "capacity": r.capacity, "kind": "renewable" if r.renewable else "budget"}
+                for r in project.resources
+            ],
+            ("name", "capacity", "kind"),
+        ),
+        "Risks": _sheet(
+            [
+                {
+                    "name": r.name,
+                    "probability": r.probability,
+                    **_duration(r.impact),
+                    "activities": _ids(r.activities),
+                }
+                for r in project.risks
+            ],
+            ("name", "probability", *_POINTS, "activities"),
+        ),
+        "Common causes": _sheet(
+            [
+                {"name": c.name, "correlation": c.correlation, "activities": _ids(c.activities)}
+                for c in project.common_causes
+            ],
+            ("name", "correlation", "activities"),
+        ),
+        "Settings": _sheet([settings], ())
+        if flat
+        else [["setting", "value"], *([key, value] for key, value in settings.items())],
+        "Holidays": _sheet(list(_exceptions(project, flat)), ("date",)),
+    }
+    if not _has_plain_week(project):
+        sheets["Calendars"] = _sheet(list(map(_calendar, (project.calendar, *project.calendars))), WEEKDAYS)
+    if project.notes:
+        sheets["Notes"] = [
+            ["assumption"],
+            *([[" ".join(project.notes)]] if flat else ([n] for n in project.notes)),
+        ]
+    return {name: rows for name, rows in sheets.items() if len(rows) > 1 or not flat}
+
+
+def demands_text(demands: Iterable[tuple[str, float]]) -> str:
+    """Such as "Fitters:2; Crane:1"."""
+    return "; ".join(f"{quoted(name)}:{_figure(units)}" for name, units in demands)
+
+
+def _sheet(records: list[Record], always: Sequence[str]) -> Rows:
+    """Other columns than these are written only if they hold something."""
+    filled = {key for record in records for key, value in record.items() if value not in (None, "")}
+    titles = [key for key in (records[0] if records else always) if key in filled or key in always]
+    return [titles, *([record[key] for key in titles] for record in records)]
+
+
+def _tasks(project: Project) -> Iterator[Record]:
+    before: dict[str, list[str]] = {}
+    for link in project.links:
+        before.setdefault(link.successor, []).append(_link(link))
+    budgets = [
+        r.name
+        for r in project.resources
+        if not r.renewable
+        and re.fullmatch(r"[A-Z][A-Za-z]*( [A-Za-z]+)*|N\d+", r.name)
+        and not TASKS.is_title(r.name)
+    ][:_MOST_BUDGET_COLUMNS]
+    for activity in project.activities:
+        own = _own_fields(activity)
+        for position, mode in enumerate(activity.modes):
+            yield {
+                "id": activity.id,
+                "name": activity.name,
+                "mode": mode.name if _is_named(activity, mode) else None,
+                **_duration(mode.duration),
+                "predecessors": None if position else "; ".join(before.get(activity.id, ())),
+                "resources": demands_text(item for item in mode.demands.items() if item[0] not in budgets),
+                **{name: mode.demands.get(name) for name in budgets},
+                **(dict.fromkeys(own) if position else own),
+            }
+
+
+def _is_named(activity: Activity, mode: Mode) -> bool:
+    return len(activity.modes) > 1 or mode.name != "1"
+
+
+def _own_fields(activity: Activity) -> Record:
+    progress = activity.progress
+    return {
+        "not before": _moment(activity.earliest_start),
+        "finish not before": _moment(activity.earliest_finish),
+        "calendar": activity.calendar,
+        "tool duration": activity.planned_duration,
+        "starts work": activity.starts_work or None,
+        "actual start": _moment(progress.start) if progress else None,
+        "actual finish": _moment(progress.finish) if progress else None,
+        "remaining": _remaining(progress.remaining) if progress and progress.remaining else None,
+        "resume": _moment(progress.resume) if progress else None,
+    }
+
+
+def _duration(duration: Duration) -> Record:
+    return {
+        "optimistic": duration.optimistic,
+        "likely": duration.likely,
+        "pessimistic": duration.pessimistic,
+        "distribution": None if duration.distribution == "triangular" else duration.distribution,
+        "percentiles": duration.percentiles or None,
+        "values": "; ".join(map(_figure, duration.values)) + ";" * (len(duration.values) == 1),
+    }
+
+
+def _remaining(duration: Duration) -> Value:
+    if duration.distribution == "fixed":
+        return duration.likely
+    points = "/".join(map(_figure, (duration.optimistic, duration.likely, duration.pessimistic)))
+    return f"{points} {duration.distribution}{' percentiles' * duration.percentiles}"
+
+
+def _figure(value: float) -> str:
+    """With a fourth decimal where three could be taken for thousands."""
+    written = f"{float(value):.15g}"
+    return written + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", written) else written
+
+
+def _link(link: Link) -> str:
+    written = quoted(link.predecessor)
+    if link.type != "FS" or link.lag or link.calendar is not None:
+        written += f":{link.type}" + (f"{'+' * (link.lag > 0)}{_figure(link.lag)}" if link.lag else "")
+    return written if link.calendar is None else f'{written} @"{link.calendar.replace(chr(34), 2 * chr(34))}"'
+
+
+def _ids(ids: Iterable[str]) -> str:
+    return "; ".join(map(quoted, ids))
+
+
+def _moment(moment: Moment | None) -> Value:
+    """A spreadsheet cannot tell midnight from a whole day, so midnight is written as text."""
+    return f"{moment:%Y-%m-%d} 00:00" if isinstance(moment, datetime) and moment.time() == time() else moment
+
+
+def _worked(calendar: Calendar) -> list[str]:
+    return [day for day, periods in zip(WEEKDAYS, calendar.week, strict=True) if periods]
+
+
+def _has_plain_week(project: Project) -> bool:
+    own = project.calendar
+    return not project.calendars and own == Calendar(
+        week=Calendar.weekly(_worked(own)).week, exceptions=own.exceptions
+    )
+
+
+def _settings(project: Project) -> Record:
+    start, days = project.start, _worked(project.calendar)
+    week = f"mon-{days[-1]}" if len(days) > 1 and days == list(WEEKDAYS[: len(days)]) else ", ".join(days)
+    rare: Record = {
+        "time step": project.time_step,
+        "status date": _moment(project.status_date),
+        "retained logic": project.retained_logic or None,
+    }
+    return {
+        "name": project.name,
+        "start": start.date() if start and start.time() == time() else start,
+        **({"working week": week} if _has_plain_week(project) else {}),
+        "unit": project.unit,
+        **{key: value for key, value in rare.items() if value is not None},
+        "format": f"{FORMAT} {VERSION}",
+    }
+
+
+def _periods(periods: Periods) -> str:
+    return ", ".join(
+        "-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in period) for period in periods
+    )
+
+
+def _calendar(calendar: Calendar) -> Record:
+    week = dict(zip(WEEKDAYS, map(_periods, calendar.week), strict=True))
+    return {"name": calendar.name, "hours per day": calendar.hours_per_day, **week}
+
+
+def _exceptions(project: Project, flat: bool) -> Iterator[Record]:
+    for calendar in {c.name: c for c in (project.calendar, *project.calendars)}.values():
+        groups: dict[Periods, list[date]] = {}
+        for day, periods in sorted(calendar.exceptions.items()):
+            groups.setdefault(periods, []).append(day)
+        name = None if calendar.name == project.calendar.name else calendar.name
+        for periods, days in groups.items():
+            joined = ["; ".join(map(str, days[i : i + 2_000])) for i in range(0, len(days), 2_000)]
+            for value in joined if flat else days:
+                yield {"date": value, "calendar": name, "working times": _periods(periods)}

@@ -1,0 +1,195 @@
+"""Which sheet holds what."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from ccbm.errors import InputError, suggestion
+from ccbm.formats.table.cells import is_blank, plain, text
+from ccbm.formats.table.grid import Sheet
+from ccbm.formats.table.headers import Table, Vocabulary
+from ccbm.formats.table.tasks import titles
+from ccbm.formats.table.tasks.reading import Reading
+from ccbm.model.project import abridged
+
+_KINDS: dict[str, tuple[Vocabulary, tuple[set[str], ...]]] = {
+    "risks": (titles.RISKS, ({"probability", "activities"},)),
+    "causes": (titles.CAUSES, ({"correlation", "activities"},)),
+    "links": (titles.LINKS, ({"predecessors", "successors"},)),
+    "assignments": (titles.ASSIGNMENTS, ({"activity", "resources"},)),
+    "resources": (titles.RESOURCES, ({"name", "capacity"}, {"id", "capacity"})),
+}
+_LETTERS = (("o", "m", "p"), ("o", "ml", "p"), ("a", "m", "b"), ("to", "tm", "tp"), ("ta", "tm", "tb"))
+_NEEDS = {
+    "resources": "a name and a capacity",
+    "risks": "a probability and activities",
+    "causes": "a correlation and activities",
+    "links": "a predecessor and a successor",
+    "assignments": "an activity and a resource",
+}
+
+
+@dataclass
+class Book:
+    """The task table, the other tables by kind, and the sheets that have no header of the usual sort."""
+
+    tasks: Table
+    tables: dict[str, list[Table]] = field(default_factory=lambda: {kind: [] for kind in _KINDS})
+    sheets: dict[str, Sheet] = field(default_factory=dict)
+    ignored: list[str] = field(default_factory=list)
+
+
+def sort_sheets(sheets: list[Sheet], side: list[Sheet], reading: Reading) -> Book:
+    """Find the task table among `sheets`, and the kind of each other sheet and of those of the `side` file."""
+    sheets = [sheet for sheet in sheets if any(text(cell) for row in sheet.rows for cell in row)]
+    tasks = _task_table(sheets, reading)
+    others = [sheet for sheet in sheets if sheet is not tasks.sheet]
+    tasks, below = _cut(tasks)
+    book = Book(tasks)
+    for sheet in (*others, *below):
+        _file(sheet, book, reading)
+    if side and not any([_file(sheet, book, reading, "resources") for sheet in side]):  # noqa: C419  file each
+        fault = 'no table of resources is found; give it the columns "name" and "capacity"'
+        raise InputError(fault, str(reading.options.resources))
+    return book
+
+
+def _is_task_header(roles: Collection[str]) -> bool:
+    timed = any(role in roles for role in titles.DURATION_ROLES) or ("start" in roles and "finish" in roles)
+    return timed and any(role in roles for role in ("id", "name", "label", "wbs"))
+
+
+def _kind_by_name(sheet: Sheet) -> str | None:
+    found = titles.SHEETS.role(sheet.name)
+    return found[0] if found else None
+
+
+def _task_table(sheets: list[Sheet], reading: Reading) -> Table:
+    chosen, wanted = reading.options.columns, reading.options.sheet
+    if not sheets:
+        raise InputError("the table is empty; fill in a header and a row for each activity")
+    if wanted is not None:
+        names = [sheet.name for sheet in sheets if sheet.name]
+        named = [sheet for sheet in sheets if plain(sheet.name) == plain(wanted)]
+        sheets = named or [sheet for n, sheet in enumerate(sheets, 1) if str(n) == wanted]
+        if not sheets:
+            cure = (
+                f"the sheets are {abridged(names)}" if names else "this file has none, so leave --sheet out"
+            )
+            raise InputError(f'there is no sheet "{wanted}"{suggestion(wanted, names)}; {cure}')
+    found = [table for sheet in sheets if (table := _header(sheet, chosen))]
+    found.sort(
+        key=lambda t: (
+            not (_is_task_header(t.columns) and t.rows),
+            _kind_by_name(t.sheet) not in (None, "tasks"),
+            t.sheet.hidden,
+            _kind_by_name(t.sheet) != "tasks",
+            "predecessors" not in t.columns,
+        )
+    )
+    best = found[0] if found else None
+    if faults := titles.TASKS.check_choices(chosen, best) or list(_header_faults(best, sheets[0])):
+        raise InputError(faults)
+    assert best is not None
+    return best
+
+
+def _header(sheet: Sheet, chosen: Mapping[str, str]) -> Table | None:
+    """Single letters are titles only as a set of three."""
+    for row in sheet.rows[:20]:
+        words = {re.sub(r" ?\(.*|_", "", plain(cell)): text(cell) for cell in row[:50]}
+        if letters := next((three for three in _LETTERS if words.keys() >= set(three)), None):
+            points = zip(("optimistic", "likely", "pessimistic"), letters, strict=True)
+            table = titles.TASKS.find(sheet, {**{r: words[x] for r, x in points}, **chosen}, _is_task_header)
+            if table and "pessimistic" in table.columns:
+                return table
+    return titles.TASKS.find(sheet, chosen, _is_task_header)
+
+
+def _header_faults(table: Table | None, first: Sheet) -> Iterator[str]:
+    if table is None:
+        row = next(row for row in first.rows if any(map(text, row)))
+        yield (
+            f"no header is recognised (the first row is: {abridged([text(x)[:30] for x in row if text(x)])}); "
+            "head the columns id, name, duration and predecessors, or name yours, as in "
+            '--column id="Code" --column likely="Best guess"'
+        )
+    elif not _is_task_header(table.columns):
+        unused = [table.title(c) for c in table.unused()]
+        others = f" (not recognised: {abridged(unused)})" if unused else ""
+        where = f'sheet "{table.sheet.name}", ' * bool(table.sheet.name) + f"row {table.top + 1}"
+        for what, role, probe in (("durations", "likely", "id"), ("ids", "id", "likely")):
+            if not _is_task_header({*table.columns, probe}):
+                title = _likeliest(table, role == "likely")
+                yield f'{where}: no column of {what} is recognised{others}; name it, as in --column {role}="{title}"'
+    elif not table.rows:
+        yield "the table has a header and no rows; add a row for each activity"
+
+
+def _likeliest(table: Table, numeric: bool) -> str:
+    fitting = (c for c in table.unused() if not numeric or text(table.rows[0].at(c))[:1].isdigit())
+    return next(map(table.title, fitting), "HEADER")
+
+
+def _kind_by_header(sheet: Sheet, kinds: Collection[str]) -> tuple[str, Table] | None:
+    for kind in kinds:
+        vocabulary, needs = _KINDS[kind]
+        enough = lambda roles, needs=needs: any(need <= set(roles) for need in needs)  # noqa: E731
+        if (table := vocabulary.find(sheet, None, enough)) and enough(table.columns):  # type: ignore[no-untyped-call]
+            return kind, table
+    return None
+
+
+def _cut(tasks: Table) -> tuple[Table, list[Sheet]]:
+    """Tables of resources, risks or causes that stand below the tasks, each after a blank row."""
+    rows, tops = tasks.sheet.rows, []
+    for i in range(tasks.first + 1, len(rows)):
+        if not any(map(text, rows[i - 1])):
+            heading = sum(map(bool, map(text, rows[i]))) == 1
+            header = Sheet("", rows[i + heading : i + heading + 1])
+            if not any(text(cell)[:1].isdigit() for row in header.rows for cell in row) and _kind_by_header(
+                header, ("risks", "causes", "resources")
+            ):
+                again = titles.TASKS.find(header)
+                tops += [] if again and len(again.columns) >= len(tasks.columns) else [i]
+    if not tops or len(tops) > len(_KINDS):
+        return tasks, []
+    below = [
+        replace(tasks.sheet, rows=[*([] for _ in range(top)), *rows[top:end]])
+        for top, end in zip(tops, [*tops[1:], len(rows)], strict=True)
+    ]
+    return replace(tasks, sheet=replace(tasks.sheet, rows=rows[: tops[0]])), below
+
+
+def _file(sheet: Sheet, book: Book, reading: Reading, usual: str | None = None) -> bool:
+    """Put a sheet where it belongs, and tell whether it is used."""
+    named = _kind_by_name(sheet)
+    if named in ("settings", "holidays", "calendars", "notes"):
+        return book.sheets.setdefault(named, sheet) is sheet
+    kinds = [named] if named in _KINDS else list(_KINDS)
+    other = None if named in _KINDS or usual else _header(sheet, {})
+    if other and _is_task_header(other.columns) and not _kind_by_header(sheet, ["risks"]):
+        kinds = []
+    elif named not in _KINDS and not usual:
+        kinds.remove("assignments")  # too many other tables have an activity and a name beside it
+    if found := _kind_by_header(sheet, kinds):
+        book.tables[found[0]].append(found[1])
+        if named != found[0] and not usual and sheet.name != book.tasks.sheet.name:
+            reading.note(f'The sheet "{sheet.name}" is read as the {found[0]}.')
+        return True
+    if (named or usual) == "resources" and (table := _bare_pairs(sheet)):
+        book.tables["resources"].append(table)
+        return True
+    if named in _KINDS and sum(any(map(text, row)) for row in sheet.rows) > 1:
+        reading.note(f'The sheet "{sheet.name}" is ignored: it has no columns for {_NEEDS[named]}.')
+    elif named not in _KINDS and sheet.name:
+        book.ignored.append(sheet.name)
+    return False
+
+
+def _bare_pairs(sheet: Sheet) -> Table | None:
+    """Names and numbers without a header."""
+    rows = [[cell for cell in row if not is_blank(cell)] for row in sheet.rows]
+    if not any(rows) or not all(len(row) == 2 and text(row[1])[0].isdigit() for row in rows if row):
+        return None
+    return Table(replace(sheet, rows=rows), 0, 0, ["name", "capacity"], {"name": 0, "capacity": 1})

@@ -1,0 +1,157 @@
+"""Settling the columns whose title alone does not tell what they hold."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+from ccbm.errors import InputError
+from ccbm.formats.table import cells
+from ccbm.formats.table.cells import Cell, Numbers, id_key, is_blank, plain, text
+from ccbm.formats.table.headers import Table
+from ccbm.formats.table.tasks.lists import link_type
+from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.titles import DURATION_ROLES, TASKS
+from ccbm.formats.table.units import unit_named
+
+PROGRESS = ("actual_start", "actual_finish", "remaining", "resume")
+
+
+def settled(table: Table, reading: Reading, has_status: bool) -> Table:
+    """The table with only the roles that its cells bear out and that are of use."""
+    columns, chosen = dict(table.columns), reading.options.columns
+
+    def every(role: str, test: Callable[[Cell], object]) -> bool:
+        filled = {row.at(columns[role]) for row in table.rows} if role in columns else ()
+        return (
+            role not in chosen and any(map(text, filled)) and all(test(x) for x in filled if not is_blank(x))
+        )
+
+    def drop(*roles: str) -> None:
+        for role in set(roles) - set(chosen):
+            columns.pop(role, None)
+
+    if (
+        "latest" in columns
+        and "not_before" in columns
+        and "earliest" in plain(table.title(columns["not_before"]))
+    ):
+        drop("not_before", "finish_not_before")  # the results of a critical path calculation
+    drop("scheduling", "latest")
+    if every("mode", lambda cell: re.match("auto|manu", plain(cell)) and "schedul" in plain(cell)):
+        drop("mode")
+    if "link_type" not in columns and every("type", lambda x: all(map(link_type, re.split("[;,]", text(x))))):
+        columns["link_type"] = columns.pop("type")
+    if "unit" not in columns and every("units", lambda cell: unit_named(text(cell))):
+        columns["unit"] = columns.pop("units")
+    for role, test in (
+        ("unit", lambda x: unit_named(text(x))),
+        ("active", _is_flag),
+        ("milestone", _is_flag),
+    ):
+        if not every(role, test):
+            drop(role)
+    if not every("units", _is_number) or "resources" not in columns or not _one_each(table, "resources"):
+        drop("units")
+    if every("resources", lambda cell: _is_number(cell)) and "id" not in plain(
+        table.title(columns["resources"])
+    ):
+        drop("resources", "units")  # a head count, which is read as a resource's own column
+    if summary := [c for c, title in enumerate(table.titles) if plain(title) == "summary"]:
+        columns["is_summary"], before = summary[0], columns.get("is_summary")
+        if not every("is_summary", _is_flag):
+            drop("is_summary")
+            columns.update({} if before is None else {"is_summary": before})
+        elif columns.get("name") == summary[0]:
+            drop("name")
+    if not every("is_summary", _is_flag):
+        drop("is_summary")
+    if not every("outline_level", lambda cell: id_key(cell).isdecimal()):
+        drop("outline_level")
+    if any(role in columns for role in DURATION_ROLES[:-1]):
+        drop("effort")
+    elif "effort" in columns:
+        reading.note(
+            f'The column "{table.title(columns["effort"])}" is read as the duration: one unit works on it.'
+        )
+    if "predecessors" not in columns and "successors" not in columns:
+        drop("link_type", "lag")
+    if not (reading.is_own or has_status):
+        drop(*PROGRESS)
+    if not reading.calendars and not reading.is_own:
+        drop("calendar")
+    if reading.is_own:
+        drop("start", "finish")
+    if "constraint_type" not in columns or "constraint_date" not in columns:
+        drop("constraint_type", "constraint_date")
+    if "complete" in columns and any(re.search("[1-9]", text(row["complete"])) for row in table.rows):
+        reading.note(
+            "Progress in the table is ignored: all work is planned in full. ccbm track takes progress."
+        )
+    drop("complete")
+    table = replace(table, columns=columns)
+    _check_points(table, reading)
+    return table
+
+
+def numbered(table: Table, role: str) -> list[int]:
+    """The column of a role, and those headed as "Predecessor 2" is."""
+    if role not in table.columns:
+        first = []
+    else:
+        first = [table.columns[role]]
+    return first + [
+        c
+        for c, title in enumerate(table.titles)
+        if c not in table.columns.values()
+        and (stem := re.fullmatch(r"(.*?)[ _#.]*\d", title[:80]))
+        and (TASKS.role(stem[1]) or ("",))[0] == role
+    ]
+
+
+def _one_each(table: Table, role: str) -> bool:
+    return not any(re.search(r"[\[:]", text(row[role])) for row in table.rows)
+
+
+def _is_flag(cell: Cell) -> bool:
+    try:
+        cells.flag(cell)
+    except InputError:
+        return False
+    return True
+
+
+def _is_number(cell: Cell) -> bool:
+    try:
+        Numbers(".").share(cell)
+    except InputError:
+        return False
+    return True
+
+
+def _check_points(table: Table, reading: Reading) -> None:
+    """Of three estimates, two are recognised: the third is probably there under another title."""
+    groups = {
+        "optimistic": ("optimistic", "p10"),
+        "likely": ("likely", "p50", "duration"),
+        "pessimistic": ("pessimistic", "p90"),
+    }
+    found = {point: next((r for r in roles if r in table.columns), None) for point, roles in groups.items()}
+    missing = [point for point, role in found.items() if role is None]
+    if len(missing) != 1 or missing[0] in reading.options.columns:
+        return
+    numbers = Numbers(".")
+    for column in table.unused():
+        try:
+            triples = [
+                [numbers.length(row[role] if role else row.at(column)) for role in found.values()]
+                for row in table.rows[:200]
+                if all(row.has(role) for role in found.values() if role)
+            ]
+        except InputError:
+            continue
+        if triples and sum(t == sorted(t) for t in triples) >= 0.8 * len(triples):
+            title, point = table.title(column), missing[0]
+            raise InputError(
+                f'no column of {point} durations is recognised; if it is "{title}", give '
+                f'--column {point}="{title}", and if there is none, --column {point}=none'
+            )

@@ -1,0 +1,170 @@
+"""The cells of a row as a `Duration`."""
+
+import re
+from dataclasses import replace
+
+from ccbm.errors import InputError, suggestion
+from ccbm.formats.options import DEFAULT_SPREAD
+from ccbm.formats.table.cells import Cell, flag, plain, shown, text, whole
+from ccbm.formats.table.headers import Row, Table
+from ccbm.formats.table.tasks.reading import Parts, Reading
+from ccbm.formats.table.tasks.titles import DURATION_ROLES
+from ccbm.formats.table.units import unit_named
+from ccbm.model import Duration
+from ccbm.model.duration import DISTRIBUTIONS
+
+_SHAPES = {
+    **{name: name for name in DISTRIBUTIONS},
+    **dict.fromkeys(("triangle", "tri", "triang", "dreieck", "triangulaire", "trigen"), "triangular"),
+    **dict.fromkeys(("betapert", "beta", "pertbeta"), "pert"),
+    **dict.fromkeys(("constant", "deterministic", "certain"), "fixed"),
+    "lognorm": "lognormal",
+}
+_POINTS = (("optimistic", "p10"), ("likely", "p50", "duration", "effort"), ("pessimistic", "p90"))
+
+
+class Durations:
+    """Reads the durations of one table. With `widen`, a single figure gets the spread, and else it is certain."""
+
+    def __init__(self, table: Table, reading: Reading, widen: bool = True) -> None:
+        self._reading, self._widen = reading, widen
+        self._points = [[role for role in roles if role in table.columns] for roles in _POINTS]
+        self.numbers = reading.numbers(table, *DURATION_ROLES[:-2], "effort", "lag")
+        stated = {role: table.unit(role) for role in DURATION_ROLES}
+        self.unit = next(filter(None, stated.values()), None)
+        self._bare = {role: unit or self.unit for role, unit in stated.items()}
+        self._spread = reading.options.spread or DEFAULT_SPREAD
+        self.widened: list[str] = []
+
+    def read(self, row: Row, label: str, elapsed: bool = False) -> tuple[Duration, bool] | None:
+        """The duration and whether it is elapsed time, which needs `elapsed`. None if the row has none.
+
+        After a fault, which is recorded, the duration is a stand-in, so that other faults are still found.
+        """
+        faults = self._reading.faults
+        known = len(faults)
+        roles = [next(filter(row.has, roles), None) for roles in self._points]
+        points: list[Parts | None] = [None] * 3
+        values: list[Parts] = []
+        shape, percentiles = None, False
+        for at, role in enumerate(roles):
+            if role:
+                with row.reading(role, faults):
+                    if at == 1 and roles[0] is roles[2] is None and (several := self._range(row, role)):
+                        points = several
+                        break
+                    points[at] = self._parts(row[role], row, role)
+        if row.has("values"):
+            with row.reading("values", faults):
+                listed = re.split(
+                    r"[;|\n]" if re.search(r"[;|\n]", text(row["values"])) else r"[, ]+", text(row["values"])
+                )
+                values = [self._parts(value, row, "values") for value in listed if value.strip()]
+        if row.has("distribution") or row.has("percentiles"):
+            with row.reading("distribution", faults):
+                shape = _shape(row["distribution"]) if row.has("distribution") else None
+                percentiles = flag(row["percentiles"]) or plain(row["distribution"]) == "trigen"
+        if roles[0] and roles[2] and (roles[0] == "p10") != (roles[2] == "p90"):
+            faults.append(
+                f"{row.place}: one end is a percentile and the other an extreme; give two of a kind"
+            )
+        if len(faults) > known:
+            return Duration.fixed(1), False
+        if not values and not any(points):
+            return None
+        reading = self._reading
+        elapsed = elapsed and reading.is_elapsed(
+            [part for parts in (*points, *values) for part in parts or ()]
+        )
+        length = reading.elapsed if elapsed else reading.length
+        low, likely, high = (None if parts is None else length(parts) for parts in points)
+        if values:
+            observed = [length(parts) for parts in values]
+            if min(observed) < 0 or shape not in (None, "empirical"):
+                faults.append(
+                    f"{row.place}: values must be 0 or more, and their distribution empirical; correct it"
+                )
+                return Duration.fixed(1), False
+            return Duration.empirical(observed, likely), elapsed
+        if roles[1] == "p50":
+            reading.note("The P50 is taken as the likely duration.")
+        elif roles[1] == "likely" and row.has("duration") and plain(row["duration"]) != plain(row["likely"]):
+            reading.note(
+                f'Where there is a likely duration, "{row.table.title(row.table.columns["duration"])}" is ignored.'
+            )
+        percentiles |= roles[0] == "p10" or roles[2] == "p90"
+        duration = self._completed(low, likely, high, shape, label)
+        return (replace(duration, percentiles=True) if percentiles else duration), elapsed
+
+    def around(self, likely: float, label: str) -> Duration:
+        """A duration from one figure."""
+        if likely <= 0 or not self._widen:
+            return Duration.fixed(likely)
+        self.widened.append(label)
+        return Duration.around(likely, self._spread)
+
+    def note_spread(self, activities: set[str]) -> None:
+        """Say which of these activities got the spread."""
+        widened = [id for id in dict.fromkeys(self.widened) if id in activities]
+        low, high = self._spread
+        cure = "" if self._reading.options.spread else " (--spread changes this)"
+        rule = f"taken to last from {low:g} to {high:g} times as long{cure}"
+        if len(widened) == len(activities):
+            self._reading.note(f"Each activity has one duration and no range, and is {rule}.")
+        elif widened:
+            self._reading.note(f"Activities with one duration and no range are {rule}: {{}}.", *widened)
+
+    def _completed(
+        self, low: float | None, likely: float | None, high: float | None, shape: str | None, label: str
+    ) -> Duration:
+        note = self._reading.note
+        if likely is None and low is not None and high is not None:
+            middle = (low * high) ** 0.5 if shape == "lognormal" and min(low, high) > 0 else (low + high) / 2
+            likely = whole(round(middle, 2)) if low <= round(middle, 2) <= high else middle
+            if shape != "uniform" and low != high:
+                note("Without a likely duration, the middle of the range is taken: {}.", label)
+        elif likely is None:
+            self._reading.faults.append(f'"{label}" has one end of a range and no likely duration; give one')
+            return Duration.fixed(1)
+        if low is None and high is None:
+            duration = Duration.fixed(likely) if shape == "fixed" else self.around(likely, label)
+            return replace(duration, distribution=shape) if shape else duration
+        if low is None or high is None:
+            ends = Duration.around(likely, self._spread)
+            note(
+                f"A missing end of a range is {self._spread[0]:g} or {self._spread[1]:g} times the likely: {{}}.",
+                label,
+            )
+            low, high = ends.optimistic if low is None else low, ends.pessimistic if high is None else high
+        return Duration(low, likely, high, shape or "triangular")
+
+    def _parts(self, cell: Cell, row: Row, role: str) -> Parts:
+        if isinstance(cell, str) and cell[:1] in "mM" and plain(cell) == "milestone":
+            return [(0, None)]
+        bare = unit_named(text(row["unit"])) if row.has("unit") else None
+        return self.numbers.parts(cell, bare or self._bare[role])
+
+    def _range(self, row: Row, role: str) -> list[Parts | None] | None:
+        """Two or three points in one cell: "3-5 days", "2/3/6"."""
+        written = plain(row[role]) if isinstance(row[role], str) else ""
+        pieces = re.split(r"(?<=[\w)]) ?(?:(?<!\de)-|\.\.|;| to ) ?(?=\d)", written)
+        pieces = written.split("/") if written.count("/") == 2 else pieces
+        if len(pieces) not in (2, 3) or re.search(r"\d{4}", written):
+            return None
+        points = [self._parts(piece, row, role) for piece in pieces]
+        unit = points[-1][-1][1]
+        points = [
+            [(p[0][0], unit)] if piece.strip()[-1].isdigit() else p
+            for p, piece in zip(points, pieces, strict=True)
+        ]
+        return [points[0], points[1] if len(points) == 3 else None, points[-1]]
+
+
+def _shape(cell: Cell) -> str:
+    word = re.sub(r"[\W_]", "", plain(cell))
+    if word not in _SHAPES:
+        hint = suggestion(word, DISTRIBUTIONS)
+        raise InputError(
+            f"the distribution {shown(cell)} is not known{hint}; use one of {', '.join(DISTRIBUTIONS)}"
+        )
+    return _SHAPES[word]

@@ -1,0 +1,191 @@
+"""Rows to entries: which rows are activities, and which of them belong together."""
+
+import re
+from dataclasses import dataclass, field
+
+from ccbm import limits
+from ccbm.errors import InputError
+from ccbm.formats.table.cells import Cell, flag, id_key, is_blank, plain, shown, text
+from ccbm.formats.table.headers import Row, Table
+from ccbm.formats.table.tasks.columns import numbered
+from ccbm.formats.table.tasks.lists import Ids
+from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.titles import DURATION_ROLES, TASKS
+
+_TOTAL = r"(grand |sub-? ?|project |overall )?(totals?|sum|summe|gesamt\w*|somme|totaal|totale|suma|итого|всего|合计|总计|合計)"
+_WHOLE_TOTAL = re.compile(_TOTAL + r"( (project )?(duration|days|time|cost|effort|hours|weeks))?( \(.*\))?:?")
+
+
+@dataclass
+class Entry:
+    """The rows with one id. Each of `modes` is the rows of one mode, and the first of those has its durations."""
+
+    id: str
+    name: str
+    modes: list[list[Row]] = field(default_factory=list)
+
+    @property
+    def row(self) -> Row:
+        """The first row."""
+        return self.modes[0][0]
+
+    @property
+    def rows(self) -> list[Row]:
+        """All rows."""
+        return [row for rows in self.modes for row in rows]
+
+    def first(self, role: str) -> Row:
+        """The first row that has this cell filled, or else the first."""
+        return next((row for rows in self.modes for row in rows if row.has(role)), self.row)
+
+
+class Entries:
+    """The entries of a task table in its order, by id, and the columns that gave ids and names."""
+
+    def __init__(self, table: Table, reading: Reading) -> None:
+        self.table, self.reading = table, reading
+        self.links = [c for role in ("predecessors", "successors") for c in numbered(table, role)]
+        self._timed = [role for role in DURATION_ROLES if role in table.columns] or ["start", "finish"]
+        self._lists = [*self.links, *numbered(table, "resources")]
+        self._id_column = self._choose_ids()
+        names = (table.columns[role] for role in ("name", "label") if role in table.columns)
+        self.name_column = min(names, key=lambda c: c == self._id_column, default=None)
+        self.used = {self._id_column, self.name_column, *self.links}
+        self.by_id: dict[str, Entry] = {}
+        last = None
+        for row in table.rows:
+            last = self._add(row, last)
+            if len(self.by_id) > 2 * limits.ACTIVITIES:
+                raise InputError(
+                    f"the table has more than the limit of {limits.ACTIVITIES:,} activities; split it"
+                )
+        codes = [
+            c
+            for c, title in enumerate(table.titles)
+            if (TASKS.role(title) or ("",))[0] in ("id", "wbs", "label")
+        ]
+        others = {*codes, self.name_column} - {self._id_column}
+        self.ids = Ids(self.by_id, ((e.row.at(c), e.id) for e in self.by_id.values() for c in others))
+
+    def is_timed(self, row: Row) -> bool:
+        """Whether the row gives a duration."""
+        return any(map(row.has, self._timed))
+
+    def _choose_ids(self) -> int | None:
+        """The column that the links refer to. None stands for the rows' numbers."""
+        table, columns = self.table, self.table.columns
+        if "id" in columns and any(text(row["id"]) for row in table.rows):
+            return columns["id"]
+        rows = [row for row in table.rows if self.is_timed(row)]
+        words = {
+            id_key(word)
+            for row in rows
+            for c in self.links
+            if not is_blank(row.at(c))
+            for word in re.findall(r"(?:^|[;,]) *(\d[\d.]*)", text(row.at(c)))
+        } - {"0"}
+        unknown = [0] if 0 not in columns.values() else []
+        for column in (*unknown, *(columns[role] for role in ("wbs", "label", "name") if role in columns)):
+            keys = [id_key(row.at(column)) for row in rows]
+            repeats = len(set(keys)) < len(keys) or not all(keys)
+            if repeats and (
+                column in unknown or column == columns.get("wbs") or not (self.links or "mode" in columns)
+            ):
+                continue
+            if column == columns.get("wbs") and "." in "".join(keys) and words and "." not in "".join(words):
+                continue
+            starts = {re.match(r"[\d.]*", key)[0] for key in keys}  # type: ignore[index]
+            if len(words & starts) * 2 >= len(words) and not (
+                column in unknown and self.links and not words and any(starts)
+            ):
+                if column in unknown:
+                    self.reading.note(f"The ids are taken from the first column ({table.title(0)}).")
+                return column
+        if words:
+            if table.rows[-1].number - table.rows[0].number >= len(table.rows):
+                raise InputError(
+                    "links refer to numbers, but there is no id column and some rows are blank; add ids"
+                )
+            self.reading.note(
+                "There is no id column: links count the rows below the header from 1, as in MS Project."
+            )
+        return None
+
+    def _add(self, row: Row, last: Entry | None) -> Entry | None:
+        name = text(row.at(self.name_column))
+        own = self._id_column is not None
+        id = text(row.at(self._id_column)) if own else str(row.number - self.table.rows[0].number + 1)
+        id = "" if id in ("-", "–", "—") and not self.reading.is_own else id
+        listed = any(not is_blank(row.at(c)) for c in self._lists)
+        self._check_width(row)
+        if not listed and self._is_total(row, id if own else "", name):
+            self.reading.note("Rows of totals are left out: {}.", f"row {row.number}")
+            return None
+        if (
+            not id
+            and last
+            and name in ("", last.name)
+            and (row.has("mode") or (listed and not self.is_timed(row)))
+        ):
+            id = last.id
+        if not id:
+            if self.is_timed(row) or listed:
+                self.reading.faults.append(
+                    f"{row.place}: {shown(name) if name else 'the row'} has no id; give it one"
+                )
+            elif name:
+                self.reading.note("Rows with a heading and nothing else are left out: {}.", shown(name))
+            return None
+        if (entry := self.by_id.get(id)) is None:
+            entry = self.by_id[id] = Entry(id, name, [[row]])
+        else:
+            self._join(entry, row, name)
+        return entry
+
+    def _check_width(self, row: Row) -> None:
+        separator, width = self.table.sheet.separator, len(self.table.titles)
+        if separator and any(map(text, row.cells[width:])):
+            self.reading.faults.append(
+                f"{row.place}: it has more cells than the header; "
+                f'put a cell that holds "{separator}" in quotes, or give the last column a title'
+            )
+
+    def _is_total(self, row: Row, id: str, name: str) -> bool:
+        if id:
+            labelled = _WHOLE_TOTAL.fullmatch(plain(id)) and name in ("", id) and not self.reading.is_own
+            return bool(labelled)
+        if not name and not row.has("mode") and row is self.table.rows[-1] and self.is_timed(row):
+            return True
+        return any(
+            re.match(_TOTAL + r"\b(?! station)|.* totals?:?$", plain(cell)[:80]) for cell in row.cells[:8]
+        )
+
+    def _join(self, entry: Entry, row: Row, name: str) -> None:
+        """A further row of an id is another mode, another link or another resource. Anything else is a clash."""
+        mode = plain(row["mode"])
+        same = next((rows for rows in entry.modes if plain(rows[0]["mode"]) == mode), None)
+        same = same or (None if mode or self.is_timed(row) else entry.modes[-1])
+        if same is None and len(entry.modes) <= limits.MODES and (mode or self.reading.is_own):
+            entry.modes.append([row])
+            entry.name = entry.name or name
+            return
+        if same and plain(name) in ("", plain(entry.name)):
+            alike = all(
+                not row.has(role) or id_key(row[role]) == id_key(same[0][role]) for role in self._timed
+            )
+            if alike and self._listed(row) not in map(self._listed, (same[0], same[-1])):
+                same.append(row)
+                return
+        what = f'the mode "{text(row["mode"])}" of "{entry.id}"' if mode else f'the id "{entry.id}"'
+        hint = "" if mode else ", or name the ways to do it in a column headed mode"
+        self.reading.faults.append(
+            f"{row.place}: {what} is used twice (also at {entry.row.place}); give each its own{hint}"
+        )
+
+    def _listed(self, row: Row) -> list[Cell]:
+        return [*map(row.at, self._lists), row["link_type"]]
+
+
+def is_milestone(row: Row) -> bool:
+    """Whether a column says so."""
+    return flag(row["milestone"]) or "mile" in plain(row["type"]) or plain(row["duration"]) == "milestone"

@@ -1,0 +1,147 @@
+"""Links, from the columns of the task table and from a sheet of their own."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from ccbm import limits
+from ccbm.errors import InputError
+from ccbm.formats.table.cells import Cell, Numbers, is_blank, shown, text
+from ccbm.formats.table.headers import Row, Table
+from ccbm.formats.table.tasks.columns import numbered
+from ccbm.formats.table.tasks.entries import Entries
+from ccbm.formats.table.tasks.lists import Reference, link_type
+from ccbm.formats.table.tasks.reading import ELAPSED, Reading
+from ccbm.model import Link
+
+
+class Links:
+    """Reads links. `likely` gives the durations of which a lag may be a percentage, and `unit` that of a bare lag."""
+
+    def __init__(
+        self,
+        entries: Entries,
+        likely: Mapping[str, float],
+        numbers: Numbers,
+        unit: str | None,
+        reading: Reading,
+    ) -> None:
+        self._entries, self._likely, self._numbers, self._unit, self._reading = (
+            entries,
+            likely,
+            numbers,
+            unit,
+            reading,
+        )
+
+    def read(self, tables: list[Table]) -> list[Link]:
+        """Every link once."""
+        links: dict[Link, None] = {}
+        for link in self._all(tables):
+            links[link] = None
+            if len(links) > limits.LINKS:
+                raise InputError(
+                    f"the table has more than the limit of {limits.LINKS:,} links; split the project"
+                )
+        if not links and not self._entries.links and not tables:
+            self._missing()
+        return list(links)
+
+    def _all(self, tables: list[Table]) -> Iterator[Link]:
+        table, faults = self._entries.table, self._reading.faults
+        before, after = numbered(table, "predecessors"), numbered(table, "successors")
+        for entry in self._entries.by_id.values():
+            for row in entry.rows:
+                for column in before:
+                    with row.reading(column, faults):
+                        yield from (
+                            self._link(x.id, entry.id, x, row) for x in self._listed(row, column, True)
+                        )
+        stated = None
+        for entry in self._entries.by_id.values() if after else ():
+            if stated is None:  # a bare successor only repeats a link that the other column gives in full
+                stated = self._pairs(before)
+            for row in entry.rows:
+                for column in after:
+                    with row.reading(column, faults):
+                        for x in self._listed(row, column, not before):
+                            if (entry.id, x.id) not in stated:
+                                yield self._link(entry.id, x.id, x, row)
+        for row in (row for other in tables for row in other.rows):
+            with row.reading("predecessors", faults):
+                successors = self._entries.ids.references(row["successors"])
+                for x in self._listed(row, row.table.columns["predecessors"], True):
+                    if not successors:
+                        raise InputError("the link has no successor; give one")
+                    yield from (self._link(x.id, successor.id, x, row) for successor in successors)
+
+    def _pairs(self, columns: list[int]) -> set[tuple[str, str]]:
+        pairs = set()
+        for entry in self._entries.by_id.values():
+            for row in entry.rows:
+                for column in columns:
+                    with row.reading(column, []):
+                        pairs |= {(x.id, entry.id) for x in self._listed(row, column, False)}
+        return pairs
+
+    def _listed(self, row: Row, column: int, detailed: bool) -> list[Reference]:
+        """The items of a cell, with the types and lags of their own columns if they are `detailed` there."""
+        found = self._entries.ids.references(row.at(column), self._numbers.decimal)
+        if not (found and detailed and (row.has("link_type") or row.has("lag"))):
+            return found
+        types, lags = (self._each(row[role], len(found)) for role in ("link_type", "lag"))
+        if wrong := [kind for kind in types if kind and not link_type(kind)]:
+            raise InputError(f"the link type {shown(wrong[0])} is not known; use FS, SS, FF or SF")
+        unit = row.table.unit("lag")
+        lags = [f"{lag} {unit}" if unit and lag[-1:].isdigit() else lag for lag in lags]
+        return [
+            x._replace(type=x.type or link_type(kind), lag=x.lag or lag)
+            for x, kind, lag in zip(found, types, lags, strict=True)
+        ]
+
+    def _each(self, cell: Cell, count: int) -> list[str]:
+        """One value for all the links of a row, or one for each."""
+        if is_blank(cell):
+            return [""] * count
+        if isinstance(cell, float):
+            return [f"{cell:.10f}"] * count
+        listed = count > 1 and self._numbers.decimal != ","
+        values = [x.strip() for x in re.split(r"[;,\n]" if listed else r"[;\n]|,(?!\d)", text(cell))]
+        if len(values) not in (1, count):
+            raise InputError(f"{shown(cell)} does not match {count} links; give one value, or one for each")
+        return values * (count // len(values))
+
+    def _link(self, predecessor: str, successor: str, item: Reference, row: Row) -> Link:
+        reading, lag, calendar = self._reading, 0.0, item.calendar
+        if item.lag.endswith("%"):
+            share = self._numbers.share(item.lag.replace("e%", "%"))
+            lag = round(share * self._likely.get(predecessor, 0), 9)
+            reading.note(
+                "A lag in percent is fixed at that share of the likely duration: {}.",
+                f"{predecessor} to {successor}",
+            )
+        elif item.lag:
+            parts = self._numbers.parts(item.lag, self._unit)
+            elapsed = reading.is_elapsed(parts)
+            lag, calendar = (
+                (reading.elapsed(parts), ELAPSED.name) if elapsed else (reading.length(parts), calendar)
+            )
+        return Link(predecessor, successor, item.type or "FS", lag or 0, calendar=calendar, place=row.place)
+
+    def _missing(self) -> None:
+        """No column of links is recognised. One that holds ids is probably it."""
+        table, ids = self._entries.table, self._entries.ids
+        for column in () if "predecessors" in self._reading.options.columns else table.unused():
+            cells = [(e.id, text(e.row.at(column))) for e in list(self._entries.by_id.values())[:200]]
+            words = [(id, re.split(r"[;, ]+", cell)) for id, cell in cells if not is_blank(cell)]
+            hits = [items for id, items in words if all(ids.find(x) not in (None, id) for x in items)]
+            telling = any(len(items) > 1 or not items[0].isdecimal() for items in hits)
+            if column not in self._entries.used and telling and len(hits) >= 0.7 * len(words):
+                title = table.title(column)
+                raise InputError(
+                    f'no column of predecessors is recognised, but "{title}" holds ids; give '
+                    f'--column predecessors="{title}", or --column predecessors=none if there are no links'
+                )
+        if len(self._entries.by_id) > 1 and not self._reading.is_own:
+            self._reading.note(
+                'No column of predecessors is recognised, so there are no links (--column predecessors="HEADER" names one).'
+            )

@@ -1,0 +1,170 @@
+"""Cells that list things: `3SS+2, 4`, `Engineers:3; Crane`."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ccbm.errors import InputError
+from ccbm.formats.table.cells import Cell, id_key, is_blank, plain, shown, text
+
+# As MS Project abbreviates them in English, German, French, Spanish, Portuguese, Italian and Russian.
+_TYPES = {
+    "FS": "fs ea fd fc ti fi он finishtostart finishstart endtostart",
+    "SS": "ss aa dd cc ii нн starttostart startstart",
+    "FF": "ff ee tt оо finishtofinish finishfinish endtoend",
+    "SF": "sf ae df cf it if но starttofinish startfinish starttoend",
+}
+_TYPE = {word: kind for kind, words in _TYPES.items() for word in words.split()}
+_ABBREVIATIONS = "|".join(word for word in _TYPE if len(word) == 2)
+_QUOTED = r'"(?:[^"]|"")*"'
+_SUFFIX = re.compile(
+    rf"[ :(\[]*(?P<type>{_ABBREVIATIONS})?[ :,)\]]*(?:lag[ :=]*)?"
+    r"(?P<lag>[+-]? ?\d[\d.,]*(?:e-\d+)? ?(?:e?%|[^\W\d][^\d,()\[\]]{0,20})?)?[ ?)\]]*"
+)
+_LONGEST_SUFFIX = 40
+_SEPARATORS = (
+    r";|\r|\n|；|、",
+    r"，|,(?![^()\[\]]{0,20}[)\]])",
+    r"\||&| and |/",
+    r"\s(?![\s+\-(]|[SF]{2}\b)",
+)
+
+
+class Reference(NamedTuple):
+    """One item of a list of links. `id` is as it is written if no activity has it."""
+
+    id: str
+    type: str | None = None
+    lag: str = ""
+    calendar: str | None = None
+
+
+def link_type(cell: Cell) -> str | None:
+    """FS, SS, FF or SF, for a cell such as "SS", "PR_SS" or "Start to Start (SS)"."""
+    return _TYPE.get(re.sub(r"^pr_|(?<=\w) ?\(\w\w\)|[\W_]", "", plain(cell)))
+
+
+def quoted(name: str) -> str:
+    """An id or a name as it can stand in a list."""
+    safe = re.fullmatch(r"[^\W_]([\w.\-' ]*\w)?", name) and not is_blank(name) and name.lower() != "all"
+    return name if safe else '"' + name.replace('"', '""') + '"'
+
+
+def unquoted(written: str) -> tuple[str, str] | None:
+    """The name in quotes at the beginning, and the rest."""
+    found = re.match(_QUOTED, written)
+    return (found[0][1:-1].replace('""', '"'), written[found.end() :]) if found else None
+
+
+def split(written: str, separator: str) -> list[str]:
+    """The items between matches of `separator` that are not in quotes."""
+    items, begin = [], 0
+    for found in re.finditer(f"({_QUOTED})|{separator}", written):
+        if found[1] is None:
+            items.append(written[begin : found.start()])
+            begin = found.end()
+    return [item.strip() for item in (*items, written[begin:]) if item.strip()]
+
+
+class Ids:
+    """Finds the activity that a word means: by its id, and else by another name that only it has."""
+
+    def __init__(self, ids: Iterable[str], aliases: Iterable[tuple[Cell, str]] = ()) -> None:
+        self.ids = dict.fromkeys(ids)
+        self._by_key = {**_unique(aliases), **_unique((id, id) for id in self.ids)}
+        self._has_dots = any("." in key for key in map(id_key, self.ids))
+
+    def find(self, written: str) -> str | None:
+        """The id, or None."""
+        return written if written in self.ids else self._by_key.get(id_key(written))
+
+    def references(self, cell: Cell, decimal: str | None = None) -> list[Reference]:
+        """The activities in a cell, each perhaps with a link's type and lag."""
+        written = text(cell)
+        if written in self.ids:
+            return [Reference(written)]
+        if is_blank(cell) or (id_key(cell) == "0" and not self.find("0")):
+            return []
+        if (two := re.fullmatch(r"(\d+)\.(\d*[1-9])", written)) and not self._has_dots:
+            return self._unjoined(two[1], two[2])
+        if re.fullmatch(r"[\[{].*[\]}]", written, re.DOTALL):
+            written = re.sub(r"(?<![\w])'|'(?![\w])", "", written[1:-1])
+        return list(self._items(written, 0, decimal)) if written.strip() else []
+
+    def _unjoined(self, first: str, second: str) -> list[Reference]:
+        """A spreadsheet with a decimal comma turns "4,2" and "4,20" into the number 4.2."""
+        ends = [id for zeros in ("", "0", "00") if (id := self.find(second + zeros))]
+        if not (self.find(first) and ends):
+            return [Reference(f"{first}.{second}")]
+        if len(ends) > 1:
+            lists = " or ".join(f'"{first};{end}"' for end in ends)
+            raise InputError(f"the number {first}.{second} was probably a list; write {lists}")
+        return [Reference(self.find(first) or first), Reference(ends[0])]
+
+    def _items(self, written: str, depth: int, decimal: str | None) -> Iterator[Reference]:
+        if found := self._reference(written, decimal):
+            yield found
+        elif depth == len(_SEPARATORS):
+            yield Reference(written)
+        else:
+            # A comma in a lag that has a unit is a decimal mark.
+            guarded = re.sub(rf"(?i)([+-] ?\d+),(\d+ ?(?!(?:{_ABBREVIATIONS})\b)[^\W\d])", r"\1.\2", written)
+            pieces = split(guarded if depth == 1 else written, _SEPARATORS[depth])
+            items = [item for piece in pieces for item in self._items(piece, depth + 1, decimal)]
+            guessed = depth > 1 and not any(item.id in self.ids for item in items)
+            yield from (
+                [Reference(written)]
+                if guessed
+                else (x for x in items if x.id in self.ids or not is_blank(x.id))
+            )
+
+    def _reference(self, written: str, decimal: str | None) -> Reference | None:
+        if id := self.find(written):
+            return Reference(id)
+        calendar = None
+        if named := re.search(rf" @({_QUOTED})$", written[-500:]):
+            written, calendar = written[: -len(named[0])], named[1][1:-1].replace('""', '"')
+        if in_quotes := unquoted(written):
+            id = self.find(in_quotes[0]) or in_quotes[0]
+            found = self._suffixed(id, in_quotes[1], decimal) if in_quotes[1] else Reference(id)
+            return found._replace(calendar=calendar) if found else None
+        for cut in range(len(written) - 1, max(len(written) - _LONGEST_SUFFIX, 0), -1):
+            if written[cut].isdigit() or not (id := self.find(written[:cut].rstrip())):
+                continue
+            glued = written[cut - 1].isalpha() and written[cut].isalpha()
+            if (not glued or written[cut] in "SFsf") and (
+                found := self._suffixed(id, written[cut:], decimal)
+            ):
+                return found._replace(calendar=calendar)
+        return None
+
+    def _suffixed(self, id: str, suffix: str, decimal: str | None) -> Reference | None:
+        found = _SUFFIX.fullmatch(plain(suffix)) if len(suffix) <= _LONGEST_SUFFIX else None
+        if not found or not (found["type"] or (found["lag"] or " ")[0] in "+-"):
+            return None
+        if suffix.lstrip().startswith(",") or (suffix[0] == " " and self.find(suffix.strip())):
+            return None
+        lag = (found["lag"] or "").strip()
+        if re.search(r"\d [^\W\d]", lag) and self.find(lag.split()[-1]) and not lag.endswith(("d", "h", "w")):
+            return None
+        if two := re.fullmatch(r"[^,]*,(.*)", lag):
+            listed = not two[1] or self._reference(two[1], None)
+            if listed and decimal == "," and two[1].isdecimal():
+                raise InputError(
+                    f'{shown(id + suffix)} could be a list or a fraction; add a unit, or use ";"'
+                )
+            if listed:
+                return None
+        if not found["type"] and self.find(lag[1:].strip()):
+            raise InputError(
+                f'{shown(id + suffix)} could be a list or a lag; write "{id};{lag[1:]}" or "{id}FS{lag}"'
+            )
+        return Reference(id, _TYPE.get(found["type"] or ""), lag)
+
+
+def _unique(names: Iterable[tuple[Cell, str]]) -> dict[str, str | None]:
+    found: dict[str, str | None] = {}
+    for name, id in names:
+        if key := id_key(name):
+            found[key] = id if found.get(key, id) == id else None
+    return found

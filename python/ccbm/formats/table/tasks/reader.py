@@ -1,0 +1,177 @@
+"""From sheets to a project."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ccbm.errors import InputError, suggestion
+from ccbm.files import read_bytes
+from ccbm.formats.options import ReadOptions
+from ccbm.formats.table.cells import text
+from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
+from ccbm.formats.table.headers import Row, Table
+from ccbm.formats.table.tasks import titles
+from ccbm.formats.table.tasks.book import Book, sort_sheets
+from ccbm.formats.table.tasks.columns import settled
+from ccbm.formats.table.tasks.durations import Durations
+from ccbm.formats.table.tasks.entries import Entries, Entry, is_milestone
+from ccbm.formats.table.tasks.links import Links
+from ccbm.formats.table.tasks.outline import Outline
+from ccbm.formats.table.tasks.reading import ELAPSED, Reading
+from ccbm.formats.table.tasks.resources import Resources
+from ccbm.formats.table.tasks.risks import read_causes, read_risks
+from ccbm.formats.table.tasks.settings import read_settings
+from ccbm.formats.table.tasks.timing import Timing
+from ccbm.model import Activity, Duration, Mode, Project, Source
+
+
+def read_project(data: bytes, options: ReadOptions) -> Project:
+    """The project in a CSV or a workbook.
+
+    Examples
+    --------
+    >>> table = b"Task;Days;After\\nDig;2,5;\\nPour;1w;Dig SS+1"
+    >>> project = read_project(table, ReadOptions(file="tasks.csv"))
+    >>> project.activity("Pour").modes[0].duration.likely, project.links[0].type
+    (5, 'SS')
+    """
+    sheets, notes = read_sheets(data, options.file, options.encoding, titles.TASKS.is_title)
+    return _read(sheets, notes, options)
+
+
+def read_frame(frame: Any, options: ReadOptions) -> Project:
+    """The project in a pandas or polars frame."""
+    return _read(frame_sheets(frame), [], options)
+
+
+def _read(sheets: list[Sheet], notes: list[str], options: ReadOptions) -> Project:
+    reading = Reading(options)
+    side, side_notes = _side_sheets(options)
+    for note in (*notes, *side_notes):
+        reading.note(note)
+    try:
+        return _Reader(sort_sheets(sheets, side, reading), reading).project()
+    except InputError as error:
+        raise InputError(
+            dict.fromkeys([*reading.faults, *error.faults]), error.file or options.file
+        ) from None
+
+
+def _side_sheets(options: ReadOptions) -> tuple[list[Sheet], list[str]]:
+    if options.resources is None:
+        return [], []
+    file = str(options.resources)
+    sheets, notes = read_sheets(read_bytes(file), file, options.encoding, titles.RESOURCES.is_title)
+    name = Path(file).name
+    return [replace(sheet, name=sheet.name or name) for sheet in sheets], [
+        f"{name}: {note}" for note in notes
+    ]
+
+
+class _Reader:
+    def __init__(self, book: Book, reading: Reading) -> None:
+        self.book, self.reading = book, reading
+        self.settings = read_settings(book, reading)
+        self.table = settled(book.tasks, reading, self.settings.get("status_date") is not None)
+        self.entries = Entries(self.table, reading)
+        self.timing = Timing(self.entries, reading)
+        self.durations = Durations(self.table, reading)
+        self.resources = Resources(self.table, book.tables["resources"], self.entries.used, reading)
+        self.by_dates = not any(role in self.table.columns for role in titles.DURATION_ROLES)
+        self.lengths = {id: self.lengths_of(entry) for id, entry in self.entries.by_id.items()}
+        self.assigned = self.assignments(book.tables["assignments"])
+
+    def project(self) -> Project:
+        reading, tables, ids = self.reading, self.book.tables, self.entries.ids
+        likely = {id: found[0][0].likely for id, found in self.lengths.items() if found[0]}
+        written = Links(self.entries, likely, self.durations.numbers, self.durations.unit, reading).read(
+            tables["links"]
+        )
+        outline = Outline(self.entries, written, likely, reading)
+        links = outline.spread(written)
+        led = {link.successor for link in links}
+        activities = [self.activity(entry, entry.id not in led) for entry in outline.work]
+        self.durations.note_spread({activity.id for activity in activities})
+        resources = self.resources.resources()
+        risks = [risk for table in tables["risks"] for risk in read_risks(table, ids, outline, reading)]
+        causes = [cause for table in tables["causes"] for cause in read_causes(table, ids, outline, reading)]
+        self.note_ignored()
+        project = Project(
+            activities,
+            links,
+            resources,
+            start=reading.start,
+            calendar=reading.calendar,
+            calendars=reading.calendars,
+            risks=risks,
+            common_causes=causes,
+            notes=reading.notes,
+            source=Source(reading.options.file, "table", links=len(written) if outline.summaries else None),
+            **self.settings,
+        )
+        if reading.faults:
+            raise InputError(())
+        return project
+
+    def lengths_of(self, entry: Entry) -> list[tuple[Duration, bool] | None]:
+        """The duration of each mode, and whether it is elapsed time."""
+        if self.by_dates:
+            days = 0 if is_milestone(entry.row) else self.timing.length(entry.row)
+            return [
+                None if days is None else (self.durations.around(days, entry.id), False) for _ in entry.modes
+            ]
+        elapsed = len(entry.modes) == 1 and not entry.row.has("calendar")
+        return [self.durations.read(rows[0], entry.id, elapsed) for rows in entry.modes]
+
+    def assignments(self, tables: list[Table]) -> dict[str, list[Row]]:
+        assigned: dict[str, list[Row]] = {}
+        ids = self.entries.ids
+        for row in (row for table in tables for row in table.rows if row.has("resources")):
+            if id := ids.find(written := text(row["activity"])):
+                assigned.setdefault(id, []).append(row)
+            elif not self.resources.lists:
+                hint = suggestion(written, ids.ids) if len(self.reading.faults) < 20 else ""
+                self.reading.faults.append(
+                    f'{row.place}: no single activity is called "{written}"{hint}; give its id'
+                )
+        return assigned
+
+    def activity(self, entry: Entry, is_free: bool) -> Activity:
+        modes, calendar = [], text(entry.first("calendar")["calendar"]) or None
+        for rows, found in zip(entry.modes, self.lengths[entry.id], strict=True):
+            row = rows[0]
+            if found is None and not is_milestone(row):
+                cure = "give one, 0 for a milestone, or delete the row"
+                self.reading.faults.append(f'{row.place}: activity "{entry.id}" has no duration; {cure}')
+            duration, elapsed = found or (Duration.fixed(0), False)
+            calendar = ELAPSED.name if elapsed else calendar
+            demands = self.resources.demands([*self.assigned.get(entry.id, ()), *rows])
+            modes.append(Mode(duration, demands, text(row["mode"]), place=row.place))
+        if (
+            len(
+                {frozenset(text(r["predecessors"]) for r in rows) - {""} for rows in entry.modes}
+                - {frozenset()}
+            )
+            > 1
+        ):
+            self.reading.note("Links belong to an activity, so those of any mode hold for all: {}.", entry.id)
+        fields = self.timing.fields(entry, is_free)
+        return Activity(entry.id, modes, entry.name, calendar=calendar, place=entry.row.place, **fields)
+
+    def note_ignored(self) -> None:
+        table, reading = self.table, self.reading
+        idle = [*self.timing.unused(self.by_dates), "type", "wbs", "label", "parent"]
+        spare = [table.columns[role] for role in idle if any(row.has(role) for row in table.rows)]
+        used = {*self.entries.used, *self.resources.columns, *self.resources.lists}
+        ignored = [table.title(c) for c in sorted({*table.unused(), *spare} - used)]
+        if ignored:
+            reading.note("These columns are ignored: {}.", *ignored)
+        if any("risk" in title.lower() for title in ignored) and not self.book.tables["risks"]:
+            reading.note(
+                'Risks beside the tasks are not read, so the date leaves them out; put them on a sheet "Risks".'
+            )
+        if self.book.ignored and not reading.is_own:
+            sentence = f'The activities are those of the sheet "{table.sheet.name}" (--sheet names another). Ignored: {{}}.'
+            reading.note(sentence, *self.book.ignored)
+        if reading.start is None and reading.calendar.exceptions:
+            reading.note("Holidays have no effect, since the project has no start date (--start).")

@@ -1,0 +1,242 @@
+"""Resources and budgets: what there is of each, and what each row asks for."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from ccbm import limits
+from ccbm.errors import InputError, suggestion
+from ccbm.formats.table.cells import Cell, Numbers, flag, id_key, is_blank, plain, shown, text, whole
+from ccbm.formats.table.headers import Row, Table
+from ccbm.formats.table.tasks.columns import numbered
+from ccbm.formats.table.tasks.lists import split, unquoted
+from ccbm.formats.table.tasks.reading import Reading
+from ccbm.model import Resource
+
+_AMOUNT = r"(?P<units>[-+]?[$€£]?\d[\d.,' ]*(?:e[-+]\d+)? ?[%k]?|[.,]\d+)"
+_FORMS = [
+    re.compile(form, re.DOTALL)
+    for form in (
+        rf"(?P<name>.*?) ?(?:[:=*×]| x) ?{_AMOUNT}",
+        rf"(?P<name>.*?) ?[\[(] ?x? ?{_AMOUNT} ?[\])]",
+        r"(?P<name>.+) (?P<units>\d[\d.,]* ?%)",
+        r"(?P<units>\d+(?:[.,]\d+)?%?)(?: ?[x×*] | ?[×*]| )(?P<name>[^\W\d].*)",
+    )
+]
+_SEPARATOR = r"[;\r\n|；、，]|,(?!\d+(?:[.,]\d+)* ?%? ?(?:$|[;,\])]))(?![^()\[\]]{0,30}[)\]])"
+_MONEY = re.compile(r"\b(costs?|budgets?|price|spend|kosten|cout|coût|coste|costo|custo|money|capex)\b")
+_SPENT = re.compile(r"non.?renew|budget|cost|money|consum|material|^n$|^nr$")
+_WORKERS = re.compile(
+    r"(r|res|resource) ?\d+|res(ource)?s?\b.*|.*\b(crews?|staff|people|persons|labou?r|manpower|workforce|headcount|"
+    r"fte|cranes?|trucks?|machines?|rigs?|devs?|\w*(engineer|technician|worker|developer|designer|tester|analyst|"
+    r"electrician|plumber|carpenter|painter|fitter|welder|rigger|joiner|mason|operator|labou?rer|excavator|"
+    r"programmer|architect|installer|mechanic|surveyor|inspector|driver|scientist|manager|writer)s?)( needed| required)?"
+)
+_LONGEST_ITEM = 300
+
+
+@dataclass
+class _Pool:
+    name: str
+    capacity: float | None = None
+    renewable: bool = True
+    place: str = ""
+    ignored: bool = False
+    largest: float = 0
+    is_named: bool = False
+
+
+class Resources:
+    """Gathers the resources of the sheets, the options and the rows. `columns` are the resources' own."""
+
+    def __init__(self, tasks: Table, tables: list[Table], taken: set[int | None], reading: Reading) -> None:
+        self._reading = reading
+        self._pools: list[_Pool] = []
+        self._exact: dict[str, _Pool] = {}
+        self._by_key: dict[str, _Pool] = {}
+        self._given = {id_key(name): (name, units) for name, units in reading.options.capacities.items()}
+        for table in tables:
+            self._declare(table)
+        self._stated = [pool.name for pool in self._pools]
+        free = [c for c in range(len(tasks.titles)) if c not in taken and c not in tasks.columns.values()]
+        self.columns = {c: pool for c in free if (pool := self._of_column(tasks, c))}
+        self.lists = [c for c in numbered(tasks, "resources") if c not in self.columns]
+        amounts = [row.at(c) for c in self.columns for row in tasks.rows]
+        listed = {text(row.at(c)) for c in self.lists for row in tasks.rows}
+        amounts += [x for cell in listed for x in re.findall(r"[:\[(=] ?([\d.,]*\d)", cell)]
+        decimal = (
+            Numbers.of(amounts).decimal or reading.numbers(tasks, "likely", "duration", "optimistic").decimal
+        )
+        self._numbers = Numbers(decimal)
+        self._alone = {id_key(item) for cell in listed for item in split(cell, _SEPARATOR)}
+
+    def demands(self, rows: Iterable[Row]) -> dict[str, float]:
+        """What the rows of one mode ask for. A row that repeats a demand does not add to it."""
+        demands: dict[str, float] = {}
+        for row in rows:
+            own: dict[str, float] = {}
+            for pool, units in self._asked(row):
+                if not pool.ignored:
+                    own[pool.name] = whole(round(own.get(pool.name, 0) + units, 12))
+                    pool.largest = max(pool.largest, own[pool.name])
+            demands.update(own)
+        return demands
+
+    def resources(self) -> list[Resource]:
+        """Every resource, with the capacity that is given, stated or assumed."""
+        found = []
+        for pool in self._pools:
+            capacity = self._given.get(id_key(pool.name), ("", pool.capacity))[1]
+            if capacity is None and not pool.renewable:
+                pool.ignored = True
+            if pool.ignored or (capacity is None and not pool.largest):
+                continue
+            if capacity is None:
+                capacity = pool.largest
+                hint = suggestion(pool.name, self._stated) if not pool.place and len(found) < 50 else ""
+                self._reading.note(
+                    "No capacity is stated for these resources, so each has its largest single demand: {}. "
+                    "--capacity NAME=UNITS states one.",
+                    f"{pool.name} {capacity:g}{hint}",
+                )
+            found.append(Resource(pool.name, capacity, pool.renewable, place=pool.place))
+        return found
+
+    def _declare(self, table: Table) -> None:
+        reading = self._reading
+        numbers = reading.numbers(table, "capacity")
+        percent = "%" in table.title(table.columns["capacity"])
+        for row in table.rows:
+            names = [name for role in ("name", "id") if (name := text(row[role]))]
+            if not names or (plain(names[0]) in ("total", "totals", "sum") and not reading.is_own):
+                continue
+            pool = _Pool(next((x for x in names if id_key(x) in self._given), names[0]), place=row.place)
+            pool.is_named = id_key(pool.name) in self._given or names[-1].isdecimal()
+            with row.reading("capacity", reading.faults):
+                if plain(row["capacity"]) in ("unlimited", "inf", "infinite", "∞"):
+                    pool.ignored = id_key(pool.name) not in self._given
+                elif row.has("capacity"):
+                    pool.capacity = numbers.share(row["capacity"])
+                    if percent and pool.capacity >= 10 and "%" not in text(row["capacity"]):
+                        pool.capacity = whole(pool.capacity / 100)
+                pool.renewable = self._is_renewable(row, pool.name)
+            pool.ignored |= (
+                not pool.renewable and pool.capacity is None and id_key(pool.name) not in self._given
+            )
+            if pool.ignored:
+                reading.note("Resources without a limit are left out: {}.", pool.name)
+            earlier = self._exact.get(names[0])
+            if (
+                earlier in self._pools[-limits.RESOURCES :]
+                and earlier
+                and not earlier.place.startswith(row.place[: -len(str(row.number))])
+            ):
+                earlier.capacity, earlier.ignored = pool.capacity, pool.ignored  # a later table overrules
+            else:
+                self._add(pool, names)
+
+    def _is_renewable(self, row: Row, name: str) -> bool:
+        if row.has("renewable"):
+            return flag(row["renewable"])
+        if row.has("kind"):
+            return not _SPENT.search(plain(row["kind"]))
+        return not self._is_money(name)
+
+    def _is_money(self, name: str) -> bool:
+        if found := bool(_MONEY.search(plain(name).replace("_", " "))) and not _WORKERS.fullmatch(
+            plain(name)
+        ):
+            self._reading.note(
+                "By their names, these are budgets, which are spent and do not come back: {}.", name
+            )
+        return found
+
+    def _add(self, pool: _Pool, names: list[str]) -> _Pool:
+        if len(self._pools) > limits.RESOURCES:
+            raise InputError(
+                f"the table has more than the limit of {limits.RESOURCES:,} resources; merge some"
+            )
+        self._pools.append(pool)
+        for name in names:
+            self._exact.setdefault(name, pool)
+            self._by_key.setdefault(id_key(name), pool)
+        return pool
+
+    def _known(self, name: str) -> _Pool | None:
+        """A resource with an id and a name goes by the one that the tasks use."""
+        key = id_key(name)
+        pool = self._exact.get(name) or self._by_key.get(key)
+        if pool is None and key in self._given:
+            pool = self._add(_Pool(name, renewable=not self._is_money(name), is_named=True), [name])
+        if pool and not pool.is_named:
+            pool.name, pool.is_named = pool.name if id_key(pool.name) == key else name, True
+        return pool
+
+    def _of_column(self, tasks: Table, column: int) -> _Pool | None:
+        title = tasks.titles[column]
+        bare = re.sub(r" ?[(\[].*[)\]]$", "", title) or title
+        short = re.sub(r"(?i)^(res|resource|demand|no\.? of|number of|#)[ _:.]+(?=\D)", "", bare)
+        if not title or (pool := self._known(title) or self._known(bare) or self._known(short)):
+            return pool if title else None
+        values = {plain(row.at(column)) for row in tasks.rows if not is_blank(row.at(column))}
+        if not values or not all(re.fullmatch(r"\W{0,2}\d[\d.,' ]*\D{0,4}", value) for value in values):
+            return None
+        words = plain(bare).replace("_", " ")
+        if _MONEY.search(words):
+            spare = [
+                p for p in self._pools if not p.renewable and not p.is_named and _MONEY.search(plain(p.name))
+            ]
+            if len(spare) == 1 and not self._reading.is_own:
+                self._reading.note(f'The column "{title}" is spent from "{spare[0].name}".')
+                spare[0].is_named = True
+                return spare[0]
+            self._reading.note(f'There is no budget for "{title}"; --capacity "{bare}=AMOUNT" sets one.')
+            return None
+        stated = re.search(r"(?i)[(\[](?:max|cap|capacity|available)\W{0,3}(\d{1,9})[)\]]$", title)
+        if not (stated or _WORKERS.fullmatch(words)):
+            return None
+        self._reading.note("These columns are read as demands for a resource: {}.", title)
+        return self._add(_Pool(short, int(stated[1]) if stated else None, is_named=True), [short])
+
+    def _asked(self, row: Row) -> Iterator[tuple[_Pool, float]]:
+        own = row.table.columns.get("activity") is None  # and else it is a row of assignments
+        for column in self.lists if own else [row.table.columns["resources"]]:
+            with row.reading(column, self._reading.faults):
+                written = text(row.at(column))
+                items = [written] if written in self._exact else split(written, _SEPARATOR)
+                for item in items:
+                    yield from self._item(item, row["units"])
+        for column, pool in self.columns.items() if own else ():
+            if not is_blank(cell := row.at(column)):
+                with row.reading(column, self._reading.faults):
+                    ticked = plain(cell) in ("x", "yes", "y", "true", "✓", "no", "false")
+                    yield pool, int(flag(cell)) if ticked else self._numbers.share(cell)
+
+    def _item(self, item: str, units: Cell) -> Iterator[tuple[_Pool, float]]:
+        name = item
+        if in_quotes := unquoted(item):
+            name, units = in_quotes[0], in_quotes[1].lstrip(": ") or units
+        elif self._known(item):
+            pass
+        elif is_blank(item) or plain(item) in ("tbd", "tbc", "unassigned", "0"):
+            return
+        elif len(item) > _LONGEST_ITEM or item.startswith("#"):
+            raise InputError(f"{shown(item)} is not a resource; write one as Crane or Fitters:2")
+        elif len(parts := re.split(r" ?[&+/] ?| and ", item)) > 1 and (
+            " + " in item or any(id_key(part) in self._alone or self._known(part) for part in parts)
+        ):
+            yield from (found for part in parts for found in self._item(part, units))
+            return
+        elif form := next(filter(None, (form.fullmatch(item) for form in _FORMS)), None):
+            name, units = form["name"].strip(), form["units"]
+        elif re.search(r"\[\W{0,2}\d.*\]$", item):
+            self._reading.note(
+                "Materials and costs in the list of resources are ignored: {}.", item.partition("[")[0]
+            )
+            return
+        elif ":" in item:
+            raise InputError(f"{shown(item)} has no number after its colon; write it as Fitters:2")
+        singular = self._by_key.get(id_key(name) + "s") or self._by_key.get(id_key(name).removesuffix("s"))
+        pool = self._known(name) or (singular if item[:1].isdigit() else None)
+        pool = pool or self._add(_Pool(name, is_named=True), [name])
+        yield pool, 1 if is_blank(units) else self._numbers.share(units)

@@ -1,0 +1,67 @@
+"""The sheets of risk events and common causes."""
+
+from collections.abc import Iterator
+
+from ccbm.errors import InputError
+from ccbm.formats.table.cells import plain, shown, text
+from ccbm.formats.table.headers import Row, Table
+from ccbm.formats.table.tasks.durations import Durations
+from ccbm.formats.table.tasks.lists import Ids
+from ccbm.formats.table.tasks.outline import Outline
+from ccbm.formats.table.tasks.reading import Reading
+from ccbm.model import CommonCause, Risk
+
+
+def read_risks(table: Table, ids: Ids, outline: Outline, reading: Reading) -> Iterator[Risk]:
+    """A risk a row. An impact of one figure is certain."""
+    impacts = Durations(table, reading, widen=False)
+    _note_unused(table, reading)
+    for row, name, probability in _shares(table, "probability", reading):
+        with row.reading("activities", reading.faults):
+            activities = _activities(row, ids, outline, summaries=False)
+            if found := impacts.read(row, name):
+                yield Risk(name, probability, found[0], activities, place=row.place)
+            else:
+                cure = "give it in a column headed impact, or in optimistic, likely and pessimistic"
+                reading.faults.append(f'{row.place}: risk "{name}" has no impact; {cure}')
+
+
+def read_causes(table: Table, ids: Ids, outline: Outline, reading: Reading) -> Iterator[CommonCause]:
+    """A common cause a row. A summary stands for the activities below it."""
+    _note_unused(table, reading)
+    for row, name, correlation in _shares(table, "correlation", reading):
+        with row.reading("activities", reading.faults):
+            yield CommonCause(
+                name, correlation, _activities(row, ids, outline, summaries=True), place=row.place
+            )
+
+
+def _note_unused(table: Table, reading: Reading) -> None:
+    if unused := table.unused():
+        reading.note(
+            f'Of the sheet "{table.sheet.name}", these are ignored: {{}}.', *map(table.title, unused)
+        )
+
+
+def _shares(table: Table, role: str, reading: Reading) -> Iterator[tuple[Row, str, float]]:
+    """Under a title with "%", 30 is 0.3, unless all are at most 1, as cells formatted in percent are."""
+    numbers, found = reading.numbers(table, role), []
+    for row in table.rows:
+        with row.reading(role, reading.faults):
+            found.append((row, numbers.share(row[role])))
+    percent = "%" in table.title(table.columns[role]) and any(share > 1 for _, share in found)
+    for row, share in found:
+        name = text(row["name"]) or ("" if reading.is_own else f"Row {row.number}")
+        yield row, name, share / 100 if percent and "%" not in text(row[role]) else share
+
+
+def _activities(row: Row, ids: Ids, outline: Outline, summaries: bool) -> list[str]:
+    cell = row["activities"]
+    if plain(cell) in ("all", "*") and not ids.find(text(cell)):
+        return [entry.id for entry in outline.work]
+    found = ids.references(cell)
+    if any(x.type or x.lag for x in found):
+        raise InputError(f'{shown(cell)} is not a list of ids; write them as "A; B"')
+    if not summaries and (wrong := [x.id for x in found if x.id in outline.summaries]):
+        raise InputError(f'"{wrong[0]}" is a summary; name the activities below it that the risk delays')
+    return [id for x in found for id in outline.summaries.get(x.id, [x.id])]

@@ -1,0 +1,200 @@
+"""The sheets of settings, holidays and calendars."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from ccbm.errors import InputError
+from ccbm.formats.arguments import read_options
+from ccbm.formats.dates import date_order
+from ccbm.formats.table import cells
+from ccbm.formats.table.cells import Cell, Numbers, is_blank, shown, text
+from ccbm.formats.table.grid import Sheet
+from ccbm.formats.table.headers import Table, Vocabulary
+from ccbm.formats.table.tasks.book import Book
+from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.titles import HOLIDAYS, SETTINGS
+from ccbm.formats.table.units import Units, unit_named
+from ccbm.model import Calendar
+from ccbm.model.calendar import DAY_MINUTES, WEEKDAYS, Periods
+from ccbm.model.checks import UNITS
+
+FORMAT, VERSION = "ccbm-table", 1
+
+_CALENDARS = Vocabulary({"name": "name", "hours_per_day": "hours per day", **{d: d for d in WEEKDAYS}})
+_DATED = (
+    "start",
+    "finish",
+    "not_before",
+    "finish_not_before",
+    "constraint_date",
+    "actual_start",
+    "actual_finish",
+)
+
+
+def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
+    """Put the start, calendars and units in `reading`, and return the other arguments of `Project`."""
+    given = dict(_pairs(book.sheets["settings"], reading)) if "settings" in book.sheets else {}
+    if "start" not in given and not reading.options.start and (above := _start_above(book.tasks)):
+        given["start"] = above
+        reading.note("The start date is taken from above the header.")
+    written = [row[role] for role in _DATED if role in book.tasks.columns for row in book.tasks.rows]
+    written += [cell for sheet in book.sheets.values() for row in sheet.rows for cell in row]
+    reading.date_order = reading.options.date_order or date_order(x for x in written if isinstance(x, str))
+    found: dict[str, Any] = {}
+    for key, (place, values) in given.items():
+        try:
+            if key != "start" or not reading.options.start:
+                found[key] = _setting(key, values, reading)
+        except InputError as error:
+            reading.faults += (f"{place}: {fault}" for fault in error.faults)
+    reading.is_own = bool(found.pop("format", False))
+    reading.start = found.pop("start", reading.options.start)
+    own = Calendar.weekly(found.pop("workweek", WEEKDAYS[:5]), found.pop("holidays", ()))
+    own = _with_hours(own, found.pop("hours_per_day", 8))
+    calendars = list(_calendars(book.sheets["calendars"], reading)) if "calendars" in book.sheets else []
+    calendars = calendars or [own]
+    if "holidays" in book.sheets:
+        calendars = _with_exceptions(calendars, book.sheets["holidays"], reading)
+    reading.calendar, *reading.calendars = calendars
+    units = Units.of(found.get("unit", "day"), reading.calendar)
+    units = units if reading.calendar.fault() is None else Units()
+    reading.units = replace(units, days_per_week=len(reading.options.workweek or ()) or units.days_per_week)
+    if "notes" in book.sheets and reading.is_own:
+        for row in book.sheets["notes"].rows[1:]:
+            for note in filter(None, map(text, row)):
+                reading.note(note)
+    elif "notes" in book.sheets:
+        book.ignored.append(book.sheets["notes"].name)
+    return found
+
+
+def _pairs(sheet: Sheet, reading: Reading) -> Iterator[tuple[str, tuple[str, list[Cell]]]]:
+    """A setting a row, or a setting a column."""
+    numbered = [(n, row) for n, row in enumerate(sheet.rows, 1) if any(map(text, row))]
+    lines = [(n, [cell for cell in row if text(cell)]) for n, row in numbered]
+    if len(lines) > 1 and sum(SETTINGS.is_title(text(cell)) for cell in lines[0][1]) > 1:
+        below = [row for _, row in numbered[1:]]
+        lines = [
+            (numbered[1][0], [key, *(row[c] for row in below if c < len(row) and text(row[c]))])
+            for c, key in enumerate(numbered[0][1][:100])
+        ]
+    for number, (key, *values) in lines:
+        if not values or cells.plain(values[0]) == "value":
+            continue
+        if role := SETTINGS.role(text(key)):
+            yield role[0], (f'sheet "{sheet.name}", row {number}, setting "{text(key)}"', values)
+        else:
+            reading.note(f'Of the sheet "{sheet.name}", these are ignored: {{}}.', text(key))
+
+
+def _start_above(tasks: Table) -> tuple[str, list[Cell]] | None:
+    for number, row in enumerate(tasks.sheet.rows[: tasks.top], 1):
+        filled = [part for x in row if text(x) for part in (x.split(":", 1) if isinstance(x, str) else [x])]
+        filled = [cell for cell in filled if text(cell)]
+        for key, value in zip(filled, filled[1:], strict=False):  # noqa: RUF007
+            if (SETTINGS.role(text(key)) or ("",))[0] == "start" and re.search(r"\d\W.*\d", text(value)):
+                return f"row {number}", [value]
+    return None
+
+
+def _setting(key: str, values: list[Cell], reading: Reading) -> Any:
+    value = values[0]
+    match key:
+        case "format":
+            return _is_own(text(value))
+        case "name":
+            return text(value)
+        case "start":
+            return None if is_blank(value) else cells.moment(value, reading.date_order)
+        case "status_date":
+            return None if is_blank(value) else reading.moment(value)
+        case "workweek":
+            days = WEEKDAYS[: int(text(value))] if text(value) in tuple("1234567") else text(value)
+            return read_options(
+                "", workweek=days if isinstance(days, tuple) else days.replace(" to ", "-")
+            ).workweek
+        case "holidays":
+            return [day for cell in values if re.search(r"\d", text(cell)) for day in _days(cell, reading)]
+        case "retained_logic":
+            return cells.flag(value)
+        case "unit":
+            if (unit := unit_named(text(value))) not in UNITS:
+                raise InputError(f"{shown(value)} is not a unit; use one of {', '.join(UNITS)}")
+            return unit
+    number = Numbers(".").number(value)
+    if key == "hours_per_day" and not 0.1 <= number <= 24:
+        raise InputError(f"{number:g} hours a day is not possible; give 0.1 to 24")
+    return number
+
+
+def _is_own(format: str) -> bool:
+    found = re.fullmatch(rf"{FORMAT} (\d{{1,9}})", format.lower())
+    if found and int(found[1]) > VERSION:
+        raise InputError(f"the table is of version {found[1]}, from a newer ccbm; upgrade ccbm")
+    return bool(found)
+
+
+def _days(cell: Cell, reading: Reading) -> tuple[date, ...]:
+    """Dates, and ranges written as FIRST..LAST."""
+    if isinstance(cell, date):
+        return (date.fromordinal(cell.toordinal()),)
+    items = re.split(r"[;\n]|,(?! ?\d{4}(?![-/.\d]))", re.sub(r" (?:to|-|–) ", "..", text(cell)))
+    return read_options("", holidays=[x for x in items if x.strip()], date_order=reading.date_order).holidays
+
+
+def _with_hours(calendar: Calendar, hours: float) -> Calendar:
+    if hours == calendar.hours_per_day:
+        return calendar
+    minutes = round(hours * 60)
+    begin = min(480, DAY_MINUTES - minutes)
+    week = tuple(((begin, begin + minutes),) if day else () for day in calendar.week)
+    return replace(calendar, week=week, hours_per_day=hours)
+
+
+def _periods(cell: Cell) -> Periods:
+    periods = []
+    for part in () if is_blank(cell) else re.split("[,;]", cells.plain(cell).replace(" ", "")):
+        if not (found := re.fullmatch(r"(\d\d?):(\d\d)-(\d\d?):(\d\d)", part)):
+            raise InputError(f'{shown(cell)} are no working times; write them as "08:00-12:00, 13:00-17:00"')
+        periods.append((int(found[1]) * 60 + int(found[2]), int(found[3]) * 60 + int(found[4])))
+    return tuple(periods)
+
+
+def _calendars(sheet: Sheet, reading: Reading) -> Iterator[Calendar]:
+    """The first is the project's own."""
+    table = _CALENDARS.find(sheet)
+    if table is None or len(table.columns) < len(_CALENDARS.roles):
+        reading.note(
+            f'The sheet "{sheet.name}" is ignored: it lacks the columns name, hours per day, mon to sun.'
+        )
+        return
+    for row in table.rows:
+        with row.reading("name", reading.faults):
+            week = tuple(_periods(row[day]) for day in WEEKDAYS)
+            yield Calendar(text(row["name"]), week, hours_per_day=Numbers(".").number(row["hours_per_day"]))
+
+
+def _with_exceptions(calendars: list[Calendar], sheet: Sheet, reading: Reading) -> list[Calendar]:
+    table = HOLIDAYS.find(sheet, None, lambda roles: "date" in roles)
+    if table is None or "date" not in table.columns:
+        dated = (c for row in sheet.rows for c, cell in enumerate(row) if re.search(r"\d\W.*\d", text(cell)))
+        column = next(dated, 0)
+        top = next(
+            (i for i, row in enumerate(sheet.rows) if re.search(r"\d\W.*\d", " ".join(map(text, row)))), 0
+        )
+        table = Table(sheet, top, top, ["date"] * (column + 1), {"date": column})
+    exceptions = {calendar.name: dict(calendar.exceptions) for calendar in calendars}
+    for row in table.rows:
+        with row.reading("date", reading.faults):
+            days = _days(row["date"], reading)
+            if days and row.has("until"):
+                days = _days(f"{days[0]}..{cells.moment(row['until'], reading.date_order)}", reading)
+            name = text(row["calendar"]) or calendars[0].name
+            if name not in exceptions:
+                raise InputError(f'the calendar "{name}" does not exist; correct it, or leave it blank')
+            exceptions[name].update(dict.fromkeys(days, _periods(row["hours"])))
+    return [replace(calendar, exceptions=exceptions[calendar.name]) for calendar in calendars]
