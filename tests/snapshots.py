@@ -10,9 +10,9 @@ import ccbm.experiment
 from ccbm.cli.app import build
 from ccbm.model.schema.plan import plan_schema
 from ccbm.model.schema.project import project_schema
-from tests.support import ROOT
+from tests.support import FIXTURES, ROOT
 
-INTERFACE = ROOT / "tests" / "fixtures" / "interface.json"
+INTERFACE = FIXTURES / "interface.json"
 SCHEMAS = {
     ROOT / "schemas" / "project-1.json": project_schema,
     ROOT / "schemas" / "plan-1.json": plan_schema,

@@ -33,8 +33,8 @@ Runs = Annotated[int | None, _option("--runs", "N", "scenarios for each reward (
 Episodes = Annotated[int | None, _option("--episodes", "N", "episodes after all actions have been tried.")]
 Effort = Annotated[float | None, _option("--effort", "FACTOR", "more or less than the default work (1).")]
 Scenarios = Annotated[int | None, _option("--scenarios", "N", "the scenarios that it optimises for.")]
-Solver = Annotated[str | None, _option("--solver", "NAME", "highs, cbc or gurobi.")]
-Formulation = Annotated[str | None, _option("--formulation", "NAME", "the tightened or the paper's model.")]
+Solver = Annotated[str | None, _option("--solver", "NAME", "highs (the default), cbc or gurobi.")]
+Formulation = Annotated[str | None, _option("--formulation", "NAME", "tight, or printed as in the paper.")]
 NoWarmStart = Annotated[bool, _option("--no-warm-start", None, "give the solver no plan to start from.")]
 ExportModel = Annotated[Path | None, _option("--export-model", "FILE", "also write it, as .lp or .mps.")]
 
