@@ -2,11 +2,15 @@
 
 A finished activity becomes a milestone at its actual finish, and a running one becomes its remaining
 work. A link from something that has happened becomes an earliest start or finish of its successor.
+
+Work that began out of order no longer waits to start. Under retained logic, as in P6, it does: its
+remaining work waits for its predecessors, and even a finished activity passes their delay on.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import pairwise
 
 from ccbm.engine.data import ONLY_ORDER, ActivityData, LinkData, ProblemData
 from ccbm.engine.shapes import NO_TIME, shape_of
@@ -46,18 +50,17 @@ def with_progress(data: ProblemData, project: Project) -> ProblemData:
         else activity._replace(earliest_start=max(activity.earliest_start, status))
         for j, activity in enumerate(data.activities)
     ]
-    links = _open_links(data.links, activities, actuals, project)
+    links = _open_links(data.links, activities, actuals, status, project)
     waiting = {link.successor for link in links}
-    running = [j for j, (_, finish) in actuals.items() if finish is None and j not in waiting]
-    holding = [j for j in running if activities[j].modes[0].demands]
-    first = [j for j in range(len(activities)) if j not in waiting and j not in holding]
-    _hold_within(activities, holding, data.capacities)
-    _hold_each_within(activities, [j for j in actuals if j in waiting], data.capacities)
+    running = [j for j, (_, finish) in actuals.items() if finish is None and activities[j].modes[0].demands]
+    holding = [j for j in running if j not in waiting]
+    for together in (holding, *([j] for j in running if j in waiting)):
+        _hold_within(activities, together, data.capacities)
     done = {j for j, (_, finish) in actuals.items() if finish is not None}
     return replace(
         data,
         activities=activities,
-        links=links + _ahead_of(holding, first),
+        links=links + _ahead_of_the_rest(holding, links, len(activities)),
         risks=[r._replace(activities=tuple(j for j in r.activities if j not in done)) for r in data.risks],
     )
 
@@ -83,23 +86,37 @@ def _begun(
 
 
 def _open_links(
-    links: Sequence[LinkData], activities: list[ActivityData], actuals: Actuals, project: Project
+    links: Sequence[LinkData], activities: list[ActivityData], actuals: Actuals, status: int, project: Project
 ) -> list[LinkData]:
     """The links that still bind. Those from the past move their successors in `activities`."""
     order = topological_order(len(activities), [(link.predecessor, link.successor) for link in links])
     rank = {j: position for position, j in enumerate(order)}
+    timeline, retained = project.timeline, project.retained_logic
     kept: list[LinkData] = []
-    held_back: set[int] = set()  # begun out of order, so that retained logic passes through them
+    waiting: set[int] = set()
+
+    def is_held_back(i: int) -> bool:
+        start, finish = actuals[i]
+        return i in waiting or (finish is None and activities[i].earliest_start > max(status, start))
+
     for link in sorted(links, key=lambda link: rank[link.successor]):
         i, j = link.predecessor, link.successor
-        if j in actuals and not project.retained_logic:
+        begun, finished = j in actuals, actuals.get(j, (0, None))[1] is not None
+        if not retained and (finished or (begun and not link.to_finish)):
             continue
         event = actuals[i][0 if link.from_start else 1] if i in actuals else None
-        if event is None or (i in held_back and not link.from_start):
-            kept.append(link if event is None else link._replace(lag=min(link.lag, 0)))
-            held_back.add(j)
-        if event is not None and actuals.get(j, (0, None))[1] is None:
-            bound, after = project.timeline.shifted(event, link.lag, link.calendar), activities[j]
+        if event is None:
+            kept.append(link)
+            waiting.add(j)
+            continue
+        # Once both ends of a finish-to-start link have happened, its lag is spent.
+        lag = 0 if begun and not link.from_start and not link.to_finish else link.lag
+        if retained and is_held_back(i):
+            now, then = (timeline.working_steps(t, link.calendar) for t in (max(status, event), event))
+            kept.append(link._replace(lag=max(lag - (now - then), 0)))
+            waiting.add(j)
+        if not finished:
+            bound, after = timeline.shifted(event, lag, link.calendar), activities[j]
             if link.to_finish:
                 activities[j] = after._replace(earliest_finish=max(after.earliest_finish, bound))
             else:
@@ -109,22 +126,21 @@ def _open_links(
 
 def _hold_within(activities: list[ActivityData], together: list[int], capacities: Sequence[int]) -> None:
     """Work that is running goes on even if it overloads a resource: it then holds all that there is."""
-    free = list(capacities)
+    taken: dict[int, int] = {}
     for j in together:
         mode, held = activities[j].modes[0], []
-        for resource, units in mode.demands:
-            if taken := min(units, free[resource]):
-                held.append((resource, taken))
-                free[resource] -= taken
+        for resource, demand in mode.demands:
+            if units := min(demand, capacities[resource] - taken.get(resource, 0)):
+                held.append((resource, units))
+                taken[resource] = taken.get(resource, 0) + units
         activities[j] = activities[j]._replace(modes=(mode._replace(demands=tuple(held)),))
 
 
-def _hold_each_within(activities: list[ActivityData], apart: list[int], capacities: Sequence[int]) -> None:
-    for j in apart:
-        _hold_within(activities, [j], capacities)
-
-
-def _ahead_of(holding: list[int], others: list[int]) -> list[LinkData]:
+def _ahead_of_the_rest(holding: list[int], links: list[LinkData], count: int) -> list[LinkData]:
     """Links that put running work first in every order, so that it keeps its resources."""
-    pairs = [*zip(holding, holding[1:], strict=False), *((i, j) for i in holding[-1:] for j in others)]
-    return [LinkData(i, j, True, False, ONLY_ORDER, 0) for i, j in pairs]
+    if not holding:
+        return []
+    ahead = set(holding)
+    behind = {k.successor for k in links if k.predecessor not in ahead or k.predecessor == holding[-1]}
+    rest = ((holding[-1], j) for j in range(count) if j not in ahead and j not in behind)
+    return [LinkData(i, j, True, False, ONLY_ORDER, 0) for i, j in (*pairwise(holding), *rest)]

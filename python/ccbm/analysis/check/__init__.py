@@ -1,0 +1,46 @@
+"""What was read from a file, and whether it gives the file's own dates."""
+
+from ccbm.analysis.check.dates import compare_dates, finish_day, finish_warning
+from ccbm.analysis.check.findings import findings
+from ccbm.analysis.check.result import Check
+from ccbm.engine import Engine
+from ccbm.methods.as_is import as_is_policy, overloads
+from ccbm.methods.validation import planned_activities
+from ccbm.model import Project, Source
+
+__all__ = ["Check", "check"]
+
+
+def check(project: Project) -> Check:
+    """Schedule a project on its planned durations, resources ignored, and say what looks wrong.
+
+    Parameters
+    ----------
+    project
+        From any format. The dates that MS Project or P6 stored in it are compared with ccbm's.
+
+    Examples
+    --------
+    >>> from ccbm import Activity, Mode, Project
+    >>> project = Project([Activity("A", [Mode(3)]), Activity("B", [Mode(4)])], [("A", "B", "FS", -1)])
+    >>> result = check(project)
+    >>> result.duration, result.findings
+    (6, ('Leads (negative lags) count on work being done before it is: A -> B.',))
+    """
+    engine, source = Engine(project, planned=True), project.source or Source()
+    policy = as_is_policy(engine)
+    rows = planned_activities(engine, policy)
+    compared, differences = compare_dates(project, rows)
+    finish, overloaded = finish_day(project, rows), overloads(engine, policy)
+    return Check(
+        project=project,
+        activities=len(project.activities) if source.activities is None else source.activities,
+        links=len(project.links) if source.links is None else source.links,
+        duration=max(row.finish for row in rows),
+        finish_date=finish,
+        finish_warning=finish_warning(project, finish),
+        compared=compared,
+        differences=differences,
+        overloads=overloaded,
+        findings=tuple(findings(project, rows, overloaded)),
+    )

@@ -1,0 +1,20 @@
+"""The codes of the format, and the custom fields in which an exported plan says what its tasks are."""
+
+NAMESPACE = "http://schemas.microsoft.com/project"
+
+LINK_TYPES = ("FF", "FS", "SF", "SS")
+"""By their codes."""
+
+DAYS, ELAPSED_DAYS = 7, 8
+ELAPSED_FORMATS = frozenset(code + estimated for code in (4, 6, 8, 10, 12, 20) for estimated in (0, 32))
+PERCENT_FORMATS = frozenset((19, 20, 51, 52))
+
+ESTIMATE_FIELDS = ("188743783", "188743784", "188743785")
+"""Duration1 to Duration3: optimistic, likely, pessimistic."""
+
+ID_FIELD, MODE_FIELD, ROLE_FIELD = "188743731", "188743734", "188743737"
+"""Text1 to Text3."""
+
+ALIASES = {ID_FIELD: "ccbm id", MODE_FIELD: "ccbm mode", ROLE_FIELD: "ccbm role"}
+BUFFER, JUNCTION = "buffer", "link"
+"""Roles of tasks that are no activities. A junction carries a link that MS Project cannot hold directly."""

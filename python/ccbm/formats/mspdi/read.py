@@ -1,0 +1,287 @@
+"""The project of an MS Project XML file."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+from ccbm import limits
+from ccbm.errors import InputError
+from ccbm.formats.mspdi import fields
+from ccbm.formats.mspdi.calendars import read_calendar
+from ccbm.formats.mspdi.document import Node, read_document
+from ccbm.formats.mspdi.outline import Outline
+from ccbm.formats.mspdi.resources import read_resources
+from ccbm.formats.mspdi.tasks import START_AFTER, own_calendar, read_constraints, read_task
+from ccbm.formats.options import ReadOptions
+from ccbm.formats.schedule.build import build
+from ccbm.formats.schedule.calendars import ELAPSED, CalendarRules
+from ccbm.formats.schedule.parts import Relation, Schedule, Task
+from ccbm.formats.schedule.records import Faults
+from ccbm.model import Project
+
+_STANDARD = "standard"
+_POINTS = ("optimist", "likely|expected|realist", "pessimist")
+_DEEPEST = 100  # outline levels; each activity is visited once for each summary above it
+
+
+def read_project(data: bytes, options: ReadOptions) -> Project:
+    """The tasks of the file that are neither summaries nor inactive, with their UIDs as ids."""
+    faults = Faults(options.file)
+    root, notes = read_document(data, options, faults)
+    schedule = _Reader(root, notes).read()
+    faults.raise_any()
+    return build(schedule, options)
+
+
+class _Reader:
+    def __init__(self, root: Node, notes: list[str]) -> None:
+        self.root, self.faults = root, root.faults
+        day = root.number("MinutesPerDay") or 480
+        if not 6 <= day <= 1440:
+            root.reject("MinutesPerDay", "from 6 to 1440")
+        calendars = {n.text("UID"): read_calendar(n, day / 60) for n in root.all("Calendars", "Calendar")}
+        for none in ("", "-1"):
+            calendars.pop(none, None)
+        bases = (key for key, rules in calendars.items() if rules.week and rules.base not in calendars)
+        own = root.text("CalendarUID") if root.text("CalendarUID") in calendars else next(bases, _STANDARD)
+        if own == _STANDARD:
+            calendars[own] = CalendarRules(name="Standard", hours_per_day=day / 60)
+            notes.append(
+                "The file has no calendar: work is Monday to Friday, 8:00 to 12:00 and 13:00 to 17:00."
+            )
+        self.schedule = Schedule(
+            format="mspdi",
+            name=root.text("Title") or re.sub(r"(?i)\.(xml|mpp)$", "", root.text("Name")),
+            calendar=own,
+            calendars=calendars,
+            start=root.moment("StartDate"),
+            finish=root.moment("FinishDate"),
+            status=root.moment("StatusDate"),
+            enforces_status=False,
+            said=notes,
+        )
+        definitions = root.all("ExtendedAttributes", "ExtendedAttribute")
+        self.aliases = {node.text("FieldID"): node.text("Alias") for node in definitions}
+        self.nodes: dict[str, Node] = {}
+        self.every: dict[str, Task] = {}
+        self.activities: dict[str, Task] = {}
+        self.ranges: dict[Task, range] = {}
+        self.roles: dict[Task, str] = {}
+
+    def read(self) -> Schedule:
+        schedule = self.schedule
+        self.tasks(self.rows())
+        outline = Outline(schedule, self.ranges, self.faults.file)
+        relations = self.relations(outline)
+        self.pass_down(outline, relations)
+        schedule.relations = outline.spread(relations)
+        summaries = {uid for uid, task in self.every.items() if task in self.ranges}
+        read_resources(self.root, self.activities, self.nodes, summaries, schedule)
+        if fields.BUFFER in self.roles.values():
+            schedule.finish = None
+            schedule.said.append(
+                "The buffers that ccbm wrote are left out, so the finish is that of the baseline."
+            )
+        if not self.root.flag("ScheduleFromStart", True):
+            schedule.said.append(
+                "The file is scheduled back from its finish; here it runs forward from its start."
+            )
+        return schedule
+
+    def rows(self) -> list[Node]:
+        rows = [node for node in self.root.all("Tasks", "Task") if not node.flag("IsNull")]
+        for number, node in enumerate(rows, 1):
+            uid = node.text("UID")
+            node.place = f"task UID {uid}" if uid else f"task {number}"
+        if all(node.text("ID") for node in rows):
+            rows.sort(key=lambda node: node.integer("ID"))
+        whole_project = [
+            n
+            for n in rows[:1]
+            if n.text("UID") == "0" and (n.flag("Summary") or not n.integer("OutlineLevel"))
+        ]
+        content = ("Name", "Duration", "Start", "PredecessorLink")
+        return [
+            n
+            for n in rows[len(whole_project) :]
+            if n.flag("Milestone") or "PredecessorLink" in n.fields or any(map(n.text, content))
+        ]
+
+    def tasks(self, rows: list[Node]) -> None:
+        schedule, honoured = self.schedule, self.root.flag("HonorConstraints", True)
+        levels = [min(self.level(node), _DEEPEST) for node in rows]
+        above: list[tuple[int, Task, int]] = []
+        for i, node in enumerate(rows):
+            uid, custom = node.text("UID") or node.text("ID"), self.custom(node)
+            if not uid or uid in self.nodes:
+                self.faults.add(
+                    node.place, "its UID is missing or used twice; save the file again from MS Project"
+                )
+                continue
+            while above and above[-1][0] >= levels[i]:
+                _, summary, first = above.pop()
+                self.ranges[summary] = range(first, len(schedule.tasks))
+            task = read_task(node, self.exported(custom, fields.ID_FIELD) or uid, schedule)
+            self.nodes[uid], self.every[uid] = node, task
+            if i + 1 < len(rows) and levels[i + 1] > levels[i] and node.flag("Summary", True):
+                above.append((levels[i], task, len(schedule.tasks)))
+            elif role := self.role(node, custom, task):
+                self.roles[task] = role
+            else:
+                read_constraints(task, node, schedule, honoured)
+                self.estimate(task, custom)
+                if not node.text("Duration") and task.uneven:
+                    schedule.note(
+                        "Tasks with no duration last from their start to their finish, or else a day", task.id
+                    )
+                schedule.tasks.append(task)
+                self.activities[uid] = task
+        self.ranges |= {summary: range(first, len(schedule.tasks)) for _, summary, first in above}
+        schedule.activity_count = len(schedule.tasks) + sum(
+            role == "inactive" for role in self.roles.values()
+        )
+        if len(schedule.tasks) > limits.ACTIVITIES:
+            fault = f"{len(schedule.tasks):,} activities are more than the limit of {limits.ACTIVITIES:,}"
+            raise InputError(f"{fault}; split the project", self.faults.file)
+        self.make_unique()
+
+    def level(self, node: Node) -> int:
+        return node.integer("OutlineLevel", node.text("OutlineNumber").count(".") + 1)
+
+    def custom(self, node: Node) -> dict[str, Node]:
+        return {value.text("FieldID"): value for value in node.all("ExtendedAttribute")}
+
+    def exported(self, custom: dict[str, Node], field: str) -> str:
+        """What ccbm wrote in one of its own fields."""
+        return (
+            custom[field].text("Value")
+            if field in custom and self.aliases.get(field) == fields.ALIASES[field]
+            else ""
+        )
+
+    def make_unique(self) -> None:
+        """A task that was copied in an exported plan has the id of its original."""
+        seen = set()
+        for uid, task in self.activities.items():
+            if task.id in seen:
+                self.schedule.note("Activity ids that repeat get their UID after a #", task.id)
+                task.id = f"{task.id}#{uid}"
+            seen.add(task.id)
+
+    def role(self, node: Node, custom: dict[str, Node], task: Task) -> str:
+        """What a task is, if it is no activity."""
+        if not node.flag("Active", True):
+            self.schedule.note("Inactive tasks are left out", task.id)
+            return "inactive"
+        if node.flag("ExternalTask"):
+            return "external"
+        if node.flag("IsSubproject"):
+            sentence = "Inserted projects whose tasks are not in the file count as one activity each"
+            self.schedule.approximate(task, sentence, "it stands for another file")
+            if not task.actual_start:
+                task.not_before("S", task.start)
+            task.uneven = True
+        role = self.exported(custom, fields.ROLE_FIELD)
+        return role if role in (fields.BUFFER, fields.JUNCTION) else ""
+
+    def estimate(self, task: Task, custom: dict[str, Node]) -> None:
+        lengths = {id: node for id, node in custom.items() if re.match(r"PT\d", node.text("Value"))}
+        if not lengths:
+            return
+        named = [
+            next((id for id in lengths if re.search(word, self.aliases.get(id, ""), re.I)), "")
+            for word in _POINTS
+        ]
+        chosen = named if named[0] and named[2] else fields.ESTIMATE_FIELDS
+        self.schedule.estimate(
+            task, *(lengths[id].minutes("Value") if id in lengths else None for id in chosen)
+        )
+        if task.estimate and chosen is not named:
+            self.schedule.note("Duration1 to Duration3 are read as three-point estimates, on", task.id)
+
+    def relations(self, outline: Outline) -> list[Relation]:
+        """The links between activities and summaries. Those of other tasks are bridged or become dates."""
+        schedule = self.schedule
+        into: dict[Task, list[Relation]] = defaultdict(list)
+        for uid, after in self.every.items():
+            for link in self.nodes[uid].all("PredecessorLink"):
+                if relation := self.relation(link, after, self.nodes[uid]):
+                    into[after].append(relation)
+        found = []
+        for relation in (
+            r for after, relations in into.items() if after not in self.roles for r in relations
+        ):
+            role = self.roles.get(relation.before)
+            if role is None:
+                found.append(relation)
+            elif role == "external":
+                schedule.outside += (replace(relation, after=t) for t in outline.beneath(relation.after))
+                schedule.note(
+                    "Links from other projects are kept as the dates that the file gives them, on",
+                    relation.after.id,
+                )
+            elif role != fields.BUFFER:
+                found += self.bridged(relation, into)
+        ours = (fields.BUFFER, fields.JUNCTION)
+        counted = (r for relations in into.values() for r in relations if self.roles.get(r.after) not in ours)
+        schedule.link_count = sum(self.roles.get(r.before) != fields.BUFFER for r in counted)
+        return found
+
+    def bridged(self, relation: Relation, into: dict[Task, list[Relation]]) -> list[Relation]:
+        """Links that pass over a junction, or over inactive tasks as they do since MS Project 2013."""
+        if self.roles[relation.before] == fields.JUNCTION:
+            real = (r for r in into.get(relation.before, ()) if r.before not in self.roles)
+            return [replace(r, after=relation.after, type=r.type[0] + relation.type[1]) for r in real]
+        found, waiting, seen = [], [relation.before], {relation.before}
+        while waiting and relation.type == "FS" and len(seen) < _DEEPEST:
+            for earlier in into.get(waiting.pop(), ()):
+                if earlier.type == "FS" and earlier.before not in seen:
+                    seen.add(earlier.before)
+                    if self.roles.get(earlier.before) == "inactive":
+                        waiting.append(earlier.before)
+                    elif earlier.before not in self.roles:
+                        found.append(replace(relation, before=earlier.before, minutes=0, doubtful=True))
+        return found
+
+    def relation(self, link: Node, after: Task, node: Node) -> Relation | None:
+        schedule, code, unit = self.schedule, link.integer("Type", 1), link.integer("LagFormat", fields.DAYS)
+        if (before := self.every.get(link.text("PredecessorUID"))) is None:
+            label = f"{link.text('PredecessorUID') or '?'} -> {after.id}"
+            schedule.note("Links from tasks that are not in the file are ignored", label)
+            return None
+        if not 0 <= code < len(fields.LINK_TYPES):
+            link.reject("Type", "a type of link, 0 to 3")
+            return None
+        lag = link.number("LinkLag") or 0
+        if lag and unit in fields.PERCENT_FORMATS:
+            sentence = "Lags in percent are fixed at that share of the predecessor's planned duration"
+            schedule.note(sentence, f"{before.id} -> {after.id}")
+        minutes = before.minutes * lag / 100 if unit in fields.PERCENT_FORMATS else lag / 10
+        calendar = ELAPSED if unit in fields.ELAPSED_FORMATS else own_calendar(node, schedule)
+        return Relation(before, after, fields.LINK_TYPES[code], minutes, calendar, node.place)
+
+    def pass_down(self, outline: Outline, relations: list[Relation]) -> None:
+        """A summary's own dates bind the activities beneath it and, if it is manual, those after it."""
+        manual = set()
+        for uid, summary in self.every.items():
+            node = self.nodes[uid]
+            if summary not in self.ranges:
+                continue
+            if node.flag("Manual"):
+                manual.add(summary)
+                moment = summary.event("S")
+            else:
+                moment = (
+                    node.moment("ConstraintDate") if node.integer("ConstraintType") == START_AFTER else None
+                )
+            for task in outline.beneath(summary) if moment else ():
+                if moment and (task.start is None or task.start >= moment):
+                    task.not_before("S", moment)
+        for relation in relations:
+            if relation.before in manual:
+                self.schedule.outside += (replace(relation, after=t) for t in outline.beneath(relation.after))
+                self.schedule.note(
+                    "Manually scheduled summary tasks hold their successors to their dates",
+                    relation.before.id,
+                )
+            relation.doubtful |= relation.before in manual or relation.after in manual

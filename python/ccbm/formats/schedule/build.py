@@ -1,0 +1,249 @@
+"""A schedule as a project."""
+
+from collections import Counter
+from collections.abc import Mapping
+from datetime import date, datetime, time, timedelta
+
+from ccbm import limits
+from ccbm.errors import InputError
+from ccbm.formats.options import DEFAULT_SPREAD, ReadOptions
+from ccbm.formats.schedule.calendars import ELAPSED, Calendars, since
+from ccbm.formats.schedule.capacities import demand, resources_of
+from ccbm.formats.schedule.fitting import fit_relations, fit_tasks
+from ccbm.formats.schedule.parts import Schedule, Task
+from ccbm.model import (
+    Activity,
+    Calendar,
+    Duration,
+    Link,
+    Mode,
+    Progress,
+    Project,
+    Resource,
+    Source,
+    StoredActivity,
+)
+
+_YEAR = timedelta(365)
+_YEARS_AHEAD = 10  # of exceptions kept after a file's last date, or twice its length if that is more
+_UNDATED = datetime(2001, 1, 1)
+
+
+def build(schedule: Schedule, options: ReadOptions) -> Project:
+    """The project of a schedule, with all that was approximated in its notes."""
+    if not schedule.tasks:
+        raise InputError("the project has no activities to plan; export one that has", options.file)
+    calendars = _calendars(schedule, options)
+    for task in schedule.tasks:
+        if task.is_running and not task.start and task.actual_start:
+            worked = max(task.minutes - task.remaining, 0) * (not schedule.enforces_status)
+            task.resume = task.resume or calendars.clock(task.calendar).after(task.actual_start, worked)
+    fit_tasks(schedule, calendars)
+    fit_relations(schedule, calendars)
+    start = _day_zero(schedule, options.start)
+    status = _status_date(schedule, calendars, start)
+    resources = resources_of(schedule, options.capacities, options.file)
+    named = _named_calendars(schedule, calendars, start)
+    own = named[schedule.calendar]
+    spread = options.spread or DEFAULT_SPREAD
+    links = [
+        Link(
+            r.before.id,
+            r.after.id,
+            r.type,
+            _days(r.minutes, named[r.calendar]) if round(r.minutes) else 0,
+            calendar=_name(named[r.calendar], own) if round(r.minutes) else None,
+            place=r.place,
+        )
+        for r in schedule.relations
+    ]
+    return Project(
+        [_activity(task, named[task.calendar], own, resources, spread) for task in schedule.tasks],
+        links,
+        resources.values(),
+        name=schedule.name,
+        start=start,
+        calendar=own,
+        calendars={c.name: c for c in named.values() if c is not own}.values(),
+        status_date=status,
+        retained_logic=schedule.retained_logic and any(task.actual_start for task in schedule.tasks),
+        notes=[*_spread_note(schedule, spread), *schedule.notes, *calendars.notes],
+        source=_source(schedule, options.file),
+    )
+
+
+def _moments(schedule: Schedule) -> list[datetime]:
+    found = [schedule.start, schedule.finish]
+    for t in (*schedule.tasks, *(relation.before for relation in schedule.outside)):
+        found += [t.start, t.finish, t.actual_start, t.actual_finish, t.earliest_start, t.earliest_finish]
+    return [moment for moment in found if moment]
+
+
+def _calendars(schedule: Schedule, options: ReadOptions) -> Calendars:
+    days = [moment.date() for moment in _moments(schedule)]
+    days += [_as_moment(moment).date() for moment in (options.start, schedule.status) if moment]
+    first, last = min(days, default=_UNDATED.date()), max(days, default=_UNDATED.date())
+    ahead = last - first + max(2 * (last - first), _YEARS_AHEAD * _YEAR)
+    ahead = min(ahead, (limits.CALENDAR_YEARS - 1) * _YEAR, date.max - first - _YEAR)
+    return Calendars(schedule.calendars, first, first + ahead, options.file)
+
+
+def _as_moment(day: date) -> datetime:
+    return day if isinstance(day, datetime) else datetime.combine(day, time())
+
+
+def _day_zero(schedule: Schedule, asked: date | None) -> datetime | None:
+    """The project's start, or the start of work that lies before it. What began at the start still does."""
+    tasks = schedule.tasks
+    begun = [task.actual_start for task in tasks if task.actual_start]
+    if asked is not None:
+        start = _as_moment(asked)
+        if schedule.start and schedule.start.date() != start.date():
+            moved = f"The start is moved from {schedule.start.date()} to {start.date()}"
+            schedule.said.append(f"{moved}; constraints and actual dates stay where they are.")
+        if not begun:
+            schedule.status = None
+        early = []
+    elif stated := schedule.start or min(_moments(schedule), default=None):
+        start = stated
+        floor = schedule.status if schedule.enforces_status and schedule.status else datetime.min
+        early = [t for t in tasks if not t.actual_start and t.start and floor <= t.start < start]
+    else:
+        return None
+    first = min([start, *begun, *(task.start for task in early if task.start)])
+    if first < start:
+        if first.date() < start.date():
+            schedule.said.append(
+                f"Day 0 is {first.date()}: work lies before the project's start, {start.date()}."
+            )
+        following = {
+            r.after
+            for r in schedule.relations
+            if r.type == "FS" and r.minutes >= 0 and not r.before.actual_start
+        }
+        following -= {r.after for r in schedule.relations if r.before.start and r.before.start < start}
+        for task in set(tasks) - following - set(early):
+            if not task.actual_start:
+                task.not_before("S", start)
+    return first
+
+
+def _status_date(schedule: Schedule, calendars: Calendars, start: datetime | None) -> datetime | None:
+    """The status date, unless the tool leaves unfinished work before it."""
+    status = schedule.status
+    if status is None or start is None or status <= start:
+        return None
+    if schedule.enforces_status:
+        return status
+    late = [
+        task
+        for task in schedule.tasks
+        if not task.actual_finish
+        and (
+            (then := task.resume or task.start) is None
+            or calendars.clock(task.calendar).between(then, status) > 0
+        )
+    ]
+    for task in late:
+        schedule.note(
+            f"Unfinished work lies before the status date, {status.date()}, and stays there as in the file, "
+            "which makes the dates optimistic; reschedule it",
+            task.id,
+        )
+    return None if late else status
+
+
+def _named_calendars(schedule: Schedule, calendars: Calendars, start: datetime | None) -> dict[str, Calendar]:
+    """The calendars in use, by key. One that no activity works in does not become the project's own."""
+    uses = Counter(task.calendar for task in schedule.tasks if task.calendar != ELAPSED)
+    if uses and calendars.kind(schedule.calendar) not in map(calendars.kind, uses):
+        schedule.calendar = uses.most_common(1)[0][0]
+    lags = (relation.calendar for relation in schedule.relations if round(relation.minutes))
+    named: dict[str, Calendar] = {}
+    taken: dict[str, Calendar] = {}
+    for key in dict.fromkeys((schedule.calendar, *(task.calendar for task in schedule.tasks), *lags)):
+        calendar = since(calendars[key], (start or _UNDATED).date(), calendars[key].name or f"Calendar {key}")
+        if taken.get(calendar.name, calendar) != calendar:
+            calendar = since(calendar, date.min, f"{calendar.name} ({key})")
+        named[key] = taken.setdefault(calendar.name, calendar)
+    return named
+
+
+def _name(calendar: Calendar, own: Calendar) -> str | None:
+    return None if calendar is own else calendar.name
+
+
+def _days(minutes: float, calendar: Calendar) -> float:
+    days = round(minutes) / (calendar.hours_per_day * 60)
+    return int(days) if days % 1 == 0 else days
+
+
+def _around(days: float, spread: tuple[float, float]) -> Duration:
+    if days == 0 or spread[0] == spread[1] == 1:
+        return Duration.fixed(days)
+    around = Duration.around(days, spread)
+    return Duration(min(around.optimistic, days), days, max(around.pessimistic, days))
+
+
+def _activity(
+    task: Task,
+    calendar: Calendar,
+    own: Calendar,
+    resources: Mapping[str, Resource],
+    spread: tuple[float, float],
+) -> Activity:
+    planned = _days(task.minutes, calendar)
+    duration = Duration.fixed(planned) if task.actual_finish else _around(planned, spread)
+    if task.estimate and not task.actual_finish:
+        low, likely, high = (_days(minutes, calendar) for minutes in task.estimate)
+        duration = Duration(low, likely, high) if low < high else Duration.fixed(likely)
+        spread = (low / likely, high / likely) if likely else spread
+    progress = None
+    if task.actual_start and task.actual_finish:
+        progress = Progress(task.actual_start, task.actual_finish)
+    elif task.actual_start:
+        progress = Progress(
+            task.actual_start, None, _around(_days(task.remaining, calendar), spread), task.resume
+        )
+    demands = {resources[key].name: demand(units) for key, units in task.demands.items()}
+    return Activity(
+        task.id,
+        [Mode(duration, demands)],
+        task.name,
+        earliest_start=None if progress else task.earliest_start,
+        earliest_finish=None if task.actual_finish else task.earliest_finish,
+        calendar=_name(calendar, own),
+        planned_duration=None if planned == duration.likely else planned,
+        starts_work=bool(task.starts_work),
+        progress=progress,
+        place=task.place,
+    )
+
+
+def spread_note(count: int, spread: tuple[float, float]) -> str:
+    """The note on activities that have one duration only."""
+    which = (
+        "1 activity has one duration only, and is"
+        if count == 1
+        else f"{count} activities have one duration only, and are"
+    )
+    return f"{which} taken to last {spread[0]:g} to {spread[1]:g} times that (set --spread or --estimates)."
+
+
+def _spread_note(schedule: Schedule, spread: tuple[float, float]) -> list[str]:
+    guessed = _guessed(schedule)
+    return [spread_note(len(guessed), spread)] if guessed else []
+
+
+def _guessed(schedule: Schedule) -> list[str]:
+    return [t.id for t in schedule.tasks if round(t.left) and not t.estimate and not t.actual_finish]
+
+
+def _source(schedule: Schedule, file: str) -> Source:
+    stored = (StoredActivity(t.id, t.event("S"), t.event("F"), tuple(t.remarks)) for t in schedule.tasks)
+    details = {
+        "hard_constraints": list(dict.fromkeys(schedule.hard_constraints)),
+        "guessed": _guessed(schedule),
+    }
+    counts = (schedule.activity_count, schedule.link_count)
+    return Source(file, schedule.format, *counts, schedule.finish, tuple(stored), details)

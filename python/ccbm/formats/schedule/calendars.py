@@ -1,0 +1,176 @@
+"""From a tool's calendars, with their bases and rules, to plain ones."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
+
+from ccbm.errors import InputError
+from ccbm.formats.schedule.clock import Clock
+from ccbm.model.calendar import DAY_MINUTES, Calendar, Periods
+
+ELAPSED = "elapsed"
+"""The key of the calendar that never stops. The keys of a file's own calendars are its numbers."""
+
+_MOST_DAYS_EXPANDED = 5_000_000
+_MOST_BASES = 20
+
+
+class Rule(NamedTuple):
+    """From `first` to `last`, the periods of each day. None leaves a day as it is."""
+
+    first: date
+    last: date
+    periods: Callable[[date], Periods | None]
+
+
+@dataclass(kw_only=True)
+class CalendarRules:
+    """A calendar as a file has it. What it leaves open comes from its `base`, and later rules win."""
+
+    name: str
+    base: str = ""
+    hours_per_day: float | None = None
+    week: dict[int, Periods] = field(default_factory=dict)
+    seasons: list[Rule] = field(default_factory=list)
+    exceptions: list[Rule] = field(default_factory=list)
+
+
+def merged(periods: Iterable[tuple[int, int]]) -> Periods:
+    """In order, without overlaps."""
+    found: list[tuple[int, int]] = []
+    for begin, end in sorted(period for period in periods if period[0] < period[1]):
+        if found and begin <= found[-1][1]:
+            found[-1] = (found[-1][0], max(end, found[-1][1]))
+        else:
+            found.append((begin, end))
+    return tuple(found)
+
+
+def day_of(shifts: Iterable[tuple[int, int]]) -> Periods:
+    """One day's periods. The part of a shift after midnight counts as that same day's early hours."""
+    parts = ([(b, e)] if b < e else [(b, DAY_MINUTES), (0, e)] for b, e in shifts)
+    return merged(period for part in parts for period in part)
+
+
+def week_of(shifts: Mapping[int, list[tuple[int, int]]]) -> dict[int, Periods]:
+    """The periods of each weekday (Monday is 0). A shift that passes midnight goes on the next day."""
+    week = {day: [(b, e if b < e else DAY_MINUTES) for b, e in own] for day, own in shifts.items()}
+    for day, own in shifts.items():
+        for begin, end in own:
+            if 0 < end <= begin:
+                week.setdefault((day + 1) % 7, []).append((0, end))
+    return {day: merged(periods) for day, periods in week.items()}
+
+
+def always(periods: Periods) -> Callable[[date], Periods]:
+    """The same periods for every day of a rule."""
+    return lambda _: periods
+
+
+class Calendars:
+    """The calendars of one file between two days, each worked out when first needed."""
+
+    def __init__(self, rules: Mapping[str, CalendarRules], first: date, last: date, file: str) -> None:
+        self._rules, self._first, self._last, self._file = rules, first, last, file
+        self._plain: dict[str, Calendar] = {ELAPSED: Calendar.elapsed()}
+        self._clocks: dict[str, Clock] = {}
+        self._kinds: dict[str, str] = {}
+        self._by_times: dict[object, str] = {}
+        self._expanded = 0
+        self.notes: list[str] = []
+
+    def __getitem__(self, key: str) -> Calendar:
+        if key not in self._plain:
+            self._plain[key] = self._resolve(key)
+        return self._plain[key]
+
+    def kind(self, key: str) -> str:
+        """One key for all the calendars that have the same working times."""
+        if key not in self._kinds:
+            times = (self[key].week, frozenset(self[key].exceptions.items()))
+            self._kinds[key] = self._by_times.setdefault(times, key)
+        return self._kinds[key]
+
+    def clock(self, key: str) -> Clock:
+        """Working-time arithmetic in a calendar."""
+        if (kind := self.kind(key)) not in self._clocks:
+            self._clocks[kind] = Clock(self[kind], datetime.combine(self._first, time()))
+        return self._clocks[kind]
+
+    def combined(self, crews: list[str], own: str, within_own: bool) -> str:
+        """The key of the time in which any of `crews` works and, if `within_own`, that calendar too."""
+        key = "+".join(crews) + ("&" if within_own else "/") + own
+        if key not in self._plain:
+            members, bound = [self[crew] for crew in crews], self[own] if within_own else self[ELAPSED]
+            days = {day for calendar in (*members, bound) for day in calendar.exceptions}
+            self._spend(len(days) * len(members))
+            week = tuple(_within([c.week[i] for c in members], bound.week[i]) for i in range(7))
+            exceptions = {day: _within([c.periods(day) for c in members], bound.periods(day)) for day in days}
+            name = " + ".join(c.name for c in members) + (f" within {bound.name}" if within_own else "")
+            joint = Calendar(name, week, _differing(exceptions, week), self[own].hours_per_day)
+            self._plain[key] = joint if any(week) else self[own]
+        return key
+
+    def _resolve(self, key: str) -> Calendar:
+        own = self._rules[key]
+        chain = [own]
+        while chain[0].base in self._rules and len(chain) < _MOST_BASES:
+            base = self._rules[chain[0].base]
+            if any(base is rules for rules in chain):
+                break
+            chain.insert(0, base)
+        week, days = list(Calendar().week), dict[date, Periods]()
+        for rules in chain:
+            week = [rules.week.get(i, periods) for i, periods in enumerate(week)]
+            days = {day: periods for day, periods in days.items() if day.weekday() not in rules.week}
+            self._expand(rules.seasons, days, own.name)
+        for rules in chain:
+            self._expand(rules.exceptions, days, own.name)
+        if not any(week):
+            week, days = self._with_a_week(own.name, days)
+        worked = [sum(end - begin for begin, end in periods) for periods in week if periods]
+        hours = own.hours_per_day if own.hours_per_day and 0.1 <= own.hours_per_day <= 24 else None
+        usual = max(worked, key=lambda minutes: (worked.count(minutes), minutes)) / 60
+        return Calendar(own.name, tuple(week), _differing(days, tuple(week)), hours or usual)
+
+    def _expand(self, rules: list[Rule], days: dict[date, Periods], name: str) -> None:
+        for rule in rules:
+            first, last = max(rule.first, self._first), min(rule.last, self._last)
+            if rule.last > self._last and not self.notes:
+                self.notes.append(f'Calendar exceptions after {self._last}, as in "{name}", are ignored.')
+            self._spend(max((last - first).days, 0) + 1)
+            for day in map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1)):
+                if (periods := rule.periods(day)) is not None:
+                    days[day] = periods
+
+    def _with_a_week(self, name: str, days: dict[date, Periods]) -> tuple[list[Periods], dict[date, Periods]]:
+        last = max((day for day, periods in days.items() if periods), default=self._first - timedelta(1))
+        self._spend((last - self._first).days)
+        idle = map(date.fromordinal, range(self._first.toordinal(), last.toordinal()))
+        self.notes.append(
+            f'The calendar "{name}" has no working week; after its last working day it gets office hours.'
+        )
+        return list(Calendar().week), {**dict.fromkeys(idle, ()), **days}
+
+    def _spend(self, days: int) -> None:
+        self._expanded += days
+        if self._expanded > _MOST_DAYS_EXPANDED:
+            fault = f"the calendars' exceptions cover more than the limit of {_MOST_DAYS_EXPANDED:,} days"
+            raise InputError(f"{fault}; remove those that the project does not need", self._file)
+
+
+def since(calendar: Calendar, first: date, name: str) -> Calendar:
+    """A calendar under another name, without the exceptions before `first`."""
+    kept = {day: periods for day, periods in calendar.exceptions.items() if day >= first}
+    return replace(calendar, name=name, exceptions=kept)
+
+
+def _differing(days: Mapping[date, Periods], week: tuple[Periods, ...]) -> dict[date, Periods]:
+    return {day: days[day] for day in sorted(days) if days[day] != week[day.weekday()]}
+
+
+def _within(any_of: list[Periods], bound: Periods) -> Periods:
+    return merged(
+        (max(b, low), min(e, high)) for periods in any_of for b, e in periods for low, high in bound
+    )

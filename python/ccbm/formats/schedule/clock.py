@@ -1,0 +1,41 @@
+"""Working-time arithmetic on dates."""
+
+from datetime import datetime, time, timedelta
+
+from ccbm.model import Calendar
+from ccbm.model.worktime import WorkTime
+
+_MINUTE = timedelta(minutes=1)
+_FARTHEST = 1_000 * 365 * 1440  # minutes; keeps an absurd lag within the years that a date can hold
+
+
+class Clock:
+    """Counts the working minutes of a calendar, from the midnight before `origin`."""
+
+    def __init__(self, calendar: Calendar, origin: datetime) -> None:
+        self._origin = datetime.combine(origin.date(), time())
+        last = max(calendar.exceptions, default=origin.date())
+        self._time = WorkTime.of(calendar, self._origin, max((last - origin.date()).days, 0) + 8)
+
+    def between(self, first: datetime, last: datetime) -> int:
+        """The working minutes from `first` to `last`: negative if `last` is the earlier."""
+        return self._worked(last) - self._worked(first)
+
+    def after(self, moment: datetime, minutes: float) -> datetime:
+        """When that many working minutes after `moment` are done."""
+        return self._moment(self._worked(moment) + round(minutes), True) if round(minutes) else moment
+
+    def next_work(self, moment: datetime) -> datetime:
+        """`moment` if work goes on then, and else when it next does."""
+        return self._moment(self._worked(moment), False)
+
+    def opens_day(self, moment: datetime) -> bool:
+        """Whether `moment` is the beginning of a day's work."""
+        midnight = datetime.combine(moment.date(), time())
+        return self.next_work(midnight) == moment
+
+    def _worked(self, moment: datetime) -> int:
+        return int(self._time.worked((moment - self._origin) // _MINUTE))
+
+    def _moment(self, worked: int, finish: bool) -> datetime:
+        return self._origin + _MINUTE * min(int(self._time.minute(max(worked, 0), finish=finish)), _FARTHEST)

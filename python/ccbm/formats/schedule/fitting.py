@@ -1,0 +1,155 @@
+"""Where the model cannot hold what a tool does, the dates that the tool stored settle it.
+
+Each step acts only on a cause that the file itself shows, and says so. A date that differs for
+no such cause stays a difference, for `ccbm check` to report.
+"""
+
+from collections import defaultdict
+from datetime import datetime
+
+from ccbm.formats.schedule.calendars import Calendars
+from ccbm.formats.schedule.parts import Relation, Schedule, Task
+from ccbm.model.graph import topological_order
+
+_MOST_CREW_CALENDARS = 60  # each costs the engine a table of working time
+_SLACK = 1  # minutes: the tools round their dates
+
+
+def fit_tasks(schedule: Schedule, calendars: Calendars) -> None:
+    """Give each task one calendar, and a duration that covers its breaks."""
+    in_use: set[str] = set()
+    for task in schedule.tasks:
+        if task.actual_finish:
+            continue
+        uneven = _choose_calendar(task, calendars, in_use) or task.uneven
+        clock = calendars.clock(task.calendar)
+        if task.starts_work is None:
+            task.starts_work = not task.left and task.start is not None and clock.opens_day(task.start)
+        if not task.start or not task.finish or not task.left:
+            continue
+        span = clock.between(task.start, task.finish)
+        if span <= 0 or abs(span - task.left) <= _SLACK:
+            continue
+        if span > task.left and any(
+            clock.between(max(b, task.start), min(e, task.finish)) > 0 for b, e in task.gaps
+        ):
+            schedule.approximate(task, "Split activities run unbroken, their breaks included", "it is split")
+        elif uneven:
+            sentence = "Activities whose resources work at different times last as long as in the file"
+            schedule.approximate(task, sentence, "its resources work at different times")
+        else:
+            continue
+        if task.actual_start:
+            task.remaining = span
+        else:
+            task.minutes = span
+
+
+def _choose_calendar(task: Task, calendars: Calendars, in_use: set[str]) -> bool:
+    """Move a task to its resources' working time. True if that differs from its own calendar."""
+    own = calendars.kind(task.calendar)
+    crews = sorted({calendars.kind(key) for key in task.crew_calendars})
+    if not task.left or crews in ([], [own]):
+        return False
+    if len(in_use) >= _MOST_CREW_CALENDARS and "+".join(crews) not in in_use:
+        return True
+    joint = calendars.combined(crews, task.calendar, task.bound_by_calendar)
+
+    def fits(key: str) -> bool:
+        clock, start, finish = calendars.clock(key), task.start, task.finish
+        if not start or not finish:
+            return False
+        return clock.next_work(start) == start and abs(clock.between(start, finish) - task.left) <= _SLACK
+
+    if calendars.kind(joint) != own and (fits(joint) or not fits(own)):
+        task.calendar = joint
+        in_use.add("+".join(crews))
+    return True
+
+
+def fit_relations(schedule: Schedule, calendars: Calendars) -> None:
+    """Turn links from outside into dates, and loosen those that the tool itself does not keep."""
+    for relation in schedule.outside:
+        if not relation.after.actual_start:
+            _as_date(relation, calendars)
+    passed_on = _passed_on(schedule, calendars) if schedule.retained_logic else {}
+    kept = []
+    for relation in schedule.relations:
+        before, after = relation.before, relation.after
+        free = after.actual_finish or (
+            after.actual_start and not schedule.retained_logic and relation.type[1] == "S"
+        )
+        suspect = not free and (relation.doubtful or after.held or after.actual_start or before.actual_finish)
+        broken = suspect and (
+            _breaks(relation, _bound(relation, calendars), calendars)
+            or _breaks(relation, passed_on.get(before), calendars)
+        )
+        label = f"{before.id} -> {after.id}"
+        if not broken:
+            kept.append(relation)
+        elif before.actual_finish or after.actual_start or not after.held:
+            _as_date(relation, calendars, only_if_past=True)
+            schedule.note(
+                "Links that the file's own dates show its tool no longer applies are left out", label
+            )
+        else:
+            _shorten(relation, calendars)
+            kept.append(relation)
+            schedule.note(
+                "Links that the file breaks to hold a date keep that overlap as a shorter lag, "
+                "and pass any further delay on",
+                label,
+            )
+    schedule.relations = kept
+
+
+def _bound(relation: Relation, calendars: Calendars) -> datetime | None:
+    event = relation.before.event(relation.type[0])
+    spent = relation.type == "FS" and relation.before.actual_finish and relation.after.actual_start
+    if event is None or spent or not relation.minutes:
+        return event
+    return calendars.clock(relation.calendar).after(event, relation.minutes)
+
+
+def _target(relation: Relation) -> datetime | None:
+    return relation.after.start if relation.type[1] == "S" else relation.after.finish
+
+
+def _breaks(relation: Relation, bound: datetime | None, calendars: Calendars) -> bool:
+    """Whether the stored dates put the successor before `bound`."""
+    target = _target(relation)
+    if bound is None or target is None or target >= bound:
+        return False
+    return not relation.after.left or calendars.clock(relation.after.calendar).between(target, bound) > _SLACK
+
+
+def _as_date(relation: Relation, calendars: Calendars, only_if_past: bool = False) -> None:
+    if only_if_past and not relation.before.actual_finish:
+        return
+    bound = _bound(relation, calendars)
+    if not _breaks(relation, bound, calendars):
+        relation.after.not_before(relation.type[1], bound)
+
+
+def _shorten(relation: Relation, calendars: Calendars) -> None:
+    event, target = relation.before.event(relation.type[0]), _target(relation)
+    assert event is not None and target is not None
+    relation.minutes = min(calendars.clock(relation.calendar).between(event, target), relation.minutes)
+
+
+def _passed_on(schedule: Schedule, calendars: Calendars) -> dict[Task, datetime]:
+    """Until when retained logic holds each activity that was finished out of order."""
+    position = {task: i for i, task in enumerate(schedule.tasks)}
+    into: dict[Task, list[Relation]] = defaultdict(list)
+    for relation in schedule.relations:
+        if relation.after.actual_finish:
+            into[relation.after].append(relation)
+    arcs = [(position[r.before], position[r.after]) for relations in into.values() for r in relations]
+    held: dict[Task, datetime] = {}
+    for task in (schedule.tasks[i] for i in topological_order(len(position), arcs)):
+        bounds = [
+            held.get(r.before) if r.before.actual_finish else _bound(r, calendars) for r in into.get(task, ())
+        ]
+        if latest := max(filter(None, bounds), default=None):
+            held[task] = latest
+    return held

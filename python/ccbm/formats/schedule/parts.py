@@ -1,0 +1,166 @@
+"""A scheduling tool's file in neutral terms. Lengths are working minutes, and calendars are keys."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from ccbm.formats.schedule.calendars import CalendarRules
+from ccbm.model.project import abridged
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class Task:
+    """An activity as its tool has it.
+
+    Attributes
+    ----------
+    minutes, estimate
+        The planned duration, and the three points if the file has them.
+    calendar, crew_calendars, bound_by_calendar
+        Its own calendar, those of the resources that decide when it is worked, and whether they are
+        cut down to its own.
+    start, finish
+        The dates that the tool computed. For work that has begun, those of what is left.
+    held
+        The tool keeps it on its dates, whatever its links say.
+    gaps
+        Times at which the file shows no work on it.
+    uneven
+        Its resources do not all work on it from start to finish.
+    """
+
+    id: str
+    name: str = ""
+    place: str = ""
+    minutes: float = 0
+    estimate: tuple[float, float, float] | None = None
+    calendar: str
+    crew_calendars: list[str] = field(default_factory=list)
+    bound_by_calendar: bool = False
+    demands: dict[str, float] = field(default_factory=dict)
+    starts_work: bool | None = False
+    start: datetime | None = None
+    finish: datetime | None = None
+    earliest_start: datetime | None = None
+    earliest_finish: datetime | None = None
+    held: bool = False
+    actual_start: datetime | None = None
+    actual_finish: datetime | None = None
+    remaining: float = 0
+    resume: datetime | None = None
+    gaps: list[tuple[datetime, datetime]] = field(default_factory=list)
+    uneven: bool = False
+    remarks: list[str] = field(default_factory=list)
+
+    @property
+    def is_running(self) -> bool:
+        """Whether it has begun and is not finished."""
+        return self.actual_start is not None and self.actual_finish is None
+
+    @property
+    def left(self) -> float:
+        """The minutes still to work."""
+        return self.remaining if self.actual_start else self.minutes
+
+    def event(self, end: str) -> datetime | None:
+        """When it starts ("S") or finishes ("F"): really, or else by its tool's dates."""
+        return (self.actual_start or self.start) if end == "S" else (self.actual_finish or self.finish)
+
+    def not_before(self, end: str, moment: datetime | None) -> None:
+        """Keep its start ("S") or finish ("F") from coming before `moment`."""
+        if moment and end == "S":
+            self.earliest_start = max(moment, self.earliest_start or moment)
+        elif moment:
+            self.earliest_finish = max(moment, self.earliest_finish or moment)
+
+
+@dataclass(slots=True, eq=False)
+class Relation:
+    """A link. If `doubtful`, the tool may not apply it, and the stored dates tell."""
+
+    before: Task
+    after: Task
+    type: str
+    minutes: float
+    calendar: str
+    place: str = ""
+    doubtful: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Crew:
+    """Labour or equipment. `code` is a second name, and `capacity` is None where the file has none."""
+
+    name: str
+    code: str
+    capacity: float | None
+
+
+@dataclass(kw_only=True)
+class Schedule:
+    """One project of a file.
+
+    `outside` holds the links from what is not planned here, such as another project: they become dates.
+    With `enforces_status`, the tool starts nothing before the status date.
+    """
+
+    format: str
+    name: str
+    calendar: str
+    calendars: dict[str, CalendarRules]
+    start: datetime | None
+    finish: datetime | None
+    status: datetime | None
+    enforces_status: bool
+    retained_logic: bool = False
+    tasks: list[Task] = field(default_factory=list)
+    relations: list[Relation] = field(default_factory=list)
+    outside: list[Relation] = field(default_factory=list)
+    crews: dict[str, Crew] = field(default_factory=dict)
+    activity_count: int = 0
+    link_count: int = 0
+    hard_constraints: list[str] = field(default_factory=list)
+    said: list[str] = field(default_factory=list)
+    _named: dict[str, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
+
+    def note(self, sentence: str, name: str) -> None:
+        """Add a name to the list that ends a note."""
+        self._named[sentence][name] = None
+
+    def approximate(self, task: Task, sentence: str, remark: str) -> None:
+        """Note what is done to a task, and keep the `remark` to explain a difference in its dates."""
+        self.note(sentence, task.id)
+        if remark not in task.remarks:
+            task.remarks.append(remark)
+
+    def estimate(self, task: Task, low: float | None, likely: float | None, high: float | None) -> None:
+        """Give a task the three points that its fields hold, if they are an estimate."""
+        if not high and not low:
+            return
+        likely = likely or task.minutes
+        if low is not None and high is not None and 0 <= low <= likely <= high:
+            task.estimate = (low, likely, high)
+        elif not task.actual_finish:
+            self.note("Three-point estimates that are incomplete or out of order are ignored", task.id)
+
+    def as_late_as_possible(self, task: Task) -> None:
+        """Say that a task will not wait for its last moment."""
+        self.approximate(
+            task,
+            "Activities set to start as late as possible start as soon as they can, which leaves them their float",
+            "the file starts it as late as possible",
+        )
+
+    def keep_levelled(self, task: Task) -> None:
+        """Keep a task where its tool's resource levelling put it."""
+        task.not_before("S", task.start)
+        self.approximate(
+            task,
+            "Levelled activities start no earlier than in the file; clear the levelling to let them move",
+            "it was levelled",
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        """Everything assumed, ignored or approximated so far."""
+        return [*self.said, *(f"{text}: {abridged(list(names))}." for text, names in self._named.items())]

@@ -1,0 +1,113 @@
+"""A row of TASK."""
+
+from ccbm.formats.schedule.parts import Schedule, Task
+from ccbm.formats.schedule.records import Record
+
+_NOT_BEFORE = {
+    "CS_MSO": "S",
+    "CS_MSOA": "S",
+    "CS_MANDSTART": "S",
+    "CS_MEO": "F",
+    "CS_MEOA": "F",
+    "CS_MANDFIN": "F",
+}
+_MANDATORY = ("CS_MANDSTART", "CS_MANDFIN")
+_NOT_AFTER = ("CS_MSO", "CS_MSOB", "CS_MEO", "CS_MEOB", *_MANDATORY)
+
+
+def read_task(row: Record, calendar: str, levelled: bool) -> Task:
+    """An activity's durations and dates. With `levelled`, the remaining dates count and not the early ones."""
+    kind, status = row.text("task_type"), row.text("status_code")
+    task = Task(
+        id=row.text("task_code") or row.text("task_id"),
+        name=row.text("task_name"),
+        place=row.place,
+        calendar=calendar,
+        starts_work=kind == "TT_Mile",
+    )
+    dates = [("early_start_date", "early_end_date"), ("restart_date", "reend_date")]
+    for start, finish in reversed(dates) if levelled or status == "TK_Active" else dates:
+        task.start, task.finish = task.start or row.moment(start), task.finish or row.moment(finish)
+    planned, left = _minutes(row, "target_drtn_hr_cnt"), _minutes(row, "remain_drtn_hr_cnt")
+    if kind in ("TT_Mile", "TT_FinMile"):
+        planned = left = 0
+    _read_actuals(task, row, status, milestone=kind in ("TT_Mile", "TT_FinMile"))
+    if task.actual_start:
+        task.minutes = (left or 0) if planned is None else planned
+        task.remaining = 0 if task.actual_finish else task.minutes if left is None else left
+    else:
+        # P6 schedules the remaining duration, even of work that has not begun.
+        takes_no_time = left == 0 and task.start is not None and task.start == task.finish
+        task.minutes = left or (0 if takes_no_time else planned or 0)
+    return task
+
+
+def _minutes(row: Record, name: str) -> float | None:
+    hours = row.number(name)
+    if hours is not None and hours < 0:
+        row.reject(name, "a duration of 0 or more")
+    return None if hours is None else max(hours, 0) * 60
+
+
+def _read_actuals(task: Task, row: Record, status: str, milestone: bool) -> None:
+    if status == "TK_NotStart":
+        return
+    start, finish = row.moment("act_start_date"), row.moment("act_end_date")
+    if status == "TK_Complete" or (finish and status != "TK_Active") or (milestone and (start or finish)):
+        finish = (
+            finish or (start if milestone else None) or row.moment("target_end_date") or task.finish or start
+        )
+        if finish is None:
+            row.faults.add(
+                row.place, f'activity "{task.id}" is complete but has no dates; give its actual dates'
+            )
+        task.actual_start, task.actual_finish = min(start, finish) if start and finish else finish, finish
+    else:
+        task.actual_start = start or (task.start if status == "TK_Active" else None)
+
+
+def read_constraints(task: Task, row: Record, schedule: Schedule) -> None:
+    """What holds an activity besides its links."""
+    if task.actual_finish:
+        return
+    for kind_field, date_field in (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2")):
+        kind = row.text(kind_field)
+        if kind == "CS_ALAP" and not task.actual_start:
+            schedule.as_late_as_possible(task)
+        if (moment := row.moment(date_field) if kind else None) is None:
+            continue
+        if task.actual_start and kind.startswith(("CS_MS", "CS_MANDSTART")):
+            continue
+        if kind in _NOT_BEFORE:
+            task.not_before(_NOT_BEFORE[kind], moment)
+        if kind in _NOT_AFTER:
+            schedule.hard_constraints.append(task.id)
+        if kind in _MANDATORY:
+            task.held = True
+            task.remarks.append("it has a mandatory date")
+    if row.moment("expect_end_date"):
+        schedule.approximate(
+            task,
+            "Expected finishes count only through the remaining duration that P6 made of them",
+            "it has an expected finish",
+        )
+    if task.is_running:
+        _read_pauses(task, row, schedule)
+
+
+def _read_pauses(task: Task, row: Record, schedule: Schedule) -> None:
+    assert task.actual_start is not None
+    status, suspended, resumed = schedule.status, row.moment("suspend_date"), row.moment("resume_date")
+    if suspended and resumed and status and suspended > status and task.start and suspended > task.start:
+        task.gaps.append((suspended, resumed))
+    elif resumed and (status is None or resumed > status):
+        task.resume = resumed
+    elif suspended and not resumed:
+        sentence = "Suspended activities with no resume date go on at the data date"
+        schedule.approximate(task, sentence, "it is suspended")
+    if status is None:
+        task.resume = task.resume or task.start
+    elif task.actual_start > status:
+        sentence = "Actual dates after the data date are kept as they are"
+        schedule.approximate(task, sentence, "its actual start is after the data date")
+        task.actual_start = min(task.actual_start, task.start or task.actual_start)

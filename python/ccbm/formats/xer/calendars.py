@@ -1,0 +1,78 @@
+"""P6 calendars. Their working times are a tree of nodes, each written `(0||name(key|value|...)(children))`."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+from ccbm.formats.schedule.calendars import CalendarRules, Rule, always, day_of, week_of
+from ccbm.formats.schedule.records import Record
+
+_DAY_ZERO = date(1899, 12, 30)
+_LAST_SERIAL = 2_000_000
+_DEEPEST = 20
+_TOKEN = re.compile(r"\(\d+\|\|([^()]*)\(([^()]*)\)\(|\)\)")
+_TIME = re.compile(r"(\d\d?)[:.](\d\d)(?::\d\d)?(AM|PM)?", re.IGNORECASE)
+
+
+@dataclass
+class _Node:
+    name: str
+    values: dict[str, str]
+    children: list["_Node"] = field(default_factory=list)
+
+    def named(self, name: str) -> list["_Node"]:
+        """The children of the part with this name."""
+        for child in self.children:
+            if child.name == name:
+                return child.children
+            if child.name == "CalendarData":
+                return child.named(name)
+        return []
+
+
+def read_calendar(row: Record) -> CalendarRules:
+    """A row of CALENDAR. Raises ValueError if its working times make no sense."""
+    rules = CalendarRules(
+        name=row.text("clndr_name"), base=row.text("base_clndr_id"), hours_per_day=row.number("day_hr_cnt")
+    )
+    root = _parse(row.text("clndr_data"))
+    if days := root.named("DaysOfWeek"):
+        shifts = {(int(day.name) - 2) % 7: _shifts(day) for day in days}  # P6 counts from Sunday, 1
+        rules.week = week_of({day: shifts.get(day, []) for day in range(7)})
+    for exception in root.named("Exceptions"):
+        serial = float(exception.values.get("d") or 0)
+        if 0 < serial < _LAST_SERIAL:
+            day = _DAY_ZERO + timedelta(int(serial))
+            rules.exceptions.append(Rule(day, day, always(day_of(_shifts(exception)))))
+    return rules
+
+
+def _parse(data: str) -> _Node:
+    path = [_Node("", {})]
+    for token in _TOKEN.finditer(re.sub(r"[\s\x00-\x1f\x7f]+", "", data)):
+        if token[1] is None:
+            del path[max(len(path) - 1, 1) :]
+            continue
+        words = token[2].split("|")
+        path[-1].children.append(node := _Node(token[1], dict(zip(words[::2], words[1::2], strict=False))))
+        path.append(node)
+        if len(path) > _DEEPEST:
+            raise ValueError("nested too deeply")
+    if len(path) > 2:
+        raise ValueError("cut short")
+    return path[0]
+
+
+def _shifts(day: _Node) -> list[tuple[int, int]]:
+    ends = ((shift.values.get("s"), shift.values.get("f")) for shift in day.children)
+    shifts = [(_minute(begin) % 1440, _minute(end)) for begin, end in ends if begin and end]
+    return [(begin, end) for begin, end in shifts if begin != end or begin == 0]
+
+
+def _minute(text: str) -> int:
+    if not (match := _TIME.fullmatch(text)):
+        raise ValueError(text)
+    hour = int(match[1]) % 12 + 12 * (match[3].upper() == "PM") if match[3] else int(match[1])
+    if (minute := hour * 60 + int(match[2])) > 1440:
+        raise ValueError(text)
+    return minute

@@ -1,0 +1,87 @@
+"""Labour and equipment, and the three-point estimates that user fields may hold."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from datetime import datetime
+
+from ccbm.formats.schedule.parts import Crew, Schedule, Task
+from ccbm.formats.schedule.records import Record
+from ccbm.formats.xer.tables import Tables
+
+_POINTS = (r"optimist|^min\w* dur|^best", r"likely|^ml dur", r"pessimist|^max\w* dur|^worst")
+
+
+def read_resources(tables: Tables, tasks: Mapping[str, Task], driven: set[str], schedule: Schedule) -> None:
+    """Demands and limits. The tasks in `driven` are resource dependent: they follow their crews' calendars."""
+    resources = {row.text("rsrc_id"): row for row in tables["RSRC"]}
+    rates = defaultdict(list)
+    for row in tables["RSRCRATE"]:
+        rates[row.text("rsrc_id")].append(row)
+    for row in tables["TASKRSRC"]:
+        task, key = tasks.get(row.text("task_id")), row.text("rsrc_id")
+        if task is None:
+            continue
+        if (resource := resources.get(key)) is None:
+            schedule.note(
+                "Assignments of a role, or of a resource that is not in the file, are ignored on", task.id
+            )
+            continue
+        name, code = resource.text("rsrc_name"), resource.text("rsrc_short_name")
+        if resource.text("rsrc_type") == "RT_Mat":
+            schedule.note("Materials limit nothing and are ignored", name or code)
+            continue
+        if row.text("task_id") in driven:
+            task.uneven = True
+            own = resource.text("clndr_id")
+            task.crew_calendars.append(own if own in schedule.calendars else task.calendar)
+        if (units := _units(row, task)) > 0:
+            task.demands[key] = task.demands.get(key, 0) + units
+            if key not in schedule.crews:
+                schedule.crews[key] = Crew(name, code, _limit(rates[key], name or code, schedule))
+    if schedule.crews:
+        schedule.said.append("A resource is held for the whole of an activity, at its units per hour.")
+
+
+def _units(row: Record, task: Task) -> float:
+    if task.is_running and row.number("remain_qty") == 0:
+        return 0
+    rate = row.number("remain_qty_per_hr") or row.number("target_qty_per_hr")
+    work = row.number("remain_qty") or row.number("target_qty")
+    return rate or (work * 60 / task.left if work and task.left >= 1 else 0)
+
+
+def _limit(rates: list[Record], name: str, schedule: Schedule) -> float | None:
+    """The limit in force at the data date, or else the next one above 0."""
+    dated = sorted(
+        (row.moment("start_date") or datetime.min, row.number("max_qty_per_hr") or 0) for row in rates
+    )
+    now = schedule.status or schedule.start or datetime.min
+    limits = [units for since, units in dated if since <= now][-1:] + [u for since, u in dated if since > now]
+    if len(set(limits)) > 1:
+        schedule.note("Limits that change with time keep their first value after the data date", name)
+    return next((units for units in limits if units > 0), None)
+
+
+def read_estimates(
+    tables: Tables, tasks: Mapping[str, Task], day_minutes: Mapping[str, float], schedule: Schedule
+) -> None:
+    """Three user fields of activities that are labelled as the points of an estimate, in days."""
+    labels = {
+        row.text("udf_type_id"): row.text("udf_type_label")
+        for row in tables["UDFTYPE"]
+        if row.text("table_name") == "TASK" and not re.search("cost|date", row.text("udf_type_label"), re.I)
+    }
+    fields = [next((id for id in labels if re.search(word, labels[id], re.I)), None) for word in _POINTS]
+    if None in (fields[0], fields[2]):
+        return
+    points: dict[str, list[float | None]] = defaultdict(lambda: [None] * 3)
+    for row in tables["UDFVALUE"]:
+        if row.text("udf_type_id") in fields and row.text("fk_id") in tasks:
+            points[row.text("fk_id")][fields.index(row.text("udf_type_id"))] = row.number("udf_number")
+    for key, days in points.items():
+        scale = day_minutes.get(tasks[key].calendar, 480)
+        schedule.estimate(tasks[key], *(None if point is None else point * scale for point in days))
+    if any(task.estimate for task in tasks.values()):
+        named = ", ".join(f'"{labels[id]}"' for id in fields if id is not None)
+        schedule.said.append(f"The user fields {named} are read as three-point estimates, in days.")
