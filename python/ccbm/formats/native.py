@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+import unicodedata
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -97,10 +98,18 @@ def _from_toml(text: str) -> Any:
             raise InputError(
                 f"the file ends too early ({what}); it seems cut short, so save it again"
             ) from None
-        cure = "correct it (text stands in straight quotes, and a decimal mark is a point)"
+        cure = _toml_cure(text, *map(int, re.findall(r"\d+", place)))
         raise InputError(f"{place}: this is not valid TOML ({what}); {cure}") from None
     except (RecursionError, ValueError):
         raise _monstrous() from None
+
+
+def _toml_cure(text: str, line: int, column: int) -> str:
+    character = text.split("\n", line)[line - 1][column - 1 : column]
+    if character.isascii():
+        return "correct it (text stands in quotes, and a decimal mark is a point)"
+    name = unicodedata.name(character, "odd character").lower()
+    return f"retype the {name} there as plain ASCII, or put the text in straight quotes"
 
 
 def _monstrous() -> InputError:

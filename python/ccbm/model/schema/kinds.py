@@ -1,5 +1,6 @@
 """The kinds of value in a stored file. One description both checks a file and gives its JSON schema."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -207,7 +208,10 @@ def plain(value: Any) -> Any:
 
 def _wrong(value: Any, expected: str, place: str, faults: list[str]) -> Any:
     shown = "a table" if isinstance(value, dict) else "null" if value is None else _brief(value)
-    faults.append(at(place, f"{shown} is not {expected}; correct it"))
+    quoted = "number" in expected and re.fullmatch(r'"-?\d+(\.\d+)?"', shown)
+    faults.append(
+        at(place, f"{shown} is not {expected}; {'take away its quotes' if quoted else 'correct it'}")
+    )
     return WRONG
 
 
