@@ -1,0 +1,1 @@
+"""What the figures and the HTML report both show, in words and numbers. Nothing here draws."""

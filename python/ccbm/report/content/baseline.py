@@ -1,0 +1,109 @@
+"""A plan's baseline as bars, and its use of resources."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+from ccbm.engine.progress import status_step
+from ccbm.model import Activity, Mode, Plan, PlannedActivity, Resource
+from ccbm.model.timeline import tidy
+from ccbm.report.content.words import Words
+
+
+@dataclass(frozen=True, slots=True)
+class Bar:
+    """One row of a Gantt chart. `has_choice` says that the activity had several modes to choose from."""
+
+    activity: Activity
+    planned: PlannedActivity
+    name: str
+    mode: Mode
+    has_choice: bool
+    done: bool
+
+    @property
+    def is_milestone(self) -> bool:
+        """Whether it takes no time."""
+        return self.planned.start == self.planned.finish
+
+    @property
+    def kind(self) -> str:
+        """One of "done", "critical" and "other"."""
+        return "done" if self.done else "critical" if self.planned.critical else "other"
+
+
+@dataclass(frozen=True, slots=True)
+class Usage:
+    """The use of a renewable resource by the work that is left.
+
+    `profile` is (time, units in use until the next), and `load` the mean use as a share of the capacity.
+    """
+
+    resource: Resource
+    profile: list[tuple[float, float]]
+    peak: float
+    load: float
+
+    @property
+    def is_overloaded(self) -> bool:
+        """Whether more is needed at some time than there is."""
+        return self.peak > self.resource.capacity * (1 + 1e-9)
+
+
+def bars_of(plan: Plan) -> list[Bar]:
+    """The activities by their start."""
+    names = Words(plan.project).names()
+    bars = [
+        Bar(
+            activity,
+            planned,
+            names[activity.id],
+            next(mode for mode in activity.modes if mode.name == planned.mode),
+            len(activity.modes) > 1 and not activity.progress,
+            activity.progress is not None and activity.progress.finish is not None,
+        )
+        for activity, planned in zip(plan.project.activities, plan.activities, strict=True)
+    ]
+    return sorted(bars, key=lambda bar: (bar.planned.start, bar.planned.finish))
+
+
+def status_time(plan: Plan) -> float:
+    """The time up to which progress is known."""
+    return plan.project.timeline.time(status_step(plan.project))
+
+
+def extent(plan: Plan) -> tuple[float, float]:
+    """The times between which the baseline and the project buffer lie."""
+    low = min(0, *(activity.start for activity in plan.activities))
+    return low, max(plan.baseline_duration, plan.delivery) or 1
+
+
+def usages_of(plan: Plan, bars: list[Bar]) -> list[Usage]:
+    """Each renewable resource that the remaining work uses: the overloaded first, then the busiest."""
+    now = status_time(plan)
+    changes: dict[str, dict[float, float]] = defaultdict(lambda: defaultdict(float))
+    for bar in bars:
+        start, finish = max(bar.planned.start, now), bar.planned.finish
+        if finish > start and not bar.done:
+            for name, units in bar.mode.demands.items():
+                changes[name][start] += units
+                changes[name][finish] -= units
+    usages = []
+    for resource in plan.project.resources:
+        if resource.renewable and (change := changes.get(resource.name)):
+            times = sorted(change)
+            profile = list(zip(times, map(tidy, accumulate(change[t] for t in times)), strict=True))
+            work = sum(units * (until - time) for (time, units), (until, _) in pairwise(profile))
+            available = resource.capacity * (plan.baseline_duration - now)
+            peak = max(units for _, units in profile)
+            usages.append(Usage(resource, profile, peak, work / available if available else 0))
+    return sorted(usages, key=lambda usage: (not usage.is_overloaded, -usage.load))
+
+
+def spending_of(plan: Plan, bars: list[Bar]) -> list[tuple[Resource, float]]:
+    """Each budget, and what the chosen modes spend of it."""
+    spent: dict[str, float] = defaultdict(float)
+    for bar in bars:
+        for name, amount in bar.mode.demands.items():
+            spent[name] += amount
+    return [(r, tidy(spent[r.name])) for r in plan.project.resources if not r.renewable]

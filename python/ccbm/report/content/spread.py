@@ -1,0 +1,69 @@
+"""The ends of a plan's scenarios, cut to what a chart can show."""
+
+from dataclasses import dataclass
+from math import ceil, floor
+
+import numpy as np
+
+from ccbm.model import Moment, Plan
+from ccbm.report.content.axis import round_up
+
+_TAIL = 0.001  # of the scenarios, left off each side
+_MOST_BARS = 60
+_MOST_POINTS = 500
+
+
+@dataclass(frozen=True)
+class Spread:
+    """A histogram and a cumulative curve between `low` and `high`.
+
+    Attributes
+    ----------
+    bars
+        (left edge, share of the scenarios), each `width` wide.
+    curve
+        (time, share that ends by then), from `low` to `high`. The share holds until the next point.
+    deadline
+        The time of the deadline, or None if there is none or it is too far off to show.
+    """
+
+    low: float
+    high: float
+    width: float
+    bars: list[tuple[float, float]]
+    curve: list[tuple[float, float]]
+    deadline: float | None
+
+
+def spread_of(plan: Plan, deadline: Moment | None = None) -> Spread:
+    """The chart of a plan's ends, wide enough for its baseline and its delivery."""
+    simulation, timeline = plan.simulation, plan.project.timeline
+    step = float(timeline.step)
+    marks = [
+        simulation.quantile(_TAIL),
+        simulation.quantile(1 - _TAIL),
+        plan.baseline_duration,
+        plan.delivery,
+    ]
+    due = None if deadline is None else timeline.time(max(timeline.last_step(deadline), 0))
+    reach = max(max(marks) - min(marks), 5)
+    if due is not None and min(marks) - reach <= due <= max(marks) + reach:
+        marks.append(due)
+    else:
+        due = None
+    width = step * ceil(round_up(max((max(marks) - min(marks)) / _MOST_BARS, step)) / step - 1e-9)
+    if max(marks) - min(marks) <= _MOST_BARS * step:
+        width = step
+    # Edges lie half a step off the times that can occur, so that each bar holds equally many of them.
+    first, last = floor(min(marks) / width) - 1, ceil(max(marks) / width) + 1
+    edges = np.arange(first - (width == step), last + 1) * width + step / 2
+    ends, shares = np.array(simulation.ends, float), np.array(simulation.counts) / simulation.scenarios
+    heights, _ = np.histogram(ends, edges, weights=shares)
+    low, high = float(edges[0]), float(edges[-1])
+    inside = ends[(ends > low) & (ends < high)]
+    if len(inside) > _MOST_POINTS:
+        inside = np.linspace(low, high, _MOST_POINTS)
+    times = np.unique([low, *inside, plan.delivery, high])
+    reached = np.concatenate([[0], np.cumsum(shares)])[np.searchsorted(ends, times, side="right")]
+    bars = [(float(left), float(share)) for left, share in zip(edges, heights, strict=False) if share > 0]
+    return Spread(low, high, width, bars, list(zip(times.tolist(), reached.tolist(), strict=True)), due)

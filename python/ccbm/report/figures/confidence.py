@@ -1,0 +1,57 @@
+"""The date against the confidence with which it can be promised."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from ccbm.model import Moment, Plan
+from ccbm.report.content.spread import spread_of
+from ccbm.report.content.words import Words, confidence
+from ccbm.report.figures import style
+from ccbm.report.figures.marks import check_plan, date_lines, inches, time_axis
+
+_NAMED = (0.2, 0.5, 0.8)
+
+
+def plot_confidence(plan: Plan, ax: Axes | None = None, *, deadline: Moment | None = None) -> Axes:
+    """Draw the date that this plan keeps at each confidence.
+
+    A plan that is made for another confidence may do better there: see `ccbm.trade_offs`.
+
+    Examples
+    --------
+    >>> import ccbm
+    >>> plan = ccbm.solve(ccbm.Project([ccbm.Activity("dig", [ccbm.Mode((2, 4, 9))])]), method="rule")
+    >>> plot_confidence(plan).get_xlabel()
+    'Confidence'
+    """
+    check_plan(plan)
+    simulation, words, spread = plan.simulation, Words(plan.project), spread_of(plan, deadline)
+    betas = sorted({*(np.arange(1, 1000) / 1000).tolist(), plan.beta})
+    with style.canvas(ax) as ax:
+        width, height = inches(ax)
+        ax.step(betas, [simulation.quantile(beta) for beta in betas], where="pre", color=style.CRITICAL, lw=2)
+        for beta in (beta for beta in _NAMED if abs(beta - plan.beta) > 0.1 and width > 5):
+            point = (beta, simulation.quantile(beta))
+            ax.plot(*point, "o", color=style.CRITICAL, mec="white", ms=7, zorder=5)
+            ax.annotate(
+                f"{confidence(beta)}: {words.end(simulation.quantile_step(beta))}",
+                point,
+                (-3, 7) if beta > 0.3 else (5, -14),
+                textcoords="offset points",
+                ha="right" if beta > 0.3 else "left",
+                fontsize=8.5,
+                bbox={"facecolor": "white", "edgecolor": "none", "pad": 1},
+            )
+        lines = date_lines(ax, plan, deadline, spread.deadline, upright=True)
+        lines[1].set_label(f"{lines[1].get_label()} ({confidence(plan.beta)})")
+        ax.plot(
+            plan.beta, plan.delivery, "o", color=style.PROMISE, mec="white", ms=9, zorder=5, clip_on=False
+        )
+        ax.set(xlim=(0, 1), ylim=(spread.low, spread.high), xlabel="Confidence")
+        ax.xaxis.set_major_formatter(PercentFormatter(1))
+        ax.grid(color=style.GRID)
+        time_axis(ax, plan, max(spread.low, 0), spread.high, finish=True, room=height - 1.4, upright=True)
+        style.title(ax, "What more confidence costs")
+        style.legend(ax, lines, 2 if width > 5 else 1)
+    return ax

@@ -1,0 +1,158 @@
+"""The Gantt chart, with modes, critical chain and buffers (the paper's Fig. 4)."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from ccbm.model import Plan
+from ccbm.report.content.baseline import Bar, bars_of, extent, status_time
+from ccbm.report.content.words import Words, confidence, mode_name, promise
+from ccbm.report.figures import style
+from ccbm.report.figures.marks import check_plan, inches, time_axis
+
+_MOST_NAMED = 130  # activities
+_ROW = 0.19  # inches
+_TIGHTEST_ROW = 0.125
+_AROUND = 1.6  # inches of title, axis and legend
+_LETTER = 0.066  # inches of an average letter at 8 points
+_KINDS = {
+    "critical": (style.CRITICAL, "Critical chain"),
+    "other": (style.ORDINARY, "Other work"),
+    "done": (style.DONE, "Done"),
+}
+_FEEDING: dict[str, Any] = {"facecolor": "white", "edgecolor": style.BUFFER_EDGE, "hatch": "/////", "lw": 0.5}
+_PROJECT: dict[str, Any] = {
+    "facecolor": style.BUFFER,
+    "edgecolor": style.BUFFER_EDGE,
+    "hatch": "xxx",
+    "lw": 0.6,
+}
+
+
+def gantt_size(plan: Plan) -> tuple[float, float]:
+    """The inches in which each activity has a named row, or a fixed size if there are too many."""
+    rows = len(plan.activities)
+    return 10, (_AROUND + 0.5 + _ROW * (rows + 1) + 0.6 * (rows < 12) if rows <= _MOST_NAMED else 7)
+
+
+def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
+    """Draw the baseline with its modes, critical chain, feeding buffers and project buffer.
+
+    Where the rows are too many to name (over 130, or more than `ax` has room for), only bars are drawn.
+
+    Examples
+    --------
+    >>> import ccbm
+    >>> plan = ccbm.solve(ccbm.Project([ccbm.Activity("dig", [ccbm.Mode((2, 4, 9))])]), method="rule")
+    >>> [text.get_text() for text in plot_gantt(plan).get_yticklabels()]
+    ['dig', 'Project buffer']
+    """
+    check_plan(plan)
+    bars, (low, high) = bars_of(plan), extent(plan)
+    with style.canvas(ax, gantt_size(plan)) as ax:
+        width, height = inches(ax)
+        named = len(bars) <= 3 or (height - _AROUND) / (len(bars) + 1) >= _TIGHTEST_ROW
+        thick = 1 if named else len(bars) / 30  # of the project buffer, in rows
+        row = len(bars) - 0.5 + thick * (0.5 if named else 1.1)
+        names = [style.label(bar.name, int(width * 4.5)) for bar in bars] if named else []
+        room = max(width - 0.4 - _LETTER * max(map(style.columns, [*names, "Project buffer"])), 1)
+        handles = _draw_bars(ax, bars, named, plan.baseline_duration)
+        ax.add_collection(
+            PolyCollection([_box(plan.baseline_duration, plan.delivery, row, thick)], **_PROJECT)
+        )
+        handles.append(Patch(label="Project buffer", **_PROJECT))
+        handles.append(ax.axvline(plan.delivery, color=style.PROMISE, lw=1.6, label="Delivery", zorder=2))
+        if (now := status_time(plan)) > low:
+            handles.append(ax.axvline(now, color=style.MUTED, ls="--", lw=1, label="Status date"))
+        margin = (high - low) * 0.015
+        right = _draw_modes(ax, bars, low, high + margin, room) if named else high + margin
+        ax.set(xlim=(low - margin, right), ylim=(row + 0.75 * thick, -0.75 * thick))
+        _name_buffer(ax, plan, row, (right - low) / room, low)
+        ax.set_yticks([*range(len(names)), row], [*names, "Project buffer"], fontsize=8)
+        ax.get_yticklabels()[-1].set_fontweight("bold")
+        ax.tick_params(axis="y", length=0)
+        ax.spines["left"].set_visible(False)
+        ax.grid(axis="x", color=style.GRID)
+        time_axis(ax, plan, low, high, finish=False, room=room * (high - low) / (right - low))
+        if len(bars) > 50 and named:
+            ax.tick_params(axis="x", labeltop=True)
+        if not named:
+            ax.set_ylabel(f"{len(bars):,} activities, by their start", labelpad=-60)
+        style.title(ax, f"Delivery by {promise(plan)}, with {confidence(plan.beta)} confidence")
+        style.legend(ax, handles, max(int(room / 1.3), 2))
+    return ax
+
+
+def _box(start: float, finish: float, row: float, thick: float = 1) -> list[tuple[float, float]]:
+    top, bottom = row - 0.33 * thick, row + 0.33 * thick
+    return [(start, top), (finish, top), (finish, bottom), (start, bottom)]
+
+
+def _draw_bars(ax: Axes, bars: list[Bar], named: bool, end: float) -> list[Any]:
+    """One collection for each kind of bar, so that thousands of activities are drawn quickly."""
+    handles: list[Any] = []
+    for kind, (colour, name) in _KINDS.items():
+        rows = [(row, bar.planned) for row, bar in enumerate(bars) if bar.kind == kind]
+        if not rows:
+            continue
+        critical = kind == "critical"
+        boxes = [_box(a.start, a.finish, row) for row, a in rows if a.finish > a.start]
+        outline = 0.3 if named else 1.4 if critical else 0.6  # keeps the thinnest bar visible
+        ax.add_collection(PolyCollection(boxes, color=colour, lw=outline, zorder=3 + critical))
+        if points := [(a.start, row) for row, a in rows if a.finish == a.start]:
+            x, y = zip(*points, strict=True)
+            ax.plot(x, y, "D", color=colour, ms=5.5 if named else 2, zorder=5)
+        handles.append(Patch(color=colour, label=name))
+    if any(bar.is_milestone for bar in bars):
+        handles.append(Line2D([], [], ls="", marker="D", ms=5, color=style.MUTED, label="Milestone"))
+    if buffers := [
+        _box(a.finish, min(a.finish + a.feeding_buffer, end), row)
+        for row, a in enumerate(bar.planned for bar in bars)
+        if a.feeding_buffer > 0
+    ]:
+        look = _FEEDING if named else {"facecolor": style.BUFFER, "edgecolor": style.BUFFER, "lw": 0.3}
+        ax.add_collection(PolyCollection(buffers, zorder=2, **look))
+        handles.append(Patch(label="Feeding buffer", **look))
+    return handles
+
+
+def _draw_modes(ax: Axes, bars: list[Bar], low: float, high: float, room: float) -> float:
+    """Name each chosen mode beside its bar, after it or else before. Returns the right end of the axis."""
+    right = high
+    for row, bar in enumerate(bars):
+        if not bar.has_choice:
+            continue
+        text = style.label(mode_name(bar.mode.name), 26)
+        share = min((style.columns(text) * _LETTER + 0.12) / room, 0.5)
+        start, finish = bar.planned.start, bar.planned.finish + bar.planned.feeding_buffer
+        length = share * (high - low)
+        before = finish + length > high - 0.02 * (high - low) and start - length >= low
+        if not before:
+            right = max(right, low + (finish - low) / (1 - share))
+        _beside(ax, text, start if before else finish, row, before, color=style.MUTED, fontsize=7.5)
+    return right
+
+
+def _name_buffer(ax: Axes, plan: Plan, row: float, per_inch: float, low: float) -> None:
+    text = Words(plan.project).span(plan.project_buffer)
+    start, finish = sorted((plan.baseline_duration, plan.delivery))
+    before = start - low >= per_inch * (len(text) * _LETTER * 1.15 + 0.1)
+    if before or finish + per_inch * len(text) * _LETTER * 1.3 <= ax.get_xlim()[1]:
+        _beside(ax, text, start if before else finish, row, before, fontsize=8, fontweight="bold")
+
+
+def _beside(ax: Axes, text: str, time: float, row: float, before: bool, **look: Any) -> None:
+    ax.annotate(
+        text,
+        (time, row),
+        (-5 if before else 5, 0),
+        textcoords="offset points",
+        ha="right" if before else "left",
+        va="center_baseline",
+        bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.4},
+        zorder=6,
+        **look,
+    ).set_in_layout(False)

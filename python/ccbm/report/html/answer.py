@@ -1,0 +1,144 @@
+"""What the report opens with: the date, the buffer, and what the plan gains."""
+
+from dataclasses import dataclass
+
+from ccbm.analysis.comparison import compare
+from ccbm.errors import InfeasibleError
+from ccbm.model import Moment, Plan
+from ccbm.model.project import abridged
+from ccbm.report.content.words import Words, baseline_end, chance, confidence, number, promise
+
+_SCHEDULING_TOOLS = {"mspdi": "MS Project", "xer": "P6"}
+_GAIN = "Gain over the usual way"
+
+
+@dataclass(frozen=True)
+class Card:
+    """A figure with its name and its meaning."""
+
+    id: str
+    name: str
+    value: str
+    text: str
+    warns: bool = False
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`date` is promised, `meaning` says how surely, and `notices` say what to be careful of."""
+
+    date: str
+    meaning: str
+    cards: list[Card]
+    notices: list[str]
+
+
+def answer_of(plan: Plan, deadline: Moment | None) -> Answer:
+    """The opening of a plan's report. It runs the comparisons, unless the plan was interrupted."""
+    words, source = Words(plan.project), plan.project.source
+    due = [] if deadline is None else [_deadline(plan, words, deadline)]
+    cards = [_baseline(plan, words), _buffer(plan, words), _gain(plan, words), *due]
+    tool = _SCHEDULING_TOOLS.get(source.format if source else "")
+    if tool and plan.method != "as-is" and plan.status != "interrupted":
+        cards.append(_as_is(plan, words, tool))
+    date = promise(plan, weekday=True)
+    return Answer(date[0].upper() + date[1:], _meaning(plan, words), cards, _notices(plan))
+
+
+def _meaning(plan: Plan, words: Words) -> str:
+    simulation = plan.simulation
+    after = f"That is {words.span(plan.delivery)} from the start. "
+    if plan.beta == 1:
+        return f"{after}The project ends by then even if every activity takes its longest time."
+    share = plan.on_time_probability
+    return (
+        f"{after}The plan was played through {simulation.scenarios:,} times, with durations drawn from the "
+        f"estimates. It ended by then in {'all' if share == 1 else chance(share)} of these scenarios."
+    )
+
+
+def _baseline(plan: Plan, words: Words) -> Card:
+    end = baseline_end(plan)
+    share = chance(plan.simulation.probability(plan.baseline_duration), 0)
+    text = f"The end if every activity takes its most likely time. The chance of that or sooner is {share}."
+    return Card("baseline", "Baseline", end[0].upper() + end[1:], text)
+
+
+def _buffer(plan: Plan, words: Words) -> Card:
+    buffer = plan.project_buffer
+    text = "The reserve between the baseline and the promised date. It absorbs delays."
+    if buffer < 0:
+        text = (
+            "The promised date lies before the baseline: it is kept only if work goes faster than is likely."
+        )
+    elif buffer == 0:
+        text = "There is no reserve between the baseline and the promised date."
+    return Card("buffer", "Project buffer", words.span(buffer), text, buffer < 0)
+
+
+def _gain(plan: Plan, words: Words) -> Card:
+    if plan.method == "as-is":
+        return Card("gain", _GAIN, "None sought", "This is the schedule as it stands. Nothing was optimised.")
+    if plan.deterministic:
+        text = "This plan was itself made the usual way: a short schedule on likely durations, then a buffer."
+        return Card("gain", _GAIN, "None", text)
+    if plan.status == "interrupted":
+        return Card("gain", _GAIN, "Not measured", "Planning was interrupted, so no comparison was run.")
+    try:
+        comparison = compare(plan)
+    except InfeasibleError:
+        return Card("gain", _GAIN, "Not measured", "No other schedule was found that keeps the budgets.")
+    other = words.end(comparison.other.quantile_step(plan.beta))
+    usual = "The usual way adds a buffer to the shortest schedule found."
+    if comparison.gain == 0:
+        return Card("gain", _GAIN, "None", f"{usual} In the same scenarios it gives the same date.")
+    text = f"{usual} In the same scenarios it gives {other}"
+    if comparison.gain < 0:
+        later = words.span(-comparison.gain)
+        return Card("gain", _GAIN, "None", f"{text}, {later} sooner than this plan. Search for longer.", True)
+    return Card("gain", _GAIN, words.span(comparison.gain), f"{text}.")
+
+
+def _deadline(plan: Plan, words: Words, deadline: Moment) -> Card:
+    share, timeline = plan.simulation.probability(deadline), plan.project.timeline
+    step, worst = timeline.last_step(deadline), plan.simulation.worst
+    met = step >= plan.simulation.quantile_step(plan.beta)
+    value = "Certain" if isinstance(worst, int) and step >= worst else chance(share).capitalize()
+    verdict = "meets" if met else "falls short of"
+    text = f"The chance of ending by {words.deadline(deadline)}."
+    text += f" It {verdict} the {confidence(plan.beta)} asked for."
+    return Card("deadline", "Deadline", value, text, not met)
+
+
+def _as_is(plan: Plan, words: Words, tool: str) -> Card:
+    comparison = compare(plan, "as-is")
+    date, gain = words.end(comparison.other.quantile_step(plan.beta)), comparison.gain
+    against = f"{words.span(abs(gain))} {'later' if gain > 0 else 'sooner'} than" if gain else "the same as"
+    text = f"The date of the {tool} schedule, unchanged, at the same confidence: {against} this plan."
+    if comparison.overloaded:
+        names = abridged(list(comparison.overloaded))
+        text += f" It overloads its resources ({names}), so that date may not be kept."
+    if comparison.over_budget:
+        text += " It exceeds a budget."
+    warns = bool(comparison.overloaded) or comparison.over_budget
+    return Card("as-is", "As it stands", date[0].upper() + date[1:], text, warns)
+
+
+def _notices(plan: Plan) -> list[str]:
+    notices = []
+    if plan.status == "interrupted":
+        notices.append(
+            "Planning was interrupted. This date holds for this plan, but a better plan may exist."
+        )
+    if overloaded := plan.details.get("overloaded"):
+        names = abridged([str(name) for name in overloaded])
+        notices.append(f"This schedule overloads its resources ({names}), so its date may not be kept.")
+    if all(a.progress and a.progress.finish is not None for a in plan.project.activities):
+        notices.append("All the work is done: this is the date on which it ended.")
+    elif len(plan.simulation.steps) == 1:
+        notices.append("Every scenario ends at the same time. Check that the durations have honest ranges.")
+    if plan.beta < 0.5:
+        notices.append(
+            f"At {number(plan.beta * 100)}% confidence, this date is more likely missed than kept."
+        )
+    return notices

@@ -1,0 +1,151 @@
+"""The geometry of the report's charts. Positions are percentages of a chart's width and height."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from ccbm.model import Moment, Plan
+from ccbm.report.content.axis import ticks
+from ccbm.report.content.baseline import Bar, Usage, extent, status_time, usages_of
+from ccbm.report.content.spread import spread_of
+from ccbm.report.content.words import Words, baseline_end, confidence, promise
+
+_COLUMNS = 400  # of a resource's profile: a finer one is drawn at the peak of each column
+_MOST_LANES = 200
+_PRINTED = (0.5, 0.8, 0.9, 0.95, 0.99)
+_TALLEST_BAR = 72
+
+
+class Scale(NamedTuple):
+    """The times at the two ends of a chart."""
+
+    low: float
+    high: float
+
+    def at(self, time: float) -> float:
+        """The position of a time."""
+        return round(min(max(100 * (time - self.low) / (self.high - self.low), 0), 100), 2)
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The marks of a time axis as (position, text): `wide` for a desk and for paper, `narrow` for a phone."""
+
+    scale: Scale
+    wide: list[tuple[float, str]]
+    narrow: list[tuple[float, str]]
+    caption: str
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The histogram and the cumulative curve as SVG paths, and upright `lines` as (kind, position, text)."""
+
+    axis: Axis
+    bars: str
+    path: str
+    lines: list[tuple[str, float, str]]
+
+
+@dataclass(frozen=True)
+class Lane:
+    """A resource's profile as an SVG path, and the height of its capacity."""
+
+    usage: Usage
+    path: str
+    capacity: float
+
+
+def curve_of(plan: Plan, deadline: Moment | None) -> Curve:
+    """The chart of the chance of having ended."""
+    spread = spread_of(plan, deadline)
+    scale = Scale(spread.low, spread.high)
+    tallest, gap = max(share for _, share in spread.bars), 0.06 * spread.width
+    bars = "".join(
+        f"M{scale.at(left + gap)} 100V{100 - _TALLEST_BAR * share / tallest:.2f}"
+        f"H{scale.at(left + spread.width - gap)}V100z"
+        for left, share in spread.bars
+    )
+    path = "M0 100" + "".join(f"H{scale.at(time)}V{100 - 100 * share:.2f}" for time, share in spread.curve)
+    lines = [
+        ("baseline", scale.at(plan.baseline_duration), f"Baseline: {baseline_end(plan)}"),
+        ("delivery", scale.at(plan.delivery), f"Promised: {promise(plan)}"),
+    ]
+    if deadline is not None and spread.deadline is not None:
+        lines.append(
+            ("deadline", scale.at(spread.deadline), f"Deadline: {Words(plan.project).deadline(deadline)}")
+        )
+    return Curve(_axis(plan, scale, 9, finish=True), bars, path, lines)
+
+
+def slider_of(plan: Plan, deadline: Moment | None) -> dict[str, Any]:
+    """What each position of the slider reads. The page only looks these up, so it needs no calendar."""
+    spread, words, simulation = spread_of(plan, deadline), Words(plan.project), plan.simulation
+    scale = Scale(spread.low, spread.high)
+
+    def reading(beta: float) -> dict[str, Any]:
+        step = simulation.quantile_step(beta)
+        time = plan.project.timeline.time(step)
+        buffer = round(time - plan.baseline_duration, 9)
+        against = (
+            f"{words.span(abs(buffer))} {'after' if buffer > 0 else 'before'}" if buffer else "the same as"
+        )
+        return {
+            "confidence": confidence(beta),
+            "date": words.end(step, weekday=True),
+            "buffer": f"{against} the baseline",
+            "x": scale.at(time),
+            "y": round(100 * beta, 2),
+        }
+
+    parts = 100 if round(plan.beta, 2) == plan.beta else 1_000
+    last = parts if plan.beta == 1 else parts - 1
+    own = min(max(round(plan.beta * parts), 1), last)
+    return {
+        "step": 100 / parts,
+        "max": 100 * last / parts,
+        "value": 100 * own / parts,
+        "own": reading(plan.beta),
+        "readings": [reading(plan.beta if k == own else k / parts) for k in range(1, last + 1)],
+        "printed": [reading(beta) for beta in _PRINTED],
+    }
+
+
+def gantt_of(plan: Plan) -> Axis:
+    """The time axis of the schedule and of the resources."""
+    low, high = extent(plan)
+    margin = (high - low) * 0.02
+    return _axis(plan, Scale(low - margin, high + margin), 6, finish=False)
+
+
+def lanes_of(plan: Plan, bars: list[Bar]) -> tuple[list[Lane], int]:
+    """The profiles of the overloaded and the busiest resources, and how many others there are."""
+    usages, scale = usages_of(plan, bars), gantt_of(plan).scale
+    lanes = []
+    for usage in usages[:_MOST_LANES]:
+        top = max(usage.peak, usage.resource.capacity)
+        points = [(scale.at(time), units) for time, units in usage.profile]
+        if len(points) > _COLUMNS:
+            points = _peaks(points)
+        steps = "".join(f"H{x:g}V{100 - 100 * units / top:.3g}" for x, units in points)
+        path = f"M{scale.at(status_time(plan))} 100{steps}V100z"
+        lanes.append(Lane(usage, path, 100 * usage.resource.capacity / top))
+    return lanes, len(usages) - len(lanes)
+
+
+def _peaks(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    peaks = [0.0] * (_COLUMNS + 1)
+    for (x, units), (until, _) in pairwise(points):
+        for column in range(int(x * _COLUMNS / 100), int(until * _COLUMNS / 100) + 1):
+            peaks[column] = max(peaks[column], units)
+    return [(100 * column / _COLUMNS, units) for column, units in enumerate(peaks)]
+
+
+def _axis(plan: Plan, scale: Scale, most: int, *, finish: bool) -> Axis:
+    low = max(scale.low, 0)
+    wide, dated = ticks(plan.project, low, scale.high, most, finish=finish)
+    narrow, narrow_dated = ticks(plan.project, low, scale.high, 5, finish=finish)
+    if narrow_dated != dated:
+        narrow = wide
+    placed = ([(scale.at(time), text) for time, text in marks] for marks in (wide, narrow))
+    return Axis(scale, next(placed), next(placed), "" if dated else Words(plan.project).axis)

@@ -1,0 +1,95 @@
+"""What the report says, read from its HTML."""
+
+import re
+from dataclasses import replace
+from datetime import date
+from html import unescape
+
+import pytest
+
+import ccbm
+from ccbm import Activity, Mode, Project
+from ccbm.experiment.generator import generate
+from ccbm.report.html import write_report
+from tests.report.plans import KINDS, MONDAY, NAMES, one, plan_of
+
+
+@pytest.fixture
+def report(tmp_path):
+    def text_of(plan, **options):
+        write_report(plan, tmp_path / "report.html", **options)
+        page = re.sub(r"(?s)<(style|script).*?</\1>", "", (tmp_path / "report.html").read_text("utf-8"))
+        return " ".join(unescape(re.sub(r"<[^>]+>", " ", page)).split())
+
+    return text_of
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_of_plan_gets_its_assumptions_seed_and_version(kind, report):
+    plan = plan_of(kind)
+    text = report(plan)
+    assert all(assumption in text for assumption in plan.assumptions)
+    assert f"Seed {plan.seed} " in text and f"ccbm {ccbm.__version__}" in text
+    assert not re.search(r"\b(nan|inf)\b|\de[-+]\d|\.\d{5}", text)
+
+
+def test_it_opens_with_the_radars_exact_answer(report):
+    """By exact enumeration: 18 days at 95%."""
+    plan = plan_of("radar")
+    opening = report(plan)[:900]
+    assert "with 95% confidence Day 18" in opening
+    assert f"Project buffer {18 - plan.baseline_duration} working days" in opening
+
+
+def test_the_gain_is_over_the_buffered_shortest_schedule(report):
+    """The quick mode is shortest (3 days) but needs 10 at 95%; the steady one needs 6."""
+    build = Project([Activity("build", [Mode((2, 3, 12), name="quick"), Mode((4, 5, 6), name="steady")])])
+    text = report(ccbm.evaluate(build, {"build": "steady"}))
+    assert "Gain over the usual way 4 working days" in text and "it gives day 10" in text
+    assert "build steady instead of quick 5 days (4 to 6)" in text
+    assert "Gain over the usual way None" in report(ccbm.evaluate(build, {"build": "quick"}))
+
+
+@pytest.mark.parametrize(
+    ("kind", "words"),
+    [
+        ("negative buffer", "lies before the baseline"),
+        ("certain", "even if every activity takes its longest time"),
+        ("certain", "Lift B day 2 1 × Crane from Lift A"),
+        ("extreme beta", "with 99.75% confidence"),
+        ("priority", "1. Lift A 1 × Crane 2. Lift B"),
+        ("as-is", "overloads its resources (Crane)"),
+        ("as-is", "Overloaded: peak 2 of 1"),
+        ("from P6", "sooner than this plan. It overloads its resources (Crane)"),
+        ("deterministic", "itself made the usual way"),
+        ("interrupted", "Planning was interrupted"),
+        ("no uncertainty", "Every scenario ends at the same time"),
+        ("under way", "2 done and 1 under way"),
+        ("under way", "dig done 1 Mar 2027 4 Mar 2027"),
+    ],
+)
+def test_what_is_special_about_a_plan_is_said(kind, words, report):
+    assert words in report(plan_of(kind))
+
+
+def test_dates_skip_weekends_and_holidays(report):
+    """Six days from Monday 1 March, with the Wednesday off, end on Tuesday 9 March."""
+    plan = ccbm.evaluate(one(6, start=MONDAY, calendar=ccbm.Calendar.weekly(holidays=[date(2027, 3, 3)])))
+    text = report(plan, deadline=date(2027, 3, 8))
+    assert "confidence Tue 9 Mar 2027" in text and "A 1 Mar 2027 9 Mar 2027" in text
+    assert "Deadline Under 0.1%" in text and "Days off: 3 Mar 2027" in text
+    assert "Deadline Certain" in report(plan, deadline=date(2027, 3, 9))
+
+
+def test_names_appear_as_typed(report):
+    text = report(plan_of("names"))
+    assert all(f"1 × {name}" in text and f"from {name}" in text for name in NAMES[:-1])
+    assert all(name in text for name in NAMES)
+
+
+def test_the_report_of_2000_activities_is_under_5_mb(tmp_path):
+    """The plan is marked deterministic only to spare the search for a comparison, which adds one sentence."""
+    plan = replace(ccbm.solve(generate(2_000), method="rule", threads=1), deterministic=True)
+    write_report(plan, file := tmp_path / "report.html")
+    assert file.stat().st_size < 5_000_000
+    assert len(re.findall(r'<tr class="(?:critical|other)">', file.read_text("utf-8"))) == 2_000
