@@ -36,7 +36,7 @@ def _open_ends(project: Project, left: Sequence[PlannedActivity]) -> Iterator[st
     driven = {link.successor for link in project.links}
     ends = [r for r in left if r.id not in (linked if r.start == r.finish else driving)]
     if loose := [row.id for row in sorted(ends, key=lambda row: row.finish)[:-1]]:
-        yield f"Open ends: no link leaves the finish of {abridged(loose)}, so a delay there moves no other work."
+        yield f"Open ends: no link leaves the finish of {abridged(loose)}, so a delay there moves nothing."
     if project.source and project.source.stored:
         starts = [r for r in left if r.id not in driven and not project.activity(r.id).progress]
         if loose := [row.id for row in starts if row.start > 0]:

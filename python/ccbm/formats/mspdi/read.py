@@ -30,6 +30,8 @@ def read_project(data: bytes, options: ReadOptions) -> Project:
     root, notes = read_document(data, options, faults)
     schedule = _Reader(root, notes).read()
     faults.raise_any()
+    if options.project is not None and options.project.casefold() != schedule.name.casefold():
+        raise InputError(f'the file holds one project, "{schedule.name}"; leave --project out', options.file)
     return build(schedule, options)
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
 from ccbm import limits
@@ -42,7 +43,7 @@ def build(schedule: Schedule, options: ReadOptions) -> Project:
     fit_relations(schedule, calendars)
     start = _day_zero(schedule, options.start)
     status = _status_date(schedule, calendars, start)
-    resources = resources_of(schedule, options.capacities, options.file)
+    resources = resources_of(schedule, options.capacities)
     named = _named_calendars(schedule, calendars, start)
     own = named[schedule.calendar]
     spread = options.spread or DEFAULT_SPREAD
@@ -57,7 +58,7 @@ def build(schedule: Schedule, options: ReadOptions) -> Project:
         )
         for r in schedule.relations
     ]
-    return Project(
+    project = Project(
         [_activity(task, named[task.calendar], own, resources, spread) for task in schedule.tasks],
         links,
         resources.values(),
@@ -70,6 +71,11 @@ def build(schedule: Schedule, options: ReadOptions) -> Project:
         notes=[*_spread_note(schedule, spread), *schedule.notes, *calendars.notes],
         source=_source(schedule, options.file),
     )
+    if options.resources is None:
+        return project
+    from ccbm.formats.estimates import apply_estimates
+
+    return apply_estimates(project, replace(options, estimates=options.resources, columns={}, sheet=None))
 
 
 def _moments(schedule: Schedule) -> list[datetime]:

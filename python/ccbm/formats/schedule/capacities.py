@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Mapping
 from math import floor
 
-from ccbm.errors import InputError, suggestion
 from ccbm.formats.schedule.parts import Schedule
 from ccbm.model import Resource
 
@@ -16,7 +15,7 @@ def demand(units: float) -> float:
     return floor(units * _PARTS + 1e-6) / _PARTS
 
 
-def resources_of(schedule: Schedule, given: Mapping[str, float], file: str) -> dict[str, Resource]:
+def resources_of(schedule: Schedule, given: Mapping[str, float]) -> dict[str, Resource]:
     """The resources in use, by their keys. `given` capacities overrule the file's."""
     largest: dict[str, float] = {}
     for task in schedule.tasks:
@@ -24,7 +23,9 @@ def resources_of(schedule: Schedule, given: Mapping[str, float], file: str) -> d
             needed = demand(units) if task.left and not task.actual_finish else 0
             largest[key] = max(largest.get(key, 0), needed)
     names = _names(schedule, [key for key in schedule.crews if key in largest])
-    chosen = _by_key(schedule, names, given, file)
+    folded = {name.casefold(): units for name, units in given.items()}
+    stated = {key: given.get(name, folded.get(name.casefold())) for key, name in names.items()}
+    chosen = {key: units for key, units in stated.items() if units is not None}
     resources = {}
     for key, name in names.items():
         capacity = chosen.get(key, schedule.crews[key].capacity)
@@ -47,19 +48,3 @@ def _names(schedule: Schedule, keys: list[str]) -> dict[str, str]:
         uses = Counter(names.values())
         names = {key: f"{name} ({mark(key)})" if uses[name] > 1 else name for key, name in names.items()}
     return names
-
-
-def _by_key(
-    schedule: Schedule, names: Mapping[str, str], given: Mapping[str, float], file: str
-) -> dict[str, float]:
-    known = {word.casefold(): key for key, crew in schedule.crews.items() for word in (crew.code, crew.name)}
-    known |= {name.casefold(): key for key, name in names.items()}
-    exact = {name: key for key, name in names.items()}
-    if unknown := [name for name in given if str(name).casefold() not in known]:
-        faults = (
-            f'a capacity is given for "{name}", which is no labour or equipment of this project'
-            f"{suggestion(str(name), names.values())}; ccbm check --json lists them"
-            for name in unknown
-        )
-        raise InputError(faults, file)
-    return {exact.get(name) or known[str(name).casefold()]: units for name, units in given.items()}

@@ -23,6 +23,8 @@ def fit_tasks(schedule: Schedule, calendars: Calendars) -> None:
             continue
         uneven = _choose_calendar(task, calendars, in_use) or task.uneven
         clock = calendars.clock(task.calendar)
+        if task.unlevelled_start and task.start and clock.between(task.unlevelled_start, task.start) > _SLACK:
+            schedule.keep_levelled(task)
         if task.starts_work is None:
             task.starts_work = not task.left and task.start is not None and clock.opens_day(task.start)
         if not task.start or not task.finish or not task.left:

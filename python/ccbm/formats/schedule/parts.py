@@ -23,6 +23,8 @@ class Task:
         The dates that the tool computed. For work that has begun, those of what is left.
     held
         The tool keeps it on its dates, whatever its links say.
+    unlevelled_start
+        Its start before resource levelling, if the file keeps that too.
     gaps
         Times at which the file shows no work on it.
     uneven
@@ -44,6 +46,7 @@ class Task:
     earliest_start: datetime | None = None
     earliest_finish: datetime | None = None
     held: bool = False
+    unlevelled_start: datetime | None = None
     actual_start: datetime | None = None
     actual_finish: datetime | None = None
     remaining: float = 0
@@ -147,7 +150,7 @@ class Schedule:
         """Say that a task will not wait for its last moment."""
         self.approximate(
             task,
-            "Activities set to start as late as possible start as soon as they can, which leaves them their float",
+            "Activities set to start as late as possible start as soon as they can, and keep their float",
             "the file starts it as late as possible",
         )
 

@@ -16,7 +16,7 @@ _NOT_AFTER = ("CS_MSO", "CS_MSOB", "CS_MEO", "CS_MEOB", *_MANDATORY)
 
 
 def read_task(row: Record, calendar: str, levelled: bool) -> Task:
-    """An activity's durations and dates. With `levelled`, the remaining dates count and not the early ones."""
+    """An activity's durations and dates. With `levelled`, the remaining dates count, not the early."""
     kind, status = row.text("task_type"), row.text("status_code")
     task = Task(
         id=row.text("task_code") or row.text("task_id"),
@@ -107,7 +107,7 @@ def _read_pauses(task: Task, row: Record, schedule: Schedule) -> None:
         schedule.approximate(task, sentence, "it is suspended")
     if status is None:
         task.resume = task.resume or task.start
-    elif task.actual_start > status:
+    elif task.actual_start.date() > status.date():
         sentence = "Actual dates after the data date are kept as they are"
         schedule.approximate(task, sentence, "its actual start is after the data date")
         task.actual_start = min(task.actual_start, task.start or task.actual_start)

@@ -1,4 +1,4 @@
-"""P6 calendars. Their working times are a tree of nodes, each written `(0||name(key|value|...)(children))`."""
+"""P6 calendars. Their working times are a tree of nodes written `(0||name(key|value|...)(children))`."""
 
 import re
 from dataclasses import dataclass, field

@@ -84,7 +84,7 @@ class _Reader:
         said = []
         if len(projects) > 1:
             said.append(
-                f"The file holds {len(projects)} projects, with these numbers of activities: {abridged(listed)}. "
+                f"The file holds {len(projects)} projects (activities in brackets): {abridged(listed)}. "
                 f'"{names[best]}" was read; --project picks another.'
             )
         if not projects[best].flag("export_flag", True):
@@ -173,9 +173,7 @@ class _Reader:
             read_constraints(task, row, schedule)
             if task.actual_start:
                 continue
-            early = row.moment("early_start_date")
-            if early and task.start and task.start > early:
-                schedule.keep_levelled(task)
+            task.unlevelled_start = row.moment("early_start_date")
             if external and (moment := row.moment("external_early_start_date")):
                 self.from_outside(
                     Task(id="", calendar=task.calendar, start=moment), task, "SS", 0, task.calendar

@@ -13,7 +13,7 @@ _POINTS = (r"optimist|^min\w* dur|^best", r"likely|^ml dur", r"pessimist|^max\w*
 
 
 def read_resources(tables: Tables, tasks: Mapping[str, Task], driven: set[str], schedule: Schedule) -> None:
-    """Demands and limits. The tasks in `driven` are resource dependent: they follow their crews' calendars."""
+    """Demands and limits. The tasks in `driven` are resource dependent, and follow their calendars."""
     resources = {row.text("rsrc_id"): row for row in tables["RSRC"]}
     rates = defaultdict(list)
     for row in tables["RSRCRATE"]:

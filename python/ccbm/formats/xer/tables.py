@@ -7,10 +7,19 @@ from collections.abc import Iterator, Mapping
 from ccbm.errors import InputError
 from ccbm.formats.schedule.records import Faults, Record
 
-_NEEDED = frozenset(
-    ("PROJECT", "PROJWBS", "CALENDAR", "SCHEDOPTIONS", "TASK", "TASKPRED")
-    + ("RSRC", "RSRCRATE", "TASKRSRC", "UDFTYPE", "UDFVALUE")
-)
+_NEEDED = {
+    "PROJECT",
+    "PROJWBS",
+    "CALENDAR",
+    "SCHEDOPTIONS",
+    "TASK",
+    "TASKPRED",
+    "RSRC",
+    "RSRCRATE",
+    "TASKRSRC",
+    "UDFTYPE",
+    "UDFVALUE",
+}
 _MOST_ROWS = 3_000_000
 _EXPORT = "in P6, choose File > Export > Primavera PM (XER) > Project"
 

@@ -1,0 +1,210 @@
+"""Applying a table of estimates to a project."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from ccbm.errors import InputError, suggestion
+from ccbm.files import read_bytes
+from ccbm.formats.estimates.modes import Modes, with_likely_column
+from ccbm.formats.estimates.write import REMARK
+from ccbm.formats.options import DEFAULT_SPREAD, ReadOptions
+from ccbm.formats.schedule.build import spread_note
+from ccbm.formats.table.cells import Cell, plain, text
+from ccbm.formats.table.grid import Sheet, read_sheets
+from ccbm.formats.table.headers import Row, Table
+from ccbm.formats.table.tasks import titles
+from ccbm.formats.table.tasks.durations import Durations
+from ccbm.formats.table.tasks.lists import Ids
+from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.resources import Resources
+from ccbm.formats.table.units import Units
+from ccbm.model import Activity, CommonCause, Project, Risk
+
+_KINDS = {
+    "risks": (titles.RISKS, {"probability", "activities"}),
+    "causes": (titles.CAUSES, {"correlation", "activities"}),
+    "resources": (titles.RESOURCES, {"name", "capacity"}),
+}
+_USED = {
+    "id",
+    "name",
+    "label",
+    "mode",
+    "resources",
+    "distribution",
+    "percentiles",
+    "unit",
+    *titles.DURATION_ROLES,
+}
+_MOST_HINTS = 20
+
+
+def apply_estimates(project: Project, options: ReadOptions) -> Project:
+    """The project with the ranges, modes, capacities, risks and common causes of `options.estimates`."""
+    file = str(options.estimates)
+    try:
+        sheets, notes = read_sheets(read_bytes(file), file, options.encoding, titles.TASKS.is_title)
+        reading = Reading(options, units=Units.of(project.unit, project.calendar), calendar=project.calendar)
+        for note in notes:
+            reading.note(note)
+        return _Estimates(project, _tables(sheets, reading), reading).project(Path(file).name)
+    except InputError as error:
+        raise InputError(error.faults, file) from None
+
+
+def _is_estimates(roles: Collection[str]) -> bool:
+    return "id" in roles and any(role in roles for role in (*titles.DURATION_ROLES, "resources"))
+
+
+def _tables(sheets: list[Sheet], reading: Reading) -> dict[str, list[Table]]:
+    """The tables by kind: a sheet's name tells its kind, or else its header."""
+    options = reading.options
+    found: dict[str, list[Table]] = {kind: [] for kind in (*_KINDS, "tasks")}
+    for sheet in sheets:
+        named = (titles.SHEETS.role(sheet.name) or ("",))[0]
+        tables = {
+            kind: table
+            for kind, (vocabulary, needs) in _KINDS.items()
+            if (table := vocabulary.find(sheet, None, needs.issubset)) and needs <= table.columns.keys()
+        }
+        asked = options.sheet is None or plain(options.sheet) == plain(sheet.name)
+        own = (
+            titles.TASKS.find(sheet, options.columns, _is_estimates)
+            if asked and named not in _KINDS
+            else None
+        )
+        if own and _is_estimates(own.columns) and "risks" not in tables:
+            reading.faults += titles.TASKS.check_choices(options.columns, own)
+            found["tasks"].append(own)
+        elif kind := named if named in tables else next(iter(tables), None):
+            found[kind].append(tables[kind])
+        elif sheet.name and plain(sheet.name) != "guide" and any(map(any, sheet.rows)):
+            reading.note("These sheets have no header that is recognised, and are ignored: {}.", sheet.name)
+    if not any(found.values()) or (options.sheet and not found["tasks"]):
+        raise InputError(
+            "no table of estimates is found; head its columns id, optimistic, likely and pessimistic, "
+            "or start from the one that this writes: ccbm estimates FILE -o estimates.xlsx"
+        )
+    return found
+
+
+class _Estimates:
+    def __init__(self, project: Project, tables: dict[str, list[Table]], reading: Reading) -> None:
+        self.old, self.tables, self.reading = project, tables, reading
+        self.ids = Ids(project.index)
+        self.table = with_likely_column(next(iter(tables["tasks"]), Table(Sheet("", [[]]), 0, 1, [], {})))
+        for extra in tables["tasks"][1:]:
+            reading.note("One sheet of estimates is read (--sheet names it). Ignored: {}.", extra.sheet.name)
+        rows: list[list[Cell]] = [[r.name, float(r.capacity), r.renewable] for r in project.resources]
+        roles = ("name", "capacity", "renewable")
+        stated = Table(Sheet("schedule", rows), 0, 0, list(roles), {role: i for i, role in enumerate(roles)})
+        self.resources = Resources(self.table, [stated, *tables["resources"]], set(), reading)
+        self.modes = Modes(self.table, self.resources, reading)
+
+    def project(self, file: str) -> Project:
+        old, reading = self.old, self.reading
+        risks = [risk for table in self.tables["risks"] for risk in self.risks(table)]
+        causes = [
+            CommonCause(name, share, ids, place=row.place)
+            for table in self.tables["causes"]
+            for row, name, share, ids in self.groups(table, "correlation")
+        ]
+        activities = self.activities()
+        resources = [replace(resource, place="") for resource in self.resources.resources()]
+        if reading.faults:
+            raise InputError(dict.fromkeys(reading.faults))
+        self.note_ignored()
+        known = {resource.name for resource in resources}
+        for i, activity in enumerate(activities):
+            if any(name not in known for mode in activity.modes for name in mode.demands):
+                kept = ({k: n for k, n in mode.demands.items() if k in known} for mode in activity.modes)
+                modes = [replace(m, demands=demands) for m, demands in zip(activity.modes, kept, strict=True)]
+                activities[i] = replace(activity, modes=modes)
+        changed = {new.id for new, before in zip(activities, old.activities, strict=True) if new != before}
+        reading.note(f"It changes {len(changed)} of {len(activities)} activities.")
+        return replace(
+            old,
+            activities=tuple(activities),
+            resources=tuple(resources),
+            risks=(*(r for r in old.risks if all(r.name != new.name for new in risks)), *risks),
+            common_causes=(
+                *(c for c in old.common_causes if all(c.name != new.name for new in causes)),
+                *causes,
+            ),
+            notes=(*self.earlier_notes(activities), *(f"{file}: {note}" for note in reading.notes)),
+        )
+
+    def activities(self) -> list[Activity]:
+        old, reading = self.old, self.reading
+        rows: dict[str, list[Row]] = {}
+        id = None
+        for row in self.table.rows:
+            if text(row["id"]) or not (id and text(row["mode"])):
+                id = self.id_of(text(row["id"]), row)
+            if id:
+                rows.setdefault(id, []).append(row)
+        calendars = {calendar.name: calendar for calendar in old.calendars}
+        activities = list(old.activities)
+        for id, own in rows.items():
+            activity = old.activity(id)
+            reading.units = Units.of(old.unit, calendars.get(activity.calendar or "", old.calendar))
+            activities[old.index[id]] = self.modes.applied(activity, own)
+        return activities
+
+    def id_of(self, written: str, row: Row) -> str | None:
+        if (id := self.ids.find(written)) is None:
+            hint = suggestion(written, self.old.index) if len(self.reading.faults) < _MOST_HINTS else ""
+            cure = "use the ids that ccbm estimates writes (summaries and levels of effort have none)"
+            self.reading.faults.append(f'{row.place}: the project has no activity "{written}"{hint}; {cure}')
+        return id
+
+    def risks(self, table: Table) -> Iterator[Risk]:
+        impacts = Durations(table, self.reading, widen=False)
+        for row, name, probability, ids in self.groups(table, "probability"):
+            if found := impacts.read(row, name):
+                yield Risk(name, probability, found[0], ids, place=row.place)
+            else:
+                self.reading.faults.append(f'{row.place}: risk "{name}" has no impact; give it under likely')
+
+    def groups(self, table: Table, role: str) -> Iterator[tuple[Row, str, float, list[str]]]:
+        """Each row of risks or causes, with its name, its share and its activities."""
+        numbers, faults = self.reading.numbers(table, role), self.reading.faults
+        for row in table.rows:
+            with row.reading(role, faults):
+                share, cell = numbers.share(row[role]), row["activities"]
+                if share > 1 and "%" in table.title(table.columns[role]):
+                    share /= 100
+                everything = plain(cell) in ("all", "*") and not self.ids.find(text(cell))
+                named = (found.id + found.lag + (found.type or "") for found in self.ids.references(cell))
+                ids = list(self.old.index) if everything else [self.id_of(id, row) or "" for id in named]
+                yield row, text(row["name"]) or f"Row {row.number}", share, ids
+
+    def note_ignored(self) -> None:
+        table = self.table
+        idle = {
+            c
+            for role, c in table.columns.items()
+            if role not in _USED and any(r.has(role) for r in table.rows)
+        }
+        ignored = {*table.unused(), *idle} - {*self.resources.columns, *self.resources.lists}
+        if names := [table.title(c) for c in sorted(ignored) if plain(table.title(c)) != REMARK]:
+            self.reading.note("These columns are ignored: {}.", *names)
+        if self.modes.widened:
+            low, high = self.reading.options.spread or DEFAULT_SPREAD
+            sentence = f"One duration without a range is taken as {low:g} to {high:g} times that: {{}}."
+            self.reading.note(sentence, *self.modes.widened)
+
+    def earlier_notes(self, activities: list[Activity]) -> list[str]:
+        """The project's notes, with the count of assumed ranges brought up to date."""
+        old, spread = self.old, self.reading.options.spread or DEFAULT_SPREAD
+        guessed = old.source.details.get("guessed") if old.source else None
+        if not isinstance(guessed, list):
+            return list(old.notes)
+        pairs = zip(activities, old.activities, strict=True)
+        same = {
+            a.id for a, b in pairs if (a.modes[0].duration, a.progress) == (b.modes[0].duration, b.progress)
+        }
+        left = sum(str(id) in same for id in guessed)
+        outdated, current = spread_note(len(guessed), spread), spread_note(left, spread)
+        return [current if note == outdated else note for note in old.notes if left or note != outdated]

@@ -1,0 +1,73 @@
+"""Writing elements. MS Project reads them only in the order of its schema, so callers keep that order."""
+
+import re
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+from xml.etree.ElementTree import Element, SubElement
+
+from ccbm.model import Calendar
+from ccbm.model.calendar import Periods
+
+Value = str | float | datetime | None
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def add(parent: Element, tag: str, **children: Value) -> Element:
+    """A new element with plain children."""
+    return fill(SubElement(parent, tag), **children)
+
+
+def fill(element: Element, **children: Value) -> Element:
+    """Append plain children, but for those that are None."""
+    for tag, value in children.items():
+        if isinstance(value, datetime):
+            SubElement(element, tag).text = value.isoformat(timespec="seconds")
+        elif isinstance(value, str):
+            SubElement(element, tag).text = _NOT_XML.sub(" ", value)
+        elif value is not None:
+            SubElement(element, tag).text = f"{float(value):.6f}".rstrip("0").rstrip(".")
+    return element
+
+
+def length(minutes: float) -> str:
+    """Such as PT8H30M0S."""
+    seconds = round(minutes * 60)
+    return f"PT{seconds // 3600}H{seconds // 60 % 60}M{seconds % 60}S"
+
+
+def add_calendar(parent: Element, uid: int, calendar: Calendar) -> None:
+    """A base calendar with its exceptions."""
+    element = add(parent, "Calendar", UID=uid, Name=calendar.name, IsBaseCalendar=1, BaseCalendarUID=-1)
+    days = add(element, "WeekDays")
+    for number in range(1, 8):  # from Sunday
+        _add_times(add(days, "WeekDay", DayType=number), calendar.week[(number - 2) % 7])
+    exceptions = add(element, "Exceptions") if calendar.exceptions else element
+    for first, last, periods in _runs(calendar):
+        exception = add(exceptions, "Exception", EnteredByOccurrences=0)
+        span = datetime.combine(first, time()), datetime.combine(last, time(23, 59))
+        add(exception, "TimePeriod", FromDate=span[0], ToDate=span[1])
+        name = "Changed hours" if periods else "Holiday"
+        _add_times(fill(exception, Occurrences=(last - first).days + 1, Name=name, Type=1), periods)
+
+
+def _add_times(day: Element, periods: Periods) -> None:
+    fill(day, DayWorking=bool(periods))
+    times = add(day, "WorkingTimes") if periods else day
+    for period in periods:
+        begin, end = (f"{minute // 60 % 24:02}:{minute % 60:02}:00" for minute in period)
+        add(times, "WorkingTime", FromTime=begin, ToTime=end)
+
+
+def _runs(calendar: Calendar) -> Iterator[tuple[date, date, Periods]]:
+    """Exceptions on days that follow each other, and are alike, as one."""
+    run = None
+    for day, periods in sorted(calendar.exceptions.items()):
+        if run and run[2] == periods and day - run[1] == timedelta(1):
+            run = (run[0], day, periods)
+            continue
+        if run:
+            yield run
+        run = (day, day, periods)
+    if run:
+        yield run
