@@ -1,0 +1,135 @@
+"""The textbook project buffers, and how often each is really enough."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from datetime import date
+from math import ceil, sqrt
+from typing import Any
+
+from ccbm.engine import Engine
+from ccbm.engine.data import ONLY_ORDER
+from ccbm.errors import InputError
+from ccbm.model import Activity, Plan, PlannedActivity
+from ccbm.model.timeline import Timeline, tidy
+
+
+@dataclass(frozen=True)
+class ClassicBuffer:
+    """A project buffer sized by a rule of thumb.
+
+    Attributes
+    ----------
+    method
+        "cut and paste" or "root square error".
+    project_buffer, delivery, delivery_date
+        The buffer, rounded up to the time step, and the time and the date at which it ends.
+    on_time_probability
+        The share of the plan's fresh scenarios that end by then.
+    """
+
+    method: str
+    project_buffer: float
+    delivery: float
+    delivery_date: date | None
+    on_time_probability: float
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as JSON values."""
+        return {**asdict(self), "delivery_date": self.delivery_date and self.delivery_date.isoformat()}
+
+
+def classic_buffers(plan: Plan) -> tuple[ClassicBuffer, ...]:
+    """Size a plan's project buffer by the two classic rules, and measure what each promises.
+
+    An activity's safety is its pessimistic duration less its likely one. Cut and paste takes half the
+    sum of the safeties on the critical chain, and root square error the root of the sum of their
+    squares. Of tied chains, the one that gives the larger buffer counts.
+
+    Examples
+    --------
+    >>> import ccbm
+    >>> steps = [ccbm.Activity(id, [ccbm.Mode((2, 4, 10))]) for id in "AB"]
+    >>> plan = ccbm.solve(ccbm.Project(steps, [("A", "B")]), method="rule")
+    >>> [(b.method, b.project_buffer, round(b.on_time_probability, 2)) for b in classic_buffers(plan)]
+    [('cut and paste', 6, 0.93), ('root square error', 9, 1.0)]
+    """
+    if not isinstance(plan, Plan):
+        raise InputError(f"classic buffers need a plan, not {type(plan).__name__}; use ccbm.load_plan")
+    timeline = plan.project.timeline
+    safety = {
+        j: _safety(plan.project.activities[j], plan.activities[j], timeline)
+        for j in (plan.project.index[id] for id in _chain_order(plan))
+    }
+    drivers = _drivers(plan)
+    sizes = {
+        "cut and paste": _heaviest_chain(safety, drivers) / 2,
+        "root square error": sqrt(_heaviest_chain({j: s * s for j, s in safety.items()}, drivers)),
+    }
+    return tuple(_buffer(plan, method, ceil(steps - 1e-9)) for method, steps in sizes.items())
+
+
+def _buffer(plan: Plan, method: str, steps: int) -> ClassicBuffer:
+    timeline = plan.project.timeline
+    delivery = tidy(plan.baseline_duration + timeline.span(steps))
+    day = timeline.day(timeline.steps(delivery, finish=True))
+    return ClassicBuffer(method, timeline.span(steps), delivery, day, plan.simulation.probability(delivery))
+
+
+def _chain_order(plan: Plan) -> Sequence[str]:
+    """The critical activities, each after those that it can wait for."""
+    critical = [id for id in plan.order if plan.activity(id).critical]
+    if plan.policy == "priority":  # its order is a ranking, and says little about time
+        critical.sort(key=lambda id: plan.activity(id).start)
+    return critical
+
+
+def _safety(activity: Activity, planned: PlannedActivity, timeline: Timeline) -> float:
+    """In steps. What a running activity has already overrun is no safety any more."""
+    duration = next(mode.duration for mode in activity.modes if mode.name == planned.mode)
+    expected = duration.likely
+    if activity.progress and activity.progress.remaining:
+        duration = activity.progress.remaining
+        expected = duration.likely
+    elif activity.progress:
+        expected = max(expected, planned.finish - planned.start)
+    return timeline.length(max(duration.pessimistic - expected, 0), activity.calendar)
+
+
+def _drivers(plan: Plan) -> Mapping[int, list[int]]:
+    """For each activity, those whose link or resources it waits for to the last moment."""
+    engine, timeline = Engine(plan.project), plan.project.timeline
+    data, policy = engine.data, engine.policy_of(plan)
+    starts, finishes, *_ = engine.baseline(policy)
+    ending: dict[tuple[int, int], list[int]] = defaultdict(list)
+
+    def waits() -> Iterator[tuple[int, int, int, int]]:
+        for link in data.links:
+            if link.lag != ONLY_ORDER:
+                i, j = link.predecessor, link.successor
+                bound = timeline.shifted(
+                    (starts if link.from_start else finishes)[i], link.lag, link.calendar
+                )
+                yield i, j, bound, (finishes if link.to_finish else starts)[j]
+        for i, j, _, _ in policy.handoffs:
+            yield i, j, finishes[i], starts[j]
+        if policy.priority:
+            for j in sorted(range(len(starts)), key=starts.__getitem__):
+                for k, _ in data.activities[j].modes[policy.modes[j]].demands:
+                    yield from ((i, j, starts[j], starts[j]) for i in ending[k, starts[j]])
+                    ending[k, finishes[j]].append(j)
+
+    drivers = defaultdict(list)
+    for i, j, bound, event in waits():
+        calendar = data.activities[j].calendar
+        if timeline.working_steps(bound, calendar) >= timeline.working_steps(event, calendar):
+            drivers[j].append(i)
+    return drivers
+
+
+def _heaviest_chain(weights: Mapping[int, float], drivers: Mapping[int, list[int]]) -> float:
+    """The largest sum of weights along a chain. The keys of `weights` come after their drivers."""
+    sums: dict[int, float] = {}
+    for j, weight in weights.items():
+        sums[j] = weight + max((sums.get(i, 0) for i in drivers.get(j, ())), default=0)
+    return max(sums.values(), default=0)
