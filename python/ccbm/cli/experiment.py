@@ -1,0 +1,116 @@
+"""`ccbm experiment`."""
+
+import os
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Exit, Option
+
+from ccbm.cli import console
+from ccbm.cli.options import Beta
+from ccbm.engine import ProgressCallback
+from ccbm.errors import InputError, missing_extra
+
+_METHODS_HELP = (
+    "CRL1, CRL2, CS, DRL1, DRL2, DS, DPR (the default: the paper's), train, search, exact, priority, "
+    "or your own as MODULE:FUNCTION. Repeatable, or a list with commas."
+)
+
+
+def command(
+    projects: Annotated[
+        list[Path], Argument(metavar="FILE|FOLDER...", help="The projects.", show_default=False)
+    ],
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="CSV", help="The results. The runs in it are not made again.")
+    ] = Path("experiment.csv"),
+    methods: Annotated[
+        list[str] | None, Option("--method", "--methods", metavar="NAME", help=_METHODS_HELP)
+    ] = None,
+    seeds: Annotated[int, Option("--seeds", metavar="N", help="How many seeds to run.")] = 1,
+    seed: Annotated[int, Option("--seed", metavar="N", help="The first seed.")] = 0,
+    sample: Annotated[
+        int | None, Option("--sample", metavar="N", help="Only N files of each folder.")
+    ] = None,
+    beta: Beta = 0.95,
+    budgets: Annotated[
+        bool, Option("--budgets/--no-budgets", help="Keep nonrenewable resources. The paper does not.")
+    ] = False,
+    time_limit: Annotated[
+        float | None,
+        Option(
+            "--time-limit", metavar="SECONDS", help="For each run. By default only solvers stop, at 1800."
+        ),
+    ] = None,
+    solver: Annotated[
+        str, Option("--solver", metavar="NAME", help="For CS and DS: highs, cbc or gurobi.")
+    ] = "highs",
+    scenarios: Annotated[int, Option("--scenarios", metavar="N", help="The scenarios of CS.")] = 1000,
+    workers: Annotated[
+        int | None, Option("--workers", metavar="N", help="Local processes. By default, one for each core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+) -> None:
+    """Compare methods on many projects, as the paper does, with statistics and figures."""
+    from ccbm import experiment
+
+    if find_spec("scipy") is None:  # better now than after hours of runs
+        raise missing_extra("experiment", "ccbm experiment")
+    if output.suffix.lower() != ".csv":
+        raise InputError("the results are a CSV file; end the name in .csv", str(output))
+    names = [name.strip() for text in methods or () for name in text.split(",") if name.strip()]
+    try:
+        with console.progress_bar() as bar:
+            results = experiment.run(
+                projects,
+                [_own(name) if ":" in name else name for name in names] or experiment.PAPER_METHODS,
+                range(seed, seed + seeds),
+                output=output,
+                beta=beta,
+                budgets=budgets,
+                sample=sample,
+                time_limit=time_limit,
+                solver=solver,
+                scenarios=scenarios,
+                workers=workers,
+                scheduler=scheduler,
+                progress=bar if sys.stderr.isatty() else _log(),
+            )
+    except KeyboardInterrupt:
+        console.tell(f"Interrupted. The finished runs are in {output}; the same command goes on from there.")
+        raise Exit(130) from None
+    folder = output.with_name(f"{output.stem}-summary")
+    results.write_summary(folder)
+    console.show(results.summary())
+    console.tell(f"Wrote {output} and {folder / 'summary.md'}")
+    if all(row.delivery is None for row in results.rows):
+        raise Exit(3)
+
+
+def _own(name: str) -> Any:
+    """A function named as MODULE:FUNCTION. The module may be a file in the current folder."""
+    module, _, function = name.partition(":")
+    sys.path.append(os.getcwd())
+    try:
+        return getattr(import_module(module.removesuffix(".py")), function)
+    except Exception as error:
+        cure = "write MODULE:FUNCTION, for a module that is installed or in the current folder"
+        raise InputError(f'the method "{name}" cannot be loaded ({error}); {cure}') from None
+
+
+def _log() -> ProgressCallback:
+    """Progress for a log file: a line for each tenth."""
+    shown = 0
+
+    def report(text: str, done: float) -> None:
+        nonlocal shown
+        if int(done * 10) > shown:
+            shown = int(done * 10)
+            console.tell(text)
+
+    return report
