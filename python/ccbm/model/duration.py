@@ -104,9 +104,9 @@ def as_duration(value: DurationLike) -> Duration:
 
 def is_number(value: object) -> bool:
     """Whether `value` is a finite number."""
-    if isinstance(value, bool) or not isinstance(value, int | float | Real):
-        return False
-    return bool(abs(value) < 1e300) and isfinite(value)  # type: ignore[operator,unused-ignore]
+    if isinstance(value, int):
+        return not isinstance(value, bool) and abs(value) < 10**300
+    return isinstance(value, float | Real) and isfinite(value)
 
 
 def is_amount(value: object) -> bool:

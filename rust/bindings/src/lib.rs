@@ -1,0 +1,240 @@
+//! `ccbm._core`: converts, releases the GIL and calls the core. `_core.pyi` has the signatures.
+
+mod control;
+mod convert;
+
+use std::sync::OnceLock;
+
+use ccbm_core::budgets::{self, Budgets};
+use ccbm_core::project::Project;
+use ccbm_core::{bound, exact, lanes, mcc, policy, schedule, search, simulate};
+use control::Control;
+use convert::{Counts, GoalData, LearningData, PolicyData, ProblemData};
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::exceptions::{PyException, PyValueError};
+use pyo3::prelude::*;
+
+pyo3::create_exception!(
+    _core,
+    Infeasible,
+    PyException,
+    "No modes fit the budgets. Its argument says if that is proved."
+);
+
+type Tallies = (Counts, Vec<f64>, Vec<f64>, Vec<Vec<u32>>, Vec<Vec<u32>>, Vec<Counts>);
+type Baseline = (Vec<u32>, Vec<u32>, Vec<u32>, Vec<u32>);
+
+#[pyclass(frozen, get_all, module = "ccbm._core")]
+struct Found {
+    policy: PolicyData,
+    delivery: u32,
+    evaluations: u64,
+    curve: Vec<(u64, u32)>,
+    proved: bool,
+    bound: Option<u32>,
+}
+
+impl From<policy::Found> for Found {
+    fn from(policy::Found { policy, delivery, evaluations, curve, proved, bound }: policy::Found) -> Self {
+        Found { policy: convert::policy_data(policy), delivery, evaluations, curve, proved, bound }
+    }
+}
+
+#[pyclass(frozen, module = "ccbm._core")]
+struct Problem {
+    project: Project,
+    budgets: OnceLock<Result<Budgets, budgets::Infeasible>>,
+}
+
+impl Problem {
+    fn settled(&self, control: &ccbm_core::control::Control) -> PyResult<&Budgets> {
+        let settled = self.budgets.get_or_init(|| Budgets::settle(&self.project, control));
+        settled.as_ref().map_err(|infeasible| Infeasible::new_err(infeasible.proved))
+    }
+}
+
+#[pymethods]
+impl Problem {
+    #[new]
+    fn new(py: Python<'_>, data: ProblemData) -> PyResult<Self> {
+        let project = py.detach(|| convert::project(data)).map_err(PyValueError::new_err)?;
+        Ok(Problem { project, budgets: OnceLock::new() })
+    }
+
+    fn is_monotone(&self) -> bool {
+        self.project.is_monotone()
+    }
+
+    fn is_bounded(&self) -> bool {
+        self.project.is_bounded()
+    }
+
+    fn settle_budgets(&self, py: Python<'_>, control: &Control) -> PyResult<()> {
+        control.run(py, |control| self.settled(control).map(drop))?
+    }
+
+    fn fits_budgets(&self, modes: Vec<usize>) -> PyResult<bool> {
+        let policy = convert::policy(&self.project, (false, modes, self.project.order.clone(), vec![]))?;
+        Ok(budgets::fits(&self.project, &policy.modes))
+    }
+
+    fn schedule(&self, py: Python<'_>, modes: Vec<usize>, order: Vec<usize>) -> PyResult<PolicyData> {
+        let list = convert::policy(&self.project, (false, modes, order, vec![]))?;
+        Ok(convert::policy_data(py.detach(|| schedule::flow_policy(&self.project, &list.modes, &list.order))))
+    }
+
+    fn rule(&self, py: Python<'_>) -> PyResult<PolicyData> {
+        let unlimited = ccbm_core::control::Control::new(1, None);
+        py.detach(|| Ok(convert::policy_data(schedule::rule(&self.project, self.settled(&unlimited)?))))
+    }
+
+    fn learn(
+        &self,
+        goal: GoalData,
+        learning: LearningData,
+        most: Option<u64>,
+        seed: u64,
+        control: PyRef<Control>,
+    ) -> PyResult<Found> {
+        let (goal, settings) = (convert::goal(goal), convert::settings(learning, most));
+        control.run(control.py(), |c| {
+            Ok(mcc::learn(&self.project, self.settled(c)?, goal, settings, seed, c).into())
+        })?
+    }
+
+    fn search(
+        &self,
+        goal: GoalData,
+        starts: Vec<PolicyData>,
+        effort: f64,
+        seed: u64,
+        control: PyRef<Control>,
+    ) -> PyResult<Found> {
+        let starts: Vec<_> =
+            starts.into_iter().map(|s| convert::policy(&self.project, s)).collect::<PyResult<_>>()?;
+        let goal = convert::goal(goal);
+        control.run(control.py(), |c| {
+            Ok(search::search(&self.project, self.settled(c)?, goal, &starts, effort, seed, c).into())
+        })?
+    }
+
+    fn exact(
+        &self,
+        goal: GoalData,
+        start: PolicyData,
+        scenarios: usize,
+        work: Option<u64>,
+        seed: u64,
+        control: PyRef<Control>,
+    ) -> PyResult<Found> {
+        let (goal, start) = (convert::goal(goal), convert::policy(&self.project, start)?);
+        control.run(control.py(), |c| {
+            let found = exact::exact(
+                &self.project,
+                self.settled(c)?,
+                goal,
+                &start,
+                exact::Limits { scenarios, work },
+                seed,
+                c,
+            );
+            Ok(found.map_err(PyValueError::new_err)?.into())
+        })?
+    }
+
+    fn lower_bound(&self, goal: GoalData, seed: u64, control: PyRef<Control>) -> PyResult<u32> {
+        control.run(control.py(), |c| {
+            Ok(bound::lower_bound(&self.project, self.settled(c)?, convert::goal(goal), seed, c))
+        })?
+    }
+
+    fn baseline(&self, py: Python<'_>, policy: PolicyData) -> PyResult<Baseline> {
+        let policy = convert::policy(&self.project, policy)?;
+        let baseline = py.detach(|| schedule::baseline(&self.project, &policy));
+        Ok((
+            baseline.schedule.starts,
+            baseline.schedule.finishes,
+            baseline.total_floats,
+            baseline.feeding_buffers,
+        ))
+    }
+
+    fn worst_end(&self, policy: PolicyData) -> PyResult<u32> {
+        let policy = convert::policy(&self.project, policy)?;
+        Ok(simulate::end_once(&self.project, &policy, |j, m| self.project.longest(j, m)))
+    }
+
+    fn simulate(
+        &self,
+        policy: PolicyData,
+        scenarios: u64,
+        seed: u64,
+        stream: usize,
+        control: PyRef<Control>,
+    ) -> PyResult<Counts> {
+        let (policy, seed) = (convert::policy(&self.project, policy)?, convert::seed(seed, stream));
+        control.run(control.py(), |c| {
+            convert::counts(&simulate::simulate(&self.project, &policy, seed, scenarios, c))
+        })
+    }
+
+    fn analyse(
+        &self,
+        policy: PolicyData,
+        scenarios: u64,
+        shares: Vec<f64>,
+        seed: u64,
+        control: PyRef<Control>,
+    ) -> PyResult<Tallies> {
+        let (policy, seed) = (convert::policy(&self.project, policy)?, convert::seed(seed, 0));
+        let found = control.run(control.py(), |c| {
+            simulate::analysis::analyse(&self.project, &policy, seed, scenarios, &shares, c)
+        })?;
+        let without_risk = found.without_risk.iter().map(convert::counts).collect();
+        Ok((
+            convert::counts(&found.ends),
+            found.criticality,
+            found.correlation,
+            found.starts,
+            found.finishes,
+            without_risk,
+        ))
+    }
+
+    fn draw<'py>(
+        &self,
+        py: Python<'py>,
+        scenarios: usize,
+        seed: u64,
+        stream: usize,
+    ) -> Bound<'py, PyArray1<u32>> {
+        py.detach(|| simulate::draw(&self.project, convert::seed(seed, stream), scenarios)).into_pyarray(py)
+    }
+
+    fn sample<'py>(
+        &self,
+        py: Python<'py>,
+        policy: PolicyData,
+        scenarios: usize,
+        seed: u64,
+        stream: usize,
+    ) -> PyResult<Bound<'py, PyArray1<u32>>> {
+        let (policy, seed) = (convert::policy(&self.project, policy)?, convert::seed(seed, stream));
+        Ok(py.detach(|| simulate::sample(&self.project, &policy, seed, scenarios)).into_pyarray(py))
+    }
+}
+
+#[pyfunction]
+fn vector_level() -> &'static str {
+    lanes::Level::chosen().name()
+}
+
+#[pymodule]
+fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("Infeasible", module.py().get_type::<Infeasible>())?;
+    module.add_class::<Control>()?;
+    module.add_class::<Found>()?;
+    module.add_class::<Problem>()?;
+    module.add_function(wrap_pyfunction!(vector_level, module)?)
+}

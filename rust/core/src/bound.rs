@@ -1,0 +1,179 @@
+//! A lower bound on the delivery of every policy.
+//!
+//! In each scenario no policy ends before the longest path on each activity's shortest mode, nor
+//! before any resource has done the least work that the modes and the budgets allow.
+
+use crate::budgets::{Budgets, dot};
+use crate::control::Control;
+use crate::lanes::{LANES, Row, Step, kernel};
+use crate::policy::Goal;
+use crate::project::Project;
+use crate::scenarios::{Drawer, Purpose, ScenarioSet, Seed, Streams};
+use crate::simulate::{Histogram, Times, over_blocks};
+
+const SCENARIOS: u64 = 8_192;
+/// The sample's quantile is taken this many standard errors early, so that the bound holds for the truth.
+const MARGIN: f64 = 3.0;
+/// Resources beyond the busiest few add time and nothing else.
+const BUSIEST: usize = 4;
+
+pub fn lower_bound(project: &Project, budgets: &Budgets, goal: Goal, seed: u64, control: &Control) -> u32 {
+    let goal = Goal { deterministic: false, ..goal };
+    let prices = prices(project, budgets);
+    let mut ends = Histogram::default();
+    if !goal.is_sampled() {
+        let set = ScenarioSet::fixed(project, &goal);
+        return earliest_ends(project, &prices, set.block(0), &mut Times::new(project))[0];
+    }
+    let seed = Seed::new(seed, Purpose::Bound);
+    let new_state = || {
+        (Drawer::new(project), vec![Row::ZERO; project.mode_count], Times::new(project), Histogram::default())
+    };
+    let parts =
+        over_blocks(project, SCENARIOS, control, new_state, |(drawer, rows, times, ends), block, _| {
+            drawer.all(&mut Streams::new(seed.child(block)), rows);
+            ends.count(&earliest_ends(project, &prices, rows, times)[..]);
+        });
+    parts.iter().for_each(|part| ends.merge(&part.3));
+    let beta = goal.beta - MARGIN * (goal.beta * (1.0 - goal.beta) / SCENARIOS as f64).sqrt();
+    if beta > 0.0 { ends.quantile(beta).step } else { 0 }
+}
+
+/// A Lagrangian bound: the end is at least `offset` plus, for each activity, the least over its
+/// modes of `duration x rate + charge`.
+struct Prices {
+    /// (rate, charge), by the mode's position among all modes.
+    modes: Vec<(f32, f32)>,
+    offset: f32,
+}
+
+/// One bound for each of the busiest resources, and one for the mix of all that is best on likely durations.
+fn prices(project: &Project, budgets: &Budgets) -> Vec<Prices> {
+    let relaxation =
+        Relaxation::solve(project, budgets, &|j, m| f64::from(project.mode(j, m).shape.at(0.65)));
+    let mut busiest: Vec<usize> = (0..project.capacities.len()).collect();
+    busiest.sort_by(|&a, &b| relaxation.weights[b].total_cmp(&relaxation.weights[a]));
+    let alone = busiest.iter().take(BUSIEST).map(|&k| Relaxation {
+        weights: (0..project.capacities.len()).map(|other| f64::from(other == k)).collect(),
+        charges: vec![0.0; budgets.limits.len()],
+    });
+    let price = |relaxation: Relaxation| Prices {
+        modes: (0..project.size())
+            .flat_map(|j| (0..project.activities[j].modes.len()).map(move |m| (j, m)))
+            .map(|(j, m)| {
+                (relaxation.rate(project, j, m) as f32, dot(budgets.costs(j, m), &relaxation.charges) as f32)
+            })
+            .collect(),
+        offset: -dot(&budgets.limits, &relaxation.charges) as f32,
+    };
+    alone.chain([relaxation.clone()]).map(price).collect()
+}
+
+/// Multipliers for choosing modes so that the busiest resource has the least work.
+#[derive(Clone, Debug)]
+pub struct Relaxation {
+    /// Of the resources. They add up to 1.
+    pub weights: Vec<f64>,
+    /// In steps for each unit of a binding budget.
+    pub charges: Vec<f64>,
+}
+
+impl Relaxation {
+    /// By subgradient ascent. Any multipliers give a valid bound; these give a good one.
+    pub fn solve(project: &Project, budgets: &Budgets, duration: &dyn Fn(usize, usize) -> f64) -> Self {
+        let resources = project.capacities.len();
+        let mut now = Relaxation {
+            weights: vec![1.0 / resources as f64; resources],
+            charges: vec![0.0; budgets.limits.len()],
+        };
+        let mut best = (f64::MIN, now.clone());
+        let durations: Vec<Vec<f64>> = (0..project.size())
+            .map(|j| (0..project.activities[j].modes.len()).map(|m| duration(j, m)).collect())
+            .collect();
+        for round in 1..=40 {
+            let cost = |j: usize, m: usize| {
+                durations[j][m] * now.rate(project, j, m) + dot(budgets.costs(j, m), &now.charges)
+            };
+            let cheapest = |j: usize| {
+                (0..durations[j].len()).map(|m| (cost(j, m), m)).min_by(|a, b| a.0.total_cmp(&b.0))
+            };
+            let modes: Vec<usize> =
+                (0..project.size()).map(|j| cheapest(j).map_or(0, |best| best.1)).collect();
+            let (balance, mut loads) = (budgets.balance(&modes), vec![0.0; resources]);
+            for (j, &m) in modes.iter().enumerate() {
+                for &(k, units) in &project.mode(j, m).demands {
+                    loads[k] += durations[j][m] * f64::from(units) / f64::from(project.capacities[k]);
+                }
+            }
+            let value = dot(&loads, &now.weights) + dot(&balance, &now.charges);
+            if value > best.0 {
+                best = (value, now.clone());
+            }
+            let (pace, count) = (2.0 / f64::from(round).sqrt(), project.size() as f64);
+            let busiest = loads.iter().copied().fold(1e-9, f64::max);
+            now.weights
+                .iter_mut()
+                .zip(&loads)
+                .for_each(|(w, load)| *w /= 1.0 + pace * (1.0 - load / busiest));
+            let total: f64 = now.weights.iter().sum();
+            now.weights.iter_mut().for_each(|weight| *weight /= total);
+            for (charge, over) in now.charges.iter_mut().zip(&balance) {
+                *charge = (*charge + 2.0 * pace * busiest / count * over / count).max(0.0);
+            }
+        }
+        best.1
+    }
+
+    /// The weighted share of the capacities that a mode holds.
+    pub fn rate(&self, project: &Project, activity: usize, mode: usize) -> f64 {
+        let demands = project.mode(activity, mode).demands.iter();
+        demands.map(|&(k, units)| self.weights[k] * f64::from(units) / f64::from(project.capacities[k])).sum()
+    }
+}
+
+fn earliest_ends(
+    project: &Project,
+    prices: &[Prices],
+    durations: &[Row<u32>],
+    times: &mut Times<u32>,
+) -> Row<u32> {
+    let rows_of = |j: usize| {
+        project.nodes[j].first_mode..project.nodes[j].first_mode + project.activities[j].modes.len()
+    };
+    kernel!({
+        let mut ends = Row::ZERO;
+        for &j in &project.order {
+            let (mut shortest, mut longest) = (Row::splat(u32::MAX), Row::ZERO);
+            for row in &durations[rows_of(j)] {
+                longest.raise(row);
+                (0..LANES).for_each(|l| shortest[l] = shortest[l].min(row[l]));
+            }
+            times.place_with_links(
+                project,
+                j,
+                times.latest(&project.nodes[j].plain_predecessors),
+                &shortest,
+                &longest,
+            );
+            ends.raise(&times.finishes[j]);
+        }
+        for prices in prices {
+            let mut work = [f64::from(prices.offset); LANES];
+            for j in 0..project.size() {
+                let mut least = [f32::MAX; LANES];
+                for (row, &(rate, charge)) in durations[rows_of(j)].iter().zip(&prices.modes[rows_of(j)]) {
+                    for l in 0..LANES {
+                        let cost = row[l] as i32 as f32 * rate + charge;
+                        least[l] = if cost < least[l] { cost } else { least[l] };
+                    }
+                }
+                (0..LANES).for_each(|l| work[l] += f64::from(least[l]));
+            }
+            // The margin is for the rounding of f32.
+            let margin = |work: f64| 1e-5 * (work - f64::from(prices.offset));
+            (0..LANES)
+                .for_each(|l| ends[l] = ends[l].max(u32::of((work[l] - margin(work[l])).ceil() as u32)));
+        }
+        ends
+    })
+}

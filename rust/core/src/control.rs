@@ -1,0 +1,69 @@
+//! Limits, cancellation, progress and threads.
+
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+/// Shared between a method and whoever watches it.
+#[derive(Debug)]
+pub struct Control {
+    pub threads: usize,
+    began: Instant,
+    limit: Option<Duration>,
+    cancelled: AtomicBool,
+    done: AtomicU32,
+}
+
+impl Control {
+    /// The clock starts now. Without `seconds`, nothing that a method does depends on it.
+    pub fn new(threads: usize, seconds: Option<f64>) -> Self {
+        Control {
+            threads: threads.max(1),
+            began: Instant::now(),
+            limit: seconds.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or_default()),
+            cancelled: AtomicBool::new(false),
+            done: AtomicU32::new(0),
+        }
+    }
+
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Relaxed)
+    }
+
+    pub fn seconds(&self) -> Option<f64> {
+        self.limit.map(|limit| limit.as_secs_f64())
+    }
+
+    /// The share of the time limit that is used, if there is one.
+    pub fn time_used(&self) -> Option<f64> {
+        self.seconds().map(|limit| if limit > 0.0 { self.began.elapsed().as_secs_f64() / limit } else { 1.0 })
+    }
+
+    pub fn must_stop(&self) -> bool {
+        self.is_cancelled() || self.time_used().is_some_and(|used| used >= 1.0)
+    }
+
+    /// Notes the share of the work that is done.
+    pub fn report(&self, done: f64) {
+        // The bits of positive floats are ordered as the floats are.
+        self.done.fetch_max((done.clamp(0.0, 1.0) as f32).to_bits(), Relaxed);
+    }
+
+    pub fn progress(&self) -> f64 {
+        f64::from(f32::from_bits(self.done.load(Relaxed))).max(self.time_used().unwrap_or(0.0).min(1.0))
+    }
+
+    /// Does the jobs on a pool of this call's own: the global one would hang in a forked child.
+    pub fn spread<J: Send, R: Send>(&self, jobs: Vec<J>, work: impl Fn(J) -> R + Sync + Send) -> Vec<R> {
+        let threads = self.threads.min(jobs.len());
+        match (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build()) {
+            Some(Ok(pool)) => pool.install(|| jobs.into_par_iter().with_max_len(1).map(work).collect()),
+            _ => jobs.into_iter().map(work).collect(),
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! What a method is asked for, and what it proposes.
+
+use crate::project::Project;
+
+/// `giver` passes units of a resource to `receiver`, which waits for its finish.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Handoff {
+    pub giver: usize,
+    pub receiver: usize,
+    pub resource: usize,
+    pub units: u32,
+}
+
+/// A way to run a project that needs no knowledge of durations to come.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Policy {
+    /// Start whatever fits, in `order`, and have no handoffs.
+    pub priority: bool,
+    pub modes: Vec<usize>,
+    /// Respects links and handoffs.
+    pub order: Vec<usize>,
+    pub handoffs: Vec<Handoff>,
+}
+
+impl Policy {
+    pub fn by_priority(modes: &[usize], order: &[usize]) -> Self {
+        Policy { priority: true, modes: modes.to_vec(), order: order.to_vec(), handoffs: vec![] }
+    }
+
+    /// Refuses a policy that the engine could not run. Capacities are not checked.
+    pub fn check(&self, project: &Project) -> Result<(), &'static str> {
+        let count = project.size();
+        if self.modes.len() != count
+            || self.modes.iter().zip(&project.activities).any(|(&m, a)| m >= a.modes.len())
+        {
+            return Err("a policy needs one of its modes for each activity");
+        }
+        if self.order.len() != count || self.order.iter().any(|&j| j >= count) {
+            return Err("a policy's order must hold every activity once");
+        }
+        let position = positions(&self.order);
+        if (0..count).any(|j| self.order[position[j]] != j) {
+            return Err("a policy's order must hold every activity once");
+        }
+        let before = |i: usize, j: usize| i.max(j) < count && position[i] < position[j];
+        if !project.links.iter().all(|link| before(link.predecessor, link.successor))
+            || !self
+                .handoffs
+                .iter()
+                .all(|h| before(h.giver, h.receiver) && h.resource < project.capacities.len())
+        {
+            return Err("a policy's order must respect its links and handoffs");
+        }
+        if self.priority && !project.calendars.is_empty() {
+            return Err("a priority policy cannot follow several calendars");
+        }
+        Ok(())
+    }
+
+    pub fn share_a_resource(&self, project: &Project, i: usize, j: usize) -> bool {
+        let other = project.mode(j, self.modes[j]);
+        project.mode(i, self.modes[i]).demands.iter().any(|&(k, _)| other.demand(k) > 0)
+    }
+
+    /// Whether the handoffs keep every capacity whatever the durations.
+    pub fn keeps_capacities(&self, project: &Project) -> bool {
+        let mut moved = std::collections::BTreeMap::<(usize, usize), (u64, u64)>::new();
+        for h in &self.handoffs {
+            moved.entry((h.giver, h.resource)).or_default().0 += u64::from(h.units);
+            moved.entry((h.receiver, h.resource)).or_default().1 += u64::from(h.units);
+        }
+        let mut from_pool = vec![0i64; project.capacities.len()];
+        for (j, &m) in self.modes.iter().enumerate() {
+            project.mode(j, m).demands.iter().for_each(|&(k, units)| from_pool[k] += i64::from(units));
+        }
+        self.handoffs.iter().for_each(|h| from_pool[h.resource] -= i64::from(h.units));
+        let held = |j: usize, k| u64::from(project.mode(j, self.modes[j]).demand(k));
+        moved.iter().all(|(&(j, k), &(given, taken))| given.max(taken) <= held(j, k))
+            && from_pool.iter().zip(&project.capacities).all(|(&need, &most)| need <= i64::from(most))
+    }
+}
+
+/// The place of each activity in an order.
+pub fn positions(order: &[usize]) -> Vec<usize> {
+    let mut position = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(at, &j)| position[j] = at);
+    position
+}
+
+/// What to minimise: the delivery at `beta` or, if `deterministic`, the baseline's length.
+#[derive(Clone, Copy, Debug)]
+pub struct Goal {
+    pub beta: f64,
+    pub deterministic: bool,
+    pub priority: bool,
+}
+
+impl Goal {
+    /// Whether the goal is a quantile of scenarios, and not one run on fixed durations.
+    pub fn is_sampled(&self) -> bool {
+        !self.deterministic && self.beta < 1.0
+    }
+
+    /// The duration in that one run.
+    pub fn fixed_duration(&self, project: &Project, activity: usize, mode: usize) -> u32 {
+        if self.deterministic {
+            project.mode(activity, mode).shape.likely()
+        } else {
+            project.longest(activity, mode)
+        }
+    }
+}
+
+/// A method's best policy.
+#[derive(Clone, Debug, Default)]
+pub struct Found {
+    pub policy: Policy,
+    /// On the method's own scenarios.
+    pub delivery: u32,
+    pub evaluations: u64,
+    /// (evaluations so far, delivery).
+    pub curve: Vec<(u64, u32)>,
+    pub proved: bool,
+    pub bound: Option<u32>,
+}

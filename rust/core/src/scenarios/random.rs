@@ -1,0 +1,159 @@
+//! Portable random numbers: the same for a seed on any machine.
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+
+use crate::lanes::{LANES, Row};
+
+/// The generator for decisions.
+pub type Random = Xoshiro256PlusPlus;
+
+const STREAMS: usize = 8;
+const UNIT: f32 = 1.0 / (1 << 23) as f32;
+
+/// Names a family of independent streams.
+#[derive(Clone, Copy, Debug)]
+pub struct Seed(u64);
+
+/// The streams of a user's seed. Python knows the first three by number.
+#[derive(Clone, Copy, Debug)]
+pub enum Purpose {
+    Fresh,
+    Method,
+    Other,
+    Learner,
+    Search,
+    Bound,
+}
+
+impl Seed {
+    pub fn new(seed: u64, purpose: Purpose) -> Self {
+        Seed(seed).child(purpose as u64)
+    }
+
+    pub fn child(self, index: u64) -> Self {
+        let scrambled = Random::seed_from_u64(self.0).next_u64();
+        Seed(Random::seed_from_u64(scrambled ^ index).next_u64())
+    }
+
+    pub fn random(self) -> Random {
+        Random::seed_from_u64(self.0)
+    }
+}
+
+/// A source of rows of uniforms, strictly between 0 and 1.
+pub trait Uniforms {
+    fn fill(&mut self, row: &mut Row<f32>);
+}
+
+/// Eight Xoshiro256++ streams side by side.
+pub struct Streams([[u64; STREAMS]; 4]);
+
+impl Streams {
+    pub fn new(seed: Seed) -> Self {
+        let mut random = seed.random();
+        Streams(std::array::from_fn(|_| std::array::from_fn(|_| random.next_u64())))
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> [u64; STREAMS] {
+        let [a, b, c, d] = &mut self.0;
+        let mut result = [0; STREAMS];
+        for l in 0..STREAMS {
+            result[l] = a[l].wrapping_add(d[l]).rotate_left(23).wrapping_add(a[l]);
+            let shifted = b[l] << 17;
+            c[l] ^= a[l];
+            d[l] ^= b[l];
+            b[l] ^= c[l];
+            a[l] ^= d[l];
+            c[l] ^= shifted;
+            d[l] = d[l].rotate_left(45);
+        }
+        result
+    }
+}
+
+impl Uniforms for Streams {
+    #[inline(always)]
+    fn fill(&mut self, row: &mut Row<f32>) {
+        let mut words = [[0; STREAMS]; LANES / STREAMS / 2];
+        for chunk in &mut words {
+            *chunk = self.next();
+        }
+        let halves: &[u32] = bytemuck::cast_slice(words.as_flattened());
+        for l in 0..LANES {
+            row[l] = ((halves[l] >> 9) as i32 as f32 + 0.5) * UNIT;
+        }
+    }
+}
+
+/// Latin hypercube rows: each has one value in every one of `LANES` equal strata.
+pub struct Stratified {
+    streams: Streams,
+    random: Random,
+    strata: [u8; LANES],
+}
+
+impl Stratified {
+    pub fn new(seed: Seed) -> Self {
+        let strata = std::array::from_fn(|l| l as u8);
+        Stratified { streams: Streams::new(seed), random: seed.child(0).random(), strata }
+    }
+}
+
+impl Uniforms for Stratified {
+    #[inline(always)]
+    fn fill(&mut self, row: &mut Row<f32>) {
+        self.streams.fill(row);
+        self.strata.shuffle(&mut self.random);
+        for l in 0..LANES {
+            row[l] = ((f32::from(self.strata[l]) + row[l]) / LANES as f32).clamp(UNIT, 1.0 - UNIT);
+        }
+    }
+}
+
+/// Quick draws for the inner loops of a search. Their bias is below 2^-32 times the range.
+pub trait Dice: Rng {
+    /// One of `0..count`.
+    #[inline(always)]
+    fn below(&mut self, count: usize) -> usize {
+        (((self.next_u64() >> 32) * count as u64) >> 32) as usize
+    }
+
+    /// From 0 up to, and without, 1.
+    #[inline(always)]
+    fn share(&mut self) -> f32 {
+        (self.next_u64() >> 40) as i32 as f32 / (1 << 24) as f32
+    }
+
+    #[inline(always)]
+    fn chance(&mut self, probability: f32) -> bool {
+        self.share() < probability
+    }
+
+    /// Exponential, with a mean of 1.
+    #[inline(always)]
+    fn exponential(&mut self) -> f32 {
+        -super::maths::ln(1.0 - self.share())
+    }
+}
+
+impl Dice for Random {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each lane is the `rand` crate's Xoshiro256++ on the same state.
+    #[test]
+    fn lanes_equal_the_library_generator() {
+        let mut streams = Streams::new(Seed::new(7, Purpose::Fresh));
+        let mut plain: Vec<Random> = (0..STREAMS)
+            .map(|l| Random::from_seed(bytemuck::cast(streams.0.map(|word| word[l].to_le_bytes()))))
+            .collect();
+        for _ in 0..100 {
+            assert_eq!(streams.next().to_vec(), plain.iter_mut().map(Rng::next_u64).collect::<Vec<_>>());
+        }
+    }
+}

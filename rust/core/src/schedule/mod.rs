@@ -1,0 +1,22 @@
+//! Schedules on one set of durations, and the policies that they lead to.
+
+pub mod ancestors;
+mod floats;
+mod handoffs;
+mod profile;
+mod rule;
+mod serial;
+
+pub use floats::{Baseline, baseline};
+pub use handoffs::hand_off;
+pub use rule::rule;
+pub use serial::{Schedule, Serial};
+
+use crate::policy::Policy;
+use crate::project::Project;
+
+/// The flow policy that serial generation makes of a list, on the likely durations.
+pub fn flow_policy(project: &Project, modes: &[usize], list: &[usize]) -> Policy {
+    let mut serial = Serial::new(project);
+    hand_off(project, modes, list, serial.generate(modes, list, &project.likely(modes)))
+}
