@@ -20,6 +20,7 @@ _WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\x7e\x80-\xff]{0,80}")
 _LONG_RUN = re.compile(
     rb"(?<![A-Za-z])(?:[\x81-\xfe][\x40-\xfe]){2,}(?![A-Za-z])[\x80-\xff]?|[\x80-\xff]{3,}"
 )
+_UNLIKELY = re.compile("[\ufffd\ue000-\uf8ff\uff61-\uff9f]")  # undefined, private, half-width
 _STRAY = re.compile("[\udc80-\udcff]")
 
 # The letters beyond ASCII of each language that a Latin code page serves. Earlier pages win ties.
@@ -44,6 +45,7 @@ _COMMON = {
     "koi8_r": "оеаинтсрвлкмдпуя",
     "cp866": "оеаинтсрвлкмдпуя",
 }
+_RARE = ("koi8_r", "cp866")
 _EAST_ASIAN = ["gb18030", "cp932", "cp949", "big5"]
 
 
@@ -109,7 +111,7 @@ def _code_page(data: bytes) -> str:
     if in_runs <= 0.6 * sum(byte > 127 for byte in sample):
         return latin
     fits = {page: _fit(sample.decode(page, "replace"), common) for page, common in _COMMON.items()}
-    best = max(fits, key=lambda page: fits[page])
+    best = max(fits, key=lambda page: fits[page] * (0.8 if page in _RARE else 1))
     if fits[best] >= 0.7:
         return best
     return _east_asian(sample) or (best if fits[best] >= 0.4 else latin)
@@ -139,7 +141,7 @@ def _east_asian(sample: bytes) -> str | None:
     from charset_normalizer import from_bytes
 
     texts = {page: sample.decode(page, "replace") for page in _EAST_ASIAN}
-    pages = [page for page, text in texts.items() if "\ufffd" not in text]
+    pages = [page for page, text in texts.items() if len(_UNLIKELY.findall(text)) <= len(text) / 10]
     letters = [letter for letter in texts["cp949"] if letter > "\x7f"]
     hangul = len(letters) >= 8 and all(unicodedata.name(x, "").startswith("HANGUL SYL") for x in letters)
     if hangul and len(texts["cp949"].encode("euc_kr", "ignore")) == len(sample):

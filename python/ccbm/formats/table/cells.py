@@ -73,6 +73,7 @@ _PART = re.compile(r"(\d+ \d+/\d+|\d+/\d+|[\d.,]+(?: \d{3})*(?:e[+-]\d+)?) ?-?([
 _ISO = re.compile(r"p(?:([\d.]+)w)?(?:([\d.]+)d)?(?:t(?:([\d.]+)h)?(?:([\d.]+)m)?(?:([\d.]+)s)?)?")
 _UNCLEAR = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _LONGEST_NUMBER = 60
+_CACHED = 4096  # the same few words and figures fill most cells
 
 
 def text(cell: Cell) -> str:
@@ -90,6 +91,7 @@ def text(cell: Cell) -> str:
     return cell.isoformat(" ") if isinstance(cell, datetime) else str(cell)
 
 
+@lru_cache(maxsize=_CACHED, typed=True)
 def plain(cell: Cell) -> str:
     """The text in lower case, with ordinary digits, dashes and single spaces."""
     written = text(cell)
@@ -99,6 +101,7 @@ def plain(cell: Cell) -> str:
     return " ".join(written.casefold().split())
 
 
+@lru_cache(maxsize=_CACHED, typed=True)
 def id_key(cell: Cell) -> str:
     """What is left of an id or a name when letter case, leading zeros and a ".0" do not count.
 
@@ -212,7 +215,7 @@ def _decimal_mark(digits: str) -> str | None:
     return marks[-1] if marks else None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_CACHED)
 def _number(written: str, decimal: str | None) -> float | None:
     if len(written) > _LONGEST_NUMBER:
         return None
@@ -242,7 +245,7 @@ def _ascii(digits: str) -> str:
     return "".join(str(unicodedata.decimal(c, c)) for c in digits)  # type: ignore[type-var,unused-ignore]
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_CACHED)
 def _parts(written: str, decimal: str | None) -> tuple[tuple[float, str | None], ...] | None:
     written = re.sub(r"^(?:['~≈]|ca\.?|approx\.?|about) ?| ?[?*]$", "", written)
     if len(written) > _LONGEST_NUMBER:

@@ -25,7 +25,7 @@ def write_project(project: Project, path: PathLike) -> None:
 
 
 def write_plan(plan: Plan, path: PathLike) -> None:
-    """Write a plan as xlsx, with its whole project, or as CSV, with a row for each activity in its chosen mode.
+    """Write a plan as xlsx, with its whole project, or as CSV, with each activity in its chosen mode.
 
     What would not read back the same is said in the file.
     """
@@ -34,7 +34,7 @@ def write_plan(plan: Plan, path: PathLike) -> None:
 
     def content(notes: list[str]) -> bytes:
         own: dict[str, Rows] = project_sheets(
-            replace(project, notes=[*project.notes, *notes]) if notes else project, flat
+            replace(project, notes=(*project.notes, *notes)) if notes else project, flat
         )
         return sheets_as_bytes(
             path, plan_sheets.flat(plan, own) if flat else plan_sheets.book(plan, own), CHOICES

@@ -61,8 +61,9 @@ def read_sheets(
         return [Sheet(name, rows, None, hidden) for name, hidden, rows in read_workbook(data, file)], []
     content, notes = decode(data, file, encoding)
     content = content.rstrip("\0\x1a")
-    if "\0" in content or content.startswith("%PDF"):
-        raise InputError("this is neither a workbook nor text; save the table as xlsx or CSV", file)
+    if "\0" in content:
+        line = content.count("\n", 0, content.index("\0")) + 1
+        raise InputError(f"line {line} holds a NUL, which no text has; save the table as xlsx or CSV", file)
     if re.match(r"\s*<(\?xml|!doctype|html|table|meta|head)", content[:200], re.IGNORECASE):
         raise InputError("this is a web page or XML; open it in a spreadsheet and save it as xlsx", file)
     if stated := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', content, re.IGNORECASE):
@@ -148,7 +149,7 @@ def _rows(content: str, separator: str, file: str) -> list[list[Cell]]:
                 rows.append(row)
         except csv.Error:
             raise InputError(f"row {len(rows) + 1}: a cell is too long, or {cure}", file) from None
-    if any(len(row) > MOST_COLUMNS for row in rows):
+    if (width := max(map(len, rows), default=0)) > MOST_COLUMNS or width * len(rows) > MOST_CELLS:
         raise InputError(too_large("the table"), file)
     if separator == "|":
         rows = [[] if re.fullmatch(r"[-:+= ]*", "".join(row)) else row for row in rows]

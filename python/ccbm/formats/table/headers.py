@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import islice, zip_longest
@@ -27,6 +26,7 @@ _OTHER_TABLES = {
     "actual",
     "baseline",
 }
+GUESSED = 2_000  # the rank of a title that only has a telling stem
 _ROUGH = 1_000  # added to the rank of a title that matches only without its brackets
 
 
@@ -39,7 +39,8 @@ class Row:
     cells: list[Cell]
 
     def __getitem__(self, role: str) -> Cell:
-        return self.at(self.table.columns.get(role))
+        column = self.table.columns.get(role)
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
 
     def at(self, column: int | None) -> Cell:
         """The cell of a column, by its position."""
@@ -47,7 +48,7 @@ class Row:
 
     def has(self, role: str) -> bool:
         """Whether the cell holds more than a blank, a dash or "none"."""
-        return not is_blank(self[role])
+        return role in self.table.columns and not is_blank(self[role])
 
     @property
     def place(self) -> str:
@@ -55,15 +56,28 @@ class Row:
         sheet = self.table.sheet.name
         return f'sheet "{sheet}", row {self.number}' if sheet else f"row {self.number}"
 
-    @contextmanager
-    def reading(self, role: str | int, faults: list[str]) -> Iterator[None]:
+    def reading(self, role: str | int, faults: list[str]) -> "_Catcher":
         """Inside `with`, an `InputError` is added to `faults` with this row and the column's title."""
-        try:
-            yield
-        except InputError as error:
-            column = self.table.columns.get(role) if isinstance(role, str) else role
-            title = "" if column is None else f', column "{self.table.titles[column]}"'
-            faults += (f"{self.place}{title}: {fault}" for fault in error.faults)
+        return _Catcher(self, role, faults)
+
+
+@dataclass(slots=True)
+class _Catcher:
+    row: Row
+    role: str | int
+    faults: list[str]
+
+    def __enter__(self) -> None:
+        return None
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
+        if not isinstance(error, InputError):
+            return False
+        table = self.row.table
+        column = table.columns.get(self.role) if isinstance(self.role, str) else self.role
+        title = "" if column is None else f', column "{table.title(column)}"'
+        self.faults += (f"{self.row.place}{title}: {fault}" for fault in error.faults)
+        return True
 
 
 @dataclass(frozen=True)
@@ -109,8 +123,8 @@ class Table:
 
     def unused(self) -> list[int]:
         """The columns that have no role and are not empty."""
-        filled = {c for row in self.rows for c, cell in enumerate(row.cells) if cell != "" and text(cell)}
-        return sorted(filled - set(self.columns.values()))
+        free = set(range(max((len(row.cells) for row in self.rows), default=0))) - set(self.columns.values())
+        return [c for c in sorted(free) if any(row.at(c) != "" and text(row.at(c)) for row in self.rows)]
 
     def title(self, column: int) -> str:
         """A column's title, or its number if it has none."""
@@ -126,6 +140,8 @@ class Vocabulary:
         For each role, its titles: a list, or one text with commas between them.
     fillers
         Words that may stand in a title and change nothing, such as "task".
+    stems
+        For some roles, a pattern that marks a title as theirs if no known title does.
 
     Examples
     --------
@@ -135,8 +151,13 @@ class Vocabulary:
     ('A', 'week', 'row 3')
     """
 
-    def __init__(self, synonyms: Mapping[str, str | Sequence[str]], fillers: Collection[str] = ()) -> None:
-        self.roles = list(synonyms)
+    def __init__(
+        self,
+        synonyms: Mapping[str, str | Sequence[str]],
+        fillers: Collection[str] = (),
+        stems: Mapping[str, str] | None = None,
+    ) -> None:
+        self.roles, self._stems = list(synonyms), stems or {}
         self._fillers = {word for filler in fillers for word in words_of(filler)}
         self._known: dict[str, tuple[str, int]] = {}
         for role, titles in synonyms.items():
@@ -150,12 +171,14 @@ class Vocabulary:
         whole, outside, _ = _title(title)
         for penalty, words in ((0, whole), (_ROUGH, outside)):
             bare = [word for word in words if not is_unit_word(word)]
-            for form in (words, bare, [word for word in bare if word not in self._fillers]):
+            # Of a title that is all fillers, such as "Task duration", the last word tells.
+            for form in (words, bare, [word for word in bare if word not in self._fillers] or bare[-1:]):
                 if found := self._known.get("".join(form)):
                     return found[0], found[1] + penalty
             if not _OTHER_TABLES.isdisjoint(whole):
-                break
-        return None
+                return None
+        roles = (role for role, stem in self._stems.items() if re.search(stem, " ".join(whole)))
+        return next(((role, GUESSED) for role in roles if len(whole) < 8), None)
 
     def is_title(self, title: str) -> bool:
         """Whether the text is the title of some role."""
@@ -182,7 +205,8 @@ class Vocabulary:
             for height, names in self._headers(sheet.rows[top : top + 2]):
                 columns = self._assign(names, chosen or {})
                 score = (enough(columns), len(columns))
-                if columns and score > best_score:
+                # Of field names and the titles below them, as P6 writes, the titles are the header.
+                if columns and (score > best_score or (score == best_score and best and top == best.first)):
                     titles = [options[0] for options in names]
                     best, best_score = Table(sheet, top, top + height, titles, columns), score
             if best and best_score[0] and best_score[1] > 2 and top >= best.first + 2:
@@ -212,15 +236,20 @@ class Vocabulary:
         named = [title for title in lower if title]
         is_data = any(re.match(r"[-+]?\d(?!\d ?%)", title) for title in named)
         only_units = bool(named) and all(unit_named(title) and len(title) > 1 for title in named)
-        if not only_units:
-            yield 1, [[title] for title in upper]
         if only_units or (not is_data and sum(map(self.is_title, named)) > 1 and sum(map(bool, upper)) > 1):
             names, group = [], ""
             for above, below in zip_longest(upper, lower, fillvalue=""):
                 group = above or (group if below else "")
                 alone = [below] if _OTHER_TABLES.isdisjoint(words_of(group)) and not only_units else []
                 names.append([f"{group} {below}".strip(), *alone] if below else [above])
-            yield 2, names
+            # If the lower row needs nothing of the upper, that is only a heading.
+            if only_units or any(
+                self.is_title(own[0]) and not self.is_title(below)
+                for own, below in zip_longest(names, lower, fillvalue="")
+            ):
+                yield 2, names
+        if not only_units:
+            yield 1, [[title] for title in upper]
 
     def _assign(self, names: list[list[str]], chosen: Mapping[str, str]) -> dict[str, int]:
         columns = {}

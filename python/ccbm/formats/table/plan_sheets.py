@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ccbm.formats.table.project_sheets import demands_text
 from ccbm.formats.table.writing import Rows, Value
-from ccbm.model import Mode, Plan, Project
+from ccbm.model import Mode, Plan, Project, plan_text
 
 _PERCENTILES = (10, 50, 80, 90, 95, 99)
 
@@ -19,7 +19,7 @@ def as_planned(plan: Plan) -> Project:
 
 
 def flat(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
-    """One table: the baseline, the rest of each activity's row, and then the answer and the project's other sheets."""
+    """The baseline and the tasks as one table, and then the answer and the project's other sheets."""
     baseline, tasks = _baseline(plan), project["Tasks"]
     kept = [c for c, title in enumerate(tasks[0]) if title not in baseline[0]]
     rows = [[*left, *(right[c] for c in kept)] for left, right in zip(baseline, tasks, strict=True)]
@@ -33,18 +33,16 @@ def book(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
     run, dated = plan.simulation, plan.project.start is not None
     demands = ["resources", *(demands_text(mode.demands.items()) for mode in _modes(plan))]
     chances: list[list[Value]] = [[p / 100, run.quantile(p / 100), run.date(p / 100)] for p in _PERCENTILES]
+    summary: list[list[Value]] = [[key, value] for key, value in _answer(plan).items()]
+    summary += (["assumption", note] for note in plan_text.assumptions(plan))
+    handoffs: Rows = [[h.giver, h.receiver, h.resource, h.units] for h in plan.handoffs]
+    chances.insert(0, ["probability", "delivery", "date"])
+    schedule: Rows = [[*row, used] for row, used in zip(_baseline(plan), demands, strict=True)]
     return {
-        "Schedule": [[*row, used] for row, used in zip(_baseline(plan), demands, strict=True)],
-        "Summary": [
-            ["figure", "value"],
-            *([key, value] for key, value in _answer(plan).items()),
-            *(["assumption", note] for note in plan.assumptions),
-        ],
-        "Chances": [row[: 2 + dated] for row in (["probability", "delivery", "date"], *chances)],
-        "Handoffs": [
-            ["from", "to", "resource", "units"],
-            *([h.giver, h.receiver, h.resource, h.units] for h in plan.handoffs),
-        ],
+        "Schedule": schedule,
+        "Summary": [["figure", "value"], *summary],
+        "Chances": [row[: 2 + dated] for row in chances],
+        "Handoffs": [["from", "to", "resource", "units"], *handoffs],
         **project,
     }
 

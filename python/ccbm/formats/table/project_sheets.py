@@ -52,7 +52,7 @@ def project_sheets(project: Project, flat: bool) -> dict[str, Rows]:
     """`flat` sheets will stand side by side in a CSV, so they are short, and empty ones are left out."""
     usual = ("id", "name", *_POINTS, "predecessors", "resources")
     settings = _settings(project)
-    sheets = {
+    sheets: dict[str, Rows] = {
         "Tasks": _sheet(list(_tasks(project)), usual if flat else (*usual, "mode", "distribution")),
         "Resources": _sheet(
             [

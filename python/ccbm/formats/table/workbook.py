@@ -77,7 +77,7 @@ def _load(data: bytes, file: str) -> list[RawSheet]:
     if child.returncode == 0:
         sheets: list[RawSheet] = pickle.loads(child.stdout)
         return sheets
-    if re.search(rb"memory allocation|MemoryError|capacity overflow", child.stderr):
+    if re.search(rb"memory allocation|MemoryError|capacity overflow|limit exceeded", child.stderr):
         raise InputError(too_large("the workbook"), file)
     if b"PasswordError" in child.stderr:
         raise InputError("the workbook has a password; save a copy without one", file)
@@ -118,7 +118,7 @@ def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
         r.get("Id"): "xl/" + r.get("Target", "").removeprefix("/").removeprefix("xl/") for r in relations
     }
     names = {
-        targets.get(value, ""): sheet.get("name")
+        targets.get(value, ""): sheet.get("name", "")
         for sheet in book.iterfind(".//{*}sheet")
         for key, value in sheet.items()
         if key.endswith("}id")

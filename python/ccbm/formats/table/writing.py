@@ -108,7 +108,8 @@ def _fill(sheet: Any, rows: Rows, choices: Mapping[str, Sequence[str]]) -> None:
             if len(value) > _WIDEST:
                 made.alignment = wrapped
         elif isinstance(value, date):
-            made = WriteOnlyCell(sheet, value)
+            made = WriteOnlyCell(sheet)
+            made.value = value
             made.number_format = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
         else:
             return value

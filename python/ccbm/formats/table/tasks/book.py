@@ -3,7 +3,9 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
+from ccbm import limits
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.table.cells import is_blank, plain, text
 from ccbm.formats.table.grid import Sheet
@@ -20,6 +22,7 @@ _KINDS: dict[str, tuple[Vocabulary, tuple[set[str], ...]]] = {
     "resources": (titles.RESOURCES, ({"name", "capacity"}, {"id", "capacity"})),
 }
 _LETTERS = (("o", "m", "p"), ("o", "ml", "p"), ("a", "m", "b"), ("to", "tm", "tp"), ("ta", "tm", "tb"))
+_CAPACITY = re.compile(r"res+ource|recurso|risors|crew|[ck]apa[cz]i|avail|max\W+units")
 _NEEDS = {
     "resources": "a name and a capacity",
     "risks": "a probability and activities",
@@ -40,7 +43,7 @@ class Book:
 
 
 def sort_sheets(sheets: list[Sheet], side: list[Sheet], reading: Reading) -> Book:
-    """Find the task table among `sheets`, and the kind of each other sheet and of those of the `side` file."""
+    """Find the task table among `sheets`, and the kind of every other sheet, also of the `side` file."""
     sheets = [sheet for sheet in sheets if any(text(cell) for row in sheet.rows for cell in row)]
     tasks = _task_table(sheets, reading)
     others = [sheet for sheet in sheets if sheet is not tasks.sheet]
@@ -48,7 +51,8 @@ def sort_sheets(sheets: list[Sheet], side: list[Sheet], reading: Reading) -> Boo
     book = Book(tasks)
     for sheet in (*others, *below):
         _file(sheet, book, reading)
-    if side and not any([_file(sheet, book, reading, "resources") for sheet in side]):  # noqa: C419  file each
+    used = [_file(sheet, book, reading, "resources") for sheet in side]
+    if side and not any(used):
         fault = 'no table of resources is found; give it the columns "name" and "capacity"'
         raise InputError(fault, str(reading.options.resources))
     return book
@@ -78,6 +82,8 @@ def _task_table(sheets: list[Sheet], reading: Reading) -> Table:
             )
             raise InputError(f'there is no sheet "{wanted}"{suggestion(wanted, names)}; {cure}')
     found = [table for sheet in sheets if (table := _header(sheet, chosen))]
+    for table in found:
+        _check_size(table)
     found.sort(
         key=lambda t: (
             not (_is_task_header(t.columns) and t.rows),
@@ -92,6 +98,17 @@ def _task_table(sheets: list[Sheet], reading: Reading) -> Table:
         raise InputError(faults)
     assert best is not None
     return best
+
+
+def _check_size(table: Table) -> None:
+    """Refuse far too many rows before any is read. The project checks the exact count."""
+    column = next((table.columns[role] for role in ("id", "label", "name") if role in table.columns), 0)
+    rows = table.sheet.rows
+    if (
+        _is_task_header(table.columns)
+        and len({row[column] for row in rows if column < len(row)}) > 1.5 * limits.ACTIVITIES
+    ):
+        raise InputError(f"the table has more than the limit of {limits.ACTIVITIES:,} activities; split it")
 
 
 def _header(sheet: Sheet, chosen: Mapping[str, str]) -> Table | None:
@@ -109,8 +126,9 @@ def _header(sheet: Sheet, chosen: Mapping[str, str]) -> Table | None:
 def _header_faults(table: Table | None, first: Sheet) -> Iterator[str]:
     if table is None:
         row = next(row for row in first.rows if any(map(text, row)))
+        written = abridged([text(cell)[:30] for cell in row if text(cell)])
         yield (
-            f"no header is recognised (the first row is: {abridged([text(x)[:30] for x in row if text(x)])}); "
+            f"no header is recognised (the first row is: {written}); "
             "head the columns id, name, duration and predecessors, or name yours, as in "
             '--column id="Code" --column likely="Best guess"'
         )
@@ -120,8 +138,8 @@ def _header_faults(table: Table | None, first: Sheet) -> Iterator[str]:
         where = f'sheet "{table.sheet.name}", ' * bool(table.sheet.name) + f"row {table.top + 1}"
         for what, role, probe in (("durations", "likely", "id"), ("ids", "id", "likely")):
             if not _is_task_header({*table.columns, probe}):
-                title = _likeliest(table, role == "likely")
-                yield f'{where}: no column of {what} is recognised{others}; name it, as in --column {role}="{title}"'
+                cure = f'name it, as in --column {role}="{_likeliest(table, role == "likely")}"'
+                yield f"{where}: no column of {what} is recognised{others}; {cure}"
     elif not table.rows:
         yield "the table has a header and no rows; add a row for each activity"
 
@@ -131,11 +149,15 @@ def _likeliest(table: Table, numeric: bool) -> str:
     return next(map(table.title, fitting), "HEADER")
 
 
+def _has_one_of(needs: tuple[set[str], ...], roles: Collection[str]) -> bool:
+    return any(need.issubset(roles) for need in needs)
+
+
 def _kind_by_header(sheet: Sheet, kinds: Collection[str]) -> tuple[str, Table] | None:
     for kind in kinds:
         vocabulary, needs = _KINDS[kind]
-        enough = lambda roles, needs=needs: any(need <= set(roles) for need in needs)  # noqa: E731
-        if (table := vocabulary.find(sheet, None, enough)) and enough(table.columns):  # type: ignore[no-untyped-call]
+        enough = partial(_has_one_of, needs)
+        if (table := vocabulary.find(sheet, None, enough)) and enough(table.columns):
             return kind, table
     return None
 
@@ -147,11 +169,8 @@ def _cut(tasks: Table) -> tuple[Table, list[Sheet]]:
         if not any(map(text, rows[i - 1])):
             heading = sum(map(bool, map(text, rows[i]))) == 1
             header = Sheet("", rows[i + heading : i + heading + 1])
-            if not any(text(cell)[:1].isdigit() for row in header.rows for cell in row) and _kind_by_header(
-                header, ("risks", "causes", "resources")
-            ):
-                again = titles.TASKS.find(header)
-                tops += [] if again and len(again.columns) >= len(tasks.columns) else [i]
+            is_data = any(text(cell)[:1].isdigit() for row in header.rows for cell in row)
+            tops += [i] if not is_data and _unnamed_kind(header, tasks) else []
     if not tops or len(tops) > len(_KINDS):
         return tasks, []
     below = [
@@ -164,15 +183,19 @@ def _cut(tasks: Table) -> tuple[Table, list[Sheet]]:
 def _file(sheet: Sheet, book: Book, reading: Reading, usual: str | None = None) -> bool:
     """Put a sheet where it belongs, and tell whether it is used."""
     named = _kind_by_name(sheet)
+    if named == "results":
+        book.ignored.append(sheet.name)
+        return False
     if named in ("settings", "holidays", "calendars", "notes"):
         return book.sheets.setdefault(named, sheet) is sheet
-    kinds = [named] if named in _KINDS else list(_KINDS)
-    other = None if named in _KINDS or usual else _header(sheet, {})
-    if other and _is_task_header(other.columns) and not _kind_by_header(sheet, ["risks"]):
-        kinds = []
-    elif named not in _KINDS and not usual:
-        kinds.remove("assignments")  # too many other tables have an activity and a name beside it
-    if found := _kind_by_header(sheet, kinds):
+    found = _kind_by_header(sheet, [named]) if named in _KINDS else _unnamed_kind(sheet, book.tasks)
+    found = found or (_kind_by_header(sheet, [usual]) if usual and named not in _KINDS else None)
+    if found and found[0] == "risks" and _is_scored(found[1]):
+        reading.note(
+            f'The sheet "{sheet.name}" is ignored: its probabilities are scores, not shares such as 30%.'
+        )
+        return False
+    if found:
         book.tables[found[0]].append(found[1])
         if named != found[0] and not usual and sheet.name != book.tasks.sheet.name:
             reading.note(f'The sheet "{sheet.name}" is read as the {found[0]}.')
@@ -185,6 +208,30 @@ def _file(sheet: Sheet, book: Book, reading: Reading, usual: str | None = None) 
     elif named not in _KINDS and sheet.name:
         book.ignored.append(sheet.name)
     return False
+
+
+def _unnamed_kind(sheet: Sheet, tasks: Table) -> tuple[str, Table] | None:
+    """Without a telling name, a table must be unmistakable: many lists have a name and a number."""
+    is_linked = "predecessors" in tasks.columns or "successors" in tasks.columns
+    found = _kind_by_header(sheet, ["risks", "causes", *["links"] * (not is_linked), "resources"])
+    if found is None or found[0] == "risks":
+        return found
+    other = _header(sheet, {})
+    words = plain(" ".join(map(found[1].title, found[1].columns.values())))
+    names = [text(row["name"]) or text(row["id"]) for row in found[1].rows]
+    is_pool = _CAPACITY.search(words) and len(set(names)) == len(names)
+    if (other and _is_task_header(other.columns)) or (found[0] == "resources" and not is_pool):
+        return None
+    return found
+
+
+def _is_scored(risks: Table) -> bool:
+    """Whether a register rates its risks from 1 to 5, or as low and high."""
+    ratings = {plain(row["probability"]) for row in risks.rows if row.has("probability")}
+    in_percent = "%" in risks.title(risks.columns["probability"])
+    return bool(ratings - {"1"}) and all(
+        re.fullmatch(r"\D+" if in_percent else r"\D+|[1-5]", x) for x in ratings
+    )
 
 
 def _bare_pairs(sheet: Sheet) -> Table | None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ccbm.errors import InputError
 from ccbm.formats.table import cells
 from ccbm.formats.table.cells import Cell, Numbers, id_key, is_blank, plain, text
-from ccbm.formats.table.headers import Table
+from ccbm.formats.table.headers import GUESSED, Table
 from ccbm.formats.table.tasks.lists import link_type
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import DURATION_ROLES, TASKS
@@ -16,15 +16,14 @@ from ccbm.formats.table.units import unit_named
 PROGRESS = ("actual_start", "actual_finish", "remaining", "resume")
 
 
-def settled(table: Table, reading: Reading, has_status: bool) -> Table:
+def settled(table: Table, reading: Reading, has_status: bool, has_resources: bool) -> Table:
     """The table with only the roles that its cells bear out and that are of use."""
     columns, chosen = dict(table.columns), reading.options.columns
 
     def every(role: str, test: Callable[[Cell], object]) -> bool:
         filled = {row.at(columns[role]) for row in table.rows} if role in columns else ()
-        return (
-            role not in chosen and any(map(text, filled)) and all(test(x) for x in filled if not is_blank(x))
-        )
+        values = [cell for cell in filled if not is_blank(cell)]
+        return role not in chosen and bool(values) and all(map(test, values))
 
     def drop(*roles: str) -> None:
         for role in set(roles) - set(chosen):
@@ -37,6 +36,16 @@ def settled(table: Table, reading: Reading, has_status: bool) -> Table:
     ):
         drop("not_before", "finish_not_before")  # the results of a critical path calculation
     drop("scheduling", "latest")
+    if columns.keys() >= {"optimistic", "mode", "pessimistic"} and not columns.keys() & {
+        "likely",
+        "duration",
+        "p50",
+        *chosen,
+    }:
+        columns["likely"] = columns.pop("mode")  # the mode of the distribution
+    beside = columns.get("resources", -2) + 1
+    if beside and re.fullmatch(r"qty|quantity|count|number|amount|anzahl", plain(table.title(beside))):
+        columns.setdefault("units", beside)
     if every("mode", lambda cell: re.match("auto|manu", plain(cell)) and "schedul" in plain(cell)):
         drop("mode")
     if "link_type" not in columns and every("type", lambda x: all(map(link_type, re.split("[;,]", text(x))))):
@@ -52,8 +61,10 @@ def settled(table: Table, reading: Reading, has_status: bool) -> Table:
             drop(role)
     if not every("units", _is_number) or "resources" not in columns or not _one_each(table, "resources"):
         drop("units")
-    if every("resources", lambda cell: _is_number(cell)) and "id" not in plain(
-        table.title(columns["resources"])
+    if (
+        not has_resources
+        and every("resources", _is_number)
+        and "id" not in plain(table.title(columns["resources"]))
     ):
         drop("resources", "units")  # a head count, which is read as a resource's own column
     if summary := [c for c, title in enumerate(table.titles) if plain(title) == "summary"]:
@@ -88,6 +99,11 @@ def settled(table: Table, reading: Reading, has_status: bool) -> Table:
             "Progress in the table is ignored: all work is planned in full. ccbm track takes progress."
         )
     drop("complete")
+    for role, column in columns.items():
+        if role not in chosen and (TASKS.role(table.title(column)) or ("", 0))[1] == GUESSED:
+            reading.note(
+                "These columns are recognised by one word only: {}.", f'"{table.title(column)}" as {role}'
+            )
     table = replace(table, columns=columns)
     _check_points(table, reading)
     return table
@@ -95,10 +111,7 @@ def settled(table: Table, reading: Reading, has_status: bool) -> Table:
 
 def numbered(table: Table, role: str) -> list[int]:
     """The column of a role, and those headed as "Predecessor 2" is."""
-    if role not in table.columns:
-        first = []
-    else:
-        first = [table.columns[role]]
+    first = [table.columns[role]] if role in table.columns else []
     return first + [
         c
         for c, title in enumerate(table.titles)

@@ -24,7 +24,7 @@ _POINTS = (("optimistic", "p10"), ("likely", "p50", "duration", "effort"), ("pes
 
 
 class Durations:
-    """Reads the durations of one table. With `widen`, a single figure gets the spread, and else it is certain."""
+    """Reads the durations of one table. With `widen`, a single figure gets the spread."""
 
     def __init__(self, table: Table, reading: Reading, widen: bool = True) -> None:
         self._reading, self._widen = reading, widen
@@ -34,13 +34,27 @@ class Durations:
         self.unit = next(filter(None, stated.values()), None)
         self._bare = {role: unit or self.unit for role, unit in stated.items()}
         self._spread = reading.options.spread or DEFAULT_SPREAD
-        self.widened: list[str] = []
+        self._widened: list[str] = []
+        roles = (*DURATION_ROLES, "distribution", "percentiles", "unit")
+        self._columns = [table.columns[role] for role in roles if role in table.columns]
+        self._seen: dict[tuple[object, ...], tuple[Duration, bool] | None] = {}
+        self._labelled = 0  # counts the rows that a note may name, which are not kept in `_seen`
 
     def read(self, row: Row, label: str, elapsed: bool = False) -> tuple[Duration, bool] | None:
         """The duration and whether it is elapsed time, which needs `elapsed`. None if the row has none.
 
         After a fault, which is recorded, the duration is a stand-in, so that other faults are still found.
         """
+        key = (elapsed, *map(text, map(row.at, self._columns)))
+        if key in self._seen:
+            return self._seen[key]
+        before = len(self._reading.faults), self._labelled
+        found = self._read(row, label, elapsed)
+        if before == (len(self._reading.faults), self._labelled):
+            self._seen[key] = found
+        return found
+
+    def _read(self, row: Row, label: str, elapsed: bool) -> tuple[Duration, bool] | None:
         faults = self._reading.faults
         known = len(faults)
         roles = [next(filter(row.has, roles), None) for roles in self._points]
@@ -89,9 +103,8 @@ class Durations:
         if roles[1] == "p50":
             reading.note("The P50 is taken as the likely duration.")
         elif roles[1] == "likely" and row.has("duration") and plain(row["duration"]) != plain(row["likely"]):
-            reading.note(
-                f'Where there is a likely duration, "{row.table.title(row.table.columns["duration"])}" is ignored.'
-            )
+            title = row.table.title(row.table.columns["duration"])
+            reading.note(f'Where there is a likely duration, "{title}" is ignored.')
         percentiles |= roles[0] == "p10" or roles[2] == "p90"
         duration = self._completed(low, likely, high, shape, label)
         return (replace(duration, percentiles=True) if percentiles else duration), elapsed
@@ -100,12 +113,12 @@ class Durations:
         """A duration from one figure."""
         if likely <= 0 or not self._widen:
             return Duration.fixed(likely)
-        self.widened.append(label)
+        self._widened.append(label)
         return Duration.around(likely, self._spread)
 
     def note_spread(self, activities: set[str]) -> None:
         """Say which of these activities got the spread."""
-        widened = [id for id in dict.fromkeys(self.widened) if id in activities]
+        widened = [id for id in dict.fromkeys(self._widened) if id in activities]
         low, high = self._spread
         cure = "" if self._reading.options.spread else " (--spread changes this)"
         rule = f"taken to last from {low:g} to {high:g} times as long{cure}"
@@ -118,6 +131,7 @@ class Durations:
         self, low: float | None, likely: float | None, high: float | None, shape: str | None, label: str
     ) -> Duration:
         note = self._reading.note
+        self._labelled += None in (low, likely, high)
         if likely is None and low is not None and high is not None:
             middle = (low * high) ** 0.5 if shape == "lognormal" and min(low, high) > 0 else (low + high) / 2
             likely = whole(round(middle, 2)) if low <= round(middle, 2) <= high else middle
@@ -131,8 +145,9 @@ class Durations:
             return replace(duration, distribution=shape) if shape else duration
         if low is None or high is None:
             ends = Duration.around(likely, self._spread)
+            factors = " or ".join(f"{factor:g}" for factor in self._spread)
             note(
-                f"A missing end of a range is {self._spread[0]:g} or {self._spread[1]:g} times the likely: {{}}.",
+                f"A missing end of a range is {factors} times the likely duration: {{}}.",
                 label,
             )
             low, high = ends.optimistic if low is None else low, ends.pessimistic if high is None else high

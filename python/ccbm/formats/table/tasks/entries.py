@@ -12,13 +12,19 @@ from ccbm.formats.table.tasks.lists import Ids
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import DURATION_ROLES, TASKS
 
-_TOTAL = r"(grand |sub-? ?|project |overall )?(totals?|sum|summe|gesamt\w*|somme|totaal|totale|suma|итого|всего|合计|总计|合計)"
+HEADINGS = "These rows are taken for headings and left out: {}."
+
+_HEADING = re.compile(r"(phase|stage|section|fase|etapa|etape|abschnitt)\b|.*\bphase$")
+_TOTAL = (
+    r"(grand |sub-? ?|project |overall )?"
+    r"(totals?|sum|summe|gesamt\w*|somme|totaal|totale|suma|итого|всего|合计|总计|合計)"
+)
 _WHOLE_TOTAL = re.compile(_TOTAL + r"( (project )?(duration|days|time|cost|effort|hours|weeks))?( \(.*\))?:?")
 
 
 @dataclass
 class Entry:
-    """The rows with one id. Each of `modes` is the rows of one mode, and the first of those has its durations."""
+    """The rows with one id. Each of `modes` is the rows of one mode; the first has its durations."""
 
     id: str
     name: str
@@ -47,10 +53,13 @@ class Entries:
         self.links = [c for role in ("predecessors", "successors") for c in numbered(table, role)]
         self._timed = [role for role in DURATION_ROLES if role in table.columns] or ["start", "finish"]
         self._lists = [*self.links, *numbered(table, "resources")]
-        self._id_column = self._choose_ids()
+        self.id_column = self._choose_ids()
+        written = [text(row.at(self.id_column)) for row in table.rows]
+        # A data frame writes whole numbers as 1.0 once one of them is missing.
+        self._floats = not reading.is_own and all(re.fullmatch(r"(\d+\.0)?", id) for id in written)
         names = (table.columns[role] for role in ("name", "label") if role in table.columns)
-        self.name_column = min(names, key=lambda c: c == self._id_column, default=None)
-        self.used = {self._id_column, self.name_column, *self.links}
+        self.name_column = min(names, key=lambda c: c == self.id_column, default=None)
+        self.used = {self.id_column, self.name_column, *self.links}
         self.by_id: dict[str, Entry] = {}
         last = None
         for row in table.rows:
@@ -59,23 +68,21 @@ class Entries:
                 raise InputError(
                     f"the table has more than the limit of {limits.ACTIVITIES:,} activities; split it"
                 )
-        codes = [
-            c
-            for c, title in enumerate(table.titles)
-            if (TASKS.role(title) or ("",))[0] in ("id", "wbs", "label")
-        ]
-        others = {*codes, self.name_column} - {self._id_column}
+        others = {*self._code_columns(), self.name_column} - {self.id_column}
         self.ids = Ids(self.by_id, ((e.row.at(c), e.id) for e in self.by_id.values() for c in others))
 
     def is_timed(self, row: Row) -> bool:
         """Whether the row gives a duration."""
         return any(map(row.has, self._timed))
 
+    def _code_columns(self) -> list[int]:
+        """The columns by which a link may name an activity, beside its name."""
+        roles = ((TASKS.role(title) or ("",))[0] for title in self.table.titles)
+        return [c for c, role in enumerate(roles) if role in ("id", "wbs", "label")]
+
     def _choose_ids(self) -> int | None:
         """The column that the links refer to. None stands for the rows' numbers."""
         table, columns = self.table, self.table.columns
-        if "id" in columns and any(text(row["id"]) for row in table.rows):
-            return columns["id"]
         rows = [row for row in table.rows if self.is_timed(row)]
         words = {
             id_key(word)
@@ -84,6 +91,10 @@ class Entries:
             if not is_blank(row.at(c))
             for word in re.findall(r"(?:^|[;,]) *(\d[\d.]*)", text(row.at(c)))
         } - {"0"}
+        if "id" in columns and any(text(row["id"]) for row in table.rows):
+            codes = (columns["id"], *self._code_columns())
+            fitting = (c for c in codes if words <= {id_key(row.at(c)) for row in table.rows})
+            return next(fitting, columns["id"])
         unknown = [0] if 0 not in columns.values() else []
         for column in (*unknown, *(columns[role] for role in ("wbs", "label", "name") if role in columns)):
             keys = [id_key(row.at(column)) for row in rows]
@@ -113,8 +124,9 @@ class Entries:
 
     def _add(self, row: Row, last: Entry | None) -> Entry | None:
         name = text(row.at(self.name_column))
-        own = self._id_column is not None
-        id = text(row.at(self._id_column)) if own else str(row.number - self.table.rows[0].number + 1)
+        own = self.id_column is not None
+        id = text(row.at(self.id_column)) if own else str(row.number - self.table.rows[0].number + 1)
+        id = id.removesuffix(".0") if self._floats else id
         id = "" if id in ("-", "–", "—") and not self.reading.is_own else id
         listed = any(not is_blank(row.at(c)) for c in self._lists)
         self._check_width(row)
@@ -129,12 +141,12 @@ class Entries:
         ):
             id = last.id
         if not id:
-            if self.is_timed(row) or listed:
+            if listed or (self.is_timed(row) and not is_heading(name)):
                 self.reading.faults.append(
                     f"{row.place}: {shown(name) if name else 'the row'} has no id; give it one"
                 )
             elif name:
-                self.reading.note("Rows with a heading and nothing else are left out: {}.", shown(name))
+                self.reading.note(HEADINGS, shown(name))
             return None
         if (entry := self.by_id.get(id)) is None:
             entry = self.by_id[id] = Entry(id, name, [[row]])
@@ -161,7 +173,7 @@ class Entries:
         )
 
     def _join(self, entry: Entry, row: Row, name: str) -> None:
-        """A further row of an id is another mode, another link or another resource. Anything else is a clash."""
+        """A further row of an id is another mode, link or resource. Anything else is a clash."""
         mode = plain(row["mode"])
         same = next((rows for rows in entry.modes if plain(rows[0]["mode"]) == mode), None)
         same = same or (None if mode or self.is_timed(row) else entry.modes[-1])
@@ -184,6 +196,11 @@ class Entries:
 
     def _listed(self, row: Row) -> list[Cell]:
         return [*map(row.at, self._lists), row["link_type"]]
+
+
+def is_heading(name: str) -> bool:
+    """Whether a name is in capitals or names a phase."""
+    return name.isupper() or bool(_HEADING.match(plain(name)))
 
 
 def is_milestone(row: Row) -> bool:

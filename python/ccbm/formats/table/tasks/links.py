@@ -15,7 +15,7 @@ from ccbm.model import Link
 
 
 class Links:
-    """Reads links. `likely` gives the durations of which a lag may be a percentage, and `unit` that of a bare lag."""
+    """Reads links. A lag in percent is a share of `likely`, and a bare lag is in `unit`."""
 
     def __init__(
         self,
@@ -130,11 +130,17 @@ class Links:
     def _missing(self) -> None:
         """No column of links is recognised. One that holds ids is probably it."""
         table, ids = self._entries.table, self._entries.ids
+        order: dict[str | None, int] = {id: position for position, id in enumerate(ids.ids)}
         for column in () if "predecessors" in self._reading.options.columns else table.unused():
             cells = [(e.id, text(e.row.at(column))) for e in list(self._entries.by_id.values())[:200]]
             words = [(id, re.split(r"[;, ]+", cell)) for id, cell in cells if not is_blank(cell)]
             hits = [items for id, items in words if all(ids.find(x) not in (None, id) for x in items)]
-            telling = any(len(items) > 1 or not items[0].isdecimal() for items in hits)
+            backwards = (
+                len(hits) > 2
+                and is_blank(cells[0][1])
+                and all(order[ids.find(items[0])] < order[id] for id, items in words if items in hits)
+            )
+            telling = backwards or any(len(items) > 1 or not items[0].isdecimal() for items in hits)
             if column not in self._entries.used and telling and len(hits) >= 0.7 * len(words):
                 title = table.title(column)
                 raise InputError(
@@ -143,5 +149,6 @@ class Links:
                 )
         if len(self._entries.by_id) > 1 and not self._reading.is_own:
             self._reading.note(
-                'No column of predecessors is recognised, so there are no links (--column predecessors="HEADER" names one).'
+                "No column of predecessors is recognised, so there are no links "
+                '(--column predecessors="HEADER" names one).'
             )

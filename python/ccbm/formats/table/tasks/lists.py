@@ -22,6 +22,7 @@ _SUFFIX = re.compile(
     r"(?P<lag>[+-]? ?\d[\d.,]*(?:e-\d+)? ?(?:e?%|[^\W\d][^\d,()\[\]]{0,20})?)?[ ?)\]]*"
 )
 _LONGEST_SUFFIX = 40
+_NO_ACTIVITY = ("0", "start", "project start", "begin", "end", "finish", "project end")
 _SEPARATORS = (
     r";|\r|\n|；|、",
     r"，|,(?![^()\[\]]{0,20}[)\]])",
@@ -83,7 +84,7 @@ class Ids:
         written = text(cell)
         if written in self.ids:
             return [Reference(written)]
-        if is_blank(cell) or (id_key(cell) == "0" and not self.find("0")):
+        if is_blank(cell) or (id_key(cell) in _NO_ACTIVITY and not self.find(written)):
             return []
         if (two := re.fullmatch(r"(\d+)\.(\d*[1-9])", written)) and not self._has_dots:
             return self._unjoined(two[1], two[2])
@@ -128,8 +129,8 @@ class Ids:
             id = self.find(in_quotes[0]) or in_quotes[0]
             found = self._suffixed(id, in_quotes[1], decimal) if in_quotes[1] else Reference(id)
             return found._replace(calendar=calendar) if found else None
-        for cut in range(len(written) - 1, max(len(written) - _LONGEST_SUFFIX, 0), -1):
-            if written[cut].isdigit() or not (id := self.find(written[:cut].rstrip())):
+        for cut in range(len(written) - 1, max(len(written) - _LONGEST_SUFFIX, written.rfind(";"), 0), -1):
+            if written[cut].isdigit() or written[cut] == "," or not (id := self.find(written[:cut].rstrip())):
                 continue
             glued = written[cut - 1].isalpha() and written[cut].isalpha()
             if (not glued or written[cut] in "SFsf") and (

@@ -9,19 +9,18 @@ from functools import cache
 from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import flag, id_key, plain, shown, text
-from ccbm.formats.table.tasks.entries import Entries, Entry, is_milestone
+from ccbm.formats.table.tasks.entries import HEADINGS, Entries, Entry, is_heading, is_milestone
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.model import Link
 
 _DEEPEST = 50
-_HEADING = re.compile(r"(phase|stage|section|part|fase|etapa|etape|abschnitt)\b|.*\bphase$")
 
 
 class Outline:
     """Which entries are `work`, and the work below each summary.
 
-    An outline level or a parent column is believed. Dotted numbers and indents only suggest an outline: there a
-    row stays an activity if a row below it is linked to it or is longer.
+    An outline level is believed. Parents, dotted numbers and indents only suggest an outline: if any row is
+    linked to one below it, or is shorter, then every row with a duration stays an activity.
     """
 
     def __init__(
@@ -32,11 +31,8 @@ class Outline:
         below = _descendants(parents)
         if not stated:
             tied = {a for x in links for a, b in _both_ways(x) if a in below and _is_below(b, a, parents)}
-            below = {
-                id: ids
-                for id, ids in below.items()
-                if id not in tied and not (id in likely and self._is_too_short(id, ids, likely))
-            }
+            if tied or any(self._is_too_short(id, ids, likely) for id, ids in below.items() if id in likely):
+                below = {id: ids for id, ids in below.items() if id not in likely or self._is_flagged(id)}
         linked = {id for link in links for id in (link.predecessor, link.successor)}
         self.idle = {
             id for id, entry in entries.by_id.items() if id not in below and self._is_idle(entry, linked)
@@ -73,8 +69,8 @@ class Outline:
             sources, targets = ends(link.predecessor, link.type[0]), ends(link.successor, link.type[1])
             if (link.type[0] == "S" and len(sources) > 1) or (link.type[1] == "F" and len(targets) > 1):
                 self._reading.note(
-                    "A link from a summary's start, or to its finish, binds all of its first or last activities, "
-                    "which may give a later date: {}.",
+                    "A link from a summary's start, or to its finish, binds all of its first or last "
+                    "activities, which may give a later date: {}.",
                     f"{link.predecessor} to {link.successor}",
                 )
             if len(spread) + len(sources) * len(targets) > limits.LINKS:
@@ -84,9 +80,18 @@ class Outline:
             spread += (replace(link, predecessor=a, successor=b) for a in sources for b in targets)
         return list(dict.fromkeys(spread))
 
+    def _is_flagged(self, id: str) -> bool:
+        row = self._entries.by_id[id].row
+        return flag(row["is_summary"]) or plain(row["type"]) in (
+            "summary",
+            "phase",
+            "group",
+            "wbs",
+            "heading",
+        )
+
     def _is_too_short(self, id: str, below: list[str], likely: Mapping[str, float]) -> bool:
-        flagged = flag(self._entries.by_id[id].row["is_summary"])
-        return not flagged and (self._reading.is_own or any(likely.get(x, 0) > likely[id] for x in below))
+        return self._reading.is_own or any(likely.get(x, 0) > likely[id] for x in below)
 
     def _parents(self) -> tuple[dict[str, str], bool]:
         """The parent of each entry that has one, and whether the table states it."""
@@ -110,10 +115,11 @@ class Outline:
             pairs = zip((code.rpartition(".")[0] for code in codes), entries, strict=True)
             if found := {e.id: owner[above] for above, e in pairs if above in owner}:
                 return found, False
-        names = [e.row.at(self._entries.name_column) for e in entries]
-        indents = [len(x) - len(x.lstrip()) if isinstance(x, str) and x.strip() else 0 for x in names]
-        if found := dict(_by_level(entries, [indent // 2 for indent in indents])):
-            return found, False
+        for column in (self._entries.name_column, self._entries.id_column):
+            names = [e.row.at(column) for e in entries]
+            indents = [len(x) - len(x.lstrip()) if isinstance(x, str) and x.strip() else 0 for x in names]
+            if found := dict(_by_level(entries, [indent // 2 for indent in indents])):
+                return found, False
         flags = [flag(e.row["is_summary"]) for e in entries]
         if any(flags):
             self._reading.note("There are no outline levels, so a summary is taken to reach to the next one.")
@@ -127,16 +133,12 @@ class Outline:
             note("Level-of-effort rows drive nothing and are left out, with their links: {}.", entry.id)
         elif entry.id in linked:
             return False
-        elif flag(row["is_summary"]) or plain(row["type"]) in ("summary", "phase", "group", "wbs", "heading"):
+        elif self._is_flagged(entry.id):
             note("Summary rows are not work, and their links pass to the rows below them: {}.", entry.id)
         elif self._entries.is_timed(row) or is_milestone(row) or row.has("resources") or len(entry.modes) > 1:
             return False
-        elif (
-            sum(map(bool, map(text, row.cells))) == 1
-            or entry.name.isupper()
-            or _HEADING.match(plain(entry.name))
-        ):
-            note("Rows with a heading and nothing else are left out: {}.", shown(entry.name or entry.id))
+        elif sum(map(bool, map(text, row.cells))) == 1 or is_heading(entry.name):
+            note(HEADINGS, shown(entry.name or entry.id))
         else:
             return False
         return True

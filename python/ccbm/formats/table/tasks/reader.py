@@ -1,6 +1,7 @@
 """From sheets to a project."""
 
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,7 @@ from ccbm.formats.table.tasks.resources import Resources
 from ccbm.formats.table.tasks.risks import read_causes, read_risks
 from ccbm.formats.table.tasks.settings import read_settings
 from ccbm.formats.table.tasks.timing import Timing
-from ccbm.model import Activity, Duration, Mode, Project, Source
+from ccbm.model import Activity, Duration, Link, Mode, Project, Source
 
 
 def read_project(data: bytes, options: ReadOptions) -> Project:
@@ -72,7 +73,8 @@ class _Reader:
     def __init__(self, book: Book, reading: Reading) -> None:
         self.book, self.reading = book, reading
         self.settings = read_settings(book, reading)
-        self.table = settled(book.tasks, reading, self.settings.get("status_date") is not None)
+        has_status = self.settings.get("status_date") is not None
+        self.table = settled(book.tasks, reading, has_status, bool(book.tables["resources"]))
         self.entries = Entries(self.table, reading)
         self.timing = Timing(self.entries, reading)
         self.durations = Durations(self.table, reading)
@@ -96,6 +98,7 @@ class _Reader:
         risks = [risk for table in tables["risks"] for risk in read_risks(table, ids, outline, reading)]
         causes = [cause for table in tables["causes"] for cause in read_causes(table, ids, outline, reading)]
         self.note_ignored()
+        self.note_unlinked(activities, links)
         project = Project(
             activities,
             links,
@@ -140,6 +143,12 @@ class _Reader:
         modes, calendar = [], text(entry.first("calendar")["calendar"]) or None
         for rows, found in zip(entry.modes, self.lengths[entry.id], strict=True):
             row = rows[0]
+            if (
+                found is None
+                and not (self.by_dates or is_milestone(row))
+                and (days := self.timing.length(row)) is not None
+            ):
+                found = self.durations.around(days, entry.id), False
             if found is None and not is_milestone(row):
                 cure = "give one, 0 for a milestone, or delete the row"
                 self.reading.faults.append(f'{row.place}: activity "{entry.id}" has no duration; {cure}')
@@ -158,6 +167,18 @@ class _Reader:
         fields = self.timing.fields(entry, is_free)
         return Activity(entry.id, modes, entry.name, calendar=calendar, place=entry.row.place, **fields)
 
+    def note_unlinked(self, activities: list[Activity], links: list[Link]) -> None:
+        """A summary row that nothing marks as one looks like a long activity on its own."""
+        linked = {id for link in links for id in (link.predecessor, link.successor)}
+        for activity, below in pairwise(activities if len(linked) * 2 > len(activities) else ()):
+            own = activity.modes[0]
+            longer = own.duration.likely > below.modes[0].duration.likely
+            if longer and activity.id not in linked and not own.demands and not self.reading.is_own:
+                self.reading.note(
+                    "These rows have no links and count as work; delete any that only sum up others: {}.",
+                    activity.id,
+                )
+
     def note_ignored(self) -> None:
         table, reading = self.table, self.reading
         idle = [*self.timing.unused(self.by_dates), "type", "wbs", "label", "parent"]
@@ -167,11 +188,9 @@ class _Reader:
         if ignored:
             reading.note("These columns are ignored: {}.", *ignored)
         if any("risk" in title.lower() for title in ignored) and not self.book.tables["risks"]:
-            reading.note(
-                'Risks beside the tasks are not read, so the date leaves them out; put them on a sheet "Risks".'
-            )
+            reading.note('Risks beside the tasks are left out of the date; put them on a sheet "Risks".')
         if self.book.ignored and not reading.is_own:
-            sentence = f'The activities are those of the sheet "{table.sheet.name}" (--sheet names another). Ignored: {{}}.'
+            sentence = f'The sheet "{table.sheet.name}" is read (--sheet names another). Ignored: {{}}.'
             reading.note(sentence, *self.book.ignored)
         if reading.start is None and reading.calendar.exceptions:
             reading.note("Holidays have no effect, since the project has no start date (--start).")

@@ -11,6 +11,7 @@ from ccbm.formats.table.headers import Row, Table
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.lists import split, unquoted
 from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.units import is_unit_word, words_of
 from ccbm.model import Resource
 
 _AMOUNT = r"(?P<units>[-+]?[$€£]?\d[\d.,' ]*(?:e[-+]\d+)? ?[%k]?|[.,]\d+)"
@@ -27,10 +28,11 @@ _SEPARATOR = r"[;\r\n|；、，]|,(?!\d+(?:[.,]\d+)* ?%? ?(?:$|[;,\])]))(?![^()\
 _MONEY = re.compile(r"\b(costs?|budgets?|price|spend|kosten|cout|coût|coste|costo|custo|money|capex)\b")
 _SPENT = re.compile(r"non.?renew|budget|cost|money|consum|material|^n$|^nr$")
 _WORKERS = re.compile(
-    r"(r|res|resource) ?\d+|res(ource)?s?\b.*|.*\b(crews?|staff|people|persons|labou?r|manpower|workforce|headcount|"
-    r"fte|cranes?|trucks?|machines?|rigs?|devs?|\w*(engineer|technician|worker|developer|designer|tester|analyst|"
-    r"electrician|plumber|carpenter|painter|fitter|welder|rigger|joiner|mason|operator|labou?rer|excavator|"
-    r"programmer|architect|installer|mechanic|surveyor|inspector|driver|scientist|manager|writer)s?)( needed| required)?"
+    r"(r|res|resource) ?\d+|res(ource)?s?\b.*|.*\b(crews?|staff|people|persons|labou?r|manpower|workforce|"
+    r"headcount|fte|cranes?|trucks?|machines?|rigs?|devs?|\w*(engineer|technician|worker|developer|designer|"
+    r"tester|analyst|electrician|plumber|carpenter|painter|fitter|welder|rigger|joiner|mason|operator|"
+    r"labou?rer|excavator|programmer|architect|installer|mechanic|surveyor|inspector|driver|scientist|"
+    r"manager|writer)s?)( needed| required)?"
 )
 _LONGEST_ITEM = 300
 
@@ -53,6 +55,7 @@ class Resources:
         self._reading = reading
         self._pools: list[_Pool] = []
         self._exact: dict[str, _Pool] = {}
+        self._items: dict[tuple[str, Cell], list[tuple[_Pool, float]]] = {}
         self._by_key: dict[str, _Pool] = {}
         self._given = {id_key(name): (name, units) for name, units in reading.options.capacities.items()}
         for table in tables:
@@ -68,7 +71,8 @@ class Resources:
             Numbers.of(amounts).decimal or reading.numbers(tasks, "likely", "duration", "optimistic").decimal
         )
         self._numbers = Numbers(decimal)
-        self._alone = {id_key(item) for cell in listed for item in split(cell, _SEPARATOR)}
+        self._split = {cell: split(cell, _SEPARATOR) for cell in listed}
+        self._alone = {id_key(item) for items in self._split.values() for item in items}
 
     def demands(self, rows: Iterable[Row]) -> dict[str, float]:
         """What the rows of one mode ask for. A row that repeats a demand does not add to it."""
@@ -84,13 +88,15 @@ class Resources:
 
     def resources(self) -> list[Resource]:
         """Every resource, with the capacity that is given, stated or assumed."""
-        found = []
+        found: list[Resource] = []
         for pool in self._pools:
             capacity = self._given.get(id_key(pool.name), ("", pool.capacity))[1]
             if capacity is None and not pool.renewable:
                 pool.ignored = True
             if pool.ignored or (capacity is None and not pool.largest):
                 continue
+            if not pool.largest and not self._reading.is_own:
+                self._reading.note("No activity uses these resources: {}.", pool.name)
             if capacity is None:
                 capacity = pool.largest
                 hint = suggestion(pool.name, self._stated) if not pool.place and len(found) < 50 else ""
@@ -104,7 +110,7 @@ class Resources:
 
     def _declare(self, table: Table) -> None:
         reading = self._reading
-        numbers = reading.numbers(table, "capacity")
+        numbers, earlier = reading.numbers(table, "capacity"), dict(self._by_key)
         percent = "%" in table.title(table.columns["capacity"])
         for row in table.rows:
             names = [name for role in ("name", "id") if (name := text(row[role]))]
@@ -125,13 +131,9 @@ class Resources:
             )
             if pool.ignored:
                 reading.note("Resources without a limit are left out: {}.", pool.name)
-            earlier = self._exact.get(names[0])
-            if (
-                earlier in self._pools[-limits.RESOURCES :]
-                and earlier
-                and not earlier.place.startswith(row.place[: -len(str(row.number))])
-            ):
-                earlier.capacity, earlier.ignored = pool.capacity, pool.ignored  # a later table overrules
+            stated = next(filter(None, map(earlier.get, map(id_key, names))), None)
+            if stated:  # a later table overrules
+                stated.capacity, stated.ignored = pool.capacity, pool.ignored
             else:
                 self._add(pool, names)
 
@@ -173,7 +175,7 @@ class Resources:
         return pool
 
     def _of_column(self, tasks: Table, column: int) -> _Pool | None:
-        title = tasks.titles[column]
+        title = tasks.titles[column][:_LONGEST_ITEM]
         bare = re.sub(r" ?[(\[].*[)\]]$", "", title) or title
         short = re.sub(r"(?i)^(res|resource|demand|no\.? of|number of|#)[ _:.]+(?=\D)", "", bare)
         if not title or (pool := self._known(title) or self._known(bare) or self._known(short)):
@@ -190,10 +192,11 @@ class Resources:
                 self._reading.note(f'The column "{title}" is spent from "{spare[0].name}".')
                 spare[0].is_named = True
                 return spare[0]
-            self._reading.note(f'There is no budget for "{title}"; --capacity "{bare}=AMOUNT" sets one.')
+            self._reading.note("These costs have no budget (--capacity HEADER=AMOUNT sets one): {}.", bare)
             return None
         stated = re.search(r"(?i)[(\[](?:max|cap|capacity|available)\W{0,3}(\d{1,9})[)\]]$", title)
-        if not (stated or _WORKERS.fullmatch(words)):
+        is_time = any(map(is_unit_word, words_of(title))) or re.search(r"\b(rate|id|code)\b", words)
+        if not (stated or _WORKERS.fullmatch(words)) or is_time:
             return None
         self._reading.note("These columns are read as demands for a resource: {}.", title)
         return self._add(_Pool(short, int(stated[1]) if stated else None, is_named=True), [short])
@@ -203,9 +206,15 @@ class Resources:
         for column in self.lists if own else [row.table.columns["resources"]]:
             with row.reading(column, self._reading.faults):
                 written = text(row.at(column))
-                items = [written] if written in self._exact else split(written, _SEPARATOR)
+                items = (
+                    [written]
+                    if written in self._exact
+                    else self._split.get(written) or split(written, _SEPARATOR)
+                )
                 for item in items:
-                    yield from self._item(item, row["units"])
+                    if (key := (item, row["units"])) not in self._items:
+                        self._items[key] = list(self._item(*key))
+                    yield from self._items[key]
         for column, pool in self.columns.items() if own else ():
             if not is_blank(cell := row.at(column)):
                 with row.reading(column, self._reading.faults):
@@ -239,4 +248,4 @@ class Resources:
         singular = self._by_key.get(id_key(name) + "s") or self._by_key.get(id_key(name).removesuffix("s"))
         pool = self._known(name) or (singular if item[:1].isdigit() else None)
         pool = pool or self._add(_Pool(name, is_named=True), [name])
-        yield pool, 1 if is_blank(units) else self._numbers.share(units)
+        yield pool, 1 if is_blank(units) or pool.ignored else self._numbers.share(units)

@@ -16,10 +16,14 @@ from ccbm.model import Duration, Progress
 from ccbm.model.calendar import WEEKDAYS
 
 _CONSTRAINTS = {
-    "earliest_start": "snet mso csmso csmsoa csmandstart startnoearlierthan muststarton starton startonorafter "
-    "mandatorystart",
-    "earliest_finish": "fnet mfo csmeo csmeoa csmandfin finishnoearlierthan mustfinishon finishon finishonorafter "
-    "mandatoryfinish",
+    "earliest_start": (
+        "snet mso csmso csmsoa csmandstart startnoearlierthan muststarton starton startonorafter "
+        "mandatorystart"
+    ),
+    "earliest_finish": (
+        "fnet mfo csmeo csmeoa csmandfin finishnoearlierthan mustfinishon finishon finishonorafter "
+        "mandatoryfinish"
+    ),
 }
 _PLAIN = ("snet", "fnet", "csmsoa", "csmeoa", "startnoearlierthan", "finishnoearlierthan", "startonorafter")
 
@@ -51,7 +55,7 @@ class Timing:
             with row.reading("constraint_date", reading.faults):
                 reading.start = self._day(row, "constraint_date")
                 reading.note(
-                    f"The project starts on {reading.start}, the first row's constraint (--start changes this)."
+                    f"The project starts on {reading.start}, as the first row says (--start changes this)."
                 )
 
     def length(self, row: Row) -> float | None:
@@ -79,14 +83,14 @@ class Timing:
             with row.reading("constraint_date", reading.faults):
                 found = {**self._constrained(row, entry.id), **found}
         later = is_free and self._first and self.starts.get(entry.id, self._first) > self._first
-        if later and self._first and "earliest_start" not in found:
-            if days := self._working_days(self._first, self.starts[entry.id], 0):
-                found["earliest_start"] = reading.units.total([(days, "day")])
-                reading.note(
-                    "Activities without a predecessor start as long after the first as the table says "
-                    "(--column start=none frees them): {}.",
-                    entry.id,
-                )
+        days = self._working_days(self._first, self.starts[entry.id], 0) if later and self._first else 0
+        if days and "earliest_start" not in found:
+            found["earliest_start"] = reading.units.total([(days, "day")])
+            reading.note(
+                "Activities without a predecessor start as long after the first as the table says "
+                "(--column start=none frees them): {}.",
+                entry.id,
+            )
         if "actual_start" in columns:
             with entry.row.reading("actual_start", reading.faults):
                 found["progress"] = self._progress(entry.row)

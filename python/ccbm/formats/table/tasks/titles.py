@@ -3,39 +3,49 @@
 from ccbm.formats.table.headers import Vocabulary
 
 _FILLERS = (
-    "task tasks activity activities job estimate estimated estimates est time duration dur case value scenario "
-    "dauer zeit vorgang duree tache duracion tiempo tarea actividad duracao tempo tarefa atividade durata "
-    "attivita duur taak длительность оценка"
+    "task tasks activity activities job estimate estimated estimates est time duration dur case value "
+    "scenario dauer zeit vorgang duree tache duracion tiempo tarea actividad duracao tempo tarefa "
+    "atividade durata attivita duur taak длительность оценка"
 )
 _ID = (
-    "id, task id, activity id, task code, activity code, code, act id, job id, task no, activity no, task number, "
-    "activity number, task #, activity #, task ref, identifier, ref, ref no, reference, key, issue key, "
-    "nr, no, number, num, #, item no, s no, sr no, sl no, row, row id, line, uid, n, nummer, vorgangsnummer, "
-    "vorgangs nr, kennung, numero, codigo, codice, identifiant, lp, ид, номер, код, 编号, 序号, 标识号, 任务编号, "
-    "作业代码, 番号"
+    "id, task id, activity id, task code, activity code, code, act id, job id, task no, activity no, "
+    "task number, activity number, task #, activity #, task ref, identifier, ref, ref no, reference, key, "
+    "issue key, nr, no, number, num, #, item no, s no, sr no, sl no, row, row id, line, uid, n, nummer, "
+    "vorgangsnummer, vorgangs nr, kennung, numero, codigo, codice, identifiant, lp, ид, номер, код, 编号, "
+    "序号, 标识号, 任务编号, 作业代码, 番号"
 )
 _NAME = (
-    "name, task name, activity name, title, description, desc, summary, work package, work item, deliverable, "
-    "vorgangsname, bezeichnung, beschreibung, arbeitspaket, nom, libelle, designation, intitule, nombre, "
-    "descripcion, nome, descricao, descrizione, naam, taaknaam, omschrijving, nazwa, nazwa zadania, название, "
-    "название задачи, наименование, наименование работ, 任务名称, 名称, 作业名称, 工作名称, タスク名, 作業名"
+    "name, task name, activity name, title, description, desc, summary, work package, work item, "
+    "deliverable, vorgangsname, bezeichnung, beschreibung, arbeitspaket, nom, libelle, designation, "
+    "intitule, nombre, descripcion, nome, descricao, descrizione, naam, taaknaam, omschrijving, nazwa, "
+    "nazwa zadania, название, название задачи, наименование, наименование работ, 任务名称, 名称, 作业名称, "
+    "工作名称, タスク名, 作業名"
 )
 _LABEL = (
-    "task, activity, tasks, activities, job, item, step, operation, vorgang, aufgabe, aktivitat, tache, activite, "
-    "tarea, actividad, tarefa, atividade, attivita, taak, activiteit, zadanie, задача, работа, 任务, 工作, タスク"
+    "task, activity, tasks, activities, job, item, step, operation, vorgang, aufgabe, aktivitat, tache, "
+    "activite, tarea, actividad, tarefa, atividade, attivita, taak, activiteit, zadanie, задача, работа, "
+    "任务, 工作, タスク"
 )
 _POINTS = {
-    "optimistic": "optimistic, optimist, opt, best, min, minimum, low, shortest, lower, lower bound, optimistisch, "
-    "optimistische, optimiste, optimista, otimista, ottimistica, ottimistico, minimal, minimale, minima, minimo, "
-    "optymistyczny, оптимистическая, оптимистичная, 乐观时间, 乐观工期, 乐观, 最乐观时间, 楽観値",
-    "likely": "likely, most likely, ml, realistic, most probable, probable, most like, wahrscheinlich, "
-    "wahrscheinlichste, realistisch, realistische, plus probable, realiste, mas probable, mais provavel, provavel, "
-    "piu probabile, probabile, waarschijnlijk, meest waarschijnlijk, наиболее вероятная, вероятная, 最可能时间, "
-    "最可能工期, 最可能, 最頻値, typical, nominal, normal",
-    "pessimistic": "pessimistic, pessimist, pess, pes, worst, max, maximum, high, longest, upper, upper bound, "
-    "pessimistisch, pessimistische, pessimiste, pesimista, pessimista, pessimistica, pessimistico, maximal, "
-    "maximale, maxima, maximo, pesymistyczny, пессимистическая, пессимистичная, 悲观时间, 悲观工期, 悲观, 最悲观时间, "
-    "悲観値",
+    "optimistic": (
+        "optimistic, optimist, opt, best, min, minimum, low, shortest, lower, lower bound, "
+        "optimistisch, optimistische, optimiste, optimista, otimista, ottimistica, ottimistico, "
+        "minimal, minimale, minima, minimo, optymistyczny, оптимистическая, оптимистичная, 乐观时间, "
+        "乐观工期, 乐观, 最乐观时间, 楽観値"
+    ),
+    "likely": (
+        "likely, most likely, ml, realistic, most probable, probable, most like, wahrscheinlich, "
+        "wahrscheinliche, wahrscheinlichste, realistisch, realistische, plus probable, realiste, "
+        "mas probable, mais provavel, provavel, piu probabile, probabile, waarschijnlijk, "
+        "meest waarschijnlijk, наиболее вероятная, вероятная, 最可能时间, 最可能工期, 最可能, 最頻値, "
+        "typical, nominal, normal"
+    ),
+    "pessimistic": (
+        "pessimistic, pessimist, pess, pes, worst, max, maximum, high, longest, upper, upper bound, "
+        "pessimistisch, pessimistische, pessimiste, pesimista, pessimista, pessimistica, pessimistico, "
+        "maximal, maximale, maxima, maximo, pesymistyczny, пессимистическая, пессимистичная, 悲观时间, "
+        "悲观工期, 悲观, 最悲观时间, 悲観値"
+    ),
     "p10": "p10, 10%, 10th percentile",
     "p50": "p50, 50%, 50th percentile, median",
     "p90": "p90, 90%, 90th percentile",
@@ -45,49 +55,59 @@ _POINTS = {
 }
 _DURATION = (
     "duration, dur, durations, original duration, planned duration, orig dur, od, plan duration, "
-    "scheduled duration, base duration, dauer, duree, duracion, duracao, durata, duur, doorlooptijd, czas trwania, "
-    "varaktighet, varighed, varighet, kesto, sure, durasi, длительность, продолжительность, 工期, 持续时间, 原定工期, "
-    "計画工期, 期間, 所要日数, 기간, المدة, estimate, time, time required, length, expected, mean, average, "
-    "days, working days, work days, business days, calendar days, no of days, number of days, # days, # of days, "
-    "days required, weeks, months, hours, hrs, wks, tage, arbeitstage, wochen, jours, semaines, dias, semanas, "
-    "giorni, dagen, дни, 天数, 日数, baseline duration"
+    "scheduled duration, base duration, dauer, duree, duracion, duracao, durata, duur, doorlooptijd, "
+    "czas trwania, varaktighet, varighed, varighet, kesto, sure, durasi, длительность, продолжительность, "
+    "工期, 持续时间, 原定工期, 計画工期, 期間, 所要日数, 기간, المدة, estimate, estimated, est, time, "
+    "time required, length, expected, planned days, planned hours, planned weeks, mean, average, days, "
+    "working days, work days, business days, calendar days, no of days, number of days, # days, # of days, "
+    "days required, weeks, months, hours, hrs, wks, tage, arbeitstage, wochen, jours, semaines, dias, "
+    "semanas, giorni, dagen, дни, 天数, 日数, baseline duration"
 )
 _PREDECESSORS = (
     "predecessors, predecessor, immediate predecessors, immediate predecessor, predecessor details, "
-    "predecessor ids, predecessor id, predecessor code, predecessor codes, predecessor list, preds, pred, pred id, "
-    "pred ids, depends on, depends, dependencies, dependency, dependency ids, dependent on, deps, depends on id, "
-    "depends on ids, preceded by, preceding, precedence, precedents, precedent, prerequisites, prerequisite, "
-    "prereq, prereqs, after, follows, blocked by, previous, prior, requires, predecessor names, predecessor name, "
-    "predecesors, predecesor, predecessores, vorganger, vorgaenger, abhangigkeiten, abhangig von, predecesseurs, "
-    "predecesseur, antecedents, anteriorites, anterieures, predecesoras, predecesora, predecesores, precedentes, "
-    "precedente, dependencias, depende de, predecessoras, predecessora, predecessori, voorgangers, voorganger, "
-    "voorafgaande taken, poprzedniki, предшественники, предшественник, 前置任务, 紧前工作, 紧前作业, 先行タスク, 先行作業"
+    "predecessor ids, predecessor id, predecessor code, predecessor codes, predecessor list, preds, pred, "
+    "pred id, pred ids, depends on, depends, dependencies, dependency, dependency ids, dependent on, deps, "
+    "depends on id, depends on ids, preceded by, preceding, precedence, precedents, precedent, "
+    "prerequisites, prerequisite, prereq, prereqs, after, follows, blocked by, previous, prior, requires, "
+    "predecessor names, predecessor name, predecesors, predecesor, predecessores, vorganger, vorgaenger, "
+    "abhangigkeiten, abhangig von, predecesseurs, predecesseur, antecedents, anteriorites, anterieures, "
+    "predecesoras, predecesora, predecesores, precedentes, precedente, dependencias, depende de, "
+    "predecessoras, predecessora, predecessori, voorgangers, voorganger, voorafgaande taken, poprzedniki, "
+    "предшественники, предшественник, 前置任务, 紧前工作, 紧前作业, 先行タスク, 先行作業"
 )
 _SUCCESSORS = (
     "successors, successor, immediate successors, immediate successor, successor details, successor ids, "
-    "successor id, successor code, succs, succ, followed by, blocks, next, nachfolger, successeurs, sucesoras, "
-    "sucesores, sucessoras, successori, opvolgers, последователи, 后续任务, 紧后工作, 後続タスク"
+    "successor id, successor code, succs, succ, followed by, blocks, next, nachfolger, successeurs, "
+    "sucesoras, sucesores, sucessoras, successori, opvolgers, последователи, 后续任务, 紧后工作, 後続タスク"
 )
 _LINK = {
-    "link_type": "link type, rel type, relationship type, relationship, relation, relation type, dependency type, "
-    "dep type, predecessor type, pred type, logic, anordnungsbeziehung",
+    "link_type": (
+        "link type, rel type, relationship type, relationship, relation, relation type, "
+        "dependency type, dep type, predecessor type, pred type, logic, anordnungsbeziehung"
+    ),
     "lag": "lag, lags, lead lag, lag lead, link lag, predecessor lag, offset, zeitabstand, decalage, desfase",
 }
 _RESOURCE = (
     "resources, resource, resource names, resource name, resource ids, resource id, required resources, "
-    "resources required, resources needed, resource requirements, assigned resources, demands, resource initials, "
-    "ressourcen, ressource, ressourcennamen, ressources, noms ressources, recursos, recurso, "
-    "nombres de los recursos, nomes dos recursos, risorse, nomi risorse, resourcenamen, zasoby, ресурсы, "
-    "названия ресурсов, 资源, 资源名称, リソース名, crew, crews, trade, role, roles, assigned to, assignee, assignees"
+    "resources required, resources needed, resource requirements, assigned resources, demands, "
+    "resource initials, ressourcen, ressource, ressourcennamen, ressources, noms ressources, recursos, "
+    "recurso, nombres de los recursos, nomes dos recursos, risorse, nomi risorse, resourcenamen, zasoby, "
+    "ресурсы, названия ресурсов, 资源, 资源名称, リソース名, crew, crews, trade, role, roles, assigned to, "
+    "assignee, assignees"
 )
-_UNITS = "resource units, units required, resource qty, resource quantity, resource demand, crew size, demand, units, allocation, % allocation, allocation %"
+_UNITS = (
+    "resource units, units required, resource qty, resource quantity, resource demand, crew size, demand, "
+    "units, allocation, % allocation, allocation %"
+)
 
 TASKS = Vocabulary(
     {
         "id": _ID,
         "name": _NAME,
         "label": _LABEL,
-        "mode": "mode, mode name, mode id, mode no, execution mode, option, alternative, modus, modo, variante",
+        "mode": (
+            "mode, mode name, mode id, mode no, execution mode, option, alternative, modus, modo, variante"
+        ),
         "duration": _DURATION,
         **_POINTS,
         "effort": "effort, work, person days, man days, man hours, aufwand, arbeit, charge, travail",
@@ -97,23 +117,34 @@ TASKS = Vocabulary(
         **_LINK,
         "resources": _RESOURCE,
         "units": _UNITS,
-        "outline_level": "outline level, wbs level, indent level, gliederungsebene, niveau hierarchique, "
-        "nivel de esquema, nivel da estrutura de topicos, livello struttura, overzichtsniveau, уровень структуры, "
-        "大纲级别, level, indent",
-        "wbs": "outline number, wbs, wbs code, wbs id, wbs no, wbs number, wbs #, psp, psp code, edt, eap, сдр",
+        "outline_level": (
+            "outline level, wbs level, indent level, gliederungsebene, niveau hierarchique, "
+            "nivel de esquema, nivel da estrutura de topicos, livello struttura, overzichtsniveau, "
+            "уровень структуры, 大纲级别, level, indent"
+        ),
+        "wbs": (
+            "outline number, wbs, wbs code, wbs id, wbs no, wbs number, wbs #, psp, psp code, edt, eap, сдр"
+        ),
         "parent": "parent id, parent",
         "is_summary": "is summary, summary task, sammelvorgang, recapitulative, resumen",
         "milestone": "milestone, is milestone, meilenstein, jalon, hito, marco",
         "type": "task type, activity type, type, typ, tipo",
         "active": "active, aktiv, actif, activo, ativo",
         "scheduling": "task mode, vorgangsmodus, mode tache, modo de tarea, modo da tarefa",
-        "start": "start, start date, planned start, planned start date, scheduled start, begin, begin date, anfang, "
-        "beginn, startdatum, debut, date de debut, comienzo, inicio, fecha de inicio, inizio, начало, 开始时间, 開始日",
-        "finish": "finish, finish date, end, end date, planned finish, planned end, planned finish date, "
-        "planned end date, scheduled finish, ende, enddatum, fin, date de fin, fecha de fin, termino, fine, einde, "
-        "окончание, 完成时间, 終了日",
-        "not_before": "not before, start no earlier than, start not before, snet, release date, available from, "
-        "earliest start, earliest start date",
+        "start": (
+            "start, start date, planned start, planned start date, scheduled start, begin, begin date, "
+            "anfang, beginn, startdatum, debut, date de debut, comienzo, inicio, fecha de inicio, inizio, "
+            "начало, 开始时间, 開始日"
+        ),
+        "finish": (
+            "finish, finish date, end, end date, planned finish, planned end, planned finish date, "
+            "planned end date, scheduled finish, ende, enddatum, fin, date de fin, fecha de fin, termino, "
+            "fine, einde, окончание, 完成时间, 終了日"
+        ),
+        "not_before": (
+            "not before, start no earlier than, start not before, snet, release date, available from, "
+            "earliest start, earliest start date"
+        ),
         "finish_not_before": "finish not before, finish no earlier than, fnet",
         "latest": "latest start, late start, ls, earliest finish",
         "constraint_type": "constraint type, primary constraint, constraint",
@@ -128,6 +159,14 @@ TASKS = Vocabulary(
         "complete": "% complete, percent complete, pct complete, % done, progress, progress %, complete %",
     },
     _FILLERS.split(),
+    {
+        "predecessors": r"^(?!.*\b(type|lag|count|number of|float|date|factor))"
+        r".*(predec|preced|depend[ei]|prereq|vorganger)",
+        "optimistic": r"\bop?timist|\bbest case",
+        "pessimistic": r"\bpess?imist|\bworst case",
+        "likely": r"\bmost likely",
+        "duration": r"^(?!.*(remain|varia|crash|unit|type|project|%)).*(\bdura[tc]|dauer\b|\bduree)",
+    },
 )
 DURATION_ROLES = ("duration", "optimistic", "likely", "pessimistic", "p10", "p50", "p90", "values", "effort")
 
@@ -135,19 +174,23 @@ RESOURCES = Vocabulary(
     {
         "id": "id, resource id, code, resource code, initials",
         "name": f"name, {_RESOURCE}, team, description, nom, nombre, nome, naam, bezeichnung, название",
-        "capacity": "capacity, max units, maximum units, max units time, units available, available units, available, "
-        "availability, capacities, limit, max, maximum, units, quantity, qty, count, headcount, amount, number, fte, "
-        "size, supply, kapazitat, anzahl, max einheiten, verfugbar, capacite, capacite max, capacidad, "
-        "capacidad maxima, cantidad, capacidade, quantidade, capacita, capaciteit, aantal, количество, 数量, 最大单位",
+        "capacity": (
+            "capacity, max units, maximum units, max units time, units available, number available, "
+            "available capacity, available quantity, max capacity, budget, available units, available, "
+            "availability, capacities, limit, max, maximum, units, quantity, qty, count, headcount, "
+            "amount, number, fte, size, supply, kapazitat, anzahl, max einheiten, verfugbar, capacite, "
+            "capacite max, capacidad, capacidad maxima, cantidad, capacidade, quantidade, capacita, "
+            "capaciteit, aantal, количество, 数量, 最大单位"
+        ),
         "kind": "kind, type, art, typ, tipo",
         "renewable": "renewable, is renewable",
     },
     ["resource", "total", "per"],
 )
 _ACTIVITIES = (
-    "activities, affected activities, affected tasks, activities affected, tasks affected, activity ids, task ids, "
-    "activity id, task id, affects, applies to, impacted activities, impacted tasks, tasks, activity, task, "
-    "affected activity, affected task, members, vorgange, taches, tareas, actividades"
+    "activities, affected activities, affected tasks, activities affected, tasks affected, activity ids, "
+    "task ids, activity id, task id, affects, applies to, impacted activities, impacted tasks, tasks, "
+    "activity, task, affected activity, affected task, members, vorgange, taches, tareas, actividades"
 )
 RISKS = Vocabulary(
     {
@@ -209,17 +252,23 @@ HOLIDAYS = Vocabulary(
 )
 SHEETS = Vocabulary(
     {
-        "tasks": "tasks, task, activities, activity, vorgange, aufgaben, taches, tareas, actividades, tarefas, taken",
-        "resources": "resources, resource, rsrc, capacities, capacity, budgets, budget, resources and budgets, "
+        "tasks": (
+            "tasks, task, activities, activity, vorgange, aufgaben, taches, tareas, actividades, tarefas, "
+            "taken"
+        ),
+        "resources": "resources, resource, rsrc, capacities, capacity, budgets, resources and budgets, "
         "crews, ressourcen, ressources, recursos, risorse, ресурсы, 资源",
         "risks": "risks, risk, risk register, risk events, risiken, risques, riesgos, riscos",
         "causes": "common causes, common cause, causes, correlations",
         "links": "links, dependencies, relationships, predecessors, taskpred, logic",
         "assignments": "assignments, assignment, taskrsrc, demands",
         "settings": "settings, setup, parameters, config, project, project info, einstellungen, parametres",
-        "holidays": "holidays, holiday, days off, public holidays, feiertage, jours feries, festivos, feriados",
+        "holidays": (
+            "holidays, holiday, days off, public holidays, feiertage, jours feries, festivos, feriados"
+        ),
         "calendars": "calendars",
         "notes": "notes",
+        "results": "handoffs, chances",
     },
     ["table", "table1", "list", "sheet"],
 )

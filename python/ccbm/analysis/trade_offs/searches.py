@@ -1,0 +1,209 @@
+"""The searches behind the trade-offs."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from time import monotonic
+
+from ccbm.analysis.trade_offs.result import Addition, TradeOffs
+from ccbm.engine import Engine, Goal, ProgressCallback, Run
+from ccbm.errors import InputError, suggestion
+from ccbm.files import PathLike
+from ccbm.formats import as_project
+from ccbm.methods import search
+from ccbm.methods.proposal import Proposal, measured
+from ccbm.methods.solve import goal_of, plan_with
+from ccbm.model import Plan, Project, Resource
+from ccbm.model.duration import is_number
+from ccbm.model.timeline import tidy
+
+BETAS = (0.5, 0.8, 0.9, 0.95, 0.99)
+BUDGET_STEP = 0.05
+_LEAST_SECONDS = 0.001
+
+
+def trade_offs(
+    project: Project | PathLike,
+    beta: float = 0.95,
+    *,
+    betas: Iterable[float] = BETAS,
+    resources: Iterable[str] | None = None,
+    budget_step: float = BUDGET_STEP,
+    policy: str = "flow",
+    time_limit: float | None = None,
+    effort: float = 1,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: ProgressCallback | None = None,
+) -> TradeOffs:
+    """The best date for several betas, and what one more unit of each resource, or a larger budget, buys.
+
+    Each search starts from the best plan so far and uses the same seed, so more never looks worse.
+    The arguments are those of `train`, and these.
+
+    Parameters
+    ----------
+    betas
+        The confidences to plan for, beside `beta`.
+    resources
+        The names of the resources and budgets to try. By default all.
+    budget_step
+        The share by which a budget is raised.
+    time_limit
+        Seconds for all the searches together.
+
+    Examples
+    --------
+    >>> from ccbm import Activity, Mode
+    >>> lifts = [Activity(id, [Mode(3, {"Crane": 1})]) for id in "AB"]
+    >>> found = trade_offs(Project(lifts, resources={"Crane": 1}))
+    >>> found.plan.delivery, found.additions[0].resource, found.additions[0].saves
+    (6, 'Crane', 3)
+    """
+    goal = goal_of(beta, False, policy)
+    others = sorted({goal_of(other, False, policy) for other in betas} - {goal})
+    Run(seed, threads, time_limit)  # checks them
+    search.check_effort(effort)
+    project = as_project(project)
+    steps = _steps(project, resources, budget_step)
+    scarce = [resource for resource in steps if _can_bind(project, resource)]
+    planner = _Planner(1 + len(others) + len(scarce), time_limit, effort, seed, threads, progress)
+    engine = Engine(project)
+    for other in others:
+        if other.beta == 1 and (reason := engine.why_no_worst_case(other.priority)):
+            raise InputError(reason, project.file)
+    plans = [planner.search(engine, goal, [])]
+    richer: dict[Resource, Plan] = {}
+    with suppress(KeyboardInterrupt):
+        for other in others:
+            plans.append(planner.next(engine, other, plans))
+        for resource in scarce:
+            larger = Engine(_with_more(project, resource, steps[resource]))
+            richer[resource] = planner.next(larger, goal, [_best(plans, goal.beta)])
+    interrupted = planner.interrupted or len(plans) + len(richer) < planner.searches
+    # A plan that did not use its addition was a better search, and must not pass for a saving.
+    found = plans + [plan for resource, plan in richer.items() if _fits(plan, resource)]
+    by_beta = {plan.beta: planner.best(engine, plan, found) for plan in plans}
+    base = by_beta[goal.beta]
+    additions = [
+        _addition(base, resource, added, richer.get(resource))
+        for resource, added in steps.items()
+        if resource in richer or resource not in scarce
+    ]
+    additions.sort(key=lambda addition: -addition.saves)
+    return TradeOffs(base, tuple(by_beta[key] for key in sorted(by_beta)), tuple(additions), interrupted)
+
+
+class _Planner:
+    """Runs the searches, each with its share of the time and of the progress bar."""
+
+    def __init__(
+        self,
+        searches: int,
+        time_limit: float | None,
+        effort: float,
+        seed: int,
+        threads: int | None,
+        progress: ProgressCallback | None,
+    ) -> None:
+        self.searches, self.interrupted, self._done = searches, False, 0
+        self._effort, self._seed, self._threads, self._progress = effort, seed, threads, progress
+        self._deadline = None if time_limit is None else monotonic() + time_limit
+
+    def search(self, engine: Engine, goal: Goal, starts: Sequence[Plan]) -> Plan:
+        seconds = None
+        if self._deadline is not None:
+            seconds = max((self._deadline - monotonic()) / (self.searches - self._done), _LEAST_SECONDS)
+        policies = [engine.policy_of(plan) for plan in starts]
+        with Run(self._seed, self._threads, seconds, self._report) as run:
+            plan = plan_with(
+                engine,
+                goal,
+                run,
+                "search",
+                lambda: search.propose(engine, goal, run, policies, effort=self._effort),
+            )
+        self._done += 1
+        self.interrupted = run.interrupted
+        return plan
+
+    def next(self, engine: Engine, goal: Goal, starts: Sequence[Plan]) -> Plan:
+        """A further search. One that is cut short says nothing of its question, and ends the whole."""
+        plan = None if self.interrupted else self.search(engine, goal, starts)
+        if plan is None or self.interrupted:
+            raise KeyboardInterrupt
+        return plan
+
+    def best(self, engine: Engine, own: Plan, found: Sequence[Plan]) -> Plan:
+        """`own`, unless a plan that was made for another question answers this one earlier."""
+        best = _best(found, own.beta)
+        if best.simulation.quantile(own.beta) >= own.delivery:
+            return own
+        goal, policy = goal_of(own.beta, False, own.policy), engine.policy_of(best)
+        with Run(self._seed, self._threads) as run:
+            other = plan_with(
+                engine,
+                goal,
+                run,
+                "search",
+                lambda: Proposal([("search", measured(engine, goal, policy, run))]),
+            )
+        return min(own, other, key=lambda plan: plan.delivery)
+
+    def _report(self, phase: str, done: float) -> None:
+        if self._progress and phase == "search":
+            self._progress(phase, (self._done + done) / self.searches)
+
+
+def _steps(project: Project, names: Iterable[str] | None, budget_step: float) -> dict[Resource, float]:
+    """How much is added to each resource that is asked about."""
+    if not (is_number(budget_step) and 0 < budget_step <= 100):
+        raise InputError(f"the budget step is {budget_step!r}; give a share above 0, such as 0.05 for 5%")
+    known = {r.name.casefold(): r for r in project.resources} | {r.name: r for r in project.resources}
+    asked = (
+        [r.name for r in project.resources]
+        if names is None
+        else [names]
+        if isinstance(names, str)
+        else list(names)
+    )
+    if unknown := [name for name in asked if name not in known and name.casefold() not in known]:
+        raise InputError(f'the resource "{name}" does not exist{suggestion(name, known)}' for name in unknown)
+    chosen = (known.get(name) or known[name.casefold()] for name in asked)
+    return {r: 1 if r.renewable else tidy(r.capacity * budget_step) or 1 for r in chosen}
+
+
+def _can_bind(project: Project, resource: Resource) -> bool:
+    most = (
+        max(mode.demands.get(resource.name, 0) for mode in activity.modes) for activity in project.activities
+    )
+    return sum(most) > resource.capacity
+
+
+def _with_more(project: Project, resource: Resource, added: float) -> Project:
+    more = replace(resource, capacity=tidy(resource.capacity + added))
+    return replace(project, resources=tuple(more if r is resource else r for r in project.resources))
+
+
+def _fits(plan: Plan, resource: Resource) -> bool:
+    """Whether a plan takes no more than the resource's capacity from the pool or the budget."""
+    taken = sum(
+        mode.demands.get(resource.name, 0)
+        for activity, planned in zip(plan.project.activities, plan.activities, strict=True)
+        for mode in activity.modes
+        if mode.name == planned.mode
+    )
+    return (
+        taken - sum(h.units for h in plan.handoffs if h.resource == resource.name) <= resource.capacity + 1e-9
+    )
+
+
+def _best(plans: Sequence[Plan], beta: float) -> Plan:
+    return min(plans, key=lambda plan: (plan.simulation.quantile(beta), plan.simulation.interpolated(beta)))
+
+
+def _addition(base: Plan, resource: Resource, added: float, plan: Plan | None) -> Addition:
+    if plan is None or plan.delivery >= base.delivery:
+        project = plan.project if plan else _with_more(base.project, resource, added)
+        plan = replace(base, project=project, lower_bound=None, status="feasible")
+    return Addition(resource.name, added, plan, tidy(base.delivery - plan.delivery))

@@ -1,0 +1,62 @@
+"""`ccbm trade-offs`."""
+
+from typing import Annotated, Any
+
+from typer import Exit, Option
+
+from ccbm.cli import console, options
+from ccbm.errors import InputError
+from ccbm.formats import read
+
+
+@options.reading_options
+def command(
+    file: options.ProjectFile,
+    *,
+    beta: options.Beta = 0.95,
+    betas: Annotated[
+        str, Option("--betas", metavar="SHARES", help="The other confidences, with commas between them.")
+    ] = "0.5,0.8,0.9,0.95,0.99",
+    only: Annotated[
+        list[str] | None,
+        Option("--only", metavar="NAME", help="Try only this resource or budget. Repeatable."),
+    ] = None,
+    budget_step: Annotated[
+        float, Option("--budget-step", metavar="SHARE", help="The share by which a budget is raised.")
+    ] = 0.05,
+    policy: options.Policy = "flow",
+    time_limit: options.TimeLimit = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    json: options.Json = False,
+    reading: dict[str, Any],
+) -> None:
+    """Show the best date for several confidences, and what more of each resource would buy."""
+    from ccbm.analysis.trade_offs import trade_offs
+
+    try:
+        shares = [float(share) for share in betas.replace(",", " ").split()]
+    except ValueError:
+        raise InputError(
+            f'--betas "{betas}" is not a list of shares; write it as --betas 0.5,0.8,0.99'
+        ) from None
+    project = read(file, **reading)
+    with console.progress_bar() as progress:
+        found = trade_offs(
+            project,
+            beta,
+            betas=shares,
+            resources=only or None,
+            budget_step=budget_step,
+            policy=policy,
+            time_limit=time_limit,
+            seed=seed,
+            threads=threads,
+            progress=progress,
+        )
+    if json:
+        console.print_json(found.to_dict())
+    else:
+        console.show(str(found))
+    if found.interrupted:
+        raise Exit(130)

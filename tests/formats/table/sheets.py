@@ -1,0 +1,61 @@
+"""Tables made in memory, and short views of what is read from them."""
+
+import io
+
+from openpyxl import Workbook
+
+from ccbm.formats.options import ReadOptions
+from ccbm.formats.table import read_project
+
+
+def table(content, **options):
+    """The project in a CSV's text, or in a file's bytes."""
+    data = content.encode() if isinstance(content, str) else content
+    return read_project(data, ReadOptions(file="tasks", **options))
+
+
+def workbook(**sheets):
+    """An xlsx with these rows."""
+    book = Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
+
+
+def links(project):
+    """Such as {"A>B", "A>C SS+2"}."""
+    return {
+        f"{x.predecessor}>{x.successor}" + (f" {x.type}{x.lag:+g}" if x.lag or x.type != "FS" else "")
+        for x in project.links
+    }
+
+
+def likely(project):
+    """The first mode's likely duration by id."""
+    return {activity.id: activity.modes[0].duration.likely for activity in project.activities}
+
+
+def points(project, id):
+    """The three estimates of the first mode."""
+    duration = project.activity(id).modes[0].duration
+    return duration.optimistic, duration.likely, duration.pessimistic
+
+
+def demands(project, id):
+    """The first mode's."""
+    return project.activity(id).modes[0].demands
+
+
+def capacities(project):
+    """By name."""
+    return {resource.name: resource.capacity for resource in project.resources}
+
+
+def says(project, *words):
+    """Whether one note has all the words."""
+    return any(all(word in note for word in words) for note in project.notes)
