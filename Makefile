@@ -52,7 +52,7 @@ check-install: wheel ## The same from the sdist, and from the last commit by a g
 	$(BIN)/python .ci/check_install.py sdist git
 
 picture: $(CORE) ## Draw the README's picture again
-	$(BIN)/ccbm plan examples/clinic.toml -o docs/images/plan.png
+	$(BIN)/python docs/images/make_picture.py
 
 snapshots: $(CORE) .venv/.test ## Write the published schemas and the snapshot of the public interface again
 	$(BIN)/python -m tests.snapshots

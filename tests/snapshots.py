@@ -7,11 +7,13 @@ from functools import cached_property
 
 import ccbm
 import ccbm.experiment
+import ccbm.report.figures
 from ccbm.cli.app import build
 from ccbm.model.schema.plan import plan_schema
 from ccbm.model.schema.project import project_schema
 from tests.support import FIXTURES, ROOT
 
+MODULES = (ccbm, ccbm.experiment, ccbm.report.figures)
 INTERFACE = FIXTURES / "interface.json"
 SCHEMAS = {
     ROOT / "schemas" / "project-1.json": project_schema,
@@ -47,8 +49,8 @@ def members(name, value):
 
 def python_interface():
     found = {}
-    for module in (ccbm, ccbm.experiment):
-        for name in getattr(module, "__all__", ()):
+    for module in MODULES:
+        for name in module.__all__:
             found |= members(f"{module.__name__}.{name}", getattr(module, name))
     return dict(sorted(found.items()))
 

@@ -113,6 +113,16 @@ def test_start_and_holidays_move_the_dates():
     assert project.timeline.day(5) == date(2027, 3, 10)
 
 
+def test_a_file_of_holidays_loses_no_line(tmp_path):
+    """Names and a header are passed over, but a line without one clear date is a fault."""
+    file = tmp_path / "off.csv"
+    file.write_text("Date;Name\n2027-03-02;Fair\n\nFounders,2027-03-04..2027-03-05 # two\nMarch 9, 2027\n")
+    assert [day.day for day in radar(start="2027-03-01", holidays=[file]).calendar.exceptions] == [2, 4, 5, 9]
+    file.write_text("2027-03-02\nEaster\n2027-08-02, 2027-08-13\n2027-02-30\n")
+    with pytest.raises(InputError, match=r"(?s)off.csv, line 2: .*line 3: .*line 4: "):
+        radar(start="2027-03-01", holidays=[file])
+
+
 def test_holidays_reach_every_calendar_but_elapsed_time(tmp_path):
     """Concrete cures on a holiday too."""
     others = [Calendar.weekly(["mon", "sat"], name="Odd"), Calendar.elapsed()]

@@ -23,7 +23,12 @@ def build(names: Iterable[str] = COMMANDS) -> Any:
     app.callback(no_args_is_help=True)(_root)
     for name in names:
         app.command(name)(import_module(f"ccbm.cli.{name.replace('-', '_')}").command)
-    return typer.main.get_command(app)
+    root: Any = typer.main.get_command(app)
+    for command in (root, *root.commands.values()):
+        for parameter in command.params:
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = " "  # else the help suggests that it takes a value
+    return root
 
 
 def run(arguments: Sequence[str] | None = None) -> int:

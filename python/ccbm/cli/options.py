@@ -1,5 +1,6 @@
 """Options that several commands share, as annotations: `beta: Beta = 0.95`."""
 
+import os
 import re
 from collections.abc import Callable, Iterable
 from functools import wraps
@@ -10,7 +11,6 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from ccbm.errors import InputError
-from ccbm.files import read_bytes
 from ccbm.model import Moment
 from ccbm.model.duration import is_amount
 
@@ -139,11 +139,17 @@ def parse_moment(flag: str, text: str, date_order: str | None = None) -> Moment:
         raise InputError(f"{flag} takes a date or a day number: {fault}" for fault in error.faults) from None
 
 
+def files_read(reading: dict[str, Any]) -> list[Path]:
+    """The files that the reading flags name."""
+    named = (reading["resources"], reading["estimates"], *reading["holidays"])
+    return [path for path in named if isinstance(path, Path)]
+
+
 def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[Path | None]) -> None:
     """Refuse to write over a file that the command reads."""
-    read = [path for path in inputs if path is not None and path.exists()]
+    read = [path for path in inputs if path is not None and os.path.exists(path)]
     for output in outputs:
-        if output.exists() and any(output.samefile(path) for path in read):
+        if os.path.exists(output) and any(output.samefile(path) for path in read):
             raise InputError("this file is an input, and would be lost; give -o another name", str(output))
 
 
@@ -169,12 +175,8 @@ def _units(name: str, text: str) -> float:
     raise InputError(f'--capacity of "{name}": "{text}" is not a number of 0 or more; write it as 2 or 1.5')
 
 
-def _listed_days(value: str) -> list[str]:
-    """The dates of a list, or of a file in which a line holds a date and perhaps its name."""
-    if re.match(r"\d+[-./]\d+[-./]\d+(\.\.|[,;\s]|$)", value) and not Path(value[:200]).is_file():
+def _listed_days(value: str) -> list[str | Path]:
+    """The dates of a list, or else the file that is named."""
+    if re.match(r"\d+[-./]\d+[-./]\d+(\.\.|[,;\s]|$)", value) and not os.path.isfile(value):
         return [day for day in re.split(r"[,;\s]+", value) if day]
-    from ccbm.formats.text import decode
-
-    lines = (line.partition("#")[0] for line in decode(read_bytes(value), value)[0].splitlines())
-    cells = (re.split(r"[;\t]|,(?! \d{4}\b)", line) for line in lines)
-    return [cell.strip(' "') for line in cells for cell in line if re.search(r"\d[-./ ,]+\w.*\d", cell)]
+    return [Path(value)]

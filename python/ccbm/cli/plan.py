@@ -75,7 +75,7 @@ def command(
         export_model=export_model,
     )
     check_beta(beta)
-    _check_outputs(outputs, export_model, [file, reading["resources"], reading["estimates"]])
+    _check_outputs(outputs, export_model, [file, *options.files_read(reading)])
     due = None if deadline is None else options.parse_moment("--deadline", deadline, reading["date_order"])
     project = read(file, **reading)
     if due is not None:
@@ -96,7 +96,7 @@ def command(
         raise typer.Exit(130)
 
 
-def _check_outputs(outputs: list[Path], model: Path | None, inputs: list[Path | None]) -> None:
+def _check_outputs(outputs: list[Path], model: Path | None, inputs: list[Path]) -> None:
     for path in outputs:
         check_output(path)
     if model:

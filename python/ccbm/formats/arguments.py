@@ -3,12 +3,14 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import Any
 
 from ccbm import limits
 from ccbm.errors import InputError
+from ccbm.files import PathLike, read_bytes
 from ccbm.formats.options import ReadOptions
+from ccbm.formats.text import decode
 from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.duration import is_amount
 
@@ -40,7 +42,7 @@ def read_options(file: str, **given: Any) -> ReadOptions:
             if value is not None:
                 checked[name] = checks[name](value)
         except InputError as error:
-            faults += error.faults
+            faults += [f"{error.file}: {fault}" if error.file else fault for fault in error.faults]
     if faults:
         raise InputError(faults)
     return ReadOptions(file=file, **checked)
@@ -103,12 +105,38 @@ def _workweek(value: object) -> tuple[str, ...]:
 def _holidays(value: object, order: str | None) -> tuple[date, ...]:
     days: set[date] = set()
     for item in value if isinstance(value, Iterable) and not isinstance(value, str) else [value]:
-        ends = item.split("..", 1) if isinstance(item, str) else [item]
-        first, last = (_date("a holiday", end, order).toordinal() for end in (ends[0], ends[-1]))
-        if not 0 <= last - first <= 366 * limits.CALENDAR_YEARS:
-            raise InputError(f'the holidays "{item}" are no possible range; write FIRST..LAST')
-        days.update(date.fromordinal(first) + timedelta(i) for i in range(last - first + 1))
+        days.update(_holiday_file(item, order) if isinstance(item, os.PathLike) else _days_off(item, order))
     return tuple(sorted(days))
+
+
+def _days_off(item: object, order: str | None) -> list[date]:
+    ends = item.split("..", 1) if isinstance(item, str) else [item]
+    first, last = (_date("a holiday", end, order).toordinal() for end in (ends[0], ends[-1]))
+    if not 0 <= last - first <= 366 * limits.CALENDAR_YEARS:
+        raise InputError(f'the holidays "{item}" are no possible range; write FIRST..LAST')
+    return [date.fromordinal(day) for day in range(first, last + 1)]
+
+
+def _holiday_file(path: PathLike, order: str | None) -> set[date]:
+    """Each line holds one date or range, and perhaps its name. The first may be a header."""
+    lines = decode(read_bytes(path), os.fspath(path))[0].splitlines()
+    rows = [
+        (number, row) for number, line in enumerate(lines, 1) if (row := line.split("#")[0].strip(" \t,;"))
+    ]
+    days, faults = set(), list[str]()
+    for number, row in rows:
+        cells = (cell.strip(' "') for cell in re.split(r"[;\t]|,(?! \d{4}(?![\d./-]))", row))
+        dated = [cell for cell in cells if re.match(r"[^\d]*\d+\D+\d", cell)]
+        try:
+            if len(dated) == 1:
+                days.update(_days_off(dated[0], order))
+            elif number > rows[0][0] or len(rows) == 1 or re.search(r"\d", row):
+                raise InputError("give one date on each line, or a range as FIRST..LAST")
+        except InputError as error:
+            faults += [f"{path}, line {number}: {fault}" for fault in error.faults]
+    if faults:
+        raise InputError(faults)
+    return days
 
 
 def _columns(value: object) -> dict[str, str]:

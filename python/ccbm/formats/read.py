@@ -27,7 +27,7 @@ def read(
     *,
     start: date | str | None = None,
     workweek: str | Iterable[str] | None = None,
-    holidays: Iterable[date | str] = (),
+    holidays: Iterable[date | PathLike] = (),
     columns: Mapping[str, str] | None = None,
     resources: PathLike | None = None,
     sheet: str | None = None,
@@ -51,7 +51,8 @@ def read(
     budgets
         False leaves out the nonrenewable resources.
     start, workweek, holidays
-        The date of day 0, the days worked ("mon-fri"), and days off (dates, or "2027-08-02..2027-08-13").
+        The date of day 0, the days worked ("mon-fri"), and days off: dates, ranges such as
+        "2027-08-02..2027-08-13", or the `Path` of a text file with one of those on each line.
     columns, resources, sheet
         For a table: the header of each column that is not recognised, a table of capacities, and the
         sheet that holds the activities.

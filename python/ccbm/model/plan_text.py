@@ -162,7 +162,7 @@ def as_html(plan: Plan) -> str:
 def assumptions(plan: Plan) -> list[str]:
     """The plan's assumptions, and the one that every project without common causes rests on."""
     independent = (
-        "Durations vary independently. If they share a cause, such as weather, the date is too early."
+        "Durations vary independently. If many share a cause, such as weather, the date is optimistic."
     )
     varying = sum(not a.modes[0].duration.is_certain for a in plan.project.activities)
     found = [*plan.assumptions, *[independent] * (varying > 1 and not plan.project.common_causes)]

@@ -27,7 +27,7 @@ def export(plan: Plan, path: PathLike, *, deadline: Moment | None = None) -> Non
         .json is the plan file, .html the report, .png, .svg and .pdf a figure, .csv and .xlsx a table,
         and .xml a schedule for MS Project.
     deadline
-        A date or a time, whose chance the report gives.
+        A date or a time, whose chance the report and the figure give.
 
     Examples
     --------
@@ -59,4 +59,4 @@ def export(plan: Plan, path: PathLike, *, deadline: Moment | None = None) -> Non
         case _:
             from ccbm.report.figures import write_figure
 
-            write_figure(plan, path)
+            write_figure(plan, path, deadline=deadline)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from ccbm.model import Moment, Plan, plan_text
+from ccbm.model import Handoff, Moment, Plan, PlannedActivity, plan_text
 from ccbm.model.plan_text import Fact, chance, length, number
 from ccbm.model.text_table import table_lines
 from ccbm.report.terminal_gantt import gantt_lines
@@ -25,7 +25,7 @@ def plan_report(plan: Plan, screen: Screen, more: Sequence[Fact] = ()) -> str:
         [line for fact in (*more, *plan_text.facts(plan)) for line in _fact(*fact, screen)],
         [screen.styled(header, "bold"), *table, *screen.paragraph(remark and f"{remark} {_WHOLE_PLAN}")],
         gantt_lines(plan, rows, screen),
-        _priorities(plan, screen) if plan.policy == "priority" else _handoffs(plan, screen),
+        _priorities(plan, screen) if plan.policy == "priority" else _handoffs(plan, rows, screen),
         _listed("Assumptions", plan_text.assumptions(plan), screen),
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
@@ -58,13 +58,12 @@ def _listed(title: str, items: Sequence[str], screen: Screen) -> list[str]:
     return [*heading, *(line for item in items for line in screen.paragraph(item, "- "))]
 
 
-def _handoffs(plan: Plan, screen: Screen) -> list[str]:
-    """The handoffs that no link makes plain, those that fix a start in the baseline first."""
-    linked = {(k.predecessor, k.successor) for k in plan.project.links if k.type == "FS" and k.lag >= 0}
+def _handoffs(plan: Plan, rows: list[PlannedActivity], screen: Screen) -> list[str]:
+    """The waits of these rows that the links do not imply, those that fix a start in the baseline first."""
+    receivers = {row.id for row in rows}
     passed: dict[tuple[str, str], list[str]] = {}
-    for h in plan.handoffs:
-        if (h.giver, h.receiver) not in linked:
-            passed.setdefault((h.giver, h.receiver), []).append(f"{h.resource}: {number(h.units)}")
+    for h in _beyond_links(plan, [h for h in plan.handoffs if h.receiver in receivers]):
+        passed.setdefault((h.giver, h.receiver), []).append(f"{h.resource}: {number(h.units)}")
 
     def urgency(pair: tuple[str, str]) -> tuple[bool, float]:
         giver, receiver = map(plan.activity, pair)
@@ -77,6 +76,16 @@ def _handoffs(plan: Plan, screen: Screen) -> list[str]:
     if len(passed) > len(shown):
         items.append(f"and {len(passed) - len(shown):,} more: {_WHOLE_PLAN}")
     return _listed("Handoffs beyond the links", items, screen) if items else []
+
+
+def _beyond_links(plan: Plan, handoffs: list[Handoff]) -> list[Handoff]:
+    bit = {giver: 1 << i for i, giver in enumerate({h.giver for h in handoffs})}
+    position = {id: i for i, id in enumerate(plan.order)}
+    finished = dict.fromkeys(plan.order, 0)  # the givers that must end before each activity starts
+    for link in sorted(plan.project.links, key=lambda link: position[link.successor]):
+        if link.type == "FS" and link.lag >= 0:
+            finished[link.successor] |= finished[link.predecessor] | bit.get(link.predecessor, 0)
+    return [h for h in handoffs if not finished[h.receiver] & bit[h.giver]]
 
 
 def _priorities(plan: Plan, screen: Screen) -> list[str]:

@@ -1,0 +1,99 @@
+"""A plan as text and in a notebook."""
+
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import pytest
+from rich.cells import cell_len
+
+import ccbm
+from ccbm import Activity, Mode, Project
+from ccbm.experiment.generator import generate
+from ccbm.model.plan_text import chance
+from ccbm.report.terminal import plan_report
+from ccbm.report.terminal_screen import Screen
+from tests.support import radar
+
+NAMES = [
+    "[bold red]x[/]",
+    "<script>alert(1)</script> & $x_{",
+    "\x1b[2Jwipe\r\n\x9b1m\u202e",
+    "基础工程和地下室的混凝土浇筑" * 9,
+]
+
+
+@pytest.fixture(scope="module")
+def named():
+    activities = [Activity(f"A{i}", [Mode((1, 2, 5), {"起重机": 1})], name) for i, name in enumerate(NAMES)]
+    project = Project(
+        activities, resources={"起重机": 1}, name=NAMES[2], notes=NAMES, start=radar(start="2027-03-01").start
+    )
+    return ccbm.evaluate(project)
+
+
+def test_the_chart_draws_each_day_alike():
+    """B and its feeding buffer together are as long as A, and the project buffer runs on to the delivery."""
+    work = [Activity("A", [Mode((6, 6, 12))]), Activity("B", [Mode(2)]), Activity("C", [Mode(0)])]
+    plan = ccbm.evaluate(Project(work, [("A", "C"), ("B", "C")]), beta=1)
+    lines = plan_report(plan, Screen(44, "ascii")).splitlines()
+    first = lines.index("B       ======............")
+    assert lines[first + 1 : first + 4] == [
+        "A       ##################",
+        "C                         *",
+        "Buffer                    ++++++++++++++++++",
+    ]
+    assert lines[first + 4].split() == ["days", "|0", "|5", "|10"]
+
+
+@pytest.mark.parametrize("width", [30, 47, 80, 140])
+def test_no_line_is_wider_than_the_screen(named, width):
+    """Chinese characters take two cells each."""
+    for plan in (named, ccbm.evaluate(radar(), policy="priority")):
+        assert max(map(cell_len, plan_report(plan, Screen(width)).splitlines())) <= width
+
+
+def test_names_stay_text(named):
+    """Markup is shown as typed, and control characters never reach the terminal."""
+    for text in (str(named), plan_report(named, Screen(140))):
+        assert NAMES[0] in text and NAMES[1] in text
+        assert not set(text) & set("\x1b\r\x9b\u202e")
+    page = ElementTree.fromstring(named._repr_html_())
+    assert NAMES[1] in [cell.text for cell in page.iter("td")]
+    assert page.find(".//script") is None
+
+
+def test_only_the_waits_that_no_link_implies_are_listed():
+    """The crane goes from A to C, which follows A anyway, and then to D, which has no link."""
+    work = [Activity(id, [Mode(1, {"Crane": int(id != "B")})]) for id in "ABCD"]
+    project = Project(work, [("A", "B"), ("B", "C")], {"Crane": 1})
+    plan = ccbm.evaluate(replace(project, activities=[*work[:3], replace(work[3], earliest_start=3)]))
+    assert [h.giver + h.receiver for h in plan.handoffs] == ["AC", "CD"]
+    assert [line for line in plan_report(plan, Screen()).splitlines() if "waits" in line] == [
+        "- D waits for C (Crane: 1)"
+    ]
+
+
+def test_a_negative_buffer_is_said():
+    """Radar's modes are skewed enough for a low confidence to fall short of the baseline."""
+    plan = ccbm.evaluate(radar(), beta=0.01)
+    assert plan.project_buffer < 0
+    assert f"{plan.project_buffer} working days: negative, because" in str(plan)
+
+
+def test_a_large_plan_fits_a_few_screens():
+    """It says what it leaves out, and where to get it."""
+    text = plan_report(ccbm.solve(generate(2000), method="rule"), Screen(100))
+    assert len(text.splitlines()) < 110
+    assert "of 2,000 activities" in text and "-o plan.xlsx" in text
+
+
+def test_a_project_of_milestones_alone_can_be_shown():
+    """Its length is 0."""
+    assert "within 0 working days" in plan_report(
+        ccbm.evaluate(Project([Activity("A", [Mode(0)])])), Screen()
+    )
+
+
+def test_rounding_never_makes_a_chance_look_certain():
+    """99.96% is not 100.0%."""
+    assert [*map(chance, (0.9887, 0.9996, 0.0001))] == ["98.9%", "over 99.9%", "under 0.1%"]

@@ -1,0 +1,104 @@
+"""What has been released stays. After adding to it, run `make snapshots`."""
+
+import json
+from datetime import date, datetime
+
+import jsonschema
+import pytest
+
+import ccbm
+from ccbm import Duration, Link
+from tests import snapshots
+from tests.support import FIXTURES
+
+
+def is_by_name(parameter):
+    return parameter.startswith("*")
+
+
+def breaks(old, new):
+    """The parameters that make a call of the `old` signature fail, or mean something else."""
+    placed = [p for p in old if not is_by_name(p)]
+    moved = [
+        p for p, q in zip(placed, [*new, *[""] * len(placed)], strict=False) if p not in (q, q.split("=")[0])
+    ]
+    lost = [p for p in old if is_by_name(p) and p not in new and p not in (q.split("=")[0] for q in new)]
+    required = [p for p in new if p not in old and "=" not in p and not p.startswith(("**", "..."))]
+    return moved + lost + required
+
+
+def test_the_comparison_tells_a_break_from_an_addition():
+    """The test below is only as good as this."""
+    assert not breaks(["a", "b=1", "*c=2"], ["a=0", "b=1", "d=3", "*e=4", "*c=2"])
+    assert breaks(["a", "b=1"], ["b=1", "a"]) == ["a", "b=1"]
+    assert breaks(["*c=2"], ["*c=3"]) == ["*c=2"]
+    assert breaks(["a"], ["a", "*b"]) == ["*b"]
+
+
+def test_no_public_name_parameter_or_flag_is_lost_or_changed():
+    """Additions are free."""
+    released, now = json.loads(snapshots.INTERFACE.read_text()), snapshots.interface()
+    assert {"ccbm.train", "ccbm.Plan.delivery", "ccbm plan"} <= released.keys()
+    assert [name for name in released if name not in now] == []
+    assert {name: wrong for name in released if (wrong := breaks(released[name], now[name]))} == {}
+
+
+@pytest.mark.parametrize("path", snapshots.SCHEMAS, ids=lambda path: path.name)
+def test_the_published_schemas_are_valid_and_current(path):
+    """They come from the same description as the readers' checks."""
+    published = json.loads(path.read_text())
+    jsonschema.Draft202012Validator.check_schema(published)
+    assert published == snapshots.SCHEMAS[path]()
+
+
+def test_the_schemas_accept_the_fixtures_and_refuse_a_wrong_key():
+    """An editor that uses them agrees with ccbm."""
+    project, plan = (json.loads(path.read_text()) for path in snapshots.SCHEMAS)
+    jsonschema.validate(values := json.loads((FIXTURES / "project-1.json").read_text()), project)
+    for name in ("plan-1.json", "plan-1-priority.json"):
+        jsonschema.validate(json.loads((FIXTURES / name).read_text()), plan)
+    values["activities"][0]["durration"] = 3
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(values, project)
+
+
+@pytest.mark.parametrize("name", ["project-1.toml", "project-1.json", "plan-1.json"])
+def test_a_version_1_project_keeps_its_meaning(name):
+    """The values are those typed in project-1.toml."""
+    project = ccbm.read(FIXTURES / name)
+    assert [mode.duration for activity in project.activities for mode in activity.modes] == [
+        Duration(1.6, 2, 3),
+        Duration(4, 6, 10, "pert"),
+        Duration(4, 5, 9, percentiles=True),
+        Duration(2, 3, 5, "lognormal"),
+        Duration.empirical([3, 4, 4, 7.5]),
+        Duration.fixed(3),
+        Duration.fixed(0),
+    ]
+    assert project.links[2:] == (
+        Link("dig", "power", "SS", 1),
+        Link("power", "pumps", "FF", -0.5),
+        Link("pumps", "99"),
+        Link("pour", "99", "SF", 1, calendar="Six days"),
+        Link("pour", "pumps", "FS", 2, calendar="Six days"),
+    )
+    assert [(r.capacity, r.renewable) for r in project.resources] == [(3, True), (90000, False), (1.5, True)]
+    assert (project.start, project.status_date) == (datetime(2027, 3, 1), datetime(2027, 3, 8, 8))
+    assert (project.time_step, project.retained_logic) == (0.5, True)
+    assert project.calendar.exceptions == {date(2027, 3, 26): ()}
+    assert project.calendars[0].periods(date(2027, 3, 14)) == project.calendars[0].week[5] == ((480, 720),)
+    assert project.activity("dig").progress.remaining == Duration(2, 3, 5, "uniform")
+    assert [risk.impact for risk in project.risks] == [Duration(1, 2, 6), Duration.fixed(2)]
+    assert project.common_causes[0].correlation == 0.5
+    assert project.source.details == {"kept": [1, None, "two"]}
+
+
+@pytest.mark.parametrize("name", ["plan-1.json", "plan-1-priority.json"])
+def test_a_version_1_plan_opens_and_keeps_its_promise(name):
+    """Its figures are those that were stored, and new scenarios bear them out."""
+    stored, plan = json.loads((FIXTURES / name).read_text()), ccbm.load_plan(FIXTURES / name)
+    values = plan.to_dict()
+    same = stored.keys() - {"project", "assumptions"}
+    assert {key: values[key] for key in same} == {key: stored[key] for key in same}
+    chance = ccbm.simulate(plan, 200_000, seed=1).probability(plan.delivery)
+    assert chance == pytest.approx(plan.on_time_probability, abs=0.005)
