@@ -18,15 +18,15 @@ from ccbm.formats.progress_report import Report
 from ccbm.formats.read import read
 from ccbm.formats.table.cells import Cell
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
-from ccbm.model import Moment, Project
+from ccbm.model import Handoff, Moment, Project
 
 _POSITIONS = ("id", "actual_start", "actual_finish", "remaining")
 _RANGE = ("remaining_optimistic", "remaining", "remaining_pessimistic")
 _ROW_SHAPE = 'give rows such as ("A", 0, 5) or {"id": "A", "actual_start": 0}'
 
 
-def read_progress(source: Any, project: Project, **given: Any) -> Report:
-    """What `source` says of the activities of `project`.
+def read_progress(source: Any, project: Project, handoffs: Iterable[Handoff] = (), **given: Any) -> Report:
+    """What `source` says of the activities of `project`, whose plan has these `handoffs`.
 
     `given` are the options of `ccbm.read` that apply: columns, sheet, encoding, date_order and, as
     `which`, the project within a schedule file.
@@ -49,7 +49,7 @@ def read_progress(source: Any, project: Project, **given: Any) -> Report:
         if kind in ("psplib", "patterson"):
             raise InputError("this file holds no progress; give a progress table, or an updated schedule")
         updated = read(file, encoding=options.encoding, project=which, spread=(1, 1))
-        return replace(progress_schedule.read_report(updated, project), file=file)
+        return replace(progress_schedule.read_report(updated, project, handoffs), file=file)
     except InputError as error:
         raise InputError(error.faults, error.file or file) from None
 
@@ -82,7 +82,7 @@ def _sheet_of(rows: Any) -> Sheet:
 
 def _named(row: Any, positions: tuple[str, ...]) -> dict[str, Any]:
     if isinstance(row, Mapping):
-        record = {str(key): value for key, value in row.items()}
+        record = {_title(str(key)): value for key, value in row.items()}
     elif isinstance(row, list | tuple) and len(row) <= len(positions):
         record = dict(zip(positions, row, strict=False))
     else:
@@ -90,6 +90,12 @@ def _named(row: Any, positions: tuple[str, ...]) -> dict[str, Any]:
     if isinstance(left := record.get("remaining"), list | tuple) and len(left) == len(_RANGE):
         record |= dict(zip(_RANGE, left, strict=True))
     return record
+
+
+def _title(key: str) -> str:
+    """One title for the spellings that rows may mix. One with a unit stays as it is."""
+    found = progress_table.TITLES.role(key)
+    return found[0] if found and found[0] not in _RANGE else key
 
 
 def _cell(value: Any) -> Cell:

@@ -86,7 +86,7 @@ def test_a_finished_project_is_certain(plan):
     """It ends when its last activity did, however late the status date."""
     rows = [("1", 0, 4), ("2", 4, 13), ("3", 4, 9), ("4", 9, 16), ("5", 16, 18)]
     status = track(plan, rows, 50, replan=True)
-    assert (status.delivery, status.on_time_probability, status.chain_done) == (18, 1, 1)
+    assert (status.delivery, status.on_time_probability, status.chain_done) == (18, plan.delivery >= 18, 1)
     assert not (status.start_next or status.watch or status.replan.adopted)
 
 

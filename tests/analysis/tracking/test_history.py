@@ -143,20 +143,20 @@ def test_work_that_vanishes_from_the_table_is_pointed_out(file):
 
 def test_a_replan_spends_the_budget_left_and_keeps_the_promise(file):
     """A was done the cheap way, so B can now be hurried. The gain is that of B's exact quantiles."""
-    rows = [{"id": "A", "actual_start": 0, "actual_finish": 12, "actual_mode": "slow"}]
+    rows = [{"id": "A", "actual_start": 0, "actual_finish": 13, "actual_mode": "slow"}]
     track(file, [("A", 0)], 2)
-    status = track(file, rows, 12, replan=True)
+    status = track(file, rows, 13, replan=True)
     slow, fast = (min(d for d in m if by(m, d) >= 0.95) for m in (masses(6, 8, 14), masses(3, 4, 6)))
     replan = status.replan
-    assert (status.delivery, replan.delivery, replan.days_won) == (12 + slow, 12 + fast, slow - fast)
+    assert (status.delivery, replan.delivery, replan.days_won) == (13 + slow, 13 + fast, slow - fast)
     assert [(c.id, c.old_mode, c.new_mode) for c in replan.changes] == [("B", "slow", "fast")]
     replan.plan.save(new := file.with_name("new.json"))
-    later = track(new, [("B", 12)], 14)
-    assert later.promised_delivery == ccbm.load_plan(file).delivery != replan.plan.delivery
+    later = track(new, [("B", 13)], 14)
+    assert later.promised_delivery == ccbm.load_plan(file).delivery < replan.plan.delivery
     assert later.activity("B").mode == "fast"
-    assert [(u.as_of, u.revision) for u in load_history(new).updates] == [(2, 0), (12, 0), (12, 1), (14, 1)]
-    assert [u.as_of for u in load_history(file).updates] == [2, 12]
-    assert len(track(new, rows, 12).history.recorded) == 4
+    assert [(u.as_of, u.revision) for u in load_history(new).updates] == [(2, 0), (13, 0), (13, 1), (14, 1)]
+    assert [u.as_of for u in load_history(file).updates] == [2, 13]
+    assert len(track(new, rows, 13).history.recorded) == 4
     assert fever_zones(replan.plan)[0] == fever_zones(status.plan)[0]
 
 

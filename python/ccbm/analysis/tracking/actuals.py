@@ -135,7 +135,7 @@ class _Writer:
             self.noted[_NO_FINISH] += [activity.id] * (mode.duration.pessimistic > 0)
         elif entry.finish is not None and estimated and not nothing_left:
             self.noted[_LEFT_OVER].append(activity.id)
-        if finish is not None and self.timeline.steps(finish, finish=True) > self.now:
+        if entry.finish is not None and self.timeline.steps(entry.finish, finish=True) > self.now:
             finish = self.as_of  # on the day of a status date that has a time
         if start is None:
             start = known.start if known else self.start_before(activity, mode, finish)

@@ -41,7 +41,7 @@ class Situation:
 def situation_of(plan: Plan, project: Project, report: Report, as_of: Moment) -> Situation:
     """Apply a report to a plan, whose `project` is given with its own estimates."""
     reported, assumed = with_actuals(plan, project, report, as_of)
-    ahead = outlook(reported)
+    ahead = outlook(reported, plan.beta)
     engine = Engine(ahead.project)
     policy, changed = carried_over(plan, engine)
     return Situation(

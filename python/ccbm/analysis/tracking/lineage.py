@@ -69,7 +69,7 @@ def lineage_of(plan: Plan) -> Lineage:
 
 
 def revision_of(plan: Plan) -> list[Any]:
-    """The number of replans and the first promise of a plan whose lineage is sound. Empty for a first plan."""
+    """The number of replans and the promise, from a lineage that is sound. Empty for a first plan."""
     stored = plan.details.get(_KEY)
     return [] if stored is None else [stored["revision"], f"{stored['promise']['delivery']:.6f}"]
 

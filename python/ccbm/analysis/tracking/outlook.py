@@ -16,7 +16,9 @@ from ccbm.model.project import abridged
 _OVERDUE_LIKELY, _OVERDUE_MOST = 0.1, 0.5  # of the time gone
 _FAR_TAIL = 0.9995  # of a lognormal: past it, the estimate has been proved wrong
 _SAMPLES = 65_536
-_MOST_VALUES, _FEWEST_VALUES, _ALL_VALUES = 1_000, 50, 500_000  # of one updated duration, and of them all
+_FEWEST_VALUES, _USUAL_VALUES, _MOST_VALUES = 40, 200, 2_000  # of one updated duration
+_VALUES_IN_TAIL = 10  # beyond beta
+_ALL_VALUES = 500_000
 _CHANGE_WORTH_SAYING = 0.02
 
 
@@ -29,27 +31,29 @@ class Outlook:
     notes: tuple[str, ...]
 
 
-def outlook(project: Project) -> Outlook:
+def outlook(project: Project, beta: float) -> Outlook:
     """Update the estimates of a project that has progress. It is returned itself if none changes."""
-    return _Updater(project).outlook()
+    return _Updater(project, beta).outlook()
 
 
 class _Updater:
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, beta: float) -> None:
         self.project, self.timeline, self.now = project, project.timeline, status_step(project)
         self.seen: dict[str, Seen] = {}
         for j, (start, finish) in actuals_of(project).items():
             activity = project.activities[j]
             steps = self.worked(activity, start, self.now if finish is None else finish)
             self.seen[activity.id] = Seen(steps, finish is not None)
-        self.evidence = Evidence(project, self.seen)
+        self.learns = beta < 1  # evidence makes a worst case unlikely, never impossible
+        self.evidence = Evidence(project, self.seen if self.learns else {})
         self.risks: list[Risk] = []
         self.alone: dict[str, list[Risk]] = {}  # the risks that only this running activity still bears
         self.overdue: list[str] = []
         self.ruled: list[str] = []
         shifted = {id for cause in project.common_causes for id in cause.activities}
         modes = sum(len(project.activity(id).modes) for id in shifted)
-        self.values = min(max(_ALL_VALUES // max(modes, 1), _FEWEST_VALUES), _MOST_VALUES)
+        wanted = max(round(_VALUES_IN_TAIL / max(1 - beta, 1e-9)), _USUAL_VALUES)
+        self.values = max(min(wanted, _MOST_VALUES, _ALL_VALUES // max(modes, 1)), _FEWEST_VALUES)
         self.shifted = cache(self._shifted)
 
     def outlook(self) -> Outlook:
@@ -74,7 +78,7 @@ class _Updater:
         changed = []
         for r, risk in enumerate(self.project.risks):
             open = [id for id in risk.activities if not (id in self.seen and self.seen[id].finished)]
-            if len(open) == 1 and self.tells_of_risks(self.project.activity(open[0])):
+            if self.learns and len(open) == 1 and self.tells_of_risks(self.project.activity(open[0])):
                 self.alone.setdefault(open[0], []).append(self.evidence.risk(r, but=open[0]))
                 continue
             self.risks.append(updated := self.evidence.risk(r) if open else risk)
@@ -142,7 +146,7 @@ class _Updater:
         if len(left) <= (1 - _FAR_TAIL) * _SAMPLES:
             return None
         likely = shape.likely - gone if shape.likely > gone else float(np.sort(left)[len(left) // 2])
-        return as_duration(thinned(left, self.values), likely, self.timeline, activity.calendar)
+        return as_duration(thinned(left, 2 * self.values), likely, self.timeline, activity.calendar)
 
     def overdue_rule(self, activity: Activity, gone: int) -> Duration:
         per_unit = self.timeline.length(1e6, activity.calendar) / 1e6

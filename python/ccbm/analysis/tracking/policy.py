@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from ccbm.engine import Engine, Policy
-from ccbm.engine.data import ONLY_ORDER
+from ccbm.engine.data import ONLY_ORDER, ProblemData
 from ccbm.engine.progress import actuals_of
 from ccbm.model import Plan
 from ccbm.model.graph import topological_order
@@ -18,13 +18,29 @@ Arcs = list[tuple[int, int]]
 
 def carried_over(plan: Plan, engine: Engine) -> tuple[Policy, list[str]]:
     """The policy for `engine`, which holds the plan's project with more progress, and what had to change."""
-    data, planned, actuals = engine.data, engine.policy_of(plan), actuals_of(engine.project)
+    data, planned = engine.data, engine.policy_of(plan)
     links = [(link.predecessor, link.successor) for link in data.links]
-    waiting = {link.successor for link in data.links if link.lag != ONLY_ORDER}
-    running = {j for j, (_, finish) in actuals.items() if finish is None and j not in waiting}
-    order = _ordered(sorted(planned.order, key=lambda j: j not in running), links)
+    binding = [link for link in data.links if link.lag != ONLY_ORDER]
+    running = {j for j, (_, finish) in actuals_of(engine.project).items() if finish is None}
+    going = running - {link.successor for link in binding if not link.to_finish}
+    free = running - {link.successor for link in binding}
+    order = _ordered(sorted(planned.order, key=lambda j: j not in going), links)
     if planned.priority or plan.method == "as-is":
         return Policy(planned.priority, planned.modes, order), []
+    # Work whose finish waits for other work cannot always be first: it may hold what that work needs.
+    for first in (going, free) if going != free else (going,):
+        if (handoffs := _mended(plan, data, planned, first)) is not None:
+            mended = _ordered(order, links + [(i, j) for i, j, _, _ in handoffs])
+            if len(mended) == len(order):
+                return Policy(False, planned.modes, mended, handoffs), []
+    note = "The plan's handoffs no longer fit the work done; the forecast keeps its order and makes new ones."
+    return engine.schedule(planned.modes, order), [note]
+
+
+def _mended(
+    plan: Plan, data: ProblemData, planned: Policy, first: set[int]
+) -> list[tuple[int, int, int, int]] | None:
+    """The handoffs of the work left, in which `first` waits for nothing. None if there are none such."""
     flows = [_Flow(capacity) for capacity in data.capacities]
     for j, (activity, m) in enumerate(zip(data.activities, planned.modes, strict=True)):
         for k, units in activity.modes[m].demands:
@@ -33,15 +49,9 @@ def carried_over(plan: Plan, engine: Engine) -> tuple[Policy, list[str]]:
         flows[k].hand(i, j, units)
     rank = {j: position for position, j in enumerate(planned.order)}
     times = [(activity.start, rank[j]) for j, activity in enumerate(plan.activities)]
-    if all(flow.mend(running, times) for flow in flows):
-        handoffs = [
-            (i, j, k, n) for k, f in enumerate(flows) for i, out in f.gives.items() for j, n in out.items()
-        ]
-        mended = _ordered(order, links + [(i, j) for i, j, _, _ in handoffs])
-        if len(mended) == len(order):
-            return Policy(False, planned.modes, mended, handoffs), []
-    note = "The plan's handoffs no longer fit the work done; the forecast keeps its order and makes new ones."
-    return engine.schedule(planned.modes, order), [note]
+    if not all(flow.mend(first, times) for flow in flows):
+        return None
+    return [(i, j, k, n) for k, f in enumerate(flows) for i, out in f.gives.items() for j, n in out.items()]
 
 
 def _ordered(wanted: Sequence[int], arcs: Arcs) -> list[int]:

@@ -109,7 +109,7 @@ def track(
         )
     else:
         reading = {"columns": columns, "sheet": sheet, "encoding": encoding, "date_order": date_order}
-        report = read_progress(progress, plan.project, which=project, **reading)
+        report = read_progress(progress, plan.project, plan.handoffs, which=project, **reading)
     if recording := record and file is not None and progress is not None:
         check_writable(history_path(file or ""))
     report, moment = _dated(plan, report, None if as_of is None else read_moment(as_of, date_order))

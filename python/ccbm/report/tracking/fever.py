@@ -60,7 +60,7 @@ def plot_fever(plan: Plan, history: History, ax: Axes | None = None) -> Axes:
         ]
         if len({update.revision for update in updates}) > 1:
             handles.append(Line2D([], [], color=style.INK, linestyle=":", label="replanned"))
-        style.legend(ax, handles, most=3)
+        style.legend(ax, handles, most=2 if len(handles) > 3 else 3)
     return ax
 
 
@@ -78,10 +78,10 @@ def _draw_updates(
         if all(max(abs(x - a), 1.6 * abs(y - b) / height) >= _LABELS_APART for a, b in labelled):
             labelled.append((x, y))
             ax.annotate(
-                chance(update),
+                chance(update).replace("over ", ">").replace("under ", "<"),
                 (x, y),
-                xytext=(0, 6),
+                xytext=(0, 6 if x >= 0.15 else -13),
                 textcoords="offset points",
-                ha="left" if x < 0.06 else "right" if x > 0.94 else "center",
+                ha="left" if x < 0.15 else "right",
                 fontweight="bold" if latest else "normal",
             )

@@ -1,15 +1,15 @@
 """How the forecast has moved."""
 
-from collections.abc import Callable
 from itertools import pairwise
 
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from ccbm.analysis.tracking import History
 from ccbm.model import Plan
-from ccbm.report.figures import style
+from ccbm.report.content.words import Words
+from ccbm.report.figures import marks, style
 
 
 def plot_forecast(plan: Plan, history: History, ax: Axes | None = None) -> Axes:
@@ -40,19 +40,16 @@ def plot_forecast(plan: Plan, history: History, ax: Axes | None = None) -> Axes:
         lines = [
             ax.axvline(t, color=style.INK, linestyle=":", linewidth=1, label="Replanned") for t in replans
         ]
-        unit = "" if project.start else f" ({project.unit})"
-        ax.set(xlabel=f"Status date{unit}", ylabel=f"Finish{unit}")
         ax.margins(0.06, 0.15)
         ax.grid(axis="y")
-        for axis, ticks in ((ax.xaxis, 3 if project.start else 8), (ax.yaxis, 6)):
-            axis.set_major_locator(MaxNLocator(ticks, integer=True, min_n_ticks=1))
-            if project.start:
-                axis.set_major_formatter(FuncFormatter(_as_date(plan)))
-        style.title(ax, "The forecast over time")
+        across, words = ax.get_xlim(), Words(project)
+        marks.time_axis(ax, plan, max(across[0], 0), across[1], finish=True, room=marks.inches(ax)[0] - 1)
+        ax.set(ylabel="Finish", xlim=across)
+        ax.yaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+        if project.start:
+            ax.yaxis.set_major_formatter(lambda time, _: words.end_at(float(time)) if time >= 0 else "")
+        else:
+            ax.set(xlabel=f"Status date ({project.unit})", ylabel=f"Finish ({project.unit})")
+        style.title(ax, "The forecast at each status date")
         style.legend(ax, handles + lines[:1], most=2 if lines else 3)
     return ax
-
-
-def _as_date(plan: Plan) -> Callable[[float, int], str]:
-    timeline = plan.project.timeline
-    return lambda time, _: "" if time < 0 else str(timeline.day(timeline.steps(float(time), finish=True)))

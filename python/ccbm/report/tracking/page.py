@@ -6,8 +6,10 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from ccbm.analysis.tracking import History, Update, text
+from ccbm.analysis.tracking.history import Promise
 from ccbm.files import PathLike, write_atomically
 from ccbm.model import Plan
+from ccbm.report.content.words import Words, short_date
 from ccbm.report.figures import style
 from ccbm.report.tracking.fever import plot_fever
 from ccbm.report.tracking.forecast import plot_forecast
@@ -21,11 +23,12 @@ def section(plan: Plan, history: History) -> str:
     if not history.updates:
         return ""
     project, promise, last = plan.project, history.promise, history.updates[-1]
+    words = Words(project)
     lead = (
-        f"As of {text.status_date(project, last)}, the chance of finishing by the promised "
-        f"{text.when(project, promise.delivery, promise.delivery_date)} is "
+        f"As of {words.deadline(last.status_date)}, the chance of finishing by the promised "
+        f"{_end(words, promise)} is "
         f"{text.chance(last)} ({last.zone}). What can be promised today with "
-        f"{promise.beta * 100:g}% confidence is {text.when(project, last.delivery, last.delivery_date)}. "
+        f"{promise.beta * 100:g}% confidence is {_end(words, last)}. "
         f"{last.chain_done:.0%} of the critical chain is done. "
         f"Project buffer used: {text.buffer_use(project, promise, last)}."
     )
@@ -35,7 +38,9 @@ def section(plan: Plan, history: History) -> str:
     head = f"<th>As of</th><th>Zone</th><th>Delivery at {promise.beta * 100:g}%</th>"
     head += "".join(f'<th class="n">{title}</th>' for title in figures)
     revisions = [0, *(update.revision for update in history.updates)]
-    rows = (_row(plan, u, u.revision > before) for u, before in zip(history.updates, revisions, strict=False))
+    rows = (
+        _row(words, u, u.revision > before) for u, before in zip(history.updates, revisions, strict=False)
+    )
     notice = ' class="notice"' if last.zone != "green" else ""
     return f"""<section id="tracking">
 <h2>Progress against the promise</h2>
@@ -64,14 +69,19 @@ def write_charts(plan: Plan, history: History, path: PathLike) -> None:
     write_atomically(path, style.render(draw, Path(path).suffix.lower()[1:], _BOTH))
 
 
-def _row(plan: Plan, update: Update, replanned: bool) -> str:
-    project = plan.project
-    words = (
-        text.status_date(project, update) + (", replanned" if replanned else ""),
+def _end(words: Words, forecast: Promise | Update) -> str:
+    return short_date(forecast.delivery_date) if forecast.delivery_date else words.time(forecast.delivery)
+
+
+def _row(words: Words, update: Update, replanned: bool) -> str:
+    phrases = (
+        words.deadline(update.status_date) + (", replanned" if replanned else ""),
         update.zone,
-        text.when(project, update.delivery, update.delivery_date),
+        _end(words, update),
     )
     used = "" if update.buffer_used is None else f"{update.buffer_used:.0%}"
     figures = (text.chance(update), f"{update.chain_done:.0%}", used)
-    cells = [f"<td>{escape(word)}</td>" for word in words] + [f'<td class="n">{f}</td>' for f in figures]
+    cells = [f"<td>{escape(phrase)}</td>" for phrase in phrases] + [
+        f'<td class="n">{f}</td>' for f in figures
+    ]
     return f"<tr>{''.join(cells)}</tr>\n"
