@@ -109,14 +109,12 @@ def _open_links(
             kept.append(link)
             waiting.add(j)
             continue
-        # Once both ends of a finish-to-start link have happened, its lag is spent.
-        lag = 0 if begun and not link.from_start and not link.to_finish else link.lag
         if retained and is_held_back(i):
             now, then = (timeline.working_steps(t, link.calendar) for t in (max(status, event), event))
-            kept.append(link._replace(lag=max(lag - (now - then), 0)))
+            kept.append(link._replace(lag=max(link.lag - (now - then), 0)))
             waiting.add(j)
         if not finished:
-            bound, after = timeline.shifted(event, lag, link.calendar), activities[j]
+            bound, after = timeline.shifted(event, link.lag, link.calendar), activities[j]
             if link.to_finish:
                 activities[j] = after._replace(earliest_finish=max(after.earliest_finish, bound))
             else:

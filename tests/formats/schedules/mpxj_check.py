@@ -99,7 +99,9 @@ def same_work(task, ours, theirs):
 def scheduling_differences(data, suffix, scheduler, folder):
     (path := folder / f"network{suffix}").write_bytes(data)
     file, tasks = open_file(path)
-    java(f"cpm.{scheduler}")().schedule(file, java("java.time.LocalDateTime").parse("2027-03-01T08:00"))
+    java(f"cpm.{scheduler}")().schedule(
+        file, file.getProjectProperties().getPlannedStart() or file.getProjectProperties().getStartDate()
+    )
     for id, ours in files.dates(ccbm.read(path)).items():
         theirs = tasks[id].getEarlyStart(), tasks[id].getEarlyFinish()
         if not same_work(tasks[id], ours, theirs):

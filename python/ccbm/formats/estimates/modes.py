@@ -30,10 +30,9 @@ class Modes:
         self._durations = Durations(table, reading)
         self._resources, self._reading = resources, reading
 
-    @property
-    def widened(self) -> list[str]:
-        """The activities for which a row gave one figure only."""
-        return self._durations.widened
+    def note_spread(self, activities: set[str]) -> None:
+        """Say for which of these activities a row gave one figure only."""
+        self._durations.note_spread(activities)
 
     def applied(self, activity: Activity, rows: list[Row]) -> Activity:
         """A row that names no mode is about the activity's own, and one with a new name adds a mode."""

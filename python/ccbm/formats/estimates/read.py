@@ -115,6 +115,7 @@ class _Estimates:
         if reading.faults:
             raise InputError(dict.fromkeys(reading.faults))
         self.note_ignored()
+        self.modes.note_spread(set(old.index))
         known = {resource.name for resource in resources}
         for i, activity in enumerate(activities):
             if any(name not in known for mode in activity.modes for name in mode.demands):
@@ -190,10 +191,6 @@ class _Estimates:
         ignored = {*table.unused(), *idle} - {*self.resources.columns, *self.resources.lists}
         if names := [table.title(c) for c in sorted(ignored) if plain(table.title(c)) != REMARK]:
             self.reading.note("These columns are ignored: {}.", *names)
-        if self.modes.widened:
-            low, high = self.reading.options.spread or DEFAULT_SPREAD
-            sentence = f"One duration without a range is taken as {low:g} to {high:g} times that: {{}}."
-            self.reading.note(sentence, *self.modes.widened)
 
     def earlier_notes(self, activities: list[Activity]) -> list[str]:
         """The project's notes, with the count of assumed ranges brought up to date."""

@@ -132,7 +132,14 @@ class Network:
         """The links and the handoffs, less those that another between the same two activities implies."""
         handoffs = (Link(handoff.giver, handoff.receiver) for handoff in self.plan.handoffs)
         longest: dict[tuple[str, str, str, str | None], Link] = {}
-        for link in (*self.project.links, *handoffs):
+        # A handoff may run against a link that progress has made void, and the two would form a cycle.
+        rank = {id: position for position, id in enumerate(self.plan.order)}
+        kept = (
+            link
+            for link in self.project.links
+            if rank[link.predecessor] < rank[link.successor] or not self.plan.handoffs
+        )
+        for link in (*kept, *handoffs):
             key = (link.predecessor, link.successor, link.type, link.calendar if link.lag else None)
             if key not in longest or link.lag > longest[key].lag:
                 longest[key] = link

@@ -10,7 +10,7 @@ from ccbm.errors import InputError
 from ccbm.formats.options import DEFAULT_SPREAD, ReadOptions
 from ccbm.formats.schedule.calendars import ELAPSED, Calendars, since
 from ccbm.formats.schedule.capacities import demand, resources_of
-from ccbm.formats.schedule.fitting import fit_relations, fit_tasks
+from ccbm.formats.schedule.fitting import fit_bases, fit_lag_calendar, fit_relations, fit_tasks
 from ccbm.formats.schedule.parts import Schedule, Task
 from ccbm.model import (
     Activity,
@@ -35,11 +35,13 @@ def build(schedule: Schedule, options: ReadOptions) -> Project:
     if not schedule.tasks:
         raise InputError("the project has no activities to plan; export one that has", options.file)
     calendars = _calendars(schedule, options)
+    fit_bases(schedule, calendars)
     for task in schedule.tasks:
-        if task.is_running and not task.start and task.actual_start:
-            worked = max(task.minutes - task.remaining, 0) * (not schedule.enforces_status)
-            task.resume = task.resume or calendars.clock(task.calendar).after(task.actual_start, worked)
+        if task.is_running and task.actual_start and not (task.resume or schedule.enforces_status):
+            worked = max(task.minutes - task.remaining, 0)
+            task.start = task.resume = calendars.clock(task.calendar).after(task.actual_start, worked)
     fit_tasks(schedule, calendars)
+    fit_lag_calendar(schedule, calendars)
     fit_relations(schedule, calendars)
     start = _day_zero(schedule, options.start)
     status = _status_date(schedule, calendars, start)

@@ -132,7 +132,8 @@ class Calendars:
         worked = [sum(end - begin for begin, end in periods) for periods in week if periods]
         hours = own.hours_per_day if own.hours_per_day and 0.1 <= own.hours_per_day <= 24 else None
         usual = max(worked, key=lambda minutes: (worked.count(minutes), minutes)) / 60
-        return Calendar(own.name, tuple(week), _differing(days, tuple(week)), hours or usual)
+        whole = round((hours or usual) * 60) / 60  # 8.3333 hours stands for 500 minutes
+        return Calendar(own.name, tuple(week), _differing(days, tuple(week)), whole)
 
     def _expand(self, rules: list[Rule], days: dict[date, Periods], name: str) -> None:
         for rule in rules:

@@ -5,14 +5,39 @@ no such cause stays a difference, for `ccbm check` to report.
 """
 
 from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 
-from ccbm.formats.schedule.calendars import Calendars
+from ccbm.formats.schedule.calendars import ELAPSED, Calendars
 from ccbm.formats.schedule.parts import Relation, Schedule, Task
 from ccbm.model.graph import topological_order
 
 _MOST_CREW_CALENDARS = 60  # each costs the engine a table of working time
 _SLACK = 1  # minutes: the tools round their dates
+
+
+def fit_bases(schedule: Schedule, calendars: Calendars) -> None:
+    """A calendar with a whole week of its own inherits no holidays, if its activities' dates say so."""
+    dated: dict[str, list[Task]] = defaultdict(list)
+    for task in schedule.tasks:
+        rules = schedule.calendars.get(task.calendar)
+        if rules and len(rules.week) == 7 and rules.base in schedule.calendars and not task.actual_finish:
+            dated[task.calendar].append(task)
+    for key, tasks in dated.items():
+        schedule.calendars[alone := f"{key} alone"] = replace(schedule.calendars[key], base="")
+        if sum(_spans(t, alone, calendars) - _spans(t, key, calendars) for t in tasks) > 0:
+            for part in (*schedule.tasks, *schedule.relations, schedule):
+                part.calendar = alone if part.calendar == key else part.calendar
+            sentence = "The file's dates show that these calendars do not inherit their base's holidays"
+            schedule.note(sentence, calendars[alone].name)
+
+
+def _spans(task: Task, key: str, calendars: Calendars) -> bool:
+    """Whether a task's stored dates are its duration apart in a calendar."""
+    if not task.start or not task.finish:
+        return False
+    return abs(calendars.clock(key).between(task.start, task.finish) - task.left) <= _SLACK
 
 
 def fit_tasks(schedule: Schedule, calendars: Calendars) -> None:
@@ -58,15 +83,37 @@ def _choose_calendar(task: Task, calendars: Calendars, in_use: set[str]) -> bool
     joint = calendars.combined(crews, task.calendar, task.bound_by_calendar)
 
     def fits(key: str) -> bool:
-        clock, start, finish = calendars.clock(key), task.start, task.finish
-        if not start or not finish:
-            return False
-        return clock.next_work(start) == start and abs(clock.between(start, finish) - task.left) <= _SLACK
+        begins = task.start is not None and calendars.clock(key).next_work(task.start) == task.start
+        return begins and _spans(task, key, calendars)
 
     if calendars.kind(joint) != own and (fits(joint) or not fits(own)):
         task.calendar = joint
         in_use.add("+".join(crews))
     return True
+
+
+def fit_lag_calendar(schedule: Schedule, calendars: Calendars) -> None:
+    """Where a file does not say in which calendar its lags count, take the rule that its dates bear out."""
+    lagged = [r for r in schedule.relations if r.minutes and not r.after.actual_start]
+    if schedule.states_lag_calendar or not lagged:
+        return
+    rules: dict[str, Callable[[Relation], str]] = {
+        "the predecessor's calendar": lambda r: r.before.calendar,
+        "the successor's calendar": lambda r: r.after.calendar,
+        "the project's calendar": lambda _: schedule.calendar,
+        "elapsed time": lambda _: ELAPSED,
+    }
+
+    def links_met_exactly(rule: str) -> int:
+        tried = [(r, _bound(replace(r, calendar=rules[rule](r)), calendars), _target(r)) for r in lagged]
+        gaps = [calendars.clock(r.after.calendar).between(b, t) for r, b, t in tried if b and t]
+        return sum(abs(gap) <= _SLACK for gap in gaps) - sum(gap < -_SLACK for gap in gaps)
+
+    best = max(rules, key=links_met_exactly)
+    for relation in schedule.relations:
+        relation.calendar = rules[best](relation)
+    if best == "elapsed time" or len({calendars.kind(task.calendar) for task in schedule.tasks}) > 1:
+        schedule.said.append(f"The file does not say how its lags count; they count in {best}.")
 
 
 def fit_relations(schedule: Schedule, calendars: Calendars) -> None:
@@ -107,8 +154,7 @@ def fit_relations(schedule: Schedule, calendars: Calendars) -> None:
 
 def _bound(relation: Relation, calendars: Calendars) -> datetime | None:
     event = relation.before.event(relation.type[0])
-    spent = relation.type == "FS" and relation.before.actual_finish and relation.after.actual_start
-    if event is None or spent or not relation.minutes:
+    if event is None or not relation.minutes:
         return event
     return calendars.clock(relation.calendar).after(event, relation.minutes)
 

@@ -116,6 +116,7 @@ class Schedule:
     status: datetime | None
     enforces_status: bool
     retained_logic: bool = False
+    states_lag_calendar: bool = True
     tasks: list[Task] = field(default_factory=list)
     relations: list[Relation] = field(default_factory=list)
     outside: list[Relation] = field(default_factory=list)

@@ -57,6 +57,7 @@ class _Reader:
             status=self.project.moment("last_recalc_date"),
             enforces_status=True,
             retained_logic=not self.settings.flag("sched_progress_override"),
+            states_lag_calendar=bool(self.settings.text("sched_calendar_on_relationship_lag")),
             said=said,
         )
 

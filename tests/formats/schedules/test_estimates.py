@@ -1,0 +1,112 @@
+"""The side table of estimates."""
+
+import pytest
+
+import ccbm
+from ccbm import Duration
+from ccbm.analysis.check import check
+from ccbm.cli.app import run
+from ccbm.errors import InputError
+from tests.formats.schedules.files import SITE, march, p6, p6_calendar, p6_link, p6_task
+from tests.support import EXAMPLES
+
+
+@pytest.fixture
+def schedule(tmp_path):
+    """A1 is finished and A2 under way. A3 has ten-hour days and needs two of three fitters."""
+    tasks = [
+        p6_task(1, 1, act_start_date=march(1), act_end_date=march(1, 17)),
+        p6_task(2, 9, act_start_date=march(2), remain_drtn_hr_cnt=16),
+        p6_task(3, 5, clndr_id=2, task_name="=1+1"),
+        p6_task(4, 1 / 3),
+    ]
+    data = p6(
+        tasks,
+        [p6_link(2, 3), p6_link(3, 4)],
+        [p6_calendar(1), p6_calendar(2, hours=SITE, day_hr_cnt=10)],
+        {"last_recalc_date": march(8)},
+        RSRC=[{"rsrc_id": 1, "rsrc_name": "Fitters, day shift", "rsrc_type": "RT_Labor"}],
+        RSRCRATE=[{"rsrc_id": 1, "max_qty_per_hr": 3}],
+        TASKRSRC=[{"task_id": 3, "rsrc_id": 1, "target_qty_per_hr": 2}],
+    )
+    (path := tmp_path / "works.xer").write_bytes(data)
+    return path
+
+
+def estimated(schedule, table, **options):
+    (path := schedule.with_name("estimates.csv")).write_text(table)
+    return ccbm.read(schedule, estimates=path, **options)
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".csv"])
+@pytest.mark.parametrize("name", [None, "radar.toml", "clinic.toml"])
+def test_the_prefilled_table_changes_nothing(schedule, name, suffix):
+    """What the command writes gives back the same project, with the same assumptions."""
+    file, table = EXAMPLES / name if name else schedule, schedule.with_suffix(suffix)
+    assert run(["estimates", str(file), "-o", str(table)]) == 0
+    before, after = ccbm.read(file), ccbm.read(file, estimates=table)
+    assert after == before
+    assert after.notes[:-1] == before.notes
+
+
+def test_a_filled_table_is_not_overwritten(schedule):
+    """Only --force replaces it."""
+    (table := schedule.with_suffix(".csv")).write_text("mine")
+    assert run(["estimates", str(schedule), "-o", str(table)]) == 2
+    assert table.read_text() == "mine"
+    assert run(["estimates", str(schedule), "-o", str(table), "--force"]) == 0
+
+
+def test_ranges(schedule):
+    """Figures are in the activity's own days, are the work left of one under way, and leave the check alone."""
+    project = estimated(schedule, "Activity ID;Min;Most likely;Max\nA3;30h;5;8,5\nA2;1;;6\nA1;1;2;3\n")
+    assert project.activity("A3").modes[0].duration == Duration(3, 5, 8.5)
+    assert project.activity("A3").modes[0].demands == {"Fitters, day shift": 2}
+    assert project.activity("A2").progress.remaining == Duration(1, 2, 6)
+    assert check(project).finish_date == check(ccbm.read(schedule)).finish_date
+    notes = "\n".join(project.notes)
+    assert "1 activity has one duration only" in notes and "finished activities are ignored: A1" in notes
+
+
+def test_modes_capacities_and_risks(schedule):
+    """A named row adds a mode, which the optimiser takes and as-is does not."""
+    table = (
+        "id,mode,optimistic,likely,pessimistic,resources,[Resources] name,[Resources] capacity,"
+        "[Risks] name,[Risks] probability,[Risks] impact,[Risks] activities\n"
+        'A3,Crane,1,1,2,Crane:1,Crane,1,Storm,30%,4,A3; A4\n,,,,,,"Fitters, day shift",5\n'
+    )
+    project = estimated(schedule, table)
+    assert {r.name: r.capacity for r in project.resources} == {"Fitters, day shift": 5, "Crane": 1}
+    assert project.risks == (ccbm.Risk("Storm", 0.3, 4, ["A3", "A4"]),)
+    assert ccbm.solve(project, threads=1).activity("A3").mode == "Crane"
+    assert ccbm.solve(project, method="as-is").activity("A3").mode == "1"
+
+
+def test_a_name_for_the_schedules_own_mode(schedule):
+    """A named row with the planned duration takes its place, so that no assumed range stays beside it."""
+    modes = (
+        estimated(schedule, "id,mode,optimistic,likely,pessimistic\nA3,fast,1,2,3\nA3,usual,3,4,9\n")
+        .activity("A3")
+        .modes
+    )
+    assert [(mode.name, mode.duration.pessimistic) for mode in modes] == [("usual", 9), ("fast", 3)]
+
+
+def test_a_table_of_capacities_alone(schedule):
+    """--resources works for a schedule too, and --capacity overrules it."""
+    (table := schedule.with_name("crews.csv")).write_text('name,capacity\n"Fitters, day shift",7\n')
+    assert ccbm.read(schedule, resources=table).resources[0].capacity == 7
+    assert (
+        ccbm.read(schedule, resources=table, capacities={"fitters, day shift": 9}).resources[0].capacity == 9
+    )
+
+
+def test_faults(schedule):
+    """Every fault is told, with the table's name and its row."""
+    with pytest.raises(InputError) as raised:
+        estimated(
+            schedule, "id,optimistic,likely,pessimistic\nA33,1,2,3\nA3,5,4,3\nA4,1,2,3\nA4,1,2,4\nA2,1,x,3\n"
+        )
+    assert raised.value.file.endswith("estimates.csv")
+    assert [fault[:5] for fault in raised.value.faults] == ["row 2", "row 3", "row 5", "row 6"]
+    assert 'did you mean "A3"' in raised.value.faults[0]
