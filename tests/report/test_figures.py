@@ -13,7 +13,6 @@ from matplotlib.figure import Figure
 import ccbm
 from ccbm.report import figures
 from ccbm.report.content.axis import ticks
-from ccbm.report.content.words import chance
 from ccbm.report.figures import style
 from tests.report.plans import KINDS, MONDAY, NAMES, one, plan_of
 
@@ -125,8 +124,3 @@ def test_a_date_on_an_axis_of_finishes_stands_at_the_end_of_its_day():
     marks, _ = ticks(one(5, start=date(2027, 3, 1)), 0.5, 6.5, 9, finish=True)
     assert marks[0] == (1, "1 Mar\n2027")
     assert marks[-1] == (6, "8 Mar")
-
-
-def test_a_chance_is_never_rounded_up_or_called_certain():
-    shown = [chance(share) for share in (0, 0.9499, 0.95, 0.999, 1)]
-    assert shown == ["under 0.1%", "94.9%", "95%", "99.9%", "over 99.9%"]

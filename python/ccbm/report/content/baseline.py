@@ -23,8 +23,9 @@ class Bar:
 
     @property
     def is_milestone(self) -> bool:
-        """Whether it takes no time."""
-        return self.planned.start == self.planned.finish
+        """Whether it takes no time. Work on a weekend takes none of the project's, but has two dates."""
+        planned = self.planned
+        return planned.start == planned.finish and planned.start_date == planned.finish_date
 
     @property
     def kind(self) -> str:

@@ -9,6 +9,7 @@ from ccbm.model import Moment, Plan
 from ccbm.report.content.axis import round_up
 
 _TAIL = 0.001  # of the scenarios, left off each side
+_LEAST_REACH = 5  # steps beyond the ends within which the baseline and a deadline are shown
 _MOST_BARS = 60
 _MOST_POINTS = 500
 
@@ -23,8 +24,8 @@ class Spread:
         (left edge, share of the scenarios), each `width` wide.
     curve
         (time, share that ends by then), from `low` to `high`. The share holds until the next point.
-    deadline
-        The time of the deadline, or None if there is none or it is too far off to show.
+    baseline, deadline
+        Their times, or None where they lie so far off that showing them would squeeze the rest.
     """
 
     low: float
@@ -32,28 +33,28 @@ class Spread:
     width: float
     bars: list[tuple[float, float]]
     curve: list[tuple[float, float]]
+    baseline: float | None
     deadline: float | None
 
 
 def spread_of(plan: Plan, deadline: Moment | None = None) -> Spread:
-    """The chart of a plan's ends, wide enough for its baseline and its delivery."""
+    """The chart of a plan's ends, wide enough for its delivery."""
     simulation, timeline = plan.simulation, plan.project.timeline
     step = float(timeline.step)
-    marks = [
-        simulation.quantile(_TAIL),
-        simulation.quantile(1 - _TAIL),
-        plan.baseline_duration,
-        plan.delivery,
-    ]
+    marks = [simulation.quantile(_TAIL), simulation.quantile(1 - _TAIL), plan.delivery]
+    least, most = min(marks), max(marks)
+    reach = max(most - least, _LEAST_REACH * step)
     due = None if deadline is None else timeline.time(max(timeline.last_step(deadline), 0))
-    reach = max(max(marks) - min(marks), 5)
-    if due is not None and min(marks) - reach <= due <= max(marks) + reach:
-        marks.append(due)
-    else:
-        due = None
+    baseline, due = (
+        time if time is not None and least - reach <= time <= most + reach else None
+        for time in (plan.baseline_duration, due)
+    )
+    marks += [time for time in (baseline, due) if time is not None]
     width = step * ceil(round_up(max((max(marks) - min(marks)) / _MOST_BARS, step)) / step - 1e-9)
     if max(marks) - min(marks) <= _MOST_BARS * step:
         width = step
+    if not timeline.is_plain and plan.project.unit == "day":
+        width = max(width, 1)  # work in other calendars' hours heaps up at the ends of days
     # Edges lie half a step off the times that can occur, so that each bar holds equally many of them.
     first, last = floor(min(marks) / width) - 1, ceil(max(marks) / width) + 1
     edges = np.arange(first - (width == step), last + 1) * width + step / 2
@@ -66,4 +67,5 @@ def spread_of(plan: Plan, deadline: Moment | None = None) -> Spread:
     times = np.unique([low, *inside, plan.delivery, high])
     reached = np.concatenate([[0], np.cumsum(shares)])[np.searchsorted(ends, times, side="right")]
     bars = [(float(left), float(share)) for left, share in zip(edges, heights, strict=False) if share > 0]
-    return Spread(low, high, width, bars, list(zip(times.tolist(), reached.tolist(), strict=True)), due)
+    curve = list(zip(times.tolist(), reached.tolist(), strict=True))
+    return Spread(low, high, width, bars, curve, baseline, due)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from datetime import date, datetime, timedelta
-from math import floor
 from pathlib import PurePath
 
 from ccbm.model import Moment, Plan, Project
@@ -11,7 +10,7 @@ MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
-def number(value: float, places: int = 2) -> str:
+def number(value: float, places: int = 3) -> str:
     """A number without idle zeros. One that is not 0 is never shown as 0."""
     if value and abs(value) < 10**-places:
         return f"{value:.1g}".replace("-", "−")
@@ -22,16 +21,6 @@ def number(value: float, places: int = 2) -> str:
 def confidence(beta: float) -> str:
     """A confidence that was asked for, with all its digits."""
     return f"{beta * 100:.10g}%"
-
-
-def chance(share: float, places: int = 1) -> str:
-    """A sampled share, rounded down. Sampling shows neither certainty nor impossibility."""
-    least = 10**-places
-    if share * 100 > 100 - least + 1e-9:
-        return f"over {100 - least:g}%"
-    if share * 100 < least - 1e-9:
-        return f"under {least:g}%"
-    return f"{floor(share * 100 / least + 1e-6) * least:.{places}f}".removesuffix(".0") + "%"
 
 
 def count(amount: int, one: str, many: str = "") -> str:
@@ -70,7 +59,7 @@ class Words:
         """The caption of a time axis that has no dates."""
         return f"Working {self.unit}s from the start"
 
-    def span(self, length: float, places: int = 2, working: bool = True) -> str:
+    def span(self, length: float, places: int = 3, working: bool = True) -> str:
         """Such as "3 working days"."""
         shown = number(length, places)
         return f"{shown} {'working ' * working}{self.unit}{'' if shown.lstrip('−') == '1' else 's'}"

@@ -10,7 +10,7 @@ from ccbm.report.content.words import Words, confidence
 from ccbm.report.figures import style
 from ccbm.report.figures.marks import check_plan, date_lines, inches, time_axis
 
-_NAMED = (0.2, 0.5, 0.8)
+_NAMED = {0.5: "s", 0.8: "^"}
 
 
 def plot_confidence(plan: Plan, ax: Axes | None = None, *, deadline: Moment | None = None) -> Axes:
@@ -31,19 +31,21 @@ def plot_confidence(plan: Plan, ax: Axes | None = None, *, deadline: Moment | No
     with style.canvas(ax) as ax:
         width, height = inches(ax)
         ax.step(betas, [simulation.quantile(beta) for beta in betas], where="pre", color=style.CRITICAL, lw=2)
-        for beta in (beta for beta in _NAMED if abs(beta - plan.beta) > 0.1 and width > 5):
-            point = (beta, simulation.quantile(beta))
-            ax.plot(*point, "o", color=style.CRITICAL, mec="white", ms=7, zorder=5)
-            ax.annotate(
-                f"{confidence(beta)}: {words.end(simulation.quantile_step(beta))}",
-                point,
-                (-3, 7) if beta > 0.3 else (5, -14),
-                textcoords="offset points",
-                ha="right" if beta > 0.3 else "left",
-                fontsize=8.5,
-                bbox={"facecolor": "white", "edgecolor": "none", "pad": 1},
-            )
-        lines = date_lines(ax, plan, deadline, spread.deadline, upright=True)
+        points = [
+            ax.plot(
+                beta,
+                simulation.quantile(beta),
+                marker,
+                color=style.CRITICAL,
+                mec="white",
+                ms=8,
+                zorder=5,
+                label=f"{confidence(beta)}: {words.end(simulation.quantile_step(beta))}",
+            )[0]
+            for beta, marker in _NAMED.items()
+            if beta != plan.beta
+        ]
+        lines = date_lines(ax, plan, spread, deadline, upright=True)
         lines[1].set_label(f"{lines[1].get_label()} ({confidence(plan.beta)})")
         ax.plot(
             plan.beta, plan.delivery, "o", color=style.PROMISE, mec="white", ms=9, zorder=5, clip_on=False
@@ -53,5 +55,5 @@ def plot_confidence(plan: Plan, ax: Axes | None = None, *, deadline: Moment | No
         ax.grid(color=style.GRID)
         time_axis(ax, plan, max(spread.low, 0), spread.high, finish=True, room=height - 1.4, upright=True)
         style.title(ax, "What more confidence costs")
-        style.legend(ax, lines, 2 if width > 5 else 1)
+        style.legend(ax, points + lines, 3 if width > 7 and deadline is not None else 2)
     return ax

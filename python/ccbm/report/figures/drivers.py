@@ -60,7 +60,9 @@ def plot_drivers(plan: Plan, ax: Axes | None = None, *, analysis: Analysis | Non
         wide = width > 6
         groups = [
             (
-                f"Correlation with the end ({'and how often it is ' * wide}critical)",
+                "Correlation with the end (and how often it is critical)"
+                if wide
+                else "Correlation (how often critical)",
                 activities[: rows - len(risks)],
                 style.CRITICAL,
             ),
@@ -82,9 +84,9 @@ def plot_drivers(plan: Plan, ax: Axes | None = None, *, analysis: Analysis | Non
                     fontsize=8,
                 )
                 text.set_in_layout(False)
-                labels[at] = style.label(row.name, int(width * 5.5))
+                labels[at] = style.label(row.name, int(min(width * 6.4, 48)))
             at += 1.3
-        ax.set(xlim=(0, 1.25 if wide else 1.55), ylim=(max(at - 0.7, rows * 0.6), -0.5), xticks=[])
+        ax.set(xlim=(0, 1.25 if wide else 1.65), ylim=(max(at - 0.7, rows * 0.6), -0.5), xticks=[])
         ax.set_yticks(list(labels), list(labels.values()), fontsize=8.5)
         ax.tick_params(axis="y", length=0)
         ax.spines[["left", "bottom"]].set_visible(False)

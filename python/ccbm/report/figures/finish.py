@@ -26,17 +26,17 @@ def plot_finish(plan: Plan, ax: Axes | None = None, *, deadline: Moment | None =
     with style.canvas(ax) as ax:
         room = inches(ax)[0] - 1.5
         # Both scales share one axes, so that `ax` is all that a caller has to place or restyle.
-        scale = 0.8 / max(shares)
+        scale = max(0.8 / max(shares), 1)
         heights = [share * scale for share in shares]
         ax.bar([x + spread.width / 2 for x in lefts], heights, spread.width * 0.88, color=style.ORDINARY)
         side = ax.secondary_yaxis("right", functions=(lambda y: y / scale, lambda y: y * scale))  # type: ignore[operator,unused-ignore]
-        side.yaxis.set_major_formatter(PercentFormatter(1))
+        side.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
         side.set_ylabel("Share of scenarios (bars)")
         side.tick_params(colors=style.MUTED, length=0)
         side.spines["right"].set_visible(False)
         times, reached = zip(*spread.curve, strict=True)
         (curve,) = ax.step(times, reached, where="post", color=style.CRITICAL, lw=2, label="Ended by then")
-        lines = date_lines(ax, plan, deadline, spread.deadline)
+        lines = date_lines(ax, plan, spread, deadline)
         ax.plot(
             plan.delivery, plan.on_time_probability, "o", color=style.PROMISE, mec="white", ms=8, zorder=5
         )

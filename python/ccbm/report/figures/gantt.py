@@ -57,7 +57,7 @@ def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
         named = len(bars) <= 3 or (height - _AROUND) / (len(bars) + 1) >= _TIGHTEST_ROW
         thick = 1 if named else len(bars) / 30  # of the project buffer, in rows
         row = len(bars) - 0.5 + thick * (0.5 if named else 1.1)
-        names = [style.label(bar.name, int(width * 4.5)) for bar in bars] if named else []
+        names = [style.label(bar.name, int(width * 4.8)) for bar in bars] if named else []
         room = max(width - 0.4 - _LETTER * max(map(style.columns, [*names, "Project buffer"])), 1)
         handles = _draw_bars(ax, bars, named, plan.baseline_duration)
         ax.add_collection(
@@ -95,14 +95,14 @@ def _draw_bars(ax: Axes, bars: list[Bar], named: bool, end: float) -> list[Any]:
     """One collection for each kind of bar, so that thousands of activities are drawn quickly."""
     handles: list[Any] = []
     for kind, (colour, name) in _KINDS.items():
-        rows = [(row, bar.planned) for row, bar in enumerate(bars) if bar.kind == kind]
+        rows = [(row, bar) for row, bar in enumerate(bars) if bar.kind == kind]
         if not rows:
             continue
         critical = kind == "critical"
-        boxes = [_box(a.start, a.finish, row) for row, a in rows if a.finish > a.start]
-        outline = 0.3 if named else 1.4 if critical else 0.6  # keeps the thinnest bar visible
+        boxes = [_box(b.planned.start, b.planned.finish, row) for row, b in rows if not b.is_milestone]
+        outline = 0.5 if named else 1.4 if critical else 0.6  # keeps the thinnest bar visible
         ax.add_collection(PolyCollection(boxes, color=colour, lw=outline, zorder=3 + critical))
-        if points := [(a.start, row) for row, a in rows if a.finish == a.start]:
+        if points := [(bar.planned.start, row) for row, bar in rows if bar.is_milestone]:
             x, y = zip(*points, strict=True)
             ax.plot(x, y, "D", color=colour, ms=5.5 if named else 2, zorder=5)
         handles.append(Patch(color=colour, label=name))

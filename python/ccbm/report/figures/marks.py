@@ -6,8 +6,10 @@ from matplotlib.lines import Line2D
 
 from ccbm.errors import InputError
 from ccbm.model import Moment, Plan
+from ccbm.model.plan_text import chance
 from ccbm.report.content.axis import ticks
-from ccbm.report.content.words import Words, baseline_end, chance, promise
+from ccbm.report.content.spread import Spread
+from ccbm.report.content.words import Words, baseline_end, promise
 from ccbm.report.figures import style
 
 
@@ -25,8 +27,8 @@ def inches(ax: Axes) -> tuple[float, float]:
     grid = spec.get_gridspec()
     widths, heights = np.asarray(grid.get_width_ratios()), np.asarray(grid.get_height_ratios())
     return (
-        figure.bbox.width / figure.dpi * sum(widths[k] for k in spec.colspan) / sum(widths),
-        figure.bbox.height / figure.dpi * sum(heights[k] for k in spec.rowspan) / sum(heights),
+        float(figure.bbox.width / figure.dpi) * float(widths[spec.colspan].sum() / widths.sum()),
+        float(figure.bbox.height / figure.dpi) * float(heights[spec.rowspan].sum() / heights.sum()),
     )
 
 
@@ -43,21 +45,21 @@ def time_axis(
 
 
 def date_lines(
-    ax: Axes, plan: Plan, deadline: Moment | None, due: float | None, *, upright: bool = False
+    ax: Axes, plan: Plan, spread: Spread, deadline: Moment | None, *, upright: bool = False
 ) -> list[Line2D]:
-    """Draw the baseline's end, the delivery and the deadline (if it is in view, at `due`), for a legend."""
-    line = ax.axhline if upright else ax.axvline
+    """Draw the baseline's end, the delivery and the deadline. One that is off the chart is only named."""
+
+    def line(time: float | None, text: str, colour: str, dashes: str) -> Line2D:
+        if time is None:
+            return Line2D([], [], ls="", label=text)
+        draw = ax.axhline if upright else ax.axvline
+        return draw(time, color=colour, ls=dashes, lw=1.8 if dashes == "-" else 1.3, label=text)
+
     lines = [
-        line(
-            plan.baseline_duration, color=style.INK, ls=":", lw=1.3, label=f"Baseline: {baseline_end(plan)}"
-        ),
-        line(plan.delivery, color=style.PROMISE, lw=1.8, label=f"Delivery: {promise(plan)}"),
+        line(spread.baseline, f"Baseline: {baseline_end(plan)}", style.INK, ":"),
+        line(plan.delivery, f"Delivery: {promise(plan)}", style.PROMISE, "-"),
     ]
     if deadline is not None:
-        text = f"Deadline: {Words(plan.project).deadline(deadline)}"
-        text += f" ({chance(plan.simulation.probability(deadline))})"
-        if due is None:
-            lines.append(Line2D([], [], ls="", label=text))
-        else:
-            lines.append(line(due, color=style.MUTED, ls="--", lw=1.3, label=text))
+        when, share = Words(plan.project).deadline(deadline), plan.simulation.probability(deadline)
+        lines.append(line(spread.deadline, f"Deadline: {when} ({chance(share)})", style.MUTED, "--"))
     return lines

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from ccbm.analysis.comparison import compare
 from ccbm.errors import InfeasibleError
 from ccbm.model import Moment, Plan
+from ccbm.model.plan_text import chance
 from ccbm.model.project import abridged
-from ccbm.report.content.words import Words, baseline_end, chance, confidence, number, promise
+from ccbm.report.content.words import Words, baseline_end, confidence, number, promise
 
 _SCHEDULING_TOOLS = {"mspdi": "MS Project", "xer": "P6"}
 _GAIN = "Gain over the usual way"
@@ -59,7 +60,7 @@ def _meaning(plan: Plan, words: Words) -> str:
 
 def _baseline(plan: Plan, words: Words) -> Card:
     end = baseline_end(plan)
-    share = chance(plan.simulation.probability(plan.baseline_duration), 0)
+    share = chance(plan.simulation.probability(plan.baseline_duration))
     text = f"The end if every activity takes its most likely time. The chance of that or sooner is {share}."
     return Card("baseline", "Baseline", end[0].upper() + end[1:], text)
 

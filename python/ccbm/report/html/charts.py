@@ -56,6 +56,15 @@ class Lane:
     capacity: float
 
 
+@dataclass(frozen=True)
+class Lanes:
+    """The resources that are shown, and how many are not."""
+
+    axis: Axis
+    shown: list[Lane]
+    left_out: int
+
+
 def curve_of(plan: Plan, deadline: Moment | None) -> Curve:
     """The chart of the chance of having ended."""
     spread = spread_of(plan, deadline)
@@ -67,15 +76,14 @@ def curve_of(plan: Plan, deadline: Moment | None) -> Curve:
         for left, share in spread.bars
     )
     path = "M0 100" + "".join(f"H{scale.at(time)}V{100 - 100 * share:.2f}" for time, share in spread.curve)
-    lines = [
-        ("baseline", scale.at(plan.baseline_duration), f"Baseline: {baseline_end(plan)}"),
-        ("delivery", scale.at(plan.delivery), f"Promised: {promise(plan)}"),
+    marks = [
+        ("baseline", spread.baseline, f"Baseline: {baseline_end(plan)}"),
+        ("delivery", plan.delivery, f"Promised: {promise(plan)}"),
     ]
-    if deadline is not None and spread.deadline is not None:
-        lines.append(
-            ("deadline", scale.at(spread.deadline), f"Deadline: {Words(plan.project).deadline(deadline)}")
-        )
-    return Curve(_axis(plan, scale, 9, finish=True), bars, path, lines)
+    if deadline is not None:
+        marks.append(("deadline", spread.deadline, f"Deadline: {Words(plan.project).deadline(deadline)}"))
+    lines = [(kind, scale.at(time), text) for kind, time, text in marks if time is not None]
+    return Curve(_axis(plan, scale, scale, 9, finish=True), bars, path, lines)
 
 
 def slider_of(plan: Plan, deadline: Moment | None) -> dict[str, Any]:
@@ -112,15 +120,16 @@ def slider_of(plan: Plan, deadline: Moment | None) -> dict[str, Any]:
 
 
 def gantt_of(plan: Plan) -> Axis:
-    """The time axis of the schedule and of the resources."""
-    low, high = extent(plan)
-    margin = (high - low) * 0.02
-    return _axis(plan, Scale(low - margin, high + margin), 6, finish=False)
+    """The time axis of the schedule."""
+    return _padded_axis(plan, *extent(plan), 6)
 
 
-def lanes_of(plan: Plan, bars: list[Bar]) -> tuple[list[Lane], int]:
-    """The profiles of the overloaded and the busiest resources, and how many others there are."""
-    usages, scale = usages_of(plan, bars), gantt_of(plan).scale
+def lanes_of(plan: Plan, bars: list[Bar]) -> Lanes | None:
+    """The profiles of the overloaded and the busiest resources, or None if no work needs any."""
+    if not (usages := usages_of(plan, bars)):
+        return None
+    axis = _padded_axis(plan, status_time(plan), plan.baseline_duration, 9)
+    scale = axis.scale
     lanes = []
     for usage in usages[:_MOST_LANES]:
         top = max(usage.peak, usage.resource.capacity)
@@ -130,7 +139,7 @@ def lanes_of(plan: Plan, bars: list[Bar]) -> tuple[list[Lane], int]:
         steps = "".join(f"H{x:g}V{100 - 100 * units / top:.3g}" for x, units in points)
         path = f"M{scale.at(status_time(plan))} 100{steps}V100z"
         lanes.append(Lane(usage, path, 100 * usage.resource.capacity / top))
-    return lanes, len(usages) - len(lanes)
+    return Lanes(axis, lanes, len(usages) - len(lanes))
 
 
 def _peaks(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -141,10 +150,16 @@ def _peaks(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
     return [(100 * column / _COLUMNS, units) for column, units in enumerate(peaks)]
 
 
-def _axis(plan: Plan, scale: Scale, most: int, *, finish: bool) -> Axis:
-    low = max(scale.low, 0)
-    wide, dated = ticks(plan.project, low, scale.high, most, finish=finish)
-    narrow, narrow_dated = ticks(plan.project, low, scale.high, 5, finish=finish)
+def _padded_axis(plan: Plan, low: float, high: float, most: int) -> Axis:
+    """With room beyond each end for half of a mark's text."""
+    margin = (high - low) * 0.3 / most
+    return _axis(plan, Scale(low - margin, high + margin), Scale(low, high), most, finish=False)
+
+
+def _axis(plan: Plan, scale: Scale, marked: Scale, most: int, *, finish: bool) -> Axis:
+    low = max(marked.low, 0)
+    wide, dated = ticks(plan.project, low, marked.high, most, finish=finish)
+    narrow, narrow_dated = ticks(plan.project, low, marked.high, 5, finish=finish)
     if narrow_dated != dated:
         narrow = wide
     placed = ([(scale.at(time), text) for time, text in marks] for marks in (wide, narrow))

@@ -99,7 +99,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    for name in ("number", "chance", "confidence", "mode_name"):
+    for name in ("number", "confidence", "mode_name"):
         environment.filters[name] = getattr(wording, name)
     environment.filters["counted"] = wording.count
     environment.filters["share"] = lambda share: f"{share:.0%}"
