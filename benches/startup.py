@@ -6,6 +6,7 @@ The commands take turns, so that a busy moment slows them alike. Medians are com
 """
 
 import argparse
+import os
 import subprocess
 import sys
 import sysconfig
@@ -15,6 +16,8 @@ from time import perf_counter
 
 CCBM = Path(sysconfig.get_path("scripts"), "ccbm")
 RADAR = Path(__file__).resolve().parent.parent / "examples" / "radar.toml"
+# pip compiles what it installs, NumPy included. In a clone, the first run must be free to do the same.
+ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 PEER = 'python -c "import numpy"'
 COMMANDS = {
     PEER: [sys.executable, "-c", "import numpy"],
@@ -26,7 +29,7 @@ COMMANDS = {
 def seconds(command: list[str | Path]) -> float:
     """The time of one run, from launch to exit."""
     began = perf_counter()
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(command, check=True, env=ENVIRONMENT, stdout=subprocess.DEVNULL)
     return perf_counter() - began
 
 

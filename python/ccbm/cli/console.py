@@ -3,13 +3,14 @@
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from time import monotonic
 from typing import Any
 
 import typer
 
 from ccbm.engine import ProgressCallback
+from ccbm.errors import InputError
 from ccbm.model.plan_text import printable
 from ccbm.model.schema.json_text import json_text
 from ccbm.model.schema.kinds import plain
@@ -31,8 +32,10 @@ def write(text: str) -> None:
     """Print a result as it is. If its reader has gone, as `head` does, the command goes on quietly."""
     try:
         typer.echo(text)
-    except BrokenPipeError:
+    except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"stdout cannot be written: {error.strerror}; send it elsewhere") from None
 
 
 def show(text: str) -> None:
@@ -42,7 +45,8 @@ def show(text: str) -> None:
 
 def tell(text: str) -> None:
     """Print a remark that is not part of the result."""
-    print(_lines(text), file=sys.stderr)
+    with suppress(OSError):  # a remark that nobody can read must not stop the work
+        typer.echo(_lines(text), err=True)
 
 
 def warn(text: str) -> None:
@@ -64,7 +68,7 @@ def progress_bar() -> Iterator[ProgressCallback]:
 
         def report(phase: str, done: float) -> None:
             nonlocal bar
-            if bar is None and monotonic() - began > _QUIET_SECONDS and sys.stderr.isatty():
+            if bar is None and monotonic() - began > _QUIET_SECONDS and sys.stderr and sys.stderr.isatty():
                 bar = stack.enter_context(_bar())
             if bar is not None:
                 description = _PHASES.get(phase) or printable(phase)

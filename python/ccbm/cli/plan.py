@@ -89,8 +89,10 @@ def command(
         plan = solve(project, beta, method, **goal, **common, **own)
         compared = is_schedule and method != "as-is" and plan.status != "interrupted"
         as_is = solve(project, beta, "as-is", **common) if compared else None
-    (_print_json if json else _print_text)(plan, due, as_is)
-    _write(plan, outputs, due)
+    try:
+        (_print_json if json else _print_text)(plan, due, as_is)
+    finally:
+        _write(plan, outputs, due)
     if plan.status == "interrupted":
         console.tell("Interrupted: this is the best plan so far.")
         raise typer.Exit(130)

@@ -2,11 +2,13 @@
 
 import json
 import re
+from functools import lru_cache
 from typing import Any
 
 _WIDTH = 100
 _DATE_KEYS = {"start", "finish", "resume", "earliest_start", "earliest_finish", "status_date", "holidays"}
 _BLOCKS = ("calendars", "activities", "risks", "common_causes")
+_quoted = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def toml_text(values: dict[str, Any]) -> str:
@@ -41,13 +43,14 @@ def _value(value: Any, key: str) -> str:
         return "[" + ", ".join(_value(item, key) for item in value) + "]"
     if isinstance(value, str):
         return value if key in _DATE_KEYS else _string(value)
-    return json.dumps(value)
+    return str(value).lower()
 
 
+@lru_cache
 def _key(key: str) -> str:
     return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _string(key)
 
 
 def _string(text: str) -> str:
     # JSON's escapes are TOML's too, but TOML also forbids a bare DEL.
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+    return _quoted(text).replace("\x7f", "\\u007f")

@@ -56,7 +56,7 @@ def _name(plan: Plan, row: PlannedActivity) -> str:
 def _axis(end: float, scale: float, room: int) -> str:
     """Round times, each behind the mark of its cell."""
     apart = max(_TICK_CELLS, len(number(end)) + 3)
-    steps = (factor * 10.0**power for power in count(-3) for factor in (1, 2, 5))
+    steps = (factor * 10.0**power for power in count(0 if end >= 3 else -3) for factor in (1, 2, 5))
     step = next(step for step in steps if step * scale >= apart)
     axis = ""
     for tick in range(int(end / step + 1e-9) + 1):
