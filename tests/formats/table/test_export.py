@@ -186,3 +186,11 @@ def test_a_plan_as_a_workbook(tmp_path, plan):
     assert ("assumption", "An assumption.") in book["Summary"].values
     assert [row[5] for row in book["Schedule"].values][1:] == [a.start_date for a in plan.activities]
     assert ccbm.read(tmp_path / "plan.xlsx") == plan.project
+
+
+def test_a_total_typed_below_the_example_is_no_activity(tmp_path):
+    """It is known by its sum, since an activity of ccbm's own table may be called Total."""
+    project = Project([Activity(id, [Mode((1, 2, 3))]) for id in "ABC"])
+    write_project(project, path := tmp_path / "p.csv")
+    path.write_text(path.read_text() + "Total,,3,6,9\n")
+    assert ccbm.read(path) == project

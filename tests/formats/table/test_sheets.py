@@ -1,6 +1,7 @@
 import io
 import zipfile
 from datetime import date
+from pathlib import Path
 
 import pytest
 from openpyxl import Workbook
@@ -192,3 +193,8 @@ def test_other_lists_in_a_workbook_are_left_alone():
     )
     assert (capacities(project), project.risks) == ({"Crew": 2}, ())
     assert says(project, "Risks", "scores")
+
+
+def test_xls():
+    """The file holds `TASKS`, saved in the format of Excel 97."""
+    assert table(Path(__file__).with_name("tasks.xls").read_bytes()) == table(workbook(Tasks=TASKS))

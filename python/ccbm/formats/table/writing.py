@@ -21,6 +21,7 @@ _LONGEST_CELL = 32_767  # Excel's limit
 _ILLEGAL = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _NARROWEST, _WIDEST = 9, 60
 _SPARE_ROWS = 500
+_LISTS = ("predecessors", "activities")
 
 
 def write_sheets(path: PathLike, sheets: Mapping[str, Rows]) -> None:
@@ -132,7 +133,8 @@ def _lay_out(sheet: Any, rows: Rows, choices: Mapping[str, Sequence[str]]) -> No
         values = [row[c] for row in rows[:_SPARE_ROWS] if c < len(row) and row[c] is not None]
         widest = max((len(_as_text(value)) for value in values), default=0)
         sheet.column_dimensions[letter].width = min(max(widest + 2, _NARROWEST), _WIDEST + 2)
-        if all(isinstance(value, str) for value in values):  # so that "1,2" or "3-4" stays as it is typed
+        is_text = title in _LISTS or (len(values) > 1 and all(isinstance(value, str) for value in values))
+        if is_text:  # so that "1,2" or "3-4" stays as it is typed
             sheet.column_dimensions[letter].number_format = "@"
         if title in choices:
             offered = DataValidation(

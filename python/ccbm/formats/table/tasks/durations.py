@@ -29,7 +29,7 @@ class Durations:
     def __init__(self, table: Table, reading: Reading, widen: bool = True) -> None:
         self._reading, self._widen = reading, widen
         self._points = [[role for role in roles if role in table.columns] for roles in _POINTS]
-        self.numbers = reading.numbers(table, *DURATION_ROLES[:-2], "effort", "lag")
+        self.numbers = table.numbers(*DURATION_ROLES[:-2], "effort", "lag")
         stated = {role: table.unit(role) for role in DURATION_ROLES}
         self.unit = next(filter(None, stated.values()), None)
         self._bare = {role: unit or self.unit for role, unit in stated.items()}

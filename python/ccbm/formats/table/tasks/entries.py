@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ccbm import limits
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import Cell, flag, id_key, is_blank, plain, shown, text
+from ccbm.formats.table.cells import Cell, Numbers, flag, id_key, is_blank, plain, shown, text
 from ccbm.formats.table.headers import Row, Table
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.lists import Ids
@@ -164,13 +164,26 @@ class Entries:
 
     def _is_total(self, row: Row, id: str, name: str) -> bool:
         if id:
-            labelled = _WHOLE_TOTAL.fullmatch(plain(id)) and name in ("", id) and not self.reading.is_own
-            return bool(labelled)
+            labelled = bool(_WHOLE_TOTAL.fullmatch(plain(id))) and name in ("", id)
+            return labelled and (
+                not self.reading.is_own or (row is self.table.rows[-1] and self._adds_up(row))
+            )
         if not name and not row.has("mode") and row is self.table.rows[-1] and self.is_timed(row):
             return True
         return any(
             re.match(_TOTAL + r"\b(?! station)|.* totals?:?$", plain(cell)[:80]) for cell in row.cells[:8]
         )
+
+    def _adds_up(self, row: Row) -> bool:
+        """Whether a row's figure is the sum of several above it."""
+        role, numbers = self._timed[0], Numbers(".")
+        try:
+            above = [
+                numbers.number(x[role]) for x in self.table.rows if x.number < row.number and x.has(role)
+            ]
+            return len(above) > 2 and abs(sum(above) - numbers.number(row[role])) < 1e-6
+        except InputError:
+            return False
 
     def _join(self, entry: Entry, row: Row, name: str) -> None:
         """A further row of an id is another mode, link or resource. Anything else is a clash."""

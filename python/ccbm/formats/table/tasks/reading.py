@@ -7,7 +7,6 @@ from ccbm.errors import InputError
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.table import cells
 from ccbm.formats.table.cells import Cell, Numbers
-from ccbm.formats.table.headers import Table
 from ccbm.formats.table.units import ELAPSED_DAYS, Units
 from ccbm.model import Calendar, Moment
 from ccbm.model.project import abridged
@@ -43,13 +42,6 @@ class Reading:
     def notes(self) -> list[str]:
         """Each sentence, with its items."""
         return [s.replace("{}", abridged(list(items)), 1) if items else s for s, items in self._notes.items()]
-
-    def numbers(self, table: Table, *roles: str) -> Numbers:
-        """The reader of a table's numbers."""
-        found = table.numbers(*roles)
-        return (
-            Numbers(".") if self.is_own and found.decimal is None and table.sheet.separator != ";" else found
-        )
 
     def moment(self, cell: Cell) -> Moment:
         """A date, or a time from day 0."""

@@ -67,9 +67,7 @@ class Resources:
         amounts = [row.at(c) for c in self.columns for row in tasks.rows]
         listed = {text(row.at(c)) for c in self.lists for row in tasks.rows}
         amounts += [x for cell in listed for x in re.findall(r"[:\[(=] ?([\d.,]*\d)", cell)]
-        decimal = (
-            Numbers.of(amounts).decimal or reading.numbers(tasks, "likely", "duration", "optimistic").decimal
-        )
+        decimal = Numbers.of(amounts).decimal or tasks.numbers("likely", "duration", "optimistic").decimal
         self._numbers = Numbers(decimal)
         self._split = {cell: split(cell, _SEPARATOR) for cell in listed}
         self._alone = {id_key(item) for items in self._split.values() for item in items}
@@ -110,7 +108,7 @@ class Resources:
 
     def _declare(self, table: Table) -> None:
         reading = self._reading
-        numbers, earlier = reading.numbers(table, "capacity"), dict(self._by_key)
+        numbers, earlier = table.numbers("capacity"), dict(self._by_key)
         percent = "%" in table.title(table.columns["capacity"])
         for row in table.rows:
             names = [name for role in ("name", "id") if (name := text(row[role]))]

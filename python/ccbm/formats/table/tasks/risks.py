@@ -45,7 +45,7 @@ def _note_unused(table: Table, reading: Reading) -> None:
 
 def _shares(table: Table, role: str, reading: Reading) -> Iterator[tuple[Row, str, float]]:
     """Under a title with "%", 30 is 0.3, unless all are at most 1, as cells formatted in percent are."""
-    numbers, found = reading.numbers(table, role), []
+    numbers, found = table.numbers(role), []
     for row in table.rows:
         with row.reading(role, reading.faults):
             found.append((row, numbers.share(row[role])))
