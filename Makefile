@@ -7,9 +7,9 @@ PYTHON ?= $(shell PATH="$(PATH)"; for p in python3 python3.11 python3.12 python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 CORE := python/ccbm/_core.abi3.so
-RUST := Cargo.toml $(wildcard Cargo.lock) $(shell find rust -name '*.rs' -o -name Cargo.toml)
+RUST := Cargo.toml $(wildcard Cargo.lock) $(shell PATH="$(PATH)"; find rust -name '*.rs' -o -name Cargo.toml)
 CARGO := PYO3_PYTHON="$(CURDIR)/$(BIN)/python" cargo
-PORTABLE := $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux2014)
+PORTABLE := $(if $(filter Linux,$(shell PATH="$(PATH)"; uname)),--zig --compatibility manylinux2014)
 
 .PHONY: help demo test lint bench wheel check-wheel check-install picture snapshots clean
 

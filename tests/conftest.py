@@ -4,6 +4,8 @@ import os
 
 from hypothesis import HealthCheck, settings
 
+collect_ignore_glob = ["*/mpxj_check.py"]  # a script for development, which needs Java
+
 _UNTIMED = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, **_UNTIMED)
