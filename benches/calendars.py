@@ -42,7 +42,8 @@ def main() -> None:
         ]
     one, three = (min((times[count] for times in rounds), key=sum) for count in (1, 3))
     print(
-        f"{asked.activities:,} activities, {asked.scenarios:,} scenarios, one thread, {vector_level()}, best of {asked.repeats}\n"
+        f"{asked.activities:,} activities, {asked.scenarios:,} scenarios, one thread, "
+        f"{vector_level()}, best of {asked.repeats}\n"
     )
     print("| | One calendar | Three calendars | Ratio |\n|---|---|---|---|")
     for name, a, b in zip(("Read", "Simulate", "Both"), (*one, sum(one)), (*three, sum(three)), strict=True):

@@ -178,15 +178,18 @@ def ms(tasks, calendars=None, resources=(), assignments=(), **header):
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}'.encode()
 
 
-def network(count, seed, leads=True):
-    """Activities as (id, days, calendar) and links as (before, after, type, days), on calendars 1 to 3."""
+def network(count, seed, backward=True):
+    """Activities as (id, days, calendar) and links as (before, after, type, days), on calendars 1 to 3.
+
+    With `backward` there are leads and start-to-finish links, which can pull work before the start.
+    """
     draw = random.Random(seed)
     tasks = [
         (i, draw.choice([0.5, 1, 2, 3, 5, 8, 13, 20]), draw.choice([1, 1, 2, 3])) for i in range(1, count + 1)
     ]
-    lags = [0, 0, 0, 1, 2, 5] + [-1] * leads
+    lags = [0, 0, 0, 1, 2, 5] + [-1] * backward
     links = [
-        (before, after, draw.choice(["FS"] * 5 + ["SS", "SS", "FF", "SF"]), draw.choice(lags))
+        (before, after, draw.choice(["FS"] * 5 + ["SS", "SS", "FF"] + ["SF"] * backward), draw.choice(lags))
         for after in range(2, count + 1)
         for before in draw.sample(
             range(max(after - 10 - count // 30, 1), after), min(after - 1, draw.randint(1, 2))
@@ -201,9 +204,9 @@ HOLIDAYS = [
 SITE = (("07:00", "12:00"), ("13:00", "18:00"))
 
 
-def p6_network(count, seed, calendars=3, leads=True, **more):
+def p6_network(count, seed, calendars=3, backward=True, **more):
     """A random network on a five-day office week, a six-day site week, and a seven-day week."""
-    tasks, links = network(count, seed, leads)
+    tasks, links = network(count, seed, backward)
     off = dict.fromkeys(HOLIDAYS, ())
     weeks = [
         p6_calendar(1, exceptions=off),
@@ -214,9 +217,9 @@ def p6_network(count, seed, calendars=3, leads=True, **more):
     return p6(rows, [p6_link(*link) for link in links], weeks, **more)
 
 
-def ms_network(count, seed, calendars=3, leads=True):
+def ms_network(count, seed, calendars=3, backward=True):
     """The same network as `p6_network`."""
-    tasks, links = network(count, seed, leads)
+    tasks, links = network(count, seed, backward)
     off = [ms_exception(day) for day in HOLIDAYS]
     weeks = [ms_calendar(1, exceptions=off), ms_calendar(2, SIX_DAYS, SITE, off), ms_calendar(3, SEVEN_DAYS)]
     rows = [

@@ -81,7 +81,7 @@ def export_differences(project, folder):
         for row in plan.activities:
             task = tasks[row.id]
             if not same_work(task, (row.start_date, row.finish_date), (task.getStart(), task.getFinish())):
-                yield f"{row.id}, {when}: {task.getStart()} to {task.getFinish()}, not {row.start_date} to {row.finish_date}"
+                yield f"{row.id}, {when}: ends {task.getFinish()}, not {row.finish_date}"
         java("cpm.MicrosoftScheduler")().schedule(file, file.getProjectProperties().getStartDate())
 
 
@@ -125,7 +125,7 @@ def main(paths):
             (files.ms_network, ".xml", "MicrosoftScheduler"),
         ):
             for calendars in (1, 3):
-                networks = (make(ACTIVITIES, seed, calendars, leads=False) for seed in range(NETWORKS))
+                networks = (make(ACTIVITIES, seed, calendars, backward=False) for seed in range(NETWORKS))
                 found = (
                     d
                     for data in networks

@@ -36,7 +36,7 @@ LAUGHS = "".join(f'<!ENTITY e{i} "{f"&e{i - 1};" * 10 if i else "ha"}">' for i i
 )
 def test_entities(declaration, encoding):
     """A document type is refused before any entity is expanded or fetched."""
-    text = f'<?xml version="1.0"?><!-- a --><!DOCTYPE Project {declaration}><Project><Title>&e9;</Title></Project>'
+    text = f"<!-- a --><!DOCTYPE Project {declaration}><Project><Title>&e9;</Title></Project>"
     with pytest.raises(InputError, match="DOCTYPE"):
         read(text.encode(encoding))
 

@@ -58,7 +58,7 @@ def test_a_filled_table_is_not_overwritten(schedule):
 
 
 def test_ranges(schedule):
-    """Figures are in the activity's own days, are the work left of one under way, and leave the check alone."""
+    """Figures are in the activity's own days, or the work left of one under way, and keep the check."""
     project = estimated(schedule, "Activity ID;Min;Most likely;Max\nA3;30h;5;8,5\nA2;1;;6\nA1;1;2;3\n")
     assert project.activity("A3").modes[0].duration == Duration(3, 5, 8.5)
     assert project.activity("A3").modes[0].demands == {"Fitters, day shift": 2}

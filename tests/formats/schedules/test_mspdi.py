@@ -130,6 +130,7 @@ def test_work_before_the_start():
         [ms_task(1, 1, Manual=1, Start=march(2), Finish=march(2, 17)), ms_task(2, 1)], StartDate=march(8)
     )
     assert days(data) == {"1": (2, 2), "2": (8, 8)}
+    assert days(data.replace(b"<Manual>1", b"<Manual>0")) == {"1": (8, 8), "2": (8, 8)}
 
 
 def test_inactive_and_external_tasks():
@@ -158,7 +159,7 @@ def test_a_split_task():
 
 
 def test_progress():
-    """The rest of a task goes on where its work stopped, or on its resume date, and not at the status date."""
+    """The rest of a task goes on where it stopped, or on its resume date, not at the status date."""
     half = {"ActualStart": march(1), "ActualDuration": hours(16), "RemainingDuration": hours(16)}
     finished = ms_task(1, 1, ActualStart=march(2), ActualFinish=march(3, 17))
     by_percent = ms_task(5, 4, Start=march(2), PercentComplete=25, ActualFinish="2000-01-01T00:00:00")

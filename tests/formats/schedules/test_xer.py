@@ -185,7 +185,7 @@ STATUS = {"last_recalc_date": march(8, 0)}
 
 
 def test_progress_and_the_data_date():
-    """Finished work keeps its dates, and all else goes on from the data date with what is left of each lag."""
+    """Finished work keeps its dates, and the rest goes on from the data date with what is left of lags."""
     tasks = [done(1), running(2, 3), p6_task(3, 1), p6_task(4, 1), p6_task(5, 1), p6_task(6, 1)]
     links = [p6_link(2, 3), p6_link(1, 5, days=5), p6_link(2, 6, "SS", 7)]
     expected = {"A1": (1, 2), "A2": (2, 10), "A3": (11, 11), "A4": (8, 8), "A5": (10, 10), "A6": (11, 11)}
@@ -205,6 +205,7 @@ def test_a_start_link_follows_the_remaining_work():
     """Under retained logic, the rest of the lag counts from when the predecessor goes on."""
     tasks, links = [p6_task(1, 3), running(2, 5), p6_task(3, 1)], [p6_link(1, 2), p6_link(2, 3, "SS", 5)]
     assert days(p6(tasks, links, project=STATUS))["A3"] == (12, 12)
+    assert days(p6(tasks, links, project=STATUS, options={"sched_lag_early_start_flag": "N"}))["A3"] == (9, 9)
 
 
 def test_a_link_that_p6_no_longer_applies():

@@ -170,7 +170,7 @@ class _Estimates:
 
     def groups(self, table: Table, role: str) -> Iterator[tuple[Row, str, float, list[str]]]:
         """Each row of risks or causes, with its name, its share and its activities."""
-        numbers, faults = self.reading.numbers(table, role), self.reading.faults
+        numbers, faults = table.numbers(role), self.reading.faults
         for row in table.rows:
             with row.reading(role, faults):
                 share, cell = numbers.share(row[role]), row["activities"]

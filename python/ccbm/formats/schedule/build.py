@@ -3,14 +3,15 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime
 
-from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.options import DEFAULT_SPREAD, ReadOptions
 from ccbm.formats.schedule.calendars import ELAPSED, Calendars, since
 from ccbm.formats.schedule.capacities import demand, resources_of
-from ccbm.formats.schedule.fitting import fit_bases, fit_lag_calendar, fit_relations, fit_tasks
+from ccbm.formats.schedule.dating import UNDATED, calendars_of, day_zero, status_date
+from ccbm.formats.schedule.fit_links import fit_lag_calendar, fit_relations
+from ccbm.formats.schedule.fit_tasks import fit_bases, fit_tasks
 from ccbm.formats.schedule.parts import Schedule, Task
 from ccbm.model import (
     Activity,
@@ -25,16 +26,12 @@ from ccbm.model import (
     StoredActivity,
 )
 
-_YEAR = timedelta(365)
-_YEARS_AHEAD = 10  # of exceptions kept after a file's last date, or twice its length if that is more
-_UNDATED = datetime(2001, 1, 1)
-
 
 def build(schedule: Schedule, options: ReadOptions) -> Project:
     """The project of a schedule, with all that was approximated in its notes."""
     if not schedule.tasks:
         raise InputError("the project has no activities to plan; export one that has", options.file)
-    calendars = _calendars(schedule, options)
+    calendars = calendars_of(schedule, options)
     fit_bases(schedule, calendars)
     for task in schedule.tasks:
         if task.is_running and task.actual_start and not (task.resume or schedule.enforces_status):
@@ -43,8 +40,8 @@ def build(schedule: Schedule, options: ReadOptions) -> Project:
     fit_tasks(schedule, calendars)
     fit_lag_calendar(schedule, calendars)
     fit_relations(schedule, calendars)
-    start = _day_zero(schedule, options.start)
-    status = _status_date(schedule, calendars, start)
+    start = day_zero(schedule, options.start)
+    status = status_date(schedule, calendars, start)
     resources = resources_of(schedule, options.capacities)
     named = _named_calendars(schedule, calendars, start)
     own = named[schedule.calendar]
@@ -80,87 +77,6 @@ def build(schedule: Schedule, options: ReadOptions) -> Project:
     return apply_estimates(project, replace(options, estimates=options.resources, columns={}, sheet=None))
 
 
-def _moments(schedule: Schedule) -> list[datetime]:
-    found = [schedule.start, schedule.finish]
-    for t in (*schedule.tasks, *(relation.before for relation in schedule.outside)):
-        found += [t.start, t.finish, t.actual_start, t.actual_finish, t.earliest_start, t.earliest_finish]
-    return [moment for moment in found if moment]
-
-
-def _calendars(schedule: Schedule, options: ReadOptions) -> Calendars:
-    days = [moment.date() for moment in _moments(schedule)]
-    days += [_as_moment(moment).date() for moment in (options.start, schedule.status) if moment]
-    first, last = min(days, default=_UNDATED.date()), max(days, default=_UNDATED.date())
-    ahead = last - first + max(2 * (last - first), _YEARS_AHEAD * _YEAR)
-    ahead = min(ahead, (limits.CALENDAR_YEARS - 1) * _YEAR, date.max - first - _YEAR)
-    return Calendars(schedule.calendars, first, first + ahead, options.file)
-
-
-def _as_moment(day: date) -> datetime:
-    return day if isinstance(day, datetime) else datetime.combine(day, time())
-
-
-def _day_zero(schedule: Schedule, asked: date | None) -> datetime | None:
-    """The project's start, or the start of work that lies before it. What began at the start still does."""
-    tasks = schedule.tasks
-    begun = [task.actual_start for task in tasks if task.actual_start]
-    if asked is not None:
-        start = _as_moment(asked)
-        if schedule.start and schedule.start.date() != start.date():
-            moved = f"The start is moved from {schedule.start.date()} to {start.date()}"
-            schedule.said.append(f"{moved}; constraints and actual dates stay where they are.")
-        if not begun:
-            schedule.status = None
-        early = []
-    elif stated := schedule.start or min(_moments(schedule), default=None):
-        start = stated
-        floor = schedule.status if schedule.enforces_status and schedule.status else datetime.min
-        early = [t for t in tasks if not t.actual_start and t.start and floor <= t.start < start]
-    else:
-        return None
-    first = min([start, *begun, *(task.start for task in early if task.start)])
-    if first < start:
-        if first.date() < start.date():
-            schedule.said.append(
-                f"Day 0 is {first.date()}: work lies before the project's start, {start.date()}."
-            )
-        following = {
-            r.after
-            for r in schedule.relations
-            if r.type == "FS" and r.minutes >= 0 and not r.before.actual_start
-        }
-        following -= {r.after for r in schedule.relations if r.before.start and r.before.start < start}
-        for task in set(tasks) - following - set(early):
-            if not task.actual_start:
-                task.not_before("S", start)
-    return first
-
-
-def _status_date(schedule: Schedule, calendars: Calendars, start: datetime | None) -> datetime | None:
-    """The status date, unless the tool leaves unfinished work before it."""
-    status = schedule.status
-    if status is None or start is None or status <= start:
-        return None
-    if schedule.enforces_status:
-        return status
-    late = [
-        task
-        for task in schedule.tasks
-        if not task.actual_finish
-        and (
-            (then := task.resume or task.start) is None
-            or calendars.clock(task.calendar).between(then, status) > 0
-        )
-    ]
-    for task in late:
-        schedule.note(
-            f"Unfinished work lies before the status date, {status.date()}, and stays there as in the file, "
-            "which makes the dates optimistic; reschedule it",
-            task.id,
-        )
-    return None if late else status
-
-
 def _named_calendars(schedule: Schedule, calendars: Calendars, start: datetime | None) -> dict[str, Calendar]:
     """The calendars in use, by key. One that no activity works in does not become the project's own."""
     uses = Counter(task.calendar for task in schedule.tasks if task.calendar != ELAPSED)
@@ -170,7 +86,7 @@ def _named_calendars(schedule: Schedule, calendars: Calendars, start: datetime |
     named: dict[str, Calendar] = {}
     taken: dict[str, Calendar] = {}
     for key in dict.fromkeys((schedule.calendar, *(task.calendar for task in schedule.tasks), *lags)):
-        calendar = since(calendars[key], (start or _UNDATED).date(), calendars[key].name or f"Calendar {key}")
+        calendar = since(calendars[key], (start or UNDATED).date(), calendars[key].name or f"Calendar {key}")
         if taken.get(calendar.name, calendar) != calendar:
             calendar = since(calendar, date.min, f"{calendar.name} ({key})")
         named[key] = taken.setdefault(calendar.name, calendar)
@@ -252,6 +168,7 @@ def _source(schedule: Schedule, file: str) -> Source:
     details = {
         "hard_constraints": list(dict.fromkeys(schedule.hard_constraints)),
         "guessed": _guessed(schedule),
+        "status_date": schedule.status.isoformat() if schedule.status else None,
     }
     counts = (schedule.activity_count, schedule.link_count)
     return Source(file, schedule.format, *counts, schedule.finish, tuple(stored), details)

@@ -5,6 +5,9 @@ from datetime import datetime, time, timedelta
 from ccbm.model import Calendar
 from ccbm.model.worktime import WorkTime
 
+SLACK = 1
+"""Minutes by which dates may differ and still be the same, since the tools round them."""
+
 _MINUTE = timedelta(minutes=1)
 _FARTHEST = 1_000 * 365 * 1440  # minutes; keeps an absurd lag within the years that a date can hold
 

@@ -28,7 +28,7 @@ class Task:
     gaps
         Times at which the file shows no work on it.
     uneven
-        Its resources do not all work on it from start to finish.
+        Something other than its duration sets its length: its resources, or dates typed by hand.
     """
 
     id: str

@@ -201,6 +201,7 @@ class _Reader:
         own = {row.text("task_id") for row in self.rows}
         others = {id: row for row in self.tables["TASK"] if (id := row.text("task_id")) not in own}
         external = self.settings.text("sched_outer_depend_type") != "SD_None"
+        from_actual_start = not self.settings.flag("sched_lag_early_start_flag", True)
         for row in self.tables["TASKPRED"]:
             source, target = row.text("pred_task_id"), row.text("task_id")
             schedule.link_count += source in own and target in own
@@ -222,7 +223,9 @@ class _Reader:
                 schedule.calendar if rule.startswith("rcal_Proj") else by_rule.get(rule, before.calendar)
             )
             minutes = (row.number("lag_hr_cnt") or 0) * 60
-            if source in tasks:
+            if source in tasks and type[0] == "S" and before.is_running and from_actual_start:
+                schedule.outside.append(Relation(before, after, type, minutes, calendar))
+            elif source in tasks:
                 schedule.relations.append(Relation(before, after, type, minutes, calendar, row.place))
             else:
                 self.from_outside(before, after, type, minutes, calendar)

@@ -1,8 +1,4 @@
-"""Where the model cannot hold what a tool does, the dates that the tool stored settle it.
-
-Each step acts only on a cause that the file itself shows, and says so. A date that differs for
-no such cause stays a difference, for `ccbm check` to report.
-"""
+"""Links as the tool applied them, which its stored dates show."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -10,86 +6,9 @@ from dataclasses import replace
 from datetime import datetime
 
 from ccbm.formats.schedule.calendars import ELAPSED, Calendars
+from ccbm.formats.schedule.clock import SLACK
 from ccbm.formats.schedule.parts import Relation, Schedule, Task
 from ccbm.model.graph import topological_order
-
-_MOST_CREW_CALENDARS = 60  # each costs the engine a table of working time
-_SLACK = 1  # minutes: the tools round their dates
-
-
-def fit_bases(schedule: Schedule, calendars: Calendars) -> None:
-    """A calendar with a whole week of its own inherits no holidays, if its activities' dates say so."""
-    dated: dict[str, list[Task]] = defaultdict(list)
-    for task in schedule.tasks:
-        rules = schedule.calendars.get(task.calendar)
-        if rules and len(rules.week) == 7 and rules.base in schedule.calendars and not task.actual_finish:
-            dated[task.calendar].append(task)
-    for key, tasks in dated.items():
-        schedule.calendars[alone := f"{key} alone"] = replace(schedule.calendars[key], base="")
-        if sum(_spans(t, alone, calendars) - _spans(t, key, calendars) for t in tasks) > 0:
-            for part in (*schedule.tasks, *schedule.relations, schedule):
-                part.calendar = alone if part.calendar == key else part.calendar
-            sentence = "The file's dates show that these calendars do not inherit their base's holidays"
-            schedule.note(sentence, calendars[alone].name)
-
-
-def _spans(task: Task, key: str, calendars: Calendars) -> bool:
-    """Whether a task's stored dates are its duration apart in a calendar."""
-    if not task.start or not task.finish:
-        return False
-    return abs(calendars.clock(key).between(task.start, task.finish) - task.left) <= _SLACK
-
-
-def fit_tasks(schedule: Schedule, calendars: Calendars) -> None:
-    """Give each task one calendar, and a duration that covers its breaks."""
-    in_use: set[str] = set()
-    for task in schedule.tasks:
-        if task.actual_finish:
-            continue
-        uneven = _choose_calendar(task, calendars, in_use) or task.uneven
-        clock = calendars.clock(task.calendar)
-        if task.unlevelled_start and task.start and clock.between(task.unlevelled_start, task.start) > _SLACK:
-            schedule.keep_levelled(task)
-        if task.starts_work is None:
-            task.starts_work = not task.left and task.start is not None and clock.opens_day(task.start)
-        if not task.start or not task.finish or not task.left:
-            continue
-        span = clock.between(task.start, task.finish)
-        if span <= 0 or abs(span - task.left) <= _SLACK:
-            continue
-        if span > task.left and any(
-            clock.between(max(b, task.start), min(e, task.finish)) > 0 for b, e in task.gaps
-        ):
-            schedule.approximate(task, "Split activities run unbroken, their breaks included", "it is split")
-        elif uneven:
-            sentence = "Activities whose resources work at different times last as long as in the file"
-            schedule.approximate(task, sentence, "its resources work at different times")
-        else:
-            continue
-        if task.actual_start:
-            task.remaining = span
-        else:
-            task.minutes = span
-
-
-def _choose_calendar(task: Task, calendars: Calendars, in_use: set[str]) -> bool:
-    """Move a task to its resources' working time. True if that differs from its own calendar."""
-    own = calendars.kind(task.calendar)
-    crews = sorted({calendars.kind(key) for key in task.crew_calendars})
-    if not task.left or crews in ([], [own]):
-        return False
-    if len(in_use) >= _MOST_CREW_CALENDARS and "+".join(crews) not in in_use:
-        return True
-    joint = calendars.combined(crews, task.calendar, task.bound_by_calendar)
-
-    def fits(key: str) -> bool:
-        begins = task.start is not None and calendars.clock(key).next_work(task.start) == task.start
-        return begins and _spans(task, key, calendars)
-
-    if calendars.kind(joint) != own and (fits(joint) or not fits(own)):
-        task.calendar = joint
-        in_use.add("+".join(crews))
-    return True
 
 
 def fit_lag_calendar(schedule: Schedule, calendars: Calendars) -> None:
@@ -107,7 +26,7 @@ def fit_lag_calendar(schedule: Schedule, calendars: Calendars) -> None:
     def links_met_exactly(rule: str) -> int:
         tried = [(r, _bound(replace(r, calendar=rules[rule](r)), calendars), _target(r)) for r in lagged]
         gaps = [calendars.clock(r.after.calendar).between(b, t) for r, b, t in tried if b and t]
-        return sum(abs(gap) <= _SLACK for gap in gaps) - sum(gap < -_SLACK for gap in gaps)
+        return sum(abs(gap) <= SLACK for gap in gaps) - sum(gap < -SLACK for gap in gaps)
 
     best = max(rules, key=links_met_exactly)
     for relation in schedule.relations:
@@ -134,6 +53,8 @@ def fit_relations(schedule: Schedule, calendars: Calendars) -> None:
             or _breaks(relation, passed_on.get(before), calendars)
         )
         label = f"{before.id} -> {after.id}"
+        if free and not schedule.retained_logic and not after.actual_finish and not _has_happened(relation):
+            schedule.note("Work that began out of order no longer waits for its predecessor", label)
         if not broken:
             kept.append(relation)
         elif before.actual_finish or after.actual_start or not after.held:
@@ -152,6 +73,10 @@ def fit_relations(schedule: Schedule, calendars: Calendars) -> None:
     schedule.relations = kept
 
 
+def _has_happened(relation: Relation) -> bool:
+    return bool(relation.before.actual_start if relation.type[0] == "S" else relation.before.actual_finish)
+
+
 def _bound(relation: Relation, calendars: Calendars) -> datetime | None:
     event = relation.before.event(relation.type[0])
     if event is None or not relation.minutes:
@@ -168,7 +93,7 @@ def _breaks(relation: Relation, bound: datetime | None, calendars: Calendars) ->
     target = _target(relation)
     if bound is None or target is None or target >= bound:
         return False
-    return not relation.after.left or calendars.clock(relation.after.calendar).between(target, bound) > _SLACK
+    return not relation.after.left or calendars.clock(relation.after.calendar).between(target, bound) > SLACK
 
 
 def _as_date(relation: Relation, calendars: Calendars, only_if_past: bool = False) -> None:

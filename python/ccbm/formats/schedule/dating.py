@@ -1,0 +1,96 @@
+"""The dates that frame a schedule: the span of its calendars, day 0, and the status date."""
+
+from datetime import date, datetime, time, timedelta
+
+from ccbm import limits
+from ccbm.formats.options import ReadOptions
+from ccbm.formats.schedule.calendars import Calendars
+from ccbm.formats.schedule.parts import Schedule, Task
+
+UNDATED = datetime(2001, 1, 1)
+"""Stands in for the start of a file that has no date at all."""
+
+_YEAR = timedelta(365)
+_YEARS_AHEAD = 10  # of exceptions kept after a file's last date, or twice its length if that is more
+
+
+def calendars_of(schedule: Schedule, options: ReadOptions) -> Calendars:
+    """A file's calendars, from its first date to well after its last."""
+    days = [moment.date() for moment in _moments(schedule)]
+    days += [_as_moment(moment).date() for moment in (options.start, schedule.status) if moment]
+    first, last = min(days, default=UNDATED.date()), max(days, default=UNDATED.date())
+    ahead = last - first + max(2 * (last - first), _YEARS_AHEAD * _YEAR)
+    ahead = min(ahead, (limits.CALENDAR_YEARS - 1) * _YEAR, date.max - first - _YEAR)
+    return Calendars(schedule.calendars, first, first + ahead, options.file)
+
+
+def day_zero(schedule: Schedule, asked: date | None) -> datetime | None:
+    """The project's start, or the start of work that lies before it. The rest still waits for the first."""
+    start = _as_moment(asked) if asked else schedule.start or min(_moments(schedule), default=None)
+    if start is None:
+        return None
+    if asked and schedule.start and schedule.start.date() != start.date():
+        moved = f"The start is moved from {schedule.start.date()} to {start.date()}"
+        schedule.said.append(f"{moved}; constraints and actual dates stay where they are.")
+    if asked and not any(task.actual_start for task in schedule.tasks):
+        schedule.status = None  # it only marked the old start
+    early = set() if asked else _before_the_start(schedule, start)
+    first = min(
+        [start, *filter(None, (t.event("S") for t in schedule.tasks if t.actual_start or t in early))]
+    )
+    if first == start:
+        return start
+    if first.date() < start.date():
+        schedule.said.append(
+            f"Day 0 is {first.date()}: work lies before the project's start, {start.date()}."
+        )
+    following = {
+        r.after
+        for r in schedule.relations
+        if r.type == "FS" and r.minutes >= 0 and not r.before.actual_start and r.before not in early
+    }
+    for task in schedule.tasks:
+        if not (task.actual_start or task in following or task in early):
+            task.not_before("S", start)
+    return first
+
+
+def status_date(schedule: Schedule, calendars: Calendars, start: datetime | None) -> datetime | None:
+    """The status date, unless it has no effect or the tool leaves unfinished work before it."""
+    status = schedule.status
+    if status is None or start is None or status <= start:
+        return None
+    if schedule.enforces_status:
+        return status
+    late = False
+    for task in schedule.tasks:
+        then = task.resume or task.start
+        if not task.actual_finish and (not then or calendars.clock(task.calendar).between(then, status) > 0):
+            late = True
+            schedule.note(
+                f"Unfinished work lies before the status date, {status.date()}, and stays there as in the "
+                "file, which makes the dates optimistic; reschedule it",
+                task.id,
+            )
+    return None if late else status
+
+
+def _before_the_start(schedule: Schedule, start: datetime) -> set[Task]:
+    """Unstarted work that a date or a link has put before the project's start, as MS Project allows."""
+    floor = schedule.status if schedule.enforces_status and schedule.status else datetime.min
+    stored = {t for t in schedule.tasks if not t.actual_start and t.start and floor <= t.start < start}
+    inner = [r for r in schedule.relations if r.after in stored]
+    dated = {t for t in stored if t.held or t.earliest_start or t.earliest_finish}
+    pulled = {r.after for r in inner if r.type[1] == "F" or r.minutes < 0 or r.before.actual_start}
+    return dated | pulled | {r.after for r in inner} if dated or pulled else set()
+
+
+def _moments(schedule: Schedule) -> list[datetime]:
+    found = [schedule.start, schedule.finish]
+    for t in (*schedule.tasks, *(relation.before for relation in schedule.outside)):
+        found += [t.start, t.finish, t.actual_start, t.actual_finish, t.earliest_start, t.earliest_finish]
+    return [moment for moment in found if moment]
+
+
+def _as_moment(day: date) -> datetime:
+    return day if isinstance(day, datetime) else datetime.combine(day, time())
