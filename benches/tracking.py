@@ -95,7 +95,7 @@ def calibration(title, chosen, executions, threads):
     """Print how often those told p finish on time, and return whether every band agrees."""
     random, told, met = np.random.default_rng(1), [], []
     plans = [
-        ccbm.solve(project, BETAS[i % len(BETAS)], effort=0.05, threads=threads)
+        ccbm.solve(project, BETAS[i % len(BETAS)], "rule", threads=threads)
         for i, project in enumerate(chosen)
     ]
     for n in range(executions):

@@ -143,3 +143,47 @@ def test_an_updated_schedule_is_matched_and_its_changes_said(tmp_path):
     assert (report.entries, report.status_date) == (EXPECTED, date(2027, 3, 17))
     assert "new activities, which the forecast leaves out (D)" in report.notes[0]
     assert "changed durations" in report.notes[1]
+
+
+MSPDI = """<Project xmlns="http://schemas.microsoft.com/project"><StartDate>2027-03-01T08:00:00</StartDate>{0}
+<Tasks><Task><UID>1</UID><Name>Dig</Name><Duration>PT40H0M0S</Duration>{1}</Task>
+<Task><UID>2</UID><Name>Pour</Name><Duration>PT32H0M0S</Duration>{2}
+<PredecessorLink><PredecessorUID>1</PredecessorUID><Type>1</Type></PredecessorLink></Task></Tasks></Project>"""
+MSPDI_NEWS = (
+    "<StatusDate>2027-03-10T17:00:00</StatusDate>",
+    "<ActualStart>2027-03-01T08:00:00</ActualStart><ActualFinish>2027-03-08T17:00:00</ActualFinish>",
+    "<ActualStart>2027-03-09T08:00:00</ActualStart><RemainingDuration>PT24H0M0S</RemainingDuration>",
+)
+XER = """ERMHDR|19.12
+%T|PROJECT
+%F|proj_id|proj_short_name|plan_start_date|last_recalc_date
+%R|1|Shed|2027-03-01 08:00|{0}
+%T|TASK
+%F|task_id|proj_id|task_code|task_name|target_drtn_hr_cnt|remain_drtn_hr_cnt|act_start_date|act_end_date
+%R|11|1|1|Dig|40|{1}
+%R|12|1|2|Pour|32|{2}
+%T|TASKPRED
+%F|task_id|pred_task_id|pred_type|lag_hr_cnt
+%R|12|11|PR_FS|0
+%E
+""".replace("|", "\t")
+XER_NEWS = ("2027-03-11 08:00", "0\t2027-03-01 08:00\t2027-03-08 17:00", "24\t2027-03-09 08:00\t")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "planned", "news"),
+    [
+        ("shed.xml", MSPDI, ("", "", ""), MSPDI_NEWS),
+        ("shed.xer", XER, ("2027-03-01 08:00", "40\t\t", "32\t\t"), XER_NEWS),
+    ],
+    ids=["MS Project", "P6"],
+)
+def test_an_updated_schedule_gives_what_the_table_gives(tmp_path, name, text, planned, news):
+    """The status date comes from the file, and a later one ages what the file says remains."""
+    (file := tmp_path / name).write_text(text.format(*planned))
+    plan = ccbm.solve(file, method="rule")
+    file.write_text(text.format(*news))
+    status = ccbm.track(plan, file)
+    assert (status.as_of, status.warnings) == (8, ())
+    assert status.simulation == ccbm.track(plan, [("1", 0, 6), ("2", 6, None, 3)], 8).simulation
+    assert ccbm.track(plan, file, "2027-03-11").delivery == pytest.approx(status.delivery, abs=0.21)

@@ -25,8 +25,10 @@ def read_report(updated: Project, project: Project, handoffs: Iterable[Handoff])
     ]
     links = {(ids.get(k.predecessor), ids.get(k.successor), k.type, round(k.lag, 3)) for k in updated.links}
     planned = {(k.predecessor, k.successor, k.type, round(k.lag, 3)) for k in project.links}
-    written = {(h.giver, h.receiver, "FS", 0) for h in handoffs}  # a plan is exported with these as links
-    relinked = {str(b) for a, b, _, _ in (links ^ planned) - written if a in matched and b in matched}
+    written = {(h.giver, h.receiver) for h in handoffs}  # a plan is exported with these as links
+    relinked = {
+        str(b) for a, b, _, _ in links ^ planned if (a, b) not in written and a in matched and b in matched
+    }
     notes = [
         f"{what} ({abridged(which)}); {_AGAIN}."
         for what, which in (

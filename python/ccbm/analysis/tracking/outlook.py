@@ -20,6 +20,8 @@ _FEWEST_VALUES, _USUAL_VALUES, _MOST_VALUES = 40, 200, 2_000  # of one updated d
 _VALUES_IN_TAIL = 10  # beyond beta
 _ALL_VALUES = 500_000
 _CHANGE_WORTH_SAYING = 0.02
+# Drawing a shared risk apart loses its tie to the other activities, which is the worse error early on.
+_ANY_SHARE, _TELLING_SHARE = 1e-6, 0.1
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class _Updater:
         self.learns = beta < 1  # evidence makes a worst case unlikely, never impossible
         self.evidence = Evidence(project, self.seen if self.learns else {})
         self.risks: list[Risk] = []
-        self.alone: dict[str, list[Risk]] = {}  # the risks that only this running activity still bears
+        self.borne: dict[str, list[Risk]] = {}  # the risks that are drawn into what is left of an activity
         self.overdue: list[str] = []
         self.ruled: list[str] = []
         shifted = {id for cause in project.common_causes for id in cause.activities}
@@ -75,24 +77,32 @@ class _Updater:
         return Outlook(project, tuple(self.overdue), tuple(notes))
 
     def update_risks(self) -> list[str]:
+        """A risk is drawn with the rest of a running activity's duration once the time gone bears on it."""
         changed = []
         for r, risk in enumerate(self.project.risks):
             open = [id for id in risk.activities if not (id in self.seen and self.seen[id].finished)]
-            if self.learns and len(open) == 1 and self.tells_of_risks(self.project.activity(open[0])):
-                self.alone.setdefault(open[0], []).append(self.evidence.risk(r, but=open[0]))
+            least = _ANY_SHARE if len(open) == 1 else _TELLING_SHARE
+            telling = {id for id in open if self.learns and self.could_be_over(id, least)}
+            for id in telling:
+                self.borne.setdefault(id, []).append(self.evidence.risk(r, but=id))
+            if len(open) == len(telling):
+                self.risks += [] if open else [risk]
                 continue
-            self.risks.append(updated := self.evidence.risk(r) if open else risk)
+            updated = self.evidence.risk(r)
+            others = tuple(id for id in risk.activities if id not in telling)
+            self.risks.append(replace(updated, activities=others))
             if abs(updated.probability - risk.probability) >= _CHANGE_WORTH_SAYING:
                 changed.append(f'"{risk.name}" from {risk.probability:.0%} to {updated.probability:.0%}')
         lead = "The durations seen so far change the chance of risks"
         return [f"{lead}: {abridged(changed)}."] if changed else []
 
-    def tells_of_risks(self, activity: Activity) -> bool:
-        """Whether it is running without an estimate, and could have finished by now."""
+    def could_be_over(self, id: str, share: float) -> bool:
+        """Whether it is running without an estimate, and this share of its durations are behind it."""
+        activity = self.project.activity(id)
         if activity.progress is None or activity.progress.remaining is not None:
             return False
         shape = shape_of(activity.modes[0].duration, self.timeline, activity.calendar)
-        return bool(steps_at(shape, np.array([1e-6]))[0] <= self.seen[activity.id].steps)
+        return bool(steps_at(shape, np.array([share]))[0] <= self.seen[id].steps)
 
     def activity(self, activity: Activity) -> Activity:
         if activity.progress is not None:
@@ -109,7 +119,7 @@ class _Updater:
         assert progress is not None
         if duration.pessimistic == 0 and progress.remaining is None:
             return activity
-        score, risks, since = self.evidence.score(activity.id), self.alone.get(activity.id, []), gone
+        score, risks, since = self.evidence.score(activity.id), self.borne.get(activity.id, []), gone
         late = gone >= max(rounded(self.timeline.length(duration.pessimistic, activity.calendar)), 1)
         if progress.remaining is not None:  # an estimate that may have aged
             duration, score = progress.remaining, (0, 1)
