@@ -89,7 +89,8 @@ def _filled(row: Row, plan: Plan) -> Row:
 
 
 def _learning_curve(plan: Plan) -> tuple[tuple[int, float], ...]:
-    episodes = next((phase.curve for phase in plan.history if phase.name == "mcc"), ())
+    """Only of a learner on its own: before a polish it is cut short, and its curve says little."""
+    episodes = plan.history[0].curve if [phase.name for phase in plan.history] == ["mcc"] else ()
     points: list[tuple[int, float]] = []
     for episode, figure in episodes:
         if not points or figure < points[-1][1]:

@@ -52,25 +52,33 @@ def run_on_cluster(tasks: Iterator[Task], scheduler: str) -> Generator[Row, None
         cure = 'start one with "dask scheduler", and give the address that it prints'
         raise InputError(f'no Dask scheduler answers at "{scheduler}" ({error}); {cure}') from None
     with client:
-        finished = dask.as_completed(loop=client.loop)
-        rows: dict[str, Row] = {}
-        while True:
-            room = _QUEUED_PER_THREAD * max(sum(client.nthreads().values()), 4) - len(rows)
-            for task in islice(tasks, max(room, 0)):
-                call = client.submit(_perform_sealed, _Sealed(task), pure=False)
-                rows[call.key] = task.row
-                finished.add(call)
-            if not rows:
-                return
-            for call in finished.next_batch():
-                row = rows.pop(call.key)
-                try:
-                    row = call.result()
-                except Exception as error:
-                    if client.status != "running":
-                        raise CcbmError("the Dask scheduler was lost; run again to resume") from None
-                    row = failed(row, error)
-                yield row
+        try:
+            yield from _feed(client, dask.as_completed(loop=client.loop), tasks)
+        except Exception as error:
+            if client.status == "running" and not isinstance(error, OSError):
+                raise
+            raise CcbmError(f'the Dask scheduler at "{scheduler}" was lost; run again to resume') from None
+
+
+def _feed(client: Any, finished: Any, tasks: Iterator[Task]) -> Iterator[Row]:
+    rows: dict[str, Row] = {}
+    while True:
+        room = _QUEUED_PER_THREAD * max(sum(client.nthreads().values()), 4) - len(rows)
+        for task in islice(tasks, max(room, 0)):
+            call = client.submit(_perform_sealed, _Sealed(task), pure=False)
+            rows[call.key] = task.row
+            finished.add(call)
+        if not rows:
+            return
+        for call in finished.next_batch():
+            row = rows.pop(call.key)
+            try:
+                row = call.result()
+            except Exception as error:
+                if call.status != "error":
+                    raise ConnectionError from error
+                row = failed(row, error)  # it killed its workers, or they could not load it
+            yield row
 
 
 class _Sealed:

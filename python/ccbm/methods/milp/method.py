@@ -54,7 +54,7 @@ def propose(
         rounds = Rounds(engine, network, Sample(engine, goal, run, scenarios), formulation)
         phases = []
         if warm_start:
-            warm = engine.search(goal, (), run, _WARM_EFFORT, None)
+            warm = _short_search(engine, goal, run)
             rounds.offer(warm.policy)
             phases.append(("search", warm._replace(delivery=rounds.delivery)))
         start = rounds.delivery
@@ -106,6 +106,18 @@ def _check_model(engine: Engine, goal: Goal, network: Network, formulation: str,
     else:
         return
     raise InputError(fault, engine.project.file)
+
+
+def _short_search(engine: Engine, goal: Goal, run: Run) -> Found:
+    """Fixed work, so that a proved plan does not depend on the clock, but at most half of a time limit."""
+
+    def watch(phase: str, done: float) -> None:
+        run.report(phase, done)
+        own.interrupted = run.interrupted or own.seconds_left() == 0
+
+    half = run.seconds_left(0.5)
+    own = Run(run.seed, run.threads, None if half is None else max(half, 1e-3), watch)
+    return engine.search(goal, (), own, _WARM_EFFORT, None)
 
 
 class _Solver:
