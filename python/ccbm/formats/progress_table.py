@@ -43,6 +43,7 @@ TITLES = Vocabulary(
 
 _BEGUN = re.compile(r"(complete|completed|done|finished|closed|in progress|started|running|ongoing|active)")
 _ENDED = ("complete", "completed", "done", "finished", "closed")
+_TOTALS = ("total", "totals", "total:", "grand total", "sum", "summe", "gesamt")
 _NUMBER = re.compile(r"(?:(?:day|week|hour) ?)?([+-]?\d{1,7}(?:[.,]\d+)?) ?(?:d|days?)?")
 _SERIALS = (20_000, 80_000)  # a spreadsheet's numbers for the years 1954 to 2119
 _AMOUNTS = ("remaining_optimistic", "remaining", "remaining_pessimistic", "percent_complete")
@@ -151,7 +152,7 @@ class _Reader:
             blank = entry == Entry(entry.id, mode=entry.mode)
             if not entry.id:
                 self.faults += [f"{entry.place}: it has progress and no id; give one"] * (not blank)
-            elif blank and entry.id not in self.project.index:
+            elif entry.id not in self.project.index and (blank or cells.plain(entry.id) in _TOTALS):
                 strangers.append(entry.id)
             elif not blank or (entry.mode is not None and rows_of[entry.id] == 1):
                 said.append(entry)

@@ -229,6 +229,17 @@ def test_the_plans_time_step_is_kept():
     assert track(plan, [("A", 0, 1)], 1).simulation.timeline.step == step < 1
 
 
+def test_what_is_assumed_is_said():
+    """A missing start, a missing finish and a time between two steps each give a warning."""
+    rows = [("A", None, 4.4), {"id": "B", "actual_start": 5, "percent_complete": "100%"}]
+    status = track(chain((2, 3, 6), (2, 3, 6)), rows, 9)
+    assert (status.activity("A").start, status.delivery) == (1, 9)
+    assert len(status.warnings) == 3
+    assert all(
+        words in " ".join(status.warnings) for words in ("no actual start", "no actual finish", "rounded")
+    )
+
+
 def test_zones_are_the_plans_own_chances():
     """With A done, B alone decides: the edges are the promise less B's quantiles."""
     plan = chain((5, 10, 20), (5, 10, 20))

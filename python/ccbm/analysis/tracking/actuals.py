@@ -34,7 +34,11 @@ def with_actuals(plan: Plan, project: Project, report: Report, as_of: Moment) ->
     # The plan's own step, so that durations are rounded as they were when the promise was made.
     step = float(plan.project.timeline.step)
     updated = replace(project, activities=tuple(activities), status_date=as_of, time_step=step)
-    return updated, [f"{note}: {abridged(ids)}." for note, ids in writer.noted.items() if ids]
+    notes = [f"{note}: {abridged(ids)}." for note, ids in writer.noted.items() if ids]
+    news = (e for e in report.entries if not plan.project.activity(e.id).progress)
+    if any(map(writer.is_rounded, {moment for entry in news for moment in (entry.start, entry.finish)})):
+        notes.append(f"Actual times are rounded to the plan's time step of {step:.4g} {project.unit}s.")
+    return updated, notes
 
 
 def _check_status(project: Project, as_of: Moment) -> None:
@@ -110,6 +114,15 @@ class _Writer:
         if type(later) is date and later_is_finish:  # it may have finished at any time of that day
             return steps(one, finish=True) <= steps(later) < steps(later, finish=True)
         return steps(one, finish=True) < steps(later, finish=not isinstance(later, date))
+
+    def is_rounded(self, moment: Moment | None) -> bool:
+        if moment is None or type(moment) is date:
+            return False
+        steps = self.timeline.steps(moment)
+        if isinstance(moment, date):
+            first, last = (self.timeline.date(steps, finish=finish) for finish in (True, False))
+            return steps > 0 and first is not None and last is not None and not first <= moment <= last
+        return abs(self.timeline.time(steps) - moment) > 1e-6
 
     def activity(self, activity: Activity, entry: Entry) -> Activity:
         known, planned = activity.progress, _mode_named(activity, self.plan.activity(activity.id).mode)

@@ -113,6 +113,7 @@ def replanned(kept: Kept, run: Run, effort: float) -> Replan:
         return _stays(kept, run, "Every activity has begun, so there is nothing to replan.")
     goal = Goal(kept.plan.beta, False, policy.priority)
     starts = [policy] if engine.fits_budgets(policy.modes) else []
+    zones = None if run.seconds_left() is None else fever_zones(kept.plan, run.threads)  # within a time limit
     try:
         with run:
             new = plan_with(
@@ -136,7 +137,8 @@ def replanned(kept: Kept, run: Run, effort: float) -> Replan:
     history = History(promise, (*past, after))
     promised = promise.delivery_date or f"{new.project.unit} {promise.delivery:g}"
     note = f"Replanned as of {shown(update.status_date)}. Tracking keeps the promise of {promised}."
-    lineage = Lineage(history, after.revision, fever_zones(kept.plan, run.threads), kept.situation.reported)
+    zones = zones or fever_zones(kept.plan, run.threads)
+    lineage = Lineage(history, after.revision, zones, kept.situation.reported)
     return Replan(
         adopted=True,
         plan=with_lineage(replace(new, notes=(note, *kept.situation.notes, *new.notes)), lineage),
