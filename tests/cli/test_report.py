@@ -32,7 +32,9 @@ def test_tracking_updates_beside_the_plan_are_in_the_report(folder):
     ccbm.track("plan.json", [("A", 0, 3)], as_of=3)
     assert run(["report", "plan.json", "-o", "after.html"]) == 0
     assert 'id="tracking"' not in (folder / "before.html").read_text("utf-8")
-    assert 'id="tracking"' in (folder / "after.html").read_text("utf-8")
+    after = (folder / "after.html").read_text("utf-8")
+    assert 'id="tracking"' in after
+    assert 'id="delivery">Day 9<' in after  # A ended on day 3, and B takes at most 6
 
 
 @pytest.mark.parametrize(

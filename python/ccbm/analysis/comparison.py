@@ -9,7 +9,8 @@ from ccbm.model import Plan, Simulation
 from ccbm.model.timeline import tidy
 
 _METHODS = ("traditional", "as-is")
-_EFFORT = 0.25  # of the search's default work
+_MOST_EFFORT = 0.25  # of the search's default work
+_FULL_SIZE = 60  # activities, beyond which the effort falls, so that a report stays quick
 
 
 @dataclass(frozen=True)
@@ -93,10 +94,11 @@ def _traditional(engine: Engine, plan: Plan, own: Policy, run: Run) -> Policy:
     """The shortest baseline found. It is never longer than the plan's, or it would flatter the plan."""
     engine.settle_budgets(run)
     goal = Goal(plan.beta, deterministic=True, priority=own.priority)
-    found = engine.search(goal, [], run, _EFFORT, None).policy
+    effort = _MOST_EFFORT * min(_FULL_SIZE / len(plan.activities), 1)
+    found = engine.search(goal, [], run, effort, None).policy
     if plan.method == "as-is" or _length(engine, found) <= _length(engine, own):
         return found
-    improved = engine.search(goal, [own], run, _EFFORT, None).policy
+    improved = engine.search(goal, [own], run, effort, None).policy
     return min(improved, own, key=lambda policy: _length(engine, policy))
 
 

@@ -31,6 +31,7 @@ class ActivityAnalysis:
         Pearson's correlation of its duration with the project's end. A certain duration has 0.
     start, finish
         For each quantile, the time by which it has started or finished in that share of the scenarios.
+        Times that spread over more than 256 steps are interpolated within one of 256 bins.
     start_date, finish_date
         The same as dates. Empty if the project has no start date.
     """

@@ -1,15 +1,22 @@
 """What the report opens with: the date, the buffer, and what the plan gains."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from ccbm.analysis.comparison import compare
 from ccbm.errors import InfeasibleError
 from ccbm.model import Moment, Plan
 from ccbm.model.plan_text import chance
 from ccbm.model.project import abridged
-from ccbm.report.content.words import Words, baseline_end, confidence, number, promise
+from ccbm.report.content.words import Words, baseline_end, confidence, long_date, number, promise, short_date
+
+if TYPE_CHECKING:
+    from ccbm.analysis.tracking import History
 
 _SCHEDULING_TOOLS = {"mspdi": "MS Project", "xer": "P6"}
+_RARELY = 0.25  # a baseline that is kept less often surprises a reader
 _GAIN = "Gain over the usual way"
 
 
@@ -25,11 +32,20 @@ class Card:
 
 
 @dataclass(frozen=True)
-class Answer:
-    """`date` is promised, `meaning` says how surely, and `notices` say what to be careful of."""
+class Headline:
+    """A date, what it is, and how sure it is."""
 
+    lead: str
+    beta: float
     date: str
     meaning: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A plan's date and main figures, and `notices` of what to be careful of."""
+
+    headline: Headline
     cards: list[Card]
     notices: list[str]
 
@@ -42,8 +58,25 @@ def answer_of(plan: Plan, deadline: Moment | None) -> Answer:
     tool = _SCHEDULING_TOOLS.get(source.format if source else "")
     if tool and plan.method != "as-is" and plan.status != "interrupted":
         cards.append(_as_is(plan, words, tool))
-    date = promise(plan, weekday=True)
-    return Answer(date[0].upper() + date[1:], _meaning(plan, words), cards, _notices(plan))
+    headline = Headline(
+        "The date to promise", plan.beta, _opening(promise(plan, True)), _meaning(plan, words)
+    )
+    return Answer(headline, cards, _notices(plan))
+
+
+def latest_headline(plan: Plan, history: History) -> Headline:
+    """The forecast of the last update. Once work is tracked, the plan's own date is out of date."""
+    words, first, last = Words(plan.project), history.promise, history.updates[-1]
+    date = long_date(last.delivery_date) if last.delivery_date else words.time(last.delivery)
+    promised = short_date(first.delivery_date) if first.delivery_date else words.time(first.delivery)
+    meaning = (
+        f"The promise was {promised}. The chance of keeping it is now {chance(last.on_time_probability)}."
+    )
+    return Headline("The latest forecast", first.beta, _opening(date), meaning)
+
+
+def _opening(text: str) -> str:
+    return text[0].upper() + text[1:]
 
 
 def _meaning(plan: Plan, words: Words) -> str:
@@ -62,18 +95,18 @@ def _baseline(plan: Plan, words: Words) -> Card:
     end = baseline_end(plan)
     share = chance(plan.simulation.probability(plan.baseline_duration))
     text = f"The end if every activity takes its most likely time. The chance of that or sooner is {share}."
-    return Card("baseline", "Baseline", end[0].upper() + end[1:], text)
+    if plan.simulation.probability(plan.baseline_duration) < _RARELY:
+        text += " Delays add up, and early finishes seldom do."
+    return Card("baseline", "Baseline", _opening(end), text)
 
 
 def _buffer(plan: Plan, words: Words) -> Card:
     buffer = plan.project_buffer
-    text = "The reserve between the baseline and the promised date. It absorbs delays."
+    text = "The reserve between the baseline and the plan's date. It absorbs delays."
     if buffer < 0:
-        text = (
-            "The promised date lies before the baseline: it is kept only if work goes faster than is likely."
-        )
+        text = "The plan's date lies before the baseline: it is kept only if work goes faster than is likely."
     elif buffer == 0:
-        text = "There is no reserve between the baseline and the promised date."
+        text = "There is no reserve between the baseline and the plan's date."
     return Card("buffer", "Project buffer", words.span(buffer), text, buffer < 0)
 
 
@@ -96,7 +129,9 @@ def _gain(plan: Plan, words: Words) -> Card:
     text = f"{usual} In the same scenarios it gives {other}"
     if comparison.gain < 0:
         later = words.span(-comparison.gain)
-        return Card("gain", _GAIN, "None", f"{text}, {later} sooner than this plan. Search for longer.", True)
+        return Card(
+            "gain", _GAIN, "None", f"{text}, {later} sooner than this plan. A better plan exists.", True
+        )
     return Card("gain", _GAIN, words.span(comparison.gain), f"{text}.")
 
 
@@ -122,7 +157,7 @@ def _as_is(plan: Plan, words: Words, tool: str) -> Card:
     if comparison.over_budget:
         text += " It exceeds a budget."
     warns = bool(comparison.overloaded) or comparison.over_budget
-    return Card("as-is", "As it stands", date[0].upper() + date[1:], text, warns)
+    return Card("as-is", "As it stands", _opening(date), text, warns)
 
 
 def _notices(plan: Plan) -> list[str]:

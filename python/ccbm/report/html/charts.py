@@ -78,7 +78,7 @@ def curve_of(plan: Plan, deadline: Moment | None) -> Curve:
     path = "M0 100" + "".join(f"H{scale.at(time)}V{100 - 100 * share:.2f}" for time, share in spread.curve)
     marks = [
         ("baseline", spread.baseline, f"Baseline: {baseline_end(plan)}"),
-        ("delivery", plan.delivery, f"Promised: {promise(plan)}"),
+        ("delivery", plan.delivery, f"The plan's date: {promise(plan)}"),
     ]
     if deadline is not None:
         marks.append(("deadline", spread.deadline, f"Deadline: {Words(plan.project).deadline(deadline)}"))

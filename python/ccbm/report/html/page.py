@@ -36,7 +36,7 @@ def write_report(
     deadline
         A time or a date. The report gives the chance of meeting it.
     history
-        The plan's tracking updates, for the fever chart and the forecast's history.
+        The plan's tracking updates. The report then opens with the latest forecast and the fever chart.
 
     Examples
     --------
@@ -54,11 +54,11 @@ def write_report(
 def _page(plan: Plan, deadline: Moment | None, history: History | None) -> str:
     opening = answer.answer_of(plan, deadline)
     bars, analysis = bars_of(plan), quick_analysis(plan)
-    tracking = ""
-    if history is not None:
+    headline, tracking = opening.headline, ""
+    if history is not None and history.updates:
         from ccbm.report.tracking import section
 
-        tracking = section(plan, history)
+        headline, tracking = answer.latest_headline(plan, history), section(plan, history)
     return (
         _environment()
         .get_template("report.html.j2")
@@ -68,6 +68,7 @@ def _page(plan: Plan, deadline: Moment | None, history: History | None) -> str:
             policy=_POLICY,
             promised=wording.promise(plan),
             baseline_end=wording.baseline_end(plan),
+            headline=headline,
             answer=opening,
             tracking=tracking,
             curve=charts.curve_of(plan, deadline),

@@ -136,6 +136,6 @@ def _duration(words: Words, duration: Duration) -> str:
 
 def _needs(mode: Mode, budgets: set[str]) -> str:
     return ", ".join(
-        f"{name} {number(units)}" if name in budgets else f"{number(units)} × {name}"
+        f"{name}: {number(units)}" if name in budgets else f"{number(units)} × {name}"
         for name, units in mode.demands.items()
     )
