@@ -37,7 +37,7 @@ STAGES = (
     Stage("j10", HEURISTICS, 536),
     Stage("mmlib50", HEURISTICS, 100),
     Stage("mmlib100", HEURISTICS, 50),
-    Stage("j10", ["CS", "DS"], 80, SOLVER_SECONDS),
+    Stage("j10", ["CS", "DS"], 64, SOLVER_SECONDS),
     Stage("mmlib50", ["DS"], 30, 4),
     Stage("mmlib100", ["DS"], 16, 6),
     Stage("j10", ["exact"], 536, 1),
