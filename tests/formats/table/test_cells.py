@@ -122,6 +122,7 @@ def test_distributions_and_percentiles():
         ("3EA+1,5 Tage;12AA", {"3>Z FS+1.5", "12>Z SS+0"}),
         ("3 12", {"3>Z", "12>Z"}),
         ("3.0", {"3>Z"}),
+        ("3:12", {"3>Z", "12>Z"}),
         ("3.12", {"3>Z", "12>Z"}),
         ("3FS+50%", {"3>Z FS+5"}),
         ("B+2d", {"B>Z FS+2"}),
@@ -204,3 +205,31 @@ def test_numbers_and_errors_in_a_workbook():
             table(workbook(Tasks=[*rows, [3, 1, broken]]))
     with pytest.raises(InputError, match="is a date, not a duration"):
         table(workbook(Tasks=[*rows, [3, date(2027, 3, 4)]]))
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        "Resource,Allocation\nA,1,Dev,200",
+        "Resource,Qty\nA,1,Dev,2",
+        "Resource_Type,Resource_Required\nA,1,Dev,2",
+        "Needs_Dev\nA,1,2",
+        "crew:Dev\nA,1,2",
+        "resource\nA,1,Dev\nA,1,Dev:2",
+    ],
+)
+def test_units_in_a_column_or_a_row_of_their_own(columns):
+    """An allocation of 200 is two people."""
+    assert demands(table(f"id,days,{columns}"), "A") == {"Dev": 2}
+
+
+def test_a_crash_duration_is_not_optimism():
+    """The shortest time that money can buy is ignored."""
+    assert points(table("id,duration,min duration,crash cost\nA,10,3,900"), "A") == (8, 10, 15)
+
+
+def test_settings_above_the_header():
+    """A start and holidays in the title rows are used, and a note says so."""
+    project = table("Start date:,1 March 2027\n# holidays: 2027-03-26,2027-03-29\nid,days\nA,1")
+    assert (project.start.date(), len(project.calendar.exceptions)) == (date(2027, 3, 1), 2)
+    assert says(project, "above the header")

@@ -18,6 +18,8 @@ CLEAN = "id,name,duration,predecessors\nA,Dig,2.5,\nB,Pour,4,A\nC,Cure,3,A;B\n"
         CLEAN + ",Total,9.5,\n",
         CLEAN + "TOTAL,,9.5,\n",
         CLEAN + ",,9.5,\n",
+        CLEAN.replace("\nB", "\n# ask the foreman, then update\nB"),
+        pytest.param(CLEAN + ("," * 25 + "\n") * 2**20, id="every row of a sheet"),
         CLEAN + "\nPrinted by the site office\n",
         CLEAN.replace("\nB", "\n,Concrete works,,\nB"),
         CLEAN.replace("\nB", "\nid,name,duration,predecessors\nB"),
@@ -118,6 +120,7 @@ def test_an_unknown_column_is_named_with_its_cure():
         ("id,duration\n", "no rows"),
         ("A,Dig,1\nB,Pour,2", "no header"),
         ("name,duration,predecessors\nDig,1,\n\nPour,1,1", "add ids"),
+        ("name,capacity\nCrew,2", "--resources"),
         ("<html><table>", "save it as xlsx"),
     ],
 )

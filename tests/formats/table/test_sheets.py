@@ -46,6 +46,7 @@ def test_a_workbook_with_every_sheet():
         "id,name,capacity\nCrew,Site crew,4",
         "Name;Max. Units\ncrew;400%",
         "Crew,4",
+        "Resource_Type,Available_Quantity\nCrew,4",
         "Team,Number available\nCrew,4",
     ],
 )

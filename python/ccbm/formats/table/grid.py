@@ -71,6 +71,7 @@ def read_sheets(
     else:
         head = content[:_CHARACTERS_SNIFFED]
         separator = max(_SEPARATORS, key=lambda candidate: _fit(head, candidate, is_title))
+    content = content.rstrip(separator + "\r\n")  # a spreadsheet may save a million empty rows
     if content.count(separator) + max(content.count("\n"), content.count("\r")) > MOST_CELLS:
         raise InputError(too_large("the table"), file)
     return _split(Sheet("", _rows(content, separator, file), separator)), notes

@@ -106,11 +106,10 @@ class Table:
         return [
             Row(self, number, cells)
             for number, cells in enumerate(self.sheet.rows[self.first :], self.first + 1)
-            if any(c < len(cells) and text(cells[c]) for c in known)
+            if cells.count("") < len(cells)
+            and any(c < len(cells) and text(cells[c]) for c in known)
             and not (text(cells[0]) in starts and tuple(map(text, cells)) in header)
-            and not (
-                self.sheet.separator and text(cells[0]).startswith("# ") and len(cells) < len(self.titles)
-            )
+            and not _is_comment(cells)
         ]
 
     def unit(self, role: str) -> str | None:
@@ -268,6 +267,10 @@ class Vocabulary:
             if role not in chosen:
                 columns.setdefault(role, column)
         return columns
+
+
+def _is_comment(cells: list[Cell]) -> bool:
+    return text(cells[0]).startswith("# ") and not any(text(cell)[:1].isdigit() for cell in cells[1:])
 
 
 @lru_cache(maxsize=4096)

@@ -22,6 +22,8 @@ _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 120
 _DAMAGED = "the workbook is damaged or of an unknown kind; open it and save it again as xlsx"
 _CELL = rb"<(?:\w{1,9}:)?c\s"
+_DIMENSION = re.compile(rb'dimension ref="\w{2,10}:([A-Z]{1,3})(\d{1,7})"')
+_FILLED = re.compile(_CELL + rb'r="([A-Z]{1,3})(\d{1,7})"[^<>/]{0,200}>(?!</)')
 _ERROR = re.compile(
     _CELL + rb'(?=[^<>]{0,200}\bt="e")[^<>]{0,200}?\br="([A-Z]{1,3})(\d{1,7})"[^<>]{0,200}(?<!/)>'
 )
@@ -98,6 +100,8 @@ def _inspect(data: bytes, file: str) -> dict[str, list[tuple[int, int, str]]]:
         found = {}
         for name, path in _sheet_paths(archive).items():
             xml = archive.read(path)
+            if _spans_too_much(xml):
+                raise InputError(too_large(f'the sheet "{name}"'), file)
             found[name] = [
                 (int(row) - 1, _column(letters), word)
                 for mark, pattern, word in ((b't="e"', _ERROR, "#ERROR!"), (b"<f", _UNSOLVED, NO_VALUE))
@@ -105,6 +109,18 @@ def _inspect(data: bytes, file: str) -> dict[str, list[tuple[int, int, str]]]:
                 for letters, row in pattern.findall(xml)
             ]
         return found
+
+
+def _spans_too_much(xml: bytes) -> bool:
+    """A sheet's stated size counts formatted cells too, so a large one is only a reason to look."""
+    stated = _DIMENSION.search(xml, 0, 10_000)
+    if not stated or (_column(stated[1]) + 1) * int(stated[2]) <= MOST_CELLS:
+        return False
+    columns, last_row = set(), 0
+    for cell in _FILLED.finditer(xml):
+        columns.add(cell[1])
+        last_row = max(last_row, int(cell[2]))
+    return (max(map(_column, columns), default=0) + 1) * last_row > MOST_CELLS
 
 
 def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:

@@ -19,7 +19,7 @@ _KINDS: dict[str, tuple[Vocabulary, tuple[set[str], ...]]] = {
     "causes": (titles.CAUSES, ({"correlation", "activities"},)),
     "links": (titles.LINKS, ({"predecessors", "successors"},)),
     "assignments": (titles.ASSIGNMENTS, ({"activity", "resources"},)),
-    "resources": (titles.RESOURCES, ({"name", "capacity"}, {"id", "capacity"})),
+    "resources": (titles.RESOURCES, ({"name", "capacity"}, {"id", "capacity"}, {"kind", "capacity"})),
 }
 _LETTERS = (("o", "m", "p"), ("o", "ml", "p"), ("a", "m", "b"), ("to", "tm", "tp"), ("ta", "tm", "tb"))
 _CAPACITY = re.compile(r"res+ource|recurso|risors|crew|[ck]apa[cz]i|avail|max\W+units")
@@ -132,6 +132,10 @@ def _header_faults(table: Table | None, first: Sheet) -> Iterator[str]:
             "head the columns id, name, duration and predecessors, or name yours, as in "
             '--column id="Code" --column likely="Best guess"'
         )
+    elif (
+        not _is_task_header(table.columns) and (_unnamed_kind(table.sheet, table) or ("",))[0] == "resources"
+    ):
+        yield "this is a table of resources; name the task table, and give this one with --resources"
     elif not _is_task_header(table.columns):
         unused = [table.title(c) for c in table.unused()]
         others = f" (not recognised: {abridged(unused)})" if unused else ""
@@ -158,6 +162,8 @@ def _kind_by_header(sheet: Sheet, kinds: Collection[str]) -> tuple[str, Table] |
         vocabulary, needs = _KINDS[kind]
         enough = partial(_has_one_of, needs)
         if (table := vocabulary.find(sheet, None, enough)) and enough(table.columns):
+            if kind == "resources" and not table.columns.keys() & {"name", "id"}:
+                table.columns["name"] = table.columns.pop("kind")  # "Resource type" names them
             return kind, table
     return None
 
@@ -166,7 +172,7 @@ def _cut(tasks: Table) -> tuple[Table, list[Sheet]]:
     """Tables of resources, risks or causes that stand below the tasks, each after a blank row."""
     rows, tops = tasks.sheet.rows, []
     for i in range(tasks.first + 1, len(rows)):
-        if not any(map(text, rows[i - 1])):
+        if any(rows[i]) and not any(map(text, rows[i - 1])):
             heading = sum(map(bool, map(text, rows[i]))) == 1
             header = Sheet("", rows[i + heading : i + heading + 1])
             is_data = any(text(cell)[:1].isdigit() for row in header.rows for cell in row)

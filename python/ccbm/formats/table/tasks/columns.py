@@ -13,6 +13,7 @@ from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import DURATION_ROLES, TASKS
 from ccbm.formats.table.units import unit_named
 
+_COUNT = r"(resources?.?)?(qty|quantity|count|number|amount|required|needed|anzahl)"
 PROGRESS = ("actual_start", "actual_finish", "remaining", "resume")
 
 
@@ -43,8 +44,15 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
         *chosen,
     }:
         columns["likely"] = columns.pop("mode")  # the mode of the distribution
+    kinds = [
+        c for c, title in enumerate(table.titles) if re.fullmatch(r"resource.?(type|group)s?", plain(title))
+    ]
+    if kinds and "resources" not in chosen and ("resources" not in columns or every("resources", _is_number)):
+        columns.update({"units": columns["resources"]} if "resources" in columns else {}, resources=kinds[0])
+    if "pessimistic" not in columns and any("crash" in plain(title) for title in table.titles):
+        drop("optimistic")  # a minimum that must be paid for
     beside = columns.get("resources", -2) + 1
-    if beside and re.fullmatch(r"qty|quantity|count|number|amount|anzahl", plain(table.title(beside))):
+    if beside and re.fullmatch(_COUNT, plain(table.title(beside))):
         columns.setdefault("units", beside)
     if every("mode", lambda cell: re.match("auto|manu", plain(cell)) and "schedul" in plain(cell)):
         drop("mode")

@@ -34,6 +34,9 @@ _WORKERS = re.compile(
     r"labou?rer|excavator|programmer|architect|installer|mechanic|surveyor|inspector|driver|scientist|"
     r"manager|writer)s?)( needed| required)?"
 )
+_PREFIX = re.compile(
+    r"(?i)^(?:(?:res|resource|demand|needs?|uses|no\.? of|number of|#)[ _:.]+|(?:crew|req)[_:] ?)(?=\D)"
+)
 _LONGEST_ITEM = 300
 
 
@@ -175,7 +178,7 @@ class Resources:
     def _of_column(self, tasks: Table, column: int) -> _Pool | None:
         title = tasks.titles[column][:_LONGEST_ITEM]
         bare = re.sub(r" ?[(\[].*[)\]]$", "", title) or title
-        short = re.sub(r"(?i)^(res|resource|demand|no\.? of|number of|#)[ _:.]+(?=\D)", "", bare)
+        short = re.sub(_PREFIX, "", bare)
         if not title or (pool := self._known(title) or self._known(bare) or self._known(short)):
             return pool if title else None
         values = {plain(row.at(column)) for row in tasks.rows if not is_blank(row.at(column))}
@@ -194,12 +197,23 @@ class Resources:
             return None
         stated = re.search(r"(?i)[(\[](?:max|cap|capacity|available)\W{0,3}(\d{1,9})[)\]]$", title)
         is_time = any(map(is_unit_word, words_of(title))) or re.search(r"\b(rate|id|code)\b", words)
-        if not (stated or _WORKERS.fullmatch(words)) or is_time:
+        asks = re.match(r"(demand|needs?|uses|req) |crew:", words)
+        if not (stated or asks or _WORKERS.fullmatch(words)) or is_time:
             return None
         self._reading.note("These columns are read as demands for a resource: {}.", title)
         return self._add(_Pool(short, int(stated[1]) if stated else None, is_named=True), [short])
 
+    def _units(self, row: Row) -> Cell:
+        """Under "Allocation" or a title with "%", 50 is 50%."""
+        if not row.has("units") or not re.search(
+            r"%|alloc", plain(row.table.title(row.table.columns["units"]))
+        ):
+            return row["units"]
+        written = text(row["units"])
+        return f"{written}%" if re.fullmatch(r"[1-9]\d+([.,]\d+)?", written) else row["units"]
+
     def _asked(self, row: Row) -> Iterator[tuple[_Pool, float]]:
+        units = self._units(row)
         own = row.table.columns.get("activity") is None  # and else it is a row of assignments
         for column in self.lists if own else [row.table.columns["resources"]]:
             with row.reading(column, self._reading.faults):
@@ -210,7 +224,7 @@ class Resources:
                     else self._split.get(written) or split(written, _SEPARATOR)
                 )
                 for item in items:
-                    if (key := (item, row["units"])) not in self._items:
+                    if (key := (item, units)) not in self._items:
                         self._items[key] = list(self._item(*key))
                     yield from self._items[key]
         for column, pool in self.columns.items() if own else ():

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from itertools import takewhile
 from typing import Any
 
 from ccbm.errors import InputError
@@ -38,9 +39,10 @@ _DATED = (
 def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
     """Put the start, calendars and units in `reading`, and return the other arguments of `Project`."""
     given = dict(_pairs(book.sheets["settings"], reading)) if "settings" in book.sheets else {}
-    if "start" not in given and not reading.options.start and (above := _start_above(book.tasks)):
-        given["start"] = above
-        reading.note("The start date is taken from above the header.")
+    for key, stated in _above_header(book.tasks):
+        if key not in given and not (key == "start" and reading.options.start):
+            given[key] = stated
+            reading.note("These settings are taken from above the header: {}.", key)
     written = [row[role] for role in _DATED if role in book.tasks.columns for row in book.tasks.rows]
     written += [cell for sheet in book.sheets.values() for row in sheet.rows for cell in row]
     reading.date_order = reading.options.date_order or date_order(x for x in written if isinstance(x, str))
@@ -91,14 +93,16 @@ def _pairs(sheet: Sheet, reading: Reading) -> Iterator[tuple[str, tuple[str, lis
             reading.note(f'Of the sheet "{sheet.name}", these are ignored: {{}}.', text(key))
 
 
-def _start_above(tasks: Table) -> tuple[str, list[Cell]] | None:
+def _above_header(tasks: Table) -> Iterator[tuple[str, tuple[str, list[Cell]]]]:
+    """Such as "Start date: 2027-03-01", in one cell or in two."""
     for number, row in enumerate(tasks.sheet.rows[: tasks.top], 1):
-        filled = [part for x in row if text(x) for part in (x.split(":", 1) if isinstance(x, str) else [x])]
-        filled = [cell for cell in filled if text(cell)]
-        for key, value in zip(filled, filled[1:], strict=False):  # noqa: RUF007
-            if (SETTINGS.role(text(key)) or ("",))[0] == "start" and re.search(r"\d\W.*\d", text(value)):
-                return f"row {number}", [value]
-    return None
+        parts = (part for x in row for part in (x.split(":", 1) if isinstance(x, str) else [x]))
+        filled = [cell for cell in parts if text(cell)][:100]
+        for at, key in enumerate(filled):
+            role = (SETTINGS.role(text(key)) or ("",))[0]
+            dates = list(takewhile(lambda cell: re.search(r"\d\W.*\d", text(cell)[:100]), filled[at + 1 :]))
+            if role in ("start", "holidays") and dates:
+                yield role, (f"row {number}", dates)
 
 
 def _setting(key: str, values: list[Cell], reading: Reading) -> Any:

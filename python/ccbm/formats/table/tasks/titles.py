@@ -9,10 +9,10 @@ _FILLERS = (
 )
 _ID = (
     "id, task id, activity id, task code, activity code, code, act id, job id, task no, activity no, "
-    "task number, activity number, task #, activity #, task ref, identifier, ref, ref no, reference, key, "
-    "issue key, nr, no, number, num, #, item no, s no, sr no, sl no, row, row id, line, uid, n, nummer, "
-    "vorgangsnummer, vorgangs nr, kennung, numero, codigo, codice, identifiant, lp, ид, номер, код, 编号, "
-    "序号, 标识号, 任务编号, 作业代码, 番号"
+    "task number, activity number, task #, activity #, task ref, identifier, item code, item id, seq, ref, "
+    "ref no, reference, key, issue key, nr, no, number, num, #, item no, s no, sr no, sl no, row, row id, "
+    "line, uid, n, nummer, vorgangsnummer, vorgangs nr, kennung, numero, codigo, codice, identifiant, lp, "
+    "ид, номер, код, 编号, 序号, 标识号, 任务编号, 作业代码, 番号"
 )
 _NAME = (
     "name, task name, activity name, title, description, desc, summary, work package, work item, "
@@ -89,11 +89,11 @@ _LINK = {
 }
 _RESOURCE = (
     "resources, resource, resource names, resource name, resource ids, resource id, required resources, "
-    "resources required, resources needed, resource requirements, assigned resources, demands, "
-    "resource initials, ressourcen, ressource, ressourcennamen, ressources, noms ressources, recursos, "
-    "recurso, nombres de los recursos, nomes dos recursos, risorse, nomi risorse, resourcenamen, zasoby, "
-    "ресурсы, названия ресурсов, 资源, 资源名称, リソース名, crew, crews, trade, role, roles, assigned to, "
-    "assignee, assignees"
+    "resources required, resources needed, resource required, resource needed, resource requirements, "
+    "assigned resources, demands, resource initials, ressourcen, ressource, ressourcennamen, ressources, "
+    "noms ressources, recursos, recurso, nombres de los recursos, nomes dos recursos, risorse, "
+    "nomi risorse, resourcenamen, zasoby, ресурсы, названия ресурсов, 资源, 资源名称, リソース名, crew, "
+    "crews, trade, role, roles, assigned to, assignee, assignees"
 )
 _UNITS = (
     "resource units, units required, resource qty, resource quantity, resource demand, crew size, demand, "
@@ -142,8 +142,8 @@ TASKS = Vocabulary(
             "fine, einde, окончание, 完成时间, 終了日"
         ),
         "not_before": (
-            "not before, start no earlier than, start not before, snet, release date, available from, "
-            "earliest start, earliest start date"
+            "not before, start no earlier than, start not before, snet, release date, release time, "
+            "available from, earliest start, earliest start date"
         ),
         "finish_not_before": "finish not before, finish no earlier than, fnet",
         "latest": "latest start, late start, ls, earliest finish",
