@@ -51,6 +51,15 @@ def test_a_milestone_on_the_next_morning():
     assert (str(found.finish_date), found.differences, found.finish_warning) == ("2027-03-08", (), None)
 
 
+def test_a_finish_that_a_link_sets_on_the_next_morning():
+    """So it is for work that finishes when another starts, but not for work that just ends."""
+    held = stored(1, 0, 8, 8, task_type="TT_Mile", cstr_type="CS_MSOA", cstr_date=march(8))
+    work = p6_task(2, 5, early_start_date=march(1), early_end_date=march(8))
+    tied = p6([held, work], [p6_link(1, 2, "SF")])
+    assert check(read(tied)).matched == 2
+    assert "2027-03-05 differs" in check(read(p6([work]))).finish_warning
+
+
 def test_findings():
     """Open ends, leads and overloads are each named, in any project, and resources do not move the end."""
     activities = [Activity(id, [Mode(days, {"Crew": 1})]) for id, days in (("A", 3), ("B", 4), ("C", 1))]

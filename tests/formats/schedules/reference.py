@@ -55,7 +55,8 @@ def forward_pass(data, durations=None):
             time = (starts if link.from_start else finishes)[link.predecessor]
             if link.lag:
                 worked = calendars[link.calendar].worked(time) + link.lag
-                time = calendars[link.calendar].begin(worked - 1) + 1 if worked > 0 else 0
+                ends = link.lag > 0  # a lag lands at the end of a working step, and a lead at its beginning
+                time = calendars[link.calendar].begin(worked - ends) + ends if worked > 0 else 0
             bounds[link.to_finish] = max(bounds[link.to_finish], time)
         own = calendars[activity.calendar]
         if duration:

@@ -73,6 +73,11 @@ def test_lag_calendar(rule, start):
     assert found["A2"][1].day == start
 
 
+def test_a_lead_lands_in_the_morning():
+    """A day before Monday evening is Monday morning, so seven-day work does not begin on Saturday."""
+    assert days(p6([p6_task(1, 6), p6_task(2, 1, clndr_id=7)], [p6_link(1, 2, days=-1)]))["A2"] == (8, 8)
+
+
 def test_an_unstated_lag_calendar_is_told_by_the_dates():
     """Without options, a lag counts in the successor's calendar if that is what P6 did."""
     first = p6_task(1, 5, early_start_date=march(1), early_end_date=march(5, 17))

@@ -38,8 +38,8 @@ def compare_dates(project: Project, rows: Sequence[PlannedActivity]) -> tuple[in
 def finish_day(project: Project, rows: Sequence[PlannedActivity]) -> date | None:
     """The last day of the project.
 
-    The end of one working day and the start of the next are one moment of working time. Where the
-    file stores a milestone, or an actual finish, as the other of the two, its way of writing it is kept.
+    The end of one working day and the start of the next are one moment of working time. A milestone,
+    an actual finish, and a finish that a link or a constraint sets keep the one that the file stores.
     """
     if project.start is None:
         return None
@@ -47,11 +47,13 @@ def finish_day(project: Project, rows: Sequence[PlannedActivity]) -> date | None
     if not stored:
         return timeline.day(timeline.steps(max(row.finish_date or project.start for row in rows)))
     finishes = []
+    tied = {link.successor for link in project.links if link.type[1] == "F"}
     for row in rows:
         ours, theirs = row.finish_date or project.start, stored[row.id].finish if row.id in stored else None
-        progress = project.activity(row.id).progress
-        at_rest = row.start == row.finish or (progress is not None and progress.finish is not None)
-        same = theirs and at_rest and _worked(project, row.id, ours) == _worked(project, row.id, theirs)
+        activity = project.activity(row.id)
+        done = activity.progress is not None and activity.progress.finish is not None
+        set_by_date = row.start == row.finish or done or row.id in tied or activity.earliest_finish
+        same = theirs and set_by_date and _worked(project, row.id, ours) == _worked(project, row.id, theirs)
         finishes.append(theirs if theirs and same else ours)
     return max(finishes).date()
 

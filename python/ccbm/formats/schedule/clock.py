@@ -25,8 +25,8 @@ class Clock:
         return self._worked(last) - self._worked(first)
 
     def after(self, moment: datetime, minutes: float) -> datetime:
-        """When that many working minutes after `moment` are done."""
-        return self._moment(self._worked(moment) + round(minutes), True) if round(minutes) else moment
+        """When that many working minutes after `moment` are done, or those before it begin."""
+        return self._moment(self._worked(moment) + round(minutes), minutes > 0) if round(minutes) else moment
 
     def next_work(self, moment: datetime) -> datetime:
         """`moment` if work goes on then, and else when it next does."""
