@@ -5,8 +5,9 @@ from datetime import date
 from functools import cache
 
 import ccbm
-from ccbm import Activity, Calendar, Link, Mode, Progress, Project, Resource, Risk, Source
+from ccbm import Activity, Calendar, Link, Mode, Progress, Project, Resource, Risk
 from ccbm.experiment.generator import generate
+from ccbm.model import Source
 from tests.support import radar
 
 NAMES = ["<script>alert(1)</script>", "R&D &amp; co", "$x_{ and $y^", "设计与施工", r"\$5 {{ 7*7 }} </td>"]
