@@ -1,32 +1,104 @@
-"""The earliest date you can promise with confidence, and the plan that gets you there."""
+"""The earliest date you can promise with confidence, and the plan that gets you there.
+
+Examples
+--------
+>>> import ccbm
+>>> build = ccbm.Activity("build", [ccbm.Mode((2, 3, 12), name="quick"), ccbm.Mode((4, 5, 6), name="steady")])
+>>> plan = ccbm.train(ccbm.Project([build]), beta=0.95)
+>>> plan.delivery, plan.activity("build").mode
+(6, 'steady')
+"""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
+from ccbm.analysis.simulation import simulate
+from ccbm.engine import VERSION, Learning
 from ccbm.errors import CcbmError, InfeasibleError, InputError
-from ccbm.model import *
+from ccbm.formats import load_plan, read, write_project
+from ccbm.methods import evaluate, solve, train
+from ccbm.model import (
+    Activity,
+    Calendar,
+    CommonCause,
+    Duration,
+    Handoff,
+    Link,
+    Mode,
+    Phase,
+    Plan,
+    PlannedActivity,
+    Progress,
+    Project,
+    Resource,
+    Risk,
+    Simulation,
+)
 
-_LATE = {
-    "read": "formats",
-    "load_plan": "formats",
-    "train": "methods",
-    "solve": "methods",
-    "simulate": "analysis.simulation",
-    "evaluate": "methods",
-    "Learning": "engine",
-    "analyse": "analysis.sensitivity",
-    "export": "report",
-    "track": "analysis.tracking",
-    "trade_offs": "analysis.trade_offs",
-    "classic_buffers": "analysis.buffers",
-    "check": "analysis.check",
-    "write_project": "formats",
-    "compare": "analysis.comparison",
-}
-__version__ = "1.0.0"
+__version__ = VERSION
 
+__all__ = [
+    "Activity",
+    "Calendar",
+    "CcbmError",
+    "CommonCause",
+    "Duration",
+    "Handoff",
+    "InfeasibleError",
+    "InputError",
+    "Learning",
+    "Link",
+    "Mode",
+    "Phase",
+    "Plan",
+    "PlannedActivity",
+    "Progress",
+    "Project",
+    "Resource",
+    "Risk",
+    "Simulation",
+    "analyse",
+    "check",
+    "classic_buffers",
+    "compare",
+    "evaluate",
+    "export",
+    "load_plan",
+    "read",
+    "simulate",
+    "solve",
+    "track",
+    "trade_offs",
+    "train",
+    "write_project",
+]
 
-def __getattr__(name: str) -> Any:
-    if name in _LATE:
-        return getattr(import_module(f"ccbm.{_LATE[name]}"), name)
-    raise AttributeError(name)
+if TYPE_CHECKING:
+    from ccbm.analysis.buffers import classic_buffers
+    from ccbm.analysis.check import check
+    from ccbm.analysis.comparison import compare
+    from ccbm.analysis.sensitivity import analyse
+    from ccbm.analysis.tracking import track
+    from ccbm.analysis.trade_offs import trade_offs
+    from ccbm.report import export
+else:
+    # Imported at first use, so that planning starts quickly.
+    _HOMES = {
+        "analyse": "analysis.sensitivity",
+        "check": "analysis.check",
+        "classic_buffers": "analysis.buffers",
+        "compare": "analysis.comparison",
+        "export": "report",
+        "track": "analysis.tracking",
+        "trade_offs": "analysis.trade_offs",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name in _HOMES:
+            return getattr(import_module(f"ccbm.{_HOMES[name]}"), name)
+        if name in ("experiment", "report"):
+            return import_module(f"ccbm.{name}")
+        raise AttributeError(f"module 'ccbm' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -1,7 +1,6 @@
 """Reading and writing whole files, with errors that a user can act on."""
 
 import os
-import secrets
 import stat
 from pathlib import Path
 
@@ -51,7 +50,7 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
     check_writable(path)
     file = Path(os.path.realpath(path))
     data = content.encode("utf-8", "replace") if isinstance(content, str) else content
-    scratch = file.with_name(f".{secrets.token_hex(6)}.part")
+    scratch = file.with_name(f".{os.urandom(6).hex()}.part")
     try:
         if file.exists() and not file.is_file():  # a device or a pipe must not be replaced
             file.write_bytes(data)

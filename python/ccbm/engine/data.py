@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+if TYPE_CHECKING:  # NumPy is slow to import, and most commands never need it
+    import numpy as np
+    from numpy.typing import NDArray
 
 ONLY_ORDER = -(2**31) + 1
 """The lag of a link that orders two activities in every list and delays nothing."""
@@ -128,9 +129,9 @@ class Baseline(NamedTuple):
 class Sample(NamedTuple):
     """Scenarios one by one: each array is (activities, scenarios)."""
 
-    durations: NDArray[np.uint32]
-    starts: NDArray[np.uint32]
-    finishes: NDArray[np.uint32]
+    durations: "NDArray[np.uint32]"
+    starts: "NDArray[np.uint32]"
+    finishes: "NDArray[np.uint32]"
 
 
 class Stream(IntEnum):

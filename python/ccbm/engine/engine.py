@@ -1,10 +1,7 @@
 """The only module that talks to the Rust extension."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, NamedTuple
 
 from ccbm import _core, limits
 from ccbm.engine.data import Baseline, Found, Goal, Policy, Sample, Stream
@@ -13,6 +10,10 @@ from ccbm.engine.run import Run, count_faults
 from ccbm.engine.translate import translate
 from ccbm.errors import InfeasibleError, InputError
 from ccbm.model import Plan, Project, Simulation
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 VERSION = _core.__version__
 
@@ -153,7 +154,7 @@ class Engine:
         without = [Simulation(simulation.timeline, tuple(s), tuple(c), simulation.worst) for s, c in risks]
         return Tallies(simulation, critical, correlation, starts, finishes, without)
 
-    def draw(self, scenarios: int, seed: int, stream: Stream) -> NDArray[np.uint32]:
+    def draw(self, scenarios: int, seed: int, stream: Stream) -> "NDArray[np.uint32]":
         """Durations as (modes, scenarios), the modes in the order of `data.activities`. Risks are included."""
         _check_scenarios(scenarios, _MOST_CELLS // sum(len(a.modes) for a in self.data.activities))
         return self._problem.draw(scenarios, seed, stream).reshape(-1, scenarios)

@@ -1,9 +1,7 @@
 """A `Duration` as the engine's distribution."""
 
 from functools import lru_cache
-from math import floor, log, sqrt
-
-import numpy as np
+from math import exp, floor, log, sqrt
 
 from ccbm.engine.data import Shape
 from ccbm.model import Duration
@@ -44,7 +42,7 @@ def shape_of(duration: Duration, timeline: Timeline, calendar: str | None = None
 def longest(shape: Shape) -> float:
     """No draw is above this."""
     if shape.kind == "lognormal":
-        return float(np.exp(min(shape.points[0] + _FARTHEST_NORMAL * shape.points[1], 700)))
+        return exp(min(shape.points[0] + _FARTHEST_NORMAL * shape.points[1], 700))
     return max(shape.points)
 
 
@@ -69,6 +67,8 @@ def _percentiles(kind: str, mode: float) -> tuple[float, float]:
     if kind == "triangular":
         p10, p90 = (sqrt(u * mode) if u < mode else 1 - sqrt((1 - u) * (1 - mode)) for u in (0.1, 0.9))
         return p10, p90
+    import numpy as np
+
     edges = np.linspace(0, 1, 1025)
     middles = (edges[1:] + edges[:-1]) / 2
     cumulative = np.concatenate([[0], np.cumsum(middles ** (4 * mode) * (1 - middles) ** (4 - 4 * mode))])

@@ -5,10 +5,10 @@ from ccbm.engine.run import count_faults
 from ccbm.errors import InputError
 from ccbm.methods.proposal import Proposal
 
-SCENARIOS = 8_192
+SCENARIOS = 4_096
 MOST_ACTIVITIES = 64  # sets of activities are 64-bit words
-_DEFAULT_WORK = 100_000_000_000  # lane operations: about a minute
-_QUICK_WORK = 200_000_000
+_DEFAULT_WORK = 2_000_000_000  # rows of scenarios: about a minute
+_QUICK_WORK = 5_000_000
 
 
 def propose(engine: Engine, goal: Goal, run: Run, *, scenarios: int = SCENARIOS) -> Proposal:

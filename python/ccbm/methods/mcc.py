@@ -10,7 +10,7 @@ _LEARNER_SHARE = 0.04  # of a time limit: the search makes far better use of tim
 _LEARNER_WORK = 300_000  # episodes x activities, which the paper's stopping rule reaches at about 100
 _SMALL = 22  # activities, up to which a proof is tried
 _PROOF_SHARE = 0.5
-_PROOF_WORK = 2_000_000_000
+_PROOF_WORK = 20_000_000  # rows of scenarios: under a second
 
 
 def propose(

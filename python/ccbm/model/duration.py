@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import isfinite
 from numbers import Real
 from statistics import median_low
 from typing import Self
@@ -10,6 +9,7 @@ from typing import Self
 from ccbm.errors import InputError, suggestion
 
 DISTRIBUTIONS = ("triangular", "pert", "uniform", "lognormal", "fixed", "empirical")
+_LARGEST = 1e100  # far enough below the largest float that no product overflows
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,8 +105,8 @@ def as_duration(value: DurationLike) -> Duration:
 def is_number(value: object) -> bool:
     """Whether `value` is a finite number."""
     if isinstance(value, int):
-        return not isinstance(value, bool) and abs(value) < 10**300
-    return isinstance(value, float | Real) and isfinite(value)
+        return not isinstance(value, bool) and abs(value) < _LARGEST
+    return isinstance(value, float | Real) and abs(float(value)) < _LARGEST
 
 
 def is_amount(value: object) -> bool:

@@ -54,7 +54,8 @@ class Timeline:
             self._pattern[calendar.name] = alike or 0
             self._scale[calendar.name] = float(_unit_minutes(calendar, project.unit) / self._unit_minutes)
         self.step, self.notes = self._choose_step(project)
-        self._step_minutes = self.step * self._unit_minutes
+        self._step_minutes = _whole(self.step * self._unit_minutes)
+        self._known_steps: dict[tuple[Moment, bool], int] = {}
         self._per_unit = float(1 / self.step)
 
     @property
@@ -84,11 +85,13 @@ class Timeline:
         if self.is_plain:
             return self.span(steps)
         minute = self.axis.minute(steps * self._step_minutes, finish=True)
-        return tidy(float(self.work_times[0].worked(minute) / self._unit_minutes))
+        return tidy(float(self.work_times[0].worked(minute)) / float(self._unit_minutes))
 
     def steps(self, moment: Moment, *, finish: bool = False) -> int:
         """The step nearest to a moment. A day without a time means its beginning, or for a `finish` its end."""
-        return floor(self._position(moment, finish, finish) + Fraction(1, 2))
+        if (key := (moment, finish)) not in self._known_steps:
+            self._known_steps[key] = floor(self._position(moment, finish, finish) + Fraction(1, 2))
+        return self._known_steps[key]
 
     def last_step(self, deadline: Moment) -> int:
         """The last step at which a finish meets `deadline`."""
@@ -118,7 +121,7 @@ class Timeline:
         worked = self.working_steps(steps, pattern) + lag
         if worked <= 0:
             return 0
-        minute = self.work_times[pattern].minute(worked * self._step_minutes, finish=True)
+        minute = self.work_times[pattern].minute(worked * self._step_minutes, finish=lag > 0)
         return round(self.axis.worked(minute) / self._step_minutes)
 
     def working_steps(self, steps: int, pattern: int) -> int:
@@ -159,7 +162,7 @@ class Timeline:
         return own if self.is_plain else WorkTime((p for w in self.work_times for p in w.periods), own.span)
 
     def _position(self, moment: Moment, end_of_day: bool, finish: bool) -> Fraction:
-        return self._axis_minutes(moment, end_of_day, finish) / self._step_minutes
+        return Fraction(self._axis_minutes(moment, end_of_day, finish), self._step_minutes)
 
     def _axis_minutes(self, moment: Moment, end_of_day: bool, finish: bool) -> Minutes:
         if not isinstance(moment, date):
@@ -214,6 +217,11 @@ def tidy(value: float) -> float:
     """A time without float noise: an int if it is whole."""
     rounded = round(value, 9)
     return int(rounded) if rounded % 1 == 0 else rounded
+
+
+def _whole(minutes: Fraction) -> Minutes:
+    """An int if it is one, since those are many times faster."""
+    return minutes.numerator if minutes.denominator == 1 else minutes
 
 
 def _unit_minutes(calendar: Calendar, unit: str) -> Fraction:

@@ -1,10 +1,11 @@
 """Counting working minutes in a calendar."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 from fractions import Fraction
 from itertools import accumulate
+from math import ceil, floor
 from typing import Self
 
 from ccbm.model.calendar import DAY_MINUTES, Calendar
@@ -54,7 +55,7 @@ class WorkTime:
         if minute > self.span:
             weeks = -((self.span - minute) // WEEK_MINUTES)
             return self.worked(minute - weeks * WEEK_MINUTES) + weeks * self.per_week
-        i = bisect_right(self.begins, minute) - 1
+        i = bisect_right(self.begins, floor(minute)) - 1
         return self.before[i] + min(minute, self.ends[i]) - self.begins[i] if i >= 0 else 0
 
     def minute(self, worked: Minutes, *, finish: bool) -> Minutes:
@@ -64,5 +65,5 @@ class WorkTime:
         if (beyond := worked - self.before[-1]) >= 0:
             weeks = -(-beyond // self.per_week) if finish else beyond // self.per_week + 1
             worked -= weeks * self.per_week
-        i = (bisect_left if finish else bisect_right)(self.before, worked) - 1
+        i = bisect_right(self.before, ceil(worked) - 1 if finish else floor(worked)) - 1
         return self.begins[i] + worked - self.before[i] + weeks * WEEK_MINUTES
