@@ -27,21 +27,23 @@ pub fn hand_off(project: &Project, modes: &[usize], list: &[usize], schedule: &S
     order.sort_by_key(|&j| keys[j]);
     let position = positions(&order);
 
-    let mut ancestors = Ancestors::new(order.len());
+    let mut all_ancestors: Vec<Ancestors> = Vec::with_capacity(order.len());
     let mut pools = project.capacities.clone();
     let mut holders: Vec<Vec<Holder>> = vec![vec![]; pools.len()];
     let mut handoffs = Vec::with_capacity(4 * order.len());
     for (at, &j) in order.iter().enumerate() {
         let node = &project.nodes[j];
-        node.plain_predecessors.iter().for_each(|&i| ancestors.add(at, position[i as usize]));
-        for link in node.other_links.iter().filter(|link| !link.to_finish && link.lag >= 0) {
-            let earlier = position[link.predecessor];
-            if link.from_start { ancestors.inherit(at, earlier) } else { ancestors.add(at, earlier) }
+        let mut ancestors = Ancestors::default();
+        let plain = node.plain_predecessors.iter().map(|&i| (i as usize, false));
+        let others = node.other_links.iter().filter(|link| !link.to_finish && link.lag >= 0);
+        for (i, from_start) in plain.chain(others.map(|link| (link.predecessor, link.from_start))) {
+            let (distance, earlier) = (at - position[i], all_ancestors[position[i]]);
+            if from_start { ancestors.inherit(distance, earlier) } else { ancestors.add(distance, earlier) }
         }
         for &(resource, units) in &project.mode(j, modes[j]).demands {
             let (holders, mut need) = (&mut holders[resource], units);
             while need > 0 {
-                let ancestor = holders.iter().rposition(|holder| ancestors.has(at, holder.at));
+                let ancestor = holders.iter().rposition(|holder| ancestors.has(at - holder.at));
                 if ancestor.is_none() && pools[resource] > 0 {
                     let taken = need.min(pools[resource]);
                     (need, pools[resource]) = (need - taken, pools[resource] - taken);
@@ -53,7 +55,7 @@ pub fn hand_off(project: &Project, modes: &[usize], list: &[usize], schedule: &S
                 (need, holder.units) = (need - taken, holder.units - taken);
                 handoffs.push(Handoff { giver: order[holder.at], receiver: j, resource, units: taken });
                 if ancestor.is_none() {
-                    ancestors.add(at, holder.at);
+                    ancestors.add(at - holder.at, all_ancestors[holder.at]);
                 }
                 if holder.units == 0 {
                     holders.remove(chosen);
@@ -65,6 +67,7 @@ pub fn hand_off(project: &Project, modes: &[usize], list: &[usize], schedule: &S
                 Holder { free_at, at, units },
             );
         }
+        all_ancestors.push(ancestors);
     }
     Policy { priority: false, modes: modes.to_vec(), order, handoffs }
 }

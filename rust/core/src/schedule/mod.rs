@@ -9,6 +9,7 @@ mod serial;
 
 pub use floats::{Baseline, baseline};
 pub use handoffs::hand_off;
+pub use profile::Profile;
 pub use rule::rule;
 pub use serial::{Schedule, Serial};
 

@@ -8,7 +8,9 @@ use crate::project::{Link, Project};
 pub fn after_lag(project: &Project, link: &Link, time: u32) -> u32 {
     match project.calendar(link.calendar) {
         Some(calendar) if link.lag != 0 => {
-            calendar.finish_of(calendar.worked(time).saturating_add_signed(link.lag))
+            // A lag ends with a working step, and a lead begins with one.
+            let worked = calendar.worked(time).saturating_add_signed(link.lag);
+            if link.lag > 0 || worked == 0 { calendar.finish_of(worked) } else { calendar.start_of(worked) }
         }
         _ => time.saturating_add_signed(link.lag),
     }

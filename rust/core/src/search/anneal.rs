@@ -1,0 +1,82 @@
+//! Simulated annealing on a simulated score.
+//!
+//! A move is compared with the current policy on the same scenarios, a block at a time, and dropped
+//! as soon as it is clearly behind. The blocks change often, so that no policy is fitted to them.
+
+use super::pace::{Cooling, Pace};
+use super::score::Score;
+use crate::lanes::{Row, Step};
+use crate::policy::Policy;
+use crate::scenarios::{Dice, Random, ScenarioSet};
+
+/// A policy with at most one move on trial.
+pub trait Landscape<T> {
+    /// Puts a random move on trial. If none came of it, `undo` must follow.
+    fn propose(&mut self, random: &mut Random) -> bool;
+    /// The ends of a block. A slot gets the same block until `forget_scenarios`.
+    fn run(&mut self, slot: usize, durations: &[Row<T>]) -> Row<T>;
+    /// What the move on trial adds to the score for wasting resources or arcs, in steps.
+    fn waste(&self) -> f32;
+    fn forget_scenarios(&mut self) {}
+    /// Follows a run of every slot.
+    fn keep(&mut self);
+    fn undo(&mut self);
+    fn policy(self) -> Policy;
+}
+
+#[derive(Clone, Copy)]
+pub struct Annealing<'a, T> {
+    pub scenarios: &'a ScenarioSet<T>,
+    pub score: Score,
+    /// The blocks on which a move must hold up.
+    pub blocks: usize,
+    /// By how much one block may overstate the harm of a move.
+    pub doubt: f32,
+    /// The weight of waste.
+    pub thrift: f32,
+    pub cooling: Cooling,
+    /// The work of running one block.
+    pub cost: f64,
+    /// Moves between two looks at the pace.
+    pub batch: usize,
+}
+
+impl<T: Step> Annealing<'_, T> {
+    /// The policy at which it ends, and how many it tried.
+    pub fn run(&self, mut landscape: impl Landscape<T>, mut pace: Pace, random: &mut Random) -> (Policy, u64) {
+        let count = self.blocks.min(self.scenarios.blocks());
+        let (mut scores, mut trial) = (vec![0.0; count], vec![0.0; count]);
+        let (mut first, mut moves_left, mut runs, mut tried) = (0, 0, 0.0, 0);
+        let block = |first: usize, slot: usize| self.scenarios.block((first + slot) % self.scenarios.blocks());
+        let margins: Vec<f32> = (1..=count).map(|done| self.doubt * (1.0 / done as f32 - 1.0 / count as f32).sqrt()).collect();
+        while let Some(done) = pace.advance(std::mem::take(&mut runs) * self.cost) {
+            let temperature = self.cooling.at(done);
+            for _ in 0..self.batch {
+                if moves_left == 0 {
+                    (first, moves_left) = (random.below(self.scenarios.blocks()), tune!("EPOCH", 200.0) as usize);
+                    landscape.forget_scenarios();
+                    (0..count).for_each(|slot| scores[slot] = self.score.of(&landscape.run(slot, block(first, slot))));
+                }
+                moves_left -= 1;
+                runs += 0.1;
+                let (mut allowed, mut harm) = (temperature * random.exponential(), 0.0);
+                let holds_up = landscape.propose(random) && {
+                    (tried, runs, allowed) = (tried + 1, runs + 0.5, allowed - self.thrift * landscape.waste());
+                    (0..count).all(|slot| {
+                        runs += 0.5;
+                        trial[slot] = self.score.of(&landscape.run(slot, block(first, slot)));
+                        harm += trial[slot] - scores[slot];
+                        harm / (slot + 1) as f32 <= allowed + margins[slot]
+                    })
+                };
+                if holds_up {
+                    landscape.keep();
+                    scores.copy_from_slice(&trial);
+                } else {
+                    landscape.undo();
+                }
+            }
+        }
+        (landscape.policy(), tried)
+    }
+}

@@ -1,0 +1,85 @@
+//! What all islands know about the project.
+
+use crate::bound::Relaxation;
+use crate::budgets::{Budgets, dot};
+use crate::lanes::{LANES, Step};
+use crate::policy::Goal;
+use crate::project::Project;
+use crate::scenarios::ScenarioSet;
+
+/// Where a schedule is only a start, its durations are scaled down to this mean, which packs faster.
+const PACKED_MEAN: f32 = 10.0;
+
+/// Vectors are by the mode's position among the modes of all activities.
+pub struct Context<'a> {
+    pub project: &'a Project,
+    pub budgets: &'a Budgets,
+    pub means: Vec<f32>,
+    /// The steps by which a mode's use of the scarce resources lengthens a project that they bind.
+    pub work: Vec<f32>,
+    /// The durations on which single schedules are packed.
+    pub packed_durations: Vec<u32>,
+    /// A typical duration, and a typical packed one: the scales of temperatures.
+    pub unit: f32,
+    pub packed_unit: f32,
+    /// The activities that have a choice of modes.
+    pub flexible: Vec<usize>,
+    /// Modes that keep the budgets, and are both quick and frugal.
+    pub promising: Vec<usize>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new<T: Step>(project: &'a Project, budgets: &'a Budgets, goal: Goal, scenarios: &ScenarioSet<T>) -> Self {
+        let blocks = scenarios.blocks().min(4);
+        let mean = |row: usize| {
+            let sum = |block: usize| scenarios.block(block)[row].iter().map(|d| u64::from(d.get())).sum::<u64>();
+            ((0..blocks).map(sum).sum::<u64>() as f64 / (blocks * LANES) as f64) as f32
+        };
+        let means: Vec<f32> = (0..project.mode_count).map(mean).collect();
+        let row = |j: usize, m: usize| project.nodes[j].first_mode + m;
+        let modes_of = |j: usize| 0..project.activities[j].modes.len();
+        let all = || (0..project.size()).flat_map(|j| modes_of(j).map(move |m| (j, m)));
+        let unit = (means.iter().sum::<f32>() / means.iter().filter(|&&mean| mean > 0.0).count().max(1) as f32).max(1.0);
+
+        let likely: f32 = all().map(|(j, m)| project.mode(j, m).shape.likely() as f32).sum();
+        let scale = if goal.is_sampled() && project.is_simple() {
+            (likely.max(1.0) / means.iter().sum::<f32>().max(1.0)).clamp(0.5, 1.0).min(PACKED_MEAN / unit)
+        } else {
+            1.0
+        };
+        let packed = |(j, m)| match means[row(j, m)] {
+            _ if !goal.is_sampled() => goal.fixed_duration(project, j, m),
+            mean => ((mean * scale).round() as u32).max(u32::from(mean > 0.0)).min(project.longest(j, m)),
+        };
+
+        let relaxation = Relaxation::solve(project, budgets, &|j, m| means[row(j, m)].into());
+        let work: Vec<f32> = all().map(|(j, m)| means[row(j, m)] * relaxation.rate(project, j, m) as f32).collect();
+        let cost = |j: usize, m: usize| f64::from(work[row(j, m)] + tune!("QUICK", 0.02) * means[row(j, m)]);
+        let charged = |j: usize, m: usize| cost(j, m) + dot(budgets.costs(j, m), &relaxation.charges);
+        let cheapest = |j: usize| modes_of(j).min_by(|&a, &b| charged(j, a).total_cmp(&charged(j, b))).unwrap_or(0);
+        let mut promising: Vec<usize> = (0..project.size()).map(cheapest).collect();
+        budgets.repair(&mut promising, |j, from, to| cost(j, to) - cost(j, from));
+        Context {
+            project,
+            budgets,
+            packed_durations: all().map(packed).collect(),
+            unit,
+            packed_unit: unit * scale,
+            flexible: (0..project.size()).filter(|&j| modes_of(j).len() > 1).collect(),
+            promising,
+            means,
+            work,
+        }
+    }
+
+    /// The longest chain of mean durations from each activity's start to the end.
+    pub fn tails(&self, modes: &[usize]) -> Vec<f32> {
+        let mut tails = vec![0.0f32; modes.len()];
+        for &j in self.project.order.iter().rev() {
+            let node = &self.project.nodes[j];
+            let after = node.successors.iter().fold(0.0f32, |tail, &i| tail.max(tails[i as usize]));
+            tails[j] = after + self.means[node.first_mode + modes[j]];
+        }
+        tails
+    }
+}

@@ -1,0 +1,130 @@
+//! Changes of mode that keep the budgets.
+
+use super::Context;
+use crate::budgets::excess;
+use crate::project::Link;
+use crate::scenarios::{Dice, Random};
+
+/// Other activities that may change mode to pay for one change.
+const MOST_PARTNERS: usize = 3;
+
+#[derive(Clone)]
+pub struct Modes<'a> {
+    pub context: &'a Context<'a>,
+    pub chosen: Vec<usize>,
+    balance: Vec<f64>,
+    saved: Vec<f64>,
+    /// (activity, its mode before) for the changes on trial.
+    pub changes: Vec<(usize, usize)>,
+}
+
+impl<'a> Modes<'a> {
+    pub fn new(context: &'a Context<'a>, chosen: &[usize]) -> Self {
+        let balance = context.budgets.balance(chosen);
+        Modes { context, chosen: chosen.to_vec(), saved: balance.clone(), balance, changes: vec![] }
+    }
+
+    /// The position of an activity's mode among the modes of all activities.
+    #[inline(always)]
+    pub fn row(&self, activity: usize) -> usize {
+        self.context.project.nodes[activity].first_mode + self.chosen[activity]
+    }
+
+    #[inline(always)]
+    pub fn mean(&self, activity: usize) -> f32 {
+        self.context.means[self.row(activity)]
+    }
+
+    /// On mean durations and without calendars, the least time from a link's predecessor's finish to
+    /// its successor's start.
+    pub fn gap(&self, link: &Link) -> f32 {
+        let before = if link.from_start { self.mean(link.predecessor) } else { 0.0 };
+        link.lag as f32 - before - if link.to_finish { self.mean(link.successor) } else { 0.0 }
+    }
+
+    /// The start that an activity's own earliest times and the links that are not plain allow, likewise.
+    #[inline(always)]
+    pub fn earliest_by_other_links(&self, activity: usize, finishes: &[f32]) -> f32 {
+        let node = &self.context.project.nodes[activity];
+        if node.is_simple {
+            return 0.0;
+        }
+        let own = &self.context.project.activities[activity];
+        let earliest = (own.earliest_start as f32).max(own.earliest_finish as f32 - self.mean(activity));
+        node.other_links.iter().fold(earliest, |start, link| start.max(finishes[link.predecessor] + self.gap(link)))
+    }
+
+    /// A random change of an activity's mode, paid for where there is float and little work is added.
+    pub fn change_within_floats(&mut self, activity: usize, floats: &[f32], random: &mut Random) -> bool {
+        let context = self.context;
+        let harm = |j: usize, from: usize, to: usize| {
+            let (from, to) = (context.project.nodes[j].first_mode + from, context.project.nodes[j].first_mode + to);
+            let delay = context.means[to] - context.means[from] - 0.5 * floats[j];
+            context.work[to] - context.work[from] + tune!("MSL", 0.3) * delay.max(0.0)
+        };
+        self.other(activity, random).is_some_and(|mode| self.change(activity, mode, random, harm))
+    }
+
+    /// One of the activity's other modes, if it has any.
+    pub fn other(&self, activity: usize, random: &mut Random) -> Option<usize> {
+        let count = self.context.project.activities[activity].modes.len();
+        (count > 1).then(|| (self.chosen[activity] + 1 + random.below(count - 1)) % count)
+    }
+
+    /// Changes a mode and, to pay for it, others for which `harm(activity, from, to)` is low.
+    /// Unless the budgets then hold, nothing changes.
+    pub fn change(&mut self, activity: usize, mode: usize, random: &mut Random, harm: impl Fn(usize, usize, usize) -> f32) -> bool {
+        self.switch(activity, mode);
+        let (budgets, flexible) = (self.context.budgets, &self.context.flexible);
+        for _ in 0..MOST_PARTNERS {
+            let over = excess(&self.balance);
+            if over == 0.0 {
+                return true;
+            }
+            let mut best = (f32::MAX, None);
+            for _ in 0..tune!("PARTNERS", 12.0) as usize {
+                let j = flexible[random.below(flexible.len())];
+                let (from, to) = (self.chosen[j], self.other(j, random).unwrap_or(0));
+                let gain = (over - budgets.excess_after(&self.balance, j, from, to)) as f32;
+                if gain > 0.0 && self.changes.iter().all(|change| change.0 != j) {
+                    let price = (harm(j, from, to).max(0.0) + 0.01 * self.context.unit) / gain;
+                    if price < best.0 {
+                        best = (price, Some((j, to)));
+                    }
+                }
+            }
+            let Some((j, to)) = best.1 else { break };
+            self.switch(j, to);
+        }
+        let fits = excess(&self.balance) == 0.0;
+        if !fits {
+            self.undo();
+        }
+        fits
+    }
+
+    fn switch(&mut self, activity: usize, mode: usize) {
+        self.context.budgets.switch(&mut self.balance, activity, self.chosen[activity], mode);
+        self.changes.push((activity, std::mem::replace(&mut self.chosen[activity], mode)));
+    }
+
+    /// The work that the changes on trial add.
+    pub fn added_work(&self) -> f32 {
+        let work = |j: usize, mode: usize| self.context.work[self.context.project.nodes[j].first_mode + mode];
+        self.changes.iter().map(|&(j, before)| work(j, self.chosen[j]) - work(j, before)).sum()
+    }
+
+    pub fn keep(&mut self) {
+        if !self.changes.is_empty() {
+            self.changes.clear();
+            self.saved.copy_from_slice(&self.balance);
+        }
+    }
+
+    pub fn undo(&mut self) {
+        if !self.changes.is_empty() {
+            self.changes.drain(..).rev().for_each(|(j, mode)| self.chosen[j] = mode);
+            self.balance.copy_from_slice(&self.saved);
+        }
+    }
+}

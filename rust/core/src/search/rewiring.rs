@@ -1,0 +1,349 @@
+//! Moves on the handoffs themselves, which leave the rest of a flow policy as it is.
+//!
+//! An activity is taken out of its resources' paths and put back elsewhere or in another mode, or two
+//! handoffs exchange their receivers. Choices follow a rough model in which an arc from a to b harms
+//! in proportion to `exp(head of a + tail of b)`; only simulation decides whether a move is kept.
+
+use std::hint::select_unpredictable;
+
+use super::Context;
+use super::anneal::Landscape;
+use super::flows::{Flow, Flows};
+use super::list::List;
+use super::modes::Modes;
+use super::slots::Slots;
+use crate::lanes::{Row, Step};
+use crate::policy::Policy;
+use crate::scenarios::maths::exp;
+use crate::scenarios::{Dice, Random};
+
+pub struct Rewiring<'a, T> {
+    context: &'a Context<'a>,
+    modes: Modes<'a>,
+    list: List,
+    flows: Flows,
+    /// The mean finish of each activity, and the mean time from its start to the end. Both go stale
+    /// during a sweep, and both have entries for the pool.
+    heads: Vec<f32>,
+    tails: Vec<f32>,
+    floats: Vec<f32>,
+    end: f32,
+    /// The inverse of the time over which an arc's harm falls by a factor of e.
+    sharpness: f32,
+    /// Moves sweep the order from its end, so that each leaves the times before it valid.
+    focus: usize,
+    shifts: Vec<(usize, usize)>,
+    crossing: Vec<Flow>,
+    /// Places in `crossing`, each with its noise.
+    candidates: Vec<(usize, f32)>,
+    /// For each activity, the last `visit` of `put_in` in which it had an arc to or from the one put in.
+    joined: Vec<u64>,
+    visit: u64,
+    spare: [Vec<Flow>; 2],
+    slots: Slots<T>,
+    /// The first position that the trial has changed.
+    changed: usize,
+}
+
+impl<'a, T: Step> Rewiring<'a, T> {
+    pub fn new(context: &'a Context<'a>, start: &Policy, deviation: f32) -> Self {
+        let (project, count) = (context.project, context.project.size());
+        let mut list = List::new(&start.order);
+        list.position.extend([0, count]);
+        Rewiring {
+            context,
+            modes: Modes::new(context, &start.modes),
+            list,
+            flows: Flows::new(project, start),
+            heads: vec![0.0; count + 2],
+            tails: vec![0.0; count + 2],
+            floats: vec![0.0; count],
+            end: 0.0,
+            sharpness: 1.0 / (tune!("TAU", 0.5) * deviation.clamp(0.3 * context.unit, context.unit)),
+            focus: 0,
+            shifts: vec![],
+            crossing: vec![],
+            candidates: vec![],
+            joined: vec![0; count + 2],
+            visit: 0,
+            spare: Default::default(),
+            slots: Slots::new(project),
+            changed: count,
+        }
+    }
+
+    /// Measures heads and tails, and draws a new order among those that the arcs allow.
+    fn survey(&mut self, random: &mut Random) {
+        let (project, count) = (self.context.project, self.context.project.size());
+        self.tails.fill(0.0);
+        self.end = 0.0;
+        for &j in self.list.order.iter().rev() {
+            let tail = self.tails[j] + self.modes.mean(j);
+            self.tails[j] = tail;
+            self.flows.waits_for[j].iter().for_each(|&i| self.tails[i as usize] = self.tails[i as usize].max(tail));
+            for link in &project.nodes[j].other_links {
+                self.tails[link.predecessor] = self.tails[link.predecessor].max(tail + self.modes.gap(link));
+            }
+        }
+        for &j in &self.list.order {
+            let (earliest, mean) = (self.modes.earliest_by_other_links(j, &self.heads), self.modes.mean(j));
+            let start = self.flows.waits_for[j].iter().fold(earliest, |time, &i| time.max(self.heads[i as usize]));
+            self.heads[j] = start + mean;
+            self.end = self.end.max(start + mean);
+        }
+        let (lateness, mut keys) = (random.share(), vec![0.0f32; count + 1]);
+        for &j in &self.list.order {
+            let (early, late) = (self.heads[j] - self.modes.mean(j), self.end - self.tails[j]);
+            self.floats[j] = late - early;
+            let key = early + lateness * (late - early) + random.share() * self.modes.mean(j);
+            let key = self.flows.incoming[j].iter().fold(key, |key, flow| key.max(keys[flow.from as usize]));
+            keys[j] = project.nodes[j].predecessors.iter().fold(key, |key, &i| key.max(keys[i as usize]));
+        }
+        self.list.order.sort_by(|&a, &b| keys[a].total_cmp(&keys[b]));
+        self.list.reindex();
+        self.slots.hold_until(0);
+    }
+
+    /// The rough harm of a path of this length.
+    #[inline(always)]
+    fn harm(&self, length: f32) -> f32 {
+        exp((length - self.end) * self.sharpness)
+    }
+
+    #[inline(always)]
+    fn arc_harm(&self, from: u32, to: u32) -> f32 {
+        if self.flows.is_free(from, to) { 0.0 } else { self.harm(self.heads[from as usize] + self.tails[to as usize]) }
+    }
+
+    /// Lets an activity's units pass it by: the earliest giver serves the most urgent receiver.
+    fn take_out(&mut self, j: usize) {
+        let [mut givers, mut receivers] = std::mem::take(&mut self.spare);
+        givers.clone_from(&self.flows.incoming[j]);
+        receivers.clone_from(&self.flows.outgoing[j]);
+        givers.iter().chain(&receivers).for_each(|&flow| self.flows.remove(flow));
+        givers.sort_unstable_by_key(|f| (f.resource, self.heads[f.from as usize].to_bits(), f.from));
+        receivers.sort_unstable_by_key(|f| (f.resource, !self.tails[f.to as usize].to_bits(), f.to));
+        let (mut g, mut r) = (0, 0);
+        while g < givers.len() {
+            let units = givers[g].units.min(receivers[r].units);
+            self.flows.add(Flow { to: receivers[r].to, units, ..givers[g] });
+            givers[g].units -= units;
+            receivers[r].units -= units;
+            (g, r) = (g + usize::from(givers[g].units == 0), r + usize::from(receivers[r].units == 0));
+        }
+        self.spare = [givers, receivers];
+    }
+
+    /// Collects the flows of some resources that leave before position `cut` and arrive at it or later.
+    fn cross(&mut self, cut: usize, wanted: impl Fn(u32) -> bool, mut units: u32) {
+        self.crossing.clear();
+        let givers = std::iter::once(self.flows.source as usize).chain(self.list.order[..cut].iter().rev().copied());
+        for giver in givers {
+            for flow in &self.flows.outgoing[giver] {
+                if (self.list.position[flow.to as usize] >= cut) & wanted(flow.resource) {
+                    self.crossing.push(*flow);
+                    units = units.wrapping_sub(flow.units);
+                }
+            }
+            if units == 0 {
+                return;
+            }
+        }
+    }
+
+    /// Routes units through an activity that holds none, at its place in the order.
+    fn put_in(&mut self, j: usize, random: &mut Random) {
+        let project = self.context.project;
+        let (node, demands) = (&project.nodes[j], &project.mode(j, self.modes.chosen[j]).demands);
+        if demands.is_empty() {
+            return;
+        }
+        let units = demands.iter().fold(0u32, |sum, demand| sum.wrapping_add(project.capacities[demand.0]));
+        let mask = demands.iter().fold(0u64, |mask, demand| mask | 1 << (demand.0 % 64));
+        if project.capacities.len() <= 64 {
+            self.cross(self.list.position[j], |k| mask >> k & 1 == 1, units);
+        } else {
+            self.cross(self.list.position[j], |k| demands.iter().any(|demand| demand.0 == k as usize), units);
+        }
+        let earliest = project.activities[j].earliest_start as f32;
+        let mut head = node.plain_predecessors.iter().fold(earliest, |time, &i| time.max(self.heads[i as usize]));
+        let mut tail = node.successors.iter().fold(0.0f32, |time, &i| time.max(self.tails[i as usize]));
+        let (noise, first) = (tune!("NOISE", 1.0) * random.share(), random.below(demands.len()));
+        self.visit += 1;
+        let (j, visit) = (j as u32, self.visit);
+        let linked = node.plain_predecessors.iter().chain(&node.successors);
+        linked.chain(&[self.flows.source, self.flows.sink]).for_each(|&i| self.joined[i as usize] = visit);
+        for &(k, mut need) in demands[first..].iter().chain(&demands[..first]) {
+            let mut count = 0;
+            self.candidates.resize(self.crossing.len(), (0, 0.0));
+            for (at, flow) in self.crossing.iter().enumerate() {
+                self.candidates[count].0 = at;
+                count += usize::from(flow.resource == k as u32);
+            }
+            self.candidates[..count].iter_mut().for_each(|candidate| candidate.1 = noise * random.share());
+            while need > 0 {
+                let (mut best, per_unit) = ((f32::MAX, 0), tune!("SHORT", 0.5) / need as f32);
+                for &(at, noise) in &self.candidates[..count] {
+                    let flow = &self.crossing[at];
+                    let (from, to) = (flow.from as usize, flow.to as usize);
+                    let grows = |by: f32, i: usize| softplus(by * self.sharpness) * f32::from(self.joined[i] != visit);
+                    let cost = grows(self.heads[from] - head, from) + grows(self.tails[to] - tail, to);
+                    let cost = cost + per_unit * need.saturating_sub(flow.units) as f32 + noise;
+                    best = select_unpredictable((cost < best.0) & (flow.units > 0), (cost, at), best);
+                }
+                let flow = Flow { units: need.min(self.crossing[best.1].units), ..self.crossing[best.1] };
+                self.crossing[best.1].units -= flow.units;
+                need -= flow.units;
+                (head, tail) = (head.max(self.heads[flow.from as usize]), tail.max(self.tails[flow.to as usize]));
+                (self.joined[flow.from as usize], self.joined[flow.to as usize]) = (visit, visit);
+                self.flows.remove(flow);
+                self.flows.add(Flow { to: j, ..flow });
+                self.flows.add(Flow { from: j, ..flow });
+            }
+        }
+    }
+
+    fn shift(&mut self, j: usize, to: usize) {
+        let from = self.list.position[j];
+        self.list.shift(from, to);
+        self.shifts.push((from, to));
+        self.changed = self.changed.min(from).min(to);
+    }
+
+    fn relocate(&mut self, j: usize, reach: f32, random: &mut Random) {
+        self.take_out(j);
+        let to = self.list.somewhere(self.context.project, j, reach, random);
+        self.shift(j, to);
+        self.put_in(j, random);
+    }
+
+    fn change_modes(&mut self, j: usize, random: &mut Random) -> bool {
+        if !self.modes.change_within_floats(j, &self.floats, random) {
+            return false;
+        }
+        for change in 0..self.modes.changes.len() {
+            self.relocate(self.modes.changes[change].0, tune!("MREACH", 4.0), random);
+        }
+        true
+    }
+
+    /// Two activities take each other's place.
+    fn exchange(&mut self, j: usize, random: &mut Random) -> bool {
+        let (project, at) = (self.context.project, self.list.position[j]);
+        let to = self.list.somewhere(self.context.project, j, tune!("XREACH", 15.0), random);
+        let other = self.list.order[to];
+        let (first, last) = self.list.window(project, other, false);
+        if other == j || at < first || at > last {
+            return false;
+        }
+        self.take_out(j);
+        self.take_out(other);
+        self.shift(j, to);
+        self.shift(other, at);
+        self.put_in(j, random);
+        self.put_in(other, random);
+        true
+    }
+
+    /// Dissolves an arc into `j`: its units go to other receivers, whose givers then serve `j`.
+    fn reroute(&mut self, j: usize, random: &mut Random) -> bool {
+        let givers = &self.flows.waits_for[j][self.context.project.nodes[j].plain_predecessors.len()..];
+        if givers.is_empty() {
+            return false;
+        }
+        let (a, b) = (givers[random.below(givers.len())], givers[random.below(givers.len())]);
+        let giver = if self.heads[a as usize] > self.heads[b as usize] { a } else { b };
+        let (first, last) = (self.list.position[giver as usize] + 1, self.list.position[j]);
+        let (cut, noise) = (first + random.below(last - first + 1), tune!("RNOISE", 3.0));
+        while let Some(&flow) = self.flows.incoming[j].iter().find(|flow| flow.from == giver) {
+            self.cross(cut, |k| k == flow.resource, self.context.project.capacities[flow.resource as usize]);
+            let mut need = flow.units;
+            while need > 0 {
+                let mut best = (f32::MAX, None);
+                for (at, other) in self.crossing.iter().enumerate() {
+                    if other.units > 0 && other.from != giver && other.to != flow.to {
+                        let harm = self.arc_harm(other.from, flow.to) + self.arc_harm(giver, other.to) + 1e-3;
+                        let cost = harm * exp(noise * random.share()) / other.units.min(need) as f32;
+                        if cost < best.0 {
+                            best = (cost, Some(at));
+                        }
+                    }
+                }
+                let Some(at) = best.1 else { return false };
+                let other = Flow { units: need.min(self.crossing[at].units), ..self.crossing[at] };
+                self.crossing[at].units -= other.units;
+                need -= other.units;
+                self.flows.remove(other);
+                self.flows.remove(Flow { units: other.units, ..flow });
+                self.flows.add(Flow { to: flow.to, ..other });
+                self.flows.add(Flow { from: giver, ..other });
+            }
+        }
+        true
+    }
+}
+
+/// A smooth `max(x, 0)` that still tells a near miss from a wide one.
+#[inline(always)]
+fn softplus(x: f32) -> f32 {
+    0.5 * (x + (x * x + 2.0).sqrt())
+}
+
+impl<T: Step> Landscape<T> for Rewiring<'_, T> {
+    fn propose(&mut self, random: &mut Random) -> bool {
+        if self.focus == 0 {
+            self.survey(random);
+            self.focus = self.list.order.len();
+        }
+        self.focus -= 1;
+        let (j, kind) = (self.list.order[self.focus], random.share());
+        let (a, b, c) = (tune!("WMODE", 0.25), tune!("WX", 0.15), tune!("WRE", 0.3));
+        let kind = if kind < a { 0 } else if kind < a + b { 1 } else if kind < a + b + c { 2 } else { 3 };
+        let moved = match kind {
+            0 => self.change_modes(j, random),
+            1 => self.exchange(j, random),
+            2 => self.reroute(j, random),
+            _ if self.flows.incoming[j].is_empty() => false,
+            _ => {
+                self.relocate(j, tune!("REACH", 15.0), random);
+                true
+            }
+        };
+        self.changed = self.flows.receivers().fold(self.changed, |first, to| first.min(self.list.position[to as usize]));
+        moved
+    }
+
+    fn run(&mut self, slot: usize, durations: &[Row<T>]) -> Row<T> {
+        self.slots.run(slot, self.changed, &self.list.order, &self.flows.waits_for, &self.modes, durations)
+    }
+
+    fn waste(&self) -> f32 {
+        tune!("BW", 0.0) * self.modes.added_work() + tune!("BARC", 0.0) * self.context.unit * self.flows.added_arcs as f32
+    }
+
+    fn forget_scenarios(&mut self) {
+        self.slots.hold_until(0);
+    }
+
+    fn keep(&mut self) {
+        self.flows.keep();
+        self.modes.keep();
+        self.shifts.clear();
+        self.changed = self.list.order.len();
+        self.slots.hold_until(self.changed);
+    }
+
+    fn undo(&mut self) {
+        self.flows.undo();
+        self.modes.undo();
+        while let Some((from, to)) = self.shifts.pop() {
+            self.list.shift(to, from);
+        }
+        self.changed = self.list.order.len();
+    }
+
+    fn policy(self) -> Policy {
+        let (modes, order) = (self.modes.chosen.clone(), self.list.order.clone());
+        Policy { priority: false, modes, handoffs: self.flows.handoffs(&order), order }
+    }
+}
