@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
 from math import ceil, floor, lcm
+from weakref import finalize
 
 from ccbm import limits
 from ccbm.engine.data import (
@@ -24,13 +25,19 @@ from ccbm.model.checks import usable_modes
 
 _MOST_UNITS = 2**30
 _FINEST_UNIT = 10_000
+# For as long as each project lives. Translating takes as long as 100,000 scenarios.
+_translated: dict[tuple[int, bool], ProblemData] = {}
 
 
 def translate(project: Project, planned: bool = False) -> ProblemData:
     """The engine's view of a project. With `planned`, only the first modes, at their planned durations."""
-    data = with_progress(_Translator(project, planned).problem(), project)
-    _check_horizon(data, project)
-    return data
+    key = (id(project), planned)
+    if key not in _translated:
+        data = with_progress(_Translator(project, planned).problem(), project)
+        _check_horizon(data, project)
+        _translated[key] = data
+        finalize(project, _translated.pop, key, None)
+    return _translated[key]
 
 
 class _Translator:

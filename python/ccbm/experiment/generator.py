@@ -30,7 +30,7 @@ def generate(
     """Make a random project that has a feasible plan. The same arguments give the same project.
 
     Likely durations, demands and costs are 1 to 10, and a shorter mode needs and costs at least as much
-    as a longer one. Durations range from 0.5 to 2.25 times the likely one, as in the paper.
+    as a longer one. Durations are whole days from 0.5 to 2.25 times the likely one, as in the paper.
 
     Parameters
     ----------
@@ -78,6 +78,7 @@ def generate(
         [Resource(name, _capacity(name, drawn, starts, tightness)) for name in renewable]
         + (_budgets(drawn, random) if budgets else []),
         name=f"generated-{count}-{int(seed)}",
+        time_step=1,
     )
 
 

@@ -1,7 +1,7 @@
 //! A project in whole steps. Activities, modes, resources and calendars are positions.
 
 use crate::calendar::Calendar;
-use crate::scenarios::Shape;
+use crate::scenarios::{Shape, Table};
 use crate::simulate::Network;
 
 /// The latest time that the engine can count.
@@ -106,6 +106,8 @@ pub struct Node {
     pub risks: Vec<usize>,
     /// (cause, loading).
     pub causes: Vec<(usize, f32)>,
+    /// By mode. There are none unless every mode has one, so that its modes share their luck.
+    pub tables: Vec<Table>,
     /// The position of its first mode among the modes of all activities.
     pub first_mode: usize,
 }
@@ -293,6 +295,8 @@ impl Parts {
             }
             let waits = activity.earliest_start > 0 || activity.earliest_finish > 0;
             node.is_simple = self.calendars.is_empty() && node.other_links.is_empty() && !waits;
+            let tables = activity.modes.iter().map(|mode| Table::new(&mode.shape).filter(|_| node.causes.is_empty()));
+            node.tables = tables.collect::<Option<_>>().unwrap_or_default();
             node.first_mode = first_mode;
             first_mode += activity.modes.len();
         }

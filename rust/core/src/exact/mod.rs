@@ -201,7 +201,7 @@ impl<T: Step> Tree<'_, T> {
         if let Some((_, set)) = conflict.filter(|conflict| saving.is_none_or(|j| conflict.0 < 0.7 + mode_weights[j])) {
             // Once its modes are fixed, a pair that cannot overlap counts in the bound without being ordered.
             let undecided = members(set).filter(|&j| !node.0[j].is_fixed() && set.count_ones() == 2);
-            if let Some(j) = undecided.min_by(|&a, &b| mode_weights[a].total_cmp(&mode_weights[b])).filter(|_| std::env::var("NOFIX").is_err()) {
+            if let Some(j) = undecided.min_by(|&a, &b| mode_weights[a].total_cmp(&mode_weights[b])) {
                 return vec![Branch::Slower(j), Branch::Quickest(j)];
             }
             let pairs = members(set).flat_map(|i| members(set).map(move |j| (i, j)));

@@ -7,10 +7,12 @@ pub mod maths;
 mod random;
 mod set;
 mod shape;
+mod table;
 
 pub use random::{Dice, Purpose, Random, Seed, Stratified, Streams, Uniforms};
 pub use set::ScenarioSet;
 pub use shape::{Shape, Shapes};
+pub use table::Table;
 
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::project::Project;
@@ -44,7 +46,7 @@ impl<'a, T: Step> Drawer<'a, T> {
     #[inline(always)]
     fn draw(&mut self, uniforms: &mut impl Uniforms, modes: Option<&[usize]>, out: &mut [Row<T>]) {
         let project = self.project;
-        let mut luck = Row::splat(0.0);
+        let (mut luck, mut bits) = (Row::splat(0.0), Row::splat(0));
         for factor in &mut self.factors {
             uniforms.fill(&mut luck);
             for l in 0..LANES {
@@ -53,24 +55,31 @@ impl<'a, T: Step> Drawer<'a, T> {
         }
         for (risk, impact) in project.risks.iter().zip(&mut self.impacts) {
             uniforms.fill(&mut luck);
-            risk.impact.draw(&luck, impact);
+            invert(&risk.impact, &luck, impact);
             uniforms.fill(&mut luck);
             for l in 0..LANES {
                 impact[l] = impact[l] & T::mask(luck[l] < risk.probability);
             }
         }
         for (j, (node, activity)) in project.nodes.iter().zip(&project.activities).enumerate() {
-            uniforms.fill(&mut luck);
-            if !node.causes.is_empty() {
-                self.correlate(&node.causes, &mut luck);
-            }
             let (drawn, rows) = match modes {
-                Some(modes) => (&activity.modes[modes[j]..=modes[j]], &mut out[j..]),
-                None => (&activity.modes[..], &mut out[node.first_mode..]),
+                Some(modes) => (modes[j]..modes[j] + 1, &mut out[j..=j]),
+                None => (0..activity.modes.len(), &mut out[node.first_mode..][..activity.modes.len()]),
             };
-            for (mode, row) in drawn.iter().zip(rows) {
-                mode.shape.draw(&luck, row);
-                for &risk in &node.risks {
+            if node.tables.is_empty() {
+                uniforms.fill(&mut luck);
+                if !node.causes.is_empty() {
+                    self.correlate(&node.causes, &mut luck);
+                }
+                activity.modes[drawn].iter().zip(&mut *rows).for_each(|(mode, row)| invert(&mode.shape, &luck, row));
+            } else {
+                uniforms.fill_bits(&mut bits);
+                for (table, row) in node.tables[drawn].iter().zip(&mut *rows) {
+                    table.draw(&bits, row);
+                }
+            }
+            for &risk in &node.risks {
+                for row in &mut *rows {
                     row.add(&self.impacts[risk]);
                 }
             }
@@ -94,6 +103,12 @@ impl<'a, T: Step> Drawer<'a, T> {
             luck[l] = maths::normal_share(luck[l]);
         }
     }
+}
+
+/// A kernel of its own: inlined, its copies would double the time to compile.
+#[inline(never)]
+fn invert<T: Step>(shape: &Shape, luck: &Row<f32>, out: &mut Row<T>) {
+    kernel!(shape.draw(luck, out))
 }
 
 /// How many lanes of a block belong to the first `scenarios`.

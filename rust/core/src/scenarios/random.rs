@@ -42,9 +42,11 @@ impl Seed {
     }
 }
 
-/// A source of rows of uniforms, strictly between 0 and 1.
+/// A source of rows of uniforms.
 pub trait Uniforms {
+    /// Strictly between 0 and 1.
     fn fill(&mut self, row: &mut Row<f32>);
+    fn fill_bits(&mut self, row: &mut Row<i16>);
 }
 
 /// Eight Xoshiro256++ streams side by side.
@@ -86,6 +88,13 @@ impl Uniforms for Streams {
             row[l] = ((halves[l] >> 9) as i32 as f32 + 0.5) * UNIT;
         }
     }
+
+    #[inline(always)]
+    fn fill_bits(&mut self, row: &mut Row<i16>) {
+        for chunk in row.as_chunks_mut::<{ 4 * STREAMS }>().0 {
+            *chunk = bytemuck::cast(self.next());
+        }
+    }
 }
 
 /// Latin hypercube rows: each has one value in every one of `LANES` equal strata.
@@ -109,6 +118,16 @@ impl Uniforms for Stratified {
         self.strata.shuffle(&mut self.random);
         for l in 0..LANES {
             row[l] = ((f32::from(self.strata[l]) + row[l]) / LANES as f32).clamp(UNIT, 1.0 - UNIT);
+        }
+    }
+
+    #[inline(always)]
+    fn fill_bits(&mut self, row: &mut Row<i16>) {
+        const WIDTH: i32 = (1 << 16) / LANES as i32;
+        self.streams.fill_bits(row);
+        self.strata.shuffle(&mut self.random);
+        for l in 0..LANES {
+            row[l] = (i32::from(self.strata[l]) * WIDTH + (i32::from(row[l]) & (WIDTH - 1)) - (1 << 15)) as i16;
         }
     }
 }

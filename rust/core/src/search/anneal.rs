@@ -15,8 +15,10 @@ pub trait Landscape<T> {
     fn propose(&mut self, random: &mut Random) -> bool;
     /// The ends of a block. A slot gets the same block until `forget_scenarios`.
     fn run(&mut self, slot: usize, durations: &[Row<T>]) -> Row<T>;
-    /// What the move on trial adds to the score for wasting resources or arcs, in steps.
-    fn waste(&self) -> f32;
+    /// What the move on trial adds to the score for wasting resources, in steps.
+    fn waste(&self) -> f32 {
+        0.0
+    }
     fn forget_scenarios(&mut self) {}
     /// Follows a run of every slot.
     fn keep(&mut self);
@@ -32,8 +34,6 @@ pub struct Annealing<'a, T> {
     pub blocks: usize,
     /// By how much one block may overstate the harm of a move.
     pub doubt: f32,
-    /// The weight of waste.
-    pub thrift: f32,
     pub cooling: Cooling,
     /// The work of running one block.
     pub cost: f64,
@@ -61,7 +61,7 @@ impl<T: Step> Annealing<'_, T> {
                 runs += 0.1;
                 let (mut allowed, mut harm) = (temperature * random.exponential(), 0.0);
                 let holds_up = landscape.propose(random) && {
-                    (tried, runs, allowed) = (tried + 1, runs + 0.5, allowed - self.thrift * landscape.waste());
+                    (tried, runs, allowed) = (tried + 1, runs + 0.5, allowed - landscape.waste());
                     (0..count).all(|slot| {
                         runs += 0.5;
                         trial[slot] = self.score.of(&landscape.run(slot, block(first, slot)));

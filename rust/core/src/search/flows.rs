@@ -20,8 +20,6 @@ pub struct Flows {
     pub outgoing: Vec<Vec<Flow>>,
     /// Each activity's plain predecessors, and then its givers, each once.
     pub waits_for: Vec<Vec<u32>>,
-    /// How many more givers the changes on trial make the activities wait for.
-    pub added_arcs: i32,
     links: Vec<usize>,
     /// The changes on trial, and whether each added its units.
     log: Vec<(Flow, bool)>,
@@ -39,7 +37,6 @@ impl Flows {
             outgoing: vec![vec![]; count + 2],
             waits_for: project.nodes.iter().map(|node| node.plain_predecessors.clone()).collect(),
             links: project.nodes.iter().map(|node| node.plain_predecessors.len()).collect(),
-            added_arcs: 0,
             log: vec![],
         };
         for h in &policy.handoffs {
@@ -90,7 +87,6 @@ impl Flows {
 
     pub fn keep(&mut self) {
         self.log.clear();
-        self.added_arcs = 0;
     }
 
     pub fn undo(&mut self) {
@@ -114,7 +110,6 @@ impl Flows {
         }
         if !self.is_free(flow.from, flow.to) {
             self.waits_for[flow.to as usize].push(flow.from);
-            self.added_arcs += 1;
         }
     }
 
@@ -133,7 +128,6 @@ impl Flows {
             let links = self.links[to];
             if let Some(at) = self.waits_for[to][links..].iter().position(|&giver| giver == flow.from) {
                 self.waits_for[to].swap_remove(links + at);
-                self.added_arcs -= 1;
             }
         }
     }

@@ -10,6 +10,7 @@ use super::Context;
 use super::anneal::Landscape;
 use super::list::List;
 use super::modes::Modes;
+use super::prices::Prices;
 use super::slots::Slots;
 use crate::lanes::{Row, Step, kernel};
 use crate::policy::{Handoff, Policy};
@@ -49,10 +50,10 @@ pub struct Listing<'a, T> {
     finishes: Vec<f32>,
     waits_for: Vec<Vec<u32>>,
     handoffs: Vec<Handoff>,
-    /// The end on mean durations, and each activity's latest finish and float, in the current policy.
+    /// The end on mean durations, and each activity's latest finish, in the current policy.
     length: f32,
     latest: Vec<f32>,
-    floats: Vec<f32>,
+    prices: Prices,
     slots: Slots<T>,
 }
 
@@ -62,9 +63,11 @@ impl<'a, T: Step> Listing<'a, T> {
         let pools = project.capacities.iter().map(|&units| Holder { free_at: -f32::MAX, at: POOL, units }).collect();
         let mut checkpoints = vec![(vec![], vec![]); count.div_ceil(STRIDE)];
         checkpoints[0] = (pools, vec![1; project.capacities.len()]);
+        let modes = Modes::new(context, &start.modes);
         Listing {
             context,
-            modes: Modes::new(context, &start.modes),
+            prices: Prices::new(&modes),
+            modes,
             list: List::new(&start.order),
             margins: vec![tune!("MARGIN", 0.5) * context.unit; count],
             focus: 0,
@@ -80,7 +83,6 @@ impl<'a, T: Step> Listing<'a, T> {
             handoffs: vec![],
             length: 0.0,
             latest: vec![0.0; count],
-            floats: vec![0.0; count],
             slots: Slots::new(project),
         }
     }
@@ -208,7 +210,6 @@ impl<'a, T: Step> Listing<'a, T> {
         self.length = self.end();
         self.latest.fill(self.length);
         for &j in self.list.order.iter().rev() {
-            self.floats[j] = self.latest[j] - self.finishes[j];
             let start = self.latest[j] - self.modes.mean(j);
             for &i in &self.waits_for[j] {
                 let latest = &mut self.latest[i as usize];
@@ -234,20 +235,24 @@ impl<T: Step> Landscape<T> for Listing<'_, T> {
     fn propose(&mut self, random: &mut Random) -> bool {
         if self.focus == 0 {
             self.survey();
+            self.prices.update(&self.modes, &self.list.order, &self.waits_for, self.length);
             self.focus = self.list.order.len();
         }
         self.focus -= 1;
         let (j, kind) = (self.list.order[self.focus], random.share());
-        if kind < tune!("AMODE", 0.35) && self.modes.change_within_floats(j, &self.floats, random) {
+        if kind < tune!("AMODE", 0.6) && self.modes.has_choice(j) {
+            if !self.prices.change(&mut self.modes, j, random) {
+                return false;
+            }
             self.changed = self.modes.changes.iter().fold(self.focus, |first, change| first.min(self.list.position[change.0]));
             if random.chance(0.3) {
-                self.shift(j, tune!("AREACH", 15.0), random);
+                self.shift(j, tune!("AREACH", 5.0), random);
             }
-        } else if kind > 1.0 - tune!("AMARGIN", 0.15) {
+        } else if kind > 1.0 - tune!("AMARGIN", 0.1) {
             self.old_margin = Some((j, self.margins[j]));
             self.margins[j] = self.context.unit * [0.0, 0.0, 0.15, 0.3, 0.6, 1.0, 2.0, 1e9][random.below(8)];
             self.changed = self.focus;
-        } else if !self.shift(j, tune!("AREACH", 15.0), random) {
+        } else if !self.shift(j, tune!("AREACH", 5.0), random) {
             return false;
         }
         self.decoded = self.decoded.min(self.changed);
@@ -262,7 +267,7 @@ impl<T: Step> Landscape<T> for Listing<'_, T> {
     }
 
     fn waste(&self) -> f32 {
-        tune!("AW", 0.0) * self.modes.added_work()
+        tune!("AW", 0.4) * self.prices.pressure * self.modes.added_work()
     }
 
     fn forget_scenarios(&mut self) {

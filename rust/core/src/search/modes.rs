@@ -54,15 +54,8 @@ impl<'a> Modes<'a> {
         node.other_links.iter().fold(earliest, |start, link| start.max(finishes[link.predecessor] + self.gap(link)))
     }
 
-    /// A random change of an activity's mode, paid for where there is float and little work is added.
-    pub fn change_within_floats(&mut self, activity: usize, floats: &[f32], random: &mut Random) -> bool {
-        let context = self.context;
-        let harm = |j: usize, from: usize, to: usize| {
-            let (from, to) = (context.project.nodes[j].first_mode + from, context.project.nodes[j].first_mode + to);
-            let delay = context.means[to] - context.means[from] - 0.5 * floats[j];
-            context.work[to] - context.work[from] + tune!("MSL", 0.3) * delay.max(0.0)
-        };
-        self.other(activity, random).is_some_and(|mode| self.change(activity, mode, random, harm))
+    pub fn has_choice(&self, activity: usize) -> bool {
+        self.context.project.activities[activity].modes.len() > 1
     }
 
     /// One of the activity's other modes, if it has any.
@@ -87,7 +80,7 @@ impl<'a> Modes<'a> {
                 let (from, to) = (self.chosen[j], self.other(j, random).unwrap_or(0));
                 let gain = (over - budgets.excess_after(&self.balance, j, from, to)) as f32;
                 if gain > 0.0 && self.changes.iter().all(|change| change.0 != j) {
-                    let price = (harm(j, from, to).max(0.0) + 0.01 * self.context.unit) / gain;
+                    let price = (harm(j, from, to).max(0.0) + tune!("PEPS", 0.01) * self.context.unit) / gain;
                     if price < best.0 {
                         best = (price, Some((j, to)));
                     }

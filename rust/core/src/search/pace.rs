@@ -1,6 +1,10 @@
 //! How far a stage has come: by the clock if there is a time limit, and else by its count of moves.
 
 use crate::control::Control;
+use crate::project::Project;
+
+/// What an island does in a second, in moves times their cost. It only shapes the stages.
+const COST_A_SECOND: f64 = 5e6;
 
 /// A share of the whole search.
 #[derive(Clone, Copy)]
@@ -14,7 +18,13 @@ pub struct Pace<'a> {
 }
 
 impl<'a> Pace<'a> {
-    pub fn new(control: &'a Control, work: f64) -> Self {
+    /// The default work is more for each activity as projects grow, until its cost sets a limit.
+    pub fn new(control: &'a Control, project: &Project, effort: f64) -> Self {
+        let size = project.size() as f64;
+        let cost = (size + project.links.len() as f64 / 8.0) * if project.is_simple() { 1.0 } else { 2.0 };
+        let cost = cost * if project.calendars.is_empty() { 1.0 } else { 6.0 };
+        let default = (12.0 * size * size + 2_000.0).min(1_200.0 * size).min(1e8 / cost);
+        let work = control.seconds().map_or(effort * default, |seconds| seconds * COST_A_SECOND / cost);
         Pace { control, span: (0.0, 1.0), work, used: 0.0 }
     }
 
@@ -22,6 +32,16 @@ impl<'a> Pace<'a> {
     pub fn part(&self, from: f64, to: f64) -> Self {
         let at = |share: f64| self.span.0 + share * (self.span.1 - self.span.0);
         Pace { span: (at(from), at(to)), used: 0.0, ..*self }
+    }
+
+    /// Its equal parts.
+    pub fn rounds(self, count: u32) -> impl Iterator<Item = Self> {
+        shares(count).map(move |(from, to)| self.part(from, to))
+    }
+
+    /// The moves that an island makes in this stage, or is likely to.
+    pub fn work(&self) -> f64 {
+        self.work * (self.span.1 - self.span.0)
     }
 
     /// Counts work, and gives the share of the stage that is done, or `None` at its end.
@@ -47,7 +67,16 @@ impl Cooling {
         self.from * exp(done * ln(self.to / self.from))
     }
 
-    pub fn part(&self, from: f64, to: f64) -> Self {
-        Cooling { from: self.at(from as f32), to: self.at(to as f32) }
+    pub fn scaled(self, unit: f32) -> Self {
+        Cooling { from: self.from * unit, to: self.to * unit }
     }
+
+    /// Its equal parts.
+    pub fn rounds(self, count: u32) -> impl Iterator<Item = Self> {
+        shares(count).map(move |(from, to)| Cooling { from: self.at(from as f32), to: self.at(to as f32) })
+    }
+}
+
+fn shares(count: u32) -> impl Iterator<Item = (f64, f64)> {
+    (0..count).map(move |round| (f64::from(round) / f64::from(count), f64::from(round + 1) / f64::from(count)))
 }

@@ -74,8 +74,9 @@ impl<'a> Packing<'a> {
     }
 
     /// The best schedule that it meets.
-    pub fn anneal(&mut self, cooling: Cooling, mut pace: Pace, random: &mut Random) -> Packed {
+    pub fn anneal(&mut self, mut pace: Pace, random: &mut Random) -> Packed {
         let (project, weight) = (self.context.project, tune!("PW", 0.7));
+        let cooling = Cooling { from: tune!("PT0", 0.06), to: tune!("PT1", 0.01) }.scaled(self.context.packed_unit);
         self.measure_tails();
         let (mut length, mut work) = (self.decode(u32::MAX).unwrap_or(u32::MAX), self.work());
         let mut best = self.snapshot(length, work);
@@ -85,7 +86,7 @@ impl<'a> Packing<'a> {
         while let Some(done) = pace.advance(std::mem::take(&mut spent)) {
             let temperature = cooling.at(done);
             for _ in 0..batch {
-                spent += 0.05;
+                spent += 0.02;
                 let limit = length as f32 + weight * work + temperature * random.exponential();
                 let j = random.below(project.size());
                 let changes_mode = random.chance(tune!("PMODE", 0.6)) && self.change_modes(j, length, random);
@@ -102,7 +103,7 @@ impl<'a> Packing<'a> {
                 let (first, last) = (first.max(from.saturating_sub(60)), last.min(from + 60));
                 let to = if stays { from } else { first + random.below(last - first + 1) };
                 self.list.shift(from, to);
-                spent += 1.0;
+                spent += if self.packer.is_some() { 0.15 } else { 1.0 };
                 let Some(new_length) = self.decode(most) else {
                     self.list.shift(to, from);
                     self.modes.undo();

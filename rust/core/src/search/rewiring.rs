@@ -11,6 +11,7 @@ use super::anneal::Landscape;
 use super::flows::{Flow, Flows};
 use super::list::List;
 use super::modes::Modes;
+use super::prices::Prices;
 use super::slots::Slots;
 use crate::lanes::{Row, Step};
 use crate::policy::Policy;
@@ -26,7 +27,7 @@ pub struct Rewiring<'a, T> {
     /// during a sweep, and both have entries for the pool.
     heads: Vec<f32>,
     tails: Vec<f32>,
-    floats: Vec<f32>,
+    prices: Prices,
     end: f32,
     /// The inverse of the time over which an arc's harm falls by a factor of e.
     sharpness: f32,
@@ -50,14 +51,15 @@ impl<'a, T: Step> Rewiring<'a, T> {
         let (project, count) = (context.project, context.project.size());
         let mut list = List::new(&start.order);
         list.position.extend([0, count]);
+        let modes = Modes::new(context, &start.modes);
         Rewiring {
             context,
-            modes: Modes::new(context, &start.modes),
+            prices: Prices::new(&modes),
+            modes,
             list,
             flows: Flows::new(project, start),
             heads: vec![0.0; count + 2],
             tails: vec![0.0; count + 2],
-            floats: vec![0.0; count],
             end: 0.0,
             sharpness: 1.0 / (tune!("TAU", 0.5) * deviation.clamp(0.3 * context.unit, context.unit)),
             focus: 0,
@@ -94,13 +96,15 @@ impl<'a, T: Step> Rewiring<'a, T> {
         let (lateness, mut keys) = (random.share(), vec![0.0f32; count + 1]);
         for &j in &self.list.order {
             let (early, late) = (self.heads[j] - self.modes.mean(j), self.end - self.tails[j]);
-            self.floats[j] = late - early;
             let key = early + lateness * (late - early) + random.share() * self.modes.mean(j);
             let key = self.flows.incoming[j].iter().fold(key, |key, flow| key.max(keys[flow.from as usize]));
             keys[j] = project.nodes[j].predecessors.iter().fold(key, |key, &i| key.max(keys[i as usize]));
         }
         self.list.order.sort_by(|&a, &b| keys[a].total_cmp(&keys[b]));
         self.list.reindex();
+        if !self.context.flexible.is_empty() {
+            self.prices.update(&self.modes, &self.list.order, &self.flows.waits_for, self.end);
+        }
         self.slots.hold_until(0);
     }
 
@@ -168,7 +172,7 @@ impl<'a, T: Step> Rewiring<'a, T> {
         let earliest = project.activities[j].earliest_start as f32;
         let mut head = node.plain_predecessors.iter().fold(earliest, |time, &i| time.max(self.heads[i as usize]));
         let mut tail = node.successors.iter().fold(0.0f32, |time, &i| time.max(self.tails[i as usize]));
-        let (noise, first) = (tune!("NOISE", 1.0) * random.share(), random.below(demands.len()));
+        let (noise, first) = (tune!("NOISE", 2.5) * random.share(), random.below(demands.len()));
         self.visit += 1;
         let (j, visit) = (j as u32, self.visit);
         let linked = node.plain_predecessors.iter().chain(&node.successors);
@@ -218,7 +222,7 @@ impl<'a, T: Step> Rewiring<'a, T> {
     }
 
     fn change_modes(&mut self, j: usize, random: &mut Random) -> bool {
-        if !self.modes.change_within_floats(j, &self.floats, random) {
+        if !self.prices.change(&mut self.modes, j, random) {
             return false;
         }
         for change in 0..self.modes.changes.len() {
@@ -254,7 +258,7 @@ impl<'a, T: Step> Rewiring<'a, T> {
         let (a, b) = (givers[random.below(givers.len())], givers[random.below(givers.len())]);
         let giver = if self.heads[a as usize] > self.heads[b as usize] { a } else { b };
         let (first, last) = (self.list.position[giver as usize] + 1, self.list.position[j]);
-        let (cut, noise) = (first + random.below(last - first + 1), tune!("RNOISE", 3.0));
+        let (cut, noise) = (first + random.below(last - first + 1), tune!("RNOISE", 5.0));
         while let Some(&flow) = self.flows.incoming[j].iter().find(|flow| flow.from == giver) {
             self.cross(cut, |k| k == flow.resource, self.context.project.capacities[flow.resource as usize]);
             let mut need = flow.units;
@@ -297,7 +301,7 @@ impl<T: Step> Landscape<T> for Rewiring<'_, T> {
         }
         self.focus -= 1;
         let (j, kind) = (self.list.order[self.focus], random.share());
-        let (a, b, c) = (tune!("WMODE", 0.25), tune!("WX", 0.15), tune!("WRE", 0.3));
+        let (a, b, c) = (tune!("WMODE", 0.25), tune!("WX", 0.07), tune!("WRE", 0.47));
         let kind = if kind < a { 0 } else if kind < a + b { 1 } else if kind < a + b + c { 2 } else { 3 };
         let moved = match kind {
             0 => self.change_modes(j, random),
@@ -315,10 +319,6 @@ impl<T: Step> Landscape<T> for Rewiring<'_, T> {
 
     fn run(&mut self, slot: usize, durations: &[Row<T>]) -> Row<T> {
         self.slots.run(slot, self.changed, &self.list.order, &self.flows.waits_for, &self.modes, durations)
-    }
-
-    fn waste(&self) -> f32 {
-        tune!("BW", 0.0) * self.modes.added_work() + tune!("BARC", 0.0) * self.context.unit * self.flows.added_arcs as f32
     }
 
     fn forget_scenarios(&mut self) {
