@@ -35,7 +35,7 @@ lint: $(CORE) .venv/.test .venv/.lint ## Check format, lints, types and the dire
 	$(BIN)/lint-imports
 
 bench: $(CORE) .venv/.bench ## Measure speed, start-up and scale
-	$(CARGO) bench
+	$(CARGO) bench -p ccbm-benches
 	$(BIN)/python benches/speed.py
 	$(BIN)/python benches/startup.py
 	$(BIN)/python benches/scale.py

@@ -1,4 +1,4 @@
-//! The engine's kernels at 10, 50, 100 and 300 activities, on one thread: `cargo bench`.
+//! The engine's kernels at 10, 50, 100 and 300 activities, on one thread: `cargo bench -p ccbm-benches`.
 
 #[path = "../rust/core/tests/common/mod.rs"]
 mod common;
@@ -23,9 +23,12 @@ fn kernels(criterion: &mut Criterion) {
         let budgets = Budgets::settle(&project, &control).unwrap();
         let policy = rule(&project, &budgets);
         let (prepared, likely) = (Prepared::new(&project, &policy), project.likely(&policy.modes));
-        let Simulator { mut runner, mut drawer, mut durations } = Simulator::<u16>::new(&project, false, false);
+        let Simulator { mut runner, mut drawer, mut durations } =
+            Simulator::<u16>::new(&project, false, false);
         let mut serial = Serial::new(&project);
-        let train = |max_episodes| learn(&project, &budgets, GOAL, Settings { max_episodes, ..Settings::default() }, 0, &control);
+        let train = |max_episodes| {
+            learn(&project, &budgets, GOAL, Settings { max_episodes, ..Settings::default() }, 0, &control)
+        };
         let mut group = criterion.benchmark_group("kernels");
         let mut bench = |name: &str, job: &mut dyn FnMut() -> u32| {
             group.bench_function(BenchmarkId::new(name, size), |bencher| bencher.iter(&mut *job));

@@ -35,7 +35,9 @@ def numpy_ends(network: Network, scenarios: int, random: np.random.Generator) ->
         count, finishes = min(BLOCK, scenarios - first), []
         for likely, before in zip(*network, strict=True):
             duration = np.floor(likely * random.triangular(LOW, 1, HIGH, count) + 0.5).astype(np.int32)
-            finishes.append(duration + np.maximum.reduce([np.zeros_like(duration), *(finishes[i] for i in before)]))
+            finishes.append(
+                duration + np.maximum.reduce([np.zeros_like(duration), *(finishes[i] for i in before)])
+            )
         ends.append(np.maximum.reduce(finishes))
     return np.concatenate(ends)
 
@@ -43,7 +45,9 @@ def numpy_ends(network: Network, scenarios: int, random: np.random.Generator) ->
 def numba_ends(network: Network, scenarios: int, threads: int) -> np.ndarray:
     numba.set_num_threads(threads)
     offsets = np.cumsum([0, *map(len, network.waits_for)])
-    return _loop(np.array(network.likely), offsets, np.array([i for own in network.waits_for for i in own]), scenarios)
+    return _loop(
+        np.array(network.likely), offsets, np.array([i for own in network.waits_for for i in own]), scenarios
+    )
 
 
 @numba.njit(parallel=True, fastmath=True)
@@ -72,7 +76,9 @@ class NumpyLearner:
         modes = [activity.modes for activity in project.activities]
         self.capacities = np.array([resource.capacity for resource in project.resources], int)
         self.likely = np.array([[mode.duration.likely for mode in own] for own in modes], int)
-        self.demands = np.array([[[mode.demands.get(r.name, 0) for r in project.resources] for mode in own] for own in modes], int)
+        self.demands = np.array(
+            [[[mode.demands.get(r.name, 0) for r in project.resources] for mode in own] for own in modes], int
+        )
         self.predecessors: list[list[int]] = [[] for _ in modes]
         for link in project.links:
             self.predecessors[project.index[link.successor]].append(project.index[link.predecessor])
@@ -86,11 +92,17 @@ class NumpyLearner:
         deliveries, left = [], 1_000 if count < 100 else 2_000
         while left:
             left -= bool(visits.all())
-            greedy = ((values == values.max(axis=1, keepdims=True)) * self.random.random(values.shape)).argmax(axis=1)
-            chosen = np.where(self.random.random(count) < self.EPSILON, self.random.integers(actions, size=count), greedy)
+            greedy = (
+                (values == values.max(axis=1, keepdims=True)) * self.random.random(values.shape)
+            ).argmax(axis=1)
+            chosen = np.where(
+                self.random.random(count) < self.EPSILON, self.random.integers(actions, size=count), greedy
+            )
             modes, starts = np.divmod(chosen, self.STARTS)
             network = self._network(self.likely[rows, modes], self.demands[rows, modes], starts)
-            deliveries.append(np.quantile(numpy_ends(network, self.RUNS, self.random), beta, method="inverted_cdf"))
+            deliveries.append(
+                np.quantile(numpy_ends(network, self.RUNS, self.random), beta, method="inverted_cdf")
+            )
             visits[rows, chosen] += 1
             values[rows, chosen] += (1 / deliveries[-1] - values[rows, chosen]) / visits[rows, chosen]
         return int(min(deliveries)), len(deliveries)

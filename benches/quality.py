@@ -52,7 +52,10 @@ class Data:
         if verdict["faults"]:
             raise SystemExit(f"{file}: {verdict['faults']}")
         if self.options.verbose:
-            print(json.dumps({"file": file.name, "budgets": budgets, "method": plan.method, **verdict}), flush=True)
+            print(
+                json.dumps({"file": file.name, "budgets": budgets, "method": plan.method, **verdict}),
+                flush=True,
+            )
         return float(verdict["date"])
 
 
@@ -70,7 +73,10 @@ def cp_sat_then_buffer(project: ccbm.Project, seconds: float) -> ccbm.Plan | Non
     """The shortest schedule that CP-SAT finds on all cores, turned into handoffs as any schedule is."""
     from ortools.sat.python import cp_model
 
-    model, horizon = cp_model.CpModel(), sum(int(max(m.duration.likely for m in a.modes)) for a in project.activities)
+    model, horizon = (
+        cp_model.CpModel(),
+        sum(int(max(m.duration.likely for m in a.modes)) for a in project.activities),
+    )
     end, uses = model.new_int_var(0, horizon, ""), defaultdict(list)
     starts, ends, spans, choices = {}, {}, {}, {}
     for a in project.activities:
@@ -83,7 +89,9 @@ def cp_sat_then_buffer(project: ccbm.Project, seconds: float) -> ccbm.Plan | Non
             return variable
 
         starts[a.id], ends[a.id] = model.new_int_var(0, horizon, ""), model.new_int_var(0, horizon, "")
-        spans[a.id] = model.new_interval_var(starts[a.id], of_mode([int(m.duration.likely) for m in a.modes]), ends[a.id], "")
+        spans[a.id] = model.new_interval_var(
+            starts[a.id], of_mode([int(m.duration.likely) for m in a.modes]), ends[a.id], ""
+        )
         model.add(ends[a.id] <= end)
         for resource in project.resources:
             uses[resource.name].append(of_mode([int(m.demands.get(resource.name, 0)) for m in a.modes]))
@@ -99,7 +107,12 @@ def cp_sat_then_buffer(project: ccbm.Project, seconds: float) -> ccbm.Plan | Non
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, Run().threads
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None
-    modes = {a.id: m.name for a in project.activities for m, x in zip(a.modes, choices[a.id], strict=True) if solver.value(x)}
+    modes = {
+        a.id: m.name
+        for a in project.activities
+        for m, x in zip(a.modes, choices[a.id], strict=True)
+        if solver.value(x)
+    }
     return ccbm.evaluate(project, modes, sorted(starts, key=lambda id: solver.value(starts[id])))
 
 
@@ -109,7 +122,10 @@ def paper(data: Data) -> None:
     for name in ("j10", *GROUPS):
         for file, budgets, row in data.rows(name):
             project = ccbm.read(file, budgets=budgets)
-            for column, plan in (("paper_mcc", ccbm.train(project, polish=False)), ("priority_rule", ccbm.solve(project, method="rule"))):
+            for column, plan in (
+                ("paper_mcc", ccbm.train(project, polish=False)),
+                ("priority_rule", ccbm.solve(project, method="rule")),
+            ):
                 date = data.date(file, budgets, plan)
                 if row[column]:
                     ratios[f"{name}, {column}"].append(date / float(row[column]))
@@ -136,7 +152,10 @@ def train(data: Data) -> None:
         show("... / the reference's CP-SAT in 10 s, then a buffer", stored)
         if solver:
             everything = [ratio for ratios in solver.values() for ratio in ratios]
-            show(f"... / CP-SAT in {seconds:g} s, then a buffer ({failures} without a schedule)", {**solver, "all": everything})
+            show(
+                f"... / CP-SAT in {seconds:g} s, then a buffer ({failures} without a schedule)",
+                {**solver, "all": everything},
+            )
 
 
 def exact(data: Data) -> None:
@@ -146,12 +165,15 @@ def exact(data: Data) -> None:
         plan = ccbm.solve(project, method="exact", time_limit=3)
         proved += plan.status == "optimal"
         for name, found in (("exact", plan), ("train", ccbm.train(project))):
-            ratios[f"{label('j10', budgets)}, {name}"].append(data.date(file, budgets, found) / float(row["optimum"]))
+            ratios[f"{label('j10', budgets)}, {name}"].append(
+                data.date(file, budgets, found) / float(row["optimum"])
+            )
         engine, goal, run, began = Engine(project), Goal(0.95), Run(), time.perf_counter()
         engine.exact(goal, engine.rule(), run, SCENARIOS, None, 3)
         seconds.append(time.perf_counter() - began)
     show("Date / the reference optimum", ratios)
-    print(f"  proved {proved} of {len(seconds)}; from the rule's plan, in a median of {median(seconds) * 1e3:.1f} ms and at most {max(seconds):.2f} s")
+    print(f"  proved {proved} of {len(seconds)}")
+    print(f"  from the rule's plan: a median of {median(seconds) * 1e3:.1f} ms, at most {max(seconds):.2f} s")
 
 
 def j20(data: Data) -> None:
@@ -160,12 +182,14 @@ def j20(data: Data) -> None:
         plans = [ccbm.solve(ccbm.read(file, budgets=budgets), method="exact", time_limit=5) for file in files]
         for file, plan in zip(files, plans, strict=True):
             data.date(file, budgets, plan)
-        print(f"{label('j20', budgets)}: {sum(plan.status == 'optimal' for plan in plans)} of {len(files)} proved in 5 s", flush=True)
+        proved = sum(plan.status == "optimal" for plan in plans)
+        print(f"{label('j20', budgets)}: {proved} of {len(files)} proved in 5 s", flush=True)
 
 
 def priority(data: Data) -> None:
     ratios = [
-        data.date(file, False, ccbm.train(ccbm.read(file, budgets=False), policy="priority", time_limit=2)) / float(row["best_known"])
+        data.date(file, False, ccbm.train(ccbm.read(file, budgets=False), policy="priority", time_limit=2))
+        / float(row["best_known"])
         for file, budgets, row in data.rows("mmlib50")
         if not budgets
     ]
@@ -187,7 +211,9 @@ def unseen(data: Data) -> None:
     ratios = defaultdict(list)
     for name in GROUPS:
         seen = {row["instance"] for row in data.table(name)}
-        for file in [file for file in sorted((data.folder / "data" / name).iterdir()) if file.stem not in seen][7::30]:
+        for file in [
+            file for file in sorted((data.folder / "data" / name).iterdir()) if file.stem not in seen
+        ][7::30]:
             project = ccbm.read(file)
             if rival := cp_sat_then_buffer(project, 1):
                 date = data.date(file, True, ccbm.train(project, time_limit=1))
@@ -204,18 +230,26 @@ def large(data: Data) -> None:
     for name, projects in sets.items():
         for project in projects:
             date = ccbm.train(project).interpolated_delivery
-            ratios[f"{name}, the rule"].append(date / ccbm.solve(project, method="rule").interpolated_delivery)
-            ratios[f"{name}, the learner"].append(date / ccbm.train(project, polish=False).interpolated_delivery)
+            ratios[f"{name}, the rule"].append(
+                date / ccbm.solve(project, method="rule").interpolated_delivery
+            )
+            ratios[f"{name}, the learner"].append(
+                date / ccbm.train(project, polish=False).interpolated_delivery
+            )
     show("Default train / other methods, on ccbm's fresh scenarios", ratios)
 
 
 PARTS = {part.__name__: part for part in (paper, train, exact, j20, priority, deterministic, unseen, large)}
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("data", type=Path)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; by default all")
-    parser.add_argument("--seconds", type=float, nargs="+", default=[1, 10], help="the time limits of `train`")
+    parser.add_argument(
+        "--seconds", type=float, nargs="+", default=[1, 10], help="the time limits of `train`"
+    )
     parser.add_argument("--every", type=int, default=1, help="take every Nth file")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--no-solver", action="store_true", help="leave CP-SAT out of `train`")

@@ -47,7 +47,9 @@ def measure(size: int) -> dict[str, float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("--sizes", type=int, nargs="+", default=[100, 1_000, 10_000])
     sizes = parser.parse_args().sizes
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:

@@ -28,7 +28,10 @@ def race(contenders: dict[str, Callable[[], object]], repeats: int) -> None:
             answers[name] = contender()
             times[name] = min(times[name], perf_counter() - began)
     for name, time in times.items():
-        print(f"  {name:<20}{time:9.4f} s{next(iter(times.values())) / time:8.1f} x   {answers[name]}", flush=True)
+        print(
+            f"  {name:<20}{time:9.4f} s{next(iter(times.values())) / time:8.1f} x   {answers[name]}",
+            flush=True,
+        )
 
 
 def simulation(scenarios: int, repeats: int) -> None:
@@ -66,11 +69,16 @@ def learner(size: int, repeats: int) -> None:
         return f"in sample {phase.delivery:g}, {phase.evaluations} episodes"
 
     print(f"train(polish=False): {size} activities")
-    race({"NumPy": lambda: "in sample {}, {} episodes".format(*NumpyLearner(project).train()), "ccbm": own}, repeats)
+    race(
+        {"NumPy": lambda: "in sample {}, {} episodes".format(*NumpyLearner(project).train()), "ccbm": own},
+        repeats,
+    )
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("--scenarios", type=int, default=1_000_000)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--sizes", type=int, nargs="*", default=[50, 100], help="for the learner")

@@ -18,7 +18,7 @@ estimates = st.lists(st.integers(0, 6), min_size=3, max_size=3).map(sorted) | st
 
 @st.composite
 def projects(draw, most=7, types=("FS", "FS", "SS", "FF", "SF"), calendars=False):
-    """Any links, leads, zero durations, earliest times, modes above a capacity, and a budget that can be kept."""
+    """Any links, leads, zero durations, earliest times, modes above a capacity, and a feasible budget."""
     count, capacities = (
         draw(st.integers(1, most)),
         {"A": draw(st.integers(1, 4)), "B": draw(st.integers(1, 3))},

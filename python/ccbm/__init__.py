@@ -80,7 +80,7 @@ if TYPE_CHECKING:
     from ccbm.analysis.sensitivity import analyse
     from ccbm.analysis.tracking import track
     from ccbm.analysis.trade_offs import trade_offs
-    from ccbm.report import export
+    from ccbm.report.export import export
 else:
     # Imported at first use, so that planning starts quickly.
     _HOMES = {

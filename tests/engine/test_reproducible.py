@@ -21,12 +21,14 @@ from ccbm.experiment import generate
 
 base = generate(12, budgets=True, seed=3)
 ids = list(base.index)
-shapes = [ccbm.Duration(2, 3, 7, kind) for kind in ("pert", "uniform", "lognormal")] + [ccbm.Duration.empirical([1, 4, 9])]
+shapes = [ccbm.Duration(2, 3, 7, kind) for kind in ("pert", "uniform", "lognormal")]
+shapes.append(ccbm.Duration.empirical([1, 4, 9]))
 extra = [ccbm.Activity(f"x{i}", [ccbm.Mode(shape)]) for i, shape in enumerate(shapes)]
+links = [(ids[0], "x0", "SS", 2), ("x0", "x1", "FF", 1), ("x1", "x2", "FS", -1)]
 rich = dataclasses.replace(
     base,
     activities=[*base.activities, *extra],
-    links=[*base.links, ccbm.Link(ids[0], "x0", "SS", 2), ccbm.Link("x0", "x1", "FF", 1), ccbm.Link("x1", "x2", "FS", -1)],
+    links=[*base.links, *links],
     risks=[ccbm.Risk("r", 0.2, (1, 2, 6), ids[:2])],
     common_causes=[ccbm.CommonCause("c", 0.5, ids[3:9])],
 )

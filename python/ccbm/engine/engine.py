@@ -155,7 +155,7 @@ class Engine:
         return Tallies(simulation, critical, correlation, starts, finishes, without)
 
     def draw(self, scenarios: int, seed: int, stream: Stream) -> "NDArray[np.uint32]":
-        """Durations as (modes, scenarios), the modes in the order of `data.activities`. Risks are included."""
+        """Durations as (modes, scenarios), the modes in the order of `data.activities`. Risks count."""
         _check_scenarios(scenarios, _MOST_CELLS // sum(len(a.modes) for a in self.data.activities))
         return self._problem.draw(scenarios, seed, stream).reshape(-1, scenarios)
 

@@ -7,7 +7,8 @@ Users see times in the project's unit, counted in the project's own calendar.
 
 from __future__ import annotations
 
-from datetime import date, datetime, time, timedelta
+from datetime import date as Date  # Timeline has a method `date`
+from datetime import datetime, time, timedelta
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, floor, gcd
@@ -88,7 +89,7 @@ class Timeline:
         return tidy(float(self.work_times[0].worked(minute)) / float(self._unit_minutes))
 
     def steps(self, moment: Moment, *, finish: bool = False) -> int:
-        """The step nearest to a moment. A day without a time means its beginning, or for a `finish` its end."""
+        """The step nearest to a moment. A bare day means its beginning, or for a `finish` its end."""
         if (key := (moment, finish)) not in self._known_steps:
             self._known_steps[key] = floor(self._position(moment, finish, finish) + Fraction(1, 2))
         return self._known_steps[key]
@@ -98,7 +99,7 @@ class Timeline:
         return floor(self._position(deadline, True, False) + _TOLERANCE)
 
     def date(self, steps: int, *, finish: bool) -> datetime | None:
-        """The date and time of a step: for a `finish`, the end of the work before it. None without a start."""
+        """The date and time of a step: for a `finish`, the end of the work before it. None if undated."""
         if self._start is None:
             return None
         minute = self.axis.minute(max(steps, 0) * self._step_minutes, finish=finish)
@@ -109,7 +110,7 @@ class Timeline:
                 "the project ends after the year 9999; check its durations", self._file
             ) from None
 
-    def day(self, steps: int) -> date | None:
+    def day(self, steps: int) -> Date | None:
         """The day on which work that ends at this step is finished. Midnight belongs to the day before."""
         moment = self.date(steps, finish=True)
         return None if moment is None else (moment - timedelta(minutes=steps > 0)).date()
@@ -185,7 +186,11 @@ class Timeline:
             scale, progress = self._scale[activity.calendar], activity.progress
             if progress and progress.finish is not None:
                 continue
-            moments |= {activity.earliest_start, activity.earliest_finish, progress and progress.resume}
+            moments |= {
+                activity.earliest_start,
+                activity.earliest_finish,
+                progress.resume if progress else None,
+            }
             if progress and progress.remaining:
                 durations.add((progress.remaining, scale))
             else:

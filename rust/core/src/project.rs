@@ -295,7 +295,8 @@ impl Parts {
             }
             let waits = activity.earliest_start > 0 || activity.earliest_finish > 0;
             node.is_simple = self.calendars.is_empty() && node.other_links.is_empty() && !waits;
-            let tables = activity.modes.iter().map(|mode| Table::new(&mode.shape).filter(|_| node.causes.is_empty()));
+            let tables =
+                activity.modes.iter().map(|mode| Table::new(&mode.shape).filter(|_| node.causes.is_empty()));
             node.tables = tables.collect::<Option<_>>().unwrap_or_default();
             node.first_mode = first_mode;
             first_mode += activity.modes.len();

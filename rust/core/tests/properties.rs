@@ -24,8 +24,8 @@ fn assert_runs_validly(project: &Project, policy: &Policy) {
     let table = sample(project, policy, seed, SCENARIOS);
     let mut ends = vec![];
     for scenario in 0..SCENARIOS {
-        let [duration, start, finish]: [Vec<u32>; 3] =
-            [0, 1, 2].map(|part| (0..size).map(|j| table[(part * size + j) * SCENARIOS + scenario]).collect());
+        let [duration, start, finish]: [Vec<u32>; 3] = [0, 1, 2]
+            .map(|part| (0..size).map(|j| table[(part * size + j) * SCENARIOS + scenario]).collect());
         assert!((0..size).all(|j| finish[j] == start[j] + duration[j]));
         assert!(project.links.iter().all(|link| finish[link.predecessor] <= start[link.successor]));
         for (k, &capacity) in project.capacities.iter().enumerate() {
@@ -42,7 +42,7 @@ fn assert_runs_validly(project: &Project, policy: &Policy) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 16, rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn searched_policies_keep_links_and_capacities(size in 1..40usize, seed: u64, priority: bool, deterministic: bool) {

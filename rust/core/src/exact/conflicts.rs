@@ -24,14 +24,24 @@ pub struct Finder<'a, P> {
 impl<'a, P: FnMut(usize, usize) -> f32> Finder<'a, P> {
     pub fn new(node: &Node, mode_weights: &'a [f32], pair_weight: P, most: u64) -> Self {
         let count = node.0.len();
-        let unordered = |i: usize| (0..count).filter(|&j| j != i && !node.are_ordered(i, j)).map(|j| 1 << j).sum();
-        Finder { unordered: (0..count).map(unordered).collect(), mode_weights, pair_weight, users: vec![], best: None, visited: 0, most }
+        let unordered =
+            |i: usize| (0..count).filter(|&j| j != i && !node.are_ordered(i, j)).map(|j| 1 << j).sum();
+        Finder {
+            unordered: (0..count).map(unordered).collect(),
+            mode_weights,
+            pair_weight,
+            users: vec![],
+            best: None,
+            visited: 0,
+            most,
+        }
     }
 
     /// Looks through every resource, and tells whether it could finish.
     pub fn search(&mut self, project: &Project, modes: &[usize]) -> bool {
         for (k, &capacity) in project.capacities.iter().enumerate() {
-            let demands = modes.iter().enumerate().map(|(j, &m)| (j, u64::from(project.mode(j, m).demand(k))));
+            let demands =
+                modes.iter().enumerate().map(|(j, &m)| (j, u64::from(project.mode(j, m).demand(k))));
             self.users.clear();
             self.users.extend(demands.filter(|user| user.1 > 0));
             self.users.sort_by_key(|user| std::cmp::Reverse(user.1));
@@ -52,13 +62,21 @@ impl<'a, P: FnMut(usize, usize) -> f32> Finder<'a, P> {
                 continue;
             }
             (rest, self.visited) = (rest - units, self.visited + 1);
-            let weight = weight + self.mode_weights[j] + members(set).map(|i| (self.pair_weight)(i, j)).sum::<f32>();
+            let weight =
+                weight + self.mode_weights[j] + members(set).map(|i| (self.pair_weight)(i, j)).sum::<f32>();
             if self.best.is_some_and(|best| best.0 <= weight) {
                 continue;
             } else if units > free {
                 self.best = Some((weight, set | 1 << j));
             } else {
-                self.extend(set | 1 << j, compatible & self.unordered[j], at + 1, free - units, weight, until);
+                self.extend(
+                    set | 1 << j,
+                    compatible & self.unordered[j],
+                    at + 1,
+                    free - units,
+                    weight,
+                    until,
+                );
             }
         }
     }
@@ -69,7 +87,8 @@ impl<'a, P: FnMut(usize, usize) -> f32> Finder<'a, P> {
 pub fn handoffs(project: &Project, node: &Node, modes: &[usize]) -> Vec<Handoff> {
     let (count, mut found) = (modes.len(), vec![]);
     for resource in 0..project.capacities.len() {
-        let demands: Vec<u32> = modes.iter().enumerate().map(|(j, &m)| project.mode(j, m).demand(resource)).collect();
+        let demands: Vec<u32> =
+            modes.iter().enumerate().map(|(j, &m)| project.mode(j, m).demand(resource)).collect();
         let (mut left, mut passed) = (demands.clone(), vec![vec![0; count]; count]);
         for receiver in node.sequence() {
             let mut need = demands[receiver];
@@ -82,17 +101,31 @@ pub fn handoffs(project: &Project, node: &Node, modes: &[usize]) -> Vec<Handoff>
         }
         for receiver in 0..count {
             let givers = (0..count).filter(|&giver| passed[giver][receiver] > 0);
-            found.extend(givers.map(|giver| Handoff { giver, receiver, resource, units: passed[giver][receiver] }));
+            found.extend(givers.map(|giver| Handoff {
+                giver,
+                receiver,
+                resource,
+                units: passed[giver][receiver],
+            }));
         }
     }
     found
 }
 
 /// Gets up to `need` units for a receiver, if need be by finding another giver for one of its rivals.
-fn augment(node: &Node, receiver: usize, need: u32, left: &mut [u32], passed: &mut [Vec<u32>], seen: &mut u64) -> u32 {
+fn augment(
+    node: &Node,
+    receiver: usize,
+    need: u32,
+    left: &mut [u32],
+    passed: &mut [Vec<u32>],
+    seen: &mut u64,
+) -> u32 {
     let givers = node.0[receiver].before & !*seen;
     *seen |= givers;
-    if let Some(giver) = members(givers).filter(|&i| left[i] > 0).max_by_key(|&i| node.0[i].before.count_ones()) {
+    if let Some(giver) =
+        members(givers).filter(|&i| left[i] > 0).max_by_key(|&i| node.0[i].before.count_ones())
+    {
         let units = need.min(left[giver]);
         left[giver] -= units;
         passed[giver][receiver] += units;

@@ -16,7 +16,11 @@ impl Overlaps {
     pub fn new(project: &Project, ranked: &[Vec<usize>]) -> Self {
         let fit = |i: usize, a: usize, j: usize, b: usize| {
             let other = project.mode(j, b);
-            project.mode(i, a).demands.iter().all(|&(k, units)| units + other.demand(k) <= project.capacities[k])
+            project
+                .mode(i, a)
+                .demands
+                .iter()
+                .all(|&(k, units)| units + other.demand(k) <= project.capacities[k])
         };
         let ranks = |i: usize, a: usize, j: usize| -> u128 {
             ranked[j].iter().enumerate().map(|(rank, &b)| u128::from(fit(i, a, j, b)) << rank).sum()
@@ -29,14 +33,16 @@ impl Overlaps {
     /// The connected parts of the graph of activities that may overlap in some policy of the node.
     pub fn groups(&self, node: &Node) -> Vec<u64> {
         let may_overlap = |i: usize, j: usize| {
-            !node.are_ordered(i, j) && node.0[i].ranks().any(|rank| self.fitting[i][rank][j] & node.0[j].modes != 0)
+            !node.are_ordered(i, j)
+                && node.0[i].ranks().any(|rank| self.fitting[i][rank][j] & node.0[j].modes != 0)
         };
         let (mut left, mut groups) = (node.all(), vec![]);
         while left != 0 {
             let mut group = left & left.wrapping_neg();
             let mut unvisited = group;
             while let Some(i) = members(unvisited).next() {
-                let reached: u64 = members(left & !group).filter(|&j| may_overlap(i, j)).map(|j| 1 << j).sum();
+                let reached: u64 =
+                    members(left & !group).filter(|&j| may_overlap(i, j)).map(|j| 1 << j).sum();
                 (group, unvisited) = (group | reached, (unvisited | reached) & !(1 << i));
             }
             groups.push(group);

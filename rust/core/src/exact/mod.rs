@@ -40,7 +40,15 @@ pub struct Limits {
 
 /// The best flow policy for the first scenarios of [`Purpose::Method`] or, when stopped, the best
 /// found and a lower bound. `start` must be valid.
-pub fn exact(project: &Project, budgets: &Budgets, goal: Goal, start: &Policy, limits: Limits, seed: u64, control: &Control) -> Result<Found, &'static str> {
+pub fn exact(
+    project: &Project,
+    budgets: &Budgets,
+    goal: Goal,
+    start: &Policy,
+    limits: Limits,
+    seed: u64,
+    control: &Control,
+) -> Result<Found, &'static str> {
     if goal.priority || start.priority || !project.is_monotone() || project.size() > MOST_ACTIVITIES {
         return Err("branch and bound cannot take this project or policy");
     }
@@ -48,7 +56,15 @@ pub fn exact(project: &Project, budgets: &Budgets, goal: Goal, start: &Policy, l
     Ok(run(project, budgets, goal, start, limits, Seed::new(seed, Purpose::Method), control))
 }
 
-fn in_lanes<T: Step>(project: &Project, budgets: &Budgets, goal: Goal, start: &Policy, limits: Limits, seed: Seed, control: &Control) -> Found {
+fn in_lanes<T: Step>(
+    project: &Project,
+    budgets: &Budgets,
+    goal: Goal,
+    start: &Policy,
+    limits: Limits,
+    seed: Seed,
+    control: &Control,
+) -> Found {
     let (relaxation, best) = if goal.is_sampled() {
         let set = ScenarioSet::<T>::drawn(project, seed, limits.scenarios);
         let ends = simulate(project, start, seed, limits.scenarios as u64, &Control::new(1, None));
@@ -58,7 +74,8 @@ fn in_lanes<T: Step>(project: &Project, budgets: &Budgets, goal: Goal, start: &P
         let best = Quantile { step, on_time: 1.0, interpolated: step.into() };
         (Relaxation::new(project, ScenarioSet::fixed(project, &goal), LANES, 1.0), best)
     };
-    let found = Found { policy: start.clone(), delivery: best.step, curve: vec![(0, best.step)], ..Found::default() };
+    let found =
+        Found { policy: start.clone(), delivery: best.step, curve: vec![(0, best.step)], ..Found::default() };
     let most_work = limits.work.unwrap_or(u64::MAX);
     let mut tree = Tree { project, budgets, control, relaxation, most_work, best, found, open_bound: None };
     tree.relaxation.beat(best);
@@ -167,10 +184,15 @@ impl<T: Step> Tree<'_, T> {
             }
             node.afford(self.budgets, &relaxation.ranked).then_some(())?;
             let is_as_loaded = |j: usize| {
-                node.0[j].quickest() == loaded.0[j].quickest() && relaxation.is_exact(node, j) == relaxation.is_exact(&loaded, j)
+                node.0[j].quickest() == loaded.0[j].quickest()
+                    && relaxation.is_exact(node, j) == relaxation.is_exact(&loaded, j)
             };
             if (0..node.0.len()).all(is_as_loaded) {
-                node.0.iter().zip(&mut weights).filter(|(entry, _)| entry.is_fixed()).for_each(|(_, w)| *w = 0.0);
+                node.0
+                    .iter()
+                    .zip(&mut weights)
+                    .filter(|(entry, _)| entry.is_fixed())
+                    .for_each(|(_, w)| *w = 0.0);
                 return Some(weights);
             }
         }
@@ -189,7 +211,8 @@ impl<T: Step> Tree<'_, T> {
             };
             *weights[i * count + j].get_or_insert_with(probe)
         };
-        let mut finder = Finder::new(node, mode_weights, |i, j| arc_weight(i, j) + arc_weight(j, i), MOST_SETS);
+        let mut finder =
+            Finder::new(node, mode_weights, |i, j| arc_weight(i, j) + arc_weight(j, i), MOST_SETS);
         let is_settled = finder.search(self.project, &modes);
         let (conflict, visited) = (finder.best, finder.visited);
         self.relaxation.work += visited;
@@ -198,7 +221,9 @@ impl<T: Step> Tree<'_, T> {
             return vec![];
         }
         let saving = self.saving(node, &modes, mode_weights);
-        if let Some((_, set)) = conflict.filter(|conflict| saving.is_none_or(|j| conflict.0 < 0.7 + mode_weights[j])) {
+        if let Some((_, set)) =
+            conflict.filter(|conflict| saving.is_none_or(|j| conflict.0 < 0.7 + mode_weights[j]))
+        {
             // Once its modes are fixed, a pair that cannot overlap counts in the bound without being ordered.
             let undecided = members(set).filter(|&j| !node.0[j].is_fixed() && set.count_ones() == 2);
             if let Some(j) = undecided.min_by(|&a, &b| mode_weights[a].total_cmp(&mode_weights[b])) {
@@ -206,7 +231,8 @@ impl<T: Step> Tree<'_, T> {
             }
             let pairs = members(set).flat_map(|i| members(set).map(move |j| (i, j)));
             let orders = pairs.filter_map(|(i, j)| Some((weights[i * count + j]?, Branch::Order(i, j))));
-            let mut ways: Vec<(f32, Branch)> = orders.chain(members(set).map(|j| (mode_weights[j], Branch::Slower(j)))).collect();
+            let mut ways: Vec<(f32, Branch)> =
+                orders.chain(members(set).map(|j| (mode_weights[j], Branch::Slower(j)))).collect();
             ways.retain(|way| way.0 > 0.0);
             ways.sort_by(|a, b| b.0.total_cmp(&a.0));
             for (at, _) in weights.iter().enumerate().filter(|(_, weight)| **weight == Some(0.0)) {
@@ -236,7 +262,8 @@ impl<T: Step> Tree<'_, T> {
         }
         let merit = |j: usize| {
             let saved = |rank: usize| -> f64 {
-                let (now, other) = (self.budgets.costs(j, modes[j]), self.budgets.costs(j, self.relaxation.ranked[j][rank]));
+                let (now, other) =
+                    (self.budgets.costs(j, modes[j]), self.budgets.costs(j, self.relaxation.ranked[j][rank]));
                 (0..balance.len()).filter(|&b| balance[b] > 0.0).map(|b| (now[b] - other[b]).max(0.0)).sum()
             };
             node.0[j].ranks().map(saved).fold(0.0, f64::max) / f64::from(0.3 + mode_weights[j])

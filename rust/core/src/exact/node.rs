@@ -52,9 +52,12 @@ impl Node {
         for &j in &project.order {
             let (node, mut entry) = (&project.nodes[j], blank);
             entry.modes = u128::MAX >> (128 - project.activities[j].modes.len());
-            node.predecessors.iter().for_each(|&i| entry.reached_from |= 1 << i | entries[i as usize].reached_from);
+            node.predecessors
+                .iter()
+                .for_each(|&i| entry.reached_from |= 1 << i | entries[i as usize].reached_from);
             node.plain_predecessors.iter().for_each(|&i| entry.waits_for |= 1 << i);
-            let lagging = node.other_links.iter().filter(|link| link.separates()).map(|link| link.predecessor);
+            let lagging =
+                node.other_links.iter().filter(|link| link.separates()).map(|link| link.predecessor);
             members(entry.waits_for).chain(lagging).for_each(|i| entry.before |= 1 << i | entries[i].before);
             entries[j] = entry;
         }
@@ -106,9 +109,13 @@ impl Node {
                     costs if b < count => costs[b],
                     costs => dot(costs, &budgets.weights),
                 };
-                let least = |j: usize, entry: &Entry| entry.ranks().map(|rank| cost(j, rank)).fold(f64::MAX, f64::min);
-                let limit = if b < count { budgets.limits[b] } else { dot(&budgets.limits, &budgets.weights) };
-                let room = limit + 1e-9 - self.0.iter().enumerate().map(|(j, entry)| least(j, entry)).sum::<f64>();
+                let least = |j: usize, entry: &Entry| {
+                    entry.ranks().map(|rank| cost(j, rank)).fold(f64::MAX, f64::min)
+                };
+                let limit =
+                    if b < count { budgets.limits[b] } else { dot(&budgets.limits, &budgets.weights) };
+                let room =
+                    limit + 1e-9 - self.0.iter().enumerate().map(|(j, entry)| least(j, entry)).sum::<f64>();
                 if room < 0.0 {
                     return false;
                 }

@@ -65,8 +65,11 @@ pub enum Change {
 
 impl<'a, T: Step> Relaxation<'a, T> {
     pub fn new(project: &'a Project, set: ScenarioSet<T>, scenarios: usize, beta: f64) -> Self {
-        let total = |row: usize| (0..set.blocks()).flat_map(|b| set.block(b)[row].iter()).map(|d| u64::from(d.get())).sum::<u64>();
-        let (mut floors, mut ranked, mut is_own_floor) = (set.clone(), vec![], vec![true; project.mode_count]);
+        let total = |row: usize| {
+            (0..set.blocks()).flat_map(|b| set.block(b)[row].iter()).map(|d| u64::from(d.get())).sum::<u64>()
+        };
+        let (mut floors, mut ranked, mut is_own_floor) =
+            (set.clone(), vec![], vec![true; project.mode_count]);
         for (node, activity) in project.nodes.iter().zip(&project.activities) {
             let mut modes: Vec<usize> = (0..activity.modes.len()).collect();
             modes.sort_by_cached_key(|&m| total(node.first_mode + m));
@@ -93,7 +96,23 @@ impl<'a, T: Step> Relaxation<'a, T> {
         let blocks = (0..set.blocks()).map(block).collect();
         let (waits_for, rows) = (vec![vec![]; count], vec![0; count]);
         let overlaps = project.is_simple().then(|| Overlaps::new(project, &ranked));
-        Relaxation { project, overlaps, groups: vec![], set, floors, ranked, is_own_floor, scenarios, beta, target: (T::MAX, 1.0), blocks, order: vec![], waits_for, rows, work: 0 }
+        Relaxation {
+            project,
+            overlaps,
+            groups: vec![],
+            set,
+            floors,
+            ranked,
+            is_own_floor,
+            scenarios,
+            beta,
+            target: (T::MAX, 1.0),
+            blocks,
+            order: vec![],
+            waits_for,
+            rows,
+            work: 0,
+        }
     }
 
     /// Only dates before this one are of interest from now on.
@@ -126,7 +145,8 @@ impl<'a, T: Step> Relaxation<'a, T> {
     /// Sets the order and the arcs of the bound's network, and gives the activities that may end it.
     fn lay_out(&mut self, node: &Node) -> Vec<u32> {
         let sequence = node.sequence();
-        self.groups = self.overlaps.as_ref().map_or_else(|| vec![node.all()], |overlaps| overlaps.groups(node));
+        self.groups =
+            self.overlaps.as_ref().map_or_else(|| vec![node.all()], |overlaps| overlaps.groups(node));
         self.order.clear();
         let mut last = 0;
         for &group in &self.groups {
@@ -156,7 +176,8 @@ impl<'a, T: Step> Relaxation<'a, T> {
         let last = self.lay_out(node);
         for (j, entry) in node.0.iter().enumerate() {
             // The floors follow the set's rows.
-            self.rows[j] = self.row(j, entry.quickest()) + usize::from(!self.is_exact(node, j)) * project.mode_count;
+            self.rows[j] =
+                self.row(j, entry.quickest()) + usize::from(!self.is_exact(node, j)) * project.mode_count;
         }
         let mut late = Late::default();
         kernel!({
@@ -248,7 +269,8 @@ impl<'a, T: Step> Relaxation<'a, T> {
         let mut keys: Vec<(f32, usize)> = vec![];
         for s in 0..self.scenarios {
             let (b, l) = (s / LANES, s % LANES);
-            let durations: f32 = self.rows.iter().map(|row| self.set.block(b)[row % modes][l].get() as f32).sum();
+            let durations: f32 =
+                self.rows.iter().map(|row| self.set.block(b)[row % modes][l].get() as f32).sum();
             keys.push((self.blocks[b].ends[l].get() as f32 + 0.2 * durations, s));
         }
         keys.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -256,7 +278,8 @@ impl<'a, T: Step> Relaxation<'a, T> {
             let old = set.rows.clone();
             for row in 0..modes {
                 for (s, &(_, from)) in keys.iter().enumerate() {
-                    set.rows[s / LANES * modes + row][s % LANES] = old[from / LANES * modes + row][from % LANES];
+                    set.rows[s / LANES * modes + row][s % LANES] =
+                        old[from / LANES * modes + row][from % LANES];
                 }
             }
         }

@@ -71,7 +71,10 @@ impl<'a, T: Step> Drawer<'a, T> {
                 if !node.causes.is_empty() {
                     self.correlate(&node.causes, &mut luck);
                 }
-                activity.modes[drawn].iter().zip(&mut *rows).for_each(|(mode, row)| invert(&mode.shape, &luck, row));
+                activity.modes[drawn]
+                    .iter()
+                    .zip(&mut *rows)
+                    .for_each(|(mode, row)| invert(&mode.shape, &luck, row));
             } else {
                 uniforms.fill_bits(&mut bits);
                 for (table, row) in node.tables[drawn].iter().zip(&mut *rows) {

@@ -127,7 +127,8 @@ impl Uniforms for Stratified {
         self.streams.fill_bits(row);
         self.strata.shuffle(&mut self.random);
         for l in 0..LANES {
-            row[l] = (i32::from(self.strata[l]) * WIDTH + (i32::from(row[l]) & (WIDTH - 1)) - (1 << 15)) as i16;
+            row[l] =
+                (i32::from(self.strata[l]) * WIDTH + (i32::from(row[l]) & (WIDTH - 1)) - (1 << 15)) as i16;
         }
     }
 }

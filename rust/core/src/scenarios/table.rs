@@ -60,7 +60,12 @@ mod tests {
     fn a_table_equals_its_shape() {
         let build = |kind, points: &[f64]| Shapes::default().build(kind, points, 4).unwrap();
         let running = build("triangular", &[2., 4., 9.]).after(3);
-        for shape in [build("pert", &[0., 4., 30.]), build("empirical", &[1., 1., 4., 9.]), Shape::fixed(70_000), running] {
+        for shape in [
+            build("pert", &[0., 4., 30.]),
+            build("empirical", &[1., 1., 4., 9.]),
+            Shape::fixed(70_000),
+            running,
+        ] {
             let (table, mut drawn) = (Table::new(&shape).unwrap(), Row::<u32>::ZERO);
             for first in (0..65_536).step_by(LANES) {
                 table.draw(&Row(std::array::from_fn(|l| (first + l as i32 - 32_768) as i16)), &mut drawn);

@@ -109,7 +109,11 @@ impl Backward<'_> {
         if link.lag == 0 {
             return bound;
         }
-        let worked = if link.lag > 0 { self.worked(link.calendar, bound) } else { (self.worked(link.calendar, bound + 1) - 1).max(0) };
+        let worked = if link.lag > 0 {
+            self.worked(link.calendar, bound)
+        } else {
+            (self.worked(link.calendar, bound + 1) - 1).max(0)
+        };
         self.start_of(link.calendar, worked - i64::from(link.lag))
     }
 }

@@ -9,6 +9,8 @@ use crate::lanes::{Row, Step};
 use crate::policy::Policy;
 use crate::scenarios::{Dice, Random, ScenarioSet};
 
+const MOVES_ON_THE_SAME_BLOCKS: usize = 500;
+
 /// A policy with at most one move on trial.
 pub trait Landscape<T> {
     /// Puts a random move on trial. If none came of it, `undo` must follow.
@@ -43,19 +45,28 @@ pub struct Annealing<'a, T> {
 
 impl<T: Step> Annealing<'_, T> {
     /// The policy at which it ends, and how many it tried.
-    pub fn run(&self, mut landscape: impl Landscape<T>, mut pace: Pace, random: &mut Random) -> (Policy, u64) {
+    pub fn run(
+        &self,
+        mut landscape: impl Landscape<T>,
+        mut pace: Pace,
+        random: &mut Random,
+    ) -> (Policy, u64) {
         let count = self.blocks.min(self.scenarios.blocks());
         let (mut scores, mut trial) = (vec![0.0; count], vec![0.0; count]);
         let (mut first, mut moves_left, mut runs, mut tried) = (0, 0, 0.0, 0);
-        let block = |first: usize, slot: usize| self.scenarios.block((first + slot) % self.scenarios.blocks());
-        let margins: Vec<f32> = (1..=count).map(|done| self.doubt * (1.0 / done as f32 - 1.0 / count as f32).sqrt()).collect();
+        let block =
+            |first: usize, slot: usize| self.scenarios.block((first + slot) % self.scenarios.blocks());
+        let margins: Vec<f32> =
+            (1..=count).map(|done| self.doubt * (1.0 / done as f32 - 1.0 / count as f32).sqrt()).collect();
         while let Some(done) = pace.advance(std::mem::take(&mut runs) * self.cost) {
             let temperature = self.cooling.at(done);
             for _ in 0..self.batch {
                 if moves_left == 0 {
-                    (first, moves_left) = (random.below(self.scenarios.blocks()), tune!("EPOCH", 200.0) as usize);
+                    (first, moves_left) = (random.below(self.scenarios.blocks()), MOVES_ON_THE_SAME_BLOCKS);
                     landscape.forget_scenarios();
-                    (0..count).for_each(|slot| scores[slot] = self.score.of(&landscape.run(slot, block(first, slot))));
+                    (0..count).for_each(|slot| {
+                        scores[slot] = self.score.of(&landscape.run(slot, block(first, slot)))
+                    });
                 }
                 moves_left -= 1;
                 runs += 0.1;

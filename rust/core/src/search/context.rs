@@ -7,6 +7,8 @@ use crate::policy::Goal;
 use crate::project::Project;
 use crate::scenarios::ScenarioSet;
 
+/// Beside its work, in choosing a promising mode.
+const WEIGHT_OF_TIME: f32 = 0.02;
 /// Where a schedule is only a start, its durations are scaled down to this mean, which packs faster.
 const PACKED_MEAN: f32 = 10.0;
 
@@ -29,17 +31,25 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new<T: Step>(project: &'a Project, budgets: &'a Budgets, goal: Goal, scenarios: &ScenarioSet<T>) -> Self {
+    pub fn new<T: Step>(
+        project: &'a Project,
+        budgets: &'a Budgets,
+        goal: Goal,
+        scenarios: &ScenarioSet<T>,
+    ) -> Self {
         let blocks = scenarios.blocks().min(4);
         let mean = |row: usize| {
-            let sum = |block: usize| scenarios.block(block)[row].iter().map(|d| u64::from(d.get())).sum::<u64>();
+            let sum =
+                |block: usize| scenarios.block(block)[row].iter().map(|d| u64::from(d.get())).sum::<u64>();
             ((0..blocks).map(sum).sum::<u64>() as f64 / (blocks * LANES) as f64) as f32
         };
         let means: Vec<f32> = (0..project.mode_count).map(mean).collect();
         let row = |j: usize, m: usize| project.nodes[j].first_mode + m;
         let modes_of = |j: usize| 0..project.activities[j].modes.len();
         let all = || (0..project.size()).flat_map(|j| modes_of(j).map(move |m| (j, m)));
-        let unit = (means.iter().sum::<f32>() / means.iter().filter(|&&mean| mean > 0.0).count().max(1) as f32).max(1.0);
+        let unit = (means.iter().sum::<f32>()
+            / means.iter().filter(|&&mean| mean > 0.0).count().max(1) as f32)
+            .max(1.0);
 
         let likely: f32 = all().map(|(j, m)| project.mode(j, m).shape.likely() as f32).sum();
         let scale = if goal.is_sampled() && project.is_simple() {
@@ -53,10 +63,12 @@ impl<'a> Context<'a> {
         };
 
         let relaxation = Relaxation::solve(project, budgets, &|j, m| means[row(j, m)].into());
-        let work: Vec<f32> = all().map(|(j, m)| means[row(j, m)] * relaxation.rate(project, j, m) as f32).collect();
-        let cost = |j: usize, m: usize| f64::from(work[row(j, m)] + tune!("QUICK", 0.02) * means[row(j, m)]);
+        let work: Vec<f32> =
+            all().map(|(j, m)| means[row(j, m)] * relaxation.rate(project, j, m) as f32).collect();
+        let cost = |j: usize, m: usize| f64::from(work[row(j, m)] + WEIGHT_OF_TIME * means[row(j, m)]);
         let charged = |j: usize, m: usize| cost(j, m) + dot(budgets.costs(j, m), &relaxation.charges);
-        let cheapest = |j: usize| modes_of(j).min_by(|&a, &b| charged(j, a).total_cmp(&charged(j, b))).unwrap_or(0);
+        let cheapest =
+            |j: usize| modes_of(j).min_by(|&a, &b| charged(j, a).total_cmp(&charged(j, b))).unwrap_or(0);
         let mut promising: Vec<usize> = (0..project.size()).map(cheapest).collect();
         budgets.repair(&mut promising, |j, from, to| cost(j, to) - cost(j, from));
         Context {

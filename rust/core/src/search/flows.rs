@@ -40,13 +40,20 @@ impl Flows {
             log: vec![],
         };
         for h in &policy.handoffs {
-            flows.add(Flow { from: h.giver as u32, to: h.receiver as u32, resource: h.resource as u32, units: h.units });
+            flows.add(Flow {
+                from: h.giver as u32,
+                to: h.receiver as u32,
+                resource: h.resource as u32,
+                units: h.units,
+            });
         }
         let mut unused = project.capacities.clone();
         for (j, &m) in policy.modes.iter().enumerate() {
             for &(k, units) in &project.mode(j, m).demands {
                 let resource = k as u32;
-                let rest = |list: &[Flow]| units - list.iter().filter(|f| f.resource == resource).map(|f| f.units).sum::<u32>();
+                let rest = |list: &[Flow]| {
+                    units - list.iter().filter(|f| f.resource == resource).map(|f| f.units).sum::<u32>()
+                };
                 let (taken, returned) = (rest(&flows.incoming[j]), rest(&flows.outgoing[j]));
                 unused[k] -= taken;
                 flows.add(Flow { from: source, to: j as u32, resource, units: taken });
@@ -62,7 +69,14 @@ impl Flows {
 
     pub fn handoffs(&self, order: &[usize]) -> Vec<Handoff> {
         let flows = order.iter().flat_map(|&j| &self.incoming[j]).filter(|flow| flow.from != self.source);
-        flows.map(|f| Handoff { giver: f.from as usize, receiver: f.to as usize, resource: f.resource as usize, units: f.units }).collect()
+        flows
+            .map(|f| Handoff {
+                giver: f.from as usize,
+                receiver: f.to as usize,
+                resource: f.resource as usize,
+                units: f.units,
+            })
+            .collect()
     }
 
     /// Whether `to` waits for `from` in any case, or one of them is the pool.

@@ -14,6 +14,8 @@ use crate::project::order_by;
 use crate::scenarios::{Random, ScenarioSet, Seed};
 use crate::simulate::{Histogram, Runner};
 
+/// For each activity. The tries grow with the root of how many times there are this many.
+const MOVES_FOR_A_TRY: f64 = 500.0;
 /// Without a time limit their number is fixed, so that the threads do not decide the plan.
 const ISLANDS: usize = 2;
 
@@ -48,7 +50,13 @@ pub struct Islands<'a, T> {
 }
 
 impl<'a, T: Step> Islands<'a, T> {
-    pub fn new(context: &'a Context<'a>, goal: Goal, scenarios: &'a ScenarioSet<T>, seed: Seed, control: &'a Control) -> Self {
+    pub fn new(
+        context: &'a Context<'a>,
+        goal: Goal,
+        scenarios: &'a ScenarioSet<T>,
+        seed: Seed,
+        control: &'a Control,
+    ) -> Self {
         let count = if control.seconds().is_some() { control.threads } else { ISLANDS };
         let randoms = (0..count).map(|island| seed.child(1 + island as u64).random()).collect();
         let setting = Setting { context, goal, scenarios };
@@ -74,9 +82,10 @@ impl<'a, T: Step> Islands<'a, T> {
     /// settles on decides most of its date, so with work to spare there are several.
     pub fn open(&mut self, pace: Pace) -> Judged {
         let (setting, mut best) = (self.setting, None::<Judged>);
-        let packing = if setting.goal.is_sampled() { tune!("SPACK", 0.4) as f64 } else { 0.8 };
+        // Packing makes far more moves in the same time, which is what counts when they are scarce.
+        let packing = if setting.goal.is_sampled() { 1.1 - 0.8 * f64::from(pace.warmth) } else { 0.8 };
         let per_activity = pace.work() / setting.context.project.size() as f64;
-        let tries = (per_activity / tune!("TRY", 500.0) as f64).sqrt().clamp(1.0, 16.0) as u32;
+        let tries = (per_activity / MOVES_FOR_A_TRY).sqrt().clamp(1.0, 16.0) as u32;
         for pace in pace.rounds(tries) {
             let opening = self.on_each(|random| {
                 let (policy, packed) = pack(setting.context, pace.part(0.0, packing), random);
@@ -101,7 +110,8 @@ impl<'a, T: Step> Islands<'a, T> {
             if self.control.must_stop() {
                 break;
             }
-            leader = self.on_each(|random| stage.anneal(setting, &leader.policy, &leader.ends, cooling, pace, random));
+            leader = self
+                .on_each(|random| stage.anneal(setting, &leader.policy, &leader.ends, cooling, pace, random));
         }
         leader
     }
@@ -118,7 +128,6 @@ impl<'a, T: Step> Islands<'a, T> {
     }
 
     fn note_best(&mut self, judged: Vec<Judged>) -> Judged {
-        if tune!("DBG", 0.0) > 0.0 { eprint!("{:.2?} ", judged.iter().map(|j| j.date).collect::<Vec<_>>()); }
         let best = judged.into_iter().reduce(Judged::or_better).expect("there is always a policy");
         let fits = budgets::fits(self.context.project, &best.policy.modes);
         if best.date < self.date && best.policy.priority == self.setting.goal.priority && fits {

@@ -19,7 +19,11 @@ impl List {
     #[inline]
     pub fn window(&self, project: &Project, activity: usize, backward: bool) -> (usize, usize) {
         let node = &project.nodes[activity];
-        let (before, after) = if backward { (&node.successors, &node.predecessors) } else { (&node.predecessors, &node.successors) };
+        let (before, after) = if backward {
+            (&node.successors, &node.predecessors)
+        } else {
+            (&node.predecessors, &node.successors)
+        };
         let first = before.iter().fold(0, |first, &i| first.max(self.position[i as usize] + 1));
         (first, after.iter().fold(self.order.len(), |end, &i| end.min(self.position[i as usize])) - 1)
     }
@@ -36,7 +40,11 @@ impl List {
     #[inline]
     pub fn shift(&mut self, from: usize, to: usize) {
         let (low, high) = (from.min(to), from.max(to));
-        if from < to { self.order[low..=high].rotate_left(1) } else { self.order[low..=high].rotate_right(1) }
+        if from < to {
+            self.order[low..=high].rotate_left(1)
+        } else {
+            self.order[low..=high].rotate_right(1)
+        }
         (low..=high).for_each(|at| self.position[self.order[at]] = at);
     }
 

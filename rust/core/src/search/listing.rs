@@ -17,6 +17,17 @@ use crate::policy::{Handoff, Policy};
 use crate::scenarios::{Dice, Random};
 use crate::schedule::ancestors::Ancestors;
 
+/// Shares of all moves. The rest shift an activity by about `REACH` positions.
+const MODE_MOVES: f32 = 0.7;
+const MARGIN_MOVES: f32 = 0.1;
+const REACH: f32 = 5.0;
+/// Work that is saved pays off only after many more moves, so it is rewarded at once.
+const WEIGHT_OF_WORK: f32 = 0.6;
+/// These are in typical durations. A move that delays an activity or the end by more is not simulated.
+const MOST_DELAY: f32 = 0.22;
+const MOST_LENGTHENING: f32 = 0.5;
+const FIRST_MARGIN: f32 = 0.25;
+const MARGINS: [f32; 8] = [0.0, 0.0, 0.15, 0.3, 0.6, 1.0, 2.0, 1e9];
 /// Positions between two saved states of the holders.
 const STRIDE: usize = 8;
 /// The pool's position: so far back that it is nobody's ancestor.
@@ -60,7 +71,8 @@ pub struct Listing<'a, T> {
 impl<'a, T: Step> Listing<'a, T> {
     pub fn new(context: &'a Context<'a>, start: &Policy) -> Self {
         let (project, count) = (context.project, context.project.size());
-        let pools = project.capacities.iter().map(|&units| Holder { free_at: -f32::MAX, at: POOL, units }).collect();
+        let pools =
+            project.capacities.iter().map(|&units| Holder { free_at: -f32::MAX, at: POOL, units }).collect();
         let mut checkpoints = vec![(vec![], vec![]); count.div_ceil(STRIDE)];
         checkpoints[0] = (pools, vec![1; project.capacities.len()]);
         let modes = Modes::new(context, &start.modes);
@@ -69,7 +81,7 @@ impl<'a, T: Step> Listing<'a, T> {
             prices: Prices::new(&modes),
             modes,
             list: List::new(&start.order),
-            margins: vec![tune!("MARGIN", 0.5) * context.unit; count],
+            margins: vec![FIRST_MARGIN * context.unit; count],
             focus: 0,
             shifts: vec![],
             old_margin: None,
@@ -96,15 +108,15 @@ impl<'a, T: Step> Listing<'a, T> {
         }
     }
 
-    /// Decodes what is not valid. From position `settled` on, it gives up once the activities keep
-    /// finishing too late for the current end.
+    /// Decodes what is not valid. From position `settled` on, it gives up once an activity
+    /// finishes too late for the current end.
     fn decode(&mut self, settled: usize) -> bool {
         let (count, first) = (self.list.order.len(), self.decoded / STRIDE);
         if self.decoded == count {
             return true;
         }
         self.restore(first);
-        let (tolerance, mut late_strides) = (tune!("ACUT", 0.35) * self.context.unit, 0);
+        let tolerance = MOST_DELAY * self.context.unit;
         kernel!({
             for stride in first..count.div_ceil(STRIDE) {
                 if stride > first {
@@ -120,8 +132,7 @@ impl<'a, T: Step> Listing<'a, T> {
                 for at in stride * STRIDE..count.min((stride + 1) * STRIDE) {
                     delay = delay.max(self.decode_one::<false>(at));
                 }
-                late_strides = if delay > tolerance { late_strides + 1 } else { 0 };
-                if late_strides >= tune!("ALATE", 1.0) as usize && stride * STRIDE > settled {
+                if delay > tolerance && stride * STRIDE > settled {
                     return false;
                 }
             }
@@ -150,7 +161,8 @@ impl<'a, T: Step> Listing<'a, T> {
         for (d, &(k, mut need)) in demands.iter().enumerate() {
             for holder in &self.holders[k] {
                 if holder.units >= need {
-                    (start, binding) = if holder.free_at > start { (holder.free_at, d) } else { (start, binding) };
+                    (start, binding) =
+                        if holder.free_at > start { (holder.free_at, d) } else { (start, binding) };
                     break;
                 }
                 need -= holder.units;
@@ -161,7 +173,12 @@ impl<'a, T: Step> Listing<'a, T> {
             let (holders, mut need) = (&mut self.holders[resource], units);
             let mut note = |holder: &Holder, units: u32| {
                 if RECORD && units > 0 && holder.at != POOL {
-                    self.handoffs.push(Handoff { giver: order[holder.at as usize], receiver: j, resource, units });
+                    self.handoffs.push(Handoff {
+                        giver: order[holder.at as usize],
+                        receiver: j,
+                        resource,
+                        units,
+                    });
                 }
             };
             let mut early = 0;
@@ -190,7 +207,8 @@ impl<'a, T: Step> Listing<'a, T> {
             for h in 0..holders.len() {
                 let holder = holders[h];
                 let first;
-                (first, carried) = select_unpredictable(holder.free_at <= finish, (holder, carried), (carried, holder));
+                (first, carried) =
+                    select_unpredictable(holder.free_at <= finish, (holder, carried), (carried, holder));
                 holders[kept] = first;
                 kept += usize::from(first.units > 0);
             }
@@ -240,25 +258,30 @@ impl<T: Step> Landscape<T> for Listing<'_, T> {
         }
         self.focus -= 1;
         let (j, kind) = (self.list.order[self.focus], random.share());
-        if kind < tune!("AMODE", 0.6) && self.modes.has_choice(j) {
+        if kind < MODE_MOVES && self.modes.has_choice(j) {
             if !self.prices.change(&mut self.modes, j, random) {
                 return false;
             }
-            self.changed = self.modes.changes.iter().fold(self.focus, |first, change| first.min(self.list.position[change.0]));
+            self.changed = self
+                .modes
+                .changes
+                .iter()
+                .fold(self.focus, |first, change| first.min(self.list.position[change.0]));
             if random.chance(0.3) {
-                self.shift(j, tune!("AREACH", 5.0), random);
+                self.shift(j, REACH, random);
             }
-        } else if kind > 1.0 - tune!("AMARGIN", 0.1) {
+        } else if kind > 1.0 - MARGIN_MOVES {
             self.old_margin = Some((j, self.margins[j]));
-            self.margins[j] = self.context.unit * [0.0, 0.0, 0.15, 0.3, 0.6, 1.0, 2.0, 1e9][random.below(8)];
+            self.margins[j] = self.context.unit * MARGINS[random.below(MARGINS.len())];
             self.changed = self.focus;
-        } else if !self.shift(j, tune!("AREACH", 5.0), random) {
+        } else if !self.shift(j, REACH, random) {
             return false;
         }
         self.decoded = self.decoded.min(self.changed);
         let touched = self.shifts.iter().map(|shift| shift.0.max(shift.1));
-        let settled = touched.chain(self.modes.changes.iter().map(|change| self.list.position[change.0])).max();
-        self.decode(settled.unwrap_or(0)) && self.end() <= self.length + tune!("AEND", 0.5) * self.context.unit
+        let settled =
+            touched.chain(self.modes.changes.iter().map(|change| self.list.position[change.0])).max();
+        self.decode(settled.unwrap_or(0)) && self.end() <= self.length + MOST_LENGTHENING * self.context.unit
     }
 
     fn run(&mut self, slot: usize, durations: &[Row<T>]) -> Row<T> {
@@ -267,7 +290,7 @@ impl<T: Step> Landscape<T> for Listing<'_, T> {
     }
 
     fn waste(&self) -> f32 {
-        tune!("AW", 0.4) * self.prices.pressure * self.modes.added_work()
+        WEIGHT_OF_WORK * self.prices.pressure * self.modes.added_work()
     }
 
     fn forget_scenarios(&mut self) {

@@ -5,13 +5,6 @@
 //! then works on the handoffs themselves, or `ranking` on a priority list. Between stages the islands
 //! go on from the best of them.
 
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::OnceLock<f32> = std::sync::OnceLock::new();
-        *V.get_or_init(|| std::env::var($name).ok().and_then(|v| v.parse().ok()).unwrap_or($default))
-    }};
-}
-
 mod anneal;
 mod context;
 mod flows;
@@ -49,19 +42,43 @@ const SCENARIO_BYTES: usize = 64 << 20;
 
 /// The best policy found, which on the search's scenarios is no worse than the rule or any of `starts`.
 /// It runs to the time limit or, without one, for `effort` times the default work.
-pub fn search(project: &Project, budgets: &Budgets, goal: Goal, starts: &[Policy], effort: f64, seed: u64, control: &Control) -> Found {
+pub fn search(
+    project: &Project,
+    budgets: &Budgets,
+    goal: Goal,
+    starts: &[Policy],
+    effort: f64,
+    seed: u64,
+    control: &Control,
+) -> Found {
     let run = if project.fits_16_bits() { in_lanes::<u16> } else { in_lanes::<u32> };
     run(project, budgets, goal, starts, effort, Seed::new(seed, Purpose::Search), control)
 }
 
-fn in_lanes<T: Step>(project: &Project, budgets: &Budgets, goal: Goal, starts: &[Policy], effort: f64, seed: Seed, control: &Control) -> Found {
-    let most = if goal.priority { (MOST_BLOCKS * 100 / project.size()).clamp(4, MOST_BLOCKS) } else { MOST_BLOCKS };
+fn in_lanes<T: Step>(
+    project: &Project,
+    budgets: &Budgets,
+    goal: Goal,
+    starts: &[Policy],
+    effort: f64,
+    seed: Seed,
+    control: &Control,
+) -> Found {
+    let most =
+        if goal.priority { (MOST_BLOCKS * 100 / project.size()).clamp(4, MOST_BLOCKS) } else { MOST_BLOCKS };
     let blocks = (SCENARIO_BYTES / (project.mode_count * LANES * size_of::<T>())).clamp(2, most);
-    let scenarios: ScenarioSet<T> =
-        if goal.is_sampled() { ScenarioSet::stratified(project, seed, blocks) } else { ScenarioSet::fixed(project, &goal) };
+    let scenarios: ScenarioSet<T> = if goal.is_sampled() {
+        ScenarioSet::stratified(project, seed, blocks)
+    } else {
+        ScenarioSet::fixed(project, &goal)
+    };
     let context = Context::new(project, budgets, goal, &scenarios);
     let mut islands = Islands::new(&context, goal, &scenarios, seed, control);
-    let given = starts.iter().filter(|start| budgets::fits(project, &start.modes)).cloned().chain([rule(project, budgets)]);
+    let given = starts
+        .iter()
+        .filter(|start| budgets::fits(project, &start.modes))
+        .cloned()
+        .chain([rule(project, budgets)]);
     let given = islands.best_of(given.map(|start| conform(project, goal, start)).collect());
     let has_choices = !(project.capacities.is_empty() && context.flexible.is_empty());
     if has_choices && !control.must_stop() {
@@ -88,17 +105,18 @@ fn conform(project: &Project, goal: Goal, policy: Policy) -> Policy {
 
 /// The stages for a flow policy.
 fn hand_off<T: Step>(islands: &mut Islands<T>, given: Judged, pace: Pace) {
-    let (opened, listed, rewired) = (tune!("S1", 0.55) as f64, tune!("S2", 0.7) as f64, tune!("S3", 0.85) as f64);
+    // The shares of the whole search at which stages end.
+    let (opened, listed, rewired) = (0.6, 0.7, 0.92);
     let opening = islands.open(pace.part(0.0, opened));
     let leader = islands.improve(given.or_better(opening), Stage::Listing, pace.part(opened, listed));
-    let leader = islands.improve(leader, Stage::Rewiring, pace.part(listed, rewired));
-    let leader = leader.or_better(islands.best());
-    islands.improve(leader, Stage::Finishing, pace.part(rewired, 1.0));
+    let leader =
+        islands.improve(leader.or_better(islands.best()), Stage::Rewiring, pace.part(listed, rewired));
+    islands.improve(leader.or_better(islands.best()), Stage::Finishing, pace.part(rewired, 1.0));
 }
 
 /// The stages for a priority policy, which start from a good flow policy because that is far cheaper to score.
 fn rank<T: Step>(islands: &mut Islands<T>, given: Judged, pace: Pace) {
-    let opened = tune!("Q1", 0.25) as f64;
+    let opened = 0.25;
     let flow = islands.open(pace.part(0.0, opened)).policy;
     let tails = islands.context.tails(&flow.modes);
     let urgent_first = order_by(&islands.context.project.nodes, |j| Reverse(tails[j].to_bits()));

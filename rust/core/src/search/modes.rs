@@ -5,6 +5,10 @@ use crate::budgets::excess;
 use crate::project::Link;
 use crate::scenarios::{Dice, Random};
 
+/// Random changes from which each partner is picked.
+const CANDIDATES: usize = 24;
+/// In typical durations. Of two harmless partners it prefers the one that saves more.
+const LEAST_HARM: f32 = 0.03;
 /// Other activities that may change mode to pay for one change.
 const MOST_PARTNERS: usize = 3;
 
@@ -51,7 +55,9 @@ impl<'a> Modes<'a> {
         }
         let own = &self.context.project.activities[activity];
         let earliest = (own.earliest_start as f32).max(own.earliest_finish as f32 - self.mean(activity));
-        node.other_links.iter().fold(earliest, |start, link| start.max(finishes[link.predecessor] + self.gap(link)))
+        node.other_links
+            .iter()
+            .fold(earliest, |start, link| start.max(finishes[link.predecessor] + self.gap(link)))
     }
 
     pub fn has_choice(&self, activity: usize) -> bool {
@@ -66,7 +72,13 @@ impl<'a> Modes<'a> {
 
     /// Changes a mode and, to pay for it, others for which `harm(activity, from, to)` is low.
     /// Unless the budgets then hold, nothing changes.
-    pub fn change(&mut self, activity: usize, mode: usize, random: &mut Random, harm: impl Fn(usize, usize, usize) -> f32) -> bool {
+    pub fn change(
+        &mut self,
+        activity: usize,
+        mode: usize,
+        random: &mut Random,
+        harm: impl Fn(usize, usize, usize) -> f32,
+    ) -> bool {
         self.switch(activity, mode);
         let (budgets, flexible) = (self.context.budgets, &self.context.flexible);
         for _ in 0..MOST_PARTNERS {
@@ -75,12 +87,12 @@ impl<'a> Modes<'a> {
                 return true;
             }
             let mut best = (f32::MAX, None);
-            for _ in 0..tune!("PARTNERS", 12.0) as usize {
+            for _ in 0..CANDIDATES {
                 let j = flexible[random.below(flexible.len())];
                 let (from, to) = (self.chosen[j], self.other(j, random).unwrap_or(0));
                 let gain = (over - budgets.excess_after(&self.balance, j, from, to)) as f32;
                 if gain > 0.0 && self.changes.iter().all(|change| change.0 != j) {
-                    let price = (harm(j, from, to).max(0.0) + tune!("PEPS", 0.01) * self.context.unit) / gain;
+                    let price = (harm(j, from, to).max(0.0) + LEAST_HARM * self.context.unit) / gain;
                     if price < best.0 {
                         best = (price, Some((j, to)));
                     }

@@ -15,6 +15,8 @@ pub struct Pace<'a> {
     /// The work of the whole search, for each island.
     work: f64,
     used: f64,
+    /// 1 where there are moves enough for the project's size, and down to 0.2 where they are scarce.
+    pub warmth: f32,
 }
 
 impl<'a> Pace<'a> {
@@ -23,9 +25,10 @@ impl<'a> Pace<'a> {
         let size = project.size() as f64;
         let cost = (size + project.links.len() as f64 / 8.0) * if project.is_simple() { 1.0 } else { 2.0 };
         let cost = cost * if project.calendars.is_empty() { 1.0 } else { 6.0 };
-        let default = (12.0 * size * size + 2_000.0).min(1_200.0 * size).min(1e8 / cost);
+        let default = (6.0 * size * size + 2_000.0).min(450.0 * size).min(4e7 / cost);
         let work = control.seconds().map_or(effort * default, |seconds| seconds * COST_A_SECOND / cost);
-        Pace { control, span: (0.0, 1.0), work, used: 0.0 }
+        let warmth = (work / (2.5 * size * size)).clamp(0.2, 1.0) as f32;
+        Pace { control, span: (0.0, 1.0), work, used: 0.0, warmth }
     }
 
     /// The part of this stage between two of its shares.
@@ -67,8 +70,9 @@ impl Cooling {
         self.from * exp(done * ln(self.to / self.from))
     }
 
-    pub fn scaled(self, unit: f32) -> Self {
-        Cooling { from: self.from * unit, to: self.to * unit }
+    /// In steps, and no warmer than the search has time to recover from.
+    pub fn scaled(self, unit: f32, pace: &Pace) -> Self {
+        Cooling { from: self.from * unit * pace.warmth, to: self.to * unit * pace.warmth.sqrt() }
     }
 
     /// Its equal parts.
@@ -78,5 +82,6 @@ impl Cooling {
 }
 
 fn shares(count: u32) -> impl Iterator<Item = (f64, f64)> {
-    (0..count).map(move |round| (f64::from(round) / f64::from(count), f64::from(round + 1) / f64::from(count)))
+    (0..count)
+        .map(move |round| (f64::from(round) / f64::from(count), f64::from(round + 1) / f64::from(count)))
 }

@@ -20,7 +20,8 @@ impl Packer {
     /// `None` for a project that does not suit it.
     pub fn new(project: &Project, durations: &[u32]) -> Option<Self> {
         let total: u64 = durations.iter().map(|&duration| u64::from(duration.max(1))).sum();
-        let small = project.capacities.len() <= MOST_RESOURCES && project.capacities.iter().all(|&units| units < 0x8000);
+        let small = project.capacities.len() <= MOST_RESOURCES
+            && project.capacities.iter().all(|&units| units < 0x8000);
         let short = total <= MOST_MEAN_DURATION * durations.len() as u64 && project.size() <= 1_000;
         (small && short && project.is_simple()).then(|| {
             let capacities = pack(project.capacities.iter().copied().enumerate()) | GUARDS;

@@ -12,6 +12,13 @@ use crate::policy::Policy;
 use crate::scenarios::{Dice, Random};
 use crate::schedule::{Profile, Schedule, Serial, hand_off};
 
+const WEIGHT_OF_WORK: f32 = 0.7;
+/// A share of all moves.
+const MODE_MOVES: f32 = 0.6;
+const COOLING: Cooling = Cooling { from: 0.1, to: 0.01 };
+/// The positions by which a move may shift an activity.
+const REACH: usize = 60;
+
 pub struct Packing<'a> {
     context: &'a Context<'a>,
     modes: Modes<'a>,
@@ -75,8 +82,8 @@ impl<'a> Packing<'a> {
 
     /// The best schedule that it meets.
     pub fn anneal(&mut self, mut pace: Pace, random: &mut Random) -> Packed {
-        let (project, weight) = (self.context.project, tune!("PW", 0.7));
-        let cooling = Cooling { from: tune!("PT0", 0.06), to: tune!("PT1", 0.01) }.scaled(self.context.packed_unit);
+        let project = self.context.project;
+        let cooling = COOLING.scaled(self.context.packed_unit, &pace);
         self.measure_tails();
         let (mut length, mut work) = (self.decode(u32::MAX).unwrap_or(u32::MAX), self.work());
         let mut best = self.snapshot(length, work);
@@ -87,20 +94,20 @@ impl<'a> Packing<'a> {
             let temperature = cooling.at(done);
             for _ in 0..batch {
                 spent += 0.02;
-                let limit = length as f32 + weight * work + temperature * random.exponential();
+                let limit = length as f32 + WEIGHT_OF_WORK * work + temperature * random.exponential();
                 let j = random.below(project.size());
-                let changes_mode = random.chance(tune!("PMODE", 0.6)) && self.change_modes(j, length, random);
+                let changes_mode = random.chance(MODE_MOVES) && self.change_modes(j, length, random);
                 let new_work = if changes_mode { self.work() } else { work };
-                let most = (limit - weight * new_work).max(0.0) as u32;
+                let most = (limit - WEIGHT_OF_WORK * new_work).max(0.0) as u32;
                 // More work is hardly ever repaid by more than a step or two.
-                if most + (self.context.packed_unit * tune!("PCUT", 0.15)) as u32 + 1 < length || self.is_too_long(most) {
+                if most + (0.15 * self.context.packed_unit) as u32 + 1 < length || self.is_too_long(most) {
                     self.modes.undo();
                     continue;
                 }
                 let from = self.list.position[j];
                 let (first, last) = self.list.window(project, j, self.backward);
-                let stays = changes_mode && random.chance(tune!("PSTAY", 0.5));
-                let (first, last) = (first.max(from.saturating_sub(60)), last.min(from + 60));
+                let stays = changes_mode && random.chance(0.5);
+                let (first, last) = (first.max(from.saturating_sub(REACH)), last.min(from + REACH));
                 let to = if stays { from } else { first + random.below(last - first + 1) };
                 self.list.shift(from, to);
                 spent += if self.packer.is_some() { 0.15 } else { 1.0 };
@@ -158,7 +165,8 @@ impl<'a> Packing<'a> {
 
     /// Whether the links alone make a single change of mode end after `most`.
     fn is_too_long(&self, most: u32) -> bool {
-        let too_long = |&(j, _): &(usize, usize)| self.tails[0][j] + self.tails[1][j] + self.duration(j) > most;
+        let too_long =
+            |&(j, _): &(usize, usize)| self.tails[0][j] + self.tails[1][j] + self.duration(j) > most;
         self.modes.changes.len() == 1 && self.modes.changes.iter().any(too_long)
     }
 
@@ -169,9 +177,9 @@ impl<'a> Packing<'a> {
             add_load(self.context, &mut self.trial_loads, j, before, -1.0);
             add_load(self.context, &mut self.trial_loads, j, self.modes.chosen[j], 1.0);
         }
-        let (most, sum) = self.trial_loads.iter().fold((0.0, 0.0), |(most, sum), &load| (load.max(most), sum + load));
-        let mix = tune!("PMIX", 0.5) as f64;
-        ((1.0 - mix) * most + mix * sum / self.loads.len().max(1) as f64) as f32
+        let (most, sum) =
+            self.trial_loads.iter().fold((0.0, 0.0), |(most, sum), &load| (load.max(most), sum + load));
+        (most + sum / self.loads.len().max(1) as f64) as f32 / 2.0
     }
 
     fn measure_tails(&mut self) {
@@ -180,11 +188,13 @@ impl<'a> Packing<'a> {
             return;
         }
         for &j in project.order.iter().rev() {
-            let after = project.nodes[j].successors.iter().fold(0, |tail, &i| self.scratch[i as usize].max(tail));
+            let after =
+                project.nodes[j].successors.iter().fold(0, |tail, &i| self.scratch[i as usize].max(tail));
             (self.tails[0][j], self.scratch[j]) = (after, after + self.duration(j));
         }
         for &j in &project.order {
-            let before = project.nodes[j].predecessors.iter().fold(0, |tail, &i| self.scratch[i as usize].max(tail));
+            let before =
+                project.nodes[j].predecessors.iter().fold(0, |tail, &i| self.scratch[i as usize].max(tail));
             (self.tails[1][j], self.scratch[j]) = (before, before + self.duration(j));
         }
     }
@@ -204,7 +214,8 @@ impl<'a> Packing<'a> {
         }
         // The tails are those of the modes before the trial, so they hold only if none got shorter.
         let shortened = |&(j, before): &(usize, usize)| {
-            self.context.packed_durations[project.nodes[j].first_mode + before].saturating_sub(self.duration(j))
+            self.context.packed_durations[project.nodes[j].first_mode + before]
+                .saturating_sub(self.duration(j))
         };
         let hopeless = most.saturating_add(self.modes.changes.iter().map(shortened).sum());
         let (tails, mut length) = (&self.tails[usize::from(self.backward)], 0);
@@ -214,7 +225,12 @@ impl<'a> Packing<'a> {
             let earliest = before.iter().fold(0, |time, &i| self.finishes[i as usize].max(time));
             let start = match &mut self.packer {
                 Some(packer) => packer.place(self.modes.row(j), earliest, duration),
-                None => place(&mut self.profiles, &project.mode(j, self.modes.chosen[j]).demands, earliest, duration),
+                None => place(
+                    &mut self.profiles,
+                    &project.mode(j, self.modes.chosen[j]).demands,
+                    earliest,
+                    duration,
+                ),
             };
             self.finishes[j] = start + duration;
             length = length.max(start + duration);
@@ -261,7 +277,9 @@ fn add_load(context: &Context, loads: &mut [f64], activity: usize, mode: usize, 
 
 fn place(profiles: &mut [Profile], demands: &[(usize, u32)], mut start: u32, duration: u32) -> u32 {
     let length = duration.max(1);
-    while let Some(later) = demands.iter().find_map(|&(k, units)| profiles[k].next_try(start, start + length, units)) {
+    while let Some(later) =
+        demands.iter().find_map(|&(k, units)| profiles[k].next_try(start, start + length, units))
+    {
         start = later;
     }
     demands.iter().for_each(|&(k, units)| profiles[k].book(start, start + length, units));

@@ -7,6 +7,15 @@ use super::modes::Modes;
 use crate::scenarios::maths::{exp, ln};
 use crate::scenarios::{Dice, Random};
 
+/// In typical durations: how far behind the longest path another's share falls by a factor of e.
+const BLUR: f32 = 0.2;
+/// In typical durations: the likely harm up to which a change is simulated, on average.
+const MEAN_ALLOWANCE: f32 = 0.05;
+/// The use of the scarce resources up to which their work is free, and over how much more it gains its full weight.
+const LIGHT_LOAD: f32 = 0.55;
+const LOAD_RANGE: f32 = 0.25;
+const WEIGHT_OF_WORK: f32 = 0.5;
+
 pub struct Prices {
     /// In steps, by the mode's position among all modes. Only differences within an activity count.
     prices: Vec<f32>,
@@ -20,13 +29,19 @@ pub struct Prices {
 impl Prices {
     pub fn new(modes: &Modes) -> Self {
         let zeros = vec![0.0; modes.chosen.len()];
-        Prices { prices: vec![0.0; modes.context.means.len()], starts: zeros.clone(), finishes: zeros.clone(), shares: zeros, pressure: 0.0 }
+        Prices {
+            prices: vec![0.0; modes.context.means.len()],
+            starts: zeros.clone(),
+            finishes: zeros.clone(),
+            shares: zeros,
+            pressure: 0.0,
+        }
     }
 
     /// Prices the modes for a flow policy that ends at `end` on mean durations.
     pub fn update(&mut self, modes: &Modes, order: &[usize], waits_for: &[Vec<u32>], end: f32) {
         let (context, nodes) = (modes.context, &modes.context.project.nodes);
-        let blur = tune!("BLUR", 0.3) * context.unit;
+        let blur = BLUR * context.unit;
         let arcs = |j: usize| {
             let others = nodes[j].other_links.iter().map(|link| (link.predecessor, modes.gap(link)));
             waits_for[j].iter().map(|&i| (i as usize, 0.0)).chain(others)
@@ -35,14 +50,18 @@ impl Prices {
         for &j in order {
             let latest = arcs(j).fold(0.0f32, |time, (i, gap)| time.max(self.finishes[i] + gap));
             let sum: f32 = arcs(j).map(|(i, gap)| exp((self.finishes[i] + gap - latest) / blur)).sum();
-            self.starts[j] = (latest + blur * ln(sum.max(1.0))).max(modes.earliest_by_other_links(j, &self.finishes));
+            self.starts[j] =
+                (latest + blur * ln(sum.max(1.0))).max(modes.earliest_by_other_links(j, &self.finishes));
             self.finishes[j] = self.starts[j] + modes.mean(j);
             smooth_end = smooth_end.max(self.finishes[j]);
         }
-        self.shares.iter_mut().zip(&self.finishes).for_each(|(share, finish)| *share = exp((finish - smooth_end) / blur));
+        self.shares
+            .iter_mut()
+            .zip(&self.finishes)
+            .for_each(|(share, finish)| *share = exp((finish - smooth_end) / blur));
         let total: f32 = self.shares.iter().sum();
         let load = (0..order.len()).map(|j| context.work[modes.row(j)]).sum::<f32>() / end.max(1.0);
-        self.pressure = ((load - tune!("LOAD0", 0.4)) / tune!("LOADW", 0.4)).clamp(0.0, 1.0);
+        self.pressure = ((load - LIGHT_LOAD) / LOAD_RANGE).clamp(0.0, 1.0);
         for &j in order.iter().rev() {
             for (i, gap) in arcs(j) {
                 self.shares[i] += self.shares[j] * exp((self.finishes[i] + gap - self.starts[j]) / blur);
@@ -50,7 +69,7 @@ impl Prices {
             let (share, mean) = ((self.shares[j] / total).min(0.99), modes.mean(j));
             for row in nodes[j].first_mode..nodes[j].first_mode + context.project.activities[j].modes.len() {
                 let delay = blur * ln(1.0 + share * (exp((context.means[row] - mean) / blur) - 1.0));
-                self.prices[row] = (1.0 - tune!("PDEL", 0.5) * self.pressure) * delay + tune!("PWK", 0.7) * self.pressure * context.work[row];
+                self.prices[row] = delay + WEIGHT_OF_WORK * self.pressure * context.work[row];
             }
         }
     }
@@ -62,9 +81,12 @@ impl Prices {
             let first = context.project.nodes[j].first_mode;
             self.prices[first + to] - self.prices[first + from]
         };
-        let allowed = tune!("FILT", 0.03) * context.unit * random.exponential();
-        let changed = modes.other(activity, random).is_some_and(|mode| modes.change(activity, mode, random, harm));
-        let promising = changed && modes.changes.iter().map(|&(j, before)| harm(j, before, modes.chosen[j])).sum::<f32>() < allowed;
+        let allowed = MEAN_ALLOWANCE * context.unit * random.exponential();
+        let changed =
+            modes.other(activity, random).is_some_and(|mode| modes.change(activity, mode, random, harm));
+        let promising = changed
+            && modes.changes.iter().map(|&(j, before)| harm(j, before, modes.chosen[j])).sum::<f32>()
+                < allowed;
         if !promising {
             modes.undo();
         }

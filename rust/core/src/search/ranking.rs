@@ -37,7 +37,8 @@ impl<T: Step> Landscape<T> for Ranking<'_, T> {
     fn propose(&mut self, random: &mut Random) -> bool {
         let (context, j) = (self.context, random.below(self.rows.len()));
         let harm = |j: usize, from: usize, to: usize| {
-            let (from, to) = (context.project.nodes[j].first_mode + from, context.project.nodes[j].first_mode + to);
+            let (from, to) =
+                (context.project.nodes[j].first_mode + from, context.project.nodes[j].first_mode + to);
             context.work[to] - context.work[from] + 0.1 * (context.means[to] - context.means[from])
         };
         let other = self.modes.other(j, random).filter(|_| random.chance(0.35));
@@ -56,10 +57,6 @@ impl<T: Step> Landscape<T> for Ranking<'_, T> {
         self.rows.iter_mut().enumerate().for_each(|(j, row)| *row = self.modes.row(j));
         let (modes, order) = (&self.modes.chosen, &self.list.order);
         self.dispatcher.run(self.context.project, modes, order, durations, &self.rows, &mut self.times)
-    }
-
-    fn waste(&self) -> f32 {
-        tune!("QW", 0.0) * self.modes.added_work()
     }
 
     fn keep(&mut self) {

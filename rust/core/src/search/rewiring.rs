@@ -18,6 +18,15 @@ use crate::policy::Policy;
 use crate::scenarios::maths::exp;
 use crate::scenarios::{Dice, Random};
 
+/// The positions by which an activity moves on average, and by which it does when it changes mode.
+const REACH: f32 = 15.0;
+const MODE_REACH: f32 = 4.0;
+/// How far chance may overrule the rough model.
+const ROUTING_NOISE: f32 = 2.5;
+const REROUTING_NOISE: f32 = 5.0;
+/// Of a flow that has too few units, so that another arc must follow.
+const SHORTFALL_COST: f32 = 0.5;
+
 pub struct Rewiring<'a, T> {
     context: &'a Context<'a>,
     modes: Modes<'a>,
@@ -61,7 +70,7 @@ impl<'a, T: Step> Rewiring<'a, T> {
             heads: vec![0.0; count + 2],
             tails: vec![0.0; count + 2],
             end: 0.0,
-            sharpness: 1.0 / (tune!("TAU", 0.5) * deviation.clamp(0.3 * context.unit, context.unit)),
+            sharpness: 1.0 / (0.5 * deviation.clamp(0.3 * context.unit, context.unit)),
             focus: 0,
             shifts: vec![],
             crossing: vec![],
@@ -82,14 +91,17 @@ impl<'a, T: Step> Rewiring<'a, T> {
         for &j in self.list.order.iter().rev() {
             let tail = self.tails[j] + self.modes.mean(j);
             self.tails[j] = tail;
-            self.flows.waits_for[j].iter().for_each(|&i| self.tails[i as usize] = self.tails[i as usize].max(tail));
+            self.flows.waits_for[j]
+                .iter()
+                .for_each(|&i| self.tails[i as usize] = self.tails[i as usize].max(tail));
             for link in &project.nodes[j].other_links {
                 self.tails[link.predecessor] = self.tails[link.predecessor].max(tail + self.modes.gap(link));
             }
         }
         for &j in &self.list.order {
             let (earliest, mean) = (self.modes.earliest_by_other_links(j, &self.heads), self.modes.mean(j));
-            let start = self.flows.waits_for[j].iter().fold(earliest, |time, &i| time.max(self.heads[i as usize]));
+            let start =
+                self.flows.waits_for[j].iter().fold(earliest, |time, &i| time.max(self.heads[i as usize]));
             self.heads[j] = start + mean;
             self.end = self.end.max(start + mean);
         }
@@ -116,7 +128,11 @@ impl<'a, T: Step> Rewiring<'a, T> {
 
     #[inline(always)]
     fn arc_harm(&self, from: u32, to: u32) -> f32 {
-        if self.flows.is_free(from, to) { 0.0 } else { self.harm(self.heads[from as usize] + self.tails[to as usize]) }
+        if self.flows.is_free(from, to) {
+            0.0
+        } else {
+            self.harm(self.heads[from as usize] + self.tails[to as usize])
+        }
     }
 
     /// Lets an activity's units pass it by: the earliest giver serves the most urgent receiver.
@@ -141,7 +157,8 @@ impl<'a, T: Step> Rewiring<'a, T> {
     /// Collects the flows of some resources that leave before position `cut` and arrive at it or later.
     fn cross(&mut self, cut: usize, wanted: impl Fn(u32) -> bool, mut units: u32) {
         self.crossing.clear();
-        let givers = std::iter::once(self.flows.source as usize).chain(self.list.order[..cut].iter().rev().copied());
+        let givers =
+            std::iter::once(self.flows.source as usize).chain(self.list.order[..cut].iter().rev().copied());
         for giver in givers {
             for flow in &self.flows.outgoing[giver] {
                 if (self.list.position[flow.to as usize] >= cut) & wanted(flow.resource) {
@@ -170,9 +187,10 @@ impl<'a, T: Step> Rewiring<'a, T> {
             self.cross(self.list.position[j], |k| demands.iter().any(|demand| demand.0 == k as usize), units);
         }
         let earliest = project.activities[j].earliest_start as f32;
-        let mut head = node.plain_predecessors.iter().fold(earliest, |time, &i| time.max(self.heads[i as usize]));
+        let mut head =
+            node.plain_predecessors.iter().fold(earliest, |time, &i| time.max(self.heads[i as usize]));
         let mut tail = node.successors.iter().fold(0.0f32, |time, &i| time.max(self.tails[i as usize]));
-        let (noise, first) = (tune!("NOISE", 2.5) * random.share(), random.below(demands.len()));
+        let (noise, first) = (ROUTING_NOISE * random.share(), random.below(demands.len()));
         self.visit += 1;
         let (j, visit) = (j as u32, self.visit);
         let linked = node.plain_predecessors.iter().chain(&node.successors);
@@ -186,11 +204,13 @@ impl<'a, T: Step> Rewiring<'a, T> {
             }
             self.candidates[..count].iter_mut().for_each(|candidate| candidate.1 = noise * random.share());
             while need > 0 {
-                let (mut best, per_unit) = ((f32::MAX, 0), tune!("SHORT", 0.5) / need as f32);
+                let (mut best, per_unit) = ((f32::MAX, 0), SHORTFALL_COST / need as f32);
                 for &(at, noise) in &self.candidates[..count] {
                     let flow = &self.crossing[at];
                     let (from, to) = (flow.from as usize, flow.to as usize);
-                    let grows = |by: f32, i: usize| softplus(by * self.sharpness) * f32::from(self.joined[i] != visit);
+                    let grows = |by: f32, i: usize| {
+                        softplus(by * self.sharpness) * f32::from(self.joined[i] != visit)
+                    };
                     let cost = grows(self.heads[from] - head, from) + grows(self.tails[to] - tail, to);
                     let cost = cost + per_unit * need.saturating_sub(flow.units) as f32 + noise;
                     best = select_unpredictable((cost < best.0) & (flow.units > 0), (cost, at), best);
@@ -198,7 +218,8 @@ impl<'a, T: Step> Rewiring<'a, T> {
                 let flow = Flow { units: need.min(self.crossing[best.1].units), ..self.crossing[best.1] };
                 self.crossing[best.1].units -= flow.units;
                 need -= flow.units;
-                (head, tail) = (head.max(self.heads[flow.from as usize]), tail.max(self.tails[flow.to as usize]));
+                (head, tail) =
+                    (head.max(self.heads[flow.from as usize]), tail.max(self.tails[flow.to as usize]));
                 (self.joined[flow.from as usize], self.joined[flow.to as usize]) = (visit, visit);
                 self.flows.remove(flow);
                 self.flows.add(Flow { to: j, ..flow });
@@ -226,7 +247,7 @@ impl<'a, T: Step> Rewiring<'a, T> {
             return false;
         }
         for change in 0..self.modes.changes.len() {
-            self.relocate(self.modes.changes[change].0, tune!("MREACH", 4.0), random);
+            self.relocate(self.modes.changes[change].0, MODE_REACH, random);
         }
         true
     }
@@ -234,7 +255,7 @@ impl<'a, T: Step> Rewiring<'a, T> {
     /// Two activities take each other's place.
     fn exchange(&mut self, j: usize, random: &mut Random) -> bool {
         let (project, at) = (self.context.project, self.list.position[j]);
-        let to = self.list.somewhere(self.context.project, j, tune!("XREACH", 15.0), random);
+        let to = self.list.somewhere(self.context.project, j, REACH, random);
         let other = self.list.order[to];
         let (first, last) = self.list.window(project, other, false);
         if other == j || at < first || at > last {
@@ -258,7 +279,7 @@ impl<'a, T: Step> Rewiring<'a, T> {
         let (a, b) = (givers[random.below(givers.len())], givers[random.below(givers.len())]);
         let giver = if self.heads[a as usize] > self.heads[b as usize] { a } else { b };
         let (first, last) = (self.list.position[giver as usize] + 1, self.list.position[j]);
-        let (cut, noise) = (first + random.below(last - first + 1), tune!("RNOISE", 5.0));
+        let cut = first + random.below(last - first + 1);
         while let Some(&flow) = self.flows.incoming[j].iter().find(|flow| flow.from == giver) {
             self.cross(cut, |k| k == flow.resource, self.context.project.capacities[flow.resource as usize]);
             let mut need = flow.units;
@@ -267,7 +288,8 @@ impl<'a, T: Step> Rewiring<'a, T> {
                 for (at, other) in self.crossing.iter().enumerate() {
                     if other.units > 0 && other.from != giver && other.to != flow.to {
                         let harm = self.arc_harm(other.from, flow.to) + self.arc_harm(giver, other.to) + 1e-3;
-                        let cost = harm * exp(noise * random.share()) / other.units.min(need) as f32;
+                        let cost =
+                            harm * exp(REROUTING_NOISE * random.share()) / other.units.min(need) as f32;
                         if cost < best.0 {
                             best = (cost, Some(at));
                         }
@@ -301,19 +323,18 @@ impl<T: Step> Landscape<T> for Rewiring<'_, T> {
         }
         self.focus -= 1;
         let (j, kind) = (self.list.order[self.focus], random.share());
-        let (a, b, c) = (tune!("WMODE", 0.25), tune!("WX", 0.07), tune!("WRE", 0.47));
-        let kind = if kind < a { 0 } else if kind < a + b { 1 } else if kind < a + b + c { 2 } else { 3 };
         let moved = match kind {
-            0 => self.change_modes(j, random),
-            1 => self.exchange(j, random),
-            2 => self.reroute(j, random),
+            ..0.25 if self.modes.has_choice(j) => self.change_modes(j, random),
+            0.25..0.32 => self.exchange(j, random),
+            ..0.79 => self.reroute(j, random),
             _ if self.flows.incoming[j].is_empty() => false,
             _ => {
-                self.relocate(j, tune!("REACH", 15.0), random);
+                self.relocate(j, REACH, random);
                 true
             }
         };
-        self.changed = self.flows.receivers().fold(self.changed, |first, to| first.min(self.list.position[to as usize]));
+        self.changed =
+            self.flows.receivers().fold(self.changed, |first, to| first.min(self.list.position[to as usize]));
         moved
     }
 

@@ -16,7 +16,8 @@ impl Score {
     /// With the `z` that makes it the quantile of these ends.
     pub fn moments(ends: &Histogram, beta: f64) -> Self {
         let (mean, deviation) = ends.moments();
-        let z = if deviation > 0.05 { (ends.quantile(beta).interpolated + 0.5 - mean) / deviation } else { 0.0 };
+        let z =
+            if deviation > 0.05 { (ends.quantile(beta).interpolated + 0.5 - mean) / deviation } else { 0.0 };
         Score::Moments { centre: mean as u32, z: z.clamp(-3.0, 5.0) as f32 }
     }
 
@@ -24,7 +25,9 @@ impl Score {
         let odds = beta.min(0.999) / (1.0 - beta.min(0.999));
         let [low, high] = [odds / 3.0, odds * 3.0].map(|odds| ends.quantile(odds / (1.0 + odds)));
         let (low, high) = (low.step.saturating_sub(1), high.step);
-        let count = |take: &dyn Fn(u32) -> bool| ends.bins().filter(|bin| take(bin.0)).map(|bin| bin.1).sum::<u64>() as f32;
+        let count = |take: &dyn Fn(u32) -> bool| {
+            ends.bins().filter(|bin| take(bin.0)).map(|bin| bin.1).sum::<u64>() as f32
+        };
         Score::Window { low, high, scale: count(&|_| true) / count(&|end| low < end && end <= high).max(1.0) }
     }
 

@@ -15,7 +15,11 @@ pub struct Slots<T> {
 impl<T: Step> Slots<T> {
     pub fn new(project: &Project) -> Self {
         let mut is_last = vec![true; project.size()];
-        project.nodes.iter().flat_map(|node| &node.plain_predecessors).for_each(|&i| is_last[i as usize] = false);
+        project
+            .nodes
+            .iter()
+            .flat_map(|node| &node.plain_predecessors)
+            .for_each(|&i| is_last[i as usize] = false);
         Slots { times: vec![], last: (0..project.size() as u32).filter(|&j| is_last[j as usize]).collect() }
     }
 
@@ -24,7 +28,15 @@ impl<T: Step> Slots<T> {
     }
 
     /// The ends of a trial that differs from the current policy from position `changed` on.
-    pub fn run(&mut self, slot: usize, changed: usize, order: &[usize], waits_for: &[Vec<u32>], modes: &Modes, durations: &[Row<T>]) -> Row<T> {
+    pub fn run(
+        &mut self,
+        slot: usize,
+        changed: usize,
+        order: &[usize],
+        waits_for: &[Vec<u32>],
+        modes: &Modes,
+        durations: &[Row<T>],
+    ) -> Row<T> {
         let project = modes.context.project;
         if self.times.len() <= slot {
             self.times.resize_with(slot + 1, || (Times::new(project), 0));

@@ -35,23 +35,31 @@ impl Stage {
         match self {
             Stage::Listing => 1,
             Stage::Rewiring | Stage::Finishing => 2,
-            Stage::Ranking => tune!("QR", 4.0) as u32,
+            Stage::Ranking => 4,
         }
     }
 
     /// In typical durations. Handoffs are many and each matters little, so heat ruins them quickly.
     pub fn cooling(self) -> Cooling {
         let (from, to) = match self {
-            Stage::Listing => (tune!("AT0", 0.005), tune!("AT1", 0.002)),
-            Stage::Rewiring => (tune!("T0", 0.005), tune!("T1", 0.001)),
-            Stage::Finishing => (tune!("FT0", 0.002), tune!("FT1", 0.0001)),
-            Stage::Ranking => (tune!("QT0", 0.01), tune!("QT1", 0.001)),
+            Stage::Listing => (0.008, 0.0015),
+            Stage::Rewiring => (0.008, 0.0015),
+            Stage::Finishing => (0.002, 0.0001),
+            Stage::Ranking => (0.01, 0.001),
         };
         Cooling { from, to }
     }
 
     /// Anneals from a policy with these ends. Gives the policy at which it stops, and how many it tried.
-    pub fn anneal<T: Step>(self, setting: Setting<T>, start: &Policy, ends: &Histogram, cooling: Cooling, pace: Pace, random: &mut Random) -> (Policy, u64) {
+    pub fn anneal<T: Step>(
+        self,
+        setting: Setting<T>,
+        start: &Policy,
+        ends: &Histogram,
+        cooling: Cooling,
+        pace: Pace,
+        random: &mut Random,
+    ) -> (Policy, u64) {
         let Setting { context, goal, scenarios } = setting;
         let (finely, size) = (self == Stage::Finishing, context.project.size());
         let deviation = ends.moments().1 as f32;
@@ -62,16 +70,22 @@ impl Stage {
         };
         let annealing = Annealing {
             scenarios,
-            score: if finely && goal.is_sampled() { Score::window(ends, goal.beta) } else { Score::moments(ends, goal.beta) },
-            blocks: if finely { 16 } else if self == Stage::Ranking { tune!("QB", 2.0) as usize } else { 2 },
+            score: if finely && goal.is_sampled() {
+                Score::window(ends, goal.beta)
+            } else {
+                Score::moments(ends, goal.beta)
+            },
+            blocks: if finely { 16 } else { 2 },
             doubt: if finely { 0.02 } else { 0.01 } * deviation,
-            cooling: cooling.scaled(context.unit),
+            cooling: cooling.scaled(context.unit, &pace),
             cost,
             batch: (2_000.0 / (cost * size as f64)).ceil() as usize,
         };
         match self {
             Stage::Listing => annealing.run(Listing::new(context, start), pace, random),
-            Stage::Rewiring | Stage::Finishing => annealing.run(Rewiring::new(context, start, deviation), pace, random),
+            Stage::Rewiring | Stage::Finishing => {
+                annealing.run(Rewiring::new(context, start, deviation), pace, random)
+            }
             Stage::Ranking => annealing.run(Ranking::new(context, start), pace, random),
         }
     }

@@ -6,7 +6,11 @@ use ccbm_core::scenarios::{Dice, Purpose, Seed, Shapes};
 /// A triangular duration, with a demand on each resource.
 pub fn mode(points: [f64; 3], units: [u32; 2]) -> Mode {
     let shape = Shapes::default().build("triangular", &points, points[1] as u32).unwrap();
-    Mode { shape, demands: units.into_iter().enumerate().filter(|demand| demand.1 > 0).collect(), costs: vec![] }
+    Mode {
+        shape,
+        demands: units.into_iter().enumerate().filter(|demand| demand.1 > 0).collect(),
+        costs: vec![],
+    }
 }
 
 /// Three modes an activity, two resources, and up to two plain links from the 20 activities before.
