@@ -166,7 +166,7 @@ class Timeline:
         return Fraction(self._axis_minutes(moment, end_of_day, finish), self._step_minutes)
 
     def _axis_minutes(self, moment: Moment, end_of_day: bool, finish: bool) -> Minutes:
-        if not isinstance(moment, date):
+        if not isinstance(moment, Date):
             worked = exact(float(moment)) * self._unit_minutes
             if self.is_plain or worked < 0 or (worked == 0 and not end_of_day):
                 return worked
