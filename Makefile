@@ -24,7 +24,7 @@ demo: $(CORE) ## Plan the examples, and write build/report.html
 test: $(CORE) .venv/.test ## Run the Rust and the Python tests
 	$(CARGO) test
 	@bash .ci/find-browser $(BIN)/python
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist worksteal
 
 lint: $(CORE) .venv/.test .venv/.lint ## Check format, lints, types and the direction of imports
 	$(CARGO) fmt --all --check

@@ -145,6 +145,6 @@ def _check_horizon(data: ProblemData, project: Project) -> None:
 
 
 def _too_long(what: str, project: Project, most: int = limits.DURATION_STEPS) -> InputError:
-    step = f"{float(project.timeline.step):.4g} {project.unit}s"
+    step = f"{float(project.timeline.step):.4g} {project.unit}{'s' * (project.timeline.step != 1)}"
     fault = f"{what} can last longer than the limit of {most:,} time steps of {step}"
     return InputError(f"{fault}; check the figures, or set a larger time_step", project.file)

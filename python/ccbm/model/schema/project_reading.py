@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
+from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.model.calendar import WEEKDAYS, Calendar
 from ccbm.model.duration import Duration
@@ -36,6 +37,7 @@ def project_from_dict(
     if not isinstance(value, dict):
         raise InputError('this is not a ccbm project; it must be a table with the key "activities"')
     check_version(value, "project", VERSION)
+    _check_link_count(value)
     faults: list[str] = []
     values = PROJECT.read(value, "", faults)
     if values is WRONG:
@@ -47,6 +49,15 @@ def project_from_dict(
     if faults:
         raise InputError(faults)
     return project
+
+
+def _check_link_count(value: Values) -> None:
+    """Before the slow reading of each link, since no single list need pass the limit."""
+    activities = value.get("activities")
+    tables = [a for a in activities if isinstance(a, dict)] if isinstance(activities, list) else []
+    lists = [value.get("links"), *(table.get("predecessors") for table in tables)]
+    if (count := sum(len(links) for links in lists if isinstance(links, list))) > limits.LINKS:
+        raise InputError(f"{count:,} links are more than the limit of {limits.LINKS:,}; split the project")
 
 
 class _Builder:
