@@ -7,11 +7,12 @@ use std::time::Duration;
 
 use ccbm_core::budgets::Budgets;
 use ccbm_core::control::Control;
+use ccbm_core::lanes::Row;
 use ccbm_core::mcc::{Settings, learn};
 use ccbm_core::policy::Goal;
-use ccbm_core::scenarios::{Purpose, Seed};
+use ccbm_core::scenarios::{Drawer, Purpose, Seed};
 use ccbm_core::schedule::{Serial, rule};
-use ccbm_core::simulate::{Prepared, Simulator};
+use ccbm_core::simulate::{Prepared, Runner};
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 
 const GOAL: Goal = Goal { beta: 0.95, deterministic: false, priority: false };
@@ -23,8 +24,8 @@ fn kernels(criterion: &mut Criterion) {
         let budgets = Budgets::settle(&project, &control).unwrap();
         let policy = rule(&project, &budgets);
         let (prepared, likely) = (Prepared::new(&project, &policy), project.likely(&policy.modes));
-        let Simulator { mut runner, mut drawer, mut durations } =
-            Simulator::<u16>::new(&project, false, false);
+        let (mut runner, mut drawer) = (Runner::<u16>::new(&project, false, false), Drawer::new(&project));
+        let mut durations = vec![Row::ZERO; size];
         let mut serial = Serial::new(&project);
         let train = |max_episodes| {
             learn(&project, &budgets, GOAL, Settings { max_episodes, ..Settings::default() }, 0, &control)

@@ -140,6 +140,7 @@ fn earliest_ends(
     let rows_of = |j: usize| {
         project.nodes[j].first_mode..project.nodes[j].first_mode + project.activities[j].modes.len()
     };
+    let mut works: Vec<_> = prices.iter().map(|prices| [f64::from(prices.offset); LANES]).collect();
     kernel!({
         let mut ends = Row::ZERO;
         for &j in &project.order {
@@ -156,10 +157,7 @@ fn earliest_ends(
                 &longest,
             );
             ends.raise(&times.finishes[j]);
-        }
-        for prices in prices {
-            let mut work = [f64::from(prices.offset); LANES];
-            for j in 0..project.size() {
+            for (prices, work) in prices.iter().zip(&mut works) {
                 let mut least = [f32::MAX; LANES];
                 for (row, &(rate, charge)) in durations[rows_of(j)].iter().zip(&prices.modes[rows_of(j)]) {
                     for l in 0..LANES {
@@ -169,6 +167,8 @@ fn earliest_ends(
                 }
                 (0..LANES).for_each(|l| work[l] += f64::from(least[l]));
             }
+        }
+        for (prices, work) in prices.iter().zip(works) {
             // The margin is for the rounding of f32.
             let margin = |work: f64| 1e-5 * (work - f64::from(prices.offset));
             (0..LANES)

@@ -106,8 +106,8 @@ pub struct Node {
     pub risks: Vec<usize>,
     /// (cause, loading).
     pub causes: Vec<(usize, f32)>,
-    /// By mode. There are none unless every mode has one, so that its modes share their luck.
-    pub tables: Vec<Table>,
+    /// Whether its durations are drawn from tables. Either all its modes' are or none, so that they share their luck.
+    pub has_tables: bool,
     /// The position of its first mode among the modes of all activities.
     pub first_mode: usize,
 }
@@ -121,6 +121,8 @@ pub struct Project {
     pub order: Vec<usize>,
     /// The modes of all activities.
     pub mode_count: usize,
+    /// By the mode's position among all modes.
+    pub tables: Vec<Table>,
     /// No policy ends later in any scenario.
     pub horizon: u32,
 }
@@ -140,7 +142,7 @@ impl Project {
         let nodes = parts.nodes();
         let order = topological_order(&nodes).ok_or("the links form a cycle; remove one of them")?;
         let mode_count = parts.activities.iter().map(|activity| activity.modes.len()).sum();
-        let mut project = Project { parts, nodes, order, mode_count, horizon: 0 };
+        let mut project = Project { parts, nodes, order, mode_count, tables: vec![], horizon: 0 };
         let horizon = project.serial_length();
         if horizon > MOST_STEPS {
             return Err(format!(
@@ -149,6 +151,7 @@ impl Project {
             ));
         }
         project.horizon = horizon as u32;
+        project.tabulate_durations();
         project.tabulate_calendars();
         Ok(project)
     }
@@ -231,6 +234,15 @@ impl Project {
         length + u64::from(opening)
     }
 
+    fn tabulate_durations(&mut self) {
+        for (node, activity) in self.nodes.iter_mut().zip(&self.parts.activities) {
+            let tables = activity.modes.iter().map_while(|mode| Table::new(&mode.shape));
+            self.tables.extend(tables.take_while(|_| node.causes.is_empty()));
+            node.has_tables = self.tables.len() == node.first_mode + activity.modes.len();
+            self.tables.resize(node.first_mode + activity.modes.len(), Table::default());
+        }
+    }
+
     fn tabulate_calendars(&mut self) {
         if self.calendars.is_empty() {
             return;
@@ -295,9 +307,6 @@ impl Parts {
             }
             let waits = activity.earliest_start > 0 || activity.earliest_finish > 0;
             node.is_simple = self.calendars.is_empty() && node.other_links.is_empty() && !waits;
-            let tables =
-                activity.modes.iter().map(|mode| Table::new(&mode.shape).filter(|_| node.causes.is_empty()));
-            node.tables = tables.collect::<Option<_>>().unwrap_or_default();
             node.first_mode = first_mode;
             first_mode += activity.modes.len();
         }

@@ -66,7 +66,7 @@ impl<'a, T: Step> Drawer<'a, T> {
                 Some(modes) => (modes[j]..modes[j] + 1, &mut out[j..=j]),
                 None => (0..activity.modes.len(), &mut out[node.first_mode..][..activity.modes.len()]),
             };
-            if node.tables.is_empty() {
+            if !node.has_tables {
                 uniforms.fill(&mut luck);
                 if !node.causes.is_empty() {
                     self.correlate(&node.causes, &mut luck);
@@ -77,7 +77,7 @@ impl<'a, T: Step> Drawer<'a, T> {
                     .for_each(|(mode, row)| invert(&mode.shape, &luck, row));
             } else {
                 uniforms.fill_bits(&mut bits);
-                for (table, row) in node.tables[drawn].iter().zip(&mut *rows) {
+                for (table, row) in project.tables[node.first_mode..][drawn].iter().zip(&mut *rows) {
                     table.draw(&bits, row);
                 }
             }

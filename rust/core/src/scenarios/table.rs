@@ -9,7 +9,7 @@ use crate::lanes::{LANES, Row, Step};
 /// Beyond this many, the inverse distribution function is quicker.
 const MOST_THRESHOLDS: usize = 32;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Table {
     least: u32,
     count: usize,

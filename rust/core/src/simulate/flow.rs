@@ -82,4 +82,15 @@ impl Network {
             times.latest(&self.last)
         })
     }
+
+    /// The same where `times.finishes` holds the durations, which halves the memory that a block passes through.
+    pub fn run_in_place<T: Step>(&self, project: &Project, times: &mut Times<T>) -> Row<T> {
+        kernel!({
+            for &j in &self.order {
+                let duration = times.finishes[j];
+                times.place(project, j, self.waits_for(j), &duration);
+            }
+            times.latest(&self.last)
+        })
+    }
 }

@@ -80,16 +80,22 @@ impl<'a, T: Step> Runner<'a, T> {
 pub struct Simulator<'a, T> {
     pub runner: Runner<'a, T>,
     pub drawer: Drawer<'a, T>,
+    /// Kept only where starts are.
     pub durations: Vec<Row<T>>,
 }
 
 impl<'a, T: Step> Simulator<'a, T> {
     pub fn new(project: &'a Project, priority: bool, keeps_starts: bool) -> Self {
         let runner = Runner::new(project, priority, keeps_starts);
-        Simulator { runner, drawer: Drawer::new(project), durations: vec![Row::ZERO; project.size()] }
+        let durations = vec![Row::ZERO; runner.times.starts.len()];
+        Simulator { runner, drawer: Drawer::new(project), durations }
     }
 
     pub fn block(&mut self, prepared: &Prepared, seed: Seed, block: u64) -> Row<T> {
+        if self.durations.is_empty() {
+            self.drawer.chosen(seed, block, &prepared.policy.modes, &mut self.runner.times.finishes);
+            return prepared.network.run_in_place(self.runner.project, &mut self.runner.times);
+        }
         self.drawer.chosen(seed, block, &prepared.policy.modes, &mut self.durations);
         self.runner.run(prepared, &self.durations)
     }
@@ -157,8 +163,15 @@ pub fn simulate(
         parts.iter().for_each(|part| ends.merge(&part.1));
         ends
     }
-    let run = if project.fits_16_bits() { in_lanes::<u16> } else { in_lanes::<u32> };
+    let run = if fits_16_bits(project, policy) { in_lanes::<u16> } else { in_lanes::<u32> };
     run(project, policy, seed, scenarios, control)
+}
+
+/// Whether one policy's times fit 16-bit lanes, as they often do where the project's horizon does not.
+fn fits_16_bits(project: &Project, policy: &Policy) -> bool {
+    let has_worst_case = || !policy.priority && project.calendars.is_empty() && project.is_monotone();
+    project.fits_16_bits()
+        || has_worst_case() && end_once(project, policy, |j, m| project.longest(j, m)) < 65_000
 }
 
 /// The starts and finishes of a policy on one set of durations.

@@ -61,18 +61,25 @@ pub struct Times<T> {
     pub starts: Vec<Row<T>>,
     pub finishes: Vec<Row<T>>,
     keeps_starts: bool,
+    /// Whether only finishes count, which saves a look at each activity.
+    is_simple: bool,
 }
 
 impl<T: Step> Times<T> {
     pub fn new(project: &Project) -> Self {
         let reads_starts = project.nodes.iter().any(|node| node.start_is_read);
         let starts = vec![Row::ZERO; if reads_starts { project.size() } else { 0 }];
-        Times { starts, finishes: vec![Row::ZERO; project.size()], keeps_starts: false }
+        Times {
+            starts,
+            finishes: vec![Row::ZERO; project.size()],
+            keeps_starts: false,
+            is_simple: project.is_simple(),
+        }
     }
 
     pub fn with_starts(project: &Project) -> Self {
         let rows = vec![Row::ZERO; project.size()];
-        Times { starts: rows.clone(), finishes: rows, keeps_starts: true }
+        Times { starts: rows.clone(), finishes: rows, keeps_starts: true, is_simple: false }
     }
 
     /// The latest finish of some activities.
@@ -88,13 +95,15 @@ impl<T: Step> Times<T> {
     /// Runs an activity that waits for the finish of `waits_for`, and for its other links.
     #[inline(always)]
     pub fn place(&mut self, project: &Project, activity: usize, waits_for: &[u32], duration: &Row<T>) {
-        let node = &project.nodes[activity];
         let mut time = self.latest(waits_for);
-        if !node.is_simple {
-            return self.place_with_links(project, activity, time, duration, duration);
-        }
-        if node.start_is_read || self.keeps_starts {
-            self.starts[activity] = time;
+        if !self.is_simple {
+            let node = &project.nodes[activity];
+            if !node.is_simple {
+                return self.place_with_links(project, activity, time, duration, duration);
+            }
+            if node.start_is_read || self.keeps_starts {
+                self.starts[activity] = time;
+            }
         }
         time.add(duration);
         self.finishes[activity] = time;
@@ -153,6 +162,16 @@ fn on_calendar<T: Step>(
     duration: &Row<T>,
     longest: &Row<T>,
 ) {
+    let calendar = &project.calendars[project.activities[activity].calendar];
+    if !finish.any() && duration.iter().all(|&steps| steps != T::ZERO) {
+        // The usual case, in which the start does not depend on the duration.
+        for l in 0..start.len() {
+            let worked = calendar.worked(start[l].get());
+            start[l] = T::narrow(calendar.start_of(worked));
+            finish[l] = T::narrow(calendar.finish_of(worked + duration[l].get()));
+        }
+        return;
+    }
     for l in 0..start.len() {
         let bounds = (start[l].get(), finish[l].get());
         let mut times = span(project, activity, bounds, duration[l].get());
