@@ -15,7 +15,7 @@ use crate::scenarios::{Random, ScenarioSet, Seed};
 use crate::simulate::{Histogram, Runner};
 
 /// For each activity. The tries grow with the root of how many times there are this many.
-const MOVES_FOR_A_TRY: f64 = 500.0;
+const MOVES_FOR_A_TRY: f64 = 300.0;
 /// Without a time limit their number is fixed, so that the threads do not decide the plan.
 const ISLANDS: usize = 2;
 
@@ -86,14 +86,29 @@ impl<'a, T: Step> Islands<'a, T> {
         let packing = if setting.goal.is_sampled() { 1.1 - 0.8 * f64::from(pace.warmth) } else { 0.8 };
         let per_activity = pace.work() / setting.context.project.size() as f64;
         let tries = (per_activity / MOVES_FOR_A_TRY).sqrt().clamp(1.0, 16.0) as u32;
+        // Only rewiring shows what a try is worth, which matters if it has rivals.
+        let listed = if tries > 1 { 0.65 } else { 1.0 };
+        let packing = packing * listed;
         for pace in pace.rounds(tries) {
             let opening = self.on_each(|random| {
-                let (policy, packed) = pack(setting.context, pace.part(0.0, packing), random);
-                let Judged { policy, ends, date } = Judged::new(setting, policy);
-                let (stage, pace) = (Stage::Listing, pace.part(packing, 1.0));
-                let (listed, tried) = stage.anneal(setting, &policy, &ends, stage.cooling(), pace, random);
-                let start = Judged { policy, ends, date };
-                (start.or_better(Judged::new(setting, listed)).policy, packed + tried)
+                let (policy, mut evaluations) = pack(setting.context, pace.part(0.0, packing), random);
+                let mut leader = Judged::new(setting, policy);
+                for (stage, from, to) in [(Stage::Listing, packing, listed), (Stage::Rewiring, listed, 1.0)] {
+                    if from < to {
+                        let pace = pace.part(from, to);
+                        let (policy, tried) = stage.anneal(
+                            setting,
+                            &leader.policy,
+                            &leader.ends,
+                            stage.cooling(),
+                            pace,
+                            random,
+                        );
+                        (leader, evaluations) =
+                            (leader.or_better(Judged::new(setting, policy)), evaluations + tried);
+                    }
+                }
+                (leader.policy, evaluations)
             });
             best = best.into_iter().chain([opening]).reduce(Judged::or_better);
             if self.control.must_stop() {

@@ -106,11 +106,9 @@ fn conform(project: &Project, goal: Goal, policy: Policy) -> Policy {
 /// The stages for a flow policy.
 fn hand_off<T: Step>(islands: &mut Islands<T>, given: Judged, pace: Pace) {
     // The shares of the whole search at which stages end.
-    let (opened, listed, rewired) = (0.6, 0.7, 0.92);
+    let (opened, rewired) = (0.67, 0.88);
     let opening = islands.open(pace.part(0.0, opened));
-    let leader = islands.improve(given.or_better(opening), Stage::Listing, pace.part(opened, listed));
-    let leader =
-        islands.improve(leader.or_better(islands.best()), Stage::Rewiring, pace.part(listed, rewired));
+    let leader = islands.improve(given.or_better(opening), Stage::Rewiring, pace.part(opened, rewired));
     islands.improve(leader.or_better(islands.best()), Stage::Finishing, pace.part(rewired, 1.0));
 }
 

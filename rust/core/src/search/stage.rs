@@ -32,18 +32,14 @@ pub struct Setting<'a, T> {
 impl Stage {
     /// After each round the islands go on from the best of them.
     pub fn rounds(self) -> u32 {
-        match self {
-            Stage::Listing => 1,
-            Stage::Rewiring | Stage::Finishing => 2,
-            Stage::Ranking => 4,
-        }
+        if self == Stage::Ranking { 4 } else { 2 }
     }
 
     /// In typical durations. Handoffs are many and each matters little, so heat ruins them quickly.
     pub fn cooling(self) -> Cooling {
         let (from, to) = match self {
             Stage::Listing => (0.008, 0.0015),
-            Stage::Rewiring => (0.008, 0.0015),
+            Stage::Rewiring => (0.007, 0.001),
             Stage::Finishing => (0.002, 0.0001),
             Stage::Ranking => (0.01, 0.001),
         };
