@@ -85,9 +85,9 @@ impl<'a, T: Step> Islands<'a, T> {
         // Packing makes far more moves in the same time, which is what counts when they are scarce.
         let packing = if setting.goal.is_sampled() { 1.1 - 0.8 * f64::from(pace.warmth) } else { 0.8 };
         let per_activity = pace.work() / setting.context.project.size() as f64;
-        let tries = (per_activity / MOVES_FOR_A_TRY).sqrt().clamp(1.0, 16.0) as u32;
+        let tries = (per_activity / MOVES_FOR_A_TRY).sqrt().round().clamp(1.0, 16.0) as u32;
         // Only rewiring shows what a try is worth, which matters if it has rivals.
-        let listed = if tries > 1 { 0.65 } else { 1.0 };
+        let listed = if tries > 2 { 0.65 } else { 1.0 };
         let packing = packing * listed;
         for pace in pace.rounds(tries) {
             let opening = self.on_each(|random| {
