@@ -15,7 +15,8 @@ from typing import Any
 import ccbm
 from ccbm.experiment.summary import table
 
-RADAR = {"beta 0.9": 17, "beta 0.95": 18, "beta 0.99": 19, "beta 1": 19, "deterministic": 15}
+# Not beta 0.99: day 18 is met with 98.87%, which 1,000 scenarios cannot tell from it.
+RADAR = {"beta 0.9": 17, "beta 0.95": 18, "beta 1": 19, "deterministic": 15}
 
 
 def timed(project: ccbm.Project, **options: Any) -> tuple[ccbm.Plan, float]:
