@@ -11,7 +11,7 @@ RUST := Cargo.toml $(wildcard Cargo.lock) $(shell PATH="$(PATH)"; find rust -nam
 CARGO := PYO3_PYTHON="$(CURDIR)/$(BIN)/python" cargo
 PORTABLE := $(if $(filter Linux,$(shell PATH="$(PATH)"; uname)),--zig --compatibility manylinux2014)
 
-.PHONY: help demo test lint bench wheel check-wheel check-install picture snapshots clean
+.PHONY: help demo test lint lint-rust bench wheel check-wheel check-install picture snapshots clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1 /p' Makefile | while read -r name what; do printf '%-15s%s\n' "$$name" "$$what"; done
@@ -26,9 +26,11 @@ test: $(CORE) .venv/.test ## Run the Rust and the Python tests
 	@bash .ci/find-browser $(BIN)/python
 	$(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist worksteal
 
-lint: $(CORE) .venv/.test .venv/.lint ## Check format, lints, types and the direction of imports
+lint-rust: .venv/.created
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --workspace --all-targets -- -D warnings
+
+lint: lint-rust $(CORE) .venv/.test .venv/.lint ## Check format, lints, types and the direction of imports
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/mypy
@@ -40,7 +42,7 @@ bench: $(CORE) .venv/.bench ## Measure speed, start-up and scale
 	$(BIN)/python benches/startup.py
 	$(BIN)/python benches/scale.py
 
-wheel: .venv/.wheel ## Build an abi3 wheel (manylinux on Linux) and an sdist into dist/
+wheel: .venv/.wheel $(if $(PORTABLE),.venv/.zig) ## Build an abi3 wheel (manylinux on Linux) and an sdist into dist/
 	rm -rf dist
 	PATH="$(CURDIR)/$(BIN):$$PATH" maturin build --release $(PORTABLE) --out dist
 	$(BIN)/maturin sdist --out dist

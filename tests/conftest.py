@@ -1,10 +1,14 @@
 """Property tests try the same examples in every run. HYPOTHESIS_PROFILE=fuzz tries many new ones."""
 
 import os
+import signal
 
 from hypothesis import HealthCheck, settings
 
 collect_ignore_glob = ["*/mpxj_check.py"]  # a script for development, which needs Java
+
+# A shell's background job, as in some CI, inherits an ignored Ctrl-C, and the tests of Ctrl-C need it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 _UNTIMED = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 

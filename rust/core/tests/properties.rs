@@ -50,7 +50,7 @@ proptest! {
         let budgets = Budgets::settle(&project, &control).unwrap();
         let goal = Goal { beta: 0.9, deterministic, priority };
         assert_runs_validly(&project, &rule(&project, &budgets));
-        assert_runs_validly(&project, &search(&project, &budgets, goal, &[], 0.05, seed, &control).policy);
+        assert_runs_validly(&project, &search(&project, &budgets, goal, &[], 0.02, seed, &control).policy);
     }
 
     #[test]
