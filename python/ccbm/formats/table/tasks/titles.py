@@ -93,7 +93,7 @@ _RESOURCE = (
     "assigned resources, demands, resource initials, ressourcen, ressource, ressourcennamen, ressources, "
     "noms ressources, recursos, recurso, nombres de los recursos, nomes dos recursos, risorse, "
     "nomi risorse, resourcenamen, zasoby, ресурсы, названия ресурсов, 资源, 资源名称, リソース名, crew, "
-    "crews, trade, role, roles, assigned to, assignee, assignees"
+    "crews, trade, role, roles, who, assigned to, assignee, assignees"
 )
 _UNITS = (
     "resource units, units required, resource qty, resource quantity, resource demand, crew size, demand, "
