@@ -38,11 +38,11 @@ def measure(size: int) -> dict[str, float]:
             ccbm.write_project(project, path := Path(folder, f"project.{suffix}"))
             timed(f"Read {suffix}, s", lambda path=path: ccbm.read(path))
         rule = timed("The rule, s", lambda: ccbm.solve(project, method="rule"))
-        plan = timed("`train`, s", lambda: ccbm.train(project), 1)
+        plan = timed("Train, s", lambda: ccbm.train(project), 1)
         timed("A million scenarios, s", lambda: ccbm.simulate(plan))
         timed("HTML report, s", lambda: ccbm.export(plan, Path(folder, "report.html")), 2)
     figures["Peak memory, MiB"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / _PEAK_UNIT
-    figures["Date of `train` / the rule's"] = plan.interpolated_delivery / rule.interpolated_delivery
+    figures["Date of train / the rule's"] = plan.interpolated_delivery / rule.interpolated_delivery
     return figures
 
 
