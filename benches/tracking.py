@@ -133,8 +133,8 @@ def replanning(chosen, effort, threads):
         )
         rows.append(
             {
-                "days won at 95%, before any work (control)": control.replan.days_won,
-                "days won at 95%, half-way": new.days_won,
+                "days won at 95%, before any work (control)": control.replan.gain,
+                "days won at 95%, half-way": new.gain,
                 "the same, interpolated": gain,
                 "the same, in % of the time left": 100 * gain / (status.delivery - now),
                 "points of on-time probability": 100 * (new.on_time_probability - status.on_time_probability),

@@ -6,14 +6,38 @@ import json
 from functools import cached_property
 
 import ccbm
+import ccbm.analysis.tracking
 import ccbm.experiment
 import ccbm.report.figures
+import ccbm.report.html
+from ccbm.analysis.buffers import ClassicBuffer
+from ccbm.analysis.check.result import Check, Difference
+from ccbm.analysis.comparison import Comparison
+from ccbm.analysis.sensitivity import ActivityAnalysis, Analysis, RiskEffect
+from ccbm.analysis.tracking.replan import Change
+from ccbm.analysis.tracking.status import FeedingBuffer, TrackedActivity
+from ccbm.analysis.trade_offs import Addition, TradeOffs
 from ccbm.cli.app import build
 from ccbm.model.schema.plan import plan_schema
 from ccbm.model.schema.project import project_schema
 from tests.support import FIXTURES, ROOT
 
-MODULES = (ccbm, ccbm.experiment, ccbm.report.figures)
+MODULES = (ccbm, ccbm.analysis.tracking, ccbm.experiment, ccbm.report.figures, ccbm.report.html)
+# What public functions give. Programs read these, and never import or build them.
+RESULTS = (
+    ActivityAnalysis,
+    Addition,
+    Analysis,
+    Change,
+    Check,
+    ClassicBuffer,
+    Comparison,
+    Difference,
+    FeedingBuffer,
+    RiskEffect,
+    TrackedActivity,
+    TradeOffs,
+)
 INTERFACE = FIXTURES / "interface.json"
 SCHEMAS = {
     ROOT / "schemas" / "project-1.json": project_schema,
@@ -52,6 +76,8 @@ def python_interface():
     for module in MODULES:
         for name in module.__all__:
             found |= members(f"{module.__name__}.{name}", getattr(module, name))
+    for result in RESULTS:
+        found |= members(result.__name__, result) | {result.__name__: []}
     return dict(sorted(found.items()))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ccbm.engine.data import Goal, Policy, ProblemData
+from ccbm.engine.data import Goal, Policy, ProjectData
 from ccbm.engine.learning import Learning
 
 __version__: str
@@ -26,8 +26,8 @@ class Found:
     proved: bool
     bound: int | None
 
-class Problem:
-    def __init__(self, data: ProblemData) -> None: ...
+class Project:
+    def __init__(self, data: ProjectData) -> None: ...
     def is_monotone(self) -> bool: ...
     def is_bounded(self) -> bool: ...
     def settle_budgets(self, control: Control) -> None: ...

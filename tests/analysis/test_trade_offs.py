@@ -19,7 +19,7 @@ def test_additions_save_what_can_be_worked_out():
         Project([*lifts, last], [("A", "C"), ("B", "C")], resources), budget_step=0.1, effort=0.1
     )
     assert found.plan.delivery == 13
-    assert [(x.resource, x.added, x.saves) for x in found.additions] == [
+    assert [(x.resource, x.added, x.gain) for x in found.additions] == [
         ("Crane", 1, 4),
         ("Cost", 10, 3),
         ("Van", 1, 0),
@@ -43,7 +43,7 @@ def test_more_never_looks_worse():
     )
     deliveries = [plan.delivery for plan in found.by_beta]
     assert deliveries == sorted(deliveries)
-    assert all(x.saves == found.plan.delivery - x.plan.delivery >= 0 for x in found.additions)
+    assert all(x.gain == found.plan.delivery - x.plan.delivery >= 0 for x in found.additions)
     assert len(found.additions) == 2
 
 

@@ -132,7 +132,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(folder, plain):
                 workers[0].kill()
 
         results = experiment.run(
-            folder, METHODS, SEEDS, scheduler=cluster.scheduler_address, progress=kill_one
+            folder, METHODS, SEEDS, scheduler=cluster.scheduler_address, on_progress=kill_one
         )
         assert workers[0].wait() != 0
     assert untimed(results) == untimed(plain)

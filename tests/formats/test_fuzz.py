@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import ccbm
 from ccbm.report.terminal import plan_report
-from ccbm.report.terminal_screen import Screen
+from ccbm.report.terminal.screen import Screen
 from tests.formats.benchmark_files import PATTERSON, PSPLIB
 from tests.support import EXAMPLES, FIXTURES
 

@@ -7,9 +7,9 @@ import pytest
 
 import ccbm
 from ccbm import Activity, Duration, Mode, Progress, Project
-from ccbm.formats.progress import read_progress
-from ccbm.formats.progress_report import Entry
-from ccbm.formats.progress_table import write_table
+from ccbm.formats.progress.form import write_table
+from ccbm.formats.progress.read import read_progress
+from ccbm.formats.progress.report import Entry
 from ccbm.formats.table.writing import write_sheets
 
 NAMES = {"007": "Fouille", "Béton": "=Pour", "C": "Cure"}

@@ -90,7 +90,7 @@ def test_ctrl_c_gives_the_best_plan_so_far(phase):
             sent.append(os.kill(os.getpid(), signal.SIGINT))
 
     learning = ccbm.Learning(episodes=10**7 if phase == "mcc" else 0)
-    plan = ccbm.train(generate(30, seed=2), learning=learning, effort=1e5, progress=interrupt)
+    plan = ccbm.train(generate(30, seed=2), learning=learning, effort=1e5, on_progress=interrupt)
     assert plan.status == "interrupted"
     assert checker.faults(plan) == []
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

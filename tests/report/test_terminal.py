@@ -9,9 +9,9 @@ from rich.cells import cell_len
 import ccbm
 from ccbm import Activity, Mode, Project
 from ccbm.experiment.generator import generate
-from ccbm.model.plan_text import chance
+from ccbm.model.wording import chance
 from ccbm.report.terminal import plan_report
-from ccbm.report.terminal_screen import Screen
+from ccbm.report.terminal.screen import Screen
 from tests.support import radar
 
 NAMES = [

@@ -9,9 +9,10 @@ from typing import Any
 
 from ccbm.engine import Engine
 from ccbm.engine.data import ONLY_ORDER
-from ccbm.errors import InputError
 from ccbm.model import Activity, Plan, PlannedActivity
-from ccbm.model.timeline import Timeline, tidy
+from ccbm.model.numbers import tidy
+from ccbm.model.plan import check_plan
+from ccbm.model.timeline import Timeline
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,7 @@ def classic_buffers(plan: Plan) -> tuple[ClassicBuffer, ...]:
     >>> [(b.method, b.project_buffer, round(b.on_time_probability, 2)) for b in classic_buffers(plan)]
     [('cut and paste', 6, 0.93), ('root square error', 9, 1.0)]
     """
-    if not isinstance(plan, Plan):
-        raise InputError(f"classic buffers need a plan, not {type(plan).__name__}; use ccbm.load_plan")
+    check_plan(plan)
     timeline = plan.project.timeline
     safety = {
         j: _safety(plan.project.activities[j], plan.activities[j], timeline)
@@ -86,7 +86,7 @@ def _chain_order(plan: Plan) -> Sequence[str]:
 
 def _safety(activity: Activity, planned: PlannedActivity, timeline: Timeline) -> float:
     """In steps. What a running activity has already overrun is no safety any more."""
-    duration = next(mode.duration for mode in activity.modes if mode.name == planned.mode)
+    duration = activity.mode(planned.mode).duration
     expected = duration.likely
     if activity.progress and activity.progress.remaining:
         duration = activity.progress.remaining

@@ -6,7 +6,8 @@ from ccbm.engine import Engine, Goal, Policy, Run
 from ccbm.errors import InputError, suggestion
 from ccbm.methods.as_is import as_is_policy, overloads
 from ccbm.model import Plan, Simulation
-from ccbm.model.timeline import tidy
+from ccbm.model.numbers import tidy
+from ccbm.model.plan import check_plan
 
 _METHODS = ("traditional", "as-is")
 _MOST_EFFORT = 0.25  # of the search's default work
@@ -70,8 +71,7 @@ def compare(plan: Plan, method: str = "traditional", *, threads: int | None = No
     >>> comparison.baseline_duration, comparison.delivery, comparison.gain
     (3, 10, 4)
     """
-    if not isinstance(plan, Plan):
-        raise InputError(f"compare takes a plan, not {type(plan).__name__}; get one from train or load_plan")
+    check_plan(plan)
     if method not in _METHODS:
         hint = suggestion(str(method), _METHODS)
         raise InputError(f'the comparison "{method}" is not known{hint}; use "traditional" or "as-is"')

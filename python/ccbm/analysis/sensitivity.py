@@ -10,8 +10,8 @@ from ccbm.engine.engine import Tallies
 from ccbm.engine.progress import actuals_of
 from ccbm.errors import InputError
 from ccbm.model import Plan, Simulation
-from ccbm.model.duration import is_number
-from ccbm.model.timeline import tidy
+from ccbm.model.numbers import is_number, tidy
+from ccbm.model.plan import check_plan
 
 _MOST_QUANTILES = 99
 _BETA_FOR_CERTAINTY = 0.99  # the worst case is not sampled, so a risk's effect on it is not either
@@ -130,8 +130,7 @@ def analyse(
     >>> [(a.id, a.criticality, a.finish[0.5]) for a in analysis.activities]
     [('dig', 1.0, 6), ('sign', 0.0, 1)]
     """
-    if not isinstance(plan, Plan):
-        raise InputError(f"analyse takes a plan, not {type(plan).__name__}; get one from train or load_plan")
+    check_plan(plan)
     shares = _shares(quantiles)
     engine = Engine(plan.project)
     tallies = engine.analyse(

@@ -1,8 +1,8 @@
 """Simulating a plan."""
 
 from ccbm.engine import Engine, Run
-from ccbm.errors import InputError
 from ccbm.model import Plan, Simulation
+from ccbm.model.plan import check_plan
 
 
 def simulate(plan: Plan, scenarios: int = 1_000_000, seed: int = 0, threads: int | None = None) -> Simulation:
@@ -17,7 +17,6 @@ def simulate(plan: Plan, scenarios: int = 1_000_000, seed: int = 0, threads: int
     >>> simulate(plan).quantile(0.5)
     5
     """
-    if not isinstance(plan, Plan):
-        raise InputError(f"simulate takes a plan, not {type(plan).__name__}; get one from train or load_plan")
+    check_plan(plan)
     engine = Engine(plan.project)
     return engine.simulate(engine.policy_of(plan), scenarios, Run(seed, threads))

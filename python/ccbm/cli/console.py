@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from time import monotonic
 from typing import Any
 
@@ -11,9 +12,9 @@ import typer
 
 from ccbm.engine import ProgressCallback
 from ccbm.errors import InputError
-from ccbm.model.plan_text import printable
 from ccbm.model.schema.json_text import json_text
 from ccbm.model.schema.kinds import plain
+from ccbm.model.wording import printable
 
 _QUIET_SECONDS = 0.5  # a shorter run needs no bar
 _PHASES = {
@@ -52,6 +53,11 @@ def tell(text: str) -> None:
 def warn(text: str) -> None:
     """Print a warning."""
     tell(f"Warning: {text}")
+
+
+def typed(path: Path) -> str:
+    """A path as it must be typed in a command."""
+    return f'"{path}"' if " " in str(path) else str(path)
 
 
 def print_json(value: Any) -> None:

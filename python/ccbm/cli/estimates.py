@@ -32,8 +32,4 @@ def command(
         )
     count = write_estimates(read(file, **reading), output)
     console.show(f"Wrote {output}, with {count} activities. Edit it, then run:")
-    console.show(f"  ccbm plan {_quoted(file)} --estimates {_quoted(output)}")
-
-
-def _quoted(path: Path) -> str:
-    return f'"{path}"' if " " in str(path) else str(path)
+    console.show(f"  ccbm plan {console.typed(file)} --estimates {console.typed(output)}")

@@ -42,5 +42,4 @@ def command(
         write_atomically(output, source.read_bytes())  # with its comments
     else:
         write_project(read(source), output)
-    typed = f'"{output}"' if " " in str(output) else output
-    console.show(f"Wrote {output}. Change it as you like, and then run: ccbm plan {typed}")
+    console.show(f"Wrote {output}. Change it as you like, and then run: ccbm plan {console.typed(output)}")

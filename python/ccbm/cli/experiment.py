@@ -79,7 +79,7 @@ def command(
                 scenarios=scenarios,
                 workers=workers,
                 scheduler=scheduler,
-                progress=bar if sys.stderr.isatty() else _log(),
+                on_progress=bar if sys.stderr.isatty() else _log(),
             )
     except KeyboardInterrupt:
         console.tell(f"Interrupted. The finished runs are in {output}; the same command goes on from there.")

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 from typer import Option
 
 from ccbm.engine import Learning
-from ccbm.errors import InputError, suggestion
-from ccbm.methods import METHODS
+from ccbm.errors import InputError
+from ccbm.methods.solve import check_method
 
 _LEARNER = ("update", "epsilon", "alpha", "start_actions", "runs", "episodes")
 _TAKEN_BY = {
@@ -41,9 +41,7 @@ ExportModel = Annotated[Path | None, _option("--export-model", "FILE", "also wri
 
 def method_options(method: str, time_limit: float | None, **flags: Any) -> dict[str, Any]:
     """The options of `solve` that the flags stand for. A flag that would change nothing is a fault."""
-    if method not in METHODS:
-        cure = f"use one of {', '.join(METHODS)}"
-        raise InputError(f'the method "{method}" is not known{suggestion(method, METHODS)}; {cure}')
+    check_method(method)
     given = {name: value for name, value in flags.items() if value is not None and value is not False}
     faults = [
         f"--{name.replace('_', '-')} is for the method {' or '.join(_TAKEN_BY[name])}, not {method}; "

@@ -12,7 +12,7 @@ from typer import Argument, Option
 
 from ccbm.errors import InputError
 from ccbm.model import Moment
-from ccbm.model.duration import is_amount
+from ccbm.model.numbers import is_amount
 
 ProjectFile = Annotated[
     Path,
@@ -91,12 +91,14 @@ def _reading(
     """The keyword arguments of `ccbm.read` that the flags stand for."""
     return {
         "spread": spread,
-        "capacities": {name: _units(name, units) for name, units in _pairs("--capacity", capacity).items()},
+        "capacities": {
+            name: _units(name, units) for name, units in pairs("--capacity", capacity, "Crane=2").items()
+        },
         "budgets": not no_budgets,
         "start": start,
         "workweek": workweek,
         "holidays": [*(holiday or ()), *(_listed_days(holidays) if holidays else ())],
-        "columns": _pairs("--column", column),
+        "columns": pairs("--column", column, 'likely="Best guess"'),
         "resources": resources,
         "sheet": sheet,
         "encoding": encoding,
@@ -153,17 +155,17 @@ def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[Path | None]) -
             raise InputError("this file is an input, and would be lost; give -o another name", str(output))
 
 
-def _pairs(flag: str, items: list[str] | None) -> dict[str, str]:
-    example = "Crane=2" if flag == "--capacity" else 'likely="Best guess"'
-    pairs: dict[str, str] = {}
+def pairs(flag: str, items: list[str] | None, example: str) -> dict[str, str]:
+    """The values of a repeatable flag that takes NAME=VALUE."""
+    found: dict[str, str] = {}
     for item in items or ():
         parts = item.rpartition("=") if flag == "--capacity" else item.partition("=")
         name, _, value = map(str.strip, parts)
         if not (name and value):
             raise InputError(f'{flag} "{item}" is not understood; write it as {flag} {example}')
-        if pairs.setdefault(name, value) != value:
+        if found.setdefault(name, value) != value:
             raise InputError(f'{flag} gives "{name}" two values; keep one')
-    return pairs
+    return found
 
 
 def _units(name: str, text: str) -> float:

@@ -8,16 +8,18 @@ import typer
 
 from ccbm.cli import console, options
 from ccbm.cli import method_options as flags
+from ccbm.engine import Run
 from ccbm.errors import InputError
 from ccbm.files import check_writable
 from ccbm.formats import read
 from ccbm.methods import solve
 from ccbm.model import Moment, Plan, Project
+from ccbm.model.numbers import check_beta
 from ccbm.model.schema.kinds import plain
-from ccbm.model.simulation import check_beta
 from ccbm.report import terminal
 from ccbm.report.export import check_output, export
-from ccbm.report.terminal_screen import Screen
+
+_LEAST_SECONDS = 0.001
 
 Method = Annotated[
     str, typer.Option("--method", metavar="NAME", help="mcc, search, exact, milp, rule or as-is.")
@@ -83,12 +85,23 @@ def command(
     is_schedule = project.source is not None and project.source.format in ("mspdi", "xer")
     if is_schedule:
         _warn_of_another_finish(project)
-    with console.progress_bar() as progress:
-        common: dict[str, Any] = {"seed": seed, "threads": threads, "progress": progress}
-        goal: dict[str, Any] = {"deterministic": deterministic, "policy": policy, "time_limit": time_limit}
-        plan = solve(project, beta, method, **goal, **common, **own)
-        compared = is_schedule and method != "as-is" and plan.status != "interrupted"
-        as_is = solve(project, beta, "as-is", **common) if compared else None
+    with console.progress_bar() as on_progress:
+        common: dict[str, Any] = {"seed": seed, "threads": threads, "on_progress": on_progress}
+        clock = Run(time_limit=time_limit)  # it covers the comparison too
+        as_is = solve(project, beta, "as-is", **common) if is_schedule and method != "as-is" else None
+        if as_is and as_is.status == "interrupted":
+            raise KeyboardInterrupt
+        left = clock.seconds_left()
+        goal: dict[str, Any] = {"deterministic": deterministic, "policy": policy}
+        plan = solve(
+            project,
+            beta,
+            method,
+            time_limit=left if left is None else max(left, _LEAST_SECONDS),
+            **goal,
+            **common,
+            **own,
+        )
     try:
         (_print_json if json else _print_text)(plan, due, as_is)
     finally:
@@ -116,7 +129,7 @@ def _warn_of_another_finish(project: Project) -> None:
 def _print_text(plan: Plan, deadline: Moment | None, as_is: Plan | None) -> None:
     more = [] if deadline is None else [terminal.deadline_fact(plan, deadline)]
     more += [terminal.as_is_fact(plan, as_is)] if as_is else []
-    console.write(terminal.plan_report(plan, Screen.of(sys.stdout), more))
+    console.write(terminal.plan_report(plan, terminal.Screen.of(sys.stdout), more))
 
 
 def _print_json(plan: Plan, deadline: Moment | None, as_is: Plan | None) -> None:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from ccbm.cli.console import print_json, progress_bar, show, tell, warn
-from ccbm.cli.options import Json, Outputs, PlanFile, Threads, refuse_overwriting
+from ccbm.cli.options import Json, Outputs, PlanFile, Threads, pairs, refuse_overwriting
 from ccbm.errors import InputError
 from ccbm.files import check_writable, write_atomically
 
@@ -83,7 +83,7 @@ def command(
             time_limit=time_limit,
             seed=seed,
             threads=threads,
-            columns=dict(map(_pair, column or ())),
+            columns=pairs("--column", column, 'actual_start="Began"'),
             sheet=sheet,
             encoding=encoding,
             date_order=date_order,
@@ -157,10 +157,3 @@ def _write_plan(status: Status, path: Path, source: Path) -> None:
     elif not (path.exists() and path.samefile(source)):
         copy_updates(status.plan, source, path)
         status.plan.save(path)
-
-
-def _pair(item: str) -> tuple[str, str]:
-    key, _, header = map(str.strip, item.partition("="))
-    if not (key and header):
-        raise InputError(f'--column "{item}" is not understood; write it as --column actual_start="Began"')
-    return key, header

@@ -41,7 +41,7 @@ def command(
             f'--betas "{betas}" is not a list of shares; write it as --betas 0.5,0.8,0.99'
         ) from None
     project = read(file, **reading)
-    with console.progress_bar() as progress:
+    with console.progress_bar() as on_progress:
         found = trade_offs(
             project,
             beta,
@@ -52,7 +52,7 @@ def command(
             time_limit=time_limit,
             seed=seed,
             threads=threads,
-            progress=progress,
+            on_progress=on_progress,
         )
     if json:
         console.print_json(found.to_dict())

@@ -72,7 +72,7 @@ class CalendarData(NamedTuple):
 
 
 @dataclass(frozen=True)
-class ProblemData:
+class ProjectData:
     """A project in whole numbers. `calendars` is empty if one calendar rules everything.
 
     `resources` names the renewable resources, and `unit_sizes` says what one unit of `capacities` is of each.

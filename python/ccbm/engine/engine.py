@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from ccbm import _core, limits
 from ccbm.engine.data import Baseline, Found, Goal, Policy, Sample, Stream
 from ccbm.engine.learning import Learning
-from ccbm.engine.run import Run, count_faults
+from ccbm.engine.run import Run
 from ccbm.engine.translate import translate
 from ccbm.errors import InfeasibleError, InputError
 from ccbm.model import Plan, Project, Simulation
+from ccbm.model.numbers import count_faults
 
 if TYPE_CHECKING:
     import numpy as np
@@ -46,18 +47,18 @@ class Engine:
         self.project = project
         self.data = translate(project, planned)
         try:
-            self._problem = _core.Problem(self.data)
+            self._loaded = _core.Project(self.data)
         except ValueError as error:
             raise InputError(str(error), project.file) from None
 
     @property
     def is_monotone(self) -> bool:
         """Whether a longer duration can never end a flow policy sooner."""
-        return self._problem.is_monotone()
+        return self._loaded.is_monotone()
 
     def why_no_worst_case(self, priority: bool) -> str | None:
         """Why the run on the longest durations is no bound on the end, or None if it is one."""
-        if not self._problem.is_bounded():
+        if not self._loaded.is_bounded():
             reason = "a lognormal duration has no largest value"
         elif priority:
             reason = "under a priority policy a shorter duration can make the project longer"
@@ -70,7 +71,7 @@ class Engine:
     def settle_budgets(self, run: Run) -> None:
         """Find modes that fit the budgets. Every method but as-is needs this to have succeeded."""
         try:
-            self._problem.settle_budgets(_control(run, "budgets", None))
+            self._loaded.settle_budgets(_control(run, "budgets", None))
         except _core.Infeasible as error:
             if run.interrupted:
                 raise KeyboardInterrupt from None
@@ -78,7 +79,7 @@ class Engine:
 
     def fits_budgets(self, modes: Sequence[int]) -> bool:
         """Whether these modes keep every budget."""
-        return self._problem.fits_budgets(modes)
+        return self._loaded.fits_budgets(modes)
 
     def policy_of(self, plan: Plan) -> Policy:
         """A plan's policy. The plan may be of an earlier state of this project."""
@@ -104,50 +105,50 @@ class Engine:
 
     def schedule(self, modes: Sequence[int], order: Sequence[int]) -> Policy:
         """The flow policy that serial schedule generation makes of a list that respects `data.links`."""
-        return Policy(*self._problem.schedule(modes, order))
+        return Policy(*self._loaded.schedule(modes, order))
 
     def rule(self) -> Policy:
         """LTRU + GRD. Its `order` is a flow policy's."""
-        return Policy(*self._problem.rule())
+        return Policy(*self._loaded.rule())
 
     def learn(
         self, goal: Goal, learning: Learning, run: Run, most: int | None, seconds: float | None
     ) -> Found:
         """Monte Carlo control, cut short at `most` episodes."""
-        return _found(self._problem.learn(goal, learning, most, run.seed, _control(run, "mcc", seconds)))
+        return _found(self._loaded.learn(goal, learning, most, run.seed, _control(run, "mcc", seconds)))
 
     def search(
         self, goal: Goal, starts: Sequence[Policy], run: Run, effort: float, seconds: float | None
     ) -> Found:
         """Local search, for `seconds` if given, and else for `effort` times the default work."""
-        return _found(self._problem.search(goal, starts, effort, run.seed, _control(run, "search", seconds)))
+        return _found(self._loaded.search(goal, starts, effort, run.seed, _control(run, "search", seconds)))
 
     def exact(
         self, goal: Goal, start: Policy, run: Run, scenarios: int, work: int | None, seconds: float | None
     ) -> Found:
         """Branch and bound on the first `scenarios` of `Stream.METHOD`."""
         control = _control(run, "exact", seconds)
-        return _found(self._problem.exact(goal, start, scenarios, work, run.seed, control))
+        return _found(self._loaded.exact(goal, start, scenarios, work, run.seed, control))
 
     def lower_bound(self, goal: Goal, run: Run) -> int:
         """A step before which no policy delivers."""
-        return self._problem.lower_bound(goal, run.seed, _control(run, "bound", None, stoppable=False))
+        return self._loaded.lower_bound(goal, run.seed, _control(run, "bound", None, stoppable=False))
 
     def baseline(self, policy: Policy) -> Baseline:
         """The policy run on the likely durations."""
-        return Baseline(*self._problem.baseline(policy))
+        return Baseline(*self._loaded.baseline(policy))
 
     def simulate(self, policy: Policy, scenarios: int, run: Run, stream: Stream = Stream.FRESH) -> Simulation:
         """The ends of the first `scenarios` of a stream."""
         _check_scenarios(scenarios, limits.SCENARIOS)
         control = _control(run, "simulation", None, stoppable=False)
-        return self._simulation(policy, self._problem.simulate(policy, scenarios, run.seed, stream, control))
+        return self._simulation(policy, self._loaded.simulate(policy, scenarios, run.seed, stream, control))
 
     def analyse(self, policy: Policy, scenarios: int, shares: Sequence[float], run: Run) -> Tallies:
         """One pass over the same scenarios as `simulate`, with percentiles at `shares`."""
         _check_scenarios(scenarios, limits.SCENARIOS)
         control = _control(run, "analysis", None, stoppable=False)
-        ends, critical, correlation, starts, finishes, risks = self._problem.analyse(
+        ends, critical, correlation, starts, finishes, risks = self._loaded.analyse(
             policy, scenarios, shares, run.seed, control
         )
         simulation = self._simulation(policy, ends)
@@ -157,15 +158,15 @@ class Engine:
     def draw(self, scenarios: int, seed: int, stream: Stream) -> "NDArray[np.uint32]":
         """Durations as (modes, scenarios), the modes in the order of `data.activities`. Risks count."""
         _check_scenarios(scenarios, _MOST_CELLS // sum(len(a.modes) for a in self.data.activities))
-        return self._problem.draw(scenarios, seed, stream).reshape(-1, scenarios)
+        return self._loaded.draw(scenarios, seed, stream).reshape(-1, scenarios)
 
     def sample(self, policy: Policy, scenarios: int, seed: int, stream: Stream) -> Sample:
         """The scenarios that `simulate` would count, one by one."""
         _check_scenarios(scenarios, _MOST_CELLS // (3 * len(self.data.activities)))
-        return Sample(*self._problem.sample(policy, scenarios, seed, stream).reshape(3, -1, scenarios))
+        return Sample(*self._loaded.sample(policy, scenarios, seed, stream).reshape(3, -1, scenarios))
 
     def _simulation(self, policy: Policy, ends: tuple[list[int], list[int]]) -> Simulation:
-        worst = self.why_no_worst_case(policy.priority) or self._problem.worst_end(policy)
+        worst = self.why_no_worst_case(policy.priority) or self._loaded.worst_end(policy)
         return Simulation(self.project.timeline, tuple(ends[0]), tuple(ends[1]), worst)
 
     def _infeasible(self, proved: bool) -> InfeasibleError:

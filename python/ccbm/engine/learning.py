@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ccbm.errors import InputError
-from ccbm.model.duration import is_number
+from ccbm.model.numbers import count_faults, is_number
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,6 @@ class Learning:
         ):
             value = getattr(self, name)
             optional = value is None and name.endswith("episodes")
-            if not optional and not (isinstance(value, int) and least <= value <= most):
-                faults.append(f"{name} is {value!r}; give a whole number from {least} to {most:,}")
+            faults += [] if optional else count_faults(name, value, least, most)
         if faults:
             raise InputError(faults)

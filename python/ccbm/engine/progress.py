@@ -9,10 +9,9 @@ remaining work waits for its predecessors, and even a finished activity passes t
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
 from itertools import pairwise
 
-from ccbm.engine.data import ONLY_ORDER, ActivityData, LinkData, ProblemData
+from ccbm.engine.data import ONLY_ORDER, ActivityData, LinkData, ProjectData
 from ccbm.engine.shapes import NO_TIME, shape_of
 from ccbm.model import Project
 from ccbm.model.graph import topological_order
@@ -34,13 +33,13 @@ def actuals_of(project: Project) -> Actuals:
 
 
 def status_step(project: Project) -> int:
-    """The status date in steps. A day without a time counts as worked."""
+    """The project's status date in steps."""
     moment = project.status_date
-    return 0 if moment is None else project.timeline.steps(moment, finish=type(moment) is date)
+    return 0 if moment is None else project.timeline.status_step(moment)
 
 
-def with_progress(data: ProblemData, project: Project) -> ProblemData:
-    """The problem that is left."""
+def with_progress(data: ProjectData, project: Project) -> ProjectData:
+    """The work that is left."""
     actuals, status = actuals_of(project), status_step(project)
     if not actuals and not status:
         return data

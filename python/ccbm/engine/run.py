@@ -4,14 +4,13 @@ import os
 import signal
 import threading
 from collections.abc import Callable
-from numbers import Integral
 from time import monotonic
 from types import FrameType
 from typing import Any, Self
 
 from ccbm import limits
 from ccbm.errors import InputError
-from ccbm.model.duration import is_number
+from ccbm.model.numbers import count_faults, is_number
 
 ProgressCallback = Callable[[str, float], None]
 """Called now and then with the name of a phase and the share of it that is done."""
@@ -25,7 +24,7 @@ class Run:
         seed: int = 0,
         threads: int | None = None,
         time_limit: float | None = None,
-        progress: ProgressCallback | None = None,
+        on_progress: ProgressCallback | None = None,
     ) -> None:
         faults = [*count_faults("seed", seed, 0, 2**63 - 1)]
         if threads is not None:
@@ -38,7 +37,7 @@ class Run:
         self.threads = int(threads or cores())
         self.interrupted = False
         self._deadline = None if time_limit is None else monotonic() + time_limit
-        self._progress = progress
+        self._on_progress = on_progress
         self._previous: Any = None
 
     def __enter__(self) -> Self:
@@ -63,8 +62,8 @@ class Run:
 
     def report(self, phase: str, done: float) -> None:
         """Pass progress on to whoever asked for it."""
-        if self._progress:
-            self._progress(phase, done)
+        if self._on_progress:
+            self._on_progress(phase, done)
 
     def _interrupt(self, number: int, frame: FrameType | None) -> None:
         if self.interrupted:
@@ -75,10 +74,3 @@ class Run:
 def cores() -> int:
     """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def count_faults(name: str, value: object, least: int, most: int) -> list[str]:
-    """The fault of an argument that must be a whole number in a range, if it has one."""
-    if isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) <= most:
-        return []
-    return [f"{name} is {value!r}; give a whole number from {least:,} to {most:,}"]

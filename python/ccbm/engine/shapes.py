@@ -2,10 +2,15 @@
 
 from functools import lru_cache
 from math import exp, floor, log, sqrt
+from typing import TYPE_CHECKING
 
 from ccbm.engine.data import Shape
 from ccbm.model import Duration
 from ccbm.model.timeline import Timeline
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
 
 _Z90 = 1.2815515655446004  # the standard normal's P90
 _FARTHEST_NORMAL = 5.5  # beyond any normal that the engine's 24-bit uniforms give
@@ -67,10 +72,15 @@ def _percentiles(kind: str, mode: float) -> tuple[float, float]:
     if kind == "triangular":
         p10, p90 = (sqrt(u * mode) if u < mode else 1 - sqrt((1 - u) * (1 - mode)) for u in (0.1, 0.9))
         return p10, p90
+    p10, p90 = pert_quantiles(mode, (0.1, 0.9))
+    return float(p10), float(p90)
+
+
+def pert_quantiles(peak: float, shares: "ArrayLike") -> "NDArray[np.float64]":
+    """Of the PERT distribution on [0, 1]."""
     import numpy as np
 
     edges = np.linspace(0, 1, 1025)
     middles = (edges[1:] + edges[:-1]) / 2
-    cumulative = np.concatenate([[0], np.cumsum(middles ** (4 * mode) * (1 - middles) ** (4 - 4 * mode))])
-    p10, p90 = np.interp([0.1, 0.9], cumulative / cumulative[-1], edges)
-    return float(p10), float(p90)
+    cumulative = np.concatenate([[0], np.cumsum(middles ** (4 * peak) * (1 - middles) ** (4 - 4 * peak))])
+    return np.asarray(np.interp(np.asarray(shares, float), cumulative / cumulative[-1], edges))

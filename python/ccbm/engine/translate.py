@@ -13,7 +13,7 @@ from ccbm.engine.data import (
     CauseData,
     LinkData,
     ModeData,
-    ProblemData,
+    ProjectData,
     RiskData,
     Shape,
 )
@@ -26,14 +26,14 @@ from ccbm.model.checks import usable_modes
 _MOST_UNITS = 2**30
 _FINEST_UNIT = 10_000
 # For as long as each project lives. Translating takes as long as 100,000 scenarios.
-_translated: dict[tuple[int, bool], ProblemData] = {}
+_translated: dict[tuple[int, bool], ProjectData] = {}
 
 
-def translate(project: Project, planned: bool = False) -> ProblemData:
+def translate(project: Project, planned: bool = False) -> ProjectData:
     """The engine's view of a project. With `planned`, only the first modes, at their planned durations."""
     key = (id(project), planned)
     if key not in _translated:
-        data = with_progress(_Translator(project, planned).problem(), project)
+        data = with_progress(_Translator(project, planned).data(), project)
         _check_horizon(data, project)
         _translated[key] = data
         finalize(project, _translated.pop, key, None)
@@ -55,7 +55,7 @@ class _Translator:
         self.whole = {name: floor(most * self.parts[name] + 1e-6) for name, most in self.capacities.items()}
         self.shape = cache(lambda duration, calendar: shape_of(duration, self.timeline, calendar))
 
-    def problem(self) -> ProblemData:
+    def data(self) -> ProjectData:
         project, timeline, index = self.project, self.timeline, self.project.index
         links = [
             LinkData(
@@ -72,7 +72,7 @@ class _Translator:
             if abs(data.lag) > limits.DURATION_STEPS:
                 raise _too_long(f'the lag from "{link.predecessor}" to "{link.successor}"', project)
         patterns = range(0 if timeline.is_plain else len(timeline.patterns))
-        return ProblemData(
+        return ProjectData(
             activities=[self.activity(activity) for activity in project.activities],
             links=links,
             resources=list(self.capacities),
@@ -128,7 +128,7 @@ def _parts(demands: set[float], capacity: float) -> float:
     return parts if capacity * parts <= _MOST_UNITS else _MOST_UNITS / capacity
 
 
-def _check_horizon(data: ProblemData, project: Project) -> None:
+def _check_horizon(data: ProjectData, project: Project) -> None:
     work = sum(max(link.lag, 0) for link in data.links)
     for activity, source in zip(data.activities, project.activities, strict=True):
         steps = max(longest(mode.shape) for mode in activity.modes)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ccbm.engine import Learning
 from ccbm.errors import InputError, missing_extra, suggestion
 from ccbm.model import Plan, Project
-from ccbm.model.plan_text import printable
+from ccbm.model.wording import printable
 
 OwnMethod = Callable[[Project, float, int], Plan]
 """Takes the project, beta and the seed."""

@@ -9,7 +9,7 @@ from random import Random
 from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.model import Activity, Duration, Link, Mode, Project, Resource
-from ccbm.model.duration import is_number
+from ccbm.model.numbers import is_number
 
 _SPREAD = (0.5, 2.25)  # the paper's
 _MOST = 10  # of a likely duration, a demand and a cost

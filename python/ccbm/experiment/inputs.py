@@ -12,8 +12,8 @@ from ccbm.files import PathLike, read_bytes
 from ccbm.formats import read
 from ccbm.formats.adjust import without_budgets
 from ccbm.model import Project
-from ccbm.model.plan_text import printable
 from ccbm.model.schema.project import project_to_dict
+from ccbm.model.wording import printable
 
 Projects = Project | PathLike | Iterable[Project | PathLike]
 

@@ -6,9 +6,10 @@ from pathlib import Path
 from ccbm.errors import InputError
 from ccbm.experiment import statistics, store
 from ccbm.experiment.row import Row
-from ccbm.experiment.statistics import MEASURES, Comparison, Count
+from ccbm.experiment.statistics import MEASURES, Count, PairTest
 from ccbm.experiment.summary import summary
 from ccbm.files import PathLike, write_atomically
+from ccbm.model.wording import counted
 
 _FIGURES = "\n## Figures\n\n![Run times](run-times.png)\n\n![Learning curves](learning-curves.png)\n"
 
@@ -28,7 +29,7 @@ class Results:
     rows: tuple[Row, ...]
 
     def __repr__(self) -> str:
-        return f"<Results of {len(self.rows):,} runs: {', '.join(statistics.methods_of(self.rows))}>"
+        return f"<Results of {counted(len(self.rows), 'run')}: {', '.join(statistics.methods_of(self.rows))}>"
 
     def pareto(self, measure: str = "delivery") -> list[Count]:
         """How often each method gave the shortest delivery, as in the paper's Table 11.
@@ -38,7 +39,7 @@ class Results:
         """
         return statistics.pareto(self.rows, _checked(measure))
 
-    def wilcoxon(self, measure: str = "interpolated_delivery") -> list[Comparison]:
+    def wilcoxon(self, measure: str = "interpolated_delivery") -> list[PairTest]:
         """A signed-rank test of every pair of methods, in each collection and in its two groups."""
         return statistics.wilcoxon(self.rows, _checked(measure))
 
@@ -75,7 +76,7 @@ def load(path: PathLike) -> Results:
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     _ = run(generate(5), "DPR", output=(file := pathlib.Path(folder, "results.csv")))
     ...     load(file)
-    <Results of 1 runs: DPR>
+    <Results of 1 run: DPR>
     """
     return Results(tuple(store.read_rows(path)))
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ccbm import limits
 from ccbm.engine import VERSION, ProgressCallback, Run
-from ccbm.engine.run import cores, count_faults
+from ccbm.engine.run import cores
 from ccbm.errors import CcbmError, InputError
 from ccbm.experiment import store
 from ccbm.experiment.contenders import PAPER_METHODS, Contender, Methods, contenders
@@ -18,7 +18,7 @@ from ccbm.experiment.task import Task, failed
 from ccbm.experiment.workers import run_locally, run_on_cluster
 from ccbm.files import PathLike, check_writable
 from ccbm.methods.milp.method import SCENARIOS, check_options
-from ccbm.model.simulation import check_beta
+from ccbm.model.numbers import check_beta, count_faults
 
 SOLVER_SECONDS = 1_800  # the paper's limit
 
@@ -41,7 +41,7 @@ def run(
     scenarios: int = SCENARIOS,
     workers: int | None = None,
     scheduler: str | None = None,
-    progress: ProgressCallback | None = None,
+    on_progress: ProgressCallback | None = None,
 ) -> Results:
     """Run every method on every project with every seed. A run that fails is recorded, and the rest go on.
 
@@ -66,7 +66,7 @@ def run(
         The solver of CS and DS, and the scenarios of CS.
     workers, scheduler
         How many local processes, by default one for each core; or else the address of a Dask scheduler.
-    progress
+    on_progress
         Called after each run with a text and the share that is done.
 
     Returns
@@ -100,8 +100,8 @@ def run(
         rows[row.key], done = row, done + 1
         if output is not None:
             store.append_row(output, row)
-        if progress:
-            progress(f"{done:,} of {len(wanted):,} runs", done / len(wanted))
+        if on_progress:
+            on_progress(f"{done:,} of {len(wanted):,} runs", done / len(wanted))
 
     if done < len(wanted):
         tasks = _tasks(agenda, set(rows), bool(budgets), record)

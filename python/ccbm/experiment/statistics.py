@@ -28,7 +28,7 @@ class Count(NamedTuple):
     shortest: dict[str, int]
 
 
-class Comparison(NamedTuple):
+class PairTest(NamedTuple):
     """Two methods on the `projects` where both gave a plan, each project by its mean over the seeds.
 
     `earlier` and `later` count the projects on which `first` is so, `ratio` is the mean of first / second,
@@ -74,7 +74,7 @@ def pareto(rows: Sequence[Row], measure: str) -> list[Count]:
     return counts
 
 
-def wilcoxon(rows: Sequence[Row], measure: str) -> list[Comparison]:
+def wilcoxon(rows: Sequence[Row], measure: str) -> list[PairTest]:
     """Every pair of methods, in each collection as a whole and in its optimal and non-optimal groups."""
     found = []
     for collection, group, cases, methods in _groups(rows, whole=True):
@@ -84,7 +84,7 @@ def wilcoxon(rows: Sequence[Row], measure: str) -> list[Comparison]:
                 earlier = sum(gap < 0 for gap in gaps)
                 ratio = fmean([a / b for a, b in pairs if b] or [1])
                 figures = len(pairs), earlier, len(gaps) - earlier, ratio, _p_value(gaps)
-                found.append(Comparison(collection, group, first, second, *figures))
+                found.append(PairTest(collection, group, first, second, *figures))
     return found
 
 

@@ -7,7 +7,7 @@ from statistics import fmean, median
 
 from ccbm.experiment import statistics
 from ccbm.experiment.row import Row
-from ccbm.experiment.statistics import ALL, Comparison, by_collection, methods_of
+from ccbm.experiment.statistics import ALL, PairTest, by_collection, methods_of
 
 _MOST_ERRORS = 10
 
@@ -86,7 +86,7 @@ def table(header: Sequence[str], lines: Sequence[Sequence[object]], texts: int) 
     return "\n".join(map(padded, [cells[0], rule, *cells[1:]]))
 
 
-def _test(comparison: Comparison) -> tuple[str, str]:
+def _test(comparison: PairTest) -> tuple[str, str]:
     return f"{comparison.ratio:.3f}", "< 0.0001" if comparison.p < 0.0001 else f"{comparison.p:.4f}"
 
 

@@ -12,7 +12,7 @@ from ccbm.experiment.contenders import Contender
 from ccbm.experiment.row import FAILED, Row
 from ccbm.methods import solve
 from ccbm.model import Plan, Project
-from ccbm.model.plan_text import printable
+from ccbm.model.wording import printable
 
 _BUFFER_RUNS = 1_000  # the paper's, for the date of a deterministic schedule
 _LONGEST_ERROR = 500

@@ -7,7 +7,7 @@ from ccbm.errors import InputError, suggestion
 from ccbm.formats.options import ReadOptions
 from ccbm.model import Calendar, Project, Resource
 from ccbm.model.calendar import WEEKDAYS
-from ccbm.model.project import abridged
+from ccbm.model.wording import abridged
 
 
 def with_capacities(resources: Iterable[Resource], capacities: Mapping[str, float]) -> tuple[Resource, ...]:

@@ -7,7 +7,7 @@ from ccbm.engine import Engine, Goal, Policy, Run
 from ccbm.errors import InputError
 from ccbm.methods.proposal import Proposal, measured
 from ccbm.model.graph import topological_order
-from ccbm.model.project import abridged
+from ccbm.model.wording import abridged
 
 
 def propose(engine: Engine, goal: Goal, run: Run) -> Proposal:

@@ -1,9 +1,9 @@
 """Branch and bound over flow policies."""
 
 from ccbm.engine import Engine, Goal, Run
-from ccbm.engine.run import count_faults
 from ccbm.errors import InputError
 from ccbm.methods.proposal import Proposal
+from ccbm.model.numbers import count_faults
 
 SCENARIOS = 4_096
 MOST_ACTIVITIES = 64  # sets of activities are 64-bit words

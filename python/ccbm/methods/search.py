@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ccbm.engine import Engine, Goal, Policy, Run
 from ccbm.errors import InputError
 from ccbm.methods.proposal import Proposal
-from ccbm.model.duration import is_number
+from ccbm.model.numbers import is_number
 
 
 def propose(

@@ -15,7 +15,7 @@ from ccbm.methods import given
 from ccbm.methods.proposal import Proposal
 from ccbm.methods.validation import fresh_scenarios, planned_activities, validate
 from ccbm.model import Plan, Project
-from ccbm.model.simulation import check_beta
+from ccbm.model.numbers import check_beta
 
 METHODS = ("mcc", "search", "exact", "milp", "rule", "as-is")
 POLICIES = ("flow", "priority")
@@ -33,7 +33,7 @@ def train(
     threads: int | None = None,
     learning: Learning | None = None,
     effort: float = 1,
-    progress: ProgressCallback | None = None,
+    on_progress: ProgressCallback | None = None,
 ) -> Plan:
     """Find the plan with the earliest date that is met with probability `beta`.
 
@@ -57,7 +57,7 @@ def train(
         The learner's settings.
     effort
         Without a time limit, a factor on the work of the polish.
-    progress
+    on_progress
         Called now and then with the name of a phase and the share of it that is done.
 
     Returns
@@ -86,7 +86,7 @@ def train(
         time_limit=time_limit,
         seed=seed,
         threads=threads,
-        progress=progress,
+        on_progress=on_progress,
         polish=polish,
         learning=learning,
         effort=effort,
@@ -103,7 +103,7 @@ def solve(
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
-    progress: ProgressCallback | None = None,
+    on_progress: ProgressCallback | None = None,
     **options: Any,
 ) -> Plan:
     """Plan with one method. The arguments are those of `train`, and these.
@@ -122,16 +122,14 @@ def solve(
     >>> solve(Project([Activity("build", [Mode((4, 5, 6))])]), method="exact").status
     'optimal'
     """
-    if method not in METHODS:
-        hint = suggestion(str(method), METHODS)
-        raise InputError(f'the method "{method}" is not known{hint}; use one of {", ".join(METHODS)}')
+    check_method(method)
     propose = import_module(f"ccbm.methods.{method.replace('-', '_')}").propose
     known = [p.name for p in signature(propose).parameters.values() if p.kind is Parameter.KEYWORD_ONLY]
     if unknown := sorted(set(options) - set(known)):
         cure = f"its options are {', '.join(known)}" if known else "it has none"
         raise InputError(f'the method "{method}" has no option "{unknown[0]}"; {cure}')
     goal = goal_of(beta, deterministic, policy)
-    with Run(seed, threads, time_limit, progress) as run:
+    with Run(seed, threads, time_limit, on_progress) as run:
         engine = Engine(as_project(project))
         return plan_with(engine, goal, run, method, lambda: propose(engine, goal, run, **options))
 
@@ -166,6 +164,13 @@ def evaluate(
     with Run(seed, threads) as run:
         engine = Engine(as_project(project))
         return plan_with(engine, goal, run, "given", lambda: given.propose(engine, goal, run, modes, order))
+
+
+def check_method(method: str) -> None:
+    """Refuse a method that does not exist."""
+    if method not in METHODS:
+        hint = suggestion(str(method), METHODS)
+        raise InputError(f'the method "{method}" is not known{hint}; use one of {", ".join(METHODS)}')
 
 
 def goal_of(beta: float, deterministic: bool, policy: str) -> Goal:

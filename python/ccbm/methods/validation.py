@@ -4,7 +4,7 @@ from ccbm.engine import VERSION, Engine, Goal, Policy, Run
 from ccbm.engine.progress import actuals_of
 from ccbm.methods.proposal import Proposal
 from ccbm.model import Handoff, Phase, Plan, PlannedActivity
-from ccbm.model.timeline import tidy
+from ccbm.model.numbers import tidy
 
 FRESH_SCENARIOS = 100_000
 _FEWEST_SCENARIOS = 10_000

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from typing import Self
 
 from ccbm.errors import InputError
-from ccbm.model.duration import is_amount
+from ccbm.model.numbers import is_amount
 
 Periods = tuple[tuple[int, int], ...]
 """The working periods of one day, as (from, to) in minutes after midnight, in order."""

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from ccbm import limits
 from ccbm.errors import suggestion
 from ccbm.model.calendar import Calendar
-from ccbm.model.duration import is_amount, is_number
 from ccbm.model.graph import cycles
+from ccbm.model.numbers import is_amount, is_number
 from ccbm.model.parts import LINK_TYPES, Activity, CommonCause, Link, Resource, Risk
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ from statistics import median_low
 from typing import Self
 
 from ccbm.errors import InputError, suggestion
+from ccbm.model.numbers import is_amount
 
 DISTRIBUTIONS = ("triangular", "pert", "uniform", "lognormal", "fixed", "empirical")
-_LARGEST = 1e100  # far enough below the largest float that no product overflows
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,15 +100,3 @@ def as_duration(value: DurationLike) -> Duration:
     if isinstance(value, str) or not hasattr(value, "__len__") or len(value) != 3:
         raise InputError(f"a duration is one number or (optimistic, likely, pessimistic), not {value!r}")
     return Duration(value[0], value[1], value[2])
-
-
-def is_number(value: object) -> bool:
-    """Whether `value` is a finite number."""
-    if isinstance(value, int):
-        return not isinstance(value, bool) and abs(value) < _LARGEST
-    return isinstance(value, float | Real) and abs(float(value)) < _LARGEST
-
-
-def is_amount(value: object) -> bool:
-    """Whether `value` is a finite number of 0 or more."""
-    return is_number(value) and value >= 0  # type: ignore[operator]

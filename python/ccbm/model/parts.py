@@ -138,6 +138,10 @@ class Activity:
         _set(self, "name", str(self.name))
         _set(self, "modes", tuple(named))
 
+    def mode(self, name: str) -> Mode:
+        """The mode with this name."""
+        return {mode.name: mode for mode in self.modes}[name]
+
 
 @dataclass(frozen=True, slots=True)
 class Link:

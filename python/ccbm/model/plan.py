@@ -6,11 +6,13 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
+from ccbm.errors import InputError
 from ccbm.files import PathLike, write_atomically
-from ccbm.model import plan_text
+from ccbm.model import plan_notebook, plan_text
+from ccbm.model.numbers import tidy
+from ccbm.model.parts import Mode
 from ccbm.model.project import Project
 from ccbm.model.simulation import Simulation
-from ccbm.model.timeline import tidy
 
 
 @dataclass(frozen=True, slots=True)
@@ -173,6 +175,12 @@ class Plan:
         """The baseline of the activity with this id."""
         return self.activities[self.project.index[id]]
 
+    @property
+    def modes(self) -> tuple[Mode, ...]:
+        """The chosen mode of each activity, in the order of `activities`."""
+        pairs = zip(self.project.activities, self.activities, strict=True)
+        return tuple(activity.mode(planned.mode) for activity, planned in pairs)
+
     def to_dict(self) -> dict[str, Any]:
         """The content of the plan file, the project included."""
         from ccbm.model.schema.plan import plan_to_dict
@@ -192,4 +200,10 @@ class Plan:
         return plan_text.as_text(self)
 
     def _repr_html_(self) -> str:
-        return plan_text.as_html(self)
+        return plan_notebook.as_html(self)
+
+
+def check_plan(plan: object) -> None:
+    """Refuse anything but a plan."""
+    if not isinstance(plan, Plan):
+        raise InputError(f"a plan is needed, not {type(plan).__name__}; get one from train or load_plan")

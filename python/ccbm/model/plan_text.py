@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from datetime import date, datetime, time, timedelta
-from html import escape
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
+
+from ccbm.model.text_table import Column, table_lines
+from ccbm.model.wording import chance, confidence, length, number, printable
 
 if TYPE_CHECKING:
     from ccbm.model.plan import Plan, PlannedActivity
@@ -16,37 +17,6 @@ Fact = tuple[str, str]
 _MOST_ROWS = 60
 _ROWS_OF_MANY = 30
 _DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-# Control characters, line separators, the overrides of writing direction, and halves of surrogate pairs.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-class Column(NamedTuple):
-    """A column of the table of activities. Where room is short, the lowest `rank` goes first."""
-
-    title: str
-    cells: list[str]
-    rank: int
-    numeric: bool = False
-
-
-def printable(text: str) -> str:
-    """One line of text, with a space for each character that a terminal would act on."""
-    return _UNPRINTABLE.sub(" ", text)
-
-
-def number(value: float) -> str:
-    """A time or an amount, to at most three decimals."""
-    return f"{round(value, 3) + 0:,.3f}".rstrip("0").rstrip(".")
-
-
-def length(value: float, unit: str) -> str:
-    """A length of time with its unit."""
-    return f"{number(value)} working {unit}{'' if value == 1 else 's'}"
-
-
-def chance(share: float) -> str:
-    """A measured probability, which rounding never makes look certain."""
-    return "over 99.9%" if share > 0.9994 else "under 0.1%" if share < 0.0006 else f"{share:.1%}"
 
 
 def headline(plan: Plan) -> str:
@@ -54,7 +24,7 @@ def headline(plan: Plan) -> str:
     when = f"within {length(plan.delivery, plan.project.unit)}"
     if day := plan.delivery_date:
         when = f"by {_DAYS[day.weekday()]} {day} ({length(plan.delivery, plan.project.unit)} from the start)"
-    sure = "even in the worst case" if plan.beta == 1 else f"with {plan.beta * 100:.10g}% confidence"
+    sure = "even in the worst case" if plan.beta == 1 else f"with {confidence(plan.beta)} confidence"
     if plan.method != "as-is":
         return f"You can promise delivery {when}, {sure}."
     caveat = ", if its overloaded resources can keep up" if plan.details.get("overloaded") else ""
@@ -126,37 +96,12 @@ def columns(plan: Plan, rows: list[PlannedActivity]) -> list[Column]:
 
 def as_text(plan: Plan) -> str:
     """`str(plan)`."""
-    from ccbm.model.text_table import table_lines
-
     rows, remark = shown_rows(plan)
     lines = [headline(plan), "", *(f"{label:<16}{text}" for label, text in facts(plan)), ""]
     lines += table_lines(columns(plan, rows), 110)
     lines += [remark] if remark else []
     lines += ["", "Assumptions", *(f"- {text}" for text in assumptions(plan))]
     return "\n".join(map(printable, lines))
-
-
-def as_html(plan: Plan) -> str:
-    """The plan in a notebook. It takes its colours from the notebook's theme."""
-
-    def cell(tag: str, text: str, numeric: bool = False) -> str:
-        return f'<{tag} style="text-align:{"right" if numeric else "left"}">{escape(printable(text))}</{tag}>'
-
-    rows, remark = shown_rows(plan)
-    table = columns(plan, rows)
-    figures = "".join(f"<tr>{cell('th', label)}{cell('td', text)}</tr>" for label, text in facts(plan))
-    head = "".join(cell("th", column.title, column.numeric) for column in table)
-    body = "".join(
-        f"<tr>{''.join(cell('td', c.cells[i], c.numeric) for c in table)}{_bar(plan, row)}</tr>"
-        for i, row in enumerate(rows)
-    )
-    notes = "".join(cell("li", text) for text in assumptions(plan))
-    return (
-        # The classes keep MathJax away from dollar signs in names.
-        f'<div class="tex2jax_ignore mathjax_ignore"><p><strong>{escape(headline(plan))}</strong></p>'
-        f"<table>{figures}</table><table><thead><tr>{head}<th></th></tr></thead><tbody>{body}</tbody></table>"
-        f"{cell('p', remark) if remark else ''}<p><strong>Assumptions</strong></p><ul>{notes}</ul></div>"
-    )
 
 
 def assumptions(plan: Plan) -> list[str]:
@@ -167,15 +112,6 @@ def assumptions(plan: Plan) -> list[str]:
     varying = sum(not a.modes[0].duration.is_certain for a in plan.project.activities)
     found = [*plan.assumptions, *[independent] * (varying > 1 and not plan.project.common_causes)]
     return found or ["None beyond the project's own figures."]
-
-
-def _bar(plan: Plan, row: PlannedActivity) -> str:
-    scale = 240 / (max(plan.delivery, plan.baseline_duration) or 1)
-    colour = "#d55e00" if row.critical else "#56b4e9"
-    place = f"margin-left:{row.start * scale:.0f}px;width:{max((row.finish - row.start) * scale, 2):.0f}px"
-    return (
-        f'<td><div style="width:244px"><div style="{place};height:10px;background:{colour}"></div></div></td>'
-    )
 
 
 def _start_day(row: PlannedActivity) -> date | None:

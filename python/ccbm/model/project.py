@@ -11,8 +11,7 @@ from ccbm.model.checks import find_faults, usable_modes
 from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk
 from ccbm.model.source import Source
 from ccbm.model.timeline import Timeline
-
-_MOST_NAMED = 8
+from ccbm.model.wording import abridged, counted
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -58,7 +57,7 @@ class Project:
     >>> dig = Activity("dig", [Mode((2, 3, 6), {"Crew": 2})])
     >>> pour = Activity("pour", [Mode((1, 2, 4), {"Crew": 1})])
     >>> Project([dig, pour], [("dig", "pour")], {"Crew": 2}, name="Shed")
-    <Project "Shed": 2 activities, 1 links, 1 resources>
+    <Project "Shed": 2 activities, 1 link, 1 resource>
     """
 
     activities: tuple[Activity, ...]
@@ -120,9 +119,8 @@ class Project:
 
     def __repr__(self) -> str:
         name = f' "{self.name}"' if self.name else ""
-        counts = (
-            f"{len(self.activities)} activities, {len(self.links)} links, {len(self.resources)} resources"
-        )
+        counts = f"{counted(len(self.activities), 'activity', 'activities')}, "
+        counts += f"{counted(len(self.links), 'link')}, {counted(len(self.resources), 'resource')}"
         return f"<Project{name}: {counts}>"
 
     @property
@@ -160,9 +158,3 @@ class Project:
         if dropped:
             found.append(f"Modes that need more than a capacity are left out: {abridged(dropped)}.")
         return tuple(found)
-
-
-def abridged(names: list[str]) -> str:
-    """The first few names, and how many more there are."""
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

@@ -9,16 +9,10 @@ from math import ceil, floor, sqrt
 
 from ccbm.errors import InputError
 from ccbm.model.calendar import Moment
-from ccbm.model.duration import is_number
+from ccbm.model.numbers import check_beta, is_number
 from ccbm.model.timeline import Timeline
 
 _Z = 1.959964  # intervals have 95% confidence
-
-
-def check_beta(beta: float) -> None:
-    """Refuse a confidence outside (0, 1]."""
-    if not (is_number(beta) and 0 < beta <= 1):
-        raise InputError(f"beta is {beta!r}, and must be above 0 and at most 1; write 95% as 0.95")
 
 
 @dataclass(frozen=True, repr=False)

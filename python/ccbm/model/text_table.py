@@ -1,9 +1,18 @@
 """Text in columns, measured in terminal cells: a Chinese character takes two."""
 
-from ccbm.model.plan_text import Column
+from typing import NamedTuple
 
 _GAP = "  "
 _LEAST_CUT = 12  # cells: a name cut shorter says nothing
+
+
+class Column(NamedTuple):
+    """A column of a table. Where room is short, the lowest `rank` goes first."""
+
+    title: str
+    cells: list[str]
+    rank: int
+    numeric: bool = False
 
 
 def cells(text: str) -> int:

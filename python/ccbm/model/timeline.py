@@ -18,6 +18,7 @@ from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.model.calendar import DAY_MINUTES, Calendar, Moment
 from ccbm.model.duration import Duration
+from ccbm.model.numbers import tidy
 from ccbm.model.step import choose_step, exact
 from ccbm.model.worktime import Minutes, WorkTime
 
@@ -93,6 +94,10 @@ class Timeline:
         if (key := (moment, finish)) not in self._known_steps:
             self._known_steps[key] = floor(self._position(moment, finish, finish) + Fraction(1, 2))
         return self._known_steps[key]
+
+    def status_step(self, moment: Moment) -> int:
+        """The step up to which a status date reaches. A bare day counts as worked."""
+        return self.steps(moment, finish=type(moment) is Date)
 
     def last_step(self, deadline: Moment) -> int:
         """The last step at which a finish meets `deadline`."""
@@ -216,12 +221,6 @@ class Timeline:
             whole = all(abs(value / step - round(value / step)) < 1e-4 for value in kept)
         note = f"Durations, lags and dates are rounded to the time step of {float(step):.4g} {self._unit}s."
         return step, () if whole else (note,)
-
-
-def tidy(value: float) -> float:
-    """A time without float noise: an int if it is whole."""
-    rounded = round(value, 9)
-    return int(rounded) if rounded % 1 == 0 else rounded
 
 
 def _whole(minutes: Fraction) -> Minutes:

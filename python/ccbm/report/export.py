@@ -5,6 +5,7 @@ from pathlib import Path
 from ccbm.errors import InputError, suggestion
 from ccbm.files import PathLike, check_writable
 from ccbm.model import Moment, Plan
+from ccbm.model.plan import check_plan
 
 SUFFIXES = (".json", ".html", ".png", ".svg", ".pdf", ".csv", ".xlsx", ".xml")
 
@@ -38,8 +39,7 @@ def export(plan: Plan, path: PathLike, *, deadline: Moment | None = None) -> Non
     ...     ccbm.load_plan(file) == plan
     True
     """
-    if not isinstance(plan, Plan):
-        raise InputError(f"export takes a plan, not {type(plan).__name__}; get one from train or load_plan")
+    check_plan(plan)
     check_output(path)
     match Path(path).suffix.lower():
         case ".json":

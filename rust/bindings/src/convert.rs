@@ -17,7 +17,7 @@ pub type GoalData = (f64, bool, bool);
 pub type Counts = (Vec<u32>, Vec<u64>);
 
 #[derive(FromPyObject)]
-pub struct ProblemData {
+pub struct ProjectData {
     activities: Vec<(Vec<ModeData>, u32, u32, usize, bool)>,
     links: Vec<(usize, usize, bool, bool, i32, usize)>,
     capacities: Vec<u32>,
@@ -38,7 +38,7 @@ pub struct LearningData {
     max_episodes: Option<u64>,
 }
 
-pub fn project(data: ProblemData) -> Result<Project, String> {
+pub fn project(data: ProjectData) -> Result<Project, String> {
     let mut shapes = Shapes::default();
     let mut shape = |(kind, points, likely, elapsed): ShapeData| -> Result<Shape, &str> {
         let shape =

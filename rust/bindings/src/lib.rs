@@ -9,7 +9,7 @@ use ccbm_core::budgets::{self, Budgets};
 use ccbm_core::project::Project;
 use ccbm_core::{bound, exact, lanes, mcc, policy, schedule, search, simulate};
 use control::Control;
-use convert::{Counts, GoalData, LearningData, PolicyData, ProblemData};
+use convert::{Counts, GoalData, LearningData, PolicyData, ProjectData};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::{PyException, PyValueError};
 use pyo3::prelude::*;
@@ -40,13 +40,13 @@ impl From<policy::Found> for Found {
     }
 }
 
-#[pyclass(frozen, module = "ccbm._core")]
-struct Problem {
+#[pyclass(frozen, name = "Project", module = "ccbm._core")]
+struct Loaded {
     project: Project,
     budgets: OnceLock<Result<Budgets, budgets::Infeasible>>,
 }
 
-impl Problem {
+impl Loaded {
     fn settled(&self, control: &ccbm_core::control::Control) -> PyResult<&Budgets> {
         let settled = self.budgets.get_or_init(|| Budgets::settle(&self.project, control));
         settled.as_ref().map_err(|infeasible| Infeasible::new_err(infeasible.proved))
@@ -54,11 +54,11 @@ impl Problem {
 }
 
 #[pymethods]
-impl Problem {
+impl Loaded {
     #[new]
-    fn new(py: Python<'_>, data: ProblemData) -> PyResult<Self> {
+    fn new(py: Python<'_>, data: ProjectData) -> PyResult<Self> {
         let project = py.detach(|| convert::project(data)).map_err(PyValueError::new_err)?;
-        Ok(Problem { project, budgets: OnceLock::new() })
+        Ok(Loaded { project, budgets: OnceLock::new() })
     }
 
     fn is_monotone(&self) -> bool {
@@ -235,6 +235,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("Infeasible", module.py().get_type::<Infeasible>())?;
     module.add_class::<Control>()?;
     module.add_class::<Found>()?;
-    module.add_class::<Problem>()?;
+    module.add_class::<Loaded>()?;
     module.add_function(wrap_pyfunction!(vector_level, module)?)
 }

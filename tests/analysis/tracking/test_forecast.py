@@ -15,7 +15,7 @@ from ccbm.analysis.tracking.forecast import situation_of
 from ccbm.analysis.tracking.zones import fever_zones
 from ccbm.engine import Stream
 from ccbm.experiment.generator import generate
-from ccbm.formats.progress_report import Entry, Report
+from ccbm.formats.progress.report import Entry, ProgressReport
 from tests.analysis.tracking.reference import by, ends, masses
 from tests.support import radar
 
@@ -166,7 +166,7 @@ def test_any_progress_leaves_a_feasible_forecast(seed):
         )
         for a in luck.sample(project.activities, luck.randint(1, 8))
     ]
-    at = situation_of(plan, project, Report(tuple(entries)), now)
+    at = situation_of(plan, project, ProgressReport(tuple(entries)), now)
     data, (_, starts, finishes) = at.engine.data, at.engine.sample(at.policy, 32, 0, Stream.OTHER)
     begun = {project.index[entry.id] for entry in entries}
     assert all(starts[j].min() >= now for j in range(14) if j not in begun)

@@ -148,7 +148,7 @@ def test_a_replan_spends_the_budget_left_and_keeps_the_promise(file):
     status = track(file, rows, 13, replan=True)
     slow, fast = (min(d for d in m if by(m, d) >= 0.95) for m in (masses(6, 8, 14), masses(3, 4, 6)))
     replan = status.replan
-    assert (status.delivery, replan.delivery, replan.days_won) == (13 + slow, 13 + fast, slow - fast)
+    assert (status.delivery, replan.delivery, replan.gain) == (13 + slow, 13 + fast, slow - fast)
     assert [(c.id, c.old_mode, c.new_mode) for c in replan.changes] == [("B", "slow", "fast")]
     replan.plan.save(new := file.with_name("new.json"))
     later = track(new, [("B", 13)], 14)
@@ -163,7 +163,7 @@ def test_a_replan_spends_the_budget_left_and_keeps_the_promise(file):
 def test_spent_money_is_gone(file):
     """With A hurried as planned, B cannot be, however late the project is."""
     status = track(file, [("A", 0, 12)], 12, replan=True)
-    assert (status.replan.adopted, status.replan.days_won, status.replan.changes) == (False, 0, ())
+    assert (status.replan.adopted, status.replan.gain, status.replan.changes) == (False, 0, ())
     assert status.replan.plan is status.plan
 
 

@@ -57,7 +57,7 @@ def test_ctrl_c_gives_the_best_plan_and_ends_the_solver(solver):
 
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     try:
-        plan = ccbm.solve(hard(), method="milp", solver=solver, threads=1, progress=press_later)
+        plan = ccbm.solve(hard(), method="milp", solver=solver, threads=1, on_progress=press_later)
     finally:
         signal.signal(signal.SIGINT, previous)
     assert plan.status == "interrupted"

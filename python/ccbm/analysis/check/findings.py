@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from ccbm.model import PlannedActivity, Project
-from ccbm.model.project import abridged
+from ccbm.model.wording import abridged
 
 
 def findings(

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from typing import Any
 
 from ccbm.model import Project
-from ccbm.model.plan_text import printable
+from ccbm.model.wording import counted, printable
 
 _MOST_DIFFERENCES_SHOWN = 40
 
@@ -121,9 +121,9 @@ class Check:
     def _lines(self) -> Iterator[str]:
         project = self.project
         counts = [
-            _counted(self.activities, "activity", "activities"),
-            _counted(self.links, "link", "links"),
-            _counted(len(project.resources), "resource", "resources"),
+            counted(self.activities, "activity", "activities"),
+            counted(self.links, "link"),
+            counted(len(project.resources), "resource"),
         ]
         if not project.timeline.is_plain:
             counts.append(f"{len(project.timeline.patterns)} calendars")
@@ -142,10 +142,6 @@ class Check:
         for title, items in sections.items():
             if items:
                 yield from ("", title, *(f"  - {item}" for item in items))
-
-
-def _counted(count: int, one: str, many: str) -> str:
-    return f"{count} {one if count == 1 else many}"
 
 
 def _iso(moment: date | None) -> str | None:

@@ -7,11 +7,10 @@ from datetime import date, datetime
 
 from ccbm.engine.progress import status_step
 from ccbm.errors import InputError, suggestion
-from ccbm.formats.progress_report import Entry, Report, shown
+from ccbm.formats.progress.report import Entry, ProgressReport, shown
 from ccbm.model import Activity, Duration, Mode, Moment, Plan, Progress, Project
-from ccbm.model.duration import is_amount
-from ccbm.model.project import abridged
-from ccbm.model.timeline import tidy
+from ccbm.model.numbers import is_amount, tidy
+from ccbm.model.wording import abridged
 
 _MOST_HINTS = 20  # a hint compares an id with all the others
 
@@ -23,7 +22,9 @@ _IDLE_MODE = "These have not started, so the plan's modes stand and the table's 
 _LEFT_OVER = "These have an actual finish, so the work said to be left of them is ignored"
 
 
-def with_actuals(plan: Plan, project: Project, report: Report, as_of: Moment) -> tuple[Project, list[str]]:
+def with_actuals(
+    plan: Plan, project: Project, report: ProgressReport, as_of: Moment
+) -> tuple[Project, list[str]]:
     """The plan's `project` as it stands at `as_of`, and what was assumed on the way."""
     _check_status(project, as_of)
     writer = _Writer(plan, project, as_of)
@@ -50,7 +51,7 @@ def _check_status(project: Project, as_of: Moment) -> None:
     if not (isinstance(as_of, date) or (is_amount(as_of) and as_of <= 1e9)):
         raise InputError(f"the status date {as_of!r} is neither a date nor a number from 0 to 1e9; give one")
     own = project.status_date
-    if own is not None and project.timeline.steps(as_of, finish=type(as_of) is date) < status_step(project):
+    if own is not None and project.timeline.status_step(as_of) < status_step(project):
         raise InputError(
             f"the status date {shown(as_of)} is before {shown(own)}, up to which the plan already "
             "holds progress; give a later one"
@@ -61,10 +62,10 @@ class _Writer:
     def __init__(self, plan: Plan, project: Project, as_of: Moment) -> None:
         self.plan, self.project, self.as_of = plan, project, as_of
         self.timeline = plan.project.timeline
-        self.now = self.timeline.steps(as_of, finish=type(as_of) is date)
+        self.now = self.timeline.status_step(as_of)
         self.noted: dict[str, list[str]] = defaultdict(list)
 
-    def faults(self, report: Report) -> Iterator[str]:
+    def faults(self, report: ProgressReport) -> Iterator[str]:
         seen: dict[str, Entry] = {}
         hints = _MOST_HINTS
         for entry in report.entries:

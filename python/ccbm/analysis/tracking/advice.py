@@ -8,7 +8,7 @@ from ccbm.engine.engine import Tallies
 from ccbm.engine.progress import status_step
 from ccbm.engine.shapes import NO_TIME
 from ccbm.model import Plan, PlannedActivity
-from ccbm.model.timeline import tidy
+from ccbm.model.numbers import tidy
 
 _DRIVERS = 5
 _LEAST_CORRELATION = 0.1

@@ -8,7 +8,7 @@ from ccbm.engine import Engine, Policy
 from ccbm.engine.progress import actuals_of
 from ccbm.methods.as_is import overloads
 from ccbm.model import Plan, Project
-from ccbm.model.project import abridged
+from ccbm.model.wording import abridged
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ccbm.engine.data import Shape
+from ccbm.engine.shapes import pert_quantiles
 from ccbm.model import Duration
 from ccbm.model.timeline import Timeline
 
@@ -65,7 +66,4 @@ def _unit_quantiles(kind: str, peak: float, shares: Floats) -> Floats:
         return shares
     if kind == "triangular":
         return np.where(shares < peak, np.sqrt(shares * peak), 1 - np.sqrt((1 - shares) * (1 - peak)))
-    edges = np.linspace(0, 1, 1025)
-    middles = (edges[1:] + edges[:-1]) / 2
-    cumulative = np.concatenate([[0], np.cumsum(middles ** (4 * peak) * (1 - middles) ** (4 - 4 * peak))])
-    return np.asarray(np.interp(shares, cumulative / cumulative[-1], edges))
+    return pert_quantiles(peak, shares)

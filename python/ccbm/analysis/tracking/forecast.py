@@ -9,9 +9,9 @@ from ccbm.analysis.tracking.outlook import outlook
 from ccbm.analysis.tracking.policy import carried_over
 from ccbm.engine import Engine, Policy
 from ccbm.engine.progress import status_step
-from ccbm.formats.progress_report import Entry, Report
+from ccbm.formats.progress.report import Entry, ProgressReport
 from ccbm.model import Moment, Plan, Project, Simulation
-from ccbm.model.timeline import tidy
+from ccbm.model.numbers import tidy
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Situation:
         return self.reported.timeline.time(status_step(self.reported))
 
 
-def situation_of(plan: Plan, project: Project, report: Report, as_of: Moment) -> Situation:
+def situation_of(plan: Plan, project: Project, report: ProgressReport, as_of: Moment) -> Situation:
     """Apply a report to a plan, whose `project` is given with its own estimates."""
     reported, assumed = with_actuals(plan, project, report, as_of)
     ahead = outlook(reported, plan.beta)

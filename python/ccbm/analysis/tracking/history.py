@@ -6,7 +6,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any, Self
 
-from ccbm.formats.progress_report import (
+from ccbm.formats.progress.report import (
     Entry,
     entry_from_dict,
     entry_to_dict,
@@ -14,8 +14,7 @@ from ccbm.formats.progress_report import (
     moment_to_json,
 )
 from ccbm.model import Moment
-from ccbm.model.duration import is_number
-from ccbm.model.timeline import tidy
+from ccbm.model.numbers import is_number, tidy
 
 ZONES = ("green", "yellow", "red")
 

@@ -11,7 +11,7 @@ from ccbm.engine.data import Shape
 from ccbm.engine.progress import actuals_of, status_step
 from ccbm.engine.shapes import rounded, shape_of
 from ccbm.model import Activity, Duration, Project, Risk
-from ccbm.model.project import abridged
+from ccbm.model.wording import abridged
 
 _OVERDUE_LIKELY, _OVERDUE_MOST = 0.1, 0.5  # of the time gone
 _FAR_TAIL = 0.9995  # of a lognormal: past it, the estimate has been proved wrong

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from ccbm.engine import Engine, Policy
-from ccbm.engine.data import ONLY_ORDER, ProblemData
+from ccbm.engine.data import ONLY_ORDER, ProjectData
 from ccbm.engine.progress import actuals_of
 from ccbm.model import Plan
 from ccbm.model.graph import topological_order
@@ -38,7 +38,7 @@ def carried_over(plan: Plan, engine: Engine) -> tuple[Policy, list[str]]:
 
 
 def _mended(
-    plan: Plan, data: ProblemData, planned: Policy, first: set[int]
+    plan: Plan, data: ProjectData, planned: Policy, first: set[int]
 ) -> list[tuple[int, int, int, int]] | None:
     """The handoffs of the work left, in which `first` waits for nothing. None if there are none such."""
     flows = [_Flow(capacity) for capacity in data.capacities]

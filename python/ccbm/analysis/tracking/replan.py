@@ -12,12 +12,12 @@ from ccbm.analysis.tracking.lineage import Lineage, with_lineage
 from ccbm.analysis.tracking.zones import fever_zones
 from ccbm.engine import Goal, Run
 from ccbm.errors import InfeasibleError
-from ccbm.formats.progress_report import moment_to_json, shown
+from ccbm.formats.progress.report import moment_to_json, shown
 from ccbm.methods import search
 from ccbm.methods.as_is import overloads
 from ccbm.methods.solve import plan_with
 from ccbm.model import Plan, PlannedActivity, Simulation
-from ccbm.model.timeline import tidy
+from ccbm.model.numbers import tidy
 
 _WORTH_A_CHANGE = 0.02  # of on-time probability, where the delivery stays the same
 
@@ -47,7 +47,7 @@ class Replan:
         Whether a better plan was found.
     plan
         The plan to follow from here. A new one carries the promise and the history: save it, and track it.
-    days_won
+    gain
         How much earlier `delivery` is than by keeping the plan, in the project's unit.
     delivery, delivery_date, on_time_probability
         As in `Status`, for `plan`.
@@ -61,7 +61,7 @@ class Replan:
 
     adopted: bool
     plan: Plan
-    days_won: float
+    gain: float
     delivery: float
     delivery_date: date | None
     on_time_probability: float
@@ -74,7 +74,7 @@ class Replan:
         """As JSON values, without the plan."""
         return {
             "adopted": self.adopted,
-            "days_won": self.days_won,
+            "gain": self.gain,
             "delivery": self.delivery,
             "delivery_date": moment_to_json(self.delivery_date),
             "on_time_probability": self.on_time_probability,
@@ -142,7 +142,7 @@ def replanned(kept: Kept, run: Run, effort: float) -> Replan:
     return Replan(
         adopted=True,
         plan=with_lineage(replace(new, notes=(note, *kept.situation.notes, *new.notes)), lineage),
-        days_won=tidy(update.delivery - after.delivery),
+        gain=tidy(update.delivery - after.delivery),
         delivery=after.delivery,
         delivery_date=after.delivery_date,
         on_time_probability=after.on_time_probability,
@@ -167,7 +167,7 @@ def _stays(kept: Kept, run: Run, *notes: str) -> Replan:
     return Replan(
         adopted=False,
         plan=kept.plan,
-        days_won=0,
+        gain=0,
         delivery=kept.update.delivery,
         delivery_date=kept.update.delivery_date,
         on_time_probability=kept.update.on_time_probability,

@@ -8,7 +8,7 @@ from ccbm.analysis.tracking.deviations import OutOfOrder
 from ccbm.analysis.tracking.history import History, Update
 from ccbm.analysis.tracking.replan import Replan
 from ccbm.files import PathLike
-from ccbm.formats.progress_report import moment_to_json
+from ccbm.formats.progress.report import moment_to_json
 from ccbm.model import Plan, Simulation
 
 
@@ -143,7 +143,7 @@ class Status:
 
     def write_table(self, path: PathLike) -> None:
         """Write the progress table (.xlsx, .csv or .tsv) for the next update, with what is known."""
-        from ccbm.formats.progress_table import write_table
+        from ccbm.formats.progress.form import write_table
 
         write_table(self.replan.plan if self.replan else self.plan, self.update.progress, path)
 

@@ -6,8 +6,9 @@ from datetime import date
 from ccbm.analysis.tracking.history import Promise, Update
 from ccbm.analysis.tracking.replan import Change, Replan
 from ccbm.analysis.tracking.status import Status
-from ccbm.formats.progress_report import shown
-from ccbm.model import Project, plan_text
+from ccbm.formats.progress.report import shown
+from ccbm.model import Project, wording
+from ccbm.model.wording import confidence
 
 _MOST_LINES = 10
 _LONGEST_NAME = 50
@@ -15,7 +16,7 @@ _LONGEST_NAME = 50
 
 def as_text(status: Status) -> str:
     """What `ccbm track` prints, without the warnings."""
-    return "\n".join(map(plan_text.printable, _lines(status)))
+    return "\n".join(map(wording.printable, _lines(status)))
 
 
 def when(project: Project, time: float, day: date | None) -> str:
@@ -38,7 +39,7 @@ def chance(update: Update) -> str:
     """The chance of being on time, which looks certain only once the work is over."""
     probability = update.on_time_probability
     over = update.chain_done == 1 and probability in (0, 1)
-    return f"{probability:.0%}" if over else plan_text.chance(probability)
+    return f"{probability:.0%}" if over else wording.chance(probability)
 
 
 def buffer_use(project: Project, promise: Promise, update: Update) -> str:
@@ -67,7 +68,7 @@ def _lines(status: Status) -> Iterator[str]:
     finished = sum(activity.state == "finished" for activity in status.activities)
     for label, value in (
         (
-            f"Delivery at {promise.beta * 100:g}%",
+            f"Delivery at {confidence(promise.beta)}",
             f"{when(project, update.delivery, update.delivery_date)}, {against}",
         ),
         (
@@ -121,9 +122,9 @@ def _replan(project: Project, replan: Replan, kept: Update) -> Iterator[str]:
     if not replan.adopted:
         yield "Replanning wins nothing, so the plan stays."
     else:
-        verb = "wins" if replan.days_won >= 0 else "costs"
+        verb = "wins" if replan.gain >= 0 else "costs"
         yield (
-            f"Replanning {verb} {length(project, abs(replan.days_won))}: "
+            f"Replanning {verb} {length(project, abs(replan.gain))}: "
             f"delivery {when(project, replan.delivery, replan.delivery_date)}, and the chance of keeping the "
             f"promise goes from {chance(kept)} to {chance(replan.history.updates[-1])}."
         )

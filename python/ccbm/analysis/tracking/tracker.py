@@ -17,12 +17,12 @@ from ccbm.engine import Goal, ProgressCallback, Run
 from ccbm.errors import InputError
 from ccbm.files import PathLike, check_writable
 from ccbm.formats import load_plan
-from ccbm.formats.progress import read_moment, read_progress
-from ccbm.formats.progress_report import Entry, Report, shown
+from ccbm.formats.progress.read import read_moment, read_progress
+from ccbm.formats.progress.report import Entry, ProgressReport, shown
 from ccbm.methods.search import check_effort
 from ccbm.methods.validation import fresh_scenarios, planned_activities
 from ccbm.model import Moment, Plan
-from ccbm.model.project import abridged
+from ccbm.model.wording import abridged
 
 _ADVICE_SCENARIOS = 4_096
 
@@ -105,7 +105,9 @@ def track(
     if progress is None:
         last = past.updates[-1] if past.updates else None
         report = (
-            Report(last.progress, last.status_date) if last else Report((), plan.project.status_date or 0)
+            ProgressReport(last.progress, last.status_date)
+            if last
+            else ProgressReport((), plan.project.status_date or 0)
         )
     else:
         reading = {"columns": columns, "sheet": sheet, "encoding": encoding, "date_order": date_order}
@@ -123,7 +125,7 @@ def track(
     return status
 
 
-def _dated(plan: Plan, report: Report, as_of: Moment | None) -> tuple[Report, Moment]:
+def _dated(plan: Plan, report: ProgressReport, as_of: Moment | None) -> tuple[ProgressReport, Moment]:
     """The status date. What a file says remains counts from the file's own."""
     own = report.status_date
     if as_of is None:
@@ -136,10 +138,10 @@ def _dated(plan: Plan, report: Report, as_of: Moment | None) -> tuple[Report, Mo
     if own is None or own == as_of or (isinstance(own, date) and not plan.project.timeline.has_dates):
         return report, as_of
     timeline = plan.project.timeline
-    since = timeline.steps(own, finish=type(own) is date)
+    since = timeline.status_step(own)
     made = timeline.date(since, finish=True) or timeline.time(since)
     try:
-        later = timeline.steps(as_of, finish=type(as_of) is date) > since
+        later = timeline.status_step(as_of) > since
     except (InputError, OverflowError, TypeError, ValueError):  # the status date's own check words these
         return report, as_of
     if not later:
@@ -152,7 +154,9 @@ def _dated(plan: Plan, report: Report, as_of: Moment | None) -> tuple[Report, Mo
     return replace(report, entries=entries, notes=(*report.notes, note)), as_of
 
 
-def _kept(plan: Plan, situation: Situation, report: Report, past: History, revision: int, run: Run) -> Kept:
+def _kept(
+    plan: Plan, situation: Situation, report: ProgressReport, past: History, revision: int, run: Run
+) -> Kept:
     engine, policy, index = situation.engine, situation.policy, plan.project.index
     if plan.beta == 1 and (reason := engine.why_no_worst_case(policy.priority)):
         raise InputError(reason)

@@ -8,7 +8,7 @@ from ccbm.analysis.tracking.forecast import situation_of
 from ccbm.analysis.tracking.lineage import Lineage, ZoneEdge, lineage_of
 from ccbm.engine import Engine, Run, Stream
 from ccbm.engine.progress import status_step
-from ccbm.formats.progress_report import Entry, Report
+from ccbm.formats.progress.report import Entry, ProgressReport
 from ccbm.model import Moment, Plan
 
 _SCENARIOS = 4_096
@@ -41,7 +41,7 @@ def _own_edges(plan: Plan, lineage: Lineage, run: Run) -> list[ZoneEdge]:
             if start < now and not (a.progress and a.progress.finish is not None)
         )
         as_of = project.status_date if now == first and project.status_date is not None else moment(now)
-        at = situation_of(plan, lineage.project, Report(entries), as_of)
+        at = situation_of(plan, lineage.project, ProgressReport(entries), as_of)
         projected = timeline.time(max(at.engine.baseline(at.policy).finishes))
         ends = at.engine.simulate(at.policy, _SCENARIOS, run, Stream.OTHER)
         room = promise.buffer + projected

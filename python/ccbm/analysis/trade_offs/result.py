@@ -4,21 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ccbm.model import Plan, plan_text
-from ccbm.model.plan_text import Column
-from ccbm.model.text_table import table_lines, wrapped
+from ccbm.model import Plan, plan_text, wording
+from ccbm.model.text_table import Column, table_lines, wrapped
+from ccbm.model.wording import confidence
 
 _WIDTH = 100
 
 
 @dataclass(frozen=True)
 class Addition:
-    """The best plan found with `added` more of one resource, and the time that it `saves`."""
+    """The best plan found with `added` more of one resource, and its `gain`: how much earlier it delivers."""
 
     resource: str
     added: float
     plan: Plan
-    saves: float
+    gain: float
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,7 +52,7 @@ class TradeOffs:
             **_figures(self.plan),
             "by_beta": list(map(_figures, self.by_beta)),
             "additions": [
-                {"resource": x.resource, "added": x.added, "saves": x.saves, **_figures(x.plan)}
+                {"resource": x.resource, "added": x.added, "gain": x.gain, **_figures(x.plan)}
                 for x in self.additions
             ],
             "assumptions": list(self.plan.assumptions),
@@ -62,9 +62,9 @@ class TradeOffs:
         return f"<TradeOffs: {len(self.by_beta)} betas, {len(self.additions)} additions>"
 
     def __str__(self) -> str:
-        number, plan = plan_text.number, self.plan
+        number, plan = wording.number, self.plan
         betas = [
-            Column("Confidence", [f"{100 * x.beta:g}%" for x in self.by_beta], 0, True),
+            Column("Confidence", [confidence(x.beta) for x in self.by_beta], 0, True),
             *self._dates(self.by_beta),
             Column("Baseline", [number(x.baseline_duration) for x in self.by_beta], 0, True),
         ]
@@ -77,26 +77,26 @@ class TradeOffs:
         if self.additions:
             capacity = {resource.name: resource.capacity for resource in plan.project.resources}
             more = [
-                Column("Resource", [plan_text.printable(x.resource) for x in self.additions], 0),
+                Column("Resource", [wording.printable(x.resource) for x in self.additions], 0),
                 Column("Now", [number(capacity[x.resource]) for x in self.additions], 0, True),
                 Column("Added", [number(x.added) for x in self.additions], 0, True),
                 *self._dates([x.plan for x in self.additions]),
-                Column("Saves", [number(x.saves) for x in self.additions], 0, True),
+                Column("Gain", [number(x.gain) for x in self.additions], 0, True),
             ]
             lines += [
                 "",
-                f"What more of one resource buys at {100 * plan.beta:g}%",
+                f"What more of one resource buys at {confidence(plan.beta)}",
                 *table_lines(more, _WIDTH),
             ]
         lines += ["", f"Times are in working {plan.project.unit}s. Each row has a plan of its own."]
         lines += ["Interrupted: the rows are those that were finished."] * self.interrupted
         lines += ["", "Assumptions"]
         for note in plan_text.assumptions(plan):
-            lines.append("- " + "\n  ".join(wrapped(plan_text.printable(note), _WIDTH - 2)))
+            lines.append("- " + "\n  ".join(wrapped(wording.printable(note), _WIDTH - 2)))
         return "\n".join(lines)
 
     def _dates(self, plans: Sequence[Plan]) -> list[Column]:
-        times = Column("Delivery", [plan_text.number(plan.delivery) for plan in plans], 0, True)
+        times = Column("Delivery", [wording.number(plan.delivery) for plan in plans], 0, True)
         dates = Column("Date", [str(plan.delivery_date) for plan in plans], 0)
         return [times, dates] if self.plan.project.start else [times]
 

@@ -14,8 +14,7 @@ from ccbm.methods import search
 from ccbm.methods.proposal import Proposal, measured
 from ccbm.methods.solve import goal_of, plan_with
 from ccbm.model import Plan, Project, Resource
-from ccbm.model.duration import is_number
-from ccbm.model.timeline import tidy
+from ccbm.model.numbers import is_number, tidy
 
 BETAS = (0.5, 0.8, 0.9, 0.95, 0.99)
 BUDGET_STEP = 0.05
@@ -34,7 +33,7 @@ def trade_offs(
     effort: float = 1,
     seed: int = 0,
     threads: int | None = None,
-    progress: ProgressCallback | None = None,
+    on_progress: ProgressCallback | None = None,
 ) -> TradeOffs:
     """The best date for several betas, and what one more unit of each resource, or a larger budget, buys.
 
@@ -57,7 +56,7 @@ def trade_offs(
     >>> from ccbm import Activity, Mode
     >>> lifts = [Activity(id, [Mode(3, {"Crane": 1})]) for id in "AB"]
     >>> found = trade_offs(Project(lifts, resources={"Crane": 1}))
-    >>> found.plan.delivery, found.additions[0].resource, found.additions[0].saves
+    >>> found.plan.delivery, found.additions[0].resource, found.additions[0].gain
     (6, 'Crane', 3)
     """
     goal = goal_of(beta, False, policy)
@@ -67,7 +66,7 @@ def trade_offs(
     project = as_project(project)
     steps = _steps(project, resources, budget_step)
     scarce = [resource for resource in steps if _can_bind(project, resource)]
-    planner = _Planner(1 + len(others) + len(scarce), time_limit, effort, seed, threads, progress)
+    planner = _Planner(1 + len(others) + len(scarce), time_limit, effort, seed, threads, on_progress)
     engine = Engine(project)
     for other in others:
         if other.beta == 1 and (reason := engine.why_no_worst_case(other.priority)):
@@ -90,7 +89,7 @@ def trade_offs(
         for resource, added in steps.items()
         if resource in richer or resource not in scarce
     ]
-    additions.sort(key=lambda addition: -addition.saves)
+    additions.sort(key=lambda addition: -addition.gain)
     return TradeOffs(base, tuple(by_beta[key] for key in sorted(by_beta)), tuple(additions), interrupted)
 
 
@@ -104,10 +103,10 @@ class _Planner:
         effort: float,
         seed: int,
         threads: int | None,
-        progress: ProgressCallback | None,
+        on_progress: ProgressCallback | None,
     ) -> None:
         self.searches, self.interrupted, self._done = searches, False, 0
-        self._effort, self._seed, self._threads, self._progress = effort, seed, threads, progress
+        self._effort, self._seed, self._threads, self._on_progress = effort, seed, threads, on_progress
         self._deadline = None if time_limit is None else monotonic() + time_limit
 
     def search(self, engine: Engine, goal: Goal, starts: Sequence[Plan]) -> Plan:
@@ -151,8 +150,8 @@ class _Planner:
         return min(own, other, key=lambda plan: plan.delivery)
 
     def _report(self, phase: str, done: float) -> None:
-        if self._progress and phase == "search":
-            self._progress(phase, (self._done + done) / self.searches)
+        if self._on_progress and phase == "search":
+            self._on_progress(phase, (self._done + done) / self.searches)
 
 
 def _steps(project: Project, names: Iterable[str] | None, budget_step: float) -> dict[Resource, float]:
@@ -187,12 +186,7 @@ def _with_more(project: Project, resource: Resource, added: float) -> Project:
 
 def _fits(plan: Plan, resource: Resource) -> bool:
     """Whether a plan takes no more than the resource's capacity from the pool or the budget."""
-    taken = sum(
-        mode.demands.get(resource.name, 0)
-        for activity, planned in zip(plan.project.activities, plan.activities, strict=True)
-        for mode in activity.modes
-        if mode.name == planned.mode
-    )
+    taken = sum(mode.demands.get(resource.name, 0) for mode in plan.modes)
     return (
         taken - sum(h.units for h in plan.handoffs if h.resource == resource.name) <= resource.capacity + 1e-9
     )

@@ -10,6 +10,7 @@ from ccbm.formats.mspdi.fields import BUFFER, JUNCTION
 from ccbm.formats.mspdi.tasks import FINISH_AFTER, START_AFTER
 from ccbm.formats.schedule.clock import Clock
 from ccbm.model import Activity, Calendar, Link, Mode, Moment, Plan, PlannedActivity, Project
+from ccbm.model.wording import confidence
 
 _LARGEST_UID = 999_999
 
@@ -102,7 +103,7 @@ class Network:
         )
 
     def _item(self, activity: Activity, row: PlannedActivity) -> Item:
-        mode = next(mode for mode in activity.modes if mode.name == row.mode)
+        mode = activity.mode(row.mode)
         calendar, progress, instant = (
             self.calendar(activity.calendar),
             activity.progress,
@@ -208,7 +209,7 @@ class Network:
         """The project buffer, if the delivery is after the baseline's end, and the delivery."""
         plan, calendar = self.plan, self.project.calendar
         end, delivery = max(item.finish for item in ends), self.moment(plan.delivery, True)
-        name = f"Delivery, {plan.beta * 100:g}% sure"
+        name = f"Delivery, {confidence(plan.beta)} sure"
         if (minutes := self.clock(calendar).between(end, delivery)) <= 0:
             return [self._buffer("End of the baseline", end, 0, calendar, ends)]
         buffer = self._buffer("Project buffer", end, minutes, calendar, ends)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from ccbm.formats.schedule.calendars import CalendarRules
-from ccbm.model.project import abridged
+from ccbm.model.wording import abridged
 
 
 @dataclass(slots=True, eq=False, kw_only=True)

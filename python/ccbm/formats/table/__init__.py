@@ -1,6 +1,7 @@
 """Task tables: CSV, workbooks and data frames.
 
-`grid`, `headers`, `cells` and `writing` serve any table. `tasks` reads a project, and `export` writes one.
+`grid`, `headers`, `cells`, `numbers` and `writing` serve any table.
+`tasks` reads a project, and `export` writes one.
 """
 
 from ccbm.formats.table.export import write_plan, write_project

@@ -1,19 +1,15 @@
-"""What a cell means: text, an id, a number, a share, a length of time or a date.
+"""What a cell means: text, an id, yes or no, or a date.
 
 Each function raises `InputError` with the value and the cure. The caller adds the place.
 """
 
 import re
 import unicodedata
-from collections.abc import Iterable
-from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
-from math import isfinite
 
 from ccbm.errors import InputError
 from ccbm.formats.dates import parse_date
-from ccbm.formats.table.units import Units, unit_named
 
 Cell = str | float | bool | date | datetime | time | timedelta
 """A blank cell is ""."""
@@ -67,13 +63,7 @@ _PLAIN = {
     ord("⁄"): "/",
 }
 _EDGES = "\u200b\u200e\u200f\u2060\ufeff"
-_MONEY = r"(?:(?:us|r|a|c)?[$€£¥₹₽]|eur|euros?|usd|gbp|chf|cad|aud|sek|nok|dkk|pln|inr|cny|jpy|kr\.?|zł)"
-_AMOUNT = re.compile(rf"([+-]?) ?{_MONEY}? ?([+-]?[\d.,][\d.,' ]*?(?:e[+-]?\d+)?) ?(k?) ?{_MONEY}?")
-_PART = re.compile(r"(\d+ \d+/\d+|\d+/\d+|[\d.,]+(?: \d{3})*(?:e[+-]\d+)?) ?-?([^\d.,]*)\.?,? ?")
-_ISO = re.compile(r"p(?:([\d.]+)w)?(?:([\d.]+)d)?(?:t(?:([\d.]+)h)?(?:([\d.]+)m)?(?:([\d.]+)s)?)?")
-_UNCLEAR = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_LONGEST_NUMBER = 60
-_CACHED = 4096  # the same few words and figures fill most cells
+CACHED = 4096  # the same few words and figures fill most cells
 
 
 def text(cell: Cell) -> str:
@@ -91,7 +81,7 @@ def text(cell: Cell) -> str:
     return cell.isoformat(" ") if isinstance(cell, datetime) else str(cell)
 
 
-@lru_cache(maxsize=_CACHED, typed=True)
+@lru_cache(maxsize=CACHED, typed=True)
 def plain(cell: Cell) -> str:
     """The text in lower case, with ordinary digits, dashes and single spaces."""
     written = text(cell)
@@ -101,7 +91,7 @@ def plain(cell: Cell) -> str:
     return " ".join(written.casefold().split())
 
 
-@lru_cache(maxsize=_CACHED, typed=True)
+@lru_cache(maxsize=CACHED, typed=True)
 def id_key(cell: Cell) -> str:
     """What is left of an id or a name when letter case, leading zeros and a ".0" do not count.
 
@@ -139,134 +129,3 @@ def moment(cell: Cell, order: str | None = None) -> date | datetime:
     if isinstance(cell, datetime):
         return cell.replace(tzinfo=None) if cell.time() != time() else cell.date()
     return cell if isinstance(cell, date) else parse_date(text(cell), order)
-
-
-@dataclass(frozen=True)
-class Numbers:
-    """Reads the numbers of one table. `decimal` is its decimal mark, which settles "1,250" and "1.250".
-
-    Examples
-    --------
-    >>> numbers = Numbers.of(["2,5", "1.250"])
-    >>> numbers.number("1.250"), numbers.share("30 %"), numbers.length("1w 4h")
-    (1250, 0.3, 5.5)
-    """
-
-    decimal: str | None = None
-
-    @classmethod
-    def of(cls, cells: Iterable[Cell], separator: str | None = None) -> "Numbers":
-        """Find the mark from the cells of columns that hold numbers, and else from a CSV's separator."""
-        marks = {
-            mark
-            for cell in {cell for cell in cells if isinstance(cell, str)}
-            for digits in re.findall(r"\d[\d.,]*\d", cell[:_LONGEST_NUMBER])
-            if not _UNCLEAR.fullmatch(digits) and (mark := _decimal_mark(digits))
-        }
-        return cls(marks.pop() if len(marks) == 1 else "." if separator == "," and not marks else None)
-
-    def number(self, cell: Cell) -> float:
-        """A number, perhaps with grouped thousands, a currency or a "k". It is an int if it is whole."""
-        value = cell if isinstance(cell, float) else _number(plain(cell), self.decimal)
-        if value is None or not isfinite(value):
-            raise InputError(f"{shown(cell)} is not a number; write one such as 12 or 2.5")
-        return whole(value)
-
-    def share(self, cell: Cell) -> float:
-        """A number, where "30%" is 0.3."""
-        written = plain(cell)
-        return (
-            whole(round(self.number(written[:-1]) / 100, 12)) if written.endswith("%") else self.number(cell)
-        )
-
-    def length(self, cell: Cell, units: Units | None = None, bare: str | None = None) -> float:
-        """A duration or lag such as 3, "3d", "2 wks", "1d 4h" or "5 days?", in the project's unit.
-
-        `bare` is the unit of a number without one, as a header gives it. Elapsed time is scaled to the
-        working week; use `parts` to tell it apart.
-        """
-        return (units or Units()).total(self.parts(cell, bare))
-
-    def parts(self, cell: Cell, bare: str | None = None) -> list[tuple[float, str | None]]:
-        """The amounts of a length of time, each with its unit."""
-        if isinstance(cell, float):
-            return [(self.number(cell), bare)]
-        if isinstance(cell, timedelta):
-            return [(cell.total_seconds() / 3600, "hour")]
-        if isinstance(cell, date):
-            raise InputError(
-                f"{shown(cell)} is a date, not a duration; format the cell as text and retype it"
-            )
-        found = _parts(plain(cell), self.decimal)
-        if found is None:
-            raise InputError(f"{shown(cell)} is not a duration; write one such as 3, 2.5d, 4h or 2 weeks")
-        return [(amount, unit or bare) for amount, unit in found]
-
-
-def whole(value: float) -> float:
-    """An int if the value is whole."""
-    return int(value) if value % 1 == 0 and abs(value) < 1e18 else value
-
-
-def _decimal_mark(digits: str) -> str | None:
-    marks = re.findall("[.,]", digits)
-    if len(marks) > 1 and len(set(marks)) == 1:  # only thousands are marked twice
-        return {".": ",", ",": "."}[marks[0]] if re.fullmatch(r"\d+([.,]\d{2,3})+", digits) else None
-    return marks[-1] if marks else None
-
-
-@lru_cache(maxsize=_CACHED)
-def _number(written: str, decimal: str | None) -> float | None:
-    if len(written) > _LONGEST_NUMBER:
-        return None
-    if fraction := re.fullmatch(r"(?:(\d+) )?(\d)/([1-9])", written):
-        proper = int(fraction[2]) < int(fraction[3])
-        return int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3]) if proper else None
-    if not (found := _AMOUNT.fullmatch(written.lstrip("'"))):
-        return None
-    digits, _, exponent = found[2].partition("e")
-    mark = _decimal_mark(digits)
-    if _UNCLEAR.fullmatch(digits) and not exponent:
-        if decimal is None:
-            figures = re.sub("[.,]", "", digits)
-            raise InputError(f'"{digits}" could be {figures} or a fraction; write {figures} or {digits}0')
-        mark = decimal
-    integer, _, decimals = digits.partition(mark) if mark else (digits, "", "")
-    if not re.fullmatch(r"[+-]?(\d*|\d{1,3}([.,' ]\d{2,3})*[.,' ]\d{3})", integer):
-        return None
-    try:
-        value = float(f"{found[1]}{re.sub('[^0-9+-]', '', _ascii(integer))}.{decimals}e{exponent or 0}")
-    except ValueError:
-        return None
-    return value * 1000 if found[3] else value
-
-
-def _ascii(digits: str) -> str:
-    return "".join(str(unicodedata.decimal(c, c)) for c in digits)  # type: ignore[type-var,unused-ignore]
-
-
-@lru_cache(maxsize=_CACHED)
-def _parts(written: str, decimal: str | None) -> tuple[tuple[float, str | None], ...] | None:
-    written = re.sub(r"^(?:['~≈]|ca\.?|approx\.?|about) ?| ?[?*]$", "", written)
-    if len(written) > _LONGEST_NUMBER:
-        return None
-    sign = -1 if written.startswith("-") else 1
-    written = written[1:].lstrip() if written[:1] in ("+", "-") else written
-    if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::00)?", written):
-        return ((sign * (int(clock[1]) + int(clock[2]) / 60), "hour"),)
-    if (iso := _ISO.fullmatch(written)) and any(iso.groups()):
-        pairs = zip(iso.groups(), ("week", "day", "hour", "minute", "second"), strict=True)
-        written = " ".join(f"{amount} {unit}" for amount, unit in pairs if amount)
-    found: list[tuple[float, str | None]] = []
-    at = 0
-    while at < len(written) and (part := _PART.match(written, at)):
-        amount, word = _number(part[1], decimal), part[2].strip()
-        if word == "m" and not (found and found[-1][1] == "hour"):
-            raise InputError(f'"{written}" could be minutes or months; write "min" or "mo"')
-        unit = "minute" if word == "m" else unit_named(word)
-        if amount is None or not isfinite(amount) or (unit is None and (word or found)):
-            return None
-        found.append((sign * amount, unit))
-        at = part.end()
-    complete = at == len(written) and len({unit for _, unit in found}) == len(found)
-    return tuple(found) if found and complete and (len(found) == 1 or found[0][1]) else None

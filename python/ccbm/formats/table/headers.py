@@ -7,8 +7,9 @@ from functools import cached_property, lru_cache
 from itertools import islice, zip_longest
 
 from ccbm.errors import InputError, suggestion
-from ccbm.formats.table.cells import Cell, Numbers, is_blank, plain, text
+from ccbm.formats.table.cells import Cell, is_blank, plain, text
 from ccbm.formats.table.grid import Sheet
+from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.units import is_unit_word, unit_named, words_of
 
 _ROWS_SEARCHED = 60

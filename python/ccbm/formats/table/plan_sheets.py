@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ccbm.formats.table.project_sheets import demands_text
 from ccbm.formats.table.writing import Rows, Value
-from ccbm.model import Mode, Plan, Project, plan_text
+from ccbm.model import Plan, Project, plan_text
 
 _PERCENTILES = (10, 50, 80, 90, 95, 99)
 
@@ -13,7 +13,7 @@ def as_planned(plan: Plan) -> Project:
     """The project with only the chosen modes, and the plan's assumptions as its notes."""
     activities = [
         replace(activity, modes=[mode])
-        for activity, mode in zip(plan.project.activities, _modes(plan), strict=True)
+        for activity, mode in zip(plan.project.activities, plan.modes, strict=True)
     ]
     return replace(plan.project, activities=tuple(activities), notes=plan.assumptions)
 
@@ -31,7 +31,7 @@ def flat(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
 def book(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
     """The baseline, the answer and the handoffs, before the project's own sheets."""
     run, dated = plan.simulation, plan.project.start is not None
-    demands = ["resources", *(demands_text(mode.demands.items()) for mode in _modes(plan))]
+    demands = ["resources", *(demands_text(mode.demands.items()) for mode in plan.modes)]
     chances: list[list[Value]] = [[p / 100, run.quantile(p / 100), run.date(p / 100)] for p in _PERCENTILES]
     summary: list[list[Value]] = [[key, value] for key, value in _answer(plan).items()]
     summary += (["assumption", note] for note in plan_text.assumptions(plan))
@@ -45,11 +45,6 @@ def book(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
         "Handoffs": [["from", "to", "resource", "units"], *handoffs],
         **project,
     }
-
-
-def _modes(plan: Plan) -> list[Mode]:
-    pairs = zip(plan.project.activities, plan.activities, strict=True)
-    return [next(mode for mode in activity.modes if mode.name == planned.mode) for activity, planned in pairs]
 
 
 def _baseline(plan: Plan) -> Rows:

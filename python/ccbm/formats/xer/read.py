@@ -16,7 +16,7 @@ from ccbm.formats.xer.resources import read_estimates, read_resources
 from ccbm.formats.xer.tables import Tables, read_tables
 from ccbm.model import Project
 from ccbm.model.parts import LINK_TYPES
-from ccbm.model.project import abridged
+from ccbm.model.wording import abridged
 
 _SPANNING = {
     "TT_LOE": "Levels of effort drive nothing and are left out, with their links and resources",

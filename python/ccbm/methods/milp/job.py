@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ccbm.engine.data import ProblemData
+from ccbm.engine.data import ProjectData
 from ccbm.methods.milp.network import Steps
 
 
@@ -23,7 +23,7 @@ class Job(NamedTuple):
     """
 
     formulation: str
-    data: ProblemData
+    data: ProjectData
     durations: Sequence[Steps]
     late: int
     least: int

@@ -8,7 +8,6 @@ from time import time
 from typing import Any, TypeVar
 
 from ccbm.engine import Engine, Found, Goal, Run
-from ccbm.engine.run import count_faults
 from ccbm.errors import CcbmError, InfeasibleError, InputError, missing_extra, suggestion
 from ccbm.files import PathLike, check_writable, write_atomically
 from ccbm.methods.child import Child
@@ -19,6 +18,7 @@ from ccbm.methods.milp.network import Network
 from ccbm.methods.milp.rounds import Rounds
 from ccbm.methods.milp.sample import Sample, scenario_count
 from ccbm.methods.proposal import Proposal
+from ccbm.model.numbers import count_faults
 
 SOLVERS = ("highs", "cbc", "gurobi")
 FORMULATIONS = ("tight", "printed")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ccbm.engine.data import ONLY_ORDER, LinkData, ProblemData
+from ccbm.engine.data import ONLY_ORDER, LinkData, ProjectData
 from ccbm.model.graph import topological_order
 
 Steps = NDArray[np.int64]
@@ -35,7 +35,7 @@ class Windows(NamedTuple):
 class Network:
     """The links of a project. `users` are the activities that can hold a resource that can run short."""
 
-    def __init__(self, data: ProblemData) -> None:
+    def __init__(self, data: ProjectData) -> None:
         self.data = data
         count = len(data.activities)
         self.order = topological_order(count, [(link.predecessor, link.successor) for link in data.links])

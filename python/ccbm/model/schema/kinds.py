@@ -9,7 +9,7 @@ from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from ccbm.errors import InputError, suggestion
-from ccbm.model.duration import is_number
+from ccbm.model.numbers import is_number
 
 WRONG: Any = object()
 """What reading gives for a value whose fault has been listed."""

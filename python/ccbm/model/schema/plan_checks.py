@@ -7,7 +7,7 @@ from itertools import pairwise
 from ccbm import limits
 from ccbm.model.checks import usable_modes
 from ccbm.model.plan import Plan
-from ccbm.model.project import abridged
+from ccbm.model.wording import abridged
 
 _SLACK = 1e-3  # of a unit: the engine rounds fractional demands up
 
@@ -97,7 +97,7 @@ def _flows(plan: Plan) -> Iterator[str]:
         taken[handoff.receiver, handoff.resource] += handoff.units
     held, pool = {}, dict.fromkeys((r.name for r in project.resources), 0.0)
     for activity, row in zip(project.activities, plan.activities, strict=True):
-        for name, units in next(m for m in activity.modes if m.name == row.mode).demands.items():
+        for name, units in activity.mode(row.mode).demands.items():
             held[row.id, name] = units
             if row.finish > row.start and not activity.progress:
                 pool[name] += units - taken[row.id, name]

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ccbm import limits
-from ccbm.model.duration import is_number
+from ccbm.model.numbers import is_number
 from ccbm.model.schema.kinds import (
     BOOLEAN,
     COUNT,

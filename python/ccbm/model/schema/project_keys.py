@@ -7,7 +7,8 @@ from typing import Any
 from ccbm import limits
 from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.checks import UNITS
-from ccbm.model.duration import DISTRIBUTIONS, is_number
+from ccbm.model.duration import DISTRIBUTIONS
+from ccbm.model.numbers import is_number
 from ccbm.model.parts import LINK_TYPES
 from ccbm.model.schema.kinds import (
     BOOLEAN,

@@ -11,10 +11,11 @@ from ccbm.errors import InputError
 from ccbm.model.calendar import WEEKDAYS, Calendar
 from ccbm.model.duration import Duration
 from ccbm.model.parts import Activity, CommonCause, Link, Mode, Progress, Resource, Risk
-from ccbm.model.project import Project, abridged
+from ccbm.model.project import Project
 from ccbm.model.schema.kinds import WRONG, at, check_version
 from ccbm.model.schema.project_keys import MODE_KEYS, PROJECT, VERSION, WORKDAY_KEYS
 from ccbm.model.source import Source, StoredActivity
+from ccbm.model.wording import abridged
 
 Values = dict[str, Any]
 """A record that has been read. Its place is under "@"."""

@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 
 from ccbm.engine.progress import status_step
 from ccbm.model import Activity, Mode, Plan, PlannedActivity, Resource
-from ccbm.model.timeline import tidy
+from ccbm.model.numbers import tidy
 from ccbm.report.content.words import Words
 
 
@@ -59,7 +59,7 @@ def bars_of(plan: Plan) -> list[Bar]:
             activity,
             planned,
             names[activity.id],
-            next(mode for mode in activity.modes if mode.name == planned.mode),
+            activity.mode(planned.mode),
             len(activity.modes) > 1 and not activity.progress,
             activity.progress is not None and activity.progress.finish is not None,
         )

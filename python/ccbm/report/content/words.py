@@ -18,16 +18,6 @@ def number(value: float, places: int = 3) -> str:
     return (text.rstrip("0").rstrip(".") if places else text).replace("-", "−")
 
 
-def confidence(beta: float) -> str:
-    """A confidence that was asked for, with all its digits."""
-    return f"{beta * 100:.10g}%"
-
-
-def count(amount: int, one: str, many: str = "") -> str:
-    """Such as "1 link" or "2 links"."""
-    return f"{amount:,} {one if amount == 1 else many or one + 's'}"
-
-
 def short_date(day: date) -> str:
     """Such as "3 May 2027"."""
     return f"{day.day} {MONTHS[day.month - 1]} {day.year}"

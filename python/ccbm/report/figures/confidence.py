@@ -5,10 +5,12 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from ccbm.model import Moment, Plan
+from ccbm.model.plan import check_plan
+from ccbm.model.wording import confidence
 from ccbm.report.content.spread import spread_of
-from ccbm.report.content.words import Words, confidence
+from ccbm.report.content.words import Words
 from ccbm.report.figures import style
-from ccbm.report.figures.marks import check_plan, date_lines, inches, time_axis
+from ccbm.report.figures.marks import date_lines, inches, time_axis
 
 _NAMED = {0.5: "s", 0.8: "^"}
 

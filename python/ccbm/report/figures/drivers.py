@@ -6,10 +6,12 @@ from matplotlib.axes import Axes
 
 from ccbm.analysis.sensitivity import Analysis
 from ccbm.model import Plan
+from ccbm.model.plan import check_plan
+from ccbm.model.wording import confidence
 from ccbm.report.content.drivers import quick_analysis
-from ccbm.report.content.words import Words, confidence
+from ccbm.report.content.words import Words
 from ccbm.report.figures import style
-from ccbm.report.figures.marks import check_plan, inches
+from ccbm.report.figures.marks import inches
 
 _ROW = 0.25  # inches
 _MOST_ACTIVITIES = 12

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from ccbm.errors import InputError, suggestion
 from ccbm.files import PathLike, check_writable, write_atomically
 from ccbm.model import Moment, Plan
+from ccbm.model.plan import check_plan
 from ccbm.report.content.words import Words
 from ccbm.report.figures import style
 from ccbm.report.figures.confidence import plot_confidence
@@ -16,7 +17,6 @@ from ccbm.report.figures.drivers import plot_drivers
 from ccbm.report.figures.finish import plot_finish
 from ccbm.report.figures.gantt import gantt_size, plot_gantt
 from ccbm.report.figures.learning import plot_learning
-from ccbm.report.figures.marks import check_plan
 from ccbm.report.figures.resources import plot_resources, resources_size
 
 _FORMATS = ("png", "svg", "pdf")

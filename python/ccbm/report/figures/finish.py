@@ -5,9 +5,10 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
 from ccbm.model import Moment, Plan
+from ccbm.model.plan import check_plan
 from ccbm.report.content.spread import spread_of
 from ccbm.report.figures import style
-from ccbm.report.figures.marks import check_plan, date_lines, inches, time_axis
+from ccbm.report.figures.marks import date_lines, inches, time_axis
 
 
 def plot_finish(plan: Plan, ax: Axes | None = None, *, deadline: Moment | None = None) -> Axes:

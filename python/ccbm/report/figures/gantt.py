@@ -8,10 +8,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ccbm.model import Plan
+from ccbm.model.plan import check_plan
+from ccbm.model.wording import confidence
 from ccbm.report.content.baseline import Bar, bars_of, extent, status_time
-from ccbm.report.content.words import Words, confidence, mode_name, promise
+from ccbm.report.content.words import Words, mode_name, promise
 from ccbm.report.figures import style
-from ccbm.report.figures.marks import check_plan, inches, time_axis
+from ccbm.report.figures.marks import inches, time_axis
 
 _MOST_NAMED = 130  # activities
 _ROW = 0.19  # inches

@@ -4,19 +4,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from ccbm.errors import InputError
 from ccbm.model import Moment, Plan
-from ccbm.model.plan_text import chance
+from ccbm.model.wording import chance
 from ccbm.report.content.axis import ticks
 from ccbm.report.content.spread import Spread
 from ccbm.report.content.words import Words, baseline_end, promise
 from ccbm.report.figures import style
-
-
-def check_plan(plan: Plan) -> None:
-    """Refuse anything but a plan, before a figure is opened for it."""
-    if not isinstance(plan, Plan):
-        raise InputError(f"a figure takes a plan, not {type(plan).__name__}; get one from train or load_plan")
 
 
 def inches(ax: Axes) -> tuple[float, float]:

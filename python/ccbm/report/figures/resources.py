@@ -5,10 +5,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ccbm.model import Plan
+from ccbm.model.plan import check_plan
 from ccbm.report.content.baseline import bars_of, status_time, usages_of
 from ccbm.report.content.words import number
 from ccbm.report.figures import style
-from ccbm.report.figures.marks import check_plan, inches, time_axis
+from ccbm.report.figures.marks import inches, time_axis
 
 _MOST_LANES = 16
 _LANE = 0.6  # inches

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING
 from ccbm.analysis.comparison import compare
 from ccbm.errors import InfeasibleError
 from ccbm.model import Moment, Plan
-from ccbm.model.plan_text import chance
-from ccbm.model.project import abridged
-from ccbm.report.content.words import Words, baseline_end, confidence, long_date, number, promise, short_date
+from ccbm.model.wording import abridged, chance, confidence
+from ccbm.report.content.words import Words, baseline_end, long_date, number, promise, short_date
 
 if TYPE_CHECKING:
     from ccbm.analysis.tracking import History

@@ -6,8 +6,8 @@ from ccbm.analysis.sensitivity import Analysis
 from ccbm.engine import VERSION
 from ccbm.model import Plan, Project
 from ccbm.model.calendar import WEEKDAYS
-from ccbm.model.project import abridged
-from ccbm.report.content.words import Words, count, long_date, number, short_date
+from ccbm.model.wording import abridged, counted
+from ccbm.report.content.words import Words, long_date, number, short_date
 
 _SHAPES = {
     "triangular": "triangular (between a lowest and a highest value, most often near the likely one)",
@@ -59,7 +59,7 @@ def facts_of(plan: Plan, analysis: Analysis) -> list[tuple[str, str]]:
     version = plan.ccbm_version or VERSION
     facts = [
         ("Source", (project.file or "").replace("\\", "/").rpartition("/")[2]),
-        ("Size", ", ".join(count(len(parts), one, many) for parts, one, many in sizes if parts)),
+        ("Size", ", ".join(counted(len(parts), one, many) for parts, one, many in sizes if parts)),
         ("Method", method[0].upper() + method[1:] + ", on likely durations" * plan.deterministic),
         ("Result", "" if plan.method == "as-is" else _STATUSES.get(plan.status, plan.status)),
         (
@@ -75,12 +75,7 @@ def facts_of(plan: Plan, analysis: Analysis) -> list[tuple[str, str]]:
 
 
 def _durations(plan: Plan) -> str:
-    chosen = (
-        mode.duration
-        for activity, planned in zip(plan.project.activities, plan.activities, strict=True)
-        for mode in activity.modes
-        if mode.name == planned.mode
-    )
+    chosen = (mode.duration for mode in plan.modes)
     shapes = Counter("fixed" if duration.is_certain else duration.distribution for duration in chosen)
     kinds = "; ".join(
         f"{n:,} {'is' if n == 1 else 'are'} {_SHAPES[shape]}" for shape, n in shapes.most_common()
@@ -91,7 +86,7 @@ def _durations(plan: Plan) -> str:
 
 def _dependence(project: Project) -> list[str]:
     causes = abridged([cause.name for cause in project.common_causes])
-    risks = count(len(project.risks), "listed risk")
+    risks = counted(len(project.risks), "listed risk")
     return [
         f"Durations vary independently, but for these common causes: {causes}."
         if causes
@@ -128,6 +123,6 @@ def _calendar(project: Project) -> str:
     return (
         f"The project starts on {long_date(project.start)}. Work is done on {days}, and a day is "
         f"{number(calendar.hours_per_day)} hours. {holidays}"
-        + f" Some activities or links follow {count(others, 'other calendar')}."
+        + f" Some activities or links follow {counted(others, 'other calendar')}."
         * (others > 0)
     )

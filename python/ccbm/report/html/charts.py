@@ -5,10 +5,11 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ccbm.model import Moment, Plan
+from ccbm.model.wording import confidence
 from ccbm.report.content.axis import ticks
 from ccbm.report.content.baseline import Bar, Usage, extent, status_time, usages_of
 from ccbm.report.content.spread import spread_of
-from ccbm.report.content.words import Words, baseline_end, confidence, promise
+from ccbm.report.content.words import Words, baseline_end, promise
 
 _COLUMNS = 400  # of a resource's profile: a finer one is drawn at the peak of each column
 _MOST_LANES = 200

@@ -9,10 +9,11 @@ from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
-from ccbm.errors import InputError
 from ccbm.files import PathLike, check_writable, write_atomically
 from ccbm.model import Moment, Plan
-from ccbm.report.content import words as wording
+from ccbm.model.plan import check_plan
+from ccbm.model.wording import confidence, counted
+from ccbm.report.content import words
 from ccbm.report.content.baseline import bars_of, spending_of
 from ccbm.report.content.drivers import quick_analysis
 from ccbm.report.html import answer, assumptions, charts, tables
@@ -45,8 +46,7 @@ def write_report(
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     write_report(plan, f"{folder}/report.html", deadline=7)
     """
-    if not isinstance(plan, Plan):
-        raise InputError(f"a report takes a plan, not {type(plan).__name__}; get one from train or load_plan")
+    check_plan(plan)
     check_writable(path)
     write_atomically(path, _page(plan, deadline, history))
 
@@ -64,10 +64,10 @@ def _page(plan: Plan, deadline: Moment | None, history: History | None) -> str:
         .get_template("report.html.j2")
         .render(
             plan=plan,
-            words=wording.Words(plan.project),
+            words=words.Words(plan.project),
             policy=_POLICY,
-            promised=wording.promise(plan),
-            baseline_end=wording.baseline_end(plan),
+            promised=words.promise(plan),
+            baseline_end=words.baseline_end(plan),
             headline=headline,
             answer=opening,
             tracking=tracking,
@@ -100,9 +100,8 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    for name in ("number", "confidence", "mode_name"):
-        environment.filters[name] = getattr(wording, name)
-    environment.filters["counted"] = wording.count
+    for word in (words.number, words.mode_name, confidence, counted):
+        environment.filters[word.__name__] = word
     environment.filters["share"] = lambda share: f"{share:.0%}"
     environment.filters["css"] = lambda percent: f"{round(percent, 2):g}%"
     return environment

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ccbm.analysis.sensitivity import ActivityAnalysis, Analysis
 from ccbm.model import Duration, Mode, Plan
-from ccbm.model.project import abridged
+from ccbm.model.wording import abridged
 from ccbm.report.content.baseline import Bar
 from ccbm.report.content.words import Words, finish_day, mode_name, number, short_date
 

@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ccbm.analysis.tracking import History
 from ccbm.model import Plan
+from ccbm.model.wording import confidence
 from ccbm.report.content.words import Words
 from ccbm.report.figures import marks, style
 
@@ -31,7 +32,7 @@ def plot_forecast(plan: Plan, history: History, ax: Axes | None = None) -> Axes:
     with style.canvas(ax) as ax:
         handles: list[Line2D] = [
             *ax.plot(
-                times, deliveries, "o-", color=style.CRITICAL, ms=4, label=f"At {promise.beta * 100:g}%"
+                times, deliveries, "o-", color=style.CRITICAL, ms=4, label=f"At {confidence(promise.beta)}"
             ),
             *ax.plot(times, finishes, "s-", color=style.ORDINARY, ms=4, label="On likely durations"),
             ax.axhline(promise.delivery, color=style.PROMISE, linestyle="--", zorder=1, label="Promise"),

@@ -9,6 +9,7 @@ from ccbm.analysis.tracking import History, Update, text
 from ccbm.analysis.tracking.history import Promise
 from ccbm.files import PathLike, write_atomically
 from ccbm.model import Plan
+from ccbm.model.wording import confidence
 from ccbm.report.content.words import Words, short_date
 from ccbm.report.figures import style
 from ccbm.report.tracking.fever import plot_fever
@@ -28,14 +29,14 @@ def section(plan: Plan, history: History) -> str:
         f"As of {words.deadline(last.status_date)}, the chance of finishing by the promised "
         f"{_end(words, promise)} is "
         f"{text.chance(last)} ({last.zone}). What can be promised today with "
-        f"{promise.beta * 100:g}% confidence is {_end(words, last)}. "
+        f"{confidence(promise.beta)} confidence is {_end(words, last)}. "
         f"{last.chain_done:.0%} of the critical chain is done. "
         f"Project buffer used: {text.buffer_use(project, promise, last)}."
     )
     fever = style.inline_svg(lambda figure: plot_fever(plan, history, figure.add_subplot()), _HALF)
     forecast = style.inline_svg(lambda figure: plot_forecast(plan, history, figure.add_subplot()), _HALF)
     figures = ("On time", "Chain done", "Buffer used")
-    head = f"<th>As of</th><th>Zone</th><th>Delivery at {promise.beta * 100:g}%</th>"
+    head = f"<th>As of</th><th>Zone</th><th>Delivery at {confidence(promise.beta)}</th>"
     head += "".join(f'<th class="n">{title}</th>' for title in figures)
     revisions = [0, *(update.revision for update in history.updates)]
     rows = (

@@ -12,7 +12,7 @@ from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.headers import Table, Vocabulary
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.reading import Reading
-from ccbm.model.project import abridged
+from ccbm.model.wording import abridged
 
 _KINDS: dict[str, tuple[Vocabulary, tuple[set[str], ...]]] = {
     "risks": (titles.RISKS, ({"probability", "activities"},)),

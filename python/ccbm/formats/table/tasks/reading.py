@@ -5,11 +5,12 @@ from datetime import date
 
 from ccbm.errors import InputError
 from ccbm.formats.options import ReadOptions
-from ccbm.formats.table import cells
-from ccbm.formats.table.cells import Cell, Numbers
+from ccbm.formats.table import cells, numbers
+from ccbm.formats.table.cells import Cell
+from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.units import ELAPSED_DAYS, Units
 from ccbm.model import Calendar, Moment
-from ccbm.model.project import abridged
+from ccbm.model.wording import abridged
 
 ELAPSED = Calendar.elapsed()
 Parts = list[tuple[float, str | None]]
@@ -77,4 +78,4 @@ class Reading:
         """Days of the calendar `ELAPSED`, which the project then has."""
         if all(calendar.name != ELAPSED.name for calendar in self.calendars):
             self.calendars.append(ELAPSED)
-        return cells.whole(round(sum(n * ELAPSED_DAYS[unit] for n, unit in parts if n and unit), 9))
+        return numbers.whole(round(sum(n * ELAPSED_DAYS[unit] for n, unit in parts if n and unit), 9))

@@ -11,9 +11,10 @@ from ccbm.errors import InputError
 from ccbm.formats.arguments import read_options
 from ccbm.formats.dates import date_order
 from ccbm.formats.table import cells
-from ccbm.formats.table.cells import Cell, Numbers, is_blank, shown, text
+from ccbm.formats.table.cells import Cell, is_blank, shown, text
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.headers import Table, Vocabulary
+from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.tasks.book import Book
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import HOLIDAYS, SETTINGS

@@ -10,11 +10,11 @@ from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.files import read_bytes
-from ccbm.formats import progress_schedule, progress_table
 from ccbm.formats.arguments import read_options
 from ccbm.formats.dates import parse_date
 from ccbm.formats.detect import detect
-from ccbm.formats.progress_report import Report
+from ccbm.formats.progress import schedule, table
+from ccbm.formats.progress.report import ProgressReport
 from ccbm.formats.read import read
 from ccbm.formats.table.cells import Cell
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
@@ -25,7 +25,9 @@ _RANGE = ("remaining_optimistic", "remaining", "remaining_pessimistic")
 _ROW_SHAPE = 'give rows such as ("A", 0, 5) or {"id": "A", "actual_start": 0}'
 
 
-def read_progress(source: Any, project: Project, handoffs: Iterable[Handoff] = (), **given: Any) -> Report:
+def read_progress(
+    source: Any, project: Project, handoffs: Iterable[Handoff] = (), **given: Any
+) -> ProgressReport:
     """What `source` says of the activities of `project`, whose plan has these `handoffs`.
 
     `given` are the options of `ccbm.read` that apply: columns, sheet, encoding, date_order and, as
@@ -36,20 +38,20 @@ def read_progress(source: Any, project: Project, handoffs: Iterable[Handoff] = (
     options = read_options(os.fsdecode(source) if is_file else "", **given)
     if not is_file:
         if hasattr(source, "columns"):
-            return progress_table.read_report(frame_sheets(source), project, options)
-        return progress_table.read_report([_sheet_of(source)], project, options, header_is_a_row=False)
+            return table.read_report(frame_sheets(source), project, options)
+        return table.read_report([_sheet_of(source)], project, options, header_is_a_row=False)
     file = options.file
     try:
         data = read_bytes(file)
         kind = detect(data, file)
         if kind == "table":
-            sheets, notes = read_sheets(data, file, options.encoding, progress_table.TITLES.is_title)
-            report = progress_table.read_report(sheets, project, options)
+            sheets, notes = read_sheets(data, file, options.encoding, table.TITLES.is_title)
+            report = table.read_report(sheets, project, options)
             return replace(report, notes=(*notes, *report.notes), file=file)
         if kind in ("psplib", "patterson"):
             raise InputError("this file holds no progress; give a progress table, or an updated schedule")
         updated = read(file, encoding=options.encoding, project=which, spread=(1, 1))
-        return replace(progress_schedule.read_report(updated, project, handoffs), file=file)
+        return replace(schedule.read_report(updated, project, handoffs), file=file)
     except InputError as error:
         raise InputError(error.faults, error.file or file) from None
 
@@ -64,7 +66,7 @@ def read_moment(value: Any, date_order: str | None = None) -> Moment:
         except ValueError:
             return parse_date(value, date_order and date_order.lower())
     if isinstance(value, date):
-        return progress_table.day_or_time(_cell(value))
+        return table.day_or_time(_cell(value))
     return value  # type: ignore[no-any-return]
 
 
@@ -94,7 +96,7 @@ def _named(row: Any, positions: tuple[str, ...]) -> dict[str, Any]:
 
 def _title(key: str) -> str:
     """One title for the spellings that rows may mix. One with a unit stays as it is."""
-    found = progress_table.TITLES.role(key)
+    found = table.TITLES.role(key)
     return found[0] if found and found[0] not in _RANGE else key
 
 

@@ -3,9 +3,9 @@
 from itertools import count
 
 from ccbm.model import Plan, PlannedActivity
-from ccbm.model.plan_text import number
 from ccbm.model.text_table import cells, fitted
-from ccbm.report.terminal_screen import Screen
+from ccbm.model.wording import number
+from ccbm.report.terminal.screen import Screen
 
 _KINDS = ("critical", "other", "feeding", "project", "milestone")
 _BLOCKS, _ASCII = "█▒·░◆", "#=.+*"

@@ -1,13 +1,14 @@
-"""A plan in the terminal: the answer, its figures, the activities, a Gantt chart, and the assumptions."""
+"""The answer, its figures, the activities, a Gantt chart, and the assumptions."""
 
 from collections.abc import Sequence
 from datetime import date
 
 from ccbm.model import Handoff, Moment, Plan, PlannedActivity, plan_text
-from ccbm.model.plan_text import Fact, chance, length, number
+from ccbm.model.plan_text import Fact
 from ccbm.model.text_table import table_lines
-from ccbm.report.terminal_gantt import gantt_lines
-from ccbm.report.terminal_screen import Screen
+from ccbm.model.wording import chance, length, number
+from ccbm.report.terminal.gantt import gantt_lines
+from ccbm.report.terminal.screen import Screen
 
 _LABEL_CELLS = 16
 _MOST_HANDOFFS = 10

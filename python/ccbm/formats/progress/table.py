@@ -3,20 +3,18 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 
 from ccbm.errors import InputError, suggestion
-from ccbm.files import PathLike
 from ccbm.formats.dates import date_order
 from ccbm.formats.options import ReadOptions
-from ccbm.formats.progress_report import Entry, Report
-from ccbm.formats.table import cells
+from ccbm.formats.progress.report import Entry, ProgressReport
+from ccbm.formats.table import cells, numbers
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.headers import Row, Table, Vocabulary
 from ccbm.formats.table.units import Units
-from ccbm.formats.table.writing import Value, write_sheets
-from ccbm.model import Moment, Plan, Project
-from ccbm.model.project import abridged
+from ccbm.model import Moment, Project
+from ccbm.model.wording import abridged
 
 TITLES = Vocabulary(
     {
@@ -51,35 +49,9 @@ _AMOUNTS = ("remaining_optimistic", "remaining", "remaining_pessimistic", "perce
 
 def read_report(
     sheets: Sequence[Sheet], project: Project, options: ReadOptions, header_is_a_row: bool = True
-) -> Report:
+) -> ProgressReport:
     """The progress in the best of these sheets. Faults of single cells are returned, and not raised."""
     return _Reader(_find(sheets, options), project, options, header_is_a_row).report()
-
-
-def write_table(plan: Plan, entries: Sequence[Entry], path: PathLike) -> None:
-    """A row for each activity, with its planned times and the actual ones that are known.
-
-    What remains is left blank, since an old estimate would be read as today's.
-    """
-    known = {entry.id: entry for entry in entries}
-    choice = any(len(activity.modes) > 1 for activity in plan.project.activities)
-    rows: list[list[Value]] = [["id", "name", "planned_start", "planned_finish"]]
-    rows[0] += ["actual_start", "actual_finish", "remaining", "percent_complete"]
-    rows[0] += ["planned_mode", "actual_mode"] * choice
-    for activity, planned in zip(plan.project.activities, plan.activities, strict=True):
-        entry, held = known.get(activity.id) or Entry(activity.id), activity.progress
-        start = held.start if held and entry.start is None else entry.start
-        finish = held.finish if held and entry.finish is None else entry.finish
-        if isinstance(finish, datetime) and finish.time() == time():  # read back, a day means its end
-            finish = finish.date() - timedelta(1)
-        times = (
-            (planned.start_date.date(), planned.finish_date.date())
-            if planned.start_date and planned.finish_date
-            else (planned.start, planned.finish)
-        )
-        rows.append([activity.id, activity.name, *times, start, finish, None, None])
-        rows[-1] += [planned.mode, entry.mode] * choice
-    write_sheets(path, {"Progress": rows})
 
 
 def day_or_time(cell: cells.Cell, order: str | None = None) -> date:
@@ -137,14 +109,14 @@ class _Reader:
         self.order = options.date_order or date_order(written)
         figures = [text for text in written if _NUMBER.fullmatch(text)]
         figures += [cells.text(row[role]) for row in self.rows for role in _AMOUNTS]
-        self.numbers = cells.Numbers.of(figures, table.sheet.separator)
+        self.numbers = numbers.Numbers.of(figures, table.sheet.separator)
         self.calendars = {calendar.name: calendar for calendar in project.calendars}
         self.alike: dict[str, list[str]] = defaultdict(list)
         for id in project.index:
             self.alike[cells.id_key(id)].append(id)
         self.fractions = self.has_fractions()
 
-    def report(self) -> Report:
+    def report(self) -> ProgressReport:
         entries = [self.entry(row) for row in self.rows]
         rows_of = Counter(entry.id for entry in entries)
         said, strangers = [], []
@@ -170,7 +142,7 @@ class _Reader:
             f'"{t}"' for t in map(self.table.title, self.table.unused()) if t.casefold() not in own
         ]:
             self.notes.append(f"Columns that are not used: {abridged(ignored)}.")
-        return Report(tuple(said), None, tuple(self.notes), tuple(self.faults))
+        return ProgressReport(tuple(said), None, tuple(self.notes), tuple(self.faults))
 
     def entry(self, row: Row) -> Entry:
         id = cells.text(row["id"])
@@ -258,7 +230,7 @@ class _Reader:
             if not cells.plain(cell).endswith("%") and not self.fractions:
                 if share == 1 and self.fractions is None:
                     raise InputError('1 could be 1% or 100%; write it with its "%"')
-                share = cells.whole(round(share / 100, 12))
+                share = numbers.whole(round(share / 100, 12))
             if not 0 <= share <= 1:
                 raise InputError(f"{cells.shown(cell)} is not between 0% and 100%; correct it")
             return share or None  # 0% is what a tool writes where nobody has said anything

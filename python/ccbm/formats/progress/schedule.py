@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 
-from ccbm.formats.progress_report import Entry, Report, moment_from_json
+from ccbm.formats.progress.report import Entry, ProgressReport, moment_from_json
 from ccbm.model import Activity, Handoff, Moment, Project
-from ccbm.model.project import abridged
+from ccbm.model.wording import abridged
 
 _AGAIN = "plan again from the updated file to take that in"
 
 
-def read_report(updated: Project, project: Project, handoffs: Iterable[Handoff]) -> Report:
+def read_report(updated: Project, project: Project, handoffs: Iterable[Handoff]) -> ProgressReport:
     """What `updated` holds of the activities of `project`, and how the two differ otherwise."""
     ids = _matches(updated, project)
     entries = [_entry(a, ids.get(a.id), updated, project) for a in updated.activities if a.progress]
@@ -47,7 +47,7 @@ def read_report(updated: Project, project: Project, handoffs: Iterable[Handoff])
     if not entries:
         notes.append("The file holds no actual start or finish.")
     known = tuple(entry for entry in entries if entry is not None)
-    return Report(known, _status_date(updated), tuple(notes), tuple(faults))
+    return ProgressReport(known, _status_date(updated), tuple(notes), tuple(faults))
 
 
 def _status_date(updated: Project) -> Moment | None:

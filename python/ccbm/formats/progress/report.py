@@ -6,8 +6,7 @@ from datetime import date, datetime
 from typing import Any
 
 from ccbm.model import Moment
-from ccbm.model.duration import is_amount
-from ccbm.model.timeline import tidy
+from ccbm.model.numbers import is_amount, tidy
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +36,7 @@ class Entry:
 
 
 @dataclass(frozen=True, slots=True)
-class Report:
+class ProgressReport:
     """The entries of one file, with its own status date and what was assumed in reading it.
 
     `faults` are those found in reading, which are listed together with those found against the plan.

@@ -1,0 +1,1 @@
+"""What users report of the work done, and the table on which they do."""

@@ -1,0 +1,84 @@
+"""The start date, the working week and the holidays, as a user gives them."""
+
+import os
+import re
+from collections.abc import Iterable
+from datetime import date, datetime
+
+from ccbm import limits
+from ccbm.errors import InputError
+from ccbm.files import PathLike, read_bytes
+from ccbm.formats.text import decode
+from ccbm.model.calendar import WEEKDAYS
+
+_DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+def read_date(what: str, value: object, order: str | None) -> date:
+    """A date or its text. `what` names it in a fault."""
+    if isinstance(value, str):
+        from ccbm.formats.dates import parse_date
+
+        try:
+            value = parse_date(value, order)
+        except InputError as error:
+            raise InputError(f"{what}: {fault}" for fault in error.faults) from None
+    if not isinstance(value, date):
+        raise InputError(f'{what} {value!r} is not a date; give one such as "2027-03-01"')
+    if isinstance(value, datetime):  # also a pandas Timestamp; a calendar has no time zone
+        return datetime(value.year, value.month, value.day, value.hour, value.minute)
+    return value
+
+
+def read_workweek(value: object) -> tuple[str, ...]:
+    """The days worked, from names and ranges of names."""
+    text = ",".join(map(str, value)) if isinstance(value, list | tuple | set) else str(value)
+    fault = f'the working week "{text}" is not understood; give days such as "mon-fri" or "mon,tue,thu"'
+    worked: set[int] = set()
+    for part in re.split(r"[,;\s]+", re.sub(r" ?[-–] ?", "-", " ".join(text.lower().split()))):
+        ends = [
+            next((i for i, name in enumerate(_DAY_NAMES) if len(word) > 1 and name.startswith(word)), -1)
+            for word in part.split("-")
+        ]
+        if len(ends) > 2 or -1 in ends:
+            raise InputError(fault)
+        worked.update((ends[0] + i) % 7 for i in range((ends[-1] - ends[0]) % 7 + 1))
+    return tuple(WEEKDAYS[i] for i in sorted(worked))
+
+
+def read_holidays(value: object, order: str | None) -> tuple[date, ...]:
+    """The days off, from dates, ranges and files of those."""
+    days: set[date] = set()
+    for item in value if isinstance(value, Iterable) and not isinstance(value, str) else [value]:
+        days.update(_holiday_file(item, order) if isinstance(item, os.PathLike) else _days_off(item, order))
+    return tuple(sorted(days))
+
+
+def _days_off(item: object, order: str | None) -> list[date]:
+    ends = item.split("..", 1) if isinstance(item, str) else [item]
+    first, last = (read_date("a holiday", end, order).toordinal() for end in (ends[0], ends[-1]))
+    if not 0 <= last - first <= 366 * limits.CALENDAR_YEARS:
+        raise InputError(f'the holidays "{item}" are no possible range; write FIRST..LAST')
+    return [date.fromordinal(day) for day in range(first, last + 1)]
+
+
+def _holiday_file(path: PathLike, order: str | None) -> set[date]:
+    """Each line holds one date or range, and perhaps its name. The first may be a header."""
+    lines = decode(read_bytes(path), os.fspath(path))[0].splitlines()
+    rows = [
+        (number, row) for number, line in enumerate(lines, 1) if (row := line.split("#")[0].strip(" \t,;"))
+    ]
+    days, faults = set(), list[str]()
+    for number, row in rows:
+        cells = (cell.strip(' "') for cell in re.split(r"[;\t]|,(?! \d{4}(?![\d./-]))", row))
+        dated = [cell for cell in cells if re.match(r"[^\d]*\d+\D+\d", cell)]
+        try:
+            if len(dated) == 1:
+                days.update(_days_off(dated[0], order))
+            elif number > rows[0][0] or len(rows) == 1 or re.search(r"\d", row):
+                raise InputError("give one date on each line, or a range as FIRST..LAST")
+        except InputError as error:
+            faults += [f"{path}, line {number}: {fault}" for fault in error.faults]
+    if faults:
+        raise InputError(faults)
+    return days
