@@ -10,7 +10,7 @@ use ccbm_core::control::Control;
 use ccbm_core::lanes::Row;
 use ccbm_core::mcc::{Settings, learn};
 use ccbm_core::policy::Goal;
-use ccbm_core::scenarios::{Drawer, Purpose, Seed};
+use ccbm_core::scenarios::{Chosen, Drawer, Purpose, Seed};
 use ccbm_core::schedule::{Serial, rule};
 use ccbm_core::simulate::{Prepared, Runner};
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
@@ -34,10 +34,11 @@ fn kernels(criterion: &mut Criterion) {
         let mut bench = |name: &str, job: &mut dyn FnMut() -> u32| {
             group.bench_function(BenchmarkId::new(name, size), |bencher| bencher.iter(&mut *job));
         };
-        drawer.chosen(seed, 0, &policy.modes, &mut durations);
+        let chosen = Chosen::new(&project, &policy.modes);
+        drawer.chosen(seed, 0, &chosen, &mut durations);
         bench("path, 128 scenarios", &mut || runner.run(&prepared, &durations)[0].into());
         bench("drawing, 128 scenarios", &mut || {
-            drawer.chosen(seed, 0, &policy.modes, &mut durations);
+            drawer.chosen(seed, 0, &chosen, &mut durations);
             durations[0][0].into()
         });
         bench("serial generation", &mut || serial.generate(&policy.modes, &policy.order, &likely).length());

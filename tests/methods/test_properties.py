@@ -13,6 +13,7 @@ WAYS = {
     "learner": {"method": "mcc", "polish": False, "learning": ccbm.Learning(episodes=20, runs=100)},
     "train": {"method": "mcc", "learning": ccbm.Learning(max_episodes=20), "effort": 0.2},
     "search": {"method": "search", "effort": 0.3},
+    "long search": {"method": "search", "effort": 14},
     "exact": {"method": "exact", "scenarios": 300},
     "rule": {"method": "rule"},
     "as-is": {"method": "as-is"},

@@ -34,5 +34,5 @@ def check_beta(beta: float) -> None:
 
 def tidy(value: float) -> float:
     """A time without float noise: an int if it is whole."""
-    rounded = round(value, 9)
+    rounded = value if value % 1 == 0 else round(value, 9)
     return int(rounded) if rounded % 1 == 0 else rounded

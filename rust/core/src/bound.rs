@@ -6,6 +6,7 @@
 use crate::budgets::{Budgets, dot};
 use crate::control::Control;
 use crate::lanes::{LANES, Row, Step, kernel};
+use crate::multipliers::Multipliers;
 use crate::policy::Goal;
 use crate::project::Project;
 use crate::scenarios::{Drawer, Purpose, ScenarioSet, Seed, Streams};
@@ -49,86 +50,27 @@ struct Prices {
 
 /// One bound for each of the busiest resources, and one for the mix of all that is best on likely durations.
 fn prices(project: &Project, budgets: &Budgets) -> Vec<Prices> {
-    let relaxation =
-        Relaxation::solve(project, budgets, &|j, m| f64::from(project.mode(j, m).shape.at(0.65)));
+    let multipliers =
+        Multipliers::solve(project, budgets, &|j, m| f64::from(project.mode(j, m).shape.at(0.65)));
     let mut busiest: Vec<usize> = (0..project.capacities.len()).collect();
-    busiest.sort_by(|&a, &b| relaxation.weights[b].total_cmp(&relaxation.weights[a]));
-    let alone = busiest.iter().take(BUSIEST).map(|&k| Relaxation {
+    busiest.sort_by(|&a, &b| multipliers.weights[b].total_cmp(&multipliers.weights[a]));
+    let alone = busiest.iter().take(BUSIEST).map(|&k| Multipliers {
         weights: (0..project.capacities.len()).map(|other| f64::from(other == k)).collect(),
         charges: vec![0.0; budgets.limits.len()],
     });
-    let price = |relaxation: Relaxation| Prices {
+    let price = |multipliers: Multipliers| Prices {
         modes: (0..project.size())
             .flat_map(|j| (0..project.activities[j].modes.len()).map(move |m| (j, m)))
             .map(|(j, m)| {
-                (relaxation.rate(project, j, m) as f32, dot(budgets.costs(j, m), &relaxation.charges) as f32)
+                (
+                    multipliers.rate(project, j, m) as f32,
+                    dot(budgets.costs(j, m), &multipliers.charges) as f32,
+                )
             })
             .collect(),
-        offset: -dot(&budgets.limits, &relaxation.charges) as f32,
+        offset: -dot(&budgets.limits, &multipliers.charges) as f32,
     };
-    alone.chain([relaxation.clone()]).map(price).collect()
-}
-
-/// Multipliers for choosing modes so that the busiest resource has the least work.
-#[derive(Clone, Debug)]
-pub struct Relaxation {
-    /// Of the resources. They add up to 1.
-    pub weights: Vec<f64>,
-    /// In steps for each unit of a binding budget.
-    pub charges: Vec<f64>,
-}
-
-impl Relaxation {
-    /// By subgradient ascent. Any multipliers give a valid bound; these give a good one.
-    pub fn solve(project: &Project, budgets: &Budgets, duration: &dyn Fn(usize, usize) -> f64) -> Self {
-        let resources = project.capacities.len();
-        let mut now = Relaxation {
-            weights: vec![1.0 / resources as f64; resources],
-            charges: vec![0.0; budgets.limits.len()],
-        };
-        let mut best = (f64::MIN, now.clone());
-        let durations: Vec<Vec<f64>> = (0..project.size())
-            .map(|j| (0..project.activities[j].modes.len()).map(|m| duration(j, m)).collect())
-            .collect();
-        for round in 1..=40 {
-            let cost = |j: usize, m: usize| {
-                durations[j][m] * now.rate(project, j, m) + dot(budgets.costs(j, m), &now.charges)
-            };
-            let cheapest = |j: usize| {
-                (0..durations[j].len()).map(|m| (cost(j, m), m)).min_by(|a, b| a.0.total_cmp(&b.0))
-            };
-            let modes: Vec<usize> =
-                (0..project.size()).map(|j| cheapest(j).map_or(0, |best| best.1)).collect();
-            let (balance, mut loads) = (budgets.balance(&modes), vec![0.0; resources]);
-            for (j, &m) in modes.iter().enumerate() {
-                for &(k, units) in &project.mode(j, m).demands {
-                    loads[k] += durations[j][m] * f64::from(units) / f64::from(project.capacities[k]);
-                }
-            }
-            let value = dot(&loads, &now.weights) + dot(&balance, &now.charges);
-            if value > best.0 {
-                best = (value, now.clone());
-            }
-            let (pace, count) = (2.0 / f64::from(round).sqrt(), project.size() as f64);
-            let busiest = loads.iter().copied().fold(1e-9, f64::max);
-            now.weights
-                .iter_mut()
-                .zip(&loads)
-                .for_each(|(w, load)| *w /= 1.0 + pace * (1.0 - load / busiest));
-            let total: f64 = now.weights.iter().sum();
-            now.weights.iter_mut().for_each(|weight| *weight /= total);
-            for (charge, over) in now.charges.iter_mut().zip(&balance) {
-                *charge = (*charge + 2.0 * pace * busiest / count * over / count).max(0.0);
-            }
-        }
-        best.1
-    }
-
-    /// The weighted share of the capacities that a mode holds.
-    pub fn rate(&self, project: &Project, activity: usize, mode: usize) -> f64 {
-        let demands = project.mode(activity, mode).demands.iter();
-        demands.map(|&(k, units)| self.weights[k] * f64::from(units) / f64::from(project.capacities[k])).sum()
-    }
+    alone.chain([multipliers.clone()]).map(price).collect()
 }
 
 fn earliest_ends(

@@ -101,6 +101,17 @@ impl<T: Step> Row<T> {
         }
     }
 
+    /// Asks for the row to be brought into the cache.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
+            for line in self.0.chunks(64 / size_of::<T>()) {
+                sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(line.as_ptr().cast());
+            }
+        }
+    }
+
     /// Whether any lane is not zero.
     #[inline(always)]
     pub fn any(&self) -> bool {

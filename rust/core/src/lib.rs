@@ -10,6 +10,7 @@ pub mod control;
 pub mod exact;
 pub mod lanes;
 pub mod mcc;
+mod multipliers;
 pub mod policy;
 pub mod project;
 pub mod scenarios;

@@ -53,6 +53,15 @@ proptest! {
         assert_runs_validly(&project, &search(&project, &budgets, goal, &[], 0.02, seed, &control).policy);
     }
 
+    /// This much work makes children, and a debug build checks each of them.
+    #[test]
+    fn a_long_search_keeps_links_and_capacities(size in 2..11usize, seed: u64) {
+        let (project, control) = (common::generated(size, seed), Control::new(2, None));
+        let budgets = Budgets::settle(&project, &control).unwrap();
+        let goal = Goal { beta: 0.9, deterministic: false, priority: false };
+        assert_runs_validly(&project, &search(&project, &budgets, goal, &[], 12.0, seed, &control).policy);
+    }
+
     #[test]
     fn the_proved_worst_case_lies_between_the_bound_and_the_search(size in 1..9usize, seed: u64) {
         let (project, control) = (common::generated(size, seed), Control::new(1, None));

@@ -17,6 +17,23 @@ pub use table::Table;
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::project::Project;
 
+/// A mode for each activity, made ready to be drawn.
+#[derive(Default)]
+pub struct Chosen<'a> {
+    modes: &'a [usize],
+    shelf: table::Shelf,
+}
+
+impl<'a> Chosen<'a> {
+    pub fn new(project: &Project, modes: &'a [usize]) -> Self {
+        let mut shelf = table::Shelf::default();
+        for (node, m) in project.nodes.iter().zip(modes) {
+            shelf.push(node.has_tables.then(|| &project.tables[node.first_mode + m]));
+        }
+        Chosen { modes, shelf }
+    }
+}
+
 /// Draws blocks of scenarios for one project.
 pub struct Drawer<'a, T> {
     project: &'a Project,
@@ -33,20 +50,67 @@ impl<'a, T: Step> Drawer<'a, T> {
     }
 
     /// Block number `block` of a stream: one row for each activity, in its mode.
-    pub fn chosen(&mut self, seed: Seed, block: u64, modes: &[usize], out: &mut [Row<T>]) {
+    pub fn chosen(&mut self, seed: Seed, block: u64, chosen: &Chosen, out: &mut [Row<T>]) {
         let mut streams = Streams::new(seed.child(block));
-        kernel!(self.draw(&mut streams, Some(modes), out))
+        kernel!(self.draw_chosen(&mut streams, chosen, out))
+    }
+
+    #[inline(always)]
+    fn draw_chosen(&mut self, streams: &mut Streams, chosen: &Chosen, out: &mut [Row<T>]) {
+        let (mut luck, mut bits) = (Row::splat(0.0), Row::splat(0));
+        self.draw_shared(streams);
+        for (j, (table, row)) in chosen.shelf.tables().zip(&mut *out).enumerate() {
+            if let Some((least, thresholds)) = table {
+                streams.fill_bits(&mut bits);
+                table::draw(least, thresholds, &bits, row);
+            } else {
+                streams.fill(&mut luck);
+                self.correlate(j, &mut luck);
+                invert(&self.project.mode(j, chosen.modes[j]).shape, &luck, row);
+            }
+        }
+        for (risk, impact) in self.project.risks.iter().zip(&self.impacts) {
+            for &j in &risk.activities {
+                out[j].add(impact);
+            }
+        }
     }
 
     /// One row for each mode of each activity.
     pub fn all(&mut self, uniforms: &mut impl Uniforms, out: &mut [Row<T>]) {
-        kernel!(self.draw(uniforms, None, out))
+        kernel!(self.draw_all(uniforms, out))
     }
 
     #[inline(always)]
-    fn draw(&mut self, uniforms: &mut impl Uniforms, modes: Option<&[usize]>, out: &mut [Row<T>]) {
-        let project = self.project;
-        let (mut luck, mut bits) = (Row::splat(0.0), Row::splat(0));
+    fn draw_all(&mut self, uniforms: &mut impl Uniforms, out: &mut [Row<T>]) {
+        let (project, mut luck, mut bits) = (self.project, Row::splat(0.0), Row::splat(0));
+        self.draw_shared(uniforms);
+        for (j, (node, activity)) in project.nodes.iter().zip(&project.activities).enumerate() {
+            let rows = &mut out[node.first_mode..][..activity.modes.len()];
+            if node.has_tables {
+                uniforms.fill_bits(&mut bits);
+                for (table, row) in project.tables[node.first_mode..].iter().zip(&mut *rows) {
+                    table.draw(&bits, row);
+                }
+            } else {
+                uniforms.fill(&mut luck);
+                self.correlate(j, &mut luck);
+                for (mode, row) in activity.modes.iter().zip(&mut *rows) {
+                    invert(&mode.shape, &luck, row);
+                }
+            }
+            for &risk in &node.risks {
+                for row in &mut *rows {
+                    row.add(&self.impacts[risk]);
+                }
+            }
+        }
+    }
+
+    /// The common causes and the risks.
+    #[inline(always)]
+    fn draw_shared(&mut self, uniforms: &mut impl Uniforms) {
+        let (project, mut luck) = (self.project, Row::splat(0.0));
         for factor in &mut self.factors {
             uniforms.fill(&mut luck);
             for l in 0..LANES {
@@ -61,37 +125,15 @@ impl<'a, T: Step> Drawer<'a, T> {
                 impact[l] = impact[l] & T::mask(luck[l] < risk.probability);
             }
         }
-        for (j, (node, activity)) in project.nodes.iter().zip(&project.activities).enumerate() {
-            let (drawn, rows) = match modes {
-                Some(modes) => (modes[j]..modes[j] + 1, &mut out[j..=j]),
-                None => (0..activity.modes.len(), &mut out[node.first_mode..][..activity.modes.len()]),
-            };
-            if !node.has_tables {
-                uniforms.fill(&mut luck);
-                if !node.causes.is_empty() {
-                    self.correlate(&node.causes, &mut luck);
-                }
-                activity.modes[drawn]
-                    .iter()
-                    .zip(&mut *rows)
-                    .for_each(|(mode, row)| invert(&mode.shape, &luck, row));
-            } else {
-                uniforms.fill_bits(&mut bits);
-                for (table, row) in project.tables[node.first_mode..][drawn].iter().zip(&mut *rows) {
-                    table.draw(&bits, row);
-                }
-            }
-            for &risk in &node.risks {
-                for row in &mut *rows {
-                    row.add(&self.impacts[risk]);
-                }
-            }
-        }
     }
 
     /// Mixes an activity's own luck with its causes' factors. The result is uniform again.
     #[inline(always)]
-    fn correlate(&self, causes: &[(usize, f32)], luck: &mut Row<f32>) {
+    fn correlate(&self, activity: usize, luck: &mut Row<f32>) {
+        let causes = &self.project.nodes[activity].causes;
+        if causes.is_empty() {
+            return;
+        }
         let own = (1.0 - causes.iter().map(|cause| cause.1 * cause.1).sum::<f32>()).max(0.0).sqrt();
         for l in 0..LANES {
             luck[l] = own * maths::normal_quantile(luck[l]);

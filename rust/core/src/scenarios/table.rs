@@ -37,16 +37,43 @@ impl Table {
 
     #[inline(always)]
     pub fn draw<T: Step>(&self, luck: &Row<i16>, out: &mut Row<T>) {
-        let (luck, mut passed) = (*luck, [0u16; LANES]);
-        for &threshold in &self.thresholds[..self.count] {
-            for l in 0..LANES {
-                passed[l] = passed[l].wrapping_add(u16::from(luck[l] > threshold));
-            }
-        }
-        let least = T::narrow(self.least);
+        draw(self.least, &self.thresholds[..self.count], luck, out);
+    }
+}
+
+/// A table or none for each activity, packed so that a large project's stay in the cache.
+#[derive(Default)]
+pub struct Shelf {
+    /// (least, count of thresholds).
+    heads: Vec<(u32, Option<u8>)>,
+    thresholds: Vec<i16>,
+}
+
+impl Shelf {
+    pub fn push(&mut self, table: Option<&Table>) {
+        self.heads.push(table.map_or((0, None), |table| (table.least, Some(table.count as u8))));
+        self.thresholds.extend_from_slice(table.map_or(&[], |table| &table.thresholds[..table.count]));
+    }
+
+    /// The arguments of [`draw`].
+    #[inline(always)]
+    pub fn tables(&self) -> impl Iterator<Item = Option<(u32, &[i16])>> {
+        let mut rest = &self.thresholds[..];
+        self.heads.iter().map(move |&(least, count)| Some((least, rest.split_off(..usize::from(count?))?)))
+    }
+}
+
+#[inline(always)]
+pub fn draw<T: Step>(least: u32, thresholds: &[i16], luck: &Row<i16>, out: &mut Row<T>) {
+    let (luck, mut passed) = (*luck, [0u16; LANES]);
+    for &threshold in thresholds {
         for l in 0..LANES {
-            out[l] = least.plus(T::narrow(passed[l].into()));
+            passed[l] = passed[l].wrapping_add(u16::from(luck[l] > threshold));
         }
+    }
+    let least = T::narrow(least);
+    for l in 0..LANES {
+        out[l] = least.plus(T::narrow(passed[l].into()));
     }
 }
 

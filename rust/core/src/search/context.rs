@@ -1,8 +1,8 @@
 //! What all islands know about the project.
 
-use crate::bound::Relaxation;
 use crate::budgets::{Budgets, dot};
 use crate::lanes::{LANES, Step};
+use crate::multipliers::Multipliers;
 use crate::policy::Goal;
 use crate::project::Project;
 use crate::scenarios::ScenarioSet;
@@ -16,7 +16,9 @@ const PACKED_MEAN: f32 = 10.0;
 pub struct Context<'a> {
     pub project: &'a Project,
     pub budgets: &'a Budgets,
+    pub is_sampled: bool,
     pub means: Vec<f32>,
+    pub variances: Vec<f32>,
     /// The steps by which a mode's use of the scarce resources lengthens a project that they bind.
     pub work: Vec<f32>,
     /// The durations on which single schedules are packed.
@@ -44,6 +46,11 @@ impl<'a> Context<'a> {
             ((0..blocks).map(sum).sum::<u64>() as f64 / (blocks * LANES) as f64) as f32
         };
         let means: Vec<f32> = (0..project.mode_count).map(mean).collect();
+        let variance = |row: usize| {
+            let square = |d: &T| (d.get() as f32 - means[row]).powi(2);
+            scenarios.block(0)[row].iter().map(square).sum::<f32>() / LANES as f32
+        };
+        let variances = (0..project.mode_count).map(variance).collect();
         let row = |j: usize, m: usize| project.nodes[j].first_mode + m;
         let modes_of = |j: usize| 0..project.activities[j].modes.len();
         let all = || (0..project.size()).flat_map(|j| modes_of(j).map(move |m| (j, m)));
@@ -62,11 +69,11 @@ impl<'a> Context<'a> {
             mean => ((mean * scale).round() as u32).max(u32::from(mean > 0.0)).min(project.longest(j, m)),
         };
 
-        let relaxation = Relaxation::solve(project, budgets, &|j, m| means[row(j, m)].into());
+        let multipliers = Multipliers::solve(project, budgets, &|j, m| means[row(j, m)].into());
         let work: Vec<f32> =
-            all().map(|(j, m)| means[row(j, m)] * relaxation.rate(project, j, m) as f32).collect();
+            all().map(|(j, m)| means[row(j, m)] * multipliers.rate(project, j, m) as f32).collect();
         let cost = |j: usize, m: usize| f64::from(work[row(j, m)] + WEIGHT_OF_TIME * means[row(j, m)]);
-        let charged = |j: usize, m: usize| cost(j, m) + dot(budgets.costs(j, m), &relaxation.charges);
+        let charged = |j: usize, m: usize| cost(j, m) + dot(budgets.costs(j, m), &multipliers.charges);
         let cheapest =
             |j: usize| modes_of(j).min_by(|&a, &b| charged(j, a).total_cmp(&charged(j, b))).unwrap_or(0);
         let mut promising: Vec<usize> = (0..project.size()).map(cheapest).collect();
@@ -74,14 +81,25 @@ impl<'a> Context<'a> {
         Context {
             project,
             budgets,
+            is_sampled: goal.is_sampled(),
             packed_durations: all().map(packed).collect(),
             unit,
             packed_unit: unit * scale,
             flexible: (0..project.size()).filter(|&j| modes_of(j).len() > 1).collect(),
             promising,
             means,
+            variances,
             work,
         }
+    }
+
+    pub fn mean_durations(&self, modes: &[usize]) -> Vec<u32> {
+        self.project
+            .nodes
+            .iter()
+            .zip(modes)
+            .map(|(node, m)| self.means[node.first_mode + m].round() as u32)
+            .collect()
     }
 
     /// The longest chain of mean durations from each activity's start to the end.

@@ -2,19 +2,22 @@
 //!
 //! Islands anneal side by side, in stages. `packing` shortens one schedule, which settles most modes
 //! and the rough order. `listing` improves modes and order against simulated scenarios. `rewiring`
-//! then works on the handoffs themselves, or `ranking` on a priority list. Between stages the islands
-//! go on from the best of them.
+//! then works on the handoffs themselves, or `ranking` on a priority list. With work to spare,
+//! the `opening` makes many starts and crosses the best. Between stages the islands go on from the best.
 
 mod anneal;
 mod context;
+mod crossover;
 mod flows;
 mod islands;
 mod list;
 mod listing;
 mod modes;
+mod opening;
 mod pace;
 mod packer;
 mod packing;
+mod paths;
 mod prices;
 mod ranking;
 mod rewiring;
@@ -26,6 +29,7 @@ use std::cmp::Reverse;
 
 use context::Context;
 use islands::{Islands, Judged};
+use opening::{open, pack};
 use pace::Pace;
 use stage::Stage;
 
@@ -85,7 +89,9 @@ fn in_lanes<T: Step>(
         let pace = Pace::new(control, project, effort);
         match goal.priority {
             true => rank(&mut islands, given, pace),
-            false if !goal.is_sampled() && project.is_simple() => _ = islands.pack(pace),
+            false if !goal.is_sampled() && project.is_simple() => {
+                _ = islands.on_each(|random| pack(&context, pace, random))
+            }
             false => hand_off(&mut islands, given, pace),
         }
     }
@@ -105,9 +111,11 @@ fn conform(project: &Project, goal: Goal, policy: Policy) -> Policy {
 
 /// The stages for a flow policy.
 fn hand_off<T: Step>(islands: &mut Islands<T>, given: Judged, pace: Pace) {
-    // The shares of the whole search at which stages end.
-    let (opened, rewired) = (0.67, 0.88);
-    let opening = islands.open(pace.part(0.0, opened));
+    // The shares of the whole search at which stages end: usually, and where the opening rewires too.
+    let (usual, with_children) = ((0.67, 0.88), (0.8, 0.9));
+    let breeds = opening::breeds(&pace.part(0.0, usual.0), islands.context);
+    let (opened, rewired) = if breeds { with_children } else { usual };
+    let opening = open(islands, pace.part(0.0, opened));
     let leader = islands.improve(given.or_better(opening), Stage::Rewiring, pace.part(opened, rewired));
     islands.improve(leader.or_better(islands.best()), Stage::Finishing, pace.part(rewired, 1.0));
 }
@@ -115,7 +123,7 @@ fn hand_off<T: Step>(islands: &mut Islands<T>, given: Judged, pace: Pace) {
 /// The stages for a priority policy, which start from a good flow policy because that is far cheaper to score.
 fn rank<T: Step>(islands: &mut Islands<T>, given: Judged, pace: Pace) {
     let opened = 0.25;
-    let flow = islands.open(pace.part(0.0, opened)).policy;
+    let flow = open(islands, pace.part(0.0, opened)).policy;
     let tails = islands.context.tails(&flow.modes);
     let urgent_first = order_by(&islands.context.project.nodes, |j| Reverse(tails[j].to_bits()));
     let lists = [&flow.order, &urgent_first].map(|order| Policy::by_priority(&flow.modes, order));

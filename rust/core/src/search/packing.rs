@@ -1,13 +1,15 @@
 //! Annealing the length of one schedule, over modes and an activity list.
 //!
 //! Where all links are plain, each accepted schedule is read from its other end for the next move,
-//! which justifies it at no cost. The resources' work breaks ties between equal lengths.
+//! which justifies it at no cost. The resources' work breaks ties between equal lengths. Under
+//! uncertainty the nearly critical `paths` count too.
 
 use super::Context;
 use super::list::List;
 use super::modes::Modes;
 use super::pace::{Cooling, Pace};
 use super::packer::Packer;
+use super::paths::Paths;
 use crate::policy::Policy;
 use crate::scenarios::{Dice, Random};
 use crate::schedule::{Profile, Schedule, Serial, hand_off};
@@ -26,6 +28,7 @@ pub struct Packing<'a> {
     /// Whether the list runs from the project's end.
     backward: bool,
     packer: Option<Packer>,
+    paths: Option<Paths>,
     profiles: Vec<Profile>,
     serial: Serial<'a>,
     finishes: Vec<u32>,
@@ -61,9 +64,11 @@ impl<'a> Packing<'a> {
         let zeros = vec![0; project.size()];
         let mut loads = vec![0.0; project.capacities.len()];
         start.modes.iter().enumerate().for_each(|(j, &m)| add_load(context, &mut loads, j, m, 1.0));
+        let modes = Modes::new(context, &start.modes);
         Packing {
             context,
-            modes: Modes::new(context, &start.modes),
+            paths: context.is_sampled.then(|| Paths::new(&modes)).flatten(),
+            modes,
             list: List::new(&start.list),
             backward: start.backward,
             packer: Packer::new(project, &context.packed_durations),
@@ -86,6 +91,8 @@ impl<'a> Packing<'a> {
         let cooling = COOLING.scaled(self.context.packed_unit, &pace);
         self.measure_tails();
         let (mut length, mut work) = (self.decode(u32::MAX).unwrap_or(u32::MAX), self.work());
+        let mut smooth = 0.0;
+        let mut best_score = length as f32 + WEIGHT_OF_WORK * work;
         let mut best = self.snapshot(length, work);
         self.turn();
         let batch = (2_000 / project.size()).max(1);
@@ -98,7 +105,11 @@ impl<'a> Packing<'a> {
                 let j = random.below(project.size());
                 let changes_mode = random.chance(MODE_MOVES) && self.change_modes(j, length, random);
                 let new_work = if changes_mode { self.work() } else { work };
-                let most = (limit - WEIGHT_OF_WORK * new_work).max(0.0) as u32;
+                let growth = match &mut self.paths {
+                    Some(paths) if changes_mode => paths.growth(&self.modes),
+                    _ => 0.0,
+                };
+                let most = (limit - WEIGHT_OF_WORK * new_work - growth).max(0.0) as u32;
                 // More work is hardly ever repaid by more than a step or two.
                 if most + (0.15 * self.context.packed_unit) as u32 + 1 < length || self.is_too_long(most) {
                     self.modes.undo();
@@ -121,8 +132,14 @@ impl<'a> Packing<'a> {
                     self.modes.keep();
                     self.loads.copy_from_slice(&self.trial_loads);
                     self.measure_tails();
+                    self.paths.iter_mut().for_each(|paths| paths.keep(&self.modes));
+                    smooth += growth;
                 }
-                if (length, work) < best.quality {
+                let score = length as f32 + WEIGHT_OF_WORK * work + smooth;
+                let is_best =
+                    if self.paths.is_some() { score < best_score } else { (length, work) < best.quality };
+                if is_best {
+                    best_score = score;
                     best = self.snapshot(length, work);
                 }
                 self.turn();
@@ -154,11 +171,13 @@ impl<'a> Packing<'a> {
     }
 
     fn change_modes(&mut self, activity: usize, length: u32, random: &mut Random) -> bool {
-        let (context, tails) = (self.context, &self.tails);
+        let (context, tails, paths) = (self.context, &self.tails, &self.paths);
         let harm = |j: usize, from: usize, to: usize| {
             let first = context.project.nodes[j].first_mode;
             let through = tails[0][j] + tails[1][j] + context.packed_durations[first + to];
-            (context.work[first + to] - context.work[first + from]) + through.saturating_sub(length) as f32
+            (context.work[first + to] - context.work[first + from])
+                + through.saturating_sub(length) as f32
+                + paths.as_ref().map_or(0.0, |paths| paths.harm(j, first + from, first + to))
         };
         self.modes.other(activity, random).is_some_and(|mode| self.modes.change(activity, mode, random, harm))
     }

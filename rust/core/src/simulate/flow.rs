@@ -2,16 +2,21 @@
 
 use super::timing::{Times, link_bounds, span};
 use crate::lanes::{Row, Step, kernel};
-use crate::policy::{Handoff, Policy};
+use crate::policy::{Handoff, Policy, positions};
 use crate::project::Project;
+
+/// A larger block has left the cache by the time it is run, so its rows are fetched some activities ahead.
+const CACHED_BYTES: usize = 512 << 10;
+const LOOK_AHEAD: usize = 8;
 
 /// Links and handoffs together, in an order that respects both.
 #[derive(Clone, Debug)]
 pub struct Network {
     pub order: Vec<usize>,
-    /// Whose finish each activity waits for, by a plain link or a handoff.
+    /// Whose finish each activity waits for, by a plain link or a handoff. The activities are in `order`.
     waits_for: Vec<u32>,
-    offsets: Vec<usize>,
+    offsets: Vec<u32>,
+    position: Vec<usize>,
     /// The activities that no other is sure to finish after.
     last: Vec<u32>,
 }
@@ -38,22 +43,27 @@ impl Network {
         let mut offsets = Vec::with_capacity(project.size() + 1);
         let mut awaited_by = vec![usize::MAX; project.size()];
         offsets.push(0);
-        for (j, node) in project.nodes.iter().enumerate() {
+        for &j in order {
             let own = &givers[if j == 0 { 0 } else { ends[j - 1] }..ends[j]];
-            for &i in node.plain_predecessors.iter().chain(own) {
+            for &i in project.nodes[j].plain_predecessors.iter().chain(own) {
                 if std::mem::replace(&mut awaited_by[i as usize], j) != j {
                     waits_for.push(i);
                 }
             }
-            offsets.push(waits_for.len());
+            offsets.push(waits_for.len() as u32);
         }
         let last = (0..project.size() as u32).filter(|&j| awaited_by[j as usize] == usize::MAX).collect();
-        Network { order: order.to_vec(), waits_for, offsets, last }
+        Network { order: order.to_vec(), waits_for, offsets, position: positions(order), last }
     }
 
     #[inline(always)]
     pub fn waits_for(&self, activity: usize) -> &[u32] {
-        &self.waits_for[self.offsets[activity]..self.offsets[activity + 1]]
+        self.waits_at(self.position[activity])
+    }
+
+    #[inline(always)]
+    fn waits_at(&self, position: usize) -> &[u32] {
+        &self.waits_for[self.offsets[position] as usize..self.offsets[position + 1] as usize]
     }
 
     /// The starts and finishes on one set of durations.
@@ -76,8 +86,8 @@ impl Network {
         times: &mut Times<T>,
     ) -> Row<T> {
         kernel!({
-            for &j in &self.order {
-                times.place(project, j, self.waits_for(j), &durations[rows[j]]);
+            for (at, &j) in self.order.iter().enumerate() {
+                times.place(project, j, self.waits_at(at), &durations[rows[j]]);
             }
             times.latest(&self.last)
         })
@@ -86,9 +96,13 @@ impl Network {
     /// The same where `times.finishes` holds the durations, which halves the memory that a block passes through.
     pub fn run_in_place<T: Step>(&self, project: &Project, times: &mut Times<T>) -> Row<T> {
         kernel!({
-            for &j in &self.order {
+            let is_large = size_of_val(&times.finishes[..]) > CACHED_BYTES;
+            for (at, &j) in self.order.iter().enumerate() {
+                if is_large && let Some(&later) = self.order.get(at + LOOK_AHEAD) {
+                    times.finishes[later].prefetch();
+                }
                 let duration = times.finishes[j];
-                times.place(project, j, self.waits_for(j), &duration);
+                times.place(project, j, self.waits_at(at), &duration);
             }
             times.latest(&self.last)
         })

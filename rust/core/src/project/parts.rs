@@ -1,0 +1,111 @@
+//! What a caller describes.
+
+use crate::calendar::Calendar;
+use crate::scenarios::Shape;
+
+#[derive(Clone, Debug)]
+pub struct Mode {
+    pub shape: Shape,
+    /// (renewable resource, units), none zero and none above the capacity.
+    pub demands: Vec<(usize, u32)>,
+    /// (budget, amount).
+    pub costs: Vec<(usize, f64)>,
+}
+
+impl Mode {
+    pub fn demand(&self, resource: usize) -> u32 {
+        self.demands.iter().find(|demand| demand.0 == resource).map_or(0, |demand| demand.1)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Activity {
+    pub modes: Vec<Mode>,
+    pub earliest_start: u32,
+    pub earliest_finish: u32,
+    pub calendar: usize,
+    /// As a milestone, it waits for its calendar's next working step.
+    pub starts_work: bool,
+}
+
+/// The successor's start (or finish) is at least `lag` after the predecessor's finish (or start).
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Link {
+    pub predecessor: usize,
+    pub successor: usize,
+    pub from_start: bool,
+    pub to_finish: bool,
+    pub lag: i32,
+    pub calendar: usize,
+}
+
+impl Link {
+    /// A link with this lag orders its activities in every list, and delays nothing.
+    pub const ONLY_ORDER: i32 = -i32::MAX;
+
+    /// Finish to start with no lag, which is also what a handoff means.
+    pub fn plain(predecessor: usize, successor: usize) -> Self {
+        Link { predecessor, successor, ..Link::default() }
+    }
+
+    pub fn is_plain(&self) -> bool {
+        !self.from_start && !self.to_finish && self.lag == 0
+    }
+
+    /// Whether the successor is sure to start after the predecessor's finish.
+    pub fn separates(&self) -> bool {
+        !self.from_start && !self.to_finish && self.lag >= 0
+    }
+}
+
+/// An event that adds one drawn impact to each of its activities.
+#[derive(Clone, Debug)]
+pub struct Risk {
+    pub probability: f32,
+    pub impact: Shape,
+    pub activities: Vec<usize>,
+}
+
+/// A shared normal factor in a Gaussian copula.
+#[derive(Clone, Debug)]
+pub struct Cause {
+    pub correlation: f32,
+    pub activities: Vec<usize>,
+}
+
+/// `calendars` is empty if one calendar rules everything.
+#[derive(Clone, Debug, Default)]
+pub struct Parts {
+    pub activities: Vec<Activity>,
+    pub links: Vec<Link>,
+    pub capacities: Vec<u32>,
+    pub budgets: Vec<f64>,
+    pub risks: Vec<Risk>,
+    pub causes: Vec<Cause>,
+    pub calendars: Vec<Calendar>,
+}
+
+impl Parts {
+    pub(super) fn is_consistent(&self) -> bool {
+        let count = self.activities.len();
+        let has_calendar = |calendar: usize| calendar < self.calendars.len().max(1);
+        let fits = |mode: &Mode| {
+            mode.demands
+                .iter()
+                .all(|&(k, units)| self.capacities.get(k).is_some_and(|&most| (1..=most).contains(&units)))
+                && mode.costs.iter().all(|cost| cost.0 < self.budgets.len())
+        };
+        let groups =
+            self.risks.iter().map(|r| &r.activities).chain(self.causes.iter().map(|c| &c.activities));
+        count > 0
+            && self
+                .activities
+                .iter()
+                .all(|a| !a.modes.is_empty() && a.modes.iter().all(fits) && has_calendar(a.calendar))
+            && self
+                .links
+                .iter()
+                .all(|link| link.predecessor.max(link.successor) < count && has_calendar(link.calendar))
+            && groups.flatten().all(|&j| j < count)
+    }
+}

@@ -1,0 +1,112 @@
+//! The first stage: fresh starts and, with work to spare, children of the best of them.
+//!
+//! Which modes and rough order a start settles on decides most of its date, and annealing hardly
+//! leaves them afterwards.
+
+use std::cmp::Reverse;
+
+use super::Context;
+use super::crossover::Parent;
+use super::islands::{Islands, Judged};
+use super::pace::{Cooling, Pace};
+use super::packing::{Packed, Packing};
+use super::stage::{Setting, Stage};
+use crate::lanes::Step;
+use crate::policy::Policy;
+use crate::project::order_by;
+use crate::scenarios::{Dice, Random};
+
+/// For each activity.
+const MOVES_FOR_A_ROUND: f64 = 450.0;
+const MOST_ROUNDS: f64 = 32.0;
+/// The share of the rounds that start afresh, and the fewest that do.
+const FRESH_SHARE: f64 = 0.4;
+const FEWEST_FRESH: usize = 2;
+const PARENTS: usize = 6;
+/// Children of one pair, of which the best is rewired. Budgets rule many cuts out, so more are tried.
+const CHILDREN: usize = 16;
+const MOST_CUTS: usize = 128;
+/// Of rewiring's usual heat, which would melt away what a child inherits.
+const CHILD_HEAT: f32 = 0.5;
+
+/// Whether an opening at this pace has work enough for children.
+pub fn breeds(pace: &Pace, context: &Context) -> bool {
+    rounds(pace, context) as usize > FEWEST_FRESH
+}
+
+fn rounds(pace: &Pace, context: &Context) -> u32 {
+    (pace.work() / (MOVES_FOR_A_ROUND * context.project.size() as f64)).round().clamp(1.0, MOST_ROUNDS) as u32
+}
+
+/// The best flow policy of all rounds. In each, every island makes one.
+pub fn open<T: Step>(islands: &mut Islands<T>, pace: Pace) -> Judged {
+    let (setting, rounds) = (islands.setting, rounds(&pace, islands.context));
+    let fresh = ((FRESH_SHARE * f64::from(rounds)).ceil() as usize).max(FEWEST_FRESH);
+    let mut parents = vec![];
+    for (round, pace) in pace.rounds(rounds).enumerate() {
+        let made = islands.gather(|random| match round < fresh {
+            true => start(setting, rounds as usize > fresh, pace, random),
+            false => breed(setting, &parents, pace, random),
+        });
+        parents.extend(made);
+        parents.sort_by(Judged::by_date);
+        parents.truncate(PARENTS);
+        if islands.control.must_stop() {
+            break;
+        }
+    }
+    parents.swap_remove(0)
+}
+
+/// Packs a schedule from promising modes, with the longest chains first.
+pub fn pack(context: &Context, pace: Pace, random: &mut Random) -> (Policy, u64) {
+    let tails = context.tails(&context.promising);
+    let list = order_by(&context.project.nodes, |j| Reverse(tails[j].to_bits()));
+    let mut packing = Packing::new(context, &Packed::new(&context.promising, &list));
+    let best = packing.anneal(pace, random);
+    (Packing::new(context, &best).policy(), packing.evaluations)
+}
+
+/// Packs and lists. Only after some rewiring can many starts be told apart.
+fn start<T: Step>(setting: Setting<T>, rewires: bool, pace: Pace, random: &mut Random) -> (Judged, u64) {
+    let listed = if rewires { 0.65 } else { 1.0 };
+    // Packing makes far more moves in the same time, which is what counts when they are scarce.
+    let packed = listed * if setting.goal.is_sampled() { 1.1 - 0.8 * f64::from(pace.warmth) } else { 0.8 };
+    let (policy, mut evaluations) = pack(setting.context, pace.part(0.0, packed), random);
+    let mut leader = Judged::new(setting, policy);
+    for (stage, from, to) in [(Stage::Listing, packed, listed), (Stage::Rewiring, listed, 1.0)] {
+        if from < to {
+            let tried;
+            (leader, tried) = improve(setting, leader, stage, stage.cooling(), pace.part(from, to), random);
+            evaluations += tried;
+        }
+    }
+    (leader, evaluations)
+}
+
+/// Crosses two parents at several cuts, and rewires the best child.
+fn breed<T: Step>(setting: Setting<T>, parents: &[Judged], pace: Pace, random: &mut Random) -> (Judged, u64) {
+    let (context, size) = (setting.context, setting.context.project.size());
+    let first = random.below(parents.len());
+    let second = (first + 1 + random.below(parents.len() - 1)) % parents.len();
+    let pair = [first, second].map(|at| Parent::new(context, &parents[at].policy));
+    let cross =
+        |i: usize| pair[i % 2].cross(context, &pair[1 - i % 2], size / 4 + random.below(size / 2 + 1));
+    let children = (0..MOST_CUTS).filter_map(cross).take(CHILDREN).map(|child| Judged::new(setting, child));
+    let child = children.reduce(Judged::or_better);
+    let child = child.unwrap_or_else(|| Judged::new(setting, parents[first].policy.clone()));
+    let usual = Stage::Rewiring.cooling();
+    improve(setting, child, Stage::Rewiring, Cooling { from: CHILD_HEAT * usual.from, ..usual }, pace, random)
+}
+
+fn improve<T: Step>(
+    setting: Setting<T>,
+    leader: Judged,
+    stage: Stage,
+    cooling: Cooling,
+    pace: Pace,
+    random: &mut Random,
+) -> (Judged, u64) {
+    let (policy, evaluations) = stage.anneal(setting, &leader.policy, &leader.ends, cooling, pace, random);
+    (leader.or_better(Judged::new(setting, policy)), evaluations)
+}

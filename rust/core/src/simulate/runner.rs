@@ -1,0 +1,97 @@
+//! Running a policy of either kind on one block after another.
+
+use super::{Dispatcher, Histogram, Network, Times};
+use crate::lanes::{LANES, Row, Step};
+use crate::policy::Policy;
+use crate::project::Project;
+use crate::scenarios::{Chosen, Drawer, ScenarioSet, Seed, lanes_of};
+
+/// Runs policies of either kind on blocks of durations.
+pub struct Runner<'a, T> {
+    project: &'a Project,
+    pub times: Times<T>,
+    dispatcher: Option<Dispatcher<T>>,
+}
+
+/// A policy made ready to run.
+pub struct Prepared<'a> {
+    pub policy: &'a Policy,
+    pub network: Network,
+    /// The row that holds each activity's duration.
+    rows: Vec<usize>,
+    /// Empty where the blocks are drawn already.
+    chosen: Chosen<'a>,
+}
+
+impl<'a> Prepared<'a> {
+    /// For blocks with a row for each activity.
+    pub fn new(project: &Project, policy: &'a Policy) -> Self {
+        let (rows, chosen) = ((0..project.size()).collect(), Chosen::new(project, &policy.modes));
+        Prepared { policy, network: Network::new(project, policy), rows, chosen }
+    }
+
+    /// For the blocks of a [`ScenarioSet`].
+    pub fn for_set(project: &Project, policy: &'a Policy) -> Self {
+        let rows = project.nodes.iter().zip(&policy.modes).map(|(node, m)| node.first_mode + m).collect();
+        Prepared { policy, network: Network::new(project, policy), rows, chosen: Chosen::default() }
+    }
+}
+
+impl<'a, T: Step> Runner<'a, T> {
+    pub fn new(project: &'a Project, priority: bool, keeps_starts: bool) -> Self {
+        let times = if priority || keeps_starts { Times::with_starts(project) } else { Times::new(project) };
+        Runner { project, times, dispatcher: priority.then(|| Dispatcher::new(project)) }
+    }
+
+    /// The end of each scenario.
+    pub fn run(&mut self, prepared: &Prepared, durations: &[Row<T>]) -> Row<T> {
+        let Prepared { policy, network, rows, .. } = prepared;
+        match &mut self.dispatcher {
+            Some(dispatcher) => {
+                dispatcher.run(self.project, &policy.modes, &policy.order, durations, rows, &mut self.times)
+            }
+            None => network.run(self.project, durations, rows, &mut self.times),
+        }
+    }
+
+    /// The ends of all the scenarios of a set.
+    pub fn run_set(&mut self, policy: &Policy, set: &ScenarioSet<T>) -> Histogram {
+        let (prepared, mut ends) = (Prepared::for_set(self.project, policy), Histogram::default());
+        (0..set.blocks()).for_each(|block| ends.count(&self.run(&prepared, set.block(block))[..]));
+        ends
+    }
+}
+
+/// Draws blocks and runs policies on them.
+pub struct Simulator<'a, T> {
+    pub runner: Runner<'a, T>,
+    pub drawer: Drawer<'a, T>,
+    /// Kept only where starts are.
+    pub durations: Vec<Row<T>>,
+}
+
+impl<'a, T: Step> Simulator<'a, T> {
+    pub fn new(project: &'a Project, priority: bool, keeps_starts: bool) -> Self {
+        let runner = Runner::new(project, priority, keeps_starts);
+        let durations = vec![Row::ZERO; runner.times.starts.len()];
+        Simulator { runner, drawer: Drawer::new(project), durations }
+    }
+
+    pub fn block(&mut self, prepared: &Prepared, seed: Seed, block: u64) -> Row<T> {
+        if self.durations.is_empty() {
+            self.drawer.chosen(seed, block, &prepared.chosen, &mut self.runner.times.finishes);
+            return prepared.network.run_in_place(self.runner.project, &mut self.runner.times);
+        }
+        self.drawer.chosen(seed, block, &prepared.chosen, &mut self.durations);
+        self.runner.run(prepared, &self.durations)
+    }
+
+    /// On this thread.
+    pub fn ends(&mut self, policy: &Policy, seed: Seed, scenarios: u64) -> Histogram {
+        let (prepared, mut ends) = (Prepared::new(self.runner.project, policy), Histogram::default());
+        for block in 0..scenarios.div_ceil(LANES as u64) {
+            ends.count(&self.block(&prepared, seed, block)[..lanes_of(block, scenarios)]);
+        }
+        ends
+    }
+}
