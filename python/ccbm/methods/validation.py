@@ -6,17 +6,21 @@ from ccbm.methods.proposal import Proposal
 from ccbm.model import Handoff, Phase, Plan, PlannedActivity
 from ccbm.model.numbers import tidy
 
-FRESH_SCENARIOS = 100_000
+_SCENARIOS = 100_000
+_CHEAP_SCENARIOS = 400_000  # which halve the error, in some milliseconds
+_MOST_CHEAP_ACTIVITIES = 100
 _FEWEST_SCENARIOS = 10_000
 _SCENARIOS_IN_TAIL = 200
 _MOST_SCENARIOS = 10_000_000
 
 
 def fresh_scenarios(engine: Engine, goal: Goal) -> int:
-    """How many scenarios give the date: more for an extreme beta, fewer for a large priority policy."""
-    count = FRESH_SCENARIOS
+    """How many scenarios give the date: more where they are cheap or beta is extreme, fewer where dear."""
+    count, activities = _SCENARIOS, len(engine.data.activities)
     if goal.priority:
-        count = max(min(count, count * 300**2 // len(engine.data.activities) ** 2), _FEWEST_SCENARIOS)
+        count = max(min(count, count * 300**2 // activities**2), _FEWEST_SCENARIOS)
+    elif activities <= _MOST_CHEAP_ACTIVITIES and not engine.data.calendars:
+        count = _CHEAP_SCENARIOS
     if goal.beta < 1:
         count = max(count, min(round(_SCENARIOS_IN_TAIL / (1 - goal.beta)), _MOST_SCENARIOS))
     return count
