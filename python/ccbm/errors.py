@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from itertools import islice
 
 _MOST_FAULTS_SHOWN = 50
+MOST_HINTS = 20  # for one file, since each suggestion compares a name with all the others
 _MOST_NAMES_COMPARED = 2_000
 
 

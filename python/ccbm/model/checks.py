@@ -8,7 +8,7 @@ from datetime import date, datetime
 from typing import TYPE_CHECKING
 
 from ccbm import limits
-from ccbm.errors import suggestion
+from ccbm.errors import MOST_HINTS, suggestion
 from ccbm.model.calendar import Calendar
 from ccbm.model.graph import cycles
 from ccbm.model.numbers import is_amount, is_number
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from ccbm.model.project import Project
 
 UNITS = ("day", "hour", "week")
-_MOST_HINTS = 20  # a hint compares a name with all the others
 _LARGEST = 1e12
 
 
@@ -65,7 +64,7 @@ class _Checker:
             r.name: r.capacity for r in project.resources if r.renewable and is_amount(r.capacity)
         }
         self.calendars = {c.name: c for c in (project.calendar, *project.calendars)}
-        self.hints_left = _MOST_HINTS
+        self.hints_left = MOST_HINTS
 
     def faults(self) -> Iterator[str]:
         project = self.project

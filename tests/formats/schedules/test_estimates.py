@@ -82,6 +82,12 @@ def test_modes_capacities_and_risks(schedule):
     assert ccbm.solve(project, method="as-is").activity("A3").mode == "1"
 
 
+def test_a_column_in_percent_is_so_in_every_row(schedule):
+    """Beside a 30, a 1 is one in a hundred, and not a certainty."""
+    table = "name,probability %,impact,activities\nStorm,30,4,A3\nFire,1,20,A4\n"
+    assert [risk.probability for risk in estimated(schedule, table).risks] == [0.3, 0.01]
+
+
 def test_a_name_for_the_schedules_own_mode(schedule):
     """A named row with the planned duration takes its place, so that no assumed range stays beside it."""
     modes = (

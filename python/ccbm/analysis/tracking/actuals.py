@@ -6,13 +6,11 @@ from dataclasses import replace
 from datetime import date, datetime
 
 from ccbm.engine.progress import status_step
-from ccbm.errors import InputError, suggestion
+from ccbm.errors import MOST_HINTS, InputError, suggestion
 from ccbm.formats.progress.report import Entry, ProgressReport, shown
 from ccbm.model import Activity, Duration, Mode, Moment, Plan, Progress, Project
 from ccbm.model.numbers import is_amount, tidy
 from ccbm.model.wording import abridged
-
-_MOST_HINTS = 20  # a hint compares an id with all the others
 
 _NO_START = "These have an actual finish and no actual start, and are taken to have lasted as planned"
 _NO_FINISH = "These have no work left and no actual finish, and are taken to finish at the status date"
@@ -67,7 +65,7 @@ class _Writer:
 
     def faults(self, report: ProgressReport) -> Iterator[str]:
         seen: dict[str, Entry] = {}
-        hints = _MOST_HINTS
+        hints = MOST_HINTS
         for entry in report.entries:
             at = f"{entry.place}: " if entry.place else ""
             if entry.id not in self.project.index:

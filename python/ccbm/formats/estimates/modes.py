@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import isclose
 
 from ccbm.formats.table.cells import plain, text
-from ccbm.formats.table.headers import Row, Table
+from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.durations import Durations
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.resources import Resources

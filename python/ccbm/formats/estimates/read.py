@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ccbm.errors import InputError, suggestion
+from ccbm.errors import MOST_HINTS, InputError, suggestion
 from ccbm.files import read_bytes
 from ccbm.formats.estimates.modes import Modes, with_likely_column
 from ccbm.formats.estimates.write import REMARK
@@ -12,12 +12,13 @@ from ccbm.formats.options import DEFAULT_SPREAD, ReadOptions
 from ccbm.formats.schedule.build import spread_note
 from ccbm.formats.table.cells import Cell, plain, text
 from ccbm.formats.table.grid import Sheet, read_sheets
-from ccbm.formats.table.headers import Row, Table
+from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.durations import Durations
 from ccbm.formats.table.tasks.lists import Ids
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.resources import Resources
+from ccbm.formats.table.tasks.risks import shares
 from ccbm.formats.table.units import Units
 from ccbm.model import Activity, CommonCause, Project, Risk
 
@@ -37,7 +38,6 @@ _USED = {
     "unit",
     *titles.DURATION_ROLES,
 }
-_MOST_HINTS = 20
 
 
 def apply_estimates(project: Project, options: ReadOptions) -> Project:
@@ -155,7 +155,7 @@ class _Estimates:
 
     def id_of(self, written: str, row: Row) -> str | None:
         if (id := self.ids.find(written)) is None:
-            hint = suggestion(written, self.old.index) if len(self.reading.faults) < _MOST_HINTS else ""
+            hint = suggestion(written, self.old.index) if len(self.reading.faults) < MOST_HINTS else ""
             cure = "use the ids that ccbm estimates writes (summaries and levels of effort have none)"
             self.reading.faults.append(f'{row.place}: the project has no activity "{written}"{hint}; {cure}')
         return id
@@ -170,16 +170,13 @@ class _Estimates:
 
     def groups(self, table: Table, role: str) -> Iterator[tuple[Row, str, float, list[str]]]:
         """Each row of risks or causes, with its name, its share and its activities."""
-        numbers, faults = table.numbers(role), self.reading.faults
-        for row in table.rows:
-            with row.reading(role, faults):
-                share, cell = numbers.share(row[role]), row["activities"]
-                if share > 1 and "%" in table.title(table.columns[role]):
-                    share /= 100
+        for row, name, share in shares(table, role, self.reading):
+            with row.reading("activities", self.reading.faults):
+                cell = row["activities"]
                 everything = plain(cell) in ("all", "*") and not self.ids.find(text(cell))
                 named = (found.id + found.lag + (found.type or "") for found in self.ids.references(cell))
                 ids = list(self.old.index) if everything else [self.id_of(id, row) or "" for id in named]
-                yield row, text(row["name"]) or f"Row {row.number}", share, ids
+                yield row, name, share, ids
 
     def note_ignored(self) -> None:
         table = self.table

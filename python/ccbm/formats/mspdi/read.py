@@ -1,8 +1,6 @@
 """The project of an MS Project XML file."""
 
 import re
-from collections import defaultdict
-from dataclasses import replace
 
 from ccbm import limits
 from ccbm.errors import InputError
@@ -10,12 +8,13 @@ from ccbm.formats.mspdi import fields
 from ccbm.formats.mspdi.calendars import read_calendar
 from ccbm.formats.mspdi.document import Node, read_document
 from ccbm.formats.mspdi.outline import Outline
+from ccbm.formats.mspdi.relations import Relations
 from ccbm.formats.mspdi.resources import read_resources
-from ccbm.formats.mspdi.tasks import START_AFTER, own_calendar, read_constraints, read_task
+from ccbm.formats.mspdi.tasks import read_constraints, read_task
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.build import build
-from ccbm.formats.schedule.calendars import ELAPSED, CalendarRules
-from ccbm.formats.schedule.parts import Relation, Schedule, Task
+from ccbm.formats.schedule.calendars import CalendarRules
+from ccbm.formats.schedule.parts import Schedule, Task
 from ccbm.formats.schedule.records import Faults
 from ccbm.model import Project
 
@@ -74,9 +73,9 @@ class _Reader:
         schedule = self.schedule
         self.tasks(self.rows())
         outline = Outline(schedule, self.ranges, self.faults.file)
-        relations = self.relations(outline)
-        self.pass_down(outline, relations)
-        schedule.relations = outline.spread(relations)
+        schedule.relations = Relations(schedule, self.nodes, self.every, self.ranges, self.roles).read(
+            outline
+        )
         summaries = {uid for uid, task in self.every.items() if task in self.ranges}
         read_resources(self.root, self.activities, self.nodes, summaries, schedule)
         if fields.BUFFER in self.roles.values():
@@ -200,90 +199,3 @@ class _Reader:
         )
         if task.estimate and chosen is not named:
             self.schedule.note("Duration1 to Duration3 are read as three-point estimates, on", task.id)
-
-    def relations(self, outline: Outline) -> list[Relation]:
-        """The links between activities and summaries. Those of other tasks are bridged or become dates."""
-        schedule = self.schedule
-        into: dict[Task, list[Relation]] = defaultdict(list)
-        for uid, after in self.every.items():
-            for link in self.nodes[uid].all("PredecessorLink"):
-                if relation := self.relation(link, after, self.nodes[uid]):
-                    into[after].append(relation)
-        found = []
-        for relation in (
-            r for after, relations in into.items() if after not in self.roles for r in relations
-        ):
-            role = self.roles.get(relation.before)
-            if role is None:
-                found.append(relation)
-            elif role == "external":
-                schedule.outside += (replace(relation, after=t) for t in outline.beneath(relation.after))
-                schedule.note(
-                    "Links from other projects are kept as the dates that the file gives them, on",
-                    relation.after.id,
-                )
-            elif role != fields.BUFFER:
-                found += self.bridged(relation, into)
-        ours = (fields.BUFFER, fields.JUNCTION)
-        counted = (r for relations in into.values() for r in relations if self.roles.get(r.after) not in ours)
-        schedule.link_count = sum(self.roles.get(r.before) != fields.BUFFER for r in counted)
-        return found
-
-    def bridged(self, relation: Relation, into: dict[Task, list[Relation]]) -> list[Relation]:
-        """Links that pass over a junction, or over inactive tasks as they do since MS Project 2013."""
-        if self.roles[relation.before] == fields.JUNCTION:
-            real = (r for r in into.get(relation.before, ()) if r.before not in self.roles)
-            return [replace(r, after=relation.after, type=r.type[0] + relation.type[1]) for r in real]
-        found, waiting, seen = [], [relation.before], {relation.before}
-        while waiting and relation.type == "FS" and len(seen) < _DEEPEST:
-            for earlier in into.get(waiting.pop(), ()):
-                if earlier.type == "FS" and earlier.before not in seen:
-                    seen.add(earlier.before)
-                    if self.roles.get(earlier.before) == "inactive":
-                        waiting.append(earlier.before)
-                    elif earlier.before not in self.roles:
-                        found.append(replace(relation, before=earlier.before, minutes=0, doubtful=True))
-        return found
-
-    def relation(self, link: Node, after: Task, node: Node) -> Relation | None:
-        schedule, code, unit = self.schedule, link.integer("Type", 1), link.integer("LagFormat", fields.DAYS)
-        if (before := self.every.get(link.text("PredecessorUID"))) is None:
-            label = f"{link.text('PredecessorUID') or '?'} -> {after.id}"
-            schedule.note("Links from tasks that are not in the file are ignored", label)
-            return None
-        if not 0 <= code < len(fields.LINK_TYPES):
-            link.reject("Type", "a type of link, 0 to 3")
-            return None
-        lag = link.number("LinkLag") or 0
-        if lag and unit in fields.PERCENT_FORMATS:
-            sentence = "Lags in percent are fixed at that share of the predecessor's planned duration"
-            schedule.note(sentence, f"{before.id} -> {after.id}")
-        minutes = before.minutes * lag / 100 if unit in fields.PERCENT_FORMATS else lag / 10
-        calendar = ELAPSED if unit in fields.ELAPSED_FORMATS else own_calendar(node, schedule)
-        return Relation(before, after, fields.LINK_TYPES[code], minutes, calendar, node.place)
-
-    def pass_down(self, outline: Outline, relations: list[Relation]) -> None:
-        """A summary's own dates bind the activities beneath it and, if it is manual, those after it."""
-        manual = set()
-        for uid, summary in self.every.items():
-            node = self.nodes[uid]
-            if summary not in self.ranges:
-                continue
-            if node.flag("Manual"):
-                manual.add(summary)
-                moment = summary.event("S")
-            else:
-                moment = (
-                    node.moment("ConstraintDate") if node.integer("ConstraintType") == START_AFTER else None
-                )
-            for task in outline.beneath(summary) if moment else ():
-                if moment and (task.start is None or task.start >= moment):
-                    task.not_before("S", moment)
-        for relation in relations:
-            if relation.before in manual:
-                self.schedule.outside += (replace(relation, after=t) for t in outline.beneath(relation.after))
-                self.schedule.note(
-                    "Manually scheduled summary tasks hold their successors to their dates",
-                    relation.before.id,
-                )
-            relation.doubtful |= relation.before in manual or relation.after in manual

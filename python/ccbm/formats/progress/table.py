@@ -11,7 +11,8 @@ from ccbm.formats.options import ReadOptions
 from ccbm.formats.progress.report import Entry, ProgressReport
 from ccbm.formats.table import cells, numbers
 from ccbm.formats.table.grid import Sheet
-from ccbm.formats.table.headers import Row, Table, Vocabulary
+from ccbm.formats.table.headers import Vocabulary
+from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.units import Units
 from ccbm.model import Moment, Project
 from ccbm.model.wording import abridged

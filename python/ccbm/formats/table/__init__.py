@@ -1,6 +1,6 @@
 """Task tables: CSV, workbooks and data frames.
 
-`grid`, `headers`, `cells`, `numbers` and `writing` serve any table.
+`grid`, `headers`, `rows`, `cells`, `numbers` and `writing` serve any table.
 `tasks` reads a project, and `export` writes one.
 """
 

@@ -2,20 +2,16 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
 from itertools import islice, zip_longest
 
-from ccbm.errors import InputError, suggestion
+from ccbm.errors import suggestion
 from ccbm.formats.table.cells import Cell, is_blank, plain, text
 from ccbm.formats.table.grid import Sheet
-from ccbm.formats.table.numbers import Numbers
+from ccbm.formats.table.rows import Table
+from ccbm.formats.table.title_words import FILLERS, title_words
 from ccbm.formats.table.units import is_unit_word, unit_named, words_of
 
 _ROWS_SEARCHED = 60
-_LONGEST_TITLE = 120
-_BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
-_FILLERS = {"in", "of", "the", "en", "em", "de", "del", "la", "der", "di", "da", "do", "l", "d", "s", "в"}
 _OTHER_TABLES = {
     "cost",
     "costs",
@@ -29,106 +25,6 @@ _OTHER_TABLES = {
 }
 GUESSED = 2_000  # the rank of a title that only has a telling stem
 _ROUGH = 1_000  # added to the rank of a title that matches only without its brackets
-
-
-@dataclass(frozen=True)
-class Row:
-    """One row of a table. `row["id"]` is the cell of a role, and "" if the table has no such column."""
-
-    table: "Table"
-    number: int
-    cells: list[Cell]
-
-    def __getitem__(self, role: str) -> Cell:
-        column = self.table.columns.get(role)
-        return self.cells[column] if column is not None and column < len(self.cells) else ""
-
-    def at(self, column: int | None) -> Cell:
-        """The cell of a column, by its position."""
-        return self.cells[column] if column is not None and column < len(self.cells) else ""
-
-    def has(self, role: str) -> bool:
-        """Whether the cell holds more than a blank, a dash or "none"."""
-        return role in self.table.columns and not is_blank(self[role])
-
-    @property
-    def place(self) -> str:
-        """Such as `row 14`, or `sheet "Risks", row 3`."""
-        sheet = self.table.sheet.name
-        return f'sheet "{sheet}", row {self.number}' if sheet else f"row {self.number}"
-
-    def reading(self, role: str | int, faults: list[str]) -> "_Catcher":
-        """Inside `with`, an `InputError` is added to `faults` with this row and the column's title."""
-        return _Catcher(self, role, faults)
-
-
-@dataclass(slots=True)
-class _Catcher:
-    row: Row
-    role: str | int
-    faults: list[str]
-
-    def __enter__(self) -> None:
-        return None
-
-    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
-        if not isinstance(error, InputError):
-            return False
-        table = self.row.table
-        column = table.columns.get(self.role) if isinstance(self.role, str) else self.role
-        title = "" if column is None else f', column "{table.title(column)}"'
-        self.faults += (f"{self.row.place}{title}: {fault}" for fault in error.faults)
-        return True
-
-
-@dataclass(frozen=True)
-class Table:
-    """A header that was found, and the rows below it.
-
-    Attributes
-    ----------
-    top, first
-        The positions in the sheet of the header and of the row after it.
-    titles, columns
-        The title of each column, and the column of each role.
-    """
-
-    sheet: Sheet
-    top: int
-    first: int
-    titles: list[str]
-    columns: dict[str, int]
-
-    @cached_property
-    def rows(self) -> list[Row]:
-        """The rows with anything in a known column, but for repeats of the header and "# comments"."""
-        header = {tuple(map(text, row)) for row in self.sheet.rows[self.top : self.first]}
-        starts, known = {row[0] for row in header if row}, self.columns.values()
-        return [
-            Row(self, number, cells)
-            for number, cells in enumerate(self.sheet.rows[self.first :], self.first + 1)
-            if cells.count("") < len(cells)
-            and any(c < len(cells) and text(cells[c]) for c in known)
-            and not (text(cells[0]) in starts and tuple(map(text, cells)) in header)
-            and not _is_comment(cells)
-        ]
-
-    def unit(self, role: str) -> str | None:
-        """The unit of time in a column's title, as in "Duration (weeks)" or "lag_days"."""
-        return _title(self.titles[self.columns[role]])[2] if role in self.columns else None
-
-    def numbers(self, *roles: str) -> Numbers:
-        """A reader of numbers with the decimal mark that these columns use."""
-        return Numbers.of((row[role] for role in roles for row in self.rows), self.sheet.separator)
-
-    def unused(self) -> list[int]:
-        """The columns that have no role and are not empty."""
-        free = set(range(max((len(row.cells) for row in self.rows), default=0))) - set(self.columns.values())
-        return [c for c in sorted(free) if any(row.at(c) != "" and text(row.at(c)) for row in self.rows)]
-
-    def title(self, column: int) -> str:
-        """A column's title, or its number if it has none."""
-        return (self.titles[column] if column < len(self.titles) else "") or f"column {column + 1}"
 
 
 class Vocabulary:
@@ -163,12 +59,12 @@ class Vocabulary:
         for role, titles in synonyms.items():
             for rank, title in enumerate(titles.split(",") if isinstance(titles, str) else titles):
                 self._known.setdefault(
-                    "".join(w for w in words_of(title) if w not in _FILLERS) or title.strip(), (role, rank)
+                    "".join(w for w in words_of(title) if w not in FILLERS) or title.strip(), (role, rank)
                 )
 
     def role(self, title: str) -> tuple[str, int] | None:
         """The role of a title and its rank among that role's titles."""
-        whole, outside, _ = _title(title)
+        whole, outside, _ = title_words(title)
         for penalty, words in ((0, whole), (_ROUGH, outside)):
             bare = [word for word in words if not is_unit_word(word)]
             # Of a title that is all fillers, such as "Task duration", the last word tells.
@@ -268,23 +164,3 @@ class Vocabulary:
             if role not in chosen:
                 columns.setdefault(role, column)
         return columns
-
-
-def _is_comment(cells: list[Cell]) -> bool:
-    return text(cells[0]).startswith("# ") and not any(text(cell)[:1].isdigit() for cell in cells[1:])
-
-
-@lru_cache(maxsize=4096)
-def _title(title: str) -> tuple[tuple[str, ...], tuple[str, ...], str | None]:
-    """The words of a title, those outside brackets, and its unit."""
-    if len(title) > _LONGEST_TITLE:
-        return (), (), None
-    title = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", title.replace("(s)", "s")).removeprefix("# ") or title
-    unit = next(filter(None, map(unit_named, _BRACKETS.findall(title))), None)
-    every = words_of(_BRACKETS.sub(lambda found: " " if unit_named(found[1]) else found[0], title))
-    unit = unit or unit_named(" ".join(word for word in every if is_unit_word(word)))
-    whole, outside = (
-        tuple(word for word in words if word not in _FILLERS) or tuple(words)
-        for words in (every, words_of(_BRACKETS.sub(" ", title)))
-    )
-    return whole, outside, unit

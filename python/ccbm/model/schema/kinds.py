@@ -8,13 +8,11 @@ from datetime import date, datetime
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
-from ccbm.errors import InputError, suggestion
+from ccbm.errors import MOST_HINTS, InputError, suggestion
 from ccbm.model.numbers import is_number
 
 WRONG: Any = object()
 """What reading gives for a value whose fault has been listed."""
-
-_MOST_HINTS = 50
 
 
 class Kind(ABC):
@@ -133,7 +131,7 @@ class Record(Kind):
         for name, item in value.items():
             if (key := self.keys.get(name)) is None:
                 if not self.lenient:
-                    faults.append(at(place, self._unknown(str(name), len(faults) < _MOST_HINTS)))
+                    faults.append(at(place, self._unknown(str(name), len(faults) < MOST_HINTS)))
             elif item is not None:
                 found[name] = key.kind.read(item, f"{place}, {name}" if place else name, faults)
         whole = True

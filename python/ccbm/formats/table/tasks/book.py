@@ -9,7 +9,8 @@ from ccbm import limits
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.table.cells import is_blank, plain, text
 from ccbm.formats.table.grid import Sheet
-from ccbm.formats.table.headers import Table, Vocabulary
+from ccbm.formats.table.headers import Vocabulary
+from ccbm.formats.table.rows import Table
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.model.wording import abridged

@@ -7,8 +7,9 @@ from dataclasses import replace
 from ccbm.errors import InputError
 from ccbm.formats.table import cells
 from ccbm.formats.table.cells import Cell, id_key, is_blank, plain, text
-from ccbm.formats.table.headers import GUESSED, Table
+from ccbm.formats.table.headers import GUESSED
 from ccbm.formats.table.numbers import Numbers
+from ccbm.formats.table.rows import Table
 from ccbm.formats.table.tasks.lists import link_type
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import DURATION_ROLES, TASKS

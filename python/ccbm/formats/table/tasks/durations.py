@@ -6,8 +6,8 @@ from dataclasses import replace
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.options import DEFAULT_SPREAD
 from ccbm.formats.table.cells import Cell, flag, plain, shown, text
-from ccbm.formats.table.headers import Row, Table
 from ccbm.formats.table.numbers import whole
+from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.reading import Parts, Reading
 from ccbm.formats.table.tasks.titles import DURATION_ROLES
 from ccbm.formats.table.units import unit_named

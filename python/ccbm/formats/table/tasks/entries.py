@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import Cell, flag, id_key, is_blank, plain, shown, text
-from ccbm.formats.table.headers import Row, Table
 from ccbm.formats.table.numbers import Numbers
+from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.lists import Ids
 from ccbm.formats.table.tasks.reading import Reading

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import Cell, is_blank, shown, text
-from ccbm.formats.table.headers import Row, Table
 from ccbm.formats.table.numbers import Numbers
+from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.entries import Entries
 from ccbm.formats.table.tasks.lists import Reference, link_type

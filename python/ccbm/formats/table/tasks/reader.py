@@ -5,12 +5,12 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from ccbm.errors import InputError, suggestion
+from ccbm.errors import MOST_HINTS, InputError, suggestion
 from ccbm.files import read_bytes
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.table.cells import text
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
-from ccbm.formats.table.headers import Row, Table
+from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.book import Book, sort_sheets
 from ccbm.formats.table.tasks.columns import settled
@@ -133,7 +133,7 @@ class _Reader:
             if id := ids.find(written := text(row["activity"])):
                 assigned.setdefault(id, []).append(row)
             elif not self.resources.lists:
-                hint = suggestion(written, ids.ids) if len(self.reading.faults) < 20 else ""
+                hint = suggestion(written, ids.ids) if len(self.reading.faults) < MOST_HINTS else ""
                 self.reading.faults.append(
                     f'{row.place}: no single activity is called "{written}"{hint}; give its id'
                 )

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from ccbm import limits
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.table.cells import Cell, flag, id_key, is_blank, plain, shown, text
-from ccbm.formats.table.headers import Row, Table
 from ccbm.formats.table.numbers import Numbers, whole
+from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.lists import split, unquoted
 from ccbm.formats.table.tasks.reading import Reading

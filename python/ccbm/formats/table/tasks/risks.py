@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import plain, shown, text
-from ccbm.formats.table.headers import Row, Table
+from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.durations import Durations
 from ccbm.formats.table.tasks.lists import Ids
 from ccbm.formats.table.tasks.outline import Outline
@@ -16,7 +16,7 @@ def read_risks(table: Table, ids: Ids, outline: Outline, reading: Reading) -> It
     """A risk a row. An impact of one figure is certain."""
     impacts = Durations(table, reading, widen=False)
     _note_unused(table, reading)
-    for row, name, probability in _shares(table, "probability", reading):
+    for row, name, probability in shares(table, "probability", reading):
         with row.reading("activities", reading.faults):
             activities = _activities(row, ids, outline, summaries=False)
             if found := impacts.read(row, name):
@@ -29,7 +29,7 @@ def read_risks(table: Table, ids: Ids, outline: Outline, reading: Reading) -> It
 def read_causes(table: Table, ids: Ids, outline: Outline, reading: Reading) -> Iterator[CommonCause]:
     """A common cause a row. A summary stands for the activities below it."""
     _note_unused(table, reading)
-    for row, name, correlation in _shares(table, "correlation", reading):
+    for row, name, correlation in shares(table, "correlation", reading):
         with row.reading("activities", reading.faults):
             yield CommonCause(
                 name, correlation, _activities(row, ids, outline, summaries=True), place=row.place
@@ -43,8 +43,11 @@ def _note_unused(table: Table, reading: Reading) -> None:
         )
 
 
-def _shares(table: Table, role: str, reading: Reading) -> Iterator[tuple[Row, str, float]]:
-    """Under a title with "%", 30 is 0.3, unless all are at most 1, as cells formatted in percent are."""
+def shares(table: Table, role: str, reading: Reading) -> Iterator[tuple[Row, str, float]]:
+    """Each row with its name and its share.
+
+    Under a title with "%", 30 is 0.3, unless all are at most 1, as cells formatted in percent are.
+    """
     numbers, found = table.numbers(role), []
     for row in table.rows:
         with row.reading(role, reading.faults):

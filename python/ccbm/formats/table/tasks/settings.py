@@ -13,8 +13,9 @@ from ccbm.formats.dates import date_order
 from ccbm.formats.table import cells
 from ccbm.formats.table.cells import Cell, is_blank, shown, text
 from ccbm.formats.table.grid import Sheet
-from ccbm.formats.table.headers import Table, Vocabulary
+from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.numbers import Numbers
+from ccbm.formats.table.rows import Table
 from ccbm.formats.table.tasks.book import Book
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import HOLIDAYS, SETTINGS

@@ -9,8 +9,8 @@ from typing import Any
 from ccbm.errors import InputError
 from ccbm.formats.table import cells
 from ccbm.formats.table.cells import flag, plain, shown, text
-from ccbm.formats.table.headers import Row
 from ccbm.formats.table.numbers import Numbers
+from ccbm.formats.table.rows import Row
 from ccbm.formats.table.tasks.entries import Entries, Entry
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.model import Duration, Progress

@@ -1,0 +1,118 @@
+"""The links of an MS Project file, and the dates that its summaries impose."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from ccbm.formats.mspdi import fields
+from ccbm.formats.mspdi.document import Node
+from ccbm.formats.mspdi.outline import Outline
+from ccbm.formats.mspdi.tasks import START_AFTER, own_calendar
+from ccbm.formats.schedule.calendars import ELAPSED
+from ccbm.formats.schedule.parts import Relation, Schedule, Task
+
+_MOST_BRIDGED = 100  # tasks that one link's bridge looks at
+
+
+@dataclass
+class Relations:
+    """`nodes` and `every` task are by UID. Summaries have `ranges`, and other non-activities `roles`."""
+
+    schedule: Schedule
+    nodes: Mapping[str, Node]
+    every: Mapping[str, Task]
+    ranges: Mapping[Task, range]
+    roles: Mapping[Task, str]
+
+    def read(self, outline: Outline) -> list[Relation]:
+        """The links between activities."""
+        relations = self._between(outline)
+        self._pass_down(outline, relations)
+        return outline.spread(relations)
+
+    def _between(self, outline: Outline) -> list[Relation]:
+        """The links between activities and summaries. Those of other tasks are bridged or become dates."""
+        schedule = self.schedule
+        into: dict[Task, list[Relation]] = defaultdict(list)
+        for uid, after in self.every.items():
+            for link in self.nodes[uid].all("PredecessorLink"):
+                if relation := self._relation(link, after, self.nodes[uid]):
+                    into[after].append(relation)
+        found = []
+        for relation in (
+            r for after, relations in into.items() if after not in self.roles for r in relations
+        ):
+            role = self.roles.get(relation.before)
+            if role is None:
+                found.append(relation)
+            elif role == "external":
+                schedule.outside += (replace(relation, after=t) for t in outline.beneath(relation.after))
+                schedule.note(
+                    "Links from other projects are kept as the dates that the file gives them, on",
+                    relation.after.id,
+                )
+            elif role != fields.BUFFER:
+                found += self._bridged(relation, into)
+        ours = (fields.BUFFER, fields.JUNCTION)
+        counted = (r for relations in into.values() for r in relations if self.roles.get(r.after) not in ours)
+        schedule.link_count = sum(self.roles.get(r.before) != fields.BUFFER for r in counted)
+        return found
+
+    def _bridged(self, relation: Relation, into: dict[Task, list[Relation]]) -> list[Relation]:
+        """Links that pass over a junction, or over inactive tasks as they do since MS Project 2013."""
+        if self.roles[relation.before] == fields.JUNCTION:
+            real = (r for r in into.get(relation.before, ()) if r.before not in self.roles)
+            return [replace(r, after=relation.after, type=r.type[0] + relation.type[1]) for r in real]
+        found, waiting, seen = [], [relation.before], {relation.before}
+        while waiting and relation.type == "FS" and len(seen) < _MOST_BRIDGED:
+            for earlier in into.get(waiting.pop(), ()):
+                if earlier.type == "FS" and earlier.before not in seen:
+                    seen.add(earlier.before)
+                    if self.roles.get(earlier.before) == "inactive":
+                        waiting.append(earlier.before)
+                    elif earlier.before not in self.roles:
+                        found.append(replace(relation, before=earlier.before, minutes=0, doubtful=True))
+        return found
+
+    def _relation(self, link: Node, after: Task, node: Node) -> Relation | None:
+        schedule, code, unit = self.schedule, link.integer("Type", 1), link.integer("LagFormat", fields.DAYS)
+        if (before := self.every.get(link.text("PredecessorUID"))) is None:
+            label = f"{link.text('PredecessorUID') or '?'} -> {after.id}"
+            schedule.note("Links from tasks that are not in the file are ignored", label)
+            return None
+        if not 0 <= code < len(fields.LINK_TYPES):
+            link.reject("Type", "a type of link, 0 to 3")
+            return None
+        lag = link.number("LinkLag") or 0
+        if lag and unit in fields.PERCENT_FORMATS:
+            sentence = "Lags in percent are fixed at that share of the predecessor's planned duration"
+            schedule.note(sentence, f"{before.id} -> {after.id}")
+        minutes = before.minutes * lag / 100 if unit in fields.PERCENT_FORMATS else lag / 10
+        calendar = ELAPSED if unit in fields.ELAPSED_FORMATS else own_calendar(node, schedule)
+        return Relation(before, after, fields.LINK_TYPES[code], minutes, calendar, node.place)
+
+    def _pass_down(self, outline: Outline, relations: list[Relation]) -> None:
+        """A summary's own dates bind the activities beneath it and, if it is manual, those after it."""
+        manual = set()
+        for uid, summary in self.every.items():
+            node = self.nodes[uid]
+            if summary not in self.ranges:
+                continue
+            if node.flag("Manual"):
+                manual.add(summary)
+                moment = summary.event("S")
+            else:
+                moment = (
+                    node.moment("ConstraintDate") if node.integer("ConstraintType") == START_AFTER else None
+                )
+            for task in outline.beneath(summary) if moment else ():
+                if moment and (task.start is None or task.start >= moment):
+                    task.not_before("S", moment)
+        for relation in relations:
+            if relation.before in manual:
+                self.schedule.outside += (replace(relation, after=t) for t in outline.beneath(relation.after))
+                self.schedule.note(
+                    "Manually scheduled summary tasks hold their successors to their dates",
+                    relation.before.id,
+                )
+            relation.doubtful |= relation.before in manual or relation.after in manual
