@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from inspect import Parameter, signature
 from time import monotonic
+from timeit import repeat
 from typing import Any
 
 from ccbm import limits
@@ -207,9 +208,11 @@ def _validation_seconds(engine: Engine, goal: Goal, run: Run) -> float:
     """How long validation will take, from a small trial, so that a time limit can cover it."""
     if run.seconds_left() is None:
         return 0
-    trial, began = 2_048, monotonic()
+    scenarios, began = fresh_scenarios(engine, goal), monotonic()
     policy = engine.rule()._replace(priority=goal.priority)
     planned_activities(engine, policy)
     fixed = monotonic() - began
-    engine.simulate(policy, trial, run, Stream.OTHER)
-    return 0.005 + 2 * fixed + (monotonic() - began - fixed) * fresh_scenarios(engine, goal) / trial
+    trial = max(scenarios // 50, 512)
+    # The quicker of two, since a hiccup of the machine would be multiplied, and take the search's time.
+    seconds = min(repeat(lambda: engine.simulate(policy, trial, run, Stream.OTHER), repeat=2, number=1))
+    return 0.005 + 2 * fixed + seconds * scenarios / trial
