@@ -1,6 +1,8 @@
 # Each target sets up what it needs in .venv. The machine needs Python 3.11 or later, and Rust.
 
-export PATH := $(if $(PATH),$(PATH),/usr/local/bin:/usr/bin:/bin):$(shell echo ~/.cargo/bin):$(shell echo ~/.pyenv/shims)
+# In an empty environment the shell does not expand a bare ~, but it does ~user.
+export HOME := $(or $(HOME),$(shell eval echo "~$$(id -un)"))
+export PATH := $(or $(PATH),/usr/local/bin:/usr/bin:/bin):$(HOME)/.cargo/bin:$(HOME)/.pyenv/shims
 PYTHON ?= $(shell PATH="$(PATH)"; for p in python3 python3.11 python3.12 python3.13 python3.14 python; do \
 	$$p -c 'import ensurepip, sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
 
