@@ -15,6 +15,7 @@ from ccbm import Activity, Calendar, CommonCause, Duration, InputError, Link, Mo
 from ccbm.model import Progress, Source, StoredActivity
 from ccbm.model.schema import project_keys
 from ccbm.model.schema.project import project_from_dict, project_schema, project_to_dict
+from ccbm.model.source import READING_KEYS
 from tests.support import radar
 
 VALIDATOR = jsonschema.Draft202012Validator(project_schema())
@@ -139,7 +140,7 @@ def test_every_field_of_the_model_has_a_key():
         Calendar: top["calendar"].kind.keys,
         Risk: top["risks"].kind.item.keys,
         CommonCause: top["common_causes"].kind.item.keys,
-        Source: source,
+        Source: {**source, **dict.fromkeys(READING_KEYS)},
         StoredActivity: source["stored"].kind.item.keys,
     }.items():
         assert {field.name for field in fields(kind)} - {"place"} <= keys.keys()

@@ -34,7 +34,7 @@ class Input(NamedTuple):
     def digest(self) -> str:
         """A fingerprint, by which a resumed experiment sees that the project has changed."""
         if isinstance(self.source, Project):
-            content = json.dumps(project_to_dict(self.source), default=str).encode()
+            content = json.dumps(project_to_dict(self.source, with_reading=False), default=str).encode()
         else:
             try:
                 content = read_bytes(self.source)

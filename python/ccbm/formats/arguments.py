@@ -12,6 +12,7 @@ from ccbm.formats.working_days import (
     read_workweek,
 )
 from ccbm.model.numbers import is_amount
+from ccbm.model.schema.kinds import plain
 
 
 def read_options(file: str, **given: Any) -> ReadOptions:
@@ -43,6 +44,12 @@ def read_options(file: str, **given: Any) -> ReadOptions:
     if faults:
         raise InputError(faults)
     return ReadOptions(file=file, **checked)
+
+
+def as_given(options: ReadOptions) -> dict[str, Any]:
+    """The options that were given, as JSON values that `read_options` takes. Names of files are left out."""
+    usual = ReadOptions(file=options.file, resources=options.resources, estimates=options.estimates)
+    return {key: plain(value) for key, value in vars(options).items() if value != getattr(usual, key)}
 
 
 def _refuse(fault: str) -> Any:

@@ -60,7 +60,7 @@ def read_plan(data: bytes, file: str) -> Plan:
 
 def write_project(project: Project, path: PathLike) -> None:
     """Write a project file: JSON for the suffix .json, and else TOML."""
-    values = project_to_dict(project)
+    values = project_to_dict(project, with_reading=False)  # the file states every range and capacity itself
     if values.get("source", {}).keys() <= {"file", "format"}:  # reading it back replaces both
         values.pop("source", None)
     write_atomically(path, json_text(values) if Path(path).suffix.lower() == ".json" else toml_text(values))

@@ -11,7 +11,7 @@ from typing import Any
 from ccbm.errors import InputError
 from ccbm.files import PathLike, read_bytes
 from ccbm.formats import adjust
-from ccbm.formats.arguments import read_options
+from ccbm.formats.arguments import as_given, read_options
 from ccbm.formats.detect import detect
 from ccbm.formats.options import ReadOptions
 from ccbm.model import Plan, Project, Source
@@ -99,13 +99,23 @@ def read(
         project=project,
         estimates=estimates,
     )
+    return read_with(options, None if is_file else path)
+
+
+def read_with(options: ReadOptions, frame: Any = None, checks_capacities: bool = True) -> Project:
+    """The project in `options.file`, or in a frame.
+
+    Without `checks_capacities`, a capacity may be given for a resource that the file no longer has.
+    """
     with _naming(options.file):
-        if not is_file:
-            return _adjusted(import_module("ccbm.formats.table").read_frame(path, options), "table", options)
-        data = read_bytes(options.file)
-        kind = detect(data, options.file)
-        _refuse_idle_options(kind, options)
-        return _adjusted(import_module(f"ccbm.formats.{kind}").read_project(data, options), kind, options)
+        if frame is not None:
+            kind, project = "table", import_module("ccbm.formats.table").read_frame(frame, options)
+        else:
+            data = read_bytes(options.file)
+            kind = detect(data, options.file)
+            _refuse_idle_options(kind, options)
+            project = import_module(f"ccbm.formats.{kind}").read_project(data, options)
+        return _adjusted(project, kind, options, checks_capacities)
 
 
 def as_project(project: Project | PathLike) -> Project:
@@ -161,14 +171,30 @@ def _refuse_idle_options(kind: str, options: ReadOptions) -> None:
         raise InputError(faults)
 
 
-def _adjusted(project: Project, kind: str, options: ReadOptions) -> Project:
-    source = project.source or Source()
-    if not (source.file and source.format):
-        project = replace(project, source=replace(source, file=options.file, format=source.format or kind))
+def _adjusted(project: Project, kind: str, options: ReadOptions, checks_capacities: bool) -> Project:
+    own = set(project.resources)
+    if options.resources is not None and kind != "table":  # a table's reader takes this sheet itself
+        project = _with_estimates(
+            project, replace(options, estimates=options.resources, columns={}, sheet=None)
+        )
     project = adjust.with_working_days(project, options)
     if options.estimates is not None:
-        project = import_module("ccbm.formats.estimates").apply_estimates(project, options)
-    adjust.check_capacities(project, options.capacities)
-    if (resources := adjust.with_capacities(project.resources, options.capacities)) != project.resources:
-        project = replace(project, resources=resources)
+        project = _with_estimates(project, options)
+    if checks_capacities:
+        adjust.check_capacities(project, options.capacities)
+    resources = adjust.with_capacities(project.resources, options.capacities)
+    source = project.source or Source()
+    source = replace(source, file=source.file or options.file, format=source.format or kind)
+    named = {name.casefold() for name in options.capacities}
+    overruled = {r.name: r.capacity for r in resources if r not in own or r.name.casefold() in named}
+    if given := as_given(replace(options, capacities={**source.given.get("capacities", {}), **overruled})):
+        source = replace(source, given={**source.given, **given})
+    if (resources, source) != (project.resources, project.source):
+        project = replace(project, resources=resources, source=source)
     return project if options.budgets else adjust.without_budgets(project)
+
+
+def _with_estimates(project: Project, options: ReadOptions) -> Project:
+    from ccbm.formats.estimates import apply_estimates
+
+    return apply_estimates(project, options)

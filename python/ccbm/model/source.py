@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+READING_KEYS = ("guessed", "unstated", "stated", "given")
+"""The fields of `Source` that say how a file was read."""
+
 
 @dataclass(frozen=True, slots=True)
 class StoredActivity:
@@ -18,11 +21,23 @@ class StoredActivity:
 
 @dataclass(frozen=True, slots=True)
 class Source:
-    """Where a project came from.
+    """Where a project came from, and how it was read.
 
-    `activities` and `links` are the file's own counts, where reading changed them (links of summary
-    tasks are spread over their children, for one). `details` holds JSON values that only the
-    format's own reader and writer understand.
+    Attributes
+    ----------
+    activities, links
+        The file's own counts, where reading changed them (links of summary tasks are spread over their
+        children, for one).
+    details
+        JSON values that only the format's own reader and writer understand.
+    guessed
+        The ids of the activities that had one duration, and got their range from the spread.
+    unstated
+        The names of the resources whose capacity the file does not state.
+    stated
+        What a task table has columns or sheets for: "links", "resources", "constraints" and so on.
+    given
+        The arguments that `ccbm.read` was given, so that an update of the file is read the same way.
     """
 
     file: str = ""
@@ -32,3 +47,7 @@ class Source:
     finish: datetime | None = None
     stored: tuple[StoredActivity, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    guessed: tuple[str, ...] = ()
+    unstated: tuple[str, ...] = ()
+    stated: tuple[str, ...] = ()
+    given: Mapping[str, Any] = field(default_factory=dict, hash=False)

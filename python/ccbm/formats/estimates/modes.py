@@ -30,6 +30,10 @@ class Modes:
         self._durations = Durations(table, reading)
         self._resources, self._reading = resources, reading
 
+    def widened(self, activities: set[str]) -> list[str]:
+        """Those of these activities for which a row gave one figure only."""
+        return self._durations.widened(activities)
+
     def note_spread(self, activities: set[str]) -> None:
         """Say for which of these activities a row gave one figure only."""
         self._durations.note_spread(activities)

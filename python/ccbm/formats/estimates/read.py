@@ -20,7 +20,7 @@ from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.resources import Resources
 from ccbm.formats.table.tasks.risks import shares
 from ccbm.formats.table.units import Units
-from ccbm.model import Activity, CommonCause, Project, Risk
+from ccbm.model import Activity, CommonCause, Project, Risk, Source
 
 _KINDS = {
     "risks": (titles.RISKS, {"probability", "activities"}),
@@ -124,6 +124,8 @@ class _Estimates:
                 activities[i] = replace(activity, modes=modes)
         changed = {new.id for new, before in zip(activities, old.activities, strict=True) if new != before}
         reading.note(f"It changes {len(changed)} of {len(activities)} activities.")
+        source = old.source or Source()
+        guessed = self.still_guessed(source, activities)
         return replace(
             old,
             activities=tuple(activities),
@@ -133,7 +135,8 @@ class _Estimates:
                 *(c for c in old.common_causes if all(c.name != new.name for new in causes)),
                 *causes,
             ),
-            notes=(*self.earlier_notes(activities), *(f"{file}: {note}" for note in reading.notes)),
+            notes=(*self.earlier_notes(source, guessed), *(f"{file}: {note}" for note in reading.notes)),
+            source=replace(source, guessed=(*guessed, *self.modes.widened(set(old.index) - {*guessed}))),
         )
 
     def activities(self) -> list[Activity]:
@@ -189,16 +192,18 @@ class _Estimates:
         if names := [table.title(c) for c in sorted(ignored) if plain(table.title(c)) != REMARK]:
             self.reading.note("These columns are ignored: {}.", *names)
 
-    def earlier_notes(self, activities: list[Activity]) -> list[str]:
+    def still_guessed(self, source: Source, activities: list[Activity]) -> list[str]:
+        """The ids of the activities whose range the spread gave, and the table leaves as it is."""
+        pairs, guessed = zip(activities, self.old.activities, strict=True), set(source.guessed)
+        return [
+            new.id
+            for new, old in pairs
+            if new.id in guessed
+            and (new.modes[0].duration, new.progress) == (old.modes[0].duration, old.progress)
+        ]
+
+    def earlier_notes(self, source: Source, left: list[str]) -> list[str]:
         """The project's notes, with the count of assumed ranges brought up to date."""
-        old, spread = self.old, self.reading.options.spread or DEFAULT_SPREAD
-        guessed = old.source.details.get("guessed") if old.source else None
-        if not isinstance(guessed, list):
-            return list(old.notes)
-        pairs = zip(activities, old.activities, strict=True)
-        same = {
-            a.id for a, b in pairs if (a.modes[0].duration, a.progress) == (b.modes[0].duration, b.progress)
-        }
-        left = sum(str(id) in same for id in guessed)
-        outdated, current = spread_note(len(guessed), spread), spread_note(left, spread)
-        return [current if note == outdated else note for note in old.notes if left or note != outdated]
+        spread = self.reading.options.spread or DEFAULT_SPREAD
+        outdated, current = spread_note(len(source.guessed), spread), spread_note(len(left), spread)
+        return [current if note == outdated else note for note in self.old.notes if left or note != outdated]

@@ -41,8 +41,7 @@ def write_estimates(project: Project, path: PathLike) -> int:
 
 
 def _rows(project: Project) -> Iterator[list[Value]]:
-    named = project.source.details.get("guessed") if project.source else None
-    guessed = set(map(str, named)) if isinstance(named, list) else set()
+    guessed = set(project.source.guessed if project.source else ())
     for activity in project.activities:
         progress = activity.progress
         if progress and progress.finish is not None:

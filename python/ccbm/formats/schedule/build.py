@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import replace
 from datetime import date, datetime
 
 from ccbm.errors import InputError
@@ -57,7 +56,7 @@ def build(schedule: Schedule, options: ReadOptions) -> Project:
         )
         for r in schedule.relations
     ]
-    project = Project(
+    return Project(
         [_activity(task, named[task.calendar], own, resources, spread) for task in schedule.tasks],
         links,
         resources.values(),
@@ -68,13 +67,8 @@ def build(schedule: Schedule, options: ReadOptions) -> Project:
         status_date=status,
         retained_logic=schedule.retained_logic and any(task.actual_start for task in schedule.tasks),
         notes=[*_spread_note(schedule, spread), *schedule.notes, *calendars.notes],
-        source=_source(schedule, options.file),
+        source=_source(schedule, resources, options.file),
     )
-    if options.resources is None:
-        return project
-    from ccbm.formats.estimates import apply_estimates
-
-    return apply_estimates(project, replace(options, estimates=options.resources, columns={}, sheet=None))
 
 
 def _named_calendars(schedule: Schedule, calendars: Calendars, start: datetime | None) -> dict[str, Calendar]:
@@ -163,12 +157,20 @@ def _guessed(schedule: Schedule) -> list[str]:
     return [t.id for t in schedule.tasks if round(t.left) and not t.estimate and not t.actual_finish]
 
 
-def _source(schedule: Schedule, file: str) -> Source:
+def _source(schedule: Schedule, resources: Mapping[str, Resource], file: str) -> Source:
     stored = (StoredActivity(t.id, t.event("S"), t.event("F"), tuple(t.remarks)) for t in schedule.tasks)
     details = {
         "hard_constraints": list(dict.fromkeys(schedule.hard_constraints)),
-        "guessed": _guessed(schedule),
         "status_date": schedule.status.isoformat() if schedule.status else None,
     }
     counts = (schedule.activity_count, schedule.link_count)
-    return Source(file, schedule.format, *counts, schedule.finish, tuple(stored), details)
+    return Source(
+        file,
+        schedule.format,
+        *counts,
+        schedule.finish,
+        tuple(stored),
+        details,
+        guessed=tuple(_guessed(schedule)),
+        unstated=tuple(r.name for key, r in resources.items() if not schedule.crews[key].capacity),
+    )

@@ -14,7 +14,7 @@ from ccbm.model.parts import Activity, CommonCause, Link, Mode, Progress, Resour
 from ccbm.model.project import Project
 from ccbm.model.schema.kinds import WRONG, at, check_version
 from ccbm.model.schema.project_keys import MODE_KEYS, PROJECT, VERSION, WORKDAY_KEYS
-from ccbm.model.source import Source, StoredActivity
+from ccbm.model.source import READING_KEYS, Source, StoredActivity
 from ccbm.model.wording import abridged
 
 Values = dict[str, Any]
@@ -88,9 +88,13 @@ class _Builder:
                 for c in values.get("common_causes", ())
             ],
             notes=[*values.get("notes", ()), *self.notes()],
-            source=_source(values.get("source"), file),
+            source=self.source(file),
             **_only(values, "name", "unit", "time_step", "status_date", "retained_logic"),
         )
+
+    def source(self, file: str | None) -> Source | None:
+        source = _source(self.values.get("source"), file)
+        return replace(source, guessed=tuple(self.unestimated)) if source and self.unestimated else source
 
     def notes(self) -> list[str]:
         if not (self.unestimated and self.spread):
@@ -205,7 +209,10 @@ def _source(values: Values | None, file: str | None) -> Source | None:
         StoredActivity(remarks=tuple(row.get("remarks", ())), **_only(row, "id", "start", "finish"))
         for row in values.get("stored", ())
     )
-    source = Source(
-        stored=stored, **_only(values, "file", "format", "activities", "links", "finish", "details")
-    )
+    details, reading = dict(values.get("details", {})), Values()
+    for key in READING_KEYS:
+        if isinstance(details.get(key), dict if key == "given" else list):
+            reading[key] = details.pop(key) if key == "given" else tuple(map(str, details.pop(key)))
+    own = _only(values, "file", "format", "activities", "links", "finish")
+    source = Source(stored=stored, details=details, **own, **reading)
     return replace(source, file=file) if file else source

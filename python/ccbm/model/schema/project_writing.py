@@ -10,12 +10,12 @@ from ccbm.model.parts import Activity, Link, Mode, Progress
 from ccbm.model.project import Project
 from ccbm.model.schema.kinds import plain
 from ccbm.model.schema.project_keys import FORMAT, VERSION, WORKDAY_KEYS
-from ccbm.model.source import Source
+from ccbm.model.source import READING_KEYS, Source
 
 Values = dict[str, Any]
 
 
-def project_to_dict(project: Project) -> Values:
+def project_to_dict(project: Project, with_reading: bool = True) -> Values:
     """The content of a project file, in JSON's types. `project_from_dict` gives the same project back."""
     start, calendar = project.start, _calendar(project.calendar)
     successors = [project.index[link.successor] for link in project.links]
@@ -54,7 +54,7 @@ def project_to_dict(project: Project) -> Values:
             {"name": c.name, "correlation": c.correlation, "activities": c.activities}
             for c in project.common_causes
         ],
-        source=project.source and _source(project.source),
+        source=project.source and _source(project.source, with_reading or bool(project.source.stored)),
     )
     return dict(plain(values))
 
@@ -132,7 +132,9 @@ def _periods(periods: Periods) -> list[str]:
     return ["-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in period) for period in periods]
 
 
-def _source(source: Source) -> Values:
+def _source(source: Source, with_reading: bool) -> Values:
+    """How the file was read stands among the details, where every version of ccbm accepts it."""
+    reading = _given(**{key: getattr(source, key) for key in READING_KEYS}) if with_reading else {}
     stored = [{"id": row.id} | _given(**asdict(row)) for row in source.stored]
     return _given(
         file=source.file,
@@ -141,5 +143,5 @@ def _source(source: Source) -> Values:
         links=source.links,
         finish=source.finish,
         stored=stored,
-        details=dict(source.details),
+        details={**source.details, **reading},
     )

@@ -117,9 +117,13 @@ class Durations:
         self._widened.append(label)
         return Duration.around(likely, self._spread)
 
+    def widened(self, activities: set[str]) -> list[str]:
+        """Those of these activities that got the spread."""
+        return [id for id in dict.fromkeys(self._widened) if id in activities]
+
     def note_spread(self, activities: set[str]) -> None:
         """Say which of these activities got the spread."""
-        widened = [id for id in dict.fromkeys(self._widened) if id in activities]
+        widened = self.widened(activities)
         low, high = self._spread
         cure = "" if self._reading.options.spread else " (--spread changes this)"
         rule = f"taken to last from {low:g} to {high:g} times as long{cure}"

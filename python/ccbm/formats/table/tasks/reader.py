@@ -23,7 +23,7 @@ from ccbm.formats.table.tasks.resources import Resources
 from ccbm.formats.table.tasks.risks import read_causes, read_risks
 from ccbm.formats.table.tasks.settings import read_settings
 from ccbm.formats.table.tasks.timing import Timing
-from ccbm.model import Activity, Duration, Link, Mode, Project, Source
+from ccbm.model import Activity, Calendar, Duration, Link, Mode, Project, Source
 
 
 def read_project(data: bytes, options: ReadOptions) -> Project:
@@ -99,6 +99,14 @@ class _Reader:
         causes = [cause for table in tables["causes"] for cause in read_causes(table, ids, outline, reading)]
         self.note_ignored()
         self.note_unlinked(activities, links)
+        source = Source(
+            reading.options.file,
+            "table",
+            links=len(written) if outline.summaries else None,
+            guessed=tuple(self.durations.widened({activity.id for activity in activities})),
+            unstated=tuple(self.resources.unstated()),
+            stated=tuple(self.stated()),
+        )
         project = Project(
             activities,
             links,
@@ -109,12 +117,26 @@ class _Reader:
             risks=risks,
             common_causes=causes,
             notes=reading.notes,
-            source=Source(reading.options.file, "table", links=len(written) if outline.summaries else None),
+            source=source,
             **self.settings,
         )
         if reading.faults:
             raise InputError(())
         return project
+
+    def stated(self) -> list[str]:
+        """What the table has a column or a sheet for, even an empty one. Tracking keeps the rest."""
+        has, tables, sheets = self.table.columns.keys(), self.book.tables, self.book.sheets
+        found = {
+            "links": has & {"predecessors", "successors"} or tables["links"],
+            "modes": "mode" in has,
+            "resources": self.resources.columns or self.resources.lists or tables["assignments"],
+            "constraints": has & {"not_before", "finish_not_before", "constraint_date", "start"},
+            "calendars": self.reading.calendar != Calendar() or sheets.keys() & {"holidays", "calendars"},
+            "risks": tables["risks"],
+            "causes": tables["causes"],
+        }
+        return [what for what, is_stated in found.items() if is_stated or self.reading.is_own]
 
     def lengths_of(self, entry: Entry) -> list[tuple[Duration, bool] | None]:
         """The duration of each mode, and whether it is elapsed time."""

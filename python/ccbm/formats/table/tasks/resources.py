@@ -110,6 +110,10 @@ class Resources:
             found.append(Resource(pool.name, capacity, pool.renewable, place=pool.place))
         return found
 
+    def unstated(self) -> list[str]:
+        """The names of the resources in use whose capacity no sheet states."""
+        return [pool.name for pool in self._pools if pool.capacity is None and pool.largest]
+
     def _declare(self, table: Table) -> None:
         reading = self._reading
         numbers, earlier = table.numbers("capacity"), dict(self._by_key)
