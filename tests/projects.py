@@ -1,10 +1,11 @@
 """Hypothesis strategies for valid projects."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 from hypothesis import strategies as st
 
-from ccbm import Activity, Calendar, Link, Mode, Project, Resource
+from ccbm import Activity, Calendar, CommonCause, Duration, Link, Mode, Progress, Project, Resource, Risk
 
 START = date(2027, 3, 1)
 CALENDARS = (
@@ -61,3 +62,49 @@ def projects(draw, most=7, types=("FS", "FS", "SS", "FF", "SF"), calendars=False
     resources = [*(Resource(*pair) for pair in capacities.items()), Resource("Cost", budget, renewable=False)]
     dated = {"start": START, "calendars": CALENDARS} if calendars else {}
     return Project(draw(st.permutations(activities)), links, resources, **dated)
+
+
+HALF_DAY_CALENDARS = (*CALENDARS[:2], Calendar("Mornings", (((480, 720),),) * 6 + ((),)))
+
+
+@st.composite
+def running_projects(draw, most=7):
+    """Dated projects with any links, calendars, risks and causes, and progress in any order."""
+    project = draw(projects(most))
+    names = [None, *(calendar.name for calendar in HALF_DAY_CALENDARS)]
+    calendar = st.sampled_from(names) if draw(st.booleans()) else st.none()
+    today = draw(st.integers(0, 16))
+
+    def day(number):
+        return None if number is None else START + timedelta(number)
+
+    def progress():
+        first, last = sorted(draw(st.tuples(st.integers(0, today), st.integers(0, today))))
+        left = st.none() | estimates.map(lambda points: Duration(*points))
+        running = Progress(day(first), remaining=draw(left))
+        return draw(st.sampled_from([None, None, running, Progress(day(first), day(last))]))
+
+    activities = [
+        replace(
+            activity,
+            earliest_start=day(activity.earliest_start),
+            earliest_finish=day(activity.earliest_finish),
+            calendar=draw(calendar),
+            starts_work=draw(st.booleans()),
+            progress=progress(),
+        )
+        for activity in project.activities
+    ]
+    group = st.lists(st.sampled_from(list(project.index)), min_size=1, max_size=4)
+    return replace(
+        project,
+        activities=activities,
+        links=[replace(link, calendar=draw(calendar)) for link in project.links],
+        start=START,
+        time_step=0.5,
+        calendars=HALF_DAY_CALENDARS,
+        status_date=day(today),
+        retained_logic=draw(st.booleans()),
+        risks=[Risk(f"r{r}", 0.3, draw(estimates), draw(group)) for r in range(draw(st.integers(0, 2)))],
+        common_causes=[CommonCause(f"c{c}", 0.4, draw(group)) for c in range(draw(st.integers(0, 2)))],
+    )

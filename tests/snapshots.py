@@ -14,12 +14,12 @@ from ccbm.analysis.buffers import ClassicBuffer
 from ccbm.analysis.check.result import Check, Difference
 from ccbm.analysis.comparison import Comparison
 from ccbm.analysis.sensitivity import ActivityAnalysis, Analysis, RiskEffect
-from ccbm.analysis.tracking.replan import Change
-from ccbm.analysis.tracking.status import FeedingBuffer, TrackedActivity
 from ccbm.analysis.trade_offs import Addition, TradeOffs
 from ccbm.cli.app import build
 from ccbm.model.schema.plan import plan_schema
 from ccbm.model.schema.project import project_schema
+from ccbm.tracking.replan import Change
+from ccbm.tracking.status import FeedingBuffer, TrackedActivity
 from tests.support import FIXTURES, ROOT
 
 MODULES = (ccbm, ccbm.analysis.tracking, ccbm.experiment, ccbm.report.figures, ccbm.report.html)

@@ -34,8 +34,19 @@ from ccbm.model import (
     Risk,
     Simulation,
 )
+from ccbm.model.services import provide as _provide
 
 __version__ = VERSION
+
+_provide(
+    {
+        "plan as dict": "ccbm.model.schema.plan.plan_to_dict",
+        "plan as JSON": "ccbm.model.schema.plan.plan_to_json",
+        "plan as text": "ccbm.printing.plan.as_text",
+        "plan as HTML": "ccbm.printing.notebook.as_html",
+        "status as text": "ccbm.report.terminal.status.as_text",
+    }
+)
 
 __all__ = [
     "Activity",
@@ -78,9 +89,9 @@ if TYPE_CHECKING:
     from ccbm.analysis.check import check
     from ccbm.analysis.comparison import compare
     from ccbm.analysis.sensitivity import analyse
-    from ccbm.analysis.tracking import track
     from ccbm.analysis.trade_offs import trade_offs
     from ccbm.report.export import export
+    from ccbm.tracking import track
 else:
     # Imported at first use, so that planning starts quickly.
     _HOMES = {

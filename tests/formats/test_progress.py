@@ -128,8 +128,8 @@ def test_the_prefilled_table_reads_back(tmp_path, name):
     assert (report.entries, report.notes) == ((EXPECTED[0], replace(EXPECTED[1], remaining=None)), ())
 
 
-def test_an_updated_schedule_is_matched_and_its_changes_said(tmp_path):
-    """Its status date and remaining work are read, and new work is not passed over in silence."""
+def test_an_updated_project_file_gives_its_progress_and_itself(tmp_path):
+    """Its status date and remaining work are read, beside the project as it now is."""
     first, second, third = PROJECT.activities
     activities = [
         replace(first, progress=Progress(date(2027, 3, 1), date(2027, 3, 15))),
@@ -140,9 +140,8 @@ def test_an_updated_schedule_is_matched_and_its_changes_said(tmp_path):
     updated = replace(PROJECT, activities=activities, status_date=date(2027, 3, 17))
     ccbm.write_project(updated, file := tmp_path / "updated.toml")
     report = read_progress(file, PROJECT)
-    assert (report.entries, report.status_date) == (EXPECTED, date(2027, 3, 17))
-    assert "new activities, which the forecast leaves out (D)" in report.notes[0]
-    assert "changed durations" in report.notes[1]
+    assert report.entries == (EXPECTED[0], replace(EXPECTED[1], resume=date(2027, 3, 17)))
+    assert (report.status_date, report.project) == (date(2027, 3, 17), updated)
 
 
 MSPDI = """<Project xmlns="http://schemas.microsoft.com/project"><StartDate>2027-03-01T08:00:00</StartDate>{0}

@@ -1,14 +1,12 @@
 """The textbook project buffers, and how often each is really enough."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date
 from math import ceil, sqrt
 from typing import Any
 
 from ccbm.engine import Engine
-from ccbm.engine.data import ONLY_ORDER
 from ccbm.model import Activity, Plan, PlannedActivity
 from ccbm.model.numbers import tidy
 from ccbm.model.plan import check_plan
@@ -61,19 +59,26 @@ def classic_buffers(plan: Plan) -> tuple[ClassicBuffer, ...]:
         j: _safety(plan.project.activities[j], plan.activities[j], timeline)
         for j in (plan.project.index[id] for id in _chain_order(plan))
     }
-    drivers = _drivers(plan)
+    engine = Engine.of(plan)
+    baseline = engine.baseline(engine.policy_of(plan))
+    drivers = baseline.drivers
     sizes = {
         "cut and paste": _heaviest_chain(safety, drivers) / 2,
         "root square error": sqrt(_heaviest_chain({j: s * s for j, s in safety.items()}, drivers)),
     }
-    return tuple(_buffer(plan, method, ceil(steps - 1e-9)) for method, steps in sizes.items())
+    return tuple(
+        _buffer(plan, method, max(baseline.finishes), ceil(steps - 1e-9)) for method, steps in sizes.items()
+    )
 
 
-def _buffer(plan: Plan, method: str, steps: int) -> ClassicBuffer:
+def _buffer(plan: Plan, method: str, end: int, steps: int) -> ClassicBuffer:
+    """The buffer is working time of the project's calendar, from the baseline's `end` on."""
     timeline = plan.project.timeline
     delivery = tidy(plan.baseline_duration + timeline.span(steps))
-    day = timeline.day(timeline.steps(delivery, finish=True))
-    return ClassicBuffer(method, timeline.span(steps), delivery, day, plan.simulation.probability(delivery))
+    due = max(timeline.steps(delivery, finish=True), end)
+    return ClassicBuffer(
+        method, timeline.span(steps), delivery, timeline.day(due), plan.simulation.share_by(due)
+    )
 
 
 def _chain_order(plan: Plan) -> Sequence[str]:
@@ -96,40 +101,9 @@ def _safety(activity: Activity, planned: PlannedActivity, timeline: Timeline) ->
     return timeline.length(max(duration.pessimistic - expected, 0), activity.calendar)
 
 
-def _drivers(plan: Plan) -> Mapping[int, list[int]]:
-    """For each activity, those whose link or resources it waits for to the last moment."""
-    engine, timeline = Engine(plan.project), plan.project.timeline
-    data, policy = engine.data, engine.policy_of(plan)
-    starts, finishes, *_ = engine.baseline(policy)
-    ending: dict[tuple[int, int], list[int]] = defaultdict(list)
-
-    def waits() -> Iterator[tuple[int, int, int, int]]:
-        for link in data.links:
-            if link.lag != ONLY_ORDER:
-                i, j = link.predecessor, link.successor
-                bound = timeline.shifted(
-                    (starts if link.from_start else finishes)[i], link.lag, link.calendar
-                )
-                yield i, j, bound, (finishes if link.to_finish else starts)[j]
-        for i, j, _, _ in policy.handoffs:
-            yield i, j, finishes[i], starts[j]
-        if policy.priority:
-            for j in sorted(range(len(starts)), key=starts.__getitem__):
-                for k, _ in data.activities[j].modes[policy.modes[j]].demands:
-                    yield from ((i, j, starts[j], starts[j]) for i in ending[k, starts[j]])
-                    ending[k, finishes[j]].append(j)
-
-    drivers = defaultdict(list)
-    for i, j, bound, event in waits():
-        calendar = data.activities[j].calendar
-        if timeline.working_steps(bound, calendar) >= timeline.working_steps(event, calendar):
-            drivers[j].append(i)
-    return drivers
-
-
-def _heaviest_chain(weights: Mapping[int, float], drivers: Mapping[int, list[int]]) -> float:
+def _heaviest_chain(weights: Mapping[int, float], drivers: Sequence[list[int]]) -> float:
     """The largest sum of weights along a chain. The keys of `weights` come after their drivers."""
     sums: dict[int, float] = {}
     for j, weight in weights.items():
-        sums[j] = weight + max((sums.get(i, 0) for i in drivers.get(j, ())), default=0)
+        sums[j] = weight + max((sums.get(i, 0) for i in drivers[j]), default=0)
     return max(sums.values(), default=0)

@@ -75,14 +75,14 @@ def compare(plan: Plan, method: str = "traditional", *, threads: int | None = No
     if method not in _METHODS:
         hint = suggestion(str(method), _METHODS)
         raise InputError(f'the comparison "{method}" is not known{hint}; use "traditional" or "as-is"')
-    engine, run = Engine(plan.project), Run(plan.seed, threads)
+    as_is, run = method == "as-is", Run(plan.seed, threads)
+    own_engine, engine = Engine.of(plan), Engine(plan.project, as_is=as_is)
     own = engine.policy_of(plan)
-    as_is = method == "as-is"
     other = as_is_policy(engine) if as_is else _traditional(engine, plan, own, run)
     return Comparison(
         method,
         plan.beta,
-        engine.simulate(own, plan.simulation.scenarios, run),
+        own_engine.simulate(own_engine.policy_of(plan), plan.simulation.scenarios, run),
         engine.simulate(other, plan.simulation.scenarios, run),
         plan.project.timeline.time(_length(engine, other)),
         tuple(overloads(engine, other)) if as_is else (),

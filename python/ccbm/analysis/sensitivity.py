@@ -7,7 +7,6 @@ from functools import cache
 
 from ccbm.engine import Engine, Run
 from ccbm.engine.engine import Tallies
-from ccbm.engine.progress import actuals_of
 from ccbm.errors import InputError
 from ccbm.model import Plan, Simulation
 from ccbm.model.numbers import is_number, tidy
@@ -132,7 +131,7 @@ def analyse(
     """
     check_plan(plan)
     shares = _shares(quantiles)
-    engine = Engine(plan.project)
+    engine = Engine.of(plan)
     tallies = engine.analyse(
         engine.policy_of(plan),
         plan.simulation.scenarios if scenarios is None else scenarios,
@@ -163,18 +162,21 @@ def _shares(quantiles: Sequence[float]) -> list[float]:
 
 def _activities(plan: Plan, tallies: Tallies, shares: list[float]) -> tuple[ActivityAnalysis, ...]:
     """The engine knows only the work that is left, so what has happened is put back here."""
-    timeline, actuals = plan.project.timeline, actuals_of(plan.project)
+    timeline = plan.project.timeline
     time, date = cache(timeline.time), cache(timeline.date)
     rows = []
     for j, activity in enumerate(plan.project.activities):
         starts, finishes = tallies.start_percentiles[j], tallies.finish_percentiles[j]
-        began, ended = actuals.get(j, (None, None))
+        began, ended = timeline.actual_steps(activity.progress) if activity.progress else (None, None)
         starts = starts if began is None else [began] * len(shares)
         finishes = finishes if ended is None else [ended] * len(shares)
         instant = starts == finishes
         opens = instant and activity.starts_work
-        start_dates = (date(step, finish=instant and not opens) for step in starts)
-        finish_dates = (date(step, finish=not opens) for step in finishes)
+        floor = timeline.floor_of(activity)
+        finish_dates = [
+            day and max(day, floor) for day in (date(step, finish=not opens) for step in finishes)
+        ]
+        start_dates = finish_dates if instant else [date(step, finish=False) for step in starts]
         rows.append(
             ActivityAnalysis(
                 activity.id,

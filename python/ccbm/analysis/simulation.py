@@ -18,5 +18,5 @@ def simulate(plan: Plan, scenarios: int = 1_000_000, seed: int = 0, threads: int
     5
     """
     check_plan(plan)
-    engine = Engine(plan.project)
+    engine = Engine.of(plan)
     return engine.simulate(engine.policy_of(plan), scenarios, Run(seed, threads))

@@ -55,8 +55,8 @@ def command(
 
 def _write(plan: Plan, file: Path, path: Path, deadline: Moment | None, figure: str | None) -> None:
     if path.suffix.lower() == ".html":
-        from ccbm.analysis.tracking import load_history
         from ccbm.report.html import write_report
+        from ccbm.tracking import load_history
 
         write_report(plan, path, deadline=deadline, history=load_history(file))
     elif path.suffix.lower() in _PICTURES:

@@ -14,7 +14,7 @@ from ccbm.errors import InputError
 from ccbm.files import check_writable, write_atomically
 
 if TYPE_CHECKING:
-    from ccbm.analysis.tracking import Status
+    from ccbm.tracking import Status
 
 _TABLES, _CHARTS = (".xlsx", ".csv", ".tsv"), (".png", ".svg", ".pdf")
 _READING = "Reading the progress"
@@ -26,7 +26,7 @@ def command(
         Path | None,
         Argument(
             metavar="[PROGRESS]",
-            help="A progress table, or an updated MS Project or P6 file. Without it, the last update.",
+            help="A progress table, or the updated task table or schedule. Without it, the last update.",
             show_default=False,
         ),
     ] = None,
@@ -66,8 +66,8 @@ def command(
     -o writes the progress table to fill in (.xlsx, .csv), the report (.html), the fever chart (.png, .svg,
     .pdf) or the status (.json). With --replan, .json and .xml get the plan to follow.
     """
-    from ccbm.analysis.tracking import track
-    from ccbm.analysis.tracking.store import history_path, record_update
+    from ccbm.tracking import track
+    from ccbm.tracking.store import history_path, record_update
 
     outputs, history = outputs or [], history_path(plan)
     _check_outputs(outputs, plan, progress, history, replan)
@@ -97,8 +97,8 @@ def command(
             _write(status, path)
     if recording:
         record_update(status.plan, plan, status.update)
-    for path in plans:
-        _write_plan(status, path, plan)
+    for path in plans if status.replan else ():
+        (status.replan or status).plan.save(path)
     for warning in status.warnings:
         warn(warning)
     if as_json:
@@ -145,15 +145,3 @@ def _write(status: Status, path: Path) -> None:
         from ccbm.report.html import write_report
 
         write_report(followed.plan, path, history=followed.history)
-
-
-def _write_plan(status: Status, path: Path, source: Path) -> None:
-    """Save the plan to follow. One that stays takes its updates along; a new one holds them itself."""
-    from ccbm.analysis.tracking.store import copy_updates
-
-    assert status.replan is not None
-    if status.replan.adopted:
-        status.replan.plan.save(path)
-    elif not (path.exists() and path.samefile(source)):
-        copy_updates(status.plan, source, path)
-        status.plan.save(path)

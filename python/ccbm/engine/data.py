@@ -13,13 +13,20 @@ ONLY_ORDER = -(2**31) + 1
 """The lag of a link that orders two activities in every list and delays nothing."""
 
 
+Givers = Sequence[Sequence[int | None]]
+"""For each activity, those who may hand it units, the preferred ones first. None is the pool."""
+
+
 class Shape(NamedTuple):
-    """A distribution. With `elapsed`, what is left of a duration that is known to exceed that."""
+    """An estimate in steps, not yet rounded. `points` are one value, observations, or three points."""
 
     kind: str
     points: tuple[float, ...]
     likely: int
-    elapsed: int | None = None
+    percentiles: bool = False
+
+
+NO_TIME = Shape("fixed", (0,), 0)
 
 
 class ModeData(NamedTuple):
@@ -31,14 +38,24 @@ class ModeData(NamedTuple):
     costs: tuple[tuple[int, float], ...]
 
 
+class ProgressData(NamedTuple):
+    """As `ccbm.Progress`."""
+
+    start: int
+    finish: int | None
+    remaining: Shape | None
+    resume: int | None
+
+
 class ActivityData(NamedTuple):
-    """An activity. Of a running one only the remaining work is here, and a finished one is a milestone."""
+    """An activity. One that has begun has only the mode in which it did."""
 
     modes: tuple[ModeData, ...]
     earliest_start: int
     earliest_finish: int
     calendar: int
     starts_work: bool
+    progress: ProgressData | None
 
 
 class LinkData(NamedTuple):
@@ -76,6 +93,8 @@ class ProjectData:
     """A project in whole numbers. `calendars` is empty if one calendar rules everything.
 
     `resources` names the renewable resources, and `unit_sizes` says what one unit of `capacities` is of each.
+    Each of `targets` is a group of activities whose last finish is an outcome, beside the project's end.
+    `reporting_slack` is the steps by which an actual duration may be off, because people round.
     """
 
     activities: Sequence[ActivityData]
@@ -87,6 +106,10 @@ class ProjectData:
     risks: Sequence[RiskData]
     causes: Sequence[CauseData]
     calendars: Sequence[CalendarData]
+    status: int
+    retained_logic: bool
+    reporting_slack: int
+    targets: Sequence[Sequence[int]] = ()
 
 
 class Goal(NamedTuple):
@@ -118,12 +141,45 @@ class Found(NamedTuple):
 
 
 class Baseline(NamedTuple):
-    """A policy run on the likely durations. Floats are working steps of the activity's calendar."""
+    """A policy run on the likely durations. Floats are working steps of the activity's calendar.
+
+    `tightest` is the link or handoff by which each activity would first delay another, or None for the
+    project's end. `drivers` are those that alone would have made each activity start as late as it does.
+    """
 
     starts: list[int]
     finishes: list[int]
     total_floats: list[int]
     feeding_buffers: list[int]
+    critical: list[bool]
+    tightest: list[LinkData | None]
+    drivers: list[list[int]]
+
+
+class Extent(NamedTuple):
+    """What is left of a mode: its duration in the baseline, and its longest with all its risks."""
+
+    likely: int
+    longest: int
+
+
+class Findings(NamedTuple):
+    """What progress has done to the estimates.
+
+    Attributes
+    ----------
+    overdue, outrun
+        The running activities that are past their pessimistic durations, and those past any estimate.
+    moved
+        The unstarted activities whose estimates a common cause has moved.
+    chances
+        The probability that each risk now has, or None if it can delay nothing any more.
+    """
+
+    overdue: list[int]
+    outrun: list[int]
+    moved: list[int]
+    chances: list[float | None]
 
 
 class Sample(NamedTuple):

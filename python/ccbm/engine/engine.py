@@ -1,15 +1,29 @@
-"""The only module that talks to the Rust extension."""
+"""A project loaded into the Rust core, which alone knows how it runs."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from ccbm import _core, limits
-from ccbm.engine.data import Baseline, Found, Goal, Policy, Sample, Stream
+from ccbm.engine.data import (
+    Baseline,
+    Extent,
+    Findings,
+    Found,
+    Givers,
+    Goal,
+    LinkData,
+    Policy,
+    ProjectData,
+    Sample,
+    Stream,
+)
 from ccbm.engine.learning import Learning
 from ccbm.engine.run import Run
-from ccbm.engine.translate import translate
+from ccbm.engine.translate import too_long, translate
 from ccbm.errors import InfeasibleError, InputError
-from ccbm.model import Plan, Project, Simulation
+from ccbm.model import Handoff, Plan, Project, Simulation
 from ccbm.model.numbers import count_faults
 
 if TYPE_CHECKING:
@@ -38,18 +52,61 @@ class Tallies(NamedTuple):
 
 
 class Engine:
-    """A project loaded into the Rust core. `data` is the same project in whole numbers.
+    """A project and its progress, compiled.
 
-    With `planned`, each activity has only its first mode, at the duration that its own tool used.
+    Parameters
+    ----------
+    planned
+        Each activity has only its first mode, at the duration that its own tool used.
+    as_is
+        An activity keeps its first mode even if that needs more than a capacity.
     """
 
-    def __init__(self, project: Project, planned: bool = False) -> None:
+    def __init__(self, project: Project, planned: bool = False, as_is: bool = False) -> None:
         self.project = project
-        self.data = translate(project, planned)
+        self._stated = translate(project, planned, as_is)
         try:
-            self._loaded = _core.Project(self.data)
+            self._loaded = _core.Project(self._stated, limits.DURATION_STEPS)
+        except _core.TooLong as error:
+            raise too_long(self._named(*error.args), project) from None
         except ValueError as error:
             raise InputError(str(error), project.file) from None
+        self._check_horizon()
+
+    @classmethod
+    def of(cls, plan: Plan) -> Self:
+        """The engine that a plan was made with."""
+        return cls(plan.project, as_is=plan.method == "as-is")
+
+    @cached_property
+    def data(self) -> ProjectData:
+        """The work that is left, in whole numbers: its links, earliest times and demands.
+
+        A finished activity is a milestone here. For what is left of each duration, see `extents`.
+        """
+        stated = self._stated
+        if not (stated.status or any(activity.progress for activity in stated.activities)):
+            return stated
+        work, links = self._loaded.open_work()
+        activities = [
+            a._replace(
+                modes=(a.modes[0]._replace(demands=tuple(demands)), *a.modes[1:]),
+                earliest_start=start,
+                earliest_finish=finish,
+            )
+            for a, (start, finish, demands) in zip(stated.activities, work, strict=True)
+        ]
+        return replace(stated, activities=activities, links=list(map(LinkData._make, links)))
+
+    @cached_property
+    def extents(self) -> list[list[Extent]]:
+        """By activity, and then by mode."""
+        return [list(map(Extent._make, modes)) for modes in self._loaded.extents()]
+
+    @cached_property
+    def findings(self) -> Findings:
+        """What progress has done to the estimates."""
+        return Findings(*self._loaded.findings())
 
     @property
     def is_monotone(self) -> bool:
@@ -82,26 +139,37 @@ class Engine:
         return self._loaded.fits_budgets(modes)
 
     def policy_of(self, plan: Plan) -> Policy:
-        """A plan's policy. The plan may be of an earlier state of this project."""
-        index, data = self.project.index, self.data
-        resource = {name: k for k, name in enumerate(data.resources)}
-        modes = [
-            next(
-                (m for m, mode in enumerate(data.activities[j].modes) if mode.name == plan.activity(id).mode),
-                0,
+        """The policy of a plan of this very project."""
+        index = self.project.index
+        order, handoffs = [index[id] for id in plan.order], self._handoffs(plan.handoffs)
+        return Policy(plan.policy == "priority", self._modes(plan), order, handoffs)
+
+    def carry_over(self, plan: Plan) -> Policy:
+        """As many decisions as still apply, of a plan that was made for an earlier state of this project."""
+        project, old = self.project, plan.project
+        # Work that has begun since has its units, whoever was to hand them over.
+        begun = {a.id for a in project.activities if a.progress} - {
+            a.id for a in old.activities if a.progress
+        }
+        kept = self._handoffs(h for h in plan.handoffs if h.receiver not in begun)
+        drawn = {
+            (a.id, k): n
+            for a, mode in zip(plan.activities, plan.modes, strict=True)
+            for k, n in mode.demands.items()
+        }
+        for handoff in plan.handoffs:
+            drawn[handoff.receiver, handoff.resource] = (
+                drawn.get((handoff.receiver, handoff.resource), 0) - handoff.units
             )
-            for id, j in index.items()
-        ]
-        handoffs = [
-            (
-                index[h.giver],
-                index[h.receiver],
-                k := resource[h.resource],
-                round(h.units / data.unit_sizes[k]),
-            )
-            for h in plan.handoffs
-        ]
-        return Policy(plan.policy == "priority", modes, [index[id] for id in plan.order], handoffs)
+        pooled = self._handoffs(Handoff(id, id, name, n) for (id, name), n in drawn.items() if n > 0)
+        order = [project.index[id] for id in plan.order if id in project.index]
+        wished = Policy(plan.policy == "priority", self._modes(plan), order, kept)
+        return Policy(*self._loaded.carry_over(wished, [share[1:] for share in pooled]))
+
+    def along(self, modes: Sequence[int], order: Sequence[int], *tiers: Givers) -> Policy | None:
+        """The flow policy that takes all it can from the first tier of givers, then from the next."""
+        found = self._loaded.along(modes, order, tiers)
+        return found and Policy(*found)
 
     def schedule(self, modes: Sequence[int], order: Sequence[int]) -> Policy:
         """The flow policy that serial schedule generation makes of a list that respects `data.links`."""
@@ -136,13 +204,16 @@ class Engine:
 
     def baseline(self, policy: Policy) -> Baseline:
         """The policy run on the likely durations."""
-        return Baseline(*self._loaded.baseline(policy))
+        found = self._loaded.baseline(policy)
+        return Baseline(*found[:5], [link and LinkData(*link) for link in found[5]], found[6])
 
     def simulate(self, policy: Policy, scenarios: int, run: Run, stream: Stream = Stream.FRESH) -> Simulation:
         """The ends of the first `scenarios` of a stream."""
         _check_scenarios(scenarios, limits.SCENARIOS)
         control = _control(run, "simulation", None, stoppable=False)
-        return self._simulation(policy, self._loaded.simulate(policy, scenarios, run.seed, stream, control))
+        return self._simulation(
+            policy, self._loaded.simulate(policy, scenarios, run.seed, stream, False, control)[0]
+        )
 
     def analyse(self, policy: Policy, scenarios: int, shares: Sequence[float], run: Run) -> Tallies:
         """One pass over the same scenarios as `simulate`, with percentiles at `shares`."""
@@ -164,6 +235,42 @@ class Engine:
         """The scenarios that `simulate` would count, one by one."""
         _check_scenarios(scenarios, _MOST_CELLS // (3 * len(self.data.activities)))
         return Sample(*self._loaded.sample(policy, scenarios, seed, stream).reshape(3, -1, scenarios))
+
+    def _modes(self, plan: Plan) -> list[int]:
+        """The plan's mode of each activity if it can still be used, and else the first."""
+        chosen = {row.id: row.mode for row in plan.activities}
+        return [
+            next((m for m, mode in enumerate(activity.modes) if mode.name == chosen.get(id)), 0)
+            for id, activity in zip(self.project.index, self._stated.activities, strict=True)
+        ]
+
+    def _handoffs(self, handoffs: Iterable[Handoff]) -> list[tuple[int, int, int, int]]:
+        """Those whose activities and resource the project has, in the engine's units."""
+        index, data = self.project.index, self._stated
+        resource = {name: k for k, name in enumerate(data.resources)}
+        return [
+            (
+                index[h.giver],
+                index[h.receiver],
+                k,
+                min(round(h.units / data.unit_sizes[k]), data.capacities[k]),
+            )
+            for h in handoffs
+            if (k := resource.get(h.resource)) is not None and h.giver in index and h.receiver in index
+        ]
+
+    def _named(self, kind: str, position: int) -> str:
+        if kind == "risk":
+            return f'the impact of risk "{self.project.risks[position].name}"'
+        activity = self.project.activities[position]
+        return f"{activity.place}: ".lstrip(": ") + f'activity "{activity.id}"'
+
+    def _check_horizon(self) -> None:
+        activities, links = self.data.activities, self.data.links
+        latest = max(max(a.earliest_start, a.earliest_finish) for a in activities)
+        work = sum(max(longest for _, longest in modes) for modes in self._loaded.extents())
+        if latest + work + sum(max(link.lag, 0) for link in links) > limits.HORIZON_STEPS:
+            raise too_long("all the work, one activity after another,", self.project, limits.HORIZON_STEPS)
 
     def _simulation(self, policy: Policy, ends: tuple[list[int], list[int]]) -> Simulation:
         worst = self.why_no_worst_case(policy.priority) or self._loaded.worst_end(policy)

@@ -8,17 +8,17 @@ from weakref import finalize
 
 from ccbm import limits
 from ccbm.engine.data import (
+    NO_TIME,
     ActivityData,
     CalendarData,
     CauseData,
     LinkData,
     ModeData,
+    ProgressData,
     ProjectData,
     RiskData,
     Shape,
 )
-from ccbm.engine.progress import with_progress
-from ccbm.engine.shapes import NO_TIME, longest, rounded, shape_of
 from ccbm.errors import InputError
 from ccbm.model import Activity, Duration, Mode, Project
 from ccbm.model.checks import usable_modes
@@ -26,23 +26,33 @@ from ccbm.model.checks import usable_modes
 _MOST_UNITS = 2**30
 _FINEST_UNIT = 10_000
 # For as long as each project lives. Translating takes as long as 100,000 scenarios.
-_translated: dict[tuple[int, bool], ProjectData] = {}
+_translated: dict[tuple[int, bool, bool], ProjectData] = {}
 
 
-def translate(project: Project, planned: bool = False) -> ProjectData:
-    """The engine's view of a project. With `planned`, only the first modes, at their planned durations."""
-    key = (id(project), planned)
+def translate(project: Project, planned: bool = False, as_is: bool = False) -> ProjectData:
+    """A project as it is stated, for the engine. The options are those of `Engine`."""
+    key = (id(project), planned, as_is and not planned and _drops_a_first_mode(project))
     if key not in _translated:
-        data = with_progress(_Translator(project, planned).data(), project)
-        _check_horizon(data, project)
-        _translated[key] = data
+        _translated[key] = _Translator(project, *key[1:]).data()
         finalize(project, _translated.pop, key, None)
     return _translated[key]
 
 
+def too_long(what: str, project: Project, most: int = limits.DURATION_STEPS) -> InputError:
+    """The error for something that can last longer than `most` steps."""
+    step = f"{float(project.timeline.step):.4g} {project.unit}{'s' * (project.timeline.step != 1)}"
+    fault = f"{what} can last longer than the limit of {most:,} time steps of {step}"
+    return InputError(f"{fault}; check the figures, or set a larger time_step", project.file)
+
+
+def _drops_a_first_mode(project: Project) -> bool:
+    capacities = {r.name: r.capacity for r in project.resources if r.renewable}
+    return any(len(a.modes) > 1 and 0 not in usable_modes(a, capacities) for a in project.activities)
+
+
 class _Translator:
-    def __init__(self, project: Project, planned: bool) -> None:
-        self.project, self.timeline, self.planned = project, project.timeline, planned
+    def __init__(self, project: Project, planned: bool, as_is: bool) -> None:
+        self.project, self.timeline, self.planned, self.as_is = project, project.timeline, planned, as_is
         self.capacities = {r.name: r.capacity for r in project.resources if r.renewable}
         self.budgets = {r.name: r.capacity for r in project.resources if not r.renewable}
         self.position = {name: i for names in (self.capacities, self.budgets) for i, name in enumerate(names)}
@@ -53,7 +63,10 @@ class _Translator:
                     demands[name].add(units)
         self.parts = {name: _parts(demands[name], capacity) for name, capacity in self.capacities.items()}
         self.whole = {name: floor(most * self.parts[name] + 1e-6) for name, most in self.capacities.items()}
-        self.shape = cache(lambda duration, calendar: shape_of(duration, self.timeline, calendar))
+        # The estimate of finished work matters only for what it says of risks and causes.
+        self.witnesses = {id for risk in project.risks for id in risk.activities}
+        self.witnesses.update(id for cause in project.common_causes for id in cause.activities)
+        self.shape = cache(self._shape)
 
     def data(self) -> ProjectData:
         project, timeline, index = self.project, self.timeline, self.project.index
@@ -63,15 +76,16 @@ class _Translator:
                 index[link.successor],
                 link.type[0] == "S",
                 link.type[1] == "F",
-                rounded(timeline.length(link.lag, link.calendar)) if link.lag else 0,
+                _rounded(timeline.length(link.lag, link.calendar)) if link.lag else 0,
                 timeline.pattern(link.calendar),
             )
             for link in project.links
         ]
         for link, data in zip(project.links, links, strict=True):
             if abs(data.lag) > limits.DURATION_STEPS:
-                raise _too_long(f'the lag from "{link.predecessor}" to "{link.successor}"', project)
+                raise too_long(f'the lag from "{link.predecessor}" to "{link.successor}"', project)
         patterns = range(0 if timeline.is_plain else len(timeline.patterns))
+        causes = () if self.planned else project.common_causes
         return ProjectData(
             activities=[self.activity(activity) for activity in project.activities],
             links=links,
@@ -81,10 +95,13 @@ class _Translator:
             budgets=list(self.budgets.values()),
             risks=[
                 RiskData(risk.probability, self.shape(risk.impact, None), self.group(risk.activities))
-                for risk in project.risks
+                for risk in (() if self.planned else project.risks)
             ],
-            causes=[CauseData(c.correlation, self.group(c.activities)) for c in project.common_causes],
+            causes=[CauseData(c.correlation, self.group(c.activities)) for c in causes],
             calendars=[CalendarData(*timeline.pattern_steps(pattern)) for pattern in patterns],
+            status=_step(timeline.now),
+            retained_logic=project.retained_logic,
+            reporting_slack=int(timeline.length(1) // 2),
         )
 
     def group(self, ids: Iterable[str]) -> tuple[int, ...]:
@@ -93,17 +110,47 @@ class _Translator:
     def activity(self, activity: Activity) -> ActivityData:
         start, finish = activity.earliest_start, activity.earliest_finish
         usable = [0] if self.planned or activity.progress else usable_modes(activity, self.capacities)
+        if self.as_is and 0 not in usable:
+            usable.insert(0, 0)
         return ActivityData(
             tuple(self.mode(activity, activity.modes[i]) for i in usable),
-            0 if start is None else self.timeline.steps(start),
-            0 if finish is None else self.timeline.steps(finish, finish=True),
+            0 if start is None else _step(self.timeline.steps(start)),
+            0 if finish is None else _step(self.timeline.steps(finish, finish=True)),
             self.timeline.pattern(activity.calendar),
             activity.starts_work,
+            self.progress(activity),
         )
+
+    def progress(self, activity: Activity) -> ProgressData | None:
+        if (progress := activity.progress) is None:
+            return None
+        timeline = self.timeline
+        start, finish = timeline.actual_steps(progress)
+        if finish is not None:
+            return ProgressData(_step(start), _step(finish), None, None)
+        remaining = self.shape(progress.remaining, activity.calendar) if progress.remaining else None
+        resume = None if progress.resume is None else timeline.steps(progress.resume)
+        if self.planned and resume is not None:  # a scheduling tool's own figure does not age
+            resume = max(resume, timeline.now)
+        return ProgressData(_step(start), None, remaining, resume and _step(resume))
+
+    def _shape(self, duration: Duration, calendar: str | None) -> Shape:
+        """A duration in the working steps of a calendar."""
+        points = (duration.optimistic, duration.likely, duration.pessimistic)
+        low, likely, high = (self.timeline.length(point, calendar) for point in points)
+        baseline = _step(_rounded(likely))
+        if low == high:
+            return Shape("fixed", (baseline,), baseline)
+        if duration.distribution == "empirical":
+            values = tuple(_rounded(self.timeline.length(value, calendar)) for value in duration.values)
+            return Shape("empirical", values, baseline)
+        return Shape(duration.distribution, (low, likely, high), baseline, duration.percentiles)
 
     def mode(self, activity: Activity, mode: Mode) -> ModeData:
         duration = mode.duration
-        if self.planned and activity.planned_duration is not None:
+        if activity.is_finished and activity.id not in self.witnesses:
+            duration = Duration.fixed(0)
+        elif self.planned and activity.planned_duration is not None:
             duration = Duration.fixed(activity.planned_duration)
         shape: Shape = self.shape(duration, activity.calendar)
         demands, costs = [], []
@@ -128,23 +175,11 @@ def _parts(demands: set[float], capacity: float) -> float:
     return parts if capacity * parts <= _MOST_UNITS else _MOST_UNITS / capacity
 
 
-def _check_horizon(data: ProjectData, project: Project) -> None:
-    work = sum(max(link.lag, 0) for link in data.links)
-    for activity, source in zip(data.activities, project.activities, strict=True):
-        steps = max(longest(mode.shape) for mode in activity.modes)
-        if steps > limits.DURATION_STEPS:
-            raise _too_long(f"{source.place}: ".lstrip(": ") + f'activity "{source.id}"', project)
-        work += ceil(steps)
-    for risk, event in zip(data.risks, project.risks, strict=True):
-        if longest(risk.impact) > limits.DURATION_STEPS:
-            raise _too_long(f'the impact of risk "{event.name}"', project)
-        work += ceil(longest(risk.impact)) * len(risk.activities)
-    latest = max(max(a.earliest_start, a.earliest_finish) for a in data.activities)
-    if latest + work > limits.HORIZON_STEPS:
-        raise _too_long("all the work, one activity after another,", project, limits.HORIZON_STEPS)
+def _rounded(steps: float) -> int:
+    """Half up."""
+    return floor(steps + 0.5)
 
 
-def _too_long(what: str, project: Project, most: int = limits.DURATION_STEPS) -> InputError:
-    step = f"{float(project.timeline.step):.4g} {project.unit}{'s' * (project.timeline.step != 1)}"
-    fault = f"{what} can last longer than the limit of {most:,} time steps of {step}"
-    return InputError(f"{fault}; check the figures, or set a larger time_step", project.file)
+def _step(steps: int) -> int:
+    """A step that the engine can hold. One that is cut short here is still past the limits."""
+    return min(max(steps, 0), 2 * limits.HORIZON_STEPS)

@@ -67,7 +67,7 @@ def _filled(row: Row, plan: Plan) -> Row:
     """The dates are measured here, so that a method's choice of seed cannot pick its fresh scenarios."""
     simulation, in_sample = plan.simulation, plan.in_sample_delivery
     if plan.deterministic or plan.seed != row.seed:
-        engine, run = Engine(plan.project), Run(row.seed, threads=1)
+        engine, run = Engine.of(plan), Run(row.seed, threads=1)
         policy = engine.policy_of(plan)
         if plan.deterministic:
             in_sample = engine.simulate(policy, _BUFFER_RUNS, run, Stream.OTHER).quantile(plan.beta)
@@ -80,7 +80,7 @@ def _filled(row: Row, plan: Plan) -> Row:
         in_sample_delivery=in_sample,
         delivery=delivery,
         interpolated_delivery=round(simulation.interpolated(plan.beta), 4),
-        on_time_probability=round(simulation.probability(delivery), 6),
+        on_time_probability=round(simulation.share_by(simulation.quantile_step(plan.beta)), 6),
         baseline_duration=plan.baseline_duration,
         lower_bound=plan.lower_bound,
         evaluations=sum(phase.evaluations for phase in plan.history),

@@ -33,7 +33,9 @@ def read_project(data: bytes, options: ReadOptions) -> Project:
     values = _from_json(text) if is_json else _from_toml(text)
     if isinstance(values, dict) and values.get("format") == plan_keys.FORMAT:
         check_version(values, "plan", plan_keys.VERSION)
-        values = values.get("project")
+        past = values["details"].get("tracking") if isinstance(values.get("details"), dict) else None
+        # See `with_own_estimates`.
+        values = (isinstance(past, dict) and past.get("project")) or values.get("project")
         notes.append("The file is a plan. Only its project was read, and not its modes or its order.")
     project = project_from_dict(
         values,

@@ -7,6 +7,7 @@ from ccbm.engine import Engine, Goal, Policy, Run
 from ccbm.errors import InputError
 from ccbm.methods.proposal import Proposal, measured
 from ccbm.model.graph import topological_order
+from ccbm.model.numbers import tidy
 from ccbm.model.wording import abridged
 
 
@@ -37,16 +38,17 @@ def as_is_policy(engine: Engine) -> Policy:
 
 def overloads(engine: Engine, policy: Policy) -> dict[str, tuple[float, float]]:
     """The peak use and the capacity of each resource that a policy's baseline overloads."""
-    data, baseline = engine.data, engine.baseline(policy)
-    changes: dict[int, list[tuple[int, int]]] = defaultdict(list)
-    for activity, m, start, finish in zip(data.activities, policy.modes, *baseline[:2], strict=True):
-        for k, units in activity.modes[m].demands:
-            changes[k] += [(start, units), (finish, -units)]
-    peaks = {
-        k: max(accumulate(units for _, units in sorted(events))) for k, events in sorted(changes.items())
-    }
+    project, baseline = engine.project, engine.baseline(policy)
+    # The engine cuts a demand down to its capacity, so the demands are the project's own.
+    changes: dict[str, list[tuple[int, float]]] = defaultdict(list)
+    for j, activity in enumerate(project.activities):
+        start, finish = baseline.starts[j], baseline.finishes[j]
+        mode = activity.mode(engine.data.activities[j].modes[policy.modes[j]].name)
+        for name, units in mode.demands.items() if start < finish else ():
+            changes[name] += [(start, units), (finish, -units)]
+    peaks = {name: tidy(max(accumulate(n for _, n in sorted(events)))) for name, events in changes.items()}
     return {
-        data.resources[k]: (peak * data.unit_sizes[k], data.capacities[k] * data.unit_sizes[k])
-        for k, peak in peaks.items()
-        if peak > data.capacities[k]
+        r.name: (peaks[r.name], r.capacity)
+        for r in project.resources
+        if r.renewable and peaks.get(r.name, 0) > r.capacity + 1e-6
     }

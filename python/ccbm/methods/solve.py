@@ -131,7 +131,7 @@ def solve(
         raise InputError(f'the method "{method}" has no option "{unknown[0]}"; {cure}')
     goal = goal_of(beta, deterministic, policy)
     with Run(seed, threads, time_limit, on_progress) as run:
-        engine = Engine(as_project(project))
+        engine = Engine(as_project(project), as_is=method == "as-is")
         return plan_with(engine, goal, run, method, lambda: propose(engine, goal, run, **options))
 
 

@@ -1,9 +1,12 @@
 """The one step that turns any method's proposal into a plan."""
 
+from collections.abc import Sequence
+from datetime import datetime
+
 from ccbm.engine import VERSION, Engine, Goal, Policy, Run
-from ccbm.engine.progress import actuals_of
+from ccbm.methods.findings import progress_notes
 from ccbm.methods.proposal import Proposal
-from ccbm.model import Handoff, Phase, Plan, PlannedActivity
+from ccbm.model import Handoff, Phase, Plan, PlannedActivity, Project
 from ccbm.model.numbers import tidy
 
 _SCENARIOS = 100_000
@@ -34,7 +37,12 @@ def validate(
     time, policy = project.timeline.time, found.policy
     ids = [activity.id for activity in project.activities]
     simulation = engine.simulate(policy, fresh_scenarios(engine, goal), run)
-    if found.bound is not None and not goal.deterministic:
+    # A method's own bound holds for its own scenarios, so the fresh ones may refute it.
+    if (
+        found.bound is not None
+        and not goal.deterministic
+        and found.bound <= simulation.quantile_step(goal.beta)
+    ):
         bound = max(bound or 0, found.bound)
     return Plan(
         project=project,
@@ -46,7 +54,7 @@ def validate(
         status="interrupted" if run.interrupted else "optimal" if found.proved else "feasible",
         simulation=simulation,
         in_sample_delivery=time(found.delivery),
-        lower_bound=None if bound is None else time(min(bound, simulation.quantile_step(goal.beta))),
+        lower_bound=None if bound is None else time(bound),
         activities=planned_activities(engine, policy),
         order=tuple(ids[j] for j in policy.order),
         handoffs=tuple(
@@ -57,7 +65,7 @@ def validate(
             Phase(name, time(f.delivery), f.evaluations, tuple((at, time(step)) for at, step in f.curve))
             for name, f in proposal.phases
         ),
-        notes=tuple(proposal.notes),
+        notes=(*proposal.notes, *progress_notes(engine)),
         details=proposal.details,
         ccbm_version=VERSION,
     )
@@ -65,25 +73,41 @@ def validate(
 
 def planned_activities(engine: Engine, policy: Policy) -> tuple[PlannedActivity, ...]:
     """A policy's baseline, with work already done at its actual times."""
-    timeline, actuals = engine.project.timeline, actuals_of(engine.project)
+    project, timeline, baseline = engine.project, engine.project.timeline, engine.baseline(policy)
+    floors = _floors(project, policy.order)
     rows = []
-    for j, (start, finish, total_float, feeding) in enumerate(zip(*engine.baseline(policy), strict=True)):
-        activity = engine.project.activities[j]
-        start, actual_finish = actuals.get(j, (start, None))
-        if done := actual_finish is not None:
-            finish, total_float, feeding = actual_finish, 0, 0
+    for j, activity in enumerate(project.activities):
+        start, finish, done = baseline.starts[j], baseline.finishes[j], activity.is_finished
+        if activity.progress:
+            start, actual_finish = timeline.actual_steps(activity.progress)
+            finish = finish if actual_finish is None else actual_finish
         marks_start = start == finish and activity.starts_work
+        finish_date = timeline.date(finish, finish=not marks_start)
+        finish_date = finish_date and max(finish_date, floors[j])
         rows.append(
             PlannedActivity(
                 id=activity.id,
                 mode=engine.data.activities[j].modes[policy.modes[j]].name,
                 start=timeline.time(start),
                 finish=timeline.time(finish),
-                critical=total_float == 0 and not done,
-                feeding_buffer=timeline.span(feeding),
-                total_float=timeline.span(total_float),
-                start_date=timeline.date(start, finish=start == finish and not marks_start),
-                finish_date=timeline.date(finish, finish=not marks_start),
+                critical=baseline.critical[j] and not done,
+                feeding_buffer=0 if done else timeline.span(baseline.feeding_buffers[j]),
+                total_float=0 if done else timeline.span(baseline.total_floats[j]),
+                start_date=finish_date if start == finish else timeline.date(start, finish=False),
+                finish_date=finish_date,
             )
         )
     return tuple(rows)
+
+
+def _floors(project: Project, order: Sequence[int]) -> list[datetime]:
+    """The stated date before which each activity cannot finish: its own, or that of what it follows."""
+    floors = list(map(project.timeline.floor_of, project.activities))
+    index, position = project.index, {j: at for at, j in enumerate(order)}
+    links = (k for k in project.links if k.type[0] == "F" and k.lag >= 0 and project.start)
+    for link in sorted(links, key=lambda link: position[index[link.successor]]):
+        if not project.activity(link.successor).progress:
+            floors[index[link.successor]] = max(
+                floors[index[link.successor]], floors[index[link.predecessor]]
+            )
+    return floors

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, time, timedelta
 from typing import Self
 
 from ccbm.errors import InputError
+from ccbm.model.frozen import FrozenDict
 from ccbm.model.numbers import is_amount
 
 Periods = tuple[tuple[int, int], ...]
@@ -44,6 +45,10 @@ class Calendar:
     week: tuple[Periods, ...] = (OFFICE_HOURS,) * 5 + ((), ())
     exceptions: Mapping[date, Periods] = field(default_factory=dict, hash=False)
     hours_per_day: float = 8
+
+    def __post_init__(self) -> None:
+        if isinstance(self.exceptions, Mapping):
+            object.__setattr__(self, "exceptions", FrozenDict(self.exceptions))
 
     @classmethod
     def weekly(
@@ -85,3 +90,10 @@ class Calendar:
                     f"the periods {periods} overlap or leave the day; give whole minutes, 0 to 1440, in order"
                 )
         return None
+
+
+def day_of(end: date) -> date:
+    """The day to which a finish belongs. Midnight belongs to the day before."""
+    if not isinstance(end, datetime):
+        return end
+    return end.date() - timedelta(end.time() == time() and end > datetime.min)

@@ -1,27 +1,22 @@
 """Everything that makes a project invalid, each with its place and its cure."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime
-from typing import TYPE_CHECKING
 
 from ccbm import limits
 from ccbm.errors import MOST_HINTS, suggestion
 from ccbm.model.calendar import Calendar
+from ccbm.model.fields import ProjectFields
 from ccbm.model.graph import cycles
 from ccbm.model.numbers import is_amount, is_number
 from ccbm.model.parts import LINK_TYPES, Activity, CommonCause, Link, Resource, Risk
-
-if TYPE_CHECKING:
-    from ccbm.model.project import Project
 
 UNITS = ("day", "hour", "week")
 _LARGEST = 1e12
 
 
-def find_faults(project: Project) -> list[str]:
+def find_faults(project: ProjectFields) -> list[str]:
     """All the faults of a project. It is valid if there are none."""
     if faults := list(_shape_faults(project)):
         return faults
@@ -38,7 +33,7 @@ def usable_modes(activity: Activity, capacities: Mapping[str, float]) -> list[in
     ]
 
 
-def _shape_faults(project: Project) -> Iterator[str]:
+def _shape_faults(project: ProjectFields) -> Iterator[str]:
     if not project.activities:
         yield "the project has no activities; add at least one"
     for what, parts, kind, most in (
@@ -56,7 +51,7 @@ def _shape_faults(project: Project) -> Iterator[str]:
 
 
 class _Checker:
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: ProjectFields) -> None:
         self.project = project
         self.ids = {activity.id: i for i, activity in enumerate(project.activities)}
         self.resources = {resource.name: resource for resource in project.resources}

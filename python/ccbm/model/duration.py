@@ -1,7 +1,7 @@
 """An uncertain length of time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from statistics import median_low
 from typing import Self
@@ -61,6 +61,15 @@ class Duration:
     def around(cls, likely: float, spread: tuple[float, float]) -> Self:
         """A triangular duration from one figure and the factors for its two ends."""
         return cls(round(likely * spread[0], 9), likely, round(likely * spread[1], 9))
+
+    def scaled(self, likely: float) -> "Duration":
+        """An estimate of `likely` that is as uncertain, in proportion, as this one."""
+        if self.likely == 0 or self.is_certain or likely == 0:
+            return Duration.fixed(likely)
+        points = (self.optimistic, self.pessimistic, *self.values)
+        low, high, *values = (round(point * likely / self.likely, 9) for point in points)
+        low, high = min(low, likely), max(high, likely)
+        return replace(self, optimistic=low, likely=likely, pessimistic=high, values=tuple(values))
 
     @property
     def is_certain(self) -> bool:

@@ -9,6 +9,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from ccbm.errors import InputError
 from ccbm.model.calendar import Moment
 from ccbm.model.duration import Duration, DurationLike, as_duration
+from ccbm.model.frozen import FrozenDict
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
 
@@ -66,7 +67,9 @@ class Mode:
         if not isinstance(demands, Mapping | None):
             raise InputError(f'demands map resource names to units, as in {{"Crane": 1}}, not {demands!r}')
         _set(self, "duration", as_duration(duration))
-        _set(self, "demands", {key: units for key, units in (demands or {}).items() if units != 0})
+        _set(
+            self, "demands", FrozenDict({key: units for key, units in (demands or {}).items() if units != 0})
+        )
         _set(self, "name", str(name))
         _set(self, "place", place)
 
@@ -83,7 +86,8 @@ class Progress:
         The work left of a running activity. Without it, the duration is drawn given that it
         exceeds the time gone.
     resume
-        When a running activity goes on, if not at the project's status date.
+        When a running activity goes on, if not at the project's status date. An earlier moment says when
+        `remaining` was estimated: it is then drawn given that it exceeds the time since.
     """
 
     start: Moment
@@ -137,6 +141,11 @@ class Activity:
         _set(self, "id", str(self.id))
         _set(self, "name", str(self.name))
         _set(self, "modes", tuple(named))
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether it has an actual finish."""
+        return self.progress is not None and self.progress.finish is not None
 
     def mode(self, name: str) -> Mode:
         """The mode with this name."""

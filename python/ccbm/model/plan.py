@@ -8,10 +8,11 @@ from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.files import PathLike, write_atomically
-from ccbm.model import plan_notebook, plan_text
+from ccbm.model.calendar import Moment
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import Mode
 from ccbm.model.project import Project
+from ccbm.model.services import serve
 from ccbm.model.simulation import Simulation
 
 
@@ -19,8 +20,10 @@ from ccbm.model.simulation import Simulation
 class PlannedActivity:
     """An activity in the baseline. Times are in the project's unit, and dates need a project start.
 
-    `critical` means no `total_float`. `feeding_buffer` is the free float of an activity that is not
-    critical and leads into one that is, or into the end. Finished work is never critical.
+    `critical` means that it has no `total_float`, or that a critical activity starts when it does
+    because of this one: a holiday between the two gives it float, but does not cut the chain.
+    `feeding_buffer` is the free float of an activity that is not critical and leads into one that is, or
+    into the end. Finished work is never critical.
     """
 
     id: str
@@ -143,7 +146,7 @@ class Plan:
     @property
     def on_time_probability(self) -> float:
         """The share of fresh scenarios that meet `delivery`."""
-        return self.simulation.probability(self.delivery)
+        return self.simulation.share_by(self.simulation.quantile_step(self.beta))
 
     @property
     def on_time_interval(self) -> tuple[float, float]:
@@ -154,6 +157,11 @@ class Plan:
     def baseline_duration(self) -> float:
         """The end if every activity takes its likely duration."""
         return max(activity.finish for activity in self.activities)
+
+    @property
+    def baseline_end(self) -> Moment:
+        """`baseline_duration` as a date and time, if the project has a start date."""
+        return max(filter(None, (row.finish_date for row in self.activities)), default=self.baseline_duration)
 
     @property
     def project_buffer(self) -> float:
@@ -183,24 +191,20 @@ class Plan:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the plan file, the project included."""
-        from ccbm.model.schema.plan import plan_to_dict
-
-        return plan_to_dict(self)
+        return dict(serve("plan as dict", self))
 
     def save(self, path: PathLike) -> None:
         """Write the plan file (JSON), which `ccbm.load_plan` reads."""
-        from ccbm.model.schema.plan import plan_to_json
-
-        write_atomically(path, plan_to_json(self))
+        write_atomically(path, serve("plan as JSON", self))
 
     def __repr__(self) -> str:
         return f"<Plan: delivery {self.delivery:g} at beta {self.beta:g}, {self.method}, {self.status}>"
 
     def __str__(self) -> str:
-        return plan_text.as_text(self)
+        return str(serve("plan as text", self))
 
     def _repr_html_(self) -> str:
-        return plan_notebook.as_html(self)
+        return str(serve("plan as HTML", self))
 
 
 def check_plan(plan: object) -> None:

@@ -1,13 +1,14 @@
 """A project: frozen, and valid once built."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date, datetime, time
 from functools import cached_property
 
 from ccbm.errors import InputError
 from ccbm.model.calendar import Calendar, Moment
 from ccbm.model.checks import find_faults, usable_modes
+from ccbm.model.fields import ProjectFields
 from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk
 from ccbm.model.source import Source
 from ccbm.model.timeline import Timeline
@@ -15,7 +16,7 @@ from ccbm.model.wording import abridged, counted
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Project:
+class Project(ProjectFields):
     """Activities, the links between them, and the resources that they share.
 
     Change one with `dataclasses.replace`, which checks it again.
@@ -59,22 +60,6 @@ class Project:
     >>> Project([dig, pour], [("dig", "pour")], {"Crew": 2}, name="Shed")
     <Project "Shed": 2 activities, 1 link, 1 resource>
     """
-
-    activities: tuple[Activity, ...]
-    links: tuple[Link, ...]
-    resources: tuple[Resource, ...]
-    name: str
-    unit: str
-    time_step: float | None
-    start: datetime | None
-    calendar: Calendar
-    calendars: tuple[Calendar, ...]
-    risks: tuple[Risk, ...]
-    common_causes: tuple[CommonCause, ...]
-    status_date: Moment | None
-    retained_logic: bool
-    notes: tuple[str, ...] = field(compare=False)
-    source: Source | None = field(compare=False)
 
     def __init__(
         self,

@@ -2,13 +2,13 @@
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property
 from itertools import accumulate
 from math import ceil, floor, sqrt
 
 from ccbm.errors import InputError
-from ccbm.model.calendar import Moment
+from ccbm.model.calendar import Moment, day_of
 from ccbm.model.numbers import check_beta, is_number
 from ccbm.model.timeline import Timeline
 
@@ -75,7 +75,10 @@ class Simulation:
         """The share of scenarios that end by a time, or by the end of a date."""
         if not (isinstance(deadline, date) or is_number(deadline)):
             raise InputError(f"the deadline {deadline!r} is neither a number nor a date; give one of those")
-        return self.share_by(self.timeline.last_step(deadline))
+        share = self.share_by(self.timeline.last_step(deadline))
+        if isinstance(deadline, datetime):
+            return share * (deadline.replace(tzinfo=None) >= self.timeline.floor)
+        return share * (not isinstance(deadline, date) or deadline >= day_of(self.timeline.floor))
 
     def interpolated(self, beta: float) -> float:
         """The quantile interpolated within its step, for comparing plans: it does not jump."""

@@ -2,7 +2,8 @@
 
 The engine counts whole steps from day 0. With one calendar they are that calendar's working time.
 With several, they are the time in which any of them works, and each calendar is a pattern on that axis.
-Users see times in the project's unit, counted in the project's own calendar.
+Users see times in the project's unit, counted in the project's own calendar. Such a time cannot tell
+Friday evening from Sunday, so it is only for showing: moments are compared as steps or as dates.
 """
 
 from __future__ import annotations
@@ -12,18 +13,16 @@ from datetime import datetime, time, timedelta
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, floor, gcd
-from typing import TYPE_CHECKING
 
 from ccbm import limits
 from ccbm.errors import InputError
-from ccbm.model.calendar import DAY_MINUTES, Calendar, Moment
+from ccbm.model.calendar import DAY_MINUTES, Calendar, Moment, day_of
 from ccbm.model.duration import Duration
+from ccbm.model.fields import ProjectFields
 from ccbm.model.numbers import tidy
+from ccbm.model.parts import Activity, Progress
 from ccbm.model.step import choose_step, exact
 from ccbm.model.worktime import Minutes, WorkTime
-
-if TYPE_CHECKING:
-    from ccbm.model.project import Project
 
 _TOLERANCE = Fraction(1, 10_000)  # of a step: times are shown to nine decimals
 
@@ -41,8 +40,10 @@ class Timeline:
         What the step forces to be approximated.
     """
 
-    def __init__(self, project: Project) -> None:
-        self._start, self._unit, self._file = project.start, project.unit, project.file
+    def __init__(self, project: ProjectFields) -> None:
+        self._start, self._unit = project.start, project.unit
+        self._file = (project.source and project.source.file) or None
+        self._activities, self._status_date = project.activities, project.status_date
         self._unit_minutes = _unit_minutes(project.calendar, project.unit)
         self.patterns = [project.calendar]
         self._pattern: dict[str | None, int] = {None: 0}
@@ -99,6 +100,18 @@ class Timeline:
         """The step up to which a status date reaches. A bare day counts as worked."""
         return self.steps(moment, finish=type(moment) is Date)
 
+    @cached_property
+    def now(self) -> int:
+        """The step of the project's status date."""
+        return 0 if self._status_date is None else self.status_step(self._status_date)
+
+    def actual_steps(self, progress: Progress) -> tuple[int, int | None]:
+        """The steps of an actual start and finish."""
+        start = self.steps(progress.start)
+        return start, None if progress.finish is None else max(
+            start, self.steps(progress.finish, finish=True)
+        )
+
     def last_step(self, deadline: Moment) -> int:
         """The last step at which a finish meets `deadline`."""
         return floor(self._position(deadline, True, False) + _TOLERANCE)
@@ -116,19 +129,38 @@ class Timeline:
             ) from None
 
     def day(self, steps: int) -> Date | None:
-        """The day on which work that ends at this step is finished. Midnight belongs to the day before."""
-        moment = self.date(steps, finish=True)
-        return None if moment is None else (moment - timedelta(minutes=steps > 0)).date()
+        """The day on which the project is finished if it ends at this step."""
+        end = self.end(steps)
+        return end and max(day_of(end), (self._start or end).date())
 
-    def shifted(self, steps: int, lag: int, pattern: int) -> int:
-        """The step that lies `lag` working steps of a pattern after `steps`, as the engine computes it."""
-        if self.is_plain or lag == 0:
-            return max(steps + lag, 0)
-        worked = self.working_steps(steps, pattern) + lag
-        if worked <= 0:
-            return 0
-        minute = self.work_times[pattern].minute(worked * self._step_minutes, finish=lag > 0)
-        return round(self.axis.worked(minute) / self._step_minutes)
+    def end(self, steps: int) -> datetime | None:
+        """The date and time at which the project is finished if it ends at this step."""
+        moment = self.date(steps, finish=True)
+        return moment and (max(moment, self.floor) if steps >= self._floor_step else moment)
+
+    def moment(self, steps: int) -> Moment:
+        """A step as something that can be stored: its date and time or, if undated, its time."""
+        return self.date(steps, finish=True) or self.time(steps)
+
+    @cached_property
+    def floor(self) -> datetime:
+        """The project cannot end before this, because of a date that is stated for one of its activities."""
+        return max(map(self.floor_of, self._activities))
+
+    def floor_of(self, activity: Activity) -> datetime:
+        """An activity cannot finish before this, whatever step it finishes at.
+
+        One step stands for both Friday evening and Monday morning. Only a stated date can tell that a
+        milestone waits for Monday, or that work really ended on the Sunday between.
+        """
+        progress = activity.progress
+        if progress and progress.finish is not None:
+            return self._stated(progress.finish, finish=True)
+        opening = (progress.resume or progress.start) if progress else activity.earliest_start
+        # Work that may not finish before Monday morning can finish on Friday evening, as the tools have it.
+        is_milestone = all(mode.duration.pessimistic == 0 for mode in activity.modes)
+        closings = (activity.earliest_finish if is_milestone else None, self._status_date)
+        return max(self._stated(opening, finish=False), *(self._stated(m, finish=True) for m in closings))
 
     def working_steps(self, steps: int, pattern: int) -> int:
         """How many of the first `steps` a pattern works."""
@@ -144,7 +176,11 @@ class Timeline:
             (round(self.axis.worked(begin) * per_minute), round(self.axis.worked(end) * per_minute))
             for begin, end in self.work_times[pattern].periods
         ]
-        return periods, round(self.axis.before[-1] * per_minute), round(self.axis.per_week * per_minute)
+        return (
+            periods,
+            round(self.axis.worked(self.axis.span) * per_minute),
+            round(self.axis.per_week * per_minute),
+        )
 
     @cached_property
     def work_times(self) -> list[WorkTime]:
@@ -167,6 +203,22 @@ class Timeline:
         own = self.work_times[0]
         return own if self.is_plain else WorkTime((p for w in self.work_times for p in w.periods), own.span)
 
+    @cached_property
+    def _floor_step(self) -> int:
+        return self.last_step(self.floor - timedelta(minutes=self.floor > datetime.min))
+
+    def _stated(self, moment: Moment | None, finish: bool) -> datetime:
+        """The time of day that a stated start or finish means. A time from day 0 states none."""
+        if not isinstance(moment, Date):
+            return datetime.min
+        if isinstance(moment, datetime) and (finish or moment.time() != time()):
+            return moment.replace(second=0, microsecond=0, tzinfo=None)
+        found = self.date(self.steps(moment, finish=finish), finish=finish) or datetime.min
+        if finish and day_of(found) < moment:  # a day off
+            closing = max(end for day in self.patterns[0].week for _, end in day)
+            return datetime.combine(moment, time()) + timedelta(minutes=min(closing, DAY_MINUTES - 1))
+        return found + timedelta(minutes=not finish and found.time() == time())
+
     def _position(self, moment: Moment, end_of_day: bool, finish: bool) -> Fraction:
         return Fraction(self._axis_minutes(moment, end_of_day, finish), self._step_minutes)
 
@@ -183,7 +235,7 @@ class Timeline:
             return axis.worked(minute + moment.hour * 60 + moment.minute)
         return axis.worked(minute + DAY_MINUTES * end_of_day)
 
-    def _choose_step(self, project: Project) -> tuple[Fraction, tuple[str, ...]]:
+    def _choose_step(self, project: ProjectFields) -> tuple[Fraction, tuple[str, ...]]:
         kept = {link.lag * self._scale[link.calendar] for link in project.links}
         moments = {project.status_date}
         durations: set[tuple[Duration, float]] = {(risk.impact, 1) for risk in project.risks}
@@ -207,7 +259,9 @@ class Timeline:
         )
         required = 1
         if not self.is_plain:
-            edges = (self.axis.worked(edge) for w in self.work_times for edge in (*w.begins, *w.ends))
+            edges = (
+                self.axis.worked(edge) for w in self.work_times for period in w.periods for edge in period
+            )
             required = (gcd(self.axis.per_week, *map(int, edges)) / self._unit_minutes).denominator
         if project.time_step is None:
             ends = (end * scale for d, scale in durations for end in (d.optimistic, d.pessimistic))

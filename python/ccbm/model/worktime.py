@@ -1,16 +1,17 @@
-"""Counting working minutes in a calendar."""
+"""Counting working minutes in a calendar. The core does the counting, as it does for the engine's steps."""
 
-from bisect import bisect_right
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 from fractions import Fraction
-from itertools import accumulate
 from math import ceil, floor
 from typing import Self
 
+from ccbm import _core
 from ccbm.model.calendar import DAY_MINUTES, Calendar
 
 WEEK_MINUTES = 7 * DAY_MINUTES
+
+_LAST_MINUTE = 2**32 - 2  # that the core can count: over 8,000 years
 
 Minutes = int | Fraction
 
@@ -23,16 +24,17 @@ class WorkTime:
 
     def __init__(self, periods: Iterable[tuple[int, int]], span: int) -> None:
         self.span = span
-        self.begins: list[int] = []
-        self.ends: list[int] = []
+        self.periods: list[tuple[int, int]] = []
         for begin, end in sorted(periods):
-            if self.ends and begin <= self.ends[-1]:
-                self.ends[-1] = max(self.ends[-1], end)
+            if self.periods and begin <= self.periods[-1][1]:
+                self.periods[-1] = (self.periods[-1][0], max(self.periods[-1][1], end))
             else:
-                self.begins.append(begin)
-                self.ends.append(end)
-        self.before = [0, *accumulate(end - begin for begin, end in self.periods)]
-        self.per_week = int(self.before[-1] - self.worked(span - WEEK_MINUTES))
+                self.periods.append((begin, end))
+        self._calendar = _core.Calendar(self.periods, span, WEEK_MINUTES)
+        self.per_week = int(self.worked(span) - self.worked(span - WEEK_MINUTES))
+
+    def __reduce__(self) -> tuple[type[Self], tuple[list[tuple[int, int]], int]]:
+        return type(self), (self.periods, self.span)
 
     @classmethod
     def of(cls, calendar: Calendar, start: datetime, days: int) -> Self:
@@ -45,25 +47,15 @@ class WorkTime:
         )
         return cls((period for period in periods if period[0] < period[1]), days * DAY_MINUTES)
 
-    @property
-    def periods(self) -> Iterable[tuple[int, int]]:
-        """Each listed period, as (begin, end)."""
-        return zip(self.begins, self.ends, strict=True)
-
     def worked(self, minute: Minutes) -> Minutes:
         """The working minutes before `minute`."""
-        if minute > self.span:
-            weeks = -((self.span - minute) // WEEK_MINUTES)
-            return self.worked(minute - weeks * WEEK_MINUTES) + weeks * self.per_week
-        i = bisect_right(self.begins, floor(minute)) - 1
-        return self.before[i] + min(minute, self.ends[i]) - self.begins[i] if i >= 0 else 0
+        whole = min(max(floor(minute), 0), _LAST_MINUTE)
+        worked = self._calendar.worked(whole)
+        if 0 < (part := minute - whole) < 1 and self._calendar.worked(whole + 1) > worked:
+            return worked + part
+        return worked
 
     def minute(self, worked: Minutes, *, finish: bool) -> Minutes:
         """When `worked` minutes are done: at once for a finish, and else when work next goes on."""
-        finish = finish and worked > 0
-        weeks = 0
-        if (beyond := worked - self.before[-1]) >= 0:
-            weeks = -(-beyond // self.per_week) if finish else beyond // self.per_week + 1
-            worked -= weeks * self.per_week
-        i = bisect_right(self.before, ceil(worked) - 1 if finish else floor(worked)) - 1
-        return self.begins[i] + worked - self.before[i] + weeks * WEEK_MINUTES
+        whole = max(ceil(worked) - 1 if finish else floor(worked), 0)
+        return self._calendar.start_of(min(whole, _LAST_MINUTE)) + worked - whole

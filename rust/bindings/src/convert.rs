@@ -1,16 +1,20 @@
 //! Between the tuples of `ccbm.engine.data` and the core's types.
 
 use ccbm_core::calendar::Calendar;
+use ccbm_core::distribution::{Estimate, Shapes};
 use ccbm_core::mcc::Settings;
 use ccbm_core::policy::{Goal, Handoff, Policy};
-use ccbm_core::project::{Activity, Cause, Link, Mode, Parts, Project, Risk};
-use ccbm_core::scenarios::{Purpose, Seed, Shape, Shapes};
+use ccbm_core::project::{Activity, Cause, Link, Mode, Parts, Progress, Project, Risk};
+use ccbm_core::scenarios::{Purpose, Seed};
 use ccbm_core::simulate::Histogram;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-type ShapeData = (String, Vec<f64>, u32, Option<u32>);
+type ShapeData = (String, Vec<f64>, u32, bool);
+type ProgressData = (u32, Option<u32>, Option<ShapeData>, Option<u32>);
 type ModeData = (String, ShapeData, Vec<(usize, u32)>, Vec<(usize, f64)>);
+type ActivityData = (Vec<ModeData>, u32, u32, usize, bool, Option<ProgressData>);
+pub type LinkData = (usize, usize, bool, bool, i32, usize);
 type CalendarData = (Vec<(u32, u32)>, u32, u32);
 pub type PolicyData = (bool, Vec<usize>, Vec<usize>, Vec<(usize, usize, usize, u32)>);
 pub type GoalData = (f64, bool, bool);
@@ -18,13 +22,17 @@ pub type Counts = (Vec<u32>, Vec<u64>);
 
 #[derive(FromPyObject)]
 pub struct ProjectData {
-    activities: Vec<(Vec<ModeData>, u32, u32, usize, bool)>,
-    links: Vec<(usize, usize, bool, bool, i32, usize)>,
+    activities: Vec<ActivityData>,
+    links: Vec<LinkData>,
     capacities: Vec<u32>,
     budgets: Vec<f64>,
     risks: Vec<(f32, ShapeData, Vec<usize>)>,
     causes: Vec<(f32, Vec<usize>)>,
     calendars: Vec<CalendarData>,
+    targets: Vec<Vec<u32>>,
+    status: u32,
+    retained_logic: bool,
+    reporting_slack: u32,
 }
 
 #[derive(FromPyObject)]
@@ -38,42 +46,84 @@ pub struct LearningData {
     max_episodes: Option<u64>,
 }
 
-pub fn project(data: ProjectData) -> Result<Project, String> {
+/// A duration of more than `most_steps` raises `TooLong`, and any other fault `ValueError`.
+pub fn project(data: ProjectData, most_steps: u32) -> PyResult<Project> {
     let mut shapes = Shapes::default();
-    let mut shape = |(kind, points, likely, elapsed): ShapeData| -> Result<Shape, &str> {
-        let shape =
-            shapes.build(&kind, &points, likely).ok_or("a duration cannot be drawn; check its figures")?;
-        Ok(if let Some(elapsed) = elapsed { shape.after(elapsed) } else { shape })
+    let mut shape = |(kind, points, likely, percentiles): ShapeData, owner: (&'static str, usize)| {
+        let shape = shapes.build(Estimate { kind: &kind, points: &points, likely, percentiles });
+        shape.filter(|shape| shape.longest() <= most_steps).ok_or_else(|| crate::TooLong::new_err(owner))
     };
-    let mut parts = Parts { capacities: data.capacities, budgets: data.budgets, ..Parts::default() };
-    for (modes, earliest_start, earliest_finish, calendar, starts_work) in data.activities {
+    let ProjectData { capacities, budgets, targets, status, retained_logic, reporting_slack, .. } = data;
+    let mut parts =
+        Parts { capacities, budgets, targets, status, retained_logic, reporting_slack, ..Parts::default() };
+    for (modes, earliest_start, earliest_finish, calendar, starts_work, begun) in data.activities {
+        let owner = ("activity", parts.activities.len());
         let modes = modes
             .into_iter()
-            .map(|(_, data, demands, costs)| Ok(Mode { shape: shape(data)?, demands, costs }));
-        let modes = modes.collect::<Result<_, &str>>()?;
-        parts.activities.push(Activity { modes, earliest_start, earliest_finish, calendar, starts_work });
+            .map(|(_, data, demands, costs)| Ok(Mode { shape: shape(data, owner)?, demands, costs }));
+        let modes = modes.collect::<PyResult<_>>()?;
+        let mut progress = None;
+        if let Some((start, finish, remaining, resume)) = begun {
+            let remaining = remaining.map(|data| shape(data, owner)).transpose()?;
+            progress = Some(Progress { start, finish, remaining, resume });
+        }
+        parts.activities.push(Activity {
+            modes,
+            earliest_start,
+            earliest_finish,
+            calendar,
+            starts_work,
+            progress,
+        });
     }
     for (predecessor, successor, from_start, to_finish, lag, calendar) in data.links {
         parts.links.push(Link { predecessor, successor, from_start, to_finish, lag, calendar });
     }
     for (probability, impact, activities) in data.risks {
-        parts.risks.push(Risk { probability, impact: shape(impact)?, activities });
+        let impact = shape(impact, ("risk", parts.risks.len()))?;
+        parts.risks.push(Risk { probability, impact, activities });
     }
     parts
         .causes
         .extend(data.causes.into_iter().map(|(correlation, activities)| Cause { correlation, activities }));
-    for (periods, span, cycle) in data.calendars {
-        parts.calendars.push(
-            Calendar::new(&periods, span, cycle).ok_or("a calendar has no working time; give it some")?,
-        );
+    parts.calendars =
+        data.calendars.into_iter().map(calendar).collect::<Result<_, _>>().map_err(PyValueError::new_err)?;
+    Project::new(parts).map_err(PyValueError::new_err)
+}
+
+pub fn calendar((periods, span, cycle): CalendarData) -> Result<Calendar, &'static str> {
+    Calendar::new(&periods, span, cycle).ok_or("a calendar has no working time; give it some")
+}
+
+pub fn link_data(link: &Link) -> LinkData {
+    (link.predecessor, link.successor, link.from_start, link.to_finish, link.lag, link.calendar)
+}
+
+/// A policy that may be of an earlier state of the project. Only its positions are checked.
+pub fn earlier_policy(
+    project: &Project,
+    data: PolicyData,
+    pooled: &[(usize, usize, u32)],
+) -> PyResult<Policy> {
+    let old = unchecked(data);
+    policy(project, (false, old.modes.clone(), project.order.clone(), vec![]))?;
+    let handed = old.handoffs.iter().map(|h| (h.giver.max(h.receiver), h.resource));
+    let mut holders = handed.chain(pooled.iter().map(|share| (share.0, share.1)));
+    let exists = holders.all(|(j, k)| j < project.size() && k < project.capacities.len());
+    match exists && old.order.iter().all(|&j| j < project.size()) {
+        true => Ok(old),
+        false => Err(PyValueError::new_err("the policy refers to something that the project does not have")),
     }
-    Project::new(parts)
+}
+
+fn unchecked((priority, modes, order, handoffs): PolicyData) -> Policy {
+    let handoff = |(giver, receiver, resource, units)| Handoff { giver, receiver, resource, units };
+    Policy { priority, modes, order, handoffs: handoffs.into_iter().map(handoff).collect() }
 }
 
 /// A policy that the project can run.
-pub fn policy(project: &Project, (priority, modes, order, handoffs): PolicyData) -> PyResult<Policy> {
-    let handoff = |(giver, receiver, resource, units)| Handoff { giver, receiver, resource, units };
-    let policy = Policy { priority, modes, order, handoffs: handoffs.into_iter().map(handoff).collect() };
+pub fn policy(project: &Project, data: PolicyData) -> PyResult<Policy> {
+    let policy = unchecked(data);
     policy.check(project).map_err(PyValueError::new_err)?;
     Ok(policy)
 }

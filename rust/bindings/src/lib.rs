@@ -1,5 +1,6 @@
 //! `ccbm._core`: converts, releases the GIL and calls the core. `_core.pyi` has the signatures.
 
+mod calendar;
 mod control;
 mod convert;
 
@@ -9,7 +10,7 @@ use ccbm_core::budgets::{self, Budgets};
 use ccbm_core::project::Project;
 use ccbm_core::{bound, exact, lanes, mcc, policy, schedule, search, simulate};
 use control::Control;
-use convert::{Counts, GoalData, LearningData, PolicyData, ProjectData};
+use convert::{Counts, GoalData, LearningData, LinkData, PolicyData, ProjectData};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::{PyException, PyValueError};
 use pyo3::prelude::*;
@@ -21,8 +22,16 @@ pyo3::create_exception!(
     "No modes fit the budgets. Its argument says if that is proved."
 );
 
+pyo3::create_exception!(
+    _core,
+    TooLong,
+    PyException,
+    "A duration is past the limit. Its arguments are \"activity\" or \"risk\", and the position of that."
+);
+
 type Tallies = (Counts, Vec<f64>, Vec<f64>, Vec<Vec<u32>>, Vec<Vec<u32>>, Vec<Counts>);
-type Baseline = (Vec<u32>, Vec<u32>, Vec<u32>, Vec<u32>);
+type Baseline = (Vec<u32>, Vec<u32>, Vec<u32>, Vec<u32>, Vec<bool>, Vec<Option<LinkData>>, Vec<Vec<usize>>);
+type OpenActivity = (u32, u32, Vec<(usize, u32)>);
 
 #[pyclass(frozen, get_all, module = "ccbm._core")]
 struct Found {
@@ -56,9 +65,30 @@ impl Loaded {
 #[pymethods]
 impl Loaded {
     #[new]
-    fn new(py: Python<'_>, data: ProjectData) -> PyResult<Self> {
-        let project = py.detach(|| convert::project(data)).map_err(PyValueError::new_err)?;
+    fn new(py: Python<'_>, data: ProjectData, most_steps: u32) -> PyResult<Self> {
+        let project = py.detach(|| convert::project(data, most_steps))?;
         Ok(Loaded { project, budgets: OnceLock::new() })
+    }
+
+    fn open_work(&self) -> (Vec<OpenActivity>, Vec<LinkData>) {
+        let activities = self.project.activities.iter();
+        (
+            activities.map(|a| (a.earliest_start, a.earliest_finish, a.modes[0].demands.clone())).collect(),
+            self.project.links.iter().map(convert::link_data).collect(),
+        )
+    }
+
+    fn extents(&self) -> Vec<Vec<(u32, u32)>> {
+        let project = &self.project;
+        let extent = |j, m| (project.mode(j, m).shape.likely(), project.longest(j, m));
+        let of_modes = |j: usize| (0..project.activities[j].modes.len()).map(|m| extent(j, m)).collect();
+        (0..project.size()).map(of_modes).collect()
+    }
+
+    fn findings(&self) -> (Vec<usize>, Vec<usize>, Vec<usize>, Vec<Option<f32>>) {
+        let (found, risks) = (self.project.findings.clone(), self.project.risks.iter());
+        let chances = risks.map(|risk| (!risk.activities.is_empty()).then_some(risk.probability));
+        (found.overdue, found.outrun, found.moved, chances.collect())
     }
 
     fn is_monotone(&self) -> bool {
@@ -81,6 +111,29 @@ impl Loaded {
     fn schedule(&self, py: Python<'_>, modes: Vec<usize>, order: Vec<usize>) -> PyResult<PolicyData> {
         let list = convert::policy(&self.project, (false, modes, order, vec![]))?;
         Ok(convert::policy_data(py.detach(|| schedule::flow_policy(&self.project, &list.modes, &list.order))))
+    }
+
+    fn along(
+        &self,
+        modes: Vec<usize>,
+        order: Vec<usize>,
+        tiers: Vec<schedule::Givers>,
+    ) -> PyResult<Option<PolicyData>> {
+        let list = convert::policy(&self.project, (false, modes, order, vec![]))?;
+        if tiers.iter().any(|givers| givers.len() != self.project.size()) {
+            return Err(PyValueError::new_err("each tier needs the givers of every activity"));
+        }
+        Ok(schedule::along(&self.project, &list.modes, &list.order, &tiers).map(convert::policy_data))
+    }
+
+    fn carry_over(
+        &self,
+        py: Python<'_>,
+        old: PolicyData,
+        pooled: Vec<(usize, usize, u32)>,
+    ) -> PyResult<PolicyData> {
+        let old = convert::earlier_policy(&self.project, old, &pooled)?;
+        Ok(convert::policy_data(py.detach(|| schedule::carry_over(&self.project, &old, &pooled))))
     }
 
     fn rule(&self, py: Python<'_>) -> PyResult<PolicyData> {
@@ -156,6 +209,9 @@ impl Loaded {
             baseline.schedule.finishes,
             baseline.total_floats,
             baseline.feeding_buffers,
+            baseline.critical,
+            baseline.tightest.iter().map(|link| link.as_ref().map(convert::link_data)).collect(),
+            baseline.drivers,
         ))
     }
 
@@ -170,12 +226,14 @@ impl Loaded {
         scenarios: u64,
         seed: u64,
         stream: usize,
+        with_targets: bool,
         control: PyRef<Control>,
-    ) -> PyResult<Counts> {
+    ) -> PyResult<Vec<Counts>> {
         let (policy, seed) = (convert::policy(&self.project, policy)?, convert::seed(seed, stream));
-        control.run(control.py(), |c| {
-            convert::counts(&simulate::simulate(&self.project, &policy, seed, scenarios, c))
-        })
+        let count = 1 + if with_targets { self.project.targets.len() } else { 0 };
+        let outcomes = control
+            .run(control.py(), |c| simulate::outcomes(&self.project, &policy, seed, scenarios, count, c))?;
+        Ok(outcomes.iter().map(convert::counts).collect())
     }
 
     fn analyse(
@@ -233,6 +291,8 @@ fn vector_level() -> &'static str {
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("Infeasible", module.py().get_type::<Infeasible>())?;
+    module.add("TooLong", module.py().get_type::<TooLong>())?;
+    module.add_class::<calendar::Calendar>()?;
     module.add_class::<Control>()?;
     module.add_class::<Found>()?;
     module.add_class::<Loaded>()?;

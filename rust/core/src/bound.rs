@@ -8,9 +8,9 @@ use crate::control::Control;
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::multipliers::Multipliers;
 use crate::policy::Goal;
-use crate::project::Project;
+use crate::project::{Project, Times};
 use crate::scenarios::{Drawer, Purpose, ScenarioSet, Seed, Streams};
-use crate::simulate::{Histogram, Times, over_blocks};
+use crate::simulate::{Histogram, over_blocks};
 
 const SCENARIOS: u64 = 8_192;
 /// The sample's quantile is taken this many standard errors early, so that the bound holds for the truth.
@@ -20,11 +20,11 @@ const BUSIEST: usize = 4;
 
 pub fn lower_bound(project: &Project, budgets: &Budgets, goal: Goal, seed: u64, control: &Control) -> u32 {
     let goal = Goal { deterministic: false, ..goal };
-    let prices = prices(project, budgets);
+    let (prices, last) = (prices(project, budgets), project.last());
     let mut ends = Histogram::default();
     if !goal.is_sampled() {
         let set = ScenarioSet::fixed(project, &goal);
-        return earliest_ends(project, &prices, set.block(0), &mut Times::new(project))[0];
+        return earliest_ends(project, &prices, &last, set.block(0), &mut Times::new(project))[0];
     }
     let seed = Seed::new(seed, Purpose::Bound);
     let new_state = || {
@@ -33,7 +33,7 @@ pub fn lower_bound(project: &Project, budgets: &Budgets, goal: Goal, seed: u64, 
     let parts =
         over_blocks(project, SCENARIOS, control, new_state, |(drawer, rows, times, ends), block, _| {
             drawer.all(&mut Streams::new(seed.child(block)), rows);
-            ends.count(&earliest_ends(project, &prices, rows, times)[..]);
+            ends.count(&earliest_ends(project, &prices, &last, rows, times)[..]);
         });
     parts.iter().for_each(|part| ends.merge(&part.3));
     let beta = goal.beta - MARGIN * (goal.beta * (1.0 - goal.beta) / SCENARIOS as f64).sqrt();
@@ -76,6 +76,7 @@ fn prices(project: &Project, budgets: &Budgets) -> Vec<Prices> {
 fn earliest_ends(
     project: &Project,
     prices: &[Prices],
+    last: &[u32],
     durations: &[Row<u32>],
     times: &mut Times<u32>,
 ) -> Row<u32> {
@@ -84,21 +85,13 @@ fn earliest_ends(
     };
     let mut works: Vec<_> = prices.iter().map(|prices| [f64::from(prices.offset); LANES]).collect();
     kernel!({
-        let mut ends = Row::ZERO;
         for &j in &project.order {
             let (mut shortest, mut longest) = (Row::splat(u32::MAX), Row::ZERO);
             for row in &durations[rows_of(j)] {
                 longest.raise(row);
                 (0..LANES).for_each(|l| shortest[l] = shortest[l].min(row[l]));
             }
-            times.place_with_links(
-                project,
-                j,
-                times.latest(&project.nodes[j].plain_predecessors),
-                &shortest,
-                &longest,
-            );
-            ends.raise(&times.finishes[j]);
+            times.place_earliest(project, j, &shortest, &longest);
             for (prices, work) in prices.iter().zip(&mut works) {
                 let mut least = [f32::MAX; LANES];
                 for (row, &(rate, charge)) in durations[rows_of(j)].iter().zip(&prices.modes[rows_of(j)]) {
@@ -110,6 +103,7 @@ fn earliest_ends(
                 (0..LANES).for_each(|l| work[l] += f64::from(least[l]));
             }
         }
+        let mut ends = times.latest(project, last);
         for (prices, work) in prices.iter().zip(works) {
             // The margin is for the rounding of f32.
             let margin = |work: f64| 1e-5 * (work - f64::from(prices.offset));

@@ -1,5 +1,18 @@
 //! When an activity can work, on the axis of steps in which any calendar does.
 
+use crate::lanes::{Row, Step};
+
+/// A count of working steps stands for a whole pause, if one follows. This says which end of it is meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edge {
+    /// When work goes on.
+    Start,
+    /// When the work before is done.
+    Finish,
+    /// When work goes on, but day 0 for a count of 0: a lead that reaches before day 0 holds nothing back.
+    Lead,
+}
+
 /// The most steps to tabulate. Later ones are computed, more slowly.
 const MOST_TABULATED: u32 = 1 << 22;
 
@@ -75,6 +88,30 @@ impl Calendar {
         if worked == 0 { 0 } else { self.start_of(worked - 1).saturating_add(1) }
     }
 
+    #[inline(always)]
+    pub fn time_of(&self, worked: u32, edge: Edge) -> u32 {
+        match edge {
+            Edge::Start => self.start_of(worked),
+            Edge::Lead if worked > 0 => self.start_of(worked),
+            _ => self.finish_of(worked),
+        }
+    }
+
+    /// `time_of` in each lane.
+    #[inline(always)]
+    pub fn times_of<T: Step>(&self, row: &mut Row<T>, edge: Edge) {
+        match edge {
+            Edge::Finish => row.iter_mut().for_each(|t| *t = T::narrow(self.finish_of(t.get()))),
+            _ => row.iter_mut().for_each(|t| *t = T::narrow(self.time_of(t.get(), edge))),
+        }
+    }
+
+    /// `worked` in each lane.
+    #[inline(always)]
+    pub fn all_worked<T: Step>(&self, row: &mut Row<T>) {
+        row.iter_mut().for_each(|t| *t = T::narrow(self.worked(t.get())));
+    }
+
     /// No stretch of `work` steps after the listed periods lasts longer than this.
     pub fn longest_stretch(&self, work: u32) -> u64 {
         (u64::from(work.div_ceil(self.per_cycle)) + 1) * u64::from(self.cycle)
@@ -87,7 +124,7 @@ impl Calendar {
     #[inline(never)]
     fn compute_worked(&self, time: u32) -> u32 {
         let cycles = time.saturating_sub(self.span).div_ceil(self.cycle.max(1));
-        let time = time - cycles * self.cycle;
+        let time = time.wrapping_sub(cycles.wrapping_mul(self.cycle));
         let listed = match self.begins.partition_point(|&begin| begin <= time) {
             0 => 0,
             next => (self.before[next - 1] + (time - self.begins[next - 1])).min(self.before[next]),
@@ -107,7 +144,7 @@ impl Calendar {
     fn fold(&self, worked: u32) -> (u32, u32) {
         let listed = self.before[self.before.len() - 1];
         let cycles = worked.checked_sub(listed).map_or(0, |beyond| beyond / self.per_cycle + 1);
-        (worked - cycles * self.per_cycle, cycles)
+        (worked.wrapping_sub(cycles.wrapping_mul(self.per_cycle)), cycles)
     }
 }
 

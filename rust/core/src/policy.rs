@@ -1,6 +1,6 @@
 //! What a method is asked for, and what it proposes.
 
-use crate::project::Project;
+use crate::project::{Project, positions};
 
 /// `giver` passes units of a resource to `receiver`, which waits for its finish.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,30 +61,6 @@ impl Policy {
         let other = project.mode(j, self.modes[j]);
         project.mode(i, self.modes[i]).demands.iter().any(|&(k, _)| other.demand(k) > 0)
     }
-
-    /// Whether the handoffs keep every capacity whatever the durations.
-    pub fn keeps_capacities(&self, project: &Project) -> bool {
-        let mut moved = std::collections::BTreeMap::<(usize, usize), (u64, u64)>::new();
-        for h in &self.handoffs {
-            moved.entry((h.giver, h.resource)).or_default().0 += u64::from(h.units);
-            moved.entry((h.receiver, h.resource)).or_default().1 += u64::from(h.units);
-        }
-        let mut from_pool = vec![0i64; project.capacities.len()];
-        for (j, &m) in self.modes.iter().enumerate() {
-            project.mode(j, m).demands.iter().for_each(|&(k, units)| from_pool[k] += i64::from(units));
-        }
-        self.handoffs.iter().for_each(|h| from_pool[h.resource] -= i64::from(h.units));
-        let held = |j: usize, k| u64::from(project.mode(j, self.modes[j]).demand(k));
-        moved.iter().all(|(&(j, k), &(given, taken))| given.max(taken) <= held(j, k))
-            && from_pool.iter().zip(&project.capacities).all(|(&need, &most)| need <= i64::from(most))
-    }
-}
-
-/// The place of each activity in an order.
-pub fn positions(order: &[usize]) -> Vec<usize> {
-    let mut position = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(at, &j)| position[j] = at);
-    position
 }
 
 /// What to minimise: the delivery at `beta` or, if `deterministic`, the baseline's length.

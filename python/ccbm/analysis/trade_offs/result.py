@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ccbm.model import Plan, plan_text, wording
-from ccbm.model.text_table import Column, table_lines, wrapped
+from ccbm.model import Plan, wording
 from ccbm.model.wording import confidence
+from ccbm.printing import plan as plan_text
+from ccbm.printing.table import Column, table_lines, wrapped
 
 _WIDTH = 100
 

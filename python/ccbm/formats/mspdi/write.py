@@ -9,7 +9,7 @@ from ccbm.formats.mspdi import fields
 from ccbm.formats.mspdi.elements import add, add_calendar, fill, length
 from ccbm.formats.mspdi.network import Item, Network
 from ccbm.model import Plan
-from ccbm.model.plan_text import headline
+from ccbm.printing.plan import headline
 
 _FIXED_DURATION = 1
 _POINTS = ("Optimistic", "Likely", "Pessimistic")

@@ -9,17 +9,22 @@ from ccbm.formats.table.writing import Value, write_sheets
 from ccbm.model import Plan
 
 
-def write_table(plan: Plan, entries: Sequence[Entry], path: PathLike) -> None:
+def write_table(plan: Plan, entries: Sequence[Entry], path: PathLike, now: Plan | None = None) -> None:
     """A row for each activity, with its planned times and the actual ones that are known.
 
+    `now` is the plan's forecast, which has the rows if the project has changed since the plan was made.
     What remains is left blank, since an old estimate would be read as today's.
     """
-    known = {entry.id: entry for entry in entries}
-    choice = any(len(activity.modes) > 1 for activity in plan.project.activities)
+    known, now = {entry.id: entry for entry in entries}, now or plan
+    choice = any(len(activity.modes) > 1 for activity in now.project.activities)
     rows: list[list[Value]] = [["id", "name", "planned_start", "planned_finish"]]
     rows[0] += ["actual_start", "actual_finish", "remaining", "percent_complete"]
     rows[0] += ["planned_mode", "actual_mode"] * choice
-    for activity, planned in zip(plan.project.activities, plan.activities, strict=True):
+    for activity in now.project.activities:
+        is_planned = (
+            activity.id in plan.project.index and plan.project.activity(activity.id).name == activity.name
+        )
+        planned = (plan if is_planned else now).activity(activity.id)
         entry, held = known.get(activity.id) or Entry(activity.id), activity.progress
         start = held.start if held and entry.start is None else entry.start
         finish = held.finish if held and entry.finish is None else entry.finish

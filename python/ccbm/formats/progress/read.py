@@ -1,11 +1,10 @@
 """The one way in for progress: a table, a frame, plain rows, or an updated schedule file."""
 
 import os
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Collection
 from dataclasses import replace
-from datetime import date
-from decimal import Decimal
-from numbers import Real
+from datetime import date, datetime
 from typing import Any
 
 from ccbm.errors import InputError
@@ -13,45 +12,49 @@ from ccbm.files import read_bytes
 from ccbm.formats.arguments import read_options
 from ccbm.formats.dates import parse_date
 from ccbm.formats.detect import detect
-from ccbm.formats.progress import schedule, table
-from ccbm.formats.progress.report import ProgressReport
-from ccbm.formats.read import read
-from ccbm.formats.table.cells import Cell
+from ccbm.formats.options import ReadOptions
+from ccbm.formats.progress import rows, table
+from ccbm.formats.progress.report import PARTIAL, ProgressReport, entry_of
+from ccbm.formats.read import read_with
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
-from ccbm.model import Handoff, Moment, Project
+from ccbm.model import Moment, Project
 
-_POSITIONS = ("id", "actual_start", "actual_finish", "remaining")
-_RANGE = ("remaining_optimistic", "remaining", "remaining_pessimistic")
-_ROW_SHAPE = 'give rows such as ("A", 0, 5) or {"id": "A", "actual_start": 0}'
+# A plan file that does not record its spread has it in one of its notes.
+_SPREAD_NOTE = re.compile(r"(?:taken to last(?: from)?|a spread of) (\d[\d.]*) to (\d[\d.]*) times")
+# What a reader says of progress that it leaves aside is not true of tracking.
+_ON_PROGRESS = re.compile(
+    r"These columns are ignored|Progress in the table|Unfinished work lies before the status"
+)
 
 
-def read_progress(
-    source: Any, project: Project, handoffs: Iterable[Handoff] = (), **given: Any
-) -> ProgressReport:
-    """What `source` says of the activities of `project`, whose plan has these `handoffs`.
+def read_progress(source: Any, project: Project, done: Collection[str] = (), **given: Any) -> ProgressReport:
+    """What `source` says of `project`, of which the activities in `done` are known to be finished.
 
     `given` are the options of `ccbm.read` that apply: columns, sheet, encoding, date_order and, as
     `which`, the project within a schedule file.
     """
-    which = given.pop("which", None)
     is_file = isinstance(source, str | os.PathLike)
-    options = read_options(os.fsdecode(source) if is_file else "", **given)
+    options = read_options(os.fsdecode(source) if is_file else "", project=given.pop("which", None), **given)
     if not is_file:
         if hasattr(source, "columns"):
-            return table.read_report(frame_sheets(source), project, options)
-        return table.read_report([_sheet_of(source)], project, options, header_is_a_row=False)
+            return _from_table(frame_sheets(source), project, done, options, source)
+        return table.read_report(table.find([rows.sheet_of(source)], options), project, options, False)
     file = options.file
     try:
         data = read_bytes(file)
         kind = detect(data, file)
         if kind == "table":
             sheets, notes = read_sheets(data, file, options.encoding, table.TITLES.is_title)
-            report = table.read_report(sheets, project, options)
-            return replace(report, notes=(*notes, *report.notes), file=file)
+            report = _from_table(sheets, project, done, options)
+            return replace(report, notes=tuple(dict.fromkeys((*notes, *report.notes))), file=file)
         if kind in ("psplib", "patterson"):
             raise InputError("this file holds no progress; give a progress table, or an updated schedule")
-        updated = read(file, encoding=options.encoding, project=which, spread=(1, 1))
-        return replace(schedule.read_report(updated, project, handoffs), file=file)
+        updated = _with_status_date(
+            _read_again(project, replace(options, columns={}, sheet=None), is_table=False)
+        )
+        entries = tuple(filter(None, (entry_of(activity, updated) for activity in updated.activities)))
+        said = [*_new_notes(project, updated), *["The file holds no actual start or finish."] * (not entries)]
+        return ProgressReport(entries, updated.status_date, tuple(said), file=file, project=updated)
     except InputError as error:
         raise InputError(error.faults, error.file or file) from None
 
@@ -66,44 +69,95 @@ def read_moment(value: Any, date_order: str | None = None) -> Moment:
         except ValueError:
             return parse_date(value, date_order and date_order.lower())
     if isinstance(value, date):
-        return table.day_or_time(_cell(value))
+        return table.day_or_time(rows.cell_of(value))
     return value  # type: ignore[no-any-return]
 
 
-def _sheet_of(rows: Any) -> Sheet:
-    if isinstance(rows, Mapping):
-        rows = [{"id": id, **_named(row, _POSITIONS[1:])} for id, row in rows.items()]
-    if isinstance(rows, bytes) or not isinstance(rows, Iterable):
-        raise InputError(f"progress is a file, a frame or rows, not {type(rows).__name__}; {_ROW_SHAPE}")
-    records = [_named(row, _POSITIONS) for row in rows]
-    titles = list(dict.fromkeys(title for record in records for title in record))
-    if titles in ([], ["id"]):
-        titles = list(_POSITIONS)
-    return Sheet("", [[*titles], *([_cell(record.get(title)) for title in titles] for record in records)])
+def _from_table(
+    sheets: list[Sheet], project: Project, done: Collection[str], options: ReadOptions, frame: Any = None
+) -> ProgressReport:
+    """A table with durations and predecessors is the whole project, and any other holds only progress."""
+    own = {key: title for key, title in options.columns.items() if key in table.TITLES.roles}
+    others = {key: title for key, title in options.columns.items() if key == "id" or key not in own}
+    try:
+        found, missing = table.find(sheets, replace(options, columns=own)), None
+    except InputError as error:
+        found, missing = None, error
+    updated = None
+    if found is None or len(sheets) > 1 or table.other_titles(found):
+        try:
+            updated = _read_again(project, replace(options, columns=others), True, frame)
+        except InputError:
+            # A fault in what is meant to be the whole project must not make it a mere progress table.
+            if found and table.names_links(found):
+                if not _lacks_most(project, done, table.ids_in(found)):
+                    raise
+                return replace(
+                    report := table.read_report(found, project, options), notes=(*report.notes, PARTIAL)
+                )
+    if not (updated and updated.source and "links" in updated.source.stated):
+        if missing:
+            raise missing
+        return table.read_report(table.find(sheets, options), project, options)
+    notes = _new_notes(project, updated)
+    if found is None:
+        notes.append("The table has no actual start or finish, so the progress that was known stands.")
+        return ProgressReport((), updated.status_date, tuple(notes), project=updated)
+    scope = replace(updated, start=updated.start or project.start)
+    report = table.read_report(found, scope, options, is_whole=True)
+    return replace(report, status_date=updated.status_date, notes=(*notes, *report.notes), project=updated)
 
 
-def _named(row: Any, positions: tuple[str, ...]) -> dict[str, Any]:
-    if isinstance(row, Mapping):
-        record = {_title(str(key)): value for key, value in row.items()}
-    elif isinstance(row, list | tuple) and len(row) <= len(positions):
-        record = dict(zip(positions, row, strict=False))
-    else:
-        raise InputError(f"{str(row)[:60]} is not a row of progress; {_ROW_SHAPE}")
-    if isinstance(left := record.get("remaining"), list | tuple) and len(left) == len(_RANGE):
-        record |= dict(zip(_RANGE, left, strict=True))
-    return record
+def _lacks_most(project: Project, done: Collection[str], ids: Collection[str]) -> bool:
+    open_work = [a.id for a in project.activities if not (a.is_finished or a.id in done)]
+    return 2 * sum(id in ids for id in open_work) < len(open_work)
 
 
-def _title(key: str) -> str:
-    """One title for the spellings that rows may mix. One with a unit stays as it is."""
-    found = table.TITLES.role(key)
-    return found[0] if found and found[0] not in _RANGE else key
+def _read_again(project: Project, options: ReadOptions, is_table: bool, frame: Any = None) -> Project:
+    """An update of the file that `project` came from, read with the options that the project was."""
+    earlier = dict(project.source.given) if project.source else {}
+    if found := next(filter(None, map(_SPREAD_NOTE.search, project.notes)), None):
+        earlier.setdefault("spread", [float(found[1]), float(found[2])])
+    known = vars(read_options(options.file, **{k: v for k, v in earlier.items() if k in vars(options)}))
+    own = {key: value for key, value in vars(options).items() if value != vars(ReadOptions(file=""))[key]}
+    usual = ReadOptions(**known | own)
+    # The names of columns, sheets and projects may have changed, and a table may rely on the plan's start.
+    unnamed = replace(usual, columns=options.columns, sheet=options.sheet, project=options.project)
+    attempts = [usual, replace(unnamed, encoding=options.encoding)]
+    if project.start and not usual.start and is_table:
+        attempts += [replace(attempt, start=project.start) for attempt in attempts]
+    errors = []
+    for attempt in (a for i, a in enumerate(attempts) if a not in attempts[:i]):
+        try:
+            updated = read_with(attempt, frame, checks_capacities=False)
+        except InputError as error:
+            errors.append(error)
+        else:
+            if updated.start or attempt.start == attempts[-1].start:
+                return updated
+    raise errors[-1]
 
 
-def _cell(value: Any) -> Cell:
-    if value is None or value != value:
-        return ""
-    if isinstance(value, date):
-        return value.to_pydatetime() if hasattr(value, "to_pydatetime") else value
-    is_figure = isinstance(value, Real | Decimal) and not isinstance(value, bool) and abs(float(value)) < 1e15
-    return float(value) if is_figure else str(value)
+def _new_notes(project: Project, updated: Project) -> list[str]:
+    """What reading the update has assumed, and planning has not said already."""
+    has_spread = any(map(_SPREAD_NOTE.search, project.notes))
+    news = (note for note in updated.notes if note not in project.notes and not _ON_PROGRESS.match(note))
+    return [note for note in news if not (has_spread and _SPREAD_NOTE.search(note))]
+
+
+def _with_status_date(updated: Project) -> Project:
+    """A schedule may leave unfinished work before its status date. What remains counts from that date."""
+    stated = updated.source.details.get("status_date") if updated.source else None
+    if updated.status_date is not None or updated.start is None or not isinstance(stated, str):
+        return updated
+    try:
+        status = datetime.fromisoformat(stated)
+    except ValueError:
+        return updated
+    activities = (
+        replace(a, progress=replace(p, resume=None))
+        if (p := a.progress) and isinstance(p.resume, datetime) and p.resume < status
+        else a
+        for a in updated.activities
+    )
+    return replace(updated, activities=tuple(activities), status_date=status)

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any
 
-from ccbm.model import Moment
+from ccbm.model import Activity, Moment, Project
 from ccbm.model.numbers import is_amount, tidy
+
+PARTIAL = "Most of the unfinished work is missing from the file, so only its progress is taken."
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,6 +19,7 @@ class Entry:
     ----------
     remaining
         The work left, in the activity's own calendar: one figure, or (optimistic, likely, pessimistic).
+        For work that has not started it is the new estimate, and 0 drops the work.
     done
         The share complete, from 0 to 1.
     mode
@@ -39,7 +42,16 @@ class Entry:
 class ProgressReport:
     """The entries of one file, with its own status date and what was assumed in reading it.
 
-    `faults` are those found in reading, which are listed together with those found against the plan.
+    Attributes
+    ----------
+    faults
+        Those found in reading, which are listed together with those found against the plan.
+    listed
+        The ids that have a row, even a blank one. None if the file is no table of progress.
+    project
+        The whole project as it now is, if the file gives that.
+    may_be_planned
+        Whether the dates stand under a plain "Start" and "Finish" beside the whole project.
     """
 
     entries: tuple[Entry, ...] = ()
@@ -47,6 +59,19 @@ class ProgressReport:
     notes: tuple[str, ...] = ()
     faults: tuple[str, ...] = ()
     file: str | None = None
+    listed: frozenset[str] | None = None
+    project: Project | None = None
+    may_be_planned: bool = False
+
+
+def entry_of(activity: Activity, project: Project) -> Entry | None:
+    """The progress that a project holds of one of its activities, if any."""
+    if (progress := activity.progress) is None:
+        return None
+    if progress.finish is not None or progress.remaining is None:
+        return Entry(activity.id, progress.start, progress.finish)
+    resume = progress.resume or project.status_date
+    return Entry(activity.id, progress.start, None, tidy(progress.remaining.likely), resume=resume)
 
 
 def moment_to_json(moment: Moment | None) -> float | str | None:

@@ -13,6 +13,7 @@ from ccbm.formats.table import cells, numbers
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.tasks.titles import DURATION_ROLES, TASKS
 from ccbm.formats.table.units import Units
 from ccbm.model import Moment, Project
 from ccbm.model.wording import abridged
@@ -44,15 +45,35 @@ _BEGUN = re.compile(r"(complete|completed|done|finished|closed|in progress|start
 _ENDED = ("complete", "completed", "done", "finished", "closed")
 _TOTALS = ("total", "totals", "total:", "grand total", "sum", "summe", "gesamt")
 _NUMBER = re.compile(r"(?:(?:day|week|hour) ?)?([+-]?\d{1,7}(?:[.,]\d+)?) ?(?:d|days?)?")
+_OWN_TITLES = ("name", "planned_start", "planned_finish", "planned_mode")
 _SERIALS = (20_000, 80_000)  # a spreadsheet's numbers for the years 1954 to 2119
 _AMOUNTS = ("remaining_optimistic", "remaining", "remaining_pessimistic", "percent_complete")
 
 
 def read_report(
-    sheets: Sequence[Sheet], project: Project, options: ReadOptions, header_is_a_row: bool = True
+    table: Table, project: Project, options: ReadOptions, header_is_a_row: bool = True, is_whole: bool = False
 ) -> ProgressReport:
-    """The progress in the best of these sheets. Faults of single cells are returned, and not raised."""
-    return _Reader(_find(sheets, options), project, options, header_is_a_row).report()
+    """The progress in a table. Faults of single cells are returned, and not raised.
+
+    With `is_whole`, `project` was read from this very table, which has its other columns for that.
+    """
+    return _Reader(table, project, options, header_is_a_row).report(is_whole)
+
+
+def other_titles(table: Table) -> list[str]:
+    """The titles of the columns that are neither progress nor part of the table that ccbm gives out."""
+    return [title for title in map(table.title, table.unused()) if title.casefold() not in _OWN_TITLES]
+
+
+def names_links(table: Table) -> bool:
+    """Whether the table has the titles of a task table's durations and links."""
+    roles = {found[0] for title in other_titles(table) if (found := TASKS.role(title))}
+    return not (roles.isdisjoint(DURATION_ROLES) or roles.isdisjoint(("predecessors", "successors")))
+
+
+def ids_in(table: Table) -> set[str]:
+    """The ids of the table's rows."""
+    return {cells.text(row["id"]) for row in table.rows}
 
 
 def day_or_time(cell: cells.Cell, order: str | None = None) -> date:
@@ -67,7 +88,8 @@ def _enough(roles: Collection[str]) -> bool:
     return "id" in roles and not {"actual_start", "actual_finish", "start", "finish"}.isdisjoint(roles)
 
 
-def _find(sheets: Sequence[Sheet], options: ReadOptions) -> Table:
+def find(sheets: Sequence[Sheet], options: ReadOptions) -> Table:
+    """The progress table among these sheets."""
     if options.sheet is not None:
         names = [sheet.name for sheet in sheets]
         sheets = [sheet for sheet in sheets if cells.plain(sheet.name) == cells.plain(options.sheet)]
@@ -117,7 +139,7 @@ class _Reader:
             self.alike[cells.id_key(id)].append(id)
         self.fractions = self.has_fractions()
 
-    def report(self) -> ProgressReport:
+    def report(self, is_whole: bool) -> ProgressReport:
         entries = [self.entry(row) for row in self.rows]
         rows_of = Counter(entry.id for entry in entries)
         said, strangers = [], []
@@ -125,25 +147,33 @@ class _Reader:
             blank = entry == Entry(entry.id, mode=entry.mode)
             if not entry.id:
                 self.faults += [f"{entry.place}: it has progress and no id; give one"] * (not blank)
-            elif entry.id not in self.project.index and (blank or cells.plain(entry.id) in _TOTALS):
+            elif entry.id not in self.project.index and (
+                blank or is_whole or entry == Entry(entry.id, remaining=0) or cells.plain(entry.id) in _TOTALS
+            ):
                 strangers.append(entry.id)
             elif not blank or (entry.mode is not None and rows_of[entry.id] == 1):
                 said.append(entry)
-        if strangers:
+        if is_whole and strangers and all(entry.id not in self.project.index for entry in entries):
+            self.faults.append(
+                "the ids beside the progress are not those of the tasks; name them with --column id=HEADER"
+            )
+        elif (
+            strangers and not is_whole
+        ):  # in the whole project they are summaries, or rows that its reader has named
             self.notes.append(
                 f"These are not in the plan, and the forecast leaves them out: {abridged(strangers)}."
             )
-        if not _has_actuals(self.table):
+        if not (_has_actuals(self.table) or is_whole):
             titles = [
                 f'"{self.table.titles[c]}"' for r, c in self.table.columns.items() if r in ("start", "finish")
             ]
             self.notes.append(f"The times under {' and '.join(titles)} are read as actual ones.")
-        own = {"name", "planned_start", "planned_finish", "planned_mode"}
-        if ignored := [
-            f'"{t}"' for t in map(self.table.title, self.table.unused()) if t.casefold() not in own
-        ]:
+        if not is_whole and (ignored := [f'"{title}"' for title in other_titles(self.table)]):
             self.notes.append(f"Columns that are not used: {abridged(ignored)}.")
-        return ProgressReport(tuple(said), None, tuple(self.notes), tuple(self.faults))
+        listed, planned = frozenset(rows_of), is_whole and not _has_actuals(self.table)
+        return ProgressReport(
+            tuple(said), None, tuple(self.notes), tuple(self.faults), listed=listed, may_be_planned=planned
+        )
 
     def entry(self, row: Row) -> Entry:
         id = cells.text(row["id"])
@@ -188,6 +218,10 @@ class _Reader:
     def remaining(self, row: Row, id: str, faults: list[str]) -> float | tuple[float, float, float] | None:
         name = self.project.activity(id).calendar if id in self.project.index else None
         units = Units.of(self.project.unit, self.calendars.get(name or "", self.project.calendar))
+        figures = cells.text(row["remaining"]).partition(" ")[0].split("/")
+        if len(figures) == 3 and all(map(_NUMBER.fullmatch, figures)):  # as a task table has it: "2/3/6"
+            first, second, third = (self.numbers.length(figure, units, None) for figure in figures)
+            return first, second, third
         points: list[float | None] = []
         for role in _AMOUNTS[:3]:
             points.append(None)

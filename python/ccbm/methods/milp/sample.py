@@ -7,7 +7,6 @@ from math import ceil
 import numpy as np
 
 from ccbm.engine import Engine, Goal, Policy, Run, Stream
-from ccbm.engine.data import Shape
 from ccbm.methods.milp.network import Steps
 
 
@@ -23,10 +22,9 @@ class Sample:
         self._engine, self._goal, self._run = engine, goal, run
         self.count = scenario_count(goal, scenarios)
         self.late = self.count - max(ceil(goal.beta * self.count - 1e-7), 1)
-        if goal.deterministic:
-            rows = np.array(self._likely())[:, None]
-        elif goal.beta == 1:
-            rows = np.array(self._longest())[:, None]
+        if goal.deterministic or goal.beta == 1:
+            extents = (extent for modes in engine.extents for extent in modes)
+            rows = np.array([[likely if goal.deterministic else longest] for likely, longest in extents])
         else:
             rows = engine.draw(self.count, run.seed, Stream.METHOD)
         cuts = list(accumulate(len(activity.modes) for activity in engine.data.activities))
@@ -43,32 +41,7 @@ class Sample:
         ends: Steps = finishes.max(axis=0).astype(np.int64)
         return ends
 
-    def _likely(self) -> list[int]:
-        activities = self._engine.data.activities
-        starts, finishes, *_ = self._engine.baseline(self._engine.rule())
-        # The engine knows what is likely to be left of a running activity, which has one mode.
-        return [
-            mode.shape.likely if mode.shape.elapsed is None else finishes[j] - starts[j]
-            for j, activity in enumerate(activities)
-            for mode in activity.modes
-        ]
-
-    def _longest(self) -> list[int]:
-        data = self._engine.data
-        impacts = [0] * len(data.activities)
-        for risk in data.risks:
-            for j in risk.activities if risk.probability > 0 else ():
-                impacts[j] += _largest(risk.impact)
-        return [_largest(mode.shape) + impacts[j] for j, a in enumerate(data.activities) for mode in a.modes]
-
 
 def delivery(ends: Steps, late: int) -> int:
     """The least D that all but `late` scenarios meet."""
     return int(np.sort(ends)[len(ends) - 1 - late])
-
-
-def _largest(shape: Shape) -> int:
-    """A continuous shape never reaches its upper end, so an end at a half rounds down."""
-    high = max(shape.points)
-    largest = int(high) if shape.kind in ("fixed", "empirical") else ceil(high + 0.5) - 1
-    return largest if shape.elapsed is None else max(largest - shape.elapsed, 1)

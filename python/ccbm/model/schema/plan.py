@@ -7,6 +7,7 @@ from typing import Any
 from ccbm.errors import InputError
 from ccbm.model.plan import Handoff, Phase, Plan, PlannedActivity
 from ccbm.model.project import Project
+from ccbm.model.schema.fingerprint import with_own_estimates
 from ccbm.model.schema.json_text import json_text
 from ccbm.model.schema.kinds import check_version, plain
 from ccbm.model.schema.plan_checks import plan_faults
@@ -71,7 +72,7 @@ def plan_from_dict(value: Any) -> Plan:
         faults = [f'"delivery" is {values["delivery"]:g}, and its simulation gives {plan.delivery:g}']
     if faults:
         raise InputError(f"{fault}; {_CURE}" for fault in faults)
-    return plan
+    return with_own_estimates(plan)
 
 
 def plan_schema() -> dict[str, Any]:

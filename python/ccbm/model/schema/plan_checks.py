@@ -69,6 +69,7 @@ def _modes(plan: Plan) -> Iterator[str]:
     capacities = {r.name: r.capacity for r in plan.project.resources if r.renewable}
     for activity, row in zip(plan.project.activities, plan.activities, strict=True):
         usable = [0] if activity.progress else usable_modes(activity, capacities)
+        usable += [0] * (plan.method == "as-is")
         if row.mode not in (activity.modes[i].name for i in usable):
             yield f'activity "{row.id}" has no usable mode "{row.mode}"'
 

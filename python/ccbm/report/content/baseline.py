@@ -4,7 +4,6 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from ccbm.engine.progress import status_step
 from ccbm.model import Activity, Mode, Plan, PlannedActivity, Resource
 from ccbm.model.numbers import tidy
 from ccbm.report.content.words import Words
@@ -61,7 +60,7 @@ def bars_of(plan: Plan) -> list[Bar]:
             names[activity.id],
             activity.mode(planned.mode),
             len(activity.modes) > 1 and not activity.progress,
-            activity.progress is not None and activity.progress.finish is not None,
+            activity.is_finished,
         )
         for activity, planned in zip(plan.project.activities, plan.activities, strict=True)
     ]
@@ -70,7 +69,7 @@ def bars_of(plan: Plan) -> list[Bar]:
 
 def status_time(plan: Plan) -> float:
     """The time up to which progress is known."""
-    return plan.project.timeline.time(status_step(plan.project))
+    return plan.project.timeline.time(plan.project.timeline.now)
 
 
 def extent(plan: Plan) -> tuple[float, float]:

@@ -12,7 +12,7 @@ from ccbm.model.wording import abridged, chance, confidence
 from ccbm.report.content.words import Words, baseline_end, long_date, number, promise, short_date
 
 if TYPE_CHECKING:
-    from ccbm.analysis.tracking import History
+    from ccbm.tracking import History
 
 _SCHEDULING_TOOLS = {"mspdi": "MS Project", "xer": "P6"}
 _RARELY = 0.25  # a baseline that is kept less often surprises a reader
@@ -92,9 +92,10 @@ def _meaning(plan: Plan, words: Words) -> str:
 
 def _baseline(plan: Plan, words: Words) -> Card:
     end = baseline_end(plan)
-    share = chance(plan.simulation.probability(plan.baseline_duration))
-    text = f"The end if every activity takes its most likely time. The chance of that or sooner is {share}."
-    if plan.simulation.probability(plan.baseline_duration) < _RARELY:
+    in_time = plan.simulation.probability(plan.baseline_end)
+    text = "The end if every activity takes its most likely time. "
+    text += f"The chance of that or sooner is {chance(in_time)}."
+    if in_time < _RARELY:
         text += " Delays add up, and early finishes seldom do."
     return Card("baseline", "Baseline", _opening(end), text)
 

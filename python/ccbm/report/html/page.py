@@ -21,7 +21,7 @@ from ccbm.report.html import answer, assumptions, charts, tables
 if TYPE_CHECKING:
     from jinja2 import Environment
 
-    from ccbm.analysis.tracking import History
+    from ccbm.tracking import History
 
 # The browser itself then refuses any request, whatever a name may hold.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:"

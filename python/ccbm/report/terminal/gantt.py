@@ -3,8 +3,8 @@
 from itertools import count
 
 from ccbm.model import Plan, PlannedActivity
-from ccbm.model.text_table import cells, fitted
 from ccbm.model.wording import number
+from ccbm.printing.table import cells, fitted
 from ccbm.report.terminal.screen import Screen
 
 _KINDS = ("critical", "other", "feeding", "project", "milestone")

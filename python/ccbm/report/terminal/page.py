@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from datetime import date
 
-from ccbm.model import Handoff, Moment, Plan, PlannedActivity, plan_text
-from ccbm.model.plan_text import Fact
-from ccbm.model.text_table import table_lines
+from ccbm.model import Handoff, Moment, Plan, PlannedActivity
 from ccbm.model.wording import chance, length, number
+from ccbm.printing import plan as plan_text
+from ccbm.printing.plan import Fact
+from ccbm.printing.table import table_lines
 from ccbm.report.terminal.gantt import gantt_lines
 from ccbm.report.terminal.screen import Screen
 

@@ -5,8 +5,8 @@ import shutil
 from dataclasses import dataclass
 from typing import Self, TextIO
 
-from ccbm.model.text_table import wrapped
 from ccbm.model.wording import printable
+from ccbm.printing.table import wrapped
 
 _STYLES = {"bold": "1", "dim": "2", "critical": "31", "other": "34", "buffer": "32"}
 _NARROWEST, _WIDEST, _PIPED = 30, 140, 110

@@ -7,11 +7,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
-from ccbm.analysis.tracking import History, Update
-from ccbm.analysis.tracking.text import chance
-from ccbm.analysis.tracking.zones import fever_zones
 from ccbm.model import Plan
 from ccbm.report.figures import style
+from ccbm.report.terminal.status import chance, delay_of
+from ccbm.tracking import History, Update
+from ccbm.tracking.zones import fever_zones
 
 # They darken from green to red, and updates differ in shape too, so that neither needs colour.
 _FILLS = {"green": "#e3f3e4", "yellow": "#fadf94", "red": "#e8a193"}
@@ -38,7 +38,13 @@ def plot_fever(plan: Plan, history: History, ax: Axes | None = None) -> Axes:
     scale = promise.buffer if promise.buffer > 0 else 1
     done = [edge.chain_done for edge in edges]
     green, red = [edge.green / scale for edge in edges], [edge.red / scale for edge in edges]
-    points = [(u.chain_done, (u.projected_finish - promise.baseline_duration) / scale) for u in updates]
+    points = [
+        (
+            u.chain_done,
+            u.buffer_used if promise.buffer > 0 and u.buffer_used else delay_of(promise, u) / scale,
+        )
+        for u in updates
+    ]
     heights = [0, 1, *green, *red, *(y for _, y in points)]
     margin = 0.14 * (max(heights) - min(heights))
     bottom, top = min(heights) - margin, max(heights) + margin

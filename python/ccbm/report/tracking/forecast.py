@@ -6,11 +6,12 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ccbm.analysis.tracking import History
 from ccbm.model import Plan
 from ccbm.model.wording import confidence
 from ccbm.report.content.words import Words
 from ccbm.report.figures import marks, style
+from ccbm.report.terminal.status import delay_of
+from ccbm.tracking import History
 
 
 def plot_forecast(plan: Plan, history: History, ax: Axes | None = None) -> Axes:
@@ -27,8 +28,14 @@ def plot_forecast(plan: Plan, history: History, ax: Axes | None = None) -> Axes:
     """
     promise, updates, project = history.promise, history.updates, plan.project
     times = [promise.start, *(update.as_of for update in updates)]
-    deliveries = [promise.delivery, *(update.delivery for update in updates)]
-    finishes = [promise.baseline_duration, *(update.projected_finish for update in updates)]
+    deliveries = [
+        promise.delivery,
+        *(u.delivery if u.slip is None else promise.delivery + u.slip for u in updates),
+    ]
+    finishes = [
+        promise.baseline_duration,
+        *(promise.baseline_duration + delay_of(promise, u) for u in updates),
+    ]
     with style.canvas(ax) as ax:
         handles: list[Line2D] = [
             *ax.plot(

@@ -5,15 +5,16 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from ccbm.analysis.tracking import History, Update, text
-from ccbm.analysis.tracking.history import Promise
 from ccbm.files import PathLike, write_atomically
 from ccbm.model import Plan
 from ccbm.model.wording import confidence
 from ccbm.report.content.words import Words, short_date
 from ccbm.report.figures import style
+from ccbm.report.terminal import status as text
 from ccbm.report.tracking.fever import plot_fever
 from ccbm.report.tracking.forecast import plot_forecast
+from ccbm.tracking import History, Update
+from ccbm.tracking.history import Promise
 
 _HALF = (4.6, 3.6)  # inches
 _BOTH = (10, 4.2)
@@ -57,7 +58,7 @@ left takes its likely durations.</figcaption></figure>
 <tbody>
 {"".join(rows)}</tbody>
 </table>
-</section>"""
+{_changes(plan, history)}</section>"""
 
 
 def write_charts(plan: Plan, history: History, path: PathLike) -> None:
@@ -68,6 +69,20 @@ def write_charts(plan: Plan, history: History, path: PathLike) -> None:
         plot_forecast(plan, history, figure.add_subplot(1, 2, 2))
 
     write_atomically(path, style.render(draw, Path(path).suffix.lower()[1:], _BOTH))
+
+
+def _changes(plan: Plan, history: History) -> str:
+    """A table of what has changed in the project itself, the latest update first."""
+    words = Words(plan.project)
+    rows = (
+        (words.deadline(update.status_date), *text.change_text(change, plan.project))
+        for update in reversed(history.updates)
+        for change in update.changes
+    )
+    body = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>\n" for row in rows)
+    head = "<tr><th>As of</th><th>What changed</th><th>Effect on the delivery</th></tr>"
+    table = f"<table>\n<thead>{head}</thead>\n<tbody>\n{body}</tbody>\n</table>\n"
+    return f"<h3>Changes to the project</h3>\n{table}" if body else ""
 
 
 def _end(words: Words, forecast: Promise | Update) -> str:

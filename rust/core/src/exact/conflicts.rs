@@ -1,8 +1,9 @@
 //! Sets of activities that nothing orders, and that together overload a resource.
 
 use super::node::{Node, members};
-use crate::policy::Handoff;
+use crate::policy::Policy;
 use crate::project::Project;
+use crate::schedule::{Givers, along};
 
 /// Sets to look at, once one conflict is known, in the hope of a better one to branch on.
 const PATIENCE: u64 = 400;
@@ -82,65 +83,14 @@ impl<'a, P: FnMut(usize, usize) -> f32> Finder<'a, P> {
     }
 }
 
-/// Handoffs between ordered pairs only. A node without conflicts has some that keep the capacities,
-/// and handing on as many units as possible finds them.
-pub fn handoffs(project: &Project, node: &Node, modes: &[usize]) -> Vec<Handoff> {
-    let (count, mut found) = (modes.len(), vec![]);
-    for resource in 0..project.capacities.len() {
-        let demands: Vec<u32> =
-            modes.iter().enumerate().map(|(j, &m)| project.mode(j, m).demand(resource)).collect();
-        let (mut left, mut passed) = (demands.clone(), vec![vec![0; count]; count]);
-        for receiver in node.sequence() {
-            let mut need = demands[receiver];
-            while need > 0 {
-                match augment(node, receiver, need, &mut left, &mut passed, &mut 0) {
-                    0 => break,
-                    units => need -= units,
-                }
-            }
-        }
-        for receiver in 0..count {
-            let givers = (0..count).filter(|&giver| passed[giver][receiver] > 0);
-            found.extend(givers.map(|giver| Handoff {
-                giver,
-                receiver,
-                resource,
-                units: passed[giver][receiver],
-            }));
-        }
-    }
-    found
-}
-
-/// Gets up to `need` units for a receiver, if need be by finding another giver for one of its rivals.
-fn augment(
-    node: &Node,
-    receiver: usize,
-    need: u32,
-    left: &mut [u32],
-    passed: &mut [Vec<u32>],
-    seen: &mut u64,
-) -> u32 {
-    let givers = node.0[receiver].before & !*seen;
-    *seen |= givers;
-    if let Some(giver) =
-        members(givers).filter(|&i| left[i] > 0).max_by_key(|&i| node.0[i].before.count_ones())
-    {
-        let units = need.min(left[giver]);
-        left[giver] -= units;
-        passed[giver][receiver] += units;
-        return units;
-    }
-    for giver in members(givers) {
-        for rival in 0..left.len() {
-            let most = need.min(passed[giver][rival]);
-            let units = if most > 0 { augment(node, rival, most, left, passed, seen) } else { 0 };
-            if units > 0 {
-                passed[giver][rival] -= units;
-                passed[giver][receiver] += units;
-                return units;
-            }
-        }
-    }
-    0
+/// A policy with handoffs between ordered pairs only. A node without conflicts has one.
+pub fn policy(project: &Project, node: &Node, modes: &[usize]) -> Policy {
+    let latest_first = |j: usize| {
+        let mut givers: Vec<usize> = members(node.0[j].before).collect();
+        givers.sort_by_key(|&i| node.0[i].before.count_ones());
+        givers.into_iter().rev().map(Some).collect()
+    };
+    let ordered: Givers = (0..modes.len()).map(latest_first).collect();
+    let with_pool = ordered.iter().map(|givers| [&givers[..], &[None]].concat()).collect();
+    along(project, modes, &node.sequence(), &[ordered, with_pool]).expect("the node has no conflict")
 }

@@ -245,8 +245,7 @@ impl<T: Step> Tree<'_, T> {
         }
         let date = self.relaxation.date();
         if date.interpolated < self.best.interpolated && budgets::fits(self.project, &modes) {
-            let handoffs = conflicts::handoffs(self.project, node, &modes);
-            self.found.policy = Policy { priority: false, order: node.sequence(), modes, handoffs };
+            self.found.policy = conflicts::policy(self.project, node, &modes);
             (self.best, self.found.delivery) = (date, date.step);
             self.found.curve.push((self.found.evaluations, date.step));
             self.relaxation.beat(date);

@@ -6,9 +6,9 @@
 use super::groups::Overlaps;
 use super::node::{Node, members};
 use crate::lanes::{LANES, Row, Step, kernel};
-use crate::project::Project;
+use crate::project::{Project, Times};
 use crate::scenarios::ScenarioSet;
-use crate::simulate::{Histogram, Quantile, Times, rank};
+use crate::simulate::{Histogram, Quantile, rank};
 
 /// A change that adds less than this share of the remaining room on the likeliest blocks is not
 /// followed through the others. That only ever prunes less.
@@ -186,7 +186,7 @@ impl<'a, T: Step> Relaxation<'a, T> {
                 for &j in &self.order {
                     block.times.place(project, j, &self.waits_for[j], duration(&rows, self.rows[j]));
                 }
-                block.ends = block.times.latest(&last);
+                block.ends = block.times.latest(project, &last);
                 late = late.plus(&block.ends, &block.used, self.target.0);
                 (block.late, block.has_tails) = (late, false);
                 self.work += self.order.len() as u64;
@@ -220,10 +220,10 @@ impl<'a, T: Step> Relaxation<'a, T> {
                 }
                 let block = &self.blocks[b];
                 let (mut ends, tail) = match change {
-                    Change::Order(i, j) => (block.times.finishes[i], &block.tails[j]),
+                    Change::Order(i, j) => (block.times.latest(project, &[i as u32]), &block.tails[j]),
                     Change::Mode(j, rank) => {
-                        let mut finish = block.times.latest(&self.waits_for[j]);
-                        if !project.nodes[j].is_simple {
+                        let mut finish = block.times.latest(project, &self.waits_for[j]);
+                        if !project.nodes[j].has_plain_start {
                             finish.raise(&Row::splat(T::of(project.activities[j].earliest_start)));
                         }
                         finish.add(&self.set.block(b)[self.row(j, rank)]);

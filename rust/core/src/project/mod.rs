@@ -1,23 +1,38 @@
-//! A project in whole steps. Activities, modes, resources and calendars are positions.
+//! The execution model: a project and its progress, compiled once. It alone knows how a project runs.
+//!
+//! Times are whole steps. Activities, modes, resources and calendars are positions.
 
+mod clocks;
+mod evidence;
 mod nodes;
+mod outlook;
 mod parts;
+mod progress;
+mod slack;
+mod times;
+mod timing;
 
-pub use nodes::{Node, order_by};
-pub use parts::{Activity, Cause, Link, Mode, Parts, Risk};
+pub use clocks::Clock;
+pub use nodes::{Luck, Node, order_by, positions};
+pub use outlook::Findings;
+pub use parts::{Activity, Cause, Link, Mode, Parts, Progress, Risk};
+pub use slack::Slack;
+pub use times::Times;
 
 use crate::calendar::Calendar;
-use crate::scenarios::Table;
-use crate::simulate::Network;
+use crate::distribution::Table;
+use outlook::Outlook;
 
 /// The latest time that the engine can count.
 const MOST_STEPS: u64 = 4_000_000_000;
 
-/// Valid parts, and what follows from them.
+/// The work that is left of valid parts, and what follows from it.
 #[derive(Clone, Debug)]
 pub struct Project {
     parts: Parts,
     pub nodes: Vec<Node>,
+    /// The nodes' clocks, side by side so that they stay in the cache.
+    clocks: Vec<Clock>,
     /// Every activity after its predecessors.
     pub order: Vec<usize>,
     /// The modes of all activities.
@@ -26,6 +41,7 @@ pub struct Project {
     pub tables: Vec<Table>,
     /// No policy ends later in any scenario.
     pub horizon: u32,
+    pub findings: Findings,
 }
 
 impl std::ops::Deref for Project {
@@ -36,14 +52,31 @@ impl std::ops::Deref for Project {
 }
 
 impl Project {
-    pub fn new(parts: Parts) -> Result<Self, String> {
+    pub fn new(mut parts: Parts) -> Result<Self, String> {
         if !parts.is_consistent() {
             return Err("the project refers to something that it does not have".into());
         }
-        let nodes = nodes::nodes(&parts);
-        let order = nodes::topological_order(&nodes).ok_or("the links form a cycle; remove one of them")?;
+        let ordered = |nodes: &[Node]| {
+            nodes::topological_order(nodes).ok_or("the links form a cycle; remove one of them")
+        };
+        let mut nodes = nodes::nodes(&parts);
+        let (mut order, mut findings) = (ordered(&nodes)?, Findings::default());
+        if parts.status > 0 || parts.activities.iter().any(|activity| activity.progress.is_some()) {
+            let mut outlook = Outlook::new(&parts, &nodes);
+            outlook.revise(&mut parts);
+            parts.leave_open_work(&positions(&order));
+            nodes = nodes::nodes(&parts);
+            nodes
+                .iter_mut()
+                .enumerate()
+                .for_each(|(j, node)| node.luck.learn(&outlook.factors, parts.is_running(j)));
+            (order, findings) = (ordered(&nodes)?, outlook.findings);
+        }
+        nodes::choose_paths(&mut parts, &mut nodes, &order);
+        let clocks = nodes.iter().map(|node| node.clock).collect();
         let mode_count = parts.activities.iter().map(|activity| activity.modes.len()).sum();
-        let mut project = Project { parts, nodes, order, mode_count, tables: vec![], horizon: 0 };
+        let mut project =
+            Project { parts, nodes, clocks, order, mode_count, tables: vec![], horizon: 0, findings };
         let horizon = project.serial_length();
         if horizon > MOST_STEPS {
             return Err(format!(
@@ -67,10 +100,23 @@ impl Project {
         &self.activities[activity].modes[mode]
     }
 
-    /// The calendar at a position, if the project has several.
-    #[inline(always)]
-    pub fn calendar(&self, position: usize) -> Option<&Calendar> {
-        self.calendars.get(position)
+    /// The activities that no plain link leaves, of which one ends the project. They are sorted by clock.
+    pub fn last(&self) -> Vec<u32> {
+        let mut is_last = vec![true; self.size()];
+        self.nodes
+            .iter()
+            .flat_map(|node| &node.plain_predecessors)
+            .for_each(|&i| is_last[i as usize] = false);
+        let mut last: Vec<u32> = (0..self.size() as u32).filter(|&j| is_last[j as usize]).collect();
+        self.sort_by_clock(&mut last);
+        last
+    }
+
+    /// Brings together the activities whose times can be compared without converting them.
+    pub fn sort_by_clock(&self, activities: &mut [u32]) {
+        if !self.calendars.is_empty() {
+            activities.sort_by_key(|&j| self.clocks[j as usize]);
+        }
     }
 
     pub fn likely(&self, modes: &[usize]) -> Vec<u32> {
@@ -85,14 +131,12 @@ impl Project {
 
     /// Whether every time and every amount fits a 16-bit lane, with room for "never".
     pub fn fits_16_bits(&self) -> bool {
-        self.calendars.is_empty()
-            && self.horizon < 65_000
-            && self.capacities.iter().all(|&units| units < 65_000)
+        self.horizon < 65_000 && self.capacities.iter().all(|&units| units < 65_000)
     }
 
-    /// Whether every link is plain and nothing else sets a start.
+    /// Whether there is one calendar, every link is plain, and nothing else sets a start.
     pub fn is_simple(&self) -> bool {
-        self.nodes.iter().all(|node| node.is_simple)
+        self.calendars.is_empty() && self.nodes.iter().all(|node| node.has_plain_start)
     }
 
     /// Whether every duration has a largest value.
@@ -116,7 +160,8 @@ impl Project {
                     .modes
                     .iter()
                     .any(|mode| mode.shape.shortest() < activity.modes[0].shape.shortest());
-            !(held_back && node.start_is_read && varies)
+            // What takes no time is not bound to its calendar, so it can even finish later than work would.
+            !(held_back && varies && (node.start_is_read || node.is_off_its_clock))
         })
     }
 
@@ -138,7 +183,7 @@ impl Project {
     fn tabulate_durations(&mut self) {
         for (node, activity) in self.nodes.iter_mut().zip(&self.parts.activities) {
             let tables = activity.modes.iter().map_while(|mode| Table::new(&mode.shape));
-            self.tables.extend(tables.take_while(|_| node.causes.is_empty()));
+            self.tables.extend(tables.take_while(|_| node.luck.causes.is_empty()));
             node.has_tables = self.tables.len() == node.first_mode + activity.modes.len();
             self.tables.resize(node.first_mode + activity.modes.len(), Table::default());
         }
@@ -148,8 +193,7 @@ impl Project {
         if self.calendars.is_empty() {
             return;
         }
-        let longest: Vec<u32> = (0..self.size()).map(|j| self.longest(j, 0)).collect();
-        let end = Network::of_links(self).times(self, &longest).1.into_iter().max().unwrap_or(0);
+        let end = self.latest_end(&vec![0; self.size()], &self.order, |_| &[]);
         let most = (64 << 20) / self.calendars.len() as u32 / 2; // entries: 256 MiB for all tables
         for calendar in &mut self.parts.calendars {
             calendar.tabulate(end.saturating_mul(2).min(most));

@@ -1,6 +1,8 @@
 //! Each activity in its network, and orders that keep the links.
 
-use super::{Link, Parts};
+use super::evidence::Normal;
+use super::timing::Bounds;
+use super::{Clock, Link, Parts};
 
 /// What follows from the parts, for one activity.
 #[derive(Clone, Debug, Default)]
@@ -12,17 +14,56 @@ pub struct Node {
     pub plain_predecessors: Vec<u32>,
     /// The incoming links that are not plain.
     pub other_links: Vec<Link>,
-    /// Whether its start is just the latest finish of its plain predecessors and givers.
-    pub is_simple: bool,
+    /// Whether only the finishes of its plain predecessors and givers hold it back.
+    pub has_plain_start: bool,
     /// Whether a link leaves from its start.
     pub start_is_read: bool,
+    /// What its rows of times count. That is its calendar's working steps unless it can take no time,
+    /// since it may then fall between two of them.
+    pub clock: Clock,
+    /// Whether it is counted on the axis though its calendar moves it, which is the slow case.
+    pub is_off_its_clock: bool,
+    /// Its own earliest start and finish, on its clock.
+    pub earliest: Bounds,
     pub risks: Vec<usize>,
-    /// (cause, loading).
-    pub causes: Vec<(usize, f32)>,
+    pub luck: Luck,
     /// Whether its durations are drawn from tables. Either all its modes' are or none, so that they share their luck.
     pub has_tables: bool,
     /// The position of its first mode among the modes of all activities.
     pub first_mode: usize,
+}
+
+/// The normal score of a duration is `shift`, plus `own` times a normal of its own, plus each cause's
+/// normal times its loading.
+#[derive(Clone, Debug, Default)]
+pub struct Luck {
+    /// (cause, loading).
+    pub causes: Vec<(usize, f32)>,
+    pub own: f32,
+    pub shift: f32,
+}
+
+impl Luck {
+    /// Takes in what is now believed of the causes. The shape of running work has its shift in it
+    /// already, so its score stays a standard normal.
+    pub(super) fn learn(&mut self, factors: &[Normal], is_running: bool) {
+        if self.causes.iter().all(|cause| factors[cause.0] == Normal::STANDARD) {
+            return;
+        }
+        for (cause, loading) in &mut self.causes {
+            self.shift += *loading * factors[*cause].mean as f32;
+            *loading *= factors[*cause].variance.sqrt() as f32;
+        }
+        if is_running {
+            let deviation = (self.own * self.own + self.shared()).sqrt();
+            self.causes.iter_mut().for_each(|cause| cause.1 /= deviation);
+            (self.own, self.shift) = (self.own / deviation, 0.0);
+        }
+    }
+
+    fn shared(&self) -> f32 {
+        self.causes.iter().map(|cause| cause.1 * cause.1).sum()
+    }
 }
 
 pub fn nodes(parts: &Parts) -> Vec<Node> {
@@ -42,7 +83,7 @@ pub fn nodes(parts: &Parts) -> Vec<Node> {
         risk.activities.iter().for_each(|&j| nodes[j].risks.push(r));
     }
     for (c, cause) in parts.causes.iter().enumerate() {
-        cause.activities.iter().for_each(|&j| nodes[j].causes.push((c, cause.correlation.sqrt())));
+        cause.activities.iter().for_each(|&j| nodes[j].luck.causes.push((c, cause.correlation.sqrt())));
     }
     let mut first_mode = 0;
     for (node, activity) in nodes.iter_mut().zip(&parts.activities) {
@@ -50,12 +91,36 @@ pub fn nodes(parts: &Parts) -> Vec<Node> {
             list.sort_unstable();
             list.dedup();
         }
-        let waits = activity.earliest_start > 0 || activity.earliest_finish > 0;
-        node.is_simple = parts.calendars.is_empty() && node.other_links.is_empty() && !waits;
+        node.luck.own = (1.0 - node.luck.shared()).max(0.0).sqrt();
         node.first_mode = first_mode;
         first_mode += activity.modes.len();
     }
     nodes
+}
+
+/// Chooses how each activity's times are worked out, so that it pays only for what it has itself.
+pub fn choose_paths(parts: &mut Parts, nodes: &mut [Node], order: &[usize]) {
+    // The time before which each activity is sure not to start. A status date thus holds back only the first.
+    let mut sure = vec![0; nodes.len()];
+    for &j in order {
+        let node = &mut nodes[j];
+        let implied = node.plain_predecessors.iter().fold(0, |time, &i| sure[i as usize].max(time));
+        sure[j] = implied.max(parts.activities[j].earliest_start);
+        if sure[j] == implied {
+            parts.activities[j].earliest_start = 0;
+        }
+        let activity = &parts.activities[j];
+        if activity.modes.iter().all(|mode| mode.shape.shortest() > 0) {
+            node.clock = Clock::of(parts, activity.calendar);
+        } else if !parts.calendars.is_empty() {
+            let takes_time =
+                !node.risks.is_empty() || activity.modes.iter().any(|mode| mode.shape.longest() > 0);
+            node.is_off_its_clock = takes_time || activity.starts_work;
+        }
+        let bounds = (activity.earliest_start, activity.earliest_finish);
+        node.earliest = (node.clock.at(parts, bounds.0), node.clock.at(parts, bounds.1));
+        node.has_plain_start = node.other_links.is_empty() && bounds == (0, 0);
+    }
 }
 
 pub fn topological_order(nodes: &[Node]) -> Option<Vec<usize>> {
@@ -80,4 +145,11 @@ pub fn order_by<K: Ord>(nodes: &[Node], key: impl Fn(usize) -> K) -> Vec<usize> 
         }
     }
     order
+}
+
+/// The place of each activity in an order.
+pub fn positions(order: &[usize]) -> Vec<usize> {
+    let mut position = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(at, &j)| position[j] = at);
+    position
 }

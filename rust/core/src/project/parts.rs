@@ -1,7 +1,7 @@
 //! What a caller describes.
 
-use crate::calendar::Calendar;
-use crate::scenarios::Shape;
+use crate::calendar::{Calendar, Edge};
+use crate::distribution::Shape;
 
 #[derive(Clone, Debug)]
 pub struct Mode {
@@ -26,6 +26,19 @@ pub struct Activity {
     pub calendar: usize,
     /// As a milestone, it waits for its calendar's next working step.
     pub starts_work: bool,
+    /// An activity that has any has one mode.
+    pub progress: Option<Progress>,
+}
+
+/// Work already done on an activity.
+#[derive(Clone, Debug)]
+pub struct Progress {
+    pub start: u32,
+    pub finish: Option<u32>,
+    /// The work that is left from `resume` on. Without it, the duration exceeds the time gone.
+    pub remaining: Option<Shape>,
+    /// When the work goes on, if not at the status date. An earlier one is when `remaining` was estimated.
+    pub resume: Option<u32>,
 }
 
 /// The successor's start (or finish) is at least `lag` after the predecessor's finish (or start).
@@ -46,6 +59,15 @@ impl Link {
     /// Finish to start with no lag, which is also what a handoff means.
     pub fn plain(predecessor: usize, successor: usize) -> Self {
         Link { predecessor, successor, ..Link::default() }
+    }
+
+    pub fn only_order(predecessor: usize, successor: usize) -> Self {
+        Link { from_start: true, lag: Self::ONLY_ORDER, ..Link::plain(predecessor, successor) }
+    }
+
+    /// A lag ends with a working step, and a lead begins with one.
+    pub fn lag_ends_at(&self) -> Edge {
+        if self.lag > 0 { Edge::Finish } else { Edge::Lead }
     }
 
     pub fn is_plain(&self) -> bool {
@@ -83,9 +105,23 @@ pub struct Parts {
     pub risks: Vec<Risk>,
     pub causes: Vec<Cause>,
     pub calendars: Vec<Calendar>,
+    /// Beside the project's end: groups of activities whose last finish is an outcome.
+    pub targets: Vec<Vec<u32>>,
+    /// Progress is known up to here, and nothing unstarted begins before.
+    pub status: u32,
+    /// Whether work begun out of order still waits for its unfinished predecessors.
+    pub retained_logic: bool,
+    /// The steps by which a reported duration may be off, because people round.
+    pub reporting_slack: u32,
 }
 
 impl Parts {
+    /// The calendar at a position, if the project has several.
+    #[inline(always)]
+    pub fn calendar(&self, position: usize) -> Option<&Calendar> {
+        self.calendars.get(position)
+    }
+
     pub(super) fn is_consistent(&self) -> bool {
         let count = self.activities.len();
         let has_calendar = |calendar: usize| calendar < self.calendars.len().max(1);
@@ -107,5 +143,7 @@ impl Parts {
                 .iter()
                 .all(|link| link.predecessor.max(link.successor) < count && has_calendar(link.calendar))
             && groups.flatten().all(|&j| j < count)
+            && self.targets.iter().flatten().all(|&j| (j as usize) < count)
+            && self.activities.iter().all(|a| a.progress.is_none() || a.modes.len() == 1)
     }
 }

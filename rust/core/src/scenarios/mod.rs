@@ -3,19 +3,15 @@
 //! A block of scenarios uses its uniforms in an order that no policy changes, and the modes of an
 //! activity share one, so that any two policies meet the same luck.
 
-pub mod maths;
 mod random;
 mod set;
-mod shape;
-mod table;
 
 pub use random::{Dice, Purpose, Random, Seed, Stratified, Streams, Uniforms};
 pub use set::ScenarioSet;
-pub use shape::{Shape, Shapes};
-pub use table::Table;
 
+use crate::distribution::{maths, table};
 use crate::lanes::{LANES, Row, Step, kernel};
-use crate::project::Project;
+use crate::project::{Luck, Project};
 
 /// A mode for each activity, made ready to be drawn.
 #[derive(Default)]
@@ -66,7 +62,7 @@ impl<'a, T: Step> Drawer<'a, T> {
             } else {
                 streams.fill(&mut luck);
                 self.correlate(j, &mut luck);
-                invert(&self.project.mode(j, chosen.modes[j]).shape, &luck, row);
+                self.project.mode(j, chosen.modes[j]).shape.draw_row(&luck, row);
             }
         }
         for (risk, impact) in self.project.risks.iter().zip(&self.impacts) {
@@ -96,7 +92,7 @@ impl<'a, T: Step> Drawer<'a, T> {
                 uniforms.fill(&mut luck);
                 self.correlate(j, &mut luck);
                 for (mode, row) in activity.modes.iter().zip(&mut *rows) {
-                    invert(&mode.shape, &luck, row);
+                    mode.shape.draw_row(&luck, row);
                 }
             }
             for &risk in &node.risks {
@@ -119,7 +115,7 @@ impl<'a, T: Step> Drawer<'a, T> {
         }
         for (risk, impact) in project.risks.iter().zip(&mut self.impacts) {
             uniforms.fill(&mut luck);
-            invert(&risk.impact, &luck, impact);
+            risk.impact.draw_row(&luck, impact);
             uniforms.fill(&mut luck);
             for l in 0..LANES {
                 impact[l] = impact[l] & T::mask(luck[l] < risk.probability);
@@ -127,16 +123,16 @@ impl<'a, T: Step> Drawer<'a, T> {
         }
     }
 
-    /// Mixes an activity's own luck with its causes' factors. The result is uniform again.
+    /// Mixes an activity's own luck with its causes' factors. The result is uniform again, unless
+    /// finished work has shown the causes to be better or worse than was thought.
     #[inline(always)]
     fn correlate(&self, activity: usize, luck: &mut Row<f32>) {
-        let causes = &self.project.nodes[activity].causes;
+        let Luck { ref causes, own, shift } = self.project.nodes[activity].luck;
         if causes.is_empty() {
             return;
         }
-        let own = (1.0 - causes.iter().map(|cause| cause.1 * cause.1).sum::<f32>()).max(0.0).sqrt();
         for l in 0..LANES {
-            luck[l] = own * maths::normal_quantile(luck[l]);
+            luck[l] = shift + own * maths::normal_quantile(luck[l]);
         }
         for &(cause, loading) in causes {
             let factor = &self.factors[cause];
@@ -148,12 +144,6 @@ impl<'a, T: Step> Drawer<'a, T> {
             luck[l] = maths::normal_share(luck[l]);
         }
     }
-}
-
-/// A kernel of its own: inlined, its copies would double the time to compile.
-#[inline(never)]
-fn invert<T: Step>(shape: &Shape, luck: &Row<f32>, out: &mut Row<T>) {
-    kernel!(shape.draw(luck, out))
 }
 
 /// How many lanes of a block belong to the first `scenarios`.

@@ -155,7 +155,7 @@ pub trait Dice: Rng {
     /// Exponential, with a mean of 1.
     #[inline(always)]
     fn exponential(&mut self) -> f32 {
-        -super::maths::ln(1.0 - self.share())
+        -crate::distribution::maths::ln(1.0 - self.share())
     }
 }
 

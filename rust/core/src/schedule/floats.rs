@@ -1,18 +1,25 @@
-//! The baseline, its floats and its feeding buffers.
+//! The baseline, its floats, its chain and its feeding buffers.
 
 use super::{Schedule, hand_off};
 use crate::policy::{Handoff, Policy};
-use crate::project::{Link, Project};
+use crate::project::{Link, Project, Slack};
+use crate::simulate::drivers::Run;
 use crate::simulate::{Network, run_once};
 
 /// A policy run on the likely durations. Floats are working steps of the activity's own calendar.
 #[derive(Clone, Debug)]
 pub struct Baseline {
     pub schedule: Schedule,
-    /// An activity without any is critical.
     pub total_floats: Vec<u32>,
+    /// Whether it has no total float, or drives the start of a critical activity. A pause in that one's
+    /// calendar can give it float, but it is what the chain waits for all the same.
+    pub critical: Vec<bool>,
     /// The free float of what is not critical and leads into the critical chain or the end.
     pub feeding_buffers: Vec<u32>,
+    /// The link or handoff by which each activity would first delay another. `None` is the project's end.
+    pub tightest: Vec<Option<Link>>,
+    /// The activities that alone would have made each one start as late as it does.
+    pub drivers: Vec<Vec<usize>>,
 }
 
 pub fn baseline(project: &Project, policy: &Policy) -> Baseline {
@@ -21,30 +28,42 @@ pub fn baseline(project: &Project, policy: &Policy) -> Baseline {
     let schedule = Schedule { starts, finishes };
     let network =
         if policy.priority { waits(project, policy, &schedule) } else { Network::new(project, policy) };
-    let pass = Backward { project, schedule: &schedule, durations: &durations };
+    let by_priority = policy.priority.then_some(&policy.modes[..]);
+    let slack = Slack { project, starts: &schedule.starts, durations: &durations, by_priority };
+    let time = |j: usize, is_start| if is_start { schedule.starts[j] } else { schedule.finishes[j] };
+    let run = Run { project, policy, network: &network, time };
 
     let (count, end) = (project.size(), i64::from(schedule.length()));
     // The latest (start, finish) that keep the end, and those that delay no successor.
     let (mut late, mut free) = (vec![(end, end); count], vec![(end, end); count]);
-    let (mut leads_on, mut feeds_chain) = (vec![false; count], vec![false; count]);
+    let (mut leads_on, mut feeds_chain, mut critical) =
+        (vec![false; count], vec![false; count], vec![false; count]);
     let (mut total_floats, mut feeding_buffers) = (vec![0; count], vec![0; count]);
+    let (mut tightest, mut drivers) = (vec![None; count], vec![vec![]; count]);
     for &j in network.order.iter().rev() {
-        total_floats[j] = pass.float(j, late[j]);
-        if total_floats[j] > 0 && (feeds_chain[j] || !leads_on[j]) {
-            feeding_buffers[j] = pass.float(j, free[j]);
+        total_floats[j] = slack.float(j, late[j]);
+        critical[j] |= total_floats[j] == 0;
+        if !critical[j] && (feeds_chain[j] || !leads_on[j]) {
+            feeding_buffers[j] = slack.float(j, free[j]);
         }
-        let plain = network.waits_for(j).iter().map(|&i| Link::plain(i as usize, j));
-        for link in plain.chain(project.nodes[j].other_links.iter().copied()) {
-            let i = link.predecessor;
+        run.push_drivers(j, durations[j], &mut drivers[j]);
+        for link in network.arcs_into(project, j) {
+            let (i, room) = (link.predecessor, slack.float(link.predecessor, free[link.predecessor]));
             for (limits, delay) in [(&mut late[i], total_floats[j]), (&mut free[i], 0)] {
                 let limit = if link.from_start { &mut limits.0 } else { &mut limits.1 };
-                *limit = pass.latest_event(&link, policy, delay).min(*limit);
+                *limit = slack.latest_event(&link, delay).min(*limit);
+            }
+            if slack.float(i, free[i]) < room {
+                tightest[i] = Some(link);
             }
             leads_on[i] |= !link.from_start;
-            feeds_chain[i] |= total_floats[j] == 0;
+            feeds_chain[i] |= critical[j];
+        }
+        if critical[j] && !policy.priority {
+            drivers[j].iter().for_each(|&i| critical[i] = true);
         }
     }
-    Baseline { total_floats, feeding_buffers, schedule }
+    Baseline { schedule, total_floats, critical, feeding_buffers, tightest, drivers }
 }
 
 /// Who waits for whom in the baseline of a priority policy.
@@ -61,63 +80,4 @@ fn waits(project: &Project, policy: &Policy, schedule: &Schedule) -> Network {
         }
     }
     Network::with(project, &order, &handoffs)
-}
-
-/// The forward pass's rules, turned round.
-struct Backward<'a> {
-    project: &'a Project,
-    schedule: &'a Schedule,
-    durations: &'a [u32],
-}
-
-impl Backward<'_> {
-    fn worked(&self, calendar: usize, time: i64) -> i64 {
-        self.project.calendar(calendar).map_or(time, |calendar| calendar.worked(as_step(time)).into())
-    }
-
-    /// The last time at which no more than `worked` steps are done.
-    fn start_of(&self, calendar: usize, worked: i64) -> i64 {
-        self.project.calendar(calendar).map_or(worked, |calendar| calendar.start_of(as_step(worked)).into())
-    }
-
-    /// How far an activity can slip within a latest (start, finish).
-    fn float(&self, j: usize, latest: (i64, i64)) -> u32 {
-        let calendar = self.project.activities[j].calendar;
-        let latest = if self.durations[j] == 0 {
-            self.worked(calendar, latest.0.min(latest.1))
-        } else {
-            (self.worked(calendar, latest.0 + 1) - 1)
-                .min(self.worked(calendar, latest.1) - i64::from(self.durations[j]))
-        };
-        as_step(latest - self.worked(calendar, self.schedule.starts[j].into()))
-    }
-
-    /// The latest time of a link's event at its predecessor that delays the successor by at most `delay`.
-    fn latest_event(&self, link: &Link, policy: &Policy, delay: u32) -> i64 {
-        let j = link.successor;
-        if policy.priority {
-            let wait = crate::simulate::wait_after(self.project, link, policy.modes[j]);
-            return i64::from(self.schedule.starts[j]) + i64::from(delay) - i64::from(wait);
-        }
-        let (calendar, start) = (self.project.activities[j].calendar, i64::from(self.schedule.starts[j]));
-        let length = if link.to_finish { self.durations[j] } else { 0 };
-        let bound = if self.durations[j] == 0 && delay == 0 {
-            start
-        } else {
-            self.start_of(calendar, self.worked(calendar, start) + i64::from(delay) + i64::from(length))
-        };
-        if link.lag == 0 {
-            return bound;
-        }
-        let worked = if link.lag > 0 {
-            self.worked(link.calendar, bound)
-        } else {
-            (self.worked(link.calendar, bound + 1) - 1).max(0)
-        };
-        self.start_of(link.calendar, worked - i64::from(link.lag))
-    }
-}
-
-fn as_step(time: i64) -> u32 {
-    time.clamp(0, u32::MAX.into()) as u32
 }

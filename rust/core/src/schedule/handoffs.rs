@@ -2,16 +2,9 @@
 
 use super::Schedule;
 use super::ancestors::Ancestors;
-use crate::policy::{Handoff, Policy, positions};
-use crate::project::Project;
-
-#[derive(Clone, Copy)]
-struct Holder {
-    free_at: u32,
-    /// Its place in the order.
-    at: usize,
-    units: u32,
-}
+use crate::ledger::Ledger;
+use crate::policy::Policy;
+use crate::project::{Project, positions};
 
 /// Goes through a schedule by start time. Each unit comes from an ancestor if one holds any, since
 /// that adds no arc, and else from the pool or the holder that is free earliest.
@@ -19,18 +12,9 @@ struct Holder {
 /// The policy is valid whatever the schedule. Its baseline is no later than the schedule unless a
 /// lead lets an activity start before a predecessor, which then still comes first in the order.
 pub fn hand_off(project: &Project, modes: &[usize], list: &[usize], schedule: &Schedule) -> Policy {
-    let mut keys = schedule.starts.clone();
-    for &j in list {
-        keys[j] = project.nodes[j].predecessors.iter().fold(keys[j], |key, &i| key.max(keys[i as usize]));
-    }
-    let mut order = list.to_vec();
-    order.sort_by_key(|&j| keys[j]);
-    let position = positions(&order);
-
+    let order = by_start(project, list, schedule.starts.clone(), |_| &[]);
+    let (position, mut ledger) = (positions(&order), Ledger::new(project));
     let mut all_ancestors: Vec<Ancestors> = Vec::with_capacity(order.len());
-    let mut pools = project.capacities.clone();
-    let mut holders: Vec<Vec<Holder>> = vec![vec![]; pools.len()];
-    let mut handoffs = Vec::with_capacity(4 * order.len());
     for (at, &j) in order.iter().enumerate() {
         let node = &project.nodes[j];
         let mut ancestors = Ancestors::default();
@@ -41,33 +25,33 @@ pub fn hand_off(project: &Project, modes: &[usize], list: &[usize], schedule: &S
             if from_start { ancestors.inherit(distance, earlier) } else { ancestors.add(distance, earlier) }
         }
         for &(resource, units) in &project.mode(j, modes[j]).demands {
-            let (holders, mut need) = (&mut holders[resource], units);
-            while need > 0 {
-                let ancestor = holders.iter().rposition(|holder| ancestors.has(at - holder.at));
-                if ancestor.is_none() && pools[resource] > 0 {
-                    let taken = need.min(pools[resource]);
-                    (need, pools[resource]) = (need - taken, pools[resource] - taken);
-                    continue;
+            ledger.serve(j, resource, units, |holdings| {
+                let is_ancestor = |i: usize| ancestors.has(at - position[i]);
+                let ancestor = holdings.iter().rposition(|holding| holding.holder.is_some_and(is_ancestor));
+                if let (None, Some(giver)) = (ancestor, holdings[0].holder) {
+                    ancestors.add(at - position[giver], all_ancestors[position[giver]]);
                 }
-                let chosen = ancestor.unwrap_or(0);
-                let holder = &mut holders[chosen];
-                let taken = need.min(holder.units);
-                (need, holder.units) = (need - taken, holder.units - taken);
-                handoffs.push(Handoff { giver: order[holder.at], receiver: j, resource, units: taken });
-                if ancestor.is_none() {
-                    ancestors.add(at - holder.at, all_ancestors[holder.at]);
-                }
-                if holder.units == 0 {
-                    holders.remove(chosen);
-                }
-            }
-            let free_at = schedule.finishes[j];
-            holders.insert(
-                holders.partition_point(|holder| holder.free_at <= free_at),
-                Holder { free_at, at, units },
-            );
+                ancestor.unwrap_or(0)
+            });
+            ledger.hold(j, resource, units, schedule.finishes[j]);
         }
         all_ancestors.push(ancestors);
     }
-    Policy { priority: false, modes: modes.to_vec(), order, handoffs }
+    ledger.into_policy(modes, order)
+}
+
+/// A list sorted by start, except that nothing comes before its predecessors or its `givers`.
+pub fn by_start<'a>(
+    project: &Project,
+    list: &[usize],
+    mut starts: Vec<u32>,
+    givers: impl Fn(usize) -> &'a [u32],
+) -> Vec<usize> {
+    for &j in list {
+        let before = project.nodes[j].predecessors.iter().chain(givers(j));
+        starts[j] = before.fold(starts[j], |start, &i| start.max(starts[i as usize]));
+    }
+    let mut order = list.to_vec();
+    order.sort_by_key(|&j| starts[j]);
+    order
 }

@@ -1,17 +1,21 @@
 //! Schedules on one set of durations, and the policies that they lead to.
 
 pub mod ancestors;
+mod carry;
 mod floats;
 mod handoffs;
 mod profile;
 mod rule;
 mod serial;
+mod transport;
 
+pub use carry::carry_over;
 pub use floats::{Baseline, baseline};
-pub use handoffs::hand_off;
+pub use handoffs::{by_start, hand_off};
 pub use profile::Profile;
 pub use rule::rule;
 pub use serial::{Schedule, Serial};
+pub use transport::{Givers, along};
 
 use crate::policy::Policy;
 use crate::project::Project;

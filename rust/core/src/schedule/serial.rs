@@ -2,7 +2,6 @@
 
 use super::profile::Profile;
 use crate::project::Project;
-use crate::simulate::timing::{link_bounds, span};
 
 #[derive(Clone, Debug, Default)]
 pub struct Schedule {
@@ -34,9 +33,9 @@ impl<'a> Serial<'a> {
         self.profiles.iter_mut().zip(&project.capacities).for_each(|(profile, &units)| profile.reset(units));
         for &j in list {
             let demands = &project.mode(j, modes[j]).demands;
-            let mut bounds = link_bounds(project, j, starts, finishes);
+            let mut bounds = project.link_bounds(j, starts, finishes);
             loop {
-                let (start, finish) = span(project, j, bounds, durations[j]);
+                let (start, finish) = project.span(j, bounds, durations[j]);
                 // What takes no time here but has demands may take time in a scenario, so it needs its units.
                 let until = finish.max(start + 1);
                 match demands.iter().find_map(|&(k, units)| self.profiles[k].next_try(start, until, units)) {

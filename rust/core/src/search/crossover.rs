@@ -5,8 +5,10 @@
 
 use super::Context;
 use crate::budgets;
+use crate::ledger::{Balance, Holding, Ledger};
 use crate::policy::{Handoff, Policy};
 use crate::project::Project;
+use crate::schedule::by_start;
 use crate::simulate::Network;
 
 pub struct Parent<'a> {
@@ -18,23 +20,11 @@ pub struct Parent<'a> {
     handoffs: Vec<Vec<Handoff>>,
 }
 
-/// Units that an activity, or else the pool, has promised to nobody.
-struct Spare {
-    giver: Option<usize>,
-    free_at: u32,
-    units: u32,
-}
-
 impl<'a> Parent<'a> {
     pub fn new(context: &Context, policy: &'a Policy) -> Self {
         let (project, network) = (context.project, Network::new(context.project, policy));
-        let (mut keys, finishes) = network.times(project, &context.mean_durations(&policy.modes));
-        for &j in &policy.order {
-            let before = project.nodes[j].predecessors.iter().chain(network.waits_for(j));
-            keys[j] = before.fold(keys[j], |key, &i| key.max(keys[i as usize]));
-        }
-        let mut order = policy.order.clone();
-        order.sort_by_key(|&j| keys[j]);
+        let (starts, finishes) = network.times(project, &context.mean_durations(&policy.modes));
+        let order = by_start(project, &policy.order, starts, |j| network.waits_for(j));
         let mut handoffs = vec![vec![]; order.len()];
         policy.handoffs.iter().for_each(|&handoff| handoffs[handoff.receiver].push(handoff));
         Parent { modes: &policy.modes, order, finishes, handoffs }
@@ -52,7 +42,7 @@ impl<'a> Parent<'a> {
         order.extend(late.order.iter().filter(|&&j| !is_early[j]));
         let handoffs = join(project, [late, self], &is_early, &order);
         let child = Policy { priority: false, modes, order, handoffs };
-        debug_assert!(child.check(project).is_ok() && child.keeps_capacities(project));
+        debug_assert!(child.check(project).is_ok() && Balance::of(project, &child).is_some());
         Some(child)
     }
 }
@@ -65,47 +55,25 @@ fn join(project: &Project, parents: [&Parent; 2], is_early: &[bool], order: &[us
     let mut promised = vec![vec![]; order.len()];
     order.iter().flat_map(|&j| kept(j)).for_each(|&handoff| promised[handoff.giver].push(handoff));
 
-    let pool = |&units: &u32| vec![Spare { giver: None, free_at: 0, units }];
-    let mut spares: Vec<Vec<Spare>> = project.capacities.iter().map(pool).collect();
-    let mut handoffs = vec![];
+    let mut ledger = Ledger::new(project);
     for &receiver in order {
-        let (parent, mut own) = (parent(receiver), kept(receiver).copied().collect::<Vec<_>>());
+        let (parent, own) = (parent(receiver), kept(receiver).copied().collect::<Vec<_>>());
+        own.iter().for_each(|&handoff| ledger.record(handoff));
         let is_awaited = |giver: usize| {
             parent.handoffs[receiver].iter().any(|handoff| handoff.giver == giver)
                 || project.nodes[receiver].plain_predecessors.contains(&(giver as u32))
         };
         // An early activity lacks only what it had from the pool, which comes first.
-        let adds_no_arc = |spare: &Spare| !is_early[receiver] && spare.giver.is_some_and(is_awaited);
+        let adds_no_arc = |spare: &Holding| !is_early[receiver] && spare.holder.is_some_and(is_awaited);
         for &(resource, demand) in &project.mode(receiver, parent.modes[receiver]).demands {
             // The promises that pass it by did so in its parent too, so enough is spare.
-            let (spares, mut need) = (&mut spares[resource], demand - units_of(&own, resource));
-            while need > 0 {
-                let at = spares.iter().position(adds_no_arc).unwrap_or(0);
-                let units = need.min(spares[at].units);
-                if let Some(giver) = spares[at].giver {
-                    match own
-                        .iter_mut()
-                        .find(|handoff| (handoff.giver, handoff.resource) == (giver, resource))
-                    {
-                        Some(handoff) => handoff.units += units,
-                        None => own.push(Handoff { giver, receiver, resource, units }),
-                    }
-                }
-                (need, spares[at].units) = (need - units, spares[at].units - units);
-                if spares[at].units == 0 {
-                    spares.remove(at);
-                }
-            }
-            let (free_at, units) =
-                (parent.finishes[receiver], demand - units_of(&promised[receiver], resource));
-            if units > 0 {
-                let at = spares.partition_point(|spare| spare.free_at <= free_at);
-                spares.insert(at, Spare { giver: Some(receiver), free_at, units });
-            }
+            let need = demand - units_of(&own, resource);
+            ledger.serve(receiver, resource, need, |spares| spares.iter().position(adds_no_arc).unwrap_or(0));
+            let spare = demand - units_of(&promised[receiver], resource);
+            ledger.hold(receiver, resource, spare, parent.finishes[receiver]);
         }
-        handoffs.append(&mut own);
     }
-    handoffs
+    ledger.handoffs
 }
 
 fn units_of(handoffs: &[Handoff], resource: usize) -> u32 {

@@ -1,5 +1,6 @@
 //! Handoffs that can be changed and changed back.
 
+use crate::ledger::Balance;
 use crate::policy::{Handoff, Policy};
 use crate::project::Project;
 
@@ -47,18 +48,10 @@ impl Flows {
                 units: h.units,
             });
         }
-        let mut unused = project.capacities.clone();
-        for (j, &m) in policy.modes.iter().enumerate() {
-            for &(k, units) in &project.mode(j, m).demands {
-                let resource = k as u32;
-                let rest = |list: &[Flow]| {
-                    units - list.iter().filter(|f| f.resource == resource).map(|f| f.units).sum::<u32>()
-                };
-                let (taken, returned) = (rest(&flows.incoming[j]), rest(&flows.outgoing[j]));
-                unused[k] -= taken;
-                flows.add(Flow { from: source, to: j as u32, resource, units: taken });
-                flows.add(Flow { from: j as u32, to: sink, resource, units: returned });
-            }
+        let Balance { open, unused } = Balance::of(project, policy).expect("the policy keeps the capacities");
+        for ((j, k), (drawn, kept)) in open {
+            flows.add(Flow { from: source, to: j as u32, resource: k as u32, units: drawn });
+            flows.add(Flow { from: j as u32, to: sink, resource: k as u32, units: kept });
         }
         for (k, units) in unused.into_iter().enumerate() {
             flows.add(Flow { from: source, to: sink, resource: k as u32, units });

@@ -1,7 +1,7 @@
 //! An order of activities that respects the links.
 
-use crate::policy::positions;
 use crate::project::Project;
+use crate::project::positions;
 use crate::scenarios::{Dice, Random};
 
 #[derive(Clone)]

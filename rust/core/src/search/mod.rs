@@ -36,6 +36,7 @@ use stage::Stage;
 use crate::budgets::{self, Budgets};
 use crate::control::Control;
 use crate::lanes::{LANES, Step};
+use crate::ledger::Balance;
 use crate::policy::{Found, Goal, Policy};
 use crate::project::{Project, order_by};
 use crate::scenarios::{Purpose, ScenarioSet, Seed};
@@ -102,7 +103,7 @@ fn in_lanes<T: Step>(
 fn conform(project: &Project, goal: Goal, policy: Policy) -> Policy {
     if goal.priority {
         Policy::by_priority(&policy.modes, &policy.order)
-    } else if policy.priority || !policy.keeps_capacities(project) {
+    } else if policy.priority || Balance::of(project, &policy).is_none() {
         flow_policy(project, &policy.modes, &policy.order)
     } else {
         policy

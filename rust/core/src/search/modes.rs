@@ -39,25 +39,15 @@ impl<'a> Modes<'a> {
         self.context.means[self.row(activity)]
     }
 
-    /// On mean durations and without calendars, the least time from a link's predecessor's finish to
-    /// its successor's start.
+    /// `Link::rough_gap` in the chosen modes.
     pub fn gap(&self, link: &Link) -> f32 {
-        let before = if link.from_start { self.mean(link.predecessor) } else { 0.0 };
-        link.lag as f32 - before - if link.to_finish { self.mean(link.successor) } else { 0.0 }
+        link.rough_gap(|j| self.mean(j))
     }
 
-    /// The start that an activity's own earliest times and the links that are not plain allow, likewise.
+    /// `Project::rough_start` in the chosen modes.
     #[inline(always)]
     pub fn earliest_by_other_links(&self, activity: usize, finishes: &[f32]) -> f32 {
-        let node = &self.context.project.nodes[activity];
-        if node.is_simple {
-            return 0.0;
-        }
-        let own = &self.context.project.activities[activity];
-        let earliest = (own.earliest_start as f32).max(own.earliest_finish as f32 - self.mean(activity));
-        node.other_links
-            .iter()
-            .fold(earliest, |start, link| start.max(finishes[link.predecessor] + self.gap(link)))
+        self.context.project.rough_start(activity, finishes, |j| self.mean(j))
     }
 
     pub fn has_choice(&self, activity: usize) -> bool {

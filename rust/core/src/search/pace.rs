@@ -66,7 +66,7 @@ pub struct Cooling {
 
 impl Cooling {
     pub fn at(&self, done: f32) -> f32 {
-        use crate::scenarios::maths::{exp, ln};
+        use crate::distribution::maths::{exp, ln};
         self.from * exp(done * ln(self.to / self.from))
     }
 

@@ -5,7 +5,7 @@
 
 use super::Context;
 use super::modes::Modes;
-use crate::scenarios::maths::{exp, ln};
+use crate::distribution::maths::{exp, ln};
 
 /// In typical durations.
 const BLUR: f32 = 0.4;

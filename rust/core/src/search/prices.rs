@@ -4,7 +4,7 @@
 //! that maximum stands in for how often it is critical.
 
 use super::modes::Modes;
-use crate::scenarios::maths::{exp, ln};
+use crate::distribution::maths::{exp, ln};
 use crate::scenarios::{Dice, Random};
 
 /// In typical durations: how far behind the longest path another's share falls by a factor of e.

@@ -6,8 +6,9 @@ use super::list::List;
 use super::modes::Modes;
 use crate::lanes::{Row, Step};
 use crate::policy::Policy;
+use crate::project::Times;
 use crate::scenarios::{Dice, Random};
-use crate::simulate::{Dispatcher, Times};
+use crate::simulate::Dispatcher;
 
 pub struct Ranking<'a, T> {
     context: &'a Context<'a>,

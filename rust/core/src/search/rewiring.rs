@@ -13,9 +13,9 @@ use super::list::List;
 use super::modes::Modes;
 use super::prices::Prices;
 use super::slots::Slots;
+use crate::distribution::maths::exp;
 use crate::lanes::{Row, Step};
 use crate::policy::Policy;
-use crate::scenarios::maths::exp;
 use crate::scenarios::{Dice, Random};
 
 /// The positions by which an activity moves on average, and by which it does when it changes mode.

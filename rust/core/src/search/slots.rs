@@ -2,8 +2,7 @@
 
 use super::modes::Modes;
 use crate::lanes::{Row, Step, kernel};
-use crate::project::Project;
-use crate::simulate::Times;
+use crate::project::{Project, Times};
 
 pub struct Slots<T> {
     /// For each block: its times, and the position in the order up to which they hold.
@@ -14,13 +13,7 @@ pub struct Slots<T> {
 
 impl<T: Step> Slots<T> {
     pub fn new(project: &Project) -> Self {
-        let mut is_last = vec![true; project.size()];
-        project
-            .nodes
-            .iter()
-            .flat_map(|node| &node.plain_predecessors)
-            .for_each(|&i| is_last[i as usize] = false);
-        Slots { times: vec![], last: (0..project.size() as u32).filter(|&j| is_last[j as usize]).collect() }
+        Slots { times: vec![], last: project.last() }
     }
 
     pub fn hold_until(&mut self, position: usize) {
@@ -47,7 +40,7 @@ impl<T: Step> Slots<T> {
             for &j in &order[from..] {
                 times.place(project, j, &waits_for[j], &durations[modes.row(j)]);
             }
-            times.latest(&self.last)
+            times.latest(project, &self.last)
         })
     }
 }

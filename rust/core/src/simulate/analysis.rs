@@ -1,8 +1,7 @@
 //! What drives the end, gathered in one pass over the scenarios.
 
-use super::priority::wait_after;
-use super::timing::{after_lag, span};
-use super::{Histogram, Prepared, Simulator, Times, over_blocks, rank};
+use super::drivers::Run;
+use super::{Histogram, Prepared, Simulator, over_blocks, rank};
 use crate::control::Control;
 use crate::lanes::{LANES, Row};
 use crate::policy::Policy;
@@ -163,10 +162,13 @@ impl Tally<'_> {
         }
         for (lane, stack) in stacks.iter_mut().enumerate() {
             let scenario = block * LANES as u64 + lane as u64;
+            let time =
+                |j: usize, is_start| if is_start { times.starts[j][lane] } else { times.finishes[j][lane] };
+            let run = Run { project, policy: prepared.policy, network: &prepared.network, time };
             while let Some(j) = stack.pop() {
                 if std::mem::replace(&mut self.marks[j], scenario) != scenario {
                     self.critical[j] += 1;
-                    push_drivers(project, prepared, times, j, durations[j][lane], lane, stack);
+                    run.push_drivers(j, durations[j][lane], stack);
                 }
             }
         }
@@ -192,41 +194,5 @@ impl Tally<'_> {
             .zip(other.counts.iter().flatten())
             .for_each(|(sum, part)| *sum += part);
         self.without_risk.iter_mut().zip(&other.without_risk).for_each(|(sum, part)| sum.merge(part));
-    }
-}
-
-/// The activities that alone would have made `j` start as late as it did.
-fn push_drivers(
-    project: &Project,
-    prepared: &Prepared,
-    times: &Times<u32>,
-    j: usize,
-    duration: u32,
-    lane: usize,
-    stack: &mut Vec<usize>,
-) {
-    let (start, before, policy) = (times.starts[j][lane], stack.len(), prepared.policy);
-    let drives = |bounds| span(project, j, bounds, duration).0 == start;
-    let givers = prepared.network.waits_for(j).iter().map(|&i| i as usize);
-    stack.extend(givers.filter(|&i| drives((times.finishes[i][lane], 0))));
-    for link in &project.nodes[j].other_links {
-        let event = if link.from_start { &times.starts } else { &times.finishes }[link.predecessor][lane];
-        let time = after_lag(project, link, event);
-        let tight = if policy.priority {
-            wait_after(project, link, policy.modes[j]) + event == start
-        } else {
-            drives(if link.to_finish { (0, time) } else { (time, 0) })
-        };
-        // A bound that falls before day 0 drives nothing, though the activity starts at day 0.
-        let reach =
-            i64::from(event) + i64::from(link.lag) - i64::from(if link.to_finish { duration } else { 0 });
-        if tight && (reach >= 0 || policy.priority) {
-            stack.push(link.predecessor);
-        }
-    }
-    if policy.priority && stack.len() == before {
-        let freed =
-            |&i: &usize| i != j && times.finishes[i][lane] == start && policy.share_a_resource(project, i, j);
-        stack.extend((0..project.size()).filter(freed));
     }
 }

@@ -1,9 +1,8 @@
 //! A flow policy: one longest-path pass for each scenario.
 
-use super::timing::{Times, link_bounds, span};
 use crate::lanes::{Row, Step, kernel};
-use crate::policy::{Handoff, Policy, positions};
-use crate::project::Project;
+use crate::policy::{Handoff, Policy};
+use crate::project::{Link, Project, Times, positions};
 
 /// A larger block has left the cache by the time it is run, so its rows are fetched some activities ahead.
 const CACHED_BYTES: usize = 512 << 10;
@@ -26,10 +25,6 @@ impl Network {
         Self::with(project, &policy.order, &policy.handoffs)
     }
 
-    pub fn of_links(project: &Project) -> Self {
-        Self::with(project, &project.order, &[])
-    }
-
     pub fn with(project: &Project, order: &[usize], handoffs: &[Handoff]) -> Self {
         let mut ends = vec![0; project.size() + 1];
         handoffs.iter().for_each(|handoff| ends[handoff.receiver + 1] += 1);
@@ -50,15 +45,24 @@ impl Network {
                     waits_for.push(i);
                 }
             }
+            project.sort_by_clock(&mut waits_for[offsets[offsets.len() - 1] as usize..]);
             offsets.push(waits_for.len() as u32);
         }
-        let last = (0..project.size() as u32).filter(|&j| awaited_by[j as usize] == usize::MAX).collect();
+        let mut last: Vec<u32> =
+            (0..project.size() as u32).filter(|&j| awaited_by[j as usize] == usize::MAX).collect();
+        project.sort_by_clock(&mut last);
         Network { order: order.to_vec(), waits_for, offsets, position: positions(order), last }
     }
 
     #[inline(always)]
     pub fn waits_for(&self, activity: usize) -> &[u32] {
         self.waits_at(self.position[activity])
+    }
+
+    /// Everything that an activity waits for, as links.
+    pub fn arcs_into<'a>(&'a self, project: &'a Project, activity: usize) -> impl Iterator<Item = Link> + 'a {
+        let plain = self.waits_for(activity).iter().map(move |&i| Link::plain(i as usize, activity));
+        plain.chain(project.nodes[activity].other_links.iter().copied())
     }
 
     #[inline(always)]
@@ -70,9 +74,9 @@ impl Network {
     pub fn times(&self, project: &Project, durations: &[u32]) -> (Vec<u32>, Vec<u32>) {
         let (mut starts, mut finishes) = (vec![0; project.size()], vec![0; project.size()]);
         for &j in &self.order {
-            let (start, finish) = link_bounds(project, j, &starts, &finishes);
+            let (start, finish) = project.link_bounds(j, &starts, &finishes);
             let start = self.waits_for(j).iter().fold(start, |time, &i| finishes[i as usize].max(time));
-            (starts[j], finishes[j]) = span(project, j, (start, finish), durations[j]);
+            (starts[j], finishes[j]) = project.span(j, (start, finish), durations[j]);
         }
         (starts, finishes)
     }
@@ -89,7 +93,7 @@ impl Network {
             for (at, &j) in self.order.iter().enumerate() {
                 times.place(project, j, self.waits_at(at), &durations[rows[j]]);
             }
-            times.latest(&self.last)
+            times.latest(project, &self.last)
         })
     }
 
@@ -104,7 +108,7 @@ impl Network {
                 let duration = times.finishes[j];
                 times.place(project, j, self.waits_at(at), &duration);
             }
-            times.latest(&self.last)
+            times.latest(project, &self.last)
         })
     }
 }

@@ -1,24 +1,23 @@
 //! Running a policy on scenarios.
 
 pub mod analysis;
+pub mod drivers;
 mod flow;
 mod histogram;
 mod priority;
 mod runner;
 mod sample;
-pub mod timing;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 pub use flow::Network;
 pub use histogram::{Histogram, Quantile, rank};
-pub use priority::{Dispatcher, wait_after};
+pub use priority::Dispatcher;
 pub use runner::{Prepared, Runner, Simulator};
 pub use sample::{draw, sample};
-pub use timing::Times;
 
 use crate::control::Control;
-use crate::lanes::{LANES, Row, Step};
+use crate::lanes::{LANES, Row, Step, kernel};
 use crate::policy::Policy;
 use crate::project::Project;
 use crate::scenarios::{Seed, lanes_of};
@@ -61,34 +60,47 @@ pub fn simulate(
     scenarios: u64,
     control: &Control,
 ) -> Histogram {
-    fn in_lanes<T: Step>(
-        project: &Project,
-        policy: &Policy,
-        seed: Seed,
-        scenarios: u64,
-        control: &Control,
-    ) -> Histogram {
-        let prepared = Prepared::new(project, policy);
-        let parts = over_blocks(
-            project,
-            scenarios,
-            control,
-            || (Simulator::<T>::new(project, policy.priority, false), Histogram::default()),
-            |(simulator, ends), block, lanes| ends.count(&simulator.block(&prepared, seed, block)[..lanes]),
-        );
-        let mut ends = Histogram::default();
-        parts.iter().for_each(|part| ends.merge(&part.1));
-        ends
-    }
-    let run = if fits_16_bits(project, policy) { in_lanes::<u16> } else { in_lanes::<u32> };
-    run(project, policy, seed, scenarios, control)
+    outcomes(project, policy, seed, scenarios, 1, control).swap_remove(0)
 }
 
-/// Whether one policy's times fit 16-bit lanes, as they often do where the project's horizon does not.
-fn fits_16_bits(project: &Project, policy: &Policy) -> bool {
-    let has_worst_case = || !policy.priority && project.calendars.is_empty() && project.is_monotone();
-    project.fits_16_bits()
-        || has_worst_case() && end_once(project, policy, |j, m| project.longest(j, m)) < 65_000
+/// The first `count` outcomes of those scenarios: the project's end, and then each of its targets.
+pub fn outcomes(
+    project: &Project,
+    policy: &Policy,
+    seed: Seed,
+    scenarios: u64,
+    count: usize,
+    control: &Control,
+) -> Vec<Histogram> {
+    let prepared = Prepared::new(project, policy);
+    // One policy's times often fit 16-bit lanes where the project's horizon does not.
+    let latest_end = || project.latest_end(&policy.modes, &policy.order, |j| prepared.network.waits_for(j));
+    let is_narrow = project.fits_16_bits() || !policy.priority && latest_end() < 65_000;
+    let run = if is_narrow { count_outcomes::<u16> } else { count_outcomes::<u32> };
+    run(project, &prepared, seed, scenarios, count, control)
+}
+
+fn count_outcomes<T: Step>(
+    project: &Project,
+    prepared: &Prepared,
+    seed: Seed,
+    scenarios: u64,
+    count: usize,
+    control: &Control,
+) -> Vec<Histogram> {
+    let new_state =
+        || (Simulator::<T>::new(project, prepared.policy.priority, false), vec![Histogram::default(); count]);
+    let parts = over_blocks(project, scenarios, control, new_state, |(simulator, counted), block, lanes| {
+        counted[0].count(&simulator.block(prepared, seed, block)[..lanes]);
+        for (ends, target) in counted[1..].iter_mut().zip(&project.targets) {
+            ends.count(&kernel!(simulator.runner.times.latest(project, target))[..lanes]);
+        }
+    });
+    let mut all = vec![Histogram::default(); count];
+    for (_, counted) in &parts {
+        all.iter_mut().zip(counted).for_each(|(sum, part)| sum.merge(part));
+    }
+    all
 }
 
 /// The starts and finishes of a policy on one set of durations.

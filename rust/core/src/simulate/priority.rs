@@ -1,12 +1,10 @@
 //! A priority policy, with each lane on its own clock.
 //!
 //! At day 0, at every finish and whenever a lag runs out, it goes down the order and starts what
-//! links and free resources allow. No decision rests on a duration to come: a lead counts as no lag,
-//! and a link to an activity's finish is kept even if that activity takes its shortest time.
+//! links and free resources allow.
 
-use super::timing::Times;
 use crate::lanes::{LANES, Row, Step, kernel};
-use crate::project::{Link, Project};
+use crate::project::{Project, Times};
 
 /// The state of one block, reused from run to run.
 pub struct Dispatcher<T> {
@@ -62,7 +60,7 @@ impl<T: Step> Dispatcher<T> {
                         if self.try_start(project, j, modes[j], &durations[rows[j]], &now, times) {
                             self.pending[word] &= !(1 << bit);
                             end.raise(&times.finishes[j]);
-                        } else if !project.nodes[j].is_simple {
+                        } else if !project.nodes[j].has_plain_start {
                             shorten(&mut wait, &self.ready[j], &now);
                         }
                     }
@@ -102,7 +100,9 @@ impl<T: Step> Dispatcher<T> {
         times: &mut Times<T>,
     ) -> bool {
         if std::mem::take(&mut self.stale[j]) {
-            self.ready[j] = ready_time(project, j, mode, times);
+            let (mut ready, start) = (times.ready(project, j, mode), &times.starts[j]);
+            (0..LANES).for_each(|l| ready[l] = ready[l] | T::mask(start[l] != T::MAX));
+            self.ready[j] = ready;
         }
         let demands = &project.mode(j, mode).demands;
         let mut go = Row::ZERO;
@@ -190,39 +190,10 @@ impl<T: Step> Dispatcher<T> {
     }
 }
 
-/// How long after the event at its predecessor a link lets its successor start, in a mode.
-#[inline(always)]
-pub fn wait_after(project: &Project, link: &Link, mode: usize) -> u32 {
-    let sure = if link.to_finish { project.mode(link.successor, mode).shape.shortest() } else { 0 };
-    (link.lag.max(0) as u32).saturating_sub(sure)
-}
-
 /// Lowers `wait` to one less than the time until `event`. A past event wraps round to a long wait.
 #[inline(always)]
 fn shorten<T: Step>(wait: &mut Row<T>, event: &Row<T>, now: &Row<T>) {
     for l in 0..LANES {
         wait[l] = wait[l].min(event[l].minus(now[l]).minus(T::of(1)));
     }
-}
-
-#[inline(always)]
-fn ready_time<T: Step>(project: &Project, j: usize, mode: usize, times: &Times<T>) -> Row<T> {
-    let node = &project.nodes[j];
-    let mut ready = times.latest(&node.plain_predecessors);
-    if !node.is_simple {
-        let (own, shortest) = (&project.activities[j], project.mode(j, mode).shape.shortest());
-        ready.raise(&Row::splat(T::of(own.earliest_start.max(own.earliest_finish.saturating_sub(shortest)))));
-        for link in &node.other_links {
-            let lag = T::of(wait_after(project, link, mode));
-            let event = &if link.from_start { &times.starts } else { &times.finishes }[link.predecessor];
-            for l in 0..LANES {
-                ready[l] = ready[l].max(event[l].capped_plus(lag));
-            }
-        }
-    }
-    let start = &times.starts[j];
-    for l in 0..LANES {
-        ready[l] = ready[l] | T::mask(start[l] != T::MAX);
-    }
-    ready
 }

@@ -1,9 +1,9 @@
 //! Running a policy of either kind on one block after another.
 
-use super::{Dispatcher, Histogram, Network, Times};
+use super::{Dispatcher, Histogram, Network};
 use crate::lanes::{LANES, Row, Step};
 use crate::policy::Policy;
-use crate::project::Project;
+use crate::project::{Project, Times};
 use crate::scenarios::{Chosen, Drawer, ScenarioSet, Seed, lanes_of};
 
 /// Runs policies of either kind on blocks of durations.
@@ -66,24 +66,27 @@ impl<'a, T: Step> Runner<'a, T> {
 pub struct Simulator<'a, T> {
     pub runner: Runner<'a, T>,
     pub drawer: Drawer<'a, T>,
-    /// Kept only where starts are.
+    /// Empty for a flow policy that keeps no starts, whose finishes take the place of its durations.
     pub durations: Vec<Row<T>>,
 }
 
 impl<'a, T: Step> Simulator<'a, T> {
     pub fn new(project: &'a Project, priority: bool, keeps_starts: bool) -> Self {
         let runner = Runner::new(project, priority, keeps_starts);
-        let durations = vec![Row::ZERO; runner.times.starts.len()];
+        let durations = vec![Row::ZERO; if priority || keeps_starts { project.size() } else { 0 }];
         Simulator { runner, drawer: Drawer::new(project), durations }
     }
 
+    /// The ends of a block. If starts are kept, all the times are on the axis afterwards.
     pub fn block(&mut self, prepared: &Prepared, seed: Seed, block: u64) -> Row<T> {
         if self.durations.is_empty() {
             self.drawer.chosen(seed, block, &prepared.chosen, &mut self.runner.times.finishes);
             return prepared.network.run_in_place(self.runner.project, &mut self.runner.times);
         }
         self.drawer.chosen(seed, block, &prepared.chosen, &mut self.durations);
-        self.runner.run(prepared, &self.durations)
+        let ends = self.runner.run(prepared, &self.durations);
+        self.runner.times.move_to_axis(self.runner.project);
+        ends
     }
 
     /// On this thread.

@@ -1,11 +1,12 @@
 //! Random projects for the tests and the benchmarks.
 
+use ccbm_core::distribution::Shapes;
 use ccbm_core::project::{Activity, Link, Mode, Parts, Project};
-use ccbm_core::scenarios::{Dice, Purpose, Seed, Shapes};
+use ccbm_core::scenarios::{Dice, Purpose, Seed};
 
 /// A triangular duration, with a demand on each resource.
 pub fn mode(points: [f64; 3], units: [u32; 2]) -> Mode {
-    let shape = Shapes::default().build("triangular", &points, points[1] as u32).unwrap();
+    let shape = Shapes::triangular(points).unwrap();
     Mode {
         shape,
         demands: units.into_iter().enumerate().filter(|demand| demand.1 > 0).collect(),

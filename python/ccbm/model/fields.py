@@ -1,0 +1,29 @@
+"""What a project consists of. Its checks and its timeline need no more of it than this."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from ccbm.model.calendar import Calendar, Moment
+from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk
+from ccbm.model.source import Source
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class ProjectFields:
+    """The fields of a `Project`, which describes them."""
+
+    activities: tuple[Activity, ...]
+    links: tuple[Link, ...]
+    resources: tuple[Resource, ...]
+    name: str
+    unit: str
+    time_step: float | None
+    start: datetime | None
+    calendar: Calendar
+    calendars: tuple[Calendar, ...]
+    risks: tuple[Risk, ...]
+    common_causes: tuple[CommonCause, ...]
+    status_date: Moment | None
+    retained_logic: bool
+    notes: tuple[str, ...] = field(compare=False)
+    source: Source | None = field(compare=False)

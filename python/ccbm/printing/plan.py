@@ -1,0 +1,120 @@
+"""A plan in words, for a terminal and a notebook."""
+
+from datetime import date
+
+from ccbm.model import Plan, PlannedActivity
+from ccbm.model.calendar import day_of
+from ccbm.model.wording import chance, confidence, length, number, printable
+from ccbm.printing.table import Column, table_lines
+
+Fact = tuple[str, str]
+"""A label, and what there is to say under it."""
+
+_MOST_ROWS = 60
+_ROWS_OF_MANY = 30
+_DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
+
+def headline(plan: Plan) -> str:
+    """The answer in one sentence."""
+    when = f"within {length(plan.delivery, plan.project.unit)}"
+    if day := plan.delivery_date:
+        when = f"by {_DAYS[day.weekday()]} {day} ({length(plan.delivery, plan.project.unit)} from the start)"
+    sure = "even in the worst case" if plan.beta == 1 else f"with {confidence(plan.beta)} confidence"
+    if plan.method != "as-is":
+        return f"You can promise delivery {when}, {sure}."
+    caveat = ", if its overloaded resources can keep up" if plan.details.get("overloaded") else ""
+    return f"As it stands, the project delivers {when}, {sure}{caveat}."
+
+
+def facts(plan: Plan) -> list[Fact]:
+    """The figures behind the headline."""
+    unit, run = plan.project.unit, plan.simulation
+    found = [("Project", plan.project.name)] if plan.project.name else []
+    if plan.beta < 1:
+        (least, most), (early, late) = plan.on_time_interval, plan.delivery_interval
+        shares = "" if chance(least) == chance(most) else f" ({chance(least)} to {chance(most)})"
+        times = f"{number(early)} to {number(late)}"
+        found += [
+            ("On time", f"{chance(plan.on_time_probability)}{shares} of {run.scenarios:,} fresh scenarios"),
+            ("Sampling error", f"the 95% interval of the delivery is {times}"),
+        ]
+    last = max(plan.activities, key=lambda row: (row.finish, _finish_day(row) or date.min))
+    until = f", to {_finish_day(last)}" if last.finish_date else ""
+    buffer = length(plan.project_buffer, unit)
+    if plan.project_buffer < 0:
+        buffer += ": negative, because at this confidence you count on beating the likely durations"
+    found += [
+        ("Baseline", f"{length(plan.baseline_duration, unit)}{until}, if all takes its likely time"),
+        ("Project buffer", buffer),
+    ]
+    if (bound := plan.lower_bound) is not None:
+        gap = f", so at most {number(plan.delivery - bound)} can still be won" * (bound < plan.delivery)
+        found.append(("Lower bound", f"no plan delivers in less than {number(bound)}{gap}"))
+    status = {
+        "optimal": "; its baseline is proved shortest"
+        if plan.deterministic
+        else "; proved best on its scenarios",
+        "interrupted": "; interrupted, so this is the best plan so far",
+    }.get(plan.status, "")
+    aim = ", deterministic" if plan.deterministic else ""
+    return [*found, ("Method", f"{plan.method}{aim}, {plan.policy} policy, seed {plan.seed}{status}")]
+
+
+def shown_rows(plan: Plan) -> tuple[list[PlannedActivity], str]:
+    """The activities to show, by their start, and a remark if that is not all of them."""
+    rows = sorted(plan.activities, key=lambda row: (row.start, row.finish))
+    if len(rows) <= _MOST_ROWS:
+        return rows, ""
+    chain = [row for row in rows if row.critical] or rows
+    shown = chain[:_ROWS_OF_MANY]
+    which = (
+        f"the first {len(shown)} of the {len(chain):,}" if len(chain) > len(shown) else f"the {len(chain)}"
+    )
+    return shown, f"These are {which} on the critical chain, of {len(rows):,} activities."
+
+
+def columns(plan: Plan, rows: list[PlannedActivity]) -> list[Column]:
+    """The table of activities, without the columns that would say nothing."""
+    activities = [plan.project.activity(row.id) for row in rows]
+    dated = plan.project.start is not None
+    table = [
+        Column("Id", [row.id for row in rows], 9),
+        Column("Activity", [a.name if a.name != a.id else "" for a in activities], 4),
+        Column("Mode", [r.mode * (len(a.modes) > 1) for r, a in zip(rows, activities, strict=True)], 8),
+        Column("Start", [str(_start_day(r)) if dated else number(r.start) for r in rows], 7, not dated),
+        Column("Finish", [str(_finish_day(r)) if dated else number(r.finish) for r in rows], 6, not dated),
+        Column("Chain", ["critical" * row.critical for row in rows], 2),
+        Column("Buffer", [number(r.feeding_buffer) if r.feeding_buffer else "" for r in rows], 3, True),
+    ]
+    return [c._replace(cells=[*map(printable, c.cells)]) for c in table if any(c.cells)]
+
+
+def as_text(plan: Plan) -> str:
+    """`str(plan)`."""
+    rows, remark = shown_rows(plan)
+    lines = [headline(plan), "", *(f"{label:<16}{text}" for label, text in facts(plan)), ""]
+    lines += table_lines(columns(plan, rows), 110)
+    lines += [remark] if remark else []
+    lines += ["", "Assumptions", *(f"- {text}" for text in assumptions(plan))]
+    return "\n".join(map(printable, lines))
+
+
+def assumptions(plan: Plan) -> list[str]:
+    """The plan's assumptions, and the one that every project without common causes rests on."""
+    independent = (
+        "Durations vary independently. If many share a cause, such as weather, the date is optimistic."
+    )
+    varying = sum(not a.modes[0].duration.is_certain for a in plan.project.activities)
+    found = [*plan.assumptions, *[independent] * (varying > 1 and not plan.project.common_causes)]
+    return found or ["None beyond the project's own figures."]
+
+
+def _start_day(row: PlannedActivity) -> date | None:
+    if row.start_date == row.finish_date:
+        return _finish_day(row)
+    return row.start_date.date() if row.start_date else None
+
+
+def _finish_day(row: PlannedActivity) -> date | None:
+    return row.finish_date and (day_of(row.finish_date) if row.finish > 0 else row.finish_date.date())

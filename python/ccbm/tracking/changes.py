@@ -1,0 +1,144 @@
+"""What has changed in a project since the last update, and what each kind of change has cost."""
+
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
+from dataclasses import replace
+
+from ccbm.errors import InputError
+from ccbm.model import Activity, CommonCause, Link, Project, Risk
+from ccbm.tracking.history import ScopeChange
+from ccbm.tracking.scope import regrouped
+
+
+def changes_between(
+    old: Project, now: Project, delivery: Callable[[Project], float]
+) -> tuple[ScopeChange, ...]:
+    """The kinds of change are made one after another, and each costs what it adds to the `delivery`.
+
+    Today's progress holds throughout, so that the delay of the work itself is not counted.
+    """
+    found = {kind: names for kind, names in _differences(old, now).items() if names}
+    if not found:
+        return ()
+    dates: list[float | None] = [None] * len(found)
+    for count in range(len(found)):
+        # Some of the changes alone may make no valid project, as when old and new links form a cycle.
+        with suppress(InputError):
+            dates[count] = delivery(_blend(old, now, list(found)[:count]))
+    changes, before = [], dates[0]
+    for (kind, names), after in zip(found.items(), [*dates[1:], delivery(now)], strict=True):
+        cost = None if before is None or after is None else round(after - before, 1) + 0
+        changes.append(ScopeChange(kind, tuple(names), cost))
+        before = before if after is None else after
+    return tuple(changes)
+
+
+def _differences(old: Project, now: Project) -> dict[str, list[str]]:
+    """By kind: the ids of the activities, or else the names of the resources, calendars and risks."""
+    added, dropped = (
+        [id for id in one.index if id not in other.index] for one, other in ((now, old), (old, now))
+    )
+    pairs = [(old.activity(a.id), a) for a in now.activities if a.id in old.index and not a.is_finished]
+    waiting = [(a, b) for a, b in pairs if not b.progress]
+    links = {_key(link) for link in old.links} ^ {_key(link) for link in now.links}
+    # New work cuts the link that it is put into, and dropped work leaves one in its place.
+    around = {after for before, after, *_ in links if before not in old.index or before not in now.index}
+    relinked = {after for _, after, *_ in links} - around
+    calendars = {c.name: c for c in (old.calendar, *old.calendars)} | {now.calendar.name: old.calendar}
+    capacities = {r.name: r.capacity for r in old.resources}
+    shared = {id: id for id in old.index if id in now.index}
+    risks: list[set[Risk | CommonCause]] = [
+        {*regrouped(p.risks, shared), *regrouped(p.common_causes, shared)} for p in (old, now)
+    ]
+    has_begun = any(activity.progress for activity in old.activities)
+    return {
+        "added": added,
+        "dropped": dropped,
+        "durations": [b.id for a, b in pairs if _durations(a) != _durations(b)],
+        "links": [b.id for _, b in pairs if b.id in relinked],
+        "constraints": [b.id for a, b in waiting if _constraints(a, now) != _constraints(b, now)],
+        "calendars": [
+            c.name for c in (now.calendar, *now.calendars) if not calendars.get(c.name, c).works_like(c)
+        ]
+        + [b.id for a, b in pairs if a.calendar != b.calendar],
+        "resources": [r.name for r in now.resources if capacities.get(r.name, r.capacity) != r.capacity]
+        + [b.id for a, b in waiting if _demands(a) != _demands(b)],
+        "risks": sorted({group.name for group in risks[0] ^ risks[1]}),
+        "logic": ["retained logic"] * (has_begun and old.retained_logic != now.retained_logic),
+    }
+
+
+def _blend(old: Project, now: Project, made: Collection[str]) -> Project:
+    """Today's project, with only the kinds of change that are in `made`."""
+    activities = [
+        _blended(old.activity(a.id), a, made) if a.id in old.index else a
+        for a in now.activities
+        if a.id in old.index or "added" in made
+    ]
+    activities += [a for a in old.activities if a.id not in now.index and "dropped" not in made]
+    ids = {a.id: a.id for a in activities}
+    rejoined = {k.successor for k in old.links if k.predecessor not in ids}
+    new = (
+        k
+        for k in now.links
+        if k.predecessor not in old.index or k.successor not in old.index or k.successor in rejoined
+    )
+    links: Iterable[Link] = now.links if "links" in made else dict.fromkeys((*old.links, *new))
+
+    def in_order(kind: str) -> tuple[Project, Project]:
+        """The last of the two overrules the first."""
+        return (old, now) if kind in made else (now, old)
+
+    calendar = in_order("calendars")[1].calendar
+    calendars = {
+        c.name: c for project in in_order("calendars") for c in (project.calendar, *project.calendars)
+    }
+    return replace(
+        now,
+        activities=tuple(activities),
+        links=tuple(link for link in links if link.predecessor in ids and link.successor in ids),
+        resources=tuple({r.name: r for project in in_order("resources") for r in project.resources}.values()),
+        calendar=calendar,
+        calendars=tuple(other for other in calendars.values() if other.name != calendar.name),
+        risks=regrouped(in_order("risks")[1].risks, ids),
+        common_causes=regrouped(in_order("risks")[1].common_causes, ids),
+        retained_logic=now.retained_logic
+        if old.retained_logic == now.retained_logic or "logic" in made
+        else old.retained_logic,
+    )
+
+
+def _blended(old: Activity, new: Activity, made: Collection[str]) -> Activity:
+    if old == new or new.is_finished:
+        return new
+    timed, held, dated = (new if kind in made else old for kind in ("durations", "constraints", "calendars"))
+    staffed = {mode.name: mode.demands for mode in (new if "resources" in made else old).modes}
+    modes = [replace(mode, demands=staffed.get(mode.name, mode.demands)) for mode in timed.modes]
+    if new.progress:
+        modes.sort(key=lambda mode: mode.name != new.modes[0].name)
+    earliest = {"earliest_start": held.earliest_start, "earliest_finish": held.earliest_finish}
+    return replace(new, modes=modes, calendar=dated.calendar, **earliest)  # type: ignore[arg-type]
+
+
+def _key(link: Link) -> tuple[str, str, str, float]:
+    return link.predecessor, link.successor, link.type, round(link.lag, 2)
+
+
+def _durations(activity: Activity) -> object:
+    return {mode.name: mode.duration for mode in activity.modes}
+
+
+def _demands(activity: Activity) -> object:
+    return {
+        (mode.name, name, round(units, 3)) for mode in activity.modes for name, units in mode.demands.items()
+    }
+
+
+def _constraints(activity: Activity, project: Project) -> list[int]:
+    """Those that are still to come, as steps."""
+    timeline = project.timeline
+    moments = ((activity.earliest_start, False), (activity.earliest_finish, True))
+    return [
+        max(0 if moment is None else timeline.steps(moment, finish=end), timeline.now)
+        for moment, end in moments
+    ]

@@ -1,0 +1,85 @@
+"""The plan's decisions, carried over to the project as it now is, and their figures against the promise."""
+
+from dataclasses import replace
+from datetime import date
+
+from ccbm import limits
+from ccbm.engine import Engine, Found, Goal, Policy, Run
+from ccbm.errors import InputError
+from ccbm.methods.as_is import as_is_policy, overloads
+from ccbm.methods.proposal import Proposal
+from ccbm.methods.validation import validate
+from ccbm.model import Plan, Project
+from ccbm.model.numbers import tidy
+from ccbm.model.wording import abridged
+from ccbm.tracking.history import Promise, Update
+
+
+def carried_over(plan: Plan, project: Project) -> tuple[Engine, Policy]:
+    """The engine of a later state of a plan's project, and the plan's way of doing what is left."""
+    engine = Engine(project, as_is=plan.method == "as-is")
+    if plan.method == "as-is":
+        return engine, as_is_policy(engine)
+    can_dispatch = project.timeline.is_plain and len(project.activities) <= limits.PRIORITY_ACTIVITIES
+    return engine, engine.carry_over(plan if can_dispatch else replace(plan, policy="flow"))
+
+
+def forecast(plan: Plan, engine: Engine, policy: Policy, run: Run) -> Plan:
+    """A plan of the project as it now is, dated by the same step that dates every plan."""
+    if plan.beta == 1 and (reason := engine.why_no_worst_case(policy.priority)):
+        raise InputError(reason)
+    notes, details = [], {}
+    if plan.policy == "priority" and not policy.priority:
+        notes.append(
+            "A priority policy cannot serve the project as it now is, so its order is kept as handoffs."
+        )
+    if plan.method == "as-is" and (overloaded := list(overloads(engine, policy))):
+        notes.append(
+            f"The plan is not levelled and overloads {abridged(overloaded)}, so the forecast may not be kept."
+        )
+        details["overloaded"] = overloaded
+    if not engine.fits_budgets(policy.modes):
+        notes.append("With the modes used so far, the rest of the plan exceeds a budget; replan to keep it.")
+    proposal = Proposal([("given", Found(policy, 0))], notes, details)
+    ahead = validate(engine, Goal(plan.beta, False, policy.priority), plan.method, proposal, run, None)
+    chosen = {row.id: row.mode for row in plan.activities}
+    if lost := [
+        r.id
+        for r, a in zip(ahead.activities, ahead.project.activities, strict=True)
+        if not a.progress and chosen.get(r.id, r.mode) != r.mode
+    ]:
+        ahead = replace(
+            ahead,
+            notes=(
+                *ahead.notes,
+                f"The planned mode can no longer be used, so the first is taken: {abridged(lost)}.",
+            ),
+        )
+    return replace(ahead, in_sample_delivery=ahead.delivery, history=())
+
+
+def update_of(ahead: Plan, promise: Promise, revision: int) -> Update:
+    """The figures of a forecast. The promise is compared with them as a moment, and never as a time."""
+    project, timeline = ahead.project, ahead.project.timeline
+    status_date, now, here = project.status_date, timeline.time(timeline.now), promise.on(timeline)
+    assert status_date is not None
+    probability = ahead.simulation.probability(promise.due or promise.delivery)
+    is_over = all(activity.is_finished for activity in project.activities)
+    if is_over and ahead.delivery_date and promise.delivery_date:  # what was promised is a day
+        probability = ahead.delivery_date <= promise.delivery_date
+    delay = ahead.baseline_duration - here.baseline_duration
+    end = max(filter(None, (row.finish_date for row in ahead.activities)), default=None)
+    return Update(
+        as_of=now,
+        status_date=status_date if isinstance(status_date, date) else tidy(float(status_date)),
+        revision=revision,
+        on_time_probability=tidy(float(probability)),
+        zone=promise.zone(probability),
+        delivery=ahead.delivery,
+        delivery_date=ahead.delivery_date,
+        projected_finish=ahead.baseline_duration,
+        chain_done=1 if is_over else tidy(min(here.chain_done(now, ahead.baseline_duration), 0.99)),
+        buffer_used=here.buffer_used(delay, end),
+        delay=tidy(delay),
+        slip=tidy(ahead.delivery - here.delivery),
+    )

@@ -1,0 +1,161 @@
+"""Optimising what has not started, and judging the result against keeping the plan."""
+
+from collections import defaultdict
+from dataclasses import asdict, dataclass, replace
+from datetime import date
+from math import sqrt
+from typing import Any
+
+from ccbm.engine import Engine, Goal, Run
+from ccbm.errors import InfeasibleError
+from ccbm.formats.progress.report import moment_to_json, shown
+from ccbm.methods import search
+from ccbm.methods.solve import plan_with
+from ccbm.model import Plan
+from ccbm.model.numbers import tidy
+from ccbm.model.schema.kinds import plain
+from ccbm.tracking.forecast import update_of
+from ccbm.tracking.history import History, Promise, Update
+from ccbm.tracking.lineage import Lineage, with_lineage
+from ccbm.tracking.zones import fever_zones
+
+_WORTH_A_CHANGE = 0.02  # of on-time probability, where the delivery stays the same
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """What a replan changes for one activity.
+
+    `waits_for` are the unfinished activities that now hand it resources and did not before.
+    """
+
+    id: str
+    old_mode: str
+    new_mode: str
+    old_start: float
+    new_start: float
+    waits_for: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replan:
+    """The outcome of replanning. If it wins nothing, the figures are those of keeping the plan.
+
+    Attributes
+    ----------
+    adopted
+        Whether a better plan was found.
+    plan
+        The plan to follow from here, with the progress, the promise and the history: save it, and track it.
+    gain
+        How much earlier `delivery` is than by keeping the plan, in the project's unit.
+    delivery, delivery_date, on_time_probability
+        As in `Status`, for `plan`.
+    changes
+        The activities whose mode, start or givers change.
+    history
+        The history of `plan`.
+    interrupted
+        Whether Ctrl-C cut the search short.
+    """
+
+    adopted: bool
+    plan: Plan
+    gain: float
+    delivery: float
+    delivery_date: date | None
+    on_time_probability: float
+    changes: tuple[Change, ...]
+    history: History
+    notes: tuple[str, ...]
+    interrupted: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        """As JSON values, without the plan."""
+        return {
+            "adopted": self.adopted,
+            "gain": self.gain,
+            "delivery": self.delivery,
+            "delivery_date": moment_to_json(self.delivery_date),
+            "on_time_probability": self.on_time_probability,
+            "changes": plain(list(map(asdict, self.changes))),
+            "notes": list(self.notes),
+            "interrupted": self.interrupted,
+        }
+
+
+def replanned(plan: Plan, kept: Plan, update: Update, history: History, run: Run, effort: float) -> Replan:
+    """Search from `kept`, the forecast of `plan`, and take the result if it wins on fresh scenarios."""
+    zones = fever_zones(plan, run.threads)  # first, so that a time limit covers it
+    better, notes = _better(kept, history.promise, run, effort)
+    # The plan's own project holds all that has been reported, so its past needs none of that.
+    past = [replace(u, scope=None) for u in history.recorded if u.as_of <= update.as_of]
+    after, followed = update, better or kept
+    if better:
+        after = replace(update_of(better, history.promise, update.revision + 1), progress=update.progress)
+        past.append(after)
+    history = History(history.promise, tuple(past))
+    promised = history.promise.delivery_date or f"{kept.project.unit} {history.promise.delivery:g}"
+    note = f"{'Replanned' if better else 'Brought up to date'} as of {shown(update.status_date)}."
+    followed = replace(followed, notes=(f"{note} Tracking keeps the promise of {promised}.", *followed.notes))
+    return Replan(
+        adopted=better is not None,
+        plan=with_lineage(followed, Lineage(history, after.revision, zones)),
+        gain=tidy(update.delivery - after.delivery),
+        delivery=after.delivery,
+        delivery_date=after.delivery_date,
+        on_time_probability=after.on_time_probability,
+        changes=_changes(kept, followed),
+        history=history,
+        notes=notes,
+        interrupted=run.interrupted,
+    )
+
+
+def _better(kept: Plan, promise: Promise, run: Run, effort: float) -> tuple[Plan | None, tuple[str, ...]]:
+    """A plan to follow in place of `kept`, if one is found, and what there is to say of that."""
+    if all(activity.progress for activity in kept.project.activities):
+        return None, ("Every activity has begun, so there is nothing to replan.",)
+    engine = Engine(kept.project)
+    policy, goal = engine.policy_of(kept), Goal(kept.beta, False, kept.policy == "priority")
+    starts = [policy] if engine.fits_budgets(policy.modes) else []
+    try:
+        with run:
+            new = plan_with(
+                engine, goal, run, "search", lambda: search.propose(engine, goal, run, starts, effort=effort)
+            )
+    except InfeasibleError:
+        return None, ("No modes were found that keep the budgets that are left.",)
+    if not starts:
+        return new, ("The old plan would exceed a budget, so the new one replaces it in any case.",)
+    if _wins(new, kept, promise):
+        return new, ()
+    reason = (
+        "The plan overloads its resources, so it is hard to beat. "
+        f"The best plan found within them delivers at {new.delivery:g}."
+    )
+    return None, (reason,) * bool(kept.details.get("overloaded"))
+
+
+def _wins(plan: Plan, kept: Plan, promise: Promise) -> bool:
+    new, old, beta, due = plan.simulation, kept.simulation, promise.beta, promise.due or promise.delivery
+    step, old_step = new.quantile_step(beta), old.quantile_step(beta)
+    noise = 2 * sqrt(beta * (1 - beta) / old.scenarios)
+    if step < old_step and (beta == 1 or new.share_by(step) - old.share_by(step) > noise):
+        return True
+    return step <= old_step and new.probability(due) - old.probability(due) >= _WORTH_A_CHANGE
+
+
+def _changes(kept: Plan, new: Plan) -> tuple[Change, ...]:
+    known = {(handoff.giver, handoff.receiver) for handoff in kept.handoffs}
+    known |= {(link.predecessor, link.successor) for link in new.project.links if link.type == "FS"}
+    givers: dict[str, dict[str, None]] = defaultdict(dict)
+    for handoff in new.handoffs:
+        if (handoff.giver, handoff.receiver) not in known:
+            givers[handoff.receiver][handoff.giver] = None
+    changes = [
+        Change(old.id, old.mode, now.mode, old.start, now.start, tuple(givers.get(old.id, ())))
+        for old, now in zip(kept.activities, new.activities, strict=True)
+        if (old.mode, old.start) != (now.mode, now.start) or old.id in givers
+    ]
+    return tuple(sorted(changes, key=lambda change: change.new_start))

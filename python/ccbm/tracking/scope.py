@@ -1,0 +1,268 @@
+"""An updated file, joined with what the plan knew of the project and the file cannot say.
+
+A schedule has no ranges, modes or risks, and a table may lack a column that the first one had. Those
+stay as they were planned. Everything that the update does state overrules the plan.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from math import isclose
+from typing import TypeVar
+
+from ccbm.errors import InputError
+from ccbm.model import Activity, CommonCause, Link, Mode, Plan, Project, Resource, Risk, Source
+from ccbm.model.wording import abridged
+
+Group = TypeVar("Group", Risk, CommonCause)
+
+_IN_SCHEDULES = ("links", "resources", "constraints", "calendars")
+_IN_PROJECT_FILES = (*_IN_SCHEDULES, "modes", "risks", "causes")
+
+
+def new_ids(old: Project, new: Project) -> dict[str, str]:
+    """The id that each of `old` has in `new`, where it differs. A name that occurs once follows its row."""
+    same = {a.id for a in old.activities if a.id in new.index and new.activity(a.id).name == a.name}
+    here, there = ([a for a in project.activities if a.id not in same and a.name] for project in (old, new))
+    uses = Counter(a.name for a in (*here, *there))
+    named = {a.name: a.id for a in there if uses[a.name] == 2}
+    moved = {a.id: named[a.name] for a in here if a.name in named}
+    # A row that is inserted or deleted renumbers others, and an id may then stand for other work.
+    taken = set(moved.values())
+    is_reused = taken & old.index.keys() and (taken | moved.keys())
+    lost = {id for id in old.index if id not in moved and is_reused and id in taken}
+    return moved | {id: f"{id} (earlier)" for id in lost}
+
+
+def renamed(project: Project, ids: Mapping[str, str]) -> Project:
+    """The project with some of its ids changed."""
+    if not ids:
+        return project
+    to = {id: ids.get(id, id) for id in project.index}
+    return replace(
+        project,
+        activities=tuple(replace(a, id=to[a.id]) for a in project.activities),
+        links=tuple(
+            replace(k, predecessor=to[k.predecessor], successor=to[k.successor]) for k in project.links
+        ),
+        risks=regrouped(project.risks, to),
+        common_causes=regrouped(project.common_causes, to),
+        source=project.source
+        and replace(project.source, guessed=tuple(ids.get(id, id) for id in project.source.guessed)),
+    )
+
+
+def renamed_plan(plan: Plan, ids: Mapping[str, str]) -> Plan:
+    """The plan with some of its ids changed."""
+    to = {id: ids.get(id, id) for id in plan.order}
+    return replace(
+        plan,
+        project=renamed(plan.project, ids),
+        activities=tuple(replace(row, id=to[row.id]) for row in plan.activities),
+        order=tuple(to[id] for id in plan.order),
+        handoffs=tuple(replace(h, giver=to[h.giver], receiver=to[h.receiver]) for h in plan.handoffs),
+    )
+
+
+def regrouped(groups: Iterable[Group], ids: Mapping[str, str]) -> tuple[Group, ...]:
+    """Risks or causes with the activities that `ids` has, by their new ids. One that is left empty goes."""
+    kept = ((group, tuple(ids[id] for id in group.activities if id in ids)) for group in groups)
+    return tuple(replace(group, activities=members) for group, members in kept if members)
+
+
+def joined(known: Project, update: Project, plan: Plan) -> tuple[Project, list[str]]:
+    """The project as `update` has it, and what was assumed. All three use the same ids."""
+    if update.unit != known.unit:
+        fault = f"the file counts in {update.unit}s and the plan in {known.unit}s; use the plan's unit"
+        raise InputError(fault, update.file)
+    return _Join(known, update, plan).project()
+
+
+def is_table(project: Project) -> bool:
+    """Whether it was read from a task table, whose progress is read apart from it."""
+    return project.source is not None and project.source.format == "table" and bool(project.source.stated)
+
+
+def planned_figure(activity: Activity) -> float:
+    """The one duration that a scheduling tool has for an activity."""
+    stated = activity.planned_duration
+    return activity.modes[0].duration.likely if stated is None else stated
+
+
+class _Join:
+    def __init__(self, known: Project, update: Project, plan: Plan) -> None:
+        self.known, self.update, self.plan = known, update, plan
+        self.was, self.source = known.source or Source(), update.source or Source()
+        self.is_table = is_table(update)
+        self.stated = (
+            self.source.stated
+            if self.is_table
+            else _IN_SCHEDULES
+            if self.source.stored
+            else _IN_PROJECT_FILES
+        )
+        self.guessed, self.were_guessed = set(self.source.guessed), set(self.was.guessed)
+        # Resources that came from a flag or a table of estimates, or that are budgets, which no schedule has.
+        given, named = self.was.given.get("capacities", {}), {r.name for r in update.resources}
+        self.unseen = {
+            r.name for r in known.resources if r.name not in named and (r.name in given or not r.renewable)
+        }
+        self.notes: list[str] = []
+
+    def project(self) -> tuple[Project, list[str]]:
+        known, update = self.known, self.update
+        activities = tuple(map(self.activity, update.activities))
+        own = update if "calendars" in self.stated else known
+        others = {c.name: c for c in (*known.calendars, *update.calendars, *own.calendars)}
+        used = {a.calendar for a in activities} | {link.calendar for link in update.links}
+        ids = {id: id for id in update.index}
+        # A cause that all the work had in common also holds for the work that is added.
+        causes = [
+            replace(c, activities=list(ids)) if len(c.activities) == len(known.index) else c
+            for c in known.common_causes
+        ]
+        guessed = (id for id in ids if id in (self.were_guessed if id in known.index else self.guessed))
+        project = replace(
+            known,
+            activities=activities,
+            links=self.links(),
+            resources=self.resources(activities),
+            start=min(filter(None, (known.start, update.start)), default=None),
+            calendar=own.calendar,
+            calendars=tuple(
+                c
+                for c in others.values()
+                if c.name != own.calendar.name and (c.name in used or c in own.calendars)
+            ),
+            risks=update.risks if "risks" in self.stated else regrouped(known.risks, ids),
+            common_causes=update.common_causes if "causes" in self.stated else regrouped(causes, ids),
+            status_date=known.status_date if self.is_table else update.status_date,
+            retained_logic=update.retained_logic or (self.is_table and known.retained_logic),
+            time_step=None,
+            source=replace(self.was, stored=(), finish=None, guessed=tuple(guessed)),
+        )
+        if known.start and project.start and project.start.date() < known.start.date():
+            self.notes.append(f"Times now count from {project.start.date()}, where the file's work begins.")
+        return project, self.notes
+
+    def activity(self, new: Activity) -> Activity:
+        if self.is_table:  # its progress is read as that of any progress table is
+            new = replace(new, progress=None)
+        if new.id in self.known.index:
+            old = self.known.activity(new.id)
+            kept: dict[str, object] = {"progress": old.progress} if self.is_table else {}
+            if "constraints" not in self.stated:
+                kept |= {"earliest_start": old.earliest_start, "earliest_finish": old.earliest_finish}
+            if "calendars" not in self.stated:
+                kept |= {"calendar": new.calendar or old.calendar, "starts_work": old.starts_work}
+            new = replace(self.estimated(old, new), name=new.name or old.name, **kept)  # type: ignore[arg-type]
+        return self.held_to_start(new)
+
+    def held_to_start(self, activity: Activity) -> Activity:
+        """Times keep counting from the plan's day 0, so a later start becomes a constraint."""
+        start, earliest = self.update.start, activity.earliest_start
+        if activity.progress or not (start and self.known.start and start > self.known.start):
+            return activity
+        if self.update.timeline.now or self.known.timeline.steps(start) == 0:
+            return activity
+        later = earliest is not None and (step := self.update.timeline.steps(earliest)) > 0
+        return replace(
+            activity, earliest_start=self.update.timeline.date(step, finish=False) if later else start
+        )
+
+    def estimated(self, old: Activity, new: Activity) -> Activity:
+        """`new` with the ranges, modes and demands of `old` that it says nothing against."""
+        chosen = self.plan.activity(old.id).mode if old.id in self.plan.project.index else ""
+        if len(new.modes) > 1 or len(old.modes) == 1 or "modes" in self.stated:
+            named = {mode.name: mode for mode in old.modes}
+            only = old.modes[0] if len(old.modes) == len(new.modes) == 1 else None
+            modes = [self.mode(only or named.get(mode.name), mode, old, new) for mode in new.modes]
+        else:  # the file has one of the plan's modes, or a new figure for the chosen one
+            figure = planned_figure(new)
+            modes = sorted(old.modes, key=lambda mode: mode.name != chosen)
+            if not any(
+                _is_same(figure, known)
+                for known in (planned_figure(old), *(m.duration.likely for m in modes))
+            ):
+                modes[0] = replace(self.mode(modes[0], new.modes[0], old, new), demands=modes[0].demands)
+            if not new.progress:
+                modes.sort(key=lambda mode: [m.name for m in old.modes].index(mode.name))
+        if self.is_table and old.progress:  # work that has begun stays in its mode
+            modes.sort(key=lambda mode: mode.name != old.modes[0].name)
+        progress = new.progress
+        if progress and progress.remaining and new.id in self.guessed and new.id not in self.were_guessed:
+            basis = (old.progress and old.progress.remaining) or modes[0].duration
+            if basis.likely > 0:
+                progress = replace(progress, remaining=basis.scaled(progress.remaining.likely))
+        figure = planned_figure(new)
+        planned = None if _is_same(figure, modes[0].duration.likely) else figure
+        return replace(new, modes=modes, progress=progress, planned_duration=planned)
+
+    def mode(self, before: Mode | None, mode: Mode, old: Activity, new: Activity) -> Mode:
+        if before is None:
+            return mode
+        duration, progress = mode.duration, None if self.is_table else new.progress
+        has_range = new.id not in self.guessed and not (duration.is_certain and self.source.stored)
+        # A tool overwrites the duration of work that has begun, and the estimate is what it is judged by.
+        is_history = progress and (progress.finish is not None or progress.remaining)
+        is_known = any(
+            _is_same(duration.likely, known) for known in (before.duration.likely, planned_figure(old))
+        )
+        if not has_range and (is_known or is_history):
+            duration = before.duration
+        elif not has_range and before.duration.likely > 0:
+            duration = before.duration.scaled(duration.likely)
+        demands = {
+            name: n
+            for name, n in before.demands.items()
+            if name in self.unseen or "resources" not in self.stated
+        }
+        return Mode(duration, {**demands, **mode.demands}, before.name)
+
+    def links(self) -> tuple[Link, ...]:
+        """The update's links, less the plan's own handoffs, which an export writes as links."""
+        handed = {(h.giver, h.receiver) for h in self.plan.handoffs} if self.source.stored else set()
+        written = {
+            (k.predecessor, k.successor) for k in self.update.links if (k.type, k.lag) == ("FS", 0)
+        } & handed
+        if not written:
+            return self.update.links
+        own = (
+            k
+            for k in self.update.links
+            if (k.predecessor, k.successor) not in written or (k.type, k.lag) != ("FS", 0)
+        )
+        return tuple(
+            dict.fromkeys((*own, *(k for k in self.known.links if (k.predecessor, k.successor) in written)))
+        )
+
+    def resources(self, activities: Iterable[Activity]) -> tuple[Resource, ...]:
+        """The update's capacities where it states them. None is less than one activity needs."""
+        resources = {r.name: r for r in self.known.resources}
+        unstated = set(self.source.unstated) & resources.keys()
+        resources |= {r.name: r for r in self.update.resources if r.name not in unstated}
+        raised = {}
+        for activity in (
+            a for a in activities if not a.progress and any(m.duration.pessimistic for m in a.modes)
+        ):
+            lacking = (
+                {
+                    name: n
+                    for name, n in mode.demands.items()
+                    if resources[name].renewable and n > resources[name].capacity
+                }
+                for mode in activity.modes
+            )
+            for name, units in min(lacking, key=lambda short: sum(short.values())).items():
+                resources[name] = replace(resources[name], capacity=units)
+                raised[name] = f"{name} to {units:g}"
+        if raised:
+            self.notes.append(
+                f"Capacities are raised to what one activity needs: {abridged([*raised.values()])}."
+            )
+        return tuple(resources.values())
+
+
+def _is_same(one: float, other: float) -> bool:
+    """A schedule file rounds to the minute."""
+    return isclose(one, other, abs_tol=2e-3)

@@ -1,0 +1,201 @@
+"""The project as it now is: what was known at the last update, and the news of this one."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
+
+from ccbm.errors import InputError
+from ccbm.formats.progress.report import PARTIAL, Entry, ProgressReport, entry_of, shown
+from ccbm.model import Moment, Plan, Project
+from ccbm.model.schema.project import project_from_dict, project_to_dict
+from ccbm.model.wording import abridged
+from ccbm.tracking.actuals import check_status, with_actuals
+from ccbm.tracking.history import Update
+from ccbm.tracking.scope import is_table, joined, new_ids, renamed, renamed_plan
+
+
+@dataclass(frozen=True)
+class Situation:
+    """Where a project stands.
+
+    Attributes
+    ----------
+    project, before
+        The project with its progress, and as the last update left it.
+    plan
+        The plan, with the ids that its activities have now.
+    entries, scope
+        What the history needs to arrive at `project` again: the rows of progress and, if this update
+        gave the whole project, that.
+    """
+
+    project: Project
+    before: Project
+    plan: Plan
+    entries: tuple[Entry, ...]
+    scope: dict[str, Any] | None
+    notes: tuple[str, ...]
+
+
+Reader = Callable[[Project, set[str]], ProgressReport]
+"""Reads the news, given the project that is known and the ids of its finished activities."""
+
+
+def situation_of(plan: Plan, updates: Sequence[Update], read: Reader, as_of: Moment | None) -> Situation:
+    """Join the news with the plan and its own `updates`, in the order in which those were recorded."""
+    known, last = _known(plan, updates, as_of)
+    report = read(known, {entry.id for entry in last.progress if entry.finish is not None} if last else set())
+    moment = report.status_date if as_of is None else as_of
+    if moment is None:
+        fault = "the status date is missing; give the date or the day up to which progress is known (--as-of)"
+        raise InputError([*report.faults, fault], report.file)
+    check_status(plan.project, moment)
+    known, _ = _known(plan, updates, moment)
+    earlier, last = _known(plan, [u for u in updates if _is_before(plan, u, moment)], moment)
+    before = earlier
+    if last:
+        before, _ = with_actuals(
+            _aligned(plan, earlier), earlier, ProgressReport(last.progress), last.status_date
+        )
+
+    project, notes, scope = known, list(report.notes), None
+    ids = new_ids(known, report.project) if report.project else {}
+    if report.project and _is_partial(renamed(before, new_ids(before, report.project)), report.project):
+        report, ids = (
+            replace(report, entries=tuple(e for e in report.entries if e.id in known.index), project=None),
+            {},
+        )
+        notes.append(PARTIAL)
+    if report.project:
+        project, assumed = joined(renamed(known, ids), report.project, _aligned(plan, report.project))
+        notes += assumed
+        notes += [
+            f"These are recognised by their names, and have new ids: {abridged([*ids.values()])}."
+        ] * bool(ids)
+    moved = new_ids(earlier, project) if earlier is not project else {}
+    is_schedule = report.project is not None and not is_table(report.project)
+    if last and not is_schedule:
+        report, remarks = _with_earlier(report, last, moved, project)
+        notes += remarks
+    plan = _aligned(plan, project)
+    if report.project:
+        project = _in_steps_of(plan, project)
+        scope = project_to_dict(replace(project, notes=()))
+    # A schedule's progress is in its project already.
+    now, assumed = with_actuals(plan, project, replace(report, entries=()) if is_schedule else report, moment)
+    notes += [*assumed, *_scope_notes(plan.project, now)]
+    entries = (
+        e
+        for e in report.entries
+        if e.id in project.index
+        and (e.id not in now.index or now.activity(e.id).progress or e.remaining is not None)
+    )
+    if is_schedule:
+        entries = (entry for a in project.activities if (entry := entry_of(a, project)))
+    in_order = tuple(sorted(set(entries), key=lambda entry: project.index[entry.id]))
+    return Situation(now, renamed(before, moved), plan, in_order, scope, tuple(notes))
+
+
+def _known(plan: Plan, updates: Sequence[Update], moment: Moment | None) -> tuple[Project, Update | None]:
+    """The project as the last whole update up to a moment gave it, and the last update of any kind."""
+    with suppress(
+        InputError, OverflowError, TypeError, ValueError
+    ):  # the status date's own check words these
+        updates = [
+            u for u in updates if moment is None or _order(plan, u.status_date) <= _order(plan, moment)
+        ]
+    updates = sorted(updates, key=lambda update: _order(plan, update.status_date))
+    scope = next((update.scope for update in reversed(updates) if update.scope), None)
+    try:
+        project = replace(project_from_dict(scope), notes=plan.project.notes) if scope else plan.project
+    except InputError as error:
+        cure = "restore the history file, or move it away to begin a new one"
+        raise InputError(f"the project of an earlier update is damaged ({error.faults[0]}); {cure}") from None
+    return project, updates[-1] if updates else None
+
+
+def _order(plan: Plan, moment: Moment) -> tuple[int, date]:
+    """Status dates within one pause of the calendar have the same step."""
+    timeline = plan.project.timeline
+    step = timeline.status_step(moment)
+    day = date.fromordinal(moment.toordinal()) if isinstance(moment, date) else timeline.day(step)
+    return step, day or date.min
+
+
+def _is_before(plan: Plan, update: Update, moment: Moment) -> bool:
+    return _order(plan, update.status_date) < _order(plan, moment)
+
+
+def _aligned(plan: Plan, project: Project) -> Plan:
+    ids = new_ids(plan.project, project) if project is not plan.project else {}
+    return renamed_plan(plan, ids) if ids else plan
+
+
+def _is_partial(before: Project, update: Project) -> bool:
+    """Whether most of the unfinished work is missing, with no new work that could have taken its place."""
+    if not any(id in before.index for id in update.index):
+        raise InputError(
+            "the file has none of the plan's activities; give an update of the same project", update.file
+        )
+    open_work = [a.id for a in before.activities if not a.is_finished]
+    missing = sum(id not in update.index for id in open_work)
+    return 2 * missing > len(open_work) and 2 * sum(id not in before.index for id in update.index) < missing
+
+
+def _with_earlier(
+    report: ProgressReport, last: Update, ids: dict[str, str], project: Project
+) -> tuple[ProgressReport, list[str]]:
+    """A row that is missing means that nothing has changed since the last update."""
+    said, listed = {entry.id for entry in report.entries}, report.listed or ()
+    kept, undone, made = [], [], project.timeline.moment(project.timeline.status_step(last.status_date))
+    for entry in (replace(entry, id=ids.get(entry.id, entry.id)) for entry in last.progress):
+        if (
+            entry.id in said
+            or entry.id not in project.index
+            or entry == entry_of(project.activity(entry.id), project)
+        ):
+            continue
+        has_begun = entry.start is not None or entry.finish is not None
+        if entry.id not in listed or not (has_begun or report.project or project.activity(entry.id).progress):
+            is_aged = has_begun and entry.finish is None and (entry.remaining is not None or entry.done)
+            kept.append(replace(entry, resume=entry.resume or made) if is_aged else entry)
+        elif has_begun and not project.activity(entry.id).progress:
+            undone.append(entry.id)
+    then = shown(last.status_date)
+    notes = [
+        f"{lead}: {abridged(names)}."
+        for lead, names in (
+            (
+                f"These have no row, and stay as they were on {then}",
+                [e.id for e in kept if e.id not in listed],
+            ),
+            (
+                f"These had begun as of {then}, and now count as not started because their rows are blank",
+                undone,
+            ),
+        )
+        if names
+    ]
+    return replace(report, entries=(*report.entries, *kept)), notes
+
+
+def _in_steps_of(plan: Plan, project: Project) -> Project:
+    """With the plan's own step, so that durations are rounded as they were, unless a finer one is needed."""
+    with suppress(InputError):
+        stepped = replace(project, time_step=float(plan.project.timeline.step))
+        if not stepped.timeline.notes or project.timeline.step >= stepped.timeline.step:
+            return stepped
+    return replace(project, time_step=float(project.timeline.step))
+
+
+def _scope_notes(planned: Project, now: Project) -> list[str]:
+    notes = []
+    for lead, one, other in (
+        ("includes work that the plan lacks", now, planned),
+        ("leaves out work that is dropped", planned, now),
+    ):
+        if names := [f"{a.id} {a.name}".strip() for a in one.activities if a.id not in other.index]:
+            notes.append(f"The forecast {lead}: {abridged(names)}.")
+    return notes

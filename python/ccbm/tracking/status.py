@@ -1,0 +1,201 @@
+"""The answer of tracking: where the project stands, and what to do next."""
+
+from dataclasses import asdict, dataclass
+from datetime import date, datetime
+from typing import Any
+
+from ccbm.files import PathLike
+from ccbm.formats.progress.report import moment_to_json
+from ccbm.model import Plan, Project, Simulation
+from ccbm.model.services import serve
+from ccbm.tracking.deviations import OutOfOrder
+from ccbm.tracking.history import History, ScopeChange, Update
+from ccbm.tracking.replan import Replan
+
+
+@dataclass(frozen=True, slots=True)
+class TrackedActivity:
+    """An activity at the status date.
+
+    `state` is "finished", "running", "ready" (it can start now) or "waiting". Times are actual where
+    they are past, and else those of the likely durations. `criticality` is the share of scenarios in
+    which it is critical from here on.
+    """
+
+    id: str
+    state: str
+    mode: str
+    start: float
+    finish: float
+    start_date: datetime | None
+    finish_date: datetime | None
+    criticality: float
+
+
+@dataclass(frozen=True, slots=True)
+class FeedingBuffer:
+    """The buffer after activity `id`, and the share of it that is `used`.
+
+    A delay uses the buffer only as far as what the activity feeds is not delayed as well.
+    """
+
+    id: str
+    size: float
+    used: float
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Status:
+    """The forecast of keeping the plan, from a status date on. Times are in the project's unit.
+
+    Attributes
+    ----------
+    plan, update, history
+        The plan that was tracked, this update's figures, and the history with this update in it.
+    forecast
+        The plan's decisions on the project as it now is, as a plan with its own dates and chain.
+    simulation
+        The ends of the scenarios, for any other confidence or deadline.
+    activities, feeding_buffers
+        Every activity, and every feeding buffer of the plan.
+    start_next
+        The ids of what can start now or, if nothing can, of what starts first.
+    watch
+        The ids of the unfinished activities that the date most depends on, by their start.
+    overdue
+        The ids of the running activities that are past their pessimistic durations.
+    out_of_order
+        The work that went ahead of a link or a handoff.
+    warnings
+        Everything that was assumed, ignored or approximated in this update.
+    replan
+        The outcome of replanning, if it was asked for.
+
+    Examples
+    --------
+    >>> import ccbm
+    >>> plan = ccbm.train(ccbm.Project([ccbm.Activity("A", [ccbm.Mode((2, 4, 9))])]))
+    >>> status = ccbm.track(plan, [("A", 0)], as_of=7)
+    >>> status.promised_delivery, status.delivery, status.zone
+    (8, 9, 'yellow')
+    """
+
+    plan: Plan
+    update: Update
+    history: History
+    simulation: Simulation
+    activities: tuple[TrackedActivity, ...]
+    feeding_buffers: tuple[FeedingBuffer, ...]
+    start_next: tuple[str, ...]
+    watch: tuple[str, ...]
+    overdue: tuple[str, ...]
+    out_of_order: tuple[OutOfOrder, ...]
+    warnings: tuple[str, ...]
+    replan: Replan | None = None
+    forecast: Plan | None = None
+
+    @property
+    def project(self) -> Project:
+        """The project as it now is, with its progress."""
+        return (self.forecast or self.plan).project
+
+    @property
+    def changes(self) -> tuple[ScopeChange, ...]:
+        """What has changed in the project since the update before, and what that has cost."""
+        return self.update.changes
+
+    @property
+    def as_of(self) -> float:
+        """The status date, as a time."""
+        return self.update.as_of
+
+    @property
+    def promised_delivery(self) -> float:
+        """The first plan's delivery."""
+        return self.history.promise.delivery
+
+    @property
+    def promised_date(self) -> date | None:
+        """The day of `promised_delivery`, or None if the project has no start date."""
+        return self.history.promise.delivery_date
+
+    @property
+    def on_time_probability(self) -> float:
+        """The chance of finishing by `promised_delivery`."""
+        return self.update.on_time_probability
+
+    @property
+    def on_time_interval(self) -> tuple[float, float]:
+        """The 95% confidence interval of `on_time_probability`, for the sampling error alone."""
+        return self.simulation.probability_interval(self.on_time_probability)
+
+    @property
+    def delivery(self) -> float:
+        """The earliest time that can be promised today, at the plan's beta."""
+        return self.update.delivery
+
+    @property
+    def delivery_date(self) -> date | None:
+        """The day of `delivery`, or None if the project has no start date."""
+        return self.update.delivery_date
+
+    @property
+    def zone(self) -> str:
+        """The colour of `on_time_probability`: "green", "yellow" or "red"."""
+        return self.update.zone
+
+    @property
+    def chain_done(self) -> float:
+        """The share of the critical chain that is done."""
+        return self.update.chain_done
+
+    @property
+    def buffer_used(self) -> float | None:
+        """The share of the project buffer used: negative when ahead, and None if the plan has no buffer."""
+        return self.update.buffer_used
+
+    def activity(self, id: str) -> TrackedActivity:
+        """The activity with this id."""
+        return self.activities[self.project.index[id]]
+
+    def write_table(self, path: PathLike) -> None:
+        """Write the progress table (.xlsx, .csv or .tsv) for the next update, with what is known."""
+        from ccbm.formats.progress.form import write_table
+
+        plan = self.replan.plan if self.replan and self.replan.adopted else self.plan
+        write_table(plan, self.update.progress, path, self.forecast)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `ccbm track --json` prints."""
+        return {
+            "format": "ccbm-status",
+            "version": 1,
+            "beta": self.history.promise.beta,
+            "promised_delivery": self.promised_delivery,
+            "promised_date": moment_to_json(self.promised_date),
+            **self.update.to_dict(progress=False),
+            "on_time_interval": list(self.on_time_interval),
+            "project_buffer": self.history.promise.buffer,
+            "feeding_buffers": list(map(asdict, self.feeding_buffers)),
+            "start_next": list(self.start_next),
+            "watch": list(self.watch),
+            "overdue": list(self.overdue),
+            "out_of_order": list(map(asdict, self.out_of_order)),
+            "warnings": list(self.warnings),
+            "replan": self.replan and self.replan.to_dict(),
+            "history": [update.to_dict(progress=False) for update in self.history.updates],
+            "activities": [
+                asdict(a)
+                | {"start_date": moment_to_json(a.start_date), "finish_date": moment_to_json(a.finish_date)}
+                for a in self.activities
+            ],
+        }
+
+    def __repr__(self) -> str:
+        return (
+            f"<Status as of {self.as_of:g}: {self.on_time_probability:.1%} on time, "
+            f"delivery {self.delivery:g}, {self.zone}>"
+        )
+
+    def __str__(self) -> str:
+        return str(serve("status as text", self))

@@ -1,0 +1,182 @@
+"""The way in: `track`."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ccbm.engine import ProgressCallback, Run
+from ccbm.errors import InputError
+from ccbm.files import PathLike, check_writable
+from ccbm.formats import load_plan
+from ccbm.formats.progress.read import read_moment, read_progress
+from ccbm.formats.progress.report import ProgressReport
+from ccbm.methods.search import check_effort
+from ccbm.model import Moment, Plan, Project
+from ccbm.tracking import advice
+from ccbm.tracking.changes import changes_between
+from ccbm.tracking.deviations import out_of_order
+from ccbm.tracking.forecast import carried_over, forecast, update_of
+from ccbm.tracking.history import History
+from ccbm.tracking.lineage import lineage_of
+from ccbm.tracking.replan import replanned
+from ccbm.tracking.situation import Situation, situation_of
+from ccbm.tracking.status import Status
+from ccbm.tracking.store import history_of, history_path, record_update
+
+_ADVICE_SCENARIOS = 4_096
+_COSTING_WORK = 20_000_000  # scenarios x activities, for the cost of each kind of change
+
+
+def track(
+    plan: Plan | PathLike,
+    progress: Any = None,
+    as_of: Moment | str | None = None,
+    *,
+    replan: bool = False,
+    history: History | None = None,
+    record: bool = True,
+    time_limit: float | None = None,
+    effort: float = 1,
+    seed: int | None = None,
+    threads: int | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    date_order: str | None = None,
+    project: str | None = None,
+    on_progress: ProgressCallback | None = None,
+) -> Status:
+    """Forecast a running project: its chance of keeping the promise, and what to do next.
+
+    Parameters
+    ----------
+    plan
+        A plan, or its file. A file has its history beside it, to which this update is added.
+    progress
+        What has happened so far: a table (a file or a frame) with the columns `id`, `actual_start`,
+        `actual_finish` and perhaps `remaining` or `percent_complete`; the whole task table with those
+        columns, or an updated schedule or project file, whose changes are taken in as well;
+        or rows, each a mapping with those keys or (id, actual_start, actual_finish, remaining).
+        Without it, the last update is used again and nothing is recorded.
+    as_of
+        The status date: a time from day 0, or a date, which counts as worked. A schedule file has its own.
+    replan
+        Also optimise what has not started. The outcome is `Status.replan`; no plan file is changed.
+    history
+        For a plan that is not a file: the `history` of its last status.
+    record
+        False leaves the history file as it is.
+    time_limit, effort
+        Seconds for replanning, or a factor on its fixed work.
+    seed, threads
+        By default the plan's seed, and every core.
+    columns, sheet, encoding, date_order, project
+        How to read `progress`, as in `read`.
+    on_progress
+        Called now and then with the name of a phase and the share of it that is done.
+
+    Returns
+    -------
+    Status
+
+    Raises
+    ------
+    InputError
+        With every fault of the progress. The plan and its history are then untouched.
+
+    Examples
+    --------
+    >>> from ccbm import Activity, Mode, Project, train
+    >>> dig, pour = Activity("dig", [Mode((2, 3, 6))]), Activity("pour", [Mode((1, 2, 4))])
+    >>> plan = train(Project([dig, pour], [("dig", "pour")]))
+    >>> status = track(plan, [("dig", 0, 6)], as_of=6)
+    >>> plan.delivery, round(status.on_time_probability, 1), status.delivery, status.start_next
+    (8, 0.6, 9, ('pour',))
+    """
+    file = None if isinstance(plan, Plan) else plan
+    plan = plan if isinstance(plan, Plan) else load_plan(plan)
+    check_effort(effort)
+    run = Run(plan.seed if seed is None else seed, threads, time_limit, on_progress)
+    lineage = lineage_of(plan)
+    past = lineage.history if file is None else history_of(plan, file, lineage.history)
+    if history is not None:
+        if file is not None or not isinstance(history, History) or history.promise != past.promise:
+            raise InputError("history must be that of this plan; a plan file has its own, so give it none")
+        past = history
+    if recording := record and file is not None and progress is not None:
+        check_writable(history_path(file or ""))
+    own, moment = (
+        past.recorded[len(lineage.history.recorded) :],
+        None if as_of is None else read_moment(as_of, date_order),
+    )
+    if progress is None:  # the last update again, or the plan as it was made
+        last = next((update for update in reversed(past.updates) if update in own), None)
+        report = (
+            ProgressReport(last.progress, last.status_date)
+            if last
+            else ProgressReport((), plan.project.status_date or 0)
+        )
+        situation = situation_of(plan, own, lambda *_: report, moment)
+    else:
+        reading: dict[str, Any] = {
+            "columns": columns,
+            "sheet": sheet,
+            "encoding": encoding,
+            "date_order": date_order,
+        }
+        situation = situation_of(
+            plan, own, partial(read_progress, progress, which=project, **reading), moment
+        )
+    status = _status(plan, situation, past, lineage.revision, run, is_news=progress is not None)
+    if replan and status.forecast:
+        status = replace(
+            status, replan=replanned(plan, status.forecast, status.update, status.history, run, effort)
+        )
+    if recording and file is not None:
+        record_update(plan, file, status.update)
+    return status
+
+
+def _status(
+    plan: Plan, situation: Situation, past: History, revision: int, run: Run, is_news: bool
+) -> Status:
+    engine, policy = carried_over(situation.plan, situation.project)
+    ahead = forecast(situation.plan, engine, policy, run)
+
+    def delivery(project: Project) -> float:
+        """In the times of today's project, whatever calendar this one has."""
+        other, own = carried_over(situation.plan, project)
+        scenarios = min(_COSTING_WORK // len(ahead.activities), ahead.simulation.scenarios)
+        ends = other.simulate(own, max(scenarios, _ADVICE_SCENARIOS), run)
+        step = project.timeline.moment(ends.quantile_step(plan.beta))
+        within = ends.interpolated(plan.beta) - ends.quantile(plan.beta)
+        return ahead.project.timeline.time(ahead.project.timeline.steps(step)) + within
+
+    update = replace(
+        update_of(ahead, past.promise, revision), progress=situation.entries, scope=situation.scope
+    )
+    same = past.on_date_of(update)
+    if same and not is_news:
+        update, history = replace(update, progress=same.progress, changes=same.changes), past
+    else:
+        update = replace(update, changes=changes_between(situation.before, situation.project, delivery))
+        history = past.including(update)
+    tallies = engine.analyse(policy, _ADVICE_SCENARIOS, (), run)
+    activities = advice.tracked_activities(engine, policy, ahead.activities, tallies)
+    overdue = tuple(activities[j].id for j in engine.findings.overdue)
+    rounding = [note for note in ahead.project.timeline.notes if note not in plan.project.timeline.notes]
+    return Status(
+        plan=plan,
+        forecast=ahead,
+        update=update,
+        history=history,
+        simulation=ahead.simulation,
+        activities=activities,
+        feeding_buffers=advice.feeding_buffers(situation.plan, ahead),
+        start_next=advice.start_next(activities),
+        watch=advice.watch(activities, tallies, overdue),
+        overdue=overdue,
+        out_of_order=out_of_order(situation.plan, situation.project),
+        warnings=(*situation.notes, *ahead.notes, *rounding),
+    )

@@ -1,0 +1,169 @@
+//! The distribution of a duration, as a map from a uniform to whole steps.
+
+use std::sync::Arc;
+
+use super::maths::{clamp, exp, nearest, normal_quantile, normal_share};
+use crate::lanes::{LANES, Row, Step, kernel};
+
+pub(super) const KNOTS: usize = 256;
+/// Quantiles on [0, 1], between which draws are interpolated.
+pub(super) type Curve = Arc<[f32; KNOTS + 2]>;
+
+#[derive(Clone, Debug)]
+pub(super) enum Kind {
+    Fixed,
+    Triangular { low: f32, high: f32, split: f32, left: f32, right: f32 },
+    Uniform { low: f32, width: f32 },
+    Pert { low: f32, width: f32, curve: Curve },
+    Lognormal { mu: f32, sigma: f32 },
+    Empirical(Vec<f32>),
+}
+
+/// A rounded duration or, once some of it has elapsed, what is left of it.
+#[derive(Clone, Debug)]
+pub struct Shape {
+    kind: Kind,
+    /// The extremes of the whole duration.
+    range: (u32, u32),
+    elapsed: u32,
+    /// The uniforms below this are ruled out by what has elapsed.
+    ruled_out: f32,
+    likely: u32,
+    pessimistic: u32,
+    is_bounded: bool,
+}
+
+impl Shape {
+    /// `nearest` is exact up to here.
+    pub const MOST_STEPS: u32 = 4_190_000;
+    /// Work that has outlasted this share of an open-ended distribution has proved the estimate wrong.
+    pub const FAR_TAIL: f32 = 0.9995;
+
+    pub(super) fn new(kind: Kind, range: (u32, u32), likely: u32, pessimistic: u32) -> Self {
+        let is_bounded = !matches!(kind, Kind::Lognormal { .. });
+        Shape { kind, range, elapsed: 0, ruled_out: 0.0, likely, pessimistic, is_bounded }
+    }
+
+    pub fn fixed(steps: u32) -> Self {
+        Shape::new(Kind::Fixed, (steps, steps), steps, steps)
+    }
+
+    /// One of some equally likely values, which rise. `likely` is moved to within them.
+    pub fn of_values(values: &[u32], likely: u32) -> Self {
+        let [least, most] = [values[0], values[values.len() - 1]].map(|value| value.min(Self::MOST_STEPS));
+        let kind = Kind::Empirical(values.iter().map(|&value| value as f32).collect());
+        Shape::new(kind, (least, most), likely.clamp(least, most), most)
+    }
+
+    /// With a worst case that its draws are too few to show.
+    pub fn reaching(self, longest: u32, is_bounded: bool) -> Self {
+        let range = (self.range.0, self.range.1.max(longest.min(Self::MOST_STEPS)));
+        Shape { range, is_bounded, ..self }
+    }
+
+    /// With another duration in the baseline, which stays within its extremes.
+    pub fn with_likely(&self, likely: u32) -> Self {
+        Shape { likely: likely.clamp(self.shortest(), self.longest()), ..self.clone() }
+    }
+
+    /// What is left given that the duration exceeds `elapsed`, or `None` if it cannot.
+    pub fn after(&self, elapsed: u32) -> Option<Self> {
+        if elapsed >= if self.is_bounded { self.range.1 } else { self.at(Self::FAR_TAIL) } {
+            return None;
+        }
+        let (mut below, mut above) = (0.0, 1.0);
+        for _ in 0..24 {
+            let middle = (below + above) / 2.0;
+            (below, above) = if self.at(middle) <= elapsed { (middle, above) } else { (below, middle) };
+        }
+        let range = (self.range.0.max(elapsed + 1), self.range.1);
+        let mut left = Shape { range, elapsed, ruled_out: below, ..self.clone() };
+        left.likely = if left.likely > elapsed { left.likely - elapsed } else { left.at(0.5) };
+        Some(left)
+    }
+
+    /// The pessimistic figure of the estimate, which for a lognormal or for percentiles is not the largest.
+    pub fn pessimistic(&self) -> u32 {
+        self.pessimistic
+    }
+
+    pub fn likely(&self) -> u32 {
+        self.likely
+    }
+
+    /// Neither a draw nor the likely duration is below this.
+    pub fn shortest(&self) -> u32 {
+        (self.range.0 - self.elapsed).min(self.likely)
+    }
+
+    /// Neither a draw nor the likely duration is above this.
+    pub fn longest(&self) -> u32 {
+        (self.range.1 - self.elapsed).max(self.likely)
+    }
+
+    pub fn is_bounded(&self) -> bool {
+        self.is_bounded
+    }
+
+    /// The durations at the middles of `count` equal slices of probability, once their normal scores
+    /// have this mean and deviation.
+    pub fn quantiles(&self, count: usize, mean: f32, deviation: f32) -> Vec<u32> {
+        let (mut values, mut row) = (Vec::with_capacity(count + LANES), Row::<u32>::ZERO);
+        for first in (0..count).step_by(LANES) {
+            let mut shares =
+                Row(std::array::from_fn(|l| ((first + l).min(count - 1) as f32 + 0.5) / count as f32));
+            if (mean, deviation) != (0.0, 1.0) {
+                shares.iter_mut().for_each(|u| *u = normal_share(mean + deviation * normal_quantile(*u)));
+            }
+            self.draw_row(&shares, &mut row);
+            values.extend_from_slice(&row[..LANES.min(count - first)]);
+        }
+        values
+    }
+
+    /// `draw` as a kernel of its own: inlined, its copies would double the time to compile.
+    #[inline(never)]
+    pub fn draw_row<T: Step>(&self, uniforms: &Row<f32>, out: &mut Row<T>) {
+        kernel!(self.draw(uniforms, out))
+    }
+
+    /// The duration at one uniform.
+    pub fn at(&self, uniform: f32) -> u32 {
+        let mut duration = Row([0u32]);
+        self.draw(&Row([uniform]), &mut duration);
+        duration[0]
+    }
+
+    /// The inverse distribution function, rounded.
+    #[inline(always)]
+    pub fn draw<T: Step, const W: usize>(&self, uniforms: &Row<f32, W>, out: &mut Row<T, W>) {
+        let (least, most) = (self.range.0 as f32, self.range.1 as f32);
+        let (base, scale, elapsed) = (self.ruled_out, 1.0 - self.ruled_out, self.elapsed);
+        macro_rules! lanes {
+            (|$u:ident| $value:expr) => {
+                for l in 0..W {
+                    let $u = base + scale * uniforms[l];
+                    out[l] = T::narrow(nearest(clamp($value, least, most)).wrapping_sub(elapsed));
+                }
+            };
+        }
+        match self.kind {
+            Kind::Fixed => out.fill(T::narrow(self.range.0 - elapsed)),
+            Kind::Triangular { low, high, split, left, right } => lanes!(|u| {
+                let root = (if u < split { u * left } else { (1.0 - u) * right }).sqrt();
+                if u < split { low + root } else { high - root }
+            }),
+            Kind::Uniform { low, width } => lanes!(|u| low + width * u),
+            Kind::Lognormal { mu, sigma } => lanes!(|u| exp(mu + sigma * normal_quantile(u))),
+            Kind::Pert { low, width, ref curve } => lanes!(|u| {
+                let root = (0.5 * if u < 0.5 { u } else { 1.0 - u }).sqrt();
+                let place = KNOTS as f32 * if u < 0.5 { root } else { 1.0 - root };
+                let knot = (nearest(clamp(place - 0.5, 0.0, KNOTS as f32)) as usize).min(KNOTS);
+                low + width * (curve[knot] + (curve[knot + 1] - curve[knot]) * (place - knot as f32))
+            }),
+            Kind::Empirical(ref values) => {
+                lanes!(|u| values[((u * values.len() as f32) as usize).min(values.len() - 1)])
+            }
+        }
+    }
+}

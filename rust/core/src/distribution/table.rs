@@ -1,0 +1,105 @@
+//! Durations with few possible values, drawn by counting the thresholds that 16 random bits pass.
+//!
+//! That takes a third of the instructions of an inverse distribution function. Each cumulative
+//! probability is rounded to the nearest 2^-16.
+
+use super::Shape;
+use crate::lanes::{LANES, Row, Step};
+
+/// Beyond this many, the inverse distribution function is quicker.
+const MOST_THRESHOLDS: usize = 32;
+
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    least: u32,
+    count: usize,
+    /// For each value from the least on, the greatest luck that gives no more.
+    thresholds: [i16; MOST_THRESHOLDS],
+}
+
+impl Table {
+    /// `None` for a shape with too many values.
+    pub fn new(shape: &Shape) -> Option<Self> {
+        let uniform = |luck: u16| (f32::from(luck) + 0.5) / 65_536.0;
+        let least = shape.at(uniform(0));
+        let count = shape.at(uniform(u16::MAX)).saturating_sub(least) as usize;
+        (count <= MOST_THRESHOLDS).then(|| {
+            let (mut lucks, mut values) = ([0u16; MOST_THRESHOLDS], Row([0u32; MOST_THRESHOLDS]));
+            for bit in (0..16).rev() {
+                shape.draw(&Row(lucks.map(|luck| uniform(luck | 1 << bit))), &mut values);
+                for at in 0..MOST_THRESHOLDS {
+                    lucks[at] |= u16::from(values[at] <= least + at as u32) << bit;
+                }
+            }
+            Table { least, count, thresholds: lucks.map(|luck| (luck ^ 0x8000) as i16) }
+        })
+    }
+
+    #[inline(always)]
+    pub fn draw<T: Step>(&self, luck: &Row<i16>, out: &mut Row<T>) {
+        draw(self.least, &self.thresholds[..self.count], luck, out);
+    }
+}
+
+/// A table or none for each activity, packed so that a large project's stay in the cache.
+#[derive(Default)]
+pub struct Shelf {
+    /// (least, count of thresholds).
+    heads: Vec<(u32, Option<u8>)>,
+    thresholds: Vec<i16>,
+}
+
+impl Shelf {
+    pub fn push(&mut self, table: Option<&Table>) {
+        self.heads.push(table.map_or((0, None), |table| (table.least, Some(table.count as u8))));
+        self.thresholds.extend_from_slice(table.map_or(&[], |table| &table.thresholds[..table.count]));
+    }
+
+    /// The arguments of [`draw`].
+    #[inline(always)]
+    pub fn tables(&self) -> impl Iterator<Item = Option<(u32, &[i16])>> {
+        let mut rest = &self.thresholds[..];
+        self.heads.iter().map(move |&(least, count)| Some((least, rest.split_off(..usize::from(count?))?)))
+    }
+}
+
+#[inline(always)]
+pub fn draw<T: Step>(least: u32, thresholds: &[i16], luck: &Row<i16>, out: &mut Row<T>) {
+    let (luck, mut passed) = (*luck, [0u16; LANES]);
+    for &threshold in thresholds {
+        for l in 0..LANES {
+            passed[l] = passed[l].wrapping_add(u16::from(luck[l] > threshold));
+        }
+    }
+    let least = T::narrow(least);
+    for l in 0..LANES {
+        out[l] = least.plus(T::narrow(passed[l].into()));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::distribution::{Estimate, Shapes};
+
+    /// Every one of the 65,536 lucks gives what the inverse distribution function does.
+    #[test]
+    fn a_table_equals_its_shape() {
+        let build = |kind, points: &[f64]| {
+            Shapes::default().build(Estimate { kind, points, likely: 4, percentiles: false }).unwrap()
+        };
+        let running = build("triangular", &[2., 4., 9.]).after(3).unwrap();
+        for shape in [
+            build("pert", &[0., 4., 30.]),
+            build("empirical", &[1., 1., 4., 9.]),
+            Shape::fixed(70_000),
+            running,
+        ] {
+            let (table, mut drawn) = (Table::new(&shape).unwrap(), Row::<u32>::ZERO);
+            for first in (0..65_536).step_by(LANES) {
+                table.draw(&Row(std::array::from_fn(|l| (first + l as i32 - 32_768) as i16)), &mut drawn);
+                assert!((0..LANES).all(|l| drawn[l] == shape.at((first as f32 + l as f32 + 0.5) / 65_536.0)));
+            }
+        }
+    }
+}

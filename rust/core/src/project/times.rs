@@ -1,0 +1,194 @@
+//! The rules of `timing`, applied to a block of scenarios at once. A test holds the two together.
+
+use super::{Clock, Link, Project};
+use crate::calendar::Edge;
+use crate::lanes::{LANES, Row, Step};
+
+/// The start and finish of every activity in a block, each on that activity's clock. A start is kept
+/// only where something reads it.
+#[derive(Clone)]
+pub struct Times<T> {
+    pub starts: Vec<Row<T>>,
+    pub finishes: Vec<Row<T>>,
+    keeps_starts: bool,
+    /// Whether only finishes count, which saves a look at each activity.
+    is_simple: bool,
+}
+
+impl<T: Step> Times<T> {
+    pub fn new(project: &Project) -> Self {
+        let reads_starts = project.nodes.iter().any(|node| node.start_is_read);
+        let starts = vec![Row::ZERO; if reads_starts { project.size() } else { 0 }];
+        let finishes = vec![Row::ZERO; project.size()];
+        Times { starts, finishes, keeps_starts: false, is_simple: project.is_simple() }
+    }
+
+    pub fn with_starts(project: &Project) -> Self {
+        let rows = vec![Row::ZERO; project.size()];
+        Times { starts: rows.clone(), finishes: rows, keeps_starts: true, is_simple: false }
+    }
+
+    /// The latest finish of some activities, on the axis. It is quickest if they are sorted by clock.
+    #[inline(always)]
+    pub fn latest(&self, project: &Project, activities: &[u32]) -> Row<T> {
+        self.latest_on(Clock::AXIS, project, activities)
+    }
+
+    /// Runs an activity that waits for the finish of `waits_for`, and for its other links.
+    #[inline(always)]
+    pub fn place(&mut self, project: &Project, activity: usize, waits_for: &[u32], duration: &Row<T>) {
+        let mut time = if self.is_simple {
+            self.latest_as_counted(waits_for)
+        } else {
+            let node = &project.nodes[activity];
+            let time = self.latest_on(node.clock, project, waits_for);
+            if !node.has_plain_start || node.is_off_its_clock {
+                return self.place_from(project, activity, time, duration, duration);
+            }
+            if node.start_is_read || self.keeps_starts {
+                self.starts[activity] = time;
+            }
+            time
+        };
+        time.add(duration);
+        self.finishes[activity] = time;
+    }
+
+    /// Gives an activity times that it cannot beat on any duration between two, whoever hands it units.
+    #[inline(always)]
+    pub fn place_earliest(
+        &mut self,
+        project: &Project,
+        activity: usize,
+        shortest: &Row<T>,
+        longest: &Row<T>,
+    ) {
+        let node = &project.nodes[activity];
+        let time = self.latest_on(node.clock, project, &node.plain_predecessors);
+        self.place_from(project, activity, time, shortest, longest);
+    }
+
+    /// Under a priority policy, when links let an activity start. It is "never" until that is known.
+    #[inline(always)]
+    pub fn ready(&self, project: &Project, activity: usize, mode: usize) -> Row<T> {
+        let node = &project.nodes[activity];
+        let mut ready = self.latest_as_counted(&node.plain_predecessors);
+        if !node.has_plain_start {
+            ready.raise(&Row::splat(T::of(project.release(activity, mode))));
+            for link in &node.other_links {
+                let (event, wait) = (self.event(link), T::of(project.wait_after(link, mode)));
+                (0..LANES).for_each(|l| ready[l] = ready[l].max(event[l].capped_plus(wait)));
+            }
+        }
+        ready
+    }
+
+    /// Puts every time on the axis, for those who read single activities. They must have kept starts.
+    pub fn move_to_axis(&mut self, project: &Project) {
+        for (j, node) in project.nodes.iter().enumerate() {
+            node.clock.convert(project, &mut self.starts[j], Edge::Start, Clock::AXIS);
+            node.clock.convert(project, &mut self.finishes[j], Edge::Finish, Clock::AXIS);
+        }
+    }
+
+    #[inline(always)]
+    fn event(&self, link: &Link) -> &Row<T> {
+        &(if link.from_start { &self.starts } else { &self.finishes })[link.predecessor]
+    }
+
+    #[inline(always)]
+    fn latest_as_counted(&self, activities: &[u32]) -> Row<T> {
+        let mut latest = Row::ZERO;
+        for &i in activities {
+            latest.raise(&self.finishes[i as usize]);
+        }
+        latest
+    }
+
+    #[inline(always)]
+    fn latest_on(&self, clock: Clock, project: &Project, activities: &[u32]) -> Row<T> {
+        if project.calendars.is_empty() {
+            return self.latest_as_counted(activities);
+        }
+        // A conversion keeps the order of times, so neighbours on one clock are compared before it.
+        let clock_of = |i: &u32| project.clocks[*i as usize];
+        let mut latest = Row::ZERO;
+        for alike in activities.chunk_by(|a, b| clock_of(a) == clock_of(b)) {
+            let mut time = self.latest_as_counted(alike);
+            clock_of(&alike[0]).convert(project, &mut time, Edge::Finish, clock);
+            latest.raise(&time);
+        }
+        latest
+    }
+
+    /// The time that a link allows, on its successor's clock.
+    #[inline(always)]
+    fn allowed_by(&self, project: &Project, link: &Link) -> Row<T> {
+        let (mut time, mut clock) = (*self.event(link), project.clocks[link.predecessor]);
+        let mut edge = if link.from_start { Edge::Start } else { Edge::Finish };
+        if link.lag != 0 {
+            let (own, lag) = (Clock::of(project, link.calendar), T::of(link.lag.unsigned_abs()));
+            clock.convert(project, &mut time, edge, own);
+            match link.lag {
+                1.. => time.iter_mut().for_each(|t| *t = t.plus(lag)),
+                _ => time.iter_mut().for_each(|t| *t = t.floored_minus(lag)),
+            }
+            (clock, edge) = (own, link.lag_ends_at());
+        }
+        clock.convert(project, &mut time, edge, project.clocks[link.successor]);
+        time
+    }
+
+    /// The general case. The start is the one that it would have if it lasted `longest`.
+    #[inline(always)]
+    fn place_from(
+        &mut self,
+        project: &Project,
+        activity: usize,
+        mut start: Row<T>,
+        duration: &Row<T>,
+        longest: &Row<T>,
+    ) {
+        let node = &project.nodes[activity];
+        start.raise(&Row::splat(T::of(node.earliest.0)));
+        let mut finish = Row::splat(T::of(node.earliest.1));
+        for link in &node.other_links {
+            let time = self.allowed_by(project, link);
+            if link.to_finish { finish.raise(&time) } else { start.raise(&time) }
+        }
+        if node.is_off_its_clock {
+            lane_by_lane(project, activity, &mut start, &mut finish, duration, longest);
+        } else {
+            for l in 0..LANES {
+                let earliest = start[l];
+                start[l] = earliest.max(finish[l].floored_minus(longest[l]));
+                finish[l] = finish[l].max(earliest.plus(duration[l]));
+            }
+        }
+        if node.start_is_read || self.keeps_starts {
+            self.starts[activity] = start;
+        }
+        self.finishes[activity] = finish;
+    }
+}
+
+/// Turns bounds on the axis into times.
+#[inline(never)]
+fn lane_by_lane<T: Step>(
+    project: &Project,
+    activity: usize,
+    start: &mut Row<T>,
+    finish: &mut Row<T>,
+    duration: &Row<T>,
+    longest: &Row<T>,
+) {
+    for l in 0..LANES {
+        let bounds = (start[l].get(), finish[l].get());
+        let mut times = project.span(activity, bounds, duration[l].get());
+        if longest[l] != duration[l] {
+            let stretched = project.span(activity, bounds, longest[l].get());
+            times = (times.0.min(stretched.0), times.1.min(stretched.1));
+        }
+        (start[l], finish[l]) = (T::narrow(times.0), T::narrow(times.1));
+    }
+}

@@ -1,0 +1,153 @@
+//! When one activity runs, given its links, its calendar and its duration.
+//!
+//! These are the rules. `times` applies them to a block of scenarios at once, and `slack` turns them round.
+
+use super::{Link, Parts, Project};
+
+/// The times before which an activity may not start, and may not finish.
+pub type Bounds = (u32, u32);
+
+impl Parts {
+    /// The working steps of a calendar before a time.
+    #[inline(always)]
+    pub fn worked(&self, calendar: usize, time: u32) -> u32 {
+        self.calendar(calendar).map_or(time, |calendar| calendar.worked(time))
+    }
+
+    /// The working steps of a calendar from one time to another, or 0 if that one is earlier.
+    pub fn worked_between(&self, calendar: usize, from: u32, to: u32) -> u32 {
+        if from < to { self.worked(calendar, to) - self.worked(calendar, from) } else { 0 }
+    }
+
+    /// The time that a link allows, from the time of its predecessor's start or finish.
+    #[inline(always)]
+    pub fn after_lag(&self, link: &Link, time: u32) -> u32 {
+        match self.calendar(link.calendar) {
+            Some(calendar) if link.lag != 0 => {
+                calendar.time_of(calendar.worked(time).saturating_add_signed(link.lag), link.lag_ends_at())
+            }
+            _ => time.saturating_add_signed(link.lag),
+        }
+    }
+
+    /// The start and finish of an activity within its bounds.
+    #[inline(always)]
+    pub fn span(&self, activity: usize, bounds: Bounds, duration: u32) -> (u32, u32) {
+        let activity = &self.activities[activity];
+        let Some(calendar) = self.calendar(activity.calendar) else {
+            let start = bounds.0.max(bounds.1.saturating_sub(duration));
+            return (start, start + duration);
+        };
+        if duration == 0 {
+            let time = bounds.0.max(bounds.1);
+            let time = if activity.starts_work { calendar.start_of(calendar.worked(time)) } else { time };
+            return (time, time);
+        }
+        let mut worked = calendar.worked(bounds.0);
+        if bounds.1 > bounds.0 {
+            worked = worked.max(calendar.worked(bounds.1).saturating_sub(duration));
+        }
+        (calendar.start_of(worked), calendar.finish_of(worked + duration))
+    }
+}
+
+impl Project {
+    /// The bounds that links and its own earliest times put on an activity.
+    #[inline(always)]
+    pub fn link_bounds(&self, activity: usize, starts: &[u32], finishes: &[u32]) -> Bounds {
+        let node = &self.nodes[activity];
+        let latest = node.plain_predecessors.iter().fold(0, |time, &i| finishes[i as usize].max(time));
+        if node.has_plain_start {
+            return (latest, 0);
+        }
+        let own = &self.activities[activity];
+        let mut bounds = (latest.max(own.earliest_start), own.earliest_finish);
+        for link in &node.other_links {
+            let time =
+                self.after_lag(link, if link.from_start { starts } else { finishes }[link.predecessor]);
+            let bound = if link.to_finish { &mut bounds.1 } else { &mut bounds.0 };
+            *bound = time.max(*bound);
+        }
+        bounds
+    }
+
+    /// Under a priority policy, how long after the event at its predecessor a link lets its successor
+    /// start. No decision may rest on a duration to come, so a lead counts as no lag, and a link to the
+    /// finish is kept even if the successor takes its shortest time.
+    #[inline(always)]
+    pub fn wait_after(&self, link: &Link, mode: usize) -> u32 {
+        let sure = if link.to_finish { self.mode(link.successor, mode).shape.shortest() } else { 0 };
+        (link.lag.max(0) as u32).saturating_sub(sure)
+    }
+
+    /// Under a priority policy, the start that an activity's own earliest times allow.
+    #[inline(always)]
+    pub fn release(&self, activity: usize, mode: usize) -> u32 {
+        let own = &self.activities[activity];
+        own.earliest_start.max(own.earliest_finish.saturating_sub(own.modes[mode].shape.shortest()))
+    }
+
+    /// Whether a link alone would have made its successor start as late as `start`. `event` is the time
+    /// at its predecessor, and `by_priority` is the successor's mode under a priority policy.
+    pub fn drives(
+        &self,
+        link: &Link,
+        event: u32,
+        start: u32,
+        duration: u32,
+        by_priority: Option<usize>,
+    ) -> bool {
+        if let Some(mode) = by_priority {
+            return event + self.wait_after(link, mode) == start;
+        }
+        let time = self.after_lag(link, event);
+        let bounds = if link.to_finish { (0, time) } else { (time, 0) };
+        // A bound that falls before day 0 drives nothing, though the activity starts at day 0.
+        let reach =
+            i64::from(event) + i64::from(link.lag) - i64::from(if link.to_finish { duration } else { 0 });
+        reach >= 0 && self.span(link.successor, bounds, duration).0 == start
+    }
+
+    /// The start that an activity's own earliest times and the links that are not plain allow, on mean
+    /// durations and without calendars. It only guides a search.
+    #[inline(always)]
+    pub fn rough_start(&self, activity: usize, finishes: &[f32], mean: impl Fn(usize) -> f32) -> f32 {
+        let node = &self.nodes[activity];
+        if node.has_plain_start {
+            return 0.0;
+        }
+        let own = &self.activities[activity];
+        let earliest = (own.earliest_start as f32).max(own.earliest_finish as f32 - mean(activity));
+        let allowed = |link: &Link| finishes[link.predecessor] + link.rough_gap(&mean);
+        node.other_links.iter().fold(earliest, |start, link| start.max(allowed(link)))
+    }
+
+    /// No scenario of a flow policy ends later. `order` respects the links and the handoffs, and
+    /// `givers` are those whose finish an activity waits for.
+    pub fn latest_end<'a>(
+        &self,
+        modes: &[usize],
+        order: &[usize],
+        givers: impl Fn(usize) -> &'a [u32],
+    ) -> u32 {
+        let (mut starts, mut finishes) = (vec![0; self.size()], vec![0; self.size()]);
+        for &j in order {
+            let (start, finish) = self.link_bounds(j, &starts, &finishes);
+            let bounds = (givers(j).iter().fold(start, |time, &i| finishes[i as usize].max(time)), finish);
+            // A link to the finish makes the shortest duration start latest.
+            let quick = self.span(j, bounds, self.mode(j, modes[j]).shape.shortest());
+            let slow = self.span(j, bounds, self.longest(j, modes[j]));
+            (starts[j], finishes[j]) = (quick.0.max(slow.0), quick.1.max(slow.1));
+        }
+        finishes.into_iter().max().unwrap_or(0)
+    }
+}
+
+impl Link {
+    /// On mean durations and without calendars, the least time from the predecessor's finish to the
+    /// successor's start.
+    pub fn rough_gap(&self, mean: impl Fn(usize) -> f32) -> f32 {
+        let before = if self.from_start { mean(self.predecessor) } else { 0.0 };
+        self.lag as f32 - before - if self.to_finish { mean(self.successor) } else { 0.0 }
+    }
+}

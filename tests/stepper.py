@@ -1,0 +1,106 @@
+"""A slow simulator of flow plans that walks through real time, half a day at a step.
+
+It shares no code with the engine, and follows the manual: calendars, every kind of link, date constraints
+and work already done. A tick is a morning or an afternoon, counted from the project's start, weekends and
+all. Calendars must work whole mornings and afternoons, and durations must be whole ticks.
+"""
+
+from datetime import date, datetime, time, timedelta
+from itertools import count
+
+HALVES = ((8, 12), (13, 17))
+
+
+class Stepper:
+    def __init__(self, plan):
+        self.plan, self.project = plan, plan.project
+        self.calendars = {None: self.project.calendar} | {c.name: c for c in self.project.calendars}
+        status = self.project.status_date
+        self.now = 0 if status is None else self.tick(status, finish=True)
+
+    def works(self, calendar, tick):
+        day, (begin, end) = self.project.start.date() + timedelta(tick // 2), HALVES[tick % 2]
+        rules = self.calendars[calendar]
+        periods = rules.exceptions.get(day, rules.week[day.weekday()])
+        return any(first <= begin * 60 and end * 60 <= last for first, last in periods)
+
+    def tick(self, day, finish=False):
+        """The tick at which a day begins, or ends."""
+        assert type(day) is date
+        return 2 * ((day - self.project.start.date()).days + finish)
+
+    def moment(self, tick):
+        """The date and time at which a tick begins."""
+        return datetime.combine(self.project.start.date() + timedelta(tick // 2), time(HALVES[tick % 2][0]))
+
+    def worked(self, calendar, first, last):
+        return sum(self.works(calendar, tick) for tick in range(first, last))
+
+    def after(self, calendar, tick, ticks):
+        """Walks forward over some working ticks or, for a negative number, back. It stops at day 0."""
+        while ticks > 0:
+            ticks -= self.works(calendar, tick)
+            tick += 1
+        walked_back = ticks < 0
+        while ticks < 0 and tick > 0:
+            tick -= 1
+            ticks += self.works(calendar, tick)
+        return 0 if walked_back and not self.worked(calendar, 0, tick) else tick
+
+    def run(self, durations):
+        """The start and finish of what is left of each activity. `durations` are ticks, by id."""
+        self.times, self.held_back = {}, set()
+        waiting = list(self.plan.order)
+        while waiting:  # work that was done out of order may stand before its predecessors
+            id = next(id for id in waiting if not set(self.awaited(id)) & set(waiting))
+            waiting.remove(id)
+            self.times[id] = self.place(self.project.activity(id), durations[id])
+        return self.times
+
+    def binding(self, id):
+        """Work that has begun no longer waits to start, unless logic is retained."""
+        progress = self.project.activity(id).progress
+        links = [link for link in self.project.links if link.successor == id]
+        if progress is None or self.project.retained_logic:
+            return links
+        return [link for link in links if link.type[1] == "F" and progress.finish is None]
+
+    def awaited(self, id):
+        givers = [handoff.giver for handoff in self.plan.handoffs if handoff.receiver == id]
+        return [link.predecessor for link in self.binding(id)] + givers
+
+    def bounds(self, activity):
+        progress, bounds = activity.progress, {"S": [0], "F": [0]}
+        is_done = progress is not None and progress.finish is not None
+        if is_done:
+            bounds["S"].append(self.tick(progress.finish, finish=True))
+        else:
+            opening = progress.start if progress else activity.earliest_start
+            bounds["S"] += [self.now, self.tick(opening) if opening else 0]
+            bounds["F"] += [self.tick(activity.earliest_finish, True)] if activity.earliest_finish else []
+        for link in self.binding(activity.id):
+            before, is_finish = self.project.activity(link.predecessor).progress, link.type[0] == "F"
+            actual = before and (before.finish if is_finish else before.start)
+            event, lag = self.times[link.predecessor][is_finish], round(2 * link.lag)
+            if actual:
+                happened = self.tick(actual, is_finish)
+                bounds[link.type[1]] += [] if is_done else [self.after(link.calendar, happened, lag)]
+                if link.predecessor not in self.held_back or not self.project.retained_logic:
+                    continue
+                lag = max(lag - self.worked(link.calendar, happened, self.now), 0)
+            bounds[link.type[1]].append(self.after(link.calendar, event, lag))
+            self.held_back.add(activity.id)
+        bounds["S"] += [self.times[h.giver][1] for h in self.plan.handoffs if h.receiver == activity.id]
+        return max(bounds["S"]), max(bounds["F"])
+
+    def place(self, activity, duration):
+        (opens, closes), calendar = self.bounds(activity), activity.calendar
+        is_done = activity.progress is not None and activity.progress.finish is not None
+        if duration == 0:
+            waits = activity.starts_work and not is_done
+            tick = next(t for t in count(max(opens, closes)) if not waits or self.works(calendar, t))
+            return tick, tick
+        for start in (tick for tick in count(opens) if self.works(calendar, tick)):
+            finish = self.after(calendar, start, duration)
+            if not self.worked(calendar, finish, closes):
+                return start, finish
