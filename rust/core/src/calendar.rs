@@ -1,7 +1,5 @@
 //! When an activity can work, on the axis of steps in which any calendar does.
 
-use crate::lanes::{Row, Step};
-
 /// A count of working steps stands for a whole pause, if one follows. This says which end of it is meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edge {
@@ -95,21 +93,6 @@ impl Calendar {
             Edge::Lead if worked > 0 => self.start_of(worked),
             _ => self.finish_of(worked),
         }
-    }
-
-    /// `time_of` in each lane.
-    #[inline(always)]
-    pub fn times_of<T: Step>(&self, row: &mut Row<T>, edge: Edge) {
-        match edge {
-            Edge::Finish => row.iter_mut().for_each(|t| *t = T::narrow(self.finish_of(t.get()))),
-            _ => row.iter_mut().for_each(|t| *t = T::narrow(self.time_of(t.get(), edge))),
-        }
-    }
-
-    /// `worked` in each lane.
-    #[inline(always)]
-    pub fn all_worked<T: Step>(&self, row: &mut Row<T>) {
-        row.iter_mut().for_each(|t| *t = T::narrow(self.worked(t.get())));
     }
 
     /// No stretch of `work` steps after the listed periods lasts longer than this.

@@ -2,9 +2,11 @@
 
 mod estimate;
 pub mod maths;
+mod pair;
 mod shape;
 pub mod table;
 
 pub use estimate::{Estimate, Shapes};
+pub use pair::Pair;
 pub use shape::Shape;
 pub use table::Table;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Pair;
 use super::maths::{clamp, exp, nearest, normal_quantile, normal_share};
 use crate::lanes::{LANES, Row, Step, kernel};
 
@@ -80,6 +81,18 @@ impl Shape {
         let mut left = Shape { range, elapsed, ruled_out: below, ..self.clone() };
         left.likely = if left.likely > elapsed { left.likely - elapsed } else { left.at(0.5) };
         Some(left)
+    }
+
+    /// A quicker way to draw it, if it is a whole triangular duration.
+    pub fn pair(&self) -> Option<Pair> {
+        match self.kind {
+            Kind::Triangular { low, high, split, .. }
+                if self.ruled_out == 0.0 && self.elapsed == 0 && self.range.0 <= (low + 0.5) as u32 =>
+            {
+                Pair::new(low, high, split.min(1.0))
+            }
+            _ => None,
+        }
     }
 
     /// The pessimistic figure of the estimate, which for a lognormal or for percentiles is not the largest.

@@ -3,7 +3,7 @@
 //! That takes a third of the instructions of an inverse distribution function. Each cumulative
 //! probability is rounded to the nearest 2^-16.
 
-use super::Shape;
+use super::{Pair, Shape};
 use crate::lanes::{LANES, Row, Step};
 
 /// Beyond this many, the inverse distribution function is quicker.
@@ -41,25 +41,26 @@ impl Table {
     }
 }
 
-/// A table or none for each activity, packed so that a large project's stay in the cache.
+/// How one activity's duration is drawn.
+#[derive(Clone, Copy)]
+pub enum Way {
+    /// The least value, and how many of the shelf's thresholds are its own.
+    Table(u32, u8),
+    Pair(Pair),
+    Inverse,
+}
+
+/// The way to draw each activity, packed so that a large project's stay in the cache.
 #[derive(Default)]
 pub struct Shelf {
-    /// (least, count of thresholds).
-    heads: Vec<(u32, Option<u8>)>,
-    thresholds: Vec<i16>,
+    pub ways: Vec<Way>,
+    pub thresholds: Vec<i16>,
 }
 
 impl Shelf {
-    pub fn push(&mut self, table: Option<&Table>) {
-        self.heads.push(table.map_or((0, None), |table| (table.least, Some(table.count as u8))));
-        self.thresholds.extend_from_slice(table.map_or(&[], |table| &table.thresholds[..table.count]));
-    }
-
-    /// The arguments of [`draw`].
-    #[inline(always)]
-    pub fn tables(&self) -> impl Iterator<Item = Option<(u32, &[i16])>> {
-        let mut rest = &self.thresholds[..];
-        self.heads.iter().map(move |&(least, count)| Some((least, rest.split_off(..usize::from(count?))?)))
+    pub fn push(&mut self, table: &Table) {
+        self.ways.push(Way::Table(table.least, table.count as u8));
+        self.thresholds.extend_from_slice(&table.thresholds[..table.count]);
     }
 }
 

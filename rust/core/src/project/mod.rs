@@ -19,20 +19,23 @@ pub use parts::{Activity, Cause, Link, Mode, Parts, Progress, Risk};
 pub use slack::Slack;
 pub use times::Times;
 
-use crate::calendar::Calendar;
+use crate::calendar::{Calendar, Edge};
 use crate::distribution::Table;
+use crate::lanes::{Row, Step};
+use clocks::Conversions;
 use outlook::Outlook;
 
 /// The latest time that the engine can count.
 const MOST_STEPS: u64 = 4_000_000_000;
 
 /// The work that is left of valid parts, and what follows from it.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Project {
     parts: Parts,
     pub nodes: Vec<Node>,
     /// The nodes' clocks, side by side so that they stay in the cache.
     clocks: Vec<Clock>,
+    conversions: Conversions,
     /// Every activity after its predecessors.
     pub order: Vec<usize>,
     /// The modes of all activities.
@@ -75,8 +78,17 @@ impl Project {
         nodes::choose_paths(&mut parts, &mut nodes, &order);
         let clocks = nodes.iter().map(|node| node.clock).collect();
         let mode_count = parts.activities.iter().map(|activity| activity.modes.len()).sum();
-        let mut project =
-            Project { parts, nodes, clocks, order, mode_count, tables: vec![], horizon: 0, findings };
+        let mut project = Project {
+            parts,
+            nodes,
+            clocks,
+            conversions: Conversions::default(),
+            order,
+            mode_count,
+            tables: vec![],
+            horizon: 0,
+            findings,
+        };
         let horizon = project.serial_length();
         if horizon > MOST_STEPS {
             return Err(format!(
@@ -165,6 +177,12 @@ impl Project {
         })
     }
 
+    /// Converts a row of starts or finishes from one clock to another.
+    #[inline(always)]
+    fn convert<T: Step>(&self, row: &mut Row<T>, from: Clock, edge: Edge, to: Clock) {
+        self.conversions.convert(&self.parts, row, from, edge, to);
+    }
+
     fn serial_length(&self) -> u64 {
         let stretch =
             |calendar, work: u32| self.calendar(calendar).map_or(work.into(), |c| c.longest_stretch(work));
@@ -185,6 +203,8 @@ impl Project {
             let tables = activity.modes.iter().map_while(|mode| Table::new(&mode.shape));
             self.tables.extend(tables.take_while(|_| node.luck.causes.is_empty()));
             node.has_tables = self.tables.len() == node.first_mode + activity.modes.len();
+            let is_alone = activity.modes.len() == 1 && node.luck.causes.is_empty();
+            node.pair = activity.modes[0].shape.pair().filter(|_| is_alone && !node.has_tables);
             self.tables.resize(node.first_mode + activity.modes.len(), Table::default());
         }
     }
@@ -194,9 +214,12 @@ impl Project {
             return;
         }
         let end = self.latest_end(&vec![0; self.size()], &self.order, |_| &[]);
-        let most = (64 << 20) / self.calendars.len() as u32 / 2; // entries: 256 MiB for all tables
+        // Waiting for resources can make a plan much longer than its links alone do.
+        let reach = end.saturating_mul(2).max(1 << 16).min(self.horizon);
+        self.conversions = Conversions::new(&self.parts, reach);
+        let most = (32 << 20) / self.calendars.len() as u32 / 2; // entries: 128 MiB for all tables
         for calendar in &mut self.parts.calendars {
-            calendar.tabulate(end.saturating_mul(2).min(most));
+            calendar.tabulate(reach.min(most));
         }
     }
 }

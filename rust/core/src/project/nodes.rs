@@ -3,6 +3,7 @@
 use super::evidence::Normal;
 use super::timing::Bounds;
 use super::{Clock, Link, Parts};
+use crate::distribution::Pair;
 
 /// What follows from the parts, for one activity.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +30,8 @@ pub struct Node {
     pub luck: Luck,
     /// Whether its durations are drawn from tables. Either all its modes' are or none, so that they share their luck.
     pub has_tables: bool,
+    /// Without tables, a quicker way than the inverse distribution function, if its duration has one.
+    pub pair: Option<Pair>,
     /// The position of its first mode among the modes of all activities.
     pub first_mode: usize,
 }

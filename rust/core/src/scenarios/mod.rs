@@ -9,7 +9,8 @@ mod set;
 pub use random::{Dice, Purpose, Random, Seed, Stratified, Streams, Uniforms};
 pub use set::ScenarioSet;
 
-use crate::distribution::{maths, table};
+use crate::distribution::maths;
+use crate::distribution::table::{self, Way};
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::project::{Luck, Project};
 
@@ -24,7 +25,10 @@ impl<'a> Chosen<'a> {
     pub fn new(project: &Project, modes: &'a [usize]) -> Self {
         let mut shelf = table::Shelf::default();
         for (node, m) in project.nodes.iter().zip(modes) {
-            shelf.push(node.has_tables.then(|| &project.tables[node.first_mode + m]));
+            match node.has_tables {
+                true => shelf.push(&project.tables[node.first_mode + m]),
+                false => shelf.ways.push(node.pair.map_or(Way::Inverse, Way::Pair)),
+            }
         }
         Chosen { modes, shelf }
     }
@@ -55,14 +59,24 @@ impl<'a, T: Step> Drawer<'a, T> {
     fn draw_chosen(&mut self, streams: &mut Streams, chosen: &Chosen, out: &mut [Row<T>]) {
         let (mut luck, mut bits) = (Row::splat(0.0), Row::splat(0));
         self.draw_shared(streams);
-        for (j, (table, row)) in chosen.shelf.tables().zip(&mut *out).enumerate() {
-            if let Some((least, thresholds)) = table {
-                streams.fill_bits(&mut bits);
-                table::draw(least, thresholds, &bits, row);
-            } else {
-                streams.fill(&mut luck);
-                self.correlate(j, &mut luck);
-                self.project.mode(j, chosen.modes[j]).shape.draw_row(&luck, row);
+        let mut thresholds = &chosen.shelf.thresholds[..];
+        for (j, (&way, row)) in chosen.shelf.ways.iter().zip(&mut *out).enumerate() {
+            match way {
+                Way::Table(least, count) => {
+                    streams.fill_bits(&mut bits);
+                    table::draw(
+                        least,
+                        thresholds.split_off(..usize::from(count)).unwrap_or_default(),
+                        &bits,
+                        row,
+                    );
+                }
+                Way::Pair(pair) => pair.draw(&streams.two_rows(), row),
+                Way::Inverse => {
+                    streams.fill(&mut luck);
+                    self.correlate(j, &mut luck);
+                    self.project.mode(j, chosen.modes[j]).shape.draw_row(&luck, row);
+                }
             }
         }
         for (risk, impact) in self.project.risks.iter().zip(&self.impacts) {
@@ -88,6 +102,10 @@ impl<'a, T: Step> Drawer<'a, T> {
                 for (table, row) in project.tables[node.first_mode..].iter().zip(&mut *rows) {
                     table.draw(&bits, row);
                 }
+            } else if let Some(pair) = node.pair
+                && let Some(lucks) = uniforms.pair()
+            {
+                pair.draw(&lucks, &mut rows[0]);
             } else {
                 uniforms.fill(&mut luck);
                 self.correlate(j, &mut luck);

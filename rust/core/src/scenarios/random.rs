@@ -47,6 +47,10 @@ pub trait Uniforms {
     /// Strictly between 0 and 1.
     fn fill(&mut self, row: &mut Row<f32>);
     fn fill_bits(&mut self, row: &mut Row<i16>);
+    /// Two independent rows of bits, unless the source spreads its rows evenly, which a pair would undo.
+    fn pair(&mut self) -> Option<[Row<i16>; 2]> {
+        None
+    }
 }
 
 /// Eight Xoshiro256++ streams side by side.
@@ -59,30 +63,38 @@ impl Streams {
     }
 
     #[inline(always)]
-    fn next(&mut self) -> [u64; STREAMS] {
-        let [a, b, c, d] = &mut self.0;
-        let mut result = [0; STREAMS];
+    pub fn two_rows(&mut self) -> [Row<i16>; 2] {
+        let [first, second]: [[i16; LANES]; 2] = bytemuck::cast(self.next::<{ LANES / STREAMS / 2 }>());
+        [Row(first), Row(second)]
+    }
+
+    /// The next `N` words of each stream. The streams are the outer loop, which is the form that the
+    /// compiler vectorises even where there is no instruction to rotate a vector.
+    #[inline(always)]
+    fn next<const N: usize>(&mut self) -> [[u64; STREAMS]; N] {
+        let (mut words, state) = ([[0; STREAMS]; N], &mut self.0);
         for l in 0..STREAMS {
-            result[l] = a[l].wrapping_add(d[l]).rotate_left(23).wrapping_add(a[l]);
-            let shifted = b[l] << 17;
-            c[l] ^= a[l];
-            d[l] ^= b[l];
-            b[l] ^= c[l];
-            a[l] ^= d[l];
-            c[l] ^= shifted;
-            d[l] = d[l].rotate_left(45);
+            let [mut a, mut b, mut c, mut d] = [state[0][l], state[1][l], state[2][l], state[3][l]];
+            for word in &mut words {
+                word[l] = a.wrapping_add(d).rotate_left(23).wrapping_add(a);
+                let shifted = b << 17;
+                c ^= a;
+                d ^= b;
+                b ^= c;
+                a ^= d;
+                c ^= shifted;
+                d = d.rotate_left(45);
+            }
+            [state[0][l], state[1][l], state[2][l], state[3][l]] = [a, b, c, d];
         }
-        result
+        words
     }
 }
 
 impl Uniforms for Streams {
     #[inline(always)]
     fn fill(&mut self, row: &mut Row<f32>) {
-        let mut words = [[0; STREAMS]; LANES / STREAMS / 2];
-        for chunk in &mut words {
-            *chunk = self.next();
-        }
+        let words = self.next::<{ LANES / STREAMS / 2 }>();
         let halves: &[u32] = bytemuck::cast_slice(words.as_flattened());
         for l in 0..LANES {
             row[l] = ((halves[l] >> 9) as i32 as f32 + 0.5) * UNIT;
@@ -91,9 +103,12 @@ impl Uniforms for Streams {
 
     #[inline(always)]
     fn fill_bits(&mut self, row: &mut Row<i16>) {
-        for chunk in row.as_chunks_mut::<{ 4 * STREAMS }>().0 {
-            *chunk = bytemuck::cast(self.next());
-        }
+        row.0 = bytemuck::cast(self.next::<{ LANES / STREAMS / 4 }>());
+    }
+
+    #[inline(always)]
+    fn pair(&mut self) -> Option<[Row<i16>; 2]> {
+        Some(self.two_rows())
     }
 }
 
@@ -173,7 +188,10 @@ mod tests {
             .map(|l| Random::from_seed(bytemuck::cast(streams.0.map(|word| word[l].to_le_bytes()))))
             .collect();
         for _ in 0..100 {
-            assert_eq!(streams.next().to_vec(), plain.iter_mut().map(Rng::next_u64).collect::<Vec<_>>());
+            assert_eq!(
+                streams.next::<1>()[0].to_vec(),
+                plain.iter_mut().map(Rng::next_u64).collect::<Vec<_>>()
+            );
         }
     }
 }
