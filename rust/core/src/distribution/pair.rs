@@ -4,37 +4,50 @@
 //! greater is triangular (Stein and Keblis, 2009). Two lucks give no rank that modes or causes could
 //! share, so this serves only an activity with one mode and no cause, as nearly all of a real schedule's are.
 
-use super::maths::nearest;
 use crate::lanes::{LANES, Row, Step};
 
-/// The weights of the two lucks, which run from -32,768 to 32,767.
+/// The widest range, in steps, that leaves a sum of 16 bits some bits for fractions of a step.
+const WIDEST: f32 = 8_000.0;
+
+/// Sums are in steps times `2^fraction_bits`, counted from `least`.
 #[derive(Clone, Copy, Debug)]
 pub struct Pair {
-    middle: f32,
-    lesser: f32,
-    greater: f32,
+    least: u32,
+    /// The most steps beyond `least`.
+    most: u16,
+    /// The sum for two lucks of 0, and the weights of the lesser and the greater luck.
+    offset: u16,
+    weights: [u16; 2],
+    fraction_bits: u16,
 }
 
 impl Pair {
-    /// `None` unless rounding errors are sure to stay within the range.
-    pub(super) fn new(low: f32, high: f32, peak_share: f32) -> Option<Self> {
-        let unit = (high - low) / 65_536.0;
-        (low >= 0.0 && high - low > 0.1 * high).then(|| Pair {
-            middle: (low + high + unit) / 2.0,
-            lesser: unit * (1.0 - peak_share),
-            greater: unit * peak_share,
+    /// `range` is that of the rounded duration. `None` if it is too wide.
+    pub(super) fn new(low: f32, high: f32, peak_share: f32, range: (u32, u32)) -> Option<Self> {
+        (low >= 0.0 && high - low <= WIDEST).then(|| {
+            let fraction_bits = ((65_535.0 / (high - low + 3.0)) as u32).ilog2() as u16;
+            let scaled = |steps: f32| (steps * f32::from(1u16 << fraction_bits) + 0.5) as u16;
+            Pair {
+                least: range.0,
+                most: (range.1 - range.0) as u16,
+                // Half a step rounds the sum, and the 1 makes up for what the two products cut off.
+                offset: scaled(low - range.0 as f32 + 0.5) + 1,
+                weights: [1.0 - peak_share, peak_share].map(|share| scaled(share * (high - low))),
+                fraction_bits,
+            }
         })
     }
 
     #[inline(always)]
-    pub fn draw<T: Step>(self, lucks: &[Row<i16>; 2], out: &mut Row<T>) {
-        let mut steps = [0; LANES];
+    pub fn draw<T: Step>(self, lucks: &[Row<u16>; 2], out: &mut Row<T>) {
+        let share = |luck: u16, weight: u16| ((u32::from(luck) * u32::from(weight)) >> 16) as u16;
+        // A product in place of a shift keeps the compiler in 16-bit lanes.
+        let (least, step) = (T::narrow(self.least), 1u16.rotate_right(self.fraction_bits.into()));
         for l in 0..LANES {
             let (lesser, greater) = (lucks[0][l].min(lucks[1][l]), lucks[0][l].max(lucks[1][l]));
-            steps[l] =
-                nearest(self.middle + self.lesser * f32::from(lesser) + self.greater * f32::from(greater));
+            let sum = share(lesser, self.weights[0]).wrapping_add(share(greater, self.weights[1]));
+            out[l] = least.plus(T::narrow(share(sum.wrapping_add(self.offset), step).min(self.most).into()));
         }
-        (0..LANES).for_each(|l| out[l] = T::narrow(steps[l]));
     }
 }
 
@@ -46,10 +59,12 @@ mod tests {
     /// On a grid of all pairs of 512 lucks, each value has the share that the inverse distribution gives it.
     #[test]
     fn a_pair_has_the_distribution_of_its_shape() {
-        for points in [[32.0, 40.0, 90.0], [0.0, 0.0, 50.5], [100.5, 300.0, 300.0]] {
+        for points in
+            [[32.0, 40.0, 90.0], [0.0, 0.0, 50.5], [100.5, 300.0, 300.0], [9_000.2, 9_900.0, 17_000.0]]
+        {
             let shape = Shapes::triangular(points).unwrap();
             let (pair, mut row, mut drawn) = (shape.pair().unwrap(), Row::<u32>::ZERO, vec![]);
-            let luck = |at: usize| (at as i32 * 128 + 64 - 32_768) as i16;
+            let luck = |at: usize| (at * 128 + 64) as u16;
             for (first, part) in (0..512).flat_map(|first| (0..4).map(move |part| (first, part))) {
                 pair.draw(
                     &[Row::splat(luck(first)), Row(std::array::from_fn(|l| luck(part * LANES + l)))],
@@ -64,7 +79,7 @@ mod tests {
                     |values: &[u32]| values.partition_point(|&v| v <= step) as f64 / values.len() as f64;
                 assert!((upto(&drawn) - upto(&exact)).abs() < 2e-3, "{points:?} at {step}");
             }
-            for extreme in [i16::MIN, i16::MAX] {
+            for extreme in [0, u16::MAX] {
                 pair.draw(&[Row::splat(extreme); 2], &mut row);
                 assert!((shape.shortest()..=shape.longest()).contains(&row[0]));
             }

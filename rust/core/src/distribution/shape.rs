@@ -86,10 +86,8 @@ impl Shape {
     /// A quicker way to draw it, if it is a whole triangular duration.
     pub fn pair(&self) -> Option<Pair> {
         match self.kind {
-            Kind::Triangular { low, high, split, .. }
-                if self.ruled_out == 0.0 && self.elapsed == 0 && self.range.0 <= (low + 0.5) as u32 =>
-            {
-                Pair::new(low, high, split.min(1.0))
+            Kind::Triangular { low, high, split, .. } if self.ruled_out == 0.0 && self.elapsed == 0 => {
+                Pair::new(low, high, split.min(1.0), self.range)
             }
             _ => None,
         }

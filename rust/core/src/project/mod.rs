@@ -19,10 +19,10 @@ pub use parts::{Activity, Cause, Link, Mode, Parts, Progress, Risk};
 pub use slack::Slack;
 pub use times::Times;
 
-use crate::calendar::{Calendar, Edge};
+use crate::calendar::Calendar;
 use crate::distribution::Table;
 use crate::lanes::{Row, Step};
-use clocks::Conversions;
+use clocks::{Conversions, Crossing, NARROW};
 use outlook::Outlook;
 
 /// The latest time that the engine can count.
@@ -177,10 +177,21 @@ impl Project {
         })
     }
 
-    /// Converts a row of starts or finishes from one clock to another.
+    /// Raises `latest` to a row of times that the same clock or another has counted.
     #[inline(always)]
-    fn convert<T: Step>(&self, row: &mut Row<T>, from: Clock, edge: Edge, to: Clock) {
-        self.conversions.convert(&self.parts, row, from, edge, to);
+    fn raise<T: Step>(&self, latest: &mut Row<T>, row: &Row<T>, crossing: Crossing) {
+        match crossing.0 == crossing.2 {
+            true => latest.raise(row),
+            false => self.conversions.raise(&self.parts, latest, row, crossing),
+        }
+    }
+
+    #[inline(always)]
+    fn convert<T: Step>(&self, row: &mut Row<T>, crossing: Crossing) {
+        if crossing.0 != crossing.2 {
+            let counted = std::mem::replace(row, Row::ZERO);
+            self.conversions.raise(&self.parts, row, &counted, crossing);
+        }
     }
 
     fn serial_length(&self) -> u64 {
@@ -215,7 +226,7 @@ impl Project {
         }
         let end = self.latest_end(&vec![0; self.size()], &self.order, |_| &[]);
         // Waiting for resources can make a plan much longer than its links alone do.
-        let reach = end.saturating_mul(2).max(1 << 16).min(self.horizon);
+        let reach = end.saturating_mul(2).max(NARROW as u32).min(self.horizon);
         self.conversions = Conversions::new(&self.parts, reach);
         let most = (32 << 20) / self.calendars.len() as u32 / 2; // entries: 128 MiB for all tables
         for calendar in &mut self.parts.calendars {

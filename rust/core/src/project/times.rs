@@ -86,8 +86,8 @@ impl<T: Step> Times<T> {
     /// Puts every time on the axis, for those who read single activities. They must have kept starts.
     pub fn move_to_axis(&mut self, project: &Project) {
         for (j, node) in project.nodes.iter().enumerate() {
-            project.convert(&mut self.starts[j], node.clock, Edge::Start, Clock::AXIS);
-            project.convert(&mut self.finishes[j], node.clock, Edge::Finish, Clock::AXIS);
+            project.convert(&mut self.starts[j], (node.clock, Edge::Start, Clock::AXIS));
+            project.convert(&mut self.finishes[j], (node.clock, Edge::Finish, Clock::AXIS));
         }
     }
 
@@ -114,9 +114,11 @@ impl<T: Step> Times<T> {
         let clock_of = |i: &u32| project.clocks[*i as usize];
         let mut latest = Row::ZERO;
         for alike in activities.chunk_by(|a, b| clock_of(a) == clock_of(b)) {
-            let mut time = self.latest_as_counted(alike);
-            project.convert(&mut time, clock_of(&alike[0]), Edge::Finish, clock);
-            latest.raise(&time);
+            let crossing = (clock_of(&alike[0]), Edge::Finish, clock);
+            match *alike {
+                [only] => project.raise(&mut latest, &self.finishes[only as usize], crossing),
+                _ => project.raise(&mut latest, &self.latest_as_counted(alike), crossing),
+            }
         }
         latest
     }
@@ -128,14 +130,14 @@ impl<T: Step> Times<T> {
         let mut edge = if link.from_start { Edge::Start } else { Edge::Finish };
         if link.lag != 0 {
             let (own, lag) = (Clock::of(project, link.calendar), T::of(link.lag.unsigned_abs()));
-            project.convert(&mut time, clock, edge, own);
+            project.convert(&mut time, (clock, edge, own));
             match link.lag {
                 1.. => time.iter_mut().for_each(|t| *t = t.plus(lag)),
                 _ => time.iter_mut().for_each(|t| *t = t.floored_minus(lag)),
             }
             (clock, edge) = (own, link.lag_ends_at());
         }
-        project.convert(&mut time, clock, edge, project.clocks[link.successor]);
+        project.convert(&mut time, (clock, edge, project.clocks[link.successor]));
         time
     }
 

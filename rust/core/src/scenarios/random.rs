@@ -48,7 +48,7 @@ pub trait Uniforms {
     fn fill(&mut self, row: &mut Row<f32>);
     fn fill_bits(&mut self, row: &mut Row<i16>);
     /// Two independent rows of bits, unless the source spreads its rows evenly, which a pair would undo.
-    fn pair(&mut self) -> Option<[Row<i16>; 2]> {
+    fn pair(&mut self) -> Option<[Row<u16>; 2]> {
         None
     }
 }
@@ -63,8 +63,8 @@ impl Streams {
     }
 
     #[inline(always)]
-    pub fn two_rows(&mut self) -> [Row<i16>; 2] {
-        let [first, second]: [[i16; LANES]; 2] = bytemuck::cast(self.next::<{ LANES / STREAMS / 2 }>());
+    pub fn two_rows(&mut self) -> [Row<u16>; 2] {
+        let [first, second]: [[u16; LANES]; 2] = bytemuck::cast(self.next::<{ LANES / STREAMS / 2 }>());
         [Row(first), Row(second)]
     }
 
@@ -107,7 +107,7 @@ impl Uniforms for Streams {
     }
 
     #[inline(always)]
-    fn pair(&mut self) -> Option<[Row<i16>; 2]> {
+    fn pair(&mut self) -> Option<[Row<u16>; 2]> {
         Some(self.two_rows())
     }
 }
