@@ -78,19 +78,22 @@ def _as_text(value: Value) -> str:
 def _workbook(sheets: Mapping[str, Rows], choices: Mapping[str, Sequence[str]], file: str) -> bytes:
     from openpyxl import Workbook  # type: ignore[import-untyped,unused-ignore]
 
+    from ccbm.formats.table import memory_book
+
     book = Workbook(write_only=True)
     book.properties.creator = "ccbm"
     for name, rows in sheets.items():
         if any(isinstance(value, str) and len(value) > _LONGEST_CELL for row in rows for value in row):
             raise InputError(f'a cell of "{name}" is longer than a workbook allows; write CSV or TOML', file)
     for name, rows in sheets.items():
-        _fill(book.create_sheet(name), rows, choices)
-    stream = io.BytesIO()
-    book.save(stream)
-    return stream.getvalue()
+        sheet = book.create_sheet(name)
+        _lay_out(sheet, rows, choices)
+        memory_book.begin(sheet)
+        _fill(sheet, rows)
+    return memory_book.saved(book)
 
 
-def _fill(sheet: Any, rows: Rows, choices: Mapping[str, Sequence[str]]) -> None:
+def _fill(sheet: Any, rows: Rows) -> None:
     from openpyxl.cell import WriteOnlyCell  # type: ignore[import-untyped,unused-ignore]
     from openpyxl.styles import Alignment, Font, PatternFill  # type: ignore[import-untyped,unused-ignore]
 
@@ -118,7 +121,6 @@ def _fill(sheet: Any, rows: Rows, choices: Mapping[str, Sequence[str]]) -> None:
             made.font, made.fill = font, fill
         return made
 
-    _lay_out(sheet, rows, choices)
     for i, row in enumerate(rows):
         sheet.append([cell(value, i == 0) for value in row])
 
