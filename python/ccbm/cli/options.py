@@ -79,6 +79,10 @@ def _reading(
     ] = None,
     resources: Annotated[Path | None, _option("--resources", "FILE", "A table of capacities.")] = None,
     sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet that holds the activities.")] = None,
+    rows: Annotated[str | None, _option("--rows", "FIRST-LAST", "The rows that hold the activities.")] = None,
+    duration_unit: Annotated[
+        str | None, _option("--duration-unit", "UNIT", "The unit of a table's durations, as weeks.")
+    ] = None,
     encoding: Annotated[str | None, _option("--encoding", "NAME", "The text encoding, as cp1252.")] = None,
     date_order: Annotated[
         str | None, _option("--date-order", "dmy|mdy", "How to read a date such as 01/02/2027.")
@@ -101,6 +105,8 @@ def _reading(
         "columns": pairs("--column", column, 'likely="Best guess"'),
         "resources": resources,
         "sheet": sheet,
+        "rows": rows,
+        "duration_unit": duration_unit,
         "encoding": encoding,
         "date_order": date_order,
         "project": project,

@@ -29,6 +29,8 @@ def read_options(file: str, **given: Any) -> ReadOptions:
         "columns": _columns,
         "resources": lambda value: _path("resources", value),
         "sheet": str,
+        "rows": str,
+        "duration_unit": str,
         "encoding": _encoding,
         "date_order": lambda value: order or _refuse(f'the date order is {value!r}; use "dmy" or "mdy"'),
         "project": str,

@@ -4,30 +4,31 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 from ccbm.errors import InputError
 
 ORDERS = ("dmy", "mdy")
 
-# English, German, French, Spanish, Portuguese, Italian and Dutch, without accents.
+# English, German, French, Spanish, Portuguese, Italian, Dutch and Russian, without accents.
 _MONTH_NAMES = (
-    "january januar janner janvier enero janeiro gennaio januari",
-    "february februar fevrier febrero fevereiro febbraio februari",
-    "march marz mrz mars marzo marco maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maio maggio mei",
-    "june juni juin junio junho giugno",
-    "july juli juillet julio julho luglio",
-    "august aout agosto augustus",
-    "september septembre septiembre setembro settembre",
-    "october oktober octobre octubre outubro ottobre",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dezembro dicembre",
+    "january januar janner janvier enero janeiro gennaio januari январь января",
+    "february februar fevrier febrero fevereiro febbraio februari февраль февраля",
+    "march marz mrz mars marzo marco maart mrt марта",
+    "april avril abril aprile апрель апреля",
+    "may mai mayo maio maggio mei маи мая",
+    "june juni juin junio junho giugno июнь июня",
+    "july juli juillet julio julho luglio июль июля",
+    "august aout agosto augustus августа",
+    "september septembre septiembre setembro settembre сентябрь сентября",
+    "october oktober octobre octubre outubro ottobre октябрь октября",
+    "november novembre noviembre novembro ноябрь ноября",
+    "december dezember decembre diciembre dezembro dicembre декабрь декабря",
 )
 _WEEKDAYS = {"mon": 0, "tue": 1, "wed": 2, "thu": 3, "fri": 4, "sat": 5, "sun": 6}
-_FILLERS = {"st", "nd", "rd", "th", "er", "of", "de", "del", "at", "t"}
+_FILLERS = {"st", "nd", "rd", "th", "er", "of", "de", "del", "at", "t", "г"}
 _TIME = re.compile(
-    r"(?<![\d:])(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\b\.?)?\s*(?:z|utc|[+-]\d\d(?::?\d\d)?)?"
+    r"(?<![\d:])(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.? ?m\b\.?)?\s*(?:z|utc|[+-]\d\d(?::?\d\d)?)?"
 )
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _SERIALS = (20_000, 80_000)  # 1954 to 2119
@@ -85,6 +86,12 @@ def date_order(texts: Iterable[str]) -> str | None:
     return proved.pop() if len(proved) == 1 else None
 
 
+def is_date(text: str) -> bool:
+    """Whether the text is a date in some order of day and month."""
+    return bool(_readings(text))
+
+
+@lru_cache(maxsize=8192)
 def _readings(text: str) -> dict[str, date | datetime]:
     """Every date that the text can mean, by the order of its parts."""
     if len(text := text.strip()) > _LONGEST:
@@ -98,10 +105,13 @@ def _readings(text: str) -> dict[str, date | datetime]:
         if hour > 23 or int(found[2]) > 59 or int(found[3] or 0) > 59:
             return {}
         clock = time(hour, int(found[2]), int(found[3] or 0))
-        plain = plain[: found.start()] + " " + plain[found.end() :]
+        before, after = plain[: found.start()], plain[found.end() :]
+        if re.fullmatch(r"[a-z. ]{2,8}", after):  # a local word for AM or PM leaves only the day certain
+            clock, after = clock if found[4] else None, ""
+        plain = f"{before} {after}"
     plain = re.sub(r"^(\d{4})(\d\d)(\d\d)(?!\d)", r"\1-\2-\3", plain)
     plain = re.sub(r"(?<=\d)\s+a\s*$", "", plain)  # P6 marks an actual date with "A"
-    days = _days(re.findall(r"\d+|[a-z]+", plain))
+    days = _days(re.findall(r"\d+|[a-zа-я]+", plain))
     return {order: datetime.combine(day, clock) if clock else day for order, day in days.items()}
 
 

@@ -27,6 +27,8 @@ class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
     resources: PathLike | None = None
     sheet: str | None = None
+    rows: str | None = None
+    duration_unit: str | None = None
     encoding: str | None = None
     date_order: str | None = None
     project: str | None = None

@@ -31,6 +31,8 @@ def read(
     columns: Mapping[str, str] | None = None,
     resources: PathLike | None = None,
     sheet: str | None = None,
+    rows: str | None = None,
+    duration_unit: str | None = None,
     encoding: str | None = None,
     date_order: str | None = None,
     project: str | None = None,
@@ -56,6 +58,9 @@ def read(
     columns, resources, sheet
         For a table: the header of each column that is not recognised, a table of capacities, and the
         sheet that holds the activities.
+    rows, duration_unit
+        For a table: the rows that hold the activities, as "5-40" or "5-20,24-", and the unit of durations
+        that are bare numbers, as "weeks".
     encoding, date_order
         The text encoding, and "dmy" or "mdy" for dates such as 01/02/2027.
     project
@@ -94,6 +99,8 @@ def read(
         columns=columns,
         resources=resources,
         sheet=sheet,
+        rows=rows,
+        duration_unit=duration_unit,
         encoding=encoding,
         date_order=date_order,
         project=project,
@@ -163,6 +170,8 @@ def _refuse_idle_options(kind: str, options: ReadOptions) -> None:
     if kind != "table" and not options.estimates:
         given = {"column": options.columns, "sheet": options.sheet}
         faults += [f"--{name} is for task tables; leave it out" for name, value in given.items() if value]
+    if kind != "table" and (options.rows or options.duration_unit):
+        faults.append(f"--{'rows' if options.rows else 'duration-unit'} is for task tables; leave it out")
     if options.resources and kind in ("native", "psplib", "patterson"):
         faults.append("--resources is for task tables; use --capacity NAME=UNITS")
     if options.project and kind not in ("mspdi", "xer"):

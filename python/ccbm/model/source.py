@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+from ccbm.model.layout import Layout
+
 READING_KEYS = ("guessed", "unstated", "stated", "given")
 """The fields of `Source` that say how a file was read."""
 
@@ -38,6 +40,8 @@ class Source:
         What a task table has columns or sheets for: "links", "resources", "constraints" and so on.
     given
         The arguments that `ccbm.read` was given, so that an update of the file is read the same way.
+    layout
+        What each column of a task table was taken for, and the table's own dates. It is not saved.
     """
 
     file: str = ""
@@ -51,3 +55,4 @@ class Source:
     unstated: tuple[str, ...] = ()
     stated: tuple[str, ...] = ()
     given: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    layout: Layout | None = field(default=None, compare=False, repr=False)

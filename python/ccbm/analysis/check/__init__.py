@@ -3,6 +3,7 @@
 from ccbm.analysis.check.dates import compare_dates, finish_day, finish_warning
 from ccbm.analysis.check.findings import findings
 from ccbm.analysis.check.result import Check
+from ccbm.analysis.check.tables import last_date_warning
 from ccbm.engine import Engine
 from ccbm.methods.as_is import as_is_policy, overloads
 from ccbm.methods.validation import planned_activities
@@ -38,7 +39,7 @@ def check(project: Project) -> Check:
         links=len(project.links) if source.links is None else source.links,
         duration=max(row.finish for row in rows),
         finish_date=finish,
-        finish_warning=finish_warning(project, finish),
+        finish_warning=finish_warning(project, finish) or last_date_warning(project, finish),
         compared=compared,
         differences=differences,
         overloads=overloaded,

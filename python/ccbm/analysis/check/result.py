@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any
 
+from ccbm.analysis.check.tables import reading_dict, reading_lines
 from ccbm.model import Project
 from ccbm.model.wording import counted, printable
 
@@ -99,6 +100,7 @@ class Check:
             "differences": [difference.to_dict() for difference in self.differences],
             "overloads": {name: {"peak": p, "capacity": c} for name, (p, c) in self.overloads.items()},
             "warnings": list(self.warnings),
+            **reading_dict(project),
         }
 
     def __repr__(self) -> str:
@@ -142,6 +144,7 @@ class Check:
         for title, items in sections.items():
             if items:
                 yield from ("", title, *(f"  - {item}" for item in items))
+        yield from reading_lines(project)
 
 
 def _iso(moment: date | None) -> str | None:

@@ -14,6 +14,9 @@ from ccbm.formats.dates import parse_date
 Cell = str | float | bool | date | datetime | time | timedelta
 """A blank cell is ""."""
 
+NO_VALUE = "#NO VALUE!"
+"""Stands for a formula that was saved without its result."""
+
 _NOTHING = {
     *(
         "",
@@ -64,6 +67,19 @@ _PLAIN = {
 }
 _EDGES = "\u200b\u200e\u200f\u2060\ufeff"
 CACHED = 4096  # the same few words and figures fill most cells
+
+
+class Length(float):
+    """A number whose format in the workbook shows a unit of time."""
+
+    unit: str
+
+    @classmethod
+    def of(cls, value: float, unit: str) -> "Length":
+        """The number with its unit."""
+        length = cls(value)
+        length.unit = unit
+        return length
 
 
 def text(cell: Cell) -> str:
@@ -118,10 +134,14 @@ def shown(cell: Cell) -> str:
 
 def flag(cell: Cell) -> bool:
     """Yes or no. A blank is no."""
-    word = plain(cell)
-    if word not in _YES and word not in _NO and not is_blank(cell):
+    if not is_flag(cell):
         raise InputError(f"{shown(cell)} is neither yes nor no; write one of them")
-    return word in _YES
+    return plain(cell) in _YES
+
+
+def is_flag(cell: Cell) -> bool:
+    """Whether `flag` can read the cell."""
+    return plain(cell) in _YES or plain(cell) in _NO or is_blank(cell)
 
 
 def moment(cell: Cell, order: str | None = None) -> date | datetime:

@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from decimal import Decimal
 from itertools import islice
@@ -14,6 +14,7 @@ from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import Cell, text
+from ccbm.formats.table.look import Look
 from ccbm.formats.table.workbook import MOST_CELLS, MOST_COLUMNS, is_workbook, read_workbook, too_large
 from ccbm.formats.text import decode
 
@@ -37,6 +38,7 @@ class Sheet:
     rows: list[list[Cell]]
     separator: str | None = None
     hidden: bool = False
+    look: Look = field(default_factory=Look)
 
 
 def read_sheets(
@@ -58,7 +60,9 @@ def read_sheets(
     [['id', 'days'], ['A', '2,5']]
     """
     if is_workbook(data):
-        return [Sheet(name, rows, None, hidden) for name, hidden, rows in read_workbook(data, file)], []
+        return [
+            Sheet(name, rows, None, hidden, look) for name, hidden, rows, look in read_workbook(data, file)
+        ], []
     content, notes = decode(data, file, encoding)
     content = content.rstrip("\0\x1a")
     if "\0" in content:

@@ -7,11 +7,14 @@ from itertools import islice, zip_longest
 from ccbm.errors import suggestion
 from ccbm.formats.table.cells import Cell, is_blank, plain, text
 from ccbm.formats.table.grid import Sheet
+from ccbm.formats.table.kinds import Kind, kind, usual_kind
 from ccbm.formats.table.rows import Table
 from ccbm.formats.table.title_words import FILLERS, title_words
 from ccbm.formats.table.units import is_unit_word, unit_named, words_of
 
 _ROWS_SEARCHED = 60
+_ROWS_BELOW = 12  # that show what a header's columns hold
+_COLUMNS_SEEN = 100
 _OTHER_TABLES = {
     "cost",
     "costs",
@@ -38,6 +41,8 @@ class Vocabulary:
         Words that may stand in a title and change nothing, such as "task".
     stems
         For some roles, a pattern that marks a title as theirs if no known title does.
+    figures
+        The roles whose cells hold digits. With these, a header is judged by the rows below it too.
 
     Examples
     --------
@@ -52,8 +57,9 @@ class Vocabulary:
         synonyms: Mapping[str, str | Sequence[str]],
         fillers: Collection[str] = (),
         stems: Mapping[str, str] | None = None,
+        figures: Collection[str] = (),
     ) -> None:
-        self.roles, self._stems = list(synonyms), stems or {}
+        self.roles, self._stems, self._figures = list(synonyms), stems or {}, figures
         self._fillers = {word for filler in fillers for word in words_of(filler)}
         self._known: dict[str, tuple[str, int]] = {}
         for role, titles in synonyms.items():
@@ -86,7 +92,7 @@ class Vocabulary:
         chosen: Mapping[str, str] | None = None,
         enough: Callable[[Collection[str]], bool] = bool,
     ) -> Table | None:
-        """The table whose header, of one row or two, has the most roles. None if no row has any.
+        """The table whose header, of one row or two, best explains what is below it. None if none does.
 
         Parameters
         ----------
@@ -95,19 +101,54 @@ class Vocabulary:
         enough
             Tells whether these roles make a table. Such a header beats any other.
         """
-        best, best_score = None, (False, 0)
+        best, best_score = None, (False, 0.0)
         filled = (i for i, row in enumerate(sheet.rows) if any(cell != "" for cell in row))
-        for top in islice(filled, _ROWS_SEARCHED):
+        seen = list(islice(filled, _ROWS_SEARCHED + _ROWS_BELOW))
+        for at, top in enumerate(seen[:_ROWS_SEARCHED]):
             for height, names in self._headers(sheet.rows[top : top + 2]):
                 columns = self._assign(names, chosen or {})
-                score = (enough(columns), len(columns))
+                below = [sheet.rows[i] for i in seen[at + 1 : at + _ROWS_BELOW] if i >= top + height]
+                titles = [options[0] for options in names]
+                roles, worth = self._explained(titles, columns, below)
+                score = (enough({*roles, *(role for role in chosen or () if role in columns)}), worth)
+                score = score if below or not self._figures else (False, worth)
                 # Of field names and the titles below them, as P6 writes, the titles are the header.
-                if columns and (score > best_score or (score == best_score and best and top == best.first)):
-                    titles = [options[0] for options in names]
+                is_lower = best and best.top < top <= best.first and len(roles) > 1
+                if worth and (score > best_score or (score == best_score and is_lower)):
                     best, best_score = Table(sheet, top, top + height, titles, columns), score
             if best and best_score[0] and best_score[1] > 2 and top >= best.first + 2:
                 break
         return best
+
+    def _explained(
+        self, header: list[str], columns: Mapping[str, int], below: list[list[Cell]]
+    ) -> tuple[list[str], float]:
+        """The roles that the rows below do not refute, and how many columns the header explains."""
+        if not self._figures:
+            return list(columns), len(columns)
+        if below and all(kind(cell) in ("", "text") for cell in below[0][:_COLUMNS_SEEN]):
+            below = below[1:] or below  # a heading, or a second header
+
+        def filled(column: int) -> list[Cell]:
+            return [row[column] for row in below if column < len(row) and not is_blank(row[column])]
+
+        def is_borne_out(role: str) -> bool:
+            cells = filled(columns[role]) if role in self._figures else []
+            return 2 * sum(any(map(str.isnumeric, text(cell)[:40])) for cell in cells) >= len(cells)
+
+        roles = list(filter(is_borne_out, columns))
+        # Words above a column of numbers or dates are a title in any language. A row of data has no such words.
+        pairs: dict[int, tuple[Kind, Kind]] = {
+            c: (kind(cell), usual_kind(filled(c)))
+            for c, cell in enumerate(header[:_COLUMNS_SEEN])
+            if cell != ""
+        }
+        is_data = any(own == usual != "text" and own for own, usual in islice(pairs.values(), 4))
+        titled = [c for c, (own, usual) in pairs.items() if own == "text" and usual not in ("", "text")]
+        explained = {columns[role] for role in roles if filled(columns[role])}.union(
+            () if is_data else titled
+        )
+        return roles, len(explained) or len(columns) / 100
 
     def check_choices(self, chosen: Mapping[str, str], table: Table | None) -> list[str]:
         """The faults of a user's `--column` choices."""
@@ -154,6 +195,8 @@ class Vocabulary:
                 found = [c for c, own in enumerate(names) if any(n and same(n) == same(title) for n in own)]
                 if found and role not in columns:
                     columns[role] = found[0]
+            if (place := re.fullmatch(r"column ([1-9]\d{0,3})", plain(title))) and role not in columns:
+                columns[role] = int(place[1]) - 1
         taken = set(columns.values())
         matches = (
             (match[1], c, match[0])

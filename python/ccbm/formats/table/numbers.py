@@ -9,7 +9,7 @@ from functools import lru_cache
 from math import isfinite
 
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import CACHED, Cell, plain, shown
+from ccbm.formats.table.cells import CACHED, Cell, Length, plain, shown
 from ccbm.formats.table.units import Units, unit_named
 
 _MONEY = r"(?:(?:us|r|a|c)?[$€£¥₹₽]|eur|euros?|usd|gbp|chf|cad|aud|sek|nok|dkk|pln|inr|cny|jpy|kr\.?|zł)"
@@ -69,7 +69,7 @@ class Numbers:
     def parts(self, cell: Cell, bare: str | None = None) -> list[tuple[float, str | None]]:
         """The amounts of a length of time, each with its unit."""
         if isinstance(cell, float):
-            return [(self.number(cell), bare)]
+            return [(self.number(cell), cell.unit if isinstance(cell, Length) else bare)]
         if isinstance(cell, timedelta):
             return [(cell.total_seconds() / 3600, "hour")]
         if isinstance(cell, date):
@@ -133,6 +133,8 @@ def _parts(written: str, decimal: str | None) -> tuple[tuple[float, str | None],
     written = written[1:].lstrip() if written[:1] in ("+", "-") else written
     if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::00)?", written):
         return ((sign * (int(clock[1]) + int(clock[2]) / 60), "hour"),)
+    if written.startswith("p") and "-" in written:  # Java writes a negative period as P-1D
+        sign, written = -sign, written.replace("-", "")
     if (iso := _ISO.fullmatch(written)) and any(iso.groups()):
         pairs = zip(iso.groups(), ("week", "day", "hour", "minute", "second"), strict=True)
         written = " ".join(f"{amount} {unit}" for amount, unit in pairs if amount)

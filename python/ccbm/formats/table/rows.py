@@ -1,13 +1,17 @@
 """A table that was found in a sheet, and its rows by role."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import Cell, is_blank, text
+from ccbm.formats.table.cells import NO_VALUE, Cell, is_blank, text
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.title_words import title_words
+
+UNSOLVED = "the formula was saved without its result; open the workbook in a spreadsheet and save it again"
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,8 @@ class _Catcher:
         table = self.row.table
         column = table.columns.get(self.role) if isinstance(self.role, str) else self.role
         title = "" if column is None else f', column "{table.title(column)}"'
-        self.faults += (f"{self.row.place}{title}: {fault}" for fault in error.faults)
+        faults = [UNSOLVED] if self.row.at(column) == NO_VALUE else error.faults
+        self.faults += (f"{self.row.place}{title}: {fault}" for fault in faults)
         return True
 
 
@@ -70,6 +75,10 @@ class Table:
         The positions in the sheet of the header and of the row after it.
     titles, columns
         The title of each column, and the column of each role.
+    spans
+        The first and the last number of each run of rows that belongs to the table. By default, all do.
+    found
+        For each role whose column was recognised by its content, what showed it.
     """
 
     sheet: Sheet
@@ -77,20 +86,41 @@ class Table:
     first: int
     titles: list[str]
     columns: dict[str, int]
+    spans: tuple[tuple[int, int], ...] = ()
+    found: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def rows(self) -> list[Row]:
-        """The rows with anything in a known column, but for repeats of the header and "# comments"."""
+        """The rows with anything in a known column, but for repeats of the header and "# comments".
+
+        A merged cell holds for each of them that it covers.
+        """
         header = {tuple(map(text, row)) for row in self.sheet.rows[self.top : self.first]}
         starts, known = {row[0] for row in header if row}, self.columns.values()
-        return [
-            Row(self, number, cells)
+        rows = {
+            number: cells
             for number, cells in enumerate(self.sheet.rows[self.first :], self.first + 1)
             if cells.count("") < len(cells)
             and any(c < len(cells) and text(cells[c]) for c in known)
             and not (text(cells[0]) in starts and tuple(map(text, cells)) in header)
             and not _is_comment(cells)
-        ]
+        }
+        self._fill_merged(rows)
+        return [Row(self, n, cells) for n, cells in rows.items() if not self.spans or self.holds(n)]
+
+    def holds(self, number: int) -> bool:
+        """Whether the row of this number is within the spans."""
+        return not self.spans or any(first <= number <= last for first, last in self.spans)
+
+    def _fill_merged(self, rows: dict[int, list[Cell]]) -> None:
+        reached: dict[int, int] = {}  # ranges overlap only in a damaged file, where they could take long
+        for (top, column), (bottom, _) in sorted(self.sheet.look.merged):
+            if not self.first <= top < len(self.sheet.rows) or top <= reached.get(column, -1):
+                continue
+            reached[column], value = bottom, self.sheet.rows[top][column : column + 1]
+            for number in range(top + 2, min(bottom + 1, len(self.sheet.rows)) + 1) if value else ():
+                if (cells := rows.get(number)) and cells[column : column + 1] == [""]:
+                    rows[number] = [*cells[:column], *value, *cells[column + 1 :]]
 
     def unit(self, role: str) -> str | None:
         """The unit of time in a column's title, as in "Duration (weeks)" or "lag_days"."""
@@ -108,6 +138,20 @@ class Table:
     def title(self, column: int) -> str:
         """A column's title, or its number if it has none."""
         return (self.titles[column] if column < len(self.titles) else "") or f"column {column + 1}"
+
+
+def row_spans(written: str) -> tuple[tuple[int, int], ...]:
+    """The first and the last row of each range in a text such as "5-20,24-". An open end is the sheet's."""
+    spans = []
+    for part in written.replace(" ", "").split(","):
+        found = re.fullmatch(r"([1-9]\d{0,8})(?:(-|:|\.\.)(\d{0,9}))?", part)
+        first, last = (int(found[1]), int(found[3] or (10**9 if found[2] else found[1]))) if found else (1, 0)
+        if last < first:
+            raise InputError(
+                f'the rows "{written[:60]}" are not understood; write them as 5-40, or as 5-20,24-'
+            )
+        spans.append((first, last))
+    return tuple(spans)
 
 
 def _is_comment(cells: list[Cell]) -> bool:

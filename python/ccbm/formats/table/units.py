@@ -9,19 +9,22 @@ from typing import Self
 from ccbm.model import Calendar
 
 WEEKS_IN_MONTH = 4  # as in MS Project, whose month is 20 working days
+WEEKS_IN_YEAR = 52
 
 _NAMES = {
     "second": "sec secs second seconds",
     "minute": "min mins minute minutes minuten minuto minutos minuti мин 分钟 分",
     "hour": "h hr hrs hour hours std stunde stunden heure heures hora horas ora ore u uur uren godz "
-    "ч час часа часов часы 小时 時間",
+    "ч час часа часов часы часах 小时 時間 시간 jam saat godziny timmar timer",
     "day": "d dy dys day days wd wds workday workdays t tag tage tagen at arbeitstage j jr jrs jour jours "
     "dia dias g gg giorno giorni dag dagen dagar dage werkdagen dzien dni gun д дн день дня дней дни днях "
     "天 日 工作日 个工作日 日間 일 hari",
     "week": "w wk wks week weeks wo woche wochen sem sems semaine semaines semana semanas sett settimana "
-    "settimane weken нед неделя недели недель 周 週 週間",
+    "settimane weken нед неделя недели недель неделях 周 週 週間 주 minggu hafta tygodnie veckor uger uker",
     "month": "mo mos mon mons mth mths month months monat monate mois mes meses mese mesi maand maanden "
-    "мес месяц месяца месяцев 月 个月",
+    "мес месяц месяца месяцев 月 个月 ヶ月 개월 bulan",
+    "quarter": "qtr qtrs quarter quarters quartal quartale trimestre trimestres trimestri",
+    "year": "yr yrs year years jahr jahre jahren ans annee annees ano anos anno anni jaar jaren год года лет 年",
     "elapsed day": "cd kalendertage kalenderdagen ft ftag ftage 日历天",
 }
 _WORKING = {
@@ -112,7 +115,8 @@ class Units:
         if unit.startswith("elapsed"):
             return ELAPSED_DAYS[unit] * week / 7
         hours = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1, "day": self.hours_per_day, "week": week}
-        return hours.get(unit, WEEKS_IN_MONTH * week)
+        weeks = {"quarter": WEEKS_IN_YEAR / 4, "year": WEEKS_IN_YEAR}.get(unit, WEEKS_IN_MONTH)
+        return hours.get(unit, weeks * week)
 
 
 ELAPSED_DAYS = {
@@ -122,4 +126,6 @@ ELAPSED_DAYS = {
     "elapsed day": 1,
     "elapsed week": 7,
     "elapsed month": 30,
+    "elapsed quarter": 91,
+    "elapsed year": 365,
 }

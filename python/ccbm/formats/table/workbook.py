@@ -8,32 +8,31 @@ import sys
 import zipfile
 import zlib
 from pathlib import Path
+from typing import Any
 
 from ccbm import limits
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import Cell
+from ccbm.formats.table.cells import NO_VALUE, Cell, Length
+from ccbm.formats.table.look import CELL, Look, Position, position, read_look, read_styles
 
 MOST_CELLS = 20_000_000  # of all sheets, each from A1 to its last filled row and column
 MOST_COLUMNS = 16_384
-NO_VALUE = "#NO VALUE!"
-"""Stands for a formula that was saved without its result."""
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 120
 _DAMAGED = "the workbook is damaged or of an unknown kind; open it and save it again as xlsx"
-_CELL = rb"<(?:\w{1,9}:)?c\s"
 _DIMENSION = re.compile(rb'dimension ref="\w{2,10}:([A-Z]{1,3})(\d{1,7})"')
-_FILLED = re.compile(_CELL + rb'r="([A-Z]{1,3})(\d{1,7})"[^<>/]{0,200}>(?!</)')
+_FILLED = re.compile(CELL + rb'r="([A-Z]{1,3})(\d{1,7})"[^<>/]{0,200}>(?!</)')
 _ERROR = re.compile(
-    _CELL + rb'(?=[^<>]{0,200}\bt="e")[^<>]{0,200}?\br="([A-Z]{1,3})(\d{1,7})"[^<>]{0,200}(?<!/)>'
+    CELL + rb'(?=[^<>]{0,200}\bt="e")[^<>]{0,200}?\br="([A-Z]{1,3})(\d{1,7})"[^<>]{0,200}(?<!/)>'
 )
-_UNSOLVED = re.compile(
-    _CELL + rb'(?![^<>]{0,200}\bt="str")[^<>]{0,200}?\br="([A-Z]{1,3})(\d{1,7})"[^<>]{0,200}>'
-    rb"<f[^<>]{0,200}(?:/>|>[^<]{0,9000}</f>)(?:<v ?/>|<v></v>)?</c>"
+_FORMULA = re.compile(
+    CELL + rb'(?![^<>]{0,200}\bt="str")[^<>]{0,200}?\br="([A-Z]{1,3})(\d{1,7})"[^<>]{0,200}>'
+    rb"<f[^<>]{0,200}(?:/>|>[^<]{0,9000}</f>)(?:<v ?/>|<v>([^<]{0,40})</v>)?</c>"
 )
 
-RawSheet = tuple[str, bool, list[list[Cell]]]
-"""The name, whether it is hidden, and the rows."""
+RawSheet = tuple[str, bool, list[list[Cell]], Look]
+"""The name, whether it is hidden, the rows, and their formats."""
 
 
 def is_workbook(data: bytes) -> bool:
@@ -54,19 +53,25 @@ def read_workbook(data: bytes, file: str) -> list[RawSheet]:
     if data.startswith(_OLE) and "EncryptedPackage".encode("utf-16-le") in data:
         raise InputError("the workbook has a password; save a copy without one", file)
     try:
-        errors = _inspect(data, file) if data.startswith(_ZIP) else {}
+        looks, faulty = _inspect(data, file) if data.startswith(_ZIP) else ({}, {})
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, SyntaxError):
         raise InputError(_DAMAGED, file) from None
-    sheets = _load(data, file)
-    for name, _, rows in sheets:
-        for row, column, word in errors.get(name, ()):
+    sheets = []
+    for name, hidden, rows, merged in _load(data, file):
+        look = looks.get(name, Look(merged))
+        for (row, column), style in look.styles.items():
+            cells = rows[row] if style.unit and 0 <= row < len(rows) else []
+            if style.unit and column < len(cells) and isinstance(value := cells[column], float):
+                cells[column] = Length.of(value, style.unit)
+        for (row, column), word in faulty.get(name, {}).items():
             if 0 <= row < len(rows) and column < MOST_COLUMNS:
                 rows[row] += [""] * (column + 1 - len(rows[row]))
                 rows[row][column] = rows[row][column] or word
+        sheets.append((name, hidden, rows, look))
     return sheets
 
 
-def _load(data: bytes, file: str) -> list[RawSheet]:
+def _load(data: bytes, file: str) -> list[Any]:
     """Calamine lays a sheet out densely and aborts if memory runs out, so it runs in a process of its own."""
     command = [sys.executable, "-I", "-S", str(Path(__file__).with_name("workbook_child.py"))]
     request = pickle.dumps((sys.path, data, MOST_CELLS, MOST_COLUMNS))
@@ -77,7 +82,7 @@ def _load(data: bytes, file: str) -> list[RawSheet]:
     except OSError as error:
         raise InputError(f"the workbook reader did not start: {error}; save the table as CSV", file) from None
     if child.returncode == 0:
-        sheets: list[RawSheet] = pickle.loads(child.stdout)
+        sheets: list[Any] = pickle.loads(child.stdout)
         return sheets
     if re.search(rb"memory allocation|MemoryError|capacity overflow|limit exceeded", child.stderr):
         raise InputError(too_large("the workbook"), file)
@@ -90,46 +95,65 @@ def _load(data: bytes, file: str) -> list[RawSheet]:
     raise InputError(_DAMAGED, file)
 
 
-def _inspect(data: bytes, file: str) -> dict[str, list[tuple[int, int, str]]]:
-    """Refuse what unpacks too large, and find the faulty cells of an xlsx, which calamine gives as blanks."""
+def _inspect(data: bytes, file: str) -> tuple[dict[str, Look], dict[str, dict[Position, str]]]:
+    """Refuse what unpacks too large, and find what calamine does not give: formats, and faulty cells."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             most = limits.UNPACKED_BYTES // 2**20
             cure = "copy the table to a new workbook, or save it as CSV"
             raise InputError(f"the workbook unpacks to more than the limit of {most} MiB; {cure}", file)
-        found = {}
-        for name, path in _sheet_paths(archive).items():
+        paths = _sheet_paths(archive)
+        has_styles = paths and "xl/styles.xml" in archive.namelist()
+        styles = read_styles(_parsed(archive, "xl/styles.xml")) if has_styles else {}
+        looks, faulty, formulas = {}, {}, {}
+        for name, path in paths.items():
             xml = archive.read(path)
             if _spans_too_much(xml):
                 raise InputError(too_large(f'the sheet "{name}"'), file)
-            found[name] = [
-                (int(row) - 1, _column(letters), word)
-                for mark, pattern, word in ((b't="e"', _ERROR, "#ERROR!"), (b"<f", _UNSOLVED, NO_VALUE))
-                if mark in xml
-                for letters, row in pattern.findall(xml)
-            ]
-        return found
+            looks[name] = read_look(xml, styles)
+            faulty[name] = {
+                position(*at): "#ERROR!" for at in (_ERROR.findall(xml) if b't="e"' in xml else ())
+            }
+            formulas[name] = _FORMULA.findall(xml) if b"<f" in xml else []
+        # Some writers store 0 for every formula, and ask the spreadsheet to calculate them on opening.
+        results = {result for found in formulas.values() for _, _, result in found}
+        is_stale = results <= {b"", b"0"} and any(results)
+        is_stale = is_stale and bool(
+            re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
+        )
+    for name, found in formulas.items():
+        unsolved = (position(letters, row) for letters, row, result in found if is_stale or not result)
+        faulty[name] = dict.fromkeys(unsolved, NO_VALUE) | faulty[name]
+    return looks, faulty
 
 
 def _spans_too_much(xml: bytes) -> bool:
     """A sheet's stated size counts formatted cells too, so a large one is only a reason to look."""
     stated = _DIMENSION.search(xml, 0, 10_000)
-    if not stated or (_column(stated[1]) + 1) * int(stated[2]) <= MOST_CELLS:
+    if not stated or _cells_up_to(stated[1], stated[2]) <= MOST_CELLS:
         return False
-    columns, last_row = set(), 0
+    columns, last_row = {b"A"}, 0
     for cell in _FILLED.finditer(xml):
         columns.add(cell[1])
         last_row = max(last_row, int(cell[2]))
-    return (max(map(_column, columns), default=0) + 1) * last_row > MOST_CELLS
+    return max(_cells_up_to(letters, b"%d" % last_row) for letters in columns) > MOST_CELLS
+
+
+def _cells_up_to(letters: bytes, row: bytes) -> int:
+    return (position(letters, row)[1] + 1) * int(row)
+
+
+def _parsed(archive: zipfile.ZipFile, part: str) -> Any:
+    from defusedxml.ElementTree import fromstring  # type: ignore[import-untyped,unused-ignore]
+
+    return fromstring(archive.read(part))
 
 
 def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
-    from defusedxml.ElementTree import fromstring  # type: ignore[import-untyped,unused-ignore]
-
     members, parts = set(archive.namelist()), ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
     if not members.issuperset(parts):
         return {}
-    book, relations = (fromstring(archive.read(part)) for part in parts)
+    book, relations = (_parsed(archive, part) for part in parts)
     targets = {
         r.get("Id"): "xl/" + r.get("Target", "").removeprefix("/").removeprefix("xl/") for r in relations
     }
@@ -140,7 +164,3 @@ def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
         if key.endswith("}id")
     }
     return {name: path for path, name in names.items() if path in members}
-
-
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1

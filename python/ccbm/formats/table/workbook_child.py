@@ -34,7 +34,9 @@ def main() -> None:
             [float(x) if type(x) is int else x for x in row] if row.count("") < len(row) else []
             for row in rows
         ]
-        sheets.append((about.name, about.visible != SheetVisibleEnum.Visible, cells))
+        # The parent finds the merged cells of an xlsx, with its other formats.
+        merged = None if data.startswith(b"PK") else getattr(sheet, "merged_cell_ranges", None)
+        sheets.append((about.name, about.visible != SheetVisibleEnum.Visible, cells, merged or []))
     pickle.dump(sheets, sys.stdout.buffer)
 
 

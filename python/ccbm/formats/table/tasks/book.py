@@ -1,18 +1,23 @@
 """Which sheet holds what."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ccbm import limits
 from ccbm.errors import InputError, suggestion
+from ccbm.formats.options import ReadOptions
 from ccbm.formats.table.cells import is_blank, plain, text
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.headers import Vocabulary
-from ccbm.formats.table.rows import Table
+from ccbm.formats.table.kinds import AMOUNTS, kind
+from ccbm.formats.table.rows import Table, row_spans
 from ccbm.formats.table.tasks import titles
+from ccbm.formats.table.tasks.content import recognised
+from ccbm.formats.table.tasks.questions import Question, naming
 from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.sample import Sample
 from ccbm.model.wording import abridged
 
 _KINDS: dict[str, tuple[Vocabulary, tuple[set[str], ...]]] = {
@@ -35,9 +40,13 @@ _NEEDS = {
 
 @dataclass
 class Book:
-    """The task table, the other tables by kind, and the sheets that have no header of the usual sort."""
+    """The task table, the other tables by kind, and the sheets that have no header of the usual sort.
+
+    `names` are those of all sheets.
+    """
 
     tasks: Table
+    names: list[str]
     tables: dict[str, list[Table]] = field(default_factory=lambda: {kind: [] for kind in _KINDS})
     sheets: dict[str, Sheet] = field(default_factory=dict)
     ignored: list[str] = field(default_factory=list)
@@ -49,7 +58,7 @@ def sort_sheets(sheets: list[Sheet], side: list[Sheet], reading: Reading) -> Boo
     tasks = _task_table(sheets, reading)
     others = [sheet for sheet in sheets if sheet is not tasks.sheet]
     tasks, below = _cut(tasks)
-    book = Book(tasks)
+    book = Book(tasks, [sheet.name for sheet in (*sheets, *side)])
     for sheet in (*others, *below):
         _file(sheet, book, reading)
     used = [_file(sheet, book, reading, "resources") for sheet in side]
@@ -61,7 +70,7 @@ def sort_sheets(sheets: list[Sheet], side: list[Sheet], reading: Reading) -> Boo
 
 def _is_task_header(roles: Collection[str]) -> bool:
     timed = any(role in roles for role in titles.DURATION_ROLES) or ("start" in roles and "finish" in roles)
-    return timed and any(role in roles for role in ("id", "name", "label", "wbs"))
+    return timed and any(role in roles for role in ("id", "name", "label", "wbs", "from_event"))
 
 
 def _kind_by_name(sheet: Sheet) -> str | None:
@@ -82,9 +91,10 @@ def _task_table(sheets: list[Sheet], reading: Reading) -> Table:
                 f"the sheets are {abridged(names)}" if names else "this file has none, so leave --sheet out"
             )
             raise InputError(f'there is no sheet "{wanted}"{suggestion(wanted, names)}; {cure}')
-    found = [table for sheet in sheets if (table := _header(sheet, chosen))]
+    found = [table for sheet in sheets if (table := _within_rows(sheet, reading.options))]
     for table in found:
         _check_size(table)
+    found = [recognised(table, reading.options) for table in found]
     found.sort(
         key=lambda t: (
             not (_is_task_header(t.columns) and t.rows),
@@ -92,13 +102,27 @@ def _task_table(sheets: list[Sheet], reading: Reading) -> Table:
             t.sheet.hidden,
             _kind_by_name(t.sheet) != "tasks",
             "predecessors" not in t.columns,
+            not _is_task_header(t.columns.keys() - t.found.keys()),
         )
     )
     best = found[0] if found else None
-    if faults := titles.TASKS.check_choices(chosen, best) or list(_header_faults(best, sheets[0])):
+    if faults := titles.TASKS.check_choices(chosen, best):
         raise InputError(faults)
-    assert best is not None
-    return best
+    return _usable(best, sheets[0], reading.options)
+
+
+def _within_rows(sheet: Sheet, options: ReadOptions) -> Table | None:
+    """The table in the rows that were asked for. Its header is the first of them, or stands above them."""
+    if options.rows is None:
+        return _header(sheet, options.columns)
+    spans = row_spans(options.rows)
+    first = min(spans)[0]
+    for begin in dict.fromkeys((max(first - 2, 0), max(first - 4, 0), max(first - 50, 0), 0)):
+        part = replace(sheet, rows=[*([] for _ in range(begin)), *sheet.rows[begin : max(spans)[1]]])
+        table = _header(part, options.columns)
+        if table and table.top < first + 2 and len(table.columns) > 1:
+            break
+    return replace(table, sheet=sheet, spans=spans) if table else None
 
 
 def _check_size(table: Table) -> None:
@@ -124,34 +148,41 @@ def _header(sheet: Sheet, chosen: Mapping[str, str]) -> Table | None:
     return titles.TASKS.find(sheet, chosen, _is_task_header)
 
 
-def _header_faults(table: Table | None, first: Sheet) -> Iterator[str]:
-    if table is None:
+def _usable(table: Table | None, first: Sheet, options: ReadOptions) -> Table:
+    """The table, if it has rows and the columns that every task table needs."""
+    if table is None or (
+        len(table.columns) < 2 and any(kind(title) in AMOUNTS for title in table.titles[:3])
+    ):
         row = next(row for row in first.rows if any(map(text, row)))
         written = abridged([text(cell)[:30] for cell in row if text(cell)])
-        yield (
-            f"no header is recognised (the first row is: {written}); "
-            "head the columns id, name, duration and predecessors, or name yours, as in "
-            '--column id="Code" --column likely="Best guess"'
+        cure = "put a row above the activities that heads the columns id, name, duration and predecessors"
+        raise InputError(f"no header is recognised (the first row is: {written}); {cure}")
+    if _is_task_header(table.columns):
+        if not table.rows:
+            cure = "give other --rows" if options.rows else "add a row for each activity"
+            raise InputError(f"the table has a header and no rows; {cure}")
+        return table
+    if (_unnamed_kind(table.sheet, table) or ("",))[0] == "resources":
+        raise InputError(
+            "this is a table of resources; name the task table, and give this one with --resources"
         )
-    elif (
-        not _is_task_header(table.columns) and (_unnamed_kind(table.sheet, table) or ("",))[0] == "resources"
-    ):
-        yield "this is a table of resources; name the task table, and give this one with --resources"
-    elif not _is_task_header(table.columns):
-        unused = [table.title(c) for c in table.unused()]
-        others = f" (not recognised: {abridged(unused)})" if unused else ""
-        where = f'sheet "{table.sheet.name}", ' * bool(table.sheet.name) + f"row {table.top + 1}"
-        for what, role, probe in (("durations", "likely", "id"), ("ids", "id", "likely")):
-            if not _is_task_header({*table.columns, probe}):
-                cure = f'name it, as in --column {role}="{_likeliest(table, role == "likely")}"'
-                yield f"{where}: no column of {what} is recognised{others}; {cure}"
-    elif not table.rows:
-        yield "the table has a header and no rows; add a row for each activity"
-
-
-def _likeliest(table: Table, numeric: bool) -> str:
-    fitting = (c for c in table.unused() if not numeric or text(table.rows[0].at(c))[:1].isdigit())
-    return next(map(table.title, fitting), "HEADER")
+    sample = Sample(table)
+    unused = [
+        c
+        for c, own in sample.kinds.items()
+        if own and c not in table.columns.values() and not sample.is_chart(c)
+    ]
+    others = f" (not recognised: {', '.join(map(table.title, unused))})" if unused else ""
+    where = f'sheet "{table.sheet.name}", ' * bool(table.sheet.name) + f"row {table.top + 1}"
+    if _is_task_header({*table.columns, "id"}):
+        cures = (naming(table, "id", column) for column in unused)
+        raise Question(f"{where}: no column of ids is recognised{others}", cures, 'add a column headed "id"')
+    figures = dict.fromkeys((*sample.free(*AMOUNTS), *(c for c in unused if sample.kinds[c] in AMOUNTS)))
+    raise Question(
+        f"{where}: no column of durations is recognised{others}",
+        (naming(table, "likely", column, "if that is the duration in days") for column in figures),
+        'head one "duration", with its unit',
+    )
 
 
 def _has_one_of(needs: tuple[set[str], ...], roles: Collection[str]) -> bool:
@@ -178,7 +209,7 @@ def _cut(tasks: Table) -> tuple[Table, list[Sheet]]:
             header = Sheet("", rows[i + heading : i + heading + 1])
             is_data = any(text(cell)[:1].isdigit() for row in header.rows for cell in row)
             tops += [i] if not is_data and _unnamed_kind(header, tasks) else []
-    if not tops or len(tops) > len(_KINDS):
+    if not tops or tasks.spans or len(tops) > len(_KINDS):
         return tasks, []
     below = [
         replace(tasks.sheet, rows=[*([] for _ in range(top)), *rows[top:end]])

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ccbm.errors import InputError
-from ccbm.formats.table import cells
-from ccbm.formats.table.cells import Cell, id_key, is_blank, plain, text
+from ccbm.formats.table.cells import Cell, id_key, is_blank, is_flag, plain, shown, text
 from ccbm.formats.table.headers import GUESSED
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Table
 from ccbm.formats.table.tasks.lists import link_type
+from ccbm.formats.table.tasks.questions import Cure, Question, naming
 from ccbm.formats.table.tasks.reading import Reading
-from ccbm.formats.table.tasks.titles import DURATION_ROLES, TASKS
+from ccbm.formats.table.tasks.titles import DURATION_ROLES, MIDDLE_ROLES, TASKS
 from ccbm.formats.table.units import unit_named
 
 _COUNT = r"(resources?.?)?(qty|quantity|count|number|amount|required|needed|anzahl)"
@@ -38,7 +38,12 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
         and "earliest" in plain(table.title(columns["not_before"]))
     ):
         drop("not_before", "finish_not_before")  # the results of a critical path calculation
-    drop("scheduling", "latest")
+    for role in ("scheduling", "latest"):
+        columns.pop(role, None)
+    if picked := [role for role in MIDDLE_ROLES if role in chosen and role in columns]:
+        drop(*MIDDLE_ROLES[: MIDDLE_ROLES.index(picked[0])])  # these would overrule the choice
+    if not columns.keys() >= {"from_event", "to_event"} or columns.keys() & {"predecessors", "successors"}:
+        columns = {role: c for role, c in columns.items() if not role.endswith("_event")}
     if columns.keys() >= {"optimistic", "mode", "pessimistic"} and not columns.keys() & {
         "likely",
         "duration",
@@ -62,12 +67,11 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
         columns["link_type"] = columns.pop("type")
     if "unit" not in columns and every("units", lambda cell: unit_named(text(cell))):
         columns["unit"] = columns.pop("units")
-    for role, test in (
-        ("unit", lambda x: unit_named(text(x))),
-        ("active", _is_flag),
-        ("milestone", _is_flag),
-    ):
-        if not every(role, test):
+    if "unit" in columns and not every("unit", lambda x: unit_named(text(x))):
+        _check_units(replace(table, columns=columns), reading)
+        drop("unit")
+    for role in ("active", "milestone"):
+        if not every(role, is_flag):
             drop(role)
     if not every("units", _is_number) or "resources" not in columns or not _one_each(table, "resources"):
         drop("units")
@@ -77,14 +81,16 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
         and "id" not in plain(table.title(columns["resources"]))
     ):
         drop("resources", "units")  # a head count, which is read as a resource's own column
+    if "resources" in chosen and not has_resources and _are_counts(table):
+        columns["head_count"] = columns.pop("resources")
     if summary := [c for c, title in enumerate(table.titles) if plain(title) == "summary"]:
         columns["is_summary"], before = summary[0], columns.get("is_summary")
-        if not every("is_summary", _is_flag):
+        if not every("is_summary", is_flag):
             drop("is_summary")
             columns.update({} if before is None else {"is_summary": before})
         elif columns.get("name") == summary[0]:
             drop("name")
-    if not every("is_summary", _is_flag):
+    if not every("is_summary", is_flag):
         drop("is_summary")
     if not every("outline_level", lambda cell: id_key(cell).isdecimal()):
         drop("outline_level")
@@ -94,8 +100,6 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
         reading.note(
             f'The column "{table.title(columns["effort"])}" is read as the duration: one unit works on it.'
         )
-    if "predecessors" not in columns and "successors" not in columns:
-        drop("link_type", "lag")
     if not (reading.is_own or has_status):
         drop(*PROGRESS)
     if not reading.calendars and not reading.is_own:
@@ -108,9 +112,9 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
         reading.note(
             "Progress in the table is ignored: all work is planned in full. ccbm track takes progress."
         )
-    drop("complete")
+    columns.pop("complete", None)
     for role, column in columns.items():
-        if role not in chosen and (TASKS.role(table.title(column)) or ("", 0))[1] == GUESSED:
+        if role not in {*chosen, *table.found} and (TASKS.role(table.title(column)) or ("", 0))[1] == GUESSED:
             reading.note(
                 "These columns are recognised by one word only: {}.", f'"{table.title(column)}" as {role}'
             )
@@ -120,27 +124,48 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
 
 
 def numbered(table: Table, role: str) -> list[int]:
-    """The column of a role, and those headed as "Predecessor 2" is."""
+    """The column of a role, those that repeat its title, and those headed as "Predecessor 2" is."""
     first = [table.columns[role]] if role in table.columns else []
+    own = _stem(table.title(first[0])) if first else None
     return first + [
         c
         for c, title in enumerate(table.titles)
         if c not in table.columns.values()
-        and (stem := re.fullmatch(r"(.*?)[ _#.]*\d", title[:80]))
-        and (TASKS.role(stem[1]) or ("",))[0] == role
+        and title
+        and (_stem(title) == own or (title[-1].isdigit() and (TASKS.role(_stem(title)) or ("",))[0] == role))
     ]
+
+
+def _stem(title: str) -> str:
+    return re.sub(r"[ _#.]*\d$", "", title[:80])
+
+
+def _are_counts(table: Table) -> bool:
+    cells = [row["resources"] for row in table.rows if row.has("resources")]
+    return (
+        bool(cells)
+        and all(map(_is_number, cells))
+        and "id" not in plain(table.title(table.columns["resources"]))
+    )
+
+
+def _check_units(table: Table, reading: Reading) -> None:
+    """A column of units that belongs to the durations must not be passed over. Others hold m3 and the like."""
+    column = table.columns["unit"]
+    is_beside = any(table.columns.get(role) == column - 1 for role in DURATION_ROLES)
+    is_beside = is_beside and not any(re.search("qty|quantit|menge", plain(title)) for title in table.titles)
+    if is_beside or "unit" in reading.options.columns or re.search("time|dur", plain(table.title(column))):
+        for row in table.rows:
+            if row.has("unit") and not unit_named(text(row["unit"])):
+                raise Question(
+                    f'{row.place}, column "{table.title(column)}": the unit {shown(row["unit"])} is not known',
+                    [Cure("if the column is not about the durations", {"unit": "none"})],
+                    "convert the durations to hours, days, weeks or months",
+                )
 
 
 def _one_each(table: Table, role: str) -> bool:
     return not any(re.search(r"[\[:]", text(row[role])) for row in table.rows)
-
-
-def _is_flag(cell: Cell) -> bool:
-    try:
-        cells.flag(cell)
-    except InputError:
-        return False
-    return True
 
 
 def _is_number(cell: Cell) -> bool:
@@ -173,8 +198,9 @@ def _check_points(table: Table, reading: Reading) -> None:
         except InputError:
             continue
         if triples and sum(t == sorted(t) for t in triples) >= 0.8 * len(triples):
-            title, point = table.title(column), missing[0]
-            raise InputError(
-                f'no column of {point} durations is recognised; if it is "{title}", give '
-                f'--column {point}="{title}", and if there is none, --column {point}=none'
+            point = missing[0]
+            raise Question(
+                f"no column of {point} durations is recognised",
+                [naming(table, point, column, "if that is it"), Cure("if there is none", {point: "none"})],
+                f'head it "{point}"',
             )

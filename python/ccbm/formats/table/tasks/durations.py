@@ -9,7 +9,7 @@ from ccbm.formats.table.cells import Cell, flag, plain, shown, text
 from ccbm.formats.table.numbers import whole
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.reading import Parts, Reading
-from ccbm.formats.table.tasks.titles import DURATION_ROLES
+from ccbm.formats.table.tasks.titles import DURATION_ROLES, MIDDLE_ROLES
 from ccbm.formats.table.units import unit_named
 from ccbm.model import Duration
 from ccbm.model.duration import DISTRIBUTIONS
@@ -21,19 +21,23 @@ _SHAPES = {
     **dict.fromkeys(("constant", "deterministic", "certain"), "fixed"),
     "lognorm": "lognormal",
 }
-_POINTS = (("optimistic", "p10"), ("likely", "p50", "duration", "effort"), ("pessimistic", "p90"))
+_POINTS = (("optimistic", "p10"), MIDDLE_ROLES, ("pessimistic", "p90"))
 
 
 class Durations:
-    """Reads the durations of one table. With `widen`, a single figure gets the spread."""
+    """Reads the durations of one table. With `widen`, a single figure gets the spread.
 
-    def __init__(self, table: Table, reading: Reading, widen: bool = True) -> None:
+    `unit` is that of bare numbers, if it is not the one in their title.
+    """
+
+    def __init__(self, table: Table, reading: Reading, widen: bool = True, unit: str | None = None) -> None:
         self._reading, self._widen = reading, widen
         self._points = [[role for role in roles if role in table.columns] for roles in _POINTS]
         self.numbers = table.numbers(*DURATION_ROLES[:-2], "effort", "lag")
-        stated = {role: table.unit(role) for role in DURATION_ROLES}
+        stated = {role: unit or table.unit(role) for role in DURATION_ROLES}
         self.unit = next(filter(None, stated.values()), None)
-        self._bare = {role: unit or self.unit for role, unit in stated.items()}
+        self._bare = {role: own or self.unit for role, own in stated.items()}
+        self._is_elapsed = unit == "elapsed day"
         self._spread = reading.options.spread or DEFAULT_SPREAD
         self._widened: list[str] = []
         roles = (*DURATION_ROLES, "distribution", "percentiles", "unit")
@@ -46,7 +50,7 @@ class Durations:
 
         After a fault, which is recorded, the duration is a stand-in, so that other faults are still found.
         """
-        key = (elapsed, *map(text, map(row.at, self._columns)))
+        key = (elapsed, *((text(cell), getattr(cell, "unit", None)) for cell in map(row.at, self._columns)))
         if key in self._seen:
             return self._seen[key]
         before = len(self._reading.faults), self._labelled
@@ -162,7 +166,12 @@ class Durations:
         if isinstance(cell, str) and cell[:1] in "mM" and plain(cell) == "milestone":
             return [(0, None)]
         bare = unit_named(text(row["unit"])) if row.has("unit") else None
-        return self.numbers.parts(cell, bare or self._bare[role])
+        parts = self.numbers.parts(cell, bare or self._bare[role])
+        return (
+            [(n, "elapsed day" if unit == "day" else unit) for n, unit in parts]
+            if self._is_elapsed
+            else parts
+        )
 
     def _range(self, row: Row, role: str) -> list[Parts | None] | None:
         """Two or three points in one cell: "3-5 days", "2/3/6"."""

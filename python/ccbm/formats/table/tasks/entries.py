@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 
 from ccbm import limits
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import Cell, flag, id_key, is_blank, plain, shown, text
+from ccbm.formats.table.cells import NO_VALUE, Cell, flag, id_key, is_blank, plain, shown, text
+from ccbm.formats.table.kinds import kind
 from ccbm.formats.table.numbers import Numbers
-from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.rows import UNSOLVED, Row, Table
 from ccbm.formats.table.tasks.columns import numbered
+from ccbm.formats.table.tasks.extent import repeats_header
 from ccbm.formats.table.tasks.lists import Ids
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import DURATION_ROLES, TASKS
@@ -25,11 +27,15 @@ _WHOLE_TOTAL = re.compile(_TOTAL + r"( (project )?(duration|days|time|cost|effor
 
 @dataclass
 class Entry:
-    """The rows with one id. Each of `modes` is the rows of one mode; the first has its durations."""
+    """The rows with one id. Each of `modes` is the rows of one mode; the first has its durations.
+
+    One that `lacks_id` goes by its place. That is a fault, unless it turns out to be a summary.
+    """
 
     id: str
     name: str
     modes: list[list[Row]] = field(default_factory=list)
+    lacks_id: bool = False
 
     @property
     def row(self) -> Row:
@@ -54,6 +60,7 @@ class Entries:
         self.links = [c for role in ("predecessors", "successors") for c in numbered(table, role)]
         self._timed = [role for role in DURATION_ROLES if role in table.columns] or ["start", "finish"]
         self._lists = [*self.links, *numbered(table, "resources")]
+        self._origin = table.first if reading.options.rows else table.rows[0].number - 1
         self.id_column = self._choose_ids()
         written = [text(row.at(self.id_column)) for row in table.rows]
         # A data frame writes whole numbers as 1.0 once one of them is missing.
@@ -92,11 +99,14 @@ class Entries:
             if not is_blank(row.at(c))
             for word in re.findall(r"(?:^|[;,]) *(\d[\d.]*)", text(row.at(c)))
         } - {"0"}
+        if "id" in self.reading.options.columns and "id" in columns:
+            return columns["id"]
         if "id" in columns and any(text(row["id"]) for row in table.rows):
             codes = (columns["id"], *self._code_columns())
             fitting = (c for c in codes if words <= {id_key(row.at(c)) for row in table.rows})
             return next(fitting, columns["id"])
         unknown = [0] if 0 not in columns.values() else []
+        unknown = [c for c in unknown if kind(table.rows[0].at(c)) != "date"]
         for column in (*unknown, *(columns[role] for role in ("wbs", "label", "name") if role in columns)):
             keys = [id_key(row.at(column)) for row in rows]
             repeats = len(set(keys)) < len(keys) or not all(keys)
@@ -114,7 +124,10 @@ class Entries:
                     self.reading.note(f"The ids are taken from the first column ({table.title(0)}).")
                 return column
         if words:
-            if table.rows[-1].number - table.rows[0].number >= len(table.rows):
+            if (
+                table.rows[-1].number - table.rows[0].number >= len(table.rows)
+                and not self.reading.options.rows
+            ):
                 raise InputError(
                     "links refer to numbers, but there is no id column and some rows are blank; add ids"
                 )
@@ -126,11 +139,16 @@ class Entries:
     def _add(self, row: Row, last: Entry | None) -> Entry | None:
         name = text(row.at(self.name_column))
         own = self.id_column is not None
-        id = text(row.at(self.id_column)) if own else str(row.number - self.table.rows[0].number + 1)
+        id = text(row.at(self.id_column)) if own else str(row.number - self._origin)
         id = id.removesuffix(".0") if self._floats else id
         id = "" if id in ("-", "–", "—") and not self.reading.is_own else id
         listed = any(not is_blank(row.at(c)) for c in self._lists)
+        if repeats_header(row):
+            self.reading.note(HEADINGS, f"row {row.number}")
+            return None
         self._check_width(row)
+        if id == NO_VALUE or any(row.at(c) == NO_VALUE for c in self.links):
+            self.reading.faults.append(f'{row.place}: an id or a link reads "{NO_VALUE}": {UNSOLVED}')
         if not listed and self._is_total(row, id if own else "", name):
             self.reading.note("Rows of totals are left out: {}.", f"row {row.number}")
             return None
@@ -143,10 +161,8 @@ class Entries:
             id = last.id
         if not id:
             if listed or (self.is_timed(row) and not is_heading(name)):
-                self.reading.faults.append(
-                    f"{row.place}: {shown(name) if name else 'the row'} has no id; give it one"
-                )
-            elif name:
+                self.by_id[row.place] = Entry(row.place, name, [[row]], lacks_id=True)
+            elif name := name or next((text(cell) for cell in row.cells if kind(cell) == "text"), ""):
                 self.reading.note(HEADINGS, shown(name))
             return None
         if (entry := self.by_id.get(id)) is None:
@@ -157,7 +173,14 @@ class Entries:
 
     def _check_width(self, row: Row) -> None:
         separator, width = self.table.sheet.separator, len(self.table.titles)
-        if separator and any(map(text, row.cells[width:])):
+        extra = row.cells[width:]
+        # The commas of a remark in the last column harm nothing. A space follows each, as none does in a CSV.
+        is_remark = width - 1 not in (*self.table.columns.values(), *self._lists) and all(
+            isinstance(cell, str) and cell[:1] == " " and not any(map(str.isdigit, cell[:2]))
+            for cell in extra
+        )
+        is_remark = is_remark and not any(str(cell)[:1] == " " for cell in row.cells[1:width])
+        if separator and any(map(text, extra)) and not is_remark:
             self.reading.faults.append(
                 f"{row.place}: it has more cells than the header; "
                 f'put a cell that holds "{separator}" in quotes, or give the last column a title'

@@ -8,6 +8,7 @@ from ccbm.errors import InputError
 from ccbm.formats.table.cells import Cell, is_blank, shown, text
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.tasks.arrows import arrows_of, joined
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.entries import Entries
 from ccbm.formats.table.tasks.lists import Reference, link_type
@@ -43,13 +44,27 @@ class Links:
                 raise InputError(
                     f"the table has more than the limit of {limits.LINKS:,} links; split the project"
                 )
-        if not links and not self._entries.links and not tables:
-            self._missing()
+        if (
+            not (links or self._entries.links or tables or self._reading.is_own)
+            and len(self._entries.by_id) > 1
+        ):
+            self._reading.note(
+                "No column of predecessors is recognised, so there are no links "
+                '(--column predecessors="HEADER" names one).'
+            )
         return list(links)
 
     def _all(self, tables: list[Table]) -> Iterator[Link]:
         table, faults = self._entries.table, self._reading.faults
         before, after = numbered(table, "predecessors"), numbered(table, "successors")
+        if not (
+            before
+            or after
+            or tables
+            or self._reading.is_own
+            or "predecessors" in self._reading.options.columns
+        ):
+            yield from self._on_arrows()
         for entry in self._entries.by_id.values():
             for row in entry.rows:
                 for column in before:
@@ -74,6 +89,12 @@ class Links:
                     if not successors:
                         raise InputError("the link has no successor; give one")
                     yield from (self._link(x.id, successor.id, x, row) for successor in successors)
+
+    def _on_arrows(self) -> Iterator[Link]:
+        rows = {id: e.row for id, e in self._entries.by_id.items() if self._entries.is_timed(e.row)}
+        for before, after in joined(arrows_of(rows, self._reading.faults)):
+            self._reading.note("The activities are arrows: each follows those that end at its first event.")
+            yield Link(before, after, place=rows[after].place)
 
     def _pairs(self, columns: list[int]) -> set[tuple[str, str]]:
         pairs = set()
@@ -127,29 +148,3 @@ class Links:
                 (reading.elapsed(parts), ELAPSED.name) if elapsed else (reading.length(parts), calendar)
             )
         return Link(predecessor, successor, item.type or "FS", lag or 0, calendar=calendar, place=row.place)
-
-    def _missing(self) -> None:
-        """No column of links is recognised. One that holds ids is probably it."""
-        table, ids = self._entries.table, self._entries.ids
-        order: dict[str | None, int] = {id: position for position, id in enumerate(ids.ids)}
-        for column in () if "predecessors" in self._reading.options.columns else table.unused():
-            cells = [(e.id, text(e.row.at(column))) for e in list(self._entries.by_id.values())[:200]]
-            words = [(id, re.split(r"[;, ]+", cell)) for id, cell in cells if not is_blank(cell)]
-            hits = [items for id, items in words if all(ids.find(x) not in (None, id) for x in items)]
-            backwards = (
-                len(hits) > 2
-                and is_blank(cells[0][1])
-                and all(order[ids.find(items[0])] < order[id] for id, items in words if items in hits)
-            )
-            telling = backwards or any(len(items) > 1 or not items[0].isdecimal() for items in hits)
-            if column not in self._entries.used and telling and len(hits) >= 0.7 * len(words):
-                title = table.title(column)
-                raise InputError(
-                    f'no column of predecessors is recognised, but "{title}" holds ids; give '
-                    f'--column predecessors="{title}", or --column predecessors=none if there are no links'
-                )
-        if len(self._entries.by_id) > 1 and not self._reading.is_own:
-            self._reading.note(
-                "No column of predecessors is recognised, so there are no links "
-                '(--column predecessors="HEADER" names one).'
-            )

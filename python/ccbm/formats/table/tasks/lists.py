@@ -21,12 +21,14 @@ _SUFFIX = re.compile(
     rf"[ :(\[]*(?P<type>{_ABBREVIATIONS})?[ :,)\]]*(?:lag[ :=]*)?"
     r"(?P<lag>[+-]? ?\d[\d.,]*(?:e-\d+)? ?(?:e?%|[^\W\d][^\d,()\[\]]{0,20})?)?[ ?)\]]*"
 )
+_TYPE_FIRST = re.compile(r"(?i)\(?([SF]{2})[ :)]*(.+?)( ?[+-] ?\d[\d.,]* ?[^\W\d]*)?")
+_GANTT_PROJECT = re.compile(r"(.+)-([SF]{2})(?:[=>](-?P\S+))?")
 _LONGEST_SUFFIX = 40
 _NO_ACTIVITY = ("0", "start", "project start", "begin", "end", "finish", "project end")
 _SEPARATORS = (
     r";|\r|\n|；|、",
     r"，|,(?![^()\[\]]{0,20}[)\]])",
-    r"\||&| and |/",
+    r"\||&| (?:and|und|et|en|y|e) |/",
     r"\s(?![\s+\-(]|[SF]{2}\b)",
     r":(?=\d+(?::|$))",
 )
@@ -75,6 +77,7 @@ class Ids:
         self.ids = dict.fromkeys(ids)
         self._by_key = {**_unique(aliases), **_unique((id, id) for id in self.ids)}
         self._has_dots = any("." in key for key in map(id_key, self.ids))
+        self._are_letters = sum(len(key) == 1 and key.isalpha() for key in self._by_key) >= len(self.ids)
 
     def find(self, written: str) -> str | None:
         """The id, or None."""
@@ -87,7 +90,9 @@ class Ids:
             return [Reference(written)]
         if is_blank(cell) or (id_key(cell) in _NO_ACTIVITY and not self.find(written)):
             return []
-        if (two := re.fullmatch(r"(\d+)\.(\d*[1-9])", written)) and not self._has_dots:
+        if (two := re.fullmatch(r"(\d+)\.(\d*[1-9])", written)) and not (
+            self._has_dots or self.find(written)
+        ):
             return self._unjoined(two[1], two[2])
         if re.fullmatch(r"[\[{].*[\]}]", written, re.DOTALL):
             written = re.sub(r"(?<![\w])'|'(?![\w])", "", written[1:-1])
@@ -107,7 +112,10 @@ class Ids:
         if found := self._reference(written, decimal):
             yield found
         elif depth == len(_SEPARATORS):
-            yield Reference(written)
+            letters = re.sub(r"(?<=[A-Z])[-+.](?=[A-Z])", "", written)  # textbooks write A and B as AB or A-B
+            is_run = re.fullmatch("[A-Z]{2,9}", letters) and len(set(letters)) == len(letters)
+            is_run = is_run and self._are_letters and all(map(self.find, letters))
+            yield from (Reference(self.find(x) or x) for x in (letters if is_run else [written]))
         else:
             # A comma in a lag that has a unit is a decimal mark.
             guarded = re.sub(rf"(?i)([+-] ?\d+),(\d+ ?(?!(?:{_ABBREVIATIONS})\b)[^\W\d])", r"\1.\2", written)
@@ -130,6 +138,8 @@ class Ids:
             id = self.find(in_quotes[0]) or in_quotes[0]
             found = self._suffixed(id, in_quotes[1], decimal) if in_quotes[1] else Reference(id)
             return found._replace(calendar=calendar) if found else None
+        if (typed := _GANTT_PROJECT.fullmatch(written[:200])) and (id := self.find(typed[1])):
+            return Reference(id, typed[2], typed[3] or "")
         for cut in range(len(written) - 1, max(len(written) - _LONGEST_SUFFIX, written.rfind(";"), 0), -1):
             if written[cut].isdigit() or written[cut] == "," or not (id := self.find(written[:cut].rstrip())):
                 continue
@@ -138,6 +148,8 @@ class Ids:
                 found := self._suffixed(id, written[cut:], decimal)
             ):
                 return found._replace(calendar=calendar)
+        if (typed := _TYPE_FIRST.fullmatch(written[:200])) and (id := self.find(typed[2])):
+            return Reference(id, typed[1].upper(), (typed[3] or "").strip())
         return None
 
     def _suffixed(self, id: str, suffix: str, decimal: str | None) -> Reference | None:

@@ -1,38 +1,33 @@
 """Rows that are not work: summaries, headings and inactive rows."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 
 from ccbm import limits
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import flag, id_key, plain, shown, text
+from ccbm.formats.table.cells import flag, is_blank, plain, shown, text
 from ccbm.formats.table.tasks.entries import HEADINGS, Entries, Entry, is_heading, is_milestone
 from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.summaries import Summaries, is_flagged
 from ccbm.model import Link
-
-_DEEPEST = 50
 
 
 class Outline:
-    """Which entries are `work`, and the work below each summary.
-
-    An outline level is believed. Parents, dotted numbers and indents only suggest an outline: if any row is
-    linked to one below it, or is shorter, then every row with a duration stays an activity.
-    """
+    """Which entries are `work`, the work below each summary, and the `columns` that show the outline."""
 
     def __init__(
-        self, entries: Entries, links: list[Link], likely: Mapping[str, float], reading: Reading
+        self,
+        entries: Entries,
+        links: list[Link],
+        likely: Mapping[str, float],
+        spans: Mapping[str, tuple[float, float]],
+        reading: Reading,
     ) -> None:
         self._entries, self._reading = entries, reading
-        parents, stated = self._parents()
-        below = _descendants(parents)
-        if not stated:
-            tied = {a for x in links for a, b in _both_ways(x) if a in below and _is_below(b, a, parents)}
-            if tied or any(self._is_too_short(id, ids, likely) for id, ids in below.items() if id in likely):
-                below = {id: ids for id, ids in below.items() if id not in likely or self._is_flagged(id)}
+        found = Summaries(entries, links, likely, spans)
+        self._below, below, self.columns = found.below, found.below, found.columns
         linked = {id for link in links for id in (link.predecessor, link.successor)}
         self.idle = {
             id for id, entry in entries.by_id.items() if id not in below and self._is_idle(entry, linked)
@@ -45,11 +40,28 @@ class Outline:
             reading.note("Summary rows are not work, and their links pass to the rows below them: {}.", id)
             if entries.by_id[id].row.has("resources"):
                 reading.note("The resources of summary rows are ignored: {}.", id)
+        if found.inferred:
+            reading.note(
+                "These are taken for summaries because they are the span or the sum of the rows below them "
+                "(--column outline_level=none keeps them as work): {}.",
+                *found.inferred,
+            )
+        if doubted := [id for id in found.doubted if id not in self.idle]:
+            reading.note(
+                "These rows look like summaries, but nothing proves it, so they count as work "
+                '(a column "outline level" settles it): {}.',
+                *doubted,
+            )
+        for entry in self.work:
+            if entry.lacks_id:
+                what = shown(entry.name) if entry.name else "the row"
+                reading.faults.append(f"{entry.row.place}: {what} has no id; give it one")
 
     def spread(self, links: list[Link]) -> list[Link]:
         """The links between activities. Those of a summary pass to the first or the last work below it."""
         if not self.summaries and not self.idle:
             return links
+        links = self._without_inner(links)
         after: dict[str, list[str]] = {}
         before: dict[str, list[str]] = {}
         for link in links:
@@ -80,50 +92,17 @@ class Outline:
             spread += (replace(link, predecessor=a, successor=b) for a in sources for b in targets)
         return list(dict.fromkeys(spread))
 
-    def _is_flagged(self, id: str) -> bool:
-        row = self._entries.by_id[id].row
-        return flag(row["is_summary"]) or plain(row["type"]) in (
-            "summary",
-            "phase",
-            "group",
-            "wbs",
-            "heading",
-        )
-
-    def _is_too_short(self, id: str, below: list[str], likely: Mapping[str, float]) -> bool:
-        return self._reading.is_own or any(likely.get(x, 0) > likely[id] for x in below)
-
-    def _parents(self) -> tuple[dict[str, str], bool]:
-        """The parent of each entry that has one, and whether the table states it."""
-        entries, table = list(self._entries.by_id.values()), self._entries.table
-        if "outline_level" in table.columns:
-            levels = [
-                int(id_key(e.row["outline_level"])[:9]) if e.row.has("outline_level") else None
-                for e in entries
-            ]
-            stated = plain(table.title(table.columns["outline_level"])) != "level"
-            return dict(_by_level(entries, levels)), stated
-        found = {
-            e.id: id for e in entries if (id := self._entries.ids.find(text(e.row["parent"]))) and id != e.id
-        }
-        if found:
-            return found, False
-        for codes in ([text(e.row["wbs"]) for e in entries], [e.id for e in entries]):
-            codes = [re.sub(r"(\.0)*\.?$", "", code[:100]) for code in codes]
-            counts = Counter(codes)
-            owner = {code: e.id for code, e in zip(codes, entries, strict=True) if code and counts[code] == 1}
-            pairs = zip((code.rpartition(".")[0] for code in codes), entries, strict=True)
-            if found := {e.id: owner[above] for above, e in pairs if above in owner}:
-                return found, False
-        for column in (self._entries.name_column, self._entries.id_column):
-            names = [e.row.at(column) for e in entries]
-            indents = [len(x) - len(x.lstrip()) if isinstance(x, str) and x.strip() else 0 for x in names]
-            if found := dict(_by_level(entries, [indent // 2 for indent in indents])):
-                return found, False
-        flags = [flag(e.row["is_summary"]) for e in entries]
-        if any(flags):
-            self._reading.note("There are no outline levels, so a summary is taken to reach to the next one.")
-        return dict(_by_level(entries, [int(not summary) for summary in flags])), True
+    def _without_inner(self, links: list[Link]) -> list[Link]:
+        """A link between a summary and a row below it only says that the row belongs to it."""
+        inside = cache(lambda id: frozenset(self._below.get(id, ())))
+        kept = []
+        for link in links:
+            if link.successor in inside(link.predecessor) or link.predecessor in inside(link.successor):
+                sentence = "Links between a summary and its own rows are left out: {}."
+                self._reading.note(sentence, f"{link.predecessor} to {link.successor}")
+            else:
+                kept.append(link)
+        return kept
 
     def _is_idle(self, entry: Entry, linked: set[str]) -> bool:
         row, note = entry.row, self._reading.note
@@ -133,48 +112,12 @@ class Outline:
             note("Level-of-effort rows drive nothing and are left out, with their links: {}.", entry.id)
         elif entry.id in linked:
             return False
-        elif self._is_flagged(entry.id):
+        elif is_flagged(entry):
             note("Summary rows are not work, and their links pass to the rows below them: {}.", entry.id)
         elif self._entries.is_timed(row) or is_milestone(row) or row.has("resources") or len(entry.modes) > 1:
             return False
-        elif sum(map(bool, map(text, row.cells))) == 1 or is_heading(entry.name):
+        elif len({text(cell) for cell in row.cells if not is_blank(cell)}) == 1 or is_heading(entry.name):
             note(HEADINGS, shown(entry.name or entry.id))
         else:
             return False
         return True
-
-
-def _by_level(entries: list[Entry], levels: list[int | None] | list[int]) -> Iterator[tuple[str, str]]:
-    path: list[tuple[int, str]] = []
-    for entry, level in zip(entries, levels, strict=True):
-        if level is None:
-            continue
-        while path and path[-1][0] >= level:
-            path.pop()
-        if path:
-            yield entry.id, path[-1][1]
-        path.append((level, entry.id))
-
-
-def _ancestors(id: str, parents: Mapping[str, str]) -> Iterator[str]:
-    for _ in range(_DEEPEST):
-        if id not in parents:
-            return
-        yield (id := parents[id])
-    raise InputError(f'the outline above "{id}" is a loop or more than {_DEEPEST} levels deep; correct it')
-
-
-def _descendants(parents: Mapping[str, str]) -> dict[str, list[str]]:
-    below: dict[str, list[str]] = {}
-    for id in parents:
-        for above in _ancestors(id, parents):
-            below.setdefault(above, []).append(id)
-    return below
-
-
-def _is_below(id: str, above: str, parents: Mapping[str, str]) -> bool:
-    return above in _ancestors(id, parents)
-
-
-def _both_ways(link: Link) -> tuple[tuple[str, str], ...]:
-    return (link.predecessor, link.successor), (link.successor, link.predecessor)

@@ -1,5 +1,7 @@
 """From sheets to a project."""
 
+import re
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -12,18 +14,27 @@ from ccbm.formats.table.cells import text
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks import titles
+from ccbm.formats.table.tasks.account import account
 from ccbm.formats.table.tasks.book import Book, sort_sheets
-from ccbm.formats.table.tasks.columns import settled
+from ccbm.formats.table.tasks.columns import numbered, settled
 from ccbm.formats.table.tasks.durations import Durations
 from ccbm.formats.table.tasks.entries import Entries, Entry, is_milestone
+from ccbm.formats.table.tasks.extent import trimmed
 from ccbm.formats.table.tasks.links import Links
+from ccbm.formats.table.tasks.order import with_order
 from ccbm.formats.table.tasks.outline import Outline
+from ccbm.formats.table.tasks.questions import Cure, Question
 from ccbm.formats.table.tasks.reading import ELAPSED, Reading
 from ccbm.formats.table.tasks.resources import Resources
 from ccbm.formats.table.tasks.risks import read_causes, read_risks
+from ccbm.formats.table.tasks.scale import scaled
 from ccbm.formats.table.tasks.settings import read_settings
+from ccbm.formats.table.tasks.starts import Starts
+from ccbm.formats.table.tasks.summaries import is_flagged
 from ccbm.formats.table.tasks.timing import Timing
+from ccbm.formats.table.units import unit_named
 from ccbm.model import Activity, Calendar, Duration, Link, Mode, Project, Source
+from ccbm.model.layout import Layout
 
 
 def read_project(data: bytes, options: ReadOptions) -> Project:
@@ -46,16 +57,41 @@ def read_frame(frame: Any, options: ReadOptions) -> Project:
 
 
 def _read(sheets: list[Sheet], notes: list[str], options: ReadOptions) -> Project:
-    reading = Reading(options)
+    if options.duration_unit is not None and not unit_named(options.duration_unit):
+        cure = "use hours, days, calendar days, weeks or months"
+        raise InputError(f'the duration unit "{options.duration_unit}" is not known; {cure}', options.file)
     side, side_notes = _side_sheets(options)
-    for note in (*notes, *side_notes):
-        reading.note(note)
+
+    def attempt(reading: Reading) -> Project:
+        for note in (*notes, *side_notes):
+            reading.note(note)
+        return _Reader(sort_sheets(sheets, side, reading), sheets, reading).project()
+
+    def again(other: ReadOptions) -> Project:
+        return attempt(Reading(other))
+
+    reading = Reading(options)
     try:
-        return _Reader(sort_sheets(sheets, side, reading), reading).project()
+        return attempt(reading)
+    except Question as question:
+        raise InputError([*reading.faults, question.worded(options, again)], options.file) from None
     except InputError as error:
-        raise InputError(
-            dict.fromkeys([*reading.faults, *error.faults]), error.file or options.file
-        ) from None
+        faults = list(dict.fromkeys([*reading.faults, *error.faults]))
+        raise InputError(faults + _shorter(faults, reading, again), error.file or options.file) from None
+
+
+def _shorter(faults: list[str], reading: Reading, read: Callable[[ReadOptions], Project]) -> list[str]:
+    """The cure for faults that crowd at the end of the table, where it may have ended already."""
+    faulty = {int(found[1]) for fault in faults if (found := re.search(r"\brow (\d+)", fault))}
+    kept = [number for number in reading.rows if number < min(faulty, default=0)]
+    if len(kept) < 3 or len(faulty) < max(2, (len(reading.rows) - len(kept)) / 2):
+        return []
+    cure = Cure(others={"rows": f"{kept[0]}-{kept[-1]}"})
+    try:
+        read(cure.applied(reading.options))
+    except InputError:
+        return []
+    return [f"if the table ends at row {kept[-1]}, give {cure.flags()}"]
 
 
 def _side_sheets(options: ReadOptions) -> tuple[list[Sheet], list[str]]:
@@ -70,14 +106,19 @@ def _side_sheets(options: ReadOptions) -> tuple[list[Sheet], list[str]]:
 
 
 class _Reader:
-    def __init__(self, book: Book, reading: Reading) -> None:
+    def __init__(self, book: Book, sheets: list[Sheet], reading: Reading) -> None:
         self.book, self.reading = book, reading
+        book.tasks = trimmed(book.tasks, reading)
+        reading.rows = [row.number for row in book.tasks.rows]
         self.settings = read_settings(book, reading)
         has_status = self.settings.get("status_date") is not None
-        self.table = settled(book.tasks, reading, has_status, bool(book.tables["resources"]))
+        table = settled(book.tasks, reading, has_status, bool(book.tables["resources"]))
+        table = with_order(table, reading, bool(book.tables["links"]))
+        self.table, unit = scaled(table, reading, sheets)
         self.entries = Entries(self.table, reading)
-        self.timing = Timing(self.entries, reading)
-        self.durations = Durations(self.table, reading)
+        self.durations = Durations(self.table, reading, unit=unit)
+        self.starts = Starts(self.entries, self.durations.unit, reading)
+        self.timing = Timing(self.entries, self.starts, reading)
         self.resources = Resources(self.table, book.tables["resources"], self.entries.used, reading)
         self.by_dates = not any(role in self.table.columns for role in titles.DURATION_ROLES)
         self.lengths = {id: self.lengths_of(entry) for id, entry in self.entries.by_id.items()}
@@ -89,15 +130,19 @@ class _Reader:
         written = Links(self.entries, likely, self.durations.numbers, self.durations.unit, reading).read(
             tables["links"]
         )
-        outline = Outline(self.entries, written, likely, reading)
+        outline = Outline(self.entries, written, likely, self.starts.spans, reading)
         links = outline.spread(written)
         led = {link.successor for link in links}
+        if not self.by_dates:  # and else each start that cannot be read is a fault already
+            self.starts.check([entry for entry in outline.work if entry.id not in led])
         activities = [self.activity(entry, entry.id not in led) for entry in outline.work]
         self.durations.note_spread({activity.id for activity in activities})
         resources = self.resources.resources()
         risks = [risk for table in tables["risks"] for risk in read_risks(table, ids, outline, reading)]
         causes = [cause for table in tables["causes"] for cause in read_causes(table, ids, outline, reading)]
-        self.note_ignored()
+        columns = account(self.book, self.table, self.meanings(outline), reading)
+        if reading.start is None and reading.calendar.exceptions:
+            reading.note("Holidays have no effect, since the project has no start date (--start).")
         self.note_unlinked(activities, links)
         source = Source(
             reading.options.file,
@@ -105,7 +150,8 @@ class _Reader:
             links=len(written) if outline.summaries else None,
             guessed=tuple(self.durations.widened({activity.id for activity in activities})),
             unstated=tuple(self.resources.unstated()),
-            stated=tuple(self.stated()),
+            stated=tuple(self.stated(bool(written))),
+            layout=Layout(columns, self.starts.first_day, *self.starts.last_days([a.id for a in activities])),
         )
         project = Project(
             activities,
@@ -124,11 +170,11 @@ class _Reader:
             raise InputError(())
         return project
 
-    def stated(self) -> list[str]:
+    def stated(self, has_links: bool) -> list[str]:
         """What the table has a column or a sheet for, even an empty one. Tracking keeps the rest."""
         has, tables, sheets = self.table.columns.keys(), self.book.tables, self.book.sheets
         found = {
-            "links": has & {"predecessors", "successors"} or tables["links"],
+            "links": has & {"predecessors", "successors"} or tables["links"] or has_links,
             "modes": "mode" in has,
             "resources": self.resources.columns or self.resources.lists or tables["assignments"],
             "constraints": has & {"not_before", "finish_not_before", "constraint_date", "start"},
@@ -141,7 +187,7 @@ class _Reader:
     def lengths_of(self, entry: Entry) -> list[tuple[Duration, bool] | None]:
         """The duration of each mode, and whether it is elapsed time."""
         if self.by_dates:
-            days = 0 if is_milestone(entry.row) else self.timing.length(entry.row)
+            days = 0 if is_milestone(entry.row) else self.starts.length(entry.row)
             return [
                 None if days is None else (self.durations.around(days, entry.id), False) for _ in entry.modes
             ]
@@ -168,7 +214,7 @@ class _Reader:
             if (
                 found is None
                 and not (self.by_dates or is_milestone(row))
-                and (days := self.timing.length(row)) is not None
+                and (days := self.starts.length(row)) is not None
             ):
                 found = self.durations.around(days, entry.id), False
             if found is None and not is_milestone(row):
@@ -201,18 +247,29 @@ class _Reader:
                     activity.id,
                 )
 
-    def note_ignored(self) -> None:
-        table, reading = self.table, self.reading
-        idle = [*self.timing.unused(self.by_dates), "type", "wbs", "label", "parent"]
-        spare = [table.columns[role] for role in idle if any(row.has(role) for row in table.rows)]
-        used = {*self.entries.used, *self.resources.columns, *self.resources.lists}
-        ignored = [table.title(c) for c in sorted({*table.unused(), *spare} - used)]
-        if ignored:
-            reading.note("These columns are ignored: {}.", *ignored)
-        if any("risk" in title.lower() for title in ignored) and not self.book.tables["risks"]:
-            reading.note('Risks beside the tasks are left out of the date; put them on a sheet "Risks".')
-        if self.book.ignored and not reading.is_own:
-            sentence = f'The sheet "{table.sheet.name}" is read (--sheet names another). Ignored: {{}}.'
-            reading.note(sentence, *self.book.ignored)
-        if reading.start is None and reading.calendar.exceptions:
-            reading.note("Holidays have no effect, since the project has no start date (--start).")
+    def meanings(self, outline: Outline) -> dict[int, str]:
+        """What each column that is used was taken for."""
+        table, entries = self.table, self.entries
+        idle = {"id", "name", "label", "wbs", "parent", "outline_level", "type", "start", "finish"}
+        idle -= {"start", "finish"} if self.by_dates else set(self.starts.roles)
+        idle |= set() if entries.links else {"link_type", "lag"}
+        if any(
+            is_milestone(e.row) or is_flagged(e) or e.id in outline.idle
+            for e in entries.by_id.values()
+            if e.row.has("type")
+        ):
+            idle.remove("type")
+        found = {c: role.replace("_", " ") for role, c in table.columns.items() if role not in idle}
+        for role in ("predecessors", "successors", "resources"):
+            found |= dict.fromkeys(numbered(table, role), role)
+        found |= {c: f"demand for {pool.name}" for c, pool in self.resources.columns.items()}
+        for column, meaning in (
+            *((column, "outline") for column in outline.columns),
+            (entries.name_column, "name"),
+            (entries.id_column, "id"),
+        ):
+            found |= {} if column is None else {column: meaning}
+        if unit := self.durations.unit:
+            timed = (table.columns[role] for role in titles.DURATION_ROLES if role in table.columns)
+            found |= {c: f"{found[c]}, in {unit}s" for c in timed}
+        return found

@@ -10,6 +10,7 @@ from ccbm.formats.table.cells import Cell
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.units import ELAPSED_DAYS, Units
 from ccbm.model import Calendar, Moment
+from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.wording import abridged
 
 ELAPSED = Calendar.elapsed()
@@ -23,15 +24,19 @@ class Reading:
     """The options, what the settings say, and the faults and notes so far.
 
     `is_own` means that ccbm wrote the table, so that nothing in it needs to be guessed.
+    `has_week` means that the options or the settings state the working week. `rows` are the numbers of the
+    task table's rows.
     """
 
     options: ReadOptions
     is_own: bool = False
+    has_week: bool = False
     start: date | None = None
     date_order: str | None = None
     units: Units = field(default_factory=Units)
     calendar: Calendar = field(default_factory=Calendar)
     calendars: list[Calendar] = field(default_factory=list)
+    rows: list[int] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     _notes: dict[str, dict[str, None]] = field(default_factory=dict)
 
@@ -43,6 +48,12 @@ class Reading:
     def notes(self) -> list[str]:
         """Each sentence, with its items."""
         return [s.replace("{}", abridged(list(items)), 1) if items else s for s, items in self._notes.items()]
+
+    @property
+    def week(self) -> tuple[str, ...]:
+        """The days of the week that are worked."""
+        own = tuple(day for day, periods in zip(WEEKDAYS, self.calendar.week, strict=False) if periods)
+        return self.options.workweek or own or WEEKDAYS[:5]
 
     def moment(self, cell: Cell) -> Moment:
         """A date, or a time from day 0."""

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from ccbm import limits
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.table.cells import Cell, flag, id_key, is_blank, plain, shown, text
+from ccbm.formats.table.kinds import MOST, amount
 from ccbm.formats.table.numbers import Numbers, whole
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.lists import split, unquoted
 from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.titles import MIDDLE_ROLES
 from ccbm.formats.table.units import is_unit_word, words_of
 from ccbm.model import Resource
 
@@ -67,12 +69,20 @@ class Resources:
         self._stated = [pool.name for pool in self._pools]
         free = [c for c in range(len(tasks.titles)) if c not in taken and c not in tasks.columns.values()]
         self.columns = {c: pool for c in free if (pool := self._of_column(tasks, c))}
+        if (counted := tasks.columns.get("head_count")) is not None:
+            name = tasks.title(counted)
+            self.columns[counted] = self._known(name) or self._add(_Pool(name, is_named=True), [name])
         self.lists = [c for c in numbered(tasks, "resources") if c not in self.columns]
+        if self.lists and not re.search(
+            "res|recurs|risors|ресурс|资源", plain(title := tasks.title(self.lists[0]))
+        ):
+            reading.note(f'The column "{title}" is read as the resources that the work needs.')
         amounts = [row.at(c) for c in self.columns for row in tasks.rows]
         listed = {text(row.at(c)) for c in self.lists for row in tasks.rows}
         amounts += [x for cell in listed for x in re.findall(r"[:\[(=] ?([\d.,]*\d)", cell)]
         decimal = Numbers.of(amounts).decimal or tasks.numbers("likely", "duration", "optimistic").decimal
         self._numbers = Numbers(decimal)
+        self._efforts = self._effort_columns(tasks, free)
         self._split = {cell: split(cell, _SEPARATOR) for cell in listed}
         self._alone = {id_key(item) for items in self._split.values() for item in items}
 
@@ -100,7 +110,8 @@ class Resources:
             if not pool.largest and not self._reading.is_own:
                 self._reading.note("No activity uses these resources: {}.", pool.name)
             if capacity is None:
-                capacity = pool.largest
+                is_effort = any(self.columns.get(c) is pool for c in self._efforts)
+                capacity = max(pool.largest, 1) if is_effort else pool.largest
                 hint = suggestion(pool.name, self._stated) if not pool.place and len(found) < 50 else ""
                 self._reading.note(
                     "No capacity is stated for these resources, so each has its largest single demand: {}. "
@@ -208,6 +219,31 @@ class Resources:
         self._reading.note("These columns are read as demands for a resource: {}.", title)
         return self._add(_Pool(short, int(stated[1]) if stated else None, is_named=True), [short])
 
+    def _effort_columns(self, tasks: Table, free: list[int]) -> list[int]:
+        """The columns of roles, if they add up to the duration in most rows: 16 is then hours, not people."""
+        roles = [c for c, pool in self.columns.items() if pool.renewable]
+        middle = next((role for role in MIDDLE_ROLES if role in tasks.columns), None)
+        if len(roles) < 2 or middle is None or self._reading.is_own:
+            return []
+        beside = [c for c in free if roles[0] - 2 <= c <= roles[-1] + 2]  # roles that no word marks as one
+        for columns in (roles, beside):
+            totals = [
+                (self._effort(row, columns), amount(row[middle], self._numbers)) for row in tasks.rows[:200]
+            ]
+            totals = [(total, duration) for total, duration in totals if total and duration]
+            same = [total for total, duration in totals if total == duration]
+            if len(same) >= max(3, MOST * len(totals)) and len(set(same)) > 1 and max(same) > 3:
+                self._reading.note(
+                    "These columns add up to the duration, so they are effort and not head counts, "
+                    "and each is read as that share of one unit: {}.",
+                    *map(tasks.title, roles),
+                )
+                return columns
+        return []
+
+    def _effort(self, row: Row, columns: list[int]) -> float:
+        return round(sum(amount(row.at(c), self._numbers) or 0 for c in columns), 9)
+
     def _units(self, row: Row) -> Cell:
         """Under "Allocation" or a title with "%", 50 is 50%."""
         if not row.has("units") or not re.search(
@@ -236,7 +272,9 @@ class Resources:
             if not is_blank(cell := row.at(column)):
                 with row.reading(column, self._reading.faults):
                     ticked = plain(cell) in ("x", "yes", "y", "true", "✓", "no", "false")
-                    yield pool, int(flag(cell)) if ticked else self._numbers.share(cell)
+                    demand = int(flag(cell)) if ticked else self._numbers.share(cell)
+                    total = self._effort(row, self._efforts) if column in self._efforts else None
+                    yield pool, round(demand / total, 3) if total else demand
 
     def _item(self, item: str, units: Cell) -> Iterator[tuple[_Pool, float]]:
         name = item

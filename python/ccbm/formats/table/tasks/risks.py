@@ -15,7 +15,6 @@ from ccbm.model import CommonCause, Risk
 def read_risks(table: Table, ids: Ids, outline: Outline, reading: Reading) -> Iterator[Risk]:
     """A risk a row. An impact of one figure is certain."""
     impacts = Durations(table, reading, widen=False)
-    _note_unused(table, reading)
     for row, name, probability in shares(table, "probability", reading):
         with row.reading("activities", reading.faults):
             activities = _activities(row, ids, outline, summaries=False)
@@ -28,19 +27,11 @@ def read_risks(table: Table, ids: Ids, outline: Outline, reading: Reading) -> It
 
 def read_causes(table: Table, ids: Ids, outline: Outline, reading: Reading) -> Iterator[CommonCause]:
     """A common cause a row. A summary stands for the activities below it."""
-    _note_unused(table, reading)
     for row, name, correlation in shares(table, "correlation", reading):
         with row.reading("activities", reading.faults):
             yield CommonCause(
                 name, correlation, _activities(row, ids, outline, summaries=True), place=row.place
             )
-
-
-def _note_unused(table: Table, reading: Reading) -> None:
-    if unused := table.unused():
-        reading.note(
-            f'Of the sheet "{table.sheet.name}", these are ignored: {{}}.', *map(table.title, unused)
-        )
 
 
 def shares(table: Table, role: str, reading: Reading) -> Iterator[tuple[Row, str, float]]:

@@ -57,12 +57,13 @@ def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
             reading.faults += (f"{place}: {fault}" for fault in error.faults)
     reading.is_own = bool(found.pop("format", False))
     reading.start = found.pop("start", reading.options.start)
+    reading.has_week = bool(reading.options.workweek) or "workweek" in found or "calendars" in book.sheets
     own = Calendar.weekly(found.pop("workweek", WEEKDAYS[:5]), found.pop("holidays", ()))
     own = _with_hours(own, found.pop("hours_per_day", 8))
     calendars = list(_calendars(book.sheets["calendars"], reading)) if "calendars" in book.sheets else []
     calendars = calendars or [own]
     if "holidays" in book.sheets:
-        calendars = _with_exceptions(calendars, book.sheets["holidays"], reading)
+        calendars = _with_exceptions(calendars, book, reading)
     reading.calendar, *reading.calendars = calendars
     units = Units.of(found.get("unit", "day"), reading.calendar)
     units = units if reading.calendar.fault() is None else Units()
@@ -184,7 +185,8 @@ def _calendars(sheet: Sheet, reading: Reading) -> Iterator[Calendar]:
             yield Calendar(text(row["name"]), week, hours_per_day=Numbers(".").number(row["hours_per_day"]))
 
 
-def _with_exceptions(calendars: list[Calendar], sheet: Sheet, reading: Reading) -> list[Calendar]:
+def _with_exceptions(calendars: list[Calendar], book: Book, reading: Reading) -> list[Calendar]:
+    sheet = book.sheets["holidays"]
     table = HOLIDAYS.find(sheet, None, lambda roles: "date" in roles)
     if table is None or "date" not in table.columns:
         dated = (c for row in sheet.rows for c, cell in enumerate(row) if re.search(r"\d\W.*\d", text(cell)))
@@ -192,7 +194,8 @@ def _with_exceptions(calendars: list[Calendar], sheet: Sheet, reading: Reading) 
         top = next(
             (i for i, row in enumerate(sheet.rows) if re.search(r"\d\W.*\d", " ".join(map(text, row)))), 0
         )
-        table = Table(sheet, top, top, ["date"] * (column + 1), {"date": column})
+        table = Table(sheet, top, top, [*[""] * column, "date"], {"date": column})
+    book.tables["holidays"] = [table]
     exceptions = {calendar.name: dict(calendar.exceptions) for calendar in calendars}
     for row in table.rows:
         with row.reading("date", reading.faults):

@@ -1,9 +1,8 @@
 """The dates in a task table: where the project starts, what may not start early, and work already done."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 
 from ccbm.errors import InputError
@@ -13,8 +12,8 @@ from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Row
 from ccbm.formats.table.tasks.entries import Entries, Entry
 from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.starts import Starts
 from ccbm.model import Duration, Progress
-from ccbm.model.calendar import WEEKDAYS
 
 _CONSTRAINTS = {
     "earliest_start": (
@@ -32,20 +31,13 @@ _PLAIN = ("snet", "fnet", "csmsoa", "csmeoa", "startnoearlierthan", "finishnoear
 class Timing:
     """Reads the dates of the rows. If the project has no start yet, it takes the table's first date."""
 
-    def __init__(self, entries: Entries, reading: Reading) -> None:
-        self._reading, self._table = reading, entries.table
-        self.starts: dict[str, date] = {}
+    def __init__(self, entries: Entries, starts: Starts, reading: Reading) -> None:
+        self._reading, self._table, self._starts = reading, entries.table, starts
         listed = list(entries.by_id.values())
-        try:
-            self.starts = {e.id: self._day(e.row, "start") for e in listed if e.row.has("start")}
-        except InputError as error:
-            if not cells.id_key(next(e.row["start"] for e in listed if e.row.has("start"))).isdecimal():
-                reading.note(f"The start dates in the table are ignored: {error.faults[0]}.")
-        self._first = min(self.starts.values(), default=None)
-        if reading.start is None and self._first:
-            reading.start = self._first
+        if reading.start is None and starts.first_day:
+            reading.start = starts.first_day
             reading.note(
-                f"The project starts on {self._first}, the table's first start date (--start changes this)."
+                f"The project starts on {reading.start}, the table's first start date (--start changes this)."
             )
         elif (
             reading.start is None
@@ -54,24 +46,12 @@ class Timing:
         ):
             row = listed[0].first("constraint_date")
             with row.reading("constraint_date", reading.faults):
-                reading.start = self._day(row, "constraint_date")
+                reading.start = date.fromordinal(
+                    cells.moment(row["constraint_date"], reading.date_order).toordinal()
+                )
                 reading.note(
                     f"The project starts on {reading.start}, as the first row says (--start changes this)."
                 )
-
-    def length(self, row: Row) -> float | None:
-        """The working time from a row's start to its finish, both days included."""
-        if not (row.has("start") and row.has("finish")):
-            return None
-        with row.reading("finish", self._reading.faults):
-            first, last = self._day(row, "start"), self._day(row, "finish")
-            if last < first:
-                raise InputError(f"the finish {last} is before the start {first}; correct one")
-            self._reading.note(
-                "Without a duration, the working days from start to finish are taken, both included."
-            )
-            return self._reading.units.total([(self._working_days(first, last, 1), "day")])
-        return 1
 
     def fields(self, entry: Entry, is_free: bool) -> dict[str, Any]:
         """The arguments of `Activity` that the dates give. An activity that `is_free` has no predecessor."""
@@ -83,10 +63,8 @@ class Timing:
         if "constraint_date" in columns and (row := entry.first("constraint_date")).has("constraint_date"):
             with row.reading("constraint_date", reading.faults):
                 found = {**self._constrained(row, entry.id), **found}
-        later = is_free and self._first and self.starts.get(entry.id, self._first) > self._first
-        days = self._working_days(self._first, self.starts[entry.id], 0) if later and self._first else 0
-        if days and "earliest_start" not in found:
-            found["earliest_start"] = reading.units.total([(days, "day")])
+        if is_free and "earliest_start" not in found and (wait := self._starts.wait(entry.id)):
+            found["earliest_start"] = wait
             reading.note(
                 "Activities without a predecessor start as long after the first as the table says "
                 "(--column start=none frees them): {}.",
@@ -101,10 +79,6 @@ class Timing:
                 found["planned_duration"] = None if cells.is_blank(planned) else Numbers(".").number(planned)
                 found["starts_work"] = flag(entry.row["starts_work"])
         return found
-
-    def unused(self, timed_by_dates: bool) -> Iterable[str]:
-        """The roles of dates that gave nothing."""
-        return [] if timed_by_dates else ["finish"] if self.starts else ["start", "finish"]
 
     def _constrained(self, row: Row, id: str) -> dict[str, Any]:
         reading, key = self._reading, _constraint(row)
@@ -152,26 +126,6 @@ class Timing:
             points[0], points[1], points[2], shape.removesuffix("percentiles").strip() or "triangular"
         )
         return replace(duration, percentiles=shape.endswith("percentiles"))
-
-    def _day(self, row: Row, role: str) -> date:
-        found = cells.moment(row[role], self._reading.date_order)
-        return found.date() if isinstance(found, datetime) else found
-
-    def _working_days(self, first: date, last: date, with_last: int) -> int:
-        import numpy as np
-
-        options, calendar = self._reading.options, self._reading.calendar
-        week = (
-            [day in options.workweek for day in WEEKDAYS]
-            if options.workweek
-            else list(map(bool, calendar.week))
-        )
-        holidays = [*options.holidays, *(day for day, periods in calendar.exceptions.items() if not periods)]
-        return int(
-            np.busday_count(
-                first, np.datetime64(last) + with_last, week if any(week) else "1111100", holidays
-            )
-        )
 
 
 def _constraint(row: Row) -> str | None:

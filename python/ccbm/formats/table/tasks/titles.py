@@ -115,15 +115,17 @@ TASKS = Vocabulary(
         "predecessors": _PREDECESSORS,
         "successors": _SUCCESSORS,
         **_LINK,
+        "from_event": "start node, from node, i node, node i, start event, from event, tail event, tail node, tail",
+        "to_event": "end node, to node, j node, node j, finish node, end event, to event, head event, head node, head",
         "resources": _RESOURCE,
         "units": _UNITS,
         "outline_level": (
             "outline level, wbs level, indent level, gliederungsebene, niveau hierarchique, "
             "nivel de esquema, nivel da estrutura de topicos, livello struttura, overzichtsniveau, "
-            "уровень структуры, 大纲级别, level, indent"
+            "уровень структуры, 大纲级别, level, indent, nivel, niveau, ebene"
         ),
         "wbs": (
-            "outline number, wbs, wbs code, wbs id, wbs no, wbs number, wbs #, psp, psp code, edt, eap, сдр"
+            "outline number, wbs, wbs code, wbs id, wbs no, wbs number, wbs #, psp, psp code, edt, eap, сдр, id wbs"
         ),
         "parent": "parent id, parent",
         "is_summary": "is summary, summary task, sammelvorgang, recapitulative, resumen",
@@ -134,12 +136,12 @@ TASKS = Vocabulary(
         "start": (
             "start, start date, planned start, planned start date, scheduled start, begin, begin date, "
             "anfang, beginn, startdatum, debut, date de debut, comienzo, inicio, fecha de inicio, inizio, "
-            "начало, 开始时间, 開始日"
+            "начало, 开始时间, 開始日, plan start"
         ),
         "finish": (
             "finish, finish date, end, end date, planned finish, planned end, planned finish date, "
             "planned end date, scheduled finish, ende, enddatum, fin, date de fin, fecha de fin, termino, "
-            "fine, einde, окончание, 完成时间, 終了日"
+            "fine, einde, окончание, 完成时间, 終了日, plan finish, plan end"
         ),
         "not_before": (
             "not before, start no earlier than, start not before, snet, release date, release time, "
@@ -165,10 +167,30 @@ TASKS = Vocabulary(
         "optimistic": r"\bop?timist|\bbest case",
         "pessimistic": r"\bpess?imist|\bworst case",
         "likely": r"\bmost likely",
-        "duration": r"^(?!.*(remain|varia|crash|unit|type|project|%)).*(\bdura[tc]|dauer\b|\bduree)",
+        "duration": r"^(?!.*(remain|actual|varia|crash|unit|type|project|%)).*(\bdura[tc]|dauer\b|\bduree|drtn)",
     },
+    ("duration", "optimistic", "likely", "pessimistic", "p10", "p50", "p90", "effort", "start", "finish"),
 )
+MIDDLE_ROLES = ("likely", "p50", "duration", "effort")
 DURATION_ROLES = ("duration", "optimistic", "likely", "pessimistic", "p10", "p50", "p90", "values", "effort")
+
+# Parts of titles. They settle nothing alone, and only hint at what a column's content may mean.
+START = r"start|begin|anfang|debut|inici|inizi|comienzo|mulai|начал|开始|開始|시작|\b(from|von|desde|es)\b"
+FINISH = (
+    r"finish|\bend|\bfi[nm]e?\b|termin|selesai|оконч|заверш|结束|完成|終了|종료|\b(to|until|bis|hasta|stop)\b"
+)
+DUE = r"\bdue\b|deadline|\btarget\b|fallig|frist|echeance|prazo|limite|vencim|scadenza|截止|期限|срок"
+LINK = r"depend|pred|succ|link|logic|block|after|antece|abhang|vorg|предш|завис|依赖|依存|前置|先行|선행"
+REMAINING = r"\bremain"
+A_PERIOD = r"^(week|day|month|quarter|year|woche|tag|semaine|jour|semana|dia|mes)( (no|nr|number|#))?$"
+PEOPLE = r"owner|respons|assign|member|\bteam|\blead\b|verantw|负责|担当|담당"
+SOMETHING_ELSE = (
+    r"\b(actual|real|reel|ist|created?|creation|updated?|modified|resolved|late|latest|l[sf]|float|slack|lag|"
+    r"remain\w*|spent|crash\w*|varian\w*|std|priorit\w*|prio|status|percent|progress|completed?|completion|"
+    r"costs?|price|rate|budget|weight|project|skills?|risk\w*|notes?|comments?|remarks?|sprint|points|parent|"
+    r"padre|pai|level|qty|quantity|url)\b|%|факт|实际|実績|실제|父|上级|親"
+)
+"""The titles of columns whose content looks like that of a role, and means something else."""
 
 RESOURCES = Vocabulary(
     {

@@ -1,0 +1,174 @@
+"""Recognising what puts the work in order: columns that hold other rows' ids, and else starts."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from ccbm.errors import InputError
+from ccbm.formats.table.cells import id_key, is_blank, text
+from ccbm.formats.table.kinds import MOST
+from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.tasks import titles
+from ccbm.formats.table.tasks.columns import numbered
+from ccbm.formats.table.tasks.lists import Ids, Reference
+from ccbm.formats.table.tasks.questions import Cure, Question, naming
+from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.sample import Sample, day_in
+
+_LINKS = ("predecessors", "successors")
+_ROWS = 200
+
+
+class _Pointer(NamedTuple):
+    """An item in the cell of one row that names another. Rows are given by their positions."""
+
+    source: int
+    target: int
+    item: Reference
+
+
+def with_order(table: Table, reading: Reading, has_links: bool) -> Table:
+    """The table with its links, or with its starts if it has no links. `has_links` on a sheet of their own."""
+    chosen = reading.options.columns
+    has_links = has_links or "from_event" in table.columns
+    has_links = has_links or any(row.has(role) for role in _LINKS for row in table.rows)
+    if reading.is_own or len(table.rows) < 2:
+        return table
+    if not has_links and chosen.keys().isdisjoint(_LINKS):
+        table = _with_links(table, reading)
+    if has_links or table.found.keys() & _LINKS:
+        return _with_spilled(table)
+    return table if "start" in chosen or "start" in table.columns else _with_starts(table, reading)
+
+
+def _with_links(table: Table, reading: Reading) -> Table:
+    # A title such as "Logic" stands above link types, but also above whole links.
+    others = {role: c for role, c in table.columns.items() if role != "link_type"}
+    sample, doubt = Sample(replace(table, columns=others), reading.date_order), None
+    keys = [table.columns[role] for role in ("id", "wbs", "label", "name") if role in table.columns]
+    keys += [0] * (0 not in table.columns.values())
+    columns = [c for c in sample.free("text", "number", "length") if c != 0]
+    ids = _positions(table, keys) if columns else Ids(())
+    for column in sorted(columns, key=lambda c: not sample.says(c, titles.LINK)):
+        if not (pointers := _pointers(table.rows[:_ROWS], column, ids)):
+            continue
+        role, by_dates = _direction(table, pointers, reading)
+        is_list = len({p.source for p in pointers}) < len(pointers) or any(p.item.type for p in pointers)
+        are_numbers = all(id_key(table.rows[p.source].at(column)).isdecimal() for p in pointers)
+        # Many rows that name the same few are more likely to name their phase than their predecessor.
+        is_flat = len({p.target for p in pointers}) * 2 <= len(pointers)
+        is_chain = sum(abs(p.source - p.target) == 1 for p in pointers) > max(3, len(pointers) / 2)
+        has_no_first = is_blank(table.rows[0].at(column))
+        is_told = by_dates or sample.says(column, titles.LINK)
+        if role and (
+            is_list or is_told or not (is_flat or (are_numbers and not (is_chain and has_no_first)))
+        ):
+            found = {**table.found, role: "it holds the ids of other rows"}
+            kept = {own: c for own, c in table.columns.items() if c != column}
+            return replace(table, columns={**kept, role: column}, found=found)
+        if is_list or not are_numbers or (role == "predecessors" and has_no_first and len(pointers) > 2):
+            doubt = doubt or column
+    if doubt:
+        raise Question(
+            f'no column of predecessors is recognised, but "{table.title(doubt)}" holds ids',
+            [
+                naming(table, "predecessors", doubt, "if they come before"),
+                Cure("if there are no links", {"predecessors": "none"}),
+                naming(table, "successors", doubt, "if they come after"),
+            ],
+            'head it "predecessors" or "parent"',
+        )
+    return table
+
+
+def _positions(table: Table, keys: list[int]) -> Ids:
+    """Finds a row by its cell in any of these columns, or without ids by its number. Its id is "@", and its position."""
+    names = {}
+    if "id" not in table.columns:
+        names = {str(row.number - table.first): f"@{at}" for at, row in enumerate(table.rows)}
+    for key in reversed(keys):
+        names |= {id_key(row.at(key)): f"@{at}" for at, row in reversed(list(enumerate(table.rows)))}
+    return Ids(names.values(), names.items())
+
+
+def _pointers(rows: list[Row], column: int, ids: Ids) -> list[_Pointer]:
+    """The rows that a column names. None, unless nearly every cell names only other rows."""
+    filled = [(at, row.at(column)) for at, row in enumerate(rows) if id_key(row.at(column)) != "0"]
+    filled = [(at, cell) for at, cell in filled if not is_blank(cell)]
+    pointers, misses = [], 0
+    for at, cell in filled:
+        try:
+            items = ids.references(cell)
+        except InputError:
+            items = [Reference("")]
+        if all(item.id in ids.ids and item.id != f"@{at}" for item in items):
+            pointers += [_Pointer(at, int(item.id[1:]), item) for item in items]
+        elif (misses := misses + 1) > 0.3 * len(filled):
+            return []
+    return pointers
+
+
+def _direction(table: Table, pointers: list[_Pointer], reading: Reading) -> tuple[str | None, bool]:
+    """Which way the links point, and whether the dates show it. Otherwise the order of the rows must."""
+
+    def follows(later: int, earlier: int) -> bool:
+        start = day_in(table.rows[later]["start"], reading.date_order)
+        finish = day_in(table.rows[earlier]["finish"], reading.date_order)
+        return bool(start and finish and 0 <= (start - finish).days <= 4)
+
+    for is_dated, test in ((True, follows), (False, lambda later, earlier: later > earlier)):
+        before, after = (sum(test(p[way], p[1 - way]) for p in pointers) for way in (0, 1))  # type: ignore[arg-type]
+        if max(before, after) >= (0.6 if is_dated else MOST) * len(pointers) and before != after:
+            return "predecessors" if before > after else "successors", is_dated and len(pointers) > 2
+    return None, False
+
+
+def _with_spilled(table: Table) -> Table:
+    """A list of links may run on into the untitled columns beside it, one id in each."""
+    ids = None
+    for role in _LINKS:
+        column = max(numbered(table, role), default=None)
+        while column is not None and not "".join(table.titles[column + 1 : column + 2]):
+            column += 1
+            rows = [row for row in table.rows if not is_blank(row.at(column))]
+            if (
+                not rows
+                or column in table.columns.values()
+                or any(is_blank(row.at(column - 1)) for row in rows)
+            ):
+                break
+            keys = [table.columns[key] for key in ("id", "wbs", "label", "name") if key in table.columns]
+            ids = ids or _positions(table, keys or [0])
+            if not all(ids.find(text(row.at(column))) for row in rows):
+                break
+            names = table.titles + [""] * (column + 1 - len(table.titles))
+            names[column] = names[column - 1] = table.title(column - 1)
+            table = replace(table, titles=names)
+    return table
+
+
+def _with_starts(table: Table, reading: Reading) -> Table:
+    """Without links, a column of periods or of dates is all the order that a table has."""
+    sample = Sample(table, reading.date_order)
+    for column in sample.free("number", "length", "text"):
+        if sample.says(column, titles.START) and all(
+            any(map(str.isdigit, text(x))) for x in sample.filled(column)
+        ):
+            found = {**table.found, "start": "there are no links, and it holds starts"}
+            return replace(table, columns={**table.columns, "start": column}, found=found)
+    if dates := [c for c in _varied_dates(sample) if not sample.says(c, f"{titles.DUE}|{titles.FINISH}")]:
+        raise Question(
+            f'the table has no links, and it is unclear whether the dates under "{table.title(dates[0])}" are starts',
+            [
+                naming(table, "start", dates[0], "if they are"),
+                Cure("if all work can begin at once", {"start": "none"}),
+            ],
+            'head the column "start" or "due"',
+        )
+    return table
+
+
+def _varied_dates(sample: Sample) -> Iterator[int]:
+    for column in sample.free("date"):
+        if len(set(sample.filled(column))) > 1 and 2 * len(sample.filled(column)) > len(sample.cells[column]):
+            yield column

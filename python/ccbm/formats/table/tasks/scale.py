@@ -1,0 +1,191 @@
+"""The unit of the durations: as it is given or titled, and else as the table's dates show it."""
+
+import re
+from dataclasses import replace
+from statistics import median
+
+from ccbm.errors import InputError
+from ccbm.formats.dates import ORDERS
+from ccbm.formats.table.cells import Length, text
+from ccbm.formats.table.grid import Sheet
+from ccbm.formats.table.kinds import kind
+from ccbm.formats.table.numbers import Numbers
+from ccbm.formats.table.rows import Table
+from ccbm.formats.table.tasks import titles
+from ccbm.formats.table.tasks.measures import Dated, Measure, dated, fitting, measures, working_days
+from ccbm.formats.table.tasks.questions import Cure, Question
+from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.sample import Sample
+from ccbm.formats.table.title_words import title_words
+from ccbm.formats.table.units import unit_named
+from ccbm.model import Calendar
+from ccbm.model.calendar import WEEKDAYS
+
+_ENOUGH = 2 / 3  # of the rows must fit a measure, since people adjust some dates by hand
+_NO_TIME = r"\b(sprints?|iterations?|shifts?|points?|cycles?|fortnights?|semesters?|sessions?)\b"
+_NO_UNIT = re.compile(
+    r"[a-z]{1,2}|.*\d.*|.*ed|approx|avg|total|net|optional|auto|calc|pert|periods?|units?|plan"
+)
+
+
+def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, str | None]:
+    """The table, and the unit of its bare durations if that is not simply their title's.
+
+    Where the dates show it, this also settles the order of day and month, and the working week.
+    """
+    role = next((role for role in titles.MIDDLE_ROLES if role in table.columns), None)
+    given = unit_named(reading.options.duration_unit or "")
+    if reading.is_own:
+        return table, given
+    sample = Sample(table, reading.date_order)
+    if reading.date_order is None:
+        _settle_order(sample, role, reading)
+    if role is None or given:
+        return table, given
+    column = table.columns[role]
+    title, cells = table.title(column), sample.filled(column)
+    if "drtn_hr_cnt" in title and (unit := _p6_unit(others)):
+        return table, unit
+    own = {Numbers(".").parts(cell)[0][1] for cell in cells if kind(cell) == "length"}
+    titled = next(filter(None, map(table.unit, titles.DURATION_ROLES)), None)
+    stated = own.pop() if len(own) == 1 and not titled else titled
+    if "unit" in table.columns or own - {stated}:
+        return table, None
+    rows = _dated(sample, column, "finish", reading.date_order)
+    if measure := _measure(rows, stated, reading) or _by_starts(sample, column, stated, reading):
+        return table, _adopt(measure, title, reading)
+    if (
+        _is_effort(rows, stated)
+        and not table.columns.keys() & {"optimistic", "p10"}
+        and role not in reading.options.columns
+    ):
+        reading.note(
+            f'"{title}" is far shorter than the time from start to finish, so it is taken for effort and is '
+            f'ignored (--column duration="{title}" reads it).'
+        )
+        return replace(
+            table, columns={r: c for r, c in table.columns.items() if r not in titles.DURATION_ROLES}
+        ), None
+    if stated or any(isinstance(cell, Length) for cell in cells):
+        return table, None
+    if rows and len(fitting(measures(reading.week)[0], rows)) >= _ENOUGH * len(rows):
+        return table, None
+    return table, _without_dates(sample, role, reading)
+
+
+def _dated(sample: Sample, column: int, end: str, order: str | None) -> list[Dated]:
+    """Each row's duration with its start and its finish, or for the `end` "start" with the next row's start."""
+    columns = sample.table.columns
+    if "start" not in columns or end not in columns:
+        return []
+    ends = sample.days(columns[end], order)[end == "start" :]
+    return dated(sample.days(columns["start"], order), ends, sample.amounts(column))
+
+
+def _settle_order(sample: Sample, role: str | None, reading: Reading) -> None:
+    """One order of day and month may fit the durations, or be the only one that has no finish before its start."""
+    columns = sample.table.columns
+    if not columns.keys() >= {"start", "finish"} or sample.days(columns["finish"], "dmy") == sample.days(
+        columns["finish"], "mdy"
+    ):
+        return
+    holds = {}
+    for order in ORDERS:
+        spans = zip(*(sample.days(columns[end], order) for end in ("start", "finish")), strict=True)
+        rows = _dated(sample, columns[role], "finish", order) if role else []
+        fit = max(len(fitting(measure, rows)) for measure in measures(reading.week)[:4])
+        holds[order] = (not any(a and b and b < a for a, b in spans), fit >= max(2, _ENOUGH * len(rows)))
+    best = max(ORDERS, key=lambda order: sum(holds[order]))
+    is_dotted = any(re.search(r"\d\. ?\d+\.", text(cell)) for cell in sample.filled(columns["start"]))
+    if len({sum(own) for own in holds.values()}) > 1 and not is_dotted:
+        reading.date_order = best
+        reading.note(f"Dates are read in the order {best}, in which the starts and finishes agree.")
+
+
+def _measure(rows: list[Dated], stated: str | None, reading: Reading) -> Measure | None:
+    """The measure that explains the dates clearly better than the stated unit, or working days, do."""
+    usual, *others = measures(reading.week)
+    allowed = {None: others, "day": others[:-3], "month": [others[-2]]}.get(stated, [])
+    plain = fitting(usual, rows) if stated != "month" else set()
+    fits = {measure: fitting(measure, rows) for measure in allowed}
+    best = max(fits, key=lambda measure: len(fits[measure]), default=None)
+    if best is None or len(fits[best]) < _ENOUGH * len(rows):
+        return None
+    wins, losses = len(fits[best] - plain), len(plain - fits[best])
+    return best if wins > 2 * losses and (wins > 1 or (len(rows) < 4 and best.week == WEEKDAYS)) else None
+
+
+def _by_starts(sample: Sample, column: int, stated: str | None, reading: Reading) -> Measure | None:
+    """Without finishes, the distance to the next start can still tell weeks or months from days."""
+    rows = [] if "finish" in sample.table.columns else _dated(sample, column, "start", reading.date_order)
+    rows = [row for row in rows if row[0] < row[1]]
+    measure = _measure(rows, stated, reading) if len({row[2] for row in rows}) > 1 else None
+    return measure if measure and measure.unit in ("week", "elapsed month") else None
+
+
+def _adopt(measure: Measure, title: str, reading: Reading) -> str | None:
+    """The unit for a measure. One that counts other days of the week makes them the working week."""
+    said = f'The table\'s dates show that "{title}" is in {measure}'
+    if measure.unit != "day":
+        reading.note(f"{said} (--duration-unit overrules this).")
+        return measure.unit
+    if not reading.has_week:
+        reading.note(
+            f"{said}, so work goes on on all of them (--workweek or --duration-unit overrules this)."
+        )
+        reading.calendar = replace(reading.calendar, week=Calendar.weekly(measure.week).week)
+        reading.units = replace(reading.units, days_per_week=len(measure.week))
+        return None
+    if measure.week != WEEKDAYS:
+        return None
+    reading.note(f"{said}, which pass on days off too (--duration-unit overrules this).")
+    return "elapsed day"
+
+
+def _is_effort(rows: list[Dated], stated: str | None) -> bool:
+    """Whether hours are the work that is put in, and not the time that it takes."""
+    spare = [working_days(a, (b - a).days + 1, WEEKDAYS[:5]) - hours / 8 for a, b, hours in rows]
+    return stated == "hour" and len(rows) > 2 and median(spare) >= 2
+
+
+def _without_dates(sample: Sample, role: str, reading: Reading) -> str | None:
+    table = sample.table
+    title = table.title(table.columns[role])
+    figures = [figure for figure in sample.amounts(table.columns[role]) if figure]
+    if figures and median(figures) >= 3600 and all(figure % 300 == 0 for figure in figures):
+        reading.note(
+            f'"{title}" is read as seconds, as issue trackers write it (--duration-unit overrules this).'
+        )
+        return "second"
+    if (word := _unknown_unit(title, role)) and role not in reading.options.columns:
+        raise Question(
+            f'the unit "{word}" of the column "{title}" is not known',
+            [
+                Cure(f"if that means {unit}", others={"duration_unit": unit})
+                for unit in ("days", "weeks", "hours")
+            ],
+            "convert the durations to one of those units, and name it in the title",
+        )
+    if unit := table.unit("start") if sample.kinds.get(table.columns.get("start", -1)) == "number" else None:
+        reading.note(
+            f'"{title}" is taken to be in {unit}s, as the starts are (--duration-unit overrules this).'
+        )
+    return unit
+
+
+def _unknown_unit(title: str, role: str) -> str | None:
+    """A word that stands where a unit would: alone in brackets, or after "in"."""
+    if found := re.search(_NO_TIME, " ".join(title_words(title)[0])):
+        return found[0]
+    found = re.search(r"[(\[（]\s*([^\W_]+)\.?\s*[)\]）]$|\bin ([^\W_]+)$", title.lower())
+    word = (found[1] or found[2]) if found and role == "duration" else ""
+    return word if word and not _NO_UNIT.fullmatch(word) and not titles.TASKS.is_title(word) else None
+
+
+def _p6_unit(sheets: list[Sheet]) -> str | None:
+    """P6's export names its fields after hours, and states their real unit on the sheet USERDATA."""
+    cells = (cell for sheet in sheets if sheet.name == "USERDATA" for row in sheet.rows[:9] for cell in row)
+    found = re.search(r"DurationQtyType=QT_(\w+)", " ".join(map(text, cells)))
+    if found and not unit_named(found[1]):
+        raise InputError(f'the unit "{found[1]}" of the sheet USERDATA is not known; export days or hours')
+    return unit_named(found[1]) if found else None
