@@ -21,8 +21,10 @@ from ccbm.formats.text import decode
 FORMULA = re.compile(r"'*\s*[=+\-@]")
 """Text that a spreadsheet would run. In a CSV an apostrophe before it keeps it text."""
 
+BESIDE = re.compile(r"\[([A-Za-z ]+)\] (.+)")
+"""The title of a column that belongs to another sheet, which in a CSV stands beside the tasks."""
+
 _SEPARATORS = "\t;,|"
-_BESIDE = re.compile(r"\[([A-Za-z ]+)\] (.+)")
 _ROWS_SNIFFED = 60
 _CHARACTERS_SNIFFED = 100_000
 
@@ -188,6 +190,6 @@ def _split(sheet: Sheet) -> list[Sheet]:
 
 
 def _beside(row: list[Cell]) -> dict[int, tuple[str, str]]:
-    titles = {c: _BESIDE.fullmatch(text(cell)) for c, cell in enumerate(row)}
+    titles = {c: BESIDE.fullmatch(text(cell)) for c, cell in enumerate(row)}
     found = {c: (title[1].capitalize(), title[2]) for c, title in titles.items() if title}
     return found if any(name in ("Settings", "Resources", "Risks") for name, _ in found.values()) else {}

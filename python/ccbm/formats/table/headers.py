@@ -73,8 +73,10 @@ class Vocabulary:
         whole, outside, _ = title_words(title)
         for penalty, words in ((0, whole), (_ROUGH, outside)):
             bare = [word for word in words if not is_unit_word(word)]
-            # Of a title that is all fillers, such as "Task duration", the last word tells.
-            for form in (words, bare, [word for word in bare if word not in self._fillers] or bare[-1:]):
+            # Of a title that is all fillers, such as "Task duration", a word for a figure tells, or the last.
+            figure = [word for word in bare if self._known.get(word, ("",))[0] in self._figures]
+            telling = [word for word in bare if word not in self._fillers] or (figure or bare)[-1:]
+            for form in (words, bare, telling):
                 if found := self._known.get("".join(form)):
                     return found[0], found[1] + penalty
             if not _OTHER_TABLES.isdisjoint(whole):

@@ -14,7 +14,7 @@ from ccbm.formats.table.numbers import Numbers
 Kind = Literal["", "text", "number", "length", "date"]
 """A length is a number with a unit of time, and "" is a blank."""
 
-AMOUNTS = ("number", "length")
+AMOUNTS: tuple[Kind, ...] = ("number", "length")
 MOST = 0.8  # the share of a column's cells that must agree, since real tables have slips and odd rows
 
 

@@ -11,7 +11,7 @@ from ccbm.formats.options import ReadOptions
 from ccbm.formats.table.cells import is_blank, plain, text
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.headers import Vocabulary
-from ccbm.formats.table.kinds import AMOUNTS, kind
+from ccbm.formats.table.kinds import AMOUNTS, usual_kind
 from ccbm.formats.table.rows import Table, row_spans
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.content import recognised
@@ -151,7 +151,7 @@ def _header(sheet: Sheet, chosen: Mapping[str, str]) -> Table | None:
 def _usable(table: Table | None, first: Sheet, options: ReadOptions) -> Table:
     """The table, if it has rows and the columns that every task table needs."""
     if table is None or (
-        len(table.columns) < 2 and any(kind(title) in AMOUNTS for title in table.titles[:3])
+        len(table.columns) < 2 and any(usual_kind([title]) in AMOUNTS for title in table.titles[:3])
     ):
         row = next(row for row in first.rows if any(map(text, row)))
         written = abridged([text(cell)[:30] for cell in row if text(cell)])
@@ -177,7 +177,10 @@ def _usable(table: Table | None, first: Sheet, options: ReadOptions) -> Table:
     if _is_task_header({*table.columns, "id"}):
         cures = (naming(table, "id", column) for column in unused)
         raise Question(f"{where}: no column of ids is recognised{others}", cures, 'add a column headed "id"')
-    figures = dict.fromkeys((*sample.free(*AMOUNTS), *(c for c in unused if sample.kinds[c] in AMOUNTS)))
+    figures = [c for c in sample.free(*AMOUNTS) if not sample.says(c, titles.A_PERIOD)]
+    figures += [
+        c for c in unused if sample.kinds[c] in AMOUNTS and sample.says(c, f"points|{titles.REMAINING}")
+    ]
     raise Question(
         f"{where}: no column of durations is recognised{others}",
         (naming(table, "likely", column, "if that is the duration in days") for column in figures),

@@ -40,6 +40,9 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
         drop("not_before", "finish_not_before")  # the results of a critical path calculation
     for role in ("scheduling", "latest"):
         columns.pop(role, None)
+    if "not_before" in chosen and "start" not in {*chosen, *columns} and "not_before" in columns:
+        is_start = (TASKS.role(table.title(columns["not_before"])) or ("",))[0] == "start"
+        columns |= {"start": columns["not_before"]} if is_start else {}
     if picked := [role for role in MIDDLE_ROLES if role in chosen and role in columns]:
         drop(*MIDDLE_ROLES[: MIDDLE_ROLES.index(picked[0])])  # these would overrule the choice
     if not columns.keys() >= {"from_event", "to_event"} or columns.keys() & {"predecessors", "successors"}:
@@ -150,7 +153,7 @@ def _are_counts(table: Table) -> bool:
 
 
 def _check_units(table: Table, reading: Reading) -> None:
-    """A column of units that belongs to the durations must not be passed over. Others hold m3 and the like."""
+    """A column of units that belongs to the durations is never passed over. Others hold m3 or kg."""
     column = table.columns["unit"]
     is_beside = any(table.columns.get(role) == column - 1 for role in DURATION_ROLES)
     is_beside = is_beside and not any(re.search("qty|quantit|menge", plain(title)) for title in table.titles)
@@ -158,7 +161,8 @@ def _check_units(table: Table, reading: Reading) -> None:
         for row in table.rows:
             if row.has("unit") and not unit_named(text(row["unit"])):
                 raise Question(
-                    f'{row.place}, column "{table.title(column)}": the unit {shown(row["unit"])} is not known',
+                    f'{row.place}, column "{table.title(column)}": '
+                    f"the unit {shown(row['unit'])} is not known",
                     [Cure("if the column is not about the durations", {"unit": "none"})],
                     "convert the durations to hours, days, weeks or months",
                 )

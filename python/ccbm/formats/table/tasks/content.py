@@ -26,7 +26,7 @@ _MOST_DATE_COLUMNS = 6
 def recognised(table: Table, options: ReadOptions) -> Table:
     """The table with the roles that its cells settle."""
     sample = Sample(table, options.date_order)
-    for rule in (_events, _dates, _duration, _due_date, _three_points, _names):
+    for rule in (_events, _dates, _duration, _due_date, _periods, _three_points, _names):
         for columns, reason in rule(sample):
             if columns.keys().isdisjoint(options.columns) and not (
                 columns.keys() & titles.DURATION_ROLES and options.columns.keys() & titles.DURATION_ROLES
@@ -48,18 +48,49 @@ def _middle(sample: Sample) -> int | None:
 
 
 def _events(sample: Sample) -> Iterator[_Found]:
-    """Two columns of whole numbers that draw a network, and are not the times of its activities."""
+    """Two columns of events that draw a network, and are not the times of its activities."""
     columns, middle = sample.table.columns, _middle(sample)
     if middle is None or columns.keys() & {"predecessors", "successors", "from_event", "to_event"}:
         return
+    for left, right in pairwise(sample.free("number", "text")):
+        is_titled = sample.says(left, titles.FIRST_EVENT) and sample.says(right, titles.SECOND_EVENT)
+        tails, heads = (set(map(plain, sample.filled(c))) for c in (left, right))
+        if (
+            is_titled
+            and tails & heads
+            and len(tails - heads) == 1
+            and not _are_times(sample, left, right, middle)
+        ):
+            yield {"from_event": left, "to_event": right}, "the two draw a network of arrows"
     own = [columns[role] for role in ("start", "finish", "id", "label") if role in columns]
     numeric = sorted(c for c in {*sample.free("number"), *own} if sample.kinds[c] == "number")
     for left, right in (pair for pair in pairwise(numeric) if pair[1] == pair[0] + 1):
-        rows = zip(sample.amounts(left), sample.amounts(right), sample.amounts(middle), strict=True)
-        arrows = [(a, b, n) for a, b, n in rows if a is not None and b is not None and n is not None]
-        are_times = sum(b - a in (n, n - 1) for a, b, n in arrows) >= MOST * len(arrows)
-        if len(arrows) > 3 and not are_times and is_network([(a, b) for a, b, _ in arrows], one_end=True):
+        arrows = [
+            (a, b)
+            for a, b in zip(sample.amounts(left), sample.amounts(right), strict=True)
+            if a is not None and b
+        ]
+        if (
+            len(arrows) > 3
+            and is_network(arrows, one_end=True)
+            and not _are_times(sample, left, right, middle)
+        ):
             yield {"from_event": left, "to_event": right}, "the two draw a network of arrows"
+
+
+def _are_times(sample: Sample, left: int, right: int, middle: int) -> bool:
+    """Whether the duration is the distance between two columns of numbers."""
+    rows = zip(*map(sample.amounts, (left, right, middle)), strict=True)
+    fits = [b - a in (n, n - 1) for a, b, n in rows if a is not None and b is not None and n is not None]
+    return sum(fits) >= MOST * len(fits) > 0
+
+
+def _periods(sample: Sample) -> Iterator[_Found]:
+    """Two columns of numbers that are titled as a start and a finish, where nothing else gives a length."""
+    if _middle(sample) is None and not _is_timed(sample) and "start" not in sample.table.columns:
+        for left, right in pairwise(sample.free("number")):
+            if sample.says(left, titles.START) and sample.says(right, titles.FINISH):
+                yield {"start": left, "finish": right}, "the two give the first and the last period"
 
 
 def _dates(sample: Sample) -> Iterator[_Found]:
@@ -105,7 +136,7 @@ def _are_ordered(sample: Sample, first: int, last: int) -> bool:
 
 
 def _go_together(sample: Sample, first: int, last: int) -> bool:
-    """Without telling titles, two dates are a span if the duration says so, or else if they are neighbours."""
+    """Without telling titles, two dates are a span if the duration says so, or if they are neighbours."""
     middle = _middle(sample)
     if middle is not None and _measures_span(sample, first, last, middle):
         return True
@@ -127,14 +158,12 @@ def _follow_one_another(sample: Sample, column: int) -> bool:
     if (middle := _middle(sample)) is None or sample.says(column, titles.FINISH):
         return False
     days, figures = sample.days(column), sample.amounts(middle)
-    steps = [row for row in zip(days, days[1:], figures, figures[1:], strict=False) if all(row)]
-    as_starts, as_ends = (
-        (
-            max((fitting(measure, dated(*zip(*own, strict=True))) for measure in measures()[:-1]), key=len)
-            for own in ([(a, b, n) for a, b, n, _ in steps], [(a, b, n) for a, b, _, n in steps])
-        )
-        if steps
-        else (set(), set())
+    rows = zip(days, days[1:], figures, figures[1:], strict=False)
+    steps = [(a, b, n, m) for a, b, n, m in rows if a and b and n and m and a < b]
+    own, others = [(a, b, n) for a, b, n, _ in steps], [(a, b, n) for a, b, _, n in steps]
+    as_starts, as_ends = max(
+        ((fitting(measure, own), fitting(measure, others)) for measure in measures()[:-1]),
+        key=lambda fits: max(map(len, fits)),
     )
     return len(as_starts - as_ends) > 2 * len(as_ends - as_starts) and 4 * len(as_starts) >= len(steps)
 
@@ -156,7 +185,7 @@ def _duration(sample: Sample) -> Iterator[_Found]:
 
 
 def _is_firm(sample: Sample, *span: int) -> bool:
-    """Whether the titled durations stay, though another column may equal the span, as "Days" beside "Hours"."""
+    """Whether the titled durations stay. "Hours" gives way to another column that equals the span."""
     columns = sample.table.columns
     own = [role for role in titles.DURATION_ROLES if role in columns]
     return (
@@ -171,12 +200,14 @@ def _are_all_dated(sample: Sample, span: list[int]) -> bool:
 
 
 def _due_date(sample: Sample) -> Iterator[_Found]:
-    """A due date is the finish only where nothing else gives the length of the work."""
-    columns = sample.table.columns
-    if "start" in columns and "finish" not in columns and _middle(sample) is None and not _is_timed(sample):
-        for last in sample.free("date"):
-            if sample.says(last, titles.DUE) and _are_ordered(sample, columns["start"], last):
-                yield {"finish": last}, "there is no other finish, and no duration"
+    """A due date is the finish only if the duration leads up to it, or if there is no duration."""
+    columns, middle = sample.table.columns, _middle(sample)
+    is_open = "start" in columns and "finish" not in columns
+    for last in (c for c in sample.free("date") if is_open and sample.says(c, titles.DUE)):
+        if middle is not None and _measures_span(sample, columns["start"], last, middle):
+            yield {"finish": last}, "it equals start plus duration"
+        elif middle is None and not _is_timed(sample) and _are_ordered(sample, columns["start"], last):
+            yield {"finish": last}, "there is no other finish, and no duration"
 
 
 def _three_points(sample: Sample) -> Iterator[_Found]:
@@ -201,7 +232,7 @@ def _three_points(sample: Sample) -> Iterator[_Found]:
 
 
 def _names(sample: Sample) -> Iterator[_Found]:
-    """The first column of words that differ from row to row. Beside ids, it must be the next one."""
+    """The first column of words that differ from row to row. Beside ids, it must be their neighbour."""
     columns = sample.table.columns
     if columns.keys() & {"name", "label"}:
         return
@@ -216,7 +247,7 @@ def _names(sample: Sample) -> Iterator[_Found]:
         if key is None:
             fits = count >= MOST * most and 2 * len(cells) >= len(sample.cells[column])
         else:
-            fits = key < column <= key + 2 and count > max(2, MOST * len(sample.cells[column]))
+            fits = abs(column - key) <= 2 and count > max(2, MOST * len(sample.cells[column]))
         if fits and is_prose and not sample.says(column, titles.PEOPLE):
             yield {"label": column}, "its words differ from row to row"
     if key is None and 0 not in columns.values() and sample.kinds.get(0) in ("text", "number"):

@@ -42,7 +42,7 @@ class Durations:
         self._widened: list[str] = []
         roles = (*DURATION_ROLES, "distribution", "percentiles", "unit")
         self._columns = [table.columns[role] for role in roles if role in table.columns]
-        self._seen: dict[tuple[object, ...], tuple[Duration, bool] | None] = {}
+        self._seen: dict[tuple[object, ...], tuple[tuple[Duration, bool] | None, bool]] = {}
         self._labelled = 0  # counts the rows that a note may name, which are not kept in `_seen`
 
     def read(self, row: Row, label: str, elapsed: bool = False) -> tuple[Duration, bool] | None:
@@ -52,11 +52,13 @@ class Durations:
         """
         key = (elapsed, *((text(cell), getattr(cell, "unit", None)) for cell in map(row.at, self._columns)))
         if key in self._seen:
-            return self._seen[key]
-        before = len(self._reading.faults), self._labelled
+            found, is_widened = self._seen[key]
+            self._widened += [label] * is_widened
+            return found
+        before, widened = (len(self._reading.faults), self._labelled), len(self._widened)
         found = self._read(row, label, elapsed)
         if before == (len(self._reading.faults), self._labelled):
-            self._seen[key] = found
+            self._seen[key] = found, len(self._widened) > widened
         return found
 
     def _read(self, row: Row, label: str, elapsed: bool) -> tuple[Duration, bool] | None:
@@ -140,7 +142,7 @@ class Durations:
         self, low: float | None, likely: float | None, high: float | None, shape: str | None, label: str
     ) -> Duration:
         note = self._reading.note
-        self._labelled += None in (low, likely, high)
+        self._labelled += likely is None or (low is None) != (high is None)
         if likely is None and low is not None and high is not None:
             middle = (low * high) ** 0.5 if shape == "lognormal" and min(low, high) > 0 else (low + high) / 2
             likely = whole(round(middle, 2)) if low <= round(middle, 2) <= high else middle

@@ -101,7 +101,9 @@ class Entries:
         } - {"0"}
         if "id" in self.reading.options.columns and "id" in columns:
             return columns["id"]
-        if "id" in columns and any(text(row["id"]) for row in table.rows):
+        if (named := self._named_by_links(rows)) is not None:
+            return named
+        if "id" in columns and any(text(row["id"]) for row in table.rows) and not self._counts_anew(rows):
             codes = (columns["id"], *self._code_columns())
             fitting = (c for c in codes if words <= {id_key(row.at(c)) for row in table.rows})
             return next(fitting, columns["id"])
@@ -135,6 +137,35 @@ class Entries:
                 "There is no id column: links count the rows below the header from 1, as in MS Project."
             )
         return None
+
+    def _named_by_links(self, rows: list[Row]) -> int | None:
+        """A column without a role, if the links are its codes and not those of a column that has one."""
+        table = self.table
+        listed = [id_key(row.at(c)) for row in rows[:200] for c in self.links if not is_blank(row.at(c))]
+        listed = [key for key in listed if not re.search(r"[,;]|^[\d.]*$", key)]
+
+        def holds_them(column: int) -> bool:
+            keys = {id_key(row.at(column)) for row in table.rows}
+            return 2 * sum(key in keys for key in listed) > len(listed) and 2 * len(keys) > len(rows)
+
+        known = [table.columns[role] for role in ("id", "wbs", "label", "name") if role in table.columns]
+        if not listed or any(map(holds_them, (*known, *self._code_columns()))):
+            return None
+        spare = (
+            c for c in range(min(len(table.titles), 8)) if c not in (*table.columns.values(), *self.links)
+        )
+        found = next((c for c in spare if all(text(row.at(c)) for row in rows) and holds_them(c)), None)
+        if found is not None:
+            self.reading.note(
+                f'The ids are taken from "{table.title(found)}", since the links name its cells.'
+            )
+        return found
+
+    def _counts_anew(self, rows: list[Row]) -> bool:
+        """Whether the numbers begin again in each section of a table without links or modes."""
+        firsts = [at for at, row in enumerate(rows) if id_key(row["id"]) == "1"]
+        is_plain = not self.links and "mode" not in self.table.columns
+        return is_plain and len(firsts) > 1 and all(id_key(rows[at - 1]["id"]) != "1" for at in firsts[1:2])
 
     def _add(self, row: Row, last: Entry | None) -> Entry | None:
         name = text(row.at(self.name_column))
@@ -238,6 +269,11 @@ class Entries:
 def is_heading(name: str) -> bool:
     """Whether a name is in capitals or names a phase."""
     return name.isupper() or bool(_HEADING.match(plain(name)))
+
+
+def is_terminal(entry: Entry) -> bool:
+    """Whether the row is the "Start" or the "End" of a network, which needs no duration."""
+    return not {plain(entry.id), plain(entry.name)}.isdisjoint(("start", "end", "finish"))
 
 
 def is_milestone(row: Row) -> bool:

@@ -59,7 +59,9 @@ class _Body:
         body = [row for row in self.rows[: min(self.gaps, default=None)][:200] if self.is_timed(row)]
         keys = [row[self.key] for row in body if row.has(self.key)]
         self.shapes = {_shape(key) for key in keys}
-        self.is_coded = bool(keys) and all(map(_is_code, keys))
+        self.is_coded = len(keys) > 1 and all(
+            _is_code(key) and not re.fullmatch(r"\D{4,}", text(key)) for key in keys
+        )
         self.has_words = usual_kind(row[self.name] for row in body) == "text"
 
     def last(self) -> int | None:

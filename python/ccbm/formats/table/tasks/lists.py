@@ -23,6 +23,7 @@ _SUFFIX = re.compile(
 )
 _TYPE_FIRST = re.compile(r"(?i)\(?([SF]{2})[ :)]*(.+?)( ?[+-] ?\d[\d.,]* ?[^\W\d]*)?")
 _GANTT_PROJECT = re.compile(r"(.+)-([SF]{2})(?:[=>](-?P\S+))?")
+_NOUN = re.compile(r"(?i)(?:task|activity|step|item|row|id) (.+)")
 _LONGEST_SUFFIX = 40
 _NO_ACTIVITY = ("0", "start", "project start", "begin", "end", "finish", "project end")
 _SEPARATORS = (
@@ -150,6 +151,8 @@ class Ids:
                 return found._replace(calendar=calendar)
         if (typed := _TYPE_FIRST.fullmatch(written[:200])) and (id := self.find(typed[2])):
             return Reference(id, typed[1].upper(), (typed[3] or "").strip())
+        if (named := _NOUN.fullmatch(written[:200])) and (id := self.find(named[1])):
+            return Reference(id)
         return None
 
     def _suffixed(self, id: str, suffix: str, decimal: str | None) -> Reference | None:

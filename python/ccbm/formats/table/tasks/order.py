@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import id_key, is_blank, text
-from ccbm.formats.table.kinds import MOST
+from ccbm.formats.table.kinds import MOST, kind
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.columns import numbered
@@ -16,6 +16,7 @@ from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.sample import Sample, day_in
 
 _LINKS = ("predecessors", "successors")
+_TIMED = (*titles.DURATION_ROLES, "start")
 _ROWS = 200
 
 
@@ -34,7 +35,7 @@ def with_order(table: Table, reading: Reading, has_links: bool) -> Table:
     has_links = has_links or any(row.has(role) for role in _LINKS for row in table.rows)
     if reading.is_own or len(table.rows) < 2:
         return table
-    if not has_links and chosen.keys().isdisjoint(_LINKS):
+    if not has_links and {*chosen, *table.columns}.isdisjoint(_LINKS):
         table = _with_links(table, reading)
     if has_links or table.found.keys() & _LINKS:
         return _with_spilled(table)
@@ -47,6 +48,8 @@ def _with_links(table: Table, reading: Reading) -> Table:
     sample, doubt = Sample(replace(table, columns=others), reading.date_order), None
     keys = [table.columns[role] for role in ("id", "wbs", "label", "name") if role in table.columns]
     keys += [0] * (0 not in table.columns.values())
+    timed = max((len(sample.filled(c)) for role, c in table.columns.items() if role in _TIMED), default=0)
+    keys += [c for c in sample.free("text")[:8] if len(set(sample.filled(c))) >= timed]  # ids under any title
     columns = [c for c in sample.free("text", "number", "length") if c != 0]
     ids = _positions(table, keys) if columns else Ids(())
     for column in sorted(columns, key=lambda c: not sample.says(c, titles.LINK)):
@@ -58,23 +61,24 @@ def _with_links(table: Table, reading: Reading) -> Table:
         # Many rows that name the same few are more likely to name their phase than their predecessor.
         is_flat = len({p.target for p in pointers}) * 2 <= len(pointers)
         is_chain = sum(abs(p.source - p.target) == 1 for p in pointers) > max(3, len(pointers) / 2)
+        is_backward = all(p.target < p.source for p in pointers)
         has_no_first = is_blank(table.rows[0].at(column))
-        is_told = by_dates or sample.says(column, titles.LINK)
-        if role and (
-            is_list or is_told or not (is_flat or (are_numbers and not (is_chain and has_no_first)))
-        ):
+        is_told = sample.says(column, titles.LINK) or (by_dates and not is_flat and has_no_first)
+        is_plain = len(pointers) > 1 and not is_flat and (not are_numbers or (is_chain and has_no_first))
+        if role and (is_list or is_told or is_plain):
             found = {**table.found, role: "it holds the ids of other rows"}
             kept = {own: c for own, c in table.columns.items() if c != column}
             return replace(table, columns={**kept, role: column}, found=found)
-        if is_list or not are_numbers or (role == "predecessors" and has_no_first and len(pointers) > 2):
+        is_backward = is_backward and ("id" in table.columns or not is_flat)
+        if is_list or not are_numbers or (is_backward and has_no_first and len(pointers) > 2):
             doubt = doubt or column
     if doubt:
         raise Question(
             f'no column of predecessors is recognised, but "{table.title(doubt)}" holds ids',
             [
-                naming(table, "predecessors", doubt, "if they come before"),
+                naming(table, "predecessors", doubt, "if those ids come before"),
                 Cure("if there are no links", {"predecessors": "none"}),
-                naming(table, "successors", doubt, "if they come after"),
+                naming(table, "successors", doubt, "if those ids come after"),
             ],
             'head it "predecessors" or "parent"',
         )
@@ -101,7 +105,10 @@ def _pointers(rows: list[Row], column: int, ids: Ids) -> list[_Pointer]:
             items = ids.references(cell)
         except InputError:
             items = [Reference("")]
-        if all(item.id in ids.ids and item.id != f"@{at}" for item in items):
+        if kind(cell) == "number" and any(item.id == f"@{at}" for item in items):
+            return []
+        is_fraction = len(items) > 1 and kind(cell) == "number" and "." in text(cell)
+        if not is_fraction and all(item.id in ids.ids and item.id != f"@{at}" for item in items):
             pointers += [_Pointer(at, int(item.id[1:]), item) for item in items]
         elif (misses := misses + 1) > 0.3 * len(filled):
             return []
@@ -118,7 +125,7 @@ def _direction(table: Table, pointers: list[_Pointer], reading: Reading) -> tupl
 
     for is_dated, test in ((True, follows), (False, lambda later, earlier: later > earlier)):
         before, after = (sum(test(p[way], p[1 - way]) for p in pointers) for way in (0, 1))  # type: ignore[arg-type]
-        if max(before, after) >= (0.6 if is_dated else MOST) * len(pointers) and before != after:
+        if max(before, after) >= (0.7 if is_dated else MOST) * len(pointers) and before != after:
             return "predecessors" if before > after else "successors", is_dated and len(pointers) > 2
     return None, False
 
@@ -160,7 +167,7 @@ def _with_starts(table: Table, reading: Reading) -> Table:
         raise Question(
             f'the table has no links, and it is unclear whether the dates under "{table.title(dates[0])}" are starts',
             [
-                naming(table, "start", dates[0], "if they are"),
+                naming(table, "start", dates[0], "if the dates are starts"),
                 Cure("if all work can begin at once", {"start": "none"}),
             ],
             'head the column "start" or "due"',

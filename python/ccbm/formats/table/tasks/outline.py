@@ -3,7 +3,8 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
+from itertools import pairwise
 
 from ccbm import limits
 from ccbm.errors import InputError
@@ -104,6 +105,17 @@ class Outline:
                 kept.append(link)
         return kept
 
+    @cached_property
+    def _section_heads(self) -> set[str]:
+        """Rows of a number and a name above rows with durations, if there are several and the table begins so."""
+        listed, is_timed = list(self._entries.by_id.values()), self._entries.is_timed
+        heads = {
+            a.id
+            for a, b in pairwise(listed)
+            if not is_timed(a.row) and is_timed(b.row) and sum(not is_blank(cell) for cell in a.row.cells) < 3
+        }
+        return heads if len(heads) > 1 and listed[0].id in heads else set()
+
     def _is_idle(self, entry: Entry, linked: set[str]) -> bool:
         row, note = entry.row, self._reading.note
         if row.has("active") and not flag(row["active"]):
@@ -116,7 +128,11 @@ class Outline:
             note("Summary rows are not work, and their links pass to the rows below them: {}.", entry.id)
         elif self._entries.is_timed(row) or is_milestone(row) or row.has("resources") or len(entry.modes) > 1:
             return False
-        elif len({text(cell) for cell in row.cells if not is_blank(cell)}) == 1 or is_heading(entry.name):
+        elif (
+            len({text(cell) for cell in row.cells if not is_blank(cell)}) == 1
+            or is_heading(entry.name)
+            or entry.id in self._section_heads
+        ):
             note(HEADINGS, shown(entry.name or entry.id))
         else:
             return False

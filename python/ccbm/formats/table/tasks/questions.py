@@ -3,16 +3,19 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import groupby, islice
 from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.table.rows import Table
+from ccbm.formats.table.tasks.reading import Reading
 
 _MOST_TRIED = 6
 _MOST_SUGGESTED = 3
 _MOST_IN_A_ROW = 3  # questions that one suggestion answers
+_MOST_RANGES = 12
+_NO_WORK = "has no duration|has no id|is used twice|is not a duration|is not a date"
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,22 @@ def naming(table: Table, role: str, column: int, when: str = "") -> Cure:
     title = table.title(column)
     is_plain = table.titles.count(title) == 1 and not re.search(r'["$`\\!\x00-\x1f]', title)
     return Cure(when, {role: title if is_plain else f"column {column + 1}"})
+
+
+def without_rows(faults: list[str], reading: Reading, read: Callable[[ReadOptions], object]) -> str | None:
+    """The cure for faulty rows that may be no work at all, if the table can be read without them."""
+    places = (re.search(rf"\brow (\d+)[:,].*({_NO_WORK})", fault) for fault in faults)
+    faulty = {int(found[1]) for found in places if found}
+    runs = [list(run) for is_faulty, run in groupby(reading.rows, faulty.__contains__) if not is_faulty]
+    if not faulty or not 0 < len(runs) <= _MOST_RANGES or sum(map(len, runs)) < 3:
+        return None
+    cure = Cure(others={"rows": ",".join("-".join(map(str, sorted({run[0], run[-1]}))) for run in runs)})
+    try:
+        read(cure.applied(reading.options))
+    except InputError:
+        return None
+    which = f"row {min(faulty)} is" if len(faulty) == 1 else f"the {len(faulty)} faulty rows are"
+    return f"or, if {which} no work, give {cure.flags()}"
 
 
 def _working(

@@ -1,7 +1,5 @@
 """From sheets to a project."""
 
-import re
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -18,12 +16,12 @@ from ccbm.formats.table.tasks.account import account
 from ccbm.formats.table.tasks.book import Book, sort_sheets
 from ccbm.formats.table.tasks.columns import numbered, settled
 from ccbm.formats.table.tasks.durations import Durations
-from ccbm.formats.table.tasks.entries import Entries, Entry, is_milestone
+from ccbm.formats.table.tasks.entries import Entries, Entry, is_milestone, is_terminal
 from ccbm.formats.table.tasks.extent import trimmed
 from ccbm.formats.table.tasks.links import Links
 from ccbm.formats.table.tasks.order import with_order
 from ccbm.formats.table.tasks.outline import Outline
-from ccbm.formats.table.tasks.questions import Cure, Question
+from ccbm.formats.table.tasks.questions import Question, without_rows
 from ccbm.formats.table.tasks.reading import ELAPSED, Reading
 from ccbm.formats.table.tasks.resources import Resources
 from ccbm.formats.table.tasks.risks import read_causes, read_risks
@@ -73,25 +71,12 @@ def _read(sheets: list[Sheet], notes: list[str], options: ReadOptions) -> Projec
     reading = Reading(options)
     try:
         return attempt(reading)
-    except Question as question:
-        raise InputError([*reading.faults, question.worded(options, again)], options.file) from None
     except InputError as error:
-        faults = list(dict.fromkeys([*reading.faults, *error.faults]))
-        raise InputError(faults + _shorter(faults, reading, again), error.file or options.file) from None
-
-
-def _shorter(faults: list[str], reading: Reading, read: Callable[[ReadOptions], Project]) -> list[str]:
-    """The cure for faults that crowd at the end of the table, where it may have ended already."""
-    faulty = {int(found[1]) for fault in faults if (found := re.search(r"\brow (\d+)", fault))}
-    kept = [number for number in reading.rows if number < min(faulty, default=0)]
-    if len(kept) < 3 or len(faulty) < max(2, (len(reading.rows) - len(kept)) / 2):
-        return []
-    cure = Cure(others={"rows": f"{kept[0]}-{kept[-1]}"})
-    try:
-        read(cure.applied(reading.options))
-    except InputError:
-        return []
-    return [f"if the table ends at row {kept[-1]}, give {cure.flags()}"]
+        own = [error.worded(options, again)] if isinstance(error, Question) else error.faults
+        faults = list(dict.fromkeys([*reading.faults, *own]))
+        if fewer := without_rows(faults, reading, again):
+            faults[-1] += f"; {fewer}"
+        raise InputError(faults, error.file or options.file) from None
 
 
 def _side_sheets(options: ReadOptions) -> tuple[list[Sheet], list[str]]:
@@ -217,7 +202,7 @@ class _Reader:
                 and (days := self.starts.length(row)) is not None
             ):
                 found = self.durations.around(days, entry.id), False
-            if found is None and not is_milestone(row):
+            if found is None and not (is_milestone(row) or is_terminal(entry)):
                 cure = "give one, 0 for a milestone, or delete the row"
                 self.reading.faults.append(f'{row.place}: activity "{entry.id}" has no duration; {cure}')
             duration, elapsed = found or (Duration.fixed(0), False)

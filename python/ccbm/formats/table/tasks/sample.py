@@ -9,6 +9,7 @@ from ccbm.errors import InputError
 from ccbm.formats.dates import date_order
 from ccbm.formats.table import cells
 from ccbm.formats.table.cells import Cell, is_blank
+from ccbm.formats.table.grid import BESIDE
 from ccbm.formats.table.kinds import Kind, amount, kind, usual_kind
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Table
@@ -35,7 +36,8 @@ class Sample:
 
     def free(self, *kinds: Kind) -> list[int]:
         """The columns of these kinds that have no role, and whose title does not name something else."""
-        taken = set(self.table.columns.values())
+        beside = (c for c in self.kinds if BESIDE.fullmatch(self.table.title(c)))
+        taken = {*self.table.columns.values(), *beside}
         return [
             c
             for c, own in self.kinds.items()

@@ -25,6 +25,8 @@ class Trust(Enum):
     """Some figure must also speak for it."""
     WEAK = auto()
     """It has other uses too, so the figures must agree for each row that it marks."""
+    FAINT = auto()
+    """The same, and it must mark several."""
 
 
 class Sign(NamedTuple):
@@ -43,8 +45,8 @@ def written_sign(entries: Entries) -> Sign | None:
         levels = [
             int(id_key(e.row["outline_level"])[:9]) if e.row.has("outline_level") else None for e in listed
         ]
-        is_stated = len(plain(table.title(columns["outline_level"]))) > len("niveau") or "indent" in plain(
-            table.title(columns["outline_level"])
+        is_stated = not re.fullmatch(
+            "level|n[ií]ve(l|au)|ebene", plain(table.title(columns["outline_level"]))
         )
         return Sign(
             _by_level(listed, levels), Trust.STATED if is_stated else Trust.USUAL, columns["outline_level"]
@@ -87,13 +89,13 @@ def other_signs(entries: Entries) -> Iterator[Sign]:
     if len(staggered) > 1:
         yield Sign(_numbered(listed, lambda e: "".join(text(e.row.at(c)) for c in staggered)), Trust.LIKELY)
     yield Sign(_lettered(listed), Trust.WEAK)
-    for marks in (
-        [s.bold for s in styles],
-        [is_heading(e.name) for e in listed],
-        [e.lacks_id for e in listed],
+    for trust, marks in (
+        (Trust.WEAK, [style.bold for style in styles]),
+        (Trust.WEAK, [e.lacks_id for e in listed]),
+        (Trust.FAINT, [is_heading(e.name) for e in listed]),
     ):
         if any(marks):
-            yield Sign(_by_level(listed, [int(not mark) for mark in marks]), Trust.WEAK)
+            yield Sign(_by_level(listed, [int(not mark) for mark in marks]), trust)
 
 
 def _numbered(entries: list[Entry], written: Callable[[Entry], str]) -> dict[str, str]:
@@ -107,7 +109,8 @@ def _numbered(entries: list[Entry], written: Callable[[Entry], str]) -> dict[str
         for e, below, code in zip(entries, entries[1:], codes[1:], strict=False)
         if parents.get(below.id) == e.id and code.rstrip(".").endswith(".1")
     ]
-    return parents if 2 * len(firsts) > len(set(parents.values())) else {}
+    are_most = 2 * len(parents) >= len(entries) > 2
+    return parents if are_most and 2 * len(firsts) > len(set(parents.values())) else {}
 
 
 def _lettered(entries: list[Entry]) -> dict[str, str]:

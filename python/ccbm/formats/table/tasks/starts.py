@@ -47,6 +47,9 @@ class Starts:
             id: (start, self._finishes[id]) for id, start in self._starts.items() if id in self._finishes
         }
         self._last = self._counts_last()
+        if self.are_periods and len(set(self._starts.values())) > 1:
+            cure = "" if self._unit else " (--duration-unit names another)"
+            reading.note(f"The starts are read as numbers of {self._unit or reading.units.unit}s{cure}.")
         self._days_off = sorted(
             day.toordinal()
             for day in {
@@ -121,9 +124,6 @@ class Starts:
         if self._unread:
             which = f"{len(self._unread)} of the start dates" if self._starts else "The start dates"
             self._reading.note(f"{which} in the table are ignored: {next(iter(self._unread.values()))}.")
-        elif self.are_periods and any(self.wait(entry.id) for entry in dated):
-            unit = self._unit or self._reading.units.unit
-            self._reading.note(f"The starts are read as the numbers of periods, each a {unit}.")
 
     def _column(self, rows: dict[str, Row], role: str, unread: dict[str, str]) -> dict[str, float]:
         found, faults = {}, list[str]()

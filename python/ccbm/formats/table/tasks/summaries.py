@@ -1,10 +1,11 @@
 """Which rows only sum up others: the signs of an outline, held against the durations, dates and links."""
 
 from collections.abc import Iterator, Mapping
+from itertools import islice, pairwise
 from math import isclose
 
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import flag, is_blank, plain
+from ccbm.formats.table.cells import flag, id_key, is_blank, plain
 from ccbm.formats.table.kinds import MOST
 from ccbm.formats.table.tasks.entries import Entries, Entry, is_heading, is_milestone
 from ccbm.formats.table.tasks.signs import Sign, Trust, other_signs, written_sign
@@ -57,6 +58,12 @@ class Summaries:
             for found in (self._spanning, self._adding_up):
                 if self.below.keys().isdisjoint(likely):
                     self.below |= found()
+        if (
+            not is_told
+            and len(self.below.keys() & likely.keys()) > 1
+            and not (sign and sign.trust is Trust.STATED)
+        ):
+            self.below |= self._whole_project()
         self.inferred = [id for id in self.below if id not in written and id in likely]
         self.doubted = [] if is_told else [id for id in self.doubted if id not in self.below]
 
@@ -79,17 +86,21 @@ class Summaries:
         tied = {id for id, ids in below.items() if not self._neighbours.get(id, set()).isdisjoint(ids)}
         exact = {id for id, ids in timed.items() if self._is_total(id, ids, children[id], below)}
         several = {id for id in exact if len(below[id]) > 1}
-        if sign.trust is Trust.WEAK:
+        if sign.trust in (Trust.WEAK, Trust.FAINT):
             bare = [id for id in bare if not is_milestone(by_id[id].row) and id not in self._neighbours]
-            is_pattern = several - tied and 2 * len(exact - tied) > len(timed)
+            is_pattern = len(several - tied) > (sign.trust is Trust.FAINT) and 2 * len(exact - tied) > len(
+                timed
+            )
             return bare + [id for id in timed if is_pattern and id in exact - tied]
         against = (tied | {id for id, ids in timed.items() if self._is_too_short(id, ids, sign)}) - several
         roughly = (id for id, ids in timed.items() if len(ids) > 1 and likely[id] <= self._sum(ids, below))
         is_backed = sign.trust is Trust.USUAL or bare or exact or any(roughly)
         if (is_backed and not against) or len(several) > len(against):
             return list(below)
-        # One small sum among many rows that are work may well be chance.
-        kept = [id for id in timed if id in several and id not in tied and id in self._spans]
+        fair = [id for id in timed if id not in against and id not in tied]
+        # Among many rows that are work, a small sum may well be chance.
+        is_usual = is_backed and sum(len(below[id]) > 1 for id in fair) > 2 * len(against)
+        kept = [id for id in fair if is_usual or (id in several and id in self._spans)]
         self.doubted += [id for id in timed if id not in kept and id not in against]
         return bare + kept
 
@@ -111,8 +122,21 @@ class Summaries:
         for x in (x for x in ids if x not in below):
             waits = (ends[k.predecessor] + k.lag for k in self._before.get(x, ()) if k.predecessor in ends)
             ends[x] = max(waits, default=0) + self._likely.get(x, 0)
-        totals = (self._sum(ids, below), self._sum(children, {}), max(ends.values(), default=0))
+        is_chained = any(end > self._likely.get(x, 0) for x, end in ends.items())
+        totals = (self._sum(ids, below), self._sum(children, {}), max(ends.values()) if is_chained else 0)
         return any(total and isclose(total, self._likely[id]) for total in totals)
+
+    def _whole_project(self) -> Below:
+        """A first row that stands above an outline: it is the total of all others, or is number 0."""
+        (id, entry), *others = self._entries.by_id.items()
+        rest = [other for other, _ in others]
+        if id in self.below or id in self._neighbours or not self._likely.get(id) or len(rest) < 3:
+            return {}
+        inner = {x for ids in self.below.values() for x in ids}
+        is_longest = all(self._likely.get(x, 0) <= self._likely[id] for x in rest)
+        is_total = self._is_total(id, rest, [x for x in rest if x not in inner], self.below)
+        is_zero = id_key(entry.row["wbs"] or id) == "0"
+        return {id: rest} if is_longest and id not in inner and (is_total or is_zero) else {}
 
     def _spanning(self) -> Below:
         """Rows whose dates are just those of the next rows together.
@@ -128,7 +152,7 @@ class Summaries:
         covered = {*groups, *whole, *(x for run in groups.values() for x in run)}
         is_linked = not self._neighbours.keys().isdisjoint(groups)
         if len(groups) > 1 and len(covered) >= (0.9 if is_linked else 0.6) * len(ids):
-            pairs = zip(ids, ids[1:], strict=False)
+            pairs = pairwise(ids)
             alone = {a: [b] for a, b in pairs if not {a, b} & covered and self._spans[a] == self._spans[b]}
             return found | alone
         apart = {
@@ -178,10 +202,16 @@ class Summaries:
         by_id = self._entries.by_id
         heads = [by_id[id] for id in groups]
         rows = [by_id[id] for run in groups.values() for id in run]
-        if all(is_heading(e.name) for e in heads) and not any(is_heading(e.name) for e in rows):
+        are_named = all(is_heading(e.name) for e in heads) and not any(is_heading(e.name) for e in rows)
+        if are_named and (len(heads) > 1 or not heads[0].name.isupper()):
             return True
         if len(groups) > 1 and all(e.id in self._neighbours for e in rows):
             return True
+        rows = [
+            entry
+            for id, entry in islice(by_id.items(), _LONGEST_RUN)
+            if id not in groups and id in self._likely
+        ]
         return any(
             all(is_blank(e.row.at(c)) for e in heads)
             and sum(not is_blank(e.row.at(c)) for e in rows) >= MOST * len(rows)

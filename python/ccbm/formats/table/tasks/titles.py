@@ -61,7 +61,7 @@ _DURATION = (
     "time required, length, expected, planned days, planned hours, planned weeks, mean, average, days, "
     "working days, work days, business days, calendar days, no of days, number of days, # days, # of days, "
     "days required, weeks, months, hours, hrs, wks, tage, arbeitstage, wochen, jours, semaines, dias, "
-    "semanas, giorni, dagen, дни, 天数, 日数, baseline duration"
+    "semanas, giorni, dagen, дни, 天数, 日数, baseline duration, tiempo, tempo, temps, zeit, czas"
 )
 _PREDECESSORS = (
     "predecessors, predecessor, immediate predecessors, immediate predecessor, predecessor details, "
@@ -110,7 +110,7 @@ TASKS = Vocabulary(
         ),
         "duration": _DURATION,
         **_POINTS,
-        "effort": "effort, work, person days, man days, man hours, aufwand, arbeit, charge, travail",
+        "effort": "effort, work, person days, man days, man hours, aufwand, arbeit, charge, travail, 工数, 工时",
         "unit": "duration unit, duration units, time unit, unit, uom, einheit",
         "predecessors": _PREDECESSORS,
         "successors": _SUCCESSORS,
