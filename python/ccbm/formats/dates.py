@@ -28,7 +28,8 @@ _MONTH_NAMES = (
 _WEEKDAYS = {"mon": 0, "tue": 1, "wed": 2, "thu": 3, "fri": 4, "sat": 5, "sun": 6}
 _FILLERS = {"st", "nd", "rd", "th", "er", "of", "de", "del", "at", "t", "г"}
 _TIME = re.compile(
-    r"(?<![\d:])(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.? ?m\b\.?)?\s*(?:z|utc|[+-]\d\d(?::?\d\d)?)?"
+    r"(?<![\d:])(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.? ?m\b\.?)?\s*"
+    r"(?:z|utc|[+-]\d\d(?::?\d\d)?)?"
 )
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _SERIALS = (20_000, 80_000)  # 1954 to 2119

@@ -8,6 +8,7 @@ from typing import Any
 from ccbm.model import Project
 from ccbm.model.layout import Layout
 from ccbm.model.text_table import Column, cells, fitted, table_lines
+from ccbm.model.wording import number
 
 _CLEAR = timedelta(days=3)  # a weekend, and a finish that names the day after the work, make no difference
 _ROWS_SHOWN = 5
@@ -37,7 +38,7 @@ def last_date_warning(project: Project, finish: date | None) -> str | None:
     cause = (
         "its dates may overlap work that its links put in a row, or its durations may be in a shorter unit"
         if late.days > 0
-        else "its dates may hold waits or days off that its links do not, or its durations may be in a longer unit"
+        else "its dates may hold waits or days off that ccbm lacks, or its durations may be in a longer unit"
     )
     aside = f" (the table starts on {layout.first_start}, and the project on {start})" if moved else ""
     return f"The computed finish date {finish} differs from the table's own last date {last}{aside}: {cause}."
@@ -81,9 +82,7 @@ def _first_rows(project: Project) -> list[dict[str, str]]:
         rows.append(
             {
                 "id": activity.id,
-                f"{project.unit}s": " / ".join(dict.fromkeys(f"{point:.4g}" for point in points))
-                if points[0] == points[2]
-                else " / ".join(f"{round(point, 3):.10g}" for point in points),
+                f"{project.unit}s": " / ".join(map(number, points[:1] if points[0] == points[2] else points)),
                 "name": activity.name,
                 "after": ", ".join(before[activity.id]),
                 "not before": f"{project.unit} {held:g}"

@@ -139,7 +139,7 @@ class Vocabulary:
             return 2 * sum(any(map(str.isnumeric, text(cell)[:40])) for cell in cells) >= len(cells)
 
         roles = list(filter(is_borne_out, columns))
-        # Words above a column of numbers or dates are a title in any language. A row of data has no such words.
+        # Words above a column of numbers or dates are a title in any language, unless the row is data.
         pairs: dict[int, tuple[Kind, Kind]] = {
             c: (kind(cell), usual_kind(filled(c)))
             for c, cell in enumerate(header[:_COLUMNS_SEEN])
@@ -198,7 +198,7 @@ class Vocabulary:
                 if found and role not in columns:
                     columns[role] = found[0]
             if (place := re.fullmatch(r"column ([1-9]\d{0,3})", plain(title))) and role not in columns:
-                columns[role] = int(place[1]) - 1
+                columns |= {role: int(place[1]) - 1} if int(place[1]) <= len(names) else {}
         taken = set(columns.values())
         matches = (
             (match[1], c, match[0])

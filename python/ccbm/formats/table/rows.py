@@ -124,7 +124,7 @@ class Table:
 
     def unit(self, role: str) -> str | None:
         """The unit of time in a column's title, as in "Duration (weeks)" or "lag_days"."""
-        return title_words(self.titles[self.columns[role]])[2] if role in self.columns else None
+        return title_words(self.title(self.columns[role]))[2] if role in self.columns else None
 
     def numbers(self, *roles: str) -> Numbers:
         """A reader of numbers with the decimal mark that these columns use."""

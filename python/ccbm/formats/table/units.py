@@ -24,7 +24,8 @@ _NAMES = {
     "month": "mo mos mon mons mth mths month months monat monate mois mes meses mese mesi maand maanden "
     "мес месяц месяца месяцев 月 个月 ヶ月 개월 bulan",
     "quarter": "qtr qtrs quarter quarters quartal quartale trimestre trimestres trimestri",
-    "year": "yr yrs year years jahr jahre jahren ans annee annees ano anos anno anni jaar jaren год года лет 年",
+    "year": "yr yrs year years jahr jahre jahren ans annee annees ano anos anno anni jaar jaren "
+    "год года лет 年",
     "elapsed day": "cd kalendertage kalenderdagen ft ftag ftage 日历天",
 }
 _WORKING = {

@@ -11,8 +11,8 @@ from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.reading import Reading
 
 _RESULT = re.compile(
-    r"critical path|(project|total|expected) (project )?(duration|length|time|completion)|variance|std\.? dev|"
-    r"standard deviation|probability|legend|notes?:"
+    r"critical path|(project|total|expected) (project )?(duration|length|time|completion)|variance|"
+    r"std\.? dev|standard deviation|probability|legend|notes?:"
 )
 _LONGEST_CODE = 16
 

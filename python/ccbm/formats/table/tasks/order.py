@@ -29,7 +29,7 @@ class _Pointer(NamedTuple):
 
 
 def with_order(table: Table, reading: Reading, has_links: bool) -> Table:
-    """The table with its links, or with its starts if it has no links. `has_links` on a sheet of their own."""
+    """The table with its links, or else with its starts. It `has_links` if another sheet holds them."""
     chosen = reading.options.columns
     has_links = has_links or "from_event" in table.columns
     has_links = has_links or any(row.has(role) for role in _LINKS for row in table.rows)
@@ -86,7 +86,7 @@ def _with_links(table: Table, reading: Reading) -> Table:
 
 
 def _positions(table: Table, keys: list[int]) -> Ids:
-    """Finds a row by its cell in any of these columns, or without ids by its number. Its id is "@", and its position."""
+    """Finds a row by its cell in one of these columns, or by its number. It gives "@" and the position."""
     names = {}
     if "id" not in table.columns:
         names = {str(row.number - table.first): f"@{at}" for at, row in enumerate(table.rows)}
@@ -124,7 +124,8 @@ def _direction(table: Table, pointers: list[_Pointer], reading: Reading) -> tupl
         return bool(start and finish and 0 <= (start - finish).days <= 4)
 
     for is_dated, test in ((True, follows), (False, lambda later, earlier: later > earlier)):
-        before, after = (sum(test(p[way], p[1 - way]) for p in pointers) for way in (0, 1))  # type: ignore[arg-type]
+        before = sum(test(p.source, p.target) for p in pointers)
+        after = sum(test(p.target, p.source) for p in pointers)
         if max(before, after) >= (0.7 if is_dated else MOST) * len(pointers) and before != after:
             return "predecessors" if before > after else "successors", is_dated and len(pointers) > 2
     return None, False
@@ -165,7 +166,7 @@ def _with_starts(table: Table, reading: Reading) -> Table:
             return replace(table, columns={**table.columns, "start": column}, found=found)
     if dates := [c for c in _varied_dates(sample) if not sample.says(c, f"{titles.DUE}|{titles.FINISH}")]:
         raise Question(
-            f'the table has no links, and it is unclear whether the dates under "{table.title(dates[0])}" are starts',
+            f'the table has no links, and the dates under "{table.title(dates[0])}" may or may not be starts',
             [
                 naming(table, "start", dates[0], "if the dates are starts"),
                 Cure("if all work can begin at once", {"start": "none"}),

@@ -107,7 +107,7 @@ class Outline:
 
     @cached_property
     def _section_heads(self) -> set[str]:
-        """Rows of a number and a name above rows with durations, if there are several and the table begins so."""
+        """Rows of a number and a name above work, if there are several and the table begins with one."""
         listed, is_timed = list(self._entries.by_id.values()), self._entries.is_timed
         heads = {
             a.id

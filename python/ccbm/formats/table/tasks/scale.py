@@ -40,6 +40,8 @@ def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, 
     sample = Sample(table, reading.date_order)
     if reading.date_order is None:
         _settle_order(sample, role, reading)
+    if given and role is None and sample.kinds.get(table.columns.get("start", -1)) == "date":
+        reading.note("--duration-unit has no effect: the durations come from the dates.")
     if role is None or given:
         return table, given
     column = table.columns[role]
@@ -74,7 +76,7 @@ def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, 
 
 
 def _dated(sample: Sample, column: int, end: str, order: str | None) -> list[Dated]:
-    """Each row's duration with its start and its finish, or for the `end` "start" with the next row's start."""
+    """Each row's start, finish and duration. With the `end` "start", the next row's start is the finish."""
     columns = sample.table.columns
     if "start" not in columns or end not in columns:
         return []
@@ -83,7 +85,7 @@ def _dated(sample: Sample, column: int, end: str, order: str | None) -> list[Dat
 
 
 def _settle_order(sample: Sample, role: str | None, reading: Reading) -> None:
-    """One order of day and month may fit the durations, or be the only one that has no finish before its start."""
+    """Only one order of day and month may fit the durations, or have no finish before its start."""
     columns = sample.table.columns
     if not columns.keys() >= {"start", "finish"} or sample.days(columns["finish"], "dmy") == sample.days(
         columns["finish"], "mdy"

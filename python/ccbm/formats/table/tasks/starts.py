@@ -96,7 +96,7 @@ class Starts:
                 ends.append(self._read(row[role]))
                 if ends[-1] < ends[0]:
                     raise InputError(
-                        f"the finish {shown(row[role])} is before the start {shown(row['start'])}; correct one"
+                        f"{shown(row[role])} is before the start {shown(row['start'])}; correct one"
                     )
         if len(ends) < 2 or ends[1] < ends[0]:
             return 1

@@ -184,7 +184,7 @@ class Summaries:
         return all(start <= self._spans[x][0] and self._spans[x][1] <= finish for x in ids)
 
     def _adding_up(self) -> Below:
-        """Rows without links that are each the sum of the next rows, in a table that is made of such groups."""
+        """Rows without links that are each the sum of the next rows, if the table is made of such groups."""
         ids = [id for id in self._entries.by_id if id in self._likely and id not in self.below]
         groups: Below = {}
         rows: Iterator[str] = iter(ids)

@@ -110,13 +110,16 @@ TASKS = Vocabulary(
         ),
         "duration": _DURATION,
         **_POINTS,
-        "effort": "effort, work, person days, man days, man hours, aufwand, arbeit, charge, travail, 工数, 工时",
+        "effort": "effort, work, person days, man days, man hours, aufwand, arbeit, charge, travail, "
+        "工数, 工时",
         "unit": "duration unit, duration units, time unit, unit, uom, einheit",
         "predecessors": _PREDECESSORS,
         "successors": _SUCCESSORS,
         **_LINK,
-        "from_event": "start node, from node, i node, node i, start event, from event, tail event, tail node, tail",
-        "to_event": "end node, to node, j node, node j, finish node, end event, to event, head event, head node, head",
+        "from_event": "start node, from node, i node, node i, start event, from event, "
+        "tail event, tail node, tail",
+        "to_event": "end node, to node, j node, node j, finish node, end event, to event, "
+        "head event, head node, head",
         "resources": _RESOURCE,
         "units": _UNITS,
         "outline_level": (
@@ -125,7 +128,8 @@ TASKS = Vocabulary(
             "уровень структуры, 大纲级别, level, indent, nivel, niveau, ebene"
         ),
         "wbs": (
-            "outline number, wbs, wbs code, wbs id, wbs no, wbs number, wbs #, psp, psp code, edt, eap, сдр, id wbs"
+            "outline number, wbs, wbs code, wbs id, wbs no, wbs number, wbs #, psp, psp code, edt, eap, "
+            "сдр, id wbs"
         ),
         "parent": "parent id, parent",
         "is_summary": "is summary, summary task, sammelvorgang, recapitulative, resumen",
@@ -177,10 +181,13 @@ DURATION_ROLES = ("duration", "optimistic", "likely", "pessimistic", "p10", "p50
 # Parts of titles. They settle nothing alone, and only hint at what a column's content may mean.
 START = r"start|begin|anfang|debut|inici|inizi|comienzo|mulai|начал|开始|開始|시작|\b(from|von|desde|es)\b"
 FINISH = (
-    r"finish|\bend|\bfi[nm]e?\b|termin|selesai|оконч|заверш|结束|完成|終了|종료|\b(to|until|bis|hasta|stop)\b"
+    r"finish|\bend|\bfi[nm]e?\b|termin|selesai|оконч|заверш|结束|完成|終了|종료|"
+    r"\b(to|until|bis|hasta|stop)\b"
 )
 DUE = r"\bdue\b|deadline|\btarget\b|fallig|frist|echeance|prazo|limite|vencim|scadenza|截止|期限|срок"
 LINK = r"depend|pred|succ|link|logic|block|after|antece|abhang|vorg|предш|завис|依赖|依存|前置|先行|선행"
+FIRST_EVENT = r"^(from|i|von|desde|source)$|node|event|\bn[oe]u?do?\b|knoten"
+SECOND_EVENT = r"^(to|j|nach|hasta|target)$|node|event|\bn[oe]u?do?\b|knoten"
 REMAINING = r"\bremain"
 A_PERIOD = r"^(week|day|month|quarter|year|woche|tag|semaine|jour|semana|dia|mes)( (no|nr|number|#))?$"
 PEOPLE = r"owner|respons|assign|member|\bteam|\blead\b|verantw|负责|担当|담당"
