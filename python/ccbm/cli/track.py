@@ -46,6 +46,9 @@ def command(
         list[str] | None,
         Option("--column", metavar="KEY=HEADER", help="Name a column. Repeatable.", rich_help_panel=_READING),
     ] = None,
+    rows: Annotated[
+        str | None, Option("--rows", metavar="FIRST-LAST", help="The rows to read.", rich_help_panel=_READING)
+    ] = None,
     sheet: Annotated[
         str | None, Option("--sheet", metavar="NAME", help="The sheet to read.", rich_help_panel=_READING)
     ] = None,
@@ -85,6 +88,7 @@ def command(
             threads=threads,
             columns=pairs("--column", column, 'actual_start="Began"'),
             sheet=sheet,
+            rows=rows,
             encoding=encoding,
             date_order=date_order,
             project=project,

@@ -42,6 +42,7 @@ def track(
     threads: int | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
+    rows: str | None = None,
     encoding: str | None = None,
     date_order: str | None = None,
     project: str | None = None,
@@ -71,7 +72,7 @@ def track(
         Seconds for replanning, or a factor on its fixed work.
     seed, threads
         By default the plan's seed, and every core.
-    columns, sheet, encoding, date_order, project
+    columns, sheet, rows, encoding, date_order, project
         How to read `progress`, as in `read`.
     on_progress
         Called now and then with the name of a phase and the share of it that is done.
@@ -122,6 +123,7 @@ def track(
         reading: dict[str, Any] = {
             "columns": columns,
             "sheet": sheet,
+            "rows": rows,
             "encoding": encoding,
             "date_order": date_order,
         }

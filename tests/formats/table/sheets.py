@@ -27,6 +27,26 @@ def workbook(**sheets):
     return stream.getvalue()
 
 
+def formatted(rows, change):
+    """An xlsx with one sheet, which `change` has formatted."""
+    book, stream = Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    change(book.active)
+    book.save(stream)
+    return stream.getvalue()
+
+
+def ids(project):
+    """In their order."""
+    return [activity.id for activity in project.activities]
+
+
+def waits(project):
+    """The earliest start of each activity that has one."""
+    return {a.id: a.earliest_start for a in project.activities if a.earliest_start is not None}
+
+
 def links(project):
     """Such as {"A>B", "A>C SS+2"}."""
     return {

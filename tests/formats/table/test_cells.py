@@ -133,6 +133,10 @@ def test_distributions_and_percentiles():
         ("T-1SS-1", {"T-1>Z SS-1"}),
         ("Site prep, PROCESS", {"Site prep>Z", "PROCESS>Z"}),
         ("Site prep FF+4h", {"Site prep>Z FF+0.5"}),
+        ("FS3;(SS)B", {"3>Z", "B>Z SS+0"}),
+        ("SS12+2d", {"12>Z SS+2"}),
+        ("3-FS=P2D;12-SS", {"3>Z FS+2", "12>Z SS+0"}),
+        ("3-FF>P-1D", {"3>Z FF-1"}),
         ("0", set()),
     ],
 )

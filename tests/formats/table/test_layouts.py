@@ -39,6 +39,12 @@ CLEAN = "id,name,duration,predecessors\nA,Dig,2.5,\nB,Pour,4,A\nC,Cure,3,A;B\n"
         "id,name,Task Duration,List of predecessor tasks\nA,Dig,2.5,Start\nB,Pour,4,A\nC,Cure,3,A;B",
         "id,name,Estimated hours,predecessors\n,PHASE 1,76,\nA,Dig,20,\nB,Pour,32,A\nC,Cure,24,A;B",
         "id,name,duration,predecessors\nShed,,9.5,\n  A,Dig,2.5,\n  B,Pour,4,A\n  C,Cure,3,A;B",
+        "id,name,duration,predecessors\nA,Dig,2.5,\nB,Pour,4,A\nC,Cure,3,A,B",
+        "id,name,duration,Blocked by,Blocked by\nA,Dig,2.5,,\nB,Pour,4,A,\nC,Cure,3,A,B",
+        "id,name,duration,predecessors\nA,Dig,2.5,\nB,Pour,4,Task A\nC,Cure,3,AB",
+        "id,name,duration,predecessors,notes\nA,Dig,2.5,,Deep, wide\nB,Pour,4,A,\nC,Cure,3,A y B,",
+        "id,name,duration,Logic\nA,Dig,2.5,\nB,Pour,4,A FS\nC,Cure,3,A;B",
+        "id,name,duration,Daarna\nA,Dig,2.5,B;C\nB,Pour,4,C\nC,Cure,3,",
         "Kürzel,name,duration,predecessors\nA,Dig,2.5,\nB,Pour,4,A\nC,Cure,3,A;B",
     ],
 )
@@ -111,7 +117,7 @@ def test_an_unknown_column_is_named_with_its_cure():
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("id,duration,predecessors\nA,1,\nB,1,\nC,1,A,B", "row 4: it has more cells"),
+        ("id,predecessors,duration\n1,,1\n2,,1\n3,1,2,5", "row 4: it has more cells"),
         ('id,name,duration\nA,"Dig,1\nB,Pour,2\nC,Cure,1', "quotation mark"),
         ("id,name,duration\nA,Dig,1\nB,Pour,", 'row 3: activity "B" has no duration'),
         ("id,name,duration\nA,Dig,1\n,Pour,2\nC,Cure,1", 'row 3: "Pour" has no id'),

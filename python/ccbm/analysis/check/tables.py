@@ -7,8 +7,8 @@ from typing import Any
 
 from ccbm.model import Project
 from ccbm.model.layout import Layout
-from ccbm.model.text_table import Column, cells, fitted, table_lines
 from ccbm.model.wording import number
+from ccbm.printing.table import Column, cells, fitted, table_lines
 
 _CLEAR = timedelta(days=3)  # a weekend, and a finish that names the day after the work, make no difference
 _ROWS_SHOWN = 5

@@ -17,6 +17,7 @@ from ccbm.formats.progress import rows, table
 from ccbm.formats.progress.report import PARTIAL, ProgressReport, entry_of
 from ccbm.formats.read import read_with
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
+from ccbm.formats.table.tasks.settings import is_own_table
 from ccbm.model import Moment, Project
 
 # A plan file that does not record its spread has it in one of its notes.
@@ -30,7 +31,7 @@ _ON_PROGRESS = re.compile(
 def read_progress(source: Any, project: Project, done: Collection[str] = (), **given: Any) -> ProgressReport:
     """What `source` says of `project`, of which the activities in `done` are known to be finished.
 
-    `given` are the options of `ccbm.read` that apply: columns, sheet, encoding, date_order and, as
+    `given` are the options of `ccbm.read` that apply: columns, sheet, rows, encoding, date_order and, as
     `which`, the project within a schedule file.
     """
     is_file = isinstance(source, str | os.PathLike)
@@ -86,7 +87,9 @@ def _from_table(
     updated = None
     if found is None or len(sheets) > 1 or table.other_titles(found):
         try:
-            updated = _read_again(project, replace(options, columns=others), True, frame)
+            updated = _read_again(
+                project, replace(options, columns=others), True, frame, is_own_table(sheets)
+            )
         except InputError:
             # A fault in what is meant to be the whole project must not make it a mere progress table.
             if found and table.names_links(found):
@@ -113,9 +116,16 @@ def _lacks_most(project: Project, done: Collection[str], ids: Collection[str]) -
     return 2 * sum(id in ids for id in open_work) < len(open_work)
 
 
-def _read_again(project: Project, options: ReadOptions, is_table: bool, frame: Any = None) -> Project:
-    """An update of the file that `project` came from, read with the options that the project was."""
+def _read_again(
+    project: Project, options: ReadOptions, is_table: bool, frame: Any = None, is_own: bool = False
+) -> Project:
+    """An update of the file that `project` came from, read with the options that the project was.
+
+    A table that `is_own` was written by ccbm, and has neither the rows nor the unit of the planner's.
+    """
     earlier = dict(project.source.given) if project.source else {}
+    if is_own or not is_table:
+        earlier = {key: value for key, value in earlier.items() if key not in ("rows", "duration_unit")}
     if found := next(filter(None, map(_SPREAD_NOTE.search, project.notes)), None):
         earlier.setdefault("spread", [float(found[1]), float(found[2])])
     known = vars(read_options(options.file, **{k: v for k, v in earlier.items() if k in vars(options)}))

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from datetime import date, datetime, time
 
 from ccbm.errors import InputError, suggestion
@@ -12,7 +13,8 @@ from ccbm.formats.progress.report import Entry, ProgressReport
 from ccbm.formats.table import cells, numbers
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.headers import Vocabulary
-from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.rows import Row, Table, row_spans
+from ccbm.formats.table.tasks.entries import is_total
 from ccbm.formats.table.tasks.titles import DURATION_ROLES, TASKS
 from ccbm.formats.table.units import Units
 from ccbm.model import Moment, Project
@@ -43,7 +45,6 @@ TITLES = Vocabulary(
 
 _BEGUN = re.compile(r"(complete|completed|done|finished|closed|in progress|started|running|ongoing|active)")
 _ENDED = ("complete", "completed", "done", "finished", "closed")
-_TOTALS = ("total", "totals", "total:", "grand total", "sum", "summe", "gesamt")
 _NUMBER = re.compile(r"(?:(?:day|week|hour) ?)?([+-]?\d{1,7}(?:[.,]\d+)?) ?(?:d|days?)?")
 _OWN_TITLES = ("name", "planned_start", "planned_finish", "planned_mode")
 _SERIALS = (20_000, 80_000)  # a spreadsheet's numbers for the years 1954 to 2119
@@ -111,7 +112,7 @@ def find(sheets: Sequence[Sheet], options: ReadOptions) -> Table:
     if len(tables) > 1:
         names = [table.sheet.name for table in tables]
         raise InputError(f"several sheets hold progress ({abridged(names)}); choose one with --sheet")
-    return tables[0]
+    return replace(tables[0], spans=row_spans(options.rows)) if options.rows else tables[0]
 
 
 def _has_actuals(table: Table) -> bool:
@@ -128,6 +129,12 @@ class _Reader:
             f"actual_{role}" if _has_actuals(table) else role for role in ("start", "finish")
         )
         self.rows = [row for row in table.rows if not _is_header(row, self.start, self.finish)]
+        totals = {
+            r.place for r in self.rows if is_total(r["id"]) and cells.text(r["id"]) not in project.index
+        }
+        if totals:
+            self.rows = [row for row in self.rows if row.place not in totals]
+            self.notes.append(f"Rows of totals are left out: {abridged(sorted(totals))}.")
         written = [cells.text(row[role]) for row in self.rows for role in (self.start, self.finish)]
         self.order = options.date_order or date_order(written)
         figures = [text for text in written if _NUMBER.fullmatch(text)]
@@ -148,7 +155,7 @@ class _Reader:
             if not entry.id:
                 self.faults += [f"{entry.place}: it has progress and no id; give one"] * (not blank)
             elif entry.id not in self.project.index and (
-                blank or is_whole or entry == Entry(entry.id, remaining=0) or cells.plain(entry.id) in _TOTALS
+                blank or is_whole or entry == Entry(entry.id, remaining=0)
             ):
                 strangers.append(entry.id)
             elif not blank or (entry.mode is not None and rows_of[entry.id] == 1):

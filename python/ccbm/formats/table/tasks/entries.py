@@ -219,7 +219,7 @@ class Entries:
 
     def _is_total(self, row: Row, id: str, name: str) -> bool:
         if id:
-            labelled = bool(_WHOLE_TOTAL.fullmatch(plain(id))) and name in ("", id)
+            labelled = is_total(id) and name in ("", id)
             return labelled and (
                 not self.reading.is_own or (row is self.table.rows[-1] and self._adds_up(row))
             )
@@ -264,6 +264,11 @@ class Entries:
 
     def _listed(self, row: Row) -> list[Cell]:
         return [*map(row.at, self._lists), row["link_type"]]
+
+
+def is_total(cell: Cell) -> bool:
+    """Whether a cell only says "Total", in some wording."""
+    return bool(_WHOLE_TOTAL.fullmatch(plain(cell)))
 
 
 def is_heading(name: str) -> bool:

@@ -128,5 +128,6 @@ def _is_code(cell: Cell) -> bool:
 
 
 def _shape(cell: Cell) -> str:
-    """An id with "a" for each run of letters and "1" for each number, and without dots."""
-    return re.sub(r"\d[\d.]*", "1", re.sub(r"[^\W\d]+", "a", plain(cell)[:100]))
+    """An id with "a" for a few letters, "w" for a word and "1" for a number, with or without dots."""
+    letters = re.sub(r"[^\W\d]+", lambda run: "aw"[len(run[0]) > 3], plain(cell)[:100])
+    return re.sub(r"\d[\d.]*", "1", letters)

@@ -136,6 +136,8 @@ class _Reader:
             guessed=tuple(self.durations.widened({activity.id for activity in activities})),
             unstated=tuple(self.resources.unstated()),
             stated=tuple(self.stated(bool(written))),
+            # Once work has slipped, the dates of an updated table no longer show the unit.
+            given={"duration_unit": reading.shown_unit} if reading.shown_unit else {},
             layout=Layout(columns, self.starts.first_day, *self.starts.last_days([a.id for a in activities])),
         )
         project = Project(

@@ -25,12 +25,13 @@ class Reading:
 
     `is_own` means that ccbm wrote the table, so that nothing in it needs to be guessed.
     `has_week` means that the options or the settings state the working week. `rows` are the numbers of the
-    task table's rows.
+    task table's rows, and `shown_unit` is the unit of its durations if its dates showed that.
     """
 
     options: ReadOptions
     is_own: bool = False
     has_week: bool = False
+    shown_unit: str | None = None
     start: date | None = None
     date_order: str | None = None
     units: Units = field(default_factory=Units)

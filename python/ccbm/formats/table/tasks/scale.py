@@ -130,6 +130,7 @@ def _adopt(measure: Measure, title: str, reading: Reading) -> str | None:
     said = f'The table\'s dates show that "{title}" is in {measure}'
     if measure.unit != "day":
         reading.note(f"{said} (--duration-unit overrules this).")
+        reading.shown_unit = measure.unit
         return measure.unit
     if not reading.has_week:
         reading.note(
@@ -154,7 +155,7 @@ def _without_dates(sample: Sample, role: str, reading: Reading) -> str | None:
     table = sample.table
     title = table.title(table.columns[role])
     figures = [figure for figure in sample.amounts(table.columns[role]) if figure]
-    if figures and median(figures) >= 3600 and all(figure % 300 == 0 for figure in figures):
+    if figures and median(figures) >= 1800 and all(figure % 60 == 0 for figure in figures):
         reading.note(
             f'"{title}" is read as seconds, as issue trackers write it (--duration-unit overrules this).'
         )

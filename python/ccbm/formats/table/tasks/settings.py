@@ -77,6 +77,12 @@ def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
     return found
 
 
+def is_own_table(sheets: list[Sheet]) -> bool:
+    """Whether ccbm wrote these sheets."""
+    cells = (cell for sheet in sheets if sheet.name == "Settings" for row in sheet.rows[:50] for cell in row)
+    return any(text(cell).startswith(FORMAT) for cell in cells)
+
+
 def _pairs(sheet: Sheet, reading: Reading) -> Iterator[tuple[str, tuple[str, list[Cell]]]]:
     """A setting a row, or a setting a column."""
     numbered = [(n, row) for n, row in enumerate(sheet.rows, 1) if any(map(text, row))]

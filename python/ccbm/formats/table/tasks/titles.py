@@ -61,7 +61,8 @@ _DURATION = (
     "time required, length, expected, planned days, planned hours, planned weeks, mean, average, days, "
     "working days, work days, business days, calendar days, no of days, number of days, # days, # of days, "
     "days required, weeks, months, hours, hrs, wks, tage, arbeitstage, wochen, jours, semaines, dias, "
-    "semanas, giorni, dagen, дни, 天数, 日数, baseline duration, tiempo, tempo, temps, zeit, czas"
+    "semanas, giorni, dagen, дни, 天数, 日数, baseline duration, tiempo, tempo, temps, zeit, czas, "
+    "original estimate"
 )
 _PREDECESSORS = (
     "predecessors, predecessor, immediate predecessors, immediate predecessor, predecessor details, "
@@ -171,7 +172,8 @@ TASKS = Vocabulary(
         "optimistic": r"\bop?timist|\bbest case",
         "pessimistic": r"\bpess?imist|\bworst case",
         "likely": r"\bmost likely",
-        "duration": r"^(?!.*(remain|actual|varia|crash|unit|type|project|%)).*(\bdura[tc]|dauer\b|\bduree|drtn)",
+        "duration": r"^(?!.*(remain|actual|varia|crash|unit|type|project|%))"
+        r".*(\bdura[tc]|dauer\b|\bduree|drtn)",
     },
     ("duration", "optimistic", "likely", "pessimistic", "p10", "p50", "p90", "effort", "start", "finish"),
 )
