@@ -140,7 +140,7 @@ def test_every_field_of_the_model_has_a_key():
         Calendar: top["calendar"].kind.keys,
         Risk: top["risks"].kind.item.keys,
         CommonCause: top["common_causes"].kind.item.keys,
-        Source: {**source, **dict.fromkeys(READING_KEYS)},
+        Source: {**source, **dict.fromkeys(READING_KEYS), "layout": "is never saved"},
         StoredActivity: source["stored"].kind.item.keys,
     }.items():
         assert {field.name for field in fields(kind)} - {"place"} <= keys.keys()

@@ -60,7 +60,7 @@ def test_other_columns_are_not_mistaken(title, cells):
 
 
 def test_the_header_is_the_row_that_explains_the_cells():
-    """ "Task" and "High" in a row of data are no header, and neither is a legend above the real one."""
+    """A row of data that holds Task and High is no header, and neither is a legend above the real one."""
     with pytest.raises(InputError, match=r"row 1: .*Story Points"):
         table("Summary,Key,Kind,Urgency,Story Points\nDig,T-1,Task,High,2\nPour,T-2,Task,Low,3")
     project = table(
@@ -70,7 +70,7 @@ def test_the_header_is_the_row_that_explains_the_cells():
 
 
 def test_columns_without_titles():
-    """Dates that follow one another by the durations are starts, and a flag can name a column by its place."""
+    """Dates that follow one another by the durations are starts. A flag can name a column by its place."""
     data = workbook(S=[[None, None, "Days"], ["Dig", date(2027, 3, 1), 2], ["Pour", date(2027, 3, 3), 4]])
     assert waits(table(data)) == waits(table(data, columns={"id": "column 1"})) == {"Pour": 2}
 

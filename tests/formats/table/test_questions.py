@@ -63,6 +63,8 @@ def test_a_column_that_is_named_has_an_effect():
     assert capacities(table("id,days,Hands\nA,1,2\nB,1,3", columns={"resources": "Hands"})) == {"Hands": 3}
     held = table("id,Start,days,after\nA,2027-03-01,1,\nB,2027-03-08,1,A", columns={"not_before": "Start"})
     assert str(ccbm.check(held).finish_date) == "2027-03-08"
+    with pytest.raises(InputError, match='row 2: "top" is no outline level'):
+        table("id,days,Mine\nA,1,top", columns={"outline_level": "Mine"})
     assert says(table("id,days,Wait\nA,1,2", columns={"lag": "Wait"}), "--column lag has no effect")
 
 

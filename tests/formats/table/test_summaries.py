@@ -71,9 +71,17 @@ def test_a_row_that_follows_its_own_phase():
     assert links(project) == {"1.1>1.2", "1.2>2.1", "2.1>2.2"}
 
 
+def test_a_phase_of_zero_days_or_with_linked_rows_within_its_dates():
+    """Neither is an objection to the outline."""
+    assert ids(table("id,parent,days\nP,,0\nA,P,3\nB,P,2")) == ["A", "B"]
+    rows = "1,2027-03-01,2027-03-12,\n1.1,2027-03-01,2027-03-02,1\n1.2,2027-03-01,2027-03-04,1"
+    assert ids(table(f"id,start,end,after\n{rows}")) == ["1.1", "1.2"]
+
+
 def test_parallel_work_of_the_same_span_stays():
     """It has links of its own. Without them it stays too, and is pointed out."""
-    rows = "A,2027-03-01,2027-03-05,\nB,2027-03-01,2027-03-02,\nC,2027-03-03,2027-03-05,B\nD,2027-03-08,2027-03-09,"
+    rows = "A,2027-03-01,2027-03-05,\nB,2027-03-01,2027-03-02,\nC,2027-03-03,2027-03-05,B\n"
+    rows += "D,2027-03-08,2027-03-09,"
     assert len(table(f"id,start,end,after\n{rows}A;C").activities) == 4
     project = table(f"id,start,end,after\n{rows}C")
     assert len(project.activities) == 4 and says(project, "look like summaries", ": A.")

@@ -48,6 +48,12 @@ def test_starts_alone_show_weeks():
     assert likely(project)["B"] == 15
 
 
+def test_starts_that_suggest_calendar_days_are_pointed_out():
+    """Without finishes, the working week stays."""
+    project = table("id,start,duration\nA,2027-03-01,10\nB,2027-03-11,15\nC,2027-03-26,9\nD,2027-04-04,1")
+    assert project.calendar == ccbm.Calendar() and says(project, "calendar days", "--workweek mon-sun")
+
+
 def test_hours_far_below_the_dates_are_effort():
     """The flag that the note gives reads them."""
     assert likely(table(dated("Hours", 6, 4, 8)))["A"] == 10
@@ -75,7 +81,7 @@ def test_years_seconds_and_a_unit_in_the_number_format():
 
 
 def test_p6s_export_states_its_unit_on_another_sheet():
-    """Its field is named after hours whatever it holds, and a remaining duration serves if it is the only one."""
+    """Its field is named after hours whatever it holds. A remaining duration serves if there is no other."""
     rows = [["task_code", "target_drtn_hr_cnt"], ["P1", 40]]
     assert likely(table(workbook(TASK=rows))) == {"P1": 5}
     assert likely(table(workbook(TASK=rows, USERDATA=[["DurationQtyType=QT_Day\nShow"]]))) == {"P1": 40}

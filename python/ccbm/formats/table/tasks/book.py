@@ -18,6 +18,7 @@ from ccbm.formats.table.tasks.content import recognised
 from ccbm.formats.table.tasks.questions import Question, naming
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.sample import Sample
+from ccbm.formats.table.title_words import title_words
 from ccbm.model.wording import abridged
 
 _KINDS: dict[str, tuple[Vocabulary, tuple[set[str], ...]]] = {
@@ -177,13 +178,18 @@ def _usable(table: Table | None, first: Sheet, options: ReadOptions) -> Table:
     if _is_task_header({*table.columns, "id"}):
         cures = (naming(table, "id", column) for column in unused)
         raise Question(f"{where}: no column of ids is recognised{others}", cures, 'add a column headed "id"')
-    figures = [c for c in sample.free(*AMOUNTS) if not sample.says(c, titles.A_PERIOD)]
+    figures = [c for c in sample.free(*AMOUNTS) if not sample.says(c, rf"{titles.A_PERIOD}|\bid$")]
     figures += [
         c for c in unused if sample.kinds[c] in AMOUNTS and sample.says(c, f"points|{titles.REMAINING}")
     ]
     raise Question(
         f"{where}: no column of durations is recognised{others}",
-        (naming(table, "likely", column, "if that is the duration in days") for column in figures),
+        (
+            naming(
+                table, "likely", c, f"if that is the duration in {title_words(table.title(c))[2] or 'day'}s"
+            )
+            for c in figures
+        ),
         'head one "duration", with its unit',
     )
 

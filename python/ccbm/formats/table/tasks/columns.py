@@ -97,6 +97,11 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
         drop("is_summary")
     if not every("outline_level", lambda cell: id_key(cell).isdecimal()):
         drop("outline_level")
+    for row in table.rows if "outline_level" in columns else ():
+        if row.has("outline_level") and not id_key(row["outline_level"]).isdecimal():
+            raise InputError(
+                f"{row.place}: {shown(row['outline_level'])} is no outline level; write 1, 2 or 3"
+            )
     if any(role in columns for role in DURATION_ROLES[:-1]):
         drop("effort")
     elif "effort" in columns:

@@ -148,7 +148,9 @@ def _measures_span(sample: Sample, first: int, last: int, column: int) -> bool:
         rows = dated(sample.days(first, order), sample.days(last, order), sample.amounts(column))
         is_varied = len({(finish - start).days for start, finish, _ in rows}) > 1
         is_telling = is_varied or (rows and sample.says(column, titles.REMAINING))
-        if is_telling and any(len(fitting(measure, rows)) >= MOST * len(rows) for measure in measures()):
+        latest = max(range(len(rows)), key=lambda at: rows[at][1], default=0)  # it decides the project's end
+        fits = (fitting(measure, rows) for measure in measures())
+        if is_telling and any(len(own) >= MOST * len(rows) and latest in own for own in fits):
             return True
     return False
 

@@ -60,6 +60,8 @@ class Entries:
         self.links = [c for role in ("predecessors", "successors") for c in numbered(table, role)]
         self._timed = [role for role in DURATION_ROLES if role in table.columns] or ["start", "finish"]
         self._lists = [*self.links, *numbered(table, "resources")]
+        if not table.rows:
+            raise InputError("the table has a header and no rows; add a row for each activity")
         self._origin = table.first if reading.options.rows else table.rows[0].number - 1
         self.id_column = self._choose_ids()
         written = [text(row.at(self.id_column)) for row in table.rows]

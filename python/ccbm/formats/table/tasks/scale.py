@@ -122,6 +122,11 @@ def _by_starts(sample: Sample, column: int, stated: str | None, reading: Reading
     rows = [] if "finish" in sample.table.columns else _dated(sample, column, "start", reading.date_order)
     rows = [row for row in rows if row[0] < row[1]]
     measure = _measure(rows, stated, reading) if len({row[2] for row in rows}) > 1 else None
+    if measure and measure.week == WEEKDAYS and not reading.has_week:
+        reading.note(
+            "The starts follow one another as if the durations were calendar days. There are no finishes to "
+            "prove it, so they are read as working days (--workweek mon-sun makes every day one)."
+        )
     return measure if measure and measure.unit in ("week", "elapsed month") else None
 
 

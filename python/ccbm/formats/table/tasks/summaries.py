@@ -77,13 +77,15 @@ class Summaries:
     def _confirmed(self, below: Below, sign: Sign) -> list[str]:
         by_id, likely = self._entries.by_id, self._likely
         timed = {id: ids for id, ids in below.items() if id in likely and not is_flagged(by_id[id])}
+        if sign.trust is Trust.USUAL and not self._entries.reading.is_own:  # some tools give a summary 0 days
+            timed = {id: ids for id, ids in timed.items() if likely[id] or id in self._neighbours}
         bare = [id for id in below if id not in timed]
         if self._entries.reading.is_own and timed:
             return bare
         children: Below = {}
         for id, parent in sign.parents.items():
             children.setdefault(parent, []).append(id)
-        tied = {id for id, ids in below.items() if not self._neighbours.get(id, set()).isdisjoint(ids)}
+        tied = {id for id, ids in below.items() if self._is_tied(id, ids)}
         exact = {id for id, ids in timed.items() if self._is_total(id, ids, children[id], below)}
         several = {id for id in exact if len(below[id]) > 1}
         if sign.trust in (Trust.WEAK, Trust.FAINT):
@@ -103,6 +105,14 @@ class Summaries:
         kept = [id for id in fair if is_usual or (id in several and id in self._spans)]
         self.doubted += [id for id in timed if id not in kept and id not in against]
         return bare + kept
+
+    def _is_tied(self, id: str, below: list[str]) -> bool:
+        """Whether a row is linked to one below it, other than to several that lie within its own dates."""
+        linked = self._neighbours.get(id, set()).intersection(below)
+        if not linked or len(below) < 2 or not self._spans.keys() >= {id, *linked}:
+            return bool(linked)
+        start, finish = self._spans[id]
+        return not all(start <= self._spans[x][0] < finish >= self._spans[x][1] for x in linked)
 
     def _is_too_short(self, id: str, below: list[str], sign: Sign) -> bool:
         if any(self._likely.get(x, 0) > self._likely[id] for x in below):
@@ -159,7 +169,7 @@ class Summaries:
             id: run
             for id, run in found.items()
             if id not in self._neighbours
-            and ((id in whole and len(run) > 2) or self._stands_apart({id: run}))
+            and ((id in whole and len(run) > 3) or self._stands_apart({id: run}))
         }
         self.doubted += [id for id in found if id not in apart and id not in self._neighbours]
         return apart

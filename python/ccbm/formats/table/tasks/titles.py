@@ -194,7 +194,7 @@ REMAINING = r"\bremain"
 A_PERIOD = r"^(week|day|month|quarter|year|woche|tag|semaine|jour|semana|dia|mes)( (no|nr|number|#))?$"
 PEOPLE = r"owner|respons|assign|member|\bteam|\blead\b|verantw|负责|担当|담당"
 SOMETHING_ELSE = (
-    r"\b(actual|real|reel|ist|created?|creation|updated?|modified|resolved|late|latest|l[sf]|float|slack|lag|"
+    r"\b(actual|reale?s?|reel\w*|ist|created?|creation|updated?|modified|resolved|late|latest|l[sf]|float|slack|lag|"
     r"remain\w*|spent|crash\w*|varian\w*|std|priorit\w*|prio|status|percent|progress|completed?|completion|"
     r"costs?|price|rate|budget|weight|project|skills?|risk\w*|notes?|comments?|remarks?|sprint|points|parent|"
     r"padre|pai|level|qty|quantity|url)\b|%|факт|实际|実績|실제|父|上级|親"
