@@ -5,7 +5,7 @@ import signal
 
 from hypothesis import HealthCheck, settings
 
-collect_ignore_glob = ["*/mpxj_check.py"]  # a script for development, which needs Java
+collect_ignore_glob = ["*/mpxj_check.py"]  # a script that starts Java, so the tests run it as a process
 
 # A shell's background job, as in some CI, inherits an ignored Ctrl-C, and the tests of Ctrl-C need it.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -5,6 +5,7 @@ UNPACKED_BYTES = 512 * 2**20
 ACTIVITIES = 50_000
 LINKS = 1_000_000
 MODES = 100  # of one activity
+OUTLINE_LEVELS = 100  # summaries above one activity; deeper ones count as at this level
 RESOURCES = 5_000
 RISKS = 2_000  # risk events, and as many common causes
 CALENDARS = 500

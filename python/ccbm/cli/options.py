@@ -18,7 +18,7 @@ ProjectFile = Annotated[
     Path,
     Argument(
         metavar="FILE",
-        help="A task table, project file, MS Project XML, P6 XER or benchmark file.",
+        help="A task table, project file, MS Project or P6 schedule, or benchmark file.",
         show_default=False,
     ),
 ]
@@ -63,6 +63,9 @@ def _reading(
     capacity: Annotated[
         list[str] | None, _option("--capacity", "NAME=UNITS", "A resource's capacity. Repeatable.")
     ] = None,
+    limits: Annotated[
+        str, _option("--limits", "file|none", "Keep a schedule's resource limits (file), or ignore them.")
+    ] = "file",
     no_budgets: Annotated[bool, _option("--no-budgets", None, "Ignore nonrenewable resources.")] = False,
     start: Annotated[str | None, _option("--start", "DATE", "The date of day 0, as 2027-03-01.")] = None,
     workweek: Annotated[
@@ -98,6 +101,7 @@ def _reading(
         "capacities": {
             name: _units(name, units) for name, units in pairs("--capacity", capacity, "Crane=2").items()
         },
+        "limits": limits,
         "budgets": not no_budgets,
         "start": start,
         "workweek": workweek,

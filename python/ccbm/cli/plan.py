@@ -82,7 +82,7 @@ def command(
     project = read(file, **reading)
     if due is not None:
         project.timeline.last_step(due)  # a date without a start is refused here, before the work
-    is_schedule = project.source is not None and project.source.format in ("mspdi", "xer")
+    is_schedule = project.source is not None and project.source.is_schedule
     if is_schedule or (project.source and project.source.layout and project.source.layout.last_start):
         _warn_of_another_finish(project)
     with console.progress_bar() as on_progress:

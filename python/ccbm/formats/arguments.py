@@ -35,6 +35,7 @@ def read_options(file: str, **given: Any) -> ReadOptions:
         "date_order": lambda value: order or _refuse(f'the date order is {value!r}; use "dmy" or "mdy"'),
         "project": str,
         "estimates": lambda value: _path("estimates", value),
+        "limits": _limits,
     }
     checked, faults = {}, list[str]()
     for name, value in given.items():
@@ -76,6 +77,12 @@ def _capacities(value: object) -> dict[str, float]:
     ]:
         raise InputError(faults)
     return {str(name): int(units) if units % 1 == 0 else float(units) for name, units in value.items()}
+
+
+def _limits(value: object) -> str:
+    if (word := str(value).lower()) not in ("file", "none"):
+        raise InputError(f'the limits are {value!r}; use "file" or "none"')
+    return word
 
 
 def _columns(value: object) -> dict[str, str]:

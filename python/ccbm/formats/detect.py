@@ -10,11 +10,16 @@ _SUFFIXES = {
     "table": (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
     "mspdi": (".xml",),
     "xer": (".xer",),
+    "mpxj": (".mpp", ".mpt", ".mpx", ".mpd", ".gan", ".pod", ".planner", ".pp", ".ppx"),
     "psplib": (".mm", ".sm"),
     "patterson": (".rcp",),
 }
 _SIGNS = {
     "xer": r"\A\s*ERMHDR",
+    "pmxml": r"\A\s*(?=<)(?s:.*?)<(\w{1,40}:)?(API)?BusinessObjects[\s>]",
+    # GanttProject, Planner, Phoenix, Gantt Designer, ConceptDraw and Edraw, and then MPX and SDEF.
+    "mpxj": r"\A\s*(?=<)(?s:.*?)<(project\s[^>]*(webLink|mrproject-version|update_mode|Phoenix)"
+    r"|Gantt Version=|Document\s[^>]*(CDProject|DocGuid))|\AMPX\W.*\W[134][.,]0|\AVOLM +\d",
     "mspdi": r"\A\s*(?=<)(?s:.*?)<(\w{1,40}:)?Project[\s>]",
     "native": r"""\A\s*\{\s*"|^\[\[activities\]\]|^format *= *["']ccbm-""",
     "psplib": r"(?i)^[ \t]*(PRECEDENCE RELATIONS:|jobs[ \t]+\(incl\. supersource)",
@@ -22,27 +27,28 @@ _SIGNS = {
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FOREIGN = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"\x1f\x8b", b"\x7fELF", b"SQLite format")
 _HEAD_BYTES = 8192
-_MPP = (
-    "MS Project's own format cannot be read. Open the file in MS Project, choose File > Save As, "
-    'pick the type "XML Format (*.xml)", and give ccbm that file'
-)
+# ProjectLibre, Phoenix, Asta Powerproject and Access, in which MS Project and Asta can save.
+_BINARY_SCHEDULES = (b"\xac\xed\x00\x05", b"PPX!!!!", b"\0\x00000000", b"\0\1\0\0Standard Jet DB")
+# Further suffixes of what MPXJ reads, which a message need not list.
+_RARE_SCHEDULES = r"\.(zip|db|sqlite|fts|cdpx|cdpt?z|gnt|edpx|sp|prx|stx|sdef|pep|pc|bk3|schedule_grid)"
 
 
 def detect(data: bytes, file: str) -> str:
     """The name of the module of `ccbm.formats` that reads this file."""
     suffix = PurePath(file).suffix.lower()
-    head = _head(data)
-    if data.startswith(_OLE) and (suffix in (".mpp", ".mpt") or _is_mpp(data)):
-        raise InputError(_MPP, file)
+    head, for_mpxj = _head(data), suffix in _SUFFIXES["mpxj"] or re.fullmatch(_RARE_SCHEDULES, suffix)
     if data.startswith((_ZIP, _OLE)):
-        return "table"
+        is_schedule = for_mpxj or (data.startswith(_OLE) and b"MSProject.MP" in data)
+        return "mpxj" if is_schedule and not _is_workbook(data, suffix) else "table"
+    if data.startswith(_BINARY_SCHEDULES) or (for_mpxj and data.startswith(b"SQLite format")):
+        return "mpxj"
     if data.startswith(_FOREIGN):
         raise _unknown(file)
     for name, sign in _SIGNS.items():
         if re.search(sign, head, re.MULTILINE):
             return name
-    if suffix in (".mpp", ".mpt"):
-        raise InputError(_MPP, file)
+    if for_mpxj:
+        return "mpxj"
     for name, suffixes in _SUFFIXES.items():
         if suffix in suffixes:
             return name
@@ -58,8 +64,11 @@ def _head(data: bytes) -> str:
     return data[:_HEAD_BYTES].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").decode("latin-1")
 
 
-def _is_mpp(data: bytes) -> bool:
-    return b"MSProject.MPP" in data and "Workbook".encode("utf-16-le") not in data
+def _is_workbook(data: bytes, suffix: str) -> bool:
+    """An MS Project file can hold a workbook that was pasted into it, so there its suffix decides."""
+    if data.startswith(_OLE):
+        return suffix not in (".mpp", ".mpt") and "Workbook".encode("utf-16-le") in data
+    return b"xl/workbook." in data or b"opendocument.spreadsheet" in data[:200]
 
 
 def _unknown(file: str) -> InputError:

@@ -33,3 +33,4 @@ class ReadOptions:
     date_order: str | None = None
     project: str | None = None
     estimates: PathLike | None = None
+    limits: str = "file"

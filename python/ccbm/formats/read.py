@@ -15,6 +15,7 @@ from ccbm.formats.arguments import as_given, read_options
 from ccbm.formats.detect import detect
 from ccbm.formats.options import ReadOptions
 from ccbm.model import Plan, Project, Source
+from ccbm.model.source import SCHEDULE_FORMATS
 
 _FRAME = "data frame"
 
@@ -37,14 +38,16 @@ def read(
     date_order: str | None = None,
     project: str | None = None,
     estimates: PathLike | None = None,
+    limits: str = "file",
 ) -> Project:
     """Read a project from a file, or from a pandas or polars frame.
 
     Parameters
     ----------
     path
-        A task table (.csv, .tsv, .xlsx, .xls, .ods), a project file (.toml, .json), MS Project XML, a
-        Primavera .xer, or a benchmark file (.mm, .sm, .rcp). Of a plan file, the project is read.
+        A task table (.csv, .tsv, .xlsx, .xls, .ods), a project file (.toml, .json), a schedule (MS Project
+        XML, P6 XER or XML and, with the mpp extra, .mpp and others), or a benchmark file (.mm, .sm, .rcp).
+        Of a plan file, the project is read.
     spread
         The low and the high factor for activities that have one duration and no estimate:
         by default 0.8 and 1.5, and for benchmark files 0.5 and 2.25.
@@ -67,6 +70,8 @@ def read(
         Which one, of a file that holds several.
     estimates
         A table that adds ranges, modes, risks and capacities by activity id.
+    limits
+        For a schedule: "none" ignores the resource limits that it states. `capacities` still hold.
 
     Returns
     -------
@@ -105,6 +110,7 @@ def read(
         date_order=date_order,
         project=project,
         estimates=estimates,
+        limits=limits,
     )
     return read_with(options, None if is_file else path)
 
@@ -174,8 +180,10 @@ def _refuse_idle_options(kind: str, options: ReadOptions) -> None:
         faults.append(f"--{'rows' if options.rows else 'duration-unit'} is for task tables; leave it out")
     if options.resources and kind in ("native", "psplib", "patterson"):
         faults.append("--resources is for task tables; use --capacity NAME=UNITS")
-    if options.project and kind not in ("mspdi", "xer"):
+    if options.project and kind not in SCHEDULE_FORMATS:
         faults.append("--project is for schedule files that hold several projects; leave it out")
+    if options.limits == "none" and kind not in SCHEDULE_FORMATS:
+        faults.append("--limits is for schedule files; change a capacity with --capacity NAME=UNITS")
     if faults:
         raise InputError(faults)
 

@@ -49,6 +49,14 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> tuple[str, li
     return data.decode(page, "replace"), [f"The file is not UTF-8, and was read as {page}. {cure}"]
 
 
+def wide_encoding(data: bytes) -> str | None:
+    """The codec, with its byte order, of a text in which even ASCII takes several bytes. It keeps a mark."""
+    for name in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        if data.startswith("\ufeff".encode(name)):
+            return name
+    return _unmarked_utf16(data)
+
+
 def _strictly(data: bytes, encoding: str, file: str) -> str:
     try:
         return data.decode(encoding)

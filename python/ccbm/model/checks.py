@@ -10,7 +10,7 @@ from ccbm.model.calendar import Calendar
 from ccbm.model.fields import ProjectFields
 from ccbm.model.graph import cycles
 from ccbm.model.numbers import is_amount, is_number
-from ccbm.model.parts import LINK_TYPES, Activity, CommonCause, Link, Resource, Risk
+from ccbm.model.parts import LINK_TYPES, UNLIMITED, Activity, CommonCause, Link, Resource, Risk
 
 UNITS = ("day", "hour", "week")
 _LARGEST = 1e12
@@ -66,7 +66,7 @@ class _Checker:
         yield from self.settings()
         yield from self.duplicates()
         for resource in project.resources:
-            if not is_amount(resource.capacity) or resource.capacity > _LARGEST * 1e3:
+            if not is_amount(resource.capacity) or resource.capacity > UNLIMITED:
                 cure = f"its capacity {resource.capacity!r} is not a number from 0 to 1e15; correct it"
                 yield _at(resource.place, f'resource "{resource.name}": {cure}')
         for activity in project.activities:

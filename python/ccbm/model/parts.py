@@ -6,6 +6,7 @@ A part's `place` ("row 14") says where a reader found it, and serves only to wor
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 
+from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.model.calendar import Moment
 from ccbm.model.duration import Duration, DurationLike, as_duration
@@ -13,12 +14,17 @@ from ccbm.model.frozen import FrozenDict
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
 
+UNLIMITED = 1e15
+"""The capacity of a resource that limits nothing. It is a number, so that every file format can hold it."""
+
 _set = object.__setattr__
 
 
 @dataclass(frozen=True, slots=True)
 class Resource:
     """People or machines that come back after use or, if not `renewable`, a budget that is spent.
+
+    A capacity of 1e15, the largest there is, means no limit.
 
     Examples
     --------
@@ -30,6 +36,11 @@ class Resource:
     capacity: float
     renewable: bool = True
     place: str = field(default="", compare=False, repr=False, kw_only=True)
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether work can ever be short of it."""
+        return self.capacity < UNLIMITED
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -114,6 +125,8 @@ class Activity:
         For a milestone: it marks a start, so it waits for its calendar's next working time.
     progress
         Work already done.
+    outline
+        Its WBS path: the names of the summary tasks above it, from the top down. It changes no date.
 
     Examples
     --------
@@ -131,6 +144,7 @@ class Activity:
     planned_duration: float | None = None
     starts_work: bool = False
     progress: Progress | None = None
+    outline: Sequence[str] = field(default=(), compare=False)
     place: str = field(default="", compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -141,6 +155,7 @@ class Activity:
         _set(self, "id", str(self.id))
         _set(self, "name", str(self.name))
         _set(self, "modes", tuple(named))
+        _set(self, "outline", _texts(self.outline)[: limits.OUTLINE_LEVELS])
 
     @property
     def is_finished(self) -> bool:
@@ -233,7 +248,11 @@ class CommonCause:
         _set(self, "activities", _ids(self.activities))
 
 
+def _texts(values: Iterable[str]) -> tuple[str, ...]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        return (str(values),)
+    return tuple(map(str, values))
+
+
 def _ids(activities: Iterable[str]) -> tuple[str, ...]:
-    if isinstance(activities, str) or not isinstance(activities, Iterable):
-        return (str(activities),)
-    return tuple(dict.fromkeys(map(str, activities)))
+    return tuple(dict.fromkeys(_texts(activities)))

@@ -10,6 +10,9 @@ from ccbm.model.layout import Layout
 READING_KEYS = ("guessed", "unstated", "stated", "given")
 """The fields of `Source` that say how a file was read."""
 
+SCHEDULE_FORMATS = ("mspdi", "xer", "pmxml", "mpxj")
+"""The formats of scheduling tools: MS Project XML, P6's XER and XML, and all that MPXJ reads."""
+
 
 @dataclass(frozen=True, slots=True)
 class StoredActivity:
@@ -35,7 +38,7 @@ class Source:
     guessed
         The ids of the activities that had one duration, and got their range from the spread.
     unstated
-        The names of the resources whose capacity the file does not state.
+        The names of the resources whose capacity the file does not state, or a schedule never set.
     stated
         What a task table has columns or sheets for: "links", "resources", "constraints" and so on.
     given
@@ -56,3 +59,13 @@ class Source:
     stated: tuple[str, ...] = ()
     given: Mapping[str, Any] = field(default_factory=dict, hash=False)
     layout: Layout | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def last_finish(self) -> datetime | None:
+        """The latest finish that the file gives an activity."""
+        return max((kept.finish for kept in self.stored if kept.finish), default=None)
+
+    @property
+    def is_schedule(self) -> bool:
+        """Whether a scheduling tool saved the file."""
+        return self.format in SCHEDULE_FORMATS

@@ -4,19 +4,23 @@ from pathlib import Path
 
 from ccbm.errors import InputError, suggestion
 from ccbm.files import PathLike, check_writable
-from ccbm.model import Moment, Plan
+from ccbm.model import Moment, Plan, Project
 from ccbm.model.plan import check_plan
 
-SUFFIXES = (".json", ".html", ".png", ".svg", ".pdf", ".csv", ".xlsx", ".xml")
+SUFFIXES = (".json", ".html", ".png", ".svg", ".pdf", ".csv", ".xlsx", ".xml", ".xer")
 
 
-def check_output(path: PathLike) -> None:
-    """Refuse a path that `export` could not write, before any work is spent on the plan."""
+def check_output(path: PathLike, project: Project | None = None) -> None:
+    """Refuse a path that `export` could not write, before any work is spent on a plan of `project`."""
     check_writable(path)
     suffix = Path(path).suffix
     if suffix.lower() not in SUFFIXES:
         what = f'as "{suffix}"{suggestion(suffix, SUFFIXES)}' if suffix else "without a suffix"
         raise InputError(f"a plan cannot be written {what}; use one of {', '.join(SUFFIXES)}", str(path))
+    if project is not None and suffix.lower() == ".xer":
+        from ccbm.formats.xer.write import original
+
+        original(project, path)
 
 
 def export(plan: Plan, path: PathLike, *, deadline: Moment | None = None) -> None:
@@ -26,7 +30,7 @@ def export(plan: Plan, path: PathLike, *, deadline: Moment | None = None) -> Non
     ----------
     path
         .json is the plan file, .html the report, .png, .svg and .pdf a figure, .csv and .xlsx a table,
-        and .xml a schedule for MS Project.
+        .xml a schedule for MS Project, and .xer the P6 file that was planned, with the plan's changes.
     deadline
         A date or a time, whose chance the report and the figure give.
 
@@ -56,6 +60,10 @@ def export(plan: Plan, path: PathLike, *, deadline: Moment | None = None) -> Non
             from ccbm.formats import mspdi
 
             mspdi.write_plan(plan, path)
+        case ".xer":
+            from ccbm.formats import xer
+
+            xer.write_plan(plan, path)
         case _:
             from ccbm.report.figures import write_figure
 

@@ -6,7 +6,7 @@ from xml.sax.saxutils import escape
 
 from ccbm.analysis.check import check
 from ccbm.engine import Engine
-from ccbm.formats import mspdi, xer
+from ccbm.formats import mspdi, pmxml, xer
 from ccbm.formats.options import ReadOptions
 from ccbm.methods.as_is import as_is_policy
 from ccbm.methods.validation import planned_activities
@@ -20,7 +20,7 @@ def march(day, hour=8):
 
 
 def read(data, **options):
-    module = xer if data.startswith(b"ERMHDR") else mspdi
+    module = xer if data.startswith(b"ERMHDR") else pmxml if b"BusinessObjects" in data else mspdi
     return module.read_project(data, ReadOptions(file="file", **options))
 
 
@@ -121,6 +121,96 @@ def element(tag, value):
     if isinstance(value, dict):
         return f"<{tag}>{''.join(element(*child) for child in value.items())}</{tag}>"
     return f"<{tag}>{value.isoformat() if isinstance(value, datetime) else escape(str(value))}</{tag}>"
+
+
+P6_WORDS = {
+    "TT_Task": "Task Dependent",
+    "TT_Rsrc": "Resource Dependent",
+    "TT_Mile": "Start Milestone",
+    "TT_FinMile": "Finish Milestone",
+    "TT_LOE": "Level of Effort",
+    "TK_NotStart": "Not Started",
+    "TK_Active": "In Progress",
+    "TK_Complete": "Completed",
+    "CS_MSOA": "Start On or After",
+    "CS_MANDFIN": "Mandatory Finish",
+    "PR_FS": "Finish to Start",
+    "PR_SS": "Start to Start",
+    "PR_FF": "Finish to Finish",
+    "PR_SF": "Start to Finish",
+}
+P6_TAGS = {
+    "task_id": "ObjectId",
+    "task_code": "Id",
+    "task_name": "Name",
+    "wbs_id": "WBSObjectId",
+    "clndr_id": "CalendarObjectId",
+    "task_type": "Type",
+    "status_code": "Status",
+    "target_drtn_hr_cnt": "PlannedDuration",
+    "remain_drtn_hr_cnt": "RemainingDuration",
+    "act_start_date": "ActualStartDate",
+    "act_end_date": "ActualFinishDate",
+    "restart_date": "RemainingEarlyStartDate",
+    "reend_date": "RemainingEarlyFinishDate",
+    "cstr_type": "PrimaryConstraintType",
+    "cstr_date": "PrimaryConstraintDate",
+}
+DAY_NAMES = ("Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday")
+
+
+def p6_xml_calendar(id, days=FIVE_DAYS, names=DAY_NAMES, ends=("11:59", "16:59"), **more):
+    times = [{"Start": f"{b}:00", "Finish": f"{e}:00"} for b, e in zip(("08:00", "13:00"), ends, strict=True)]
+    week = [{"DayOfWeek": name, "WorkTime": times if i in days else ""} for i, name in enumerate(names, 1)]
+    usual = {"ObjectId": id, "Name": f"Calendar {id}", "HoursPerDay": 8}
+    return {**usual, "StandardWorkWeek": {"StandardWorkHours": week}, **more}
+
+
+def p6_xml(tasks, links=(), calendars=None, beside=None, **project):
+    """P6 XML of the rows that `p6` takes. `beside` holds the elements that stand outside the project."""
+    activities = [
+        {P6_TAGS[key]: P6_WORDS.get(value, value) for key, value in task.items() if key in P6_TAGS}
+        | {key: value for key, value in task.items() if key[0].isupper()}
+        for task in tasks
+    ]
+    relationships = [
+        {
+            "PredecessorActivityObjectId": link["pred_task_id"],
+            "SuccessorActivityObjectId": link["task_id"],
+            "Type": P6_WORDS[link["pred_type"]],
+            "Lag": link["lag_hr_cnt"],
+        }
+        for link in links
+    ]
+    own = {"ObjectId": 1, "Id": "P1", "Name": "Works", "ActivityDefaultCalendarObjectId": 1}
+    own |= {"PlannedStartDate": march(1, 0), "DataDate": march(1, 0), **project}
+    body = {
+        "Calendar": calendars or [p6_xml_calendar(1), p6_xml_calendar(7, SEVEN_DAYS)],
+        **(beside or {}),
+        "Project": {**own, "Activity": activities, "Relationship": relationships},
+    }
+    namespace = ' xmlns="http://xmlns.oracle.com/Primavera/P6/V19.12/API/BusinessObjects">'
+    return element("APIBusinessObjects", body).replace(">", namespace, 1).encode()
+
+
+def p6_crews(limits, demands):
+    """The tables of labour with these `limits`, by name, and of (task, name, units) in `demands`."""
+    return {
+        "RSRC": [
+            {"rsrc_id": i, "rsrc_name": name, "rsrc_type": "RT_Labor", "clndr_id": 1}
+            for i, name in enumerate(limits, 1)
+        ],
+        "RSRCRATE": [
+            {"rsrc_rate_id": i, "rsrc_id": i, "max_qty_per_hr": most, "start_date": datetime(2020, 1, 1)}
+            for i, most in enumerate(limits.values(), 1)
+            if most is not None
+        ],
+        "TASKRSRC": [
+            {"taskrsrc_id": i, "task_id": task, "proj_id": 1, "rsrc_id": [*limits].index(name) + 1}
+            | {"remain_qty": 8, "target_qty": 8, "remain_qty_per_hr": units, "target_qty_per_hr": units}
+            for i, (task, name, units) in enumerate(demands, 1)
+        ],
+    }
 
 
 def hours(count):

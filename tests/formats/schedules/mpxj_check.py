@@ -1,9 +1,11 @@
-"""Hold the readers and the export against MPXJ. For development: it needs Java, mpxj and jpype1.
+"""Hold the readers and the exports against MPXJ. It needs Java and the mpp extra.
 
     python -m tests.formats.schedules.mpxj_check [FILE ...]
+    python -m tests.formats.schedules.mpxj_check --plans PLAN.json ...
 
-For each file: do both read the same activities, durations, links and working days, and does MPXJ find
-the plan's dates in the export? Then, on generated networks: do MPXJ's schedulers compute the same dates?
+For each file: do both read the same activities, durations, links and working days, and do MPXJ's
+schedulers find the plan's baseline in the exports? Then, on generated networks: do they compute the same
+dates? With --plans, only the exports of these plans are tried. The tests run it so, in a process of its own.
 """
 
 import sys
@@ -15,7 +17,6 @@ import jpype
 import mpxj  # noqa: F401  puts its jars on the class path
 
 import ccbm
-from ccbm.formats.mspdi import write_plan
 from tests.formats.schedules import files
 from tests.support import SHARED
 
@@ -36,10 +37,15 @@ def in_hours(duration, task, file):
 
 def open_file(path, project=None):
     """The file's project with the activities of ours, and its tasks by our ids."""
-    found = []
+    found, key = [], project and project.source.details.get("project")
     for file in java("reader.UniversalProjectReader")().readAll(str(path)):
         tasks = [task for task in file.getTasks() if not task.getSummary() and not task.getNull()]
-        found.append((file, {str(t.getActivityID() or t.getUniqueID()): t for t in tasks}))
+        if key in (None, str(file.getProjectProperties().getUniqueID())):
+            found.append((file, {str(t.getActivityID() or t.getUniqueID()): t for t in tasks}))
+    if project and (
+        named := [pair for pair in found if pair[0].getProjectProperties().getName() == project.name]
+    ):
+        found = named
     return max(found, key=lambda pair: len(pair[1].keys() & project.index.keys()) if project else 0)
 
 
@@ -52,7 +58,8 @@ def reading_differences(path, project):
             continue
         calendar = calendars.get(activity.calendar, project.calendar)
         ours = (activity.planned_duration or activity.modes[0].duration.likely) * calendar.hours_per_day
-        theirs = in_hours(task.getPlannedDuration() or task.getDuration(), task, file)
+        stated = task.getPlannedDuration() or task.getDuration()  # none if P6 XML has decimal commas
+        theirs = in_hours(stated, task, file) if stated else ours
         if abs(ours - theirs) > 0.02:
             yield f"{activity.id} lasts {ours} hours, not {theirs}"
         for day in (project.start.date() + timedelta(n) for n in range(0, 700, 1 + len(tasks) // 70)):
@@ -72,17 +79,38 @@ def reading_differences(path, project):
             yield f"the link {ends} is missing"
 
 
-def export_differences(project, folder):
-    plan = ccbm.solve(project, method="rule", threads=1)
-    write_plan(plan, path := folder / "plan.xml")
-    file, tasks = open_file(path)
-    tasks = {str(task.getText(1)): task for task in tasks.values()}
-    for when in ("as stored", "scheduled again"):
-        for row in plan.activities:
-            task = tasks[row.id]
-            if not same_work(task, (row.start_date, row.finish_date), (task.getStart(), task.getFinish())):
-                yield f"{row.id}, {when}: ends {task.getFinish()}, not {row.finish_date}"
-        java("cpm.MicrosoftScheduler")().schedule(file, file.getProjectProperties().getStartDate())
+def export_differences(plan, path):
+    """The unfinished activities, and the delivery, that MPXJ does not schedule as the plan has them."""
+    ccbm.export(plan, path)
+    if path.suffix == ".xer":
+        file, tasks = open_file(path, plan.project)
+        scheduler, start = "PrimaveraScheduler", file.getProjectProperties().getPlannedStart()
+        delivery = tasks["CCBM-END"]
+    else:
+        file, tasks = open_file(path)
+        scheduler, start = "MicrosoftScheduler", file.getProjectProperties().getStartDate()
+        delivery = list(tasks.values())[-1]
+        tasks = {str(task.getText(1)): task for task in tasks.values()}
+    timeline = plan.project.timeline
+    promised = timeline.date(
+        timeline.steps(max(plan.delivery, plan.baseline_duration), finish=True), finish=True
+    )
+    java(f"cpm.{scheduler}")().schedule(file, start)
+    for activity, row in zip(plan.project.activities, plan.activities, strict=True):
+        task = tasks[row.id]
+        if not (activity.progress and activity.progress.finish) and not same_work(
+            task, [row.finish_date], [task.getFinish()]
+        ):
+            yield f"{row.id} ends {task.getFinish()}, not {row.finish_date}"
+    if promised and not same_work(delivery, [promised], [delivery.getFinish()]):
+        yield f"the delivery is {delivery.getFinish()}, not {promised}"
+
+
+def report_exports(title, plan, folder):
+    for suffix in (
+        (".xml", ".xer") if plan.project.source and plan.project.source.format == "xer" else (".xml",)
+    ):
+        report(f"{title}, exported as {suffix}", export_differences(plan, folder / f"plan{suffix}"))
 
 
 def same_work(task, ours, theirs):
@@ -116,10 +144,14 @@ def report(title, differences):
 def main(paths):
     jpype.startJVM("-Xss8m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Dlog4j2.statusLoggerLevel=OFF")
     with tempfile.TemporaryDirectory() as name:
+        if paths[0].name == "--plans":
+            for path in paths[1:]:
+                report_exports(path.name, ccbm.load_plan(path), Path(name))
+            return
         for path in paths:
             project = ccbm.read(path)
             report(f"{path.name}, read", reading_differences(path, project))
-            report(f"{path.name}, exported", export_differences(project, Path(name)))
+            report_exports(path.name, ccbm.solve(project, method="rule", threads=1), Path(name))
         for make, suffix, scheduler in (
             (files.p6_network, ".xer", "PrimaveraScheduler"),
             (files.ms_network, ".xml", "MicrosoftScheduler"),
@@ -135,5 +167,5 @@ def main(paths):
 
 
 if __name__ == "__main__":
-    shared = (*SHARED.glob("cases/*.x[me][lr]"), *SHARED.glob("data/planners/*.x[me][lr]"))
+    shared = (path for place in ("cases", "data/*") for path in SHARED.glob(f"{place}/*.[xm][mep][lrp]"))
     main([Path(path) for path in sys.argv[1:]] or sorted(shared))

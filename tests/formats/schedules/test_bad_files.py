@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import ccbm
 from ccbm.analysis.check import check
 from ccbm.errors import InputError
-from ccbm.formats import mspdi, xer
+from ccbm.formats import mspdi, pmxml, xer
 from ccbm.formats.options import ReadOptions
 from tests.formats.schedules.files import (
     march,
@@ -24,6 +24,7 @@ from tests.formats.schedules.files import (
     p6_link,
     p6_network,
     p6_task,
+    p6_xml,
     read,
 )
 
@@ -53,9 +54,8 @@ def test_truncated(make, share):
 @pytest.mark.parametrize(
     ("name", "content", "words"),
     [
-        ("a.mpp", b"\xd0\xcf\x11\xe0" + bytes(600), "Save As"),
         ("a.xml", b"<html><body/></html>", "root is <html>"),
-        ("a.xml", b"<APIBusinessObjects><Project/></APIBusinessObjects>", "export it as XER"),
+        ("a.xml", b"<APIBusinessObjects><Project/></APIBusinessObjects>", "no activities.*Primavera P6"),
         ("a.xml", b"id,duration\nA,3\n", "not XML"),
         ("a.xml", b"<Project><Target/></Project>", "no activities"),
         ("a.xer", b"id,duration\nA,3\n", "not an XER"),
@@ -71,7 +71,7 @@ def test_wrong_kind(name, content, words, tmp_path):
 
 def test_all_faults_at_once_with_their_places():
     """A bad number, a bad date, a bad link type and a damaged calendar are told together."""
-    tasks = [p6_task(1, 1, remain_drtn_hr_cnt="soon"), p6_task(2, 1, clndr_id=2, early_end_date="2027-13-45")]
+    tasks = [p6_task(1, 1, remain_drtn_hr_cnt="soon"), p6_task(2, 1, clndr_id=2, act_end_date="2027-13-45")]
     calendars = [p6_calendar(1), p6_calendar(2, hours=[("8h", "9h")])]
     with pytest.raises(InputError) as raised:
         read(p6(tasks, [p6_link(1, 2, "XX")], calendars))
@@ -98,14 +98,9 @@ def rich_files():
         p6_task(2, 1, clndr_id=7, **forced),
         p6_task(3, 1, act_start_date=march(1), act_end_date=march(2)),
     ]
-    yield (
-        xer,
-        p6(
-            tasks,
-            [p6_link(1, 2, "FS", 1), p6_link(1, 3, "SS"), p6_link(3, 2, "FF", -1)],
-            project={"last_recalc_date": march(8)},
-        ),
-    )
+    links = [p6_link(1, 2, "FS", 1), p6_link(1, 3, "SS"), p6_link(3, 2, "FF", -1)]
+    yield xer, p6(tasks, links, project={"last_recalc_date": march(8)})
+    yield pmxml, p6_xml(tasks, links, DataDate=march(8))
     yearly = ms_exception("2027-03-01", "2030-01-01", Type=3, Month=2, MonthItem=4, MonthPosition=1)
     span = {"Start": march(2), "Finish": march(4, 17)}
     tasks = [
@@ -144,7 +139,7 @@ VALUES = [
 ]
 
 
-@pytest.mark.parametrize(("module", "data"), list(rich_files()), ids=["xer", "mspdi"])
+@pytest.mark.parametrize(("module", "data"), list(rich_files()), ids=["xer", "pmxml", "mspdi"])
 @given(changes=st.lists(st.tuples(st.integers(0, 10_000), st.sampled_from(VALUES)), min_size=1, max_size=3))
 def test_any_value_in_any_field(module, data, changes):
     """The file is refused, or gives a project whose check holds together."""

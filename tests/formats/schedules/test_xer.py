@@ -261,7 +261,7 @@ def test_several_projects():
     assert '"P1" was read' in said(several())
     assert days(several(options={"sched_outer_depend_type": "SD_None"}))["A2"] == (1, 1)
     assert days(several(), project="p2") == {"A1": (1, 3)}
-    with pytest.raises(InputError, match=r'no project "P7".*"P2" \(1\)'):
+    with pytest.raises(InputError, match=r'no project "P7".*"P2" \(1, 2027-03-01\)'):
         read(several(), project="P7")
 
 
@@ -285,13 +285,10 @@ def staffed(task):
 
 
 def test_resources():
-    """Labour and equipment have limits, materials none, and a limit that no activity fits is raised aloud."""
-    data = staffed(p6_task(1, 6))
-    assert {r.name: r.capacity for r in read(data).resources} == {"Fitters": 4, "Crane": 2}
-    assert "Crane from 1 to 2" in said(data)
-    assert read(data, capacities={"crane": 5}).resources[1].capacity == 5
-    with pytest.raises(InputError, match='needs 2 of "Crane"'):
-        read(data, capacities={"Crane": 1})
+    """Labour and equipment are resources, and materials are not."""
+    project = read(staffed(p6_task(1, 6)))
+    assert project.activities[0].modes[0].demands == {"Fitters": 2, "Crane": 2}
+    assert project.resources[0].capacity == 4
 
 
 @pytest.mark.parametrize(("kind", "finish"), [("TT_Task", 8), ("TT_Rsrc", 6)])

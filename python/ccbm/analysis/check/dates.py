@@ -62,7 +62,7 @@ def finish_warning(project: Project, finish: date | None) -> str | None:
     """Both dates, if the file's header or its last activity has another finish."""
     if finish is None or project.source is None:
         return None
-    last = max((kept.finish for kept in project.source.stored if kept.finish), default=None)
+    last = project.source.last_finish
     stated = project.source.finish or last
     if stated is None:
         return None

@@ -89,6 +89,7 @@ class Check:
             "activities": self.activities,
             "links": self.links,
             "resources": {resource.name: resource.capacity for resource in project.resources},
+            "unlimited": [resource.name for resource in project.resources if not resource.is_limited],
             "calendars": [calendar.name for calendar in project.timeline.patterns],
             "unit": project.unit,
             "duration": self.duration,
@@ -111,7 +112,8 @@ class Check:
 
     def _file_finish(self) -> date | None:
         source = self.project.source
-        return source.finish.date() if source and source.finish else None
+        finish = source and (source.finish or source.last_finish)
+        return finish.date() if finish else None
 
     def _alerts(self) -> Iterator[str]:
         if self.finish_warning:

@@ -7,9 +7,10 @@ from pathlib import Path
 from ccbm.errors import MOST_HINTS, InputError, suggestion
 from ccbm.files import read_bytes
 from ccbm.formats.estimates.modes import Modes, with_likely_column
-from ccbm.formats.estimates.write import REMARK
+from ccbm.formats.estimates.write import NO_LIMIT, REMARK
 from ccbm.formats.options import DEFAULT_SPREAD, ReadOptions
 from ccbm.formats.schedule.build import spread_note
+from ccbm.formats.schedule.capacities import unset_notes
 from ccbm.formats.table.cells import Cell, plain, text
 from ccbm.formats.table.grid import Sheet, read_sheets
 from ccbm.formats.table.rows import Row, Table
@@ -20,7 +21,8 @@ from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.resources import Resources
 from ccbm.formats.table.tasks.risks import shares
 from ccbm.formats.table.units import Units
-from ccbm.model import Activity, CommonCause, Project, Risk, Source
+from ccbm.model import Activity, CommonCause, Project, Resource, Risk, Source
+from ccbm.model.parts import UNLIMITED
 
 _KINDS = {
     "risks": (titles.RISKS, {"probability", "activities"}),
@@ -89,6 +91,16 @@ def _tables(sheets: list[Sheet], reading: Reading) -> dict[str, list[Table]]:
     return found
 
 
+def _with_no_limits(table: Table) -> Table:
+    """A task table leaves out a resource that is "unlimited". Here it stays, with its demands."""
+    column = table.columns["capacity"]
+    rows = [
+        [UNLIMITED if c == column and plain(cell) == NO_LIMIT else cell for c, cell in enumerate(row)]
+        for row in table.sheet.rows
+    ]
+    return replace(table, sheet=replace(table.sheet, rows=rows))
+
+
 class _Estimates:
     def __init__(self, project: Project, tables: dict[str, list[Table]], reading: Reading) -> None:
         self.old, self.tables, self.reading = project, tables, reading
@@ -99,7 +111,9 @@ class _Estimates:
         rows: list[list[Cell]] = [[r.name, float(r.capacity), r.renewable] for r in project.resources]
         roles = ("name", "capacity", "renewable")
         stated = Table(Sheet("schedule", rows), 0, 0, list(roles), {role: i for i, role in enumerate(roles)})
-        self.resources = Resources(self.table, [stated, *tables["resources"]], set(), reading)
+        self.resources = Resources(
+            self.table, [stated, *map(_with_no_limits, tables["resources"])], set(), reading
+        )
         self.modes = Modes(self.table, self.resources, reading)
 
     def project(self, file: str) -> Project:
@@ -135,7 +149,10 @@ class _Estimates:
                 *(c for c in old.common_causes if all(c.name != new.name for new in causes)),
                 *causes,
             ),
-            notes=(*self.earlier_notes(source, guessed), *(f"{file}: {note}" for note in reading.notes)),
+            notes=(
+                *self.earlier_notes(source, guessed, resources),
+                *(f"{file}: {note}" for note in reading.notes),
+            ),
             source=replace(source, guessed=(*guessed, *self.modes.widened(set(old.index) - {*guessed}))),
         )
 
@@ -202,8 +219,10 @@ class _Estimates:
             and (new.modes[0].duration, new.progress) == (old.modes[0].duration, old.progress)
         ]
 
-    def earlier_notes(self, source: Source, left: list[str]) -> list[str]:
-        """The project's notes, with the count of assumed ranges brought up to date."""
+    def earlier_notes(self, source: Source, left: list[str], resources: list[Resource]) -> list[str]:
+        """The project's notes, with the assumed ranges and the limits that are not set brought up to date."""
         spread = self.reading.options.spread or DEFAULT_SPREAD
         outdated, current = spread_note(len(source.guessed), spread), spread_note(len(left), spread)
-        return [current if note == outdated else note for note in self.old.notes if left or note != outdated]
+        notes = [current if note == outdated else note for note in self.old.notes if left or note != outdated]
+        before, now = (unset_notes(each, source.details) for each in (self.old.resources, resources))
+        return notes if before == now else [*(note for note in notes if note not in before), *now]

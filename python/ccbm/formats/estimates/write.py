@@ -7,8 +7,10 @@ from ccbm.files import PathLike, write_atomically
 from ccbm.formats.table.project_sheets import CHOICES, demands_text, project_sheets
 from ccbm.formats.table.writing import Rows, Value, sheets_as_bytes
 from ccbm.model import Project
+from ccbm.model.outline import distinct_names
+from ccbm.model.parts import UNLIMITED
 
-REMARK = "remark"
+REMARK, NO_LIMIT = "remark", "unlimited"
 _HEADER = ("id", "name", "mode", "optimistic", "likely", "pessimistic", "distribution", "resources", REMARK)
 _GUIDE: Rows = [
     ["where", "what to write"],
@@ -34,6 +36,9 @@ def write_estimates(project: Project, path: PathLike) -> int:
     others = project_sheets(project, False)
     sheets: dict[str, Rows] = {"Estimates": [_HEADER, *rows]}
     sheets |= {name: others[name] for name in ("Resources", "Risks", "Common causes")}
+    sheets["Resources"] = [
+        [NO_LIMIT if cell == UNLIMITED else cell for cell in row] for row in others["Resources"]
+    ]
     if Path(path).suffix.lower() == ".xlsx":
         sheets["Guide"] = _GUIDE
     write_atomically(path, sheets_as_bytes(path, sheets, CHOICES))
@@ -42,6 +47,7 @@ def write_estimates(project: Project, path: PathLike) -> int:
 
 def _rows(project: Project) -> Iterator[list[Value]]:
     guessed = set(project.source.guessed if project.source else ())
+    names = distinct_names(project.activities, with_ids=False)
     for activity in project.activities:
         progress = activity.progress
         if progress and progress.finish is not None:
@@ -55,7 +61,7 @@ def _rows(project: Project) -> Iterator[list[Value]]:
             points = (duration.optimistic, duration.likely, duration.pessimistic)
             yield [
                 activity.id,
-                activity.name,
+                names[activity.id],
                 mode.name if len(activity.modes) > 1 else None,
                 *(round(point, 6) for point in points),
                 duration.distribution if duration.distribution in ("pert", "uniform", "lognormal") else None,

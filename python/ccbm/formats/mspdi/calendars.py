@@ -1,19 +1,17 @@
 """MS Project's calendars: weeks, work weeks for a season, and exceptions that may recur."""
 
-import re
 from calendar import monthrange
 from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 
-from ccbm.formats.mspdi.document import Node
 from ccbm.formats.schedule.calendars import CalendarRules, Rule, day_of, week_of
+from ccbm.formats.schedule.document import Node
 from ccbm.model.calendar import DAY_MINUTES, OFFICE_HOURS
 
 _YEARLY, _YEARLY_BY_POSITION, _MONTHLY, _MONTHLY_BY_POSITION, _WEEKLY, _EVERY_FEW_DAYS, _WEEKDAYS = range(
     2, 9
 )
 _LAST_POSITION = 4
-_TIME = re.compile(r"(?:.*T)?(\d\d?):(\d\d)(?::\d\d.{0,14})?")
 
 
 def read_calendar(node: Node, hours_per_day: float) -> CalendarRules:
@@ -22,6 +20,12 @@ def read_calendar(node: Node, hours_per_day: float) -> CalendarRules:
     rules = CalendarRules(
         name=node.text("Name"), base=node.text("BaseCalendarUID"), hours_per_day=hours_per_day
     )
+    with node.faults.set_aside(rules.faults):
+        _read_times(node, rules)
+    return rules
+
+
+def _read_times(node: Node, rules: CalendarRules) -> None:
     days = list(node.all("WeekDays", "WeekDay"))
     rules.week = _week(days)
     for season in node.all("WorkWeeks", "WorkWeek"):
@@ -33,7 +37,6 @@ def read_calendar(node: Node, hours_per_day: float) -> CalendarRules:
         exceptions, key=lambda e: e.integer("Type", 1) == 1
     ):  # a single one beats a recurring one
         rules.exceptions += _exception(exception)
-    return rules
 
 
 def _week(days: list[Node]) -> dict[int, tuple[tuple[int, int], ...]]:
@@ -46,26 +49,14 @@ def _shifts(day: Node) -> list[tuple[int, int]]:
     times = [t for t in day.all("WorkingTimes", "WorkingTime") if t.text("FromTime") and t.text("ToTime")]
     if not day.flag("DayWorking", bool(times)):
         return []
-    shifts = [(_minute(t, "FromTime") % DAY_MINUTES, _minute(t, "ToTime")) for t in times]
+    shifts = [(t.time_of_day("FromTime") % DAY_MINUTES, t.time_of_day("ToTime")) for t in times]
     return [(begin, end) for begin, end in shifts if begin != end or len(shifts) == 1] or list(OFFICE_HOURS)
-
-
-def _minute(node: Node, name: str) -> int:
-    match = _TIME.fullmatch(node.text(name)[:50])
-    if match and (minute := int(match[1]) * 60 + int(match[2])) <= DAY_MINUTES:
-        return minute
-    node.reject(name, "a time such as 08:00:00")
-    return 0
 
 
 def _range(node: Node) -> Iterator[tuple[date, date]]:
     for period in node.all("TimePeriod"):
-        try:
-            first, last = (period.text(name)[:10] for name in ("FromDate", "ToDate"))
-            if first or last:
-                yield date.fromisoformat(first or last), date.fromisoformat(last or first)
-        except ValueError:
-            node.faults.add(node.place, f'an exception from "{first}" to "{last}" is not dated; correct it')
+        if days := [day for name in ("FromDate", "ToDate") if (day := period.day(name))]:
+            yield days[0], days[-1]
 
 
 def _rule(node: Node, periods: Callable[[date], tuple[tuple[int, int], ...] | None]) -> list[Rule]:

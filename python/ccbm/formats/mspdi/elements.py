@@ -1,7 +1,7 @@
 """Writing elements. MS Project reads them only in the order of its schema, so callers keep that order."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time, timedelta
 from xml.etree.ElementTree import Element, SubElement
 
@@ -36,9 +36,22 @@ def length(minutes: float) -> str:
     return f"PT{seconds // 3600}H{seconds // 60 % 60}M{seconds % 60}S"
 
 
-def add_calendar(parent: Element, uid: int, calendar: Calendar) -> None:
+def distinct(names: Iterable[str], longest: int) -> Iterator[str]:
+    """Names cut to a length, and numbered where MS Project could not then tell them apart."""
+    taken: set[str] = set()
+    for name in names:
+        whole = name.strip() or "Unnamed"
+        short, count = whole[:longest].strip(), 1
+        while short.casefold() in taken:
+            count += 1
+            short = f"{whole[: longest - len(f' {count}')].strip()} {count}"
+        taken.add(short.casefold())
+        yield short
+
+
+def add_calendar(parent: Element, uid: int, name: str, calendar: Calendar) -> None:
     """A base calendar with its exceptions."""
-    element = add(parent, "Calendar", UID=uid, Name=calendar.name, IsBaseCalendar=1, BaseCalendarUID=-1)
+    element = add(parent, "Calendar", UID=uid, Name=name, IsBaseCalendar=1, BaseCalendarUID=-1)
     days = add(element, "WeekDays")
     for number in range(1, 8):  # from Sunday
         _add_times(add(days, "WeekDay", DayType=number), calendar.week[(number - 2) % 7])

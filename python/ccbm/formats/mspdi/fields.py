@@ -18,3 +18,14 @@ ID_FIELD, MODE_FIELD, ROLE_FIELD = "188743731", "188743734", "188743737"
 ALIASES = {ID_FIELD: "ccbm id", MODE_FIELD: "ccbm mode", ROLE_FIELD: "ccbm role"}
 BUFFER, JUNCTION = "buffer", "link"
 """Roles of tasks that are no activities. A junction carries a link that MS Project cannot hold directly."""
+
+INACTIVE, EXTERNAL, HEADING = "inactive", "external", "heading"
+"""Roles that only the reader gives. A heading is a summary task with nothing beneath it."""
+
+NAME_FIELD, LIMIT_FIELD = "205520904", "205520905"
+"""Text1 and Text2 of a resource: its name where MS Project would refuse it, and `NO_LIMIT`."""
+
+RESOURCE_ALIASES = {NAME_FIELD: "ccbm name", LIMIT_FIELD: "ccbm limit"}
+NO_LIMIT = "none"
+NOBODY = -65535
+"""The UID of the resource of a task that has none."""

@@ -6,41 +6,48 @@ from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.mspdi import fields
 from ccbm.formats.mspdi.calendars import read_calendar
-from ccbm.formats.mspdi.document import Node, read_document
 from ccbm.formats.mspdi.outline import Outline
 from ccbm.formats.mspdi.relations import Relations
 from ccbm.formats.mspdi.resources import read_resources
+from ccbm.formats.mspdi.rows import Row, Rows
 from ccbm.formats.mspdi.tasks import read_constraints, read_task
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.build import build
 from ccbm.formats.schedule.calendars import CalendarRules
+from ccbm.formats.schedule.document import Dialect, Node, read_document
 from ccbm.formats.schedule.parts import Schedule, Task
 from ccbm.formats.schedule.records import Faults
 from ccbm.model import Project
 
 _STANDARD = "standard"
 _POINTS = ("optimist", "likely|expected|realist", "pessimist")
-_DEEPEST = 100  # outline levels; each activity is visited once for each summary above it
+_DIALECT = Dialect("MS Project", ("Project",), "Task", "in MS Project, choose File > Save As > XML Format")
 
 
 def read_project(data: bytes, options: ReadOptions) -> Project:
     """The tasks of the file that are neither summaries nor inactive, with their UIDs as ids."""
     faults = Faults(options.file)
-    root, notes = read_document(data, options, faults)
-    schedule = _Reader(root, notes).read()
-    faults.raise_any()
+    return build(read_schedule(data, options, faults), options, faults)
+
+
+def read_schedule(data: bytes, options: ReadOptions, faults: Faults) -> Schedule:
+    """The same in the tool's terms."""
+    schedule = _Reader(*read_document(data, _DIALECT, options, faults)).read()
     if options.project is not None and options.project.casefold() != schedule.name.casefold():
         raise InputError(f'the file holds one project, "{schedule.name}"; leave --project out', options.file)
-    return build(schedule, options)
+    return schedule
 
 
 class _Reader:
     def __init__(self, root: Node, notes: list[str]) -> None:
-        self.root, self.faults = root, root.faults
-        day = root.number("MinutesPerDay") or 480
-        if not 6 <= day <= 1440:
-            root.reject("MinutesPerDay", "from 6 to 1440")
-        calendars = {n.text("UID"): read_calendar(n, day / 60) for n in root.all("Calendars", "Calendar")}
+        self.root, self.faults, self.rows = root, root.faults, Rows(root)
+        with self.faults.tolerated():
+            finish, day = root.moment("FinishDate"), root.number("MinutesPerDay") or 480
+            if not 6 <= day <= 1440:
+                root.reject("MinutesPerDay", "from 6 to 1440")
+                day = 480
+        nodes = (node for project in self.rows.projects for node in project.all("Calendars", "Calendar"))
+        calendars = {node.text("UID"): read_calendar(node, day / 60) for node in nodes}
         for none in ("", "-1"):
             calendars.pop(none, None)
         bases = (key for key, rules in calendars.items() if rules.week and rules.base not in calendars)
@@ -56,10 +63,11 @@ class _Reader:
             calendar=own,
             calendars=calendars,
             start=root.moment("StartDate"),
-            finish=root.moment("FinishDate"),
+            finish=finish,
             status=root.moment("StatusDate"),
             enforces_status=False,
-            said=notes,
+            splits_work=root.flag("SplitsInProgressTasks"),
+            said=[*notes, *self.rows.notes],
         )
         definitions = root.all("ExtendedAttributes", "ExtendedAttribute")
         self.aliases = {node.text("FieldID"): node.text("Alias") for node in definitions}
@@ -71,66 +79,48 @@ class _Reader:
 
     def read(self) -> Schedule:
         schedule = self.schedule
-        self.tasks(self.rows())
+        self.tasks(self.rows.rows)
         outline = Outline(schedule, self.ranges, self.faults.file)
-        schedule.relations = Relations(schedule, self.nodes, self.every, self.ranges, self.roles).read(
-            outline
-        )
+        relations = Relations(schedule, self.nodes, self.every, self.ranges, self.roles, self.rows.named)
+        schedule.relations = relations.read(outline)
         summaries = {uid for uid, task in self.every.items() if task in self.ranges}
-        read_resources(self.root, self.activities, self.nodes, summaries, schedule)
-        if fields.BUFFER in self.roles.values():
-            schedule.finish = None
-            schedule.said.append(
-                "The buffers that ccbm wrote are left out, so the finish is that of the baseline."
-            )
+        read_resources(self.rows.projects, self.activities, self.nodes, summaries, schedule)
+        schedule.has_buffers = fields.BUFFER in self.roles.values()
         if not self.root.flag("ScheduleFromStart", True):
             schedule.said.append(
                 "The file is scheduled back from its finish; here it runs forward from its start."
             )
         return schedule
 
-    def rows(self) -> list[Node]:
-        rows = [node for node in self.root.all("Tasks", "Task") if not node.flag("IsNull")]
-        for number, node in enumerate(rows, 1):
-            uid = node.text("UID")
-            node.place = f"task UID {uid}" if uid else f"task {number}"
-        if all(node.text("ID") for node in rows):
-            rows.sort(key=lambda node: node.integer("ID"))
-        whole_project = [
-            n
-            for n in rows[:1]
-            if n.text("UID") == "0" and (n.flag("Summary") or not n.integer("OutlineLevel"))
-        ]
-        content = ("Name", "Duration", "Start", "PredecessorLink")
-        return [
-            n
-            for n in rows[len(whole_project) :]
-            if n.flag("Milestone") or "PredecessorLink" in n.fields or any(map(n.text, content))
-        ]
-
-    def tasks(self, rows: list[Node]) -> None:
+    def tasks(self, rows: list[Row]) -> None:
         schedule, honoured = self.schedule, self.root.flag("HonorConstraints", True)
-        levels = [min(self.level(node), _DEEPEST) for node in rows]
         above: list[tuple[int, Task, int]] = []
-        for i, node in enumerate(rows):
+        for i, (node, level, calendar) in enumerate(rows):
             uid, custom = node.text("UID") or node.text("ID"), self.custom(node)
             if not uid or uid in self.nodes:
                 self.faults.add(
                     node.place, "its UID is missing or used twice; save the file again from MS Project"
                 )
                 continue
-            while above and above[-1][0] >= levels[i]:
+            while above and above[-1][0] >= level:
                 _, summary, first = above.pop()
                 self.ranges[summary] = range(first, len(schedule.tasks))
-            task = read_task(node, self.exported(custom, fields.ID_FIELD) or uid, schedule)
+            # The levels decide, since other programs write the Summary flag as 0 for every task.
+            is_summary = i + 1 < len(rows) and rows[i + 1].level > level
+            id = self.exported(custom, fields.ID_FIELD) or uid
+            with self.faults.tolerated(is_summary or not node.flag("Active", True)):
+                task = read_task(node, id, calendar, schedule)
+            task.outline = above[-1][1].outline if above else ()
             self.nodes[uid], self.every[uid] = node, task
-            if i + 1 < len(rows) and levels[i + 1] > levels[i] and node.flag("Summary", True):
-                above.append((levels[i], task, len(schedule.tasks)))
+            if is_summary:
+                task.outline = schedule.heading(task.outline, task.name)
+                above.append((level, task, len(schedule.tasks)))
             elif role := self.role(node, custom, task):
                 self.roles[task] = role
             else:
                 read_constraints(task, node, schedule, honoured)
-                self.estimate(task, custom)
+                with self.faults.tolerated():
+                    self.estimate(task, custom)
                 if not node.text("Duration") and task.uneven:
                     schedule.note(
                         "Tasks with no duration last from their start to their finish, or else a day", task.id
@@ -138,16 +128,12 @@ class _Reader:
                 schedule.tasks.append(task)
                 self.activities[uid] = task
         self.ranges |= {summary: range(first, len(schedule.tasks)) for _, summary, first in above}
-        schedule.activity_count = len(schedule.tasks) + sum(
-            role == "inactive" for role in self.roles.values()
-        )
+        inactive = sum(role == fields.INACTIVE for role in self.roles.values())
+        schedule.activity_count = len(schedule.tasks) + inactive
         if len(schedule.tasks) > limits.ACTIVITIES:
             fault = f"{len(schedule.tasks):,} activities are more than the limit of {limits.ACTIVITIES:,}"
             raise InputError(f"{fault}; split the project", self.faults.file)
         self.make_unique()
-
-    def level(self, node: Node) -> int:
-        return node.integer("OutlineLevel", node.text("OutlineNumber").count(".") + 1)
 
     def custom(self, node: Node) -> dict[str, Node]:
         return {value.text("FieldID"): value for value in node.all("ExtendedAttribute")}
@@ -173,9 +159,13 @@ class _Reader:
         """What a task is, if it is no activity."""
         if not node.flag("Active", True):
             self.schedule.note("Inactive tasks are left out", task.id)
-            return "inactive"
+            return fields.INACTIVE
         if node.flag("ExternalTask"):
-            return "external"
+            return fields.EXTERNAL
+        is_blank = not (task.start or task.finish or (node.text("Duration") and task.minutes))
+        if node.flag("Summary") and is_blank:
+            self.schedule.note("Summary tasks with nothing beneath them are left out", task.id)
+            return fields.HEADING
         if node.flag("IsSubproject"):
             sentence = "Inserted projects whose tasks are not in the file count as one activity each"
             self.schedule.approximate(task, sentence, "it stands for another file")

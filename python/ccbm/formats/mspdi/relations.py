@@ -5,24 +5,30 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from ccbm.formats.mspdi import fields
-from ccbm.formats.mspdi.document import Node
 from ccbm.formats.mspdi.outline import Outline
-from ccbm.formats.mspdi.tasks import START_AFTER, own_calendar
+from ccbm.formats.mspdi.rows import split_reference
+from ccbm.formats.mspdi.tasks import START_AFTER, read_constraint
 from ccbm.formats.schedule.calendars import ELAPSED
+from ccbm.formats.schedule.document import Node
 from ccbm.formats.schedule.parts import Relation, Schedule, Task
 
 _MOST_BRIDGED = 100  # tasks that one link's bridge looks at
+_FROM_OUTSIDE = "Links from other projects are kept as the dates that the file gives them, on"
 
 
 @dataclass
 class Relations:
-    """`nodes` and `every` task are by UID. Summaries have `ranges`, and other non-activities `roles`."""
+    """`nodes` and `every` task are by UID. Summaries have `ranges`, and other non-activities `roles`.
+
+    `named` has the UID of each task as other projects refer to it.
+    """
 
     schedule: Schedule
     nodes: Mapping[str, Node]
     every: Mapping[str, Task]
     ranges: Mapping[Task, range]
     roles: Mapping[Task, str]
+    named: Mapping[tuple[str, str], str]
 
     def read(self, outline: Outline) -> list[Relation]:
         """The links between activities."""
@@ -36,8 +42,9 @@ class Relations:
         into: dict[Task, list[Relation]] = defaultdict(list)
         for uid, after in self.every.items():
             for link in self.nodes[uid].all("PredecessorLink"):
-                if relation := self._relation(link, after, self.nodes[uid]):
-                    into[after].append(relation)
+                with link.faults.tolerated(after.actual_finish is not None or after in self.roles):
+                    if relation := self._relation(link, after, outline):
+                        into[after].append(relation)
         found = []
         for relation in (
             r for after, relations in into.items() if after not in self.roles for r in relations
@@ -45,12 +52,9 @@ class Relations:
             role = self.roles.get(relation.before)
             if role is None:
                 found.append(relation)
-            elif role == "external":
+            elif role == fields.EXTERNAL:
                 schedule.outside += (replace(relation, after=t) for t in outline.beneath(relation.after))
-                schedule.note(
-                    "Links from other projects are kept as the dates that the file gives them, on",
-                    relation.after.id,
-                )
+                schedule.note(_FROM_OUTSIDE, relation.after.id)
             elif role != fields.BUFFER:
                 found += self._bridged(relation, into)
         ours = (fields.BUFFER, fields.JUNCTION)
@@ -68,28 +72,43 @@ class Relations:
             for earlier in into.get(waiting.pop(), ()):
                 if earlier.type == "FS" and earlier.before not in seen:
                     seen.add(earlier.before)
-                    if self.roles.get(earlier.before) == "inactive":
+                    if self.roles.get(earlier.before) in (fields.INACTIVE, fields.HEADING):
                         waiting.append(earlier.before)
                     elif earlier.before not in self.roles:
                         found.append(replace(relation, before=earlier.before, minutes=0, doubtful=True))
         return found
 
-    def _relation(self, link: Node, after: Task, node: Node) -> Relation | None:
+    def _relation(self, link: Node, after: Task, outline: Outline) -> Relation | None:
         schedule, code, unit = self.schedule, link.integer("Type", 1), link.integer("LagFormat", fields.DAYS)
-        if (before := self.every.get(link.text("PredecessorUID"))) is None:
-            label = f"{link.text('PredecessorUID') or '?'} -> {after.id}"
-            schedule.note("Links from tasks that are not in the file are ignored", label)
-            return None
         if not 0 <= code < len(fields.LINK_TYPES):
             link.reject("Type", "a type of link, 0 to 3")
+            return None
+        before, other = self.every.get(link.text("PredecessorUID")), link.text("CrossProjectName")
+        if link.flag("CrossProject") and (other or before is None):
+            # The UID is then the other project's, unless it is that of an external task.
+            external = before if before and self.roles.get(before) == fields.EXTERNAL else None
+            before = self.every.get(self.named.get(split_reference(other), ""), external)
+            if before is None:
+                self._hold(after, fields.LINK_TYPES[code][1], outline)
+                return None
+        if before is None:
+            label = f"{link.text('PredecessorUID') or '?'} -> {after.id}"
+            schedule.note("Links from tasks that are not in the file are ignored", label)
             return None
         lag = link.number("LinkLag") or 0
         if lag and unit in fields.PERCENT_FORMATS:
             sentence = "Lags in percent are fixed at that share of the predecessor's planned duration"
             schedule.note(sentence, f"{before.id} -> {after.id}")
         minutes = before.minutes * lag / 100 if unit in fields.PERCENT_FORMATS else lag / 10
-        calendar = ELAPSED if unit in fields.ELAPSED_FORMATS else own_calendar(node, schedule)
-        return Relation(before, after, fields.LINK_TYPES[code], minutes, calendar, node.place)
+        calendar = ELAPSED if unit in fields.ELAPSED_FORMATS else after.lag_calendar
+        return Relation(before, after, fields.LINK_TYPES[code], minutes, calendar, after.place)
+
+    def _hold(self, after: Task, end: str, outline: Outline) -> None:
+        """All that the file shows of a predecessor in another project is where its successor stands."""
+        for task in outline.beneath(after):
+            if not task.actual_start and (end == "S" or task.finish == after.finish):
+                task.not_before(end, after.event(end))
+        self.schedule.note(_FROM_OUTSIDE, after.id)
 
     def _pass_down(self, outline: Outline, relations: list[Relation]) -> None:
         """A summary's own dates bind the activities beneath it and, if it is manual, those after it."""
@@ -102,9 +121,11 @@ class Relations:
                 manual.add(summary)
                 moment = summary.event("S")
             else:
-                moment = (
-                    node.moment("ConstraintDate") if node.integer("ConstraintType") == START_AFTER else None
-                )
+                kind, moment = read_constraint(node)
+                moment = moment if kind == START_AFTER else None
+            for inner in node.all("Project"):  # an inserted project has a start of its own
+                with node.faults.tolerated():
+                    moment = inner.moment("StartDate") or moment
             for task in outline.beneath(summary) if moment else ():
                 if moment and (task.start is None or task.start >= moment):
                     task.not_before("S", moment)

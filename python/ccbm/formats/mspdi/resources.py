@@ -1,72 +1,124 @@
 """Work resources and their assignments."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from math import isclose
 
-from ccbm.formats.mspdi.document import Node
+from ccbm.formats.mspdi import fields
 from ccbm.formats.schedule.calendars import ELAPSED
+from ccbm.formats.schedule.document import Node
 from ccbm.formats.schedule.parts import Crew, Schedule, Task
 
 _WORK = 1
 _REMAINING_WORK = "1"
+_ROUNDING = 0.02  # by which work over duration may differ from the units, and still mean them
 
 
 def read_resources(
-    root: Node, tasks: Mapping[str, Task], nodes: Mapping[str, Node], summaries: set[str], schedule: Schedule
+    projects: Sequence[Node],
+    tasks: Mapping[str, Task],
+    nodes: Mapping[str, Node],
+    summaries: set[str],
+    schedule: Schedule,
 ) -> None:
     """Demands, limits, and what assignments do to their tasks' working time. Keys are UIDs."""
-    resources = {
-        node.text("UID"): node for node in root.all("Resources", "Resource") if not node.flag("IsNull")
-    }
-    resources.pop("0", None)
-    for uid, resource in resources.items():
-        resource.place = f"resource UID {uid}"
-    for assignment in root.all("Assignments", "Assignment"):
+    resources = _resources(projects)
+    definitions = projects[0].all("ExtendedAttributes", "ExtendedAttribute")
+    ours = {d.text("FieldID") for d in definitions if d.text("Alias") in fields.RESOURCE_ALIASES.values()}
+    for assignment in (node for project in projects for node in project.all("Assignments", "Assignment")):
         assignment.place = f"assignment UID {assignment.text('UID')}"
-        uid, key = assignment.text("TaskUID"), assignment.text("ResourceUID")
-        task, known = tasks.get(uid), resources.get(key)
+        uid = assignment.text("TaskUID")
+        task, known = tasks.get(uid), resources.get(assignment.text("ResourceUID"))
         if known and (known.integer("Type", _WORK) != _WORK or known.flag("IsCostResource")):
-            schedule.note("Materials and costs limit nothing and are ignored", known.text("Name") or key)
+            name = known.text("Name") or known.text("UID")
+            schedule.note("Materials and costs limit nothing and are ignored", name)
             continue
         if task is None:
             if known and uid in summaries:
                 schedule.note("Resources assigned to summary tasks are ignored, on", uid)
             continue
         if not task.actual_finish:
-            _read_timing(task, assignment, schedule)
+            with assignment.faults.tolerated():
+                _read_timing(task, assignment, schedule)
         if known is None:
             continue
         if task.calendar != ELAPSED and not nodes[uid].flag("IgnoreResourceCalendar"):
             own = known.text("CalendarUID")
             task.crew_calendars.append(own if own in schedule.calendars else schedule.calendar)
-        units = assignment.number("Units")
-        if (units is None or units > 0) and not (task.is_running and assignment.moment("ActualFinish")):
-            task.demands[key] = task.demands.get(key, 0) + (units or 1)
+        key, units = known.text("UID"), _load(task, assignment, bool(nodes[uid].text("Duration")))
+        if units > 0:
+            task.demands[key] = task.demands.get(key, 0) + units
             if key not in schedule.crews:
-                schedule.crews[key] = _crew(known, schedule)
+                schedule.crews[key] = _crew(known, ours, schedule)
+        elif task.left and not task.actual_start:
+            schedule.note(
+                "Assignments with no units and no work hold nothing", f"{known.text('Name')} on {task.id}"
+            )
     if schedule.crews:
-        schedule.said.append("A resource is held for the whole of an activity, at its assigned units.")
+        schedule.said.append("A resource is held for the whole of an activity, with its work spread evenly.")
+
+
+def _resources(projects: Sequence[Node]) -> dict[str, Node]:
+    """Inserted projects share the resources that have the same name."""
+    found: dict[str, Node] = {}
+    shared: dict[str, Node] = {}
+    for project in projects:
+        own = [node for node in project.all("Resources", "Resource") if not node.flag("IsNull")]
+        for node in own:
+            node.place = f"resource UID {node.text('UID')}"
+            if node.text("UID").rpartition("/")[2] != "0":
+                found[node.text("UID")] = shared.get(node.text("Name"), node)
+        shared = {node.text("Name"): node for node in own if node.text("Name")} | shared
+    return found
+
+
+def _load(task: Task, assignment: Node, has_duration: bool) -> float:
+    """Work over duration, since MS Project leaves `Units` as it was when either of them is edited."""
+    with assignment.faults.tolerated():
+        if task.is_running and assignment.moment("ActualFinish"):
+            return 0
+        left = assignment.minutes("RemainingWork") if task.is_running else None
+        work, minutes = (left, task.remaining) if left else (assignment.minutes("Work"), task.minutes)
+    load = work / minutes if work and minutes >= 1 and has_duration else None
+    with assignment.faults.tolerated(load is not None or task.actual_finish is not None):
+        units = assignment.number("Units")
+    if load is None:
+        return 1 if units is None else units
+    # The work of a finished task may hold overtime, which says nothing of how many people there are.
+    return units if units and (task.actual_finish or isclose(units, load, rel_tol=_ROUNDING)) else load
 
 
 def _read_timing(task: Task, assignment: Node, schedule: Schedule) -> None:
-    """A split shows only as a stretch of the assignment with no work."""
+    """A split shows only as a stretch of the assignment with no work, or as a hole between two stretches."""
     if assignment.number("LevelingDelay") or assignment.number("Delay"):
         task.uneven = True
     if assignment.number("LevelingDelay") and not task.actual_start:
         schedule.keep_levelled(task)
+    spans = []
     for stretch in assignment.all("TimephasedData"):
-        if stretch.text("Type") == _REMAINING_WORK and not stretch.text("Value").strip("PTHMS0."):
+        if stretch.text("Type") == _REMAINING_WORK:
             start, finish = stretch.moment("Start"), stretch.moment("Finish")
             if start and finish:
-                task.gaps.append((start, finish))
+                spans.append((start, finish))
+                if not stretch.text("Value").strip("PTHMS0."):
+                    task.gaps.append((start, finish))
+    task.gaps += [(end, start) for (_, end), (start, _) in pairwise(spans) if end < start]
 
 
-def _crew(resource: Node, schedule: Schedule) -> Crew:
-    name = resource.text("Name")
+def _crew(resource: Node, ours: set[str], schedule: Schedule) -> Crew:
+    """`ours` are the fields in which ccbm has written what MS Project cannot hold."""
+    custom = {node.text("FieldID"): node.text("Value") for node in resource.all("ExtendedAttribute")}
+    name = (fields.NAME_FIELD in ours and custom.get(fields.NAME_FIELD)) or resource.text("Name")
     if name and (calendar := schedule.calendars.get(resource.text("CalendarUID"))) and not calendar.name:
         calendar.name = name
-    periods = resource.all("AvailabilityPeriods", "AvailabilityPeriod")
-    limits = [period.number("AvailableUnits") or 0 for period in periods]
+    capacity = resource.number("MaxUnits")
+    with resource.faults.tolerated(bool(capacity)):
+        periods = resource.all("AvailabilityPeriods", "AvailabilityPeriod")
+        limits = [period.number("AvailableUnits") or 0 for period in periods]
     if len(set(limits)) > 1:
         schedule.note("Limits that change with time keep the value that the file calls current", name)
-    capacity = resource.number("MaxUnits") or max(limits, default=0)
+    capacity = capacity or max(limits, default=0)
+    # MS Project gives a limit of 1 to a resource that comes without one.
+    if capacity == 1 and fields.LIMIT_FIELD in ours and custom.get(fields.LIMIT_FIELD) == fields.NO_LIMIT:
+        capacity = 0
     return Crew(name, resource.text("Initials"), capacity if capacity > 0 else None)

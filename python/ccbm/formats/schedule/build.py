@@ -1,17 +1,19 @@
 """A schedule as a project."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date, datetime
 
 from ccbm.errors import InputError
 from ccbm.formats.options import DEFAULT_SPREAD, ReadOptions
-from ccbm.formats.schedule.calendars import ELAPSED, Calendars, since
-from ccbm.formats.schedule.capacities import demand, resources_of
+from ccbm.formats.schedule.calendars import ELAPSED, Calendars, lineage, since
+from ccbm.formats.schedule.capacities import UNSET, demand, resources_of, unset_notes
 from ccbm.formats.schedule.dating import UNDATED, calendars_of, day_zero, status_date
 from ccbm.formats.schedule.fit_links import fit_lag_calendar, fit_relations
-from ccbm.formats.schedule.fit_tasks import fit_bases, fit_tasks
+from ccbm.formats.schedule.fit_starts import fit_starts
+from ccbm.formats.schedule.fit_tasks import fit_bases, fit_first_day, fit_tasks
 from ccbm.formats.schedule.parts import Schedule, Task
+from ccbm.formats.schedule.records import Faults
 from ccbm.model import (
     Activity,
     Calendar,
@@ -26,12 +28,15 @@ from ccbm.model import (
 )
 
 
-def build(schedule: Schedule, options: ReadOptions) -> Project:
-    """The project of a schedule, with all that was approximated in its notes."""
+def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
+    """The project of a schedule, with all that was approximated in its notes, unless it has `faults`."""
+    _check_calendars(schedule, faults)
+    faults.raise_any()
     if not schedule.tasks:
         raise InputError("the project has no activities to plan; export one that has", options.file)
     calendars = calendars_of(schedule, options)
     fit_bases(schedule, calendars)
+    fit_first_day(schedule, calendars)
     for task in schedule.tasks:
         if task.is_running and task.actual_start and not (task.resume or schedule.enforces_status):
             worked = max(task.minutes - task.remaining, 0)
@@ -39,9 +44,10 @@ def build(schedule: Schedule, options: ReadOptions) -> Project:
     fit_tasks(schedule, calendars)
     fit_lag_calendar(schedule, calendars)
     fit_relations(schedule, calendars)
+    fit_starts(schedule, calendars)
     start = day_zero(schedule, options.start)
     status = status_date(schedule, calendars, start)
-    resources = resources_of(schedule, options.capacities)
+    resources = resources_of(schedule, options)
     named = _named_calendars(schedule, calendars, start)
     own = named[schedule.calendar]
     spread = options.spread or DEFAULT_SPREAD
@@ -66,9 +72,26 @@ def build(schedule: Schedule, options: ReadOptions) -> Project:
         calendars={c.name: c for c in named.values() if c is not own}.values(),
         status_date=status,
         retained_logic=schedule.retained_logic and any(task.actual_start for task in schedule.tasks),
-        notes=[*_spread_note(schedule, spread), *schedule.notes, *calendars.notes],
-        source=_source(schedule, resources, options.file),
+        notes=[
+            *_spread_note(schedule, spread),
+            *unset_notes(resources.values(), schedule.details),
+            *_buffers_note(schedule),
+            *schedule.notes,
+            *calendars.notes,
+            *faults.notes,
+        ],
+        source=_source(schedule, options.file),
     )
+
+
+def _check_calendars(schedule: Schedule, faults: Faults) -> None:
+    """A damaged calendar is a fault only where work or a lag is counted in it."""
+    used = {schedule.calendar, *(relation.calendar for relation in schedule.relations if relation.minutes)}
+    used.update(key for task in schedule.tasks for key in (task.calendar, *task.crew_calendars))
+    for key in sorted(used & schedule.calendars.keys()):
+        for rules in lineage(schedule.calendars, key):
+            for fault in rules.faults:
+                faults.add("", fault)
 
 
 def _named_calendars(schedule: Schedule, calendars: Calendars, start: datetime | None) -> dict[str, Calendar]:
@@ -134,6 +157,7 @@ def _activity(
         planned_duration=None if planned == duration.likely else planned,
         starts_work=bool(task.starts_work),
         progress=progress,
+        outline=task.outline,
         place=task.place,
     )
 
@@ -153,24 +177,32 @@ def _spread_note(schedule: Schedule, spread: tuple[float, float]) -> list[str]:
     return [spread_note(len(guessed), spread)] if guessed else []
 
 
+def _buffers_note(schedule: Schedule) -> Iterator[str]:
+    if schedule.has_buffers:
+        yield "The buffers that ccbm wrote are left out, so the finish is that of the baseline."
+    if schedule.outdated:
+        yield "The file has not been scheduled since ccbm wrote it, so its dates are not compared."
+
+
 def _guessed(schedule: Schedule) -> list[str]:
     return [t.id for t in schedule.tasks if round(t.left) and not t.estimate and not t.actual_finish]
 
 
-def _source(schedule: Schedule, resources: Mapping[str, Resource], file: str) -> Source:
+def _source(schedule: Schedule, file: str) -> Source:
     stored = (StoredActivity(t.id, t.event("S"), t.event("F"), tuple(t.remarks)) for t in schedule.tasks)
     details = {
         "hard_constraints": list(dict.fromkeys(schedule.hard_constraints)),
         "status_date": schedule.status.isoformat() if schedule.status else None,
+        **schedule.details,
     }
     counts = (schedule.activity_count, schedule.link_count)
     return Source(
         file,
         schedule.format,
         *counts,
-        schedule.finish,
-        tuple(stored),
+        None if schedule.has_buffers else schedule.finish,
+        () if schedule.outdated else tuple(stored),
         details,
         guessed=tuple(_guessed(schedule)),
-        unstated=tuple(r.name for key, r in resources.items() if not schedule.crews[key].capacity),
+        unstated=tuple(schedule.details.get(UNSET, ())),
     )

@@ -26,7 +26,10 @@ class Rule(NamedTuple):
 
 @dataclass(kw_only=True)
 class CalendarRules:
-    """A calendar as a file has it. What it leaves open comes from its `base`, and later rules win."""
+    """A calendar as a file has it. What it leaves open comes from its `base`, and later rules win.
+
+    Its `faults` refuse the file only if work is done in it.
+    """
 
     name: str
     base: str = ""
@@ -34,6 +37,7 @@ class CalendarRules:
     week: dict[int, Periods] = field(default_factory=dict)
     seasons: list[Rule] = field(default_factory=list)
     exceptions: list[Rule] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
 
 
 def merged(periods: Iterable[tuple[int, int]]) -> Periods:
@@ -61,6 +65,17 @@ def week_of(shifts: Mapping[int, list[tuple[int, int]]]) -> dict[int, Periods]:
             if 0 < end <= begin:
                 week.setdefault((day + 1) % 7, []).append((0, end))
     return {day: merged(periods) for day, periods in week.items()}
+
+
+def lineage(rules: Mapping[str, CalendarRules], key: str) -> list[CalendarRules]:
+    """A calendar's bases, the most distant first, and then itself."""
+    chain = [rules[key]]
+    while chain[0].base in rules and len(chain) < _MOST_BASES:
+        base = rules[chain[0].base]
+        if any(base is known for known in chain):
+            break
+        chain.insert(0, base)
+    return chain
 
 
 def always(periods: Periods) -> Callable[[date], Periods]:
@@ -113,13 +128,7 @@ class Calendars:
         return key
 
     def _resolve(self, key: str) -> Calendar:
-        own = self._rules[key]
-        chain = [own]
-        while chain[0].base in self._rules and len(chain) < _MOST_BASES:
-            base = self._rules[chain[0].base]
-            if any(base is rules for rules in chain):
-                break
-            chain.insert(0, base)
+        own, chain = self._rules[key], lineage(self._rules, key)
         week, days = list(Calendar().week), dict[date, Periods]()
         for rules in chain:
             week = [rules.week.get(i, periods) for i, periods in enumerate(week)]

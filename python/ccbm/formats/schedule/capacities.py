@@ -1,13 +1,22 @@
-"""The resources of a schedule, with capacities that its own activities fit."""
+"""The resources of a schedule, and which of their limits anybody set."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from math import floor
+from typing import Any
 
+from ccbm.formats.adjust import with_capacities
+from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.parts import Schedule
 from ccbm.model import Resource
+from ccbm.model.numbers import tidy
+from ccbm.model.parts import UNLIMITED
+from ccbm.model.wording import abridged
 
 _PARTS = 10_000  # of a unit: demands are rounded down to it, so that three thirds fit in one
+
+UNSET = "unset_limits"
+"""The key in `Source.details` of what the file says for each limit that was never set: a number, or null."""
 
 
 def demand(units: float) -> float:
@@ -15,30 +24,42 @@ def demand(units: float) -> float:
     return floor(units * _PARTS + 1e-6) / _PARTS
 
 
-def resources_of(schedule: Schedule, given: Mapping[str, float]) -> dict[str, Resource]:
-    """The resources in use, by their keys. `given` capacities overrule the file's."""
+def resources_of(schedule: Schedule, options: ReadOptions) -> dict[str, Resource]:
+    """The resources in use, by their keys.
+
+    A limit that is missing, or that a single activity exceeds, was never set. Finished activities
+    count too, so that the limit does not come into force in a later update of the same schedule.
+    """
     largest: dict[str, float] = {}
     for task in schedule.tasks:
         for key, units in task.demands.items():
-            needed = demand(units) if task.left and not task.actual_finish else 0
-            largest[key] = max(largest.get(key, 0), needed)
+            largest[key] = max(largest.get(key, 0), demand(units) if task.minutes or task.left else 0)
     names = _names(schedule, [key for key in schedule.crews if key in largest])
-    folded = {name.casefold(): units for name, units in given.items()}
-    stated = {key: given.get(name, folded.get(name.casefold())) for key, name in names.items()}
-    chosen = {key: units for key, units in stated.items() if units is not None}
-    resources = {}
+    unset, resources = {}, []
     for key, name in names.items():
-        capacity = chosen.get(key, schedule.crews[key].capacity)
-        if key not in chosen and not capacity:
-            capacity = largest[key] or 1
-            sentence = "Resources with no limit in the file get their largest single demand (set --capacity)"
-            schedule.note(sentence, f"{name} {capacity:g}")
-        elif key not in chosen and capacity and capacity < largest[key]:
-            sentence = "Limits below what a single activity needs are raised to that (set --capacity)"
-            schedule.note(sentence, f"{name} from {capacity:g} to {largest[key]:g}")
-            capacity = largest[key]
-        resources[key] = Resource(name, capacity or 0)
-    return resources
+        limit = schedule.crews[key].capacity
+        if not limit or limit < largest[key]:
+            unset[name], limit = limit and tidy(limit), None
+        resources.append(Resource(name, limit if limit and options.limits == "file" else UNLIMITED))
+    if unset:
+        schedule.details[UNSET] = unset
+    if options.limits == "none" and len(unset) < len(names):
+        schedule.said.append("The file's resource limits are ignored, as asked (--limits none).")
+    return dict(zip(names, with_capacities(resources, options.capacities), strict=True))
+
+
+def unset_notes(resources: Iterable[Resource], details: Mapping[str, Any]) -> list[str]:
+    """The notes on the limits that were never set, and that the user has not set since."""
+    unset = details[UNSET] if isinstance(details.get(UNSET), Mapping) else {}
+    names = [r.name for r in resources if r.name in unset and not r.is_limited]
+    kinds = {
+        "Resources with no limit in the file": [name for name in names if not unset[name]],
+        "Limits below what a single activity needs were never set, so they": [
+            f"{name} ({unset[name]})" for name in names if unset[name]
+        ],
+    }
+    cure = "--capacity NAME=UNITS sets a limit"
+    return [f"{what} limit nothing: {abridged(which)}. {cure}." for what, which in kinds.items() if which]
 
 
 def _names(schedule: Schedule, keys: list[str]) -> dict[str, str]:

@@ -11,6 +11,7 @@ UNDATED = datetime(2001, 1, 1)
 """Stands in for the start of a file that has no date at all."""
 
 _YEAR = timedelta(365)
+_LONGEST_WAIT = timedelta(180)  # from the planned start to the first work; a longer one is a left-over
 _YEARS_AHEAD = 10  # of exceptions kept after a file's last date, or twice its length if that is more
 
 
@@ -34,6 +35,10 @@ def day_zero(schedule: Schedule, asked: date | None) -> datetime | None:
         schedule.said.append(f"{moved}; constraints and actual dates stay where they are.")
     if asked and not any(task.actual_start for task in schedule.tasks):
         schedule.status = None  # it only marked the old start
+    if not asked and (begun := _first_work(schedule)) and begun - start > _LONGEST_WAIT:
+        stale = f"The planned start, {start.date()}, lies long before any work"
+        schedule.said.append(f"{stale}, so day 0 is {begun.date()}.")
+        return begun
     early = set() if asked else _before_the_start(schedule, start)
     first = min(
         [start, *filter(None, (t.event("S") for t in schedule.tasks if t.actual_start or t in early))]
@@ -73,6 +78,16 @@ def status_date(schedule: Schedule, calendars: Calendars, start: datetime | None
                 task.id,
             )
     return None if late else status
+
+
+def _first_work(schedule: Schedule) -> datetime | None:
+    """The first actual start or the status date, if nothing in the file can be worked before it."""
+    begun = [task.actual_start for task in schedule.tasks if task.actual_start]
+    if schedule.enforces_status and schedule.status:
+        return min([*begun, schedule.status])
+    led = {r.after for r in schedule.relations if r.type[1] == "S" and r.minutes >= 0}
+    waiting = [task.earliest_start for task in schedule.tasks if not task.actual_start and task not in led]
+    return min([*begun, *filter(None, waiting)]) if begun and all(waiting) else None
 
 
 def _before_the_start(schedule: Schedule, start: datetime) -> set[Task]:

@@ -24,7 +24,7 @@ def fit_lag_calendar(schedule: Schedule, calendars: Calendars) -> None:
     }
 
     def links_met_exactly(rule: str) -> int:
-        tried = [(r, _bound(replace(r, calendar=rules[rule](r)), calendars), _target(r)) for r in lagged]
+        tried = [(r, bound_of(replace(r, calendar=rules[rule](r)), calendars), _target(r)) for r in lagged]
         gaps = [calendars.clock(r.after.calendar).between(b, t) for r, b, t in tried if b and t]
         return sum(abs(gap) <= SLACK for gap in gaps) - sum(gap < -SLACK for gap in gaps)
 
@@ -40,6 +40,8 @@ def fit_relations(schedule: Schedule, calendars: Calendars) -> None:
     for relation in schedule.outside:
         if not relation.after.actual_start:
             _as_date(relation, calendars)
+    if schedule.splits_work:
+        _retain_logic(schedule, calendars)
     passed_on = _passed_on(schedule, calendars) if schedule.retained_logic else {}
     kept = []
     for relation in schedule.relations:
@@ -49,7 +51,7 @@ def fit_relations(schedule: Schedule, calendars: Calendars) -> None:
         )
         suspect = not free and (relation.doubtful or after.held or after.actual_start or before.actual_finish)
         broken = suspect and (
-            _breaks(relation, _bound(relation, calendars), calendars)
+            _breaks(relation, bound_of(relation, calendars), calendars)
             or _breaks(relation, passed_on.get(before), calendars)
         )
         label = f"{before.id} -> {after.id}"
@@ -73,11 +75,24 @@ def fit_relations(schedule: Schedule, calendars: Calendars) -> None:
     schedule.relations = kept
 
 
+def _retain_logic(schedule: Schedule, calendars: Calendars) -> None:
+    """If the rest of some begun work lies after its unfinished predecessor, it goes on waiting for it."""
+    open_links = [r for r in schedule.relations if not _has_happened(r)]
+    for r in open_links:
+        if r.after.is_running and r.type[1] == "S" and not _breaks(r, bound_of(r, calendars), calendars):
+            schedule.retained_logic = True
+            schedule.note("The rest of work that began out of order waits for its predecessors", r.after.id)
+    if schedule.retained_logic:  # unlike P6, MS Project passes no delay through finished work
+        void = {r for r in open_links if r.after.actual_finish}
+        schedule.relations = [r for r in schedule.relations if r not in void]
+
+
 def _has_happened(relation: Relation) -> bool:
     return bool(relation.before.actual_start if relation.type[0] == "S" else relation.before.actual_finish)
 
 
-def _bound(relation: Relation, calendars: Calendars) -> datetime | None:
+def bound_of(relation: Relation, calendars: Calendars) -> datetime | None:
+    """The earliest that a link allows, by its predecessor's stored dates."""
     event = relation.before.event(relation.type[0])
     if event is None or not relation.minutes:
         return event
@@ -99,7 +114,7 @@ def _breaks(relation: Relation, bound: datetime | None, calendars: Calendars) ->
 def _as_date(relation: Relation, calendars: Calendars, only_if_past: bool = False) -> None:
     if only_if_past and not relation.before.actual_finish:
         return
-    bound = _bound(relation, calendars)
+    bound = bound_of(relation, calendars)
     if not _breaks(relation, bound, calendars):
         relation.after.not_before(relation.type[1], bound)
 
@@ -121,7 +136,8 @@ def _passed_on(schedule: Schedule, calendars: Calendars) -> dict[Task, datetime]
     held: dict[Task, datetime] = {}
     for task in (schedule.tasks[i] for i in topological_order(len(position), arcs)):
         bounds = [
-            held.get(r.before) if r.before.actual_finish else _bound(r, calendars) for r in into.get(task, ())
+            held.get(r.before) if r.before.actual_finish else bound_of(r, calendars)
+            for r in into.get(task, ())
         ]
         if latest := max(filter(None, bounds), default=None):
             held[task] = latest

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from ccbm.formats.schedule.calendars import Calendars
+from ccbm.formats.schedule.calendars import CalendarRules, Calendars, Rule, always
 from ccbm.formats.schedule.clock import SLACK
 from ccbm.formats.schedule.parts import Relation, Schedule, Task
 
@@ -18,13 +18,50 @@ def fit_bases(schedule: Schedule, calendars: Calendars) -> None:
         if rules and len(rules.week) == 7 and rules.base in schedule.calendars and not task.actual_finish:
             dated[task.calendar].append(task)
     for key, tasks in dated.items():
-        schedule.calendars[alone := f"{key} alone"] = replace(schedule.calendars[key], base="")
-        if sum(_spans(t, alone, calendars) - _spans(t, key, calendars) for t in tasks) > 0:
-            parts: list[Task | Relation | Schedule] = [*schedule.tasks, *schedule.relations, schedule]
-            for part in parts:
-                part.calendar = alone if part.calendar == key else part.calendar
+        if _adopt(replace(schedule.calendars[key], base=""), key, "alone", tasks, schedule, calendars):
             sentence = "The file's dates show that these calendars do not inherit their base's holidays"
-            schedule.note(sentence, calendars[alone].name)
+            schedule.note(sentence, schedule.calendars[key].name)
+
+
+def fit_first_day(schedule: Schedule, calendars: Calendars) -> None:
+    """A holiday on the very day from which P6 schedules is worked, if the dates of that day's work say so."""
+    if not (schedule.enforces_status and schedule.status):
+        return
+    day = max(schedule.status, schedule.start or schedule.status).date()
+    dated: dict[str, list[Task]] = defaultdict(list)
+    for task in schedule.tasks:
+        if task.left and not (task.actual_start or task.held) and task.start and task.start.date() == day:
+            dated[task.calendar].append(task)
+    for key, tasks in dated.items():
+        if calendars[key].exceptions.get(day) == ():
+            rules, worked = (
+                schedule.calendars[key],
+                Rule(day, day, always(calendars[key].week[day.weekday()])),
+            )
+            if _adopt(
+                replace(rules, exceptions=[*rules.exceptions, worked]),
+                key,
+                "open",
+                tasks,
+                schedule,
+                calendars,
+            ):
+                schedule.note(
+                    f"The file's dates show work on its first day, {day}, which is a holiday of", rules.name
+                )
+
+
+def _adopt(
+    rules: CalendarRules, key: str, mark: str, tasks: list[Task], schedule: Schedule, calendars: Calendars
+) -> bool:
+    """Put other rules in a calendar's place, if more of these tasks' dates fit them."""
+    schedule.calendars[other := f"{key} {mark}"] = rules
+    if sum(_spans(t, other, calendars) - _spans(t, key, calendars) for t in tasks) <= 0:
+        return False
+    parts: list[Task | Relation | Schedule] = [*schedule.tasks, *schedule.relations, schedule]
+    for part in parts:
+        part.calendar = other if part.calendar == key else part.calendar
+    return True
 
 
 def _spans(task: Task, key: str, calendars: Calendars) -> bool:
@@ -42,8 +79,8 @@ def fit_tasks(schedule: Schedule, calendars: Calendars) -> None:
             continue
         uneven = _choose_calendar(task, calendars, in_use) or task.uneven
         clock = calendars.clock(task.calendar)
-        if task.unlevelled_start and task.start and clock.between(task.unlevelled_start, task.start) > SLACK:
-            schedule.keep_levelled(task)
+        if not uneven and _waits_for_a_shift(task, calendars):
+            task.start, task.finish = task.early_start, task.early_finish
         if task.starts_work is None:
             task.starts_work = not task.left and task.start is not None and clock.opens_day(task.start)
         if not task.start or not task.finish or not task.left:
@@ -64,6 +101,14 @@ def fit_tasks(schedule: Schedule, calendars: Calendars) -> None:
             task.remaining = span
         else:
             task.minutes = span
+
+
+def _waits_for_a_shift(task: Task, calendars: Calendars) -> bool:
+    """Whether P6 shows a later start only because a resource is off then. Its links use the early dates."""
+    early, start = task.early_start, task.start
+    if not early or not start or early >= start:
+        return False
+    return any(calendars.clock(key).between(early, start) <= SLACK for key in task.assigned_calendars)
 
 
 def _choose_calendar(task: Task, calendars: Calendars, in_use: set[str]) -> bool:

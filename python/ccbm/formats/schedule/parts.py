@@ -1,11 +1,16 @@
 """A scheduling tool's file in neutral terms. Lengths are working minutes, and calendars are keys."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Any
 
+from ccbm import limits
 from ccbm.formats.schedule.calendars import CalendarRules
 from ccbm.model.wording import abridged
+
+LEVELLED = "it was levelled"
+"""The remark on a task that its tool's resource levelling has delayed."""
 
 
 @dataclass(slots=True, eq=False, kw_only=True)
@@ -14,17 +19,23 @@ class Task:
 
     Attributes
     ----------
+    key, outline
+        The file's own number for it, and the names of the summaries above it.
     minutes, estimate
         The planned duration, and the three points if the file has them.
     calendar, crew_calendars, bound_by_calendar
         Its own calendar, those of the resources that decide when it is worked, and whether they are
         cut down to its own.
+    lag_calendar
+        In MS Project, the calendar of the lags that lead to it: its own, even if its duration is elapsed.
     start, finish
         The dates that the tool computed. For work that has begun, those of what is left.
     held
         The tool keeps it on its dates, whatever its links say.
-    unlevelled_start
-        Its start before resource levelling, if the file keeps that too.
+    early_start, early_finish
+        Its dates before its resources had a say, if the file keeps those too.
+    assigned_calendars
+        The calendars of all its resources, whether or not they decide when it is worked.
     gaps
         Times at which the file shows no work on it.
     uneven
@@ -32,13 +43,16 @@ class Task:
     """
 
     id: str
+    key: str = ""
     name: str = ""
+    outline: tuple[str, ...] = ()
     place: str = ""
     minutes: float = 0
     estimate: tuple[float, float, float] | None = None
     calendar: str
     crew_calendars: list[str] = field(default_factory=list)
     bound_by_calendar: bool = False
+    lag_calendar: str = ""
     demands: dict[str, float] = field(default_factory=dict)
     starts_work: bool | None = False
     start: datetime | None = None
@@ -46,7 +60,9 @@ class Task:
     earliest_start: datetime | None = None
     earliest_finish: datetime | None = None
     held: bool = False
-    unlevelled_start: datetime | None = None
+    early_start: datetime | None = None
+    early_finish: datetime | None = None
+    assigned_calendars: list[str] = field(default_factory=list)
     actual_start: datetime | None = None
     actual_finish: datetime | None = None
     remaining: float = 0
@@ -103,8 +119,22 @@ class Crew:
 class Schedule:
     """One project of a file.
 
-    `outside` holds the links from what is not planned here, such as another project: they become dates.
-    With `enforces_status`, the tool starts nothing before the status date.
+    Attributes
+    ----------
+    enforces_status
+        The tool starts nothing before the status date.
+    splits_work
+        The tool may make the rest of a begun activity wait for its links, as MS Project can.
+    hides_levelling
+        The tool may have levelled it and left no trace but the dates.
+    placed_by_hand
+        The tool leaves an activity where its user put it, if its links allow.
+    has_buffers, outdated
+        ccbm wrote the file, and its tool has not scheduled it since.
+    outside
+        The links from what is not planned here, such as another project: they become dates.
+    details
+        What goes into `Source.details`.
     """
 
     format: str
@@ -117,6 +147,11 @@ class Schedule:
     enforces_status: bool
     retained_logic: bool = False
     states_lag_calendar: bool = True
+    splits_work: bool = False
+    hides_levelling: bool = False
+    placed_by_hand: bool = False
+    has_buffers: bool = False
+    outdated: bool = False
     tasks: list[Task] = field(default_factory=list)
     relations: list[Relation] = field(default_factory=list)
     outside: list[Relation] = field(default_factory=list)
@@ -124,12 +159,22 @@ class Schedule:
     activity_count: int = 0
     link_count: int = 0
     hard_constraints: list[str] = field(default_factory=list)
+    details: dict[str, Any] = field(default_factory=dict)
     said: list[str] = field(default_factory=list)
+    _headings: Counter[tuple[str, ...]] = field(default_factory=Counter)
     _named: dict[str, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
 
     def note(self, sentence: str, name: str) -> None:
         """Add a name to the list that ends a note."""
         self._named[sentence][name] = None
+
+    def heading(self, above: tuple[str, ...], name: str) -> tuple[str, ...]:
+        """The outline beneath a new summary. One that has a sibling's name gets a number."""
+        path = (*above, name or "Summary")
+        self._headings[path] += 1
+        if (count := self._headings[path]) > 1:
+            path = (*above, f"{path[-1]} ({count})")
+        return path[: limits.OUTLINE_LEVELS]
 
     def approximate(self, task: Task, sentence: str, remark: str) -> None:
         """Note what is done to a task, and keep the `remark` to explain a difference in its dates."""
@@ -161,7 +206,7 @@ class Schedule:
         self.approximate(
             task,
             "Levelled activities start no earlier than in the file; clear the levelling to let them move",
-            "it was levelled",
+            LEVELLED,
         )
 
     @property

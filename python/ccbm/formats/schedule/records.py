@@ -1,18 +1,20 @@
 """Rows and elements as named fields, read with their faults collected."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
 
 from ccbm.errors import InputError
+from ccbm.model.wording import abridged
 
 _LARGEST = 1e12
 _LAST_YEAR = 2200
 _MOST_FAULTS = 1_000
 _ISO = re.compile(
-    r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[T ]+(\d\d?)[:.](\d\d)(?::\d\d(?:\.\d+)?)?)?(?:Z|[+-]\d\d:?\d\d)?"
+    r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[T ]+(\d\d?)[:.](\d\d)(?:[:.]\d\d(?:\.\d+)?)?)?(?:Z|[+-]\d\d:?\d\d)?"
 )
 # Libraries write these where they mean no date.
 _NO_DATES = (datetime(1984, 1, 1), datetime(2000, 1, 1))
@@ -24,12 +26,37 @@ class Faults:
     def __init__(self, file: str) -> None:
         self.file = file
         self._found: dict[str, None] = {}
+        self._odd: list[str] = []
+        self._aside: list[str] | None = None
 
     def add(self, place: str, fault: str) -> None:
         """Note a fault, and give up on a file that has nothing else."""
-        self._found[f"{place}: {fault}" if place else fault] = None
+        text = f"{place}: {fault}" if place else fault
+        if self._aside is not None:
+            self._aside.append(text)
+            return
+        self._found[text] = None
         if len(self._found) >= _MOST_FAULTS:
             self.raise_any()
+
+    @contextmanager
+    def set_aside(self, found: list[str]) -> Iterator[None]:
+        """Put the faults of this block in `found`, for a part that may turn out not to be needed."""
+        before, self._aside = self._aside, found
+        try:
+            yield
+        finally:
+            self._aside = before
+
+    def tolerated(self, tolerate: bool = True) -> AbstractContextManager[None]:
+        """For values that the plan does not need: a wrong one counts as blank, and is named in `notes`."""
+        return self.set_aside(self._odd) if tolerate else nullcontext()
+
+    @property
+    def notes(self) -> list[str]:
+        """What was tolerated."""
+        odd = [re.sub(r'" is not [^"]*$', '"', fault) for fault in dict.fromkeys(self._odd)]
+        return [f"Odd values that the plan does not need are ignored: {abridged(odd)}."] if odd else []
 
     def raise_any(self) -> None:
         """Raise what was noted, if anything."""
@@ -81,9 +108,15 @@ class Record:
             self.reject(name, f"a date before {_LAST_YEAR}, such as 2027-03-01 08:00")
             return None
 
+    def title(self, name: str) -> str:
+        """What the file calls a field."""
+        return name
+
     def reject(self, name: str, wanted: str) -> None:
         """Note that a field is not what it should be."""
-        self.faults.add(self.place, f'{name} "{self.text(name)[:60]}" is not {wanted}; correct it')
+        self.faults.add(
+            self.place, f'{self.title(name)} "{self.text(name)[:60]}" is not {wanted}; correct it'
+        )
 
 
 @lru_cache(maxsize=8192)

@@ -6,6 +6,7 @@ from ccbm.formats.table.project_sheets import demands_text
 from ccbm.formats.table.writing import Rows, Value
 from ccbm.model import Plan, Project
 from ccbm.printing import plan as plan_text
+from ccbm.model.outline import path_text
 
 _PERCENTILES = (10, 50, 80, 90, 95, 99)
 
@@ -69,7 +70,10 @@ def _baseline(plan: Plan) -> Rows:
                 a.feeding_buffer,
             ]
         )
-    return rows
+    paths = [path_text(activity.outline) for activity in plan.project.activities]
+    return (
+        [[*row, path] for row, path in zip(rows, ["wbs path", *paths], strict=True)] if any(paths) else rows
+    )
 
 
 def _answer(plan: Plan) -> dict[str, Value]:

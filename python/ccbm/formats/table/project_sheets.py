@@ -11,6 +11,7 @@ from ccbm.formats.table.writing import Rows, Value
 from ccbm.model import Activity, Calendar, Duration, Link, Mode, Moment, Project
 from ccbm.model.calendar import WEEKDAYS, Periods
 from ccbm.model.duration import DISTRIBUTIONS
+from ccbm.model.outline import path_text
 
 Record = dict[str, Value]
 
@@ -140,6 +141,7 @@ def _is_named(activity: Activity, mode: Mode) -> bool:
 def _own_fields(activity: Activity) -> Record:
     progress = activity.progress
     return {
+        "wbs path": path_text(activity.outline),
         "not before": _moment(activity.earliest_start),
         "finish not before": _moment(activity.earliest_finish),
         "calendar": activity.calendar,

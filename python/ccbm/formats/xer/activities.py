@@ -15,23 +15,43 @@ _MANDATORY = ("CS_MANDSTART", "CS_MANDFIN")
 _NOT_AFTER = ("CS_MSO", "CS_MSOB", "CS_MEO", "CS_MEOB", *_MANDATORY)
 
 
-def read_task(row: Record, calendar: str, levelled: bool) -> Task:
+def read_task(row: Record, calendar: str, levelled: bool, schedule: Schedule) -> Task:
     """An activity's durations and dates. With `levelled`, the remaining dates count, not the early."""
     kind, status = row.text("task_type"), row.text("status_code")
     task = Task(
         id=row.text("task_code") or row.text("task_id"),
+        key=row.text("task_id"),
         name=row.text("task_name"),
         place=row.place,
         calendar=calendar,
-        starts_work=kind == "TT_Mile",
     )
-    dates = [("early_start_date", "early_end_date"), ("restart_date", "reend_date")]
-    for start, finish in reversed(dates) if levelled or status == "TK_Active" else dates:
-        task.start, task.finish = task.start or row.moment(start), task.finish or row.moment(finish)
-    planned, left = _minutes(row, "target_drtn_hr_cnt"), _minutes(row, "remain_drtn_hr_cnt")
-    if kind in ("TT_Mile", "TT_FinMile"):
-        planned = left = 0
-    _read_actuals(task, row, status, milestone=kind in ("TT_Mile", "TT_FinMile"))
+    with row.faults.tolerated():
+        early = row.moment("early_start_date"), row.moment("early_end_date")
+        remaining = row.moment("restart_date"), row.moment("reend_date")
+    first, second = (remaining, early) if levelled or status == "TK_Active" else (early, remaining)
+    task.start, task.finish = first[0] or second[0], first[1] or second[1]
+    milestone = kind in ("TT_Mile", "TT_FinMile")
+    if status != "TK_NotStart":
+        _read_actuals(task, row, milestone, schedule)
+    if not milestone:
+        _read_durations(task, row)
+    if not task.actual_start:
+        task.early_start, task.early_finish = early
+    # A task of no duration waits for working time like a start milestone, unless its dates show otherwise.
+    task.starts_work = kind == "TT_Mile"
+    if not (milestone or task.minutes or task.actual_start):
+        task.starts_work = None if task.start else True
+    return task
+
+
+def _read_durations(task: Task, row: Record) -> None:
+    with row.faults.tolerated(task.actual_finish is not None):
+        left = row.number("remain_drtn_hr_cnt")
+    with row.faults.tolerated(task.actual_finish is not None or left is not None):
+        planned = _minutes(row, "target_drtn_hr_cnt")
+    if left is not None:
+        with row.faults.tolerated(task.actual_start is not None or planned is not None):
+            left = _minutes(row, "remain_drtn_hr_cnt")
     if task.actual_start:
         task.minutes = (left or 0) if planned is None else planned
         task.remaining = 0 if task.actual_finish else task.minutes if left is None else left
@@ -39,7 +59,6 @@ def read_task(row: Record, calendar: str, levelled: bool) -> Task:
         # P6 schedules the remaining duration, even of work that has not begun.
         takes_no_time = left == 0 and task.start is not None and task.start == task.finish
         task.minutes = left or (0 if takes_no_time else planned or 0)
-    return task
 
 
 def _minutes(row: Record, name: str) -> float | None:
@@ -49,18 +68,16 @@ def _minutes(row: Record, name: str) -> float | None:
     return None if hours is None else max(hours, 0) * 60
 
 
-def _read_actuals(task: Task, row: Record, status: str, milestone: bool) -> None:
-    if status == "TK_NotStart":
-        return
-    start, finish = row.moment("act_start_date"), row.moment("act_end_date")
+def _read_actuals(task: Task, row: Record, milestone: bool, schedule: Schedule) -> None:
+    status, finish = row.text("status_code"), row.moment("act_end_date")
+    with row.faults.tolerated(finish is not None):
+        start = row.moment("act_start_date")
     if status == "TK_Complete" or (finish and status != "TK_Active") or (milestone and (start or finish)):
-        finish = (
-            finish or (start if milestone else None) or row.moment("target_end_date") or task.finish or start
-        )
-        if finish is None:
-            row.faults.add(
-                row.place, f'activity "{task.id}" is complete but has no dates; give its actual dates'
-            )
+        with row.faults.tolerated():
+            finish = finish or (start if milestone else None) or row.moment("target_end_date") or task.finish
+        if not (finish := finish or start):
+            finish = schedule.status or schedule.start
+            schedule.note("Complete activities with no dates count as finished at the data date", task.id)
         task.actual_start, task.actual_finish = min(start, finish) if start and finish else finish, finish
     else:
         task.actual_start = start or (task.start if status == "TK_Active" else None)
@@ -74,7 +91,9 @@ def read_constraints(task: Task, row: Record, schedule: Schedule) -> None:
         kind = row.text(kind_field)
         if kind == "CS_ALAP" and not task.actual_start:
             schedule.as_late_as_possible(task)
-        if (moment := row.moment(date_field) if kind else None) is None:
+        with row.faults.tolerated(kind not in _NOT_BEFORE):
+            moment = row.moment(date_field) if kind else None
+        if moment is None:
             continue
         if task.actual_start and kind.startswith(("CS_MS", "CS_MANDSTART")):
             continue
@@ -85,7 +104,7 @@ def read_constraints(task: Task, row: Record, schedule: Schedule) -> None:
         if kind in _MANDATORY:
             task.held = True
             task.remarks.append("it has a mandatory date")
-    if row.moment("expect_end_date"):
+    if row.text("expect_end_date"):
         schedule.approximate(
             task,
             "Expected finishes count only through the remaining duration that P6 made of them",
@@ -97,7 +116,9 @@ def read_constraints(task: Task, row: Record, schedule: Schedule) -> None:
 
 def _read_pauses(task: Task, row: Record, schedule: Schedule) -> None:
     assert task.actual_start is not None
-    status, suspended, resumed = schedule.status, row.moment("suspend_date"), row.moment("resume_date")
+    status, resumed = schedule.status, row.moment("resume_date")
+    with row.faults.tolerated():
+        suspended = row.moment("suspend_date")
     if suspended and resumed and status and suspended > status and task.start and suspended > task.start:
         task.gaps.append((suspended, resumed))
     elif resumed and (status is None or resumed > status):

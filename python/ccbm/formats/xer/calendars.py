@@ -11,7 +11,7 @@ _DAY_ZERO = date(1899, 12, 30)
 _LAST_SERIAL = 2_000_000
 _DEEPEST = 20
 _TOKEN = re.compile(r"\(\d+\|\|([^()]*)\(([^()]*)\)\(|\)\)")
-_TIME = re.compile(r"(\d\d?)[:.](\d\d)(?::\d\d)?(AM|PM)?", re.IGNORECASE)
+_TIME = re.compile(r"(\d\d?)[:.](\d\d)(?:[:.]\d\d)?(AM|PM)?", re.IGNORECASE)
 
 
 @dataclass
@@ -31,11 +31,21 @@ class _Node:
 
 
 def read_calendar(row: Record) -> CalendarRules:
-    """A row of CALENDAR. Raises ValueError if its working times make no sense."""
-    rules = CalendarRules(
-        name=row.text("clndr_name"), base=row.text("base_clndr_id"), hours_per_day=row.number("day_hr_cnt")
-    )
-    root = _parse(row.text("clndr_data"))
+    """A row of CALENDAR."""
+    with row.faults.tolerated():
+        hours = row.number("day_hr_cnt")
+    rules = CalendarRules(name=row.text("clndr_name"), base=row.text("base_clndr_id"), hours_per_day=hours)
+    try:
+        _read_times(_parse(row.text("clndr_data")), rules)
+    except ValueError:
+        rules.week, rules.exceptions = {}, []
+        rules.faults.append(
+            f'{row.place}: the working times of calendar "{rules.name}" are damaged; export it again'
+        )
+    return rules
+
+
+def _read_times(root: _Node, rules: CalendarRules) -> None:
     if days := root.named("DaysOfWeek"):
         shifts = {(int(day.name) - 2) % 7: _shifts(day) for day in days}  # P6 counts from Sunday, 1
         rules.week = week_of({day: shifts.get(day, []) for day in range(7)})
@@ -44,7 +54,6 @@ def read_calendar(row: Record) -> CalendarRules:
         if 0 < serial < _LAST_SERIAL:
             day = _DAY_ZERO + timedelta(int(serial))
             rules.exceptions.append(Rule(day, day, always(day_of(_shifts(exception)))))
-    return rules
 
 
 def _parse(data: str) -> _Node:

@@ -31,11 +31,15 @@ def read_resources(tables: Tables, tasks: Mapping[str, Task], driven: set[str], 
         if resource.text("rsrc_type") == "RT_Mat":
             schedule.note("Materials limit nothing and are ignored", name or code)
             continue
+        own = resource.text("clndr_id")
+        own = own if own in schedule.calendars else task.calendar
+        task.assigned_calendars.append(own)
         if row.text("task_id") in driven:
             task.uneven = True
-            own = resource.text("clndr_id")
-            task.crew_calendars.append(own if own in schedule.calendars else task.calendar)
-        if (units := _units(row, task)) > 0:
+            task.crew_calendars.append(own)
+        with row.faults.tolerated(task.actual_finish is not None):
+            units = _units(row, task)
+        if units > 0:
             task.demands[key] = task.demands.get(key, 0) + units
             if key not in schedule.crews:
                 schedule.crews[key] = Crew(name, code, _limit(rates[key], name or code, schedule))
@@ -44,23 +48,29 @@ def read_resources(tables: Tables, tasks: Mapping[str, Task], driven: set[str], 
 
 
 def _units(row: Record, task: Task) -> float:
+    if task.actual_finish:  # what remains of its rate is a left-over
+        return row.number("target_qty_per_hr") or 0
     if task.is_running and row.number("remain_qty") == 0:
         return 0
-    rate = row.number("remain_qty_per_hr") or row.number("target_qty_per_hr")
+    if rate := row.number("remain_qty_per_hr") or row.number("target_qty_per_hr"):
+        return rate
     work = row.number("remain_qty") or row.number("target_qty")
-    return rate or (work * 60 / task.left if work and task.left >= 1 else 0)
+    return work * 60 / task.left if work and task.left >= 1 else 0
 
 
 def _limit(rates: list[Record], name: str, schedule: Schedule) -> float | None:
     """The limit in force at the data date, or else the next one above 0."""
-    dated = sorted(
-        (row.moment("start_date") or datetime.min, row.number("max_qty_per_hr") or 0) for row in rates
-    )
+    dated = sorted((_since(row), row.number("max_qty_per_hr") or 0) for row in rates)
     now = schedule.status or schedule.start or datetime.min
     limits = [units for since, units in dated if since <= now][-1:] + [u for since, u in dated if since > now]
     if len(set(limits)) > 1:
         schedule.note("Limits that change with time keep their first value after the data date", name)
     return next((units for units in limits if units > 0), None)
+
+
+def _since(rate: Record) -> datetime:
+    with rate.faults.tolerated():
+        return rate.moment("start_date") or datetime.min
 
 
 def read_estimates(
@@ -78,7 +88,8 @@ def read_estimates(
     points: dict[str, list[float | None]] = defaultdict(lambda: [None] * 3)
     for row in tables["UDFVALUE"]:
         if row.text("udf_type_id") in fields and row.text("fk_id") in tasks:
-            points[row.text("fk_id")][fields.index(row.text("udf_type_id"))] = row.number("udf_number")
+            with row.faults.tolerated():
+                points[row.text("fk_id")][fields.index(row.text("udf_type_id"))] = row.number("udf_number")
     for key, days in points.items():
         scale = day_minutes.get(tasks[key].calendar, 480)
         schedule.estimate(tasks[key], *(None if point is None else point * scale for point in days))

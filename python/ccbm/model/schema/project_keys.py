@@ -98,6 +98,7 @@ _ACTIVITY = Record(
     {
         "id": Key(TEXT, "Unique in the project.", True),
         "name": Key(TEXT, "What people call it."),
+        "outline": Key(ListOf(TEXT, limits.OUTLINE_LEVELS, lone=True), "The summaries above it, top first."),
         **MODE_KEYS,
         "modes": Key(
             ListOf(_MODE, limits.MODES), "The ways to do it, if several.", stand_in=[{"duration": 1}]
@@ -114,7 +115,7 @@ _ACTIVITY = Record(
 )
 _RESOURCE = Record(
     {
-        "capacity": Key(NUMBER, "The units there are, or the size of the budget.", True, 1e15),
+        "capacity": Key(NUMBER, "The units there are, or the budget. 1e15 is no limit.", True, 1e15),
         "renewable": Key(BOOLEAN, "False for a budget."),
     },
     short="capacity",

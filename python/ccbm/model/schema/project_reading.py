@@ -120,7 +120,8 @@ class _Builder:
             for mode in values.get("modes", [values])
         ]
         settings = "name", "earliest_start", "earliest_finish", "calendar", "planned_duration", "starts_work"
-        return Activity(values["id"], modes, progress=self.progress(values), **_only(values, *settings))
+        own = _only(values, "outline", *settings)
+        return Activity(values["id"], modes, progress=self.progress(values), **own)
 
     def progress(self, activity: Values) -> Progress | None:
         if (values := activity.get("progress")) is None:

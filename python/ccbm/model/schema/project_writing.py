@@ -78,6 +78,7 @@ def _activity(activity: Activity, predecessors: list[Any]) -> Values:
     values = _given(
         id=activity.id,
         name=activity.name,
+        outline=activity.outline,
         predecessors=predecessors,
         **(modes if others or first.name != "1" else _mode(first)),
         earliest_start=activity.earliest_start,

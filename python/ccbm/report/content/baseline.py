@@ -45,6 +45,11 @@ class Usage:
     load: float
 
     @property
+    def top(self) -> float:
+        """The units that a chart of it must have room for."""
+        return max(self.peak, self.resource.capacity) if self.resource.is_limited else self.peak
+
+    @property
     def is_overloaded(self) -> bool:
         """Whether more is needed at some time than there is."""
         return self.peak > self.resource.capacity * (1 + 1e-9)

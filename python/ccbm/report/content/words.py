@@ -1,10 +1,10 @@
 """Times, dates, chances and names as a reader would say them, in English whatever the locale."""
 
-from collections import Counter
 from datetime import date, datetime, timedelta
 from pathlib import PurePath
 
 from ccbm.model import Moment, Plan, Project
+from ccbm.model.outline import distinct_names
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -76,14 +76,9 @@ class Words:
         return short_date(moment) if isinstance(moment, date) else self.time(moment)
 
     def names(self) -> dict[str, str]:
-        """What to call each activity, by id. A name that several share gets the id as well."""
-        uses = Counter(activity.name for activity in self.project.activities)
-        return {
-            a.id: (a.name if uses[a.name] == 1 else f"{a.name} ({a.id})")
-            if a.name.strip()
-            else _unnamed(a.id)
-            for a in self.project.activities
-        }
+        """What to call each activity, by id. A name that several share says where it stands, too."""
+        names = distinct_names(self.project.activities)
+        return {id: name if name.strip() else _unnamed(id) for id, name in names.items()}
 
 
 def promise(plan: Plan, weekday: bool = False) -> str:

@@ -50,7 +50,7 @@ def plot_resources(plan: Plan, ax: Axes | None = None) -> Axes:
         names = []
         for lane, usage in enumerate(shown):
             capacity, floor = usage.resource.capacity, -lane
-            scale = _FILL / max(capacity, usage.peak)
+            scale = _FILL / usage.top
             times, limit = [time for time, _ in usage.profile], floor + capacity * scale
             tops = [floor + units * scale for _, units in usage.profile]
             ax.fill_between(
@@ -60,10 +60,12 @@ def plot_resources(plan: Plan, ax: Axes | None = None) -> Axes:
                 ax.fill_between(
                     times, limit, [max(y, limit) for y in tops], step="post", color=style.PROMISE, lw=0
                 )
-            ax.axhline(limit, color=style.INK, ls="--", lw=0.8)
+            if limited := usage.resource.is_limited:
+                ax.axhline(limit, color=style.INK, ls="--", lw=0.8)
             ax.axhline(floor, color=style.MUTED, lw=0.6)
             name = style.label(usage.resource.name, int(width * 3.2))
-            names.append(f"{name}\npeak {number(usage.peak)} of {number(capacity)}")
+            most = f" of {number(capacity)}" if limited else ", no limit"
+            names.append(f"{name}\npeak {number(usage.peak)}{most}")
         low, high = status_time(plan), plan.baseline_duration
         ax.set(xlim=(low, high), ylim=(1 - len(shown), _FILL + 0.08))
         ax.set_yticks([_FILL / 2 - lane for lane in range(len(shown))], names, fontsize=8.5)

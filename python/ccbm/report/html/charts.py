@@ -133,7 +133,7 @@ def lanes_of(plan: Plan, bars: list[Bar]) -> Lanes | None:
     scale = axis.scale
     lanes = []
     for usage in usages[:_MOST_LANES]:
-        top = max(usage.peak, usage.resource.capacity)
+        top = usage.top
         points = [(scale.at(time), units) for time, units in usage.profile]
         if len(points) > _COLUMNS:
             points = _peaks(points)

@@ -3,6 +3,7 @@
 from itertools import count
 
 from ccbm.model import Plan, PlannedActivity
+from ccbm.model.outline import distinct_names
 from ccbm.model.wording import number
 from ccbm.printing.table import cells, fitted
 from ccbm.report.terminal.screen import Screen
@@ -18,7 +19,8 @@ _TICK_CELLS = 8
 def gantt_lines(plan: Plan, rows: list[PlannedActivity], screen: Screen) -> list[str]:
     """A bar for each row, the project buffer, a time axis and a legend."""
     glyphs = _BLOCKS if screen.encoding.lower().startswith("utf") else _ASCII
-    labels = [screen.text(f"{row.id} {_name(plan, row)}".strip()) for row in rows]
+    names = distinct_names(plan.project.activities, with_ids=False)
+    labels = [screen.text(f"{row.id} {names[row.id] * (names[row.id] != row.id)}".strip()) for row in rows]
     margin = min(max(map(cells, (*labels, _BUFFER))), screen.width // 4)
     room, end = screen.width - margin - 2, max(plan.delivery, plan.baseline_duration) or 1
     scale = room // end if 1 <= end <= room / 3 else room / end  # whole cells keep equal days equal
@@ -46,11 +48,6 @@ def gantt_lines(plan: Plan, rows: list[PlannedActivity], screen: Screen) -> list
     axis = f"{fitted(f'{plan.project.unit}s', margin)}  {_axis(end, scale, room)}"
     legend = ", ".join(f"{glyphs[k]} {_LEGEND[k]}" for k in sorted(used))
     return [*lines, screen.styled(axis, "dim"), *screen.paragraph(legend)]
-
-
-def _name(plan: Plan, row: PlannedActivity) -> str:
-    name = plan.project.activity(row.id).name
-    return "" if name == row.id else name
 
 
 def _axis(end: float, scale: float, room: int) -> str:

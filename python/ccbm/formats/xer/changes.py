@@ -1,0 +1,234 @@
+"""The rows of an XER file that a plan adds or changes."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from itertools import count
+
+from ccbm.errors import InputError
+from ccbm.formats.schedule.clock import SLACK
+from ccbm.formats.schedule.network import Item, Network
+from ccbm.formats.schedule.parts import LEVELLED, Schedule
+from ccbm.formats.xer.editing import Editor, Line
+from ccbm.formats.xer.projects import BUFFER_CODE
+from ccbm.model.graph import cycles
+
+_LINK_COLUMNS = (
+    "task_pred_id",
+    "task_id",
+    "pred_task_id",
+    "proj_id",
+    "pred_proj_id",
+    "pred_type",
+    "lag_hr_cnt",
+)
+_LONGEST_NAME = 120
+_NEW_TASK = {
+    "status_code": "TK_NotStart",
+    "complete_pct_type": "CP_Drtn",
+    "duration_type": "DT_FixedDrtn",
+    "priority_type": "PT_Normal",
+    "est_wt": "1",
+    "phys_complete_pct": "0",
+    **dict.fromkeys(("rev_fdbk_flag", "lock_plan_flag", "auto_compute_act_flag", "driving_path_flag"), "N"),
+    **{
+        f"{part}_{kind}_qty": "0"
+        for part in ("act", "remain", "target", "act_this_per")
+        for kind in ("work", "equip")
+    },
+}
+
+
+class Changes:
+    """Edits a file so that P6 schedules it to the baseline of `network`. `schedule` is the file as read."""
+
+    def __init__(self, editor: Editor, schedule: Schedule, network: Network) -> None:
+        self.editor, self.schedule, self.network = editor, schedule, network
+        self.project = schedule.details["project"]
+        self.tasks = {network.items[task.id]: task for task in schedule.tasks}
+        self.keys = {item: task.key for item, task in self.tasks.items()}
+        self.rows = {row["task_id"]: row for row in editor.rows("TASK")}
+        self.task_ids = _after(self.rows)
+        self.link_ids = _after(row["task_pred_id"] for row in editor.rows("TASKPRED"))
+        self.decimal = _decimal_mark(editor)
+
+    def make(self) -> None:
+        """Make all the changes."""
+        self.editor.require("TASKPRED", _LINK_COLUMNS, after="TASK")
+        self.remove_buffers()
+        self.change_durations()
+        unlinked = self.link_handoffs()
+        for item, task in self.tasks.items():
+            # P6 forgets its levelling when it schedules, and a priority policy has no links.
+            if item in unlinked or self.network.plan.policy == "priority" or LEVELLED in task.remarks:
+                self.hold(item, item in unlinked)
+        self.add_buffers()
+
+    def remove_buffers(self) -> None:
+        """Take out the buffers of an earlier plan, with every row that refers to them."""
+        own = (row for row in self.rows.values() if row["proj_id"] in (self.project, ""))
+        if not (old := {row["task_id"] for row in own if BUFFER_CODE.fullmatch(row["task_code"])}):
+            return
+        fields = {row["udf_type_id"] for row in self.editor.rows("UDFTYPE") if row["table_name"] == "TASK"}
+        for row in self.editor.rows():
+            if old & {
+                row["task_id"],
+                row["pred_task_id"],
+                row["fk_id"] if row["udf_type_id"] in fields else "",
+            }:
+                row.text = ""
+
+    def change_durations(self) -> None:
+        """A resource dependent activity lasts as long as its assignments, so their work changes with it."""
+        assignments = defaultdict(list)
+        for row in self.editor.rows("TASKRSRC"):
+            assignments[row["task_id"]].append(row)
+        for item, task in self.tasks.items():
+            assert item.activity is not None and item.mode is not None
+            progress, row = item.activity.progress, self.rows[task.key]
+            duration = progress.remaining if progress else item.mode.duration
+            if item.is_done or duration is None:
+                continue
+            if abs(self.network.minutes(duration.likely, item.calendar) - task.left) < SLACK:
+                continue
+            parts = ("remain",) if progress else ("remain", "target")
+            row.update({f"{part}_drtn_hr_cnt": self.number(item.left / 60) for part in parts})
+            if row["task_type"] in ("TT_Mile", "TT_FinMile"):
+                row.update({"task_type": "TT_Task"})
+            for assignment in assignments[task.key] if row["task_type"] == "TT_Rsrc" and task.left else ():
+                work = {f"{p}_qty": _value(assignment[f"{p}_qty"]) * item.left / task.left for p in parts}
+                assignment.update({name: self.number(hours) for name, hours in work.items() if hours})
+
+    def link_handoffs(self) -> set[Item]:
+        """Make each handoff a link. Return the receivers of those that would close a loop in P6."""
+        links = {
+            (r["pred_task_id"], r["task_id"]): r
+            for r in self.editor.rows("TASKPRED")
+            if _is_finish_to_start(r)
+        }
+        items, plan = self.network.items, self.network.plan
+        wanted = {
+            (self.keys[items[h.giver]], self.keys[items[h.receiver]]): h.receiver for h in plan.handoffs
+        }
+        looping = self.looping(wanted)
+        for pair in wanted:
+            if pair in links and _value(links[pair]["lag_hr_cnt"]) < 0:
+                links[pair].update({"lag_hr_cnt": "0"})  # P6 allows one link of a type between two activities
+            elif pair not in links and pair not in looping:
+                self.link(*pair)
+        return {items[wanted[pair]] for pair in looping}
+
+    def looping(self, wanted: Iterable[tuple[str, str]]) -> set[tuple[str, str]]:
+        """The file has links that the plan lacks: those of levels of effort, and those void by progress."""
+        number = {key: i for i, key in enumerate(self.rows)}
+        keys = list(self.rows)
+        stated = {(row["pred_task_id"], row["task_id"]) for row in self.editor.rows("TASKPRED")}
+        pairs = dict.fromkeys(pair for pair in (*sorted(stated), *wanted) if set(pair) <= number.keys())
+        dropped = set()
+        while loops := cycles(len(keys), [(number[before], number[after]) for before, after in pairs]):
+            for loop in loops:
+                arcs = [(keys[i], keys[j]) for i, j in zip(loop, [*loop[1:], loop[0]], strict=True)]
+                for arc in [arc for arc in arcs if arc not in stated] or arcs[:1]:
+                    del pairs[arc]
+                    dropped.add(arc)
+        return dropped - stated
+
+    def hold(self, item: Item, always: bool) -> None:
+        """Give an activity "start on or after", if nothing else in the file keeps it from starting sooner."""
+        task, schedule = self.tasks[item], self.schedule
+        row = self.rows[task.key]
+        own = None if LEVELLED in task.remarks else task.earliest_start
+        dates = [(schedule.start, "S"), (schedule.status, "S"), (own, "S"), (task.earliest_finish, "F")]
+        if item.has_begun or (not always and self.network.is_held(item, *((d, e) for d, e in dates if d))):
+            return
+        kind = "CS_MEOA" if row["task_type"] == "TT_FinMile" else "CS_MSOA"
+        slots = [
+            n for n in ("", "2") if f"cstr_type{n}" in row.columns and row[f"cstr_type{n}"] in (kind, "")
+        ]
+        if not slots:
+            raise InputError(
+                f'activity "{task.id}" needs a constraint and has no room for one; clear its own in P6'
+            )
+        row.update({f"cstr_type{slots[0]}": kind, f"cstr_date{slots[0]}": _date(item.start)})
+
+    def add_buffers(self) -> None:
+        """They get no early dates, which tells the reader that P6 has not scheduled the file since."""
+        network = self.network
+        for number, (item, buffer) in enumerate(network.feeding.items(), 1):
+            row = self.rows[self.keys[item]]
+            if row["task_type"] != "TT_Rsrc" or item.calendar is network.project.calendar:
+                names = (
+                    f"Feeding buffer: {row[title]}" for title in ("task_name", "task_code") if row[title]
+                )
+                name = next((name for name in names if len(name) <= _LONGEST_NAME), "Feeding buffer")
+                calendar = self.own_calendar() if row["task_type"] == "TT_Rsrc" else row["clndr_id"]
+                self.add(buffer, f"CCBM-FB{number}", name, calendar, row["wbs_id"])
+        roots = (r for r in self.editor.rows("PROJWBS") if r["proj_id"] == self.project)
+        last = self.rows[self.keys[network.closing[0].ties[-1].before]]
+        root = next((row for row in roots if row["proj_node_flag"] == "Y"), last)["wbs_id"]
+        for item, code in zip(network.closing, ["CCBM-PB", "CCBM-END"][-len(network.closing) :], strict=True):
+            self.add(item, code, item.name, self.own_calendar(), root)
+        for item in (*self.tasks, *network.closing):
+            for buffer in item.buffers:
+                if buffer in self.keys:
+                    self.link(self.keys[buffer], self.keys[item])
+
+    def own_calendar(self) -> str:
+        """The file's key of the project's calendar, with which that of a fitted calendar begins."""
+        return re.split(r"[ /&+]", self.schedule.calendar)[0].removeprefix("standard")
+
+    def add(self, buffer: Item, code: str, name: str, calendar: str, wbs: str) -> None:
+        """Add a buffer, with the links that lead to it."""
+        self.keys[buffer] = key = next(self.task_ids)
+        hours = self.number(buffer.minutes / 60)
+        own = {
+            "task_id": key,
+            "proj_id": self.project,
+            "wbs_id": wbs,
+            "clndr_id": calendar,
+            "task_code": code,
+            "task_name": name,
+            "task_type": "TT_Task" if buffer.minutes else "TT_FinMile",
+            "target_drtn_hr_cnt": hours,
+            "remain_drtn_hr_cnt": hours,
+            "target_start_date": _date(buffer.start),
+            "target_end_date": _date(buffer.finish),
+        }
+        self.editor.append("TASK", _NEW_TASK | own)
+        for tie in buffer.ties:
+            self.link(self.keys[tie.before], key)
+
+    def link(self, before: str, after: str) -> None:
+        """Add a finish-to-start link."""
+        values = (next(self.link_ids), after, before, self.project, self.project, "PR_FS", "0")
+        self.editor.append("TASKPRED", {**dict(zip(_LINK_COLUMNS, values, strict=True)), "comments": "ccbm"})
+
+    def number(self, value: float) -> str:
+        """A number with the file's decimal mark."""
+        return f"{value:.6f}".rstrip("0").rstrip(".").replace(".", self.decimal)
+
+
+def _after(keys: Iterable[str]) -> Iterator[str]:
+    """Keys that are not among these."""
+    return map(str, count(max((int(key) for key in keys if re.fullmatch("[0-9]{1,18}", key)), default=0) + 1))
+
+
+def _decimal_mark(editor: Editor) -> str:
+    """That of the currency that the file's first line names, or else the one in its durations."""
+    currency = editor.header.rstrip().rpartition("\t")[2]
+    stated = (row["decimal_symbol"] for row in editor.rows("CURRTYPE") if row["curr_short_name"] == currency)
+    used = any("," in row["target_drtn_hr_cnt"] for row in editor.rows("TASK"))
+    return "," if next(stated, "") == "," or used else "."
+
+
+def _is_finish_to_start(link: Line) -> bool:
+    return link["pred_type"].upper().removeprefix("PR_")[:2] in ("FS", "")
+
+
+def _value(text: str) -> float:
+    return float(text.replace(",", ".")) if re.fullmatch(r"-?[0-9]*[.,]?[0-9]+", text) else 0
+
+
+def _date(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%d %H:%M}"

@@ -1,0 +1,90 @@
+"""Which of a P6 file's projects is read, and its work breakdown structure."""
+
+import re
+from collections import Counter, defaultdict
+from datetime import datetime
+
+from ccbm.errors import InputError, suggestion
+from ccbm.formats.schedule.parts import Schedule
+from ccbm.formats.schedule.records import Faults, Record
+from ccbm.formats.xer.tables import Tables
+from ccbm.model.wording import abridged
+
+BUFFER_CODE = re.compile(r"CCBM-(FB\d+|PB|END)")
+"""The activity ids of the feeding buffers, the project buffer and the delivery that ccbm writes."""
+
+
+def choose(tables: Tables, wanted: str | None, faults: Faults) -> tuple[Record, list[str]]:
+    """The project that is `wanted`, or else the largest exported one, and what to say about the choice.
+
+    One into which ccbm has written a plan comes first. Projects of one size are mostly updates of each
+    other, so the latest data date wins among them.
+    """
+    sizes, planned = Counter[str](), set()
+    for row in tables["TASK"]:
+        if BUFFER_CODE.fullmatch(row.text("task_code")):
+            planned.add(row.text("proj_id"))
+        else:
+            sizes[row.text("proj_id")] += 1
+    projects = tables["PROJECT"] or [Record({"proj_id": id}, "", faults) for id in sizes]
+    with faults.set_aside([]):
+        dates = [row.moment("last_recalc_date") for row in projects]
+    names = [row.text("proj_short_name") or row.text("proj_id") for row in projects]
+
+    def rank(i: int) -> tuple[bool, bool, bool, int, datetime]:
+        size, exported = sizes[key := projects[i].text("proj_id")], projects[i].flag("export_flag", True)
+        return size > 0, exported, key in planned, size, dates[i] or datetime.min
+
+    def described(i: int) -> str:
+        day = f", {moment.date()}" if (moment := dates[i]) else ""
+        return f'"{names[i]}" ({sizes[projects[i].text("proj_id")]}{day})'
+
+    fitting = sorted(range(len(projects)), key=rank, reverse=True)
+    listed = abridged(list(map(described, fitting)))
+    if wanted is not None:
+        word = str(wanted).strip().casefold()
+        by_name = [i for i in fitting if word in (names[i].casefold(), projects[i].text("proj_id"))]
+        fitting = by_name or [i for i in fitting if title(tables, projects[i]).casefold() == word]
+        if not fitting:
+            fault = f'there is no project "{wanted}"{suggestion(str(wanted), names)}'
+            raise InputError(f"{fault}; the file holds {listed}", faults.file)
+    best, said = fitting[0], []
+    if len(projects) > 1:
+        said.append(
+            f"The file holds {len(projects)} projects (activities and data dates in brackets): {listed}. "
+            f'"{names[best]}" was read; --project picks another.'
+        )
+    if not projects[best].flag("export_flag", True):
+        said.append(f'"{names[best]}" was not exported itself, so the file may hold only a part of it.')
+    return projects[best], said
+
+
+def root_of(tables: Tables, project: Record) -> Record | None:
+    """The node of the WBS that stands for the project itself."""
+    own = (row for row in tables["PROJWBS"] if row.text("proj_id") == project.text("proj_id"))
+    return next((row for row in own if row.flag("proj_node_flag")), None)
+
+
+def title(tables: Tables, project: Record) -> str:
+    """A project's full name, or else its id."""
+    root = root_of(tables, project)
+    return (root.text("wbs_name") if root else "") or project.text("proj_short_name")
+
+
+def outlines(tables: Tables, project: Record, schedule: Schedule) -> dict[str, tuple[str, ...]]:
+    """The path of each node of a project's WBS, by its key. Nodes that form a loop have none."""
+    own = (row for row in tables["PROJWBS"] if row.text("proj_id") in (project.text("proj_id"), ""))
+    nodes = {row.text("wbs_id"): row for row in own if not row.flag("proj_node_flag")}
+    children = defaultdict(list)
+    for key, row in nodes.items():
+        children[row.text("parent_wbs_id") if row.text("parent_wbs_id") in nodes else None].append(key)
+    paths: dict[str, tuple[str, ...]] = {}
+    waiting: list[tuple[str | None, tuple[str, ...]]] = [(None, ())]
+    while waiting:
+        parent, above = waiting.pop()
+        for key in children[parent]:
+            paths[key] = schedule.heading(
+                above, nodes[key].text("wbs_name") or nodes[key].text("wbs_short_name")
+            )
+            waiting.append((key, paths[key]))
+    return paths

@@ -1,0 +1,163 @@
+"""Files that MPXJ reads for ccbm, and ccbm's exports in MPXJ's schedulers. These run it on Java."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from dataclasses import replace
+
+import pytest
+
+import ccbm
+from ccbm import Activity, Mode, Progress, Project, limits
+from ccbm.errors import InputError
+from ccbm.formats.detect import detect
+from tests.formats.schedules.files import dates, march, p6_crews, p6_network
+from tests.support import ROOT, SHARED, needs_shared
+
+needs_java = pytest.mark.skipif(
+    not (shutil.which("java") or os.environ.get("JAVA_HOME") or os.environ.get("CI")),
+    reason="Java is not here",
+)
+
+GANTT = """<?xml version="1.0" encoding="UTF-8"?>
+<project name="Grünfläche" webLink="" version="3.2" locale="en">
+<calendars><day-types><default-week sun="1" mon="0" tue="0" wed="0" thu="0" fri="0" sat="1"/></day-types>
+<date year="" month="3" date="9" type="HOLIDAY"/></calendars>
+<tasks><taskproperties/>
+ <task id="0" name="Ground" start="2027-03-01" duration="8" complete="0">
+  <task id="1" name="Clear" start="2027-03-01" duration="4" complete="0">
+   <depend id="2" type="2" difference="1"/></task>
+  <task id="2" name="Lay" start="2027-03-08" duration="3" complete="0"/>
+ </task>
+ <task id="3" name="Water" start="2027-03-22" duration="2" complete="0"/>
+</tasks>
+<resources><resource id="0" name="Gardener" function="Default:0"/></resources>
+<allocations><allocation task-id="2" resource-id="0" load="50.0"/></allocations>
+</project>"""
+
+
+@needs_java
+def test_gantt_project(tmp_path):
+    """Links between subtasks, yearly holidays, loads and dates set by hand all count."""
+    (path := tmp_path / "garden.gan").write_text(GANTT, encoding="utf-8")
+    project = ccbm.read(path, capacities={"gardener": 3})
+    assert dates(project) == {
+        "2": (march(1), march(4, 17)),
+        "3": (march(8), march(11, 17)),
+        "4": (march(22), march(23, 17)),
+    }
+    assert project.links == (ccbm.Link("2", "3", "FS", 1),)
+    lay, source = project.activity("3"), project.source
+    assert (project.name, lay.outline, lay.modes[0].demands) == ("Grünfläche", ("Ground",), {"Gardener": 0.5})
+    assert (source.is_schedule, source.guessed, source.given) == (
+        True,
+        ("2", "3", "4"),
+        {"capacities": {"Gardener": 3}},
+    )
+    assert ccbm.check(project).matched == 3
+
+
+@needs_java
+def test_a_zipped_p6_file_keeps_p6s_rules(tmp_path):
+    """Its lags count in the predecessor's calendar, which MS Project's rules would not give."""
+    data = p6_network(15, 2, options={"sched_calendar_on_relationship_lag": "rcal_Predecessor"})
+    (tmp_path / "site.xer").write_bytes(data)
+    with zipfile.ZipFile(tmp_path / "site.zip", "w") as archive:
+        archive.writestr("site.xer", data)
+    assert dates(ccbm.read(tmp_path / "site.zip")) == dates(ccbm.read(tmp_path / "site.xer"))
+
+
+@needs_java
+@needs_shared
+def test_a_real_mpp():
+    """MS Project saved it, with these dates."""
+    found = ccbm.check(ccbm.read(SHARED / "data/schedules/residential.mpp"))
+    assert (str(found.finish_date), found.matched, found.activities) == ("2014-03-27", 89, 89)
+
+
+@needs_java
+def test_a_damaged_file(tmp_path):
+    """The message names the file and the cure."""
+    (path := tmp_path / "a.mpp").write_bytes(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600))
+    with pytest.raises(InputError, match=r"a\.mpp: the file is damaged.*Save As"):
+        ccbm.read(path)
+
+
+@pytest.mark.parametrize(
+    ("module", "text", "words"),
+    [
+        ("mpxj", "raise ImportError", r'needs the library MPXJ.*pip install "\.\[mpp\]".*Java.*Save As'),
+        (
+            "jpype",
+            "def addClassPath(_): pass\ndef startJVM(*_): raise ValueError",
+            "needs Java.*mpp.*Save As",
+        ),
+    ],
+)
+def test_without_the_extra_or_java(module, text, words, tmp_path, monkeypatch):
+    """The message gives both cures: what to install, and how to do without."""
+    (tmp_path / "mpxj.py").write_text("")
+    (tmp_path / f"{module}.py").write_text(text)
+    (path := tmp_path / "garden.gan").write_text(GANTT, encoding="utf-8")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with pytest.raises(InputError, match=words):
+        ccbm.read(path)
+
+
+def test_an_archive_past_the_limit(tmp_path, monkeypatch):
+    """It is refused before Java is started."""
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
+    with zipfile.ZipFile(path := tmp_path / "site.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("site.xer", bytes(2000))
+    with pytest.raises(InputError, match="unpacks to more than the limit"):
+        ccbm.read(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "kind"),
+    [
+        ("a.xml", GANTT.encode(), "mpxj"),
+        ("a.txt", b"MPX,Microsoft Project for Windows,4.0,ANSI\n", "mpxj"),
+        ("a.pod", b"\xac\xed\x00\x05t", "mpxj"),
+        ("a.bak", b"\xd0\xcf\x11\xe0MSProject.MPP14", "mpxj"),
+        ("a.mpp", b"\xd0\xcf\x11\xe0" + "Workbook".encode("utf-16-le"), "mpxj"),
+        ("a.xls", b"\xd0\xcf\x11\xe0MSProject.MPP14" + "Workbook".encode("utf-16-le"), "table"),
+        ("a.zip", b"PK\x03\x04xl/workbook.xml", "table"),
+        ("a.csv", b"MPX,duration\nA,4.0\n", "table"),
+        ("a.mpp", b"<Project><Tasks/></Project>", "mspdi"),
+    ],
+)
+def test_which_files_go_to_mpxj(name, data, kind):
+    """The content decides where it can."""
+    assert detect(data, name) == kind
+
+
+@needs_java
+def test_mpxj_schedules_the_exports_to_their_baselines(tmp_path):
+    """Handoffs, buffers, summaries, progress with a pause, and links that pull work before the start."""
+    crews = p6_crews({"Crew": 3}, [(n, "Crew", 1 + n % 2) for n in range(1, 31)])
+    lags = {"sched_calendar_on_relationship_lag": "rcal_Predecessor"}
+    projects = []
+    for calendars in (1, 3):
+        (path := tmp_path / f"{calendars}.xer").write_bytes(
+            p6_network(30, 4, calendars, False, options=lags, **crews)
+        )
+        projects.append(ccbm.read(path))
+    work = [Activity(id, [Mode((2, 3, 5))], outline=["Hall"] * (id < "C")) for id in "ABCD"]
+    projects.append(Project(work, [("A", "B", "SF"), ("A", "C", "SS", -2), ("B", "D")], start=march(1)))
+    states = [
+        Progress(march(1), march(2, 17)),
+        Progress(march(3), None, ccbm.Duration.fixed(2), march(10)),
+        None,
+        None,
+    ]
+    begun = [replace(activity, progress=state) for activity, state in zip(work, states, strict=True)]
+    projects.append(Project(begun, [("A", "B"), ("B", "D")], start=march(1), status_date=march(5)))
+    paths = [tmp_path / f"plan{i}.json" for i in range(len(projects))]
+    for project, path in zip(projects, paths, strict=True):
+        ccbm.solve(project, method="rule", threads=1).save(path)
+    command = [sys.executable, "-m", "tests.formats.schedules.mpxj_check", "--plans", *paths]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert [line.rpartition(": ")[2] for line in done.stdout.splitlines()] == ["agree"] * 6, done
