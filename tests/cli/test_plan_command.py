@@ -130,7 +130,7 @@ def test_a_schedule_file_gets_its_own_date_beside_the_plans(cli):
     ccbm.write_project(replace(radar(start="2027-03-01"), source=source), "schedule.toml")
     as_is = ccbm.solve("schedule.toml", method="as-is")
     _, out, err = cli("plan schedule.toml")
-    assert f"own schedule delivers by {as_is.delivery_date}" in out and "overloads" in out
+    assert f"As scheduled    by {as_is.delivery_date:%A %F}" in out and "overloads" in out
     assert err.startswith("Warning:") and "2027-06-01" in err and "2027-03-24" in err
     assert json.loads(cli("plan schedule.toml --json")[1])["as_is"]["delivery"] == as_is.delivery
 

@@ -1,17 +1,23 @@
 """A plan against what would be done without it, on the same scenarios."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from time import monotonic
 
-from ccbm.engine import Engine, Goal, Policy, Run
+from ccbm.engine import Engine, Goal, Policy, Run, Stream
 from ccbm.errors import InputError, suggestion
-from ccbm.methods.as_is import as_is_policy, overloads
-from ccbm.model import Plan, Simulation
+from ccbm.methods.as_is import Overloads, overloads, own_sequence, sequenced
+from ccbm.model import Plan, Project, Simulation
 from ccbm.model.numbers import tidy
 from ccbm.model.plan import check_plan
 
 _METHODS = ("traditional", "as-is")
 _MOST_EFFORT = 0.25  # of the search's default work
 _FULL_SIZE = 60  # activities, beyond which the effort falls, so that a report stays quick
+_PRICING_SCENARIOS = 2_000
+_PRICING_WORK = 100_000  # activities x limits, beyond which only the most overloaded limits are priced
+_FEWEST_PRICED = 3
+_PRICING_SHARE = 0.2  # of a time limit
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,11 @@ class Comparison:
         The resources of which the other schedule needs more than there is. Only "as-is" can have any.
     over_budget
         Whether its modes exceed a budget. Only those of "as-is" can.
+    needs
+        The peak use and the capacity of each of the `overloaded`, the costliest first.
+    limit_costs
+        By how much each of their limits, kept on its own, delays the delivery: an estimate from a quick
+        levelling. Limits that cost nothing are left out, and so are minor ones of a large project.
     """
 
     method: str
@@ -37,6 +48,8 @@ class Comparison:
     baseline_duration: float
     overloaded: tuple[str, ...] = ()
     over_budget: bool = False
+    needs: Overloads = field(default_factory=dict, hash=False)
+    limit_costs: Mapping[str, float] = field(default_factory=dict, hash=False)
 
     @property
     def delivery(self) -> float:
@@ -61,7 +74,7 @@ def compare(plan: Plan, method: str = "traditional", *, threads: int | None = No
     ----------
     method
         "traditional" searches for the shortest schedule on likely durations, under the plan's kind of
-        policy, and buffers it afterwards. "as-is" is the project as it stands, with resources not levelled.
+        policy, and buffers it afterwards. "as-is" is the project as it stands, with overloads left in.
 
     Examples
     --------
@@ -75,19 +88,65 @@ def compare(plan: Plan, method: str = "traditional", *, threads: int | None = No
     if method not in _METHODS:
         hint = suggestion(str(method), _METHODS)
         raise InputError(f'the comparison "{method}" is not known{hint}; use "traditional" or "as-is"')
-    as_is, run = method == "as-is", Run(plan.seed, threads)
-    own_engine, engine = Engine.of(plan), Engine(plan.project, as_is=as_is)
-    own = engine.policy_of(plan)
-    other = as_is_policy(engine) if as_is else _traditional(engine, plan, own, run)
-    return Comparison(
-        method,
-        plan.beta,
-        own_engine.simulate(own_engine.policy_of(plan), plan.simulation.scenarios, run),
-        engine.simulate(other, plan.simulation.scenarios, run),
-        plan.project.timeline.time(_length(engine, other)),
-        tuple(overloads(engine, other)) if as_is else (),
-        not engine.fits_budgets(other.modes),
-    )
+    engine, run, scenarios = Engine.of(plan), Run(plan.seed, threads), plan.simulation.scenarios
+    own = engine.simulate(engine.policy_of(plan), scenarios, run)
+    if method == "as-is":
+        return AsIs(plan.project, plan.beta, run).beside(own, run)
+    engine = Engine(plan.project) if plan.method == "as-is" else engine
+    other = _traditional(engine, plan, engine.policy_of(plan), run)
+    ends, length = engine.simulate(other, scenarios, run), plan.project.timeline.time(_length(engine, other))
+    return Comparison(method, plan.beta, own, ends, length, over_budget=not engine.fits_budgets(other.modes))
+
+
+class AsIs:
+    """A project as it stands, and what its limits cost. It needs no plan, so it can precede the search."""
+
+    def __init__(self, project: Project, beta: float, run: Run) -> None:
+        self._engine, self._beta = Engine(project, as_is=True), beta
+        self._order, self._kept = own_sequence(self._engine)
+        self._policy = sequenced(self._engine, self._order, self._kept)
+        self._needs = overloads(self._engine, self._policy)
+        self._costs = self._priced(run) if self._needs else {}
+
+    def beside(self, own: Simulation, run: Run) -> Comparison:
+        """The comparison with a plan that had these ends."""
+        engine, policy, beta = self._engine, self._policy, self._beta
+        other = engine.simulate(policy, own.scenarios, run)
+        # The search does better than a quick levelling, so no limit costs more than all do together.
+        most = tidy(own.quantile(beta) - other.quantile(beta))
+        names = sorted(self._needs, key=lambda name: -self._costs.get(name, 0))
+        return Comparison(
+            "as-is",
+            beta,
+            own,
+            other,
+            engine.project.timeline.time(_length(engine, policy)),
+            tuple(self._needs),
+            not engine.fits_budgets(policy.modes),
+            {name: self._needs[name] for name in names},
+            {name: cost for name in names if (cost := min(self._costs.get(name, 0), most)) > 0},
+        )
+
+    def _priced(self, run: Run) -> dict[str, float]:
+        engine, seconds, began = self._engine, run.seconds_left(_PRICING_SHARE), monotonic()
+
+        def delivery(policy: Policy) -> float:
+            ends = engine.simulate(policy, _PRICING_SCENARIOS, run, Stream.OTHER)
+            return ends.quantile(min(self._beta, 0.99))
+
+        work = dict.fromkeys(self._needs, 0.0)  # the time that each needs for all its work, at its limit
+        for activity in (a for a in engine.project.activities if not a.is_finished):
+            for name, units in activity.modes[0].demands.items():
+                if name in work:
+                    work[name] += units * activity.modes[0].duration.likely / (self._needs[name][1] or 1)
+        count = max(_PRICING_WORK // len(engine.project.activities), _FEWEST_PRICED)
+        costs, free = dict[str, float](), delivery(self._policy)
+        for name in sorted(work, key=lambda name: -work[name])[:count]:
+            is_late = run.interrupted or (seconds is not None and monotonic() - began > seconds)
+            if is_late and len(costs) >= _FEWEST_PRICED:
+                break
+            costs[name] = tidy(delivery(sequenced(engine, self._order, {*self._kept, name})) - free)
+        return costs
 
 
 def _traditional(engine: Engine, plan: Plan, own: Policy, run: Run) -> Policy:

@@ -1,25 +1,30 @@
 """`ccbm plan`."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from ccbm.analysis.comparison import AsIs, Comparison
 from ccbm.cli import console, options
 from ccbm.cli import method_options as flags
 from ccbm.engine import Run
 from ccbm.errors import InputError
 from ccbm.files import check_writable
 from ccbm.formats import read
-from ccbm.methods import solve
+from ccbm.methods.as_is import as_is_notes
+from ccbm.methods.solve import goal_of, planner
 from ccbm.model import Moment, Plan, Project
 from ccbm.model.numbers import check_beta
 from ccbm.model.schema.kinds import plain
 from ccbm.report import terminal
+from ccbm.report.content.standing import standing_notes
 from ccbm.report.export import check_output, export
 
-_LEAST_SECONDS = 0.001
+# What writing each kind of output costs, in simulations of the plan. A time limit keeps that much back.
+_SIMULATIONS = {".html": 6, ".png": 3, ".svg": 3, ".pdf": 3, ".xer": 3, ".xml": 3, ".xlsx": 3}
 
 Method = Annotated[
     str, typer.Option("--method", metavar="NAME", help="mcc, search, exact, milp, rule or as-is.")
@@ -56,7 +61,8 @@ def command(
 ) -> None:
     """Find the earliest date you can promise, and the plan that keeps it.
 
-    -o takes .html (the report), .json (the plan file), .xlsx, .csv, .png, .svg, .pdf and .xml (MS Project).
+    -o takes .html (the report), .json (the plan file), .xlsx, .csv, .png, .svg, .pdf, .xml (MS Project)
+    and, for a P6 XER file, .xer.
     """
     method, policy, outputs = method.lower(), policy.lower(), list(dict.fromkeys(outputs or ()))
     own = flags.method_options(
@@ -79,36 +85,44 @@ def command(
     check_beta(beta)
     _check_outputs(outputs, export_model, [file, *options.files_read(reading)])
     due = None if deadline is None else options.parse_moment("--deadline", deadline, reading["date_order"])
+    plan_of = planner(method, goal_of(beta, deterministic, policy), own)
     project = read(file, **reading)
-    if due is not None:
-        project.timeline.last_step(due)  # a date without a start is refused here, before the work
-    is_schedule = project.source is not None and project.source.is_schedule
-    if is_schedule or (project.source and project.source.layout and project.source.layout.last_start):
-        _warn_of_another_finish(project)
     with console.progress_bar() as on_progress:
-        common: dict[str, Any] = {"seed": seed, "threads": threads, "on_progress": on_progress}
-        clock = Run(time_limit=time_limit)  # it covers the comparison too
-        as_is = solve(project, beta, "as-is", **common) if is_schedule and method != "as-is" else None
-        if as_is and as_is.status == "interrupted":
-            raise KeyboardInterrupt
-        left = clock.seconds_left()
-        goal: dict[str, Any] = {"deterministic": deterministic, "policy": policy}
-        plan = solve(
-            project,
-            beta,
-            method,
-            time_limit=left if left is None else max(left, _LEAST_SECONDS),
-            **goal,
-            **common,
-            **own,
-        )
+        run = Run(seed, threads, time_limit, on_progress)  # its time limit covers all that follows
+        as_is = _prepare(project, outputs, due, run, beta if method != "as-is" else None)
+        with run:
+            plan = plan_of(project, run)
+        comparison = as_is.beside(plan.simulation, run) if as_is else None
+    noted = replace(plan, notes=(*plan.notes, *standing_notes(plan, comparison))) if comparison else plan
     try:
-        (_print_json if json else _print_text)(plan, due, as_is)
+        if json:
+            _print_json(noted, due, comparison)
+        else:  # which says the same in its first lines
+            _print_text(plan, due, comparison)
     finally:
-        _write(plan, outputs, due)
+        _write(noted, outputs, due, comparison)
     if plan.status == "interrupted":
         console.tell("Interrupted: this is the best plan so far.")
         raise typer.Exit(130)
+
+
+def _prepare(
+    project: Project, outputs: list[Path], due: Moment | None, run: Run, beta: float | None
+) -> AsIs | None:
+    """Refuse what would fail after the work, and do first what the search must leave time for.
+
+    With a `beta`, a schedule is compared with its own date.
+    """
+    if due is not None:
+        project.timeline.last_step(due)  # a date needs a start
+    for path in outputs:
+        check_output(path, project)
+    run.follow_ups = sum(_SIMULATIONS.get(path.suffix.lower(), 0) for path in outputs)
+    _warn_of_another_finish(project)
+    if not (project.source and project.source.is_schedule):
+        return None
+    run.follow_ups += beta is not None
+    return None if beta is None else AsIs(project, beta, run)
 
 
 def _check_outputs(outputs: list[Path], model: Path | None, inputs: list[Path]) -> None:
@@ -122,17 +136,22 @@ def _check_outputs(outputs: list[Path], model: Path | None, inputs: list[Path]) 
 def _warn_of_another_finish(project: Project) -> None:
     from ccbm.analysis.check import check
 
-    if warning := check(project).finish_warning:
+    if (source := project.source) is None:
+        return
+    if source.is_schedule:
+        states_one = bool(source.finish or source.last_finish)
+    else:
+        states_one = bool(source.layout and source.layout.last_start)
+    if states_one and (warning := check(project).finish_warning):
         console.warn(f"{warning} See: ccbm check")
 
 
-def _print_text(plan: Plan, deadline: Moment | None, as_is: Plan | None) -> None:
-    more = [] if deadline is None else [terminal.deadline_fact(plan, deadline)]
-    more += [terminal.as_is_fact(plan, as_is)] if as_is else []
-    console.write(terminal.plan_report(plan, terminal.Screen.of(sys.stdout), more))
+def _print_text(plan: Plan, deadline: Moment | None, as_is: Comparison | None) -> None:
+    more = [] if deadline is None else [terminal.deadline_fact(plan, deadline, as_is)]
+    console.write(terminal.plan_report(plan, terminal.Screen.of(sys.stdout), more, as_is))
 
 
-def _print_json(plan: Plan, deadline: Moment | None, as_is: Plan | None) -> None:
+def _print_json(plan: Plan, deadline: Moment | None, as_is: Comparison | None) -> None:
     content = plan.to_dict()
     if deadline is not None:
         content |= {
@@ -140,17 +159,26 @@ def _print_json(plan: Plan, deadline: Moment | None, as_is: Plan | None) -> None
             "deadline_probability": plan.simulation.probability(deadline),
         }
     if as_is:
-        keys = ("delivery", "delivery_date", "on_time_probability", "baseline_duration", "notes")
-        content["as_is"] = plain({**{key: getattr(as_is, key) for key in keys}, **as_is.details})
+        own = {
+            "delivery": as_is.delivery,
+            "delivery_date": as_is.other.date(plan.beta),
+            "on_time_probability": as_is.other.probability(as_is.delivery),
+            "baseline_duration": as_is.baseline_duration,
+            "notes": list(as_is_notes(as_is.needs, as_is.over_budget)),
+            "overloaded": as_is.overloaded,
+            "needs": {name: peak for name, (peak, _) in as_is.needs.items()},
+            "limit_costs": as_is.limit_costs,
+        }
+        content["as_is"] = plain(own)
     console.print_json(content)
 
 
-def _write(plan: Plan, outputs: list[Path], deadline: Moment | None) -> None:
+def _write(plan: Plan, outputs: list[Path], deadline: Moment | None, as_is: Comparison | None) -> None:
     """A file that fails does not cost the others: the plan may have taken long."""
     faults = []
     for path in outputs:
         try:
-            export(plan, path, deadline=deadline)
+            export(plan, path, deadline=deadline, as_is=as_is)
         except InputError as error:
             faults += [f"{path}: {fault}" for fault in error.faults]
         else:

@@ -67,7 +67,7 @@ def command(
     """Forecast a running project: is it still on time, and what should be done now?
 
     -o writes the progress table to fill in (.xlsx, .csv), the report (.html), the fever chart (.png, .svg,
-    .pdf) or the status (.json). With --replan, .json and .xml get the plan to follow.
+    .pdf) or the status (.json). With --replan, .json, .xml and .xer get the plan to follow.
     """
     from ccbm.tracking import track
     from ccbm.tracking.store import history_path, record_update
@@ -120,7 +120,7 @@ def command(
 def _check_outputs(
     outputs: list[Path], plan: Path, progress: Path | None, history: Path, replan: bool
 ) -> None:
-    known = (*_TABLES, ".html", ".htm", *_CHARTS, ".json", *([".xml"] if replan else []))
+    known = (*_TABLES, ".html", ".htm", *_CHARTS, ".json", *([".xml", ".xer"] if replan else []))
     for path in outputs:
         suffix = path.suffix.lower()
         if suffix not in known:
@@ -141,7 +141,7 @@ def _write(status: Status, path: Path) -> None:
         from ccbm.report.tracking import write_charts
 
         write_charts(followed.plan, followed.history, path)
-    elif suffix == ".xml":
+    elif suffix in (".xml", ".xer"):
         from ccbm.report import export
 
         export(followed.plan, path)

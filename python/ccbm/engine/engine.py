@@ -1,12 +1,13 @@
 """A project loaded into the Rust core, which alone knows how it runs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from ccbm import _core, limits
 from ccbm.engine.data import (
+    ActivityData,
     Baseline,
     Extent,
     Findings,
@@ -14,6 +15,7 @@ from ccbm.engine.data import (
     Givers,
     Goal,
     LinkData,
+    ModeData,
     Policy,
     ProjectData,
     Sample,
@@ -77,6 +79,22 @@ class Engine:
     def of(cls, plan: Plan) -> Self:
         """The engine that a plan was made with."""
         return cls(plan.project, as_is=plan.method == "as-is")
+
+    def limited_by(self, names: Collection[str]) -> "Engine":
+        """The same project, in which only these resources limit anything. All keep their positions."""
+        kept = {k for k, name in enumerate(self._stated.resources) if name in names}
+        if len(kept) == len(self._stated.resources):
+            return self
+
+        def freed(mode: ModeData) -> ModeData:
+            demands = tuple(demand for demand in mode.demands if demand[0] in kept)
+            return ModeData(mode.name, mode.shape, demands, mode.costs)
+
+        activities = [ActivityData(tuple(map(freed, a.modes)), *a[1:]) for a in self._stated.activities]
+        other = object.__new__(Engine)
+        other.project, other._stated = self.project, replace(self._stated, activities=activities)
+        other._loaded = _core.Project(other._stated, limits.DURATION_STEPS)
+        return other
 
     @cached_property
     def data(self) -> ProjectData:

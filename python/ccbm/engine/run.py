@@ -17,7 +17,10 @@ ProgressCallback = Callable[[str, float], None]
 
 
 class Run:
-    """Inside `with`, a first Ctrl-C only sets `interrupted`, and a second raises KeyboardInterrupt."""
+    """Inside `with`, a first Ctrl-C only sets `interrupted`, and a second raises KeyboardInterrupt.
+
+    `follow_ups` is how many simulations as large as the plan's will follow it within the time limit.
+    """
 
     def __init__(
         self,
@@ -36,6 +39,7 @@ class Run:
         self.seed = int(seed)
         self.threads = int(threads or cores())
         self.interrupted = False
+        self.follow_ups = 0
         self._deadline = None if time_limit is None else monotonic() + time_limit
         self._on_progress = on_progress
         self._previous: Any = None

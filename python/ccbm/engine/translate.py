@@ -53,7 +53,8 @@ def _drops_a_first_mode(project: Project) -> bool:
 class _Translator:
     def __init__(self, project: Project, planned: bool, as_is: bool) -> None:
         self.project, self.timeline, self.planned, self.as_is = project, project.timeline, planned, as_is
-        self.capacities = {r.name: r.capacity for r in project.resources if r.renewable}
+        # A resource without a limit never reaches the engine, so it costs nothing and has no handoffs.
+        self.capacities = {r.name: r.capacity for r in project.resources if r.renewable and r.is_limited}
         self.budgets = {r.name: r.capacity for r in project.resources if not r.renewable}
         self.position = {name: i for names in (self.capacities, self.budgets) for i, name in enumerate(names)}
         demands: dict[str, set[float]] = {resource.name: set() for resource in project.resources}
@@ -157,8 +158,10 @@ class _Translator:
         for name, amount in mode.demands.items():
             if name in self.budgets:
                 costs.append((self.position[name], amount))
-            elif shape != NO_TIME and (
-                units := min(ceil(amount * self.parts[name] - 1e-6), self.whole[name])
+            elif (
+                name in self.whole
+                and shape != NO_TIME
+                and (units := min(ceil(amount * self.parts[name] - 1e-6), self.whole[name]))
             ):
                 demands.append((self.position[name], units))
         return ModeData(mode.name, shape, tuple(sorted(demands)), tuple(sorted(costs)))

@@ -1,14 +1,22 @@
-"""The project as it stands: its first modes and its links, with resources not levelled."""
+"""The project as it stands: its first modes, its links, and its own sequence on its resources."""
 
 from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import datetime
 from itertools import accumulate
 
 from ccbm.engine import Engine, Goal, Policy, Run
 from ccbm.errors import InputError
 from ccbm.methods.proposal import Proposal, measured
-from ccbm.model.graph import topological_order
+from ccbm.model import Project
+from ccbm.model.graph import sorted_along
 from ccbm.model.numbers import tidy
 from ccbm.model.wording import abridged
+
+Overloads = Mapping[str, tuple[float, float]]
+"""The peak use and the capacity of each overloaded resource."""
+
+_Spans = Sequence[tuple[int, int]] | Sequence[tuple[datetime, datetime]]
 
 
 def propose(engine: Engine, goal: Goal, run: Run) -> Proposal:
@@ -17,38 +25,108 @@ def propose(engine: Engine, goal: Goal, run: Run) -> Proposal:
         raise InputError(
             'the method "as-is" keeps the sequence and has no priority policy; use policy "flow"'
         )
-    policy, notes = as_is_policy(engine), []
+    policy = as_is_policy(engine)
     overloaded = overloads(engine, policy)
-    if overloaded:
-        peaks = abridged([f"{name} needs {peak:g} of {most:g}" for name, (peak, most) in overloaded.items()])
-        notes.append(
-            f"As it stands, the schedule overloads its resources ({peaks}), so its date may not be kept."
-        )
-    if not engine.fits_budgets(policy.modes):
-        notes.append("As it stands, with the first mode of each activity, the project exceeds a budget.")
+    notes = list(as_is_notes(overloaded, not engine.fits_budgets(policy.modes)))
     return Proposal([("as-is", measured(engine, goal, policy, run))], notes, {"overloaded": list(overloaded)})
 
 
-def as_is_policy(engine: Engine) -> Policy:
+def as_is_notes(overloaded: Overloads, over_budget: bool) -> Iterator[str]:
+    """Which limits the project breaks as it stands."""
+    if overloaded:
+        peaks = abridged([f"{name} needs {peak:g} of {most:g}" for name, (peak, most) in overloaded.items()])
+        yield f"As it stands, the schedule overloads its resources ({peaks}), so its date may not be kept."
+    if over_budget:
+        yield "As it stands, with the first mode of each activity, the project exceeds a budget."
+
+
+def links_only(engine: Engine) -> Policy:
     """First modes, and no handoffs."""
     count = len(engine.data.activities)
-    arcs = [(link.predecessor, link.successor) for link in engine.data.links]
-    return Policy(False, [0] * count, topological_order(count, arcs))
+    return Policy(False, [0] * count, sorted_along(_arcs(engine), range(count)))
 
 
-def overloads(engine: Engine, policy: Policy) -> dict[str, tuple[float, float]]:
-    """The peak use and the capacity of each resource that a policy's baseline overloads."""
-    project, baseline = engine.project, engine.baseline(policy)
+def as_is_policy(engine: Engine) -> Policy:
+    """First modes, and handoffs in the project's own sequence on each resource whose limit it keeps.
+
+    Such a resource passes delay on as a link does. One that is overloaded has no sequence to keep.
+    """
+    return sequenced(engine, *own_sequence(engine))
+
+
+def own_sequence(engine: Engine) -> tuple[list[int], set[str]]:
+    """The order in which the project starts its activities, and the resources whose limits it keeps.
+
+    The dates that its tool stored tell both, even after estimates or progress have moved the baseline.
+    """
+    project, policy = engine.project, links_only(engine)
+    kept = set(engine.data.resources)
+    if not kept:
+        return list(policy.order), kept
+    baseline = engine.baseline(policy)
+    spans: _Spans = list(zip(baseline.starts, baseline.finishes, strict=True))
+    broken = set(_overloads(engine, policy.modes, spans))
+    # Stored dates that overload a resource which the baseline keeps are out of date.
+    stored = _stored_spans(project)
+    if stored and (as_stored := set(_overloads(engine, policy.modes, stored))) <= broken:
+        spans, broken = stored, as_stored
+    return sorted_along(_arcs(engine), sorted(policy.order, key=lambda j: spans[j][0])), kept - broken
+
+
+def sequenced(engine: Engine, order: Sequence[int], resources: Collection[str]) -> Policy:
+    """First modes, with handoffs in this order on these resources only."""
+    modes = [0] * len(order)
+    if not resources:
+        return Policy(False, modes, order)
+    found = engine.limited_by(resources).schedule(modes, order)
+    if not any(activity.progress for activity in engine.project.activities):
+        return found
+    # Running work comes first in an order, and which that is depends on the resources.
+    handed = (handoff[:2] for handoff in found.handoffs)
+    return found._replace(order=sorted_along([*_arcs(engine), *handed], found.order))
+
+
+def overloads(engine: Engine, policy: Policy) -> Overloads:
+    """The resources that a policy's baseline overloads."""
+    baseline = engine.baseline(policy)
+    return _overloads(engine, policy.modes, list(zip(baseline.starts, baseline.finishes, strict=True)))
+
+
+def _overloads(engine: Engine, modes: Sequence[int], spans: _Spans) -> Overloads:
     # The engine cuts a demand down to its capacity, so the demands are the project's own.
-    changes: dict[str, list[tuple[int, float]]] = defaultdict(list)
-    for j, activity in enumerate(project.activities):
-        start, finish = baseline.starts[j], baseline.finishes[j]
-        mode = activity.mode(engine.data.activities[j].modes[policy.modes[j]].name)
-        for name, units in mode.demands.items() if start < finish else ():
-            changes[name] += [(start, units), (finish, -units)]
+    changes: dict[str, list[tuple[object, float]]] = defaultdict(list)
+    limited = {r.name: r.capacity for r in engine.project.resources if r.renewable and r.is_limited}
+    for j, activity in enumerate(engine.project.activities):
+        start, finish = spans[j]
+        if start == finish:
+            continue
+        for name, units in activity.mode(engine.data.activities[j].modes[modes[j]].name).demands.items():
+            if name in limited:
+                changes[name] += [(start, units), (finish, -units)]
     peaks = {name: tidy(max(accumulate(n for _, n in sorted(events)))) for name, events in changes.items()}
-    return {
-        r.name: (peaks[r.name], r.capacity)
-        for r in project.resources
-        if r.renewable and peaks.get(r.name, 0) > r.capacity + 1e-6
-    }
+    return {name: (peaks[name], most) for name, most in limited.items() if peaks.get(name, 0) > most + 1e-6}
+
+
+def _stored_spans(project: Project) -> list[tuple[datetime, datetime]] | None:
+    """Each activity's stored dates, if all the work that is left has them. Finished work takes no time."""
+    stored = {row.id: row for row in project.source.stored} if project.source else {}
+    spans = []
+    for activity in project.activities:
+        row = stored.get(activity.id)
+        if activity.is_finished:
+            spans.append((datetime.min, datetime.min))
+        elif row and row.start and row.finish and row.start <= row.finish:
+            spans.append((row.start, row.finish))
+        else:
+            return None
+    return spans
+
+
+def _arcs(engine: Engine) -> list[tuple[int, int]]:
+    return [(link.predecessor, link.successor) for link in engine.data.links]
+
+
+def own_starts(engine: Engine) -> list[Policy]:
+    """A planner's own sequence, for a search to start from, so that it finds none that is worse."""
+    source = engine.project.source
+    return [as_is_policy(engine)] if source and source.is_schedule else []

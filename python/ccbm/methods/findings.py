@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from ccbm.engine import Engine
-from ccbm.model import Project
+from ccbm.engine.data import ONLY_ORDER
 from ccbm.model.wording import abridged
 
 _CHANGE_WORTH_SAYING = 0.02  # of a risk's probability
@@ -30,14 +30,17 @@ def progress_notes(engine: Engine) -> Iterator[str]:
             "These have outrun their estimates, and are taken to need most likely a tenth more of the "
             f"time gone, and at most half; give their remaining to do better: {named(found.outrun)}."
         )
-    if over := _overloaded_now(project):
+    if over := _overloaded_now(engine):
         yield f"The running work needs more than there is, and is taken to go on: {abridged(over)}."
 
 
-def _overloaded_now(project: Project) -> list[str]:
-    used: Counter[str] = Counter()
-    for activity in project.activities:
-        if activity.progress and not activity.is_finished and activity.modes[0].duration.pessimistic:
+def _overloaded_now(engine: Engine) -> list[str]:
+    """Begun work that waits for a predecessor holds nothing meanwhile."""
+    project, used = engine.project, Counter[str]()
+    waiting = {link.successor for link in engine.data.links if link.lag != ONLY_ORDER}
+    for j, activity in enumerate(project.activities):
+        is_running = activity.progress and not activity.is_finished and j not in waiting
+        if is_running and activity.modes[0].duration.pessimistic:
             used.update(activity.modes[0].demands)
     return [
         f"{r.name} ({used[r.name]:g} of {r.capacity:g})"

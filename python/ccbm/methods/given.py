@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ccbm.engine import Engine, Goal, Policy, Run
 from ccbm.errors import InfeasibleError, InputError, suggestion
-from ccbm.methods.as_is import as_is_policy
+from ccbm.methods.as_is import links_only
 from ccbm.methods.proposal import Proposal, measured
 from ccbm.model.graph import topological_order
 
@@ -14,7 +14,7 @@ def propose(
 ) -> Proposal:
     """Serial schedule generation on the list, or the list itself as a priority policy."""
     chosen = _modes(engine, modes or {})
-    listed = as_is_policy(engine).order if order is None else _order(engine, [str(id) for id in order])
+    listed = links_only(engine).order if order is None else _order(engine, [str(id) for id in order])
     if not engine.fits_budgets(chosen):
         raise InfeasibleError("these modes exceed a budget; choose cheaper ones", proved=False)
     policy = Policy(True, chosen, listed) if goal.priority else engine.schedule(chosen, listed)

@@ -3,6 +3,7 @@
 from ccbm.engine import Engine, Goal, Learning, Run
 from ccbm.errors import InputError
 from ccbm.methods import exact
+from ccbm.methods.as_is import own_starts
 from ccbm.methods.proposal import Proposal
 from ccbm.methods.search import check_effort
 
@@ -32,7 +33,8 @@ def propose(
     most = None if learning else max(_LEARNER_WORK // count // (10 if goal.priority else 1), 1)
     learnt = engine.learn(goal, learning or Learning(), run, most, run.seconds_left(_LEARNER_SHARE))
     prove = count <= _SMALL and not exact.why_no_proof(engine, goal)
-    searched = engine.search(goal, [learnt.policy], run, effort, run.seconds_left(1 - _PROOF_SHARE * prove))
+    starts = [learnt.policy, *own_starts(engine)]
+    searched = engine.search(goal, starts, run, effort, run.seconds_left(1 - _PROOF_SHARE * prove))
     phases = [("mcc", learnt), ("search", searched)]
     if prove:
         work = round(_PROOF_WORK * effort) if run.seconds_left() is None else None

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ccbm.engine import Engine, Goal, Policy, Run
 from ccbm.errors import InputError
+from ccbm.methods.as_is import own_starts
 from ccbm.methods.proposal import Proposal
 from ccbm.model.numbers import is_number
 
@@ -16,6 +17,7 @@ def propose(
     The result is no worse than the rule or any of `starts`, on the search's own scenarios.
     """
     check_effort(effort)
+    starts = [*starts, *own_starts(engine)]
     return Proposal([("search", engine.search(goal, starts, run, effort, run.seconds_left()))])
 
 

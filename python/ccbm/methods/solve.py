@@ -1,20 +1,20 @@
 """The ways in: `train`, `solve` and `evaluate`."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from importlib import import_module
 from inspect import Parameter, signature
-from time import monotonic
-from timeit import repeat
 from typing import Any
 
 from ccbm import limits
-from ccbm.engine import Engine, Goal, Learning, ProgressCallback, Run, Stream
+from ccbm.engine import Engine, Goal, Learning, ProgressCallback, Run
 from ccbm.errors import InputError, suggestion
 from ccbm.files import PathLike
 from ccbm.formats import as_project
 from ccbm.methods import given
 from ccbm.methods.proposal import Proposal
-from ccbm.methods.validation import fresh_scenarios, planned_activities, validate
+from ccbm.methods.timing import NO_ROOM, had_no_room, reserve_time
+from ccbm.methods.validation import validate
 from ccbm.model import Plan, Project
 from ccbm.model.numbers import check_beta
 
@@ -123,16 +123,25 @@ def solve(
     >>> solve(Project([Activity("build", [Mode((4, 5, 6))])]), method="exact").status
     'optimal'
     """
+    plan = planner(method, goal_of(beta, deterministic, policy), options)
+    with Run(seed, threads, time_limit, on_progress) as run:
+        return plan(as_project(project), run)
+
+
+def planner(method: str, goal: Goal, options: Mapping[str, Any]) -> Callable[[Project, Run], Plan]:
+    """A method with its options checked, for a caller whose run covers more than the planning."""
     check_method(method)
     propose = import_module(f"ccbm.methods.{method.replace('-', '_')}").propose
     known = [p.name for p in signature(propose).parameters.values() if p.kind is Parameter.KEYWORD_ONLY]
     if unknown := sorted(set(options) - set(known)):
         cure = f"its options are {', '.join(known)}" if known else "it has none"
         raise InputError(f'the method "{method}" has no option "{unknown[0]}"; {cure}')
-    goal = goal_of(beta, deterministic, policy)
-    with Run(seed, threads, time_limit, on_progress) as run:
-        engine = Engine(as_project(project), as_is=method == "as-is")
+
+    def plan(project: Project, run: Run) -> Plan:
+        engine = Engine(project, as_is=method == "as-is")
         return plan_with(engine, goal, run, method, lambda: propose(engine, goal, run, **options))
+
+    return plan
 
 
 def evaluate(
@@ -189,8 +198,11 @@ def plan_with(engine: Engine, goal: Goal, run: Run, method: str, propose: Callab
     if method != "as-is":  # which may break the limits that the bound rests on
         engine.settle_budgets(run)
         bound = engine.lower_bound(goal, run)
-        run.reserve(_validation_seconds(engine, goal, run))
-    return validate(engine, goal, method, propose(), run, bound)
+    scenarios = reserve_time(engine, goal, method, run)
+    proposal = propose()
+    if had_no_room(engine, method, proposal, run):
+        proposal = replace(proposal, notes=[*proposal.notes, NO_ROOM])
+    return validate(engine, goal, method, proposal, run, bound, scenarios)
 
 
 def _check_goal(engine: Engine, goal: Goal) -> None:
@@ -202,17 +214,3 @@ def _check_goal(engine: Engine, goal: Goal) -> None:
     if goal.priority and len(engine.data.activities) > limits.PRIORITY_ACTIVITIES:
         most = limits.PRIORITY_ACTIVITIES
         raise InputError(f'a priority policy takes at most {most:,} activities; use policy "flow"', file)
-
-
-def _validation_seconds(engine: Engine, goal: Goal, run: Run) -> float:
-    """How long validation will take, from a small trial, so that a time limit can cover it."""
-    if run.seconds_left() is None:
-        return 0
-    scenarios, began = fresh_scenarios(engine, goal), monotonic()
-    policy = engine.rule()._replace(priority=goal.priority)
-    planned_activities(engine, policy)
-    fixed = monotonic() - began
-    trial = max(scenarios // 50, 512)
-    # The quicker of two, since a hiccup of the machine would be multiplied, and take the search's time.
-    seconds = min(repeat(lambda: engine.simulate(policy, trial, run, Stream.OTHER), repeat=2, number=1))
-    return 0.005 + 2 * fixed + seconds * scenarios / trial

@@ -21,22 +21,32 @@ def fresh_scenarios(engine: Engine, goal: Goal) -> int:
     """How many scenarios give the date: more where they are cheap or beta is extreme, fewer where dear."""
     count, activities = _SCENARIOS, len(engine.data.activities)
     if goal.priority:
-        count = max(min(count, count * 300**2 // activities**2), _FEWEST_SCENARIOS)
+        count = min(count, count * 300**2 // activities**2)
     elif activities <= _MOST_CHEAP_ACTIVITIES and not engine.data.calendars:
         count = _CHEAP_SCENARIOS
-    if goal.beta < 1:
-        count = max(count, min(round(_SCENARIOS_IN_TAIL / (1 - goal.beta)), _MOST_SCENARIOS))
-    return count
+    return max(count, fewest_scenarios(goal))
+
+
+def fewest_scenarios(goal: Goal) -> int:
+    """The least that give a sound date, however short time is."""
+    in_tail = min(round(_SCENARIOS_IN_TAIL / (1 - goal.beta)), _MOST_SCENARIOS) if goal.beta < 1 else 0
+    return max(in_tail, _FEWEST_SCENARIOS)
 
 
 def validate(
-    engine: Engine, goal: Goal, method: str, proposal: Proposal, run: Run, bound: int | None
+    engine: Engine,
+    goal: Goal,
+    method: str,
+    proposal: Proposal,
+    run: Run,
+    bound: int | None,
+    scenarios: int = 0,
 ) -> Plan:
     """The baseline, chain and buffers of a proposal, and its date on scenarios that it never saw."""
     project, data, found = engine.project, engine.data, proposal.found
     time, policy = project.timeline.time, found.policy
     ids = [activity.id for activity in project.activities]
-    simulation = engine.simulate(policy, fresh_scenarios(engine, goal), run)
+    simulation = engine.simulate(policy, scenarios or fresh_scenarios(engine, goal), run)
     # A method's own bound holds for its own scenarios, so the fresh ones may refute it.
     if (
         found.bound is not None

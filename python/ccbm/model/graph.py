@@ -24,6 +24,12 @@ def topological_order(count: int, arcs: Iterable[Arc]) -> list[int]:
     return order
 
 
+def sorted_along(arcs: Iterable[Arc], wished: Sequence[int]) -> list[int]:
+    """All the nodes in the order that is `wished`, as far as the arcs allow."""
+    place = {node: i for i, node in enumerate(wished)}
+    return [wished[i] for i in topological_order(len(wished), ((place[a], place[b]) for a, b in arcs))]
+
+
 def cycles(count: int, arcs: Sequence[Arc]) -> list[list[int]]:
     """Cycles that share no node, each in the direction of its arcs from its lowest node."""
     ordered = set(topological_order(count, arcs))

@@ -28,6 +28,9 @@ def distinct_names(activities: Iterable[Activity], with_ids: bool = True) -> dic
         namesakes[activity.name].append(activity)
     names = {}
     for name, group in namesakes.items():
+        if len(group) == 1:
+            names[group[0].id] = name
+            continue
         paths = _differing([tuple(activity.outline) for activity in group])
         uses = Counter(paths)
         for activity, path in zip(group, paths, strict=True):

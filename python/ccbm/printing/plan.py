@@ -2,8 +2,9 @@
 
 from datetime import date
 
-from ccbm.model import Plan, PlannedActivity
+from ccbm.model import Plan, PlannedActivity, Simulation
 from ccbm.model.calendar import day_of
+from ccbm.model.outline import distinct_names
 from ccbm.model.wording import chance, confidence, length, number, printable
 from ccbm.printing.table import Column, table_lines
 
@@ -17,14 +18,24 @@ _DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Su
 
 def headline(plan: Plan) -> str:
     """The answer in one sentence."""
-    when = f"within {length(plan.delivery, plan.project.unit)}"
-    if day := plan.delivery_date:
-        when = f"by {_DAYS[day.weekday()]} {day} ({length(plan.delivery, plan.project.unit)} from the start)"
-    sure = "even in the worst case" if plan.beta == 1 else f"with {confidence(plan.beta)} confidence"
+    span = f" ({length(plan.delivery, plan.project.unit)} from the start)" if plan.delivery_date else ""
+    answer = f"{when(plan.simulation, plan)}{span}, {sureness(plan)}"
     if plan.method != "as-is":
-        return f"You can promise delivery {when}, {sure}."
+        return f"You can promise delivery {answer}."
     caveat = ", if its overloaded resources can keep up" if plan.details.get("overloaded") else ""
-    return f"As it stands, the project delivers {when}, {sure}{caveat}."
+    return f"As it stands, the project delivers {answer}{caveat}."
+
+
+def when(ends: Simulation, plan: Plan) -> str:
+    """The delivery that some ends give at a plan's confidence, such as "by Monday 2027-03-01"."""
+    if day := ends.date(plan.beta):
+        return f"by {_DAYS[day.weekday()]} {day}"
+    return f"within {length(ends.quantile(plan.beta), plan.project.unit)}"
+
+
+def sureness(plan: Plan) -> str:
+    """Such as "with 95% confidence"."""
+    return "even in the worst case" if plan.beta == 1 else f"with {confidence(plan.beta)} confidence"
 
 
 def facts(plan: Plan) -> list[Fact]:
@@ -77,10 +88,10 @@ def shown_rows(plan: Plan) -> tuple[list[PlannedActivity], str]:
 def columns(plan: Plan, rows: list[PlannedActivity]) -> list[Column]:
     """The table of activities, without the columns that would say nothing."""
     activities = [plan.project.activity(row.id) for row in rows]
-    dated = plan.project.start is not None
+    dated, names = plan.project.start is not None, distinct_names(plan.project.activities, with_ids=False)
     table = [
         Column("Id", [row.id for row in rows], 9),
-        Column("Activity", [a.name if a.name != a.id else "" for a in activities], 4),
+        Column("Activity", [names[a.id] if a.name != a.id else "" for a in activities], 4),
         Column("Mode", [r.mode * (len(a.modes) > 1) for r, a in zip(rows, activities, strict=True)], 8),
         Column("Start", [str(_start_day(r)) if dated else number(r.start) for r in rows], 7, not dated),
         Column("Finish", [str(_finish_day(r)) if dated else number(r.finish) for r in rows], 6, not dated),

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ccbm.analysis.comparison import Comparison
 from ccbm.errors import InputError, suggestion
 from ccbm.files import PathLike, check_writable
 from ccbm.model import Moment, Plan, Project
@@ -23,7 +24,9 @@ def check_output(path: PathLike, project: Project | None = None) -> None:
         original(project, path)
 
 
-def export(plan: Plan, path: PathLike, *, deadline: Moment | None = None) -> None:
+def export(
+    plan: Plan, path: PathLike, *, deadline: Moment | None = None, as_is: Comparison | None = None
+) -> None:
     """Write a plan, in the format of the suffix.
 
     Parameters
@@ -33,6 +36,8 @@ def export(plan: Plan, path: PathLike, *, deadline: Moment | None = None) -> Non
         .xml a schedule for MS Project, and .xer the P6 file that was planned, with the plan's changes.
     deadline
         A date or a time, whose chance the report and the figure give.
+    as_is
+        The result of `compare(plan, "as-is")` if you have it, which the report then need not work out.
 
     Examples
     --------
@@ -51,7 +56,7 @@ def export(plan: Plan, path: PathLike, *, deadline: Moment | None = None) -> Non
         case ".html":
             from ccbm.report.html import write_report
 
-            write_report(plan, path, deadline=deadline)
+            write_report(plan, path, deadline=deadline, as_is=as_is)
         case ".csv" | ".xlsx":
             from ccbm.formats import table
 

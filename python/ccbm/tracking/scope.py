@@ -139,11 +139,20 @@ class _Join:
             status_date=known.status_date if self.is_table else update.status_date,
             retained_logic=update.retained_logic or (self.is_table and known.retained_logic),
             time_step=None,
-            source=replace(self.was, stored=(), finish=None, guessed=tuple(guessed)),
+            source=replace(self.latest_source(), stored=(), finish=None, guessed=tuple(guessed)),
         )
         if known.start and project.start and project.start.date() < known.start.date():
             self.notes.append(f"Times now count from {project.start.date()}, where the file's work begins.")
         return project, self.notes
+
+    def latest_source(self) -> Source:
+        """A new plan is written back into the schedule as it now is."""
+        new = self.source
+        return (
+            replace(self.was, file=new.file, format=new.format, details=new.details)
+            if new.is_schedule
+            else self.was
+        )
 
     def activity(self, new: Activity) -> Activity:
         if self.is_table:  # its progress is read as that of any progress table is

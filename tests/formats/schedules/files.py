@@ -8,7 +8,7 @@ from ccbm.analysis.check import check
 from ccbm.engine import Engine
 from ccbm.formats import mspdi, pmxml, xer
 from ccbm.formats.options import ReadOptions
-from ccbm.methods.as_is import as_is_policy
+from ccbm.methods.as_is import links_only
 from ccbm.methods.validation import planned_activities
 
 OFFICE = (("08:00", "12:00"), ("13:00", "17:00"))
@@ -27,7 +27,7 @@ def read(data, **options):
 def dates(project):
     """The start and finish of each activity on its planned duration."""
     engine = Engine(project, planned=True)
-    return {a.id: (a.start_date, a.finish_date) for a in planned_activities(engine, as_is_policy(engine))}
+    return {a.id: (a.start_date, a.finish_date) for a in planned_activities(engine, links_only(engine))}
 
 
 def days(data, **options):

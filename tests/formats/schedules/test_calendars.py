@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from ccbm.engine import Engine, Stream
-from ccbm.methods.as_is import as_is_policy
+from ccbm.methods.as_is import links_only
 from tests.formats.schedules.files import (
     HOLIDAYS,
     dates,
@@ -26,7 +26,7 @@ from tests.formats.schedules.reference import forward_pass
 def test_baseline_and_every_scenario_follow_the_calendars(make, seed):
     """On three calendars, with all link types and leads, the engine's times are the reference's."""
     engine = Engine(read(make(40, seed)))
-    policy = as_is_policy(engine)
+    policy = links_only(engine)
     assert len(engine.data.calendars) == 3
     assert tuple(engine.baseline(policy)[:2]) == forward_pass(engine.data)
     sample = engine.sample(policy, 10, seed, Stream.FRESH)

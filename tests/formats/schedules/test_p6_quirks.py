@@ -150,3 +150,15 @@ def test_the_outline():
     ]
     project = read(p6([p6_task(n, 1, wbs_id=n) for n in (1, 3, 4, 5)], PROJWBS=wbs))
     assert [a.outline for a in project.activities] == [(), ("Block", "Roof"), ("Block (2)",), ()]
+
+
+def test_an_actual_finish_after_the_data_date():
+    """Finished work passes on the delay of the open A1, and not the finish that lies in the future."""
+    tasks = [
+        dated(1, 1, march(8), march(8, 17)),
+        p6_task(2, 2, act_start_date=march(1), act_end_date=march(26, 17)),
+        p6_task(3, 1, act_start_date=march(3), act_end_date=march(3, 17)),
+        dated(4, 1, march(9), march(9, 17)),
+    ]
+    links = [p6_link(n, n + 1) for n in (1, 2, 3)]
+    assert days(p6(tasks, links, project={"last_recalc_date": march(5, 17)}))["A4"] == (9, 9)

@@ -5,7 +5,7 @@ from ccbm.analysis.check.findings import findings
 from ccbm.analysis.check.result import Check
 from ccbm.analysis.check.tables import last_date_warning
 from ccbm.engine import Engine
-from ccbm.methods.as_is import as_is_policy, overloads
+from ccbm.methods.as_is import links_only, overloads
 from ccbm.methods.validation import planned_activities
 from ccbm.model import Project, Source
 
@@ -29,7 +29,7 @@ def check(project: Project) -> Check:
     (6, ('Leads (negative lags) count on work being done before it is: A -> B.',))
     """
     engine, source = Engine(project, planned=True), project.source or Source()
-    policy = as_is_policy(engine)
+    policy = links_only(engine)
     rows = planned_activities(engine, policy)
     compared, differences = compare_dates(project, rows)
     finish, overloaded = finish_day(project, rows), overloads(engine, policy)

@@ -133,6 +133,7 @@ def _read_again(
     usual = ReadOptions(**known | own)
     # The names of columns, sheets and projects may have changed, and a table may rely on the plan's start.
     unnamed = replace(usual, columns=options.columns, sheet=options.sheet, project=options.project)
+    unnamed = replace(unnamed, limits=options.limits)  # which only a schedule takes
     attempts = [usual, replace(unnamed, encoding=options.encoding)]
     if project.start and not usual.start and is_table:
         attempts += [replace(attempt, start=project.start) for attempt in attempts]

@@ -201,7 +201,7 @@ def _source(schedule: Schedule, file: str) -> Source:
         schedule.format,
         *counts,
         None if schedule.has_buffers else schedule.finish,
-        () if schedule.outdated else tuple(stored),
+        tuple(StoredActivity(t.id) for t in schedule.tasks) if schedule.outdated else tuple(stored),
         details,
         guessed=tuple(_guessed(schedule)),
         unstated=tuple(schedule.details.get(UNSET, ())),

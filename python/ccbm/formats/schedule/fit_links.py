@@ -1,7 +1,7 @@
 """Links as the tool applied them, which its stored dates show."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import replace
 from datetime import datetime
 
@@ -43,6 +43,7 @@ def fit_relations(schedule: Schedule, calendars: Calendars) -> None:
     if schedule.splits_work:
         _retain_logic(schedule, calendars)
     passed_on = _passed_on(schedule, calendars) if schedule.retained_logic else {}
+    _bridge_future_actuals(schedule, passed_on)
     kept = []
     for relation in schedule.relations:
         before, after = relation.before, relation.after
@@ -85,6 +86,26 @@ def _retain_logic(schedule: Schedule, calendars: Calendars) -> None:
     if schedule.retained_logic:  # unlike P6, MS Project passes no delay through finished work
         void = {r for r in open_links if r.after.actual_finish}
         schedule.relations = [r for r in schedule.relations if r not in void]
+
+
+def _bridge_future_actuals(schedule: Schedule, held_back: Container[Task]) -> None:
+    """Through finished work P6 passes on its predecessors' delay, but no finish after the data date."""
+    status = schedule.status or datetime.max
+    future = {t for t in schedule.tasks if t.actual_finish and t.actual_finish > status and t in held_back}
+    if not future:
+        return
+    into: dict[Task, dict[tuple[Task, str], Relation]] = {task: {} for task in future}
+    position = {task: i for i, task in enumerate(schedule.tasks)}
+    arcs = [(position[r.before], position[r.after]) for r in schedule.relations]
+    rank = {schedule.tasks[i]: at for at, i in enumerate(topological_order(len(position), arcs))}
+    bridges: dict[Relation, list[Relation]] = {}
+    for relation in sorted(schedule.relations, key=lambda r: rank.get(r.after, 0)):
+        if relation.before in future and relation.after.actual_finish:
+            bridges[relation] = [replace(r, after=relation.after) for r in into[relation.before].values()]
+        for r in bridges.get(relation, [relation]) if relation.after in future else ():
+            if r.before in held_back or not _has_happened(r):
+                into[r.after][r.before, r.type] = r
+    schedule.relations = [r for relation in schedule.relations for r in bridges.get(relation, [relation])]
 
 
 def _has_happened(relation: Relation) -> bool:

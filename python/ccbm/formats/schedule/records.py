@@ -1,8 +1,8 @@
 """Rows and elements as named fields, read with their faults collected."""
 
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
@@ -13,11 +13,25 @@ from ccbm.model.wording import abridged
 _LARGEST = 1e12
 _LAST_YEAR = 2200
 _MOST_FAULTS = 1_000
+_STRICT = nullcontext()
 _ISO = re.compile(
     r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[T ]+(\d\d?)[:.](\d\d)(?:[:.]\d\d(?:\.\d+)?)?)?(?:Z|[+-]\d\d:?\d\d)?"
 )
 # Libraries write these where they mean no date.
 _NO_DATES = (datetime(1984, 1, 1), datetime(2000, 1, 1))
+
+
+class _Aside:
+    """A block whose faults go to a list. Most fields enter one, and a generator would be too slow."""
+
+    def __init__(self, stack: list[list[str]], found: list[str]) -> None:
+        self._stack, self._found = stack, found
+
+    def __enter__(self) -> None:
+        self._stack.append(self._found)
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.pop()
 
 
 class Faults:
@@ -27,30 +41,26 @@ class Faults:
         self.file = file
         self._found: dict[str, None] = {}
         self._odd: list[str] = []
-        self._aside: list[str] | None = None
+        self._aside: list[list[str]] = []
+        self._tolerating = _Aside(self._aside, self._odd)
 
     def add(self, place: str, fault: str) -> None:
         """Note a fault, and give up on a file that has nothing else."""
         text = f"{place}: {fault}" if place else fault
-        if self._aside is not None:
-            self._aside.append(text)
+        if self._aside:
+            self._aside[-1].append(text)
             return
         self._found[text] = None
         if len(self._found) >= _MOST_FAULTS:
             self.raise_any()
 
-    @contextmanager
-    def set_aside(self, found: list[str]) -> Iterator[None]:
-        """Put the faults of this block in `found`, for a part that may turn out not to be needed."""
-        before, self._aside = self._aside, found
-        try:
-            yield
-        finally:
-            self._aside = before
+    def set_aside(self, found: list[str]) -> AbstractContextManager[None]:
+        """Put the faults of a block in `found`, for a part that may turn out not to be needed."""
+        return _Aside(self._aside, found)
 
     def tolerated(self, tolerate: bool = True) -> AbstractContextManager[None]:
         """For values that the plan does not need: a wrong one counts as blank, and is named in `notes`."""
-        return self.set_aside(self._odd) if tolerate else nullcontext()
+        return self._tolerating if tolerate else _STRICT
 
     @property
     def notes(self) -> list[str]:

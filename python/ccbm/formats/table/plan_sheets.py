@@ -5,8 +5,8 @@ from dataclasses import replace
 from ccbm.formats.table.project_sheets import demands_text
 from ccbm.formats.table.writing import Rows, Value
 from ccbm.model import Plan, Project
-from ccbm.printing import plan as plan_text
 from ccbm.model.outline import path_text
+from ccbm.printing import plan as plan_text
 
 _PERCENTILES = (10, 50, 80, 90, 95, 99)
 

@@ -53,10 +53,14 @@ class Changes:
         self.link_ids = _after(row["task_pred_id"] for row in editor.rows("TASKPRED"))
         self.decimal = _decimal_mark(editor)
 
-    def make(self) -> None:
-        """Make all the changes."""
+    def make(self, given_up: Iterable[tuple[str, str]]) -> None:
+        """Make all the changes, and take out the finish-to-start links between these pairs of ids."""
         self.editor.require("TASKPRED", _LINK_COLUMNS, after="TASK")
         self.remove_buffers()
+        pairs = {tuple(self.keys[self.network.items[id]] for id in pair) for pair in given_up}
+        for row in self.editor.rows("TASKPRED") if pairs else ():
+            if (row["pred_task_id"], row["task_id"]) in pairs and _is_finish_to_start(row):
+                row.text = ""
         self.change_durations()
         unlinked = self.link_handoffs()
         for item, task in self.tasks.items():

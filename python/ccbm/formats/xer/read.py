@@ -85,6 +85,8 @@ class Reader:
             has_buffers=bool(self.buffers),
             said=said,
         )
+        if len(tables["PROJECT"]) > 1:
+            self.schedule.details["chosen"] = self.project.text("proj_short_name")
 
     def calendar(self, key: str, fallback: str) -> str:
         """The key of a calendar that can be used."""

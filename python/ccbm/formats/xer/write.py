@@ -28,12 +28,13 @@ def write_plan(plan: Plan, path: PathLike) -> None:
     )
     faults = Faults(source.file)
     schedule = read_schedule(data, options, faults)
-    if differing := _differing(plan.project, build(schedule, options, faults)):
+    as_read = build(schedule, options, faults)
+    if differing := _differing(plan.project, as_read):
         fault = f'the plan has other work or progress than "{source.file}" ({abridged(differing)})'
         raise InputError(f"{fault}; plan from an updated XER file, {_INSTEAD}", str(path))
     editor = Editor(data)
     try:
-        Changes(editor, schedule, Network(plan, plan.project)).make()
+        Changes(editor, schedule, Network(plan, plan.project)).make(_given_up(plan, as_read))
     except InputError as error:
         raise InputError([f"{fault}, {_INSTEAD}" for fault in error.faults], str(path)) from None
     write_atomically(path, editor.content())
@@ -57,6 +58,15 @@ def original(project: Project, path: PathLike) -> bytes:
     else:
         return data
     raise InputError(f"{fault}, {_INSTEAD}", str(path))
+
+
+def _given_up(plan: Plan, read: Project) -> set[tuple[str, str]]:
+    """The links that an earlier plan wrote for its handoffs, and that tracking has taken out again."""
+    ours, theirs = (
+        {(link.predecessor, link.successor) for link in project.links if link.type == "FS"}
+        for project in (plan.project, read)
+    )
+    return theirs - ours - {(handoff.giver, handoff.receiver) for handoff in plan.handoffs}
 
 
 def _differing(planned: Project, read: Project) -> list[str]:

@@ -5,16 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ccbm.analysis.comparison import compare
+from ccbm.analysis.comparison import Comparison, compare
 from ccbm.errors import InfeasibleError
+from ccbm.methods.timing import NO_ROOM
 from ccbm.model import Moment, Plan
 from ccbm.model.wording import abridged, chance, confidence
+from ccbm.report.content.standing import costliest, crews_needed, limit_flags, why_later
 from ccbm.report.content.words import Words, baseline_end, long_date, number, promise, short_date
 
 if TYPE_CHECKING:
     from ccbm.tracking import History
 
-_SCHEDULING_TOOLS = {"mspdi": "MS Project", "xer": "P6"}
 _RARELY = 0.25  # a baseline that is kept less often surprises a reader
 _GAIN = "Gain over the usual way"
 
@@ -49,14 +50,13 @@ class Answer:
     notices: list[str]
 
 
-def answer_of(plan: Plan, deadline: Moment | None) -> Answer:
+def answer_of(plan: Plan, deadline: Moment | None, as_is: Comparison | None = None) -> Answer:
     """The opening of a plan's report. It runs the comparisons, unless the plan was interrupted."""
     words, source = Words(plan.project), plan.project.source
     due = [] if deadline is None else [_deadline(plan, words, deadline)]
     cards = [_baseline(plan, words), _buffer(plan, words), _gain(plan, words), *due]
-    tool = _SCHEDULING_TOOLS.get(source.format if source else "")
-    if tool and plan.method != "as-is" and plan.status != "interrupted":
-        cards.append(_as_is(plan, words, tool))
+    if source and source.is_schedule and plan.method != "as-is" and plan.status != "interrupted":
+        cards.append(_as_is(plan, words, as_is or compare(plan, "as-is")))
     headline = Headline(
         "The date to promise", plan.beta, _opening(promise(plan, True)), _meaning(plan, words)
     )
@@ -146,18 +146,19 @@ def _deadline(plan: Plan, words: Words, deadline: Moment) -> Card:
     return Card("deadline", "Deadline", value, text, not met)
 
 
-def _as_is(plan: Plan, words: Words, tool: str) -> Card:
-    comparison = compare(plan, "as-is")
+def _as_is(plan: Plan, words: Words, comparison: Comparison) -> Card:
     date, gain = words.end(comparison.other.quantile_step(plan.beta)), comparison.gain
     against = f"{words.span(abs(gain))} {'later' if gain > 0 else 'sooner'} than" if gain else "the same as"
-    text = f"The date of the {tool} schedule, unchanged, at the same confidence: {against} this plan."
+    text = f"The date of the file's own schedule, unchanged, at the same confidence: {against} this plan."
     if comparison.overloaded:
-        names = abridged(list(comparison.overloaded))
-        text += f" It overloads its resources ({names}), so that date may not be kept."
+        text += f" It overloads its resources, and needs these crews: {crews_needed(comparison)}."
+        text += f" This plan keeps the limits. {costliest(plan, comparison)} {limit_flags(comparison)}"
     if comparison.over_budget:
         text += " It exceeds a budget."
+    elif not comparison.overloaded:
+        text += " " + why_later(plan, comparison)
     warns = bool(comparison.overloaded) or comparison.over_budget
-    return Card("as-is", "As it stands", _opening(date), text, warns)
+    return Card("as-is", "As it stands", _opening(date), text.strip(), warns)
 
 
 def _notices(plan: Plan) -> list[str]:
@@ -166,6 +167,8 @@ def _notices(plan: Plan) -> list[str]:
         notices.append(
             "Planning was interrupted. This date holds for this plan, but a better plan may exist."
         )
+    if NO_ROOM in plan.notes:
+        notices.append(NO_ROOM)
     if overloaded := plan.details.get("overloaded"):
         names = abridged([str(name) for name in overloaded])
         notices.append(f"This schedule overloads its resources ({names}), so its date may not be kept.")

@@ -21,6 +21,7 @@ from ccbm.report.html import answer, assumptions, charts, tables
 if TYPE_CHECKING:
     from jinja2 import Environment
 
+    from ccbm.analysis.comparison import Comparison
     from ccbm.tracking import History
 
 # The browser itself then refuses any request, whatever a name may hold.
@@ -28,7 +29,12 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inl
 
 
 def write_report(
-    plan: Plan, path: PathLike, *, deadline: Moment | None = None, history: History | None = None
+    plan: Plan,
+    path: PathLike,
+    *,
+    deadline: Moment | None = None,
+    history: History | None = None,
+    as_is: Comparison | None = None,
 ) -> None:
     """Write a plan's report as one HTML file, which works offline.
 
@@ -38,6 +44,8 @@ def write_report(
         A time or a date. The report gives the chance of meeting it.
     history
         The plan's tracking updates. The report then opens with the latest forecast and the fever chart.
+    as_is
+        The result of `compare(plan, "as-is")`, if you have it already.
 
     Examples
     --------
@@ -48,11 +56,11 @@ def write_report(
     """
     check_plan(plan)
     check_writable(path)
-    write_atomically(path, _page(plan, deadline, history))
+    write_atomically(path, _page(plan, deadline, history, as_is))
 
 
-def _page(plan: Plan, deadline: Moment | None, history: History | None) -> str:
-    opening = answer.answer_of(plan, deadline)
+def _page(plan: Plan, deadline: Moment | None, history: History | None, as_is: Comparison | None) -> str:
+    opening = answer.answer_of(plan, deadline, as_is)
     bars, analysis = bars_of(plan), quick_analysis(plan)
     headline, tracking = opening.headline, ""
     if history is not None and history.updates:

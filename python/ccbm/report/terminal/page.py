@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from datetime import date
 
+from ccbm.analysis.comparison import Comparison
 from ccbm.model import Handoff, Moment, Plan, PlannedActivity
 from ccbm.model.wording import chance, length, number
 from ccbm.printing import plan as plan_text
 from ccbm.printing.plan import Fact
 from ccbm.printing.table import table_lines
 from ccbm.report.terminal.gantt import gantt_lines
+from ccbm.report.terminal.opening import first_facts, two_dates
 from ccbm.report.terminal.screen import Screen
 
 _LABEL_CELLS = 16
@@ -17,14 +19,17 @@ _MOST_IN_ORDER = 60
 _WHOLE_PLAN = "-o plan.xlsx or -o report.html gives the whole plan."
 
 
-def plan_report(plan: Plan, screen: Screen, more: Sequence[Fact] = ()) -> str:
-    """The whole text. `more` comes before the plan's own figures."""
+def plan_report(
+    plan: Plan, screen: Screen, more: Sequence[Fact] = (), as_is: Comparison | None = None
+) -> str:
+    """The whole text. `more` comes before the plan's own figures, and `as_is` is its schedule's own date."""
     rows, remark = plan_text.shown_rows(plan)
     columns = [c._replace(cells=[*map(screen.text, c.cells)]) for c in plan_text.columns(plan, rows)]
     header, *table = table_lines(columns, screen.width)
+    facts = [*first_facts(plan, as_is), *more, *plan_text.facts(plan)]
     sections = [
-        [screen.styled(line, "bold") for line in screen.paragraph(plan_text.headline(plan))],
-        [line for fact in (*more, *plan_text.facts(plan)) for line in _fact(*fact, screen)],
+        _opening(plan, as_is, screen),
+        [line for fact in facts for line in _fact(*fact, screen)],
         [screen.styled(header, "bold"), *table, *screen.paragraph(remark and f"{remark} {_WHOLE_PLAN}")],
         gantt_lines(plan, rows, screen),
         _priorities(plan, screen) if plan.policy == "priority" else _handoffs(plan, rows, screen),
@@ -33,20 +38,24 @@ def plan_report(plan: Plan, screen: Screen, more: Sequence[Fact] = ()) -> str:
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
 
 
-def deadline_fact(plan: Plan, deadline: Moment) -> Fact:
-    """The chance of meeting a deadline."""
+def deadline_fact(plan: Plan, deadline: Moment, as_is: Comparison | None = None) -> Fact:
+    """The chance of meeting a deadline: in both ways, if the schedule has two dates."""
     when = f"by {deadline}" if isinstance(deadline, date) else f"within {length(deadline, plan.project.unit)}"
-    return "Deadline", f"the chance of delivering {when} is {chance(plan.simulation.probability(deadline))}"
+    text = f"the chance of delivering {when} is {chance(plan.simulation.probability(deadline))}"
+    if as_is and as_is.overloaded:
+        text += f" within the limits, and {chance(as_is.other.probability(deadline))} as scheduled"
+    return "Deadline", text
 
 
-def as_is_fact(plan: Plan, as_is: Plan) -> Fact:
-    """The date of the file's own schedule, at the same confidence."""
-    unit, gain = plan.project.unit, as_is.delivery - plan.delivery
-    when = f"by {as_is.delivery_date}" if as_is.delivery_date else f"within {length(as_is.delivery, unit)}"
-    change = f"{length(abs(gain), unit)} {'earlier' if gain > 0 else 'later'}" if gain else "no earlier"
-    return "As it stands", " ".join(
-        (f"the file's own schedule delivers {when}; this plan is {change}.", *as_is.notes)
+def _opening(plan: Plan, as_is: Comparison | None, screen: Screen) -> list[str]:
+    """The answer. A schedule that overloads its limits has two, and only its planner knows which is true."""
+    if as_is is None or not as_is.overloaded:
+        return [screen.styled(line, "bold") for line in screen.paragraph(plan_text.headline(plan))]
+    lead = (
+        f"The schedule overloads its resource limits, so it has two dates, each {plan_text.sureness(plan)}."
     )
+    dates = (line for fact in two_dates(plan, as_is) for line in _fact(*fact, screen))
+    return [*screen.paragraph(lead), *(screen.styled(line, "bold") for line in dates)]
 
 
 def _fact(label: str, text: str, screen: Screen) -> list[str]:

@@ -1,0 +1,84 @@
+"""What a planner must see in the first lines to believe the date of a schedule."""
+
+from collections.abc import Iterator
+
+from ccbm.analysis.comparison import Comparison
+from ccbm.methods.timing import NO_ROOM
+from ccbm.model import Plan
+from ccbm.model.wording import counted, length
+from ccbm.printing.plan import Fact, when
+from ccbm.report.content.baseline import status_time
+from ccbm.report.content.standing import costliest, crews_needed, limit_flags, why_later
+
+_SMALL_BUFFER = 0.06  # of the baseline that is left; the usual ranges give over 0.1
+
+
+def two_dates(plan: Plan, as_is: Comparison) -> list[Fact]:
+    """The dates of a schedule that overloads its limits."""
+    return [
+        ("As scheduled", f"{when(as_is.other, plan)}, with the crews that this needs: {crews_needed(as_is)}"),
+        (
+            "Within limits",
+            f"{when(plan.simulation, plan)}, {_change(plan, as_is, 'no later')}, with the plan below",
+        ),
+    ]
+
+
+def first_facts(plan: Plan, as_is: Comparison | None) -> Iterator[Fact]:
+    """The schedule's own date or the cost of its limits, and whatever would make the answer a surprise."""
+    project, source = plan.project, plan.project.source
+    if as_is and as_is.overloaded:
+        yield "Cost of limits", costliest(plan, as_is)
+        yield "To change them", limit_flags(as_is)
+    elif as_is:
+        own = f"the file's own schedule delivers {when(as_is.other, plan)}"
+        yield (
+            "As it stands",
+            f"{own}; this plan is {_change(plan, as_is, 'no earlier')}. {why_later(plan, as_is)}",
+        )
+    if as_is and as_is.over_budget:
+        yield "Budgets", "with the first mode of each activity, the file's own schedule exceeds a budget"
+    if NO_ROOM in plan.notes:
+        yield "Search", NO_ROOM
+    if not (source and source.is_schedule):
+        return
+    if free := sum(not resource.is_limited for resource in project.resources):
+        why = "as asked" if source.given.get("limits") == "none" else "since the file never set one"
+        yield (
+            "No limit",
+            f"for {free} of {counted(len(project.resources), 'resource')}, {why} (see the assumptions)",
+        )
+    if chosen := source.details.get("chosen"):
+        yield "File", f'it holds several projects, and this is "{chosen}"; --project picks another'
+    yield from _fixed_date(plan)
+
+
+def _change(plan: Plan, as_is: Comparison, none: str) -> str:
+    gain = round(as_is.gain, 2) or as_is.gain
+    return f"{length(abs(gain), plan.project.unit)} {'earlier' if gain > 0 else 'later'}" if gain else none
+
+
+def _fixed_date(plan: Plan) -> Iterator[Fact]:
+    """A buffer is small if the last work waits for a date, since the wait absorbs the delays before it."""
+    timeline, now = plan.project.timeline, status_time(plan)
+    left = plan.baseline_duration - now
+    if not 0 <= plan.project_buffer < _SMALL_BUFFER * left or plan.beta <= 0.5:
+        return
+    held = []
+    for activity, row in zip(plan.project.activities, plan.activities, strict=True):
+        moment = (
+            (activity.progress.resume or activity.progress.start)
+            if activity.progress
+            else activity.earliest_start
+        )
+        if (
+            row.critical
+            and moment is not None
+            and (time := timeline.time(timeline.steps(moment))) >= row.start
+        ):
+            held.append((time, activity.id, "its recorded progress" if activity.progress else "a fixed date"))
+    if held and (last := max(held))[0] > now + left / 2:
+        yield (
+            "Small buffer",
+            f"{last[2]} holds activity {last[1]} near the end, and the wait absorbs earlier delays",
+        )

@@ -1,0 +1,132 @@
+"""What `ccbm plan` tells the planner of a schedule first, and the way back into P6."""
+
+import json
+
+import pytest
+
+import ccbm
+from ccbm.cli.app import run
+from ccbm.engine import Engine, Goal, Run
+from ccbm.experiment import generate
+from ccbm.methods import timing
+from tests.formats.schedules.files import march, p6, p6_crews, p6_link, p6_project, p6_task
+
+CERTAIN = "--spread 1 1 --threads 1"
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    """Runs a command line beside site.xer: three lifts of 5 days for one crane, and two jobs of 4 for Ann."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "140")
+    tasks = [
+        p6_task(n, 5 if n < 4 else 4, task_name="Lift" if n < 4 else "Paint", wbs_id=n) for n in range(1, 6)
+    ]
+    demands = [(n, "Big crane" if n < 4 else "Ann", 1) for n in range(1, 6)] + [(1, "Money", 70)]
+    wbs = [{"wbs_id": n, "proj_id": 1, "wbs_name": f"Floor {n}"} for n in range(1, 6)]
+    crews = p6_crews({"Ann": 1, "Big crane": 1, "Money": 1}, demands)
+    (tmp_path / "site.xer").write_bytes(p6(tasks, PROJWBS=wbs, **crews))
+
+    def command(line, code=0):
+        assert run(line.split()) == code
+        found = capsys.readouterr()
+        return found.err if code else found.out
+
+    return command
+
+
+def test_both_dates_come_first(cli):
+    """With the crews that the first needs, what each limit costs, and the flags that change them."""
+    lines = cli(f"plan site.xer {CERTAIN} --deadline 2027-03-10").splitlines()
+    assert "two dates" in lines[0]
+    assert lines[1] == (
+        "As scheduled    by Friday 2027-03-05, with the crews that this needs: "
+        "3 of Big crane (limit 1), 2 of Ann (limit 1)"
+    )
+    assert lines[2].startswith("Within limits   by Friday 2027-03-19, 10 working days later")
+    assert "10 working days for Big crane, 3 working days for Ann" in lines[4]
+    assert '--capacity "Big crane=3"' in lines[5] and "--limits none" in lines[5]
+    assert "1 of 3 resources" in lines[6]
+    assert "under 0.1% within the limits, and over 99.9% as scheduled" in lines[7]
+
+
+def test_the_json_and_the_files_say_the_same(cli, tmp_path):
+    """`delivery` is the date within the limits."""
+    found = json.loads(cli(f"plan site.xer {CERTAIN} --json -o plan.json -o report.html"))
+    assert (found["delivery"], found["as_is"]["delivery"]) == (15, 5)
+    assert (found["as_is"]["needs"], found["as_is"]["limit_costs"]) == (
+        {"Big crane": 3, "Ann": 2},
+        {"Big crane": 10, "Ann": 3},
+    )
+    assert "As scheduled, the delivery is 2027-03-05" in ccbm.load_plan("plan.json").notes[-1]
+    report = (tmp_path / "report.html").read_text("utf-8")
+    assert "10 working days for Big crane" in report and "Lift (Floor 2)" in report
+
+
+def test_without_limits_there_is_one_date(cli):
+    """Activities of one name are told apart by their outline."""
+    out = cli(f"plan site.xer {CERTAIN} --limits none")
+    assert out.startswith("You can promise delivery by Friday 2027-03-05")
+    assert "3 of 3 resources, as asked" in out and "Paint (Floor 4)" in out and "Handoffs" not in out
+
+
+def test_a_later_plan_says_why(cli, tmp_path):
+    """The rule gives the crane to the long lift first, which the planner knew better than to do."""
+    stored = [(march(2), march(5, 17)), (march(1), march(1, 17)), (march(2), march(10, 17))]
+    tasks = [
+        p6_task(n, length, early_start_date=first, early_end_date=last)
+        for n, length, (first, last) in zip((1, 2, 3), (4, 1, 7), stored, strict=True)
+    ]
+    crews = p6_crews({"Crane": 1}, [(1, "Crane", 1), (2, "Crane", 1)])
+    (tmp_path / "own.xer").write_bytes(p6(tasks, [p6_link(2, 3)], **crews))
+    out = " ".join(cli(f"plan own.xer {CERTAIN} --method rule").split())
+    assert 'this plan is 4 working days later. The plan is later because the method "rule"' in out
+    assert "this plan is no earlier" in cli(f"plan own.xer {CERTAIN}")
+
+
+def test_surprises_are_explained(cli, tmp_path):
+    """Which of several projects this is, and why its buffer is next to nothing."""
+    tasks = [p6_task(1, 5), p6_task(2, 0.5, cstr_type="CS_MSOA", cstr_date=march(30))]
+    (tmp_path / "two.xer").write_bytes(p6(tasks, [p6_link(1, 2)], PROJECT=[p6_project(1), p6_project(2)]))
+    first = "\n".join(cli("plan two.xer --threads 1").splitlines()[:10])
+    assert 'this is "P1"' in first and "a fixed date holds activity A2" in first
+
+
+def test_no_room_to_search_is_said_in_the_first_lines(cli):
+    assert "no room to search" in "\n".join(cli("plan site.xer --time-limit 0.000001").splitlines()[:10])
+    assert "no room" not in cli("plan site.xer --threads 1")
+
+
+def test_a_short_time_limit_takes_fewer_scenarios(monkeypatch):
+    """With 10 microseconds a scenario and two follow-ups, 30% of 10 s pay for 100,000 of the 400,000."""
+    engine, limited = Engine(generate(10, seed=1)), Run(threads=1, time_limit=10)
+    limited.follow_ups = 2
+    monkeypatch.setattr("ccbm.engine.run.monotonic", lambda now=limited._deadline - 10: now)
+    monkeypatch.setattr(timing, "repeat", lambda *_, **__: [0.04])
+    assert timing.reserve_time(engine, Goal(0.95), "as-is", limited) == 100_000
+    assert limited.seconds_left() < 7
+
+
+def test_an_xer_is_refused_before_the_work_if_there_is_none_to_copy(cli):
+    cli("example radar")
+    assert "plan from an XER file" in cli("plan radar.toml -o plan.xer", 2)
+
+
+def test_the_monthly_round(cli, tmp_path):
+    """The plan goes to P6, comes back with progress, is tracked and replanned, and goes to P6 again."""
+    cli("plan site.xer --threads 1 -o plan.json -o plan.xer")
+    plan = ccbm.load_plan("plan.json")
+    first = min(plan.activities[:3], key=lambda row: row.start).id
+    lines = (tmp_path / "plan.xer").read_bytes().decode("cp1252").split("\r\n")
+    for i, line in enumerate(lines):
+        if "\ttask_code\t" in line:
+            lines[i] += "\tact_start_date\tact_end_date"
+        elif f"\t{first}\t" in line:
+            lines[i] = line.replace("TK_NotStart", "TK_Complete") + "\t2027-03-01 08:00\t2027-03-09 17:00"
+    update = "\r\n".join(lines).replace("00:00\t2027-03-01 00:00", "00:00\t2027-03-10 08:00")
+    (tmp_path / "update.xer").write_bytes(update.encode("cp1252"))
+    out = cli("track plan.json update.xer --replan -o next.json -o next.xer --threads 1")
+    assert "CCBM" not in out and "dded" not in out
+    following, again = ccbm.load_plan("next.json"), ccbm.read("next.xer")
+    assert list(again.index) == list(plan.project.index) and not again.resources[2].is_limited
+    assert ccbm.check(again).duration == following.baseline_duration == 17
