@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from ccbm.errors import InputError
 from ccbm.model import Activity, CommonCause, Link, Project, Risk
+from ccbm.model.ids import regrouped
 from ccbm.tracking.history import ScopeChange
-from ccbm.tracking.scope import regrouped
 
 
 def changes_between(

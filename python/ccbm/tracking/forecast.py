@@ -12,7 +12,8 @@ from ccbm.methods.validation import validate
 from ccbm.model import Plan, Project
 from ccbm.model.numbers import tidy
 from ccbm.model.wording import abridged
-from ccbm.tracking.history import Promise, Update
+from ccbm.tracking.history import Update
+from ccbm.tracking.promise import Promise
 
 
 def carried_over(plan: Plan, project: Project) -> tuple[Engine, Policy]:

@@ -1,8 +1,8 @@
-"""The promise, and the updates that have been measured against it."""
+"""The updates that have been measured against a promise."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
-from datetime import date, datetime
+from datetime import date
 from functools import cached_property
 from typing import Any, Self
 
@@ -14,99 +14,8 @@ from ccbm.formats.progress.report import (
     moment_to_json,
 )
 from ccbm.model import Moment
-from ccbm.model.calendar import day_of
-from ccbm.model.numbers import is_number, tidy
 from ccbm.model.schema.kinds import plain
-from ccbm.model.timeline import Timeline
-
-ZONES = ("green", "yellow", "red")
-
-
-@dataclass(frozen=True, slots=True)
-class Promise:
-    """What the first plan promised. Replanning does not change it.
-
-    Attributes
-    ----------
-    delivery, delivery_date, beta
-        The promised time, its day, and the confidence with which it was promised.
-    start, baseline_duration
-        Where the first plan's critical chain began (0, unless it already had progress) and ended.
-    began, baseline_end, due
-        Those three as dates and times, which stay true if the calendar changes. None if undated.
-    """
-
-    delivery: float
-    delivery_date: date | None
-    beta: float
-    start: float
-    baseline_duration: float
-    began: datetime | None = None
-    baseline_end: datetime | None = None
-    due: datetime | None = None
-
-    @property
-    def buffer(self) -> float:
-        """The project buffer."""
-        return tidy(self.delivery - self.baseline_duration)
-
-    @property
-    def green(self) -> float:
-        """The least chance of being on time that is green."""
-        return min(self.beta, 0.9)
-
-    @property
-    def red(self) -> float:
-        """The chance of being on time below which an update is red."""
-        return 0.5 if self.beta >= 0.8 else self.beta / 2
-
-    def zone(self, probability: float) -> str:
-        """The colour of a chance of being on time."""
-        return ZONES[(probability < self.green) + (probability < self.red)]
-
-    def chain_done(self, now: float, projected_finish: float) -> float:
-        """One less the longest chain that is left, as a share of the first plan's."""
-        length, left = self.baseline_duration - self.start, projected_finish - now
-        return 1 if left <= 0 else max(1 - left / length, 0) if length > 0 else 0
-
-    def on(self, timeline: Timeline) -> Self:
-        """With its times counted as the project's calendar now counts them."""
-        if not (self.began and self.baseline_end and self.due):
-            return self
-        start, end, due = (
-            timeline.time(max(timeline.last_step(m), 0)) for m in (self.began, self.baseline_end, self.due)
-        )
-        return replace(self, start=start, baseline_duration=end, delivery=due)
-
-    def buffer_used(self, delay: float, end: datetime | None) -> float | None:
-        """The share of the buffer that a delay uses up, or None if there is no buffer.
-
-        An `end` that is late by days on which the project's calendar does not work counts them all.
-        """
-        first, due = self.baseline_end, self.due
-        if (
-            end
-            and first
-            and due
-            and due > first
-            and (self.buffer <= 0 or (day_of(end) > day_of(due) and delay <= self.buffer))
-        ):
-            return tidy((end - first) / (due - first))
-        return tidy(delay / self.buffer) if self.buffer > 0 else None
-
-    def to_dict(self) -> dict[str, Any]:
-        """As JSON values."""
-        return dict(plain(asdict(self)))
-
-    @classmethod
-    def from_dict(cls, values: Mapping[str, Any]) -> Self:
-        """The reverse of `to_dict`. Anything else raises ValueError, TypeError or KeyError."""
-        beta, start, baseline = (number(values[key]) for key in ("beta", "start", "baseline_duration"))
-        moments = (
-            values.get(key) and datetime.fromisoformat(values[key])
-            for key in ("began", "baseline_end", "due")
-        )
-        return cls(number(values["delivery"]), _day(values["delivery_date"]), beta, start, baseline, *moments)
+from ccbm.tracking.promise import ZONES, Promise, number, stored_day
 
 
 @dataclass(frozen=True, slots=True)
@@ -197,7 +106,7 @@ class Update:
             status_date=status_date,
             revision=int(number(values["revision"])),
             zone=values["zone"],
-            delivery_date=_day(values["delivery_date"]),
+            delivery_date=stored_day(values["delivery_date"]),
             progress=tuple(map(entry_from_dict, values.get("progress", ()))),
             changes=tuple(
                 ScopeChange(str(c["kind"]), tuple(map(str, c["names"])), _figure(c["cost"])) for c in changes
@@ -263,13 +172,6 @@ class History:
         return replace(self, recorded=(*(u for u in self.recorded if not _repeats(update, u)), update))
 
 
-def number(value: Any) -> float:
-    """A stored number. Anything else raises ValueError."""
-    if not is_number(value) or abs(value) > 1e15:
-        raise ValueError(f"{str(value)[:40]!r} is not a number")
-    return tidy(value) if value % 1 == 0 else float(value)
-
-
 def _figure(value: Any) -> float | None:
     return None if value is None else number(value)
 
@@ -292,7 +194,3 @@ def _is_same_date(one: Update, other: Update) -> bool:
 
 def _repeats(one: Update, other: Update) -> bool:
     return _is_same_date(one, other) and (one.progress, one.scope) == (other.progress, other.scope)
-
-
-def _day(value: Any) -> date | None:
-    return None if value is None else date.fromisoformat(value)

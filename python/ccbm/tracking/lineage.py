@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from ccbm.errors import InputError
 from ccbm.model import Plan
-from ccbm.tracking.history import History, Promise, Update, number
+from ccbm.tracking.history import History, Update
+from ccbm.tracking.promise import Promise, number
 
 _KEY = "tracking"
 _VERSION = 1

@@ -15,8 +15,9 @@ from ccbm.model import Plan
 from ccbm.model.numbers import tidy
 from ccbm.model.schema.kinds import plain
 from ccbm.tracking.forecast import update_of
-from ccbm.tracking.history import History, Promise, Update
+from ccbm.tracking.history import History, Update
 from ccbm.tracking.lineage import Lineage, with_lineage
+from ccbm.tracking.promise import Promise
 from ccbm.tracking.zones import fever_zones
 
 _WORTH_A_CHANGE = 0.02  # of on-time probability, where the delivery stays the same

@@ -7,13 +7,14 @@ from datetime import date
 from typing import Any
 
 from ccbm.errors import InputError
+from ccbm.formats.progress.actuals import check_status, with_actuals
 from ccbm.formats.progress.report import PARTIAL, Entry, ProgressReport, entry_of, shown
+from ccbm.formats.progress.scope import is_table, joined
 from ccbm.model import Moment, Plan, Project
+from ccbm.model.ids import new_ids, renamed, renamed_plan
 from ccbm.model.schema.project import project_from_dict, project_to_dict
 from ccbm.model.wording import abridged
-from ccbm.tracking.actuals import check_status, with_actuals
 from ccbm.tracking.history import Update
-from ccbm.tracking.scope import is_table, joined, new_ids, renamed, renamed_plan
 
 
 @dataclass(frozen=True)
@@ -56,53 +57,56 @@ def situation_of(plan: Plan, updates: Sequence[Update], read: Reader, as_of: Mom
     earlier, last = _known(plan, [u for u in updates if _is_before(plan, u, moment)], moment)
     before = earlier
     if last:
-        before, _ = with_actuals(
-            _aligned(plan, earlier), earlier, ProgressReport(last.progress), last.status_date
-        )
+        reported = ProgressReport(last.progress)
+        before, _ = with_actuals(_aligned(plan, earlier), earlier, reported, last.status_date)
 
-    project, notes, scope = known, list(report.notes), None
-    ids = new_ids(known, report.project) if report.project else {}
-    if report.project and _is_partial(renamed(before, new_ids(before, report.project)), report.project):
-        report, ids = (
-            replace(report, entries=tuple(e for e in report.entries if e.id in known.index), project=None),
-            {},
-        )
-        notes.append(PARTIAL)
-    if report.project:
-        project, assumed = joined(renamed(known, ids), report.project, _aligned(plan, report.project))
-        notes += assumed
-        notes += [
-            f"These are recognised by their names, and have new ids: {abridged([*ids.values()])}."
-        ] * bool(ids)
+    project, report, notes = _with_scope(plan, known, before, report)
     moved = new_ids(earlier, project) if earlier is not project else {}
     is_schedule = report.project is not None and not is_table(report.project)
     if last and not is_schedule:
         report, remarks = _with_earlier(report, last, moved, project)
         notes += remarks
-    plan = _aligned(plan, project)
+    plan, scope = _aligned(plan, project), None
     if report.project:
         project = _in_steps_of(plan, project)
         scope = project_to_dict(replace(project, notes=()))
     # A schedule's progress is in its project already.
     now, assumed = with_actuals(plan, project, replace(report, entries=()) if is_schedule else report, moment)
     notes += [*assumed, *_scope_notes(plan.project, now)]
-    entries = (
-        e
-        for e in report.entries
-        if e.id in project.index
-        and (e.id not in now.index or now.activity(e.id).progress or e.remaining is not None)
-    )
     if is_schedule:
-        entries = (entry for a in project.activities if (entry := entry_of(a, project)))
-    in_order = tuple(sorted(set(entries), key=lambda entry: project.index[entry.id]))
+        entries = {entry for a in project.activities if (entry := entry_of(a, project))}
+    else:
+        entries = {e for e in report.entries if e.id in project.index and _is_news(e, now)}
+    in_order = tuple(sorted(entries, key=lambda entry: project.index[entry.id]))
     return Situation(now, renamed(before, moved), plan, in_order, scope, tuple(notes))
+
+
+def _with_scope(
+    plan: Plan, known: Project, before: Project, report: ProgressReport
+) -> tuple[Project, ProgressReport, list[str]]:
+    """The project that a report gives, if it gives the whole of it, and else the known one."""
+    update, notes = report.project, list(report.notes)
+    if update is None:
+        return known, report, notes
+    if _is_partial(renamed(before, new_ids(before, update)), update):
+        rows = tuple(entry for entry in report.entries if entry.id in known.index)
+        return known, replace(report, entries=rows, project=None), [*notes, PARTIAL]
+    ids = new_ids(known, update)
+    project, assumed = joined(renamed(known, ids), update, _aligned(plan, update))
+    if ids:
+        assumed.append(f"These are recognised by their names, and have new ids: {abridged([*ids.values()])}.")
+    return project, report, notes + assumed
+
+
+def _is_news(entry: Entry, now: Project) -> bool:
+    """Whether a row has dropped its activity, begun it or estimated it again."""
+    return entry.id not in now.index or bool(now.activity(entry.id).progress) or entry.remaining is not None
 
 
 def _known(plan: Plan, updates: Sequence[Update], moment: Moment | None) -> tuple[Project, Update | None]:
     """The project as the last whole update up to a moment gave it, and the last update of any kind."""
-    with suppress(
-        InputError, OverflowError, TypeError, ValueError
-    ):  # the status date's own check words these
+    # A status date that is no moment is refused later, by its own check.
+    with suppress(InputError, OverflowError, TypeError, ValueError):
         updates = [
             u for u in updates if moment is None or _order(plan, u.status_date) <= _order(plan, moment)
         ]

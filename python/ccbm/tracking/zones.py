@@ -5,12 +5,12 @@ project that reaches this point late by up to (promise - Q) is on time with at l
 """
 
 from ccbm.engine import Engine, Run, Stream
+from ccbm.formats.progress.actuals import with_actuals
 from ccbm.formats.progress.report import Entry, ProgressReport
 from ccbm.model import Plan
-from ccbm.tracking.actuals import with_actuals
 from ccbm.tracking.forecast import carried_over
-from ccbm.tracking.history import Promise
 from ccbm.tracking.lineage import ZoneEdge, lineage_of
+from ccbm.tracking.promise import Promise
 
 _SCENARIOS = 4_096
 _MOST_POINTS, _FEWEST_POINTS = 20, 4

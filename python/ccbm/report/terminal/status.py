@@ -6,7 +6,8 @@ from datetime import date
 from ccbm.formats.progress.report import shown
 from ccbm.model import Project, wording
 from ccbm.model.wording import confidence
-from ccbm.tracking.history import Promise, ScopeChange, Update
+from ccbm.tracking.history import ScopeChange, Update
+from ccbm.tracking.promise import Promise
 from ccbm.tracking.replan import Change, Replan
 from ccbm.tracking.status import Status
 

@@ -14,7 +14,7 @@ from ccbm.report.terminal import status as text
 from ccbm.report.tracking.fever import plot_fever
 from ccbm.report.tracking.forecast import plot_forecast
 from ccbm.tracking import History, Update
-from ccbm.tracking.history import Promise
+from ccbm.tracking.promise import Promise
 
 _HALF = (4.6, 3.6)  # inches
 _BOTH = (10, 4.2)

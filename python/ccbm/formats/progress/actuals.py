@@ -7,10 +7,10 @@ from datetime import date, datetime
 
 from ccbm.errors import MOST_HINTS, InputError, suggestion
 from ccbm.formats.progress.report import Entry, ProgressReport, entry_of, shown
-from ccbm.model import Activity, Duration, Link, Mode, Moment, Plan, Progress, Project
+from ccbm.model import Activity, Duration, Mode, Moment, Plan, Progress, Project
+from ccbm.model.ids import without
 from ccbm.model.numbers import is_amount, tidy
 from ccbm.model.wording import abridged
-from ccbm.tracking.scope import regrouped
 
 _NO_START = "These have an actual finish and no actual start, and are taken to have lasted as planned"
 _NO_FINISH = "These have no work left and no actual finish, and are taken to finish at the status date"
@@ -34,7 +34,7 @@ def with_actuals(
     activities = [writer.activity(a, entries.get(a.id) or Entry(a.id)) for a in project.activities]
     # The step stays, so that durations are rounded as they were when the promise was made.
     step = float(project.timeline.step)
-    updated = _without(
+    updated = without(
         replace(project, activities=tuple(activities), status_date=as_of, time_step=step), writer.dropped
     )
     notes += [f"{note}: {abridged(ids)}." for note, ids in writer.noted.items() if ids]
@@ -44,31 +44,6 @@ def with_actuals(
     if report.project and report.listed is None:
         notes += writer.schedule_notes()
     return updated, notes
-
-
-def _without(project: Project, dropped: set[str]) -> Project:
-    """The project without some activities. What followed one of them follows its predecessors instead."""
-    if not dropped:
-        return project
-    links = list(project.links)
-    for id in sorted(dropped):
-        into, out = [k for k in links if k.successor == id], [k for k in links if k.predecessor == id]
-        links = [k for k in links if id not in (k.predecessor, k.successor)]
-        passed = (
-            Link(
-                a.predecessor,
-                b.successor,
-                a.type[0] + b.type[1],
-                a.lag + b.lag,
-                calendar=a.calendar or b.calendar,
-            )
-            for a in into
-            for b in out
-        )
-        links = list(dict.fromkeys((*links, *passed)))
-    ids = {id: id for id in project.index if id not in dropped}
-    groups = {"risks": regrouped(project.risks, ids), "common_causes": regrouped(project.common_causes, ids)}
-    return replace(project, activities=tuple(map(project.activity, ids)), links=tuple(links), **groups)  # type: ignore[arg-type]
 
 
 def check_status(project: Project, as_of: Moment) -> None:

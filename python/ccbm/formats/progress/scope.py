@@ -4,70 +4,17 @@ A schedule has no ranges, modes or risks, and a table may lack a column that the
 stay as they were planned. Everything that the update does state overrules the plan.
 """
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from math import isclose
-from typing import TypeVar
 
 from ccbm.errors import InputError
-from ccbm.model import Activity, CommonCause, Link, Mode, Plan, Project, Resource, Risk, Source
+from ccbm.model import Activity, Link, Mode, Plan, Project, Resource, Source
+from ccbm.model.ids import regrouped
 from ccbm.model.wording import abridged
-
-Group = TypeVar("Group", Risk, CommonCause)
 
 _IN_SCHEDULES = ("links", "resources", "constraints", "calendars")
 _IN_PROJECT_FILES = (*_IN_SCHEDULES, "modes", "risks", "causes")
-
-
-def new_ids(old: Project, new: Project) -> dict[str, str]:
-    """The id that each of `old` has in `new`, where it differs. A name that occurs once follows its row."""
-    same = {a.id for a in old.activities if a.id in new.index and new.activity(a.id).name == a.name}
-    here, there = ([a for a in project.activities if a.id not in same and a.name] for project in (old, new))
-    uses = Counter(a.name for a in (*here, *there))
-    named = {a.name: a.id for a in there if uses[a.name] == 2}
-    moved = {a.id: named[a.name] for a in here if a.name in named}
-    # A row that is inserted or deleted renumbers others, and an id may then stand for other work.
-    taken = set(moved.values())
-    is_reused = taken & old.index.keys() and (taken | moved.keys())
-    lost = {id for id in old.index if id not in moved and is_reused and id in taken}
-    return moved | {id: f"{id} (earlier)" for id in lost}
-
-
-def renamed(project: Project, ids: Mapping[str, str]) -> Project:
-    """The project with some of its ids changed."""
-    if not ids:
-        return project
-    to = {id: ids.get(id, id) for id in project.index}
-    return replace(
-        project,
-        activities=tuple(replace(a, id=to[a.id]) for a in project.activities),
-        links=tuple(
-            replace(k, predecessor=to[k.predecessor], successor=to[k.successor]) for k in project.links
-        ),
-        risks=regrouped(project.risks, to),
-        common_causes=regrouped(project.common_causes, to),
-        source=project.source
-        and replace(project.source, guessed=tuple(ids.get(id, id) for id in project.source.guessed)),
-    )
-
-
-def renamed_plan(plan: Plan, ids: Mapping[str, str]) -> Plan:
-    """The plan with some of its ids changed."""
-    to = {id: ids.get(id, id) for id in plan.order}
-    return replace(
-        plan,
-        project=renamed(plan.project, ids),
-        activities=tuple(replace(row, id=to[row.id]) for row in plan.activities),
-        order=tuple(to[id] for id in plan.order),
-        handoffs=tuple(replace(h, giver=to[h.giver], receiver=to[h.receiver]) for h in plan.handoffs),
-    )
-
-
-def regrouped(groups: Iterable[Group], ids: Mapping[str, str]) -> tuple[Group, ...]:
-    """Risks or causes with the activities that `ids` has, by their new ids. One that is left empty goes."""
-    kept = ((group, tuple(ids[id] for id in group.activities if id in ids)) for group in groups)
-    return tuple(replace(group, activities=members) for group, members in kept if members)
 
 
 def joined(known: Project, update: Project, plan: Plan) -> tuple[Project, list[str]]:

@@ -1,0 +1,87 @@
+"""Activities under other ids, or left out, with everything that refers to them."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+from ccbm.model.parts import CommonCause, Link, Risk
+from ccbm.model.plan import Plan
+from ccbm.model.project import Project
+
+Group = TypeVar("Group", Risk, CommonCause)
+
+
+def new_ids(old: Project, new: Project) -> dict[str, str]:
+    """The id that each of `old` has in `new`, where it differs. A name that occurs once follows its row."""
+    same = {a.id for a in old.activities if a.id in new.index and new.activity(a.id).name == a.name}
+    here, there = ([a for a in project.activities if a.id not in same and a.name] for project in (old, new))
+    uses = Counter(a.name for a in (*here, *there))
+    named = {a.name: a.id for a in there if uses[a.name] == 2}
+    moved = {a.id: named[a.name] for a in here if a.name in named}
+    # A row that is inserted or deleted renumbers others, and an id may then stand for other work.
+    taken = set(moved.values())
+    is_reused = taken & old.index.keys() and (taken | moved.keys())
+    lost = {id for id in old.index if id not in moved and is_reused and id in taken}
+    return moved | {id: f"{id} (earlier)" for id in lost}
+
+
+def renamed(project: Project, ids: Mapping[str, str]) -> Project:
+    """The project with some of its ids changed."""
+    if not ids:
+        return project
+    to = {id: ids.get(id, id) for id in project.index}
+    return replace(
+        project,
+        activities=tuple(replace(a, id=to[a.id]) for a in project.activities),
+        links=tuple(
+            replace(k, predecessor=to[k.predecessor], successor=to[k.successor]) for k in project.links
+        ),
+        risks=regrouped(project.risks, to),
+        common_causes=regrouped(project.common_causes, to),
+        source=project.source
+        and replace(project.source, guessed=tuple(ids.get(id, id) for id in project.source.guessed)),
+    )
+
+
+def renamed_plan(plan: Plan, ids: Mapping[str, str]) -> Plan:
+    """The plan with some of its ids changed."""
+    to = {id: ids.get(id, id) for id in plan.order}
+    return replace(
+        plan,
+        project=renamed(plan.project, ids),
+        activities=tuple(replace(row, id=to[row.id]) for row in plan.activities),
+        order=tuple(to[id] for id in plan.order),
+        handoffs=tuple(replace(h, giver=to[h.giver], receiver=to[h.receiver]) for h in plan.handoffs),
+    )
+
+
+def regrouped(groups: Iterable[Group], ids: Mapping[str, str]) -> tuple[Group, ...]:
+    """Risks or causes with the activities that `ids` has, by their new ids. One that is left empty goes."""
+    kept = ((group, tuple(ids[id] for id in group.activities if id in ids)) for group in groups)
+    return tuple(replace(group, activities=members) for group, members in kept if members)
+
+
+def without(project: Project, dropped: set[str]) -> Project:
+    """The project without some activities. What followed one of them follows its predecessors instead."""
+    if not dropped:
+        return project
+    links = list(project.links)
+    for id in sorted(dropped):
+        into, out = [k for k in links if k.successor == id], [k for k in links if k.predecessor == id]
+        links = [k for k in links if id not in (k.predecessor, k.successor)]
+        passed = (
+            Link(
+                a.predecessor,
+                b.successor,
+                a.type[0] + b.type[1],
+                a.lag + b.lag,
+                calendar=a.calendar or b.calendar,
+            )
+            for a in into
+            for b in out
+        )
+        links = list(dict.fromkeys((*links, *passed)))
+    ids = {id: id for id in project.index if id not in dropped}
+    groups = {"risks": regrouped(project.risks, ids), "common_causes": regrouped(project.common_causes, ids)}
+    return replace(project, activities=tuple(map(project.activity, ids)), links=tuple(links), **groups)  # type: ignore[arg-type]
