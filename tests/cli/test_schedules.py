@@ -109,7 +109,7 @@ def test_a_short_time_limit_takes_fewer_scenarios(monkeypatch):
 
 def test_an_xer_is_refused_before_the_work_if_there_is_none_to_copy(cli):
     cli("example radar")
-    assert "plan from an XER file" in cli("plan radar.toml -o plan.xer", 2)
+    assert "plan from an XER file" in cli("plan radar.xlsx -o plan.xer", 2)
 
 
 def test_the_monthly_round(cli, tmp_path):

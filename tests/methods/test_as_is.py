@@ -59,7 +59,7 @@ def test_tracking_passes_a_delay_on():
     """The first job is ten days late, and so is the end of the baseline."""
     plan = ccbm.solve(tanks(spread=(1, 1)), method="as-is", threads=1)
     status = ccbm.track(
-        plan, [{"id": "4", "actual_start": march(1), "remaining": 12}], status_date=date(2027, 3, 3)
+        plan, [{"id": "4", "actual_start": march(1), "remaining": 12}], as_of=date(2027, 3, 3)
     )
     assert status.delivery == plan.delivery + 10
 
