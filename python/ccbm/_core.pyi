@@ -67,6 +67,9 @@ class Project:
     def simulate(
         self, policy: Policy, scenarios: int, seed: int, stream: int, with_targets: bool, control: Control
     ) -> list[_Counts]: ...
+    def standing(
+        self, goal: Goal, policy: Policy, scenarios: int, seed: int, control: Control
+    ) -> tuple[float, float, float]: ...
     def analyse(
         self, policy: Policy, scenarios: int, shares: Sequence[float], seed: int, control: Control
     ) -> tuple[_Counts, list[float], list[float], list[list[int]], list[list[int]], list[_Counts]]: ...

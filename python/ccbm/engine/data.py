@@ -80,6 +80,15 @@ class CauseData(NamedTuple):
     activities: tuple[int, ...]
 
 
+class TargetData(NamedTuple):
+    """Activities whose last finish is an outcome. `due` is the last step that is on time."""
+
+    activities: tuple[int, ...]
+    due: int | None
+    weight: float
+    is_project: bool
+
+
 class CalendarData(NamedTuple):
     """Working periods within the first `span` steps, whose last `cycle` steps repeat."""
 
@@ -93,7 +102,6 @@ class ProjectData:
     """A project in whole numbers. `calendars` is empty if one calendar rules everything.
 
     `resources` names the renewable resources, and `unit_sizes` says what one unit of `capacities` is of each.
-    Each of `targets` is a group of activities whose last finish is an outcome, beside the project's end.
     `reporting_slack` is the steps by which an actual duration may be off, because people round.
     """
 
@@ -109,7 +117,7 @@ class ProjectData:
     status: int
     retained_logic: bool
     reporting_slack: int
-    targets: Sequence[Sequence[int]] = ()
+    targets: Sequence[TargetData] = ()
 
 
 class Goal(NamedTuple):
@@ -118,6 +126,7 @@ class Goal(NamedTuple):
     beta: float
     deterministic: bool = False
     priority: bool = False
+    ignore_due: bool = False
 
 
 class Policy(NamedTuple):
@@ -138,6 +147,18 @@ class Found(NamedTuple):
     curve: Sequence[tuple[int, int]] = ()
     proved: bool = False
     bound: int | None = None
+
+
+class Standing(NamedTuple):
+    """How well a policy meets a goal, in steps. Less is better, and an earlier field counts first.
+
+    `lateness` is weighted over the due dates. `date` is the end's or, in a portfolio, the weighted mean of
+    the projects', and `fine` is the same without its jumps by whole steps.
+    """
+
+    lateness: float
+    date: float
+    fine: float
 
 
 class Baseline(NamedTuple):

@@ -19,6 +19,7 @@ from ccbm.engine.data import (
     Policy,
     ProjectData,
     Sample,
+    Standing,
     Stream,
 )
 from ccbm.engine.learning import Learning
@@ -131,6 +132,10 @@ class Engine:
         """Whether a longer duration can never end a flow policy sooner."""
         return self._loaded.is_monotone()
 
+    def is_steered(self, goal: Goal) -> bool:
+        """Whether due dates or a portfolio's projects make the goal more than the project's end."""
+        return any(t.is_project or (t.due is not None and not goal.ignore_due) for t in self._stated.targets)
+
     def why_no_worst_case(self, priority: bool) -> str | None:
         """Why the run on the longest durations is no bound on the end, or None if it is one."""
         if not self._loaded.is_bounded():
@@ -232,6 +237,11 @@ class Engine:
         return self._simulation(
             policy, self._loaded.simulate(policy, scenarios, run.seed, stream, False, control)[0]
         )
+
+    def standing(self, goal: Goal, policy: Policy, scenarios: int, run: Run) -> Standing:
+        """What to compare policies by, on the first `scenarios` of `Stream.OTHER`."""
+        control = _control(run, "simulation", None, stoppable=False)
+        return Standing(*self._loaded.standing(goal, policy, scenarios, run.seed, control))
 
     def analyse(self, policy: Policy, scenarios: int, shares: Sequence[float], run: Run) -> Tallies:
         """One pass over the same scenarios as `simulate`, with percentiles at `shares`."""

@@ -4,7 +4,7 @@ use ccbm_core::calendar::Calendar;
 use ccbm_core::distribution::{Estimate, Shapes};
 use ccbm_core::mcc::Settings;
 use ccbm_core::policy::{Goal, Handoff, Policy};
-use ccbm_core::project::{Activity, Cause, Link, Mode, Parts, Progress, Project, Risk};
+use ccbm_core::project::{Activity, Cause, Link, Mode, Parts, Progress, Project, Risk, Target};
 use ccbm_core::scenarios::{Purpose, Seed};
 use ccbm_core::simulate::Histogram;
 use pyo3::exceptions::PyValueError;
@@ -17,7 +17,6 @@ type ActivityData = (Vec<ModeData>, u32, u32, usize, bool, Option<ProgressData>)
 pub type LinkData = (usize, usize, bool, bool, i32, usize);
 type CalendarData = (Vec<(u32, u32)>, u32, u32);
 pub type PolicyData = (bool, Vec<usize>, Vec<usize>, Vec<(usize, usize, usize, u32)>);
-pub type GoalData = (f64, bool, bool);
 pub type Counts = (Vec<u32>, Vec<u64>);
 
 #[derive(FromPyObject)]
@@ -29,10 +28,18 @@ pub struct ProjectData {
     risks: Vec<(f32, ShapeData, Vec<usize>)>,
     causes: Vec<(f32, Vec<usize>)>,
     calendars: Vec<CalendarData>,
-    targets: Vec<Vec<u32>>,
+    targets: Vec<(Vec<u32>, Option<u32>, f64, bool)>,
     status: u32,
     retained_logic: bool,
     reporting_slack: u32,
+}
+
+#[derive(FromPyObject)]
+pub struct GoalData {
+    beta: f64,
+    deterministic: bool,
+    priority: bool,
+    ignore_due: bool,
 }
 
 #[derive(FromPyObject)]
@@ -54,6 +61,8 @@ pub fn project(data: ProjectData, most_steps: u32) -> PyResult<Project> {
         shape.filter(|shape| shape.longest() <= most_steps).ok_or_else(|| crate::TooLong::new_err(owner))
     };
     let ProjectData { capacities, budgets, targets, status, retained_logic, reporting_slack, .. } = data;
+    let target = |(activities, due, weight, is_project)| Target { activities, due, weight, is_project };
+    let targets = targets.into_iter().map(target).collect();
     let mut parts =
         Parts { capacities, budgets, targets, status, retained_logic, reporting_slack, ..Parts::default() };
     for (modes, earliest_start, earliest_finish, calendar, starts_work, begun) in data.activities {
@@ -133,8 +142,9 @@ pub fn policy_data(policy: Policy) -> PolicyData {
     (policy.priority, policy.modes, policy.order, handoffs)
 }
 
-pub fn goal((beta, deterministic, priority): GoalData) -> Goal {
-    Goal { beta, deterministic, priority }
+pub fn goal(data: GoalData) -> Goal {
+    let GoalData { beta, deterministic, priority, ignore_due } = data;
+    Goal { beta, deterministic, priority, ignore_due }
 }
 
 pub fn settings(data: LearningData, most: Option<u64>) -> Settings {

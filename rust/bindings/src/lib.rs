@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use ccbm_core::budgets::{self, Budgets};
 use ccbm_core::project::Project;
-use ccbm_core::{bound, exact, lanes, mcc, policy, schedule, search, simulate};
+use ccbm_core::{bound, exact, lanes, mcc, objective, policy, schedule, search, simulate};
 use control::Control;
 use convert::{Counts, GoalData, LearningData, LinkData, PolicyData, ProjectData};
 use numpy::{IntoPyArray, PyArray1};
@@ -230,10 +230,25 @@ impl Loaded {
         control: PyRef<Control>,
     ) -> PyResult<Vec<Counts>> {
         let (policy, seed) = (convert::policy(&self.project, policy)?, convert::seed(seed, stream));
-        let count = 1 + if with_targets { self.project.targets.len() } else { 0 };
+        let count = if with_targets { self.project.targets.len() + 2 } else { 1 };
         let outcomes = control
             .run(control.py(), |c| simulate::outcomes(&self.project, &policy, seed, scenarios, count, c))?;
         Ok(outcomes.iter().map(convert::counts).collect())
+    }
+
+    fn standing(
+        &self,
+        goal: GoalData,
+        policy: PolicyData,
+        scenarios: u64,
+        seed: u64,
+        control: PyRef<Control>,
+    ) -> PyResult<(f64, f64, f64)> {
+        let (policy, seed) = (convert::policy(&self.project, policy)?, convert::seed(seed, 2));
+        let goal = convert::goal(goal);
+        let found = control
+            .run(control.py(), |c| objective::standing(&self.project, goal, &policy, seed, scenarios, c))?;
+        Ok((found.lateness, found.date, found.fine))
     }
 
     fn analyse(

@@ -13,6 +13,7 @@ pub mod lanes;
 pub mod ledger;
 pub mod mcc;
 mod multipliers;
+pub mod objective;
 pub mod policy;
 pub mod project;
 pub mod scenarios;

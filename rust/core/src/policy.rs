@@ -64,11 +64,13 @@ impl Policy {
 }
 
 /// What to minimise: the delivery at `beta` or, if `deterministic`, the baseline's length.
-#[derive(Clone, Copy, Debug)]
+/// Where the project has due dates or is a portfolio, `objective` says how its targets count.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Goal {
     pub beta: f64,
     pub deterministic: bool,
     pub priority: bool,
+    pub ignore_due: bool,
 }
 
 impl Goal {

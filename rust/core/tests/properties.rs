@@ -48,7 +48,7 @@ proptest! {
     fn searched_policies_keep_links_and_capacities(size in 1..40usize, seed: u64, priority: bool, deterministic: bool) {
         let (project, control) = (common::generated(size, seed), Control::new(1, None));
         let budgets = Budgets::settle(&project, &control).unwrap();
-        let goal = Goal { beta: 0.9, deterministic, priority };
+        let goal = Goal { beta: 0.9, deterministic, priority, ..Goal::default() };
         assert_runs_validly(&project, &rule(&project, &budgets));
         assert_runs_validly(&project, &search(&project, &budgets, goal, &[], 0.02, seed, &control).policy);
     }
@@ -58,7 +58,7 @@ proptest! {
     fn a_long_search_keeps_links_and_capacities(size in 2..11usize, seed: u64) {
         let (project, control) = (common::generated(size, seed), Control::new(2, None));
         let budgets = Budgets::settle(&project, &control).unwrap();
-        let goal = Goal { beta: 0.9, deterministic: false, priority: false };
+        let goal = Goal { beta: 0.9, ..Goal::default() };
         assert_runs_validly(&project, &search(&project, &budgets, goal, &[], 12.0, seed, &control).policy);
     }
 
@@ -66,7 +66,7 @@ proptest! {
     fn the_proved_worst_case_lies_between_the_bound_and_the_search(size in 1..9usize, seed: u64) {
         let (project, control) = (common::generated(size, seed), Control::new(1, None));
         let budgets = Budgets::settle(&project, &control).unwrap();
-        let (goal, limits) = (Goal { beta: 1.0, deterministic: false, priority: false }, Limits { scenarios: 1, work: None });
+        let (goal, limits) = (Goal { beta: 1.0, ..Goal::default() }, Limits { scenarios: 1, work: None });
         let best = exact(&project, &budgets, goal, &rule(&project, &budgets), limits, 0, &control).unwrap();
         prop_assert!(best.proved);
         assert_runs_validly(&project, &best.policy);

@@ -15,7 +15,7 @@ mod timing;
 pub use clocks::Clock;
 pub use nodes::{Luck, Node, order_by, positions};
 pub use outlook::Findings;
-pub use parts::{Activity, Cause, Link, Mode, Parts, Progress, Risk};
+pub use parts::{Activity, Cause, Link, Mode, Parts, Progress, Risk, Target};
 pub use slack::Slack;
 pub use times::Times;
 
@@ -97,6 +97,7 @@ impl Project {
             ));
         }
         project.horizon = horizon as u32;
+        project.trim_targets();
         project.tabulate_durations();
         project.tabulate_calendars();
         Ok(project)
@@ -192,6 +193,18 @@ impl Project {
             let counted = std::mem::replace(row, Row::ZERO);
             self.conversions.raise(&self.parts, row, &counted, crossing);
         }
+    }
+
+    /// Leaves each target only the activities that can finish last, sorted by clock.
+    fn trim_targets(&mut self) {
+        let (mut targets, mut followed_in) = (std::mem::take(&mut self.parts.targets), vec![0; self.size()]);
+        for (target, mark) in targets.iter_mut().zip(1..) {
+            let followed = target.activities.iter().flat_map(|&j| &self.nodes[j as usize].plain_predecessors);
+            followed.for_each(|&i| followed_in[i as usize] = mark);
+            target.activities.retain(|&j| followed_in[j as usize] != mark);
+            self.sort_by_clock(&mut target.activities);
+        }
+        self.parts.targets = targets;
     }
 
     fn serial_length(&self) -> u64 {

@@ -95,6 +95,17 @@ pub struct Cause {
     pub activities: Vec<usize>,
 }
 
+/// Some activities whose last finish is an outcome, beside the project's end.
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub activities: Vec<u32>,
+    /// The last step that is on time.
+    pub due: Option<u32>,
+    pub weight: f64,
+    /// Whether it is a project of a portfolio, whose date counts even where it is not due.
+    pub is_project: bool,
+}
+
 /// `calendars` is empty if one calendar rules everything.
 #[derive(Clone, Debug, Default)]
 pub struct Parts {
@@ -105,8 +116,7 @@ pub struct Parts {
     pub risks: Vec<Risk>,
     pub causes: Vec<Cause>,
     pub calendars: Vec<Calendar>,
-    /// Beside the project's end: groups of activities whose last finish is an outcome.
-    pub targets: Vec<Vec<u32>>,
+    pub targets: Vec<Target>,
     /// Progress is known up to here, and nothing unstarted begins before.
     pub status: u32,
     /// Whether work begun out of order still waits for its unfinished predecessors.
@@ -143,7 +153,10 @@ impl Parts {
                 .iter()
                 .all(|link| link.predecessor.max(link.successor) < count && has_calendar(link.calendar))
             && groups.flatten().all(|&j| j < count)
-            && self.targets.iter().flatten().all(|&j| (j as usize) < count)
+            && self
+                .targets
+                .iter()
+                .all(|t| t.weight > 0.0 && t.activities.iter().all(|&j| (j as usize) < count))
             && self.activities.iter().all(|a| a.progress.is_none() || a.modes.len() == 1)
     }
 }

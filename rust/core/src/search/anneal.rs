@@ -4,9 +4,10 @@
 //! as soon as it is clearly behind. The blocks change often, so that no policy is fitted to them.
 
 use super::pace::{Cooling, Pace};
-use super::score::Score;
+use super::score::{Scorer, Tally};
 use crate::lanes::{Row, Step};
 use crate::policy::Policy;
+use crate::project::Times;
 use crate::scenarios::{Dice, Random, ScenarioSet};
 
 const MOVES_ON_THE_SAME_BLOCKS: usize = 500;
@@ -17,6 +18,8 @@ pub trait Landscape<T> {
     fn propose(&mut self, random: &mut Random) -> bool;
     /// The ends of a block. A slot gets the same block until `forget_scenarios`.
     fn run(&mut self, slot: usize, durations: &[Row<T>]) -> Row<T>;
+    /// The times that the last `run` of a slot gave.
+    fn times(&self, slot: usize) -> &Times<T>;
     /// What the move on trial adds to the score for wasting resources, in steps.
     fn waste(&self) -> f32 {
         0.0
@@ -28,10 +31,9 @@ pub trait Landscape<T> {
     fn policy(self) -> Policy;
 }
 
-#[derive(Clone, Copy)]
 pub struct Annealing<'a, T> {
     pub scenarios: &'a ScenarioSet<T>,
-    pub score: Score,
+    pub scorer: Scorer<'a>,
     /// The blocks on which a move must hold up.
     pub blocks: usize,
     /// By how much one block may overstate the harm of a move.
@@ -52,7 +54,7 @@ impl<T: Step> Annealing<'_, T> {
         random: &mut Random,
     ) -> (Policy, u64) {
         let count = self.blocks.min(self.scenarios.blocks());
-        let (mut scores, mut trial) = (vec![0.0; count], vec![0.0; count]);
+        let mut tally = Tally::new(&self.scorer, count);
         let (mut first, mut moves_left, mut runs, mut tried) = (0, 0, 0.0, 0);
         let block =
             |first: usize, slot: usize| self.scenarios.block((first + slot) % self.scenarios.blocks());
@@ -64,25 +66,26 @@ impl<T: Step> Annealing<'_, T> {
                 if moves_left == 0 {
                     (first, moves_left) = (random.below(self.scenarios.blocks()), MOVES_ON_THE_SAME_BLOCKS);
                     landscape.forget_scenarios();
-                    (0..count).for_each(|slot| {
-                        scores[slot] = self.score.of(&landscape.run(slot, block(first, slot)))
-                    });
+                    for slot in 0..count {
+                        let ends = landscape.run(slot, block(first, slot));
+                        tally.harm(slot, &ends, landscape.times(slot));
+                    }
+                    tally.keep();
                 }
                 moves_left -= 1;
                 runs += 0.1;
-                let (mut allowed, mut harm) = (temperature * random.exponential(), 0.0);
+                let mut allowed = temperature * random.exponential();
                 let holds_up = landscape.propose(random) && {
                     (tried, runs, allowed) = (tried + 1, runs + 0.5, allowed - landscape.waste());
                     (0..count).all(|slot| {
                         runs += 0.5;
-                        trial[slot] = self.score.of(&landscape.run(slot, block(first, slot)));
-                        harm += trial[slot] - scores[slot];
-                        harm / (slot + 1) as f32 <= allowed + margins[slot]
+                        let ends = landscape.run(slot, block(first, slot));
+                        tally.harm(slot, &ends, landscape.times(slot)) <= allowed + margins[slot]
                     })
                 };
                 if holds_up {
                     landscape.keep();
-                    scores.copy_from_slice(&trial);
+                    tally.keep();
                 } else {
                     landscape.undo();
                 }

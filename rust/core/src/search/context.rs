@@ -3,6 +3,7 @@
 use crate::budgets::{Budgets, dot};
 use crate::lanes::{LANES, Step};
 use crate::multipliers::Multipliers;
+use crate::objective::Objective;
 use crate::policy::Goal;
 use crate::project::Project;
 use crate::scenarios::ScenarioSet;
@@ -16,6 +17,7 @@ const PACKED_MEAN: f32 = 10.0;
 pub struct Context<'a> {
     pub project: &'a Project,
     pub budgets: &'a Budgets,
+    pub objective: Objective,
     pub is_sampled: bool,
     pub means: Vec<f32>,
     pub variances: Vec<f32>,
@@ -81,6 +83,7 @@ impl<'a> Context<'a> {
         Context {
             project,
             budgets,
+            objective: Objective::new(project, goal),
             is_sampled: goal.is_sampled(),
             packed_durations: all().map(packed).collect(),
             unit,

@@ -8,42 +8,41 @@ use super::stage::{Setting, Stage};
 use crate::budgets;
 use crate::control::Control;
 use crate::lanes::Step;
+use crate::objective::{Outcomes, Standing};
 use crate::policy::{Found, Goal, Policy};
 use crate::scenarios::{Random, ScenarioSet, Seed};
-use crate::simulate::{Histogram, Runner};
 
 /// Without a time limit their number is fixed, so that the threads do not decide the plan.
 const ISLANDS: usize = 2;
 
-/// A policy with its ends on all the search's scenarios.
+/// A policy with its outcomes on all the search's scenarios.
 pub struct Judged {
     pub policy: Policy,
-    pub ends: Histogram,
-    date: f64,
+    pub ends: Outcomes,
+    pub standing: Standing,
 }
 
 impl Judged {
     pub fn new<T: Step>(setting: Setting<T>, policy: Policy) -> Self {
-        let Setting { context, goal, scenarios } = setting;
-        let ends = Runner::new(context.project, policy.priority, false).run_set(&policy, scenarios);
-        let date = ends.quantile(if goal.is_sampled() { goal.beta } else { 1.0 }).interpolated;
-        Judged { policy, ends, date }
+        let Setting { context, scenarios, .. } = setting;
+        let ends = context.objective.outcomes(context.project, &policy, scenarios);
+        Judged { standing: context.objective.standing(&ends), policy, ends }
     }
 
     pub fn by_date(&self, other: &Judged) -> Ordering {
-        self.date.total_cmp(&other.date)
+        self.standing.compare(&other.standing)
     }
 
     pub fn or_better(self, other: Judged) -> Judged {
-        if other.date < self.date { other } else { self }
+        if other.standing < self.standing { other } else { self }
     }
 }
 
 pub struct Islands<'a, T> {
     pub context: &'a Context<'a>,
     pub found: Found,
-    /// The date of what was found.
-    date: f64,
+    /// Of what was found.
+    standing: Standing,
     pub setting: Setting<'a, T>,
     pub control: &'a Control,
     randoms: Vec<Random>,
@@ -60,7 +59,7 @@ impl<'a, T: Step> Islands<'a, T> {
         let count = if control.seconds().is_some() { control.threads } else { ISLANDS };
         let randoms = (0..count).map(|island| seed.child(1 + island as u64).random()).collect();
         let setting = Setting { context, goal, scenarios };
-        Islands { context, found: Found::default(), date: f64::MAX, setting, control, randoms }
+        Islands { context, found: Found::default(), standing: Standing::WORST, setting, control, randoms }
     }
 
     pub fn best(&self) -> Judged {
@@ -109,9 +108,9 @@ impl<'a, T: Step> Islands<'a, T> {
 
     fn note(&mut self, best: &Judged) {
         let fits = budgets::fits(self.context.project, &best.policy.modes);
-        if best.date < self.date && best.policy.priority == self.setting.goal.priority && fits {
-            (self.date, self.found.policy) = (best.date, best.policy.clone());
-            self.found.delivery = best.date.ceil().max(0.0) as u32;
+        if best.standing < self.standing && best.policy.priority == self.setting.goal.priority && fits {
+            (self.standing, self.found.policy) = (best.standing, best.policy.clone());
+            self.found.delivery = self.context.objective.delivery(&best.ends);
             self.found.curve.push((self.found.evaluations, self.found.delivery));
         }
     }

@@ -14,6 +14,7 @@ use super::prices::Prices;
 use super::slots::Slots;
 use crate::lanes::{Row, Step, kernel};
 use crate::policy::{Handoff, Policy};
+use crate::project::Times;
 use crate::scenarios::{Dice, Random};
 use crate::schedule::ancestors::Ancestors;
 
@@ -291,6 +292,10 @@ impl<T: Step> Landscape<T> for Listing<'_, T> {
 
     fn waste(&self) -> f32 {
         WEIGHT_OF_WORK * self.prices.pressure * self.modes.added_work()
+    }
+
+    fn times(&self, slot: usize) -> &Times<T> {
+        self.slots.times(slot)
     }
 
     fn forget_scenarios(&mut self) {

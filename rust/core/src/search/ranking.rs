@@ -60,6 +60,10 @@ impl<T: Step> Landscape<T> for Ranking<'_, T> {
         self.dispatcher.run(self.context.project, modes, order, durations, &self.rows, &mut self.times)
     }
 
+    fn times(&self, _: usize) -> &Times<T> {
+        &self.times
+    }
+
     fn keep(&mut self) {
         self.modes.keep();
         self.shifted = None;

@@ -16,6 +16,7 @@ use super::slots::Slots;
 use crate::distribution::maths::exp;
 use crate::lanes::{Row, Step};
 use crate::policy::Policy;
+use crate::project::Times;
 use crate::scenarios::{Dice, Random};
 
 /// The positions by which an activity moves on average, and by which it does when it changes mode.
@@ -340,6 +341,10 @@ impl<T: Step> Landscape<T> for Rewiring<'_, T> {
 
     fn run(&mut self, slot: usize, durations: &[Row<T>]) -> Row<T> {
         self.slots.run(slot, self.changed, &self.list.order, &self.flows.waits_for, &self.modes, durations)
+    }
+
+    fn times(&self, slot: usize) -> &Times<T> {
+        self.slots.times(slot)
     }
 
     fn forget_scenarios(&mut self) {

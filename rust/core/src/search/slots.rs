@@ -20,6 +20,11 @@ impl<T: Step> Slots<T> {
         self.times.iter_mut().for_each(|slot| slot.1 = position);
     }
 
+    /// As the last `run` of a slot left them.
+    pub fn times(&self, slot: usize) -> &Times<T> {
+        &self.times[slot].0
+    }
+
     /// The ends of a trial that differs from the current policy from position `changed` on.
     pub fn run(
         &mut self,

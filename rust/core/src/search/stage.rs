@@ -6,11 +6,11 @@ use super::listing::Listing;
 use super::pace::{Cooling, Pace};
 use super::ranking::Ranking;
 use super::rewiring::Rewiring;
-use super::score::Score;
+use super::score::Scorer;
 use crate::lanes::Step;
+use crate::objective::Outcomes;
 use crate::policy::{Goal, Policy};
 use crate::scenarios::{Random, ScenarioSet};
-use crate::simulate::Histogram;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stage {
@@ -51,14 +51,14 @@ impl Stage {
         self,
         setting: Setting<T>,
         start: &Policy,
-        ends: &Histogram,
+        ends: &Outcomes,
         cooling: Cooling,
         pace: Pace,
         random: &mut Random,
     ) -> (Policy, u64) {
         let Setting { context, goal, scenarios } = setting;
         let (finely, size) = (self == Stage::Finishing, context.project.size());
-        let deviation = ends.moments().1 as f32;
+        let deviation = ends.end.moments().1 as f32;
         let cost = match self {
             Stage::Ranking => 2.0 + size as f64 / 20.0,
             Stage::Listing => 1.0,
@@ -66,11 +66,7 @@ impl Stage {
         };
         let annealing = Annealing {
             scenarios,
-            score: if finely && goal.is_sampled() {
-                Score::window(ends, goal.beta)
-            } else {
-                Score::moments(ends, goal.beta)
-            },
+            scorer: Scorer::new(context, ends, goal.beta, finely && goal.is_sampled()),
             blocks: if finely { 16 } else { 2 },
             doubt: if finely { 0.02 } else { 0.01 } * deviation,
             cooling: cooling.scaled(context.unit, &pace),

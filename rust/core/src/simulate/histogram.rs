@@ -54,6 +54,10 @@ impl Histogram {
         self.total += other.total;
     }
 
+    pub fn total(&self) -> u64 {
+        self.total
+    }
+
     /// Each end that occurred, rising, with its count.
     pub fn bins(&self) -> impl Iterator<Item = (u32, u64)> {
         let dense = self.dense.iter().enumerate().map(|(end, &count)| (end as u32, count));

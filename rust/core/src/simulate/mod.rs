@@ -63,7 +63,8 @@ pub fn simulate(
     outcomes(project, policy, seed, scenarios, 1, control).swap_remove(0)
 }
 
-/// The first `count` outcomes of those scenarios: the project's end, and then each of its targets.
+/// The first `count` outcomes of those scenarios: the project's end, then each of its targets, and last
+/// the steps by which the latest of them misses its due date.
 pub fn outcomes(
     project: &Project,
     policy: &Policy,
@@ -92,8 +93,19 @@ fn count_outcomes<T: Step>(
         || (Simulator::<T>::new(project, prepared.policy.priority, false), vec![Histogram::default(); count]);
     let parts = over_blocks(project, scenarios, control, new_state, |(simulator, counted), block, lanes| {
         counted[0].count(&simulator.block(prepared, seed, block)[..lanes]);
+        let mut worst = Row::<T>::ZERO;
         for (ends, target) in counted[1..].iter_mut().zip(&project.targets) {
-            ends.count(&kernel!(simulator.runner.times.latest(project, target))[..lanes]);
+            let row = kernel!({
+                let row = simulator.runner.times.latest(project, &target.activities);
+                if let Some(due) = target.due.map(T::of) {
+                    (0..LANES).for_each(|l| worst[l] = worst[l].max(row[l].floored_minus(due)));
+                }
+                row
+            });
+            ends.count(&row[..lanes]);
+        }
+        if let Some(lateness) = counted.get_mut(1 + project.targets.len()) {
+            lateness.count(&worst[..lanes]);
         }
     });
     let mut all = vec![Histogram::default(); count];

@@ -4,7 +4,7 @@ use super::{Dispatcher, Histogram, Network};
 use crate::lanes::{LANES, Row, Step};
 use crate::policy::Policy;
 use crate::project::{Project, Times};
-use crate::scenarios::{Chosen, Drawer, ScenarioSet, Seed, lanes_of};
+use crate::scenarios::{Chosen, Drawer, Seed, lanes_of};
 
 /// Runs policies of either kind on blocks of durations.
 pub struct Runner<'a, T> {
@@ -30,7 +30,7 @@ impl<'a> Prepared<'a> {
         Prepared { policy, network: Network::new(project, policy), rows, chosen }
     }
 
-    /// For the blocks of a [`ScenarioSet`].
+    /// For the blocks of a `ScenarioSet`.
     pub fn for_set(project: &Project, policy: &'a Policy) -> Self {
         let rows = project.nodes.iter().zip(&policy.modes).map(|(node, m)| node.first_mode + m).collect();
         Prepared { policy, network: Network::new(project, policy), rows, chosen: Chosen::default() }
@@ -52,13 +52,6 @@ impl<'a, T: Step> Runner<'a, T> {
             }
             None => network.run(self.project, durations, rows, &mut self.times),
         }
-    }
-
-    /// The ends of all the scenarios of a set.
-    pub fn run_set(&mut self, policy: &Policy, set: &ScenarioSet<T>) -> Histogram {
-        let (prepared, mut ends) = (Prepared::for_set(self.project, policy), Histogram::default());
-        (0..set.blocks()).for_each(|block| ends.count(&self.run(&prepared, set.block(block))[..]));
-        ends
     }
 }
 
