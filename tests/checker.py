@@ -65,6 +65,9 @@ def run_priority(plan, durations):
             event = (starts if link.type[0] == "S" else finishes).get(link.predecessor)
             if event is None or now < event + max(link.lag - (sure if link.type[1] == "F" else 0), 0):
                 return False
+        for wait in (wait for wait in plan.waits if wait.waiter == id):
+            if (starts if wait.type == "SS" else finishes).get(wait.awaited, now + 1) > now:
+                return False
         busy = sum((Counter(held(plan, i)) for i in starts if finishes[i] > now), Counter())
         fits = all(busy[k] + units <= capacities[k] for k, units in held(plan, id).items())
         return fits and now >= max(activity.earliest_start or 0, (activity.earliest_finish or 0) - sure)
@@ -104,7 +107,7 @@ def resource_faults(plan):
     if sorted(plan.order) != sorted(ids):
         return ["the order does not hold every activity once"]
     arcs = [(k.predecessor, k.successor) for k in plan.project.links]
-    arcs += [(h.giver, h.receiver) for h in plan.handoffs]
+    arcs += [(h.giver, h.receiver) for h in plan.handoffs] + [(w.awaited, w.waiter) for w in plan.waits]
     faults += [f"{j} is before {i}" for i, j in arcs if plan.order.index(i) >= plan.order.index(j)]
     for resource in plan.project.resources:
         if not resource.renewable:

@@ -33,6 +33,7 @@ from ccbm.model import (
     Resource,
     Risk,
     Simulation,
+    Wait,
 )
 from ccbm.model.services import provide as _provide
 
@@ -68,6 +69,7 @@ __all__ = [
     "Resource",
     "Risk",
     "Simulation",
+    "Wait",
     "analyse",
     "check",
     "classic_buffers",

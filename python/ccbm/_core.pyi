@@ -10,7 +10,7 @@ from ccbm.engine.learning import Learning
 
 __version__: str
 
-_Policy = tuple[bool, list[int], list[int], list[tuple[int, int, int, int]]]
+_Policy = tuple[bool, list[int], list[int], list[tuple[int, int, int, int]], list[tuple[int, int, bool]]]
 _Link = tuple[int, int, bool, bool, int, int]
 _Counts = tuple[list[int], list[int]]
 

@@ -130,12 +130,16 @@ class Goal(NamedTuple):
 
 
 class Policy(NamedTuple):
-    """A mode for each activity, an order, and handoffs as (giver, receiver, resource, units)."""
+    """A mode for each activity, an order, and either handoffs or waits.
+
+    A handoff is (giver, receiver, resource, units), and a wait is (awaited, waiter, whether for its start).
+    """
 
     priority: bool
     modes: Sequence[int]
     order: Sequence[int]
     handoffs: Sequence[tuple[int, int, int, int]] = ()
+    waits: Sequence[tuple[int, int, bool]] = ()
 
 
 class Found(NamedTuple):

@@ -26,7 +26,7 @@ from ccbm.engine.learning import Learning
 from ccbm.engine.run import Run
 from ccbm.engine.translate import too_long, translate
 from ccbm.errors import InfeasibleError, InputError
-from ccbm.model import Handoff, Plan, Project, Simulation
+from ccbm.model import Handoff, Plan, Project, Simulation, Wait
 from ccbm.model.numbers import count_faults
 
 if TYPE_CHECKING:
@@ -165,7 +165,15 @@ class Engine:
         """The policy of a plan of this very project."""
         index = self.project.index
         order, handoffs = [index[id] for id in plan.order], self._handoffs(plan.handoffs)
-        return Policy(plan.policy == "priority", self._modes(plan), order, handoffs)
+        return Policy(
+            plan.policy == "priority", self._modes(plan), order, handoffs, self.waits_of(plan.waits)
+        )
+
+    def waits_of(self, waits: Iterable[Wait]) -> list[tuple[int, int, bool]]:
+        """Those whose activities the project has, as a policy holds them."""
+        index = self.project.index
+        known = (wait for wait in waits if wait.awaited in index and wait.waiter in index)
+        return [(index[wait.awaited], index[wait.waiter], wait.type == "SS") for wait in known]
 
     def carry_over(self, plan: Plan) -> Policy:
         """As many decisions as still apply, of a plan that was made for an earlier state of this project."""
@@ -186,7 +194,7 @@ class Engine:
             )
         pooled = self._handoffs(Handoff(id, id, name, n) for (id, name), n in drawn.items() if n > 0)
         order = [project.index[id] for id in plan.order if id in project.index]
-        wished = Policy(plan.policy == "priority", self._modes(plan), order, kept)
+        wished = Policy(plan.policy == "priority", self._modes(plan), order, kept, self.waits_of(plan.waits))
         return Policy(*self._loaded.carry_over(wished, [share[1:] for share in pooled]))
 
     def along(self, modes: Sequence[int], order: Sequence[int], *tiers: Givers) -> Policy | None:

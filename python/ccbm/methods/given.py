@@ -6,18 +6,28 @@ from ccbm.engine import Engine, Goal, Policy, Run
 from ccbm.errors import InfeasibleError, InputError, suggestion
 from ccbm.methods.as_is import links_only
 from ccbm.methods.proposal import Proposal, measured
+from ccbm.model import Wait
 from ccbm.model.graph import topological_order
+from ccbm.model.schema.plan_checks import wait_faults
 
 
 def propose(
-    engine: Engine, goal: Goal, run: Run, modes: Mapping[str, str] | None, order: Sequence[str] | None
+    engine: Engine,
+    goal: Goal,
+    run: Run,
+    modes: Mapping[str, str] | None,
+    order: Sequence[str] | None,
+    waits: Sequence[Wait] = (),
 ) -> Proposal:
     """Serial schedule generation on the list, or the list itself as a priority policy."""
     chosen = _modes(engine, modes or {})
     listed = links_only(engine).order if order is None else _order(engine, [str(id) for id in order])
     if not engine.fits_budgets(chosen):
         raise InfeasibleError("these modes exceed a budget; choose cheaper ones", proved=False)
-    policy = Policy(True, chosen, listed) if goal.priority else engine.schedule(chosen, listed)
+    if waits and not goal.priority:
+        raise InputError('only a priority policy has waits; use policy "priority", or leave them out')
+    held = _waits(engine, waits, listed)
+    policy = Policy(True, chosen, listed, (), held) if goal.priority else engine.schedule(chosen, listed)
     return Proposal([("given", measured(engine, goal, policy, run))])
 
 
@@ -52,3 +62,12 @@ def _order(engine: Engine, ids: list[str]) -> list[int]:
     at = [position[activity.id] for activity in project.activities]
     arcs = [(at[link.predecessor], at[link.successor]) for link in engine.data.links]
     return [project.index[ids[k]] for k in topological_order(len(ids), arcs)]
+
+
+def _waits(engine: Engine, waits: Sequence[Wait], order: Sequence[int]) -> list[tuple[int, int, bool]]:
+    project = engine.project
+    if not (isinstance(waits, Sequence) and all(isinstance(wait, Wait) for wait in waits)):
+        raise InputError('waits: give a list such as [ccbm.Wait("A", "B", "SS")]')
+    if faults := list(wait_faults(waits, [project.activities[j].id for j in order], project)):
+        raise InputError(f"{fault}; change the wait or the order" for fault in faults)
+    return engine.waits_of(waits)

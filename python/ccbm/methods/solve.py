@@ -15,7 +15,7 @@ from ccbm.methods import given
 from ccbm.methods.proposal import Proposal
 from ccbm.methods.timing import NO_ROOM, had_no_room, reserve_time
 from ccbm.methods.validation import validate
-from ccbm.model import Plan, Project
+from ccbm.model import Plan, Project, Wait
 from ccbm.model.numbers import check_beta
 
 METHODS = ("mcc", "search", "exact", "milp", "rule", "as-is")
@@ -153,6 +153,7 @@ def evaluate(
     policy: str = "flow",
     seed: int = 0,
     threads: int | None = None,
+    waits: Sequence[Wait] = (),
 ) -> Plan:
     """Make a plan of your own modes and order, as is done for every method.
 
@@ -162,6 +163,8 @@ def evaluate(
         Mode names by activity id. An activity that is left out takes its first mode.
     order
         All the ids, each after its predecessors. By default the project's own order, as far as links allow.
+    waits
+        For a priority policy. Each is for an activity that is earlier in the order.
 
     Examples
     --------
@@ -173,7 +176,9 @@ def evaluate(
     goal = goal_of(beta, False, policy)
     with Run(seed, threads) as run:
         engine = Engine(as_project(project))
-        return plan_with(engine, goal, run, "given", lambda: given.propose(engine, goal, run, modes, order))
+        return plan_with(
+            engine, goal, run, "given", lambda: given.propose(engine, goal, run, modes, order, waits)
+        )
 
 
 def check_method(method: str) -> None:

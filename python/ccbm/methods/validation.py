@@ -6,7 +6,7 @@ from datetime import datetime
 from ccbm.engine import VERSION, Engine, Goal, Policy, Run
 from ccbm.methods.findings import progress_notes
 from ccbm.methods.proposal import Proposal
-from ccbm.model import Handoff, Phase, Plan, PlannedActivity, Project
+from ccbm.model import Handoff, Phase, Plan, PlannedActivity, Project, Wait
 from ccbm.model.numbers import tidy
 
 _SCENARIOS = 100_000
@@ -71,6 +71,7 @@ def validate(
             Handoff(ids[i], ids[j], data.resources[k], tidy(units * data.unit_sizes[k]))
             for i, j, k, units in policy.handoffs
         ),
+        waits=tuple(Wait(ids[i], ids[j], "SS" if for_start else "FS") for i, j, for_start in policy.waits),
         history=tuple(
             Phase(name, time(f.delivery), f.evaluations, tuple((at, time(step)) for at, step in f.curve))
             for name, f in proposal.phases

@@ -3,7 +3,7 @@
 from ccbm.model.calendar import Calendar, Moment
 from ccbm.model.duration import Duration
 from ccbm.model.parts import Activity, CommonCause, Link, Mode, Progress, Resource, Risk
-from ccbm.model.plan import Handoff, Phase, Plan, PlannedActivity
+from ccbm.model.plan import Handoff, Phase, Plan, PlannedActivity, Wait
 from ccbm.model.project import Project
 from ccbm.model.simulation import Simulation
 from ccbm.model.source import Source, StoredActivity
@@ -27,4 +27,5 @@ __all__ = [
     "Simulation",
     "Source",
     "StoredActivity",
+    "Wait",
 ]

@@ -53,6 +53,7 @@ def renamed_plan(plan: Plan, ids: Mapping[str, str]) -> Plan:
         activities=tuple(replace(row, id=to[row.id]) for row in plan.activities),
         order=tuple(to[id] for id in plan.order),
         handoffs=tuple(replace(h, giver=to[h.giver], receiver=to[h.receiver]) for h in plan.handoffs),
+        waits=tuple(replace(w, awaited=to[w.awaited], waiter=to[w.waiter]) for w in plan.waits),
     )
 
 

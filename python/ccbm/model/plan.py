@@ -10,7 +10,7 @@ from ccbm.errors import InputError
 from ccbm.files import PathLike, write_atomically
 from ccbm.model.calendar import Moment
 from ccbm.model.numbers import tidy
-from ccbm.model.parts import Mode
+from ccbm.model.parts import Link, Mode
 from ccbm.model.project import Project
 from ccbm.model.services import serve
 from ccbm.model.simulation import Simulation
@@ -45,6 +45,15 @@ class Handoff:
     receiver: str
     resource: str
     units: float
+
+
+@dataclass(frozen=True, slots=True)
+class Wait:
+    """A priority policy passes `waiter` over until `awaited` has finished (type "FS") or started ("SS")."""
+
+    awaited: str
+    waiter: str
+    type: str = "FS"
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,6 +97,8 @@ class Plan:
     activities, order, handoffs
         The baseline, an order that respects links and handoffs, and who passes which units to whom.
         A priority policy has no handoffs: `order` is its priority list.
+    waits
+        The exceptions to a priority list: who is passed over, though it could start, and until when.
     history
         The phases of the method.
     notes
@@ -118,6 +129,7 @@ class Plan:
     activities: tuple[PlannedActivity, ...]
     order: tuple[str, ...]
     handoffs: tuple[Handoff, ...]
+    waits: tuple[Wait, ...] = ()
     history: tuple[Phase, ...] = ()
     notes: tuple[str, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict, hash=False)
@@ -188,6 +200,12 @@ class Plan:
         """The chosen mode of each activity, in the order of `activities`."""
         pairs = zip(self.project.activities, self.activities, strict=True)
         return tuple(activity.mode(planned.mode) for activity, planned in pairs)
+
+    @property
+    def added_links(self) -> tuple[Link, ...]:
+        """The handoffs and the waits as links, which is how a scheduling tool can keep them."""
+        handed = (Link(handoff.giver, handoff.receiver) for handoff in self.handoffs)
+        return tuple(dict.fromkeys((*handed, *(Link(w.awaited, w.waiter, w.type) for w in self.waits))))
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the plan file, the project included."""

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from ccbm.model import Plan, PlannedActivity, Simulation
+from ccbm.model import Plan, PlannedActivity, Simulation, Wait
 from ccbm.model.calendar import day_of
 from ccbm.model.outline import distinct_names
 from ccbm.model.wording import chance, confidence, length, number, printable
@@ -70,6 +70,11 @@ def facts(plan: Plan) -> list[Fact]:
     }.get(plan.status, "")
     aim = ", deterministic" if plan.deterministic else ""
     return [*found, ("Method", f"{plan.method}{aim}, {plan.policy} policy, seed {plan.seed}{status}")]
+
+
+def until(wait: Wait, name: str) -> str:
+    """The end of a wait, such as "Survey has finished". `name` is that of the activity that is awaited."""
+    return f"{name} has {'started' if wait.type == 'SS' else 'finished'}"
 
 
 def shown_rows(plan: Plan) -> tuple[list[PlannedActivity], str]:

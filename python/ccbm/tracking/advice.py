@@ -23,6 +23,7 @@ def tracked_activities(
     links = (k for k in engine.data.links if k.lag >= 0 and not (k.from_start or k.to_finish))
     after = [(link.predecessor, link.successor) for link in links]
     after += [(i, j) for i, j, _, _ in policy.handoffs]
+    after += [(i, j) for i, j, for_start in policy.waits if not for_start]
     blocked = {j for i, j in after if engine.extents[i][policy.modes[i]].longest}
     rows = []
     for j, (activity, row) in enumerate(zip(project.activities, projected, strict=True)):

@@ -8,7 +8,7 @@ from ccbm.model import Plan, Project
 
 @dataclass(frozen=True, slots=True)
 class OutOfOrder:
-    """Activity `id` went ahead of `before`. `reason` is "link", or "handoff" where they share a resource."""
+    """Activity `id` went ahead of `before`. `reason` is "link", "handoff" or "wait"."""
 
     id: str
     before: str
@@ -16,15 +16,13 @@ class OutOfOrder:
 
 
 def out_of_order(plan: Plan, project: Project) -> tuple[OutOfOrder, ...]:
-    """The links and handoffs broken since the plan was made. Cutting a lag short breaks none."""
+    """The links, handoffs and waits broken since the plan was made. Cutting a lag short breaks none."""
     timeline, planned = project.timeline, {a.id: a.progress for a in plan.project.activities}
     actuals = {a.id: timeline.actual_steps(a.progress) for a in project.activities if a.progress}
     waits = [(k.predecessor, k.successor, k.type, "link") for k in project.links if k.lag >= 0]
-    waits += [
-        (h.giver, h.receiver, "FS", "handoff")
-        for h in plan.handoffs
-        if {h.giver, h.receiver} <= project.index.keys()
-    ]
+    kind = "wait" if plan.waits else "handoff"
+    added = (k for k in plan.added_links if {k.predecessor, k.successor} <= project.index.keys())
+    waits += [(k.predecessor, k.successor, k.type, kind) for k in added]
     found: dict[tuple[str, str], OutOfOrder] = {}
     for before, id, kind, reason in waits:
         end = "start" if kind[1] == "S" else "finish"

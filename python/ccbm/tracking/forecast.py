@@ -22,7 +22,7 @@ def carried_over(plan: Plan, project: Project) -> tuple[Engine, Policy]:
     if plan.method == "as-is":
         return engine, as_is_policy(engine)
     can_dispatch = project.timeline.is_plain and len(project.activities) <= limits.PRIORITY_ACTIVITIES
-    return engine, engine.carry_over(plan if can_dispatch else replace(plan, policy="flow"))
+    return engine, engine.carry_over(plan if can_dispatch else replace(plan, policy="flow", waits=()))
 
 
 def forecast(plan: Plan, engine: Engine, policy: Policy, run: Run) -> Plan:

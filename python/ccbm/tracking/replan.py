@@ -27,7 +27,7 @@ _WORTH_A_CHANGE = 0.02  # of on-time probability, where the delivery stays the s
 class Change:
     """What a replan changes for one activity.
 
-    `waits_for` are the unfinished activities that now hand it resources and did not before.
+    `waits_for` are the unfinished activities that it now awaits, by a handoff or a wait, and did not before.
     """
 
     id: str
@@ -148,12 +148,11 @@ def _wins(plan: Plan, kept: Plan, promise: Promise) -> bool:
 
 
 def _changes(kept: Plan, new: Plan) -> tuple[Change, ...]:
-    known = {(handoff.giver, handoff.receiver) for handoff in kept.handoffs}
-    known |= {(link.predecessor, link.successor) for link in new.project.links if link.type == "FS"}
+    known = {(k.predecessor, k.successor, k.type) for k in (*kept.added_links, *new.project.links)}
     givers: dict[str, dict[str, None]] = defaultdict(dict)
-    for handoff in new.handoffs:
-        if (handoff.giver, handoff.receiver) not in known:
-            givers[handoff.receiver][handoff.giver] = None
+    for link in new.added_links:
+        if (link.predecessor, link.successor, link.type) not in known:
+            givers[link.successor][link.predecessor] = None
     changes = [
         Change(old.id, old.mode, now.mode, old.start, now.start, tuple(givers.get(old.id, ())))
         for old, now in zip(kept.activities, new.activities, strict=True)

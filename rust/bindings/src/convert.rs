@@ -3,7 +3,7 @@
 use ccbm_core::calendar::Calendar;
 use ccbm_core::distribution::{Estimate, Shapes};
 use ccbm_core::mcc::Settings;
-use ccbm_core::policy::{Goal, Handoff, Policy};
+use ccbm_core::policy::{Goal, Handoff, Policy, Wait};
 use ccbm_core::project::{Activity, Cause, Link, Mode, Parts, Progress, Project, Risk, Target};
 use ccbm_core::scenarios::{Purpose, Seed};
 use ccbm_core::simulate::Histogram;
@@ -16,7 +16,8 @@ type ModeData = (String, ShapeData, Vec<(usize, u32)>, Vec<(usize, f64)>);
 type ActivityData = (Vec<ModeData>, u32, u32, usize, bool, Option<ProgressData>);
 pub type LinkData = (usize, usize, bool, bool, i32, usize);
 type CalendarData = (Vec<(u32, u32)>, u32, u32);
-pub type PolicyData = (bool, Vec<usize>, Vec<usize>, Vec<(usize, usize, usize, u32)>);
+type HandoffData = (usize, usize, usize, u32);
+pub type PolicyData = (bool, Vec<usize>, Vec<usize>, Vec<HandoffData>, Vec<(usize, usize, bool)>);
 pub type Counts = (Vec<u32>, Vec<u64>);
 
 #[derive(FromPyObject)]
@@ -115,19 +116,27 @@ pub fn earlier_policy(
     pooled: &[(usize, usize, u32)],
 ) -> PyResult<Policy> {
     let old = unchecked(data);
-    policy(project, (false, old.modes.clone(), project.order.clone(), vec![]))?;
+    list(project, old.modes.clone(), project.order.clone())?;
     let handed = old.handoffs.iter().map(|h| (h.giver.max(h.receiver), h.resource));
     let mut holders = handed.chain(pooled.iter().map(|share| (share.0, share.1)));
     let exists = holders.all(|(j, k)| j < project.size() && k < project.capacities.len());
-    match exists && old.order.iter().all(|&j| j < project.size()) {
+    let waiting = old.waits.iter().map(|wait| wait.awaited.max(wait.waiter));
+    match exists && old.order.iter().copied().chain(waiting).all(|j| j < project.size()) {
         true => Ok(old),
         false => Err(PyValueError::new_err("the policy refers to something that the project does not have")),
     }
 }
 
-fn unchecked((priority, modes, order, handoffs): PolicyData) -> Policy {
+fn unchecked((priority, modes, order, handoffs, waits): PolicyData) -> Policy {
     let handoff = |(giver, receiver, resource, units)| Handoff { giver, receiver, resource, units };
-    Policy { priority, modes, order, handoffs: handoffs.into_iter().map(handoff).collect() }
+    let waits =
+        waits.into_iter().map(|(awaited, waiter, for_start)| Wait { awaited, waiter, for_start }).collect();
+    Policy { priority, modes, order, handoffs: handoffs.into_iter().map(handoff).collect(), waits }
+}
+
+/// Modes and an order that the project can run.
+pub fn list(project: &Project, modes: Vec<usize>, order: Vec<usize>) -> PyResult<Policy> {
+    policy(project, (false, modes, order, vec![], vec![]))
 }
 
 /// A policy that the project can run.
@@ -139,7 +148,8 @@ pub fn policy(project: &Project, data: PolicyData) -> PyResult<Policy> {
 
 pub fn policy_data(policy: Policy) -> PolicyData {
     let handoffs = policy.handoffs.iter().map(|h| (h.giver, h.receiver, h.resource, h.units)).collect();
-    (policy.priority, policy.modes, policy.order, handoffs)
+    let waits = policy.waits.iter().map(|wait| (wait.awaited, wait.waiter, wait.for_start)).collect();
+    (policy.priority, policy.modes, policy.order, handoffs, waits)
 }
 
 pub fn goal(data: GoalData) -> Goal {

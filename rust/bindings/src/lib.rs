@@ -104,12 +104,12 @@ impl Loaded {
     }
 
     fn fits_budgets(&self, modes: Vec<usize>) -> PyResult<bool> {
-        let policy = convert::policy(&self.project, (false, modes, self.project.order.clone(), vec![]))?;
+        let policy = convert::list(&self.project, modes, self.project.order.clone())?;
         Ok(budgets::fits(&self.project, &policy.modes))
     }
 
     fn schedule(&self, py: Python<'_>, modes: Vec<usize>, order: Vec<usize>) -> PyResult<PolicyData> {
-        let list = convert::policy(&self.project, (false, modes, order, vec![]))?;
+        let list = convert::list(&self.project, modes, order)?;
         Ok(convert::policy_data(py.detach(|| schedule::flow_policy(&self.project, &list.modes, &list.order))))
     }
 
@@ -119,7 +119,7 @@ impl Loaded {
         order: Vec<usize>,
         tiers: Vec<schedule::Givers>,
     ) -> PyResult<Option<PolicyData>> {
-        let list = convert::policy(&self.project, (false, modes, order, vec![]))?;
+        let list = convert::list(&self.project, modes, order)?;
         if tiers.iter().any(|givers| givers.len() != self.project.size()) {
             return Err(PyValueError::new_err("each tier needs the givers of every activity"));
         }

@@ -94,7 +94,7 @@ impl Ledger {
     }
 
     pub fn into_policy(self, modes: &[usize], order: Vec<usize>) -> Policy {
-        Policy { priority: false, modes: modes.to_vec(), order, handoffs: self.handoffs }
+        Policy::by_flow(modes.to_vec(), order, self.handoffs)
     }
 }
 

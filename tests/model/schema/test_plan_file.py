@@ -65,8 +65,8 @@ def test_the_counts_keep_their_step_if_the_project_would_get_another(tmp_path):
 @pytest.mark.parametrize(
     ("damage", "words"),
     [
-        (lambda v: v.update(version=2), "version 2, from a newer ccbm"),
-        (lambda v: v["project"].update(version=2), "version 2, from a newer ccbm"),
+        (lambda v: v.update(version=3), "version 3, from a newer ccbm"),
+        (lambda v: v["project"].update(version=3), "version 3, from a newer ccbm"),
         (lambda v: v.pop("order"), '"order" is missing'),
         (lambda v: v["order"].pop(), '"order" lacks: 5'),
         (lambda v: v["order"].append("1"), '"order" repeats: 1'),

@@ -176,21 +176,19 @@ class _Join:
         return Mode(duration, {**demands, **mode.demands}, before.name)
 
     def links(self) -> tuple[Link, ...]:
-        """The update's links, less the plan's own handoffs, which an export writes as links."""
-        handed = {(h.giver, h.receiver) for h in self.plan.handoffs} if self.source.stored else set()
-        written = {
-            (k.predecessor, k.successor) for k in self.update.links if (k.type, k.lag) == ("FS", 0)
-        } & handed
+        """The update's links, less the plan's own handoffs and waits, which an export writes as links."""
+
+        def key(link: Link) -> tuple[str, str, str]:
+            return link.predecessor, link.successor, link.type
+
+        added = set(map(key, self.plan.added_links)) if self.source.stored else set()
+        written = {key(k) for k in self.update.links if k.lag == 0} & added
         if not written:
             return self.update.links
-        own = (
-            k
-            for k in self.update.links
-            if (k.predecessor, k.successor) not in written or (k.type, k.lag) != ("FS", 0)
-        )
-        return tuple(
-            dict.fromkeys((*own, *(k for k in self.known.links if (k.predecessor, k.successor) in written)))
-        )
+        own = (k for k in self.update.links if key(k) not in written or k.lag != 0)
+        # What was written may have taken the place of a weaker link between the same two activities.
+        pairs = {link[:2] for link in written}
+        return tuple(dict.fromkeys((*own, *(k for k in self.known.links if key(k)[:2] in pairs))))
 
     def resources(self, activities: Iterable[Activity]) -> tuple[Resource, ...]:
         """The update's capacities where it states them. None is less than one activity needs."""

@@ -150,17 +150,15 @@ class Network:
         return item
 
     def _links(self) -> list[Link]:
-        """The links and the handoffs, less those that another between the same two activities implies."""
-        handoffs = (Link(handoff.giver, handoff.receiver) for handoff in self.plan.handoffs)
+        """The links, handoffs and waits, less those that another between the same two activities implies."""
+        added = self.plan.added_links
         longest: dict[tuple[str, str, str, str | None], Link] = {}
         # A handoff may run against a link that progress has made void, and the two would form a cycle.
         rank = {id: position for position, id in enumerate(self.plan.order)}
         kept = (
-            link
-            for link in self.project.links
-            if rank[link.predecessor] < rank[link.successor] or not self.plan.handoffs
+            link for link in self.project.links if rank[link.predecessor] < rank[link.successor] or not added
         )
-        for link in (*kept, *handoffs):
+        for link in (*kept, *added):
             key = (link.predecessor, link.successor, link.type, link.calendar if link.lag else None)
             if key not in longest or link.lag > longest[key].lag:
                 longest[key] = link

@@ -1,5 +1,6 @@
 """A plan as sheets."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 from ccbm.formats.table.project_sheets import demands_text
@@ -27,7 +28,7 @@ def flat(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
     rows = [[*left, *(right[c] for c in kept)] for left, right in zip(baseline, tasks, strict=True)]
     answer = _answer(plan)
     others = {name: sheet for name, sheet in project.items() if name != "Tasks"}
-    return {"Tasks": rows, "Plan": [list(answer), list(answer.values())], **others}
+    return {"Tasks": rows, "Plan": [list(answer), list(answer.values())], **_priorities(plan), **others}
 
 
 def book(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
@@ -45,8 +46,20 @@ def book(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
         "Summary": [["figure", "value"], *summary],
         "Chances": [row[: 2 + dated] for row in chances],
         "Handoffs": [["from", "to", "resource", "units"], *handoffs],
+        **_priorities(plan),
         **project,
     }
+
+
+def _priorities(plan: Plan) -> dict[str, Rows]:
+    """A priority policy's list, with the waits of each activity."""
+    if plan.policy != "priority":
+        return {}
+    awaits = defaultdict(list)
+    for wait in plan.waits:
+        awaits[wait.waiter].append(plan_text.until(wait, wait.awaited))
+    rows: Rows = [[rank, id, "; ".join(awaits[id])] for rank, id in enumerate(plan.order, 1)]
+    return {"Priorities": [["rank", "activity", "waits until"], *rows]}
 
 
 def _baseline(plan: Plan) -> Rows:

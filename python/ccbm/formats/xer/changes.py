@@ -53,18 +53,19 @@ class Changes:
         self.link_ids = _after(row["task_pred_id"] for row in editor.rows("TASKPRED"))
         self.decimal = _decimal_mark(editor)
 
-    def make(self, given_up: Iterable[tuple[str, str]]) -> None:
-        """Make all the changes, and take out the finish-to-start links between these pairs of ids."""
+    def make(self, given_up: Iterable[tuple[str, str, str]]) -> None:
+        """Make all the changes, and take out these links, each given by its two ids and its type."""
         self.editor.require("TASKPRED", _LINK_COLUMNS, after="TASK")
         self.remove_buffers()
-        pairs = {tuple(self.keys[self.network.items[id]] for id in pair) for pair in given_up}
-        for row in self.editor.rows("TASKPRED") if pairs else ():
-            if (row["pred_task_id"], row["task_id"]) in pairs and _is_finish_to_start(row):
+        items = self.network.items
+        gone = {(self.keys[items[before]], self.keys[items[after]], kind) for before, after, kind in given_up}
+        for row in self.editor.rows("TASKPRED") if gone else ():
+            if _link_key(row) in gone:
                 row.text = ""
         self.change_durations()
-        unlinked = self.link_handoffs()
+        unlinked = self.add_links()
         for item, task in self.tasks.items():
-            # P6 forgets its levelling when it schedules, and a priority policy has no links.
+            # P6 forgets its levelling when it schedules, and links do not hold a priority policy's dates.
             if item in unlinked or self.network.plan.policy == "priority" or LEVELLED in task.remarks:
                 self.hold(item, item in unlinked)
         self.add_buffers()
@@ -104,24 +105,21 @@ class Changes:
                 work = {f"{p}_qty": _value(assignment[f"{p}_qty"]) * item.left / task.left for p in parts}
                 assignment.update({name: self.number(hours) for name, hours in work.items() if hours})
 
-    def link_handoffs(self) -> set[Item]:
-        """Make each handoff a link. Return the receivers of those that would close a loop in P6."""
-        links = {
-            (r["pred_task_id"], r["task_id"]): r
-            for r in self.editor.rows("TASKPRED")
-            if _is_finish_to_start(r)
-        }
-        items, plan = self.network.items, self.network.plan
+    def add_links(self) -> set[Item]:
+        """Make each handoff and wait a link. Return the successors of those that would close a loop in P6."""
+        links = {_link_key(row): row for row in self.editor.rows("TASKPRED")}
+        items = self.network.items
         wanted = {
-            (self.keys[items[h.giver]], self.keys[items[h.receiver]]): h.receiver for h in plan.handoffs
+            (self.keys[items[k.predecessor]], self.keys[items[k.successor]], k.type): k.successor
+            for k in self.network.plan.added_links
         }
-        looping = self.looping(wanted)
-        for pair in wanted:
-            if pair in links and _value(links[pair]["lag_hr_cnt"]) < 0:
-                links[pair].update({"lag_hr_cnt": "0"})  # P6 allows one link of a type between two activities
-            elif pair not in links and pair not in looping:
-                self.link(*pair)
-        return {items[wanted[pair]] for pair in looping}
+        looping = self.looping([key[:2] for key in wanted])
+        for key in wanted:
+            if key in links and _value(links[key]["lag_hr_cnt"]) < 0:
+                links[key].update({"lag_hr_cnt": "0"})  # P6 allows one link of a type between two activities
+            elif key not in links and key[:2] not in looping:
+                self.link(*key)
+        return {items[id] for key, id in wanted.items() if key[:2] in looping}
 
     def looping(self, wanted: Iterable[tuple[str, str]]) -> set[tuple[str, str]]:
         """The file has links that the plan lacks: those of levels of effort, and those void by progress."""
@@ -203,9 +201,9 @@ class Changes:
         for tie in buffer.ties:
             self.link(self.keys[tie.before], key)
 
-    def link(self, before: str, after: str) -> None:
-        """Add a finish-to-start link."""
-        values = (next(self.link_ids), after, before, self.project, self.project, "PR_FS", "0")
+    def link(self, before: str, after: str, kind: str = "FS") -> None:
+        """Add a link with no lag."""
+        values = (next(self.link_ids), after, before, self.project, self.project, f"PR_{kind}", "0")
         self.editor.append("TASKPRED", {**dict(zip(_LINK_COLUMNS, values, strict=True)), "comments": "ccbm"})
 
     def number(self, value: float) -> str:
@@ -226,8 +224,8 @@ def _decimal_mark(editor: Editor) -> str:
     return "," if next(stated, "") == "," or used else "."
 
 
-def _is_finish_to_start(link: Line) -> bool:
-    return link["pred_type"].upper().removeprefix("PR_")[:2] in ("FS", "")
+def _link_key(link: Line) -> tuple[str, str, str]:
+    return link["pred_task_id"], link["task_id"], link["pred_type"].upper().removeprefix("PR_")[:2] or "FS"
 
 
 def _value(text: str) -> float:

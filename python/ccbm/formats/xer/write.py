@@ -60,13 +60,13 @@ def original(project: Project, path: PathLike) -> bytes:
     raise InputError(f"{fault}, {_INSTEAD}", str(path))
 
 
-def _given_up(plan: Plan, read: Project) -> set[tuple[str, str]]:
-    """The links that an earlier plan wrote for its handoffs, and that tracking has taken out again."""
+def _given_up(plan: Plan, read: Project) -> set[tuple[str, str, str]]:
+    """The links that an earlier plan wrote for its handoffs or waits, and that tracking has taken out."""
     ours, theirs = (
-        {(link.predecessor, link.successor) for link in project.links if link.type == "FS"}
-        for project in (plan.project, read)
+        {(link.predecessor, link.successor, link.type) for link in links if link.type in ("FS", "SS")}
+        for links in ((*plan.project.links, *plan.added_links), read.links)
     )
-    return theirs - ours - {(handoff.giver, handoff.receiver) for handoff in plan.handoffs}
+    return theirs - ours
 
 
 def _differing(planned: Project, read: Project) -> list[str]:

@@ -34,6 +34,8 @@ def fingerprint(plan: Plan) -> str:
         sorted([k.predecessor, k.successor, k.type, *figures(k.lag)] for k in project.links),
         [] if past is None else [past["revision"], f"{past['promise']['delivery']:.6f}"],
     ]
+    if plan.waits:
+        parts.append(sorted([w.awaited, w.waiter, w.type] for w in plan.waits))
     return sha256(json.dumps(parts).encode()).hexdigest()[:24]
 
 

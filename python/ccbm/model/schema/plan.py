@@ -5,7 +5,7 @@ from math import isclose
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.model.plan import Handoff, Phase, Plan, PlannedActivity
+from ccbm.model.plan import Handoff, Phase, Plan, PlannedActivity, Wait
 from ccbm.model.project import Project
 from ccbm.model.schema.fingerprint import with_own_estimates
 from ccbm.model.schema.json_text import json_text
@@ -19,12 +19,17 @@ _ROW_KEYS = tuple(field.name for field in fields(PlannedActivity))
 _CURE = "the plan file is damaged, so restore it or plan again"
 
 
+def version_of(plan: Plan) -> int:
+    """The first version whose readers understand a plan. Those of version 1 would pass over waits."""
+    return 2 if plan.waits else 1
+
+
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
     """The content of a plan file, in JSON's types."""
     run = plan.simulation
     special = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version_of(plan),
         "unit": plan.project.unit,
         "activities": [
             {key: value for key in _ROW_KEYS if (value := getattr(row, key)) is not None}
@@ -34,6 +39,7 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
             {"from": h.giver, "to": h.receiver, "resource": h.resource, "units": h.units}
             for h in plan.handoffs
         ],
+        "waits": [{"from": w.awaited, "to": w.waiter, "type": w.type} for w in plan.waits],
         "simulation": {
             "scenarios": run.scenarios,
             "time_step": float(run.timeline.step),
@@ -80,7 +86,7 @@ def plan_schema() -> dict[str, Any]:
     project = project_schema()
     return {
         "$schema": project.pop("$schema"),
-        "title": f"ccbm plan file, version {VERSION}",
+        "title": f"ccbm plan file, versions 1 to {VERSION}",
         **PLAN.schema(),
         "$defs": {"project": project},
     }
@@ -107,6 +113,7 @@ def _plan(values: dict[str, Any], project: Project) -> Plan:
         activities=tuple(sorted(rows, key=lambda row: project.index.get(row.id, 0))),
         order=tuple(values["order"]),
         handoffs=tuple(Handoff(h["from"], h["to"], h["resource"], h["units"]) for h in values["handoffs"]),
+        waits=tuple(Wait(w["from"], w["to"], w["type"]) for w in values.get("waits", ())),
         history=tuple(
             Phase(p["name"], p["delivery"], p["evaluations"], tuple(p.get("curve", ())))
             for p in values.get("history", ())

@@ -1,12 +1,13 @@
 """What makes a stored plan untrue to its project. The engine relies on none of it being so."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ccbm import limits
 from ccbm.model.checks import usable_modes
-from ccbm.model.plan import Plan
+from ccbm.model.plan import Plan, Wait
+from ccbm.model.project import Project
 from ccbm.model.wording import abridged
 
 _SLACK = 1e-3  # of a unit: the engine rounds fractional demands up
@@ -14,7 +15,7 @@ _SLACK = 1e-3  # of a unit: the engine rounds fractional demands up
 
 def plan_faults(plan: Plan) -> list[str]:
     """The faults of the first check that finds any: each check needs the ones before it to pass."""
-    for check in (_ids, _figures, _modes, _sequence, _flows):
+    for check in (_ids, _figures, _modes, _sequence, _waits, _flows):
         if faults := list(check(plan)):
             return faults
     return []
@@ -84,6 +85,28 @@ def _sequence(plan: Plan) -> Iterator[str]:
     for handoff in plan.handoffs:
         if position[handoff.giver] >= position[handoff.receiver]:
             yield f'"order" does not have "{handoff.receiver}" after "{handoff.giver}", which hands it units'
+
+
+def _waits(plan: Plan) -> Iterator[str]:
+    if plan.waits and plan.policy != "priority":
+        yield "only a priority policy has waits"
+    yield from wait_faults(plan.waits, plan.order, plan.project)
+
+
+def wait_faults(waits: Sequence[Wait], order: Sequence[str], project: Project) -> Iterator[str]:
+    """A wait is for something that is still to come, at an activity that is earlier in the order."""
+    position = {id: i for i, id in enumerate(order)}
+    for i, wait in enumerate(waits, 1):
+        if unknown := [id for id in (wait.awaited, wait.waiter) if id not in position]:
+            yield f'waits[{i}]: activity "{unknown[0]}" does not exist'
+            continue
+        awaited, waiter = map(project.activity, (wait.awaited, wait.waiter))
+        if wait.type not in ("FS", "SS"):
+            yield f'waits[{i}]: its type is "{wait.type}", and must be "FS" or "SS"'
+        elif position[wait.awaited] >= position[wait.waiter]:
+            yield f'"order" does not have "{wait.waiter}" after "{wait.awaited}", for which it waits'
+        elif waiter.progress or (awaited.progress if wait.type == "SS" else awaited.is_finished):
+            yield f'waits[{i}]: the wait of "{wait.waiter}" for "{wait.awaited}" is over'
 
 
 def _flows(plan: Plan) -> Iterator[str]:

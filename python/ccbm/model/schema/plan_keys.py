@@ -21,7 +21,7 @@ from ccbm.model.schema.kinds import (
 from ccbm.model.schema.project_keys import DETAILS
 
 FORMAT = "ccbm-plan"
-VERSION = 1
+VERSION = 2
 
 
 def _pair(value: Any) -> Any:
@@ -56,6 +56,15 @@ _HANDOFF = Record(
     },
     lenient=True,
 )
+_WAIT = Record(
+    {
+        "from": Key(TEXT, "The activity that is awaited.", True),
+        "to": Key(TEXT, "The activity that is passed over meanwhile.", True),
+        "type": Key(choice("FS", "SS"), "Whether it waits for the other's finish or its start.", True),
+    },
+    lenient=True,
+)
+_VERSION = Scalar("1 or 2", {"enum": [1, 2]}, lambda value: value if value in (1, 2) else WRONG)
 _SIMULATION = Record(
     {
         "scenarios": Key(COUNT, "Derived: the sum of the counts."),
@@ -84,7 +93,7 @@ _PROJECT = Scalar(
 PLAN = Record(
     {
         "format": Key(choice(FORMAT), "Says what the file is.", True),
-        "version": Key(Scalar("1", {"const": 1}, lambda v: v if v == 1 else WRONG), "Of the format.", True),
+        "version": Key(_VERSION, "Of the format.", True),
         "ccbm_version": Key(TEXT, "The version of ccbm that made the plan."),
         "beta": Key(NUMBER, "The confidence that was asked.", True),
         "method": Key(TEXT, "The method that made the plan.", True),
@@ -110,6 +119,7 @@ PLAN = Record(
         "activities": Key(ListOf(_ACTIVITY, limits.ACTIVITIES), "The baseline.", True),
         "order": Key(ListOf(TEXT, limits.ACTIVITIES), "All ids, after their predecessors and givers.", True),
         "handoffs": Key(ListOf(_HANDOFF), "Units that no handoff supplies come from the pool.", True),
+        "waits": Key(ListOf(_WAIT, limits.LINKS), "Of a priority policy. A file with any has version 2."),
         "simulation": Key(_SIMULATION, "The ends of the fresh scenarios.", True),
         "history": Key(ListOf(_PHASE), "The phases of the method."),
         "project": Key(_PROJECT, "The project, as in a project file.", True),

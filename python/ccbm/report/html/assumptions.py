@@ -100,7 +100,10 @@ def _dependence(project: Project) -> list[str]:
 def _execution(plan: Plan) -> str:
     waits = "its predecessors allow"
     if plan.policy == "priority":
-        waits += " and its resources are free, in the order of the priority list"
+        waits += (
+            ", its waits are over" * bool(plan.waits)
+            + " and its resources are free, in the order of the priority list"
+        )
     elif plan.handoffs:
         waits += " and its resources are handed over"
     return (

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ccbm.analysis.sensitivity import ActivityAnalysis, Analysis
 from ccbm.model import Duration, Mode, Plan
 from ccbm.model.wording import abridged
+from ccbm.printing.plan import until
 from ccbm.report.content.baseline import Bar
 from ccbm.report.content.words import Words, finish_day, mode_name, number, short_date
 
@@ -76,8 +77,8 @@ def handoff_rows(plan: Plan, bars: list[Bar]) -> list[HandoffRow]:
     ]
 
 
-def priority_rows(plan: Plan, bars: list[Bar]) -> list[tuple[Bar, str]]:
-    """Under a priority policy, the work that has not begun, in the policy's order, and what it needs."""
+def priority_rows(plan: Plan, bars: list[Bar]) -> list[tuple[Bar, str, list[str]]]:
+    """Under a priority policy, the work that has not begun, in order, with what it needs and awaits."""
     if plan.policy != "priority":
         return []
     by_id, budgets = (
@@ -85,7 +86,10 @@ def priority_rows(plan: Plan, bars: list[Bar]) -> list[tuple[Bar, str]]:
         {r.name for r in plan.project.resources if not r.renewable},
     )
     waiting = (by_id[id] for id in plan.order if not by_id[id].activity.progress)
-    return [(bar, _needs(bar.mode, budgets)) for bar in waiting]
+    awaits = defaultdict(list)
+    for wait in plan.waits:
+        awaits[wait.waiter].append(until(wait, by_id[wait.awaited].name))
+    return [(bar, _needs(bar.mode, budgets), awaits[bar.activity.id]) for bar in waiting]
 
 
 def driver_rows(plan: Plan, analysis: Analysis) -> list[DriverRow]:

@@ -16,6 +16,7 @@ from ccbm.report.terminal.screen import Screen
 _LABEL_CELLS = 16
 _MOST_HANDOFFS = 10
 _MOST_IN_ORDER = 60
+_MOST_WAITS = 20
 _WHOLE_PLAN = "-o plan.xlsx or -o report.html gives the whole plan."
 
 
@@ -102,4 +103,10 @@ def _beyond_links(plan: Plan, handoffs: list[Handoff]) -> list[Handoff]:
 def _priorities(plan: Plan, screen: Screen) -> list[str]:
     more = f" and {len(plan.order) - _MOST_IN_ORDER:,} more" if len(plan.order) > _MOST_IN_ORDER else ""
     rule = "At the start and at every finish, go down this list and start whatever is ready and fits"
-    return _listed("Priorities", [f"{rule}: {', '.join(plan.order[:_MOST_IN_ORDER])}{more}."], screen)
+    items = [f"{rule}: {', '.join(plan.order[:_MOST_IN_ORDER])}{more}."]
+    items += (
+        f"Pass over {w.waiter} until {plan_text.until(w, w.awaited)}." for w in plan.waits[:_MOST_WAITS]
+    )
+    if len(plan.waits) > _MOST_WAITS:
+        items.append(f"and {len(plan.waits) - _MOST_WAITS:,} more waits: {_WHOLE_PLAN}")
+    return _listed("Priorities", items, screen)

@@ -25,6 +25,7 @@ _KINDS = {
     "risks": "Changed risks",
     "logic": "Changed scheduling option",
 }
+_BROKEN = {"handoff": ", whose resources it was to take", "wait": ", for which it was to wait"}
 
 
 def as_text(status: Status) -> str:
@@ -128,8 +129,7 @@ def _lines(status: Status) -> Iterator[str]:
     yield from _block(
         "Out of order",
         [
-            f"{_named(project, o.id)} went ahead of {_named(project, o.before)}"
-            + (", whose resources it was to take" if o.reason == "handoff" else "")
+            f"{_named(project, o.id)} went ahead of {_named(project, o.before)}" + _BROKEN.get(o.reason, "")
             for o in status.out_of_order
         ],
     )

@@ -13,7 +13,7 @@ mod times;
 mod timing;
 
 pub use clocks::Clock;
-pub use nodes::{Luck, Node, order_by, positions};
+pub use nodes::{Luck, Node, order_by, order_with, positions};
 pub use outlook::Findings;
 pub use parts::{Activity, Cause, Link, Mode, Parts, Progress, Risk, Target};
 pub use slack::Slack;

@@ -133,14 +133,28 @@ pub fn topological_order(nodes: &[Node]) -> Option<Vec<usize>> {
 
 /// Again and again, the activity with the least key among those whose predecessors are listed.
 pub fn order_by<K: Ord>(nodes: &[Node], key: impl Fn(usize) -> K) -> Vec<usize> {
+    order_with(nodes, [], key)
+}
+
+/// The same with more links. It leaves out the activities that a circle holds back.
+pub fn order_with<K: Ord>(
+    nodes: &[Node],
+    more: impl IntoIterator<Item = Link>,
+    key: impl Fn(usize) -> K,
+) -> Vec<usize> {
     use std::cmp::Reverse;
     let mut waiting: Vec<usize> = nodes.iter().map(|node| node.predecessors.len()).collect();
+    let mut followers = vec![vec![]; nodes.len()];
+    for link in more {
+        waiting[link.successor] += 1;
+        followers[link.predecessor].push(link.successor as u32);
+    }
     let mut ready: std::collections::BinaryHeap<_> =
         (0..nodes.len()).filter(|&j| waiting[j] == 0).map(|j| Reverse((key(j), j))).collect();
     let mut order = Vec::with_capacity(nodes.len());
     while let Some(Reverse((_, i))) = ready.pop() {
         order.push(i);
-        for j in nodes[i].successors.iter().map(|&j| j as usize) {
+        for j in nodes[i].successors.iter().chain(&followers[i]).map(|&j| j as usize) {
             waiting[j] -= 1;
             if waiting[j] == 0 {
                 ready.push(Reverse((key(j), j)));

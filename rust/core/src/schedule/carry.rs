@@ -9,8 +9,8 @@ use std::collections::BTreeMap;
 use super::Schedule;
 use super::handoffs::by_start;
 use crate::ledger::{Balance, Holding, Ledger};
-use crate::policy::{Handoff, Policy};
-use crate::project::{Project, order_by, positions};
+use crate::policy::{Handoff, Policy, Wait};
+use crate::project::{Project, order_by, order_with, positions};
 use crate::simulate::Network;
 
 /// `old.modes` has a mode for every activity. `old.order` may leave out new activities and need not
@@ -23,7 +23,7 @@ pub fn carry_over(project: &Project, old: &Policy, pooled: &[(usize, usize, u32)
     // New work comes as soon as its links allow, so that it pushes no old work down the order.
     let list = order_by(&project.nodes, |j| rank[j]);
     if old.priority {
-        return Policy::by_priority(modes, &ranked_by_urgency(project, &list, &rank));
+        return ranked_by_urgency(project, old, &list, &rank);
     }
     let (position, holds) = (positions(&list), |j: usize, k| project.mode(j, modes[j]).demand(k) > 0);
     let applies = |h: &&Handoff| {
@@ -32,7 +32,7 @@ pub fn carry_over(project: &Project, old: &Policy, pooled: &[(usize, usize, u32)
             && holds(h.receiver, h.resource)
     };
     let handoffs = old.handoffs.iter().filter(applies).copied().collect();
-    let kept = Policy { priority: false, modes: modes.clone(), order: list, handoffs };
+    let kept = Policy::by_flow(modes.clone(), list, handoffs);
     if Balance::of(project, &kept).is_some() {
         return kept;
     }
@@ -44,14 +44,22 @@ pub fn carry_over(project: &Project, old: &Policy, pooled: &[(usize, usize, u32)
     mender.ledger.into_policy(modes, order)
 }
 
-/// A priority list in which new work is as urgent as the most urgent work that waits for it, or else last.
-fn ranked_by_urgency(project: &Project, list: &[usize], rank: &[Option<usize>]) -> Vec<usize> {
+/// A priority policy in which new work is as urgent as the most urgent work that waits for it, or else last.
+fn ranked_by_urgency(project: &Project, old: &Policy, list: &[usize], rank: &[Option<usize>]) -> Policy {
     let mut urgency = vec![usize::MAX; list.len()];
     for &j in list.iter().rev() {
         let after = project.nodes[j].successors.iter().map(|&i| urgency[i as usize]);
         urgency[j] = rank[j].or(after.min()).unwrap_or(usize::MAX);
     }
-    order_by(&project.nodes, |j| urgency[j])
+    let mut waits: Vec<Wait> = old.waits.iter().copied().filter(|wait| wait.is_open(project)).collect();
+    let mut order = order_with(&project.nodes, waits.iter().map(|wait| wait.link()), |j| urgency[j]);
+    if order.len() < list.len() {
+        // New links close a circle with some waits, which would stop the work for ever.
+        order = order_by(&project.nodes, |j| urgency[j]);
+        let position = positions(&order);
+        waits.retain(|wait| position[wait.awaited] < position[wait.waiter]);
+    }
+    Policy { waits, ..Policy::by_priority(&old.modes, &order) }
 }
 
 /// A giver or the pool, and the units that it was to give.

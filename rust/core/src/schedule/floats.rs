@@ -26,8 +26,11 @@ pub fn baseline(project: &Project, policy: &Policy) -> Baseline {
     let durations = project.likely(&policy.modes);
     let (starts, finishes) = run_once(project, policy, &durations);
     let schedule = Schedule { starts, finishes };
-    let network =
-        if policy.priority { waits(project, policy, &schedule) } else { Network::new(project, policy) };
+    let network = if policy.priority {
+        as_dispatched(project, policy, &schedule)
+    } else {
+        Network::new(project, policy)
+    };
     let by_priority = policy.priority.then_some(&policy.modes[..]);
     let slack = Slack { project, starts: &schedule.starts, durations: &durations, by_priority };
     let time = |j: usize, is_start| if is_start { schedule.starts[j] } else { schedule.finishes[j] };
@@ -67,7 +70,7 @@ pub fn baseline(project: &Project, policy: &Policy) -> Baseline {
 }
 
 /// Who waits for whom in the baseline of a priority policy.
-fn waits(project: &Project, policy: &Policy, schedule: &Schedule) -> Network {
+fn as_dispatched(project: &Project, policy: &Policy, schedule: &Schedule) -> Network {
     let Policy { order, mut handoffs, .. } = hand_off(project, &policy.modes, &policy.order, schedule);
     handoffs.retain(|handoff| schedule.finishes[handoff.giver] <= schedule.starts[handoff.receiver]);
     let network = Network::with(project, &order, &handoffs);
@@ -79,5 +82,5 @@ fn waits(project: &Project, policy: &Policy, schedule: &Schedule) -> Network {
             handoffs.extend(givers.map(|giver| Handoff { giver, receiver, resource: 0, units: 0 }));
         }
     }
-    Network::with(project, &order, &handoffs)
+    Network::with(project, &order, &handoffs).with_waits(&policy.waits)
 }

@@ -41,7 +41,7 @@ impl<'a> Parent<'a> {
         }
         order.extend(late.order.iter().filter(|&&j| !is_early[j]));
         let handoffs = join(project, [late, self], &is_early, &order);
-        let child = Policy { priority: false, modes, order, handoffs };
+        let child = Policy::by_flow(modes, order, handoffs);
         debug_assert!(child.check(project).is_ok() && Balance::of(project, &child).is_some());
         Some(child)
     }

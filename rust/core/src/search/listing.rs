@@ -322,6 +322,6 @@ impl<T: Step> Landscape<T> for Listing<'_, T> {
     fn policy(mut self) -> Policy {
         self.restore(0);
         (0..self.list.order.len()).for_each(|at| _ = self.decode_one::<true>(at));
-        Policy { priority: false, modes: self.modes.chosen, order: self.list.order, handoffs: self.handoffs }
+        Policy::by_flow(self.modes.chosen, self.list.order, self.handoffs)
     }
 }

@@ -102,7 +102,7 @@ fn in_lanes<T: Step>(
 /// The same decisions as a valid policy of the kind that the goal asks for.
 fn conform(project: &Project, goal: Goal, policy: Policy) -> Policy {
     if goal.priority {
-        Policy::by_priority(&policy.modes, &policy.order)
+        Policy { priority: true, handoffs: vec![], ..policy }
     } else if policy.priority || Balance::of(project, &policy).is_none() {
         flow_policy(project, &policy.modes, &policy.order)
     } else {

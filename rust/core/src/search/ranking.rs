@@ -56,8 +56,8 @@ impl<T: Step> Landscape<T> for Ranking<'_, T> {
 
     fn run(&mut self, _: usize, durations: &[Row<T>]) -> Row<T> {
         self.rows.iter_mut().enumerate().for_each(|(j, row)| *row = self.modes.row(j));
-        let (modes, order) = (&self.modes.chosen, &self.list.order);
-        self.dispatcher.run(self.context.project, modes, order, durations, &self.rows, &mut self.times)
+        let rules = (&self.modes.chosen[..], &self.list.order[..], &[][..]);
+        self.dispatcher.run(self.context.project, rules, durations, &self.rows, &mut self.times)
     }
 
     fn times(&self, _: usize) -> &Times<T> {

@@ -369,7 +369,7 @@ impl<T: Step> Landscape<T> for Rewiring<'_, T> {
     }
 
     fn policy(self) -> Policy {
-        let (modes, order) = (self.modes.chosen.clone(), self.list.order.clone());
-        Policy { priority: false, modes, handoffs: self.flows.handoffs(&order), order }
+        let handoffs = self.flows.handoffs(&self.list.order);
+        Policy::by_flow(self.modes.chosen, self.list.order, handoffs)
     }
 }

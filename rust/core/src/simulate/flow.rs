@@ -1,7 +1,7 @@
 //! A flow policy: one longest-path pass for each scenario.
 
 use crate::lanes::{Row, Step, kernel};
-use crate::policy::{Handoff, Policy};
+use crate::policy::{Handoff, Policy, Wait};
 use crate::project::{Link, Project, Times, positions};
 
 /// A larger block has left the cache by the time it is run, so its rows are fetched some activities ahead.
@@ -18,11 +18,19 @@ pub struct Network {
     position: Vec<usize>,
     /// The activities that no other is sure to finish after.
     last: Vec<u32>,
+    /// Those of a priority policy, by waiter. They show in `arcs_into`, and only a dispatcher runs them.
+    waits: Vec<Wait>,
 }
 
 impl Network {
     pub fn new(project: &Project, policy: &Policy) -> Self {
-        Self::with(project, &policy.order, &policy.handoffs)
+        Self::with(project, &policy.order, &policy.handoffs).with_waits(&policy.waits)
+    }
+
+    pub fn with_waits(mut self, waits: &[Wait]) -> Self {
+        self.waits = waits.to_vec();
+        self.waits.sort_by_key(|wait| wait.waiter);
+        self
     }
 
     pub fn with(project: &Project, order: &[usize], handoffs: &[Handoff]) -> Self {
@@ -51,7 +59,7 @@ impl Network {
         let mut last: Vec<u32> =
             (0..project.size() as u32).filter(|&j| awaited_by[j as usize] == usize::MAX).collect();
         project.sort_by_clock(&mut last);
-        Network { order: order.to_vec(), waits_for, offsets, position: positions(order), last }
+        Network { order: order.to_vec(), waits_for, offsets, position: positions(order), last, waits: vec![] }
     }
 
     #[inline(always)]
@@ -62,7 +70,9 @@ impl Network {
     /// Everything that an activity waits for, as links.
     pub fn arcs_into<'a>(&'a self, project: &'a Project, activity: usize) -> impl Iterator<Item = Link> + 'a {
         let plain = self.waits_for(activity).iter().map(move |&i| Link::plain(i as usize, activity));
-        plain.chain(project.nodes[activity].other_links.iter().copied())
+        let waits = self.waits[self.waits.partition_point(|wait| wait.waiter < activity)..].iter();
+        let own = waits.take_while(move |wait| wait.waiter == activity).map(|wait| wait.link());
+        plain.chain(project.nodes[activity].other_links.iter().copied()).chain(own)
     }
 
     #[inline(always)]

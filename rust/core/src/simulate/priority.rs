@@ -1,18 +1,25 @@
 //! A priority policy, with each lane on its own clock.
 //!
 //! At day 0, at every finish and whenever a lag runs out, it goes down the order and starts what
-//! links and free resources allow.
+//! links, waits and free resources allow.
 
 use crate::lanes::{LANES, Row, Step, kernel};
+use crate::policy::Wait;
 use crate::project::{Project, Times};
+
+/// The modes, the order and the waits of a priority policy.
+pub type Rules<'a> = (&'a [usize], &'a [usize], &'a [Wait]);
 
 /// The state of one block, reused from run to run.
 pub struct Dispatcher<T> {
-    /// When links let each activity start. "Never" until that is known, and again once it has started.
+    /// When links and waits let each activity start. "Never" until that is known, and again once it has started.
     ready: Vec<Row<T>>,
     free: Vec<Row<T>>,
     position: Vec<u32>,
-    /// The predecessors that have not started in any lane.
+    /// By activity: its own waits, and who waits for it.
+    waits: Vec<Vec<Wait>>,
+    waiters: Vec<Vec<u32>>,
+    /// How many of those that an activity follows or awaits have not started in any lane.
     unbegun: Vec<u32>,
     stale: Vec<bool>,
     begun: Vec<bool>,
@@ -28,6 +35,8 @@ impl<T: Step> Dispatcher<T> {
             ready: vec![Row::ZERO; count],
             free: vec![Row::ZERO; project.capacities.len()],
             position: vec![0; count],
+            waits: vec![vec![]; count],
+            waiters: vec![vec![]; count],
             unbegun: vec![0; count],
             stale: vec![true; count],
             begun: vec![false; count],
@@ -40,14 +49,13 @@ impl<T: Step> Dispatcher<T> {
     pub fn run(
         &mut self,
         project: &Project,
-        modes: &[usize],
-        order: &[usize],
+        (modes, order, waits): Rules,
         durations: &[Row<T>],
         rows: &[usize],
         times: &mut Times<T>,
     ) -> Row<T> {
         kernel!({
-            self.reset(project, order, times);
+            self.reset(project, order, waits, times);
             let (mut now, mut end) = (Row::ZERO, Row::ZERO);
             loop {
                 let mut wait = Row::splat(T::MAX);
@@ -74,16 +82,22 @@ impl<T: Step> Dispatcher<T> {
     }
 
     #[inline(always)]
-    fn reset(&mut self, project: &Project, order: &[usize], times: &mut Times<T>) {
+    fn reset(&mut self, project: &Project, order: &[usize], waits: &[Wait], times: &mut Times<T>) {
         for (free, &capacity) in self.free.iter_mut().zip(&project.capacities) {
             *free = Row::splat(T::of(capacity));
         }
         self.running.clear();
         self.pending.fill(0);
+        self.waits.iter_mut().for_each(Vec::clear);
+        self.waiters.iter_mut().for_each(Vec::clear);
+        for &wait in waits {
+            self.waits[wait.waiter].push(wait);
+            self.waiters[wait.awaited].push(wait.waiter as u32);
+        }
         for (at, &j) in order.iter().enumerate() {
             (times.starts[j], times.finishes[j]) = (Row::splat(T::MAX), Row::splat(T::MAX));
             (self.position[j], self.stale[j], self.begun[j]) = (at as u32, true, false);
-            self.unbegun[j] = project.nodes[j].predecessors.len() as u32;
+            self.unbegun[j] = (project.nodes[j].predecessors.len() + self.waits[j].len()) as u32;
             self.pending[at / 64] |= u64::from(self.unbegun[j] == 0) << (at % 64);
         }
     }
@@ -101,6 +115,10 @@ impl<T: Step> Dispatcher<T> {
     ) -> bool {
         if std::mem::take(&mut self.stale[j]) {
             let (mut ready, start) = (times.ready(project, j, mode), &times.starts[j]);
+            for wait in &self.waits[j] {
+                // What it awaits is earlier in the order, so a start is seen in the same pass.
+                ready.raise(&(if wait.for_start { &times.starts } else { &times.finishes })[wait.awaited]);
+            }
             (0..LANES).for_each(|l| ready[l] = ready[l] | T::mask(start[l] != T::MAX));
             self.ready[j] = ready;
         }
@@ -139,7 +157,7 @@ impl<T: Step> Dispatcher<T> {
         if first {
             self.running.push(j);
         }
-        for &next in &project.nodes[j].successors {
+        for &next in project.nodes[j].successors.iter().chain(&self.waiters[j]) {
             let (next, at) = (next as usize, self.position[next as usize] as usize);
             self.stale[next] = true;
             if first {

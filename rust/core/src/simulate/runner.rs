@@ -48,7 +48,8 @@ impl<'a, T: Step> Runner<'a, T> {
         let Prepared { policy, network, rows, .. } = prepared;
         match &mut self.dispatcher {
             Some(dispatcher) => {
-                dispatcher.run(self.project, &policy.modes, &policy.order, durations, rows, &mut self.times)
+                let rules = (&policy.modes[..], &policy.order[..], &policy.waits[..]);
+                dispatcher.run(self.project, rules, durations, rows, &mut self.times)
             }
             None => network.run(self.project, durations, rows, &mut self.times),
         }

@@ -299,7 +299,7 @@ SHEETS = Vocabulary(
         ),
         "calendars": "calendars",
         "notes": "notes",
-        "results": "handoffs, chances",
+        "results": "handoffs, chances, priorities",
     },
     ["table", "table1", "list", "sheet"],
 )
