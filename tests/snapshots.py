@@ -16,6 +16,7 @@ from ccbm.analysis.comparison import Comparison
 from ccbm.analysis.sensitivity import ActivityAnalysis, Analysis, RiskEffect
 from ccbm.analysis.trade_offs import Addition, TradeOffs
 from ccbm.cli.app import build
+from ccbm.model.outside import OutsideView
 from ccbm.model.schema.plan import plan_schema
 from ccbm.model.schema.project import project_schema
 from ccbm.tracking.replan import Change
@@ -34,6 +35,7 @@ RESULTS = (
     Comparison,
     Difference,
     FeedingBuffer,
+    OutsideView,
     RiskEffect,
     TrackedActivity,
     TradeOffs,

@@ -19,6 +19,7 @@ from ccbm.formats import load_plan, read, write_project
 from ccbm.methods import evaluate, solve, train
 from ccbm.model import (
     Activity,
+    Allowance,
     Calendar,
     CommonCause,
     Duration,
@@ -51,6 +52,7 @@ _provide(
 
 __all__ = [
     "Activity",
+    "Allowance",
     "Calendar",
     "CcbmError",
     "CommonCause",

@@ -15,3 +15,6 @@ HORIZON_STEPS = 1_000_000_000  # all activities one after another, at their long
 SCENARIOS = 1_000_000_000
 PRIORITY_ACTIVITIES = 2_000  # simulating a priority policy is quadratic in the activities
 THREADS = 1_024
+ALLOWANCE_SIGMA = 2
+ALLOWANCE_MEDIAN = 10  # and its inverse is the least
+PAST_PROJECTS = 100_000  # rows of a record

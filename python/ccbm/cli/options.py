@@ -32,6 +32,14 @@ Deterministic = Annotated[
 Policy = Annotated[
     str, Option("--policy", metavar="flow|priority", help="Fixed handoffs, or start whatever fits.")
 ]
+Allowance = Annotated[
+    str | None,
+    Option(
+        "--allowance",
+        metavar="typical|SIGMA|FILE",
+        help="Allow in every date for what real projects meet. FILE is a table of your past projects.",
+    ),
+]
 TimeLimit = Annotated[
     float | None,
     Option("--time-limit", metavar="SECONDS", help="Stop after this long. By default the work is fixed."),

@@ -14,6 +14,7 @@ from ccbm.engine import Run
 from ccbm.errors import InputError
 from ccbm.files import check_writable
 from ccbm.formats import read
+from ccbm.methods.allowance import with_allowance
 from ccbm.methods.as_is import as_is_notes
 from ccbm.methods.solve import goal_of, planner
 from ccbm.model import Moment, Plan, Project
@@ -42,6 +43,7 @@ def command(
     method: Method = "mcc",
     deterministic: options.Deterministic = False,
     policy: options.Policy = "flow",
+    allowance: options.Allowance = None,
     time_limit: options.TimeLimit = None,
     seed: options.Seed = 0,
     threads: options.Threads = None,
@@ -87,6 +89,8 @@ def command(
     due = None if deadline is None else options.parse_moment("--deadline", deadline, reading["date_order"])
     plan_of = planner(method, goal_of(beta, deterministic, policy), own)
     project = read(file, **reading)
+    options.refuse_overwriting(outputs, [Path(allowance)] if allowance else [])
+    project = with_allowance(project, allowance)
     with console.progress_bar() as on_progress:
         run = Run(seed, threads, time_limit, on_progress)  # its time limit covers all that follows
         as_is = _prepare(project, outputs, due, run, beta if method != "as-is" else None)
@@ -158,6 +162,8 @@ def _print_json(plan: Plan, deadline: Moment | None, as_is: Comparison | None) -
             "deadline": plain(deadline),
             "deadline_probability": plan.simulation.probability(deadline),
         }
+        if plan.outside_simulation:
+            content["outside_view"]["deadline_probability"] = plan.outside_simulation.probability(deadline)
     if as_is:
         own = {
             "delivery": as_is.delivery,

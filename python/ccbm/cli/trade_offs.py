@@ -25,6 +25,7 @@ def command(
         float, Option("--budget-step", metavar="SHARE", help="The share by which a budget is raised.")
     ] = 0.05,
     policy: options.Policy = "flow",
+    allowance: options.Allowance = None,
     time_limit: options.TimeLimit = None,
     seed: options.Seed = 0,
     threads: options.Threads = None,
@@ -49,6 +50,7 @@ def command(
             resources=only or None,
             budget_step=budget_step,
             policy=policy,
+            allowance=allowance,
             time_limit=time_limit,
             seed=seed,
             threads=threads,

@@ -28,6 +28,7 @@ from ccbm.engine.translate import too_long, translate
 from ccbm.errors import InfeasibleError, InputError
 from ccbm.model import Handoff, Plan, Project, Simulation, Wait
 from ccbm.model.numbers import count_faults
+from ccbm.model.simulation import NO_WORST_CASE
 
 if TYPE_CHECKING:
     import numpy as np
@@ -138,6 +139,8 @@ class Engine:
 
     def why_no_worst_case(self, priority: bool) -> str | None:
         """Why the run on the longest durations is no bound on the end, or None if it is one."""
+        if self.project.allowance:
+            return NO_WORST_CASE
         if not self._loaded.is_bounded():
             reason = "a lognormal duration has no largest value"
         elif priority:
@@ -242,9 +245,10 @@ class Engine:
         """The ends of the first `scenarios` of a stream."""
         _check_scenarios(scenarios, limits.SCENARIOS)
         control = _control(run, "simulation", None, stoppable=False)
-        return self._simulation(
+        ends = self._simulation(
             policy, self._loaded.simulate(policy, scenarios, run.seed, stream, False, control)[0]
         )
+        return ends.bare if stream == Stream.METHOD else ends  # the methods know of no allowance
 
     def standing(self, goal: Goal, policy: Policy, scenarios: int, run: Run) -> Standing:
         """What to compare policies by, on the first `scenarios` of `Stream.OTHER`."""
@@ -259,7 +263,7 @@ class Engine:
             policy, scenarios, shares, run.seed, control
         )
         simulation = self._simulation(policy, ends)
-        without = [Simulation(simulation.timeline, tuple(s), tuple(c), simulation.worst) for s, c in risks]
+        without = [replace(simulation, steps=tuple(s), counts=tuple(c)) for s, c in risks]
         return Tallies(simulation, critical, correlation, starts, finishes, without)
 
     def draw(self, scenarios: int, seed: int, stream: Stream) -> "NDArray[np.uint32]":
@@ -310,7 +314,9 @@ class Engine:
 
     def _simulation(self, policy: Policy, ends: tuple[list[int], list[int]]) -> Simulation:
         worst = self.why_no_worst_case(policy.priority) or self._loaded.worst_end(policy)
-        return Simulation(self.project.timeline, tuple(ends[0]), tuple(ends[1]), worst)
+        return Simulation(
+            self.project.timeline, tuple(ends[0]), tuple(ends[1]), worst, self.project.allowance
+        )
 
     def _infeasible(self, proved: bool) -> InfeasibleError:
         budgets = [resource for resource in self.project.resources if not resource.renewable]

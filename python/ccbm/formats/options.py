@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from ccbm.files import PathLike
-
-DEFAULT_SPREAD = (0.8, 1.5)
+from ccbm.model.duration import DEFAULT_SPREAD as DEFAULT_SPREAD
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,6 +12,7 @@ from ccbm.errors import InputError, suggestion
 from ccbm.files import PathLike
 from ccbm.formats import as_project
 from ccbm.methods import given
+from ccbm.methods.allowance import AllowanceLike, with_allowance
 from ccbm.methods.proposal import Proposal
 from ccbm.methods.timing import NO_ROOM, had_no_room, reserve_time
 from ccbm.methods.validation import validate
@@ -29,6 +30,7 @@ def train(
     polish: bool = True,
     deterministic: bool = False,
     policy: str = "flow",
+    allowance: AllowanceLike | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -50,6 +52,8 @@ def train(
         Optimise the baseline, and buffer it afterwards.
     policy
         "flow" fixes who hands resources to whom. "priority" starts whatever fits, in a fixed order.
+    allowance
+        Make the outside view the promise: "typical", a sigma, or a table of your past projects.
     time_limit
         Seconds for the whole call. Without it the work is fixed, and `seed` alone decides the plan.
     seed, threads
@@ -84,6 +88,7 @@ def train(
         "mcc",
         deterministic=deterministic,
         policy=policy,
+        allowance=allowance,
         time_limit=time_limit,
         seed=seed,
         threads=threads,
@@ -101,6 +106,7 @@ def solve(
     *,
     deterministic: bool = False,
     policy: str = "flow",
+    allowance: AllowanceLike | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -125,7 +131,7 @@ def solve(
     """
     plan = planner(method, goal_of(beta, deterministic, policy), options)
     with Run(seed, threads, time_limit, on_progress) as run:
-        return plan(as_project(project), run)
+        return plan(with_allowance(as_project(project), allowance), run)
 
 
 def planner(method: str, goal: Goal, options: Mapping[str, Any]) -> Callable[[Project, Run], Plan]:
@@ -151,6 +157,7 @@ def evaluate(
     beta: float = 0.95,
     *,
     policy: str = "flow",
+    allowance: AllowanceLike | None = None,
     seed: int = 0,
     threads: int | None = None,
     waits: Sequence[Wait] = (),
@@ -175,7 +182,7 @@ def evaluate(
     """
     goal = goal_of(beta, False, policy)
     with Run(seed, threads) as run:
-        engine = Engine(as_project(project))
+        engine = Engine(with_allowance(as_project(project), allowance))
         return plan_with(
             engine, goal, run, "given", lambda: given.propose(engine, goal, run, modes, order, waits)
         )

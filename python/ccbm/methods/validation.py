@@ -54,6 +54,9 @@ def validate(
         and found.bound <= simulation.quantile_step(goal.beta)
     ):
         bound = max(bound or 0, found.bound)
+    proved = found.proved
+    if project.allowance:  # bounds and proofs are of the date without it
+        bound, proved = None, proved and goal.deterministic
     return Plan(
         project=project,
         beta=goal.beta,
@@ -61,7 +64,7 @@ def validate(
         policy="priority" if policy.priority else "flow",
         seed=run.seed,
         deterministic=goal.deterministic,
-        status="interrupted" if run.interrupted else "optimal" if found.proved else "feasible",
+        status="interrupted" if run.interrupted else "optimal" if proved else "feasible",
         simulation=simulation,
         in_sample_delivery=time(found.delivery),
         lower_bound=None if bound is None else time(bound),

@@ -1,5 +1,6 @@
 """Frozen data: projects, plans and simulations."""
 
+from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import Calendar, Moment
 from ccbm.model.duration import Duration
 from ccbm.model.parts import Activity, CommonCause, Link, Mode, Progress, Resource, Risk
@@ -10,6 +11,7 @@ from ccbm.model.source import Source, StoredActivity
 
 __all__ = [
     "Activity",
+    "Allowance",
     "Calendar",
     "CommonCause",
     "Duration",

@@ -6,6 +6,7 @@ from datetime import date, datetime
 
 from ccbm import limits
 from ccbm.errors import MOST_HINTS, suggestion
+from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import Calendar
 from ccbm.model.fields import ProjectFields
 from ccbm.model.graph import cycles
@@ -93,6 +94,10 @@ class _Checker:
         elif project.start and not 1900 <= project.start.year <= 9000:
             yield f"the start {project.start.date()} is outside the years 1900 to 9000; correct it"
         yield from self.moment("the status date", project.status_date)
+        if isinstance(project.allowance, Allowance):
+            yield from project.allowance.faults()
+        elif project.allowance is not None:
+            yield f"the allowance is {project.allowance!r}; give one such as Allowance(0.25)"
         for calendar in (project.calendar, *project.calendars):
             if fault := calendar.fault():
                 yield f'calendar "{calendar.name}": {fault}'

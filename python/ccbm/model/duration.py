@@ -11,6 +11,9 @@ from ccbm.model.numbers import is_amount
 
 DISTRIBUTIONS = ("triangular", "pert", "uniform", "lognormal", "fixed", "empirical")
 
+DEFAULT_SPREAD = (0.8, 1.5)
+"""The factors that make a range of a lone duration."""
+
 
 @dataclass(frozen=True, slots=True)
 class Duration:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import Calendar, Moment
 from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk
 from ccbm.model.source import Source
@@ -23,6 +24,7 @@ class ProjectFields:
     calendars: tuple[Calendar, ...]
     risks: tuple[Risk, ...]
     common_causes: tuple[CommonCause, ...]
+    allowance: Allowance | None
     status_date: Moment | None
     retained_logic: bool
     notes: tuple[str, ...] = field(compare=False)

@@ -8,8 +8,10 @@ from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.files import PathLike, write_atomically
+from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import Moment
 from ccbm.model.numbers import tidy
+from ccbm.model.outside import OutsideView, outside_ends
 from ccbm.model.parts import Link, Mode
 from ccbm.model.project import Project
 from ccbm.model.services import serve
@@ -164,6 +166,25 @@ class Plan:
     def on_time_interval(self) -> tuple[float, float]:
         """The 95% confidence interval of `on_time_probability`."""
         return (1, 1) if self.beta == 1 else self.simulation.probability_interval(self.on_time_probability)
+
+    @property
+    def allowance(self) -> Allowance | None:
+        """The allowance that `delivery` and `simulation` include."""
+        return self.project.allowance
+
+    @cached_property
+    def outside_simulation(self) -> Simulation | None:
+        """The scenarios behind `outside_view`, for any other confidence or deadline."""
+        now = self.project.timeline.time(self.project.timeline.origin)
+        left = (max(row.finish - max(row.start, now), 0) for row in self.activities)
+        return outside_ends(self.project, self.simulation, left)
+
+    @cached_property
+    def outside_view(self) -> OutsideView | None:
+        """What real projects say of `delivery`, if most work has default ranges or there is an allowance."""
+        if (ends := self.outside_simulation) is None:
+            return None
+        return OutsideView.of(ends, self.beta, ends.share_by(self.simulation.quantile_step(self.beta)))
 
     @cached_property
     def baseline_duration(self) -> float:

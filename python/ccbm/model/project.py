@@ -6,6 +6,7 @@ from datetime import date, datetime, time
 from functools import cached_property
 
 from ccbm.errors import InputError
+from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import Calendar, Moment
 from ccbm.model.checks import find_faults, usable_modes
 from ccbm.model.fields import ProjectFields
@@ -38,6 +39,8 @@ class Project(ProjectFields):
         The project's own calendar, and others that activities and links name.
     risks, common_causes
         Events that add time, and groups of durations that move together.
+    allowance
+        Every delivery date and every chance of a date includes it.
     status_date
         Progress is known up to here, and nothing unstarted begins before.
     retained_logic
@@ -75,6 +78,7 @@ class Project(ProjectFields):
         calendars: Iterable[Calendar] = (),
         risks: Iterable[Risk] = (),
         common_causes: Iterable[CommonCause] = (),
+        allowance: Allowance | None = None,
         status_date: Moment | None = None,
         retained_logic: bool = False,
         notes: Iterable[str] = (),
@@ -94,6 +98,7 @@ class Project(ProjectFields):
             calendars=tuple(calendars),
             risks=tuple(risks),
             common_causes=tuple(common_causes),
+            allowance=allowance,
             status_date=status_date,
             retained_logic=retained_logic,
             notes=tuple(dict.fromkeys(notes)),

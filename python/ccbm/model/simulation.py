@@ -1,18 +1,22 @@
 """How the end of a project is distributed."""
 
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
 from itertools import accumulate
 from math import ceil, floor, sqrt
 
 from ccbm.errors import InputError
+from ccbm.model.allowance import Allowance, Stretched
 from ccbm.model.calendar import Moment, day_of
 from ccbm.model.numbers import check_beta, is_number
 from ccbm.model.timeline import Timeline
 
 _Z = 1.959964  # intervals have 95% confidence
+NO_WORST_CASE = (
+    "beta = 1 cannot be promised, because an allowance has no largest value; use a beta below 1, such as 0.99"
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,6 +29,8 @@ class Simulation:
         The ends that occurred, rising, in the engine's steps, and how often each did.
     worst
         The step that no scenario can pass, or why there is none.
+    allowance
+        Every quantile, probability and mean includes it. `steps`, `ends` and `counts` are from before it.
 
     Examples
     --------
@@ -39,6 +45,7 @@ class Simulation:
     steps: tuple[int, ...]
     counts: tuple[int, ...]
     worst: int | str
+    allowance: Allowance | None = None
 
     def __repr__(self) -> str:
         points = ", ".join(f"P{p} {self.quantile(p / 100):g}" for p in (10, 50, 90))
@@ -47,6 +54,26 @@ class Simulation:
     @cached_property
     def _cumulative(self) -> list[int]:
         return [0, *accumulate(self.counts)]
+
+    @cached_property
+    def _stretched(self) -> Stretched | None:
+        if self.allowance is None:
+            return None
+        least = min(self.timeline.held, self.steps[0])  # luck does not move a fixed date forward
+        return Stretched(self.steps, self.counts, self.allowance, self.timeline.origin, least)
+
+    @property
+    def bare(self) -> "Simulation":
+        """The same scenarios without the allowance."""
+        return replace(self, allowance=None) if self.allowance else self
+
+    def bare_step(self, step: int, beta: float) -> int:
+        """The step that a similar plan's `bare` quantile must meet, for its quantile to meet `step`."""
+        if self.allowance is None:
+            return step
+        origin = self.timeline.origin
+        bare, whole = (ends.quantile_step(beta) - origin for ends in (self.bare, self))
+        return origin + (step - origin) * bare // whole if min(whole, step - origin) > 0 else step
 
     @property
     def scenarios(self) -> int:
@@ -61,6 +88,9 @@ class Simulation:
     @property
     def mean(self) -> float:
         """The average end."""
+        if self._stretched:
+            step, share = divmod(self._stretched.mean(), 1)
+            return (1 - share) * self.timeline.time(int(step)) + share * self.timeline.time(int(step) + 1)
         return sum(end * count for end, count in zip(self.ends, self.counts, strict=True)) / self.scenarios
 
     def quantile(self, beta: float) -> float:
@@ -108,15 +138,23 @@ class Simulation:
     def quantile_step(self, beta: float) -> int:
         """`quantile` in the engine's steps."""
         check_beta(beta)
+        if beta < 1 and self._stretched:
+            return self._stretched.quantile(beta)
         if beta < 1:
             return self._ranked(ceil(beta * self.scenarios - 1e-7))
+        if self.allowance:
+            raise InputError(NO_WORST_CASE)
         if isinstance(self.worst, str):
             raise InputError(self.worst)
         return self.worst
 
     def share_by(self, step: int) -> float:
         """The share of scenarios that end by one of the engine's steps."""
+        if self._stretched:
+            return self._stretched.share_by(step)
         return self._cumulative[bisect_right(self.steps, step)] / self.scenarios
 
     def _ranked(self, rank: int) -> int:
+        if self._stretched:
+            return self._stretched.quantile(min(max(rank, 0.5), self.scenarios - 0.5) / self.scenarios)
         return self.steps[bisect_left(self._cumulative, min(max(rank, 1), self.scenarios)) - 1]

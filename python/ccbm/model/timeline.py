@@ -105,6 +105,25 @@ class Timeline:
         """The step of the project's status date."""
         return 0 if self._status_date is None else self.status_step(self._status_date)
 
+    @cached_property
+    def origin(self) -> int:
+        """The step from which time is left: the status date or, without one, the last that progress names."""
+        if self._status_date is not None:
+            return self.now
+        actuals = (self.actual_steps(a.progress) for a in self._activities if a.progress)
+        return max((max(start, finish or 0, 0) for start, finish in actuals), default=0)
+
+    @cached_property
+    def held(self) -> int:
+        """The last step to which a fixed date holds back work that is not finished."""
+        dates = (
+            (moment, finish)
+            for a in self._activities
+            if not a.is_finished
+            for moment, finish in ((a.earliest_start, False), (a.earliest_finish, True))
+        )
+        return max((self.steps(m, finish=finish) for m, finish in dates if m is not None), default=0)
+
     def actual_steps(self, progress: Progress) -> tuple[int, int | None]:
         """The steps of an actual start and finish."""
         start = self.steps(progress.start)

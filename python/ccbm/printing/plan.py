@@ -6,6 +6,7 @@ from ccbm.model import Plan, PlannedActivity, Simulation, Wait
 from ccbm.model.calendar import day_of
 from ccbm.model.outline import distinct_names
 from ccbm.model.wording import chance, confidence, length, number, printable
+from ccbm.printing import outside
 from ccbm.printing.table import Column, table_lines
 
 Fact = tuple[str, str]
@@ -17,13 +18,26 @@ _DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Su
 
 
 def headline(plan: Plan) -> str:
-    """The answer in one sentence."""
+    """The answer in one sentence, and then the outside view if it differs."""
     span = f" ({length(plan.delivery, plan.project.unit)} from the start)" if plan.delivery_date else ""
-    answer = f"{when(plan.simulation, plan)}{span}, {sureness(plan)}"
+    answer = f"{when(plan.simulation, plan)}{span}, {sureness(plan)}{outside.caveat(plan)}"
+    second = f" {outside_sentence(plan)}" if outside.is_conditional(plan) else ""
     if plan.method != "as-is":
-        return f"You can promise delivery {answer}."
-    caveat = ", if its overloaded resources can keep up" if plan.details.get("overloaded") else ""
-    return f"As it stands, the project delivers {answer}{caveat}."
+        return f"You can promise delivery {answer}.{second}"
+    joint = " and" if second else ","
+    caveat = f"{joint} if its overloaded resources can keep up" if plan.details.get("overloaded") else ""
+    return f"As it stands, the project delivers {answer}{caveat}.{second}"
+
+
+def outside_sentence(plan: Plan) -> str:
+    """The chance of a plan's date, and the date at its confidence, judged by real projects."""
+    view, ends = plan.outside_view, plan.outside_simulation
+    assert view and ends
+    share = outside.rough_chance(view.on_time_probability)
+    text = f"Allowing for what real projects meet, its chance is {share}"
+    if plan.beta == 1:
+        return f"{text}, and no date is certain."
+    return f"{text}, and delivery {sureness(plan)} is {when(ends, plan)} (--allowance typical promises that)."
 
 
 def when(ends: Simulation, plan: Plan) -> str:
@@ -122,7 +136,8 @@ def assumptions(plan: Plan) -> list[str]:
         "Durations vary independently. If many share a cause, such as weather, the date is optimistic."
     )
     varying = sum(not a.modes[0].duration.is_certain for a in plan.project.activities)
-    found = [*plan.assumptions, *[independent] * (varying > 1 and not plan.project.common_causes)]
+    is_alone = varying > 1 and not (plan.project.common_causes or plan.allowance)
+    found = [*plan.assumptions, *outside.allowance_note(plan), *[independent] * is_alone]
     return found or ["None beyond the project's own figures."]
 
 

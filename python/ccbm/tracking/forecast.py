@@ -11,6 +11,7 @@ from ccbm.methods.proposal import Proposal
 from ccbm.methods.validation import validate
 from ccbm.model import Plan, Project
 from ccbm.model.numbers import tidy
+from ccbm.model.outside import OutsideView
 from ccbm.model.wording import abridged
 from ccbm.tracking.history import Update
 from ccbm.tracking.promise import Promise
@@ -70,7 +71,11 @@ def update_of(ahead: Plan, promise: Promise, revision: int) -> Update:
         probability = ahead.delivery_date <= promise.delivery_date
     delay = ahead.baseline_duration - here.baseline_duration
     end = max(filter(None, (row.finish_date for row in ahead.activities)), default=None)
+    view = None
+    if (ends := ahead.outside_simulation) and not is_over:
+        view = OutsideView.of(ends, promise.beta, ends.probability(promise.due or promise.delivery))
     return Update(
+        outside_view=view,
         as_of=now,
         status_date=status_date if isinstance(status_date, date) else tidy(float(status_date)),
         revision=revision,

@@ -14,6 +14,7 @@ from ccbm.formats.progress.report import (
     moment_to_json,
 )
 from ccbm.model import Moment
+from ccbm.model.outside import OutsideView
 from ccbm.model.schema.kinds import plain
 from ccbm.tracking.promise import ZONES, Promise, number, stored_day
 
@@ -62,6 +63,8 @@ class Update:
         How much later `projected_finish` is than the first baseline, and `delivery` than the promise.
     changes
         What has changed in the project since the update before.
+    outside_view
+        The chance of the promise and today's delivery, allowing for what real projects meet in the time left.
     scope
         The project, as in a project file, if this update gave the whole of it.
     """
@@ -80,6 +83,7 @@ class Update:
     delay: float | None = None
     slip: float | None = None
     changes: tuple[ScopeChange, ...] = ()
+    outside_view: OutsideView | None = None
     scope: Mapping[str, Any] | None = field(default=None, repr=False, hash=False)
 
     def to_dict(self, progress: bool = True) -> dict[str, Any]:
@@ -87,6 +91,7 @@ class Update:
         values = {f.name: plain(getattr(self, f.name)) for f in fields(self) if f.repr}
         values |= {
             "status_date": moment_to_json(self.status_date),
+            "outside_view": self.outside_view and plain(asdict(self.outside_view)),
             "changes": plain([*map(asdict, self.changes)]),
         }
         reported = {"progress": list(map(entry_to_dict, self.progress))} | (
@@ -111,6 +116,7 @@ class Update:
             changes=tuple(
                 ScopeChange(str(c["kind"]), tuple(map(str, c["names"])), _figure(c["cost"])) for c in changes
             ),
+            outside_view=_view(values.get("outside_view")),
             scope=dict(values["scope"]) if "scope" in values else None,
             **{key: number(values[key]) for key in figures},
             **{key: _figure(values.get(key)) for key in ("buffer_used", "delay", "slip")},  # type: ignore[arg-type]
@@ -174,6 +180,13 @@ class History:
 
 def _figure(value: Any) -> float | None:
     return None if value is None else number(value)
+
+
+def _view(values: Mapping[str, Any] | None) -> OutsideView | None:
+    if values is None:
+        return None
+    sigma, chance = number(values["sigma"]), number(values["on_time_probability"])
+    return OutsideView(sigma, chance, _figure(values["delivery"]), stored_day(values["delivery_date"]))
 
 
 def _ordinal(update: Update) -> int:

@@ -7,6 +7,7 @@ from typing import Any
 from ccbm.files import PathLike
 from ccbm.formats.progress.report import moment_to_json
 from ccbm.model import Plan, Project, Simulation
+from ccbm.model.outside import OutsideView
 from ccbm.model.services import serve
 from ccbm.tracking.deviations import OutOfOrder
 from ccbm.tracking.history import History, ScopeChange, Update
@@ -138,6 +139,11 @@ class Status:
     def delivery_date(self) -> date | None:
         """The day of `delivery`, or None if the project has no start date."""
         return self.update.delivery_date
+
+    @property
+    def outside_view(self) -> OutsideView | None:
+        """The chance of the promise and today's delivery, judged by real projects."""
+        return self.update.outside_view
 
     @property
     def zone(self) -> str:

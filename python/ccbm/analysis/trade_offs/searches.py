@@ -11,6 +11,7 @@ from ccbm.errors import InputError, suggestion
 from ccbm.files import PathLike
 from ccbm.formats import as_project
 from ccbm.methods import search
+from ccbm.methods.allowance import AllowanceLike, with_allowance
 from ccbm.methods.proposal import Proposal, measured
 from ccbm.methods.solve import goal_of, plan_with
 from ccbm.model import Plan, Project, Resource
@@ -29,6 +30,7 @@ def trade_offs(
     resources: Iterable[str] | None = None,
     budget_step: float = BUDGET_STEP,
     policy: str = "flow",
+    allowance: AllowanceLike | None = None,
     time_limit: float | None = None,
     effort: float = 1,
     seed: int = 0,
@@ -63,7 +65,7 @@ def trade_offs(
     others = sorted({goal_of(other, False, policy) for other in betas} - {goal})
     Run(seed, threads, time_limit)  # checks them
     search.check_effort(effort)
-    project = as_project(project)
+    project = with_allowance(as_project(project), allowance)
     steps = _steps(project, resources, budget_step)
     scarce = [resource for resource in steps if _can_bind(project, resource)]
     planner = _Planner(1 + len(others) + len(scarce), time_limit, effort, seed, threads, on_progress)

@@ -19,9 +19,8 @@ from ccbm.formats.read import read_with
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
 from ccbm.formats.table.tasks.settings import is_own_table
 from ccbm.model import Moment, Project
+from ccbm.model.outside import SPREAD_NOTE
 
-# A plan file that does not record its spread has it in one of its notes.
-_SPREAD_NOTE = re.compile(r"(?:taken to last(?: from)?|a spread of) (\d[\d.]*) to (\d[\d.]*) times")
 # What a reader says of progress that it leaves aside is not true of tracking.
 _ON_PROGRESS = re.compile(
     r"These columns are ignored|Progress in the table|Unfinished work lies before the status"
@@ -126,7 +125,7 @@ def _read_again(
     earlier = dict(project.source.given) if project.source else {}
     if is_own or not is_table:
         earlier = {key: value for key, value in earlier.items() if key not in ("rows", "duration_unit")}
-    if found := next(filter(None, map(_SPREAD_NOTE.search, project.notes)), None):
+    if found := next(filter(None, map(SPREAD_NOTE.search, project.notes)), None):
         earlier.setdefault("spread", [float(found[1]), float(found[2])])
     known = vars(read_options(options.file, **{k: v for k, v in earlier.items() if k in vars(options)}))
     own = {key: value for key, value in vars(options).items() if value != vars(ReadOptions(file=""))[key]}
@@ -151,9 +150,9 @@ def _read_again(
 
 def _new_notes(project: Project, updated: Project) -> list[str]:
     """What reading the update has assumed, and planning has not said already."""
-    has_spread = any(map(_SPREAD_NOTE.search, project.notes))
+    has_spread = any(map(SPREAD_NOTE.search, project.notes))
     news = (note for note in updated.notes if note not in project.notes and not _ON_PROGRESS.match(note))
-    return [note for note in news if not (has_spread and _SPREAD_NOTE.search(note))]
+    return [note for note in news if not (has_spread and SPREAD_NOTE.search(note))]
 
 
 def _with_status_date(updated: Project) -> Project:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
 from datetime import date, datetime, time
 
 from ccbm.formats.table.tasks.lists import quoted
@@ -208,8 +209,10 @@ def _has_plain_week(project: Project) -> bool:
 def _settings(project: Project) -> Record:
     start, days = project.start, _worked(project.calendar)
     week = f"mon-{days[-1]}" if len(days) > 1 and days == list(WEEKDAYS[: len(days)]) else ", ".join(days)
+    allowance = asdict(project.allowance) if project.allowance else {}
     rare: Record = {
         "time step": project.time_step,
+        **{f"allowance {key}": value or None for key, value in allowance.items()},
         "status date": _moment(project.status_date),
         "retained logic": project.retained_logic or None,
     }

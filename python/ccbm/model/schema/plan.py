@@ -1,6 +1,6 @@
 """The plan file."""
 
-from dataclasses import fields, replace
+from dataclasses import asdict, fields, replace
 from math import isclose
 from typing import Any
 
@@ -21,7 +21,7 @@ _CURE = "the plan file is damaged, so restore it or plan again"
 
 def version_of(plan: Plan) -> int:
     """The first version whose readers understand a plan. Those of version 1 would pass over waits."""
-    return 2 if plan.waits else 1
+    return 2 if plan.waits or plan.allowance else 1
 
 
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
@@ -30,6 +30,7 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
     special = {
         "format": FORMAT,
         "version": version_of(plan),
+        "outside_view": plan.outside_view and asdict(plan.outside_view),
         "unit": plan.project.unit,
         "activities": [
             {key: value for key in _ROW_KEYS if (value := getattr(row, key)) is not None}
@@ -56,6 +57,11 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
     }
     values = {key: plain(special[key] if key in special else getattr(plan, key)) for key in PLAN.keys}
     return {**values, "project": project_to_dict(plan.project)}
+
+
+def version_of(plan: Plan) -> int:
+    """The oldest version whose readers would not misread the plan."""
+    return 2 if plan.allowance else 1
 
 
 def plan_to_json(plan: Plan) -> str:
@@ -108,7 +114,9 @@ def _plan(values: dict[str, Any], project: Project) -> Plan:
     return Plan(
         project=project,
         deterministic=values.get("deterministic", False),
-        simulation=Simulation(project.timeline, tuple(run["steps"]), tuple(run["counts"]), worst),
+        simulation=Simulation(
+            project.timeline, tuple(run["steps"]), tuple(run["counts"]), worst, project.allowance
+        ),
         lower_bound=values.get("lower_bound"),
         activities=tuple(sorted(rows, key=lambda row: project.index.get(row.id, 0))),
         order=tuple(values["order"]),

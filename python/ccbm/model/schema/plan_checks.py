@@ -51,7 +51,7 @@ def _figures(plan: Plan) -> Iterator[str]:
         yield "simulation: its steps must rise, and stay below 2**32"
     elif isinstance(run.worst, int) and not run.steps[-1] <= run.worst < 2**32:
         yield "simulation: its worst step is not the worst, or past 2**32"
-    if plan.beta == 1 and isinstance(run.worst, str):
+    if plan.beta == 1 and (run.allowance or isinstance(run.worst, str)):
         yield "beta is 1, and the simulation has no worst step"
     for row in plan.activities:
         if not 0 <= row.start <= row.finish <= 1e16:

@@ -171,6 +171,14 @@ _SOURCE = Record(
         "details": Key(DETAILS, "What only that format's reader and writer understand."),
     }
 )
+_ALLOWANCE = Record(
+    {
+        "sigma": Key(NUMBER, "The standard deviation of the logarithm of the factor on the time left.", True),
+        "median": Key(NUMBER, "The factor's median: by default 1."),
+        "projects": Key(COUNT, "How many past projects it was fitted to."),
+    },
+    short="sigma",
+)
 
 PROJECT = Record(
     {
@@ -184,6 +192,7 @@ PROJECT = Record(
         **WORKDAY_KEYS,
         "calendar": Key(_CALENDAR, "The project's own calendar, in place of workweek and holidays."),
         "calendars": Key(ListOf(_CALENDAR, limits.CALENDARS), "Calendars that activities and links name."),
+        "allowance": Key(_ALLOWANCE, "An allowance for what real projects meet, or only its sigma."),
         "status_date": Key(MOMENT, "Progress is known up to here."),
         "retained_logic": Key(BOOLEAN, "Whether work begun out of order still waits for its predecessors."),
         "notes": Key(ListOf(TEXT, lone=True), "Assumptions, repeated in every output."),

@@ -8,6 +8,7 @@ from typing import Any
 
 from ccbm import limits
 from ccbm.errors import InputError
+from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import WEEKDAYS, Calendar
 from ccbm.model.duration import Duration
 from ccbm.model.parts import Activity, CommonCause, Link, Mode, Progress, Resource, Risk
@@ -87,6 +88,9 @@ class _Builder:
                 CommonCause(c["name"], c["correlation"], c["activities"])
                 for c in values.get("common_causes", ())
             ],
+            allowance=Allowance(**_only(given, "sigma", "median", "projects"))
+            if (given := values.get("allowance"))
+            else None,
             notes=[*values.get("notes", ()), *self.notes()],
             source=self.source(file),
             **_only(values, "name", "unit", "time_step", "status_date", "retained_logic"),

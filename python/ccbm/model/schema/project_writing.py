@@ -34,6 +34,7 @@ def project_to_dict(project: Project, with_reading: bool = True) -> Values:
         time_step=project.time_step,
         start=start.date() if start and start.time() == time() else start,
         **(calendar if calendar.keys() <= WORKDAY_KEYS.keys() else {"calendar": calendar}),
+        allowance=project.allowance and asdict(project.allowance),
         status_date=project.status_date,
         retained_logic=project.retained_logic or None,
         notes=project.notes,

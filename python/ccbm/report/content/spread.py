@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from math import ceil, floor
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ccbm.model import Moment, Plan
 from ccbm.report.content.axis import round_up
@@ -58,7 +59,7 @@ def spread_of(plan: Plan, deadline: Moment | None = None) -> Spread:
     # Edges lie half a step off the times that can occur, so that each bar holds equally many of them.
     first, last = floor(min(marks) / width) - 1, ceil(max(marks) / width) + 1
     edges = np.arange(first - (width == step), last + 1) * width + step / 2
-    ends, shares = np.array(simulation.ends, float), np.array(simulation.counts) / simulation.scenarios
+    ends, shares = _masses(plan, edges)
     heights, _ = np.histogram(ends, edges, weights=shares)
     low, high = float(edges[0]), float(edges[-1])
     inside = ends[(ends > low) & (ends < high)]
@@ -69,3 +70,14 @@ def spread_of(plan: Plan, deadline: Moment | None = None) -> Spread:
     bars = [(float(left), float(share)) for left, share in zip(edges, heights, strict=False) if share > 0]
     curve = list(zip(times.tolist(), reached.tolist(), strict=True))
     return Spread(low, high, width, bars, curve, baseline, due)
+
+
+def _masses(plan: Plan, edges: NDArray[np.floating]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Ends and their shares. An allowance spreads them over every step, so a few hundred stand for all."""
+    simulation, timeline = plan.simulation, plan.project.timeline
+    if simulation.allowance is None:
+        return np.array(simulation.ends, float), np.array(simulation.counts) / simulation.scenarios
+    times = (*edges, *np.linspace(edges[0], edges[-1], _MOST_POINTS // 2), plan.delivery)
+    steps = sorted({max(timeline.last_step(float(time)), 0) for time in times})
+    reached = [simulation.share_by(step) for step in steps]
+    return np.array([*map(timeline.time, steps)], float), np.diff(reached, prepend=0)

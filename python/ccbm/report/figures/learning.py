@@ -43,6 +43,8 @@ def plot_learning(plan: Plan, ax: Axes | None = None) -> Axes:
         steps = [*at[kept], max(at[-1], phase.evaluations)], [*best[kept], best[-1]]
         handles += ax.step(*steps, where="post", color=style.INK, lw=1.3, ls="--", label="Best so far")
         final, name = plan.delivery, "Final plan, on fresh scenarios"
+        if plan.allowance:
+            final, name = plan.simulation.bare.quantile(plan.beta), "Final plan, without its allowance"
         if plan.deterministic:
             final, name = plan.baseline_duration, "Final plan"
         handles.append(

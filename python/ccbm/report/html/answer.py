@@ -9,7 +9,9 @@ from ccbm.analysis.comparison import Comparison, compare
 from ccbm.errors import InfeasibleError
 from ccbm.methods.timing import NO_ROOM
 from ccbm.model import Moment, Plan
+from ccbm.model.outside import OutsideView, allowance_text
 from ccbm.model.wording import abridged, chance, confidence
+from ccbm.printing.outside import CONDITION, is_conditional, rough_chance
 from ccbm.report.content.standing import costliest, crews_needed, limit_flags, why_later
 from ccbm.report.content.words import Words, baseline_end, long_date, number, promise, short_date
 
@@ -33,12 +35,13 @@ class Card:
 
 @dataclass(frozen=True)
 class Headline:
-    """A date, what it is, and how sure it is."""
+    """A date, what it is, and how sure it is. `outside` is the outside view, where that differs."""
 
     lead: str
     beta: float
     date: str
     meaning: str
+    outside: str = ""
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,11 @@ def answer_of(plan: Plan, deadline: Moment | None, as_is: Comparison | None = No
     if source and source.is_schedule and plan.method != "as-is" and plan.status != "interrupted":
         cards.append(_as_is(plan, words, as_is or compare(plan, "as-is")))
     headline = Headline(
-        "The date to promise", plan.beta, _opening(promise(plan, True)), _meaning(plan, words)
+        "The date to promise",
+        plan.beta,
+        _opening(promise(plan, True)),
+        _meaning(plan, words),
+        _outside(words, plan.beta, plan.outside_view, "it"),
     )
     return Answer(headline, cards, _notices(plan))
 
@@ -71,7 +78,24 @@ def latest_headline(plan: Plan, history: History) -> Headline:
     meaning = (
         f"The promise was {promised}. The chance of keeping it is now {chance(last.on_time_probability)}."
     )
-    return Headline("The latest forecast", first.beta, _opening(date), meaning)
+    return Headline(
+        "The latest forecast",
+        first.beta,
+        _opening(date),
+        meaning,
+        _outside(words, first.beta, last.outside_view, "the promise"),
+    )
+
+
+def _outside(words: Words, beta: float, view: OutsideView | None, promised: str) -> str:
+    if view is None or words.project.allowance:
+        return ""
+    text = f"This date holds {CONDITION}. Allowing for what real projects meet, the chance of keeping "
+    text += f"{promised} is {rough_chance(view.on_time_probability)}, and "
+    if view.delivery is None:
+        return f"{text}no date is certain."
+    date = long_date(view.delivery_date) if view.delivery_date else words.time(view.delivery)
+    return f"{text}the date with {confidence(beta)} confidence is {date}."
 
 
 def _opening(text: str) -> str:
@@ -84,6 +108,11 @@ def _meaning(plan: Plan, words: Words) -> str:
     if plan.beta == 1:
         return f"{after}The project ends by then even if every activity takes its longest time."
     share = plan.on_time_probability
+    if plan.allowance:
+        return (
+            f"{after}The plan was played through {simulation.scenarios:,} times. With "
+            f"{allowance_text(plan.allowance)} for what real projects meet, the chance is {chance(share)}."
+        )
     return (
         f"{after}The plan was played through {simulation.scenarios:,} times, with durations drawn from the "
         f"estimates. It ended by then in {'all' if share == 1 else chance(share)} of these scenarios."
@@ -143,6 +172,8 @@ def _deadline(plan: Plan, words: Words, deadline: Moment) -> Card:
     verdict = "meets" if met else "falls short of"
     text = f"The chance of ending by {words.deadline(deadline)}."
     text += f" It {verdict} the {confidence(plan.beta)} asked for."
+    if is_conditional(plan) and (ends := plan.outside_simulation):
+        text += f" Allowing for what real projects meet, it is {rough_chance(ends.probability(deadline))}."
     return Card("deadline", "Deadline", value, text, not met)
 
 
@@ -174,7 +205,7 @@ def _notices(plan: Plan) -> list[str]:
         notices.append(f"This schedule overloads its resources ({names}), so its date may not be kept.")
     if all(a.progress and a.progress.finish is not None for a in plan.project.activities):
         notices.append("All the work is done: this is the date on which it ended.")
-    elif len(plan.simulation.steps) == 1:
+    elif len(plan.simulation.steps) == 1 and not plan.allowance:
         notices.append("Every scenario ends at the same time. Check that the durations have honest ranges.")
     if plan.beta < 0.5:
         notices.append(

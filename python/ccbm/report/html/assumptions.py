@@ -7,6 +7,7 @@ from ccbm.engine import VERSION
 from ccbm.model import Plan, Project
 from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.wording import abridged, counted
+from ccbm.printing.outside import allowance_note
 from ccbm.report.content.words import Words, long_date, number, short_date
 
 _SHAPES = {
@@ -36,7 +37,8 @@ _STATUSES = {
 def assumptions_of(plan: Plan) -> list[str]:
     """The plan's own assumptions, then those that every plan of such a project makes."""
     project = plan.project
-    found = [*plan.assumptions, _durations(plan), *_dependence(project), _execution(plan), _calendar(project)]
+    beyond = allowance_note(plan) or _dependence(project)
+    found = [*plan.assumptions, _durations(plan), *beyond, _execution(plan), _calendar(project)]
     if project.status_date is not None:
         done = sum(a.progress is not None and a.progress.finish is not None for a in project.activities)
         running = sum(a.progress is not None for a in project.activities) - done

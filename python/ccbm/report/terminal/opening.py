@@ -1,11 +1,13 @@
 """What a planner must see in the first lines to believe the date of a schedule."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ccbm.analysis.comparison import Comparison
 from ccbm.methods.timing import NO_ROOM
 from ccbm.model import Plan
 from ccbm.model.wording import counted, length
+from ccbm.printing.outside import rough_chance
 from ccbm.printing.plan import Fact, when
 from ccbm.report.content.baseline import status_time
 from ccbm.report.content.standing import costliest, crews_needed, limit_flags, why_later
@@ -21,7 +23,20 @@ def two_dates(plan: Plan, as_is: Comparison) -> list[Fact]:
             "Within limits",
             f"{when(plan.simulation, plan)}, {_change(plan, as_is, 'no later')}, with the plan below",
         ),
+        *_outside_dates(plan, as_is),
     ]
+
+
+def _outside_dates(plan: Plan, as_is: Comparison) -> Iterator[Fact]:
+    view, ends = plan.outside_view, plan.outside_simulation
+    if view and ends and not plan.allowance:
+        other = replace(as_is.other, allowance=ends.allowance)
+        chances = (other.share_by(as_is.other.quantile_step(plan.beta)), view.on_time_probability)
+        text = "allowing for what real projects meet, their chances are "
+        text += " and ".join(map(rough_chance, chances))
+        if plan.beta < 1:
+            text += f", and delivery is {when(other, plan)} as scheduled, or {when(ends, plan)} within limits"
+        yield "Outside view", text + " (--allowance typical)" * (plan.beta < 1)
 
 
 def first_facts(plan: Plan, as_is: Comparison | None) -> Iterator[Fact]:

@@ -6,6 +6,7 @@ from datetime import date
 from ccbm.analysis.comparison import Comparison
 from ccbm.model import Handoff, Moment, Plan, PlannedActivity
 from ccbm.model.wording import chance, length, number
+from ccbm.printing import outside
 from ccbm.printing import plan as plan_text
 from ccbm.printing.plan import Fact
 from ccbm.printing.table import table_lines
@@ -45,6 +46,9 @@ def deadline_fact(plan: Plan, deadline: Moment, as_is: Comparison | None = None)
     text = f"the chance of delivering {when} is {chance(plan.simulation.probability(deadline))}"
     if as_is and as_is.overloaded:
         text += f" within the limits, and {chance(as_is.other.probability(deadline))} as scheduled"
+    if outside.is_conditional(plan) and (ends := plan.outside_simulation):
+        share = outside.rough_chance(ends.probability(deadline))
+        text += f"; allowing for what real projects meet, this plan's is {share}"
     return "Deadline", text
 
 
@@ -53,7 +57,8 @@ def _opening(plan: Plan, as_is: Comparison | None, screen: Screen) -> list[str]:
     if as_is is None or not as_is.overloaded:
         return [screen.styled(line, "bold") for line in screen.paragraph(plan_text.headline(plan))]
     lead = (
-        f"The schedule overloads its resource limits, so it has two dates, each {plan_text.sureness(plan)}."
+        f"The schedule overloads its resource limits, so it has two dates, each {plan_text.sureness(plan)}"
+        f"{outside.caveat(plan)}."
     )
     dates = (line for fact in two_dates(plan, as_is) for line in _fact(*fact, screen))
     return [*screen.paragraph(lead), *(screen.styled(line, "bold") for line in dates)]

@@ -5,7 +5,9 @@ from datetime import date
 
 from ccbm.formats.progress.report import shown
 from ccbm.model import Project, wording
+from ccbm.model.outside import allowance_text
 from ccbm.model.wording import confidence
+from ccbm.printing.outside import CONDITION, rough_chance
 from ccbm.tracking.history import ScopeChange, Update
 from ccbm.tracking.promise import Promise
 from ccbm.tracking.replan import Change, Replan
@@ -93,6 +95,7 @@ def _lines(status: Status) -> Iterator[str]:
         f"{project.name or 'The project'}, as of {status_date(project, update)}: "
         f"{chance(update)} chance of finishing by {promised} ({update.zone})"
     )
+    yield from _outside(project, promise, update)
     yield ""
     against = _against(project, promise, update)
     finished = sum(activity.state == "finished" for activity in status.activities)
@@ -135,6 +138,20 @@ def _lines(status: Status) -> Iterator[str]:
     )
     if status.replan:
         yield from _replan(project, status.replan, update)
+
+
+def _outside(project: Project, promise: Promise, update: Update) -> Iterator[str]:
+    if (view := update.outside_view) is None:
+        return
+    if project.allowance:
+        yield f"The time left includes {allowance_text(project.allowance)}."
+        return
+    yield f"That holds {CONDITION}."
+    text = f"Allowing for what real projects meet, the chance is {rough_chance(view.on_time_probability)}"
+    if view.delivery is not None:
+        day = when(project, view.delivery, view.delivery_date)
+        text += f", and delivery at {confidence(promise.beta)} is {day}"
+    yield f"{text}."
 
 
 def _against(project: Project, promise: Promise, update: Update) -> str:

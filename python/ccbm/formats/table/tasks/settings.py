@@ -20,7 +20,7 @@ from ccbm.formats.table.tasks.book import Book
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import HOLIDAYS, SETTINGS
 from ccbm.formats.table.units import Units, unit_named
-from ccbm.model import Calendar
+from ccbm.model import Allowance, Calendar
 from ccbm.model.calendar import DAY_MINUTES, WEEKDAYS, Periods
 from ccbm.model.checks import UNITS
 
@@ -55,6 +55,10 @@ def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
                 found[key] = _setting(key, values, reading)
         except InputError as error:
             reading.faults += (f"{place}: {fault}" for fault in error.faults)
+    if parts := {
+        key.partition("_")[2]: found.pop(key) for key in list(found) if key.startswith("allowance_")
+    }:
+        found["allowance"] = Allowance(**{"sigma": 0, **parts})
     reading.is_own = bool(found.pop("format", False))
     reading.start = found.pop("start", reading.options.start)
     reading.has_week = bool(reading.options.workweek) or "workweek" in found or "calendars" in book.sheets
