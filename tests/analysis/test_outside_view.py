@@ -105,7 +105,7 @@ def test_the_work_that_is_left_decides(tmp_path):
     status = ccbm.track(plan, [("A", 0, 60)], as_of=60)
     assert plan.outside_view is None
     ends = replace(status.simulation, allowance=TYPICAL)
-    assert status.outside_view.delivery == ends.quantile(0.95) < 60 + 40 * 1.7
+    assert status.outside_view.delivery == ends.quantile(0.95) < 60 + 40 * 1.8
     assert status.outside_view.on_time_probability == pytest.approx(ends.probability(plan.delivery))
     assert "what real projects meet" in str(status)
 

@@ -66,11 +66,7 @@ def test_the_counts_keep_their_step_if_the_project_would_get_another(tmp_path):
     ("damage", "words"),
     [
         (lambda v: v.update(version=3), "version 3, from a newer ccbm"),
-<<<<<<< HEAD
         (lambda v: v["project"].update(version=3), "version 3, from a newer ccbm"),
-=======
-        (lambda v: v["project"].update(version=2), "version 2, from a newer ccbm"),
->>>>>>> e0dd860 (Give the outside view, and let an allowance make it the promise)
         (lambda v: v.pop("order"), '"order" is missing'),
         (lambda v: v["order"].pop(), '"order" lacks: 5'),
         (lambda v: v["order"].append("1"), '"order" repeats: 1'),

@@ -20,7 +20,7 @@ _CURE = "the plan file is damaged, so restore it or plan again"
 
 
 def version_of(plan: Plan) -> int:
-    """The first version whose readers understand a plan. Those of version 1 would pass over waits."""
+    """The first version whose readers understand a plan. Version 1 has no waits and no allowance."""
     return 2 if plan.waits or plan.allowance else 1
 
 
@@ -57,11 +57,6 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
     }
     values = {key: plain(special[key] if key in special else getattr(plan, key)) for key in PLAN.keys}
     return {**values, "project": project_to_dict(plan.project)}
-
-
-def version_of(plan: Plan) -> int:
-    """The oldest version whose readers would not misread the plan."""
-    return 2 if plan.allowance else 1
 
 
 def plan_to_json(plan: Plan) -> str:

@@ -130,7 +130,7 @@ PLAN = Record(
         "order": Key(ListOf(TEXT, limits.ACTIVITIES), "All ids, after their predecessors and givers.", True),
         "handoffs": Key(ListOf(_HANDOFF), "Units that no handoff supplies come from the pool.", True),
         "waits": Key(ListOf(_WAIT, limits.LINKS), "Of a priority policy. A file with any has version 2."),
-        "simulation": Key(_SIMULATION, "The ends of the fresh scenarios.", True),
+        "simulation": Key(_SIMULATION, "The ends of the fresh scenarios, before any allowance.", True),
         "history": Key(ListOf(_PHASE), "The phases of the method."),
         "project": Key(_PROJECT, "The project, as in a project file.", True),
     },
