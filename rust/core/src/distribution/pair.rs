@@ -41,12 +41,19 @@ impl Pair {
     #[inline(always)]
     pub fn draw<T: Step>(self, lucks: &[Row<u16>; 2], out: &mut Row<T>) {
         let share = |luck: u16, weight: u16| ((u32::from(luck) * u32::from(weight)) >> 16) as u16;
-        // A product in place of a shift keeps the compiler in 16-bit lanes.
-        let (least, step) = (T::narrow(self.least), 1u16.rotate_right(self.fraction_bits.into()));
-        for l in 0..LANES {
-            let (lesser, greater) = (lucks[0][l].min(lucks[1][l]), lucks[0][l].max(lucks[1][l]));
-            let sum = share(lesser, self.weights[0]).wrapping_add(share(greater, self.weights[1]));
-            out[l] = least.plus(T::narrow(share(sum.wrapping_add(self.offset), step).min(self.most).into()));
+        // A product takes the place of a shift. If the compiler saw that each factor is the same in
+        // all lanes, it would widen the lanes to 32 bits, which takes three times as long.
+        let factors = [self.weights[0], self.weights[1], 1u16.rotate_right(self.fraction_bits.into())];
+        let [of_lesser, of_greater, step] = std::hint::black_box(factors.map(|factor| [factor; 16]));
+        let least = T::narrow(self.least);
+        for part in 0..LANES / 16 {
+            for k in 0..16 {
+                let l = part * 16 + k;
+                let (lesser, greater) = (lucks[0][l].min(lucks[1][l]), lucks[0][l].max(lucks[1][l]));
+                let sum = share(lesser, of_lesser[k]).wrapping_add(share(greater, of_greater[k]));
+                let steps = share(sum.wrapping_add(self.offset), step[k]).min(self.most);
+                out[l] = least.plus(T::narrow(steps.into()));
+            }
         }
     }
 }
