@@ -16,9 +16,11 @@ from ccbm.analysis.comparison import Comparison
 from ccbm.analysis.sensitivity import ActivityAnalysis, Analysis, RiskEffect
 from ccbm.analysis.trade_offs import Addition, TradeOffs
 from ccbm.cli.app import build
+from ccbm.model.frames import Tabular
 from ccbm.model.outside import OutsideView
 from ccbm.model.schema.plan import plan_schema
 from ccbm.model.schema.project import project_schema
+from ccbm.model.simulation import Percentile
 from ccbm.tracking.replan import Change
 from ccbm.tracking.status import FeedingBuffer, TrackedActivity
 from tests.support import FIXTURES, ROOT
@@ -37,6 +39,8 @@ RESULTS = (
     FeedingBuffer,
     OutsideView,
     RiskEffect,
+    Percentile,
+    Tabular,
     TrackedActivity,
     TradeOffs,
 )

@@ -8,7 +8,8 @@ from functools import cache
 from ccbm.engine import Engine, Run
 from ccbm.engine.engine import Tallies
 from ccbm.errors import InputError
-from ccbm.model import Plan, Simulation
+from ccbm.model import Plan, Project, Simulation
+from ccbm.model.frames import Tabular
 from ccbm.model.numbers import is_number, tidy
 from ccbm.model.plan import check_plan
 
@@ -63,7 +64,7 @@ class RiskEffect:
 
 
 @dataclass(frozen=True, repr=False)
-class Analysis:
+class Analysis(Tabular):
     """The result of `analyse`.
 
     Attributes
@@ -80,7 +81,7 @@ class Analysis:
     beta: float
     activities: tuple[ActivityAnalysis, ...]
     risks: tuple[RiskEffect, ...]
-    _index: Mapping[str, int] = field(compare=False)
+    project: Project = field(compare=False)
 
     def __repr__(self) -> str:
         counts = f"{len(self.activities)} activities and {len(self.risks)} risks"
@@ -88,7 +89,7 @@ class Analysis:
 
     def activity(self, id: str) -> ActivityAnalysis:
         """The figures of the activity with this id."""
-        return self.activities[self._index[id]]
+        return self.activities[self.project.index[id]]
 
     @property
     def drivers(self) -> tuple[ActivityAnalysis, ...]:
@@ -149,7 +150,7 @@ def analyse(
         for risk, without in zip(plan.project.risks, tallies.without_risk, strict=True)
     )
     ranked = tuple(sorted(risks, key=lambda risk: (-risk.effect, -risk.mean_effect)))
-    return Analysis(ends, beta, _activities(plan, tallies, shares), ranked, plan.project.index)
+    return Analysis(ends, beta, _activities(plan, tallies, shares), ranked, plan.project)
 
 
 def _shares(quantiles: Sequence[float]) -> list[float]:

@@ -12,6 +12,7 @@ from ccbm.files import PathLike, read_bytes
 from ccbm.formats import read
 from ccbm.formats.adjust import without_budgets
 from ccbm.model import Project
+from ccbm.model.frames import is_frame
 from ccbm.model.schema.project import project_to_dict
 from ccbm.model.wording import printable
 
@@ -45,7 +46,9 @@ class Input(NamedTuple):
 
 def inputs(projects: Projects, sample: int | None, output: PathLike | None) -> list[Input]:
     """Every project given and every project file in the folders given, or a `sample` of each folder."""
-    single = isinstance(projects, str | os.PathLike) or not isinstance(projects, Iterable)
+    single = (
+        isinstance(projects, str | os.PathLike) or is_frame(projects) or not isinstance(projects, Iterable)
+    )
     found: dict[tuple[str, str], Input] = {}
     faults = []
     for number, given in enumerate([projects] if single else projects, 1):  # type: ignore[arg-type]
@@ -63,10 +66,12 @@ def inputs(projects: Projects, sample: int | None, output: PathLike | None) -> l
 
 
 def _expand(given: object, number: int, sample: int | None, output: PathLike | None) -> list[Input]:
+    if is_frame(given):
+        given = read(given)
     if isinstance(given, Project):
         return [Input("projects", printable(given.name) or str(number), given)]
     if not isinstance(given, str | os.PathLike):
-        raise InputError(f"a project is a file, a folder or a Project, not {type(given).__name__}")
+        raise InputError(f"a project is a file, a folder, a frame or a Project, not {type(given).__name__}")
     path = Path(os.path.abspath(given))
     if not os.path.exists(path):
         read_bytes(given)  # raises, with a hint at the name

@@ -9,14 +9,15 @@ from ccbm.experiment.row import Row
 from ccbm.experiment.statistics import MEASURES, Count, PairTest
 from ccbm.experiment.summary import summary
 from ccbm.files import PathLike, write_atomically
+from ccbm.model.frames import Tabular
 from ccbm.model.wording import counted
 
 _FIGURES = "\n## Figures\n\n![Run times](run-times.png)\n\n![Learning curves](learning-curves.png)\n"
 
 
 @dataclass(frozen=True, repr=False)
-class Results:
-    """The `rows` of an experiment, and their statistics. `pandas.DataFrame(results.rows)` makes a frame.
+class Results(Tabular):
+    """The `rows` of an experiment, and their statistics.
 
     Examples
     --------
@@ -25,6 +26,8 @@ class Results:
     >>> Results(tuple(rows)).pareto()
     [Count(collection='j10', group='all', cases=1, shortest={'CRL1': 1, 'DPR': 0})]
     """
+
+    _MAIN_TABLE = "rows"
 
     rows: tuple[Row, ...]
 

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.formats.options import ReadOptions
+from ccbm.formats.options import GivenFrame, ReadOptions
 from ccbm.formats.working_days import (
     read_date,
     read_holidays,
     read_workweek,
 )
+from ccbm.model.frames import is_frame
 from ccbm.model.numbers import is_amount
 from ccbm.model.schema.kinds import plain
 
@@ -27,14 +28,14 @@ def read_options(file: str, **given: Any) -> ReadOptions:
         "workweek": read_workweek,
         "holidays": lambda value: read_holidays(value, order),
         "columns": _columns,
-        "resources": lambda value: _path("resources", value),
+        "resources": lambda value: _table("resources", value),
         "sheet": str,
         "rows": str,
         "duration_unit": str,
         "encoding": _encoding,
         "date_order": lambda value: order or _refuse(f'the date order is {value!r}; use "dmy" or "mdy"'),
         "project": str,
-        "estimates": lambda value: _path("estimates", value),
+        "estimates": lambda value: _table("estimates", value),
         "limits": _limits,
     }
     checked, faults = {}, list[str]()
@@ -91,9 +92,11 @@ def _columns(value: object) -> dict[str, str]:
     return {str(key): str(header) for key, header in value.items()}
 
 
-def _path(what: str, value: object) -> Any:
-    if not isinstance(value, str | os.PathLike):
-        raise InputError(f"{what} must name a file, and is a {type(value).__name__}; give a path")
+def _table(what: str, value: object) -> Any:
+    if is_frame(value):
+        return GivenFrame(value, what)
+    if not isinstance(value, str | os.PathLike | GivenFrame):
+        raise InputError(f"{what} must be a table, and is a {type(value).__name__}; give a path or a frame")
     return value
 
 

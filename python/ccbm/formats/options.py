@@ -3,9 +3,24 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
 
 from ccbm.files import PathLike
 from ccbm.model.duration import DEFAULT_SPREAD as DEFAULT_SPREAD
+
+FRAME = "data frame"
+"""What messages call a frame, where they would name a file."""
+
+
+@dataclass(frozen=True, eq=False)
+class GivenFrame:
+    """A frame among the options. A bare one cannot be compared, and has no name for messages."""
+
+    frame: Any
+    keyword: str
+
+    def __str__(self) -> str:
+        return f"{FRAME} of {self.keyword}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,12 +39,12 @@ class ReadOptions:
     workweek: tuple[str, ...] | None = None
     holidays: tuple[date, ...] = ()
     columns: Mapping[str, str] = field(default_factory=dict)
-    resources: PathLike | None = None
+    resources: PathLike | GivenFrame | None = None
     sheet: str | None = None
     rows: str | None = None
     duration_unit: str | None = None
     encoding: str | None = None
     date_order: str | None = None
     project: str | None = None
-    estimates: PathLike | None = None
+    estimates: PathLike | GivenFrame | None = None
     limits: str = "file"

@@ -13,11 +13,10 @@ from ccbm.files import PathLike, read_bytes
 from ccbm.formats import adjust
 from ccbm.formats.arguments import as_given, read_options
 from ccbm.formats.detect import detect
-from ccbm.formats.options import ReadOptions
+from ccbm.formats.options import FRAME, ReadOptions
 from ccbm.model import Plan, Project, Source
+from ccbm.model.frames import is_frame
 from ccbm.model.source import SCHEDULE_FORMATS
-
-_FRAME = "data frame"
 
 
 def read(
@@ -30,14 +29,14 @@ def read(
     workweek: str | Iterable[str] | None = None,
     holidays: Iterable[date | PathLike] = (),
     columns: Mapping[str, str] | None = None,
-    resources: PathLike | None = None,
+    resources: PathLike | Any = None,
     sheet: str | None = None,
     rows: str | None = None,
     duration_unit: str | None = None,
     encoding: str | None = None,
     date_order: str | None = None,
     project: str | None = None,
-    estimates: PathLike | None = None,
+    estimates: PathLike | Any = None,
     limits: str = "file",
 ) -> Project:
     """Read a project from a file, or from a pandas or polars frame.
@@ -47,7 +46,8 @@ def read(
     path
         A task table (.csv, .tsv, .xlsx, .xls, .ods), a project file (.toml, .json), a schedule (MS Project
         XML, P6 XER or XML and, with the mpp extra, .mpp and others), or a benchmark file (.mm, .sm, .rcp).
-        Of a plan file, the project is read.
+        Of a plan file, the project is read. A mapping of sheet names to frames is read as a workbook.
+        `resources`, `estimates` and `holidays` may be frames too.
     spread
         The low and the high factor for activities that have one duration and no estimate:
         by default 0.8 and 1.5, and for benchmark files 0.5 and 2.25.
@@ -91,10 +91,10 @@ def read(
     (5, 9)
     """
     is_file = isinstance(path, str | os.PathLike)
-    if not is_file and not hasattr(path, "columns"):
+    if not is_file and not is_frame(path):
         raise InputError(f"a project is read from a path or a data frame, not from {type(path).__name__}")
     options = read_options(
-        os.fsdecode(path) if is_file else _FRAME,
+        os.fsdecode(path) if is_file else FRAME,
         spread=spread,
         capacities=capacities,
         budgets=budgets,
@@ -132,7 +132,7 @@ def read_with(options: ReadOptions, frame: Any = None, checks_capacities: bool =
 
 
 def as_project(project: Project | PathLike) -> Project:
-    """A project as it is, or the one in a file."""
+    """A project as it is, or the one in a file or a frame."""
     if isinstance(project, Plan):
         raise InputError("this is a plan, and a project is needed; pass plan.project")
     return project if isinstance(project, Project) else read(project)

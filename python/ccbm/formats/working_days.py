@@ -2,14 +2,17 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 
 from ccbm import limits
 from ccbm.errors import InputError
-from ccbm.files import PathLike, read_bytes
+from ccbm.files import read_bytes
+from ccbm.formats.options import FRAME
 from ccbm.formats.text import decode
 from ccbm.model.calendar import WEEKDAYS
+from ccbm.model.frames import frame_rows, is_frame
+from ccbm.model.moments import as_moment
 
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -23,11 +26,11 @@ def read_date(what: str, value: object, order: str | None) -> date:
             value = parse_date(value, order)
         except InputError as error:
             raise InputError(f"{what}: {fault}" for fault in error.faults) from None
-    if not isinstance(value, date):
+    if not isinstance(day := as_moment(value), date):
         raise InputError(f'{what} {value!r} is not a date; give one such as "2027-03-01"')
-    if isinstance(value, datetime):  # also a pandas Timestamp; a calendar has no time zone
-        return datetime(value.year, value.month, value.day, value.hour, value.minute)
-    return value
+    if isinstance(day, datetime):  # a calendar has no time zone
+        return datetime(day.year, day.month, day.day, day.hour, day.minute)
+    return day
 
 
 def read_workweek(value: object) -> tuple[str, ...]:
@@ -47,10 +50,17 @@ def read_workweek(value: object) -> tuple[str, ...]:
 
 
 def read_holidays(value: object, order: str | None) -> tuple[date, ...]:
-    """The days off, from dates, ranges and files of those."""
+    """The days off, from dates, ranges, and files or frames of those."""
     days: set[date] = set()
-    for item in value if isinstance(value, Iterable) and not isinstance(value, str) else [value]:
-        days.update(_holiday_file(item, order) if isinstance(item, os.PathLike) else _days_off(item, order))
+    single = isinstance(value, str) or is_frame(value) or not isinstance(value, Iterable)
+    for item in [value] if single else value:  # type: ignore[attr-defined]
+        if isinstance(item, os.PathLike):
+            lines = decode(read_bytes(item), os.fspath(item))[0].splitlines()
+            days.update(_holiday_lines(lines, f"{item}, line", order))
+        elif is_frame(item):
+            days.update(_holiday_lines([*_frame_lines(item)], f"{FRAME} of holidays, row", order, False))
+        else:
+            days.update(_days_off(item, order))
     return tuple(sorted(days))
 
 
@@ -62,9 +72,17 @@ def _days_off(item: object, order: str | None) -> list[date]:
     return [date.fromordinal(day) for day in range(first, last + 1)]
 
 
-def _holiday_file(path: PathLike, order: str | None) -> set[date]:
-    """Each line holds one date or range, and perhaps its name. The first may be a header."""
-    lines = decode(read_bytes(path), os.fspath(path))[0].splitlines()
+def _frame_lines(frame: object) -> Iterator[str]:
+    """As a file would have them. The header is left blank, and "#" would begin a comment."""
+    yield ""
+    for row in frame_rows(frame)[1]:
+        yield "\t".join(str(as_moment(cell)) for cell in row).replace("#", "")
+
+
+def _holiday_lines(
+    lines: list[str], place: str, order: str | None, may_have_header: bool = True
+) -> set[date]:
+    """Each line holds one date or range, and perhaps its name."""
     rows = [
         (number, row) for number, line in enumerate(lines, 1) if (row := line.split("#")[0].strip(" \t,;"))
     ]
@@ -75,10 +93,10 @@ def _holiday_file(path: PathLike, order: str | None) -> set[date]:
         try:
             if len(dated) == 1:
                 days.update(_days_off(dated[0], order))
-            elif number > rows[0][0] or len(rows) == 1 or re.search(r"\d", row):
+            elif not may_have_header or number > rows[0][0] or len(rows) == 1 or re.search(r"\d", row):
                 raise InputError("give one date on each line, or a range as FIRST..LAST")
         except InputError as error:
-            faults += [f"{path}, line {number}: {fault}" for fault in error.faults]
+            faults += [f"{place} {number}: {fault}" for fault in error.faults]
     if faults:
         raise InputError(faults)
     return days

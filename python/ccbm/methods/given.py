@@ -20,7 +20,7 @@ def propose(
     waits: Sequence[Wait] = (),
 ) -> Proposal:
     """Serial schedule generation on the list, or the list itself as a priority policy."""
-    chosen = _modes(engine, modes or {})
+    chosen = _modes(engine, {} if modes is None else modes)
     listed = links_only(engine).order if order is None else _order(engine, [str(id) for id in order])
     if not engine.fits_budgets(chosen):
         raise InfeasibleError("these modes exceed a budget; choose cheaper ones", proved=False)

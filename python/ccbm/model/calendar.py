@@ -7,13 +7,12 @@ from typing import Self
 
 from ccbm.errors import InputError
 from ccbm.model.frozen import FrozenDict
+from ccbm.model.moments import Moment as Moment
+from ccbm.model.moments import as_moment
 from ccbm.model.numbers import is_amount
 
 Periods = tuple[tuple[int, int], ...]
 """The working periods of one day, as (from, to) in minutes after midnight, in order."""
-
-Moment = float | date | datetime
-"""A time in the project's unit from day 0, a day, or a day and a time."""
 
 DAY_MINUTES = 1440
 OFFICE_HOURS: Periods = ((480, 720), (780, 1020))
@@ -48,27 +47,31 @@ class Calendar:
 
     def __post_init__(self) -> None:
         if isinstance(self.exceptions, Mapping):
-            object.__setattr__(self, "exceptions", FrozenDict(self.exceptions))
+            days = {as_moment(day): periods for day, periods in self.exceptions.items()}
+            object.__setattr__(self, "exceptions", FrozenDict(days))
 
     @classmethod
     def weekly(
-        cls, days: Iterable[str] = WEEKDAYS[:5], holidays: Iterable[date] = (), name: str = "Standard"
+        cls, days: Iterable[str] = WEEKDAYS[:5], holidays: Iterable[date | str] = (), name: str = "Standard"
     ) -> Self:
         """Office hours on the named `days` ("mon" to "sun"), less the `holidays`."""
         worked = {str(day)[:3].lower() for day in days}
         if unknown := worked - set(WEEKDAYS):
             raise InputError(f'"{min(unknown)}" is not a day of the week; use {", ".join(WEEKDAYS)}')
         week = tuple(OFFICE_HOURS if day in worked else () for day in WEEKDAYS)
-        return cls(name, week, dict.fromkeys(holidays, ()))
+        days_off = [holidays] if isinstance(holidays, str | date) else holidays
+        return cls(name, week, dict.fromkeys(map(as_moment, days_off), ()))
 
     @classmethod
     def elapsed(cls, name: str = "Elapsed") -> Self:
         """Every hour of every day: a day of it is 24 hours."""
         return cls(name, (((0, DAY_MINUTES),),) * 7, hours_per_day=24)
 
-    def periods(self, day: date) -> Periods:
+    def periods(self, day: date | str) -> Periods:
         """The working periods of one day."""
-        return self.exceptions.get(day, self.week[day.weekday()])
+        if not isinstance(found := as_moment(day), date):
+            raise InputError(f'the day {day!r} is not a date; give one such as "2027-03-01"')
+        return self.exceptions.get(found, self.week[found.weekday()])
 
     def works_like(self, other: "Calendar") -> bool:
         """Whether both have the same working times."""
@@ -81,7 +84,7 @@ class Calendar:
         if not is_amount(self.hours_per_day) or not 0.01 <= self.hours_per_day <= 24:
             return f"{self.hours_per_day!r} hours a day is not possible; give 0.01 to 24"
         if any(type(day) is not date for day in self.exceptions):
-            return "a holiday or exception is not a date; give dates without a time"
+            return "a holiday or exception is not a date; give dates such as 2027-03-01, without a time"
         for periods in (*self.week, *self.exceptions.values()):
             edges = [0, *(minute for period in periods for minute in period), DAY_MINUTES]
             whole = all(isinstance(minute, int) for minute in edges)

@@ -90,7 +90,7 @@ class _Checker:
         if step is not None and not (is_number(step) and 1e-5 <= step <= 1e6):
             yield f"the time step {step!r} is not possible; give a number from 0.00001 to 1,000,000"
         if project.start is not None and not isinstance(project.start, datetime):
-            yield f"the start {project.start!r} is not a date; give one such as date(2027, 3, 1)"
+            yield f"the start {project.start!r} is not a date; give one such as 2027-03-01"
         elif project.start and not 1900 <= project.start.year <= 9000:
             yield f"the start {project.start.date()} is outside the years 1900 to 9000; correct it"
         yield from self.moment("the status date", project.status_date)
@@ -124,7 +124,7 @@ class _Checker:
             if self.project.start is None:
                 yield f"{what} is a date, but the project has no start date; give one (--start)"
         elif value is not None and not (is_amount(value) and value <= _LARGEST):  # type: ignore[operator]
-            yield f"{what} {value!r} is neither a date nor a number of 0 or more; correct it"
+            yield f"{what} {value!r} is neither a date nor a number of 0 or more; write a date as 2027-03-01"
 
     def calendar(self, name: str | None) -> Iterator[str]:
         if name is None:
@@ -179,6 +179,8 @@ class _Checker:
     def progress(self, activity: Activity) -> Iterator[str]:
         if (progress := activity.progress) is None:
             return
+        if progress.start is None:
+            yield "its progress has no actual start; give one, or leave the progress out"
         yield from self.moment("its actual start", progress.start)
         yield from self.moment("its actual finish", progress.finish)
         yield from self.moment("its resume date", progress.resume)

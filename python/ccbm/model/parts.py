@@ -11,6 +11,7 @@ from ccbm.errors import InputError
 from ccbm.model.calendar import Moment
 from ccbm.model.duration import Duration, DurationLike, as_duration
 from ccbm.model.frozen import FrozenDict
+from ccbm.model.moments import settle_moments
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
 
@@ -106,6 +107,9 @@ class Progress:
     remaining: Duration | None = None
     resume: Moment | None = None
 
+    def __post_init__(self) -> None:
+        settle_moments(self)
+
 
 @dataclass(frozen=True, slots=True)
 class Activity:
@@ -156,6 +160,7 @@ class Activity:
         _set(self, "name", str(self.name))
         _set(self, "modes", tuple(named))
         _set(self, "outline", _texts(self.outline)[: limits.OUTLINE_LEVELS])
+        settle_moments(self)
 
     @property
     def is_finished(self) -> bool:

@@ -10,6 +10,7 @@ from ccbm.errors import InputError
 from ccbm.files import PathLike, write_atomically
 from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import Moment
+from ccbm.model.frames import Tabular
 from ccbm.model.numbers import tidy
 from ccbm.model.outside import OutsideView, outside_ends
 from ccbm.model.parts import Link, Mode
@@ -81,7 +82,7 @@ class Phase:
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Plan:
+class Plan(Tabular):
     """Modes and a sequencing, with the date that they keep on scenarios that no method saw.
 
     Attributes
@@ -117,6 +118,8 @@ class Plan:
     >>> plan.delivery, plan.baseline_duration, plan.project_buffer
     (8, 4, 4)
     """
+
+    _FIGURES = ("beta", "delivery", "delivery_date", "on_time_probability", "baseline_duration")
 
     project: Project
     beta: float

@@ -7,9 +7,11 @@ from functools import cached_property
 
 from ccbm.errors import InputError
 from ccbm.model.allowance import Allowance
-from ccbm.model.calendar import Calendar, Moment
+from ccbm.model.calendar import Calendar
 from ccbm.model.checks import find_faults, usable_modes
 from ccbm.model.fields import ProjectFields
+from ccbm.model.frames import is_frame
+from ccbm.model.moments import MomentLike, as_moment
 from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk
 from ccbm.model.source import Source
 from ccbm.model.timeline import Timeline
@@ -73,17 +75,20 @@ class Project(ProjectFields):
         name: str = "",
         unit: str = "day",
         time_step: float | None = None,
-        start: date | None = None,
+        start: date | str | None = None,
         calendar: Calendar | None = None,
         calendars: Iterable[Calendar] = (),
         risks: Iterable[Risk] = (),
         common_causes: Iterable[CommonCause] = (),
         allowance: Allowance | None = None,
-        status_date: Moment | None = None,
+        status_date: MomentLike | None = None,
         retained_logic: bool = False,
         notes: Iterable[str] = (),
         source: Source | None = None,
     ) -> None:
+        if any(map(is_frame, (activities, links, resources))):
+            raise InputError("Project takes objects, not frames; use ccbm.read(tasks, resources=resources)")
+        day = as_moment(start)
         if isinstance(resources, Mapping):
             resources = [Resource(key, capacity) for key, capacity in resources.items()]
         vars(self).update(
@@ -93,13 +98,13 @@ class Project(ProjectFields):
             name=str(name),
             unit=unit,
             time_step=time_step,
-            start=datetime.combine(start, time()) if type(start) is date else start,
+            start=datetime.combine(day, time()) if type(day) is date else day,
             calendar=calendar or Calendar(),
             calendars=tuple(calendars),
             risks=tuple(risks),
             common_causes=tuple(common_causes),
             allowance=allowance,
-            status_date=status_date,
+            status_date=as_moment(status_date),
             retained_logic=retained_logic,
             notes=tuple(dict.fromkeys(notes)),
             source=source,

@@ -9,8 +9,10 @@ from math import ceil, floor, sqrt
 
 from ccbm.errors import InputError
 from ccbm.model.allowance import Allowance, Stretched
-from ccbm.model.calendar import Moment, day_of
-from ccbm.model.numbers import check_beta, is_number
+from ccbm.model.calendar import day_of
+from ccbm.model.frames import Tabular
+from ccbm.model.moments import MomentLike, checked_moment
+from ccbm.model.numbers import check_beta
 from ccbm.model.timeline import Timeline
 
 _Z = 1.959964  # intervals have 95% confidence
@@ -19,8 +21,17 @@ NO_WORST_CASE = (
 )
 
 
+@dataclass(frozen=True, slots=True)
+class Percentile:
+    """The time, and the day, by which a share `beta` of the scenarios end."""
+
+    beta: float
+    delivery: float
+    delivery_date: date | None
+
+
 @dataclass(frozen=True, repr=False)
-class Simulation:
+class Simulation(Tabular):
     """The ends of many scenarios of one plan, counted.
 
     Attributes
@@ -40,6 +51,8 @@ class Simulation:
     >>> run.quantile(0.8), round(run.probability(6), 1)
     (6, 0.8)
     """
+
+    _MAIN_TABLE = "percentiles"
 
     timeline: Timeline = field(compare=False)
     steps: tuple[int, ...]
@@ -101,10 +114,14 @@ class Simulation:
         """`quantile` as a date, or None if the project has no start date."""
         return self.timeline.day(self.quantile_step(beta))
 
-    def probability(self, deadline: Moment) -> float:
+    @property
+    def percentiles(self) -> tuple[Percentile, ...]:
+        """`quantile` and `date` for each beta from 0.01 to 0.99."""
+        return tuple(Percentile(p / 100, self.quantile(p / 100), self.date(p / 100)) for p in range(1, 100))
+
+    def probability(self, deadline: MomentLike) -> float:
         """The share of scenarios that end by a time, or by the end of a date."""
-        if not (isinstance(deadline, date) or is_number(deadline)):
-            raise InputError(f"the deadline {deadline!r} is neither a number nor a date; give one of those")
+        deadline = checked_moment("the deadline", deadline)
         share = self.share_by(self.timeline.last_step(deadline))
         if isinstance(deadline, datetime):
             return share * (deadline.replace(tzinfo=None) >= self.timeline.floor)

@@ -19,6 +19,7 @@ from ccbm.errors import InputError
 from ccbm.model.calendar import DAY_MINUTES, Calendar, Moment, day_of
 from ccbm.model.duration import Duration
 from ccbm.model.fields import ProjectFields
+from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import Activity, Progress
 from ccbm.model.step import choose_step, exact
@@ -131,9 +132,9 @@ class Timeline:
             start, self.steps(progress.finish, finish=True)
         )
 
-    def last_step(self, deadline: Moment) -> int:
+    def last_step(self, deadline: MomentLike) -> int:
         """The last step at which a finish meets `deadline`."""
-        return floor(self._position(deadline, True, False) + _TOLERANCE)
+        return floor(self._position(checked_moment("the deadline", deadline), True, False) + _TOLERANCE)
 
     def date(self, steps: int, *, finish: bool) -> datetime | None:
         """The date and time of a step: for a `finish`, the end of the work before it. None if undated."""

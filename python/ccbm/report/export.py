@@ -5,7 +5,8 @@ from pathlib import Path
 from ccbm.analysis.comparison import Comparison
 from ccbm.errors import InputError, suggestion
 from ccbm.files import PathLike, check_writable
-from ccbm.model import Moment, Plan, Project
+from ccbm.model import Plan, Project
+from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.plan import check_plan
 
 SUFFIXES = (".json", ".html", ".png", ".svg", ".pdf", ".csv", ".xlsx", ".xml", ".xer")
@@ -25,7 +26,7 @@ def check_output(path: PathLike, project: Project | None = None) -> None:
 
 
 def export(
-    plan: Plan, path: PathLike, *, deadline: Moment | None = None, as_is: Comparison | None = None
+    plan: Plan, path: PathLike, *, deadline: MomentLike | None = None, as_is: Comparison | None = None
 ) -> None:
     """Write a plan, in the format of the suffix.
 
@@ -50,6 +51,7 @@ def export(
     """
     check_plan(plan)
     check_output(path)
+    deadline = None if deadline is None else checked_moment("the deadline", deadline)
     match Path(path).suffix.lower():
         case ".json":
             plan.save(path)

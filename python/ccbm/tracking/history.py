@@ -14,6 +14,7 @@ from ccbm.formats.progress.report import (
     moment_to_json,
 )
 from ccbm.model import Moment
+from ccbm.model.frames import Tabular
 from ccbm.model.outside import OutsideView
 from ccbm.model.schema.kinds import plain
 from ccbm.tracking.promise import ZONES, Promise, number, stored_day
@@ -124,7 +125,7 @@ class Update:
 
 
 @dataclass(frozen=True)
-class History:
+class History(Tabular):
     """Every update of a plan, and of the plans that it replaced.
 
     Attributes
@@ -143,6 +144,8 @@ class History:
     >>> [update.as_of for update in second.history.updates]
     [2, 7]
     """
+
+    _MAIN_TABLE = "updates"
 
     promise: Promise
     recorded: tuple[Update, ...] = ()

@@ -12,6 +12,7 @@ from ccbm.formats.progress.report import moment_to_json, shown
 from ccbm.methods import search
 from ccbm.methods.solve import plan_with
 from ccbm.model import Plan
+from ccbm.model.frames import Tabular
 from ccbm.model.numbers import tidy
 from ccbm.model.schema.kinds import plain
 from ccbm.tracking.forecast import update_of
@@ -39,7 +40,7 @@ class Change:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Replan:
+class Replan(Tabular):
     """The outcome of replanning. If it wins nothing, the figures are those of keeping the plan.
 
     Attributes
@@ -59,6 +60,8 @@ class Replan:
     interrupted
         Whether Ctrl-C cut the search short.
     """
+
+    _MAIN_TABLE = "changes"
 
     adopted: bool
     plan: Plan

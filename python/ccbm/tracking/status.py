@@ -7,6 +7,7 @@ from typing import Any
 from ccbm.files import PathLike
 from ccbm.formats.progress.report import moment_to_json
 from ccbm.model import Plan, Project, Simulation
+from ccbm.model.frames import Tabular
 from ccbm.model.outside import OutsideView
 from ccbm.model.services import serve
 from ccbm.tracking.deviations import OutOfOrder
@@ -46,7 +47,7 @@ class FeedingBuffer:
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Status:
+class Status(Tabular):
     """The forecast of keeping the plan, from a status date on. Times are in the project's unit.
 
     Attributes

@@ -5,6 +5,8 @@ from ccbm.analysis.check.findings import findings
 from ccbm.analysis.check.result import Check
 from ccbm.analysis.check.tables import last_date_warning
 from ccbm.engine import Engine
+from ccbm.files import PathLike
+from ccbm.formats.read import as_project
 from ccbm.methods.as_is import links_only, overloads
 from ccbm.methods.validation import planned_activities
 from ccbm.model import Project, Source
@@ -12,13 +14,13 @@ from ccbm.model import Project, Source
 __all__ = ["Check", "check"]
 
 
-def check(project: Project) -> Check:
+def check(project: Project | PathLike) -> Check:
     """Schedule a project on its planned durations, resources ignored, and say what looks wrong.
 
     Parameters
     ----------
     project
-        From any format. The dates that MS Project or P6 stored in it are compared with ccbm's.
+        A project, a file or a frame. The dates that MS Project or P6 stored in it are compared with ccbm's.
 
     Examples
     --------
@@ -28,6 +30,7 @@ def check(project: Project) -> Check:
     >>> result.duration, result.findings
     (6, ('Leads (negative lags) count on work being done before it is: A -> B.',))
     """
+    project = as_project(project)
     engine, source = Engine(project, planned=True), project.source or Source()
     policy = links_only(engine)
     rows = planned_activities(engine, policy)

@@ -7,6 +7,7 @@ from typing import Any
 
 from ccbm.analysis.check.tables import reading_dict, reading_lines
 from ccbm.model import Project
+from ccbm.model.frames import Tabular
 from ccbm.model.wording import counted, printable
 
 _MOST_DIFFERENCES_SHOWN = 40
@@ -39,7 +40,7 @@ class Difference:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Check:
+class Check(Tabular):
     """A project scheduled on its planned durations, with resources ignored.
 
     Attributes
@@ -57,6 +58,8 @@ class Check:
     findings
         What spoils a risk analysis.
     """
+
+    _MAIN_TABLE = "differences"
 
     project: Project
     activities: int

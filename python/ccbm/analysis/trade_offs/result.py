@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ccbm.model import Plan, wording
+from ccbm.model.frames import Tabular
 from ccbm.model.wording import confidence
 from ccbm.printing import plan as plan_text
 from ccbm.printing.table import Column, table_lines, wrapped
@@ -23,7 +24,7 @@ class Addition:
 
 
 @dataclass(frozen=True, repr=False)
-class TradeOffs:
+class TradeOffs(Tabular):
     """Plans that differ from `plan` in one thing each.
 
     Attributes
@@ -37,6 +38,8 @@ class TradeOffs:
     interrupted
         Whether Ctrl-C left some of them out.
     """
+
+    _MAIN_TABLE = "by_beta"
 
     plan: Plan
     by_beta: tuple[Plan, ...]

@@ -5,14 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from ccbm.errors import MOST_HINTS, InputError, suggestion
-from ccbm.files import read_bytes
 from ccbm.formats.estimates.modes import Modes, with_likely_column
 from ccbm.formats.estimates.write import NO_LIMIT, REMARK
 from ccbm.formats.options import DEFAULT_SPREAD, ReadOptions
 from ccbm.formats.schedule.build import spread_note
 from ccbm.formats.schedule.capacities import unset_notes
 from ccbm.formats.table.cells import Cell, plain, text
-from ccbm.formats.table.grid import Sheet, read_sheets
+from ccbm.formats.table.grid import Sheet, read_table
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.durations import Durations
@@ -44,9 +43,10 @@ _USED = {
 
 def apply_estimates(project: Project, options: ReadOptions) -> Project:
     """The project with the ranges, modes, capacities, risks and common causes of `options.estimates`."""
+    assert options.estimates is not None
     file = str(options.estimates)
     try:
-        sheets, notes = read_sheets(read_bytes(file), file, options.encoding, titles.TASKS.is_title)
+        sheets, notes = read_table(options.estimates, options.encoding, titles.TASKS.is_title)
         reading = Reading(options, units=Units.of(project.unit, project.calendar), calendar=project.calendar)
         for note in notes:
             reading.note(note)

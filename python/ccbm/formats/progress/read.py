@@ -19,6 +19,8 @@ from ccbm.formats.read import read_with
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
 from ccbm.formats.table.tasks.settings import is_own_table
 from ccbm.model import Moment, Project
+from ccbm.model.frames import is_frame
+from ccbm.model.moments import as_moment
 from ccbm.model.outside import SPREAD_NOTE
 
 # What a reader says of progress that it leaves aside is not true of tracking.
@@ -36,7 +38,7 @@ def read_progress(source: Any, project: Project, done: Collection[str] = (), **g
     is_file = isinstance(source, str | os.PathLike)
     options = read_options(os.fsdecode(source) if is_file else "", project=given.pop("which", None), **given)
     if not is_file:
-        if hasattr(source, "columns"):
+        if is_frame(source):
             return _from_table(frame_sheets(source), project, done, options, source)
         return table.read_report(table.find([rows.sheet_of(source)], options), project, options, False)
     file = options.file
@@ -68,8 +70,8 @@ def read_moment(value: Any, date_order: str | None = None) -> Moment:
             )
         except ValueError:
             return parse_date(value, date_order and date_order.lower())
-    if isinstance(value, date):
-        return table.day_or_time(rows.cell_of(value))
+    if isinstance(moment := as_moment(value), date):
+        return table.day_or_time(moment)
     return value  # type: ignore[no-any-return]
 
 

@@ -4,8 +4,8 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
 from decimal import Decimal
 from itertools import islice
@@ -13,10 +13,13 @@ from numbers import Real
 from typing import Any
 
 from ccbm.errors import InputError
+from ccbm.files import PathLike, read_bytes
+from ccbm.formats.options import GivenFrame
 from ccbm.formats.table.cells import Cell, text
 from ccbm.formats.table.look import Look
 from ccbm.formats.table.workbook import MOST_CELLS, MOST_COLUMNS, is_workbook, read_workbook, too_large
 from ccbm.formats.text import decode
+from ccbm.model.frames import frame_rows
 
 FORMULA = re.compile(r"'*\s*[=+\-@]")
 """Text that a spreadsheet would run. In a CSV an apostrophe before it keeps it text."""
@@ -83,18 +86,26 @@ def read_sheets(
     return _split(Sheet("", _rows(content, separator, file), separator)), notes
 
 
+def read_table(
+    source: PathLike | GivenFrame, encoding: str | None = None, is_title: Callable[[str], bool] | None = None
+) -> tuple[list[Sheet], list[str]]:
+    """`read_sheets` for a table that an option names, which is a file or a frame."""
+    if isinstance(source, GivenFrame):
+        return frame_sheets(source.frame), []
+    return read_sheets(read_bytes(source), str(source), encoding, is_title)
+
+
 def frame_sheets(frame: Any) -> list[Sheet]:
-    """A pandas or polars frame as sheets, with its column names as row 1. A named index is a column."""
-    if hasattr(frame, "collect") and not hasattr(frame, "iter_rows") and not hasattr(frame, "itertuples"):
-        frame = frame.collect()
-    if hasattr(frame, "itertuples"):
-        named = any(name is not None and name not in frame.columns for name in frame.index.names)
-        frame = frame.reset_index() if named else frame
-        records = frame.itertuples(index=False, name=None)
-    elif hasattr(frame, "iter_rows"):
-        records = frame.iter_rows()
-    else:
-        raise InputError(f"a {type(frame).__name__} is no table; give a path, or a pandas or polars frame")
+    """A pandas or polars frame as sheets, with its column names as row 1.
+
+    A mapping of names to frames is a workbook.
+    """
+    if isinstance(frame, Mapping):
+        found = [(str(name), sheet) for name, part in frame.items() for sheet in frame_sheets(part)]
+        if sum(len(row) for _, sheet in found for row in sheet.rows) > MOST_CELLS:
+            raise InputError(too_large("the frames"))
+        return [replace(sheet, name=sheet.name or name) for name, sheet in found]
+    frame, records = frame_rows(frame)
     if len(frame) * len(frame.columns) > MOST_CELLS:
         raise InputError(too_large("the frame"))
     titles: list[Cell] = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]

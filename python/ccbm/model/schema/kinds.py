@@ -9,6 +9,7 @@ from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from ccbm.errors import MOST_HINTS, InputError, suggestion
+from ccbm.model.moments import as_moment
 from ccbm.model.numbers import is_number
 
 WRONG: Any = object()
@@ -230,9 +231,7 @@ def _text(value: Any) -> Any:
 
 
 def _date(value: Any) -> Any:
-    if isinstance(value, str):
-        text = value.strip()
-        value = date.fromisoformat(text) if len(text) <= 10 else datetime.fromisoformat(text)
+    value = as_moment(value)
     if isinstance(value, datetime):
         return value.replace(tzinfo=None)  # calendars are in local time
     return value if isinstance(value, date) else WRONG

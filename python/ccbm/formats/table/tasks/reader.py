@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ccbm.errors import MOST_HINTS, InputError, suggestion
-from ccbm.files import read_bytes
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.table.cells import text
-from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
+from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets, read_table
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.account import account
@@ -82,9 +81,8 @@ def _read(sheets: list[Sheet], notes: list[str], options: ReadOptions) -> Projec
 def _side_sheets(options: ReadOptions) -> tuple[list[Sheet], list[str]]:
     if options.resources is None:
         return [], []
-    file = str(options.resources)
-    sheets, notes = read_sheets(read_bytes(file), file, options.encoding, titles.RESOURCES.is_title)
-    name = Path(file).name
+    sheets, notes = read_table(options.resources, options.encoding, titles.RESOURCES.is_title)
+    name = Path(str(options.resources)).name
     return [replace(sheet, name=sheet.name or name) for sheet in sheets], [
         f"{name}: {note}" for note in notes
     ]
