@@ -8,12 +8,13 @@ PYTHON ?= $(shell PATH="$(PATH)"; for p in python3 python3.11 python3.12 python3
 
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+LOWEST := build/lowest
 CORE := python/ccbm/_core.abi3.so
 RUST := Cargo.toml $(wildcard Cargo.lock) $(shell PATH="$(PATH)"; find rust -name '*.rs' -o -name Cargo.toml)
 CARGO := PYO3_PYTHON="$(CURDIR)/$(BIN)/python" cargo
 PORTABLE := $(if $(filter Linux,$(shell PATH="$(PATH)"; uname)),--zig --compatibility manylinux2014)
 
-.PHONY: help demo test lint lint-rust bench wheel check-wheel check-install picture snapshots clean
+.PHONY: help demo test lint lint-rust bench wheel check-wheel check-install check-lowest picture snapshots clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1 /p' Makefile | while read -r name what; do printf '%-15s%s\n' "$$name" "$$what"; done
@@ -54,6 +55,12 @@ check-wheel: wheel ## Install the wheel without Rust, and run the README's examp
 
 check-install: wheel ## The same from the sdist, and from the last commit by a git URL
 	$(BIN)/python .ci/check_install.py sdist git
+
+check-lowest: $(CORE) ## Run the Python tests (or only TESTS) on the lowest declared versions of the dependencies
+	$(BIN)/python -m venv --clear --without-pip $(LOWEST)
+	$(BIN)/python .ci/lowest.py > $(LOWEST)/pins.txt
+	$(BIN)/python -m pip --python $(LOWEST)/bin/python install --quiet --no-compile -r $(LOWEST)/pins.txt --group test
+	PYTHONPATH="$(CURDIR)/python" $(LOWEST)/bin/python -m pytest $(TESTS)
 
 picture: $(CORE) ## Draw the README's picture again
 	$(BIN)/python docs/images/make_picture.py

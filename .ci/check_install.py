@@ -54,8 +54,7 @@ def check(kind: str, folder: Path) -> None:
     """Install one kind of distribution in an empty folder, and run everything there."""
     venv.create(folder / "venv", with_pip=True)
     scripts = folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
-    for examples in ("examples", "python/ccbm/examples"):  # on Windows, git may check links out as text
-        shutil.copytree(ROOT / examples, folder / "examples", dirs_exist_ok=True)
+    shutil.copytree(ROOT / "examples", folder / "examples")
     with_rust = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
     without_rust = {**with_rust, "PATH": str(scripts)}
 
