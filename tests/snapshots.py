@@ -11,6 +11,7 @@ import ccbm.experiment
 import ccbm.report.figures
 import ccbm.report.html
 from ccbm.analysis.buffers import ClassicBuffer
+from ccbm.analysis.calibration import Calibration, PastProject
 from ccbm.analysis.check.result import Check, Difference
 from ccbm.analysis.comparison import Comparison
 from ccbm.analysis.sensitivity import ActivityAnalysis, Analysis, RiskEffect
@@ -31,6 +32,7 @@ RESULTS = (
     ActivityAnalysis,
     Addition,
     Analysis,
+    Calibration,
     Change,
     Check,
     ClassicBuffer,
@@ -38,6 +40,7 @@ RESULTS = (
     Difference,
     FeedingBuffer,
     OutsideView,
+    PastProject,
     RiskEffect,
     Percentile,
     Tabular,

@@ -73,6 +73,7 @@ __all__ = [
     "Simulation",
     "Wait",
     "analyse",
+    "calibrate",
     "check",
     "classic_buffers",
     "compare",
@@ -90,6 +91,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from ccbm.analysis.buffers import classic_buffers
+    from ccbm.analysis.calibration import calibrate
     from ccbm.analysis.check import check
     from ccbm.analysis.comparison import compare
     from ccbm.analysis.sensitivity import analyse
@@ -100,6 +102,7 @@ else:
     # Imported at first use, so that planning starts quickly.
     _HOMES = {
         "analyse": "analysis.sensitivity",
+        "calibrate": "analysis.calibration",
         "check": "analysis.check",
         "classic_buffers": "analysis.buffers",
         "compare": "analysis.comparison",

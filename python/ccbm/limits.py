@@ -17,4 +17,5 @@ PRIORITY_ACTIVITIES = 2_000  # simulating a priority policy is quadratic in the 
 THREADS = 1_024
 ALLOWANCE_SIGMA = 2
 ALLOWANCE_MEDIAN = 10  # and its inverse is the least
-PAST_PROJECTS = 100_000  # rows of a record
+RECORD_ROWS = 100_000  # past projects, and as many of their activities
+RECORD_RATIO = 50  # between a past project's planned and actual length

@@ -12,7 +12,17 @@ from ccbm.cli import console
 from ccbm.engine import VERSION
 from ccbm.errors import CcbmError, InfeasibleError
 
-COMMANDS = ("plan", "check", "example", "report", "trade-offs", "estimates", "track", "experiment")
+COMMANDS = (
+    "plan",
+    "check",
+    "example",
+    "report",
+    "trade-offs",
+    "estimates",
+    "track",
+    "calibrate",
+    "experiment",
+)
 
 _BAD_INPUT, _NO_PLAN, _INTERRUPTED = 2, 3, 130
 

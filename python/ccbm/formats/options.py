@@ -48,3 +48,4 @@ class ReadOptions:
     project: str | None = None
     estimates: PathLike | GivenFrame | None = None
     limits: str = "file"
+    baseline: bool = False  # keep MS Project's saved baseline among the source's details

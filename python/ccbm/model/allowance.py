@@ -46,7 +46,7 @@ class Allowance:
             yield f"the allowance is {self.sigma!r}; give a sigma above 0 and at most {most}, such as 0.25"
         if not (is_number(self.median) and 1 / far <= self.median <= far):
             yield f"the allowance's median is {self.median!r}; give a factor from {1 / far:g} to {far}"
-        yield from count_faults("the allowance's projects", self.projects, 0, limits.PAST_PROJECTS)
+        yield from count_faults("the allowance's projects", self.projects, 0, limits.RECORD_ROWS)
 
 
 TYPICAL = Allowance(0.25)

@@ -10,7 +10,7 @@ from ccbm.formats.mspdi.outline import Outline
 from ccbm.formats.mspdi.relations import Relations
 from ccbm.formats.mspdi.resources import read_resources
 from ccbm.formats.mspdi.rows import Row, Rows
-from ccbm.formats.mspdi.tasks import read_constraints, read_task
+from ccbm.formats.mspdi.tasks import read_baseline, read_constraints, read_task
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.build import build
 from ccbm.formats.schedule.calendars import CalendarRules
@@ -32,7 +32,11 @@ def read_project(data: bytes, options: ReadOptions) -> Project:
 
 def read_schedule(data: bytes, options: ReadOptions, faults: Faults) -> Schedule:
     """The same in the tool's terms."""
-    schedule = _Reader(*read_document(data, _DIALECT, options, faults)).read()
+    reader = _Reader(*read_document(data, _DIALECT, options, faults))
+    schedule = reader.read()
+    if options.baseline:
+        saved = ((task.id, read_baseline(reader.nodes[uid])) for uid, task in reader.activities.items())
+        schedule.details["baseline"] = {id: baseline for id, baseline in saved if baseline}
     if options.project is not None and options.project.casefold() != schedule.name.casefold():
         raise InputError(f'the file holds one project, "{schedule.name}"; leave --project out', options.file)
     return schedule

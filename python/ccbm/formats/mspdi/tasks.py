@@ -66,6 +66,15 @@ def _read_progress(task: Task, node: Node, finish: datetime | None) -> None:
     task.start = task.resume = resume if resume and resume > task.actual_start else None
 
 
+def read_baseline(node: Node) -> tuple[float, str | None] | None:
+    """The minutes and the start that a task has in the first baseline, if it is in that."""
+    with node.faults.tolerated():
+        for saved in node.all("Baseline"):
+            if saved.integer("Number") == 0 and (minutes := saved.minutes("Duration")) is not None:
+                return minutes, start.isoformat() if (start := saved.moment("Start")) else None
+    return None
+
+
 def read_constraint(node: Node) -> tuple[int, datetime | None]:
     """The kind of a task's constraint, and its date, which matters only if it holds the task back."""
     kind = node.integer("ConstraintType")

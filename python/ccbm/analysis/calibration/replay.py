@@ -1,0 +1,124 @@
+"""A project with actuals, planned again as it stood before its first day."""
+
+from dataclasses import replace
+from datetime import datetime
+from pathlib import PurePath
+from typing import Any
+
+from ccbm.analysis.calibration.result import PastProject
+from ccbm.errors import InputError
+from ccbm.files import read_bytes
+from ccbm.formats.options import ReadOptions
+from ccbm.formats.progress import table
+from ccbm.formats.progress.actuals import with_actuals
+from ccbm.formats.record import COLUMNS, Outcome
+from ccbm.formats.table.grid import frame_sheets, read_sheets
+from ccbm.methods import evaluate, solve
+from ccbm.model import Activity, Duration, Project, Source
+from ccbm.model.allowance import TYPICAL
+from ccbm.model.duration import DEFAULT_SPREAD
+from ccbm.model.numbers import tidy
+
+
+def with_table_actuals(project: Project, options: ReadOptions, frame: Any) -> tuple[Project, list[str]]:
+    """A task table's reader leaves its actuals aside, so they are read as tracking reads them."""
+    if (project.source or Source()).format != "table" or any(
+        activity.progress for activity in project.activities
+    ):
+        return project, []
+    file, timeline = options.file, project.timeline
+    if frame is None:
+        sheets, _ = read_sheets(read_bytes(file), file, options.encoding, table.TITLES.is_title)
+    else:
+        sheets = frame_sheets(frame)
+    titled = (found.columns for found in map(table.TITLES.find, sheets) if found)
+    if not any("actual_finish" in columns for columns in (options.columns, *titled)):
+        return project, []
+    own = replace(
+        options, columns={k: title for k, title in options.columns.items() if k in table.TITLES.roles}
+    )
+    try:
+        report = table.read_report(table.find(sheets, own), project, own, is_whole=True)
+        moments = (m for entry in report.entries for m in (entry.start, entry.finish) if m is not None)
+        after = timeline.moment(max((timeline.steps(m, finish=True) for m in moments), default=0) + 1)
+        return with_actuals(evaluate(project, threads=1), project, report, after)
+    except InputError as error:
+        raise InputError(error.faults, file) from None
+
+
+def replayed(
+    project: Project, beta: float, threads: int | None
+) -> tuple[PastProject | None, list[Outcome], list[str]]:
+    """The project beside its forecast if it is finished, its finished activities, and what was assumed."""
+    name = PurePath(project.file or "").stem or project.name or "project"
+    done = [activity for activity in project.activities if activity.is_finished]
+    if not done:
+        cure = f"give a schedule or a task table with actual starts and finishes, or a table with {COLUMNS}"
+        raise InputError(f"nothing in this file is finished; {cure}", project.file)
+    source, before = project.source or Source(), _as_planned(project)
+    timeline, activities, end = before.timeline, [], 0
+    for activity in done:
+        assert activity.progress
+        start, finish = timeline.actual_steps(activity.progress)
+        end, pattern = max(end, finish or 0), timeline.pattern(activity.calendar)
+        worked = timeline.working_steps(finish or 0, pattern) - timeline.working_steps(start, pattern)
+        if planned := timeline.length(
+            before.activity(activity.id).modes[0].duration.likely, activity.calendar
+        ):
+            activities.append(Outcome(name, planned, worked))
+    if len(activities) > 2 and all(abs(a.planned - a.actual) < 0.5 for a in activities):
+        note = "every activity took exactly its duration, so the plan seems overwritten by the actuals"
+        notes = [f"In {name}, {note}. If it is, the record flatters."]
+    else:
+        notes = []
+    if any(a.modes[0].duration.pessimistic for a in project.activities if not a.is_finished):
+        return None, activities, [*notes, f"{name} is not finished, so only its finished activities count."]
+    if source.is_schedule:
+        plan = solve(before, beta, "as-is", threads=threads)
+    else:
+        plan = evaluate(before, beta=beta, threads=threads)
+    if source.is_schedule and "baseline" not in source.details:
+        notes.append(
+            "The planned length of a P6 schedule is that of its links and original durations, without the "
+            "date constraints of finished work."
+        )
+    first, ends = min(row.start for row in plan.activities), plan.simulation
+    times = (
+        plan.baseline_duration,
+        timeline.time(end),
+        plan.delivery,
+        replace(ends, allowance=TYPICAL).quantile(beta),
+    )
+    if min(times[:2]) <= first:
+        raise InputError("the project took no time, as planned or really; check its dates", project.file)
+    return PastProject(name, *(tidy(time - first) for time in times)), activities, notes
+
+
+def _as_planned(project: Project) -> Project:
+    """Without progress, in the modes that were used, and with ranges on what had only one duration."""
+    source = project.source or Source()
+    spread, baseline = source.given.get("spread", DEFAULT_SPREAD), source.details.get("baseline")
+    if baseline == {}:
+        fault = "MS Project overwrites the duration of finished work, and this file has no baseline"
+        raise InputError(f"{fault}; give a table with {COLUMNS}", project.file)
+    starts = {id: datetime.fromisoformat(start) for id, (_, start) in (baseline or {}).items() if start}
+
+    def planned(activity: Activity) -> Activity:
+        mode = activity.modes[0]
+        days = mode.duration.likely
+        if baseline:  # what it lacks was added later
+            calendar = next((c for c in project.calendars if c.name == activity.calendar), project.calendar)
+            days = baseline.get(activity.id, (0,))[0] / (60 * calendar.hours_per_day)
+        if baseline or (source.is_schedule and mode.duration.is_certain):
+            mode = replace(mode, duration=Duration.around(days, spread))
+        start = starts.get(activity.id, activity.earliest_start)
+        return replace(activity, modes=[mode], progress=None, planned_duration=None, earliest_start=start)
+
+    return replace(
+        project,
+        activities=tuple(map(planned, project.activities)),
+        start=min(filter(None, (project.start, *starts.values())), default=None),
+        status_date=None,
+        allowance=None,
+        source=replace(source, stored=()),  # its dates are the actual ones, which no plan knew
+    )
