@@ -9,7 +9,7 @@ from ccbm.cli.app import run
 from ccbm.engine import Engine, Goal, Run
 from ccbm.experiment import generate
 from ccbm.methods import timing
-from tests.formats.schedules.files import march, p6, p6_crews, p6_link, p6_project, p6_task
+from tests.formats.schedules.files import march, ms, ms_task, p6, p6_crews, p6_link, p6_project, p6_task
 
 CERTAIN = "--spread 1 1 --threads 1"
 
@@ -90,6 +90,25 @@ def test_surprises_are_explained(cli, tmp_path):
     (tmp_path / "two.xer").write_bytes(p6(tasks, [p6_link(1, 2)], PROJECT=[p6_project(1), p6_project(2)]))
     first = "\n".join(cli("plan two.xer --threads 1").splitlines()[:10])
     assert 'this is "P1"' in first and "a fixed date holds activity A2" in first
+
+
+@pytest.mark.parametrize(
+    ("begun", "header", "words"),
+    [
+        (15, {}, "the latest actual date, 2027-03-15"),
+        (3, {"StatusDate": march(10)}, "the status date, 2027-03-10"),
+        (3, {}, None),
+    ],
+)
+def test_work_that_was_left_in_the_past_is_said_first(cli, tmp_path, begun, header, words):
+    """The first task should have ended on the 5th. If today is later than that, the date is too early."""
+    tasks = [
+        ms_task(1, 5, Start=march(1), Finish=march(5, 17)),
+        ms_task(2, 1, ActualStart=march(begun), ActualFinish=march(begun, 17)),
+    ]
+    (tmp_path / "old.xml").write_bytes(ms(tasks, **header))
+    first = "\n".join(cli("plan old.xml --threads 1").splitlines()[:10])
+    assert f"Out of date     Unfinished work lies before {words}" in first if words else "Out of" not in first
 
 
 def test_no_room_to_search_is_said_in_the_first_lines(cli):

@@ -56,6 +56,14 @@ def test_a_layout_gives_what_the_clean_table_gives(content):
 
 
 @pytest.mark.parametrize(
+    ("last", "count"), [("Total,,9,3", 3), (",Total,9,3", 3), ("Total,,1,3", 4), ("4,Paint,9,3", 4)]
+)
+def test_a_total_that_also_adds_up_the_links(last, count):
+    """It takes both the word and the sum to leave out a row that has a predecessor."""
+    assert len(table(f"id,name,days,after\n1,Dig,2,\n2,Pour,4,1\n3,Cure,3,2\n{last}").activities) == count
+
+
+@pytest.mark.parametrize(
     "header",
     [
         "Task_ID,Task_Name,Optimistic,Most_Likely,Pessimistic,Predecessors",

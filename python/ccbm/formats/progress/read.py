@@ -16,6 +16,7 @@ from ccbm.formats.options import ReadOptions
 from ccbm.formats.progress import rows, table
 from ccbm.formats.progress.report import PARTIAL, ProgressReport, entry_of
 from ccbm.formats.read import read_with
+from ccbm.formats.schedule.dating import LEFT_BEHIND
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
 from ccbm.formats.table.tasks.settings import is_own_table
 from ccbm.model import Moment, Project
@@ -24,9 +25,7 @@ from ccbm.model.moments import as_moment
 from ccbm.model.outside import SPREAD_NOTE
 
 # What a reader says of progress that it leaves aside is not true of tracking.
-_ON_PROGRESS = re.compile(
-    r"These columns are ignored|Progress in the table|Unfinished work lies before the status"
-)
+_ON_PROGRESS = re.compile(f"These columns are ignored|Progress in the table|{LEFT_BEHIND}")
 
 
 def read_progress(source: Any, project: Project, done: Collection[str] = (), **given: Any) -> ProgressReport:

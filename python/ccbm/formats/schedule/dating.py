@@ -10,6 +10,9 @@ from ccbm.formats.schedule.parts import Schedule, Task
 UNDATED = datetime(2001, 1, 1)
 """Stands in for the start of a file that has no date at all."""
 
+LEFT_BEHIND = "Unfinished work lies before"
+"""How a note begins that says that the file's progress is ahead of its scheduling."""
+
 _YEAR = timedelta(365)
 _LONGEST_WAIT = timedelta(180)  # from the planned start to the first work; a longer one is a left-over
 _YEARS_AHEAD = 10  # of exceptions kept after a file's last date, or twice its length if that is more
@@ -64,6 +67,8 @@ def status_date(schedule: Schedule, calendars: Calendars, start: datetime | None
     """The status date, unless it has no effect or the tool leaves unfinished work before it."""
     status = schedule.status
     if status is None or start is None or status <= start:
+        if not schedule.enforces_status:
+            _note_overtaken_work(schedule, calendars)
         return None
     if schedule.enforces_status:
         return status
@@ -72,12 +77,24 @@ def status_date(schedule: Schedule, calendars: Calendars, start: datetime | None
         then = task.resume or task.start
         if not task.actual_finish and (not then or calendars.clock(task.calendar).between(then, status) > 0):
             late = True
-            schedule.note(
-                f"Unfinished work lies before the status date, {status.date()}, and stays there as in the "
-                "file, which makes the dates optimistic; reschedule it",
-                task.id,
-            )
+            _note_left_behind(schedule, task, f"the status date, {status.date()}")
     return None if late else status
+
+
+def _note_overtaken_work(schedule: Schedule, calendars: Calendars) -> None:
+    """Without a status date, the latest actual date is the earliest that today can be."""
+    actuals = (task.actual_finish or task.actual_start for task in schedule.tasks)
+    if (latest := max(filter(None, actuals), default=None)) is None:
+        return
+    for task in schedule.tasks:
+        end = None if task.actual_finish else task.finish
+        if end and end.date() < latest.date() and calendars.clock(task.calendar).between(end, latest) > 0:
+            _note_left_behind(schedule, task, f"the latest actual date, {latest.date()}")
+
+
+def _note_left_behind(schedule: Schedule, task: Task, today: str) -> None:
+    effect = "stays there as in the file, which makes the dates optimistic"
+    schedule.note(f"{LEFT_BEHIND} {today}, and {effect}; reschedule it", task.id)
 
 
 def _first_work(schedule: Schedule) -> datetime | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ccbm.analysis.comparison import Comparison
+from ccbm.formats.schedule.dating import LEFT_BEHIND
 from ccbm.methods.timing import NO_ROOM
 from ccbm.model import Plan
 from ccbm.model.wording import counted, length
@@ -44,7 +45,8 @@ def first_facts(plan: Plan, as_is: Comparison | None) -> Iterator[Fact]:
     project, source = plan.project, plan.project.source
     if as_is and as_is.overloaded:
         yield "Cost of limits", costliest(plan, as_is)
-        yield "To change them", limit_flags(as_is)
+        if as_is.gain < 0:
+            yield "To change them", limit_flags(as_is)
     elif as_is:
         own = f"the file's own schedule delivers {when(as_is.other, plan)}"
         yield (
@@ -57,6 +59,8 @@ def first_facts(plan: Plan, as_is: Comparison | None) -> Iterator[Fact]:
         yield "Search", NO_ROOM
     if not (source and source.is_schedule):
         return
+    if project.status_date is None:  # which a replan sets
+        yield from (("Out of date", note) for note in project.notes if note.startswith(LEFT_BEHIND))
     if free := sum(not resource.is_limited for resource in project.resources):
         why = "as asked" if source.given.get("limits") == "none" else "since the file never set one"
         yield (

@@ -182,7 +182,9 @@ class Entries:
         self._check_width(row)
         if id == NO_VALUE or any(row.at(c) == NO_VALUE for c in self.links):
             self.reading.faults.append(f'{row.place}: an id or a link reads "{NO_VALUE}": {UNSOLVED}')
-        if not listed and self._is_total(row, id if own else "", name):
+        # A sum that was dragged across all columns also adds up the links, if they are numbers.
+        is_sum = row is self.table.rows[-1] and is_total(name or id) and not self.reading.is_own
+        if (not listed or (is_sum and self._adds_up(row))) and self._is_total(row, id if own else "", name):
             self.reading.note("Rows of totals are left out: {}.", f"row {row.number}")
             return None
         if (
