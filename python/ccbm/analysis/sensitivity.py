@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
 
+from ccbm.analysis.gains import Gain, gains_of
 from ccbm.engine import Engine, Run
 from ccbm.engine.engine import Tallies
 from ccbm.errors import InputError
@@ -75,6 +76,9 @@ class Analysis(Tabular):
         The confidence at which risks are measured: the plan's, or 0.99 where that is 1.
     activities, risks
         Activities in the project's order, and risks with the largest effect first.
+    gains
+        What the delivery would gain if an activity, a risk or a common cause went as planned, the
+        greatest first. Only the 16 most promising activities are tried.
     """
 
     simulation: Simulation
@@ -82,6 +86,7 @@ class Analysis(Tabular):
     activities: tuple[ActivityAnalysis, ...]
     risks: tuple[RiskEffect, ...]
     project: Project = field(compare=False)
+    gains: tuple[Gain, ...] = ()
 
     def __repr__(self) -> str:
         counts = f"{len(self.activities)} activities and {len(self.risks)} risks"
@@ -133,12 +138,9 @@ def analyse(
     check_plan(plan)
     shares = _shares(quantiles)
     engine = Engine.of(plan)
-    tallies = engine.analyse(
-        engine.policy_of(plan),
-        plan.simulation.scenarios if scenarios is None else scenarios,
-        shares,
-        Run(plan.seed if seed is None else seed, threads),
-    )
+    policy, run = engine.policy_of(plan), Run(plan.seed if seed is None else seed, threads)
+    scenarios = plan.simulation.scenarios if scenarios is None else scenarios
+    tallies = engine.analyse(policy, scenarios, shares, run)
     ends, beta = tallies.simulation, plan.beta if plan.beta < 1 else _BETA_FOR_CERTAINTY
     risks = (
         RiskEffect(
@@ -150,7 +152,16 @@ def analyse(
         for risk, without in zip(plan.project.risks, tallies.without_risk, strict=True)
     )
     ranked = tuple(sorted(risks, key=lambda risk: (-risk.effect, -risk.mean_effect)))
-    return Analysis(ends, beta, _activities(plan, tallies, shares), ranked, plan.project)
+    activities = _activities(plan, tallies, shares)
+    # What an activity can win is about its overrun, in the scenarios in which it is critical.
+    promise = [
+        a.criticality * (extent[m].longest - extent[m].likely) * (a.correlation > 0)
+        for a, extent, m in zip(activities, engine.extents, policy.modes, strict=True)
+    ]
+    gains = gains_of(engine, policy, beta, promise, scenarios, run)
+    gains += [Gain("risk", risk.name, risk.effect) for risk in ranked]
+    best = tuple(sorted((gain for gain in gains if gain.gain > 0), key=lambda gain: -gain.gain))
+    return Analysis(ends, beta, activities, ranked, plan.project, best)
 
 
 def _shares(quantiles: Sequence[float]) -> list[float]:

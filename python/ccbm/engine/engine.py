@@ -266,6 +266,15 @@ class Engine:
         without = [replace(simulation, steps=tuple(s), counts=tuple(c)) for s, c in risks]
         return Tallies(simulation, critical, correlation, starts, finishes, without)
 
+    def as_planned(
+        self, policy: Policy, scenarios: int, activities: Sequence[int], causes: Sequence[int], run: Run
+    ) -> list[Simulation]:
+        """The ends as they are, and then if each of these activities and common causes went as planned."""
+        control = _control(run, "analysis", None, stoppable=False)
+        found = self._loaded.as_planned(policy, scenarios, activities, causes, run.seed, control)
+        ends = self._simulation(policy, found[0])
+        return [replace(ends, steps=tuple(steps), counts=tuple(counts)) for steps, counts in found]
+
     def draw(self, scenarios: int, seed: int, stream: Stream) -> "NDArray[np.uint32]":
         """Durations as (modes, scenarios), the modes in the order of `data.activities`. Risks count."""
         _check_scenarios(scenarios, _MOST_CELLS // sum(len(a.modes) for a in self.data.activities))

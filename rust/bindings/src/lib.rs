@@ -274,6 +274,28 @@ impl Loaded {
         ))
     }
 
+    fn as_planned(
+        &self,
+        policy: PolicyData,
+        scenarios: u64,
+        activities: Vec<usize>,
+        causes: Vec<usize>,
+        seed: u64,
+        control: PyRef<Control>,
+    ) -> PyResult<Vec<Counts>> {
+        let (policy, seed) = (convert::policy(&self.project, policy)?, convert::seed(seed, 0));
+        let ends = control.run(control.py(), |c| {
+            simulate::what_if::as_planned(
+                &self.project,
+                &policy,
+                (seed, scenarios),
+                (&activities, &causes),
+                c,
+            )
+        })?;
+        Ok(ends.iter().map(convert::counts).collect())
+    }
+
     fn draw<'py>(
         &self,
         py: Python<'py>,

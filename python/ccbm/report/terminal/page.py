@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from ccbm.analysis.comparison import Comparison
+from ccbm.analysis.gains import beyond_links
 from ccbm.model import Handoff, Moment, Plan, PlannedActivity
 from ccbm.model.wording import chance, length, number
 from ccbm.printing import outside
@@ -79,7 +80,7 @@ def _handoffs(plan: Plan, rows: list[PlannedActivity], screen: Screen) -> list[s
     """The waits of these rows that the links do not imply, those that fix a start in the baseline first."""
     receivers = {row.id for row in rows}
     passed: dict[tuple[str, str], list[str]] = {}
-    for h in _beyond_links(plan, [h for h in plan.handoffs if h.receiver in receivers]):
+    for h in beyond_links(plan, [h for h in plan.handoffs if h.receiver in receivers]):
         passed.setdefault((h.giver, h.receiver), []).append(f"{h.resource}: {number(h.units)}")
 
     def urgency(pair: tuple[str, str]) -> tuple[bool, float]:
@@ -93,16 +94,6 @@ def _handoffs(plan: Plan, rows: list[PlannedActivity], screen: Screen) -> list[s
     if len(passed) > len(shown):
         items.append(f"and {len(passed) - len(shown):,} more: {_WHOLE_PLAN}")
     return _listed("Handoffs beyond the links", items, screen) if items else []
-
-
-def _beyond_links(plan: Plan, handoffs: list[Handoff]) -> list[Handoff]:
-    bit = {giver: 1 << i for i, giver in enumerate({h.giver for h in handoffs})}
-    position = {id: i for i, id in enumerate(plan.order)}
-    finished = dict.fromkeys(plan.order, 0)  # the givers that must end before each activity starts
-    for link in sorted(plan.project.links, key=lambda link: position[link.successor]):
-        if link.type == "FS" and link.lag >= 0:
-            finished[link.successor] |= finished[link.predecessor] | bit.get(link.predecessor, 0)
-    return [h for h in handoffs if not finished[h.receiver] & bit[h.giver]]
 
 
 def _priorities(plan: Plan, screen: Screen) -> list[str]:

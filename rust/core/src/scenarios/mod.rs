@@ -41,12 +41,14 @@ pub struct Drawer<'a, T> {
     factors: Vec<Row<f32>>,
     /// What each risk adds to each of its activities, in the block drawn last.
     pub impacts: Vec<Row<T>>,
+    /// A common cause whose factor is held at its mean.
+    pub calm_cause: Option<usize>,
 }
 
 impl<'a, T: Step> Drawer<'a, T> {
     pub fn new(project: &'a Project) -> Self {
         let factors = vec![Row::splat(0.0); project.causes.len()];
-        Drawer { project, factors, impacts: vec![Row::ZERO; project.risks.len()] }
+        Drawer { project, factors, impacts: vec![Row::ZERO; project.risks.len()], calm_cause: None }
     }
 
     /// Block number `block` of a stream: one row for each activity, in its mode.
@@ -130,6 +132,9 @@ impl<'a, T: Step> Drawer<'a, T> {
             for l in 0..LANES {
                 factor[l] = maths::normal_quantile(luck[l]);
             }
+        }
+        if let Some(factor) = self.calm_cause.and_then(|cause| self.factors.get_mut(cause)) {
+            *factor = Row::splat(0.0);
         }
         for (risk, impact) in project.risks.iter().zip(&mut self.impacts) {
             uniforms.fill(&mut luck);

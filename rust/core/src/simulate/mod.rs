@@ -7,6 +7,7 @@ mod histogram;
 mod priority;
 mod runner;
 mod sample;
+pub mod what_if;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
