@@ -14,6 +14,7 @@ from ccbm.analysis.buffers import ClassicBuffer
 from ccbm.analysis.calibration import Calibration, PastProject
 from ccbm.analysis.check.result import Check, Difference
 from ccbm.analysis.comparison import Comparison
+from ccbm.analysis.gains import Gain
 from ccbm.analysis.sensitivity import ActivityAnalysis, Analysis, RiskEffect
 from ccbm.analysis.trade_offs import Addition, TradeOffs
 from ccbm.cli.app import build
@@ -39,6 +40,7 @@ RESULTS = (
     Comparison,
     Difference,
     FeedingBuffer,
+    Gain,
     OutsideView,
     PastProject,
     RiskEffect,

@@ -73,7 +73,15 @@ class Project:
     def analyse(
         self, policy: Policy, scenarios: int, shares: Sequence[float], seed: int, control: Control
     ) -> tuple[_Counts, list[float], list[float], list[list[int]], list[list[int]], list[_Counts]]: ...
-    def as_planned(self, policy: Policy, scenarios: int, activities: Sequence[int], causes: Sequence[int], seed: int, control: Control) -> list[_Counts]: ...
+    def as_planned(
+        self,
+        policy: Policy,
+        scenarios: int,
+        activities: Sequence[int],
+        causes: Sequence[int],
+        seed: int,
+        control: Control,
+    ) -> list[_Counts]: ...
     def draw(self, scenarios: int, seed: int, stream: int) -> NDArray[np.uint32]: ...
     def sample(self, policy: Policy, scenarios: int, seed: int, stream: int) -> NDArray[np.uint32]: ...
 

@@ -44,6 +44,18 @@ def under_way():
     return Project(activities, links, resources, start=MONDAY, status_date=5, calendars=[Calendar.elapsed()])
 
 
+def tower(floors=30):
+    """Two wings, each with some floors of three activities in a row."""
+    places = [(wing, f"Floor {floor}") for wing in ("East wing", "West wing") for floor in range(floors)]
+    activities = [
+        Activity(f"{at}-{k}", [Mode((1, 2, 4))], name, outline=("Tower", *place))
+        for at, place in enumerate(places)
+        for k, name in enumerate(("Frame", "Plaster", "Paint"))
+    ]
+    links = [(f"{at}-{k}", f"{at}-{k + 1}") for at in range(len(places)) for k in range(2)]
+    return Project(activities, links, start=MONDAY)
+
+
 def one(duration, **more):
     return Project([Activity("A", [Mode(duration)])], **more)
 
@@ -65,6 +77,7 @@ _MAKERS = {
     "no uncertainty": lambda: ccbm.evaluate(one(5)),
     "hours": lambda: ccbm.evaluate(one((0.5, 1.5, 4), unit="hour", start=MONDAY)),
     "decades": lambda: ccbm.evaluate(one((900, 1_500, 4_000), unit="week", start=MONDAY)),
+    "outline": lambda: ccbm.evaluate(tower()),
     "many": lambda: ccbm.solve(generate(200), method="rule", deterministic=True, threads=1),
 }
 KINDS = list(_MAKERS)

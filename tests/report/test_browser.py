@@ -98,12 +98,12 @@ def test_search_and_filter_work_alone_and_together(open_report):
 def test_names_are_shown_and_found_as_typed(open_report):
     page = open_report("names")
     assert page.inner_text("h1") == NAMES[0]
-    for name in NAMES:
-        page.fill("#search", name.upper())
+    for k, name in enumerate(NAMES):
+        page.fill("#search", f"a{k} {name.upper()}")
         assert [text.split("\n")[0] for text in page.locator(f"{ROWS} th").all_inner_texts()] == [name]
 
 
-@pytest.mark.parametrize("kind", ["names", "under way"])
+@pytest.mark.parametrize("kind", ["names", "under way", "outline"])
 def test_nothing_is_wider_than_a_phone(kind, open_report):
     page = open_report(kind, viewport={"width": 360, "height": 740})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
@@ -113,3 +113,43 @@ def test_without_scripts_everything_is_shown_and_no_dead_control(open_report):
     page = open_report("many", java_script_enabled=False)
     assert page.locator("#modes tbody tr:visible").count() == 200
     assert page.locator("input:visible, button:visible").count() == 0
+
+
+def test_groups_open_and_close_by_mouse_and_by_keyboard(open_report):
+    """Two wings and sixty floors fit on the screen, and their 180 activities do not."""
+    page = open_report("outline")
+    assert page.locator(ROWS).count() == 62
+    page.click("#gantt button:text-is('East wing')")
+    assert page.locator(ROWS).count() == 32
+    for key, rows in (("Enter", 62), ("ArrowDown", 62), ("ArrowRight", 65), ("ArrowLeft", 62), (" ", 65)):
+        page.keyboard.press(key)
+        assert page.locator(ROWS).count() == rows
+    assert page.get_attribute("#gantt tr:focus button", "aria-expanded") == "true"
+    page.press("#open-all", "Enter")
+    assert page.locator(ROWS).count() == 242
+    page.click("#close-all")
+    assert page.locator(ROWS).count() == 2
+    page.fill("#search", "west plaster")
+    assert (page.locator(ROWS).count(), page.inner_text("#shown")) == (61, "30 of 180 activities")
+
+
+def test_a_row_shows_its_links_on_hover_and_on_focus(open_report):
+    page = open_report("outline")
+    page.click("#open-all")
+    page.locator(ROWS).nth(3).hover()
+    assert page.inner_text("#links").endswith("After: Frame. Before: Paint.")
+    assert page.locator("[data-linked]").count() == page.get_attribute("#arcs path", "d").count("C") == 2
+    page.mouse.move(0, 0)
+    page.focus("#close-all")
+    for key in ("Tab", "ArrowDown", "ArrowDown"):
+        page.keyboard.press(key)
+    assert page.inner_text("#links").startswith("Frame. Critical in") and "After" not in page.inner_text(
+        "#links"
+    )
+
+
+def test_the_handoffs_are_folded_away(open_report):
+    page = open_report("certain")
+    assert not page.is_visible("#handoffs")
+    page.press("#all-handoffs summary", "Enter")
+    assert "Crane from Lift A" in page.inner_text("#handoffs")

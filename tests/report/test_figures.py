@@ -124,3 +124,13 @@ def test_a_date_on_an_axis_of_finishes_stands_at_the_end_of_its_day():
     marks, _ = ticks(one(5, start=date(2027, 3, 1)), 0.5, 6.5, 9, finish=True)
     assert marks[0] == (1, "1 Mar\n2027")
     assert marks[-1] == (6, "8 Mar")
+
+
+def test_a_large_picture_names_the_outline_or_else_the_critical_chain():
+    def names(kind):
+        ax = figures.plot_gantt(plan_of(kind), Figure(figsize=(10, 8)).add_subplot())
+        return [text.get_text() for text in ax.get_yticklabels()]
+
+    assert names("outline") == ["East wing", "West wing", "Project buffer"]
+    *chain, rest, _ = names("many")
+    assert chain and rest == f"{200 - len(chain)} other activities"

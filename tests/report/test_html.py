@@ -47,7 +47,7 @@ def test_the_gain_is_over_the_buffered_shortest_schedule(report):
     text = report(ccbm.evaluate(build, {"build": "steady"}))
     assert "Gain over the usual way 4 working days" in text and "it gives day 10" in text
     assert "build steady instead of quick 5 days (4 to 6)" in text
-    assert "Gain over the usual way None" in report(ccbm.evaluate(build, {"build": "quick"}))
+    assert "Gain over the usual way" not in report(ccbm.evaluate(build, {"build": "quick"}))
 
 
 @pytest.mark.parametrize(
@@ -55,17 +55,16 @@ def test_the_gain_is_over_the_buffered_shortest_schedule(report):
     [
         ("negative buffer", "lies before the baseline"),
         ("certain", "even if every activity takes its longest time"),
-        ("certain", "Lift B day 2 1 × Crane from Lift A"),
+        ("certain", "Lift B day 2 Crane from Lift A"),
         ("extreme beta", "with 99.75% confidence"),
-        ("priority", "1. Lift A 1 × Crane 2. Lift B"),
+        ("priority", "1. Lift A Crane 2. Lift B"),
         ("as-is", "overloads its resources (Crane)"),
         ("as-is", "Overloaded: peak 2 of 1"),
         ("from P6", "sooner than this plan. It overloads its resources (Crane)"),
-        ("deterministic", "itself made the usual way"),
         ("interrupted", "Planning was interrupted"),
         ("no uncertainty", "Every scenario ends at the same time"),
         ("under way", "2 done and 1 under way"),
-        ("under way", "dig done 1 Mar 2027 4 Mar 2027"),
+        ("under way", "dig Crew · done 1 Mar – 4 Mar 2027"),
     ],
 )
 def test_what_is_special_about_a_plan_is_said(kind, words, report):
@@ -76,14 +75,14 @@ def test_dates_skip_weekends_and_holidays(report):
     """Six days from Monday 1 March, with the Wednesday off, end on Tuesday 9 March."""
     plan = ccbm.evaluate(one(6, start=MONDAY, calendar=ccbm.Calendar.weekly(holidays=[date(2027, 3, 3)])))
     text = report(plan, deadline=date(2027, 3, 8))
-    assert "confidence Tue 9 Mar 2027" in text and "A 1 Mar 2027 9 Mar 2027" in text
+    assert "confidence Tue 9 Mar 2027" in text and "A 1 Mar – 9 Mar 2027" in text
     assert "Deadline Under 0.1%" in text and "Days off: 3 Mar 2027" in text
     assert "Deadline Certain" in report(plan, deadline=date(2027, 3, 9))
 
 
 def test_names_appear_as_typed(report):
     text = report(plan_of("names"))
-    assert all(f"1 × {name}" in text and f"from {name}" in text for name in NAMES[:-1])
+    assert all(f"from {name}" in text for name in NAMES[:-1])
     assert all(name in text for name in NAMES)
 
 
@@ -92,4 +91,31 @@ def test_the_report_of_2000_activities_is_under_5_mb(tmp_path):
     plan = replace(ccbm.solve(generate(2_000), method="rule", threads=1), deterministic=True)
     write_report(plan, file := tmp_path / "report.html")
     assert file.stat().st_size < 5_000_000
-    assert len(re.findall(r'<tr class="(?:critical|other)">', file.read_text("utf-8"))) == 2_000
+    assert len(re.findall(r'<tr class="(?:critical|other)"', file.read_text("utf-8"))) == 2_000
+
+
+def test_the_first_screen_names_what_matters_most_in_whole_days(report):
+    """At 95% the dig takes 9 days, and 4 as planned. The slow step of a quarter day stays out of sight."""
+    dig = Activity("dig", [Mode(ccbm.Duration.empirical([4, 4, 4, 9]))], "Dig")
+    project = Project([dig, Activity("sign", [Mode(1.25)], "Sign")], [("dig", "sign")])
+    opening = report(ccbm.evaluate(project)).partition("Decisions")[0]
+    assert "What matters most Dig If it takes its likely time, the date gains 5 working days." in opening
+    assert "That is 10 working days" in opening
+
+
+def test_the_waits_that_move_the_date_stand_before_the_folded_handoffs(report):
+    """With a second crane, the two lifts of at most 6 days would run side by side."""
+    text = report(plan_of("certain"))
+    assert re.search(r"Lift B waits for Crane to finish Lift A : [34] working days\. All handoffs", text)
+
+
+def test_a_warning_of_the_terminal_reaches_the_page(tmp_path, report):
+    """The table's own dates end a month after its durations do."""
+    (file := tmp_path / "t.csv").write_text(
+        "id,duration,predecessors,start,finish\nA,2,,2027-03-01,2027-03-02\nB,2,A,2027-03-03,2027-03-04\n"
+    )
+    project = ccbm.read(file)
+    project = replace(project, activities=[replace(a, modes=[Mode(20)]) for a in project.activities])
+    warning = ccbm.check(project).finish_warning
+    assert warning and warning in report(ccbm.evaluate(project))
+    assert "Mind this." in report(plan_of("radar"), warnings=["Mind this."])

@@ -1,14 +1,18 @@
 """The fever chart, the forecast's history and the report's section."""
 
+from dataclasses import replace
 from datetime import date
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
 import ccbm
 from ccbm import Activity, Mode, Project
 from ccbm.analysis.tracking import track
+from ccbm.report.content.progress import fever_of
+from ccbm.report.html import write_report
 from ccbm.report.tracking import plot_fever, plot_forecast, section
 
 
@@ -36,3 +40,37 @@ def test_the_section_is_well_formed(settings):
     root = ElementTree.fromstring(html)
     assert (len(root.findall(".//figure")), len(root.findall(".//tbody/tr"))) == (2, 2)
     assert "<script" not in html and "<b>" not in html
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_each_point_lies_in_the_zone_of_its_own_chance(seed):
+    """Whatever the plan's own zones say there, and though several updates stand at one place in the chain."""
+    (plan, history), random = tracked(), np.random.default_rng(seed)
+    updates = [
+        replace(
+            history.updates[0],
+            as_of=k,
+            status_date=k,
+            chain_done=random.choice([0, 0.3, 0.6, 0.99]),
+            buffer_used=random.uniform(-0.5, 2),
+            zone=random.choice(["green", "yellow", "red"]),
+        )
+        for k in range(10)
+    ]
+    fever = fever_of(plan, replace(history, recorded=tuple(updates)))
+    done, green, red = zip(*fever.edges, strict=True)
+    for update, x, y, _ in fever.points:
+        above = int(y > np.interp(x, done, green)) + int(y > np.interp(x, done, red))
+        assert ("green", "yellow", "red")[above] == update.zone and abs(x - update.chain_done) < 0.1
+
+
+def test_the_page_is_that_of_the_project_as_it_now_is(tmp_path):
+    """Work that an update adds is to be started, is named as a change, and has a row in the schedule."""
+    head = "id,name,optimistic,likely,pessimistic,predecessors,actual_start,actual_finish\n"
+    (tmp_path / "a.csv").write_text(f"{head}A,Dig,2,3,5,,,\nB,Pour,4,5,9,A,,\n")
+    (tmp_path / "b.csv").write_text(f"{head}A,Dig,2,3,5,,0,3\nN,Drain,2,3,4,A,,\nB,Pour,4,5,9,N,,\n")
+    plan = ccbm.evaluate(tmp_path / "a.csv")
+    write_report(plan, file := tmp_path / "r.html", history=track(plan, tmp_path / "b.csv", 3).history)
+    parts = {part.partition('"')[0]: part for part in file.read_text("utf-8").split(' id="')}
+    assert "Drain" in parts["start-now"] and "Pour" in parts["watch-now"]
+    assert "Added: N Drain" in parts["changes"] and "<th>Drain" in parts["gantt"]

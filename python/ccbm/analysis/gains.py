@@ -72,7 +72,9 @@ def costly_waits(plan: Plan, criticality: Sequence[float], beta: float) -> list[
     promise = {pair: min(criticality[index[id]] for id in pair) for pair in passed}
     likely = (pair for pair in passed if promise[pair] >= _LEAST_CRITICALITY)
     # Of a chain of handoffs, the ones that hold a start in the baseline come first.
-    pairs = sorted(likely, key=lambda p: (plan.activity(p[0]).finish < plan.activity(p[1]).start, -promise[p]))
+    pairs = sorted(
+        likely, key=lambda p: (plan.activity(p[0]).finish < plan.activity(p[1]).start, -promise[p])
+    )
     if not pairs:
         return []
     engine, run = Engine.of(plan), Run(plan.seed)

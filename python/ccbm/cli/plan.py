@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from ccbm.analysis.check import own_finish_warning
 from ccbm.analysis.comparison import AsIs, Comparison
 from ccbm.cli import console, options
 from ccbm.cli import method_options as flags
@@ -122,7 +123,8 @@ def _prepare(
     for path in outputs:
         check_output(path, project)
     run.follow_ups = sum(_SIMULATIONS.get(path.suffix.lower(), 0) for path in outputs)
-    _warn_of_another_finish(project)
+    if warning := own_finish_warning(project):
+        console.warn(f"{warning} See: ccbm check")
     if not (project.source and project.source.is_schedule):
         return None
     run.follow_ups += beta is not None
@@ -135,19 +137,6 @@ def _check_outputs(outputs: list[Path], model: Path | None, inputs: list[Path]) 
     if model:
         check_writable(model)
     options.refuse_overwriting([*outputs, model] if model else outputs, inputs)
-
-
-def _warn_of_another_finish(project: Project) -> None:
-    from ccbm.analysis.check import check
-
-    if (source := project.source) is None:
-        return
-    if source.is_schedule:
-        states_one = bool(source.finish or source.last_finish)
-    else:
-        states_one = bool(source.layout and source.layout.last_start)
-    if states_one and (warning := check(project).finish_warning):
-        console.warn(f"{warning} See: ccbm check")
 
 
 def _print_text(plan: Plan, deadline: Moment | None, as_is: Comparison | None) -> None:

@@ -148,4 +148,4 @@ def _write(status: Status, path: Path) -> None:
     else:
         from ccbm.report.html import write_report
 
-        write_report(followed.plan, path, history=followed.history)
+        write_report(followed.plan, path, history=followed.history, warnings=status.warnings)

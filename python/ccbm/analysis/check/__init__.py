@@ -48,3 +48,13 @@ def check(project: Project | PathLike) -> Check:
         overloads=overloaded,
         findings=tuple(findings(project, rows, overloaded)),
     )
+
+
+def own_finish_warning(project: Project) -> str | None:
+    """The warning that the project as it was read ends on another day than its file says, if it does."""
+    source = project.source or Source()
+    if source.is_schedule:
+        states_one = bool(source.finish or source.last_finish)
+    else:
+        states_one = bool(source.layout and source.layout.last_start)
+    return check(project).finish_warning if states_one else None

@@ -6,12 +6,15 @@ from itertools import accumulate, pairwise
 
 from ccbm.model import Activity, Mode, Plan, PlannedActivity, Resource
 from ccbm.model.numbers import tidy
-from ccbm.report.content.words import Words
+from ccbm.report.content.words import Words, mode_name, number
 
 
 @dataclass(frozen=True, slots=True)
 class Bar:
-    """One row of a Gantt chart. `has_choice` says that the activity had several modes to choose from."""
+    """One row of a Gantt chart. `has_choice` says that the activity had several modes to choose from.
+
+    `path` is the groups that it is in, and `owners` the people, crews and machines that do the work.
+    """
 
     activity: Activity
     planned: PlannedActivity
@@ -19,6 +22,13 @@ class Bar:
     mode: Mode
     has_choice: bool
     done: bool
+    path: tuple[str, ...]
+    owners: tuple[str, ...]
+
+    @property
+    def how(self) -> str:
+        """Who does it, and in which mode if there was a choice."""
+        return " · ".join(filter(None, (", ".join(self.owners), mode_name(self.mode.name) * self.has_choice)))
 
     @property
     def is_milestone(self) -> bool:
@@ -58,6 +68,7 @@ class Usage:
 def bars_of(plan: Plan) -> list[Bar]:
     """The activities by their start."""
     names = Words(plan.project).names()
+    renewable = {resource.name for resource in plan.project.resources if resource.renewable}
     bars = [
         Bar(
             activity,
@@ -66,10 +77,19 @@ def bars_of(plan: Plan) -> list[Bar]:
             activity.mode(planned.mode),
             len(activity.modes) > 1 and not activity.progress,
             activity.is_finished,
+            tuple(activity.outline),
+            tuple(
+                crew(*need) for need in activity.mode(planned.mode).demands.items() if need[0] in renewable
+            ),
         )
         for activity, planned in zip(plan.project.activities, plan.activities, strict=True)
     ]
     return sorted(bars, key=lambda bar: (bar.planned.start, bar.planned.finish))
+
+
+def crew(name: str, units: float) -> str:
+    """Such as "3 × Joiners". A single unit, or a share of one, needs only its name."""
+    return f"{number(units, 1)} × {name}" if round(units, 1) > 1 else name
 
 
 def status_time(plan: Plan) -> float:

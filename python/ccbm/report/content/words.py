@@ -18,6 +18,11 @@ def number(value: float, places: int = 3) -> str:
     return (text.rstrip("0").rstrip(".") if places else text).replace("-", "−")
 
 
+def figure(value: float) -> str:
+    """An estimate: whole from 10 on, and else to a tenth."""
+    return number(value, 0) if abs(value) >= 10 else f"{value:.1f}".replace("-", "−")
+
+
 def short_date(day: date) -> str:
     """Such as "3 May 2027"."""
     return f"{day.day} {MONTHS[day.month - 1]} {day.year}"
@@ -53,6 +58,14 @@ class Words:
         """Such as "3 working days"."""
         shown = number(length, places)
         return f"{shown} {'working ' * working}{self.unit}{'' if shown.lstrip('−') == '1' else 's'}"
+
+    def whole(self, length: float, working: bool = True) -> str:
+        """A span as a sponsor would say it: in whole days or hours, or in weeks to a tenth."""
+        return (
+            self.span(round(length, 1), 1, working)
+            if abs(length) < 1 or self.unit == "week"
+            else self.span(round(length), 0, working)
+        )
 
     def time(self, time: float) -> str:
         """Such as "day 18"."""

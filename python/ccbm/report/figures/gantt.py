@@ -1,5 +1,6 @@
 """The Gantt chart, with modes, critical chain and buffers (the paper's Fig. 4)."""
 
+from dataclasses import replace
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -8,14 +9,17 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ccbm.model import Plan
+from ccbm.model.outline import path_text
 from ccbm.model.plan import check_plan
 from ccbm.model.wording import confidence
 from ccbm.report.content.baseline import Bar, bars_of, extent, status_time
+from ccbm.report.content.outline import Group, open_depth, outlined
 from ccbm.report.content.words import Words, mode_name, promise
 from ccbm.report.figures import style
 from ccbm.report.figures.marks import inches, time_axis
 
 _MOST_NAMED = 130  # activities
+_MOST_GROUPS = 60
 _ROW = 0.19  # inches
 _TIGHTEST_ROW = 0.125
 _AROUND = 1.6  # inches of title, axis and legend
@@ -35,15 +39,16 @@ _PROJECT: dict[str, Any] = {
 
 
 def gantt_size(plan: Plan) -> tuple[float, float]:
-    """The inches in which each activity has a named row, or a fixed size if there are too many."""
-    rows = len(plan.activities)
-    return 10, (_AROUND + 0.5 + _ROW * (rows + 1) + 0.6 * (rows < 12) if rows <= _MOST_NAMED else 7)
+    """The inches that the chart needs."""
+    rows = len(_rows(bars_of(plan), _MOST_NAMED))
+    return 10, _AROUND + 0.5 + _ROW * (rows + 1) + 0.6 * (rows < 12)
 
 
 def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw the baseline with its modes, critical chain, feeding buffers and project buffer.
 
-    Where the rows are too many to name (over 130, or more than `ax` has room for), only bars are drawn.
+    Where the rows are too many to name (over 130, or more than `ax` has room for), it draws the top levels
+    of the outline or, without one, the longest activities of the critical chain.
 
     Examples
     --------
@@ -56,22 +61,18 @@ def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
     bars, (low, high) = bars_of(plan), extent(plan)
     with style.canvas(ax, gantt_size(plan)) as ax:
         width, height = inches(ax)
-        named = len(bars) <= 3 or (height - _AROUND) / (len(bars) + 1) >= _TIGHTEST_ROW
-        thick = 1 if named else len(bars) / 30  # of the project buffer, in rows
-        row = len(bars) - 0.5 + thick * (0.5 if named else 1.1)
-        names = [style.label(bar.name, int(width * 4.8)) for bar in bars] if named else []
+        bars = _rows(bars, min(max(int((height - _AROUND) / _TIGHTEST_ROW) - 1, 3), _MOST_NAMED))
+        row, names = len(bars), [style.label(bar.name, int(width * 4.8)) for bar in bars]
         room = max(width - 0.4 - _LETTER * max(map(style.columns, [*names, "Project buffer"])), 1)
-        handles = _draw_bars(ax, bars, named, plan.baseline_duration)
-        ax.add_collection(
-            PolyCollection([_box(plan.baseline_duration, plan.delivery, row, thick)], **_PROJECT)
-        )
+        handles = _draw_bars(ax, bars, plan.baseline_duration)
+        ax.add_collection(PolyCollection([_box(plan.baseline_duration, plan.delivery, row)], **_PROJECT))
         handles.append(Patch(label="Project buffer", **_PROJECT))
         handles.append(ax.axvline(plan.delivery, color=style.PROMISE, lw=1.6, label="Delivery", zorder=2))
         if (now := status_time(plan)) > low:
             handles.append(ax.axvline(now, color=style.MUTED, ls="--", lw=1, label="Status date"))
         margin = (high - low) * 0.015
-        right = _draw_modes(ax, bars, low, high + margin, room) if named else high + margin
-        ax.set(xlim=(low - margin, right), ylim=(row + 0.75 * thick, -0.75 * thick))
+        right = _draw_modes(ax, bars, low, high + margin, room)
+        ax.set(xlim=(low - margin, right), ylim=(row + 0.75, -0.75))
         _name_buffer(ax, plan, row, (right - low) / room, low)
         ax.set_yticks([*range(len(names)), row], [*names, "Project buffer"], fontsize=8)
         ax.get_yticklabels()[-1].set_fontweight("bold")
@@ -79,22 +80,44 @@ def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
         ax.spines["left"].set_visible(False)
         ax.grid(axis="x", color=style.GRID)
         time_axis(ax, plan, low, high, finish=False, room=room * (high - low) / (right - low))
-        if len(bars) > 50 and named:
+        if len(bars) > 50:
             ax.tick_params(axis="x", labeltop=True)
-        if not named:
-            ax.set_ylabel(f"{len(bars):,} activities, by their start", labelpad=-60)
         style.title(ax, f"Delivery by {promise(plan)}, with {confidence(plan.beta)} confidence")
         style.legend(ax, handles, max(int(room / 1.3), 2))
     return ax
 
 
-def _box(start: float, finish: float, row: float, thick: float = 1) -> list[tuple[float, float]]:
-    top, bottom = row - 0.33 * thick, row + 0.33 * thick
+def _rows(bars: list[Bar], most: int) -> list[Bar]:
+    """The activities or, if they are too many, a bar for each group at the deepest level that fits."""
+    if len(bars) <= most:
+        return bars
+    lines, rows, above = outlined(bars), [], list[str]()
+    deepest = open_depth(lines, min(most, _MOST_GROUPS))
+    for depth, line in lines:
+        above[depth:] = [line.name]
+        if isinstance(line, Bar):
+            rows += [line] * (depth <= deepest)
+        elif depth == deepest:
+            rows.append(line.as_bar(path_text(above[-2:])))
+    if len(rows) <= most:
+        return rows
+    chain = sorted(
+        (b for b in bars if b.kind == "critical"), key=lambda b: b.planned.start - b.planned.finish
+    )
+    named = {bar.activity.id for bar in chain[: min(most, _MOST_GROUPS) - 1]}
+    rest = [bar for bar in bars if bar.activity.id not in named]
+    summary = Group("", rest).as_bar(f"{len(rest):,} other activities")
+    summary = replace(summary, planned=replace(summary.planned, critical=False))
+    return [*(bar for bar in bars if bar.activity.id in named), summary]
+
+
+def _box(start: float, finish: float, row: float) -> list[tuple[float, float]]:
+    top, bottom = row - 0.33, row + 0.33
     return [(start, top), (finish, top), (finish, bottom), (start, bottom)]
 
 
-def _draw_bars(ax: Axes, bars: list[Bar], named: bool, end: float) -> list[Any]:
-    """One collection for each kind of bar, so that thousands of activities are drawn quickly."""
+def _draw_bars(ax: Axes, bars: list[Bar], end: float) -> list[Any]:
+    """Returns what the legend must explain."""
     handles: list[Any] = []
     for kind, (colour, name) in _KINDS.items():
         rows = [(row, bar) for row, bar in enumerate(bars) if bar.kind == kind]
@@ -102,11 +125,10 @@ def _draw_bars(ax: Axes, bars: list[Bar], named: bool, end: float) -> list[Any]:
             continue
         critical = kind == "critical"
         boxes = [_box(b.planned.start, b.planned.finish, row) for row, b in rows if not b.is_milestone]
-        outline = 0.5 if named else 1.4 if critical else 0.6  # keeps the thinnest bar visible
-        ax.add_collection(PolyCollection(boxes, color=colour, lw=outline, zorder=3 + critical))
+        ax.add_collection(PolyCollection(boxes, color=colour, lw=0.5, zorder=3 + critical))
         if points := [(bar.planned.start, row) for row, bar in rows if bar.is_milestone]:
             x, y = zip(*points, strict=True)
-            ax.plot(x, y, "D", color=colour, ms=5.5 if named else 2, zorder=5)
+            ax.plot(x, y, "D", color=colour, ms=5.5, zorder=5)
         handles.append(Patch(color=colour, label=name))
     if any(bar.is_milestone for bar in bars):
         handles.append(Line2D([], [], ls="", marker="D", ms=5, color=style.MUTED, label="Milestone"))
@@ -115,9 +137,8 @@ def _draw_bars(ax: Axes, bars: list[Bar], named: bool, end: float) -> list[Any]:
         for row, a in enumerate(bar.planned for bar in bars)
         if a.feeding_buffer > 0
     ]:
-        look = _FEEDING if named else {"facecolor": style.BUFFER, "edgecolor": style.BUFFER, "lw": 0.3}
-        ax.add_collection(PolyCollection(buffers, zorder=2, **look))
-        handles.append(Patch(label="Feeding buffer", **look))
+        ax.add_collection(PolyCollection(buffers, zorder=2, **_FEEDING))
+        handles.append(Patch(label="Feeding buffer", **_FEEDING))
     return handles
 
 
@@ -139,7 +160,7 @@ def _draw_modes(ax: Axes, bars: list[Bar], low: float, high: float, room: float)
 
 
 def _name_buffer(ax: Axes, plan: Plan, row: float, per_inch: float, low: float) -> None:
-    text = Words(plan.project).span(plan.project_buffer)
+    text = Words(plan.project).whole(plan.project_buffer)
     start, finish = sorted((plan.baseline_duration, plan.delivery))
     before = start - low >= per_inch * (len(text) * _LETTER * 1.15 + 0.1)
     if before or finish + per_inch * len(text) * _LETTER * 1.3 <= ax.get_xlim()[1]:

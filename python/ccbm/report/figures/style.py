@@ -84,12 +84,6 @@ def render(draw: Callable[[Figure], object], format: str, size: tuple[float, flo
     return stream.getvalue()
 
 
-def inline_svg(draw: Callable[[Figure], object], size: tuple[float, float] = SIZE) -> str:
-    """`render` as an `<svg>` element for an HTML page."""
-    text = render(draw, "svg", size).decode()
-    return re.sub(r"<metadata>.*?</metadata>", "", text[text.index("<svg") :], count=1, flags=re.DOTALL)
-
-
 def label(text: str, most: int = 40) -> str:
     """A user's text on one line of at most `most` columns, never read as mathematics."""
     line = _UNPRINTABLE.sub(" ", text[: 8 * most]).strip()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from ccbm.analysis.check import own_finish_warning
 from ccbm.analysis.comparison import Comparison, compare
 from ccbm.errors import InfeasibleError
 from ccbm.methods.timing import NO_ROOM
@@ -16,10 +17,14 @@ from ccbm.report.content.standing import costliest, crews_needed, limit_flags, w
 from ccbm.report.content.words import Words, baseline_end, long_date, number, promise, short_date
 
 if TYPE_CHECKING:
-    from ccbm.tracking import History
+    from ccbm.tracking import Status
 
 _RARELY = 0.25  # a baseline that is kept less often surprises a reader
-_GAIN = "Gain over the usual way"
+_ZONES = {
+    "green": "The project is in the green zone: carry on.",
+    "yellow": "The project is in the yellow zone: work out what you would do if it slips further.",
+    "red": "The project is in the red zone: replan, or give a new date.",
+}
 
 
 @dataclass(frozen=True)
@@ -56,10 +61,16 @@ class Answer:
 def answer_of(plan: Plan, deadline: Moment | None, as_is: Comparison | None = None) -> Answer:
     """The opening of a plan's report. It runs the comparisons, unless the plan was interrupted."""
     words, source = Words(plan.project), plan.project.source
-    due = [] if deadline is None else [_deadline(plan, words, deadline)]
-    cards = [_baseline(plan, words), _buffer(plan, words), _gain(plan, words), *due]
+    due, notices = [] if deadline is None else [_deadline(plan, words, deadline)], _notices(plan)
+    cards = [_baseline(plan, words), _buffer(plan, words), *filter(None, [_gain(plan, words)]), *due]
     if source and source.is_schedule and plan.method != "as-is" and plan.status != "interrupted":
-        cards.append(_as_is(plan, words, as_is or compare(plan, "as-is")))
+        as_is = as_is or compare(plan, "as-is")
+        cards.append(_as_is(plan, words, as_is))
+        if as_is.overloaded:
+            notices.append(
+                f"As it stands, the schedule needs these crews: {crews_needed(as_is)}. This plan keeps the "
+                f"limits. {costliest(plan, as_is)} {limit_flags(as_is)}"
+            )
     headline = Headline(
         "The date to promise",
         plan.beta,
@@ -67,17 +78,49 @@ def answer_of(plan: Plan, deadline: Moment | None, as_is: Comparison | None = No
         _meaning(plan, words),
         _outside(words, plan.beta, plan.outside_view, "it"),
     )
-    return Answer(headline, cards, _notices(plan))
+    return Answer(headline, cards, notices)
 
 
-def latest_headline(plan: Plan, history: History) -> Headline:
-    """The forecast of the last update. Once work is tracked, the plan's own date is out of date."""
-    words, first, last = Words(plan.project), history.promise, history.updates[-1]
+def tracked_answer(status: Status, deadline: Moment | None) -> Answer:
+    """The opening once work is tracked, when the plan's own date is out of date."""
+    from ccbm.report.content.progress import delay_of
+    from ccbm.report.terminal import status as text
+
+    plan, promise, last = status.forecast or status.plan, status.history.promise, status.update
+    words, finished = Words(plan.project), sum(a.state == "finished" for a in status.activities)
+    used = "None" if last.buffer_used is None or last.buffer_used < 0 else f"{last.buffer_used:.0%}"
+    delay = delay_of(promise, last)
+    behind = f"{words.whole(abs(delay))} {'behind' if delay > 0 else 'ahead of'}" if delay else "level with"
+    cards = [
+        Card(
+            "zone",
+            "Chance of keeping the promise",
+            _opening(text.chance(last)),
+            _ZONES[last.zone],
+            last.zone != "green",
+        ),
+        Card(
+            "buffer",
+            "Project buffer used",
+            used,
+            f"On likely durations, the end is {behind} the first baseline.",
+        ),
+        Card(
+            "chain",
+            "Critical chain done",
+            f"{last.chain_done:.0%}",
+            f"{finished:,} of {len(status.activities):,} activities are finished.",
+        ),
+        *([] if deadline is None else [_deadline(plan, words, deadline)]),
+    ]
+    return Answer(_latest_headline(words, status), cards, [*_notices(plan), *status.warnings])
+
+
+def _latest_headline(words: Words, status: Status) -> Headline:
+    first, last = status.history.promise, status.update
     date = long_date(last.delivery_date) if last.delivery_date else words.time(last.delivery)
     promised = short_date(first.delivery_date) if first.delivery_date else words.time(first.delivery)
-    meaning = (
-        f"The promise was {promised}. The chance of keeping it is now {chance(last.on_time_probability)}."
-    )
+    meaning = f"The promise was {promised}. This forecast is as of {words.deadline(last.status_date)}."
     return Headline(
         "The latest forecast",
         first.beta,
@@ -104,7 +147,7 @@ def _opening(text: str) -> str:
 
 def _meaning(plan: Plan, words: Words) -> str:
     simulation = plan.simulation
-    after = f"That is {words.span(plan.delivery)} from the start. "
+    after = f"That is {words.whole(plan.delivery)} from the start. "
     if plan.beta == 1:
         return f"{after}The project ends by then even if every activity takes its longest time."
     share = plan.on_time_probability
@@ -136,32 +179,26 @@ def _buffer(plan: Plan, words: Words) -> Card:
         text = "The plan's date lies before the baseline: it is kept only if work goes faster than is likely."
     elif buffer == 0:
         text = "There is no reserve between the baseline and the plan's date."
-    return Card("buffer", "Project buffer", words.span(buffer), text, buffer < 0)
+    return Card("buffer", "Project buffer", words.whole(buffer), text, buffer < 0)
 
 
-def _gain(plan: Plan, words: Words) -> Card:
-    if plan.method == "as-is":
-        return Card("gain", _GAIN, "None sought", "This is the schedule as it stands. Nothing was optimised.")
-    if plan.deterministic:
-        text = "This plan was itself made the usual way: a short schedule on likely durations, then a buffer."
-        return Card("gain", _GAIN, "None", text)
-    if plan.status == "interrupted":
-        return Card("gain", _GAIN, "Not measured", "Planning was interrupted, so no comparison was run.")
+def _gain(plan: Plan, words: Words) -> Card | None:
+    """Over the usual way, if it is worth a word: a unit of time, or a tenth of a short project."""
+    if plan.method == "as-is" or plan.deterministic or plan.status == "interrupted":
+        return None
     try:
         comparison = compare(plan)
     except InfeasibleError:
-        return Card("gain", _GAIN, "Not measured", "No other schedule was found that keeps the budgets.")
-    other = words.end(comparison.other.quantile_step(plan.beta))
-    usual = "The usual way adds a buffer to the shortest schedule found."
-    if comparison.gain == 0:
-        return Card("gain", _GAIN, "None", f"{usual} In the same scenarios it gives the same date.")
-    text = f"{usual} In the same scenarios it gives {other}"
+        return None
+    if abs(comparison.gain) < min(1, plan.delivery / 10) or not comparison.gain:
+        return None
+    other, span = words.end(comparison.other.quantile_step(plan.beta)), words.whole(abs(comparison.gain))
+    text = (
+        f"The usual way adds a buffer to the shortest schedule found. In the same scenarios it gives {other}."
+    )
     if comparison.gain < 0:
-        later = words.span(-comparison.gain)
-        return Card(
-            "gain", _GAIN, "None", f"{text}, {later} sooner than this plan. A better plan exists.", True
-        )
-    return Card("gain", _GAIN, words.span(comparison.gain), f"{text}.")
+        return Card("gain", "A better plan exists", f"{span} sooner", text, True)
+    return Card("gain", "Gain over the usual way", span, text)
 
 
 def _deadline(plan: Plan, words: Words, deadline: Moment) -> Card:
@@ -179,11 +216,10 @@ def _deadline(plan: Plan, words: Words, deadline: Moment) -> Card:
 
 def _as_is(plan: Plan, words: Words, comparison: Comparison) -> Card:
     date, gain = words.end(comparison.other.quantile_step(plan.beta)), comparison.gain
-    against = f"{words.span(abs(gain))} {'later' if gain > 0 else 'sooner'} than" if gain else "the same as"
+    against = f"{words.whole(abs(gain))} {'later' if gain > 0 else 'sooner'} than" if gain else "the same as"
     text = f"The date of the file's own schedule, unchanged, at the same confidence: {against} this plan."
     if comparison.overloaded:
-        text += f" It overloads its resources, and needs these crews: {crews_needed(comparison)}."
-        text += f" This plan keeps the limits. {costliest(plan, comparison)} {limit_flags(comparison)}"
+        text += f" It overloads its resources ({abridged(list(comparison.overloaded))})."
     if comparison.over_budget:
         text += " It exceeds a budget."
     elif not comparison.overloaded:
@@ -193,7 +229,7 @@ def _as_is(plan: Plan, words: Words, comparison: Comparison) -> Card:
 
 
 def _notices(plan: Plan) -> list[str]:
-    notices = []
+    notices = [*filter(None, [own_finish_warning(plan.project)])]
     if plan.status == "interrupted":
         notices.append(
             "Planning was interrupted. This date holds for this plan, but a better plan may exist."

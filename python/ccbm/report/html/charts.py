@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ccbm.model import Moment, Plan
 from ccbm.model.wording import confidence
 from ccbm.report.content.axis import ticks
-from ccbm.report.content.baseline import Bar, Usage, extent, status_time, usages_of
+from ccbm.report.content.baseline import Bar, Usage, status_time, usages_of
 from ccbm.report.content.spread import spread_of
 from ccbm.report.content.words import Words, baseline_end, promise
 
@@ -84,7 +84,7 @@ def curve_of(plan: Plan, deadline: Moment | None) -> Curve:
     if deadline is not None:
         marks.append(("deadline", spread.deadline, f"Deadline: {Words(plan.project).deadline(deadline)}"))
     lines = [(kind, scale.at(time), text) for kind, time, text in marks if time is not None]
-    return Curve(_axis(plan, scale, scale, 9, finish=True), bars, path, lines)
+    return Curve(time_axis(plan, scale, scale, 9, finish=True), bars, path, lines)
 
 
 def slider_of(plan: Plan, deadline: Moment | None) -> dict[str, Any]:
@@ -97,7 +97,7 @@ def slider_of(plan: Plan, deadline: Moment | None) -> dict[str, Any]:
         time = plan.project.timeline.time(step)
         buffer = round(time - plan.baseline_duration, 9)
         against = (
-            f"{words.span(abs(buffer))} {'after' if buffer > 0 else 'before'}" if buffer else "the same as"
+            f"{words.whole(abs(buffer))} {'after' if buffer > 0 else 'before'}" if buffer else "the same as"
         )
         return {
             "confidence": confidence(beta),
@@ -120,16 +120,11 @@ def slider_of(plan: Plan, deadline: Moment | None) -> dict[str, Any]:
     }
 
 
-def gantt_of(plan: Plan) -> Axis:
-    """The time axis of the schedule."""
-    return _padded_axis(plan, *extent(plan), 6)
-
-
 def lanes_of(plan: Plan, bars: list[Bar]) -> Lanes | None:
     """The profiles of the overloaded and the busiest resources, or None if no work needs any."""
     if not (usages := usages_of(plan, bars)):
         return None
-    axis = _padded_axis(plan, status_time(plan), plan.baseline_duration, 9)
+    axis = padded_axis(plan, status_time(plan), plan.baseline_duration, 9)
     scale = axis.scale
     lanes = []
     for usage in usages[:_MOST_LANES]:
@@ -151,13 +146,14 @@ def _peaks(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
     return [(100 * column / _COLUMNS, units) for column, units in enumerate(peaks)]
 
 
-def _padded_axis(plan: Plan, low: float, high: float, most: int) -> Axis:
+def padded_axis(plan: Plan, low: float, high: float, most: int) -> Axis:
     """With room beyond each end for half of a mark's text."""
     margin = (high - low) * 0.3 / most
-    return _axis(plan, Scale(low - margin, high + margin), Scale(low, high), most, finish=False)
+    return time_axis(plan, Scale(low - margin, high + margin), Scale(low, high), most, finish=False)
 
 
-def _axis(plan: Plan, scale: Scale, marked: Scale, most: int, *, finish: bool) -> Axis:
+def time_axis(plan: Plan, scale: Scale, marked: Scale, most: int, *, finish: bool) -> Axis:
+    """With about `most` marks between the ends of `marked`."""
     low = max(marked.low, 0)
     wide, dated = ticks(plan.project, low, marked.high, most, finish=finish)
     narrow, narrow_dated = ticks(plan.project, low, marked.high, 5, finish=finish)

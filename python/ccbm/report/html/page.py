@@ -5,25 +5,28 @@ Its charts are HTML and plain SVG, not pictures, so that their text keeps its si
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ccbm.files import PathLike, check_writable, write_atomically
 from ccbm.model import Moment, Plan
 from ccbm.model.plan import check_plan
 from ccbm.model.wording import confidence, counted
 from ccbm.report.content import words
-from ccbm.report.content.baseline import bars_of, spending_of
-from ccbm.report.content.drivers import quick_analysis
+from ccbm.report.content.baseline import Bar, bars_of, spending_of, status_time
+from ccbm.report.content.drivers import drivers_of, quick_analysis
 from ccbm.report.html import answer, assumptions, charts, tables
+from ccbm.report.html.gantt import gantt_of
 
 if TYPE_CHECKING:
     from jinja2 import Environment
 
     from ccbm.analysis.comparison import Comparison
-    from ccbm.tracking import History
+    from ccbm.tracking import History, Status
 
+_MOST_DRIVERS = 10
 # The browser itself then refuses any request, whatever a name may hold.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:"
 
@@ -35,6 +38,7 @@ def write_report(
     deadline: Moment | None = None,
     history: History | None = None,
     as_is: Comparison | None = None,
+    warnings: Sequence[str] = (),
 ) -> None:
     """Write a plan's report as one HTML file, which works offline.
 
@@ -43,9 +47,11 @@ def write_report(
     deadline
         A time or a date. The report gives the chance of meeting it.
     history
-        The plan's tracking updates. The report then opens with the latest forecast and the fever chart.
+        The plan's tracking updates. The report then describes the project as it now is.
     as_is
         The result of `compare(plan, "as-is")`, if you have it already.
+    warnings
+        More for the reader to know, such as the `warnings` of the last `Status`.
 
     Examples
     --------
@@ -56,17 +62,44 @@ def write_report(
     """
     check_plan(plan)
     check_writable(path)
-    write_atomically(path, _page(plan, deadline, history, as_is))
+    write_atomically(path, _page(plan, deadline, _status(plan, history), as_is, warnings))
 
 
-def _page(plan: Plan, deadline: Moment | None, history: History | None, as_is: Comparison | None) -> str:
-    opening = answer.answer_of(plan, deadline, as_is)
+def tracking_section(plan: Plan, history: History) -> str:
+    """Where the project stands, the two charts and every update, as HTML. Empty without updates."""
+    if (status := _status(plan, history)) is None:
+        return ""
+    context = _tracking(plan, status, bars_of(status.forecast or plan))
+    return _environment().get_template("tracking.html.j2").render(words=words.Words(plan.project), **context)
+
+
+def _status(plan: Plan, history: History | None) -> Status | None:
+    if history is None or not history.updates:
+        return None
+    from ccbm.tracking import track
+
+    return track(plan, history=history)
+
+
+def _tracking(plan: Plan, status: Status | None, bars: list[Bar]) -> dict[str, Any]:
+    if status is None:
+        return {"tracking": None}
+    from ccbm.report.html.tracking import tracking_of
+
+    return {"tracking": tracking_of(plan, status), "bar_of": {bar.activity.id: bar for bar in bars}}
+
+
+def _page(
+    made: Plan,
+    deadline: Moment | None,
+    status: Status | None,
+    as_is: Comparison | None,
+    warnings: Sequence[str],
+) -> str:
+    """Once work is tracked, the page is that of the plan's decisions on the project as it now is."""
+    plan = (status and status.forecast) or made
     bars, analysis = bars_of(plan), quick_analysis(plan)
-    headline, tracking = opening.headline, ""
-    if history is not None and history.updates:
-        from ccbm.report.tracking import section
-
-        headline, tracking = answer.latest_headline(plan, history), section(plan, history)
+    opening = answer.tracked_answer(status, deadline) if status else answer.answer_of(plan, deadline, as_is)
     return (
         _environment()
         .get_template("report.html.j2")
@@ -76,22 +109,24 @@ def _page(plan: Plan, deadline: Moment | None, history: History | None, as_is: C
             policy=_POLICY,
             promised=words.promise(plan),
             baseline_end=words.baseline_end(plan),
-            headline=headline,
+            now=status_time(plan),
             answer=opening,
-            tracking=tracking,
+            notices=list(dict.fromkeys((*opening.notices, *warnings))),
             curve=charts.curve_of(plan, deadline),
             slider=charts.slider_of(plan, deadline),
             analysis=analysis,
+            upcoming=[] if status else tables.next_rows(plan, bars),
+            waits=tables.wait_rows(plan, bars, analysis),
             modes=tables.mode_rows(plan, bars),
             handoffs=tables.handoff_rows(plan, bars),
             priorities=tables.priority_rows(plan, bars),
-            drivers=tables.driver_rows(plan, analysis),
-            gantt=charts.gantt_of(plan),
-            rows=tables.schedule_rows(plan, bars, analysis),
+            drivers=drivers_of(plan, analysis)[:_MOST_DRIVERS],
+            gantt=gantt_of(plan, bars, analysis),
             lanes=charts.lanes_of(plan, bars),
             spending=spending_of(plan, bars),
             assumptions=assumptions.assumptions_of(plan),
-            facts=assumptions.facts_of(plan, analysis),
+            facts=assumptions.facts_of(made, analysis),
+            **_tracking(made, status, bars),
         )
     )
 
@@ -108,7 +143,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    for word in (words.number, words.mode_name, confidence, counted):
+    for word in (words.number, words.figure, words.mode_name, confidence, counted):
         environment.filters[word.__name__] = word
     environment.filters["share"] = lambda share: f"{share:.0%}"
     environment.filters["css"] = lambda percent: f"{round(percent, 2):g}%"

@@ -1,17 +1,20 @@
 """The rows of the report's tables, in words."""
 
 from collections import defaultdict
+from itertools import islice
 from typing import NamedTuple
 
-from ccbm.analysis.sensitivity import ActivityAnalysis, Analysis
+from ccbm.analysis.gains import costly_waits
+from ccbm.analysis.sensitivity import Analysis
 from ccbm.model import Duration, Mode, Plan
 from ccbm.model.wording import abridged
 from ccbm.printing.plan import until
-from ccbm.report.content.baseline import Bar
-from ccbm.report.content.words import Words, finish_day, mode_name, number, short_date
+from ccbm.report.content.baseline import Bar, crew
+from ccbm.report.content.words import Words, mode_name, number, short_date
 
-_MOST_DRIVERS = 10
-_LATE = 0.9  # the quantile of the column "9 in 10 finish by"
+_MOST_NEXT = 8
+_MOST_WAITS = 5
+_LEAST_WAIT = 0.5  # of the project's unit
 
 
 class ModeRow(NamedTuple):
@@ -31,22 +34,13 @@ class HandoffRow(NamedTuple):
     gifts: list[tuple[str, str]]
 
 
-class DriverRow(NamedTuple):
-    """An activity to watch."""
+class WaitRow(NamedTuple):
+    """A wait for people or machines, and how much sooner the date would be without it."""
 
-    name: str
-    figures: ActivityAnalysis
-
-
-class ScheduleRow(NamedTuple):
-    """A bar of the Gantt table with its dates."""
-
-    bar: Bar
-    start: str
-    finish: str
-    late: str
-    criticality: float
-    remarks: str
+    receiver: str
+    resources: str
+    giver: str
+    gain: float
 
 
 def mode_rows(plan: Plan, bars: list[Bar]) -> list[ModeRow]:
@@ -69,7 +63,7 @@ def handoff_rows(plan: Plan, bars: list[Bar]) -> list[HandoffRow]:
     words, names = Words(plan.project), {bar.activity.id: bar.name for bar in bars}
     gifts: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for handoff in plan.handoffs:
-        gifts[handoff.receiver][handoff.giver].append(f"{number(handoff.units)} × {handoff.resource}")
+        gifts[handoff.receiver][handoff.giver].append(crew(handoff.resource, handoff.units))
     return [
         HandoffRow(bar, _start(words, bar), [(", ".join(what), names[giver]) for giver, what in got.items()])
         for bar in bars
@@ -92,37 +86,21 @@ def priority_rows(plan: Plan, bars: list[Bar]) -> list[tuple[Bar, str, list[str]
     return [(bar, _needs(bar.mode, budgets), awaits[bar.activity.id]) for bar in waiting]
 
 
-def driver_rows(plan: Plan, analysis: Analysis) -> list[DriverRow]:
-    """The activities that move the end most."""
-    names = Words(plan.project).names()
-    return [DriverRow(names[figures.id], figures) for figures in analysis.drivers[:_MOST_DRIVERS]]
+def next_rows(plan: Plan, bars: list[Bar]) -> list[tuple[Bar, str]]:
+    """The first work that has not begun, with its start in the baseline."""
+    words, waiting = Words(plan.project), (b for b in bars if not (b.activity.progress or b.is_milestone))
+    return [(bar, _start(words, bar)) for bar in islice(waiting, _MOST_NEXT)]
 
 
-def schedule_rows(plan: Plan, bars: list[Bar], analysis: Analysis) -> list[ScheduleRow]:
-    """Every activity, by its start."""
-    words, rows = Words(plan.project), []
-    for bar in bars:
-        planned, figures = bar.planned, analysis.activity(bar.activity.id)
-        start, finish = _start(words, bar), words.time(planned.finish)
-        late = words.time(figures.finish[_LATE])
-        if planned.finish_date:
-            opens = bar.is_milestone and (bar.activity.starts_work or planned.finish == 0)
-            finish, late = (
-                short_date(moment.date() if opens else finish_day(moment))
-                for moment in (planned.finish_date, figures.finish_date[_LATE])
-            )
-        remarks = [
-            bar.activity.id if bar.name == bar.activity.name else "",
-            mode_name(bar.mode.name) if bar.has_choice else "",
-            "done" if bar.done else "under way" if bar.activity.progress else "",
-            f"feeding buffer {words.span(planned.feeding_buffer, working=False)}"
-            * (planned.feeding_buffer > 0),
-        ]
-        start = finish if bar.is_milestone else start
-        rows.append(
-            ScheduleRow(bar, start, finish, late, figures.criticality, " · ".join(filter(None, remarks)))
-        )
-    return rows
+def wait_rows(plan: Plan, bars: list[Bar], analysis: Analysis) -> list[WaitRow]:
+    """The few handoffs that really move the date."""
+    names = {bar.activity.id: bar.name for bar in bars}
+    waits = costly_waits(plan, [a.criticality for a in analysis.activities], analysis.beta)
+    return [
+        WaitRow(names[wait.receiver], abridged([*wait.resources]), names[wait.giver], wait.gain)
+        for wait in waits[:_MOST_WAITS]
+        if wait.gain >= _LEAST_WAIT
+    ]
 
 
 def _start(words: Words, bar: Bar) -> str:
@@ -131,15 +109,15 @@ def _start(words: Words, bar: Bar) -> str:
 
 
 def _duration(words: Words, duration: Duration) -> str:
-    likely = words.span(duration.likely, working=False)
+    likely = words.span(duration.likely, 1, working=False)
     if duration.is_certain:
         return likely
     mostly = "mostly " * (duration.percentiles or duration.distribution == "lognormal")
-    return f"{likely} ({mostly}{number(duration.optimistic)} to {number(duration.pessimistic)})"
+    return f"{likely} ({mostly}{number(duration.optimistic, 1)} to {number(duration.pessimistic, 1)})"
 
 
 def _needs(mode: Mode, budgets: set[str]) -> str:
     return ", ".join(
-        f"{name}: {number(units)}" if name in budgets else f"{number(units)} × {name}"
+        f"{name}: {number(units)}" if name in budgets else crew(name, units)
         for name, units in mode.demands.items()
     )

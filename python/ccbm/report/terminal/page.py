@@ -5,7 +5,7 @@ from datetime import date
 
 from ccbm.analysis.comparison import Comparison
 from ccbm.analysis.gains import beyond_links
-from ccbm.model import Handoff, Moment, Plan, PlannedActivity
+from ccbm.model import Moment, Plan, PlannedActivity
 from ccbm.model.wording import chance, length, number
 from ccbm.printing import outside
 from ccbm.printing import plan as plan_text

@@ -8,6 +8,7 @@ from ccbm.model import Project, wording
 from ccbm.model.outside import allowance_text
 from ccbm.model.wording import confidence
 from ccbm.printing.outside import CONDITION, rough_chance
+from ccbm.report.content.progress import delay_of
 from ccbm.tracking.history import ScopeChange, Update
 from ccbm.tracking.promise import Promise
 from ccbm.tracking.replan import Change, Replan
@@ -56,11 +57,6 @@ def chance(update: Update) -> str:
     probability = update.on_time_probability
     over = update.chain_done == 1 and probability in (0, 1)
     return f"{probability:.0%}" if over else wording.chance(probability)
-
-
-def delay_of(promise: Promise, update: Update) -> float:
-    """How much later the finish on likely durations is than the first baseline."""
-    return update.projected_finish - promise.baseline_duration if update.delay is None else update.delay
 
 
 def change_text(change: ScopeChange, *projects: Project) -> tuple[str, str]:

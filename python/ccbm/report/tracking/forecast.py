@@ -8,9 +8,9 @@ from matplotlib.ticker import MaxNLocator
 
 from ccbm.model import Plan
 from ccbm.model.wording import confidence
+from ccbm.report.content.progress import forecasts_of
 from ccbm.report.content.words import Words
 from ccbm.report.figures import marks, style
-from ccbm.report.terminal.status import delay_of
 from ccbm.tracking import History
 
 
@@ -27,15 +27,7 @@ def plot_forecast(plan: Plan, history: History, ax: Axes | None = None) -> Axes:
     'Finish (day)'
     """
     promise, updates, project = history.promise, history.updates, plan.project
-    times = [promise.start, *(update.as_of for update in updates)]
-    deliveries = [
-        promise.delivery,
-        *(u.delivery if u.slip is None else promise.delivery + u.slip for u in updates),
-    ]
-    finishes = [
-        promise.baseline_duration,
-        *(promise.baseline_duration + delay_of(promise, u) for u in updates),
-    ]
+    times, deliveries, finishes = forecasts_of(history)
     with style.canvas(ax) as ax:
         handles: list[Line2D] = [
             *ax.plot(

@@ -1,0 +1,132 @@
+"""The rows of the report's Gantt chart."""
+
+from collections import defaultdict
+from datetime import date, datetime
+from typing import NamedTuple
+
+from ccbm.analysis.sensitivity import Analysis
+from ccbm.model import Plan
+from ccbm.model.wording import counted
+from ccbm.report.content.baseline import Bar, extent
+from ccbm.report.content.outline import Group, open_depth, outlined
+from ccbm.report.content.words import Words, finish_day, number, short_date
+from ccbm.report.html.charts import Axis, padded_axis
+
+_LATE = 0.9  # the quantile of "9 in 10 finish by"
+_MOST_OPEN = 80  # rows that are shown before the reader opens a group
+
+
+class Mark(NamedTuple):
+    """A shape in a row: its class, and its left end and width as percentages."""
+
+    kind: str
+    left: float
+    width: float = 0
+
+
+class Row(NamedTuple):
+    """An activity or a group. `after` holds (the row that it waits for, how)."""
+
+    kind: str
+    depth: int
+    name: str
+    remarks: str
+    dates: str
+    marks: list[Mark]
+    late: str = ""
+    criticality: str = ""
+    after: tuple[tuple[int, str], ...] = ()
+    is_group: bool = False
+    is_open: bool = True
+
+
+class Gantt(NamedTuple):
+    """The time axis, the rows, and the kinds of row and mark that the legend must explain."""
+
+    axis: Axis
+    rows: list[Row]
+    kinds: set[str]
+
+
+def gantt_of(plan: Plan, bars: list[Bar], analysis: Analysis) -> Gantt:
+    """Every activity under its project and its outline."""
+    axis, lines = padded_axis(plan, *extent(plan), 8), outlined(bars)
+    drawer, shown = _Drawer(plan, axis, analysis), open_depth(lines, _MOST_OPEN)
+    arcs = _arcs(plan, {line.activity.id: at for at, (_, line) in enumerate(lines) if isinstance(line, Bar)})
+    rows = [
+        drawer.group(line, depth, depth < shown)
+        if isinstance(line, Group)
+        else drawer.activity(line, depth, arcs[line.activity.id])
+        for depth, line in lines
+    ]
+    kinds = {row.kind for row in rows} | {mark.kind for row in rows for mark in row.marks}
+    return Gantt(axis, rows, kinds)
+
+
+def _arcs(plan: Plan, row_of: dict[str, int]) -> dict[str, dict[int, str]]:
+    """For each activity, the rows that it waits for, and how. A plain link needs no words."""
+    arcs: dict[str, dict[int, str]] = defaultdict(dict)
+    for handoff in plan.handoffs:
+        arcs[handoff.receiver].setdefault(row_of[handoff.giver], f"for {handoff.resource}")
+    for wait in plan.waits:
+        arcs[wait.waiter][row_of[wait.awaited]] = "a wait"
+    for link in plan.project.links:
+        lag = f" {'+' * (link.lag > 0)}{number(link.lag, 1)}" * bool(link.lag)
+        arcs[link.successor][row_of[link.predecessor]] = (link.type + lag) * (link.type != "FS" or bool(lag))
+    return arcs
+
+
+class _Drawer:
+    def __init__(self, plan: Plan, axis: Axis, analysis: Analysis) -> None:
+        self.plan, self.at, self.analysis, self.words = plan, axis.scale.at, analysis, Words(plan.project)
+
+    def mark(self, kind: str, start: float, finish: float) -> Mark:
+        return Mark(kind, self.at(start), self.at(finish) - self.at(start))
+
+    def group(self, group: Group, depth: int, is_open: bool) -> Row:
+        last = group.last
+        size, dates = counted(len(group.bars), "activity", "activities"), self.dates(group.bars[0], last)
+        marks = [self.mark("summary", group.start, last.planned.finish)]
+        return Row(group.kind, depth, group.name, size, dates, marks, is_group=True, is_open=is_open)
+
+    def activity(self, bar: Bar, depth: int, arcs: dict[int, str]) -> Row:
+        planned, figures = bar.planned, self.analysis.activity(bar.activity.id)
+        name = bar.activity.name if bar.path and bar.activity.name.strip() else bar.name
+        remarks = [
+            bar.activity.id if bar.activity.name.strip() and name != bar.activity.id else "",
+            bar.how,
+            "done" if bar.done else "under way" if bar.activity.progress else "",
+        ]
+        marks = [self.mark("milestone" if bar.is_milestone else "work", planned.start, planned.finish)]
+        if planned.feeding_buffer:
+            end = min(planned.finish + planned.feeding_buffer, self.plan.baseline_duration)
+            marks.append(self.mark("feeding", planned.finish, end))
+        late = self.words.time(figures.finish[_LATE])
+        if figures.finish_date:
+            late = short_date(self.day_of(bar, figures.finish_date[_LATE]))
+        return Row(
+            bar.kind,
+            depth,
+            name,
+            " · ".join(filter(None, remarks)),
+            self.dates(bar, bar),
+            marks,
+            "" if bar.done else late,
+            "" if bar.done else f"{figures.criticality:.0%}",
+            tuple(arcs.items()),
+        )
+
+    def dates(self, first: Bar, last: Bar) -> str:
+        start, finish = first.planned.start_date, last.planned.finish_date
+        if not (start and finish):
+            times = dict.fromkeys(map(number, (first.planned.start, last.planned.finish)))
+            return f"{self.words.unit} {' – '.join(times)}"
+        end = self.day_of(last, finish)
+        if (first is last and last.is_milestone) or start.date() >= end:
+            return short_date(end)
+        return f"{short_date(start).removesuffix(f' {end.year}')} – {short_date(end)}"
+
+    @staticmethod
+    def day_of(bar: Bar, finish: datetime) -> date:
+        opens = bar.is_milestone and (bar.activity.starts_work or bar.planned.finish == 0)
+        return finish.date() if opens else finish_day(finish)
