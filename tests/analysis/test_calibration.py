@@ -65,6 +65,15 @@ def test_a_record_gives_the_same_date_whatever_ranges_are_assumed(write, spread)
     assert "your 300 past projects" in str(plan)
 
 
+def test_a_record_may_be_a_frame(write):
+    pandas, path = pytest.importorskip("pandas"), write("past.csv", record(1.2, 0.25, 5))
+    frame, project = pandas.read_csv(path), ccbm.Project([ccbm.Activity("A", [ccbm.Mode(30)])])
+    assert list(ccbm.calibrate(frame).to_frame()["actual"]) == list(frame["actual"])
+    assert (
+        ccbm.evaluate(project, allowance=frame).allowance == ccbm.evaluate(project, allowance=path).allowance
+    )
+
+
 def test_a_record_does_not_cancel_a_known_risk(write):
     risky = ccbm.Project([ccbm.Activity("A", [ccbm.Mode(100)])], risks=[ccbm.Risk("Flood", 0.9, 100, ["A"])])
     plan = ccbm.solve(risky, method="rule", allowance=write("past.csv", record(1.1, 0.1, 50)), threads=1)

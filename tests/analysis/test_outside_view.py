@@ -65,9 +65,22 @@ def test_tracking_begins_with_the_plans_figures_and_stretches_only_what_is_left(
     assert (done.on_time_probability, done.outside_view) == (1, None)
 
 
-def test_time_is_left_from_the_last_actual_if_there_is_no_status_date():
+def test_time_is_left_from_the_open_work_if_there_is_no_status_date():
     begun = [replace(FIXED.activities[0], progress=Progress(0, 40)), FIXED.activities[1]]
     assert planned(replace(FIXED, activities=begun), allowance=0.25).delivery == 131
+    stray = Activity("C", [Mode(1)], progress=Progress(90, 91))
+    plan = planned(replace(FIXED, activities=[*FIXED.activities, stray]), allowance=0.25)
+    assert plan.delivery == ccbm.track(plan).delivery == 151
+
+
+def test_working_time_is_stretched_whatever_other_calendars_work():
+    """Half as long again as a week is Wednesday of the next, and not Sunday night."""
+    always = ccbm.Calendar("Always", (((0, 1440),),) * 7, hours_per_day=24)
+    work = [Activity("A", [Mode(5)]), Activity("dry", [Mode(1)], calendar="Always")]
+    plan = planned(Project(work, start=date(2027, 3, 1), calendars=[always]), allowance=0.25)
+    assert plan.delivery_date == date(2027, 3, 10)
+    assert plan.simulation.probability(date(2027, 3, 9)) == pytest.approx(NORMAL.cdf(log(7 / 5) / 0.25))
+    assert plan.simulation.mean == pytest.approx(5 * exp(0.25**2 / 2))
 
 
 def test_luck_brings_no_end_before_a_fixed_date():

@@ -13,6 +13,7 @@ from ccbm.formats.options import ReadOptions
 from ccbm.methods.as_is import links_only
 from ccbm.model import Allowance, Project
 from ccbm.model.allowance import TYPICAL
+from ccbm.model.frames import is_frame
 from ccbm.model.numbers import is_number
 
 AllowanceLike = Allowance | float | PathLike | Any
@@ -32,7 +33,7 @@ def with_allowance(project: Project, allowance: AllowanceLike | None) -> Project
         allowance = _spelt(allowance)
     if is_number(allowance):
         allowance = Allowance(float(allowance)) if allowance else None  # type: ignore[arg-type]
-    elif isinstance(allowance, str | os.PathLike) or hasattr(allowance, "columns"):
+    elif isinstance(allowance, str | os.PathLike) or is_frame(allowance):
         allowance, said = _from_record(project, allowance)
         notes += said
     elif not isinstance(allowance, Allowance):

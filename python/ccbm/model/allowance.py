@@ -1,6 +1,7 @@
 """An allowance for what real projects meet, and what it does to a distribution of ends."""
 
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from math import erfc, exp, floor, log, sqrt
 
@@ -8,6 +9,7 @@ from ccbm import limits
 from ccbm.model.numbers import count_faults, is_number
 
 _BINS_IN_SIGMA = 200  # ends this close are pooled, which moves no probability by more than 1e-6
+_ROUNDING = 1e-10  # by which the sum of the shares may fall short of 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,47 +61,52 @@ def normal_share(z: float) -> float:
 
 
 class Stretched:
-    """Counted ends under an allowance, in steps. It is a mixture of lognormals, so nothing is drawn.
+    """Counted ends under an allowance. It is a mixture of lognormals, so nothing is drawn.
 
-    Time counts from `origin`. An end before it is past and stays, and no other comes before `least`.
+    `left` gives the time that is left until a step. An end with none left is past and stays, and no other
+    comes before the step `least`.
     """
 
     def __init__(
-        self, steps: Sequence[int], counts: Sequence[int], allowance: Allowance, origin: int, least: int
+        self,
+        steps: Sequence[int],
+        counts: Sequence[int],
+        allowance: Allowance,
+        left: Callable[[int], float],
+        least: int,
     ) -> None:
-        self._sigma, self._origin, self._least = allowance.sigma, origin, least
+        self._sigma, self._left, self._least = allowance.sigma, left, least
         total, bins = sum(counts), dict[int, tuple[float, float]]()
-        self._past = [(step, n / total) for step, n in zip(steps, counts, strict=True) if step <= origin]
+        self._past: list[tuple[int, float]] = []
         for step, count in zip(steps, counts, strict=True):
-            if step > origin:
-                centre = log((step - origin) * allowance.median)
-                sums = bins.get(key := floor(centre * _BINS_IN_SIGMA / self._sigma), (0, 0))
-                bins[key] = sums[0] + centre * count, sums[1] + count
+            if (time := left(step)) <= 0:
+                self._past.append((step, count / total))
+                continue
+            centre = log(time * allowance.median)
+            sums = bins.get(key := floor(centre * _BINS_IN_SIGMA / self._sigma), (0, 0))
+            bins[key] = sums[0] + centre * count, sums[1] + count
         self._parts = [(centres / count, count / total) for centres, count in bins.values()]
 
     def share_by(self, step: int) -> float:
         """The probability of ending by a step."""
         share = sum(weight for end, weight in self._past if end <= step)
-        if step > self._origin and step >= self._least:
-            room = log(step - self._origin)
-            share += sum(weight * normal_share((room - c) / self._sigma) for c, weight in self._parts)
+        if step >= self._least and (room := self._left(step)) > 0:
+            reach = log(room)
+            share += sum(weight * normal_share((reach - c) / self._sigma) for c, weight in self._parts)
         return min(share, 1)
 
     def quantile(self, beta: float) -> int:
         """The first step that is met with probability `beta`, which is below 1."""
-        widest = max((centre for centre, _ in self._parts), default=0) + 8 * self._sigma
-        low, high = 0, max(self._origin + floor(exp(widest)) + 1, self._least)
-        while low < high:
-            middle = (low + high) // 2
-            low, high = (low, middle) if self.share_by(middle) >= beta - 1e-12 else (middle + 1, high)
-        return low
+        low, high, beta = 0, 1, beta * (1 - _ROUNDING)
+        while self.share_by(high) < beta:
+            low, high = high, 2 * high
+        return bisect_left(range(high), beta, low, key=self.share_by)
 
-    def mean(self) -> float:
-        """The average end."""
-        sigma, least = self._sigma, max(self._least - self._origin, 1e-9)
-        mean = sum(end * weight for end, weight in self._past)
+    def mean_left(self) -> float:
+        """The average time that is left."""
+        sigma, least = self._sigma, max(self._left(self._least), 1e-9)
+        mean = sum(self._left(end) * weight for end, weight in self._past)
         for centre, weight in self._parts:
             z = (log(least) - centre) / sigma
-            left = least * normal_share(z) + exp(centre + sigma**2 / 2) * normal_share(sigma - z)
-            mean += weight * (self._origin + left)
+            mean += weight * (least * normal_share(z) + exp(centre + sigma**2 / 2) * normal_share(sigma - z))
         return mean

@@ -73,7 +73,7 @@ class Simulation(Tabular):
         if self.allowance is None:
             return None
         least = min(self.timeline.held, self.steps[0])  # luck does not move a fixed date forward
-        return Stretched(self.steps, self.counts, self.allowance, self.timeline.origin, least)
+        return Stretched(self.steps, self.counts, self.allowance, self.timeline.left, least)
 
     @property
     def bare(self) -> "Simulation":
@@ -102,8 +102,7 @@ class Simulation(Tabular):
     def mean(self) -> float:
         """The average end."""
         if self._stretched:
-            step, share = divmod(self._stretched.mean(), 1)
-            return (1 - share) * self.timeline.time(int(step)) + share * self.timeline.time(int(step) + 1)
+            return self.timeline.time(self.timeline.origin) + self.timeline.span(self._stretched.mean_left())
         return sum(end * count for end, count in zip(self.ends, self.counts, strict=True)) / self.scenarios
 
     def quantile(self, beta: float) -> float:

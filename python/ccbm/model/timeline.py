@@ -45,6 +45,7 @@ class Timeline:
         self._start, self._unit = project.start, project.unit
         self._file = (project.source and project.source.file) or None
         self._activities, self._status_date = project.activities, project.status_date
+        self._links = project.links
         self._unit_minutes = _unit_minutes(project.calendar, project.unit)
         self.patterns = [project.calendar]
         self._pattern: dict[str | None, int] = {None: 0}
@@ -108,11 +109,35 @@ class Timeline:
 
     @cached_property
     def origin(self) -> int:
-        """The step from which time is left: the status date or, without one, the last that progress names."""
-        if self._status_date is not None:
+        """The step from which time is left: the status date or, without one, where the open work begins."""
+        if self.now or not any(a.progress for a in self._activities):
             return self.now
-        actuals = (self.actual_steps(a.progress) for a in self._activities if a.progress)
-        return max((max(start, finish or 0, 0) for start, finish in actuals), default=0)
+        ends = {
+            a.id: self.actual_steps(p)[1] or 0
+            for a in self._activities
+            if (p := a.progress) and a.is_finished
+        }
+        begins = {a.id: 0 for a in self._activities if not a.progress}
+        for link in self._links:
+            if link.successor in begins and link.predecessor not in ends:
+                del begins[link.successor]  # its predecessor is open before it
+            elif link.successor in begins and link.type == "FS":
+                begins[link.successor] = max(begins[link.successor], ends[link.predecessor])
+        running = (p.resume or p.start for a in self._activities if (p := a.progress) and not a.is_finished)
+        return max(min([*begins.values(), *map(self.steps, running)] or [max(ends.values())]), 0)
+
+    def left(self, step: int) -> float:
+        """The steps that the project's own calendar works from `origin` to a step.
+
+        Its days off count for next to nothing, but not for nothing, so that a later step has more left.
+        """
+        if self.is_plain or step <= self.origin:
+            return step - self.origin
+        return self.working_steps(step, 0) - self._worked_by_origin + 1e-9 * (step - self.origin)
+
+    @cached_property
+    def _worked_by_origin(self) -> int:
+        return self.working_steps(self.origin, 0)
 
     @cached_property
     def held(self) -> int:

@@ -18,6 +18,7 @@ from ccbm.formats.read import read_with
 from ccbm.formats.record import COLUMNS, Outcome, read_record
 from ccbm.methods.record import RANGES, USUAL, Fit, freak_notes
 from ccbm.model import Allowance, Project
+from ccbm.model.frames import is_frame
 from ccbm.model.numbers import check_beta
 
 _MOST_LEFT_OUT = 100  # of more projects, no single one moves the fit
@@ -88,7 +89,7 @@ def calibrate(
 
 def _listed(files: Any) -> Sequence[Any]:
     """A file that is named twice is evidence once."""
-    is_one = isinstance(files, str | bytes) or hasattr(files, "columns") or not isinstance(files, Iterable)
+    is_one = isinstance(files, str | bytes) or is_frame(files) or not isinstance(files, Iterable)
     listed = [files] if is_one else list(files)
     if not listed:
         raise InputError(
@@ -105,7 +106,7 @@ def _evidence(
     said: list[str] = []
     if not isinstance(source, Project):
         is_file = isinstance(source, str | os.PathLike)
-        if not is_file and not hasattr(source, "columns"):
+        if not is_file and not is_frame(source):
             raise InputError(
                 f"past projects are read from paths or data frames, not from {type(source).__name__}"
             )

@@ -8,6 +8,7 @@ from ccbm.errors import InputError
 from ccbm.files import PathLike
 from ccbm.formats.record import Outcome, write_record
 from ccbm.model import Allowance
+from ccbm.model.frames import Tabular
 from ccbm.model.schema.kinds import plain
 from ccbm.model.wording import confidence, counted, printable
 
@@ -35,7 +36,7 @@ class PastProject:
 
 
 @dataclass(frozen=True, repr=False)
-class Calibration:
+class Calibration(Tabular):
     """What finished work says. Intervals have 95% confidence, and a figure without evidence is None.
 
     Attributes
@@ -50,6 +51,8 @@ class Calibration:
         The factor on the next project's planned length. It is wider than `sigma` by what is still unknown.
         It suits a project without ranges as it is. For any other, pass the table itself as the allowance.
     """
+
+    _MAIN_TABLE = "projects"
 
     beta: float
     projects: tuple[PastProject, ...]

@@ -12,6 +12,7 @@ from ccbm.model import Plan
 from ccbm.model.outline import path_text
 from ccbm.model.plan import check_plan
 from ccbm.model.wording import confidence
+from ccbm.printing.outside import is_conditional
 from ccbm.report.content.baseline import Bar, bars_of, extent, status_time
 from ccbm.report.content.outline import Group, open_depth, outlined
 from ccbm.report.content.words import Words, mode_name, promise
@@ -82,7 +83,8 @@ def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
         time_axis(ax, plan, low, high, finish=False, room=room * (high - low) / (right - low))
         if len(bars) > 50:
             ax.tick_params(axis="x", labeltop=True)
-        style.title(ax, f"Delivery by {promise(plan)}, with {confidence(plan.beta)} confidence")
+        basis = " on default ranges" * is_conditional(plan)
+        style.title(ax, f"Delivery by {promise(plan)}, with {confidence(plan.beta)} confidence{basis}")
         style.legend(ax, handles, max(int(room / 1.3), 2))
     return ax
 
