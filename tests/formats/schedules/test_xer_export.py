@@ -53,7 +53,7 @@ def test_only_the_plans_rows_differ(tmp_path):
     assert [(row[1], row[5], row[6]) for row in tasks] == [
         ("5", "CCBM-FB1", 'Feeding buffer: Zäune ""bauen""'),
         ("6", "CCBM-PB", "Project buffer"),
-        ("7", "CCBM-END", "Delivery, 95% sure"),
+        ("7", "CCBM-END", "Delivery, 95% sure on default ranges"),
     ]
     assert [float(row[9]) / 8 for row in tasks] == pytest.approx([4, plan.project_buffer, 0], abs=0.002)
     assert sorted(row[3] + row[2] for row in links) == ["12", "36", "45", "53", "67"]

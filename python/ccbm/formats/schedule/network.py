@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ccbm.formats.schedule.clock import SLACK, Clock
 from ccbm.model import Activity, Calendar, Link, Mode, Moment, Plan, PlannedActivity, Project
 from ccbm.model.wording import confidence
+from ccbm.printing.outside import is_conditional
 
 
 class Tie(NamedTuple):
@@ -197,7 +198,7 @@ class Network:
     def _closing(self, ends: list[Item]) -> list[Item]:
         plan, calendar = self.plan, self.project.calendar
         end, delivery = max(item.finish for item in ends), self.moment(plan.delivery, True)
-        name = f"Delivery, {confidence(plan.beta)} sure"
+        name = f"Delivery, {confidence(plan.beta)} sure" + " on default ranges" * is_conditional(plan)
         if (minutes := self.clock(calendar).between(end, delivery)) <= 0:
             return [self._buffer("End of the baseline", end, 0, calendar, ends)]
         buffer = self._buffer("Project buffer", end, minutes, calendar, ends)
