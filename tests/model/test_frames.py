@@ -136,7 +136,7 @@ def test_named_frames_are_the_sheets_of_a_workbook(tmp_path, plan):
     clinic = ccbm.read(EXAMPLES / "clinic.toml")
     ccbm.write_project(clinic, tmp_path / "clinic.xlsx")
     assert (
-        ccbm.read(pandas.read_excel(tmp_path / "clinic.xlsx", sheet_name=None, engine="openpyxl")) == clinic
+        ccbm.read(pandas.read_excel(tmp_path / "clinic.xlsx", sheet_name=None, engine="calamine")) == clinic
     )
     tasks = pandas.DataFrame({**TASKS, "actual start": ["2027-03-01", None, None]})
     update = {"Tasks": tasks, "Resources": polars.LazyFrame({**CREWS, "capacity": [3]})}
