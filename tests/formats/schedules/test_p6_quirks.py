@@ -162,3 +162,21 @@ def test_an_actual_finish_after_the_data_date():
     ]
     links = [p6_link(n, n + 1) for n in (1, 2, 3)]
     assert days(p6(tasks, links, project={"last_recalc_date": march(5, 17)}))["A4"] == (9, 9)
+
+
+def test_a_flat_wbs_gives_way_to_the_activity_codes_that_tell_work_apart():
+    """All the work has the same site, so only the floor is an outline."""
+    codes = {10: (1, "Site"), 21: (2, "Ground floor"), 22: (2, "Roof")}
+    tables = {
+        "ACTVTYPE": [
+            {"actv_code_type_id": k, "actv_code_type": name} for k, name in ((1, "Site"), (2, "Floor"))
+        ],
+        "ACTVCODE": [{"actv_code_id": id, "actv_code_name": name} for id, (_, name) in codes.items()],
+        "TASKACTV": [
+            {"task_id": task, "actv_code_type_id": codes[id][0], "actv_code_id": id}
+            for task, id in ((1, 10), (2, 10), (3, 10), (1, 21), (2, 22))
+        ],
+    }
+    project = read(p6([p6_task(n, 1) for n in (1, 2, 3)], **tables))
+    assert [a.outline for a in project.activities] == [("Ground floor",), ("Roof",), ()]
+    assert any(note.endswith("activity codes: Floor.") for note in project.notes)

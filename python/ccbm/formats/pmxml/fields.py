@@ -42,6 +42,12 @@ TABLES: Mapping[str, tuple[str, Fields]] = {
             "wbs_short_name": ("Code",),
         },
     ),
+    "ActivityCodeType": ("ACTVTYPE", {"actv_code_type_id": ("ObjectId",), "actv_code_type": ("Name",)}),
+    "ActivityCode": (
+        "ACTVCODE",
+        {"actv_code_id": ("ObjectId",), "actv_code_name": ("Description", "CodeValue")},
+    ),
+    "Code": ("TASKACTV", {"actv_code_type_id": ("TypeObjectId",), "actv_code_id": ("ValueObjectId",)}),
     "Activity": (
         "TASK",
         {

@@ -19,7 +19,7 @@ _DIALECT = Dialect(
     None,  # baselines and other projects have activities too
     "in P6, choose File > Export > Primavera P6 (XML)",
 )
-_PARTS = [tag for tag in TABLES if tag not in ("Project", "UDF")]
+_PARTS = [tag for tag in TABLES if tag not in ("Project", "UDF", "Code")]
 
 
 def read_project(data: bytes, options: ReadOptions, format: str = "pmxml") -> Project:
@@ -92,6 +92,8 @@ class _Content:
         row = self.add("Activity", node, {**own, "early_start_date": start})
         for value in node.all("UDF"):
             self.add("UDF", value, {"fk_id": row.text("task_id")})
+        for value in node.all("Code"):
+            self.add("Code", value, {"task_id": row.text("task_id")})
 
     def add(self, tag: str, node: Node, given: dict[str, str]) -> Record:
         self.tables[TABLES[tag][0]].append(row := _Row(tag, node, given))

@@ -2,14 +2,16 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from datetime import datetime
 
 from ccbm.errors import InputError, suggestion
-from ccbm.formats.schedule.parts import Schedule
+from ccbm.formats.schedule.parts import Schedule, Task
 from ccbm.formats.schedule.records import Faults, Record
 from ccbm.formats.xer.tables import Tables
 from ccbm.model.wording import abridged
 
+_MOST_CODES = 3  # kinds of activity code that make an outline
 BUFFER_CODE = re.compile(r"CCBM-(FB\d+|PB|END)")
 """The activity ids of the feeding buffers, the project buffer and the delivery that ccbm writes."""
 
@@ -88,3 +90,25 @@ def outlines(tables: Tables, project: Record, schedule: Schedule) -> dict[str, t
             )
             waiting.append((key, paths[key]))
     return paths
+
+
+def outline_by_codes(tables: Tables, tasks: Mapping[str, Task], schedule: Schedule) -> None:
+    """Where the WBS tells no activities apart, take their outline from the activity codes that do."""
+    if len({task.outline for task in tasks.values()}) > 1:
+        return
+    names = {
+        r.text("actv_code_id"): r.text("actv_code_name") or r.text("short_name") for r in tables["ACTVCODE"]
+    }
+    codes: dict[str, dict[str, str]] = defaultdict(dict)  # by kind of code, and then by activity
+    for row in tables["TASKACTV"]:
+        if row.text("task_id") in tasks and (name := names.get(row.text("actv_code_id"))):
+            codes[row.text("actv_code_type_id")][row.text("task_id")] = name
+    kinds = [
+        (row.text("actv_code_type"), own)
+        for row in tables["ACTVTYPE"]
+        if 2 * len(own := codes[row.text("actv_code_type_id")]) > len(tasks) and len(set(own.values())) > 1
+    ][:_MOST_CODES]
+    for title, own in kinds:
+        schedule.note("The WBS is flat, so the outline is taken from these activity codes", title)
+        for key, name in own.items():
+            tasks[key].outline = (*tasks[key].outline, name)

@@ -160,6 +160,7 @@ class Reader:
             if external and not task.actual_start and (moment := row.moment("external_early_start_date")):
                 self.from_outside(Task(id="", calendar=calendar, start=moment), task, "SS", 0, calendar)
         self.make_unique(tasks)
+        projects.outline_by_codes(self.tables, tasks, schedule)
         schedule.tasks = list(tasks.values())
         return tasks
 

@@ -8,6 +8,9 @@ from ccbm.errors import InputError
 from ccbm.formats.schedule.records import Faults, Record
 
 _NEEDED = {
+    "ACTVTYPE",
+    "ACTVCODE",
+    "TASKACTV",
     "PROJECT",
     "PROJWBS",
     "CALENDAR",
