@@ -22,9 +22,11 @@ from ccbm.model import (
     Allowance,
     Calendar,
     CommonCause,
+    Cost,
     Duration,
     Handoff,
     Link,
+    Mitigation,
     Mode,
     Phase,
     Plan,
@@ -56,12 +58,14 @@ __all__ = [
     "Calendar",
     "CcbmError",
     "CommonCause",
+    "Cost",
     "Duration",
     "Handoff",
     "InfeasibleError",
     "InputError",
     "Learning",
     "Link",
+    "Mitigation",
     "Mode",
     "Phase",
     "Plan",
@@ -80,8 +84,10 @@ __all__ = [
     "evaluate",
     "export",
     "load_plan",
+    "purchases",
     "read",
     "simulate",
+    "simulate_cost",
     "solve",
     "track",
     "trade_offs",
@@ -94,6 +100,8 @@ if TYPE_CHECKING:
     from ccbm.analysis.calibration import calibrate
     from ccbm.analysis.check import check
     from ccbm.analysis.comparison import compare
+    from ccbm.analysis.costs import simulate_cost
+    from ccbm.analysis.purchases import purchases
     from ccbm.analysis.sensitivity import analyse
     from ccbm.analysis.trade_offs import trade_offs
     from ccbm.report.export import export
@@ -107,6 +115,8 @@ else:
         "classic_buffers": "analysis.buffers",
         "compare": "analysis.comparison",
         "export": "report",
+        "purchases": "analysis.purchases",
+        "simulate_cost": "analysis.costs",
         "track": "analysis.tracking",
         "trade_offs": "analysis.trade_offs",
     }

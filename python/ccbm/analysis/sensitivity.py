@@ -145,7 +145,7 @@ def analyse(
     risks = (
         RiskEffect(
             risk.name,
-            risk.probability,
+            risk.effective.probability,
             tidy(ends.interpolated(beta) - without.interpolated(beta)),
             tidy(ends.mean - without.mean),
         )

@@ -89,6 +89,35 @@ class TargetData(NamedTuple):
     is_project: bool
 
 
+class OfferData(NamedTuple):
+    """A mitigation that can still be bought, with the probability and the impact that it leaves its risk."""
+
+    risk: int
+    price: float
+    probability: float
+    impact: Shape
+
+
+class PricesData(NamedTuple):
+    """`modes` has the own cost and the cost for each step of every mode of every activity.
+
+    `overhead` is for a step, `committed` is the price of the mitigations that are bought, and `purse` is
+    the budget that pays for an offer.
+    """
+
+    modes: Sequence[tuple[float, float]]
+    risks: Sequence[float]
+    overhead: float
+    committed: float
+    offers: Sequence[OfferData]
+    purse: int | None
+
+    @property
+    def varies(self) -> bool:
+        """Whether the cost of a plan can differ between scenarios."""
+        return bool(self.overhead or any(self.risks) or any(rate for _, rate in self.modes))
+
+
 class CalendarData(NamedTuple):
     """Working periods within the first `span` steps, whose last `cycle` steps repeat."""
 
@@ -118,6 +147,7 @@ class ProjectData:
     retained_logic: bool
     reporting_slack: int
     targets: Sequence[TargetData] = ()
+    prices: PricesData | None = None
 
 
 class Goal(NamedTuple):
@@ -163,6 +193,28 @@ class Standing(NamedTuple):
     lateness: float
     date: float
     fine: float
+
+
+class Choice(NamedTuple):
+    """A policy, and for each of the project's offers whether it is bought."""
+
+    policy: Policy
+    bought: Sequence[bool]
+
+
+class Brief(NamedTuple):
+    """What the search for a cheap plan must keep.
+
+    A limit is (the activities whose last finish is meant, or None for the end; a step; the share of
+    scenarios that may pass the step beyond those that do so at the start). With `hasten_to`, the first
+    limit is brought forward as far as that step, and cost only breaks ties.
+    """
+
+    limits: Sequence[tuple[Sequence[int] | None, int, float]]
+    is_certain: bool
+    hasten_to: int | None
+    effort: float
+    heat: float
 
 
 class Baseline(NamedTuple):

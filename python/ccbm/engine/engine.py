@@ -2,13 +2,16 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from ccbm import _core, limits
+from ccbm.engine.costs import CostSimulation
 from ccbm.engine.data import (
     ActivityData,
     Baseline,
+    Brief,
+    Choice,
     Extent,
     Findings,
     Found,
@@ -255,6 +258,27 @@ class Engine:
         control = _control(run, "simulation", None, stoppable=False)
         return Standing(*self._loaded.standing(goal, policy, scenarios, run.seed, control))
 
+    def costs(
+        self, policy: Policy, scenarios: int, run: Run, stream: Stream = Stream.FRESH
+    ) -> CostSimulation:
+        """The cost and the end of the scenarios that `simulate` counts. The project must have prices."""
+        _check_scenarios(scenarios, limits.COST_SCENARIOS)
+        control = _control(run, "simulation", None, stoppable=False)
+        found = _core.Costs(self._loaded, policy, scenarios, run.seed, stream, control)
+        return CostSimulation(found, scenarios, partial(self._simulation, policy))
+
+    def mean_costs(self, run: Run) -> list[list[float]]:
+        """What each mode costs on average, by activity. The project must have prices."""
+        costs = iter(_core.mean_costs(self._loaded, run.seed))
+        return [[next(costs) for _ in activity.modes] for activity in self._stated.activities]
+
+    def economise(
+        self, brief: Brief, start: Choice, seed: int, run: Run, seconds: float | None
+    ) -> Choice | None:
+        """The choice of least mean cost that is found within the limits and the budgets, if any is."""
+        found = _core.economise(self._loaded, brief, start, seed, _control(run, "cost", seconds))
+        return found and Choice(Policy(*found[0]), found[1])
+
     def analyse(self, policy: Policy, scenarios: int, shares: Sequence[float], run: Run) -> Tallies:
         """One pass over the same scenarios as `simulate`, with percentiles at `shares`."""
         _check_scenarios(scenarios, limits.SCENARIOS)
@@ -334,6 +358,7 @@ class Engine:
                 min(dict(mode.costs).get(b, 0) for mode in activity.modes)
                 for activity in self.data.activities
             )
+            + (budgets[b].capacity - self.data.budgets[b])  # the mitigations that are bought
             for b in range(len(budgets))
         ]
         short = [

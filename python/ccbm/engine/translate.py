@@ -19,8 +19,9 @@ from ccbm.engine.data import (
     RiskData,
     Shape,
 )
+from ccbm.engine.prices import prices_of
 from ccbm.errors import InputError
-from ccbm.model import Activity, Duration, Mode, Project
+from ccbm.model import Activity, Duration, Mode, Project, money
 from ccbm.model.checks import usable_modes
 
 _MOST_UNITS = 2**30
@@ -56,6 +57,9 @@ class _Translator:
         # A resource without a limit never reaches the engine, so it costs nothing and has no handoffs.
         self.capacities = {r.name: r.capacity for r in project.resources if r.renewable and r.is_limited}
         self.budgets = {r.name: r.capacity for r in project.resources if not r.renewable}
+        self.purse = (payer := money.purse(project)) and payer.name
+        if self.purse:
+            self.budgets[self.purse] -= money.committed(project)
         self.position = {name: i for names in (self.capacities, self.budgets) for i, name in enumerate(names)}
         demands: dict[str, set[float]] = {resource.name: set() for resource in project.resources}
         for activity in project.activities:
@@ -87,8 +91,10 @@ class _Translator:
                 raise too_long(f'the lag from "{link.predecessor}" to "{link.successor}"', project)
         patterns = range(0 if timeline.is_plain else len(timeline.patterns))
         causes = () if self.planned else project.common_causes
+        activities = [self.activity(activity) for activity in project.activities]
         return ProjectData(
-            activities=[self.activity(activity) for activity in project.activities],
+            activities=activities,
+            prices=None if self.planned else prices_of(project, activities, self.shape),
             links=links,
             resources=list(self.capacities),
             capacities=list(self.whole.values()),
@@ -96,7 +102,7 @@ class _Translator:
             budgets=list(self.budgets.values()),
             risks=[
                 RiskData(risk.probability, self.shape(risk.impact, None), self.group(risk.activities))
-                for risk in (() if self.planned else project.risks)
+                for risk in (() if self.planned else (risk.effective for risk in project.risks))
             ],
             causes=[CauseData(c.correlation, self.group(c.activities)) for c in causes],
             calendars=[CalendarData(*timeline.pattern_steps(pattern)) for pattern in patterns],
@@ -155,7 +161,10 @@ class _Translator:
             duration = Duration.fixed(activity.planned_duration)
         shape: Shape = self.shape(duration, activity.calendar)
         demands, costs = [], []
-        for name, amount in mode.demands.items():
+        asked = mode.demands
+        if mode.cost and self.purse:
+            asked = {**asked, self.purse: asked.get(self.purse, 0) + mode.cost}
+        for name, amount in asked.items():
             if name in self.budgets:
                 costs.append((self.position[name], amount))
             elif (

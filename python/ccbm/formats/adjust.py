@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.options import ReadOptions
-from ccbm.model import Calendar, Project, Resource
+from ccbm.model import Calendar, Project, Resource, money
 from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.wording import abridged
 
@@ -19,6 +19,17 @@ def with_capacities(resources: Iterable[Resource], capacities: Mapping[str, floa
         replace(r, capacity=capacities.get(r.name, folded.get(r.name.casefold(), r.capacity)))
         for r in resources
     )
+
+
+def with_purse(project: Project, capacities: Mapping[str, float]) -> Project:
+    """The project with a budget for its costs, if it has none and a capacity is given for money."""
+    known = {resource.name.casefold() for resource in project.resources}
+    named = [name for name in capacities if money.is_money(name) and name.casefold() not in known]
+    if not named or money.purse(project) or not money.has_costs(project):
+        return project
+    budget = Resource(named[0], capacities[named[0]], renewable=False)
+    note = f'The budget "{budget.name}" limits what the modes and the mitigations cost, and not the rates.'
+    return replace(project, resources=(*project.resources, budget), notes=(*project.notes, note))
 
 
 def check_capacities(project: Project, capacities: Mapping[str, float]) -> None:
@@ -35,15 +46,21 @@ def check_capacities(project: Project, capacities: Mapping[str, float]) -> None:
 
 
 def without_budgets(project: Project) -> Project:
-    """The project with no nonrenewable resource."""
-    budgets = {resource.name: None for resource in project.resources if not resource.renewable}
+    """The project with no nonrenewable resource. What they paid for still costs as much."""
+    budgets = {
+        resource.name: money.price_of(resource) for resource in project.resources if not resource.renewable
+    }
     if not budgets:
         return project
     activities = [
         replace(
             activity,
             modes=[
-                replace(mode, demands={k: units for k, units in mode.demands.items() if k not in budgets})
+                replace(
+                    mode,
+                    demands={k: units for k, units in mode.demands.items() if k not in budgets},
+                    cost=mode.cost + sum(units * budgets.get(k, 0) for k, units in mode.demands.items()),
+                )
                 for mode in activity.modes
             ],
         )

@@ -197,6 +197,7 @@ def _adjusted(project: Project, kind: str, options: ReadOptions, checks_capaciti
     project = adjust.with_working_days(project, options)
     if options.estimates is not None:
         project = _with_estimates(project, options)
+    project = adjust.with_purse(project, options.capacities)
     if checks_capacities:
         adjust.check_capacities(project, options.capacities)
     resources = adjust.with_capacities(project.resources, options.capacities)

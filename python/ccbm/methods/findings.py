@@ -19,7 +19,7 @@ def progress_notes(engine: Engine) -> Iterator[str]:
 
     if changed := [
         f'"{risk.name}" from {risk.probability:.0%} to {chance:.0%}'
-        for risk, chance in zip(project.risks, found.chances, strict=True)
+        for risk, chance in zip((r.effective for r in project.risks), found.chances, strict=True)
         if chance is not None and abs(chance - risk.probability) >= _CHANGE_WORTH_SAYING
     ]:
         yield f"The durations seen so far change the chance of risks: {abridged(changed)}."

@@ -19,6 +19,7 @@ _SPENT_SECONDS = 0.005
 _SEARCHING = ("mcc", "search", "exact")
 _FEWEST_TRIES = 20
 _DATED_IN_TRIAL = 100
+_COSTING = 3  # simulations that take as long as finding the cost of their scenarios
 
 
 def reserve_time(engine: Engine, goal: Goal, method: str, run: Run) -> int:
@@ -31,7 +32,8 @@ def reserve_time(engine: Engine, goal: Goal, method: str, run: Run) -> int:
     trial = max(scenarios // 100, 512)
     # The quicker of two, since a hiccup of the machine would be multiplied, and take the search's time.
     seconds = min(repeat(lambda: engine.simulate(policy, trial, run, Stream.OTHER), repeat=2, number=1))
-    each = max(seconds, 1e-9) / trial * (1 + run.follow_ups)
+    costing = _COSTING if engine.data.prices and engine.data.prices.varies else 0
+    each = max(seconds, 1e-9) / trial * (1 + run.follow_ups + costing)
     affordable = max(run.seconds_left(_SIMULATING_SHARE) or 0, _NEGLIGIBLE_SECONDS) / each
     scenarios = min(scenarios, max(int(round(affordable, -3)), fewest_scenarios(goal)))
     run.reserve(0.005 + (3 + run.follow_ups) * fixed + each * scenarios)

@@ -1,12 +1,14 @@
 """The one step that turns any method's proposal into a plan."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 
+from ccbm import limits
 from ccbm.engine import VERSION, Engine, Goal, Policy, Run
 from ccbm.methods.findings import progress_notes
 from ccbm.methods.proposal import Proposal
-from ccbm.model import Handoff, Phase, Plan, PlannedActivity, Project, Wait
+from ccbm.model import Cost, Handoff, Phase, Plan, PlannedActivity, Project, Simulation, Wait
 from ccbm.model.numbers import tidy
 
 _SCENARIOS = 100_000
@@ -75,6 +77,7 @@ def validate(
             for i, j, k, units in policy.handoffs
         ),
         waits=tuple(Wait(ids[i], ids[j], "SS" if for_start else "FS") for i, j, for_start in policy.waits),
+        cost=_cost(engine, policy, simulation, goal.beta, run),
         history=tuple(
             Phase(name, time(f.delivery), f.evaluations, tuple((at, time(step)) for at, step in f.curve))
             for name, f in proposal.phases
@@ -83,6 +86,20 @@ def validate(
         details=proposal.details,
         ccbm_version=VERSION,
     )
+
+
+def cost_scenarios(scenarios: int) -> int:
+    """How many of the scenarios that give a date also give the cost."""
+    return min(scenarios, limits.COST_SCENARIOS)
+
+
+def _cost(engine: Engine, policy: Policy, ends: Simulation, beta: float, run: Run) -> Cost | None:
+    if (prices := engine.data.prices) is None:
+        return None
+    step = ends.quantile_step(beta)
+    if prices.varies:
+        return engine.costs(policy, cost_scenarios(ends.scenarios), run).summary(beta, step)
+    return replace(engine.costs(policy, 1, run).summary(beta, step), joint_probability=ends.share_by(step))
 
 
 def planned_activities(engine: Engine, policy: Policy) -> tuple[PlannedActivity, ...]:

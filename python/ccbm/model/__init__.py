@@ -3,7 +3,8 @@
 from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import Calendar, Moment
 from ccbm.model.duration import Duration
-from ccbm.model.parts import Activity, CommonCause, Link, Mode, Progress, Resource, Risk
+from ccbm.model.money import Cost
+from ccbm.model.parts import Activity, CommonCause, Link, Mitigation, Mode, Progress, Resource, Risk
 from ccbm.model.plan import Handoff, Phase, Plan, PlannedActivity, Wait
 from ccbm.model.project import Project
 from ccbm.model.simulation import Simulation
@@ -14,9 +15,11 @@ __all__ = [
     "Allowance",
     "Calendar",
     "CommonCause",
+    "Cost",
     "Duration",
     "Handoff",
     "Link",
+    "Mitigation",
     "Mode",
     "Moment",
     "Phase",

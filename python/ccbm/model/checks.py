@@ -10,6 +10,7 @@ from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import Calendar
 from ccbm.model.fields import ProjectFields
 from ccbm.model.graph import cycles
+from ccbm.model.money import amount_faults, risk_faults
 from ccbm.model.numbers import is_amount, is_number
 from ccbm.model.parts import LINK_TYPES, UNLIMITED, Activity, CommonCause, Link, Resource, Risk
 
@@ -70,6 +71,8 @@ class _Checker:
             if not is_amount(resource.capacity) or resource.capacity > UNLIMITED:
                 cure = f"its capacity {resource.capacity!r} is not a number from 0 to 1e15; correct it"
                 yield _at(resource.place, f'resource "{resource.name}": {cure}')
+            for fault in amount_faults("its rate", resource.rate):
+                yield _at(resource.place, f'resource "{resource.name}": {fault}')
         for activity in project.activities:
             yield from self.activity(activity)
         for link in project.links:
@@ -93,6 +96,7 @@ class _Checker:
             yield f"the start {project.start!r} is not a date; give one such as 2027-03-01"
         elif project.start and not 1900 <= project.start.year <= 9000:
             yield f"the start {project.start.date()} is outside the years 1900 to 9000; correct it"
+        yield from amount_faults("the overhead", project.overhead)
         yield from self.moment("the status date", project.status_date)
         if isinstance(project.allowance, Allowance):
             yield from project.allowance.faults()
@@ -153,6 +157,11 @@ class _Checker:
         sound = bool(activity.modes)
         for mode in activity.modes:
             faults = [fault] if (fault := mode.duration.fault()) else []
+            if mode.cost != 0 or mode.daily_cost is not None:
+                faults += [
+                    *amount_faults("its cost", mode.cost),
+                    *amount_faults("its daily cost", mode.daily_cost),
+                ]
             for name, units in mode.demands.items():
                 if name not in self.resources:
                     faults.append(self.unknown("resource", name, self.resources))
@@ -211,7 +220,7 @@ class _Checker:
 
     def risks(self) -> Iterator[str]:
         for risk in self.project.risks:
-            faults = list(self.group("probability", risk.probability, risk))
+            faults = [*self.group("probability", risk.probability, risk), *risk_faults(risk)]
             if fault := risk.impact.fault():
                 faults.append(f"its impact: {fault}")
             yield from (_at(risk.place, f'risk "{risk.name}": {fault}') for fault in faults)
@@ -228,7 +237,8 @@ class _Checker:
     def group(self, what: str, share: float, group: Risk | CommonCause) -> Iterator[str]:
         if not (is_amount(share) and share <= 1):
             yield f"its {what} {share!r} is not between 0 and 1; write 30% as 0.3"
-        if not group.activities:
+        only_costs = isinstance(group, Risk) and group.cost and group.impact.pessimistic == 0
+        if not (group.activities or only_costs):
             yield "it names no activity; name at least one"
         yield from (self.unknown("activity", id, self.ids) for id in group.activities if id not in self.ids)
 

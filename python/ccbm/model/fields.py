@@ -27,5 +27,6 @@ class ProjectFields:
     allowance: Allowance | None
     status_date: Moment | None
     retained_logic: bool
+    overhead: float
     notes: tuple[str, ...] = field(compare=False)
     source: Source | None = field(compare=False)

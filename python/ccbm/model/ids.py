@@ -60,7 +60,9 @@ def renamed_plan(plan: Plan, ids: Mapping[str, str]) -> Plan:
 def regrouped(groups: Iterable[Group], ids: Mapping[str, str]) -> tuple[Group, ...]:
     """Risks or causes with the activities that `ids` has, by their new ids. One that is left empty goes."""
     kept = ((group, tuple(ids[id] for id in group.activities if id in ids)) for group in groups)
-    return tuple(replace(group, activities=members) for group, members in kept if members)
+    return tuple(
+        replace(group, activities=members) for group, members in kept if members or not group.activities
+    )
 
 
 def without(project: Project, dropped: set[str]) -> Project:

@@ -25,7 +25,8 @@ _set = object.__setattr__
 class Resource:
     """People or machines that come back after use or, if not `renewable`, a budget that is spent.
 
-    A capacity of 1e15, the largest there is, means no limit.
+    A capacity of 1e15, the largest there is, means no limit. `rate` is what one unit costs for a working
+    day or, for a budget, once. A budget that is named as money, such as "Cost", has a rate of 1.
 
     Examples
     --------
@@ -36,6 +37,7 @@ class Resource:
     name: str
     capacity: float
     renewable: bool = True
+    rate: float | None = field(default=None, kw_only=True)
     place: str = field(default="", compare=False, repr=False, kw_only=True)
 
     @property
@@ -56,6 +58,10 @@ class Mode:
         The units held of each renewable resource, and the amount spent of each budget.
     name
         By default its number within the activity, from "1".
+    cost
+        What it costs however long it takes. A budget of money pays for it.
+    daily_cost
+        What each of its working days costs, in place of its resources' rates.
 
     Examples
     --------
@@ -66,6 +72,8 @@ class Mode:
     duration: Duration
     demands: Mapping[str, float] = field(hash=False)
     name: str
+    cost: float
+    daily_cost: float | None
     place: str = field(compare=False, repr=False)
 
     def __init__(
@@ -74,6 +82,8 @@ class Mode:
         demands: Mapping[str, float] | None = None,
         name: str = "",
         *,
+        cost: float = 0,
+        daily_cost: float | None = None,
         place: str = "",
     ) -> None:
         if not isinstance(demands, Mapping | None):
@@ -83,6 +93,8 @@ class Mode:
             self, "demands", FrozenDict({key: units for key, units in (demands or {}).items() if units != 0})
         )
         _set(self, "name", str(name))
+        _set(self, "cost", cost or 0)
+        _set(self, "daily_cost", daily_cost)
         _set(self, "place", place)
 
 
@@ -200,8 +212,51 @@ class Link:
 
 
 @dataclass(frozen=True, slots=True, init=False)
+class Mitigation:
+    """Something that can be bought to make a risk less likely, or smaller.
+
+    Parameters
+    ----------
+    name, cost
+        What is done, and its price.
+    probability, impact
+        Those of the risk once it is bought. None leaves one as it is.
+    bought
+        Whether it is decided on. A plan's project has those that the search bought marked so.
+
+    Examples
+    --------
+    >>> survey = Mitigation("Survey first", 5000, probability=0.02)
+    >>> Risk("Asbestos", 0.3, 10, ["strip"], mitigation=survey).mitigated.probability
+    0.02
+    """
+
+    name: str
+    cost: float
+    probability: float | None
+    impact: Duration | None
+    bought: bool
+
+    def __init__(
+        self,
+        name: str,
+        cost: float,
+        probability: float | None = None,
+        impact: DurationLike | None = None,
+        bought: bool = False,
+    ) -> None:
+        _set(self, "name", str(name))
+        _set(self, "cost", cost or 0)
+        _set(self, "probability", probability)
+        _set(self, "impact", None if impact is None else as_duration(impact))
+        _set(self, "bought", bool(bought))
+
+
+@dataclass(frozen=True, slots=True, init=False)
 class Risk:
     """An event that happens with some probability, and then adds its impact to each of its activities.
+
+    It also has its `cost` then. A risk that has only a cost needs no activities.
 
     Examples
     --------
@@ -213,6 +268,8 @@ class Risk:
     probability: float
     impact: Duration
     activities: tuple[str, ...]
+    cost: float
+    mitigation: Mitigation | None
     place: str = field(compare=False, repr=False)
 
     def __init__(
@@ -222,13 +279,39 @@ class Risk:
         impact: DurationLike,
         activities: Iterable[str],
         *,
+        cost: float = 0,
+        mitigation: Mitigation | None = None,
         place: str = "",
     ) -> None:
+        if not isinstance(mitigation, Mitigation | None):
+            raise InputError(
+                f'risk "{name}": its mitigation must be such as Mitigation("Survey", 5000, 0.02)'
+            )
         _set(self, "name", str(name))
         _set(self, "probability", probability)
         _set(self, "impact", as_duration(impact))
         _set(self, "activities", _ids(activities))
+        _set(self, "cost", cost or 0)
+        _set(self, "mitigation", mitigation)
         _set(self, "place", place)
+
+    @property
+    def is_mitigated(self) -> bool:
+        """Whether it has a mitigation that is bought."""
+        return self.mitigation is not None and self.mitigation.bought
+
+    @property
+    def mitigated(self) -> "Risk":
+        """What is left of it once its mitigation is bought."""
+        if (after := self.mitigation) is None:
+            return self
+        probability = self.probability if after.probability is None else after.probability
+        return replace(self, probability=probability, impact=after.impact or self.impact, mitigation=None)
+
+    @property
+    def effective(self) -> "Risk":
+        """The risk that the project runs: `mitigated` if that is bought, and else itself."""
+        return self.mitigated if self.is_mitigated else self
 
 
 @dataclass(frozen=True, slots=True)

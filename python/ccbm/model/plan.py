@@ -11,6 +11,7 @@ from ccbm.files import PathLike, write_atomically
 from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import Moment
 from ccbm.model.frames import Tabular
+from ccbm.model.money import Cost
 from ccbm.model.numbers import tidy
 from ccbm.model.outside import OutsideView, outside_ends
 from ccbm.model.parts import Link, Mode
@@ -102,6 +103,8 @@ class Plan(Tabular):
         A priority policy has no handoffs: `order` is its priority list.
     waits
         The exceptions to a priority list: who is passed over, though it could start, and until when.
+    cost
+        What it costs, or None if the project has no costs.
     history
         The phases of the method.
     notes
@@ -135,6 +138,7 @@ class Plan(Tabular):
     order: tuple[str, ...]
     handoffs: tuple[Handoff, ...]
     waits: tuple[Wait, ...] = ()
+    cost: Cost | None = None
     history: tuple[Phase, ...] = ()
     notes: tuple[str, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict, hash=False)
@@ -209,6 +213,11 @@ class Plan(Tabular):
         """The ids of the critical activities, by their start."""
         critical = (activity for activity in self.activities if activity.critical)
         return tuple(a.id for a in sorted(critical, key=lambda a: (a.start, a.finish)))
+
+    @property
+    def mitigations(self) -> tuple[str, ...]:
+        """The names of the mitigations to buy. `project` has them marked as bought."""
+        return tuple(r.mitigation.name for r in self.project.risks if r.mitigation and r.is_mitigated)
 
     @property
     def assumptions(self) -> tuple[str, ...]:

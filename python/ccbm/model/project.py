@@ -47,6 +47,8 @@ class Project(ProjectFields):
         Progress is known up to here, and nothing unstarted begins before.
     retained_logic
         Whether work begun out of order still waits for its unfinished predecessors, as in P6.
+    overhead
+        The cost of each working day from day 0 to the end.
     notes
         What was assumed, ignored or approximated in reading it.
     source
@@ -83,6 +85,7 @@ class Project(ProjectFields):
         allowance: Allowance | None = None,
         status_date: MomentLike | None = None,
         retained_logic: bool = False,
+        overhead: float = 0,
         notes: Iterable[str] = (),
         source: Source | None = None,
     ) -> None:
@@ -106,6 +109,7 @@ class Project(ProjectFields):
             allowance=allowance,
             status_date=as_moment(status_date),
             retained_logic=retained_logic,
+            overhead=overhead or 0,
             notes=tuple(dict.fromkeys(notes)),
             source=source,
         )

@@ -58,6 +58,9 @@ class Timeline:
                 self.patterns.append(calendar)
             self._pattern[calendar.name] = alike or 0
             self._scale[calendar.name] = float(_unit_minutes(calendar, project.unit) / self._unit_minutes)
+        self._hours_a_day = {None: project.calendar.hours_per_day} | {
+            calendar.name: calendar.hours_per_day for calendar in (project.calendar, *project.calendars)
+        }
         self.step, self.notes = self._choose_step(project)
         self._step_minutes = _whole(self.step * self._unit_minutes)
         self._known_steps: dict[tuple[Moment, bool], int] = {}
@@ -80,6 +83,10 @@ class Timeline:
     def length(self, duration: float, calendar: str | None = None) -> float:
         """A duration or lag in a calendar's own unit, as working steps, not rounded."""
         return round(duration * self._scale[calendar] * self._per_unit, 5)
+
+    def steps_a_day(self, calendar: str | None) -> float:
+        """The working steps in a day of a calendar, whatever the project's unit."""
+        return float(self._hours_a_day[calendar] * 60 / self._step_minutes)
 
     def span(self, steps: float) -> float:
         """A number of working steps as a length in the project's unit."""
@@ -283,7 +290,9 @@ class Timeline:
     def _choose_step(self, project: ProjectFields) -> tuple[Fraction, tuple[str, ...]]:
         kept = {link.lag * self._scale[link.calendar] for link in project.links}
         moments = {project.status_date}
-        durations: set[tuple[Duration, float]] = {(risk.impact, 1) for risk in project.risks}
+        durations: set[tuple[Duration, float]] = {
+            (impact, 1) for risk in project.risks for impact in (risk.impact, risk.mitigated.impact)
+        }
         for activity in project.activities:
             scale, progress = self._scale[activity.calendar], activity.progress
             if progress and progress.finish is not None:

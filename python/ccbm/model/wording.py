@@ -1,6 +1,7 @@
 """Names, numbers and counts as every message and summary words them."""
 
 import re
+from datetime import date
 
 # Control characters, line separators, the overrides of writing direction, and halves of surrogate pairs.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -17,9 +18,19 @@ def number(value: float) -> str:
     return f"{round(value, 3) + 0:,.3f}".rstrip("0").rstrip(".")
 
 
+def amount(money: float) -> str:
+    """An amount of money: whole from 1,000 on, and else to at most three decimals."""
+    return number(round(money) if abs(money) >= 1_000 else money)
+
+
 def length(value: float, unit: str) -> str:
     """A length of time with its unit."""
     return f"{number(value)} working {unit}{'' if value == 1 else 's'}"
+
+
+def deadline_text(deadline: date | float, unit: str) -> str:
+    """Such as "by 2027-03-01" or "within 20 working days"."""
+    return f"by {deadline}" if isinstance(deadline, date) else f"within {length(deadline, unit)}"
 
 
 def chance(share: float) -> str:

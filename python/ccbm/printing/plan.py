@@ -7,6 +7,7 @@ from ccbm.model.calendar import day_of
 from ccbm.model.outline import distinct_names
 from ccbm.model.wording import chance, confidence, length, number, printable
 from ccbm.printing import outside
+from ccbm.printing.money import money_facts
 from ccbm.printing.table import Column, table_lines
 
 Fact = tuple[str, str]
@@ -72,6 +73,7 @@ def facts(plan: Plan) -> list[Fact]:
     found += [
         ("Baseline", f"{length(plan.baseline_duration, unit)}{until}, if all takes its likely time"),
         ("Project buffer", buffer),
+        *money_facts(plan),
     ]
     if (bound := plan.lower_bound) is not None:
         gap = f", so at most {number(plan.delivery - bound)} can still be won" * (bound < plan.delivery)

@@ -5,6 +5,7 @@ use ccbm_core::distribution::{Estimate, Shapes};
 use ccbm_core::mcc::Settings;
 use ccbm_core::policy::{Goal, Handoff, Policy, Wait};
 use ccbm_core::project::{Activity, Cause, Link, Mode, Parts, Progress, Project, Risk, Target};
+use ccbm_core::project::{Offer, Price, Prices};
 use ccbm_core::scenarios::{Purpose, Seed};
 use ccbm_core::simulate::Histogram;
 use pyo3::exceptions::PyValueError;
@@ -18,6 +19,8 @@ pub type LinkData = (usize, usize, bool, bool, i32, usize);
 type CalendarData = (Vec<(u32, u32)>, u32, u32);
 type HandoffData = (usize, usize, usize, u32);
 pub type PolicyData = (bool, Vec<usize>, Vec<usize>, Vec<HandoffData>, Vec<(usize, usize, bool)>);
+type OfferData = (usize, f64, f32, ShapeData);
+type PricesData = (Vec<(f64, f64)>, Vec<f64>, f64, f64, Vec<OfferData>, Option<usize>);
 pub type Counts = (Vec<u32>, Vec<u64>);
 
 #[derive(FromPyObject)]
@@ -26,6 +29,7 @@ pub struct ProjectData {
     links: Vec<LinkData>,
     capacities: Vec<u32>,
     budgets: Vec<f64>,
+    prices: Option<PricesData>,
     risks: Vec<(f32, ShapeData, Vec<usize>)>,
     causes: Vec<(f32, Vec<usize>)>,
     calendars: Vec<CalendarData>,
@@ -92,6 +96,14 @@ pub fn project(data: ProjectData, most_steps: u32) -> PyResult<Project> {
     for (probability, impact, activities) in data.risks {
         let impact = shape(impact, ("risk", parts.risks.len()))?;
         parts.risks.push(Risk { probability, impact, activities });
+    }
+    if let Some((modes, risks, overhead, committed, offers, purse)) = data.prices {
+        let offer = |(risk, price, probability, impact): OfferData| {
+            Ok(Offer { risk, price, probability, impact: shape(impact, ("risk", risk))? })
+        };
+        let offers = offers.into_iter().map(offer).collect::<PyResult<_>>()?;
+        let modes = modes.into_iter().map(|(own, each_step)| Price { own, each_step }).collect();
+        parts.prices = Prices { modes, risks, overhead, committed, offers, purse };
     }
     parts
         .causes

@@ -3,6 +3,7 @@
 mod calendar;
 mod control;
 mod convert;
+mod money;
 
 use std::sync::OnceLock;
 
@@ -50,7 +51,7 @@ impl From<policy::Found> for Found {
 }
 
 #[pyclass(frozen, name = "Project", module = "ccbm._core")]
-struct Loaded {
+pub struct Loaded {
     project: Project,
     budgets: OnceLock<Result<Budgets, budgets::Infeasible>>,
 }
@@ -332,6 +333,9 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<calendar::Calendar>()?;
     module.add_class::<Control>()?;
     module.add_class::<Found>()?;
+    module.add_class::<money::Costs>()?;
+    module.add_function(wrap_pyfunction!(money::economise, module)?)?;
+    module.add_function(wrap_pyfunction!(money::mean_costs, module)?)?;
     module.add_class::<Loaded>()?;
     module.add_function(wrap_pyfunction!(vector_level, module)?)
 }

@@ -98,7 +98,10 @@ class Modes:
             self._reading.faults.append(f'{row.place}: activity "{id}": {fault}')
         listed = any(text(row.at(column)) for column in self._resources.lists)
         demands = {**({} if listed else base.demands), **self._resources.demands([row])}
-        return Mode(duration, demands, base.name, place=f"estimates, {row.place}")
+        mode = replace(base, duration=duration, demands=demands, place=f"estimates, {row.place}")
+        if mode.demands != base.demands:  # its daily cost was that of other resources
+            mode = replace(mode, daily_cost=None)
+        return self._resources.costs.priced(mode, [row])
 
 
 def _restates(given: Duration, own: Duration, names_shape: bool) -> bool:

@@ -14,6 +14,7 @@ from ccbm.formats.table.cells import Cell, plain, text
 from ccbm.formats.table.grid import Sheet, read_table
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks import titles
+from ccbm.formats.table.tasks.costs import RiskCosts
 from ccbm.formats.table.tasks.durations import Durations
 from ccbm.formats.table.tasks.lists import Ids
 from ccbm.formats.table.tasks.reading import Reading
@@ -125,7 +126,11 @@ class _Estimates:
             for row, name, share, ids in self.groups(table, "correlation")
         ]
         activities = self.activities()
-        resources = [replace(resource, place="") for resource in self.resources.resources()]
+        rates = {resource.name: resource.rate for resource in old.resources}
+        resources = [
+            replace(r, place="", rate=rates.get(r.name) if r.rate is None else r.rate)
+            for r in self.resources.resources()
+        ]
         if reading.faults:
             raise InputError(dict.fromkeys(reading.faults))
         self.note_ignored()
@@ -181,10 +186,11 @@ class _Estimates:
         return id
 
     def risks(self, table: Table) -> Iterator[Risk]:
-        impacts = Durations(table, self.reading, widen=False)
+        impacts, costs = Durations(table, self.reading, widen=False), RiskCosts(table, self.reading)
         for row, name, probability, ids in self.groups(table, "probability"):
-            if found := impacts.read(row, name):
-                yield Risk(name, probability, found[0], ids, place=row.place)
+            found = impacts.read(row, name)
+            if risk := costs.risk(row, name, probability, found and found[0], ids):
+                yield risk
             else:
                 self.reading.faults.append(f'{row.place}: risk "{name}" has no impact; give it under likely')
 
@@ -205,7 +211,11 @@ class _Estimates:
             for role, c in table.columns.items()
             if role not in _USED and any(r.has(role) for r in table.rows)
         }
-        ignored = {*table.unused(), *idle} - {*self.resources.columns, *self.resources.lists}
+        ignored = {*table.unused(), *idle} - {
+            *self.resources.columns,
+            *self.resources.lists,
+            *self.resources.costs.columns,
+        }
         if names := [table.title(c) for c in sorted(ignored) if plain(table.title(c)) != REMARK]:
             self.reading.note("These columns are ignored: {}.", *names)
 

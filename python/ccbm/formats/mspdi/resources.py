@@ -5,6 +5,7 @@ from itertools import pairwise
 from math import isclose
 
 from ccbm.formats.mspdi import fields
+from ccbm.formats.mspdi.costs import read_costs
 from ccbm.formats.schedule.calendars import ELAPSED
 from ccbm.formats.schedule.document import Node
 from ccbm.formats.schedule.parts import Crew, Schedule, Task
@@ -25,13 +26,16 @@ def read_resources(
     resources = _resources(projects)
     definitions = projects[0].all("ExtendedAttributes", "ExtendedAttribute")
     ours = {d.text("FieldID") for d in definitions if d.text("Alias") in fields.RESOURCE_ALIASES.values()}
+    costed = []
     for assignment in (node for project in projects for node in project.all("Assignments", "Assignment")):
         assignment.place = f"assignment UID {assignment.text('UID')}"
         uid = assignment.text("TaskUID")
         task, known = tasks.get(uid), resources.get(assignment.text("ResourceUID"))
-        if known and (known.integer("Type", _WORK) != _WORK or known.flag("IsCostResource")):
+        is_work = not known or (known.integer("Type", _WORK) == _WORK and not known.flag("IsCostResource"))
+        costed.append((assignment, is_work))
+        if known and not is_work:
             name = known.text("Name") or known.text("UID")
-            schedule.note("Materials and costs limit nothing and are ignored", name)
+            schedule.note("Materials and costs limit nothing, so only their cost counts", name)
             continue
         if task is None:
             if known and uid in summaries:
@@ -54,6 +58,7 @@ def read_resources(
             schedule.note(
                 "Assignments with no units and no work hold nothing", f"{known.text('Name')} on {task.id}"
             )
+    read_costs(costed, tasks, nodes, summaries, schedule)
     if schedule.crews:
         schedule.said.append("A resource is held for the whole of an activity, with its work spread evenly.")
 
@@ -121,4 +126,6 @@ def _crew(resource: Node, ours: set[str], schedule: Schedule) -> Crew:
     # MS Project gives a limit of 1 to a resource that comes without one.
     if capacity == 1 and fields.LIMIT_FIELD in ours and custom.get(fields.LIMIT_FIELD) == fields.NO_LIMIT:
         capacity = 0
-    return Crew(name, resource.text("Initials"), capacity if capacity > 0 else None)
+    with resource.faults.tolerated():
+        rate = resource.number("StandardRate") or 0
+    return Crew(name, resource.text("Initials"), capacity if capacity > 0 else None, rate=rate)

@@ -5,6 +5,11 @@ from collections.abc import Mapping
 Fields = Mapping[str, tuple[str, ...]]
 
 _OWNER = {"proj_id": ("ProjectObjectId",)}
+_COSTS = {
+    "target_cost": ("PlannedCost",),
+    "act_cost": ("ActualCost", "ActualRegularCost"),
+    "remain_cost": ("RemainingCost",),
+}
 _LAG_CALENDAR = {"sched_calendar_on_relationship_lag": ("RelationshipLagCalendar",)}
 
 TABLES: Mapping[str, tuple[str, Fields]] = {
@@ -108,6 +113,7 @@ TABLES: Mapping[str, tuple[str, Fields]] = {
         {
             "rsrc_id": ("ResourceObjectId",),
             "start_date": ("EffectiveDate",),
+            "cost_per_qty": ("PricePerUnit",),
             "max_qty_per_hr": ("MaxUnitsPerTime",),
         },
     ),
@@ -120,8 +126,10 @@ TABLES: Mapping[str, tuple[str, Fields]] = {
             "target_qty": ("PlannedUnits",),
             "remain_qty_per_hr": ("RemainingUnitsPerTime",),
             "target_qty_per_hr": ("PlannedUnitsPerTime",),
+            **_COSTS,
         },
     ),
+    "ActivityExpense": ("PROJCOST", {"task_id": ("ActivityObjectId",), **_COSTS}),
     "UDFType": (
         "UDFTYPE",
         {"udf_type_id": ("ObjectId",), "table_name": ("SubjectArea",), "udf_type_label": ("Title",)},

@@ -9,8 +9,9 @@ from dataclasses import replace
 from math import isclose
 
 from ccbm.errors import InputError
-from ccbm.model import Activity, Link, Mode, Plan, Project, Resource, Source
+from ccbm.model import Activity, Link, Mitigation, Mode, Plan, Project, Resource, Risk, Source
 from ccbm.model.ids import regrouped
+from ccbm.model.money import is_within, price_of
 from ccbm.model.wording import abridged
 
 _IN_SCHEDULES = ("links", "resources", "constraints", "calendars")
@@ -54,6 +55,11 @@ class _Join:
         self.unseen = {
             r.name for r in known.resources if r.name not in named and (r.name in given or not r.renewable)
         }
+        self.money = {r.name for p in (known, update) for r in p.resources if not r.renewable and price_of(r)}
+        self.unseen_money = self.money & self.unseen
+        self.states_costs = any(
+            m.cost or m.daily_cost is not None for a in update.activities for m in a.modes
+        )
         self.notes: list[str] = []
 
     def project(self) -> tuple[Project, list[str]]:
@@ -81,7 +87,8 @@ class _Join:
                 for c in others.values()
                 if c.name != own.calendar.name and (c.name in used or c in own.calendars)
             ),
-            risks=update.risks if "risks" in self.stated else regrouped(known.risks, ids),
+            risks=self.risks() if "risks" in self.stated else regrouped(known.risks, ids),
+            overhead=update.overhead or known.overhead,
             common_causes=update.common_causes if "causes" in self.stated else regrouped(causes, ids),
             status_date=known.status_date if self.is_table else update.status_date,
             retained_logic=update.retained_logic or (self.is_table and known.retained_logic),
@@ -173,7 +180,26 @@ class _Join:
             for name, n in before.demands.items()
             if name in self.unseen or "resources" not in self.stated
         }
-        return Mode(duration, {**demands, **mode.demands}, before.name)
+        priced = mode if self.states_costs and not self.unseen_money.intersection(demands) else before
+        is_moved = priced is before and self.money.intersection(mode.demands)  # to a budget's column
+        return replace(
+            mode,
+            duration=duration,
+            demands={**demands, **mode.demands},
+            name=before.name,
+            cost=0 if is_moved else priced.cost,
+            daily_cost=priced.daily_cost,
+        )
+
+    def risks(self) -> tuple[Risk, ...]:
+        """The update's risks. A mitigation that was bought stays bought, even if the file leaves it out."""
+        bought = {risk.name: risk.mitigation for risk in self.known.risks if risk.is_mitigated}
+        return tuple(
+            replace(risk, mitigation=replace(risk.mitigation or _within(old, risk), bought=True))
+            if (old := bought.get(risk.name))
+            else risk
+            for risk in self.update.risks
+        )
 
     def links(self) -> tuple[Link, ...]:
         """The update's links, less the plan's own handoffs and waits, which an export writes as links."""
@@ -195,6 +221,9 @@ class _Join:
         resources = {r.name: r for r in self.known.resources}
         unstated = set(self.source.unstated) & resources.keys()
         resources |= {r.name: r for r in self.update.resources if r.name not in unstated}
+        for old in (r for r in self.known.resources if r.rate is not None):
+            rate = next((r.rate for r in self.update.resources if r.name == old.name), None)
+            resources[old.name] = replace(resources[old.name], rate=old.rate if rate is None else rate)
         raised = {}
         for activity in (
             a for a in activities if not a.progress and any(m.duration.pessimistic for m in a.modes)
@@ -215,6 +244,14 @@ class _Join:
                 f"Capacities are raised to what one activity needs: {abridged([*raised.values()])}."
             )
         return tuple(resources.values())
+
+
+def _within(mitigation: Mitigation, risk: Risk) -> Mitigation:
+    """A mitigation that leaves no more of a risk than it has been estimated at since."""
+    impact = mitigation.impact
+    impact = impact if impact is None or is_within(impact, risk.impact) else risk.impact
+    probability = mitigation.probability and min(mitigation.probability, risk.probability)
+    return replace(mitigation, probability=probability, impact=impact)
 
 
 def _is_same(one: float, other: float) -> bool:

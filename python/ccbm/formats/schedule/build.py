@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date, datetime
 
 from ccbm.errors import InputError
 from ccbm.formats.options import DEFAULT_SPREAD, ReadOptions
 from ccbm.formats.schedule.calendars import ELAPSED, Calendars, lineage, since
 from ccbm.formats.schedule.capacities import UNSET, demand, resources_of, unset_notes
+from ccbm.formats.schedule.costs import priced, settle_costs, with_rates
 from ccbm.formats.schedule.dating import UNDATED, calendars_of, day_zero, status_date
 from ccbm.formats.schedule.fit_links import fit_lag_calendar, fit_relations
 from ccbm.formats.schedule.fit_starts import fit_starts
@@ -51,6 +53,14 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
     named = _named_calendars(schedule, calendars, start)
     own = named[schedule.calendar]
     spread = options.spread or DEFAULT_SPREAD
+    settle_costs(schedule)
+    resources = with_rates(resources, schedule, own)
+
+    def activity(task: Task) -> Activity:
+        found = _activity(task, named[task.calendar], own, resources, spread)
+        mode = priced(found.modes[0], task, resources, calendars, status)
+        return found if mode is found.modes[0] else replace(found, modes=[mode])
+
     links = [
         Link(
             r.before.id,
@@ -63,7 +73,7 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
         for r in schedule.relations
     ]
     return Project(
-        [_activity(task, named[task.calendar], own, resources, spread) for task in schedule.tasks],
+        map(activity, schedule.tasks),
         links,
         resources.values(),
         name=schedule.name,

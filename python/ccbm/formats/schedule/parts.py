@@ -36,6 +36,8 @@ class Task:
         Its dates before its resources had a say, if the file keeps those too.
     assigned_calendars
         The calendars of all its resources, whether or not they decide when it is worked.
+    cost, timed_cost
+        Its cost at completion, if the file states one, and what is left of that for labour and equipment.
     gaps
         Times at which the file shows no work on it.
     uneven
@@ -69,6 +71,8 @@ class Task:
     resume: datetime | None = None
     gaps: list[tuple[datetime, datetime]] = field(default_factory=list)
     uneven: bool = False
+    cost: float | None = None
+    timed_cost: float = 0
     remarks: list[str] = field(default_factory=list)
 
     @property
@@ -113,6 +117,8 @@ class Crew:
     name: str
     code: str
     capacity: float | None
+    rate: float = field(default=0, kw_only=True)
+    """For an hour."""
 
 
 @dataclass(kw_only=True)
@@ -133,6 +139,8 @@ class Schedule:
         ccbm wrote the file, and its tool has not scheduled it since.
     outside
         The links from what is not planned here, such as another project: they become dates.
+    other_cost
+        What the rows cost that are not planned: summaries and levels of effort.
     details
         What goes into `Source.details`.
     """
@@ -156,6 +164,7 @@ class Schedule:
     relations: list[Relation] = field(default_factory=list)
     outside: list[Relation] = field(default_factory=list)
     crews: dict[str, Crew] = field(default_factory=dict)
+    other_cost: float = 0
     activity_count: int = 0
     link_count: int = 0
     hard_constraints: list[str] = field(default_factory=list)

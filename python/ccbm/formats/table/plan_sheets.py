@@ -98,6 +98,7 @@ def _answer(plan: Plan) -> dict[str, Value]:
         **_outside_view(plan),
         "baseline duration": plan.baseline_duration,
         "project buffer": plan.project_buffer,
+        **_money(plan),
         "unit": plan.project.unit,
         "method": plan.method,
         "policy": plan.policy,
@@ -116,3 +117,15 @@ def _outside_view(plan: Plan) -> dict[str, Value]:
         "delivery date": view.delivery_date,
     }
     return {f"outside view {name}": value for name, value in figures.items() if value is not None}
+
+
+def _money(plan: Plan) -> dict[str, Value]:
+    if (cost := plan.cost) is None:
+        return {}
+    return {
+        "baseline cost": cost.baseline,
+        "mean cost": cost.mean,
+        "cost at beta": cost.at_beta,
+        "chance of both date and cost": cost.joint_probability,
+        **({"mitigations": "; ".join(plan.mitigations)} if plan.mitigations else {}),
+    }

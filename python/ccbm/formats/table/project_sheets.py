@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from datetime import date, datetime, time
 
+from ccbm.formats.table.tasks.costs import DAILY, OWN
 from ccbm.formats.table.tasks.lists import quoted
 from ccbm.formats.table.tasks.settings import FORMAT, VERSION
 from ccbm.formats.table.tasks.titles import TASKS
 from ccbm.formats.table.writing import Rows, Value
-from ccbm.model import Activity, Calendar, Duration, Link, Mode, Moment, Project
+from ccbm.model import Activity, Calendar, Duration, Link, Mitigation, Mode, Moment, Project
 from ccbm.model.calendar import WEEKDAYS, Periods
 from ccbm.model.duration import DISTRIBUTIONS
 from ccbm.model.outline import path_text
@@ -40,6 +41,11 @@ GUIDE: Rows = [
         "Risks",
         "Events that may happen: a probability (0.3 or 30%), and the days added to each activity named.",
     ],
+    [
+        "Money",
+        "Optional columns. Tasks: cost. Resources: rate (for a working day). Risks: cost, mitigation, "
+        "mitigation cost, mitigated probability, mitigated impact. Settings: overhead.",
+    ],
     ["Common causes", "Activities that run long or short together, and how strongly: from 0 to 1."],
     [
         "Settings, Holidays",
@@ -58,7 +64,12 @@ def project_sheets(project: Project, flat: bool) -> dict[str, Rows]:
         "Tasks": _sheet(list(_tasks(project)), usual if flat else (*usual, "mode", "distribution")),
         "Resources": _sheet(
             [
-                {"name": r.name, "capacity": r.capacity, "kind": "renewable" if r.renewable else "budget"}
+                {
+                    "name": r.name,
+                    "capacity": r.capacity,
+                    "kind": "renewable" if r.renewable else "budget",
+                    "rate": r.rate,
+                }
                 for r in project.resources
             ],
             ("name", "capacity", "kind"),
@@ -70,6 +81,8 @@ def project_sheets(project: Project, flat: bool) -> dict[str, Rows]:
                     "probability": r.probability,
                     **_duration(r.impact),
                     "activities": _ids(r.activities),
+                    "cost": r.cost or None,
+                    **_mitigation(r.mitigation),
                 }
                 for r in project.risks
             ],
@@ -131,6 +144,8 @@ def _tasks(project: Project) -> Iterator[Record]:
                 "predecessors": None if position else "; ".join(before.get(activity.id, ())),
                 "resources": demands_text(item for item in mode.demands.items() if item[0] not in budgets),
                 **{name: mode.demands.get(name) for name in budgets},
+                OWN: mode.cost or None,
+                DAILY: mode.daily_cost,
                 **(dict.fromkeys(own) if position else own),
             }
 
@@ -163,6 +178,26 @@ def _duration(duration: Duration) -> Record:
         "distribution": None if duration.distribution == "triangular" else duration.distribution,
         "percentiles": duration.percentiles or None,
         "values": "; ".join(map(_figure, duration.values)) + ";" * (len(duration.values) == 1),
+    }
+
+
+def _mitigation(mitigation: Mitigation | None) -> Record:
+    own = mitigation or Mitigation("", 0)
+    impact = _duration(own.impact) if own.impact else {}
+    is_plain = own.impact is None or own.impact.distribution == "fixed"
+    points = (
+        impact.get("likely") if is_plain else " / ".join(_figure(getattr(own.impact, p)) for p in _POINTS)
+    )
+    return {
+        "mitigation": own.name,
+        "mitigation cost": own.cost if mitigation else None,
+        "mitigated probability": own.probability,
+        "mitigated impact": points,
+        **{
+            f"mitigated {key}": None if is_plain else impact[key]
+            for key in ("distribution", "percentiles", "values")
+        },
+        "mitigation bought": own.bought or None,
     }
 
 
@@ -214,6 +249,7 @@ def _settings(project: Project) -> Record:
         "time step": project.time_step,
         **{f"allowance {key}": value or None for key, value in allowance.items()},
         "status date": _moment(project.status_date),
+        "overhead": project.overhead or None,
         "retained logic": project.retained_logic or None,
     }
     return {

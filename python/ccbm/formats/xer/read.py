@@ -14,6 +14,7 @@ from ccbm.formats.text import decode
 from ccbm.formats.xer import projects
 from ccbm.formats.xer.activities import read_constraints, read_task
 from ccbm.formats.xer.calendars import read_calendar
+from ccbm.formats.xer.costs import read_costs
 from ccbm.formats.xer.projects import BUFFER_CODE
 from ccbm.formats.xer.resources import read_estimates, read_resources
 from ccbm.formats.xer.tables import Tables, read_tables
@@ -113,6 +114,7 @@ class Reader:
         self.links(tasks)
         driven = {row.text("task_id") for row in self.rows if row.text("task_type") == "TT_Rsrc"}
         read_resources(self.tables, tasks, driven, schedule)
+        read_costs(self.tables, tasks, {row.text("task_id") for row in self.rows}, schedule, self.faults)
         day_minutes = {key: (rules.hours_per_day or 8) * 60 for key, rules in schedule.calendars.items()}
         read_estimates(self.tables, tasks, day_minutes, schedule)
         by_actuals = schedule.retained_logic and not self.settings.flag("sched_retained_logic", True)

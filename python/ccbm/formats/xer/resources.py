@@ -29,7 +29,7 @@ def read_resources(tables: Tables, tasks: Mapping[str, Task], driven: set[str], 
             continue
         name, code = resource.text("rsrc_name"), resource.text("rsrc_short_name")
         if resource.text("rsrc_type") == "RT_Mat":
-            schedule.note("Materials limit nothing and are ignored", name or code)
+            schedule.note("Materials limit nothing, so only their cost counts", name or code)
             continue
         own = resource.text("clndr_id")
         own = own if own in schedule.calendars else task.calendar

@@ -20,6 +20,7 @@ _NEEDED = {
     "RSRC",
     "RSRCRATE",
     "TASKRSRC",
+    "PROJCOST",
     "UDFTYPE",
     "UDFVALUE",
 }

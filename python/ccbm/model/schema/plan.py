@@ -5,6 +5,7 @@ from math import isclose
 from typing import Any
 
 from ccbm.errors import InputError
+from ccbm.model.money import Cost
 from ccbm.model.plan import Handoff, Phase, Plan, PlannedActivity, Wait
 from ccbm.model.project import Project
 from ccbm.model.schema.fingerprint import with_own_estimates
@@ -32,6 +33,7 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
         "version": version_of(plan),
         "outside_view": plan.outside_view and asdict(plan.outside_view),
         "unit": plan.project.unit,
+        "cost": plan.cost and asdict(plan.cost),
         "activities": [
             {key: value for key in _ROW_KEYS if (value := getattr(row, key)) is not None}
             for row in plan.activities
@@ -115,6 +117,7 @@ def _plan(values: dict[str, Any], project: Project) -> Plan:
         lower_bound=values.get("lower_bound"),
         activities=tuple(sorted(rows, key=lambda row: project.index.get(row.id, 0))),
         order=tuple(values["order"]),
+        cost=_cost(values["cost"]) if "cost" in values else None,
         handoffs=tuple(Handoff(h["from"], h["to"], h["resource"], h["units"]) for h in values["handoffs"]),
         waits=tuple(Wait(w["from"], w["to"], w["type"]) for w in values.get("waits", ())),
         history=tuple(
@@ -126,3 +129,10 @@ def _plan(values: dict[str, Any], project: Project) -> Plan:
         ccbm_version=values.get("ccbm_version", ""),
         **{key: values[key] for key in ("beta", "method", "policy", "seed", "status", "in_sample_delivery")},
     )
+
+
+def _cost(values: dict[str, Any]) -> Cost:
+    if len(values["percentiles"]) != 99:
+        raise InputError(f"cost: it needs 99 percentiles; {_CURE}")
+    figures = (values[key] for key in ("baseline", "mean", "at_beta", "joint_probability"))
+    return Cost(*figures, percentiles=tuple(values["percentiles"]))  # type: ignore[misc]

@@ -95,6 +95,16 @@ _PHASE = Record(
     },
     lenient=True,
 )
+_COST = Record(
+    {
+        "baseline": Key(NUMBER, "On the likely durations, if no risk happens.", True),
+        "mean": Key(NUMBER, "The average of the fresh scenarios.", True),
+        "at_beta": Key(NUMBER, "The least amount that is enough with probability beta.", True),
+        "joint_probability": Key(NUMBER, "The chance of both the delivery and no more than at_beta.", True),
+        "percentiles": Key(ListOf(NUMBER, 99), "The 1st to the 99th.", True),
+    },
+    lenient=True,
+)
 _PROJECT = Scalar(
     "a project", {"$ref": "#/$defs/project"}, lambda value: value if isinstance(value, dict) else WRONG
 )
@@ -123,6 +133,8 @@ PLAN = Record(
         "baseline_duration": Key(NUMBER, "Derived: the end on likely durations."),
         "project_buffer": Key(NUMBER, "Derived: the delivery less the baseline duration."),
         "critical_chain": Key(ListOf(TEXT), "Derived: the critical activities, by their start."),
+        "cost": Key(_COST, "What the plan costs, if the project has costs."),
+        "mitigations": Key(ListOf(TEXT), "Derived: the mitigations that the project has marked as bought."),
         "assumptions": Key(ListOf(TEXT), "Derived: the project's assumptions and the plan's notes."),
         "notes": Key(ListOf(TEXT), "What the method has to say."),
         "details": Key(DETAILS, "Figures that only this method has."),

@@ -75,6 +75,8 @@ _IDS = ListOf(TEXT, limits.ACTIVITIES, lone=True)
 MODE_KEYS = {
     **_duration_keys("duration", "[optimistic, likely, pessimistic], or one number that gets the spread."),
     "demands": Key(MapOf(TEXT, NUMBER), "Units held of each resource, and amounts spent of each budget."),
+    "cost": Key(NUMBER, "What it costs however long it takes."),
+    "daily_cost": Key(NUMBER, "What each of its working days costs, in place of its resources' rates."),
 }
 _MODE = Record({"name": Key(TEXT, "By default its number, from 1."), **MODE_KEYS})
 _LINK_KEYS = {
@@ -117,6 +119,7 @@ _RESOURCE = Record(
     {
         "capacity": Key(NUMBER, "The units there are, or the budget. 1e15 is no limit.", True, 1e15),
         "renewable": Key(BOOLEAN, "False for a budget."),
+        "rate": Key(NUMBER, "What one unit costs for a working day or, for a budget, once."),
     },
     short="capacity",
 )
@@ -135,12 +138,23 @@ _CALENDAR = Record(
         "exceptions": Key(MapOf(DAY, _PERIODS), "The periods of dates that differ from the week."),
     }
 )
+_MITIGATION = Record(
+    {
+        "name": Key(TEXT, "What is done about the risk.", True, "?"),
+        "cost": Key(NUMBER, "Its price.", True, 0),
+        "probability": Key(NUMBER, "The risk's probability once it is bought."),
+        **_duration_keys("impact", "The risk's impact once it is bought."),
+        "bought": Key(BOOLEAN, "Whether it is decided on. Otherwise the search decides."),
+    }
+)
 _RISK = Record(
     {
         "name": Key(TEXT, "What may happen.", True, "?"),
         "probability": Key(NUMBER, "From 0 to 1.", True),
         **_duration_keys("impact", "The time that it adds: three points, or one number that is certain."),
         "activities": Key(_IDS, "The ids of the activities that it delays.", True),
+        "cost": Key(NUMBER, "What it costs if it happens."),
+        "mitigation": Key(_MITIGATION, "What can be bought to make it less likely, or smaller."),
     },
     label="name",
 )
@@ -195,6 +209,7 @@ PROJECT = Record(
         "allowance": Key(_ALLOWANCE, "An allowance for what real projects meet, or only its sigma."),
         "status_date": Key(MOMENT, "Progress is known up to here."),
         "retained_logic": Key(BOOLEAN, "Whether work begun out of order still waits for its predecessors."),
+        "overhead": Key(NUMBER, "The cost of each working day that the project lasts."),
         "notes": Key(ListOf(TEXT, lone=True), "Assumptions, repeated in every output."),
         "resources": Key(MapOf(TEXT, _RESOURCE), "Capacities and budgets by name."),
         "activities": Key(ListOf(_ACTIVITY, limits.ACTIVITIES), "The work.", True),

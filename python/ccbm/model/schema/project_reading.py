@@ -11,7 +11,7 @@ from ccbm.errors import InputError
 from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import WEEKDAYS, Calendar
 from ccbm.model.duration import Duration
-from ccbm.model.parts import Activity, CommonCause, Link, Mode, Progress, Resource, Risk
+from ccbm.model.parts import Activity, CommonCause, Link, Mitigation, Mode, Progress, Resource, Risk
 from ccbm.model.project import Project
 from ccbm.model.schema.kinds import WRONG, at, check_version
 from ccbm.model.schema.project_keys import MODE_KEYS, PROJECT, VERSION, WORKDAY_KEYS
@@ -93,7 +93,7 @@ class _Builder:
             else None,
             notes=[*values.get("notes", ()), *self.notes()],
             source=self.source(file),
-            **_only(values, "name", "unit", "time_step", "status_date", "retained_logic"),
+            **_only(values, "name", "unit", "time_step", "status_date", "retained_logic", "overhead"),
         )
 
     def source(self, file: str | None) -> Source | None:
@@ -120,6 +120,7 @@ class _Builder:
                 self.duration(mode, "duration", values["id"]),
                 mode.get("demands"),
                 "" if mode is values else mode.get("name", ""),
+                **_only(mode, "cost", "daily_cost"),
             )
             for mode in values.get("modes", [values])
         ]
@@ -135,8 +136,18 @@ class _Builder:
         return Progress(remaining=remaining, **_only(values, "start", "finish", "resume"))
 
     def risk(self, values: Values) -> Risk:
+        mitigation = None
+        if after := values.get("mitigation"):
+            impact = self.duration(after, "impact") if after.keys() & {"impact", "values"} else None
+            mitigation = Mitigation(impact=impact, **_only(after, "name", "cost", "probability", "bought"))
+        only_costs = values.get("cost") and values.keys().isdisjoint(("impact", "values"))
         return Risk(
-            values["name"], values["probability"], self.duration(values, "impact"), values["activities"]
+            values["name"],
+            values["probability"],
+            0 if only_costs else self.duration(values, "impact"),
+            values["activities"],
+            mitigation=mitigation,
+            **_only(values, "cost"),
         )
 
     def duration(self, values: Values, key: str, spread_for: str | None = None) -> Duration:
@@ -203,7 +214,7 @@ def _resources(stated: Values, capacities: Mapping[str, float], activities: list
         values = stated.get(name, {})
         capacity = capacities.get(name, folded.get(name.casefold(), values.get("capacity")))
         if capacity is not None:
-            resources.append(Resource(name, capacity, values.get("renewable", True)))
+            resources.append(Resource(name, capacity, values.get("renewable", True), rate=values.get("rate")))
     return resources
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ccbm.model.calendar import OFFICE_HOURS, WEEKDAYS, Calendar, Periods
 from ccbm.model.duration import Duration
-from ccbm.model.parts import Activity, Link, Mode, Progress
+from ccbm.model.parts import Activity, Link, Mitigation, Mode, Progress, Resource
 from ccbm.model.project import Project
 from ccbm.model.schema.kinds import plain
 from ccbm.model.schema.project_keys import FORMAT, VERSION, WORKDAY_KEYS
@@ -38,10 +38,8 @@ def project_to_dict(project: Project, with_reading: bool = True) -> Values:
         status_date=project.status_date,
         retained_logic=project.retained_logic or None,
         notes=project.notes,
-        resources={
-            r.name: r.capacity if r.renewable else {"capacity": r.capacity, "renewable": False}
-            for r in project.resources
-        },
+        overhead=project.overhead or None,
+        resources={r.name: _resource(r) for r in project.resources},
         calendars=[{"name": other.name, **_calendar(other)} for other in project.calendars],
         activities=list(map(_activity, project.activities, predecessors)),
         links=[{"from": k.predecessor, "to": k.successor, **_link(k)} for k in project.links if not grouped],
@@ -49,6 +47,7 @@ def project_to_dict(project: Project, with_reading: bool = True) -> Values:
             {"name": r.name, "probability": r.probability}
             | _duration(r.impact, "impact")
             | {"activities": r.activities}
+            | _given(cost=r.cost or None, mitigation=r.mitigation and _mitigation(r.mitigation))
             for r in project.risks
         ],
         common_causes=[
@@ -92,7 +91,20 @@ def _activity(activity: Activity, predecessors: list[Any]) -> Values:
 
 
 def _mode(mode: Mode) -> Values:
-    return _duration(mode.duration, "duration") | _given(demands=dict(mode.demands))
+    return _duration(mode.duration, "duration") | _given(
+        demands=dict(mode.demands), cost=mode.cost or None, daily_cost=mode.daily_cost
+    )
+
+
+def _resource(resource: Resource) -> Values | float:
+    more = _given(renewable=_unless(resource.renewable, True), rate=resource.rate)
+    return {"capacity": resource.capacity, **more} if more else resource.capacity
+
+
+def _mitigation(mitigation: Mitigation) -> Values:
+    impact = _duration(mitigation.impact, "impact") if mitigation.impact else {}
+    rest = _given(probability=mitigation.probability, **impact, bought=mitigation.bought or None)
+    return {"name": mitigation.name, "cost": mitigation.cost, **rest}
 
 
 def _duration(duration: Duration, key: str) -> Values:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from ccbm.model import Activity, Mode, Plan, PlannedActivity, Resource
+from ccbm.model.money import spending
 from ccbm.model.numbers import tidy
 from ccbm.report.content.words import Words, mode_name, number
 
@@ -126,9 +127,6 @@ def usages_of(plan: Plan, bars: list[Bar]) -> list[Usage]:
 
 
 def spending_of(plan: Plan, bars: list[Bar]) -> list[tuple[Resource, float]]:
-    """Each budget, and what the chosen modes spend of it."""
-    spent: dict[str, float] = defaultdict(float)
-    for bar in bars:
-        for name, amount in bar.mode.demands.items():
-            spent[name] += amount
+    """Each budget, and what the chosen modes and mitigations spend of it."""
+    spent = spending(plan.project, (bar.mode for bar in bars))
     return [(r, tidy(spent[r.name])) for r in plan.project.resources if not r.renewable]

@@ -1,6 +1,7 @@
 """Figures of a plan. Each `plot_` function draws on `ax`, or on a new pyplot figure, and returns the axes."""
 
 from ccbm.report.figures.confidence import plot_confidence
+from ccbm.report.figures.cost import plot_cost
 from ccbm.report.figures.drivers import plot_drivers
 from ccbm.report.figures.files import write_figure
 from ccbm.report.figures.finish import plot_finish
@@ -10,6 +11,7 @@ from ccbm.report.figures.resources import plot_resources
 
 __all__ = [
     "plot_confidence",
+    "plot_cost",
     "plot_drivers",
     "plot_finish",
     "plot_gantt",

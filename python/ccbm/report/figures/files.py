@@ -13,6 +13,7 @@ from ccbm.model.plan import check_plan
 from ccbm.report.content.words import Words
 from ccbm.report.figures import style
 from ccbm.report.figures.confidence import plot_confidence
+from ccbm.report.figures.cost import plot_cost
 from ccbm.report.figures.drivers import plot_drivers
 from ccbm.report.figures.finish import plot_finish
 from ccbm.report.figures.gantt import gantt_size, plot_gantt
@@ -32,8 +33,8 @@ def write_figure(
     Parameters
     ----------
     figure
-        "gantt", "finish", "confidence", "drivers", "resources", "learning", or "overview", which is
-        gantt, finish and drivers on one page.
+        "gantt", "finish", "confidence", "drivers", "resources", "cost", "learning", or "overview",
+        which is gantt, finish and drivers on one page.
     deadline
         A time or a date, to mark in finish and confidence.
 
@@ -51,6 +52,7 @@ def write_figure(
         "confidence": (lambda ax: plot_confidence(plan, ax, deadline=deadline), style.SIZE),
         "drivers": (lambda ax: plot_drivers(plan, ax), style.SIZE),
         "resources": (lambda ax: plot_resources(plan, ax), resources_size(plan)),
+        "cost": (lambda ax: plot_cost(plan, ax), style.SIZE),
         "learning": (lambda ax: plot_learning(plan, ax), style.SIZE),
     }
     known, name, format = ["overview", *plots], str(figure).lower(), Path(path).suffix.lower()[1:]

@@ -11,7 +11,7 @@ from ccbm.errors import InfeasibleError
 from ccbm.methods.timing import NO_ROOM
 from ccbm.model import Moment, Plan
 from ccbm.model.outside import OutsideView, allowance_text
-from ccbm.model.wording import abridged, chance, confidence
+from ccbm.model.wording import abridged, amount, chance, confidence
 from ccbm.printing.outside import CONDITION, is_conditional, rough_chance
 from ccbm.report.content.standing import costliest, crews_needed, limit_flags, why_later
 from ccbm.report.content.words import Words, baseline_end, long_date, number, promise, short_date
@@ -62,7 +62,12 @@ def answer_of(plan: Plan, deadline: Moment | None, as_is: Comparison | None = No
     """The opening of a plan's report. It runs the comparisons, unless the plan was interrupted."""
     words, source = Words(plan.project), plan.project.source
     due, notices = [] if deadline is None else [_deadline(plan, words, deadline)], _notices(plan)
-    cards = [_baseline(plan, words), _buffer(plan, words), *filter(None, [_gain(plan, words)]), *due]
+    cards = [
+        _baseline(plan, words),
+        _buffer(plan, words),
+        *filter(None, [_gain(plan, words), _cost(plan)]),
+        *due,
+    ]
     if source and source.is_schedule and plan.method != "as-is" and plan.status != "interrupted":
         as_is = as_is or compare(plan, "as-is")
         cards.append(_as_is(plan, words, as_is))
@@ -248,3 +253,13 @@ def _notices(plan: Plan) -> list[str]:
             f"At {number(plan.beta * 100)}% confidence, this date is more likely missed than kept."
         )
     return notices
+
+
+def _cost(plan: Plan) -> Card | None:
+    if (cost := plan.cost) is None:
+        return None
+    text = "It is the same in every scenario."
+    if not cost.is_certain:
+        text = f"That is enough with {confidence(plan.beta)} confidence. The mean is {amount(cost.mean)}."
+    buy = f" It includes: {abridged(list(plan.mitigations))}." * bool(plan.mitigations)
+    return Card("cost", "Cost", amount(cost.at_beta), text + buy)

@@ -13,12 +13,13 @@ from typing import TYPE_CHECKING, Any
 from ccbm.files import PathLike, check_writable, write_atomically
 from ccbm.model import Moment, Plan
 from ccbm.model.plan import check_plan
-from ccbm.model.wording import confidence, counted
+from ccbm.model.wording import amount, confidence, counted
 from ccbm.report.content import words
 from ccbm.report.content.baseline import Bar, bars_of, spending_of, status_time
 from ccbm.report.content.drivers import drivers_of, quick_analysis
 from ccbm.report.html import answer, assumptions, charts, tables
 from ccbm.report.html.gantt import gantt_of
+from ccbm.report.html.money import money_of
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -123,6 +124,7 @@ def _page(
             drivers=drivers_of(plan, analysis)[:_MOST_DRIVERS],
             gantt=gantt_of(plan, bars, analysis),
             lanes=charts.lanes_of(plan, bars),
+            money=money_of(plan, deadline),
             spending=spending_of(plan, bars),
             assumptions=assumptions.assumptions_of(plan),
             facts=assumptions.facts_of(made, analysis),
@@ -143,7 +145,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    for word in (words.number, words.figure, words.mode_name, confidence, counted):
+    for word in (words.number, words.figure, words.mode_name, amount, confidence, counted):
         environment.filters[word.__name__] = word
     environment.filters["share"] = lambda share: f"{share:.0%}"
     environment.filters["css"] = lambda percent: f"{round(percent, 2):g}%"

@@ -1,17 +1,17 @@
 """The answer, its figures, the activities, a Gantt chart, and the assumptions."""
 
 from collections.abc import Sequence
-from datetime import date
 
 from ccbm.analysis.comparison import Comparison
 from ccbm.analysis.gains import beyond_links
 from ccbm.model import Moment, Plan, PlannedActivity
-from ccbm.model.wording import chance, length, number
+from ccbm.model.wording import chance, deadline_text, number
 from ccbm.printing import outside
 from ccbm.printing import plan as plan_text
 from ccbm.printing.plan import Fact
 from ccbm.printing.table import table_lines
 from ccbm.report.terminal.gantt import gantt_lines
+from ccbm.report.terminal.money import mitigation_lines
 from ccbm.report.terminal.opening import first_facts, two_dates
 from ccbm.report.terminal.screen import Screen
 
@@ -36,6 +36,7 @@ def plan_report(
         [screen.styled(header, "bold"), *table, *screen.paragraph(remark and f"{remark} {_WHOLE_PLAN}")],
         gantt_lines(plan, rows, screen),
         _priorities(plan, screen) if plan.policy == "priority" else _handoffs(plan, rows, screen),
+        _listed("Mitigations", offers, screen) if (offers := mitigation_lines(plan)) else [],
         _listed("Assumptions", plan_text.assumptions(plan), screen),
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
@@ -43,7 +44,7 @@ def plan_report(
 
 def deadline_fact(plan: Plan, deadline: Moment, as_is: Comparison | None = None) -> Fact:
     """The chance of meeting a deadline: in both ways, if the schedule has two dates."""
-    when = f"by {deadline}" if isinstance(deadline, date) else f"within {length(deadline, plan.project.unit)}"
+    when = deadline_text(deadline, plan.project.unit)
     text = f"the chance of delivering {when} is {chance(plan.simulation.probability(deadline))}"
     if as_is and as_is.overloaded:
         text += f" within the limits, and {chance(as_is.other.probability(deadline))} as scheduled"

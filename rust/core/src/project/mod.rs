@@ -7,6 +7,7 @@ mod evidence;
 mod nodes;
 mod outlook;
 mod parts;
+mod prices;
 mod progress;
 mod slack;
 mod times;
@@ -16,6 +17,7 @@ pub use clocks::Clock;
 pub use nodes::{Luck, Node, order_by, order_with, positions};
 pub use outlook::Findings;
 pub use parts::{Activity, Cause, Link, Mode, Parts, Progress, Risk, Target};
+pub use prices::{Offer, Price, Prices};
 pub use slack::Slack;
 pub use times::Times;
 

@@ -123,6 +123,7 @@ pub struct Parts {
     pub retained_logic: bool,
     /// The steps by which a reported duration may be off, because people round.
     pub reporting_slack: u32,
+    pub prices: super::Prices,
 }
 
 impl Parts {
@@ -144,6 +145,7 @@ impl Parts {
         let groups =
             self.risks.iter().map(|r| &r.activities).chain(self.causes.iter().map(|c| &c.activities));
         count > 0
+            && self.prices.fit(self)
             && self
                 .activities
                 .iter()

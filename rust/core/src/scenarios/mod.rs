@@ -9,8 +9,8 @@ mod set;
 pub use random::{Dice, Purpose, Random, Seed, Stratified, Streams, Uniforms};
 pub use set::ScenarioSet;
 
-use crate::distribution::maths;
 use crate::distribution::table::{self, Way};
+use crate::distribution::{Shape, maths};
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::project::{Luck, Project};
 
@@ -34,6 +34,26 @@ impl<'a> Chosen<'a> {
     }
 }
 
+/// The uniforms that decide how large a risk's impact is, and whether it happens.
+#[derive(Clone, Copy)]
+pub struct RiskLuck {
+    pub size: Row<f32>,
+    pub event: Row<f32>,
+}
+
+impl RiskLuck {
+    /// What a risk of this probability and size adds to its activities.
+    #[inline(always)]
+    pub fn impact<T: Step>(&self, probability: f32, size: &Shape) -> Row<T> {
+        let mut impact = Row::ZERO;
+        size.draw_row(&self.size, &mut impact);
+        for l in 0..LANES {
+            impact[l] = impact[l] & T::mask(self.event[l] < probability);
+        }
+        impact
+    }
+}
+
 /// Draws blocks of scenarios for one project.
 pub struct Drawer<'a, T> {
     project: &'a Project,
@@ -43,12 +63,25 @@ pub struct Drawer<'a, T> {
     pub impacts: Vec<Row<T>>,
     /// A common cause whose factor is held at its mean.
     pub calm_cause: Option<usize>,
+    /// By risk, the luck that this came from. Empty unless it is kept.
+    pub lucks: Vec<RiskLuck>,
 }
 
 impl<'a, T: Step> Drawer<'a, T> {
     pub fn new(project: &'a Project) -> Self {
         let factors = vec![Row::splat(0.0); project.causes.len()];
-        Drawer { project, factors, impacts: vec![Row::ZERO; project.risks.len()], calm_cause: None }
+        Drawer {
+            project,
+            factors,
+            impacts: vec![Row::ZERO; project.risks.len()],
+            calm_cause: None,
+            lucks: vec![],
+        }
+    }
+
+    pub fn keeping_luck(project: &'a Project) -> Self {
+        let none = RiskLuck { size: Row::splat(0.0), event: Row::splat(0.0) };
+        Drawer { lucks: vec![none; project.risks.len()], ..Self::new(project) }
     }
 
     /// Block number `block` of a stream: one row for each activity, in its mode.
@@ -136,13 +169,12 @@ impl<'a, T: Step> Drawer<'a, T> {
         if let Some(factor) = self.calm_cause.and_then(|cause| self.factors.get_mut(cause)) {
             *factor = Row::splat(0.0);
         }
-        for (risk, impact) in project.risks.iter().zip(&mut self.impacts) {
-            uniforms.fill(&mut luck);
-            risk.impact.draw_row(&luck, impact);
-            uniforms.fill(&mut luck);
-            for l in 0..LANES {
-                impact[l] = impact[l] & T::mask(luck[l] < risk.probability);
-            }
+        let mut unkept = RiskLuck { size: luck, event: luck };
+        for (r, (risk, impact)) in project.risks.iter().zip(&mut self.impacts).enumerate() {
+            let luck = self.lucks.get_mut(r).unwrap_or(&mut unkept);
+            uniforms.fill(&mut luck.size);
+            uniforms.fill(&mut luck.event);
+            *impact = luck.impact(risk.probability, &risk.impact);
         }
     }
 

@@ -8,6 +8,7 @@
 mod anneal;
 mod context;
 mod crossover;
+pub mod economy;
 mod flows;
 mod islands;
 mod list;

@@ -1,6 +1,7 @@
 //! Running a policy on scenarios.
 
 pub mod analysis;
+mod costs;
 pub mod drivers;
 mod flow;
 mod histogram;
@@ -11,6 +12,7 @@ pub mod what_if;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+pub use costs::{Costs, cost_range, costs};
 pub use flow::Network;
 pub use histogram::{Histogram, Quantile, rank};
 pub use priority::Dispatcher;

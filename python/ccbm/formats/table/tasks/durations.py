@@ -180,7 +180,8 @@ class Durations:
         written = plain(row[role]) if isinstance(row[role], str) else ""
         pieces = re.split(r"(?<=[\w)]) ?(?:(?<!\de)-|\.\.|;| to ) ?(?=\d)", written)
         pieces = written.split("/") if written.count("/") == 2 else pieces
-        if len(pieces) not in (2, 3) or re.search(r"\d{4}", written):
+        year = r"(?<![.,\d])\d{4}" if written.count("/") == 2 else r"\d{4}"
+        if len(pieces) not in (2, 3) or re.search(year, written):
             return None
         points = [self._parts(piece, row, role) for piece in pieces]
         unit = points[-1][-1][1]

@@ -208,7 +208,8 @@ class _Reader:
             duration, elapsed = found or (Duration.fixed(0), False)
             calendar = ELAPSED.name if elapsed else calendar
             demands = self.resources.demands([*self.assigned.get(entry.id, ()), *rows])
-            modes.append(Mode(duration, demands, text(row["mode"]), place=row.place))
+            mode = Mode(duration, demands, text(row["mode"]), place=row.place)
+            modes.append(self.resources.costs.priced(mode, rows))
         if (
             len(
                 {frozenset(text(r["predecessors"]) for r in rows) - {""} for rows in entry.modes}
@@ -248,6 +249,7 @@ class _Reader:
         for role in ("predecessors", "successors", "resources"):
             found |= dict.fromkeys(numbered(table, role), role)
         found |= {c: f"demand for {pool.name}" for c, pool in self.resources.columns.items()}
+        found |= self.resources.costs.columns
         for column, meaning in (
             *((column, "outline") for column in outline.columns),
             (entries.name_column, "name"),

@@ -11,11 +11,14 @@ from ccbm.formats.table.kinds import MOST, amount
 from ccbm.formats.table.numbers import Numbers, whole
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.columns import numbered
+from ccbm.formats.table.tasks.costs import DAILY, OWN, Costs, bare_title, read_rates
 from ccbm.formats.table.tasks.lists import split, unquoted
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import MIDDLE_ROLES
 from ccbm.formats.table.units import is_unit_word, words_of
 from ccbm.model import Resource
+from ccbm.model.money import is_money
+from ccbm.model.parts import UNLIMITED
 
 _AMOUNT = r"(?P<units>[-+]?[$€£]?\d[\d.,' ]*(?:e[-+]\d+)? ?[%k]?|[.,]\d+)"
 _FORMS = [
@@ -28,7 +31,6 @@ _FORMS = [
     )
 ]
 _SEPARATOR = r"[;\r\n|；、，]|,(?!\d+(?:[.,]\d+)* ?%? ?(?:$|[;,\])]))(?![^()\[\]]{0,30}[)\]])"
-_MONEY = re.compile(r"\b(costs?|budgets?|price|spend|kosten|cout|coût|coste|costo|custo|money|capex)\b")
 _SPENT = re.compile(r"non.?renew|budget|cost|money|consum|material|^n$|^nr$")
 _WORKERS = re.compile(
     r"(r|res|resource) ?\d+|res(ource)?s?\b.*|.*\b(crews?|staff|people|persons|labou?r|manpower|workforce|"
@@ -52,6 +54,7 @@ class _Pool:
     ignored: bool = False
     largest: float = 0
     is_named: bool = False
+    rate: float | None = None
 
 
 class Resources:
@@ -68,7 +71,9 @@ class Resources:
             self._declare(table)
         self._stated = [pool.name for pool in self._pools]
         free = [c for c in range(len(tasks.titles)) if c not in taken and c not in tasks.columns.values()]
+        self._unbudgeted: list[int] = []
         self.columns = {c: pool for c in free if (pool := self._of_column(tasks, c))}
+        self.costs = Costs(tasks, self._unbudgeted, reading)
         if (counted := tasks.columns.get("head_count")) is not None:
             name = tasks.title(counted)
             self.columns[counted] = self._known(name) or self._add(_Pool(name, is_named=True), [name])
@@ -107,7 +112,7 @@ class Resources:
                 pool.ignored = True
             if pool.ignored or (capacity is None and not pool.largest):
                 continue
-            if not pool.largest and not self._reading.is_own:
+            if not (pool.largest or self._reading.is_own or is_money(pool.name)):
                 self._reading.note("No activity uses these resources: {}.", pool.name)
             if capacity is None:
                 is_effort = any(self.columns.get(c) is pool for c in self._efforts)
@@ -118,7 +123,7 @@ class Resources:
                     "--capacity NAME=UNITS states one.",
                     f"{pool.name} {capacity:g}{hint}",
                 )
-            found.append(Resource(pool.name, capacity, pool.renewable, place=pool.place))
+            found.append(Resource(pool.name, capacity, pool.renewable, rate=pool.rate, place=pool.place))
         return found
 
     def unstated(self) -> list[str]:
@@ -129,6 +134,7 @@ class Resources:
         reading = self._reading
         numbers, earlier = table.numbers("capacity"), dict(self._by_key)
         percent = "%" in table.title(table.columns["capacity"])
+        rates = read_rates(table, reading)
         for row in table.rows:
             names = [name for role in ("name", "id") if (name := text(row[role]))]
             if not names or (plain(names[0]) in ("total", "totals", "sum") and not reading.is_own):
@@ -146,11 +152,15 @@ class Resources:
             pool.ignored |= (
                 not pool.renewable and pool.capacity is None and id_key(pool.name) not in self._given
             )
+            pool.rate = rates.get(row.number)
+            if pool.ignored and (pool.rate or (not pool.renewable and is_money(pool.name))):
+                pool.capacity, pool.ignored = UNLIMITED, False  # it limits nothing, but it costs money
             if pool.ignored:
                 reading.note("Resources without a limit are left out: {}.", pool.name)
             stated = next(filter(None, map(earlier.get, map(id_key, names))), None)
             if stated:  # a later table overrules
                 stated.capacity, stated.ignored = pool.capacity, pool.ignored
+                stated.rate = stated.rate if pool.rate is None else pool.rate
             else:
                 self._add(pool, names)
 
@@ -162,9 +172,7 @@ class Resources:
         return not self._is_money(name)
 
     def _is_money(self, name: str) -> bool:
-        if found := bool(_MONEY.search(plain(name).replace("_", " "))) and not _WORKERS.fullmatch(
-            plain(name)
-        ):
+        if found := is_money(plain(name)) and not _WORKERS.fullmatch(plain(name)):
             self._reading.note(
                 "By their names, these are budgets, which are spent and do not come back: {}.", name
             )
@@ -193,7 +201,7 @@ class Resources:
 
     def _of_column(self, tasks: Table, column: int) -> _Pool | None:
         title = tasks.titles[column][:_LONGEST_ITEM]
-        bare = re.sub(r" ?[(\[].*[)\]]$", "", title) or title
+        bare = bare_title(title)
         short = re.sub(_PREFIX, "", bare)
         if not title or (pool := self._known(title) or self._known(bare) or self._known(short)):
             return pool if title else None
@@ -201,15 +209,13 @@ class Resources:
         if not values or not all(re.fullmatch(r"\W{0,2}\d[\d.,' ]*\D{0,4}", value) for value in values):
             return None
         words = plain(bare).replace("_", " ")
-        if _MONEY.search(words):
-            spare = [
-                p for p in self._pools if not p.renewable and not p.is_named and _MONEY.search(plain(p.name))
-            ]
-            if len(spare) == 1 and not self._reading.is_own:
+        if is_money(words):
+            spare = [p for p in self._pools if not p.renewable and not p.is_named and is_money(plain(p.name))]
+            if len(spare) == 1 and not self._reading.is_own and words not in (OWN, DAILY):
                 self._reading.note(f'The column "{title}" is spent from "{spare[0].name}".')
                 spare[0].is_named = True
                 return spare[0]
-            self._reading.note("These costs have no budget (--capacity HEADER=AMOUNT sets one): {}.", bare)
+            self._unbudgeted.append(column)
             return None
         stated = re.search(r"(?i)[(\[](?:max|cap|capacity|available)\W{0,3}(\d{1,9})[)\]]$", title)
         is_time = any(map(is_unit_word, words_of(title))) or re.search(r"\b(rate|id|code)\b", words)

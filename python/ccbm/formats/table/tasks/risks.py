@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import plain, shown, text
 from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.tasks.costs import RiskCosts
 from ccbm.formats.table.tasks.durations import Durations
 from ccbm.formats.table.tasks.lists import Ids
 from ccbm.formats.table.tasks.outline import Outline
@@ -14,12 +15,13 @@ from ccbm.model import CommonCause, Risk
 
 def read_risks(table: Table, ids: Ids, outline: Outline, reading: Reading) -> Iterator[Risk]:
     """A risk a row. An impact of one figure is certain."""
-    impacts = Durations(table, reading, widen=False)
+    impacts, costs = Durations(table, reading, widen=False), RiskCosts(table, reading)
     for row, name, probability in shares(table, "probability", reading):
         with row.reading("activities", reading.faults):
             activities = _activities(row, ids, outline, summaries=False)
-            if found := impacts.read(row, name):
-                yield Risk(name, probability, found[0], activities, place=row.place)
+            found = impacts.read(row, name)
+            if risk := costs.risk(row, name, probability, found and found[0], activities):
+                yield risk
             else:
                 cure = "give it in a column headed impact, or in optimistic, likely and pessimistic"
                 reading.faults.append(f'{row.place}: risk "{name}" has no impact; {cure}')

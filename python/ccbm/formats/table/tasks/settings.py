@@ -136,6 +136,12 @@ def _setting(key: str, values: list[Cell], reading: Reading) -> Any:
             ).workweek
         case "holidays":
             return [day for cell in values if re.search(r"\d", text(cell)) for day in _days(cell, reading)]
+        case "overhead":
+            if not re.fullmatch(r"[^%/]*\d[^%/]*", text(value)):
+                return reading.note(
+                    "The overhead is no amount for a working day, and is ignored: {}.", text(value)
+                )
+            return Numbers.of([value], ",").number(value)
         case "retained_logic":
             return cells.flag(value)
         case "unit":

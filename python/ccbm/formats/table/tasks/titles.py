@@ -215,6 +215,7 @@ RESOURCES = Vocabulary(
         ),
         "kind": "kind, type, art, typ, tipo",
         "renewable": "renewable, is renewable",
+        "rate": "rate, day rate, daily rate, cost per day, hourly rate, cost per hour",
     },
     ["resource", "total", "per"],
 )
@@ -230,6 +231,14 @@ RISKS = Vocabulary(
         "wahrscheinlichkeit, probabilite, probabilidad, probabilidade",
         "activities": _ACTIVITIES,
         "duration": "impact, delay, duration, days, auswirkung, retard, impacto",
+        "cost": "cost, costs, kosten",
+        "mitigation": "mitigation",
+        "mitigation_cost": "mitigation cost, mitigation price",
+        **{
+            f"mitigated_{role}": f"mitigated {role}"
+            for role in ("probability", "impact", "distribution", "percentiles", "values")
+        },
+        "mitigation_bought": "mitigation bought",
         **_POINTS,
     },
     ["risk", "event", "impact", "delay", "schedule", "time", "duration", "case", "extra"],
@@ -272,6 +281,7 @@ SETTINGS = Vocabulary(
         "allowance_projects": "allowance projects, allowance record",
         "status_date": "status date, data date",
         "retained_logic": "retained logic",
+        "overhead": "overhead, overheads, daily overhead, overhead per day",
     },
     ["project"],
 )

@@ -1,0 +1,61 @@
+"""What the tasks of a schedule cost, so that its baseline costs what its file says."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime
+
+from ccbm.formats.schedule.calendars import Calendars
+from ccbm.formats.schedule.parts import Schedule, Task
+from ccbm.model import Calendar, Mode, Resource
+from ccbm.model.numbers import tidy
+from ccbm.model.wording import amount
+
+_CENT = 0.005
+
+
+def settle_costs(schedule: Schedule) -> None:
+    """Put the costs that belong to no activity on one, and say how costs are read."""
+    stated = [task for task in schedule.tasks if task.cost is not None]
+    if stated and not (schedule.other_cost > 0 or any(task.cost for task in stated)):
+        schedule.crews = {key: replace(crew, rate=0) for key, crew in schedule.crews.items()}
+    if schedule.other_cost > 0:
+        first = schedule.tasks[0]
+        first.cost = (first.cost or 0) + schedule.other_cost
+        schedule.said.append(
+            f"Costs of summaries and levels of effort ({amount(schedule.other_cost)}) do not grow with "
+            f"time here, and are counted with activity {first.id}."
+        )
+    for task in stated:
+        if task.cost and task.cost < 0:
+            schedule.note("Costs below 0 count as 0, on", task.id)
+    if any(task.cost for task in schedule.tasks) or any(crew.rate for crew in schedule.crews.values()):
+        schedule.said.append(
+            "The cost of labour and equipment grows with an activity's duration. Other costs are fixed."
+        )
+
+
+def with_rates(resources: Mapping[str, Resource], schedule: Schedule, own: Calendar) -> dict[str, Resource]:
+    """The resources by their keys, each with its rate for a day of the project's calendar."""
+    rates = {key: max(schedule.crews[key].rate, 0) * own.hours_per_day for key in resources}
+    return {key: replace(r, rate=tidy(rates[key])) if rates[key] else r for key, r in resources.items()}
+
+
+def priced(
+    mode: Mode,
+    task: Task,
+    resources: Mapping[str, Resource],
+    calendars: Calendars,
+    status: datetime | None,
+) -> Mode:
+    """A task's mode with its costs. It has a daily cost only where the rates would give another."""
+    if task.cost is None:
+        return mode
+    total, day = max(task.cost, 0), calendars[task.calendar].hours_per_day * 60
+    rates = sum(mode.demands.get(r.name, 0) * (r.rate or 0) for r in map(resources.__getitem__, task.demands))
+    left = days = 0.0 if task.actual_finish else round(task.left) / day
+    if task.is_running and task.actual_start and status and status > task.actual_start:
+        days += calendars.clock(task.calendar).between(task.actual_start, status) / day
+    daily = min(max(task.timed_cost, 0) / left, total / days) if left else 0
+    is_usual = abs(daily - rates) * max(days, 1) < _CENT
+    own = max(total - (rates if is_usual else daily) * days, 0)
+    return replace(mode, cost=tidy(round(own, 4)), daily_cost=None if is_usual else tidy(daily))

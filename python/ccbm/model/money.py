@@ -1,0 +1,141 @@
+"""Which of a project's figures are money, and which mitigations are bought or still open."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from ccbm import limits
+from ccbm.model.duration import Duration
+from ccbm.model.fields import ProjectFields
+from ccbm.model.numbers import is_amount
+from ccbm.model.parts import Mode, Resource, Risk
+
+_MONEY = re.compile(r"\b(costs?|budgets?|price|spend|kosten|cout|coût|coste|costo|custo|money|capex)\b")
+
+NO_COSTS = "the project has no costs; give its activities a cost, or its resources a rate"
+
+AnyProject = TypeVar("AnyProject", bound=ProjectFields)
+
+
+@dataclass(frozen=True, slots=True)
+class Cost:
+    """What a plan costs, on the scenarios that gave its date.
+
+    Attributes
+    ----------
+    baseline
+        If every activity takes its likely duration and no risk happens.
+    mean, at_beta
+        The average, and the least amount that is enough with probability beta.
+    joint_probability
+        The chance of both keeping the delivery and costing no more than `at_beta`.
+    percentiles
+        The 1st to the 99th.
+    """
+
+    baseline: float
+    mean: float
+    at_beta: float
+    joint_probability: float
+    percentiles: tuple[float, ...] = field(repr=False)
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether every scenario costs the same."""
+        return self.percentiles[0] == self.percentiles[-1] == self.mean == self.at_beta
+
+
+def is_money(name: str) -> bool:
+    """Whether the name of a budget or a column says that it holds money."""
+    return bool(_MONEY.search(name.casefold().replace("_", " ")))
+
+
+def price_of(resource: Resource) -> float:
+    """What one unit costs: for a working day if it is renewable, and else once."""
+    if resource.rate is not None:
+        return resource.rate
+    return int(not resource.renewable and is_money(resource.name))
+
+
+def purse(project: ProjectFields) -> Resource | None:
+    """The budget that pays for the modes' own costs and for mitigations: the first that is money."""
+    return next(
+        (r for r in project.resources if not r.renewable and r.rate in (None, 1) and price_of(r)), None
+    )
+
+
+def has_costs(project: ProjectFields) -> bool:
+    """Whether anything in a project costs money, or can be mitigated."""
+    if project.overhead or any(risk.cost or risk.mitigation for risk in project.risks):
+        return True
+    priced = {resource.name for resource in project.resources if price_of(resource)}
+    return any(
+        mode.cost or mode.daily_cost or (priced and not priced.isdisjoint(mode.demands))
+        for activity in project.activities
+        for mode in activity.modes
+    )
+
+
+def open_mitigations(project: ProjectFields) -> list[int]:
+    """The positions of the risks whose mitigation can still be bought: none of their work has begun."""
+    risks = [(r, risk) for r, risk in enumerate(project.risks) if risk.mitigation and not risk.is_mitigated]
+    begun = {activity.id for activity in project.activities if activity.progress} if risks else set()
+    return [r for r, risk in risks if begun.isdisjoint(risk.activities)]
+
+
+def with_bought(project: AnyProject, positions: Collection[int], bought: bool = True) -> AnyProject:
+    """The project in which the mitigations of these risks are bought, or are not."""
+    risks = tuple(
+        replace(risk, mitigation=replace(risk.mitigation, bought=bought))
+        if r in positions and risk.mitigation
+        else risk
+        for r, risk in enumerate(project.risks)
+    )
+    return project if risks == project.risks else replace(project, risks=risks)
+
+
+def committed(project: ProjectFields) -> float:
+    """The price of the mitigations that are bought."""
+    return sum(risk.mitigation.cost for risk in project.risks if risk.mitigation and risk.is_mitigated)
+
+
+def spending(project: ProjectFields, modes: Iterable[Mode]) -> dict[str, float]:
+    """What these modes and the bought mitigations take from each budget."""
+    spent, own = defaultdict[str, float](float), committed(project)
+    for mode in modes:
+        own += mode.cost
+        for name, amount in mode.demands.items():
+            spent[name] += amount
+    payer = purse(project)
+    return {r.name: spent[r.name] + own * (r is payer) for r in project.resources if not r.renewable}
+
+
+def amount_faults(what: str, value: object) -> Iterator[str]:
+    """The fault of an amount of money, if it has one. None is no amount."""
+    if value is not None and not (is_amount(value) and value <= limits.MONEY):  # type: ignore[operator]
+        yield f"{what} {value!r} is not an amount from 0 to {limits.MONEY:g}; correct it"
+
+
+def risk_faults(risk: Risk) -> Iterator[str]:
+    """What is wrong with a risk's cost and its mitigation."""
+    yield from amount_faults("its cost", risk.cost)
+    if (mitigation := risk.mitigation) is None:
+        return
+    yield from amount_faults("the cost of its mitigation", mitigation.cost)
+    probability, impact, before = mitigation.probability, mitigation.impact, risk.impact
+    if probability is None and impact is None:
+        yield "its mitigation changes nothing; give a mitigated probability or a mitigated impact"
+    most = risk.probability if is_amount(risk.probability) else 1
+    if probability is not None and not (is_amount(probability) and probability <= most):
+        yield f"its mitigated probability {probability!r} is not from 0 to its own {most:g}; correct it"
+    if impact and (fault := impact.fault()):
+        yield f"its mitigated impact: {fault}"
+    elif impact and not before.fault() and not is_within(impact, before):
+        yield "its mitigated impact is longer than its own; lower it, or give three points as 1/2/4"
+
+
+def is_within(impact: Duration, other: Duration) -> bool:
+    """Whether none of the three points of an impact is above the other's."""
+    return all(getattr(impact, p) <= getattr(other, p) for p in ("optimistic", "likely", "pessimistic"))

@@ -1,0 +1,92 @@
+"""The report's section on money."""
+
+from dataclasses import dataclass
+
+from ccbm.analysis.costs import simulate_cost
+from ccbm.analysis.purchases import Purchase, purchases
+from ccbm.model import Moment, Plan, money
+from ccbm.model.wording import amount, chance, confidence
+from ccbm.report.content.axis import round_up
+from ccbm.report.content.money import scatter_of
+from ccbm.report.html.charts import Axis, Scale, time_axis
+
+_PERCENTS = (10, 50, 80, 90, 95, 99)
+
+
+@dataclass(frozen=True)
+class Cloud:
+    """The end against the cost. Places are percent of the plot, and `kept` and `missed` are SVG paths."""
+
+    axis: Axis
+    levels: list[tuple[float, str]]
+    kept: str
+    missed: str
+    date: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Money:
+    """What the section shows. `chances` are sentences."""
+
+    cloud: Cloud | None
+    percentiles: list[tuple[str, str]]
+    chances: list[str]
+    mitigations: list[Purchase]
+    modes: list[Purchase]
+
+
+def money_of(plan: Plan, deadline: Moment | None) -> Money | None:
+    """None for a plan without a cost."""
+    if (cost := plan.cost) is None:
+        return None
+    bought = () if plan.status == "interrupted" else purchases(plan)
+    mitigations, modes = ([own for own in bought if own.kind == kind] for kind in ("mitigation", "mode"))
+    if cost.is_certain:
+        return Money(None, [], [], mitigations, sorted(modes, key=lambda own: -own.gain))
+    percentiles = [(confidence(p / 100), amount(cost.percentiles[p - 1])) for p in _PERCENTS]
+    return Money(
+        _cloud(plan),
+        percentiles,
+        _chances(plan, deadline),
+        mitigations,
+        sorted(modes, key=lambda own: -own.gain),
+    )
+
+
+def _chances(plan: Plan, deadline: Moment | None) -> list[str]:
+    assert plan.cost
+    limit, purse = plan.cost.at_beta, money.purse(plan.project)
+    found = [
+        f"The chance of keeping both the date and {amount(limit)} is {chance(plan.cost.joint_probability)}."
+    ]
+    if deadline is not None:
+        both = simulate_cost(plan).probability(limit, deadline)
+        found.append(f"For the deadline and that amount, it is {chance(both)}.")
+    if purse and purse.is_limited:
+        both = simulate_cost(plan).joint(purse.capacity, plan.simulation.quantile_step(plan.beta))
+        found.append(
+            f"The budget of {amount(purse.capacity)} limits only the modes and the mitigations. "
+            f"The chance of keeping the date with the whole cost within it is {chance(both)}."
+        )
+    return found + ["The allowance delays the end, and adds no cost here."] * bool(plan.project.allowance)
+
+
+def _cloud(plan: Plan) -> Cloud:
+    assert plan.cost
+    scatter = scatter_of(plan)
+    across, up = Scale(*scatter.ends), Scale(*scatter.costs)
+    gap = round_up((up.high - up.low) / 5)
+    marks = (gap * n for n in range(int(up.low // gap) + 1, int(up.high // gap) + 1))
+
+    def path(points: list[tuple[float, float]]) -> str:
+        return "".join(f"M{across.at(end):.1f} {100 - up.at(cost):.1f}h0" for end, cost in points)
+
+    return Cloud(
+        time_axis(plan, across, across, 8, finish=True),
+        [(up.at(mark), amount(mark)) for mark in marks],
+        path(scatter.kept),
+        path(scatter.missed),
+        across.at(plan.delivery),
+        up.at(plan.cost.at_beta),
+    )
