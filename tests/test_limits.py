@@ -64,7 +64,7 @@ CASES = {
     "activities.csv": (table("id,duration", lambda: (f"{j},1" for j in range(500_000))), "50,000"),
     "modes.csv": (table("id,mode,duration", lambda: (f"A,m{m},1" for m in range(101))), "100"),
     "links.json": (many_links, "1,000,000"),
-    "duration.csv": (table("id,duration", lambda: ["A,9000000"]), "4,000,000"),
+    "duration.csv": (table("id,duration", lambda: ["A,9000001"]), "4,000,000"),
     "horizon.csv": (table("id,duration", lambda: (f"{j},2000000" for j in range(600))), "1,000,000,000"),
 }
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import ccbm
 from ccbm.engine import Engine, Run, Stream
-from ccbm.methods.as_is import as_is_policy
+from ccbm.methods.as_is import links_only
 from ccbm.methods.milp.network import Network
 from tests.projects import projects, running_projects
 from tests.stepper import Stepper
@@ -46,7 +46,7 @@ def test_the_milps_own_link_rules_are_the_engines(project):
     """The MILP has to state them again. On given durations its earliest times are the engine's times."""
     engine = Engine(project)
     durations, starts, finishes = (
-        rows.astype(np.int64) for rows in engine.sample(as_is_policy(engine), 8, 0, Stream.OTHER)
+        rows.astype(np.int64) for rows in engine.sample(links_only(engine), 8, 0, Stream.OTHER)
     )
     windows = Network(engine.data).windows(durations, durations)
     assert (windows.start == starts).all() and (windows.finish == finishes).all()

@@ -77,7 +77,7 @@ def test_dates_skip_weekends_and_holidays(report):
     text = report(plan, deadline=date(2027, 3, 8))
     assert "confidence Tue 9 Mar 2027" in text and "A 1 Mar – 9 Mar 2027" in text
     assert "Deadline Under 0.1%" in text and "Days off: 3 Mar 2027" in text
-    assert "Deadline Certain" in report(plan, deadline=date(2027, 3, 9))
+    assert "Deadline Certain" in report(plan, deadline="2027-03-09")
 
 
 def test_names_appear_as_typed(report):

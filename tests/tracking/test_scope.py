@@ -66,7 +66,7 @@ def test_changes_reach_the_terminal_the_json_and_the_report(folder):
     assert "Added: P Permit (costs 5 days)" in str(status)
     assert status.to_dict()["changes"] == [{"kind": "added", "names": ["P"], "cost": 5}]
     write_report(status.plan, "report.html", history=load_history(file))
-    assert "<td>costs 5 days</td>" in (folder / "report.html").read_text(encoding="utf-8")
+    assert "<small>Costs 5 days</small>" in (folder / "report.html").read_text(encoding="utf-8")
 
 
 def test_added_work_stays_through_later_updates(folder):

@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from ccbm.model import Moment, Plan
+from ccbm.model import Plan
+from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.plan import check_plan
 from ccbm.model.wording import confidence
 from ccbm.report.content.spread import spread_of
@@ -15,7 +16,7 @@ from ccbm.report.figures.marks import date_lines, inches, time_axis
 _NAMED = {0.5: "s", 0.8: "^"}
 
 
-def plot_confidence(plan: Plan, ax: Axes | None = None, *, deadline: Moment | None = None) -> Axes:
+def plot_confidence(plan: Plan, ax: Axes | None = None, *, deadline: MomentLike | None = None) -> Axes:
     """Draw the date that this plan keeps at each confidence.
 
     A plan that is made for another confidence may do better there: see `ccbm.trade_offs`.
@@ -28,6 +29,7 @@ def plot_confidence(plan: Plan, ax: Axes | None = None, *, deadline: Moment | No
     'Confidence'
     """
     check_plan(plan)
+    deadline = None if deadline is None else checked_moment("the deadline", deadline)
     simulation, words, spread = plan.simulation, Words(plan.project), spread_of(plan, deadline)
     betas = sorted({*(np.arange(1, 1000) / 1000).tolist(), plan.beta})
     with style.canvas(ax) as ax:

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from ccbm.errors import InputError, suggestion
 from ccbm.files import PathLike, check_writable, write_atomically
 from ccbm.model import Moment, Plan
+from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.plan import check_plan
 from ccbm.report.content.words import Words
 from ccbm.report.figures import style
@@ -26,7 +27,7 @@ _SMALL = 3.7  # inches of a small figure's height
 
 
 def write_figure(
-    plan: Plan, path: PathLike, figure: str = "overview", *, deadline: Moment | None = None
+    plan: Plan, path: PathLike, figure: str = "overview", *, deadline: MomentLike | None = None
 ) -> None:
     """Write a figure as PNG, SVG or PDF, by the suffix of `path`.
 
@@ -46,6 +47,7 @@ def write_figure(
     ...     write_figure(plan, f"{folder}/finish.svg", "finish")
     """
     check_plan(plan)
+    deadline = None if deadline is None else checked_moment("the deadline", deadline)
     plots: dict[str, tuple[Callable[[Axes], object], tuple[float, float]]] = {
         "gantt": (lambda ax: plot_gantt(plan, ax), gantt_size(plan)),
         "finish": (lambda ax: plot_finish(plan, ax, deadline=deadline), style.SIZE),

@@ -4,14 +4,15 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
-from ccbm.model import Moment, Plan
+from ccbm.model import Plan
+from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.plan import check_plan
 from ccbm.report.content.spread import spread_of
 from ccbm.report.figures import style
 from ccbm.report.figures.marks import date_lines, inches, time_axis
 
 
-def plot_finish(plan: Plan, ax: Axes | None = None, *, deadline: Moment | None = None) -> Axes:
+def plot_finish(plan: Plan, ax: Axes | None = None, *, deadline: MomentLike | None = None) -> Axes:
     """Draw how often the project ends at each time (bars), and the chance that it has ended by then.
 
     Examples
@@ -22,6 +23,7 @@ def plot_finish(plan: Plan, ax: Axes | None = None, *, deadline: Moment | None =
     'When the project ends'
     """
     check_plan(plan)
+    deadline = None if deadline is None else checked_moment("the deadline", deadline)
     spread = spread_of(plan, deadline)
     lefts, shares = zip(*spread.bars, strict=True)
     with style.canvas(ax) as ax:

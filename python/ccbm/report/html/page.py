@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from ccbm.files import PathLike, check_writable, write_atomically
 from ccbm.model import Moment, Plan
+from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.plan import check_plan
 from ccbm.model.wording import amount, confidence, counted
 from ccbm.report.content import words
@@ -36,7 +37,7 @@ def write_report(
     plan: Plan,
     path: PathLike,
     *,
-    deadline: Moment | None = None,
+    deadline: MomentLike | None = None,
     history: History | None = None,
     as_is: Comparison | None = None,
     warnings: Sequence[str] = (),
@@ -62,6 +63,7 @@ def write_report(
     ...     write_report(plan, f"{folder}/report.html", deadline=7)
     """
     check_plan(plan)
+    deadline = None if deadline is None else checked_moment("the deadline", deadline)
     check_writable(path)
     write_atomically(path, _page(plan, deadline, _status(plan, history), as_is, warnings))
 
