@@ -31,6 +31,7 @@ from ccbm.model import (
     Phase,
     Plan,
     PlannedActivity,
+    PlannedTarget,
     Progress,
     Project,
     Resource,
@@ -38,6 +39,7 @@ from ccbm.model import (
     Simulation,
     Wait,
 )
+from ccbm.model.portfolio import combine
 from ccbm.model.services import provide as _provide
 
 __version__ = VERSION
@@ -70,6 +72,7 @@ __all__ = [
     "Phase",
     "Plan",
     "PlannedActivity",
+    "PlannedTarget",
     "Progress",
     "Project",
     "Resource",
@@ -80,6 +83,7 @@ __all__ = [
     "calibrate",
     "check",
     "classic_buffers",
+    "combine",
     "compare",
     "evaluate",
     "export",

@@ -9,6 +9,7 @@ from ccbm.engine.data import Brief, Choice, Givers, Goal, Policy, ProjectData
 from ccbm.engine.learning import Learning
 
 __version__: str
+ON_TIME: int
 
 _Policy = tuple[bool, list[int], list[int], list[tuple[int, int, int, int]], list[tuple[int, int, bool]]]
 _Link = tuple[int, int, bool, bool, int, int]
@@ -63,7 +64,7 @@ class Project:
     ) -> tuple[
         list[int], list[int], list[int], list[int], list[bool], list[_Link | None], list[list[int]]
     ]: ...
-    def worst_end(self, policy: Policy) -> int: ...
+    def worst_finishes(self, policy: Policy) -> list[int]: ...
     def simulate(
         self, policy: Policy, scenarios: int, seed: int, stream: int, with_targets: bool, control: Control
     ) -> list[_Counts]: ...

@@ -21,3 +21,4 @@ RECORD_ROWS = 100_000  # past projects, and as many of their activities
 RECORD_RATIO = 50  # between a past project's planned and actual length
 MONEY = 1e15  # one cost, rate or price
 COST_SCENARIOS = 10_000_000  # each is kept, in 12 bytes
+TARGETS = 1_000  # projects, due dates and milestones that get a date of their own

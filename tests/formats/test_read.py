@@ -82,7 +82,7 @@ def test_an_option_that_would_be_lost_is_a_fault(options, words):
         radar(**options)
 
 
-@pytest.mark.parametrize("thing", [None, 3, b"radar.toml", ["a"]])
+@pytest.mark.parametrize("thing", [None, 3, b"radar.toml", [], ["a", 3]])
 def test_what_is_no_path_is_refused(thing):
     """A number in particular is not taken for a file descriptor."""
     with pytest.raises(InputError, match="from a path"):

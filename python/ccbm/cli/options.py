@@ -22,6 +22,14 @@ ProjectFile = Annotated[
         show_default=False,
     ),
 ]
+ProjectFiles = Annotated[
+    list[Path],
+    Argument(
+        metavar="FILE",
+        help="A task table, project file, schedule or benchmark file. Several make a portfolio.",
+        show_default=False,
+    ),
+]
 PlanFile = Annotated[
     Path, Argument(metavar="PLAN", help="A plan file, from: ccbm plan FILE -o plan.json", show_default=False)
 ]
@@ -40,6 +48,7 @@ Allowance = Annotated[
         help="Allow in every date for what real projects meet. FILE is a table of your past projects.",
     ),
 ]
+IgnoreDue = Annotated[bool, Option("--ignore-due", help="Only report due dates, and do not steer by them.")]
 TimeLimit = Annotated[
     float | None,
     Option("--time-limit", metavar="SECONDS", help="Stop after this long. By default the work is fixed."),

@@ -21,6 +21,7 @@ from ccbm.methods.solve import goal_of, planner
 from ccbm.model import Moment, Plan, Project
 from ccbm.model.numbers import check_beta
 from ccbm.model.schema.kinds import plain
+from ccbm.printing.targets import warnings as target_warnings
 from ccbm.report import terminal
 from ccbm.report.content.standing import standing_notes
 from ccbm.report.export import check_output, export
@@ -35,7 +36,7 @@ Method = Annotated[
 
 @options.reading_options
 def command(
-    file: options.ProjectFile,
+    file: options.ProjectFiles,
     reading: dict[str, Any],
     beta: options.Beta = 0.95,
     deadline: options.Deadline = None,
@@ -45,6 +46,7 @@ def command(
     deterministic: options.Deterministic = False,
     policy: options.Policy = "flow",
     allowance: options.Allowance = None,
+    ignore_due: options.IgnoreDue = False,
     time_limit: options.TimeLimit = None,
     seed: options.Seed = 0,
     threads: options.Threads = None,
@@ -86,9 +88,9 @@ def command(
         export_model=export_model,
     )
     check_beta(beta)
-    _check_outputs(outputs, export_model, [file, *options.files_read(reading)])
+    _check_outputs(outputs, export_model, [*file, *options.files_read(reading)])
     due = None if deadline is None else options.parse_moment("--deadline", deadline, reading["date_order"])
-    plan_of = planner(method, goal_of(beta, deterministic, policy), own)
+    plan_of = planner(method, goal_of(beta, deterministic, policy, ignore_due), own)
     project = read(file, **reading)
     options.refuse_overwriting(outputs, [Path(allowance)] if allowance else [])
     project = with_allowance(project, allowance)
@@ -165,6 +167,8 @@ def _print_json(plan: Plan, deadline: Moment | None, as_is: Comparison | None) -
             "limit_costs": as_is.limit_costs,
         }
         content["as_is"] = plain(own)
+    for warning in target_warnings(plan):
+        console.warn(warning)
     console.print_json(content)
 
 

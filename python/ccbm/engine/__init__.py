@@ -2,7 +2,7 @@
 
 from ccbm.engine.costs import CostSimulation
 from ccbm.engine.data import Found, Goal, Policy, Stream
-from ccbm.engine.engine import VERSION, Engine, vector_level
+from ccbm.engine.engine import VERSION, Engine, Outcomes, vector_level
 from ccbm.engine.learning import Learning
 from ccbm.engine.run import ProgressCallback, Run
 
@@ -13,6 +13,7 @@ __all__ = [
     "Found",
     "Goal",
     "Learning",
+    "Outcomes",
     "Policy",
     "ProgressCallback",
     "Run",

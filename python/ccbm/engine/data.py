@@ -151,12 +151,16 @@ class ProjectData:
 
 
 class Goal(NamedTuple):
-    """What to minimise: the delivery at `beta` or, if `deterministic`, the baseline's length."""
+    """What to minimise: the delivery at `beta` or, if `deterministic`, the baseline's length.
+
+    If `steered`, the lateness of due dates comes first, and a portfolio's mean date replaces the end's.
+    """
 
     beta: float
     deterministic: bool = False
     priority: bool = False
     ignore_due: bool = False
+    steered: bool = False
 
 
 class Policy(NamedTuple):

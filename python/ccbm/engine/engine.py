@@ -1,6 +1,6 @@
 """A project loaded into the Rust core, which alone knows how it runs."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple, Self
@@ -58,6 +58,14 @@ class Tallies(NamedTuple):
     without_risk: list[Simulation]
 
 
+class Outcomes(NamedTuple):
+    """The end and each of `data.targets` on the same scenarios, and the chance of keeping all due dates."""
+
+    end: Simulation
+    targets: list[Simulation]
+    all_due: float | None
+
+
 class Engine:
     """A project and its progress, compiled.
 
@@ -96,8 +104,25 @@ class Engine:
             return ModeData(mode.name, mode.shape, demands, mode.costs)
 
         activities = [ActivityData(tuple(map(freed, a.modes)), *a[1:]) for a in self._stated.activities]
+        return self._restated(replace(self._stated, activities=activities))
+
+    def held_back(self, starts: Mapping[int, int]) -> "Engine":
+        """The same project, in which the activities at these positions start no earlier than these steps."""
+        activities = list(self._stated.activities)
+        for j, step in starts.items():
+            activities[j] = activities[j]._replace(earliest_start=max(activities[j].earliest_start, step))
+        return self._restated(replace(self._stated, activities=activities))
+
+    def due_at(self, steps: Sequence[int | None]) -> "Engine":
+        """The same project, with another due step for each of `data.targets`."""
+        targets = [
+            target._replace(due=step) for target, step in zip(self._stated.targets, steps, strict=True)
+        ]
+        return self._restated(replace(self._stated, targets=targets))
+
+    def _restated(self, stated: ProjectData) -> "Engine":
         other = object.__new__(Engine)
-        other.project, other._stated = self.project, replace(self._stated, activities=activities)
+        other.project, other._stated = self.project, stated
         other._loaded = _core.Project(other._stated, limits.DURATION_STEPS)
         return other
 
@@ -136,9 +161,15 @@ class Engine:
         """Whether a longer duration can never end a flow policy sooner."""
         return self._loaded.is_monotone()
 
+    @property
+    def has_due_dates(self) -> bool:
+        """Whether any unfinished work is due."""
+        return any(target.due is not None for target in self._stated.targets)
+
     def is_steered(self, goal: Goal) -> bool:
         """Whether due dates or a portfolio's projects make the goal more than the project's end."""
-        return any(t.is_project or (t.due is not None and not goal.ignore_due) for t in self._stated.targets)
+        is_portfolio = any(target.is_project for target in self._stated.targets)
+        return goal.steered and (is_portfolio or (self.has_due_dates and not goal.ignore_due))
 
     def why_no_worst_case(self, priority: bool) -> str | None:
         """Why the run on the longest durations is no bound on the end, or None if it is one."""
@@ -253,6 +284,31 @@ class Engine:
         )
         return ends.bare if stream == Stream.METHOD else ends  # the methods know of no allowance
 
+    def outcomes(self, policy: Policy, scenarios: int, run: Run, stream: Stream = Stream.FRESH) -> Outcomes:
+        """`simulate`, with the targets."""
+        _check_scenarios(scenarios, limits.SCENARIOS)
+        control, stated = _control(run, "simulation", None, stoppable=False), self._stated.targets
+        first, *rest = self._loaded.simulate(policy, scenarios, run.seed, stream, True, control)
+        end, all_due = self._simulation(policy, first), None
+        worst = self._loaded.worst_finishes(policy) if stated and isinstance(end.worst, int) else None
+        targets = [
+            replace(
+                end,
+                steps=tuple(steps),
+                counts=tuple(counts),
+                worst=max(worst[j] for j in target.activities) if worst else end.worst,
+            )
+            for target, (steps, counts) in zip(stated, rest, strict=False)
+        ]
+        if self.has_due_dates:  # the last outcome is the most that a target uses of the time that it has
+            allowance, room = self.project.allowance, _core.ON_TIME
+            kept = (
+                count * (allowance.chance(used, room) if allowance else used <= room)
+                for used, count in zip(*rest[-1], strict=True)
+            )
+            all_due = sum(kept) / scenarios
+        return Outcomes(end, targets, all_due)
+
     def standing(self, goal: Goal, policy: Policy, scenarios: int, run: Run) -> Standing:
         """What to compare policies by, on the first `scenarios` of `Stream.OTHER`."""
         control = _control(run, "simulation", None, stoppable=False)
@@ -346,7 +402,7 @@ class Engine:
             raise too_long("all the work, one activity after another,", self.project, limits.HORIZON_STEPS)
 
     def _simulation(self, policy: Policy, ends: tuple[list[int], list[int]]) -> Simulation:
-        worst = self.why_no_worst_case(policy.priority) or self._loaded.worst_end(policy)
+        worst = self.why_no_worst_case(policy.priority) or max(self._loaded.worst_finishes(policy))
         return Simulation(
             self.project.timeline, tuple(ends[0]), tuple(ends[1]), worst, self.project.allowance
         )

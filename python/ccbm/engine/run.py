@@ -3,7 +3,8 @@
 import os
 import signal
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from time import monotonic
 from types import FrameType
 from typing import Any, Self
@@ -38,6 +39,7 @@ class Run:
             raise InputError(faults)
         self.seed = int(seed)
         self.threads = int(threads or cores())
+        self.time_limit = time_limit
         self.interrupted = False
         self.follow_ups = 0
         self._deadline = None if time_limit is None else monotonic() + time_limit
@@ -63,6 +65,16 @@ class Run:
         """Keep time back for work that comes after the method."""
         if self._deadline is not None:
             self._deadline -= seconds
+
+    @contextmanager
+    def share(self, share: float) -> Iterator[None]:
+        """Inside `with`, only this share of the time is left."""
+        rest = self.seconds_left(1 - share) or 0
+        self.reserve(rest)
+        try:
+            yield
+        finally:
+            self.reserve(-rest)
 
     def report(self, phase: str, done: float) -> None:
         """Pass progress on to whoever asked for it."""

@@ -18,11 +18,13 @@ from ccbm.engine.data import (
     ProjectData,
     RiskData,
     Shape,
+    TargetData,
 )
 from ccbm.engine.prices import prices_of
 from ccbm.errors import InputError
 from ccbm.model import Activity, Duration, Mode, Project, money
 from ccbm.model.checks import usable_modes
+from ccbm.model.targets import Target, TargetTimeline
 
 _MOST_UNITS = 2**30
 _FINEST_UNIT = 10_000
@@ -106,6 +108,7 @@ class _Translator:
             ],
             causes=[CauseData(c.correlation, self.group(c.activities)) for c in causes],
             calendars=[CalendarData(*timeline.pattern_steps(pattern)) for pattern in patterns],
+            targets=[self.target(target) for target in project.targets if not target.is_finished],
             status=_step(timeline.now),
             retained_logic=project.retained_logic,
             reporting_slack=int(timeline.length(1) // 2),
@@ -113,6 +116,12 @@ class _Translator:
 
     def group(self, ids: Iterable[str]) -> tuple[int, ...]:
         return tuple(self.project.index[id] for id in ids)
+
+    def target(self, target: Target) -> TargetData:
+        due, is_project = None, target.kind == "project"
+        if target.due is not None and not is_project:  # whose last activities have its due date
+            due = _step(TargetTimeline(self.timeline, target).last_step(target.due))
+        return TargetData(target.members, due, target.weight, is_project)
 
     def activity(self, activity: Activity) -> ActivityData:
         start, finish = activity.earliest_start, activity.earliest_finish

@@ -1,11 +1,12 @@
 """The one way in for every file."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from importlib import import_module
+from pathlib import PurePath
 from typing import Any
 
 from ccbm.errors import InputError
@@ -14,8 +15,10 @@ from ccbm.formats import adjust
 from ccbm.formats.arguments import as_given, read_options
 from ccbm.formats.detect import detect
 from ccbm.formats.options import FRAME, ReadOptions
+from ccbm.limits import TARGETS
 from ccbm.model import Plan, Project, Source
 from ccbm.model.frames import is_frame
+from ccbm.model.portfolio import combine
 from ccbm.model.source import SCHEDULE_FORMATS
 
 
@@ -48,6 +51,8 @@ def read(
         XML, P6 XER or XML and, with the mpp extra, .mpp and others), or a benchmark file (.mm, .sm, .rcp).
         Of a plan file, the project is read. A mapping of sheet names to frames is read as a workbook.
         `resources`, `estimates` and `holidays` may be frames too.
+        A list of files gives a portfolio of projects, each named after
+        its file. They share the resources of one name.
     spread
         The low and the high factor for activities that have one duration and no estimate:
         by default 0.8 and 1.5, and for benchmark files 0.5 and 2.25.
@@ -90,6 +95,8 @@ def read(
     >>> len(radar.activities), radar.resources[0].capacity
     (5, 9)
     """
+    several = _files(path)
+    path = several[0] if several else path
     is_file = isinstance(path, str | os.PathLike)
     if not is_file and not is_frame(path):
         raise InputError(f"a project is read from a path or a data frame, not from {type(path).__name__}")
@@ -112,7 +119,46 @@ def read(
         estimates=estimates,
         limits=limits,
     )
+    if len(several) > 1:
+        return _read_portfolio(several, options)
     return read_with(options, None if is_file else path)
+
+
+def _files(path: object) -> list[str]:
+    """The files of a list of paths. Anything else has none."""
+    is_list = isinstance(path, list | tuple) and all(isinstance(file, str | os.PathLike) for file in path)
+    return list(map(os.fsdecode, path)) if is_list else []  # type: ignore[call-overload]
+
+
+def _read_portfolio(files: Sequence[str], options: ReadOptions) -> Project:
+    """Each file is read with the options that suit its kind. Estimates go by the portfolio's ids."""
+    if len(files) > TARGETS:
+        raise InputError(f"{len(files):,} files are more than the limit of {TARGETS:,}; give fewer")
+    each, idle = replace(options, estimates=None), []
+    for file in files:
+        with _naming(file):
+            idle.append(_idle_options(detect(read_bytes(file), file), each))
+    if faults := [fault for key, fault in idle[0].items() if all(key in own for own in idle)]:
+        raise InputError(faults)
+    usual, projects = ReadOptions(file=""), {}
+    for name, file, unused in zip(project_names(files), files, idle, strict=True):
+        own = replace(each, file=file, **{key: getattr(usual, key) for key in unused})
+        projects[name] = read_with(own, checks_capacities=False)
+    portfolio = combine(projects, options.capacities)
+    if options.estimates is not None:
+        portfolio = _with_estimates(portfolio, replace(options, columns={}, sheet=None))
+    adjust.check_capacities(portfolio, options.capacities)
+    return replace(portfolio, source=replace(portfolio.source or Source(), given=as_given(options)))
+
+
+def project_names(files: Sequence[str]) -> list[str]:
+    """The stem of each file, or as much more of its path as tells it from the others."""
+    paths = [PurePath(os.path.abspath(file)) for file in files]
+    for naming in (lambda p: p.stem, lambda p: p.name, lambda p: f"{p.parent.name} {p.name}", str):
+        if len(set(names := list(map(naming, paths)))) == len(paths):
+            return names
+    twice = next(file for file, path in zip(files, paths, strict=True) if paths.count(path) > 1)
+    raise InputError("this file is named twice; name it once, or copy it for a second project", twice)
 
 
 def read_with(options: ReadOptions, frame: Any = None, checks_capacities: bool = True) -> Project:
@@ -126,7 +172,8 @@ def read_with(options: ReadOptions, frame: Any = None, checks_capacities: bool =
         else:
             data = read_bytes(options.file)
             kind = detect(data, options.file)
-            _refuse_idle_options(kind, options)
+            if idle := _idle_options(kind, options):
+                raise InputError(idle.values())
             project = import_module(f"ccbm.formats.{kind}").read_project(data, options)
         return _adjusted(project, kind, options, checks_capacities)
 
@@ -171,21 +218,23 @@ def _naming(file: str) -> Iterator[None]:
         raise InputError(error.faults, error.file or file) from None
 
 
-def _refuse_idle_options(kind: str, options: ReadOptions) -> None:
-    faults = []
-    if kind != "table" and not options.estimates:
-        given = {"column": options.columns, "sheet": options.sheet}
-        faults += [f"--{name} is for task tables; leave it out" for name, value in given.items() if value]
-    if kind != "table" and (options.rows or options.duration_unit):
-        faults.append(f"--{'rows' if options.rows else 'duration-unit'} is for task tables; leave it out")
+def _idle_options(kind: str, options: ReadOptions) -> dict[str, str]:
+    """The options that were given and mean nothing for this kind of file, each with its fault."""
+    faults = {}
+    if kind != "table":
+        flags = {"rows": "rows", "duration_unit": "duration-unit"}
+        for key, flag in (
+            flags if options.estimates else {"columns": "column", "sheet": "sheet"} | flags
+        ).items():
+            if getattr(options, key):
+                faults[key] = f"--{flag} is for task tables; leave it out"
     if options.resources and kind in ("native", "psplib", "patterson"):
-        faults.append("--resources is for task tables; use --capacity NAME=UNITS")
+        faults["resources"] = "--resources is for task tables; use --capacity NAME=UNITS"
     if options.project and kind not in SCHEDULE_FORMATS:
-        faults.append("--project is for schedule files that hold several projects; leave it out")
+        faults["project"] = "--project is for schedule files that hold several projects; leave it out"
     if options.limits == "none" and kind not in SCHEDULE_FORMATS:
-        faults.append("--limits is for schedule files; change a capacity with --capacity NAME=UNITS")
-    if faults:
-        raise InputError(faults)
+        faults["limits"] = "--limits is for schedule files; change a capacity with --capacity NAME=UNITS"
+    return faults
 
 
 def _adjusted(project: Project, kind: str, options: ReadOptions, checks_capacities: bool) -> Project:

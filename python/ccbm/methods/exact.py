@@ -42,6 +42,8 @@ def why_no_proof(engine: Engine, goal: Goal) -> str | None:
     """Why branch and bound cannot prove anything here, or None if it can."""
     if goal.priority:
         return "its bound does not hold for priority policies"
+    if engine.is_steered(goal):
+        return "its bound holds for the last finish alone"
     if not engine.is_monotone:
         return (
             "with these FF or SF links a longer duration can end the project sooner, which breaks its bound"

@@ -11,11 +11,15 @@ _OWN_SCENARIOS = 1_000  # as the paper buffers a deterministic schedule
 
 @dataclass(frozen=True)
 class Proposal:
-    """The phases of a method, each with its name. The last one's policy is the answer."""
+    """The phases of a method, each with its name. The last one's policy is the answer.
+
+    If due dates have steered it, `unsteered` is the best policy that was found without them.
+    """
 
     phases: Sequence[tuple[str, Found]]
     notes: Sequence[str] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
+    unsteered: Policy | None = None
 
     @property
     def found(self) -> Found:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from inspect import Parameter, signature
 from typing import Any
@@ -14,6 +15,7 @@ from ccbm.formats import as_project
 from ccbm.methods import given
 from ccbm.methods.allowance import AllowanceLike, with_allowance
 from ccbm.methods.proposal import Proposal
+from ccbm.methods.steering import STEERING_METHODS, steered, unsteered_notes
 from ccbm.methods.timing import NO_ROOM, had_no_room, reserve_time
 from ccbm.methods.validation import validate
 from ccbm.model import Plan, Project, Wait
@@ -31,6 +33,7 @@ def train(
     deterministic: bool = False,
     policy: str = "flow",
     allowance: AllowanceLike | None = None,
+    ignore_due: bool = False,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -54,6 +57,8 @@ def train(
         "flow" fixes who hands resources to whom. "priority" starts whatever fits, in a fixed order.
     allowance
         Make the outside view the promise: "typical", a sigma, or a table of your past projects.
+    ignore_due
+        Only report the due dates. By default they steer the plan.
     time_limit
         Seconds for the whole call. Without it the work is fixed, and `seed` alone decides the plan.
     seed, threads
@@ -89,6 +94,7 @@ def train(
         deterministic=deterministic,
         policy=policy,
         allowance=allowance,
+        ignore_due=ignore_due,
         time_limit=time_limit,
         seed=seed,
         threads=threads,
@@ -107,6 +113,7 @@ def solve(
     deterministic: bool = False,
     policy: str = "flow",
     allowance: AllowanceLike | None = None,
+    ignore_due: bool = False,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -129,7 +136,7 @@ def solve(
     >>> solve(Project([Activity("build", [Mode((4, 5, 6))])]), method="exact").status
     'optimal'
     """
-    plan = planner(method, goal_of(beta, deterministic, policy), options)
+    plan = planner(method, goal_of(beta, deterministic, policy, ignore_due), options)
     with Run(seed, threads, time_limit, on_progress) as run:
         return plan(with_allowance(as_project(project), allowance), run)
 
@@ -143,9 +150,14 @@ def planner(method: str, goal: Goal, options: Mapping[str, Any]) -> Callable[[Pr
         cure = f"its options are {', '.join(known)}" if known else "it has none"
         raise InputError(f'the method "{method}" has no option "{unknown[0]}"; {cure}')
 
+    goal = goal._replace(steered=method in STEERING_METHODS and bool(options.get("polish", True)))
+
     def plan(project: Project, run: Run) -> Plan:
         engine = Engine(project, as_is=method == "as-is")
-        return plan_with(engine, goal, run, method, lambda: propose(engine, goal, run, **options))
+        own = partial(propose, engine, run=run, **options)
+        return plan_with(
+            engine, goal, run, method, lambda: steered(engine, goal, run, own, options.get("effort", 1))
+        )
 
     return plan
 
@@ -195,12 +207,12 @@ def check_method(method: str) -> None:
         raise InputError(f'the method "{method}" is not known{hint}; use one of {", ".join(METHODS)}')
 
 
-def goal_of(beta: float, deterministic: bool, policy: str) -> Goal:
+def goal_of(beta: float, deterministic: bool, policy: str, ignore_due: bool = False) -> Goal:
     """The checked arguments that say what to minimise."""
     check_beta(beta)
     if policy not in POLICIES:
         raise InputError(f'the policy "{policy}" is not known; use "flow" or "priority"')
-    return Goal(float(beta), bool(deterministic), policy == "priority")
+    return Goal(float(beta), bool(deterministic), policy == "priority", bool(ignore_due))
 
 
 def plan_with(engine: Engine, goal: Goal, run: Run, method: str, propose: Callable[[], Proposal]) -> Plan:
@@ -214,6 +226,7 @@ def plan_with(engine: Engine, goal: Goal, run: Run, method: str, propose: Callab
     proposal = propose()
     if had_no_room(engine, method, proposal, run):
         proposal = replace(proposal, notes=[*proposal.notes, NO_ROOM])
+    proposal = replace(proposal, notes=[*proposal.notes, *unsteered_notes(engine, goal, method)])
     return validate(engine, goal, method, proposal, run, bound, scenarios)
 
 

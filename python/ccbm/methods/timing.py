@@ -6,6 +6,7 @@ from timeit import repeat
 from ccbm.engine import Engine, Goal, Policy, Run, Stream
 from ccbm.methods.as_is import links_only
 from ccbm.methods.proposal import Proposal
+from ccbm.methods.starts import seconds_for_starts
 from ccbm.methods.validation import fewest_scenarios, fresh_scenarios
 
 NO_ROOM = (
@@ -31,12 +32,13 @@ def reserve_time(engine: Engine, goal: Goal, method: str, run: Run) -> int:
     fixed = _dating_seconds(engine, policy)
     trial = max(scenarios // 100, 512)
     # The quicker of two, since a hiccup of the machine would be multiplied, and take the search's time.
-    seconds = min(repeat(lambda: engine.simulate(policy, trial, run, Stream.OTHER), repeat=2, number=1))
+    seconds = min(repeat(lambda: engine.outcomes(policy, trial, run, Stream.OTHER), repeat=2, number=1))
     costing = _COSTING if engine.data.prices and engine.data.prices.varies else 0
-    each = max(seconds, 1e-9) / trial * (1 + run.follow_ups + costing)
+    unsteered = goal.steered and engine.has_due_dates
+    each = max(seconds, 1e-9) / trial * (1 + run.follow_ups + costing + unsteered)
     affordable = max(run.seconds_left(_SIMULATING_SHARE) or 0, _NEGLIGIBLE_SECONDS) / each
     scenarios = min(scenarios, max(int(round(affordable, -3)), fewest_scenarios(goal)))
-    run.reserve(0.005 + (3 + run.follow_ups) * fixed + each * scenarios)
+    run.reserve(0.005 + (3 + run.follow_ups) * fixed + each * scenarios + seconds_for_starts(engine, run))
     return scenarios
 
 

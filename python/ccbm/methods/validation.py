@@ -8,6 +8,7 @@ from ccbm import limits
 from ccbm.engine import VERSION, Engine, Goal, Policy, Run
 from ccbm.methods.findings import progress_notes
 from ccbm.methods.proposal import Proposal
+from ccbm.methods.targets import due_probability, late_note, mean_date, planned_targets
 from ccbm.model import Cost, Handoff, Phase, Plan, PlannedActivity, Project, Simulation, Wait
 from ccbm.model.numbers import tidy
 
@@ -48,7 +49,13 @@ def validate(
     project, data, found = engine.project, engine.data, proposal.found
     time, policy = project.timeline.time, found.policy
     ids = [activity.id for activity in project.activities]
-    simulation = engine.simulate(policy, scenarios or fresh_scenarios(engine, goal), run)
+    outcomes = engine.outcomes(policy, scenarios or fresh_scenarios(engine, goal), run)
+    simulation, floors = outcomes.end, _floors(project, policy.order)
+    rows = planned_activities(engine, policy, floors)
+    targets, due_cost = planned_targets(engine, policy, goal.beta, outcomes, rows, floors, run), None
+    if (free := proposal.unsteered) is not None:
+        other = outcomes if free == policy else engine.outcomes(free, simulation.scenarios, run)
+        due_cost = tidy(max(mean_date(engine, outcomes, goal.beta) - mean_date(engine, other, goal.beta), 0))
     # A method's own bound holds for its own scenarios, so the fresh ones may refute it.
     if (
         found.bound is not None
@@ -70,7 +77,11 @@ def validate(
         simulation=simulation,
         in_sample_delivery=time(found.delivery),
         lower_bound=None if bound is None else time(bound),
-        activities=planned_activities(engine, policy),
+        activities=rows,
+        targets=targets,
+        ignore_due=goal.ignore_due,
+        due_probability=due_probability(outcomes, targets),
+        due_cost=due_cost,
         order=tuple(ids[j] for j in policy.order),
         handoffs=tuple(
             Handoff(ids[i], ids[j], data.resources[k], tidy(units * data.unit_sizes[k]))
@@ -82,7 +93,7 @@ def validate(
             Phase(name, time(f.delivery), f.evaluations, tuple((at, time(step)) for at, step in f.curve))
             for name, f in proposal.phases
         ),
-        notes=(*proposal.notes, *progress_notes(engine)),
+        notes=(*proposal.notes, *progress_notes(engine), *late_note(targets, goal.beta)),
         details=proposal.details,
         ccbm_version=VERSION,
     )
@@ -102,11 +113,12 @@ def _cost(engine: Engine, policy: Policy, ends: Simulation, beta: float, run: Ru
     return replace(engine.costs(policy, 1, run).summary(beta, step), joint_probability=ends.share_by(step))
 
 
-def planned_activities(engine: Engine, policy: Policy) -> tuple[PlannedActivity, ...]:
+def planned_activities(
+    engine: Engine, policy: Policy, floors: Sequence[datetime] = ()
+) -> tuple[PlannedActivity, ...]:
     """A policy's baseline, with work already done at its actual times."""
     project, timeline, baseline = engine.project, engine.project.timeline, engine.baseline(policy)
-    floors = _floors(project, policy.order)
-    rows = []
+    rows, floors = [], floors or _floors(project, policy.order)
     for j, activity in enumerate(project.activities):
         start, finish, done = baseline.starts[j], baseline.finishes[j], activity.is_finished
         if activity.progress:

@@ -9,6 +9,7 @@ from ccbm.model.plan import Handoff, Phase, Plan, PlannedActivity, Wait
 from ccbm.model.project import Project
 from ccbm.model.simulation import Simulation
 from ccbm.model.source import Source, StoredActivity
+from ccbm.model.targets import PlannedTarget
 
 __all__ = [
     "Activity",
@@ -25,6 +26,7 @@ __all__ = [
     "Phase",
     "Plan",
     "PlannedActivity",
+    "PlannedTarget",
     "Progress",
     "Project",
     "Resource",

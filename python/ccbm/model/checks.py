@@ -67,6 +67,8 @@ class _Checker:
         project = self.project
         yield from self.settings()
         yield from self.duplicates()
+        if (count := len({activity.project for activity in project.activities})) > limits.TARGETS:
+            yield f"{count:,} projects are more than the limit of {limits.TARGETS:,}; split the portfolio"
         for resource in project.resources:
             if not is_amount(resource.capacity) or resource.capacity > UNLIMITED:
                 cure = f"its capacity {resource.capacity!r} is not a number from 0 to 1e15; correct it"
@@ -143,11 +145,14 @@ class _Checker:
         faults = [
             *self.moment("its earliest start", activity.earliest_start),
             *self.moment("its earliest finish", activity.earliest_finish),
+            *self.moment("its due date", activity.due),
             *self.calendar(activity.calendar),
             *self.progress(activity),
         ]
         if activity.planned_duration is not None and not is_amount(activity.planned_duration):
             faults.append(f"its planned duration {activity.planned_duration!r} is not a number of 0 or more")
+        if (weight := activity.weight) is not None and not (is_number(weight) and 1e-6 <= weight <= 1e9):
+            faults.append(f"its weight {weight!r} is not a number from 0.000001 to 1e9; give one such as 2")
         if not 1 <= len(activity.modes) <= limits.MODES:
             faults.append(f"it has {len(activity.modes)} modes; give it 1 to {limits.MODES}")
         elif len({mode.name for mode in activity.modes}) < len(activity.modes):

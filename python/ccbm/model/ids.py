@@ -52,6 +52,12 @@ def renamed_plan(plan: Plan, ids: Mapping[str, str]) -> Plan:
         project=renamed(plan.project, ids),
         activities=tuple(replace(row, id=to[row.id]) for row in plan.activities),
         order=tuple(to[id] for id in plan.order),
+        targets=tuple(
+            replace(
+                t, id=t.id if t.kind == "project" else to[t.id], chain=tuple(map(to.__getitem__, t.chain))
+            )
+            for t in plan.targets
+        ),
         handoffs=tuple(replace(h, giver=to[h.giver], receiver=to[h.receiver]) for h in plan.handoffs),
         waits=tuple(replace(w, awaited=to[w.awaited], waiter=to[w.waiter]) for w in plan.waits),
     )

@@ -143,6 +143,12 @@ class Activity:
         Work already done.
     outline
         Its WBS path: the names of the summary tasks above it, from the top down. It changes no date.
+    due
+        When it should be finished. The plan is steered to keep that, and gives its chance.
+    project
+        The name of its project, in a portfolio.
+    weight
+        How much its due date counts or, without one, its project. By default 1.
 
     Examples
     --------
@@ -161,6 +167,9 @@ class Activity:
     starts_work: bool = False
     progress: Progress | None = None
     outline: Sequence[str] = field(default=(), compare=False)
+    due: Moment | None = None
+    project: str = ""
+    weight: float | None = None
     place: str = field(default="", compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -171,6 +180,7 @@ class Activity:
         _set(self, "id", str(self.id))
         _set(self, "name", str(self.name))
         _set(self, "modes", tuple(named))
+        _set(self, "project", str(self.project or ""))
         _set(self, "outline", _texts(self.outline)[: limits.OUTLINE_LEVELS])
         settle_moments(self)
 
@@ -178,6 +188,11 @@ class Activity:
     def is_finished(self) -> bool:
         """Whether it has an actual finish."""
         return self.progress is not None and self.progress.finish is not None
+
+    @property
+    def is_milestone(self) -> bool:
+        """Whether it takes no time in any mode."""
+        return not any(mode.duration.pessimistic for mode in self.modes)
 
     def mode(self, name: str) -> Mode:
         """The mode with this name."""

@@ -18,6 +18,7 @@ from ccbm.model.parts import Link, Mode
 from ccbm.model.project import Project
 from ccbm.model.services import serve
 from ccbm.model.simulation import Simulation
+from ccbm.model.targets import PlannedTarget
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,6 +106,13 @@ class Plan(Tabular):
         The exceptions to a priority list: who is passed over, though it could start, and until when.
     cost
         What it costs, or None if the project has no costs.
+    targets, ignore_due
+        The promise of each project, milestone and due activity, and whether due dates were only reported.
+    due_probability
+        The chance of keeping all the open due dates together. None if there is none.
+    due_cost
+        How much later steering by due dates makes the delivery or, in a portfolio, the weighted mean of the
+        projects' deliveries. None if they did not steer.
     history
         The phases of the method.
     notes
@@ -139,6 +147,10 @@ class Plan(Tabular):
     handoffs: tuple[Handoff, ...]
     waits: tuple[Wait, ...] = ()
     cost: Cost | None = None
+    targets: tuple[PlannedTarget, ...] = ()
+    ignore_due: bool = False
+    due_probability: float | None = None
+    due_cost: float | None = None
     history: tuple[Phase, ...] = ()
     notes: tuple[str, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict, hash=False)
@@ -227,6 +239,10 @@ class Plan(Tabular):
     def activity(self, id: str) -> PlannedActivity:
         """The baseline of the activity with this id."""
         return self.activities[self.project.index[id]]
+
+    def target(self, id: str) -> PlannedTarget:
+        """The target with this id. A project comes before an activity whose id is its name."""
+        return {target.id: target for target in reversed(self.targets)}[id]
 
     @property
     def modes(self) -> tuple[Mode, ...]:

@@ -14,6 +14,7 @@ from ccbm.model.frames import is_frame
 from ccbm.model.moments import MomentLike, as_moment
 from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk
 from ccbm.model.source import Source
+from ccbm.model.targets import Target, targets_of
 from ccbm.model.timeline import Timeline
 from ccbm.model.wording import abridged, counted
 
@@ -141,10 +142,19 @@ class Project(ProjectFields):
         """Converts between times, dates and the engine's steps."""
         return Timeline(self)
 
+    @property
+    def targets(self) -> tuple[Target, ...]:
+        """The projects of a portfolio, the milestones, and the activities that are due."""
+        return self._targets[0]
+
+    @cached_property
+    def _targets(self) -> tuple[tuple[Target, ...], tuple[str, ...]]:
+        return targets_of(self, self.timeline)
+
     @cached_property
     def assumptions(self) -> tuple[str, ...]:
         """Everything assumed, ignored or approximated: the `notes`, and what the model itself adds."""
-        found = [*self.notes, *self.timeline.notes]
+        found = [*self.notes, *self.timeline.notes, *self._targets[1]]
         capacities = {r.name: r.capacity for r in self.resources if r.renewable}
         dropped = [
             f"{activity.id} ({mode.name})"

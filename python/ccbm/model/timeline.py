@@ -210,8 +210,7 @@ class Timeline:
             return self._stated(progress.finish, finish=True)
         opening = (progress.resume or progress.start) if progress else activity.earliest_start
         # Work that may not finish before Monday morning can finish on Friday evening, as the tools have it.
-        is_milestone = all(mode.duration.pessimistic == 0 for mode in activity.modes)
-        closings = (activity.earliest_finish if is_milestone else None, self._status_date)
+        closings = (activity.earliest_finish if activity.is_milestone else None, self._status_date)
         return max(self._stated(opening, finish=False), *(self._stated(m, finish=True) for m in closings))
 
     def working_steps(self, steps: int, pattern: int) -> int:

@@ -1,7 +1,7 @@
 """Names, numbers and counts as every message and summary words them."""
 
 import re
-from datetime import date
+from datetime import date, datetime
 
 # Control characters, line separators, the overrides of writing direction, and halves of surrogate pairs.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -31,6 +31,13 @@ def length(value: float, unit: str) -> str:
 def deadline_text(deadline: date | float, unit: str) -> str:
     """Such as "by 2027-03-01" or "within 20 working days"."""
     return f"by {deadline}" if isinstance(deadline, date) else f"within {length(deadline, unit)}"
+
+
+def moment_text(moment: date | float, unit: str) -> str:
+    """A date, with its time if it has one, or else such as "day 18"."""
+    if isinstance(moment, date):
+        return f"{moment:%Y-%m-%d %H:%M}" if isinstance(moment, datetime) else str(moment)
+    return f"{unit} {number(moment)}"
 
 
 def chance(share: float) -> str:

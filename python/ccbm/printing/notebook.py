@@ -4,6 +4,7 @@ from html import escape
 
 from ccbm.model import Plan, PlannedActivity
 from ccbm.model.wording import printable
+from ccbm.printing import targets
 from ccbm.printing.plan import assumptions, columns, facts, headline, shown_rows
 
 
@@ -21,11 +22,19 @@ def as_html(plan: Plan) -> str:
         f"<tr>{''.join(cell('td', c.cells[i], c.numeric) for c in table)}{_bar(plan, row)}</tr>"
         for i, row in enumerate(rows)
     )
+    promises = ""
+    if urgent := targets.by_urgency(plan):
+        own = targets.columns(plan, urgent[: targets.MOST_ROWS])
+        lines = enumerate(zip(*((c.title, *c.cells) for c in own), strict=True))
+        cells = ("".join(cell("td" if i else "th", text) for text in line) for i, line in lines)
+        said = (*targets.left_out(len(urgent)), *targets.remarks(plan), *targets.warnings(plan))
+        promises = f"<table><tr>{'</tr><tr>'.join(cells)}</tr></table>{''.join(cell('p', s) for s in said)}"
     notes = "".join(cell("li", text) for text in assumptions(plan))
     return (
         # The classes keep MathJax away from dollar signs in names.
         f'<div class="tex2jax_ignore mathjax_ignore"><p><strong>{escape(headline(plan))}</strong></p>'
-        f"<table>{figures}</table><table><thead><tr>{head}<th></th></tr></thead><tbody>{body}</tbody></table>"
+        f"<table>{figures}</table>{promises}"
+        f"<table><thead><tr>{head}<th></th></tr></thead><tbody>{body}</tbody></table>"
         f"{cell('p', remark) if remark else ''}<p><strong>Assumptions</strong></p><ul>{notes}</ul></div>"
     )
 

@@ -6,7 +6,7 @@ from ccbm.model import Plan, PlannedActivity, Simulation, Wait
 from ccbm.model.calendar import day_of
 from ccbm.model.outline import distinct_names
 from ccbm.model.wording import chance, confidence, length, number, printable
-from ccbm.printing import outside
+from ccbm.printing import outside, targets
 from ccbm.printing.money import money_facts
 from ccbm.printing.table import Column, table_lines
 
@@ -126,6 +126,9 @@ def as_text(plan: Plan) -> str:
     """`str(plan)`."""
     rows, remark = shown_rows(plan)
     lines = [headline(plan), "", *(f"{label:<16}{text}" for label, text in facts(plan)), ""]
+    if urgent := targets.by_urgency(plan):
+        lines += table_lines(targets.columns(plan, urgent[: targets.MOST_ROWS]), 110)
+        lines += [*targets.left_out(len(urgent)), *targets.remarks(plan), *targets.warnings(plan), ""]
     lines += table_lines(columns(plan, rows), 110)
     lines += [remark] if remark else []
     lines += ["", "Assumptions", *(f"- {text}" for text in assumptions(plan))]

@@ -45,6 +45,7 @@ pub struct GoalData {
     deterministic: bool,
     priority: bool,
     ignore_due: bool,
+    steered: bool,
 }
 
 #[derive(FromPyObject)]
@@ -165,8 +166,8 @@ pub fn policy_data(policy: Policy) -> PolicyData {
 }
 
 pub fn goal(data: GoalData) -> Goal {
-    let GoalData { beta, deterministic, priority, ignore_due } = data;
-    Goal { beta, deterministic, priority, ignore_due }
+    let GoalData { beta, deterministic, priority, ignore_due, steered } = data;
+    Goal { beta, deterministic, priority, ignore_due, steered }
 }
 
 pub fn settings(data: LearningData, most: Option<u64>) -> Settings {

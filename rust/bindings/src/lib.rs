@@ -216,9 +216,11 @@ impl Loaded {
         ))
     }
 
-    fn worst_end(&self, policy: PolicyData) -> PyResult<u32> {
-        let policy = convert::policy(&self.project, policy)?;
-        Ok(simulate::end_once(&self.project, &policy, |j, m| self.project.longest(j, m)))
+    fn worst_finishes(&self, policy: PolicyData) -> PyResult<Vec<u32>> {
+        let (project, policy) = (&self.project, convert::policy(&self.project, policy)?);
+        let longest: Vec<u32> =
+            policy.modes.iter().enumerate().map(|(j, &m)| project.longest(j, m)).collect();
+        Ok(simulate::run_once(project, &policy, &longest).1)
     }
 
     fn simulate(
@@ -231,7 +233,9 @@ impl Loaded {
         control: PyRef<Control>,
     ) -> PyResult<Vec<Counts>> {
         let (policy, seed) = (convert::policy(&self.project, policy)?, convert::seed(seed, stream));
-        let count = if with_targets { self.project.targets.len() + 2 } else { 1 };
+        let (targets, any_due) =
+            (&self.project.targets, self.project.targets.iter().any(|t| t.due.is_some()));
+        let count = 1 + if with_targets { targets.len() + usize::from(any_due) } else { 0 };
         let outcomes = control
             .run(control.py(), |c| simulate::outcomes(&self.project, &policy, seed, scenarios, count, c))?;
         Ok(outcomes.iter().map(convert::counts).collect())
@@ -328,6 +332,7 @@ fn vector_level() -> &'static str {
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("ON_TIME", simulate::ON_TIME)?;
     module.add("Infeasible", module.py().get_type::<Infeasible>())?;
     module.add("TooLong", module.py().get_type::<TooLong>())?;
     module.add_class::<calendar::Calendar>()?;

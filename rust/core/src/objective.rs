@@ -70,7 +70,7 @@ impl Objective {
             due,
             weight: target.weight,
         };
-        let targets = || project.targets.iter().zip(1..);
+        let targets = || project.targets.iter().zip(1..).filter(|_| goal.steered);
         let steering = targets().filter(|target| target.0.due.is_some() && !goal.ignore_due);
         let mut dues: Vec<Term> = steering.map(|target| term(target, target.0.due)).collect();
         let mut dates: Vec<Term> = targets().filter(|t| t.0.is_project).map(|t| term(t, None)).collect();

@@ -98,13 +98,14 @@ impl Policy {
 }
 
 /// What to minimise: the delivery at `beta` or, if `deterministic`, the baseline's length.
-/// Where the project has due dates or is a portfolio, `objective` says how its targets count.
+/// If it is `steered`, due dates and a portfolio's projects count too, as `objective` says.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Goal {
     pub beta: f64,
     pub deterministic: bool,
     pub priority: bool,
     pub ignore_due: bool,
+    pub steered: bool,
 }
 
 impl Goal {

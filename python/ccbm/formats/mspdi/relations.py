@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from ccbm.formats.due import last_of
 from ccbm.formats.mspdi import fields
 from ccbm.formats.mspdi.outline import Outline
 from ccbm.formats.mspdi.rows import split_reference
@@ -113,10 +114,14 @@ class Relations:
     def _pass_down(self, outline: Outline, relations: list[Relation]) -> None:
         """A summary's own dates bind the activities beneath it and, if it is manual, those after it."""
         manual = set()
+        arcs = [(r.before, r.after) for r in relations if r.type[0] == "F" and r.minutes >= 0]
         for uid, summary in self.every.items():
             node = self.nodes[uid]
             if summary not in self.ranges:
                 continue
+            for task in last_of(list(outline.beneath(summary)), arcs) if summary.due else ():
+                task.not_after("F", summary.due)
+                self.schedule.note("A summary's deadline passes to the last tasks beneath it", summary.id)
             if node.flag("Manual"):
                 manual.add(summary)
                 moment = summary.event("S")

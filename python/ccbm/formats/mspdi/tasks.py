@@ -9,6 +9,7 @@ from ccbm.formats.schedule.parts import Schedule, Task
 
 AS_LATE, MUST_START, MUST_FINISH, START_AFTER, START_BEFORE, FINISH_AFTER, FINISH_BEFORE = range(1, 8)
 NOT_BEFORE = {MUST_START: "S", START_AFTER: "S", MUST_FINISH: "F", FINISH_AFTER: "F"}
+_DUE = {START_BEFORE: "S", FINISH_BEFORE: "F", MUST_FINISH: "F"}
 _NOT_AFTER = (MUST_START, MUST_FINISH, START_BEFORE, FINISH_BEFORE)
 
 
@@ -33,6 +34,10 @@ def read_task(node: Node, id: str, usual: str, schedule: Schedule) -> Task:
         start=start,
         finish=finish,
     )
+    with node.faults.tolerated():
+        task.not_after("F", node.moment("Deadline"))
+        if (kind := node.integer("ConstraintType")) in _DUE and not node.flag("Manual"):
+            task.not_after(_DUE[kind], node.moment("ConstraintDate"))
     actual_finish = node.moment("ActualFinish")
     with node.faults.tolerated(bool(actual_finish or (start and finish) or node.flag("Milestone"))):
         minutes = node.minutes("Duration")

@@ -98,6 +98,7 @@ class _Writer:
             else self.calendar_uids[item.calendar.name]
         )
         kind, moment = row.constraint or (0, None)
+        due = item.activity.due if item.activity else None
         task = add(
             parent,
             "Task",
@@ -129,6 +130,7 @@ class _Writer:
             ConstraintType=kind,
             CalendarUID=calendar,
             ConstraintDate=moment,
+            Deadline=due if due is None or isinstance(due, datetime) else self.network.moment(due, True),
             IgnoreResourceCalendar=calendar > 0,
         )
         for tie in (*item.ties, *(Tie(buffer, "FS", 0, item.calendar) for buffer in item.buffers)):

@@ -15,7 +15,8 @@ from ccbm.model.money import is_within, price_of
 from ccbm.model.wording import abridged
 
 _IN_SCHEDULES = ("links", "resources", "constraints", "calendars")
-_IN_PROJECT_FILES = (*_IN_SCHEDULES, "modes", "risks", "causes")
+_OF_TARGETS = ("due", "project", "weight")
+_IN_PROJECT_FILES = (*_IN_SCHEDULES, "modes", "risks", "causes", *_OF_TARGETS)
 
 
 def joined(known: Project, update: Project, plan: Plan) -> tuple[Project, list[str]]:
@@ -116,10 +117,17 @@ class _Join:
             kept: dict[str, object] = {"progress": old.progress} if self.is_table else {}
             if "constraints" not in self.stated:
                 kept |= {"earliest_start": old.earliest_start, "earliest_finish": old.earliest_finish}
+            kept |= {key: getattr(old, key) for key in _OF_TARGETS if not self.states(key, new)}
             if "calendars" not in self.stated:
                 kept |= {"calendar": new.calendar or old.calendar, "starts_work": old.starts_work}
             new = replace(self.estimated(old, new), name=new.name or old.name, **kept)  # type: ignore[arg-type]
         return self.held_to_start(new)
+
+    def states(self, key: str, new: Activity) -> bool:
+        """Whether the update overrules an activity's due date, project or weight, even by having none."""
+        # A schedule's constraint is not read once its work has begun.
+        is_dropped = key == "due" and self.source.is_schedule and self.was.is_schedule and not new.progress
+        return getattr(new, key) not in (None, "") or key in self.stated or is_dropped
 
     def held_to_start(self, activity: Activity) -> Activity:
         """Times keep counting from the plan's day 0, so a later start becomes a constraint."""

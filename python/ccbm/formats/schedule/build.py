@@ -47,6 +47,7 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
     fit_lag_calendar(schedule, calendars)
     fit_relations(schedule, calendars)
     fit_starts(schedule, calendars)
+    _make_starts_due(schedule, calendars)
     start = day_zero(schedule, options.start)
     status = status_date(schedule, calendars, start)
     resources = resources_of(schedule, options)
@@ -92,6 +93,16 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
         ],
         source=_source(schedule, options.file),
     )
+
+
+def _make_starts_due(schedule: Schedule, calendars: Calendars) -> None:
+    """As the tools do for its late dates, a task that must start by a date gets that long to finish."""
+    for task in schedule.tasks:
+        if (moment := task.start_due) and not task.actual_start:
+            if round(task.minutes):
+                moment = calendars.clock(task.calendar).after(moment, task.minutes)
+                schedule.note("A latest start is read as a due date, the planned duration later", task.id)
+            task.not_after("F", moment)
 
 
 def _check_calendars(schedule: Schedule, faults: Faults) -> None:
@@ -168,6 +179,7 @@ def _activity(
         starts_work=bool(task.starts_work),
         progress=progress,
         outline=task.outline,
+        due=task.due,
         place=task.place,
     )
 

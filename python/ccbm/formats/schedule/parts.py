@@ -30,6 +30,8 @@ class Task:
         In MS Project, the calendar of the lags that lead to it: its own, even if its duration is elapsed.
     start, finish
         The dates that the tool computed. For work that has begun, those of what is left.
+    due, start_due
+        When it should have finished, and when it should have started.
     held
         The tool keeps it on its dates, whatever its links say.
     early_start, early_finish
@@ -61,6 +63,8 @@ class Task:
     finish: datetime | None = None
     earliest_start: datetime | None = None
     earliest_finish: datetime | None = None
+    due: datetime | None = None
+    start_due: datetime | None = None
     held: bool = False
     early_start: datetime | None = None
     early_finish: datetime | None = None
@@ -95,6 +99,13 @@ class Task:
             self.earliest_start = max(moment, self.earliest_start or moment)
         elif moment:
             self.earliest_finish = max(moment, self.earliest_finish or moment)
+
+    def not_after(self, end: str, moment: datetime | None) -> None:
+        """Make its start ("S") or finish ("F") due by `moment`."""
+        if moment and end == "S":
+            self.start_due = min(moment, self.start_due or moment)
+        elif moment:
+            self.due = min(moment, self.due or moment)
 
 
 @dataclass(slots=True, eq=False)

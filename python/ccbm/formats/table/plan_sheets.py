@@ -8,7 +8,9 @@ from ccbm.formats.table.writing import Rows, Value
 from ccbm.model import Plan, Project
 from ccbm.model.outline import path_text
 from ccbm.printing import plan as plan_text
+from ccbm.printing.targets import by_urgency
 
+_MOST_IN_CHAIN = 500  # a cell holds 32,767 characters
 _PERCENTILES = (10, 50, 80, 90, 95, 99)
 
 
@@ -44,6 +46,7 @@ def book(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
     return {
         "Schedule": schedule,
         "Summary": [["figure", "value"], *summary],
+        **({"Targets": _targets(plan)} if plan.targets else {}),
         "Chances": [row[: 2 + dated] for row in chances],
         "Handoffs": [["from", "to", "resource", "units"], *handoffs],
         **_priorities(plan),
@@ -60,6 +63,34 @@ def _priorities(plan: Plan) -> dict[str, Rows]:
         awaits[wait.waiter].append(plan_text.until(wait, wait.awaited))
     rows: Rows = [[rank, id, "; ".join(awaits[id])] for rank, id in enumerate(plan.order, 1)]
     return {"Priorities": [["rank", "activity", "waits until"], *rows]}
+
+
+def _targets(plan: Plan) -> Rows:
+    """Every target, those at risk first. Columns that would be empty are left out."""
+    urgent = by_urgency(plan)
+    shown = set(map(id, urgent))
+    records: list[dict[str, Value]] = [
+        {
+            "target": t.id,
+            "name": t.name,
+            "kind": t.kind,
+            "due": t.due,
+            "on-time probability": t.on_time_probability,
+            "delivery": t.delivery,
+            "delivery date": t.delivery_date,
+            "baseline": t.baseline,
+            "baseline date": t.baseline_date,
+            "buffer": t.buffer,
+            "recommended start": t.start,
+            "recommended start date": t.start_date,
+            "finished": t.finished or None,
+            "chain": "; ".join(t.chain[-_MOST_IN_CHAIN:]),
+            "warning": t.warning,
+        }
+        for t in (*urgent, *(t for t in plan.targets if id(t) not in shown))
+    ]
+    titles = [key for key in records[0] if any(record[key] not in (None, "") for record in records)]
+    return [titles, *([record[key] for key in titles] for record in records)]
 
 
 def _baseline(plan: Plan) -> Rows:
@@ -99,6 +130,8 @@ def _answer(plan: Plan) -> dict[str, Value]:
         "baseline duration": plan.baseline_duration,
         "project buffer": plan.project_buffer,
         **_money(plan),
+        **({} if plan.due_probability is None else {"chance of all due dates": plan.due_probability}),
+        **({} if plan.due_cost is None else {"cost of due dates": plan.due_cost}),
         "unit": plan.project.unit,
         "method": plan.method,
         "policy": plan.policy,

@@ -36,6 +36,7 @@ GUIDE: Rows = [
         "Ids with ; between them. A:SS+2 starts 2 days after A starts. Also FS, FF and SF.",
     ],
     ["Tasks: resources", "Fitters:2; Crane. A resource or a budget can also have a column with its name."],
+    ["Tasks: due, project", "Add these columns for due dates, and for projects that share the resources."],
     ["Resources", "How many there are of each. A budget is spent, and a renewable resource comes back."],
     [
         "Risks",
@@ -160,6 +161,9 @@ def _own_fields(activity: Activity) -> Record:
         "wbs path": path_text(activity.outline),
         "not before": _moment(activity.earliest_start),
         "finish not before": _moment(activity.earliest_finish),
+        "due": _moment(activity.due),
+        "project": activity.project,
+        "weight": activity.weight,
         "calendar": activity.calendar,
         "tool duration": activity.planned_duration,
         "starts work": activity.starts_work or None,

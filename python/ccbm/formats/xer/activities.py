@@ -12,6 +12,7 @@ _NOT_BEFORE = {
     "CS_MANDFIN": "F",
 }
 _MANDATORY = ("CS_MANDSTART", "CS_MANDFIN")
+_DUE = {"CS_MSOB": "S", "CS_MEOB": "F", "CS_MEO": "F", "CS_MANDFIN": "F"}
 _NOT_AFTER = ("CS_MSO", "CS_MSOB", "CS_MEO", "CS_MEOB", *_MANDATORY)
 
 
@@ -99,6 +100,8 @@ def read_constraints(task: Task, row: Record, schedule: Schedule) -> None:
             continue
         if kind in _NOT_BEFORE:
             task.not_before(_NOT_BEFORE[kind], moment)
+        if kind in _DUE:
+            task.not_after(_DUE[kind], moment)
         if kind in _NOT_AFTER:
             schedule.hard_constraints.append(task.id)
         if kind in _MANDATORY:

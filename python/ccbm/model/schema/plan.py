@@ -12,9 +12,10 @@ from ccbm.model.schema.fingerprint import with_own_estimates
 from ccbm.model.schema.json_text import json_text
 from ccbm.model.schema.kinds import check_version, plain
 from ccbm.model.schema.plan_checks import plan_faults
-from ccbm.model.schema.plan_keys import FORMAT, PLAN, VERSION
+from ccbm.model.schema.plan_keys import FORMAT, PLAN, TARGET, VERSION
 from ccbm.model.schema.project import project_from_dict, project_schema, project_to_dict
 from ccbm.model.simulation import Simulation
+from ccbm.model.targets import PlannedTarget
 
 _ROW_KEYS = tuple(field.name for field in fields(PlannedActivity))
 _CURE = "the plan file is damaged, so restore it or plan again"
@@ -43,6 +44,7 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
             for h in plan.handoffs
         ],
         "waits": [{"from": w.awaited, "to": w.waiter, "type": w.type} for w in plan.waits],
+        "targets": [{key: getattr(target, key) for key in TARGET.keys} for target in plan.targets],
         "simulation": {
             "scenarios": run.scenarios,
             "time_step": float(run.timeline.step),
@@ -104,6 +106,11 @@ def _project(values: dict[str, Any]) -> Project:
         raise InputError(f"project: {fault}" for fault in error.faults) from None
 
 
+def _target(values: dict[str, Any]) -> PlannedTarget:
+    stored = {key: value for key, value in values.items() if key not in ("@", "buffer", "chain")}
+    return PlannedTarget(**stored, chain=tuple(values.get("chain", ())))
+
+
 def _plan(values: dict[str, Any], project: Project) -> Plan:
     run = values["simulation"]
     worst = run.get("worst_step", run.get("unbounded", "the plan file does not give the worst case"))
@@ -120,6 +127,8 @@ def _plan(values: dict[str, Any], project: Project) -> Plan:
         cost=_cost(values["cost"]) if "cost" in values else None,
         handoffs=tuple(Handoff(h["from"], h["to"], h["resource"], h["units"]) for h in values["handoffs"]),
         waits=tuple(Wait(w["from"], w["to"], w["type"]) for w in values.get("waits", ())),
+        targets=tuple(map(_target, values.get("targets", ()))),
+        **{key: values[key] for key in ("ignore_due", "due_probability", "due_cost") if key in values},
         history=tuple(
             Phase(p["name"], p["delivery"], p["evaluations"], tuple(p.get("curve", ())))
             for p in values.get("history", ())

@@ -32,6 +32,14 @@ def _ids(plan: Plan) -> Iterator[str]:
         ):
             if wrong:
                 yield f'"{key}" {what}: {abridged(wrong)}'
+    stated = {(target.id, target.kind) for target in plan.project.targets}
+    for target in plan.targets:
+        if (target.id, target.kind) not in stated or not all(id in ids for id in target.chain):
+            yield f'target "{target.id}" names what is not in the project'
+        if not (
+            0 <= target.on_time_probability <= 1 and max(map(abs, (target.delivery, target.baseline))) <= 1e16
+        ):
+            yield f'target "{target.id}" has figures that cannot be'
     renewable = {r.name for r in plan.project.resources if r.renewable}
     for i, handoff in enumerate(plan.handoffs, 1):
         for id in (handoff.giver, handoff.receiver):

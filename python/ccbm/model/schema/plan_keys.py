@@ -9,6 +9,7 @@ from ccbm.model.schema.kinds import (
     COUNT,
     DATETIME,
     DAY,
+    MOMENT,
     NUMBER,
     TEXT,
     WRONG,
@@ -19,6 +20,7 @@ from ccbm.model.schema.kinds import (
     choice,
 )
 from ccbm.model.schema.project_keys import DETAILS
+from ccbm.model.targets import KINDS
 
 FORMAT = "ccbm-plan"
 VERSION = 2
@@ -65,6 +67,31 @@ _WAIT = Record(
     lenient=True,
 )
 _VERSION = Scalar("1 or 2", {"enum": [1, 2]}, lambda value: value if value in (1, 2) else WRONG)
+TARGET = Record(
+    {
+        "id": Key(TEXT, "The activity, or the name of the project.", True),
+        "name": Key(TEXT, "What people call it.", True),
+        "kind": Key(choice(*KINDS), "What it is.", True),
+        "due": Key(MOMENT, "When it is due, if it is."),
+        "weight": Key(NUMBER, "How much it counts."),
+        "on_time_probability": Key(NUMBER, "Of meeting its due date or, without one, its delivery.", True),
+        "delivery": Key(NUMBER, "The earliest time that it meets with probability beta.", True),
+        "delivery_date": Key(DAY, "Its day, if the project has a start date."),
+        "delivery_moment": Key(DATETIME, "Its date and time."),
+        "baseline": Key(NUMBER, "Its finish on likely durations.", True),
+        "baseline_date": Key(DATETIME, "If the project has a start date."),
+        "buffer": Key(NUMBER, "Derived: its delivery less its baseline."),
+        "start": Key(NUMBER, "For a project: the latest start that costs no target its date."),
+        "start_date": Key(DATETIME, "If the project has a start date."),
+        "finished": Key(BOOLEAN, "Whether it has happened."),
+        "warning": Key(TEXT, "If its due date is not kept, what drives its date."),
+        "chain": Key(
+            ListOf(TEXT, limits.ACTIVITIES), "The activities that set its baseline, by their start."
+        ),
+    },
+    label="id",
+    lenient=True,
+)
 _SIMULATION = Record(
     {
         "scenarios": Key(COUNT, "Derived: the sum of the counts."),
@@ -135,6 +162,10 @@ PLAN = Record(
         "critical_chain": Key(ListOf(TEXT), "Derived: the critical activities, by their start."),
         "cost": Key(_COST, "What the plan costs, if the project has costs."),
         "mitigations": Key(ListOf(TEXT), "Derived: the mitigations that the project has marked as bought."),
+        "ignore_due": Key(BOOLEAN, "Whether due dates were only reported."),
+        "due_probability": Key(NUMBER, "The chance of keeping all the open due dates together."),
+        "due_cost": Key(NUMBER, "What steering by due dates costs the delivery, or a portfolio's mean."),
+        "targets": Key(ListOf(TARGET, limits.TARGETS), "Projects, milestones and due activities."),
         "assumptions": Key(ListOf(TEXT), "Derived: the project's assumptions and the plan's notes."),
         "notes": Key(ListOf(TEXT), "What the method has to say."),
         "details": Key(DETAILS, "Figures that only this method has."),

@@ -125,7 +125,7 @@ class _Builder:
             for mode in values.get("modes", [values])
         ]
         settings = "name", "earliest_start", "earliest_finish", "calendar", "planned_duration", "starts_work"
-        own = _only(values, "outline", *settings)
+        own = _only(values, "outline", "due", "project", "weight", *settings)
         return Activity(values["id"], modes, progress=self.progress(values), **own)
 
     def progress(self, activity: Values) -> Progress | None:

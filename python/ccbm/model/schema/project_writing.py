@@ -85,6 +85,9 @@ def _activity(activity: Activity, predecessors: list[Any]) -> Values:
         earliest_finish=activity.earliest_finish,
         planned_duration=activity.planned_duration,
         starts_work=activity.starts_work or None,
+        due=activity.due,
+        project=activity.project,
+        weight=activity.weight,
         progress=activity.progress and _progress(activity.progress),
     )
     return values if activity.calendar is None else {**values, "calendar": activity.calendar}

@@ -8,6 +8,7 @@ from ccbm.model import Moment, Plan, PlannedActivity
 from ccbm.model.wording import chance, deadline_text, number
 from ccbm.printing import outside
 from ccbm.printing import plan as plan_text
+from ccbm.printing import targets as target_text
 from ccbm.printing.plan import Fact
 from ccbm.printing.table import table_lines
 from ccbm.report.terminal.gantt import gantt_lines
@@ -33,6 +34,7 @@ def plan_report(
     sections = [
         _opening(plan, as_is, screen),
         [line for fact in facts for line in _fact(*fact, screen)],
+        _targets(plan, screen),
         [screen.styled(header, "bold"), *table, *screen.paragraph(remark and f"{remark} {_WHOLE_PLAN}")],
         gantt_lines(plan, rows, screen),
         _priorities(plan, screen) if plan.policy == "priority" else _handoffs(plan, rows, screen),
@@ -64,6 +66,18 @@ def _opening(plan: Plan, as_is: Comparison | None, screen: Screen) -> list[str]:
     )
     dates = (line for fact in two_dates(plan, as_is) for line in _fact(*fact, screen))
     return [*screen.paragraph(lead), *(screen.styled(line, "bold") for line in dates)]
+
+
+def _targets(plan: Plan, screen: Screen) -> list[str]:
+    if not (targets := target_text.by_urgency(plan)):
+        return []
+    columns = target_text.columns(plan, targets[: target_text.MOST_ROWS])
+    header, *table = table_lines(
+        [c._replace(cells=[*map(screen.text, c.cells)]) for c in columns], screen.width
+    )
+    remarks = " ".join((*target_text.left_out(len(targets)), *target_text.remarks(plan)))
+    warnings = (line for text in target_text.warnings(plan) for line in screen.paragraph(text, "Warning: "))
+    return [screen.styled(header, "bold"), *table, *screen.paragraph(remarks), *warnings]
 
 
 def _fact(label: str, text: str, screen: Screen) -> list[str]:

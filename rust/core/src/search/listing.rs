@@ -226,7 +226,8 @@ impl<'a, T: Step> Listing<'a, T> {
 
     fn survey(&mut self) {
         self.decode(usize::MAX);
-        self.length = self.end();
+        // Where other dates count too, a move may be right though it delays the end.
+        self.length = self.end() + if self.context.objective.is_the_end() { 0.0 } else { 1e9 };
         self.latest.fill(self.length);
         for &j in self.list.order.iter().rev() {
             let start = self.latest[j] - self.modes.mean(j);
@@ -254,7 +255,7 @@ impl<T: Step> Landscape<T> for Listing<'_, T> {
     fn propose(&mut self, random: &mut Random) -> bool {
         if self.focus == 0 {
             self.survey();
-            self.prices.update(&self.modes, &self.list.order, &self.waits_for, self.length);
+            self.prices.update(&self.modes, &self.list.order, &self.waits_for, self.end());
             self.focus = self.list.order.len();
         }
         self.focus -= 1;

@@ -25,6 +25,7 @@ mod rewiring;
 mod score;
 mod slots;
 mod stage;
+mod staggering;
 
 use std::cmp::Reverse;
 
@@ -91,7 +92,7 @@ fn in_lanes<T: Step>(
         let pace = Pace::new(control, project, effort);
         match goal.priority {
             true => rank(&mut islands, given, pace),
-            false if !goal.is_sampled() && project.is_simple() => {
+            false if !goal.is_sampled() && project.is_simple() && context.objective.is_the_end() => {
                 _ = islands.on_each(|random| pack(&context, pace, random))
             }
             false => hand_off(&mut islands, given, pace),

@@ -60,6 +60,9 @@ pub fn open<T: Step>(islands: &mut Islands<T>, pace: Pace) -> Judged {
 
 /// Packs a schedule from promising modes, with the longest chains first.
 pub fn pack(context: &Context, pace: Pace, random: &mut Random) -> (Policy, u64) {
+    if !context.objective.is_the_end() {
+        return super::staggering::stagger(context, pace, random);
+    }
     let tails = context.tails(&context.promising);
     let list = order_by(&context.project.nodes, |j| Reverse(tails[j].to_bits()));
     let mut packing = Packing::new(context, &Packed::new(&context.promising, &list));

@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use crate::lanes::Step;
+use crate::lanes::{LANES, Step, kernel};
 
-/// Ends below this are counted in an array, and later ones in a map.
+/// Ends that lie within this of each other are counted in an array, and any others in a map.
 const DENSE: u32 = 1 << 21;
 
 #[derive(Clone, Debug, Default)]
 pub struct Histogram {
+    /// The counts from `first` on. Every end in the map lies outside them.
     dense: Vec<u64>,
+    first: u32,
     sparse: BTreeMap<u32, u64>,
     total: u64,
 }
@@ -31,21 +33,50 @@ pub fn rank(beta: f64, scenarios: u64) -> u64 {
 
 impl Histogram {
     pub fn count<T: Step>(&mut self, ends: &[T]) {
-        for end in ends {
-            match self.dense.get_mut(end.get() as usize) {
-                Some(count) => *count += 1,
-                None => self.add(end.get(), 1),
-            }
+        let Some(&one) = ends.first() else { return };
+        let (low, high) =
+            kernel!((ends.iter().fold(one, |low, &end| low.min(end)), ends.iter().fold(one, |high, &end| high.max(end))));
+        if low == high {
+            self.add(low.get(), ends.len() as u64);
+        } else if let Ok(row) = <&[T; LANES]>::try_from(ends)
+            && high.get() - low.get() < 256
+            && self.cover(low.get(), low.get() + 255)
+        {
+            // A byte is an index that needs no check, which counts where there are many targets.
+            let offsets = kernel!(std::array::from_fn::<u8, LANES, _>(|l| row[l].minus(low).get() as u8));
+            let window = self.dense[(low.get() - self.first) as usize..].first_chunk_mut::<256>().expect("it is covered");
+            offsets.iter().for_each(|&offset| window[usize::from(offset)] += 1);
+        } else if self.cover(low.get(), high.get()) {
+            let (dense, first) = (&mut self.dense[..], self.first);
+            ends.iter().for_each(|end| dense[(end.get() - first) as usize] += 1);
+        } else {
+            ends.iter().for_each(|end| self.add(end.get(), 1));
         }
         self.total += ends.len() as u64;
     }
 
+    /// Widens the array to hold these ends, unless it would grow too long.
+    fn cover(&mut self, low: u32, high: u32) -> bool {
+        if self.dense.is_empty() {
+            self.first = low;
+        }
+        let last = self.first + (self.dense.len() as u32).saturating_sub(1);
+        let (low, high) = (low.min(self.first), high.max(last));
+        if high - low >= DENSE {
+            return false;
+        }
+        if low < self.first {
+            self.dense.splice(..0, vec![0; (self.first - low) as usize]);
+        }
+        self.dense.resize((high - low) as usize + 1, 0);
+        self.first = low;
+        true
+    }
+
     fn add(&mut self, end: u32, count: u64) {
-        if end >= DENSE {
-            *self.sparse.entry(end).or_default() += count;
-        } else {
-            self.dense.resize(self.dense.len().max(end as usize + 1), 0);
-            self.dense[end as usize] += count;
+        match self.cover(end, end) {
+            true => self.dense[(end - self.first) as usize] += count,
+            false => *self.sparse.entry(end).or_default() += count,
         }
     }
 
@@ -60,8 +91,10 @@ impl Histogram {
 
     /// Each end that occurred, rising, with its count.
     pub fn bins(&self) -> impl Iterator<Item = (u32, u64)> {
-        let dense = self.dense.iter().enumerate().map(|(end, &count)| (end as u32, count));
-        dense.filter(|bin| bin.1 > 0).chain(self.sparse.iter().map(|(&end, &count)| (end, count)))
+        let dense = self.dense.iter().enumerate().map(|(at, &count)| (self.first + at as u32, count));
+        let [before, after] = [self.sparse.range(..self.first), self.sparse.range(self.first..)];
+        let copied = |(&end, &count): (&u32, &u64)| (end, count);
+        before.map(copied).chain(dense.filter(|bin| bin.1 > 0)).chain(after.map(copied))
     }
 
     pub fn quantile(&self, beta: f64) -> Quantile {

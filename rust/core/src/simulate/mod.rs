@@ -25,6 +25,9 @@ use crate::policy::Policy;
 use crate::project::Project;
 use crate::scenarios::{Seed, lanes_of};
 
+/// The parts into which the time up to a due date is cut.
+pub const ON_TIME: u32 = 4_096;
+
 /// Rows (activities x blocks) that are worth a thread, and that a thread takes at a time.
 const ROWS_FOR_A_THREAD: u64 = 8_192;
 const ROWS_AT_A_TIME: u64 = 2_048;
@@ -67,7 +70,7 @@ pub fn simulate(
 }
 
 /// The first `count` outcomes of those scenarios: the project's end, then each of its targets, and last
-/// the steps by which the latest of them misses its due date.
+/// the most that any of them uses of the time from the status date to its due date, in parts of `ON_TIME`.
 pub fn outcomes(
     project: &Project,
     policy: &Policy,
@@ -96,19 +99,25 @@ fn count_outcomes<T: Step>(
         || (Simulator::<T>::new(project, prepared.policy.priority, false), vec![Histogram::default(); count]);
     let parts = over_blocks(project, scenarios, control, new_state, |(simulator, counted), block, lanes| {
         counted[0].count(&simulator.block(prepared, seed, block)[..lanes]);
-        let mut worst = Row::<T>::ZERO;
+        let mut excess = Row::splat(-1.0f32);
         for (ends, target) in counted[1..].iter_mut().zip(&project.targets) {
             let row = kernel!({
                 let row = simulator.runner.times.latest(project, &target.activities);
-                if let Some(due) = target.due.map(T::of) {
-                    (0..LANES).for_each(|l| worst[l] = worst[l].max(row[l].floored_minus(due)));
+                if let Some(due) = target.due {
+                    let scale = 1.0 / (due.saturating_sub(project.status) as f32).max(1e-3);
+                    for l in 0..LANES {
+                        let over = row[l].get().wrapping_sub(due) as i32 as f32 * scale;
+                        excess[l] = if over > excess[l] { over } else { excess[l] };
+                    }
                 }
                 row
             });
             ends.count(&row[..lanes]);
         }
-        if let Some(lateness) = counted.get_mut(1 + project.targets.len()) {
-            lateness.count(&worst[..lanes]);
+        if let Some(used) = counted.get_mut(1 + project.targets.len()) {
+            // Rounded up, so that only what is on time comes to `ON_TIME` or less.
+            let parts = |over: f32| ((over.min(15.0) * ON_TIME as f32).ceil() + ON_TIME as f32) as u32;
+            used.count(&kernel!(excess.map(parts))[..lanes]);
         }
     });
     let mut all = vec![Histogram::default(); count];

@@ -28,6 +28,7 @@ from ccbm.formats.table.tasks.scale import scaled
 from ccbm.formats.table.tasks.settings import read_settings
 from ccbm.formats.table.tasks.starts import Starts
 from ccbm.formats.table.tasks.summaries import is_flagged
+from ccbm.formats.table.tasks.targets import Targets
 from ccbm.formats.table.tasks.timing import Timing
 from ccbm.formats.table.units import unit_named
 from ccbm.model import Activity, Calendar, Duration, Link, Mode, Project, Source
@@ -118,6 +119,8 @@ class _Reader:
         led = {link.successor for link in links}
         if not self.by_dates:  # and else each start that cannot be read is a fault already
             self.starts.check([entry for entry in outline.work if entry.id not in led])
+        taken = {*self.entries.used, *self.resources.columns, *outline.columns}
+        self.targets = Targets(self.entries, outline, links, taken, reading)
         activities = [self.activity(entry, entry.id not in led) for entry in outline.work]
         self.durations.note_spread({activity.id for activity in activities})
         resources = self.resources.resources()
@@ -164,6 +167,7 @@ class _Reader:
             "resources": self.resources.columns or self.resources.lists or tables["assignments"],
             "constraints": has & {"not_before", "finish_not_before", "constraint_date", "start"},
             "calendars": self.reading.calendar != Calendar() or sheets.keys() & {"holidays", "calendars"},
+            **{role: role in self.targets.columns for role in titles.TARGETS.roles},
             "risks": tables["risks"],
             "causes": tables["causes"],
         }
@@ -218,7 +222,7 @@ class _Reader:
             > 1
         ):
             self.reading.note("Links belong to an activity, so those of any mode hold for all: {}.", entry.id)
-        fields = self.timing.fields(entry, is_free)
+        fields = self.timing.fields(entry, is_free) | self.targets.fields[entry.id]
         return Activity(entry.id, modes, entry.name, calendar=calendar, place=entry.row.place, **fields)
 
     def note_unlinked(self, activities: list[Activity], links: list[Link]) -> None:
@@ -248,6 +252,7 @@ class _Reader:
         found = {c: role.replace("_", " ") for role, c in table.columns.items() if role not in idle}
         for role in ("predecessors", "successors", "resources"):
             found |= dict.fromkeys(numbered(table, role), role)
+        found |= {column: role for role, column in self.targets.columns.items()}
         found |= {c: f"demand for {pool.name}" for c, pool in self.resources.columns.items()}
         found |= self.resources.costs.columns
         for column, meaning in (

@@ -25,6 +25,9 @@ _CONSTRAINTS = {
         "mandatoryfinish"
     ),
 }
+_DUE = (
+    "fnlt csmeob finishnolaterthan finishonorbefore mfo csmeo csmandfin mustfinishon finishon mandatoryfinish"
+)
 _PLAIN = ("snet", "fnet", "csmsoa", "csmeoa", "startnoearlierthan", "finishnoearlierthan", "startonorafter")
 
 
@@ -82,7 +85,9 @@ class Timing:
 
     def _constrained(self, row: Row, id: str) -> dict[str, Any]:
         reading, key = self._reading, _constraint(row)
-        if key is None:
+        word = re.sub(r"[\W_]", "", plain(row["constraint_type"]))
+        keys = [key] * (key is not None) + ["due"] * (word in _DUE.split())
+        if not keys:
             reading.note(
                 "Constraints that do not hold work back are ignored: {}.",
                 f"{id} ({text(row['constraint_type'])})",
@@ -92,9 +97,9 @@ class Timing:
                 "Date constraints are ignored, since the project has no start date (--start): {}.", id
             )
         else:
-            if re.sub(r"[\W_]", "", plain(row["constraint_type"])) not in _PLAIN:
+            if key and word not in _PLAIN:
                 reading.note('A fixed date is read as "not before", so links may push it later: {}.', id)
-            return {key: cells.moment(row["constraint_date"], reading.date_order)}
+            return dict.fromkeys(filter(None, keys), cells.moment(row["constraint_date"], reading.date_order))
         return {}
 
     def _progress(self, row: Row) -> Progress | None:

@@ -101,6 +101,21 @@ _UNITS = (
     "units, allocation, % allocation, allocation %"
 )
 
+TARGETS = Vocabulary(
+    {
+        "due": (
+            "due, deadline, due date, deadline date, due by, due on, date due, finish by, must finish by, "
+            "finish no later than, need by, need by date, fallig, fallig am, falligkeit, falligkeitsdatum, "
+            "frist, stichtag, echeance, date limite, fecha limite, prazo, data limite, scadenza, "
+            "крайний срок, 截止日期, 截止时间, 期限"
+        ),
+        "project": "project, project name, projekt, projet, proyecto, projeto, progetto, проект, 项目名称, "
+        "project id, project code",
+        "weight": "weight, priority weight, gewichtung, poids, peso",
+    }
+)
+"""Columns that are looked for only among those that `TASKS` leaves."""
+
 TASKS = Vocabulary(
     {
         "id": _ID,
@@ -164,6 +179,7 @@ TASKS = Vocabulary(
         "remaining": "remaining",
         "resume": "resume",
         "complete": "% complete, percent complete, pct complete, % done, progress, progress %, complete %",
+        **dict.fromkeys(TARGETS.roles, ()),
     },
     _FILLERS.split(),
     {
@@ -312,7 +328,7 @@ SHEETS = Vocabulary(
         ),
         "calendars": "calendars",
         "notes": "notes",
-        "results": "handoffs, chances, priorities",
+        "results": "handoffs, targets, chances, priorities",
     },
     ["table", "table1", "list", "sheet"],
 )

@@ -1,0 +1,146 @@
+"""The columns of due dates, projects and weights.
+
+They are taken last, from the columns that nothing else needs: a due date may be a table's only finish.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from ccbm import limits
+from ccbm.errors import InputError
+from ccbm.formats.dates import date_order
+from ccbm.formats.due import last_of
+from ccbm.formats.table import cells
+from ccbm.formats.table.cells import id_key, is_blank, plain, shown, text
+from ccbm.formats.table.kinds import kind
+from ccbm.formats.table.numbers import Numbers
+from ccbm.formats.table.rows import Row
+from ccbm.formats.table.tasks.entries import Entries, Entry
+from ccbm.formats.table.tasks.outline import Outline
+from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.titles import TARGETS
+from ccbm.model import Link, Moment
+
+_OWN_TITLES = ("due", "deadline")
+
+
+class Targets:
+    """`columns` are the ones that are used, by role, and `fields` are arguments of `Activity`, by id."""
+
+    def __init__(
+        self,
+        entries: Entries,
+        outline: Outline,
+        links: Sequence[Link],
+        taken: Collection[int | None],
+        reading: Reading,
+    ) -> None:
+        self._entries, self._outline, self._reading, self._table = entries, outline, reading, entries.table
+        table, chosen = entries.table, reading.options.columns
+        self.columns = {role: table.columns[role] for role in TARGETS.roles if role in table.columns}
+        free = (c for c in range(len(table.titles)) if c not in taken and c not in table.columns.values())
+        for (role, _), column in sorted((found, c) for c in free if (found := TARGETS.role(table.title(c)))):
+            if role not in chosen:
+                self.columns.setdefault(role, column)
+        self.fields: dict[str, dict[str, Any]] = {entry.id: {} for entry in outline.work}
+        self._read_due_dates(links)
+        self._read_projects()
+        self._read_weights()
+
+    def _cells(self, role: str) -> dict[str, Row]:
+        """The first row of each activity and summary that has this cell filled."""
+        if (column := self.columns.get(role)) is None:
+            return {}
+        listed = (e for e in self._entries.by_id.values() if e.id not in self._outline.idle)
+        rows = ((e.id, next((r for r in e.rows if not is_blank(r.at(column))), None)) for e in listed)
+        return {id: row for id, row in rows if row}
+
+    def _is_meant(self, role: str) -> bool:
+        return self._reading.is_own or role in self._reading.options.columns
+
+    def _read_due_dates(self, links: Sequence[Link]) -> None:
+        reading, rows, found = self._reading, self._cells("due"), dict[str, Moment]()
+        if not rows:
+            return
+        column = self.columns["due"]
+        is_strict = self._is_meant("due") or plain(self._table.title(column)) in _OWN_TITLES
+        order = reading.date_order or date_order(text(row.at(column)) for row in rows.values())
+        for id, row in rows.items():
+            cell, faults = row.at(column), list[str]()
+            with row.reading(column, faults):
+                is_time = is_strict and kind(cell) == "number"
+                found[id] = reading.moment(cell) if is_time else cells.moment(cell, order)
+            # A table that was not made for ccbm has words such as "ASAP" here, and must still open.
+            if self._is_meant("due") or (is_strict and text(cell)[:1].isdigit()):
+                reading.faults += faults
+            elif faults:
+                reading.note("Due dates that cannot be read are ignored: {}.", f"{id} ({shown(cell)})")
+        if reading.start is None and (
+            dated := [id for id, due in found.items() if not isinstance(due, int | float)]
+        ):
+            reading.note("Due dates are ignored, since the project has no start date (--start): {}.", *dated)
+            found = {id: due for id, due in found.items() if isinstance(due, int | float)}
+        if not found:
+            del self.columns["due"]
+        arcs = [(k.predecessor, k.successor) for k in links if k.type[0] == "F" and k.lag >= 0]
+        summaries = self._outline.summaries
+        # An activity's own due date overrules a summary's, and an inner summary's an outer one's.
+        for id in sorted(found, key=lambda id: -len(summaries.get(id, ()))):
+            if id in summaries:
+                reading.note("A summary's due date passes to the last activities below it: {}.", id)
+            for member in last_of(summaries[id], arcs) if id in summaries else [id]:
+                self.fields[member]["due"] = found[id]
+
+    def _inherited(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """The value of each activity: its own, or that of the nearest summary above it."""
+        summaries = self._outline.summaries
+        inward = sorted(values, key=lambda id: -len(summaries.get(id, ())))
+        return {member: values[id] for id in inward for member in summaries.get(id, [id])}
+
+    def _read_projects(self) -> None:
+        rows, spelt = self._cells("project"), dict[str, str]()
+        if not rows:
+            return
+        written = {id: text(row.at(self.columns["project"])) for id, row in rows.items()}
+        if not self._reading.is_own:
+            written = {id: spelt.setdefault(id_key(name), name) for id, name in written.items()}
+        names, work = self._inherited(written), self._outline.work
+        if len(spelt) == len(written) and work and work[0].id in names and len(names) < len(work):
+            names = _filled_down(work, names)
+            self._reading.note("A row with no project belongs to the project above it.")
+        count = len({names.get(entry.id) for entry in work})
+        if not self._is_meant("project") and not 1 < count <= limits.TARGETS:
+            del self.columns["project"]
+            return
+        for id, name in names.items():
+            self.fields[id]["project"] = name
+
+    def _read_weights(self) -> None:
+        """A column of this title often holds kilograms or shares of progress, which are of no use here."""
+        rows, reading, weights, faults = self._cells("weight"), self._reading, {}, list[str]()
+        if not rows:
+            return
+        column = self.columns["weight"]
+        numbers = Numbers.of([row.at(column) for row in rows.values()], self._table.sheet.separator)
+        for id, row in rows.items():
+            with row.reading(column, faults):
+                weights[id] = numbers.number(row.at(column))
+                if weights[id] <= 0:
+                    raise InputError(f"the weight {shown(row.at(column))} is not above 0; give one such as 2")
+        has_use = any(self.fields.values())
+        if self._is_meant("weight") or (has_use and any(weight < 0 for weight in weights.values())):
+            reading.faults += faults
+        elif faults or not has_use:
+            if has_use:
+                reading.note(f"The weights are ignored, since not all are numbers above 0 ({faults[0]}).")
+            del self.columns["weight"]
+            return
+        for id, weight in self._inherited({id: w for id, w in weights.items() if w > 0}).items():
+            self.fields[id]["weight"] = weight
+
+
+def _filled_down(work: Sequence[Entry], names: Mapping[str, str]) -> dict[str, str]:
+    filled, name = {}, ""
+    for entry in work:
+        filled[entry.id] = name = names.get(entry.id, name)
+    return filled

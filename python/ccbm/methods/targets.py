@@ -1,0 +1,190 @@
+"""Each target's own date, buffer, chain and chance, and what drives a due date that is not kept."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date, datetime
+
+from ccbm.engine import Engine, Outcomes, Policy, Run, Stream
+from ccbm.engine.data import Baseline
+from ccbm.methods.starts import latest_starts
+from ccbm.model import PlannedActivity, PlannedTarget, Simulation
+from ccbm.model.targets import Target, TargetTimeline
+from ccbm.model.wording import abridged, chance, confidence, length, moment_text
+
+_SCENARIOS = 8_192  # of the run without waits for resources
+_MOST_NAMED = 3
+
+
+def planned_targets(
+    engine: Engine,
+    policy: Policy,
+    beta: float,
+    outcomes: Outcomes,
+    rows: Sequence[PlannedActivity],
+    floors: Sequence[datetime],
+    run: Run,
+) -> tuple[PlannedTarget, ...]:
+    """Every target of a project. `floors` are the stated dates before which its activities cannot finish."""
+    if not engine.project.targets:
+        return ()
+    return tuple(_Targets(engine, policy, beta, rows, floors, run).planned(outcomes))
+
+
+def due_probability(outcomes: Outcomes, targets: Sequence[PlannedTarget]) -> float | None:
+    """The chance of keeping all the due dates that are still open, or None if there is none."""
+    own = (t.on_time_probability for t in targets if t.due is not None and not t.finished)
+    # The engine counts steps, and only a target's own chance knows of a stated date within one.
+    return None if outcomes.all_due is None else min(outcomes.all_due, *own)
+
+
+def mean_date(engine: Engine, outcomes: Outcomes, beta: float) -> float:
+    """The delivery or, in a portfolio, the weighted mean of the unfinished projects' deliveries."""
+    pairs = zip(engine.data.targets, outcomes.targets, strict=True)
+    dates = [(target.weight, ends.quantile(beta)) for target, ends in pairs if target.is_project]
+    dates = dates or [(1, outcomes.end.quantile(beta))]
+    return sum(weight * time for weight, time in dates) / sum(weight for weight, _ in dates)
+
+
+def late_note(targets: Sequence[PlannedTarget], beta: float) -> list[str]:
+    """The due dates that are not kept, for the plan's notes."""
+    late = [target.id for target in targets if target.warning]
+    return [f"These due dates are not kept with {confidence(beta)} confidence: {abridged(late)}."] * bool(
+        late
+    )
+
+
+class _Targets:
+    def __init__(
+        self,
+        engine: Engine,
+        policy: Policy,
+        beta: float,
+        rows: Sequence[PlannedActivity],
+        floors: Sequence[datetime],
+        run: Run,
+    ) -> None:
+        self.engine, self.policy, self.beta, self.rows, self.floors, self.run = (
+            engine,
+            policy,
+            beta,
+            rows,
+            floors,
+            run,
+        )
+        self.project, self.timeline = engine.project, engine.project.timeline
+        self.baseline: Baseline = engine.baseline(policy)
+        self.open = [target for target in self.project.targets if not target.is_finished]
+        self.unhindered: Mapping[Target, Simulation] = {}
+        self.linked: set[tuple[int, int]] = set()
+
+    def planned(self, outcomes: Outcomes) -> Iterator[PlannedTarget]:
+        ends = self.by_target(outcomes)
+        starts = latest_starts(self.engine, self.policy, self.beta, outcomes, self.run)
+        for target in self.project.targets:
+            own = ends.get(target) or self.actual(target)
+            step, chain = own.quantile_step(self.beta), self.chain(target)
+            share = own.share_by(step) if target.due is None else own.probability(target.due)
+            is_late = target.due is not None and not self.is_kept(own, target.due)
+            start = starts.get(target.id) if target.kind == "project" else None
+            yield PlannedTarget(
+                id=target.id,
+                name=target.name,
+                kind=target.kind,
+                due=target.due,
+                weight=target.weight,
+                on_time_probability=float(share),
+                delivery=self.timeline.time(step),
+                delivery_date=own.timeline.day(step),
+                delivery_moment=own.timeline.end(step),
+                baseline=max(self.rows[j].finish for j in target.members),
+                baseline_date=max(
+                    filter(None, (self.rows[j].finish_date for j in target.members)), default=None
+                ),
+                start=None if start is None else self.timeline.time(start),
+                start_date=None if start is None else self.timeline.date(start, finish=False),
+                finished=target.is_finished,
+                # A project is due when its last activities are, and they have the warning.
+                warning=self.warning(target, own, share, chain)
+                if is_late and not target.is_finished and target.kind != "project"
+                else "",
+                chain=tuple(self.rows[j].id for j in chain),
+                simulation=own,
+            )
+
+    def is_kept(self, ends: Simulation, due: date | float) -> bool:
+        return ends.quantile_step(self.beta) <= ends.timeline.last_step(due) and ends.probability(due) > 0
+
+    def timeline_of(self, target: Target) -> TargetTimeline:
+        return TargetTimeline(self.timeline, target, max(self.floors[j] for j in target.members))
+
+    def by_target(self, outcomes: Outcomes) -> dict[Target, Simulation]:
+        pairs = zip(self.open, outcomes.targets, strict=True)
+        return {target: replace(ends, timeline=self.timeline_of(target)) for target, ends in pairs}
+
+    def actual(self, target: Target) -> Simulation:
+        """What has happened, as a single scenario."""
+        done = filter(None, (self.project.activities[j].progress for j in target.members))
+        step = max(self.timeline.actual_steps(progress)[1] or 0 for progress in done)
+        return Simulation(self.timeline_of(target), (step,), (1,), step)
+
+    def chain(self, target: Target) -> list[int]:
+        """The work that sets the target's finish in the baseline, traced back along whatever made it wait."""
+        finishes, activities = self.baseline.finishes, self.project.activities
+        last = max(finishes[j] for j in target.members)
+        waiting, found = [j for j in target.members if finishes[j] == last], set[int]()
+        while waiting:
+            if (j := waiting.pop()) not in found and not activities[j].is_finished:
+                found.add(j)
+                waiting += self.baseline.drivers[j]
+        return sorted(found, key=lambda j: (self.baseline.starts[j], finishes[j]))
+
+    def warning(self, target: Target, ends: Simulation, share: float, chain: list[int]) -> str:
+        assert target.due is not None
+        named = f'"{target.name}" ({target.id})' if target.name not in ("", target.id) else f'"{target.id}"'
+        lead = (
+            f"{named} is due by {moment_text(target.due, self.project.unit)}, and its chance of that is "
+            f"{chance(share)}. Its date at {confidence(self.beta)} is {self.when(ends)}."
+        )
+        return " ".join((lead, *self.causes(chain), self.without_waits(target, ends, chain)))
+
+    def when(self, ends: Simulation) -> str:
+        return moment_text(ends.date(self.beta) or ends.quantile(self.beta), self.project.unit)
+
+    def causes(self, chain: list[int]) -> Iterator[str]:
+        """The longest work on a chain, a date that holds it back, and the risks that it bears."""
+        rows, unit, now = self.rows, self.project.unit, self.timeline.time(self.timeline.now)
+        left = {rows[j].id: rows[j].finish - max(rows[j].start, now) for j in chain}
+        longest = [id for id in sorted(left, key=lambda id: -left[id])[:_MOST_NAMED] if left[id] > 0]
+        if longest:
+            parts = ", ".join(f"{id} ({length(left[id], unit)})" for id in longest)
+            yield f"It is driven by {parts}" + (
+                f", in a chain of {len(chain)} activities." if len(chain) > _MOST_NAMED + 1 else "."
+            )
+        first = self.project.activities[chain[0]]
+        if not first.progress and rows[chain[0]].start > now:
+            for verb, moment in (("start", first.earliest_start), ("finish", first.earliest_finish)):
+                if moment is not None:
+                    yield f"{first.id} may not {verb} before {moment_text(moment, unit)}."
+        chances = zip(self.project.risks, self.engine.findings.chances or (), strict=False)
+        open_risks = [risk for risk, odds in chances if odds] or self.project.risks
+        if risks := [risk.name for risk in open_risks if not left.keys().isdisjoint(risk.activities)]:
+            yield f"Risks on its chain: {abridged(risks)}."
+
+    def without_waits(self, target: Target, ends: Simulation, chain: list[int]) -> str:
+        """What the target could do if it had every resource at once."""
+        if not self.unhindered:
+            free = self.engine.limited_by(())
+            policy = Policy(False, self.policy.modes, self.policy.order)
+            self.unhindered = self.by_target(free.outcomes(policy, _SCENARIOS, self.run, Stream.FRESH))
+            self.linked = {(link.predecessor, link.successor) for link in self.engine.data.links}
+        alone = self.unhindered[target]
+        gain = ends.interpolated(self.beta) - alone.interpolated(self.beta)
+        if gain < float(self.timeline.step) / 2 or alone.quantile(self.beta) >= ends.quantile(self.beta):
+            return "More resources would not bring it forward."
+        waited = ((i, j) for j in chain for i in self.baseline.drivers[j] if (i, j) not in self.linked)
+        names = {name: None for i, j in waited for name in self.held(j) if name in self.held(i)}
+        return f"Without waits for {abridged(list(names)) or 'resources'}, it could be {self.when(alone)}."
+
+    def held(self, j: int) -> list[str]:
+        data = self.engine.data
+        return [data.resources[k] for k, _ in data.activities[j].modes[self.policy.modes[j]].demands]

@@ -1,0 +1,347 @@
+"""Several projects as one portfolio, which shares the resources of one name.
+
+Parts are copied whole, and only what must differ is replaced: ids, calendars' names, and times from day 0.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import MISSING, fields, is_dataclass, replace
+from datetime import datetime
+from typing import Any, TypeVar
+
+from ccbm.errors import InputError
+from ccbm.model.calendar import Calendar, Moment
+from ccbm.model.ids import renamed
+from ccbm.model.numbers import is_number
+from ccbm.model.parts import Activity, Mode, Resource
+from ccbm.model.project import Project
+from ccbm.model.source import Source
+from ccbm.model.wording import abridged, moment_text
+
+FORMAT = "portfolio"
+"""The `Source.format` of projects that were combined. Its details have each one's prefix of ids."""
+
+Part = TypeVar("Part")
+
+_CLOSINGS = ("finish", "earliest_finish", "due", "until", "status_date")
+_JOINED = ("links", "risks", "common_causes")
+
+
+def combine(projects: Mapping[str, Project], capacities: Mapping[str, float] | None = None) -> Project:
+    """One portfolio of several projects, by their names. `ccbm.read` makes it of several files.
+
+    Resources of one name are shared. If any id occurs in two projects, all ids get their project's name
+    before them, as in "audit/1". The `assumptions` say how each conflict was settled.
+
+    Parameters
+    ----------
+    capacities
+        Units by resource name, for the whole portfolio. They overrule those of the projects.
+
+    Examples
+    --------
+    >>> import ccbm
+    >>> def job(days):
+    ...     return Project([Activity("1", [Mode(days, {"Ann": 1})])], resources={"Ann": 1})
+    >>> plan = ccbm.train(combine({"website": job(10), "audit": job(5)}))
+    >>> plan.target("audit").delivery, plan.target("website").start, plan.order
+    (5, 5, ('audit/1', 'website/1'))
+    """
+    if not (
+        isinstance(projects, Mapping) and projects and all(isinstance(p, Project) for p in projects.values())
+    ):
+        raise InputError('a portfolio maps names to projects, as in {"audit": ccbm.read("audit.csv")}')
+    return _Portfolio({str(name): project for name, project in projects.items()}, capacities or {}).project()
+
+
+class _Portfolio:
+    def __init__(self, projects: dict[str, Project], capacities: Mapping[str, float]) -> None:
+        self.projects, self.first = projects, next(iter(projects.values()))
+        self.given = {_key(name): units for name, units in capacities.items()}
+        self.start = min(filter(None, (p.start for p in projects.values())), default=None)
+        self.calendars = {self.first.calendar.name: self.first.calendar}
+        self.notes: list[str] = []
+        ids = Counter(id for project in projects.values() for id in project.index)
+        self.prefixes = {name: f"{name}/" * (max(ids.values()) > 1) for name in projects}
+        self.labels = Counter(
+            label for name, p in projects.items() for label in {a.project or name for a in p.activities}
+        )
+        self.spelt: dict[str, str] = {}
+        for resource in (r for project in projects.values() for r in project.resources):
+            self.spelt.setdefault(_key(resource.name), resource.name)
+
+    def project(self) -> Project:
+        self.agreed("unit")
+        parts = {name: self.fitted(name, project) for name, project in self.projects.items()}
+        status = self.status_date(parts)
+        activities = [self.aged(a, p, status) for p in parts.values() for a in p.activities]
+        own: dict[str, Any] = {
+            "activities": activities,
+            "resources": list(self.resources(parts, activities)),
+            "name": " + ".join(self.projects) if len(self.projects) < 5 else f"{len(self.projects)} projects",
+            "time_step": self.first.time_step if len({p.time_step for p in parts.values()}) == 1 else None,
+            "start": self.start,
+            "calendar": self.first.calendar,
+            "calendars": list(self.calendars.values())[1:],
+            "status_date": status,
+            "retained_logic": self.retained_logic(),
+            "source": self.source(parts),
+            **{key: [part for p in parts.values() for part in getattr(p, key)] for key in _JOINED},
+        }
+        rest = {f.name: self.agreed(f.name) for f in fields(Project) if f.name not in (*own, "notes")}
+        if any(self.prefixes.values()):
+            self.notes.append(
+                f'Ids repeat between the projects, so each has its project\'s name: "{activities[0].id}".'
+            )
+        return Project(**own, **rest, notes=[*self.notes, *self.own_notes()])
+
+    def agreed(self, key: str) -> Any:
+        """The value of a field on which all the projects that state one agree."""
+        stated = {name: value for name, p in self.projects.items() if (value := getattr(p, key))}
+        values = list(stated.values())
+        if other := next((name for name, value in stated.items() if value != values[0]), None):
+            what = key.replace("_", " ")
+            fault = f'"{next(iter(stated))}" has the {what} {values[0]} and "{other}" has {stated[other]}'
+            raise InputError(f"{fault}, so they cannot be planned together; give all the same {what}")
+        return values[0] if values else getattr(self.first, key)
+
+    def fitted(self, name: str, project: Project) -> Project:
+        """A project in the portfolio's ids and names, and with dates that hold in the portfolio."""
+        prefix = self.prefixes[name]
+        project = renamed(project, {id: prefix + id for id in project.index} if prefix else {})
+        is_apart = (project.start or self.start) != self.start or self.has_own_calendar(project)
+        if project.start is None and self.start:
+            project = replace(project, start=self.start)
+            self.notes.append(
+                f'"{name}" has no start date, and may begin with the first, on {self.start.date()}.'
+            )
+        if is_apart and project.start is None:
+            fault = f'"{name}" has a working week of its own, which needs dates'
+            raise InputError(f"{fault}; give a start date (--start)")
+        names = {c.name: self.calendar_name(c, name) for c in (project.calendar, *project.calendars)}
+        own = names[project.calendar.name]
+        if own != self.first.calendar.name:
+            self.notes.append(
+                f'"{name}" keeps its own calendar. Times count the working days of the first project.'
+            )
+
+        def moved(key: str, value: Any) -> Any:
+            if key == "calendar":
+                found = names.get(value, own)
+                return None if found == self.first.calendar.name else found
+            if is_apart and is_number(value):
+                step = project.timeline.steps(value, finish=key in _CLOSINGS)
+                return project.timeline.date(step, finish=key in _CLOSINGS)
+            return value
+
+        hours = project.calendar.hours_per_day / self.first.calendar.hours_per_day
+        scale = hours if project.unit == "day" else 1
+        activities = (self.labelled(_changed(a, moved), name) for a in project.activities)
+        return _unchecked(
+            project,
+            activities=tuple(self.held_to_start(activities, project)),
+            links=tuple(
+                _changed(link, moved) if link.lag else replace(link, calendar=None) for link in project.links
+            ),
+            resources=tuple(_changed(resource, moved) for resource in project.resources),
+            risks=tuple(
+                replace(
+                    r,
+                    name=f"{name}: {r.name}",
+                    impact=r.impact.scaled(r.impact.likely * scale) if scale != 1 else r.impact,
+                )
+                for r in project.risks
+            ),
+            common_causes=tuple(replace(c, name=f"{name}: {c.name}") for c in project.common_causes),
+            status_date=moved("status_date", project.status_date),
+        )
+
+    def has_own_calendar(self, project: Project) -> bool:
+        return not _is_same(project.calendar, self.first.calendar)
+
+    def calendar_name(self, calendar: Calendar, project: str) -> str:
+        """The name in the portfolio of a project's calendar, which is added if there is none like it."""
+        if alike := next((name for name, c in self.calendars.items() if _is_same(c, calendar)), None):
+            return alike
+        name = calendar.name
+        while name in self.calendars:
+            name = f"{name} ({project})"
+        self.calendars[name] = replace(calendar, name=name)
+        return name
+
+    def labelled(self, activity: Activity, name: str) -> Activity:
+        """With its project's name, and the shared spelling of each resource."""
+        label = activity.project or name
+        label = f"{name}/{label}" if self.labels[label] > 1 and label != name else label
+        modes = [self.respelt(mode) for mode in activity.modes]
+        place = f"{name}, {activity.place}" if activity.place else name
+        return replace(activity, project=label, modes=modes, place=place)
+
+    def respelt(self, mode: Mode) -> Mode:
+        demands: dict[str, float] = {}
+        for name, units in mode.demands.items():
+            shared = self.spelt.get(_key(name), name)
+            demands[shared] = demands.get(shared, 0) + units
+        return mode if demands == mode.demands else replace(mode, demands=demands)
+
+    def held_to_start(self, activities: Iterator[Activity], project: Project) -> Iterator[Activity]:
+        """A project that starts after the first must not be drawn forward."""
+        led = {k.successor for k in project.links if k.type[1] == "S" and k.lag >= 0}
+        for activity in activities:
+            earliest = activity.earliest_start
+            is_free = project.start != self.start and activity.id not in led and not activity.progress
+            if is_free and (earliest is None or project.timeline.steps(earliest) <= 0):
+                activity = replace(activity, earliest_start=project.start)
+            yield activity
+
+    def status_date(self, parts: Mapping[str, Project]) -> Moment | None:
+        """The latest, since no work can begin in the past."""
+        stated = {name: p.status_date for name, p in parts.items() if p.status_date is not None}
+        if not stated:
+            return None
+        latest = max(stated, key=lambda name: _reach(parts[name]))
+        if behind := [
+            n for n, p in parts.items() if p.status_date is None or _reach(p) < _reach(parts[latest])
+        ]:
+            self.notes.append(
+                f'The status date is that of "{latest}", {moment_text(stated[latest], self.first.unit)}. '
+                f"Work that is not reported as done by then counts as still to do, in {abridged(behind)}."
+            )
+        return stated[latest]
+
+    def aged(self, activity: Activity, project: Project, status: Moment | None) -> Activity:
+        """The remaining work of a running activity was estimated at its own project's status date."""
+        progress, own = activity.progress, project.status_date
+        if not (progress and progress.remaining and progress.resume is None) or own in (None, status):
+            return activity
+        assert own is not None
+        made = project.timeline.moment(project.timeline.status_step(own))
+        return replace(activity, progress=replace(progress, resume=made))
+
+    def retained_logic(self) -> bool:
+        begun = {p.retained_logic for p in self.projects.values() if any(a.progress for a in p.activities)}
+        if len(begun) > 1:
+            self.notes.append("One project has retained logic, so work begun out of order waits in all.")
+        return any(begun)
+
+    def resources(self, parts: Mapping[str, Project], activities: Sequence[Activity]) -> Iterator[Resource]:
+        uses: dict[str, list[tuple[str, Resource]]] = {}
+        for name, project in parts.items():
+            for resource in project.resources:
+                uses.setdefault(_key(resource.name), []).append((name, resource))
+        needs: dict[str, float] = {}
+        for activity in (a for a in activities if not a.progress and not a.is_milestone):
+            for resource_name, units in min((m.demands for m in activity.modes), key=_total).items():
+                needs[resource_name] = max(needs.get(resource_name, 0), units)
+        shared = [self.spelt[key] for key, own in uses.items() if len(own) > 1]
+        self.notes.append(
+            f"The projects share {abridged(shared)}."
+            if shared
+            else "The projects share no resource, since none of their resources have the same name."
+        )
+        for key, own in uses.items():
+            name = self.spelt[key]
+            capacity = self.capacity(name, own, needs.get(name, 0))
+            yield replace(_one_resource(name, own), capacity=self.given.get(key, capacity))
+
+    def capacity(self, name: str, uses: Sequence[tuple[str, Resource]], need: float) -> float:
+        """The smallest stated capacity that is enough for every activity. Budgets add up."""
+        listed = abridged([f"{r.capacity:.12g} in {project}" for project, r in uses if r.is_limited])
+        cure = f'(--capacity "{name}=N" changes this)'
+        is_said = len(uses) > 1 and _key(name) not in self.given
+        if not uses[0][1].renewable:
+            total = sum(resource.capacity for _, resource in uses)
+            self.notes += [f'The budgets "{name}" are pooled: {listed} make {total:.12g} {cure}.'] * is_said
+            return total
+        stated = [r.capacity for project, r in uses if r.is_limited and not self.is_unstated(project, r)]
+        every = [resource.capacity for _, resource in uses]
+        enough = [capacity for capacity in stated if capacity >= need]
+        capacity = min(enough or [c for c in every if c >= need] or [max(every)])
+        if is_said and len(set(every)) > 1:
+            rule = "the smallest that is " + "stated and is " * bool(enough) + "enough for every activity"
+            self.notes.append(
+                f'The capacity of "{name}" is {listed}. It is taken as {capacity:.12g}, {rule} {cure}.'
+            )
+        return capacity
+
+    def is_unstated(self, project: str, resource: Resource) -> bool:
+        source = self.projects[project].source
+        return source is not None and resource.name in source.unstated
+
+    def source(self, parts: Mapping[str, Project]) -> Source:
+        stated = {
+            _key(r.name) for name, p in parts.items() for r in p.resources if not self.is_unstated(name, r)
+        }
+        return Source(
+            format=FORMAT,
+            details={"prefixes": self.prefixes},
+            guessed=tuple(id for p in parts.values() if p.source for id in p.source.guessed),
+            unstated=tuple(name for key, name in self.spelt.items() if key not in {*stated, *self.given}),
+        )
+
+    def own_notes(self) -> Iterator[str]:
+        """What was assumed of each project. A note that several have is given once."""
+        holders: dict[str, list[str]] = {}
+        for name, project in self.projects.items():
+            for note in project.notes:
+                holders.setdefault(note, []).append(name)
+        return (f"{abridged(names)}: {note}" for note, names in holders.items())
+
+
+def _key(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def _total(demands: Mapping[str, float]) -> float:
+    return sum(demands.values())
+
+
+def _is_same(one: Calendar, other: Calendar) -> bool:
+    return one.works_like(other) and one.hours_per_day == other.hours_per_day
+
+
+def _reach(project: Project) -> tuple[datetime, float]:
+    """How far a project's status date reaches, in a form that can be compared with another's."""
+    timeline = project.timeline
+    return timeline.date(timeline.now, finish=True) or datetime.min, timeline.time(timeline.now)
+
+
+def _changed(part: Part, change: Callable[[str, Any], Any]) -> Part:
+    """A part with `change(key, value)` in place of each of its moments and calendars, at any depth."""
+    changes = {}
+    for field in fields(part):  # type: ignore[arg-type]
+        value = new = getattr(part, field.name)
+        if field.name == "calendar" or (value is not None and re.search("Moment|datetime", str(field.type))):
+            new = change(field.name, value)
+        elif is_dataclass(value):
+            new = _changed(value, change)
+        elif isinstance(value, tuple) and value and is_dataclass(value[0]) and not isinstance(value[0], Mode):
+            new = tuple(_changed(item, change) for item in value)
+        if new != value:
+            changes[field.name] = new
+    return replace(part, **changes) if changes else part  # type: ignore[type-var]
+
+
+def _unchecked(project: Project, **changes: Any) -> Project:
+    """A copy that keeps the original's timeline. It names calendars that only the portfolio has."""
+    copy = object.__new__(Project)
+    vars(copy).update(vars(project), timeline=project.timeline, **changes)
+    return copy
+
+
+def _one_resource(name: str, uses: Sequence[tuple[str, Resource]]) -> Resource:
+    """A resource with all that any project says of it. Two that say different things are refused."""
+    first, values = uses[0][1], dict[str, Any](name=name)
+    for field in fields(first):
+        if not field.compare or field.name in ("name", "capacity"):
+            continue
+        is_optional = field.default is not MISSING and field.name != "renewable"
+        stated = [(p, getattr(r, field.name)) for p, r in uses]
+        stated = [(p, value) for p, value in stated if not is_optional or value != field.default]
+        if other := next((p for p, value in stated if value != stated[0][1]), None):
+            what = "whether it is a budget" if field.name == "renewable" else f"its {field.name}"
+            fault = f'"{stated[0][0]}" and "{other}" share the resource "{name}", and differ on {what}'
+            raise InputError(f"{fault}; make them agree, state it in one only, or rename one")
+        values |= {field.name: stated[0][1]} if stated else {}
+    return replace(first, **values)
