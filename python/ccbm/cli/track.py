@@ -23,10 +23,11 @@ _READING = "Reading the progress"
 def command(
     plan: PlanFile,
     progress: Annotated[
-        Path | None,
+        list[Path] | None,
         Argument(
             metavar="[PROGRESS]",
-            help="A progress table, or the updated task table or schedule. Without it, the last update.",
+            help="A progress table, or the updated task table or schedule: in a portfolio, one for each "
+            "project. Without it, the last update.",
             show_default=False,
         ),
     ] = None,
@@ -72,7 +73,7 @@ def command(
     from ccbm.tracking import track
     from ccbm.tracking.store import history_path, record_update
 
-    outputs, history = outputs or [], history_path(plan)
+    outputs, progress, history = outputs or [], progress or None, history_path(plan)
     _check_outputs(outputs, plan, progress, history, replan)
     if recording := progress is not None and not no_record and plan.is_file():
         check_writable(history)
@@ -118,7 +119,7 @@ def command(
 
 
 def _check_outputs(
-    outputs: list[Path], plan: Path, progress: Path | None, history: Path, replan: bool
+    outputs: list[Path], plan: Path, progress: list[Path] | None, history: Path, replan: bool
 ) -> None:
     known = (*_TABLES, ".html", ".htm", *_CHARTS, ".json", *([".xml", ".xer"] if replan else []))
     for path in outputs:
@@ -128,7 +129,9 @@ def _check_outputs(
         if path.name.lower().endswith(".history.json"):
             raise InputError("this is the name of a plan's history; give -o another", str(path))
         check_writable(path)
-        refuse_overwriting([path], [progress, history, None if replan and suffix == ".json" else plan])
+        refuse_overwriting(
+            [path], [*(progress or ()), history, None if replan and suffix == ".json" else plan]
+        )
 
 
 def _write(status: Status, path: Path) -> None:

@@ -95,7 +95,7 @@ def read(
     >>> len(radar.activities), radar.resources[0].capacity
     (5, 9)
     """
-    several = _files(path)
+    several = files_of(path)
     path = several[0] if several else path
     is_file = isinstance(path, str | os.PathLike)
     if not is_file and not is_frame(path):
@@ -124,7 +124,7 @@ def read(
     return read_with(options, None if is_file else path)
 
 
-def _files(path: object) -> list[str]:
+def files_of(path: object) -> list[str]:
     """The files of a list of paths. Anything else has none."""
     is_list = isinstance(path, list | tuple) and all(isinstance(file, str | os.PathLike) for file in path)
     return list(map(os.fsdecode, path)) if is_list else []  # type: ignore[call-overload]

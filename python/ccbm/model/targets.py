@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ccbm import limits
 from ccbm.model.calendar import Moment
 from ccbm.model.fields import ProjectFields
+from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import Activity
 from ccbm.model.simulation import Simulation
@@ -107,11 +108,12 @@ class TargetTimeline(Timeline):
         end = super().end(steps)
         return max(end, self.date(steps, finish=False) or end) if end and self._marks_start else end
 
-    def last_step(self, deadline: Moment) -> int:
-        step = super().last_step(deadline)
-        if self._marks_start and isinstance(deadline, date) and (start := self.date(step, finish=False)):
-            is_after = start > deadline.replace(tzinfo=None) if isinstance(deadline, datetime) else None
-            return step - (start.date() > deadline if is_after is None else is_after)
+    def last_step(self, deadline: MomentLike) -> int:
+        step, due = super().last_step(deadline), checked_moment("the deadline", deadline)
+        if self._marks_start and isinstance(due, date) and (start := self.date(step, finish=False)):
+            return step - (
+                start > due.replace(tzinfo=None) if isinstance(due, datetime) else start.date() > due
+            )
         return step
 
 

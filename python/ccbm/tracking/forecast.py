@@ -15,6 +15,7 @@ from ccbm.model.outside import OutsideView
 from ccbm.model.wording import abridged
 from ccbm.tracking.history import Update
 from ccbm.tracking.promise import Promise
+from ccbm.tracking.targets import Promises, tracked_targets
 
 
 def carried_over(plan: Plan, project: Project) -> tuple[Engine, Policy]:
@@ -43,7 +44,9 @@ def forecast(plan: Plan, engine: Engine, policy: Policy, run: Run) -> Plan:
     if not engine.fits_budgets(policy.modes):
         notes.append("With the modes used so far, the rest of the plan exceeds a budget; replan to keep it.")
     proposal = Proposal([("given", Found(policy, 0))], notes, details)
-    ahead = validate(engine, Goal(plan.beta, False, policy.priority), plan.method, proposal, run, None)
+    ahead = validate(
+        engine, Goal(plan.beta, False, policy.priority, plan.ignore_due), plan.method, proposal, run, None
+    )
     chosen = {row.id: row.mode for row in plan.activities}
     if lost := [
         r.id
@@ -60,7 +63,7 @@ def forecast(plan: Plan, engine: Engine, policy: Policy, run: Run) -> Plan:
     return replace(ahead, in_sample_delivery=ahead.delivery, history=())
 
 
-def update_of(ahead: Plan, promise: Promise, revision: int) -> Update:
+def update_of(ahead: Plan, promise: Promise, revision: int, targets: Promises) -> Update:
     """The figures of a forecast. The promise is compared with them as a moment, and never as a time."""
     project, timeline = ahead.project, ahead.project.timeline
     status_date, now, here = project.status_date, timeline.time(timeline.now), promise.on(timeline)
@@ -76,6 +79,7 @@ def update_of(ahead: Plan, promise: Promise, revision: int) -> Update:
         view = OutsideView.of(ends, promise.beta, ends.probability(promise.due or promise.delivery))
     return Update(
         outside_view=view,
+        targets=tuple(tracked_targets(ahead, targets, promise)),
         as_of=now,
         status_date=status_date if isinstance(status_date, date) else tidy(float(status_date)),
         revision=revision,

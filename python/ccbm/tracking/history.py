@@ -18,6 +18,7 @@ from ccbm.model.frames import Tabular
 from ccbm.model.outside import OutsideView
 from ccbm.model.schema.kinds import plain
 from ccbm.tracking.promise import ZONES, Promise, number, stored_day
+from ccbm.tracking.targets import TrackedTarget
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +67,8 @@ class Update:
         What has changed in the project since the update before.
     outside_view
         The chance of the promise and today's delivery, allowing for what real projects meet in the time left.
+    targets
+        Each project, milestone and due activity, against its own due date or promise.
     scope
         The project, as in a project file, if this update gave the whole of it.
     """
@@ -85,6 +88,7 @@ class Update:
     slip: float | None = None
     changes: tuple[ScopeChange, ...] = ()
     outside_view: OutsideView | None = None
+    targets: tuple[TrackedTarget, ...] = field(default=(), repr=False)
     scope: Mapping[str, Any] | None = field(default=None, repr=False, hash=False)
 
     def to_dict(self, progress: bool = True) -> dict[str, Any]:
@@ -94,6 +98,7 @@ class Update:
             "status_date": moment_to_json(self.status_date),
             "outside_view": self.outside_view and plain(asdict(self.outside_view)),
             "changes": plain([*map(asdict, self.changes)]),
+            "targets": [target.to_dict() for target in self.targets],
         }
         reported = {"progress": list(map(entry_to_dict, self.progress))} | (
             {"scope": self.scope} if self.scope else {}
@@ -118,6 +123,7 @@ class Update:
                 ScopeChange(str(c["kind"]), tuple(map(str, c["names"])), _figure(c["cost"])) for c in changes
             ),
             outside_view=_view(values.get("outside_view")),
+            targets=tuple(map(TrackedTarget.from_dict, values.get("targets", ()))),
             scope=dict(values["scope"]) if "scope" in values else None,
             **{key: number(values[key]) for key in figures},
             **{key: _figure(values.get(key)) for key in ("buffer_used", "delay", "slip")},  # type: ignore[arg-type]

@@ -1,12 +1,13 @@
 """What a revised plan carries of those before it, so that it can be saved anywhere and tracked on."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ccbm.errors import InputError
 from ccbm.model import Plan
 from ccbm.tracking.history import History, Update
 from ccbm.tracking.promise import Promise, number
+from ccbm.tracking.targets import Promises, promises_from_json, promises_of, promises_to_json
 
 _KEY = "tracking"
 _VERSION = 1
@@ -28,11 +29,14 @@ class Lineage:
     ----------
     history, revision, zones
         The updates up to the replan, the number of replans, and the fever zones of the earlier plans.
+    targets
+        What the first plan promised each target.
     """
 
     history: History
     revision: int
     zones: tuple[ZoneEdge, ...]
+    targets: Promises = field(default_factory=dict)
 
 
 def lineage_of(plan: Plan) -> Lineage:
@@ -45,7 +49,7 @@ def lineage_of(plan: Plan) -> Lineage:
         end = max(filter(None, (row.finish_date for row in plan.activities)), default=None)
         due = timeline.end(plan.simulation.quantile_step(plan.beta))
         promise = replace(promise, began=timeline.date(timeline.now, finish=True), baseline_end=end, due=due)
-        return Lineage(History(promise), 0, ())
+        return Lineage(History(promise), 0, (), promises_of(plan))
     try:
         if stored["version"] != _VERSION:
             raise InputError("the plan was revised by a newer version of ccbm; upgrade ccbm to track it")
@@ -54,6 +58,7 @@ def lineage_of(plan: Plan) -> Lineage:
             History(_dated(Promise.from_dict(stored["promise"]), plan), updates),
             int(number(stored["revision"])),
             tuple(ZoneEdge(*map(number, edge)) for edge in stored["zones"]),
+            promises_from_json(stored.get("targets", [])),
         )
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise InputError(
@@ -85,6 +90,7 @@ def with_lineage(plan: Plan, lineage: Lineage) -> Plan:
         "promise": lineage.history.promise.to_dict(),
         "updates": [update.to_dict(progress=update is recorded[-1]) for update in recorded],
         "zones": [list(edge) for edge in lineage.zones],
+        "targets": promises_to_json(lineage.targets),
         "project": None,
     }
     return replace(plan, details={**plan.details, _KEY: stored})

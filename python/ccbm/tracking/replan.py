@@ -11,16 +11,18 @@ from ccbm.errors import InfeasibleError
 from ccbm.formats.progress.report import moment_to_json, shown
 from ccbm.methods import search
 from ccbm.methods.solve import plan_with
+from ccbm.methods.steering import aiming, scenarios_to_compare
 from ccbm.model import Plan
 from ccbm.model.frames import Tabular
 from ccbm.model.numbers import tidy
 from ccbm.model.schema.kinds import plain
 from ccbm.tracking.forecast import update_of
 from ccbm.tracking.history import History, Update
-from ccbm.tracking.lineage import Lineage, with_lineage
+from ccbm.tracking.lineage import Lineage, lineage_of, with_lineage
 from ccbm.tracking.promise import Promise
 from ccbm.tracking.zones import fever_zones
 
+_WORTH_OF_MEAN = 0.2  # of a step: less may be the luck of the scenarios
 _WORTH_A_CHANGE = 0.02  # of on-time probability, where the delivery stays the same
 
 
@@ -94,9 +96,11 @@ def replanned(plan: Plan, kept: Plan, update: Update, history: History, run: Run
     better, notes = _better(kept, history.promise, run, effort)
     # The plan's own project holds all that has been reported, so its past needs none of that.
     past = [replace(u, scope=None) for u in history.recorded if u.as_of <= update.as_of]
-    after, followed = update, better or kept
+    after, followed, targets = update, better or kept, lineage_of(plan).targets
     if better:
-        after = replace(update_of(better, history.promise, update.revision + 1), progress=update.progress)
+        after = replace(
+            update_of(better, history.promise, update.revision + 1, targets), progress=update.progress
+        )
         past.append(after)
     history = History(history.promise, tuple(past))
     promised = history.promise.delivery_date or f"{kept.project.unit} {history.promise.delivery:g}"
@@ -104,7 +108,7 @@ def replanned(plan: Plan, kept: Plan, update: Update, history: History, run: Run
     followed = replace(followed, notes=(f"{note} Tracking keeps the promise of {promised}.", *followed.notes))
     return Replan(
         adopted=better is not None,
-        plan=with_lineage(followed, Lineage(history, after.revision, zones)),
+        plan=with_lineage(followed, Lineage(history, after.revision, zones, targets)),
         gain=tidy(update.delivery - after.delivery),
         delivery=after.delivery,
         delivery_date=after.delivery_date,
@@ -122,16 +126,29 @@ def _better(kept: Plan, promise: Promise, run: Run, effort: float) -> tuple[Plan
         return None, ("Every activity has begun, so there is nothing to replan.",)
     engine = Engine(kept.project)
     policy, goal = engine.policy_of(kept), Goal(kept.beta, False, kept.policy == "priority")
+    goal = goal._replace(ignore_due=kept.ignore_due, steered=True)
+    aimed = aiming(engine, goal, policy, run)
     starts = [policy] if engine.fits_budgets(policy.modes) else []
     try:
         with run:
             new = plan_with(
-                engine, goal, run, "search", lambda: search.propose(engine, goal, run, starts, effort=effort)
+                engine, goal, run, "search", lambda: search.propose(aimed, goal, run, starts, effort=effort)
             )
     except InfeasibleError:
         return None, ("No modes were found that keep the budgets that are left.",)
     if not starts:
         return new, ("The old plan would exceed a budget, so the new one replaces it in any case.",)
+    if engine.is_steered(goal):
+        scenarios = scenarios_to_compare(engine, goal, run)
+        now, before = (aimed.standing(goal, p, scenarios, run) for p in (engine.policy_of(new), policy))
+        if now.lateness != before.lateness:
+            is_better = now.lateness < before.lateness
+            return (new, ("The new plan comes closer to the due dates.",)) if is_better else (None, ())
+        if any(target.is_project for target in engine.data.targets):
+            is_better = now.date < before.date and before.fine - now.fine > _WORTH_OF_MEAN
+            return (
+                (new, ("The new plan brings the projects' mean date forward.",)) if is_better else (None, ())
+            )
     if _wins(new, kept, promise):
         return new, ()
     reason = (

@@ -13,6 +13,7 @@ from ccbm.model.services import serve
 from ccbm.tracking.deviations import OutOfOrder
 from ccbm.tracking.history import History, ScopeChange, Update
 from ccbm.tracking.replan import Replan
+from ccbm.tracking.targets import TrackedTarget
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,6 +162,20 @@ class Status(Tabular):
         """The share of the project buffer used: negative when ahead, and None if the plan has no buffer."""
         return self.update.buffer_used
 
+    @property
+    def targets(self) -> tuple[TrackedTarget, ...]:
+        """Each project, milestone and due activity, with its chance and its zone."""
+        return self.update.targets
+
+    @property
+    def due_probability(self) -> float | None:
+        """The chance of keeping all the open due dates together, or None if there is none."""
+        return (self.forecast or self.plan).due_probability
+
+    def target(self, id: str) -> TrackedTarget:
+        """The target with this id."""
+        return {target.id: target for target in reversed(self.targets)}[id]
+
     def activity(self, id: str) -> TrackedActivity:
         """The activity with this id."""
         return self.activities[self.project.index[id]]
@@ -182,6 +197,7 @@ class Status(Tabular):
             "promised_date": moment_to_json(self.promised_date),
             **self.update.to_dict(progress=False),
             "on_time_interval": list(self.on_time_interval),
+            "due_probability": self.due_probability,
             "project_buffer": self.history.promise.buffer,
             "feeding_buffers": list(map(asdict, self.feeding_buffers)),
             "start_next": list(self.start_next),

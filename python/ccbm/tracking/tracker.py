@@ -59,6 +59,7 @@ def track(
         `actual_finish` and perhaps `remaining` or `percent_complete`; the whole task table with those
         columns, or an updated schedule or project file, whose changes are taken in as well;
         or rows, each a mapping with those keys or (id, actual_start, actual_finish, remaining).
+        A portfolio of several files takes a list of their updates too.
         Without it, the last update is used again and nothing is recorded.
     as_of
         The status date: a time from day 0, or a date, which counts as worked. A schedule file has its own.
@@ -156,7 +157,9 @@ def _status(
         return ahead.project.timeline.time(ahead.project.timeline.steps(step)) + within
 
     update = replace(
-        update_of(ahead, past.promise, revision), progress=situation.entries, scope=situation.scope
+        update_of(ahead, past.promise, revision, lineage_of(situation.plan).targets),
+        progress=situation.entries,
+        scope=situation.scope,
     )
     same = past.on_date_of(update)
     if same and not is_news:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 from datetime import date, datetime
+from functools import partial
 from typing import Any
 
 from ccbm.errors import InputError
@@ -13,9 +14,9 @@ from ccbm.formats.arguments import read_options
 from ccbm.formats.dates import parse_date
 from ccbm.formats.detect import detect
 from ccbm.formats.options import ReadOptions
-from ccbm.formats.progress import rows, table
+from ccbm.formats.progress import portfolio, rows, table
 from ccbm.formats.progress.report import PARTIAL, ProgressReport, entry_of
-from ccbm.formats.read import read_with
+from ccbm.formats.read import files_of, read_with
 from ccbm.formats.schedule.dating import LEFT_BEHIND
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
 from ccbm.formats.table.tasks.settings import is_own_table
@@ -34,6 +35,15 @@ def read_progress(source: Any, project: Project, done: Collection[str] = (), **g
     `given` are the options of `ccbm.read` that apply: columns, sheet, rows, encoding, date_order and, as
     `which`, the project within a schedule file.
     """
+    files = files_of([source] if isinstance(source, str | os.PathLike) else source)
+    if files and portfolio.is_combined(project):
+        return portfolio.read_each(files, project, done, partial(_read_source, **given))
+    if len(files) > 1:
+        raise InputError("several updates are for a portfolio that was planned from several files; give one")
+    return _read_source(files[0] if files else source, project, done, **given)
+
+
+def _read_source(source: Any, project: Project, done: Collection[str], **given: Any) -> ProgressReport:
     is_file = isinstance(source, str | os.PathLike)
     options = read_options(os.fsdecode(source) if is_file else "", project=given.pop("which", None), **given)
     if not is_file:

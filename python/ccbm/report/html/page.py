@@ -6,6 +6,7 @@ Its charts are HTML and plain SVG, not pictures, so that their text keeps its si
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any
@@ -18,7 +19,7 @@ from ccbm.model.wording import amount, confidence, counted
 from ccbm.report.content import words
 from ccbm.report.content.baseline import Bar, bars_of, spending_of, status_time
 from ccbm.report.content.drivers import drivers_of, quick_analysis
-from ccbm.report.html import answer, assumptions, charts, tables
+from ccbm.report.html import answer, assumptions, charts, tables, targets
 from ccbm.report.html.gantt import gantt_of
 from ccbm.report.html.money import money_of
 
@@ -113,7 +114,8 @@ def _page(
             promised=words.promise(plan),
             baseline_end=words.baseline_end(plan),
             now=status_time(plan),
-            answer=opening,
+            answer=replace(opening, cards=[*opening.cards, *targets.due_cards(plan)]),
+            targets=targets.targets_of(plan),
             notices=list(dict.fromkeys((*opening.notices, *warnings))),
             curve=charts.curve_of(plan, deadline),
             slider=charts.slider_of(plan, deadline),

@@ -7,12 +7,15 @@ from math import ceil, floor
 from typing import Any, NamedTuple
 
 from ccbm.model import Plan
+from ccbm.model.wording import chance
 from ccbm.report.content.axis import round_up, ticks
 from ccbm.report.content.progress import Forecasts, fever_of, forecasts_of, zone_names
+from ccbm.report.content.projects import project_points
 from ccbm.report.content.words import Words, number, short_date
 from ccbm.report.html.charts import Axis, Scale, time_axis
 from ccbm.report.terminal import status as text
 from ccbm.tracking import History, Status, Update
+from ccbm.tracking.targets import TrackedTarget, urgent_first
 
 _MOST_NEXT = 40
 
@@ -53,6 +56,8 @@ def tracking_of(plan: Plan, status: Status) -> dict[str, Any]:
         "zones": zone_names(history.promise),
         "has_buffer": history.promise.buffer > 0,
         "fever": _fever(plan, history),
+        "projects": _projects(history),
+        "targets": [_target(words, names, target) for target in urgent_first(status.targets)],
         "forecast": _forecast(plan, history, forecasts_of(history)),
         "updates": [_row(words, u, u.revision > r) for u, r in zip(history.updates, revisions, strict=False)],
         "since": "the last update" if len({u.status_date for u in history.updates}) > 1 else "the plan",
@@ -93,6 +98,18 @@ def _row(words: Words, update: Update, replanned: bool) -> dict[str, str]:
     }
 
 
+def _target(words: Words, names: dict[str, str], target: TrackedTarget) -> dict[str, str]:
+    promised = words.deadline(target.promised_date or target.promised_delivery or 0)
+    outcome = "Kept" if target.on_time_probability else "Missed"
+    return {
+        "name": target.id if target.kind == "project" else names[target.id],
+        "aim": f"Promised {promised}" if target.due is None else f"Due {words.deadline(target.due)}",
+        "zone": target.zone,
+        "chance": outcome if target.finished else chance(target.on_time_probability),
+        "delivery": words.deadline(target.delivery_date or target.delivery),
+    }
+
+
 def _path(points: Iterable[tuple[float, float]]) -> str:
     return "M" + "L".join(f"{x:.4g} {100 - y:.4g}" for x, y in points)
 
@@ -112,9 +129,23 @@ def _fever(plan: Plan, history: History) -> Chart:
     ]
     for (before, a), (after, b) in pairwise(zip(history.updates, dots, strict=True)):
         paths.append(("trail" + " replanned" * (after.revision > before.revision), _path([a[1:3], b[1:3]])))
-    stride = round_up((fever.top - fever.bottom) / 6)
-    levels = (k * stride for k in range(ceil(fever.bottom / stride), floor(fever.top / stride) + 1))
-    factor, sign = (100, "%") if history.promise.buffer > 0 else (1, "")
+    return _fever_chart(fever.bottom, fever.top, history.promise.buffer > 0, paths, dots)
+
+
+def _projects(history: History) -> Chart | None:
+    points, bottom, top = project_points(history)
+    height = Scale(bottom, top).at
+    diagonal = ("trail replanned", _path([(0, height(0)), (100, height(1))]))
+    dots = [Dot(p.target.zone, 100 * p.x, height(p.y), p.label) for p in points]
+    return _fever_chart(bottom, top, True, [diagonal], dots) if points else None
+
+
+def _fever_chart(
+    bottom: float, top: float, is_share: bool, paths: list[tuple[str, str]], dots: list[Dot]
+) -> Chart:
+    stride, height = round_up((top - bottom) / 6), Scale(bottom, top).at
+    levels = (k * stride for k in range(ceil(bottom / stride), floor(top / stride) + 1))
+    factor, sign = (100, "%") if is_share else (1, "")
     marks = [(float(x), f"{x}%") for x in range(0, 101, 25)]
     axis = Axis(Scale(0, 1), marks, marks, "Critical chain done")
     return Chart(axis, [(height(y), number(y * factor) + sign) for y in levels], paths, dots)

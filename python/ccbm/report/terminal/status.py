@@ -13,6 +13,7 @@ from ccbm.tracking.history import ScopeChange, Update
 from ccbm.tracking.promise import Promise
 from ccbm.tracking.replan import Change, Replan
 from ccbm.tracking.status import Status
+from ccbm.tracking.targets import urgent_first
 
 _MOST_LINES = 10
 _LONGEST_NAME = 50
@@ -107,6 +108,7 @@ def _lines(status: Status) -> Iterator[str]:
         ("Project buffer used", buffer_use(project, promise, update)),
     ):
         yield f"  {label:<21}{value}"
+    yield from _block("Targets", _targets(status), 2 * _MOST_LINES)
     told = (change_text(change, project, status.plan.project) for change in update.changes)
     since = "the last update" if len(status.history.updates) > 1 else "the plan"
     yield from _block(f"Changed since {since}", [f"{what} ({cost})" for what, cost in told])
@@ -134,6 +136,30 @@ def _lines(status: Status) -> Iterator[str]:
     )
     if status.replan:
         yield from _replan(project, status.replan, update)
+
+
+def _targets(status: Status) -> list[str]:
+    project, lines = status.project, []
+    for target in urgent_first(status.targets):
+        name = target.id if target.kind == "project" else _named(project, target.id)
+        if target.due is None:
+            aim = f"its promise of {when(project, target.promised_delivery or 0, target.promised_date)}"
+        else:
+            aim = f"its due date of {wording.moment_text(target.due, project.unit)}"
+        day = when(project, target.delivery, target.delivery_date)
+        if target.finished:
+            lines.append(
+                f"{name}: done {day}, which {'kept' if target.on_time_probability else 'missed'} {aim}"
+            )
+        else:
+            odds, beta = wording.chance(target.on_time_probability), confidence(status.history.promise.beta)
+            lines.append(f"{name}: {odds} chance of {aim} ({target.zone}); at {beta}, {day}")
+    if (
+        status.due_probability is not None
+        and sum(t.due is not None and not t.finished for t in status.targets) > 1
+    ):
+        lines.insert(0, f"All the due dates together: {wording.chance(status.due_probability)}")
+    return lines
 
 
 def _outside(project: Project, promise: Promise, update: Update) -> Iterator[str]:

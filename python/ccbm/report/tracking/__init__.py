@@ -4,5 +4,6 @@ from ccbm.report.html.page import tracking_section as section
 from ccbm.report.tracking.fever import plot_fever
 from ccbm.report.tracking.files import write_charts
 from ccbm.report.tracking.forecast import plot_forecast
+from ccbm.report.tracking.projects import plot_projects
 
-__all__ = ["plot_fever", "plot_forecast", "section", "write_charts"]
+__all__ = ["plot_fever", "plot_forecast", "plot_projects", "section", "write_charts"]

@@ -15,8 +15,8 @@ from ccbm.report.terminal.status import chance
 from ccbm.tracking import History
 
 # They darken from green to red, and updates differ in shape too, so that neither needs colour.
-_FILLS = {"green": "#e3f3e4", "yellow": "#fadf94", "red": "#e8a193"}
-_MARKERS = {"green": "o", "yellow": "s", "red": "^"}
+FILLS = {"green": "#e3f3e4", "yellow": "#fadf94", "red": "#e8a193"}
+MARKERS = {"green": "o", "yellow": "s", "red": "^"}
 
 
 def plot_fever(plan: Plan, history: History, ax: Axes | None = None) -> Axes:
@@ -39,7 +39,7 @@ def plot_fever(plan: Plan, history: History, ax: Axes | None = None) -> Axes:
     done, green, red = zip(*edges, strict=True)
     with style.canvas(ax) as ax:
         for zone, lower, upper in (("green", bottom, green), ("yellow", green, red), ("red", red, top)):
-            ax.fill_between(done, lower, upper, color=_FILLS[zone], linewidth=0)
+            ax.fill_between(done, lower, upper, color=FILLS[zone], linewidth=0)
         ax.axhline(0, color=style.MUTED, linewidth=0.6)
         ax.set(xlim=(0, 1), ylim=(bottom, top), xlabel="Critical chain done")
         ax.xaxis.set_major_formatter(PercentFormatter(1))
@@ -50,7 +50,7 @@ def plot_fever(plan: Plan, history: History, ax: Axes | None = None) -> Axes:
         style.title(ax, "Fever chart")
         handles: list[Patch | Line2D] = [
             Patch(facecolor=fill, edgecolor=style.MUTED, linewidth=0.5, label=name)
-            for fill, name in zip(_FILLS.values(), zone_names(promise).values(), strict=True)
+            for fill, name in zip(FILLS.values(), zone_names(promise).values(), strict=True)
         ]
         if len({update.revision for update in updates}) > 1:
             handles.append(Line2D([], [], color=style.INK, linestyle=":", label="replanned"))
@@ -65,7 +65,7 @@ def _draw_updates(ax: Axes, points: Sequence[Point]) -> None:
     for update, x, y, is_labelled in points:
         latest = update is points[-1].update
         face = style.INK if latest else "white"
-        ax.plot(x, y, _MARKERS[update.zone], color=style.INK, mfc=face, ms=6, clip_on=False, zorder=4)
+        ax.plot(x, y, MARKERS[update.zone], color=style.INK, mfc=face, ms=6, clip_on=False, zorder=4)
         if is_labelled:
             ax.annotate(
                 chance(update).replace("over ", ">").replace("under ", "<"),

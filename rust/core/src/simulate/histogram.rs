@@ -34,8 +34,10 @@ pub fn rank(beta: f64, scenarios: u64) -> u64 {
 impl Histogram {
     pub fn count<T: Step>(&mut self, ends: &[T]) {
         let Some(&one) = ends.first() else { return };
-        let (low, high) =
-            kernel!((ends.iter().fold(one, |low, &end| low.min(end)), ends.iter().fold(one, |high, &end| high.max(end))));
+        let (low, high) = kernel!((
+            ends.iter().fold(one, |low, &end| low.min(end)),
+            ends.iter().fold(one, |high, &end| high.max(end))
+        ));
         if low == high {
             self.add(low.get(), ends.len() as u64);
         } else if let Ok(row) = <&[T; LANES]>::try_from(ends)
@@ -44,7 +46,9 @@ impl Histogram {
         {
             // A byte is an index that needs no check, which counts where there are many targets.
             let offsets = kernel!(std::array::from_fn::<u8, LANES, _>(|l| row[l].minus(low).get() as u8));
-            let window = self.dense[(low.get() - self.first) as usize..].first_chunk_mut::<256>().expect("it is covered");
+            let window = self.dense[(low.get() - self.first) as usize..]
+                .first_chunk_mut::<256>()
+                .expect("it is covered");
             offsets.iter().for_each(|&offset| window[usize::from(offset)] += 1);
         } else if self.cover(low.get(), high.get()) {
             let (dense, first) = (&mut self.dense[..], self.first);
