@@ -54,7 +54,7 @@ def test_a_table_says_what_it_cannot_use():
     assert table("id,days,weight\nA,2,80").activity("A").weight is None
     with pytest.raises(ccbm.InputError, match='row 2, column "due"'):
         table("id,days,due\nA,2,2027-13-45")
-    with pytest.raises(ccbm.InputError, match='row 2, column "weight".*not above 0'):
+    with pytest.raises(ccbm.InputError, match=r'row 2, column "weight".*not above 0'):
         table("id,days,due,weight\nA,2,2027-03-05,-1")
 
 

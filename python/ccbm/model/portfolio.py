@@ -12,9 +12,10 @@ from typing import Any, TypeVar
 
 from ccbm.errors import InputError
 from ccbm.model.calendar import Calendar, Moment
+from ccbm.model.duration import Duration
 from ccbm.model.ids import renamed
 from ccbm.model.numbers import is_number
-from ccbm.model.parts import Activity, Mode, Resource
+from ccbm.model.parts import Activity, Mode, Resource, Risk
 from ccbm.model.project import Project
 from ccbm.model.source import Source
 from ccbm.model.wording import abridged, moment_text
@@ -86,6 +87,7 @@ class _Portfolio:
             "calendars": list(self.calendars.values())[1:],
             "status_date": status,
             "retained_logic": self.retained_logic(),
+            "overhead": self.overhead(),
             "source": self.source(parts),
             **{key: [part for p in parts.values() for part in getattr(p, key)] for key in _JOINED},
         }
@@ -145,14 +147,7 @@ class _Portfolio:
                 _changed(link, moved) if link.lag else replace(link, calendar=None) for link in project.links
             ),
             resources=tuple(_changed(resource, moved) for resource in project.resources),
-            risks=tuple(
-                replace(
-                    r,
-                    name=f"{name}: {r.name}",
-                    impact=r.impact.scaled(r.impact.likely * scale) if scale != 1 else r.impact,
-                )
-                for r in project.risks
-            ),
+            risks=tuple(_risk_in(name, risk, scale) for risk in project.risks),
             common_causes=tuple(replace(c, name=f"{name}: {c.name}") for c in project.common_causes),
             status_date=moved("status_date", project.status_date),
         )
@@ -225,6 +220,14 @@ class _Portfolio:
             self.notes.append("One project has retained logic, so work begun out of order waits in all.")
         return any(begun)
 
+    def overhead(self) -> float:
+        if (total := sum(project.overhead for project in self.projects.values())) and len(self.projects) > 1:
+            self.notes.append(
+                f"The projects' overheads add up to {total:.12g} for each day until the last has finished, "
+                "which overstates the cost of those that finish sooner."
+            )
+        return total
+
     def resources(self, parts: Mapping[str, Project], activities: Sequence[Activity]) -> Iterator[Resource]:
         uses: dict[str, list[tuple[str, Resource]]] = {}
         for name, project in parts.items():
@@ -240,9 +243,12 @@ class _Portfolio:
             if shared
             else "The projects share no resource, since none of their resources have the same name."
         )
-        for key, own in uses.items():
-            name = self.spelt[key]
+        for key in uses:
+            name, own = self.spelt[key], uses[key]
             capacity = self.capacity(name, own, needs.get(name, 0))
+            if len(rates := {r.rate for _, r in own if r.rate is not None}) > 1:
+                own = [(project, replace(r, rate=max(rates))) for project, r in own]
+                self.notes.append(f'The projects give "{name}" different rates, and the highest is taken.')
             yield replace(_one_resource(name, own), capacity=self.given.get(key, capacity))
 
     def capacity(self, name: str, uses: Sequence[tuple[str, Resource]], need: float) -> float:
@@ -291,6 +297,17 @@ class _Portfolio:
 
 def _key(name: str) -> str:
     return " ".join(name.casefold().split())
+
+
+def _risk_in(project: str, risk: Risk, scale: float) -> Risk:
+    """A risk under its project's name. `scale` turns its impacts into the portfolio's days."""
+
+    def scaled(impact: Duration) -> Duration:
+        return impact if scale == 1 else impact.scaled(impact.likely * scale)
+
+    if after := risk.mitigation:
+        after = replace(after, name=f"{project}: {after.name}", impact=after.impact and scaled(after.impact))
+    return replace(risk, name=f"{project}: {risk.name}", impact=scaled(risk.impact), mitigation=after)
 
 
 def _total(demands: Mapping[str, float]) -> float:
