@@ -66,3 +66,15 @@ def test_a_portfolio_is_tracked_from_one_table_or_from_each_project(folder, caps
     assert 'id="projects"' in (folder / "r.html").read_text()
     with pytest.raises(ccbm.InputError, match="whose update"):
         ccbm.track("plan.json", written("week.csv", "id,actual start\n1,0"), as_of=4)
+
+
+def test_a_project_that_can_wait_is_not_urged_to_start():
+    """Its first activity is ready, and would only wait for Ann afterwards."""
+    work = [
+        Activity("now", [Mode(5, {"Ann": 1})], project="first"),
+        Activity("prepare", [Mode(1)], project="second"),
+        Activity("build", [Mode(9, {"Ann": 1})], project="second"),
+    ]
+    plan = ccbm.train(Project(work, [("prepare", "build")], {"Ann": 1}))
+    assert (plan.target("second").start, ccbm.track(plan, [], as_of=0).start_next) == (4, ("now",))
+    assert ccbm.track(plan, [("now", 0)], as_of=4).start_next == ("prepare",)

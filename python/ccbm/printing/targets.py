@@ -68,13 +68,18 @@ def columns(plan: Plan, targets: Sequence[PlannedTarget]) -> list[Column]:
     return [c._replace(cells=[*map(printable, c.cells)]) for c in table if any(c.cells)]
 
 
+def open_due_dates(plan: Plan) -> str:
+    """Such as "all 3 due dates"."""
+    count = sum(t.due is not None and not t.finished and t.kind != "project" for t in plan.targets)
+    return "the due date" if count == 1 else "both due dates" if count == 2 else f"all {count:,} due dates"
+
+
 def remarks(plan: Plan) -> list[str]:
     """The chance of all the due dates together, what they cost, and what a start means."""
     found, is_portfolio = [], any(target.kind == "project" for target in plan.targets)
-    dues = sum(t.due is not None and not t.finished and t.kind != "project" for t in plan.targets)
-    if plan.due_probability is not None and dues > 1:
+    if plan.due_probability is not None and open_due_dates(plan) != "the due date":
         found.append(
-            f"The chance of keeping all {dues:,} due dates together is {chance(plan.due_probability)}."
+            f"The chance of keeping {open_due_dates(plan)} together is {chance(plan.due_probability)}."
         )
     if plan.due_cost is not None:
         verb = "Coming as close as possible to" if any(t.warning for t in plan.targets) else "Keeping"

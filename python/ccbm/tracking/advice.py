@@ -1,10 +1,11 @@
 """What to start and what to watch, and how the feeding buffers stand."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from ccbm.engine import Engine, Policy
 from ccbm.engine.engine import Tallies
-from ccbm.model import Plan, PlannedActivity
+from ccbm.model import Plan, PlannedActivity, PlannedTarget
 from ccbm.model.numbers import tidy
 from ccbm.tracking.status import FeedingBuffer, TrackedActivity
 
@@ -105,3 +106,19 @@ def feeding_buffers(plan: Plan, ahead: Plan) -> tuple[FeedingBuffer, ...]:
         used = min(own, max(own - max(fed, 0), 0))
         found.append(FeedingBuffer(row.id, row.feeding_buffer, tidy(used / row.feeding_buffer)))
     return tuple(found)
+
+
+def held_to_starts(activities: Sequence[TrackedActivity], ahead: Plan) -> tuple[TrackedActivity, ...]:
+    """The activities of a forecast, of which none is to start before its project needs to."""
+    timeline, starts = ahead.project.timeline, {t.id: t for t in ahead.targets if t.start is not None}
+
+    def held(activity: TrackedActivity, target: PlannedTarget | None) -> TrackedActivity:
+        if target is None or target.start is None or target.start <= activity.start:
+            return activity
+        finish = tidy(target.start + activity.finish - activity.start)
+        end = timeline.date(timeline.steps(finish, finish=True), finish=finish > target.start)
+        times = {"start": target.start, "start_date": target.start_date, "finish": finish, "finish_date": end}
+        return replace(activity, state="waiting", **times)  # type: ignore[arg-type]
+
+    pairs = zip(activities, ahead.project.activities, strict=True)
+    return tuple(held(tracked, starts.get(own.project)) for tracked, own in pairs)

@@ -169,6 +169,7 @@ def _status(
         history = past.including(update)
     tallies = engine.analyse(policy, _ADVICE_SCENARIOS, (), run)
     activities = advice.tracked_activities(engine, policy, ahead.activities, tallies)
+    activities = advice.held_to_starts(activities, ahead)
     overdue = tuple(activities[j].id for j in engine.findings.overdue)
     rounding = [note for note in ahead.project.timeline.notes if note not in plan.project.timeline.notes]
     return Status(

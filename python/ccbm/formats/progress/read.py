@@ -38,9 +38,13 @@ def read_progress(source: Any, project: Project, done: Collection[str] = (), **g
     files = files_of([source] if isinstance(source, str | os.PathLike) else source)
     if files and portfolio.is_combined(project):
         return portfolio.read_each(files, project, done, partial(_read_source, **given))
-    if len(files) > 1:
-        raise InputError("several updates are for a portfolio that was planned from several files; give one")
-    return _read_source(files[0] if files else source, project, done, **given)
+    if isinstance(source, list) and files and not isinstance(source[0], str):  # and not a wrong row
+        if len(files) > 1:
+            raise InputError(
+                "several updates are for a portfolio that was planned from several files; give one"
+            )
+        source = files[0]
+    return _read_source(source, project, done, **given)
 
 
 def _read_source(source: Any, project: Project, done: Collection[str], **given: Any) -> ProgressReport:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from ccbm.model import Moment, Plan, PlannedTarget
 from ccbm.model.calendar import day_of
-from ccbm.model.wording import abridged, chance, counted
+from ccbm.model.wording import abridged, chance
 from ccbm.printing import targets as text
 from ccbm.report.content.words import Words
 from ccbm.report.html.answer import Card
@@ -58,10 +58,7 @@ def due_cards(plan: Plan) -> list[Card]:
     """The chance of all the due dates, if any is open."""
     if plan.due_probability is None:
         return []
-    dues = [t for t in plan.targets if t.due is not None and not t.finished and t.kind != "project"]
     late = [t.name or t.id for t in text.by_urgency(plan) if t.warning]
-    lead = "The chance of keeping " + (
-        "the due date." if len(dues) == 1 else f"all {counted(len(dues), 'due date')}."
-    )
+    lead = f"The chance of keeping {text.open_due_dates(plan)}."
     value = chance(plan.due_probability).capitalize()
     return [Card("due", "Due dates", value, lead + f" At risk: {abridged(late)}." * bool(late), bool(late))]
