@@ -14,10 +14,13 @@ from ccbm.analysis.buffers import ClassicBuffer
 from ccbm.analysis.calibration import Calibration, PastProject
 from ccbm.analysis.check.result import Check, Difference
 from ccbm.analysis.comparison import Comparison
+from ccbm.analysis.crews import Crews
 from ccbm.analysis.gains import Gain
+from ccbm.analysis.purchases import Purchase
 from ccbm.analysis.sensitivity import ActivityAnalysis, Analysis, RiskEffect
 from ccbm.analysis.trade_offs import Addition, TradeOffs
 from ccbm.cli.app import build
+from ccbm.engine import CostSimulation
 from ccbm.model.frames import Tabular
 from ccbm.model.outside import OutsideView
 from ccbm.model.schema.plan import plan_schema
@@ -38,11 +41,14 @@ RESULTS = (
     Check,
     ClassicBuffer,
     Comparison,
+    CostSimulation,
+    Crews,
     Difference,
     FeedingBuffer,
     Gain,
     OutsideView,
     PastProject,
+    Purchase,
     RiskEffect,
     Percentile,
     Tabular,

@@ -85,6 +85,7 @@ __all__ = [
     "classic_buffers",
     "combine",
     "compare",
+    "crews",
     "evaluate",
     "export",
     "load_plan",
@@ -105,6 +106,7 @@ if TYPE_CHECKING:
     from ccbm.analysis.check import check
     from ccbm.analysis.comparison import compare
     from ccbm.analysis.costs import simulate_cost
+    from ccbm.analysis.crews import crews
     from ccbm.analysis.purchases import purchases
     from ccbm.analysis.sensitivity import analyse
     from ccbm.analysis.trade_offs import trade_offs
@@ -118,6 +120,7 @@ else:
         "check": "analysis.check",
         "classic_buffers": "analysis.buffers",
         "compare": "analysis.comparison",
+        "crews": "analysis.crews",
         "export": "report",
         "purchases": "analysis.purchases",
         "simulate_cost": "analysis.costs",

@@ -18,6 +18,7 @@ COMMANDS = (
     "example",
     "report",
     "trade-offs",
+    "crews",
     "estimates",
     "track",
     "calibrate",

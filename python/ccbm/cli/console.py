@@ -22,6 +22,8 @@ _PHASES = {
     "bound": "Finding a lower bound",
     "mcc": "Learning",
     "search": "Searching",
+    "cost": "Looking for savings",
+    "crews": "Sizing the crews",
     "exact": "Trying a proof",
     "milp": "Solving",
     "simulation": "Simulating",

@@ -18,19 +18,32 @@ from ccbm.formats import read
 from ccbm.methods.allowance import with_allowance
 from ccbm.methods.as_is import as_is_notes
 from ccbm.methods.solve import goal_of, planner
-from ccbm.model import Moment, Plan, Project
+from ccbm.model import Moment, Plan, Project, money
 from ccbm.model.numbers import check_beta
 from ccbm.model.schema.kinds import plain
 from ccbm.printing.targets import warnings as target_warnings
 from ccbm.report import terminal
 from ccbm.report.content.standing import standing_notes
 from ccbm.report.export import check_output, export
+from ccbm.report.terminal.money import cost_chances, cost_limit_fact
 
 # What writing each kind of output costs, in simulations of the plan. A time limit keeps that much back.
 _SIMULATIONS = {".html": 6, ".png": 3, ".svg": 3, ".pdf": 3, ".xer": 3, ".xml": 3, ".xlsx": 3}
 
 Method = Annotated[
     str, typer.Option("--method", metavar="NAME", help="mcc, search, exact, milp, rule or as-is.")
+]
+Objective = Annotated[
+    str,
+    typer.Option(
+        "--objective", metavar="date|cost", help="The earliest date, or the least cost for --deadline."
+    ),
+]
+CostLimit = Annotated[
+    float | None,
+    typer.Option(
+        "--cost-limit", metavar="AMOUNT", help="Also give the chance of costing no more, and on time."
+    ),
 ]
 
 
@@ -40,6 +53,8 @@ def command(
     reading: dict[str, Any],
     beta: options.Beta = 0.95,
     deadline: options.Deadline = None,
+    objective: Objective = "date",
+    cost_limit: CostLimit = None,
     outputs: options.Outputs = None,
     json: options.Json = False,
     method: Method = "mcc",
@@ -90,8 +105,10 @@ def command(
     check_beta(beta)
     _check_outputs(outputs, export_model, [*file, *options.files_read(reading)])
     due = None if deadline is None else options.parse_moment("--deadline", deadline, reading["date_order"])
-    plan_of = planner(method, goal_of(beta, deterministic, policy, ignore_due), own)
+    goal, objective = goal_of(beta, deterministic, policy, ignore_due), objective.lower()
+    plan_of = planner(method, goal, own, objective, due if objective == "cost" else None)
     project = read(file, **reading)
+    _check_cost_limit(cost_limit, project)
     options.refuse_overwriting(outputs, [Path(allowance)] if allowance else [])
     project = with_allowance(project, allowance)
     with console.progress_bar() as on_progress:
@@ -103,9 +120,9 @@ def command(
     noted = replace(plan, notes=(*plan.notes, *standing_notes(plan, comparison))) if comparison else plan
     try:
         if json:
-            _print_json(noted, due, comparison)
+            _print_json(noted, due, cost_limit, comparison)
         else:  # which says the same in its first lines
-            _print_text(plan, due, comparison)
+            _print_text(plan, due, cost_limit, comparison)
     finally:
         _write(noted, outputs, due, comparison)
     if plan.status == "interrupted":
@@ -133,6 +150,13 @@ def _prepare(
     return None if beta is None else AsIs(project, beta, run)
 
 
+def _check_cost_limit(cost_limit: float | None, project: Project) -> None:
+    if faults := list(money.amount_faults("--cost-limit", cost_limit)):
+        raise InputError(faults)
+    if cost_limit is not None and not money.has_costs(project):
+        raise InputError(f"{money.NO_COSTS}, or leave out --cost-limit", project.file)
+
+
 def _check_outputs(outputs: list[Path], model: Path | None, inputs: list[Path]) -> None:
     for path in outputs:
         check_output(path)
@@ -141,12 +165,17 @@ def _check_outputs(outputs: list[Path], model: Path | None, inputs: list[Path]) 
     options.refuse_overwriting([*outputs, model] if model else outputs, inputs)
 
 
-def _print_text(plan: Plan, deadline: Moment | None, as_is: Comparison | None) -> None:
+def _print_text(
+    plan: Plan, deadline: Moment | None, cost_limit: float | None, as_is: Comparison | None
+) -> None:
     more = [] if deadline is None else [terminal.deadline_fact(plan, deadline, as_is)]
+    more += [] if cost_limit is None else [cost_limit_fact(plan, cost_limit, deadline)]
     console.write(terminal.plan_report(plan, terminal.Screen.of(sys.stdout), more, as_is))
 
 
-def _print_json(plan: Plan, deadline: Moment | None, as_is: Comparison | None) -> None:
+def _print_json(
+    plan: Plan, deadline: Moment | None, cost_limit: float | None, as_is: Comparison | None
+) -> None:
     content = plan.to_dict()
     if deadline is not None:
         content |= {
@@ -155,6 +184,9 @@ def _print_json(plan: Plan, deadline: Moment | None, as_is: Comparison | None) -
         }
         if plan.outside_simulation:
             content["outside_view"]["deadline_probability"] = plan.outside_simulation.probability(deadline)
+    if cost_limit is not None:
+        alone, both = cost_chances(plan, cost_limit, deadline)
+        content |= {"cost_limit": cost_limit, "cost_limit_probability": alone, "joint_probability": both}
     if as_is:
         own = {
             "delivery": as_is.delivery,

@@ -328,6 +328,19 @@ class Engine:
         costs = iter(_core.mean_costs(self._loaded, run.seed))
         return [[next(costs) for _ in activity.modes] for activity in self._stated.activities]
 
+    def costing_at_most(self, costs: Sequence[Sequence[float]], most: float) -> "Engine":
+        """The same project with one more budget, of which each mode takes its entry in `costs`."""
+        stated, b = self._stated, len(self._stated.budgets)
+        activities = [
+            a._replace(
+                modes=tuple(m._replace(costs=(*m.costs, (b, c))) for m, c in zip(a.modes, own, strict=True))
+            )
+            for a, own in zip(stated.activities, costs, strict=True)
+        ]
+        return self._restated(
+            replace(stated, activities=activities, budgets=[*stated.budgets, most * (1 + 1e-9)])
+        )
+
     def economise(
         self, brief: Brief, start: Choice, seed: int, run: Run, seconds: float | None
     ) -> Choice | None:

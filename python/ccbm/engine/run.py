@@ -76,6 +76,15 @@ class Run:
         finally:
             self.reserve(-rest)
 
+    @contextmanager
+    def reseeded(self, offset: int) -> Iterator[None]:
+        """Inside `with`, the seed is another, so that a search that is repeated takes another path."""
+        self.seed += offset
+        try:
+            yield
+        finally:
+            self.seed -= offset
+
     def report(self, phase: str, done: float) -> None:
         """Pass progress on to whoever asked for it."""
         if self._on_progress:

@@ -14,11 +14,12 @@ from ccbm.files import PathLike
 from ccbm.formats import as_project
 from ccbm.methods import given
 from ccbm.methods.allowance import AllowanceLike, with_allowance
+from ccbm.methods.economy import Planner, with_objective
 from ccbm.methods.proposal import Proposal
 from ccbm.methods.steering import STEERING_METHODS, steered, unsteered_notes
 from ccbm.methods.timing import NO_ROOM, had_no_room, reserve_time
 from ccbm.methods.validation import validate
-from ccbm.model import Plan, Project, Wait
+from ccbm.model import Moment, Plan, Project, Wait
 from ccbm.model.numbers import check_beta
 
 METHODS = ("mcc", "search", "exact", "milp", "rule", "as-is")
@@ -34,6 +35,8 @@ def train(
     policy: str = "flow",
     allowance: AllowanceLike | None = None,
     ignore_due: bool = False,
+    objective: str = "date",
+    deadline: Moment | str | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -59,6 +62,9 @@ def train(
         Make the outside view the promise: "typical", a sigma, or a table of your past projects.
     ignore_due
         Only report the due dates. By default they steer the plan.
+    objective, deadline
+        "cost" finds the plan of least mean cost that meets the deadline, a time or a date, with
+        probability `beta`. If none is found, the `InfeasibleError` gives the earliest date and its price.
     time_limit
         Seconds for the whole call. Without it the work is fixed, and `seed` alone decides the plan.
     seed, threads
@@ -95,6 +101,8 @@ def train(
         policy=policy,
         allowance=allowance,
         ignore_due=ignore_due,
+        objective=objective,
+        deadline=deadline,
         time_limit=time_limit,
         seed=seed,
         threads=threads,
@@ -114,6 +122,8 @@ def solve(
     policy: str = "flow",
     allowance: AllowanceLike | None = None,
     ignore_due: bool = False,
+    objective: str = "date",
+    deadline: Moment | str | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -136,12 +146,18 @@ def solve(
     >>> solve(Project([Activity("build", [Mode((4, 5, 6))])]), method="exact").status
     'optimal'
     """
-    plan = planner(method, goal_of(beta, deterministic, policy, ignore_due), options)
+    plan = planner(method, goal_of(beta, deterministic, policy, ignore_due), options, objective, deadline)
     with Run(seed, threads, time_limit, on_progress) as run:
         return plan(with_allowance(as_project(project), allowance), run)
 
 
-def planner(method: str, goal: Goal, options: Mapping[str, Any]) -> Callable[[Project, Run], Plan]:
+def planner(
+    method: str,
+    goal: Goal,
+    options: Mapping[str, Any],
+    objective: str = "date",
+    deadline: Moment | str | None = None,
+) -> Planner:
     """A method with its options checked, for a caller whose run covers more than the planning."""
     check_method(method)
     propose = import_module(f"ccbm.methods.{method.replace('-', '_')}").propose
@@ -159,7 +175,7 @@ def planner(method: str, goal: Goal, options: Mapping[str, Any]) -> Callable[[Pr
             engine, goal, run, method, lambda: steered(engine, goal, run, own, options.get("effort", 1))
         )
 
-    return plan
+    return with_objective(plan, goal, objective, deadline, options.get("effort", 1))
 
 
 def evaluate(

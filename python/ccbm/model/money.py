@@ -112,6 +112,15 @@ def spending(project: ProjectFields, modes: Iterable[Mode]) -> dict[str, float]:
     return {r.name: spent[r.name] + own * (r is payer) for r in project.resources if not r.renewable}
 
 
+def affords_all(project: ProjectFields) -> bool:
+    """Whether the budget pays for the dearest modes and every open mitigation together."""
+    if (payer := purse(project)) is None:
+        return True
+    dearest = (max(a.modes, key=lambda m: m.cost + m.demands.get(payer.name, 0)) for a in project.activities)
+    offers = (project.risks[r].mitigation for r in open_mitigations(project))
+    return spending(project, dearest)[payer.name] + sum(own.cost for own in offers if own) <= payer.capacity
+
+
 def amount_faults(what: str, value: object) -> Iterator[str]:
     """The fault of an amount of money, if it has one. None is no amount."""
     if value is not None and not (is_amount(value) and value <= limits.MONEY):  # type: ignore[operator]

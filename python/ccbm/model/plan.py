@@ -227,6 +227,11 @@ class Plan(Tabular):
         return tuple(a.id for a in sorted(critical, key=lambda a: (a.start, a.finish)))
 
     @property
+    def objective(self) -> str:
+        """What was minimised: "date", or "cost" for the deadline that `details` has."""
+        return "cost" if self.details.get("objective") == "cost" else "date"
+
+    @property
     def mitigations(self) -> tuple[str, ...]:
         """The names of the mitigations to buy. `project` has them marked as bought."""
         return tuple(r.mitigation.name for r in self.project.risks if r.mitigation and r.is_mitigated)

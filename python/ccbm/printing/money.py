@@ -26,7 +26,7 @@ def money_facts(plan: Plan) -> list[tuple[str, str]]:
         both = f"the chance of keeping both is {chance(cost.joint_probability)}"
         left_out = "; the allowance adds no cost" * bool(plan.project.allowance)
         found.append(("Date and cost", both + left_out))
-    if plan.details.get("objective") == "cost":
+    if plan.objective == "cost":
         found.append(("Objective", "the least mean cost that was found to meet the deadline"))
     if plan.mitigations:
         found.append(

@@ -75,7 +75,7 @@ def facts(plan: Plan) -> list[Fact]:
         ("Project buffer", buffer),
         *money_facts(plan),
     ]
-    if (bound := plan.lower_bound) is not None:
+    if (bound := plan.lower_bound) is not None and plan.objective == "date":
         gap = f", so at most {number(plan.delivery - bound)} can still be won" * (bound < plan.delivery)
         found.append(("Lower bound", f"no plan delivers in less than {number(bound)}{gap}"))
     status = {

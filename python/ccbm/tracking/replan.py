@@ -10,12 +10,15 @@ from ccbm.engine import Engine, Goal, Run
 from ccbm.errors import InfeasibleError
 from ccbm.formats.progress.report import moment_to_json, shown
 from ccbm.methods import search
+from ccbm.methods.economy import cheapest_from, earliest
+from ccbm.methods.keeping import meets
 from ccbm.methods.solve import plan_with
 from ccbm.methods.steering import aiming, scenarios_to_compare
-from ccbm.model import Plan
+from ccbm.model import Plan, Project
 from ccbm.model.frames import Tabular
 from ccbm.model.numbers import tidy
 from ccbm.model.schema.kinds import plain
+from ccbm.model.wording import abridged, amount
 from ccbm.tracking.forecast import update_of
 from ccbm.tracking.history import History, Update
 from ccbm.tracking.lineage import Lineage, lineage_of, with_lineage
@@ -23,6 +26,8 @@ from ccbm.tracking.promise import Promise
 from ccbm.tracking.zones import fever_zones
 
 _WORTH_OF_MEAN = 0.2  # of a step: less may be the luck of the scenarios
+_EARLIEST_SHARE = 0.3  # of a time limit, where the cheapest plan is sought after the earliest
+_WORTH_OF_COST = 0.005  # of the mean cost, for a plan that keeps the promise either way
 _WORTH_A_CHANGE = 0.02  # of on-time probability, where the delivery stays the same
 
 
@@ -93,7 +98,7 @@ class Replan(Tabular):
 def replanned(plan: Plan, kept: Plan, update: Update, history: History, run: Run, effort: float) -> Replan:
     """Search from `kept`, the forecast of `plan`, and take the result if it wins on fresh scenarios."""
     zones = fever_zones(plan, run.threads)  # first, so that a time limit covers it
-    better, notes = _better(kept, history.promise, run, effort)
+    better, notes = _better(kept, history.promise, run, effort, plan.objective)
     # The plan's own project holds all that has been reported, so its past needs none of that.
     past = [replace(u, scope=None) for u in history.recorded if u.as_of <= update.as_of]
     after, followed, targets = update, better or kept, lineage_of(plan).targets
@@ -106,6 +111,10 @@ def replanned(plan: Plan, kept: Plan, update: Update, history: History, run: Run
     promised = history.promise.delivery_date or f"{kept.project.unit} {history.promise.delivery:g}"
     note = f"{'Replanned' if better else 'Brought up to date'} as of {shown(update.status_date)}."
     followed = replace(followed, notes=(f"{note} Tracking keeps the promise of {promised}.", *followed.notes))
+    if plan.objective == "cost":
+        followed = replace(followed, details={**followed.details, "objective": "cost"})
+    if bought := [name for name in followed.mitigations if name not in kept.mitigations]:
+        notes = (*notes, f"The new plan also buys these mitigations: {abridged(bought)}.")
     return Replan(
         adopted=better is not None,
         plan=with_lineage(followed, Lineage(history, after.revision, zones, targets)),
@@ -120,7 +129,9 @@ def replanned(plan: Plan, kept: Plan, update: Update, history: History, run: Run
     )
 
 
-def _better(kept: Plan, promise: Promise, run: Run, effort: float) -> tuple[Plan | None, tuple[str, ...]]:
+def _better(
+    kept: Plan, promise: Promise, run: Run, effort: float, objective: str
+) -> tuple[Plan | None, tuple[str, ...]]:
     """A plan to follow in place of `kept`, if one is found, and what there is to say of that."""
     if all(activity.progress for activity in kept.project.activities):
         return None, ("Every activity has begun, so there is nothing to replan.",)
@@ -129,18 +140,42 @@ def _better(kept: Plan, promise: Promise, run: Run, effort: float) -> tuple[Plan
     goal = goal._replace(ignore_due=kept.ignore_due, steered=True)
     aimed = aiming(engine, goal, policy, run)
     starts = [policy] if engine.fits_budgets(policy.modes) else []
+    due = promise.due or promise.delivery
+
+    def plan_of(project: Project, run: Run) -> Plan:
+        own = engine if project is kept.project else Engine(project)
+        aim = aimed if own is engine else aiming(own, goal, policy, run)
+        return plan_with(
+            own, goal, run, "search", lambda: search.propose(aim, goal, run, starts, effort=effort)
+        )
+
     try:
         with run:
-            new = plan_with(
-                engine, goal, run, "search", lambda: search.propose(aimed, goal, run, starts, effort=effort)
-            )
+            with run.share(_EARLIEST_SHARE if objective == "cost" else 1):
+                new = earliest(kept.project, goal, run, plan_of, effort)
+            if is_cheapest := objective == "cost" and meets(new, due):
+                new = cheapest_from(
+                    new, kept.project, goal, run, kept.project.timeline.last_step(due), effort
+                )
     except InfeasibleError:
         return None, ("No modes were found that keep the budgets that are left.",)
     if not starts:
         return new, ("The old plan would exceed a budget, so the new one replaces it in any case.",)
+    if is_cheapest and new.cost and kept.cost:
+        if not meets(kept, due):
+            return new, ("The new plan is the cheapest that was found to keep the promise.",)
+        saving = kept.cost.mean - new.cost.mean
+        is_better = saving > _WORTH_OF_COST * kept.cost.mean
+        return (
+            (new, (f"The new plan keeps the promise for {amount(saving)} less.",))
+            if is_better
+            else (None, ())
+        )
     if engine.is_steered(goal):
         scenarios = scenarios_to_compare(engine, goal, run)
-        now, before = (aimed.standing(goal, p, scenarios, run) for p in (engine.policy_of(new), policy))
+        after = aimed if new.project is kept.project else aiming(Engine.of(new), goal, policy, run)
+        now = after.standing(goal, after.policy_of(new), scenarios, run)
+        before = aimed.standing(goal, policy, scenarios, run)
         if now.lateness != before.lateness:
             is_better = now.lateness < before.lateness
             return (new, ("The new plan comes closer to the due dates.",)) if is_better else (None, ())

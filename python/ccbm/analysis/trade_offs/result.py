@@ -37,6 +37,8 @@ class TradeOffs(Tabular):
         One for each resource and budget, the largest saving first.
     interrupted
         Whether Ctrl-C left some of them out.
+    by_date
+        The cheapest plan found for each of some dates, the earliest first, if choices change the cost.
     """
 
     _MAIN_TABLE = "by_beta"
@@ -45,6 +47,7 @@ class TradeOffs(Tabular):
     by_beta: tuple[Plan, ...]
     additions: tuple[Addition, ...]
     interrupted: bool = False
+    by_date: tuple[Plan, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The figures, as `ccbm trade-offs --json` prints them."""
@@ -59,6 +62,7 @@ class TradeOffs(Tabular):
                 {"resource": x.resource, "added": x.added, "gain": x.gain, **_figures(x.plan)}
                 for x in self.additions
             ],
+            "by_date": list(map(_figures, self.by_date)),
             "assumptions": list(self.plan.assumptions),
         }
 
@@ -92,6 +96,14 @@ class TradeOffs(Tabular):
                 f"What more of one resource buys at {confidence(plan.beta)}",
                 *table_lines(more, _WIDTH),
             ]
+        if self.by_date:
+            costs = [x.cost for x in self.by_date if x.cost]
+            curve = [
+                *self._dates(self.by_date),
+                Column("Mean cost", [wording.amount(cost.mean) for cost in costs], 0, True),
+                Column("Saving", [wording.amount(costs[0].mean - cost.mean) for cost in costs], 0, True),
+            ]
+            lines += ["", f"What each date costs at {confidence(plan.beta)}", *table_lines(curve, _WIDTH)]
         lines += ["", f"Times are in working {plan.project.unit}s. Each row has a plan of its own."]
         lines += ["Interrupted: the rows are those that were finished."] * self.interrupted
         lines += ["", "Assumptions"]
@@ -112,4 +124,5 @@ def _figures(plan: Plan) -> dict[str, Any]:
         "delivery_date": plan.delivery_date.isoformat() if plan.delivery_date else None,
         "on_time_probability": plan.on_time_probability,
         "baseline_duration": plan.baseline_duration,
+        **({"mean_cost": plan.cost.mean, "mitigations": list(plan.mitigations)} if plan.cost else {}),
     }

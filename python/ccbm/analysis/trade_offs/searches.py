@@ -1,10 +1,12 @@
 """The searches behind the trade-offs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from time import monotonic
 
+from ccbm import limits
 from ccbm.analysis.trade_offs.result import Addition, TradeOffs
 from ccbm.engine import Engine, Goal, ProgressCallback, Run
 from ccbm.errors import InputError, suggestion
@@ -12,14 +14,17 @@ from ccbm.files import PathLike
 from ccbm.formats import as_project
 from ccbm.methods import search
 from ccbm.methods.allowance import AllowanceLike, with_allowance
+from ccbm.methods.economy import cheapest_from, earliest, has_choices
 from ccbm.methods.proposal import Proposal, measured
 from ccbm.methods.solve import goal_of, plan_with
-from ccbm.model import Plan, Project, Resource
+from ccbm.model import Plan, Project, Resource, money
 from ccbm.model.numbers import is_number, tidy
 
 BETAS = (0.5, 0.8, 0.9, 0.95, 0.99)
 BUDGET_STEP = 0.05
 _LEAST_SECONDS = 0.001
+_CURVE_EFFORT = 0.5
+_DATES = 4  # on the curve of cost against date, beside the earliest
 
 
 def trade_offs(
@@ -39,6 +44,7 @@ def trade_offs(
 ) -> TradeOffs:
     """The best date for several betas, and what one more unit of each resource, or a larger budget, buys.
 
+    For a project whose choices differ in cost, it also gives the least cost of each of some later dates.
     Each search starts from the best plan so far and uses the same seed, so more never looks worse.
     The arguments are those of `train`, and these.
 
@@ -68,23 +74,33 @@ def trade_offs(
     project = with_allowance(as_project(project), allowance)
     steps = _steps(project, resources, budget_step)
     scarce = [resource for resource in steps if _can_bind(project, resource)]
-    planner = _Planner(1 + len(others) + len(scarce), time_limit, effort, seed, threads, on_progress)
+    dates = _DATES * has_choices(project)
+    planner = _Planner(1 + len(others) + len(scarce) + dates, time_limit, effort, seed, threads, on_progress)
     engine = Engine(project)
     for other in others:
         if other.beta == 1 and (reason := engine.why_no_worst_case(other.priority)):
             raise InputError(reason, project.file)
-    plans = [planner.search(engine, goal, [])]
+    plans = [planner.search(project, goal, [])]
+    later: list[Plan] = []
     richer: dict[Resource, Plan] = {}
+    is_whole = False
     with suppress(KeyboardInterrupt):
         for other in others:
-            plans.append(planner.next(engine, other, plans))
+            plans.append(planner.next(project, other, plans))
         for resource in scarce:
-            larger = Engine(_with_more(project, resource, steps[resource]))
+            larger = _with_more(project, resource, steps[resource])
             richer[resource] = planner.next(larger, goal, [_best(plans, goal.beta)])
-    interrupted = planner.interrupted or len(plans) + len(richer) < planner.searches
+        if dates:
+            later.append(planner.cheapest(project, goal, plans[0], limits.HORIZON_STEPS))
+            first, last = (plan.simulation.quantile_step(goal.beta) for plan in (plans[0], later[0]))
+            start = plans[0]
+            for step in sorted({first + (last - first) * n // dates for n in range(1, dates)} - {first}):
+                later.append(start := planner.cheapest(project, goal, start, max(step, first)))
+        is_whole = True
+    interrupted = planner.interrupted or not is_whole
     # A plan that did not use its addition was a better search, and must not pass for a saving.
     found = plans + [plan for resource, plan in richer.items() if _fits(plan, resource)]
-    by_beta = {plan.beta: planner.best(engine, plan, found) for plan in plans}
+    by_beta = {plan.beta: planner.best(project, plan, found) for plan in plans}
     base = by_beta[goal.beta]
     additions = [
         _addition(base, resource, added, richer.get(resource))
@@ -92,7 +108,10 @@ def trade_offs(
         if resource in richer or resource not in scarce
     ]
     additions.sort(key=lambda addition: -addition.gain)
-    return TradeOffs(base, tuple(by_beta[key] for key in sorted(by_beta)), tuple(additions), interrupted)
+    by_date = _unbeaten([base, *later]) if later else ()
+    return TradeOffs(
+        base, tuple(by_beta[key] for key in sorted(by_beta)), tuple(additions), interrupted, by_date
+    )
 
 
 class _Planner:
@@ -111,35 +130,48 @@ class _Planner:
         self._effort, self._seed, self._threads, self._on_progress = effort, seed, threads, on_progress
         self._deadline = None if time_limit is None else monotonic() + time_limit
 
-    def search(self, engine: Engine, goal: Goal, starts: Sequence[Plan]) -> Plan:
+    def search(self, project: Project, goal: Goal, starts: Sequence[Plan]) -> Plan:
+        def plan_of(project: Project, run: Run) -> Plan:
+            engine = Engine(project)
+            policies = [engine.policy_of(plan) for plan in starts]
+            propose = partial(search.propose, engine, goal, run, policies, effort=self._effort)
+            return plan_with(engine, goal, run, "search", propose)
+
+        return self._timed(lambda run: earliest(project, goal, run, plan_of, self._effort))
+
+    def cheapest(self, project: Project, goal: Goal, start: Plan, step: int) -> Plan:
+        """The cheapest plan for a step that `start` meets."""
+        effort = self._effort * _CURVE_EFFORT
+        return self._further(
+            lambda: self._timed(lambda run: cheapest_from(start, project, goal, run, step, effort))
+        )
+
+    def next(self, project: Project, goal: Goal, starts: Sequence[Plan]) -> Plan:
+        return self._further(lambda: self.search(project, goal, starts))
+
+    def _timed(self, plan_in: Callable[[Run], Plan]) -> Plan:
         seconds = None
         if self._deadline is not None:
             seconds = max((self._deadline - monotonic()) / (self.searches - self._done), _LEAST_SECONDS)
-        policies = [engine.policy_of(plan) for plan in starts]
         with Run(self._seed, self._threads, seconds, self._report) as run:
-            plan = plan_with(
-                engine,
-                goal,
-                run,
-                "search",
-                lambda: search.propose(engine, goal, run, policies, effort=self._effort),
-            )
+            plan = plan_in(run)
         self._done += 1
         self.interrupted = run.interrupted
         return plan
 
-    def next(self, engine: Engine, goal: Goal, starts: Sequence[Plan]) -> Plan:
+    def _further(self, search: Callable[[], Plan]) -> Plan:
         """A further search. One that is cut short says nothing of its question, and ends the whole."""
-        plan = None if self.interrupted else self.search(engine, goal, starts)
+        plan = None if self.interrupted else search()
         if plan is None or self.interrupted:
             raise KeyboardInterrupt
         return plan
 
-    def best(self, engine: Engine, own: Plan, found: Sequence[Plan]) -> Plan:
+    def best(self, project: Project, own: Plan, found: Sequence[Plan]) -> Plan:
         """`own`, unless a plan that was made for another question answers this one earlier."""
         best = _best(found, own.beta)
         if best.simulation.quantile(own.beta) >= own.delivery:
             return own
+        engine = Engine(replace(project, risks=best.project.risks))  # with the mitigations that it bought
         goal, policy = goal_of(own.beta, False, own.policy), engine.policy_of(best)
         with Run(self._seed, self._threads) as run:
             other = plan_with(
@@ -175,6 +207,8 @@ def _steps(project: Project, names: Iterable[str] | None, budget_step: float) ->
 
 
 def _can_bind(project: Project, resource: Resource) -> bool:
+    if resource is money.purse(project):
+        return not money.affords_all(project)
     most = (
         max(mode.demands.get(resource.name, 0) for mode in activity.modes) for activity in project.activities
     )
@@ -183,15 +217,29 @@ def _can_bind(project: Project, resource: Resource) -> bool:
 
 def _with_more(project: Project, resource: Resource, added: float) -> Project:
     more = replace(resource, capacity=tidy(resource.capacity + added))
-    return replace(project, resources=tuple(more if r is resource else r for r in project.resources))
+    return replace(project, resources=tuple(more if r == resource else r for r in project.resources))
 
 
 def _fits(plan: Plan, resource: Resource) -> bool:
     """Whether a plan takes no more than the resource's capacity from the pool or the budget."""
+    if not resource.renewable:
+        return money.spending(plan.project, plan.modes)[resource.name] <= resource.capacity + 1e-9
     taken = sum(mode.demands.get(resource.name, 0) for mode in plan.modes)
     return (
         taken - sum(h.units for h in plan.handoffs if h.resource == resource.name) <= resource.capacity + 1e-9
     )
+
+
+def _unbeaten(plans: Sequence[Plan]) -> tuple[Plan, ...]:
+    """By their dates, the plans that cost less than every plan that is no later."""
+
+    def cost(plan: Plan) -> float:
+        return plan.cost.mean if plan.cost else 0
+
+    kept: list[Plan] = []
+    for plan in sorted(plans, key=lambda plan: (plan.delivery, cost(plan))):
+        kept += [plan] * (not kept or cost(plan) < cost(kept[-1]))
+    return tuple(kept)
 
 
 def _best(plans: Sequence[Plan], beta: float) -> Plan:
@@ -200,6 +248,6 @@ def _best(plans: Sequence[Plan], beta: float) -> Plan:
 
 def _addition(base: Plan, resource: Resource, added: float, plan: Plan | None) -> Addition:
     if plan is None or plan.delivery >= base.delivery:
-        project = plan.project if plan else _with_more(base.project, resource, added)
+        project = _with_more(base.project, resource, added)
         plan = replace(base, project=project, lower_bound=None, status="feasible")
     return Addition(resource.name, added, plan, tidy(base.delivery - plan.delivery))

@@ -160,6 +160,7 @@ PLAN = Record(
         "baseline_duration": Key(NUMBER, "Derived: the end on likely durations."),
         "project_buffer": Key(NUMBER, "Derived: the delivery less the baseline duration."),
         "critical_chain": Key(ListOf(TEXT), "Derived: the critical activities, by their start."),
+        "objective": Key(choice("date", "cost"), "Derived: what was minimised."),
         "cost": Key(_COST, "What the plan costs, if the project has costs."),
         "mitigations": Key(ListOf(TEXT), "Derived: the mitigations that the project has marked as bought."),
         "ignore_due": Key(BOOLEAN, "Whether due dates were only reported."),

@@ -35,5 +35,7 @@ def mitigation_lines(plan: Plan) -> list[str]:
     for own in purchases(plan, modes=False):
         gain = length(own.gain, plan.project.unit) if own.gain > 0 else "no time"
         verdict = f"buy it; it wins {gain}" if own.bought else f"not bought; it would win {gain}"
+        if own.bought and own.gain <= 0:
+            verdict = "buy it; alone it moves no date, but it adds to the chance or saves cost"
         lines.append(f"{own.name} ({own.subject}), for {amount(own.price)}: {verdict}")
     return lines

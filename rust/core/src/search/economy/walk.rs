@@ -25,7 +25,7 @@ const HEAT: (f64, f64) = (0.2, 0.01);
 /// The weight of lateness moves by this factor after each sweep, and stays within this one of its start.
 const WEIGHT_STEP: f64 = 1.15;
 const WEIGHT_RANGE: f64 = 1e4;
-/// While a date is brought forward, lateness has this many times its usual weight.
+/// While a date is brought forward or mended, lateness first has this many times its usual weight.
 const HASTE: f64 = 5.0;
 /// In standard deviations of the end: the delay that one more late scenario in each stands for.
 const STEEPNESS: f64 = 5.0;
@@ -144,7 +144,7 @@ impl<'a, T: Step> Walk<'a, T> {
         use crate::distribution::maths::{exp, ln};
         let (project, is_hasty) = (self.market.project, self.brief.hasten_to.is_some());
         let (unit, usual) = self.scales();
-        let mut weight = usual * if is_hasty { HASTE } else { 1.0 };
+        let mut weight = usual * if is_hasty || self.best.is_none() { HASTE } else { 1.0 };
         let thrift = if is_hasty { 0.01 } else { 1.0 };
         let (sweep, began) = (self.moves.count().max(10), self.work);
         let work = self.brief.effort * (WORK_A_DECISION * self.moves.count() as f64).clamp(WORK.0, WORK.1);

@@ -1,0 +1,72 @@
+"""Dates that a search for something else must keep, such as a lower cost or smaller crews."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import sqrt
+
+from ccbm.engine import Engine, Goal, Policy, Run, Stream
+from ccbm.model import Moment, Plan, Simulation
+
+_MARGIN = 2.5  # standard errors, by which a date must be safe to hold on the fresh scenarios too
+_SPENT = 0.75  # of the chance that a plan has to spare, where that is less than the margin
+
+
+@dataclass(frozen=True)
+class Kept:
+    """One date. `target` is a position in the engine's targets, or None for the end."""
+
+    target: int | None
+    step: int
+    share: float
+
+
+class Dates:
+    """The dates that a policy keeps, and the test of whether another keeps them too.
+
+    They are the end's and, where they steer the goal, the due dates and the projects' dates. A due date
+    that the policy misses stands for the date that it reaches. With a `deadline`, in steps, the end and
+    the projects have only that to keep.
+    """
+
+    def __init__(
+        self, engine: Engine, policy: Policy, goal: Goal, run: Run, scenarios: int, deadline: int | None
+    ) -> None:
+        self._beta, self._run, self._scenarios = goal.beta, run, scenarios
+        targets = engine.data.targets if engine.is_steered(goal) else ()
+        dues = {t: own.due for t, own in enumerate(targets) if own.due is not None and not goal.ignore_due}
+        projects = [t for t, own in enumerate(targets) if own.is_project and deadline is None]
+        self._targets: list[int | None] = [None, *dues, *projects]
+        least = [deadline or 0, *dues.values(), *(0 for _ in projects)]
+        margin = _MARGIN * sqrt(2 * goal.beta * (1 - goal.beta) / scenarios)
+        self.first = self.ends(engine, policy)
+        self.kept = []
+        for target, due, fresh, other in zip(
+            self._targets, least, self.ends(engine, policy, Stream.FRESH), self.first, strict=True
+        ):
+            step = max(due, fresh.quantile_step(goal.beta))
+            spare = _SPENT * (fresh.share_by(step) - goal.beta)
+            self.kept.append(Kept(target, step, min(goal.beta + margin, other.share_by(step) - spare)))
+
+    def ends(self, engine: Engine, policy: Policy, stream: Stream = Stream.OTHER) -> list[Simulation]:
+        """What a policy gives for each of the dates."""
+        if len(self._targets) == 1:
+            return [engine.simulate(policy, self._scenarios, self._run, stream)]
+        found = engine.outcomes(policy, self._scenarios, self._run, stream)
+        return [found.end if target is None else found.targets[target] for target in self._targets]
+
+    def are_kept(self, ends: Sequence[Simulation]) -> bool:
+        """Whether these `ends` keep every date, with the margin."""
+        if self._beta == 1:
+            return self.are_met(ends)
+        return all(own.share_by(kept.step) >= kept.share for own, kept in zip(ends, self.kept, strict=True))
+
+    def are_met(self, ends: Sequence[Simulation]) -> bool:
+        """Whether these `ends` keep every date at beta."""
+        return all(own.quantile_step(self._beta) <= k.step for own, k in zip(ends, self.kept, strict=True))
+
+
+def meets(plan: Plan, deadline: Moment) -> bool:
+    """Whether a plan's delivery is no later than a deadline."""
+    ends = plan.simulation
+    is_by = ends.quantile_step(plan.beta) <= plan.project.timeline.last_step(deadline)
+    return is_by and ends.probability(deadline) > 0  # a stated date can be later than its step tells
