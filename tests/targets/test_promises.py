@@ -1,14 +1,18 @@
 """Each target's date and chance, and the plan that due dates and projects steer."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import ccbm
 from ccbm import Activity, Calendar, Mode, Progress, Project, limits
 from ccbm.experiment.generator import generate
+from ccbm.model.schema.plan import plan_from_dict
+from tests.projects import running_projects
 from tests.targets import exact
 
 START = date(2027, 3, 1)
@@ -180,3 +184,24 @@ def test_bad_values_are_refused(own, words):
     """With the activity's id."""
     with pytest.raises(ccbm.InputError, match=f'activity "A".*{words}'):
         Project([Activity("A", [Mode(1)], **own)])
+
+
+@settings(max_examples=25)
+@given(running_projects(), st.data())
+def test_targets_agree_with_the_scenarios_of_any_running_portfolio(project, data):
+    """With any links, calendars, risks and progress. A plan's file and its first forecast say the same."""
+    due = st.none() | st.integers(0, 30).map(lambda days: START + timedelta(days))
+    own = [replace(a, due=data.draw(due), project=data.draw(st.sampled_from("PQ"))) for a in project.activities]
+    plan = ccbm.solve(replace(project, activities=own), 0.8, effort=0.1, threads=1)
+    engine = ccbm.engine.Engine.of(plan)
+    finishes = engine.sample(engine.policy_of(plan), 2_000, 1, ccbm.engine.Stream.OTHER).finishes
+    for stated, target in zip(plan.project.targets, plan.targets, strict=True):
+        if not target.finished:
+            step = target.simulation.quantile_step(0.8)
+            share = (finishes[list(stated.members)].max(axis=0) <= step).mean()
+            assert share == pytest.approx(target.simulation.share_by(step), abs=0.04)
+            assert target.delivery_date <= plan.delivery_date or stated.marks_start
+            assert bool(target.warning) == (
+                target.kind != "project" and target.due is not None and target.delivery_date > target.due
+            )
+    assert plan_from_dict(plan.to_dict()).targets == plan.targets

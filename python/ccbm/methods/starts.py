@@ -9,6 +9,7 @@ from math import ceil, floor
 from time import monotonic
 
 from ccbm.engine import Engine, Outcomes, Policy, Run, Stream
+from ccbm.engine.data import ONLY_ORDER
 from ccbm.model import Simulation
 
 _SCENARIOS = 4_096
@@ -66,12 +67,12 @@ def _test_of(
     def trial(changed: Engine) -> list[Simulation]:
         return rows(changed.outcomes(policy, _SCENARIOS, run, Stream.OTHER))
 
-    now, kept = engine.project.timeline.now, []
+    led, kept = {link.successor for link in engine.data.links if link.lag != ONLY_ORDER}, []
     stated = [None, *engine.data.targets]
     for at, (target, ends, before) in enumerate(zip(stated, rows(fresh), trial(engine), strict=True)):
         due = None if target is None else target.due
-        if due is None and ends.steps[-1] <= now:  # a milestone that only marks its project's start
-            continue
+        if target and due is None and not target.is_project and target.activities[0] not in led:
+            continue  # a milestone that only marks its project's start
         for step in {ends.quantile_step(beta), due} - {None}:
             assert step is not None
             # Half of what a chance has above beta is left for the error of this small sample.

@@ -14,7 +14,6 @@ MOST_WARNINGS = 5
 
 def by_urgency(plan: Plan) -> list[PlannedTarget]:
     """The targets that say something: those at risk, the projects, those that are due, and then the rest."""
-    now = plan.project.timeline.time(plan.project.timeline.now)
 
     def rank(target: PlannedTarget) -> tuple[int, float, float]:
         if target.finished:
@@ -23,7 +22,8 @@ def by_urgency(plan: Plan) -> list[PlannedTarget]:
             return 0, target.on_time_probability, target.delivery
         return 1 if target.kind == "project" else 2 if target.due is not None else 3, 0, target.delivery
 
-    ahead = [t for t in plan.targets if t.kind == "project" or t.due is not None or t.delivery > now]
+    # A milestone with no open work before it only repeats a date that is known.
+    ahead = [t for t in plan.targets if t.kind == "project" or t.due is not None or len(t.chain) > 1 or t.buffer]
     is_only_the_end = all(
         t.kind == "milestone" and t.due is None and t.delivery == plan.delivery for t in ahead
     )

@@ -21,6 +21,8 @@ pub struct Context<'a> {
     pub is_sampled: bool,
     pub means: Vec<f32>,
     pub variances: Vec<f32>,
+    /// The variance that a path gains with each step of its mean length.
+    pub variance_a_step: f32,
     /// The steps by which a mode's use of the scarce resources lengthens a project that they bind.
     pub work: Vec<f32>,
     /// The durations on which single schedules are packed.
@@ -52,7 +54,7 @@ impl<'a> Context<'a> {
             let square = |d: &T| (d.get() as f32 - means[row]).powi(2);
             scenarios.block(0)[row].iter().map(square).sum::<f32>() / LANES as f32
         };
-        let variances = (0..project.mode_count).map(variance).collect();
+        let variances: Vec<f32> = (0..project.mode_count).map(variance).collect();
         let row = |j: usize, m: usize| project.nodes[j].first_mode + m;
         let modes_of = |j: usize| 0..project.activities[j].modes.len();
         let all = || (0..project.size()).flat_map(|j| modes_of(j).map(move |m| (j, m)));
@@ -90,6 +92,7 @@ impl<'a> Context<'a> {
             packed_unit: unit * scale,
             flexible: (0..project.size()).filter(|&j| modes_of(j).len() > 1).collect(),
             promising,
+            variance_a_step: variances.iter().sum::<f32>() / means.iter().sum::<f32>().max(1.0),
             means,
             variances,
             work,

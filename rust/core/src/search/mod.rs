@@ -26,6 +26,7 @@ mod score;
 mod slots;
 mod stage;
 mod staggering;
+mod urgency;
 
 use std::cmp::Reverse;
 

@@ -59,7 +59,10 @@ impl Prices {
             .iter_mut()
             .zip(&self.finishes)
             .for_each(|(share, finish)| *share = exp((finish - smooth_end) / blur));
-        let total: f32 = self.shares.iter().sum();
+        let total: f32 = match context.objective.is_the_end() {
+            true => self.shares.iter().sum(),
+            false => super::urgency::seed_shares(context, &self.finishes, blur, &mut self.shares),
+        };
         let load = (0..order.len()).map(|j| context.work[modes.row(j)]).sum::<f32>() / end.max(1.0);
         self.pressure = ((load - LIGHT_LOAD) / LOAD_RANGE).clamp(0.0, 1.0);
         for &j in order.iter().rev() {

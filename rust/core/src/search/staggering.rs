@@ -62,8 +62,6 @@ pub fn stagger(context: &Context, pace: Pace, random: &mut Random) -> (Policy, u
 impl<'a> Staggering<'a> {
     fn new(context: &'a Context<'a>, deviations: f32) -> Self {
         let (project, scale) = (context.project, context.packed_unit / context.unit);
-        let variance_a_step =
-            context.variances.iter().sum::<f32>() / context.means.iter().sum::<f32>().max(1.0);
         // Work of no length holds its units for a step, so reading its schedule backwards could lengthen it.
         let modes = project.activities.iter().flat_map(|activity| &activity.modes);
         let turns = modes.zip(&context.packed_durations).all(|(mode, &d)| d > 0 || mode.demands.is_empty());
@@ -76,7 +74,7 @@ impl<'a> Staggering<'a> {
             durations: vec![0; project.size()],
             finishes: vec![0; project.size()],
             scale,
-            buffer: deviations * (variance_a_step * scale).sqrt(),
+            buffer: deviations * (context.variance_a_step * scale).sqrt(),
             evaluations: 0,
         }
     }
