@@ -191,7 +191,9 @@ def test_bad_values_are_refused(own, words):
 def test_targets_agree_with_the_scenarios_of_any_running_portfolio(project, data):
     """With any links, calendars, risks and progress. A plan's file and its first forecast say the same."""
     due = st.none() | st.integers(0, 30).map(lambda days: START + timedelta(days))
-    own = [replace(a, due=data.draw(due), project=data.draw(st.sampled_from("PQ"))) for a in project.activities]
+    own = [
+        replace(a, due=data.draw(due), project=data.draw(st.sampled_from("PQ"))) for a in project.activities
+    ]
     plan = ccbm.solve(replace(project, activities=own), 0.8, effort=0.1, threads=1)
     engine = ccbm.engine.Engine.of(plan)
     finishes = engine.sample(engine.policy_of(plan), 2_000, 1, ccbm.engine.Stream.OTHER).finishes

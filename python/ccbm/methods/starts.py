@@ -1,11 +1,13 @@
 """How long each project of a portfolio can wait before it begins.
 
-Work that begins early only to wait for a shared resource helps nobody. So each project in turn is held
-back, by bisection, as far as no target's date suffers on the same scenarios.
+Work that begins early only to wait for a shared resource helps nobody. So projects are held back as far as
+no target's date suffers on the same scenarios: first all at once, which takes few trials and gives each a
+safe start, and then one by one for as long as the work or the time allows.
 """
 
-from collections.abc import Callable
-from math import ceil, floor
+from bisect import bisect_left
+from collections.abc import Callable, Mapping, Sequence
+from math import floor, inf
 from time import monotonic
 
 from ccbm.engine import Engine, Outcomes, Policy, Run, Stream
@@ -14,7 +16,8 @@ from ccbm.model import Simulation
 
 _SCENARIOS = 4_096
 _MOST_LOSS = 0.005  # of any target's chance, for all the projects together
-_MOST_WORK = 1_500_000  # trials x activities: some seconds
+_PARTS = 32  # into which the way to the projects' first use of a resource is cut
+_MOST_WORK = 200_000  # trials x activities: some seconds
 _DISPATCHED = 150  # activities: a trial of a priority policy costs more than one of a flow in this proportion
 _SHARE_OF_TIME, _LEAST_SECONDS = 0.05, 0.05
 
@@ -26,34 +29,48 @@ def seconds_for_starts(engine: Engine, run: Run) -> float:
 
 
 def latest_starts(engine: Engine, policy: Policy, beta: float, fresh: Outcomes, run: Run) -> dict[str, int]:
-    """The step of each project that has not begun, by name, for as many as the work or the time allows."""
+    """The step of each project that has not begun, by name."""
     project, timeline = engine.project, engine.project.timeline
-    waiting = [
-        target
+    waiting = {
+        target.id: target.members
         for target in project.targets
         if target.kind == "project" and not any(project.activities[j].progress for j in target.members)
-    ]
+    }
     if not waiting:
         return {}
-    finishes, size = engine.baseline(policy).finishes, len(project.activities)
-    holds = _test_of(engine, policy, beta, fresh, run)
+    baseline, size, holds = (
+        engine.baseline(policy),
+        len(project.activities),
+        _test_of(engine, policy, beta, fresh, run),
+    )
     trials = _MOST_WORK // (size * (1 + size // _DISPATCHED * policy.priority))
-    end = monotonic() + 2 * seconds_for_starts(engine, run) if run.time_limit else None
-    held: dict[int, int] = {}
-    starts = {}
-    for target in sorted(waiting, key=lambda target: -max(finishes[j] for j in target.members)):
-        if trials <= 0 or (end and monotonic() > end):
-            break
-        # In whole units of time, so that a start falls on a morning.
-        low = floor(timeline.time(timeline.now))
-        high = ceil(timeline.time(max(finishes[j] for j in target.members)))
-        while low < high:
-            middle, trials = (low + high + 1) // 2, trials - 1
-            trial = held | dict.fromkeys(target.members, timeline.steps(middle))
-            low, high = (middle, high) if holds(engine.held_back(trial)) else (low, middle - 1)
-        starts[target.id] = max(timeline.steps(low), timeline.now)
-        held |= dict.fromkeys(target.members, starts[target.id])
-    return starts
+    end = monotonic() + seconds_for_starts(engine, run) if run.time_limit else inf
+
+    # Starts are whole units of time, so that they fall on a morning.
+    def is_safe(starts: Mapping[str, int]) -> bool:
+        steps = {name: timeline.steps(start) for name, start in starts.items()}
+        return holds(engine.held_back({j: steps[name] for name, members in waiting.items() for j in members}))
+
+    def first_use(members: Sequence[int]) -> float:
+        users = [j for j in members if engine.data.activities[j].modes[policy.modes[j]].demands]
+        return timeline.time(min(baseline.starts[j] for j in users or members))
+
+    now, uses = floor(timeline.time(timeline.now)), {name: first_use(own) for name, own in waiting.items()}
+
+    def together(parts: int) -> dict[str, int]:
+        return {name: now + floor((use - now) * parts / _PARTS) for name, use in uses.items()}
+
+    starts = together(bisect_left(range(1, _PARTS + 1), True, key=lambda parts: not is_safe(together(parts))))
+    for name in sorted(waiting, key=lambda name: -uses[name]):
+        # The stride doubles until a start is too late, and from then on halves.
+        last, stride, grows = timeline.time(max(baseline.finishes[j] for j in waiting[name])), 1, True
+        while stride and trials > 0 and monotonic() < end:
+            trials, later = trials - 1, starts | {name: starts[name] + stride}
+            if is_later_safe := later[name] <= last and is_safe(later):
+                starts = later
+            grows = grows and is_later_safe
+            stride = stride * 2 if grows else stride // 2
+    return {name: max(timeline.steps(start), timeline.now) for name, start in starts.items()}
 
 
 def _test_of(

@@ -20,6 +20,7 @@ _SPENT_SECONDS = 0.005
 _SEARCHING = ("mcc", "search", "exact")
 _FEWEST_TRIES = 20
 _DATED_IN_TRIAL = 100
+_DATINGS_A_TARGET = 20  # its chain and its words take as long as the dates of so many activities
 _COSTING = 3  # simulations that take as long as finding the cost of their scenarios
 
 
@@ -38,7 +39,8 @@ def reserve_time(engine: Engine, goal: Goal, method: str, run: Run) -> int:
     each = max(seconds, 1e-9) / trial * (1 + run.follow_ups + costing + unsteered)
     affordable = max(run.seconds_left(_SIMULATING_SHARE) or 0, _NEGLIGIBLE_SECONDS) / each
     scenarios = min(scenarios, max(int(round(affordable, -3)), fewest_scenarios(goal)))
-    run.reserve(0.005 + (3 + run.follow_ups) * fixed + each * scenarios + seconds_for_starts(engine, run))
+    datings = 3 + run.follow_ups + _DATINGS_A_TARGET * len(engine.data.targets) / len(engine.data.activities)
+    run.reserve(0.005 + datings * fixed + each * scenarios + seconds_for_starts(engine, run))
     return scenarios
 
 

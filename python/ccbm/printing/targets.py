@@ -23,7 +23,9 @@ def by_urgency(plan: Plan) -> list[PlannedTarget]:
         return 1 if target.kind == "project" else 2 if target.due is not None else 3, 0, target.delivery
 
     # A milestone with no open work before it only repeats a date that is known.
-    ahead = [t for t in plan.targets if t.kind == "project" or t.due is not None or len(t.chain) > 1 or t.buffer]
+    ahead = [
+        t for t in plan.targets if t.kind == "project" or t.due is not None or len(t.chain) > 1 or t.buffer
+    ]
     is_only_the_end = all(
         t.kind == "milestone" and t.due is None and t.delivery == plan.delivery for t in ahead
     )
