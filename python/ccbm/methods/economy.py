@@ -23,7 +23,8 @@ OBJECTIVES = ("date", "cost")
 _SAVING_SHARE = 0.15  # of a time limit, for taking the waste out of the earliest plan
 _SAVING_EFFORT = 0.4
 _EARLIEST_SHARE = 0.2  # of a time limit, for the plan that the search for the cheapest starts from
-_NARROWINGS, _NARROWING_SHARE = 4, 0.25
+_NARROWINGS = 4
+_NARROWING_TIME = 0.4  # of the time of a round
 _ROUNDS = ((0.6, 0), (0.2, 8), (0.2, 5), (0.15, 3), (0.15, 0))  # the heat and the daring of each
 _ROUND_EFFORT = 0.4
 
@@ -101,12 +102,14 @@ def cheapest_from(plan: Plan, project: Project, goal: Goal, run: Run, step: int,
     """The same from a plan of `project` that meets the deadline, which is one of the engine's steps."""
     if has_choices(project) and not run.interrupted:
         market = Market(plan, project, goal, run, step)
-        with run.share(_NARROWING_SHARE):
-            market.narrow(effort * _ROUND_EFFORT, _NARROWINGS)
-        for done, (heat, daring) in enumerate(_ROUNDS):
-            with run.share(1 / (len(_ROUNDS) - done)):
-                if not run.interrupted:
-                    market.improve(effort * _ROUND_EFFORT, heat, daring)
+        tries = market.affordable(_NARROWINGS + len(_ROUNDS))
+        rounds = max(tries - _NARROWINGS, min(tries, 1))
+        with run.share(1 - rounds / (rounds + _NARROWING_TIME * min(tries, _NARROWINGS) or 1)):
+            market.narrow(effort * _ROUND_EFFORT, min(tries, _NARROWINGS))
+        for done, (heat, daring) in enumerate(_ROUNDS[:rounds]):
+            with run.share(1 / (rounds - done)):
+                if market.affordable(1):
+                    market.improve(effort * _ROUND_EFFORT, heat, daring * (done + 1 < rounds))
         plan = _replaced(plan, market, goal, run)
     return _noted(replace(plan, status="interrupted" if run.interrupted else "feasible"))
 

@@ -17,6 +17,7 @@ _COST_SCENARIOS = 20_000
 _SEARCHED = 8_000  # about as many scenarios as the core compares choices on
 _COLD = 0.15  # of the heat and the work of a round, for one that only mends or refines
 _MOST_MENDING = 3
+_OVERHEADS = 4  # a round must last this many times as long as setting up the market did
 _FIRST_CUT = 0.35  # of a range of budgets: the last days of a date cost the most
 _NOISE = 1e-5  # of a mean cost
 _MOST_HASTENED = 5
@@ -48,6 +49,8 @@ class Market:
         start = Choice(policy, bought)
         self.trail = [Trial(start, self._cost(start), self.dates.first)]
         self._judging, self._rounds = (monotonic() - began) / 2, 0
+        self._costs = {tuple(bought): engine.mean_costs(run)}
+        self._setting_up = max(monotonic() - began, 1e-6)
 
     def engine(self, bought: Sequence[bool]) -> Engine:
         """The engine of the project with these offers bought."""
@@ -56,6 +59,12 @@ class Market:
             project = money.with_bought(self._project, chosen)
             self._engines[key] = Engine.of(replace(self._plan, project=project))
         return self._engines[key]
+
+    def affordable(self, rounds: int) -> int:
+        """How many of these rounds the time that is left is worth splitting into, and 0 if it is over."""
+        if self._run.interrupted or (left := self._run.seconds_left()) == 0:
+            return 0
+        return rounds if left is None else min(rounds, 1 + int(left / (_OVERHEADS * self._setting_up)))
 
     def save(self, effort: float) -> None:
         """One round of the search for less cost, and then the mending of a result that proves late."""
@@ -100,7 +109,7 @@ class Market:
             before, count, last = self.trail[-1], len(self.trail), self.dates.kept
             pairs = zip(loose, shares(self.trail[0]), strict=True)
             self.dates.kept = [replace(kept, share=max(kept.share, share - loss)) for kept, share in pairs]
-            if (done and self.dates.kept == last) or self._run.interrupted:
+            if (done and (self.dates.kept == last or not self.affordable(1))) or self._run.interrupted:
                 continue
             with self._run.share(1 / (len(_LOSSES) - done + 0.5)):
                 self.save(effort / len(_LOSSES))
@@ -139,7 +148,10 @@ class Market:
     def _searched(self, start: Trial, share: float, effort: float) -> Trial:
         """The earliest choice whose modes spend only a share of what those of `start` do above the least."""
         (policy, bought), run = start.choice, self._run
-        costs = (engine := self.engine(bought)).mean_costs(run)
+        if not self.affordable(1):
+            return start
+        engine = self.engine(bought)
+        costs = self._costs.get(tuple(bought)) or self._costs.setdefault(tuple(bought), engine.mean_costs(run))
         least, now = sum(map(min, costs)), sum(own[m] for own, m in zip(costs, policy.modes, strict=True))
         engine = engine.costing_at_most(costs, least + share * (now - least))
         try:
@@ -157,7 +169,7 @@ class Market:
     def _mend(self, at: Trial | None, effort: float) -> None:
         """Take a choice if it keeps the dates, and else walk from it with more and more caution."""
         for attempt in range(_MOST_MENDING):
-            if at is None or self._accepts(at) or at.cost >= self.trail[-1].cost:
+            if at is None or self._accepts(at) or at.cost >= self.trail[-1].cost or not self.affordable(1):
                 return
             with self._run.share(0.6):
                 at = self._walk(at, 0.1 * 3**attempt, effort * _COLD, _COLD)

@@ -14,10 +14,12 @@ use crate::simulate::{Prepared, Runner};
 /// annealing for each decision, its least and its most, and the most for one pass over the savings.
 const WORK_A_DECISION: f64 = 200_000.0;
 const WORK: (f64, f64) = (1e6, 15e6);
-const WORK_OF_SAVING: f64 = 40e6;
+const WORK_OF_SAVING: f64 = 60e6;
 /// In rows for each activity: making a move, and sequencing it where there are resources.
 const MOVE: f64 = 1.0;
 const SEQUENCING: f64 = 20.0;
+/// Sequencing takes that much longer again for each this many handoffs, since more holders are looked through.
+const HANDOFFS: f64 = 800.0;
 /// The share of a time limit at which annealing ends.
 const ANNEALING: f64 = 0.9;
 /// The first and the last temperature, in the cost of a typical change.
@@ -113,7 +115,8 @@ impl<'a, T: Step> Walk<'a, T> {
     /// From the best choice, takes every single saving that keeps the limits.
     fn save(&mut self) {
         let Some(best) = self.best.clone().filter(|_| self.brief.hasten_to.is_none()) else { return };
-        let ((harmless, others), until) = (self.moves.savings(&best.choice), self.work + WORK_OF_SAVING);
+        let ((harmless, others), until) =
+            (self.moves.savings(&best.choice), self.work + self.brief.effort.max(0.1) * WORK_OF_SAVING);
         self.current = best;
         self.save_by(&harmless, until);
         others.chunks(1).for_each(|change| self.save_by(change, until));
@@ -125,8 +128,8 @@ impl<'a, T: Step> Walk<'a, T> {
         if self.work > until || self.control.must_stop() && self.work > self.work_of_a_run() * 4.0 {
             return;
         }
-        let (before, project) = (self.current.cost, self.market.project);
-        self.work += SEQUENCING * project.size() as f64;
+        let before = self.current.cost;
+        self.work += self.work_of_sequencing();
         let cheaper = self.moves.cheaper(&self.current.choice, changes);
         match cheaper.and_then(|choice| self.try_out(choice, |cost, late| cost < before && late == 0.0)) {
             Some(tried) => {
@@ -166,7 +169,7 @@ impl<'a, T: Step> Walk<'a, T> {
             self.work += MOVE * project.size() as f64 + 20.0;
             let is_worth = |choice: &Choice| thrift * self.market.cost(choice) <= most;
             let Some(choice) = self.moves.random(&self.current.choice, random, is_worth) else { continue };
-            self.work += if project.capacities.is_empty() { 0.0 } else { SEQUENCING * project.size() as f64 };
+            self.work += self.work_of_sequencing();
             if let Some(tried) = self.try_out(choice, |cost, late| thrift * cost + weight * late <= most) {
                 self.current = tried;
                 self.note();
@@ -289,6 +292,16 @@ impl<'a, T: Step> Walk<'a, T> {
             false => 0.0,
         };
         totals.iter().zip(&self.allowed).map(of).sum::<f64>() / (self.market.blocks * LANES) as f64
+    }
+
+    fn work_of_sequencing(&self) -> f64 {
+        let (size, handoffs) =
+            (self.market.project.size() as f64, self.current.choice.policy.handoffs.len() as f64);
+        if self.market.project.capacities.is_empty() {
+            size
+        } else {
+            SEQUENCING * size * (1.0 + handoffs / HANDOFFS)
+        }
     }
 
     fn work_of_a_run(&self) -> f64 {
