@@ -92,7 +92,8 @@ def test_work_done_costs_the_days_that_it_took():
     work = [Activity(id, [Mode(5, {"Crew": 1})]) for id in "AB"]
     plan = ccbm.train(Project(work, [("A", "B")], crew, overhead=1))
     status = ccbm.track(plan, [("A", 0, 8), ("B", 8, None, 4)], as_of=10)
-    assert (plan.cost.mean, status.forecast.cost.mean) == (1010, 1414)
+    assert (plan.cost.mean, status.to_dict()["cost"]["mean"]) == (1010, 1414)
+    assert "Cost at completion" in str(status)
 
 
 def test_replanning_a_cheapest_plan_buys_only_what_the_promise_needs():

@@ -18,7 +18,7 @@ Figure = Annotated[
     typer.Option(
         "--figure",
         metavar="NAME",
-        help="What a picture shows: overview, gantt, finish, confidence, drivers, resources or learning.",
+        help="What a picture shows: overview, gantt, finish, confidence, drivers, resources, cost, learning.",
     ),
 ]
 DateOrder = Annotated[

@@ -151,7 +151,9 @@ class Market:
         if not self.affordable(1):
             return start
         engine = self.engine(bought)
-        costs = self._costs.get(tuple(bought)) or self._costs.setdefault(tuple(bought), engine.mean_costs(run))
+        costs = self._costs.get(tuple(bought)) or self._costs.setdefault(
+            tuple(bought), engine.mean_costs(run)
+        )
         least, now = sum(map(min, costs)), sum(own[m] for own, m in zip(costs, policy.modes, strict=True))
         engine = engine.costing_at_most(costs, least + share * (now - least))
         try:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ccbm.files import PathLike
 from ccbm.formats.progress.report import moment_to_json
-from ccbm.model import Plan, Project, Simulation
+from ccbm.model import Cost, Plan, Project, Simulation
 from ccbm.model.frames import Tabular
 from ccbm.model.outside import OutsideView
 from ccbm.model.services import serve
@@ -172,6 +172,11 @@ class Status(Tabular):
         """The chance of keeping all the open due dates together, or None if there is none."""
         return (self.forecast or self.plan).due_probability
 
+    @property
+    def cost(self) -> Cost | None:
+        """The forecast of the cost at completion, or None if the project has no costs."""
+        return (self.forecast or self.plan).cost
+
     def target(self, id: str) -> TrackedTarget:
         """The target with this id."""
         return {target.id: target for target in reversed(self.targets)}[id]
@@ -198,6 +203,7 @@ class Status(Tabular):
             **self.update.to_dict(progress=False),
             "on_time_interval": list(self.on_time_interval),
             "due_probability": self.due_probability,
+            "cost": self.cost and asdict(self.cost),
             "project_buffer": self.history.promise.buffer,
             "feeding_buffers": list(map(asdict, self.feeding_buffers)),
             "start_next": list(self.start_next),

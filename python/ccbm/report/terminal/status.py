@@ -7,6 +7,7 @@ from ccbm.formats.progress.report import shown
 from ccbm.model import Project, wording
 from ccbm.model.outside import allowance_text
 from ccbm.model.wording import confidence
+from ccbm.printing.money import cost_text
 from ccbm.printing.outside import CONDITION, rough_chance
 from ccbm.report.content.progress import delay_of
 from ccbm.tracking.history import ScopeChange, Update
@@ -106,6 +107,7 @@ def _lines(status: Status) -> Iterator[str]:
             f"{update.chain_done:.0%} ({finished} of {len(status.activities)} activities finished)",
         ),
         ("Project buffer used", buffer_use(project, promise, update)),
+        *([("Cost at completion", cost_text(status.forecast or status.plan))] if status.cost else []),
     ):
         yield f"  {label:<21}{value}"
     yield from _block("Targets", _targets(status), 2 * _MOST_LINES)
