@@ -140,7 +140,7 @@ if __name__ == "__main__":
     parser.add_argument("folder", nargs="?")
     parser.add_argument("--part", choices=("portfolios", "milestones"))
     parser.add_argument("--portfolios", type=int, default=5, help="of each size and capacity")
-    parser.add_argument("--effort", type=float, default=1)
+    parser.add_argument("--effort", type=float, default=0.2, help="of every search")
     args = parser.parse_args()
     if args.part != "portfolios":
         milestones()

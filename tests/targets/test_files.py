@@ -190,3 +190,12 @@ def test_a_project_that_shares_nothing_has_the_dates_that_it_has_alone():
     assert plan.target("second/2").on_time_probability == 1
     later = ccbm.train(ccbm.combine({"a": job(start=START), "b": job(start=date(2027, 4, 5))}))
     assert later.target("b").delivery_date == date(2027, 4, 6)
+
+
+def test_no_output_takes_the_price_of_a_due_date_for_a_worse_plan(folder):
+    """The usual way ends sooner only because it misses the demo, and a due milestone is no open end."""
+    plan = ccbm.train(demo())
+    ccbm.export(plan, "plan.html")
+    assert "A better plan exists" not in (folder / "plan.html").read_text()
+    assert "can still be won" not in str(plan)
+    assert "Open ends" not in " ".join(ccbm.check(plan.project).warnings)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from ccbm import limits
 from ccbm.model.calendar import Moment
@@ -68,6 +68,21 @@ class PlannedTarget:
     >>> target.delivery, target.buffer, round(target.on_time_probability, 1), target.chain
     (8, 4, 0.8, ('A', 'M'))
     """
+
+    _FIGURES: ClassVar = (
+        *(
+            "id",
+            "name",
+            "kind",
+            "due",
+            "weight",
+            "on_time_probability",
+            "delivery",
+            "delivery_date",
+            "baseline",
+        ),
+        *("baseline_date", "buffer", "start", "start_date", "finished", "warning", "chain"),
+    )
 
     id: str
     name: str

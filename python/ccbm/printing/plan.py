@@ -77,6 +77,7 @@ def facts(plan: Plan) -> list[Fact]:
     ]
     if (bound := plan.lower_bound) is not None and plan.objective == "date":
         gap = f", so at most {number(plan.delivery - bound)} can still be won" * (bound < plan.delivery)
+        gap *= not targets.gives_up_the_end(plan)
         found.append(("Lower bound", f"no plan delivers in less than {number(bound)}{gap}"))
     status = {
         "optimal": "; its baseline is proved shortest"

@@ -12,6 +12,11 @@ MOST_ROWS = 15
 MOST_WARNINGS = 5
 
 
+def gives_up_the_end(plan: Plan) -> bool:
+    """Whether the plan may end later than it could, on purpose: for its due dates, or for its projects."""
+    return bool(plan.due_cost) or any(target.kind == "project" for target in plan.targets)
+
+
 def by_urgency(plan: Plan) -> list[PlannedTarget]:
     """The targets that say something: those at risk, the projects, those that are due, and then the rest."""
 

@@ -35,7 +35,10 @@ def _open_ends(project: Project, left: Sequence[PlannedActivity]) -> Iterator[st
     linked = {link.predecessor for link in project.links}
     driven = {link.successor for link in project.links}
     ends = [r for r in left if r.id not in (linked if r.start == r.finish else driving)]
-    if loose := [row.id for row in sorted(ends, key=lambda row: row.finish)[:-1]]:
+    # So has each project of a portfolio, and a due date gives an open end its meaning.
+    ends.sort(key=lambda row: row.finish)
+    last = {project.activity(row.id).project: row.id for row in ends}.values()
+    if loose := [row.id for row in ends if row.id not in last and project.activity(row.id).due is None]:
         yield f"Open ends: no link leaves the finish of {abridged(loose)}, so a delay there moves nothing."
     if project.source and project.source.stored:
         starts = [r for r in left if r.id not in driven and not project.activity(r.id).progress]

@@ -19,6 +19,7 @@ from ccbm.methods.allowance import AllowanceLike, with_allowance
 from ccbm.methods.keeping import Dates, meets
 from ccbm.methods.proposal import Proposal
 from ccbm.methods.solve import goal_of, planner
+from ccbm.methods.steering import unsteered_notes
 from ccbm.methods.validation import fewest_scenarios, validate
 from ccbm.model import Moment, Plan, Project
 from ccbm.model.moments import checked_moment
@@ -118,6 +119,7 @@ class _Sizer:
         by = "the least sum of their rates" if all(rates) else "the fewest units in all"
         notes = [
             f"The crews are those with {by} that were found.",
+            *unsteered_notes(Engine.of(plan), Goal(plan.beta), "search"),
             *notes,
             *filter(None, [_STOPPED.get(status)]),
         ]

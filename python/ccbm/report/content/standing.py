@@ -8,6 +8,7 @@ from ccbm.analysis.comparison import Comparison
 from ccbm.methods.timing import NO_ROOM
 from ccbm.model import Plan
 from ccbm.model.wording import length, number
+from ccbm.printing.targets import gives_up_the_end
 
 _MOST_NAMED = 3
 
@@ -51,6 +52,9 @@ def why_later(plan: Plan, as_is: Comparison) -> str:
         return "The plan is later because it keeps the resource limits, which the schedule overloads."
     if as_is.over_budget:
         return "The plan is later because it keeps the budgets, which the schedule exceeds."
+    if gives_up_the_end(plan):
+        aim = "due dates first (--ignore-due does not)" if plan.due_cost else "projects' mean date first"
+        return f"The plan is later because it puts the {aim}."
     if NO_ROOM in plan.notes or plan.status == "interrupted":
         cause = "the search was cut short"
     elif plan.deterministic:

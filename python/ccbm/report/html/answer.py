@@ -13,6 +13,7 @@ from ccbm.model import Moment, Plan
 from ccbm.model.outside import OutsideView, allowance_text
 from ccbm.model.wording import abridged, amount, chance, confidence
 from ccbm.printing.outside import CONDITION, is_conditional, rough_chance
+from ccbm.printing.targets import gives_up_the_end
 from ccbm.report.content.standing import costliest, crews_needed, limit_flags, why_later
 from ccbm.report.content.words import Words, baseline_end, long_date, number, promise, short_date
 
@@ -189,7 +190,7 @@ def _buffer(plan: Plan, words: Words) -> Card:
 
 def _gain(plan: Plan, words: Words) -> Card | None:
     """Over the usual way, if it is worth a word: a unit of time, or a tenth of a short project."""
-    if plan.method == "as-is" or plan.deterministic or plan.status == "interrupted":
+    if plan.method == "as-is" or plan.deterministic or plan.status == "interrupted" or gives_up_the_end(plan):
         return None
     try:
         comparison = compare(plan)
