@@ -119,3 +119,14 @@ def test_a_warning_of_the_terminal_reaches_the_page(tmp_path, report):
     warning = ccbm.check(project).finish_warning
     assert warning and warning in report(ccbm.evaluate(project))
     assert "Mind this." in report(plan_of("radar"), warnings=["Mind this."])
+
+
+def test_a_portfolio_opens_with_its_promises_and_groups_its_schedule(report):
+    """The audit takes 3 days and is due in 2."""
+    work = [
+        Activity("A", [Mode(3)], "Count", project="Audit", due=2),
+        Activity("B", [Mode(5)], project="Site"),
+    ]
+    opening, _, rest = report(ccbm.evaluate(Project(work))).partition("Decisions")
+    assert "At risk: Count" in opening and "Audit Day 3" in opening and "Site Day 5" in opening
+    assert "Audit 1 activity day 0 – 3 Count A · due day 2" in rest

@@ -78,7 +78,7 @@ def bars_of(plan: Plan) -> list[Bar]:
             activity.mode(planned.mode),
             len(activity.modes) > 1 and not activity.progress,
             activity.is_finished,
-            tuple(activity.outline),
+            (*filter(None, [activity.project]), *activity.outline),
             tuple(
                 crew(*need) for need in activity.mode(planned.mode).demands.items() if need[0] in renewable
             ),

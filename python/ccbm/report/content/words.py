@@ -108,6 +108,11 @@ def baseline_end(plan: Plan) -> str:
     return short_date(finish_day(max(ends)))
 
 
+def capitalised(text: str) -> str:
+    """With a capital first letter, and the rest as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def mode_name(name: str) -> str:
     """A mode that has only a number is "Mode 2"."""
     return f"Mode {name}" if name.isdecimal() else name

@@ -15,7 +15,7 @@ from ccbm.model.wording import abridged, amount, chance, confidence
 from ccbm.printing.outside import CONDITION, is_conditional, rough_chance
 from ccbm.printing.targets import gives_up_the_end
 from ccbm.report.content.standing import costliest, crews_needed, limit_flags, why_later
-from ccbm.report.content.words import Words, baseline_end, long_date, number, promise, short_date
+from ccbm.report.content.words import Words, baseline_end, capitalised, long_date, number, promise, short_date
 
 if TYPE_CHECKING:
     from ccbm.tracking import Status
@@ -63,12 +63,8 @@ def answer_of(plan: Plan, deadline: Moment | None, as_is: Comparison | None = No
     """The opening of a plan's report. It runs the comparisons, unless the plan was interrupted."""
     words, source = Words(plan.project), plan.project.source
     due, notices = [] if deadline is None else [_deadline(plan, words, deadline)], _notices(plan)
-    cards = [
-        _baseline(plan, words),
-        _buffer(plan, words),
-        *filter(None, [_gain(plan, words), _cost(plan)]),
-        *due,
-    ]
+    own = [_cost(plan), _gain(plan, words), _baseline(plan, words), _buffer(plan, words)]
+    cards = [*due, *filter(None, own)]
     if source and source.is_schedule and plan.method != "as-is" and plan.status != "interrupted":
         as_is = as_is or compare(plan, "as-is")
         cards.append(_as_is(plan, words, as_is))
@@ -80,7 +76,7 @@ def answer_of(plan: Plan, deadline: Moment | None, as_is: Comparison | None = No
     headline = Headline(
         "The date to promise",
         plan.beta,
-        _opening(promise(plan, True)),
+        capitalised(promise(plan, True)),
         _meaning(plan, words),
         _outside(words, plan.beta, plan.outside_view, "it"),
     )
@@ -101,7 +97,7 @@ def tracked_answer(status: Status, deadline: Moment | None) -> Answer:
         Card(
             "zone",
             "Chance of keeping the promise",
-            _opening(text.chance(last)),
+            capitalised(text.chance(last)),
             _ZONES[last.zone],
             last.zone != "green",
         ),
@@ -117,7 +113,7 @@ def tracked_answer(status: Status, deadline: Moment | None) -> Answer:
             f"{last.chain_done:.0%}",
             f"{finished:,} of {len(status.activities):,} activities are finished.",
         ),
-        *([] if deadline is None else [_deadline(plan, words, deadline)]),
+        *filter(None, [_cost(plan), None if deadline is None else _deadline(plan, words, deadline)]),
     ]
     return Answer(_latest_headline(words, status), cards, [*_notices(plan), *status.warnings])
 
@@ -130,7 +126,7 @@ def _latest_headline(words: Words, status: Status) -> Headline:
     return Headline(
         "The latest forecast",
         first.beta,
-        _opening(date),
+        capitalised(date),
         meaning,
         _outside(words, first.beta, last.outside_view, "the promise"),
     )
@@ -145,10 +141,6 @@ def _outside(words: Words, beta: float, view: OutsideView | None, promised: str)
         return f"{text}no date is certain."
     date = long_date(view.delivery_date) if view.delivery_date else words.time(view.delivery)
     return f"{text}the date with {confidence(beta)} confidence is {date}."
-
-
-def _opening(text: str) -> str:
-    return text[0].upper() + text[1:]
 
 
 def _meaning(plan: Plan, words: Words) -> str:
@@ -175,7 +167,7 @@ def _baseline(plan: Plan, words: Words) -> Card:
     text += f"The chance of that or sooner is {chance(in_time)}."
     if in_time < _RARELY:
         text += " Delays add up, and early finishes seldom do."
-    return Card("baseline", "Baseline", _opening(end), text)
+    return Card("baseline", "Baseline", capitalised(end), text)
 
 
 def _buffer(plan: Plan, words: Words) -> Card:
@@ -231,7 +223,7 @@ def _as_is(plan: Plan, words: Words, comparison: Comparison) -> Card:
     elif not comparison.overloaded:
         text += " " + why_later(plan, comparison)
     warns = bool(comparison.overloaded) or comparison.over_budget
-    return Card("as-is", "As it stands", _opening(date), text.strip(), warns)
+    return Card("as-is", "As it stands", capitalised(date), text.strip(), warns)
 
 
 def _notices(plan: Plan) -> list[str]:

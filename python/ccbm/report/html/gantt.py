@@ -5,7 +5,7 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from ccbm.analysis.sensitivity import Analysis
-from ccbm.model import Plan
+from ccbm.model import Moment, Plan
 from ccbm.model.wording import counted
 from ccbm.report.content.baseline import Bar, extent
 from ccbm.report.content.outline import Group, open_depth, outlined
@@ -50,7 +50,10 @@ class Gantt(NamedTuple):
 
 def gantt_of(plan: Plan, bars: list[Bar], analysis: Analysis) -> Gantt:
     """Every activity under its project and its outline."""
-    axis, lines = padded_axis(plan, *extent(plan), 8), outlined(bars)
+    (low, high), lines = extent(plan), outlined(bars)
+    # A due date long after the end would leave the bars no room, so it is only named.
+    dues = (_time(plan, a.due) for a in plan.project.activities if a.due is not None)
+    axis = padded_axis(plan, low, max([high, *(due for due in dues if due <= 1.25 * high)]), 8)
     drawer, shown = _Drawer(plan, axis, analysis), open_depth(lines, _MOST_OPEN)
     arcs = _arcs(plan, {line.activity.id: at for at, (_, line) in enumerate(lines) if isinstance(line, Bar)})
     rows = [
@@ -61,6 +64,11 @@ def gantt_of(plan: Plan, bars: list[Bar], analysis: Analysis) -> Gantt:
     ]
     kinds = {row.kind for row in rows} | {mark.kind for row in rows for mark in row.marks}
     return Gantt(axis, rows, kinds)
+
+
+def _time(plan: Plan, due: Moment) -> float:
+    timeline = plan.project.timeline
+    return timeline.time(max(timeline.last_step(due), 0))
 
 
 def _arcs(plan: Plan, row_of: dict[str, int]) -> dict[str, dict[int, str]]:
@@ -91,16 +99,20 @@ class _Drawer:
 
     def activity(self, bar: Bar, depth: int, arcs: dict[int, str]) -> Row:
         planned, figures = bar.planned, self.analysis.activity(bar.activity.id)
+        due = bar.activity.due
         name = bar.activity.name if bar.path and bar.activity.name.strip() else bar.name
         remarks = [
             bar.activity.id if bar.activity.name.strip() and name != bar.activity.id else "",
             bar.how,
+            "" if due is None else f"due {self.words.deadline(due)}",
             "done" if bar.done else "under way" if bar.activity.progress else "",
         ]
         marks = [self.mark("milestone" if bar.is_milestone else "work", planned.start, planned.finish)]
         if planned.feeding_buffer:
             end = min(planned.finish + planned.feeding_buffer, self.plan.baseline_duration)
             marks.append(self.mark("feeding", planned.finish, end))
+        if due is not None and (at := self.at(_time(self.plan, due))) < 100:
+            marks.append(Mark("due", at))
         late = self.words.time(figures.finish[_LATE])
         if figures.finish_date:
             late = short_date(self.day_of(bar, figures.finish_date[_LATE]))

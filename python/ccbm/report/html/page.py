@@ -114,7 +114,9 @@ def _page(
             promised=words.promise(plan),
             baseline_end=words.baseline_end(plan),
             now=status_time(plan),
-            answer=replace(opening, cards=[*opening.cards, *targets.due_cards(plan)]),
+            answer=replace(
+                opening, cards=[*targets.due_cards(plan), *targets.project_cards(plan), *opening.cards]
+            ),
             targets=targets.targets_of(plan),
             notices=list(dict.fromkeys((*opening.notices, *warnings))),
             curve=charts.curve_of(plan, deadline),

@@ -4,12 +4,13 @@ from typing import Any, NamedTuple
 
 from ccbm.model import Moment, Plan, PlannedTarget
 from ccbm.model.calendar import day_of
-from ccbm.model.wording import abridged, chance
+from ccbm.model.wording import abridged, chance, confidence
 from ccbm.printing import targets as text
-from ccbm.report.content.words import Words
+from ccbm.report.content.words import Words, capitalised
 from ccbm.report.html.answer import Card
 
 _MOST_IN_CHAIN = 8
+_MOST_CARDS = 3
 
 
 class TargetRow(NamedTuple):
@@ -44,7 +45,7 @@ def targets_of(plan: Plan) -> dict[str, Any] | None:
             f"{skipped:,} more, then " * (skipped > 0) + ", ".join(before[-_MOST_IN_CHAIN:]),
             when(t.start_date.date() if t.start_date else t.start),
             when(day_of(t.baseline_date) if t.baseline_date else t.baseline),
-            "" if t.finished else words.span(t.buffer, 1, working=False),
+            "" if t.finished else words.whole(t.buffer, working=False),
             when(t.delivery_date or t.delivery),
             when(t.due),
             text.state(t),
@@ -52,6 +53,16 @@ def targets_of(plan: Plan) -> dict[str, Any] | None:
         )
 
     return {"rows": list(map(row, targets)), "remarks": text.remarks(plan), "warnings": text.warnings(plan)}
+
+
+def project_cards(plan: Plan) -> list[Card]:
+    """The date of each project of a small portfolio. Those of a large one stand first below the cards."""
+    words, projects = Words(plan.project), [t for t in plan.targets if t.kind == "project"]
+    meaning = f"This project's own date, with {confidence(plan.beta)} confidence."
+    return [
+        Card(f"project-{k}", t.id, capitalised(words.deadline(t.delivery_date or t.delivery)), meaning)
+        for k, t in enumerate(projects if len(projects) <= _MOST_CARDS else ())
+    ]
 
 
 def due_cards(plan: Plan) -> list[Card]:
