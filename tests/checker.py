@@ -5,7 +5,7 @@ It knows single-calendar projects whose time step is 1.
 
 from collections import Counter
 from dataclasses import replace
-from itertools import pairwise, product
+from itertools import pairwise, permutations, product
 from math import floor, prod
 
 import numpy as np
@@ -190,3 +190,42 @@ def overloads(plan, starts, finishes):
         if sum(held(plan, id).get(resource.name, 0) for id in starts if starts[id] <= now < finishes[id])
         > resource.capacity + 1e-9
     }
+
+
+def choice_faults(plan):
+    """Activities whose people cannot be shared out among the demands of their mode, one unit at a time."""
+    resources = {r.name: r for r in plan.project.resources}
+
+    def can(name, demand):
+        return any(word == name or word in resources[name].skills for word in demand.split(" or "))
+
+    def units(demands):
+        return [
+            k for k, n in demands.items() for _ in range(n) if k not in resources or resources[k].renewable
+        ]
+
+    faults = []
+    for row in plan.activities:
+        mode = mode_of(plan, row.id)
+        asked, given = units(mode.demands), units(row.resources)
+        fits = len(asked) == len(given) and any(all(map(can, own, asked)) for own in set(permutations(given)))
+        if not fits and mode.duration.pessimistic > 0 and not plan.project.activity(row.id).is_finished:
+            faults.append(f"{row.id} has the wrong people")
+    return faults
+
+
+def presence_faults(stepper, times):
+    """In one run of the stepper: who works while absent, and who is held by more work than they can do."""
+    plan, faults = stepper.plan, set()
+    for tick in range(max(finish for _, finish in times.values())):
+        running = [
+            plan.project.activity(id) for id, (start, finish) in times.items() if start <= tick < finish
+        ]
+        for resource in plan.project.resources:
+            held = {a: plan.activity(a.id).resources.get(resource.name, 0) for a in running}
+            if sum(held.values()) > resource.capacity:
+                faults.add(f"{resource.name} is double-booked")
+            working = sum(units for a, units in held.items() if units and stepper.works(a, tick))
+            if working > stepper.present(resource, tick):
+                faults.add(f"{resource.name} works while absent")
+    return sorted(faults)

@@ -5,7 +5,19 @@ from datetime import date, timedelta
 
 from hypothesis import strategies as st
 
-from ccbm import Activity, Calendar, CommonCause, Duration, Link, Mode, Progress, Project, Resource, Risk
+from ccbm import (
+    Activity,
+    Calendar,
+    CommonCause,
+    Duration,
+    Link,
+    Mode,
+    Period,
+    Progress,
+    Project,
+    Resource,
+    Risk,
+)
 
 START = date(2027, 3, 1)
 CALENDARS = (
@@ -107,4 +119,66 @@ def running_projects(draw, most=7):
         retained_logic=draw(st.booleans()),
         risks=[Risk(f"r{r}", 0.3, draw(estimates), draw(group)) for r in range(draw(st.integers(0, 2)))],
         common_causes=[CommonCause(f"c{c}", 0.4, draw(group)) for c in range(draw(st.integers(0, 2)))],
+    )
+
+
+@st.composite
+def team_projects(draw, most=6, leavers=True, **links):
+    """People with skills, leave, part time and weeks of their own, a crew that changes, and any links."""
+    project = draw(projects(most, **links))
+
+    def day():
+        return START + timedelta(draw(st.integers(0, 24)))
+
+    def span(units=None):
+        return Period(*sorted((day(), day())), units)
+
+    def person(name, skills):
+        times = [[], [], [Period(day())], *[[Period(until=day())]] * (leavers and name == "Cy")]
+        return Resource(
+            name,
+            1,
+            skills=skills,
+            periods=draw(st.sampled_from(times)),
+            leave=[span() for _ in range(draw(st.integers(0, 2)))],
+            workweek=draw(st.sampled_from([None, None, ["mon", "tue", "wed"], ["tue", "wed", "sat"]])),
+            availability=draw(st.sampled_from([1, 1, 0.5])),
+        )
+
+    people = [person("Ann", ["X", "Y"]), person("Bob", ["X"]), person("Cy", ["X", "Y"])]
+    crew = Resource(
+        "Crew", 3, periods=[Period(units=draw(st.integers(0, 3))), Period(day())], leave=[span(1)]
+    )
+    asks = [
+        {},
+        {"X": 1},
+        {"X": 1},
+        {"X": 2},
+        {"X": 1, "Y": 1},
+        {"Ann": 1},
+        {"Bob": 1, "X": 1},
+        {"Bob or Cy": 1},
+    ]
+    asks += [{"Crew": 1}, {"Crew": 2}, {"Crew": 3, "Y": 1}, {"Crew or Y": 2}, {"A": 1, "X": 1}]
+    activities = [
+        replace(
+            activity,
+            modes=[
+                replace(mode, demands={"Cost": mode.demands.get("Cost", 0), **draw(st.sampled_from(asks))})
+                for mode in activity.modes
+            ],
+            earliest_start=None if activity.earliest_start is None else day(),
+            earliest_finish=None if activity.earliest_finish is None else day(),
+            calendar=draw(st.sampled_from([None, None, None, "Seven"])),
+        )
+        for activity in project.activities
+    ]
+    return replace(
+        project,
+        activities=activities,
+        resources=[*project.resources, *people, crew],
+        start=START,
+        time_step=0.5,
+        calendar=Calendar.weekly(holidays=[START + timedelta(9)]),
+        calendars=CALENDARS[:1],
     )

@@ -1,28 +1,91 @@
 """A slow simulator of flow plans that walks through real time, half a day at a step.
 
 It shares no code with the engine, and follows the manual: calendars, every kind of link, date constraints
-and work already done. A tick is a morning or an afternoon, counted from the project's start, weekends and
-all. Calendars must work whole mornings and afternoons, and durations must be whole ticks.
+work already done, and people's times. A tick is a morning or an afternoon, counted from the project's start,
+weekends and all.
+Calendars must work whole mornings and afternoons, and durations must be whole ticks.
 """
 
 from datetime import date, datetime, time, timedelta
+from functools import cache
 from itertools import count
 
+from ccbm import Activity
+
 HALVES = ((8, 12), (13, 17))
+DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+LAST_TICK = 1_500
+
+
+class StrandedError(Exception):
+    """An activity waits for someone who has left."""
 
 
 class Stepper:
     def __init__(self, plan):
         self.plan, self.project = plan, plan.project
         self.calendars = {None: self.project.calendar} | {c.name: c for c in self.project.calendars}
+        self.holidays, self.sizes = set(self.project.calendar.exceptions), cache(self.sizes)
         status = self.project.status_date
         self.now = 0 if status is None else self.tick(status, finish=True)
 
     def works(self, calendar, tick):
+        """`calendar` is a name, or an activity, which works when its calendar and all its people do."""
+        if isinstance(calendar, Activity):
+            return self.is_staffed(calendar, tick)
         day, (begin, end) = self.project.start.date() + timedelta(tick // 2), HALVES[tick % 2]
         rules = self.calendars[calendar]
         periods = rules.exceptions.get(day, rules.week[day.weekday()])
         return any(first <= begin * 60 and end * 60 <= last for first, last in periods)
+
+    def people(self, id):
+        chosen = self.plan.activity(id).resources
+        return [resource for resource in self.project.resources if resource.name in chosen]
+
+    def present(self, resource, tick):
+        """The units of a resource that are there."""
+        day = self.project.start.date() + timedelta(tick // 2)
+
+        def holds(period):
+            return (period.start or day) <= day <= (period.until or day)
+
+        def units(period):
+            return resource.capacity if period.units is None else period.units
+
+        periods = sorted(filter(holds, resource.periods), key=lambda p: p.until or date.max, reverse=True)
+        periods.sort(key=lambda p: max(p.start or date.min, self.project.start.date()))
+        there = units(periods[-1]) if periods else 0 if resource.periods else resource.capacity
+        return max(min(there, resource.capacity) - sum(map(units, filter(holds, resource.leave))), 0)
+
+    def is_staffed(self, activity, tick):
+        people, row = self.people(activity.id), self.plan.activity(activity.id)
+        if tick > LAST_TICK:
+            raise StrandedError(activity.id)
+        follows_people = people and activity.calendar is None and all(r.workweek for r in people)
+        day = self.project.start.date() + timedelta(tick // 2)
+        for resource in people:
+            if resource.workweek and (DAYS[day.weekday()] not in resource.workweek or day in self.holidays):
+                return False
+            # The units of a crew are numbered, and the highest are the first to be away.
+            lots = row.lots.get(resource.name)
+            highest = self.sizes(resource)[max(at for at, n in enumerate(lots) if n)] if lots else 1e-9
+            if self.present(resource, tick) < highest:
+                return False
+        return follows_people or self.works(activity.calendar, tick)
+
+    def sizes(self, resource):
+        """The sizes that a crew ever has."""
+        return sorted({self.present(resource, t) for t in range(200) if self.anyone_works(t)} - {0})
+
+    def anyone_works(self, tick):
+        project, day = self.project, self.project.start.date() + timedelta(tick // 2)
+        used = {
+            None,
+            *(a.calendar for a in project.activities),
+            *(k.calendar for k in project.links if k.lag),
+        }
+        in_a_week = any(DAYS[day.weekday()] in (r.workweek or ()) for r in project.resources)
+        return any(self.works(name, tick) for name in used) or (in_a_week and day not in self.holidays)
 
     def tick(self, day, finish=False):
         """The tick at which a day begins, or ends."""
@@ -100,7 +163,13 @@ class Stepper:
             waits = activity.starts_work and not is_done
             tick = next(t for t in count(max(opens, closes)) if not waits or self.works(calendar, t))
             return tick, tick
+        people = [r for r in self.people(activity.id) if not r.is_steady]
+        calendar = activity if people else calendar
+        is_ever_away = any(r.periods or r.leave for r in people)
         for start in (tick for tick in count(opens) if self.works(calendar, tick)):
             finish = self.after(calendar, start, duration)
+            # Friday evening is as good as Sunday, but the day before someone's leave is not its end.
+            if is_ever_away and any(map(self.anyone_works, range(finish, closes))):
+                continue
             if not self.worked(calendar, finish, closes):
                 return start, finish

@@ -98,6 +98,8 @@ def test_a_version_1_plan_opens_and_keeps_its_promise(name):
     """Its figures are those that were stored, and new scenarios bear them out."""
     stored, plan = json.loads((FIXTURES / name).read_text()), ccbm.load_plan(FIXTURES / name)
     values = plan.to_dict()
+    for row in values["activities"]:
+        del row["resources"]  # which has been added since
     same = stored.keys() - {"project", "assumptions"}
     assert {key: values[key] for key in same} == {key: stored[key] for key in same}
     chance = ccbm.simulate(plan, 200_000, seed=1).probability(plan.delivery)

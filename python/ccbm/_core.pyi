@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ccbm.engine.data import Brief, Choice, Givers, Goal, Policy, ProjectData
+from ccbm.engine.data import Brief, CalendarData, Choice, Givers, Goal, Policy, ProjectData
 from ccbm.engine.learning import Learning
+from ccbm.engine.staffing import Holds, TeamData
 
 __version__: str
 ON_TIME: int
@@ -17,6 +18,7 @@ _Counts = tuple[list[int], list[int]]
 
 class Infeasible(Exception): ...
 class TooLong(Exception): ...
+class Unstaffed(Exception): ...
 
 class Calendar:
     def __init__(self, periods: Sequence[tuple[int, int]], span: int, cycle: int) -> None: ...
@@ -102,3 +104,12 @@ def economise(
     loaded: Project, brief: Brief, start: Choice, seed: int, control: Control
 ) -> tuple[_Policy, list[bool]] | None: ...
 def vector_level() -> str: ...
+def shared_calendar(calendars: Sequence[CalendarData]) -> tuple[list[tuple[int, int]], int, int] | None: ...
+def staff(
+    data: TeamData,
+    goal: Goal,
+    wishes: tuple[Sequence[int], Sequence[int], Sequence[Holds], bool],
+    effort: float,
+    seed: int,
+    control: Control,
+) -> tuple[Found, list[int], list[list[tuple[int, int]]]]: ...

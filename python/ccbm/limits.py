@@ -7,6 +7,7 @@ LINKS = 1_000_000
 MODES = 100  # of one activity
 OUTLINE_LEVELS = 100  # summaries above one activity; deeper ones count as at this level
 RESOURCES = 5_000
+PERIODS = 2_000  # periods and absences of one resource
 RISKS = 2_000  # risk events, and as many common causes
 CALENDARS = 500
 CALENDAR_YEARS = 150  # exceptions later than this after the start are refused

@@ -7,10 +7,9 @@ from math import ceil, sqrt
 from typing import Any
 
 from ccbm.engine import Engine
-from ccbm.model import Activity, Plan, PlannedActivity
+from ccbm.model import Activity, Plan, PlannedActivity, Project
 from ccbm.model.numbers import tidy
 from ccbm.model.plan import check_plan
-from ccbm.model.timeline import Timeline
 
 
 @dataclass(frozen=True)
@@ -54,9 +53,8 @@ def classic_buffers(plan: Plan) -> tuple[ClassicBuffer, ...]:
     [('cut and paste', 6, 0.93), ('root square error', 9, 1.0)]
     """
     check_plan(plan)
-    timeline = plan.project.timeline
     safety = {
-        j: _safety(plan.project.activities[j], plan.activities[j], timeline)
+        j: _safety(plan.project.activities[j], plan.activities[j], plan.project)
         for j in (plan.project.index[id] for id in _chain_order(plan))
     }
     engine = Engine.of(plan)
@@ -89,12 +87,13 @@ def _chain_order(plan: Plan) -> Sequence[str]:
     return critical
 
 
-def _safety(activity: Activity, planned: PlannedActivity, timeline: Timeline) -> float:
+def _safety(activity: Activity, planned: PlannedActivity, project: Project) -> float:
     """In steps. What a running activity has already overrun is no safety any more."""
-    duration = activity.mode(planned.mode).duration
+    timeline, pace = project.timeline, project.team.pace(planned.resources)
+    duration = activity.mode(planned.mode).duration.slowed(pace)
     expected = duration.likely
     if activity.progress and activity.progress.remaining:
-        duration = activity.progress.remaining
+        duration = activity.progress.remaining.slowed(pace)
         expected = duration.likely
     elif activity.progress:
         expected = max(expected, planned.finish - planned.start)

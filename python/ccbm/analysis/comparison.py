@@ -93,7 +93,7 @@ def compare(plan: Plan, method: str = "traditional", *, threads: int | None = No
     if method == "as-is":
         return AsIs(plan.project, plan.beta, run).beside(own, run)
     engine = Engine(plan.project) if plan.method == "as-is" else engine
-    other = _traditional(engine, plan, engine.policy_of(plan), run)
+    engine, other = _traditional(engine, plan, engine.policy_of(plan), run)
     ends, length = engine.simulate(other, scenarios, run), plan.project.timeline.time(_length(engine, other))
     return Comparison(method, plan.beta, own, ends, length, over_budget=not engine.fits_budgets(other.modes))
 
@@ -149,16 +149,20 @@ class AsIs:
         return costs
 
 
-def _traditional(engine: Engine, plan: Plan, own: Policy, run: Run) -> Policy:
+def _traditional(engine: Engine, plan: Plan, own: Policy, run: Run) -> tuple[Engine, Policy]:
     """The shortest baseline found. It is never longer than the plan's, or it would flatter the plan."""
     engine.settle_budgets(run)
     goal = Goal(plan.beta, deterministic=True, priority=own.priority)
     effort = _MOST_EFFORT * min(_FULL_SIZE / len(plan.activities), 1)
-    found = engine.search(goal, [], run, effort, None).policy
-    if plan.method == "as-is" or _length(engine, found) <= _length(engine, own):
-        return found
+    other = Engine(plan.project).restaffed(goal, run, effort, None) if engine.has_choices else engine
+    if own.priority and other.data.calendars:
+        other = engine
+    starts = [other.staffed_policy() or own] * other.has_choices
+    found = other.search(goal, starts, run, effort, None).policy
+    if plan.method == "as-is" or _length(other, found) <= _length(engine, own):
+        return other, found
     improved = engine.search(goal, [own], run, effort, None).policy
-    return min(improved, own, key=lambda policy: _length(engine, policy))
+    return engine, min(improved, own, key=lambda policy: _length(engine, policy))
 
 
 def _length(engine: Engine, policy: Policy) -> int:

@@ -14,6 +14,7 @@ from ccbm.formats import read, write_project
 _FOLDER = Path(__file__).parent.parent / "examples"
 _EXAMPLES = {
     "radar": "the paper's example: five activities with two modes each",
+    "team": "a product release by eight people, with skills, leave, part time and a joiner",
     "clinic": "a building project with modes, crews, risks and a cost budget",
 }
 

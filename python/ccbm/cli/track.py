@@ -38,6 +38,13 @@ def command(
     time_limit: Annotated[
         float | None, Option("--time-limit", metavar="SECONDS", help="Replan for this long.")
     ] = None,
+    away: Annotated[
+        list[str] | None,
+        Option("--away", metavar="NAME=FIRST..LAST", help="Someone is ill or on leave. Repeatable."),
+    ] = None,
+    leaves: Annotated[
+        list[str] | None, Option("--leaves", metavar="NAME=DATE", help="Someone's last day. Repeatable.")
+    ] = None,
     no_record: Annotated[bool, Option("--no-record", help="Leave the history as it is: a what-if.")] = False,
     seed: Annotated[int | None, Option("--seed", metavar="N", help="By default the plan's.")] = None,
     threads: Threads = None,
@@ -94,6 +101,8 @@ def command(
             date_order=date_order,
             project=project,
             on_progress=report,
+            away=_absences(away or []),
+            leaves=pairs("--leaves", leaves, "Bob=2027-03-31"),
         )
     # The plan comes after the other outputs and the history, so that a failure leaves it untouched.
     plans = [path for path in outputs if replan and path.suffix.lower() == ".json"]
@@ -116,6 +125,15 @@ def command(
         tell("The new plan was not saved. To follow it, add: -o new-plan.json")
     if status.replan and status.replan.interrupted:
         raise Exit(130)
+
+
+def _absences(given: list[str]) -> dict[str, list[str]]:
+    """One name may be given several times."""
+    found: dict[str, list[str]] = {}
+    for item in given:
+        for name, days in (pairs("--away", [item], "Ann=2027-03-10..2027-03-19") or {}).items():
+            found.setdefault(name, []).append(days)
+    return found
 
 
 def _check_outputs(

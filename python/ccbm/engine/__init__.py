@@ -5,6 +5,7 @@ from ccbm.engine.data import Found, Goal, Policy, Stream
 from ccbm.engine.engine import VERSION, Engine, Outcomes, vector_level
 from ccbm.engine.learning import Learning
 from ccbm.engine.run import ProgressCallback, Run
+from ccbm.engine.staffing import Wishes
 
 __all__ = [
     "VERSION",
@@ -18,5 +19,6 @@ __all__ = [
     "ProgressCallback",
     "Run",
     "Stream",
+    "Wishes",
     "vector_level",
 ]

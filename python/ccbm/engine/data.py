@@ -131,6 +131,8 @@ class ProjectData:
     """A project in whole numbers. `calendars` is empty if one calendar rules everything.
 
     `resources` names the renewable resources, and `unit_sizes` says what one unit of `capacities` is of each.
+    A crew whose size changes is several resources of one name. `with_absences` are the calendars of people,
+    and `queued` the running activities that wait for theirs.
     `reporting_slack` is the steps by which an actual duration may be off, because people round.
     """
 
@@ -148,6 +150,8 @@ class ProjectData:
     reporting_slack: int
     targets: Sequence[TargetData] = ()
     prices: PricesData | None = None
+    with_absences: Sequence[int] = ()
+    queued: Sequence[int] = ()
 
 
 class Goal(NamedTuple):

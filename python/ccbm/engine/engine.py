@@ -1,5 +1,6 @@
 """A project loaded into the Rust core, which alone knows how it runs."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -27,10 +28,11 @@ from ccbm.engine.data import (
 )
 from ccbm.engine.learning import Learning
 from ccbm.engine.run import Run
+from ccbm.engine.staffing import Roster, Staffing, Wishes
 from ccbm.engine.translate import too_long, translate
 from ccbm.errors import InfeasibleError, InputError
 from ccbm.model import Handoff, Plan, Project, Simulation, Wait
-from ccbm.model.numbers import count_faults
+from ccbm.model.numbers import count_faults, tidy
 from ccbm.model.simulation import NO_WORST_CASE
 
 if TYPE_CHECKING:
@@ -75,23 +77,99 @@ class Engine:
         Each activity has only its first mode, at the duration that its own tool used.
     as_is
         An activity keeps its first mode even if that needs more than a capacity.
+    wishes
+        For a project with people: the decisions to keep. An engine always has one valid staffing, and
+        `restaffed` searches for a better one.
     """
 
-    def __init__(self, project: Project, planned: bool = False, as_is: bool = False) -> None:
+    roster: Roster | None = None
+    staffing: Staffing | None = None
+    _flat: "Engine"  # with people: the project in which every resource is steady, and choices need nobody
+    unsteered: "Engine | None" = None
+    """The staffing that was best without the due dates, if they made the search choose another."""
+
+    def __init__(
+        self, project: Project, planned: bool = False, as_is: bool = False, wishes: Wishes | None = None
+    ) -> None:
         self.project = project
-        self._stated = translate(project, planned, as_is)
+        # A scheduling tool moves no work for a resource's periods, and only shows the overload.
+        is_the_tools = planned or (as_is and project.source is not None and project.source.is_schedule)
+        if is_the_tools or not project.has_people:
+            self._load(translate(project, planned, as_is))
+            self._check_horizon()
+            return
+        self._flat = self._restated(translate(project, False, as_is))
+        self._flat._check_horizon()
+        self.roster = Roster(project, as_is)
+        wishes = wishes or (Wishes(list(project.index), {}) if as_is else Wishes())
+        if wishes.modes is None:
+            self._flat.settle_budgets(Run())
+        self.staffing = self.roster.first(wishes, _control(Run(threads=1), "staffing", None))
+        self._load(self.roster.data(self.staffing))
+
+    def _load(self, stated: ProjectData) -> None:
+        self._stated = stated
         try:
-            self._loaded = _core.Project(self._stated, limits.DURATION_STEPS)
+            self._loaded = _core.Project(stated, limits.DURATION_STEPS)
         except _core.TooLong as error:
-            raise too_long(self._named(*error.args), project) from None
+            raise too_long(self._named(*error.args), self.project) from None
         except ValueError as error:
-            raise InputError(str(error), project.file) from None
-        self._check_horizon()
+            raise InputError(str(error), self.project.file) from None
+
+    def _restated(self, stated: ProjectData) -> "Engine":
+        """Another engine of the same project, with the same people."""
+        other = object.__new__(Engine)
+        other.project, other.roster, other.staffing = self.project, self.roster, self.staffing
+        if self.roster:
+            other._flat = self._flat
+        other._load(stated)
+        return other
 
     @classmethod
-    def of(cls, plan: Plan) -> Self:
-        """The engine that a plan was made with."""
-        return cls(plan.project, as_is=plan.method == "as-is")
+    def of(cls, plan: Plan, project: Project | None = None) -> Self:
+        """The engine that a plan was made with, or that of a later state of its project, with its people."""
+        project = project or plan.project
+        wishes = Wishes.of(plan, project) if project.has_people else None
+        return cls(project, as_is=plan.method == "as-is", wishes=wishes)
+
+    @cached_property
+    def has_choices(self) -> bool:
+        """Whether the project could be staffed in another way."""
+        return self.roster is not None and self.roster.has_choices
+
+    def restaffed(self, goal: Goal, run: Run, effort: float, seconds: float | None) -> "Engine":
+        """The engine of the best staffing found, in `seconds` or else in `effort` times the default work."""
+        if not (self.roster and self.staffing and self.has_choices):
+            return self
+        self._flat.settle_budgets(run)
+        fits, control = self._flat.fits_budgets(self.staffing.ways), _control(run, "staffing", seconds)
+        staffing = self.roster.search(
+            self.staffing, fits, self._stated.targets, goal, effort, run.seed, control
+        )
+        other = self._restated(self.roster.data(staffing))
+        other.staffing = staffing
+        return other
+
+    def staffed_policy(self) -> Policy | None:
+        """The flow policy with which the people were chosen, if the project has any."""
+        if not (self.roster and self.staffing):
+            return None
+        return Policy(*self._loaded.carry_over(self.roster.start(self.staffing), []))
+
+    def people(self, activity: int, mode: int) -> tuple[dict[str, float], dict[str, tuple[float, ...]]]:
+        """The `resources` and the `lots` of a planned activity."""
+        own = self.project.activities[activity].mode(self._stated.activities[activity].modes[mode].name)
+        if not (self.roster and self.staffing):
+            return self.project.team.named(own.demands), {}
+        holds = self.staffing.holds[activity]
+        return self.roster.people(own, holds), self.roster.split(holds)
+
+    def handoff(self, giver: int, receiver: int, resource: int, units: int) -> Handoff:
+        """A policy's handoff, as a plan has it."""
+        activities, data = self.project.activities, self._stated
+        lot = self.roster.lots.all[resource].number if self.roster else 0
+        amount = tidy(units * data.unit_sizes[resource])
+        return Handoff(activities[giver].id, activities[receiver].id, data.resources[resource], amount, lot)
 
     def limited_by(self, names: Collection[str]) -> "Engine":
         """The same project, in which only these resources limit anything. All keep their positions."""
@@ -119,12 +197,6 @@ class Engine:
             target._replace(due=step) for target, step in zip(self._stated.targets, steps, strict=True)
         ]
         return self._restated(replace(self._stated, targets=targets))
-
-    def _restated(self, stated: ProjectData) -> "Engine":
-        other = object.__new__(Engine)
-        other.project, other._stated = self.project, stated
-        other._loaded = _core.Project(other._stated, limits.DURATION_STEPS)
-        return other
 
     @cached_property
     def data(self) -> ProjectData:
@@ -199,12 +271,15 @@ class Engine:
         return self._loaded.fits_budgets(modes)
 
     def policy_of(self, plan: Plan) -> Policy:
-        """The policy of a plan of this very project."""
+        """The policy of a plan of this very project, as far as this engine has the plan's people."""
+        modes = self._modes(plan)
+        if self.roster and any(
+            self.people(j, modes[j]) != (row.resources, row.lots) for j, row in enumerate(plan.activities)
+        ):
+            return self.carry_over(plan)
         index = self.project.index
         order, handoffs = [index[id] for id in plan.order], self._handoffs(plan.handoffs)
-        return Policy(
-            plan.policy == "priority", self._modes(plan), order, handoffs, self.waits_of(plan.waits)
-        )
+        return Policy(plan.policy == "priority", modes, order, handoffs, self.waits_of(plan.waits))
 
     def waits_of(self, waits: Iterable[Wait]) -> list[tuple[int, int, bool]]:
         """Those whose activities the project has, as a policy holds them."""
@@ -220,16 +295,13 @@ class Engine:
             a.id for a in old.activities if a.progress
         }
         kept = self._handoffs(h for h in plan.handoffs if h.receiver not in begun)
-        drawn = {
-            (a.id, k): n
-            for a, mode in zip(plan.activities, plan.modes, strict=True)
-            for k, n in mode.demands.items()
-        }
-        for handoff in plan.handoffs:
-            drawn[handoff.receiver, handoff.resource] = (
-                drawn.get((handoff.receiver, handoff.resource), 0) - handoff.units
-            )
-        pooled = self._handoffs(Handoff(id, id, name, n) for (id, name), n in drawn.items() if n > 0)
+        drawn = Counter[tuple[str, str, int]]()
+        for row in plan.activities:
+            for name, units in row.resources.items():
+                drawn.update({(row.id, name, at): n for at, n in enumerate(row.lots.get(name, [units]))})
+        for h in plan.handoffs:
+            drawn.subtract({(h.receiver, h.resource, h.lot): h.units})
+        pooled = self._handoffs(Handoff(id, id, name, n, at) for (id, name, at), n in drawn.items() if n > 0)
         order = [project.index[id] for id in plan.order if id in project.index]
         wished = Policy(plan.policy == "priority", self._modes(plan), order, kept, self.waits_of(plan.waits))
         return Policy(*self._loaded.carry_over(wished, [share[1:] for share in pooled]))
@@ -268,6 +340,8 @@ class Engine:
 
     def lower_bound(self, goal: Goal, run: Run) -> int:
         """A step before which no policy delivers."""
+        if self.has_choices:  # and no other staffing
+            return self._flat.lower_bound(goal, run)
         return self._loaded.lower_bound(goal, run.seed, _control(run, "bound", None, stoppable=False))
 
     def baseline(self, policy: Policy) -> Baseline:
@@ -389,7 +463,8 @@ class Engine:
     def _handoffs(self, handoffs: Iterable[Handoff]) -> list[tuple[int, int, int, int]]:
         """Those whose activities and resource the project has, in the engine's units."""
         index, data = self.project.index, self._stated
-        resource = {name: k for k, name in enumerate(data.resources)}
+        numbers = [lot.number for lot in self.roster.lots.all] if self.roster else [0] * len(data.resources)
+        resource = {lot: k for k, lot in enumerate(zip(data.resources, numbers, strict=True))}
         return [
             (
                 index[h.giver],
@@ -398,7 +473,9 @@ class Engine:
                 min(round(h.units / data.unit_sizes[k]), data.capacities[k]),
             )
             for h in handoffs
-            if (k := resource.get(h.resource)) is not None and h.giver in index and h.receiver in index
+            if (k := resource.get((h.resource, h.lot))) is not None
+            and h.giver in index
+            and h.receiver in index
         ]
 
     def _named(self, kind: str, position: int) -> str:

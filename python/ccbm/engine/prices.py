@@ -1,19 +1,20 @@
 """A project's costs, for each step and by position."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 
-from ccbm.engine.data import ActivityData, OfferData, PricesData, Shape
+from ccbm.engine.data import OfferData, PricesData, Shape
 from ccbm.model import Duration, Mode, Project, money
 
 
 def prices_of(
-    project: Project, activities: Sequence[ActivityData], shape: Callable[[Duration, None], Shape]
+    project: Project, modes: Iterable[Iterable[Mode]], shape: Callable[[Duration, None], Shape]
 ) -> PricesData | None:
-    """The prices of the modes that `activities` have, or None if nothing costs money."""
+    """The prices of these modes of each activity, or None if nothing costs money."""
     if not money.has_costs(project):
         return None
     once = {r.name: money.price_of(r) for r in project.resources if not r.renewable}
-    daily = {r.name: money.price_of(r) for r in project.resources if r.renewable}
+    # Someone who works part time is paid for that part of each day.
+    daily = {r.name: money.price_of(r) * r.availability for r in project.resources if r.renewable}
 
     def price(mode: Mode, calendar: str | None) -> tuple[float, float]:
         own, rates = (
@@ -31,9 +32,9 @@ def prices_of(
     payer = money.purse(project)
     return PricesData(
         [
-            price(activity.mode(mode.name), activity.calendar)
-            for activity, data in zip(project.activities, activities, strict=True)
-            for mode in data.modes
+            price(mode, activity.calendar)
+            for activity, own in zip(project.activities, modes, strict=True)
+            for mode in own
         ],
         [risk.cost for risk in project.risks],
         project.overhead / project.timeline.steps_a_day(None),

@@ -1,6 +1,6 @@
 """A project as whole numbers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache
 from math import ceil, floor, lcm
@@ -36,7 +36,7 @@ def translate(project: Project, planned: bool = False, as_is: bool = False) -> P
     """A project as it is stated, for the engine. The options are those of `Engine`."""
     key = (id(project), planned, as_is and not planned and _drops_a_first_mode(project))
     if key not in _translated:
-        _translated[key] = _Translator(project, *key[1:]).data()
+        _translated[key] = Translator(project, *key[1:]).data()
         finalize(project, _translated.pop, key, None)
     return _translated[key]
 
@@ -53,7 +53,9 @@ def _drops_a_first_mode(project: Project) -> bool:
     return any(len(a.modes) > 1 and 0 not in usable_modes(a, capacities) for a in project.activities)
 
 
-class _Translator:
+class Translator:
+    """It takes every resource as steady, and leaves choices among people out. `Roster` adds those."""
+
     def __init__(self, project: Project, planned: bool, as_is: bool) -> None:
         self.project, self.timeline, self.planned, self.as_is = project, project.timeline, planned, as_is
         # A resource without a limit never reaches the engine, so it costs nothing and has no handoffs.
@@ -67,13 +69,20 @@ class _Translator:
         for activity in project.activities:
             for mode in activity.modes:
                 for name, units in mode.demands.items():
-                    demands[name].add(units)
-        self.parts = {name: _parts(demands[name], capacity) for name, capacity in self.capacities.items()}
-        self.whole = {name: floor(most * self.parts[name] + 1e-6) for name, most in self.capacities.items()}
+                    demands.setdefault(name, set()).add(units)
+        self.cut_into({name: parts_for(demands[name], most) for name, most in self.capacities.items()})
         # The estimate of finished work matters only for what it says of risks and causes.
         self.witnesses = {id for risk in project.risks for id in risk.activities}
         self.witnesses.update(id for cause in project.common_causes for id in cause.activities)
         self.shape = cache(self._shape)
+
+    def cut_into(self, parts: dict[str, float]) -> None:
+        self.parts = parts
+        self.whole = {name: floor(most * parts[name] + 1e-6) for name, most in self.capacities.items()}
+
+    def calendars(self) -> list[CalendarData]:
+        patterns = range(0 if self.timeline.is_plain else len(self.timeline.patterns))
+        return [CalendarData(*self.timeline.pattern_steps(pattern)) for pattern in patterns]
 
     def data(self) -> ProjectData:
         project, timeline, index = self.project, self.timeline, self.project.index
@@ -91,12 +100,11 @@ class _Translator:
         for link, data in zip(project.links, links, strict=True):
             if abs(data.lag) > limits.DURATION_STEPS:
                 raise too_long(f'the lag from "{link.predecessor}" to "{link.successor}"', project)
-        patterns = range(0 if timeline.is_plain else len(timeline.patterns))
         causes = () if self.planned else project.common_causes
         activities = [self.activity(activity) for activity in project.activities]
         return ProjectData(
             activities=activities,
-            prices=None if self.planned else prices_of(project, activities, self.shape),
+            prices=None if self.planned else prices_of(project, self.modes_of(activities), self.shape),
             links=links,
             resources=list(self.capacities),
             capacities=list(self.whole.values()),
@@ -107,12 +115,17 @@ class _Translator:
                 for risk in (() if self.planned else (risk.effective for risk in project.risks))
             ],
             causes=[CauseData(c.correlation, self.group(c.activities)) for c in causes],
-            calendars=[CalendarData(*timeline.pattern_steps(pattern)) for pattern in patterns],
             targets=[self.target(target) for target in project.targets if not target.is_finished],
+            calendars=self.calendars(),
             status=_step(timeline.now),
             retained_logic=project.retained_logic,
             reporting_slack=int(timeline.length(1) // 2),
         )
+
+    def modes_of(self, activities: Iterable[ActivityData]) -> Iterator[list[Mode]]:
+        """The project's own modes behind those of each activity."""
+        for activity, data in zip(self.project.activities, activities, strict=True):
+            yield [activity.mode(mode.name) for mode in data.modes]
 
     def group(self, ids: Iterable[str]) -> tuple[int, ...]:
         return tuple(self.project.index[id] for id in ids)
@@ -185,7 +198,7 @@ class _Translator:
         return ModeData(mode.name, shape, tuple(sorted(demands)), tuple(sorted(costs)))
 
 
-def _parts(demands: set[float], capacity: float) -> float:
+def parts_for(demands: set[float], capacity: float) -> float:
     """Into how many parts to cut a unit so that every demand is whole. Failing that, demands round up."""
     parts = 1
     for demand in demands:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.options import ReadOptions
 from ccbm.model import Calendar, Project, Resource, money
-from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.wording import abridged
 
 
@@ -85,12 +84,9 @@ def with_working_days(project: Project, options: ReadOptions) -> Project:
     def changed(calendar: Calendar) -> Calendar:
         if calendar.name != own.name and all(calendar.week):
             return calendar
-        week = calendar.week
         if calendar.name == own.name and options.workweek is not None:
-            usual = max(filter(None, week), key=week.count)
-            days = zip(WEEKDAYS, week, strict=True)
-            week = tuple((periods or usual) if day in options.workweek else () for day, periods in days)
-        return replace(calendar, week=week, exceptions={**calendar.exceptions, **holidays})
+            calendar = calendar.on_days(options.workweek)
+        return replace(calendar, exceptions={**calendar.exceptions, **holidays})
 
     notes = list(project.notes)
     if others := [calendar for calendar in project.calendars if calendar.name != own.name]:

@@ -4,13 +4,16 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime
 from itertools import accumulate
+from typing import Any
 
 from ccbm.engine import Engine, Goal, Policy, Run
 from ccbm.errors import InputError
 from ccbm.methods.proposal import Proposal, measured
-from ccbm.model import Project
+from ccbm.model import Project, Resource
 from ccbm.model.graph import sorted_along
 from ccbm.model.numbers import tidy
+from ccbm.model.supply import least_between, supply_of
+from ccbm.model.timeline import Timeline
 from ccbm.model.wording import abridged
 
 Overloads = Mapping[str, tuple[float, float]]
@@ -94,17 +97,34 @@ def overloads(engine: Engine, policy: Policy) -> Overloads:
 
 def _overloads(engine: Engine, modes: Sequence[int], spans: _Spans) -> Overloads:
     # The engine cuts a demand down to its capacity, so the demands are the project's own.
-    changes: dict[str, list[tuple[object, float]]] = defaultdict(list)
-    limited = {r.name: r.capacity for r in engine.project.resources if r.renewable and r.is_limited}
-    for j, activity in enumerate(engine.project.activities):
-        start, finish = spans[j]
-        if start == finish:
-            continue
-        for name, units in activity.mode(engine.data.activities[j].modes[modes[j]].name).demands.items():
+    project, changes = engine.project, defaultdict[str, list[tuple[Any, float]]](list)
+    limited = {r.name: r for r in project.resources if r.renewable and (r.is_limited or r.periods or r.leave)}
+    for j, (start, finish) in enumerate(spans):
+        for name, units in engine.people(j, modes[j])[0].items() if start != finish else ():
             if name in limited:
                 changes[name] += [(start, units), (finish, -units)]
-    peaks = {name: tidy(max(accumulate(n for _, n in sorted(events)))) for name, events in changes.items()}
-    return {name: (peaks[name], most) for name, most in limited.items() if peaks.get(name, 0) > most + 1e-6}
+    found = {}
+    for name, resource in limited.items():
+        use = sorted(changes.get(name, ()))
+        peak = tidy(max(accumulate(n for _, n in use), default=0)), resource.capacity
+        if (
+            use and not engine.roster and (resource.periods or resource.leave)
+        ):  # and else work pauses for those
+            peak = _worst_shortage(use, resource, project.timeline)
+        if peak[0] > peak[1] + 1e-6:
+            found[name] = peak
+    return found
+
+
+def _worst_shortage(
+    use: Sequence[tuple[Any, float]], resource: Resource, timeline: Timeline
+) -> tuple[float, float]:
+    """The units in use and the units that there are, when the first most exceeds the second."""
+    steps = [max(time if isinstance(time, int) else timeline.steps(time), timeline.now) for time, _ in use]
+    supply, levels = supply_of(resource, timeline), accumulate(n for _, n in use)
+    stretches = zip(levels, steps, steps[1:], strict=False)
+    found = ((tidy(n), least_between(supply, first, end)) for n, first, end in stretches if first < end)
+    return max(found, key=lambda pair: pair[0] - pair[1], default=(0, 0))
 
 
 def _stored_spans(project: Project) -> list[tuple[datetime, datetime]] | None:
@@ -127,6 +147,7 @@ def _arcs(engine: Engine) -> list[tuple[int, int]]:
 
 
 def own_starts(engine: Engine) -> list[Policy]:
-    """A planner's own sequence, for a search to start from, so that it finds none that is worse."""
+    """A planner's own sequence and the staffing's. A search starts from them, and finds none worse."""
     source = engine.project.source
-    return [as_is_policy(engine)] if source and source.is_schedule else []
+    own = [as_is_policy(engine)] if source and source.is_schedule else []
+    return [*own, *filter(None, [engine.staffed_policy()])]

@@ -1,14 +1,41 @@
 """A user's own modes and order."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from ccbm.engine import Engine, Goal, Policy, Run
+from ccbm.engine import Engine, Goal, Policy, Run, Wishes
 from ccbm.errors import InfeasibleError, InputError, suggestion
 from ccbm.methods.as_is import links_only
 from ccbm.methods.proposal import Proposal, measured
-from ccbm.model import Wait
+from ccbm.model import Project, Wait
 from ccbm.model.graph import topological_order
+from ccbm.model.numbers import is_amount
 from ccbm.model.schema.plan_checks import wait_faults
+
+
+def engine_of(
+    project: Project,
+    modes: Mapping[str, str] | None,
+    order: Sequence[str] | None,
+    resources: Mapping[str, Mapping[str, float]] | None,
+) -> Engine:
+    """The engine of a project with the people that the user names."""
+    people = {} if resources is None else resources
+    if not isinstance(people, Mapping) or not all(
+        isinstance(own, Mapping) and all(map(is_amount, own.values())) for own in people.values()
+    ):
+        raise InputError('resources: give a mapping such as {"A": {"Ann": 1}}')
+    named = {str(id): str(name) for id, name in modes.items()} if isinstance(modes, Mapping) else {}
+    listed = list(map(str, order if isinstance(order, Iterable) else project.index))
+    engine = Engine(project, wishes=Wishes(listed, named, {str(id): own for id, own in people.items()}))
+    chosen, faults = _modes(engine, {} if modes is None else modes), []
+    for id, own in ((str(id), own) for id, own in people.items()):
+        if (j := project.index.get(id)) is None:
+            faults.append(f'resources: activity "{id}" does not exist{suggestion(id, project.index)}')
+        elif not own.items() <= engine.people(j, chosen[j])[0].items():
+            faults.append(f'resources: {dict(own)} do not meet the demands of activity "{id}"; name others')
+    if faults:
+        raise InputError(faults)
+    return engine
 
 
 def propose(

@@ -14,8 +14,10 @@ from ccbm.files import PathLike
 from ccbm.formats import as_project
 from ccbm.methods import given
 from ccbm.methods.allowance import AllowanceLike, with_allowance
+from ccbm.methods.choosing import best_staffed
 from ccbm.methods.economy import Planner, with_objective
 from ccbm.methods.proposal import Proposal
+from ccbm.methods.staffing import StrandedError, staying_on, with_staffing
 from ccbm.methods.steering import STEERING_METHODS, steered, unsteered_notes
 from ccbm.methods.timing import NO_ROOM, had_no_room, reserve_time
 from ccbm.methods.validation import validate
@@ -168,12 +170,27 @@ def planner(
 
     goal = goal._replace(steered=method in STEERING_METHODS and bool(options.get("polish", True)))
 
-    def plan(project: Project, run: Run) -> Plan:
+    def attempt(project: Project, run: Run) -> Plan:
         engine = Engine(project, as_is=method == "as-is")
+        if engine.has_choices and method == "milp":
+            fault = 'the method "milp" cannot choose people; name them, or use the method "search"'
+            raise InputError(fault, project.file)
+        if goal.steered and engine.has_choices:  # by the methods that search
+            _check_goal(engine, goal)
+            engine = best_staffed(engine, goal, run, options.get("effort", 1))
         own = partial(propose, engine, run=run, **options)
         return plan_with(
             engine, goal, run, method, lambda: steered(engine, goal, run, own, options.get("effort", 1))
         )
+
+    def plan(project: Project, run: Run) -> Plan:
+        try:
+            return attempt(project, run)
+        except StrandedError:
+            # A schedule cannot name a stand-in, and its last days are often just the end of its own dates.
+            if not (project.source and project.source.is_schedule):
+                raise
+            return attempt(staying_on(project), run)
 
     return with_objective(plan, goal, objective, deadline, options.get("effort", 1))
 
@@ -189,6 +206,7 @@ def evaluate(
     seed: int = 0,
     threads: int | None = None,
     waits: Sequence[Wait] = (),
+    resources: Mapping[str, Mapping[str, float]] | None = None,
 ) -> Plan:
     """Make a plan of your own modes and order, as is done for every method.
 
@@ -200,6 +218,8 @@ def evaluate(
         All the ids, each after its predecessors. By default the project's own order, as far as links allow.
     waits
         For a priority policy. Each is for an activity that is earlier in the order.
+    resources
+        Who does each activity, as in {"A": {"Ann": 1}}. Other choices go to whoever finishes first.
 
     Examples
     --------
@@ -210,7 +230,7 @@ def evaluate(
     """
     goal = goal_of(beta, False, policy)
     with Run(seed, threads) as run:
-        engine = Engine(with_allowance(as_project(project), allowance))
+        engine = given.engine_of(with_allowance(as_project(project), allowance), modes, order, resources)
         return plan_with(
             engine, goal, run, "given", lambda: given.propose(engine, goal, run, modes, order, waits)
         )
@@ -239,7 +259,7 @@ def plan_with(engine: Engine, goal: Goal, run: Run, method: str, propose: Callab
         engine.settle_budgets(run)
         bound = engine.lower_bound(goal, run)
     scenarios = reserve_time(engine, goal, method, run)
-    proposal = propose()
+    proposal = with_staffing(engine, propose()) if method != "given" else propose()
     if had_no_room(engine, method, proposal, run):
         proposal = replace(proposal, notes=[*proposal.notes, NO_ROOM])
     proposal = replace(proposal, notes=[*proposal.notes, *unsteered_notes(engine, goal, method)])

@@ -10,7 +10,7 @@ from ccbm.methods.validation import fewest_scenarios, fresh_scenarios
 
 STEERING_METHODS = ("mcc", "search", "exact")
 
-_FREE_SHARE = 0.4  # of a time limit, for the plan that ignores the due dates
+FREE_SHARE = 0.4  # of a time limit, for the plan that ignores the due dates
 
 
 def steered(
@@ -19,7 +19,7 @@ def steered(
     """The method's plan without due dates and then, unless that keeps them, a search from it with them."""
     if not (goal.steered and engine.has_due_dates) or goal.ignore_due:
         return propose(goal)
-    with run.share(_FREE_SHARE):
+    with run.share(FREE_SHARE):
         free = propose(goal._replace(ignore_due=True))
     policy, scenarios = free.found.policy, scenarios_to_compare(engine, goal, run)
     free, engine = replace(free, unsteered=policy), aiming(engine, goal, policy, run)

@@ -8,8 +8,9 @@ from ccbm import limits
 from ccbm.engine import VERSION, Engine, Goal, Policy, Run
 from ccbm.methods.findings import progress_notes
 from ccbm.methods.proposal import Proposal
+from ccbm.methods.staffing import stranding_notes
 from ccbm.methods.targets import due_probability, late_note, mean_date, planned_targets
-from ccbm.model import Cost, Handoff, Phase, Plan, PlannedActivity, Project, Simulation, Wait
+from ccbm.model import Cost, Phase, Plan, PlannedActivity, Project, Simulation, Wait
 from ccbm.model.numbers import tidy
 
 _SCENARIOS = 100_000
@@ -46,15 +47,19 @@ def validate(
     scenarios: int = 0,
 ) -> Plan:
     """The baseline, chain and buffers of a proposal, and its date on scenarios that it never saw."""
-    project, data, found = engine.project, engine.data, proposal.found
+    project, found = engine.project, proposal.found
     time, policy = project.timeline.time, found.policy
     ids = [activity.id for activity in project.activities]
     outcomes = engine.outcomes(policy, scenarios or fresh_scenarios(engine, goal), run)
     simulation, floors = outcomes.end, _floors(project, policy.order)
+    stranded = list(stranding_notes(engine, policy, simulation, goal.beta, run))
     rows = planned_activities(engine, policy, floors)
     targets, due_cost = planned_targets(engine, policy, goal.beta, outcomes, rows, floors, run), None
     if (free := proposal.unsteered) is not None:
         other = outcomes if free == policy else engine.outcomes(free, simulation.scenarios, run)
+        if engine.unsteered and (free := engine.unsteered.staffed_policy()):  # with other people
+            both = other, engine.unsteered.outcomes(free, simulation.scenarios, run)
+            other = min(both, key=lambda own: mean_date(engine, own, goal.beta))
         due_cost = tidy(max(mean_date(engine, outcomes, goal.beta) - mean_date(engine, other, goal.beta), 0))
     # A method's own bound holds for its own scenarios, so the fresh ones may refute it.
     if (
@@ -83,17 +88,19 @@ def validate(
         due_probability=due_probability(outcomes, targets),
         due_cost=due_cost,
         order=tuple(ids[j] for j in policy.order),
-        handoffs=tuple(
-            Handoff(ids[i], ids[j], data.resources[k], tidy(units * data.unit_sizes[k]))
-            for i, j, k, units in policy.handoffs
-        ),
+        handoffs=tuple(engine.handoff(*handoff) for handoff in policy.handoffs),
         waits=tuple(Wait(ids[i], ids[j], "SS" if for_start else "FS") for i, j, for_start in policy.waits),
         cost=_cost(engine, policy, simulation, goal.beta, run),
         history=tuple(
             Phase(name, time(f.delivery), f.evaluations, tuple((at, time(step)) for at, step in f.curve))
             for name, f in proposal.phases
         ),
-        notes=(*proposal.notes, *progress_notes(engine), *late_note(targets, goal.beta)),
+        notes=(
+            *proposal.notes,
+            *progress_notes(engine),
+            *stranded,
+            *late_note(targets, goal.beta),
+        ),
         details=proposal.details,
         ccbm_version=VERSION,
     )
@@ -127,6 +134,7 @@ def planned_activities(
         marks_start = start == finish and activity.starts_work
         finish_date = timeline.date(finish, finish=not marks_start)
         finish_date = finish_date and max(finish_date, floors[j])
+        resources, lots = engine.people(j, policy.modes[j])
         rows.append(
             PlannedActivity(
                 id=activity.id,
@@ -138,6 +146,8 @@ def planned_activities(
                 total_float=0 if done else timeline.span(baseline.total_floats[j]),
                 start_date=finish_date if start == finish else timeline.date(start, finish=False),
                 finish_date=finish_date,
+                resources=resources,
+                lots=lots,
             )
         )
     return tuple(rows)

@@ -4,7 +4,7 @@ from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import Calendar, Moment
 from ccbm.model.duration import Duration
 from ccbm.model.money import Cost
-from ccbm.model.parts import Activity, CommonCause, Link, Mitigation, Mode, Progress, Resource, Risk
+from ccbm.model.parts import Activity, CommonCause, Link, Mitigation, Mode, Period, Progress, Resource, Risk
 from ccbm.model.plan import Handoff, Phase, Plan, PlannedActivity, Wait
 from ccbm.model.project import Project
 from ccbm.model.simulation import Simulation
@@ -23,6 +23,7 @@ __all__ = [
     "Mitigation",
     "Mode",
     "Moment",
+    "Period",
     "Phase",
     "Plan",
     "PlannedActivity",

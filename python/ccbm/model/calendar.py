@@ -1,7 +1,7 @@
 """When work is done."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from typing import Self
 
@@ -72,6 +72,18 @@ class Calendar:
         if not isinstance(found := as_moment(day), date):
             raise InputError(f'the day {day!r} is not a date; give one such as "2027-03-01"')
         return self.exceptions.get(found, self.week[found.weekday()])
+
+    def on_days(self, days: Collection[str]) -> "Calendar":
+        """The same calendar with another working week. A day that is added gets the usual hours."""
+        usual = max(filter(None, self.week), key=self.week.count)
+        pairs = zip(WEEKDAYS, self.week, strict=True)
+        return replace(self, week=tuple((periods or usual) if day in days else () for day, periods in pairs))
+
+    def own_week(self, days: Collection[str]) -> "Calendar":
+        """For someone who works only these days, and so has off the others that this works by exception."""
+        own = self.on_days(days)
+        kept = {day: hours for day, hours in self.exceptions.items() if WEEKDAYS[day.weekday()] in days}
+        return self if own.week == self.week else replace(own, exceptions=kept)
 
     def works_like(self, other: "Calendar") -> bool:
         """Whether both have the same working times."""

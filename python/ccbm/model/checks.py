@@ -13,6 +13,7 @@ from ccbm.model.graph import cycles
 from ccbm.model.money import amount_faults, risk_faults
 from ccbm.model.numbers import is_amount, is_number
 from ccbm.model.parts import LINK_TYPES, UNLIMITED, Activity, CommonCause, Link, Resource, Risk
+from ccbm.model.team import Team
 
 UNITS = ("day", "hour", "week")
 _LARGEST = 1e12
@@ -57,6 +58,7 @@ class _Checker:
         self.project = project
         self.ids = {activity.id: i for i, activity in enumerate(project.activities)}
         self.resources = {resource.name: resource for resource in project.resources}
+        self.team = Team(project.resources)
         self.capacities = {
             r.name: r.capacity for r in project.resources if r.renewable and is_amount(r.capacity)
         }
@@ -73,8 +75,9 @@ class _Checker:
             if not is_amount(resource.capacity) or resource.capacity > UNLIMITED:
                 cure = f"its capacity {resource.capacity!r} is not a number from 0 to 1e15; correct it"
                 yield _at(resource.place, f'resource "{resource.name}": {cure}')
-            for fault in amount_faults("its rate", resource.rate):
-                yield _at(resource.place, f'resource "{resource.name}": {fault}')
+            faults = [*amount_faults("its rate", resource.rate)]
+            faults += self.team.faults(resource, self.moment, project.start is not None)
+            yield from (_at(resource.place, f'resource "{resource.name}": {fault}') for fault in faults)
         for activity in project.activities:
             yield from self.activity(activity)
         for link in project.links:
@@ -86,6 +89,9 @@ class _Checker:
         self.hints_left -= 1
         hint = suggestion(str(name), map(str, known)) if self.hints_left >= 0 else ""
         return f'{what} "{name}" does not exist{hint or "; add it, or correct the name"}'
+
+    def nobody(self, name: str) -> str:
+        return self.unknown("resource", name, {**self.resources, **self.team.skills})
 
     def settings(self) -> Iterator[str]:
         project = self.project
@@ -169,7 +175,7 @@ class _Checker:
                 ]
             for name, units in mode.demands.items():
                 if name not in self.resources:
-                    faults.append(self.unknown("resource", name, self.resources))
+                    faults += self.team.choice_faults(name, 0 if activity.progress else units, self.nobody)
                 if not is_amount(units):
                     faults.append(
                         f'its demand {units!r} for "{name}" is not a number of 0 or more; correct it'

@@ -74,6 +74,14 @@ class Duration:
         low, high = min(low, likely), max(high, likely)
         return replace(self, optimistic=low, likely=likely, pessimistic=high, values=tuple(values))
 
+    def slowed(self, availability: float) -> "Duration":
+        """How long it takes someone who gives it this share of their time."""
+        if availability == 1:
+            return self
+        points = (self.optimistic, self.likely, self.pessimistic, *self.values)
+        low, likely, high, *values = (round(point / availability, 9) for point in points)
+        return replace(self, optimistic=low, likely=likely, pessimistic=high, values=tuple(values))
+
     @property
     def is_certain(self) -> bool:
         """Whether only one value can occur."""

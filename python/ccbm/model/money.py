@@ -11,6 +11,7 @@ from ccbm.model.duration import Duration
 from ccbm.model.fields import ProjectFields
 from ccbm.model.numbers import is_amount
 from ccbm.model.parts import Mode, Resource, Risk
+from ccbm.model.team import Team
 
 _MONEY = re.compile(r"\b(costs?|budgets?|price|spend|kosten|cout|coût|coste|costo|custo|money|capex)\b")
 
@@ -71,8 +72,11 @@ def has_costs(project: ProjectFields) -> bool:
     if project.overhead or any(risk.cost or risk.mitigation for risk in project.risks):
         return True
     priced = {resource.name for resource in project.resources if price_of(resource)}
+    team = Team(project.resources)
     return any(
-        mode.cost or mode.daily_cost or (priced and not priced.isdisjoint(mode.demands))
+        mode.cost
+        or mode.daily_cost
+        or (priced and any(not priced.isdisjoint(team.candidates(name)) for name in mode.demands))
         for activity in project.activities
         for mode in activity.modes
     )

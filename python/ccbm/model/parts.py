@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 
 from ccbm import limits
 from ccbm.errors import InputError
-from ccbm.model.calendar import Moment
+from ccbm.model.calendar import WEEKDAYS, Moment
 from ccbm.model.duration import Duration, DurationLike, as_duration
 from ccbm.model.frozen import FrozenDict
 from ccbm.model.moments import settle_moments
@@ -22,11 +22,45 @@ _set = object.__setattr__
 
 
 @dataclass(frozen=True, slots=True)
+class Period:
+    """A time in which a resource is there, or away. Both days are included, and None leaves an end open.
+
+    `units` says how many of a crew, and None means all.
+
+    Examples
+    --------
+    >>> Period("2027-03-01", "2027-03-05").until
+    datetime.date(2027, 3, 5)
+    """
+
+    start: Moment | None = None
+    until: Moment | None = None
+    units: float | None = None
+
+    def __post_init__(self) -> None:
+        settle_moments(self)
+
+
+@dataclass(frozen=True, slots=True)
 class Resource:
     """People or machines that come back after use or, if not `renewable`, a budget that is spent.
 
     A capacity of 1e15, the largest there is, means no limit. `rate` is what one unit costs for a working
     day or, for a budget, once. A budget that is named as money, such as "Cost", has a rate of 1.
+
+    Parameters
+    ----------
+    periods
+        If there are any, it is there only within them, and never with more than `capacity`. Where they
+        overlap, the one that begins last holds.
+    leave
+        The times in which it is away. Its work pauses.
+    workweek
+        The days that it works ("mon" to "sun"), in place of the project's.
+    availability
+        The share of its time that the project has. At 0.5 its work takes twice as long.
+    skills
+        A demand for one of these can be met by any resource that has it.
 
     Examples
     --------
@@ -39,6 +73,25 @@ class Resource:
     renewable: bool = True
     rate: float | None = field(default=None, kw_only=True)
     place: str = field(default="", compare=False, repr=False, kw_only=True)
+    periods: Sequence[Period] = field(default=(), kw_only=True, repr=False)
+    leave: Sequence[Period] = field(default=(), kw_only=True, repr=False)
+    workweek: Sequence[str] | None = field(default=None, kw_only=True, repr=False)
+    availability: float = field(default=1, kw_only=True, repr=False)
+    skills: Sequence[str] = field(default=(), kw_only=True, repr=False)
+
+    def __post_init__(self) -> None:
+        for name in ("periods", "leave"):
+            own = getattr(self, name)
+            _set(self, name, tuple(own) if isinstance(own, list | tuple) else (own,))
+        _set(self, "skills", _ids(self.skills))
+        if self.workweek is not None:
+            days = {day[:3].lower() if day.isalpha() else day for day in _texts(self.workweek)}
+            _set(self, "workweek", (*(day for day in WEEKDAYS if day in days), *sorted(days - {*WEEKDAYS})))
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether all of it is there whenever the project works, for all of that time."""
+        return not (self.periods or self.leave) and self.workweek is None and self.availability == 1
 
     @property
     def is_limited(self) -> bool:

@@ -1,7 +1,7 @@
 """The answer: a date, and the plan that keeps it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
 from typing import Any
@@ -29,6 +29,9 @@ class PlannedActivity:
     because of this one: a holiday between the two gives it float, but does not cut the chain.
     `feeding_buffer` is the free float of an activity that is not critical and leads into one that is, or
     into the end. Finished work is never critical.
+
+    `resources` says who or what really does the work, after any choice among people. For a crew whose size
+    changes, `lots` splits its units: first those that are there most of the time, and so on.
     """
 
     id: str
@@ -40,16 +43,22 @@ class PlannedActivity:
     total_float: float
     start_date: datetime | None = None
     finish_date: datetime | None = None
+    resources: Mapping[str, float] = field(default_factory=dict, hash=False)
+    lots: Mapping[str, Sequence[float]] = field(default_factory=dict, hash=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
 class Handoff:
-    """`giver` passes `units` of a resource to `receiver`, which waits for them."""
+    """`giver` passes `units` of a resource to `receiver`, which waits for them.
+
+    For a crew whose size changes, `lot` is the position of those units in `PlannedActivity.lots`.
+    """
 
     giver: str
     receiver: str
     resource: str
     units: float
+    lot: int = field(default=0, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +77,7 @@ class Phase:
     Attributes
     ----------
     name
-        "mcc", "search", "exact", "milp", "rule" or "as-is".
+        "staffing", "mcc", "search", "exact", "milp", "rule" or "as-is".
     delivery
         The best figure at its end, on its own scenarios. For a deterministic run, the baseline's length.
     evaluations
@@ -251,9 +260,15 @@ class Plan(Tabular):
 
     @property
     def modes(self) -> tuple[Mode, ...]:
-        """The chosen mode of each activity, in the order of `activities`."""
+        """The chosen mode of each activity, in the order of `activities`. It demands the chosen people."""
         pairs = zip(self.project.activities, self.activities, strict=True)
-        return tuple(activity.mode(planned.mode) for activity, planned in pairs)
+        modes = tuple(activity.mode(planned.mode) for activity, planned in pairs)
+        if not self.project.has_people:
+            return modes
+        return tuple(
+            replace(mode, demands=self.project.team.staffed(mode.demands, row.resources))
+            for mode, row in zip(modes, self.activities, strict=True)
+        )
 
     @property
     def added_links(self) -> tuple[Link, ...]:

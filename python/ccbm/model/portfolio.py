@@ -18,6 +18,7 @@ from ccbm.model.numbers import is_number
 from ccbm.model.parts import Activity, Mode, Resource, Risk
 from ccbm.model.project import Project
 from ccbm.model.source import Source
+from ccbm.model.team import OR, alternatives
 from ccbm.model.wording import abridged, moment_text
 
 FORMAT = "portfolio"
@@ -71,6 +72,8 @@ class _Portfolio:
         self.spelt: dict[str, str] = {}
         for resource in (r for project in projects.values() for r in project.resources):
             self.spelt.setdefault(_key(resource.name), resource.name)
+        skills = [skill for project in projects.values() for skill in project.team.skills]
+        self.skills = {_key(skill): skill for skill in reversed(skills)}
 
     def project(self) -> Project:
         self.agreed("unit")
@@ -176,7 +179,8 @@ class _Portfolio:
     def respelt(self, mode: Mode) -> Mode:
         demands: dict[str, float] = {}
         for name, units in mode.demands.items():
-            shared = self.spelt.get(_key(name), name)
+            names = [name] if _key(name) in self.spelt or _key(name) in self.skills else alternatives(name)
+            shared = OR.join(self.skills.get(_key(own)) or self.spelt.get(_key(own), own) for own in names)
             demands[shared] = demands.get(shared, 0) + units
         return mode if demands == mode.demands else replace(mode, demands=demands)
 
@@ -232,7 +236,10 @@ class _Portfolio:
         uses: dict[str, list[tuple[str, Resource]]] = {}
         for name, project in parts.items():
             for resource in project.resources:
-                uses.setdefault(_key(resource.name), []).append((name, resource))
+                # What one table only asks for by name may be a skill of another's people.
+                if not (_key(resource.name) in self.skills and self.is_unstated(name, resource)):
+                    skills = [self.skills[_key(skill)] for skill in resource.skills]
+                    uses.setdefault(_key(resource.name), []).append((name, replace(resource, skills=skills)))
         needs: dict[str, float] = {}
         for activity in (a for a in activities if not a.progress and not a.is_milestone):
             for resource_name, units in min((m.demands for m in activity.modes), key=_total).items():
@@ -352,6 +359,11 @@ def _one_resource(name: str, uses: Sequence[tuple[str, Resource]]) -> Resource:
     first, values = uses[0][1], dict[str, Any](name=name)
     for field in fields(first):
         if not field.compare or field.name in ("name", "capacity"):
+            continue
+        if field.name in ("leave", "skills"):
+            values[field.name] = tuple(
+                dict.fromkeys(item for _, r in uses for item in getattr(r, field.name))
+            )
             continue
         is_optional = field.default is not MISSING and field.name != "renewable"
         stated = [(p, getattr(r, field.name)) for p, r in uses]

@@ -15,6 +15,7 @@ from ccbm.model.moments import MomentLike, as_moment
 from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk
 from ccbm.model.source import Source
 from ccbm.model.targets import Target, targets_of
+from ccbm.model.team import Team
 from ccbm.model.timeline import Timeline
 from ccbm.model.wording import abridged, counted
 
@@ -136,6 +137,17 @@ class Project(ProjectFields):
     def activity(self, id: str) -> Activity:
         """The activity with this id."""
         return self.activities[self.index[id]]
+
+    @cached_property
+    def team(self) -> Team:
+        """Who can meet each demand."""
+        return Team(self.resources)
+
+    @cached_property
+    def has_people(self) -> bool:
+        """Whether any demand is a choice, or for a resource that is not always there in full."""
+        names = {name for activity in self.activities for mode in activity.modes for name in mode.demands}
+        return not all(map(self.team.is_steady, names))
 
     @cached_property
     def timeline(self) -> Timeline:

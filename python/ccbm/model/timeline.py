@@ -8,6 +8,7 @@ Friday evening from Sunday, so it is only for showing: moments are compared as s
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import date as Date  # Timeline has a method `date`
 from datetime import datetime, time, timedelta
 from fractions import Fraction
@@ -23,6 +24,7 @@ from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import Activity, Progress
 from ccbm.model.step import choose_step, exact
+from ccbm.model.team import Team
 from ccbm.model.worktime import Minutes, WorkTime
 
 _TOLERANCE = Fraction(1, 10_000)  # of a step: times are shown to nine decimals
@@ -61,6 +63,11 @@ class Timeline:
         self._hours_a_day = {None: project.calendar.hours_per_day} | {
             calendar.name: calendar.hours_per_day for calendar in (project.calendar, *project.calendars)
         }
+        self._weeks = {r.workweek: 0 for r in project.resources if r.workweek}
+        for days in self._weeks:
+            own = project.calendar.own_week(days)
+            self.patterns += [own] * (not any(map(own.works_like, self.patterns)))
+            self._weeks[days] = list(map(own.works_like, self.patterns)).index(True)
         self.step, self.notes = self._choose_step(project)
         self._step_minutes = _whole(self.step * self._unit_minutes)
         self._known_steps: dict[tuple[Moment, bool], int] = {}
@@ -79,6 +86,10 @@ class Timeline:
     def pattern(self, calendar: str | None) -> int:
         """The position in `patterns` of a calendar's working times."""
         return self._pattern[calendar]
+
+    def pattern_of_week(self, days: Sequence[str]) -> int:
+        """The same for a resource's own working week."""
+        return self._weeks[days]
 
     def length(self, duration: float, calendar: str | None = None) -> float:
         """A duration or lag in a calendar's own unit, as working steps, not rounded."""
@@ -306,6 +317,14 @@ class Timeline:
             else:
                 durations.update((mode.duration, scale) for mode in activity.modes)
                 kept.add((activity.planned_duration or 0) * scale)
+        durations |= _at_part_time(project, self._scale)
+        kept.update(
+            float(self._axis_minutes(moment, is_end, is_end) / self._unit_minutes)
+            for resource in project.resources
+            for period in (*resource.periods, *resource.leave)
+            for moment, is_end in ((period.start, False), (period.until, True))
+            if moment is not None
+        )
         kept.update(value * scale for d, scale in durations for value in (d.likely, *d.values))
         kept.update(
             float(self._axis_minutes(m, False, False) / self._unit_minutes) for m in moments if m is not None
@@ -328,6 +347,20 @@ class Timeline:
             whole = all(abs(value / step - round(value / step)) < 1e-4 for value in kept)
         note = f"Durations, lags and dates are rounded to the time step of {float(step):.4g} {self._unit}s."
         return step, () if whole else (note,)
+
+
+def _at_part_time(project: ProjectFields, scales: dict[str | None, float]) -> set[tuple[Duration, float]]:
+    """The durations that part-time people may be given, each with the scale of its calendar."""
+    if all(resource.availability == 1 for resource in project.resources):
+        return set()
+    team = Team(project.resources)
+    return {
+        (mode.duration, scales[activity.calendar] / team.resources[own].availability)
+        for activity in project.activities
+        for mode in (() if activity.is_finished else activity.modes)
+        for name in mode.demands
+        for own in team.candidates(name)
+    }
 
 
 def _whole(minutes: Fraction) -> Minutes:

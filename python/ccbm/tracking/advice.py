@@ -31,7 +31,7 @@ def tracked_activities(
         if activity.progress:
             state = "running" if activity.progress.finish is None else "finished"
         else:
-            calendar = engine.data.activities[j].calendar
+            calendar = timeline.pattern(engine.project.activities[j].calendar)
             due = timeline.working_steps(starts[j], calendar) <= timeline.working_steps(now, calendar)
             state = "ready" if due and j not in blocked else "waiting"
         criticality = 0 if state == "finished" else round(tallies.criticality[j], 4)

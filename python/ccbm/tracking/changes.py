@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ccbm.errors import InputError
-from ccbm.model import Activity, CommonCause, Link, Project, Risk
+from ccbm.model import Activity, CommonCause, Link, Project, Resource, Risk
 from ccbm.model.ids import regrouped
 from ccbm.tracking.history import ScopeChange
 
@@ -45,7 +45,7 @@ def _differences(old: Project, now: Project) -> dict[str, list[str]]:
     around = {after for before, after, *_ in links if before not in old.index or before not in now.index}
     relinked = {after for _, after, *_ in links} - around
     calendars = {c.name: c for c in (old.calendar, *old.calendars)} | {now.calendar.name: old.calendar}
-    capacities = {r.name: r.capacity for r in old.resources}
+    resources = {r.name: r for r in old.resources}
     shared = {id: id for id in old.index if id in now.index}
     risks: list[set[Risk | CommonCause]] = [
         {*regrouped(p.risks, shared), *regrouped(p.common_causes, shared)} for p in (old, now)
@@ -61,7 +61,7 @@ def _differences(old: Project, now: Project) -> dict[str, list[str]]:
             c.name for c in (now.calendar, *now.calendars) if not calendars.get(c.name, c).works_like(c)
         ]
         + [b.id for a, b in pairs if a.calendar != b.calendar],
-        "resources": [r.name for r in now.resources if capacities.get(r.name, r.capacity) != r.capacity]
+        "resources": [r.name for r in now.resources if _supply(resources.get(r.name, r)) != _supply(r)]
         + [b.id for a, b in waiting if _demands(a) != _demands(b)],
         "risks": sorted({group.name for group in risks[0] ^ risks[1]}),
         "logic": ["retained logic"] * (has_begun and old.retained_logic != now.retained_logic),
@@ -118,6 +118,11 @@ def _blended(old: Activity, new: Activity, made: Collection[str]) -> Activity:
         modes.sort(key=lambda mode: mode.name != new.modes[0].name)
     earliest = {"earliest_start": held.earliest_start, "earliest_finish": held.earliest_finish}
     return replace(new, modes=modes, calendar=dated.calendar, **earliest)  # type: ignore[arg-type]
+
+
+def _supply(resource: Resource) -> object:
+    times = (set(resource.periods), set(resource.leave), resource.workweek)
+    return resource.capacity, times, resource.availability, set(resource.skills)
 
 
 def _key(link: Link) -> tuple[str, str, str, float]:

@@ -4,10 +4,11 @@ from dataclasses import replace
 from datetime import date
 
 from ccbm import limits
-from ccbm.engine import Engine, Found, Goal, Policy, Run
+from ccbm.engine import Engine, Found, Goal, Policy, Run, Wishes
 from ccbm.errors import InputError
 from ccbm.methods.as_is import as_is_policy, overloads
 from ccbm.methods.proposal import Proposal
+from ccbm.methods.staffing import is_stranded
 from ccbm.methods.validation import validate
 from ccbm.model import Plan, Project
 from ccbm.model.numbers import tidy
@@ -20,11 +21,20 @@ from ccbm.tracking.targets import Promises, tracked_targets
 
 def carried_over(plan: Plan, project: Project) -> tuple[Engine, Policy]:
     """The engine of a later state of a plan's project, and the plan's way of doing what is left."""
-    engine = Engine(project, as_is=plan.method == "as-is")
+    engine = Engine.of(plan, project)
+    policy = _policy(plan, engine)
+    if engine.has_choices and is_stranded(engine, policy, plan.beta, plan.seed):
+        wishes = replace(Wishes.of(plan, project), relieves=True)
+        engine = Engine(project, as_is=plan.method == "as-is", wishes=wishes)
+        policy = _policy(plan, engine)
+    return engine, policy
+
+
+def _policy(plan: Plan, engine: Engine) -> Policy:
     if plan.method == "as-is":
-        return engine, as_is_policy(engine)
-    can_dispatch = project.timeline.is_plain and len(project.activities) <= limits.PRIORITY_ACTIVITIES
-    return engine, engine.carry_over(plan if can_dispatch else replace(plan, policy="flow", waits=()))
+        return as_is_policy(engine)
+    can_dispatch = not engine.data.calendars and len(engine.data.activities) <= limits.PRIORITY_ACTIVITIES
+    return engine.carry_over(plan if can_dispatch else replace(plan, policy="flow", waits=()))
 
 
 def forecast(plan: Plan, engine: Engine, policy: Policy, run: Run) -> Plan:
@@ -60,7 +70,21 @@ def forecast(plan: Plan, engine: Engine, policy: Policy, run: Run) -> Plan:
                 f"The planned mode can no longer be used, so the first is taken: {abridged(lost)}.",
             ),
         )
+    if engine.roster and (moved := _reassigned(plan, ahead)):
+        note = f"The planned people can no longer do this work, so it goes to others: {abridged(moved)}."
+        ahead = replace(ahead, notes=(*ahead.notes, note))
     return replace(ahead, in_sample_delivery=ahead.delivery, history=())
+
+
+def _reassigned(plan: Plan, ahead: Plan) -> list[str]:
+    """The open choices that have other people than in the plan."""
+    planned, team = {row.id: row.resources for row in plan.activities}, ahead.project.team
+    return [
+        f"{row.id} to {' and '.join(name for name in row.resources if name not in planned[row.id])}"
+        for row, activity in zip(ahead.activities, ahead.project.activities, strict=True)
+        if row.resources.keys() - planned.get(row.id, row.resources).keys()
+        and any(map(team.is_choice, activity.mode(row.mode).demands))
+    ]
 
 
 def update_of(ahead: Plan, promise: Promise, revision: int, targets: Promises) -> Update:

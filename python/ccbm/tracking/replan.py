@@ -10,11 +10,13 @@ from ccbm.engine import Engine, Goal, Run
 from ccbm.errors import InfeasibleError
 from ccbm.formats.progress.report import moment_to_json, shown
 from ccbm.methods import search
+from ccbm.methods.choosing import best_staffed
 from ccbm.methods.economy import cheapest_from, earliest
 from ccbm.methods.keeping import meets
 from ccbm.methods.solve import plan_with
+from ccbm.methods.staffing import StrandedError
 from ccbm.methods.steering import aiming, scenarios_to_compare
-from ccbm.model import Plan, Project
+from ccbm.model import Plan, PlannedActivity, Project
 from ccbm.model.frames import Tabular
 from ccbm.model.numbers import tidy
 from ccbm.model.schema.kinds import plain
@@ -36,6 +38,7 @@ class Change:
     """What a replan changes for one activity.
 
     `waits_for` are the unfinished activities that it now awaits, by a handoff or a wait, and did not before.
+    `resources` says who now does it, if that is someone else.
     """
 
     id: str
@@ -44,6 +47,7 @@ class Change:
     old_start: float
     new_start: float
     waits_for: tuple[str, ...]
+    resources: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,20 +137,25 @@ def _better(
     kept: Plan, promise: Promise, run: Run, effort: float, objective: str
 ) -> tuple[Plan | None, tuple[str, ...]]:
     """A plan to follow in place of `kept`, if one is found, and what there is to say of that."""
-    if all(activity.progress for activity in kept.project.activities):
+    engine = Engine.of(replace(kept, method="search"))
+    if all(activity.progress for activity in kept.project.activities) and not engine.has_choices:
         return None, ("Every activity has begun, so there is nothing to replan.",)
-    engine = Engine(kept.project)
     policy, goal = engine.policy_of(kept), Goal(kept.beta, False, kept.policy == "priority")
     goal = goal._replace(ignore_due=kept.ignore_due, steered=True)
     aimed = aiming(engine, goal, policy, run)
-    starts = [policy] if engine.fits_budgets(policy.modes) else []
-    due = promise.due or promise.delivery
+    fits, due = engine.fits_budgets(policy.modes), promise.due or promise.delivery
 
     def plan_of(project: Project, run: Run) -> Plan:
-        own = engine if project is kept.project else Engine(project)
-        aim = aimed if own is engine else aiming(own, goal, policy, run)
+        own = engine if project is kept.project else Engine.of(replace(kept, method="search"), project)
+        own = best_staffed(own, goal, run, effort)
+        if (
+            goal.priority and own.data.calendars
+        ):  # the new people have days off, which a priority cannot follow
+            own = Engine.of(kept, project)
+        start = own.policy_of(kept)
+        aim = aimed if own is engine else aiming(own, goal, start, run)
         return plan_with(
-            own, goal, run, "search", lambda: search.propose(aim, goal, run, starts, effort=effort)
+            own, goal, run, "search", lambda: search.propose(aim, goal, run, [start] * fits, effort=effort)
         )
 
     try:
@@ -157,9 +166,11 @@ def _better(
                 new = cheapest_from(
                     new, kept.project, goal, run, kept.project.timeline.last_step(due), effort
                 )
+    except StrandedError:
+        return None, ()
     except InfeasibleError:
         return None, ("No modes were found that keep the budgets that are left.",)
-    if not starts:
+    if not fits:
         return new, ("The old plan would exceed a budget, so the new one replaces it in any case.",)
     if is_cheapest and new.cost and kept.cost:
         if not meets(kept, due):
@@ -173,7 +184,9 @@ def _better(
         )
     if engine.is_steered(goal):
         scenarios = scenarios_to_compare(engine, goal, run)
-        after = aimed if new.project is kept.project else aiming(Engine.of(new), goal, policy, run)
+        after = Engine.of(new)
+        is_same = new.project is kept.project and not engine.has_choices
+        after = aimed if is_same else aiming(after, goal, after.policy_of(new), run)
         now = after.standing(goal, after.policy_of(new), scenarios, run)
         before = aimed.standing(goal, policy, scenarios, run)
         if now.lateness != before.lateness:
@@ -202,6 +215,12 @@ def _wins(plan: Plan, kept: Plan, promise: Promise) -> bool:
     return step <= old_step and new.probability(due) - old.probability(due) >= _WORTH_A_CHANGE
 
 
+def _new_people(old: PlannedActivity, now: PlannedActivity) -> tuple[str, ...]:
+    return (
+        tuple(now.resources) if old.mode == now.mode and old.resources.keys() != now.resources.keys() else ()
+    )
+
+
 def _changes(kept: Plan, new: Plan) -> tuple[Change, ...]:
     known = {(k.predecessor, k.successor, k.type) for k in (*kept.added_links, *new.project.links)}
     givers: dict[str, dict[str, None]] = defaultdict(dict)
@@ -209,8 +228,16 @@ def _changes(kept: Plan, new: Plan) -> tuple[Change, ...]:
         if (link.predecessor, link.successor, link.type) not in known:
             givers[link.successor][link.predecessor] = None
     changes = [
-        Change(old.id, old.mode, now.mode, old.start, now.start, tuple(givers.get(old.id, ())))
+        Change(
+            old.id,
+            old.mode,
+            now.mode,
+            old.start,
+            now.start,
+            tuple(givers.get(old.id, ())),
+            _new_people(old, now),
+        )
         for old, now in zip(kept.activities, new.activities, strict=True)
-        if (old.mode, old.start) != (now.mode, now.start) or old.id in givers
+        if (old.mode, old.start) != (now.mode, now.start) or old.id in givers or _new_people(old, now)
     ]
     return tuple(sorted(changes, key=lambda change: change.new_start))

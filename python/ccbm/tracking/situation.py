@@ -44,7 +44,13 @@ Reader = Callable[[Project, set[str]], ProgressReport]
 """Reads the news, given the project that is known and the ids of its finished activities."""
 
 
-def situation_of(plan: Plan, updates: Sequence[Update], read: Reader, as_of: Moment | None) -> Situation:
+def situation_of(
+    plan: Plan,
+    updates: Sequence[Update],
+    read: Reader,
+    as_of: Moment | None,
+    absences: Callable[[Project], Project] | None = None,
+) -> Situation:
     """Join the news with the plan and its own `updates`, in the order in which those were recorded."""
     known, last = _known(plan, updates, as_of)
     report = read(known, {entry.id for entry in last.progress if entry.finish is not None} if last else set())
@@ -67,8 +73,8 @@ def situation_of(plan: Plan, updates: Sequence[Update], read: Reader, as_of: Mom
         report, remarks = _with_earlier(report, last, moved, project)
         notes += remarks
     plan, scope = _aligned(plan, project), None
-    if report.project:
-        project = _in_steps_of(plan, project)
+    if report.project or absences:
+        project = _in_steps_of(plan, absences(project) if absences else project)
         scope = project_to_dict(replace(project, notes=()))
     # A schedule's progress is in its project already.
     now, assumed = with_actuals(plan, project, replace(report, entries=()) if is_schedule else report, moment)

@@ -9,6 +9,7 @@ from ccbm.engine import ProgressCallback, Run
 from ccbm.errors import InputError
 from ccbm.files import PathLike, check_writable
 from ccbm.formats import load_plan
+from ccbm.formats.progress.absences import read_absences
 from ccbm.formats.progress.read import read_moment, read_progress
 from ccbm.formats.progress.report import ProgressReport
 from ccbm.methods.search import check_effort
@@ -47,6 +48,8 @@ def track(
     date_order: str | None = None,
     project: str | None = None,
     on_progress: ProgressCallback | None = None,
+    away: Mapping[str, Any] | None = None,
+    leaves: Mapping[str, Any] | None = None,
 ) -> Status:
     """Forecast a running project: its chance of keeping the promise, and what to do next.
 
@@ -77,6 +80,9 @@ def track(
         How to read `progress`, as in `read`.
     on_progress
         Called now and then with the name of a phase and the share of it that is done.
+    away, leaves
+        News of people, by name: the first and last day of an absence, as in "2027-03-10..2027-03-19", and
+        someone's last day. It is recorded with `progress`, and holds for later updates too.
 
     Returns
     -------
@@ -112,6 +118,7 @@ def track(
         past.recorded[len(lineage.history.recorded) :],
         None if as_of is None else read_moment(as_of, date_order),
     )
+    absences = read_absences(away, leaves, date_order)
     if progress is None:  # the last update again, or the plan as it was made
         last = next((update for update in reversed(past.updates) if update in own), None)
         report = (
@@ -119,7 +126,7 @@ def track(
             if last
             else ProgressReport((), plan.project.status_date or 0)
         )
-        situation = situation_of(plan, own, lambda *_: report, moment)
+        situation = situation_of(plan, own, lambda *_: report, moment, absences)
     else:
         reading: dict[str, Any] = {
             "columns": columns,
@@ -129,9 +136,11 @@ def track(
             "date_order": date_order,
         }
         situation = situation_of(
-            plan, own, partial(read_progress, progress, which=project, **reading), moment
+            plan, own, partial(read_progress, progress, which=project, **reading), moment, absences
         )
-    status = _status(plan, situation, past, lineage.revision, run, is_news=progress is not None)
+    status = _status(
+        plan, situation, past, lineage.revision, run, is_news=progress is not None or bool(absences)
+    )
     if replan and status.forecast:
         status = replace(
             status, replan=replanned(plan, status.forecast, status.update, status.history, run, effort)

@@ -16,7 +16,7 @@ type ProgressData = (u32, Option<u32>, Option<ShapeData>, Option<u32>);
 type ModeData = (String, ShapeData, Vec<(usize, u32)>, Vec<(usize, f64)>);
 type ActivityData = (Vec<ModeData>, u32, u32, usize, bool, Option<ProgressData>);
 pub type LinkData = (usize, usize, bool, bool, i32, usize);
-type CalendarData = (Vec<(u32, u32)>, u32, u32);
+pub type CalendarData = (Vec<(u32, u32)>, u32, u32);
 type HandoffData = (usize, usize, usize, u32);
 pub type PolicyData = (bool, Vec<usize>, Vec<usize>, Vec<HandoffData>, Vec<(usize, usize, bool)>);
 type OfferData = (usize, f64, f32, ShapeData);
@@ -36,6 +36,8 @@ pub struct ProjectData {
     targets: Vec<(Vec<u32>, Option<u32>, f64, bool)>,
     status: u32,
     retained_logic: bool,
+    with_absences: Vec<usize>,
+    queued: Vec<usize>,
     reporting_slack: u32,
 }
 
@@ -111,6 +113,10 @@ pub fn project(data: ProjectData, most_steps: u32) -> PyResult<Project> {
         .extend(data.causes.into_iter().map(|(correlation, activities)| Cause { correlation, activities }));
     parts.calendars =
         data.calendars.into_iter().map(calendar).collect::<Result<_, _>>().map_err(PyValueError::new_err)?;
+    for (at, calendar) in parts.calendars.iter_mut().enumerate() {
+        calendar.has_absences = data.with_absences.contains(&at);
+    }
+    parts.queued = data.queued;
     Project::new(parts).map_err(PyValueError::new_err)
 }
 

@@ -4,6 +4,7 @@ mod calendar;
 mod control;
 mod convert;
 mod money;
+mod team;
 
 use std::sync::OnceLock;
 
@@ -335,6 +336,9 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("ON_TIME", simulate::ON_TIME)?;
     module.add("Infeasible", module.py().get_type::<Infeasible>())?;
     module.add("TooLong", module.py().get_type::<TooLong>())?;
+    module.add("Unstaffed", module.py().get_type::<team::Unstaffed>())?;
+    module.add_function(wrap_pyfunction!(team::staff, module)?)?;
+    module.add_function(wrap_pyfunction!(team::shared_calendar, module)?)?;
     module.add_class::<calendar::Calendar>()?;
     module.add_class::<Control>()?;
     module.add_class::<Found>()?;

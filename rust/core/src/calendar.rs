@@ -23,6 +23,9 @@ pub struct Calendar {
     span: u32,
     cycle: u32,
     per_cycle: u32,
+    /// Whether its pauses are absences, which can be long. Work that may not finish before a time within
+    /// such a pause finishes after it. In other calendars Friday evening is as good as Sunday.
+    pub has_absences: bool,
     worked: Vec<u32>,
     starts: Vec<u32>,
 }
@@ -39,10 +42,51 @@ impl Calendar {
             last = end;
         }
         let begins = periods.iter().map(|period| period.0).collect();
-        let mut calendar =
-            Calendar { begins, before, span, cycle, per_cycle: 0, worked: vec![], starts: vec![] };
+        let mut calendar = Calendar {
+            begins,
+            before,
+            span,
+            cycle,
+            per_cycle: 0,
+            has_absences: false,
+            worked: vec![],
+            starts: vec![],
+        };
         calendar.per_cycle = calendar.worked(span) - calendar.worked(span.checked_sub(cycle)?);
         (calendar.per_cycle > 0).then_some(calendar)
+    }
+
+    /// When all of some calendars work, or `None` if in the long run they never do. Their cycles must
+    /// divide the longest.
+    pub fn shared(calendars: &[&Calendar]) -> Option<Self> {
+        let cycle = calendars.iter().map(|calendar| calendar.cycle).max()?;
+        let span =
+            calendars.iter().map(|calendar| calendar.span - calendar.cycle).max()?.checked_add(cycle)?;
+        let listed = |own: &&Calendar| own.pauses().take_while(|pause| pause.0 < span).collect::<Vec<_>>();
+        let mut pauses: Vec<(u32, u32)> = calendars.iter().flat_map(listed).collect();
+        pauses.sort_unstable();
+        let periods: Vec<_> = between(pauses.into_iter(), span).collect();
+        let has_absences = calendars.iter().any(|calendar| calendar.has_absences);
+        Some(Calendar { has_absences, ..Calendar::new(&periods, span, cycle)? })
+    }
+
+    /// The times in which it does not work, in order. They may go on for as long as a step can count.
+    pub fn pauses(&self) -> impl Iterator<Item = (u32, u32)> {
+        let mut worked = Some(0);
+        let steps = std::iter::from_fn(move || {
+            let done = worked?;
+            let (pause, listed) = ((self.finish_of(done), self.start_of(done)), self.fold(done).0);
+            let length = self.before[self.before.partition_point(|&b| b <= listed)] - listed;
+            let goes_on = pause.1 < self.span || self.per_cycle < self.cycle && pause.1 < u32::MAX / 2;
+            worked = goes_on.then(|| done + length);
+            Some(pause)
+        });
+        steps.filter(|pause| pause.0 < pause.1)
+    }
+
+    /// Its working periods up to a time.
+    pub fn periods_before(&self, end: u32) -> impl Iterator<Item = (u32, u32)> {
+        between(self.pauses(), end)
     }
 
     /// Makes look-ups up to `steps` a single read.
@@ -104,6 +148,10 @@ impl Calendar {
         self.span
     }
 
+    pub fn cycle(&self) -> u32 {
+        self.cycle
+    }
+
     #[inline(never)]
     fn compute_worked(&self, time: u32) -> u32 {
         let cycles = time.saturating_sub(self.span).div_ceil(self.cycle.max(1));
@@ -131,9 +179,30 @@ impl Calendar {
     }
 }
 
+/// The stretches before `end` that no pause covers. The pauses are in the order of their beginnings.
+fn between(pauses: impl Iterator<Item = (u32, u32)>, end: u32) -> impl Iterator<Item = (u32, u32)> {
+    let mut free = 0;
+    pauses.take_while(move |pause| pause.0 < end).chain([(end, end)]).filter_map(move |(begin, finish)| {
+        let period = (free < begin).then_some((free, begin));
+        free = free.max(finish);
+        period
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// Shared time is the time in which each works, also long after the periods that they list.
+    #[test]
+    fn shared_time_equals_counting() {
+        let week = Calendar::new(&[(2, 3), (7, 12)], 14, 7).unwrap();
+        let leave = Calendar::new(&[(0, 8), (10, 17), (30, 31)], 31, 1).unwrap();
+        let shared = Calendar::shared(&[&week, &leave]).unwrap();
+        let works = |calendar: &Calendar, t: u32| calendar.worked(t + 1) > calendar.worked(t);
+        assert!((0..100).all(|t| works(&shared, t) == (works(&week, t) && works(&leave, t))));
+        assert!(Calendar::shared(&[&week, &Calendar::new(&[(5, 7)], 7, 7).unwrap()]).is_none());
+    }
 
     /// Tables and arithmetic both agree with counting step by step, far past the listed periods.
     #[test]

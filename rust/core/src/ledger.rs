@@ -33,6 +33,12 @@ impl Ledger {
         }
     }
 
+    /// Goes back to the holdings of another ledger of the same project, and forgets the handoffs.
+    pub fn restore(&mut self, other: &Ledger) {
+        self.holdings.clone_from(&other.holdings);
+        self.handoffs.clear();
+    }
+
     #[inline]
     pub fn holdings(&self, resource: usize) -> &[Holding] {
         &self.holdings[resource]

@@ -126,7 +126,7 @@ def test_choosing_a_sheet():
 def test_a_newer_table_is_refused():
     """The version is in the settings."""
     with pytest.raises(InputError, match="newer ccbm"):
-        table(workbook(Tasks=TASKS, Settings=[["format", "ccbm-table 2"]]))
+        table(workbook(Tasks=TASKS, Settings=[["format", "ccbm-table 3"]]))
 
 
 def ods(rows):

@@ -88,6 +88,10 @@ class _Stop(Exception):
 class _Sizer:
     def __init__(self, project: Project, goal: Goal, run: Run, on_progress: ProgressCallback | None) -> None:
         self.project, self.goal, self.run, self.on_progress = project, goal, run, on_progress
+        asked = (name for a in project.activities if not a.is_finished for m in a.modes for name in m.demands)
+        if choice := next(filter(project.team.is_choice, asked), None):
+            fault = f'crews cannot size a choice among people, such as "{choice}"'
+            raise InputError(f"{fault}; ccbm trade-offs shows what one more person buys", project.file)
         self.bounds = _bounds(project)
         if not self.bounds:
             raise InputError("no work that is left needs a crew; give the activities resources", project.file)

@@ -14,10 +14,11 @@ from ccbm.files import PathLike
 from ccbm.formats import as_project
 from ccbm.methods import search
 from ccbm.methods.allowance import AllowanceLike, with_allowance
+from ccbm.methods.choosing import best_staffed
 from ccbm.methods.economy import cheapest_from, earliest, has_choices
 from ccbm.methods.proposal import Proposal, measured
 from ccbm.methods.solve import goal_of, plan_with
-from ccbm.model import Plan, Project, Resource, money
+from ccbm.model import Mode, Plan, Project, Resource, money
 from ccbm.model.numbers import is_number, tidy
 
 BETAS = (0.5, 0.8, 0.9, 0.95, 0.99)
@@ -132,7 +133,8 @@ class _Planner:
 
     def search(self, project: Project, goal: Goal, starts: Sequence[Plan]) -> Plan:
         def plan_of(project: Project, run: Run) -> Plan:
-            engine = Engine(project)
+            engine = Engine.of(_best(starts, goal.beta), project) if starts else Engine(project)
+            engine = best_staffed(engine, goal, run, self._effort)
             policies = [engine.policy_of(plan) for plan in starts]
             propose = partial(search.propose, engine, goal, run, policies, effort=self._effort)
             return plan_with(engine, goal, run, "search", propose)
@@ -171,7 +173,7 @@ class _Planner:
         best = _best(found, own.beta)
         if best.simulation.quantile(own.beta) >= own.delivery:
             return own
-        engine = Engine(replace(project, risks=best.project.risks))  # with the mitigations that it bought
+        engine = Engine.of(best, replace(project, risks=best.project.risks))  # with what it bought
         goal, policy = goal_of(own.beta, False, own.policy), engine.policy_of(best)
         with Run(self._seed, self._threads) as run:
             other = plan_with(
@@ -209,10 +211,12 @@ def _steps(project: Project, names: Iterable[str] | None, budget_step: float) ->
 def _can_bind(project: Project, resource: Resource) -> bool:
     if resource is money.purse(project):
         return not money.affords_all(project)
-    most = (
-        max(mode.demands.get(resource.name, 0) for mode in activity.modes) for activity in project.activities
-    )
-    return sum(most) > resource.capacity
+
+    def asked(mode: Mode) -> float:
+        return sum(n for name, n in mode.demands.items() if resource.name in project.team.candidates(name))
+
+    most = sum(max(map(asked, activity.modes)) for activity in project.activities)
+    return most > (resource.capacity if resource.is_steady else 0)
 
 
 def _with_more(project: Project, resource: Resource, added: float) -> Project:
@@ -224,6 +228,8 @@ def _fits(plan: Plan, resource: Resource) -> bool:
     """Whether a plan takes no more than the resource's capacity from the pool or the budget."""
     if not resource.renewable:
         return money.spending(plan.project, plan.modes)[resource.name] <= resource.capacity + 1e-9
+    if resource.periods or resource.leave:  # its peak says nothing of the other times
+        return False
     taken = sum(mode.demands.get(resource.name, 0) for mode in plan.modes)
     return (
         taken - sum(h.units for h in plan.handoffs if h.resource == resource.name) <= resource.capacity + 1e-9

@@ -17,17 +17,20 @@ from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.costs import RiskCosts
 from ccbm.formats.table.tasks.durations import Durations
 from ccbm.formats.table.tasks.lists import Ids
+from ccbm.formats.table.tasks.people import with_roles
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.resources import Resources
 from ccbm.formats.table.tasks.risks import shares
 from ccbm.formats.table.units import Units
 from ccbm.model import Activity, CommonCause, Project, Resource, Risk, Source
 from ccbm.model.parts import UNLIMITED
+from ccbm.model.team import Team
 
 _KINDS = {
     "risks": (titles.RISKS, {"probability", "activities"}),
     "causes": (titles.CAUSES, {"correlation", "activities"}),
     "resources": (titles.RESOURCES, {"name", "capacity"}),
+    "leave": (titles.LEAVE, {"who", "from"}),
 }
 _USED = {
     "id",
@@ -71,6 +74,10 @@ def _tables(sheets: list[Sheet], reading: Reading) -> dict[str, list[Table]]:
             for kind, (vocabulary, needs) in _KINDS.items()
             if (table := vocabulary.find(sheet, None, needs.issubset)) and needs <= table.columns.keys()
         }
+        if named == "resources" and (people := titles.RESOURCES.find(sheet)) and "name" in people.columns:
+            tables[named] = people  # which need no capacities
+        if named != "leave":  # many tables have a name and a date
+            tables.pop("leave", None)
         asked = options.sheet is None or plain(options.sheet) == plain(sheet.name)
         own = (
             titles.TASKS.find(sheet, options.columns, _is_estimates)
@@ -94,7 +101,8 @@ def _tables(sheets: list[Sheet], reading: Reading) -> dict[str, list[Table]]:
 
 def _with_no_limits(table: Table) -> Table:
     """A task table leaves out a resource that is "unlimited". Here it stays, with its demands."""
-    column = table.columns["capacity"]
+    table = with_roles(table)
+    column = table.columns.get("capacity")
     rows = [
         [UNLIMITED if c == column and plain(cell) == NO_LIMIT else cell for c, cell in enumerate(row)]
         for row in table.sheet.rows
@@ -113,7 +121,11 @@ class _Estimates:
         roles = ("name", "capacity", "renewable")
         stated = Table(Sheet("schedule", rows), 0, 0, list(roles), {role: i for i, role in enumerate(roles)})
         self.resources = Resources(
-            self.table, [stated, *map(_with_no_limits, tables["resources"])], set(), reading
+            self.table,
+            [stated, *map(_with_no_limits, tables["resources"])],
+            set(),
+            reading,
+            project.resources,
         )
         self.modes = Modes(self.table, self.resources, reading)
 
@@ -126,16 +138,17 @@ class _Estimates:
             for row, name, share, ids in self.groups(table, "correlation")
         ]
         activities = self.activities()
-        rates = {resource.name: resource.rate for resource in old.resources}
         resources = [
-            replace(r, place="", rate=rates.get(r.name) if r.rate is None else r.rate)
-            for r in self.resources.resources()
+            replace(resource, place="") for resource in self.resources.resources(self.tables["leave"])
         ]
         if reading.faults:
             raise InputError(dict.fromkeys(reading.faults))
         self.note_ignored()
         self.modes.note_spread(set(old.index))
-        known = {resource.name for resource in resources}
+        team = Team(resources)
+        known = {
+            name for a in activities for mode in a.modes for name in mode.demands if team.candidates(name)
+        }
         for i, activity in enumerate(activities):
             if any(name not in known for mode in activity.modes for name in mode.demands):
                 kept = ({k: n for k, n in mode.demands.items() if k in known} for mode in activity.modes)

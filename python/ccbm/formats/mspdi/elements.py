@@ -49,9 +49,16 @@ def distinct(names: Iterable[str], longest: int) -> Iterator[str]:
         yield short
 
 
-def add_calendar(parent: Element, uid: int, name: str, calendar: Calendar) -> None:
-    """A base calendar with its exceptions."""
-    element = add(parent, "Calendar", UID=uid, Name=name, IsBaseCalendar=1, BaseCalendarUID=-1)
+def add_calendar(parent: Element, uid: int, name: str, calendar: Calendar, is_base: bool = True) -> None:
+    """A calendar with its exceptions. That of a resource is no base calendar, and rests on the project's."""
+    element = add(
+        parent,
+        "Calendar",
+        UID=uid,
+        Name=name,
+        IsBaseCalendar=int(is_base),
+        BaseCalendarUID=-1 if is_base else 1,
+    )
     days = add(element, "WeekDays")
     for number in range(1, 8):  # from Sunday
         _add_times(add(days, "WeekDay", DayType=number), calendar.week[(number - 2) % 7])

@@ -1,16 +1,21 @@
 """Work resources and their assignments."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 from math import isclose
 
 from ccbm.formats.mspdi import fields
 from ccbm.formats.mspdi.costs import read_costs
 from ccbm.formats.schedule.calendars import ELAPSED
+from ccbm.formats.schedule.capacities import crew_of
 from ccbm.formats.schedule.document import Node
 from ccbm.formats.schedule.parts import Crew, Schedule, Task
+from ccbm.model import Period
 
 _WORK = 1
+_NO_END = (date(2049, 12, 31), date(2149, 12, 31))
 _REMAINING_WORK = "1"
 _ROUNDING = 0.02  # by which work over duration may differ from the units, and still mean them
 
@@ -110,6 +115,18 @@ def _read_timing(task: Task, assignment: Node, schedule: Schedule) -> None:
     task.gaps += [(end, start) for (_, end), (start, _) in pairwise(spans) if end < start]
 
 
+def _period(node: Node, units: float) -> Period:
+    """MS Project ends a period a minute before the next, and writes its own last day for "no end"."""
+    last = node.moment("AvailableTo")
+    if last and last.date() in _NO_END:
+        last = None
+    elif last and last.minute == 59:
+        last += timedelta(minutes=1)
+    elif last and (last.hour, last.minute) == (0, 0):  # a bare day, which is included
+        last += timedelta(1)
+    return Period(node.moment("AvailableFrom"), last, units)
+
+
 def _crew(resource: Node, ours: set[str], schedule: Schedule) -> Crew:
     """`ours` are the fields in which ccbm has written what MS Project cannot hold."""
     custom = {node.text("FieldID"): node.text("Value") for node in resource.all("ExtendedAttribute")}
@@ -119,13 +136,18 @@ def _crew(resource: Node, ours: set[str], schedule: Schedule) -> Crew:
     capacity = resource.number("MaxUnits")
     with resource.faults.tolerated(bool(capacity)):
         periods = resource.all("AvailabilityPeriods", "AvailabilityPeriod")
-        limits = [period.number("AvailableUnits") or 0 for period in periods]
-    if len(set(limits)) > 1:
-        schedule.note("Limits that change with time keep the value that the file calls current", name)
-    capacity = capacity or max(limits, default=0)
+        limits = [_period(period, period.number("AvailableUnits") or 0) for period in periods]
+    with resource.faults.tolerated():
+        rate = resource.number("StandardRate") or 0
+        limits = limits or [_period(resource, capacity or 0)]
+    limits.sort(key=lambda period: period.start or datetime.min)
+    dated = crew_of(name, resource.text("Initials"), limits, schedule.status or schedule.start)
+    if dated and any(period.start or period.until for period in dated.periods):
+        return replace(dated, rate=rate)
+    if not dated and any(period.units for period in limits):
+        schedule.note("Resources whose availability has ended are taken to be there still", name)
+    capacity = capacity or max(period.units or 0 for period in limits)
     # MS Project gives a limit of 1 to a resource that comes without one.
     if capacity == 1 and fields.LIMIT_FIELD in ours and custom.get(fields.LIMIT_FIELD) == fields.NO_LIMIT:
         capacity = 0
-    with resource.faults.tolerated():
-        rate = resource.number("StandardRate") or 0
     return Crew(name, resource.text("Initials"), capacity if capacity > 0 else None, rate=rate)

@@ -10,6 +10,7 @@ from ccbm.formats.mspdi.elements import add, add_calendar, distinct, fill, lengt
 from ccbm.formats.mspdi.layout import Row, rows_of
 from ccbm.formats.mspdi.staff import add_assignments, add_resources, percent_done
 from ccbm.formats.schedule.network import Network, Tie
+from ccbm.formats.schedule.people import calendar_of
 from ccbm.model import Plan
 from ccbm.printing.plan import headline
 
@@ -28,7 +29,7 @@ def write_plan(plan: Plan, path: PathLike) -> None:
         monday = date.today() + timedelta(7 - date.today().weekday())
         project = replace(project, start=datetime(monday.year, monday.month, monday.day))
         notes.append(f"The project has no start date, and is shown from {monday}.")
-    root = _Writer(Network(plan, project)).document("\n".join(notes))
+    root = _Writer(Network(plan, project, adds_calendars=True)).document("\n".join(notes))
     indent(root, " ")
     write_atomically(path, f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n')
 
@@ -68,16 +69,19 @@ class _Writer:
         )
         self.definitions(add(root, "ExtendedAttributes"))
         calendars = add(root, "Calendars")
-        names = distinct(self.calendars, _LONGEST_CALENDAR_NAME)
-        for name, calendar in zip(names, self.calendars.values(), strict=True):
-            add_calendar(calendars, self.calendar_uids[calendar.name], name, calendar)
+        people = [calendar_of(r, project) for r in project.resources if r.leave or r.workweek]
+        every = [*self.calendars.values(), *people]
+        names = distinct((calendar.name for calendar in every), _LONGEST_CALENDAR_NAME)
+        for uid, (name, calendar) in enumerate(zip(names, every, strict=True), 1):
+            add_calendar(calendars, uid, name, calendar, is_base=uid <= len(self.calendars))
+        own_calendars = {own.name: uid for uid, own in enumerate(people, len(self.calendars) + 1)}
         tasks = add(root, "Tasks")
         summary = add(tasks, "Task", UID=0, ID=0, Name=project.name or "Plan", OutlineLevel=0)
         minutes = network.clock(own).between(network.start, finish)
         fill(summary, Start=network.start, Finish=finish, Duration=length(minutes), Summary=1, Notes=notes)
         for id, row in enumerate(self.rows, 1):
             self.task(tasks, id, row)
-        add_resources(add(root, "Resources"), project.resources)
+        add_resources(add(root, "Resources"), project, own_calendars)
         add_assignments(add(root, "Assignments"), self.rows, project.resources)
         return root
 

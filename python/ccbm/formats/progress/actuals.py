@@ -10,6 +10,7 @@ from ccbm.formats.progress.report import Entry, ProgressReport, entry_of, shown
 from ccbm.model import Activity, Duration, Mode, Moment, Plan, Progress, Project
 from ccbm.model.ids import without
 from ccbm.model.numbers import is_amount, tidy
+from ccbm.model.supply import steps_worked
 from ccbm.model.wording import abridged
 
 _NO_START = "These have an actual finish and no actual start, and are taken to have lasted as planned"
@@ -226,8 +227,16 @@ class _Writer:
             # The estimate and the pace so far, the pace counting for as much as is done.
             timeline, pattern = self.timeline, self.timeline.pattern(activity.calendar)
             made = self.now if entry.resume is None else min(timeline.steps(entry.resume), self.now)
-            now, then = (timeline.working_steps(t, pattern) for t in (made, timeline.steps(start)))
-            gone = max(now - then, 0) / timeline.length(1, activity.calendar)
+            team, row = (
+                self.project.team,
+                activity.id in self.plan.project.index and self.plan.activity(activity.id),
+            )
+            names = (
+                row.resources if row and any(map(team.is_choice, mode.demands)) else team.named(mode.demands)
+            )
+            people = [team.resources[name] for name in names if name in team.resources]
+            steps = steps_worked(people, timeline, pattern, timeline.steps(start), made)
+            gone = steps * team.pace(names) / timeline.length(1, activity.calendar)
             undone = 1 - (entry.done or 0)
             left = undone * (gone + undone * mode.duration.likely)
         one_step = 1 / self.timeline.length(1, activity.calendar)  # unfinished work takes some time

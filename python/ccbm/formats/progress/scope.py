@@ -7,6 +7,7 @@ stay as they were planned. Everything that the update does state overrules the p
 from collections.abc import Iterable
 from dataclasses import replace
 from math import isclose
+from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.model import Activity, Link, Mitigation, Mode, Plan, Project, Resource, Risk, Source
@@ -14,9 +15,10 @@ from ccbm.model.ids import regrouped
 from ccbm.model.money import is_within, price_of
 from ccbm.model.wording import abridged
 
-_IN_SCHEDULES = ("links", "resources", "constraints", "calendars")
 _OF_TARGETS = ("due", "project", "weight")
-_IN_PROJECT_FILES = (*_IN_SCHEDULES, "modes", "risks", "causes", *_OF_TARGETS)
+_OF_PEOPLE = ("periods", "leave", "workweek", "availability", "skills")
+_IN_SCHEDULES = ("links", "resources", "constraints", "calendars", "periods")
+_IN_PROJECT_FILES = (*_IN_SCHEDULES, "modes", "risks", "causes", *_OF_TARGETS, *_OF_PEOPLE)
 
 
 def joined(known: Project, update: Project, plan: Plan) -> tuple[Project, list[str]]:
@@ -224,14 +226,27 @@ class _Join:
         pairs = {link[:2] for link in written}
         return tuple(dict.fromkeys((*own, *(k for k in self.known.links if key(k)[:2] in pairs))))
 
+    def resource(self, old: Resource, new: Resource, has_capacity: bool) -> Resource:
+        """What the update does not say of someone stays as it was."""
+        rate = old.rate if new.rate is None else new.rate
+        if not has_capacity:
+            return replace(old, rate=rate, leave=new.leave if "leave" in self.stated else old.leave)
+        kept: dict[str, Any] = {key: getattr(old, key) for key in _OF_PEOPLE if key not in self.stated}
+        # An export has part time as a smaller limit and longer durations.
+        is_exported = self.source.stored and _is_same(new.capacity, old.capacity * old.availability)
+        if is_exported:
+            kept["availability"] = 1
+        return replace(new, rate=rate, **kept)
+
     def resources(self, activities: Iterable[Activity]) -> tuple[Resource, ...]:
         """The update's capacities where it states them. None is less than one activity needs."""
         resources = {r.name: r for r in self.known.resources}
         unstated = set(self.source.unstated) & resources.keys()
-        resources |= {r.name: r for r in self.update.resources if r.name not in unstated}
-        for old in (r for r in self.known.resources if r.rate is not None):
-            rate = next((r.rate for r in self.update.resources if r.name == old.name), None)
-            resources[old.name] = replace(resources[old.name], rate=old.rate if rate is None else rate)
+        for new in self.update.resources:
+            if new.name in resources:
+                resources[new.name] = self.resource(resources[new.name], new, new.name not in unstated)
+            elif new.name not in self.known.team.skills or "skills" in self.stated:
+                resources[new.name] = new
         raised = {}
         for activity in (
             a for a in activities if not a.progress and any(m.duration.pessimistic for m in a.modes)
@@ -240,7 +255,7 @@ class _Join:
                 {
                     name: n
                     for name, n in mode.demands.items()
-                    if resources[name].renewable and n > resources[name].capacity
+                    if name in resources and resources[name].renewable and n > resources[name].capacity
                 }
                 for mode in activity.modes
             )

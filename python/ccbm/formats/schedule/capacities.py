@@ -1,14 +1,16 @@
 """The resources of a schedule, and which of their limits anybody set."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime
 from math import floor
 from typing import Any
 
 from ccbm.formats.adjust import with_capacities
 from ccbm.formats.options import ReadOptions
-from ccbm.formats.schedule.parts import Schedule
-from ccbm.model import Resource
+from ccbm.formats.schedule.parts import Crew, Schedule
+from ccbm.model import Period, Resource
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import UNLIMITED
 from ccbm.model.wording import abridged
@@ -35,17 +37,47 @@ def resources_of(schedule: Schedule, options: ReadOptions) -> dict[str, Resource
         for key, units in task.demands.items():
             largest[key] = max(largest.get(key, 0), demand(units) if task.minutes or task.left else 0)
     names = _names(schedule, [key for key in schedule.crews if key in largest])
-    unset, resources = {}, []
+    unset, resources, given = {}, [], {name.casefold() for name in options.capacities}
     for key, name in names.items():
         limit = schedule.crews[key].capacity
         if not limit or limit < largest[key]:
             unset[name], limit = limit and tidy(limit), None
-        resources.append(Resource(name, limit if limit and options.limits == "file" else UNLIMITED))
+        periods = schedule.crews[key].periods if options.limits == "file" else ()
+        if not limit or name.casefold() in given:  # of its periods, only those without any units still tell
+            periods = tuple(p if p.units == 0 else replace(p, units=None) for p in periods)
+        periods = periods * _ever_differ(periods)
+        resources.append(
+            Resource(name, limit if limit and options.limits == "file" else UNLIMITED, periods=periods)
+        )
     if unset:
         schedule.details[UNSET] = unset
     if options.limits == "none" and len(unset) < len(names):
         schedule.said.append("The file's resource limits are ignored, as asked (--limits none).")
     return dict(zip(names, with_capacities(resources, options.capacities), strict=True))
+
+
+def crew_of(name: str, code: str, limits: Iterable[Period], now: datetime | None) -> Crew | None:
+    """A crew with the limits that the file dates, from `now` on. None if none of them is above 0."""
+    ahead = [p for p in limits if not (now and isinstance(p.until, datetime) and p.until <= now)]
+    if not (peak := max((period.units or 0 for period in ahead), default=0)):
+        return None
+    periods = (
+        Period(
+            None if now and isinstance(p.start, datetime) and p.start <= now else p.start,
+            p.until,
+            None if p.units == peak else p.units,
+        )
+        for p in ahead
+    )
+    return Crew(name, code, peak, periods=tuple(periods))
+
+
+def _ever_differ(periods: Sequence[Period]) -> bool:
+    """Whether periods, in order, say anything but the full limit at all times."""
+    if not periods or any(period.units is not None for period in periods):
+        return bool(periods)
+    ends = [None, *(period.until for period in periods)]
+    return ends != [*(period.start for period in periods), None]
 
 
 def unset_notes(resources: Iterable[Resource], details: Mapping[str, Any]) -> list[str]:

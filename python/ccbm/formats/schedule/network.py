@@ -1,12 +1,13 @@
 """A plan's baseline as tasks, links and buffers, for writing into a scheduling tool's file."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from math import floor
 from typing import NamedTuple
 
 from ccbm.formats.schedule.clock import SLACK, Clock
+from ccbm.formats.schedule.people import shared_calendar
 from ccbm.model import Activity, Calendar, Link, Mode, Moment, Plan, PlannedActivity, Project
 from ccbm.model.wording import confidence
 from ccbm.printing.outside import is_conditional
@@ -56,6 +57,8 @@ class Item:
 class Network:
     """`project` is the plan's, with a start date.
 
+    Work that pauses for its people gets a calendar of theirs or, unless `adds_calendars`, a longer duration.
+
     Attributes
     ----------
     items
@@ -66,13 +69,17 @@ class Network:
         The project buffer, if the delivery is after the baseline's end, and the delivery.
     """
 
-    def __init__(self, plan: Plan, project: Project) -> None:
+    def __init__(self, plan: Plan, project: Project, adds_calendars: bool = False) -> None:
         assert project.start is not None
+        self._adds_calendars = adds_calendars
         self.plan, self.project, self.start = plan, project, project.start
         self.calendars = {calendar.name: calendar for calendar in (project.calendar, *project.calendars)}
         self._clocks: dict[str, Clock] = {}
         self._elapsed = Calendar.elapsed()
-        own = {a.id: self._item(a, row) for a, row in zip(project.activities, plan.activities, strict=True)}
+        own = {
+            a.id: self._item(a, row, mode)
+            for a, row, mode in zip(project.activities, plan.activities, plan.modes, strict=True)
+        }
         waiting: dict[Item, list[Item]] = defaultdict(list)
         for link in self._links():
             before, after = own[link.predecessor], own[link.successor]
@@ -121,8 +128,9 @@ class Network:
             timeline.span(floor(timeline.length(length, calendar) + 0.5)), self.project.calendar
         )
 
-    def _item(self, activity: Activity, row: PlannedActivity) -> Item:
-        mode = activity.mode(row.mode)
+    def _item(self, activity: Activity, row: PlannedActivity, mode: Mode) -> Item:
+        pace = self.project.team.pace(row.resources)
+        mode = mode if pace == 1 else replace(mode, duration=mode.duration.slowed(pace))
         calendar, progress, instant = (
             self.calendar(activity.calendar),
             activity.progress,
@@ -131,6 +139,10 @@ class Network:
         start = row.start_date or self.moment(row.start, instant and not activity.starts_work)
         finish = row.finish_date or (start if instant else self.moment(row.finish, True))
         minutes = self._rounded(mode.duration.likely, activity.calendar)
+        if self.project.has_people and not instant:
+            if self._adds_calendars and not self.is_elapsed(calendar):
+                calendar = shared_calendar(activity, row, calendar, self.project)
+            minutes = max(minutes, self.clock(calendar).between(start, finish))
         item = Item(
             activity.name or activity.id, start, finish, minutes, calendar, activity=activity, mode=mode
         )
@@ -144,7 +156,7 @@ class Network:
                 now = max(start, self.moment(known, type(known) is not datetime) if known else start)
                 item.left = max(clock.between(now, finish), 0)
                 if progress.remaining is not None:
-                    item.left = self._rounded(progress.remaining.likely, activity.calendar)
+                    item.left = self._rounded(progress.remaining.likely / pace, activity.calendar)
                 item.resume = clock.next_work(clock.after(finish, -item.left)) if item.left else finish
                 item.minutes = item.left + max(clock.between(start, min(now, item.resume)), 0)
                 item.stop = clock.after(start, item.minutes - item.left)

@@ -7,6 +7,7 @@ from typing import Any
 
 from ccbm import limits
 from ccbm.formats.schedule.calendars import CalendarRules
+from ccbm.model import Period
 from ccbm.model.wording import abridged
 
 LEVELLED = "it was levelled"
@@ -123,13 +124,17 @@ class Relation:
 
 @dataclass(frozen=True, slots=True)
 class Crew:
-    """Labour or equipment. `code` is a second name, and `capacity` is None where the file has none."""
+    """Labour or equipment. `code` is a second name, and `capacity` is None where the file has none.
+
+    If its limit changes, `periods` has each limit, and `capacity` is the highest.
+    """
 
     name: str
     code: str
     capacity: float | None
     rate: float = field(default=0, kw_only=True)
     """For an hour."""
+    periods: tuple[Period, ...] = ()
 
 
 @dataclass(kw_only=True)

@@ -203,4 +203,8 @@ def _split(sheet: Sheet) -> list[Sheet]:
 def _beside(row: list[Cell]) -> dict[int, tuple[str, str]]:
     titles = {c: BESIDE.fullmatch(text(cell)) for c, cell in enumerate(row)}
     found = {c: (title[1].capitalize(), title[2]) for c, title in titles.items() if title}
-    return found if any(name in ("Settings", "Resources", "Risks") for name, _ in found.values()) else {}
+    return (
+        found
+        if any(name in ("Settings", "Resources", "Risks", "Leave", "Holidays") for name, _ in found.values())
+        else {}
+    )

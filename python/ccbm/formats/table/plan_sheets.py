@@ -8,6 +8,7 @@ from ccbm.formats.table.writing import Rows, Value
 from ccbm.model import Plan, Project
 from ccbm.model.outline import path_text
 from ccbm.printing import plan as plan_text
+from ccbm.printing.people import rotas_of
 from ccbm.printing.targets import by_urgency
 
 _MOST_IN_CHAIN = 500  # a cell holds 32,767 characters
@@ -49,9 +50,24 @@ def book(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
         **({"Targets": _targets(plan)} if plan.targets else {}),
         "Chances": [row[: 2 + dated] for row in chances],
         "Handoffs": [["from", "to", "resource", "units"], *handoffs],
+        **_rotas(plan),
         **_priorities(plan),
         **project,
     }
+
+
+def _rotas(plan: Plan) -> dict[str, Rows]:
+    """The work and the absences of each person or crew, in order."""
+    rows: list[list[Value]] = [
+        [rota.resource.name, e.id, e.what, e.first, e.last, e.units, e.critical if e.id else None]
+        for rota in rotas_of(plan)
+        for e in rota.entries
+    ]
+    return (
+        {"Who does what": [["who", "id", "what", "from", "until", "units", "critical"], *rows]}
+        if rows
+        else {}
+    )
 
 
 def _priorities(plan: Plan) -> dict[str, Rows]:

@@ -10,7 +10,7 @@ from ccbm.formats.table.tasks.lists import quoted
 from ccbm.formats.table.tasks.settings import FORMAT, VERSION
 from ccbm.formats.table.tasks.titles import TASKS
 from ccbm.formats.table.writing import Rows, Value
-from ccbm.model import Activity, Calendar, Duration, Link, Mitigation, Mode, Moment, Project
+from ccbm.model import Activity, Calendar, Duration, Link, Mitigation, Mode, Moment, Period, Project, Resource
 from ccbm.model.calendar import WEEKDAYS, Periods
 from ccbm.model.duration import DISTRIBUTIONS
 from ccbm.model.outline import path_text
@@ -39,6 +39,12 @@ GUIDE: Rows = [
     ["Tasks: due, project", "Add these columns for due dates, and for projects that share the resources."],
     ["Resources", "How many there are of each. A budget is spent, and a renewable resource comes back."],
     [
+        "Resources: people",
+        "From and until are a first and a last day. At an availability of 50%, work takes twice as long.",
+    ],
+    ["Resources: skills", 'A task can ask for a skill, or for "Ann or Bob". ccbm chooses who does it.'],
+    ["Leave", "Who is away, from the first day until the last. Their work pauses."],
+    [
         "Risks",
         "Events that may happen: a probability (0.3 or 30%), and the days added to each activity named.",
     ],
@@ -64,16 +70,16 @@ def project_sheets(project: Project, flat: bool) -> dict[str, Rows]:
     sheets: dict[str, Rows] = {
         "Tasks": _sheet(list(_tasks(project)), usual if flat else (*usual, "mode", "distribution")),
         "Resources": _sheet(
+            [record for resource in project.resources for record in _resource(resource)],
+            ("name", "capacity", "kind", *(() if flat else ("from", "until", "availability", "skills"))),
+        ),
+        "Leave": _sheet(
             [
-                {
-                    "name": r.name,
-                    "capacity": r.capacity,
-                    "kind": "renewable" if r.renewable else "budget",
-                    "rate": r.rate,
-                }
+                {"who": quoted(r.name), **_days(p), "units": p.units}
                 for r in project.resources
+                for p in r.leave
             ],
-            ("name", "capacity", "kind"),
+            ("who", "from", "until"),
         ),
         "Risks": _sheet(
             [
@@ -121,6 +127,31 @@ def _sheet(records: list[Record], always: Sequence[str]) -> Rows:
     filled = {key for record in records for key, value in record.items() if value not in (None, "")}
     titles = [key for key in (records[0] if records else always) if key in filled or key in always]
     return [titles, *([record[key] for key in titles] for record in records)]
+
+
+def _resource(resource: Resource) -> Iterator[Record]:
+    """A row for each of its periods."""
+    for period in resource.periods or [Period()]:
+        yield {
+            "name": resource.name,
+            "capacity": resource.capacity if period.units is None else min(period.units, resource.capacity),
+            "kind": "renewable" if resource.renewable else "budget",
+            "rate": resource.rate,
+            **_days(period),
+            "working week": _week(resource.workweek or ()),
+            "availability": None
+            if resource.availability == 1
+            else f"{_figure(100 * resource.availability)}%",
+            "skills": "; ".join(map(quoted, resource.skills)),
+        }
+
+
+def _days(period: Period) -> Record:
+    return {"from": _moment(period.start), "until": _moment(period.until)}
+
+
+def _week(days: Sequence[str]) -> str:
+    return f"mon-{days[-1]}" if len(days) > 1 and tuple(days) == WEEKDAYS[: len(days)] else ", ".join(days)
 
 
 def _tasks(project: Project) -> Iterator[Record]:
@@ -247,7 +278,6 @@ def _has_plain_week(project: Project) -> bool:
 
 def _settings(project: Project) -> Record:
     start, days = project.start, _worked(project.calendar)
-    week = f"mon-{days[-1]}" if len(days) > 1 and days == list(WEEKDAYS[: len(days)]) else ", ".join(days)
     allowance = asdict(project.allowance) if project.allowance else {}
     rare: Record = {
         "time step": project.time_step,
@@ -259,10 +289,10 @@ def _settings(project: Project) -> Record:
     return {
         "name": project.name,
         "start": start.date() if start and start.time() == time() else start,
-        **({"working week": week} if _has_plain_week(project) else {}),
+        **({"working week": _week(days)} if _has_plain_week(project) else {}),
         "unit": project.unit,
         **{key: value for key, value in rare.items() if value is not None},
-        "format": f"{FORMAT} {VERSION}",
+        "format": f"{FORMAT} {VERSION if project.has_people else 1}",
     }
 
 

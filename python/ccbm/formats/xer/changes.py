@@ -65,8 +65,10 @@ class Changes:
         self.change_durations()
         unlinked = self.add_links()
         for item, task in self.tasks.items():
-            # P6 forgets its levelling when it schedules, and links do not hold a priority policy's dates.
-            if item in unlinked or self.network.plan.policy == "priority" or LEVELLED in task.remarks:
+            # P6 forgets its levelling when it schedules, and links do not hold a priority policy's dates,
+            # or a wait for someone to arrive.
+            is_loose = self.network.plan.policy == "priority" or self.network.project.has_people
+            if item in unlinked or is_loose or LEVELLED in task.remarks:
                 self.hold(item, item in unlinked)
         self.add_buffers()
 
@@ -95,7 +97,9 @@ class Changes:
             duration = progress.remaining if progress else item.mode.duration
             if item.is_done or duration is None:
                 continue
-            if abs(self.network.minutes(duration.likely, item.calendar) - task.left) < SLACK:
+            stated = self.network.minutes(duration.likely, item.calendar)
+            pauses = self.network.project.has_people and item.left > stated + SLACK
+            if abs(stated - task.left) < SLACK and not pauses:
                 continue
             parts = ("remain",) if progress else ("remain", "target")
             row.update({f"{part}_drtn_hr_cnt": self.number(item.left / 60) for part in parts})

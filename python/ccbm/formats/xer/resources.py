@@ -4,10 +4,13 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime
+from itertools import pairwise
 
+from ccbm.formats.schedule.capacities import crew_of
 from ccbm.formats.schedule.parts import Crew, Schedule, Task
 from ccbm.formats.schedule.records import Record
 from ccbm.formats.xer.tables import Tables
+from ccbm.model import Period
 
 _POINTS = (r"optimist|^min\w* dur|^best", r"likely|^ml dur", r"pessimist|^max\w* dur|^worst")
 
@@ -42,7 +45,7 @@ def read_resources(tables: Tables, tasks: Mapping[str, Task], driven: set[str], 
         if units > 0:
             task.demands[key] = task.demands.get(key, 0) + units
             if key not in schedule.crews:
-                schedule.crews[key] = Crew(name, code, _limit(rates[key], name or code, schedule))
+                schedule.crews[key] = _crew(name, code, rates[key], schedule)
     if schedule.crews:
         schedule.said.append("A resource is held for the whole of an activity, at its units per hour.")
 
@@ -58,14 +61,18 @@ def _units(row: Record, task: Task) -> float:
     return work * 60 / task.left if work and task.left >= 1 else 0
 
 
-def _limit(rates: list[Record], name: str, schedule: Schedule) -> float | None:
-    """The limit in force at the data date, or else the next one above 0."""
+def _crew(name: str, code: str, rates: list[Record], schedule: Schedule) -> Crew:
+    """Each limit holds from its date until the next.
+
+    P6 dates a new resource's first rate with the year in which it is made, whenever its work is. So a first
+    rate of 1 January also holds before that.
+    """
     dated = sorted((_since(row), row.number("max_qty_per_hr") or 0) for row in rates)
-    now = schedule.status or schedule.start or datetime.min
-    limits = [units for since, units in dated if since <= now][-1:] + [u for since, u in dated if since > now]
-    if len(set(limits)) > 1:
-        schedule.note("Limits that change with time keep their first value after the data date", name)
-    return next((units for units in limits if units > 0), None)
+    edges: list[datetime | None] = [*(since for since, _ in dated), None]
+    if dated and (dated[0][0].month, dated[0][0].day) == (1, 1):
+        edges[0] = None
+    limits = (Period(*days, units) for days, (_, units) in zip(pairwise(edges), dated, strict=False))
+    return crew_of(name, code, limits, schedule.status or schedule.start) or Crew(name, code, None)
 
 
 def _since(rate: Record) -> datetime:

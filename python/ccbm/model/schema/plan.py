@@ -36,11 +36,16 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
         "unit": plan.project.unit,
         "cost": plan.cost and asdict(plan.cost),
         "activities": [
-            {key: value for key in _ROW_KEYS if (value := getattr(row, key)) is not None}
+            {
+                key: value
+                for key in _ROW_KEYS
+                if (value := getattr(row, key)) is not None and (value or key != "lots")
+            }
             for row in plan.activities
         ],
         "handoffs": [
             {"from": h.giver, "to": h.receiver, "resource": h.resource, "units": h.units}
+            | ({"lot": h.lot} if h.lot else {})
             for h in plan.handoffs
         ],
         "waits": [{"from": w.awaited, "to": w.waiter, "type": w.type} for w in plan.waits],
@@ -111,10 +116,19 @@ def _target(values: dict[str, Any]) -> PlannedTarget:
     return PlannedTarget(**stored, chain=tuple(values.get("chain", ())))
 
 
+def _row(values: dict[str, Any], project: Project) -> PlannedActivity:
+    """Older files do not name the resources, which are then those of the mode."""
+    modes = project.activity(values["id"]).modes if values["id"] in project.index else ()
+    demands = next((mode.demands for mode in modes if mode.name == values["mode"]), {})
+    lots = {name: tuple(units) for name, units in values.get("lots", {}).items()}
+    own = {"resources": project.team.named(demands), **values, "lots": lots}
+    return PlannedActivity(**{key: own[key] for key in _ROW_KEYS if key in own})
+
+
 def _plan(values: dict[str, Any], project: Project) -> Plan:
     run = values["simulation"]
     worst = run.get("worst_step", run.get("unbounded", "the plan file does not give the worst case"))
-    rows = [PlannedActivity(**{key: row.get(key) for key in _ROW_KEYS}) for row in values["activities"]]
+    rows = [_row(row, project) for row in values["activities"]]
     return Plan(
         project=project,
         deterministic=values.get("deterministic", False),
@@ -125,7 +139,10 @@ def _plan(values: dict[str, Any], project: Project) -> Plan:
         activities=tuple(sorted(rows, key=lambda row: project.index.get(row.id, 0))),
         order=tuple(values["order"]),
         cost=_cost(values["cost"]) if "cost" in values else None,
-        handoffs=tuple(Handoff(h["from"], h["to"], h["resource"], h["units"]) for h in values["handoffs"]),
+        handoffs=tuple(
+            Handoff(h["from"], h["to"], h["resource"], h["units"], h.get("lot", 0))
+            for h in values["handoffs"]
+        ),
         waits=tuple(Wait(w["from"], w["to"], w["type"]) for w in values.get("waits", ())),
         targets=tuple(map(_target, values.get("targets", ()))),
         **{key: values[key] for key in ("ignore_due", "due_probability", "due_cost") if key in values},

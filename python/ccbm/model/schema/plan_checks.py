@@ -15,7 +15,7 @@ _SLACK = 1e-3  # of a unit: the engine rounds fractional demands up
 
 def plan_faults(plan: Plan) -> list[str]:
     """The faults of the first check that finds any: each check needs the ones before it to pass."""
-    for check in (_ids, _figures, _modes, _sequence, _waits, _flows):
+    for check in (_ids, _figures, _modes, _people, _sequence, _waits, _flows):
         if faults := list(check(plan)):
             return faults
     return []
@@ -83,6 +83,20 @@ def _modes(plan: Plan) -> Iterator[str]:
             yield f'activity "{row.id}" has no usable mode "{row.mode}"'
 
 
+def _people(plan: Plan) -> Iterator[str]:
+    """Each activity has as many of the right people as its mode demands."""
+    team = plan.project.team
+    for activity, row in zip(plan.project.activities, plan.activities, strict=True):
+        demands = activity.mode(row.mode).demands
+        named, chosen = team.named(demands), {k: n for k, n in demands.items() if team.is_choice(k)}
+        allowed = {*named, *(own for name in chosen for own in team.candidates(name))}
+        asked = sum(named.values()) + sum(chosen.values()) * (
+            row.finish > row.start and not activity.progress
+        )
+        if not row.resources.keys() <= allowed or sum(row.resources.values()) < asked - _SLACK:
+            yield f'activity "{row.id}" has other resources than its mode demands'
+
+
 def _sequence(plan: Plan) -> Iterator[str]:
     project, position = plan.project, {id: i for i, id in enumerate(plan.order)}
     for link in project.links:
@@ -129,7 +143,7 @@ def _flows(plan: Plan) -> Iterator[str]:
         taken[handoff.receiver, handoff.resource] += handoff.units
     held, pool = {}, dict.fromkeys((r.name for r in project.resources), 0.0)
     for activity, row in zip(project.activities, plan.activities, strict=True):
-        for name, units in activity.mode(row.mode).demands.items():
+        for name, units in row.resources.items():
             held[row.id, name] = units
             if row.finish > row.start and not activity.progress:
                 pool[name] += units - taken[row.id, name]

@@ -74,7 +74,7 @@ _IDS = ListOf(TEXT, limits.ACTIVITIES, lone=True)
 
 MODE_KEYS = {
     **_duration_keys("duration", "[optimistic, likely, pessimistic], or one number that gets the spread."),
-    "demands": Key(MapOf(TEXT, NUMBER), "Units held of each resource, and amounts spent of each budget."),
+    "demands": Key(MapOf(TEXT, NUMBER), "Units held of each resource or choice, or spent of each budget."),
     "cost": Key(NUMBER, "What it costs however long it takes."),
     "daily_cost": Key(NUMBER, "What each of its working days costs, in place of its resources' rates."),
 }
@@ -118,11 +118,35 @@ _ACTIVITY = Record(
     },
     label="id",
 )
+_SUPPLY = Record(
+    {
+        "from": Key(MOMENT, "Its first day. Where periods overlap, the one that begins last holds."),
+        "until": Key(MOMENT, "Its last day."),
+        "units": Key(NUMBER, "How many there are: by default, and at most, the capacity."),
+    }
+)
+_LEAVE = Record(
+    {
+        "from": Key(MOMENT, "The first day away.", True),
+        "until": Key(MOMENT, "The last day away: by default the first."),
+        "units": Key(NUMBER, "How many of a crew are away: by default all."),
+    },
+    short="from",
+)
 _RESOURCE = Record(
     {
         "capacity": Key(NUMBER, "The units there are, or the budget. 1e15 is no limit.", True, 1e15),
         "renewable": Key(BOOLEAN, "False for a budget."),
         "rate": Key(NUMBER, "What one unit costs for a working day or, for a budget, once."),
+        "from": Key(MOMENT, "Its first day."),
+        "until": Key(MOMENT, "Its last day."),
+        "periods": Key(
+            ListOf(_SUPPLY, limits.PERIODS), "A capacity that changes, in place of from and until."
+        ),
+        "leave": Key(ListOf(_LEAVE, limits.PERIODS, lone=True), "The times in which it is away."),
+        "workweek": Key(ListOf(choice(*WEEKDAYS)), "The days that it works, in place of the project's."),
+        "availability": Key(NUMBER, "The share of its time. At 0.5 its work takes twice as long."),
+        "skills": Key(ListOf(TEXT, limits.RESOURCES, lone=True), "A demand may name one of these."),
     },
     short="capacity",
 )

@@ -11,7 +11,7 @@ from ccbm.errors import InputError
 from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import WEEKDAYS, Calendar
 from ccbm.model.duration import Duration
-from ccbm.model.parts import Activity, CommonCause, Link, Mitigation, Mode, Progress, Resource, Risk
+from ccbm.model.parts import Activity, CommonCause, Link, Mitigation, Mode, Period, Progress, Resource, Risk
 from ccbm.model.project import Project
 from ccbm.model.schema.kinds import WRONG, at, check_version
 from ccbm.model.schema.project_keys import MODE_KEYS, PROJECT, VERSION, WORKDAY_KEYS
@@ -214,8 +214,20 @@ def _resources(stated: Values, capacities: Mapping[str, float], activities: list
         values = stated.get(name, {})
         capacity = capacities.get(name, folded.get(name.casefold(), values.get("capacity")))
         if capacity is not None:
-            resources.append(Resource(name, capacity, values.get("renewable", True), rate=values.get("rate")))
+            resources.append(Resource(name, capacity, values.get("renewable", True), **_traits(values)))
     return resources
+
+
+def _traits(values: Values) -> Values:
+    """When a resource is there, what it can do, and what it costs."""
+    stated = [*[values] * (not values.keys().isdisjoint(("from", "until"))), *values.get("periods", ())]
+    return {
+        "periods": [Period(p.get("from"), p.get("until"), p.get("units")) for p in stated],
+        "leave": [
+            Period(p["from"], p.get("until", p["from"]), p.get("units")) for p in values.get("leave", ())
+        ],
+        **_only(values, "rate", "workweek", "availability", "skills"),
+    }
 
 
 def _source(values: Values | None, file: str | None) -> Source | None:

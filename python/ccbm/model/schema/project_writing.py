@@ -6,7 +6,7 @@ from typing import Any
 
 from ccbm.model.calendar import OFFICE_HOURS, WEEKDAYS, Calendar, Periods
 from ccbm.model.duration import Duration
-from ccbm.model.parts import Activity, Link, Mitigation, Mode, Progress, Resource
+from ccbm.model.parts import Activity, Link, Mitigation, Mode, Period, Progress, Resource
 from ccbm.model.project import Project
 from ccbm.model.schema.kinds import plain
 from ccbm.model.schema.project_keys import FORMAT, VERSION, WORKDAY_KEYS
@@ -72,6 +72,25 @@ def _unless(value: Any, default: Any) -> Any:
     return None if value == default else value
 
 
+def _resource(resource: Resource) -> Values | float:
+    periods = list(map(_period, resource.periods))
+    is_one = len(periods) == 1 and periods[0] and "units" not in periods[0]
+    values = _given(
+        renewable=_unless(resource.renewable, True),
+        rate=resource.rate,
+        **(periods[0] if is_one else {"periods": periods}),
+        leave=list(map(_period, resource.leave)),
+        workweek=resource.workweek,
+        availability=_unless(resource.availability, 1),
+        skills=resource.skills,
+    )
+    return {"capacity": resource.capacity, **values} if values else resource.capacity
+
+
+def _period(period: Period) -> Values:
+    return _given(**{"from": period.start}, until=period.until, units=period.units)
+
+
 def _activity(activity: Activity, predecessors: list[Any]) -> Values:
     first, *others = activity.modes
     modes = {"modes": [{"name": mode.name, **_mode(mode)} for mode in activity.modes]}
@@ -97,11 +116,6 @@ def _mode(mode: Mode) -> Values:
     return _duration(mode.duration, "duration") | _given(
         demands=dict(mode.demands), cost=mode.cost or None, daily_cost=mode.daily_cost
     )
-
-
-def _resource(resource: Resource) -> Values | float:
-    more = _given(renewable=_unless(resource.renewable, True), rate=resource.rate)
-    return {"capacity": resource.capacity, **more} if more else resource.capacity
 
 
 def _mitigation(mitigation: Mitigation) -> Values:

@@ -75,15 +75,13 @@ def bars_of(plan: Plan) -> list[Bar]:
             activity,
             planned,
             names[activity.id],
-            activity.mode(planned.mode),
+            mode,
             len(activity.modes) > 1 and not activity.progress,
             activity.is_finished,
             (*filter(None, [activity.project]), *activity.outline),
-            tuple(
-                crew(*need) for need in activity.mode(planned.mode).demands.items() if need[0] in renewable
-            ),
+            tuple(crew(*need) for need in mode.demands.items() if need[0] in renewable),
         )
-        for activity, planned in zip(plan.project.activities, plan.activities, strict=True)
+        for activity, planned, mode in zip(plan.project.activities, plan.activities, plan.modes, strict=True)
     ]
     return sorted(bars, key=lambda bar: (bar.planned.start, bar.planned.finish))
 

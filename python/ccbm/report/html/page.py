@@ -22,6 +22,7 @@ from ccbm.report.content.drivers import drivers_of, quick_analysis
 from ccbm.report.html import answer, assumptions, charts, tables, targets
 from ccbm.report.html.gantt import gantt_of
 from ccbm.report.html.money import money_of
+from ccbm.report.html.people import people_of
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -130,6 +131,7 @@ def _page(
             drivers=drivers_of(plan, analysis)[:_MOST_DRIVERS],
             gantt=gantt_of(plan, bars, analysis),
             lanes=charts.lanes_of(plan, bars),
+            people=people_of(plan),
             money=money_of(plan, deadline),
             spending=spending_of(plan, bars),
             assumptions=assumptions.assumptions_of(plan),

@@ -14,6 +14,7 @@ from ccbm.printing.table import table_lines
 from ccbm.report.terminal.gantt import gantt_lines
 from ccbm.report.terminal.money import mitigation_lines
 from ccbm.report.terminal.opening import first_facts, two_dates
+from ccbm.report.terminal.people import rota_lines
 from ccbm.report.terminal.screen import Screen
 
 _LABEL_CELLS = 16
@@ -37,6 +38,7 @@ def plan_report(
         _targets(plan, screen),
         [screen.styled(header, "bold"), *table, *screen.paragraph(remark and f"{remark} {_WHOLE_PLAN}")],
         gantt_lines(plan, rows, screen),
+        _listed("Who does what", rotas, screen) if (rotas := rota_lines(plan, _WHOLE_PLAN)) else [],
         _priorities(plan, screen) if plan.policy == "priority" else _handoffs(plan, rows, screen),
         _listed("Mitigations", offers, screen) if (offers := mitigation_lines(plan)) else [],
         _listed("Assumptions", plan_text.assumptions(plan), screen),

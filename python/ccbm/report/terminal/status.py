@@ -216,8 +216,8 @@ def _replan(project: Project, replan: Replan, kept: Update) -> Iterator[str]:
             f"promise goes from {chance(kept)} to {chance(replan.history.updates[-1])}."
         )
     yield from replan.notes
-    decided = [c for c in replan.changes if c.old_mode != c.new_mode or c.waits_for]
-    moved = [c for c in replan.changes if c.old_mode == c.new_mode and not c.waits_for]
+    decided = [c for c in replan.changes if c.old_mode != c.new_mode or c.waits_for or c.resources]
+    moved = [c for c in replan.changes if c.old_mode == c.new_mode and not (c.waits_for or c.resources)]
     yield from _block(
         "What changes", [_change(replan, change) for change in decided + moved], 2 * _MOST_LINES
     )
@@ -227,6 +227,8 @@ def _change(replan: Replan, change: Change) -> str:
     project, parts = replan.plan.project, []
     if change.old_mode != change.new_mode:
         parts.append(f'mode "{change.new_mode}", not "{change.old_mode}"')
+    if change.resources:
+        parts.append(f"goes to {' and '.join(change.resources)}")
     if shift := change.new_start - change.old_start:
         start = when(project, change.new_start, replan.plan.activity(change.id).start_date)
         parts.append(f"starts {start}, {length(project, abs(shift))} {'later' if shift > 0 else 'sooner'}")

@@ -20,6 +20,7 @@ pub use parts::{Activity, Cause, Link, Mode, Parts, Progress, Risk, Target};
 pub use prices::{Offer, Price, Prices};
 pub use slack::Slack;
 pub use times::Times;
+pub use timing::{Bounds, span_in};
 
 use crate::calendar::Calendar;
 use crate::distribution::Table;
@@ -103,6 +104,16 @@ impl Project {
         project.tabulate_durations();
         project.tabulate_calendars();
         Ok(project)
+    }
+
+    /// The same project with every time counted on the axis, for a search that chooses calendars. Only
+    /// `Times::bounds` and `Times::latest` then hold, and the search places the activities itself.
+    pub fn on_the_axis(mut self) -> Self {
+        self.clocks.fill(Clock::AXIS);
+        for (node, own) in self.nodes.iter_mut().zip(&self.parts.activities) {
+            (node.clock, node.earliest) = (Clock::AXIS, (own.earliest_start, own.earliest_finish));
+        }
+        self
     }
 
     /// The number of activities.

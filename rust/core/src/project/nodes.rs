@@ -113,7 +113,10 @@ pub fn choose_paths(parts: &mut Parts, nodes: &mut [Node], order: &[usize]) {
             parts.activities[j].earliest_start = 0;
         }
         let activity = &parts.activities[j];
-        if activity.modes.iter().all(|mode| mode.shape.shortest() > 0) {
+        // Its own clock could not tell the two ends of an absence apart.
+        let must_outlast_absence = parts.calendar(activity.calendar).is_some_and(|own| own.has_absences)
+            && (activity.earliest_finish > 0 || node.other_links.iter().any(|link| link.to_finish));
+        if activity.modes.iter().all(|mode| mode.shape.shortest() > 0) && !must_outlast_absence {
             node.clock = Clock::of(parts, activity.calendar);
         } else if !parts.calendars.is_empty() {
             let takes_time =

@@ -121,6 +121,8 @@ pub struct Parts {
     pub status: u32,
     /// Whether work begun out of order still waits for its unfinished predecessors.
     pub retained_logic: bool,
+    /// Running activities that have no people in hand, and wait their turn as unstarted work does.
+    pub queued: Vec<usize>,
     /// The steps by which a reported duration may be off, because people round.
     pub reporting_slack: u32,
     pub prices: super::Prices,

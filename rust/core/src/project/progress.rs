@@ -21,6 +21,11 @@ impl Parts {
         self.progress(activity).is_some_and(|progress| progress.finish.is_none())
     }
 
+    /// Whether it is running and keeps the units that it has.
+    pub fn has_units_in_hand(&self, activity: usize) -> bool {
+        self.is_running(activity) && !self.queued.contains(&activity)
+    }
+
     pub(super) fn progress(&self, activity: usize) -> Option<&Progress> {
         self.activities[activity].progress.as_ref()
     }
@@ -95,7 +100,7 @@ impl Parts {
     /// Running work keeps its resources. Links that delay nothing put it first in every order.
     fn put_running_work_first(&mut self, waiting: &[bool]) {
         let count = self.activities.len();
-        let holds = |&j: &usize| self.is_running(j) && !self.activities[j].modes[0].demands.is_empty();
+        let holds = |&j: &usize| self.has_units_in_hand(j) && !self.activities[j].modes[0].demands.is_empty();
         let (held_back, going): (Vec<usize>, Vec<usize>) =
             (0..count).filter(holds).partition(|&j| waiting[j]);
         self.hold_within_capacities(going.clone());

@@ -34,6 +34,9 @@ impl Slack<'_> {
         let length = if link.to_finish { self.durations[j] } else { 0 };
         let bound = if self.durations[j] == 0 && delay == 0 {
             start
+        } else if length > 0 && self.project.calendar(calendar).is_some_and(|own| own.has_absences) {
+            self.start_of(calendar, self.worked(calendar, start) + i64::from(delay) + i64::from(length) - 1)
+                + 1
         } else {
             self.start_of(calendar, self.worked(calendar, start) + i64::from(delay) + i64::from(length))
         };

@@ -68,6 +68,18 @@ impl<T: Step> Times<T> {
         self.place_from(project, activity, time, shortest, longest);
     }
 
+    /// The bounds that its links and its own earliest times put on an activity's start and, if any, finish.
+    #[inline(always)]
+    pub fn bounds(&self, project: &Project, activity: usize) -> (Row<T>, Option<Row<T>>) {
+        let node = &project.nodes[activity];
+        let mut start = self.latest_on(node.clock, project, &node.plain_predecessors);
+        if node.has_plain_start {
+            return (start, None);
+        }
+        let finish = self.hold_back(project, activity, &mut start);
+        (start, finish.any().then_some(finish))
+    }
+
     /// Under a priority policy, when links let an activity start. It is "never" until that is known.
     #[inline(always)]
     pub fn ready(&self, project: &Project, activity: usize, mode: usize) -> Row<T> {
@@ -141,6 +153,19 @@ impl<T: Step> Times<T> {
         time
     }
 
+    /// Raises `start` to what all but the plain links allow, and gives the same bound on the finish.
+    #[inline(always)]
+    fn hold_back(&self, project: &Project, activity: usize, start: &mut Row<T>) -> Row<T> {
+        let node = &project.nodes[activity];
+        start.raise(&Row::splat(T::of(node.earliest.0)));
+        let mut finish = Row::splat(T::of(node.earliest.1));
+        for link in &node.other_links {
+            let time = self.allowed_by(project, link);
+            if link.to_finish { finish.raise(&time) } else { start.raise(&time) }
+        }
+        finish
+    }
+
     /// The general case. The start is the one that it would have if it lasted `longest`.
     #[inline(always)]
     fn place_from(
@@ -152,12 +177,7 @@ impl<T: Step> Times<T> {
         longest: &Row<T>,
     ) {
         let node = &project.nodes[activity];
-        start.raise(&Row::splat(T::of(node.earliest.0)));
-        let mut finish = Row::splat(T::of(node.earliest.1));
-        for link in &node.other_links {
-            let time = self.allowed_by(project, link);
-            if link.to_finish { finish.raise(&time) } else { start.raise(&time) }
-        }
+        let mut finish = self.hold_back(project, activity, &mut start);
         if node.is_off_its_clock {
             lane_by_lane(project, activity, &mut start, &mut finish, duration, longest);
         } else {

@@ -3,6 +3,7 @@
 //! These are the rules. `times` applies them to a block of scenarios at once, and `slack` turns them round.
 
 use super::{Link, Parts, Project};
+use crate::calendar::Calendar;
 
 /// The times before which an activity may not start, and may not finish.
 pub type Bounds = (u32, u32);
@@ -34,21 +35,29 @@ impl Parts {
     #[inline(always)]
     pub fn span(&self, activity: usize, bounds: Bounds, duration: u32) -> (u32, u32) {
         let activity = &self.activities[activity];
-        let Some(calendar) = self.calendar(activity.calendar) else {
-            let start = bounds.0.max(bounds.1.saturating_sub(duration));
-            return (start, start + duration);
-        };
-        if duration == 0 {
-            let time = bounds.0.max(bounds.1);
-            let time = if activity.starts_work { calendar.start_of(calendar.worked(time)) } else { time };
-            return (time, time);
-        }
-        let mut worked = calendar.worked(bounds.0);
-        if bounds.1 > bounds.0 {
-            worked = worked.max(calendar.worked(bounds.1).saturating_sub(duration));
-        }
-        (calendar.start_of(worked), calendar.finish_of(worked + duration))
+        span_in(self.calendar(activity.calendar), activity.starts_work, bounds, duration)
     }
+}
+
+/// The same in a calendar, which is `None` if the project has only one.
+#[inline(always)]
+pub fn span_in(calendar: Option<&Calendar>, starts_work: bool, bounds: Bounds, duration: u32) -> (u32, u32) {
+    let Some(calendar) = calendar else {
+        let start = bounds.0.max(bounds.1.saturating_sub(duration));
+        return (start, start + duration);
+    };
+    if duration == 0 {
+        let time = bounds.0.max(bounds.1);
+        let time = if starts_work { calendar.start_of(calendar.worked(time)) } else { time };
+        return (time, time);
+    }
+    let mut worked = calendar.worked(bounds.0);
+    if bounds.1 > bounds.0 {
+        let by_then =
+            if calendar.has_absences { calendar.worked(bounds.1 - 1) + 1 } else { calendar.worked(bounds.1) };
+        worked = worked.max(by_then.saturating_sub(duration));
+    }
+    (calendar.start_of(worked), calendar.finish_of(worked + duration))
 }
 
 impl Project {

@@ -86,7 +86,7 @@ impl<'a> Mender<'a> {
         for h in &kept.handoffs {
             claims.entry((h.receiver, h.resource)).or_default().push((Some(h.giver), h.units));
         }
-        for &(j, k, units) in pooled.iter().filter(|share| !project.is_running(share.0)) {
+        for &(j, k, units) in pooled.iter().filter(|share| !project.has_units_in_hand(share.0)) {
             if project.mode(j, modes[j]).demand(k) > 0 {
                 claims.entry((j, k)).or_default().push((None, units));
             }
@@ -96,7 +96,7 @@ impl<'a> Mender<'a> {
             own.iter().for_each(|&(giver, n)| *claimed.entry((giver, resource)).or_default() += u64::from(n));
         }
         let mut in_hand = vec![0u32; project.capacities.len()];
-        for j in (0..count).filter(|&j| project.is_running(j)) {
+        for j in (0..count).filter(|&j| project.has_units_in_hand(j)) {
             project.mode(j, 0).demands.iter().for_each(|&(k, n)| in_hand[k] = in_hand[k].saturating_add(n));
         }
         let schedule = Schedule { starts: vec![0; count], finishes: vec![0; count] };
@@ -109,7 +109,7 @@ impl<'a> Mender<'a> {
         let mut bounds = project.link_bounds(j, &self.schedule.starts, &self.schedule.finishes);
         let ready = project.span(j, bounds, duration).0;
         for &(resource, mut need) in demands {
-            if project.is_running(j) {
+            if project.has_units_in_hand(j) {
                 self.in_hand[resource] = self.in_hand[resource].saturating_sub(need);
                 need -= self.ledger.take_from(j, resource, None, need);
             }

@@ -24,6 +24,7 @@ mod ranking;
 mod rewiring;
 mod score;
 mod slots;
+pub mod staffing;
 mod stage;
 mod staggering;
 mod urgency;

@@ -31,6 +31,11 @@ impl<'a> Pace<'a> {
         Pace { control, span: (0.0, 1.0), work, used: 0.0, warmth }
     }
 
+    /// A search that knows its own work.
+    pub fn of(control: &'a Control, work: f64) -> Self {
+        Pace { control, span: (0.0, 1.0), work, used: 0.0, warmth: 1.0 }
+    }
+
     /// The part of this stage between two of its shares.
     pub fn part(&self, from: f64, to: f64) -> Self {
         let at = |share: f64| self.span.0 + share * (self.span.1 - self.span.0);

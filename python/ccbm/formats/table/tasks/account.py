@@ -30,6 +30,8 @@ def account(
     if any("risk" in title.lower() for title in ignored) and not book.tables["risks"]:
         reading.note('Risks beside the tasks are left out of the date; put them on a sheet "Risks".')
     for sort, other in ((sort, other) for sort, tables in book.tables.items() for other in tables):
+        if sort == "leave" and other.spans:  # some rows of the holidays, which are accounted for
+            continue
         own = list(_columns(other, {c: f"{sort}: {role}" for role, c in other.columns.items()}))
         if ignored := [column.title for column, is_filled in own if is_filled and column.meaning == IGNORED]:
             where = f'the sheet "{other.sheet.name}"' if other.sheet.name else f"the table of {sort}"

@@ -13,7 +13,7 @@ from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.kinds import AMOUNTS, usual_kind
 from ccbm.formats.table.rows import Table, row_spans
-from ccbm.formats.table.tasks import titles
+from ccbm.formats.table.tasks import people, titles
 from ccbm.formats.table.tasks.content import recognised
 from ccbm.formats.table.tasks.questions import Question, naming
 from ccbm.formats.table.tasks.reading import Reading
@@ -26,12 +26,21 @@ _KINDS: dict[str, tuple[Vocabulary, tuple[set[str], ...]]] = {
     "causes": (titles.CAUSES, ({"correlation", "activities"},)),
     "links": (titles.LINKS, ({"predecessors", "successors"},)),
     "assignments": (titles.ASSIGNMENTS, ({"activity", "resources"},)),
-    "resources": (titles.RESOURCES, ({"name", "capacity"}, {"id", "capacity"}, {"kind", "capacity"})),
+    "resources": (
+        titles.RESOURCES,
+        (
+            {"id", "capacity"},
+            {"kind", "capacity"},
+            *({"name", role} for role in ("capacity", "rate", *people.ROLES)),
+        ),
+    ),
+    "leave": (titles.LEAVE, ({"who", "from"},)),
 }
 _LETTERS = (("o", "m", "p"), ("o", "ml", "p"), ("a", "m", "b"), ("to", "tm", "tp"), ("ta", "tm", "tb"))
-_CAPACITY = re.compile(r"res+ource|recurso|risors|crew|[ck]apa[cz]i|avail|max\W+units")
+_CAPACITY = re.compile(r"res+ource|recurso|risors|crew|[ck]apa[cz]i|avail|max\W+units|skill")
 _NEEDS = {
     "resources": "a name and a capacity",
+    "leave": "who is away and from when",
     "risks": "a probability and activities",
     "causes": "a correlation and activities",
     "links": "a predecessor and a successor",
@@ -205,7 +214,7 @@ def _kind_by_header(sheet: Sheet, kinds: Collection[str]) -> tuple[str, Table] |
         if (table := vocabulary.find(sheet, None, enough)) and enough(table.columns):
             if kind == "resources" and not table.columns.keys() & {"name", "id"}:
                 table.columns["name"] = table.columns.pop("kind")  # "Resource type" names them
-            return kind, table
+            return kind, people.with_roles(table) if kind == "resources" else table
     return None
 
 
@@ -266,7 +275,7 @@ def _unnamed_kind(sheet: Sheet, tasks: Table) -> tuple[str, Table] | None:
     other = _header(sheet, {})
     words = plain(" ".join(map(found[1].title, found[1].columns.values())))
     names = [text(row["name"]) or text(row["id"]) for row in found[1].rows]
-    is_pool = _CAPACITY.search(words) and len(set(names)) == len(names)
+    is_pool = _CAPACITY.search(words) and (len(set(names)) == len(names) or "from" in found[1].columns)
     if (other and _is_task_header(other.columns)) or (found[0] == "resources" and not is_pool):
         return None
     return found

@@ -20,6 +20,7 @@ from ccbm.formats.table.tasks.extent import trimmed
 from ccbm.formats.table.tasks.links import Links
 from ccbm.formats.table.tasks.order import with_order
 from ccbm.formats.table.tasks.outline import Outline
+from ccbm.formats.table.tasks.people import with_owners
 from ccbm.formats.table.tasks.questions import Question, without_rows
 from ccbm.formats.table.tasks.reading import ELAPSED, Reading
 from ccbm.formats.table.tasks.resources import Resources
@@ -96,7 +97,8 @@ class _Reader:
         reading.rows = [row.number for row in book.tasks.rows]
         self.settings = read_settings(book, reading)
         has_status = self.settings.get("status_date") is not None
-        table = settled(book.tasks, reading, has_status, bool(book.tables["resources"]))
+        table = with_owners(book.tasks, [*book.tables["resources"], *book.tables["leave"]], reading)
+        table = settled(table, reading, has_status, bool(book.tables["resources"]))
         table = with_order(table, reading, bool(book.tables["links"]))
         self.table, unit = scaled(table, reading, sheets)
         self.entries = Entries(self.table, reading)
@@ -123,7 +125,7 @@ class _Reader:
         self.targets = Targets(self.entries, outline, links, taken, reading)
         activities = [self.activity(entry, entry.id not in led) for entry in outline.work]
         self.durations.note_spread({activity.id for activity in activities})
-        resources = self.resources.resources()
+        resources = self.resources.resources(tables["leave"])
         risks = [risk for table in tables["risks"] for risk in read_risks(table, ids, outline, reading)]
         causes = [cause for table in tables["causes"] for cause in read_causes(table, ids, outline, reading)]
         columns = account(self.book, self.table, self.meanings(outline), reading)
@@ -161,6 +163,7 @@ class _Reader:
     def stated(self, has_links: bool) -> list[str]:
         """What the table has a column or a sheet for, even an empty one. Tracking keeps the rest."""
         has, tables, sheets = self.table.columns.keys(), self.book.tables, self.book.sheets
+        described = {role for table in tables["resources"] for role in table.columns}
         found = {
             "links": has & {"predecessors", "successors"} or tables["links"] or has_links,
             "modes": "mode" in has,
@@ -168,6 +171,9 @@ class _Reader:
             "constraints": has & {"not_before", "finish_not_before", "constraint_date", "start"},
             "calendars": self.reading.calendar != Calendar() or sheets.keys() & {"holidays", "calendars"},
             **{role: role in self.targets.columns for role in titles.TARGETS.roles},
+            "leave": tables["leave"],
+            "periods": described & {"from", "until"},
+            **{role: role in described for role in ("workweek", "availability", "skills")},
             "risks": tables["risks"],
             "causes": tables["causes"],
         }

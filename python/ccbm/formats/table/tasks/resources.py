@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from ccbm import limits
 from ccbm.errors import InputError, suggestion
@@ -13,12 +13,14 @@ from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.costs import DAILY, OWN, Costs, bare_title, read_rates
 from ccbm.formats.table.tasks.lists import split, unquoted
+from ccbm.formats.table.tasks.people import ROLES, Traits, read_leave
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import MIDDLE_ROLES
 from ccbm.formats.table.units import is_unit_word, words_of
 from ccbm.model import Resource
 from ccbm.model.money import is_money
 from ccbm.model.parts import UNLIMITED
+from ccbm.model.team import OR, alternatives
 
 _AMOUNT = r"(?P<units>[-+]?[$€£]?\d[\d.,' ]*(?:e[-+]\d+)? ?[%k]?|[.,]\d+)"
 _FORMS = [
@@ -55,13 +57,29 @@ class _Pool:
     largest: float = 0
     is_named: bool = False
     rate: float | None = None
+    traits: Traits = field(default_factory=Traits)
+    # Of a skill or of "Ann or Bob", which is no resource: those who can meet it.
+    members: "list[_Pool] | None" = None
+
+    def ask(self, units: float) -> None:
+        self.largest = max(self.largest, units)
+        for member in self.members or ():
+            member.ask(min(units, 1))
 
 
 class Resources:
     """Gathers the resources of the sheets, the options and the rows. `columns` are the resources' own."""
 
-    def __init__(self, tasks: Table, tables: list[Table], taken: set[int | None], reading: Reading) -> None:
-        self._reading = reading
+    def __init__(
+        self,
+        tasks: Table,
+        tables: list[Table],
+        taken: set[int | None],
+        reading: Reading,
+        earlier: Iterable[Resource] = (),
+    ) -> None:
+        """What the tables do not say of the `earlier` resources stays as it is."""
+        self._reading, self._earlier = reading, {resource.name: resource for resource in earlier}
         self._pools: list[_Pool] = []
         self._exact: dict[str, _Pool] = {}
         self._items: dict[tuple[str, Cell], list[tuple[_Pool, float]]] = {}
@@ -69,6 +87,7 @@ class Resources:
         self._given = {id_key(name): (name, units) for name, units in reading.options.capacities.items()}
         for table in tables:
             self._declare(table)
+        self._gather_skills()
         self._stated = [pool.name for pool in self._pools]
         free = [c for c in range(len(tasks.titles)) if c not in taken and c not in tasks.columns.values()]
         self._unbudgeted: list[int] = []
@@ -99,14 +118,15 @@ class Resources:
             for pool, units in self._asked(row):
                 if not pool.ignored:
                     own[pool.name] = whole(round(own.get(pool.name, 0) + units, 12))
-                    pool.largest = max(pool.largest, own[pool.name])
+                    pool.ask(own[pool.name])
             demands.update(own)
         return demands
 
-    def resources(self) -> list[Resource]:
+    def resources(self, leave: Iterable[Table] = ()) -> list[Resource]:
         """Every resource, with the capacity that is given, stated or assumed."""
+        self._take_leave(leave)
         found: list[Resource] = []
-        for pool in self._pools:
+        for pool in (pool for pool in self._pools if pool.members is None):
             capacity = self._given.get(id_key(pool.name), ("", pool.capacity))[1]
             if capacity is None and not pool.renewable:
                 pool.ignored = True
@@ -123,18 +143,63 @@ class Resources:
                     "--capacity NAME=UNITS states one.",
                     f"{pool.name} {capacity:g}{hint}",
                 )
-            found.append(Resource(pool.name, capacity, pool.renewable, rate=pool.rate, place=pool.place))
+            earlier = self._earlier.get(pool.name) or Resource(pool.name, capacity)
+            rate = earlier.rate if pool.rate is None else pool.rate
+            resource = replace(
+                earlier, capacity=capacity, renewable=pool.renewable, rate=rate, place=pool.place
+            )
+            found.append(pool.traits.on(resource, pool.capacity))
         return found
 
     def unstated(self) -> list[str]:
         """The names of the resources in use whose capacity no sheet states."""
-        return [pool.name for pool in self._pools if pool.capacity is None and pool.largest]
+        return [
+            pool.name for pool in self._pools if pool.capacity is None and pool.largest and not pool.members
+        ]
+
+    def _gather_skills(self) -> None:
+        """A skill goes by its first spelling. One that is the name of its own resource says nothing."""
+        for pool in list(self._pools):
+            earlier = self._earlier[pool.name].skills if pool.name in self._earlier else ()
+            skills = []
+            for name in pool.traits.fields.get("skills", earlier):
+                skill = self._by_key.get(id_key(name)) or self._add(
+                    _Pool(name, is_named=True, members=[]), [name]
+                )
+                skills += [skill.name] * (skill is not pool)
+                if skill.members is not None:
+                    skill.members.append(pool)
+            pool.traits.fields |= {"skills": skills} if "skills" in pool.traits.fields else {}
+
+    def _take_leave(self, tables: Iterable[Table]) -> None:
+        for row, name, period in read_leave(tables, self._reading):
+            pool = self._exact.get(name) or self._by_key.get(id_key(name))
+            if pool and pool.members is None:
+                pool.traits.leave.append(period)
+            elif hint := suggestion(name, (own.name for own in self._pools if own.members is None)):
+                self._reading.faults.append(
+                    f'{row.place}: no resource is called "{name}"{hint}; correct the name'
+                )
+            else:
+                self._reading.note(
+                    "These are no resources of the project, so their leave has no effect: {}.", name
+                )
+
+    def _choice(self, written: str) -> _Pool | None:
+        """Such as "Ann or Bob", where each is a resource or a skill."""
+        if len(names := alternatives(written)) < 2 or not all(names):
+            return None
+        members = [self._known(name) or self._add(_Pool(name, is_named=True), [name]) for name in names]
+        name, is_free = OR.join(member.name for member in members), any(member.ignored for member in members)
+        return self._add(_Pool(name, ignored=is_free, is_named=True, members=members), [written])
 
     def _declare(self, table: Table) -> None:
         reading = self._reading
         numbers, earlier = table.numbers("capacity"), dict(self._by_key)
-        percent = "%" in table.title(table.columns["capacity"])
         rates = read_rates(table, reading)
+        percent = "capacity" in table.columns and "%" in table.title(table.columns["capacity"])
+        is_of_people = "capacity" not in table.columns and not table.columns.keys().isdisjoint(ROLES)
+        own: dict[str, _Pool] = {}
         for row in table.rows:
             names = [name for role in ("name", "id") if (name := text(row[role]))]
             if not names or (plain(names[0]) in ("total", "totals", "sum") and not reading.is_own):
@@ -148,6 +213,8 @@ class Resources:
                     pool.capacity = numbers.share(row["capacity"])
                     if percent and pool.capacity >= 10 and "%" not in text(row["capacity"]):
                         pool.capacity = whole(pool.capacity / 100)
+                elif any(map(row.has, ROLES)) or is_of_people:  # a person
+                    pool.capacity = earlier[key].capacity if (key := id_key(pool.name)) in earlier else 1
                 pool.renewable = self._is_renewable(row, pool.name)
             pool.ignored |= (
                 not pool.renewable and pool.capacity is None and id_key(pool.name) not in self._given
@@ -158,11 +225,16 @@ class Resources:
             if pool.ignored:
                 reading.note("Resources without a limit are left out: {}.", pool.name)
             stated = next(filter(None, map(earlier.get, map(id_key, names))), None)
+            same = own.get(id_key(pool.name))
+            if same and (same.traits.is_dated or row.has("from") or row.has("until")):  # it changes
+                same.traits.read(row, pool.capacity, reading)
+                same.capacity = max(same.capacity or 0, pool.capacity or 0)
+                continue
+            pool.traits.read(row, pool.capacity, reading)
             if stated:  # a later table overrules
-                stated.capacity, stated.ignored = pool.capacity, pool.ignored
                 stated.rate = stated.rate if pool.rate is None else pool.rate
-            else:
-                self._add(pool, names)
+                stated.capacity, stated.ignored, stated.traits = pool.capacity, pool.ignored, pool.traits
+            own[id_key(pool.name)] = stated or self._add(pool, names)
 
     def _is_renewable(self, row: Row, name: str) -> bool:
         if row.has("renewable"):
@@ -179,7 +251,7 @@ class Resources:
         return found
 
     def _add(self, pool: _Pool, names: list[str]) -> _Pool:
-        if len(self._pools) > limits.RESOURCES:
+        if len(self._pools) > limits.RESOURCES + (limits.ACTIVITIES if pool.members else 0):
             raise InputError(
                 f"the table has more than the limit of {limits.RESOURCES:,} resources; merge some"
             )
@@ -308,5 +380,5 @@ class Resources:
             raise InputError(f"{shown(item)} has no number after its colon; write it as Fitters:2")
         singular = self._by_key.get(id_key(name) + "s") or self._by_key.get(id_key(name).removesuffix("s"))
         pool = self._known(name) or (singular if item[:1].isdigit() else None)
-        pool = pool or self._add(_Pool(name, is_named=True), [name])
+        pool = pool or self._choice(name) or self._add(_Pool(name, is_named=True), [name])
         yield pool, 1 if is_blank(units) or pool.ignored else self._numbers.share(units)

@@ -16,6 +16,7 @@ from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Table
+from ccbm.formats.table.tasks import people
 from ccbm.formats.table.tasks.book import Book
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import HOLIDAYS, SETTINGS
@@ -24,7 +25,7 @@ from ccbm.model import Allowance, Calendar
 from ccbm.model.calendar import DAY_MINUTES, WEEKDAYS, Periods
 from ccbm.model.checks import UNITS
 
-FORMAT, VERSION = "ccbm-table", 1
+FORMAT, VERSION = "ccbm-table", 2
 
 _CALENDARS = Vocabulary({"name": "name", "hours_per_day": "hours per day", **{d: d for d in WEEKDAYS}})
 _DATED = (
@@ -47,6 +48,8 @@ def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
             reading.note("These settings are taken from above the header: {}.", key)
     written = [row[role] for role in _DATED if role in book.tasks.columns for row in book.tasks.rows]
     written += [cell for sheet in book.sheets.values() for row in sheet.rows for cell in row]
+    dated = (table for kind in ("resources", "leave") for table in book.tables[kind])
+    written += [row[role] for table in dated for row in table.rows for role in ("from", "until")]
     reading.date_order = reading.options.date_order or date_order(x for x in written if isinstance(x, str))
     found: dict[str, Any] = {}
     for key, (place, values) in given.items():
@@ -130,10 +133,7 @@ def _setting(key: str, values: list[Cell], reading: Reading) -> Any:
         case "status_date":
             return None if is_blank(value) else reading.moment(value)
         case "workweek":
-            days = WEEKDAYS[: int(text(value))] if text(value) in tuple("1234567") else text(value)
-            return read_options(
-                "", workweek=days if isinstance(days, tuple) else days.replace(" to ", "-")
-            ).workweek
+            return people.read_week(value)
         case "holidays":
             return [day for cell in values if re.search(r"\d", text(cell)) for day in _days(cell, reading)]
         case "overhead":
@@ -213,7 +213,9 @@ def _with_exceptions(calendars: list[Calendar], book: Book, reading: Reading) ->
         table = Table(sheet, top, top, [*[""] * column, "date"], {"date": column})
     book.tables["holidays"] = [table]
     exceptions = {calendar.name: dict(calendar.exceptions) for calendar in calendars}
-    for row in table.rows:
+    leave = people.personal_rows(table, book.tasks, book.tables["resources"])
+    book.tables["leave"] += filter(None, [leave])
+    for row in (row for row in table.rows if not (leave and leave.holds(row.number))):
         with row.reading("date", reading.faults):
             days = _days(row["date"], reading)
             if days and row.has("until"):

@@ -220,11 +220,12 @@ SOMETHING_ELSE = (
 RESOURCES = Vocabulary(
     {
         "id": "id, resource id, code, resource code, initials",
-        "name": f"name, {_RESOURCE}, team, description, nom, nombre, nome, naam, bezeichnung, название",
+        "name": f"name, person, employee, {_RESOURCE}, team, description, "
+        "nom, nombre, nome, naam, bezeichnung, название",
         "capacity": (
             "capacity, max units, maximum units, max units time, units available, number available, "
             "available capacity, available quantity, max capacity, budget, available units, available, "
-            "availability, capacities, limit, max, maximum, units, quantity, qty, count, headcount, "
+            "capacities, limit, max, maximum, units, quantity, qty, count, headcount, "
             "amount, number, fte, size, supply, kapazitat, anzahl, max einheiten, verfugbar, capacite, "
             "capacite max, capacidad, capacidad maxima, cantidad, capacidade, quantidade, capacita, "
             "capaciteit, aantal, количество, 数量, 最大单位"
@@ -232,6 +233,11 @@ RESOURCES = Vocabulary(
         "kind": "kind, type, art, typ, tipo",
         "renewable": "renewable, is renewable",
         "rate": "rate, day rate, daily rate, cost per day, hourly rate, cost per hour",
+        "from": "from, available from, first day, joins, join date, joining date, start date, starts, since",
+        "until": "until, available until, available to, last day, leaves, leaving date, end date, to",
+        "workweek": "working week, work week, workweek, working days, work days, workdays, days worked",
+        "availability": "availability, availability %, % availability, % available, part time, verfugbarkeit",
+        "skills": "skills, skill, skill set, can do, qualifications, competences, competencies",
     },
     ["resource", "total", "per"],
 )
@@ -301,10 +307,25 @@ SETTINGS = Vocabulary(
     },
     ["project"],
 )
+_WHO = "who, person, employee, resource, resource name, team member, member, staff, owner, wer, mitarbeiter"
+_FIRST_DAY = "date, dates, from, start, start date, first day, datum, fecha, day"
+_LAST_DAY = "until, to, end, end date, last day, bis"
+LEAVE = Vocabulary(
+    {
+        "who": f"{_WHO}, name, crew",
+        "from": f"{_FIRST_DAY}, von",
+        "until": _LAST_DAY,
+        "units": "units, how many",
+    },
+    ["leave"],
+)
 HOLIDAYS = Vocabulary(
     {
-        "date": "date, dates, from, start, start date, first day, datum, fecha, day, holiday, holidays",
-        "until": "until, to, end, end date, last day, bis",
+        "date": f"{_FIRST_DAY}, holiday, holidays",
+        "until": _LAST_DAY,
+        "who": _WHO,
+        "name": "name",
+        "units": "units, how many",
         "calendar": "calendar",
         "hours": "working times",
     },
@@ -317,7 +338,8 @@ SHEETS = Vocabulary(
             "taken"
         ),
         "resources": "resources, resource, rsrc, capacities, capacity, budgets, resources and budgets, "
-        "crews, ressourcen, ressources, recursos, risorse, ресурсы, 资源",
+        "crews, people, team, staff, ressourcen, ressources, recursos, risorse, ресурсы, 资源",
+        "leave": "leave, annual leave, absences, absence, time off, vacations, vacation, pto, urlaub, conges",
         "risks": "risks, risk, risk register, risk events, risiken, risques, riesgos, riscos",
         "causes": "common causes, common cause, causes, correlations",
         "links": "links, dependencies, relationships, predecessors, taskpred, logic",
@@ -328,7 +350,7 @@ SHEETS = Vocabulary(
         ),
         "calendars": "calendars",
         "notes": "notes",
-        "results": "handoffs, targets, chances, priorities",
+        "results": "who does what, handoffs, targets, chances, priorities",
     },
     ["table", "table1", "list", "sheet"],
 )

@@ -1,0 +1,52 @@
+"""People's times as calendars, which is how a scheduling tool can hold them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date, timedelta
+from itertools import pairwise
+
+from ccbm.model import Activity, Calendar, PlannedActivity, Project, Resource
+from ccbm.model.calendar import day_of
+from ccbm.model.supply import supply_of
+
+
+def calendar_of(resource: Resource, project: Project, lot: int = 0) -> Calendar:
+    """The project's calendar, in a resource's own week and without the days on which a lot of it is away."""
+    own = project.calendar.own_week(resource.workweek) if resource.workweek else project.calendar
+    away = dict.fromkeys((day for day in _days_away(resource, project, lot) if own.periods(day)), ())
+    return replace(own, name=resource.name, exceptions={**own.exceptions, **away})
+
+
+def shared_calendar(activity: Activity, row: PlannedActivity, usual: Calendar, project: Project) -> Calendar:
+    """The days on which all of an activity's people work. `usual` is its calendar without them."""
+    people = [project.team.resources[name] for name in row.resources]
+    if all(resource.is_steady for resource in people):
+        return usual
+    lots = {
+        name: max(at for at, units in enumerate(own) if units) for name, own in row.lots.items() if any(own)
+    }
+    weeks = [project.calendar.own_week(r.workweek) for r in people if r.workweek]
+    weeks += [usual] * (activity.calendar is not None or len(weeks) < len(people))
+    base = weeks[-1]
+    week = tuple(day if all(own.week[at] for own in weeks) else () for at, day in enumerate(base.week))
+    special = {
+        day: base.periods(day) * all(own.periods(day) for own in weeks) for w in weeks for day in w.exceptions
+    }
+    away = (day for r in people for day in _days_away(r, project, lots.get(r.name, 0)) if week[day.weekday()])
+    found = replace(base, week=week, exceptions={**special, **dict.fromkeys(away, ())})
+    if found.works_like(usual):
+        return usual
+    names = (r.name + f" {lots[r.name] + 1}" * (r.name in lots) if r.name in lots else r.name for r in people)
+    return replace(found, name=f"{usual.name} with {', '.join(names)}")
+
+
+def _days_away(resource: Resource, project: Project, lot: int) -> Iterator[date]:
+    """Up to its last return. A calendar cannot say that someone has left for good."""
+    timeline, supply = project.timeline, supply_of(resource, project.timeline)
+    levels = sorted({units for _, units in supply} - {0})
+    for (first, units), (end, _) in pairwise(supply if levels else ()):
+        opening, closing = timeline.date(first, finish=False), timeline.date(end, finish=True)
+        if opening and closing and units < levels[min(lot, len(levels) - 1)]:
+            yield from (
+                opening.date() + timedelta(n) for n in range((day_of(closing) - opening.date()).days + 1)
+            )

@@ -1,0 +1,53 @@
+"""News of people that comes without a file: someone is away, or leaves."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+
+from ccbm.errors import InputError, suggestion
+from ccbm.model.calendar import Moment
+from ccbm.model.parts import Period, Resource
+from ccbm.model.project import Project
+
+
+def with_absences(
+    project: Project, away: Mapping[str, Sequence[Period]], leaves: Mapping[str, Moment]
+) -> Project:
+    """The project in which some are `away` as well, and others have the last day in `leaves`."""
+    resources = {resource.name: resource for resource in project.resources}
+    for name, periods in away.items():
+        own = _named(name, resources)
+        resources[own.name] = replace(own, leave=tuple(dict.fromkeys((*own.leave, *periods))))
+    for name, last in leaves.items():
+        own = _named(name, resources)
+        resources[own.name] = replace(own, periods=_ending(own, last, project))
+    return replace(project, resources=tuple(resources.values()))
+
+
+def _named(name: str, resources: Mapping[str, Resource]) -> Resource:
+    folded = {key.casefold(): resource for key, resource in resources.items()}
+    if (found := resources.get(name) or folded.get(str(name).casefold())) is None:
+        raise InputError(
+            f'the plan has no resource "{name}"{suggestion(str(name), resources)}; correct the name'
+        )
+    return found
+
+
+def _ending(resource: Resource, last: Moment, project: Project) -> list[Period]:
+    """The periods up to a new last day, which may also be later than the old one."""
+    if not resource.periods or (isinstance(last, date) and project.start is None):
+        return [Period(until=last)]  # the project's own check words the second
+
+    def step(moment: Moment | None, finish: bool) -> float:
+        return (
+            (float("inf") if finish else 0)
+            if moment is None
+            else project.timeline.steps(moment, finish=finish)
+        )
+
+    end, old = step(last, True), max(step(period.until, True) for period in resource.periods)
+    return [
+        period if step(period.until, True) < min(end, old) else replace(period, until=last)
+        for period in resource.periods
+        if step(period.start, False) < end
+    ] or [Period(until=last, units=0)]

@@ -1,0 +1,133 @@
+"""Who can meet a demand, and what makes that impossible.
+
+A demand names a resource, or else it is a choice: a skill, or alternatives such as "Ann or Bob".
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import date
+
+from ccbm import limits
+from ccbm.model.calendar import WEEKDAYS, Moment
+from ccbm.model.numbers import is_amount
+from ccbm.model.parts import Period, Resource
+
+OR = " or "
+
+
+def alternatives(demand: str) -> list[str]:
+    """The names in a demand such as "Ann or Bob"."""
+    return [name.strip() for name in re.split(OR, demand, flags=re.IGNORECASE)]
+
+
+class Team:
+    """The resources of a project, by name and by skill.
+
+    Examples
+    --------
+    >>> team = Team([Resource("Ann", 1, skills=["Welding"]), Resource("Bob", 1)])
+    >>> team.candidates("Welding"), team.candidates("Welding or Bob"), team.is_choice("Ann")
+    (('Ann',), ('Ann', 'Bob'), False)
+    """
+
+    def __init__(self, resources: Iterable[Resource]) -> None:
+        self.resources = {resource.name: resource for resource in resources}
+        self.skills: dict[str, list[str]] = {}
+        for resource in self.resources.values():
+            for skill in resource.skills:
+                self.skills.setdefault(skill, []).append(resource.name)
+        self._candidates: dict[str, tuple[str, ...]] = {name: (name,) for name in self.resources}
+
+    def is_choice(self, demand: str) -> bool:
+        """Whether the plan says who meets a demand."""
+        return demand not in self.resources
+
+    def candidates(self, demand: str) -> tuple[str, ...]:
+        """The resources that can meet a demand. None can if it has an unknown name."""
+        if (known := self._candidates.get(demand)) is None:
+            names = [demand] if demand in self.skills else alternatives(str(demand))
+            found = [[name] if name in self.resources else self.skills.get(name, []) for name in names]
+            known = tuple(dict.fromkeys(name for own in found for name in own)) if all(found) else ()
+            self._candidates[demand] = known
+        return known
+
+    def is_steady(self, demand: str) -> bool:
+        """Whether a demand names a resource that is always there, in full."""
+        return demand in self.resources and self.resources[demand].is_steady
+
+    def pace(self, people: Iterable[str]) -> float:
+        """The availability of the slowest of some who work together."""
+        return min(
+            (self.resources[name].availability for name in people if name in self.resources), default=1
+        )
+
+    def named(self, demands: Mapping[str, float]) -> dict[str, float]:
+        """The demands that name a renewable resource."""
+        return {
+            k: units for k, units in demands.items() if k in self.resources and self.resources[k].renewable
+        }
+
+    def staffed(self, demands: Mapping[str, float], people: Mapping[str, float]) -> dict[str, float]:
+        """The demands with `people` in place of the choices and the renewable resources."""
+        spent = {k: n for k, n in demands.items() if k in self.resources and not self.resources[k].renewable}
+        return {**people, **spent}
+
+    def choice_faults(self, demand: str, units: float, unknown: Callable[[str], str]) -> Iterator[str]:
+        """What is wrong with a demand that names no resource."""
+        if not (names := self.candidates(demand)):
+            known = self.resources.keys() | self.skills.keys()
+            yield from (unknown(name) for name in alternatives(str(demand)) if name not in known)
+        elif budgets := [name for name in names if not self.resources[name].renewable]:
+            yield f'"{demand}" names the budget "{budgets[0]}"; a choice of budgets needs a mode for each'
+        elif all(map(is_amount, own := [units, *(self.resources[name].capacity for name in names)])) and (
+            units > sum(own[1:])
+        ):
+            yield f'it needs {units:g} of "{demand}", and there are {sum(own[1:]):g}; ask for fewer'
+
+    def faults(
+        self, resource: Resource, moment: Callable[[str, object], Iterable[str]], is_dated: bool
+    ) -> Iterator[str]:
+        """What is wrong with the times and the skills of a resource. `moment` checks a date."""
+        if resource.is_steady and not resource.skills:
+            return
+        if not resource.renewable:
+            yield "a budget has no dates, working week, availability or skills; remove them"
+        if not (is_amount(resource.availability) and 0.01 <= resource.availability <= 1):
+            yield f"its availability {resource.availability!r} is not from 1% to 100%; write half time as 0.5"
+        if resource.workweek is not None:
+            if not resource.workweek or not set(resource.workweek) <= set(WEEKDAYS):
+                yield f"its working week is {list(resource.workweek)}; give some of {', '.join(WEEKDAYS)}"
+            elif not is_dated:
+                yield "its working week needs the project to have a start date; give one (--start)"
+        for skill in resource.skills:
+            if skill in self.resources or not skill.strip():
+                yield f'its skill "{skill}" is blank, or the name of a resource; give it another name'
+        if len(resource.periods) + len(resource.leave) > limits.PERIODS:
+            yield f"it has more than the limit of {limits.PERIODS:,} periods and absences; join some"
+            return
+        for what, periods in (("period", resource.periods), ("leave", resource.leave)):
+            faults = (fault for period in periods for fault in _period_faults(what, period, moment))
+            yield from dict.fromkeys(faults)
+
+
+def _period_faults(
+    what: str, period: Period, moment: Callable[[str, object], Iterable[str]]
+) -> Iterator[str]:
+    if not isinstance(period, Period):
+        yield f'its {what} is {period!r}; give a list such as [Period("2027-03-01", "2027-03-05")]'
+        return
+    first, last = period.start, period.until
+    faults = [*moment(f"the start of its {what}", first), *moment(f"the end of its {what}", last)]
+    yield from faults[:1]
+    if what == "leave" and None in (first, last):
+        yield "its leave needs a first and a last day; for someone who joins or leaves, give from or until"
+    elif not faults and first is not None and last is not None and _is_before(last, first):
+        yield f"its {what} from {first} ends before that, on {last}; correct one of them"
+    if period.units is not None and not is_amount(period.units):
+        yield f"the units {period.units!r} of its {what} are not a number of 0 or more; correct them"
+
+
+def _is_before(one: Moment, other: Moment) -> bool:
+    if isinstance(one, date) and isinstance(other, date):
+        return one.toordinal() < other.toordinal()
+    return not isinstance(one, date) and not isinstance(other, date) and one < other

@@ -1,0 +1,91 @@
+"""Who does what, and when they are away: the lists that the terminal, the workbook and the report share."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import pairwise
+from typing import NamedTuple
+
+from ccbm.model import Plan, Project, Resource
+from ccbm.model.calendar import day_of
+from ccbm.model.supply import supply_of
+from ccbm.model.wording import number
+
+
+class Entry(NamedTuple):
+    """An activity of the baseline or, with no `id`, a change in who is there.
+
+    `first` and `last` are days or, without a start date, times. None leaves an end open.
+    """
+
+    id: str
+    what: str
+    first: date | float | None
+    last: date | float | None
+    units: float | None = None
+    critical: bool = False
+
+
+class Rota(NamedTuple):
+    """The work that is left for one person or crew, in order."""
+
+    resource: Resource
+    entries: list[Entry]
+
+    @property
+    def about(self) -> str:
+        """Such as "50%; mon, tue", or nothing."""
+        own = self.resource
+        share = f"{100 * own.availability:.3g}%" * (own.availability < 1)
+        return "; ".join(filter(None, (share, ", ".join(own.workweek or ()))))
+
+
+def is_a_team(project: Project) -> bool:
+    """Whether its resources are people, and not only crews that are always there."""
+    capacities = [resource.capacity for resource in project.resources if resource.renewable]
+    return project.has_people or (len(capacities) > 1 and set(capacities) == {1})
+
+
+def rotas_of(plan: Plan) -> list[Rota]:
+    """Those who have work left, and those who could have been chosen for some."""
+    project, work = plan.project, dict[str, list[tuple[float, Entry]]]()
+    for activity, row in zip(project.activities, plan.activities, strict=True):
+        if not activity.is_finished and (row.start, row.start_date) != (row.finish, row.finish_date):
+            first = row.start_date.date() if row.start_date else row.start
+            last = day_of(row.finish_date) if row.finish_date else row.finish
+            for name, units in row.resources.items():
+                entry = Entry(row.id, activity.name, first, last, units, row.critical)
+                work.setdefault(name, []).append((row.start, entry))
+    rotas = []
+    for resource in (r for r in project.resources if r.name in work or r.skills):
+        changes = (pair for pair in _changes(resource, project) if pair[0] < plan.delivery)
+        timed = sorted((*changes, *work.get(resource.name, ())), key=lambda pair: pair[0])
+        rotas.append(Rota(resource, [entry for _, entry in timed]))
+    return rotas
+
+
+def days_text(entry: Entry, unit: str) -> str:
+    """Such as "1 Mar to 5 Mar", or "from day 5"."""
+    first, last = (
+        f"{day.day} {day:%b}" if isinstance(day, date) else None if day is None else f"{unit} {number(day)}"
+        for day in (entry.first, entry.last)
+    )
+    if first is None or last is None:
+        return f"from {first}" if first else f"until {last}"
+    return first if entry.first == entry.last else f"{first} to {last}"
+
+
+def _changes(resource: Resource, project: Project) -> Iterator[tuple[float, Entry]]:
+    """Each stretch, after the status date, in which there is less of it than its capacity."""
+    if not (resource.periods or resource.leave):
+        return
+    timeline = project.timeline
+    for (step, units), (end, _) in pairwise([*supply_of(resource, timeline), (None, 0)]):
+        if step is None or units >= resource.capacity or (end is not None and end <= timeline.now):
+            continue
+        opening = timeline.date(step, finish=False)
+        first: date | float | None = opening.date() if opening else timeline.time(step)
+        last = None if end is None else timeline.day(end) or timeline.time(end)
+        what = f"only {number(units)} there" if units else "gone" if end is None else "away"
+        if not (units or step or end is None) and resource.periods:
+            what, first = "not there", None
+        yield timeline.time(step), Entry("", what, first, last)
