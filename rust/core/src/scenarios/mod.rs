@@ -44,13 +44,11 @@ pub struct RiskLuck {
 impl RiskLuck {
     /// What a risk of this probability and size adds to its activities.
     #[inline(always)]
-    pub fn impact<T: Step>(&self, probability: f32, size: &Shape) -> Row<T> {
-        let mut impact = Row::ZERO;
-        size.draw_row(&self.size, &mut impact);
+    pub fn draw<T: Step>(&self, probability: f32, size: &Shape, impact: &mut Row<T>) {
+        size.draw_row(&self.size, impact);
         for l in 0..LANES {
             impact[l] = impact[l] & T::mask(self.event[l] < probability);
         }
-        impact
     }
 }
 
@@ -174,7 +172,7 @@ impl<'a, T: Step> Drawer<'a, T> {
             let luck = self.lucks.get_mut(r).unwrap_or(&mut unkept);
             uniforms.fill(&mut luck.size);
             uniforms.fill(&mut luck.event);
-            *impact = luck.impact(risk.probability, &risk.impact);
+            luck.draw(risk.probability, &risk.impact, impact);
         }
     }
 

@@ -35,7 +35,8 @@ impl<'a, T: Step> Market<'a, T> {
         for rows in durations.chunks_mut(modes) {
             drawer.all(&mut uniforms, rows);
             for offer in offers {
-                let mut saving = drawer.lucks[offer.risk].impact(offer.probability, &offer.impact);
+                let mut saving = Row::ZERO;
+                drawer.lucks[offer.risk].draw(offer.probability, &offer.impact, &mut saving);
                 (0..LANES).for_each(|l| saving[l] = drawer.impacts[offer.risk][l].minus(saving[l]));
                 savings.push(saving);
             }
