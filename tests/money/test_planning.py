@@ -189,3 +189,27 @@ def test_crews_that_are_cut_short_still_keep_the_date(status):
     found = ccbm.crews(project, time_limit=1e-3 if status == "time limit" else None, on_progress=on_progress)
     assert found.status == status
     assert found.delivery <= found.deadline == found.free_delivery
+
+
+def team():
+    """Ann is dear, and Bob works half time. Only Review has float."""
+    people = [
+        Resource("Ann", 1, rate=900),
+        Resource("Bob", 1, rate=300, availability=0.5),
+        Resource("Cy", 1, rate=800),
+    ]
+    rush = [Mode(1, {"Cy or Bob": 1}, "Rush", cost=5000), Mode(2, {"Cy or Bob": 1}, "Normal")]
+    return Project(
+        [Activity("Build", [Mode(10, {"Ann or Bob": 1})]), Activity("Review", rush)], resources=people
+    )
+
+
+def test_work_with_float_goes_to_cheaper_people_and_modes():
+    plan = ccbm.train(team(), **QUICK)
+    review = plan.activity("Review")
+    assert (plan.delivery, review.mode, review.resources, plan.cost.mean) == (10, "Normal", {"Bob": 1}, 9600)
+
+
+def test_a_late_deadline_lets_the_cheapest_person_do_everything():
+    plan = ccbm.train(team(), objective="cost", deadline=24, **QUICK)
+    assert (plan.delivery, plan.cost.mean) == (24, 3600)

@@ -19,7 +19,9 @@ amounts = st.sampled_from([0, 1, 2.5])
 def priced(draw):
     """Any links, calendars and progress, with rates, overhead, and a risk that can be mitigated."""
     project = draw(running_projects(5) | projects(5))
-    mitigation = Mitigation("Guard", draw(amounts), draw(st.sampled_from([0, 0.1])), draw(st.none() | st.just(1)))
+    mitigation = Mitigation(
+        "Guard", draw(amounts), draw(st.sampled_from([0, 0.1])), draw(st.none() | st.just(1))
+    )
     hit = draw(st.lists(st.sampled_from(list(project.index)), min_size=1, max_size=2))
     return replace(
         project,
@@ -30,7 +32,9 @@ def priced(draw):
 
 
 @settings(max_examples=7)
-@given(project=priced(), policy=st.sampled_from(["flow", "flow", "priority"]), beta=st.sampled_from([0.5, 0.9]))
+@given(
+    project=priced(), policy=st.sampled_from(["flow", "flow", "priority"]), beta=st.sampled_from([0.5, 0.9])
+)
 def test_a_later_deadline_is_met_within_the_limits_and_costs_no_more(project, policy, beta):
     policy = policy if project.timeline.is_plain else "flow"
     options = {"policy": policy, "threads": 1, "effort": 0.05}

@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from ccbm.engine import Engine, Found, Goal, Policy, Run
 from ccbm.errors import InfeasibleError, InputError
+from ccbm.methods.cheaper_people import cheaper_staffing, has_cheaper_people
 from ccbm.methods.findings import progress_notes
 from ccbm.methods.keeping import meets
 from ccbm.methods.market import Market
 from ccbm.methods.proposal import Proposal
+from ccbm.methods.staffing import is_stranding_note
 from ccbm.methods.targets import late_note
 from ccbm.methods.validation import validate
 from ccbm.model import Moment, Plan, Project, money
@@ -22,6 +24,7 @@ OBJECTIVES = ("date", "cost")
 
 _SAVING_SHARE = 0.15  # of a time limit, for taking the waste out of the earliest plan
 _SAVING_EFFORT = 0.4
+_STAFFING_SHARE = 0.6  # of the time for savings, where people can be chosen
 _EARLIEST_SHARE = 0.2  # of a time limit, for the plan that the search for the cheapest starts from
 _NARROWINGS = 4
 _NARROWING_TIME = 0.4  # of the time of a round
@@ -55,9 +58,8 @@ def has_choices(project: Project) -> bool:
     """Whether a decision can change what a project costs, other than through its end."""
     if not money.has_costs(project):
         return False
-    return any(len(a.modes) > 1 and not a.progress for a in project.activities) or bool(
-        money.open_mitigations(project)
-    )
+    has_modes = any(len(a.modes) > 1 and not a.progress for a in project.activities)
+    return has_modes or bool(money.open_mitigations(project)) or has_cheaper_people(project)
 
 
 def earliest(project: Project, goal: Goal, run: Run, plan_of: Planner, effort: float = 1) -> Plan:
@@ -66,11 +68,7 @@ def earliest(project: Project, goal: Goal, run: Run, plan_of: Planner, effort: f
         return _noted(plan_of(project, run))
     with run.share(1 - _SAVING_SHARE):
         plan = _mitigated(project, goal, run, plan_of, effort)
-    if run.interrupted:
-        return plan
-    market = Market(plan, project, goal, run, None)
-    market.trim(effort * _SAVING_EFFORT)
-    return _noted(_replaced(plan, market, goal, run))
+    return plan if run.interrupted else _noted(_trimmed(plan, project, goal, run, effort))
 
 
 def cheapest(
@@ -89,10 +87,7 @@ def cheapest(
     if not meets(plan, deadline):
         if run.interrupted:
             raise KeyboardInterrupt
-        if has_choices(project):
-            market = Market(plan, project, goal, run, None)
-            market.trim(effort * _SAVING_EFFORT)
-            plan = _replaced(plan, market, goal, run)
+        plan = _trimmed(plan, project, goal, run, effort) if has_choices(project) else plan
         raise _too_early(plan, deadline, step)
     plan = cheapest_from(plan, project, goal, run, step, effort)
     return replace(plan, details={**plan.details, "objective": "cost", "deadline": plain(deadline)})
@@ -101,6 +96,7 @@ def cheapest(
 def cheapest_from(plan: Plan, project: Project, goal: Goal, run: Run, step: int, effort: float = 1) -> Plan:
     """The same from a plan of `project` that meets the deadline, which is one of the engine's steps."""
     if has_choices(project) and not run.interrupted:
+        plan = _restaffed(plan, goal, run, step, effort)
         market = Market(plan, project, goal, run, step)
         tries = market.affordable(_NARROWINGS + len(_ROUNDS))
         rounds = max(tries - _NARROWINGS, min(tries, 1))
@@ -142,10 +138,25 @@ def _mitigated(project: Project, goal: Goal, run: Run, plan_of: Planner, effort:
             project, risks=tuple(r.mitigated for r in project.risks), time_step=float(project.timeline.step)
         )
     )
-    bound = None if first.lower_bound is None else project.timeline.time(free.lower_bound(goal, run))
+    step = None if first.lower_bound is None else free.lower_bound(goal, run)
+    bound = None if step is None else project.timeline.time(step)
     return replace(
         min(plans, key=standing), status="interrupted" if run.interrupted else "feasible", lower_bound=bound
     )
+
+
+def _trimmed(plan: Plan, project: Project, goal: Goal, run: Run, effort: float) -> Plan:
+    """The plan without the spending that its dates do not need."""
+    plan = _restaffed(plan, goal, run, None, effort * _SAVING_EFFORT)
+    market = Market(plan, project, goal, run, None)
+    market.trim(effort * _SAVING_EFFORT)
+    return _replaced(plan, market, goal, run)
+
+
+def _restaffed(plan: Plan, goal: Goal, run: Run, step: int | None, effort: float) -> Plan:
+    with run.share(_STAFFING_SHARE):
+        found = cheaper_staffing(plan, goal, run, step, effort)
+    return _validated(plan, *found, goal, run) if found else plan
 
 
 def _replaced(plan: Plan, market: Market, goal: Goal, run: Run) -> Plan:
@@ -159,7 +170,9 @@ def _validated(plan: Plan, engine: Engine, policy: Policy, goal: Goal, run: Run)
     """The plan of another policy, which keeps what `plan` says of the search."""
     outdated = {*progress_notes(Engine.of(plan)), *late_note(plan.targets, plan.beta)}
     proposal = Proposal(
-        [("cost", Found(policy, 0))], [n for n in plan.notes if n not in outdated], plan.details
+        [("cost", Found(policy, 0))],
+        [n for n in plan.notes if n not in outdated and not is_stranding_note(n)],
+        plan.details,
     )
     new = validate(engine, goal, plan.method, proposal, run, None, plan.simulation.scenarios)
     is_same = new.delivery == plan.delivery

@@ -25,19 +25,28 @@ class Dates:
 
     They are the end's and, where they steer the goal, the due dates and the projects' dates. A due date
     that the policy misses stands for the date that it reaches. With a `deadline`, in steps, the end and
-    the projects have only that to keep.
+    the projects have only that to keep. `scenarios` is the number of fresh ones, and `tried`, if it is
+    given, the smaller number of others on which policies are tested.
     """
 
     def __init__(
-        self, engine: Engine, policy: Policy, goal: Goal, run: Run, scenarios: int, deadline: int | None
+        self,
+        engine: Engine,
+        policy: Policy,
+        goal: Goal,
+        run: Run,
+        scenarios: int,
+        deadline: int | None,
+        tried: int | None = None,
     ) -> None:
-        self._beta, self._run, self._scenarios = goal.beta, run, scenarios
+        self._beta, self._run, self._fresh = goal.beta, run, scenarios
+        self._tried = min(tried or scenarios, scenarios)
         targets = engine.data.targets if engine.is_steered(goal) else ()
         dues = {t: own.due for t, own in enumerate(targets) if own.due is not None and not goal.ignore_due}
         projects = [t for t, own in enumerate(targets) if own.is_project and deadline is None]
         self._targets: list[int | None] = [None, *dues, *projects]
         least = [deadline or 0, *dues.values(), *(0 for _ in projects)]
-        margin = _MARGIN * sqrt(2 * goal.beta * (1 - goal.beta) / scenarios)
+        margin = _MARGIN * sqrt(goal.beta * (1 - goal.beta) * (1 / scenarios + 1 / self._tried))
         self.first = self.ends(engine, policy)
         self.kept = []
         for target, due, fresh, other in zip(
@@ -49,19 +58,28 @@ class Dates:
 
     def ends(self, engine: Engine, policy: Policy, stream: Stream = Stream.OTHER) -> list[Simulation]:
         """What a policy gives for each of the dates."""
+        scenarios = self._fresh if stream == Stream.FRESH else self._tried
         if len(self._targets) == 1:
-            return [engine.simulate(policy, self._scenarios, self._run, stream)]
-        found = engine.outcomes(policy, self._scenarios, self._run, stream)
+            return [engine.simulate(policy, scenarios, self._run, stream)]
+        found = engine.outcomes(policy, scenarios, self._run, stream)
         return [found.end if target is None else found.targets[target] for target in self._targets]
 
     def are_kept(self, ends: Sequence[Simulation]) -> bool:
         """Whether these `ends` keep every date, with the margin."""
         if self._beta == 1:
-            return self.are_met(ends)
+            return self._are_met(ends)
         return all(own.share_by(kept.step) >= kept.share for own, kept in zip(ends, self.kept, strict=True))
 
-    def are_met(self, ends: Sequence[Simulation]) -> bool:
-        """Whether these `ends` keep every date at beta."""
+    def hold_afresh(self, engine: Engine, policy: Policy) -> bool:
+        """Whether a policy keeps every date at beta on the scenarios that will date its plan."""
+        return self._are_met(self.ends(engine, policy, Stream.FRESH))
+
+    def lost(self, before: Sequence[Simulation], after: Sequence[Simulation]) -> float:
+        """The most chance that any date has lost from one policy's ends to another's."""
+        rows = zip(before, after, self.kept, strict=True)
+        return max(old.share_by(kept.step) - new.share_by(kept.step) for old, new, kept in rows)
+
+    def _are_met(self, ends: Sequence[Simulation]) -> bool:
         return all(own.quantile_step(self._beta) <= k.step for own, k in zip(ends, self.kept, strict=True))
 
 

@@ -6,7 +6,7 @@ from math import sqrt
 from time import monotonic
 from typing import NamedTuple
 
-from ccbm.engine import Engine, Goal, Run, Stream
+from ccbm.engine import Engine, Goal, Policy, Run, Stream
 from ccbm.engine.data import Brief, Choice
 from ccbm.errors import InfeasibleError
 from ccbm.limits import HORIZON_STEPS
@@ -95,26 +95,19 @@ class Market:
             low, high = (low, share) if at is self.trail[-1] and at is not start else (share, high)
 
     def trim(self, effort: float) -> None:
-        """Take the savings that keep the dates, first those that hardly touch their chances.
-
-        The chance that a plan has above beta is worth something too. A saving must be as large a share of
-        the cost as the chance that it gives up, or else `_WORTH_ANY_CHANCE`.
-        """
+        """Take the savings that keep the dates, first those that hardly touch their chances."""
         loose = self.dates.kept
-
-        def shares(trial: Trial) -> list[float]:
-            return [ends.share_by(kept.step) for kept, ends in zip(loose, trial.ends, strict=True)]
-
+        shares = [ends.share_by(kept.step) for kept, ends in zip(loose, self.dates.first, strict=True)]
         for done, loss in enumerate(_LOSSES):
             before, count, last = self.trail[-1], len(self.trail), self.dates.kept
-            pairs = zip(loose, shares(self.trail[0]), strict=True)
+            pairs = zip(loose, shares, strict=True)
             self.dates.kept = [replace(kept, share=max(kept.share, share - loss)) for kept, share in pairs]
             if (done and (self.dates.kept == last or not self.affordable(1))) or self._run.interrupted:
                 continue
             with self._run.share(1 / (len(_LOSSES) - done + 0.5)):
                 self.save(effort / len(_LOSSES))
-            lost = max(a - b for a, b in zip(shares(before), shares(self.trail[-1]), strict=True))
-            if done and before.cost - self.trail[-1].cost < min(lost, _WORTH_ANY_CHANCE) * before.cost:
+            after = self.trail[-1]
+            if done and not is_worth(before.cost, after.cost, self.dates.lost(before.ends, after.ends)):
                 del self.trail[count:]
 
     def hasten(self, effort: float) -> Choice:
@@ -138,7 +131,7 @@ class Market:
         """The cheapest choice that also keeps the dates on the fresh scenarios."""
         for trial in sorted(self.trail[:0:-1], key=lambda trial: trial.cost):
             policy, bought = trial.choice
-            if self.dates.are_met(self.dates.ends(self.engine(bought), policy, Stream.FRESH)):
+            if self.dates.hold_afresh(self.engine(bought), policy):
                 return min(trial, self.trail[0], key=lambda own: own.cost)
         return self.trail[0]
 
@@ -214,13 +207,25 @@ class Market:
         return Trial(choice, self._cost(choice), self.dates.ends(self.engine(choice.bought), choice.policy))
 
     def _cost(self, choice: Choice) -> float:
-        engine = self.engine(choice.bought)
-        count = _COST_SCENARIOS if engine.data.prices and engine.data.prices.varies else 1
-        return engine.costs(choice.policy, count, self._run, Stream.OTHER).mean
+        return mean_cost(self.engine(choice.bought), choice.policy, self._run)
 
     def _seconds(self) -> float | None:
         left = self._run.seconds_left()
         return None if left is None else max(left - self._judging, 0)
+
+
+def mean_cost(engine: Engine, policy: Policy, run: Run) -> float:
+    """What policies are compared by: their mean cost on the same scenarios, which are not the fresh ones."""
+    count = _COST_SCENARIOS if engine.data.prices and engine.data.prices.varies else 1
+    return engine.costs(policy, count, run, Stream.OTHER).mean
+
+
+def is_worth(before: float, after: float, lost: float) -> bool:
+    """Whether a lower cost is worth the chance that is `lost`, of what a plan had above beta.
+
+    The saving must be as large a share of the cost as that chance, or else large enough for any.
+    """
+    return before - after >= min(lost, _WORTH_ANY_CHANCE) * before
 
 
 def _is_same(one: Choice, other: Choice) -> bool:

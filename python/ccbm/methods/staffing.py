@@ -12,6 +12,7 @@ from ccbm.model.parts import Period
 from ccbm.model.supply import supply_of
 from ccbm.model.wording import abridged
 
+_LEAVES = "someone leaves before their work is done"
 _TELLING_SCENARIOS = 2_048
 _DECIDING_SCENARIOS = 100_000
 
@@ -57,9 +58,7 @@ def stranding_notes(engine: Engine, policy: Policy, ends: Simulation, beta: floa
     if not (is_late or share > 0):
         return
     shown = "under 0.1%" if share < 0.001 else f"{share:.1%}"
-    fact = (
-        f"{shown} of the scenarios someone leaves before their work is done{_stranded(engine, policy, run)}"
-    )
+    fact = f"{shown} of the scenarios {_LEAVES}{_stranded(engine, policy, run)}"
     if is_late:
         file = f"{engine.project.file}: " if engine.project.file else ""
         cure = 'Name someone else who can do it, as in "Ann or Bob", or move the last day'
@@ -70,6 +69,11 @@ def stranding_notes(engine: Engine, policy: Policy, ends: Simulation, beta: floa
         engine.project.timeline.day(never) or f"{engine.project.unit} {engine.project.timeline.time(never):g}"
     )
     yield f"In {fact}. These count as late for any date, and their ends are shown after {day}."
+
+
+def is_stranding_note(note: str) -> bool:
+    """Whether a plan's note is one of `stranding_notes`, which holds for that plan's policy alone."""
+    return note.startswith("In ") and _LEAVES in note
 
 
 def _stranded(engine: Engine, policy: Policy, run: Run) -> str:
