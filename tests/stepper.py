@@ -165,7 +165,7 @@ class Stepper:
             return tick, tick
         people = [r for r in self.people(activity.id) if not r.is_steady]
         calendar = activity if people else calendar
-        is_ever_away = any(r.periods or r.leave for r in people)
+        is_ever_away = any(r.periods or r.leave or r.workweek for r in people)
         for start in (tick for tick in count(opens) if self.works(calendar, tick)):
             finish = self.after(calendar, start, duration)
             # Friday evening is as good as Sunday, but the day before someone's leave is not its end.

@@ -40,7 +40,7 @@ def test_nobody_works_while_absent_or_twice_at_once(project, method):
     assert [engine.people(j, m)[0] for j, m in enumerate(policy.modes)] == [
         a.resources for a in plan.activities
     ]
-    assert plan.lower_bound <= plan.delivery
+    assert (plan.lower_bound or 0) <= plan.delivery
     sample = engine.sample(policy, 3, 0, Stream.OTHER)
     for durations, starts, finishes in zip(*(rows.T.tolist() for rows in sample), strict=True):
         try:
@@ -228,3 +228,16 @@ def test_analyses_run_on_the_plans_own_people():
     assert ccbm.simulate(plan, 20_000).quantile(0.85) == plan.delivery
     assert ccbm.compare(plan, threads=1).gain >= 0
     assert all(a.gain >= 0 for a in ccbm.trade_offs(plan.project, 0.85, betas=[0.5], effort=0.1).additions)
+
+
+def test_work_on_a_short_week_does_not_finish_before_its_earliest_finish():
+    """Cy's Wednesday is not as good as the Friday that is asked for, since others work between them."""
+    work = [Activity("a", [Mode(1, {"Cy": 1})], earliest_finish=day(4)), Activity("b", [Mode(1)])]
+    project = Project(work, [("a", "b")], [Resource("Cy", 1, workweek=["tue", "wed"])], start=START)
+    assert ccbm.solve(project, method="rule").delivery_date == day(9)
+
+
+def test_no_bound_forgets_someone_who_works_on_saturdays():
+    people = [Resource("Ann", 1), Resource("Bob", 1, workweek=["mon", "tue", "wed", "thu", "fri", "sat"])]
+    plan = ccbm.train(Project([Activity("a", [Mode(12, {"Ann or Bob": 1})])], [], people, start=START))
+    assert (plan.delivery_date, plan.lower_bound) == (day(12), None)

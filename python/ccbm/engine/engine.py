@@ -338,10 +338,10 @@ class Engine:
         control = _control(run, "exact", seconds)
         return _found(self._loaded.exact(goal, start, scenarios, work, run.seed, control))
 
-    def lower_bound(self, goal: Goal, run: Run) -> int:
-        """A step before which no policy delivers."""
-        if self.has_choices:  # and no other staffing
-            return self._flat.lower_bound(goal, run)
+    def lower_bound(self, goal: Goal, run: Run) -> int | None:
+        """A step before which no policy delivers, whoever does the work. None if that is not known."""
+        if self.roster and self.has_choices:
+            return None if self.roster.works_extra_days else self._flat.lower_bound(goal, run)
         return self._loaded.lower_bound(goal, run.seed, _control(run, "bound", None, stoppable=False))
 
     def baseline(self, policy: Policy) -> Baseline:

@@ -18,6 +18,7 @@ from ccbm.engine.prices import prices_of
 from ccbm.engine.translate import Translator
 from ccbm.errors import InputError
 from ccbm.model import Activity, Mode, Plan, Project
+from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.numbers import tidy
 
 Holds = Sequence[tuple[int, int]]
@@ -91,6 +92,7 @@ class Roster:
         self._calendars = Calendars(self._translator.calendars())
         self.lots = Lots(self._translator, self._calendars)
         self._flat = self._translator.data()
+        self._impersonal = {0, self._calendars.always, *(own.calendar for own in self._flat.activities)}
         self._modes = list(self._translator.modes_of(self._flat.activities))
         self._ways = list(map(self._ways_of, range(len(self._modes))))
         self.is_staffed = [any(way.needs for way in ways) for ways in self._ways]
@@ -103,6 +105,12 @@ class Roster:
             for ways, is_staffed in zip(self._ways, self.is_staffed, strict=True)
             if is_staffed
         )
+
+    @property
+    def works_extra_days(self) -> bool:
+        """Whether someone's own week has a day on which the project does not work."""
+        days = {day for resource in self.project.resources for day in resource.workweek or ()}
+        return any(not self.project.calendar.week[WEEKDAYS.index(day)] for day in days)
 
     def first(self, wishes: Wishes, control: _core.Control) -> Staffing:
         """The wishes, completed in one pass. It is the same for every seed."""
@@ -153,9 +161,10 @@ class Roster:
         ]
         used = {(at, False): at for at in range(self._calendars.own)}
         for j, holds in enumerate(staffing.holds):
-            people = (self.lots.all[k].resource for k, _ in holds if self.is_staffed[j])
+            people = [self.lots.all[k].resource for k, _ in holds if self.is_staffed[j]]
             calendar = activities[j].calendar
-            has_absences = calendar != self._calendars.always and any(r.periods or r.leave for r in people)
+            is_ever_away = calendar != self._calendars.always and any(r.periods or r.leave for r in people)
+            has_absences = is_ever_away or (bool(people) and self._is_personal(calendar))
             activities[j] = activities[j]._replace(
                 calendar=used.setdefault((calendar, has_absences), len(used))
             )
@@ -260,6 +269,14 @@ class Roster:
         periods = self._calendars.all[lot.presence].periods
         return lot.last_step is None and (now >= periods[-1][0] or any(a <= now < b for a, b in periods))
 
+    def _is_personal(self, calendar: int) -> bool:
+        """Whether a calendar is that of some people, so that its pauses are absences.
+
+        Work that may not finish before a time must then really last until it. In a calendar of the
+        project it may finish on the last working day before, as it does in scheduling tools.
+        """
+        return calendar not in self._impersonal
+
     def _mode_data(
         self, activity: Activity, mode: Mode, pace: float, people: Mapping[str, float]
     ) -> ModeData:
@@ -354,8 +371,7 @@ class Roster:
         ways = [
             [WayData([0], kept[j].calendar, [])] if j in kept else own for j, own in enumerate(self._ways)
         ]
-        own, always = self._calendars.own, self._calendars.always
-        calendars = [(at, at >= own and at != always) for at in range(len(self._calendars.all))]
+        calendars = [(at, self._is_personal(at)) for at in range(len(self._calendars.all))]
         project = replace(self._with_lots(activities, calendars), targets=targets)
         try:
             found, chosen, holds = _core.staff(
