@@ -8,6 +8,8 @@ import pytest
 import ccbm
 from ccbm import Activity, Mode, Period, Project, Resource
 from ccbm.model import Source
+from ccbm.report.content.baseline import bars_of
+from ccbm.report.figures.gantt import plot_gantt
 from ccbm.report.terminal.people import rota_lines
 from tests.support import EXAMPLES
 
@@ -154,3 +156,14 @@ def test_each_output_says_who_does_what(plan, tmp_path):
 def test_the_example_is_a_team_of_eight():
     project = ccbm.read(EXAMPLES / "team.toml")
     assert (len(project.resources), project.has_people) == (8, True)
+
+
+def test_the_gantt_charts_show_where_work_waits_for_someones_leave(tmp_path):
+    ann = Resource("Ann", 1, leave=[Period("2027-03-03", "2027-03-04"), Period("2027-04-05", "2027-04-06")])
+    plan = ccbm.train(Project([Activity("api", [Mode(4, {"Ann": 1})])], [], [ann], start="2027-03-01"))
+    assert bars_of(plan)[0].pauses == ((2, 4),)
+    ccbm.export(plan, tmp_path / "plan.html")
+    assert (tmp_path / "plan.html").read_text(encoding="utf-8").count('<i class="away"') == 1
+    chart = plot_gantt(plan)
+    assert "Ann" in [text.get_text() for text in chart.texts]
+    assert "Someone is away" in [text.get_text() for text in chart.get_legend().get_texts()]

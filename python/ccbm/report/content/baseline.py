@@ -4,9 +4,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from ccbm.model import Activity, Mode, Plan, PlannedActivity, Resource
+from ccbm.model import Activity, Mode, Plan, PlannedActivity, Project, Resource
 from ccbm.model.money import spending
 from ccbm.model.numbers import tidy
+from ccbm.model.supply import supply_of
 from ccbm.report.content.words import Words, mode_name, number
 
 
@@ -15,6 +16,7 @@ class Bar:
     """One row of a Gantt chart. `has_choice` says that the activity had several modes to choose from.
 
     `path` is the groups that it is in, and `owners` the people, crews and machines that do the work.
+    `pauses` are the times from and to which it waits because one of them is away.
     """
 
     activity: Activity
@@ -25,6 +27,7 @@ class Bar:
     done: bool
     path: tuple[str, ...]
     owners: tuple[str, ...]
+    pauses: tuple[tuple[float, float], ...] = ()
 
     @property
     def how(self) -> str:
@@ -70,6 +73,7 @@ def bars_of(plan: Plan) -> list[Bar]:
     """The activities by their start."""
     names = Words(plan.project).names()
     renewable = {resource.name for resource in plan.project.resources if resource.renewable}
+    absences = {r.name: _absences(r, plan.project) for r in plan.project.resources if r.periods or r.leave}
     bars = [
         Bar(
             activity,
@@ -80,10 +84,22 @@ def bars_of(plan: Plan) -> list[Bar]:
             activity.is_finished,
             (*filter(None, [activity.project]), *activity.outline),
             tuple(crew(*need) for need in mode.demands.items() if need[0] in renewable),
+            tuple(
+                (max(first, planned.start), min(end, planned.finish))
+                for name in planned.resources
+                for first, end in absences.get(name, ())
+                if max(first, planned.start) < min(end, planned.finish)
+            ),
         )
         for activity, planned, mode in zip(plan.project.activities, plan.activities, plan.modes, strict=True)
     ]
     return sorted(bars, key=lambda bar: (bar.planned.start, bar.planned.finish))
+
+
+def _absences(resource: Resource, project: Project) -> list[tuple[float, float]]:
+    """The times between which none of a resource is there, and after which it comes back."""
+    time, supply = project.timeline.time, supply_of(resource, project.timeline)
+    return [(time(step), time(end)) for (step, units), (end, _) in pairwise(supply) if not units]
 
 
 def crew(name: str, units: float) -> str:

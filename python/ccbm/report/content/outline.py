@@ -40,7 +40,8 @@ class Group:
             critical=kind == "critical",
             feeding_buffer=0,
         )
-        return replace(last, planned=planned, name=name, has_choice=False, done=kind == "done")
+        done = kind == "done"
+        return replace(last, planned=planned, name=name, has_choice=False, done=done, owners=(), pauses=())
 
 
 Line = tuple[int, Group | Bar]

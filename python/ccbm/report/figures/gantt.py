@@ -13,6 +13,7 @@ from ccbm.model.outline import path_text
 from ccbm.model.plan import check_plan
 from ccbm.model.wording import confidence
 from ccbm.printing.outside import is_conditional
+from ccbm.printing.people import is_a_team
 from ccbm.report.content.baseline import Bar, bars_of, extent, status_time
 from ccbm.report.content.outline import Group, open_depth, outlined
 from ccbm.report.content.words import Words, mode_name, promise
@@ -31,6 +32,7 @@ _KINDS = {
     "done": (style.DONE, "Done"),
 }
 _FEEDING: dict[str, Any] = {"facecolor": "white", "edgecolor": style.BUFFER_EDGE, "hatch": "/////", "lw": 0.5}
+_AWAY: dict[str, Any] = {"facecolor": "white", "edgecolor": style.MUTED, "hatch": "....", "lw": 0.5}
 _PROJECT: dict[str, Any] = {
     "facecolor": style.BUFFER,
     "edgecolor": style.BUFFER_EDGE,
@@ -72,7 +74,7 @@ def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
         if (now := status_time(plan)) > low:
             handles.append(ax.axvline(now, color=style.MUTED, ls="--", lw=1, label="Status date"))
         margin = (high - low) * 0.015
-        right = _draw_modes(ax, bars, low, high + margin, room)
+        right = _draw_choices(ax, bars, is_a_team(plan.project), low, high + margin, room)
         ax.set(xlim=(low - margin, right), ylim=(row + 0.75, -0.75))
         _name_buffer(ax, plan, row, (right - low) / room, low)
         ax.set_yticks([*range(len(names)), row], [*names, "Project buffer"], fontsize=8)
@@ -134,6 +136,9 @@ def _draw_bars(ax: Axes, bars: list[Bar], end: float) -> list[Any]:
         handles.append(Patch(color=colour, label=name))
     if any(bar.is_milestone for bar in bars):
         handles.append(Line2D([], [], ls="", marker="D", ms=5, color=style.MUTED, label="Milestone"))
+    if pauses := [_box(*pause, row) for row, bar in enumerate(bars) for pause in bar.pauses]:
+        ax.add_collection(PolyCollection(pauses, zorder=5, **_AWAY))
+        handles.append(Patch(label="Someone is away", **_AWAY))
     if buffers := [
         _box(a.finish, min(a.finish + a.feeding_buffer, end), row)
         for row, a in enumerate(bar.planned for bar in bars)
@@ -144,13 +149,12 @@ def _draw_bars(ax: Axes, bars: list[Bar], end: float) -> list[Any]:
     return handles
 
 
-def _draw_modes(ax: Axes, bars: list[Bar], low: float, high: float, room: float) -> float:
-    """Name each chosen mode beside its bar, after it or else before. Returns the right end of the axis."""
+def _draw_choices(ax: Axes, bars: list[Bar], is_team: bool, low: float, high: float, room: float) -> float:
+    """Name each chosen mode, and a team's people, after or before the bar. Returns the axis's right end."""
     right = high
     for row, bar in enumerate(bars):
-        if not bar.has_choice:
+        if not (text := style.label(bar.how if is_team else mode_name(bar.mode.name) * bar.has_choice, 26)):
             continue
-        text = style.label(mode_name(bar.mode.name), 26)
         share = min((style.columns(text) * _LETTER + 0.12) / room, 0.5)
         start, finish = bar.planned.start, bar.planned.finish + bar.planned.feeding_buffer
         length = share * (high - low)

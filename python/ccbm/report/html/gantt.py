@@ -108,6 +108,7 @@ class _Drawer:
             "done" if bar.done else "under way" if bar.activity.progress else "",
         ]
         marks = [self.mark("milestone" if bar.is_milestone else "work", planned.start, planned.finish)]
+        marks += (self.mark("away", *pause) for pause in bar.pauses)
         if planned.feeding_buffer:
             end = min(planned.finish + planned.feeding_buffer, self.plan.baseline_duration)
             marks.append(self.mark("feeding", planned.finish, end))
