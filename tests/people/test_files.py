@@ -8,7 +8,7 @@ import pytest
 import ccbm
 from ccbm import Activity, Mode, Period, Project, Resource
 from ccbm.model import Source
-from ccbm.report.content.baseline import bars_of
+from ccbm.report.content.baseline import bars_of, usages_of
 from ccbm.report.figures.gantt import plot_gantt
 from ccbm.report.terminal.people import rota_lines
 from tests.support import EXAMPLES
@@ -167,3 +167,19 @@ def test_the_gantt_charts_show_where_work_waits_for_someones_leave(tmp_path):
     chart = plot_gantt(plan)
     assert "Ann" in [text.get_text() for text in chart.texts]
     assert "Someone is away" in [text.get_text() for text in chart.get_legend().get_texts()]
+
+
+def test_the_resource_chart_counts_only_the_time_in_which_someone_is_there():
+    ann = Resource("Ann", 1, leave=[Period("2027-03-03", "2027-03-04")])
+    work = [Activity("api", [Mode(4, {"Ann": 1})]), Activity("review", [Mode(4)])]
+    plan = ccbm.train(Project(work, [("api", "review")], [ann], start="2027-03-01"))
+    (usage,) = usages_of(plan, bars_of(plan))
+    assert usage.profile == [(0, 1), (2, 0), (4, 1), (6, 0), (10, 0)]
+    assert (usage.limits, usage.load, usage.is_overloaded) == ([1, 0, 1, 1, 1], 0.5, False)
+
+
+def test_work_that_is_over_before_a_joiner_arrives_is_not_on_the_chain():
+    hugo = Resource("Hugo", 1, periods=[Period("2027-03-15")])
+    work = [Activity("design", [Mode(2)]), Activity("build", [Mode(4, {"Hugo": 1})])]
+    plan = ccbm.train(Project(work, [("design", "build")], [hugo], start="2027-03-01"))
+    assert [(row.critical, row.feeding_buffer) for row in plan.activities] == [(False, 8), (True, 0)]

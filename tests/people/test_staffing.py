@@ -16,6 +16,7 @@ import ccbm
 from ccbm import Activity, Link, Mode, Period, Project, Resource
 from ccbm.engine import Engine, Stream
 from ccbm.model.schema.plan import plan_from_dict
+from ccbm.report.content.baseline import bars_of, usages_of
 from tests import checker
 from tests.projects import START, team_projects
 from tests.stepper import Stepper, StrandedError
@@ -41,6 +42,7 @@ def test_nobody_works_while_absent_or_twice_at_once(project, method):
         a.resources for a in plan.activities
     ]
     assert (plan.lower_bound or 0) <= plan.delivery
+    assert not any(usage.is_overloaded for usage in usages_of(plan, bars_of(plan)))
     sample = engine.sample(policy, 3, 0, Stream.OTHER)
     for durations, starts, finishes in zip(*(rows.T.tolist() for rows in sample), strict=True):
         try:

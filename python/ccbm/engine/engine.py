@@ -49,6 +49,11 @@ def vector_level() -> str:
     return _core.vector_level()
 
 
+def keeps_the_tools_dates(project: Project, as_is: bool) -> bool:
+    """Whether absences move no work, as in a scheduling tool, which only shows the overload."""
+    return as_is and project.source is not None and project.source.is_schedule
+
+
 class Tallies(NamedTuple):
     """What one pass over the scenarios counts. Percentiles are steps, by activity and then by share."""
 
@@ -92,9 +97,7 @@ class Engine:
         self, project: Project, planned: bool = False, as_is: bool = False, wishes: Wishes | None = None
     ) -> None:
         self.project = project
-        # A scheduling tool moves no work for a resource's periods, and only shows the overload.
-        is_the_tools = planned or (as_is and project.source is not None and project.source.is_schedule)
-        if is_the_tools or not project.has_people:
+        if planned or keeps_the_tools_dates(project, as_is) or not project.has_people:
             self._load(translate(project, planned, as_is))
             self._check_horizon()
             return

@@ -1,14 +1,22 @@
 """A plan's baseline as bars, and its use of resources."""
 
+from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
+from math import inf
+from operator import mul
 
-from ccbm.model import Activity, Mode, Plan, PlannedActivity, Project, Resource
+from ccbm.engine.engine import keeps_the_tools_dates
+from ccbm.model import Activity, Mode, Plan, PlannedActivity, Resource
 from ccbm.model.money import spending
 from ccbm.model.numbers import tidy
-from ccbm.model.supply import supply_of
+from ccbm.model.supply import Supply, supply_of
+from ccbm.model.timeline import Timeline
 from ccbm.report.content.words import Words, mode_name, number
+
+Span = tuple[float, float]
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +35,7 @@ class Bar:
     done: bool
     path: tuple[str, ...]
     owners: tuple[str, ...]
-    pauses: tuple[tuple[float, float], ...] = ()
+    pauses: tuple[Span, ...] = ()
 
     @property
     def how(self) -> str:
@@ -40,6 +48,14 @@ class Bar:
         planned = self.planned
         return planned.start == planned.finish and planned.start_date == planned.finish_date
 
+    def stretches(self, after: float) -> Iterator[Span]:
+        """The times from and to which it goes on without a pause, from some time on."""
+        start, finish = max(self.planned.start, after), self.planned.finish
+        for first, end in (*self.pauses, (finish, finish)):
+            if start < first:
+                yield start, first
+            start = max(start, end)
+
     @property
     def kind(self) -> str:
         """One of "done", "critical" and "other"."""
@@ -50,11 +66,13 @@ class Bar:
 class Usage:
     """The use of a renewable resource by the work that is left.
 
-    `profile` is (time, units in use until the next), and `load` the mean use as a share of the capacity.
+    `profile` is (time, units in use until the next), and `limits` the units that there are at each of
+    those times. `load` is the share of all that there is which is used.
     """
 
     resource: Resource
     profile: list[tuple[float, float]]
+    limits: list[float]
     peak: float
     load: float
 
@@ -66,14 +84,16 @@ class Usage:
     @property
     def is_overloaded(self) -> bool:
         """Whether more is needed at some time than there is."""
-        return self.peak > self.resource.capacity * (1 + 1e-9)
+        pairs = zip(self.profile, self.limits, strict=True)
+        return any(units > limit * (1 + 1e-9) for (_, units), limit in pairs)
 
 
 def bars_of(plan: Plan) -> list[Bar]:
     """The activities by their start."""
-    names = Words(plan.project).names()
+    names, timeline = Words(plan.project).names(), plan.project.timeline
     renewable = {resource.name for resource in plan.project.resources if resource.renewable}
-    absences = {r.name: _absences(r, plan.project) for r in plan.project.resources if r.periods or r.leave}
+    people = () if keeps_the_tools_dates(plan.project, plan.method == "as-is") else plan.project.resources
+    supplies = {r.name: supply_of(r, timeline) for r in people if r.periods or r.leave}
     bars = [
         Bar(
             activity,
@@ -84,22 +104,22 @@ def bars_of(plan: Plan) -> list[Bar]:
             activity.is_finished,
             (*filter(None, [activity.project]), *activity.outline),
             tuple(crew(*need) for need in mode.demands.items() if need[0] in renewable),
-            tuple(
-                (max(first, planned.start), min(end, planned.finish))
-                for name in planned.resources
-                for first, end in absences.get(name, ())
-                if max(first, planned.start) < min(end, planned.finish)
-            ),
+            tuple(sorted(_pauses(planned, supplies, timeline))),
         )
         for activity, planned, mode in zip(plan.project.activities, plan.activities, plan.modes, strict=True)
     ]
     return sorted(bars, key=lambda bar: (bar.planned.start, bar.planned.finish))
 
 
-def _absences(resource: Resource, project: Project) -> list[tuple[float, float]]:
-    """The times between which none of a resource is there, and after which it comes back."""
-    time, supply = project.timeline.time, supply_of(resource, project.timeline)
-    return [(time(step), time(end)) for (step, units), (end, _) in pairwise(supply) if not units]
+def _pauses(row: PlannedActivity, supplies: Mapping[str, Supply], timeline: Timeline) -> Iterator[Span]:
+    """The times in which someone who does an activity is away. Of a crew, the last lot is the first to go."""
+    for name in row.resources.keys() & supplies.keys():
+        lot = max((at for at, units in enumerate(row.lots.get(name, ())) if units), default=0)
+        below = [0, *sorted({units for _, units in supplies[name]} - {0})][: lot + 1][-1]
+        for (step, units), (end, _) in pairwise(supplies[name]):
+            first, last = max(timeline.time(step), row.start), min(timeline.time(end), row.finish)
+            if units <= below and first < last:
+                yield first, last
 
 
 def crew(name: str, units: float) -> str:
@@ -120,23 +140,24 @@ def extent(plan: Plan) -> tuple[float, float]:
 
 def usages_of(plan: Plan, bars: list[Bar]) -> list[Usage]:
     """Each renewable resource that the remaining work uses: the overloaded first, then the busiest."""
-    now = status_time(plan)
+    now, end, timeline = status_time(plan), plan.baseline_duration, plan.project.timeline
     changes: dict[str, dict[float, float]] = defaultdict(lambda: defaultdict(float))
-    for bar in bars:
-        start, finish = max(bar.planned.start, now), bar.planned.finish
-        if finish > start and not bar.done:
+    for bar in (bar for bar in bars if not bar.done):
+        for start, finish in bar.stretches(now):
             for name, units in bar.mode.demands.items():
                 changes[name][start] += units
                 changes[name][finish] -= units
     usages = []
     for resource in plan.project.resources:
         if resource.renewable and (change := changes.get(resource.name)):
-            times = sorted(change)
-            profile = list(zip(times, map(tidy, accumulate(change[t] for t in times)), strict=True))
-            work = sum(units * (until - time) for (time, units), (until, _) in pairwise(profile))
-            available = resource.capacity * (plan.baseline_duration - now)
-            peak = max(units for _, units in profile)
-            usages.append(Usage(resource, profile, peak, work / available if available else 0))
+            supply = [(timeline.time(step), units) for step, units in supply_of(resource, timeline)]
+            times = sorted({now, end, *change, *(time for time, _ in supply if now < time < end)})
+            used = list(map(tidy, accumulate(change[time] for time in times)))
+            limits = [supply[bisect_right(supply, (time, inf)) - 1][1] for time in times]
+            spans = [later - time for time, later in pairwise(times)]
+            work, available = (sum(map(mul, units, spans)) for units in (used, limits))
+            load = work / available if 0 < available < inf else 0
+            usages.append(Usage(resource, list(zip(times, used, strict=True)), limits, max(used), load))
     return sorted(usages, key=lambda usage: (not usage.is_overloaded, -usage.load))
 
 

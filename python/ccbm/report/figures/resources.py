@@ -1,5 +1,6 @@
 """The use of each resource over the baseline."""
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -51,17 +52,16 @@ def plot_resources(plan: Plan, ax: Axes | None = None) -> Axes:
         for lane, usage in enumerate(shown):
             capacity, floor = usage.resource.capacity, -lane
             scale = _FILL / usage.top
-            times, limit = [time for time, _ in usage.profile], floor + capacity * scale
-            tops = [floor + units * scale for _, units in usage.profile]
-            ax.fill_between(
-                times, floor, [min(y, limit) for y in tops], step="post", color=style.ORDINARY, lw=0
-            )
+            times = [time for time, _ in usage.profile]
+            tops = np.array([floor + units * scale for _, units in usage.profile])
+            limits = floor + np.array(usage.limits) * scale
+            ax.fill_between(times, floor, np.minimum(tops, limits), step="post", color=style.ORDINARY, lw=0)
             if usage.is_overloaded:
                 ax.fill_between(
-                    times, limit, [max(y, limit) for y in tops], step="post", color=style.PROMISE, lw=0
+                    times, limits, np.maximum(tops, limits), step="post", color=style.PROMISE, lw=0
                 )
             if limited := usage.resource.is_limited:
-                ax.axhline(limit, color=style.INK, ls="--", lw=0.8)
+                ax.step(times, limits, where="post", color=style.INK, ls="--", lw=0.8)
             ax.axhline(floor, color=style.MUTED, lw=0.6)
             name = style.label(usage.resource.name, int(width * 3.2))
             most = f" of {number(capacity)}" if limited else ", no limit"

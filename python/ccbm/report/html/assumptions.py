@@ -108,9 +108,9 @@ def _execution(plan: Plan) -> str:
         )
     elif plan.handoffs:
         waits += " and its resources are handed over"
-    return (
-        f"Each activity starts as soon as {waits}, even ahead of its baseline date, and is not interrupted."
-    )
+    is_ever_away = any(r.periods or r.leave or r.workweek for r in plan.project.resources)
+    then = "pauses only while someone whom it needs is away" if is_ever_away else "is not interrupted"
+    return f"Each activity starts as soon as {waits}, even ahead of its baseline date, and {then}."
 
 
 def _calendar(project: Project) -> str:
@@ -128,6 +128,6 @@ def _calendar(project: Project) -> str:
     return (
         f"The project starts on {long_date(project.start)}. Work is done on {days}, and a day is "
         f"{number(calendar.hours_per_day)} hours. {holidays}"
-        + f" Some activities or links follow {counted(others, 'other calendar')}."
+        + f" Some work follows {counted(others, 'other calendar')}."
         * (others > 0)
     )

@@ -1,7 +1,7 @@
 """The geometry of the report's charts. Positions are percentages of a chart's width and height."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from ccbm.model import Moment, Plan
@@ -50,11 +50,11 @@ class Curve:
 
 @dataclass(frozen=True)
 class Lane:
-    """A resource's profile as an SVG path, and the height of its capacity."""
+    """A resource's use and its capacity, as SVG paths."""
 
     usage: Usage
     path: str
-    capacity: float
+    capacity: str
 
 
 @dataclass(frozen=True)
@@ -134,7 +134,10 @@ def lanes_of(plan: Plan, bars: list[Bar]) -> Lanes | None:
             points = _peaks(points)
         steps = "".join(f"H{x:g}V{100 - 100 * units / top:.3g}" for x, units in points)
         path = f"M{scale.at(status_time(plan))} 100{steps}V100z"
-        lanes.append(Lane(usage, path, 100 * usage.resource.capacity / top))
+        limits = zip((time for time, _ in usage.profile), usage.limits, strict=True)
+        levels = (next(same) for _, same in groupby(limits, key=lambda pair: pair[1]))
+        line = "".join(f"H{scale.at(time):g}V{100 - 100 * units / top:.3g}" for time, units in levels)
+        lanes.append(Lane(usage, path, f"M0 {100 - 100 * usage.limits[0] / top:.3g}{line}H100"))
     return Lanes(axis, lanes, len(usages) - len(lanes))
 
 

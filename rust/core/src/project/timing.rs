@@ -114,6 +114,12 @@ impl Project {
         // A bound that falls before day 0 drives nothing, though the activity starts at day 0.
         let reach =
             i64::from(event) + i64::from(link.lag) - i64::from(if link.to_finish { duration } else { 0 });
+        // Nor does one that is over before a joiner arrives, since no haste would bring the start forward.
+        let calendar = self.calendar(self.activities[link.successor].calendar);
+        let awaits_joiner = calendar.is_some_and(|own| own.has_absences && own.worked(start) == 0);
+        if awaits_joiner && !link.to_finish && time < start {
+            return false;
+        }
         reach >= 0 && self.span(link.successor, bounds, duration).0 == start
     }
 
