@@ -259,9 +259,24 @@ class Roster:
         return [(k, min(units, 2**30)) for k, units in holds]
 
     def _chosen_for(self, activity: Activity, wished: Holds) -> Holds:
-        """Those of the wished who are among the candidates of a finished activity."""
-        names = {own for name in activity.modes[0].demands for own in self._team.candidates(name)}
-        return [(k, units) for k, units in wished if self.lots.all[k].resource.name in names]
+        """Who did a finished activity: the wished among its candidates, and the people whom it names.
+
+        Where nobody is known for a choice, it is paid for as if the first who have a rate had done it.
+        """
+        team, lots, demands = self._team, self.lots, activity.modes[0].demands
+        names = {own for name in demands for own in team.candidates(name)}
+        held = {k: units for k, units in wished if lots.all[k].resource.name in names}
+        for name, units in sorted(demands.items(), key=lambda demand: team.is_choice(demand[0])):
+            own = [found[0] for x in team.candidates(name) if len(found := lots.of.get(x, [])) == 1]
+            if team.is_steady(name) or not held.keys().isdisjoint(own):
+                continue
+            for k in (
+                k for k in own if units > 0 and (lots.all[k].resource.rate or not team.is_choice(name))
+            ):
+                parts = lots.parts[lots.all[k].resource.name]
+                held[k] = min(ceil(units * parts - 1e-6), lots.all[k].units)
+                units -= held[k] / parts
+        return list(held.items())
 
     def _stays(self, k: int) -> bool:
         """Whether a lot is there at the status date, and does not leave for good."""

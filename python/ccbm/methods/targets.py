@@ -180,6 +180,10 @@ class _Targets:
         alone = self.unhindered[target]
         gain = ends.interpolated(self.beta) - alone.interpolated(self.beta)
         if gain < float(self.timeline.step) / 2 or alone.quantile(self.beta) >= ends.quantile(self.beta):
+            team, rows = self.project.team, self.rows
+            slow = {name: None for j in chain for name in rows[j].resources if not team.is_steady(name)}
+            if slow:  # the comparison has kept their days off and their pace
+                return f"It waits for no other work, and follows the working time of {abridged(list(slow))}."
             return "More resources would not bring it forward."
         waited = ((i, j) for j in chain for i in self.baseline.drivers[j] if (i, j) not in self.linked)
         names = {name: None for i, j in waited for name in self.held(j) if name in self.held(i)}

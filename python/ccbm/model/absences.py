@@ -16,15 +16,16 @@ def with_absences(
     """The project in which some are `away` as well, and others have the last day in `leaves`."""
     resources = {resource.name: resource for resource in project.resources}
     for name, periods in away.items():
-        own = _named(name, resources)
+        own = resource_named(name, resources)
         resources[own.name] = replace(own, leave=tuple(dict.fromkeys((*own.leave, *periods))))
     for name, last in leaves.items():
-        own = _named(name, resources)
+        own = resource_named(name, resources)
         resources[own.name] = replace(own, periods=_ending(own, last, project))
     return replace(project, resources=tuple(resources.values()))
 
 
-def _named(name: str, resources: Mapping[str, Resource]) -> Resource:
+def resource_named(name: str, resources: Mapping[str, Resource]) -> Resource:
+    """The resource of a name, in any letter case."""
     folded = {key.casefold(): resource for key, resource in resources.items()}
     if (found := resources.get(name) or folded.get(str(name).casefold())) is None:
         raise InputError(

@@ -5,10 +5,12 @@ from collections.abc import Iterable, Sequence
 
 from ccbm.model.parts import Activity
 
+SEPARATOR = " > "
+
 
 def path_text(outline: Sequence[str]) -> str:
     """Such as "Block A > Floor 2"."""
-    return " > ".join(outline)
+    return SEPARATOR.join(outline)
 
 
 def distinct_names(activities: Iterable[Activity], with_ids: bool = True) -> dict[str, str]:

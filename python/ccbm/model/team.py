@@ -121,13 +121,14 @@ def _period_faults(
     yield from faults[:1]
     if what == "leave" and None in (first, last):
         yield "its leave needs a first and a last day; for someone who joins or leaves, give from or until"
-    elif not faults and first is not None and last is not None and _is_before(last, first):
+    elif not faults and first is not None and last is not None and is_before(last, first):
         yield f"its {what} from {first} ends before that, on {last}; correct one of them"
     if period.units is not None and not is_amount(period.units):
         yield f"the units {period.units!r} of its {what} are not a number of 0 or more; correct them"
 
 
-def _is_before(one: Moment, other: Moment) -> bool:
+def is_before(one: Moment, other: Moment) -> bool:
+    """Whether a day or a time surely comes before another of its kind."""
     if isinstance(one, date) and isinstance(other, date):
         return one.toordinal() < other.toordinal()
     return not isinstance(one, date) and not isinstance(other, date) and one < other

@@ -62,7 +62,8 @@ def _differences(old: Project, now: Project) -> dict[str, list[str]]:
         ]
         + [b.id for a, b in pairs if a.calendar != b.calendar],
         "resources": [r.name for r in now.resources if _supply(resources.get(r.name, r)) != _supply(r)]
-        + [b.id for a, b in waiting if _demands(a) != _demands(b)],
+        + [b.id for a, b in pairs if _demands(a, bool(b.progress)) != _demands(b, bool(b.progress))],
+        "due": [b.id for a, b in pairs if _due(a, now) != _due(b, now)],
         "risks": sorted({group.name for group in risks[0] ^ risks[1]}),
         "logic": ["retained logic"] * (has_begun and old.retained_logic != now.retained_logic),
     }
@@ -117,7 +118,8 @@ def _blended(old: Activity, new: Activity, made: Collection[str]) -> Activity:
     if new.progress:
         modes.sort(key=lambda mode: mode.name != new.modes[0].name)
     earliest = {"earliest_start": held.earliest_start, "earliest_finish": held.earliest_finish}
-    return replace(new, modes=modes, calendar=dated.calendar, **earliest)  # type: ignore[arg-type]
+    due = (new if "due" in made else old).due  # which may move new work
+    return replace(new, modes=modes, calendar=dated.calendar, due=due, **earliest)  # type: ignore[arg-type]
 
 
 def _supply(resource: Resource) -> object:
@@ -133,10 +135,17 @@ def _durations(activity: Activity) -> object:
     return {mode.name: mode.duration for mode in activity.modes}
 
 
-def _demands(activity: Activity) -> object:
+def _demands(activity: Activity, has_begun: bool) -> object:
+    """Of work that has begun only the names count, since a schedule changes the units as it goes."""
+    if has_begun:
+        return {name for mode in activity.modes for name in mode.demands}
     return {
         (mode.name, name, round(units, 3)) for mode in activity.modes for name, units in mode.demands.items()
     }
+
+
+def _due(activity: Activity, project: Project) -> int | None:
+    return None if activity.due is None else project.timeline.steps(activity.due, finish=True)
 
 
 def _constraints(activity: Activity, project: Project) -> list[int]:

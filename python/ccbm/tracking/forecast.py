@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 from ccbm import limits
 from ccbm.engine import Engine, Found, Goal, Policy, Run, Wishes
@@ -15,19 +16,20 @@ from ccbm.model.numbers import tidy
 from ccbm.model.outside import OutsideView
 from ccbm.model.wording import abridged
 from ccbm.tracking.history import Update
+from ccbm.tracking.placing import placed
 from ccbm.tracking.promise import Promise
 from ccbm.tracking.targets import Promises, tracked_targets
 
 
 def carried_over(plan: Plan, project: Project) -> tuple[Engine, Policy]:
     """The engine of a later state of a plan's project, and the plan's way of doing what is left."""
-    engine = Engine.of(plan, project)
+    engine, wishes = Engine.of(plan, project), Wishes.of(plan, project)
     policy = _policy(plan, engine)
     if engine.has_choices and is_stranded(engine, policy, plan.beta, plan.seed):
-        wishes = replace(Wishes.of(plan, project), relieves=True)
+        wishes = replace(wishes, relieves=True)
         engine = Engine(project, as_is=plan.method == "as-is", wishes=wishes)
         policy = _policy(plan, engine)
-    return engine, policy
+    return placed(plan, engine, policy, wishes, partial(_policy, plan))
 
 
 def _policy(plan: Plan, engine: Engine) -> Policy:

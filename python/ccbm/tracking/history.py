@@ -28,7 +28,8 @@ class ScopeChange:
     Attributes
     ----------
     kind
-        "added", "dropped", "durations", "links", "constraints", "calendars", "resources", "risks" or "logic".
+        "added", "dropped", "durations", "links", "constraints", "calendars", "resources", "due", "risks"
+        or "logic".
     names
         The ids of the activities that it concerns, or the names of the resources, calendars or risks.
     cost

@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from ccbm.errors import InputError
+from ccbm.formats.progress.absences import with_earlier_absences
 from ccbm.formats.progress.actuals import check_status, with_actuals
 from ccbm.formats.progress.report import PARTIAL, Entry, ProgressReport, entry_of, shown
 from ccbm.formats.progress.scope import is_table, joined
@@ -101,7 +102,7 @@ def _with_scope(
     project, assumed = joined(renamed(known, ids), update, _aligned(plan, update))
     if ids:
         assumed.append(f"These are recognised by their names, and have new ids: {abridged([*ids.values()])}.")
-    return project, report, notes + assumed
+    return with_earlier_absences(project, known), report, notes + assumed
 
 
 def _is_news(entry: Entry, now: Project) -> bool:

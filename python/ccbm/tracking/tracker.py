@@ -1,6 +1,6 @@
 """The way in: `track`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -150,6 +150,19 @@ def track(
     return status
 
 
+def _rounding(situation: Situation) -> Sequence[str]:
+    """What is rounded, other than work left that was worked out from a percent complete."""
+    project = situation.project
+    derived = {entry.id for entry in situation.entries if entry.done and entry.remaining is None}
+    if not (project.timeline.notes and derived):
+        return project.timeline.notes
+    activities = (
+        replace(a, progress=replace(a.progress, remaining=None)) if a.progress and a.id in derived else a
+        for a in project.activities
+    )
+    return replace(project, activities=tuple(activities)).timeline.notes
+
+
 def _status(
     plan: Plan, situation: Situation, past: History, revision: int, run: Run, is_news: bool
 ) -> Status:
@@ -180,7 +193,7 @@ def _status(
     activities = advice.tracked_activities(engine, policy, ahead.activities, tallies)
     activities = advice.held_to_starts(activities, ahead)
     overdue = tuple(activities[j].id for j in engine.findings.overdue)
-    rounding = [note for note in ahead.project.timeline.notes if note not in plan.project.timeline.notes]
+    rounding = [note for note in _rounding(situation) if note not in plan.project.timeline.notes]
     return Status(
         plan=plan,
         forecast=ahead,

@@ -25,8 +25,13 @@ def findings(
     if leads:
         yield f"Leads (negative lags) count on work being done before it is: {abridged(leads)}."
     if overloads:
-        peaks = [f"{name} needs {peak:g} of {most:g}" for name, (peak, most) in overloads.items()]
-        yield f"As it stands, the schedule overloads its resources: {abridged(peaks)}."
+        peaks = [
+            f"{name} needs {peak:g} of {most:g}" if most else f"{name} is needed while away"
+            for name, (peak, most) in overloads.items()
+        ]
+        is_table = project.source is not None and project.source.format == "table"
+        cure = " That is no fault: ccbm plan moves the work so that it fits." * is_table
+        yield f"As it stands, the schedule overloads its resources: {abridged(peaks)}.{cure}"
 
 
 def _open_ends(project: Project, left: Sequence[PlannedActivity]) -> Iterator[str]:

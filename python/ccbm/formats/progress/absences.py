@@ -1,13 +1,18 @@
-"""`--away` and `--leaves`, as a user writes them."""
+"""`--away` and `--leaves`, as a user writes them, and how they outlast an updated table that lacks them."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.formats.progress.read import read_moment
-from ccbm.model import Moment, Period, Project
-from ccbm.model.absences import with_absences
+from ccbm.formats.progress.report import moment_from_json, moment_to_json
+from ccbm.model import Moment, Period, Project, Resource, Source
+from ccbm.model.absences import resource_named, with_absences
+
+_KEY = "absences"
+"""In `Source.given`, by name: the times `away`, and the `last` day with the one that it `replaced`."""
 
 
 def read_absences(away: Any, leaves: Any, date_order: str | None) -> Callable[[Project], Project] | None:
@@ -19,9 +24,74 @@ def read_absences(away: Any, leaves: Any, date_order: str | None) -> Callable[[P
         return None
     moment = partial(read_moment, date_order=date_order)
     periods = {name: _periods(value, moment) for name, value in (away or {}).items()}
-    return partial(
-        with_absences, away=periods, leaves={name: moment(day) for name, day in (leaves or {}).items()}
+    return partial(_told, away=periods, leaves={name: moment(day) for name, day in (leaves or {}).items()})
+
+
+def with_earlier_absences(project: Project, known: Project) -> Project:
+    """An updated project with the news that was given of `known`, unless the update has its own on that."""
+    away, leaves, steps = dict[str, list[Period]](), dict[str, Moment](), project.timeline.steps
+    for name, news in _news_of(known).items():
+        if (now := project.team.resources.get(name)) is None or name not in known.team.resources:
+            continue
+        rows = [
+            (steps(p.start or 0), steps(p.until or 0, finish=True))
+            for p in set(now.leave) - set(known.team.resources[name].leave)
+        ]
+        away[name] = [
+            p
+            for p in _away(news)
+            if not any(a < steps(p.until or 0, finish=True) and steps(p.start or 0) < b for a, b in rows)
+        ]
+        if "last" in news and _last_day(now) in (news.get("replaced"), news["last"]):
+            leaves[name] = moment_from_json(news["last"]) or 0
+    if not _news_of(known):
+        return project
+    kept = {name: {"replaced": _news_of(known)[name].get("replaced")} for name in leaves}
+    return _told(_with_news(project, kept), away, leaves)
+
+
+def _told(project: Project, away: Mapping[str, list[Period]], leaves: Mapping[str, Moment]) -> Project:
+    """The project with the news, which it remembers. An absence replaces one with the same first day."""
+    resources, news = dict(project.team.resources), _news_of(project)
+    for name, periods in away.items():
+        own = resource_named(name, resources)
+        said = news.setdefault(own.name, {})
+        replaced = {old for old in _away(said) if any(old.start == new.start for new in periods)}
+        resources[own.name] = replace(own, leave=[period for period in own.leave if period not in replaced])
+        said["away"] = [
+            [moment_to_json(p.start), moment_to_json(p.until), p.units]
+            for p in (*(old for old in _away(said) if old not in replaced), *periods)
+        ]
+    for name, last in leaves.items():
+        own = resource_named(name, resources)
+        news[own.name] = {"replaced": _last_day(own), **news.get(own.name, {}), "last": moment_to_json(last)}
+    return _with_news(
+        with_absences(replace(project, resources=tuple(resources.values())), away, leaves), news
     )
+
+
+def _news_of(project: Project) -> dict[str, dict[str, Any]]:
+    stored = project.source.given.get(_KEY) if project.source else None
+    items = stored.items() if isinstance(stored, Mapping) else ()
+    return {name: dict(news) for name, news in items if isinstance(news, Mapping)}
+
+
+def _with_news(project: Project, news: Mapping[str, Any]) -> Project:
+    source = project.source or Source()
+    return replace(project, source=replace(source, given={**source.given, _KEY: news}))
+
+
+def _away(news: Mapping[str, Any]) -> list[Period]:
+    try:
+        return [Period(moment_from_json(a), moment_from_json(b), n) for a, b, n in news.get("away", ())]
+    except (TypeError, ValueError):
+        raise InputError(
+            "the absences of an earlier update are damaged; restore the plan and its history"
+        ) from None
+
+
+def _last_day(resource: Resource) -> float | str | None:
+    return moment_to_json(resource.periods[-1].until) if resource.periods else None
 
 
 def _periods(value: Any, moment: Callable[[Any], Moment]) -> list[Period]:

@@ -96,6 +96,7 @@ def _left_out(report: ProgressReport, project: Project) -> list[str]:
     lacks = f" The forecast lacks its new work: {abridged(added)}." * bool(added)
     name = PurePath(report.file or "").name
     return [
-        f"Only the progress of {name} is taken, and no change to its work.{lacks} "
-        "To track changes, keep the whole portfolio in one table (ccbm plan FILE... -o plan.xlsx)."
+        f"Only the progress of {name} is taken, and no change to its work or its people.{lacks} "
+        "Give leave with --away. To track other changes, "
+        "keep the whole portfolio in one table (ccbm plan FILE... -o plan.xlsx)."
     ]

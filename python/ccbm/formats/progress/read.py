@@ -19,14 +19,19 @@ from ccbm.formats.progress.report import PARTIAL, ProgressReport, entry_of
 from ccbm.formats.read import files_of, read_with
 from ccbm.formats.schedule.dating import LEFT_BEHIND
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
+from ccbm.formats.table.rows import Table
 from ccbm.formats.table.tasks.settings import is_own_table
+from ccbm.formats.table.tasks.titles import PEOPLE
 from ccbm.model import Moment, Project
 from ccbm.model.frames import is_frame
+from ccbm.model.layout import IGNORED
 from ccbm.model.moments import as_moment
 from ccbm.model.outside import SPREAD_NOTE
+from ccbm.model.wording import abridged
 
 # What a reader says of progress that it leaves aside is not true of tracking.
-_ON_PROGRESS = re.compile(f"These columns are ignored|Progress in the table|{LEFT_BEHIND}")
+_ON_PROGRESS = re.compile(f"These columns are ignored|Progress in the table|By their status|{LEFT_BEHIND}")
+_NEWS = re.compile(rf"(?i){PEOPLE}|\b(by|who|actual|remain\w*|left|complete\w*|done|eta|estimate|forecast)\b")
 
 
 def read_progress(source: Any, project: Project, done: Collection[str] = (), **given: Any) -> ProgressReport:
@@ -120,9 +125,21 @@ def _from_table(
     if found is None:
         notes.append("The table has no actual start or finish, so the progress that was known stands.")
         return ProgressReport((), updated.status_date, tuple(notes), project=updated)
+    notes += _unread_news(found, project, updated)
     scope = replace(updated, start=updated.start or project.start)
     report = table.read_report(found, scope, options, is_whole=True)
     return replace(report, status_date=updated.status_date, notes=(*notes, *report.notes), project=updated)
+
+
+def _unread_news(found: Table, project: Project, updated: Project) -> list[str]:
+    """A column that the plan's table lacked, that nothing reads, and that seems to tell how the work went."""
+    layout = updated.source.layout if updated.source else None
+    columns = layout.columns if layout else ()
+    ignored = {c.title for c in columns if c.meaning == IGNORED and c.sheet == found.sheet.name}
+    said = " ".join(note for note in project.notes if _ON_PROGRESS.match(note))
+    titles = [t for t in table.other_titles(found) if t in ignored and t not in said and _NEWS.search(t)]
+    cure = "Name other people in the column of resources, and give the work left under remaining"
+    return [f"Columns that are not used: {abridged(titles)}. {cure}."] * bool(titles)
 
 
 def _lacks_most(project: Project, done: Collection[str], ids: Collection[str]) -> bool:
@@ -166,7 +183,9 @@ def _read_again(
 def _new_notes(project: Project, updated: Project) -> list[str]:
     """What reading the update has assumed, and planning has not said already."""
     has_spread = any(map(SPREAD_NOTE.search, project.notes))
-    news = (note for note in updated.notes if note not in project.notes and not _ON_PROGRESS.match(note))
+    # In a portfolio, a note follows the names of its projects.
+    said = {*project.notes, *(note.partition(": ")[2] for note in project.notes)}
+    news = (note for note in updated.notes if note not in said and not _ON_PROGRESS.match(note))
     return [note for note in news if not (has_spread and SPREAD_NOTE.search(note))]
 
 

@@ -15,7 +15,7 @@ from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.rows import Row, Table, row_spans
 from ccbm.formats.table.tasks.entries import is_total
-from ccbm.formats.table.tasks.titles import DURATION_ROLES, TASKS
+from ccbm.formats.table.tasks.titles import CANCELLED, DURATION_ROLES, TASKS
 from ccbm.formats.table.units import Units
 from ccbm.model import Moment, Project
 from ccbm.model.wording import abridged
@@ -43,8 +43,18 @@ TITLES = Vocabulary(
     fillers=["task", "activity", "date", "datum", "fecha"],
 )
 
-_BEGUN = re.compile(r"(complete|completed|done|finished|closed|in progress|started|running|ongoing|active)")
-_ENDED = ("complete", "completed", "done", "finished", "closed")
+_ENDED = (
+    "complete",
+    "completed",
+    "done",
+    "finished",
+    "closed",
+    "resolved",
+    "shipped",
+    "released",
+    "delivered",
+)
+_BEGUN = (*_ENDED, "in progress", "started", "running", "ongoing", "active", "underway", "in review")
 _NUMBER = re.compile(r"(?:(?:day|week|hour) ?)?([+-]?\d{1,7}(?:[.,]\d+)?) ?(?:d|days?)?")
 _OWN_TITLES = ("name", "planned_start", "planned_finish", "planned_mode")
 _SERIALS = (20_000, 80_000)  # a spreadsheet's numbers for the years 1954 to 2119
@@ -189,7 +199,9 @@ class _Reader:
         faults: list[str] = []
         start, finish = (self.moment(row, role, faults) for role in (self.start, self.finish))
         remaining, done = self.remaining(row, id, faults), self.done(row, faults)
-        if _BEGUN.fullmatch(status := cells.plain(row["status"])) and not faults:
+        if re.fullmatch(CANCELLED, status := cells.plain(row["status"])):
+            remaining, done = 0, None
+        elif status in _BEGUN and not faults:
             needed, has = ("finish", finish) if status in _ENDED else ("start", start)
             held = id in self.project.index and self.project.activity(id).progress
             if has is None and done != 1 and not (held and getattr(held, needed) is not None):
@@ -258,10 +270,12 @@ class _Reader:
                     bare.append((self.numbers.number(row["percent_complete"]), row))
         if any(value > 1 for value, _ in bare):
             return False
+        if any(value == 1 and row.has(self.finish) for value, row in bare):
+            return True
         if any(0 < value < 1 for value, _ in bare):
             self.notes.append("No percent complete is above 1, so they are read as shares: 0.5 is 50%.")
             return True
-        return any(value == 1 and row.has(self.finish) for value, row in bare) or None
+        return None
 
     def done(self, row: Row, faults: list[str]) -> float | None:
         with row.reading("percent_complete", faults):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from ccbm.formats.progress.report import shown
-from ccbm.model import Project, wording
+from ccbm.model import Plan, Project, wording
 from ccbm.model.outside import allowance_text
 from ccbm.model.wording import confidence
 from ccbm.printing.money import cost_text
@@ -13,7 +13,7 @@ from ccbm.report.content.progress import delay_of
 from ccbm.tracking.history import ScopeChange, Update
 from ccbm.tracking.promise import Promise
 from ccbm.tracking.replan import Change, Replan
-from ccbm.tracking.status import Status
+from ccbm.tracking.status import Status, TrackedActivity
 from ccbm.tracking.targets import urgent_first
 
 _MOST_LINES = 10
@@ -27,6 +27,7 @@ _KINDS = {
     "constraints": "Changed date constraints",
     "calendars": "Changed calendars",
     "resources": "Changed resources",
+    "due": "Changed due dates",
     "risks": "Changed risks",
     "logic": "Changed scheduling option",
 }
@@ -114,6 +115,11 @@ def _lines(status: Status) -> Iterator[str]:
     told = (change_text(change, project, status.plan.project) for change in update.changes)
     since = "the last update" if len(status.history.updates) > 1 else "the plan"
     yield from _block(f"Changed since {since}", [f"{what} ({cost})" for what, cost in told])
+    new = (a for a in status.activities if a.id not in status.plan.project.index and a.state != "finished")
+    yield from _block(
+        "New work",
+        [f"{_named(project, a.id)}{_by(status.forecast, a.id)}: {_state(project, a)}" for a in new],
+    )
     used = sorted(status.feeding_buffers, key=lambda buffer: -buffer.used)
     yield from _block(
         "Feeding buffers used",
@@ -127,7 +133,9 @@ def _lines(status: Status) -> Iterator[str]:
             if first.state == "ready"
             else f"Start next, {when(project, first.start, first.start_date)}"
         )
-        yield from _block(title, [_named(project, a.id, a.mode) for a in upcoming])
+        yield from _block(
+            title, [_named(project, a.id, a.mode) + _by(status.forecast, a.id) for a in upcoming]
+        )
     yield from _block("Watch", [_watched(status, id) for id in status.watch])
     yield from _block(
         "Out of order",
@@ -138,6 +146,15 @@ def _lines(status: Status) -> Iterator[str]:
     )
     if status.replan:
         yield from _replan(project, status.replan, update)
+
+
+def _by(plan: Plan | None, id: str) -> str:
+    """Who does an activity, if its resources are single people or the plan chooses among them."""
+    if plan is None:
+        return ""
+    names, project = plan.activity(id).resources, plan.project
+    is_personal = project.has_people or all(project.team.resources[name].capacity == 1 for name in names)
+    return f" ({', '.join(names)})" if names and is_personal else ""
 
 
 def _targets(status: Status) -> list[str]:
@@ -192,13 +209,14 @@ def _against(project: Project, promise: Promise, update: Update) -> str:
     return f"{amount} {'after' if (slip or days or 0) > 0 else 'before'} the promise"
 
 
+def _state(project: Project, activity: TrackedActivity) -> str:
+    is_running = activity.state == "running"
+    return "running" if is_running else f"starts {when(project, activity.start, activity.start_date)}"
+
+
 def _watched(status: Status, id: str) -> str:
     activity, project = status.activity(id), status.project
-    state = (
-        "running"
-        if activity.state == "running"
-        else f"starts {when(project, activity.start, activity.start_date)}"
-    )
+    state = _state(project, activity)
     if id in status.overdue:
         state = "overdue, past its pessimistic duration"
     return f"{_named(project, id)}: {state}, critical in {activity.criticality:.0%} of scenarios"
@@ -210,10 +228,11 @@ def _replan(project: Project, replan: Replan, kept: Update) -> Iterator[str]:
         yield "Replanning wins nothing, so the plan stays."
     else:
         verb = "wins" if replan.gain >= 0 else "costs"
+        then, now = chance(kept), chance(replan.history.updates[-1])
         yield (
             f"Replanning {verb} {length(project, abs(replan.gain))}: "
             f"delivery {when(project, replan.delivery, replan.delivery_date)}, and the chance of keeping the "
-            f"promise goes from {chance(kept)} to {chance(replan.history.updates[-1])}."
+            f"promise {f'stays {now}' if then == now else f'goes from {then} to {now}'}."
         )
     yield from replan.notes
     decided = [c for c in replan.changes if c.old_mode != c.new_mode or c.waits_for or c.resources]
@@ -221,6 +240,19 @@ def _replan(project: Project, replan: Replan, kept: Update) -> Iterator[str]:
     yield from _block(
         "What changes", [_change(replan, change) for change in decided + moved], 2 * _MOST_LINES
     )
+    if replan.adopted:
+        yield from _first_in(replan.plan)
+
+
+def _first_in(plan: Plan) -> Iterator[str]:
+    """What a new plan starts first, which overrules the advice for the old one."""
+    project = plan.project
+    rows = [r for r, a in zip(plan.activities, project.activities, strict=True) if not a.progress]
+    if first := min(rows, key=lambda row: row.start, default=None):
+        yield from _block(
+            f"The new plan starts next, {when(project, first.start, first.start_date)}",
+            [_named(project, r.id, r.mode) + _by(plan, r.id) for r in rows if r.start == first.start],
+        )
 
 
 def _change(replan: Replan, change: Change) -> str:

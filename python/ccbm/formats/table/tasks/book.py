@@ -210,6 +210,8 @@ def _has_one_of(needs: tuple[set[str], ...], roles: Collection[str]) -> bool:
 def _kind_by_header(sheet: Sheet, kinds: Collection[str]) -> tuple[str, Table] | None:
     for kind in kinds:
         vocabulary, needs = _KINDS[kind]
+        if kind == "resources" and plain(sheet.name) in people.SHEET_NAMES:
+            needs = (*needs, {"name"})
         enough = partial(_has_one_of, needs)
         if (table := vocabulary.find(sheet, None, enough)) and enough(table.columns):
             if kind == "resources" and not table.columns.keys() & {"name", "id"}:

@@ -12,11 +12,16 @@ from ccbm.formats.table.cells import flag, is_blank, plain, shown, text
 from ccbm.formats.table.tasks.entries import HEADINGS, Entries, Entry, is_heading, is_milestone
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.summaries import Summaries, is_flagged
+from ccbm.formats.table.tasks.titles import CANCELLED, STATUS
 from ccbm.model import Link
+from ccbm.model.outline import SEPARATOR
 
 
 class Outline:
-    """Which entries are `work`, the work below each summary, and the `columns` that show the outline."""
+    """Which entries are `work`, the work below each summary, and the `columns` that show the outline.
+
+    Work that is `cancelled` keeps its links here, which then pass through it.
+    """
 
     def __init__(
         self,
@@ -34,6 +39,18 @@ class Outline:
             id for id, entry in entries.by_id.items() if id not in below and self._is_idle(entry, linked)
         }
         self.work = [e for id, e in entries.by_id.items() if id not in below and id not in self.idle]
+        self._status, self._path = (self._titled(title) for title in (STATUS, "wbs path"))
+        self.cancelled = {e.id for e in self.work if re.fullmatch(CANCELLED, plain(e.row.at(self._status)))}
+        if self.cancelled:
+            reading.note(
+                "By their status these will not be done, so their links pass through them: {}.",
+                *(entry.id for entry in self.work if entry.id in self.cancelled),
+            )
+        self._above: dict[str, list[str]] = {}
+        for id in sorted(below, key=lambda id: -len(below[id])):
+            for x in below[id]:
+                if len(path := self._above.setdefault(x, [])) < limits.OUTLINE_LEVELS:
+                    path.append(entries.by_id[id].name or id)
         self.summaries = {
             id: [x for x in ids if x not in below and x not in self.idle] for id, ids in below.items()
         }
@@ -57,6 +74,23 @@ class Outline:
             if entry.lacks_id:
                 what = shown(entry.name) if entry.name else "the row"
                 reading.faults.append(f"{entry.row.place}: {what} has no id; give it one")
+
+    @property
+    def meanings(self) -> dict[int, str]:
+        """What the columns that are read here were taken for."""
+        found = {**dict.fromkeys((*self.columns, self._path), "outline")}
+        found |= {self._status: "status: what is cancelled"} if self.cancelled else {}
+        return {column: meaning for column, meaning in found.items() if column is not None}
+
+    def path(self, entry: Entry) -> list[str]:
+        """The names of the summaries above a row, from the top down."""
+        written = text(entry.row.at(self._path))
+        return written.split(SEPARATOR) if written else self._above.get(entry.id, [])
+
+    def _titled(self, title: str) -> int | None:
+        table = self._entries.table
+        free = (c for c in range(len(table.titles)) if c not in table.columns.values())
+        return next((c for c in free if re.fullmatch(title, plain(table.title(c)))), None)
 
     def spread(self, links: list[Link]) -> list[Link]:
         """The links between activities. Those of a summary pass to the first or the last work below it."""

@@ -33,6 +33,7 @@ from ccbm.formats.table.tasks.targets import Targets
 from ccbm.formats.table.tasks.timing import Timing
 from ccbm.formats.table.units import unit_named
 from ccbm.model import Activity, Calendar, Duration, Link, Mode, Project, Source
+from ccbm.model.ids import without
 from ccbm.model.layout import Layout
 
 
@@ -121,10 +122,11 @@ class _Reader:
         led = {link.successor for link in links}
         if not self.by_dates:  # and else each start that cannot be read is a fault already
             self.starts.check([entry for entry in outline.work if entry.id not in led])
-        taken = {*self.entries.used, *self.resources.columns, *outline.columns}
+        taken = {*self.entries.used, *self.resources.columns, *outline.meanings}
         self.targets = Targets(self.entries, outline, links, taken, reading)
-        activities = [self.activity(entry, entry.id not in led) for entry in outline.work]
-        self.durations.note_spread({activity.id for activity in activities})
+        activities = [self.activity(entry, entry.id not in led, outline) for entry in outline.work]
+        kept = {activity.id for activity in activities} - outline.cancelled
+        self.durations.note_spread(kept)
         resources = self.resources.resources(tables["leave"])
         risks = [risk for table in tables["risks"] for risk in read_risks(table, ids, outline, reading)]
         causes = [cause for table in tables["causes"] for cause in read_causes(table, ids, outline, reading)]
@@ -136,7 +138,7 @@ class _Reader:
             reading.options.file,
             "table",
             links=len(written) if outline.summaries else None,
-            guessed=tuple(self.durations.widened({activity.id for activity in activities})),
+            guessed=tuple(self.durations.widened(kept)),
             unstated=tuple(self.resources.unstated()),
             stated=tuple(self.stated(bool(written))),
             # Once work has slipped, the dates of an updated table no longer show the unit.
@@ -158,7 +160,7 @@ class _Reader:
         )
         if reading.faults:
             raise InputError(())
-        return project
+        return without(project, outline.cancelled)
 
     def stated(self, has_links: bool) -> list[str]:
         """What the table has a column or a sheet for, even an empty one. Tracking keeps the rest."""
@@ -173,7 +175,8 @@ class _Reader:
             **{role: role in self.targets.columns for role in titles.TARGETS.roles},
             "leave": tables["leave"],
             "periods": described & {"from", "until"},
-            **{role: role in described for role in ("workweek", "availability", "skills")},
+            **{role: role in described for role in ("workweek", "skills")},
+            "availability": described & {"availability", "days_a_week"} or self.resources.has_part_time,
             "risks": tables["risks"],
             "causes": tables["causes"],
         }
@@ -202,7 +205,7 @@ class _Reader:
                 )
         return assigned
 
-    def activity(self, entry: Entry, is_free: bool) -> Activity:
+    def activity(self, entry: Entry, is_free: bool, outline: Outline) -> Activity:
         modes, calendar = [], text(entry.first("calendar")["calendar"]) or None
         for rows, found in zip(entry.modes, self.lengths[entry.id], strict=True):
             row = rows[0]
@@ -212,7 +215,9 @@ class _Reader:
                 and (days := self.starts.length(row)) is not None
             ):
                 found = self.durations.around(days, entry.id), False
-            if found is None and not (is_milestone(row) or is_terminal(entry)):
+            if found is None and not (
+                is_milestone(row) or is_terminal(entry) or entry.id in outline.cancelled
+            ):
                 cure = "give one, 0 for a milestone, or delete the row"
                 self.reading.faults.append(f'{row.place}: activity "{entry.id}" has no duration; {cure}')
             duration, elapsed = found or (Duration.fixed(0), False)
@@ -229,6 +234,7 @@ class _Reader:
         ):
             self.reading.note("Links belong to an activity, so those of any mode hold for all: {}.", entry.id)
         fields = self.timing.fields(entry, is_free) | self.targets.fields[entry.id]
+        fields["outline"] = outline.path(entry)
         return Activity(entry.id, modes, entry.name, calendar=calendar, place=entry.row.place, **fields)
 
     def note_unlinked(self, activities: list[Activity], links: list[Link]) -> None:
@@ -261,11 +267,8 @@ class _Reader:
         found |= {column: role for role, column in self.targets.columns.items()}
         found |= {c: f"demand for {pool.name}" for c, pool in self.resources.columns.items()}
         found |= self.resources.costs.columns
-        for column, meaning in (
-            *((column, "outline") for column in outline.columns),
-            (entries.name_column, "name"),
-            (entries.id_column, "id"),
-        ):
+        found |= outline.meanings
+        for column, meaning in ((entries.name_column, "name"), (entries.id_column, "id")):
             found |= {} if column is None else {column: meaning}
         if unit := self.durations.unit:
             timed = (table.columns[role] for role in titles.DURATION_ROLES if role in table.columns)

@@ -44,6 +44,7 @@ _WORKERS = re.compile(
 _PREFIX = re.compile(
     r"(?i)^(?:(?:res|resource|demand|needs?|uses|no\.? of|number of|#)[ _:.]+|(?:crew|req)[_:] ?)(?=\D)"
 )
+_AND = r" ?[&+/] ?| and "
 _LONGEST_ITEM = 300
 
 
@@ -85,6 +86,8 @@ class Resources:
         self._items: dict[tuple[str, Cell], list[tuple[_Pool, float]]] = {}
         self._by_key: dict[str, _Pool] = {}
         self._given = {id_key(name): (name, units) for name, units in reading.options.capacities.items()}
+        # Whether the capacities tell who works part time, even if nobody does any more.
+        self.has_part_time = any(plain(t.title(c)) == "fte" for t in tables for c in t.columns.values())
         for table in tables:
             self._declare(table)
         self._gather_skills()
@@ -143,6 +146,13 @@ class Resources:
                     "--capacity NAME=UNITS states one.",
                     f"{pool.name} {capacity:g}{hint}",
                 )
+            if self._is_part_time(pool):
+                self._reading.note(
+                    "Work asks for the whole of these, so their capacity is read as part time, at which "
+                    "it takes longer: {}.",
+                    f"{pool.name} {capacity:.0%}",
+                )
+                pool.traits.fields["availability"], capacity, self.has_part_time = capacity, 1, True
             earlier = self._earlier.get(pool.name) or Resource(pool.name, capacity)
             rate = earlier.rate if pool.rate is None else pool.rate
             resource = replace(
@@ -157,6 +167,12 @@ class Resources:
             pool.name for pool in self._pools if pool.capacity is None and pool.largest and not pool.members
         ]
 
+    def _is_part_time(self, pool: _Pool) -> bool:
+        """Whether a stated capacity is part of one person, whom the tasks name without a share."""
+        is_free = pool.renewable and id_key(pool.name) not in self._given and not self._reading.is_own
+        is_plain = "availability" not in pool.traits.fields and len(pool.traits.periods) == 1
+        return is_free and is_plain and 0.01 <= (pool.capacity or 0) < 1 == pool.largest
+
     def _gather_skills(self) -> None:
         """A skill goes by its first spelling. One that is the name of its own resource says nothing."""
         for pool in list(self._pools):
@@ -169,14 +185,18 @@ class Resources:
                 skills += [skill.name] * (skill is not pool)
                 if skill.members is not None:
                     skill.members.append(pool)
-            pool.traits.fields |= {"skills": skills} if "skills" in pool.traits.fields else {}
+            pool.traits.fields |= (
+                {"skills": list(dict.fromkeys(skills))} if "skills" in pool.traits.fields else {}
+            )
 
     def _take_leave(self, tables: Iterable[Table]) -> None:
         for row, name, period in read_leave(tables, self._reading):
             pool = self._exact.get(name) or self._by_key.get(id_key(name))
-            if pool and pool.members is None:
-                pool.traits.leave.append(period)
-            elif hint := suggestion(name, (own.name for own in self._pools if own.members is None)):
+            pools = [pool] if pool else [self._by_key.get(id_key(x)) for x in re.split(_AND, name)]
+            if len(named := [own for own in pools if own and own.members is None]) == len(pools):
+                for own in named:
+                    own.traits.leave.append(period)
+            elif hint := self._meant(name):
                 self._reading.faults.append(
                     f'{row.place}: no resource is called "{name}"{hint}; correct the name'
                 )
@@ -184,6 +204,12 @@ class Resources:
                 self._reading.note(
                     "These are no resources of the project, so their leave has no effect: {}.", name
                 )
+
+    def _meant(self, name: str) -> str:
+        """A hint at the resource whose name this is: misspelt, in full, or only the first."""
+        names, words = [pool.name for pool in self._pools if pool.members is None], plain(name).split()
+        alike = (own for own in names if plain(own).split()[:1] == words or [plain(own)] == words[:1])
+        return suggestion(name, names) or next((f' (did you mean "{own}"?)' for own in alike), "")
 
     def _choice(self, written: str) -> _Pool | None:
         """Such as "Ann or Bob", where each is a resource or a skill."""
@@ -364,7 +390,7 @@ class Resources:
             return
         elif len(item) > _LONGEST_ITEM or item.startswith("#"):
             raise InputError(f"{shown(item)} is not a resource; write one as Crane or Fitters:2")
-        elif len(parts := re.split(r" ?[&+/] ?| and ", item)) > 1 and (
+        elif len(parts := re.split(_AND, item)) > 1 and (
             " + " in item or any(id_key(part) in self._alone or self._known(part) for part in parts)
         ):
             yield from (found for part in parts for found in self._item(part, units))

@@ -71,6 +71,8 @@ def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
     calendars = calendars or [own]
     if "holidays" in book.sheets:
         calendars = _with_exceptions(calendars, book, reading)
+    if days_off := dict.fromkeys(people.common_days(book.tables["leave"], reading), ()):
+        calendars[0] = replace(calendars[0], exceptions={**dict(calendars[0].exceptions), **days_off})
     reading.calendar, *reading.calendars = calendars
     units = Units.of(found.get("unit", "day"), reading.calendar)
     units = units if reading.calendar.fault() is None else Units()

@@ -209,6 +209,12 @@ SECOND_EVENT = r"^(to|j|nach|hasta|target)$|node|event|\bn[oe]u?do?\b|knoten"
 REMAINING = r"\bremain"
 A_PERIOD = r"^(week|day|month|quarter|year|woche|tag|semaine|jour|semana|dia|mes)( (no|nr|number|#))?$"
 PEOPLE = r"owner|respons|assign|member|\bteam|\blead\b|verantw|负责|担当|담당"
+STATUS = r"((task|activity|issue) )?(status|state|resolution)"
+CANCELLED = (
+    r"cancell?ed|dropped|descoped|de-scoped|out of scope|abandoned|withdrawn|removed|not needed|"
+    r"no longer needed|(won.?t|will not) (do|fix)"
+)
+"""The states of work that will not be done."""
 SOMETHING_ELSE = (
     r"\b(actual|reale?s?|reel\w*|ist|created?|creation|updated?|modified|resolved|late|latest|l[sf]|float|slack|lag|"
     r"remain\w*|spent|crash\w*|varian\w*|std|priorit\w*|prio|status|percent|progress|completed?|completion|"
@@ -236,7 +242,9 @@ RESOURCES = Vocabulary(
         "from": "from, available from, first day, joins, join date, joining date, start date, starts, since",
         "until": "until, available until, available to, last day, leaves, leaving date, end date, to",
         "workweek": "working week, work week, workweek, working days, work days, workdays, days worked",
-        "availability": "availability, availability %, % availability, % available, part time, verfugbarkeit",
+        "availability": "availability, availability %, % availability, % available, part time, "
+        "verfugbarkeit, allocation, allocation %, % allocation, % time",
+        "days_a_week": "days per week, days a week, working days per week, days week",
         "skills": "skills, skill, skill set, can do, qualifications, competences, competencies",
     },
     ["resource", "total", "per"],
@@ -309,7 +317,7 @@ SETTINGS = Vocabulary(
 )
 _WHO = "who, person, employee, resource, resource name, team member, member, staff, owner, wer, mitarbeiter"
 _FIRST_DAY = "date, dates, from, start, start date, first day, datum, fecha, day"
-_LAST_DAY = "until, to, end, end date, last day, bis"
+_LAST_DAY = "until, to, end, end date, last day, bis, finish, finish date, till, through, thru"
 LEAVE = Vocabulary(
     {
         "who": f"{_WHO}, name, crew",
@@ -339,7 +347,8 @@ SHEETS = Vocabulary(
         ),
         "resources": "resources, resource, rsrc, capacities, capacity, budgets, resources and budgets, "
         "crews, people, team, staff, ressourcen, ressources, recursos, risorse, ресурсы, 资源",
-        "leave": "leave, annual leave, absences, absence, time off, vacations, vacation, pto, urlaub, conges",
+        "leave": "leave, annual leave, absences, absence, time off, vacations, vacation, pto, urlaub, "
+        "conges, sick leave, sickness, away, out of office, ooo",
         "risks": "risks, risk, risk register, risk events, risiken, risques, riesgos, riscos",
         "causes": "common causes, common cause, causes, correlations",
         "links": "links, dependencies, relationships, predecessors, taskpred, logic",
