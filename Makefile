@@ -22,7 +22,7 @@ help: ## List the targets
 demo: $(CORE) ## Plan the examples, and write build/report.html
 	$(BIN)/ccbm plan examples/radar.toml
 	@mkdir -p build
-	$(BIN)/ccbm plan examples/clinic.toml -o build/report.html
+	$(BIN)/ccbm plan examples/team.toml -o build/report.html
 
 test: $(CORE) .venv/.test ## Run the Rust and the Python tests
 	$(CARGO) test
