@@ -5,8 +5,10 @@ import os
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
+from importlib import import_module
 
 import pytest
 
@@ -14,8 +16,8 @@ import ccbm
 from ccbm import InputError, experiment
 from ccbm.cli.app import run as command
 from ccbm.experiment import generate
+from tests.support import ROOT
 
-pytest.importorskip("scipy")
 distributed = pytest.importorskip("distributed")
 
 METHODS = ["CRL1", "DRL2", "DPR"]
@@ -136,6 +138,37 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(folder, plain):
         )
         assert workers[0].wait() != 0
     assert untimed(results) == untimed(plain)
+
+
+def test_an_empty_cluster_says_so_and_a_late_worker_gets_a_users_own_modules(tmp_path, monkeypatch, caplog):
+    """The worker starts only after the warning, by the guide's command, and cannot import the two modules."""
+    (tmp_path / "own_modes.py").write_text(
+        "def last(p):\n    return {a.id: a.modes[-1].name for a in p.activities}"
+    )
+    (tmp_path / "own_method.py").write_text(
+        "import ccbm, own_modes\n"
+        "def slow(p, beta, seed):\n    return ccbm.evaluate(p, own_modes.last(p), beta=beta, seed=seed)\n"
+        "def lacking(p, beta, seed):\n    import own_modes\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    own, project = import_module("own_method"), generate(5)
+    guide = (ROOT / "docs" / "researchers-guide.md").read_text().splitlines()
+    commands = [line for line in guide if line.startswith("dask ")]
+    assert [line.endswith("--dashboard-address 127.0.0.1:0") for line in commands] == [True, True]
+    local = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
+    with ExitStack() as stack:
+        address = stack.enter_context(
+            distributed.LocalCluster(0, scheduler_kwargs=_NO_WEB, **local)
+        ).scheduler_address
+        pool = stack.enter_context(ThreadPoolExecutor(1))
+        results = pool.submit(experiment.run, project, [own.slow, own.lacking], scheduler=address)
+        wait_for(lambda: "has no workers" in caplog.text)
+        flags = commands[1].replace("--nworkers 2", "--no-nanny").split()[3:]
+        start = [sys.executable, "-m", "distributed.cli.dask_worker", address, *flags]
+        stack.callback(stack.enter_context(subprocess.Popen(start, stderr=subprocess.DEVNULL)).kill)
+        slow, lacking = results.result(120).rows
+    assert slow.delivery == own.slow(project, 0.95, 0).delivery
+    assert 'the module "own_modes", which the worker does not have' in lacking.error
 
 
 _NO_WEB = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}

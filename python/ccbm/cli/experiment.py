@@ -3,7 +3,6 @@
 import os
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,10 +11,10 @@ from typer import Argument, Exit, Option
 from ccbm.cli import console
 from ccbm.cli.options import Beta
 from ccbm.engine import ProgressCallback
-from ccbm.errors import InputError, missing_extra
+from ccbm.errors import InputError
 
 _METHODS_HELP = (
-    "CRL1, CRL2, CS, DRL1, DRL2, DS, DPR (the default: the paper's), train, search, exact, priority, "
+    "CRL1, CRL2, CS, DRL1, DRL2, DS, DPR (the default: the paper's), train, search, exact, priority, best, "
     "or your own as MODULE:FUNCTION. Repeatable, or a list with commas."
 )
 
@@ -59,8 +58,6 @@ def command(
     """Compare methods on many projects, as the paper does, with statistics and figures."""
     from ccbm import experiment
 
-    if find_spec("scipy") is None:  # better now than after hours of runs
-        raise missing_extra("experiment", "ccbm experiment")
     if output.suffix.lower() != ".csv":
         raise InputError("the results are a CSV file; end the name in .csv", str(output))
     names = [name.strip() for text in methods or () for name in text.split(",") if name.strip()]

@@ -81,7 +81,7 @@ def run(
     >>> [(row.project, row.method, row.status) for row in results.rows][:2]
     [('generated-8-1', 'CRL1', 'feasible'), ('generated-8-1', 'DPR', 'feasible')]
     """
-    chosen, seeds = contenders(methods), _checked_seeds(seeds)
+    chosen, seeds = contenders(methods, bool(scheduler)), _checked_seeds(seeds)
     _check_settings(beta, sample, time_limit, workers, scheduler)
     if any(contender.uses_solver for contender in chosen):
         check_options(solver := str(solver).lower(), scenarios, "tight", None)

@@ -6,9 +6,9 @@ from itertools import combinations
 from statistics import fmean
 from typing import NamedTuple
 
-from ccbm.errors import missing_extra
 from ccbm.experiment.contenders import METHODS
 from ccbm.experiment.row import Row
+from ccbm.experiment.signed_ranks import p_value
 
 MEASURES = ("in_sample_delivery", "delivery", "interpolated_delivery")
 ALL = "all"
@@ -83,7 +83,7 @@ def wilcoxon(rows: Sequence[Row], measure: str) -> list[PairTest]:
                 gaps = [gap for a, b in pairs if (gap := round(a - b, 9))]
                 earlier = sum(gap < 0 for gap in gaps)
                 ratio = fmean([a / b for a, b in pairs if b] or [1])
-                figures = len(pairs), earlier, len(gaps) - earlier, ratio, _p_value(gaps)
+                figures = len(pairs), earlier, len(gaps) - earlier, ratio, p_value(gaps)
                 found.append(PairTest(collection, group, first, second, *figures))
     return found
 
@@ -122,11 +122,3 @@ def _paired(cases: Sequence[Case], first: str, second: str, measure: str) -> lis
             if None not in pair:
                 by_project[case[first].project].append(pair)
     return [(fmean(a for a, _ in pairs), fmean(b for _, b in pairs)) for pairs in by_project.values()]
-
-
-def _p_value(gaps: Sequence[float]) -> float:
-    try:
-        from scipy import stats
-    except ImportError:
-        raise missing_extra("experiment", "The Wilcoxon test") from None
-    return float(stats.wilcoxon(gaps).pvalue) if len(gaps) > 1 else 1.0

@@ -54,7 +54,11 @@ def _plan(task: Task) -> Plan:
 
 
 def _own_plan(task: Task) -> Plan:
-    plan = pickle.loads(task.contender.function)(task.project, task.row.beta, task.row.seed)
+    try:
+        plan = pickle.loads(task.contender.function)(task.project, task.row.beta, task.row.seed)
+    except ModuleNotFoundError as error:
+        fault = f'the method needs the module "{error.name}", which the worker does not have'
+        raise InputError(f"{fault}; install it there") from None
     cure = "return ccbm.evaluate(project, modes, order, beta, seed=seed)"
     if not isinstance(plan, Plan):
         raise InputError(f"the method returned {type(plan).__name__} and not a plan; {cure}")

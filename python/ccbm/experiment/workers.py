@@ -3,6 +3,8 @@
 from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import islice
+from logging import getLogger
+from time import monotonic, sleep
 from typing import Any
 
 from ccbm.errors import CcbmError, InputError, missing_extra
@@ -11,6 +13,9 @@ from ccbm.experiment.task import Task, failed, perform
 from ccbm.methods.child import Child
 
 _CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.01
+_LOOK_SECONDS = 1  # without a result, after which the workers are counted
+_REMINDER_SECONDS = 60
 _QUEUED_PER_THREAD = 4  # on a cluster: enough to keep it busy, and no more projects in memory than that
 
 
@@ -70,6 +75,7 @@ def _feed(client: Any, finished: Any, tasks: Iterator[Task]) -> Iterator[Row]:
             finished.add(call)
         if not rows:
             return
+        _await_a_run(client, finished)
         for call in finished.next_batch():
             row = rows.pop(call.key)
             try:
@@ -79,6 +85,19 @@ def _feed(client: Any, finished: Any, tasks: Iterator[Task]) -> Iterator[Row]:
                     raise ConnectionError from error
                 row = failed(row, error)  # it killed its workers, or they could not load it
             yield row
+
+
+def _await_a_run(client: Any, finished: Any) -> None:
+    """Workers may still be in a queue, so a cluster that has none is waited for, but not in silence."""
+    next_look = monotonic() + _LOOK_SECONDS
+    while not finished.has_ready():
+        sleep(_POLL_SECONDS)
+        if monotonic() >= next_look:
+            is_empty = not client.nthreads()
+            if is_empty:
+                cure = f"start one with: dask worker {client.scheduler.address}"
+                getLogger("ccbm").warning("The cluster has no workers, so the runs are waiting; %s", cure)
+            next_look = monotonic() + (_REMINDER_SECONDS if is_empty else _LOOK_SECONDS)
 
 
 class _Sealed:

@@ -6,12 +6,14 @@ import subprocess
 import sys
 from dataclasses import replace
 from datetime import date
+from types import SimpleNamespace
 
 import pytest
 
 import ccbm
 from ccbm import Calendar, InfeasibleError, InputError
 from ccbm.experiment import generate
+from ccbm.methods.milp import solver as solving
 from tests.support import radar
 
 mip = pytest.importorskip("mip")
@@ -128,3 +130,16 @@ def test_a_solver_that_is_not_installed_is_named():
     """The cure is to install it or to take another."""
     with pytest.raises(InputError, match=r'"gurobi" cannot be loaded.*"highs"'):
         ccbm.solve(radar(), method="milp", solver="gurobi")
+
+
+def test_infeasible_or_unbounded_means_infeasible(monkeypatch):
+    """Gurobi's presolve gives this status. The date is bounded, so no earlier one exists."""
+
+    class Model(SimpleNamespace):
+        def optimize(self, **_):
+            return mip.OptimizationStatus.INF_OR_UNBD
+
+    monkeypatch.setattr(solving, "_empty_model", lambda _: Model(num_cols=0))
+    monkeypatch.setattr(solving, "_build", lambda *_, **__: SimpleNamespace(rows=0))
+    answer = solving.solve(SimpleNamespace(most=17), "gurobi", 1, None, False)
+    assert (answer.solution, answer.bound) == (None, 18)

@@ -53,7 +53,7 @@ def solve(job: Job, solver: str, threads: int, deadline: float | None, first: bo
     outcome = model.optimize(max_seconds=seconds, max_solutions=1 if first else mip.INT_MAX)
     solution = built.solution() if outcome in (status.OPTIMAL, status.FEASIBLE) else None
     # D is bounded, so "unbounded or infeasible" means infeasible.
-    if outcome in (status.INFEASIBLE, status.INT_INFEASIBLE, status.UNBOUNDED):
+    if outcome in (status.INFEASIBLE, status.INT_INFEASIBLE, status.UNBOUNDED, status.INF_OR_UNBD):
         bound = job.most + 1
     elif solution and outcome == status.OPTIMAL:
         bound = solution.delivery
