@@ -15,8 +15,14 @@ use ccbm_core::schedule::{Serial, rule};
 use ccbm_core::simulate::{Prepared, Runner};
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 
-const GOAL: Goal =
-    Goal { beta: 0.95, deterministic: false, priority: false, ignore_due: false, steered: false };
+const GOAL: Goal = Goal {
+    beta: 0.95,
+    deterministic: false,
+    priority: false,
+    ignore_due: false,
+    steered: false,
+    either: false,
+};
 
 fn kernels(criterion: &mut Criterion) {
     let (control, seed) = (Control::new(1, None), Seed::new(0, Purpose::Other));

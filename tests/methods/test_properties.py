@@ -19,6 +19,7 @@ WAYS = {
     "as-is": {"method": "as-is"},
     "deterministic": {"method": "search", "deterministic": True, "effort": 0.3},
     "priority": {"method": "search", "policy": "priority", "effort": 0.3},
+    "best": {"method": "mcc", "policy": "best", "learning": ccbm.Learning(max_episodes=5), "effort": 0.1},
     "priority learner": {
         "method": "mcc",
         "policy": "priority",

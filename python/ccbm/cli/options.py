@@ -38,7 +38,10 @@ Deterministic = Annotated[
     bool, Option("--deterministic", help="Optimise the baseline, and buffer it afterwards.")
 ]
 Policy = Annotated[
-    str, Option("--policy", metavar="flow|priority", help="Fixed handoffs, or start whatever fits.")
+    str,
+    Option(
+        "--policy", metavar="flow|priority|best", help="Fixed handoffs, start whatever fits, or the earlier."
+    ),
 ]
 Allowance = Annotated[
     str | None,

@@ -158,6 +158,7 @@ class Goal(NamedTuple):
     """What to minimise: the delivery at `beta` or, if `deterministic`, the baseline's length.
 
     If `steered`, the lateness of due dates comes first, and a portfolio's mean date replaces the end's.
+    With `either`, the search may give a priority policy in place of a flow policy, if that is better.
     """
 
     beta: float
@@ -165,6 +166,7 @@ class Goal(NamedTuple):
     priority: bool = False
     ignore_due: bool = False
     steered: bool = False
+    either: bool = False
 
 
 class Policy(NamedTuple):

@@ -322,6 +322,10 @@ class Engine:
         """LTRU + GRD. Its `order` is a flow policy's."""
         return Policy(*self._loaded.rule())
 
+    def by_latest_start(self, modes: Sequence[int]) -> Policy:
+        """Plain dispatching: the priority policy whose order is that of the latest starts by the links."""
+        return Policy(*self._loaded.by_latest_start(modes))
+
     def learn(
         self, goal: Goal, learning: Learning, run: Run, most: int | None, seconds: float | None
     ) -> Found:

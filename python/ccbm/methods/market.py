@@ -40,6 +40,7 @@ class Market:
     """
 
     def __init__(self, plan: Plan, project: Project, goal: Goal, run: Run, deadline: int | None) -> None:
+        goal = goal._replace(priority=plan.policy == "priority", either=False)  # that choice is made
         self._plan, self._project, self._goal, self._run = plan, project, goal, run
         self._offers, self._engines = money.open_mitigations(project), dict[tuple[bool, ...], Engine]()
         bought = [plan.project.risks[r].is_mitigated for r in self._offers]

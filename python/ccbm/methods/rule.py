@@ -1,12 +1,17 @@
 """The paper's priority rule: LTRU for modes, GRD for the order, serial generation."""
 
 from ccbm.engine import Engine, Goal, Policy, Run
+from ccbm.methods.policies import better_of
 from ccbm.methods.proposal import Proposal, measured
 
 
 def propose(engine: Engine, goal: Goal, run: Run) -> Proposal:
     """The rule's schedule. It looks at likely durations only."""
-    return Proposal([("rule", measured(engine, goal, for_goal(engine.rule(), goal), run))])
+
+    def ruled(goal: Goal) -> Proposal:
+        return Proposal([("rule", measured(engine, goal, for_goal(engine.rule(), goal), run))])
+
+    return better_of(engine, goal, run, ruled)
 
 
 def for_goal(policy: Policy, goal: Goal) -> Policy:

@@ -1,4 +1,4 @@
-"""Local search over modes and handoffs, or over modes and a priority list."""
+"""Local search over modes and handoffs, or over modes, a priority list and waits."""
 
 from collections.abc import Sequence
 

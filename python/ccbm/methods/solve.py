@@ -7,12 +7,11 @@ from importlib import import_module
 from inspect import Parameter, signature
 from typing import Any
 
-from ccbm import limits
 from ccbm.engine import Engine, Goal, Learning, ProgressCallback, Run
 from ccbm.errors import InputError, suggestion
 from ccbm.files import PathLike
 from ccbm.formats import as_project
-from ccbm.methods import given
+from ccbm.methods import given, policies
 from ccbm.methods.allowance import AllowanceLike, with_allowance
 from ccbm.methods.choosing import best_staffed
 from ccbm.methods.economy import Planner, with_objective
@@ -25,7 +24,7 @@ from ccbm.model import Moment, Plan, Project, Wait
 from ccbm.model.numbers import check_beta
 
 METHODS = ("mcc", "search", "exact", "milp", "rule", "as-is")
-POLICIES = ("flow", "priority")
+POLICIES = ("flow", "priority", "best")
 
 
 def train(
@@ -59,7 +58,8 @@ def train(
     deterministic
         Optimise the baseline, and buffer it afterwards.
     policy
-        "flow" fixes who hands resources to whom. "priority" starts whatever fits, in a fixed order.
+        "flow" fixes who hands resources to whom. "priority" starts whatever fits, in a fixed order
+        and with a few waits. "best" tries both, and gives the one with the earlier date.
     allowance
         Make the outside view the promise: "typical", a sigma, or a table of your past projects.
     ignore_due
@@ -177,11 +177,18 @@ def planner(
             raise InputError(fault, project.file)
         if goal.steered and engine.has_choices:  # by the methods that search
             _check_goal(engine, goal)
-            engine = best_staffed(engine, goal, run, options.get("effort", 1))
+            engine = best_staffed(engine, goal._replace(either=False), run, options.get("effort", 1))
+        asked, notes = policies.narrowed(engine, goal, method)  # the people chosen may bring calendars
+        is_default = method in ("mcc", "search") and goal.steered and objective == "date"
+        compared = policies.reserve_comparison(engine, asked, run) if is_default else 0
         own = partial(propose, engine, run=run, **options)
-        return plan_with(
-            engine, goal, run, method, lambda: steered(engine, goal, run, own, options.get("effort", 1))
-        )
+
+        def advised() -> Proposal:
+            proposal = steered(engine, asked, run, own, options.get("effort", 1))
+            advice = policies.advice(engine, asked, proposal.found.policy, compared, run)
+            return replace(proposal, notes=[*proposal.notes, *notes, *advice])
+
+        return plan_with(engine, asked, run, method, advised)
 
     def plan(project: Project, run: Run) -> Plan:
         try:
@@ -231,9 +238,12 @@ def evaluate(
     goal = goal_of(beta, False, policy)
     with Run(seed, threads) as run:
         engine = given.engine_of(with_allowance(as_project(project), allowance), modes, order, resources)
-        return plan_with(
-            engine, goal, run, "given", lambda: given.propose(engine, goal, run, modes, order, waits)
-        )
+        goal, notes = policies.narrowed(engine, goal, "given")
+
+        def propose(goal: Goal) -> Proposal:
+            return replace(given.propose(engine, goal, run, modes, order, waits), notes=notes)
+
+        return plan_with(engine, goal, run, "given", lambda: policies.better_of(engine, goal, run, propose))
 
 
 def check_method(method: str) -> None:
@@ -247,8 +257,10 @@ def goal_of(beta: float, deterministic: bool, policy: str, ignore_due: bool = Fa
     """The checked arguments that say what to minimise."""
     check_beta(beta)
     if policy not in POLICIES:
-        raise InputError(f'the policy "{policy}" is not known; use "flow" or "priority"')
-    return Goal(float(beta), bool(deterministic), policy == "priority", bool(ignore_due))
+        raise InputError(f'the policy "{policy}" is not known; use "flow", "priority" or "best"')
+    return Goal(
+        float(beta), bool(deterministic), policy == "priority", bool(ignore_due), either=policy == "best"
+    )
 
 
 def plan_with(engine: Engine, goal: Goal, run: Run, method: str, propose: Callable[[], Proposal]) -> Plan:
@@ -270,8 +282,5 @@ def _check_goal(engine: Engine, goal: Goal) -> None:
     file = engine.project.file
     if goal.beta == 1 and (reason := engine.why_no_worst_case(goal.priority)):
         raise InputError(reason, file)
-    if goal.priority and engine.data.calendars:
-        raise InputError('a priority policy cannot follow several calendars; use policy "flow"', file)
-    if goal.priority and len(engine.data.activities) > limits.PRIORITY_ACTIVITIES:
-        most = limits.PRIORITY_ACTIVITIES
-        raise InputError(f'a priority policy takes at most {most:,} activities; use policy "flow"', file)
+    if goal.priority and (reason := policies.why_no_priority(engine)):
+        raise InputError(f'{reason}; use policy "flow"', file)

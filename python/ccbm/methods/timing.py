@@ -25,11 +25,14 @@ _COSTING = 3  # simulations that take as long as finding the cost of their scena
 
 
 def reserve_time(engine: Engine, goal: Goal, method: str, run: Run) -> int:
-    """Keep time back for validation and its follow-ups, and tell how many scenarios they can afford."""
-    scenarios = fresh_scenarios(engine, goal)
+    """Keep time back for validation and its follow-ups, and tell how many scenarios they can afford.
+
+    Without a time limit that is 0, which leaves it to the policy that is found.
+    """
     if run.seconds_left() is None:
-        return scenarios
-    policy = links_only(engine) if method == "as-is" else engine.rule()._replace(priority=goal.priority)
+        return 0
+    scenarios, dispatches = fresh_scenarios(engine, goal), goal.priority or goal.either
+    policy = links_only(engine) if method == "as-is" else engine.rule()._replace(priority=dispatches)
     fixed = _dating_seconds(engine, policy)
     trial = max(scenarios // 100, 512)
     # The quicker of two, since a hiccup of the machine would be multiplied, and take the search's time.

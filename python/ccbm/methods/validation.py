@@ -24,7 +24,7 @@ _MOST_SCENARIOS = 10_000_000
 def fresh_scenarios(engine: Engine, goal: Goal) -> int:
     """How many scenarios give the date: more where they are cheap or beta is extreme, fewer where dear."""
     count, activities = _SCENARIOS, len(engine.data.activities)
-    if goal.priority:
+    if goal.priority or goal.either:
         count = min(count, count * 300**2 // activities**2)
     elif activities <= _MOST_CHEAP_ACTIVITIES and not engine.data.calendars:
         count = _CHEAP_SCENARIOS
@@ -50,6 +50,7 @@ def validate(
     project, found = engine.project, proposal.found
     time, policy = project.timeline.time, found.policy
     ids = [activity.id for activity in project.activities]
+    goal = goal._replace(priority=policy.priority, either=False)
     outcomes = engine.outcomes(policy, scenarios or fresh_scenarios(engine, goal), run)
     simulation, floors = outcomes.end, _floors(project, policy.order)
     stranded = list(stranding_notes(engine, policy, simulation, goal.beta, run))

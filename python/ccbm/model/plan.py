@@ -101,13 +101,13 @@ class Plan(Tabular):
     project, beta, method, policy, seed, deterministic
         What was asked.
     status
-        "optimal" (proved, for the method's own scenarios), "feasible" or "interrupted".
+        "optimal" (proved best among flow policies, on the method's scenarios), "feasible" or "interrupted".
     simulation
         The fresh scenarios, from which `delivery` and `on_time_probability` come.
     in_sample_delivery
         The method's own figure, which flatters. For a deterministic run, the baseline's length.
     lower_bound
-        No plan delivers earlier. None if there is no bound.
+        No plan delivers earlier: after a try at a proof, no flow plan. None if there is no bound.
     activities, order, handoffs
         The baseline, an order that respects links and handoffs, and who passes which units to whom.
         A priority policy has no handoffs: `order` is its priority list.

@@ -78,15 +78,21 @@ def facts(plan: Plan) -> list[Fact]:
     if (bound := plan.lower_bound) is not None and plan.objective == "date":
         gap = f", so at most {number(plan.delivery - bound)} can still be won" * (bound < plan.delivery)
         gap *= not targets.gives_up_the_end(plan)
-        found.append(("Lower bound", f"no plan delivers in less than {number(bound)}{gap}"))
+        found.append(("Lower bound", f"no {bounded(plan)} delivers in less than {number(bound)}{gap}"))
     status = {
         "optimal": "; its baseline is proved shortest"
         if plan.deterministic
-        else "; proved best on its scenarios",
+        else "; proved best among flow policies, on the method's scenarios",
         "interrupted": "; interrupted, so this is the best plan so far",
     }.get(plan.status, "")
     aim = ", deterministic" if plan.deterministic else ""
     return [*found, ("Method", f"{plan.method}{aim}, {plan.policy} policy, seed {plan.seed}{status}")]
+
+
+def bounded(plan: Plan) -> str:
+    """What a plan's lower bound holds for. A proof's own bound says nothing of priority policies."""
+    by_proof = plan.history and plan.history[-1].name in ("exact", "milp")
+    return "flow plan" if by_proof and any(mode.demands for mode in plan.modes) else "plan"
 
 
 def until(wait: Wait, name: str) -> str:

@@ -4,10 +4,10 @@ from dataclasses import replace
 from datetime import date
 from functools import partial
 
-from ccbm import limits
 from ccbm.engine import Engine, Found, Goal, Policy, Run, Wishes
 from ccbm.errors import InputError
 from ccbm.methods.as_is import as_is_policy, overloads
+from ccbm.methods.policies import why_no_priority
 from ccbm.methods.proposal import Proposal
 from ccbm.methods.staffing import is_stranded
 from ccbm.methods.validation import validate
@@ -35,7 +35,7 @@ def carried_over(plan: Plan, project: Project) -> tuple[Engine, Policy]:
 def _policy(plan: Plan, engine: Engine) -> Policy:
     if plan.method == "as-is":
         return as_is_policy(engine)
-    can_dispatch = not engine.data.calendars and len(engine.data.activities) <= limits.PRIORITY_ACTIVITIES
+    can_dispatch = not why_no_priority(engine)
     return engine.carry_over(plan if can_dispatch else replace(plan, policy="flow", waits=()))
 
 

@@ -48,6 +48,7 @@ pub struct GoalData {
     priority: bool,
     ignore_due: bool,
     steered: bool,
+    either: bool,
 }
 
 #[derive(FromPyObject)]
@@ -172,8 +173,8 @@ pub fn policy_data(policy: Policy) -> PolicyData {
 }
 
 pub fn goal(data: GoalData) -> Goal {
-    let GoalData { beta, deterministic, priority, ignore_due, steered } = data;
-    Goal { beta, deterministic, priority, ignore_due, steered }
+    let GoalData { beta, deterministic, priority, ignore_due, steered, either } = data;
+    Goal { beta, deterministic, priority, ignore_due, steered, either }
 }
 
 pub fn settings(data: LearningData, most: Option<u64>) -> Settings {

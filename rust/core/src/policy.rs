@@ -106,6 +106,8 @@ pub struct Goal {
     pub priority: bool,
     pub ignore_due: bool,
     pub steered: bool,
+    /// Without `priority`: the search may still give a priority policy, if that is better.
+    pub either: bool,
 }
 
 impl Goal {

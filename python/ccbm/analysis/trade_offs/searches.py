@@ -16,6 +16,7 @@ from ccbm.methods import search
 from ccbm.methods.allowance import AllowanceLike, with_allowance
 from ccbm.methods.choosing import best_staffed
 from ccbm.methods.economy import cheapest_from, earliest, has_choices
+from ccbm.methods.policies import narrowed
 from ccbm.methods.proposal import Proposal, measured
 from ccbm.methods.solve import goal_of, plan_with
 from ccbm.model import Mode, Plan, Project, Resource, money
@@ -136,8 +137,10 @@ class _Planner:
             engine = Engine.of(_best(starts, goal.beta), project) if starts else Engine(project)
             engine = best_staffed(engine, goal, run, self._effort)
             policies = [engine.policy_of(plan) for plan in starts]
-            propose = partial(search.propose, engine, goal, run, policies, effort=self._effort)
-            return plan_with(engine, goal, run, "search", propose)
+            own, notes = narrowed(engine, goal, "search")
+            propose = partial(search.propose, engine, own, run, policies, effort=self._effort)
+            plan = plan_with(engine, own, run, "search", propose)
+            return replace(plan, notes=(*plan.notes, *notes))
 
         return self._timed(lambda run: earliest(project, goal, run, plan_of, self._effort))
 

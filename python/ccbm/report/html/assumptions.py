@@ -8,6 +8,7 @@ from ccbm.model import Plan, Project
 from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.wording import abridged, counted
 from ccbm.printing.outside import allowance_note
+from ccbm.printing.plan import bounded
 from ccbm.report.content.words import Words, long_date, number, short_date
 
 _SHAPES = {
@@ -28,7 +29,7 @@ _METHODS = {
     "given": "modes and order as given",
 }
 _STATUSES = {
-    "optimal": "Proved best on the method's own scenarios",
+    "optimal": "Proved best among flow policies, on the method's own scenarios",
     "feasible": "Not proved to be the best possible",
     "interrupted": "Interrupted",
 }
@@ -66,7 +67,9 @@ def facts_of(plan: Plan, analysis: Analysis) -> list[tuple[str, str]]:
         ("Result", "" if plan.method == "as-is" else _STATUSES.get(plan.status, plan.status)),
         (
             "Limit",
-            "" if plan.lower_bound is None else f"No plan delivers before {words.end_at(plan.lower_bound)}",
+            ""
+            if plan.lower_bound is None
+            else f"No {bounded(plan)} delivers before {words.end_at(plan.lower_bound)}",
         ),
         ("Scenarios", scenarios),
         ("Precision", "" if low == high else f"Other scenarios could give {low} to {high} (95% interval)"),

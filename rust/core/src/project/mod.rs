@@ -52,6 +52,7 @@ pub struct Project {
 
 impl std::ops::Deref for Project {
     type Target = Parts;
+    #[inline(always)]
     fn deref(&self) -> &Parts {
         &self.parts
     }

@@ -131,10 +131,36 @@ impl Project {
         if node.has_plain_start {
             return 0.0;
         }
-        let own = &self.activities[activity];
-        let earliest = (own.earliest_start as f32).max(own.earliest_finish as f32 - mean(activity));
+        let earliest = self.rough_release(activity, mean(activity));
         let allowed = |link: &Link| finishes[link.predecessor] + link.rough_gap(&mean);
         node.other_links.iter().fold(earliest, |start, link| start.max(allowed(link)))
+    }
+
+    /// The part of that which its own earliest times set.
+    #[inline(always)]
+    pub fn rough_release(&self, activity: usize, mean: f32) -> f32 {
+        let own = &self.activities[activity];
+        (own.earliest_start as f32).max(own.earliest_finish as f32 - mean)
+    }
+
+    /// In the same rough way, the longest chain from each activity's start to the end. `waits_for` are
+    /// those whose finish an activity waits for, and `order` respects them and the links.
+    pub fn rough_tails<'a>(
+        &self,
+        order: &[usize],
+        waits_for: impl Fn(usize) -> &'a [u32],
+        mean: impl Fn(usize) -> f32,
+    ) -> Vec<f32> {
+        let mut tails = vec![0.0f32; self.size()];
+        for &j in order.iter().rev() {
+            tails[j] += mean(j);
+            let others =
+                self.nodes[j].other_links.iter().map(|link| (link.predecessor, link.rough_gap(&mean)));
+            for (i, gap) in waits_for(j).iter().map(|&i| (i as usize, 0.0)).chain(others) {
+                tails[i] = tails[i].max(tails[j] + gap);
+            }
+        }
+        tails
     }
 
     /// No scenario of a flow policy ends later. `order` respects the links and the handoffs, and

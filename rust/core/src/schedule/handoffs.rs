@@ -16,14 +16,7 @@ pub fn hand_off(project: &Project, modes: &[usize], list: &[usize], schedule: &S
     let (position, mut ledger) = (positions(&order), Ledger::new(project));
     let mut all_ancestors: Vec<Ancestors> = Vec::with_capacity(order.len());
     for (at, &j) in order.iter().enumerate() {
-        let node = &project.nodes[j];
-        let mut ancestors = Ancestors::default();
-        let plain = node.plain_predecessors.iter().map(|&i| (i as usize, false));
-        let others = node.other_links.iter().filter(|link| !link.to_finish && link.lag >= 0);
-        for (i, from_start) in plain.chain(others.map(|link| (link.predecessor, link.from_start))) {
-            let (distance, earlier) = (at - position[i], all_ancestors[position[i]]);
-            if from_start { ancestors.inherit(distance, earlier) } else { ancestors.add(distance, earlier) }
-        }
+        let mut ancestors = Ancestors::by_links(&project.nodes[j], at, &position, &all_ancestors);
         for &(resource, units) in &project.mode(j, modes[j]).demands {
             ledger.serve(j, resource, units, |holdings| {
                 let is_ancestor = |i: usize| ancestors.has(at - position[i]);

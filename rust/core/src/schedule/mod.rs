@@ -13,7 +13,7 @@ pub use carry::carry_over;
 pub use floats::{Baseline, baseline};
 pub use handoffs::{by_start, hand_off};
 pub use profile::Profile;
-pub use rule::rule;
+pub use rule::{by_latest_start, longest_first, rule};
 pub use serial::{Schedule, Serial};
 pub use transport::{Givers, along};
 

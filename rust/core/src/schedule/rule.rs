@@ -1,4 +1,4 @@
-//! The paper's priority rule: least total resource usage for modes, greatest demand for the order.
+//! Rules that give a policy with no search.
 
 use std::cmp::Reverse;
 
@@ -7,6 +7,7 @@ use crate::budgets::Budgets;
 use crate::policy::Policy;
 use crate::project::{Project, order_by};
 
+/// The paper's priority rule: least total resource usage for modes, greatest demand for the order.
 pub fn rule(project: &Project, budgets: &Budgets) -> Policy {
     let usage = |j: usize, m: usize| {
         let mode = project.mode(j, m);
@@ -19,4 +20,17 @@ pub fn rule(project: &Project, budgets: &Budgets) -> Policy {
     let mut modes: Vec<usize> = (0..project.size()).map(least).collect();
     budgets.repair(&mut modes, |j, from, to| usage(j, to) as f64 - usage(j, from) as f64 + 1e-3);
     flow_policy(project, &modes, &order_by(&project.nodes, |j| Reverse(usage(j, modes[j]))))
+}
+
+/// Plain dispatching in order of latest start, as the links and the likely durations give it.
+pub fn by_latest_start(project: &Project, modes: &[usize]) -> Policy {
+    let likely = project.likely(modes);
+    let tails =
+        project.rough_tails(&project.order, |j| &project.nodes[j].plain_predecessors, |j| likely[j] as f32);
+    Policy::by_priority(modes, &longest_first(project, &tails))
+}
+
+/// The order of falling `tails`, as far as links allow. None may be negative.
+pub fn longest_first(project: &Project, tails: &[f32]) -> Vec<usize> {
+    order_by(&project.nodes, |j| Reverse(tails[j].to_bits()))
 }

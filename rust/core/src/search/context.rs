@@ -1,17 +1,14 @@
 //! What all islands know about the project.
 
+use super::sides::Sides;
+use super::tuning::context::*;
 use crate::budgets::{Budgets, dot};
 use crate::lanes::{LANES, Step};
 use crate::multipliers::Multipliers;
 use crate::objective::Objective;
 use crate::policy::Goal;
-use crate::project::Project;
+use crate::project::{Link, Project};
 use crate::scenarios::ScenarioSet;
-
-/// Beside its work, in choosing a promising mode.
-const WEIGHT_OF_TIME: f32 = 0.02;
-/// Where a schedule is only a start, its durations are scaled down to this mean, which packs faster.
-const PACKED_MEAN: f32 = 10.0;
 
 /// Vectors are by the mode's position among the modes of all activities.
 pub struct Context<'a> {
@@ -27,6 +24,10 @@ pub struct Context<'a> {
     pub work: Vec<f32>,
     /// The durations on which single schedules are packed.
     pub packed_durations: Vec<u32>,
+    /// The links in those steps. A project with several calendars has none.
+    pub sides: Option<Sides>,
+    /// By activity: its successors by plain links, and the other links that leave it.
+    pub leaving: Vec<(Vec<u32>, Vec<Link>)>,
     /// A typical duration, and a typical packed one: the scales of temperatures.
     pub unit: f32,
     pub packed_unit: f32,
@@ -43,7 +44,7 @@ impl<'a> Context<'a> {
         goal: Goal,
         scenarios: &ScenarioSet<T>,
     ) -> Self {
-        let blocks = scenarios.blocks().min(4);
+        let blocks = scenarios.blocks().min(BLOCKS_FOR_MEANS);
         let mean = |row: usize| {
             let sum =
                 |block: usize| scenarios.block(block)[row].iter().map(|d| u64::from(d.get())).sum::<u64>();
@@ -63,8 +64,13 @@ impl<'a> Context<'a> {
             .max(1.0);
 
         let likely: f32 = all().map(|(j, m)| project.mode(j, m).shape.likely() as f32).sum();
-        let scale = if goal.is_sampled() && project.is_simple() {
-            (likely.max(1.0) / means.iter().sum::<f32>().max(1.0)).clamp(0.5, 1.0).min(PACKED_MEAN / unit)
+        // Only packing scales lags and release dates with the durations, and several dates are not packed.
+        let objective = Objective::new(project, goal);
+        let can_scale = project.is_simple() || project.calendars.is_empty() && objective.is_the_end();
+        let scale = if goal.is_sampled() && can_scale {
+            (likely.max(1.0) / means.iter().sum::<f32>().max(1.0))
+                .clamp(LEAST_SCALE, 1.0)
+                .min(PACKED_MEAN / unit)
         } else {
             1.0
         };
@@ -85,9 +91,11 @@ impl<'a> Context<'a> {
         Context {
             project,
             budgets,
-            objective: Objective::new(project, goal),
+            objective,
             is_sampled: goal.is_sampled(),
             packed_durations: all().map(packed).collect(),
+            sides: project.calendars.is_empty().then(|| Sides::new(project, scale)),
+            leaving: leaving(project),
             unit,
             packed_unit: unit * scale,
             flexible: (0..project.size()).filter(|&j| modes_of(j).len() > 1).collect(),
@@ -97,6 +105,11 @@ impl<'a> Context<'a> {
             variances,
             work,
         }
+    }
+
+    /// What a wait must gain, in steps, in a project that ends at about `end`.
+    pub fn price_of_a_wait(&self, end: f32) -> f32 {
+        PRICE_OF_A_WAIT * (end - self.project.status as f32).max(1.0)
     }
 
     pub fn mean_durations(&self, modes: &[usize]) -> Vec<u32> {
@@ -110,12 +123,17 @@ impl<'a> Context<'a> {
 
     /// The longest chain of mean durations from each activity's start to the end.
     pub fn tails(&self, modes: &[usize]) -> Vec<f32> {
-        let mut tails = vec![0.0f32; modes.len()];
-        for &j in self.project.order.iter().rev() {
-            let node = &self.project.nodes[j];
-            let after = node.successors.iter().fold(0.0f32, |tail, &i| tail.max(tails[i as usize]));
-            tails[j] = after + self.means[node.first_mode + modes[j]];
-        }
-        tails
+        let (project, nodes) = (self.project, &self.project.nodes);
+        let mean = |j: usize| self.means[nodes[j].first_mode + modes[j]];
+        project.rough_tails(&project.order, |j| &nodes[j].plain_predecessors, mean)
     }
+}
+
+fn leaving(project: &Project) -> Vec<(Vec<u32>, Vec<Link>)> {
+    let mut leaving = vec![(vec![], vec![]); project.size()];
+    for (j, node) in project.nodes.iter().enumerate() {
+        node.plain_predecessors.iter().for_each(|&i| leaving[i as usize].0.push(j as u32));
+        node.other_links.iter().for_each(|&link| leaving[link.predecessor].1.push(link));
+    }
+    leaving
 }

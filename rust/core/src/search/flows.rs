@@ -14,6 +14,7 @@ pub struct Flow {
 }
 
 /// Every unit of every resource runs from `source` through activities to `sink`.
+#[derive(Clone)]
 pub struct Flows {
     pub source: u32,
     pub sink: u32,

@@ -1,8 +1,19 @@
 //! Moves on an activity list, from which all later handoffs are chosen afresh.
 //!
-//! Down the list, on mean durations, an activity takes its units from its ancestors, which adds no
-//! arc; then from the latest holders that are free a `margin` before it can start, which leaves the
-//! early ones to others; and then from the earliest. Each activity's margin is searched too.
+//! The state is the modes, a list, and a *margin* for each activity. Decoding goes down the list on mean
+//! durations, and keeps for each resource its *holders*: those who have units that they have not passed on.
+//! An activity starts once its links allow and enough units are free. It then takes its units
+//!
+//! 1. from its ancestors, for whom it waits in any case, so that no arc is added;
+//! 2. from the latest holders that are free a margin before its start, which leaves the early ones to others;
+//! 3. from the remaining holders, the earliest first.
+//!
+//! Say that A is free on day 3 and B on day 9, and that C starts on day 10. With a margin of 0, C takes B's
+//! units, and A's stay free for someone who needs them sooner. With a margin of 2, C takes A's, and is safe
+//! from an overrun of B. Which is better depends on how critical C is, so each margin is searched too.
+//!
+//! A move changes nothing before its first position. So the holders are saved every few positions, and
+//! decoding resumes from there. They are a quicker copy of `Ledger`, and a test holds the two together.
 
 use std::hint::select_unpredictable;
 
@@ -12,25 +23,13 @@ use super::list::List;
 use super::modes::Modes;
 use super::prices::Prices;
 use super::slots::Slots;
+use super::tuning::listing::*;
 use crate::lanes::{Row, Step, kernel};
 use crate::policy::{Handoff, Policy};
 use crate::project::Times;
 use crate::scenarios::{Dice, Random};
 use crate::schedule::ancestors::Ancestors;
 
-/// Shares of all moves. The rest shift an activity by about `REACH` positions.
-const MODE_MOVES: f32 = 0.7;
-const MARGIN_MOVES: f32 = 0.1;
-const REACH: f32 = 5.0;
-/// Work that is saved pays off only after many more moves, so it is rewarded at once.
-const WEIGHT_OF_WORK: f32 = 0.6;
-/// These are in typical durations. A move that delays an activity or the end by more is not simulated.
-const MOST_DELAY: f32 = 0.22;
-const MOST_LENGTHENING: f32 = 0.5;
-const FIRST_MARGIN: f32 = 0.25;
-const MARGINS: [f32; 8] = [0.0, 0.0, 0.15, 0.3, 0.6, 1.0, 2.0, 1e9];
-/// Positions between two saved states of the holders.
-const STRIDE: usize = 8;
 /// The pool's position: so far back that it is nobody's ancestor.
 const POOL: u32 = 1 << 31;
 
@@ -42,6 +41,14 @@ struct Holder {
     units: u32,
 }
 
+#[derive(Clone, Copy, Debug)]
+enum Move {
+    Mode,
+    Margin,
+    Shift,
+}
+
+#[derive(Clone)]
 pub struct Listing<'a, T> {
     context: &'a Context<'a>,
     modes: Modes<'a>,
@@ -49,15 +56,17 @@ pub struct Listing<'a, T> {
     margins: Vec<f32>,
     /// Moves sweep the list from its end, so that each leaves the decoding before it valid.
     focus: usize,
+    /// The trial: its shifts as (from, to), the margin that it replaced, and the first position that it changed.
     shifts: Vec<(usize, usize)>,
     old_margin: Option<(usize, f32)>,
     changed: usize,
-    /// The position up to which the rest holds.
+    /// The position up to which the fields below are valid.
     decoded: usize,
     /// By resource, the earliest free first.
     holders: Vec<Vec<Holder>>,
     /// The holders of each resource in turn, and how many each has.
     checkpoints: Vec<(Vec<Holder>, Vec<usize>)>,
+    /// By position. The next two are by activity.
     ancestors: Vec<Ancestors>,
     finishes: Vec<f32>,
     waits_for: Vec<Vec<u32>>,
@@ -142,22 +151,15 @@ impl<'a, T: Step> Listing<'a, T> {
         })
     }
 
-    /// Gives how much later than its latest finish the activity now finishes.
+    /// Serves the activity at a position, and gives how much later than its latest finish it now finishes.
+    /// With `RECORD` it notes the handoffs, which only the final policy needs.
     #[inline(always)]
     fn decode_one<const RECORD: bool>(&mut self, at: usize) -> f32 {
-        let (project, List { order, position }) = (self.context.project, &self.list);
-        let (j, mean) = (order[at], self.modes.mean(order[at]));
-        let (node, demands) = (&project.nodes[j], &project.mode(j, self.modes.chosen[j]).demands);
-        let mut start = self.modes.earliest_by_other_links(j, &self.finishes);
-        let mut ancestors = Ancestors::default();
-        let waits_for = &mut self.waits_for[j];
-        waits_for.clear();
-        for &i in &node.plain_predecessors {
-            let (earlier, finish) = (position[i as usize], self.finishes[i as usize]);
-            ancestors.add(at - earlier, self.ancestors[earlier]);
-            start = if finish > start { finish } else { start };
-        }
-        waits_for.extend_from_slice(&node.plain_predecessors);
+        let j = self.list.order[at];
+        let demands = &self.context.project.mode(j, self.modes.chosen[j]).demands;
+        let (mut start, mut ancestors) = self.follow_links(at);
+        // The resource that is free last is served first. Its givers are unavoidable, and as ancestors
+        // they can then supply the other resources too.
         let mut binding = 0;
         for (d, &(k, mut need)) in demands.iter().enumerate() {
             for holder in &self.holders[k] {
@@ -169,61 +171,72 @@ impl<'a, T: Step> Listing<'a, T> {
                 need -= holder.units;
             }
         }
-        let (safe, finish) = (start - self.margins[j], start + mean);
+        let (safe, finish) = (start - self.margins[j], start + self.modes.mean(j));
         for &(resource, units) in demands[binding..].iter().chain(&demands[..binding]) {
-            let (holders, mut need) = (&mut self.holders[resource], units);
-            let mut note = |holder: &Holder, units: u32| {
-                if RECORD && units > 0 && holder.at != POOL {
-                    self.handoffs.push(Handoff {
-                        giver: order[holder.at as usize],
-                        receiver: j,
-                        resource,
-                        units,
-                    });
-                }
-            };
-            let mut early = 0;
-            for holder in holders.iter_mut().rev() {
-                let is_ancestor = ancestors.has((at as u32).wrapping_sub(holder.at) as usize);
-                let taken = need.min(holder.units & u32::mask(is_ancestor));
-                (need, holder.units) = (need - taken, holder.units - taken);
-                early += usize::from(holder.free_at <= safe);
-                note(holder, taken);
-            }
-            let mut step = 0;
-            while need > 0 {
-                let holder = &mut holders[if step < early { early - 1 - step } else { step }];
-                let taken = need.min(holder.units);
-                (need, holder.units, step) = (need - taken, holder.units - taken, step + 1);
-                note(holder, taken);
-                let earlier = holder.at as usize;
-                if taken > 0 && holder.at != POOL && !ancestors.has(at - earlier) {
-                    ancestors.add(at - earlier, self.ancestors[earlier]);
-                    waits_for.push(order[earlier] as u32);
-                }
-            }
-            // Drops the spent holders and adds the new one, with no branch that depends on them.
-            let mut carried = Holder { free_at: finish, at: at as u32, units };
-            let mut kept = 0;
-            for h in 0..holders.len() {
-                let holder = holders[h];
-                let first;
-                (first, carried) =
-                    select_unpredictable(holder.free_at <= finish, (holder, carried), (carried, holder));
-                holders[kept] = first;
-                kept += usize::from(first.units > 0);
-            }
-            holders.truncate(kept + 1);
-            match holders.get_mut(kept) {
-                Some(last) => *last = carried,
-                None => holders.push(carried),
-            }
-            holders.truncate(kept + usize::from(carried.units > 0));
+            self.take::<RECORD>(at, (resource, units), safe, &mut ancestors);
+            replace_spent(&mut self.holders[resource], Holder { free_at: finish, at: at as u32, units });
         }
         (self.ancestors[at], self.finishes[j]) = (ancestors, finish);
         finish - self.latest[j]
     }
 
+    /// The start that links allow the activity at a position, and the ancestors that they give it.
+    #[inline(always)]
+    fn follow_links(&mut self, at: usize) -> (f32, Ancestors) {
+        let (j, position) = (self.list.order[at], &self.list.position);
+        let node = &self.context.project.nodes[j];
+        let mut start = self.modes.earliest_by_other_links(j, &self.finishes);
+        for &i in &node.plain_predecessors {
+            let finish = self.finishes[i as usize];
+            start = if finish > start { finish } else { start };
+        }
+        self.waits_for[j].clear();
+        self.waits_for[j].extend_from_slice(&node.plain_predecessors);
+        (start, Ancestors::by_links(node, at, position, &self.ancestors))
+    }
+
+    /// Takes a demand's units for the activity at a position. Holders that are free by `safe` keep its margin.
+    #[inline(always)]
+    fn take<const RECORD: bool>(
+        &mut self,
+        at: usize,
+        (resource, mut need): (usize, u32),
+        safe: f32,
+        ancestors: &mut Ancestors,
+    ) {
+        let (order, holders) = (&self.list.order, &mut self.holders[resource]);
+        let receiver = order[at];
+        let mut note = |holder: &Holder, units: u32| {
+            if RECORD && units > 0 && holder.at != POOL {
+                self.handoffs.push(Handoff { giver: order[holder.at as usize], receiver, resource, units });
+            }
+        };
+        // One pass takes from the ancestors and counts the early holders. A mask stands in for a branch,
+        // which the processor could not predict.
+        let mut early = 0;
+        for holder in holders.iter_mut().rev() {
+            let is_ancestor = ancestors.has((at as u32).wrapping_sub(holder.at) as usize);
+            let taken = need.min(holder.units & u32::mask(is_ancestor));
+            (need, holder.units) = (need - taken, holder.units - taken);
+            early += usize::from(holder.free_at <= safe);
+            note(holder, taken);
+        }
+        // Then come the early holders from the latest down, and the others from the earliest up.
+        let mut step = 0;
+        while need > 0 {
+            let holder = &mut holders[if step < early { early - 1 - step } else { step }];
+            let taken = need.min(holder.units);
+            (need, holder.units, step) = (need - taken, holder.units - taken, step + 1);
+            note(holder, taken);
+            let earlier = holder.at as usize;
+            if taken > 0 && holder.at != POOL && !ancestors.has(at - earlier) {
+                ancestors.add(at - earlier, self.ancestors[earlier]);
+                self.waits_for[receiver].push(order[earlier] as u32);
+            }
+        }
+    }
+
+    /// Measures the current policy's end and latest finishes, by which hopeless moves are told early.
     fn survey(&mut self) {
         self.decode(usize::MAX);
         // Where other dates count too, a move may be right though it delays the end.
@@ -234,6 +247,10 @@ impl<'a, T: Step> Listing<'a, T> {
             for &i in &self.waits_for[j] {
                 let latest = &mut self.latest[i as usize];
                 *latest = if start < *latest { start } else { *latest };
+            }
+            for link in &self.context.project.nodes[j].other_links {
+                let latest = &mut self.latest[link.predecessor];
+                *latest = latest.min(start - self.modes.gap(link));
             }
         }
     }
@@ -249,41 +266,82 @@ impl<'a, T: Step> Listing<'a, T> {
         self.changed = self.changed.min(from).min(to);
         from != to
     }
-}
 
-impl<T: Step> Landscape<T> for Listing<'_, T> {
-    fn propose(&mut self, random: &mut Random) -> bool {
+    /// The activity whose turn it is. Each sweep begins with new prices.
+    fn next_focus(&mut self) -> usize {
         if self.focus == 0 {
             self.survey();
             self.prices.update(&self.modes, &self.list.order, &self.waits_for, self.end());
             self.focus = self.list.order.len();
         }
         self.focus -= 1;
-        let (j, kind) = (self.list.order[self.focus], random.share());
-        if kind < MODE_MOVES && self.modes.has_choice(j) {
-            if !self.prices.change(&mut self.modes, j, random) {
-                return false;
+        self.list.order[self.focus]
+    }
+
+    /// Puts a move of the activity in focus on trial, and tells whether it is worth simulating.
+    fn attempt(&mut self, kind: Move, j: usize, random: &mut Random) -> bool {
+        match kind {
+            Move::Mode => {
+                if !self.prices.change(&mut self.modes, j, random) {
+                    return false;
+                }
+                let positions = self.modes.changes.iter().map(|change| self.list.position[change.0]);
+                self.changed = positions.fold(self.focus, usize::min);
+                if random.chance(SHIFTING) {
+                    self.shift(j, REACH, random);
+                }
             }
-            self.changed = self
-                .modes
-                .changes
-                .iter()
-                .fold(self.focus, |first, change| first.min(self.list.position[change.0]));
-            if random.chance(0.3) {
-                self.shift(j, REACH, random);
+            Move::Margin => {
+                self.old_margin = Some((j, self.margins[j]));
+                self.margins[j] = self.context.unit * MARGINS[random.below(MARGINS.len())];
+                self.changed = self.focus;
             }
-        } else if kind > 1.0 - MARGIN_MOVES {
-            self.old_margin = Some((j, self.margins[j]));
-            self.margins[j] = self.context.unit * MARGINS[random.below(MARGINS.len())];
-            self.changed = self.focus;
-        } else if !self.shift(j, REACH, random) {
-            return false;
+            Move::Shift => {
+                if !self.shift(j, REACH, random) {
+                    return false;
+                }
+            }
         }
         self.decoded = self.decoded.min(self.changed);
         let touched = self.shifts.iter().map(|shift| shift.0.max(shift.1));
         let settled =
             touched.chain(self.modes.changes.iter().map(|change| self.list.position[change.0])).max();
         self.decode(settled.unwrap_or(0)) && self.end() <= self.length + MOST_LENGTHENING * self.context.unit
+    }
+}
+
+/// Drops the holders that have nothing left, and adds a new one in its place by time.
+///
+/// It is one pass of insertion sort: the later of two holders is carried on, and the earlier is written
+/// back, where the next overwrites it if it is spent. No branch depends on the holders.
+#[inline(always)]
+fn replace_spent(holders: &mut Vec<Holder>, new: Holder) {
+    let (mut carried, mut kept) = (new, 0);
+    for h in 0..holders.len() {
+        let holder = holders[h];
+        let first;
+        (first, carried) =
+            select_unpredictable(holder.free_at <= new.free_at, (holder, carried), (carried, holder));
+        holders[kept] = first;
+        kept += usize::from(first.units > 0);
+    }
+    holders.truncate(kept + 1);
+    match holders.get_mut(kept) {
+        Some(last) => *last = carried,
+        None => holders.push(carried),
+    }
+    holders.truncate(kept + usize::from(carried.units > 0));
+}
+
+impl<T: Step> Landscape<T> for Listing<'_, T> {
+    fn propose(&mut self, random: &mut Random) -> bool {
+        let (j, draw) = (self.next_focus(), random.share());
+        let kind = match draw {
+            ..MODE_MOVES if self.modes.has_choice(j) => Move::Mode,
+            _ if draw > 1.0 - MARGIN_MOVES => Move::Margin,
+            _ => Move::Shift,
+        };
+        self.attempt(kind, j, random)
     }
 
     fn run(&mut self, slot: usize, durations: &[Row<T>]) -> Row<T> {
@@ -324,5 +382,87 @@ impl<T: Step> Landscape<T> for Listing<'_, T> {
         self.restore(0);
         (0..self.list.order.len()).for_each(|at| _ = self.decode_one::<true>(at));
         Policy::by_flow(self.modes.chosen, self.list.order, self.handoffs)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ledger::{Holding, Ledger};
+    use crate::schedule::rule;
+    use crate::search::testing::{check_moves, on_projects};
+
+    #[test]
+    fn each_move_decodes_from_its_change_and_can_be_undone() {
+        for kind in [Move::Mode, Move::Margin, Move::Shift] {
+            let mut moved = 0;
+            on_projects(false, |trial| {
+                let listing =
+                    Listing::new(trial.context, &rule(trial.context.project, trial.context.budgets));
+                moved += check_moves(trial, listing, |listing, random| {
+                    let j = listing.next_focus();
+                    listing.attempt(kind, j, random)
+                });
+            });
+            assert!(moved > 3, "{kind:?} changed a policy only {moved} times");
+        }
+    }
+
+    /// The rule of this file's heading, written plainly on the general ledger.
+    fn by_the_ledger(listing: &Listing<u16>) -> Vec<Handoff> {
+        let (project, List { order, position }) = (listing.context.project, &listing.list);
+        let (mut ledger, mut all) = (Ledger::new(project), vec![]);
+        let (mut starts, mut finishes) = (vec![0; order.len()], vec![0; order.len()]);
+        for (at, &j) in order.iter().enumerate() {
+            let (duration, mut demands) =
+                (listing.modes.mean(j) as u32, project.mode(j, listing.modes.chosen[j]).demands.clone());
+            let mut start = project.span(j, project.link_bounds(j, &starts, &finishes), duration).0;
+            let mut binding = 0;
+            for (d, &(k, need)) in demands.iter().enumerate() {
+                let mut units = ledger
+                    .holdings(k)
+                    .iter()
+                    .flat_map(|holding| vec![holding.free_at; holding.units as usize]);
+                if let Some(free_at) = units.nth(need as usize - 1).filter(|&free_at| free_at > start) {
+                    (start, binding) = (free_at, d);
+                }
+            }
+            demands.rotate_left(binding);
+            let mut ancestors = Ancestors::by_links(&project.nodes[j], at, position, &all);
+            for (k, units) in demands {
+                let (known, safe) = (ancestors, start as f32 - listing.margins[j]);
+                ledger.serve(j, k, units, |holdings| {
+                    let is_ancestor = |h: &Holding| h.holder.is_some_and(|i| known.has(at - position[i]));
+                    let is_early = |h: &Holding| h.holder.is_none() || h.free_at as f32 <= safe;
+                    let chosen = holdings
+                        .iter()
+                        .rposition(is_ancestor)
+                        .or(holdings.iter().rposition(is_early))
+                        .unwrap_or(0);
+                    holdings[chosen].holder.inspect(|&i| ancestors.add(at - position[i], all[position[i]]));
+                    chosen
+                });
+                ledger.hold(j, k, units, start + duration);
+            }
+            (starts[j], finishes[j]) = (start, start + duration);
+            all.push(ancestors);
+        }
+        ledger.handoffs
+    }
+
+    #[test]
+    fn the_holders_give_the_handoffs_of_the_general_ledger() {
+        on_projects(true, |trial| {
+            let mut listing =
+                Listing::new(trial.context, &rule(trial.context.project, trial.context.budgets));
+            for _ in 0..100 {
+                if listing.propose(&mut trial.random) {
+                    listing.keep()
+                } else {
+                    listing.undo()
+                }
+                assert_eq!(listing.clone().policy().handoffs, by_the_ledger(&listing));
+            }
+        });
     }
 }

@@ -1,16 +1,10 @@
 //! Changes of mode that keep the budgets.
 
 use super::Context;
+use super::tuning::modes::*;
 use crate::budgets::excess;
 use crate::project::Link;
 use crate::scenarios::{Dice, Random};
-
-/// Random changes from which each partner is picked.
-const CANDIDATES: usize = 24;
-/// In typical durations. Of two harmless partners it prefers the one that saves more.
-const LEAST_HARM: f32 = 0.03;
-/// Other activities that may change mode to pay for one change.
-const MOST_PARTNERS: usize = 3;
 
 #[derive(Clone)]
 pub struct Modes<'a> {

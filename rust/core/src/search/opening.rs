@@ -3,31 +3,17 @@
 //! Which modes and rough order a start settles on decides most of its date, and annealing hardly
 //! leaves them afterwards.
 
-use std::cmp::Reverse;
-
 use super::Context;
 use super::crossover::Parent;
 use super::islands::{Islands, Judged};
 use super::pace::{Cooling, Pace};
 use super::packing::{Packed, Packing};
 use super::stage::{Setting, Stage};
+use super::tuning::opening::*;
 use crate::lanes::Step;
 use crate::policy::Policy;
-use crate::project::order_by;
 use crate::scenarios::{Dice, Random};
-
-/// For each activity.
-const MOVES_FOR_A_ROUND: f64 = 450.0;
-const MOST_ROUNDS: f64 = 32.0;
-/// The share of the rounds that start afresh, and the fewest that do.
-const FRESH_SHARE: f64 = 0.4;
-const FEWEST_FRESH: usize = 2;
-const PARENTS: usize = 6;
-/// Children of one pair, of which the best is rewired. Budgets rule many cuts out, so more are tried.
-const CHILDREN: usize = 16;
-const MOST_CUTS: usize = 128;
-/// Of rewiring's usual heat, which would melt away what a child inherits.
-const CHILD_HEAT: f32 = 0.5;
+use crate::schedule::longest_first;
 
 /// Whether an opening at this pace has work enough for children.
 pub fn breeds(pace: &Pace, context: &Context) -> bool {
@@ -35,7 +21,7 @@ pub fn breeds(pace: &Pace, context: &Context) -> bool {
 }
 
 fn rounds(pace: &Pace, context: &Context) -> u32 {
-    (pace.work() / (MOVES_FOR_A_ROUND * context.project.size() as f64)).round().clamp(1.0, MOST_ROUNDS) as u32
+    (pace.work() / (WORK_OF_A_ROUND * context.project.size() as f64)).round().clamp(1.0, MOST_ROUNDS) as u32
 }
 
 /// The best flow policy of all rounds. In each, every island makes one.
@@ -63,8 +49,7 @@ pub fn pack(context: &Context, pace: Pace, random: &mut Random) -> (Policy, u64)
     if !context.objective.is_the_end() {
         return super::staggering::stagger(context, pace, random);
     }
-    let tails = context.tails(&context.promising);
-    let list = order_by(&context.project.nodes, |j| Reverse(tails[j].to_bits()));
+    let list = longest_first(context.project, &context.tails(&context.promising));
     let mut packing = Packing::new(context, &Packed::new(&context.promising, &list));
     let best = packing.anneal(pace, random);
     (Packing::new(context, &best).policy(), packing.evaluations)
@@ -72,9 +57,9 @@ pub fn pack(context: &Context, pace: Pace, random: &mut Random) -> (Policy, u64)
 
 /// Packs and lists. Only after some rewiring can many starts be told apart.
 fn start<T: Step>(setting: Setting<T>, rewires: bool, pace: Pace, random: &mut Random) -> (Judged, u64) {
-    let listed = if rewires { 0.65 } else { 1.0 };
-    // Packing makes far more moves in the same time, which is what counts when they are scarce.
-    let packed = listed * if setting.goal.is_sampled() { 1.1 - 0.8 * f64::from(pace.warmth) } else { 0.8 };
+    let listed = if rewires { LISTING_END } else { 1.0 };
+    let sampled = PACKING_SHARE.0 - PACKING_SHARE.1 * f64::from(pace.warmth);
+    let packed = listed * if setting.goal.is_sampled() { sampled } else { PACKING_SHARE_IF_CERTAIN };
     let (policy, mut evaluations) = pack(setting.context, pace.part(0.0, packed), random);
     let mut leader = Judged::new(setting, policy);
     for (stage, from, to) in [(Stage::Listing, packed, listed), (Stage::Rewiring, listed, 1.0)] {

@@ -1,10 +1,8 @@
 //! How far a stage has come: by the clock if there is a time limit, and else by its count of moves.
 
+use super::tuning::pace::*;
 use crate::control::Control;
 use crate::project::Project;
-
-/// What an island does in a second, in moves times their cost. It only shapes the stages.
-const COST_A_SECOND: f64 = 5e6;
 
 /// A share of the whole search.
 #[derive(Clone, Copy)]
@@ -15,7 +13,9 @@ pub struct Pace<'a> {
     /// The work of the whole search, for each island.
     work: f64,
     used: f64,
-    /// 1 where there are moves enough for the project's size, and down to 0.2 where they are scarce.
+    /// The work that the project's size calls for.
+    ample: f64,
+    /// 1 where there are moves enough for the project's size, and less where they are scarce.
     pub warmth: f32,
 }
 
@@ -23,12 +23,26 @@ impl<'a> Pace<'a> {
     /// The default work is more for each activity as projects grow, until its cost sets a limit.
     pub fn new(control: &'a Control, project: &Project, effort: f64) -> Self {
         let size = project.size() as f64;
-        let cost = (size + project.links.len() as f64 / 8.0) * if project.is_simple() { 1.0 } else { 2.0 };
-        let cost = cost * if project.calendars.is_empty() { 1.0 } else { 6.0 };
-        let default = (6.0 * size * size + 2_000.0).min(450.0 * size).min(4e7 / cost);
+        let unusual = project.nodes.iter().filter(|node| !node.has_plain_start).count() as f64;
+        let cost = (size + COST_OF_A_LINK * project.links.len() as f64)
+            * if project.calendars.is_empty() { 1.0 + unusual / size } else { COST_OF_CALENDARS };
+        let default =
+            (LEAST_WORK + WORK_A_PAIR * size * size).min(WORK_AN_ACTIVITY * size).min(MOST_COST / cost);
         let work = control.seconds().map_or(effort * default, |seconds| seconds * COST_A_SECOND / cost);
-        let warmth = (work / (2.5 * size * size)).clamp(0.2, 1.0) as f32;
-        Pace { control, span: (0.0, 1.0), work, used: 0.0, warmth }
+        Pace {
+            control,
+            span: (0.0, 1.0),
+            work,
+            used: 0.0,
+            ample: WARM_WORK_A_PAIR * size * size,
+            warmth: 1.0,
+        }
+        .by_itself()
+    }
+
+    /// The same stage as a search of its own, which is as warm as its own work allows.
+    pub fn by_itself(self) -> Self {
+        Pace { warmth: (self.work() / self.ample).clamp(LEAST_WARMTH, 1.0) as f32, ..self }
     }
 
     /// A search that knows its own work.

@@ -1,9 +1,9 @@
-//! Serial schedule generation at its fastest: plain links, short durations and few resources.
+//! Serial schedule generation at its fastest: one calendar, short durations and few resources.
 
+use super::tuning::packer::*;
 use crate::project::Project;
 
 const MOST_RESOURCES: usize = 4;
-const MOST_MEAN_DURATION: u64 = 40;
 /// The top bit of each resource's 16. It survives a subtraction that leaves no debt.
 const GUARDS: u64 = 0x8000_8000_8000_8000;
 
@@ -17,13 +17,13 @@ pub struct Packer {
 }
 
 impl Packer {
-    /// `None` for a project that does not suit it.
-    pub fn new(project: &Project, durations: &[u32]) -> Option<Self> {
-        let total: u64 = durations.iter().map(|&duration| u64::from(duration.max(1))).sum();
+    /// `None` for a project that does not suit it. Lags and release dates add at most `idle` steps.
+    pub fn new(project: &Project, durations: &[u32], idle: u64) -> Option<Self> {
+        let total = idle + durations.iter().map(|&duration| u64::from(duration.max(1))).sum::<u64>();
         let small = project.capacities.len() <= MOST_RESOURCES
             && project.capacities.iter().all(|&units| units < 0x8000);
-        let short = total <= MOST_MEAN_DURATION * durations.len() as u64 && project.size() <= 1_000;
-        (small && short && project.is_simple()).then(|| {
+        let short = total <= MOST_MEAN_DURATION * durations.len() as u64 && project.size() <= MOST_ACTIVITIES;
+        (small && short).then(|| {
             let capacities = pack(project.capacities.iter().copied().enumerate()) | GUARDS;
             let modes = project.activities.iter().flat_map(|activity| &activity.modes);
             let demands = modes.map(|mode| pack(mode.demands.iter().copied())).collect();

@@ -1,25 +1,20 @@
 //! Annealing the length of one schedule, over modes and an activity list.
 //!
-//! Where all links are plain, each accepted schedule is read from its other end for the next move,
-//! which justifies it at no cost. The resources' work breaks ties between equal lengths. Under
-//! uncertainty the nearly critical `paths` count too.
+//! With one calendar, each accepted schedule is read from its other end for the next move, which
+//! justifies it at no cost. The resources' work breaks ties between equal lengths. Under uncertainty
+//! the nearly critical `paths` count too.
 
 use super::Context;
 use super::list::List;
 use super::modes::Modes;
-use super::pace::{Cooling, Pace};
+use super::pace::Pace;
 use super::packer::Packer;
 use super::paths::Paths;
+use super::tuning::pace::VISITS_IN_A_BATCH;
+use super::tuning::packing::*;
 use crate::policy::Policy;
 use crate::scenarios::{Dice, Random};
 use crate::schedule::{Profile, Schedule, Serial, hand_off};
-
-const WEIGHT_OF_WORK: f32 = 0.7;
-/// A share of all moves.
-const MODE_MOVES: f32 = 0.6;
-const COOLING: Cooling = Cooling { from: 0.1, to: 0.01 };
-/// The positions by which a move may shift an activity.
-const REACH: usize = 60;
 
 pub struct Packing<'a> {
     context: &'a Context<'a>,
@@ -27,18 +22,20 @@ pub struct Packing<'a> {
     list: List,
     /// Whether the list runs from the project's end.
     backward: bool,
+    /// While it does, the list that it was turned from.
+    forward: Vec<usize>,
     packer: Option<Packer>,
     paths: Option<Paths>,
     profiles: Vec<Profile>,
     serial: Serial<'a>,
-    finishes: Vec<u32>,
+    /// As it was decoded last, in the list's direction.
+    schedule: Schedule,
     /// The longest chain of links after each activity, by direction.
     tails: [Vec<u32>; 2],
     /// The steps of work for each resource.
     loads: Vec<f64>,
     trial_loads: Vec<f64>,
-    is_simple: bool,
-    scratch: Vec<u32>,
+    scratch: Schedule,
     counts: Vec<usize>,
     pub evaluations: u64,
 }
@@ -49,12 +46,11 @@ pub struct Packed {
     pub quality: (u32, f32),
     pub modes: Vec<usize>,
     pub list: Vec<usize>,
-    backward: bool,
 }
 
 impl Packed {
     pub fn new(modes: &[usize], list: &[usize]) -> Self {
-        Packed { quality: (u32::MAX, 0.0), modes: modes.to_vec(), list: list.to_vec(), backward: false }
+        Packed { quality: (u32::MAX, 0.0), modes: modes.to_vec(), list: list.to_vec() }
     }
 }
 
@@ -70,16 +66,19 @@ impl<'a> Packing<'a> {
             paths: context.is_sampled.then(|| Paths::new(&modes)).flatten(),
             modes,
             list: List::new(&start.list),
-            backward: start.backward,
-            packer: Packer::new(project, &context.packed_durations),
+            backward: false,
+            forward: vec![],
+            packer: context
+                .sides
+                .as_ref()
+                .and_then(|sides| Packer::new(project, &context.packed_durations, sides.idle)),
             profiles: vec![Profile::default(); project.capacities.len()],
             serial: Serial::new(project),
-            finishes: zeros.clone(),
+            schedule: Schedule { starts: zeros.clone(), finishes: zeros.clone() },
             tails: [zeros.clone(), zeros.clone()],
             trial_loads: loads.clone(),
             loads,
-            is_simple: project.is_simple(),
-            scratch: zeros,
+            scratch: Schedule { starts: zeros.clone(), finishes: zeros },
             counts: vec![],
             evaluations: 0,
         }
@@ -94,13 +93,13 @@ impl<'a> Packing<'a> {
         let mut smooth = 0.0;
         let mut best_score = length as f32 + WEIGHT_OF_WORK * work;
         let mut best = self.snapshot(length, work);
-        self.turn();
-        let batch = (2_000 / project.size()).max(1);
+        self.turn(length, length);
+        let batch = (VISITS_IN_A_BATCH / project.size()).max(1);
         let mut spent = 0.0;
         while let Some(done) = pace.advance(std::mem::take(&mut spent)) {
             let temperature = cooling.at(done);
             for _ in 0..batch {
-                spent += 0.02;
+                spent += COST_OF_DRAWING;
                 let limit = length as f32 + WEIGHT_OF_WORK * work + temperature * random.exponential();
                 let j = random.below(project.size());
                 let changes_mode = random.chance(MODE_MOVES) && self.change_modes(j, length, random);
@@ -110,20 +109,16 @@ impl<'a> Packing<'a> {
                     _ => 0.0,
                 };
                 let most = (limit - WEIGHT_OF_WORK * new_work - growth).max(0.0) as u32;
-                // More work is hardly ever repaid by more than a step or two.
-                if most + (0.15 * self.context.packed_unit) as u32 + 1 < length || self.is_too_long(most) {
+                let is_hopeless =
+                    most.saturating_add((MOST_REPAID * self.context.packed_unit) as u32 + 1) < length;
+                if is_hopeless || self.is_too_long(most) {
                     self.modes.undo();
                     continue;
                 }
-                let from = self.list.position[j];
-                let (first, last) = self.list.window(project, j, self.backward);
-                let stays = changes_mode && random.chance(0.5);
-                let (first, last) = (first.max(from.saturating_sub(REACH)), last.min(from + REACH));
-                let to = if stays { from } else { first + random.below(last - first + 1) };
-                self.list.shift(from, to);
-                spent += if self.packer.is_some() { 0.15 } else { 1.0 };
-                let Some(new_length) = self.decode(most) else {
-                    self.list.shift(to, from);
+                spent += if self.packer.is_some() { COST_OF_DECODING.0 } else { COST_OF_DECODING.1 };
+                let Some(new_length) =
+                    self.try_shift(j, changes_mode && random.chance(STAYING), most, random)
+                else {
                     self.modes.undo();
                     continue;
                 };
@@ -142,27 +137,35 @@ impl<'a> Packing<'a> {
                     best_score = score;
                     best = self.snapshot(length, work);
                 }
-                self.turn();
             }
         }
         best
     }
 
-    /// The flow policy of this state.
+    /// Moves an activity in the list, unless it `stays`, and gives the new length. If that is above
+    /// `most`, the list is the old one again, from one end or the other.
+    fn try_shift(&mut self, activity: usize, stays: bool, most: u32, random: &mut Random) -> Option<u32> {
+        let from = self.list.position[activity];
+        let (first, last) = self.list.window(self.context.project, activity, self.backward);
+        let (first, last) = (first.max(from.saturating_sub(REACH)), last.min(from + REACH));
+        let to = if stays { from } else { first + random.below(last - first + 1) };
+        self.list.shift(from, to);
+        let Some(length) = self.decode(most) else {
+            self.list.shift(to, from);
+            return None;
+        };
+        self.turn(length, most)
+    }
+
+    /// The flow policy of a state that has not been annealed.
     pub fn policy(&mut self) -> Policy {
-        if self.backward {
-            self.decode(u32::MAX);
-            self.turn();
-        }
-        let (project, modes) = (self.context.project, &self.modes.chosen);
-        let durations: Vec<u32> = (0..project.size()).map(|j| self.duration(j)).collect();
-        let schedule: &Schedule = self.serial.generate(modes, &self.list.order, &durations);
-        hand_off(project, modes, &self.list.order, schedule)
+        self.decode(u32::MAX);
+        hand_off(self.context.project, &self.modes.chosen, &self.list.order, &self.schedule)
     }
 
     fn snapshot(&self, length: u32, work: f32) -> Packed {
-        let (modes, list) = (self.modes.chosen.clone(), self.list.order.clone());
-        Packed { quality: (length, work), modes, list, backward: self.backward }
+        let list = if self.backward { &self.forward } else { &self.list.order };
+        Packed { quality: (length, work), modes: self.modes.chosen.clone(), list: list.clone() }
     }
 
     #[inline(always)]
@@ -184,9 +187,15 @@ impl<'a> Packing<'a> {
 
     /// Whether the links alone make a single change of mode end after `most`.
     fn is_too_long(&self, most: u32) -> bool {
-        let too_long =
-            |&(j, _): &(usize, usize)| self.tails[0][j] + self.tails[1][j] + self.duration(j) > most;
+        let too_long = |&(j, _): &(usize, usize)| {
+            self.has_own_tails(j) && self.tails[0][j] + self.tails[1][j] + self.duration(j) > most
+        };
         self.modes.changes.len() == 1 && self.modes.changes.iter().any(too_long)
+    }
+
+    /// Whether its own duration has no bearing on its tails, as it has through an SS or FF link.
+    fn has_own_tails(&self, activity: usize) -> bool {
+        self.context.sides.iter().flat_map(|sides| &sides.entries).all(|entries| entries[activity].is_plain)
     }
 
     /// The steps that the busiest resource needs after the changes on trial, with some of the others'.
@@ -201,20 +210,17 @@ impl<'a> Packing<'a> {
         (most + sum / self.loads.len().max(1) as f64) as f32 / 2.0
     }
 
+    /// An activity's tail in one direction is its earliest start in the other.
     fn measure_tails(&mut self) {
-        let project = self.context.project;
-        if !self.is_simple {
-            return;
-        }
-        for &j in project.order.iter().rev() {
-            let after =
-                project.nodes[j].successors.iter().fold(0, |tail, &i| self.scratch[i as usize].max(tail));
-            (self.tails[0][j], self.scratch[j]) = (after, after + self.duration(j));
-        }
-        for &j in &project.order {
-            let before =
-                project.nodes[j].predecessors.iter().fold(0, |tail, &i| self.scratch[i as usize].max(tail));
-            (self.tails[1][j], self.scratch[j]) = (before, before + self.duration(j));
+        let (order, Some(sides)) = (&self.context.project.order, &self.context.sides) else { return };
+        for backward in [false, true] {
+            for at in 0..order.len() {
+                let j = order[if backward { order.len() - 1 - at } else { at }];
+                let duration = self.duration(j);
+                let start = sides.entries[usize::from(backward)][j].room(&self.scratch, duration, backward).0;
+                (self.scratch.starts[j], self.scratch.finishes[j]) = (start, start + duration);
+            }
+            self.tails[usize::from(!backward)].copy_from_slice(&self.scratch.starts);
         }
     }
 
@@ -222,26 +228,30 @@ impl<'a> Packing<'a> {
     fn decode(&mut self, most: u32) -> Option<u32> {
         let project = self.context.project;
         self.evaluations += 1;
-        if !self.is_simple {
-            (0..project.size()).for_each(|j| self.scratch[j] = self.duration(j));
-            let length = self.serial.generate(&self.modes.chosen, &self.list.order, &self.scratch).length();
-            return (length <= most).then_some(length);
-        }
+        let Some(sides) = &self.context.sides else {
+            let durations: Vec<u32> = (0..project.size()).map(|j| self.duration(j)).collect();
+            self.schedule = self.serial.generate(&self.modes.chosen, &self.list.order, &durations).clone();
+            return Some(self.schedule.length()).filter(|&length| length <= most);
+        };
         match &mut self.packer {
             Some(packer) => packer.reset(),
             None => self.profiles.iter_mut().zip(&project.capacities).for_each(|(p, &units)| p.reset(units)),
         }
-        // The tails are those of the modes before the trial, so they hold only if none got shorter.
-        let shortened = |&(j, before): &(usize, usize)| {
-            self.context.packed_durations[project.nodes[j].first_mode + before]
-                .saturating_sub(self.duration(j))
+        // The tails are those of the modes before the trial, and each change can shorten them by this much.
+        let shortening = |&(j, before): &(usize, usize)| {
+            let old = self.context.packed_durations[project.nodes[j].first_mode + before];
+            if self.has_own_tails(j) {
+                old.saturating_sub(self.duration(j))
+            } else {
+                old.abs_diff(self.duration(j))
+            }
         };
-        let hopeless = most.saturating_add(self.modes.changes.iter().map(shortened).sum());
-        let (tails, mut length) = (&self.tails[usize::from(self.backward)], 0);
+        let hopeless = most.saturating_add(self.modes.changes.iter().map(shortening).sum());
+        let direction = usize::from(self.backward);
+        let (entries, tails, mut length) = (&sides.entries[direction], &self.tails[direction], 0);
         for &j in &self.list.order {
-            let (node, duration) = (&project.nodes[j], self.duration(j));
-            let before = if self.backward { &node.successors } else { &node.predecessors };
-            let earliest = before.iter().fold(0, |time, &i| self.finishes[i as usize].max(time));
+            let duration = self.duration(j);
+            let (earliest, after) = entries[j].room(&self.schedule, duration, self.backward);
             let start = match &mut self.packer {
                 Some(packer) => packer.place(self.modes.row(j), earliest, duration),
                 None => place(
@@ -251,8 +261,8 @@ impl<'a> Packing<'a> {
                     duration,
                 ),
             };
-            self.finishes[j] = start + duration;
-            length = length.max(start + duration);
+            (self.schedule.starts[j], self.schedule.finishes[j]) = (start, start + duration);
+            length = length.max(start + duration + after);
             if start + duration + tails[j] > hopeless {
                 return None;
             }
@@ -260,27 +270,60 @@ impl<'a> Packing<'a> {
         (length <= most).then_some(length)
     }
 
-    /// Lists the schedule decoded last from its other end, which cannot make it longer.
-    fn turn(&mut self) {
-        if !self.is_simple {
-            return;
+    /// Lists the schedule decoded last, which has this `length`, from its other end, and gives its new length.
+    ///
+    /// A list by falling finish cannot make it longer. But a list must also keep the links, and after an SS
+    /// link or a lead the successor can finish first. The turned list is then decoded to see. If it is
+    /// longer, a forward list stays as it is. A backward one that would be longer than `most` is of no use,
+    /// so the forward list that it came from returns, and the result is `None`.
+    fn turn(&mut self, length: u32, most: u32) -> Option<u32> {
+        let Some(sides) = &self.context.sides else { return Some(length) };
+        let (was_backward, finishes) = (self.backward, &mut self.schedule.finishes);
+        let overtakes = |&(i, j): &(usize, usize)| {
+            if was_backward { finishes[j] > finishes[i] } else { finishes[i] > finishes[j] }
+        };
+        let is_safe = !sides.others.iter().any(overtakes);
+        if !is_safe {
+            for &j in &self.list.order {
+                let node = &self.context.project.nodes[j];
+                let before = if was_backward { &node.successors } else { &node.predecessors };
+                finishes[j] = before.iter().fold(finishes[j], |time, &i| finishes[i as usize].max(time));
+            }
         }
-        self.backward = !self.backward;
-        let List { order, position } = &mut self.list;
+        if !was_backward {
+            self.forward.clone_from(&self.list.order);
+        }
+        self.list_by_falling_finish();
+        self.backward = !was_backward;
+        if is_safe {
+            return Some(length);
+        }
+        match self.decode(if was_backward { most } else { length }) {
+            Some(turned) => Some(if was_backward { turned } else { length }),
+            None => {
+                (self.list, self.backward) = (List::new(&self.forward), false);
+                (!was_backward).then_some(length)
+            }
+        }
+    }
+
+    /// Of equal finishes, the one that was later in the list comes first.
+    fn list_by_falling_finish(&mut self) {
+        let (List { order, position }, finishes) = (&mut self.list, &self.schedule.finishes);
         if self.packer.is_some() {
-            // A counting sort, from the latest finish down; the positions serve as scratch.
+            // A counting sort, since the packer's times are small. It writes the positions first.
             self.counts.clear();
-            self.counts.resize(self.finishes.iter().max().map_or(0, |&last| last as usize + 1), 0);
-            self.finishes.iter().for_each(|&finish| self.counts[finish as usize] += 1);
+            self.counts.resize(finishes.iter().max().map_or(0, |&last| last as usize + 1), 0);
+            finishes.iter().for_each(|&finish| self.counts[finish as usize] += 1);
             self.counts.iter_mut().rev().fold(0, |sum, count| sum + std::mem::replace(count, sum));
             for &j in order.iter().rev() {
-                position[j] = self.counts[self.finishes[j] as usize];
-                self.counts[self.finishes[j] as usize] += 1;
+                position[j] = self.counts[finishes[j] as usize];
+                self.counts[finishes[j] as usize] += 1;
             }
             position.iter().enumerate().for_each(|(j, &at)| order[at] = j);
         } else {
             order.reverse();
-            order.sort_by_key(|&j| std::cmp::Reverse(self.finishes[j]));
+            order.sort_by_key(|&j| std::cmp::Reverse(finishes[j]));
             self.list.reindex();
         }
     }
@@ -303,4 +346,59 @@ fn place(profiles: &mut [Profile], demands: &[(usize, u32)], mut start: u32, dur
     }
     demands.iter().for_each(|&(k, units)| profiles[k].book(start, start + length, units));
     start
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::on_projects;
+
+    /// The length by the general rules, from the status date.
+    fn in_full(context: &Context, packed: &Packed) -> u32 {
+        let (project, mut serial) = (context.project, Serial::new(context.project));
+        serial.generate(&packed.modes, &packed.list, &project.likely(&packed.modes)).length() - project.status
+    }
+
+    #[test]
+    fn a_move_is_no_longer_than_it_claims_and_a_refused_one_changes_nothing() {
+        let (mut kept, mut refused) = (0, 0);
+        on_projects(true, |trial| {
+            let (context, random) = (trial.context, &mut trial.random);
+            let mut current = Packed::new(&context.promising, &context.project.order);
+            let (mut packing, mut length) = (Packing::new(context, &current), in_full(context, &current));
+            packing.measure_tails();
+            for _ in 0..400 {
+                let (j, most) = (random.below(context.project.size()), length + random.below(2) as u32);
+                let changes_mode = random.chance(0.5) && packing.change_modes(j, length, random);
+                let Some(claimed) = packing.try_shift(j, changes_mode, most, random) else {
+                    packing.modes.undo();
+                    let restored = packing.snapshot(length, 0.0);
+                    assert_eq!((&restored.modes, &restored.list), (&current.modes, &current.list));
+                    refused += 1;
+                    continue;
+                };
+                packing.modes.keep();
+                packing.measure_tails();
+                (current, length, kept) = (packing.snapshot(claimed, 0.0), claimed, kept + 1);
+                assert_eq!(Policy::by_priority(&current.modes, &current.list).check(context.project), Ok(()));
+                assert!(in_full(context, &current) <= claimed && claimed <= most);
+            }
+        });
+        assert!(kept > 100 && refused > 100);
+    }
+
+    #[test]
+    fn the_quick_decoding_has_the_length_of_serial_generation_and_gives_up_only_above_it() {
+        on_projects(true, |trial| {
+            let (context, project) = (trial.context, trial.context.project);
+            for _ in 0..30 {
+                let keys: Vec<usize> = (0..project.size()).map(|_| trial.random.below(100)).collect();
+                let packed =
+                    Packed::new(&context.promising, &crate::project::order_by(&project.nodes, |j| keys[j]));
+                let (mut packing, length) = (Packing::new(context, &packed), in_full(context, &packed));
+                packing.measure_tails();
+                assert_eq!((packing.decode(length), packing.decode(length - 1)), (Some(length), None));
+            }
+        });
+    }
 }

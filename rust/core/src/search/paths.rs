@@ -5,18 +5,14 @@
 
 use super::Context;
 use super::modes::Modes;
+use super::tuning::paths::*;
 use crate::distribution::maths::{exp, ln};
-
-/// In typical durations.
-const BLUR: f32 = 0.4;
-/// The share of a duration's variance that counts.
-const WEIGHT_OF_VARIANCE: f32 = 0.5;
-/// Of the smooth maximum, beside the schedule's length.
-const WEIGHT: f32 = 0.5;
+use crate::project::Link;
 
 pub struct Paths {
     /// What a factor of e in the total adds to the score, in packed steps.
     scale: f32,
+    blur: f32,
     /// `E[exp(duration / blur)]`, by the mode's position among all modes.
     factors: Vec<f64>,
     /// By activity, the sums over the paths up to its finish: now, and after the changes on trial.
@@ -30,8 +26,8 @@ pub struct Paths {
 }
 
 impl Paths {
-    /// `None` unless all links are plain, and where the sums would overflow, which takes paths of
-    /// more than a hundred activities.
+    /// `None` with several calendars, and where the sums would overflow, which takes paths of more
+    /// than a hundred activities.
     pub fn new(modes: &Modes) -> Option<Self> {
         let (context, zeros): (&Context, _) = (modes.context, vec![0.0; modes.chosen.len()]);
         let blur = BLUR * context.unit;
@@ -40,6 +36,7 @@ impl Paths {
         };
         let mut paths = Paths {
             scale: WEIGHT * BLUR * context.packed_unit,
+            blur,
             factors: context.means.iter().zip(&context.variances).map(factor).collect(),
             heads: zeros.clone(),
             trial_heads: zeros.clone(),
@@ -50,7 +47,7 @@ impl Paths {
         };
         paths.growth(modes);
         paths.keep(modes);
-        (context.project.is_simple() && paths.total < 1e250).then_some(paths)
+        (context.project.calendars.is_empty() && paths.total < 1e250).then_some(paths)
     }
 
     /// What a single change of mode adds.
@@ -66,11 +63,21 @@ impl Paths {
         self.trial_total = 0.0;
         for &j in &project.order {
             let node = &project.nodes[j];
-            let before: f64 = node.predecessors.iter().map(|&i| self.trial_heads[i as usize]).sum();
+            let mut before: f64 = node.plain_predecessors.iter().map(|&i| self.trial_heads[i as usize]).sum();
+            if !node.has_plain_start {
+                let release = project.rough_release(j, modes.mean(j)) - project.status as f32;
+                let over = |link: &Link| self.trial_heads[link.predecessor] * self.factor(modes.gap(link));
+                before = (before + node.other_links.iter().map(over).sum::<f64>()).max(self.factor(release));
+            }
             self.trial_heads[j] = before.max(1.0) * self.factors[modes.row(j)];
-            self.trial_total += if node.successors.is_empty() { self.trial_heads[j] } else { 0.0 };
+            self.trial_total += if modes.context.leaving[j].0.is_empty() { self.trial_heads[j] } else { 0.0 };
         }
         self.scale * ln((self.trial_total / self.total) as f32)
+    }
+
+    /// `exp(steps / blur)`, over the whole range of an f64.
+    fn factor(&self, steps: f32) -> f64 {
+        (0..3).fold(f64::from(exp(steps / self.blur / 8.0)), |root, _| root * root)
     }
 
     /// Follows `growth`.
@@ -80,8 +87,10 @@ impl Paths {
         self.total = self.trial_total;
         for &j in project.order.iter().rev() {
             let factor = self.factors[modes.row(j)];
-            let after =
-                project.nodes[j].successors.iter().map(|&i| self.tails[i as usize]).sum::<f64>().max(1.0);
+            let (plain, others) = &modes.context.leaving[j];
+            let over = |link: &Link| self.tails[link.successor] * self.factor(modes.gap(link));
+            let after = plain.iter().map(|&i| self.tails[i as usize]).sum::<f64>().max(1.0)
+                + others.iter().map(over).sum::<f64>();
             self.tails[j] = after * factor;
             self.shares[j] = (self.heads[j] * after / (factor * self.total)) as f32;
         }

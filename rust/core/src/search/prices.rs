@@ -4,18 +4,11 @@
 //! that maximum stands in for how often it is critical.
 
 use super::modes::Modes;
+use super::tuning::prices::*;
 use crate::distribution::maths::{exp, ln};
 use crate::scenarios::{Dice, Random};
 
-/// In typical durations: how far behind the longest path another's share falls by a factor of e.
-const BLUR: f32 = 0.2;
-/// In typical durations: the likely harm up to which a change is simulated, on average.
-const MEAN_ALLOWANCE: f32 = 0.05;
-/// The use of the scarce resources up to which their work is free, and over how much more it gains its full weight.
-const LIGHT_LOAD: f32 = 0.55;
-const LOAD_RANGE: f32 = 0.25;
-const WEIGHT_OF_WORK: f32 = 0.5;
-
+#[derive(Clone)]
 pub struct Prices {
     /// In steps, by the mode's position among all modes. Only differences within an activity count.
     prices: Vec<f32>,
@@ -69,7 +62,7 @@ impl Prices {
             for (i, gap) in arcs(j) {
                 self.shares[i] += self.shares[j] * exp((self.finishes[i] + gap - self.starts[j]) / blur);
             }
-            let (share, mean) = ((self.shares[j] / total).min(0.99), modes.mean(j));
+            let (share, mean) = ((self.shares[j] / total).min(MOST_SHARE), modes.mean(j));
             for row in nodes[j].first_mode..nodes[j].first_mode + context.project.activities[j].modes.len() {
                 let delay = blur * ln(1.0 + share * (exp((context.means[row] - mean) / blur) - 1.0));
                 self.prices[row] = delay + WEIGHT_OF_WORK * self.pressure * context.work[row];

@@ -1,8 +1,18 @@
 //! Moves on the handoffs themselves, which leave the rest of a flow policy as it is.
 //!
-//! An activity is taken out of its resources' paths and put back elsewhere or in another mode, or two
-//! handoffs exchange their receivers. Choices follow a rough model in which an arc from a to b harms
-//! in proportion to `exp(head of a + tail of b)`; only simulation decides whether a move is kept.
+//! Each unit of a resource runs along a path: from the pool, through some activities, and back. The order
+//! of the activities respects all the paths, so at any *cut* of the order exactly a resource's capacity is
+//! on its way from an activity before the cut to one after it. Every move rests on that:
+//!
+//! - To *take out* B from a path A → B → C leaves A → C. To *put it in* at another place, it takes units
+//!   that cross the cut there, so that D → E becomes D → B → E. There are always enough.
+//! - To *reroute* A → C, it swaps receivers with another flow across one cut: A → C and D → E become
+//!   A → E and D → C. All arcs still point down the order, so no circle can form.
+//!
+//! Which flows to use follows a rough model. An activity's *head* is its mean finish, and its *tail* is the
+//! mean time from its start to the end. A new arc from a to b harms in proportion to
+//! `exp(head of a + tail of b)`, and one that is there already harms nothing. Noise on those choices
+//! keeps the moves varied, and only simulation decides whether a move is kept.
 
 use std::hint::select_unpredictable;
 
@@ -13,21 +23,22 @@ use super::list::List;
 use super::modes::Modes;
 use super::prices::Prices;
 use super::slots::Slots;
+use super::tuning::rewiring::*;
 use crate::distribution::maths::exp;
 use crate::lanes::{Row, Step};
 use crate::policy::Policy;
 use crate::project::Times;
 use crate::scenarios::{Dice, Random};
 
-/// The positions by which an activity moves on average, and by which it does when it changes mode.
-const REACH: f32 = 15.0;
-const MODE_REACH: f32 = 4.0;
-/// How far chance may overrule the rough model.
-const ROUTING_NOISE: f32 = 2.5;
-const REROUTING_NOISE: f32 = 5.0;
-/// Of a flow that has too few units, so that another arc must follow.
-const SHORTFALL_COST: f32 = 0.5;
+#[derive(Clone, Copy, Debug)]
+enum Move {
+    Mode,
+    Exchange,
+    Reroute,
+    Relocate,
+}
 
+#[derive(Clone)]
 pub struct Rewiring<'a, T> {
     context: &'a Context<'a>,
     modes: Modes<'a>,
@@ -44,12 +55,14 @@ pub struct Rewiring<'a, T> {
     /// Moves sweep the order from its end, so that each leaves the times before it valid.
     focus: usize,
     shifts: Vec<(usize, usize)>,
+    /// The flows across the cut in hand, less the units that the move has taken.
     crossing: Vec<Flow>,
     /// Places in `crossing`, each with its noise.
     candidates: Vec<(usize, f32)>,
     /// For each activity, the last `visit` of `put_in` in which it had an arc to or from the one put in.
     joined: Vec<u64>,
     visit: u64,
+    /// Buffers of `take_out`.
     spare: [Vec<Flow>; 2],
     slots: Slots<T>,
     /// The first position that the trial has changed.
@@ -71,7 +84,9 @@ impl<'a, T: Step> Rewiring<'a, T> {
             heads: vec![0.0; count + 2],
             tails: vec![0.0; count + 2],
             end: 0.0,
-            sharpness: 1.0 / (0.5 * deviation.clamp(0.3 * context.unit, context.unit)),
+            sharpness: 1.0
+                / (BLUR
+                    * deviation.clamp(DEVIATION_RANGE.0 * context.unit, DEVIATION_RANGE.1 * context.unit)),
             focus: 0,
             shifts: vec![],
             crossing: vec![],
@@ -106,6 +121,8 @@ impl<'a, T: Step> Rewiring<'a, T> {
             self.heads[j] = start + mean;
             self.end = self.end.max(start + mean);
         }
+        // Moves only reach what is near in the order, so each sweep sorts by another time between the
+        // earliest and the latest start. No key is below those of the activity's givers and predecessors.
         let (lateness, mut keys) = (random.share(), vec![0.0f32; count + 1]);
         for &j in &self.list.order {
             let (early, late) = (self.heads[j] - self.modes.mean(j), self.end - self.tails[j]);
@@ -156,6 +173,7 @@ impl<'a, T: Step> Rewiring<'a, T> {
     }
 
     /// Collects the flows of some resources that leave before position `cut` and arrive at it or later.
+    /// It goes back from the cut, and stops once it has seen the `units` that those resources have in all.
     fn cross(&mut self, cut: usize, wanted: impl Fn(u32) -> bool, mut units: u32) {
         self.crossing.clear();
         let givers =
@@ -187,16 +205,22 @@ impl<'a, T: Step> Rewiring<'a, T> {
         } else {
             self.cross(self.list.position[j], |k| demands.iter().any(|demand| demand.0 == k as usize), units);
         }
-        let earliest = project.activities[j].earliest_start as f32;
+        // Its start and the time after its finish, as far as links set them. Each flow can raise both.
+        let (earliest, (successors, others)) =
+            (self.modes.earliest_by_other_links(j, &self.heads), &self.context.leaving[j]);
         let mut head =
             node.plain_predecessors.iter().fold(earliest, |time, &i| time.max(self.heads[i as usize]));
-        let mut tail = node.successors.iter().fold(0.0f32, |time, &i| time.max(self.tails[i as usize]));
+        let tail = successors.iter().fold(0.0f32, |time, &i| time.max(self.tails[i as usize]));
+        let mut tail = others
+            .iter()
+            .fold(tail, |time, link| time.max(self.tails[link.successor] + self.modes.gap(link)));
         let (noise, first) = (ROUTING_NOISE * random.share(), random.below(demands.len()));
         self.visit += 1;
         let (j, visit) = (j as u32, self.visit);
-        let linked = node.plain_predecessors.iter().chain(&node.successors);
+        let linked = node.plain_predecessors.iter().chain(successors);
         linked.chain(&[self.flows.source, self.flows.sink]).for_each(|&i| self.joined[i as usize] = visit);
         for &(k, mut need) in demands[first..].iter().chain(&demands[..first]) {
+            // The flows of this resource are gathered without a branch: the next overwrites any other.
             let mut count = 0;
             self.candidates.resize(self.crossing.len(), (0, 0.0));
             for (at, flow) in self.crossing.iter().enumerate() {
@@ -204,6 +228,7 @@ impl<'a, T: Step> Rewiring<'a, T> {
                 count += usize::from(flow.resource == k as u32);
             }
             self.candidates[..count].iter_mut().for_each(|candidate| candidate.1 = noise * random.share());
+            // Again and again it takes the flow that lengthens its head and its tail least.
             while need > 0 {
                 let (mut best, per_unit) = ((f32::MAX, 0), SHORTFALL_COST / need as f32);
                 for &(at, noise) in &self.candidates[..count] {
@@ -236,6 +261,7 @@ impl<'a, T: Step> Rewiring<'a, T> {
         self.changed = self.changed.min(from).min(to);
     }
 
+    /// Takes an activity out, and puts it in again about `reach` positions away.
     fn relocate(&mut self, j: usize, reach: f32, random: &mut Random) {
         self.take_out(j);
         let to = self.list.somewhere(self.context.project, j, reach, random);
@@ -277,6 +303,7 @@ impl<'a, T: Step> Rewiring<'a, T> {
         if givers.is_empty() {
             return false;
         }
+        // The later of two givers, since a late one is more likely to hold it up.
         let (a, b) = (givers[random.below(givers.len())], givers[random.below(givers.len())]);
         let giver = if self.heads[a as usize] > self.heads[b as usize] { a } else { b };
         let (first, last) = (self.list.position[giver as usize] + 1, self.list.position[j]);
@@ -288,7 +315,8 @@ impl<'a, T: Step> Rewiring<'a, T> {
                 let mut best = (f32::MAX, None);
                 for (at, other) in self.crossing.iter().enumerate() {
                     if other.units > 0 && other.from != giver && other.to != flow.to {
-                        let harm = self.arc_harm(other.from, flow.to) + self.arc_harm(giver, other.to) + 1e-3;
+                        let harm =
+                            self.arc_harm(other.from, flow.to) + self.arc_harm(giver, other.to) + LEAST_HARM;
                         let cost =
                             harm * exp(REROUTING_NOISE * random.share()) / other.units.min(need) as f32;
                         if cost < best.0 {
@@ -308,28 +336,25 @@ impl<'a, T: Step> Rewiring<'a, T> {
         }
         true
     }
-}
 
-/// A smooth `max(x, 0)` that still tells a near miss from a wide one.
-#[inline(always)]
-fn softplus(x: f32) -> f32 {
-    0.5 * (x + (x * x + 2.0).sqrt())
-}
-
-impl<T: Step> Landscape<T> for Rewiring<'_, T> {
-    fn propose(&mut self, random: &mut Random) -> bool {
+    /// The activity whose turn it is. Each sweep begins with a survey.
+    fn next_focus(&mut self, random: &mut Random) -> usize {
         if self.focus == 0 {
             self.survey(random);
             self.focus = self.list.order.len();
         }
         self.focus -= 1;
-        let (j, kind) = (self.list.order[self.focus], random.share());
+        self.list.order[self.focus]
+    }
+
+    /// Puts a move of an activity on trial, and tells whether one came of it.
+    fn attempt(&mut self, kind: Move, j: usize, random: &mut Random) -> bool {
         let moved = match kind {
-            ..0.25 if self.modes.has_choice(j) => self.change_modes(j, random),
-            0.25..0.32 => self.exchange(j, random),
-            ..0.79 => self.reroute(j, random),
-            _ if self.flows.incoming[j].is_empty() => false,
-            _ => {
+            Move::Mode => self.change_modes(j, random),
+            Move::Exchange => self.exchange(j, random),
+            Move::Reroute => self.reroute(j, random),
+            Move::Relocate if self.flows.incoming[j].is_empty() => false,
+            Move::Relocate => {
                 self.relocate(j, REACH, random);
                 true
             }
@@ -337,6 +362,25 @@ impl<T: Step> Landscape<T> for Rewiring<'_, T> {
         self.changed =
             self.flows.receivers().fold(self.changed, |first, to| first.min(self.list.position[to as usize]));
         moved
+    }
+}
+
+/// A smooth `max(x, 0)` that still tells a near miss from a wide one.
+#[inline(always)]
+fn softplus(x: f32) -> f32 {
+    0.5 * (x + (x * x + SOFTNESS).sqrt())
+}
+
+impl<T: Step> Landscape<T> for Rewiring<'_, T> {
+    fn propose(&mut self, random: &mut Random) -> bool {
+        let j = self.next_focus(random);
+        let kind = match random.share() {
+            ..MODES_BELOW if self.modes.has_choice(j) => Move::Mode,
+            MODES_BELOW..EXCHANGES_BELOW => Move::Exchange,
+            ..REROUTINGS_BELOW => Move::Reroute,
+            _ => Move::Relocate,
+        };
+        self.attempt(kind, j, random)
     }
 
     fn run(&mut self, slot: usize, durations: &[Row<T>]) -> Row<T> {
@@ -371,5 +415,27 @@ impl<T: Step> Landscape<T> for Rewiring<'_, T> {
     fn policy(self) -> Policy {
         let handoffs = self.flows.handoffs(&self.list.order);
         Policy::by_flow(self.modes.chosen, self.list.order, handoffs)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::schedule::rule;
+    use crate::search::testing::{check_moves, on_projects};
+
+    #[test]
+    fn each_move_runs_from_its_change_and_can_be_undone() {
+        for kind in [Move::Mode, Move::Exchange, Move::Reroute, Move::Relocate] {
+            let mut moved = 0;
+            on_projects(false, |trial| {
+                let start = rule(trial.context.project, trial.context.budgets);
+                moved += check_moves(trial, Rewiring::new(trial.context, &start, 3.0), |rewiring, random| {
+                    let j = rewiring.next_focus(random);
+                    rewiring.attempt(kind, j, random)
+                });
+            });
+            assert!(moved > 10, "{kind:?} changed a policy only {moved} times");
+        }
     }
 }

@@ -1,14 +1,11 @@
 //! Smooth stand-ins for a quantile, which on a few hundred scenarios would be too noisy to follow.
 
 use super::Context;
+use super::tuning::score::*;
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::objective::{Outcomes, Term};
 use crate::project::Times;
 use crate::simulate::Histogram;
-
-/// What a step of lateness costs, in steps of a date that is not due. The islands' results are then
-/// ranked strictly by lateness first.
-pub const WEIGHT_OF_LATENESS: f32 = 50.0;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Score {
@@ -23,14 +20,18 @@ impl Score {
     /// With the `z` that makes it the quantile of these ends.
     pub fn moments(ends: &Histogram, beta: f64) -> Self {
         let (mean, deviation) = ends.moments();
-        let z =
-            if deviation > 0.05 { (ends.quantile(beta).interpolated + 0.5 - mean) / deviation } else { 0.0 };
-        Score::Moments { centre: mean as u32, z: z.clamp(-3.0, 5.0) as f32 }
+        let z = if deviation > LEAST_DEVIATION {
+            (ends.quantile(beta).interpolated + 0.5 - mean) / deviation
+        } else {
+            0.0
+        };
+        Score::Moments { centre: mean as u32, z: z.clamp(Z_RANGE.0, Z_RANGE.1) as f32 }
     }
 
     pub fn window(ends: &Histogram, beta: f64) -> Self {
-        let odds = beta.min(0.999) / (1.0 - beta.min(0.999));
-        let [low, high] = [odds / 3.0, odds * 3.0].map(|odds| ends.quantile(odds / (1.0 + odds)));
+        let odds = beta.min(MOST_WINDOW_BETA) / (1.0 - beta.min(MOST_WINDOW_BETA));
+        let [low, high] =
+            [odds / WINDOW_ODDS, odds * WINDOW_ODDS].map(|odds| ends.quantile(odds / (1.0 + odds)));
         let (low, high) = (low.step.saturating_sub(1), high.step);
         let count = |take: &dyn Fn(u32) -> bool| {
             ends.bins().filter(|bin| take(bin.0)).map(|bin| bin.1).sum::<u64>() as f32
@@ -79,7 +80,9 @@ impl<'a> Scorer<'a> {
             let beta = context.objective.beta_of(term, ends.total());
             let ((mean, deviation), date) = (ends.moments(), ends.quantile(beta).interpolated + 0.5);
             match Score::moments(ends, beta) {
-                score @ Score::Moments { centre, .. } if deviation <= 0.05 => (score, centre as f32),
+                score @ Score::Moments { centre, .. } if deviation <= LEAST_DEVIATION => {
+                    (score, centre as f32)
+                }
                 score @ Score::Moments { centre, z } => {
                     (score, (date - mean + f64::from(centre)) as f32 - z * deviation as f32)
                 }

@@ -4,6 +4,7 @@ use super::modes::Modes;
 use crate::lanes::{Row, Step, kernel};
 use crate::project::{Project, Times};
 
+#[derive(Clone)]
 pub struct Slots<T> {
     /// For each block: its times, and the position in the order up to which they hold.
     times: Vec<(Times<T>, usize)>,

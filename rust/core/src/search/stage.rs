@@ -7,9 +7,12 @@ use super::pace::{Cooling, Pace};
 use super::ranking::Ranking;
 use super::rewiring::Rewiring;
 use super::score::Scorer;
+use super::tuning::pace::VISITS_IN_A_BATCH;
+use super::tuning::stage::*;
 use crate::lanes::Step;
 use crate::objective::Outcomes;
 use crate::policy::{Goal, Policy};
+use crate::project::Project;
 use crate::scenarios::{Random, ScenarioSet};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,6 +22,10 @@ pub enum Stage {
     /// Rewiring on many scenarios, at a low temperature, and on a score close to the quantile itself.
     Finishing,
     Ranking,
+    /// Ranking on more scenarios and at a low temperature, which is what it takes to find good waits.
+    Waiting,
+    /// Ranking that only drops waits.
+    Pruning,
 }
 
 /// What a stage needs to know, on any island.
@@ -30,20 +37,28 @@ pub struct Setting<'a, T> {
 }
 
 impl Stage {
-    /// After each round the islands go on from the best of them.
-    pub fn rounds(self) -> u32 {
-        if self == Stage::Ranking { 4 } else { 2 }
+    fn recipe(self) -> Recipe {
+        match self {
+            Stage::Listing => LISTING,
+            Stage::Rewiring => REWIRING,
+            Stage::Finishing => FINISHING,
+            Stage::Ranking => RANKING,
+            Stage::Waiting => WAITING,
+            Stage::Pruning => PRUNING,
+        }
     }
 
-    /// In typical durations. Handoffs are many and each matters little, so heat ruins them quickly.
+    pub fn rounds(self) -> u32 {
+        self.recipe().rounds
+    }
+
     pub fn cooling(self) -> Cooling {
-        let (from, to) = match self {
-            Stage::Listing => (0.008, 0.0015),
-            Stage::Rewiring => (0.007, 0.001),
-            Stage::Finishing => (0.002, 0.0001),
-            Stage::Ranking => (0.01, 0.001),
-        };
-        Cooling { from, to }
+        self.recipe().cooling
+    }
+
+    /// The work of a move that is run on one block.
+    pub fn cost(self, project: &Project) -> f64 {
+        self.recipe().cost.0 + self.recipe().cost.1 * project.size() as f64
     }
 
     /// Anneals from a policy with these ends. Gives the policy at which it stops, and how many it tried.
@@ -59,26 +74,25 @@ impl Stage {
         let Setting { context, goal, scenarios } = setting;
         let (finely, size) = (self == Stage::Finishing, context.project.size());
         let deviation = ends.end.moments().1 as f32;
-        let cost = match self {
-            Stage::Ranking => 2.0 + size as f64 / 20.0,
-            Stage::Listing => 1.0,
-            Stage::Rewiring | Stage::Finishing => 0.4,
-        };
+        let cost = self.cost(context.project);
         let annealing = Annealing {
             scenarios,
             scorer: Scorer::new(context, ends, goal.beta, finely && goal.is_sampled()),
-            blocks: if finely { 16 } else { 2 },
-            doubt: if finely { 0.02 } else { 0.01 } * deviation,
+            blocks: self.recipe().blocks,
+            doubt: self.recipe().doubt * deviation,
             cooling: cooling.scaled(context.unit, &pace),
             cost,
-            batch: (2_000.0 / (cost * size as f64)).ceil() as usize,
+            batch: (VISITS_IN_A_BATCH as f64 / (cost * size as f64)).ceil() as usize,
         };
         match self {
             Stage::Listing => annealing.run(Listing::new(context, start), pace, random),
             Stage::Rewiring | Stage::Finishing => {
                 annealing.run(Rewiring::new(context, start, deviation), pace, random)
             }
-            Stage::Ranking => annealing.run(Ranking::new(context, start), pace, random),
+            Stage::Ranking | Stage::Waiting | Stage::Pruning => {
+                let end = ends.end.moments().0 as f32;
+                annealing.run(Ranking::new(context, start, end, self), pace, random)
+            }
         }
     }
 }

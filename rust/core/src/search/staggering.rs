@@ -10,27 +10,15 @@ use std::cmp::Reverse;
 use super::Context;
 use super::list::List;
 use super::modes::Modes;
-use super::pace::{Cooling, Pace};
+use super::pace::Pace;
 use super::packer::Packer;
-use super::score::WEIGHT_OF_LATENESS;
+use super::tuning::score::WEIGHT_OF_LATENESS;
+use super::tuning::staggering::*;
 use crate::objective::Term;
 use crate::policy::Policy;
 use crate::project::order_by;
 use crate::scenarios::{Dice, Random};
 use crate::schedule::{Serial, hand_off};
-
-/// The share of the stage that goes to the wished dates.
-const WISHING: f64 = 0.2;
-/// In typical durations.
-const WISH_COOLING: Cooling = Cooling { from: 0.5, to: 0.02 };
-const LIST_COOLING: Cooling = Cooling { from: 0.15, to: 0.02 };
-/// The share of the list's moves that change a mode, and the positions by which one shifts on average.
-const MODE_MOVES: f32 = 0.6;
-const REACH: f32 = 20.0;
-/// Of the resources' work, for each date that it delays. It pays off only after further moves.
-const WEIGHT_OF_WORK: f32 = 0.35;
-/// The standard deviations that a due date is given as its buffer. Each start draws its own.
-const BUFFERS: (f32, f32) = (1.5, 3.5);
 
 struct Staggering<'a> {
     context: &'a Context<'a>,
@@ -69,7 +57,8 @@ impl<'a> Staggering<'a> {
             context,
             modes: Modes::new(context, &context.promising),
             list: List::new(&project.order),
-            packer: Packer::new(project, &context.packed_durations).filter(|_| turns && project.is_simple()),
+            packer: Packer::new(project, &context.packed_durations, 0)
+                .filter(|_| turns && project.is_simple()),
             serial: Serial::new(project),
             durations: vec![0; project.size()],
             finishes: vec![0; project.size()],

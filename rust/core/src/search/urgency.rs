@@ -4,12 +4,8 @@
 //! close it is to setting the date of any term that presses: every project, and each due date that is tight.
 
 use super::Context;
+use super::tuning::urgency::*;
 use crate::distribution::maths::exp;
-
-/// The standard deviations by which a finish on mean durations must come before a due date.
-const BUFFER: f32 = 2.5;
-/// Beside a project's date, how much a tight due date counts.
-const WEIGHT_OF_DUE: f32 = 3.0;
 
 /// Sets each activity's share in the terms that it can finish last, and gives the share of a whole date.
 /// A share falls by a factor of e for each `blur` that the activity finishes before it would delay the term.

@@ -3,6 +3,7 @@
 //! At day 0, at every finish and whenever a lag runs out, it goes down the order and starts what
 //! links, waits and free resources allow.
 
+use super::stock::{Need, Stock};
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::policy::Wait;
 use crate::project::{Project, Times};
@@ -10,36 +11,52 @@ use crate::project::{Project, Times};
 /// The modes, the order and the waits of a priority policy.
 pub type Rules<'a> = (&'a [usize], &'a [usize], &'a [Wait]);
 
+/// What the dispatcher knows of one activity.
+#[derive(Clone, Default)]
+struct Entry {
+    position: u32,
+    /// Its mode's position among all modes.
+    mode: usize,
+    has_plain_start: bool,
+    /// How many of those that it follows or awaits have not started in any lane.
+    unbegun: u32,
+    /// Whether it has started in any lane, and in all.
+    begun: bool,
+    settled: bool,
+    /// Whether one of those that it follows or awaits has started somewhere since `ready` was worked out.
+    stale: bool,
+    /// The events that it waits for, as (activity, whether its start), less those that are in `floors`.
+    events: Vec<(u32, bool)>,
+    /// Its successors, and those who wait for it.
+    followers: Vec<u32>,
+}
+
 /// The state of one block, reused from run to run.
+#[derive(Clone)]
 pub struct Dispatcher<T> {
+    entries: Vec<Entry>,
     /// When links and waits let each activity start. "Never" until that is known, and again once it has started.
     ready: Vec<Row<T>>,
-    free: Vec<Row<T>>,
-    position: Vec<u32>,
-    /// By activity: its own waits, and who waits for it.
-    waits: Vec<Vec<Wait>>,
-    waiters: Vec<Vec<u32>>,
-    /// How many of those that an activity follows or awaits have not started in any lane.
-    unbegun: Vec<u32>,
-    stale: Vec<bool>,
-    begun: Vec<bool>,
+    /// The part of that which can no longer change.
+    floors: Vec<Row<T>>,
+    stock: Stock<T>,
+    /// By the mode's position among all modes.
+    needs: Vec<Vec<Need<T>>>,
     /// By position in the order, a bit for each activity that may yet start in some lane.
     pending: Vec<u64>,
+    /// The activities that hold resources in some lane, or will.
     running: Vec<usize>,
 }
 
 impl<T: Step> Dispatcher<T> {
     pub fn new(project: &Project) -> Self {
-        let count = project.size();
+        let (count, (stock, needs)) = (project.size(), Stock::new(project));
         Dispatcher {
+            entries: vec![Entry::default(); count],
             ready: vec![Row::ZERO; count],
-            free: vec![Row::ZERO; project.capacities.len()],
-            position: vec![0; count],
-            waits: vec![vec![]; count],
-            waiters: vec![vec![]; count],
-            unbegun: vec![0; count],
-            stale: vec![true; count],
-            begun: vec![false; count],
+            floors: vec![Row::ZERO; count],
+            stock,
+            needs,
             pending: vec![0; count.div_ceil(64)],
             running: vec![],
         }
@@ -49,26 +66,32 @@ impl<T: Step> Dispatcher<T> {
     pub fn run(
         &mut self,
         project: &Project,
-        (modes, order, waits): Rules,
+        rules: Rules,
         durations: &[Row<T>],
         rows: &[usize],
         times: &mut Times<T>,
     ) -> Row<T> {
+        let (modes, order, _) = rules;
         kernel!({
-            self.reset(project, order, waits, times);
+            self.reset(project, rules, times);
             let (mut now, mut end) = (Row::ZERO, Row::ZERO);
             loop {
                 let mut wait = Row::splat(T::MAX);
                 for word in 0..self.pending.len() {
+                    // A start can make a later activity of the same word pending, so the word is read anew.
                     let mut seen = 0;
                     while self.pending[word] & !seen != 0 {
                         let bit = (self.pending[word] & !seen).trailing_zeros();
                         seen |= u64::MAX >> (63 - bit);
                         let j = order[word * 64 + bit as usize];
-                        if self.try_start(project, j, modes[j], &durations[rows[j]], &now, times) {
+                        if std::mem::take(&mut self.entries[j].stale) {
+                            self.refresh(project, j, modes[j], times);
+                        }
+                        self.try_start(j, &durations[rows[j]], &now, times);
+                        if self.entries[j].settled {
                             self.pending[word] &= !(1 << bit);
                             end.raise(&times.finishes[j]);
-                        } else if !project.nodes[j].has_plain_start {
+                        } else if !self.entries[j].has_plain_start {
                             shorten(&mut wait, &self.ready[j], &now);
                         }
                     }
@@ -76,108 +99,99 @@ impl<T: Step> Dispatcher<T> {
                 if self.pending.iter().all(|&word| word == 0) {
                     return end;
                 }
-                self.advance(project, modes, &mut now, wait, times);
+                self.advance(&mut now, wait, times);
             }
         })
     }
 
     #[inline(always)]
-    fn reset(&mut self, project: &Project, order: &[usize], waits: &[Wait], times: &mut Times<T>) {
-        for (free, &capacity) in self.free.iter_mut().zip(&project.capacities) {
-            *free = Row::splat(T::of(capacity));
-        }
+    fn reset(&mut self, project: &Project, (modes, order, waits): Rules, times: &mut Times<T>) {
+        self.stock.refill();
         self.running.clear();
         self.pending.fill(0);
-        self.waits.iter_mut().for_each(Vec::clear);
-        self.waiters.iter_mut().for_each(Vec::clear);
-        for &wait in waits {
-            self.waits[wait.waiter].push(wait);
-            self.waiters[wait.awaited].push(wait.waiter as u32);
-        }
         for (at, &j) in order.iter().enumerate() {
-            (times.starts[j], times.finishes[j]) = (Row::splat(T::MAX), Row::splat(T::MAX));
-            (self.position[j], self.stale[j], self.begun[j]) = (at as u32, true, false);
-            self.unbegun[j] = (project.nodes[j].predecessors.len() + self.waits[j].len()) as u32;
-            self.pending[at / 64] |= u64::from(self.unbegun[j] == 0) << (at % 64);
+            let (node, entry) = (&project.nodes[j], &mut self.entries[j]);
+            (times.starts[j], times.finishes[j], self.floors[j]) =
+                (Row::splat(T::MAX), Row::splat(T::MAX), Row::ZERO);
+            (entry.position, entry.mode, entry.has_plain_start) =
+                (at as u32, node.first_mode + modes[j], node.has_plain_start);
+            (entry.unbegun, entry.begun, entry.settled, entry.stale) =
+                (node.predecessors.len() as u32, false, false, true);
+            entry.events.clear();
+            entry.events.extend(node.plain_predecessors.iter().map(|&i| (i, false)));
+            entry.followers.clone_from(&node.successors);
+        }
+        // What is awaited is earlier in the order, so even its start is seen in the same pass.
+        for wait in waits {
+            self.entries[wait.waiter].events.push((wait.awaited as u32, wait.for_start));
+            self.entries[wait.waiter].unbegun += 1;
+            self.entries[wait.awaited].followers.push(wait.waiter as u32);
+        }
+        for entry in self.entries.iter().filter(|entry| entry.unbegun == 0) {
+            self.pending[entry.position as usize / 64] |= 1 << (entry.position % 64);
         }
     }
 
-    /// Starts an activity in the lanes where it can, and tells whether it has now started in all.
+    /// Works out when an activity is ready. An event that is known in every lane is looked at for the last time.
     #[inline(always)]
-    fn try_start(
-        &mut self,
-        project: &Project,
-        j: usize,
-        mode: usize,
-        duration: &Row<T>,
-        now: &Row<T>,
-        times: &mut Times<T>,
-    ) -> bool {
-        if std::mem::take(&mut self.stale[j]) {
-            let (mut ready, start) = (times.ready(project, j, mode), &times.starts[j]);
-            for wait in &self.waits[j] {
-                // What it awaits is earlier in the order, so a start is seen in the same pass.
-                ready.raise(&(if wait.for_start { &times.starts } else { &times.finishes })[wait.awaited]);
+    fn refresh(&mut self, project: &Project, j: usize, mode: usize, times: &Times<T>) {
+        let mut events = std::mem::take(&mut self.entries[j].events);
+        let (mut ready, mut at) = (self.floors[j], 0);
+        while let Some(&(i, is_start)) = events.get(at) {
+            let time = (if is_start { &times.starts } else { &times.finishes })[i as usize];
+            ready.raise(&time);
+            if self.entries[i as usize].settled {
+                self.floors[j].raise(&time);
+                events.swap_remove(at);
+            } else {
+                at += 1;
             }
-            (0..LANES).for_each(|l| ready[l] = ready[l] | T::mask(start[l] != T::MAX));
-            self.ready[j] = ready;
         }
-        let demands = &project.mode(j, mode).demands;
-        let mut go = Row::ZERO;
-        let ready = &mut self.ready[j];
+        self.entries[j].events = events;
+        if !self.entries[j].has_plain_start {
+            ready.raise(&times.ready(project, j, mode));
+        }
+        let start = &times.starts[j];
+        for l in 0..LANES {
+            ready[l] = ready[l] | T::mask(start[l] != T::MAX);
+        }
+        self.ready[j] = ready;
+    }
+
+    /// Starts an activity in the lanes where it can.
+    #[inline(always)]
+    fn try_start(&mut self, j: usize, duration: &Row<T>, now: &Row<T>, times: &mut Times<T>) {
+        let (needs, ready, mut go) = (&self.needs[self.entries[j].mode], &mut self.ready[j], Row::ZERO);
         for l in 0..LANES {
             go[l] = T::mask(ready[l] <= now[l]);
         }
-        for &(k, units) in demands {
-            let (free, units) = (&self.free[k], T::narrow(units));
-            for l in 0..LANES {
-                go[l] = go[l] & T::mask(free[l] >= units);
-            }
-        }
+        self.stock.restrict(needs, &mut go);
         if !go.any() {
-            return false;
+            return;
         }
-        let (start, finish) = (&mut times.starts[j], &mut times.finishes[j]);
-        let mut latest = T::ZERO;
-        for l in 0..LANES {
-            let idle = T::MAX.minus(go[l]);
-            ready[l] = ready[l] | go[l];
-            start[l] = start[l] & (now[l] | idle);
-            finish[l] = finish[l] & (now[l].plus(duration[l]) | idle);
-            latest = latest.max(start[l]);
-            go[l] = go[l] & T::mask(duration[l] != T::ZERO);
-        }
-        for &(k, units) in demands {
-            let (free, units) = (&mut self.free[k], T::narrow(units));
-            for l in 0..LANES {
-                free[l] = free[l].minus(go[l] & units);
-            }
-        }
-        let first = !std::mem::replace(&mut self.begun[j], true);
-        if first {
+        let is_settled =
+            start_in(&mut go, now, duration, ready, &mut times.starts[j], &mut times.finishes[j]);
+        self.stock.take(needs, &go);
+        let entry = &mut self.entries[j];
+        entry.settled = is_settled;
+        let (is_first, followers) =
+            (!std::mem::replace(&mut entry.begun, true), std::mem::take(&mut entry.followers));
+        followers.iter().for_each(|&next| self.entries[next as usize].stale = true);
+        if is_first {
             self.running.push(j);
-        }
-        for &next in project.nodes[j].successors.iter().chain(&self.waiters[j]) {
-            let (next, at) = (next as usize, self.position[next as usize] as usize);
-            self.stale[next] = true;
-            if first {
-                self.unbegun[next] -= 1;
-                self.pending[at / 64] |= u64::from(self.unbegun[next] == 0) << (at % 64);
+            for &next in &followers {
+                let next = &mut self.entries[next as usize];
+                next.unbegun -= 1;
+                self.pending[next.position as usize / 64] |=
+                    u64::from(next.unbegun == 0) << (next.position % 64);
             }
         }
-        latest != T::MAX
+        self.entries[j].followers = followers;
     }
 
     /// Moves each lane to its next event, and frees what finishes then.
     #[inline(always)]
-    fn advance(
-        &mut self,
-        project: &Project,
-        modes: &[usize],
-        now: &mut Row<T>,
-        mut wait: Row<T>,
-        times: &Times<T>,
-    ) {
+    fn advance(&mut self, now: &mut Row<T>, mut wait: Row<T>, times: &Times<T>) {
         for &j in &self.running {
             shorten(&mut wait, &times.finishes[j], now);
         }
@@ -187,25 +201,43 @@ impl<T: Step> Dispatcher<T> {
         }
         let mut at = 0;
         while let Some(&j) = self.running.get(at) {
-            let finish = &times.finishes[j];
-            let (mut done, mut left) = (Row::<T>::ZERO, T::ZERO);
+            let (finish, entry, mut done) = (&times.finishes[j], &self.entries[j], Row::<T>::ZERO);
             for l in 0..LANES {
                 done[l] = T::mask(finish[l] == now[l]);
-                left = left | finish[l].floored_minus(now[l]);
             }
-            for &(k, units) in &project.mode(j, modes[j]).demands {
-                let (free, units) = (&mut self.free[k], T::narrow(units));
-                for l in 0..LANES {
-                    free[l] = free[l].plus(done[l] & units);
-                }
-            }
-            if left == T::ZERO {
+            self.stock.give_back(&self.needs[entry.mode], &done);
+            if entry.settled
+                && (0..LANES).fold(T::ZERO, |left, l| left | finish[l].floored_minus(now[l])) == T::ZERO
+            {
                 self.running.swap_remove(at);
             } else {
                 at += 1;
             }
         }
     }
+}
+
+/// Notes a start in the lanes of `go`, and tells whether the activity has now started in all.
+/// It leaves in `go` the lanes in which the activity takes time, and so holds its resources.
+#[inline(always)]
+fn start_in<T: Step>(
+    go: &mut Row<T>,
+    now: &Row<T>,
+    duration: &Row<T>,
+    ready: &mut Row<T>,
+    start: &mut Row<T>,
+    finish: &mut Row<T>,
+) -> bool {
+    let mut unstarted = T::ZERO;
+    for l in 0..LANES {
+        let idle = T::MAX.minus(go[l]);
+        ready[l] = ready[l] | go[l];
+        start[l] = start[l] & (now[l] | idle);
+        finish[l] = finish[l] & (now[l].plus(duration[l]) | idle);
+        unstarted = unstarted | T::mask(start[l] == T::MAX);
+        go[l] = go[l] & T::mask(duration[l] != T::ZERO);
+    }
+    unstarted == T::ZERO
 }
 
 /// Lowers `wait` to one less than the time until `event`. A past event wraps round to a long wait.

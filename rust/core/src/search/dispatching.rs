@@ -1,0 +1,148 @@
+//! The stages for a priority policy, and for whichever policy is better.
+//!
+//! A priority policy with waits has two extremes. With no waits it starts whatever fits, which wins where
+//! many activities compete for tight resources. With all the handoffs of a flow policy as waits it is
+//! that flow policy, which wins where it pays to keep resources free for critical work. So the search goes:
+//!
+//! 1. A short probe makes a flow policy, and tries the textbook orders in its modes.
+//! 2. Unless one of those orders is far ahead, the flow policy gets its usual stages. It is far cheaper to
+//!    score, so that is also the quickest way to good modes.
+//! 3. The search goes on from the extreme that is ahead: the best order, or the flow policy as waits,
+//!    less those that do not matter.
+//! 4. It works on the order, the waits and the modes in turn, and at last drops the waits that gain too little.
+
+use super::islands::{Islands, Judged};
+use super::nudging::nudge;
+use super::opening::open;
+use super::pace::Pace;
+use super::stage::Stage;
+use super::tuning::anneal::COST_OF_A_BLOCK;
+use super::tuning::dispatching::*;
+use super::{Context, hand_off};
+use crate::lanes::Step;
+use crate::policy::{Policy, Wait};
+use crate::project::{Project, order_with};
+use crate::schedule::{by_latest_start, longest_first};
+use crate::simulate::Network;
+
+/// The work of running a priority policy on one block.
+pub fn cost_of_a_block(project: &Project) -> f64 {
+    COST_OF_A_BLOCK * Stage::Ranking.cost(project)
+}
+
+/// The best priority policy that takes no search: one of those given, or plain dispatching in their
+/// modes or the promising ones.
+pub fn first<T: Step>(islands: &mut Islands<T>, given: &[Policy]) -> Judged {
+    let Context { project, promising, .. } = islands.context;
+    let own = given.iter().map(|policy| Policy { priority: true, handoffs: vec![], ..policy.clone() });
+    let mut modes: Vec<&[usize]> = given.iter().map(|policy| &policy.modes[..]).collect();
+    modes.push(promising);
+    modes.sort();
+    modes.dedup();
+    islands.best_of(modes.into_iter().map(|modes| by_latest_start(project, modes)).chain(own).collect())
+}
+
+/// Goes on from the best given policy of each kind.
+pub fn search<T: Step>(islands: &mut Islands<T>, flow: Judged, ranked: Judged, pace: Pace) {
+    let context = islands.context;
+    let flow = flow.or_better(open(islands, pace.part(0.0, PROBE_END).by_itself()));
+    let ranked = ranked.or_better(islands.best_of(by_rules(context, &flow.policy)));
+    if leads(context, &ranked, &flow, FAR_AHEAD) {
+        // Budgets tie the modes together, and packing is the quickest way to trade one against another.
+        let has_trades = !(context.flexible.is_empty() || context.project.budgets.is_empty());
+        if !has_trades {
+            return from_order(islands, ranked, pace.part(PROBE_END, 1.0));
+        }
+        let flow = open(islands, pace.part(PROBE_END, TRADING_END).by_itself());
+        let ranked = ranked.or_better(islands.best_of(by_rules(context, &flow.policy)));
+        return from_order(islands, ranked, pace.part(TRADING_END, 1.0));
+    }
+    let links_alone = Policy { handoffs: vec![], ..flow.policy.clone() };
+    let end = match leads(context, &Judged::new(islands.setting, links_alone), &flow, LEAST_CONTENTION) {
+        true if pace.warmth < 1.0 && flow.standing < ranked.standing => FLOW_END_IF_SHORT,
+        true if context.flexible.is_empty() => FLOW_END,
+        true => FLOW_END_WITH_MODES,
+        false => FLOW_END_WITHOUT_CONTENTION,
+    };
+    let flow = hand_off(islands, flow, pace.part(PROBE_END, end).by_itself());
+    if islands.control.is_cancelled() {
+        return;
+    }
+    let ranked = ranked.or_better(islands.best_of(by_rules(context, &flow.policy)));
+    // Work on its order gains a little more for a plain order than it does after pruning.
+    if leads(context, &ranked, &flow, AHEAD) {
+        return from_order(islands, ranked, pace.part(end, 1.0));
+    }
+    let (waiting, pace) = (islands.best_of(vec![as_waits(context, &flow.policy)]), pace.part(end, 1.0));
+    let pruned = islands.improve(waiting, Stage::Pruning, pace.part(0.0, FIRST_PRUNING_END));
+    polish(islands, pruned.or_better(ranked), NUDGING_SHARE, pace.part(FIRST_PRUNING_END, 1.0));
+}
+
+fn from_order<T: Step>(islands: &mut Islands<T>, ranked: Judged, pace: Pace) {
+    let share = if islands.context.flexible.is_empty() { NUDGING_SHARE_OF_AN_ORDER } else { NUDGING_SHARE };
+    polish(islands, ranked, share, pace);
+}
+
+/// Whether one policy is better than another even if the time to its date were longer by a share.
+fn leads(context: &Context, one: &Judged, other: &Judged, share: f64) -> bool {
+    let mut standing = one.standing;
+    standing.date += share * (standing.date - f64::from(context.project.status));
+    standing < other.standing
+}
+
+/// Each cycle works on the order for a `share` of its time, and then on the waits and the modes.
+fn polish<T: Step>(islands: &mut Islands<T>, mut leader: Judged, share: f64, pace: Pace) {
+    let mut width = 1.0;
+    for (cycle, pace) in pace.part(0.0, CYCLES_END).rounds(CYCLES).enumerate() {
+        leader = nudge(islands, leader, width, pace.part(0.0, share));
+        // Modes, and an order that is far from settled, gain more from many moves than from careful ones.
+        let is_rough = cycle == 0 && (pace.warmth < 1.0 || !islands.context.flexible.is_empty());
+        let stage = if is_rough { Stage::Ranking } else { Stage::Waiting };
+        leader = islands.improve(leader, stage, pace.part(share, 1.0));
+        width *= NARROWING;
+    }
+    let stage = if leader.policy.waits.is_empty() { Stage::Waiting } else { Stage::Pruning };
+    islands.improve(leader, stage, pace.part(CYCLES_END, 1.0));
+}
+
+/// In a flow policy's modes: the orders of latest start and of latest finish by the links, and the
+/// orders of its own latest and earliest starts.
+fn by_rules(context: &Context, flow: &Policy) -> Vec<Policy> {
+    let (project, modes) = (context.project, &flow.modes);
+    let mut after = context.tails(modes);
+    (0..after.len())
+        .for_each(|j| after[j] = (after[j] - context.means[project.nodes[j].first_mode + modes[j]]).max(0.0));
+    let orders = [
+        longest_first(project, &after),
+        longest_first(project, &tails_in(context, flow)),
+        flow.order.clone(),
+    ];
+    let others = orders.into_iter().map(|order| Policy::by_priority(modes, &order));
+    [by_latest_start(project, modes)].into_iter().chain(others).collect()
+}
+
+/// The priority policy that does what a flow policy does, as far as it can without foresight.
+/// The waits that are least likely to matter come first, where pruning drops them in large groups.
+pub fn as_waits(context: &Context, flow: &Policy) -> Policy {
+    let (project, network) = (context.project, Network::new(context.project, flow));
+    let (tails, finishes) =
+        (tails_in(context, flow), network.times(project, &context.mean_durations(&flow.modes)).1);
+    let mut waits = vec![];
+    for (waiter, node) in project.nodes.iter().enumerate() {
+        let givers =
+            network.waits_for(waiter).iter().filter(|giver| !node.plain_predecessors.contains(giver));
+        waits.extend(givers.map(|&giver| Wait { awaited: giver as usize, waiter, for_start: false }));
+    }
+    waits.retain(|wait| wait.is_open(project));
+    let path = |wait: &Wait| finishes[wait.awaited] as f32 + tails[wait.waiter];
+    waits.sort_by(|a, b| path(a).total_cmp(&path(b)));
+    let order = order_with(&project.nodes, waits.iter().map(|wait| wait.link()), |j| !tails[j].to_bits());
+    Policy { waits, ..Policy::by_priority(&flow.modes, &order) }
+}
+
+/// The longest chain of links and handoffs from each activity's start to the end, on mean durations.
+fn tails_in(context: &Context, flow: &Policy) -> Vec<f32> {
+    let (project, network) = (context.project, Network::new(context.project, flow));
+    let mean = |j: usize| context.means[project.nodes[j].first_mode + flow.modes[j]];
+    project.rough_tails(&flow.order, |j| network.waits_for(j), mean)
+}

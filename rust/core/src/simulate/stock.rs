@@ -1,0 +1,97 @@
+//! The free units of the resources in each lane, several resources to a word.
+//!
+//! Most capacities need only a few of a lane's bits, so one subtraction can serve several resources.
+//! Each has a field of bits, with a *guard* bit above it that is set. Taking more units than a field has
+//! borrows its guard, which shows that they were not free. The top field of a word needs no guard, since
+//! the whole word is then less than what is taken.
+
+use crate::lanes::{LANES, Row, Step};
+use crate::project::Project;
+
+/// What a mode needs of one word.
+#[derive(Clone, Copy)]
+pub struct Need<T> {
+    word: usize,
+    units: T,
+    guards: T,
+}
+
+#[derive(Clone)]
+pub struct Stock<T> {
+    /// By word: with every unit free, and now.
+    full: Vec<T>,
+    free: Vec<Row<T>>,
+}
+
+impl<T: Step> Stock<T> {
+    /// Also gives what each mode needs, by its position among all modes.
+    pub fn new(project: &Project) -> (Self, Vec<Vec<Need<T>>>) {
+        // By word its capacities and its guards, and by resource its word and its lowest bit.
+        let (mut words, mut fields, mut used) = (Vec::<(u32, u32)>::new(), vec![], 0);
+        for &capacity in &project.capacities {
+            let bits = capacity.max(1).ilog2() + 1;
+            match words.last_mut().filter(|_| used + 1 + bits <= T::MAX.get().count_ones()) {
+                Some(word) => {
+                    *word = (word.0 | capacity << (used + 1), word.1 | 1 << used);
+                    used += 1 + bits;
+                }
+                None => {
+                    words.push((capacity, 0));
+                    used = bits;
+                }
+            }
+            fields.push((words.len() - 1, used - bits));
+        }
+        let needs_of = |demands: &[(usize, u32)]| {
+            let mut needs: Vec<Need<T>> = vec![];
+            for &(resource, units) in demands {
+                let (word, units) = (fields[resource].0, T::narrow(units << fields[resource].1));
+                match needs.iter_mut().find(|need| need.word == word) {
+                    Some(need) => need.units = need.units.plus(units),
+                    None => needs.push(Need { word, units, guards: T::narrow(words[word].1) }),
+                }
+            }
+            needs
+        };
+        let modes = project.activities.iter().flat_map(|activity| &activity.modes);
+        let needs = modes.map(|mode| needs_of(&mode.demands)).collect();
+        let full = words.iter().map(|(capacities, guards)| T::narrow(capacities | guards)).collect();
+        (Stock { full, free: vec![Row::ZERO; words.len()] }, needs)
+    }
+
+    #[inline(always)]
+    pub fn refill(&mut self) {
+        self.free.iter_mut().zip(&self.full).for_each(|(free, &full)| *free = Row::splat(full));
+    }
+
+    /// Clears the lanes of a mask in which the needs cannot be met.
+    #[inline(always)]
+    pub fn restrict(&self, needs: &[Need<T>], lanes: &mut Row<T>) {
+        for &Need { word, units, guards } in needs {
+            let free = &self.free[word];
+            for l in 0..LANES {
+                lanes[l] = lanes[l] & T::mask((free[l] >= units) & (free[l].minus(units) & guards == guards));
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn take(&mut self, needs: &[Need<T>], lanes: &Row<T>) {
+        for &Need { word, units, .. } in needs {
+            let free = &mut self.free[word];
+            for l in 0..LANES {
+                free[l] = free[l].minus(lanes[l] & units);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn give_back(&mut self, needs: &[Need<T>], lanes: &Row<T>) {
+        for &Need { word, units, .. } in needs {
+            let free = &mut self.free[word];
+            for l in 0..LANES {
+                free[l] = free[l].plus(lanes[l] & units);
+            }
+        }
+    }
+}

@@ -1,0 +1,130 @@
+"""The choice between the policies, the priority search, and the note that the default gives."""
+
+import re
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+import ccbm
+from ccbm import Activity, Calendar, Link, Mode, Progress, Project
+from ccbm.engine import Engine, Run
+from ccbm.experiment import generate
+from tests import checker
+from tests.methods.test_waits import site
+from tests.support import radar
+
+QUICK = {"effort": 0.3, "threads": 1}
+
+
+def crowded():
+    """Two crews and many jobs of uncertain length: whoever is free first should take the next."""
+    return Project([Activity(f"j{n}", [Mode((1, 3, 14), {"Crew": 1})]) for n in range(24)], [], {"Crew": 2})
+
+
+def by_latest_start(project, plan):
+    engine = Engine(project)
+    policy = engine.by_latest_start(engine.policy_of(plan).modes)
+    return engine.simulate(policy, plan.simulation.scenarios, Run(threads=1)).interpolated(plan.beta)
+
+
+def test_the_default_says_how_much_earlier_dispatching_is_and_best_gets_that():
+    flow, best = (ccbm.train(crowded(), policy=policy, **QUICK) for policy in ("flow", "best"))
+    (note,) = flow.notes
+    assert (flow.policy, best.policy, best.notes) == ("flow", "priority", ())
+    assert "--policy best" in note
+    said = float(re.search(r"about ([\d.]+)%", note)[1]) / 100
+    assert said == pytest.approx(1 - best.interpolated_delivery / flow.interpolated_delivery, abs=0.006)
+    assert said > 0.02
+
+
+def test_where_dispatching_is_no_earlier_nothing_is_said_and_best_is_flow():
+    assert ccbm.train(site(), **QUICK).notes == ()
+    plan = ccbm.train(site(), policy="best", **QUICK)
+    assert (plan.policy, plan.status, plan.delivery) == ("flow", "optimal", 12)
+    assert "proved best among flow policies" in str(plan)
+
+
+def test_a_priority_policy_gets_just_the_wait_that_it_needs():
+    plan = ccbm.train(site(), policy="priority", **QUICK)
+    assert (plan.delivery, [wait.waiter for wait in plan.waits]) == (12, ["Clear"])
+
+
+@pytest.mark.parametrize("tightness", [0.5, 0.9])
+def test_best_is_no_later_than_flow_or_the_latest_start_rule(tightness):
+    project = generate(30, modes=1, tightness=tightness, seed=4)
+    flow, best = (ccbm.solve(project, policy=policy, **QUICK) for policy in ("flow", "best"))
+    assert best.interpolated_delivery <= 1.003 * min(flow.interpolated_delivery, by_latest_start(project, best))
+    assert checker.faults(best) == []
+
+
+def test_a_priority_search_with_no_time_still_has_the_latest_start_rule():
+    project = generate(150, modes=1, tightness=0.8, seed=1)
+    plan = ccbm.solve(project, policy="priority", time_limit=0.001, threads=1)
+    assert plan.interpolated_delivery <= 1.003 * by_latest_start(project, plan)
+
+
+def test_the_seed_alone_decides_the_best_plan():
+    project = generate(25, tightness=0.9, seed=2)
+    one, two = (ccbm.solve(project, policy="best", effort=0.3, threads=threads) for threads in (1, 2))
+    assert (one.order, one.waits, one.handoffs) == (two.order, two.waits, two.handoffs)
+
+
+@pytest.mark.parametrize("way", [{"method": "rule"}, {"method": "mcc", "polish": False}])
+def test_a_method_that_does_not_search_is_run_for_each_policy(way):
+    more = {"learning": ccbm.Learning(max_episodes=5)} if "polish" in way else {}
+    assert ccbm.solve(crowded(), policy="best", threads=1, **way, **more).policy == "priority"
+    assert ccbm.evaluate(crowded(), policy="best", threads=1).policy == "priority"
+
+
+def with_two_calendars():
+    project, seven = site(), Calendar.weekly(["mon", "tue", "wed", "thu", "fri", "sat", "sun"], name="Seven")
+    activities = [replace(project.activities[0], calendar="Seven"), *project.activities[1:]]
+    return replace(project, activities=activities, start=date(2027, 3, 1), calendars=[seven])
+
+
+@pytest.mark.parametrize(
+    ("project", "arguments", "words"),
+    [
+        (with_two_calendars, {}, "several calendars"),
+        (radar, {"beta": 1}, "worst case"),
+        (radar, {"deterministic": True}, "baseline"),
+        (radar, {"method": "exact"}, "branch and bound"),
+        (radar, {"method": "as-is"}, "own sequence"),
+    ],
+)
+def test_where_priority_cannot_serve_best_gives_flow_and_says_why(project, arguments, words):
+    plan = ccbm.solve(project(), policy="best", threads=1, **arguments)
+    assert plan.policy == "flow"
+    assert [note for note in plan.notes if "Only the flow policy" in note and words in note]
+
+
+def test_a_begun_project_gets_no_wait_that_is_over_and_its_plan_opens_again(tmp_path):
+    project = generate(20, modes=1, tightness=0.9, seed=5)
+    first = sorted(project.index.keys() - {link.successor for link in project.links})
+    progress = {first[0]: Progress(0, 1), first[1]: Progress(1)}
+    project = replace(project, activities=[replace(a, progress=progress.get(a.id)) for a in project.activities], status_date=2)
+    plan = ccbm.solve(project, policy="priority", **QUICK)
+    plan.save(path := tmp_path / "plan.json")
+    assert ccbm.load_plan(path).waits == plan.waits
+    assert not {wait.waiter for wait in plan.waits} & progress.keys()
+
+
+@pytest.mark.parametrize("change", ["SS", "FF", "status", "release"])
+def test_what_changes_no_schedule_does_not_cost_the_search_its_quality(change):
+    """A short deterministic search depends most on packing, which once served plain links only."""
+
+    def changed(project):
+        link, (first, *rest) = project.links[0], project.activities
+        if change in ("SS", "FF"):
+            return replace(project, links=[*project.links, Link(link.predecessor, link.successor, change)])
+        if change == "status":
+            return replace(project, status_date=3)
+        return replace(project, activities=[replace(first, earliest_finish=1), *rest])
+
+    projects = [generate(60, tightness=0.8, seed=seed) for seed in range(3)]
+    plain, other = (
+        sum(ccbm.solve(make(project), deterministic=True, **QUICK).baseline_duration for project in projects)
+        for make in (lambda project: project, changed)
+    )
+    assert other - 3 * 3 * (change == "status") <= 1.02 * plain
