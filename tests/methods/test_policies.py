@@ -54,7 +54,9 @@ def test_a_priority_policy_gets_just_the_wait_that_it_needs():
 def test_best_is_no_later_than_flow_or_the_latest_start_rule(tightness):
     project = generate(30, modes=1, tightness=tightness, seed=4)
     flow, best = (ccbm.solve(project, policy=policy, **QUICK) for policy in ("flow", "best"))
-    assert best.interpolated_delivery <= 1.003 * min(flow.interpolated_delivery, by_latest_start(project, best))
+    assert best.interpolated_delivery <= 1.003 * min(
+        flow.interpolated_delivery, by_latest_start(project, best)
+    )
     assert checker.faults(best) == []
 
 
@@ -103,7 +105,11 @@ def test_a_begun_project_gets_no_wait_that_is_over_and_its_plan_opens_again(tmp_
     project = generate(20, modes=1, tightness=0.9, seed=5)
     first = sorted(project.index.keys() - {link.successor for link in project.links})
     progress = {first[0]: Progress(0, 1), first[1]: Progress(1)}
-    project = replace(project, activities=[replace(a, progress=progress.get(a.id)) for a in project.activities], status_date=2)
+    project = replace(
+        project,
+        activities=[replace(a, progress=progress.get(a.id)) for a in project.activities],
+        status_date=2,
+    )
     plan = ccbm.solve(project, policy="priority", **QUICK)
     plan.save(path := tmp_path / "plan.json")
     assert ccbm.load_plan(path).waits == plan.waits
