@@ -47,7 +47,7 @@ impl<'a> Pace<'a> {
 
     /// A search that knows its own work.
     pub fn of(control: &'a Control, work: f64) -> Self {
-        Pace { control, span: (0.0, 1.0), work, used: 0.0, warmth: 1.0 }
+        Pace { control, span: (0.0, 1.0), work, used: 0.0, ample: work, warmth: 1.0 }
     }
 
     /// The part of this stage between two of its shares.

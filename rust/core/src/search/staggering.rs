@@ -74,7 +74,7 @@ impl<'a> Staggering<'a> {
 
     /// The work of making one schedule, as the pace counts it.
     fn cost(&self) -> f64 {
-        if self.packer.is_some() { 0.2 } else { 1.0 }
+        if self.packer.is_some() { COST_OF_DECODING.0 } else { COST_OF_DECODING.1 }
     }
 
     /// A due date is wished as it is. The projects follow each other, the least work for its weight first.
@@ -122,12 +122,12 @@ impl<'a> Staggering<'a> {
         let mut wishes = self.first_wishes();
         let mut score = self.follow(&wishes);
         let mut best = (score, self.list.clone());
-        while let Some(done) = pace.advance(0.5 + 3.0 * self.cost()) {
+        while let Some(done) = pace.advance(COST_OF_LISTING + SCHEDULES_A_WISH * self.cost()) {
             let mut trial = wishes.clone();
             let (a, b) = (random.below(trial.len()), random.below(trial.len()));
-            let reach = (trial[a] - trial[b]).abs().max(4.0 * self.context.packed_unit);
+            let reach = (trial[a] - trial[b]).abs().max(LEAST_WISH_REACH * self.context.packed_unit);
             match random.share() {
-                ..0.25 if a != b => trial.swap(a, b),
+                ..SWAPS if a != b => trial.swap(a, b),
                 _ => trial[a] += reach * random.exponential() * (random.share() - 0.5) * 2.0,
             }
             let new_score = self.follow(&trial);
@@ -171,7 +171,7 @@ impl<'a> Staggering<'a> {
         let (mut score, mut work, mut spent) = (self.decode(), 0.0, 0.0);
         let mut best = (score, self.modes.clone(), self.list.clone());
         while let Some(done) = pace.advance(std::mem::take(&mut spent)) {
-            spent += 0.02;
+            spent += COST_OF_DRAWING;
             let (j, allowed) = (random.below(project.size()), cooling.at(done) * random.exponential());
             let harm = |j: usize, from: usize, to: usize| {
                 let first = project.nodes[j].first_mode;
@@ -179,7 +179,7 @@ impl<'a> Staggering<'a> {
             };
             let other = self.modes.other(j, random).filter(|_| random.chance(MODE_MOVES));
             let changes_mode = other.is_some_and(|mode| self.modes.change(j, mode, random, harm));
-            let (from, stays) = (self.list.position[j], changes_mode && random.chance(0.5));
+            let (from, stays) = (self.list.position[j], changes_mode && random.chance(STAYING));
             let to = if stays { from } else { self.list.somewhere(project, j, REACH, random) };
             if from == to && !changes_mode {
                 continue;
@@ -194,8 +194,8 @@ impl<'a> Staggering<'a> {
             }
             self.modes.keep();
             (score, work) = (new_score, work + added);
-            if self.packer.is_some() && (changes_mode || random.chance(0.25)) {
-                spent += 2.5 * self.cost();
+            if self.packer.is_some() && (changes_mode || random.chance(JUSTIFYING)) {
+                spent += SCHEDULES_TO_JUSTIFY * self.cost();
                 score = self.justify();
             }
             if score + work < best.0 {

@@ -4,11 +4,7 @@ use super::Choice;
 use crate::lanes::{LANES, Row, Step};
 use crate::project::Project;
 use crate::scenarios::{Drawer, Seed, Stratified};
-
-/// Activities times blocks. A priority policy is dearer to run, and gets a quarter.
-const ROWS: usize = 3_200;
-const BLOCKS: (usize, usize) = (8, 256);
-const MOST_BYTES: usize = 64 << 20;
+use crate::search::tuning::economy::market::*;
 
 pub struct Market<'a, T> {
     pub project: &'a Project,
@@ -28,7 +24,8 @@ impl<'a, T: Step> Market<'a, T> {
     /// `with_worst` makes the first scenario the worst case.
     pub fn new(project: &'a Project, priority: bool, with_worst: bool, seed: Seed) -> Self {
         let (modes, offers) = (project.mode_count, &project.prices.offers);
-        let blocks = (ROWS / project.size() / if priority { 4 } else { 1 }).clamp(BLOCKS.0, BLOCKS.1);
+        let blocks =
+            (ROWS / project.size() / if priority { PRIORITY_DIVISOR } else { 1 }).clamp(BLOCKS.0, BLOCKS.1);
         let blocks = blocks.min(MOST_BYTES / (modes * size_of::<Row<T>>())).max(2);
         let (mut durations, mut savings) = (vec![Row::<T>::ZERO; blocks * modes], vec![]);
         let (mut drawer, mut uniforms) = (Drawer::keeping_luck(project), Stratified::new(seed));

@@ -11,14 +11,12 @@ mod walk;
 use market::Market;
 use walk::Walk;
 
+use super::tuning::plan::ISLANDS;
 use crate::control::Control;
 use crate::lanes::Step;
 use crate::policy::Policy;
 use crate::project::Project;
 use crate::scenarios::{Purpose, Seed};
-
-/// Without a time limit their number is fixed, so that the threads do not decide the plan.
-const WALKS: usize = 2;
 
 /// A policy, and which of the project's offers it buys.
 #[derive(Clone, Debug)]
@@ -77,7 +75,7 @@ fn in_lanes<T: Step>(
     control: &Control,
 ) -> Option<Choice> {
     let market = Market::<T>::new(project, start.policy.priority, brief.is_certain, seed);
-    let count = if control.seconds().is_some() { control.threads } else { WALKS };
+    let count = if control.seconds().is_some() { control.threads } else { ISLANDS };
     let walk = |number: usize| {
         Walk::new(&market, brief, start, control).run(&mut seed.child(1 + number as u64).random())
     };

@@ -6,15 +6,7 @@ use crate::lanes::Step;
 use crate::scenarios::{Dice, Random};
 use crate::schedule::{baseline, carry_over, flow_policy};
 use crate::search::list::List;
-
-/// Shares of all moves: those that only shift an activity in the order, and those that trade one change
-/// against another, which saves what the first costs or spends what it saves.
-const SHIFTS: f32 = 0.15;
-const TRADES: f32 = 0.45;
-const REACH: f32 = 5.0;
-/// Changes that may be added to make room in a budget, and the draws for each.
-const MOST_PARTNERS: usize = 4;
-const DRAWS: usize = 6;
+use crate::search::tuning::economy::moves::*;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Change {
@@ -70,7 +62,7 @@ impl<'a, T: Step> Moves<'a, T> {
         }
     }
 
-    /// The changes that save money: first those that the baseline's float absorbs twice over, and then the
+    /// The changes that save money: first those that the baseline's float safely absorbs, and then the
     /// others. Each kind has the largest saving for a step of delay first.
     pub fn savings(&self, from: &Choice) -> (Vec<Change>, Vec<Change>) {
         let effects = self.all(from).into_iter().map(|change| (self.effect(from, change), change));
@@ -79,7 +71,9 @@ impl<'a, T: Step> Moves<'a, T> {
         found.sort_by(|a, b| worth(a.0).total_cmp(&worth(b.0)));
         let floats = baseline(self.market.project, &from.policy).total_floats;
         found.into_iter().map(|pair| pair.1).partition(|&change| match change {
-            Change::Mode { activity, .. } => 2.0 * self.effect(from, change).1 <= floats[activity].into(),
+            Change::Mode { activity, .. } => {
+                SAFETY_OF_FLOAT * self.effect(from, change).1 <= floats[activity].into()
+            }
             Change::Flip(_) => false,
         })
     }

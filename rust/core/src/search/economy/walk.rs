@@ -8,31 +8,9 @@ use super::{Brief, Choice};
 use crate::control::Control;
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::scenarios::{Dice, Random};
+use crate::search::tuning::economy::walk::*;
 use crate::simulate::{Prepared, Runner};
 
-/// Work is counted in rows of scenarios, of which some tens of millions take a second. This is the work of
-/// annealing for each decision, its least and its most, and the most for one pass over the savings.
-const WORK_A_DECISION: f64 = 200_000.0;
-const WORK: (f64, f64) = (1e6, 15e6);
-const WORK_OF_SAVING: f64 = 60e6;
-/// In rows for each activity: making a move, and sequencing it where there are resources.
-const MOVE: f64 = 1.0;
-const SEQUENCING: f64 = 20.0;
-/// Sequencing takes that much longer again for each this many handoffs, since more holders are looked through.
-const HANDOFFS: f64 = 800.0;
-/// The share of a time limit at which annealing ends.
-const ANNEALING: f64 = 0.9;
-/// The first and the last temperature, in the cost of a typical change.
-const HEAT: (f64, f64) = (0.2, 0.01);
-/// The weight of lateness moves by this factor after each sweep, and stays within this one of its start.
-const WEIGHT_STEP: f64 = 1.15;
-const WEIGHT_RANGE: f64 = 1e4;
-/// While a date is brought forward or mended, lateness first has this many times its usual weight.
-const HASTE: f64 = 5.0;
-/// In standard deviations of the end: the delay that one more late scenario in each stands for.
-const STEEPNESS: f64 = 5.0;
-/// A move is given up once it is behind by this many standard errors of the blocks run so far.
-const DOUBT: f64 = 1.5;
 const ROUNDING: f64 = 1e-9;
 
 /// Sums over scenarios, for one limit.
@@ -115,8 +93,10 @@ impl<'a, T: Step> Walk<'a, T> {
     /// From the best choice, takes every single saving that keeps the limits.
     fn save(&mut self) {
         let Some(best) = self.best.clone().filter(|_| self.brief.hasten_to.is_none()) else { return };
-        let ((harmless, others), until) =
-            (self.moves.savings(&best.choice), self.work + self.brief.effort.max(0.1) * WORK_OF_SAVING);
+        let ((harmless, others), until) = (
+            self.moves.savings(&best.choice),
+            self.work + self.brief.effort.max(LEAST_SAVING_EFFORT) * WORK_OF_SAVING,
+        );
         self.current = best;
         self.save_by(&harmless, until);
         others.chunks(1).for_each(|change| self.save_by(change, until));
@@ -125,7 +105,7 @@ impl<'a, T: Step> Walk<'a, T> {
     /// Tries changes together, and by halves if that fails.
     fn save_by(&mut self, changes: &[Change], until: f64) {
         // The first try is made however short time is, since it often wins most of what there is to win.
-        if self.work > until || self.control.must_stop() && self.work > self.work_of_a_run() * 4.0 {
+        if self.work > until || self.control.must_stop() && self.work > self.work_of_a_run() * RUNS_OF_GRACE {
             return;
         }
         let before = self.current.cost;
@@ -148,8 +128,8 @@ impl<'a, T: Step> Walk<'a, T> {
         let (project, is_hasty) = (self.market.project, self.brief.hasten_to.is_some());
         let (unit, usual) = self.scales();
         let mut weight = usual * if is_hasty || self.best.is_none() { HASTE } else { 1.0 };
-        let thrift = if is_hasty { 0.01 } else { 1.0 };
-        let (sweep, began) = (self.moves.count().max(10), self.work);
+        let thrift = if is_hasty { HASTY_THRIFT } else { 1.0 };
+        let (sweep, began) = (self.moves.count().max(LEAST_SWEEP), self.work);
         let work = self.brief.effort * (WORK_A_DECISION * self.moves.count() as f64).clamp(WORK.0, WORK.1);
         for tried in 1.. {
             let done = self.control.time_used().map_or((self.work - began) / work, |used| used / ANNEALING);
@@ -166,7 +146,7 @@ impl<'a, T: Step> Walk<'a, T> {
             let first = (HEAT.0 * self.brief.heat).max(HEAT.1);
             let heat = unit * first * f64::from(exp(done as f32 * ln((HEAT.1 / first) as f32)));
             let most = thrift * self.current.cost + weight * late + heat * f64::from(random.exponential());
-            self.work += MOVE * project.size() as f64 + 20.0;
+            self.work += MOVE * project.size() as f64 + MOVE_OVERHEAD;
             let is_worth = |choice: &Choice| thrift * self.market.cost(choice) <= most;
             let Some(choice) = self.moves.random(&self.current.choice, random, is_worth) else { continue };
             self.work += self.work_of_sequencing();
@@ -307,11 +287,11 @@ impl<'a, T: Step> Walk<'a, T> {
     fn work_of_a_run(&self) -> f64 {
         let (project, size) = (self.market.project, self.market.project.size() as f64);
         let factor = match self.current.choice.policy.priority {
-            true => 2.0 + size / 10.0,
+            true => PRIORITY_RUN.0 + size / PRIORITY_RUN.1,
             false if project.calendars.is_empty() => 1.0,
-            false => 4.0,
+            false => CALENDARS_RUN,
         };
-        self.market.blocks as f64 * (factor * size + 4.0 * (1 + self.steps.len()) as f64)
+        self.market.blocks as f64 * (factor * size + TALLYING * (1 + self.steps.len()) as f64)
     }
 }
 

@@ -8,11 +8,7 @@ use super::team::{Filling, Pick};
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::project::Times;
 use crate::scenarios::{Dice, Random};
-
-/// Among those who finish an activity equally early, it goes to the one who would wait least for it.
-const WEIGHT_OF_IDLING: f32 = 0.02;
-/// Random orders in which candidates are tried, before it is held that they cannot work together.
-const TRIES: usize = 200;
+use crate::search::tuning::staffing::draft::*;
 
 /// What a draft starts from.
 #[derive(Clone, Default)]

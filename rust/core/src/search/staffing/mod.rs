@@ -19,7 +19,10 @@ pub use team::{Candidate, Need, Team, Way};
 use super::anneal::{Annealing, Landscape};
 use super::context::Context;
 use super::pace::{Cooling, Pace};
-use super::score::{Scorer, WEIGHT_OF_LATENESS};
+use super::score::Scorer;
+use super::tuning::pace::{COST_OF_A_LINK, VISITS_IN_A_BATCH};
+use super::tuning::plan::{ISLANDS, MOST_BLOCKS, SCENARIO_BYTES};
+use super::tuning::score::WEIGHT_OF_LATENESS;
 use crate::budgets::{self, Budgets};
 use crate::control::Control;
 use crate::lanes::{LANES, Row, Step};
@@ -27,30 +30,11 @@ use crate::objective::{Outcomes, Standing};
 use crate::policy::{Found, Goal};
 use crate::project::{Project, order_by};
 use crate::scenarios::{Dice, Purpose, Random, ScenarioSet, Seed};
+use crate::search::tuning::staffing::stages::*;
 use crate::simulate::Histogram;
 use draft::{Brief, Drafter};
 use moves::Moves;
 use roster::{Desk, Roster, Staffing};
-
-/// Without a time limit their number is fixed, so that the threads do not decide the plan.
-const ISLANDS: usize = 2;
-const MOST_BLOCKS: usize = 64;
-const SCENARIO_BYTES: usize = 64 << 20;
-/// Of each start, and of the whole search.
-const DRAFTING_SHARE: f64 = 0.15;
-const FINISHING_SHARE: f64 = 0.12;
-/// By how much chance moves the choice of people in a draft, beside how much it moves the order.
-const NOISE_IN_CHOICE: f32 = 0.2;
-/// The first and last temperature, in typical durations, for a project of 40 activities.
-const HEAT: (f32, f32) = (0.04, 0.003);
-const FINISHING_HEAT: (f32, f32) = (0.004, 0.0002);
-/// The work of a draft, in moves.
-const DRAFT_COST: f64 = 40.0;
-/// With this many moves for each activity, a fresh start is worth more than a longer annealing.
-const MOVES_FOR_A_START: f64 = 1_500.0;
-const MOST_STARTS: f64 = 24.0;
-/// Up to this many activities, each of the last moves can be judged on all the scenarios.
-const MOST_SETTLED: usize = 10;
 
 #[derive(Clone, Copy)]
 enum Stage {
@@ -117,7 +101,7 @@ fn in_lanes<T: Step>(task: &Task, control: &Control) -> Result<Staffed, usize> {
         let mut randoms: Vec<Random> = (1..=islands as u64).map(|at| seed.child(at).random()).collect();
         let (pace, first) = (pace(project, task.effort, control), best.clone());
         let starts = (pace.work() / (MOVES_FOR_A_START * project.size() as f64)).clamp(1.0, MOST_STARTS);
-        let settling = if project.size() <= MOST_SETTLED { 0.7 } else { 1.0 };
+        let settling = if project.size() <= MOST_SETTLED { 1.0 - SETTLING_SHARE } else { 1.0 };
         let finishing = settling - FINISHING_SHARE;
         let stages = pace.part(0.0, finishing).rounds(starts as u32).map(|pace| (Stage::Start, pace));
         let last =
@@ -146,9 +130,9 @@ fn in_lanes<T: Step>(task: &Task, control: &Control) -> Result<Staffed, usize> {
 /// The default work is more for each activity as projects grow, until its cost sets a limit.
 fn pace<'a>(project: &Project, effort: f64, control: &'a Control) -> Pace<'a> {
     let size = project.size() as f64;
-    let cost = 20.0 + size + project.links.len() as f64 / 8.0;
-    let default = (60.0 * size * size + 6_000.0).min(4_000.0 * size).min(9e7 / cost);
-    Pace::of(control, control.seconds().map_or(effort * default, |seconds| seconds * 1.5e7 / cost))
+    let cost = COST_OF_A_MOVE + size + COST_OF_A_LINK * project.links.len() as f64;
+    let default = (LEAST_WORK + WORK_A_PAIR * size * size).min(WORK_AN_ACTIVITY * size).min(MOST_COST / cost);
+    Pace::of(control, control.seconds().map_or(effort * default, |seconds| seconds * COST_A_SECOND / cost))
 }
 
 /// A staffing with what it gives.
@@ -209,7 +193,7 @@ impl<T: Step> Search<'_, T> {
     fn redraft(&self, desk: &mut Desk, first: &Judged, mut pace: Pace, random: &mut Random) -> (Judged, u64) {
         let Context { project, unit, budgets, .. } = *self.context;
         let mut roster = Roster::of(desk, &first.staffing);
-        let (mut best, mut latest, mut drafts) = (self.judged(&roster, 2), vec![0; project.size()], 0);
+        let (mut best, mut latest, mut drafts) = (self.judged(&roster, BLOCKS.0), vec![0; project.size()], 0);
         while pace.advance(DRAFT_COST).is_some() {
             roster.latest_finishes(project, &mut latest);
             let (share, noise) = (random.share(), unit * random.share().powi(2));
@@ -221,13 +205,13 @@ impl<T: Step> Search<'_, T> {
             let brief = Brief {
                 order: order_by(&project.nodes, |j| keys[j].to_bits()),
                 ways: best.staffing.ways.clone(),
-                are_ways_open: budgets.are_loose() && random.chance(0.3),
+                are_ways_open: budgets.are_loose() && random.chance(OPEN_WAYS),
                 noise: noise * NOISE_IN_CHOICE,
                 ..Brief::default()
             };
             let durations = self.scenarios.block(random.below(self.scenarios.blocks()));
             let Ok(drafted) = (Drafter { desk, random, durations }).draft(&brief) else { continue };
-            let judged = self.judged(&drafted, 2);
+            let judged = self.judged(&drafted, BLOCKS.0);
             drafts += 1;
             if judged.standing <= best.standing {
                 (best, roster) = (judged, drafted);
@@ -245,7 +229,7 @@ impl<T: Step> Search<'_, T> {
         let height = |standing: Standing| standing.fine + f64::from(WEIGHT_OF_LATENESS) * standing.lateness;
         let (mut best, mut now, mut tried) = (start.clone(), height(start.standing), 0);
         while pace.advance(1.0).is_some() {
-            let allowed = now + f64::from(0.3 * context.unit * random.exponential());
+            let allowed = now + f64::from(SETTLING_HEAT * context.unit * random.exponential());
             let made = moves.propose(random).then(|| self.judged(moves.roster(), usize::MAX));
             tried += u64::from(made.is_some());
             let Some(judged) = made.filter(|judged| height(judged.standing) <= allowed) else {
@@ -275,16 +259,16 @@ impl<T: Step> Search<'_, T> {
         let seen =
             Outcomes { end: ceiling.lower_all(&start.outcomes.end), terms: start.outcomes.terms.clone() };
         // In a larger project each move matters less.
-        let heat = context.unit * (40.0 / size).min(4.0);
+        let heat = context.unit * (USUAL_SIZE / size).min(MOST_HEAT);
         let (from, to) = if finely { FINISHING_HEAT } else { HEAT };
         let annealing = Annealing {
             scenarios: self.scenarios,
             scorer: Scorer::new(context, &seen, self.goal.beta, finely && self.goal.is_sampled()),
-            blocks: if finely { 16 } else { 2 },
-            doubt: if finely { 0.02 } else { 0.01 } * seen.end.moments().1 as f32,
+            blocks: if finely { BLOCKS.1 } else { BLOCKS.0 },
+            doubt: if finely { DOUBT.1 } else { DOUBT.0 } * seen.end.moments().1 as f32,
             cooling: Cooling { from: from * heat, to: to * heat },
             cost: 1.0,
-            batch: (2_000.0 / size).ceil() as usize,
+            batch: (VISITS_IN_A_BATCH as f32 / size).ceil() as usize,
         };
         let mut moves = Moves::new(desk, &start.staffing, ceiling);
         let tried = annealing.run(&mut moves, pace, random).1;

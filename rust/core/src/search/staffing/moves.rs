@@ -14,22 +14,7 @@ use crate::policy::Policy;
 use crate::project::{Times, positions};
 use crate::scenarios::{Dice, Random};
 use crate::search::anneal::Landscape;
-
-/// Shares of the moves of an activity that has such a choice. The rest move it in the list.
-const WAY_MOVES: f32 = 0.25;
-const PEOPLE_MOVES: f32 = 0.7;
-/// Of the moves that change a person: those in which the other person gives up work in return, and of
-/// those the ones that go on exchanging the two people's later work.
-const EXCHANGES: f32 = 0.55;
-const LONG_EXCHANGES: f32 = 0.4;
-/// In typical durations: a move that delays the end on mean durations by more is not simulated.
-const TOLERANCE: f32 = 0.5;
-/// What a step of the activities' mean finish adds to the score.
-const WEIGHT_OF_DELAY: f32 = 0.3;
-/// The chance that an activity with much float gets a move when the sweep passes it.
-const LEAST_ATTENTION: f32 = 0.1;
-/// How far back from a move the ledger is saved, in positions.
-const STRIDE: usize = 12;
+use crate::search::tuning::staffing::moves::*;
 
 pub struct Moves<'a, 'b, T> {
     desk: &'b mut Desk<'a>,
@@ -175,7 +160,7 @@ impl<'a, 'b, T: Step> Moves<'a, 'b, T> {
                 let Some(picks) = any_picks(self.desk, i, way, random) else { return false };
                 self.reseat(i, way, picks);
             }
-            let goes_on = excess(&self.balance) > 0.0 && random.chance(0.9);
+            let goes_on = excess(&self.balance) > 0.0 && random.chance(REPAIRING);
             next = goes_on.then(|| random.below(team.ways.len()));
         }
         excess(&self.balance) <= 0.0
@@ -198,11 +183,11 @@ impl<'a, 'b, T: Step> Moves<'a, 'b, T> {
         }
         let Some(i) = neighbour else { return true };
         if !random.chance(EXCHANGES) {
-            return random.chance(0.5) || self.pass(j, i, true);
+            return random.chance(STAYING) || self.pass(j, i, true);
         }
         if random.chance(LONG_EXCHANGES) {
             self.exchange_from(at.min(self.position[i]), j, (old, new), random);
-        } else if random.chance(0.3) || !self.replace(i, new, old, random) {
+        } else if random.chance(PASSING_ON) || !self.replace(i, new, old, random) {
             let own = self.desk.way(i, self.roster.seats[i].way);
             let lots: Vec<usize> = own.places().map(|place| place.2).collect();
             return !lots.is_empty() && self.replace(i, new, lots[random.below(lots.len())], random);
@@ -212,7 +197,7 @@ impl<'a, 'b, T: Step> Moves<'a, 'b, T> {
 
     /// Lets two lots do each other's work from a position on, until one of them cannot or chance ends it.
     fn exchange_from(&mut self, first: usize, done: usize, lots: (usize, usize), random: &mut Random) {
-        let goes_on = if random.chance(0.5) { 0.7 } else { 1.0 };
+        let goes_on = if random.chance(0.5) { EXCHANGE_GOES_ON } else { 1.0 };
         for at in first..self.position.len() {
             let i = self.roster.order[at];
             let (from, to) = match (self.holds(i, lots.0), self.holds(i, lots.1)) {
@@ -268,7 +253,7 @@ impl<'a, 'b, T: Step> Moves<'a, 'b, T> {
         let holds = &self.roster.seats[j].holds;
         let (lot, is_later) = (holds[random.below(holds.len())].0, random.chance(0.5));
         let Some(mut other) = self.next_holder(lot, self.position[j], is_later) else { return false };
-        while random.chance(0.3) {
+        while random.chance(PASSING_MORE) {
             other = self.next_holder(lot, self.position[other], is_later).unwrap_or(other);
         }
         self.pass(j, other, random.chance(0.5))
@@ -338,7 +323,7 @@ impl<T: Step> Landscape<T> for &mut Moves<'_, '_, T> {
             self.focus = self.focus.checked_sub(1).unwrap_or(self.position.len() - 1);
             let j = self.roster.order[self.focus];
             let float = self.latest[j].saturating_sub(self.kept_finishes[j]) as f32 / self.desk.context.unit;
-            if random.chance(self.attention + 1.0 / (1.0 + 4.0 * float * float)) {
+            if random.chance(self.attention + 1.0 / (1.0 + NEGLECT * float * float)) {
                 break j;
             }
         };
@@ -420,5 +405,70 @@ impl<T: Step> Landscape<T> for &mut Moves<'_, '_, T> {
 
     fn policy(self) -> Policy {
         Roster::of(self.desk, &self.roster.staffing()).policy()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::staffing::draft::{Brief, Drafter};
+    use crate::search::staffing::{Candidate, Need, Team, Way};
+    use crate::search::testing::{Trial, on_projects};
+
+    /// Beside each mode's own demands, its work needs one more unit, of any resource.
+    fn team(trial: &Trial) -> Team {
+        let project = trial.context.project;
+        let candidates = (0..project.capacities.len()).map(|lot| Candidate { lot, calendar: 0, pace: 0 });
+        let need = Need { candidates: candidates.collect(), units: 1, grain: 1 };
+        let way = |mode: usize| Way { modes: vec![mode], calendar: 0, needs: vec![need.clone()] };
+        let ways = project.activities.iter().map(|activity| (0..activity.modes.len()).map(way).collect());
+        Team { ways: ways.collect(), never: u32::MAX }
+    }
+
+    /// The decisions in hand, whose run from the change must be their run in full.
+    fn checked(mut moves: &mut Moves<u16>, trial: &Trial) -> (Vec<usize>, Vec<usize>, Vec<Vec<Pick>>) {
+        let (project, staffing) = (trial.context.project, moves.roster.staffing());
+        let (in_full, mut times) = (Roster::of(moves.desk, &staffing), Times::with_starts(project));
+        for slot in 0..trial.scenarios.blocks() {
+            moves.run(slot, trial.scenarios.block(slot));
+            in_full.run(project, &mut times, trial.scenarios.block(slot));
+            assert_eq!(moves.times(slot).finishes, times.finishes);
+        }
+        (staffing.order, staffing.ways, staffing.picks)
+    }
+
+    #[test]
+    fn each_move_runs_from_its_change_and_can_be_undone() {
+        let mut changed = [0; 3];
+        on_projects(false, |trial| {
+            let (context, team) = (trial.context, team(trial));
+            let mut desk = Desk::new(context, &team);
+            let (order, ways) = (context.project.order.clone(), context.promising.clone());
+            let durations = trial.scenarios.block(0);
+            let drafted = Drafter { desk: &mut desk, random: &mut trial.random, durations }.draft(&Brief {
+                order,
+                ways,
+                ..Brief::default()
+            });
+            let ceiling = Ceiling { never: 0, drop: 0 };
+            let mut moves = &mut Moves::new(&mut desk, &drafted.unwrap().staffing(), ceiling);
+            let mut current = checked(moves, trial);
+            for _ in 0..300 {
+                if moves.propose(&mut trial.random) {
+                    let new = checked(moves, trial);
+                    let differs = [new.0 != current.0, new.1 != current.1, new.2 != current.2];
+                    changed.iter_mut().zip(differs).for_each(|(count, own)| *count += usize::from(own));
+                    if trial.random.chance(0.3) {
+                        moves.keep();
+                        current = new;
+                        continue;
+                    }
+                }
+                moves.undo();
+                let Staffing { order, ways, picks } = moves.roster.staffing();
+                assert_eq!((order, ways, picks), current);
+            }
+        });
+        assert!(changed.iter().all(|&count| count > 10), "orders, ways and people changed {changed:?} times");
     }
 }

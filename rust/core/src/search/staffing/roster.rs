@@ -14,10 +14,8 @@ use crate::policy::Policy;
 use crate::project::{Project, Times};
 use crate::scenarios::ScenarioSet;
 use crate::search::context::Context;
+use crate::search::tuning::staffing::roster::*;
 use crate::simulate::Histogram;
-
-/// A crew's units are taken from those who are free this long before they are needed, in typical durations.
-const MARGIN: f32 = 0.3;
 
 /// Who does what, and in which order.
 #[derive(Clone, Debug, Default)]

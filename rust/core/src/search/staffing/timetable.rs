@@ -9,13 +9,7 @@ use std::rc::Rc;
 use crate::calendar::Calendar;
 use crate::lanes::{LANES, Row, Step};
 use crate::project::{Bounds, Project, span_in};
-
-/// With more pauses than this within reach of a row, it is quicker to look up each lane.
-const MOST_PAUSES_AT_ONCE: usize = 24;
-const MOST_LISTED_PAUSES: usize = 4_096;
-/// The steps that all timetables together tabulate, and the timetables that are remembered.
-const MOST_TABULATED: u32 = 1 << 23;
-const MOST_KEPT: usize = 20_000;
+use crate::search::tuning::staffing::timetable::*;
 
 #[derive(Debug)]
 pub struct Timetable {

@@ -1,12 +1,8 @@
-//! Every tuning value of the search for the earliest date, with a module for each file that uses some.
+//! The search for the earliest date.
 //!
-//! They were chosen by experiment on the benchmark files that `benches/tuning_files.txt` lists, and
-//! `benches/quality.py` measures a change on other files. No value decides whether a plan is valid or
-//! its date true, only how early that date is. Three units recur:
-//!
-//! - A *typical duration* is the mean over all modes that take time.
-//! - A *share* is a part of a stage's time or work, or of its moves, from 0 to 1.
-//! - *Work* counts moves of the listing stage, each with its simulation of two blocks.
+//! The values were chosen by experiment on the benchmark files that `benches/tuning_files.txt` lists,
+//! and `benches/quality.py` measures a change on other files. Those of `staggering` and `urgency` serve
+//! due dates and portfolios, which `benches/portfolio.py` measures.
 
 /// The scenarios, and the stages for a flow policy.
 pub mod plan {
@@ -326,6 +322,20 @@ pub mod staggering {
     pub const WEIGHT_OF_WORK: f32 = 0.35;
     /// The standard deviations that a due date is given as its buffer. Each start draws its own.
     pub const BUFFERS: (f32, f32) = (1.5, 3.5);
+    /// The share of the wishes' moves that swap two. The others shift one, on a scale of at least so many
+    /// typical durations.
+    pub const SWAPS: f32 = 0.25;
+    pub const LEAST_WISH_REACH: f32 = 4.0;
+    /// The share of changes of mode that leave the list as it is, and of kept shifts that are then justified.
+    pub const STAYING: f32 = 0.5;
+    pub const JUSTIFYING: f32 = 0.25;
+    /// The work of drawing a move, of listing by wishes, and of one schedule with the packer and without.
+    pub const COST_OF_DRAWING: f64 = 0.02;
+    pub const COST_OF_LISTING: f64 = 0.5;
+    pub const COST_OF_DECODING: (f64, f64) = (0.2, 1.0);
+    /// In schedules: the work of following the wishes, and of justifying.
+    pub const SCHEDULES_A_WISH: f64 = 3.0;
+    pub const SCHEDULES_TO_JUSTIFY: f64 = 2.5;
 }
 
 pub mod urgency {
