@@ -88,9 +88,8 @@ def dates(options: Options) -> None:
             f'policy="{policy}" over each rival, in {seconds:g} s',
             dict(sorted(table.items(), key=lambda row: row[0] == "All")),
         )
-    print(
-        f"\nbest is later than a rival on {sum(ratio > 1 for ratio in lost)} of {len(lost)} files; its worst ratio is {max(lost):.4f}"
-    )
+    later = sum(ratio > 1 for ratio in lost)
+    print(f"\nbest is later than a rival on {later} of {len(lost)} files; its worst ratio is {max(lost):.4f}")
     print(f"best is a priority policy on {len(waits)}, with a median of {median(waits or [0]):g} waits")
     print(f"CP-SAT had no schedule for {len(unsolved)} files, which its columns leave out")
 
@@ -116,9 +115,8 @@ def proofs(options: Options) -> None:
             print(f"{name}, budgets={budgets}: {proved} of {len(files)} proved in {limit} s", flush=True)
             if name == "j10":
                 seconds = [*map(proof_seconds, projects)]
-                print(
-                    f"  from the rule's plan: a median of {median(seconds) * 1e3:.1f} ms, at most {max(seconds):.2f} s"
-                )
+                usual, most = median(seconds) * 1e3, max(seconds)
+                print(f"  from the rule's plan: a median of {usual:.1f} ms, at most {most:.2f} s")
 
 
 def proof_seconds(project: ccbm.Project) -> float:

@@ -7,7 +7,7 @@ from datetime import date
 import pytest
 
 import ccbm
-from ccbm import Activity, Calendar, Link, Mode, Progress, Project
+from ccbm import Activity, Calendar, Link, Mode, Period, Progress, Project, Resource
 from ccbm.engine import Engine, Run
 from ccbm.experiment import generate
 from tests import checker
@@ -101,10 +101,51 @@ def test_where_priority_cannot_serve_best_gives_flow_and_says_why(project, argum
     assert [note for note in plan.notes if "Only the flow policy" in note and words in note]
 
 
+def with_people(**bob):
+    """Whoever is chosen, the crowded jobs still gain from dispatching."""
+    jobs = [*crowded().activities, *(Activity(id, [Mode((20, 30, 40), {"X": 1})]) for id in "AB")]
+    team = [Resource("Crew", 2), Resource("Ann", 1, skills=["X"]), Resource("Bob", 1, skills=["X"], **bob)]
+    return Project(jobs, [], team, start=date(2027, 3, 1))
+
+
+def test_best_chooses_people_and_then_dispatches_unless_they_have_leave():
+    away = with_people(leave=[Period(date(2027, 3, 8), date(2027, 3, 9))])
+    present, absent = (ccbm.solve(own, policy="best", **QUICK) for own in (with_people(), away))
+    assert (present.policy, absent.policy) == ("priority", "flow")
+    assert {*present.activity("A").resources, *present.activity("B").resources} == {"Ann", "Bob"}
+    assert [note for note in absent.notes if "Only the flow policy" in note and "leave" in note]
+
+
+def test_best_keeps_a_due_date_and_puts_a_small_project_first():
+    project = crowded()
+    *rest, last = project.activities
+    due = ccbm.solve(replace(project, activities=[*rest, replace(last, due=13)]), policy="best", **QUICK)
+    assert (due.policy, due.target(last.id).delivery) == ("priority", 12)
+    jobs = [*(replace(job, project="large") for job in rest), replace(last, project="small")]
+    portfolio = ccbm.solve(replace(project, activities=jobs), policy="best", **QUICK)
+    assert (portfolio.policy, portfolio.target("small").delivery) == ("priority", 12)
+
+
+def test_the_cheapest_plan_for_a_date_that_only_dispatching_keeps():
+    project = crowded()
+    paint = Activity("paint", [Mode(5, name="rush", cost=900), Mode(20, name="usual", cost=100)])
+    project = replace(project, activities=[*project.activities, paint])
+    deadline = ccbm.solve(project, **QUICK).delivery - 1
+    plan = ccbm.solve(project, policy="best", objective="cost", deadline=deadline, **QUICK)
+    assert (plan.policy, plan.activity("paint").mode, plan.cost.mean) == ("priority", "usual", 100)
+    assert plan.delivery <= deadline
+
+
+def test_trade_offs_give_each_confidence_a_policy_that_can_promise_it():
+    found = ccbm.trade_offs(crowded(), betas=[1], resources=[], policy="best", **QUICK)
+    assert [(plan.beta, plan.policy) for plan in found.by_beta] == [(0.95, "priority"), (1, "flow")]
+    assert found.by_beta[1].delivery == 12 * 14
+
+
 def test_a_begun_project_gets_no_wait_that_is_over_and_its_plan_opens_again(tmp_path):
     project = generate(20, modes=1, tightness=0.9, seed=5)
-    first = sorted(project.index.keys() - {link.successor for link in project.links})
-    progress = {first[0]: Progress(0, 1), first[1]: Progress(1)}
+    first, second = ccbm.solve(project, method="rule", threads=1).order[:2]
+    progress = {first: Progress(0, 1), second: Progress(1)}
     project = replace(
         project,
         activities=[replace(a, progress=progress.get(a.id)) for a in project.activities],

@@ -23,7 +23,8 @@ _BLOCK = 128
 def why_no_priority(engine: Engine) -> str | None:
     """Why a priority policy cannot serve a project at all, or None if it can."""
     if engine.data.calendars:
-        return "a priority policy cannot follow several calendars"
+        own = ", such as those of people with leave" * bool(engine.roster)
+        return f"a priority policy cannot follow several calendars{own}"
     if len(engine.data.activities) > limits.PRIORITY_ACTIVITIES:
         return f"a priority policy takes at most {limits.PRIORITY_ACTIVITIES:,} activities"
     return None
