@@ -120,7 +120,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(folder, plain):
     """A real scheduler and two worker processes on loopback. One is killed after the fifth run."""
     local = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
     with ExitStack() as stack:
-        cluster = stack.enter_context(distributed.LocalCluster(n_workers=0, scheduler_kwargs=_NO_WEB, **local))
+        cluster = stack.enter_context(
+            distributed.LocalCluster(n_workers=0, scheduler_kwargs=_NO_WEB, **local)
+        )
         start = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
         start += ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
         start += ["--dashboard-address", "127.0.0.1:0"]

@@ -120,10 +120,10 @@ def test_best_keeps_a_due_date_and_puts_a_small_project_first():
     project = crowded()
     *rest, last = project.activities
     due = ccbm.solve(replace(project, activities=[*rest, replace(last, due=13)]), policy="best", **QUICK)
-    assert (due.policy, due.target(last.id).delivery) == ("priority", 12)
+    assert (due.policy, due.target(last.id).delivery) == ("priority", 11)
     jobs = [*(replace(job, project="large") for job in rest), replace(last, project="small")]
     portfolio = ccbm.solve(replace(project, activities=jobs), policy="best", **QUICK)
-    assert (portfolio.policy, portfolio.target("small").delivery) == ("priority", 12)
+    assert (portfolio.policy, portfolio.target("small").delivery) == ("priority", 11)
 
 
 def test_the_cheapest_plan_for_a_date_that_only_dispatching_keeps():

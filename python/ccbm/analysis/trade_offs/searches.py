@@ -252,7 +252,11 @@ def _unbeaten(plans: Sequence[Plan]) -> tuple[Plan, ...]:
 
 
 def _best(plans: Sequence[Plan], beta: float) -> Plan:
-    return min(plans, key=lambda plan: (plan.simulation.quantile(beta), plan.simulation.interpolated(beta)))
+    """At beta = 1 a priority policy has no date, so it serves only as a start where there is no other."""
+    dated = [plan for plan in plans if beta < 1 or plan.policy == "flow"]
+    if not dated:
+        return plans[0]
+    return min(dated, key=lambda plan: (plan.simulation.quantile(beta), plan.simulation.interpolated(beta)))
 
 
 def _addition(base: Plan, resource: Resource, added: float, plan: Plan | None) -> Addition:
