@@ -199,3 +199,25 @@ def test_an_ordinary_update_warns_of_nothing_but_an_unread_column():
 def test_a_due_date_that_leave_breaks_is_not_said_to_be_beyond_help():
     plan = ccbm.train(read(f"{TASKS},due\nA,4,,Ann,2027-03-05", Leave=LEAVE), threads=1)
     assert plan.target("A").warning.endswith("follows the working time of Ann.")
+
+
+def test_work_that_is_done_without_a_date_does_not_finish_again_every_week():
+    """A is taken to end on the 3rd, so Ann is paid for 3 days of it."""
+    plan = planned(f"{TASKS}\nA,2,,Ann\nB,9,,")
+    update = book(f"{PROGRESS}\nA,2,,Ann,2027-03-01,,100%\nB,9,,,2027-03-01")
+    assert [ccbm.track(plan, update, march(day)).cost.mean for day in (3, 5, 8)] == [300] * 3
+
+
+def test_a_link_to_a_deleted_row_is_not_called_a_misspelling():
+    plan = planned(f"{TASKS}\nT1,2,,Ann\nT2,1,,Bob\nT3,1,T2,Bob")
+    with pytest.raises(InputError, match='"T2" does not exist any more; remove it here too'):
+        ccbm.track(plan, book(f"{PROGRESS}\nT1,2,,Ann\nT3,1,T2,Bob"), 0)
+
+
+def test_a_replan_that_had_no_time_says_so():
+    status = ccbm.track(planned(), [], 0, replan=True, time_limit=1e-9)
+    assert "little was searched" in status.replan.notes[0]
+
+
+def test_planning_a_workbook_with_actual_dates_says_that_they_are_ignored():
+    assert any("Progress in the table" in note for note in read(f"{PROGRESS}\nA,4,,Ann,2027-03-01").notes)

@@ -29,6 +29,7 @@ from ccbm.tracking.zones import fever_zones
 
 _WORTH_OF_MEAN = 0.2  # of a step: less may be the luck of the scenarios
 _EARLIEST_SHARE = 0.3  # of a time limit, where the cheapest plan is sought after the earliest
+_FAIR_SHARE = 0.5  # of a time limit, which the search needs before it may be said to win nothing
 _WORTH_OF_COST = 0.005  # of the mean cost, for a plan that keeps the promise either way
 _WORTH_A_CHANGE = 0.02  # of on-time probability, where the delivery stays the same
 
@@ -102,7 +103,10 @@ class Replan(Tabular):
 def replanned(plan: Plan, kept: Plan, update: Update, history: History, run: Run, effort: float) -> Replan:
     """Search from `kept`, the forecast of `plan`, and take the result if it wins on fresh scenarios."""
     zones = fever_zones(plan, run.threads)  # first, so that a time limit covers it
+    is_rushed = (run.seconds_left() or 0) < _FAIR_SHARE * (run.time_limit or 0)
     better, notes = _better(kept, history.promise, run, effort, plan.objective)
+    if is_rushed and not (better or notes):
+        notes = ("The forecast took most of the time limit, so little was searched. Give a longer one.",)
     # The plan's own project holds all that has been reported, so its past needs none of that.
     past = [replace(u, scope=None) for u in history.recorded if u.as_of <= update.as_of]
     after, followed, targets = update, better or kept, lineage_of(plan).targets

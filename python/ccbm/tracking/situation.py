@@ -189,7 +189,19 @@ def _with_earlier(
         )
         if names
     ]
-    return replace(report, entries=(*report.entries, *kept)), notes
+    ended = {ids.get(e.id, e.id): e.finish or last.status_date for e in last.progress if _is_done(e)}
+    # Work that was done by the last update does not finish anew at each status date.
+    entries = (
+        replace(e, finish=ended[e.id], resume=None)
+        if e.finish is None and _is_done(e) and e.id in ended
+        else e
+        for e in (*report.entries, *kept)
+    )
+    return replace(report, entries=tuple(entries)), notes
+
+
+def _is_done(entry: Entry) -> bool:
+    return entry.finish is not None or (entry.start is not None and entry.has_nothing_left)
 
 
 def _in_steps_of(plan: Plan, project: Project) -> Project:

@@ -109,11 +109,13 @@ def _from_table(
             updated = _read_again(
                 project, replace(options, columns=others), True, frame, is_own_table(sheets)
             )
-        except InputError:
+        except InputError as error:
             # A fault in what is meant to be the whole project must not make it a mere progress table.
             if found and table.names_links(found):
                 if not _lacks_most(project, done, table.ids_in(found)):
-                    raise
+                    raise InputError(
+                        [_of_dropped(fault, project) for fault in error.faults], error.file
+                    ) from None
                 return replace(
                     report := table.read_report(found, project, options), notes=(*report.notes, PARTIAL)
                 )
@@ -129,6 +131,15 @@ def _from_table(
     scope = replace(updated, start=updated.start or project.start)
     report = table.read_report(found, scope, options, is_whole=True)
     return replace(report, status_date=updated.status_date, notes=(*notes, *report.notes), project=updated)
+
+
+def _of_dropped(fault: str, project: Project) -> str:
+    """A link to a row that the plan had is no misspelling, so it has another cure."""
+    found = re.search(r'"([^"]+)" does not exist', fault)
+    if not (found and found[1] in project.index):
+        return fault
+    cure = 'remove it here too, or put its row back and write Cancelled in a column "Status"'
+    return f"{fault[: found.end()]} any more; {cure}"
 
 
 def _unread_news(found: Table, project: Project, updated: Project) -> list[str]:

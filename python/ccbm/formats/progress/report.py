@@ -37,6 +37,11 @@ class Entry:
     resume: Moment | None = None
     place: str = field(default="", compare=False)
 
+    @property
+    def has_nothing_left(self) -> bool:
+        """Whether its figures say that no work remains."""
+        return self.remaining == 0 or (self.remaining is None and self.done == 1)
+
 
 @dataclass(frozen=True, slots=True)
 class ProgressReport:

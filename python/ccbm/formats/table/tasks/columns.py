@@ -17,6 +17,7 @@ from ccbm.formats.table.units import unit_named
 
 _COUNT = r"(resources?.?)?(qty|quantity|count|number|amount|required|needed|anzahl)"
 PROGRESS = ("actual_start", "actual_finish", "remaining", "resume")
+PROGRESS_IGNORED = "Progress in the table is ignored: all work is planned in full. ccbm track takes progress."
 
 
 def settled(table: Table, reading: Reading, has_status: bool, has_resources: bool) -> Table:
@@ -108,7 +109,9 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
         reading.note(
             f'The column "{table.title(columns["effort"])}" is read as the duration: one unit works on it.'
         )
+    has_begun = False
     if not (reading.is_own or has_status):
+        has_begun = any(row.has("actual_start") or row.has("actual_finish") for row in table.rows)
         drop(*PROGRESS)
     if not reading.calendars and not reading.is_own:
         drop("calendar")
@@ -116,10 +119,8 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
         drop("start", "finish")
     if "constraint_type" not in columns or "constraint_date" not in columns:
         drop("constraint_type", "constraint_date")
-    if "complete" in columns and any(re.search("[1-9]", text(row["complete"])) for row in table.rows):
-        reading.note(
-            "Progress in the table is ignored: all work is planned in full. ccbm track takes progress."
-        )
+    if has_begun or any(re.search("[1-9]", text(row["complete"])) for row in table.rows):
+        reading.note(PROGRESS_IGNORED)
     columns.pop("complete", None)
     for role, column in columns.items():
         if role not in {*chosen, *table.found} and (TASKS.role(table.title(column)) or ("", 0))[1] == GUESSED:
