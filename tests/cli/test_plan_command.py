@@ -168,7 +168,7 @@ def test_an_example_replaces_a_file_only_by_force(cli, tmp_path):
 
 def test_help_lists_examples_and_commands(cli):
     """Every command can also explain itself."""
-    assert [line.split()[0] for line in cli("example")[1].splitlines()] == ["radar", "clinic"]
+    assert [line.split()[0] for line in cli("example")[1].splitlines()] == ["radar", "team", "clinic"]
     for name in COMMANDS:
         assert name in cli("--help")[1]
         assert cli(f"{name} -h")[0] == 0

@@ -191,12 +191,11 @@ def _with_earlier(
     ]
     ended = {ids.get(e.id, e.id): e.finish or last.status_date for e in last.progress if _is_done(e)}
     # Work that was done by the last update does not finish anew at each status date.
-    entries = (
-        replace(e, finish=ended[e.id], resume=None)
-        if e.finish is None and _is_done(e) and e.id in ended
-        else e
-        for e in (*report.entries, *kept)
-    )
+    entries = [*report.entries, *kept]
+    for at, entry in enumerate(entries):
+        is_undated = entry.finish is None and _is_done(entry) and entry.id in ended
+        if is_undated and entry.id in project.index and not project.activity(entry.id).is_milestone:
+            entries[at] = replace(entry, finish=ended[entry.id], resume=None)
     return replace(report, entries=tuple(entries)), notes
 
 
