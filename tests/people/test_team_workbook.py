@@ -1,12 +1,14 @@
 """A team's own workbook, as a manager writes it and updates it from week to week."""
 
 from datetime import date
+from pathlib import Path
 
 import pytest
 from openpyxl import Workbook
 
 import ccbm
 from ccbm import InputError
+from ccbm.cli.app import run
 
 TASKS = "id,duration,predecessors,owner"
 PROGRESS = f"{TASKS},actual start,actual finish,% complete,status"
@@ -221,3 +223,11 @@ def test_a_replan_that_had_no_time_says_so():
 
 def test_planning_a_workbook_with_actual_dates_says_that_they_are_ignored():
     assert any("Progress in the table" in note for note in read(f"{PROGRESS}\nA,4,,Ann,2027-03-01").notes)
+
+
+def test_a_misspelt_person_is_a_warning_in_the_terminal_and_the_report(capsys):
+    """The extra pair of hands makes the date too early, so a line among the assumptions is not enough."""
+    file = book(f"{TASKS}\nA,4,,Ann\nB,4,,Anne")
+    assert run(["plan", file, "--effort", "0.1", "-o", "report.html"]) == 0
+    assert 'Anne (did you mean "Ann"?)' in " ".join(capsys.readouterr().err.split())
+    assert '"notice">The tasks name people' in Path("report.html").read_text("utf-8")

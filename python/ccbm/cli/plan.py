@@ -15,7 +15,7 @@ from ccbm.engine import Run
 from ccbm.errors import InputError
 from ccbm.files import check_writable
 from ccbm.formats import read
-from ccbm.formats.table.tasks.columns import PROGRESS_IGNORED
+from ccbm.formats.table.tasks.grave import grave_notes
 from ccbm.methods.allowance import with_allowance
 from ccbm.methods.as_is import as_is_notes
 from ccbm.methods.solve import goal_of, planner
@@ -145,8 +145,8 @@ def _prepare(
     run.follow_ups = sum(_SIMULATIONS.get(path.suffix.lower(), 0) for path in outputs)
     if warning := own_finish_warning(project):
         console.warn(f"{warning} See: ccbm check")
-    if PROGRESS_IGNORED in project.notes:
-        console.warn(PROGRESS_IGNORED)
+    for note in grave_notes(project):
+        console.warn(note)
     if not (project.source and project.source.is_schedule):
         return None
     run.follow_ups += beta is not None

@@ -27,10 +27,11 @@ from ccbm.engine.data import (
     Stream,
 )
 from ccbm.engine.learning import Learning
+from ccbm.engine.overspending import overspending
 from ccbm.engine.run import Run
 from ccbm.engine.staffing import Roster, Staffing, Wishes
 from ccbm.engine.translate import too_long, translate
-from ccbm.errors import InfeasibleError, InputError
+from ccbm.errors import InputError
 from ccbm.model import Handoff, Plan, Project, Simulation, Wait
 from ccbm.model.numbers import count_faults, tidy
 from ccbm.model.simulation import NO_WORST_CASE
@@ -267,7 +268,7 @@ class Engine:
         except _core.Infeasible as error:
             if run.interrupted:
                 raise KeyboardInterrupt from None
-            raise self._infeasible(bool(error.args[0])) from None
+            raise overspending(self.project, self.data, bool(error.args[0])) from None
 
     def fits_budgets(self, modes: Sequence[int]) -> bool:
         """Whether these modes keep every budget."""
@@ -503,31 +504,6 @@ class Engine:
         return Simulation(
             self.project.timeline, tuple(ends[0]), tuple(ends[1]), worst, self.project.allowance
         )
-
-    def _infeasible(self, proved: bool) -> InfeasibleError:
-        budgets = [resource for resource in self.project.resources if not resource.renewable]
-        least = [
-            sum(
-                min(dict(mode.costs).get(b, 0) for mode in activity.modes)
-                for activity in self.data.activities
-            )
-            + (budgets[b].capacity - self.data.budgets[b])  # the mitigations that are bought
-            for b in range(len(budgets))
-        ]
-        short = [
-            f'"{budget.name}" is {budget.capacity:.12g}, and the cheapest modes need {need:.12g}'
-            for budget, need in zip(budgets, least, strict=True)
-            if need > budget.capacity * (1 + 1e-12)
-        ]
-        names = ", ".join(f'"{budget.name}" ({budget.capacity:.12g})' for budget in budgets)
-        if short:
-            fault = f"the project is infeasible: the budget {'; the budget '.join(short)}"
-        elif proved:
-            fault = f"the project is infeasible: no choice of modes keeps the budgets {names} together"
-        else:
-            fault = f"no choice of modes was found that keeps the budgets {names}, though one may exist"
-        file = f"{self.project.file}: " if self.project.file else ""
-        return InfeasibleError(f"{file}{fault}. Raise a budget, or ignore budgets (--no-budgets)", proved)
 
 
 def _control(run: Run, phase: str, seconds: float | None, stoppable: bool = True) -> _core.Control:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from ccbm.analysis.check import own_finish_warning
 from ccbm.analysis.comparison import Comparison, compare
 from ccbm.errors import InfeasibleError
+from ccbm.formats.table.tasks.grave import grave_notes
 from ccbm.methods.timing import NO_ROOM
 from ccbm.model import Moment, Plan
 from ccbm.model.outside import OutsideView, allowance_text
@@ -227,7 +228,7 @@ def _as_is(plan: Plan, words: Words, comparison: Comparison) -> Card:
 
 
 def _notices(plan: Plan) -> list[str]:
-    notices = [*filter(None, [own_finish_warning(plan.project)])]
+    notices = [*filter(None, [own_finish_warning(plan.project)]), *grave_notes(plan.project)]
     if plan.status == "interrupted":
         notices.append(
             "Planning was interrupted. This date holds for this plan, but a better plan may exist."

@@ -9,6 +9,7 @@ from ccbm.formats.table.cells import Cell, id_key, is_blank, is_flag, plain, sho
 from ccbm.formats.table.headers import GUESSED
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Table
+from ccbm.formats.table.tasks.grave import PROGRESS_IGNORED
 from ccbm.formats.table.tasks.lists import link_type
 from ccbm.formats.table.tasks.questions import Cure, Question, naming
 from ccbm.formats.table.tasks.reading import Reading
@@ -17,7 +18,6 @@ from ccbm.formats.table.units import unit_named
 
 _COUNT = r"(resources?.?)?(qty|quantity|count|number|amount|required|needed|anzahl)"
 PROGRESS = ("actual_start", "actual_finish", "remaining", "resume")
-PROGRESS_IGNORED = "Progress in the table is ignored: all work is planned in full. ccbm track takes progress."
 
 
 def settled(table: Table, reading: Reading, has_status: bool, has_resources: bool) -> Table:

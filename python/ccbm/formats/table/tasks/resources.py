@@ -12,6 +12,7 @@ from ccbm.formats.table.numbers import Numbers, whole
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.costs import DAILY, OWN, Costs, bare_title, read_rates
+from ccbm.formats.table.tasks.grave import UNLISTED
 from ccbm.formats.table.tasks.lists import split, unquoted
 from ccbm.formats.table.tasks.people import ROLES, Traits, read_leave
 from ccbm.formats.table.tasks.reading import Reading
@@ -46,6 +47,10 @@ _PREFIX = re.compile(
 )
 _AND = r" ?[&+/] ?| and "
 _LONGEST_ITEM = 300
+_NO_CAPACITY = (
+    "No capacity is stated for these resources, so each has its largest single demand: {}. "
+    "--capacity NAME=UNITS states one."
+)
 
 
 @dataclass
@@ -129,6 +134,7 @@ class Resources:
         """Every resource, with the capacity that is given, stated or assumed."""
         self._take_leave(leave)
         found: list[Resource] = []
+        lists_people = any(pool.traits.leave or pool.traits.fields.get("skills") for pool in self._pools)
         for pool in (pool for pool in self._pools if pool.members is None):
             capacity = self._given.get(id_key(pool.name), ("", pool.capacity))[1]
             if capacity is None and not pool.renewable:
@@ -141,11 +147,10 @@ class Resources:
                 is_effort = any(self.columns.get(c) is pool for c in self._efforts)
                 capacity = max(pool.largest, 1) if is_effort else pool.largest
                 hint = suggestion(pool.name, self._stated) if not pool.place and len(found) < 50 else ""
-                self._reading.note(
-                    "No capacity is stated for these resources, so each has its largest single demand: {}. "
-                    "--capacity NAME=UNITS states one.",
-                    f"{pool.name} {capacity:g}{hint}",
-                )
+                if lists_people and self._stated and not (pool.place or pool.traits.leave):
+                    self._reading.note(UNLISTED, f"{pool.name}{hint}")
+                else:
+                    self._reading.note(_NO_CAPACITY, f"{pool.name} {capacity:g}{hint}")
             if self._is_part_time(pool):
                 self._reading.note(
                     "Work asks for the whole of these, so their capacity is read as part time, at which "
