@@ -64,10 +64,8 @@ impl<'a> Context<'a> {
             .max(1.0);
 
         let likely: f32 = all().map(|(j, m)| project.mode(j, m).shape.likely() as f32).sum();
-        // Only packing scales lags and release dates with the durations, and several dates are not packed.
         let objective = Objective::new(project, goal);
-        let can_scale = project.is_simple() || project.calendars.is_empty() && objective.is_the_end();
-        let scale = if goal.is_sampled() && can_scale {
+        let scale = if goal.is_sampled() && project.calendars.is_empty() {
             (likely.max(1.0) / means.iter().sum::<f32>().max(1.0))
                 .clamp(LEAST_SCALE, 1.0)
                 .min(PACKED_MEAN / unit)

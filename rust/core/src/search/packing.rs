@@ -8,13 +8,13 @@ use super::Context;
 use super::list::List;
 use super::modes::Modes;
 use super::pace::Pace;
-use super::packer::Packer;
+use super::packer::Bookings;
 use super::paths::Paths;
 use super::tuning::pace::VISITS_IN_A_BATCH;
 use super::tuning::packing::*;
 use crate::policy::Policy;
 use crate::scenarios::{Dice, Random};
-use crate::schedule::{Profile, Schedule, Serial, hand_off};
+use crate::schedule::{Schedule, Serial, hand_off};
 
 pub struct Packing<'a> {
     context: &'a Context<'a>,
@@ -24,9 +24,8 @@ pub struct Packing<'a> {
     backward: bool,
     /// While it does, the list that it was turned from.
     forward: Vec<usize>,
-    packer: Option<Packer>,
+    bookings: Bookings<'a>,
     paths: Option<Paths>,
-    profiles: Vec<Profile>,
     serial: Serial<'a>,
     /// As it was decoded last, in the list's direction.
     schedule: Schedule,
@@ -68,11 +67,7 @@ impl<'a> Packing<'a> {
             list: List::new(&start.list),
             backward: false,
             forward: vec![],
-            packer: context
-                .sides
-                .as_ref()
-                .and_then(|sides| Packer::new(project, &context.packed_durations, sides.idle)),
-            profiles: vec![Profile::default(); project.capacities.len()],
+            bookings: Bookings::new(context),
             serial: Serial::new(project),
             schedule: Schedule { starts: zeros.clone(), finishes: zeros.clone() },
             tails: [zeros.clone(), zeros.clone()],
@@ -115,7 +110,7 @@ impl<'a> Packing<'a> {
                     self.modes.undo();
                     continue;
                 }
-                spent += if self.packer.is_some() { COST_OF_DECODING.0 } else { COST_OF_DECODING.1 };
+                spent += if self.bookings.has_packer() { COST_OF_DECODING.0 } else { COST_OF_DECODING.1 };
                 let Some(new_length) =
                     self.try_shift(j, changes_mode && random.chance(STAYING), most, random)
                 else {
@@ -233,10 +228,7 @@ impl<'a> Packing<'a> {
             self.schedule = self.serial.generate(&self.modes.chosen, &self.list.order, &durations).clone();
             return Some(self.schedule.length()).filter(|&length| length <= most);
         };
-        match &mut self.packer {
-            Some(packer) => packer.reset(),
-            None => self.profiles.iter_mut().zip(&project.capacities).for_each(|(p, &units)| p.reset(units)),
-        }
+        self.bookings.reset();
         // The tails are those of the modes before the trial, and each change can shorten them by this much.
         let shortening = |&(j, before): &(usize, usize)| {
             let old = self.context.packed_durations[project.nodes[j].first_mode + before];
@@ -252,15 +244,7 @@ impl<'a> Packing<'a> {
         for &j in &self.list.order {
             let duration = self.duration(j);
             let (earliest, after) = entries[j].room(&self.schedule, duration, self.backward);
-            let start = match &mut self.packer {
-                Some(packer) => packer.place(self.modes.row(j), earliest, duration),
-                None => place(
-                    &mut self.profiles,
-                    &project.mode(j, self.modes.chosen[j]).demands,
-                    earliest,
-                    duration,
-                ),
-            };
+            let start = self.bookings.place(&self.modes, j, earliest, duration);
             (self.schedule.starts[j], self.schedule.finishes[j]) = (start, start + duration);
             length = length.max(start + duration + after);
             if start + duration + tails[j] > hopeless {
@@ -310,7 +294,7 @@ impl<'a> Packing<'a> {
     /// Of equal finishes, the one that was later in the list comes first.
     fn list_by_falling_finish(&mut self) {
         let (List { order, position }, finishes) = (&mut self.list, &self.schedule.finishes);
-        if self.packer.is_some() {
+        if self.bookings.has_packer() {
             // A counting sort, since the packer's times are small. It writes the positions first.
             self.counts.clear();
             self.counts.resize(finishes.iter().max().map_or(0, |&last| last as usize + 1), 0);
@@ -335,17 +319,6 @@ fn add_load(context: &Context, loads: &mut [f64], activity: usize, mode: usize, 
     for &(k, units) in &project.mode(activity, mode).demands {
         loads[k] += duration * f64::from(units) / f64::from(project.capacities[k]);
     }
-}
-
-fn place(profiles: &mut [Profile], demands: &[(usize, u32)], mut start: u32, duration: u32) -> u32 {
-    let length = duration.max(1);
-    while let Some(later) =
-        demands.iter().find_map(|&(k, units)| profiles[k].next_try(start, start + length, units))
-    {
-        start = later;
-    }
-    demands.iter().for_each(|&(k, units)| profiles[k].book(start, start + length, units));
-    start
 }
 
 #[cfg(test)]

@@ -11,24 +11,25 @@ use super::Context;
 use super::list::List;
 use super::modes::Modes;
 use super::pace::Pace;
-use super::packer::Packer;
+use super::packer::Bookings;
 use super::tuning::score::WEIGHT_OF_LATENESS;
 use super::tuning::staggering::*;
 use crate::objective::Term;
 use crate::policy::Policy;
 use crate::project::order_by;
 use crate::scenarios::{Dice, Random};
-use crate::schedule::{Serial, hand_off};
+use crate::schedule::{Schedule, Serial, hand_off};
 
 struct Staggering<'a> {
     context: &'a Context<'a>,
     modes: Modes<'a>,
     list: List,
-    /// With it, schedules are made faster and are justified.
-    packer: Option<Packer>,
+    /// With one calendar these make the schedules, and with several `serial` does.
+    bookings: Bookings<'a>,
     serial: Serial<'a>,
     durations: Vec<u32>,
-    finishes: Vec<u32>,
+    /// As it was decoded last. With one calendar its times count from the status date.
+    schedule: Schedule,
     /// Packed steps for each real one.
     scale: f32,
     /// A finish at `t` needs a buffer of this times the root of `t`.
@@ -41,27 +42,22 @@ pub fn stagger(context: &Context, pace: Pace, random: &mut Random) -> (Policy, u
     let mut state = Staggering::new(context, BUFFERS.0 + (BUFFERS.1 - BUFFERS.0) * random.share());
     state.anneal_wishes(pace.part(0.0, WISHING), random);
     state.anneal_list(pace.part(WISHING, 1.0), random);
-    state.take_durations();
-    let (modes, order) = (&state.modes.chosen, &state.list.order);
-    let schedule = state.serial.generate(modes, order, &state.durations);
-    (hand_off(context.project, modes, order, schedule), state.evaluations)
+    state.decode();
+    (hand_off(context.project, &state.modes.chosen, &state.list.order, &state.schedule), state.evaluations)
 }
 
 impl<'a> Staggering<'a> {
     fn new(context: &'a Context<'a>, deviations: f32) -> Self {
         let (project, scale) = (context.project, context.packed_unit / context.unit);
-        // Work of no length holds its units for a step, so reading its schedule backwards could lengthen it.
-        let modes = project.activities.iter().flat_map(|activity| &activity.modes);
-        let turns = modes.zip(&context.packed_durations).all(|(mode, &d)| d > 0 || mode.demands.is_empty());
+        let zeros = vec![0; project.size()];
         Staggering {
             context,
             modes: Modes::new(context, &context.promising),
             list: List::new(&project.order),
-            packer: Packer::new(project, &context.packed_durations, 0)
-                .filter(|_| turns && project.is_simple()),
+            bookings: Bookings::new(context),
             serial: Serial::new(project),
-            durations: vec![0; project.size()],
-            finishes: vec![0; project.size()],
+            durations: zeros.clone(),
+            schedule: Schedule { starts: zeros.clone(), finishes: zeros },
             scale,
             buffer: deviations * (context.variance_a_step * scale).sqrt(),
             evaluations: 0,
@@ -74,13 +70,13 @@ impl<'a> Staggering<'a> {
 
     /// The work of making one schedule, as the pace counts it.
     fn cost(&self) -> f64 {
-        if self.packer.is_some() { COST_OF_DECODING.0 } else { COST_OF_DECODING.1 }
+        if self.bookings.has_packer() { COST_OF_DECODING.0 } else { COST_OF_DECODING.1 }
     }
 
     /// A due date is wished as it is. The projects follow each other, the least work for its weight first.
     fn first_wishes(&mut self) -> Vec<f32> {
         self.decode();
-        let (terms, end) = (self.terms(), self.finishes.iter().max().map_or(0.0, |&end| end as f32));
+        let (terms, end) = (self.terms(), self.schedule.length() as f32);
         let work: Vec<f32> = terms.iter().map(|term| self.work_for(term)).collect();
         let mut dates: Vec<usize> = (0..terms.len()).filter(|&t| terms[t].due.is_none()).collect();
         dates.sort_by_key(|&t| (work[t] / terms[t].weight as f32).to_bits());
@@ -111,9 +107,15 @@ impl<'a> Staggering<'a> {
         work
     }
 
+    /// A due date in the times of the schedules.
+    fn packed(&self, due: u32) -> f32 {
+        let origin = if self.context.sides.is_some() { self.context.project.status } else { 0 };
+        due.saturating_sub(origin) as f32 * self.scale
+    }
+
     /// The latest finish whose buffer still fits before a term's due date.
     fn safe_finish(&self, term: &Term) -> f32 {
-        let (half, due) = (self.buffer / 2.0, term.due.unwrap_or(0) as f32 * self.scale);
+        let (half, due) = (self.buffer / 2.0, self.packed(term.due.unwrap_or(0)));
         ((half * half + due).sqrt() - half).powi(2)
     }
 
@@ -154,7 +156,7 @@ impl<'a> Staggering<'a> {
                 latest[i as usize] = latest[i as usize].min(latest[j]);
             }
             for link in &project.nodes[j].other_links {
-                let gap = link.rough_gap(|i| self.durations[i] as f32);
+                let gap = self.scale * link.rough_gap(|i| self.durations[i] as f32 / self.scale);
                 latest[link.predecessor] = latest[link.predecessor].min(latest[j] - gap);
             }
         }
@@ -194,7 +196,7 @@ impl<'a> Staggering<'a> {
             }
             self.modes.keep();
             (score, work) = (new_score, work + added);
-            if self.packer.is_some() && (changes_mode || random.chance(JUSTIFYING)) {
+            if context.sides.is_some() && (changes_mode || random.chance(JUSTIFYING)) {
                 spent += SCHEDULES_TO_JUSTIFY * self.cost();
                 score = self.justify();
             }
@@ -214,24 +216,23 @@ impl<'a> Staggering<'a> {
     fn decode(&mut self) -> f32 {
         self.evaluations += 1;
         self.take_durations();
-        let (nodes, order) = (&self.context.project.nodes, &self.list.order);
-        if let Some(packer) = &mut self.packer {
-            packer.reset();
-            for &j in order {
-                let ready =
-                    nodes[j].predecessors.iter().fold(0, |time, &i| self.finishes[i as usize].max(time));
-                self.finishes[j] =
-                    packer.place(self.modes.row(j), ready, self.durations[j]) + self.durations[j];
-            }
-        } else {
-            self.finishes
-                .clone_from(&self.serial.generate(&self.modes.chosen, order, &self.durations).finishes);
+        let Some(sides) = &self.context.sides else {
+            self.schedule =
+                self.serial.generate(&self.modes.chosen, &self.list.order, &self.durations).clone();
+            return self.score();
+        };
+        self.bookings.reset();
+        for &j in &self.list.order {
+            let (duration, schedule) = (self.durations[j], &mut self.schedule);
+            let ready = sides.entries[0][j].room(schedule, duration, false).0;
+            let start = self.bookings.place(&self.modes, j, ready, duration);
+            (schedule.starts[j], schedule.finishes[j]) = (start, start + duration);
         }
         self.score()
     }
 
     fn finish_of(&self, term: &Term) -> u32 {
-        term.activities.iter().fold(0, |finish, &j| self.finishes[j as usize].max(finish))
+        term.activities.iter().fold(0, |finish, &j| self.schedule.finishes[j as usize].max(finish))
     }
 
     fn score(&self) -> f32 {
@@ -239,36 +240,75 @@ impl<'a> Staggering<'a> {
             let finish = self.finish_of(term) as f32;
             let steps = term.due.map_or(finish, |due| {
                 let date = finish + self.buffer * finish.sqrt();
-                WEIGHT_OF_LATENESS * (date - due as f32 * self.scale).max(0.0)
+                WEIGHT_OF_LATENESS * (date - self.packed(due)).max(0.0)
             });
             term.weight as f32 * steps
         };
         self.terms().iter().map(cost).sum()
     }
 
-    /// Moves all the work of the last schedule as late as its terms allow, and then as early as it can go.
-    /// That closes gaps, and makes no term worse. Gives the new score.
+    /// Moves all the work of the last schedule as late as its terms allow, and then as early as it can go,
+    /// which closes gaps. Gives the new score.
+    ///
+    /// A list must keep the links, even where a successor finishes first. That can make the new schedule
+    /// worse, and the old one then stays.
     fn justify(&mut self) -> f32 {
-        if self.packer.is_none() {
-            return self.score();
-        }
-        let (nodes, end) = (&self.context.project.nodes, self.finishes.iter().copied().max().unwrap_or(0));
-        // Times count back from the end here: first when each may finish, and then when it starts.
-        let mut before_end = vec![0; nodes.len()];
+        let (nodes, old_score) = (&self.context.project.nodes, self.score());
+        let Some(sides) = &self.context.sides else { return old_score };
+        // Times count back from the end here, so an activity's `finish` in `mirrored` is its real start.
+        let (end, mut room) = (self.schedule.length(), vec![0; nodes.len()]);
         for term in self.terms() {
-            let room = end.saturating_sub(self.finish_of(term).max(self.safe_finish(term) as u32));
-            term.activities.iter().for_each(|&j| before_end[j as usize] = before_end[j as usize].max(room));
+            let own = end.saturating_sub(self.finish_of(term).max(self.safe_finish(term) as u32));
+            term.activities.iter().for_each(|&j| room[j as usize] = room[j as usize].max(own));
         }
-        let (order, packer) = (&mut self.list.order, self.packer.as_mut().expect("it is there"));
-        order.sort_by_key(|&j| self.finishes[j]);
-        packer.reset();
+        let (mut mirrored, mut keys) = (self.schedule.clone(), vec![0; nodes.len()]);
+        let mut order = self.list.order.clone();
+        for &j in &order {
+            let before = nodes[j].predecessors.iter().map(|&i| keys[i as usize]);
+            keys[j] = before.fold(self.schedule.finishes[j], u32::max);
+        }
+        order.sort_by_key(|&j| keys[j]);
+        self.bookings.reset();
         for &j in order.iter().rev() {
-            let ready =
-                nodes[j].successors.iter().fold(before_end[j], |time, &i| before_end[i as usize].max(time));
-            before_end[j] = packer.place(self.modes.row(j), ready, self.durations[j]) + self.durations[j];
+            let duration = self.durations[j];
+            let ready = sides.entries[1][j].room(&mirrored, duration, true).0.max(room[j]);
+            let start = self.bookings.place(&self.modes, j, ready, duration);
+            (mirrored.starts[j], mirrored.finishes[j]) = (start, start + duration);
+            keys[j] = nodes[j].successors.iter().map(|&i| keys[i as usize]).fold(start + duration, u32::max);
         }
-        order.sort_by_key(|&j| Reverse(before_end[j]));
-        self.list.reindex();
+        order.sort_by_key(|&j| Reverse(keys[j]));
+        let old = std::mem::replace(&mut self.list, List::new(&order));
+        let score = self.decode();
+        if score <= old_score {
+            return score;
+        }
+        self.list = old;
         self.decode()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::on_projects;
+
+    #[test]
+    fn a_justified_list_keeps_its_links_and_has_the_schedule_of_serial_generation() {
+        on_projects(true, |trial| {
+            let (project, mut state) = (trial.context.project, Staggering::new(trial.context, 0.0));
+            for _ in 0..100 {
+                let j = trial.random.below(project.size());
+                let to = state.list.somewhere(project, j, REACH, &mut trial.random);
+                state.list.shift(state.list.position[j], to);
+                state.decode();
+                state.justify();
+                let position = &state.list.position;
+                assert!(
+                    project.links.iter().all(|link| position[link.predecessor] < position[link.successor])
+                );
+                let in_full = state.serial.generate(&state.modes.chosen, &state.list.order, &state.durations);
+                assert_eq!(state.schedule.length() + project.status, in_full.length());
+            }
+        });
     }
 }
