@@ -17,6 +17,7 @@ from ccbm.model import Moment, Plan, Project, money
 from ccbm.model.moments import checked_moment
 from ccbm.model.schema.kinds import plain
 from ccbm.model.wording import abridged, amount, chance, confidence, deadline_text
+from ccbm.printing.plan import bounded
 
 Planner = Callable[[Project, Run], Plan]
 
@@ -212,8 +213,9 @@ def _too_early(plan: Plan, deadline: Moment, step: int) -> InfeasibleError:
     proved = plan.lower_bound is not None and project.timeline.time(max(step, 0)) < plan.lower_bound
     file = f"{project.file}: " if project.file else ""
     asked, reached = (deadline_text(m, project.unit) for m in (deadline, plan.delivery_date or plan.delivery))
+    none = f"no {bounded(plan)}" if proved else "no plan was found that"
     return InfeasibleError(
-        f"{file}{'no plan delivers' if proved else 'no plan was found that delivers'} {asked} with "
+        f"{file}{none} delivers {asked} with "
         f"{confidence(plan.beta)} confidence. The earliest that was found delivers {reached}, at a mean cost "
         f"of {amount(plan.cost.mean)}, and its chance of the deadline is "
         f"{chance(plan.simulation.probability(deadline))}. Give a later deadline, or leave out --objective "

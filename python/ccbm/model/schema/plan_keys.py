@@ -151,7 +151,7 @@ PLAN = Record(
         "deterministic": Key(BOOLEAN, "Whether the baseline was optimised, and not the delivery."),
         "seed": Key(COUNT, "Of the method and of the fresh scenarios.", True),
         "status": Key(choice("optimal", "feasible", "interrupted"), "What is known of the plan.", True),
-        "lower_bound": Key(NUMBER, "No plan delivers earlier."),
+        "lower_bound": Key(NUMBER, "No plan delivers earlier: after a try at a proof, no flow plan."),
         "unit": Key(TEXT, "Derived: the unit of all times, which count from day 0."),
         "delivery": Key(NUMBER, "The earliest time that is met with probability beta.", True),
         "delivery_date": Key(DAY, "Derived: its date, if the project has a start date."),

@@ -265,7 +265,8 @@ def _change(replan: Replan, change: Change) -> str:
         start = when(project, change.new_start, replan.plan.activity(change.id).start_date)
         parts.append(f"starts {start}, {length(project, abs(shift))} {'later' if shift > 0 else 'sooner'}")
     if change.waits_for:
-        parts.append(f"takes resources from {', '.join(change.waits_for[:_MOST_LINES])}")
+        verb = "takes resources from" if replan.plan.policy == "flow" else "waits for"
+        parts.append(f"{verb} {', '.join(change.waits_for[:_MOST_LINES])}")
     return f"{_named(project, change.id)}: {'; '.join(parts)}"
 
 
