@@ -50,14 +50,14 @@ def mean_date(engine, policy):
     return mean(own.quantile(BETA) for own in ends)
 
 
-def searched(engine, effort, steered):
-    run = Run(threads=1)
+def searched(engine, effort, **goal):
+    run = Run()
     engine.settle_budgets(run)
-    return engine.search(Goal(BETA, steered=steered), (), run, effort, None).policy
+    return engine.search(Goal(BETA, **goal), (), run, effort, None).policy
 
 
 def one_after_another(projects, engine, effort):
-    plans = {name: ccbm.solve(project, BETA, effort=effort, threads=1) for name, project in projects.items()}
+    plans = {name: ccbm.solve(project, BETA, effort=effort) for name, project in projects.items()}
     index, count = engine.project.index, len(engine.project.activities)
     modes, order, handoffs = [0] * count, [], []
     free = [[(0, None, units)] for units in engine.data.capacities]  # (when, from whom, units)
@@ -93,24 +93,26 @@ def portfolios(folder, count, effort):
     files = sorted(file for file in Path(folder).iterdir() if file.suffix in (".sm", ".mm"))
     if len(files) < 10:
         sys.exit(f"{folder} holds fewer than 10 benchmark files")
-    print("Projects  Capacity  Together  Last finish     One after another  Worst against that")
+    print("| Projects | Capacity | Policy | Mean date | Before the last finish | Before one after another |")
+    print("|---|---|---|---|---|---|")
     wins = True
     for size, factor in ROWS:
-        rows = []
+        rows = {"flow": [], "best": []}
         for seed in range(count):
             projects = portfolio(random.Random(seed).sample(files, size), factor)
             engine = Engine(ccbm.combine(projects))
-            together, last = (mean_date(engine, searched(engine, effort, how)) for how in (True, False))
-            rows.append((together, last, one_after_another(projects, engine, effort)))
-        together, last, turns = (mean(column) for column in zip(*rows, strict=True))
-        gains = [mean(1 - row[0] / row[other] for row in rows) for other in (1, 2)]
-        worst = min(1 - row[0] / row[2] for row in rows)
-        print(
-            f"{size:8}  {factor:7g}x  {together:8.1f}  {last:6.1f} ({gains[0]:5.1%})  "
-            f"{turns:9.1f} ({gains[1]:5.1%})  {worst:18.1%}",
-            flush=True,
-        )
-        wins &= min(gains) > 0
+            turns = one_after_another(projects, engine, effort)
+            for policy, own in rows.items():
+                policies = (
+                    searched(engine, effort, steered=s, either=policy == "best") for s in (True, False)
+                )
+                together, last = (mean_date(engine, found) for found in policies)
+                own.append((together, 1 - together / last, 1 - together / turns))
+        for policy, own in rows.items():
+            date, *gains = (mean(column) for column in zip(*own, strict=True))
+            cells = (size, f"{factor:g}", policy, f"{date:.1f}", *(f"{gain:.1%}" for gain in gains))
+            print("|", " | ".join(map(str, cells)), "|", flush=True)
+            wins &= min(gains) > 0
     return wins
 
 
@@ -140,7 +142,7 @@ if __name__ == "__main__":
     parser.add_argument("folder", nargs="?")
     parser.add_argument("--part", choices=("portfolios", "milestones"))
     parser.add_argument("--portfolios", type=int, default=5, help="of each size and capacity")
-    parser.add_argument("--effort", type=float, default=0.2, help="of every search")
+    parser.add_argument("--effort", type=float, default=1, help="of every search")
     args = parser.parse_args()
     if args.part != "portfolios":
         milestones()
