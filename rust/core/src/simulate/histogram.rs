@@ -63,6 +63,8 @@ impl Histogram {
     fn cover(&mut self, low: u32, high: u32) -> bool {
         if self.dense.is_empty() {
             self.first = low;
+        } else if self.first <= low && ((high - self.first) as usize) < self.dense.len() {
+            return true;
         }
         let last = self.first + (self.dense.len() as u32).saturating_sub(1);
         let (low, high) = (low.min(self.first), high.max(last));
