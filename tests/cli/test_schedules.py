@@ -88,8 +88,9 @@ def test_surprises_are_explained(cli, tmp_path):
     """Which of several projects this is, and why its buffer is next to nothing."""
     tasks = [p6_task(1, 5), p6_task(2, 0.5, cstr_type="CS_MSOA", cstr_date=march(30))]
     (tmp_path / "two.xer").write_bytes(p6(tasks, [p6_link(1, 2)], PROJECT=[p6_project(1), p6_project(2)]))
-    first = "\n".join(cli("plan two.xer --threads 1").splitlines()[:10])
+    first = "\n".join(cli("plan two.xer --threads 1 -o page.html").splitlines()[:10])
     assert 'this is "P1"' in first and "a fixed date holds activity A2" in first
+    assert '"notice">Small buffer: a fixed date holds activity A2' in (tmp_path / "page.html").read_text()
 
 
 @pytest.mark.parametrize(
@@ -109,6 +110,40 @@ def test_work_that_was_left_in_the_past_is_said_first(cli, tmp_path, begun, head
     (tmp_path / "old.xml").write_bytes(ms(tasks, **header))
     first = "\n".join(cli("plan old.xml --threads 1").splitlines()[:10])
     assert f"Out of date     Unfinished work lies before {words}" in first if words else "Out of" not in first
+
+
+@pytest.mark.parametrize("flags", ["", "--method as-is", "--allowance typical", "--policy priority"])
+@pytest.mark.parametrize("is_running", [False, True])
+def test_an_out_of_date_plan_gives_the_figures_of_tracking(cli, tmp_path, flags, is_running):
+    """Two days of work are left in the past. The terminal and the page both say what that hides."""
+    begun = {"ActualStart": march(1), "ActualDuration": "PT24H0M0S", "RemainingDuration": "PT16H0M0S"}
+    first = ms_task(1, 5, Start=march(1), Finish=march(5, 17), **(begun if is_running else {}))
+    tasks = [first, ms_task(2, 20, 1)]
+    (tmp_path / "old.xml").write_bytes(ms(tasks, StatusDate=march(5 if is_running else 2, 17)))
+    out = " ".join(cli(f"plan old.xml --threads 1 -o plan.json -o page.html {flags}").split())
+    status = ccbm.track("plan.json", "old.xml", record=False)
+    assert status.delivery_date > status.plan.delivery_date
+    figures = f"date is {status.on_time_probability:.1%}, and delivery with 95% confidence is by"
+    figures += f" {status.delivery_date:%A %Y-%m-%d}."
+    assert figures in out
+    assert figures in (tmp_path / "page.html").read_text().partition("</header>")[0]
+    assert "before the status date" in ccbm.track("plan.json").warnings[0]
+
+
+def test_a_far_status_date_is_still_a_warning(cli, tmp_path):
+    tasks = [ms_task(1, 5, Start=march(1), Finish=march(5, 17))]
+    (tmp_path / "old.xml").write_bytes(ms(tasks, StatusDate="2049-12-31T17:00:00"))
+    assert "Out of date" in cli("plan old.xml --threads 1 --beta 1")
+
+
+def test_limits_that_cost_no_time_get_no_advice(cli, tmp_path):
+    """Two short lifts share a crane beside one long job."""
+    tasks = [p6_task(1, 1), p6_task(2, 1), p6_task(3, 20)]
+    crews = p6_crews({"Crane": 1}, [(1, "Crane", 1), (2, "Crane", 1)])
+    (tmp_path / "idle.xer").write_bytes(p6(tasks, **crews))
+    out = cli(f"plan idle.xer {CERTAIN} -o page.html")
+    for text in (out, (tmp_path / "page.html").read_text()):
+        assert "The limits cost no time." in text and "raises a limit" not in text
 
 
 def test_no_room_to_search_is_said_in_the_first_lines(cli):

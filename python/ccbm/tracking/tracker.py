@@ -12,6 +12,7 @@ from ccbm.formats import load_plan
 from ccbm.formats.progress.absences import read_absences
 from ccbm.formats.progress.read import read_moment, read_progress
 from ccbm.formats.progress.report import ProgressReport
+from ccbm.formats.schedule.left_behind import left_behind_notes
 from ccbm.methods.search import check_effort
 from ccbm.model import Moment, Plan, Project
 from ccbm.tracking import advice
@@ -124,7 +125,7 @@ def track(
         report = (
             ProgressReport(last.progress, last.status_date)
             if last
-            else ProgressReport((), plan.project.status_date or 0)
+            else ProgressReport((), plan.project.status_date or 0, tuple(left_behind_notes(plan.project)))
         )
         situation = situation_of(plan, own, lambda *_: report, moment, absences)
     else:

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Collection
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 from functools import partial
 from typing import Any
 
@@ -17,7 +17,7 @@ from ccbm.formats.options import ReadOptions
 from ccbm.formats.progress import portfolio, rows, table
 from ccbm.formats.progress.report import PARTIAL, ProgressReport, entry_of
 from ccbm.formats.read import files_of, read_with
-from ccbm.formats.schedule.dating import LEFT_BEHIND
+from ccbm.formats.schedule.left_behind import LEFT_BEHIND, at_status_date
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
 from ccbm.formats.table.rows import Table
 from ccbm.formats.table.tasks.settings import is_own_table
@@ -69,7 +69,7 @@ def _read_source(source: Any, project: Project, done: Collection[str], **given: 
             return replace(report, notes=tuple(dict.fromkeys((*notes, *report.notes))), file=file)
         if kind in ("psplib", "patterson"):
             raise InputError("this file holds no progress; give a progress table, or an updated schedule")
-        updated = _with_status_date(
+        updated = at_status_date(
             _read_again(project, replace(options, columns={}, sheet=None), is_table=False)
         )
         entries = tuple(filter(None, (entry_of(activity, updated) for activity in updated.activities)))
@@ -198,21 +198,3 @@ def _new_notes(project: Project, updated: Project) -> list[str]:
     said = {*project.notes, *(note.partition(": ")[2] for note in project.notes)}
     news = (note for note in updated.notes if note not in said and not _ON_PROGRESS.match(note))
     return [note for note in news if not (has_spread and SPREAD_NOTE.search(note))]
-
-
-def _with_status_date(updated: Project) -> Project:
-    """A schedule may leave unfinished work before its status date. What remains counts from that date."""
-    stated = updated.source.details.get("status_date") if updated.source else None
-    if updated.status_date is not None or updated.start is None or not isinstance(stated, str):
-        return updated
-    try:
-        status = datetime.fromisoformat(stated)
-    except ValueError:
-        return updated
-    activities = (
-        replace(a, progress=replace(p, resume=None))
-        if (p := a.progress) and isinstance(p.resume, datetime) and p.resume < status
-        else a
-        for a in updated.activities
-    )
-    return replace(updated, activities=tuple(activities), status_date=status)

@@ -5,13 +5,11 @@ from datetime import date, datetime, time, timedelta
 from ccbm import limits
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.calendars import Calendars
+from ccbm.formats.schedule.left_behind import LEFT_BEHIND
 from ccbm.formats.schedule.parts import Schedule, Task
 
 UNDATED = datetime(2001, 1, 1)
 """Stands in for the start of a file that has no date at all."""
-
-LEFT_BEHIND = "Unfinished work lies before"
-"""How a note begins that says that the file's progress is ahead of its scheduling."""
 
 _YEAR = timedelta(365)
 _LONGEST_WAIT = timedelta(180)  # from the planned start to the first work; a longer one is a left-over

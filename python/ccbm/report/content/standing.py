@@ -38,10 +38,17 @@ def costliest(plan: Plan, as_is: Comparison) -> str:
 
 
 def limit_flags(as_is: Comparison) -> str:
-    """The flags that change the limits, with the costliest as the example."""
+    """The flags that change the limits, with the costliest as the example, if the limits cost time."""
+    if as_is.gain >= 0:
+        return ""
     name, (peak, _) = next(iter(as_is.needs.items()))
     argument = _typed(f"{name}={_enough(peak).replace(',', '')}")
     return f"--capacity {argument} raises a limit, and --limits none ignores them all."
+
+
+def limits_kept(plan: Plan, as_is: Comparison) -> str:
+    """That a plan keeps the limits which its schedule overloads, and at what cost."""
+    return f"This plan keeps the limits. {costliest(plan, as_is)} {limit_flags(as_is)}".strip()
 
 
 def why_later(plan: Plan, as_is: Comparison) -> str:
@@ -77,7 +84,7 @@ def standing_notes(plan: Plan, as_is: Comparison) -> list[str]:
     if as_is.overloaded:
         notes.append(
             f"As scheduled, the delivery is {when}, with crews beyond their limits: {crews_needed(as_is)}. "
-            f"This plan keeps the limits. {costliest(plan, as_is)} {limit_flags(as_is)}"
+            f"{limits_kept(plan, as_is)}"
         )
     elif reason := why_later(plan, as_is):
         notes.append(f"As it stands, the schedule's delivery is {when}, before this plan's. {reason}")

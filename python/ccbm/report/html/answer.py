@@ -15,7 +15,8 @@ from ccbm.model.outside import OutsideView, allowance_text
 from ccbm.model.wording import abridged, amount, chance, confidence
 from ccbm.printing.outside import CONDITION, is_conditional, rough_chance
 from ccbm.printing.targets import gives_up_the_end
-from ccbm.report.content.standing import costliest, crews_needed, limit_flags, why_later
+from ccbm.report.content.standing import crews_needed, limits_kept, why_later
+from ccbm.report.content.surprises import out_of_date, surprises
 from ccbm.report.content.words import Words, baseline_end, capitalised, long_date, number, promise, short_date
 
 if TYPE_CHECKING:
@@ -49,6 +50,7 @@ class Headline:
     date: str
     meaning: str
     outside: str = ""
+    out_of_date: str = ""
 
 
 @dataclass(frozen=True)
@@ -70,16 +72,18 @@ def answer_of(plan: Plan, deadline: Moment | None, as_is: Comparison | None = No
         as_is = as_is or compare(plan, "as-is")
         cards.append(_as_is(plan, words, as_is))
         if as_is.overloaded:
+            crews = crews_needed(as_is)
             notices.append(
-                f"As it stands, the schedule needs these crews: {crews_needed(as_is)}. This plan keeps the "
-                f"limits. {costliest(plan, as_is)} {limit_flags(as_is)}"
+                f"As it stands, the schedule needs these crews: {crews}. {limits_kept(plan, as_is)}"
             )
+    notices += (f"{label}: {text}." for label, text in surprises(plan))
     headline = Headline(
         "The date to promise",
         plan.beta,
         capitalised(promise(plan, True)),
         _meaning(plan, words),
         _outside(words, plan.beta, plan.outside_view, "it"),
+        out_of_date(plan),
     )
     return Answer(headline, cards, notices)
 

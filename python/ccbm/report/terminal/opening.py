@@ -4,16 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ccbm.analysis.comparison import Comparison
-from ccbm.formats.schedule.dating import LEFT_BEHIND
 from ccbm.methods.timing import NO_ROOM
 from ccbm.model import Plan
 from ccbm.model.wording import counted, length
 from ccbm.printing.outside import rough_chance
 from ccbm.printing.plan import Fact, when
-from ccbm.report.content.baseline import status_time
 from ccbm.report.content.standing import costliest, crews_needed, limit_flags, why_later
-
-_SMALL_BUFFER = 0.06  # of the baseline that is left; the usual ranges give over 0.1
+from ccbm.report.content.surprises import out_of_date, surprises
 
 
 def two_dates(plan: Plan, as_is: Comparison) -> list[Fact]:
@@ -43,10 +40,12 @@ def _outside_dates(plan: Plan, as_is: Comparison) -> Iterator[Fact]:
 def first_facts(plan: Plan, as_is: Comparison | None) -> Iterator[Fact]:
     """The schedule's own date or the cost of its limits, and whatever would make the answer a surprise."""
     project, source = plan.project, plan.project.source
+    if stale := out_of_date(plan):
+        yield "Out of date", stale
     if as_is and as_is.overloaded:
         yield "Cost of limits", costliest(plan, as_is)
-        if as_is.gain < 0:
-            yield "To change them", limit_flags(as_is)
+        if flags := limit_flags(as_is):
+            yield "To change them", flags
     elif as_is:
         own = f"the file's own schedule delivers {when(as_is.other, plan)}"
         yield (
@@ -59,45 +58,15 @@ def first_facts(plan: Plan, as_is: Comparison | None) -> Iterator[Fact]:
         yield "Search", NO_ROOM
     if not (source and source.is_schedule):
         return
-    if project.status_date is None:  # which a replan sets
-        yield from (("Out of date", note) for note in project.notes if note.startswith(LEFT_BEHIND))
     if free := sum(not resource.is_limited for resource in project.resources):
         why = "as asked" if source.given.get("limits") == "none" else "since the file never set one"
         yield (
             "No limit",
             f"for {free} of {counted(len(project.resources), 'resource')}, {why} (see the assumptions)",
         )
-    if chosen := source.details.get("chosen"):
-        yield "File", f'it holds several projects, and this is "{chosen}"; --project picks another'
-    yield from _fixed_date(plan)
+    yield from surprises(plan)
 
 
 def _change(plan: Plan, as_is: Comparison, none: str) -> str:
     gain = round(as_is.gain, 2) or as_is.gain
     return f"{length(abs(gain), plan.project.unit)} {'earlier' if gain > 0 else 'later'}" if gain else none
-
-
-def _fixed_date(plan: Plan) -> Iterator[Fact]:
-    """A buffer is small if the last work waits for a date, since the wait absorbs the delays before it."""
-    timeline, now = plan.project.timeline, status_time(plan)
-    left = plan.baseline_duration - now
-    if not 0 <= plan.project_buffer < _SMALL_BUFFER * left or plan.beta <= 0.5:
-        return
-    held = []
-    for activity, row in zip(plan.project.activities, plan.activities, strict=True):
-        moment = (
-            (activity.progress.resume or activity.progress.start)
-            if activity.progress
-            else activity.earliest_start
-        )
-        if (
-            row.critical
-            and moment is not None
-            and (time := timeline.time(timeline.steps(moment))) >= row.start
-        ):
-            held.append((time, activity.id, "its recorded progress" if activity.progress else "a fixed date"))
-    if held and (last := max(held))[0] > now + left / 2:
-        yield (
-            "Small buffer",
-            f"{last[2]} holds activity {last[1]} near the end, and the wait absorbs earlier delays",
-        )
