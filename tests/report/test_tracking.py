@@ -74,3 +74,4 @@ def test_the_page_is_that_of_the_project_as_it_now_is(tmp_path):
     parts = {part.partition('"')[0]: part for part in file.read_text("utf-8").split(' id="')}
     assert "Drain" in parts["start-now"] and "Pour" in parts["watch-now"]
     assert "Added: N Drain" in parts["changes"] and "<th>Drain" in parts["gantt"]
+    assert "<li>Drain. Starts day 3.</li>" in parts["new-work"]

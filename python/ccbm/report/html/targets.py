@@ -42,7 +42,7 @@ def targets_of(plan: Plan) -> dict[str, Any] | None:
         skipped = len(before) - _MOST_IN_CHAIN
         return TargetRow(
             t.id if t.kind == "project" else names[t.id],
-            f"{skipped:,} more, then " * (skipped > 0) + ", ".join(before[-_MOST_IN_CHAIN:]),
+            f"{skipped:,} earlier, then " * (skipped > 0) + ", ".join(before[-_MOST_IN_CHAIN:]),
             when(t.start_date.date() if t.start_date else t.start),
             when(day_of(t.baseline_date) if t.baseline_date else t.baseline),
             "" if t.finished else words.whole(t.buffer, working=False),

@@ -15,6 +15,7 @@ from ccbm.report.content.words import Words, number, short_date
 from ccbm.report.html.charts import Axis, Scale, time_axis
 from ccbm.report.terminal import status as text
 from ccbm.tracking import History, Status, Update
+from ccbm.tracking.status import TrackedActivity
 from ccbm.tracking.targets import TrackedTarget, urgent_first
 
 _MOST_NEXT = 40
@@ -62,6 +63,7 @@ def tracking_of(plan: Plan, status: Status) -> dict[str, Any]:
         "updates": [_row(words, u, u.revision > r) for u, r in zip(history.updates, revisions, strict=False)],
         "since": "the last update" if len({u.status_date for u in history.updates}) > 1 else "the plan",
         "news": changes[:newest],
+        "new_work": [(a.id, _state(words, a)) for a in text.new_work(status, plan)],
         "earlier": changes[newest:],
         "start": next((_start(words, a.start, a.start_date) for a in upcoming if a.state != "ready"), ""),
         "start_next": [a.id for a in upcoming[:_MOST_NEXT]],
@@ -75,16 +77,15 @@ def _start(words: Words, time: float, moment: datetime | None) -> str:
     return short_date(moment) if moment else words.time(time)
 
 
+def _state(words: Words, activity: TrackedActivity) -> str:
+    is_running = activity.state == "running"
+    return "Under way" if is_running else f"Starts {_start(words, activity.start, activity.start_date)}"
+
+
 def _watched(words: Words, status: Status, id: str) -> str:
     activity = status.activity(id)
-    state = (
-        "Under way"
-        if activity.state == "running"
-        else f"Starts {_start(words, activity.start, activity.start_date)}"
-    )
-    return (
-        f"{'Overdue' if id in status.overdue else state}, critical in {activity.criticality:.0%} of scenarios"
-    )
+    state = "Overdue" if id in status.overdue else _state(words, activity)
+    return f"{state}, critical in {activity.criticality:.0%} of scenarios"
 
 
 def _row(words: Words, update: Update, replanned: bool) -> dict[str, str]:

@@ -76,6 +76,11 @@ def change_text(change: ScopeChange, *projects: Project) -> tuple[str, str]:
     return f"{_KINDS.get(change.kind, change.kind)}: {names}{more}", cost
 
 
+def new_work(status: Status, plan: Plan) -> list[TrackedActivity]:
+    """The unfinished activities that a plan lacks."""
+    return [a for a in status.activities if a.id not in plan.project.index and a.state != "finished"]
+
+
 def buffer_use(project: Project, promise: Promise, update: Update) -> str:
     """The use of the project buffer."""
     delay = delay_of(promise, update)
@@ -115,7 +120,7 @@ def _lines(status: Status) -> Iterator[str]:
     told = (change_text(change, project, status.plan.project) for change in update.changes)
     since = "the last update" if len(status.history.updates) > 1 else "the plan"
     yield from _block(f"Changed since {since}", [f"{what} ({cost})" for what, cost in told])
-    new = (a for a in status.activities if a.id not in status.plan.project.index and a.state != "finished")
+    new = new_work(status, status.plan)
     yield from _block(
         "New work",
         [f"{_named(project, a.id)}{_by(status.forecast, a.id)}: {_state(project, a)}" for a in new],
