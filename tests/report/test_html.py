@@ -130,3 +130,23 @@ def test_a_portfolio_opens_with_its_promises_and_groups_its_schedule(report):
     opening, _, rest = report(ccbm.evaluate(Project(work))).partition("Decisions")
     assert "At risk: Count" in opening and "Audit Day 3" in opening and "Site Day 5" in opening
     assert "Audit 1 activity day 0 – 3 Count A · due day 2" in rest
+
+
+def test_nobody_is_told_to_begin_a_project_before_its_start(report):
+    """Bob is free on day 0, but the site needs Ann next, and she is on the audit until day 6."""
+    work = [
+        Activity("Count", [Mode(6, {"Ann": 1})], project="Audit"),
+        Activity("Write", [Mode(1, {"Bob": 1})], project="Site"),
+        Activity("Build", [Mode(9, {"Ann": 1})], project="Site"),
+    ]
+    plan = ccbm.train(Project(work, [("Write", "Build")], {"Ann": 1, "Bob": 1}))
+    assert (plan.activity("Write").start, plan.target("Site").start) == (0, 5)
+    assert "Count Ann day 0 Write Bob day 5 Build Ann day 6" in report(plan)
+
+
+@pytest.mark.parametrize(("rest", "is_shown"), [(20, True), (400, False)])
+def test_a_loss_to_the_usual_way_is_shown_with_a_cure_unless_it_is_slight(rest, is_shown, report):
+    """The slow mode loses two days."""
+    work = [Activity("A", [Mode(1, name="quick"), Mode(3, name="slow")]), Activity("B", [Mode(rest)])]
+    text = report(ccbm.evaluate(Project(work, [("A", "B")]), {"A": "slow"}))
+    assert ("A better plan exists 2 working days sooner" in text) == ("a longer search" in text) == is_shown

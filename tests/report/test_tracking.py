@@ -75,3 +75,14 @@ def test_the_page_is_that_of_the_project_as_it_now_is(tmp_path):
     assert "Drain" in parts["start-now"] and "Pour" in parts["watch-now"]
     assert "Added: N Drain" in parts["changes"] and "<th>Drain" in parts["gantt"]
     assert "<li>Drain. Starts day 3.</li>" in parts["new-work"]
+
+
+def test_the_page_of_a_replan_says_that_its_date_needs_the_new_plan(tmp_path):
+    """Until the next update, when the old plan is no longer an option."""
+    work = [Activity("A", [Mode(2)]), Activity("B", [Mode(9, name="slow"), Mode(4, name="quick")])]
+    plan, file = ccbm.evaluate(Project(work, [("A", "B")]), {"B": "slow"}), tmp_path / "r.html"
+    new = track(plan, [("A", 0, 3)], 3, replan=True).replan
+    write_report(new.plan, file, history=new.history)
+    assert "With the old plan the date would be day 12" in file.read_text("utf-8")
+    write_report(new.plan, file, history=track(new.plan, [("B", 3)], 4).history)
+    assert "the old plan" not in file.read_text("utf-8")

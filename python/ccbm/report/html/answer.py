@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ccbm.analysis.check import own_finish_warning
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from ccbm.tracking import Status
 
 _RARELY = 0.25  # a baseline that is kept less often surprises a reader
+_LEAST_LOSS = 0.01  # of the delivery: a smaller loss to the usual way is not worth planning again
 _ZONES = {
     "green": "The project is in the green zone: carry on.",
     "yellow": "The project is in the yellow zone: work out what you would do if it slips further.",
@@ -124,10 +125,18 @@ def tracked_answer(status: Status, deadline: Moment | None) -> Answer:
 
 
 def _latest_headline(words: Words, status: Status) -> Headline:
+    from ccbm.report.terminal import status as text
+
     first, last = status.history.promise, status.update
     date = long_date(last.delivery_date) if last.delivery_date else words.time(last.delivery)
     promised = short_date(first.delivery_date) if first.delivery_date else words.time(first.delivery)
     meaning = f"The promise was {promised}. This forecast is as of {words.deadline(last.status_date)}."
+    if old := status.history.on_date_of(replace(last, revision=last.revision - 1)):
+        meaning += (
+            " It holds only if the new plan on this page is followed. With the old plan the date would be "
+            f"{words.deadline(old.delivery_date or old.delivery)}, and the chance of keeping the promise "
+            f"{text.chance(old)}."
+        )
     return Headline(
         "The latest forecast",
         first.beta,
@@ -200,7 +209,9 @@ def _gain(plan: Plan, words: Words) -> Card | None:
         f"The usual way adds a buffer to the shortest schedule found. In the same scenarios it gives {other}."
     )
     if comparison.gain < 0:
-        return Card("gain", "A better plan exists", f"{span} sooner", text, True)
+        text += " The default method with a longer search may win that back."
+        is_slight = -comparison.gain < _LEAST_LOSS * plan.delivery
+        return None if is_slight else Card("gain", "A better plan exists", f"{span} sooner", text, True)
     return Card("gain", "Gain over the usual way", span, text)
 
 

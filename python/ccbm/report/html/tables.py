@@ -1,7 +1,8 @@
 """The rows of the report's tables, in words."""
 
 from collections import defaultdict
-from itertools import islice
+from dataclasses import replace
+from heapq import nsmallest
 from typing import NamedTuple
 
 from ccbm.analysis.gains import costly_waits
@@ -87,9 +88,17 @@ def priority_rows(plan: Plan, bars: list[Bar]) -> list[tuple[Bar, str, list[str]
 
 
 def next_rows(plan: Plan, bars: list[Bar]) -> list[tuple[Bar, str]]:
-    """The first work that has not begun, with its start in the baseline."""
-    words, waiting = Words(plan.project), (b for b in bars if not (b.activity.progress or b.is_milestone))
-    return [(bar, _start(words, bar)) for bar in islice(waiting, _MOST_NEXT)]
+    """The first work that has not begun, with its start in the baseline or, if later, that of its project."""
+    words, projects = Words(plan.project), {t.id: t for t in plan.targets if t.start is not None}
+
+    def held(bar: Bar) -> Bar:
+        own = projects.get(bar.activity.project)
+        if own is None or own.start is None or own.start <= bar.planned.start:
+            return bar
+        return replace(bar, planned=replace(bar.planned, start=own.start, start_date=own.start_date))
+
+    waiting = (held(bar) for bar in bars if not (bar.activity.progress or bar.is_milestone))
+    return [(bar, _start(words, bar)) for bar in nsmallest(_MOST_NEXT, waiting, lambda b: b.planned.start)]
 
 
 def wait_rows(plan: Plan, bars: list[Bar], analysis: Analysis) -> list[WaitRow]:
