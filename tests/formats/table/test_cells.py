@@ -237,3 +237,31 @@ def test_settings_above_the_header():
     project = table("Start date:,1 March 2027\n# holidays: 2027-03-26,2027-03-29\nid,days\nA,1")
     assert (project.start.date(), len(project.calendar.exceptions)) == (date(2027, 3, 1), 2)
     assert says(project, "above the header")
+
+
+@pytest.mark.parametrize(
+    ("written", "expected"),
+    [
+        ("1SS,2", {"1>3 SS+0", "2>3"}),
+        ("1 FF, 2 SS", {"1>3 FF+0", "2>3 SS+0"}),
+        ("1(SS,2)", {"1>3 SS+2"}),
+        ("1SS,+2", {"1>3 SS+2"}),
+        ("1FS,2d", {"1>3 FS+2"}),
+        ("Depends on #1, #2", {"1>3", "2>3"}),
+    ],
+)
+def test_a_comma_after_a_link_type_begins_the_next_link(written, expected):
+    """Brackets, a sign or a unit make the figure a lag."""
+    assert links(table(f'id,days,after\n1,1,\n2,1,\n3,1,"{written}"')) == expected
+
+
+def test_a_missing_id_after_a_link_type_is_no_lag():
+    """It is named as any other missing predecessor is."""
+    with pytest.raises(InputError, match='predecessor "7" does not exist'):
+        table('id,days,after\n1,1,\n2,1,"1SS,7"')
+
+
+def test_a_code_that_lost_its_zero_is_named():
+    """A spreadsheet stores 1.10 as 1.1."""
+    with pytest.raises(InputError, match=r"several rows have the code 1\.1,"):
+        table("WBS,Task,days,after\n1.1,Dig,1,\n1.2,Pour,1,1.1\n1.1,Cure,1,1.2")

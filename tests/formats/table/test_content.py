@@ -115,8 +115,8 @@ def test_arrows_as_ids_and_what_only_looks_like_them():
         ("Task,Start,Duration\nA,1,3\nB,4,2", 2, 3),
         ("Task,Start week,Duration\nA,1,3\nB,4,2", 10, 15),
         ("Task,Start,End\nA,Week 1,Week 3\nB,Week 4,Week 5", 10, 15),
-        ("Task,Start,End\nA,0,3\nB,3,5", 2, 3),
-        ("Task,From,To\nA,1,3\nB,4,5", 2, 3),
+        ("Task,Start day,End day\nA,0,3\nB,3,5", 2, 3),
+        ("Task,From day,To day\nA,1,3\nB,4,5", 2, 3),
     ],
 )
 def test_starts_as_periods(content, days, wait):

@@ -2,7 +2,7 @@ import pytest
 
 import ccbm
 from ccbm import InputError
-from tests.formats.table.sheets import likely, links, points, says, table, workbook
+from tests.formats.table.sheets import likely, links, points, says, table, waits, workbook
 
 CLEAN = "id,name,duration,predecessors\nA,Dig,2.5,\nB,Pour,4,A\nC,Cure,3,A;B\n"
 
@@ -256,3 +256,40 @@ def test_numbers_that_point_backwards_are_probably_links():
 def test_an_unmarked_summary_is_pointed_out():
     """It stays an activity, since nothing proves otherwise."""
     assert says(table("id,days,after\nWorks,5,\nA,2,\nB,3,A"), "no links", "Works")
+
+
+@pytest.mark.parametrize(
+    ("after", "expected"),
+    [(("", "1", "2"), {"1.1>2", "1.2>2", "2>3"}), (("2", "3", "4"), {"2>3", "3>4", "4>5"})],
+)
+def test_whole_numbers_in_links_are_wbs_codes_or_row_numbers(after, expected):
+    """They are codes if each is the code of an earlier row."""
+    rows = "WBS,Task,Days,After\n1,Site,,\n1.1,Dig,2,\n1.2,Fence,1,{}\n2,Pour,3,{}\n3,Cure,4,{}"
+    assert links(table(rows.format(*after))) == expected
+
+
+def test_jira_names_parents_by_id_and_links_by_key():
+    """The newest issue comes first, so only the title shows which way a link points."""
+    project = table(
+        "Summary,Issue key,Issue id,Original estimate,Inward issue link (Blocks),Parent\n"
+        "Test,W-3,103,28800,W-2,101\nBuild,W-2,102,57600,,101\nShop,W-1,101,,,"
+    )
+    assert (likely(project), links(project)) == ({"W-3": 1, "W-2": 2}, {"W-2>W-3"})
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Task,Duration (weeks),,,Week,,,\n,Min,Likely,Max,1,2,3,4",
+        "Task,Time estimates (weeks),,,Variance,,,\n,a,m,b,,,,",
+        "Task,Min,Likely,Max,Cost,,,\n-,weeks,weeks,weeks,EUR,,,",
+    ],
+)
+def test_a_second_row_of_the_header_may_hold_periods_letters_or_a_currency(header):
+    """The upper row alone would give the optimistic duration, or days."""
+    assert points(table(header + "\nDig,1,2,4,1,,,\nPour,2,3,5,1,,,"), "Dig") == (5, 10, 20)
+
+
+def test_a_due_date_shows_the_order_of_day_and_month():
+    """It is the only date that can be read in just one way."""
+    assert waits(table("id,days,start,due\nA,1,01/03/2027,\nB,1,08/03/2027,19/03/2027")) == {"B": 5}

@@ -28,6 +28,7 @@ def suggested(message):
         ("id,duration,unit\nA,2,sprints\nB,1,days", 'row 2.*"sprints"'),
         ("id,start,days\nA,2027-03-01,3\nB,2027-03-08,1\nC,15-03-20277,2", 'row 4.*"15-03-20277"'),
         ("id,start,days\nA,01/03/2027,3\nB,08/03/2027,1", "--date-order dmy, or --date-order mdy"),
+        ("Task,From,To\nA,1,12\nB,13,36", "how long one is.*--duration-unit months"),
         ("id,Date,days\nA,2027-03-01,1\nB,2027-04-20,1", "may or may not be starts"),
         ("id,Created At,Size\nA,2027-02-01,3\nB,2027-02-01,5", 'likely="Size"'),
         ("id,Size,Under\nA,1,\nB,2,A\nC,2,A\nD,3,A", 'likely="Size" --column predecessors="Under"'),

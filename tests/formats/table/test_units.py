@@ -110,3 +110,25 @@ def test_tracking_keeps_the_unit_that_the_dates_showed(tmp_path):
     ccbm.write_project(plan.project, own := tmp_path / "own.csv")
     for update in (file, own):
         assert 29 <= ccbm.track(plan, update, as_of="2027-03-01").to_dict()["delivery"] <= 31
+
+
+@pytest.mark.parametrize(
+    ("content", "days"),
+    [
+        ("All durations are in weeks\n\nid,duration\nA,2\nB,1", 10),
+        ("Time unit:,hours\n\nid,duration\nA,2\nB,1", 0.25),
+        ("id,duration\nA,2\nB,1\n\nNote: times in months", 40),
+        ("Project duration in weeks:,12\n\nid,duration\nA,2\nB,1", 2),
+        ("Lead times in weeks\n\nid,days\nA,2\nB,1", 2),
+        ("id,duration,,after\nA,2,weeks,\nB,1,day,A", 10),
+    ],
+)
+def test_a_remark_or_the_next_column_gives_the_unit(content, days):
+    """A title overrules a remark, and a label of a figure is none."""
+    assert likely(table(content))["A"] == days
+
+
+def test_a_bare_majority_of_dates_shows_the_unit_if_no_row_fits_working_days():
+    """Three of the seven finishes were moved by hand."""
+    rows = (f"T{n},2027-03-01,2027-03-{day},2" for n, day in enumerate((12, 12, 12, 12, 19, 22, 24)))
+    assert likely(table("id,start,finish,duration\n" + "\n".join(rows)))["T0"] == 10

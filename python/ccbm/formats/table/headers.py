@@ -8,6 +8,7 @@ from ccbm.errors import suggestion
 from ccbm.formats.table.cells import Cell, is_blank, plain, text
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.kinds import Kind, kind, usual_kind
+from ccbm.formats.table.numbers import MONEY
 from ccbm.formats.table.rows import Table
 from ccbm.formats.table.title_words import FILLERS, title_words
 from ccbm.formats.table.units import is_unit_word, unit_named, words_of
@@ -26,6 +27,7 @@ _OTHER_TABLES = {
     "actual",
     "baseline",
 }
+_MONEY = re.compile(MONEY, re.IGNORECASE)
 GUESSED = 2_000  # the rank of a title that only has a telling stem
 _ROUGH = 1_000  # added to the rank of a title that matches only without its brackets
 
@@ -107,7 +109,7 @@ class Vocabulary:
         filled = (i for i, row in enumerate(sheet.rows) if any(cell != "" for cell in row))
         seen = list(islice(filled, _ROWS_SEARCHED + _ROWS_BELOW))
         for at, top in enumerate(seen[:_ROWS_SEARCHED]):
-            for height, names in self._headers(sheet.rows[top : top + 2]):
+            for height, names in self._headers(sheet.rows[top : top + 2], (chosen or {}).values()):
                 columns = self._assign(names, chosen or {})
                 below = [sheet.rows[i] for i in seen[at + 1 : at + _ROWS_BELOW] if i >= top + height]
                 titles = [options[0] for options in names]
@@ -168,14 +170,18 @@ class Vocabulary:
                 )
         return faults
 
-    def _headers(self, rows: list[list[Cell]]) -> Iterator[tuple[int, list[list[str]]]]:
+    def _headers(
+        self, rows: list[list[Cell]], chosen: Collection[str]
+    ) -> Iterator[tuple[int, list[list[str]]]]:
         """A row as a header, alone and with the next. Each column has the names that it may go by."""
         upper, *rest = ([" ".join(text(cell).split()) for cell in row] for row in rows)
         lower = rest[0] if rest else []
-        named = [title for title in lower if title]
-        is_data = any(re.match(r"[-+]?\d(?!\d ?%)", title) for title in named)
-        only_units = bool(named) and all(unit_named(title) and len(title) > 1 for title in named)
-        if only_units or (not is_data and sum(map(self.is_title, named)) > 1 and sum(map(bool, upper)) > 1):
+        named = [title for title in lower if not is_blank(title)]
+        only_units = bool(named) and all((unit_named(x) and len(x) > 1) or _MONEY.fullmatch(x) for x in named)
+        if only_units:
+            lower = ["" if is_blank(x) else f"({x})" if _MONEY.fullmatch(x) else x for x in lower]
+        known = sum(self.is_title(title) or title in chosen for title in named)
+        if only_units or (known > 1 and sum(map(bool, upper)) > 1 and not _is_data(upper, lower)):
             names, group = [], ""
             for above, below in zip_longest(upper, lower, fillvalue=""):
                 group = above or (group if below else "")
@@ -209,3 +215,10 @@ class Vocabulary:
             if role not in chosen:
                 columns.setdefault(role, column)
         return columns
+
+
+def _is_data(upper: list[str], lower: list[str]) -> bool:
+    """Whether the lower row has figures, other than the periods of a chart, which share their titles."""
+    pairs = zip_longest(upper, lower, fillvalue="")
+    titled = [bool(above) for above, below in pairs if re.match(r"[-+]?\d(?!\d ?%)", below)]
+    return bool(titled) and not (len(titled) > 3 and 2 * sum(titled) < len(titled))

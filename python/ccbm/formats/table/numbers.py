@@ -12,8 +12,8 @@ from ccbm.errors import InputError
 from ccbm.formats.table.cells import CACHED, Cell, Length, plain, shown
 from ccbm.formats.table.units import Units, unit_named
 
-_MONEY = r"(?:(?:us|r|a|c)?[$€£¥₹₽]|eur|euros?|usd|gbp|chf|cad|aud|sek|nok|dkk|pln|inr|cny|jpy|kr\.?|zł)"
-_AMOUNT = re.compile(rf"([+-]?) ?{_MONEY}? ?([+-]?[\d.,][\d.,' ]*?(?:e[+-]?\d+)?) ?(k?) ?{_MONEY}?")
+MONEY = r"(?:(?:us|r|a|c)?[$€£¥₹₽]|eur|euros?|usd|gbp|chf|cad|aud|sek|nok|dkk|pln|inr|cny|jpy|kr\.?|zł)"
+_AMOUNT = re.compile(rf"([+-]?) ?{MONEY}? ?([+-]?[\d.,][\d.,' ]*?(?:e[+-]?\d+)?) ?(k?) ?{MONEY}?")
 _PART = re.compile(r"(\d+ \d+/\d+|\d+/\d+|[\d.,]+(?: \d{3})*(?:e[+-]\d+)?) ?-?([^\d.,]*)\.?,? ?")
 _ISO = re.compile(r"p(?:([\d.]+)w)?(?:([\d.]+)d)?(?:t(?:([\d.]+)h)?(?:([\d.]+)m)?(?:([\d.]+)s)?)?")
 _UNCLEAR = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")

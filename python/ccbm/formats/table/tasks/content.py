@@ -16,6 +16,7 @@ from ccbm.formats.table.tasks.arrows import is_network
 from ccbm.formats.table.tasks.measures import dated, fitting, measures
 from ccbm.formats.table.tasks.sample import Sample
 from ccbm.formats.table.title_words import title_words
+from ccbm.formats.table.units import unit_named
 
 _Found = tuple[Mapping[str, int], str]
 """Columns by role, and what shows it."""
@@ -26,7 +27,7 @@ _MOST_DATE_COLUMNS = 6
 def recognised(table: Table, options: ReadOptions) -> Table:
     """The table with the roles that its cells settle."""
     sample = Sample(table, options.date_order)
-    for rule in (_events, _dates, _duration, _due_date, _periods, _three_points, _names):
+    for rule in (_events, _dates, _duration, _due_date, _periods, _three_points, _units, _names):
         for columns, reason in rule(sample):
             if columns.keys().isdisjoint(options.columns) and not (
                 columns.keys() & titles.DURATION_ROLES and options.columns.keys() & titles.DURATION_ROLES
@@ -231,6 +232,17 @@ def _three_points(sample: Sample) -> Iterator[_Found]:
         ) >= MOST * len(rows)
         if len(rows) > 4 and rise and three[2] - three[0] == 2 and own.items() <= points.items():
             yield {r: c for r, c in points.items() if r not in own}, "three columns rise in every row"
+
+
+def _units(sample: Sample) -> Iterator[_Found]:
+    """The column after the durations, if it holds units of time."""
+    columns = sample.table.columns
+    after = max((columns[role] + 1 for role in titles.DURATION_ROLES if role in columns), default=None)
+    if "unit" not in columns and after in sample.free("text") and after is not None:
+        # Short words, such as J and T, are more often ids or initials.
+        named = [bool(unit_named(word)) and len(word) > 2 for word in map(text, sample.filled(after))]
+        if sum(named) > len(named) / 2:
+            yield {"unit": after}, "it holds units of time"
 
 
 def _names(sample: Sample) -> Iterator[_Found]:

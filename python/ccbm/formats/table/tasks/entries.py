@@ -94,13 +94,7 @@ class Entries:
         """The column that the links refer to. None stands for the rows' numbers."""
         table, columns = self.table, self.table.columns
         rows = [row for row in table.rows if self.is_timed(row)]
-        words = {
-            id_key(word)
-            for row in rows
-            for c in self.links
-            if not is_blank(row.at(c))
-            for word in re.findall(r"(?:^|[;,]) *(\d[\d.]*)", text(row.at(c)))
-        } - {"0"}
+        words = {word for row in rows for word in self._linked_numbers(row)}
         if "id" in self.reading.options.columns and "id" in columns:
             return columns["id"]
         if (named := self._named_by_links(rows)) is not None:
@@ -118,7 +112,8 @@ class Entries:
                 column in unknown or column == columns.get("wbs") or not (self.links or "mode" in columns)
             ):
                 continue
-            if column == columns.get("wbs") and "." in "".join(keys) and words and "." not in "".join(words):
+            is_dotted = column == columns.get("wbs") and "." in "".join(keys)
+            if is_dotted and words and "." not in "".join(words) and not self._name_codes_above(column):
                 continue
             starts = {re.match(r"[\d.]*", key)[0] for key in keys}  # type: ignore[index]
             if len(words & starts) * 2 >= len(words) and not (
@@ -139,6 +134,22 @@ class Entries:
                 "There is no id column: links count the rows below the header from 1, as in MS Project."
             )
         return None
+
+    def _linked_numbers(self, row: Row) -> set[str]:
+        lists = (text(row.at(c)) for c in self.links if not is_blank(row.at(c)))
+        return {id_key(x) for own in lists for x in re.findall(r"(?:^|[;,]) *(\d[\d.]*)", own)} - {"0"}
+
+    def _name_codes_above(self, column: int) -> bool:
+        """Whether each number in the links is the code of an earlier row.
+
+        The numbers of rows soon outrun the whole numbers of an outline, so they do not pass this test.
+        """
+        above: set[str] = set()
+        for row in self.table.rows:
+            if not self._linked_numbers(row) <= above:
+                return False
+            above.add(id_key(row.at(column)))
+        return True
 
     def _named_by_links(self, rows: list[Row]) -> int | None:
         """A column without a role, if the links are its codes and not those of a column that has one."""

@@ -23,7 +23,7 @@ _SUFFIX = re.compile(
 )
 _TYPE_FIRST = re.compile(r"(?i)\(?([SF]{2})[ :)]*(.+?)( ?[+-] ?\d[\d.,]* ?[^\W\d]*)?")
 _GANTT_PROJECT = re.compile(r"(.+)-([SF]{2})(?:[=>](-?P\S+))?")
-_NOUN = re.compile(r"(?i)(?:task|activity|step|item|row|id) (.+)")
+_NOUN = re.compile(r"(?i)(?:task|activity|step|item|row|id|after|depends on|blocked by) (.+)")
 _LONGEST_SUFFIX = 40
 _NO_ACTIVITY = ("0", "start", "project start", "begin", "end", "finish", "project end")
 _SEPARATORS = (
@@ -101,6 +101,11 @@ class Ids:
 
     def _unjoined(self, first: str, second: str) -> list[Reference]:
         """A spreadsheet with a decimal comma turns "4,2" and "4,20" into the number 4.2."""
+        if f"{first}.{second}" in self._by_key:
+            raise InputError(
+                f"several rows have the code {first}.{second}, as happens when a spreadsheet takes "
+                f"{first}.{second}0 for a number; give each its own, in a column that is formatted as text"
+            )
         ends = [id for zeros in ("", "0", "00") if (id := self.find(second + zeros))]
         if not (self.find(first) and ends):
             return [Reference(f"{first}.{second}")]
@@ -161,6 +166,10 @@ class Ids:
             return None
         if suffix.lstrip().startswith(",") or (suffix[0] == " " and self.find(suffix.strip())):
             return None
+        if (rest := re.fullmatch(r"[^(\[,\d]*, ?(\d.*)", suffix)) and (
+            self._reference(rest[1], None) or (id + rest[1]).isdecimal()
+        ):
+            return None  # "3SS,5" is MS Project's list of two links, and 5 is no lag
         lag = (found["lag"] or "").strip()
         if re.search(r"\d [^\W\d]", lag) and self.find(lag.split()[-1]) and not lag.endswith(("d", "h", "w")):
             return None

@@ -60,6 +60,11 @@ def naming(table: Table, role: str, column: int, when: str = "") -> Cure:
     return Cure(when, {role: title if is_plain else f"column {column + 1}"})
 
 
+def in_units(*units: str) -> list[Cure]:
+    """The cures that name each of these units."""
+    return [Cure(f"if that means {unit}", others={"duration_unit": unit}) for unit in units]
+
+
 def without_rows(faults: list[str], reading: Reading, read: Callable[[ReadOptions], object]) -> str | None:
     """The cure for faulty rows that may be no work at all, if the table can be read without them."""
     places = (re.search(rf"\brow (\d+)[:,].*({_NO_WORK})", fault) for fault in faults)

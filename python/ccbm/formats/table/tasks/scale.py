@@ -6,14 +6,14 @@ from statistics import median
 
 from ccbm.errors import InputError
 from ccbm.formats.dates import ORDERS
-from ccbm.formats.table.cells import Length, text
+from ccbm.formats.table.cells import Length, plain, text
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.kinds import kind
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Table
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.measures import Dated, Measure, dated, fitting, measures, working_days
-from ccbm.formats.table.tasks.questions import Cure, Question
+from ccbm.formats.table.tasks.questions import Question, in_units
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.sample import Sample
 from ccbm.formats.table.title_words import title_words
@@ -26,6 +26,11 @@ _NO_TIME = r"\b(sprints?|iterations?|shifts?|points?|cycles?|fortnights?|semeste
 _NO_UNIT = re.compile(
     r"[a-z]{1,2}|.*\d.*|.*ed|approx|avg|total|net|optional|auto|calc|pert|periods?|units?|plan"
 )
+_REMARK = re.compile(
+    r"\b(?:(?:durations?|times?|estimates?)\b[a-z ]{0,20}?[ (]in|units?(?: of time)? ?[:=]?) "
+    r"((?:calendar |working )?[a-z]{3,})\b(?!\W*\d)"
+)
+_LONGEST_REMARK = 200
 
 
 def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, str | None]:
@@ -108,12 +113,15 @@ def _measure(rows: list[Dated], stated: str | None, reading: Reading) -> Measure
     """The measure that explains the dates clearly better than the stated unit, or working days, do."""
     usual, *others = measures(reading.week)
     allowed = {None: others, "day": others[:-3], "month": [others[-2]]}.get(stated, [])
-    plain = fitting(usual, rows) if stated != "month" else set()
+    as_usual = fitting(usual, rows) if stated != "month" else set()
     fits = {measure: fitting(measure, rows) for measure in allowed}
     best = max(fits, key=lambda measure: len(fits[measure]), default=None)
-    if best is None or len(fits[best]) < _ENOUGH * len(rows):
+    if best is None:
         return None
-    wins, losses = len(fits[best] - plain), len(plain - fits[best])
+    wins, losses = len(fits[best] - as_usual), len(as_usual - fits[best])
+    is_clear = 2 * len(fits[best]) > len(rows) and wins > 3 * max(losses, 1)
+    if len(fits[best]) < _ENOUGH * len(rows) and not is_clear:
+        return None
     return best if wins > 2 * losses and (wins > 1 or (len(rows) < 4 and best.week == WEEKDAYS)) else None
 
 
@@ -168,17 +176,29 @@ def _without_dates(sample: Sample, role: str, reading: Reading) -> str | None:
     if (word := _unknown_unit(title, role)) and role not in reading.options.columns:
         raise Question(
             f'the unit "{word}" of the column "{title}" is not known',
-            [
-                Cure(f"if that means {unit}", others={"duration_unit": unit})
-                for unit in ("days", "weeks", "hours")
-            ],
+            in_units("days", "weeks", "hours"),
             "convert the durations to one of those units, and name it in the title",
         )
+    if unit := _remarked_unit(table, reading):
+        return unit
     if unit := table.unit("start") if sample.kinds.get(table.columns.get("start", -1)) == "number" else None:
         reading.note(
             f'"{title}" is taken to be in {unit}s, as the starts are (--duration-unit overrules this).'
         )
     return unit
+
+
+def _remarked_unit(table: Table, reading: Reading) -> str | None:
+    """The unit in a remark above or below the table, such as "All durations are in weeks"."""
+    for number, cells in enumerate(table.sheet.rows, 1):
+        if number <= table.top or (number > table.first and not table.holds(number)):
+            remark = " ".join(filter(None, map(text, cells)))
+            found = _REMARK.search(plain(remark)) if len(remark) < _LONGEST_REMARK else None
+            if found and (unit := unit_named(found[1])) and unit != "day":
+                said = f"Row {number} says that the durations are in {unit}s"
+                reading.note(f"{said} (--duration-unit overrules this).")
+                return unit
+    return None
 
 
 def _unknown_unit(title: str, role: str) -> str | None:

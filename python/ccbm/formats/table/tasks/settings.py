@@ -19,7 +19,7 @@ from ccbm.formats.table.rows import Table
 from ccbm.formats.table.tasks import people
 from ccbm.formats.table.tasks.book import Book
 from ccbm.formats.table.tasks.reading import Reading
-from ccbm.formats.table.tasks.titles import HOLIDAYS, SETTINGS
+from ccbm.formats.table.tasks.titles import HOLIDAYS, SETTINGS, TARGETS
 from ccbm.formats.table.units import Units, unit_named
 from ccbm.model import Allowance, Calendar
 from ccbm.model.calendar import DAY_MINUTES, WEEKDAYS, Periods
@@ -51,6 +51,9 @@ def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
     dated = (table for kind in ("resources", "leave") for table in book.tables[kind])
     written += [row[role] for table in dated for row in table.rows for role in ("from", "until")]
     reading.date_order = reading.options.date_order or date_order(x for x in written if isinstance(x, str))
+    if reading.date_order is None:
+        due = [c for c, title in enumerate(book.tasks.titles) if (TARGETS.role(title) or ("",))[0] == "due"]
+        reading.date_order = date_order(text(row.at(c)) for c in due for row in book.tasks.rows)
     found: dict[str, Any] = {}
     for key, (place, values) in given.items():
         try:

@@ -12,8 +12,9 @@ from ccbm.formats.table.cells import Cell, plain, shown
 from ccbm.formats.table.rows import Row
 from ccbm.formats.table.tasks.entries import Entries, Entry
 from ccbm.formats.table.tasks.measures import working_days
-from ccbm.formats.table.tasks.questions import Cure, Question
+from ccbm.formats.table.tasks.questions import Cure, Question, in_units
 from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.titles import DURATION_ROLES
 from ccbm.formats.table.units import unit_named
 
 _PERIOD = re.compile(r"第?([^\W\d]*)\.? ?(-?\d{1,4}(?:[.,]\d+)?) ?([^\W\d]*)")
@@ -47,6 +48,13 @@ class Starts:
             id: (start, self._finishes[id]) for id, start in self._starts.items() if id in self._finishes
         }
         self._last = self._counts_last()
+        has_lengths = reading.is_own or not table.columns.keys().isdisjoint(DURATION_ROLES)
+        if self.are_periods and self.spans and not (self._unit or has_lengths):
+            raise Question(
+                f'"{table.title(table.columns["start"])}" numbers periods, and nothing says how long one is',
+                in_units("days", "weeks", "months"),
+                'name the unit in the title, as in "Start week"',
+            )
         if self.are_periods and len(set(self._starts.values())) > 1:
             cure = "" if self._unit else " (--duration-unit names another)"
             reading.note(f"The starts are read as numbers of {self._unit or reading.units.unit}s{cure}.")

@@ -10,9 +10,9 @@ _FILLERS = (
 _ID = (
     "id, task id, activity id, task code, activity code, code, act id, job id, task no, activity no, "
     "task number, activity number, task #, activity #, task ref, identifier, item code, item id, seq, ref, "
-    "ref no, reference, key, issue key, nr, no, number, num, #, item no, s no, sr no, sl no, row, row id, "
-    "line, uid, n, nummer, vorgangsnummer, vorgangs nr, kennung, numero, codigo, codice, identifiant, lp, "
-    "ид, номер, код, 编号, 序号, 标识号, 任务编号, 作业代码, 番号"
+    "ref no, reference, key, issue key, issue id, nr, no, number, num, #, item no, s no, sr no, sl no, row, "
+    "row id, line, uid, n, nummer, vorgangsnummer, vorgangs nr, kennung, numero, codigo, codice, "
+    "identifiant, lp, ид, номер, код, 编号, 序号, 标识号, 任务编号, 作业代码, 番号"
 )
 _NAME = (
     "name, task name, activity name, title, description, desc, summary, work package, work item, "
@@ -74,12 +74,14 @@ _PREDECESSORS = (
     "abhangigkeiten, abhangig von, predecesseurs, predecesseur, antecedents, anteriorites, anterieures, "
     "predecesoras, predecesora, predecesores, precedentes, precedente, dependencias, depende de, "
     "predecessoras, predecessora, predecessori, voorgangers, voorganger, voorafgaande taken, poprzedniki, "
-    "предшественники, предшественник, 前置任务, 紧前工作, 紧前作业, 先行タスク, 先行作業"
+    "предшественники, предшественник, 前置任务, 紧前工作, 紧前作业, 先行タスク, 先行作業, "
+    "inward issue link (blocks)"
 )
 _SUCCESSORS = (
     "successors, successor, immediate successors, immediate successor, successor details, successor ids, "
     "successor id, successor code, succs, succ, followed by, blocks, next, nachfolger, successeurs, "
-    "sucesoras, sucesores, sucessoras, successori, opvolgers, последователи, 后续任务, 紧后工作, 後続タスク"
+    "sucesoras, sucesores, sucessoras, successori, opvolgers, последователи, 后续任务, 紧后工作, 後続タスク, "
+    "outward issue link (blocks)"
 )
 _LINK = {
     "link_type": (
