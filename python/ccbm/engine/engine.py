@@ -25,8 +25,10 @@ from ccbm.engine.data import (
     Sample,
     Standing,
     Stream,
+    TargetData,
 )
 from ccbm.engine.learning import Learning
+from ccbm.engine.lots import NEVER
 from ccbm.engine.overspending import overspending
 from ccbm.engine.run import Run
 from ccbm.engine.staffing import Roster, Staffing, Wishes
@@ -43,6 +45,7 @@ if TYPE_CHECKING:
 VERSION = _core.__version__
 
 _MOST_CELLS = 2**28  # of an array of scenarios: 1 GiB
+_WEIGHT_OF_END = 100  # against all other targets together
 
 
 def vector_level() -> str:
@@ -141,6 +144,11 @@ class Engine:
         """Whether the project could be staffed in another way."""
         return self.roster is not None and self.roster.has_choices
 
+    @property
+    def never(self) -> int | None:
+        """The step from which work that a leaver has left unfinished ends. None if nobody leaves."""
+        return self.roster.lots.never if self.roster and self.roster.lots.never != NEVER else None
+
     def restaffed(self, goal: Goal, run: Run, effort: float, seconds: float | None) -> "Engine":
         """The engine of the best staffing found, in `seconds` or else in `effort` times the default work."""
         if not (self.roster and self.staffing and self.has_choices):
@@ -201,6 +209,13 @@ class Engine:
             target._replace(due=step) for target, step in zip(self._stated.targets, steps, strict=True)
         ]
         return self._restated(replace(self._stated, targets=targets))
+
+    def ending_by(self, step: int) -> "Engine":
+        """The same project for a search. Its end is one more target, which outweighs all the others."""
+        stated = self._stated
+        weight = _WEIGHT_OF_END * sum(target.weight for target in stated.targets)
+        end = TargetData(tuple(range(len(stated.activities))), step, weight, False)
+        return self._restated(replace(stated, targets=[*stated.targets, end]))
 
     @cached_property
     def data(self) -> ProjectData:
@@ -502,7 +517,7 @@ class Engine:
     def _simulation(self, policy: Policy, ends: tuple[list[int], list[int]]) -> Simulation:
         worst = self.why_no_worst_case(policy.priority) or max(self._loaded.worst_finishes(policy))
         return Simulation(
-            self.project.timeline, tuple(ends[0]), tuple(ends[1]), worst, self.project.allowance
+            self.project.timeline, tuple(ends[0]), tuple(ends[1]), worst, self.project.allowance, self.never
         )
 
 

@@ -6,9 +6,9 @@ that project, and knows nothing of people.
 """
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from math import ceil, floor
+from math import ceil, floor, inf
 from typing import NamedTuple, Self
 
 from ccbm import _core, limits
@@ -311,17 +311,29 @@ class Roster:
         pace = self._team.pace(people)
         held = {k for k, _ in holds}
         calendars = [calendar for need in way.needs for k, calendar, _ in need.candidates if k in held]
-        if activity.is_finished:  # the time that it took is measured as its people worked
-            calendars = [lots[k].presence for k in held if lots[k].last_step is None]
+        calendar = self._worked(j, people, held) if activity.is_finished else None
+        if calendar is None:
+            calendar = self._calendars.shared((way.calendar, *calendars))
         limited = () if activity.is_finished else (h for h in holds if lots[h[0]].resource.is_limited)
         data = self._mode_data(activity, mode, pace, people)._replace(demands=tuple(sorted(limited)))
-        own = self._flat.activities[j]._replace(
-            modes=(data,), calendar=self._calendars.shared((way.calendar, *calendars))
-        )
+        own = self._flat.activities[j]._replace(modes=(data,), calendar=calendar)
         if activity.progress and activity.progress.remaining:
             slowed = replace(activity.progress, remaining=activity.progress.remaining.slowed(pace))
             return own._replace(progress=self._translator.progress(replace(activity, progress=slowed)))
         return own
+
+    def _worked(self, j: int, people: Iterable[str], held: Iterable[int]) -> int:
+        """The calendar that measures finished work: the time in which its people could have done it."""
+        activity, timeline = self.project.activities[j], self.project.timeline
+        assert activity.progress
+        finish, own = timeline.actual_steps(activity.progress)[1] or 0, self._flat.activities[j].calendar
+        lots = (self.lots.all[k] for k in held)
+        there = [lot.presence for lot in lots if lot.last_step is None or lot.last_step >= finish]
+        stated = (self._team.resources[name].workweek for name in people)
+        weeks = {timeline.pattern_of_week(days) if days else own for days in stated}
+        weeks |= {own} if activity.calendar or not weeks else set()
+        is_possible = len(weeks) < 2 or _core.shared_calendar([self._calendars.all[at] for at in weeks])
+        return self._calendars.shared((*(weeks if is_possible else [own]), *there))
 
     def _open(self, j: int) -> ActivityData:
         """An activity with a mode for each pace, which demands only what is steady."""
@@ -388,6 +400,8 @@ class Roster:
         ]
         calendars = [(at, self._is_personal(at)) for at in range(len(self._calendars.all))]
         project = replace(self._with_lots(activities, calendars), targets=targets)
+        if wishes[1] and not effort_and_seed[0]:  # modes that are given need not keep the budgets
+            project = replace(project, budgets=[inf] * len(project.budgets))
         try:
             found, chosen, holds = _core.staff(
                 TeamData(project, ways, self.lots.never),

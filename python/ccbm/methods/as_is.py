@@ -81,10 +81,11 @@ def sequenced(engine: Engine, order: Sequence[int], resources: Collection[str]) 
     modes = [0] * len(order)
     if not resources:
         return Policy(False, modes, order)
-    found = engine.limited_by(resources).schedule(modes, order)
+    limited = engine.limited_by(resources)
     if not any(activity.progress for activity in engine.project.activities):
-        return found
+        return limited.schedule(modes, order)
     # Running work comes first in an order, and which that is depends on the resources.
+    found = limited.schedule(modes, sorted_along(_arcs(limited), order))
     handed = (handoff[:2] for handoff in found.handoffs)
     return found._replace(order=sorted_along([*_arcs(engine), *handed], found.order))
 

@@ -8,6 +8,7 @@ from ccbm.engine import Engine, Found, Goal, Policy, Run
 from ccbm.errors import InfeasibleError, InputError
 from ccbm.methods.keeping import Dates
 from ccbm.methods.market import is_worth, mean_cost
+from ccbm.methods.policies import why_no_priority
 from ccbm.methods.proposal import Proposal
 from ccbm.methods.validation import fewest_scenarios, validate
 from ccbm.model import Plan, PlannedActivity, Project, money
@@ -42,7 +43,7 @@ def cheaper_staffing(
                 left, tries = run.seconds_left(), tries - 1
                 if run.interrupted or (tries < 0 if left is None else left == 0):
                     break
-                with suppress(InputError, InfeasibleError):  # nobody is left to do it, or they leave too soon
+                with suppress(InputError, InfeasibleError):  # nobody is left, or their times do not suit
                     engine, policy = _staffed(plan, j, row, goal, run)
                     if (lower := mean_cost(engine, policy, run)) >= cost or not engine.fits_budgets(
                         policy.modes
@@ -88,7 +89,12 @@ def _staffed(plan: Plan, j: int, row: PlannedActivity, goal: Goal, run: Run) -> 
     """The plan with one row changed. Its handoffs are mended, or made anew if that is better."""
     changed = replace(plan, activities=(*plan.activities[:j], row, *plan.activities[j + 1 :]))
     engine = Engine.of(changed)
-    policies = [engine.carry_over(changed)]
-    if plan.policy == "flow" and (anew := engine.staffed_policy()):
-        policies.append(anew)
-    return engine, min(policies, key=lambda policy: engine.standing(goal, policy, 1_024, run))
+    if plan.policy == "priority" and (reason := why_no_priority(engine)):
+        raise InputError(reason)
+    tries = [(engine, engine.carry_over(changed))]
+    if plan.policy == "flow":
+        engines = [engine]
+        if engine.has_due_dates:  # which its new people may have to serve first
+            engines.append(Engine.of(replace(changed, order=tuple(sorted(plan.order, key=row.id.__eq__)))))
+        tries += [(own, anew) for own in engines if (anew := own.staffed_policy())]
+    return min(tries, key=lambda own: own[0].standing(goal, own[1], 1_024, run))

@@ -4,17 +4,18 @@ from copy import copy
 
 from ccbm.engine import Engine, Goal, Run
 from ccbm.methods.search import check_effort
-from ccbm.methods.steering import FREE_SHARE, aiming, scenarios_to_compare
+from ccbm.methods.steering import FREE_SHARE, aiming, aiming_at_the_end, scenarios_to_compare
 from ccbm.methods.timing import reserve_time
 
 # The share of a time limit for the choice of people. The polish gains little without crews or other modes.
 _SHARE, _SHARE_WITH_CREWS = 0.92, 0.55
 
 
-def best_staffed(engine: Engine, goal: Goal, run: Run, effort: float) -> Engine:
+def best_staffed(engine: Engine, goal: Goal, run: Run, effort: float, deadline: int | None = None) -> Engine:
     """The engine of the best staffing found, starting from this one's. It leaves time for a method.
 
-    As for the sequence, due dates steer a second search, and only if the first misses one.
+    As for the sequence, due dates steer a second search, and only if the first misses one. A third
+    follows if that makes the end miss the step `deadline`, or someone's last day.
     """
     if not engine.has_choices:
         return engine
@@ -23,6 +24,18 @@ def best_staffed(engine: Engine, goal: Goal, run: Run, effort: float) -> Engine:
     reserve_time(engine, goal, "as-is", reserved)
     if (left := reserved.seconds_left(1 - _share(engine))) is not None:
         reserved.reserve(left)
+    found = _for_due_dates(engine, goal, run, effort, reserved)
+    policy, free = found.staffed_policy(), found.unsteered
+    assert policy
+    if not (aimed := aiming_at_the_end(found, goal, policy, run, deadline)):
+        return found
+    aimed.staffing = (free or found).staffing  # the search starts from it
+    found = aimed.restaffed(goal._replace(ignore_due=False), run, effort, reserved.seconds_left())
+    found.unsteered = free
+    return found
+
+
+def _for_due_dates(engine: Engine, goal: Goal, run: Run, effort: float, reserved: Run) -> Engine:
     if not (goal.steered and engine.has_due_dates) or goal.ignore_due:
         return engine.restaffed(goal, run, effort, reserved.seconds_left())
     free = engine.restaffed(goal._replace(ignore_due=True), run, effort, reserved.seconds_left(FREE_SHARE))

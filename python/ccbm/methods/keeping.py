@@ -80,11 +80,11 @@ class Dates:
         return max(old.share_by(kept.step) - new.share_by(kept.step) for old, new, kept in rows)
 
     def _are_met(self, ends: Sequence[Simulation]) -> bool:
-        return all(own.quantile_step(self._beta) <= k.step for own, k in zip(ends, self.kept, strict=True))
+        return all(own.meets(k.step, self._beta) for own, k in zip(ends, self.kept, strict=True))
 
 
 def meets(plan: Plan, deadline: Moment) -> bool:
     """Whether a plan's delivery is no later than a deadline."""
     ends = plan.simulation
-    is_by = ends.quantile_step(plan.beta) <= plan.project.timeline.last_step(deadline)
+    is_by = ends.meets(plan.project.timeline.last_step(deadline), plan.beta)
     return is_by and ends.probability(deadline) > 0  # a stated date can be later than its step tells

@@ -188,8 +188,8 @@ class Market:
     def _limit(self, kept: Kept, ends: Simulation, error: float) -> tuple[Sequence[int] | None, int, float]:
         """A date as the core takes it, which knows of no allowance."""
         step, room = ends.bare_step(kept.step, self._goal.beta), ends.share_by(kept.step) - kept.share
+        step = min(step, HORIZON_STEPS)
         if ends.allowance:
-            step = min(step, HORIZON_STEPS)
             bare = ends.bare.share_by(step) - kept.share
             room = max(bare, 0) if room >= 0 else min(bare, room)
         activities = None if kept.target is None else self._open().data.targets[kept.target].activities

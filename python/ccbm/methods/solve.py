@@ -175,16 +175,17 @@ def planner(
         if engine.has_choices and method == "milp":
             fault = 'the method "milp" cannot choose people; name them, or use the method "search"'
             raise InputError(fault, project.file)
+        last = None if deadline is None else project.timeline.last_step(deadline)
         if goal.steered and engine.has_choices:  # by the methods that search
             _check_goal(engine, goal)
-            engine = best_staffed(engine, goal._replace(either=False), run, options.get("effort", 1))
+            engine = best_staffed(engine, goal._replace(either=False), run, options.get("effort", 1), last)
         asked, notes = policies.narrowed(engine, goal, method)  # the people chosen may bring calendars
         is_default = method in ("mcc", "search") and goal.steered and objective == "date"
         compared = policies.reserve_comparison(engine, asked, run) if is_default else 0
         own = partial(propose, engine, run=run, **options)
 
         def advised() -> Proposal:
-            proposal = steered(engine, asked, run, own, options.get("effort", 1))
+            proposal = steered(engine, asked, run, own, options.get("effort", 1), last)
             advice = policies.advice(engine, asked, proposal.found.policy, compared, run)
             return replace(proposal, notes=[*proposal.notes, *notes, *advice])
 

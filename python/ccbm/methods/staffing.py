@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ccbm.engine import Engine, Policy, Run, Stream
-from ccbm.engine.lots import NEVER
 from ccbm.errors import InfeasibleError
 from ccbm.methods.proposal import Proposal
 from ccbm.model import Project, Simulation
@@ -38,23 +37,17 @@ def with_staffing(engine: Engine, proposal: Proposal) -> Proposal:
 
 def is_stranded(engine: Engine, policy: Policy, beta: float, seed: int) -> bool:
     """Whether a policy has no date at `beta`, on the scenarios that will date it."""
-    if not engine.roster or engine.roster.lots.never == NEVER:
+    if engine.never is None:
         return False
     ends = engine.simulate(policy, _DECIDING_SCENARIOS, Run(seed))
-    return ends.bare.quantile_step(beta) >= engine.roster.lots.never
-
-
-def stranded_share(engine: Engine, ends: Simulation) -> float:
-    """The share of scenarios in which work is not done when someone whom it needs leaves for good."""
-    return 1 - ends.bare.share_by(engine.roster.lots.never - 1) if engine.roster else 0
+    return ends.bare.quantile_step(beta) >= engine.never
 
 
 def stranding_notes(engine: Engine, policy: Policy, ends: Simulation, beta: float, run: Run) -> Iterator[str]:
     """Refuse a plan that has no date at `beta`, and else say how often it has none."""
-    if not engine.roster:
+    if (never := engine.never) is None:
         return
-    never, share = engine.roster.lots.never, stranded_share(engine, ends)
-    is_late = ends.bare.quantile_step(beta) >= never
+    share, is_late = 1 - ends.bare.share_by(never), ends.bare.quantile_step(beta) >= never
     if not (is_late or share > 0):
         return
     shown = "under 0.1%" if share < 0.001 else f"{share:.1%}"

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ccbm.engine import Engine, Goal, Policy, Run, Stream
+from ccbm.limits import HORIZON_STEPS
 from ccbm.methods import search
 from ccbm.methods.proposal import Proposal
 from ccbm.methods.validation import fewest_scenarios, fresh_scenarios
@@ -11,9 +12,47 @@ from ccbm.methods.validation import fewest_scenarios, fresh_scenarios
 STEERING_METHODS = ("mcc", "search", "exact")
 
 FREE_SHARE = 0.4  # of a time limit, for the plan that ignores the due dates
+_CAUTION = 0.1  # of the chance of being late, so that fresh scenarios agree
+_END_FIRST = "The targets steer the plan only as far as its end keeps any deadline and everyone's last day."
 
 
 def steered(
+    engine: Engine,
+    goal: Goal,
+    run: Run,
+    propose: Callable[[Goal], Proposal],
+    effort: float,
+    deadline: int | None = None,
+) -> Proposal:
+    """The method's plan, steered by the targets as far as the end keeps a `deadline` and all last days."""
+    first = _for_due_dates(engine, goal, run, propose, effort)
+    if not (aimed := aiming_at_the_end(engine, goal, first.found.policy, run, deadline)):
+        return first
+    starts = [first.found.policy, *filter(None, [first.unsteered])]
+    found = search.propose(aimed, goal._replace(ignore_due=False), run, starts, effort=effort)
+    return replace(first, phases=[*first.phases, *found.phases], notes=[*first.notes, _END_FIRST])
+
+
+def aiming_at_the_end(
+    engine: Engine, goal: Goal, policy: Policy, run: Run, deadline: int | None
+) -> Engine | None:
+    """The engine for one more search, if the targets may have pushed a policy's end too far.
+
+    That is past a deadline, or past someone's last day. The search must not ignore due dates.
+    """
+    if not engine.is_steered(goal) or (deadline is None and engine.never is None) or run.interrupted:
+        return None
+    ends = engine.simulate(policy, fewest_scenarios(goal), run, Stream.OTHER)
+    steps = [] if engine.never is None else [engine.never - 1]
+    steps += [] if deadline is None else [min(max(ends.bare_step(deadline, goal.beta), 0), HORIZON_STEPS)]
+    if ends.bare.meets(min(steps), goal.beta + _CAUTION * (1 - goal.beta)):
+        return None
+    if goal.ignore_due:
+        return engine.due_at([None] * len(engine.data.targets)).ending_by(min(steps))
+    return aiming(engine, goal, policy, run).ending_by(min(steps))
+
+
+def _for_due_dates(
     engine: Engine, goal: Goal, run: Run, propose: Callable[[Goal], Proposal], effort: float
 ) -> Proposal:
     """The method's plan without due dates and then, unless that keeps them, a search from it with them."""

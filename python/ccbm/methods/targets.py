@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
+from functools import cached_property
 
 from ccbm.engine import Engine, Outcomes, Policy, Run, Stream
-from ccbm.engine.data import Baseline
+from ccbm.engine.data import ONLY_ORDER, Baseline
 from ccbm.methods.starts import latest_starts
 from ccbm.model import PlannedActivity, PlannedTarget, Simulation
 from ccbm.model.targets import Target, TargetTimeline
@@ -115,7 +116,20 @@ class _Targets:
         return ends.quantile_step(self.beta) <= ends.timeline.last_step(due) and ends.probability(due) > 0
 
     def timeline_of(self, target: Target) -> TargetTimeline:
-        return TargetTimeline(self.timeline, target, max(self.floors[j] for j in target.members))
+        floor, held = max(self.floors[j] for j in target.members), max(self.holds[j] for j in target.members)
+        return TargetTimeline(self.timeline, target, floor, held)
+
+    @cached_property
+    def holds(self) -> list[int]:
+        """The timeline's `holds`, passed on to all the work that waits for each activity."""
+        holds, position = list(self.timeline.holds), {j: at for at, j in enumerate(self.policy.order)}
+        links = (link[:2] for link in self.engine.data.links if link.lag != ONLY_ORDER)
+        arcs = (
+            [*links, *(arc[:2] for arc in (*self.policy.handoffs, *self.policy.waits))] if any(holds) else []
+        )
+        for i, j in sorted(arcs, key=lambda arc: position[arc[1]]):
+            holds[j] = max(holds[j], holds[i])
+        return holds
 
     def by_target(self, outcomes: Outcomes) -> dict[Target, Simulation]:
         pairs = zip(self.open, outcomes.targets, strict=True)

@@ -10,6 +10,7 @@ from ccbm.model.numbers import count_faults, is_number
 
 _BINS_IN_SIGMA = 200  # ends this close are pooled, which moves no probability by more than 1e-6
 _ROUNDING = 1e-10  # by which the sum of the shares may fall short of 1
+_NEARLY = 0.999  # all the scenarios that ever end
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +65,7 @@ class Stretched:
     """Counted ends under an allowance. It is a mixture of lognormals, so nothing is drawn.
 
     `left` gives the time that is left until a step. An end with none left is past and stays, and no other
-    comes before the step `least`.
+    comes before the step `least`. An end from the step `never` on meets no date.
     """
 
     def __init__(
@@ -74,11 +75,16 @@ class Stretched:
         allowance: Allowance,
         left: Callable[[int], float],
         least: int,
+        never: int | None = None,
     ) -> None:
         self._sigma, self._left, self._least = allowance.sigma, left, least
         total, bins = sum(counts), dict[int, tuple[float, float]]()
         self._past: list[tuple[int, float]] = []
+        self._lost: list[tuple[int, float]] = []
         for step, count in zip(steps, counts, strict=True):
+            if never is not None and step >= never:
+                self._lost.append((step, count / total))
+                continue
             if (time := left(step)) <= 0:
                 self._past.append((step, count / total))
                 continue
@@ -97,6 +103,8 @@ class Stretched:
 
     def quantile(self, beta: float) -> int:
         """The first step that is met with probability `beta`, which is below 1."""
+        if self._lost and beta > (reached := 1 - sum(weight for _, weight in self._lost)):
+            return max(self._lost[-1][0], self.quantile(_NEARLY * reached))
         low, high, beta = 0, 1, beta * (1 - _ROUNDING)
         while self.share_by(high) < beta:
             low, high = high, 2 * high
@@ -105,7 +113,7 @@ class Stretched:
     def mean_left(self) -> float:
         """The average time that is left."""
         sigma, least = self._sigma, max(self._left(self._least), 1e-9)
-        mean = sum(self._left(end) * weight for end, weight in self._past)
+        mean = sum(self._left(end) * weight for end, weight in (*self._past, *self._lost))
         for centre, weight in self._parts:
             z = (log(least) - centre) / sigma
             mean += weight * (least * normal_share(z) + exp(centre + sigma**2 / 2) * normal_share(sigma - z))

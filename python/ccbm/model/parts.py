@@ -83,7 +83,7 @@ class Resource:
         for name in ("periods", "leave"):
             own = getattr(self, name)
             _set(self, name, tuple(own) if isinstance(own, list | tuple) else (own,))
-        _set(self, "skills", _ids(self.skills))
+        _set(self, "skills", _ids(() if self.skills is None else self.skills))
         if self.workweek is not None:
             days = {day[:3].lower() if day.isalpha() else day for day in _texts(self.workweek)}
             _set(self, "workweek", (*(day for day in WEEKDAYS if day in days), *sorted(days - {*WEEKDAYS})))

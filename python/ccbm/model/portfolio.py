@@ -11,14 +11,16 @@ from datetime import datetime
 from typing import Any, TypeVar
 
 from ccbm.errors import InputError
+from ccbm.model import money
 from ccbm.model.calendar import Calendar, Moment
 from ccbm.model.duration import Duration
 from ccbm.model.ids import renamed
 from ccbm.model.numbers import is_number
-from ccbm.model.parts import Activity, Mode, Resource, Risk
+from ccbm.model.parts import UNLIMITED, Activity, Mode, Resource, Risk
 from ccbm.model.project import Project
 from ccbm.model.source import Source
 from ccbm.model.team import OR, alternatives
+from ccbm.model.timeline import unit_minutes
 from ccbm.model.wording import abridged, moment_text
 
 FORMAT = "portfolio"
@@ -77,6 +79,7 @@ class _Portfolio:
 
     def project(self) -> Project:
         self.agreed("unit")
+        self.check_purses()
         parts = {name: self.fitted(name, project) for name, project in self.projects.items()}
         status = self.status_date(parts)
         activities = [self.aged(a, p, status) for p in parts.values() for a in p.activities]
@@ -95,6 +98,8 @@ class _Portfolio:
             **{key: [part for p in parts.values() for part in getattr(p, key)] for key in _JOINED},
         }
         rest = {f.name: self.agreed(f.name) for f in fields(Project) if f.name not in (*own, "notes")}
+        if rest["allowance"] and (others := [n for n, p in self.projects.items() if not p.allowance]):
+            self.notes.append(f"The allowance of one project holds for all, so also for {abridged(others)}.")
         if any(self.prefixes.values()):
             self.notes.append(
                 f'Ids repeat between the projects, so each has its project\'s name: "{activities[0].id}".'
@@ -110,6 +115,22 @@ class _Portfolio:
             fault = f'"{next(iter(stated))}" has the {what} {values[0]} and "{other}" has {stated[other]}'
             raise InputError(f"{fault}, so they cannot be planned together; give all the same {what}")
         return values[0] if values else getattr(self.first, key)
+
+    def check_purses(self) -> None:
+        """One budget pays for all own costs and mitigations, so every project that has any must bring it."""
+        purses = {name: money.purse(project) for name, project in self.projects.items()}
+        first, payer = next(((name, own) for name, own in purses.items() if own), ("", None))
+        if payer is None or _key(payer.name) in self.given or not payer.is_limited:
+            return
+        for name, project in self.projects.items():
+            spends = any(mode.cost for a in project.activities for mode in a.modes)
+            is_pooled = (own := purses[name]) is not None and _key(own.name) == _key(payer.name)
+            if (spends or any(risk.mitigation for risk in project.risks)) and not is_pooled:
+                fault = f'the budget "{payer.name}" of "{first}" would also have to pay for "{name}"'
+                cure = (
+                    f'give that a budget of the same name, or give one for all (--capacity "{payer.name}=N")'
+                )
+                raise InputError(f"{fault}; {cure}")
 
     def fitted(self, name: str, project: Project) -> Project:
         """A project in the portfolio's ids and names, and with dates that hold in the portfolio."""
@@ -130,6 +151,11 @@ class _Portfolio:
             self.notes.append(
                 f'"{name}" keeps its own calendar. Times count the working days of the first project.'
             )
+            if weekly := [resource.name for resource in project.resources if resource.workweek]:
+                self.notes.append(
+                    f'In "{name}", those with a working week of their own work only on its working days, '
+                    f"and also have the holidays of the first project: {abridged(weekly)}."
+                )
 
         def moved(key: str, value: Any) -> Any:
             if key == "calendar":
@@ -140,8 +166,9 @@ class _Portfolio:
                 return project.timeline.date(step, finish=key in _CLOSINGS)
             return value
 
-        hours = project.calendar.hours_per_day / self.first.calendar.hours_per_day
-        scale = hours if project.unit == "day" else 1
+        scale = float(
+            unit_minutes(project.calendar, project.unit) / unit_minutes(self.first.calendar, project.unit)
+        )
         activities = (self.labelled(_changed(a, moved), name) for a in project.activities)
         return _unchecked(
             project,
@@ -264,7 +291,7 @@ class _Portfolio:
         cure = f'(--capacity "{name}=N" changes this)'
         is_said = len(uses) > 1 and _key(name) not in self.given
         if not uses[0][1].renewable:
-            total = sum(resource.capacity for _, resource in uses)
+            total = min(sum(resource.capacity for _, resource in uses), UNLIMITED)
             self.notes += [f'The budgets "{name}" are pooled: {listed} make {total:.12g} {cure}.'] * is_said
             return total
         stated = [r.capacity for project, r in uses if r.is_limited and not self.is_unstated(project, r)]
@@ -307,7 +334,7 @@ def _key(name: str) -> str:
 
 
 def _risk_in(project: str, risk: Risk, scale: float) -> Risk:
-    """A risk under its project's name. `scale` turns its impacts into the portfolio's days."""
+    """A risk under its project's name. `scale` turns its impacts into the portfolio's unit."""
 
     def scaled(impact: Duration) -> Duration:
         return impact if scale == 1 else impact.scaled(impact.likely * scale)

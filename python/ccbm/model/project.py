@@ -14,6 +14,7 @@ from ccbm.model.frames import is_frame
 from ccbm.model.moments import MomentLike, as_moment
 from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk
 from ccbm.model.source import Source
+from ccbm.model.supply import arrival
 from ccbm.model.targets import Target, targets_of
 from ccbm.model.team import Team
 from ccbm.model.timeline import Timeline
@@ -152,7 +153,7 @@ class Project(ProjectFields):
     @cached_property
     def timeline(self) -> Timeline:
         """Converts between times, dates and the engine's steps."""
-        return Timeline(self)
+        return Timeline(self, arrival)
 
     @property
     def targets(self) -> tuple[Target, ...]:

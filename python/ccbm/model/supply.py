@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from math import inf
 
+from ccbm.model.calendar import Moment
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import Period, Resource
 from ccbm.model.timeline import Timeline
@@ -40,10 +41,22 @@ def supply_of(resource: Resource, timeline: Timeline) -> Supply:
     return supply
 
 
-def steps_of(period: Period, timeline: Timeline) -> tuple[int, float]:
-    """The first step of a period, and the one after its last."""
-    first = 0 if period.start is None else max(timeline.steps(period.start), 0)
-    return first, inf if period.until is None else max(timeline.steps(period.until, finish=True), 0)
+def steps_of(period: Period, timeline: Timeline) -> tuple[float, float]:
+    """The first step of a period, and the one after its last. A day such as 9999-12-31 never comes."""
+
+    def step(moment: Moment, finish: bool) -> float:
+        return inf if timeline.is_out_of_reach(moment) else max(timeline.steps(moment, finish=finish), 0)
+
+    first = 0 if period.start is None else step(period.start, False)
+    return first, inf if period.until is None else step(period.until, True)
+
+
+def arrival(resource: Resource, timeline: Timeline) -> int:
+    """The step for which all work of a resource must wait, if it is not there at the status date, or 0."""
+    supply, now = supply_of(resource, timeline), timeline.now
+    if least_between(supply, now, now):
+        return 0
+    return next((step for step, units in supply if step > now and units), 0)
 
 
 def least_between(supply: Supply, first: int, end: int) -> float:

@@ -109,12 +109,14 @@ class PlannedTarget:
 
 
 class TargetTimeline(Timeline):
-    """A project's timeline on which "the end" is a target's, with the stated date that holds it back."""
+    """A project's timeline on which "the end" is a target's, with the `floor` and the `held` of that."""
 
-    def __init__(self, timeline: Timeline, target: Target, floor: datetime = datetime.min) -> None:
+    def __init__(
+        self, timeline: Timeline, target: Target, floor: datetime = datetime.min, held: int = 0
+    ) -> None:
         if timeline.has_dates:
             _ = timeline.axis  # so that all targets share it
-        vars(self).update(vars(timeline), floor=floor)
+        vars(self).update(vars(timeline), floor=floor, held=held)
         vars(self).pop("_floor_step", None)
         self._marks_start = target.marks_start
 

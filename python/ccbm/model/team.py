@@ -102,6 +102,8 @@ class Team:
         for skill in resource.skills:
             if skill in self.resources or not skill.strip():
                 yield f'its skill "{skill}" is blank, or the name of a resource; give it another name'
+        if len(resource.skills) > limits.RESOURCES:
+            yield f"it has more than the limit of {limits.RESOURCES:,} skills; give it fewer"
         if len(resource.periods) + len(resource.leave) > limits.PERIODS:
             yield f"it has more than the limit of {limits.PERIODS:,} periods and absences; join some"
             return
@@ -121,6 +123,8 @@ def _period_faults(
     yield from faults[:1]
     if what == "leave" and None in (first, last):
         yield "its leave needs a first and a last day; for someone who joins or leaves, give from or until"
+    elif what == "leave" and not faults and isinstance(first, date) != isinstance(last, date):
+        yield f"its leave from {first} until {last} has a date and a number; give two dates"
     elif not faults and first is not None and last is not None and is_before(last, first):
         yield f"its {what} from {first} ends before that, on {last}; correct one of them"
     if period.units is not None and not is_amount(period.units):

@@ -8,11 +8,11 @@ Friday evening from Sunday, so it is only for showing: moments are compared as s
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date as Date  # Timeline has a method `date`
 from datetime import datetime, time, timedelta
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from math import ceil, floor, gcd
 
 from ccbm import limits
@@ -22,7 +22,7 @@ from ccbm.model.duration import Duration
 from ccbm.model.fields import ProjectFields
 from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.numbers import tidy
-from ccbm.model.parts import Activity, Progress
+from ccbm.model.parts import Activity, Progress, Resource
 from ccbm.model.step import choose_step, exact
 from ccbm.model.team import Team
 from ccbm.model.worktime import Minutes, WorkTime
@@ -31,7 +31,7 @@ _TOLERANCE = Fraction(1, 10_000)  # of a step: times are shown to nine decimals
 
 
 class Timeline:
-    """The conversions of one project.
+    """The conversions of one project. `arrival` gives the step for which a resource's work must wait.
 
     Attributes
     ----------
@@ -43,12 +43,13 @@ class Timeline:
         What the step forces to be approximated.
     """
 
-    def __init__(self, project: ProjectFields) -> None:
+    def __init__(self, project: ProjectFields, arrival: Callable[[Resource, Timeline], int]) -> None:
+        self._resources, self._arrival = project.resources, arrival
         self._start, self._unit = project.start, project.unit
         self._file = (project.source and project.source.file) or None
         self._activities, self._status_date = project.activities, project.status_date
         self._links = project.links
-        self._unit_minutes = _unit_minutes(project.calendar, project.unit)
+        self._unit_minutes = unit_minutes(project.calendar, project.unit)
         self.patterns = [project.calendar]
         self._pattern: dict[str | None, int] = {None: 0}
         self._scale: dict[str | None, float] = {None: 1}
@@ -59,7 +60,7 @@ class Timeline:
                 alike = len(self.patterns)
                 self.patterns.append(calendar)
             self._pattern[calendar.name] = alike or 0
-            self._scale[calendar.name] = float(_unit_minutes(calendar, project.unit) / self._unit_minutes)
+            self._scale[calendar.name] = float(unit_minutes(calendar, project.unit) / self._unit_minutes)
         self._hours_a_day = {None: project.calendar.hours_per_day} | {
             calendar.name: calendar.hours_per_day for calendar in (project.calendar, *project.calendars)
         }
@@ -116,6 +117,12 @@ class Timeline:
             self._known_steps[key] = floor(self._position(moment, finish, finish) + Fraction(1, 2))
         return self._known_steps[key]
 
+    def is_out_of_reach(self, moment: Moment) -> bool:
+        """Whether a moment lies beyond the limits of a calendar, or of all the work in a row."""
+        if self._start and isinstance(moment, Date):
+            return moment.year > self._start.year + limits.CALENDAR_YEARS
+        return self.steps(moment) > limits.HORIZON_STEPS
+
     def status_step(self, moment: Moment) -> int:
         """The step up to which a status date reaches. A bare day counts as worked."""
         return self.steps(moment, finish=type(moment) is Date)
@@ -160,13 +167,27 @@ class Timeline:
     @cached_property
     def held(self) -> int:
         """The last step to which a fixed date holds back work that is not finished."""
-        dates = (
-            (moment, finish)
-            for a in self._activities
-            if not a.is_finished
-            for moment, finish in ((a.earliest_start, False), (a.earliest_finish, True))
-        )
-        return max((self.steps(m, finish=finish) for m, finish in dates if m is not None), default=0)
+        return max(self.holds)
+
+    @cached_property
+    def holds(self) -> list[int]:
+        """For each activity, the step that its own dates or the arrival of its people hold its finish to."""
+        team = Team(self._resources)
+        arrivals = {r.name: self._arrival(r, self) for r in self._resources if r.periods or r.leave}
+
+        @cache
+        def met(demand: str) -> int:
+            return min((arrivals.get(name, 0) for name in team.candidates(demand)), default=0)
+
+        def hold(activity: Activity) -> int:
+            dates = (activity.earliest_start, False), (activity.earliest_finish, True)
+            steps = [self.steps(moment, finish=finish) for moment, finish in dates if moment is not None]
+            if arrivals and not activity.is_milestone:
+                staffed = min(max(map(met, mode.demands), default=0) for mode in activity.modes)
+                steps.append(staffed and staffed + 1)
+            return max(steps, default=0)
+
+        return [0 if activity.is_finished else hold(activity) for activity in self._activities]
 
     def actual_steps(self, progress: Progress) -> tuple[int, int | None]:
         """The steps of an actual start and finish."""
@@ -368,7 +389,8 @@ def _whole(minutes: Fraction) -> Minutes:
     return minutes.numerator if minutes.denominator == 1 else minutes
 
 
-def _unit_minutes(calendar: Calendar, unit: str) -> Fraction:
+def unit_minutes(calendar: Calendar, unit: str) -> Fraction:
+    """The working minutes of one day, hour or week of a calendar."""
     if unit == "week":
         return Fraction(sum(end - begin for day in calendar.week for begin, end in day))
     return exact(calendar.hours_per_day) * 60 if unit == "day" else Fraction(60)

@@ -31,8 +31,11 @@ def allowance_note(plan: Plan) -> list[str]:
     bare = plan.simulation.bare
     kept = chance(plan.simulation.share_by(bare.quantile_step(plan.beta)))
     end = bare.date(plan.beta) or f"{plan.project.unit} {bare.quantile(plan.beta):g}"
+    is_away = any(resource.leave or resource.periods for resource in plan.project.resources)
     return [
         f"Delivery dates and their chances include {allowance_text(plan.allowance)}: the time left is "
         f"multiplied by a lognormal factor. Without it the delivery would be {end}, whose chance is {kept}. "
         "The baseline, the times of single activities and the search for the plan leave it out."
+        + " The time that it adds does not run into anyone's leave or last day."
+        * is_away
     ]

@@ -13,6 +13,8 @@ from ccbm.printing.table import Column, table_lines
 Fact = tuple[str, str]
 """A label, and what there is to say under it."""
 
+NO_ASSUMPTIONS = "None beyond the project's own figures."
+
 _MOST_ROWS = 60
 _ROWS_OF_MANY = 30
 _DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -150,7 +152,7 @@ def assumptions(plan: Plan) -> list[str]:
     varying = sum(not a.modes[0].duration.is_certain for a in plan.project.activities)
     is_alone = varying > 1 and not (plan.project.common_causes or plan.allowance)
     found = [*plan.assumptions, *outside.allowance_note(plan), *[independent] * is_alone]
-    return found or ["None beyond the project's own figures."]
+    return found or [NO_ASSUMPTIONS]
 
 
 def _start_day(row: PlannedActivity) -> date | None:

@@ -95,4 +95,5 @@ class Crews:
         return "\n".join(lines)
 
     def _assumptions(self) -> list[str]:
-        return [*self.notes, *plan_text.assumptions(self.plan)]
+        notes = (*self.notes, *plan_text.assumptions(self.plan))
+        return [note for note in notes if note != plan_text.NO_ASSUMPTIONS]

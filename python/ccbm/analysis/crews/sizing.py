@@ -19,9 +19,8 @@ from ccbm.methods.allowance import AllowanceLike, with_allowance
 from ccbm.methods.keeping import Dates, meets
 from ccbm.methods.proposal import Proposal
 from ccbm.methods.solve import goal_of, planner
-from ccbm.methods.steering import unsteered_notes
 from ccbm.methods.validation import fewest_scenarios, validate
-from ccbm.model import Moment, Plan, Project
+from ccbm.model import Moment, Plan, Project, Resource
 from ccbm.model.moments import checked_moment
 from ccbm.model.parts import UNLIMITED
 from ccbm.model.wording import confidence, deadline_text
@@ -103,9 +102,10 @@ class _Sizer:
         project, run, names = self.project, self.run, list(self.bounds)
         self.report(0)
         with run.share(_FREE_SHARE):
-            self.free = self.latest = free = self.plan_of(
-                _staffed(project, dict.fromkeys(names, UNLIMITED)), run
-            )
+            # The periods of a crew still say how many are there, which only a limited one is held to.
+            is_steady = project.team.is_steady
+            most_of = {name: UNLIMITED if is_steady(name) else own[1] for name, own in self.bounds.items()}
+            self.free = self.latest = free = self.plan_of(_staffed(project, most_of), run)
         due = _date_to_keep(free, deadline)
         engine, scenarios = Engine.of(free), max(_SCENARIOS, fewest_scenarios(self.goal))
         step = project.timeline.last_step(due)
@@ -123,7 +123,6 @@ class _Sizer:
         by = "the least sum of their rates" if all(rates) else "the fewest units in all"
         notes = [
             f"The crews are those with {by} that were found.",
-            *unsteered_notes(Engine.of(plan), Goal(plan.beta), "search"),
             *notes,
             *filter(None, [_STOPPED.get(status)]),
         ]
@@ -208,10 +207,15 @@ def _bounds(project: Project) -> dict[str, tuple[int, int]]:
         if activity.progress and not activity.progress.resume:
             running.update(modes[0].demands)
     return {
-        r.name: (_whole(max(least[r.name], running[r.name])), _whole(most[r.name]))
+        r.name: (_whole(max(least[r.name], running[r.name])), _whole(most[r.name] + _most_away(r)))
         for r in project.resources
         if r.renewable and most[r.name]
     }
+
+
+def _most_away(resource: Resource) -> float:
+    """The units on leave, for whom a larger crew can make up."""
+    return sum(period.units or 0 for period in resource.leave)
 
 
 def _peaks(plan: Plan, names: list[str]) -> Units:

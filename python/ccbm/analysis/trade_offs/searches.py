@@ -19,8 +19,10 @@ from ccbm.methods.economy import cheapest_from, earliest, has_choices
 from ccbm.methods.policies import narrowed
 from ccbm.methods.proposal import Proposal, measured
 from ccbm.methods.solve import goal_of, plan_with
+from ccbm.methods.staffing import StrandedError
 from ccbm.model import Mode, Plan, Project, Resource, money
 from ccbm.model.numbers import is_number, tidy
+from ccbm.model.wording import confidence
 
 BETAS = (0.5, 0.8, 0.9, 0.95, 0.99)
 BUDGET_STEP = 0.05
@@ -85,10 +87,14 @@ def trade_offs(
     plans = [planner.search(project, goal, [])]
     later: list[Plan] = []
     richer: dict[Resource, Plan] = {}
+    notes: list[str] = []
     is_whole = False
     with suppress(KeyboardInterrupt):
         for other in others:
-            plans.append(planner.next(project, other, plans))
+            try:
+                plans.append(planner.next(project, other, plans))
+            except StrandedError:
+                notes.append(f"There is no date at {confidence(other.beta)}, since someone leaves too soon.")
         for resource in scarce:
             larger = _with_more(project, resource, steps[resource])
             richer[resource] = planner.next(larger, goal, [_best(plans, goal.beta)])
@@ -103,7 +109,7 @@ def trade_offs(
     # A plan that did not use its addition was a better search, and must not pass for a saving.
     found = plans + [plan for resource, plan in richer.items() if _fits(plan, resource)]
     by_beta = {plan.beta: planner.best(project, plan, found) for plan in plans}
-    base = by_beta[goal.beta]
+    base = by_beta[goal.beta] = replace(by_beta[goal.beta], notes=(*by_beta[goal.beta].notes, *notes))
     additions = [
         _addition(base, resource, added, richer.get(resource))
         for resource, added in steps.items()
@@ -223,7 +229,8 @@ def _can_bind(project: Project, resource: Resource) -> bool:
 
 
 def _with_more(project: Project, resource: Resource, added: float) -> Project:
-    more = replace(resource, capacity=tidy(resource.capacity + added))
+    periods = [replace(p, units=tidy(p.units + added)) if p.units else p for p in resource.periods]
+    more = replace(resource, capacity=tidy(resource.capacity + added), periods=periods)
     return replace(project, resources=tuple(more if r == resource else r for r in project.resources))
 
 

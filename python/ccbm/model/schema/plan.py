@@ -57,6 +57,7 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
             "ends": run.ends,
             "counts": run.counts,
             "unbounded" if isinstance(run.worst, str) else "worst_step": run.worst,
+            **({} if run.never is None else {"stranded_step": run.never}),
         },
         "history": [
             {"name": p.name, "delivery": p.delivery, "evaluations": p.evaluations, "curve": p.curve}
@@ -133,7 +134,12 @@ def _plan(values: dict[str, Any], project: Project) -> Plan:
         project=project,
         deterministic=values.get("deterministic", False),
         simulation=Simulation(
-            project.timeline, tuple(run["steps"]), tuple(run["counts"]), worst, project.allowance
+            project.timeline,
+            tuple(run["steps"]),
+            tuple(run["counts"]),
+            worst,
+            project.allowance,
+            run.get("stranded_step"),
         ),
         lower_bound=values.get("lower_bound"),
         activities=tuple(sorted(rows, key=lambda row: project.index.get(row.id, 0))),
