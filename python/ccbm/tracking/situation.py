@@ -9,6 +9,7 @@ from typing import Any
 from ccbm.errors import InputError
 from ccbm.formats.progress.absences import with_earlier_absences
 from ccbm.formats.progress.actuals import check_status, with_actuals
+from ccbm.formats.progress.comparable import comparable
 from ccbm.formats.progress.report import PARTIAL, Entry, ProgressReport, entry_of, shown
 from ccbm.formats.progress.scope import is_table, joined
 from ccbm.model import Moment, Plan, Project
@@ -85,7 +86,8 @@ def situation_of(
     else:
         entries = {e for e in report.entries if e.id in project.index and _is_news(e, now)}
     in_order = tuple(sorted(entries, key=lambda entry: project.index[entry.id]))
-    return Situation(now, renamed(before, moved), plan, in_order, scope, tuple(notes))
+    before = comparable(renamed(before, moved), now) if is_schedule else renamed(before, moved)
+    return Situation(now, before, plan, in_order, scope, tuple(notes))
 
 
 def _with_scope(

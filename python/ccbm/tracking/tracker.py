@@ -10,6 +10,7 @@ from ccbm.errors import InputError
 from ccbm.files import PathLike, check_writable
 from ccbm.formats import load_plan
 from ccbm.formats.progress.absences import read_absences
+from ccbm.formats.progress.own_finish import later_finish
 from ccbm.formats.progress.read import read_moment, read_progress
 from ccbm.formats.progress.report import ProgressReport
 from ccbm.formats.schedule.left_behind import left_behind_notes
@@ -129,16 +130,9 @@ def track(
         )
         situation = situation_of(plan, own, lambda *_: report, moment, absences)
     else:
-        reading: dict[str, Any] = {
-            "columns": columns,
-            "sheet": sheet,
-            "rows": rows,
-            "encoding": encoding,
-            "date_order": date_order,
-        }
-        situation = situation_of(
-            plan, own, partial(read_progress, progress, which=project, **reading), moment, absences
-        )
+        read = partial(read_progress, progress, as_of=moment, which=project, columns=columns, sheet=sheet)
+        read = partial(read, rows=rows, encoding=encoding, date_order=date_order)
+        situation = situation_of(plan, own, read, moment, absences)
     status = _status(
         plan, situation, past, lineage.revision, run, is_news=progress is not None or bool(absences)
     )
@@ -184,6 +178,8 @@ def _status(
         progress=situation.entries,
         scope=situation.scope,
     )
+    doubts, is_late = later_finish(plan, ahead, past.promise.delivery_date)
+    update = replace(update, zone="yellow") if is_late and update.zone == "green" else update
     same = past.on_date_of(update)
     if same and not is_news:
         update, history = replace(update, progress=same.progress, changes=same.changes), past
@@ -207,5 +203,5 @@ def _status(
         watch=advice.watch(activities, tallies, overdue),
         overdue=overdue,
         out_of_order=out_of_order(situation.plan, situation.project),
-        warnings=(*situation.notes, *ahead.notes, *rounding),
+        warnings=(*doubts, *situation.notes, *ahead.notes, *rounding),
     )

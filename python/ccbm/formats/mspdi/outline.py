@@ -1,6 +1,6 @@
 """Summary tasks: what is said of one is passed to the activities beneath it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from datetime import datetime
 from functools import cache
@@ -8,6 +8,7 @@ from functools import cache
 from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.schedule.parts import Relation, Schedule, Task
+from ccbm.formats.schedule.stated import checksum
 
 _MOST_DIRECT_LINKS = 2_000  # between two summaries; more pass through one added milestone
 
@@ -37,12 +38,17 @@ class Outline:
                 self._after[r.before].append(self._position[r.after])
                 if not (r.before.actual_start or r.before.held):
                     self._before[r.after].append(self._position[r.before])
+        stated = Counter[Task]()
         for relation in relations:
             if relation.before in self._ranges or relation.after in self._ranges:
-                direct += self._spread(relation)
+                stated[relation.after] += checksum(relation.before.id, relation.type, round(relation.minutes))
+                direct += self._spread(replace(relation, is_implied=True))
                 if len(direct) > limits.LINKS:
                     fault = f"the links of summary tasks amount to more than the limit of {limits.LINKS:,}"
                     raise InputError(f"{fault}; link their activities instead", self._file)
+        for after, links in stated.items():
+            for task in self.beneath(after):
+                task.summary_links += links
         return direct
 
     def _spread(self, relation: Relation) -> list[Relation]:

@@ -15,6 +15,7 @@ from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.build import build
 from ccbm.formats.schedule.calendars import CalendarRules
 from ccbm.formats.schedule.document import Dialect, Node, read_document
+from ccbm.formats.schedule.left_behind import CURRENT_DATE
 from ccbm.formats.schedule.parts import Schedule, Task
 from ccbm.formats.schedule.records import Faults
 from ccbm.model import Project
@@ -73,6 +74,9 @@ class _Reader:
             splits_work=root.flag("SplitsInProgressTasks"),
             said=[*notes, *self.rows.notes],
         )
+        with self.faults.set_aside([]):
+            if not self.schedule.status and (today := root.moment("CurrentDate")):
+                self.schedule.details[CURRENT_DATE] = today.isoformat()
         definitions = root.all("ExtendedAttributes", "ExtendedAttribute")
         self.aliases = {node.text("FieldID"): node.text("Alias") for node in definitions}
         self.nodes: dict[str, Node] = {}

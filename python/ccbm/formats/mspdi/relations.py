@@ -76,7 +76,8 @@ class Relations:
                     if self.roles.get(earlier.before) in (fields.INACTIVE, fields.HEADING):
                         waiting.append(earlier.before)
                     elif earlier.before not in self.roles:
-                        found.append(replace(relation, before=earlier.before, minutes=0, doubtful=True))
+                        bridge = replace(relation, before=earlier.before, minutes=0)
+                        found.append(replace(bridge, doubtful=True, is_implied=True))
         return found
 
     def _relation(self, link: Node, after: Task, outline: Outline) -> Relation | None:

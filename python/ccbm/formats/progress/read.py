@@ -3,8 +3,9 @@
 import os
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from functools import partial
 from typing import Any
 
@@ -15,9 +16,10 @@ from ccbm.formats.dates import parse_date
 from ccbm.formats.detect import detect
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.progress import portfolio, rows, table
+from ccbm.formats.progress.actuals import check_status
 from ccbm.formats.progress.report import PARTIAL, ProgressReport, entry_of
 from ccbm.formats.read import files_of, read_with
-from ccbm.formats.schedule.left_behind import LEFT_BEHIND, at_status_date
+from ccbm.formats.schedule.left_behind import CURRENT_DATE, LEFT_BEHIND, at_status_date, stated_moment
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
 from ccbm.formats.table.rows import Table
 from ccbm.formats.table.tasks.settings import is_own_table
@@ -34,25 +36,29 @@ _ON_PROGRESS = re.compile(f"These columns are ignored|Progress in the table|By t
 _NEWS = re.compile(rf"(?i){PEOPLE}|\b(by|who|actual|remain\w*|left|complete\w*|done|eta|estimate|forecast)\b")
 
 
-def read_progress(source: Any, project: Project, done: Collection[str] = (), **given: Any) -> ProgressReport:
+def read_progress(
+    source: Any, project: Project, done: Collection[str] = (), as_of: Moment | None = None, **given: Any
+) -> ProgressReport:
     """What `source` says of `project`, of which the activities in `done` are known to be finished.
 
     `given` are the options of `ccbm.read` that apply: columns, sheet, rows, encoding, date_order and, as
-    `which`, the project within a schedule file.
+    `which`, the project within a schedule file. `as_of` is the status date, if the user gives one.
     """
     files = files_of([source] if isinstance(source, str | os.PathLike) else source)
     if files and portfolio.is_combined(project):
-        return portfolio.read_each(files, project, done, partial(_read_source, **given))
+        return portfolio.read_each(files, project, done, partial(_read_source, as_of=as_of, **given))
     if isinstance(source, list) and files and not isinstance(source[0], str):  # and not a wrong row
         if len(files) > 1:
             raise InputError(
                 "several updates are for a portfolio that was planned from several files; give one"
             )
         source = files[0]
-    return _read_source(source, project, done, **given)
+    return _read_source(source, project, done, as_of, **given)
 
 
-def _read_source(source: Any, project: Project, done: Collection[str], **given: Any) -> ProgressReport:
+def _read_source(
+    source: Any, project: Project, done: Collection[str], as_of: Moment | None, **given: Any
+) -> ProgressReport:
     is_file = isinstance(source, str | os.PathLike)
     options = read_options(os.fsdecode(source) if is_file else "", project=given.pop("which", None), **given)
     if not is_file:
@@ -69,14 +75,44 @@ def _read_source(source: Any, project: Project, done: Collection[str], **given: 
             return replace(report, notes=tuple(dict.fromkeys((*notes, *report.notes))), file=file)
         if kind in ("psplib", "patterson"):
             raise InputError("this file holds no progress; give a progress table, or an updated schedule")
-        updated = at_status_date(
-            _read_again(project, replace(options, columns={}, sheet=None), is_table=False)
-        )
+        updated = _same_project(project, replace(options, columns={}, sheet=None))
+        updated, assumed = _with_status_date(updated, as_of)
         entries = tuple(filter(None, (entry_of(activity, updated) for activity in updated.activities)))
-        said = [*_new_notes(project, updated), *["The file holds no actual start or finish."] * (not entries)]
+        assumed += ["The file holds no actual start or finish."] * (not entries)
+        said = [*_new_notes(project, updated), *assumed]
         return ProgressReport(entries, updated.status_date, tuple(said), file=file, project=updated)
     except InputError as error:
         raise InputError(error.faults, error.file or file) from None
+
+
+def _same_project(project: Project, options: ReadOptions) -> Project:
+    """Of a file with several projects, the one that has the name of the planned one, if any has."""
+    updated = _read_again(project, options, is_table=False)
+    chosen = updated.source.details.get("chosen") if updated.source else None
+    asked = project.source.given.get("project") if project.source else None
+    if chosen not in (None, asked) and options.project is None and updated.name != project.name:
+        with suppress(InputError):
+            return _read_again(project, replace(options, project=project.name), is_table=False)
+    return updated
+
+
+def _with_status_date(updated: Project, as_of: Moment | None) -> tuple[Project, list[str]]:
+    """A schedule's remaining durations count from its status date, which MS Project does not ask for."""
+    if not (updated.source and updated.source.is_schedule) or stated_moment(updated, "status_date"):
+        return at_status_date(updated), []
+    if as_of is not None:
+        check_status(updated, as_of)
+        return at_status_date(updated, as_of), []
+    actuals = [p.finish or p.start for activity in updated.activities if (p := activity.progress)]
+    if not actuals:
+        return at_status_date(updated, updated.start), []
+    latest = max((moment for moment in actuals if isinstance(moment, datetime)), default=None)
+    today = stated_moment(updated, CURRENT_DATE)
+    if not (today and latest and today.date() >= latest.date()):
+        return updated, []
+    today = max(today, latest)
+    note = f"The file has no status date, so its current date, {today.date()}, is taken as in MS Project"
+    return at_status_date(updated, today), [f"{note}. --as-of gives another."]
 
 
 def read_moment(value: Any, date_order: str | None = None) -> Moment:

@@ -10,6 +10,8 @@ from math import isclose
 from typing import Any
 
 from ccbm.errors import InputError
+from ccbm.formats.progress.own_finish import finish_details
+from ccbm.formats.schedule.capacities import UNSET, unset_limits
 from ccbm.model import Activity, Link, Mitigation, Mode, Plan, Project, Resource, Risk, Source
 from ccbm.model.ids import regrouped
 from ccbm.model.money import is_within, price_of
@@ -63,6 +65,15 @@ class _Join:
         self.states_costs = any(
             m.cost or m.daily_cost is not None for a in update.activities for m in a.modes
         )
+        # A limit that nobody set does not come into force when the work that exceeded it is done or gone.
+        limits = {r.name: r.capacity for r in update.resources}
+        self.still_unset = {
+            name: limit
+            for name, limit in unset_limits(self.was.details).items()
+            if self.source.is_schedule
+            and isinstance(limit, int | float)
+            and _is_same(limits.get(name, limit), limit)
+        }
         self.notes: list[str] = []
 
     def project(self) -> tuple[Project, list[str]]:
@@ -105,11 +116,11 @@ class _Join:
     def latest_source(self) -> Source:
         """A new plan is written back into the schedule as it now is."""
         new = self.source
-        return (
-            replace(self.was, file=new.file, format=new.format, details=new.details)
-            if new.is_schedule
-            else self.was
-        )
+        if not new.is_schedule:
+            return self.was
+        unset = {**self.still_unset, **unset_limits(new.details)}
+        details = {**new.details, **finish_details(self.update), UNSET: unset}
+        return replace(self.was, file=new.file, format=new.format, details=details)
 
     def activity(self, new: Activity) -> Activity:
         if self.is_table:  # its progress is read as that of any progress table is
@@ -241,7 +252,7 @@ class _Join:
     def resources(self, activities: Iterable[Activity]) -> tuple[Resource, ...]:
         """The update's capacities where it states them. None is less than one activity needs."""
         resources = {r.name: r for r in self.known.resources}
-        unstated = set(self.source.unstated) & resources.keys()
+        unstated = {*self.source.unstated, *self.still_unset} & resources.keys()
         for new in self.update.resources:
             if new.name in resources:
                 resources[new.name] = self.resource(resources[new.name], new, new.name not in unstated)

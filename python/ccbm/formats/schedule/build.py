@@ -7,6 +7,7 @@ from datetime import date, datetime
 
 from ccbm.errors import InputError
 from ccbm.formats.options import DEFAULT_SPREAD, ReadOptions
+from ccbm.formats.schedule import stated
 from ccbm.formats.schedule.calendars import ELAPSED, Calendars, lineage, since
 from ccbm.formats.schedule.capacities import UNSET, demand, resources_of, unset_notes
 from ccbm.formats.schedule.costs import priced, settle_costs, with_rates
@@ -45,6 +46,7 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
             task.start = task.resume = calendars.clock(task.calendar).after(task.actual_start, worked)
     fit_tasks(schedule, calendars)
     fit_lag_calendar(schedule, calendars)
+    unfitted = stated.of_schedule(schedule, lambda r: r.minutes and _days(r.minutes, calendars[r.calendar]))
     fit_relations(schedule, calendars)
     fit_starts(schedule, calendars)
     _make_starts_due(schedule, calendars)
@@ -73,8 +75,12 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
         )
         for r in schedule.relations
     ]
+    activities = list(map(activity, schedule.tasks))
+    retained_logic = schedule.retained_logic and any(task.actual_start for task in schedule.tasks)
+    if fitted := stated.differing(unfitted, activities, links, retained_logic):
+        schedule.details[stated.STATED] = fitted
     return Project(
-        map(activity, schedule.tasks),
+        activities,
         links,
         resources.values(),
         name=schedule.name,
@@ -82,7 +88,7 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
         calendar=own,
         calendars={c.name: c for c in named.values() if c is not own}.values(),
         status_date=status,
-        retained_logic=schedule.retained_logic and any(task.actual_start for task in schedule.tasks),
+        retained_logic=retained_logic,
         notes=[
             *_spread_note(schedule, spread),
             *unset_notes(resources.values(), schedule.details),

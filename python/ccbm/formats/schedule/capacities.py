@@ -80,9 +80,14 @@ def _ever_differ(periods: Sequence[Period]) -> bool:
     return ends != [*(period.start for period in periods), None]
 
 
+def unset_limits(details: Mapping[str, Any]) -> Mapping[str, Any]:
+    """What a source's details hold under `UNSET`."""
+    return unset if isinstance(unset := details.get(UNSET), Mapping) else {}
+
+
 def unset_notes(resources: Iterable[Resource], details: Mapping[str, Any]) -> list[str]:
     """The notes on the limits that were never set, and that the user has not set since."""
-    unset = details[UNSET] if isinstance(details.get(UNSET), Mapping) else {}
+    unset = unset_limits(details)
     names = [r.name for r in resources if r.name in unset and not r.is_limited]
     kinds = {
         "Resources with no limit in the file": [name for name in names if not unset[name]],

@@ -13,7 +13,9 @@ UNDATED = datetime(2001, 1, 1)
 
 _YEAR = timedelta(365)
 _LONGEST_WAIT = timedelta(180)  # from the planned start to the first work; a longer one is a left-over
-_YEARS_AHEAD = 10  # of exceptions kept after a file's last date, or twice its length if that is more
+
+KEPT_AHEAD = 10 * _YEAR
+"""How long after a file's last date its exceptions are kept, or twice its length if that is more."""
 
 
 def calendars_of(schedule: Schedule, options: ReadOptions) -> Calendars:
@@ -21,7 +23,7 @@ def calendars_of(schedule: Schedule, options: ReadOptions) -> Calendars:
     days = [moment.date() for moment in _moments(schedule)]
     days += [_as_moment(moment).date() for moment in (options.start, schedule.status) if moment]
     first, last = min(days, default=UNDATED.date()), max(days, default=UNDATED.date())
-    ahead = last - first + max(2 * (last - first), _YEARS_AHEAD * _YEAR)
+    ahead = last - first + max(2 * (last - first), KEPT_AHEAD)
     ahead = min(ahead, (limits.CALENDAR_YEARS - 1) * _YEAR, date.max - first - _YEAR)
     return Calendars(schedule.calendars, first, first + ahead, options.file)
 

@@ -3,10 +3,13 @@
 from dataclasses import replace
 from datetime import datetime
 
-from ccbm.model import Project
+from ccbm.model import Moment, Project
 
 LEFT_BEHIND = "Unfinished work lies before"
 """How a note begins that says that the file's progress is ahead of its scheduling."""
+
+CURRENT_DATE = "current_date"
+"""The key in `Source.details` of the date that MS Project uses in place of a missing status date."""
 
 
 def left_behind_notes(project: Project) -> list[str]:
@@ -14,18 +17,27 @@ def left_behind_notes(project: Project) -> list[str]:
     return [note for note in project.notes if LEFT_BEHIND in note and project.status_date is None]
 
 
-def at_status_date(project: Project) -> Project:
-    """The project with what remains counted from its file's status date, or itself if there is no need."""
-    stated = project.source.details.get("status_date") if project.source else None
-    if project.status_date is not None or project.start is None or not isinstance(stated, str):
-        return project
+def stated_moment(project: Project, key: str) -> datetime | None:
+    """A date that the reader has kept in the details of a project's source."""
     try:
-        status = datetime.fromisoformat(stated)
-    except ValueError:
+        return datetime.fromisoformat(project.source.details[key]) if project.source else None
+    except (KeyError, TypeError, ValueError):
+        return None
+
+
+def at_status_date(project: Project, otherwise: Moment | None = None) -> Project:
+    """The project with what remains counted from its file's status date, or itself if there is no need.
+
+    `otherwise` is the status date of a file that has none.
+    """
+    status = stated_moment(project, "status_date") or otherwise
+    if project.status_date is not None or project.start is None or status is None:
         return project
+    timeline = project.timeline
+    now = timeline.status_step(status)
     activities = (
         replace(a, progress=replace(p, resume=None))
-        if (p := a.progress) and isinstance(p.resume, datetime) and p.resume < status
+        if (p := a.progress) and p.resume is not None and timeline.steps(p.resume) <= now
         else a
         for a in project.activities
     )

@@ -45,6 +45,8 @@ class Task:
         Times at which the file shows no work on it.
     uneven
         Something other than its duration sets its length: its resources, or dates typed by hand.
+    summary_links
+        A checksum of the links that reach it from a summary or through one.
     """
 
     id: str
@@ -76,6 +78,7 @@ class Task:
     resume: datetime | None = None
     gaps: list[tuple[datetime, datetime]] = field(default_factory=list)
     uneven: bool = False
+    summary_links: int = 0
     cost: float | None = None
     timed_cost: float = 0
     remarks: list[str] = field(default_factory=list)
@@ -111,7 +114,10 @@ class Task:
 
 @dataclass(slots=True, eq=False)
 class Relation:
-    """A link. If `doubtful`, the tool may not apply it, and the stored dates tell."""
+    """A link. If `doubtful`, the tool may not apply it, and the stored dates tell.
+
+    One that `is_implied` is not in the file, and stands for a link of a summary or an inactive task.
+    """
 
     before: Task
     after: Task
@@ -120,6 +126,7 @@ class Relation:
     calendar: str
     place: str = ""
     doubtful: bool = False
+    is_implied: bool = False
 
 
 @dataclass(frozen=True, slots=True)
