@@ -132,3 +132,10 @@ def test_a_bare_majority_of_dates_shows_the_unit_if_no_row_fits_working_days():
     """Three of the seven finishes were moved by hand."""
     rows = (f"T{n},2027-03-01,2027-03-{day},2" for n, day in enumerate((12, 12, 12, 12, 19, 22, 24)))
     assert likely(table("id,start,finish,duration\n" + "\n".join(rows)))["T0"] == 10
+
+
+@pytest.mark.parametrize(("other", "days"), [(0, 5), (3, 0)])
+def test_durations_that_are_all_0_give_way_to_the_dates(other, days):
+    """A 0 among other figures is a milestone."""
+    content = f"id,start,finish,days\nA,2027-03-01,2027-03-05,0\nB,2027-03-08,2027-03-10,{other}"
+    assert likely(table(content)) == {"A": days, "B": 3}

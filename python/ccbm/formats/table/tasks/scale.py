@@ -31,6 +31,7 @@ _REMARK = re.compile(
     r"((?:calendar |working )?[a-z]{3,})\b(?!\W*\d)"
 )
 _LONGEST_REMARK = 200
+_ZERO = re.compile(r"0[0.,]* ?[a-z]*")
 
 
 def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, str | None]:
@@ -45,6 +46,10 @@ def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, 
     sample = Sample(table, reading.date_order)
     if reading.date_order is None:
         _settle_order(sample, role, reading)
+    if role and role not in reading.options.columns and _is_unfilled(table, role):
+        title = table.title(table.columns[role])
+        reading.note(f'"{title}" is 0 in every row, so the durations come from the starts and finishes.')
+        return _without_durations(table), given
     if given and role is None and sample.kinds.get(table.columns.get("start", -1)) == "date":
         reading.note("--duration-unit has no effect: the durations come from the dates.")
     if role is None or given:
@@ -70,14 +75,26 @@ def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, 
             f'"{title}" is far shorter than the time from start to finish, so it is taken for effort and is '
             f'ignored (--column duration="{title}" reads it).'
         )
-        return replace(
-            table, columns={r: c for r, c in table.columns.items() if r not in titles.DURATION_ROLES}
-        ), None
+        return _without_durations(table), None
     if stated or any(isinstance(cell, Length) for cell in cells):
         return table, None
     if rows and len(fitting(measures(reading.week)[0], rows)) >= _ENOUGH * len(rows):
         return table, None
     return table, _without_dates(sample, role, reading)
+
+
+def _is_unfilled(table: Table, role: str) -> bool:
+    """Whether every duration is 0, though most rows finish after they start."""
+    timed = table.columns.keys() & titles.DURATION_ROLES
+    cells = (text(row[own]) for row in table.rows for own in timed if row.has(own))
+    if not any(row.has(role) for row in table.rows) or not all(map(_ZERO.fullmatch, cells)):
+        return False
+    spans = (row.has("start") and row.has("finish") and row["start"] != row["finish"] for row in table.rows)
+    return 2 * sum(spans) > len(table.rows)
+
+
+def _without_durations(table: Table) -> Table:
+    return replace(table, columns={r: c for r, c in table.columns.items() if r not in titles.DURATION_ROLES})
 
 
 def _dated(sample: Sample, column: int, end: str, order: str | None) -> list[Dated]:
