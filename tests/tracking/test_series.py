@@ -76,14 +76,15 @@ def test_the_link_of_a_summary_changes_only_when_its_planner_changes_it(tracked,
     [
         ({"clndr_name": "Site-1"}, {}, []),
         ({}, {"plan_start_date": datetime(2027, 2, 1)}, []),
+        ({}, {"plan_start_date": march(4)}, []),
         ({"exceptions": {date(2027, 3, 10): ()}}, {}, [("calendars", "Site")]),
     ],
 )
 def test_a_calendar_changes_only_with_its_working_times(tracked, calendar, project, changes):
-    """An import renames a calendar, and an earlier start brings an old holiday into the project."""
+    """An import renames a calendar, and another start brings an old holiday in or leaves one out."""
 
     def site(project, **more):
-        usual = {"clndr_name": "Site", "exceptions": {date(2027, 2, 10): ()}}
+        usual = {"clndr_name": "Site", "exceptions": {date(2027, 2, 10): (), date(2027, 3, 2): ()}}
         calendars = [p6_calendar(1), p6_calendar(2, SEVEN_DAYS, **usual | more)]
         return p6([p6_task(1, 5), p6_task(2, 5, clndr_id=2)], (), calendars, project)
 
@@ -97,6 +98,16 @@ def test_a_limit_that_nobody_set_stays_so_when_the_work_that_exceeded_it_is_gone
 
     status = tracked(site(1, 1, 2, 3), site(2, 2, 3), site(8, 2, 3))
     assert (status.delivery_date, listed(status)) == (date(2027, 3, 12), [])
+
+
+@pytest.mark.parametrize(("later", "changes"), [(1, []), (2, [("resources", "Crew")])])
+def test_a_limit_that_has_run_out_is_no_change(tracked, later, changes):
+    def site(later, **project):
+        crews = p6_crews({"Crew": 3}, [(1, "Crew", 1)])
+        crews["RSRCRATE"].append({"rsrc_id": 1, "max_qty_per_hr": later, "start_date": march(4, 0)})
+        return p6([p6_task(1, 5)], project=project, **crews)
+
+    assert listed(tracked(site(1), site(later, **WEEK_2))) == changes
 
 
 @pytest.mark.parametrize(("day", "zone", "warns"), [(10, "green", 0), (11, "green", 1), (19, "yellow", 1)])

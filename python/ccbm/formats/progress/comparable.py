@@ -7,7 +7,8 @@ from datetime import date, timedelta
 from ccbm.errors import InputError
 from ccbm.formats.schedule import stated
 from ccbm.formats.schedule.dating import KEPT_AHEAD
-from ccbm.model import Activity, Calendar, Project
+from ccbm.model import Activity, Calendar, Project, Resource
+from ccbm.model.supply import supply_of
 
 
 def comparable(old: Project, now: Project) -> Project:
@@ -35,11 +36,13 @@ def comparable(old: Project, now: Project) -> Project:
     links = (*(replace(k, calendar=names[k.calendar]) if k.calendar in names else k for k in kept), *fitted)
     own = _twin(old.calendar, old, now)
     calendars = {c.name: c for c in (*now.calendars, *twins.values()) if c.name != own.name}
+    resources = {r.name: r for r in now.resources}
     with suppress(InputError):  # links of both files may form a cycle
         return replace(
             old,
             activities=tuple(map(activity, old.activities)),
             links=links,
+            resources=tuple(_as_now(r, resources.get(r.name, r), now) for r in old.resources),
             calendar=own,
             calendars=tuple(calendars.values()),
             retained_logic=now.retained_logic if "logic" in same else old.retained_logic,
@@ -47,13 +50,23 @@ def comparable(old: Project, now: Project) -> Project:
     return old
 
 
+def _as_now(was: Resource, new: Resource, now: Project) -> Resource:
+    """With the limits of `new` if those to come are the same, since a file's past limits are not read."""
+
+    def to_come(resource: Resource) -> dict[int, float]:
+        return {max(step, now.timeline.now): units for step, units in supply_of(resource, now.timeline)}
+
+    is_same = was.periods and to_come(was) == to_come(new)
+    return replace(was, capacity=new.capacity, periods=new.periods) if is_same else was
+
+
 def _twin(calendar: Calendar, old: Project, now: Project) -> Calendar:
     """The same calendar in `now`, perhaps under a new name, or else itself.
 
-    Each file's exceptions are kept from its own day 0 on, so only the days that both have can differ.
+    Each file's exceptions are kept for a span of its own, so only those of the coming years are compared.
     """
-    starts = [project.start.date() if project.start else date.min for project in (old, now)]
-    first, last = max(starts), min(starts) + KEPT_AHEAD - timedelta(1)
+    first = now.timeline.day(now.timeline.now) or date.min
+    last = (old.start.date() if old.start else first) + KEPT_AHEAD - timedelta(1)
 
     def times(one: Calendar) -> object:
         special = {day: periods for day, periods in one.exceptions.items() if first <= day <= last}
