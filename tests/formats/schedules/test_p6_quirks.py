@@ -180,3 +180,11 @@ def test_a_flat_wbs_gives_way_to_the_activity_codes_that_tell_work_apart():
     project = read(p6([p6_task(n, 1) for n in (1, 2, 3)], **tables))
     assert [a.outline for a in project.activities] == [("Ground floor",), ("Roof",), ()]
     assert any(note.endswith("activity codes: Floor.") for note in project.notes)
+
+
+def test_a_wrong_project_name_gets_all_the_right_ones():
+    ids = range(1, 13)
+    data = p6([p6_task(id, 1, proj_id=id) for id in ids], PROJECT=[p6_project(id) for id in ids])
+    with pytest.raises(InputError) as error:
+        read(data, project="Depot")
+    assert all(f'"P{id}"' in str(error.value) for id in ids)

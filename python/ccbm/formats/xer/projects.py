@@ -42,18 +42,19 @@ def choose(tables: Tables, wanted: str | None, faults: Faults) -> tuple[Record, 
         return f'"{names[i]}" ({sizes[projects[i].text("proj_id")]}{day})'
 
     fitting = sorted(range(len(projects)), key=rank, reverse=True)
-    listed = abridged(list(map(described, fitting)))
+    held = list(map(described, fitting))
     if wanted is not None:
         word = str(wanted).strip().casefold()
         by_name = [i for i in fitting if word in (names[i].casefold(), projects[i].text("proj_id"))]
         fitting = by_name or [i for i in fitting if title(tables, projects[i]).casefold() == word]
         if not fitting:
             fault = f'there is no project "{wanted}"{suggestion(str(wanted), names)}'
-            raise InputError(f"{fault}; the file holds {listed}", faults.file)
+            raise InputError(f"{fault}; the file holds {', '.join(held)}", faults.file)
     best, said = fitting[0], []
     if len(projects) > 1:
         said.append(
-            f"The file holds {len(projects)} projects (activities and data dates in brackets): {listed}. "
+            f"The file holds {len(projects)} projects (activities and data dates in brackets): "
+            f"{abridged(held)}. "
             f'"{names[best]}" was read; --project picks another.'
         )
     if not projects[best].flag("export_flag", True):
