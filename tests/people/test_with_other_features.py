@@ -163,3 +163,34 @@ def test_trade_offs_leave_out_a_confidence_that_a_leaver_rules_out():
     found = ccbm.trade_offs(project, betas=[0.5, 0.99], resources=[], effort=0.05)
     assert [(plan.beta, plan.delivery) for plan in found.by_beta] == [(0.5, 5), (0.95, 5)]
     assert "no date at 99%" in str(found)
+
+
+def test_a_cheaper_mode_is_tried_after_the_work_that_can_go_first():
+    quick, cheap = Mode(4, {"Ann": 1}, "quick", cost=900), Mode(4, {"Ann": 1, "Bob": 1}, "cheap")
+    people = [Resource("Ann", 1), Resource("Bob", 1, periods=[Period(4)])]
+    project = Project(
+        [Activity("a", [quick, cheap]), work("b", 4, "Ann"), work("c", 2)], [("a", "c")], people
+    )
+    assert planned(project, objective="cost", deadline=10).cost.mean == 0
+
+
+def test_the_person_who_is_assumed_for_running_work_is_named():
+    project = Project([work("a", 5, "Ann or Bob", progress=Progress(0))], [], dear_and_cheap(), status_date=1)
+    assert "these are taken to be doing it: a (Ann)" in " ".join(planned(project).notes)
+
+
+def test_a_mitigation_is_not_bought_for_a_deadline_that_the_allowance_keeps_without_it():
+    flood = Risk("Flood", 0.1, 4, ["a"], mitigation=Mitigation("Pump", 2000, 0))
+    plan = planned(Project([work("a", 12)], risks=[flood]), allowance=0.25, objective="cost", deadline=20)
+    kept = 0.9 * NormalDist().cdf(log(20 / 12) / 0.25) + 0.1 * NormalDist().cdf(log(20 / 16) / 0.25)
+    assert (plan.mitigations, plan.simulation.probability(20)) == ((), pytest.approx(kept, abs=0.002))
+
+
+def test_leave_and_part_time_are_no_overruns_of_finished_work(tmp_path):
+    ann = Resource("Ann", 1, availability=0.5, leave=[Period(5, 10)])
+    times = {"a": (0, 15), "b": (15, 25), "c": (25, 35)}
+    done = [work(id, (4, 5, 9), "Ann", progress=Progress(*own)) for id, own in times.items()]
+    ccbm.write_project(Project(done, [("a", "b"), ("b", "c")], [ann]), tmp_path / "past.toml")
+    assert "every activity took exactly its duration" in " ".join(
+        ccbm.calibrate(tmp_path / "past.toml").notes
+    )

@@ -44,7 +44,7 @@ def cheaper_staffing(
                 if run.interrupted or (tries < 0 if left is None else left == 0):
                     break
                 with suppress(InputError, InfeasibleError):  # nobody is left, or their times do not suit
-                    engine, policy = _staffed(plan, j, row, goal, run)
+                    engine, policy = _staffed(plan, j, row, goal, run, deadline is not None)
                     if (lower := mean_cost(engine, policy, run)) >= cost or not engine.fits_budgets(
                         policy.modes
                     ):
@@ -85,8 +85,13 @@ def _changes(plan: Plan, j: int) -> Iterator[PlannedActivity]:
                 )
 
 
-def _staffed(plan: Plan, j: int, row: PlannedActivity, goal: Goal, run: Run) -> tuple[Engine, Policy]:
-    """The plan with one row changed. Its handoffs are mended, or made anew if that is better."""
+def _staffed(
+    plan: Plan, j: int, row: PlannedActivity, goal: Goal, run: Run, may_slip: bool
+) -> tuple[Engine, Policy]:
+    """The plan with one row changed. Its handoffs are mended, or made anew if that is better.
+
+    If the end `may_slip`, or other work is due, the row is also tried after all that does not wait for it.
+    """
     changed = replace(plan, activities=(*plan.activities[:j], row, *plan.activities[j + 1 :]))
     engine = Engine.of(changed)
     if plan.policy == "priority" and (reason := why_no_priority(engine)):
@@ -94,7 +99,7 @@ def _staffed(plan: Plan, j: int, row: PlannedActivity, goal: Goal, run: Run) -> 
     tries = [(engine, engine.carry_over(changed))]
     if plan.policy == "flow":
         engines = [engine]
-        if engine.has_due_dates:  # which its new people may have to serve first
+        if may_slip or engine.has_due_dates:
             engines.append(Engine.of(replace(changed, order=tuple(sorted(plan.order, key=row.id.__eq__)))))
         tries += [(own, anew) for own in engines if (anew := own.staffed_policy())]
     return min(tries, key=lambda own: own[0].standing(goal, own[1], 1_024, run))

@@ -21,6 +21,7 @@ _OVERHEADS = 4  # a round must last this many times as long as setting up the ma
 _FIRST_CUT = 0.35  # of a range of budgets: the last days of a date cost the most
 _NOISE = 1e-5  # of a mean cost
 _MOST_HASTENED = 5
+_MOST_SHED = 20
 _LOSSES = (0.0003, 0.003, 1)  # of the chance of a date, in each stage of trimming
 _WORTH_ANY_CHANCE = 0.01  # of the mean cost
 
@@ -127,6 +128,17 @@ class Market:
                 found = self._open().economise(brief, at.choice, self._run.seed, self._run, self._seconds())
             at = self._judged(found) if found else at
         return at.choice
+
+    def shed(self) -> None:
+        """Try the best choice without each of its mitigations, the dearest first.
+
+        The core's search knows of no allowance, which can leave a rare risk harmless to a date.
+        """
+        prices = [own.cost if (own := self._project.risks[r].mitigation) else 0 for r in self._offers]
+        for offer in sorted(range(len(prices)), key=lambda at: -prices[at])[:_MOST_SHED]:
+            policy, bought = self.trail[-1].choice
+            if bought[offer] and self.affordable(1):
+                self._accepts(self._judged(Choice(policy, [*bought[:offer], False, *bought[offer + 1 :]])))
 
     def best(self) -> Trial:
         """The cheapest choice that also keeps the dates on the fresh scenarios."""

@@ -16,7 +16,7 @@ from ccbm.methods.allowance import AllowanceLike, with_allowance
 from ccbm.methods.choosing import best_staffed
 from ccbm.methods.economy import Planner, with_objective
 from ccbm.methods.proposal import Proposal
-from ccbm.methods.staffing import StrandedError, staying_on, with_staffing
+from ccbm.methods.staffing import StrandedError, running_notes, staying_on, with_staffing
 from ccbm.methods.steering import STEERING_METHODS, steered, unsteered_notes
 from ccbm.methods.timing import NO_ROOM, had_no_room, reserve_time
 from ccbm.methods.validation import validate
@@ -187,7 +187,7 @@ def planner(
         def advised() -> Proposal:
             proposal = steered(engine, asked, run, own, options.get("effort", 1), last)
             advice = policies.advice(engine, asked, proposal.found.policy, compared, run)
-            return replace(proposal, notes=[*proposal.notes, *notes, *advice])
+            return replace(proposal, notes=[*proposal.notes, *notes, *running_notes(engine), *advice])
 
         return plan_with(engine, asked, run, method, advised)
 

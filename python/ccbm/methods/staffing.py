@@ -35,6 +35,20 @@ def with_staffing(engine: Engine, proposal: Proposal) -> Proposal:
     return replace(proposal, phases=phases, notes=notes)
 
 
+def running_notes(engine: Engine) -> list[str]:
+    """Who is taken to be doing the running work that leaves a choice of people."""
+    team, named = engine.project.team, []
+    for j, activity in enumerate(engine.project.activities):
+        is_open = any(len(team.candidates(name)) > 1 for name in activity.modes[0].demands)
+        if is_open and activity.progress and not activity.is_finished:
+            named.append(f"{activity.id} ({', '.join(engine.people(j, 0)[0])})")
+    note = (
+        f"Running work leaves a choice of people, so these are taken to be doing it: {abridged(named)}. "
+        "If others are, name them in its resources."
+    )
+    return [note] if named else []
+
+
 def is_stranded(engine: Engine, policy: Policy, beta: float, seed: int) -> bool:
     """Whether a policy has no date at `beta`, on the scenarios that will date it."""
     if engine.never is None:

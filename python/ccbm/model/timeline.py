@@ -13,7 +13,7 @@ from datetime import date as Date  # Timeline has a method `date`
 from datetime import datetime, time, timedelta
 from fractions import Fraction
 from functools import cache, cached_property
-from math import ceil, floor, gcd
+from math import ceil, floor, gcd, inf
 
 from ccbm import limits
 from ccbm.errors import InputError
@@ -119,9 +119,8 @@ class Timeline:
 
     def is_out_of_reach(self, moment: Moment) -> bool:
         """Whether a moment lies beyond the limits of a calendar, or of all the work in a row."""
-        if self._start and isinstance(moment, Date):
-            return moment.year > self._start.year + limits.CALENDAR_YEARS
-        return self.steps(moment) > limits.HORIZON_STEPS
+        last = self._start and Date(self._start.year + limits.CALENDAR_YEARS, 12, 31)
+        return self.steps(moment) > min(self.steps(last) if last else inf, limits.HORIZON_STEPS)
 
     def status_step(self, moment: Moment) -> int:
         """The step up to which a status date reaches. A bare day counts as worked."""

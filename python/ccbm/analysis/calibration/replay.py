@@ -6,6 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from ccbm.analysis.calibration.result import PastProject
+from ccbm.engine.engine import keeps_the_tools_dates
 from ccbm.errors import InputError
 from ccbm.files import read_bytes
 from ccbm.formats.options import ReadOptions
@@ -18,6 +19,7 @@ from ccbm.model import Activity, Duration, Project, Source
 from ccbm.model.allowance import TYPICAL
 from ccbm.model.duration import DEFAULT_SPREAD
 from ccbm.model.numbers import tidy
+from ccbm.model.supply import steps_worked
 
 
 def with_table_actuals(project: Project, options: ReadOptions, frame: Any) -> tuple[Project, list[str]]:
@@ -59,12 +61,9 @@ def replayed(
     timeline, activities, end = before.timeline, [], 0
     for activity in done:
         assert activity.progress
-        start, finish = timeline.actual_steps(activity.progress)
-        end, pattern = max(end, finish or 0), timeline.pattern(activity.calendar)
-        worked = timeline.working_steps(finish or 0, pattern) - timeline.working_steps(start, pattern)
-        if planned := timeline.length(
-            before.activity(activity.id).modes[0].duration.likely, activity.calendar
-        ):
+        end, worked = max(end, timeline.actual_steps(activity.progress)[1] or 0), _worked(activity, before)
+        planned = timeline.length(before.activity(activity.id).modes[0].duration.likely, activity.calendar)
+        if planned and worked is not None:
             activities.append(Outcome(name, planned, worked))
     if len(activities) > 2 and all(abs(a.planned - a.actual) < 0.5 for a in activities):
         note = "every activity took exactly its duration, so the plan seems overwritten by the actuals"
@@ -92,6 +91,20 @@ def replayed(
     if min(times[:2]) <= first:
         raise InputError("the project took no time, as planned or really; check its dates", project.file)
     return PastProject(name, *(tidy(time - first) for time in times)), activities, notes
+
+
+def _worked(activity: Activity, project: Project) -> float | None:
+    """The steps of full-time work that a finished activity took. None if that depends on who was chosen."""
+    assert activity.progress
+    team, timeline = project.team, project.timeline
+    demands = {} if keeps_the_tools_dates(project, True) else activity.modes[0].demands
+    chosen = (name for demand in demands for name in team.candidates(demand) if team.is_choice(demand))
+    if not all(map(team.is_steady, chosen)):
+        return None
+    names, (start, finish) = team.named(demands), timeline.actual_steps(activity.progress)
+    people = [team.resources[name] for name in names]
+    pattern = timeline.pattern(activity.calendar)
+    return steps_worked(people, timeline, pattern, start, finish or 0) * team.pace(names)
 
 
 def _as_planned(project: Project) -> Project:
