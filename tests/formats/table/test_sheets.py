@@ -199,3 +199,12 @@ def test_other_lists_in_a_workbook_are_left_alone():
 def test_xls():
     """The file holds `TASKS`, saved in the format of Excel 97."""
     assert table(Path(__file__).with_name("tasks.xls").read_bytes()) == table(workbook(Tasks=TASKS))
+
+
+def test_a_list_of_resources_beside_the_tasks_gives_capacities_and_no_demands():
+    """Only a title that speaks of supply makes it a list: "Units" after a gap are still each row's own."""
+    rows = "\nA,2,,Crane,1\nB,3,,Fitters,4\nC,1,,,"
+    listed, own = (table(f"id,duration,,Resource,{title}{rows}") for title in ("Capacity", "Units"))
+    assert {r.name: r.capacity for r in listed.resources} == {"Crane": 1, "Fitters": 4}
+    assert [dict(a.modes[0].demands) for a in listed.activities] == [{}, {}, {}]
+    assert [dict(a.modes[0].demands) for a in own.activities] == [{"Crane": 1}, {"Fitters": 4}, {}]

@@ -139,3 +139,12 @@ def test_durations_that_are_all_0_give_way_to_the_dates(other, days):
     """A 0 among other figures is a milestone."""
     content = f"id,start,finish,days\nA,2027-03-01,2027-03-05,0\nB,2027-03-08,2027-03-10,{other}"
     assert likely(table(content)) == {"A": days, "B": 3}
+
+
+@pytest.mark.parametrize("figures", [(2400, 4800, 1920), (480, 240, 1440)])
+def test_figures_that_may_be_minutes_are_a_question(figures):
+    """Five days in minutes were taken for 40 minutes in seconds, and one day for 480."""
+    text = "id,duration\n" + "\n".join(f"{id},{figure}" for id, figure in zip("ABC", figures, strict=True))
+    with pytest.raises(ccbm.InputError, match="--duration-unit minutes"):
+        table(text)
+    assert likely(table(text, duration_unit="minutes"))["A"] == figures[0] / 480

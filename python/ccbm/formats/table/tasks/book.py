@@ -38,6 +38,8 @@ _KINDS: dict[str, tuple[Vocabulary, tuple[set[str], ...]]] = {
 }
 _LETTERS = (("o", "m", "p"), ("o", "ml", "p"), ("a", "m", "b"), ("to", "tm", "tp"), ("ta", "tm", "tb"))
 _CAPACITY = re.compile(r"res+ource|recurso|risors|crew|[ck]apa[cz]i|avail|max\W+units|skill")
+_SUPPLY = re.compile(r"[ck]apa[cz]i|avail|max\W+units")
+_WIDEST = 50  # columns of a task table, before a table beside it
 _NEEDS = {
     "resources": "a name and a capacity",
     "leave": "who is away and from when",
@@ -67,6 +69,8 @@ def sort_sheets(sheets: list[Sheet], side: list[Sheet], reading: Reading) -> Boo
     sheets = [sheet for sheet in sheets if any(text(cell) for row in sheet.rows for cell in row)]
     tasks = _task_table(sheets, reading)
     others = [sheet for sheet in sheets if sheet is not tasks.sheet]
+    if halves := _halves(tasks):
+        tasks, others = _task_table([halves[0]], reading), [*others, halves[1]]
     tasks, below = _cut(tasks)
     book = Book(tasks, [sheet.name for sheet in (*sheets, *side)])
     for sheet in (*others, *below):
@@ -217,6 +221,22 @@ def _kind_by_header(sheet: Sheet, kinds: Collection[str]) -> tuple[str, Table] |
             if kind == "resources" and not table.columns.keys() & {"name", "id"}:
                 table.columns["name"] = table.columns.pop("kind")  # "Resource type" names them
             return kind, people.with_roles(table) if kind == "resources" else table
+    return None
+
+
+def _halves(tasks: Table) -> tuple[Sheet, Sheet] | None:
+    """The sheet without, and with only, a list of resources that stands to the right of an empty column."""
+    sheet = tasks.sheet
+    for gap in range(1, min(len(tasks.titles), _WIDEST)):
+        if tasks.titles[gap] or not _is_task_header([r for r, c in tasks.columns.items() if c < gap]):
+            continue
+        if any(text(cell) for row in sheet.rows[tasks.top :] for cell in row[gap : gap + 1]):
+            continue
+        if not _SUPPLY.search(plain(" ".join(tasks.titles[gap:]))):
+            return None
+        right = Sheet(sheet.name, [row[gap + 1 :] * (n >= tasks.top) for n, row in enumerate(sheet.rows)])
+        if (_unnamed_kind(right, tasks) or ("",))[0] == "resources":
+            return replace(sheet, rows=[row[:gap] for row in sheet.rows]), right
     return None
 
 

@@ -31,6 +31,7 @@ _REMARK = re.compile(
     r"((?:calendar |working )?[a-z]{3,})\b(?!\W*\d)"
 )
 _LONGEST_REMARK = 200
+_QUARTER_HOUR_IN_SECONDS, _HALF_DAY_IN_MINUTES = 900, 240
 _ZERO = re.compile(r"0[0.,]* ?[a-z]*")
 
 
@@ -185,11 +186,20 @@ def _without_dates(sample: Sample, role: str, reading: Reading) -> str | None:
     table = sample.table
     title = table.title(table.columns[role])
     figures = [figure for figure in sample.amounts(table.columns[role]) if figure]
-    if figures and median(figures) >= 1800 and all(figure % 60 == 0 for figure in figures):
+    is_large = bool(figures) and median(figures) >= 1800
+    if is_large and all(figure % _QUARTER_HOUR_IN_SECONDS == 0 for figure in figures):
         reading.note(
             f'"{title}" is read as seconds, as issue trackers write it (--duration-unit overrules this).'
         )
         return "second"
+    if (is_large and all(figure % 60 == 0 for figure in figures)) or (
+        len(set(figures)) > 2 and all(figure % _HALF_DAY_IN_MINUTES == 0 for figure in figures)
+    ):
+        raise Question(
+            f'the figures of the column "{title}" may be minutes or seconds, and it names no unit',
+            in_units("minutes", "seconds", "days"),
+            "name the unit in the title",
+        )
     if (word := _unknown_unit(title, role)) and role not in reading.options.columns:
         raise Question(
             f'the unit "{word}" of the column "{title}" is not known',
