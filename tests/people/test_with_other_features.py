@@ -194,3 +194,10 @@ def test_leave_and_part_time_are_no_overruns_of_finished_work(tmp_path):
     assert "every activity took exactly its duration" in " ".join(
         ccbm.calibrate(tmp_path / "past.toml").notes
     )
+
+
+def test_a_leaver_whose_work_is_finished_does_not_rule_out_a_priority_policy():
+    project = Project(
+        [work("a", 2, "Ann", progress=Progress(0, 2)), work("b", 3)], [("a", "b")], [leaving(5)]
+    )
+    assert planned(project, policy="priority").delivery == 5

@@ -20,6 +20,7 @@ from ccbm.errors import InputError
 from ccbm.model import Activity, Mode, Plan, Project
 from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.numbers import tidy
+from ccbm.model.supply import least_between, supply_of
 
 Holds = Sequence[tuple[int, int]]
 """(lot, units)."""
@@ -326,9 +327,14 @@ class Roster:
         """The calendar that measures finished work: the time in which its people could have done it."""
         activity, timeline = self.project.activities[j], self.project.timeline
         assert activity.progress
-        finish, own = timeline.actual_steps(activity.progress)[1] or 0, self._flat.activities[j].calendar
-        lots = (self.lots.all[k] for k in held)
-        there = [lot.presence for lot in lots if lot.last_step is None or lot.last_step >= finish]
+        (start, finish), own = timeline.actual_steps(activity.progress), self._flat.activities[j].calendar
+        end, lots = finish or 0, (self.lots.all[k] for k in held)
+        there = [  # only absences during the work count, since a further calendar rules some methods out
+            lot.presence
+            for lot in lots
+            if (lot.last_step is None or lot.last_step >= end)
+            and least_between(supply_of(lot.resource, timeline), start, end) < lot.resource.capacity
+        ]
         stated = (self._team.resources[name].workweek for name in people)
         weeks = {timeline.pattern_of_week(days) if days else own for days in stated}
         weeks |= {own} if activity.calendar or not weeks else set()
