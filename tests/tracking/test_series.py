@@ -142,3 +142,12 @@ def test_the_planned_project_is_found_beside_a_larger_one(tracked):
     others = [p6_task(10 + id, 1, proj_id=2, task_code=f"A{id}") for id in (1, 2, 3)]
     update = p6([p6_task(1, 10), *others], PROJECT=[p6_project(1, **WEEK_2), p6_project(2, **WEEK_2)])
     assert tracked(p6([p6_task(1, 10)]), update).delivery_date == date(2027, 3, 19)
+
+
+def test_an_update_suggests_no_flag_that_only_planning_takes(tmp_path):
+    """The new row has one duration, and a resource that nobody has given a capacity."""
+    head = "id,optimistic,likely,pessimistic,predecessors,resources,actual_start\n"
+    (tmp_path / "a.csv").write_text(f"{head}A,2,3,5,,,\nB,4,5,9,A,,\n")
+    (tmp_path / "b.csv").write_text(f"{head}A,2,3,5,,,0\nB,4,5,9,A,,\nN,,3,,A,Crane:2,\n")
+    said = " ".join(ccbm.track(ccbm.evaluate(tmp_path / "a.csv"), tmp_path / "b.csv", 1).warnings)
+    assert "0.8 to 1.5 times as long: N." in said and "Crane 2" in said and "--" not in said

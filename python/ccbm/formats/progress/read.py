@@ -33,6 +33,9 @@ from ccbm.model.wording import abridged
 
 # What a reader says of progress that it leaves aside is not true of tracking.
 _ON_PROGRESS = re.compile(f"These columns are ignored|Progress in the table|By their status|{LEFT_BEHIND}")
+# Tracking reads an update with the plan's own flags, so a hint to give one of these would lead nowhere.
+_FLAGS = "--(?:spread|start|capacity|duration-unit|workweek|estimates|limits|holiday|resources)"
+_HINT = re.compile(rf" \((?:set )?{_FLAGS}[^()]*\)|(?<=\.) {_FLAGS}[^.]*\.")
 _NEWS = re.compile(rf"(?i){PEOPLE}|\b(by|who|actual|remain\w*|left|complete\w*|done|eta|estimate|forecast)\b")
 
 
@@ -233,4 +236,4 @@ def _new_notes(project: Project, updated: Project) -> list[str]:
     # In a portfolio, a note follows the names of its projects.
     said = {*project.notes, *(note.partition(": ")[2] for note in project.notes)}
     news = (note for note in updated.notes if note not in said and not _ON_PROGRESS.match(note))
-    return [note for note in news if not (has_spread and SPREAD_NOTE.search(note))]
+    return [_HINT.sub("", note) for note in news if not (has_spread and SPREAD_NOTE.search(note))]
