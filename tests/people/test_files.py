@@ -183,3 +183,30 @@ def test_work_that_is_over_before_a_joiner_arrives_is_not_on_the_chain():
     work = [Activity("design", [Mode(2)]), Activity("build", [Mode(4, {"Hugo": 1})])]
     plan = ccbm.train(Project(work, [("design", "build")], [hugo], start="2027-03-01"))
     assert [(row.critical, row.feeding_buffer) for row in plan.activities] == [(False, 8), (True, 0)]
+
+
+def test_a_joiner_is_listed_with_the_first_day():
+    """The last day of his absence would read as if he came on that day."""
+    bob = ccbm.Resource("Bob", 1, periods=[ccbm.Period(start="2027-03-08")])
+    project = ccbm.Project([ccbm.Activity("A", [ccbm.Mode(2, {"Bob": 1})])], [], [bob], start="2027-03-01")
+    assert rota_lines(ccbm.evaluate(project), "") == ["Bob: (joins 8 Mar); A 8 Mar to 9 Mar"]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "cells", "column"),
+    [
+        (
+            "[Resources] name,[Resources] capacity,[Resources] availability",
+            ("Ann,1,0.5", "Bob,1,hlaf"),
+            "availability",
+        ),
+        ("[Leave] who,[Leave] from,[Leave] units", ("Ann,2027-03-03,1", "Bob,2027-03-03,some"), "units"),
+    ],
+)
+def test_a_slip_in_a_column_of_people_is_refused_under_that_column(sheet, cells, column, tmp_path):
+    """It must not drop the column, which would make Ann full time."""
+    (file := tmp_path / "a.csv").write_text(
+        f"id,duration,resources,{sheet}\nA,2,Ann,{cells[0]}\nB,2,Bob,{cells[1]}\n"
+    )
+    with pytest.raises(ccbm.InputError, match=f'row 3, column "{column}"'):
+        ccbm.read(file, start="2027-03-01")

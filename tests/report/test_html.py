@@ -150,3 +150,10 @@ def test_a_loss_to_the_usual_way_is_shown_with_a_cure_unless_it_is_slight(rest, 
     work = [Activity("A", [Mode(1, name="quick"), Mode(3, name="slow")]), Activity("B", [Mode(rest)])]
     text = report(ccbm.evaluate(Project(work, [("A", "B")]), {"A": "slow"}))
     assert ("A better plan exists 2 working days sooner" in text) == ("a longer search" in text) == is_shown
+
+
+def test_the_cheapest_plan_is_not_called_a_worse_one(report):
+    """It ends six days later on purpose."""
+    work = Activity("A", [Mode(2, name="rush", cost=900), Mode(8, name="usual", cost=100)])
+    plan = ccbm.train(Project([work]), objective="cost", deadline=9)
+    assert plan.delivery == 8 and "A better plan exists" not in report(plan)

@@ -82,10 +82,9 @@ def _changes(resource: Resource, project: Project) -> Iterator[tuple[float, Entr
     for (step, units), (end, _) in pairwise([*supply_of(resource, timeline), (None, 0)]):
         if step is None or units >= resource.capacity or (end is not None and end <= timeline.now):
             continue
-        opening = timeline.date(step, finish=False)
-        first: date | float | None = opening.date() if opening else timeline.time(step)
+        joins = None if units or step or not resource.periods else end
+        opening = timeline.date(joins or step, finish=False)
+        first = opening.date() if opening else timeline.time(joins or step)
         last = None if end is None else timeline.day(end) or timeline.time(end)
         what = f"only {number(units)} there" if units else "gone" if end is None else "away"
-        if not (units or step or end is None) and resource.periods:
-            what, first = "not there", None
-        yield timeline.time(step), Entry("", what, first, last)
+        yield timeline.time(step), Entry("", "joins", first, first) if joins else Entry("", what, first, last)

@@ -13,8 +13,9 @@ MOST_WARNINGS = 5
 
 
 def gives_up_the_end(plan: Plan) -> bool:
-    """Whether the plan may end later than it could, on purpose: for its due dates, or for its projects."""
-    return bool(plan.due_cost) or any(target.kind == "project" for target in plan.targets)
+    """Whether the plan may end later than it could, on purpose: for its cost, due dates or projects."""
+    is_portfolio = any(target.kind == "project" for target in plan.targets)
+    return plan.objective == "cost" or bool(plan.due_cost) or is_portfolio
 
 
 def by_urgency(plan: Plan) -> list[PlannedTarget]:

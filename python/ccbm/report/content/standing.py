@@ -59,6 +59,8 @@ def why_later(plan: Plan, as_is: Comparison) -> str:
         return "The plan is later because it keeps the resource limits, which the schedule overloads."
     if as_is.over_budget:
         return "The plan is later because it keeps the budgets, which the schedule exceeds."
+    if plan.objective == "cost":
+        return "The plan is later because it is the cheapest that was found to meet the deadline."
     if gives_up_the_end(plan):
         aim = "due dates first (--ignore-due does not)" if plan.due_cost else "projects' mean date first"
         return f"The plan is later because it puts the {aim}."

@@ -100,6 +100,7 @@ def with_roles(table: Table) -> Table:
         elif (
             not is_part_time
             and any(share is None or share > 1 for share in shares)
+            and not any(share and share < 1 for share in shares)  # a slip must not make these full time
             and "%" not in "".join(text(row["availability"]) for row in table.rows)
         ):
             del columns["availability"]
@@ -161,10 +162,12 @@ def read_leave(tables: Iterable[Table], reading: Reading) -> Iterator[tuple[Row,
         if _is_everyone(row) and row.has("from"):
             continue
         periods: list[Period] = []
+        units = None
+        with row.reading("units", reading.faults):
+            units = row.table.numbers("units").share(row["units"]) if row.has("units") else None
         with row.reading("from", reading.faults):
             if not (row.has("from") and row.has("who")):
                 raise InputError("leave needs a name and a first day; give both, or delete the row")
-            units = row.table.numbers("units").share(row["units"]) if row.has("units") else None
             periods = [Period(*days, units) for days in _spans(row, reading.moment)]
         yield from ((row, name, period) for name in _names(row["who"]) for period in periods)
 
