@@ -37,7 +37,9 @@ def propose(
 
         return better_of(engine, goal, run, learn)
     count = len(engine.data.activities)
-    most = None if learning else max(_LEARNER_WORK // count // (10 if goal.priority else 1), 1)
+    # Its episodes are slow under a priority policy, and no match for the order that came with the people.
+    work = _LEARNER_WORK // (10 if goal.priority or engine.has_choices else 1)
+    most = None if learning else max(work // count, 1)
     learnt = engine.learn(goal, learning or Learning(), run, most, run.seconds_left(_LEARNER_SHARE))
     starts = [learnt.policy, *own_starts(engine)]
     if count > _SMALL or exact.why_no_proof(engine, goal):
@@ -46,8 +48,8 @@ def propose(
         )
     flow, share = goal._replace(either=False), _FLOW_SHARE if goal.either else 1
     searched = engine.search(flow, starts, run, effort, run.seconds_left(share * (1 - _PROOF_SHARE)))
-    work = round(_PROOF_WORK * effort) if run.seconds_left() is None else None
-    proved = engine.exact(flow, searched.policy, run, exact.SCENARIOS, work, run.seconds_left(share))
+    proof = round(_PROOF_WORK * effort) if run.seconds_left() is None else None
+    proved = engine.exact(flow, searched.policy, run, exact.SCENARIOS, proof, run.seconds_left(share))
     phases = [("mcc", learnt), ("search", searched), ("exact", proved)]
     if goal.either:
         ranked = engine.search(
