@@ -14,12 +14,13 @@ from ccbm.formats.progress.own_finish import later_finish
 from ccbm.formats.progress.read import read_moment, read_progress
 from ccbm.formats.progress.report import ProgressReport
 from ccbm.formats.schedule.left_behind import left_behind_notes
+from ccbm.methods.carrying import carried_over, forecast
 from ccbm.methods.search import check_effort
 from ccbm.model import Moment, Plan, Project
 from ccbm.tracking import advice
 from ccbm.tracking.changes import changes_between
 from ccbm.tracking.deviations import out_of_order
-from ccbm.tracking.forecast import carried_over, forecast, update_of
+from ccbm.tracking.forecast import update_of
 from ccbm.tracking.history import History
 from ccbm.tracking.lineage import lineage_of
 from ccbm.tracking.replan import replanned

@@ -7,8 +7,8 @@ project that reaches this point late by up to (promise - Q) is on time with at l
 from ccbm.engine import Engine, Run, Stream
 from ccbm.formats.progress.actuals import with_actuals
 from ccbm.formats.progress.report import Entry, ProgressReport
+from ccbm.methods.carrying import carried_over
 from ccbm.model import Plan
-from ccbm.tracking.forecast import carried_over
 from ccbm.tracking.lineage import ZoneEdge, lineage_of
 from ccbm.tracking.promise import Promise
 

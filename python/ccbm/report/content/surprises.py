@@ -24,7 +24,7 @@ def out_of_date(plan: Plan) -> str:
 
 
 def _with_work_moved(plan: Plan, moved: Project) -> list[str]:
-    from ccbm.tracking.forecast import carried_over
+    from ccbm.methods.carrying import carried_over
 
     if moved.timeline.now <= 0:
         return []
