@@ -38,7 +38,7 @@ def portfolio(files, factor):
     """The projects by name, each with the capacities of the whole portfolio."""
     projects = {file.stem: ccbm.read(file, budgets=False) for file in files}
     capacities = {}
-    for name in {r.name for project in projects.values() for r in project.resources}:
+    for name in sorted({r.name for project in projects.values() for r in project.resources}):
         own = [r.capacity for project in projects.values() for r in project.resources if r.name == name]
         modes = (m for project in projects.values() for a in project.activities for m in a.modes)
         capacities[name] = max(round(factor * mean(own)), *(mode.demands.get(name, 0) for mode in modes))
