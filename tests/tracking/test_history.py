@@ -124,7 +124,7 @@ def test_a_damaged_history_is_not_overwritten(file, damage):
 
 def test_version_1_files_always_open(tmp_path):
     """A revised plan and its history, as the first release wrote them. Never write them again."""
-    shutil.copytree(Path(__file__).with_name("version_1"), tmp_path, dirs_exist_ok=True)
+    shutil.copytree(Path(__file__).parents[1] / "analysis/tracking/version_1", tmp_path, dirs_exist_ok=True)
     history = load_history(tmp_path / "plan.json")
     assert [(u.as_of, u.revision) for u in history.updates] == [(2, 0), (10, 0), (10, 1), (12, 1)]
     assert len(history.corrected) == 1

@@ -53,15 +53,14 @@ def is_stranded(engine: Engine, policy: Policy, beta: float, seed: int) -> bool:
     """Whether a policy has no date at `beta`, on the scenarios that will date it."""
     if engine.never is None:
         return False
-    ends = engine.simulate(policy, _DECIDING_SCENARIOS, Run(seed))
-    return ends.bare.quantile_step(beta) >= engine.never
+    return engine.simulate(policy, _DECIDING_SCENARIOS, Run(seed)).is_stranded(beta)
 
 
 def stranding_notes(engine: Engine, policy: Policy, ends: Simulation, beta: float, run: Run) -> Iterator[str]:
     """Refuse a plan that has no date at `beta`, and else say how often it has none."""
     if (never := engine.never) is None:
         return
-    share, is_late = 1 - ends.bare.share_by(never), ends.bare.quantile_step(beta) >= never
+    share, is_late = 1 - ends.bare.share_by(never), ends.is_stranded(beta)
     if not (is_late or share > 0):
         return
     shown = "under 0.1%" if share < 0.001 else f"{share:.1%}"

@@ -222,7 +222,7 @@ class Plan(Tabular):
     @property
     def baseline_end(self) -> Moment:
         """`baseline_duration` as a date and time, if the project has a start date."""
-        return max(filter(None, (row.finish_date for row in self.activities)), default=self.baseline_duration)
+        return last_finish(self) or self.baseline_duration
 
     @property
     def project_buffer(self) -> float:
@@ -298,3 +298,18 @@ def check_plan(plan: object) -> None:
     """Refuse anything but a plan."""
     if not isinstance(plan, Plan):
         raise InputError(f"a plan is needed, not {type(plan).__name__}; get one from train or load_plan")
+
+
+def last_finish(plan: Plan) -> datetime | None:
+    """When the baseline's last activity finishes, or None if the project has no start date."""
+    return max(filter(None, (row.finish_date for row in plan.activities)), default=None)
+
+
+def later_starts(plan: Plan) -> dict[str, tuple[float, datetime | None]]:
+    """By id, for work that the baseline begins sooner than its project needs to: that project's start."""
+    starts = {t.id: (t.start, t.start_date) for t in plan.targets if t.start is not None}
+    return {
+        row.id: starts[activity.project]
+        for activity, row in zip(plan.project.activities, plan.activities, strict=True)
+        if activity.project in starts and starts[activity.project][0] > row.start
+    }

@@ -42,7 +42,7 @@ class Simulation(Tabular):
         The step that no scenario can pass, or why there is none.
     allowance
         Every quantile, probability and mean includes it. `steps`, `ends` and `counts` are from before it.
-    never
+    stranded_step
         An end at this step or later means that someone left before their work was done. It meets no date.
 
     Examples
@@ -61,7 +61,7 @@ class Simulation(Tabular):
     counts: tuple[int, ...]
     worst: int | str
     allowance: Allowance | None = None
-    never: int | None = None
+    stranded_step: int | None = None
 
     def __repr__(self) -> str:
         points = ", ".join(f"P{p} {self.quantile(p / 100):g}" for p in (10, 50, 90))
@@ -76,7 +76,9 @@ class Simulation(Tabular):
         if self.allowance is None:
             return None
         least = min(self.timeline.held, self.steps[0])  # luck does not move a fixed date forward
-        return Stretched(self.steps, self.counts, self.allowance, self.timeline.left, least, self.never)
+        return Stretched(
+            self.steps, self.counts, self.allowance, self.timeline.left, least, self.stranded_step
+        )
 
     @property
     def bare(self) -> "Simulation":
@@ -171,13 +173,16 @@ class Simulation(Tabular):
         """The share of scenarios that end by one of the engine's steps."""
         if self._stretched:
             return self._stretched.share_by(step)
-        step = step if self.never is None else min(step, self.never - 1)
+        step = step if self.stranded_step is None else min(step, self.stranded_step - 1)
         return self._cumulative[bisect_right(self.steps, step)] / self.scenarios
 
     def meets(self, step: int, beta: float) -> bool:
         """Whether a share `beta` of the scenarios end by one of the engine's steps."""
-        is_done = self.never is None or self.bare.quantile_step(beta) < self.never
-        return is_done and self.quantile_step(beta) <= step
+        return not self.is_stranded(beta) and self.quantile_step(beta) <= step
+
+    def is_stranded(self, beta: float) -> bool:
+        """Whether there is no date at `beta`, because too often someone leaves before their work is done."""
+        return self.stranded_step is not None and self.bare.quantile_step(beta) >= self.stranded_step
 
     def _ranked(self, rank: int) -> int:
         if self._stretched:

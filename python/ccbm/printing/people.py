@@ -14,12 +14,12 @@ from ccbm.model.wording import number
 class Entry(NamedTuple):
     """An activity of the baseline or, with no `id`, a change in who is there.
 
-    `first` and `last` are days or, without a start date, times. None leaves an end open.
+    `first` and `last` are days or, without a start date, times. A `last` of None means for good.
     """
 
     id: str
     what: str
-    first: date | float | None
+    first: date | float
     last: date | float | None
     units: float | None = None
     critical: bool = False
@@ -69,9 +69,9 @@ def days_text(entry: Entry, unit: str) -> str:
         f"{day.day} {day:%b}" if isinstance(day, date) else None if day is None else f"{unit} {number(day)}"
         for day in (entry.first, entry.last)
     )
-    if first is None or last is None:
-        return f"from {first}" if first else f"until {last}"
-    return first if entry.first == entry.last else f"{first} to {last}"
+    if last is None:
+        return f"from {first}"
+    return last if entry.first == entry.last else f"{first} to {last}"
 
 
 def _changes(resource: Resource, project: Project) -> Iterator[tuple[float, Entry]]:

@@ -2,11 +2,13 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from datetime import datetime
 
 from ccbm.engine import Engine, Policy
 from ccbm.engine.engine import Tallies
-from ccbm.model import Plan, PlannedActivity, PlannedTarget
+from ccbm.model import Plan, PlannedActivity
 from ccbm.model.numbers import tidy
+from ccbm.model.plan import later_starts
 from ccbm.tracking.status import FeedingBuffer, TrackedActivity
 
 _DRIVERS = 5
@@ -110,15 +112,13 @@ def feeding_buffers(plan: Plan, ahead: Plan) -> tuple[FeedingBuffer, ...]:
 
 def held_to_starts(activities: Sequence[TrackedActivity], ahead: Plan) -> tuple[TrackedActivity, ...]:
     """The activities of a forecast, of which none is to start before its project needs to."""
-    timeline, starts = ahead.project.timeline, {t.id: t for t in ahead.targets if t.start is not None}
+    timeline, later = ahead.project.timeline, later_starts(ahead)
 
-    def held(activity: TrackedActivity, target: PlannedTarget | None) -> TrackedActivity:
-        if target is None or target.start is None or target.start <= activity.start:
-            return activity
-        finish = tidy(target.start + activity.finish - activity.start)
-        end = timeline.date(timeline.steps(finish, finish=True), finish=finish > target.start)
-        times = {"start": target.start, "start_date": target.start_date, "finish": finish, "finish_date": end}
-        return replace(activity, state="waiting", **times)  # type: ignore[arg-type]
+    def held(activity: TrackedActivity, start: float, opening: datetime | None) -> TrackedActivity:
+        finish = tidy(start + activity.finish - activity.start)
+        end = timeline.date(timeline.steps(finish, finish=True), finish=finish > start)
+        return replace(
+            activity, state="waiting", start=start, start_date=opening, finish=finish, finish_date=end
+        )
 
-    pairs = zip(activities, ahead.project.activities, strict=True)
-    return tuple(held(tracked, starts.get(own.project)) for tracked, own in pairs)
+    return tuple(held(a, *later[a.id]) if a.id in later else a for a in activities)

@@ -5,6 +5,7 @@ from datetime import date
 from ccbm.model import Plan
 from ccbm.model.numbers import tidy
 from ccbm.model.outside import OutsideView
+from ccbm.model.plan import last_finish
 from ccbm.tracking.history import Update
 from ccbm.tracking.promise import Promise
 from ccbm.tracking.targets import Promises, tracked_targets
@@ -20,7 +21,7 @@ def update_of(ahead: Plan, promise: Promise, revision: int, targets: Promises) -
     if is_over and ahead.delivery_date and promise.delivery_date:  # what was promised is a day
         probability = ahead.delivery_date <= promise.delivery_date
     delay = ahead.baseline_duration - here.baseline_duration
-    end = max(filter(None, (row.finish_date for row in ahead.activities)), default=None)
+    end = last_finish(ahead)
     view = None
     if (ends := ahead.outside_simulation) and not is_over:
         view = OutsideView.of(ends, promise.beta, ends.probability(promise.due or promise.delivery))

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from ccbm.errors import InputError
 from ccbm.model import Plan
+from ccbm.model.plan import last_finish
 from ccbm.tracking.history import History, Update
 from ccbm.tracking.promise import Promise, number
 from ccbm.tracking.targets import Promises, promises_from_json, promises_of, promises_to_json
@@ -46,7 +47,7 @@ def lineage_of(plan: Plan) -> Lineage:
         promise = Promise(
             plan.delivery, plan.delivery_date, plan.beta, timeline.time(timeline.now), plan.baseline_duration
         )
-        end = max(filter(None, (row.finish_date for row in plan.activities)), default=None)
+        end = last_finish(plan)
         due = timeline.end(plan.simulation.quantile_step(plan.beta))
         promise = replace(promise, began=timeline.date(timeline.now, finish=True), baseline_end=end, due=due)
         return Lineage(History(promise), 0, (), promises_of(plan))

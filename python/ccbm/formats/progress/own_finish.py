@@ -4,6 +4,7 @@ from datetime import date, datetime
 
 from ccbm.formats.schedule.left_behind import stated_moment
 from ccbm.model import Plan, Project
+from ccbm.model.plan import last_finish
 
 _FINISH, _AS_OF = "finish", "finish_as_of"
 
@@ -21,7 +22,7 @@ def later_finish(plan: Plan, ahead: Plan, promised: date | None) -> tuple[list[s
     """
     project, timeline = ahead.project, ahead.project.timeline
     finish, as_of = stated_moment(project, _FINISH), stated_moment(project, _AS_OF)
-    end = max(filter(None, (row.finish_date for row in ahead.activities)), default=None)
+    end = last_finish(ahead)
     if not (finish and as_of and end and promised) or timeline.steps(as_of) < timeline.now:
         return [], False
     if finish.date() <= end.date() or timeline.time(timeline.steps(finish)) <= ahead.baseline_duration:

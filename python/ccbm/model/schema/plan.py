@@ -57,7 +57,7 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
             "ends": run.ends,
             "counts": run.counts,
             "unbounded" if isinstance(run.worst, str) else "worst_step": run.worst,
-            **({} if run.never is None else {"stranded_step": run.never}),
+            **({} if run.stranded_step is None else {"stranded_step": run.stranded_step}),
         },
         "history": [
             {"name": p.name, "delivery": p.delivery, "evaluations": p.evaluations, "curve": p.curve}

@@ -105,7 +105,7 @@ _SIMULATION = Record(
         "counts": Key(ListOf(COUNT), "How many scenarios had each end.", True),
         "worst_step": Key(COUNT, "The step that no scenario can pass, if there is one."),
         "unbounded": Key(TEXT, "Why there is no such step."),
-        "stranded_step": Key(COUNT, "An end from here on is that of work which a leaver left unfinished."),
+        "stranded_step": Key(COUNT, "An end at or after this step means that someone left work unfinished."),
     },
     lenient=True,
 )

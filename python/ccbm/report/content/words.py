@@ -82,6 +82,10 @@ class Words:
         """`end` for a time in the project's unit."""
         return self.end(self.timeline.steps(time, finish=True))
 
+    def start(self, time: float, moment: datetime | None) -> str:
+        """The day on which work starts or, without dates, its time."""
+        return short_date(moment) if moment else self.time(time)
+
     def deadline(self, moment: Moment) -> str:
         """A deadline as it was given."""
         if isinstance(moment, datetime):

@@ -1,17 +1,18 @@
 """The rows of the report's tables, in words."""
 
 from collections import defaultdict
-from dataclasses import replace
+from datetime import datetime
 from heapq import nsmallest
 from typing import NamedTuple
 
 from ccbm.analysis.gains import costly_waits
 from ccbm.analysis.sensitivity import Analysis
 from ccbm.model import Duration, Mode, Plan
+from ccbm.model.plan import later_starts
 from ccbm.model.wording import abridged
 from ccbm.printing.plan import until
 from ccbm.report.content.baseline import Bar, crew
-from ccbm.report.content.words import Words, mode_name, number, short_date
+from ccbm.report.content.words import Words, mode_name, number
 
 _MOST_NEXT = 8
 _MOST_WAITS = 5
@@ -66,7 +67,11 @@ def handoff_rows(plan: Plan, bars: list[Bar]) -> list[HandoffRow]:
     for handoff in plan.handoffs:
         gifts[handoff.receiver][handoff.giver].append(crew(handoff.resource, handoff.units))
     return [
-        HandoffRow(bar, _start(words, bar), [(", ".join(what), names[giver]) for giver, what in got.items()])
+        HandoffRow(
+            bar,
+            words.start(bar.planned.start, bar.planned.start_date),
+            [(", ".join(what), names[giver]) for giver, what in got.items()],
+        )
         for bar in bars
         if (got := gifts.get(bar.activity.id))
     ]
@@ -89,16 +94,14 @@ def priority_rows(plan: Plan, bars: list[Bar]) -> list[tuple[Bar, str, list[str]
 
 def next_rows(plan: Plan, bars: list[Bar]) -> list[tuple[Bar, str]]:
     """The first work that has not begun, with its start in the baseline or, if later, that of its project."""
-    words, projects = Words(plan.project), {t.id: t for t in plan.targets if t.start is not None}
+    words, later = Words(plan.project), later_starts(plan)
 
-    def held(bar: Bar) -> Bar:
-        own = projects.get(bar.activity.project)
-        if own is None or own.start is None or own.start <= bar.planned.start:
-            return bar
-        return replace(bar, planned=replace(bar.planned, start=own.start, start_date=own.start_date))
+    def start(bar: Bar) -> tuple[float, datetime | None]:
+        return later.get(bar.activity.id, (bar.planned.start, bar.planned.start_date))
 
-    waiting = (held(bar) for bar in bars if not (bar.activity.progress or bar.is_milestone))
-    return [(bar, _start(words, bar)) for bar in nsmallest(_MOST_NEXT, waiting, lambda b: b.planned.start)]
+    waiting = (bar for bar in bars if not (bar.activity.progress or bar.is_milestone))
+    first = nsmallest(_MOST_NEXT, waiting, lambda bar: start(bar)[0])
+    return [(bar, words.start(*start(bar))) for bar in first]
 
 
 def wait_rows(plan: Plan, bars: list[Bar], analysis: Analysis) -> list[WaitRow]:
@@ -110,11 +113,6 @@ def wait_rows(plan: Plan, bars: list[Bar], analysis: Analysis) -> list[WaitRow]:
         for wait in waits[:_MOST_WAITS]
         if wait.gain >= _LEAST_WAIT
     ]
-
-
-def _start(words: Words, bar: Bar) -> str:
-    planned = bar.planned
-    return short_date(planned.start_date) if planned.start_date else words.time(planned.start)
 
 
 def _duration(words: Words, duration: Duration) -> str:

@@ -1,7 +1,6 @@
 """Tracking's part of the report: what to do now, what has changed, and the two charts."""
 
 from collections.abc import Iterable
-from datetime import datetime
 from itertools import pairwise
 from math import ceil, floor
 from typing import Any, NamedTuple
@@ -65,7 +64,7 @@ def tracking_of(plan: Plan, status: Status) -> dict[str, Any]:
         "news": changes[:newest],
         "new_work": [(a.id, _state(words, a)) for a in text.new_work(status, plan)],
         "earlier": changes[newest:],
-        "start": next((_start(words, a.start, a.start_date) for a in upcoming if a.state != "ready"), ""),
+        "start": next((words.start(a.start, a.start_date) for a in upcoming if a.state != "ready"), ""),
         "start_next": [a.id for a in upcoming[:_MOST_NEXT]],
         "more_next": len(upcoming[_MOST_NEXT:]),
         "watch": [(names[id], _watched(words, status, id)) for id in status.watch[:_MOST_NEXT]],
@@ -73,13 +72,9 @@ def tracking_of(plan: Plan, status: Status) -> dict[str, Any]:
     }
 
 
-def _start(words: Words, time: float, moment: datetime | None) -> str:
-    return short_date(moment) if moment else words.time(time)
-
-
 def _state(words: Words, activity: TrackedActivity) -> str:
     is_running = activity.state == "running"
-    return "Under way" if is_running else f"Starts {_start(words, activity.start, activity.start_date)}"
+    return "Under way" if is_running else f"Starts {words.start(activity.start, activity.start_date)}"
 
 
 def _watched(words: Words, status: Status, id: str) -> str:

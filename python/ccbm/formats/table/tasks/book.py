@@ -37,8 +37,8 @@ _KINDS: dict[str, tuple[Vocabulary, tuple[set[str], ...]]] = {
     "leave": (titles.LEAVE, ({"who", "from"},)),
 }
 _LETTERS = (("o", "m", "p"), ("o", "ml", "p"), ("a", "m", "b"), ("to", "tm", "tp"), ("ta", "tm", "tb"))
-_CAPACITY = re.compile(r"res+ource|recurso|risors|crew|[ck]apa[cz]i|avail|max\W+units|skill")
 _SUPPLY = re.compile(r"[ck]apa[cz]i|avail|max\W+units")
+_CAPACITY = re.compile(rf"res+ource|recurso|risors|crew|skill|{_SUPPLY.pattern}")
 _WIDEST = 50  # columns of a task table, before a table beside it
 _NEEDS = {
     "resources": "a name and a capacity",
