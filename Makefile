@@ -65,7 +65,7 @@ check-lowest: $(CORE) ## Run the Python tests (or only TESTS) on the lowest decl
 picture: $(CORE) ## Draw the README's picture again
 	$(BIN)/python docs/images/make_picture.py
 
-snapshots: $(CORE) .venv/.test ## Write the published schemas and the snapshot of the public interface again
+snapshots: $(CORE) .venv/.test ## Write the published schemas again
 	$(BIN)/python -m tests.snapshots
 
 clean: ## Remove all that the other targets made

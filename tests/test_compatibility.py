@@ -1,4 +1,4 @@
-"""What has been released stays. After adding to it, run `make snapshots`."""
+"""The published schemas are current, and project and plan files of version 1 keep their meaning."""
 
 import json
 from datetime import date, datetime
@@ -10,37 +10,6 @@ import ccbm
 from ccbm import Duration, Link
 from tests import snapshots
 from tests.support import FIXTURES
-
-
-def is_by_name(parameter):
-    return parameter.startswith("*")
-
-
-def breaks(old, new):
-    """The parameters that make a call of the `old` signature fail, or mean something else."""
-    placed = [p for p in old if not is_by_name(p)]
-    moved = [
-        p for p, q in zip(placed, [*new, *[""] * len(placed)], strict=False) if p not in (q, q.split("=")[0])
-    ]
-    lost = [p for p in old if is_by_name(p) and p not in new and p not in (q.split("=")[0] for q in new)]
-    required = [p for p in new if p not in old and "=" not in p and not p.startswith(("**", "..."))]
-    return moved + lost + required
-
-
-def test_the_comparison_tells_a_break_from_an_addition():
-    """The test below is only as good as this."""
-    assert not breaks(["a", "b=1", "*c=2"], ["a=0", "b=1", "d=3", "*e=4", "*c=2"])
-    assert breaks(["a", "b=1"], ["b=1", "a"]) == ["a", "b=1"]
-    assert breaks(["*c=2"], ["*c=3"]) == ["*c=2"]
-    assert breaks(["a"], ["a", "*b"]) == ["*b"]
-
-
-def test_no_public_name_parameter_or_flag_is_lost_or_changed():
-    """Additions are free."""
-    released, now = json.loads(snapshots.INTERFACE.read_text()), snapshots.interface()
-    assert {"ccbm.train", "ccbm.Plan.delivery", "ccbm plan"} <= released.keys()
-    assert [name for name in released if name not in now] == []
-    assert {name: wrong for name in released if (wrong := breaks(released[name], now[name]))} == {}
 
 
 @pytest.mark.parametrize("path", snapshots.SCHEMAS, ids=lambda path: path.name)

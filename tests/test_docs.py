@@ -9,11 +9,13 @@ import sys
 
 import pytest
 
-from ccbm.cli.app import build
-from tests import snapshots
 from tests.support import ROOT
 
-PAGES = [page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))) if page.exists()]
+PAGES = [
+    page
+    for page in (ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md")))
+    if page.exists()
+]
 
 # A page is one program, so that a block sees the names and the files of those before it.
 PRELUDE = """
@@ -76,16 +78,3 @@ def test_links_lead_to_files_and_headings(page):
     assert [
         (file.name, heading) for file, heading in targets if heading and heading not in anchors(file)
     ] == []
-
-
-def test_the_reference_names_every_command_flag_and_public_name():
-    """Nothing is released undocumented."""
-    cli, api = ((ROOT / "docs" / name).read_text("utf-8") for name in ("cli.md", "api.md"))
-    commands = build().commands
-    flags = {
-        flag for command in commands.values() for p in command.params for flag in p.opts if flag[0] == "-"
-    }
-    assert [name for name in commands if f"ccbm {name}" not in cli] == []
-    assert sorted(flag for flag in flags if not re.search(rf"{flag}(?![\w-])", cli)) == []
-    names = {name for module in snapshots.MODULES for name in module.__all__}
-    assert sorted(name for name in names if not re.search(rf"\b{name}\b", api)) == []

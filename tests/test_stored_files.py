@@ -8,7 +8,7 @@ from datetime import date
 import pytest
 
 import ccbm
-from ccbm.analysis.tracking import load_history
+from ccbm import load_history
 from tests.support import FIXTURES
 
 STORED = FIXTURES / "version-1"

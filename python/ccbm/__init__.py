@@ -90,6 +90,7 @@ __all__ = [
     "crews",
     "evaluate",
     "export",
+    "load_history",
     "load_plan",
     "purchases",
     "read",
@@ -113,7 +114,7 @@ if TYPE_CHECKING:
     from ccbm.analysis.sensitivity import analyse
     from ccbm.analysis.trade_offs import trade_offs
     from ccbm.report.export import export
-    from ccbm.tracking import track
+    from ccbm.tracking import load_history, track
 else:
     # Imported at first use, so that planning starts quickly.
     _HOMES = {
@@ -124,9 +125,10 @@ else:
         "compare": "analysis.comparison",
         "crews": "analysis.crews",
         "export": "report",
+        "load_history": "tracking",
         "purchases": "analysis.purchases",
         "simulate_cost": "analysis.costs",
-        "track": "analysis.tracking",
+        "track": "tracking",
         "trade_offs": "analysis.trade_offs",
     }
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import ccbm
-from ccbm.analysis.tracking import load_history
+from ccbm import load_history
 from ccbm.cli.app import run
 from tests.support import radar
 

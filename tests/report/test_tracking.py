@@ -9,8 +9,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import ccbm
-from ccbm import Activity, Mode, Project
-from ccbm.analysis.tracking import track
+from ccbm import Activity, Mode, Project, track
 from ccbm.report.content.progress import fever_of
 from ccbm.report.html import write_report
 from ccbm.report.tracking import plot_fever, plot_forecast, section

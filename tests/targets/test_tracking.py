@@ -6,8 +6,7 @@ from dataclasses import replace
 import pytest
 
 import ccbm
-from ccbm import Activity, Mode, Project
-from ccbm.analysis.tracking import load_history
+from ccbm import Activity, Mode, Project, load_history
 from ccbm.cli.app import run
 from tests.targets.test_files import folder, written  # noqa: F401
 from tests.targets.test_promises import demo

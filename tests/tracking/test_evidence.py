@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import ccbm
-from ccbm import Activity, CommonCause, Mode, Project, Risk
-from ccbm.analysis.tracking import track
+from ccbm import Activity, CommonCause, Mode, Project, Risk, track
 from tests.tracking.reference import beyond, by, masses
 
 ESTIMATE = (4, 8, 16)

@@ -9,8 +9,7 @@ import numpy as np
 import pytest
 
 import ccbm
-from ccbm import Activity, Calendar, Duration, Link, Mode, Progress, Project
-from ccbm.analysis.tracking import track
+from ccbm import Activity, Calendar, Duration, Link, Mode, Progress, Project, track
 from ccbm.engine import Engine, Stream
 from ccbm.experiment.generator import generate
 from ccbm.tracking.zones import fever_zones

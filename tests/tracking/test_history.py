@@ -8,8 +8,7 @@ from pathlib import Path
 import pytest
 
 import ccbm
-from ccbm import Activity, Mode, Project, Resource
-from ccbm.analysis.tracking import load_history, track
+from ccbm import Activity, Mode, Project, Resource, load_history, track
 from ccbm.experiment.generator import generate
 from ccbm.tracking.zones import fever_zones
 from tests.support import radar

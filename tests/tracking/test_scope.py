@@ -7,8 +7,7 @@ from datetime import date
 import pytest
 
 import ccbm
-from ccbm import Activity, Calendar, Mode, Project, Risk, track
-from ccbm.analysis.tracking import load_history
+from ccbm import Activity, Calendar, Mode, Project, Risk, load_history, track
 from ccbm.experiment import generate
 from ccbm.report.html import write_report
 from tests import checker

@@ -11,10 +11,11 @@ from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.files import PathLike, write_atomically
-from ccbm.formats.options import DEFAULT_SPREAD, ReadOptions
+from ccbm.formats.options import ReadOptions
 from ccbm.formats.text import decode
 from ccbm.formats.toml_text import toml_text
 from ccbm.model import Plan, Project
+from ccbm.model.duration import DEFAULT_SPREAD
 from ccbm.model.schema import plan_keys
 from ccbm.model.schema.json_text import json_text
 from ccbm.model.schema.kinds import check_version

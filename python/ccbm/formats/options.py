@@ -6,7 +6,6 @@ from datetime import date
 from typing import Any
 
 from ccbm.files import PathLike
-from ccbm.model.duration import DEFAULT_SPREAD as DEFAULT_SPREAD
 
 FRAME = "data frame"
 """What messages call a frame, where they would name a file."""

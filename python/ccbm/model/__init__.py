@@ -1,8 +1,9 @@
 """Frozen data: projects, plans and simulations."""
 
 from ccbm.model.allowance import Allowance
-from ccbm.model.calendar import Calendar, Moment
+from ccbm.model.calendar import Calendar
 from ccbm.model.duration import Duration
+from ccbm.model.moments import Moment
 from ccbm.model.money import Cost
 from ccbm.model.parts import Activity, CommonCause, Link, Mitigation, Mode, Period, Progress, Resource, Risk
 from ccbm.model.plan import Handoff, Phase, Plan, PlannedActivity, Wait

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from ccbm.errors import InputError, suggestion
-from ccbm.model.calendar import Moment
+from ccbm.model.moments import Moment
 from ccbm.model.parts import Period, Resource
 from ccbm.model.project import Project
 

@@ -7,7 +7,6 @@ from typing import Self
 
 from ccbm.errors import InputError
 from ccbm.model.frozen import FrozenDict
-from ccbm.model.moments import Moment as Moment
 from ccbm.model.moments import as_moment
 from ccbm.model.numbers import is_amount
 

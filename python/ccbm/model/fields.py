@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from ccbm.model.allowance import Allowance
-from ccbm.model.calendar import Calendar, Moment
+from ccbm.model.calendar import Calendar
+from ccbm.model.moments import Moment
 from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk
 from ccbm.model.source import Source
 

@@ -8,10 +8,10 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 
 from ccbm import limits
 from ccbm.errors import InputError
-from ccbm.model.calendar import WEEKDAYS, Moment
+from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.duration import Duration, DurationLike, as_duration
 from ccbm.model.frozen import FrozenDict
-from ccbm.model.moments import settle_moments
+from ccbm.model.moments import Moment, settle_moments
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
 

@@ -9,8 +9,8 @@ from typing import Any
 from ccbm.errors import InputError
 from ccbm.files import PathLike, write_atomically
 from ccbm.model.allowance import Allowance
-from ccbm.model.calendar import Moment
 from ccbm.model.frames import Tabular
+from ccbm.model.moments import Moment
 from ccbm.model.money import Cost
 from ccbm.model.numbers import tidy
 from ccbm.model.outside import OutsideView, outside_ends

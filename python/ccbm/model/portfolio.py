@@ -12,9 +12,10 @@ from typing import Any, TypeVar
 
 from ccbm.errors import InputError
 from ccbm.model import money
-from ccbm.model.calendar import Calendar, Moment
+from ccbm.model.calendar import Calendar
 from ccbm.model.duration import Duration
 from ccbm.model.ids import renamed
+from ccbm.model.moments import Moment
 from ccbm.model.numbers import is_number
 from ccbm.model.parts import UNLIMITED, Activity, Mode, Resource, Risk
 from ccbm.model.project import Project

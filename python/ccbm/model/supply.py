@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from math import inf
 
-from ccbm.model.calendar import Moment
+from ccbm.model.moments import Moment
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import Period, Resource
 from ccbm.model.timeline import Timeline

@@ -6,9 +6,8 @@ from datetime import date, datetime
 from typing import ClassVar, NamedTuple
 
 from ccbm import limits
-from ccbm.model.calendar import Moment
 from ccbm.model.fields import ProjectFields
-from ccbm.model.moments import MomentLike, checked_moment
+from ccbm.model.moments import Moment, MomentLike, checked_moment
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import Activity
 from ccbm.model.simulation import Simulation

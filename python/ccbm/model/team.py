@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
 
 from ccbm import limits
-from ccbm.model.calendar import WEEKDAYS, Moment
+from ccbm.model.calendar import WEEKDAYS
+from ccbm.model.moments import Moment
 from ccbm.model.numbers import is_amount
 from ccbm.model.parts import Period, Resource
 

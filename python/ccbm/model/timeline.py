@@ -17,10 +17,10 @@ from math import ceil, floor, gcd, inf
 
 from ccbm import limits
 from ccbm.errors import InputError
-from ccbm.model.calendar import DAY_MINUTES, Calendar, Moment, day_of
+from ccbm.model.calendar import DAY_MINUTES, Calendar, day_of
 from ccbm.model.duration import Duration
 from ccbm.model.fields import ProjectFields
-from ccbm.model.moments import MomentLike, checked_moment
+from ccbm.model.moments import Moment, MomentLike, checked_moment
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import Activity, Progress, Resource
 from ccbm.model.step import choose_step, exact

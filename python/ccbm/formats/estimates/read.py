@@ -7,7 +7,7 @@ from pathlib import Path
 from ccbm.errors import MOST_HINTS, InputError, suggestion
 from ccbm.formats.estimates.modes import Modes, with_likely_column
 from ccbm.formats.estimates.write import NO_LIMIT, REMARK
-from ccbm.formats.options import DEFAULT_SPREAD, ReadOptions
+from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.build import spread_note
 from ccbm.formats.schedule.capacities import unset_notes
 from ccbm.formats.table.cells import Cell, plain, text
@@ -23,6 +23,7 @@ from ccbm.formats.table.tasks.resources import Resources
 from ccbm.formats.table.tasks.risks import shares
 from ccbm.formats.table.units import Units
 from ccbm.model import Activity, CommonCause, Project, Resource, Risk, Source
+from ccbm.model.duration import DEFAULT_SPREAD
 from ccbm.model.parts import UNLIMITED
 from ccbm.model.team import Team
 

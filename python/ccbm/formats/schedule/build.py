@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date, datetime
 
 from ccbm.errors import InputError
-from ccbm.formats.options import DEFAULT_SPREAD, ReadOptions
+from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule import stated
 from ccbm.formats.schedule.calendars import ELAPSED, Calendars, lineage, since
 from ccbm.formats.schedule.capacities import UNSET, demand, resources_of, unset_notes
@@ -29,6 +29,7 @@ from ccbm.model import (
     Source,
     StoredActivity,
 )
+from ccbm.model.duration import DEFAULT_SPREAD
 
 
 def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:

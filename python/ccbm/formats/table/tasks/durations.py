@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 
 from ccbm.errors import InputError, suggestion
-from ccbm.formats.options import DEFAULT_SPREAD
 from ccbm.formats.table.cells import Cell, flag, plain, shown, text
 from ccbm.formats.table.numbers import whole
 from ccbm.formats.table.rows import Row, Table
@@ -12,7 +11,7 @@ from ccbm.formats.table.tasks.reading import Parts, Reading
 from ccbm.formats.table.tasks.titles import DURATION_ROLES, MIDDLE_ROLES
 from ccbm.formats.table.units import unit_named
 from ccbm.model import Duration
-from ccbm.model.duration import DISTRIBUTIONS
+from ccbm.model.duration import DEFAULT_SPREAD, DISTRIBUTIONS
 
 _SHAPES = {
     **{name: name for name in DISTRIBUTIONS},
