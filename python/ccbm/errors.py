@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from itertools import islice
 
+from ccbm.text import Audience, worded
+
 _MOST_FAULTS_SHOWN = 50
 MOST_HINTS = 20  # for one file, since each suggestion compares a name with all the others
 _MOST_NAMES_COMPARED = 2_000
@@ -12,6 +14,13 @@ _MOST_NAMES_COMPARED = 2_000
 class CcbmError(Exception):
     """The base of every error that ccbm raises on purpose."""
 
+    def text(self, audience: Audience = "terminal") -> str:
+        """The message for one kind of reader."""
+        return worded(self.args[0], audience) if self.args else ""
+
+    def __str__(self) -> str:
+        return self.text("python")
+
 
 class InputError(CcbmError):
     """A file, a project or an argument is wrong. The message lists every fault found.
@@ -19,7 +28,7 @@ class InputError(CcbmError):
     Parameters
     ----------
     faults
-        One or more faults, each with its place and its cure.
+        One or more faults, each with its place and its cure. A fault is a `Finding` or a plain sentence.
     file
         The file that they are in.
     """
@@ -29,12 +38,13 @@ class InputError(CcbmError):
         self.file = file
         super().__init__(self.faults, file)
 
-    def __str__(self) -> str:
+    def text(self, audience: Audience = "terminal") -> str:
+        """The message for one kind of reader."""
         prefix = f"{self.file}: " if self.file else ""
-        if len(self.faults) == 1:
-            return prefix + self.faults[0]
-        lines = [f"{prefix}{len(self.faults)} faults"]
-        lines += [f"  - {fault}" for fault in self.faults[:_MOST_FAULTS_SHOWN]]
+        shown = [worded(fault, audience) for fault in self.faults[:_MOST_FAULTS_SHOWN]]
+        if len(shown) == 1:
+            return prefix + shown[0]
+        lines = [f"{prefix}{len(self.faults)} faults", *(f"  - {fault}" for fault in shown)]
         if len(self.faults) > _MOST_FAULTS_SHOWN:
             lines.append(f"  and {len(self.faults) - _MOST_FAULTS_SHOWN} more")
         return "\n".join(lines)
@@ -46,9 +56,6 @@ class InfeasibleError(CcbmError):
     def __init__(self, message: str, proved: bool = True) -> None:
         self.proved = proved
         super().__init__(message, proved)
-
-    def __str__(self) -> str:
-        return str(self.args[0])
 
 
 def missing_extra(extra: str, purpose: str) -> CcbmError:

@@ -53,7 +53,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except SystemExit as exit:
         return exit.code if isinstance(exit.code, int) else int(exit.code is not None)
     except CcbmError as error:
-        console.tell(f"Error: {error}")
+        console.tell(f"Error: {error.text()}")
         return _NO_PLAN if isinstance(error, InfeasibleError) else _BAD_INPUT
     except MemoryError:
         console.tell("Error: there is not enough memory for this project; free some, or split the project")
