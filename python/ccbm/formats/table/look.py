@@ -1,25 +1,28 @@
-"""What an xlsx sheet shows beside its values: merged cells, row groups, indents, bold type and units."""
+"""What a workbook shows beside its values: number formats, merged cells, row groups, indents and bold type.
+
+Calamine gives only the values, so these are read from the workbook's XML, with the cells that hold an error.
+"""
 
 import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+from xml.parsers import expat
 
 from ccbm.formats.table.units import unit_named
 
 Position = tuple[int, int]
 """A row and a column, each counted from 0."""
 
-CELL = rb"<(?:\w{1,9}:)?c\s"
-_PLACE = rb"([A-Z]{1,3})(\d{1,7})"
-_MERGED = re.compile(rb'mergeCell ref="' + _PLACE + b":" + _PLACE + b'"')
-_GROUPED = re.compile(rb'row\s(?=[^<>]{0,400}\boutlineLevel="([1-7])")[^<>]{0,400}?\br="(\d{1,7})"')
-_STYLED = re.compile(
-    CELL + rb'(?=[^<>]{0,200}?\bs="(\d{1,6})")[^<>]{0,200}?\br="' + _PLACE + rb'"[^<>]{0,200}(?<!/)>'
-)
+PERCENT = "%"
+
+_BUILT_IN = {"9": PERCENT, "10": PERCENT}
+_REFERENCE = re.compile(r"([A-Z]{1,3})(\d{1,7})")
+_NOT_SHOWN = re.compile(r'("[^"]*"|\\.)|\[[^\]]*\]|[_*].')  # conditions, colours, locales and padding
+_MOST_REPEATS = 10_000  # of one row or cell in an ods
 
 
 class Style(NamedTuple):
-    """What counts of a cell's format. `unit` is the unit of time that its number format shows."""
+    """What counts of a cell's format. `unit` is `PERCENT`, or the unit of time in its number format."""
 
     indent: int = 0
     bold: bool = False
@@ -38,49 +41,151 @@ class Look:
         The outline level of each row that is in a group.
     styles
         The style of each filled cell that has an indent, bold type or a unit.
+    errors
+        The cells that hold an error, such as #REF!.
+    formulas
+        The stored result of each formula, and None where it has none.
     """
 
     merged: list[tuple[Position, Position]] = field(default_factory=list)
     groups: dict[int, int] = field(default_factory=dict)
     styles: dict[Position, Style] = field(default_factory=dict)
+    errors: list[Position] = field(default_factory=list)
+    formulas: dict[Position, str | None] = field(default_factory=dict)
 
 
-def read_styles(root: Any) -> dict[bytes, Style]:
+def read_styles(root: Any) -> dict[str, Style]:
     """The styles of `xl/styles.xml` that are not plain, by the number that cells give."""
-    units = {x.get("numFmtId"): _unit(x.get("formatCode", "")) for x in root.iterfind("{*}numFmts/*")}
+    units = {x.get("numFmtId"): format_unit(x.get("formatCode", "")) for x in root.iterfind("{*}numFmts/*")}
+    units = _BUILT_IN | units
     bold = {
         str(number)
         for number, font in enumerate(root.iterfind("{*}fonts/*"))
         if any(mark.get("val") not in ("0", "false") for mark in font.iterfind("{*}b"))
     }
     styles = {}
-    for number, own in enumerate(root.iterfind("{*}cellXfs/*")):
-        indent = next((x.get("indent", "") for x in own.iterfind("{*}alignment")), "")[:3]
+    for number, entry in enumerate(root.iterfind("{*}cellXfs/*")):
+        indent = next((x.get("indent", "") for x in entry.iterfind("{*}alignment")), "")[:3]
         depth = int(indent) if indent.isdecimal() else 0
-        if any(style := Style(depth, own.get("fontId") in bold, units.get(own.get("numFmtId")))):
-            styles[b"%d" % number] = style
+        if any(style := Style(depth, entry.get("fontId") in bold, units.get(entry.get("numFmtId")))):
+            styles[str(number)] = style
     return styles
 
 
-def read_look(xml: bytes, styles: dict[bytes, Style]) -> Look:
-    """The formats in a sheet's XML."""
-    merged = _MERGED.findall(xml) if b"mergeCell" in xml else ()
-    grouped = _GROUPED.findall(xml) if b'outlineLevel="' in xml else ()
-    styled = _STYLED.finditer(xml) if styles else ()
-    return Look(
-        [(position(*found[:2]), position(*found[2:])) for found in merged],
-        {int(row) - 1: int(level) for level, row in grouped},
-        {position(cell[2], cell[3]): styles[cell[1]] for cell in styled if cell[1] in styles},
-    )
+def format_unit(code: str) -> str | None:
+    """The unit that a number format shows after the number. A word before the number names a period.
 
-
-def position(letters: bytes, row: bytes) -> Position:
-    """The position of a cell such as B7."""
-    column = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
-    return int(row) - 1, column - 1
-
-
-def _unit(code: str) -> str | None:
-    """The unit in a number format such as `0 "h"` or `0.0\\ \\d`. One before the number names a period."""
-    found = re.fullmatch(r'(?:[#0,.?]+|General)((?: |"[^"]*"|\\.)+)(?:_.)?', code[:100].partition(";")[0])
+    Examples
+    --------
+    >>> format_unit('[=1]0" hour";0" hours"'), format_unit("0.0%"), format_unit('"Week "0')
+    ('hour', '%', None)
+    """
+    shown = _NOT_SHOWN.sub(lambda found: found[1] or "", code[:200]).partition(";")[0]
+    if PERCENT in re.sub(r'"[^"]*"|\\.', "", shown):
+        return PERCENT
+    found = re.fullmatch(r' *(?:[#0,.?/ ]+|General)((?: |"[^"]*"|\\.)+)', shown)
     return unit_named(re.sub(r'["\\]', "", found[1])) if found else None
+
+
+def read_xlsx_sheet(xml: bytes, styles: dict[str, Style]) -> Look:
+    """The formats in the XML of a sheet of an xlsx."""
+    scan = _XlsxScan(styles)
+    if styles or re.search(rb'[<:]f[ >/]|t="e"|mergeCell|outlineLevel="', xml):
+        _parse(xml, scan)
+    return scan.look
+
+
+def read_ods(xml: bytes) -> dict[str, Look]:
+    """The percentages and errors of each sheet in the `content.xml` of an ods."""
+    scan = _OdsScan()
+    if b'"percentage"' in xml or b'"error"' in xml:
+        _parse(xml, scan)
+    return scan.looks
+
+
+def position(reference: str) -> Position:
+    """The position of a cell such as B7."""
+    if not (found := _REFERENCE.fullmatch(reference)):
+        raise ValueError(reference)
+    column = 0
+    for letter in found[1]:
+        column = 26 * column + ord(letter) - ord("A") + 1
+    return int(found[2]) - 1, column - 1
+
+
+def _parse(xml: bytes, scan: "_XlsxScan | _OdsScan") -> None:
+    def refuse(*_: object) -> None:
+        raise ValueError("a workbook has no document type, which could define entities")
+
+    parser = expat.ParserCreate()
+    parser.StartDoctypeDeclHandler, parser.StartElementHandler = refuse, scan.start
+    if isinstance(scan, _XlsxScan):
+        parser.CharacterDataHandler = scan.text
+    parser.Parse(xml, True)
+
+
+class _XlsxScan:
+    """A row or a cell need not state its place. It then follows the one before it."""
+
+    def __init__(self, styles: dict[str, Style]) -> None:
+        self.look, self._styles = Look(), styles
+        self._row = self._column = -1
+        self._cell: dict[str, str] = {}
+        self._element = ""
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        self._element = name = name.rpartition(":")[2]
+        look, at = self.look, (self._row, self._column)
+        if name == "c":
+            self._cell, reference = attributes, attributes.get("r")
+            self._row, self._column = position(reference) if reference else (self._row, self._column + 1)
+            if attributes.get("t") == "e":
+                look.errors.append((self._row, self._column))
+        elif name in ("v", "is"):
+            if style := self._styles.get(self._cell.get("s", "")):
+                look.styles[at] = style
+            if at in look.formulas and (name == "is" or self._cell.get("t") == "str"):
+                look.formulas[at] = ""  # only the result of a text formula can be empty
+        elif name == "f" and self._cell:
+            look.formulas[at] = None
+        elif name == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+            if level := int(attributes.get("outlineLevel", 0)):
+                look.groups[self._row] = level
+        elif name == "mergeCell":
+            first, _, last = attributes.get("ref", "").partition(":")
+            look.merged.append((position(first), position(last or first)))
+        elif name == "extLst":  # its formulas belong to no cell
+            self._cell = {}
+
+    def text(self, data: str) -> None:
+        if self._element == "v" and data.strip() and (at := (self._row, self._column)) in self.look.formulas:
+            self.look.formulas[at] = data
+
+
+class _OdsScan:
+    """One element of an ods may stand for several equal rows or cells."""
+
+    def __init__(self) -> None:
+        self.looks: dict[str, Look] = {}
+        self._look, self._rows, self._column = Look(), range(0), 0
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        if name == "table:table":
+            self._look, self._rows = self.looks.setdefault(attributes.get("table:name", ""), Look()), range(0)
+        elif name == "table:table-row":
+            count = int(attributes.get("table:number-rows-repeated", 1))
+            self._rows, self._column = range(self._rows.stop, self._rows.stop + count), 0
+        elif name in ("table:table-cell", "table:covered-table-cell"):
+            first = self._column
+            self._column += int(attributes.get("table:number-columns-repeated", 1))
+            kind = attributes.get("calcext:value-type") or attributes.get("office:value-type")
+            if kind not in ("percentage", "error"):
+                return
+            if len(self._rows) * (self._column - first) > _MOST_REPEATS:
+                raise ValueError("one cell is repeated too often")
+            for at in ((row, column) for row in self._rows for column in range(first, self._column)):
+                if kind == "error":
+                    self._look.errors.append(at)
+                else:
+                    self._look.styles[at] = Style(unit=PERCENT)

@@ -76,6 +76,8 @@ class Numbers:
             raise InputError(
                 f"{shown(cell)} is a date, not a duration; format the cell as text and retype it"
             )
+        if plain(cell).endswith("%"):
+            raise InputError(f"{shown(cell)} is a share, not a duration; write one such as 3, 2.5d or 4h")
         found = _parts(plain(cell), self.decimal)
         if found is None:
             raise InputError(f"{shown(cell)} is not a duration; write one such as 3, 2.5d, 4h or 2 weeks")

@@ -9,11 +9,12 @@ import zipfile
 import zlib
 from pathlib import Path
 from typing import Any
+from xml.parsers.expat import ExpatError
 
 from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import NO_VALUE, Cell, Length
-from ccbm.formats.table.look import CELL, Look, Position, position, read_look, read_styles
+from ccbm.formats.table.look import PERCENT, Look, position, read_ods, read_styles, read_xlsx_sheet
 
 MOST_CELLS = 20_000_000  # of all sheets, each from A1 to its last filled row and column
 MOST_COLUMNS = 16_384
@@ -22,13 +23,16 @@ _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 120
 _DAMAGED = "the workbook is damaged or of an unknown kind; open it and save it again as xlsx"
 _DIMENSION = re.compile(rb'dimension ref="\w{2,10}:([A-Z]{1,3})(\d{1,7})"')
-_FILLED = re.compile(CELL + rb'r="([A-Z]{1,3})(\d{1,7})"[^<>/]{0,200}>(?!</)')
-_ERROR = re.compile(
-    CELL + rb'(?=[^<>]{0,200}\bt="e")[^<>]{0,200}?\br="([A-Z]{1,3})(\d{1,7})"[^<>]{0,200}(?<!/)>'
-)
-_FORMULA = re.compile(
-    CELL + rb'(?![^<>]{0,200}\bt="str")[^<>]{0,200}?\br="([A-Z]{1,3})(\d{1,7})"[^<>]{0,200}>'
-    rb"<f[^<>]{0,200}(?:/>|>[^<]{0,9000}</f>)(?:<v ?/>|<v>([^<]{0,40})</v>)?</c>"
+_FILLED = re.compile(rb'<(?:\w{1,9}:)?c\sr="([A-Z]{1,3})(\d{1,7})"[^<>/]{0,200}>(?!</)')
+_UNREADABLE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    OSError,
+    ValueError,
+    RuntimeError,
+    SyntaxError,
+    ExpatError,
 )
 
 RawSheet = tuple[str, bool, list[list[Cell]], Look]
@@ -53,22 +57,33 @@ def read_workbook(data: bytes, file: str) -> list[RawSheet]:
     if data.startswith(_OLE) and "EncryptedPackage".encode("utf-16-le") in data:
         raise InputError("the workbook has a password; save a copy without one", file)
     try:
-        looks, faulty = _inspect(data, file) if data.startswith(_ZIP) else ({}, {})
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, SyntaxError):
+        looks = _inspect(data, file) if data.startswith(_ZIP) else {}
+    except _UNREADABLE:
         raise InputError(_DAMAGED, file) from None
     sheets = []
     for name, hidden, rows, merged in _load(data, file):
         look = looks.get(name, Look(merged))
-        for (row, column), style in look.styles.items():
-            cells = rows[row] if style.unit and 0 <= row < len(rows) else []
-            if style.unit and column < len(cells) and isinstance(value := cells[column], float):
-                cells[column] = Length.of(value, style.unit)
-        for (row, column), word in faulty.get(name, {}).items():
-            if 0 <= row < len(rows) and column < MOST_COLUMNS:
-                rows[row] += [""] * (column + 1 - len(rows[row]))
-                rows[row][column] = rows[row][column] or word
+        _show_formats(rows, look)
         sheets.append((name, hidden, rows, look))
     return sheets
+
+
+def _show_formats(rows: list[list[Cell]], look: Look) -> None:
+    """Make the cells say what the user sees: a unit, a percent sign, or an error."""
+    for (row, column), style in look.styles.items():
+        cells = rows[row] if style.unit and 0 <= row < len(rows) else []
+        if style.unit and column < len(cells) and isinstance(value := cells[column], float):
+            cells[column] = _percent(value) if style.unit == PERCENT else Length.of(value, style.unit)
+    unsolved = dict.fromkeys((at for at, result in look.formulas.items() if result is None), NO_VALUE)
+    for (row, column), word in (unsolved | dict.fromkeys(look.errors, "#ERROR!")).items():
+        if 0 <= row < len(rows) and column < MOST_COLUMNS:
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            rows[row][column] = rows[row][column] or word
+
+
+def _percent(share: float) -> str:
+    """Three decimals get a fourth, since "12.345" could be taken for thousands."""
+    return re.sub(r"(\.\d{3})$", r"\g<1>0", f"{100 * share:.12g}") + PERCENT
 
 
 def _load(data: bytes, file: str) -> list[Any]:
@@ -95,36 +110,31 @@ def _load(data: bytes, file: str) -> list[Any]:
     raise InputError(_DAMAGED, file)
 
 
-def _inspect(data: bytes, file: str) -> tuple[dict[str, Look], dict[str, dict[Position, str]]]:
+def _inspect(data: bytes, file: str) -> dict[str, Look]:
     """Refuse what unpacks too large, and find what calamine does not give: formats, and faulty cells."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             most = limits.UNPACKED_BYTES // 2**20
             cure = "copy the table to a new workbook, or save it as CSV"
             raise InputError(f"the workbook unpacks to more than the limit of {most} MiB; {cure}", file)
-        paths = _sheet_paths(archive)
-        has_styles = paths and "xl/styles.xml" in archive.namelist()
+        if not (paths := _sheet_paths(archive)):
+            return read_ods(archive.read("content.xml")) if "content.xml" in archive.namelist() else {}
+        has_styles = "xl/styles.xml" in archive.namelist()
         styles = read_styles(_parsed(archive, "xl/styles.xml")) if has_styles else {}
-        looks, faulty, formulas = {}, {}, {}
+        looks = {}
         for name, path in paths.items():
             xml = archive.read(path)
             if _spans_too_much(xml):
                 raise InputError(too_large(f'the sheet "{name}"'), file)
-            looks[name] = read_look(xml, styles)
-            faulty[name] = {
-                position(*at): "#ERROR!" for at in (_ERROR.findall(xml) if b't="e"' in xml else ())
-            }
-            formulas[name] = _FORMULA.findall(xml) if b"<f" in xml else []
+            looks[name] = read_xlsx_sheet(xml, styles)
         # Some writers store 0 for every formula, and ask the spreadsheet to calculate them on opening.
-        results = {result for found in formulas.values() for _, _, result in found}
-        is_stale = results <= {b"", b"0"} and any(results)
-        is_stale = is_stale and bool(
-            re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
-        )
-    for name, found in formulas.items():
-        unsolved = (position(letters, row) for letters, row, result in found if is_stale or not result)
-        faulty[name] = dict.fromkeys(unsolved, NO_VALUE) | faulty[name]
-    return looks, faulty
+        results = {result for look in looks.values() for result in look.formulas.values()}
+        if results <= {None, "0"} and re.search(
+            rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")
+        ):
+            for look in looks.values():
+                look.formulas.update(dict.fromkeys(look.formulas))
+    return looks
 
 
 def _spans_too_much(xml: bytes) -> bool:
@@ -140,7 +150,7 @@ def _spans_too_much(xml: bytes) -> bool:
 
 
 def _cells_up_to(letters: bytes, row: bytes) -> int:
-    return (position(letters, row)[1] + 1) * int(row)
+    return (position((letters + row).decode())[1] + 1) * int(row)
 
 
 def _parsed(archive: zipfile.ZipFile, part: str) -> Any:
