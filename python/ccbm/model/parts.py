@@ -196,6 +196,12 @@ class Activity:
         Work already done.
     outline
         Its WBS path: the names of the summary tasks above it, from the top down. It changes no date.
+    codes
+        Its P6 activity codes, or a table's further columns, for selectors such as "Trade=Concrete". A value
+        is a name, or all the names that it goes by.
+    mandatory
+        Its date is mandatory: the baseline makes no other work go before it on a resource if that would
+        delay it. In a scenario, late predecessors still do.
     due
         When it should be finished. The plan is steered to keep that, and gives its chance.
     project
@@ -220,6 +226,8 @@ class Activity:
     starts_work: bool = False
     progress: Progress | None = None
     outline: Sequence[str] = field(default=(), compare=False)
+    codes: Mapping[str, Sequence[str]] = field(default_factory=dict, compare=False, repr=False)
+    mandatory: bool = field(default=False, repr=False)
     due: Moment | None = None
     project: str = ""
     weight: float | None = None
@@ -235,6 +243,9 @@ class Activity:
         _set(self, "modes", tuple(named))
         _set(self, "project", str(self.project or ""))
         _set(self, "outline", _texts(self.outline)[: limits.OUTLINE_LEVELS])
+        if not isinstance(self.codes, Mapping):
+            raise InputError(f'activity "{self.id}": its codes must be such as {{"Trade": "Concrete"}}')
+        _set(self, "codes", FrozenDict({str(code): _ids(names) for code, names in self.codes.items()}))
         settle_moments(self)
 
     @property

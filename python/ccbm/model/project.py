@@ -1,9 +1,10 @@
 """A project: frozen, and valid once built."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from functools import cached_property
+from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.model.allowance import Allowance
@@ -13,6 +14,7 @@ from ccbm.model.fields import ProjectFields
 from ccbm.model.frames import is_frame
 from ccbm.model.moments import MomentLike, as_moment
 from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk
+from ccbm.model.selectors import Selectors
 from ccbm.model.source import Source
 from ccbm.model.supply import arrival
 from ccbm.model.targets import Target, targets_of
@@ -43,7 +45,8 @@ class Project(ProjectFields):
     calendar, calendars
         The project's own calendar, and others that activities and links name.
     risks, common_causes
-        Events that add time, and groups of durations that move together.
+        Events that add time, and groups of durations that move together. Their activities may be selectors
+        such as "all", "Civils", "P*" or "Trade=Concrete", which become ids.
     allowance
         Every delivery date and every chance of a date includes it.
     status_date
@@ -97,8 +100,10 @@ class Project(ProjectFields):
         day = as_moment(start)
         if isinstance(resources, Mapping):
             resources = [Resource(key, capacity) for key, capacity in resources.items()]
+        activities = tuple(activities)
+        selectors = Selectors(activity for activity in activities if isinstance(activity, Activity))
         vars(self).update(
-            activities=tuple(activities),
+            activities=activities,
             links=tuple(Link(*x) if isinstance(x, tuple | list) and 1 < len(x) < 5 else x for x in links),
             resources=tuple(resources),
             name=str(name),
@@ -107,8 +112,8 @@ class Project(ProjectFields):
             start=datetime.combine(day, time()) if type(day) is date else day,
             calendar=calendar or Calendar(),
             calendars=tuple(calendars),
-            risks=tuple(risks),
-            common_causes=tuple(common_causes),
+            risks=_with_ids(risks, selectors),
+            common_causes=_with_ids(common_causes, selectors),
             allowance=allowance,
             status_date=as_moment(status_date),
             retained_logic=retained_logic,
@@ -180,3 +185,14 @@ class Project(ProjectFields):
         if dropped:
             found.append(f"Modes that need more than a capacity are left out: {abridged(dropped)}.")
         return tuple(found)
+
+
+def _with_ids(groups: Iterable[Any], selectors: Selectors) -> tuple[Any, ...]:
+    """Risks or the like, with ids in place of selectors. Anything else is left for the checks to refuse."""
+
+    def with_ids(group: Any) -> Any:
+        listed = getattr(group, "activities", ())
+        ids = selectors.expanded(listed)
+        return group if ids == listed else replace(group, activities=ids)
+
+    return tuple(map(with_ids, groups))

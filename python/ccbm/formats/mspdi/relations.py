@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from ccbm.formats.due import last_of
 from ccbm.formats.mspdi import fields
 from ccbm.formats.mspdi.outline import Outline
 from ccbm.formats.mspdi.rows import split_reference
@@ -12,6 +11,7 @@ from ccbm.formats.mspdi.tasks import START_AFTER, read_constraint
 from ccbm.formats.schedule.calendars import ELAPSED
 from ccbm.formats.schedule.document import Node
 from ccbm.formats.schedule.parts import Relation, Schedule, Task
+from ccbm.formats.summaries import last_of
 
 _MOST_BRIDGED = 100  # tasks that one link's bridge looks at
 _FROM_OUTSIDE = "Links from other projects are kept as the dates that the file gives them, on"

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import pairwise
 
 from ccbm import limits
 from ccbm.errors import InputError
+from ccbm.formats.summaries import Arc, SummaryLinks
 from ccbm.formats.table.cells import flag, is_blank, plain, shown, text
 from ccbm.formats.table.tasks.entries import HEADINGS, Entries, Entry, is_heading, is_milestone
 from ccbm.formats.table.tasks.reading import Reading
@@ -31,9 +32,9 @@ class Outline:
         spans: Mapping[str, tuple[float, float]],
         reading: Reading,
     ) -> None:
-        self._entries, self._reading = entries, reading
+        self._entries, self._reading, self._likely, self._spans = entries, reading, likely, spans
         found = Summaries(entries, links, likely, spans)
-        self._below, below, self.columns = found.below, found.below, found.columns
+        below, self.columns = found.below, found.columns
         linked = {id for link in links for id in (link.predecessor, link.successor)}
         self.idle = {
             id for id, entry in entries.by_id.items() if id not in below and self._is_idle(entry, linked)
@@ -96,48 +97,22 @@ class Outline:
         """The links between activities. Those of a summary pass to the first or the last work below it."""
         if not self.summaries and not self.idle:
             return links
-        links = self._without_inner(links)
-        after: dict[str, list[str]] = {}
-        before: dict[str, list[str]] = {}
-        for link in links:
-            if link.type == "FS" and link.lag >= 0:
-                after.setdefault(link.predecessor, []).append(link.successor)
-                before.setdefault(link.successor, []).append(link.predecessor)
-
-        @cache
-        def ends(id: str, end: str) -> list[str]:
-            if id not in self.summaries:
-                return [] if id in self.idle else [id]
-            inside, beyond = set(self.summaries[id]), after if end == "F" else before
-            return [x for x in self.summaries[id] if inside.isdisjoint(beyond.get(x, ()))]
-
+        arcs = [Arc(link.predecessor, link.successor, link.type, link.lag) for link in links]
+        beneath = {**{id: [] for id in self.idle}, **self.summaries}
+        summaries = SummaryLinks(beneath, arcs, self._likely, self._spans)
         spread: list[Link] = []
-        for link in links:
-            sources, targets = ends(link.predecessor, link.type[0]), ends(link.successor, link.type[1])
-            if (link.type[0] == "S" and len(sources) > 1) or (link.type[1] == "F" and len(targets) > 1):
-                self._reading.note(
-                    "A link from a summary's start, or to its finish, binds all of its first or last "
-                    "activities, which may give a later date: {}.",
-                    f"{link.predecessor} to {link.successor}",
-                )
+        for link, arc in zip(links, arcs, strict=True):
+            if summaries.is_inner(arc):
+                sentence = "Links between a summary and its own rows are left out: {}."
+                self._reading.note(sentence, f"{link.predecessor} to {link.successor}")
+                continue
+            sources, targets = summaries.ends(arc)
             if len(spread) + len(sources) * len(targets) > limits.LINKS:
                 raise InputError(
                     f"summary rows give more than the limit of {limits.LINKS:,} links; link activities"
                 )
             spread += (replace(link, predecessor=a, successor=b) for a in sources for b in targets)
         return list(dict.fromkeys(spread))
-
-    def _without_inner(self, links: list[Link]) -> list[Link]:
-        """A link between a summary and a row below it only says that the row belongs to it."""
-        inside = cache(lambda id: frozenset(self._below.get(id, ())))
-        kept = []
-        for link in links:
-            if link.successor in inside(link.predecessor) or link.predecessor in inside(link.successor):
-                sentence = "Links between a summary and its own rows are left out: {}."
-                self._reading.note(sentence, f"{link.predecessor} to {link.successor}")
-            else:
-                kept.append(link)
-        return kept
 
     @cached_property
     def _section_heads(self) -> set[str]:

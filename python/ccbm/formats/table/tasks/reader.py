@@ -24,7 +24,7 @@ from ccbm.formats.table.tasks.people import with_owners
 from ccbm.formats.table.tasks.questions import Question, without_rows
 from ccbm.formats.table.tasks.reading import ELAPSED, Reading
 from ccbm.formats.table.tasks.resources import Resources
-from ccbm.formats.table.tasks.risks import read_causes, read_risks
+from ccbm.formats.table.tasks.risks import Listing, read_causes, read_risks
 from ccbm.formats.table.tasks.scale import scaled
 from ccbm.formats.table.tasks.settings import read_settings
 from ccbm.formats.table.tasks.starts import Starts
@@ -128,8 +128,9 @@ class _Reader:
         kept = {activity.id for activity in activities} - outline.cancelled
         self.durations.note_spread(kept)
         resources = self.resources.resources(tables["leave"])
-        risks = [risk for table in tables["risks"] for risk in read_risks(table, ids, outline, reading)]
-        causes = [cause for table in tables["causes"] for cause in read_causes(table, ids, outline, reading)]
+        listing = Listing(activities, ids, outline.summaries)
+        risks = [risk for table in tables["risks"] for risk in read_risks(table, listing, reading)]
+        causes = [cause for table in tables["causes"] for cause in read_causes(table, listing, reading)]
         columns = account(self.book, self.table, self.meanings(outline), reading)
         if reading.start is None and reading.calendar.exceptions:
             reading.note("Holidays have no effect, since the project has no start date (--start).")

@@ -9,7 +9,7 @@ from typing import Any
 from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.dates import date_order
-from ccbm.formats.due import last_of
+from ccbm.formats.summaries import last_of
 from ccbm.formats.table import cells
 from ccbm.formats.table.cells import id_key, is_blank, plain, shown, text
 from ccbm.formats.table.kinds import kind
