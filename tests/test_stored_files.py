@@ -41,7 +41,7 @@ def test_a_plan_keeps_its_figures_and_new_scenarios_bear_them_out(name):
 def test_the_plan_of_a_schedule_holds_that_schedule():
     """It has three calendars, progress, and retained logic."""
     project = ccbm.load_plan(STORED / "schedule-plan.json").project
-    assert project == ccbm.read(STORED / "schedule.xer")
+    assert project == replace(ccbm.read(STORED / "schedule.xer"), allowance=ccbm.Allowance(0))
     assert (len(project.calendars), project.retained_logic) == (2, True)
 
 
@@ -79,7 +79,9 @@ def test_a_table_holds_the_project_that_it_was_written_from(name):
 
 
 def test_the_workbook_of_a_plan_holds_its_project():
-    assert ccbm.read(STORED / "plan.xlsx") == ccbm.load_plan(STORED / "first.json").project
+    assert ccbm.read(STORED / "plan.xlsx") == replace(
+        ccbm.load_plan(STORED / "first.json").project, allowance=None
+    )
 
 
 def test_the_results_of_an_experiment_open():

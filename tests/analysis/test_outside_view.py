@@ -1,4 +1,4 @@
-"""The outside view and the allowance, against the lognormal's own formulas and plain sampling."""
+"""The allowance, against the lognormal's own formulas and plain sampling."""
 
 import json
 from dataclasses import replace
@@ -12,7 +12,7 @@ import pytest
 import ccbm
 from ccbm import Activity, Allowance, InputError, Mode, Progress, Project
 from ccbm.cli.app import run
-from ccbm.model.allowance import TYPICAL
+from ccbm.model.default_allowance import planned_days
 from tests.support import radar
 
 NORMAL = NormalDist()
@@ -39,7 +39,6 @@ def test_a_fixed_project_has_the_exact_lognormal_figures(allowance, beta):
         for day in (60, 100, 131, plan.delivery):
             assert ends.probability(day) == pytest.approx(NORMAL.cdf(log(day / median) / sigma), abs=1e-12)
         assert ends.mean == pytest.approx(median * exp(sigma**2 / 2))
-    assert plan.outside_view.delivery == plan.delivery
 
 
 def test_an_uncertain_project_agrees_with_drawing_the_factor():
@@ -62,7 +61,7 @@ def test_tracking_begins_with_the_plans_figures_and_stretches_only_what_is_left(
     assert later.delivery == 70 + ceil(60 * exp(0.25 * NORMAL.inv_cdf(0.95))) == later.replan.plan.delivery
     assert later.on_time_probability == pytest.approx(NORMAL.cdf(log(81 / 60) / 0.25))
     done = ccbm.track(plan, [("A", 0, 70), ("B", 70, 140)], as_of=160)
-    assert (done.on_time_probability, done.outside_view) == (1, None)
+    assert done.on_time_probability == 1
 
 
 def test_time_is_left_from_the_open_work_if_there_is_no_status_date():
@@ -89,56 +88,91 @@ def test_luck_brings_no_end_before_a_fixed_date():
     assert (ends.probability(89), ends.probability(90), ends.quantile(0.1)) == (0, 0.5, 90)
 
 
-def test_default_ranges_get_both_dates_and_keep_their_own(tasks):
-    plan, promised = planned(tasks), planned(tasks, allowance="Typical")
-    assert plan.simulation == planned(ccbm.read(tasks, spread=(0.8, 1.5))).simulation
-    assert plan.outside_view.delivery == promised.delivery > plan.delivery + 20
-    assert plan.outside_view.on_time_probability == pytest.approx(
-        promised.simulation.probability(plan.delivery)
-    )
-    first, second = str(plan).split("\n")[0].split(". ")
-    assert "if durations stay within" in first and f"within {promised.delivery} working days" in second
-    assert "stay within" not in str(promised)
-    certain = planned(tasks, 1)
-    assert certain.outside_view.delivery is None and "no date is certain" in str(certain)
+def sigma(days):
+    return pytest.approx(0.3 * (days / 200) ** -0.3, abs=1e-4)
 
 
-def test_ranges_that_someone_chose_get_no_outside_view(tasks, tmp_path):
+def test_assumed_ranges_get_an_allowance_by_default(tasks):
+    """100 working days are 140 calendar days."""
+    plan, bare = planned(tasks), planned(tasks, allowance="none")
+    assert (plan.allowance.sigma, plan.project.allowance, bare.allowance) == (sigma(140), None, None)
+    assert plan.delivery == planned(tasks, allowance=plan.allowance.sigma).delivery > 1.4 * bare.delivery
+    assert plan.simulation.bare.quantile(0.95) == bare.delivery
+    assert planned(bare.project, allowance="Default").delivery == plan.delivery
+    assert planned(tasks, allowance="Typical").allowance == Allowance(0.25)
+    with pytest.raises(InputError, match='allowance="none"'):
+        planned(tasks, 1)
+
+
+def test_ranges_that_someone_chose_get_none(tasks, tmp_path):
     (own := tmp_path / "own.csv").write_text("id,optimistic,likely,pessimistic\nA,8,10,15\n")
     project = ccbm.read(tasks)
     edited = [replace(a, modes=[Mode((30, a.modes[0].duration.likely, 70))]) for a in project.activities]
     for chosen in (radar(), own, ccbm.read(tasks, spread=(0.8, 1.5)), replace(project, activities=edited)):
-        assert planned(chosen).outside_view is None
+        assert planned(chosen).allowance is None
 
 
-def test_the_work_that_is_left_decides(tmp_path):
-    path = tmp_path / "mixed.csv"
-    path.write_text("id,optimistic,likely,pessimistic,predecessors\nA,50,60,90,\nB,,40,,A\n")
+def test_a_note_about_a_spread_gives_no_allowance():
+    work = [Activity("A", [Mode((8, 10, 15))])]
+    assert (
+        Project(work, notes=["Each is taken to last from 0.8 to 1.5 times as long."]).applied_allowance
+        is None
+    )
+
+
+@pytest.mark.parametrize("assumed", [1, 49, 51, 99])
+def test_the_allowance_follows_the_share_of_the_work_left(tmp_path, assumed):
+    path, known = tmp_path / "mixed.csv", 100 - assumed
+    path.write_text(f"id,optimistic,likely,pessimistic,predecessors\nA,0,{known},200,\nB,,{assumed},,A\n")
     plan = planned(path)
-    status = ccbm.track(plan, [("A", 0, 60)], as_of=60)
-    assert plan.outside_view is None
-    ends = replace(status.simulation, allowance=TYPICAL)
-    assert status.outside_view.delivery == ends.quantile(0.95) < 60 + 40 * 1.8
-    assert status.outside_view.on_time_probability == pytest.approx(ends.probability(plan.delivery))
-    assert "what real projects meet" in str(status)
+    assert plan.allowance.sigma == pytest.approx(assumed / 100 * 0.3 * 0.7**-0.3, abs=1e-4)
+    first = ccbm.track(plan, [], as_of=0)
+    assert (first.delivery, first.simulation.allowance) == (plan.delivery, plan.allowance)
+    assert ccbm.track(plan, [("A", 0, known)], as_of=known).simulation.allowance.sigma == sigma(140)
 
 
+def test_the_length_counts_links_dates_calendars_and_busy_people():
+    def days(project):
+        return planned_days(project, project.timeline)
+
+    work = [Activity(id, [Mode(10, {"Dev": 1})]) for id in "ABCDEF"]
+    team = [
+        ccbm.Resource("Ann", 1, skills=["Dev"]),
+        ccbm.Resource("Bob", 1, skills=["Dev"], availability=0.5),
+    ]
+    assert days(Project(work, resources={"Dev": 6})) == 14
+    assert days(Project(work, resources=team)) == pytest.approx(40 * 1.4)
+    assert days(Project(work, [("A", "B", "SS", 5), ("B", "C", "FF", 5)], {"Dev": 6})) == pytest.approx(28)
+    assert days(replace(FIXED, unit="week")) == 700
+    held = [FIXED.activities[0], replace(FIXED.activities[1], earliest_start=90)]
+    assert days(replace(FIXED, activities=held)) == pytest.approx(210)
+
+
+@pytest.mark.parametrize("setting", [None, Allowance(0), Allowance(0.125, 1.125, 12)])
 @pytest.mark.parametrize("suffix", [".toml", ".json", ".csv", ".xlsx"])
-def test_a_saved_project_keeps_its_allowance_and_its_outside_view(tasks, tmp_path, suffix):
-    project = replace(ccbm.read(tasks), allowance=Allowance(0.125, 1.125, 12))
+def test_saved_projects_and_plans_keep_their_setting_and_what_was_assumed(tasks, tmp_path, suffix, setting):
+    project = replace(ccbm.read(tasks), allowance=setting)
     ccbm.write_project(project, path := tmp_path / f"saved{suffix}")
-    assert ccbm.read(path).allowance == project.allowance
-    assert planned(path, allowance="none").outside_view == planned(tasks).outside_view
+    paths = [path]
+    if suffix != ".toml":
+        ccbm.export(planned(project), path := tmp_path / f"plan{suffix}")
+        paths.append(path)
+    for again in map(ccbm.read, paths):
+        assert (again.allowance, again.applied_allowance) == (setting, project.applied_allowance)
 
 
-def test_only_a_plan_with_an_allowance_is_of_version_2(tasks, tmp_path):
-    for allowance, version in ((None, 1), (0.3, 2)):
-        plan = planned(ccbm.read(tasks, start=date(2027, 3, 1)), allowance=allowance)
-        plan.save(path := tmp_path / "plan.json")
-        stored, loaded = json.loads(path.read_text()), ccbm.load_plan(path)
-        assert stored["version"] == version
-        assert stored["outside_view"]["delivery_date"] == plan.outside_view.delivery_date.isoformat()
-        assert (loaded.delivery, loaded.outside_view) == (plan.delivery, plan.outside_view)
+def test_a_plan_file_has_the_allowance_that_its_date_includes(tasks, tmp_path):
+    plan = planned(tasks)
+    plan.save(path := tmp_path / "plan.json")
+    assert json.loads(path.read_text())["allowance"]["sigma"] == sigma(140)
+    assert ccbm.load_plan(path) == plan
+
+
+def test_a_project_without_an_allowance_does_not_take_away_that_of_another(tasks):
+    project = ccbm.read(tasks)
+    without = replace(project, allowance=Allowance(0))
+    assert ccbm.combine({"a": project, "b": without}).applied_allowance.sigma == sigma(140)
+    assert ccbm.combine({"a": without, "b": without}).applied_allowance is None
 
 
 @pytest.mark.parametrize("method", ["mcc", "exact", "as-is"])
@@ -160,7 +194,7 @@ def test_certainty_is_refused():
         planned(FIXED, 1, allowance=0.2)
 
 
-@pytest.mark.parametrize(("flags", "words"), [([], "stay within"), (["--allowance", "0.3"], "sigma 0.3")])
+@pytest.mark.parametrize(("flags", "words"), [([], "allow"), (["--allowance", "0.3"], "allow")])
 def test_the_terminal_and_the_reports_say_it(tasks, tmp_path, capsys, flags, words):
     plan, page, progress = (str(tmp_path / name) for name in ("plan.json", "report.html", "progress.csv"))
     (tmp_path / "progress.csv").write_text("id,actual start,actual finish\nA,0,50\n")

@@ -47,8 +47,9 @@ Allowance = Annotated[
     str | None,
     Option(
         "--allowance",
-        metavar="typical|SIGMA|FILE",
-        help="Allow in every date for what real projects meet. FILE is a table of your past projects.",
+        metavar="none|SIGMA|FILE",
+        help="Allow for what real projects meet: by default, as far as ranges are assumed. FILE is a table "
+        'of your past projects, "typical" is 0.25, and "default" overrules a file\'s own setting.',
     ),
 ]
 IgnoreDue = Annotated[bool, Option("--ignore-due", help="Only report due dates, and do not steer by them.")]

@@ -185,8 +185,6 @@ def _print_json(
             "deadline": plain(deadline),
             "deadline_probability": plan.simulation.probability(deadline),
         }
-        if plan.outside_simulation:
-            content["outside_view"]["deadline_probability"] = plan.outside_simulation.probability(deadline)
     if cost_limit is not None:
         alone, both = cost_chances(plan, cost_limit, deadline)
         content |= {"cost_limit": cost_limit, "cost_limit_probability": alone, "joint_probability": both}

@@ -264,7 +264,7 @@ class Engine:
 
     def why_no_worst_case(self, priority: bool) -> str | None:
         """Why the run on the longest durations is no bound on the end, or None if it is one."""
-        if self.project.allowance:
+        if self.project.applied_allowance:
             return NO_WORST_CASE
         if not self._loaded.is_bounded():
             reason = "a lognormal duration has no largest value"
@@ -398,7 +398,7 @@ class Engine:
             for target, (steps, counts) in zip(stated, rest, strict=False)
         ]
         if self.has_due_dates:  # the last outcome is the most that a target uses of the time that it has
-            allowance, room = self.project.allowance, _core.ON_TIME
+            allowance, room = self.project.applied_allowance, _core.ON_TIME
             kept = (
                 count * (allowance.chance(used, room) if allowance else used <= room)
                 for used, count in zip(*rest[-1], strict=True)
@@ -517,7 +517,12 @@ class Engine:
     def _simulation(self, policy: Policy, ends: tuple[list[int], list[int]]) -> Simulation:
         worst = self.why_no_worst_case(policy.priority) or max(self._loaded.worst_finishes(policy))
         return Simulation(
-            self.project.timeline, tuple(ends[0]), tuple(ends[1]), worst, self.project.allowance, self.never
+            self.project.timeline,
+            tuple(ends[0]),
+            tuple(ends[1]),
+            worst,
+            self.project.applied_allowance,
+            self.never,
         )
 
 

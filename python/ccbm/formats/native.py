@@ -19,6 +19,7 @@ from ccbm.model.duration import DEFAULT_SPREAD
 from ccbm.model.schema import plan_keys
 from ccbm.model.schema.json_text import json_text
 from ccbm.model.schema.kinds import check_version
+from ccbm.model.schema.plan import plan_from_dict, with_allowance_setting
 from ccbm.model.schema.project import project_from_dict, project_to_dict
 
 _MOST_KEY_PARTS = 100  # tomllib's time and memory grow with the square of a dotted key's parts
@@ -34,6 +35,7 @@ def read_project(data: bytes, options: ReadOptions) -> Project:
     values = _from_json(text) if is_json else _from_toml(text)
     if isinstance(values, dict) and values.get("format") == plan_keys.FORMAT:
         check_version(values, "plan", plan_keys.VERSION)
+        values = with_allowance_setting(values)
         past = values["details"].get("tracking") if isinstance(values.get("details"), dict) else None
         # See `with_own_estimates`.
         values = (isinstance(past, dict) and past.get("project")) or values.get("project")
@@ -50,8 +52,6 @@ def read_project(data: bytes, options: ReadOptions) -> Project:
 
 def read_plan(data: bytes, file: str) -> Plan:
     """The plan of a plan file."""
-    from ccbm.model.schema.plan import plan_from_dict
-
     is_json = data[:4096].translate(None, b"\0\xef\xbb\xbf\xff\xfe").lstrip().startswith(b"{")
     values = _from_json(decode(data, file)[0]) if is_json else None
     if not (isinstance(values, dict) and values.get("format") == plan_keys.FORMAT):

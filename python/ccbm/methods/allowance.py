@@ -12,42 +12,44 @@ from ccbm.files import PathLike
 from ccbm.formats.options import ReadOptions
 from ccbm.methods.as_is import links_only
 from ccbm.model import Allowance, Project
-from ccbm.model.allowance import TYPICAL
+from ccbm.model.allowance import NONE, TYPICAL
 from ccbm.model.frames import is_frame
 from ccbm.model.numbers import is_number
+from ccbm.text import Finding, coded
 
 AllowanceLike = Allowance | float | PathLike | Any
-"""An `Allowance`, a sigma, "typical", "none", or a table of past projects: a file or a frame."""
+"""An `Allowance`, a sigma, "default", "none", "typical", or a table of past projects: a file or a frame."""
 
 _SCENARIOS = 4_096
-_CURE = 'give "typical", a sigma such as 0.25, or a table of past projects'
-_RECORD_NOTE = "The allowance's record"
+_CURE = 'give "default", "none", "typical", a sigma such as 0.25, or a table of past projects'
+_WORDS = {"default": None, "none": NONE, "typical": TYPICAL}
 
 
 def with_allowance(project: Project, allowance: AllowanceLike | None) -> Project:
-    """The project with this allowance. None leaves it with its own, and 0 or "none" takes that away."""
+    """The project with this setting. None leaves it with its own, and 0 is the same as "none"."""
     if allowance is None:
         return project
-    notes = [note for note in project.notes if not note.startswith(_RECORD_NOTE)]
+    outdated = coded(project.notes, "allowance.record", "allowance.record-reading", "allowance.very-early")
+    notes = [note for note in project.notes if note not in outdated]
     if isinstance(allowance, str):
         allowance = _spelt(allowance)
     if is_number(allowance):
-        allowance = Allowance(float(allowance)) if allowance else None  # type: ignore[arg-type]
+        allowance = Allowance(float(allowance))  # type: ignore[arg-type]
     elif isinstance(allowance, str | os.PathLike) or is_frame(allowance):
         allowance, said = _from_record(project, allowance)
         notes += said
-    elif not isinstance(allowance, Allowance):
+    elif not isinstance(allowance, Allowance | None):
         raise InputError(f"the allowance is {allowance!r}; {_CURE}")
     if allowance and (faults := list(allowance.faults())):
         raise InputError(faults)
     return replace(project, allowance=allowance, notes=tuple(notes))
 
 
-def _spelt(text: str) -> Allowance | float | str:
+def _spelt(text: str) -> Allowance | float | str | None:
     """The value of a word or a number. Any other text names a file."""
     word = text.strip().lower()
-    if word in ("typical", "none"):
-        return TYPICAL if word == "typical" else 0
+    if word in _WORDS:
+        return _WORDS[word]
     try:
         return float(word.removesuffix("%").replace(",", ".")) / (100 if word.endswith("%") else 1)
     except ValueError:
@@ -80,11 +82,11 @@ def _from_record(project: Project, source: Any) -> tuple[Allowance, list[str]]:
     whole, far = fit.forecast, limits.ALLOWANCE_MEDIAN
     sigma = min(sqrt(max(whole.sigma**2 - variance, whole.sigma**2 / 4)), limits.ALLOWANCE_SIGMA)
     median = min(max(whole.median * exp(-shift), 1 / far), far)
-    summary = (
-        f"by {os.path.basename(file)}, the next project takes {whole.median:.2f} times its planned length, "
-        f"with a sigma of {whole.sigma:.2f}. The allowance is the part of that which the ranges do not give."
-    )
-    notes = [f"{_RECORD_NOTE}: {n[0].lower()}{n[1:]}" for n in (summary, *record.notes, *freak_notes(fit))]
+    notes: list[str] = [
+        Finding("allowance.record", file=os.path.basename(file), median=whole.median, sigma=whole.sigma),
+        *(Finding("allowance.record-reading", remark=note) for note in record.notes),
+        *freak_notes(fit),
+    ]
     return Allowance(round(sigma, 4), round(median, 4), whole.projects), notes
 
 

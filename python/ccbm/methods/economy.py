@@ -99,7 +99,7 @@ def cheapest_from(plan: Plan, project: Project, goal: Goal, run: Run, step: int,
     if has_choices(project) and not run.interrupted:
         plan = _restaffed(plan, goal, run, step, effort)
         market = Market(plan, project, goal, run, step)
-        if project.allowance:
+        if project.applied_allowance:
             market.shed()
         tries = market.affordable(_NARROWINGS + len(_ROUNDS))
         rounds = max(tries - _NARROWINGS, min(tries, 1))

@@ -11,7 +11,7 @@ from statistics import NormalDist, fmean, median
 
 from ccbm.formats.record import Outcome
 from ccbm.model.allowance import TYPICAL, Allowance, normal_share
-from ccbm.model.wording import abridged
+from ccbm.text import Finding
 
 RANGES = Allowance(0.045, 1.08)
 """What the default ranges alone make of a real project's planned length. benches/outside.py measures it."""
@@ -85,5 +85,4 @@ class Fit:
 
 def freak_notes(fit: Fit) -> list[str]:
     """What the fit did to projects that ended far too early."""
-    names = abridged(fit.freaks)
-    return [f"These ended so early that they count as less extreme than they were: {names}."] * bool(names)
+    return [Finding("allowance.very-early", projects=fit.freaks)] if fit.freaks else []

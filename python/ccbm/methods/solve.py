@@ -61,7 +61,8 @@ def train(
         "flow" fixes who hands resources to whom. "priority" starts whatever fits, in a fixed order
         and with a few waits. "best" tries both, and gives the one with the earlier date.
     allowance
-        Make the outside view the promise: "typical", a sigma, or a table of your past projects.
+        For what real projects meet: "none", "typical", a sigma, or a table of your past projects. By
+        default it is the project's own, or else there is one as far as ccbm has assumed the ranges.
     ignore_due
         Only report the due dates. By default they steer the plan.
     objective, deadline

@@ -81,7 +81,7 @@ def scenarios_to_compare(engine: Engine, goal: Goal, run: Run) -> int:
 
 def aiming(engine: Engine, goal: Goal, policy: Policy, run: Run) -> Engine:
     """The engine for a search, which knows of no allowance: its due dates are earlier by as much."""
-    if not (engine.project.allowance and engine.has_due_dates) or goal.deterministic:
+    if not (engine.project.applied_allowance and engine.has_due_dates) or goal.deterministic:
         return engine
     outcomes = engine.outcomes(policy, fewest_scenarios(goal), run, Stream.OTHER)
     pairs = zip(engine.data.targets, outcomes.targets, strict=True)

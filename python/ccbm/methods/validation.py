@@ -70,7 +70,7 @@ def validate(
     ):
         bound = max(bound or 0, found.bound)
     proved = found.proved
-    if project.allowance:  # bounds and proofs are of the date without it
+    if project.applied_allowance:  # bounds and proofs are of the date without it
         bound, proved = None, proved and goal.deterministic
     return Plan(
         project=project,

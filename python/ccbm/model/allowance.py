@@ -20,7 +20,7 @@ class Allowance:
     Parameters
     ----------
     sigma
-        The standard deviation of the factor's logarithm.
+        The standard deviation of the factor's logarithm. A project with `Allowance(0)` gets no allowance.
     median
         The factor's median.
     projects
@@ -45,15 +45,18 @@ class Allowance:
     def faults(self) -> Iterator[str]:
         """What is wrong with it."""
         most, far = limits.ALLOWANCE_SIGMA, limits.ALLOWANCE_MEDIAN
-        if not (is_number(self.sigma) and 1e-6 <= self.sigma <= most):
+        if self != NONE and not (is_number(self.sigma) and 1e-6 <= self.sigma <= most):
             yield f"the allowance is {self.sigma!r}; give a sigma above 0 and at most {most}, such as 0.25"
         if not (is_number(self.median) and 1 / far <= self.median <= far):
             yield f"the allowance's median is {self.median!r}; give a factor from {1 / far:g} to {far}"
         yield from count_faults("the allowance's projects", self.projects, 0, limits.RECORD_ROWS)
 
 
+NONE = Allowance(0)
+"""The setting of a project that is to get no allowance, even where its ranges are assumed."""
+
 TYPICAL = Allowance(0.25)
-"""Fitted to 150 real projects by benches/outside.py."""
+"""The one sigma that best fits 150 real projects, most of them in construction."""
 
 
 def normal_share(z: float) -> float:

@@ -1,16 +1,11 @@
 """The outside view: what a forecast is worth, judged by how real projects have ended."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
-from math import isclose
 
 from ccbm.model.allowance import TYPICAL, Allowance
-from ccbm.model.duration import DEFAULT_SPREAD
 from ccbm.model.numbers import tidy
-from ccbm.model.parts import Activity
-from ccbm.model.project import Project
 from ccbm.model.simulation import Simulation
 
 SPREAD_NOTE = re.compile(r"(?:taken to last(?: from)?|a spread of) (\d[\d.]*) to (\d[\d.]*) times")
@@ -42,38 +37,6 @@ class OutsideView:
         assert ends.allowance is not None
         when = (ends.quantile(beta), ends.date(beta)) if beta < 1 else (None, None)
         return cls(ends.allowance.sigma, tidy(chance), *when)
-
-
-def outside_ends(project: Project, ends: Simulation, left: Iterable[float]) -> Simulation | None:
-    """The ends with the project's allowance or, if most work has default ranges, with the typical one.
-
-    `left` is the time that the baseline still gives to each activity.
-    """
-    if project.allowance:
-        return ends
-    lengths, defaulted = list(left), default_ranged(project)
-    assumed = sum(n for a, n in zip(project.activities, lengths, strict=True) if a.id in defaulted)
-    return replace(ends, allowance=TYPICAL) if 2 * assumed > sum(lengths) else None
-
-
-def default_ranged(project: Project) -> set[str]:
-    """The ids of the activities whose ranges nobody chose: ccbm made them from one duration."""
-    source = project.source
-    if source and source.given.get("spread"):
-        return set()
-    guessed = set(source.guessed if source else ())
-    noted = (found.groups() for found in map(SPREAD_NOTE.search, project.notes) if found)
-    if not guessed and tuple(f"{factor:g}" for factor in DEFAULT_SPREAD) in noted:
-        guessed = set(project.index)
-    return {a.id for a in project.activities if a.id in guessed and _has_default_range(a)}
-
-
-def _has_default_range(activity: Activity) -> bool:
-    duration, progress = activity.modes[0].duration, activity.progress
-    if progress and progress.remaining and not duration.likely:
-        duration = progress.remaining
-    pairs = zip((duration.optimistic, duration.pessimistic), DEFAULT_SPREAD, strict=True)
-    return all(isclose(end, factor * duration.likely, rel_tol=1e-5, abs_tol=2e-6) for end, factor in pairs)
 
 
 def allowance_text(allowance: Allowance) -> str:

@@ -13,7 +13,7 @@ from ccbm.model.frames import Tabular
 from ccbm.model.moments import Moment
 from ccbm.model.money import Cost
 from ccbm.model.numbers import tidy
-from ccbm.model.outside import OutsideView, outside_ends
+from ccbm.model.outside import OutsideView
 from ccbm.model.parts import Link, Mode
 from ccbm.model.project import Project
 from ccbm.model.services import serve
@@ -198,14 +198,12 @@ class Plan(Tabular):
     @property
     def allowance(self) -> Allowance | None:
         """The allowance that `delivery` and `simulation` include."""
-        return self.project.allowance
+        return self.simulation.allowance
 
     @cached_property
     def outside_simulation(self) -> Simulation | None:
         """The scenarios behind `outside_view`, for any other confidence or deadline."""
-        now = self.project.timeline.time(self.project.timeline.origin)
-        left = (max(row.finish - max(row.start, now), 0) for row in self.activities)
-        return outside_ends(self.project, self.simulation, left)
+        return self.simulation if self.allowance else None
 
     @cached_property
     def outside_view(self) -> OutsideView | None:

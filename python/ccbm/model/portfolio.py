@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 from ccbm.errors import InputError
 from ccbm.model import money
+from ccbm.model.allowance import NONE, Allowance
 from ccbm.model.calendar import Calendar
 from ccbm.model.duration import Duration
 from ccbm.model.ids import renamed
@@ -98,9 +99,8 @@ class _Portfolio:
             "source": self.source(parts),
             **{key: [part for p in parts.values() for part in getattr(p, key)] for key in _JOINED},
         }
+        own["allowance"] = self.allowance()
         rest = {f.name: self.agreed(f.name) for f in fields(Project) if f.name not in (*own, "notes")}
-        if rest["allowance"] and (others := [n for n, p in self.projects.items() if not p.allowance]):
-            self.notes.append(f"The allowance of one project holds for all, so also for {abridged(others)}.")
         if any(self.prefixes.values()):
             self.notes.append(
                 f'Ids repeat between the projects, so each has its project\'s name: "{activities[0].id}".'
@@ -116,6 +116,16 @@ class _Portfolio:
             fault = f'"{next(iter(stated))}" has the {what} {values[0]} and "{other}" has {stated[other]}'
             raise InputError(f"{fault}, so they cannot be planned together; give all the same {what}")
         return values[0] if values else getattr(self.first, key)
+
+    def allowance(self) -> Allowance | None:
+        """One holds for all. That one project has none does not take away another's."""
+        settings = {name: project.allowance for name, project in self.projects.items()}
+        if set(settings.values()) == {NONE, None}:
+            return None
+        allowance: Allowance | None = self.agreed("allowance")
+        if others := [name for name, setting in settings.items() if setting != allowance]:
+            self.notes.append(f"The allowance of one project holds for all, so also for {abridged(others)}.")
+        return allowance
 
     def check_purses(self) -> None:
         """One budget pays for all own costs and mitigations, so every project that has any must bring it."""

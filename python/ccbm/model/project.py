@@ -7,9 +7,10 @@ from functools import cached_property
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.model.allowance import Allowance
+from ccbm.model.allowance import NONE, Allowance
 from ccbm.model.calendar import Calendar
 from ccbm.model.checks import find_faults, usable_modes
+from ccbm.model.default_allowance import default_allowance
 from ccbm.model.fields import ProjectFields
 from ccbm.model.frames import is_frame
 from ccbm.model.moments import MomentLike, as_moment
@@ -48,7 +49,8 @@ class Project(ProjectFields):
         Events that add time, and groups of durations that move together. Their activities may be selectors
         such as "all", "Civils", "P*" or "Trade=Concrete", which become ids.
     allowance
-        Every delivery date and every chance of a date includes it.
+        Every delivery date and every chance of a date includes it. By default there is one as far as ccbm
+        has assumed the ranges, and `Allowance(0)` means none. `applied_allowance` has the outcome.
     status_date
         Progress is known up to here, and nothing unstarted begins before.
     retained_logic
@@ -159,6 +161,13 @@ class Project(ProjectFields):
     def timeline(self) -> Timeline:
         """Converts between times, dates and the engine's steps."""
         return Timeline(self, arrival)
+
+    @cached_property
+    def applied_allowance(self) -> Allowance | None:
+        """The allowance that the dates of its plans include."""
+        if self.allowance is None:
+            return default_allowance(self, self.timeline)
+        return None if self.allowance == NONE else self.allowance
 
     @property
     def targets(self) -> tuple[Target, ...]:

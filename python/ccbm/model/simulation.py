@@ -14,11 +14,10 @@ from ccbm.model.frames import Tabular
 from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.numbers import check_beta
 from ccbm.model.timeline import Timeline
+from ccbm.text import Finding
 
 _Z = 1.959964  # intervals have 95% confidence
-NO_WORST_CASE = (
-    "beta = 1 cannot be promised, because an allowance has no largest value; use a beta below 1, such as 0.99"
-)
+NO_WORST_CASE = Finding("allowance.no-worst-case")
 
 
 @dataclass(frozen=True, slots=True)

@@ -24,7 +24,7 @@ def money_facts(plan: Plan) -> list[tuple[str, str]]:
     found = [("Cost", cost_text(plan))]
     if not cost.is_certain and plan.beta < 1:
         both = f"the chance of keeping both is {chance(cost.joint_probability)}"
-        left_out = "; the allowance adds no cost" * bool(plan.project.allowance)
+        left_out = "; the allowance adds no cost" * bool(plan.allowance)
         found.append(("Date and cost", both + left_out))
     if plan.objective == "cost":
         found.append(("Objective", "the least mean cost that was found to meet the deadline"))

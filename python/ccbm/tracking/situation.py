@@ -122,7 +122,9 @@ def _known(plan: Plan, updates: Sequence[Update], moment: Moment | None) -> tupl
     updates = sorted(updates, key=lambda update: _order(plan, update.status_date))
     scope = next((update.scope for update in reversed(updates) if update.scope), None)
     try:
-        project = replace(project_from_dict(scope), notes=plan.project.notes) if scope else plan.project
+        project = plan.project
+        if scope:
+            project = replace(project_from_dict(scope), notes=project.notes, allowance=project.allowance)
     except InputError as error:
         cure = "restore the history file, or move it away to begin a new one"
         raise InputError(f"the project of an earlier update is damaged ({error.faults[0]}); {cure}") from None

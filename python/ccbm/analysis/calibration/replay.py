@@ -16,7 +16,7 @@ from ccbm.formats.record import COLUMNS, Outcome
 from ccbm.formats.table.grid import frame_sheets, read_sheets
 from ccbm.methods import evaluate, solve
 from ccbm.model import Activity, Duration, Project, Source
-from ccbm.model.allowance import TYPICAL
+from ccbm.model.allowance import NONE, TYPICAL
 from ccbm.model.duration import DEFAULT_SPREAD
 from ccbm.model.numbers import tidy
 from ccbm.model.supply import steps_worked
@@ -132,6 +132,6 @@ def _as_planned(project: Project) -> Project:
         activities=tuple(map(planned, project.activities)),
         start=min(filter(None, (project.start, *starts.values())), default=None),
         status_date=None,
-        allowance=None,
+        allowance=NONE,
         source=replace(source, stored=()),  # its dates are the actual ones, which no plan knew
     )

@@ -14,7 +14,7 @@ from ccbm.model.wording import confidence, counted, printable
 
 _FEW = 10  # projects, below which the typical values count for much
 _DATES = {
-    "default": "With no allowance",
+    "default": "With --allowance none",
     "typical": "With --allowance typical",
     "own": "With your own allowance",
 }

@@ -142,7 +142,7 @@ def _answer(plan: Plan) -> dict[str, Value]:
         "delivery": plan.delivery,
         **({"delivery date": plan.delivery_date} if plan.delivery_date else {}),
         "on-time probability": plan.on_time_probability,
-        **_outside_view(plan),
+        **({"sigma of the allowance": plan.allowance.sigma} if plan.allowance else {}),
         "baseline duration": plan.baseline_duration,
         "project buffer": plan.project_buffer,
         **_money(plan),
@@ -154,18 +154,6 @@ def _answer(plan: Plan) -> dict[str, Value]:
         "status": plan.status,
         "seed": str(plan.seed),
     }
-
-
-def _outside_view(plan: Plan) -> dict[str, Value]:
-    if (view := plan.outside_view) is None:
-        return {}
-    figures: dict[str, Value] = {
-        "sigma": view.sigma,
-        "on-time probability": view.on_time_probability,
-        "delivery": view.delivery,
-        "delivery date": view.delivery_date,
-    }
-    return {f"outside view {name}": value for name, value in figures.items() if value is not None}
 
 
 def _money(plan: Plan) -> dict[str, Value]:

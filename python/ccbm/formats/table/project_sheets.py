@@ -12,7 +12,8 @@ from ccbm.formats.table.tasks.titles import TASKS
 from ccbm.formats.table.writing import Rows, Value
 from ccbm.model import Activity, Calendar, Duration, Link, Mitigation, Mode, Moment, Period, Project, Resource
 from ccbm.model.calendar import WEEKDAYS, Periods
-from ccbm.model.duration import DISTRIBUTIONS
+from ccbm.model.default_allowance import assumed_ids
+from ccbm.model.duration import DEFAULT_SPREAD, DISTRIBUTIONS
 from ccbm.model.outline import path_text
 
 Record = dict[str, Value]
@@ -165,6 +166,7 @@ def _tasks(project: Project) -> Iterator[Record]:
         and re.fullmatch(r"[A-Z][A-Za-z]*( [A-Za-z]+)*|N\d+", r.name)
         and not TASKS.is_title(r.name)
     ][:_MOST_BUDGET_COLUMNS]
+    assumed = assumed_ids(project)
     for activity in project.activities:
         own = _own_fields(activity)
         for position, mode in enumerate(activity.modes):
@@ -172,7 +174,7 @@ def _tasks(project: Project) -> Iterator[Record]:
                 "id": activity.id,
                 "name": activity.name,
                 "mode": mode.name if _is_named(activity, mode) else None,
-                **_duration(mode.duration),
+                **_duration(mode.duration, activity.id in assumed),
                 "predecessors": None if position else "; ".join(before.get(activity.id, ())),
                 "resources": demands_text(item for item in mode.demands.items() if item[0] not in budgets),
                 **{name: mode.demands.get(name) for name in budgets},
@@ -205,11 +207,13 @@ def _own_fields(activity: Activity) -> Record:
     }
 
 
-def _duration(duration: Duration) -> Record:
+def _duration(duration: Duration, is_assumed: bool = False) -> Record:
+    """A range that ccbm assumed is left blank, so that it is not read back as someone's estimate."""
+    is_blank = is_assumed and duration.likely and duration == Duration.around(duration.likely, DEFAULT_SPREAD)
     return {
-        "optimistic": duration.optimistic,
+        "optimistic": None if is_blank else duration.optimistic,
         "likely": duration.likely,
-        "pessimistic": duration.pessimistic,
+        "pessimistic": None if is_blank else duration.pessimistic,
         "distribution": None if duration.distribution == "triangular" else duration.distribution,
         "percentiles": duration.percentiles or None,
         "values": "; ".join(map(_figure, duration.values)) + ";" * (len(duration.values) == 1),
@@ -281,7 +285,7 @@ def _settings(project: Project) -> Record:
     allowance = asdict(project.allowance) if project.allowance else {}
     rare: Record = {
         "time step": project.time_step,
-        **{f"allowance {key}": value or None for key, value in allowance.items()},
+        **{f"allowance {key}": value for key, value in allowance.items() if value or key == "sigma"},
         "status date": _moment(project.status_date),
         "overhead": project.overhead or None,
         "retained logic": project.retained_logic or None,

@@ -5,6 +5,7 @@ from math import isclose
 from typing import Any
 
 from ccbm.errors import InputError
+from ccbm.model.allowance import Allowance
 from ccbm.model.money import Cost
 from ccbm.model.plan import Handoff, Phase, Plan, PlannedActivity, Wait
 from ccbm.model.project import Project
@@ -32,7 +33,7 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
     special = {
         "format": FORMAT,
         "version": version_of(plan),
-        "outside_view": plan.outside_view and asdict(plan.outside_view),
+        "allowance": plan.allowance and asdict(plan.allowance),
         "unit": plan.project.unit,
         "cost": plan.cost and asdict(plan.cost),
         "activities": [
@@ -80,7 +81,7 @@ def plan_from_dict(value: Any) -> Plan:
         raise InputError("this is not a plan file; make one with: ccbm plan FILE -o plan.json")
     check_version(value, "plan", VERSION)
     faults: list[str] = []
-    values = PLAN.read(value, "", faults)
+    values = PLAN.read(with_allowance_setting(value), "", faults)
     if faults:
         raise InputError(faults)
     plan = _plan(values, _project(values))
@@ -90,6 +91,14 @@ def plan_from_dict(value: Any) -> Plan:
     if faults:
         raise InputError(f"{fault}; {_CURE}" for fault in faults)
     return with_own_estimates(plan)
+
+
+def with_allowance_setting(value: dict[str, Any]) -> dict[str, Any]:
+    """Before the default rule, a plan had only the allowance that its project stated."""
+    if "allowance" in value or not isinstance(project := value.get("project"), dict):
+        return value
+    stated = project.get("allowance")
+    return {**value, "allowance": stated, "project": {**project, "allowance": stated or 0}}
 
 
 def plan_schema() -> dict[str, Any]:
@@ -138,7 +147,9 @@ def _plan(values: dict[str, Any], project: Project) -> Plan:
             tuple(run["steps"]),
             tuple(run["counts"]),
             worst,
-            project.allowance,
+            Allowance(*(stated[key] for key in ("sigma", "median", "projects") if key in stated))
+            if (stated := values.get("allowance"))
+            else None,
             run.get("stranded_step"),
         ),
         lower_bound=values.get("lower_bound"),

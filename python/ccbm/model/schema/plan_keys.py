@@ -20,7 +20,7 @@ from ccbm.model.schema.kinds import (
     Scalar,
     choice,
 )
-from ccbm.model.schema.project_keys import DETAILS
+from ccbm.model.schema.project_keys import ALLOWANCE, DETAILS
 from ccbm.model.targets import KINDS
 
 FORMAT = "ccbm-plan"
@@ -109,15 +109,6 @@ _SIMULATION = Record(
     },
     lenient=True,
 )
-_OUTSIDE_VIEW = Record(
-    {
-        "sigma": Key(NUMBER, "That of the allowance.", True),
-        "on_time_probability": Key(NUMBER, "The chance of the plan's own delivery.", True),
-        "delivery": Key(NUMBER, "The earliest time that is met with probability beta, if that is below 1."),
-        "delivery_date": Key(DAY, "Its date, if the project has a start date."),
-    },
-    lenient=True,
-)
 _PHASE = Record(
     {
         "name": Key(TEXT, "The method of this phase.", True),
@@ -160,7 +151,7 @@ PLAN = Record(
         "interpolated_delivery": Key(NUMBER, "Derived: the delivery without its jumps by whole steps."),
         "on_time_probability": Key(NUMBER, "Derived: the share of fresh scenarios that meet the delivery."),
         "on_time_interval": Key(_PAIR, "Derived: its 95% confidence interval."),
-        "outside_view": Key(_OUTSIDE_VIEW, "Derived: the forecast that allows for what real projects meet."),
+        "allowance": Key(ALLOWANCE, "The allowance that the dates include, or null."),
         "in_sample_delivery": Key(NUMBER, "The method's own figure.", True),
         "baseline_duration": Key(NUMBER, "Derived: the end on likely durations."),
         "project_buffer": Key(NUMBER, "Derived: the delivery less the baseline duration."),

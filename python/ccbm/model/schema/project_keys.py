@@ -212,7 +212,7 @@ _SOURCE = Record(
         "details": Key(DETAILS, "What only that format's reader and writer understand."),
     }
 )
-_ALLOWANCE = Record(
+ALLOWANCE = Record(
     {
         "sigma": Key(NUMBER, "The standard deviation of the logarithm of the factor on the time left.", True),
         "median": Key(NUMBER, "The factor's median: by default 1."),
@@ -233,7 +233,7 @@ PROJECT = Record(
         **WORKDAY_KEYS,
         "calendar": Key(_CALENDAR, "The project's own calendar, in place of workweek and holidays."),
         "calendars": Key(ListOf(_CALENDAR, limits.CALENDARS), "Calendars that activities and links name."),
-        "allowance": Key(_ALLOWANCE, "An allowance for what real projects meet, or only its sigma."),
+        "allowance": Key(ALLOWANCE, "An allowance for what real projects meet, or its sigma: 0 for none."),
         "status_date": Key(MOMENT, "Progress is known up to here."),
         "retained_logic": Key(BOOLEAN, "Whether work begun out of order still waits for its predecessors."),
         "overhead": Key(NUMBER, "The cost of each working day that the project lasts."),

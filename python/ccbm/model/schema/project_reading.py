@@ -98,7 +98,7 @@ class _Builder:
 
     def source(self, file: str | None) -> Source | None:
         source = _source(self.values.get("source"), file)
-        return replace(source, guessed=tuple(self.unestimated)) if source and self.unestimated else source
+        return source and replace(source, guessed=tuple(dict.fromkeys((*source.guessed, *self.unestimated))))
 
     def notes(self) -> list[str]:
         if not (self.unestimated and self.spread):

@@ -165,7 +165,7 @@ def _periods(periods: Periods) -> list[str]:
 
 def _source(source: Source, with_reading: bool) -> Values:
     """How the file was read stands among the details, where every version of ccbm accepts it."""
-    reading = _given(**{key: getattr(source, key) for key in READING_KEYS}) if with_reading else {}
+    reading = _given(**{key: getattr(source, key) for key in (READING_KEYS if with_reading else ["guessed"])})
     stored = [{"id": row.id} | _given(**asdict(row)) for row in source.stored]
     return _given(
         file=source.file,

@@ -147,7 +147,7 @@ def _latest_headline(words: Words, status: Status) -> Headline:
 
 
 def _outside(words: Words, beta: float, view: OutsideView | None, promised: str) -> str:
-    if view is None or words.project.allowance:
+    if view is None or words.project.applied_allowance:
         return ""
     text = f"This date holds {CONDITION}. Allowing for what real projects meet, the chance of keeping "
     text += f"{promised} is {rough_chance(view.on_time_probability)}, and "

@@ -69,7 +69,7 @@ def _chances(plan: Plan, deadline: Moment | None) -> list[str]:
             f"The budget of {amount(purse.capacity)} limits only the modes and the mitigations. "
             f"The chance of keeping the date with the whole cost within it is {chance(both)}."
         )
-    return found + ["The allowance delays the end, and adds no cost here."] * bool(plan.project.allowance)
+    return found + ["The allowance delays the end, and adds no cost here."] * bool(plan.allowance)
 
 
 def _cloud(plan: Plan) -> Cloud:

@@ -189,8 +189,8 @@ def _targets(status: Status) -> list[str]:
 def _outside(project: Project, promise: Promise, update: Update) -> Iterator[str]:
     if (view := update.outside_view) is None:
         return
-    if project.allowance:
-        yield f"The time left includes {allowance_text(project.allowance)}."
+    if project.applied_allowance:
+        yield f"The time left includes {allowance_text(project.applied_allowance)}."
         return
     yield f"That holds {CONDITION}."
     text = f"Allowing for what real projects meet, the chance is {rough_chance(view.on_time_probability)}"
