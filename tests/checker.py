@@ -38,18 +38,22 @@ def masses(duration):
     return {value: mass for value, mass in values.items() if mass > 1e-12}
 
 
-def run_flow(project, order, arcs, durations):
-    """Starts and finishes. Durations are numbers or arrays, and `arcs` are (giver, receiver)."""
+def run_flow(project, order, arcs, durations, likely):
+    """Starts and finishes. Durations are numbers or arrays, and `arcs` are (giver, receiver).
+
+    Work whose finish is held back is placed for its `likely` duration.
+    """
     starts, finishes = {}, {}
     for id in order:
-        activity, length = project.activity(id), durations[id]
-        start = np.maximum(activity.earliest_start or 0, (activity.earliest_finish or 0) - length)
+        activity = project.activity(id)
+        bounds = {"S": activity.earliest_start or 0, "F": activity.earliest_finish or 0}
         for link in (link for link in project.links if link.successor == id):
             event = (starts if link.type[0] == "S" else finishes)[link.predecessor]
-            start = np.maximum(start, event + link.lag - (length if link.type[1] == "F" else 0))
+            bounds[link.type[1]] = np.maximum(bounds[link.type[1]], event + link.lag)
+        start = np.maximum(bounds["S"], bounds["F"] - likely[id]) + 0 * durations[id]
         for giver in (giver for giver, receiver in arcs if receiver == id):
             start = np.maximum(start, finishes[giver])
-        starts[id], finishes[id] = start, start + length
+        starts[id], finishes[id] = start, np.maximum(start + durations[id], bounds["F"])
     return starts, finishes
 
 
@@ -59,24 +63,28 @@ def run_priority(plan, durations):
     capacities = {r.name: r.capacity for r in project.resources}
 
     def may_start(id, now):
-        activity, sure = project.activity(id), min(masses(mode_of(plan, id).duration))
-        sure = min(sure, mode_of(plan, id).duration.likely)
+        activity, likely = project.activity(id), mode_of(plan, id).duration.likely
         for link in (link for link in project.links if link.successor == id):
             event = (starts if link.type[0] == "S" else finishes).get(link.predecessor)
-            if event is None or now < event + max(link.lag - (sure if link.type[1] == "F" else 0), 0):
+            if event is None or now < event + max(link.lag - (likely if link.type[1] == "F" else 0), 0):
                 return False
         for wait in (wait for wait in plan.waits if wait.waiter == id):
             if (starts if wait.type == "SS" else finishes).get(wait.awaited, now + 1) > now:
                 return False
         busy = sum((Counter(held(plan, i)) for i in starts if finishes[i] > now), Counter())
         fits = all(busy[k] + units <= capacities[k] for k, units in held(plan, id).items())
-        return fits and now >= max(activity.earliest_start or 0, (activity.earliest_finish or 0) - sure)
+        return fits and now >= max(activity.earliest_start or 0, (activity.earliest_finish or 0) - likely)
+
+    def earliest_finish(id):
+        links = (link for link in project.links if link.successor == id and link.type[1] == "F")
+        bounds = ((starts if k.type[0] == "S" else finishes)[k.predecessor] + k.lag for k in links)
+        return max([project.activity(id).earliest_finish or 0, *bounds])
 
     now = 0
     while len(starts) < len(plan.order):
         for id in plan.order:
             if id not in starts and may_start(id, now):
-                starts[id], finishes[id] = now, now + durations[id]
+                starts[id], finishes[id] = now, max(now + durations[id], earliest_finish(id))
         now += 1
     return starts, finishes
 
@@ -84,7 +92,10 @@ def run_priority(plan, durations):
 def run(plan, durations):
     if plan.policy == "priority":
         return run_priority(plan, durations)
-    return run_flow(plan.project, plan.order, {(h.giver, h.receiver) for h in plan.handoffs}, durations)
+    likely = {id: mode_of(plan, id).duration.likely for id in plan.order}
+    return run_flow(
+        plan.project, plan.order, {(h.giver, h.receiver) for h in plan.handoffs}, durations, likely
+    )
 
 
 def exact_ends(plan):
@@ -149,7 +160,9 @@ def _end_if_delayed(plan, activity, delay, likely):
     later = replace(plan.project.activity(activity.id), earliest_start=activity.start + delay)
     activities = [later if other.id == activity.id else other for other in plan.project.activities]
     arcs = {(h.giver, h.receiver) for h in plan.handoffs}
-    return max(run_flow(replace(plan.project, activities=activities), plan.order, arcs, likely)[1].values())
+    return max(
+        run_flow(replace(plan.project, activities=activities), plan.order, arcs, likely, likely)[1].values()
+    )
 
 
 def date_faults(plan, scenarios=1_500):

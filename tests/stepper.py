@@ -110,14 +110,17 @@ class Stepper:
             ticks += self.works(calendar, tick)
         return 0 if walked_back and not self.worked(calendar, 0, tick) else tick
 
-    def run(self, durations):
-        """The start and finish of what is left of each activity. `durations` are ticks, by id."""
+    def run(self, durations, likely):
+        """The start and finish of what is left of each activity.
+
+        `durations` are ticks, by id. Work whose finish is held back is placed for its `likely` ticks.
+        """
         self.times, self.held_back = {}, set()
         waiting = list(self.plan.order)
         while waiting:  # work that was done out of order may stand before its predecessors
             id = next(id for id in waiting if not set(self.awaited(id)) & set(waiting))
             waiting.remove(id)
-            self.times[id] = self.place(self.project.activity(id), durations[id])
+            self.times[id] = self.place(self.project.activity(id), durations[id], likely[id])
         return self.times
 
     def binding(self, id):
@@ -156,20 +159,29 @@ class Stepper:
         bounds["S"] += [self.times[h.giver][1] for h in self.plan.handoffs if h.receiver == activity.id]
         return max(bounds["S"]), max(bounds["F"])
 
-    def place(self, activity, duration):
-        (opens, closes), calendar = self.bounds(activity), activity.calendar
-        is_done = activity.progress is not None and activity.progress.finish is not None
-        if duration == 0:
-            waits = activity.starts_work and not is_done
-            tick = next(t for t in count(max(opens, closes)) if not waits or self.works(calendar, t))
-            return tick, tick
+    def place(self, activity, duration, likely):
+        opens, closes = self.bounds(activity)
         people = [r for r in self.people(activity.id) if not r.is_steady]
-        calendar = activity if people else calendar
+        calendar = activity if people else activity.calendar
         is_ever_away = any(r.periods or r.leave or r.workweek for r in people)
-        for start in (tick for tick in count(opens) if self.works(calendar, tick)):
-            finish = self.after(calendar, start, duration)
+
+        def may_finish(tick):
             # Friday evening is as good as Sunday, but the day before someone's leave is not its end.
-            if is_ever_away and any(map(self.anyone_works, range(finish, closes))):
-                continue
-            if not self.worked(calendar, finish, closes):
-                return start, finish
+            if is_ever_away and any(map(self.anyone_works, range(tick, closes))):
+                return False
+            return not self.worked(calendar, tick, closes)
+
+        def working(first):
+            return (tick for tick in count(first) if self.works(calendar, tick))
+
+        if likely == 0:
+            opens = max(opens, closes)
+        elif closes > opens and not may_finish(self.after(calendar, opens, likely)):
+            opens = next(tick for tick in working(opens) if may_finish(self.after(calendar, tick, likely)))
+        if duration == 0:
+            waits = activity.starts_work and not activity.is_finished
+            start = next(t for t in count(opens) if not waits or self.works(activity.calendar, t))
+            return start, next(tick for tick in count(start) if tick >= closes or may_finish(tick))
+        start = next(working(opens))
+        last = self.after(calendar, start, duration) - 1
+        return start, next(tick + 1 for tick in working(last) if may_finish(tick + 1))

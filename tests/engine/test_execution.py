@@ -1,13 +1,16 @@
 """The execution model against a simulator that walks through time, and against its other statements."""
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ccbm
+from ccbm import Activity, Link, Mode, Project
 from ccbm.engine import Engine, Run, Stream
 from ccbm.methods.as_is import links_only
 from ccbm.methods.milp.network import Network
+from tests.checker import masses
 from tests.projects import projects, running_projects
 from tests.stepper import Stepper
 
@@ -23,7 +26,7 @@ def test_a_slow_simulator_gives_the_same_times(project, method):
     sample = engine.sample(policy, 4, 0, Stream.OTHER)
     runs = [(likely, *engine.baseline(policy)[:2]), *zip(*(rows.T.tolist() for rows in sample), strict=True)]
     for durations, starts, finishes in runs:
-        times = stepper.run(dict(zip(ids, durations, strict=True)))
+        times = stepper.run(*(dict(zip(ids, ticks, strict=True)) for ticks in (durations, likely)))
         steps = [tuple(project.timeline.steps(stepper.moment(tick)) for tick in times[id]) for id in ids]
         assert steps == list(zip(starts, finishes, strict=True))
 
@@ -48,6 +51,18 @@ def test_the_milps_own_link_rules_are_the_engines(project):
     durations, starts, finishes = (
         rows.astype(np.int64) for rows in engine.sample(links_only(engine), 8, 0, Stream.OTHER)
     )
-    windows = Network(engine.data).windows(durations, durations)
+    windows = Network(engine.data, [[modes[0].likely] for modes in engine.extents]).windows(durations)
     assert (windows.start == starts).all() and (windows.finish == finishes).all()
     assert (windows.ends() == finishes.max(axis=0)).all()
+
+
+@pytest.mark.parametrize("policy", ["flow", "priority"])
+@pytest.mark.parametrize("held_by", ["link", "date"])
+def test_work_whose_finish_is_held_back_keeps_its_risk(policy, held_by):
+    """It starts when the plan says, so it ends late whenever it takes longer than its likely duration."""
+    work = Activity("B", [Mode((8, 10, 30))], earliest_finish=30 if held_by == "date" else None)
+    links = [Link("A", "B", "FF", 28)] if held_by == "link" else []
+    plan = ccbm.solve(Project([Activity("A", [Mode(2)]), work], links), method="rule", policy=policy)
+    assert (plan.activity("B").start, plan.delivery, plan.simulation.ends[0]) == (20, 45, 30)
+    on_time = sum(mass for days, mass in masses(work.modes[0].duration).items() if days <= 10)
+    assert plan.simulation.probability(30) == pytest.approx(on_time, abs=0.005)

@@ -1,6 +1,5 @@
 """Branch and bound against brute force, and what it says when it cannot prove."""
 
-from dataclasses import replace
 from itertools import combinations, product
 
 import numpy as np
@@ -9,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ccbm
-from ccbm import Activity, Link, Mode, Project
+from ccbm import Activity, Mode, Project
 from ccbm.engine import Engine, Goal, Run, Stream
 from ccbm.experiment import generate
 from ccbm.model.graph import topological_order
@@ -55,8 +54,9 @@ def brute_force(project, beta):
             ):
                 continue
             durations = {id: row for id, (_, row) in zip(ids, chosen, strict=True)}
+            likely = {id: mode.shape.likely for id, (mode, _) in zip(ids, chosen, strict=True)}
             finishes = checker.run_flow(
-                project, [ids[j] for j in order], [(ids[i], ids[j]) for i, j in arcs], durations
+                project, [ids[j] for j in order], [(ids[i], ids[j]) for i, j in arcs], durations, likely
             )[1]
             best = min(best, interpolated(np.max(list(finishes.values()), axis=0), beta))
     return best
@@ -66,11 +66,10 @@ def brute_force(project, beta):
 @given(project=projects(most=4, types=("FS", "FS", "SS", "FF")), beta=st.sampled_from([0.5, 0.91]))
 def test_from_a_poor_start_it_equals_brute_force(project, beta):
     engine = Engine(project)
-    if engine.is_monotone:
-        found = engine.exact(Goal(beta), engine.rule(), Run(), SCENARIOS, None, None)
-        ends = engine.sample(found.policy, SCENARIOS, 0, Stream.METHOD).finishes.max(axis=0).astype(int)
-        assert found.proved
-        assert interpolated(ends, beta) == pytest.approx(brute_force(project, beta), abs=1e-3)
+    found = engine.exact(Goal(beta), engine.rule(), Run(), SCENARIOS, None, None)
+    ends = engine.sample(found.policy, SCENARIOS, 0, Stream.METHOD).finishes.max(axis=0).astype(int)
+    assert found.proved
+    assert interpolated(ends, beta) == pytest.approx(brute_force(project, beta), abs=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -82,13 +81,7 @@ def test_a_stopped_proof_gives_a_bound_below_the_optimum(seed):
 
 
 def test_it_claims_no_proof_where_its_bound_does_not_hold():
-    activities = [Activity(id, [Mode((1, 3, 8))]) for id in "abc"]
-    project = Project(activities, [Link("a", "b", "FF"), Link("b", "c", "SS")])
-    for plan in (
-        ccbm.solve(project, method="exact"),
-        ccbm.solve(replace(project, links=()), method="exact", policy="priority"),
-    ):
-        assert plan.status == "feasible"
-        assert "bound" in plan.notes[0]
-    with pytest.raises(ccbm.InputError, match="FF or SF"):
-        ccbm.train(project, beta=1)
+    project = Project([Activity(id, [Mode((1, 3, 8))]) for id in "abc"])
+    plan = ccbm.solve(project, method="exact", policy="priority")
+    assert plan.status == "feasible"
+    assert "bound" in plan.notes[0]

@@ -133,7 +133,6 @@ class ProjectData:
     `resources` names the renewable resources, and `unit_sizes` says what one unit of `capacities` is of each.
     A crew whose size changes is several resources of one name. `with_absences` are the calendars of people,
     and `queued` the running activities that wait for theirs.
-    `reporting_slack` is the steps by which an actual duration may be off, because people round.
     """
 
     activities: Sequence[ActivityData]
@@ -147,7 +146,6 @@ class ProjectData:
     calendars: Sequence[CalendarData]
     status: int
     retained_logic: bool
-    reporting_slack: int
     targets: Sequence[TargetData] = ()
     prices: PricesData | None = None
     with_absences: Sequence[int] = ()
@@ -258,15 +256,15 @@ class Findings(NamedTuple):
     overdue, outrun
         The running activities that are past their pessimistic durations, and those past any estimate.
     moved
-        The unstarted activities whose estimates a common cause has moved.
-    chances
-        The probability that each risk now has, or None if it can delay nothing any more.
+        The unfinished activities whose estimates a common cause has moved.
+    suspected
+        The risks that may have happened, each with an activity that took longer than its estimate allows.
     """
 
     overdue: list[int]
     outrun: list[int]
     moved: list[int]
-    chances: list[float | None]
+    suspected: list[tuple[int, int]]
 
 
 class Sample(NamedTuple):

@@ -248,11 +248,6 @@ class Engine:
         return Findings(*self._loaded.findings())
 
     @property
-    def is_monotone(self) -> bool:
-        """Whether a longer duration can never end a flow policy sooner."""
-        return self._loaded.is_monotone()
-
-    @property
     def has_due_dates(self) -> bool:
         """Whether any unfinished work is due."""
         return any(target.due is not None for target in self._stated.targets)
@@ -267,11 +262,9 @@ class Engine:
         if self.project.applied_allowance:
             return NO_WORST_CASE
         if not self._loaded.is_bounded():
-            reason = "a lognormal duration has no largest value"
+            reason = "a lognormal or exponential duration has no largest value"
         elif priority:
             reason = "under a priority policy a shorter duration can make the project longer"
-        elif not self.is_monotone:
-            reason = "with these FF or SF links a shorter duration can make the project longer"
         else:
             return None
         return f"beta = 1 cannot be promised, because {reason}; use a beta below 1, such as 0.999"

@@ -119,7 +119,6 @@ class Translator:
             calendars=self.calendars(),
             status=_step(timeline.now),
             retained_logic=project.retained_logic,
-            reporting_slack=int(timeline.length(1) // 2),
         )
 
     def modes_of(self, activities: Iterable[ActivityData]) -> Iterator[list[Mode]]:
@@ -192,6 +191,7 @@ class Translator:
             elif (
                 name in self.whole
                 and shape != NO_TIME
+                and not activity.is_finished
                 and (units := min(ceil(amount * self.parts[name] - 1e-6), self.whole[name]))
             ):
                 demands.append((self.position[name], units))

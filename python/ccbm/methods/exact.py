@@ -44,10 +44,6 @@ def why_no_proof(engine: Engine, goal: Goal) -> str | None:
         return "its bound does not hold for priority policies"
     if engine.is_steered(goal):
         return "its bound holds for the last finish alone"
-    if not engine.is_monotone:
-        return (
-            "with these FF or SF links a longer duration can end the project sooner, which breaks its bound"
-        )
     if len(engine.data.activities) > MOST_ACTIVITIES:
         return f"branch and bound takes at most {MOST_ACTIVITIES} activities"
     return None

@@ -5,33 +5,26 @@ from collections.abc import Iterable, Iterator
 
 from ccbm.engine import Engine
 from ccbm.engine.data import ONLY_ORDER
-from ccbm.model.wording import abridged
-
-_CHANGE_WORTH_SAYING = 0.02  # of a risk's probability
+from ccbm.text import Finding
 
 
 def progress_notes(engine: Engine) -> Iterator[str]:
     """What the engine has learnt and assumed from a project's progress."""
     project, found = engine.project, engine.findings
 
-    def named(positions: Iterable[int]) -> str:
-        return abridged([project.activities[j].id for j in positions])
+    def named(positions: Iterable[int]) -> list[str]:
+        return [project.activities[j].id for j in positions]
 
-    if changed := [
-        f'"{risk.name}" from {risk.probability:.0%} to {chance:.0%}'
-        for risk, chance in zip((r.effective for r in project.risks), found.chances, strict=True)
-        if chance is not None and abs(chance - risk.probability) >= _CHANGE_WORTH_SAYING
-    ]:
-        yield f"The durations seen so far change the chance of risks: {abridged(changed)}."
+    for r, risk in enumerate(project.risks):
+        overran, chance = named(j for other, j in found.suspected if other == r), risk.effective.probability
+        if overran and chance < 1:
+            yield Finding("risk.may-have-happened", risk=risk.name, ids=overran, chance=chance)
     if found.moved:
-        yield f"The durations seen so far move the estimates that share a cause: {named(found.moved)}."
+        yield Finding("risk.moved-by-cause", ids=named(found.moved))
     if found.outrun:
-        yield (
-            "These have outrun their estimates, and are taken to need most likely a tenth more of the "
-            f"time gone, and at most half; give their remaining to do better: {named(found.outrun)}."
-        )
+        yield Finding("risk.outrun", ids=named(found.outrun))
     if over := _overloaded_now(engine):
-        yield f"The running work needs more than there is, and is taken to go on: {abridged(over)}."
+        yield Finding("risk.running-overload", resources=over)
 
 
 def _overloaded_now(engine: Engine) -> list[str]:

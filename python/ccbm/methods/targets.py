@@ -179,8 +179,7 @@ class _Targets:
             for verb, moment in (("start", first.earliest_start), ("finish", first.earliest_finish)):
                 if moment is not None:
                     yield f"{first.id} may not {verb} before {moment_text(moment, unit)}."
-        chances = zip(self.project.risks, self.engine.findings.chances or (), strict=False)
-        open_risks = [risk for risk, odds in chances if odds] or self.project.risks
+        open_risks = [risk for risk in self.project.risks if risk.effective.probability]
         if risks := [risk.name for risk in open_risks if not left.keys().isdisjoint(risk.activities)]:
             yield f"Risks on its chain: {abridged(risks)}."
 

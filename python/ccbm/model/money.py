@@ -83,10 +83,10 @@ def has_costs(project: ProjectFields) -> bool:
 
 
 def open_mitigations(project: ProjectFields) -> list[int]:
-    """The positions of the risks whose mitigation can still be bought: none of their work has begun."""
+    """The positions of the risks whose mitigation can still be bought: not all their work is finished."""
     risks = [(r, risk) for r, risk in enumerate(project.risks) if risk.mitigation and not risk.is_mitigated]
-    begun = {activity.id for activity in project.activities if activity.progress} if risks else set()
-    return [r for r, risk in risks if begun.isdisjoint(risk.activities)]
+    finished = {activity.id for activity in project.activities if activity.is_finished} if risks else set()
+    return [r for r, risk in risks if not (risk.activities and finished.issuperset(risk.activities))]
 
 
 def with_bought(project: AnyProject, positions: Collection[int], bought: bool = True) -> AnyProject:

@@ -38,7 +38,6 @@ pub struct ProjectData {
     retained_logic: bool,
     with_absences: Vec<usize>,
     queued: Vec<usize>,
-    reporting_slack: u32,
 }
 
 #[derive(FromPyObject)]
@@ -69,11 +68,10 @@ pub fn project(data: ProjectData, most_steps: u32) -> PyResult<Project> {
         let shape = shapes.build(Estimate { kind: &kind, points: &points, likely, percentiles });
         shape.filter(|shape| shape.longest() <= most_steps).ok_or_else(|| crate::TooLong::new_err(owner))
     };
-    let ProjectData { capacities, budgets, targets, status, retained_logic, reporting_slack, .. } = data;
+    let ProjectData { capacities, budgets, targets, status, retained_logic, .. } = data;
     let target = |(activities, due, weight, is_project)| Target { activities, due, weight, is_project };
     let targets = targets.into_iter().map(target).collect();
-    let mut parts =
-        Parts { capacities, budgets, targets, status, retained_logic, reporting_slack, ..Parts::default() };
+    let mut parts = Parts { capacities, budgets, targets, status, retained_logic, ..Parts::default() };
     for (modes, earliest_start, earliest_finish, calendar, starts_work, begun) in data.activities {
         let owner = ("activity", parts.activities.len());
         let modes = modes

@@ -87,14 +87,9 @@ impl Loaded {
         (0..project.size()).map(of_modes).collect()
     }
 
-    fn findings(&self) -> (Vec<usize>, Vec<usize>, Vec<usize>, Vec<Option<f32>>) {
-        let (found, risks) = (self.project.findings.clone(), self.project.risks.iter());
-        let chances = risks.map(|risk| (!risk.activities.is_empty()).then_some(risk.probability));
-        (found.overdue, found.outrun, found.moved, chances.collect())
-    }
-
-    fn is_monotone(&self) -> bool {
-        self.project.is_monotone()
+    fn findings(&self) -> (Vec<usize>, Vec<usize>, Vec<usize>, Vec<(usize, usize)>) {
+        let found = self.project.findings.clone();
+        (found.overdue, found.outrun, found.moved, found.suspected)
     }
 
     fn is_bounded(&self) -> bool {

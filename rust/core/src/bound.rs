@@ -86,12 +86,12 @@ fn earliest_ends(
     let mut works: Vec<_> = prices.iter().map(|prices| [f64::from(prices.offset); LANES]).collect();
     kernel!({
         for &j in &project.order {
-            let (mut shortest, mut longest) = (Row::splat(u32::MAX), Row::ZERO);
+            let mut shortest = Row::splat(u32::MAX);
             for row in &durations[rows_of(j)] {
-                longest.raise(row);
                 (0..LANES).for_each(|l| shortest[l] = shortest[l].min(row[l]));
             }
-            times.place_earliest(project, j, &shortest, &longest);
+            let starts_first = project.longest_likely(j, 0..project.activities[j].modes.len());
+            times.place(project, j, starts_first, &project.nodes[j].plain_predecessors, &shortest);
             for (prices, work) in prices.iter().zip(&mut works) {
                 let mut least = [f32::MAX; LANES];
                 for (row, &(rate, charge)) in durations[rows_of(j)].iter().zip(&prices.modes[rows_of(j)]) {

@@ -45,7 +45,9 @@ def best_delivery(project, beta, scenarios, seed=0, deterministic=False):
             ]
             for arcs, order in orders:
                 if all(any(i in group and j in group for i, j in arcs) for group in clashes):
-                    ends = _ends(data, rows[first[:-1] + choice], arcs, order)
+                    ends = _ends(
+                        data, rows[first[:-1] + choice], [m.shape.likely for m in modes], arcs, order
+                    )
                     dates.append(np.sort(ends)[ceil(beta * len(ends) - 1e-9) - 1])
     return project.timeline.time(int(min(dates))) if dates else None
 
@@ -66,16 +68,18 @@ def _sorted(data, arcs):
     return order
 
 
-def _ends(data, durations, arcs, order):
-    finish = np.zeros_like(durations)
+def _ends(data, durations, likely, arcs, order):
+    start, finish = np.zeros_like(durations), np.zeros_like(durations)
     for j in order:
-        activity = data.activities[j]
-        finish[j] = np.maximum(durations[j] + activity.earliest_start, activity.earliest_finish)
+        start[j], finish[j] = data.activities[j].earliest_start, data.activities[j].earliest_finish
         for link in data.links:
             if link.successor == j and link.lag != ONLY_ORDER:
-                event = finish[link.predecessor] - link.from_start * durations[link.predecessor]
-                finish[j] = np.maximum(finish[j], event + link.lag + (not link.to_finish) * durations[j])
-        for i, after in arcs:
-            if after == j:
-                finish[j] = np.maximum(finish[j], finish[i] + durations[j])
+                bound = (finish if link.to_finish else start)[j]
+                np.maximum(
+                    bound, (start if link.from_start else finish)[link.predecessor] + link.lag, out=bound
+                )
+        start[j] = np.max(
+            [start[j], finish[j] - likely[j], *(finish[i] for i, after in arcs if after == j)], axis=0
+        )
+        finish[j] = np.maximum(finish[j], start[j] + durations[j])
     return finish.max(axis=0)

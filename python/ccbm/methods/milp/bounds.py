@@ -28,7 +28,7 @@ class Bounds:
             kept = [by_mode[modes] for by_mode, modes in zip(durations, self.modes, strict=True)]
             self.shortest = np.array([modes.min(axis=0) for modes in kept])
             self.longest = np.array([modes.max(axis=0) for modes in kept])
-            self.windows = network.windows(self.shortest, self.longest)
+            self.windows = network.windows(self.shortest)
             self.ends = np.max([self.windows.ends(), *map(self._least_work, network.scarce)], axis=0)
             left = [[m for m in modes if self._mode_fits(j, m)] for j, modes in enumerate(self.modes)]
             if left == self.modes or not all(left):
@@ -59,8 +59,7 @@ class Bounds:
 
     def _mode_fits(self, j: int, m: int) -> bool:
         windows, duration = self.windows, self._durations[j][m]
-        start = np.maximum(windows.start[j], windows.finish[j] - duration)
-        return self._fits(start + np.maximum(windows.after_start[j], duration + windows.after_finish[j]))
+        return self._fits(windows.start[j] + duration + windows.after_finish[j])
 
     def _fits(self, ends: Steps) -> bool:
         return bool(np.count_nonzero(np.maximum(ends, self.ends) > self._most) <= self._late)

@@ -12,6 +12,8 @@ class Job(NamedTuple):
 
     Attributes
     ----------
+    likely
+        The duration of each mode in the baseline, by activity.
     durations
         A (modes, scenarios) array for each activity.
     late
@@ -24,6 +26,7 @@ class Job(NamedTuple):
 
     formulation: str
     data: ProjectData
+    likely: Sequence[Sequence[int]]
     durations: Sequence[Steps]
     late: int
     least: int

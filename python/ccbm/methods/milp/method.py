@@ -47,7 +47,7 @@ def propose(
     """
     solver, formulation = str(solver).lower(), str(formulation).lower()
     check_options(solver, scenarios, formulation, export)
-    network = Network(engine.data)
+    network = Network(engine.data, [[extent.likely for extent in modes] for modes in engine.extents])
     _check_model(engine, goal, network, formulation, scenario_count(goal, scenarios))
     with Child(quiet=True) as child:
         process = _Solver(child, solver, run)

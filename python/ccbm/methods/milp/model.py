@@ -24,12 +24,13 @@ class Formulation:
 
     def __init__(self, job: Job, model: mip.Model, named: bool) -> None:
         self.job, self.data, self.model, self._named = job, job.data, model, named
-        self.network = Network(job.data)
+        self.network = Network(job.data, job.likely)
         self.count = len(job.data.activities)
         self.durations: list[list[list[int]]] = [modes.T.tolist() for modes in job.durations]
         self.delivery: Variable = None
         self.delta: list[dict[int, Variable]] = []
         self.z: dict[tuple[int, int], Variable] = {}
+        self.waits: dict[tuple[int, int], Variable] = {}
         self.rows = 0
 
     def solution(self) -> Solution:
@@ -58,9 +59,19 @@ class Formulation:
             raise NoSolution
 
     def duration(self, j: int, s: int, sign: int = 1) -> Terms:
-        """The duration of an activity in a scenario, in the mode that is chosen."""
+        """The time from an activity's start to its finish in a scenario, in the mode that is chosen."""
         by_mode = self.durations[j][s]
-        return [(delta, sign * by_mode[m]) for m, delta in self.delta[j].items()]
+        work = [(delta, sign * by_mode[m]) for m, delta in self.delta[j].items()]
+        return [*work, (self.waits.get((j, s), 0), sign)]
+
+    def let_finishes_wait(self, s: int) -> None:
+        """Not in the paper: work that is quicker than a link or a date allows waits to finish."""
+        for j in self.network.held:
+            self.waits[j, s] = self.model.add_var(f"wait_{j + 1}_{s + 1}")
+
+    def to_finish(self, j: int, s: int) -> list[Terms]:
+        """A bound on a finish holds for the duration in the scenario, and for the likely one."""
+        return [self.duration(j, s), [(delta, self.job.likely[j][m]) for m, delta in self.delta[j].items()]]
 
     def demand(self, j: int, k: int, sign: int = 1) -> Terms:
         """The demand of an activity on a resource, in the mode that is chosen."""
@@ -69,12 +80,12 @@ class Formulation:
     def units(self, j: int, m: int, k: int) -> int:
         return dict(self.data.activities[j].modes[m].demands).get(k, 0)
 
-    def link_gap(self, link: LinkData, t: Sequence[Variable], s: int) -> Terms:
-        """The time from a link's first event to its second, which must be at least its lag."""
+    def link_gaps(self, link: LinkData, t: Sequence[Variable], s: int) -> list[Terms]:
+        """The times from a link's first event to its second, which must each be at least its lag."""
         i, j = link.predecessor, link.successor
         first = [] if link.from_start else self.duration(i, s, -1)
-        second = self.duration(j, s) if link.to_finish else []
-        return [(t[j], 1), *second, (t[i], -1), *first]
+        seconds = self.to_finish(j, s) if link.to_finish else [[]]
+        return [[(t[j], 1), *second, (t[i], -1), *first] for second in seconds]
 
     def choose_one_mode(self, modes: Sequence[Sequence[int]]) -> None:
         """(10), over the given modes of each activity."""

@@ -33,15 +33,23 @@ class Windows(NamedTuple):
 
 
 class Network:
-    """The links of a project. `users` are the activities that can hold a resource that can run short."""
+    """The links of a project. `users` are the activities that can hold a resource that can run short.
 
-    def __init__(self, data: ProjectData) -> None:
-        self.data = data
+    `likely` has the duration for which each mode is placed, if a link or a date holds back its finish.
+    """
+
+    def __init__(self, data: ProjectData, likely: Sequence[Sequence[int]]) -> None:
+        self.data, self.likely = data, likely
         count = len(data.activities)
         self.order = topological_order(count, [(link.predecessor, link.successor) for link in data.links])
         self.incoming: list[list[LinkData]] = [[] for _ in range(count)]
         for link in data.links:
             self.incoming[link.successor].append(link)
+        self.held = [
+            j
+            for j, activity in enumerate(data.activities)
+            if activity.earliest_finish or any(link.to_finish for link in self.incoming[j])
+        ]
         largest: list[dict[int, int]] = [{} for _ in data.capacities]
         for j, activity in enumerate(data.activities):
             for k, units in (demand for mode in activity.modes for demand in mode.demands):
@@ -64,8 +72,9 @@ class Network:
         """The links that can delay an activity."""
         return (link for link in self.data.links if link.lag != ONLY_ORDER)
 
-    def windows(self, shortest: Steps, longest: Steps) -> Windows:
-        """Bounds that hold for any durations between these. An FF or SF link can favour the longest."""
+    def windows(self, shortest: Steps) -> Windows:
+        """Bounds that hold in any modes, for durations that are no shorter than these."""
+        lead = [max(modes) for modes in self.likely]
         start, finish, after_start, after_finish = (np.zeros_like(shortest) for _ in range(4))
         for j in self.order:
             activity = self.data.activities[j]
@@ -75,17 +84,15 @@ class Network:
                     event = (finish if link.to_finish else start)[j]
                     bound = (start if link.from_start else finish)[link.predecessor] + link.lag
                     np.maximum(event, bound, out=event)
-            start[j] = np.maximum(start[j], finish[j] - longest[j])
+            start[j] = np.maximum(start[j], finish[j] - lead[j])
             finish[j] = np.maximum(finish[j], start[j] + shortest[j])
         for j in reversed(self.order):
-            after_finish[j] = np.maximum(after_finish[j], after_start[j] - longest[j])
             after_start[j] = np.maximum(after_start[j], after_finish[j] + shortest[j])
+            after_bound = np.maximum(after_finish[j], after_start[j] - lead[j])
             for link in self.incoming[j]:
                 if link.lag != ONLY_ORDER:
                     tail = (after_start if link.from_start else after_finish)[link.predecessor]
-                    np.maximum(
-                        tail, (after_finish if link.to_finish else after_start)[j] + link.lag, out=tail
-                    )
+                    np.maximum(tail, (after_bound if link.to_finish else after_start[j]) + link.lag, out=tail)
         return Windows(start, finish, after_start, after_finish)
 
     def horizon(self, durations: Sequence[Steps]) -> Steps:

@@ -51,16 +51,19 @@ class Printed(Formulation):
         big, activities = self.horizon[s], self.data.activities
         earliest = {j: activity.earliest_start for j, activity in enumerate(activities)}
         t = {j: self.model.add_var(f"t_{j + 1}_{s + 1}", lb=earliest.get(j, 0), ub=big) for j in self.nodes}
+        self.let_finishes_wait(s)
         for (i, j), z in self.z.items():
             work = self.duration(i, s, -1) if i in earliest else []
             self.add("eq7", [(t[j], 1), (t[i], -1), (z, -big), *work], ">", -big)
         starts = [t[j] for j in range(self.count)]
         for link in self.network.timed_links():
             if link.lag or not is_strict(link):
-                self.add("link", self.link_gap(link, starts, s), ">", link.lag)
+                for gap in self.link_gaps(link, starts, s):
+                    self.add("link", gap, ">", link.lag)
         for j, activity in enumerate(activities):
             if activity.earliest_finish:
-                self.add("eq8", [(t[j], 1), *self.duration(j, s)], ">", activity.earliest_finish)
+                for length in self.to_finish(j, s):
+                    self.add("eq8", [(t[j], 1), *length], ">", activity.earliest_finish)
         return t[self.count]
 
     def pass_resource(self, k: int) -> None:

@@ -88,4 +88,13 @@ class Rounds:
     def _job(self, most: int) -> Job:
         sample, data = self._sample, self._engine.data
         least = self.bound if self._formulation == "tight" else 0
-        return Job(self._formulation, data, sample.durations, sample.late, least, most, sorted(self.included))
+        return Job(
+            self._formulation,
+            data,
+            self._network.likely,
+            sample.durations,
+            sample.late,
+            least,
+            most,
+            sorted(self.included),
+        )

@@ -105,11 +105,12 @@ class Tight(Formulation):
         """(2), (7) and (8) for one scenario, and its links."""
         bounds, most = self.bounds, self.job.most
         start, _, after_start, after_finish = (times[:, s].tolist() for times in bounds.windows)
-        shortest, longest = bounds.shortest[:, s].tolist(), bounds.longest[:, s].tolist()
+        longest = bounds.longest[:, s].tolist()
         t = [
             self.model.add_var(f"t_{j + 1}_{s + 1}", lb=start[j], ub=most - after_start[j])
             for j in range(self.count)
         ]
+        self.let_finishes_wait(s)
 
         def require(family: str, terms: Terms, least: float, parked: float) -> None:
             """`terms` >= `least` if on time. `parked` is the least that they come to in a late scenario."""
@@ -118,11 +119,13 @@ class Tight(Formulation):
 
         for link in self.network.timed_links():
             i, j = link.predecessor, link.successor
-            parked = start[j] + shortest[j] * link.to_finish - start[i] - longest[i] * (not link.from_start)
-            require("link", self.link_gap(link, t, s), link.lag, parked)
+            parked = start[j] - start[i] - (0 if link.from_start else longest[i])
+            for gap in self.link_gaps(link, t, s):
+                require("link", gap, link.lag, parked)
         for j, activity in enumerate(self.data.activities):
-            if activity.earliest_finish > (parked := start[j] + shortest[j]):
-                require("eq8", [(t[j], 1), *self.duration(j, s)], activity.earliest_finish, parked)
+            if activity.earliest_finish > start[j]:
+                for length in self.to_finish(j, s):
+                    require("eq8", [(t[j], 1), *length], activity.earliest_finish, start[j])
         for j in self.last:
             terms = [(self.delivery, 1), (t[j], -1), *self.duration(j, s, -1)]
             require("eq2", terms, 0, self.least - start[j] - longest[j])

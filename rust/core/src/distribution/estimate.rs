@@ -7,19 +7,22 @@ use super::shape::{Curve, KNOTS, Kind, Shape};
 
 /// The engine's uniforms give no normal beyond this.
 const FARTHEST_NORMAL: f64 = 5.5;
+/// Nor do they give an exponential beyond this many means.
+const FARTHEST_EXPONENTIAL: f64 = 16.7;
 /// The standard normal's P90.
 const Z90: f64 = 1.2815515655446004;
 /// PERT curves are shared between modes whose peaks agree to one part in this many.
 const PEAKS: f64 = 4096.0;
-/// The slices in which the PERT density is summed.
+/// The slices in which a beta density is summed.
 const CELLS: usize = 1024;
 
 /// A duration as it is stated, in steps that are not yet rounded.
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate<'a> {
-    /// "fixed", "empirical", "triangular", "pert", "uniform" or "lognormal".
+    /// "fixed", "empirical", "triangular", "pert", "uniform", "lognormal", "exponential" or "beta".
     pub kind: &'a str,
-    /// The one value, the observations, or the optimistic, likely and pessimistic value.
+    /// The one value, the observations, or the optimistic, likely and pessimistic value. For an
+    /// exponential and a beta the middle one is the mean, and a beta's first parameter follows them.
     pub points: &'a [f64],
     /// The duration in the baseline.
     pub likely: u32,
@@ -30,7 +33,7 @@ pub struct Estimate<'a> {
 /// Builds shapes, and shares between them what is slow to work out.
 #[derive(Default)]
 pub struct Shapes {
-    curves: HashMap<u32, Curve>,
+    curves: HashMap<(u64, u64), Curve>,
     overhangs: HashMap<(String, u32), (f64, f64)>,
 }
 
@@ -53,6 +56,12 @@ impl Shapes {
                 let far = |sign: f64| (mu + sign * FARTHEST_NORMAL * sigma).exp();
                 (Kind::Lognormal { mu: mu as f32, sigma: sigma as f32 }, rounded(far(-1.0), far(1.0)))
             }
+            ("exponential", &[_, mean, _]) => {
+                (Kind::Exponential { mean: mean as f32 }, rounded(0.0, FARTHEST_EXPONENTIAL * mean))
+            }
+            ("beta", &[low, mean, high, alpha]) if low < mean && mean < high && alpha > 0.0 => {
+                (self.beta(low, high, (alpha, alpha * (high - mean) / (mean - low))), rounded(low, high))
+            }
             (kind, &[mut low, peak, mut high]) if low < high => {
                 if estimate.percentiles {
                     let width = high - low;
@@ -64,7 +73,8 @@ impl Shapes {
             _ => return None,
         };
         let range = (least.max(0.0) as u32, most.max(least).max(0.0) as u32);
-        let pessimistic = (estimate.points.iter().copied().fold(0.0, f64::max) + 0.5) as u32;
+        let stated = if estimate.kind == "beta" { &estimate.points[..3] } else { estimate.points };
+        let pessimistic = (stated.iter().copied().fold(0.0, f64::max) + 0.5) as u32;
         (most <= Shape::MOST_STEPS.into()).then(|| Shape::new(kind, range, estimate.likely, pessimistic))
     }
 
@@ -86,13 +96,15 @@ impl Shapes {
                 right: (width * (high - peak)) as f32,
             },
             "uniform" => Kind::Uniform { low: low as f32, width: width as f32 },
-            "pert" => {
-                let key = (split * PEAKS).round();
-                let curve = self.curves.entry(key as u32).or_insert_with(|| pert_curve(key / PEAKS)).clone();
-                Kind::Pert { low: low as f32, width: width as f32, curve }
-            }
+            "pert" => self.beta(low, high, pert_parameters((split * PEAKS).round() / PEAKS)),
             _ => return None,
         })
+    }
+
+    fn beta(&mut self, low: f64, high: f64, parameters: (f64, f64)) -> Kind {
+        let key = (parameters.0.to_bits(), parameters.1.to_bits());
+        let curve = self.curves.entry(key).or_insert_with(|| beta_curve(parameters)).clone();
+        Kind::Beta { low: low as f32, width: (high - low) as f32, curve }
     }
 
     /// How far the extremes lie beyond the P10 and P90, given the peak's place between those two.
@@ -122,17 +134,29 @@ fn outer_percentiles(kind: &str, peak: f64) -> [f64; 2] {
         "triangular" => {
             shares.map(|u| if u < peak { (u * peak).sqrt() } else { 1.0 - ((1.0 - u) * (1.0 - peak)).sqrt() })
         }
-        "pert" => shares.map(pert_quantiles(peak)),
+        "pert" => shares.map(beta_quantiles(pert_parameters(peak))),
         _ => shares,
     }
 }
 
-/// The quantile function of the PERT distribution on [0, 1].
-fn pert_quantiles(peak: f64) -> impl Fn(f64) -> f64 {
+/// The parameters of the beta distribution that PERT takes for a peak in [0, 1].
+fn pert_parameters(peak: f64) -> (f64, f64) {
+    (1.0 + 4.0 * peak, 5.0 - 4.0 * peak)
+}
+
+/// The quantile function of a beta distribution on [0, 1].
+fn beta_quantiles((alpha, beta): (f64, f64)) -> impl Fn(f64) -> f64 {
+    // A parameter below 1 makes the density infinite at its end, so its factor is integrated exactly.
+    let factor = |cell: usize, parameter: f64| {
+        let place = |within: f64| (cell as f64 + within) / CELLS as f64;
+        match parameter < 1.0 {
+            true => (place(1.0).powf(parameter) - place(0.0).powf(parameter)) * CELLS as f64 / parameter,
+            false => place(0.5).powf(parameter - 1.0),
+        }
+    };
     let mut cumulative = [0.0; CELLS + 1];
     for cell in 0..CELLS {
-        let x = (cell as f64 + 0.5) / CELLS as f64;
-        cumulative[cell + 1] = cumulative[cell] + x.powf(4.0 * peak) * (1.0 - x).powf(4.0 - 4.0 * peak);
+        cumulative[cell + 1] = cumulative[cell] + factor(cell, alpha) * factor(CELLS - 1 - cell, beta);
     }
     move |share| {
         let mass = share * cumulative[CELLS];
@@ -143,9 +167,9 @@ fn pert_quantiles(peak: f64) -> impl Fn(f64) -> f64 {
     }
 }
 
-/// PERT's quantiles at knots that crowd into both tails.
-fn pert_curve(peak: f64) -> Curve {
-    let quantile = pert_quantiles(peak);
+/// A beta distribution's quantiles at knots that crowd into both tails.
+fn beta_curve(parameters: (f64, f64)) -> Curve {
+    let quantile = beta_quantiles(parameters);
     Arc::new(std::array::from_fn(|knot| {
         let place = (knot as f64 / KNOTS as f64).min(1.0);
         let share = if place < 0.5 { 2.0 * place * place } else { 1.0 - 2.0 * (1.0 - place) * (1.0 - place) };

@@ -80,7 +80,7 @@ mod tests {
                 drawn.extend_from_slice(&row[..]);
             }
             drawn.sort_unstable();
-            let exact = shape.quantiles(drawn.len(), 0.0, 1.0);
+            let exact = shape.quantiles(drawn.len(), 0.0);
             for step in shape.shortest()..=shape.longest() {
                 let upto =
                     |values: &[u32]| values.partition_point(|&v| v <= step) as f64 / values.len() as f64;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Pair;
-use super::maths::{clamp, exp, nearest, normal_quantile, normal_share};
+use super::maths::{clamp, exp, ln, nearest, normal_quantile, normal_share};
 use crate::lanes::{LANES, Row, Step, kernel};
 
 pub(super) const KNOTS: usize = 256;
@@ -15,8 +15,9 @@ pub(super) enum Kind {
     Fixed,
     Triangular { low: f32, high: f32, split: f32, left: f32, right: f32 },
     Uniform { low: f32, width: f32 },
-    Pert { low: f32, width: f32, curve: Curve },
+    Beta { low: f32, width: f32, curve: Curve },
     Lognormal { mu: f32, sigma: f32 },
+    Exponential { mean: f32 },
     Empirical(Vec<f32>),
 }
 
@@ -29,6 +30,8 @@ pub struct Shape {
     elapsed: u32,
     /// The uniforms below this are ruled out by what has elapsed.
     ruled_out: f32,
+    /// The steps that are added to every draw before it is rounded.
+    drift: f32,
     likely: u32,
     pessimistic: u32,
     is_bounded: bool,
@@ -41,30 +44,22 @@ impl Shape {
     pub const FAR_TAIL: f32 = 0.9995;
 
     pub(super) fn new(kind: Kind, range: (u32, u32), likely: u32, pessimistic: u32) -> Self {
-        let is_bounded = !matches!(kind, Kind::Lognormal { .. });
-        Shape { kind, range, elapsed: 0, ruled_out: 0.0, likely, pessimistic, is_bounded }
+        let is_bounded = !matches!(kind, Kind::Lognormal { .. } | Kind::Exponential { .. });
+        Shape { kind, range, elapsed: 0, ruled_out: 0.0, drift: 0.0, likely, pessimistic, is_bounded }
     }
 
     pub fn fixed(steps: u32) -> Self {
         Shape::new(Kind::Fixed, (steps, steps), steps, steps)
     }
 
-    /// One of some equally likely values, which rise. `likely` is moved to within them.
-    pub fn of_values(values: &[u32], likely: u32) -> Self {
-        let [least, most] = [values[0], values[values.len() - 1]].map(|value| value.min(Self::MOST_STEPS));
-        let kind = Kind::Empirical(values.iter().map(|&value| value as f32).collect());
-        Shape::new(kind, (least, most), likely.clamp(least, most), most)
-    }
-
-    /// With a worst case that its draws are too few to show.
-    pub fn reaching(self, longest: u32, is_bounded: bool) -> Self {
-        let range = (self.range.0, self.range.1.max(longest.min(Self::MOST_STEPS)));
-        Shape { range, is_bounded, ..self }
-    }
-
-    /// With another duration in the baseline, which stays within its extremes.
-    pub fn with_likely(&self, likely: u32) -> Self {
-        Shape { likely: likely.clamp(self.shortest(), self.longest()), ..self.clone() }
+    /// With every draw longer or shorter by `drift` steps, and the same duration in the baseline.
+    pub fn moved(&self, drift: f32) -> Self {
+        // Work that takes time goes on doing so.
+        let least = self.range.0.min(self.elapsed + 1);
+        let within = |steps: f32| (steps as u32).clamp(least, Self::MOST_STEPS);
+        let range =
+            (within((self.range.0 as f32 + drift).floor()), within((self.range.1 as f32 + drift).ceil()));
+        Shape { range, drift: self.drift + drift, ..self.clone() }
     }
 
     /// What is left given that the duration exceeds `elapsed`, or `None` if it cannot.
@@ -86,7 +81,9 @@ impl Shape {
     /// A quicker way to draw it, if it is a whole triangular duration.
     pub fn pair(&self) -> Option<Pair> {
         match self.kind {
-            Kind::Triangular { low, high, split, .. } if self.ruled_out == 0.0 && self.elapsed == 0 => {
+            Kind::Triangular { low, high, split, .. }
+                if self.ruled_out == 0.0 && self.elapsed == 0 && self.drift == 0.0 =>
+            {
                 Pair::new(low, high, split.min(1.0), self.range)
             }
             _ => None,
@@ -117,14 +114,14 @@ impl Shape {
     }
 
     /// The durations at the middles of `count` equal slices of probability, once their normal scores
-    /// have this mean and deviation.
-    pub fn quantiles(&self, count: usize, mean: f32, deviation: f32) -> Vec<u32> {
+    /// have this mean.
+    pub fn quantiles(&self, count: usize, mean: f32) -> Vec<u32> {
         let (mut values, mut row) = (Vec::with_capacity(count + LANES), Row::<u32>::ZERO);
         for first in (0..count).step_by(LANES) {
             let mut shares =
                 Row(std::array::from_fn(|l| ((first + l).min(count - 1) as f32 + 0.5) / count as f32));
-            if (mean, deviation) != (0.0, 1.0) {
-                shares.iter_mut().for_each(|u| *u = normal_share(mean + deviation * normal_quantile(*u)));
+            if mean != 0.0 {
+                shares.iter_mut().for_each(|u| *u = normal_share(mean + normal_quantile(*u)));
             }
             self.draw_row(&shares, &mut row);
             values.extend_from_slice(&row[..LANES.min(count - first)]);
@@ -148,13 +145,13 @@ impl Shape {
     /// The inverse distribution function, rounded.
     #[inline(always)]
     pub fn draw<T: Step, const W: usize>(&self, uniforms: &Row<f32, W>, out: &mut Row<T, W>) {
-        let (least, most) = (self.range.0 as f32, self.range.1 as f32);
+        let (least, most, drift) = (self.range.0 as f32, self.range.1 as f32, self.drift);
         let (base, scale, elapsed) = (self.ruled_out, 1.0 - self.ruled_out, self.elapsed);
         macro_rules! lanes {
             (|$u:ident| $value:expr) => {
                 for l in 0..W {
                     let $u = base + scale * uniforms[l];
-                    out[l] = T::narrow(nearest(clamp($value, least, most)).wrapping_sub(elapsed));
+                    out[l] = T::narrow(nearest(clamp($value + drift, least, most)).wrapping_sub(elapsed));
                 }
             };
         }
@@ -166,7 +163,8 @@ impl Shape {
             }),
             Kind::Uniform { low, width } => lanes!(|u| low + width * u),
             Kind::Lognormal { mu, sigma } => lanes!(|u| exp(mu + sigma * normal_quantile(u))),
-            Kind::Pert { low, width, ref curve } => lanes!(|u| {
+            Kind::Exponential { mean } => lanes!(|u| -mean * ln(clamp(1.0 - u, 6e-8, 1.0))),
+            Kind::Beta { low, width, ref curve } => lanes!(|u| {
                 let root = (0.5 * if u < 0.5 { u } else { 1.0 - u }).sqrt();
                 let place = KNOTS as f32 * if u < 0.5 { root } else { 1.0 - root };
                 let knot = (nearest(clamp(place - 0.5, 0.0, KNOTS as f32)) as usize).min(KNOTS);

@@ -35,6 +35,8 @@ pub struct Relaxation<'a, T> {
     order: Vec<usize>,
     waits_for: Vec<Vec<u32>>,
     rows: Vec<usize>,
+    /// By activity, the mode for whose likely duration it is placed.
+    placed_as: Vec<usize>,
     /// Rows computed, as a measure of work.
     pub work: u64,
 }
@@ -111,6 +113,7 @@ impl<'a, T: Step> Relaxation<'a, T> {
             order: vec![],
             waits_for,
             rows,
+            placed_as: vec![0; count],
             work: 0,
         }
     }
@@ -120,9 +123,17 @@ impl<'a, T: Step> Relaxation<'a, T> {
         self.target = (T::of(best.step), (best.interpolated - f64::from(best.step) + 1.0) as f32);
     }
 
-    /// Whether the bound uses the quickest mode's own durations.
+    /// Whether the bound gives an activity the times that its quickest mode has.
     pub fn is_exact(&self, node: &Node, j: usize) -> bool {
-        node.0[j].is_fixed() || self.is_own_floor[self.row(j, node.0[j].quickest())]
+        let rank = node.0[j].quickest();
+        let starts_alike =
+            !self.project.nodes[j].finish_is_held || self.earliest_mode(node, j) == self.ranked[j][rank];
+        node.0[j].is_fixed() || self.is_own_floor[self.row(j, rank)] && starts_alike
+    }
+
+    /// The mode that starts first if its finish is held back.
+    fn earliest_mode(&self, node: &Node, j: usize) -> usize {
+        self.project.longest_likely(j, node.0[j].ranks().map(|rank| self.ranked[j][rank]))
     }
 
     fn row(&self, j: usize, rank: usize) -> usize {
@@ -178,13 +189,22 @@ impl<'a, T: Step> Relaxation<'a, T> {
             // The floors follow the set's rows.
             self.rows[j] =
                 self.row(j, entry.quickest()) + usize::from(!self.is_exact(node, j)) * project.mode_count;
+            if project.nodes[j].finish_is_held {
+                self.placed_as[j] = self.earliest_mode(node, j);
+            }
         }
         let mut late = Late::default();
         kernel!({
             for b in 0..self.blocks.len() {
                 let (block, rows) = (&mut self.blocks[b], [self.set.block(b), self.floors.block(b)]);
                 for &j in &self.order {
-                    block.times.place(project, j, &self.waits_for[j], duration(&rows, self.rows[j]));
+                    block.times.place(
+                        project,
+                        j,
+                        self.placed_as[j],
+                        &self.waits_for[j],
+                        duration(&rows, self.rows[j]),
+                    );
                 }
                 block.ends = block.times.latest(project, &last);
                 late = late.plus(&block.ends, &block.used, self.target.0);

@@ -26,7 +26,6 @@ use crate::calendar::Calendar;
 use crate::distribution::Table;
 use crate::lanes::{Row, Step};
 use clocks::{Conversions, Crossing, NARROW};
-use outlook::Outlook;
 
 /// The latest time that the engine can count.
 const MOST_STEPS: u64 = 4_000_000_000;
@@ -69,15 +68,10 @@ impl Project {
         let mut nodes = nodes::nodes(&parts);
         let (mut order, mut findings) = (ordered(&nodes)?, Findings::default());
         if parts.status > 0 || parts.activities.iter().any(|activity| activity.progress.is_some()) {
-            let mut outlook = Outlook::new(&parts, &nodes);
-            outlook.revise(&mut parts);
+            findings = outlook::revise(&mut parts, &nodes);
             parts.leave_open_work(&positions(&order));
             nodes = nodes::nodes(&parts);
-            nodes
-                .iter_mut()
-                .enumerate()
-                .for_each(|(j, node)| node.luck.learn(&outlook.factors, parts.is_running(j)));
-            (order, findings) = (ordered(&nodes)?, outlook.findings);
+            order = ordered(&nodes)?;
         }
         nodes::choose_paths(&mut parts, &mut nodes, &order);
         let clocks = nodes.iter().map(|node| node.clock).collect();
@@ -111,8 +105,8 @@ impl Project {
     /// `Times::bounds` and `Times::latest` then hold, and the search places the activities itself.
     pub fn on_the_axis(mut self) -> Self {
         self.clocks.fill(Clock::AXIS);
-        for (node, own) in self.nodes.iter_mut().zip(&self.parts.activities) {
-            (node.clock, node.earliest) = (Clock::AXIS, (own.earliest_start, own.earliest_finish));
+        for (node, stated) in self.nodes.iter_mut().zip(&self.parts.activities) {
+            (node.clock, node.earliest) = (Clock::AXIS, (stated.earliest_start, stated.earliest_finish));
         }
         self
     }
@@ -150,6 +144,11 @@ impl Project {
         modes.iter().enumerate().map(|(j, &m)| self.mode(j, m).shape.likely()).collect()
     }
 
+    /// The first of some modes whose likely duration is longest.
+    pub fn longest_likely(&self, activity: usize, modes: impl Iterator<Item = usize>) -> usize {
+        modes.min_by_key(|&m| std::cmp::Reverse(self.mode(activity, m).shape.likely())).unwrap_or(0)
+    }
+
     /// The longest that an activity can take in a mode, its risks included.
     pub fn longest(&self, activity: usize, mode: usize) -> u32 {
         let risks = self.nodes[activity].risks.iter().map(|&r| self.risks[r].impact.longest());
@@ -172,24 +171,6 @@ impl Project {
         let possible = |risk: &&Risk| risk.probability > 0.0 && !risk.activities.is_empty();
         modes.all(|mode| mode.shape.is_bounded())
             && self.risks.iter().filter(possible).all(|r| r.impact.is_bounded())
-    }
-
-    /// Whether a longer duration can never end a flow policy sooner. It can if it lets an activity
-    /// with a held-back finish start earlier, and another activity follows that start.
-    pub fn is_monotone(&self) -> bool {
-        (0..self.size()).all(|j| {
-            let (node, activity) = (&self.nodes[j], &self.activities[j]);
-            let held_back =
-                activity.earliest_finish > 0 || node.other_links.iter().any(|link| link.to_finish);
-            let varies = (0..activity.modes.len())
-                .any(|m| self.longest(j, m) > activity.modes[0].shape.shortest())
-                || activity
-                    .modes
-                    .iter()
-                    .any(|mode| mode.shape.shortest() < activity.modes[0].shape.shortest());
-            // What takes no time is not bound to its calendar, so it can even finish later than work would.
-            !(held_back && varies && (node.start_is_read || node.is_off_its_clock))
-        })
     }
 
     /// Raises `latest` to a row of times that the same clock or another has counted.

@@ -1,6 +1,5 @@
 //! Each activity in its network, and orders that keep the links.
 
-use super::evidence::Normal;
 use super::timing::Bounds;
 use super::{Clock, Link, Parts};
 use crate::distribution::Pair;
@@ -17,6 +16,8 @@ pub struct Node {
     pub other_links: Vec<Link>,
     /// Whether only the finishes of its plain predecessors and givers hold it back.
     pub has_plain_start: bool,
+    /// Whether a link or a date holds back its finish.
+    pub finish_is_held: bool,
     /// Whether a link leaves from its start.
     pub start_is_read: bool,
     /// What its rows of times count. That is its calendar's working steps unless it can take no time,
@@ -36,37 +37,12 @@ pub struct Node {
     pub first_mode: usize,
 }
 
-/// The normal score of a duration is `shift`, plus `own` times a normal of its own, plus each cause's
-/// normal times its loading.
+/// The normal score of a duration is `own` times a normal of its own, plus each cause's normal times its loading.
 #[derive(Clone, Debug, Default)]
 pub struct Luck {
     /// (cause, loading).
     pub causes: Vec<(usize, f32)>,
     pub own: f32,
-    pub shift: f32,
-}
-
-impl Luck {
-    /// Takes in what is now believed of the causes. The shape of running work has its shift in it
-    /// already, so its score stays a standard normal.
-    pub(super) fn learn(&mut self, factors: &[Normal], is_running: bool) {
-        if self.causes.iter().all(|cause| factors[cause.0] == Normal::STANDARD) {
-            return;
-        }
-        for (cause, loading) in &mut self.causes {
-            self.shift += *loading * factors[*cause].mean as f32;
-            *loading *= factors[*cause].variance.sqrt() as f32;
-        }
-        if is_running {
-            let deviation = (self.own * self.own + self.shared()).sqrt();
-            self.causes.iter_mut().for_each(|cause| cause.1 /= deviation);
-            (self.own, self.shift) = (self.own / deviation, 0.0);
-        }
-    }
-
-    fn shared(&self) -> f32 {
-        self.causes.iter().map(|cause| cause.1 * cause.1).sum()
-    }
 }
 
 pub fn nodes(parts: &Parts) -> Vec<Node> {
@@ -94,7 +70,8 @@ pub fn nodes(parts: &Parts) -> Vec<Node> {
             list.sort_unstable();
             list.dedup();
         }
-        node.luck.own = (1.0 - node.luck.shared()).max(0.0).sqrt();
+        let shared: f32 = node.luck.causes.iter().map(|cause| cause.1 * cause.1).sum();
+        node.luck.own = (1.0 - shared).max(0.0).sqrt();
         node.first_mode = first_mode;
         first_mode += activity.modes.len();
     }
@@ -113,9 +90,11 @@ pub fn choose_paths(parts: &mut Parts, nodes: &mut [Node], order: &[usize]) {
             parts.activities[j].earliest_start = 0;
         }
         let activity = &parts.activities[j];
+        node.finish_is_held =
+            activity.earliest_finish > 0 || node.other_links.iter().any(|link| link.to_finish);
         // Its own clock could not tell the two ends of an absence apart.
-        let must_outlast_absence = parts.calendar(activity.calendar).is_some_and(|own| own.has_absences)
-            && (activity.earliest_finish > 0 || node.other_links.iter().any(|link| link.to_finish));
+        let must_outlast_absence = node.finish_is_held
+            && parts.calendar(activity.calendar).is_some_and(|calendar| calendar.has_absences);
         if activity.modes.iter().all(|mode| mode.shape.shortest() > 0) && !must_outlast_absence {
             node.clock = Clock::of(parts, activity.calendar);
         } else if !parts.calendars.is_empty() {

@@ -123,8 +123,6 @@ pub struct Parts {
     pub retained_logic: bool,
     /// Running activities that have no people in hand, and wait their turn as unstarted work does.
     pub queued: Vec<usize>,
-    /// The steps by which a reported duration may be off, because people round.
-    pub reporting_slack: u32,
     pub prices: super::Prices,
 }
 

@@ -57,12 +57,8 @@ impl Project {
 
     /// The cost of an activity of which `left` steps are still to be worked. What has been worked counts.
     pub fn cost_of(&self, activity: usize, mode: usize, left: f64) -> f64 {
-        let (Price { own, each_step }, calendar) =
-            (self.price(activity, mode), self.activities[activity].calendar);
-        let worked = self
-            .progress(activity)
-            .map_or(0, |done| self.worked_between(calendar, done.start, done.finish.unwrap_or(self.status)));
-        own + each_step * (f64::from(worked) + left)
+        let Price { own, each_step } = self.price(activity, mode);
+        own + each_step * (f64::from(self.time_gone(activity)) + left)
     }
 
     /// The overhead of a project that ends at this time.

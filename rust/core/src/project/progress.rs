@@ -26,6 +26,13 @@ impl Parts {
         self.is_running(activity) && !self.queued.contains(&activity)
     }
 
+    /// The working steps that have been spent on an activity.
+    pub fn time_gone(&self, activity: usize) -> u32 {
+        let (calendar, progress) = (self.activities[activity].calendar, self.progress(activity));
+        progress
+            .map_or(0, |done| self.worked_between(calendar, done.start, done.finish.unwrap_or(self.status)))
+    }
+
     pub(super) fn progress(&self, activity: usize) -> Option<&Progress> {
         self.activities[activity].progress.as_ref()
     }

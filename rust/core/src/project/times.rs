@@ -36,14 +36,21 @@ impl<T: Step> Times<T> {
 
     /// Runs an activity that waits for the finish of `waits_for`, and for its other links.
     #[inline(always)]
-    pub fn place(&mut self, project: &Project, activity: usize, waits_for: &[u32], duration: &Row<T>) {
+    pub fn place(
+        &mut self,
+        project: &Project,
+        activity: usize,
+        mode: usize,
+        waits_for: &[u32],
+        duration: &Row<T>,
+    ) {
         let mut time = if self.is_simple {
             self.latest_as_counted(waits_for)
         } else {
             let node = &project.nodes[activity];
             let time = self.latest_on(node.clock, project, waits_for);
             if !node.has_plain_start || node.is_off_its_clock {
-                return self.place_from(project, activity, time, duration, duration);
+                return self.place_from(project, activity, mode, time, duration);
             }
             if node.start_is_read || self.keeps_starts {
                 self.starts[activity] = time;
@@ -52,20 +59,6 @@ impl<T: Step> Times<T> {
         };
         time.add(duration);
         self.finishes[activity] = time;
-    }
-
-    /// Gives an activity times that it cannot beat on any duration between two, whoever hands it units.
-    #[inline(always)]
-    pub fn place_earliest(
-        &mut self,
-        project: &Project,
-        activity: usize,
-        shortest: &Row<T>,
-        longest: &Row<T>,
-    ) {
-        let node = &project.nodes[activity];
-        let time = self.latest_on(node.clock, project, &node.plain_predecessors);
-        self.place_from(project, activity, time, shortest, longest);
     }
 
     /// The bounds that its links and its own earliest times put on an activity's start and, if any, finish.
@@ -93,6 +86,13 @@ impl<T: Step> Times<T> {
             }
         }
         ready
+    }
+
+    /// Under a priority policy, how long an activity lasts if it starts `now`, since its finish may have to wait.
+    #[inline(always)]
+    pub fn lasting(&self, project: &Project, activity: usize, now: &Row<T>, duration: &Row<T>) -> Row<T> {
+        let finish = self.hold_back(project, activity, &mut Row::ZERO.clone());
+        Row(std::array::from_fn(|l| duration[l].max(finish[l].floored_minus(now[l]))))
     }
 
     /// Puts every time on the axis, for those who read single activities. They must have kept starts.
@@ -141,13 +141,13 @@ impl<T: Step> Times<T> {
         let (mut time, mut clock) = (*self.event(link), project.clocks[link.predecessor]);
         let mut edge = if link.from_start { Edge::Start } else { Edge::Finish };
         if link.lag != 0 {
-            let (own, lag) = (Clock::of(project, link.calendar), T::of(link.lag.unsigned_abs()));
-            project.convert(&mut time, (clock, edge, own));
+            let (of_lag, lag) = (Clock::of(project, link.calendar), T::of(link.lag.unsigned_abs()));
+            project.convert(&mut time, (clock, edge, of_lag));
             match link.lag {
                 1.. => time.iter_mut().for_each(|t| *t = t.plus(lag)),
                 _ => time.iter_mut().for_each(|t| *t = t.floored_minus(lag)),
             }
-            (clock, edge) = (own, link.lag_ends_at());
+            (clock, edge) = (of_lag, link.lag_ends_at());
         }
         project.convert(&mut time, (clock, edge, project.clocks[link.successor]));
         time
@@ -166,25 +166,25 @@ impl<T: Step> Times<T> {
         finish
     }
 
-    /// The general case. The start is the one that it would have if it lasted `longest`.
+    /// The general case.
     #[inline(always)]
     fn place_from(
         &mut self,
         project: &Project,
         activity: usize,
+        mode: usize,
         mut start: Row<T>,
         duration: &Row<T>,
-        longest: &Row<T>,
     ) {
         let node = &project.nodes[activity];
         let mut finish = self.hold_back(project, activity, &mut start);
         if node.is_off_its_clock {
-            lane_by_lane(project, activity, &mut start, &mut finish, duration, longest);
+            lane_by_lane(project, activity, mode, &mut start, &mut finish, duration);
         } else {
+            let likely = T::of(project.mode(activity, mode).shape.likely());
             for l in 0..LANES {
-                let earliest = start[l];
-                start[l] = earliest.max(finish[l].floored_minus(longest[l]));
-                finish[l] = finish[l].max(earliest.plus(duration[l]));
+                start[l] = start[l].max(finish[l].floored_minus(likely));
+                finish[l] = finish[l].max(start[l].plus(duration[l]));
             }
         }
         if node.start_is_read || self.keeps_starts {
@@ -199,18 +199,13 @@ impl<T: Step> Times<T> {
 fn lane_by_lane<T: Step>(
     project: &Project,
     activity: usize,
+    mode: usize,
     start: &mut Row<T>,
     finish: &mut Row<T>,
     duration: &Row<T>,
-    longest: &Row<T>,
 ) {
     for l in 0..LANES {
-        let bounds = (start[l].get(), finish[l].get());
-        let mut times = project.span(activity, bounds, duration[l].get());
-        if longest[l] != duration[l] {
-            let stretched = project.span(activity, bounds, longest[l].get());
-            times = (times.0.min(stretched.0), times.1.min(stretched.1));
-        }
+        let times = project.drawn_span(activity, mode, (start[l].get(), finish[l].get()), duration[l].get());
         (start[l], finish[l]) = (T::narrow(times.0), T::narrow(times.1));
     }
 }

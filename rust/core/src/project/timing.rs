@@ -1,5 +1,8 @@
 //! When one activity runs, given its links, its calendar and its duration.
 //!
+//! No start depends on the activity's own drawn duration. Where its finish is held back, it is placed for its
+//! likely duration, as scheduling tools place it. It can then overrun, and if it is quicker its finish waits.
+//!
 //! These are the rules. `times` applies them to a block of scenarios at once, and `slack` turns them round.
 
 use super::{Link, Parts, Project};
@@ -31,33 +34,54 @@ impl Parts {
         }
     }
 
-    /// The start and finish of an activity within its bounds.
+    /// The start and finish of an activity within its bounds, in a schedule that is made for this duration.
     #[inline(always)]
     pub fn span(&self, activity: usize, bounds: Bounds, duration: u32) -> (u32, u32) {
         let activity = &self.activities[activity];
-        span_in(self.calendar(activity.calendar), activity.starts_work, bounds, duration)
+        span_in(self.calendar(activity.calendar), activity.starts_work, bounds, duration, duration)
+    }
+
+    /// The same in a scenario, whose duration is not known when the activity starts.
+    #[inline(always)]
+    pub fn drawn_span(&self, activity: usize, mode: usize, bounds: Bounds, duration: u32) -> (u32, u32) {
+        let activity = &self.activities[activity];
+        let likely = activity.modes[mode].shape.likely();
+        span_in(self.calendar(activity.calendar), activity.starts_work, bounds, likely, duration)
     }
 }
 
-/// The same in a calendar, which is `None` if the project has only one.
+/// The start and finish of work that is placed for `likely` steps and takes `duration`. The calendar is
+/// `None` if the project has only one.
 #[inline(always)]
-pub fn span_in(calendar: Option<&Calendar>, starts_work: bool, bounds: Bounds, duration: u32) -> (u32, u32) {
+pub fn span_in(
+    calendar: Option<&Calendar>,
+    starts_work: bool,
+    (mut start, mut finish): Bounds,
+    likely: u32,
+    duration: u32,
+) -> (u32, u32) {
     let Some(calendar) = calendar else {
-        let start = bounds.0.max(bounds.1.saturating_sub(duration));
-        return (start, start + duration);
+        start = start.max(finish.saturating_sub(likely));
+        return (start, finish.max(start + duration));
     };
+    // The working steps that must be over before the work may finish.
+    let mut held_until = 0;
+    if likely == 0 {
+        start = start.max(finish);
+    } else if finish > start {
+        held_until =
+            if calendar.has_absences { calendar.worked(finish - 1) + 1 } else { calendar.worked(finish) };
+        if held_until > calendar.worked(start) + likely {
+            start = calendar.start_of(held_until - likely);
+        }
+        finish = finish.min(calendar.finish_of(held_until));
+    }
     if duration == 0 {
-        let time = bounds.0.max(bounds.1);
-        let time = if starts_work { calendar.start_of(calendar.worked(time)) } else { time };
-        return (time, time);
+        let start = if starts_work { calendar.start_of(calendar.worked(start)) } else { start };
+        return (start, finish.max(start));
     }
-    let mut worked = calendar.worked(bounds.0);
-    if bounds.1 > bounds.0 {
-        let by_then =
-            if calendar.has_absences { calendar.worked(bounds.1 - 1) + 1 } else { calendar.worked(bounds.1) };
-        worked = worked.max(by_then.saturating_sub(duration));
-    }
-    (calendar.start_of(worked), calendar.finish_of(worked + duration))
+    let worked = calendar.worked(start);
+    (calendar.start_of(worked), calendar.finish_of(held_until.max(worked + duration)))
 }
 
 impl Project {
@@ -69,8 +93,8 @@ impl Project {
         if node.has_plain_start {
             return (latest, 0);
         }
-        let own = &self.activities[activity];
-        let mut bounds = (latest.max(own.earliest_start), own.earliest_finish);
+        let stated = &self.activities[activity];
+        let mut bounds = (latest.max(stated.earliest_start), stated.earliest_finish);
         for link in &node.other_links {
             let time =
                 self.after_lag(link, if link.from_start { starts } else { finishes }[link.predecessor]);
@@ -81,46 +105,46 @@ impl Project {
     }
 
     /// Under a priority policy, how long after the event at its predecessor a link lets its successor
-    /// start. No decision may rest on a duration to come, so a lead counts as no lag, and a link to the
-    /// finish is kept even if the successor takes its shortest time.
+    /// start. No decision may rest on a duration to come, so a lead counts as no lag, and a successor
+    /// whose finish is held back does not start before that event either.
     #[inline(always)]
     pub fn wait_after(&self, link: &Link, mode: usize) -> u32 {
-        let sure = if link.to_finish { self.mode(link.successor, mode).shape.shortest() } else { 0 };
-        (link.lag.max(0) as u32).saturating_sub(sure)
+        let likely = if link.to_finish { self.mode(link.successor, mode).shape.likely() } else { 0 };
+        (link.lag.max(0) as u32).saturating_sub(likely)
     }
 
     /// Under a priority policy, the start that an activity's own earliest times allow.
     #[inline(always)]
     pub fn release(&self, activity: usize, mode: usize) -> u32 {
-        let own = &self.activities[activity];
-        own.earliest_start.max(own.earliest_finish.saturating_sub(own.modes[mode].shape.shortest()))
+        let stated = &self.activities[activity];
+        stated.earliest_start.max(stated.earliest_finish.saturating_sub(stated.modes[mode].shape.likely()))
     }
 
     /// Whether a link alone would have made its successor start as late as `start`. `event` is the time
-    /// at its predecessor, and `by_priority` is the successor's mode under a priority policy.
+    /// at its predecessor, and `mode` and `duration` are the successor's.
     pub fn drives(
         &self,
         link: &Link,
-        event: u32,
-        start: u32,
-        duration: u32,
-        by_priority: Option<usize>,
+        (event, start): (u32, u32),
+        (mode, duration): (usize, u32),
+        by_priority: bool,
     ) -> bool {
-        if let Some(mode) = by_priority {
+        if by_priority {
             return event + self.wait_after(link, mode) == start;
         }
         let time = self.after_lag(link, event);
         let bounds = if link.to_finish { (0, time) } else { (time, 0) };
         // A bound that falls before day 0 drives nothing, though the activity starts at day 0.
-        let reach =
-            i64::from(event) + i64::from(link.lag) - i64::from(if link.to_finish { duration } else { 0 });
+        let likely = if link.to_finish { self.mode(link.successor, mode).shape.likely() } else { 0 };
+        let reach = i64::from(event) + i64::from(link.lag) - i64::from(likely);
         // Nor does one that is over before a joiner arrives, since no haste would bring the start forward.
         let calendar = self.calendar(self.activities[link.successor].calendar);
-        let awaits_joiner = calendar.is_some_and(|own| own.has_absences && own.worked(start) == 0);
+        let awaits_joiner =
+            calendar.is_some_and(|calendar| calendar.has_absences && calendar.worked(start) == 0);
         if awaits_joiner && !link.to_finish && time < start {
             return false;
         }
-        reach >= 0 && self.span(link.successor, bounds, duration).0 == start
+        reach >= 0 && self.drawn_span(link.successor, mode, bounds, duration).0 == start
     }
 
     /// The start that an activity's own earliest times and the links that are not plain allow, on mean
@@ -139,8 +163,8 @@ impl Project {
     /// The part of that which its own earliest times set.
     #[inline(always)]
     pub fn rough_release(&self, activity: usize, mean: f32) -> f32 {
-        let own = &self.activities[activity];
-        (own.earliest_start as f32).max(own.earliest_finish as f32 - mean)
+        let stated = &self.activities[activity];
+        (stated.earliest_start as f32).max(stated.earliest_finish as f32 - mean)
     }
 
     /// In the same rough way, the longest chain from each activity's start to the end. `waits_for` are
@@ -175,10 +199,7 @@ impl Project {
         for &j in order {
             let (start, finish) = self.link_bounds(j, &starts, &finishes);
             let bounds = (givers(j).iter().fold(start, |time, &i| finishes[i as usize].max(time)), finish);
-            // A link to the finish makes the shortest duration start latest.
-            let quick = self.span(j, bounds, self.mode(j, modes[j]).shape.shortest());
-            let slow = self.span(j, bounds, self.longest(j, modes[j]));
-            (starts[j], finishes[j]) = (quick.0.max(slow.0), quick.1.max(slow.1));
+            (starts[j], finishes[j]) = self.drawn_span(j, modes[j], bounds, self.longest(j, modes[j]));
         }
         finishes.into_iter().max().unwrap_or(0)
     }

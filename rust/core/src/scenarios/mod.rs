@@ -176,16 +176,15 @@ impl<'a, T: Step> Drawer<'a, T> {
         }
     }
 
-    /// Mixes an activity's own luck with its causes' factors. The result is uniform again, unless
-    /// finished work has shown the causes to be better or worse than was thought.
+    /// Mixes an activity's own luck with its causes' factors. The result is uniform again.
     #[inline(always)]
     fn correlate(&self, activity: usize, luck: &mut Row<f32>) {
-        let Luck { ref causes, own, shift } = self.project.nodes[activity].luck;
+        let Luck { ref causes, own } = self.project.nodes[activity].luck;
         if causes.is_empty() {
             return;
         }
         for l in 0..LANES {
-            luck[l] = shift + own * maths::normal_quantile(luck[l]);
+            luck[l] = own * maths::normal_quantile(luck[l]);
         }
         for &(cause, loading) in causes {
             let factor = &self.factors[cause];

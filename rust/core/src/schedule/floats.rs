@@ -73,7 +73,7 @@ pub fn baseline(project: &Project, policy: &Policy) -> Baseline {
 fn as_dispatched(project: &Project, policy: &Policy, schedule: &Schedule) -> Network {
     let Policy { order, mut handoffs, .. } = hand_off(project, &policy.modes, &policy.order, schedule);
     handoffs.retain(|handoff| schedule.finishes[handoff.giver] <= schedule.starts[handoff.receiver]);
-    let network = Network::with(project, &order, &handoffs);
+    let network = Network::with(project, &policy.modes, &order, &handoffs);
     for (at, &receiver) in order.iter().enumerate() {
         let just_before = |&i: &usize| schedule.finishes[i] == schedule.starts[receiver];
         if !network.waits_for(receiver).iter().any(|&i| just_before(&(i as usize))) {
@@ -82,5 +82,5 @@ fn as_dispatched(project: &Project, policy: &Policy, schedule: &Schedule) -> Net
             handoffs.extend(givers.map(|giver| Handoff { giver, receiver, resource: 0, units: 0 }));
         }
     }
-    Network::with(project, &order, &handoffs).with_waits(&policy.waits)
+    Network::with(project, &policy.modes, &order, &handoffs).with_waits(&policy.waits)
 }

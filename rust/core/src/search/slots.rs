@@ -44,7 +44,7 @@ impl<T: Step> Slots<T> {
         let from = changed.min(std::mem::replace(valid, changed));
         kernel!({
             for &j in &order[from..] {
-                times.place(project, j, &waits_for[j], &durations[modes.row(j)]);
+                times.place(project, j, modes.chosen[j], &waits_for[j], &durations[modes.row(j)]);
             }
             times.latest(project, &self.last)
         })

@@ -16,9 +16,10 @@ impl<F: Fn(usize, bool) -> u32> Run<'_, F> {
     /// Adds the activities that alone would have made `j` start as late as it did.
     pub fn push_drivers(&self, j: usize, duration: u32, found: &mut Vec<usize>) {
         let Run { project, policy, network, time } = self;
-        let (start, before, mode) = (time(j, true), found.len(), policy.priority.then(|| policy.modes[j]));
+        let (start, before) = (time(j, true), found.len());
         let drives = |link: &Link| {
-            project.drives(link, time(link.predecessor, link.from_start), start, duration, mode)
+            let event = time(link.predecessor, link.from_start);
+            project.drives(link, (event, start), (policy.modes[j], duration), policy.priority)
         };
         found.extend(network.arcs_into(project, j).filter(drives).map(|link| link.predecessor));
         if policy.priority && found.len() == before {

@@ -12,6 +12,7 @@ const LOOK_AHEAD: usize = 8;
 #[derive(Clone, Debug)]
 pub struct Network {
     pub order: Vec<usize>,
+    modes: Vec<usize>,
     /// Whose finish each activity waits for, by a plain link or a handoff. The activities are in `order`.
     waits_for: Vec<u32>,
     offsets: Vec<u32>,
@@ -24,7 +25,7 @@ pub struct Network {
 
 impl Network {
     pub fn new(project: &Project, policy: &Policy) -> Self {
-        Self::with(project, &policy.order, &policy.handoffs).with_waits(&policy.waits)
+        Self::with(project, &policy.modes, &policy.order, &policy.handoffs).with_waits(&policy.waits)
     }
 
     pub fn with_waits(mut self, waits: &[Wait]) -> Self {
@@ -33,7 +34,7 @@ impl Network {
         self
     }
 
-    pub fn with(project: &Project, order: &[usize], handoffs: &[Handoff]) -> Self {
+    pub fn with(project: &Project, modes: &[usize], order: &[usize], handoffs: &[Handoff]) -> Self {
         let mut ends = vec![0; project.size() + 1];
         handoffs.iter().for_each(|handoff| ends[handoff.receiver + 1] += 1);
         (0..project.size()).for_each(|j| ends[j + 1] += ends[j]);
@@ -59,7 +60,15 @@ impl Network {
         let mut last: Vec<u32> =
             (0..project.size() as u32).filter(|&j| awaited_by[j as usize] == usize::MAX).collect();
         project.sort_by_clock(&mut last);
-        Network { order: order.to_vec(), waits_for, offsets, position: positions(order), last, waits: vec![] }
+        Network {
+            order: order.to_vec(),
+            modes: modes.to_vec(),
+            waits_for,
+            offsets,
+            position: positions(order),
+            last,
+            waits: vec![],
+        }
     }
 
     #[inline(always)]
@@ -86,7 +95,7 @@ impl Network {
         for &j in &self.order {
             let (start, finish) = project.link_bounds(j, &starts, &finishes);
             let start = self.waits_for(j).iter().fold(start, |time, &i| finishes[i as usize].max(time));
-            (starts[j], finishes[j]) = project.span(j, (start, finish), durations[j]);
+            (starts[j], finishes[j]) = project.drawn_span(j, self.modes[j], (start, finish), durations[j]);
         }
         (starts, finishes)
     }
@@ -101,7 +110,7 @@ impl Network {
     ) -> Row<T> {
         kernel!({
             for (at, &j) in self.order.iter().enumerate() {
-                times.place(project, j, self.waits_at(at), &durations[rows[j]]);
+                times.place(project, j, self.modes[j], self.waits_at(at), &durations[rows[j]]);
             }
             times.latest(project, &self.last)
         })
@@ -116,7 +125,7 @@ impl Network {
                     times.finishes[later].prefetch();
                 }
                 let duration = times.finishes[j];
-                times.place(project, j, self.waits_at(at), &duration);
+                times.place(project, j, self.modes[j], self.waits_at(at), &duration);
             }
             times.latest(project, &self.last)
         })

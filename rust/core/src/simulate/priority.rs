@@ -87,7 +87,7 @@ impl<T: Step> Dispatcher<T> {
                         if std::mem::take(&mut self.entries[j].stale) {
                             self.refresh(project, j, modes[j], times);
                         }
-                        self.try_start(j, &durations[rows[j]], &now, times);
+                        self.try_start(project, j, &durations[rows[j]], &now, times);
                         if self.entries[j].settled {
                             self.pending[word] &= !(1 << bit);
                             end.raise(&times.finishes[j]);
@@ -160,7 +160,14 @@ impl<T: Step> Dispatcher<T> {
 
     /// Starts an activity in the lanes where it can.
     #[inline(always)]
-    fn try_start(&mut self, j: usize, duration: &Row<T>, now: &Row<T>, times: &mut Times<T>) {
+    fn try_start(
+        &mut self,
+        project: &Project,
+        j: usize,
+        duration: &Row<T>,
+        now: &Row<T>,
+        times: &mut Times<T>,
+    ) {
         let (needs, ready, mut go) = (&self.needs[self.entries[j].mode], &mut self.ready[j], Row::ZERO);
         for l in 0..LANES {
             go[l] = T::mask(ready[l] <= now[l]);
@@ -169,8 +176,12 @@ impl<T: Step> Dispatcher<T> {
         if !go.any() {
             return;
         }
-        let is_settled =
-            start_in(&mut go, now, duration, ready, &mut times.starts[j], &mut times.finishes[j]);
+        let lasting = if self.entries[j].has_plain_start {
+            duration
+        } else {
+            &times.lasting(project, j, now, duration)
+        };
+        let is_settled = start_in(&mut go, now, lasting, ready, &mut times.starts[j], &mut times.finishes[j]);
         self.stock.take(needs, &go);
         let entry = &mut self.entries[j];
         entry.settled = is_settled;

@@ -121,7 +121,9 @@ impl<T: Step> Drafter<'_, '_, T> {
                     if let Some(holder) = holding.holder {
                         start.raise(&times.finishes[holder]);
                     }
-                    let finish = table.run((false, false), &mut { start }, finish_bound.as_ref(), duration);
+                    let likely = project.mode(j, own.modes[candidate.pace]).shape.likely();
+                    let finish =
+                        table.run((false, false, likely), &mut { start }, finish_bound.as_ref(), duration);
                     units += holding.units;
                     let score = mean(&finish) + chance - WEIGHT_OF_IDLING * holding.free_at as f32;
                     offers.push((score, at, units));
@@ -145,7 +147,8 @@ impl<T: Step> Drafter<'_, '_, T> {
                 lacking = lacking.saturating_sub(holding.units);
             }
         }
-        seat.table.run((false, false), &mut start, finish_bound.as_ref(), &self.durations[seat.row])
+        let likely = self.desk.project.mode(j, seat.mode).shape.likely();
+        seat.table.run((false, false, likely), &mut start, finish_bound.as_ref(), &self.durations[seat.row])
     }
 }
 

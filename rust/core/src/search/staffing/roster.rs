@@ -168,7 +168,11 @@ impl Roster {
         for &i in &self.givers[j] {
             start.raise(&times.finishes[i as usize]);
         }
-        let kind = (project.activities[j].starts_work, project.nodes[j].start_is_read);
+        let kind = (
+            project.activities[j].starts_work,
+            project.nodes[j].start_is_read,
+            project.mode(j, seat.mode).shape.likely(),
+        );
         let finish = seat.table.run(kind, &mut start, finish.as_ref(), &durations[seat.row]);
         (start, finish)
     }

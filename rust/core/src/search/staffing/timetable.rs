@@ -33,7 +33,7 @@ impl Timetable {
 
     #[inline(always)]
     pub fn span(&self, starts_work: bool, bounds: Bounds, duration: u32) -> (u32, u32) {
-        span_in(self.calendar.as_ref(), starts_work, bounds, duration)
+        span_in(self.calendar.as_ref(), starts_work, bounds, duration, duration)
     }
 
     /// The last start from which work is done by `finish`, or 0 if there is none.
@@ -52,7 +52,7 @@ impl Timetable {
     #[inline(always)]
     pub fn run<T: Step>(
         &self,
-        (starts_work, is_start_read): (bool, bool),
+        (starts_work, is_start_read, likely): (bool, bool, u32),
         start: &mut Row<T>,
         finish_bound: Option<&Row<T>>,
         duration: &Row<T>,
@@ -65,7 +65,8 @@ impl Timetable {
         }
         let mut finish = finish_bound.copied().unwrap_or(Row::ZERO);
         for l in 0..LANES {
-            let times = self.span(starts_work, (start[l].get(), finish[l].get()), duration[l].get());
+            let bounds = (start[l].get(), finish[l].get());
+            let times = span_in(self.calendar.as_ref(), starts_work, bounds, likely, duration[l].get());
             (start[l], finish[l]) = (T::of(times.0), T::of(times.1));
         }
         finish
@@ -167,7 +168,7 @@ mod tests {
                 let mut draw = |most| Row(std::array::from_fn(|_| random.below(most) as u16));
                 let (bound, duration): (Row<u16>, _) = (draw(reach), draw(12));
                 let mut start = bound;
-                let finish = table.run((false, true), &mut start, None, &duration);
+                let finish = table.run((false, true, 6), &mut start, None, &duration);
                 for l in 0..LANES {
                     let times = table.span(false, (bound[l].into(), 0), duration[l].into());
                     assert_eq!((start[l].into(), finish[l].into()), times);
