@@ -14,7 +14,7 @@ RUST := Cargo.toml $(wildcard Cargo.lock) $(shell PATH="$(PATH)"; find rust -nam
 CARGO := PYO3_PYTHON="$(CURDIR)/$(BIN)/python" cargo
 PORTABLE := $(if $(filter Linux,$(shell PATH="$(PATH)"; uname)),--zig --compatibility manylinux2014)
 
-.PHONY: help demo test lint lint-rust bench wheel check-wheel check-install check-lowest picture snapshots clean
+.PHONY: help demo test lint lint-rust bench wheel check-wheel check-install check-lowest picture clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1 /p' Makefile | while read -r name what; do printf '%-15s%s\n' "$$name" "$$what"; done
@@ -64,9 +64,6 @@ check-lowest: $(CORE) ## Run the Python tests (or only TESTS) on the lowest decl
 
 picture: $(CORE) ## Draw the README's picture again
 	$(BIN)/python docs/images/make_picture.py
-
-snapshots: $(CORE) .venv/.test ## Write the published schemas again
-	$(BIN)/python -m tests.snapshots
 
 clean: ## Remove all that the other targets made
 	rm -rf .venv target build dist $(CORE)

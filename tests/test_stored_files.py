@@ -32,7 +32,7 @@ def test_a_plan_keeps_its_figures_and_new_scenarios_bear_them_out(name):
     """The replanned one holds estimates that progress had updated, which must not be updated twice."""
     plan, values = ccbm.load_plan(STORED / name), stored(name)
     now = plan.to_dict()
-    kept = values.keys() - {"project", "assumptions", "details"}
+    kept = values.keys() - {"version", "project", "assumptions", "details"}
     assert [key for key in kept if not holds(now[key], values[key])] == []
     again = ccbm.simulate(plan, 200_000, seed=1)
     assert again.probability(plan.delivery) == pytest.approx(plan.on_time_probability, abs=0.005)

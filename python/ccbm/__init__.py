@@ -47,8 +47,6 @@ __version__ = VERSION
 
 _provide(
     {
-        "plan as dict": "ccbm.model.schema.plan.plan_to_dict",
-        "plan as JSON": "ccbm.model.schema.plan.plan_to_json",
         "plan as text": "ccbm.printing.plan.as_text",
         "plan as HTML": "ccbm.printing.notebook.as_html",
         "status as text": "ccbm.report.terminal.status.as_text",

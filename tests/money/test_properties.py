@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import ccbm
 from ccbm import Mitigation, Risk
 from ccbm.model import money
-from ccbm.model.schema.plan import plan_from_dict
+from ccbm.store import plan_from_dict
 from tests import checker
 from tests.projects import projects, running_projects
 

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 import ccbm
 from ccbm import Activity, Link, Mode, Period, Project, Resource
 from ccbm.engine import Engine, Stream
-from ccbm.model.schema.plan import plan_from_dict
 from ccbm.report.content.baseline import bars_of, usages_of
+from ccbm.store import plan_from_dict
 from tests import checker
 from tests.projects import START, team_projects
 from tests.stepper import Stepper, StrandedError

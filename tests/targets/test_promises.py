@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import ccbm
 from ccbm import Activity, Calendar, Mode, Progress, Project, limits
 from ccbm.experiment.generator import generate
-from ccbm.model.schema.plan import plan_from_dict
+from ccbm.store import plan_from_dict
 from tests.projects import running_projects
 from tests.targets import exact
 

@@ -12,8 +12,7 @@ import typer
 
 from ccbm.engine import ProgressCallback
 from ccbm.errors import InputError
-from ccbm.model.schema.json_text import json_text
-from ccbm.model.schema.kinds import plain
+from ccbm.model.stored import json_text, plain
 from ccbm.model.wording import printable
 
 _QUIET_SECONDS = 0.5  # a shorter run needs no bar

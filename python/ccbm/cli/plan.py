@@ -21,7 +21,7 @@ from ccbm.methods.as_is import as_is_notes
 from ccbm.methods.solve import goal_of, planner
 from ccbm.model import Moment, Plan, Project, money
 from ccbm.model.numbers import check_beta
-from ccbm.model.schema.kinds import plain
+from ccbm.model.stored import plain
 from ccbm.printing.targets import warnings as target_warnings
 from ccbm.report import terminal
 from ccbm.report.content.standing import standing_notes

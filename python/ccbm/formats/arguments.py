@@ -13,7 +13,7 @@ from ccbm.formats.working_days import (
 )
 from ccbm.model.frames import is_frame
 from ccbm.model.numbers import is_amount
-from ccbm.model.schema.kinds import plain
+from ccbm.model.stored import plain
 
 
 def read_options(file: str, **given: Any) -> ReadOptions:

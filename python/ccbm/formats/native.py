@@ -13,14 +13,12 @@ from ccbm.errors import InputError
 from ccbm.files import PathLike, write_atomically
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.text import decode
-from ccbm.formats.toml_text import toml_text
 from ccbm.model import Plan, Project
 from ccbm.model.duration import DEFAULT_SPREAD
-from ccbm.model.schema import plan_keys
-from ccbm.model.schema.json_text import json_text
-from ccbm.model.schema.kinds import check_version
-from ccbm.model.schema.plan import plan_from_dict, with_allowance_setting
-from ccbm.model.schema.project import project_from_dict, project_to_dict
+from ccbm.model.stored import json_text
+from ccbm.store import plan_from_dict, project_from_dict, project_to_dict
+from ccbm.store.plan import is_plan, project_of_plan
+from ccbm.text import Finding
 
 _MOST_KEY_PARTS = 100  # tomllib's time and memory grow with the square of a dotted key's parts
 _KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\."""
@@ -33,13 +31,9 @@ def read_project(data: bytes, options: ReadOptions) -> Project:
         Path(options.file).suffix.lower() == ".json" and not re.search(r"(?m)^\w+ *=", text)
     )
     values = _from_json(text) if is_json else _from_toml(text)
-    if isinstance(values, dict) and values.get("format") == plan_keys.FORMAT:
-        check_version(values, "plan", plan_keys.VERSION)
-        values = with_allowance_setting(values)
-        past = values["details"].get("tracking") if isinstance(values.get("details"), dict) else None
-        # See `with_own_estimates`.
-        values = (isinstance(past, dict) and past.get("project")) or values.get("project")
-        notes.append("The file is a plan. Only its project was read, and not its modes or its order.")
+    if is_plan(values):
+        values = project_of_plan(values)
+        notes.append(Finding("store.project-of-plan"))
     project = project_from_dict(
         values,
         spread=options.spread or DEFAULT_SPREAD,
@@ -54,7 +48,7 @@ def read_plan(data: bytes, file: str) -> Plan:
     """The plan of a plan file."""
     is_json = data[:4096].translate(None, b"\0\xef\xbb\xbf\xff\xfe").lstrip().startswith(b"{")
     values = _from_json(decode(data, file)[0]) if is_json else None
-    if not (isinstance(values, dict) and values.get("format") == plan_keys.FORMAT):
+    if not is_plan(values):
         raise InputError(
             f'this is not a plan file; if it is a project, first run: ccbm plan "{file}" -o plan.json'
         )
@@ -66,7 +60,27 @@ def write_project(project: Project, path: PathLike) -> None:
     values = project_to_dict(project, with_reading=False)  # the file states every range and capacity itself
     if values.get("source", {}).keys() <= {"file", "format"}:  # reading it back replaces both
         values.pop("source", None)
-    write_atomically(path, json_text(values) if Path(path).suffix.lower() == ".json" else toml_text(values))
+    write_atomically(path, json_text(values) if Path(path).suffix.lower() == ".json" else _to_toml(values))
+
+
+def _to_toml(values: dict[str, Any]) -> str:
+    """What ccbm records for itself comes last. TOML has no null, so a record with one becomes JSON text."""
+    import tomli_w
+
+    resources = values.get("resources", {})
+    if any(isinstance(resource, dict) for resource in resources.values()):
+        # TOML lists numbers before tables, so only as tables do they all keep their order.
+        values["resources"] = {k: v if isinstance(v, dict) else {"capacity": v} for k, v in resources.items()}
+    for key in ("findings", "source"):
+        if recorded := values.pop(key, None):
+            values[key] = json.dumps(recorded) if _has_null(recorded) else recorded
+    return tomli_w.dumps(values)
+
+
+def _has_null(value: Any) -> bool:
+    if isinstance(value, dict | list):
+        return any(map(_has_null, value.values() if isinstance(value, dict) else value))
+    return value is None
 
 
 def _from_json(text: str) -> Any:

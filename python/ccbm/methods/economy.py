@@ -15,7 +15,7 @@ from ccbm.methods.targets import late_note
 from ccbm.methods.validation import validate
 from ccbm.model import Moment, Plan, Project, money
 from ccbm.model.moments import checked_moment
-from ccbm.model.schema.kinds import plain
+from ccbm.model.stored import plain
 from ccbm.model.wording import abridged, amount, chance, confidence, deadline_text
 from ccbm.printing.plan import bounded
 

@@ -9,7 +9,7 @@ from ccbm.methods.proposal import Proposal, measured
 from ccbm.model import Project, Wait
 from ccbm.model.graph import topological_order
 from ccbm.model.numbers import is_amount
-from ccbm.model.schema.plan_checks import wait_faults
+from ccbm.model.plan_checks import wait_faults
 
 
 def engine_of(

@@ -2,11 +2,12 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import erfc, exp, floor, log, sqrt
 
 from ccbm import limits
 from ccbm.model.numbers import count_faults, is_number
+from ccbm.model.stored import stored
 
 _BINS_IN_SIGMA = 200  # ends this close are pooled, which moves no probability by more than 1e-6
 _ROUNDING = 1e-10  # by which the sum of the shares may fall short of 1
@@ -32,7 +33,7 @@ class Allowance:
     0.95
     """
 
-    sigma: float
+    sigma: float = field(metadata=stored(short=True))
     median: float = 1
     projects: int = 0
 

@@ -8,14 +8,13 @@ from ccbm import limits
 from ccbm.errors import MOST_HINTS, suggestion
 from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import Calendar
-from ccbm.model.fields import ProjectFields
+from ccbm.model.fields import UNITS, ProjectFields
 from ccbm.model.graph import cycles
 from ccbm.model.money import amount_faults, risk_faults
 from ccbm.model.numbers import is_amount, is_number
 from ccbm.model.parts import LINK_TYPES, UNLIMITED, Activity, CommonCause, Link, Resource, Risk
 from ccbm.model.team import Team
 
-UNITS = ("day", "hour", "week")
 _LARGEST = 1e12
 
 

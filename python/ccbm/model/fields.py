@@ -8,6 +8,9 @@ from ccbm.model.calendar import Calendar
 from ccbm.model.moments import Moment
 from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk
 from ccbm.model.source import Source
+from ccbm.model.stored import stored
+
+UNITS = ("day", "hour", "week")
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -18,7 +21,7 @@ class ProjectFields:
     links: tuple[Link, ...]
     resources: tuple[Resource, ...]
     name: str
-    unit: str
+    unit: str = field(metadata=stored(choices=UNITS))
     time_step: float | None
     start: datetime | None
     calendar: Calendar

@@ -12,6 +12,7 @@ from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.duration import Duration, DurationLike, as_duration
 from ccbm.model.frozen import FrozenDict
 from ccbm.model.moments import Moment, settle_moments
+from ccbm.model.stored import stored
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
 
@@ -33,7 +34,7 @@ class Period:
     datetime.date(2027, 3, 5)
     """
 
-    start: Moment | None = None
+    start: Moment | None = field(default=None, metadata=stored("from"))
     until: Moment | None = None
     units: float | None = None
 
@@ -75,7 +76,9 @@ class Resource:
     place: str = field(default="", compare=False, repr=False, kw_only=True)
     periods: Sequence[Period] = field(default=(), kw_only=True, repr=False)
     leave: Sequence[Period] = field(default=(), kw_only=True, repr=False)
-    workweek: Sequence[str] | None = field(default=None, kw_only=True, repr=False)
+    workweek: Sequence[str] | None = field(
+        default=None, kw_only=True, repr=False, metadata=stored(choices=WEEKDAYS)
+    )
     availability: float = field(default=1, kw_only=True, repr=False)
     skills: Sequence[str] = field(default=(), kw_only=True, repr=False)
 
@@ -276,9 +279,9 @@ class Link:
     2
     """
 
-    predecessor: str
-    successor: str
-    type: str = "FS"
+    predecessor: str = field(metadata=stored("from"))
+    successor: str = field(metadata=stored("to"))
+    type: str = field(default="FS", metadata=stored(choices=LINK_TYPES))
     lag: float = 0
     _: KW_ONLY
     calendar: str | None = None

@@ -18,6 +18,7 @@ from ccbm.model.parts import Link, Mode
 from ccbm.model.project import Project
 from ccbm.model.services import serve
 from ccbm.model.simulation import Simulation
+from ccbm.model.stored import json_text, stored
 from ccbm.model.targets import PlannedTarget
 
 
@@ -41,10 +42,12 @@ class PlannedActivity:
     critical: bool
     feeding_buffer: float
     total_float: float
-    start_date: datetime | None = None
-    finish_date: datetime | None = None
+    start_date: datetime | None = field(default=None, metadata=stored(sparse=True))
+    finish_date: datetime | None = field(default=None, metadata=stored(sparse=True))
     resources: Mapping[str, float] = field(default_factory=dict, hash=False)
-    lots: Mapping[str, Sequence[float]] = field(default_factory=dict, hash=False, repr=False)
+    lots: Mapping[str, Sequence[float]] = field(
+        default_factory=dict, hash=False, repr=False, metadata=stored(sparse=True)
+    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,20 +57,20 @@ class Handoff:
     For a crew whose size changes, `lot` is the position of those units in `PlannedActivity.lots`.
     """
 
-    giver: str
-    receiver: str
+    giver: str = field(metadata=stored("from"))
+    receiver: str = field(metadata=stored("to"))
     resource: str
     units: float
-    lot: int = field(default=0, repr=False)
+    lot: int = field(default=0, repr=False, metadata=stored(sparse=True))
 
 
 @dataclass(frozen=True, slots=True)
 class Wait:
     """A priority policy passes `waiter` over until `awaited` has finished (type "FS") or started ("SS")."""
 
-    awaited: str
-    waiter: str
-    type: str = "FS"
+    awaited: str = field(metadata=stored("from"))
+    waiter: str = field(metadata=stored("to"))
+    type: str = field(default="FS", metadata=stored(choices=("FS", "SS")))
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,14 +143,29 @@ class Plan(Tabular):
     """
 
     _FIGURES = ("beta", "delivery", "delivery_date", "on_time_probability", "baseline_duration")
+    # The plan file has these properties too, for other programs.
+    _DERIVED = (
+        "delivery",
+        "delivery_date",
+        "delivery_interval",
+        "interpolated_delivery",
+        "on_time_probability",
+        "on_time_interval",
+        "baseline_duration",
+        "project_buffer",
+        "critical_chain",
+        "objective",
+        "mitigations",
+        "assumptions",
+    )
 
     project: Project
     beta: float
     method: str
-    policy: str
+    policy: str = field(metadata=stored(choices=("flow", "priority")))
     seed: int
     deterministic: bool
-    status: str
+    status: str = field(metadata=stored(choices=("optimal", "feasible", "interrupted")))
     simulation: Simulation
     in_sample_delivery: float
     lower_bound: float | None
@@ -276,11 +294,13 @@ class Plan(Tabular):
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the plan file, the project included."""
-        return dict(serve("plan as dict", self))
+        from ccbm.store import plan_to_dict
+
+        return plan_to_dict(self)
 
     def save(self, path: PathLike) -> None:
         """Write the plan file (JSON), which `ccbm.load_plan` reads."""
-        write_atomically(path, serve("plan as JSON", self))
+        write_atomically(path, json_text(self.to_dict()))
 
     def __repr__(self) -> str:
         return f"<Plan: delivery {self.delivery:g} at beta {self.beta:g}, {self.method}, {self.status}>"

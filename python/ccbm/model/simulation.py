@@ -13,6 +13,7 @@ from ccbm.model.calendar import day_of
 from ccbm.model.frames import Tabular
 from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.numbers import check_beta
+from ccbm.model.stored import stored
 from ccbm.model.timeline import Timeline
 from ccbm.text import Finding
 
@@ -54,13 +55,14 @@ class Simulation(Tabular):
     """
 
     _MAIN_TABLE = "percentiles"
+    _DERIVED = ("scenarios", "ends")
 
     timeline: Timeline = field(compare=False)
     steps: tuple[int, ...]
     counts: tuple[int, ...]
     worst: int | str
     allowance: Allowance | None = None
-    stranded_step: int | None = None
+    stranded_step: int | None = field(default=None, metadata=stored(sparse=True))
 
     def __repr__(self) -> str:
         points = ", ".join(f"P{p} {self.quantile(p / 100):g}" for p in (10, 50, 90))

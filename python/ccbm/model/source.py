@@ -6,9 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from ccbm.model.layout import Layout
-
-READING_KEYS = ("guessed", "unstated", "stated", "given")
-"""The fields of `Source` that say how a file was read."""
+from ccbm.model.stored import UNSAVED
 
 SCHEDULE_FORMATS = ("mspdi", "xer", "pmxml", "mpxj")
 """The formats of scheduling tools: MS Project XML, P6's XER and XML, and all that MPXJ reads."""
@@ -58,7 +56,7 @@ class Source:
     unstated: tuple[str, ...] = ()
     stated: tuple[str, ...] = ()
     given: Mapping[str, Any] = field(default_factory=dict, hash=False)
-    layout: Layout | None = field(default=None, compare=False, repr=False)
+    layout: Layout | None = field(default=None, compare=False, repr=False, metadata=UNSAVED)
 
     @property
     def last_finish(self) -> datetime | None:

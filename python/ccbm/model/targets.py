@@ -11,6 +11,7 @@ from ccbm.model.moments import Moment, MomentLike, checked_moment
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import Activity
 from ccbm.model.simulation import Simulation
+from ccbm.model.stored import UNSAVED, stored
 from ccbm.model.timeline import Timeline
 from ccbm.model.wording import abridged
 
@@ -82,10 +83,11 @@ class PlannedTarget:
         ),
         *("baseline_date", "buffer", "start", "start_date", "finished", "warning", "chain"),
     )
+    _DERIVED: ClassVar = ("buffer",)
 
     id: str
     name: str
-    kind: str
+    kind: str = field(metadata=stored(choices=KINDS))
     due: Moment | None = None
     weight: float = 1
     on_time_probability: float
@@ -99,7 +101,7 @@ class PlannedTarget:
     finished: bool = False
     warning: str = ""
     chain: tuple[str, ...] = field(default=(), repr=False)
-    simulation: Simulation | None = field(default=None, compare=False, repr=False)
+    simulation: Simulation | None = field(default=None, compare=False, repr=False, metadata=UNSAVED)
 
     @property
     def buffer(self) -> float:

@@ -16,7 +16,7 @@ from ccbm.formats.progress.report import (
 from ccbm.model import Moment
 from ccbm.model.frames import Tabular
 from ccbm.model.outside import OutsideView
-from ccbm.model.schema.kinds import plain
+from ccbm.model.stored import plain
 from ccbm.tracking.promise import ZONES, Promise, number, stored_day
 from ccbm.tracking.targets import TrackedTarget
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from ccbm.model.calendar import day_of
 from ccbm.model.numbers import is_number, tidy
-from ccbm.model.schema.kinds import plain
+from ccbm.model.stored import plain
 from ccbm.model.timeline import Timeline
 
 ZONES = ("green", "yellow", "red")

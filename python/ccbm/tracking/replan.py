@@ -11,7 +11,7 @@ from ccbm.methods.replanning import better_than
 from ccbm.model import Plan, PlannedActivity
 from ccbm.model.frames import Tabular
 from ccbm.model.numbers import tidy
-from ccbm.model.schema.kinds import plain
+from ccbm.model.stored import plain
 from ccbm.model.wording import abridged
 from ccbm.tracking.forecast import update_of
 from ccbm.tracking.history import History, Update

@@ -14,8 +14,8 @@ from ccbm.formats.progress.report import PARTIAL, Entry, ProgressReport, entry_o
 from ccbm.formats.progress.scope import is_table, joined
 from ccbm.model import Moment, Plan, Project
 from ccbm.model.ids import new_ids, renamed, renamed_plan
-from ccbm.model.schema.project import project_from_dict, project_to_dict
 from ccbm.model.wording import abridged
+from ccbm.store import project_from_dict, project_to_dict
 from ccbm.tracking.history import Update
 
 

@@ -16,8 +16,8 @@ from ccbm.errors import InputError
 from ccbm.files import PathLike, read_bytes, write_atomically
 from ccbm.formats import load_plan
 from ccbm.model import Plan
-from ccbm.model.schema.fingerprint import fingerprint
-from ccbm.model.schema.json_text import json_text
+from ccbm.model.stored import json_text
+from ccbm.store.fingerprint import fingerprint
 from ccbm.tracking.history import History, Update
 from ccbm.tracking.lineage import lineage_of
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 from ccbm.formats.progress.report import moment_from_json, moment_to_json
 from ccbm.model import Moment, Plan, PlannedTarget
 from ccbm.model.numbers import tidy
-from ccbm.model.schema.kinds import plain
+from ccbm.model.stored import plain
 from ccbm.model.targets import KINDS, projects_of
 from ccbm.tracking.promise import ZONES, Promise, number, stored_day
 

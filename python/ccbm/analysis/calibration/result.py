@@ -9,7 +9,7 @@ from ccbm.files import PathLike
 from ccbm.formats.record import Outcome, write_record
 from ccbm.model import Allowance
 from ccbm.model.frames import Tabular
-from ccbm.model.schema.kinds import plain
+from ccbm.model.stored import plain
 from ccbm.model.wording import confidence, counted, printable
 
 _FEW = 10  # projects, below which the typical values count for much

@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any
 
 from ccbm.model import Moment, Plan, Project
-from ccbm.model.schema.kinds import plain
+from ccbm.model.stored import plain
 from ccbm.model.wording import chance, deadline_text, number, printable
 from ccbm.printing import plan as plan_text
 from ccbm.printing.table import Column, table_lines, wrapped

@@ -8,8 +8,7 @@ import pytest
 
 import ccbm
 from ccbm import InputError, Plan
-from ccbm.model.schema.plan import plan_schema
-from ccbm.model.schema.plan_keys import PLAN
+from ccbm.store import plan_schema
 from tests.support import EXAMPLES, FIXTURES, radar
 
 CONTRACT = """format version beta method policy seed status lower_bound delivery on_time_probability
@@ -48,7 +47,11 @@ def test_a_plan_comes_back_the_same(tmp_path, make):
 def test_the_file_has_the_promised_keys_and_every_field(plan):
     """Other programs read the first, and `load_plan` needs the second."""
     values = plan.to_dict()
-    assert {*CONTRACT, *(field.name for field in fields(Plan))} <= values.keys() == PLAN.keys.keys()
+    assert (
+        {*CONTRACT, *(field.name for field in fields(Plan))}
+        <= values.keys()
+        <= plan_schema()["properties"].keys()
+    )
     assert {"id", "mode", "start", "finish", "critical", "feeding_buffer"} <= values["activities"][0].keys()
     assert values["handoffs"][0].keys() == {"from", "to", "resource", "units"}
 
@@ -65,7 +68,7 @@ def test_the_counts_keep_their_step_if_the_project_would_get_another(tmp_path):
 @pytest.mark.parametrize(
     ("damage", "words"),
     [
-        (lambda v: v.update(version=3), "version 3, from a newer ccbm"),
+        (lambda v: v.update(version=4), "version 4, from a newer ccbm"),
         (lambda v: v["project"].update(version=3), "version 3, from a newer ccbm"),
         (lambda v: v.pop("order"), '"order" is missing'),
         (lambda v: v["order"].pop(), '"order" lacks: 5'),

@@ -1,6 +1,7 @@
-"""The published schemas are current, and project and plan files of version 1 keep their meaning."""
+"""Project and plan files of version 1 keep their meaning."""
 
 import json
+import tomllib
 from datetime import date, datetime
 
 import jsonschema
@@ -8,24 +9,21 @@ import pytest
 
 import ccbm
 from ccbm import Duration, Link
-from tests import snapshots
-from tests.support import FIXTURES
-
-
-@pytest.mark.parametrize("path", snapshots.SCHEMAS, ids=lambda path: path.name)
-def test_the_published_schemas_are_valid_and_current(path):
-    """They come from the same description as the readers' checks."""
-    published = json.loads(path.read_text())
-    jsonschema.Draft202012Validator.check_schema(published)
-    assert published == snapshots.SCHEMAS[path]()
+from ccbm.model.stored import plain
+from ccbm.store import plan_schema, project_schema, project_to_dict
+from tests.support import EXAMPLES, FIXTURES
 
 
 def test_the_schemas_accept_the_fixtures_and_refuse_a_wrong_key():
     """An editor that uses them agrees with ccbm."""
-    project, plan = (json.loads(path.read_text()) for path in snapshots.SCHEMAS)
-    jsonschema.validate(values := json.loads((FIXTURES / "project-1.json").read_text()), project)
+    project, plan = project_schema(), plan_schema()
+    for schema in (project, plan):
+        jsonschema.Draft202012Validator.check_schema(schema)
+    values = project_to_dict(ccbm.read(FIXTURES / "project-1.json"))
+    jsonschema.validate(values, project)
+    jsonschema.validate(plain(tomllib.loads((EXAMPLES / "clinic.toml").read_text())), project)
     for name in ("plan-1.json", "plan-1-priority.json"):
-        jsonschema.validate(json.loads((FIXTURES / name).read_text()), plan)
+        jsonschema.validate(ccbm.load_plan(FIXTURES / name).to_dict(), plan)
     values["activities"][0]["durration"] = 3
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(values, project)
@@ -69,7 +67,7 @@ def test_a_version_1_plan_opens_and_keeps_its_promise(name):
     values = plan.to_dict()
     for row in values["activities"]:
         del row["resources"]  # which has been added since
-    same = stored.keys() - {"project", "assumptions"}
+    same = stored.keys() - {"version", "project", "assumptions"}
     assert {key: values[key] for key in same} == {key: stored[key] for key in same}
     chance = ccbm.simulate(plan, 200_000, seed=1).probability(plan.delivery)
     assert chance == pytest.approx(plan.on_time_probability, abs=0.005)

@@ -59,6 +59,8 @@ def _figures(plan: Plan) -> Iterator[str]:
         yield "simulation: its steps must rise, and stay below 2**32"
     elif isinstance(run.worst, int) and not run.steps[-1] <= run.worst < 2**32:
         yield "simulation: its worst step is not the worst, or past 2**32"
+    if plan.cost and len(plan.cost.percentiles) != 99:
+        yield "cost: it needs 99 percentiles"
     if plan.beta == 1 and (run.allowance or isinstance(run.worst, str)):
         yield "beta is 1, and the simulation has no worst step"
     for row in plan.activities:

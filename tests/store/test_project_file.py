@@ -1,8 +1,9 @@
 """The project file."""
 
 import json
-from dataclasses import fields
+from dataclasses import dataclass, field
 from datetime import date, datetime
+from typing import Literal
 
 import jsonschema
 import numpy as np
@@ -12,10 +13,10 @@ from hypothesis import strategies as st
 
 import ccbm
 from ccbm import Activity, Calendar, CommonCause, Duration, InputError, Link, Mode, Project, Resource, Risk
-from ccbm.model import Progress, Source, StoredActivity
-from ccbm.model.schema import project_keys
-from ccbm.model.schema.project import project_from_dict, project_schema, project_to_dict
-from ccbm.model.source import READING_KEYS
+from ccbm.model import Moment, Progress, Source, StoredActivity
+from ccbm.model.stored import stored
+from ccbm.store import dump, load, project_from_dict, project_schema, project_to_dict
+from ccbm.text import Answer, Finding
 from tests.support import radar
 
 VALIDATOR = jsonschema.Draft202012Validator(project_schema())
@@ -128,22 +129,31 @@ def test_any_project_comes_back_the_same(tmp_path, project):
         assert back.source.details == (project.source or Source()).details
 
 
-def test_every_field_of_the_model_has_a_key():
-    """A field that is added to the model cannot be forgotten in the file."""
-    top = project_keys.PROJECT.keys
-    activity, source = top["activities"].kind.item.keys, top["source"].kind.keys
-    for kind, keys in {
-        Project: top,
-        Activity: activity,
-        Mode: activity["modes"].kind.item.keys,
-        Progress: activity["progress"].kind.keys,
-        Calendar: top["calendar"].kind.keys,
-        Risk: top["risks"].kind.item.keys,
-        CommonCause: top["common_causes"].kind.item.keys,
-        Source: {**source, **dict.fromkeys(READING_KEYS), "layout": "is never saved"},
-        StoredActivity: source["stored"].kind.item.keys,
-    }.items():
-        assert {field.name for field in fields(kind)} - {"place"} <= keys.keys()
+def test_a_field_needs_only_its_annotation_to_be_stored():
+    """This is all that a new field of the model has to say."""
+
+    @dataclass(frozen=True)
+    class Shift:
+        name: str
+        days: tuple[date, ...] = ()
+        length: Duration | None = None
+        kind: Literal["day", "night"] = "day"
+        begins: Moment | None = field(default=None, metadata=stored("from"))
+
+    shift = Shift("Late", (date(2027, 3, 1),), Duration(1, 2, 4, "pert"), "night", 3)
+    assert load(Shift, json.loads(json.dumps(dump(shift)))) == shift
+    with pytest.raises(InputError) as caught:
+        load(Shift, {"days": ["soon"], "kind": "dawn", "from": True})
+    assert [fault.partition(":")[0] for fault in caught.value.faults[1:]] == ["days[1]", "kind", "from"]
+
+
+def test_findings_keep_their_data_in_a_file(tmp_path):
+    finding = Finding("model.needs-start", what="a holiday", answers=[Answer({"start": None})])
+    project = Project([Activity("A", [Mode(1)])], notes=["Mine.", finding])
+    for file in (tmp_path / "p.toml", tmp_path / "p.json"):
+        ccbm.write_project(project, file)
+        mine, back = ccbm.read(file).notes
+        assert (mine, back.code, back.answers) == ("Mine.", finding.code, finding.answers)
 
 
 def test_radar_is_table_3_of_the_paper():
@@ -170,7 +180,7 @@ def test_a_lone_duration_gets_the_spread_unless_it_is_fixed(read):
     project = read(text)
     expected = [Duration(8, 10, 15), Duration.fixed(10), Duration.fixed(0)]
     assert [a.modes[0].duration for a in project.activities] == expected
-    assert project.notes[0].endswith("0.8 to 1.5 times it is assumed (--spread): A.")
+    assert project.notes[0].arguments == {"low": 0.8, "high": 1.5, "activities": ["A"]}
     assert read(text, spread=(1, 2)).activities[0].modes[0].duration == Duration(10, 10, 20)
 
 
@@ -211,7 +221,7 @@ def test_faults_of_form_and_of_meaning_come_in_one_message(read):
             {id = "F"}, {id = "G", duration = 1}, {id = "G", duration = 1},
         ]""")
     expected = [
-        'resources.Crew: "many" is not a number',
+        'resources, Crew: "many" is not a number',
         'activities[1] ("A"): the key "nmae" is not known (did you mean "name"?)',
         'activities[3] ("C"), duration: nan is not one number',
         '("E"): "modes" and "duration" say the same thing',
@@ -230,7 +240,7 @@ def test_faults_of_form_and_of_meaning_come_in_one_message(read):
 @pytest.mark.parametrize(
     ("name", "text", "words"),
     [
-        ("p.toml", 'version = 2\nphases = ["new"]', "version 2, from a newer ccbm.*upgrade"),
+        ("p.toml", 'version = 3\nphases = ["new"]', "version 3, from a newer ccbm.*upgrade"),
         ("p.toml", 'name = "A"\nunit = day\n', "line 2, column 8: this is not valid TOML"),
         ("p.toml", 'activities = [{id = "A", duration = 1},', "cut short"),
         ("p.toml", 'name =\u00a0"A"\n', "retype the no-break space"),
