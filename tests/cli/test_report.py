@@ -53,4 +53,4 @@ def test_tracking_updates_beside_the_plan_are_in_the_report(folder):
 def test_bad_input_gets_its_cure_and_writes_nothing(arguments, words, folder, capsys):
     assert run(["report", *arguments]) == 2
     assert words in capsys.readouterr().err
-    assert [file.name for file in folder.iterdir()] == ["plan.json"]
+    assert sorted(file.name for file in folder.iterdir()) == [".ccbm-outputs", "plan.json"]

@@ -88,7 +88,7 @@ def test_surprises_are_explained(cli, tmp_path):
     """Which of several projects this is, and why its buffer is next to nothing."""
     tasks = [p6_task(1, 5), p6_task(2, 0.5, cstr_type="CS_MSOA", cstr_date=march(30))]
     (tmp_path / "two.xer").write_bytes(p6(tasks, [p6_link(1, 2)], PROJECT=[p6_project(1), p6_project(2)]))
-    first = "\n".join(cli("plan two.xer --threads 1 -o page.html").splitlines()[:10])
+    first = "\n".join(cli("plan two.xer --allowance none --threads 1 -o page.html").splitlines()[:10])
     assert 'this is "P1"' in first and "a fixed date holds activity A2" in first
     assert '"notice">Small buffer: a fixed date holds activity A2' in (tmp_path / "page.html").read_text()
 
@@ -133,7 +133,7 @@ def test_an_out_of_date_plan_gives_the_figures_of_tracking(cli, tmp_path, flags,
 def test_a_far_status_date_is_still_a_warning(cli, tmp_path):
     tasks = [ms_task(1, 5, Start=march(1), Finish=march(5, 17))]
     (tmp_path / "old.xml").write_bytes(ms(tasks, StatusDate="2049-12-31T17:00:00"))
-    assert "Out of date" in cli("plan old.xml --threads 1 --beta 1")
+    assert "Out of date" in cli("plan old.xml --threads 1 --beta 1 --allowance none")
 
 
 def test_limits_that_cost_no_time_get_no_advice(cli, tmp_path):

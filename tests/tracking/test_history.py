@@ -59,10 +59,10 @@ def test_another_plan_of_the_same_name_neither_inherits_nor_destroys(file):
     """Each plan finds its own updates when it comes back."""
     first = ccbm.load_plan(file)
     track(file, [("A", 0)], 2)
-    ccbm.evaluate(shed(), {"B": "fast"}).save(file)
+    ccbm.evaluate(shed(), {"B": "fast"}).save(file, force=True)
     assert load_history(file) is None
     track(file, [("A", 0)], 3)
-    first.save(file)
+    first.save(file, force=True)
     assert [update.as_of for update in load_history(file).updates] == [2]
 
 

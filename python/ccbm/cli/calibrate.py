@@ -22,6 +22,7 @@ _Output = Annotated[
 ]
 
 
+@options.writing
 @options.reading_options
 def command(
     files: _Files,
@@ -35,8 +36,7 @@ def command(
     from ccbm.analysis.calibration import calibrate
 
     if output:
-        check_writable(output)
-        options.refuse_overwriting([output], [*files, *options.files_read(reading)])
+        check_writable(output, [*files, *options.files_read(reading)])
     found = calibrate(files, beta, threads=threads, **reading)
     if output:
         found.write_table(output)

@@ -5,9 +5,11 @@ from typing import Annotated, Any
 from typer import Exit, Option
 
 from ccbm.cli import console, options
+from ccbm.files import check_writable
 from ccbm.formats import read
 
 
+@options.writing
 @options.reading_options
 def command(
     file: options.ProjectFile,
@@ -35,9 +37,9 @@ def command(
     from ccbm.report.export import check_output, export
 
     due = None if deadline is None else options.parse_moment("--deadline", deadline, reading["date_order"])
-    options.refuse_overwriting(outputs or (), [file, *options.files_read(reading)])
     project = read(file, **reading)
     for path in outputs or ():
+        check_writable(path, [file, allowance, *options.files_read(reading)])
         check_output(path, project)
     with console.progress_bar() as on_progress:
         found = crews(

@@ -6,7 +6,6 @@ from typing import Annotated, Any
 from typer import Option
 
 from ccbm.cli import console, options
-from ccbm.errors import InputError
 from ccbm.files import check_writable
 from ccbm.formats import read
 
@@ -16,20 +15,14 @@ _Output = Annotated[
 ]
 
 
+@options.writing
 @options.reading_options
-def command(
-    file: options.ProjectFile, reading: dict[str, Any], output: _Output = None, force: options.Force = False
-) -> None:
+def command(file: options.ProjectFile, reading: dict[str, Any], output: _Output = None) -> None:
     """Write a prefilled table of ranges, modes, risks and capacities, to edit and pass as --estimates."""
     from ccbm.formats.estimates import write_estimates
 
     output = output or Path(f"{file.stem}-estimates.xlsx")
-    check_writable(output)
-    options.refuse_overwriting([output], [file])
-    if output.is_file() and not force:
-        raise InputError(
-            "this file exists and may hold your estimates; name another, or add --force", str(output)
-        )
+    check_writable(output, [file, *options.files_read(reading)])
     count = write_estimates(read(file, **reading), output)
     console.show(f"Wrote {output}, with {count} activities. Edit it, then run:")
     console.show(f"  ccbm plan {console.typed(file)} --estimates {console.typed(output)}")

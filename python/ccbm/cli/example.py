@@ -1,6 +1,5 @@
 """`ccbm example`."""
 
-import os
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +7,7 @@ from typer import Argument, Option
 
 from ccbm.cli import console, options
 from ccbm.errors import InputError, suggestion
-from ccbm.files import check_writable, write_atomically
+from ccbm.files import write_atomically
 from ccbm.formats import read, write_project
 
 _FOLDER = Path(__file__).parent.parent / "examples"
@@ -19,13 +18,13 @@ _EXAMPLES = {
 }
 
 
+@options.writing
 def command(
     name: Annotated[str | None, Argument(metavar="NAME", help=f"{' or '.join(_EXAMPLES)}.")] = None,
     output: Annotated[
         Path | None,
         Option("--output", "-o", metavar="FILE", help="By default NAME.xlsx. Also .csv, .toml or .json."),
     ] = None,
-    force: options.Force = False,
 ) -> None:
     """Write an example project to start from. Without a name, list the examples."""
     if name is None:
@@ -36,9 +35,6 @@ def command(
         cure = f"use {' or '.join(_EXAMPLES)}"
         raise InputError(f'there is no example "{name}"{suggestion(name, _EXAMPLES)}; {cure}')
     source, output = _FOLDER / f"{name}.toml", output or Path(f"{name}.xlsx")
-    check_writable(output)
-    if os.path.lexists(output) and not force:
-        raise InputError("the file exists; give -o another name, or replace it with --force", str(output))
     if output.suffix.lower() == ".toml":
         write_atomically(output, source.read_bytes())  # with its comments
     else:

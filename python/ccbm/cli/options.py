@@ -4,13 +4,14 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from functools import wraps
-from inspect import Parameter, signature
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from ccbm.errors import InputError
+from ccbm.files import replacing
 from ccbm.model import Moment
 from ccbm.model.numbers import is_amount
 
@@ -66,7 +67,7 @@ Outputs = Annotated[
         "--output", "-o", metavar="FILE", help="Write this file, in the format of its suffix. Repeatable."
     ),
 ]
-Force = Annotated[bool, Option("--force", help="Replace the file if it exists.")]
+_Force = Annotated[bool, Option("--force", help="Also replace files that are not untouched outputs of ccbm.")]
 Deadline = Annotated[
     str | None, Option("--deadline", metavar="DATE|DAY", help="Also give the chance of finishing by then.")
 ]
@@ -154,10 +155,7 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
         command(**given, reading=reading)
 
     kept = [parameter for parameter in own.values() if parameter.name != "reading"]
-    parameters = [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in (*kept, *flags)]
-    vars(with_reading)["__signature__"] = signature(command).replace(parameters=parameters)
-    with_reading.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return with_reading
+    return _with_parameters(with_reading, [*kept, *flags])
 
 
 def parse_moment(flag: str, text: str, date_order: str | None = None) -> Moment:
@@ -178,12 +176,24 @@ def files_read(reading: dict[str, Any]) -> list[Path]:
     return [path for path in named if isinstance(path, Path)]
 
 
-def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[Path | None]) -> None:
-    """Refuse to write over a file that the command reads."""
-    read = [path for path in inputs if path is not None and os.path.exists(path)]
-    for output in outputs:
-        if os.path.exists(output) and any(output.samefile(path) for path in read):
-            raise InputError("this file is an input, and would be lost; give -o another name", str(output))
+def writing(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command that writes files the flag --force."""
+
+    @wraps(command)
+    def with_force(*, force: bool, **given: Any) -> None:
+        with replacing(force):
+            command(**given)
+
+    flag = Parameter("force", Parameter.KEYWORD_ONLY, default=False, annotation=_Force)
+    return _with_parameters(with_force, [*signature(command, eval_str=True).parameters.values(), flag])
+
+
+def _with_parameters(command: Callable[..., None], parameters: Iterable[Parameter]) -> Callable[..., None]:
+    """Typer makes a command's flags from its signature."""
+    keywords = [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in parameters]
+    vars(command)["__signature__"] = Signature(keywords)
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in keywords}
+    return command
 
 
 def pairs(flag: str, items: list[str] | None, example: str) -> dict[str, str]:

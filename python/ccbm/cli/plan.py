@@ -48,6 +48,7 @@ CostLimit = Annotated[
 ]
 
 
+@options.writing
 @options.reading_options
 def command(
     file: options.ProjectFiles,
@@ -104,13 +105,12 @@ def command(
         export_model=export_model,
     )
     check_beta(beta)
-    _check_outputs(outputs, export_model, [*file, *options.files_read(reading)])
+    _check_outputs(outputs, export_model, [*file, allowance, *options.files_read(reading)])
     due = None if deadline is None else options.parse_moment("--deadline", deadline, reading["date_order"])
     goal, objective = goal_of(beta, deterministic, policy, ignore_due), objective.lower()
     plan_of = planner(method, goal, own, objective, due if objective == "cost" else None)
     project = read(file, **reading)
     _check_cost_limit(cost_limit, project)
-    options.refuse_overwriting(outputs, [Path(allowance)] if allowance else [])
     project = with_allowance(project, allowance)
     with console.progress_bar() as on_progress:
         run = Run(seed, threads, time_limit, on_progress)  # its time limit covers all that follows
@@ -160,12 +160,12 @@ def _check_cost_limit(cost_limit: float | None, project: Project) -> None:
         raise InputError(f"{money.NO_COSTS}, or leave out --cost-limit", project.file)
 
 
-def _check_outputs(outputs: list[Path], model: Path | None, inputs: list[Path]) -> None:
+def _check_outputs(outputs: list[Path], model: Path | None, inputs: list[Path | str | None]) -> None:
     for path in outputs:
+        check_writable(path, inputs)
         check_output(path)
     if model:
-        check_writable(model)
-    options.refuse_overwriting([*outputs, model] if model else outputs, inputs)
+        check_writable(model, inputs)
 
 
 def _print_text(

@@ -7,6 +7,7 @@ import typer
 
 from ccbm.cli import console, options
 from ccbm.errors import InputError
+from ccbm.files import check_writable
 from ccbm.formats import load_plan
 from ccbm.model import Moment, Plan
 from ccbm.report.export import check_output, export
@@ -26,6 +27,7 @@ DateOrder = Annotated[
 ]
 
 
+@options.writing
 def command(
     file: options.PlanFile,
     outputs: options.Outputs = None,
@@ -42,8 +44,8 @@ def command(
     plan = load_plan(file)
     outputs = list(dict.fromkeys(outputs or [file.with_suffix(".html")]))
     for path in outputs:
+        check_writable(path, [file, plan.project.file])
         check_output(path)
-    options.refuse_overwriting(outputs, [file])
     if figure is not None and not any(path.suffix.lower() in _PICTURES for path in outputs):
         raise InputError("--figure needs a picture to write; add -o with a .png, .svg or .pdf file")
     if due is not None:

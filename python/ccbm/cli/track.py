@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from ccbm.cli.console import print_json, progress_bar, show, tell, warn
-from ccbm.cli.options import Json, Outputs, PlanFile, Threads, pairs, refuse_overwriting
+from ccbm.cli.options import Json, Outputs, PlanFile, Threads, pairs, writing
 from ccbm.errors import InputError
-from ccbm.files import check_writable, write_atomically
+from ccbm.files import check_folder, check_writable, history_path, write_atomically
 
 if TYPE_CHECKING:
     from ccbm.tracking import Status
@@ -20,6 +20,7 @@ _TABLES, _CHARTS = (".xlsx", ".csv", ".tsv"), (".png", ".svg", ".pdf")
 _READING = "Reading the progress"
 
 
+@writing
 def command(
     plan: PlanFile,
     progress: Annotated[
@@ -78,12 +79,12 @@ def command(
     .pdf) or the status (.json). With --replan, .json, .xml and .xer get the plan to follow.
     """
     from ccbm.tracking import track
-    from ccbm.tracking.store import history_path, record_update
+    from ccbm.tracking.store import record_update
 
     outputs, progress, history = outputs or [], progress or None, history_path(plan)
-    _check_outputs(outputs, plan, progress, history, replan)
+    _check_outputs(outputs, plan, progress, replan)
     if recording := progress is not None and not no_record and plan.is_file():
-        check_writable(history)
+        check_folder(history)
     with progress_bar() as report:
         status = track(
             plan,
@@ -106,6 +107,8 @@ def command(
         )
     # The plan comes after the other outputs and the history, so that a failure leaves it untouched.
     plans = [path for path in outputs if replan and path.suffix.lower() == ".json"]
+    for path in outputs:
+        check_writable(path, [status.plan.project.file])
     for path in outputs:
         if path not in plans:
             _write(status, path)
@@ -136,20 +139,13 @@ def _absences(given: list[str]) -> dict[str, list[str]]:
     return found
 
 
-def _check_outputs(
-    outputs: list[Path], plan: Path, progress: list[Path] | None, history: Path, replan: bool
-) -> None:
+def _check_outputs(outputs: list[Path], plan: Path, progress: list[Path] | None, replan: bool) -> None:
     known = (*_TABLES, ".html", ".htm", *_CHARTS, ".json", *([".xml", ".xer"] if replan else []))
     for path in outputs:
         suffix = path.suffix.lower()
         if suffix not in known:
             raise InputError(f'track cannot write "{suffix}"; use one of {", ".join(known)}', str(path))
-        if path.name.lower().endswith(".history.json"):
-            raise InputError("this is the name of a plan's history; give -o another", str(path))
-        check_writable(path)
-        refuse_overwriting(
-            [path], [*(progress or ()), history, None if replan and suffix == ".json" else plan]
-        )
+        check_writable(path, [*(progress or ()), None if replan and suffix == ".json" else plan])
 
 
 def _write(status: Status, path: Path) -> None:

@@ -16,7 +16,7 @@ from ccbm.experiment.results import Results
 from ccbm.experiment.row import FAILED, Key, Row
 from ccbm.experiment.task import Task, failed
 from ccbm.experiment.workers import run_locally, run_on_cluster
-from ccbm.files import PathLike, check_writable
+from ccbm.files import PathLike, check_folder
 from ccbm.methods.milp.method import SCENARIOS, check_options
 from ccbm.model.numbers import check_beta, count_faults
 
@@ -161,7 +161,7 @@ def _runs_of(
 
 def _resume(output: PathLike, wanted: Mapping[Key, Row], blank: Row) -> dict[Key, Row]:
     """The rows to keep, with which the file now begins. Rows that cannot be compared are never mixed."""
-    check_writable(output)
+    check_folder(output)
     stored = store.read_rows(output) if os.path.exists(output) and os.path.getsize(output) else []
     kept = {row.key: row for row in stored if not (row.status == FAILED and row.key in wanted)}
     faults = {}

@@ -10,7 +10,7 @@ from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.experiment.row import Row
-from ccbm.files import PathLike, read_bytes, write_atomically
+from ccbm.files import PathLike, read_bytes, replace_file
 
 _VERSION = 1
 _FIELDS = [field.name for field in fields(Row)]
@@ -48,7 +48,7 @@ def read_rows(path: PathLike) -> list[Row]:
 
 def write_rows(path: PathLike, rows: Iterable[Row]) -> None:
     """Replace the file."""
-    write_atomically(path, "".join([_line(_HEADER), *(_line(_cells(row)) for row in rows)]))
+    replace_file(path, "".join([_line(_HEADER), *(_line(_cells(row)) for row in rows)]))
 
 
 def append_row(path: PathLike, row: Row) -> None:

@@ -4,16 +4,16 @@ from importlib import import_module
 from pathlib import Path
 
 from ccbm.errors import InputError
-from ccbm.files import PathLike
+from ccbm.files import PathLike, replacing
 from ccbm.model import Project
 
 _WRITERS = {".toml": "native", ".json": "native", ".xlsx": "table", ".csv": "table"}
 
 
-def write_project(project: Project, path: PathLike) -> None:
+def write_project(project: Project, path: PathLike, *, force: bool = False) -> None:
     """Write a project as a project file (.toml, .json) or a task table (.xlsx, .csv).
 
-    A project file keeps everything. `ccbm.read` reads all four.
+    A project file keeps everything. `ccbm.read` reads all four. `force` is as in `ccbm.export`.
 
     Examples
     --------
@@ -30,4 +30,5 @@ def write_project(project: Project, path: PathLike) -> None:
     if writer is None:
         cure = f"end the name with one of {', '.join(_WRITERS)}"
         raise InputError(f"a project cannot be written in this format; {cure}", str(path))
-    import_module(f"ccbm.formats.{writer}").write_project(project, path)
+    with replacing(force):
+        import_module(f"ccbm.formats.{writer}").write_project(project, path)

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.files import PathLike, write_atomically
+from ccbm.files import PathLike, replacing, write_atomically
 from ccbm.model.allowance import Allowance
 from ccbm.model.frames import Tabular
 from ccbm.model.moments import Moment
@@ -298,9 +298,10 @@ class Plan(Tabular):
 
         return plan_to_dict(self)
 
-    def save(self, path: PathLike) -> None:
-        """Write the plan file (JSON), which `ccbm.load_plan` reads."""
-        write_atomically(path, json_text(self.to_dict()))
+    def save(self, path: PathLike, *, force: bool = False) -> None:
+        """Write the plan file (JSON), which `ccbm.load_plan` reads. `force` is as in `ccbm.export`."""
+        with replacing(force):
+            write_atomically(path, json_text(self.to_dict()), keeps_history="tracking" in self.details)
 
     def __repr__(self) -> str:
         return f"<Plan: delivery {self.delivery:g} at beta {self.beta:g}, {self.method}, {self.status}>"

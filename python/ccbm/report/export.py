@@ -4,8 +4,8 @@ from pathlib import Path
 
 from ccbm.analysis.comparison import Comparison
 from ccbm.errors import InputError, suggestion
-from ccbm.files import PathLike, check_writable
-from ccbm.model import Plan, Project
+from ccbm.files import PathLike, check_writable, replacing
+from ccbm.model import Moment, Plan, Project
 from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.plan import check_plan
 
@@ -26,7 +26,12 @@ def check_output(path: PathLike, project: Project | None = None) -> None:
 
 
 def export(
-    plan: Plan, path: PathLike, *, deadline: MomentLike | None = None, as_is: Comparison | None = None
+    plan: Plan,
+    path: PathLike,
+    *,
+    deadline: MomentLike | None = None,
+    as_is: Comparison | None = None,
+    force: bool = False,
 ) -> None:
     """Write a plan, in the format of the suffix.
 
@@ -39,6 +44,9 @@ def export(
         A date or a time, whose chance the report and the figure give.
     as_is
         The result of `compare(plan, "as-is")` if you have it, which the report then need not work out.
+    force
+        Replace any file. Without it, one is replaced only if ccbm wrote it, nobody has changed it since, and
+        no history depends on it.
 
     Examples
     --------
@@ -50,8 +58,13 @@ def export(
     True
     """
     check_plan(plan)
-    check_output(path)
     deadline = None if deadline is None else checked_moment("the deadline", deadline)
+    with replacing(force):
+        check_output(path)
+        _write(plan, path, deadline, as_is)
+
+
+def _write(plan: Plan, path: PathLike, deadline: Moment | None, as_is: Comparison | None) -> None:
     match Path(path).suffix.lower():
         case ".json":
             plan.save(path)

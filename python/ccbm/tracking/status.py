@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from datetime import date, datetime
 from typing import Any
 
-from ccbm.files import PathLike
+from ccbm.files import PathLike, replacing
 from ccbm.formats.progress.report import moment_to_json
 from ccbm.model import Cost, Plan, Project, Simulation
 from ccbm.model.frames import Tabular
@@ -185,12 +185,16 @@ class Status(Tabular):
         """The activity with this id."""
         return self.activities[self.project.index[id]]
 
-    def write_table(self, path: PathLike) -> None:
-        """Write the progress table (.xlsx, .csv or .tsv) for the next update, with what is known."""
+    def write_table(self, path: PathLike, *, force: bool = False) -> None:
+        """Write the progress table (.xlsx, .csv or .tsv) for the next update, with what is known.
+
+        `force` is as in `ccbm.export`.
+        """
         from ccbm.formats.progress.form import write_table
 
         plan = self.replan.plan if self.replan and self.replan.adopted else self.plan
-        write_table(plan, self.update.progress, path, self.forecast)
+        with replacing(force):
+            write_table(plan, self.update.progress, path, self.forecast)
 
     def to_dict(self) -> dict[str, Any]:
         """What `ccbm track --json` prints."""

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.files import PathLike, read_bytes, write_atomically
+from ccbm.files import PathLike, history_path, read_bytes, replace_file
 from ccbm.formats import load_plan
 from ccbm.model import Plan
 from ccbm.model.stored import json_text
@@ -23,12 +23,6 @@ from ccbm.tracking.lineage import lineage_of
 
 _FORMAT = "ccbm-history"
 _VERSIONS = (1, 2)  # 2 has updates that change the project, which a reader of 1 would pass over
-
-
-def history_path(plan_path: PathLike) -> Path:
-    """plan.history.json for plan.json."""
-    file = Path(plan_path)
-    return file.with_name(f"{file.stem if file.suffix.lower() == '.json' else file.name}.history.json")
 
 
 def load_history(plan_path: PathLike) -> History | None:
@@ -69,7 +63,7 @@ def record_update(plan: Plan, plan_path: PathLike, update: Update) -> None:
         content["plans"][fingerprint(plan)] = about | {"updates": own}
         if update.scope or update.changes:
             content["version"] = 2
-        write_atomically(file, json_text(content))
+        replace_file(file, json_text(content))
 
 
 def _read(file: Path) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from ccbm.engine import ProgressCallback, Run
 from ccbm.errors import InputError
-from ccbm.files import PathLike, check_writable
+from ccbm.files import PathLike, check_folder, history_path
 from ccbm.formats import load_plan
 from ccbm.formats.progress.absences import read_absences
 from ccbm.formats.progress.own_finish import later_finish
@@ -26,7 +26,7 @@ from ccbm.tracking.lineage import lineage_of
 from ccbm.tracking.replan import replanned
 from ccbm.tracking.situation import Situation, situation_of
 from ccbm.tracking.status import Status
-from ccbm.tracking.store import history_of, history_path, record_update
+from ccbm.tracking.store import history_of, record_update
 
 _ADVICE_SCENARIOS = 4_096
 _COSTING_WORK = 20_000_000  # scenarios x activities, for the cost of each kind of change
@@ -116,7 +116,7 @@ def track(
             raise InputError("history must be that of this plan; a plan file has its own, so give it none")
         past = history
     if recording := record and file is not None and progress is not None:
-        check_writable(history_path(file or ""))
+        check_folder(history_path(file or ""))
     own, moment = (
         past.recorded[len(lineage.history.recorded) :],
         None if as_of is None else read_moment(as_of, date_order),

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.files import PathLike
+from ccbm.files import PathLike, replacing
 from ccbm.formats.record import Outcome, write_record
 from ccbm.model import Allowance
 from ccbm.model.frames import Tabular
@@ -71,11 +71,12 @@ class Calibration(Tabular):
         """How many of the projects kept their "default", their "typical" and their "own" date."""
         return {date: sum(p.actual <= getattr(p, date) for p in self.projects) for date in _DATES}
 
-    def write_table(self, path: PathLike) -> None:
+    def write_table(self, path: PathLike, *, force: bool = False) -> None:
         """Write the table of past projects (.xlsx, .csv or .tsv) that an allowance is read from."""
         if not self.projects:
             raise InputError("no whole project is finished, so there is no table to write", str(path))
-        write_record(tuple(Outcome(p.name, p.planned, p.actual) for p in self.projects), path)
+        with replacing(force):
+            write_record(tuple(Outcome(p.name, p.planned, p.actual) for p in self.projects), path)
 
     def to_dict(self) -> dict[str, Any]:
         """What `ccbm calibrate --json` prints."""

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ccbm.errors import InputError, suggestion
-from ccbm.files import PathLike, check_writable, write_atomically
+from ccbm.files import PathLike, replacing, write_atomically
 from ccbm.model import Moment, Plan
 from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.plan import check_plan
@@ -27,7 +27,12 @@ _SMALL = 3.7  # inches of a small figure's height
 
 
 def write_figure(
-    plan: Plan, path: PathLike, figure: str = "overview", *, deadline: MomentLike | None = None
+    plan: Plan,
+    path: PathLike,
+    figure: str = "overview",
+    *,
+    deadline: MomentLike | None = None,
+    force: bool = False,
 ) -> None:
     """Write a figure as PNG, SVG or PDF, by the suffix of `path`.
 
@@ -38,6 +43,8 @@ def write_figure(
         which is gantt, finish and drivers on one page.
     deadline
         A time or a date, to mark in finish and confidence.
+    force
+        As in `ccbm.export`.
 
     Examples
     --------
@@ -67,13 +74,13 @@ def write_figure(
         faults.append("a figure is written as .png, .svg or .pdf; end the file's name with one of those")
     if faults:
         raise InputError(faults, str(path))
-    check_writable(path)
     if name == "overview":
         content = _overview(plan, deadline, format)
     else:
         plot, size = plots[name]
         content = style.render(lambda page: plot(page.add_subplot()), format, size)
-    write_atomically(path, content)
+    with replacing(force):
+        write_atomically(path, content)
 
 
 def _overview(plan: Plan, deadline: Moment | None, format: str) -> bytes:

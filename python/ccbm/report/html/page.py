@@ -11,7 +11,7 @@ from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
-from ccbm.files import PathLike, check_writable, write_atomically
+from ccbm.files import PathLike, check_writable, replacing, write_atomically
 from ccbm.model import Moment, Plan
 from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.plan import check_plan
@@ -43,6 +43,7 @@ def write_report(
     history: History | None = None,
     as_is: Comparison | None = None,
     warnings: Sequence[str] = (),
+    force: bool = False,
 ) -> None:
     """Write a plan's report as one HTML file, which works offline.
 
@@ -56,6 +57,8 @@ def write_report(
         The result of `compare(plan, "as-is")`, if you have it already.
     warnings
         More for the reader to know, such as the `warnings` of the last `Status`.
+    force
+        As in `ccbm.export`.
 
     Examples
     --------
@@ -66,8 +69,9 @@ def write_report(
     """
     check_plan(plan)
     deadline = None if deadline is None else checked_moment("the deadline", deadline)
-    check_writable(path)
-    write_atomically(path, _page(plan, deadline, _status(plan, history), as_is, warnings))
+    with replacing(force):
+        check_writable(path)
+        write_atomically(path, _page(plan, deadline, _status(plan, history), as_is, warnings))
 
 
 def tracking_section(plan: Plan, history: History) -> str:
