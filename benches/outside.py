@@ -1,17 +1,17 @@
-"""How often do real projects keep ccbm's dates, and which allowance fits them best?
+"""How often do real projects keep ccbm's dates?
 
     python benches/outside.py FOLDER
 
-FOLDER holds a task table for each project, `networks.csv` with their planned and actual lengths,
-`activities.csv` with their actuals, and `later.csv` with the lengths of other projects. Every fit is judged
-on the project that was left out of it.
+FOLDER holds a task table for each project, `networks.csv` with their planned and actual working days,
+`activities.csv` with their actuals, `later.csv` with the working days of other projects, and
+`other_fields.csv` with the calendar days of projects from other sources.
 Nothing is timed, so the figures do not depend on the machine. It needs SciPy.
 """
 
 import csv
 import sys
-from dataclasses import dataclass, replace
-from itertools import product
+from collections import defaultdict
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -19,137 +19,92 @@ from scipy import stats
 
 import ccbm
 from ccbm.formats.record import Outcome
-from ccbm.methods.record import RANGES, Fit
+from ccbm.methods.record import Fit
 from ccbm.model.allowance import TYPICAL
+from ccbm.model.default_allowance import sigma_for
 
-LEVELS = np.array([0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95])
 SHARES = (np.arange(40) + 0.5) / 40  # a simulation stands here as 40 equally likely ends
-GRID = np.linspace(-1.5, 2, 1401)  # logarithms of actual / planned
+GRID = np.linspace(-0.5, 1.5, 401)  # logarithms of actual / planned
 Z = stats.norm.ppf(0.95)
-SIGMAS = np.arange(0.08, 0.4, 0.01)
+FITTED = ("kitchenham", "norway", "us_it_dashboard")
+SIGMAS = {"The ranges alone": lambda days: 1e-3, "Typical": lambda days: TYPICAL.sigma, "Default": sigma_for}
 
 
-@dataclass
-class Case:
-    plan: ccbm.Plan
-    planned: float
-    actual: float
-
-    def __post_init__(self):
-        self.ends = np.log([self.plan.simulation.quantile(share) / self.planned for share in SHARES])
-        self.outcome = np.log(self.actual / self.planned)
-
-
-def normal(case, x, sigma, shift=0.0):
-    """Each form gives its distribution function of ln(actual / planned) at `x`."""
-    return stats.norm.cdf(x[:, None] - case.ends, shift, sigma).mean(axis=1)
-
-
-def heavy(case, x, sigma):
-    return stats.t.cdf((x[:, None] - case.ends[2::5]) / sigma, 4).mean(axis=1)
-
-
-def skewed(case, x, below, above):
-    gap = x[:, None] - case.ends[2::5]
-    return stats.norm.cdf(gap / np.where(gap < 0, below, above)).mean(axis=1)
-
-
-def by_length(case, x, sigma, power):
-    return normal(case, x, sigma * (case.planned / 280) ** power)
-
-
-def on_plan(case, x, sigma, shift):
-    return stats.norm.cdf(x, shift, sigma)
-
-
-COARSE, SHIFTS = SIGMAS[::2], np.arange(-0.1, 0.16, 0.02)
-FORMS = {
-    "A lognormal factor, median 1": (normal, [(sigma,) for sigma in SIGMAS]),
-    "Its median fitted too": (normal, list(product(COARSE, SHIFTS))),
-    "Heavy tails (Student's t, 4 degrees)": (heavy, [(sigma,) for sigma in SIGMAS]),
-    "One sigma below the median, another above": (skewed, list(product(COARSE, COARSE))),
-    "Sigma a power of the project's length": (by_length, list(product(COARSE, (-0.5, -0.25, 0, 0.25)))),
-    "A factor on the planned length, with no simulation": (on_plan, list(product(COARSE, SHIFTS))),
-}
-
-
-def pinball(dates, actual):
-    """The loss at each level, in planned lengths."""
-    return np.maximum(LEVELS * (actual - dates), (LEVELS - 1) * (actual - dates))
-
-
-def left_out(cases, form, candidates):
-    """Each project's quantiles, under the parameters that are likeliest for the others."""
-    around = np.array([-0.005, 0.005])
-    scores = np.log(
-        [[np.diff(form(c, c.outcome + around, *given))[0] + 1e-300 for c in cases] for given in candidates]
-    )
-    chosen = [candidates[best] for best in (scores.sum(axis=1, keepdims=True) - scores).argmax(axis=0)]
-    dates = [np.exp(np.interp(LEVELS, form(c, GRID, *p), GRID)) for c, p in zip(cases, chosen, strict=True)]
-    return np.array(dates), chosen
-
-
-def dates_of(cases, simulations):
-    pairs = zip(cases, simulations, strict=True)
-    return np.array([[ends.quantile(level) / case.planned for level in LEVELS] for case, ends in pairs])
-
-
-def row(name, dates, actual, later, simple=None):
-    losses = pinball(dates, actual[:, None])
-    against = ""
-    if simple is not None:
-        gap = 100 * (losses - pinball(simple, actual[:, None])).mean(axis=1)
-        against = f"{gap.mean():+.2f} ± {stats.sem(gap):.2f}"
-    kept, pairs = (actual <= dates[:, -1]).sum(), (later[:, None] <= dates[:, -1]).mean()
-    print(
-        f"| {name} | {kept} | {pairs:.1%} | {dates[:, -1].mean() - 1:.0%} | {100 * losses[:, -1].mean():.2f} "
-        f"| {100 * losses.mean():.2f} | {against} |"
-    )
+def rows(path):
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
 
 
 def lengths(path):
-    with path.open(encoding="utf-8") as file:
-        return {r["project"]: (float(r["planned"]), float(r["actual"])) for r in csv.DictReader(file)}
+    return {row["project"]: (float(row["planned"]), float(row["actual"])) for row in rows(path)}
 
 
-def typical_sigmas(cases, later):
-    """The sigma with the least loss at 95% on all the projects, and on all but each one in turn.
-
-    A project without a network has the ends that the default ranges usually give.
-    """
-    sigmas = np.arange(0.1, 0.4, 0.005)
-    dates = [
-        [np.exp(np.interp(0.95, normal(case, GRID, sigma), GRID)) for case in cases]
-        + [RANGES.median * np.exp(Z * np.hypot(sigma, RANGES.sigma))] * len(later)
-        for sigma in sigmas
-    ]
-    late = np.array([*(case.actual / case.planned for case in cases), *later]) - dates
-    losses = np.maximum(0.95 * late, -0.05 * late)
-    each = (losses.sum(axis=1, keepdims=True) - losses).argmin(axis=0)
-    kept = late[each, np.arange(len(each))] <= 0
-    return sigmas[losses.sum(axis=1).argmin()], sigmas[each], kept
+def with_networks(folder, known):
+    """Plan each project as a user would."""
+    print(f"| Allowance | Kept, of {len(known)} | Time added to the plan |\n|---|---|---|")
+    planned, actual = np.transpose(list(known.values()))
+    for allowance in ("none", "typical", None):
+        plans = [ccbm.train(folder / f"{name}.csv", allowance=allowance, threads=1) for name in known]
+        dates = np.array([plan.delivery for plan in plans])
+        print(
+            f"| {allowance or 'default'} | {(actual <= dates).sum()} | {(dates / planned).mean() - 1:.1%} |"
+        )
+    return plans
 
 
-def half_way(cases, names, path):
+def without_networks(ends, sources):
+    """Compare each project's actual / planned with each network's date / planned at its sigma."""
+
+    @cache
+    def dates(sigma):
+        shares = stats.norm.cdf(GRID[:, None, None] - ends, 0, sigma).mean(axis=2)
+        return np.exp([np.interp(0.95, network, GRID) for network in shares.T])
+
+    def kept(projects, sigma):
+        """By Kaplan and Meier's estimate, since an unfinished project only shows a least overrun."""
+        planned, actual, finished = np.transpose(projects)
+        limits = np.array([dates(round(sigma(days), 3)) for days in planned])
+        shares = []
+        for overruns in (actual / planned / limit for limit in limits.T):
+            sample = stats.CensoredData.right_censored(overruns, finished == 0)
+            shares.append(stats.ecdf(sample).cdf.evaluate(1))
+        return np.mean(shares)
+
+    print(f"\n| Source | Projects | {' | '.join(SIGMAS)} |\n|---|---|---|---|---|")
+    for name, projects in sources.items():
+        shares = (f"{kept(projects, sigma):.1%}" for sigma in SIGMAS.values())
+        print(f"| {name} | {len(projects)} | {' | '.join(shares)} |")
+
+
+def sources_in(folder):
+    """By source: each project's planned and actual calendar days, and whether it is finished."""
+    sources = defaultdict(list)
+    sources["Ghent, later"] = [(1.4 * a, 1.4 * b, 1) for a, b in lengths(folder / "later.csv").values()]
+    for row in rows(folder / "other_fields.csv"):
+        sources[row["source"]].append([float(row[key]) for key in ("planned", "actual", "finished")])
+    together = [project for name in FITTED for project in sources[name]]
+    short = [project for project in together if project[0] < 90]
+    return {**sources, " + ".join(FITTED): together, "Those of them planned under 90 days": short}
+
+
+def half_way(plans, known, actuals):
     """Track each project at half its planned length."""
-    with path.open(encoding="utf-8") as file:
-        actuals = list(csv.DictReader(file))
     kept = []
-    for case, name in zip(cases, names, strict=True):
-        now = case.planned // 2
-        own = (r for r in actuals if r["project"] == name and r["actual_start"] and r["actual"])
-        spans = ((r["id"], start := float(r["actual_start"]), start + float(r["actual"])) for r in own)
+    for plan, (name, (planned, actual)) in zip(plans, known.items(), strict=True):
+        now = planned // 2
+        reported = (r for r in actuals if r["project"] == name and r["actual_start"] and r["actual"])
+        spans = ((r["id"], start := float(r["actual_start"]), start + float(r["actual"])) for r in reported)
         begun = [
             (id, max(start, 0), max(end, 0) if end <= now else None)
             for id, start, end in spans
-            if start < now and id in case.plan.project.index
+            if start < now and id in plan.project.index
         ]
-        status = ccbm.track(case.plan, begun, as_of=now, threads=1)
-        if status.outside_view:
-            kept.append((case.actual <= status.delivery, case.actual <= status.outside_view.delivery))
-    inside, outside = np.sum(kept, axis=0)
+        status = ccbm.track(plan, begun, as_of=now, threads=1)
+        if status.simulation.allowance:
+            kept.append((actual <= status.delivery, actual <= status.simulation.bare.quantile(0.95)))
+    default, bare = np.sum(kept, axis=0)
     print(
-        f"Half-way, {len(kept)} had work left. {inside} kept the new date, and {outside} the outside view's."
+        f"\nHalf-way, {len(kept)} had work left. {default} kept the new date, and {bare} that of the ranges."
     )
 
 
@@ -184,31 +139,13 @@ def known_truths(random):
 
 def main(folder):
     known, others = lengths(folder / "networks.csv"), lengths(folder / "later.csv")
-    cases = [Case(ccbm.train(folder / f"{name}.csv", threads=1), *pair) for name, pair in known.items()]
-    actual = np.array([case.actual / case.planned for case in cases])
-    later = np.array([real / planned for planned, real in others.values()])
-    print(f"| Forecast | Kept of {len(cases)} | Later pairs | Added | Loss at 95% | Mean loss | Difference |")
-    print("|---|---|---|---|---|---|---|")
-    row("The default ranges alone", dates_of(cases, [case.plan.simulation for case in cases]), actual, later)
-    row("The outside view", dates_of(cases, [c.plan.outside_simulation for c in cases]), actual, later)
-    sigma, sigmas, kept = typical_sigmas(cases, later)
-    pairs = zip(cases, sigmas, strict=False)
-    unseen = [replace(case.plan.simulation, allowance=ccbm.Allowance(own)) for case, own in pairs]
-    row("The same, each project left out of the fit", dates_of(cases, unseen), actual, later)
-    simple = None
-    for name, (form, candidates) in FORMS.items():
-        dates, chosen = left_out(cases, form, candidates)
-        row(name, dates, actual, later, simple)
-        if simple is None:
-            simple, likeliest = dates, np.mean(chosen)
-    print(f"\nThe likeliest sigma for the networks alone is {likeliest:.2f}.")
-    print(f"The least loss at 95% on all {len(kept)} is at sigma {sigma:.3f}; ccbm has {TYPICAL.sigma}.")
-    print(
-        f"With one left out it is {sigmas.min():.3f} to {sigmas.max():.3f}, and {kept.sum()} keep their date."
-    )
-    centre, spread = np.mean([(case.ends.mean(), case.ends.std()) for case in cases], axis=0)
-    print(f"The default ranges alone give a median of {np.exp(centre):.3f} and a sigma of {spread:.3f}.")
-    half_way(cases, known, folder / "activities.csv")
+    plans = with_networks(folder, known)
+    pairs = zip(plans, known.values(), strict=True)
+    ends = np.log([[p.simulation.bare.quantile(share) / days for share in SHARES] for p, (days, _) in pairs])
+    without_networks(ends, sources_in(folder))
+    centre, spread = np.exp(ends.mean()), ends.std(axis=1).mean()
+    print(f"\nThe default ranges alone give a median of {centre:.3f} and a sigma of {spread:.3f}.")
+    half_way(plans, known, rows(folder / "activities.csv"))
     few_projects([Outcome(name, *pair) for name, pair in (known | others).items()], np.random.default_rng(0))
     known_truths(np.random.default_rng(0))
 

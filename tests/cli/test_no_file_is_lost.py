@@ -20,7 +20,9 @@ def code(command):
 @pytest.fixture(autouse=True)
 def planned(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("tasks.csv").write_text("id,optimistic,likely,pessimistic,predecessors,resources\nA,4,5,7,,Ann\nB,4,5,7,A,Ann\n")
+    Path("tasks.csv").write_text(
+        "id,optimistic,likely,pessimistic,predecessors,resources\nA,4,5,7,,Ann\nB,4,5,7,A,Ann\n"
+    )
     Path("week.csv").write_text("id,actual start,actual finish\nA,2027-03-01,2027-03-10\n")
     assert code(f"{PLAN} -o plan.json") == 0
 

@@ -1,7 +1,7 @@
 """The allowance that a project gets if it states none, where ccbm has assumed its ranges.
 
 It depends on the project alone, so every plan of one project is judged with the same allowance.
-docs/outside-view.md gives the evidence for the figures.
+docs/evidence/real-projects.md gives the evidence for the figures.
 """
 
 from collections import Counter
