@@ -31,7 +31,7 @@ def turns(plan):
 
 def test_the_date_is_that_of_jobs_done_in_turn():
     """NumPy runs them one after another, none before its levelled start."""
-    plan = ccbm.solve(tanks(), method="as-is", threads=1)
+    plan = ccbm.solve(tanks(), method="as-is", threads=1, allowance="none")
     draws, ends = np.random.default_rng(0).triangular(4, 5, 7.5, (4, 100_000)), 0
     for week, days in enumerate(draws):
         ends = np.maximum(ends, 5 * week) + days

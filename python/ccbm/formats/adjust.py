@@ -5,8 +5,12 @@ from dataclasses import replace
 
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.options import ReadOptions
+from ccbm.formats.working_days import public_holidays
 from ccbm.model import Calendar, Project, Resource, money
-from ccbm.model.wording import abridged
+from ccbm.text import Finding
+from ccbm.text.words import abridged
+
+_YEARS_OF_HOLIDAYS = 15  # after the start, or after the last date that a schedule has
 
 
 def with_capacities(resources: Iterable[Resource], capacities: Mapping[str, float]) -> tuple[Resource, ...]:
@@ -75,24 +79,29 @@ def without_budgets(project: Project) -> Project:
 
 def with_working_days(project: Project, options: ReadOptions) -> Project:
     """The working week on the project's own calendar, and the holidays on all that have days off."""
-    if options.workweek is None and not options.holidays:
+    if options.workweek is None and not options.holidays and not options.country:
         return project
-    if options.holidays and project.start is None:
-        raise InputError("holidays need the project to have a start date; give one (--start)")
-    own, holidays = project.calendar, dict.fromkeys(options.holidays, ())
+    notes, days_off = list(project.notes), list(options.holidays)
+    if project.start is None and (days_off or options.country):
+        raise InputError(Finding("model.needs-start", what="a holiday"))
+    if options.country and project.start:
+        stated = project.source.last_finish if project.source else None
+        last = max(project.start, stated or project.start).year + _YEARS_OF_HOLIDAYS
+        days_off += public_holidays(options.country, range(project.start.year, last + 1))
+        notes.append(Finding("schedules.public-holidays", country=options.country, year=last))
+    usual, holidays = project.calendar, dict.fromkeys(days_off, ())
 
     def changed(calendar: Calendar) -> Calendar:
-        if calendar.name != own.name and all(calendar.week):
+        if calendar.name != usual.name and all(calendar.week):
             return calendar
-        if calendar.name == own.name and options.workweek is not None:
+        if calendar.name == usual.name and options.workweek is not None:
             calendar = calendar.on_days(options.workweek)
         return replace(calendar, exceptions={**calendar.exceptions, **holidays})
 
-    notes = list(project.notes)
-    if others := [calendar for calendar in project.calendars if calendar.name != own.name]:
+    if others := [calendar for calendar in project.calendars if calendar.name != usual.name]:
         if options.workweek is not None:
-            notes.append(f'The working week that was given changes only the calendar "{own.name}".')
+            notes.append(Finding("schedules.one-workweek", name=usual.name))
         if holidays and (nonstop := [calendar.name for calendar in others if all(calendar.week)]):
-            notes.append(f"Calendars that work every day ignore the holidays given: {abridged(nonstop)}.")
+            notes.append(Finding("schedules.nonstop-calendars", names=nonstop))
     calendars = tuple(map(changed, project.calendars))
-    return replace(project, calendar=changed(own), calendars=calendars, notes=tuple(notes))
+    return replace(project, calendar=changed(usual), calendars=calendars, notes=tuple(notes))

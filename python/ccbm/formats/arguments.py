@@ -7,6 +7,7 @@ from typing import Any
 from ccbm.errors import InputError
 from ccbm.formats.options import GivenFrame, ReadOptions
 from ccbm.formats.working_days import (
+    read_country,
     read_date,
     read_holidays,
     read_workweek,
@@ -27,6 +28,7 @@ def read_options(file: str, **given: Any) -> ReadOptions:
         "start": lambda value: read_date("the start", value, order),
         "workweek": read_workweek,
         "holidays": lambda value: read_holidays(value, order),
+        "country": read_country,
         "columns": _columns,
         "resources": lambda value: _table("resources", value),
         "sheet": str,

@@ -26,8 +26,8 @@ class GivenFrame:
 class ReadOptions:
     """The arguments of `ccbm.read`. Each reader takes the file's bytes and these, and returns a project.
 
-    A reader applies all of them but `budgets`, `workweek`, `holidays` and `estimates`, which
-    `ccbm.read` applies to the project that it returns.
+    A reader applies all of them but `budgets`, `workweek`, `holidays`, `country` and `estimates`,
+    which `ccbm.read` applies to the project that it returns.
     """
 
     file: str
@@ -37,6 +37,7 @@ class ReadOptions:
     start: date | None = None
     workweek: tuple[str, ...] | None = None
     holidays: tuple[date, ...] = ()
+    country: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     resources: PathLike | GivenFrame | None = None
     sheet: str | None = None

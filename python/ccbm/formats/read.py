@@ -31,6 +31,7 @@ def read(
     start: date | str | None = None,
     workweek: str | Iterable[str] | None = None,
     holidays: Iterable[date | PathLike] = (),
+    country: str | None = None,
     columns: Mapping[str, str] | None = None,
     resources: PathLike | Any = None,
     sheet: str | None = None,
@@ -63,6 +64,8 @@ def read(
     start, workweek, holidays
         The date of day 0, the days worked ("mon-fri"), and days off: dates, ranges such as
         "2027-08-02..2027-08-13", or the `Path` of a text file with one of those on each line.
+    country
+        Its public holidays are days off too: an ISO code such as "DE" or, with a region, "DE-BY".
     columns, resources, sheet
         For a table: the header of each column that is not recognised, a table of capacities, and the
         sheet that holds the activities.
@@ -108,6 +111,7 @@ def read(
         start=start,
         workweek=workweek,
         holidays=holidays,
+        country=country,
         columns=columns,
         resources=resources,
         sheet=sheet,

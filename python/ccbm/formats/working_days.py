@@ -13,6 +13,7 @@ from ccbm.formats.text import decode
 from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.frames import frame_rows, is_frame
 from ccbm.model.moments import as_moment
+from ccbm.text import Finding
 
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -62,6 +63,27 @@ def read_holidays(value: object, order: str | None) -> tuple[date, ...]:
         else:
             days.update(_days_off(item, order))
     return tuple(sorted(days))
+
+
+def read_country(value: object) -> str:
+    """The code of a country, perhaps with a region, whose public holidays are known."""
+    import holidays
+
+    code = str(value).strip().upper().replace("_", "-")
+    country, _, region = code.partition("-")
+    regions = holidays.list_supported_countries().get(country)
+    if regions is None or (region and region not in regions):
+        examples = [f"{country}-{known}" for known in regions or ()] or ["DE", "US", "DE-BY"]
+        raise InputError(Finding("schedules.unknown-country", code=str(value), examples=examples))
+    return code
+
+
+def public_holidays(code: str, years: Iterable[int]) -> list[date]:
+    """The days off in a country such as "DE", or in a region such as "DE-BY"."""
+    import holidays
+
+    country, _, region = code.partition("-")
+    return sorted(holidays.country_holidays(country, subdiv=region or None, years=years))
 
 
 def _days_off(item: object, order: str | None) -> list[date]:

@@ -14,7 +14,7 @@ from ccbm.model.graph import sorted_along
 from ccbm.model.numbers import tidy
 from ccbm.model.supply import least_between, supply_of
 from ccbm.model.timeline import Timeline
-from ccbm.model.wording import abridged
+from ccbm.text import Finding
 
 Overloads = Mapping[str, tuple[float, float]]
 """The peak use and the capacity of each overloaded resource."""
@@ -37,10 +37,10 @@ def propose(engine: Engine, goal: Goal, run: Run) -> Proposal:
 def as_is_notes(overloaded: Overloads, over_budget: bool) -> Iterator[str]:
     """Which limits the project breaks as it stands."""
     if overloaded:
-        peaks = abridged([f"{name} needs {peak:g} of {most:g}" for name, (peak, most) in overloaded.items()])
-        yield f"As it stands, the schedule overloads its resources ({peaks}), so its date may not be kept."
+        peaks = [f"{name} needs {peak:g} of {most:g}" for name, (peak, most) in overloaded.items()]
+        yield Finding("schedules.overloaded", peaks=peaks)
     if over_budget:
-        yield "As it stands, with the first mode of each activity, the project exceeds a budget."
+        yield Finding("schedules.over-budget")
 
 
 def links_only(engine: Engine) -> Policy:
@@ -108,9 +108,8 @@ def _overloads(engine: Engine, modes: Sequence[int], spans: _Spans) -> Overloads
     for name, resource in limited.items():
         use = sorted(changes.get(name, ()))
         peak = tidy(max(accumulate(n for _, n in use), default=0)), resource.capacity
-        if (
-            use and not engine.roster and (resource.periods or resource.leave)
-        ):  # and else work pauses for those
+        # Where people have been chosen, work pauses while they are away, so that is no shortage.
+        if use and not engine.roster and (resource.periods or resource.leave):
             peak = _worst_shortage(use, resource, project.timeline)
         if peak[0] > peak[1] + 1e-6:
             found[name] = peak
@@ -138,6 +137,8 @@ def _stored_spans(project: Project) -> list[tuple[datetime, datetime]] | None:
             spans.append((datetime.min, datetime.min))
         elif row and row.start and row.finish and row.start <= row.finish:
             spans.append((row.start, row.finish))
+        elif row and activity.is_milestone:  # such as one that reading has added
+            spans.append((datetime.max, datetime.max))
         else:
             return None
     return spans

@@ -1,9 +1,11 @@
 """Order and cycles in a directed graph of numbered nodes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from heapq import heappop, heappush
+from typing import TypeVar
 
 Arc = tuple[int, int]
+Node = TypeVar("Node", bound=Hashable)
 
 
 def topological_order(count: int, arcs: Iterable[Arc]) -> list[int]:
@@ -48,3 +50,20 @@ def cycles(count: int, arcs: Sequence[Arc]) -> list[list[int]]:
             lowest = cycle.index(min(cycle))
             found.append(cycle[lowest:] + cycle[:lowest])
     return found
+
+
+def acyclic_additions(
+    stated: Iterable[tuple[Node, Node]], wanted: Sequence[tuple[Node, Node]]
+) -> set[tuple[Node, Node]]:
+    """The `wanted` arcs that can join the `stated` ones. Of each loop, the last one wanted is left out."""
+    if not wanted:
+        return set()
+    ranks = {arc: rank for rank, arc in enumerate(wanted)} | dict.fromkeys(stated, -1)
+    nodes = list(dict.fromkeys(node for arc in ranks for node in arc))
+    number, dropped = {node: i for i, node in enumerate(nodes)}, set()
+    while loops := cycles(len(nodes), [(number[before], number[after]) for before, after in ranks]):
+        for loop in loops:
+            arcs = [(nodes[i], nodes[j]) for i, j in zip(loop, [*loop[1:], loop[0]], strict=True)]
+            if ranks.pop(last := max(arcs, key=ranks.__getitem__)) >= 0:
+                dropped.add(last)
+    return set(wanted) - dropped

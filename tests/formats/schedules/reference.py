@@ -60,8 +60,9 @@ def forward_pass(data, durations=None):
             bounds[link.to_finish] = max(bounds[link.to_finish], time)
         own = calendars[activity.calendar]
         if duration:
-            first = max(own.worked(bounds[False]), own.worked(bounds[True]) - duration)
-            starts[j], finishes[j] = own.begin(first), own.begin(first + duration - 1) + 1
+            first = max(own.worked(bounds[False]), own.worked(bounds[True]) - activity.modes[0].shape.likely)
+            last = max(first + duration, own.worked(bounds[True])) - 1
+            starts[j], finishes[j] = own.begin(first), own.begin(last) + 1
         else:
             time = max(bounds.values())
             starts[j] = finishes[j] = own.begin(own.worked(time)) if activity.starts_work else time

@@ -60,6 +60,46 @@ def test_gantt_project(tmp_path):
 
 
 @needs_java
+def test_what_mpxj_misreads_in_gantt_project(tmp_path):
+    """Weekends are worked, a marker is no holiday, an unticked date is off, and leave and costs count."""
+    (path := tmp_path / "fair.gan").write_text("""<project name="Fair" webLink="" version="3.2" locale="en">
+<calendars><day-types><default-week sun="1" mon="0" tue="0" wed="0" thu="0" fri="0" sat="1"/>
+<only-show-weekends value="true"/></day-types>
+<date year="2027" month="3" date="2" type="NEUTRAL"/></calendars>
+<tasks><taskproperties/>
+<task id="0" name="Pitch" start="2027-03-01" duration="6" cost-calculated="false" cost-manual-value="450.5">
+<depend id="1" type="2" difference="0"/></task>
+<task id="1" name="Sell" start="2027-03-07" duration="2" thirdDate="2027-03-20"/></tasks>
+<resources><resource id="3" name="Mo"><rate name="standard" value="100"/></resource></resources>
+<allocations><allocation task-id="0" resource-id="3" load="100.0"/></allocations>
+<vacations><vacation start="2027-03-04" end="2027-03-06" resourceid="3"/></vacations></project>""")
+    project = ccbm.read(path, spread=(1, 1))
+    plan = ccbm.solve(project, method="rule")
+    assert (ccbm.check(project).matched, str(plan.delivery_date), plan.cost.baseline) == (
+        2,
+        "2027-03-10",
+        450.5,
+    )
+
+
+@needs_java
+def test_mpx_in_another_language(tmp_path):
+    lines = [
+        "MPX;Microsoft Project pour Windows;4,0;ANSI",
+        "10;F;3;2; ;,",
+        "11;2;0;1;8,00;40,00;0,00 F/h;0,00 F/h;1;1",
+        "12;1;1;480;/;:;;;20",
+        "30;Cave;;;Standard;01/03/2027",
+        "60;Nom;ID;Durée;Prédécesseurs",
+        "70;Creuser;1;4j;",
+        "70;Étayer;2;5j;1DD+1j",
+    ]
+    (path := tmp_path / "cave.mpx").write_text("\r\n".join(lines), encoding="cp1252")
+    project = ccbm.read(path)
+    assert (project.links, project.activity("2").name) == ((ccbm.Link("1", "2", "SS", 1),), "Étayer")
+
+
+@needs_java
 def test_a_zipped_p6_file_keeps_p6s_rules(tmp_path):
     """Its lags count in the predecessor's calendar, which MS Project's rules would not give."""
     data = p6_network(15, 2, options={"sched_calendar_on_relationship_lag": "rcal_Predecessor"})

@@ -53,7 +53,7 @@ def test_only_the_plans_rows_differ(tmp_path):
     assert [(row[1], row[5], row[6]) for row in tasks] == [
         ("5", "CCBM-FB1", 'Feeding buffer: Zäune ""bauen""'),
         ("6", "CCBM-PB", "Project buffer"),
-        ("7", "CCBM-END", "Delivery, 95% sure on default ranges"),
+        ("7", "CCBM-END", "Delivery, 95% sure"),
     ]
     assert [float(row[9]) / 8 for row in tasks] == pytest.approx([4, plan.project_buffer, 0], abs=0.002)
     assert sorted(row[3] + row[2] for row in links) == ["12", "36", "45", "53", "67"]
@@ -125,9 +125,9 @@ def test_what_cannot_be_written_back(tmp_path):
     source, project = tmp_path / "site.xer", plan.project
     begun = [replace(project.activities[0], progress=ccbm.Progress(march(1))), *project.activities[1:]]
     for other, target, words in (
-        (project, source, "it would be lost"),
+        (project, source, "another name"),
         (replace(project, source=None), path, "plan from an XER file"),
-        (ccbm.read(source, start="2027-04-01"), path, "--start cannot be written"),
+        (ccbm.read(source, start="2027-04-01"), path, "cannot be written"),
         (replace(project, activities=begun), path, r"other work or progress.*\(A1\)"),
     ):
         with pytest.raises(InputError, match=words):

@@ -8,7 +8,7 @@ from ccbm.errors import MOST_HINTS, InputError, suggestion
 from ccbm.formats.estimates.modes import Modes, with_likely_column
 from ccbm.formats.estimates.write import NO_LIMIT, REMARK
 from ccbm.formats.options import ReadOptions
-from ccbm.formats.schedule.build import spread_note
+from ccbm.formats.schedule.build import spread_notes
 from ccbm.formats.schedule.capacities import unset_notes
 from ccbm.formats.table.cells import Cell, plain, text
 from ccbm.formats.table.grid import Sheet, read_table
@@ -26,6 +26,7 @@ from ccbm.model import Activity, CommonCause, Project, Resource, Risk, Source
 from ccbm.model.duration import DEFAULT_SPREAD
 from ccbm.model.parts import UNLIMITED
 from ccbm.model.team import Team
+from ccbm.text import coded
 
 _KINDS = {
     "risks": (titles.RISKS, {"probability", "activities"}),
@@ -246,7 +247,8 @@ class _Estimates:
     def earlier_notes(self, source: Source, left: list[str], resources: list[Resource]) -> list[str]:
         """The project's notes, with the assumed ranges and the limits that are not set brought up to date."""
         spread = self.reading.options.spread or DEFAULT_SPREAD
-        outdated, current = spread_note(len(source.guessed), spread), spread_note(len(left), spread)
-        notes = [current if note == outdated else note for note in self.old.notes if left or note != outdated]
+        notes = [note for note in self.old.notes if not coded([note], "schedules.assumed-ranges")]
+        if len(notes) < len(self.old.notes):
+            notes[:0] = spread_notes(len(left), spread)
         before, now = (unset_notes(each, source.details) for each in (self.old.resources, resources))
         return notes if before == now else [*(note for note in notes if note not in before), *now]

@@ -1,17 +1,23 @@
 """The child process in which MPXJ turns a schedule into XML. It imports nothing of ccbm.
 
 It is given a folder with the file `input` in it. It writes `output` there, and then `result`: a JSON
-object with the `type` of the file, the `tool` that saved it and the `dialect` of the XML, or with a `fault`.
+object with the `type` of the file, the `tool` that saved it, the `dialect` of the XML and any `leave`, or
+with a `fault`.
 """
 
 import json
 import os
+import re
 import sys
 from contextlib import suppress
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import Element, tostring
 
 NO_MPXJ, NO_JAVA, UNKNOWN, PASSWORD, MEMORY = "no mpxj", "no java", "unknown", "password", "memory"
+
+NO_START = "no start"
 
 _P6_TYPES = ("XER", "PMXML")
 _GANTT_LINKS = {"1": "START_START", "3": "FINISH_FINISH", "4": "START_FINISH"}
@@ -27,7 +33,7 @@ _JAVA_OPTIONS = (
 )
 
 
-def run(folder: Path) -> dict[str, str]:
+def run(folder: Path) -> dict[str, Any]:
     """The content of `result`."""
     try:
         import jpype
@@ -43,7 +49,8 @@ def run(folder: Path) -> dict[str, str]:
     except TypeError:  # no such class: this MPXJ is too old
         return {"fault": NO_MPXJ}
     try:
-        return _convert(jpype, reader.getProjectReaderProxy(str(folder / "input")), folder)
+        gantt = _correct_gantt_project(folder / "input")
+        return _convert(jpype, _read(jpype, reader, folder / "input"), gantt, folder)
     except jpype.JException as error:
         trace = str(error.stacktrace())
         fault = MEMORY if "OutOfMemory" in trace else PASSWORD if "password protected" in trace else UNKNOWN
@@ -52,13 +59,41 @@ def run(folder: Path) -> dict[str, str]:
         return {"fault": UNKNOWN, "cause": str(error)}
 
 
-def _convert(jpype: Any, source: Any, folder: Path) -> dict[str, str]:
-    if source is None:
-        return {"fault": UNKNOWN}
-    output = str(folder / "output")
+def _read(jpype: Any, reader: Any, path: Path) -> list[Any]:
+    """The projects of a file."""
+    if path.read_bytes().startswith(b"MPX"):
+        return [_read_mpx(jpype, path)]
+    if (source := reader.getProjectReaderProxy(str(path))) is None:
+        return []
     with suppress(AttributeError):  # views and tables are not needed, and are what most often fails
         source.getProjectReader().setReadPresentationData(False)
-    files = [file for file in source.readAll() if file is not None]
+    return [file for file in source.readAll() if file is not None]
+
+
+def _read_mpx(jpype: Any, path: Path) -> Any:
+    """An MPX file is in the language of the program that saved it, and does not say which that is."""
+    reader, files, failures = jpype.JClass("org.mpxj.mpx.MPXReader"), [], []
+    numbers_its_fields = re.search(rb"[\r\n]61\W", path.read_bytes()) is not None
+    for locale in reader().getSupportedLocales():
+        attempt = reader()
+        attempt.setLocale(locale)
+        attempt.setIgnoreTextModels(numbers_its_fields)
+        try:
+            files.append(attempt.read(str(path)))
+        except jpype.JException as failure:
+            failures.append(failure)
+    if not files:
+        raise failures[0]
+
+    def understood(file: Any) -> int:
+        """In the wrong language, MPXJ passes over the fields whose names it does not know."""
+        return int(file.getTasks().getPopulatedFields().size() + file.getRelations().size())
+
+    return max(files, key=understood)
+
+
+def _convert(jpype: Any, files: list[Any], gantt: Element | None, folder: Path) -> dict[str, Any]:
+    output = str(folder / "output")
     if not files:
         return {"fault": UNKNOWN}
     file = max(files, key=lambda file: file.getTasks().size())
@@ -70,8 +105,8 @@ def _convert(jpype: Any, source: Any, folder: Path) -> dict[str, str]:
         return {**found, "dialect": "pmxml"}
     if header.getProjectTitle() in (None, "Project1") and header.getName():  # MPXJ's title for none
         header.setProjectTitle(header.getName())
-    if found["type"] == "GAN":
-        _complete_gantt_project(jpype.JPackage("org.mpxj"), jpype.JPackage("java"), file, folder / "input")
+    if gantt is not None:
+        _complete_gantt_project(jpype.JPackage("org.mpxj"), jpype.JPackage("java"), file, gantt)
     writer = jpype.JClass("org.mpxj.mspdi.MSPDIWriter")()
     writer.setMicrosoftProjectCompatibleOutput(False)  # which would change names
     writer.setWriteTimephasedData(True)  # which alone shows splits
@@ -80,15 +115,33 @@ def _convert(jpype: Any, source: Any, folder: Path) -> dict[str, str]:
     except jpype.JException:
         writer.setWriteTimephasedData(False)
         writer.write(file, output)
-    return {**found, "dialect": "mspdi", "projects": str(len(files))}
+    leave = [] if gantt is None else [_days_off(away) for away in gantt.iterfind("vacations/vacation")]
+    return {**found, "dialect": "mspdi", "projects": len(files), "leave": leave}
 
 
-def _complete_gantt_project(mpxj: Any, java: Any, file: Any, path: Path) -> None:
-    """MPXJ leaves out the links from subtasks and the yearly holidays, and gives every load full work."""
-    from defusedxml.ElementTree import parse
+def _correct_gantt_project(path: Path) -> Element | None:
+    """The XML of a GanttProject file, which is saved again without what MPXJ would misread."""
+    from defusedxml.ElementTree import fromstring
 
-    root = parse(path).getroot()
-    assert root is not None
+    if not re.search(rb"<project\s[^>]*webLink", (data := path.read_bytes())[:8192]):
+        return None
+    root: Element = fromstring(data)
+    for task in root.iter("task"):
+        if task.get("thirdDate-constraint") != "1":  # the earliest begin is not ticked
+            task.attrib.pop("thirdDate", None)
+    for calendars in root.iterfind("calendars"):
+        for marker in calendars.findall("date[@type='NEUTRAL']"):
+            calendars.remove(marker)
+        if calendars.find("day-types/only-show-weekends[@value='true']") is not None:
+            for week in calendars.iterfind("day-types/default-week"):
+                week.attrib |= dict.fromkeys(("sun", "mon", "tue", "wed", "thu", "fri", "sat"), "0")
+    # MPXJ tells a file's kind by its first 512 bytes, and refuses one that is shorter.
+    path.write_bytes(tostring(root, "UTF-8", xml_declaration=True).ljust(512))
+    return root
+
+
+def _complete_gantt_project(mpxj: Any, java: Any, file: Any, root: Element) -> None:
+    """MPXJ leaves out links from subtasks, yearly holidays and costs typed by hand, and ignores loads."""
     tasks = {str(int(task.getUniqueID()) - 1): task for task in file.getTasks()}
     for element in root.iter("task"):
         for link in element.findall("depend"):
@@ -102,9 +155,9 @@ def _complete_gantt_project(mpxj: Any, java: Any, file: Any, path: Path) -> None
     for day in root.iterfind("calendars/date[@year=''][@type='HOLIDAY']") if starts else ():
         for year in range(min(starts), max(starts) + _YEARS_AHEAD):
             with suppress(java.time.DateTimeException):  # 29 February
-                date = java.time.LocalDate.of(year, int(day.get("month", 0)), int(day.get("date", 0)))
-                if calendar.isWorkingDate(date):
-                    calendar.addCalendarException(date)
+                holiday = java.time.LocalDate.of(year, int(day.get("month", 0)), int(day.get("date", 0)))
+                if calendar.isWorkingDate(holiday):
+                    calendar.addCalendarException(holiday)
     for task in tasks.values():
         if task.getStart() and not task.getMilestone():
             task.setFinish(calendar.getDate(task.getStart(), task.getDuration()))
@@ -112,6 +165,18 @@ def _complete_gantt_project(mpxj: Any, java: Any, file: Any, path: Path) -> None
     for assignment in file.getResourceAssignments():
         assignment.setWork(None)
         assignment.setRemainingWork(None)
+    for element in root.iterfind(".//task[@cost-calculated='false'][@cost-manual-value]"):
+        if (task := tasks.get(element.get("id", ""))) is not None:
+            task.setFixedCost(java.lang.Double(float(element.get("cost-manual-value", 0))))
+            task.setCost(task.getFixedCost())
+            for assignment in task.getResourceAssignments():
+                assignment.setCost(java.lang.Double(0))
+
+
+def _days_off(vacation: Element) -> tuple[str, str, str]:
+    """A resource's id as MPXJ has it, and its first and last day off. The file has the day of its return."""
+    first, back = (date.fromisoformat(vacation.get(end, "")) for end in ("start", "end"))
+    return str(int(vacation.get("resourceid", "")) + 1), str(first), str(max(back - timedelta(1), first))
 
 
 if __name__ == "__main__":

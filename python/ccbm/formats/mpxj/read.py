@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from ccbm import limits
 from ccbm.errors import InputError
@@ -19,7 +20,7 @@ from ccbm.formats.mspdi.read import read_schedule
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.build import build
 from ccbm.formats.schedule.records import Faults
-from ccbm.model import Project
+from ccbm.model import Period, Project
 
 _SECONDS = 120
 _SCHEDULED_AS_MS_PROJECT = ("MPP", "MPT", "MPD", "MPX", "MSPDI", "POD")
@@ -29,6 +30,7 @@ _JAVA = "Java 11 or later (set JAVA_HOME if it is in an unusual place)"
 _FAULTS = {
     child.NO_MPXJ: f"this kind of schedule needs the library MPXJ. Install {_EXTRA} and {_JAVA}, or",
     child.NO_JAVA: f"this kind of schedule needs Java as well as the mpp extra. Install {_JAVA}, or",
+    child.NO_START: "Java did not start, as happens when memory is capped (ulimit -v). Lift the cap, or",
     child.UNKNOWN: "the file is damaged, or is no schedule that MPXJ reads;",
     child.PASSWORD: "the file has a password; save a copy without one, or",
     child.MEMORY: "the file needs more than the limit of 2 GiB of memory; split the project, or",
@@ -44,15 +46,18 @@ def read_project(data: bytes, options: ReadOptions) -> Project:
     faults = Faults(options.file)
     schedule = read_schedule(xml, options, faults)
     schedule.format = "mpxj"
-    if result["projects"] != "1":
-        schedule.said.append(f"The file holds {result['projects']} projects, and the largest was read.")
+    if result["projects"] > 1:
+        schedule.say("largest-project", count=result["projects"])
     if result["type"] not in _SCHEDULED_AS_MS_PROJECT:
         schedule.placed_by_hand = True
-        schedule.said.append(f"This file of {result['tool']} is scheduled by MS Project's rules.")
+        schedule.say("foreign-tool", tool=result["tool"])
+    for key, first, last in result.get("leave", ()):
+        if crew := schedule.crews.get(key):
+            schedule.crews[key] = replace(crew, leave=(*crew.leave, Period(first, last)))
     return build(schedule, options, faults)
 
 
-def _converted(data: bytes, file: str) -> tuple[bytes, dict[str, str]]:
+def _converted(data: bytes, file: str) -> tuple[bytes, dict[str, Any]]:
     """Java runs in a child process, which can be stopped, and cannot take ccbm down with it."""
     _check_unpacked(data, file)
     with TemporaryDirectory(prefix="ccbm-", ignore_cleanup_errors=True) as name:
@@ -69,7 +74,7 @@ def _converted(data: bytes, file: str) -> tuple[bytes, dict[str, str]]:
             ) from None
         except OSError as error:
             raise InputError(f"its reader did not start ({error}); {_SAVE}", file) from None
-        result = {"fault": child.NO_JAVA}  # a Java that cannot start ends the process
+        result: dict[str, Any] = {"fault": child.NO_START}  # a Java that cannot start ends the process
         with suppress(OSError, ValueError):
             result = json.loads((folder / "result").read_text())
         if "fault" in result:

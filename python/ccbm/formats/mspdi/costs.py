@@ -5,22 +5,25 @@ from collections.abc import Collection, Mapping, Sequence
 from ccbm.formats.schedule.document import Node
 from ccbm.formats.schedule.parts import Schedule, Task
 
+_AT_THE_END = "2"
+
 
 def read_costs(
-    assignments: Sequence[tuple[Node, bool]],
+    assignments: Sequence[tuple[Node, Node | None, bool]],
     tasks: Mapping[str, Task],
     nodes: Mapping[str, Node],
     summaries: Collection[str],
     schedule: Schedule,
 ) -> None:
-    """Each task's total cost. An assignment comes with whether it is work, which follows the duration."""
+    """Each task's total cost. An assignment comes with its resource, and whether it is work."""
     assigned: dict[str, float] = {}
-    for node, is_work in assignments:
+    for node, resource, is_work in assignments:
         if (cost := _money(node, "Cost")) is not None:
             uid, left = node.text("TaskUID"), _money(node, "RemainingCost")
             assigned[uid] = assigned.get(uid, 0) + cost
             if is_work and uid in tasks:
-                tasks[uid].timed_cost += cost - (_money(node, "ActualCost") or 0) if left is None else left
+                left = cost - (_money(node, "ActualCost") or 0) if left is None else left
+                tasks[uid].timed_cost += max(left - _cost_per_use(node, resource, tasks[uid]), 0)
     for uid, node in nodes.items():
         fixed = _money(node, "FixedCost") or 0
         parts = fixed + assigned.get(uid, 0)
@@ -28,6 +31,14 @@ def read_costs(
             schedule.other_cost += parts
         elif uid in tasks and ((total := _money(node, "Cost")) or fixed or uid in assigned):
             tasks[uid].cost = total or parts
+
+
+def _cost_per_use(assignment: Node, resource: Node | None, task: Task) -> float:
+    """What is still to be paid once for each unit, however long the work takes."""
+    if resource is None or (task.actual_start and resource.text("AccrueAt") != _AT_THE_END):
+        return 0
+    with assignment.faults.tolerated():
+        return (_money(resource, "CostPerUse") or 0) * (assignment.number("Units") or 1)
 
 
 def _money(node: Node, name: str) -> float | None:

@@ -5,6 +5,10 @@ NAMESPACE = "http://schemas.microsoft.com/project"
 LINK_TYPES = ("FF", "FS", "SF", "SS")
 """By their codes."""
 
+CONSTRAINTS = ("ASAP", "ALAP", "MSO", "MFO", "SNET", "SNLT", "FNET", "FNLT")
+"""By their codes."""
+START_AFTER, FINISH_AFTER = CONSTRAINTS.index("SNET"), CONSTRAINTS.index("FNET")
+
 DAYS, ELAPSED_DAYS = 7, 8
 ELAPSED_FORMATS = frozenset(code + estimated for code in (4, 6, 8, 10, 12, 20) for estimated in (0, 32))
 PERCENT_FORMATS = frozenset((19, 20, 51, 52))

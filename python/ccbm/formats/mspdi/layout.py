@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from ccbm.formats.mspdi.fields import BUFFER, JUNCTION
-from ccbm.formats.mspdi.tasks import FINISH_AFTER, START_AFTER
+from ccbm.formats.mspdi.fields import BUFFER, FINISH_AFTER, JUNCTION, START_AFTER
 from ccbm.formats.schedule.clock import SLACK
 from ccbm.formats.schedule.network import Item, Network, Tie
 

@@ -47,7 +47,7 @@ class Outline:
             stated[relation.after] += checksum(relation.before.id, relation.type, round(relation.minutes))
             if summaries.is_inner(arc):
                 label = f"{relation.before.id} -> {relation.after.id}"
-                schedule.note("Links between a summary task and its own activities are ignored", label)
+                schedule.note("inner-links", label)
             else:
                 direct += self._between(replace(relation, is_implied=True), *summaries.ends(arc))
             if len(direct) > limits.LINKS:
@@ -75,7 +75,7 @@ class Outline:
             f"End of {relation.before.name}",
         )
         schedule.tasks.append(Task(id=id, name=name, calendar=schedule.calendar, start=end, finish=end))
-        schedule.note("Links between large summary tasks pass through an added milestone", id)
+        schedule.note("junctions", id)
         return schedule.tasks[-1]
 
 

@@ -19,6 +19,7 @@ from ccbm.formats.schedule.left_behind import CURRENT_DATE
 from ccbm.formats.schedule.parts import Schedule, Task
 from ccbm.formats.schedule.records import Faults
 from ccbm.model import Project
+from ccbm.text import Finding
 
 _STANDARD = "standard"
 _POINTS = ("optimist", "likely|expected|realist", "pessimist")
@@ -39,7 +40,7 @@ def read_schedule(data: bytes, options: ReadOptions, faults: Faults) -> Schedule
         saved = ((task.id, read_baseline(reader.nodes[uid])) for uid, task in reader.activities.items())
         schedule.details["baseline"] = {id: baseline for id, baseline in saved if baseline}
     if options.project is not None and options.project.casefold() != schedule.name.casefold():
-        raise InputError(f'the file holds one project, "{schedule.name}"; leave --project out', options.file)
+        raise InputError(Finding("schedules.one-project", name=schedule.name), options.file)
     return schedule
 
 
@@ -59,9 +60,7 @@ class _Reader:
         own = root.text("CalendarUID") if root.text("CalendarUID") in calendars else next(bases, _STANDARD)
         if own == _STANDARD:
             calendars[own] = CalendarRules(name="Standard", hours_per_day=day / 60)
-            notes.append(
-                "The file has no calendar: work is Monday to Friday, 8:00 to 12:00 and 13:00 to 17:00."
-            )
+            notes.append(Finding("schedules.no-calendar"))
         self.schedule = Schedule(
             format="mspdi",
             name=root.text("Title") or re.sub(r"(?i)\.(xml|mpp)$", "", root.text("Name")),
@@ -77,7 +76,12 @@ class _Reader:
         with self.faults.set_aside([]):
             if not self.schedule.status and (today := root.moment("CurrentDate")):
                 self.schedule.details[CURRENT_DATE] = today.isoformat()
-        definitions = root.all("ExtendedAttributes", "ExtendedAttribute")
+        definitions = list(root.all("ExtendedAttributes", "ExtendedAttribute"))
+        self.texts = {
+            node.text("FieldID")
+            for node in definitions
+            if node.text("FieldName").startswith("Text") and node.text("Alias") not in fields.ALIASES.values()
+        }
         self.aliases = {node.text("FieldID"): node.text("Alias") for node in definitions}
         self.nodes: dict[str, Node] = {}
         self.every: dict[str, Task] = {}
@@ -95,9 +99,7 @@ class _Reader:
         read_resources(self.rows.projects, self.activities, self.nodes, summaries, schedule)
         schedule.has_buffers = fields.BUFFER in self.roles.values()
         if not self.root.flag("ScheduleFromStart", True):
-            schedule.said.append(
-                "The file is scheduled back from its finish; here it runs forward from its start."
-            )
+            schedule.say("scheduled-backwards")
         return schedule
 
     def tasks(self, rows: list[Row]) -> None:
@@ -130,9 +132,8 @@ class _Reader:
                 with self.faults.tolerated():
                     self.estimate(task, custom)
                 if not node.text("Duration") and task.uneven:
-                    schedule.note(
-                        "Tasks with no duration last from their start to their finish, or else a day", task.id
-                    )
+                    schedule.note("no-duration", task.id)
+                task.codes = self.codes(custom)
                 schedule.tasks.append(task)
                 self.activities[uid] = task
         self.ranges |= {summary: range(first, len(schedule.tasks)) for _, summary, first in above}
@@ -145,6 +146,13 @@ class _Reader:
 
     def custom(self, node: Node) -> dict[str, Node]:
         return {value.text("FieldID"): value for value in node.all("ExtendedAttribute")}
+
+    def codes(self, custom: dict[str, Node]) -> dict[str, tuple[str, ...]]:
+        """The text fields that the planner has named serve as activity codes."""
+        named = (
+            (self.aliases.get(id), node.text("Value")) for id, node in custom.items() if id in self.texts
+        )
+        return {alias: (value,) for alias, value in named if alias and value}
 
     def exported(self, custom: dict[str, Node], field: str) -> str:
         """What ccbm wrote in one of its own fields."""
@@ -159,24 +167,23 @@ class _Reader:
         seen = set()
         for uid, task in self.activities.items():
             if task.id in seen:
-                self.schedule.note("Activity ids that repeat get their UID after a #", task.id)
+                self.schedule.note("repeated-ids", task.id)
                 task.id = f"{task.id}#{uid}"
             seen.add(task.id)
 
     def role(self, node: Node, custom: dict[str, Node], task: Task) -> str:
         """What a task is, if it is no activity."""
         if not node.flag("Active", True):
-            self.schedule.note("Inactive tasks are left out", task.id)
+            self.schedule.note("inactive-tasks", task.id)
             return fields.INACTIVE
         if node.flag("ExternalTask"):
             return fields.EXTERNAL
         is_blank = not (task.start or task.finish or (node.text("Duration") and task.minutes))
         if node.flag("Summary") and is_blank:
-            self.schedule.note("Summary tasks with nothing beneath them are left out", task.id)
+            self.schedule.note("empty-summaries", task.id)
             return fields.HEADING
         if node.flag("IsSubproject"):
-            sentence = "Inserted projects whose tasks are not in the file count as one activity each"
-            self.schedule.approximate(task, sentence, "it stands for another file")
+            self.schedule.approximate(task, "inserted-projects", "it stands for another file")
             if not task.actual_start:
                 task.not_before("S", task.start)
             task.uneven = True
@@ -196,4 +203,4 @@ class _Reader:
             task, *(lengths[id].minutes("Value") if id in lengths else None for id in chosen)
         )
         if task.estimate and chosen is not named:
-            self.schedule.note("Duration1 to Duration3 are read as three-point estimates, on", task.id)
+            self.schedule.say("estimates-from-fields", fields=["Duration1", "Duration2", "Duration3"])

@@ -7,14 +7,13 @@ from dataclasses import dataclass, replace
 from ccbm.formats.mspdi import fields
 from ccbm.formats.mspdi.outline import Outline
 from ccbm.formats.mspdi.rows import split_reference
-from ccbm.formats.mspdi.tasks import START_AFTER, read_constraint
+from ccbm.formats.mspdi.tasks import read_constraint
 from ccbm.formats.schedule.calendars import ELAPSED
 from ccbm.formats.schedule.document import Node
 from ccbm.formats.schedule.parts import Relation, Schedule, Task
 from ccbm.formats.summaries import last_of
 
 _MOST_BRIDGED = 100  # tasks that one link's bridge looks at
-_FROM_OUTSIDE = "Links from other projects are kept as the dates that the file gives them, on"
 
 
 @dataclass
@@ -55,7 +54,7 @@ class Relations:
                 found.append(relation)
             elif role == fields.EXTERNAL:
                 schedule.outside += (replace(relation, after=t) for t in outline.beneath(relation.after))
-                schedule.note(_FROM_OUTSIDE, relation.after.id)
+                schedule.note("outside-links", relation.after.id)
             elif role != fields.BUFFER:
                 found += self._bridged(relation, into)
         ours = (fields.BUFFER, fields.JUNCTION)
@@ -94,13 +93,11 @@ class Relations:
                 self._hold(after, fields.LINK_TYPES[code][1], outline)
                 return None
         if before is None:
-            label = f"{link.text('PredecessorUID') or '?'} -> {after.id}"
-            schedule.note("Links from tasks that are not in the file are ignored", label)
+            schedule.note("dangling-links", after.id)
             return None
         lag = link.number("LinkLag") or 0
         if lag and unit in fields.PERCENT_FORMATS:
-            sentence = "Lags in percent are fixed at that share of the predecessor's planned duration"
-            schedule.note(sentence, f"{before.id} -> {after.id}")
+            schedule.note("percent-lags", f"{before.id} -> {after.id}")
         minutes = before.minutes * lag / 100 if unit in fields.PERCENT_FORMATS else lag / 10
         calendar = ELAPSED if unit in fields.ELAPSED_FORMATS else after.lag_calendar
         return Relation(before, after, fields.LINK_TYPES[code], minutes, calendar, after.place)
@@ -110,7 +107,7 @@ class Relations:
         for task in outline.beneath(after):
             if not task.actual_start and (end == "S" or task.finish == after.finish):
                 task.not_before(end, after.event(end))
-        self.schedule.note(_FROM_OUTSIDE, after.id)
+        self.schedule.note("outside-links", after.id)
 
     def _pass_down(self, outline: Outline, relations: list[Relation]) -> None:
         """A summary's own dates bind the activities beneath it and, if it is manual, those after it."""
@@ -122,13 +119,13 @@ class Relations:
                 continue
             for task in last_of(list(outline.beneath(summary)), arcs) if summary.due else ():
                 task.not_after("F", summary.due)
-                self.schedule.note("A summary's deadline passes to the last tasks beneath it", summary.id)
+                self.schedule.note("summary-deadline", summary.id)
             if node.flag("Manual"):
                 manual.add(summary)
                 moment = summary.event("S")
             else:
-                kind, moment = read_constraint(node)
-                moment = moment if kind == START_AFTER else None
+                constraint, moment = read_constraint(node)
+                moment = moment if constraint.holds == "S" and not constraint.is_hard else None
             for inner in node.all("Project"):  # an inserted project has a start of its own
                 with node.faults.tolerated():
                     moment = inner.moment("StartDate") or moment
@@ -138,8 +135,5 @@ class Relations:
         for relation in relations:
             if relation.before in manual:
                 self.schedule.outside += (replace(relation, after=t) for t in outline.beneath(relation.after))
-                self.schedule.note(
-                    "Manually scheduled summary tasks hold their successors to their dates",
-                    relation.before.id,
-                )
+                self.schedule.note("manual-summaries", relation.before.id)
             relation.doubtful |= relation.before in manual or relation.after in manual

@@ -11,7 +11,7 @@ from ccbm.formats.mspdi.costs import read_costs
 from ccbm.formats.schedule.calendars import ELAPSED
 from ccbm.formats.schedule.capacities import crew_of
 from ccbm.formats.schedule.document import Node
-from ccbm.formats.schedule.parts import Crew, Schedule, Task
+from ccbm.formats.schedule.parts import Assignment, Crew, Schedule, Task
 from ccbm.model import Period
 
 _WORK = 1
@@ -37,35 +37,43 @@ def read_resources(
         uid = assignment.text("TaskUID")
         task, known = tasks.get(uid), resources.get(assignment.text("ResourceUID"))
         is_work = not known or (known.integer("Type", _WORK) == _WORK and not known.flag("IsCostResource"))
-        costed.append((assignment, is_work))
+        costed.append((assignment, known, is_work))
         if known and not is_work:
             name = known.text("Name") or known.text("UID")
-            schedule.note("Materials and costs limit nothing, so only their cost counts", name)
+            schedule.note("materials", name)
             continue
         if task is None:
             if known and uid in summaries:
-                schedule.note("Resources assigned to summary tasks are ignored, on", uid)
+                schedule.note("summary-resources", uid)
             continue
-        if not task.actual_finish:
-            with assignment.faults.tolerated():
-                _read_timing(task, assignment, schedule)
+        with assignment.faults.tolerated():
+            gaps = [] if task.actual_finish else _read_timing(task, assignment, schedule)
         if known is None:
             continue
-        if task.calendar != ELAPSED and not nodes[uid].flag("IgnoreResourceCalendar"):
-            own = known.text("CalendarUID")
-            task.crew_calendars.append(own if own in schedule.calendars else schedule.calendar)
-        key, units = known.text("UID"), _load(task, assignment, bool(nodes[uid].text("Duration")))
+        key, calendar = known.text("UID"), known.text("CalendarUID")
+        with assignment.faults.tolerated():
+            task.assignments.append(
+                Assignment(
+                    crew=key,
+                    calendar=calendar if calendar in schedule.calendars else schedule.calendar,
+                    sets_pace=task.calendar != ELAPSED and not nodes[uid].flag("IgnoreResourceCalendar"),
+                    units=assignment.number("Units") or 0,
+                    work=assignment.minutes("RemainingWork" if task.actual_start else "Work") or 0,
+                    start=assignment.moment("Start"),
+                    finish=assignment.moment("Finish"),
+                    gaps=gaps,
+                )
+            )
+        units = _load(task, assignment, bool(nodes[uid].text("Duration")))
         if units > 0:
             task.demands[key] = task.demands.get(key, 0) + units
             if key not in schedule.crews:
                 schedule.crews[key] = _crew(known, ours, schedule)
         elif task.left and not task.actual_start:
-            schedule.note(
-                "Assignments with no units and no work hold nothing", f"{known.text('Name')} on {task.id}"
-            )
+            schedule.note("empty-assignments", f"{known.text('Name')} on {task.id}")
     read_costs(costed, tasks, nodes, summaries, schedule)
     if schedule.crews:
-        schedule.said.append("A resource is held for the whole of an activity, with its work spread evenly.")
+        schedule.say("held-throughout", how="with its work spread evenly")
 
 
 def _resources(projects: Sequence[Node]) -> dict[str, Node]:
@@ -98,21 +106,23 @@ def _load(task: Task, assignment: Node, has_duration: bool) -> float:
     return units if units and (task.actual_finish or isclose(units, load, rel_tol=_ROUNDING)) else load
 
 
-def _read_timing(task: Task, assignment: Node, schedule: Schedule) -> None:
-    """A split shows only as a stretch of the assignment with no work, or as a hole between two stretches."""
+def _read_timing(task: Task, assignment: Node, schedule: Schedule) -> list[tuple[datetime, datetime]]:
+    """Returns the assignment's splits. One shows as a stretch with no work, or as a hole between two."""
     if assignment.number("LevelingDelay") or assignment.number("Delay"):
         task.uneven = True
     if assignment.number("LevelingDelay") and not task.actual_start:
         schedule.keep_levelled(task)
-    spans = []
+    spans, gaps = [], []
     for stretch in assignment.all("TimephasedData"):
         if stretch.text("Type") == _REMAINING_WORK:
             start, finish = stretch.moment("Start"), stretch.moment("Finish")
             if start and finish:
                 spans.append((start, finish))
                 if not stretch.text("Value").strip("PTHMS0."):
-                    task.gaps.append((start, finish))
-    task.gaps += [(end, start) for (_, end), (start, _) in pairwise(spans) if end < start]
+                    gaps.append((start, finish))
+    gaps += [(end, start) for (_, end), (start, _) in pairwise(spans) if end < start]
+    task.gaps += gaps
+    return gaps
 
 
 def _period(node: Node, units: float) -> Period:
@@ -145,7 +155,7 @@ def _crew(resource: Node, ours: set[str], schedule: Schedule) -> Crew:
     if dated and any(period.start or period.until for period in dated.periods):
         return replace(dated, rate=rate)
     if not dated and any(period.units for period in limits):
-        schedule.note("Resources whose availability has ended are taken to be there still", name)
+        schedule.note("availability-ended", name)
     capacity = capacity or max(period.units or 0 for period in limits)
     # MS Project gives a limit of 1 to a resource that comes without one.
     if capacity == 1 and fields.LIMIT_FIELD in ours and custom.get(fields.LIMIT_FIELD) == fields.NO_LIMIT:

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from ccbm import limits
 from ccbm.formats.schedule.document import Node
-from ccbm.model.wording import abridged
+from ccbm.text import Finding
 
 _CONTENT = ("Name", "Duration", "Start")
 _REFERENCES = ("UID", "CalendarUID", "BaseCalendarUID", "PredecessorUID", "TaskUID", "ResourceUID")
@@ -79,9 +79,7 @@ class Rows:
         ]
         if not empty or not parents <= known:
             return rows
-        self.notes.append(
-            f"The rows are out of order beneath {abridged(empty)}, so their outline numbers are followed."
-        )
+        self.notes.append(Finding("schedules.rows-out-of-order", names=empty))
         ordered = sorted(zip(numbers, rows, strict=True), key=lambda pair: [*map(int, pair[0].split("."))])
         return [(node, number.count(".") + 1) for number, (node, _) in ordered]
 

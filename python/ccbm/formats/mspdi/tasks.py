@@ -2,22 +2,18 @@
 
 from datetime import datetime
 
-from ccbm.formats.mspdi.fields import ELAPSED_FORMATS
+from ccbm.formats.constraints import Constraint, constraint_named, is_as_late_as_possible
+from ccbm.formats.mspdi.fields import CONSTRAINTS, ELAPSED_FORMATS
 from ccbm.formats.schedule.calendars import ELAPSED
 from ccbm.formats.schedule.document import Node
 from ccbm.formats.schedule.parts import Schedule, Task
-
-AS_LATE, MUST_START, MUST_FINISH, START_AFTER, START_BEFORE, FINISH_AFTER, FINISH_BEFORE = range(1, 8)
-NOT_BEFORE = {MUST_START: "S", START_AFTER: "S", MUST_FINISH: "F", FINISH_AFTER: "F"}
-_DUE = {START_BEFORE: "S", FINISH_BEFORE: "F", MUST_FINISH: "F"}
-_NOT_AFTER = (MUST_START, MUST_FINISH, START_BEFORE, FINISH_BEFORE)
 
 
 def read_task(node: Node, id: str, usual: str, schedule: Schedule) -> Task:
     """A task's duration and dates. `usual` is the calendar of its project, if that is an inserted one."""
     key = node.text("CalendarUID")
     if key not in schedule.calendars and key.rpartition("/")[2] not in ("", "-1", "0"):
-        schedule.note("Calendars that are not in the file are replaced by the project's own", key)
+        schedule.note("missing-calendars", key)
     own = next(k for k in (key, usual, schedule.calendar) if k in schedule.calendars)
     with node.faults.tolerated(not node.flag("Manual")):
         start, finish = node.moment("Start"), node.moment("Finish")
@@ -36,8 +32,9 @@ def read_task(node: Node, id: str, usual: str, schedule: Schedule) -> Task:
     )
     with node.faults.tolerated():
         task.not_after("F", node.moment("Deadline"))
-        if (kind := node.integer("ConstraintType")) in _DUE and not node.flag("Manual"):
-            task.not_after(_DUE[kind], node.moment("ConstraintDate"))
+        constraint, moment = read_constraint(node)
+        if constraint.due and not node.flag("Manual"):
+            task.not_after(constraint.due, moment)
     actual_finish = node.moment("ActualFinish")
     with node.faults.tolerated(bool(actual_finish or (start and finish) or node.flag("Milestone"))):
         minutes = node.minutes("Duration")
@@ -80,11 +77,16 @@ def read_baseline(node: Node) -> tuple[float, str | None] | None:
     return None
 
 
-def read_constraint(node: Node) -> tuple[int, datetime | None]:
-    """The kind of a task's constraint, and its date, which matters only if it holds the task back."""
+def _constraint_name(node: Node) -> str:
     kind = node.integer("ConstraintType")
-    with node.faults.tolerated(kind not in NOT_BEFORE):
-        return kind, node.moment("ConstraintDate")
+    return CONSTRAINTS[kind] if 0 <= kind < len(CONSTRAINTS) else ""
+
+
+def read_constraint(node: Node) -> tuple[Constraint, datetime | None]:
+    """A task's constraint, and its date, which must be sound only if it holds the task back."""
+    constraint = constraint_named(_constraint_name(node)) or Constraint()
+    with node.faults.tolerated(not constraint.holds):
+        return constraint, node.moment("ConstraintDate")
 
 
 def read_constraints(task: Task, node: Node, schedule: Schedule, honoured: bool) -> None:
@@ -97,24 +99,19 @@ def read_constraints(task: Task, node: Node, schedule: Schedule, honoured: bool)
         if task.start and not task.actual_start:
             task.held = True
             task.not_before("S", task.start)
-            sentence = (
-                "Manually scheduled tasks start no earlier than in the file, and later if their links say so"
-            )
-            schedule.approximate(task, sentence, "it is scheduled manually")
+            schedule.approximate(task, "manual-tasks", "it is scheduled manually")
         return
-    kind, moment = read_constraint(node)
+    constraint, moment = read_constraint(node)
     if task.actual_start:
-        if kind == FINISH_AFTER and moment and task.finish and task.finish >= moment:
+        if constraint == Constraint("F") and moment and task.finish and task.finish >= moment:
             task.not_before("F", moment)
         return
-    if kind == AS_LATE:
-        schedule.as_late_as_possible(task)
-    if moment and kind in NOT_BEFORE:
-        task.not_before(NOT_BEFORE[kind], moment)
-    if moment and kind in _NOT_AFTER:
-        schedule.hard_constraints.append(task.id)
+    task.is_as_late_as_possible = is_as_late_as_possible(_constraint_name(node))
+    if moment:
+        schedule.constrain(task, constraint if honoured else constraint._replace(is_mandatory=False), moment)
+    if moment and constraint.is_hard and not task.is_mandatory:
         task.held = honoured
-        task.remarks.append("it has a hard constraint")
+        task.remark("it has a hard constraint")
     with node.faults.tolerated():
         if node.number("LevelingDelay") and task.start:
             schedule.keep_levelled(task)

@@ -21,6 +21,8 @@ TABLES: Mapping[str, tuple[str, Fields]] = {
             "clndr_id": ("ActivityDefaultCalendarObjectId",),
             "plan_start_date": ("PlannedStartDate", "StartDate"),
             "scd_end_date": ("ScheduledFinishDate", "FinishDate"),
+            "plan_end_date": ("MustFinishByDate",),
+            "def_cost_per_qty": ("ActivityDefaultPricePerUnit",),
             "last_recalc_date": ("DataDate",),
             **_LAG_CALENDAR,
         },
@@ -50,7 +52,12 @@ TABLES: Mapping[str, tuple[str, Fields]] = {
     "ActivityCodeType": ("ACTVTYPE", {"actv_code_type_id": ("ObjectId",), "actv_code_type": ("Name",)}),
     "ActivityCode": (
         "ACTVCODE",
-        {"actv_code_id": ("ObjectId",), "actv_code_name": ("Description", "CodeValue")},
+        {
+            "actv_code_id": ("ObjectId",),
+            "actv_code_name": ("Description",),
+            "short_name": ("CodeValue",),
+            "parent_actv_code_id": ("ParentObjectId",),
+        },
     ),
     "Code": ("TASKACTV", {"actv_code_type_id": ("TypeObjectId",), "actv_code_id": ("ValueObjectId",)}),
     "Activity": (
@@ -83,6 +90,10 @@ TABLES: Mapping[str, tuple[str, Fields]] = {
             "cstr_type2": ("SecondaryConstraintType",),
             "cstr_date2": ("SecondaryConstraintDate",),
             "expect_end_date": ("ExpectedFinishDate",),
+            "act_work_qty": ("ActualLaborUnits",),
+            "remain_work_qty": ("RemainingLaborUnits",),
+            "act_equip_qty": ("ActualNonLaborUnits",),
+            "remain_equip_qty": ("RemainingNonLaborUnits",),
             "suspend_date": ("SuspendDate",),
             "resume_date": ("ResumeDate",),
             "external_early_start_date": ("ExternalEarlyStartDate",),
@@ -126,6 +137,10 @@ TABLES: Mapping[str, tuple[str, Fields]] = {
             "target_qty": ("PlannedUnits",),
             "remain_qty_per_hr": ("RemainingUnitsPerTime",),
             "target_qty_per_hr": ("PlannedUnitsPerTime",),
+            "restart_date": ("RemainingStartDate",),
+            "reend_date": ("RemainingFinishDate",),
+            "relag_drtn_hr_cnt": ("RemainingLag",),
+            "cost_qty_link_flag": ("IsCostUnitsLinked",),
             **_COSTS,
         },
     ),
@@ -138,18 +153,6 @@ TABLES: Mapping[str, tuple[str, Fields]] = {
 }
 """By the tag of an element: its table, and the elements that hold each field: the first filled counts."""
 
-_CONSTRAINTS = {
-    "start on": "CS_MSO",
-    "start on or before": "CS_MSOB",
-    "start on or after": "CS_MSOA",
-    "finish on": "CS_MEO",
-    "finish on or before": "CS_MEOB",
-    "finish on or after": "CS_MEOA",
-    "as late as possible": "CS_ALAP",
-    "mandatory start": "CS_MANDSTART",
-    "mandatory finish": "CS_MANDFIN",
-}
-
 CODES: Mapping[str, Mapping[str, str]] = {
     "task_type": {
         "task dependent": "TT_Task",
@@ -160,8 +163,6 @@ CODES: Mapping[str, Mapping[str, str]] = {
         "wbs summary": "TT_WBS",
     },
     "status_code": {"not started": "TK_NotStart", "in progress": "TK_Active", "completed": "TK_Complete"},
-    "cstr_type": _CONSTRAINTS,
-    "cstr_type2": _CONSTRAINTS,
     "pred_type": {
         "finish to start": "PR_FS",
         "start to start": "PR_SS",

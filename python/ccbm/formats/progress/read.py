@@ -19,7 +19,7 @@ from ccbm.formats.progress import portfolio, rows, table
 from ccbm.formats.progress.actuals import check_status
 from ccbm.formats.progress.report import PARTIAL, ProgressReport, entry_of
 from ccbm.formats.read import files_of, read_with
-from ccbm.formats.schedule.left_behind import CURRENT_DATE, LEFT_BEHIND, at_status_date, stated_moment
+from ccbm.formats.schedule.left_behind import CURRENT_DATE, at_status_date, stated_moment
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
 from ccbm.formats.table.rows import Table
 from ccbm.formats.table.tasks.settings import is_own_table
@@ -30,9 +30,10 @@ from ccbm.model.layout import IGNORED
 from ccbm.model.moments import as_moment
 from ccbm.model.outside import SPREAD_NOTE
 from ccbm.model.wording import abridged
+from ccbm.text import coded
 
 # What a reader says of progress that it leaves aside is not true of tracking.
-_ON_PROGRESS = re.compile(f"These columns are ignored|Progress in the table|By their status|{LEFT_BEHIND}")
+_ON_PROGRESS = re.compile("These columns are ignored|Progress in the table|By their status")
 # Tracking reads an update with the plan's own flags, so a hint to give one of these would lead nowhere.
 _FLAGS = "--(?:spread|start|capacity|duration-unit|workweek|estimates|limits|holiday|resources)"
 _HINT = re.compile(rf" \((?:set )?{_FLAGS}[^()]*\)|(?<=\.) {_FLAGS}[^.]*\.")
@@ -235,5 +236,6 @@ def _new_notes(project: Project, updated: Project) -> list[str]:
     has_spread = any(map(SPREAD_NOTE.search, project.notes))
     # In a portfolio, a note follows the names of its projects.
     said = {*project.notes, *(note.partition(": ")[2] for note in project.notes)}
+    said.update(coded(updated.notes, "schedules.left-behind"))
     news = (note for note in updated.notes if note not in said and not _ON_PROGRESS.match(note))
     return [_HINT.sub("", note) for note in news if not (has_spread and SPREAD_NOTE.search(note))]

@@ -1,17 +1,19 @@
 """A schedule as a project."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date, datetime
 
 from ccbm.errors import InputError
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule import stated
+from ccbm.formats.schedule.bookings import fit_bookings
 from ccbm.formats.schedule.calendars import ELAPSED, Calendars, lineage, since
 from ccbm.formats.schedule.capacities import UNSET, demand, resources_of, unset_notes
 from ccbm.formats.schedule.costs import priced, settle_costs, with_rates
 from ccbm.formats.schedule.dating import UNDATED, calendars_of, day_zero, status_date
+from ccbm.formats.schedule.ends import place_late_milestones, set_deadline
 from ccbm.formats.schedule.fit_links import fit_lag_calendar, fit_relations
 from ccbm.formats.schedule.fit_starts import fit_starts
 from ccbm.formats.schedule.fit_tasks import fit_bases, fit_first_day, fit_tasks
@@ -30,6 +32,7 @@ from ccbm.model import (
     StoredActivity,
 )
 from ccbm.model.duration import DEFAULT_SPREAD
+from ccbm.text import Finding
 
 
 def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
@@ -50,18 +53,25 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
     unfitted = stated.of_schedule(schedule, lambda r: r.minutes and _days(r.minutes, calendars[r.calendar]))
     fit_relations(schedule, calendars)
     fit_starts(schedule, calendars)
+    fit_bookings(schedule, calendars, options)
+    place_late_milestones(schedule)
+    set_deadline(schedule)
     _make_starts_due(schedule, calendars)
     start = day_zero(schedule, options.start)
     status = status_date(schedule, calendars, start)
     resources = resources_of(schedule, options)
     named = _named_calendars(schedule, calendars, start)
-    own = named[schedule.calendar]
+    usual = named[schedule.calendar]
     spread = options.spread or DEFAULT_SPREAD
     settle_costs(schedule)
-    resources = with_rates(resources, schedule, own)
+    if schedule.has_buffers:
+        schedule.say("buffers-left-out")
+    if schedule.outdated:
+        schedule.say("not-rescheduled")
+    resources = with_rates(resources, schedule, usual)
 
     def activity(task: Task) -> Activity:
-        found = _activity(task, named[task.calendar], own, resources, spread)
+        found = _activity(task, named[task.calendar], usual, resources, spread)
         mode = priced(found.modes[0], task, resources, calendars, status)
         return found if mode is found.modes[0] else replace(found, modes=[mode])
 
@@ -71,7 +81,7 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
             r.after.id,
             r.type,
             _days(r.minutes, named[r.calendar]) if round(r.minutes) else 0,
-            calendar=_name(named[r.calendar], own) if round(r.minutes) else None,
+            calendar=_name(named[r.calendar], usual) if round(r.minutes) else None,
             place=r.place,
         )
         for r in schedule.relations
@@ -86,14 +96,13 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
         resources.values(),
         name=schedule.name,
         start=start,
-        calendar=own,
-        calendars={c.name: c for c in named.values() if c is not own}.values(),
+        calendar=usual,
+        calendars={c.name: c for c in named.values() if c is not usual}.values(),
         status_date=status,
         retained_logic=retained_logic,
         notes=[
-            *_spread_note(schedule, spread),
+            *spread_notes(len(_guessed(schedule)), spread),
             *unset_notes(resources.values(), schedule.details),
-            *_buffers_note(schedule),
             *schedule.notes,
             *calendars.notes,
             *faults.notes,
@@ -108,7 +117,7 @@ def _make_starts_due(schedule: Schedule, calendars: Calendars) -> None:
         if (moment := task.start_due) and not task.actual_start:
             if round(task.minutes):
                 moment = calendars.clock(task.calendar).after(moment, task.minutes)
-                schedule.note("A latest start is read as a due date, the planned duration later", task.id)
+                schedule.note("latest-start", task.id)
             task.not_after("F", moment)
 
 
@@ -138,8 +147,8 @@ def _named_calendars(schedule: Schedule, calendars: Calendars, start: datetime |
     return named
 
 
-def _name(calendar: Calendar, own: Calendar) -> str | None:
-    return None if calendar is own else calendar.name
+def _name(calendar: Calendar, usual: Calendar) -> str | None:
+    return None if calendar is usual else calendar.name
 
 
 def _days(minutes: float, calendar: Calendar) -> float:
@@ -157,7 +166,7 @@ def _around(days: float, spread: tuple[float, float]) -> Duration:
 def _activity(
     task: Task,
     calendar: Calendar,
-    own: Calendar,
+    usual: Calendar,
     resources: Mapping[str, Resource],
     spread: tuple[float, float],
 ) -> Activity:
@@ -181,36 +190,21 @@ def _activity(
         task.name,
         earliest_start=None if progress else task.earliest_start,
         earliest_finish=None if task.actual_finish else task.earliest_finish,
-        calendar=_name(calendar, own),
+        calendar=_name(calendar, usual),
         planned_duration=None if planned == duration.likely else planned,
         starts_work=bool(task.starts_work),
         progress=progress,
         outline=task.outline,
+        codes=task.codes,
+        mandatory=task.is_mandatory and not progress,
         due=task.due,
         place=task.place,
     )
 
 
-def spread_note(count: int, spread: tuple[float, float]) -> str:
-    """The note on activities that have one duration only."""
-    which = (
-        "1 activity has one duration only, and is"
-        if count == 1
-        else f"{count} activities have one duration only, and are"
-    )
-    return f"{which} taken to last {spread[0]:g} to {spread[1]:g} times that (set --spread or --estimates)."
-
-
-def _spread_note(schedule: Schedule, spread: tuple[float, float]) -> list[str]:
-    guessed = _guessed(schedule)
-    return [spread_note(len(guessed), spread)] if guessed else []
-
-
-def _buffers_note(schedule: Schedule) -> Iterator[str]:
-    if schedule.has_buffers:
-        yield "The buffers that ccbm wrote are left out, so the finish is that of the baseline."
-    if schedule.outdated:
-        yield "The file has not been scheduled since ccbm wrote it, so its dates are not compared."
+def spread_notes(count: int, spread: tuple[float, float]) -> list[str]:
+    """The note on activities that have one duration only, if there are any."""
+    return [Finding("schedules.assumed-ranges", count=count, low=spread[0], high=spread[1])] if count else []
 
 
 def _guessed(schedule: Schedule) -> list[str]:

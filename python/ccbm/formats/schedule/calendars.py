@@ -3,11 +3,13 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
+from functools import reduce
 from typing import NamedTuple
 
 from ccbm.errors import InputError
 from ccbm.formats.schedule.clock import Clock
 from ccbm.model.calendar import DAY_MINUTES, Calendar, Periods
+from ccbm.text import Finding
 
 ELAPSED = "elapsed"
 """The key of the calendar that never stops. The keys of a file's own calendars are its numbers."""
@@ -113,18 +115,26 @@ class Calendars:
             self._clocks[kind] = Clock(self[kind], datetime.combine(self._first, time()))
         return self._clocks[kind]
 
-    def combined(self, crews: list[str], own: str, within_own: bool) -> str:
-        """The key of the time in which any of `crews` works and, if `within_own`, that calendar too."""
-        key = "+".join(crews) + ("&" if within_own else "/") + own
+    def combined(self, crews: list[str], task: str, within_task: bool, needs_all: bool = False) -> str:
+        """The key of the time in which any of `crews` works, or all do, and perhaps the `task` too."""
+        key = ("&" if needs_all else "+").join(crews) + (" &" if within_task else " /") + task
         if key not in self._plain:
-            members, bound = [self[crew] for crew in crews], self[own] if within_own else self[ELAPSED]
+            members, bound = [self[crew] for crew in crews], self[task if within_task else ELAPSED]
+
+            def joined(each: list[Periods], limit: Periods) -> Periods:
+                if needs_all:
+                    return reduce(_overlap, each, limit)
+                return _overlap(merged(period for periods in each for period in periods), limit)
+
             days = {day for calendar in (*members, bound) for day in calendar.exceptions}
             self._spend(len(days) * len(members))
-            week = tuple(_within([c.week[i] for c in members], bound.week[i]) for i in range(7))
-            exceptions = {day: _within([c.periods(day) for c in members], bound.periods(day)) for day in days}
-            name = " + ".join(c.name for c in members) + (f" within {bound.name}" if within_own else "")
-            joint = Calendar(name, week, _differing(exceptions, week), self[own].hours_per_day)
-            self._plain[key] = joint if any(week) else self[own]
+            week = tuple(joined([c.week[i] for c in members], bound.week[i]) for i in range(7))
+            exceptions = {day: joined([c.periods(day) for c in members], bound.periods(day)) for day in days}
+            name = (" with " if needs_all else " + ").join(calendar.name for calendar in members)
+            if within_task:
+                name += f" within {bound.name}"
+            joint = Calendar(name, week, _differing(exceptions, week), self[task].hours_per_day)
+            self._plain[key] = joint if any(week) else self[task]
         return key
 
     def _resolve(self, key: str) -> Calendar:
@@ -148,7 +158,7 @@ class Calendars:
         for rule in rules:
             first, last = max(rule.first, self._first), min(rule.last, self._last)
             if rule.last > self._last and not self.notes:
-                self.notes.append(f'Calendar exceptions after {self._last}, as in "{name}", are ignored.')
+                self.notes.append(Finding("schedules.far-exceptions", day=self._last, name=name))
             self._spend(max((last - first).days, 0) + 1)
             for day in map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1)):
                 if (periods := rule.periods(day)) is not None:
@@ -158,9 +168,7 @@ class Calendars:
         last = max((day for day, periods in days.items() if periods), default=self._first - timedelta(1))
         self._spend((last - self._first).days)
         idle = map(date.fromordinal, range(self._first.toordinal(), last.toordinal()))
-        self.notes.append(
-            f'The calendar "{name}" has no working week; after its last working day it gets office hours.'
-        )
+        self.notes.append(Finding("schedules.no-working-week", name=name))
         return list(Calendar().week), {**dict.fromkeys(idle, ()), **days}
 
     def _spend(self, days: int) -> None:
@@ -180,7 +188,5 @@ def _differing(days: Mapping[date, Periods], week: tuple[Periods, ...]) -> dict[
     return {day: days[day] for day in sorted(days) if days[day] != week[day.weekday()]}
 
 
-def _within(any_of: list[Periods], bound: Periods) -> Periods:
-    return merged(
-        (max(b, low), min(e, high)) for periods in any_of for b, e in periods for low, high in bound
-    )
+def _overlap(one: Periods, other: Periods) -> Periods:
+    return merged((max(begin, low), min(end, high)) for begin, end in one for low, high in other)

@@ -13,7 +13,7 @@ from ccbm.formats.schedule.parts import Crew, Schedule
 from ccbm.model import Period, Resource
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import UNLIMITED
-from ccbm.model.wording import abridged
+from ccbm.text import Finding
 
 _PARTS = 10_000  # of a unit: demands are rounded down to it, so that three thirds fit in one
 
@@ -45,14 +45,13 @@ def resources_of(schedule: Schedule, options: ReadOptions) -> dict[str, Resource
         periods = schedule.crews[key].periods if options.limits == "file" else ()
         if not limit or name.casefold() in given:  # of its periods, only those without any units still tell
             periods = tuple(p if p.units == 0 else replace(p, units=None) for p in periods)
-        periods = periods * _ever_differ(periods)
-        resources.append(
-            Resource(name, limit if limit and options.limits == "file" else UNLIMITED, periods=periods)
-        )
+        capacity = limit if limit and options.limits == "file" else UNLIMITED
+        periods = periods if _ever_differ(periods) else ()
+        resources.append(Resource(name, capacity, periods=periods, leave=schedule.crews[key].leave))
     if unset:
         schedule.details[UNSET] = unset
     if options.limits == "none" and len(unset) < len(names):
-        schedule.said.append("The file's resource limits are ignored, as asked (--limits none).")
+        schedule.say("limits-ignored")
     return dict(zip(names, with_capacities(resources, options.capacities), strict=True))
 
 
@@ -90,13 +89,10 @@ def unset_notes(resources: Iterable[Resource], details: Mapping[str, Any]) -> li
     unset = unset_limits(details)
     names = [r.name for r in resources if r.name in unset and not r.is_limited]
     kinds = {
-        "Resources with no limit in the file": [name for name in names if not unset[name]],
-        "Limits below what a single activity needs were never set, so they": [
-            f"{name} ({unset[name]})" for name in names if unset[name]
-        ],
+        "schedules.no-limit": [name for name in names if not unset[name]],
+        "schedules.default-limit": [f"{name} ({unset[name]})" for name in names if unset[name]],
     }
-    cure = "--capacity NAME=UNITS sets a limit"
-    return [f"{what} limit nothing: {abridged(which)}. {cure}." for what, which in kinds.items() if which]
+    return [Finding(code, names=which) for code, which in kinds.items() if which]
 
 
 def _names(schedule: Schedule, keys: list[str]) -> dict[str, str]:

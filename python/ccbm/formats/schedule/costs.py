@@ -8,7 +8,6 @@ from ccbm.formats.schedule.calendars import Calendars
 from ccbm.formats.schedule.parts import Schedule, Task
 from ccbm.model import Calendar, Mode, Resource
 from ccbm.model.numbers import tidy
-from ccbm.model.wording import amount
 
 _CENT = 0.005
 
@@ -21,22 +20,19 @@ def settle_costs(schedule: Schedule) -> None:
     if schedule.other_cost > 0:
         first = schedule.tasks[0]
         first.cost = (first.cost or 0) + schedule.other_cost
-        schedule.said.append(
-            f"Costs of summaries and levels of effort ({amount(schedule.other_cost)}) do not grow with "
-            f"time here, and are counted with activity {first.id}."
-        )
+        schedule.say("summary-costs", amount=schedule.other_cost, id=first.id)
     for task in stated:
         if task.cost and task.cost < 0:
-            schedule.note("Costs below 0 count as 0, on", task.id)
+            schedule.note("negative-costs", task.id)
     if any(task.cost for task in schedule.tasks) or any(crew.rate for crew in schedule.crews.values()):
-        schedule.said.append(
-            "The cost of labour and equipment grows with an activity's duration. Other costs are fixed."
-        )
+        schedule.say("timed-costs")
 
 
-def with_rates(resources: Mapping[str, Resource], schedule: Schedule, own: Calendar) -> dict[str, Resource]:
+def with_rates(
+    resources: Mapping[str, Resource], schedule: Schedule, calendar: Calendar
+) -> dict[str, Resource]:
     """The resources by their keys, each with its rate for a day of the project's calendar."""
-    rates = {key: max(schedule.crews[key].rate, 0) * own.hours_per_day for key in resources}
+    rates = {key: max(schedule.crews[key].rate, 0) * calendar.hours_per_day for key in resources}
     return {key: replace(r, rate=tidy(rates[key])) if rates[key] else r for key, r in resources.items()}
 
 
@@ -57,5 +53,5 @@ def priced(
         days += calendars.clock(task.calendar).between(task.actual_start, status) / day
     daily = min(max(task.timed_cost, 0) / left, total / days) if left else 0
     is_usual = abs(daily - rates) * max(days, 1) < _CENT
-    own = max(total - (rates if is_usual else daily) * days, 0)
-    return replace(mode, cost=tidy(round(own, 4)), daily_cost=None if is_usual else tidy(daily))
+    fixed = max(total - (rates if is_usual else daily) * days, 0)
+    return replace(mode, cost=tidy(round(fixed, 4)), daily_cost=None if is_usual else tidy(daily))

@@ -5,7 +5,6 @@ from datetime import date, datetime, time, timedelta
 from ccbm import limits
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.calendars import Calendars
-from ccbm.formats.schedule.left_behind import LEFT_BEHIND
 from ccbm.formats.schedule.parts import Schedule, Task
 
 UNDATED = datetime(2001, 1, 1)
@@ -34,13 +33,11 @@ def day_zero(schedule: Schedule, asked: date | None) -> datetime | None:
     if start is None:
         return None
     if asked and schedule.start and schedule.start.date() != start.date():
-        moved = f"The start is moved from {schedule.start.date()} to {start.date()}"
-        schedule.said.append(f"{moved}; constraints and actual dates stay where they are.")
+        schedule.say("start-moved", old=schedule.start.date(), new=start.date())
     if asked and not any(task.actual_start for task in schedule.tasks):
         schedule.status = None  # it only marked the old start
     if not asked and (begun := _first_work(schedule)) and begun - start > _LONGEST_WAIT:
-        stale = f"The planned start, {start.date()}, lies long before any work"
-        schedule.said.append(f"{stale}, so day 0 is {begun.date()}.")
+        schedule.say("stale-start", start=start.date(), first=begun.date())
         return begun
     early = set() if asked else _before_the_start(schedule, start)
     first = min(
@@ -49,9 +46,7 @@ def day_zero(schedule: Schedule, asked: date | None) -> datetime | None:
     if first == start:
         return start
     if first.date() < start.date():
-        schedule.said.append(
-            f"Day 0 is {first.date()}: work lies before the project's start, {start.date()}."
-        )
+        schedule.say("work-before-start", first=first.date(), start=start.date())
     following = {
         r.after
         for r in schedule.relations
@@ -77,7 +72,7 @@ def status_date(schedule: Schedule, calendars: Calendars, start: datetime | None
         then = task.resume or task.start
         if not task.actual_finish and (not then or calendars.clock(task.calendar).between(then, status) > 0):
             late = True
-            _note_left_behind(schedule, task, f"the status date, {status.date()}")
+            schedule.note("left-behind", task.id, what="the status date", day=status.date())
     return None if late else status
 
 
@@ -89,12 +84,7 @@ def _note_overtaken_work(schedule: Schedule, calendars: Calendars) -> None:
     for task in schedule.tasks:
         end = None if task.actual_finish else task.finish
         if end and end.date() < latest.date() and calendars.clock(task.calendar).between(end, latest) > 0:
-            _note_left_behind(schedule, task, f"the latest actual date, {latest.date()}")
-
-
-def _note_left_behind(schedule: Schedule, task: Task, today: str) -> None:
-    effect = "stays there as in the file, which makes the dates optimistic"
-    schedule.note(f"{LEFT_BEHIND} {today}, and {effect}; reschedule it", task.id)
+            schedule.note("left-behind", task.id, what="the latest actual date", day=latest.date())
 
 
 def _first_work(schedule: Schedule) -> datetime | None:

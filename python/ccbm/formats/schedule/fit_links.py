@@ -32,7 +32,7 @@ def fit_lag_calendar(schedule: Schedule, calendars: Calendars) -> None:
     for relation in schedule.relations:
         relation.calendar = rules[best](relation)
     if best == "elapsed time" or len({calendars.kind(task.calendar) for task in schedule.tasks}) > 1:
-        schedule.said.append(f"The file does not say how its lags count; they count in {best}.")
+        schedule.say("lag-calendar", calendar=best)
 
 
 def fit_relations(schedule: Schedule, calendars: Calendars) -> None:
@@ -57,22 +57,16 @@ def fit_relations(schedule: Schedule, calendars: Calendars) -> None:
         )
         label = f"{before.id} -> {after.id}"
         if free and not schedule.retained_logic and not after.actual_finish and not _has_happened(relation):
-            schedule.note("Work that began out of order no longer waits for its predecessor", label)
+            schedule.note("progress-override", label)
         if not broken:
             kept.append(relation)
         elif before.actual_finish or after.actual_start or not after.held:
             _as_date(relation, calendars, only_if_past=True)
-            schedule.note(
-                "Links that the file's own dates show its tool no longer applies are left out", label
-            )
+            schedule.note("void-links", label)
         else:
             _shorten(relation, calendars)
             kept.append(relation)
-            schedule.note(
-                "Links that the file breaks to hold a date keep that overlap as a shorter lag, "
-                "and pass any further delay on",
-                label,
-            )
+            schedule.note("shortened-lags", label)
     schedule.relations = kept
 
 
@@ -82,7 +76,7 @@ def _retain_logic(schedule: Schedule, calendars: Calendars) -> None:
     for r in open_links:
         if r.after.is_running and r.type[1] == "S" and not _breaks(r, bound_of(r, calendars), calendars):
             schedule.retained_logic = True
-            schedule.note("The rest of work that began out of order waits for its predecessors", r.after.id)
+            schedule.note("retained-logic", r.after.id)
     if schedule.retained_logic:  # unlike P6, MS Project passes no delay through finished work
         void = {r for r in open_links if r.after.actual_finish}
         schedule.relations = [r for r in schedule.relations if r not in void]

@@ -24,7 +24,9 @@ def fit_starts(schedule: Schedule, calendars: Calendars) -> None:
         if status and not task.left and status < task.start == clock.next_work(status):
             task.not_before("S", task.start)  # P6 puts a milestone that the data date holds in working time
         levelled = bool(early and early < task.start and clock.between(early, task.start) > SLACK)
-        if schedule.hides_levelling and not (levelled or task.remarks or schedule.has_buffers):
+        if schedule.hides_levelling and not (
+            levelled or task.remarks or task.is_as_late_as_possible or schedule.has_buffers
+        ):
             levelled = freed.at_start_of(task)
         if not (levelled or schedule.placed_by_hand):
             continue
@@ -34,8 +36,7 @@ def fit_starts(schedule: Schedule, calendars: Calendars) -> None:
             schedule.keep_levelled(task)
             continue
         task.not_before("S", task.start)
-        sentence = "Activities that the file puts later than their links require start no earlier than there"
-        schedule.approximate(task, sentence, "it was placed by hand")
+        schedule.approximate(task, "placed-by-hand", "it was placed by hand")
 
 
 def _bounds(

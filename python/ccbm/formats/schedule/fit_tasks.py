@@ -1,11 +1,14 @@
 """One calendar and one unbroken duration for each task, fitted to its stored dates."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
+from math import isclose
 
 from ccbm.formats.schedule.calendars import CalendarRules, Calendars, Rule, always
 from ccbm.formats.schedule.clock import SLACK
-from ccbm.formats.schedule.parts import Relation, Schedule, Task
+from ccbm.formats.schedule.parts import Assignment, Relation, Schedule, Task
+from ccbm.model.calendar import day_of
 
 _MOST_CREW_CALENDARS = 60  # each costs the engine a table of working time
 
@@ -19,8 +22,7 @@ def fit_bases(schedule: Schedule, calendars: Calendars) -> None:
             dated[task.calendar].append(task)
     for key, tasks in dated.items():
         if _adopt(replace(schedule.calendars[key], base=""), key, "alone", tasks, schedule, calendars):
-            sentence = "The file's dates show that these calendars do not inherit their base's holidays"
-            schedule.note(sentence, schedule.calendars[key].name)
+            schedule.note("no-inherited-holidays", schedule.calendars[key].name)
 
 
 def fit_first_day(schedule: Schedule, calendars: Calendars) -> None:
@@ -34,21 +36,11 @@ def fit_first_day(schedule: Schedule, calendars: Calendars) -> None:
             dated[task.calendar].append(task)
     for key, tasks in dated.items():
         if calendars[key].exceptions.get(day) == ():
-            rules, worked = (
-                schedule.calendars[key],
-                Rule(day, day, always(calendars[key].week[day.weekday()])),
-            )
-            if _adopt(
-                replace(rules, exceptions=[*rules.exceptions, worked]),
-                key,
-                "open",
-                tasks,
-                schedule,
-                calendars,
-            ):
-                schedule.note(
-                    f"The file's dates show work on its first day, {day}, which is a holiday of", rules.name
-                )
+            rules = schedule.calendars[key]
+            worked = Rule(day, day, always(calendars[key].week[day.weekday()]))
+            opened = replace(rules, exceptions=[*rules.exceptions, worked])
+            if _adopt(opened, key, "open", tasks, schedule, calendars):
+                schedule.note("first-day-worked", rules.name, day=day)
 
 
 def _adopt(
@@ -91,16 +83,19 @@ def fit_tasks(schedule: Schedule, calendars: Calendars) -> None:
         if span > task.left and any(
             clock.between(max(b, task.start), min(e, task.finish)) > 0 for b, e in task.gaps
         ):
-            schedule.approximate(task, "Split activities run unbroken, their breaks included", "it is split")
+            schedule.approximate(task, "splits", "it is split")
         elif uneven:
-            sentence = "Activities timed by hand or by their resources last as long as in the file"
-            schedule.approximate(task, sentence, "it is timed by hand or by its resources")
+            schedule.approximate(task, "uneven", "it is timed by hand or by its resources")
         else:
             continue
-        if task.actual_start:
-            task.remaining = span
-        else:
-            task.minutes = span
+        _set_length(task, span)
+
+
+def _set_length(task: Task, minutes: float) -> None:
+    if task.actual_start:
+        task.remaining = minutes
+    else:
+        task.minutes = minutes
 
 
 def _waits_for_a_shift(task: Task, calendars: Calendars) -> bool:
@@ -108,24 +103,64 @@ def _waits_for_a_shift(task: Task, calendars: Calendars) -> bool:
     early, start = task.early_start, task.start
     if not early or not start or early >= start:
         return False
-    return any(calendars.clock(key).between(early, start) <= SLACK for key in task.assigned_calendars)
+    return any(calendars.clock(one.calendar).between(early, start) <= SLACK for one in task.assignments)
 
 
 def _choose_calendar(task: Task, calendars: Calendars, in_use: set[str]) -> bool:
     """Move a task to its resources' working time. True if that differs from its own calendar."""
-    own = calendars.kind(task.calendar)
+    usual = calendars.kind(task.calendar)
     crews = sorted({calendars.kind(key) for key in task.crew_calendars})
-    if not task.left or crews in ([], [own]):
+    if not task.left or crews in ([], [usual]):
         return False
     if len(in_use) >= _MOST_CREW_CALENDARS and "+".join(crews) not in in_use:
         return True
-    joint = calendars.combined(crews, task.calendar, task.bound_by_calendar)
-
-    def fits(key: str) -> bool:
-        begins = task.start is not None and calendars.clock(key).next_work(task.start) == task.start
-        return begins and _spans(task, key, calendars)
-
-    if calendars.kind(joint) != own and (fits(joint) or not fits(own)):
-        task.calendar = joint
+    ways = list(_ways_to_work(task, calendars))
+    unfitting = ways[-2] if task.finish else ways[0]
+    key, minutes = next((way for way in ways if _fits(task, *way, calendars)), unfitting)
+    if calendars.kind(key) != usual:
+        task.calendar = key
         in_use.add("+".join(crews))
+    if task.finish and abs(minutes - task.left) > SLACK:
+        _set_length(task, minutes)
+        for one in task.assignments:
+            if one.crew in task.demands and isclose(one.minutes, minutes, abs_tol=SLACK):
+                task.demands[one.crew] = one.units
     return True
+
+
+def _ways_to_work(task: Task, calendars: Calendars) -> Iterator[tuple[str, float]]:
+    """Calendars that a task may follow, each with its minutes in that, the most faithful first.
+
+    Each assignment follows its own calendar, and the last to finish ends the task. So a day that any of the
+    longest assignments loses can delay the task. Failing that, the stored dates show which one sets its end.
+    """
+
+    def calendar(assignments: list[Assignment], needs_all: bool) -> str:
+        kinds = sorted({calendars.kind(one.calendar) for one in assignments})
+        return calendars.combined(kinds, task.calendar, task.bound_by_calendar, needs_all)
+
+    def length(one: Assignment) -> float:
+        if one.start and one.finish and not (one.gaps or task.actual_start):
+            return calendars.clock(calendar([one], False)).between(one.start, one.finish)
+        return one.minutes or task.left
+
+    lengths = [(one, length(one)) for one in task.assignments if one.sets_pace]
+    longest = max(minutes for _, minutes in lengths)
+    yield calendar([one for one, minutes in lengths if minutes >= longest - SLACK], True), longest
+    yield from ((calendar([one], False), minutes) for one, minutes in lengths)
+    yield calendar([one for one, _ in lengths], False), task.left
+    yield task.calendar, task.left
+
+
+def _fits(task: Task, key: str, minutes: float, calendars: Calendars) -> bool:
+    """Whether that much work in a calendar gives the task's stored dates."""
+    if not task.start or not task.finish or minutes < 1:
+        return False
+    clock = calendars.clock(key)
+    # A calendar that ends the work sooner and then rests has as many minutes between those dates.
+    ends = day_of(clock.after(task.start, minutes)) == day_of(task.finish)
+    return (
+        clock.next_work(task.start) == task.start
+        and ends
+        and abs(clock.between(task.start, task.finish) - minutes) <= SLACK
+    )

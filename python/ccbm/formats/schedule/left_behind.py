@@ -4,9 +4,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from ccbm.model import Moment, Project
-
-LEFT_BEHIND = "Unfinished work lies before"
-"""How a note begins that says that the file's progress is ahead of its scheduling."""
+from ccbm.text import coded
 
 CURRENT_DATE = "current_date"
 """The key in `Source.details` of the date that MS Project uses in place of a missing status date."""
@@ -14,7 +12,7 @@ CURRENT_DATE = "current_date"
 
 def left_behind_notes(project: Project) -> list[str]:
     """Those of a project's notes, unless a status date has since moved the work."""
-    return [note for note in project.notes if LEFT_BEHIND in note and project.status_date is None]
+    return [*coded(project.notes, "schedules.left-behind")] if project.status_date is None else []
 
 
 def stated_moment(project: Project, key: str) -> datetime | None:

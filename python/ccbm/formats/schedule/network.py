@@ -9,8 +9,8 @@ from typing import NamedTuple
 from ccbm.formats.schedule.clock import SLACK, Clock
 from ccbm.formats.schedule.people import shared_calendar
 from ccbm.model import Activity, Calendar, Link, Mode, Moment, Plan, PlannedActivity, Project
-from ccbm.model.wording import confidence
-from ccbm.printing.outside import is_conditional
+from ccbm.model.calendar import day_of
+from ccbm.text.words import confidence
 
 
 class Tie(NamedTuple):
@@ -208,10 +208,20 @@ class Network:
         return buffer
 
     def _closing(self, ends: list[Item]) -> list[Item]:
-        plan, calendar = self.plan, self.project.calendar
-        end, delivery = max(item.finish for item in ends), self.moment(plan.delivery, True)
-        name = f"Delivery, {confidence(plan.beta)} sure" + " on default ranges" * is_conditional(plan)
-        if (minutes := self.clock(calendar).between(end, delivery)) <= 0:
-            return [self._buffer("End of the baseline", end, 0, calendar, ends)]
-        buffer = self._buffer("Project buffer", end, minutes, calendar, ends)
-        return [buffer, self._buffer(name, buffer.finish, 0, calendar, [buffer])]
+        """The project buffer counts in a calendar that works on the promised day, so that it ends then."""
+        plan, usual = self.plan, self.project.calendar
+        end = max(item.finish for item in ends)
+        delivery = plan.project.timeline.end(plan.simulation.quantile_step(plan.beta)) or self.moment(
+            plan.delivery, True
+        )
+        worked = (item.calendar for item in sorted(self.items.values(), key=lambda i: i.finish, reverse=True))
+        for calendar in (usual, *worked, self._elapsed) if delivery > end else ():
+            clock = self.clock(calendar)
+            minutes = clock.between(end, delivery)
+            if day_of(clock.after(end, minutes)) == day_of(delivery):
+                if minutes <= 0:
+                    break
+                buffer = self._buffer("Project buffer", end, minutes, calendar, ends)
+                name = f"Delivery, {confidence(plan.beta)} sure"
+                return [buffer, self._buffer(name, buffer.finish, 0, calendar, [buffer])]
+        return [self._buffer("End of the baseline", end, 0, usual, ends)]

@@ -1,17 +1,49 @@
 """A scheduling tool's file in neutral terms. Lengths are working minutes, and calendars are keys."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
 from ccbm import limits
+from ccbm.formats.constraints import Constraint
 from ccbm.formats.schedule.calendars import CalendarRules
 from ccbm.model import Period
-from ccbm.model.wording import abridged
+from ccbm.model.graph import acyclic_additions
+from ccbm.text import Finding
 
-LEVELLED = "it was levelled"
-"""The remark on a task that its tool's resource levelling has delayed."""
+ADDED_LINKS = "added_links"
+"""The key in `Source.details` of the links that the file does not state, each as the ids of its ends."""
+
+
+@dataclass(slots=True, kw_only=True)
+class Assignment:
+    """What is left of a resource's work on a task.
+
+    Attributes
+    ----------
+    crew, calendar, sets_pace
+        The resource's key, its calendar, and whether that decides when the task is worked.
+    units, work
+        As the file states them. The work is in minutes.
+    start, finish, delay, gaps
+        Its stored dates, the working minutes by which it starts after its task, and times with no work.
+    """
+
+    crew: str
+    calendar: str
+    sets_pace: bool
+    units: float = 0
+    work: float = 0
+    start: datetime | None = None
+    finish: datetime | None = None
+    delay: float = 0
+    gaps: list[tuple[datetime, datetime]] = field(default_factory=list)
+
+    @property
+    def minutes(self) -> float:
+        """How long its work takes at its units, or 0 if the file does not say."""
+        return self.work / self.units if self.units > 0 else 0
 
 
 @dataclass(slots=True, eq=False, kw_only=True)
@@ -24,21 +56,20 @@ class Task:
         The file's own number for it, and the names of the summaries above it.
     minutes, estimate
         The planned duration, and the three points if the file has them.
-    calendar, crew_calendars, bound_by_calendar
-        Its own calendar, those of the resources that decide when it is worked, and whether they are
-        cut down to its own.
+    calendar, bound_by_calendar
+        Its own calendar, and whether its resources work on it only within that.
     lag_calendar
         In MS Project, the calendar of the lags that lead to it: its own, even if its duration is elapsed.
     start, finish
         The dates that the tool computed. For work that has begun, those of what is left.
     due, start_due
         When it should have finished, and when it should have started.
-    held
-        The tool keeps it on its dates, whatever its links say.
+    held, is_mandatory
+        The tool keeps it on its dates whatever its links say, and does so for a mandatory constraint.
     early_start, early_finish
         Its dates before its resources had a say, if the file keeps those too.
-    assigned_calendars
-        The calendars of all its resources, whether or not they decide when it is worked.
+    codes
+        The names of its value of each activity code.
     cost, timed_cost
         Its cost at completion, if the file states one, and what is left of that for labour and equipment.
     gaps
@@ -47,6 +78,8 @@ class Task:
         Something other than its duration sets its length: its resources, or dates typed by hand.
     summary_links
         A checksum of the links that reach it from a summary or through one.
+    remarks
+        What may explain a difference between its stored dates and the computed ones.
     """
 
     id: str
@@ -57,7 +90,7 @@ class Task:
     minutes: float = 0
     estimate: tuple[float, float, float] | None = None
     calendar: str
-    crew_calendars: list[str] = field(default_factory=list)
+    assignments: list[Assignment] = field(default_factory=list)
     bound_by_calendar: bool = False
     lag_calendar: str = ""
     demands: dict[str, float] = field(default_factory=dict)
@@ -69,9 +102,12 @@ class Task:
     due: datetime | None = None
     start_due: datetime | None = None
     held: bool = False
+    is_mandatory: bool = False
+    is_levelled: bool = False
+    is_as_late_as_possible: bool = False
     early_start: datetime | None = None
     early_finish: datetime | None = None
-    assigned_calendars: list[str] = field(default_factory=list)
+    codes: dict[str, tuple[str, ...]] = field(default_factory=dict)
     actual_start: datetime | None = None
     actual_finish: datetime | None = None
     remaining: float = 0
@@ -87,6 +123,11 @@ class Task:
     def is_running(self) -> bool:
         """Whether it has begun and is not finished."""
         return self.actual_start is not None and self.actual_finish is None
+
+    @property
+    def crew_calendars(self) -> list[str]:
+        """The calendars of the resources that decide when it is worked."""
+        return [assignment.calendar for assignment in self.assignments if assignment.sets_pace]
 
     @property
     def left(self) -> float:
@@ -111,12 +152,17 @@ class Task:
         elif moment:
             self.due = min(moment, self.due or moment)
 
+    def remark(self, text: str) -> None:
+        """Keep something that may explain a difference in its dates."""
+        if text not in self.remarks:
+            self.remarks.append(text)
+
 
 @dataclass(slots=True, eq=False)
 class Relation:
     """A link. If `doubtful`, the tool may not apply it, and the stored dates tell.
 
-    One that `is_implied` is not in the file, and stands for a link of a summary or an inactive task.
+    One that `is_implied` is not in the file. It stands for a link of a summary, say, or for a booking.
     """
 
     before: Task
@@ -142,6 +188,7 @@ class Crew:
     rate: float = field(default=0, kw_only=True)
     """For an hour."""
     periods: tuple[Period, ...] = ()
+    leave: tuple[Period, ...] = ()
 
 
 @dataclass(kw_only=True)
@@ -150,6 +197,8 @@ class Schedule:
 
     Attributes
     ----------
+    deadline
+        When the whole project must be finished.
     enforces_status
         The tool starts nothing before the status date.
     splits_work
@@ -166,6 +215,8 @@ class Schedule:
         What the rows cost that are not planned: summaries and levels of effort.
     details
         What goes into `Source.details`.
+    said
+        The findings that name no activities.
     """
 
     format: str
@@ -175,6 +226,7 @@ class Schedule:
     start: datetime | None
     finish: datetime | None
     status: datetime | None
+    deadline: datetime | None = None
     enforces_status: bool
     retained_logic: bool = False
     states_lag_calendar: bool = True
@@ -194,11 +246,24 @@ class Schedule:
     details: dict[str, Any] = field(default_factory=dict)
     said: list[str] = field(default_factory=list)
     _headings: Counter[tuple[str, ...]] = field(default_factory=Counter)
-    _named: dict[str, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
+    _named: dict[tuple[Any, ...], dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
 
-    def note(self, sentence: str, name: str) -> None:
-        """Add a name to the list that ends a note."""
-        self._named[sentence][name] = None
+    def say(self, code: str, **arguments: Any) -> None:
+        """Add one of the findings in `ccbm.text.catalogue.schedules`."""
+        self.said.append(Finding(f"schedules.{code}", **arguments))
+
+    def note(self, code: str, name: str, **arguments: Any) -> None:
+        """Add a name to the `names` of such a finding."""
+        self._named[code, *arguments.items()][name] = None
+
+    def add_links(self, links: list[Relation]) -> None:
+        """Add links that the file only implies, but for any that would close a loop."""
+        stated = [(relation.before, relation.after) for relation in self.relations]
+        kept = acyclic_additions(stated, [(link.before, link.after) for link in links])
+        for link in links:
+            if (link.before, link.after) in kept:
+                self.relations.append(replace(link, is_implied=True))
+                self.details.setdefault(ADDED_LINKS, []).append([link.before.id, link.after.id])
 
     def heading(self, above: tuple[str, ...], name: str) -> tuple[str, ...]:
         """The outline beneath a new summary. One that has a sibling's name gets a number."""
@@ -208,11 +273,24 @@ class Schedule:
             path = (*above, f"{path[-1]} ({count})")
         return path[: limits.OUTLINE_LEVELS]
 
-    def approximate(self, task: Task, sentence: str, remark: str) -> None:
+    def approximate(self, task: Task, code: str, remark: str) -> None:
         """Note what is done to a task, and keep the `remark` to explain a difference in its dates."""
-        self.note(sentence, task.id)
-        if remark not in task.remarks:
-            task.remarks.append(remark)
+        self.note(code, task.id)
+        task.remark(remark)
+
+    def constrain(self, task: Task, constraint: Constraint, moment: datetime) -> None:
+        """Put a date constraint on a task. One on the start of work that has begun is spent."""
+        if task.actual_start and "S" in (constraint.holds, constraint.due):
+            return
+        if constraint.holds:
+            task.not_before(constraint.holds, moment)
+        if constraint.due:
+            task.not_after(constraint.due, moment)
+        if constraint.is_hard:
+            self.hard_constraints.append(task.id)
+        if constraint.is_mandatory:
+            task.held = task.is_mandatory = True
+            task.remark("it has a mandatory date")
 
     def estimate(self, task: Task, low: float | None, likely: float | None, high: float | None) -> None:
         """Give a task the three points that its fields hold, if they are an estimate."""
@@ -222,26 +300,19 @@ class Schedule:
         if low is not None and high is not None and 0 <= low <= likely <= high:
             task.estimate = (low, likely, high)
         elif not task.actual_finish:
-            self.note("Three-point estimates that are incomplete or out of order are ignored", task.id)
-
-    def as_late_as_possible(self, task: Task) -> None:
-        """Say that a task will not wait for its last moment."""
-        self.approximate(
-            task,
-            "Activities set to start as late as possible start as soon as they can, and keep their float",
-            "the file starts it as late as possible",
-        )
+            self.note("estimates-out-of-order", task.id)
 
     def keep_levelled(self, task: Task) -> None:
         """Keep a task where its tool's resource levelling put it."""
+        task.is_levelled = True
         task.not_before("S", task.start)
-        self.approximate(
-            task,
-            "Levelled activities start no earlier than in the file; clear the levelling to let them move",
-            LEVELLED,
-        )
+        self.approximate(task, "levelled", "it was levelled")
 
     @property
     def notes(self) -> list[str]:
         """Everything assumed, ignored or approximated so far."""
-        return [*self.said, *(f"{text}: {abridged(list(names))}." for text, names in self._named.items())]
+        named = (
+            Finding(f"schedules.{code}", names=list(names), **dict(arguments))
+            for (code, *arguments), names in self._named.items()
+        )
+        return [*self.said, *named]

@@ -26,17 +26,20 @@ def shared_calendar(activity: Activity, row: PlannedActivity, usual: Calendar, p
         name: max(at for at, units in enumerate(own) if units) for name, own in row.lots.items() if any(own)
     }
     weeks = [project.calendar.own_week(r.workweek) for r in people if r.workweek]
-    weeks += [usual] * (activity.calendar is not None or len(weeks) < len(people))
+    if activity.calendar is not None or len(weeks) < len(people):
+        weeks.append(usual)
     base = weeks[-1]
     week = tuple(day if all(own.week[at] for own in weeks) else () for at, day in enumerate(base.week))
     special = {
-        day: base.periods(day) * all(own.periods(day) for own in weeks) for w in weeks for day in w.exceptions
+        day: base.periods(day) if all(own.periods(day) for own in weeks) else ()
+        for w in weeks
+        for day in w.exceptions
     }
     away = (day for r in people for day in _days_away(r, project, lots.get(r.name, 0)) if week[day.weekday()])
     found = replace(base, week=week, exceptions={**special, **dict.fromkeys(away, ())})
     if found.works_like(usual):
         return usual
-    names = (r.name + f" {lots[r.name] + 1}" * (r.name in lots) if r.name in lots else r.name for r in people)
+    names = (f"{r.name} {lots[r.name] + 1}" if r.name in lots else r.name for r in people)
     return replace(found, name=f"{usual.name} with {', '.join(names)}")
 
 

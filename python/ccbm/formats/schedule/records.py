@@ -8,7 +8,7 @@ from datetime import datetime
 from functools import lru_cache
 
 from ccbm.errors import InputError
-from ccbm.model.wording import abridged
+from ccbm.text import Finding, located
 
 _LARGEST = 1e12
 _LAST_YEAR = 2200
@@ -44,11 +44,11 @@ class Faults:
         self._aside: list[list[str]] = []
         self._tolerating = _Aside(self._aside, self._odd)
 
-    def add(self, place: str, fault: str) -> None:
-        """Note a fault, and give up on a file that has nothing else."""
-        text = f"{place}: {fault}" if place else fault
+    def add(self, place: str, fault: str, value: str = "") -> None:
+        """Note a fault, and give up on a file that has nothing else. `value` names it if it is tolerated."""
+        text = located(fault, place)
         if self._aside:
-            self._aside[-1].append(text)
+            self._aside[-1].append(located(value, place) if value and self._aside[-1] is self._odd else text)
             return
         self._found[text] = None
         if len(self._found) >= _MOST_FAULTS:
@@ -65,8 +65,7 @@ class Faults:
     @property
     def notes(self) -> list[str]:
         """What was tolerated."""
-        odd = [re.sub(r'" is not [^"]*$', '"', fault) for fault in dict.fromkeys(self._odd)]
-        return [f"Odd values that the plan does not need are ignored: {abridged(odd)}."] if odd else []
+        return [Finding("schedules.odd-values", values=list(dict.fromkeys(self._odd)))] if self._odd else []
 
     def raise_any(self) -> None:
         """Raise what was noted, if anything."""
@@ -124,9 +123,8 @@ class Record:
 
     def reject(self, name: str, wanted: str) -> None:
         """Note that a field is not what it should be."""
-        self.faults.add(
-            self.place, f'{self.title(name)} "{self.text(name)[:60]}" is not {wanted}; correct it'
-        )
+        value = f'{self.title(name)} "{self.text(name)[:60]}"'
+        self.faults.add(self.place, f"{value} is not {wanted}; correct it", value)
 
 
 @lru_cache(maxsize=8192)

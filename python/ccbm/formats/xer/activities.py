@@ -1,19 +1,8 @@
 """A row of TASK."""
 
+from ccbm.formats.constraints import constraint_named, is_as_late_as_possible
 from ccbm.formats.schedule.parts import Schedule, Task
 from ccbm.formats.schedule.records import Record
-
-_NOT_BEFORE = {
-    "CS_MSO": "S",
-    "CS_MSOA": "S",
-    "CS_MANDSTART": "S",
-    "CS_MEO": "F",
-    "CS_MEOA": "F",
-    "CS_MANDFIN": "F",
-}
-_MANDATORY = ("CS_MANDSTART", "CS_MANDFIN")
-_DUE = {"CS_MSOB": "S", "CS_MEOB": "F", "CS_MEO": "F", "CS_MANDFIN": "F"}
-_NOT_AFTER = ("CS_MSO", "CS_MSOB", "CS_MEO", "CS_MEOB", *_MANDATORY)
 
 
 def read_task(row: Record, calendar: str, levelled: bool, schedule: Schedule) -> Task:
@@ -78,7 +67,7 @@ def _read_actuals(task: Task, row: Record, milestone: bool, schedule: Schedule) 
             finish = finish or (start if milestone else None) or row.moment("target_end_date") or task.finish
         if not (finish := finish or start):
             finish = schedule.status or schedule.start
-            schedule.note("Complete activities with no dates count as finished at the data date", task.id)
+            schedule.note("undated-finish", task.id)
         task.actual_start, task.actual_finish = min(start, finish) if start and finish else finish, finish
     else:
         task.actual_start = start or (task.start if status == "TK_Active" else None)
@@ -90,29 +79,15 @@ def read_constraints(task: Task, row: Record, schedule: Schedule) -> None:
         return
     for kind_field, date_field in (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2")):
         kind = row.text(kind_field)
-        if kind == "CS_ALAP" and not task.actual_start:
-            schedule.as_late_as_possible(task)
-        with row.faults.tolerated(kind not in _NOT_BEFORE):
-            moment = row.moment(date_field) if kind else None
-        if moment is None:
-            continue
-        if task.actual_start and kind.startswith(("CS_MS", "CS_MANDSTART")):
-            continue
-        if kind in _NOT_BEFORE:
-            task.not_before(_NOT_BEFORE[kind], moment)
-        if kind in _DUE:
-            task.not_after(_DUE[kind], moment)
-        if kind in _NOT_AFTER:
-            schedule.hard_constraints.append(task.id)
-        if kind in _MANDATORY:
-            task.held = True
-            task.remarks.append("it has a mandatory date")
+        if is_as_late_as_possible(kind) and not task.actual_start:
+            task.is_as_late_as_possible = True
+        if constraint := constraint_named(kind):
+            with row.faults.tolerated(not constraint.holds):
+                moment = row.moment(date_field)
+            if moment:
+                schedule.constrain(task, constraint, moment)
     if row.text("expect_end_date"):
-        schedule.approximate(
-            task,
-            "Expected finishes count only through the remaining duration that P6 made of them",
-            "it has an expected finish",
-        )
+        schedule.approximate(task, "expected-finishes", "it has an expected finish")
     if task.is_running:
         _read_pauses(task, row, schedule)
 
@@ -127,11 +102,9 @@ def _read_pauses(task: Task, row: Record, schedule: Schedule) -> None:
     elif resumed and (status is None or resumed > status):
         task.resume = resumed
     elif suspended and not resumed:
-        sentence = "Suspended activities with no resume date go on at the data date"
-        schedule.approximate(task, sentence, "it is suspended")
+        schedule.approximate(task, "suspended", "it is suspended")
     if status is None:
         task.resume = task.resume or task.start
     elif task.actual_start.date() > status.date():
-        sentence = "Actual dates after the data date are kept as they are"
-        schedule.approximate(task, sentence, "its actual start is after the data date")
+        schedule.approximate(task, "future-actuals", "its actual start is after the data date")
         task.actual_start = min(task.actual_start, task.start or task.actual_start)

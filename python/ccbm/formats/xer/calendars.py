@@ -1,11 +1,13 @@
 """P6 calendars. Their working times are a tree of nodes written `(0||name(key|value|...)(children))`."""
 
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from ccbm.formats.schedule.calendars import CalendarRules, Rule, always, day_of, week_of
 from ccbm.formats.schedule.records import Record
+from ccbm.model.calendar import Calendar, Periods
 
 _DAY_ZERO = date(1899, 12, 30)
 _LAST_SERIAL = 2_000_000
@@ -43,6 +45,25 @@ def read_calendar(row: Record) -> CalendarRules:
             f'{row.place}: the working times of calendar "{rules.name}" are damaged; export it again'
         )
     return rules
+
+
+def calendar_data(calendar: Calendar) -> str:
+    """A calendar's working times as P6 writes them."""
+
+    def node(name: object, values: str = "", children: Iterable[str] = ()) -> str:
+        return f"(0||{name}({values})({''.join(children)}))"
+
+    def shifts(periods: Periods) -> Iterator[str]:
+        for i, period in enumerate(periods):
+            begin, end = (f"{minute // 60 % 24:02}:{minute % 60:02}" for minute in period)
+            yield node(i, f"s|{begin}|f|{end}")
+
+    week = (node(day, "", shifts(calendar.week[(day - 2) % 7])) for day in range(1, 8))
+    exceptions = (
+        node(i, f"d|{(day - _DAY_ZERO).days}", shifts(periods))
+        for i, (day, periods) in enumerate(calendar.exceptions.items())
+    )
+    return node("CalendarData", "", [node("DaysOfWeek", "", week), node("Exceptions", "", exceptions)])
 
 
 def _read_times(root: _Node, rules: CalendarRules) -> None:

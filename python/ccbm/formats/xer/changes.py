@@ -9,10 +9,14 @@ from itertools import count
 from ccbm.errors import InputError
 from ccbm.formats.schedule.clock import SLACK
 from ccbm.formats.schedule.network import Item, Network
-from ccbm.formats.schedule.parts import LEVELLED, Schedule
+from ccbm.formats.schedule.parts import ADDED_LINKS, Schedule
+from ccbm.formats.xer.calendars import calendar_data
 from ccbm.formats.xer.editing import Editor, Line
 from ccbm.formats.xer.projects import BUFFER_CODE
-from ccbm.model.graph import cycles
+from ccbm.formats.xer.tables import link_type
+from ccbm.model import Calendar
+from ccbm.model.graph import acyclic_additions
+from ccbm.text import Finding
 
 _LINK_COLUMNS = (
     "task_pred_id",
@@ -46,7 +50,7 @@ class Changes:
     def __init__(self, editor: Editor, schedule: Schedule, network: Network) -> None:
         self.editor, self.schedule, self.network = editor, schedule, network
         self.project = schedule.details["project"]
-        self.tasks = {network.items[task.id]: task for task in schedule.tasks}
+        self.tasks = {network.items[task.id]: task for task in schedule.tasks if task.key}
         self.keys = {item: task.key for item, task in self.tasks.items()}
         self.rows = {row["task_id"]: row for row in editor.rows("TASK")}
         self.task_ids = _after(self.rows)
@@ -58,19 +62,44 @@ class Changes:
         self.editor.require("TASKPRED", _LINK_COLUMNS, after="TASK")
         self.remove_buffers()
         items = self.network.items
-        gone = {(self.keys[items[before]], self.keys[items[after]], kind) for before, after, kind in given_up}
+        gone = {(self.keys.get(items[i]), self.keys.get(items[j]), kind) for i, j, kind in given_up}
         for row in self.editor.rows("TASKPRED") if gone else ():
             if _link_key(row) in gone:
                 row.text = ""
+        self.check_mandatory_dates()
         self.change_durations()
+        self.clear_expected_finishes()
         unlinked = self.add_links()
+        # The links that stand for the order of bookings are not in the file.
+        booked = (items[after] for _, after in self.schedule.details.get(ADDED_LINKS, ()))
+        unlinked |= {item for item in booked if item in self.tasks and self.is_later(item) and item.minutes}
         for item, task in self.tasks.items():
             # P6 forgets its levelling when it schedules, and links do not hold a priority policy's dates,
             # or a wait for someone to arrive.
             is_loose = self.network.plan.policy == "priority" or self.network.project.has_people
-            if item in unlinked or is_loose or LEVELLED in task.remarks:
+            if item in unlinked or is_loose or task.is_levelled:
                 self.hold(item, item in unlinked)
         self.add_buffers()
+
+    def is_later(self, item: Item) -> bool:
+        """Whether the plan starts an activity later than the file does."""
+        task, clock = self.tasks[item], self.network.clock(item.calendar)
+        if stated := task.start or task.earliest_start:
+            return clock.between(stated, item.start) > SLACK
+        return task.earliest_finish is not None and clock.between(task.earliest_finish, item.finish) > SLACK
+
+    def check_mandatory_dates(self) -> None:
+        """P6 keeps a mandatory date against every link and every other constraint."""
+        waiting = (item for item, task in self.tasks.items() if task.is_mandatory and not item.has_begun)
+        if moved := [self.tasks[item].id for item in waiting if self.is_later(item)]:
+            raise InputError(Finding("schedules.xer-mandatory", ids=moved))
+
+    def clear_expected_finishes(self) -> None:
+        """P6 would cut or stretch an activity that the plan has moved, until it ends on that date."""
+        for item, task in self.tasks.items():
+            row = self.rows[task.key]
+            if row["expect_end_date"] and not item.is_done and row["expect_end_date"] != _date(item.finish):
+                row.update({"expect_end_date": ""})
 
     def remove_buffers(self) -> None:
         """Take out the buffers of an earlier plan, with every row that refers to them."""
@@ -117,7 +146,9 @@ class Changes:
             (self.keys[items[k.predecessor]], self.keys[items[k.successor]], k.type): k.successor
             for k in self.network.plan.added_links
         }
-        looping = self.looping([key[:2] for key in wanted])
+        # The file has links that the plan lacks: those of levels of effort, and those void by progress.
+        pairs = [key[:2] for key in wanted]
+        looping = set(pairs) - acyclic_additions([key[:2] for key in links], pairs)
         for key in wanted:
             if key in links and _value(links[key]["lag_hr_cnt"]) < 0:
                 links[key].update({"lag_hr_cnt": "0"})  # P6 allows one link of a type between two activities
@@ -125,37 +156,24 @@ class Changes:
                 self.link(*key)
         return {items[id] for key, id in wanted.items() if key[:2] in looping}
 
-    def looping(self, wanted: Iterable[tuple[str, str]]) -> set[tuple[str, str]]:
-        """The file has links that the plan lacks: those of levels of effort, and those void by progress."""
-        number = {key: i for i, key in enumerate(self.rows)}
-        keys = list(self.rows)
-        stated = {(row["pred_task_id"], row["task_id"]) for row in self.editor.rows("TASKPRED")}
-        pairs = dict.fromkeys(pair for pair in (*sorted(stated), *wanted) if set(pair) <= number.keys())
-        dropped = set()
-        while loops := cycles(len(keys), [(number[before], number[after]) for before, after in pairs]):
-            for loop in loops:
-                arcs = [(keys[i], keys[j]) for i, j in zip(loop, [*loop[1:], loop[0]], strict=True)]
-                for arc in [arc for arc in arcs if arc not in stated] or arcs[:1]:
-                    del pairs[arc]
-                    dropped.add(arc)
-        return dropped - stated
-
     def hold(self, item: Item, always: bool) -> None:
         """Give an activity "start on or after", if nothing else in the file keeps it from starting sooner."""
         task, schedule = self.tasks[item], self.schedule
         row = self.rows[task.key]
-        own = None if LEVELLED in task.remarks else task.earliest_start
-        dates = [(schedule.start, "S"), (schedule.status, "S"), (own, "S"), (task.earliest_finish, "F")]
-        if item.has_begun or (not always and self.network.is_held(item, *((d, e) for d, e in dates if d))):
+        stated = None if task.is_levelled else task.earliest_start
+        dates = [(schedule.start, "S"), (schedule.status, "S"), (stated, "S"), (task.earliest_finish, "F")]
+        if (
+            task.is_mandatory
+            or item.has_begun
+            or (not always and self.network.is_held(item, *((d, e) for d, e in dates if d)))
+        ):
             return
         kind = "CS_MEOA" if row["task_type"] == "TT_FinMile" else "CS_MSOA"
         slots = [
             n for n in ("", "2") if f"cstr_type{n}" in row.columns and row[f"cstr_type{n}"] in (kind, "")
         ]
         if not slots:
-            raise InputError(
-                f'activity "{task.id}" needs a constraint and has no room for one; clear its own in P6'
-            )
+            raise InputError(Finding("schedules.xer-no-room", id=task.id))
         row.update({f"cstr_type{slots[0]}": kind, f"cstr_date{slots[0]}": _date(item.start)})
 
     def add_buffers(self) -> None:
@@ -171,11 +189,15 @@ class Changes:
                 calendar = self.own_calendar() if row["task_type"] == "TT_Rsrc" else row["clndr_id"]
                 self.add(buffer, f"CCBM-FB{number}", name, calendar, row["wbs_id"])
         roots = (r for r in self.editor.rows("PROJWBS") if r["proj_id"] == self.project)
-        last = self.rows[self.keys[network.closing[0].ties[-1].before]]
+        last = self.rows[self.keys[max(self.tasks, key=lambda item: item.finish)]]
         root = next((row for row in roots if row["proj_node_flag"] == "Y"), last)["wbs_id"]
+        for item in network.items.values():
+            if item not in self.tasks:  # the milestone that reading adds for the project's deadline
+                self.add(item, "CCBM-DUE", item.name, self.own_calendar(), root)
+        calendar = self.calendar_like(network.closing[0].calendar)
         for item, code in zip(network.closing, ["CCBM-PB", "CCBM-END"][-len(network.closing) :], strict=True):
-            self.add(item, code, item.name, self.own_calendar(), root)
-        for item in (*self.tasks, *network.closing):
+            self.add(item, code, item.name, calendar, root)
+        for item in (*network.items.values(), *network.closing):
             for buffer in item.buffers:
                 if buffer in self.keys:
                     self.link(self.keys[buffer], self.keys[item])
@@ -183,6 +205,27 @@ class Changes:
     def own_calendar(self) -> str:
         """The file's key of the project's calendar, with which that of a fitted calendar begins."""
         return re.split(r"[ /&+]", self.schedule.calendar)[0].removeprefix("standard")
+
+    def calendar_like(self, calendar: Calendar) -> str:
+        """The key of a calendar of the file that has these working times. One is added if none has."""
+        if calendar.works_like(self.network.project.calendar):
+            return self.own_calendar()
+        for item, task in self.tasks.items():
+            row = self.rows[task.key]
+            if item.calendar is calendar and row["task_type"] != "TT_Rsrc":
+                return row["clndr_id"]
+        key = next(_after(row["clndr_id"] for row in self.editor.rows("CALENDAR")))
+        added = {
+            "clndr_id": key,
+            "clndr_name": "Project buffer",
+            "proj_id": self.project,
+            "default_flag": "N",
+        }
+        added |= {"clndr_type": "CA_Project", "day_hr_cnt": self.number(calendar.hours_per_day)}
+        added["clndr_data"] = calendar_data(calendar)
+        self.editor.require("CALENDAR", list(added), after="")
+        self.editor.append("CALENDAR", added)
+        return key
 
     def add(self, buffer: Item, code: str, name: str, calendar: str, wbs: str) -> None:
         """Add a buffer, with the links that lead to it."""
@@ -229,7 +272,7 @@ def _decimal_mark(editor: Editor) -> str:
 
 
 def _link_key(link: Line) -> tuple[str, str, str]:
-    return link["pred_task_id"], link["task_id"], link["pred_type"].upper().removeprefix("PR_")[:2] or "FS"
+    return link["pred_task_id"], link["task_id"], link_type(link["pred_type"])
 
 
 def _value(text: str) -> float:

@@ -2,18 +2,20 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import datetime
+from functools import cache
 
+from ccbm import limits
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.schedule.parts import Schedule, Task
 from ccbm.formats.schedule.records import Faults, Record
 from ccbm.formats.xer.tables import Tables
-from ccbm.model.wording import abridged
+from ccbm.text import Finding
 
 _MOST_CODES = 3  # kinds of activity code that make an outline
-BUFFER_CODE = re.compile(r"CCBM-(FB\d+|PB|END)")
-"""The activity ids of the feeding buffers, the project buffer and the delivery that ccbm writes."""
+BUFFER_CODE = re.compile(r"CCBM-(FB\d+|PB|END|DUE)")
+"""The activity ids of the feeding buffers, the project buffer and the milestones that ccbm writes."""
 
 
 def choose(tables: Tables, wanted: str | None, faults: Faults) -> tuple[Record, list[str]]:
@@ -50,15 +52,13 @@ def choose(tables: Tables, wanted: str | None, faults: Faults) -> tuple[Record, 
         if not fitting:
             fault = f'there is no project "{wanted}"{suggestion(str(wanted), names)}'
             raise InputError(f"{fault}; the file holds {', '.join(held)}", faults.file)
-    best, said = fitting[0], []
+    best, said = fitting[0], list[str]()
     if len(projects) > 1:
         said.append(
-            f"The file holds {len(projects)} projects (activities and data dates in brackets): "
-            f"{abridged(held)}. "
-            f'"{names[best]}" was read; --project picks another.'
+            Finding("schedules.several-projects", count=len(projects), projects=held, chosen=names[best])
         )
     if not projects[best].flag("export_flag", True):
-        said.append(f'"{names[best]}" was not exported itself, so the file may hold only a part of it.')
+        said.append(Finding("schedules.not-exported", name=names[best]))
     return projects[best], said
 
 
@@ -93,23 +93,36 @@ def outlines(tables: Tables, project: Record, schedule: Schedule) -> dict[str, t
     return paths
 
 
-def outline_by_codes(tables: Tables, tasks: Mapping[str, Task], schedule: Schedule) -> None:
-    """Where the WBS tells no activities apart, take their outline from the activity codes that do."""
-    if len({task.outline for task in tasks.values()}) > 1:
-        return
-    names = {
-        r.text("actv_code_id"): r.text("actv_code_name") or r.text("short_name") for r in tables["ACTVCODE"]
-    }
-    codes: dict[str, dict[str, str]] = defaultdict(dict)  # by kind of code, and then by activity
+def read_codes(tables: Tables, tasks: Mapping[str, Task]) -> None:
+    """Each activity's codes. A value goes by its description, its short name, and those of its parents."""
+    kinds = {row.text("actv_code_type_id"): row.text("actv_code_type") for row in tables["ACTVTYPE"]}
+    values = {row.text("actv_code_id"): row for row in tables["ACTVCODE"]}
+
+    @cache
+    def names(key: str) -> tuple[str, ...]:
+        found: list[str] = []
+        while key in values and len(found) < limits.OUTLINE_LEVELS:
+            found += [values[key].text("actv_code_name"), values[key].text("short_name")]
+            key = values[key].text("parent_actv_code_id")
+        return tuple(dict.fromkeys(filter(None, found)))
+
     for row in tables["TASKACTV"]:
-        if row.text("task_id") in tasks and (name := names.get(row.text("actv_code_id"))):
-            codes[row.text("actv_code_type_id")][row.text("task_id")] = name
-    kinds = [
-        (row.text("actv_code_type"), own)
-        for row in tables["ACTVTYPE"]
-        if 2 * len(own := codes[row.text("actv_code_type_id")]) > len(tasks) and len(set(own.values())) > 1
-    ][:_MOST_CODES]
-    for title, own in kinds:
-        schedule.note("The WBS is flat, so the outline is taken from these activity codes", title)
-        for key, name in own.items():
-            tasks[key].outline = (*tasks[key].outline, name)
+        task, kind = tasks.get(row.text("task_id")), kinds.get(row.text("actv_code_type_id"))
+        if task and kind and (value := names(row.text("actv_code_id"))):
+            task.codes[kind] = value
+
+
+def outline_by_codes(tables: Tables, tasks: Collection[Task], schedule: Schedule) -> None:
+    """Where the WBS tells no activities apart, take their outline from the activity codes that do."""
+    if len({task.outline for task in tasks}) > 1:
+        return
+
+    def tells_apart(kind: str) -> bool:
+        values = [task.codes[kind] for task in tasks if kind in task.codes]
+        return 2 * len(values) > len(tasks) and len(set(values)) > 1
+
+    kinds = dict.fromkeys(row.text("actv_code_type") for row in tables["ACTVTYPE"])
+    for kind in list(filter(tells_apart, kinds))[:_MOST_CODES]:
+        schedule.note("outline-from-codes", kind)
+        for task in tasks:
+            task.outline = (*task.outline, *task.codes.get(kind, ())[:1])

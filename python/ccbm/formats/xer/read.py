@@ -17,16 +17,13 @@ from ccbm.formats.xer.calendars import read_calendar
 from ccbm.formats.xer.costs import read_costs
 from ccbm.formats.xer.projects import BUFFER_CODE
 from ccbm.formats.xer.resources import read_estimates, read_resources
-from ccbm.formats.xer.tables import Tables, read_tables
+from ccbm.formats.xer.tables import Tables, link_type, read_tables
 from ccbm.model import Project
 from ccbm.model.parts import LINK_TYPES
 
-_SPANNING = {
-    "TT_LOE": "Levels of effort drive nothing and are left out, with their links and resources",
-    "TT_WBS": "WBS summaries drive nothing and are left out, with their links and resources",
-}
+_SPANNING = ("TT_LOE", "TT_WBS")
 _STANDARD = "standard"
-_BLANK_WEEK = {day: ((480, 960),) * (day < 5) for day in range(7)}  # how P6 works an empty calendar
+_BLANK_WEEK = {day: ((480, 960),) if day < 5 else () for day in range(7)}  # how P6 works an empty calendar
 
 
 def read_project(data: bytes, options: ReadOptions) -> Project:
@@ -69,7 +66,7 @@ class Reader:
         own = (row for row in tables["SCHEDOPTIONS"] if row.text("proj_id") == self.id)
         self.settings = next(own, Record({}, "", faults))
         with faults.tolerated():
-            finish = self.project.moment("scd_end_date")
+            finish, deadline = self.project.moment("scd_end_date"), self.project.moment("plan_end_date")
         calendars.pop("", None)
         self.schedule = Schedule(
             format=format,
@@ -79,6 +76,7 @@ class Reader:
             start=self.project.moment("plan_start_date"),
             finish=finish,
             status=self.project.moment("last_recalc_date"),
+            deadline=deadline,
             enforces_status=True,
             retained_logic=not self.settings.flag("sched_progress_override"),
             states_lag_calendar=bool(self.settings.text("sched_calendar_on_relationship_lag")),
@@ -93,11 +91,10 @@ class Reader:
         """The key of a calendar that can be used."""
         rules = self.schedule.calendars.get(key)
         if rules is None and key:
-            self.schedule.note("Calendars that are not in the file are replaced by the project's own", key)
+            self.schedule.note("missing-calendars", key)
         elif rules and key != _STANDARD and not rules.week and rules.base not in self.schedule.calendars:
             rules.week = dict(_BLANK_WEEK)
-            sentence = "Calendars with no working times get Monday to Friday, 8:00 to 16:00, as in P6"
-            self.schedule.note(sentence, rules.name)
+            self.schedule.note("blank-calendars", rules.name)
         return key if rules else fallback
 
     def read(self) -> Schedule:
@@ -110,18 +107,16 @@ class Reader:
         schedule.calendar = self.calendar(own, _STANDARD)
         tasks = self.tasks()
         if any(task.calendar == _STANDARD for task in tasks.values()):
-            schedule.said.append("The file has no calendar: work is Monday to Friday, 8 hours a day.")
+            schedule.say("no-calendar")
         self.links(tasks)
         driven = {row.text("task_id") for row in self.rows if row.text("task_type") == "TT_Rsrc"}
         read_resources(self.tables, tasks, driven, schedule)
-        read_costs(self.tables, tasks, {row.text("task_id") for row in self.rows}, schedule, self.faults)
+        read_costs(self.tables, self.project, self.rows, tasks, schedule)
         day_minutes = {key: (rules.hours_per_day or 8) * 60 for key, rules in schedule.calendars.items()}
         read_estimates(self.tables, tasks, day_minutes, schedule)
         by_actuals = schedule.retained_logic and not self.settings.flag("sched_retained_logic", True)
         if by_actuals and any(task.actual_start for task in tasks.values()):
-            schedule.said.append(
-                'Progress out of order is scheduled by retained logic, not by "actual dates".'
-            )
+            schedule.say("actual-dates-option")
         # ccbm gives its buffers no early dates, and P6 does when it schedules the file.
         schedule.outdated = any(
             not (row.text("early_end_date") or row.text("act_end_date")) for row in self.buffers.values()
@@ -148,7 +143,7 @@ class Reader:
             kind, key = row.text("task_type"), row.text("task_id")
             schedule.activity_count += kind != "TT_WBS"
             if kind in _SPANNING:
-                schedule.note(_SPANNING[kind], row.text("task_code"))
+                schedule.note("levels-of-effort", row.text("task_code"))
                 continue
             if key in tasks or not key:
                 self.faults.add(
@@ -162,7 +157,8 @@ class Reader:
             if external and not task.actual_start and (moment := row.moment("external_early_start_date")):
                 self.from_outside(Task(id="", calendar=calendar, start=moment), task, "SS", 0, calendar)
         self.make_unique(tasks)
-        projects.outline_by_codes(self.tables, tasks, schedule)
+        projects.read_codes(self.tables, tasks)
+        projects.outline_by_codes(self.tables, tasks.values(), schedule)
         schedule.tasks = list(tasks.values())
         return tasks
 
@@ -170,14 +166,12 @@ class Reader:
         uses = Counter(task.id for task in tasks.values())
         for key, task in tasks.items():
             if uses[task.id] > 1:
-                self.schedule.note("Activity ids that repeat get P6's own number after a #", task.id)
+                self.schedule.note("repeated-ids", task.id)
                 task.id = f"{task.id}#{key}"
 
     def from_outside(self, before: Task, after: Task, type: str, minutes: float, calendar: str) -> None:
         self.schedule.outside.append(Relation(before, after, type, minutes, calendar))
-        self.schedule.note(
-            "Links from other projects are kept as the dates that the file gives them, on", after.id
-        )
+        self.schedule.note("outside-links", after.id)
 
     def links(self, tasks: dict[str, Task]) -> None:
         schedule, rule = self.schedule, self.settings.text("sched_calendar_on_relationship_lag").lower()
@@ -192,9 +186,7 @@ class Reader:
             schedule.link_count += source in own and target in own
             if (after := tasks.get(target)) is None or (source in own and source not in tasks):
                 continue
-            type = (
-                row.text("pred_type").upper().removeprefix("PR_")[:2] or "FS"
-            )  # some versions append a digit
+            type = link_type(row.text("pred_type"))
             if type not in LINK_TYPES:
                 row.reject("pred_type", "PR_FS, PR_SS, PR_FF or PR_SF")
                 continue
@@ -205,7 +197,7 @@ class Reader:
                     calendar = key if key in schedule.calendars else after.calendar
                     before = read_task(others[source], calendar, True, schedule)
             if before is None:
-                schedule.note("Links from activities that are not in the project are ignored, on", after.id)
+                schedule.note("dangling-links", after.id)
                 continue
             by_rule = {"rcal_successor": after.calendar, "rcal_24hour": ELAPSED}
             calendar = (

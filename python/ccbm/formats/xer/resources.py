@@ -7,7 +7,7 @@ from datetime import datetime
 from itertools import pairwise
 
 from ccbm.formats.schedule.capacities import crew_of
-from ccbm.formats.schedule.parts import Crew, Schedule, Task
+from ccbm.formats.schedule.parts import Assignment, Crew, Schedule, Task
 from ccbm.formats.schedule.records import Record
 from ccbm.formats.xer.tables import Tables
 from ccbm.model import Period
@@ -26,28 +26,36 @@ def read_resources(tables: Tables, tasks: Mapping[str, Task], driven: set[str], 
         if task is None:
             continue
         if (resource := resources.get(key)) is None:
-            schedule.note(
-                "Assignments of a role, or of a resource that is not in the file, are ignored on", task.id
-            )
+            schedule.note("roles", task.id)
             continue
         name, code = resource.text("rsrc_name"), resource.text("rsrc_short_name")
         if resource.text("rsrc_type") == "RT_Mat":
-            schedule.note("Materials limit nothing, so only their cost counts", name or code)
+            schedule.note("materials", name or code)
             continue
-        own = resource.text("clndr_id")
-        own = own if own in schedule.calendars else task.calendar
-        task.assigned_calendars.append(own)
-        if row.text("task_id") in driven:
-            task.uneven = True
-            task.crew_calendars.append(own)
+        calendar = resource.text("clndr_id")
         with row.faults.tolerated(task.actual_finish is not None):
             units = _units(row, task)
+        with row.faults.tolerated():
+            task.assignments.append(
+                Assignment(
+                    crew=key,
+                    calendar=calendar if calendar in schedule.calendars else task.calendar,
+                    sets_pace=row.text("task_id") in driven,
+                    units=units,
+                    work=(row.number("remain_qty") or 0) * 60,
+                    start=row.moment("restart_date"),
+                    finish=row.moment("reend_date"),
+                    delay=(row.number("relag_drtn_hr_cnt") or 0) * 60,
+                    gaps=task.gaps,
+                )
+            )
+        task.uneven |= row.text("task_id") in driven
         if units > 0:
             task.demands[key] = task.demands.get(key, 0) + units
             if key not in schedule.crews:
                 schedule.crews[key] = _crew(name, code, rates[key], schedule)
     if schedule.crews:
-        schedule.said.append("A resource is held for the whole of an activity, at its units per hour.")
+        schedule.say("held-throughout", how="at its units per hour")
 
 
 def _units(row: Record, task: Task) -> float:
@@ -101,5 +109,4 @@ def read_estimates(
         scale = day_minutes.get(tasks[key].calendar, 480)
         schedule.estimate(tasks[key], *(None if point is None else point * scale for point in days))
     if any(task.estimate for task in tasks.values()):
-        named = ", ".join(f'"{labels[id]}"' for id in fields if id is not None)
-        schedule.said.append(f"The user fields {named} are read as three-point estimates, in days.")
+        schedule.say("estimates-from-fields", fields=[labels[id] for id in fields if id is not None])

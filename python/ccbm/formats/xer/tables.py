@@ -90,3 +90,8 @@ def read_tables(text: str, faults: Faults) -> Tables:
     if not tables["TASK"]:
         raise InputError(f"the file holds no activities (table TASK); {_EXPORT}", faults.file)
     return tables
+
+
+def link_type(code: str) -> str:
+    """FS for PR_FS, and so on. Some versions of P6 append a digit."""
+    return code.upper().removeprefix("PR_")[:2] or "FS"

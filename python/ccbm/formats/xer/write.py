@@ -13,10 +13,9 @@ from ccbm.formats.xer.changes import Changes
 from ccbm.formats.xer.editing import Editor
 from ccbm.formats.xer.read import read_schedule
 from ccbm.model import Plan, Project
-from ccbm.model.wording import abridged
+from ccbm.text import Finding
 
-_INSTEAD = "or write the plan for MS Project (.xml), which P6 imports too"
-_CALENDAR_FLAGS = {"start": "--start", "workweek": "--workweek", "holidays": "--holiday"}
+_CALENDAR_OPTIONS = {"start", "workweek", "holidays", "country"}
 
 
 def write_plan(plan: Plan, path: PathLike) -> None:
@@ -30,13 +29,12 @@ def write_plan(plan: Plan, path: PathLike) -> None:
     schedule = read_schedule(data, options, faults)
     as_read = build(schedule, options, faults)
     if differing := _differing(plan.project, as_read):
-        fault = f'the plan has other work or progress than "{source.file}" ({abridged(differing)})'
-        raise InputError(f"{fault}; plan from an updated XER file, {_INSTEAD}", str(path))
+        raise InputError(Finding("schedules.xer-other-work", file=source.file, ids=differing), str(path))
     editor = Editor(data)
     try:
         Changes(editor, schedule, Network(plan, plan.project)).make(_given_up(plan, as_read))
     except InputError as error:
-        raise InputError([f"{fault}, {_INSTEAD}" for fault in error.faults], str(path)) from None
+        raise InputError(error.faults, str(path)) from None
     write_atomically(path, editor.content())
 
 
@@ -44,20 +42,20 @@ def original(project: Project, path: PathLike) -> bytes:
     """The XER file that a project was read from, if a plan of it can be written back to `path`."""
     source = project.source
     if source is None or source.format != "xer" or "sha256" not in source.details:
-        fault = "an XER file is written as a copy of the one that was planned; plan from an XER file"
-    elif flags := [flag for key, flag in _CALENDAR_FLAGS.items() if key in source.given]:
-        fault = f"{flags[0]} cannot be written into an XER file; make that change in P6 and export it again"
+        fault = Finding("schedules.xer-not-from-xer")
+    elif _CALENDAR_OPTIONS & source.given.keys():
+        fault = Finding("schedules.xer-other-calendar")
     elif project.start is None:
-        fault = "the project has no dates; schedule it in P6 and export it again"
+        fault = Finding("schedules.xer-undated")
     elif not os.path.isfile(source.file):
-        fault = f'the planned file, "{source.file}", is needed and is not there; put it back'
+        fault = Finding("schedules.xer-missing", file=source.file)
     elif os.path.exists(path) and os.path.samefile(path, source.file):
-        fault = "this is the file that was planned, and it would be lost; give another name"
+        fault = Finding("schedules.xer-same-file")
     elif sha256(data := read_bytes(source.file)).hexdigest() != source.details["sha256"]:
-        fault = f'"{source.file}" is not the XER file as it was planned; plan from the XER file again'
+        fault = Finding("schedules.xer-changed", file=source.file)
     else:
         return data
-    raise InputError(f"{fault}, {_INSTEAD}", str(path))
+    raise InputError(fault, str(path))
 
 
 def _given_up(plan: Plan, read: Project) -> set[tuple[str, str, str]]:

@@ -1,0 +1,83 @@
+"""Dates that a tool counts back from later work: the project's deadline, and late milestones."""
+
+from collections import defaultdict
+from dataclasses import replace
+from datetime import datetime
+
+from ccbm.formats.schedule.parts import Relation, Schedule, Task
+from ccbm.formats.summaries import last_of
+from ccbm.model.calendar import day_of
+
+DEADLINE_ID = "Must Finish By"
+
+
+def place_late_milestones(schedule: Schedule) -> None:
+    """A milestone that is set as late as possible gets the predecessors of the work that first needs it.
+
+    It then falls when that work could begin, and holds nothing back. One that nothing needs ends the project.
+    """
+    late = [task for task in schedule.tasks if task.is_as_late_as_possible]
+    milestones = [task for task in late if not (task.minutes or task.due or task.start_due)]
+    for task in late:
+        if task not in milestones:
+            schedule.approximate(task, "late-activities", "the file starts it as late as possible")
+    if not milestones:
+        return
+    into, out = defaultdict(list), defaultdict(list)
+    for relation in schedule.relations:
+        into[relation.after].append(relation)
+        out[relation.before].append(relation)
+    ends = [task for task in _last_tasks(schedule) if task not in milestones]
+    added = []
+    for milestone in sorted(milestones, key=lambda task: task.start or datetime.min, reverse=True):
+        schedule.approximate(milestone, "late-milestones", "the file starts it as late as possible")
+        needs = [relation for relation in out[milestone] if not relation.after.actual_start]
+        if need := min(needs, key=lambda r: r.after.event(r.type[1]) or datetime.max, default=None):
+            links = [_moved(r, need) for r in into[need.after] if r.before is not milestone]
+            if not need.minutes and need.type[1] == "S":
+                milestone.not_before("S", need.after.earliest_start)
+        else:
+            links = [Relation(end, milestone, "FS", 0, end.calendar) for end in ends if not out[milestone]]
+        into[milestone] += links
+        added += links
+    schedule.add_links(added)
+
+
+def _moved(link: Relation, need: Relation) -> Relation:
+    """A link into the work that needs a milestone, as one that gives the milestone its latest date."""
+    work = need.after
+    offset = {"SF": work.minutes, "FS": -work.minutes}.get(link.type[1] + need.type[1], 0) - need.minutes
+    calendar = link.calendar if link.minutes else need.calendar
+    return replace(
+        link, after=need.before, type=link.type[0] + "S", minutes=link.minutes + offset, calendar=calendar
+    )
+
+
+def set_deadline(schedule: Schedule) -> None:
+    """The project's deadline is due for its last activity or, if several can be last, for an added one."""
+    deadline = schedule.deadline
+    if deadline is None or deadline <= (schedule.start or datetime.min):
+        return
+    last = _last_tasks(schedule)
+    if len(last) > 1:
+        end = Task(id=DEADLINE_ID, name="The end of all work", calendar=schedule.calendar)
+        if all(task.actual_finish for task in schedule.tasks):
+            end.actual_start = end.actual_finish = max(filter(None, (task.actual_finish for task in last)))
+        schedule.tasks.append(end)
+        schedule.add_links([Relation(task, end, "FS", 0, task.calendar) for task in last])
+        last = [end]
+    for task in last:
+        task.not_after("F", deadline)
+        schedule.note("must-finish-by", task.id, day=day_of(deadline))
+
+
+def _last_tasks(schedule: Schedule) -> list[Task]:
+    """Those whose finish holds up no other work. Work that has begun waits for nothing."""
+    arcs = [
+        (r.before, r.after)
+        for r in schedule.relations
+        if (r.type[0] == "F" or not r.before.minutes)
+        and (r.minutes >= 0 or r.before.actual_finish)
+        and (r.before.actual_finish or not r.after.actual_start)
+    ]
+    return last_of(schedule.tasks, arcs)
