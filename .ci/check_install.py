@@ -21,7 +21,7 @@ folder = pathlib.Path(ccbm.__file__).resolve().parent
 assert folder.is_relative_to(pathlib.Path(sys.prefix).resolve()), f"ccbm comes from {folder}"
 assert (folder / "py.typed").is_file() and (folder / "_core.pyi").is_file(), "the types are missing"
 assert not shutil.which("cargo") and not shutil.which("rustc"), "Rust is on the path"
-assert not any(map(importlib.util.find_spec, ["mip", "scipy", "dask"])), "an extra was installed"
+assert not any(map(importlib.util.find_spec, ["mip", "dask"])), "an extra was installed"
 """
 COMMANDS = (
     "--version",

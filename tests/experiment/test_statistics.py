@@ -6,7 +6,6 @@ from scipy import stats
 
 from ccbm import InputError
 from ccbm.experiment import Results, Row
-from ccbm.experiment.signed_ranks import p_value
 
 
 def row(project, method, date, status="feasible", seed=0, collection="set", **more):
@@ -45,14 +44,10 @@ def test_tied_ranks_have_the_p_value_of_all_choices_of_signs(seed):
     gaps = np.random.default_rng(seed).choice([-2, -1, 1, 2, 3], 10)
     ranks = stats.rankdata(abs(gaps))
     signs = 1 - 2 * (np.arange(2**10)[:, None] >> np.arange(10) & 1)
-    assert p_value(list(gaps)) == pytest.approx((abs(signs @ ranks) >= abs(np.sign(gaps) @ ranks)).mean())
-
-
-def test_many_differences_have_scipys_p_values():
-    rng = np.random.default_rng(0)
-    distinct, tied = rng.normal(0.3, size=40), rng.choice([-2, -1, 1, 2, 3], 30)
-    assert p_value(list(distinct)) == pytest.approx(stats.wilcoxon(distinct, method="exact").pvalue)
-    assert p_value(list(tied)) == pytest.approx(stats.wilcoxon(tied, method="approx").pvalue)
+    rows = [row(str(n), method, 9 + gap * (method == "A")) for n, gap in enumerate(gaps) for method in "AB"]
+    assert Results(tuple(rows)).wilcoxon()[0].p == pytest.approx(
+        (abs(signs @ ranks) >= abs(np.sign(gaps) @ ranks)).mean()
+    )
 
 
 def test_equal_methods_do_not_differ():

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from ccbm.experiment.contenders import METHODS
 from ccbm.experiment.row import Row
-from ccbm.experiment.signed_ranks import p_value
 
 MEASURES = ("in_sample_delivery", "delivery", "interpolated_delivery")
 ALL = "all"
@@ -83,7 +82,7 @@ def wilcoxon(rows: Sequence[Row], measure: str) -> list[PairTest]:
                 gaps = [gap for a, b in pairs if (gap := round(a - b, 9))]
                 earlier = sum(gap < 0 for gap in gaps)
                 ratio = fmean([a / b for a, b in pairs if b] or [1])
-                figures = len(pairs), earlier, len(gaps) - earlier, ratio, p_value(gaps)
+                figures = len(pairs), earlier, len(gaps) - earlier, ratio, _p_value(gaps)
                 found.append(PairTest(collection, group, first, second, *figures))
     return found
 
@@ -122,3 +121,10 @@ def _paired(cases: Sequence[Case], first: str, second: str, measure: str) -> lis
             if None not in pair:
                 by_project[case[first].project].append(pair)
     return [(fmean(a for a, _ in pairs), fmean(b for _, b in pairs)) for pairs in by_project.values()]
+
+
+def _p_value(gaps: Sequence[float]) -> float:
+    """SciPy's is exact for up to 50 differences, or 13 if any are tied, and else a normal approximation."""
+    from scipy.stats import wilcoxon
+
+    return float(wilcoxon(gaps).pvalue) if gaps else 1.0

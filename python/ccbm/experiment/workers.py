@@ -7,10 +7,10 @@ from logging import getLogger
 from time import monotonic, sleep
 from typing import Any
 
+from ccbm.child import Child
 from ccbm.errors import CcbmError, InputError, missing_extra
 from ccbm.experiment.row import Row
 from ccbm.experiment.task import Task, failed, perform
-from ccbm.methods.child import Child
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.01

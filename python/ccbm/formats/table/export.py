@@ -1,6 +1,6 @@
-"""Writing a project or a plan as a table, and proving that it reads back."""
+"""Writing a project or a plan as a table."""
 
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import fields, is_dataclass
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from ccbm.formats.options import ReadOptions
 from ccbm.formats.table import plan_sheets
 from ccbm.formats.table.project_sheets import CHOICES, GUIDE, project_sheets
 from ccbm.formats.table.tasks import read_project
-from ccbm.formats.table.writing import Rows, sheets_as_bytes
+from ccbm.formats.table.writing import sheets_as_bytes
 from ccbm.model import Plan, Project
 
 
@@ -25,25 +25,12 @@ def write_project(project: Project, path: PathLike) -> None:
 
 
 def write_plan(plan: Plan, path: PathLike) -> None:
-    """Write a plan as xlsx, with its whole project, or as CSV, with each activity in its chosen mode.
-
-    What would not read back the same is said in the file.
-    """
-    flat = _is_flat(path)
-    project = plan_sheets.as_planned(plan) if flat else plan.project
-
-    def content(notes: list[str]) -> bytes:
-        own: dict[str, Rows] = project_sheets(
-            replace(project, notes=(*project.notes, *notes)) if notes else project, flat
-        )
-        return sheets_as_bytes(
-            path, plan_sheets.flat(plan, own) if flat else plan_sheets.book(plan, own), CHOICES
-        )
-
-    data = content([])
-    if lost := _lost(project, data, path):
-        data = content([f"This table does not hold {lost} exactly; the plan file (.json) does."])
-    write_atomically(path, data)
+    """Write a plan as xlsx, with its whole project, or as CSV, with each activity in its chosen mode."""
+    if _is_flat(path):
+        sheets = plan_sheets.flat(plan, project_sheets(plan_sheets.as_planned(plan), flat=True))
+    else:
+        sheets = plan_sheets.book(plan, project_sheets(plan.project, flat=False))
+    write_atomically(path, sheets_as_bytes(path, sheets, CHOICES))
 
 
 def _is_flat(path: PathLike) -> bool:

@@ -1,20 +1,17 @@
 """The cells of a workbook, read within limits."""
 
 import io
-import pickle
 import re
-import subprocess
-import sys
 import zipfile
 import zlib
-from pathlib import Path
 from typing import Any
 from xml.parsers.expat import ExpatError
 
 from ccbm import limits
-from ccbm.errors import InputError
+from ccbm.errors import CcbmError, InputError
 from ccbm.formats.table.cells import NO_VALUE, Cell, Length
 from ccbm.formats.table.look import PERCENT, Look, position, read_ods, read_styles, read_xlsx_sheet
+from ccbm.formats.table.workbook_child import read_sheets
 
 MOST_CELLS = 20_000_000  # of all sheets, each from A1 to its last filled row and column
 MOST_COLUMNS = 16_384
@@ -88,26 +85,24 @@ def _percent(share: float) -> str:
 
 def _load(data: bytes, file: str) -> list[Any]:
     """Calamine lays a sheet out densely and aborts if memory runs out, so it runs in a process of its own."""
-    command = [sys.executable, "-I", "-S", str(Path(__file__).with_name("workbook_child.py"))]
-    request = pickle.dumps((sys.path, data, MOST_CELLS, MOST_COLUMNS))
+    from ccbm.child import ChildDied, call_apart
+
     try:
-        child = subprocess.run(command, input=request, capture_output=True, timeout=_SECONDS, check=False)
-    except subprocess.TimeoutExpired:
-        raise InputError(too_large("the workbook"), file) from None
+        return call_apart(read_sheets, data, MOST_CELLS, MOST_COLUMNS, seconds=_SECONDS)
+    except (TimeoutError, ChildDied):
+        fault = too_large("the workbook")
     except OSError as error:
-        raise InputError(f"the workbook reader did not start: {error}; save the table as CSV", file) from None
-    if child.returncode == 0:
-        sheets: list[Any] = pickle.loads(child.stdout)
-        return sheets
-    if re.search(rb"memory allocation|MemoryError|capacity overflow|limit exceeded", child.stderr):
-        raise InputError(too_large("the workbook"), file)
-    if b"PasswordError" in child.stderr:
-        raise InputError("the workbook has a password; save a copy without one", file)
-    if b"ImportError" in child.stderr or b"ModuleNotFoundError" in child.stderr:
-        raise InputError(
-            "reading workbooks needs python-calamine; install it, or save the table as CSV", file
-        )
-    raise InputError(_DAMAGED, file)
+        fault = f"the workbook reader did not start: {error}; save the table as CSV"
+    except CcbmError as error:  # It has the words of calamine's own error.
+        if re.search(r"MemoryError|capacity overflow|limit exceeded", cause := str(error)):
+            fault = too_large("the workbook")
+        elif cause.startswith("PasswordError"):
+            fault = "the workbook has a password; save a copy without one"
+        elif cause.startswith(("ImportError", "ModuleNotFoundError")):
+            fault = "reading workbooks needs python-calamine; install it, or save the table as CSV"
+        else:
+            fault = _DAMAGED
+    raise InputError(fault, file)
 
 
 def _inspect(data: bytes, file: str) -> dict[str, Look]:

@@ -1,16 +1,15 @@
-"""The process in which `workbook.py` runs calamine: a request on stdin, the sheets on stdout."""
+"""What `workbook.py` runs in a child process. It imports nothing of ccbm."""
 
 import io
-import pickle
 import sys
 from contextlib import suppress
+from typing import Any
 
 _MEMORY_BYTES = 2 * 2**30
 
 
-def main() -> None:
-    """Any failure ends the process, and its last words on stderr tell the parent why."""
-    sys.path, data, cells_left, most_columns = pickle.load(sys.stdin.buffer)
+def read_sheets(data: bytes, cells_left: int, most_columns: int) -> list[Any]:
+    """Each worksheet's name, whether it is hidden, its rows and its merged cells."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if sys.platform != "win32":
@@ -37,8 +36,4 @@ def main() -> None:
         # The parent finds the merged cells of an xlsx, with its other formats.
         merged = None if data.startswith(b"PK") else getattr(sheet, "merged_cell_ranges", None)
         sheets.append((about.name, about.visible != SheetVisibleEnum.Visible, cells, merged or []))
-    pickle.dump(sheets, sys.stdout.buffer)
-
-
-if __name__ == "__main__":
-    main()
+    return sheets

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from pathlib import Path
@@ -17,11 +16,18 @@ Rows = Sequence[Sequence[Value]]
 """The first row is the header."""
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
-_LONGEST_CELL = 32_767  # Excel's limit
-_ILLEGAL = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_LONGEST_CELL, _MOST_ROWS = 32_767, 1_048_576  # Excel's limits
 _NARROWEST, _WIDEST = 9, 60
 _SPARE_ROWS = 500
 _LISTS = ("predecessors", "activities")
+_STYLES: dict[str, dict[str, Any]] = {
+    "heading": {"num_format": "@", "bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F"},
+    "text": {"num_format": "@"},
+    "long text": {"num_format": "@", "text_wrap": True, "valign": "top"},
+    "number": {},
+    "day": {"num_format": "yyyy-mm-dd"},
+    "moment": {"num_format": "yyyy-mm-dd hh:mm"},
+}
 
 
 def write_sheets(path: PathLike, sheets: Mapping[str, Rows]) -> None:
@@ -76,71 +82,47 @@ def _as_text(value: Value) -> str:
 
 
 def _workbook(sheets: Mapping[str, Rows], choices: Mapping[str, Sequence[str]], file: str) -> bytes:
-    from openpyxl import Workbook  # type: ignore[import-untyped,unused-ignore]
+    from xlsxwriter import Workbook
 
-    from ccbm.formats.table import memory_book
-
-    book = Workbook(write_only=True)
-    book.properties.creator = "ccbm"
+    stream = io.BytesIO()
+    book = Workbook(stream, {"in_memory": True, "remove_timezone": True, "nan_inf_to_errors": True})
+    book.set_properties({"author": "ccbm"})
+    styles = {name: book.add_format(style) for name, style in _STYLES.items()}
     for name, rows in sheets.items():
         if any(isinstance(value, str) and len(value) > _LONGEST_CELL for row in rows for value in row):
             raise InputError(f'a cell of "{name}" is longer than a workbook allows; write CSV or TOML', file)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        _lay_out(sheet, rows, choices)
-        memory_book.begin(sheet)
-        _fill(sheet, rows)
-    return memory_book.saved(book)
+        if len(rows) > _MOST_ROWS:
+            raise InputError(f'"{name}" has more rows than a workbook allows; write JSON', file)
+        sheet = book.add_worksheet(name)
+        _lay_out(sheet, rows, choices, styles["text"])
+        _fill(sheet, rows, styles)
+    book.close()
+    return stream.getvalue()
 
 
-def _fill(sheet: Any, rows: Rows) -> None:
-    from openpyxl.cell import WriteOnlyCell  # type: ignore[import-untyped,unused-ignore]
-    from openpyxl.styles import Alignment, Font, PatternFill  # type: ignore[import-untyped,unused-ignore]
-
-    wrapped = Alignment(wrap_text=True, vertical="top")
-    font, fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F3A5F")
-
-    def cell(value: Value, heading: bool) -> Any:
-        if isinstance(value, bool):
-            value = _as_text(value)
-        if value is None or value == "":
-            return None
-        if isinstance(value, str):
-            escaped = _ILLEGAL.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
-            made = WriteOnlyCell(sheet, escaped.encode("utf-8", "replace").decode())
-            made.data_type, made.number_format = "s", "@"
-            if len(value) > _WIDEST:
-                made.alignment = wrapped
-        elif isinstance(value, date):
-            made = WriteOnlyCell(sheet)
-            made.value = value
-            made.number_format = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
-        else:
-            return value
-        if heading:
-            made.font, made.fill = font, fill
-        return made
-
-    for i, row in enumerate(rows):
-        sheet.append([cell(value, i == 0) for value in row])
+def _fill(sheet: Any, rows: Rows, styles: Mapping[str, Any]) -> None:
+    for r, row in enumerate(rows):
+        for c, value in enumerate(row):
+            if value is None or value == "":
+                continue
+            if isinstance(value, str | bool):
+                text = value if isinstance(value, str) else _as_text(value)
+                style = "heading" if r == 0 else "long text" if len(text) > _WIDEST else "text"
+                sheet.write_string(r, c, text.encode("utf-8", "replace").decode(), styles[style])
+            elif isinstance(value, date):
+                sheet.write_datetime(r, c, value, styles["moment" if isinstance(value, datetime) else "day"])
+            else:
+                sheet.write_number(r, c, value, styles["number"])
 
 
-def _lay_out(sheet: Any, rows: Rows, choices: Mapping[str, Sequence[str]]) -> None:
-    from openpyxl.utils import get_column_letter  # type: ignore[import-untyped,unused-ignore]
-    from openpyxl.worksheet.datavalidation import DataValidation  # type: ignore[import-untyped,unused-ignore]
-
-    sheet.freeze_panes = "A2"
+def _lay_out(sheet: Any, rows: Rows, choices: Mapping[str, Sequence[str]], text_style: Any) -> None:
+    sheet.freeze_panes(1, 0)
     for c, title in enumerate(rows[0] if rows else ()):
-        letter = get_column_letter(c + 1)
         values = [row[c] for row in rows[:_SPARE_ROWS] if c < len(row) and row[c] is not None]
         widest = max((len(_as_text(value)) for value in values), default=0)
-        sheet.column_dimensions[letter].width = min(max(widest + 2, _NARROWEST), _WIDEST + 2)
+        # In a column of text, "1,2" or "3-4" stays as it is typed.
         is_text = title in _LISTS or (len(values) > 1 and all(isinstance(value, str) for value in values))
-        if is_text:  # so that "1,2" or "3-4" stays as it is typed
-            sheet.column_dimensions[letter].number_format = "@"
-        if title in choices:
-            offered = DataValidation(
-                type="list", formula1=f'"{",".join(choices[str(title)])}"', allow_blank=True
-            )
-            offered.add(f"{letter}2:{letter}{len(rows) + _SPARE_ROWS}")
-            sheet.data_validations.append(offered)
+        sheet.set_column(c, c, min(max(widest + 2, _NARROWEST), _WIDEST + 2), text_style if is_text else None)
+        if isinstance(title, str) and title in choices:
+            offered = {"validate": "list", "source": list(choices[title]), "show_error": False}
+            sheet.data_validation(1, c, min(len(rows) + _SPARE_ROWS, _MOST_ROWS - 1), c, offered)

@@ -7,10 +7,10 @@ from tempfile import TemporaryDirectory
 from time import time
 from typing import Any, TypeVar
 
+from ccbm.child import Child
 from ccbm.engine import Engine, Found, Goal, Run
 from ccbm.errors import CcbmError, InfeasibleError, InputError, missing_extra, suggestion
 from ccbm.files import PathLike, check_writable, write_atomically
-from ccbm.methods.child import Child
 from ccbm.methods.milp import size
 from ccbm.methods.milp import solver as remote
 from ccbm.methods.milp.job import Answer, Job

@@ -1,7 +1,7 @@
 """A Python process that calls functions for its parent, and that can be killed at any moment.
 
-It is a plain subprocess, because `multiprocessing` needs a `__main__` guard in the user's script and
-cannot start from the daemon processes of a cluster.
+It is a plain subprocess. `multiprocessing` needs a `__main__` guard in the user's script, and neither it nor
+loky can start from a daemon process, such as a worker of a user's `Pool` or of a Dask cluster.
 """
 
 import os
@@ -11,9 +11,7 @@ import sys
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from queue import SimpleQueue
-from threading import Thread
-from typing import Any, Self, TypeVar, cast
+from typing import Self, TypeVar, cast
 
 from ccbm.errors import CcbmError
 
@@ -33,7 +31,7 @@ class Child:
     def __init__(self, quiet: bool = False) -> None:
         paths = os.pathsep.join(os.path.abspath(path) for path in sys.path)
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+            [sys.executable, "-P", os.path.join(os.path.dirname(__file__), "serve.py")],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL if quiet else None,
@@ -74,34 +72,16 @@ class Child:
         except (EOFError, OSError, pickle.UnpicklingError):
             raise ChildDied(f"its process ended with code {self._process.wait()}") from None
         if error:
-            raise error
+            raise CcbmError(error) if isinstance(error, str) else error
         return value
 
 
-def serve() -> None:
-    """The process, from its own side."""
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)  # native libraries print, and must not do so among the replies
-    calls: SimpleQueue[bytes] = SimpleQueue()
+def call_apart(function: Callable[..., _T], *arguments: object, seconds: float) -> _T:
+    """Call a function in a quiet process of its own, which loads only the function's file and so starts fast.
 
-    def listen() -> None:
-        try:
-            while True:
-                calls.put(pickle.load(requests))
-        finally:
-            os._exit(0)  # the parent is gone
-
-    Thread(target=listen, daemon=True).start()
-    while True:
-        reply: tuple[Any, CcbmError | None]
-        try:
-            function, arguments = pickle.loads(calls.get())
-            reply = function(*arguments), None
-        except CcbmError as error:
-            reply = None, error
-        except Exception as error:
-            reply = None, CcbmError(f"{type(error).__name__}: {error}")
-        sys.stdout.flush()
-        pickle.dump(reply, replies)
-        replies.flush()
+    That file must import nothing of ccbm. Raises `TimeoutError`, `ChildDied`, or `CcbmError` with the type
+    and the text of an error that the function raised.
+    """
+    with Child(quiet=True) as child:
+        by_path = function.__code__.co_filename, function.__name__
+        return child.submit(cast(Callable[..., _T], by_path), *arguments).result(seconds)
