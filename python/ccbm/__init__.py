@@ -41,17 +41,8 @@ from ccbm.model import (
     Wait,
 )
 from ccbm.model.portfolio import combine
-from ccbm.model.services import provide as _provide
 
 __version__ = VERSION
-
-_provide(
-    {
-        "plan as text": "ccbm.printing.plan.as_text",
-        "plan as HTML": "ccbm.printing.notebook.as_html",
-        "status as text": "ccbm.report.terminal.status.as_text",
-    }
-)
 
 __all__ = [
     "Activity",

@@ -62,7 +62,7 @@ def test_a_record_gives_the_same_date_whatever_ranges_are_assumed(write, spread)
     plan = ccbm.solve(project, method="rule", allowance=past, threads=1)
     assert plan.delivery == pytest.approx(400 * 1.2 * exp(Z * 0.25), rel=0.015)
     assert plan.simulation.quantile(0.5) == pytest.approx(480, rel=0.015)
-    assert "your 300 past projects" in str(plan)
+    assert "your 300 past projects" in " ".join(str(plan).split())
 
 
 def test_a_record_may_be_a_frame(write):

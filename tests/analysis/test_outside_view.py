@@ -203,5 +203,5 @@ def test_the_terminal_and_the_reports_say_it(tasks, tmp_path, capsys, flags, wor
         ["track", plan, progress, "--as-of", "50"],
     ):
         assert run([*command, "-o", page, "--threads", "1"]) == 0
-        assert words in " ".join(capsys.readouterr().out.split()[:60])
+        assert words in " ".join(capsys.readouterr().out.split()[:100])
         assert words in (tmp_path / "report.html").read_text("utf-8").partition("<body")[2]

@@ -49,7 +49,7 @@ def test_dates_and_a_deadline(cli, tmp_path):
     assert "by Friday 2027-03-26" in out.splitlines()[0]
     by_date, by_day = (json.loads(cli(f"{line} {due} --json")[1]) for due in ("2027-03-25", 17))
     assert 0.5 < by_date["deadline_probability"] == by_day["deadline_probability"] < 0.95
-    assert f"by 2027-03-25 is {by_date['deadline_probability']:.1%}" in out
+    assert f"{by_date['deadline_probability']:.1%}, the chance of delivering by 2027-03-25" in out
 
 
 def test_every_kind_of_output_is_written(cli, tmp_path):
@@ -129,9 +129,9 @@ def test_a_schedule_file_gets_its_own_date_beside_the_plans(cli):
     source = Source("radar.xer", "xer", finish=datetime(2027, 6, 1, 17))
     ccbm.write_project(replace(radar(start="2027-03-01"), source=source), "schedule.toml")
     as_is = ccbm.solve("schedule.toml", method="as-is")
-    _, out, err = cli("plan schedule.toml")
-    assert f"As scheduled    by {as_is.delivery_date:%A %F}" in out and "overloads" in out
-    assert err.startswith("Warning:") and "2027-06-01" in err and "2027-03-24" in err
+    out = cli("plan schedule.toml")[1]
+    assert f"As scheduled  {as_is.delivery_date}" in out and "more resources than there are" in out
+    assert "2027-06-01" in out.partition("Needs attention")[2]
     assert json.loads(cli("plan schedule.toml --json")[1])["as_is"]["delivery"] == as_is.delivery
 
 

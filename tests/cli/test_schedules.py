@@ -10,6 +10,7 @@ from ccbm.engine import Engine, Goal, Run
 from ccbm.experiment import generate
 from ccbm.methods import timing
 from tests.formats.schedules.files import march, ms, ms_task, p6, p6_crews, p6_link, p6_project, p6_task
+from tests.support import codes
 
 CERTAIN = "--spread 1 1 --threads 1"
 
@@ -35,19 +36,17 @@ def cli(tmp_path, monkeypatch, capsys):
     return command
 
 
-def test_both_dates_come_first(cli):
-    """With the crews that the first needs, what each limit costs, and the flags that change them."""
-    lines = cli(f"plan site.xer {CERTAIN} --deadline 2027-03-10").splitlines()
-    assert "two dates" in lines[0]
-    assert lines[1] == (
-        "As scheduled    by Friday 2027-03-05, with the crews that this needs: "
-        "3 of Big crane (limit 1), 2 of Ann (limit 1)"
+def test_the_schedules_own_date_stands_below_the_plans(cli):
+    """With the crews that it needs, what each limit costs, and the flags that change them."""
+    out = " ".join(cli(f"plan site.xer {CERTAIN} --deadline 2027-03-10").split())
+    assert out.startswith("You can promise delivery by Friday 2027-03-19")
+    assert "As scheduled 2027-03-05, 10 working days sooner than this plan" in out
+    assert "3 of Big crane (limit 1), 2 of Ann (limit 1)" in out
+    assert "10 working days for Big crane, 3 working days for Ann" in out
+    assert '--capacity "Big crane"=3' in out and "--limits none" in out
+    assert (
+        "under 0.1%, the chance of delivering by 2027-03-10 within the limits; as scheduled it is over" in out
     )
-    assert lines[2].startswith("Within limits   by Friday 2027-03-19, 10 working days later")
-    assert "10 working days for Big crane, 3 working days for Ann" in lines[4]
-    assert '--capacity "Big crane=3"' in lines[5] and "--limits none" in lines[5]
-    assert "1 of 3 resources" in lines[6]
-    assert "under 0.1% within the limits, and over 99.9% as scheduled" in lines[7]
 
 
 def test_the_json_and_the_files_say_the_same(cli, tmp_path):
@@ -58,16 +57,17 @@ def test_the_json_and_the_files_say_the_same(cli, tmp_path):
         {"Big crane": 3, "Ann": 2},
         {"Big crane": 10, "Ann": 3},
     )
-    assert "As scheduled, the delivery is 2027-03-05" in ccbm.load_plan("plan.json").notes[-1]
+    assert "answer.limits-cost-time" in codes(ccbm.load_plan("plan.json").notes)
     report = (tmp_path / "report.html").read_text("utf-8")
     assert "10 working days for Big crane" in report and "Lift (Floor 2)" in report
+    assert "raises a limit" not in report
 
 
 def test_without_limits_there_is_one_date(cli):
     """Activities of one name are told apart by their outline."""
-    out = cli(f"plan site.xer {CERTAIN} --limits none")
+    out = cli(f"plan site.xer {CERTAIN} --limits none --details")
     assert out.startswith("You can promise delivery by Friday 2027-03-05")
-    assert "3 of 3 resources, as asked" in out and "Paint (Floor 4)" in out and "Handoffs" not in out
+    assert "As scheduled" not in out and "Paint (Floor 4)" in out and "Handoffs" not in out
 
 
 def test_a_later_plan_says_why(cli, tmp_path):
@@ -80,17 +80,16 @@ def test_a_later_plan_says_why(cli, tmp_path):
     crews = p6_crews({"Crane": 1}, [(1, "Crane", 1), (2, "Crane", 1)])
     (tmp_path / "own.xer").write_bytes(p6(tasks, [p6_link(2, 3)], **crews))
     out = " ".join(cli(f"plan own.xer {CERTAIN} --method rule").split())
-    assert 'this plan is 4 working days later. The plan is later because the method "rule"' in out
-    assert "this plan is no earlier" in cli(f"plan own.xer {CERTAIN}")
+    assert "4 working days sooner than this plan" in out and 'since the method "rule"' in out
+    assert "As scheduled" not in cli(f"plan own.xer {CERTAIN}")
 
 
-def test_surprises_are_explained(cli, tmp_path):
-    """Which of several projects this is, and why its buffer is next to nothing."""
+def test_a_small_buffer_is_explained(cli, tmp_path):
+    """The last work waits for a fixed date."""
     tasks = [p6_task(1, 5), p6_task(2, 0.5, cstr_type="CS_MSOA", cstr_date=march(30))]
     (tmp_path / "two.xer").write_bytes(p6(tasks, [p6_link(1, 2)], PROJECT=[p6_project(1), p6_project(2)]))
-    first = "\n".join(cli("plan two.xer --allowance none --threads 1 -o page.html").splitlines()[:10])
-    assert 'this is "P1"' in first and "a fixed date holds activity A2" in first
-    assert '"notice">Small buffer: a fixed date holds activity A2' in (tmp_path / "page.html").read_text()
+    assert "a fixed date holds activity A2" in cli("plan two.xer --threads 1 --allowance none -o page.html")
+    assert '"notice">The buffer is small because a fixed date' in (tmp_path / "page.html").read_text()
 
 
 @pytest.mark.parametrize(
@@ -108,8 +107,8 @@ def test_work_that_was_left_in_the_past_is_said_first(cli, tmp_path, begun, head
         ms_task(2, 1, ActualStart=march(begun), ActualFinish=march(begun, 17)),
     ]
     (tmp_path / "old.xml").write_bytes(ms(tasks, **header))
-    first = "\n".join(cli("plan old.xml --threads 1").splitlines()[:10])
-    assert f"Out of date     Unfinished work lies before {words}" in first if words else "Out of" not in first
+    out = " ".join(cli("plan old.xml --threads 1").split())
+    assert f"Unfinished work lies before {words}" in out if words else "Unfinished" not in out
 
 
 @pytest.mark.parametrize("flags", ["", "--method as-is", "--allowance typical", "--policy priority"])
@@ -123,17 +122,16 @@ def test_an_out_of_date_plan_gives_the_figures_of_tracking(cli, tmp_path, flags,
     out = " ".join(cli(f"plan old.xml --threads 1 -o plan.json -o page.html {flags}").split())
     status = ccbm.track("plan.json", "old.xml", record=False)
     assert status.delivery_date > status.plan.delivery_date
-    figures = f"date is {status.on_time_probability:.1%}, and delivery with 95% confidence is by"
-    figures += f" {status.delivery_date:%A %Y-%m-%d}."
+    figures = f"date is {status.on_time_probability:.1%}, and the date at 95% is {status.delivery_date}."
     assert figures in out
-    assert figures in (tmp_path / "page.html").read_text().partition("</header>")[0]
+    assert figures in (tmp_path / "page.html").read_text().partition("<nav")[0]
     assert "before the status date" in ccbm.track("plan.json").warnings[0]
 
 
 def test_a_far_status_date_is_still_a_warning(cli, tmp_path):
     tasks = [ms_task(1, 5, Start=march(1), Finish=march(5, 17))]
     (tmp_path / "old.xml").write_bytes(ms(tasks, StatusDate="2049-12-31T17:00:00"))
-    assert "Out of date" in cli("plan old.xml --threads 1 --beta 1 --allowance none")
+    assert "Unfinished work" in cli("plan old.xml --threads 1 --beta 1 --allowance none")
 
 
 def test_limits_that_cost_no_time_get_no_advice(cli, tmp_path):
@@ -141,13 +139,13 @@ def test_limits_that_cost_no_time_get_no_advice(cli, tmp_path):
     tasks = [p6_task(1, 1), p6_task(2, 1), p6_task(3, 20)]
     crews = p6_crews({"Crane": 1}, [(1, "Crane", 1), (2, "Crane", 1)])
     (tmp_path / "idle.xer").write_bytes(p6(tasks, **crews))
-    out = cli(f"plan idle.xer {CERTAIN} -o page.html")
+    out = cli(f"plan idle.xer {CERTAIN} --details -o page.html")
     for text in (out, (tmp_path / "page.html").read_text()):
-        assert "The limits cost no time." in text and "raises a limit" not in text
+        assert "keeps the limits, and is no later" in text and "raises a limit" not in text
 
 
 def test_no_room_to_search_is_said_in_the_first_lines(cli):
-    assert "no room to search" in "\n".join(cli("plan site.xer --time-limit 0.000001").splitlines()[:10])
+    assert "no room to search" in cli("plan site.xer --time-limit 0.000001")
     assert "no room" not in cli("plan site.xer --threads 1")
 
 

@@ -9,8 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ccbm
-from ccbm.report.terminal import plan_report
-from ccbm.report.terminal.screen import Screen
+from ccbm.report import summary
 from tests.formats.benchmark_files import PATTERSON, PSPLIB
 from tests.support import EXAMPLES, FIXTURES
 
@@ -90,7 +89,7 @@ def damage(values, data):
 
 def assert_usable(plan):
     assert ccbm.simulate(plan, 64, threads=1).scenarios == 64
-    assert plan_report(plan, Screen(80)).split()[0] in ("You", "As")
+    assert summary(plan, details=True).split()[0] in ("You", "As")
 
 
 @pytest.mark.parametrize("name", SAMPLES)

@@ -11,7 +11,7 @@ import ccbm
 from ccbm import Activity, InputError, Mode, Project, Wait
 from ccbm.engine import Engine, Stream
 from ccbm.experiment import generate
-from ccbm.report import terminal
+from ccbm.report import summary
 from tests import checker
 from tests.formats.schedules.files import p6, p6_crews, p6_link, p6_task
 from tests.projects import projects
@@ -111,10 +111,7 @@ def test_a_new_link_moves_a_wait_along_and_drops_only_one_that_it_contradicts():
 
 def test_every_report_shows_the_waits(tmp_path):
     plan = waiting()
-    with (tmp_path / "screen").open("w") as stream:
-        assert "Pass over Clear until Lift has started" in terminal.plan_report(
-            plan, terminal.Screen.of(stream)
-        )
+    assert "Lift has started" in summary(plan, details=True)
     for name in ("plan.html", "plan.csv"):
         ccbm.export(plan, path := tmp_path / name)
         assert "Lift has started" in path.read_text()

@@ -4,7 +4,7 @@ import pytest
 
 import ccbm
 from ccbm import Activity, Mode, Project
-from ccbm.model.outline import distinct_names
+from ccbm.text.outline import distinct_names
 
 PLACES = {"1": ("A", "Floor 1", "Walls"), "2": ("A", "Floor 2", "Walls"), "3": ("B", "Floor 2", "Walls")}
 

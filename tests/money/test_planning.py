@@ -153,12 +153,13 @@ def test_flags_that_cannot_work_are_refused(cli, flags, words):
 
 def test_the_terminal_the_json_and_the_report_give_the_money(cli, tmp_path):
     line = "plan FILE --effort 0.2 --cost-limit 160000 --deadline 40"
-    _, out, _ = cli(f"{line} -o report.html")
-    assert "Survey first (Asbestos), for 9,000: buy it; it wins" in out
-    assert "Hire a pump (Flood), for 1,500: not bought" in out
-    assert "the chance of costing at most 160,000 is" in out
+    _, out, _ = cli(f"{line} --details -o report.html")
+    out = " ".join(out.split())
+    assert "Survey first Asbestos buy 9,000" in out
+    assert "Hire a pump Flood not bought 1,500" in out
+    assert "the chance of costing at most 160,000;" in out
     page = (tmp_path / "report.html").read_text("utf-8")
-    assert all(f'id="{id}"' in page for id in ("cost", "money", "mitigations", "extras"))
+    assert all(f'id="{id}"' in page for id in ("money", "mitigations", "extras"))
     values = json.loads(cli(f"{line} --json")[1])
     assert (
         0

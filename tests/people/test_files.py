@@ -8,9 +8,10 @@ import pytest
 import ccbm
 from ccbm import Activity, Mode, Period, Project, Resource
 from ccbm.model import Source
-from ccbm.report.content.baseline import bars_of, usages_of
+from ccbm.model.rotas import rotas_of
+from ccbm.report.charts.baseline import bars_of, usages_of
 from ccbm.report.figures.gantt import plot_gantt
-from ccbm.report.terminal.people import rota_lines
+from ccbm.text.decisions import rota_items
 from tests.support import EXAMPLES
 
 START = date(2027, 3, 1)
@@ -143,8 +144,8 @@ def test_a_schedule_shows_work_before_a_resource_arrives_as_an_overload():
 def test_each_output_says_who_does_what(plan, tmp_path):
     import openpyxl
 
-    assert rota_lines(plan, "")[2] == "Cy (50%): C 1 Mar to 8 Mar"
-    assert "(away 3 Mar to 5 Mar)" in rota_lines(plan, "")[0]
+    assert rota_items(rotas_of(plan), "day").items[2] == "Cy (50%): C 1 Mar to 8 Mar"
+    assert "(away 3 Mar to 5 Mar)" in rota_items(rotas_of(plan), "day").items[0]
     ccbm.export(plan, tmp_path / "plan.xlsx")
     rows = list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Who does what"].values)
     assert [row[1] for row in rows if row[0] == "Masons" and row[1]] in (["B", "D"], ["D", "B"])
@@ -189,7 +190,8 @@ def test_a_joiner_is_listed_with_the_first_day():
     """The last day of his absence would read as if he came on that day."""
     bob = ccbm.Resource("Bob", 1, periods=[ccbm.Period(start="2027-03-08")])
     project = ccbm.Project([ccbm.Activity("A", [ccbm.Mode(2, {"Bob": 1})])], [], [bob], start="2027-03-01")
-    assert rota_lines(ccbm.evaluate(project), "") == ["Bob: (joins 8 Mar); A 8 Mar to 9 Mar"]
+    rotas = rotas_of(ccbm.evaluate(project))
+    assert rota_items(rotas, "day").items == ["Bob: (joins 8 Mar), A 8 Mar to 9 Mar"]
 
 
 @pytest.mark.parametrize(

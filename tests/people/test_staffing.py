@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import ccbm
 from ccbm import Activity, Link, Mode, Period, Project, Resource
 from ccbm.engine import Engine, Stream
-from ccbm.report.content.baseline import bars_of, usages_of
+from ccbm.report.charts.baseline import bars_of, usages_of
 from ccbm.store import plan_from_dict
 from tests import checker
 from tests.projects import START, team_projects

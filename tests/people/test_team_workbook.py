@@ -180,7 +180,7 @@ def test_new_work_waits_for_more_urgent_work():
     rows = f"{PROGRESS}\nA,1,,Bob\nB,2,A,Ann\nC,10,B,Bob"
     status = ccbm.track(planned(rows), book(f"{rows}\nN,5,,Ann"), 0)
     assert (status.delivery, status.activity("N").start) == (13, 3)
-    assert "N (Ann): starts Thu 2027-03-04" in str(status)
+    assert "N Ann starts 2027-03-04" in " ".join(status.summary(details=True).split())
 
 
 def test_new_work_goes_to_someone_who_is_not_needed_elsewhere():
@@ -229,5 +229,5 @@ def test_a_misspelt_person_is_a_warning_in_the_terminal_and_the_report(capsys):
     """The extra pair of hands makes the date too early, so a line among the assumptions is not enough."""
     file = book(f"{TASKS}\nA,4,,Ann\nB,4,,Anne")
     assert run(["plan", file, "--effort", "0.1", "-o", "report.html"]) == 0
-    assert 'Anne (did you mean "Ann"?)' in " ".join(capsys.readouterr().err.split())
+    assert 'Anne (did you mean "Ann"?)' in " ".join(capsys.readouterr().out.split())
     assert '"notice">The tasks name people' in Path("report.html").read_text("utf-8")

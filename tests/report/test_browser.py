@@ -152,4 +152,4 @@ def test_the_handoffs_are_folded_away(open_report):
     page = open_report("certain")
     assert not page.is_visible("#handoffs")
     page.press("#all-handoffs summary", "Enter")
-    assert "Crane from Lift A" in page.inner_text("#handoffs")
+    assert "Lift B Crane Lift A" in " ".join(page.inner_text("#handoffs").split())

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 import ccbm
 from ccbm.report import figures
-from ccbm.report.content.axis import ticks
+from ccbm.report.charts.axis import ticks
 from ccbm.report.figures import style
 from tests.report.plans import KINDS, MONDAY, NAMES, one, plan_of
 

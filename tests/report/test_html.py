@@ -11,6 +11,7 @@ import ccbm
 from ccbm import Activity, Mode, Project
 from ccbm.experiment.generator import generate
 from ccbm.report.html import write_report
+from ccbm.text import worded
 from tests.report.plans import KINDS, MONDAY, NAMES, one, plan_of
 
 
@@ -28,9 +29,9 @@ def report(tmp_path):
 def test_every_kind_of_plan_gets_its_assumptions_seed_and_version(kind, report):
     plan = plan_of(kind)
     text = report(plan)
-    assert all(assumption in text for assumption in plan.assumptions)
-    assert f"Seed {plan.seed} " in text and f"ccbm {ccbm.__version__}" in text
-    assert not re.search(r"\b(nan|inf)\b|\de[-+]\d|\.\d{5}", text)
+    assert all(worded(assumption, "report") in text for assumption in plan.assumptions)
+    assert f"seed {plan.seed} " in text and f"ccbm {ccbm.__version__}" in text
+    assert not re.search(r"\b(nan|inf)\b|\de[-+]\d|\.\d{5}| --[a-z]", text)
 
 
 def test_it_opens_with_the_radars_exact_answer(report):
@@ -38,14 +39,14 @@ def test_it_opens_with_the_radars_exact_answer(report):
     plan = plan_of("radar")
     opening = report(plan)[:900]
     assert "with 95% confidence Day 18" in opening
-    assert f"Project buffer {18 - plan.baseline_duration} working days" in opening
+    assert f"Buffer {18 - plan.baseline_duration} working days" in opening
 
 
 def test_the_gain_is_over_the_buffered_shortest_schedule(report):
     """The quick mode is shortest (3 days) but needs 10 at 95%; the steady one needs 6."""
     build = Project([Activity("build", [Mode((2, 3, 12), name="quick"), Mode((4, 5, 6), name="steady")])])
     text = report(ccbm.evaluate(build, {"build": "steady"}))
-    assert "Gain over the usual way 4 working days" in text and "it gives day 10" in text
+    assert "Gain over the usual way 4 working days" in text and "gives day 10" in text
     assert "build steady instead of quick 5 days (4 to 6)" in text
     assert "Gain over the usual way" not in report(ccbm.evaluate(build, {"build": "quick"}))
 
@@ -53,17 +54,17 @@ def test_the_gain_is_over_the_buffered_shortest_schedule(report):
 @pytest.mark.parametrize(
     ("kind", "words"),
     [
-        ("negative buffer", "lies before the baseline"),
+        ("negative buffer", "counts on beating the likely durations"),
         ("certain", "even if every activity takes its longest time"),
-        ("certain", "Lift B day 2 Crane from Lift A"),
+        ("certain", "Lift B Crane Lift A"),
         ("extreme beta", "with 99.75% confidence"),
         ("priority", "1. Lift A Crane 2. Lift B"),
-        ("as-is", "overloads its resources (Crane)"),
+        ("as-is", "overloaded resources can keep up: Crane"),
         ("as-is", "Overloaded: peak 2 of 1"),
-        ("from P6", "sooner than this plan. It overloads its resources (Crane)"),
+        ("from P6", "sooner than this plan, with more resources than there are"),
         ("interrupted", "Planning was interrupted"),
         ("no uncertainty", "Every scenario ends at the same time"),
-        ("under way", "2 done and 1 under way"),
+        ("under way", "2 activities done and 1 under way"),
         ("under way", "dig Crew · done 1 Mar – 4 Mar 2027"),
     ],
 )
@@ -82,7 +83,6 @@ def test_dates_skip_weekends_and_holidays(report):
 
 def test_names_appear_as_typed(report):
     text = report(plan_of("names"))
-    assert all(f"from {name}" in text for name in NAMES[:-1])
     assert all(name in text for name in NAMES)
 
 
@@ -100,13 +100,13 @@ def test_the_first_screen_names_what_matters_most_in_whole_days(report):
     project = Project([dig, Activity("sign", [Mode(1.25)], "Sign")], [("dig", "sign")])
     opening = report(ccbm.evaluate(project)).partition("Decisions")[0]
     assert "What matters most Dig If it takes its likely time, the date gains 5 working days." in opening
-    assert "That is 10 working days" in opening
+    assert "That is 11 working days" in opening
 
 
 def test_the_waits_that_move_the_date_stand_before_the_folded_handoffs(report):
     """With a second crane, the two lifts of at most 6 days would run side by side."""
     text = report(plan_of("certain"))
-    assert re.search(r"Lift B waits for Crane to finish Lift A : [34] working days\. All handoffs", text)
+    assert re.search(r"Lift B Crane to finish Lift A [34] working days All 1 handoff", text)
 
 
 def test_a_warning_of_the_terminal_reaches_the_page(tmp_path, report):
@@ -117,7 +117,7 @@ def test_a_warning_of_the_terminal_reaches_the_page(tmp_path, report):
     project = ccbm.read(file)
     project = replace(project, activities=[replace(a, modes=[Mode(20)]) for a in project.activities])
     warning = ccbm.check(project).finish_warning
-    assert warning and warning in report(ccbm.evaluate(project))
+    assert warning and worded(warning, "report") in report(ccbm.evaluate(project))
     assert "Mind this." in report(plan_of("radar"), warnings=["Mind this."])
 
 

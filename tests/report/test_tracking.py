@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 import ccbm
 from ccbm import Activity, Mode, Project, track
-from ccbm.report.content.progress import fever_of
+from ccbm.report.charts.progress import fever_of
 from ccbm.report.html import write_report
 from ccbm.report.tracking import plot_fever, plot_forecast, section
 
@@ -37,7 +37,7 @@ def test_the_section_is_well_formed(settings):
     """With dates, and for a plan without a buffer, it has two charts, a row an update and no stray markup."""
     html = section(*tracked(**settings))
     root = ElementTree.fromstring(html)
-    assert (len(root.findall(".//figure")), len(root.findall(".//tbody/tr"))) == (2, 2)
+    assert (len(root.findall(".//figure")), len(root.findall(".//*[@id='updates']/tbody/tr"))) == (2, 2)
     assert "<script" not in html and "<b>" not in html
 
 
@@ -71,9 +71,9 @@ def test_the_page_is_that_of_the_project_as_it_now_is(tmp_path):
     plan = ccbm.evaluate(tmp_path / "a.csv")
     write_report(plan, file := tmp_path / "r.html", history=track(plan, tmp_path / "b.csv", 3).history)
     parts = {part.partition('"')[0]: part for part in file.read_text("utf-8").split(' id="')}
-    assert "Drain" in parts["start-now"] and "Pour" in parts["watch-now"]
-    assert "Added: N Drain" in parts["changes"] and "<th>Drain" in parts["gantt"]
-    assert "<li>Drain. Starts day 3.</li>" in parts["new-work"]
+    assert "Drain" in parts["next"] and "Pour" in parts["watched"]
+    assert "Added: Drain" in parts["changes"] and "<th>Drain" in parts["gantt"]
+    assert "Drain" in parts["new-work"]
 
 
 def test_the_page_of_a_replan_says_that_its_date_needs_the_new_plan(tmp_path):

@@ -128,11 +128,13 @@ def test_of_many_milestones_the_terminal_shows_those_at_risk_first(capsys):
     rows = [
         f"W{n},2,{f'W{n - 1}' * (n > 0)},\nM{n},0,W{n},{ {70: 100, 90: 900}.get(n, '') }" for n in range(100)
     ]
-    assert run(["plan", written("many.csv", "id,days,predecessors,due\n" + "\n".join(rows))]) == 0
+    assert (
+        run(["plan", written("many.csv", "id,days,predecessors,due\n" + "\n".join(rows)), "--details"]) == 0
+    )
     lines = capsys.readouterr().out.splitlines()
     at = next(i for i, line in enumerate(lines) if line.startswith("Target "))
     assert [line.split()[0] for line in lines[at + 1 : at + 4]] == ["M70", "M90", "M0"]
-    assert "15 most urgent of 100 targets" in lines[at + 16]
+    assert "the first 30 of 100" in lines[at + 31]
 
 
 def test_files_of_any_kind_make_a_portfolio(capsys):

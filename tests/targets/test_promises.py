@@ -63,7 +63,7 @@ def test_a_due_date_steers_and_its_cost_is_said(how):
     plan = ccbm.solve(demo(), **how)
     assert (plan.delivery, plan.target("Demo").delivery, plan.due_cost, plan.due_probability) == (23, 3, 3, 1)
     assert plan.target("Demo").chain == ("C", "Demo")
-    assert "costs the end 3 working days" in str(plan)
+    assert "delays the end by 3 working days" in str(plan)
 
 
 @pytest.mark.parametrize("how", [{"ignore_due": True}, {"polish": False}], ids=str)

@@ -62,10 +62,10 @@ def test_a_whole_table_changes_the_project(rows, delivery, changes):
 
 def test_changes_reach_the_terminal_the_json_and_the_report(folder):
     status = track(file := shop(), saved(HEADER + PERMIT), "2027-03-04")
-    assert "Added: P Permit (costs 5 days)" in str(status)
+    assert "Added: P Permit (costs 5 working days)" in str(status)
     assert status.to_dict()["changes"] == [{"kind": "added", "names": ["P"], "cost": 5}]
     write_report(status.plan, "report.html", history=load_history(file))
-    assert "<small>Costs 5 days</small>" in (folder / "report.html").read_text(encoding="utf-8")
+    assert "Added: Permit (costs 5 working days)" in (folder / "report.html").read_text(encoding="utf-8")
 
 
 def test_added_work_stays_through_later_updates(folder):

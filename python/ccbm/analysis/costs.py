@@ -3,7 +3,7 @@
 from ccbm.engine import CostSimulation, Engine, Run
 from ccbm.errors import InputError
 from ccbm.methods.validation import cost_scenarios
-from ccbm.model import Plan
+from ccbm.model import Moment, Plan
 from ccbm.model.money import NO_COSTS
 from ccbm.model.plan import check_plan
 
@@ -33,3 +33,13 @@ def simulate_cost(
         raise InputError(NO_COSTS, plan.project.file)
     count = cost_scenarios(plan.simulation.scenarios) if scenarios is None else scenarios
     return engine.costs(engine.policy_of(plan), count, Run(plan.seed if seed is None else seed, threads))
+
+
+def cost_chances(plan: Plan, cost_limit: float, deadline: Moment | None) -> tuple[float, float]:
+    """The chance of keeping within a cost, and of also meeting the deadline or else the plan's delivery."""
+    costs = simulate_cost(plan)
+    if deadline is None:
+        both = costs.joint(cost_limit, plan.simulation.quantile_step(plan.beta))
+    else:
+        both = costs.probability(cost_limit, deadline)
+    return costs.probability(cost_limit), both

@@ -60,6 +60,7 @@ TimeLimit = Annotated[
 ]
 Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same result.")]
 Threads = Annotated[int | None, Option("--threads", metavar="N", help="By default, one for each core.")]
+Details = Annotated[bool, Option("--details", help="Print everything, and not only the first screen.")]
 Json = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on stdout.")]
 Outputs = Annotated[
     list[Path] | None,

@@ -7,26 +7,25 @@ from typing import Annotated, Any
 
 import typer
 
-from ccbm.analysis.check import own_finish_warning
+from ccbm.analysis.cautions import cautions, schedule_notes
 from ccbm.analysis.comparison import AsIs, Comparison
+from ccbm.analysis.costs import cost_chances
 from ccbm.cli import console, options
 from ccbm.cli import method_options as flags
 from ccbm.engine import Run
 from ccbm.errors import InputError
 from ccbm.files import check_writable
 from ccbm.formats import read
-from ccbm.formats.table.tasks.grave import grave_notes
 from ccbm.methods.allowance import with_allowance
 from ccbm.methods.as_is import as_is_notes
 from ccbm.methods.solve import goal_of, planner
 from ccbm.model import Moment, Plan, Project, money
 from ccbm.model.numbers import check_beta
 from ccbm.model.stored import plain
-from ccbm.printing.targets import warnings as target_warnings
-from ccbm.report import terminal
-from ccbm.report.content.standing import standing_notes
 from ccbm.report.export import check_output, export
-from ccbm.report.terminal.money import cost_chances, cost_limit_fact
+from ccbm.report.summary import summary
+from ccbm.text import located
+from ccbm.text.screen import Screen
 
 # What writing each kind of output costs, in simulations of the plan. A time limit keeps that much back.
 _SIMULATIONS = {".html": 6, ".png": 3, ".svg": 3, ".pdf": 3, ".xer": 3, ".xml": 3, ".xlsx": 3}
@@ -58,6 +57,7 @@ def command(
     objective: Objective = "date",
     cost_limit: CostLimit = None,
     outputs: options.Outputs = None,
+    details: options.Details = False,
     json: options.Json = False,
     method: Method = "mcc",
     deterministic: options.Deterministic = False,
@@ -118,14 +118,16 @@ def command(
         with run:
             plan = plan_of(project, run)
         comparison = as_is.beside(plan.simulation, run) if as_is else None
-    noted = replace(plan, notes=(*plan.notes, *standing_notes(plan, comparison))) if comparison else plan
+    if comparison:
+        plan = replace(plan, notes=(*plan.notes, *schedule_notes(plan, comparison)))
     try:
         if json:
-            _print_json(noted, due, cost_limit, comparison)
-        else:  # which says the same in its first lines
-            _print_text(plan, due, cost_limit, comparison)
+            _print_json(plan, due, cost_limit, comparison)
+        else:
+            asked: dict[str, Any] = {"details": details, "deadline": due, "cost_limit": cost_limit}
+            console.write(summary(plan, **asked, as_is=comparison, screen=Screen.of(sys.stdout)))
     finally:
-        _write(noted, outputs, due, comparison)
+        _write(plan, outputs, due, comparison)
     if plan.status == "interrupted":
         console.tell("Interrupted: this is the best plan so far.")
         raise typer.Exit(130)
@@ -143,10 +145,6 @@ def _prepare(
     for path in outputs:
         check_output(path, project)
     run.follow_ups = sum(_SIMULATIONS.get(path.suffix.lower(), 0) for path in outputs)
-    if warning := own_finish_warning(project):
-        console.warn(f"{warning} See: ccbm check")
-    for note in grave_notes(project):
-        console.warn(note)
     if not (project.source and project.source.is_schedule):
         return None
     run.follow_ups += beta is not None
@@ -166,14 +164,6 @@ def _check_outputs(outputs: list[Path], model: Path | None, inputs: list[Path | 
         check_output(path)
     if model:
         check_writable(model, inputs)
-
-
-def _print_text(
-    plan: Plan, deadline: Moment | None, cost_limit: float | None, as_is: Comparison | None
-) -> None:
-    more = [] if deadline is None else [terminal.deadline_fact(plan, deadline, as_is)]
-    more += [] if cost_limit is None else [cost_limit_fact(plan, cost_limit, deadline)]
-    console.write(terminal.plan_report(plan, terminal.Screen.of(sys.stdout), more, as_is))
 
 
 def _print_json(
@@ -200,7 +190,7 @@ def _print_json(
             "limit_costs": as_is.limit_costs,
         }
         content["as_is"] = plain(own)
-    for warning in target_warnings(plan):
+    for warning in cautions(plan, as_is):
         console.warn(warning)
     console.print_json(content)
 
@@ -212,7 +202,7 @@ def _write(plan: Plan, outputs: list[Path], deadline: Moment | None, as_is: Comp
         try:
             export(plan, path, deadline=deadline, as_is=as_is)
         except InputError as error:
-            faults += [f"{path}: {fault}" for fault in error.faults]
+            faults += [located(fault, str(path)) for fault in error.faults]
         else:
             console.tell(f"Wrote {path}")
     if faults:

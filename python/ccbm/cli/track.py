@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import json
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from ccbm.cli.console import print_json, progress_bar, show, tell, warn
-from ccbm.cli.options import Json, Outputs, PlanFile, Threads, pairs, writing
+from ccbm.cli.console import print_json, progress_bar, tell, warn, write
+from ccbm.cli.options import Details, Json, Outputs, PlanFile, Threads, pairs, writing
 from ccbm.errors import InputError
 from ccbm.files import check_folder, check_writable, history_path, write_atomically
+from ccbm.text.screen import Screen
+from ccbm.text.status import attention, status_blocks
+from ccbm.text.wording import Wording
 
 if TYPE_CHECKING:
     from ccbm.tracking import Status
@@ -49,6 +53,7 @@ def command(
     no_record: Annotated[bool, Option("--no-record", help="Leave the history as it is: a what-if.")] = False,
     seed: Annotated[int | None, Option("--seed", metavar="N", help="By default the plan's.")] = None,
     threads: Threads = None,
+    details: Details = False,
     as_json: Json = False,
     outputs: Outputs = None,
     column: Annotated[
@@ -116,12 +121,13 @@ def command(
         record_update(status.plan, plan, status.update)
     for path in plans if status.replan else ():
         (status.replan or status).plan.save(path)
-    for warning in status.warnings:
-        warn(warning)
+    if as_json or (outputs and progress is None and not replan):
+        for warning in attention(status, Wording(status.project, "terminal")):
+            warn(warning)
+    else:
+        write(Screen.of(sys.stdout).show(status_blocks(status, "terminal", details)))
     if as_json:
         print_json(status.to_dict())
-    elif progress is not None or replan or not outputs:
-        show(str(status))
     for path in outputs:
         tell(f"Wrote {path}")
     if status.replan and status.replan.adopted and not plans:

@@ -17,7 +17,7 @@ from ccbm.model import Moment, Plan, Project, money
 from ccbm.model.moments import checked_moment
 from ccbm.model.stored import plain
 from ccbm.model.wording import abridged, amount, chance, confidence, deadline_text
-from ccbm.printing.plan import bounded
+from ccbm.text.assumptions import bounded
 
 Planner = Callable[[Project, Run], Plan]
 

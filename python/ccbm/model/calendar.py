@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, time, timedelta
+from datetime import date
 from typing import Self
 
 from ccbm.errors import InputError
 from ccbm.model.frozen import FrozenDict
 from ccbm.model.moments import as_moment
 from ccbm.model.numbers import is_amount
+from ccbm.text.words import day_of as day_of
 
 Periods = tuple[tuple[int, int], ...]
 """The working periods of one day, as (from, to) in minutes after midnight, in order."""
@@ -104,10 +105,3 @@ class Calendar:
                     f"the periods {periods} overlap or leave the day; give whole minutes, 0 to 1440, in order"
                 )
         return None
-
-
-def day_of(end: date) -> date:
-    """The day to which a finish belongs. Midnight belongs to the day before."""
-    if not isinstance(end, datetime):
-        return end
-    return end.date() - timedelta(end.time() == time() and end > datetime.min)

@@ -16,7 +16,6 @@ from ccbm.model.numbers import tidy
 from ccbm.model.outside import OutsideView
 from ccbm.model.parts import Link, Mode
 from ccbm.model.project import Project
-from ccbm.model.services import serve
 from ccbm.model.simulation import Simulation
 from ccbm.model.stored import json_text, stored
 from ccbm.model.targets import PlannedTarget
@@ -307,10 +306,16 @@ class Plan(Tabular):
         return f"<Plan: delivery {self.delivery:g} at beta {self.beta:g}, {self.method}, {self.status}>"
 
     def __str__(self) -> str:
-        return str(serve("plan as text", self))
+        from ccbm.text.plan import plan_blocks
+        from ccbm.text.screen import Screen
+
+        return Screen().show(plan_blocks(self))
 
     def _repr_html_(self) -> str:
-        return str(serve("plan as HTML", self))
+        from ccbm.text.notebook import as_html
+        from ccbm.text.plan import plan_blocks
+
+        return as_html(plan_blocks(self))
 
 
 def check_plan(plan: object) -> None:

@@ -35,7 +35,7 @@ class Place:
     def __str__(self) -> str:
         parts = (
             self.sheet and f'sheet "{self.sheet}"',
-            self.row and f"row {self.row}",
+            f"row {self.row}" if self.row else "",
             self.column and f'column "{self.column}"',
             self.activity and f'activity "{self.activity}"',
             self.part,

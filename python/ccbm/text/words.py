@@ -1,11 +1,14 @@
-"""Names, numbers and counts as every message and summary words them."""
+"""Names, numbers, dates and counts as every message words them, in English whatever the locale."""
 
 import re
-from datetime import date, datetime
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta
+
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 # Control characters, line separators, the overrides of writing direction, and halves of surrogate pairs.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-_MOST_NAMED = 8
 
 
 def printable(text: str) -> str:
@@ -13,9 +16,20 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(" ", text)
 
 
-def number(value: float) -> str:
-    """A time or an amount, to at most three decimals."""
-    return f"{round(value, 3) + 0:,.3f}".rstrip("0").rstrip(".")
+def capitalised(text: str) -> str:
+    """With a capital first letter, and the rest as it is."""
+    return text[:1].upper() + text[1:]
+
+
+def number(value: float, places: int = 3) -> str:
+    """A time or an amount, without idle zeros."""
+    text = f"{round(value, places) + 0:,.{places}f}"
+    return text.rstrip("0").rstrip(".") if places else text
+
+
+def figure(value: float) -> str:
+    """An estimate: whole from 10 on, and else to a tenth."""
+    return number(value, 0) if abs(value) >= 10 else f"{value:.1f}"
 
 
 def amount(money: float) -> str:
@@ -25,7 +39,25 @@ def amount(money: float) -> str:
 
 def length(value: float, unit: str) -> str:
     """A length of time with its unit."""
-    return f"{number(value)} working {unit}{'' if value == 1 else 's'}"
+    return f"{number(value)} working {unit}{'' if abs(value) == 1 else 's'}"
+
+
+def whole(value: float, unit: str) -> str:
+    """A length of time as people say it: in whole days or hours, or in weeks to a tenth."""
+    rounded = round(value, 1 if unit == "week" else 0)
+    return f"less than a working {unit}" if value and not rounded else length(rounded, unit)
+
+
+def day_of(end: date) -> date:
+    """The day to which a finish belongs. Midnight belongs to the day before."""
+    if not isinstance(end, datetime):
+        return end
+    return end.date() - timedelta(end.time() == time() and end > datetime.min)
+
+
+def short_date(day: date) -> str:
+    """Such as "3 May 2027"."""
+    return f"{day.day} {MONTHS[day.month - 1]} {day.year}"
 
 
 def deadline_text(deadline: date | float, unit: str) -> str:
@@ -45,17 +77,32 @@ def chance(share: float) -> str:
     return "over 99.9%" if share > 0.9994 else "under 0.1%" if share < 0.0006 else f"{share:.1%}"
 
 
-def abridged(names: list[str]) -> str:
-    """The first few names, and how many more there are."""
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
-
-
 def confidence(beta: float) -> str:
     """A confidence that was asked for, with all its digits."""
     return f"{beta * 100:.10g}%"
 
 
+def abridged(names: Sequence[str], most: int = 8) -> str:
+    """The first few names, and how many more there are."""
+    more = len(names) - most
+    return ", ".join(names[:most]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def listed(parts: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else "".join(parts)
+
+
 def counted(amount: int, one: str, many: str = "") -> str:
     """Such as "1 link" or "2 links"."""
     return f"{amount:,} {one if amount == 1 else many or one + 's'}"
+
+
+def mode_name(name: str) -> str:
+    """A mode that has only a number is "Mode 2"."""
+    return f"Mode {name}" if name.isdecimal() else name
+
+
+def crew(name: str, units: float) -> str:
+    """Such as "3 × Joiners". A single unit, or a share of one, needs only its name."""
+    return f"{number(units, 1)} × {name}" if round(units, 1) > 1 else name

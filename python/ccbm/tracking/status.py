@@ -9,7 +9,8 @@ from ccbm.formats.progress.report import moment_to_json
 from ccbm.model import Cost, Plan, Project, Simulation
 from ccbm.model.frames import Tabular
 from ccbm.model.outside import OutsideView
-from ccbm.model.services import serve
+from ccbm.text.notebook import as_html
+from ccbm.text.status import status_blocks
 from ccbm.tracking.deviations import OutOfOrder
 from ccbm.tracking.history import History, ScopeChange, Update
 from ccbm.tracking.replan import Replan
@@ -231,4 +232,16 @@ class Status(Tabular):
         )
 
     def __str__(self) -> str:
-        return str(serve("status as text", self))
+        return self.summary()
+
+    def summary(self, details: bool = False) -> str:
+        """The chance, what to do next and what needs attention, as `ccbm track` prints them.
+
+        With `details`, also every target, what to watch, the feeding buffers and the assumptions.
+        """
+        from ccbm.text.screen import Screen
+
+        return Screen().show(status_blocks(self, "python", details))
+
+    def _repr_html_(self) -> str:
+        return as_html(status_blocks(self, "python"))

@@ -1,6 +1,6 @@
 """Each target against its own due date or, if it has none, against the date that it was first promised."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from datetime import date
 from typing import Any, NamedTuple, Self
@@ -133,14 +133,6 @@ def tracked_targets(ahead: Plan, promises: Promises, whole: Promise) -> Iterator
             buffer_used=used,
             finished=target.finished,
         )
-
-
-def urgent_first(targets: Iterable[TrackedTarget]) -> list[TrackedTarget]:
-    """The open ones by zone, projects and due dates before the rest, and then those that are done."""
-    return sorted(
-        targets,
-        key=lambda t: (t.finished, -ZONES.index(t.zone), t.kind != "project", t.due is None, t.delivery),
-    )
 
 
 def _key(target: PlannedTarget) -> Key:

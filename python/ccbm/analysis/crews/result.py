@@ -1,6 +1,5 @@
 """The capacities that were found, and the plan that keeps the date with them."""
 
-import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -8,11 +7,7 @@ from typing import Any
 
 from ccbm.model import Moment, Plan, Project
 from ccbm.model.stored import plain
-from ccbm.model.wording import chance, deadline_text, number, printable
-from ccbm.printing import plan as plan_text
-from ccbm.printing.table import Column, table_lines, wrapped
-
-_WIDTH = 100
+from ccbm.text.assumptions import assumptions
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,30 +65,14 @@ class Crews:
             key: getattr(self, key) for key in (*own, "deadline_probability", "free_delivery", "status")
         }
         head = {"format": "ccbm-crews", "version": 1, "unit": self.project.unit, "beta": self.plan.beta}
-        return dict(plain({**head, **figures, "assumptions": self._assumptions()}))
+        notes = [*self.notes, *assumptions(self.plan, "terminal")]
+        return dict(plain({**head, **figures, "assumptions": notes}))
 
     def __repr__(self) -> str:
         return f"<Crews: {sum(self.capacities.values())} units, delivery {self.delivery:g}>"
 
     def __str__(self) -> str:
-        plan, unit = self.plan, self.project.unit
-        stated = {r.name: number(r.capacity) if r.is_limited else "no limit" for r in self.project.resources}
-        columns = [
-            Column("Resource", list(map(printable, self.capacities)), 0),
-            Column("Needed", list(map(number, self.capacities.values())), 0, True),
-            Column("Now", [stated[name] for name in self.capacities], 0, True),
-        ]
-        lead = (
-            f"With these crews you can promise delivery {plan_text.when(plan.simulation, plan)}, "
-            f"{plan_text.sureness(plan)}. The chance of delivering {deadline_text(self.deadline, unit)} "
-            f"is {chance(self.deadline_probability)}."
-        )
-        flags = (f"--capacity {shlex.quote(printable(f'{name}={n}'))}" for name, n in self.capacities.items())
-        lines = [*wrapped(lead, _WIDTH), "", *table_lines(columns, _WIDTH), ""]
-        lines += ["To plan with them, add this to ccbm plan:", " ".join(flags), "", "Assumptions"]
-        lines += ["- " + "\n  ".join(wrapped(printable(note), _WIDTH - 2)) for note in self._assumptions()]
-        return "\n".join(lines)
+        from ccbm.text.screen import Screen
+        from ccbm.text.trade_offs import crew_blocks
 
-    def _assumptions(self) -> list[str]:
-        notes = (*self.notes, *plan_text.assumptions(self.plan))
-        return [note for note in notes if note != plan_text.NO_ASSUMPTIONS]
+        return Screen().show(crew_blocks(self))

@@ -6,10 +6,11 @@ from dataclasses import replace
 from ccbm.formats.table.project_sheets import demands_text
 from ccbm.formats.table.writing import Rows, Value
 from ccbm.model import Plan, Project
-from ccbm.model.outline import path_text
-from ccbm.printing import plan as plan_text
-from ccbm.printing.people import rotas_of
-from ccbm.printing.targets import by_urgency
+from ccbm.model.rotas import rotas_of
+from ccbm.text.assumptions import assumptions
+from ccbm.text.decisions import until
+from ccbm.text.outline import path_text
+from ccbm.text.targets import by_urgency
 
 _MOST_IN_CHAIN = 500  # a cell holds 32,767 characters
 _PERCENTILES = (10, 50, 80, 90, 95, 99)
@@ -40,7 +41,7 @@ def book(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
     demands = ["resources", *(demands_text(mode.demands.items()) for mode in plan.modes)]
     chances: list[list[Value]] = [[p / 100, run.quantile(p / 100), run.date(p / 100)] for p in _PERCENTILES]
     summary: list[list[Value]] = [[key, value] for key, value in _answer(plan).items()]
-    summary += (["assumption", note] for note in plan_text.assumptions(plan))
+    summary += (["assumption", note] for note in assumptions(plan, "report"))
     handoffs: Rows = [[h.giver, h.receiver, h.resource, h.units] for h in plan.handoffs]
     chances.insert(0, ["probability", "delivery", "date"])
     schedule: Rows = [[*row, used] for row, used in zip(_baseline(plan), demands, strict=True)]
@@ -61,7 +62,7 @@ def _rotas(plan: Plan) -> dict[str, Rows]:
     rows: list[list[Value]] = [
         [rota.resource.name, e.id, e.what, e.first, e.last, e.units, e.critical if e.id else None]
         for rota in rotas_of(plan)
-        for e in rota.entries
+        for e in rota.stretches
     ]
     return (
         {"Who does what": [["who", "id", "what", "from", "until", "units", "critical"], *rows]}
@@ -76,7 +77,7 @@ def _priorities(plan: Plan) -> dict[str, Rows]:
         return {}
     awaits = defaultdict(list)
     for wait in plan.waits:
-        awaits[wait.waiter].append(plan_text.until(wait, wait.awaited))
+        awaits[wait.waiter].append(until(wait, wait.awaited))
     rows: Rows = [[rank, id, "; ".join(awaits[id])] for rank, id in enumerate(plan.order, 1)]
     return {"Priorities": [["rank", "activity", "waits until"], *rows]}
 

@@ -14,7 +14,7 @@ from ccbm.model import Activity, Calendar, Duration, Link, Mitigation, Mode, Mom
 from ccbm.model.calendar import WEEKDAYS, Periods
 from ccbm.model.default_allowance import assumed_ids
 from ccbm.model.duration import DEFAULT_SPREAD, DISTRIBUTIONS
-from ccbm.model.outline import path_text
+from ccbm.text.outline import path_text
 
 Record = dict[str, Value]
 

@@ -7,11 +7,11 @@ from matplotlib.ticker import PercentFormatter
 from ccbm.model import Plan
 from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.plan import check_plan
-from ccbm.model.wording import confidence
-from ccbm.report.content.spread import spread_of
-from ccbm.report.content.words import Words
+from ccbm.report.charts.spread import spread_of
 from ccbm.report.figures import style
 from ccbm.report.figures.marks import date_lines, inches, time_axis
+from ccbm.text.wording import Wording
+from ccbm.text.words import confidence
 
 _NAMED = {0.5: "s", 0.8: "^"}
 
@@ -30,7 +30,7 @@ def plot_confidence(plan: Plan, ax: Axes | None = None, *, deadline: MomentLike 
     """
     check_plan(plan)
     deadline = None if deadline is None else checked_moment("the deadline", deadline)
-    simulation, words, spread = plan.simulation, Words(plan.project), spread_of(plan, deadline)
+    simulation, wording, spread = plan.simulation, Wording(plan.project), spread_of(plan, deadline)
     betas = sorted({*(np.arange(1, 1000) / 1000).tolist(), plan.beta})
     with style.canvas(ax) as ax:
         width, height = inches(ax)
@@ -44,7 +44,7 @@ def plot_confidence(plan: Plan, ax: Axes | None = None, *, deadline: MomentLike 
                 mec="white",
                 ms=8,
                 zorder=5,
-                label=f"{confidence(beta)}: {words.end(simulation.quantile_step(beta))}",
+                label=f"{confidence(beta)}: {wording.at(simulation, beta)}",
             )[0]
             for beta, marker in _NAMED.items()
             if beta != plan.beta

@@ -4,10 +4,10 @@ from matplotlib.axes import Axes
 
 from ccbm.model import Plan
 from ccbm.model.plan import check_plan
-from ccbm.model.wording import amount, chance
-from ccbm.report.content.money import scatter_of
+from ccbm.report.charts.money import scatter_of
 from ccbm.report.figures import style
 from ccbm.report.figures.marks import inches, time_axis
+from ccbm.text.words import amount, chance
 
 
 def plot_cost(plan: Plan, ax: Axes | None = None) -> Axes:

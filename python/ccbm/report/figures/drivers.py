@@ -5,11 +5,12 @@ from matplotlib.axes import Axes
 from ccbm.analysis.sensitivity import Analysis
 from ccbm.model import Plan
 from ccbm.model.plan import check_plan
-from ccbm.model.wording import confidence
-from ccbm.report.content.drivers import drivers_of, quick_analysis
-from ccbm.report.content.words import Words, figure
+from ccbm.report.charts.analysis import quick_analysis
 from ccbm.report.figures import style
 from ccbm.report.figures.marks import inches
+from ccbm.text.drivers import drivers_of
+from ccbm.text.wording import Wording
+from ccbm.text.words import confidence, figure
 
 _ROW = 0.25  # inches
 _MOST_DRIVERS = 12
@@ -32,10 +33,10 @@ def plot_drivers(plan: Plan, ax: Axes | None = None, *, analysis: Analysis | Non
     ['dig']
     """
     check_plan(plan)
-    analysis, words = analysis or quick_analysis(plan), Words(plan.project)
+    analysis, wording = analysis or quick_analysis(plan), Wording(plan.project)
     with style.canvas(ax) as ax:
         style.title(ax, "What moves the date")
-        if not (drivers := drivers_of(plan, analysis)):
+        if not (drivers := drivers_of(analysis, wording)):
             style.say(ax, "No single activity or risk moves the date.")
             return ax
         width, height = inches(ax)
@@ -47,7 +48,7 @@ def plot_drivers(plan: Plan, ax: Axes | None = None, *, analysis: Analysis | Non
         for text in ax.bar_label(bars, texts, padding=4, fontsize=8):
             text.set_in_layout(False)
         ax.set(xlim=(0, 1.35 * drivers[0].gain), ylim=(max(len(drivers), rows * 0.6) - 0.4, -0.6), xticks=[])
-        ax.set_xlabel(f"{words.unit.title()}s sooner at {confidence(analysis.beta)}, if it went as planned")
+        ax.set_xlabel(f"{wording.unit.title()}s sooner at {confidence(analysis.beta)}, if it went as planned")
         names = [style.label(driver.name, int(min(width * 6.4, 48))) for driver in drivers]
         ax.set_yticks(range(len(drivers)), names, fontsize=8.5)
         ax.tick_params(axis="y", length=0)

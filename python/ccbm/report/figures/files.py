@@ -11,7 +11,6 @@ from ccbm.files import PathLike, replacing, write_atomically
 from ccbm.model import Moment, Plan
 from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.plan import check_plan
-from ccbm.report.content.words import Words
 from ccbm.report.figures import style
 from ccbm.report.figures.confidence import plot_confidence
 from ccbm.report.figures.cost import plot_cost
@@ -20,6 +19,7 @@ from ccbm.report.figures.finish import plot_finish
 from ccbm.report.figures.gantt import gantt_size, plot_gantt
 from ccbm.report.figures.learning import plot_learning
 from ccbm.report.figures.resources import plot_resources, resources_size
+from ccbm.text.wording import Wording
 
 _FORMATS = ("png", "svg", "pdf")
 _BESIDE = range(20, 46)  # activities whose Gantt chart is about as tall as two small figures
@@ -87,7 +87,7 @@ def _overview(plan: Plan, deadline: Moment | None, format: str) -> bytes:
     beside, tall = len(plan.activities) in _BESIDE, gantt_size(plan)[1]
 
     def draw(page: Figure) -> None:
-        name = style.label(Words(plan.project).title, 70)
+        name = style.label(Wording(plan.project).title, 70)
         page.suptitle(name, x=0.01, ha="left", fontsize=14, fontweight="bold")
         if beside:
             grid = page.add_gridspec(2, 2, width_ratios=[8, 5])

@@ -7,7 +7,7 @@ from matplotlib.ticker import PercentFormatter
 from ccbm.model import Plan
 from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.plan import check_plan
-from ccbm.report.content.spread import spread_of
+from ccbm.report.charts.spread import spread_of
 from ccbm.report.figures import style
 from ccbm.report.figures.marks import date_lines, inches, time_axis
 

@@ -9,16 +9,15 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ccbm.model import Plan
-from ccbm.model.outline import path_text
 from ccbm.model.plan import check_plan
-from ccbm.model.wording import confidence
-from ccbm.printing.outside import is_conditional
-from ccbm.printing.people import is_a_team
-from ccbm.report.content.baseline import Bar, bars_of, extent, status_time
-from ccbm.report.content.outline import Group, open_depth, outlined
-from ccbm.report.content.words import Words, mode_name, promise
+from ccbm.model.rotas import is_a_team
+from ccbm.report.charts.baseline import Bar, bars_of, extent, status_time
+from ccbm.report.charts.outline import Group, open_depth, outlined
 from ccbm.report.figures import style
 from ccbm.report.figures.marks import inches, time_axis
+from ccbm.text.outline import path_text
+from ccbm.text.wording import Wording
+from ccbm.text.words import confidence, mode_name
 
 _MOST_NAMED = 130  # activities
 _MOST_GROUPS = 60
@@ -85,8 +84,8 @@ def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
         time_axis(ax, plan, low, high, finish=False, room=room * (high - low) / (right - low))
         if len(bars) > 50:
             ax.tick_params(axis="x", labeltop=True)
-        basis = " on default ranges" * is_conditional(plan)
-        style.title(ax, f"Delivery by {promise(plan)}, with {confidence(plan.beta)} confidence{basis}")
+        date = Wording(plan.project).at(plan.simulation, plan.beta)
+        style.title(ax, f"Delivery by {date}, with {confidence(plan.beta)} confidence")
         style.legend(ax, handles, max(int(room / 1.3), 2))
     return ax
 
@@ -166,7 +165,7 @@ def _draw_choices(ax: Axes, bars: list[Bar], is_team: bool, low: float, high: fl
 
 
 def _name_buffer(ax: Axes, plan: Plan, row: float, per_inch: float, low: float) -> None:
-    text = Words(plan.project).whole(plan.project_buffer)
+    text = Wording(plan.project).whole(plan.project_buffer)
     start, finish = sorted((plan.baseline_duration, plan.delivery))
     before = start - low >= per_inch * (len(text) * _LETTER * 1.15 + 0.1)
     if before or finish + per_inch * len(text) * _LETTER * 1.3 <= ax.get_xlim()[1]:

@@ -8,9 +8,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ccbm.model import Phase, Plan
 from ccbm.model.plan import check_plan
-from ccbm.report.content.words import number
 from ccbm.report.figures import style
 from ccbm.report.figures.marks import inches
+from ccbm.text.words import number
 
 _MOST_DOTS = 3_000
 _WINDOWS = 25  # a moving average spans this share of the episodes

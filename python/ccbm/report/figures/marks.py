@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ccbm.model import Moment, Plan
-from ccbm.model.wording import chance
-from ccbm.report.content.axis import ticks
-from ccbm.report.content.spread import Spread
-from ccbm.report.content.words import Words, baseline_end, promise
+from ccbm.report.charts.axis import ticks
+from ccbm.report.charts.spread import Spread
 from ccbm.report.figures import style
+from ccbm.text.wording import Wording
+from ccbm.text.words import chance
 
 
 def inches(ax: Axes) -> tuple[float, float]:
@@ -34,7 +34,7 @@ def time_axis(
     )
     axis = ax.yaxis if upright else ax.xaxis
     axis.set_ticks([time for time, _ in marks], [text for _, text in marks])
-    axis.set_label_text("" if dated else Words(plan.project).axis, color=style.MUTED, fontsize=9)
+    axis.set_label_text("" if dated else Wording(plan.project).axis, color=style.MUTED, fontsize=9)
 
 
 def date_lines(
@@ -48,11 +48,12 @@ def date_lines(
         draw = ax.axhline if upright else ax.axvline
         return draw(time, color=colour, ls=dashes, lw=1.8 if dashes == "-" else 1.3, label=text)
 
+    wording = Wording(plan.project)
     lines = [
-        line(spread.baseline, f"Baseline: {baseline_end(plan)}", style.INK, ":"),
-        line(plan.delivery, f"Delivery: {promise(plan)}", style.PROMISE, "-"),
+        line(spread.baseline, f"Baseline: {wording.baseline_end(plan)}", style.INK, ":"),
+        line(plan.delivery, f"Delivery: {wording.at(plan.simulation, plan.beta)}", style.PROMISE, "-"),
     ]
     if deadline is not None:
-        when, share = Words(plan.project).deadline(deadline), plan.simulation.probability(deadline)
+        when, share = wording.moment(deadline), plan.simulation.probability(deadline)
         lines.append(line(spread.deadline, f"Deadline: {when} ({chance(share)})", style.MUTED, "--"))
     return lines

@@ -7,10 +7,10 @@ from matplotlib.patches import Patch
 
 from ccbm.model import Plan
 from ccbm.model.plan import check_plan
-from ccbm.report.content.baseline import bars_of, status_time, usages_of
-from ccbm.report.content.words import number
+from ccbm.report.charts.baseline import bars_of, status_time, usages_of
 from ccbm.report.figures import style
 from ccbm.report.figures.marks import inches, time_axis
+from ccbm.text.words import number
 
 _MOST_LANES = 16
 _LANE = 0.6  # inches

@@ -5,11 +5,11 @@ from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from ccbm.model import Moment, Plan
-from ccbm.model.wording import confidence
-from ccbm.report.content.axis import ticks
-from ccbm.report.content.baseline import Bar, Usage, status_time, usages_of
-from ccbm.report.content.spread import spread_of
-from ccbm.report.content.words import Words, baseline_end, promise
+from ccbm.report.charts.axis import ticks
+from ccbm.report.charts.baseline import Bar, Usage, status_time, usages_of
+from ccbm.report.charts.spread import spread_of
+from ccbm.text.wording import Wording
+from ccbm.text.words import confidence
 
 _COLUMNS = 400  # of a resource's profile: a finer one is drawn at the peak of each column
 _MOST_LANES = 200
@@ -68,7 +68,7 @@ class Lanes:
 
 def curve_of(plan: Plan, deadline: Moment | None) -> Curve:
     """The chart of the chance of having ended."""
-    spread = spread_of(plan, deadline)
+    spread, wording = spread_of(plan, deadline), Wording(plan.project)
     scale = Scale(spread.low, spread.high)
     tallest, gap = max(share for _, share in spread.bars), 0.06 * spread.width
     bars = "".join(
@@ -78,44 +78,41 @@ def curve_of(plan: Plan, deadline: Moment | None) -> Curve:
     )
     path = "M0 100" + "".join(f"H{scale.at(time)}V{100 - 100 * share:.2f}" for time, share in spread.curve)
     marks = [
-        ("baseline", spread.baseline, f"Baseline: {baseline_end(plan)}"),
-        ("delivery", plan.delivery, f"The plan's date: {promise(plan)}"),
+        ("baseline", spread.baseline, f"Baseline: {wording.baseline_end(plan)}"),
+        ("delivery", plan.delivery, f"The plan's date: {wording.at(plan.simulation, plan.beta)}"),
     ]
     if deadline is not None:
-        marks.append(("deadline", spread.deadline, f"Deadline: {Words(plan.project).deadline(deadline)}"))
+        marks.append(("deadline", spread.deadline, f"Deadline: {wording.moment(deadline)}"))
     lines = [(kind, scale.at(time), text) for kind, time, text in marks if time is not None]
     return Curve(time_axis(plan, scale, scale, 9, finish=True), bars, path, lines)
 
 
 def slider_of(plan: Plan, deadline: Moment | None) -> dict[str, Any]:
     """What each position of the slider reads. The page only looks these up, so it needs no calendar."""
-    spread, words, simulation = spread_of(plan, deadline), Words(plan.project), plan.simulation
+    spread, wording, simulation = spread_of(plan, deadline), Wording(plan.project), plan.simulation
     scale = Scale(spread.low, spread.high)
 
     def reading(beta: float) -> dict[str, Any]:
-        step = simulation.quantile_step(beta)
-        time = plan.project.timeline.time(step)
-        buffer = round(time - plan.baseline_duration, 9)
-        against = (
-            f"{words.whole(abs(buffer))} {'after' if buffer > 0 else 'before'}" if buffer else "the same as"
-        )
+        time = simulation.quantile(beta)
+        early, late = sorted((time, plan.baseline_duration))
+        against = f"{wording.between(early, late)} {'after' if time == late else 'before'}"
         return {
             "confidence": confidence(beta),
-            "date": words.end(step, weekday=True),
-            "buffer": f"{against} the baseline",
+            "date": wording.at(simulation, beta, weekday=True),
+            "buffer": f"{'the same as' if early == late else against} the baseline",
             "x": scale.at(time),
             "y": round(100 * beta, 2),
         }
 
     parts = 100 if round(plan.beta, 2) == plan.beta else 1_000
     last = parts if plan.beta == 1 else parts - 1
-    own = min(max(round(plan.beta * parts), 1), last)
+    chosen = min(max(round(plan.beta * parts), 1), last)
     return {
         "step": 100 / parts,
         "max": 100 * last / parts,
-        "value": 100 * own / parts,
-        "own": reading(plan.beta),
-        "readings": [reading(plan.beta if k == own else k / parts) for k in range(1, last + 1)],
+        "value": 100 * chosen / parts,
+        "chosen": reading(plan.beta),
+        "readings": [reading(plan.beta if k == chosen else k / parts) for k in range(1, last + 1)],
         "printed": [reading(beta) for beta in _PRINTED],
     }
 
@@ -163,4 +160,4 @@ def time_axis(plan: Plan, scale: Scale, marked: Scale, most: int, *, finish: boo
     if narrow_dated != dated:
         narrow = wide
     placed = ([(scale.at(time), text) for time, text in marks] for marks in (wide, narrow))
-    return Axis(scale, next(placed), next(placed), "" if dated else Words(plan.project).axis)
+    return Axis(scale, next(placed), next(placed), "" if dated else Wording(plan.project).axis)

@@ -1,16 +1,17 @@
 """The rows of the report's Gantt chart."""
 
 from collections import defaultdict
-from datetime import date, datetime
+from dataclasses import replace
+from datetime import date
 from typing import NamedTuple
 
 from ccbm.analysis.sensitivity import Analysis
 from ccbm.model import Moment, Plan
-from ccbm.model.wording import counted
-from ccbm.report.content.baseline import Bar, extent
-from ccbm.report.content.outline import Group, open_depth, outlined
-from ccbm.report.content.words import Words, finish_day, number, short_date
+from ccbm.report.charts.baseline import Bar, extent
+from ccbm.report.charts.outline import Group, open_depth, outlined
 from ccbm.report.html.charts import Axis, padded_axis
+from ccbm.text.wording import Wording
+from ccbm.text.words import counted, number, short_date
 
 _LATE = 0.9  # the quantile of "9 in 10 finish by"
 _MOST_OPEN = 80  # rows that are shown before the reader opens a group
@@ -72,21 +73,21 @@ def _time(plan: Plan, due: Moment) -> float:
 
 
 def _arcs(plan: Plan, row_of: dict[str, int]) -> dict[str, dict[int, str]]:
-    """For each activity, the rows that it waits for, and how. A plain link needs no words."""
+    """For each activity, the rows that it waits for, and how. A plain link needs no wording."""
     arcs: dict[str, dict[int, str]] = defaultdict(dict)
     for handoff in plan.handoffs:
         arcs[handoff.receiver].setdefault(row_of[handoff.giver], f"for {handoff.resource}")
     for wait in plan.waits:
         arcs[wait.waiter][row_of[wait.awaited]] = "a wait"
     for link in plan.project.links:
-        lag = f" {'+' * (link.lag > 0)}{number(link.lag, 1)}" * bool(link.lag)
-        arcs[link.successor][row_of[link.predecessor]] = (link.type + lag) * (link.type != "FS" or bool(lag))
+        lag = f" {round(link.lag, 1):+g}" if link.lag else ""
+        arcs[link.successor][row_of[link.predecessor]] = link.type + lag if link.type != "FS" or lag else ""
     return arcs
 
 
 class _Drawer:
     def __init__(self, plan: Plan, axis: Axis, analysis: Analysis) -> None:
-        self.plan, self.at, self.analysis, self.words = plan, axis.scale.at, analysis, Words(plan.project)
+        self.plan, self.at, self.analysis, self.wording = plan, axis.scale.at, analysis, Wording(plan.project)
 
     def mark(self, kind: str, start: float, finish: float) -> Mark:
         return Mark(kind, self.at(start), self.at(finish) - self.at(start))
@@ -104,7 +105,7 @@ class _Drawer:
         remarks = [
             bar.activity.id if bar.activity.name.strip() and name != bar.activity.id else "",
             bar.how,
-            "" if due is None else f"due {self.words.deadline(due)}",
+            "" if due is None else f"due {self.wording.moment(due)}",
             "done" if bar.done else "under way" if bar.activity.progress else "",
         ]
         marks = [self.mark("milestone" if bar.is_milestone else "work", planned.start, planned.finish)]
@@ -114,9 +115,12 @@ class _Drawer:
             marks.append(self.mark("feeding", planned.finish, end))
         if due is not None and (at := self.at(_time(self.plan, due))) < 100:
             marks.append(Mark("due", at))
-        late = self.words.time(figures.finish[_LATE])
-        if figures.finish_date:
-            late = short_date(self.day_of(bar, figures.finish_date[_LATE]))
+        late = self.wording.end(figures.finish[_LATE], (figures.finish_date or {}).get(_LATE))
+        if bar.is_milestone and figures.finish_date:
+            moment = figures.finish_date[_LATE]
+            late = self.wording.moment(
+                self.wording.days(replace(planned, start_date=moment, finish_date=moment))[1]
+            )
         return Row(
             bar.kind,
             depth,
@@ -130,16 +134,10 @@ class _Drawer:
         )
 
     def dates(self, first: Bar, last: Bar) -> str:
-        start, finish = first.planned.start_date, last.planned.finish_date
-        if not (start and finish):
+        start, end = self.wording.days(first.planned)[0], self.wording.days(last.planned)[1]
+        if not (isinstance(start, date) and isinstance(end, date)):
             times = dict.fromkeys(map(number, (first.planned.start, last.planned.finish)))
-            return f"{self.words.unit} {' – '.join(times)}"
-        end = self.day_of(last, finish)
-        if (first is last and last.is_milestone) or start.date() >= end:
+            return f"{self.wording.unit} {' – '.join(times)}"
+        if start >= end:
             return short_date(end)
         return f"{short_date(start).removesuffix(f' {end.year}')} – {short_date(end)}"
-
-    @staticmethod
-    def day_of(bar: Bar, finish: datetime) -> date:
-        opens = bar.is_milestone and (bar.activity.starts_work or bar.planned.finish == 0)
-        return finish.date() if opens else finish_day(finish)

@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 
 from ccbm.analysis.costs import simulate_cost
-from ccbm.analysis.purchases import Purchase, purchases
+from ccbm.analysis.purchases import purchases
 from ccbm.model import Moment, Plan, money
-from ccbm.model.wording import amount, chance, confidence
-from ccbm.report.content.axis import round_up
-from ccbm.report.content.money import scatter_of
+from ccbm.report.charts.axis import round_up
+from ccbm.report.charts.money import scatter_of
 from ccbm.report.html.charts import Axis, Scale, time_axis
+from ccbm.text.decisions import dearer_modes_table, mitigations_table
+from ccbm.text.page import Table
+from ccbm.text.wording import Wording
+from ccbm.text.words import amount, chance, confidence
 
 _PERCENTS = (10, 50, 80, 90, 95, 99)
 
@@ -32,26 +35,20 @@ class Money:
     cloud: Cloud | None
     percentiles: list[tuple[str, str]]
     chances: list[str]
-    mitigations: list[Purchase]
-    modes: list[Purchase]
+    mitigations: Table
+    modes: Table
 
 
-def money_of(plan: Plan, deadline: Moment | None) -> Money | None:
+def money_of(plan: Plan, wording: Wording, deadline: Moment | None) -> Money | None:
     """None for a plan without a cost."""
     if (cost := plan.cost) is None:
         return None
     bought = () if plan.status == "interrupted" else purchases(plan)
-    mitigations, modes = ([own for own in bought if own.kind == kind] for kind in ("mitigation", "mode"))
+    mitigations, modes = mitigations_table(wording, bought), dearer_modes_table(wording, bought)
     if cost.is_certain:
-        return Money(None, [], [], mitigations, sorted(modes, key=lambda own: -own.gain))
+        return Money(None, [], [], mitigations, modes)
     percentiles = [(confidence(p / 100), amount(cost.percentiles[p - 1])) for p in _PERCENTS]
-    return Money(
-        _cloud(plan),
-        percentiles,
-        _chances(plan, deadline),
-        mitigations,
-        sorted(modes, key=lambda own: -own.gain),
-    )
+    return Money(_cloud(plan), percentiles, _chances(plan, deadline), mitigations, modes)
 
 
 def _chances(plan: Plan, deadline: Moment | None) -> list[str]:
@@ -69,7 +66,9 @@ def _chances(plan: Plan, deadline: Moment | None) -> list[str]:
             f"The budget of {amount(purse.capacity)} limits only the modes and the mitigations. "
             f"The chance of keeping the date with the whole cost within it is {chance(both)}."
         )
-    return found + ["The allowance delays the end, and adds no cost here."] * bool(plan.allowance)
+    if plan.allowance:
+        found.append("The allowance delays the end, and adds no cost here.")
+    return found
 
 
 def _cloud(plan: Plan) -> Cloud:

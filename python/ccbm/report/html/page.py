@@ -6,23 +6,28 @@ Its charts are HTML and plain SVG, not pictures, so that their text keeps its si
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
+from ccbm.analysis.gains import costly_waits
 from ccbm.files import PathLike, check_writable, replacing, write_atomically
 from ccbm.model import Moment, Plan
 from ccbm.model.moments import MomentLike, checked_moment
-from ccbm.model.plan import check_plan
-from ccbm.model.wording import amount, confidence, counted
-from ccbm.report.content import words
-from ccbm.report.content.baseline import Bar, bars_of, spending_of, status_time
-from ccbm.report.content.drivers import drivers_of, quick_analysis
-from ccbm.report.html import answer, assumptions, charts, tables, targets
+from ccbm.model.plan import check_plan, later_starts
+from ccbm.model.rotas import Rota, is_a_team, rotas_of
+from ccbm.report.charts.analysis import quick_analysis
+from ccbm.report.charts.baseline import bars_of, spending_of, status_time
+from ccbm.report.html import charts
 from ccbm.report.html.gantt import gantt_of
 from ccbm.report.html.money import money_of
-from ccbm.report.html.people import people_of
+from ccbm.report.html.opening import opening_of, tracked_opening
+from ccbm.text import Finding, decisions, worded, words
+from ccbm.text.assumptions import assumptions, conventions, method_facts
+from ccbm.text.drivers import drivers_of, waits_table
+from ccbm.text.page import parts
+from ccbm.text.targets import targets_table
+from ccbm.text.wording import Wording
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -31,6 +36,9 @@ if TYPE_CHECKING:
     from ccbm.tracking import History, Status
 
 _MOST_DRIVERS = 10
+_MOST_NEXT = 8
+_MOST_WAITS = 5
+_MOST_ROTA_ROWS = 1_500
 # The browser itself then refuses any request, whatever a name may hold.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:"
 
@@ -78,8 +86,8 @@ def tracking_section(plan: Plan, history: History) -> str:
     """Where the project stands, the two charts and every update, as HTML. Empty without updates."""
     if (status := _status(plan, history)) is None:
         return ""
-    context = _tracking(plan, status, bars_of(status.forecast or plan))
-    return _environment().get_template("tracking.html.j2").render(words=words.Words(plan.project), **context)
+    template = _environment().get_template("tracking.html.j2")
+    return template.render(wording=Wording(plan.project), tracking=_tracking(plan, status))
 
 
 def _status(plan: Plan, history: History | None) -> Status | None:
@@ -90,12 +98,10 @@ def _status(plan: Plan, history: History | None) -> Status | None:
     return track(plan, history=history)
 
 
-def _tracking(plan: Plan, status: Status | None, bars: list[Bar]) -> dict[str, Any]:
-    if status is None:
-        return {"tracking": None}
+def _tracking(plan: Plan, status: Status) -> dict[str, Any]:
     from ccbm.report.html.tracking import tracking_of
 
-    return {"tracking": tracking_of(plan, status), "bar_of": {bar.activity.id: bar for bar in bars}}
+    return tracking_of(plan, status)
 
 
 def _page(
@@ -107,42 +113,57 @@ def _page(
 ) -> str:
     """Once work is tracked, the page is that of the plan's decisions on the project as it now is."""
     plan = (status and status.forecast) or made
-    bars, analysis = bars_of(plan), quick_analysis(plan)
-    opening = answer.tracked_answer(status, deadline) if status else answer.answer_of(plan, deadline, as_is)
-    return (
-        _environment()
-        .get_template("report.html.j2")
-        .render(
-            plan=plan,
-            words=words.Words(plan.project),
-            policy=_POLICY,
-            promised=words.promise(plan),
-            baseline_end=words.baseline_end(plan),
-            now=status_time(plan),
-            answer=replace(
-                opening, cards=[*targets.due_cards(plan), *targets.project_cards(plan), *opening.cards]
-            ),
-            targets=targets.targets_of(plan),
-            notices=list(dict.fromkeys((*opening.notices, *warnings))),
-            curve=charts.curve_of(plan, deadline),
-            slider=charts.slider_of(plan, deadline),
-            analysis=analysis,
-            upcoming=[] if status else tables.next_rows(plan, bars),
-            waits=tables.wait_rows(plan, bars, analysis),
-            modes=tables.mode_rows(plan, bars),
-            handoffs=tables.handoff_rows(plan, bars),
-            priorities=tables.priority_rows(plan, bars),
-            drivers=drivers_of(plan, analysis)[:_MOST_DRIVERS],
-            gantt=gantt_of(plan, bars, analysis),
-            lanes=charts.lanes_of(plan, bars),
-            people=people_of(plan),
-            money=money_of(plan, deadline),
-            spending=spending_of(plan, bars),
-            assumptions=assumptions.assumptions_of(plan),
-            facts=assumptions.facts_of(made, analysis),
-            **_tracking(made, status, bars),
-        )
+    wording, bars, analysis = Wording(plan.project), bars_of(plan), quick_analysis(plan)
+    opening = (
+        tracked_opening(status, wording, deadline) if status else opening_of(plan, wording, deadline, as_is)
     )
+    remarks = [*warnings, *(status.warnings if status else ())]
+    notes = [remark for remark in remarks if isinstance(remark, Finding) and remark.severity == "note"]
+    notices = _worded([*opening.notices, *(remark for remark in remarks if remark not in notes)])
+    rests_on = _worded([*assumptions(plan, "report"), *notes, *conventions(plan, wording)])
+    waits = costly_waits(plan, [activity.criticality for activity in analysis.activities], analysis.beta)
+    template = _environment().get_template("report.html.j2")
+    return template.render(
+        plan=plan,
+        wording=wording,
+        policy=_POLICY,
+        now=status_time(plan),
+        opening=opening,
+        notices=notices,
+        tracking=status and _tracking(made, status),
+        targets=targets_table(plan, wording),
+        curve=charts.curve_of(plan, deadline),
+        slider=charts.slider_of(plan, deadline),
+        analysis=analysis,
+        upcoming=decisions.next_table(plan, wording, later_starts(plan)).first(_MOST_NEXT),
+        waits=waits_table(waits[:_MOST_WAITS], wording),
+        modes=decisions.modes_table(plan, wording),
+        handoffs=decisions.handoffs_table(plan, wording, plan.handoffs),
+        priorities=decisions.priorities_table(plan, wording),
+        drivers=drivers_of(analysis, wording)[:_MOST_DRIVERS],
+        gantt=gantt_of(plan, bars, analysis),
+        lanes=charts.lanes_of(plan, bars),
+        people=_people(plan),
+        money=money_of(plan, wording, deadline),
+        spending=spending_of(plan, bars),
+        assumptions=[note for note in rests_on if note not in notices],
+        facts=method_facts(made, wording),
+    )
+
+
+def _worded(messages: Sequence[str]) -> list[str]:
+    return list(dict.fromkeys(worded(message, "report") for message in messages))
+
+
+def _people(plan: Plan) -> dict[str, Any] | None:
+    """The rotas that there is room for, whether they are few enough to be open, and how many are left out."""
+    rotas, shown, rows = rotas_of(plan), list[Rota](), 0
+    for rota in rotas:
+        if rows + len(rota.stretches) <= _MOST_ROTA_ROWS:
+            rows += len(rota.stretches)
+            shown.append(rota)
+    are_open = is_a_team(plan.project) and rows <= 100
+    return {"rotas": shown, "are_open": are_open, "left_out": len(rotas) - len(shown)} if shown else None
 
 
 @cache
@@ -157,8 +178,9 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    for word in (words.number, words.figure, words.mode_name, amount, confidence, counted):
-        environment.filters[word.__name__] = word
+    numbers = (words.number, words.figure, words.amount, words.confidence, words.counted)
+    for function in (*numbers, words.capitalised, parts, decisions.rota_title, decisions.days_text):
+        environment.filters[function.__name__] = function
     environment.filters["share"] = lambda share: f"{share:.0%}"
     environment.filters["css"] = lambda percent: f"{round(percent, 2):g}%"
     return environment

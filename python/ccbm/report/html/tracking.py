@@ -6,18 +6,16 @@ from math import ceil, floor
 from typing import Any, NamedTuple
 
 from ccbm.model import Plan
-from ccbm.model.wording import chance
-from ccbm.report.content.axis import round_up, ticks
-from ccbm.report.content.progress import Forecasts, fever_of, forecasts_of, zone_names
-from ccbm.report.content.projects import project_points
-from ccbm.report.content.words import Words, number, short_date
+from ccbm.report.charts.axis import round_up, ticks
+from ccbm.report.charts.progress import Forecasts, fever_of, forecasts_of, zone_names
+from ccbm.report.charts.projects import project_points
 from ccbm.report.html.charts import Axis, Scale, time_axis
-from ccbm.report.terminal import status as text
-from ccbm.tracking import History, Status, Update
-from ccbm.tracking.status import TrackedActivity
-from ccbm.tracking.targets import TrackedTarget, urgent_first
+from ccbm.text import status as text
+from ccbm.text.wording import Wording
+from ccbm.text.words import number
+from ccbm.tracking import History, Status
 
-_MOST_NEXT = 40
+_MOST_WATCHED = 40
 
 
 class Dot(NamedTuple):
@@ -40,69 +38,30 @@ class Chart(NamedTuple):
 
 def tracking_of(plan: Plan, status: Status) -> dict[str, Any]:
     """All that the template needs."""
-    history, words = status.history, Words(status.project)
-    names, last = words.names(), history.updates[-1]
-    revisions = [0, *(update.revision for update in history.updates)]
+    history, wording, last = status.history, Wording(status.project), status.update
     changes = [
-        (words.deadline(u.status_date), *text.change_text(change, status.project, plan.project))
-        for u in reversed(history.updates)
-        for change in u.changes
+        (wording.moment(update.status_date), *text.change_text(change, wording))
+        for update in reversed(history.updates)
+        for change in update.changes
     ]
     newest = sum(len(u.changes) for u in history.updates if u.status_date == last.status_date)
-    upcoming = [status.activity(id) for id in status.start_next]
     return {
-        "as_of": words.deadline(last.status_date),
+        "as_of": wording.moment(last.status_date),
         "beta": history.promise.beta,
         "zones": zone_names(history.promise),
         "has_buffer": history.promise.buffer > 0,
         "fever": _fever(plan, history),
         "projects": _projects(history),
-        "targets": [_target(words, names, target) for target in urgent_first(status.targets)],
         "forecast": _forecast(plan, history, forecasts_of(history)),
-        "updates": [_row(words, u, u.revision > r) for u, r in zip(history.updates, revisions, strict=False)],
         "since": "the last update" if len({u.status_date for u in history.updates}) > 1 else "the plan",
         "news": changes[:newest],
-        "new_work": [(a.id, _state(words, a)) for a in text.new_work(status, plan)],
         "earlier": changes[newest:],
-        "start": next((words.start(a.start, a.start_date) for a in upcoming if a.state != "ready"), ""),
-        "start_next": [a.id for a in upcoming[:_MOST_NEXT]],
-        "more_next": len(upcoming[_MOST_NEXT:]),
-        "watch": [(names[id], _watched(words, status, id)) for id in status.watch[:_MOST_NEXT]],
-        "out_of_order": [(names[o.id], names.get(o.before, o.before)) for o in status.out_of_order],
-    }
-
-
-def _state(words: Words, activity: TrackedActivity) -> str:
-    is_running = activity.state == "running"
-    return "Under way" if is_running else f"Starts {words.start(activity.start, activity.start_date)}"
-
-
-def _watched(words: Words, status: Status, id: str) -> str:
-    activity = status.activity(id)
-    state = "Overdue" if id in status.overdue else _state(words, activity)
-    return f"{state}, critical in {activity.criticality:.0%} of scenarios"
-
-
-def _row(words: Words, update: Update, replanned: bool) -> dict[str, str]:
-    return {
-        "as_of": words.deadline(update.status_date) + ", replanned" * replanned,
-        "zone": update.zone,
-        "delivery": short_date(update.delivery_date) if update.delivery_date else words.time(update.delivery),
-        "chance": text.chance(update),
-        "done": f"{update.chain_done:.0%}",
-        "used": "" if update.buffer_used is None else f"{update.buffer_used:.0%}".replace("-", "−"),
-    }
-
-
-def _target(words: Words, names: dict[str, str], target: TrackedTarget) -> dict[str, str]:
-    promised = words.deadline(target.promised_date or target.promised_delivery or 0)
-    outcome = "Kept" if target.on_time_probability else "Missed"
-    return {
-        "name": target.id if target.kind == "project" else names[target.id],
-        "aim": f"Promised {promised}" if target.due is None else f"Due {words.deadline(target.due)}",
-        "zone": target.zone,
-        "chance": outcome if target.finished else chance(target.on_time_probability),
-        "delivery": words.deadline(target.delivery_date or target.delivery),
+        "next": text.next_table(status, wording),
+        "targets": text.targets_table(status, wording),
+        "watch": text.watch_table(status, wording).first(_MOST_WATCHED),
+        "new_work": text.new_work_table(status, wording),
+        "out_of_order": text.out_of_order_items(status, wording).items,
+        "updates": text.updates_table(status, wording),
     }
 
 
@@ -120,11 +79,12 @@ def _fever(plan: Plan, history: History) -> Chart:
         for zone, edge in (("yellow", red), ("green", green))
     ]
     dots = [
-        Dot(p.update.zone, 100 * p.x, height(p.y), text.chance(p.update) * p.is_labelled)
+        Dot(p.update.zone, 100 * p.x, height(p.y), text.update_chance(p.update) if p.is_labelled else "")
         for p in fever.points
     ]
     for (before, a), (after, b) in pairwise(zip(history.updates, dots, strict=True)):
-        paths.append(("trail" + " replanned" * (after.revision > before.revision), _path([a[1:3], b[1:3]])))
+        kind = "trail replanned" if after.revision > before.revision else "trail"
+        paths.append((kind, _path([a[1:3], b[1:3]])))
     return _fever_chart(fever.bottom, fever.top, history.promise.buffer > 0, paths, dots)
 
 

@@ -9,9 +9,9 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
 from ccbm.model import Plan
-from ccbm.report.content.progress import Point, fever_of, zone_names
+from ccbm.report.charts.progress import Point, fever_of, zone_names
 from ccbm.report.figures import style
-from ccbm.report.terminal.status import chance
+from ccbm.text.status import update_chance
 from ccbm.tracking import History
 
 # They darken from green to red, and updates differ in shape too, so that neither needs colour.
@@ -68,7 +68,7 @@ def _draw_updates(ax: Axes, points: Sequence[Point]) -> None:
         ax.plot(x, y, MARKERS[update.zone], color=style.INK, mfc=face, ms=6, clip_on=False, zorder=4)
         if is_labelled:
             ax.annotate(
-                chance(update).replace("over ", ">").replace("under ", "<"),
+                update_chance(update).replace("over ", ">").replace("under ", "<"),
                 (x, y),
                 xytext=(0, 6 if x >= 0.15 else -13),
                 textcoords="offset points",

@@ -7,10 +7,10 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from ccbm.model import Plan
-from ccbm.model.wording import confidence
-from ccbm.report.content.progress import forecasts_of
-from ccbm.report.content.words import Words
+from ccbm.report.charts.progress import forecasts_of
 from ccbm.report.figures import marks, style
+from ccbm.text.wording import Wording
+from ccbm.text.words import confidence
 from ccbm.tracking import History
 
 
@@ -42,12 +42,12 @@ def plot_forecast(plan: Plan, history: History, ax: Axes | None = None) -> Axes:
         ]
         ax.margins(0.06, 0.15)
         ax.grid(axis="y")
-        across, words = ax.get_xlim(), Words(project)
+        across, wording = ax.get_xlim(), Wording(project)
         marks.time_axis(ax, plan, max(across[0], 0), across[1], finish=True, room=marks.inches(ax)[0] - 1)
         ax.set(ylabel="Finish", xlim=across)
         ax.yaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
         if project.start:
-            ax.yaxis.set_major_formatter(lambda time, _: words.end_at(float(time)) if time >= 0 else "")
+            ax.yaxis.set_major_formatter(lambda time, _: wording.end(float(time)) if time >= 0 else "")
         else:
             ax.set(xlabel=f"Status date ({project.unit})", ylabel=f"Finish ({project.unit})")
         style.title(ax, "The forecast at each status date")

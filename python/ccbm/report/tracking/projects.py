@@ -4,11 +4,11 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
-from ccbm.model.wording import printable
-from ccbm.report.content.progress import zone_names
-from ccbm.report.content.projects import project_points
+from ccbm.report.charts.progress import zone_names
+from ccbm.report.charts.projects import project_points
 from ccbm.report.figures import style
 from ccbm.report.tracking.fever import FILLS, MARKERS
+from ccbm.text.words import printable
 from ccbm.tracking import History
 
 

@@ -14,7 +14,8 @@ from ccbm.model.money import spending
 from ccbm.model.numbers import tidy
 from ccbm.model.supply import Supply, supply_of
 from ccbm.model.timeline import Timeline
-from ccbm.report.content.words import Words, mode_name, number
+from ccbm.text.wording import Wording
+from ccbm.text.words import crew, mode_name
 
 Span = tuple[float, float]
 
@@ -40,7 +41,8 @@ class Bar:
     @property
     def how(self) -> str:
         """Who does it, and in which mode if there was a choice."""
-        return " · ".join(filter(None, (", ".join(self.owners), mode_name(self.mode.name) * self.has_choice)))
+        mode = mode_name(self.mode.name) if self.has_choice else ""
+        return " · ".join(filter(None, (", ".join(self.owners), mode)))
 
     @property
     def is_milestone(self) -> bool:
@@ -90,7 +92,7 @@ class Usage:
 
 def bars_of(plan: Plan) -> list[Bar]:
     """The activities by their start."""
-    names, timeline = Words(plan.project).names(), plan.project.timeline
+    names, timeline = Wording(plan.project).names, plan.project.timeline
     renewable = {resource.name for resource in plan.project.resources if resource.renewable}
     people = () if keeps_the_tools_dates(plan.project, plan.method == "as-is") else plan.project.resources
     supplies = {r.name: supply_of(r, timeline) for r in people if r.periods or r.leave}
@@ -120,11 +122,6 @@ def _pauses(row: PlannedActivity, supplies: Mapping[str, Supply], timeline: Time
             first, last = max(timeline.time(step), row.start), min(timeline.time(end), row.finish)
             if units <= below and first < last:
                 yield first, last
-
-
-def crew(name: str, units: float) -> str:
-    """Such as "3 × Joiners". A single unit, or a share of one, needs only its name."""
-    return f"{number(units, 1)} × {name}" if round(units, 1) > 1 else name
 
 
 def status_time(plan: Plan) -> float:

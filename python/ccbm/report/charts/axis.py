@@ -6,7 +6,7 @@ from itertools import pairwise
 from math import ceil, floor, log10
 
 from ccbm.model import Project
-from ccbm.report.content.words import MONTHS, number
+from ccbm.text.words import MONTHS, number
 
 Tick = tuple[float, str]
 

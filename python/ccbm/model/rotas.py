@@ -5,13 +5,14 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from ccbm.model import Plan, Project, Resource
-from ccbm.model.calendar import day_of
+from ccbm.model.parts import Resource
+from ccbm.model.plan import Plan
+from ccbm.model.project import Project
 from ccbm.model.supply import supply_of
-from ccbm.model.wording import number
+from ccbm.text.words import day_of, number
 
 
-class Entry(NamedTuple):
+class Stretch(NamedTuple):
     """An activity of the baseline or, with no `id`, a change in who is there.
 
     `first` and `last` are days or, without a start date, times. A `last` of None means for good.
@@ -29,14 +30,7 @@ class Rota(NamedTuple):
     """The work that is left for one person or crew, in order."""
 
     resource: Resource
-    entries: list[Entry]
-
-    @property
-    def about(self) -> str:
-        """Such as "50%; mon, tue", or nothing."""
-        own = self.resource
-        share = f"{100 * own.availability:.3g}%" * (own.availability < 1)
-        return "; ".join(filter(None, (share, ", ".join(own.workweek or ()))))
+    stretches: list[Stretch]
 
 
 def is_a_team(project: Project) -> bool:
@@ -47,34 +41,23 @@ def is_a_team(project: Project) -> bool:
 
 def rotas_of(plan: Plan) -> list[Rota]:
     """Those who have work left, and those who could have been chosen for some."""
-    project, work = plan.project, dict[str, list[tuple[float, Entry]]]()
+    project, work = plan.project, dict[str, list[tuple[float, Stretch]]]()
     for activity, row in zip(project.activities, plan.activities, strict=True):
         if not activity.is_finished and (row.start, row.start_date) != (row.finish, row.finish_date):
             first = row.start_date.date() if row.start_date else row.start
             last = day_of(row.finish_date) if row.finish_date else row.finish
             for name, units in row.resources.items():
-                entry = Entry(row.id, activity.name, first, last, units, row.critical)
-                work.setdefault(name, []).append((row.start, entry))
+                stretch = Stretch(row.id, activity.name, first, last, units, row.critical)
+                work.setdefault(name, []).append((row.start, stretch))
     rotas = []
     for resource in (r for r in project.resources if r.name in work or r.skills):
         changes = (pair for pair in _changes(resource, project) if pair[0] < plan.delivery)
         timed = sorted((*changes, *work.get(resource.name, ())), key=lambda pair: pair[0])
-        rotas.append(Rota(resource, [entry for _, entry in timed]))
+        rotas.append(Rota(resource, [stretch for _, stretch in timed]))
     return rotas
 
 
-def days_text(entry: Entry, unit: str) -> str:
-    """Such as "1 Mar to 5 Mar", or "from day 5"."""
-    first, last = (
-        f"{day.day} {day:%b}" if isinstance(day, date) else None if day is None else f"{unit} {number(day)}"
-        for day in (entry.first, entry.last)
-    )
-    if last is None:
-        return f"from {first}"
-    return last if entry.first == entry.last else f"{first} to {last}"
-
-
-def _changes(resource: Resource, project: Project) -> Iterator[tuple[float, Entry]]:
+def _changes(resource: Resource, project: Project) -> Iterator[tuple[float, Stretch]]:
     """Each stretch, after the status date, in which there is less of it than its capacity."""
     if not (resource.periods or resource.leave):
         return
@@ -87,4 +70,7 @@ def _changes(resource: Resource, project: Project) -> Iterator[tuple[float, Entr
         first = opening.date() if opening else timeline.time(joins or step)
         last = None if end is None else timeline.day(end) or timeline.time(end)
         what = f"only {number(units)} there" if units else "gone" if end is None else "away"
-        yield timeline.time(step), Entry("", "joins", first, first) if joins else Entry("", what, first, last)
+        yield (
+            timeline.time(step),
+            Stretch("", "joins", first, first) if joins else Stretch("", what, first, last),
+        )

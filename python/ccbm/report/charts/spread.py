@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ccbm.model import Moment, Plan
-from ccbm.report.content.axis import round_up
+from ccbm.report.charts.axis import round_up
 
 _TAIL = 0.001  # of the scenarios, left off each side
 _LEAST_REACH = 5  # steps beyond the ends within which the baseline and a deadline are shown

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ccbm.report.content.baseline import Bar
+from ccbm.report.charts.baseline import Bar
 
 
 @dataclass(frozen=True, slots=True)

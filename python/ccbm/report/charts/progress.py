@@ -4,6 +4,7 @@ from bisect import bisect
 from typing import NamedTuple
 
 from ccbm.model import Plan
+from ccbm.text.status import delay_of
 from ccbm.tracking import History, Update
 from ccbm.tracking.lineage import ZoneEdge
 from ccbm.tracking.promise import Promise
@@ -38,11 +39,6 @@ class Forecasts(NamedTuple):
     times: list[float]
     deliveries: list[float]
     finishes: list[float]
-
-
-def delay_of(promise: Promise, update: Update) -> float:
-    """How much later the finish on likely durations is than the first baseline."""
-    return update.projected_finish - promise.baseline_duration if update.delay is None else update.delay
 
 
 def zone_names(promise: Promise) -> dict[str, str]:

@@ -1,0 +1,1 @@
+"""The geometry of the charts, which the report, the figures and the terminal share."""

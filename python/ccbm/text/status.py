@@ -1,0 +1,313 @@
+"""Where a running project stands, and what to do next."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ccbm.text.answer import cost_facts
+from ccbm.text.finding import Audience, Finding, worded
+from ccbm.text.page import Block, Fact, Facts, Heading, Items, Table
+from ccbm.text.targets import is_promise, outcome, target_name
+from ccbm.text.wording import Wording
+from ccbm.text.words import abridged, chance, confidence, counted
+
+if TYPE_CHECKING:
+    from ccbm.model import Plan
+    from ccbm.tracking import ScopeChange, Status, Update
+    from ccbm.tracking.promise import Promise
+    from ccbm.tracking.replan import Change, Replan
+    from ccbm.tracking.status import TrackedActivity
+
+_ON_THE_FIRST_SCREEN = 5  # rows of each list
+_MOST_PEOPLE = 15
+_MOST_IN_DETAIL = 60
+_ZONES = {
+    "red": "replan, or give a new date",
+    "yellow": "work out what you would do if it slips further",
+    "green": "carry on",
+}
+_KINDS = {
+    "added": "Added",
+    "dropped": "Dropped",
+    "durations": "New estimates",
+    "links": "Changed links into",
+    "constraints": "Changed date constraints",
+    "calendars": "Changed calendars",
+    "resources": "Changed resources",
+    "due": "Changed due dates",
+    "risks": "Changed risks",
+    "logic": "Changed scheduling option",
+}
+_BROKEN = {"handoff": ", whose resources it was to take", "wait": ", for which it was to wait"}
+
+
+def status_blocks(status: Status, audience: Audience, details: bool = False) -> Iterator[Block]:
+    """The chance, what to do next, the due dates and what needs attention. `details` adds the rest."""
+    wording, promise, update = Wording(status.project, audience), status.history.promise, status.update
+    most, most_people = (_MOST_IN_DETAIL,) * 2 if details else (_ON_THE_FIRST_SCREEN, _MOST_PEOPLE)
+    yield Heading(
+        f"{status.project.name or 'The project'}, as of {wording.moment(update.status_date)}: "
+        f"{update_chance(update)} chance of finishing by "
+        f"{wording.end(promise.delivery, promise.delivery_date, weekday=True)} ({update.zone})"
+    )
+    is_replanned = status.replan is not None and status.replan.adopted
+    if not is_replanned:
+        yield next_table(status, wording).first(most_people)
+    yield Facts([delivery_fact(status, wording), *progress_facts(status, wording)])
+    yield targets_table(status, wording, only_promises=not details).first(most)
+    since = "the last update" if len(status.history.updates) > 1 else "the plan"
+    changes = (change_text(change, wording) for change in update.changes)
+    yield Items(f"Changed since {since}", [f"{what} ({cost})" for what, cost in changes]).first(most)
+    if status.replan:
+        yield from _replan(status.replan, update, audience, most, most_people)
+    warnings = attention(status, wording)
+    notes = [note for note in status.warnings if note not in warnings]
+    yield Items("Needs attention", [worded(warning, audience) for warning in warnings])
+    if details:
+        yield new_work_table(status, wording).first(most)
+        yield watch_table(status, wording).first(most)
+        yield _feeding_buffers(status, wording).first(most)
+        yield out_of_order_items(status, wording).first(most)
+        yield Items("Assumptions", [worded(note, audience) for note in notes])
+    elif audience == "terminal":
+        yield Finding("answer.more-of-status", notes=len(notes))
+
+
+def attention(status: Status, wording: Wording) -> list[str]:
+    """The warnings that are more than notes, and the work that is overdue."""
+    found = [w for w in status.warnings if not (isinstance(w, Finding) and w.severity == "note")]
+    if status.overdue:
+        found.append(Finding("answer.overdue", activities=map(wording.name, status.overdue)))
+    return found
+
+
+def meaning(status: Status, wording: Wording, before_replan: Update | None) -> str:
+    """What the latest forecast is to be compared with."""
+    promise, old = status.history.promise, before_replan
+    text = (
+        f"The promise was {wording.end(promise.delivery, promise.delivery_date)}. "
+        f"This forecast is as of {wording.moment(status.update.status_date)}."
+    )
+    if old is None:
+        return text
+    return (
+        f"{text} It holds only if the new plan on this page is followed. With the old plan the date would be "
+        f"{wording.end(old.delivery, old.delivery_date)}, and the chance of keeping the promise "
+        f"{update_chance(old)}."
+    )
+
+
+def update_chance(update: Update) -> str:
+    """The chance of being on time, which looks certain only once the work is over."""
+    probability = update.on_time_probability
+    is_over = update.chain_done == 1 and probability in (0, 1)
+    return f"{probability:.0%}" if is_over else chance(probability)
+
+
+def delay_of(promise: Promise, update: Update) -> float:
+    """How much later the finish on likely durations is than the first baseline."""
+    return update.projected_finish - promise.baseline_duration if update.delay is None else update.delay
+
+
+def zone_fact(update: Update) -> Fact:
+    """The chance of the promise, and what the zone asks for."""
+    text = f"the project is in the {update.zone} zone: {_ZONES[update.zone]}"
+    return Fact("Chance of keeping the promise", update_chance(update), text, update.zone != "green")
+
+
+def delivery_fact(status: Status, wording: Wording) -> Fact:
+    """What could be promised today, against the promise."""
+    promise, update = status.history.promise, status.update
+    date, slip = wording.end(update.delivery, update.delivery_date), update.slip or 0
+    text = "as promised"
+    if date != wording.end(promise.delivery, promise.delivery_date):
+        size = wording.between(promise.delivery, promise.delivery + abs(slip))
+        if not slip and update.delivery_date and promise.delivery_date:
+            # Days on which the project's calendar does not work are no working time, and late all the same.
+            slip = (update.delivery_date - promise.delivery_date).days
+            size = counted(abs(slip), "calendar day")
+        text = f"{size} {'after' if slip > 0 else 'before'} the promise"
+    if (status.forecast or status.plan).allowance and update.chain_done < 1:
+        text += ", allowing for the overruns that real projects meet"
+    return Fact(f"Delivery at {confidence(promise.beta)}", date, text)
+
+
+def progress_facts(status: Status, wording: Wording) -> Iterator[Fact]:
+    """How much of the chain is done and of the buffer is used, and the cost at completion."""
+    update, delay = status.update, delay_of(status.history.promise, status.update)
+    finished = sum(activity.state == "finished" for activity in status.activities)
+    text = f"with {finished:,} of {counted(len(status.activities), 'activity', 'activities')} finished"
+    yield Fact("Chain done", f"{update.chain_done:.0%}", text)
+    used = f"{update.buffer_used:.0%}" if update.buffer_used and update.buffer_used > 0 else "none"
+    end = f"{wording.whole(abs(delay))} {'behind' if delay > 0 else 'ahead of'}" if delay else "level with"
+    yield Fact("Buffer used", used, f"on likely durations the end is {end} the first baseline")
+    yield from cost_facts(status.forecast or status.plan, "Cost at completion")
+
+
+def next_table(status: Status, wording: Wording) -> Table:
+    """What can start now or, if nothing can, what starts first."""
+    return _starts(
+        "What comes next",
+        status.forecast or status.plan,
+        wording,
+        [(activity.id, _state(activity, wording)) for activity in map(status.activity, status.start_next)],
+    )
+
+
+def new_work_table(status: Status, wording: Wording) -> Table:
+    """The unfinished activities that the plan lacks."""
+    new = (a for a in status.activities if a.id not in status.plan.project.index and a.state != "finished")
+    return _starts(
+        "New work", status.forecast or status.plan, wording, [(a.id, _state(a, wording)) for a in new]
+    )
+
+
+def targets_table(status: Status, wording: Wording, only_promises: bool = False) -> Table:
+    """The open targets by zone, projects and due dates before the rest, and then those that are done."""
+    targets = sorted(
+        (target for target in status.targets if is_promise(target) or not only_promises),
+        key=lambda t: (
+            t.finished,
+            list(_ZONES).index(t.zone),
+            t.kind != "project",
+            t.due is None,
+            t.delivery,
+        ),
+    )
+    rows = [
+        {
+            "Target": target_name(t, wording),
+            "Due": "" if t.due is None else wording.moment(t.due),
+            "Promised": wording.end(t.promised_delivery or 0, t.promised_date) if t.due is None else "",
+            "On time": outcome(t),
+            "Zone": t.zone,
+            f"At {confidence(status.history.promise.beta)}": wording.end(t.delivery, t.delivery_date),
+        }
+        for t in targets
+    ]
+    remark = ""
+    if status.due_probability is not None and sum(t.due is not None and not t.finished for t in targets) > 1:
+        remark = f"The chance of keeping all the due dates together is {chance(status.due_probability)}."
+    return Table("", rows, remark, numeric=("On time",))
+
+
+def watch_table(status: Status, wording: Wording) -> Table:
+    """The work that the date depends on most."""
+    rows = [
+        {
+            "Activity": wording.name(activity.id),
+            "When": "overdue" if activity.id in status.overdue else _state(activity, wording),
+            "Critical in": f"{activity.criticality:.0%} of scenarios",
+        }
+        for activity in map(status.activity, status.watch)
+    ]
+    return Table("Watch", rows, numeric=("Critical in",))
+
+
+def updates_table(status: Status, wording: Wording) -> Table:
+    """The figures of every update."""
+    updates, rows = status.history.updates, []
+    for update, revision in zip(updates, [0, *(update.revision for update in updates)], strict=False):
+        rows.append(
+            {
+                "As of": wording.moment(update.status_date)
+                + (", replanned" if update.revision > revision else ""),
+                "Zone": update.zone,
+                f"Delivery at {confidence(status.history.promise.beta)}": wording.end(
+                    update.delivery, update.delivery_date
+                ),
+                "On time": update_chance(update),
+                "Chain done": f"{update.chain_done:.0%}",
+                "Buffer used": "" if update.buffer_used is None else f"{update.buffer_used:.0%}",
+            }
+        )
+    return Table("", rows, numeric=("On time", "Chain done", "Buffer used"))
+
+
+def out_of_order_items(status: Status, wording: Wording) -> Items:
+    """The work that went ahead of a link, a handoff or a wait."""
+    items = [
+        f"{wording.name(item.id)} went ahead of {wording.name(item.before)}{_BROKEN.get(item.reason, '')}."
+        for item in status.out_of_order
+    ]
+    return Items("Out of order", items)
+
+
+def change_text(change: ScopeChange, wording: Wording) -> tuple[str, str]:
+    """What has changed in the project, and what that has cost."""
+    if change.cost:
+        cost = f"{'costs' if change.cost > 0 else 'wins'} {wording.whole(abs(change.cost))}"
+    else:
+        cost = "no effect on the date" if change.cost == 0 else "counted with the next"
+    return (
+        f"{_KINDS.get(change.kind, change.kind)}: {abridged(list(map(wording.name, change.names)), 4)}",
+        cost,
+    )
+
+
+def _starts(title: str, plan: Plan, wording: Wording, states: list[tuple[str, str]]) -> Table:
+    rows = [
+        {
+            "Activity": wording.name(id),
+            "Mode": plan.activity(id).mode if len(plan.project.activity(id).modes) > 1 else "",
+            "Who": wording.who(plan.activity(id)),
+            "When": state,
+        }
+        for id, state in states
+    ]
+    return Table(title, rows)
+
+
+def _state(activity: TrackedActivity, wording: Wording) -> str:
+    if activity.state == "waiting":
+        return f"starts {wording.start(activity.start, activity.start_date)}"
+    return {"ready": "start now", "running": "under way"}.get(activity.state, activity.state)
+
+
+def _feeding_buffers(status: Status, wording: Wording) -> Table:
+    rows = [
+        {"After": wording.name(buffer.id), "Size": wording.whole(buffer.size), "Used": f"{buffer.used:.0%}"}
+        for buffer in sorted(status.feeding_buffers, key=lambda buffer: -buffer.used)
+        if buffer.used > 0
+    ]
+    return Table("Feeding buffers in use", rows, numeric=("Size", "Used"))
+
+
+def _replan(replan: Replan, kept: Update, audience: Audience, most: int, most_next: int) -> Iterator[Block]:
+    plan, wording = replan.plan, Wording(replan.plan.project, audience)
+    notes = " ".join(worded(note, audience) for note in replan.notes)
+    if not replan.adopted:
+        yield f"Replanning wins nothing, so the plan stays. {notes}".strip()
+        return
+    then, now = update_chance(kept), update_chance(replan.history.updates[-1])
+    yield Heading(
+        f"Replanning {'wins' if replan.gain >= 0 else 'costs'} {wording.whole(abs(replan.gain))}: delivery "
+        f"{wording.end(replan.delivery, replan.delivery_date)}, and the chance of keeping the promise "
+        f"{f'stays {now}' if then == now else f'goes from {then} to {now}'}."
+    )
+    yield notes
+    waiting = [row for row in plan.activities if not plan.project.activity(row.id).progress]
+    first = min((row.start for row in waiting), default=0)
+    starts = [(r.id, f"starts {wording.start(r.start, r.start_date)}") for r in waiting if r.start == first]
+    yield _starts("What comes next in the new plan", plan, wording, starts).first(most_next)
+    # A new mode, person or wait is a decision. A start that has only moved follows from those.
+    changes = sorted(
+        replan.changes, key=lambda c: c.old_mode == c.new_mode and not (c.waits_for or c.resources)
+    )
+    yield Items("What changes", [_change(plan, change, wording) for change in changes]).first(most)
+
+
+def _change(plan: Plan, change: Change, wording: Wording) -> str:
+    parts = []
+    if change.old_mode != change.new_mode:
+        parts.append(f'mode "{change.new_mode}", not "{change.old_mode}"')
+    if change.resources:
+        parts.append(f"goes to {' and '.join(change.resources)}")
+    if shift := change.new_start - change.old_start:
+        start = wording.start(change.new_start, plan.activity(change.id).start_date)
+        parts.append(f"starts {start}, {wording.whole(abs(shift))} {'later' if shift > 0 else 'sooner'}")
+    if change.waits_for:
+        verb = "takes resources from" if plan.policy == "flow" else "waits for"
+        parts.append(f"{verb} {abridged(change.waits_for)}")
+    return f"{wording.name(change.id)}: {'; '.join(parts)}"

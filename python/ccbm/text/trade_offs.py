@@ -1,0 +1,81 @@
+"""Plans side by side: what a confidence, a resource, a date or a crew is worth."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ccbm.text.answer import headline, sureness
+from ccbm.text.assumptions import assumptions
+from ccbm.text.finding import Answer
+from ccbm.text.page import Block, Drawing, Heading, Items, Table
+from ccbm.text.wording import Wording
+from ccbm.text.words import amount, chance, confidence, deadline_text, number
+
+if TYPE_CHECKING:
+    from ccbm.analysis.crews import Crews
+    from ccbm.analysis.trade_offs import TradeOffs
+    from ccbm.model import Plan
+
+_NUMERIC = ("Confidence", "Delivery", "Baseline", "Now", "Added", "Gain", "Mean cost", "Saving", "Needed")
+
+
+def trade_off_blocks(trade_offs: TradeOffs) -> Iterator[Block]:
+    """A table for each kind of trade-off."""
+    plan, at = trade_offs.plan, f"at {confidence(trade_offs.plan.beta)}"
+    yield Heading(headline(plan))
+    rows = [
+        {
+            "Confidence": confidence(other.beta),
+            **_delivery(other),
+            "Baseline": number(other.baseline_duration),
+        }
+        for other in trade_offs.by_beta
+    ]
+    yield Table("The best date for each confidence", rows, numeric=_NUMERIC)
+    capacities = {resource.name: resource.capacity for resource in plan.project.resources}
+    rows = [
+        {
+            "Resource": addition.resource,
+            "Now": number(capacities[addition.resource]),
+            "Added": number(addition.added),
+            **_delivery(addition.plan),
+            "Gain": number(addition.gain),
+        }
+        for addition in trade_offs.additions
+    ]
+    yield Table(f"What more of one resource buys {at}", rows, numeric=_NUMERIC)
+    costs = [(other, other.cost.mean) for other in trade_offs.by_date if other.cost]
+    rows = [
+        {**_delivery(other), "Mean cost": amount(cost), "Saving": amount(costs[0][1] - cost)}
+        for other, cost in costs
+    ]
+    yield Table(f"What each date costs {at}", rows, numeric=_NUMERIC)
+    yield f"Times are in working {plan.project.unit}s. Each row has a plan of its own."
+    if trade_offs.interrupted:
+        yield "Interrupted: the rows are those that were finished."
+    yield Items("Assumptions", assumptions(plan, "terminal"))
+
+
+def crew_blocks(crews: Crews) -> Iterator[Block]:
+    """The crews that keep the date, and the options that plan with them."""
+    plan, project = crews.plan, crews.project
+    when = Wording(project, "terminal").by(plan.simulation, plan.beta)
+    yield Heading(
+        f"With these crews you can promise delivery {when}, "
+        f"{sureness(plan.beta)}. The chance of delivering {deadline_text(crews.deadline, project.unit)} "
+        f"is {chance(crews.deadline_probability)}."
+    )
+    stated = {r.name: number(r.capacity) if r.is_limited else "no limit" for r in project.resources}
+    rows = [
+        {"Resource": name, "Needed": number(units), "Now": stated[name]}
+        for name, units in crews.capacities.items()
+    ]
+    yield Table("", rows, numeric=_NUMERIC)
+    flags = Answer({"capacities": crews.capacities}).text()
+    yield Drawing([[("To plan with them, add this to ccbm plan:", "")], [(flags, "")]])
+    yield Items("Assumptions", [*crews.notes, *assumptions(plan, "terminal")])
+
+
+def _delivery(plan: Plan) -> dict[str, str]:
+    return {"Delivery": number(plan.delivery), "Date": str(plan.delivery_date or "")}
