@@ -5,7 +5,18 @@ from ccbm.model.calendar import Calendar
 from ccbm.model.duration import Duration
 from ccbm.model.moments import Moment
 from ccbm.model.money import Cost
-from ccbm.model.parts import Activity, CommonCause, Link, Mitigation, Mode, Period, Progress, Resource, Risk
+from ccbm.model.parts import (
+    Activity,
+    CommonCause,
+    Link,
+    Mitigation,
+    Mode,
+    Period,
+    Progress,
+    Resource,
+    Risk,
+    Weather,
+)
 from ccbm.model.plan import Handoff, Phase, Plan, PlannedActivity, Wait
 from ccbm.model.project import Project
 from ccbm.model.simulation import Simulation
@@ -37,4 +48,5 @@ __all__ = [
     "Source",
     "StoredActivity",
     "Wait",
+    "Weather",
 ]

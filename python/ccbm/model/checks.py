@@ -10,10 +10,12 @@ from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import Calendar
 from ccbm.model.fields import UNITS, ProjectFields
 from ccbm.model.graph import cycles
-from ccbm.model.money import amount_faults, risk_faults
+from ccbm.model.money import amount_faults
 from ccbm.model.numbers import is_amount, is_number
-from ccbm.model.parts import LINK_TYPES, UNLIMITED, Activity, CommonCause, Link, Resource, Risk
+from ccbm.model.parts import LINK_TYPES, UNLIMITED, Activity, CommonCause, Link, Resource, Risk, Weather
+from ccbm.model.risks import exposures, risk_faults, workable_share
 from ccbm.model.team import Team
+from ccbm.text import Finding
 
 _LARGEST = 1e12
 
@@ -45,6 +47,7 @@ def _shape_faults(project: ProjectFields) -> Iterator[str]:
         ("calendars", (project.calendar, *project.calendars), Calendar, limits.CALENDARS),
         ("risks", project.risks, Risk, limits.RISKS),
         ("common causes", project.common_causes, CommonCause, limits.RISKS),
+        ("entries of weather", project.weather, Weather, limits.RISKS),
     ):
         if len(parts) > most:
             yield f"{len(parts):,} {what} are more than the limit of {most:,}; split the project"
@@ -62,6 +65,8 @@ class _Checker:
             r.name: r.capacity for r in project.resources if r.renewable and is_amount(r.capacity)
         }
         self.calendars = {c.name: c for c in (project.calendar, *project.calendars)}
+        self.risk_names = Counter(risk.name for risk in project.risks)
+        self.conditions = {activity.condition for activity in project.activities}
         self.hints_left = MOST_HINTS
 
     def faults(self) -> Iterator[str]:
@@ -83,6 +88,7 @@ class _Checker:
             yield from (_at(link.place, fault) for fault in self.link(link))
         yield from self.loops()
         yield from self.risks()
+        yield from self.weather()
 
     def unknown(self, what: str, name: str, known: Mapping[str, object]) -> str:
         self.hints_left -= 1
@@ -153,6 +159,7 @@ class _Checker:
             *self.moment("its due date", activity.due),
             *self.calendar(activity.calendar),
             *self.progress(activity),
+            *self.condition(activity),
         ]
         if activity.planned_duration is not None and not is_amount(activity.planned_duration):
             faults.append(f"its planned duration {activity.planned_duration!r} is not a number of 0 or more")
@@ -231,8 +238,6 @@ class _Checker:
     def risks(self) -> Iterator[str]:
         for risk in self.project.risks:
             faults = [*self.group("probability", risk.probability, risk), *risk_faults(risk)]
-            if fault := risk.impact.fault():
-                faults.append(f"its impact: {fault}")
             yield from (_at(risk.place, f'risk "{risk.name}": {fault}') for fault in faults)
         shared: dict[str, float] = {}
         for cause in self.project.common_causes:
@@ -244,13 +249,46 @@ class _Checker:
             if total > 1 + 1e-9:
                 yield f'activity "{id}": its common causes add up to {total:g}; lower them to 1 in all'
 
-    def group(self, what: str, share: float, group: Risk | CommonCause) -> Iterator[str]:
+    def condition(self, activity: Activity) -> Iterator[str]:
+        chance, name = activity.probability, activity.condition
+        if chance is not None and not (is_amount(chance) and chance <= 1):
+            yield f"its probability {chance!r} is not between 0 and 1; write 30% as 0.3"
+        elif name and chance is not None:
+            yield f'it has a probability, and also happens if "{name}" does; keep one of the two'
+        elif name and name not in self.risk_names:
+            yield self.unknown("risk", name, self.risk_names)
+        elif name and self.risk_names[name] > 1:
+            yield f'it happens if "{name}" does, and several risks have that name; give each its own'
+
+    def weather(self) -> Iterator[str]:
+        project, is_sound = self.project, True
+        if project.weather and project.start is None:
+            yield Finding("model.needs-start", what="weather")
+        for row in project.weather:
+            faults = list(self.group("probability", row.probability, row))
+            unknown = (month for month in row.months if isinstance(month, str))
+            faults += (f'"{month}" is not a month; write months as "Dec; Jan", or "all"' for month in unknown)
+            is_sound = is_sound and not faults
+            yield from (_at(row.place, f'weather "{row.name}": {fault}') for fault in faults)
+        if (count := len({row.name for row in project.weather})) > limits.WEATHER_NAMES:
+            yield f"{count:,} kinds of weather are more than the limit of {limits.WEATHER_NAMES}; join some"
+        elif is_sound:
+            shares = {id: workable_share(exposure) for id, exposure in exposures(project).items()}
+            if stopped := [id for id, share in shares.items() if share < limits.LEAST_WORKABLE]:
+                fault = f"the weather leaves it under {limits.LEAST_WORKABLE:.0%} of a year's working days"
+                yield f'activity "{stopped[0]}": {fault}; give the chance that a day is lost, and its months'
+
+    def group(self, what: str, share: float, group: Risk | CommonCause | Weather) -> Iterator[str]:
         if not (is_amount(share) and share <= 1):
             yield f"its {what} {share!r} is not between 0 and 1; write 30% as 0.3"
-        only_costs = isinstance(group, Risk) and group.cost and group.impact.pessimistic == 0
-        if not (group.activities or only_costs):
+        if not (group.activities or (isinstance(group, Risk) and self.needs_no_activity(group))):
             yield "it names no activity; name at least one"
         yield from (self.unknown("activity", id, self.ids) for id in group.activities if id not in self.ids)
+
+    def needs_no_activity(self, risk: Risk) -> bool:
+        has_impact = risk.impact.optimistic or risk.impact.pessimistic
+        has_other_effect = risk.cost or risk.cost_max or risk.name in self.conditions
+        return risk.status == "closed" or bool(has_other_effect and not has_impact)
 
 
 def _label(link: Link) -> str:

@@ -7,9 +7,19 @@ from statistics import median_low
 from typing import Self
 
 from ccbm.errors import InputError, suggestion
-from ccbm.model.numbers import is_amount
+from ccbm.model.numbers import is_amount, is_number
 
-DISTRIBUTIONS = ("triangular", "pert", "uniform", "lognormal", "fixed", "empirical")
+DISTRIBUTIONS = (
+    "triangular",
+    "pert",
+    "uniform",
+    "lognormal",
+    "fixed",
+    "empirical",
+    "exponential",
+    "b1",
+    "b2",
+)
 
 DEFAULT_SPREAD = (0.8, 1.5)
 """The factors that make a range of a lone duration."""
@@ -24,7 +34,9 @@ class Duration:
     optimistic, likely, pessimistic
         In the project's unit. The baseline uses `likely`.
     distribution
-        "triangular", "pert", "uniform", "lognormal", "fixed" or "empirical".
+        "triangular", "pert", "uniform", "lognormal", "fixed" or "empirical". For research there are also
+        "exponential", and the beta distributions "b1" and "b2". Their mean d is `likely`, and the betas
+        have a variance of d/3 and d²/3 between the two ends.
     percentiles
         Whether `optimistic` and `pessimistic` are the P10 and P90 and not the extremes.
         A lognormal has no extremes, so for it they always are.
@@ -87,22 +99,35 @@ class Duration:
         """Whether only one value can occur."""
         return self.optimistic == self.pessimistic
 
-    def fault(self) -> str | None:
-        """What is wrong with this duration, if anything."""
+    @property
+    def alpha(self) -> float:
+        """The first parameter of a "b1" or "b2" distribution. It is not above 0 if there is none."""
+        below, above = self.likely - self.optimistic, self.pessimistic - self.likely
+        variance = (self.likely if self.distribution == "b1" else self.likely**2) / 3
+        return below / (below + above) * (below * above / variance - 1) if below else 0
+
+    def fault(self, signed: bool = False) -> str | None:
+        """What is wrong with this duration, if anything. One that is `signed` may be negative."""
         points = (self.optimistic, self.likely, self.pessimistic)
         if self.distribution not in DISTRIBUTIONS:
             hint = suggestion(str(self.distribution), DISTRIBUTIONS)
             return f'unknown distribution "{self.distribution}"{hint}; use one of {", ".join(DISTRIBUTIONS)}'
         for value in (*points, *self.values):
-            if not is_amount(value):
-                return f"the duration {value!r} is not a number of 0 or more; correct it"
+            if not (is_number if signed else is_amount)(value):
+                return (
+                    f"the duration {value!r} is not a number{'' if signed else ' of 0 or more'}; correct it"
+                )
         if not self.optimistic <= self.likely <= self.pessimistic:
             shown = ", ".join(f"{float(point):g}" for point in points)
             return f"the estimates {shown} are out of order; make optimistic <= likely <= pessimistic"
         if self.distribution == "fixed" and not self.is_certain:
             return "a fixed duration has one value; give one, or choose another distribution"
-        if self.distribution == "lognormal" and self.optimistic == 0 < self.pessimistic:
+        if self.distribution == "lognormal" and self.optimistic <= 0 and not self.is_certain:
             return "a lognormal duration needs an optimistic value above 0"
+        if self.distribution in ("exponential", "b1", "b2") and not self.is_certain:
+            is_possible = self.optimistic >= 0 and self.likely > 0
+            if not is_possible or (self.distribution != "exponential" and self.alpha <= 0):
+                return f"no {self.distribution} distribution has these figures; widen them, or choose another"
         if (self.distribution == "empirical") != bool(self.values):
             return "an empirical duration, and no other, has a list of values; give both or neither"
         return None

@@ -6,7 +6,7 @@ from datetime import datetime
 from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import Calendar
 from ccbm.model.moments import Moment
-from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk
+from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk, Weather
 from ccbm.model.source import Source
 from ccbm.model.stored import stored
 
@@ -28,6 +28,7 @@ class ProjectFields:
     calendars: tuple[Calendar, ...]
     risks: tuple[Risk, ...]
     common_causes: tuple[CommonCause, ...]
+    weather: tuple[Weather, ...]
     allowance: Allowance | None
     status_date: Moment | None
     retained_logic: bool

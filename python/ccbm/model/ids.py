@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from ccbm.model.parts import CommonCause, Link, Risk
+from ccbm.model.duration import Duration
+from ccbm.model.parts import Activity, CommonCause, Link, Risk, Weather
 from ccbm.model.plan import Plan
 from ccbm.model.project import Project
 
-Group = TypeVar("Group", Risk, CommonCause)
+Group = TypeVar("Group", Risk, CommonCause, Weather)
 
 
 def new_ids(old: Project, new: Project) -> dict[str, str]:
@@ -37,8 +38,7 @@ def renamed(project: Project, ids: Mapping[str, str]) -> Project:
         links=tuple(
             replace(k, predecessor=to[k.predecessor], successor=to[k.successor]) for k in project.links
         ),
-        risks=regrouped(project.risks, to),
-        common_causes=regrouped(project.common_causes, to),
+        **register_for(project, project.activities, to),
         source=project.source
         and replace(project.source, guessed=tuple(ids.get(id, id) for id in project.source.guessed)),
     )
@@ -64,11 +64,33 @@ def renamed_plan(plan: Plan, ids: Mapping[str, str]) -> Plan:
 
 
 def regrouped(groups: Iterable[Group], ids: Mapping[str, str]) -> tuple[Group, ...]:
-    """Risks or causes with the activities that `ids` has, by their new ids. One that is left empty goes."""
+    """Risks or the like with the activities that `ids` has, by their new ids. One that is left empty goes."""
     kept = ((group, tuple(ids[id] for id in group.activities if id in ids)) for group in groups)
     return tuple(
         replace(group, activities=members) for group, members in kept if members or not group.activities
     )
+
+
+def register_for(
+    project: Project, activities: Iterable[Activity], ids: Mapping[str, str], others: Iterable[Risk] = ()
+) -> dict[str, Any]:
+    """A project's `risks`, `common_causes` and `weather` for other activities, by the new ids in `ids`.
+
+    A risk on which one of the activities depends is kept, or is taken from `others`.
+    """
+    needed = {activity.condition for activity in activities}
+    known = {risk.name for risk in project.risks}
+    risks: list[Risk] = []
+    for risk in (*project.risks, *(risk for risk in others if risk.name in needed - known)):
+        kept = regrouped([risk], ids)
+        if not kept and risk.name in needed:
+            mitigation = risk.mitigation and replace(
+                risk.mitigation, impact=None, probability=risk.mitigated.probability
+            )
+            kept = (replace(risk, impact=Duration.fixed(0), activities=(), mitigation=mitigation),)
+        risks += (r for r in kept if r.activities or any(r.costs) or r.name in needed or r.status == "closed")
+    causes, weather = regrouped(project.common_causes, ids), regrouped(project.weather, ids)
+    return {"risks": tuple(risks), "common_causes": causes, "weather": weather}
 
 
 def without(project: Project, dropped: set[str]) -> Project:
@@ -92,5 +114,7 @@ def without(project: Project, dropped: set[str]) -> Project:
         )
         links = list(dict.fromkeys((*links, *passed)))
     ids = {id: id for id in project.index if id not in dropped}
-    groups = {"risks": regrouped(project.risks, ids), "common_causes": regrouped(project.common_causes, ids)}
-    return replace(project, activities=tuple(map(project.activity, ids)), links=tuple(links), **groups)  # type: ignore[arg-type]
+    activities = tuple(map(project.activity, ids))
+    return replace(
+        project, activities=activities, links=tuple(links), **register_for(project, activities, ids)
+    )

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from ccbm import limits
-from ccbm.model.duration import Duration
 from ccbm.model.fields import ProjectFields
 from ccbm.model.numbers import is_amount
-from ccbm.model.parts import Mode, Resource, Risk
+from ccbm.model.parts import Mode, Resource
+from ccbm.model.risks import conditions, risks_in_force
 from ccbm.model.team import Team
 
 _MONEY = re.compile(r"\b(costs?|budgets?|price|spend|kosten|cout|coût|coste|costo|custo|money|capex)\b")
@@ -69,7 +69,7 @@ def purse(project: ProjectFields) -> Resource | None:
 
 def has_costs(project: ProjectFields) -> bool:
     """Whether anything in a project costs money, or can be mitigated."""
-    if project.overhead or any(risk.cost or risk.mitigation for risk in project.risks):
+    if project.overhead or any(any(risk.costs) or risk.mitigation for risk in project.risks):
         return True
     priced = {resource.name for resource in project.resources if price_of(resource)}
     team = Team(project.resources)
@@ -83,10 +83,19 @@ def has_costs(project: ProjectFields) -> bool:
 
 
 def open_mitigations(project: ProjectFields) -> list[int]:
-    """The positions of the risks whose mitigation can still be bought: not all their work is finished."""
-    risks = [(r, risk) for r, risk in enumerate(project.risks) if risk.mitigation and not risk.is_mitigated]
-    finished = {activity.id for activity in project.activities if activity.is_finished} if risks else set()
-    return [r for r, risk in risks if not (risk.activities and finished.issuperset(risk.activities))]
+    """The positions of the risks whose mitigation can still be bought and would change something."""
+    if not any(risk.mitigation for risk in project.risks):
+        return []
+    finished = {activity.id for activity in project.activities if activity.is_finished}
+    switching = set(conditions(project).values())
+    return [
+        r
+        for r, risk in enumerate(risks_in_force(project))
+        if risk.mitigation
+        and not risk.is_mitigated
+        and (risk.status == "open" or (risk.status == "occurred" and risk.mitigation.impact))
+        and (risk.name in switching or not (risk.activities and finished.issuperset(risk.activities)))
+    ]
 
 
 def with_bought(project: AnyProject, positions: Collection[int], bought: bool = True) -> AnyProject:
@@ -129,26 +138,3 @@ def amount_faults(what: str, value: object) -> Iterator[str]:
     """The fault of an amount of money, if it has one. None is no amount."""
     if value is not None and not (is_amount(value) and value <= limits.MONEY):  # type: ignore[operator]
         yield f"{what} {value!r} is not an amount from 0 to {limits.MONEY:g}; correct it"
-
-
-def risk_faults(risk: Risk) -> Iterator[str]:
-    """What is wrong with a risk's cost and its mitigation."""
-    yield from amount_faults("its cost", risk.cost)
-    if (mitigation := risk.mitigation) is None:
-        return
-    yield from amount_faults("the cost of its mitigation", mitigation.cost)
-    probability, impact, before = mitigation.probability, mitigation.impact, risk.impact
-    if probability is None and impact is None:
-        yield "its mitigation changes nothing; give a mitigated probability or a mitigated impact"
-    most = risk.probability if is_amount(risk.probability) else 1
-    if probability is not None and not (is_amount(probability) and probability <= most):
-        yield f"its mitigated probability {probability!r} is not from 0 to its own {most:g}; correct it"
-    if impact and (fault := impact.fault()):
-        yield f"its mitigated impact: {fault}"
-    elif impact and not before.fault() and not is_within(impact, before):
-        yield "its mitigated impact is longer than its own; lower it, or give three points as 1/2/4"
-
-
-def is_within(impact: Duration, other: Duration) -> bool:
-    """Whether none of the three points of an impact is above the other's."""
-    return all(getattr(impact, p) <= getattr(other, p) for p in ("optimistic", "likely", "pessimistic"))

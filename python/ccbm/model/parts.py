@@ -15,6 +15,10 @@ from ccbm.model.moments import Moment, settle_moments
 from ccbm.model.stored import stored
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
+RISK_TYPES = ("threat", "opportunity")
+RISK_STATUSES = ("open", "closed", "occurred")
+RISK_APPLIES = ("each", "shared")
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 UNLIMITED = 1e15
 """The capacity of a resource that limits nothing. It is a number, so that every file format can hold it."""
@@ -211,6 +215,11 @@ class Activity:
         The name of its project, in a portfolio.
     weight
         How much its due date counts or, without one, its project. By default 1.
+    probability
+        The chance that it happens at all. Otherwise it takes no time, people or money, and its links pass
+        through. The baseline leaves it out.
+    condition
+        In place of a probability, the name of a risk. It then happens only if that risk does.
 
     Examples
     --------
@@ -234,6 +243,8 @@ class Activity:
     due: Moment | None = None
     project: str = ""
     weight: float | None = None
+    probability: float | None = None
+    condition: str | None = field(default=None, metadata=stored("if"))
     place: str = field(default="", compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -255,6 +266,11 @@ class Activity:
     def is_finished(self) -> bool:
         """Whether it has an actual finish."""
         return self.progress is not None and self.progress.finish is not None
+
+    @property
+    def is_conditional(self) -> bool:
+        """Whether it was stated as work that may not happen."""
+        return bool(self.condition) or self.probability not in (None, 1)
 
     @property
     def is_milestone(self) -> bool:
@@ -295,7 +311,7 @@ class Link:
 
 @dataclass(frozen=True, slots=True, init=False)
 class Mitigation:
-    """Something that can be bought to make a risk less likely, or smaller.
+    """Something that can be bought to make a threat less likely or smaller, or an opportunity more so.
 
     Parameters
     ----------
@@ -336,21 +352,48 @@ class Mitigation:
 
 @dataclass(frozen=True, slots=True, init=False)
 class Risk:
-    """An event that happens with some probability, and then adds its impact to each of its activities.
+    """An event that happens with some probability, and then changes the work that is left of its activities.
 
-    It also has its `cost` then. A risk that has only a cost needs no activities.
+    Parameters
+    ----------
+    name, probability
+        The probability stands until you change it, however the work goes.
+    impact
+        The time that it adds to each of its activities. A negative one saves time.
+    activities
+        Their ids, or selectors. A risk that only has a cost, or only brings activities about, needs none.
+    relative
+        Whether the impact is a share of each duration, so that 0.2 multiplies it by 1.2.
+    type
+        "threat" or "opportunity". An opportunity saves its impact and its cost.
+    status
+        "open", "closed" if it can no longer happen, or "occurred" if it is certain.
+    applies
+        "each", or "shared" if one delay is split among the activities, in proportion to their durations.
+    cost, cost_min, cost_max
+        What it most likely costs if it happens, and the ends of a triangular range.
+    mitigation
+        What can be bought against it.
 
     Examples
     --------
     >>> Risk("Permit appealed", 0.2, (5, 10, 20), ["permit"]).impact.likely
     10
+    >>> Risk("Good ground", 0.4, 0.1, ["dig"], relative=True, type="opportunity", cost=(1, 2, 6)).costs
+    (-6, -2, -1)
     """
 
     name: str
     probability: float
     impact: Duration
     activities: tuple[str, ...]
+    relative: bool
+    type: str = field(metadata=stored(choices=RISK_TYPES))
+    status: str = field(metadata=stored(choices=RISK_STATUSES))
+    applies: str = field(metadata=stored(choices=RISK_APPLIES))
     cost: float
+    cost_min: float | None
+    cost_max: float | None
     mitigation: Mitigation | None
     place: str = field(compare=False, repr=False)
 
@@ -358,10 +401,16 @@ class Risk:
         self,
         name: str,
         probability: float,
-        impact: DurationLike,
-        activities: Iterable[str],
+        impact: DurationLike = 0,
+        activities: Iterable[str] = (),
         *,
-        cost: float = 0,
+        relative: bool = False,
+        type: str = "threat",
+        status: str = "open",
+        applies: str = "each",
+        cost: float | Sequence[float] = 0,
+        cost_min: float | None = None,
+        cost_max: float | None = None,
         mitigation: Mitigation | None = None,
         place: str = "",
     ) -> None:
@@ -369,13 +418,41 @@ class Risk:
             raise InputError(
                 f'risk "{name}": its mitigation must be such as Mitigation("Survey", 5000, 0.02)'
             )
+        if isinstance(cost, list | tuple) and len(cost) == 3:
+            cost_min, cost, cost_max = cost
         _set(self, "name", str(name))
         _set(self, "probability", probability)
         _set(self, "impact", as_duration(impact))
         _set(self, "activities", _ids(activities))
+        _set(self, "relative", bool(relative))
+        for key, word in (("type", type), ("status", status), ("applies", applies)):
+            _set(self, key, str(word).lower())
         _set(self, "cost", cost or 0)
+        _set(self, "cost_min", cost_min)
+        _set(self, "cost_max", cost_max)
         _set(self, "mitigation", mitigation)
         _set(self, "place", place)
+
+    @property
+    def change(self) -> tuple[float, float, float]:
+        """The least, the likely and the most that it adds. A saving is negative."""
+        return self._signed(self.impact.optimistic, self.impact.likely, self.impact.pessimistic)
+
+    @property
+    def costs(self) -> tuple[float, float, float]:
+        """The least, the likely and the most that it costs. A saving is negative."""
+        least, most = (self.cost if end is None else end for end in (self.cost_min, self.cost_max))
+        return self._signed(least, self.cost, most)
+
+    def _signed(self, least: float, likely: float, most: float) -> tuple[float, float, float]:
+        """An opportunity's figures are savings, unless they are written as negative already."""
+        is_saving = self.type == "opportunity" and least + likely + most > 0
+        return (-most, -likely, -least) if is_saving else (least, likely, most)
+
+    @property
+    def is_opportunity(self) -> bool:
+        """Whether it is stated as one, or can only save time."""
+        return self.type == "opportunity" or self.impact.optimistic < 0 >= self.impact.pessimistic
 
     @property
     def is_mitigated(self) -> bool:
@@ -392,20 +469,21 @@ class Risk:
 
     @property
     def effective(self) -> "Risk":
-        """The risk that the project runs: `mitigated` if that is bought, and else itself."""
-        return self.mitigated if self.is_mitigated else self
+        """The risk that the project runs, with its mitigation if that is bought, and by its status."""
+        risk = self.mitigated if self.is_mitigated else self
+        return risk if self.status == "open" else replace(risk, probability=int(self.status == "occurred"))
 
 
 @dataclass(frozen=True, slots=True)
 class CommonCause:
-    """Something, such as weather, that makes a group of activities run long or short together.
+    """Something, such as a crew or the ground, that makes a group of activities run long or short together.
 
     Each duration keeps its own distribution. Any two of the group get this `correlation` (0 to 1)
     in a Gaussian copula. The correlations of one activity's causes add up to at most 1.
 
     Examples
     --------
-    >>> CommonCause("Weather", 0.6, ["dig", "pour"]).activities
+    >>> CommonCause("Ground", 0.6, ["dig", "pour"]).activities
     ('dig', 'pour')
     """
 
@@ -416,6 +494,47 @@ class CommonCause:
 
     def __post_init__(self) -> None:
         _set(self, "activities", _ids(self.activities))
+
+
+@dataclass(frozen=True, slots=True)
+class Weather:
+    """A chance of losing a working day. The activities of one name lose the same days.
+
+    Parameters
+    ----------
+    name
+        Several entries may have one name. Where they cover the same activity and month, the last holds.
+    probability
+        That a working day is lost, independently of other days.
+    activities
+        Their ids, or selectors. Without any, those of the other entries of its name.
+    months
+        Numbers from 1, or English names. Without any, it holds all year.
+
+    Examples
+    --------
+    >>> Weather("Frost", 0.4, ["pour"], ["Dec", "January", 2]).months
+    (1, 2, 12)
+    """
+
+    name: str
+    probability: float
+    activities: Sequence[str] = ()
+    months: Sequence[int | str] = ()
+    place: str = field(default="", compare=False, repr=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        words = {word.strip().lower() for word in _texts(self.months)}
+        numbers = {
+            word: number
+            for number, month in enumerate(MONTHS, 1)
+            for word in words
+            if word == str(number) or (word.isalpha() and word[:3] == month)
+        }
+        unknown = sorted(words - numbers.keys() - {"all"})  # left for the checks to refuse
+        _set(self, "name", str(self.name))
+        _set(self, "activities", _ids(self.activities))
+        _set(self, "months", (*sorted(() if "all" in words else set(numbers.values())), *unknown))
 
 
 def _texts(values: Iterable[str]) -> tuple[str, ...]:

@@ -31,7 +31,7 @@ FORMAT = "portfolio"
 Part = TypeVar("Part")
 
 _CLOSINGS = ("finish", "earliest_finish", "due", "until", "status_date")
-_JOINED = ("links", "risks", "common_causes")
+_JOINED = ("links", "risks", "common_causes", "weather")
 
 
 def combine(projects: Mapping[str, Project], capacities: Mapping[str, float] | None = None) -> Project:
@@ -190,6 +190,7 @@ class _Portfolio:
             resources=tuple(_changed(resource, moved) for resource in project.resources),
             risks=tuple(_risk_in(name, risk, scale) for risk in project.risks),
             common_causes=tuple(replace(c, name=f"{name}: {c.name}") for c in project.common_causes),
+            weather=tuple(replace(row, name=f"{name}: {row.name}") for row in project.weather),
             status_date=moved("status_date", project.status_date),
         )
 
@@ -212,7 +213,8 @@ class _Portfolio:
         label = f"{name}/{label}" if self.labels[label] > 1 and label != name else label
         modes = [self.respelt(mode) for mode in activity.modes]
         place = f"{name}, {activity.place}" if activity.place else name
-        return replace(activity, project=label, modes=modes, place=place)
+        condition = activity.condition and f"{name}: {activity.condition}"
+        return replace(activity, project=label, modes=modes, condition=condition, place=place)
 
     def respelt(self, mode: Mode) -> Mode:
         demands: dict[str, float] = {}
@@ -348,7 +350,7 @@ def _risk_in(project: str, risk: Risk, scale: float) -> Risk:
     """A risk under its project's name. `scale` turns its impacts into the portfolio's unit."""
 
     def scaled(impact: Duration) -> Duration:
-        return impact if scale == 1 else impact.scaled(impact.likely * scale)
+        return impact if risk.relative else impact.slowed(1 / scale)
 
     if after := risk.mitigation:
         after = replace(after, name=f"{project}: {after.name}", impact=after.impact and scaled(after.impact))

@@ -14,7 +14,8 @@ from ccbm.model.default_allowance import default_allowance
 from ccbm.model.fields import ProjectFields
 from ccbm.model.frames import is_frame
 from ccbm.model.moments import MomentLike, as_moment
-from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk
+from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk, Weather
+from ccbm.model.risks import with_activities
 from ccbm.model.selectors import Selectors
 from ccbm.model.source import Source
 from ccbm.model.supply import arrival
@@ -45,9 +46,9 @@ class Project(ProjectFields):
         The date of day 0. With it, times are also given as dates.
     calendar, calendars
         The project's own calendar, and others that activities and links name.
-    risks, common_causes
-        Events that add time, and groups of durations that move together. Their activities may be selectors
-        such as "all", "Civils", "P*" or "Trade=Concrete", which become ids.
+    risks, common_causes, weather
+        Events that change the work, groups of durations that move together, and chances of losing a day.
+        Their activities may be selectors such as "all", "Civils", "P*" or "Trade=Concrete", which become ids.
     allowance
         Every delivery date and every chance of a date includes it. By default there is one as far as ccbm
         has assumed the ranges, and `Allowance(0)` means none. `applied_allowance` has the outcome.
@@ -90,6 +91,7 @@ class Project(ProjectFields):
         calendars: Iterable[Calendar] = (),
         risks: Iterable[Risk] = (),
         common_causes: Iterable[CommonCause] = (),
+        weather: Iterable[Weather] = (),
         allowance: Allowance | None = None,
         status_date: MomentLike | None = None,
         retained_logic: bool = False,
@@ -116,6 +118,7 @@ class Project(ProjectFields):
             calendars=tuple(calendars),
             risks=_with_ids(risks, selectors),
             common_causes=_with_ids(common_causes, selectors),
+            weather=with_activities(_with_ids(weather, selectors)),
             allowance=allowance,
             status_date=as_moment(status_date),
             retained_logic=retained_logic,

@@ -14,6 +14,7 @@ from datetime import datetime, time, timedelta
 from fractions import Fraction
 from functools import cache, cached_property
 from math import ceil, floor, gcd, inf
+from statistics import median_low
 
 from ccbm import limits
 from ccbm.errors import InputError
@@ -264,6 +265,11 @@ class Timeline:
             round(self.axis.per_week * per_minute),
         )
 
+    def day_ends(self) -> list[int]:
+        """The step at which each calendar day from the start ends. The last seven days repeat for ever."""
+        midnights = range(DAY_MINUTES, self.axis.span + 1, DAY_MINUTES)
+        return [round(self.axis.worked(minute) / self._step_minutes) for minute in midnights]
+
     @cached_property
     def work_times(self) -> list[WorkTime]:
         """The working minutes of each pattern."""
@@ -321,7 +327,10 @@ class Timeline:
         kept = {link.lag * self._scale[link.calendar] for link in project.links}
         moments = {project.status_date}
         durations: set[tuple[Duration, float]] = {
-            (impact, 1) for risk in project.risks for impact in (risk.impact, risk.mitigated.impact)
+            (impact, 1)
+            for risk in project.risks
+            if not risk.relative
+            for impact in (risk.impact, risk.mitigated.impact)
         }
         for activity in project.activities:
             scale, progress = self._scale[activity.calendar], activity.progress
@@ -350,23 +359,39 @@ class Timeline:
             float(self._axis_minutes(m, False, False) / self._unit_minutes) for m in moments if m is not None
         )
         required = 1
-        if not self.is_plain:
-            edges = (
-                self.axis.worked(edge) for w in self.work_times for period in w.periods for edge in period
-            )
-            required = (gcd(self.axis.per_week, *map(int, edges)) / self._unit_minutes).denominator
+        if not self.is_plain or project.weather:
+            edges = [
+                edge for w in self.work_times for period in w.periods for edge in period if not self.is_plain
+            ]
+            if project.weather:  # which takes whole days
+                edges += range(0, self.axis.span, DAY_MINUTES)
+            worked = (int(self.axis.worked(edge)) for edge in edges)
+            required = (gcd(self.axis.per_week, *worked) / self._unit_minutes).denominator
         if project.time_step is None:
-            ends = (end * scale for d, scale in durations for end in (d.optimistic, d.pessimistic))
-            widths = ((d.pessimistic - d.optimistic) * scale for d, scale in durations if not d.is_certain)
+            ends = [end * scale for d, scale in durations for end in (d.optimistic, d.pessimistic)]
+            widths = [(d.pessimistic - d.optimistic) * scale for d, scale in durations if not d.is_certain]
+            if changes := _relative_changes(project):
+                ends += changes
+                widths.append(median_low(changes))
             step, whole = choose_step(map(float, kept), ends, min(widths, default=None), required)
         else:
             step = exact(float(project.time_step))
-            if not self.is_plain and (step * required).numerator != 1:
+            if (project.weather or not self.is_plain) and (step * required).numerator != 1:
                 fault = f"the time step {float(step):g} does not fit the calendars' working times"
                 raise InputError(f"{fault}; leave it out, or make it 1/{required}", self._file)
             whole = all(abs(value / step - round(value / step)) < 1e-4 for value in kept)
         note = f"Durations, lags and dates are rounded to the time step of {float(step):.4g} {self._unit}s."
         return step, () if whole else (note,)
+
+
+def _relative_changes(project: ProjectFields) -> list[float]:
+    """By how much the risks that multiply can change likely durations. The step must not round that away."""
+    drivers = [risk for risk in project.risks if risk.relative]
+    likely = {a.id: a.modes[0].duration.likely for a in project.activities if drivers and not a.is_finished}
+    pairs = (
+        (share, likely.get(id, 0)) for risk in drivers for share in set(risk.change) for id in risk.activities
+    )
+    return [round(abs(share) * days, 9) for share, days in pairs if share and days]
 
 
 def _at_part_time(project: ProjectFields, scales: dict[str | None, float]) -> set[tuple[Duration, float]]:

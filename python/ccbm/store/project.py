@@ -264,11 +264,11 @@ def _write_activity(activity: Activity) -> Values:
     return values | dump_fields(first, True, without=("name",))
 
 
-def _risk(values: Values) -> Risk:
-    """A risk that has only a cost needs no impact."""
-    if values.get("cost") and "values" not in values:
-        values.setdefault("impact", 0)
-    return instance(Risk, values, handwritten=True)
+def _risk_kind() -> CoreSchema:
+    """A risk that has only a cost, or only brings activities about, needs no impact."""
+    keys = keys_of(Risk, True)
+    keys["cost"] = keys["cost"]._replace(kind=kinds.ESTIMATE)
+    return record(keys, lambda values: instance(Risk, values, handwritten=True), True)
 
 
 def _project_within() -> CoreSchema:
@@ -276,5 +276,5 @@ def _project_within() -> CoreSchema:
     return core.no_info_plain_validator_function(project_from_dict, json_schema_input_schema=project_kind())
 
 
-FORMS[Risk] = Form(lambda: record(keys_of(Risk, True), _risk, True), lambda risk: dump_fields(risk, True))
+FORMS[Risk] = Form(_risk_kind, lambda risk: dump_fields(risk, True))
 FORMS[Project] = Form(_project_within, project_to_dict)

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ccbm.errors import InputError
-from ccbm.model import Activity, CommonCause, Link, Project, Resource, Risk
-from ccbm.model.ids import regrouped
+from ccbm.model import Activity, CommonCause, Link, Project, Resource, Risk, Weather
+from ccbm.model.ids import register_for, regrouped
 from ccbm.tracking.history import ScopeChange
 
 
@@ -47,8 +47,9 @@ def _differences(old: Project, now: Project) -> dict[str, list[str]]:
     calendars = {c.name: c for c in (old.calendar, *old.calendars)} | {now.calendar.name: old.calendar}
     resources = {r.name: r for r in old.resources}
     shared = {id: id for id in old.index if id in now.index}
-    risks: list[set[Risk | CommonCause]] = [
-        {*regrouped(p.risks, shared), *regrouped(p.common_causes, shared)} for p in (old, now)
+    risks: list[set[Risk | CommonCause | Weather]] = [
+        {*regrouped(p.risks, shared), *regrouped(p.common_causes, shared), *regrouped(p.weather, shared)}
+        for p in (old, now)
     ]
     has_begun = any(activity.progress for activity in old.activities)
     return {
@@ -64,7 +65,8 @@ def _differences(old: Project, now: Project) -> dict[str, list[str]]:
         "resources": [r.name for r in now.resources if _supply(resources.get(r.name, r)) != _supply(r)]
         + [b.id for a, b in pairs if _demands(a, bool(b.progress)) != _demands(b, bool(b.progress))],
         "due": [b.id for a, b in pairs if _due(a, now) != _due(b, now)],
-        "risks": sorted({group.name for group in risks[0] ^ risks[1]}),
+        "risks": sorted({group.name for group in risks[0] ^ risks[1]})
+        + [b.id for a, b in waiting if (a.probability, a.condition) != (b.probability, b.condition)],
         "logic": ["retained logic"] * (has_begun and old.retained_logic != now.retained_logic),
     }
 
@@ -101,8 +103,7 @@ def _blend(old: Project, now: Project, made: Collection[str]) -> Project:
         resources=tuple({r.name: r for project in in_order("resources") for r in project.resources}.values()),
         calendar=calendar,
         calendars=tuple(other for other in calendars.values() if other.name != calendar.name),
-        risks=regrouped(in_order("risks")[1].risks, ids),
-        common_causes=regrouped(in_order("risks")[1].common_causes, ids),
+        **register_for(in_order("risks")[1], activities, ids, in_order("risks")[0].risks),
         retained_logic=now.retained_logic
         if old.retained_logic == now.retained_logic or "logic" in made
         else old.retained_logic,
@@ -119,6 +120,8 @@ def _blended(old: Activity, new: Activity, made: Collection[str]) -> Activity:
         modes.sort(key=lambda mode: mode.name != new.modes[0].name)
     earliest = {"earliest_start": held.earliest_start, "earliest_finish": held.earliest_finish}
     due = (new if "due" in made else old).due  # which may move new work
+    uncertain = new if "risks" in made else old
+    new = replace(new, probability=uncertain.probability, condition=uncertain.condition)
     return replace(new, modes=modes, calendar=dated.calendar, due=due, **earliest)  # type: ignore[arg-type]
 
 

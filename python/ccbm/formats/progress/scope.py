@@ -13,8 +13,9 @@ from ccbm.errors import InputError
 from ccbm.formats.progress.own_finish import finish_details
 from ccbm.formats.schedule.capacities import UNSET, unset_limits
 from ccbm.model import Activity, Link, Mitigation, Mode, Plan, Project, Resource, Risk, Source
-from ccbm.model.ids import regrouped
-from ccbm.model.money import is_within, price_of
+from ccbm.model.ids import Group, register_for, regrouped
+from ccbm.model.money import price_of
+from ccbm.model.risks import is_within
 from ccbm.model.wording import abridged
 
 _OF_TARGETS = ("due", "project", "weight")
@@ -83,11 +84,14 @@ class _Join:
         others = {c.name: c for c in (*known.calendars, *update.calendars, *own.calendars)}
         used = {a.calendar for a in activities} | {link.calendar for link in update.links}
         ids = {id: id for id in update.index}
-        # A cause that all the work had in common also holds for the work that is added.
-        causes = [
-            replace(c, activities=list(ids)) if len(c.activities) == len(known.index) else c
-            for c in known.common_causes
-        ]
+
+        def extended(group: Group) -> Group:
+            """What all the work had in common also holds for the work that is added."""
+            return (
+                replace(group, activities=tuple(ids)) if len(group.activities) == len(known.index) else group
+            )
+
+        causes, weather = map(extended, known.common_causes), map(extended, known.weather)
         guessed = (id for id in ids if id in (self.were_guessed if id in known.index else self.guessed))
         project = replace(
             known,
@@ -101,7 +105,10 @@ class _Join:
                 for c in others.values()
                 if c.name != own.calendar.name and (c.name in used or c in own.calendars)
             ),
-            risks=self.risks() if "risks" in self.stated else regrouped(known.risks, ids),
+            risks=self.risks()
+            if "risks" in self.stated
+            else register_for(known, activities, ids, update.risks)["risks"],
+            weather=update.weather or regrouped(weather, ids),
             overhead=update.overhead or known.overhead,
             common_causes=update.common_causes if "causes" in self.stated else regrouped(causes, ids),
             status_date=known.status_date if self.is_table else update.status_date,
@@ -133,6 +140,9 @@ class _Join:
             kept |= {key: getattr(old, key) for key in _OF_TARGETS if not self.states(key, new)}
             if "calendars" not in self.stated:
                 kept |= {"calendar": new.calendar or old.calendar, "starts_work": old.starts_work}
+            risks = {risk.name for risk in (self.update if "risks" in self.stated else self.known).risks}
+            if new.probability is None and not new.condition and old.condition in (None, *risks):
+                kept |= {"probability": old.probability, "condition": old.condition}
             new = replace(self.estimated(old, new), name=new.name or old.name, **kept)  # type: ignore[arg-type]
         return self.held_to_start(new)
 
@@ -283,8 +293,9 @@ class _Join:
 def _within(mitigation: Mitigation, risk: Risk) -> Mitigation:
     """A mitigation that leaves no more of a risk than it has been estimated at since."""
     impact = mitigation.impact
-    impact = impact if impact is None or is_within(impact, risk.impact) else risk.impact
-    probability = mitigation.probability and min(mitigation.probability, risk.probability)
+    impact = impact if impact is None or is_within(impact, risk) else risk.impact
+    better = max if risk.is_opportunity else min
+    probability = mitigation.probability and better(mitigation.probability, risk.probability)
     return replace(mitigation, probability=probability, impact=impact)
 
 
