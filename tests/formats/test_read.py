@@ -72,7 +72,7 @@ def test_all_wrong_arguments_are_listed_at_once():
         ({"sheet": "Tasks"}, "--sheet is for task tables"),
         ({"project": "B"}, "--project is for schedule files"),
         ({"resources": "crews.csv"}, "--resources is for task tables"),
-        ({"holidays": ["2027-03-02"]}, "need the project to have a start date"),
+        ({"holidays": ["2027-03-02"]}, "needs the project to have a start date"),
         ({"start": "01/02/2027"}, "the start"),
     ],
 )

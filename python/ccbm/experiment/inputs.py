@@ -18,7 +18,22 @@ from ccbm.store import project_to_dict
 
 Projects = Project | PathLike | Iterable[Project | PathLike]
 
-_SUFFIXES = (".mm", ".sm", ".rcp", ".toml", ".json", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".xml", ".xer")
+_SUFFIXES = (
+    ".mm",
+    ".sm",
+    ".rcp",
+    ".rcmp",
+    ".msrcp",
+    ".toml",
+    ".json",
+    ".csv",
+    ".tsv",
+    ".xlsx",
+    ".xls",
+    ".ods",
+    ".xml",
+    ".xer",
+)
 
 
 class Input(NamedTuple):

@@ -1,17 +1,23 @@
 """What the benchmark formats share: numbered jobs between two dummies, with one duration a mode."""
 
-from collections.abc import Sequence
-from pathlib import PurePath
-from typing import NamedTuple
+import re
+from collections.abc import Callable, Sequence
+from itertools import groupby
+from pathlib import Path, PurePath
+from tempfile import TemporaryDirectory
+from typing import NamedTuple, TypeVar
 
 from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.adjust import with_capacities
 from ccbm.formats.options import ReadOptions
 from ccbm.model import Activity, Duration, Link, Mode, Project, Resource, Source
+from ccbm.text import Finding
 
 PAPER_SPREAD = (0.5, 2.25)
 _MOST_DIGITS = 15
+
+Instance = TypeVar("Instance")
 
 
 class JobMode(NamedTuple):
@@ -20,16 +26,19 @@ class JobMode(NamedTuple):
     number: int
     duration: int
     demands: Sequence[int]
-    line: int
+    line: int = 0
 
 
 class Job(NamedTuple):
-    """A job, and the line that lists its successors."""
+    """A job, and the line that lists its successors. In a portfolio it has an id, a project and a release."""
 
     number: int
     modes: Sequence[JobMode]
     successors: Sequence[int]
-    line: int
+    line: int = 0
+    id: str = ""
+    project: str = ""
+    release: int = 0
 
 
 def whole_number(word: str, line: int) -> int:
@@ -50,36 +59,71 @@ def check_counts(jobs: int, resources: int) -> None:
             raise InputError(f"the file announces {count:,} {what}; the limits are {least} and {most:,}")
 
 
-def project_of(jobs: Sequence[Job], resources: list[Resource], kind: str, options: ReadOptions) -> Project:
-    """The project without its dummy jobs, with the paper's spread around each duration."""
-    spread = options.spread or PAPER_SPREAD
-    dummies = set()
-    if _is_idle(jobs[0]) and not any(jobs[0].number in job.successors for job in jobs):
-        dummies.add(jobs[0].number)
-    if _is_idle(jobs[-1]) and not jobs[-1].successors:
-        dummies.add(jobs[-1].number)
+def parsed(parse: Callable[[Path], Instance], data: bytes, kind: str) -> Instance:
+    """What a parser of the package psplib makes of a file. It reads only from a path, and checks nothing."""
+    damaged = InputError(Finding("schedules.damaged-benchmark", kind=kind))
+    if re.search(rb"\d{8}", data):  # as a count, it would be a list that fills the memory
+        raise damaged
+    with TemporaryDirectory(prefix="ccbm-") as folder:
+        (path := Path(folder, "instance")).write_bytes(data.removeprefix(b"\xef\xbb\xbf"))
+        try:
+            return parse(path)
+        except (AssertionError, LookupError, StopIteration, ValueError):
+            raise damaged from None
+
+
+def project_of(
+    jobs: Sequence[Job],
+    resources: list[Resource],
+    kind: str,
+    options: ReadOptions,
+    demanded: Sequence[str] = (),
+) -> Project:
+    """The project without its dummy jobs, with the paper's spread around each duration.
+
+    A mode's demands are for the names in `demanded`, which by default are those of the resources.
+    """
+    check_counts(len(jobs), len(resources))
+    spread, names = options.spread or PAPER_SPREAD, demanded or [resource.name for resource in resources]
+    followers, dummies = {after for job in jobs for after in job.successors}, set()
+    for _, members in groupby(jobs, lambda job: job.project):
+        project = list(members)
+        if _is_idle(project[0]) and project[0].number not in followers:
+            dummies.add(project[0].number)
+        if _is_idle(project[-1]) and not project[-1].successors:
+            dummies.add(project[-1].number)
     real = [job for job in jobs if job.number not in dummies]
-    names = [resource.name for resource in resources]
+    ids = {job.number: job.id for job in jobs if job.id}
+
+    def id_of(number: int) -> str:
+        return ids.get(number, str(number))
 
     def mode_of(mode: JobMode) -> Mode:
         duration = Duration.around(mode.duration, spread) if mode.duration > 0 else mode.duration
         demands = dict(zip(names, mode.demands, strict=True))
-        return Mode(duration, demands, str(mode.number), place=f"line {mode.line}")
+        return Mode(duration, demands, str(mode.number), place=_place(mode.line))
+
+    def activity_of(job: Job) -> Activity:
+        modes, place = [*map(mode_of, job.modes)], _place(job.line)
+        return Activity(
+            id_of(job.number), modes, earliest_start=job.release or None, project=job.project, place=place
+        )
 
     arcs = {(after, job.number): job.line for job in real for after in job.successors if after not in dummies}
     return Project(
-        [Activity(str(j.number), [*map(mode_of, j.modes)], place=f"line {j.line}") for j in real],
-        [Link(str(i), str(j), place=f"line {line}") for (j, i), line in sorted(arcs.items())],
+        map(activity_of, real),
+        [Link(id_of(i), id_of(j), place=_place(line)) for (j, i), line in sorted(arcs.items())],
         with_capacities(resources, options.capacities),
         name=PurePath(options.file).stem,
         time_step=None if options.spread not in (None, PAPER_SPREAD) else 1,
         start=options.start,
-        notes=[
-            f"The file has one duration a mode. Each is taken as the likely one of a triangular "
-            f"distribution from {spread[0]:g} to {spread[1]:g} times that."
-        ],
+        notes=[Finding("schedules.benchmark-ranges", low=spread[0], high=spread[1])],
         source=Source(options.file, kind),
     )
+
+
+def _place(line: int) -> str:
+    return f"line {line}" if line else ""
 
 
 def _is_idle(job: Job) -> bool:

@@ -13,6 +13,8 @@ _SUFFIXES = {
     "mpxj": (".mpp", ".mpt", ".mpx", ".mpd", ".gan", ".pod", ".planner", ".pp", ".ppx"),
     "psplib": (".mm", ".sm"),
     "patterson": (".rcp",),
+    "mplib": (".rcmp",),
+    "mslib": (".msrcp",),
 }
 _SIGNS = {
     "xer": r"\A\s*ERMHDR",
@@ -22,6 +24,7 @@ _SIGNS = {
     r"|Gantt Version=|Document\s[^>]*(CDProject|DocGuid))|\AMPX\W.*\W[134][.,]0|\AVOLM +\d",
     "mspdi": r"\A\s*(?=<)(?s:.*?)<(\w{1,40}:)?Project[\s>]",
     "native": r"""\A\s*\{\s*"|^\[\[activities\]\]|^format *= *["']ccbm-""",
+    "mslib": r"\A\s*\\\* Project Module",
     "psplib": r"(?i)^[ \t]*(PRECEDENCE RELATIONS:|jobs[ \t]+\(incl\. supersource)",
 }
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

@@ -19,7 +19,7 @@ from ccbm.limits import TARGETS
 from ccbm.model import Plan, Project, Source
 from ccbm.model.frames import is_frame
 from ccbm.model.portfolio import combine
-from ccbm.model.source import SCHEDULE_FORMATS
+from ccbm.model.source import BENCHMARK_FORMATS, SCHEDULE_FORMATS
 
 
 def read(
@@ -49,8 +49,8 @@ def read(
     ----------
     path
         A task table (.csv, .tsv, .xlsx, .xls, .ods), a project file (.toml, .json), a schedule (MS Project
-        XML, P6 XER or XML and, with the mpp extra, .mpp and others), or a benchmark file (.mm, .sm, .rcp).
-        Of a plan file, the project is read. A mapping of sheet names to frames is read as a workbook.
+        XML, P6 XER or XML and, with the mpp extra, .mpp and others), or a benchmark file (.mm, .sm, .rcp,
+        .rcmp, .msrcp). Of a plan file, the project is read. A mapping of sheet names to frames is a workbook.
         `resources`, `estimates` and `holidays` may be frames too.
         A list of files gives a portfolio of projects, each named after
         its file. They share the resources of one name.
@@ -232,7 +232,7 @@ def _idle_options(kind: str, options: ReadOptions) -> dict[str, str]:
         ).items():
             if getattr(options, key):
                 faults[key] = f"--{flag} is for task tables; leave it out"
-    if options.resources and kind in ("native", "psplib", "patterson"):
+    if options.resources and kind in ("native", *BENCHMARK_FORMATS):
         faults["resources"] = "--resources is for task tables; use --capacity NAME=UNITS"
     if options.project and kind not in SCHEDULE_FORMATS:
         faults["project"] = "--project is for schedule files that hold several projects; leave it out"

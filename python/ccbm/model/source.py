@@ -11,6 +11,8 @@ from ccbm.model.stored import UNSAVED
 SCHEDULE_FORMATS = ("mspdi", "xer", "pmxml", "mpxj")
 """The formats of scheduling tools: MS Project XML, P6's XER and XML, and all that MPXJ reads."""
 
+BENCHMARK_FORMATS = ("psplib", "patterson", "mplib", "mslib")
+
 
 @dataclass(frozen=True, slots=True)
 class StoredActivity:

@@ -29,6 +29,7 @@ from ccbm.model.frames import is_frame
 from ccbm.model.layout import IGNORED
 from ccbm.model.moments import as_moment
 from ccbm.model.outside import SPREAD_NOTE
+from ccbm.model.source import BENCHMARK_FORMATS
 from ccbm.model.wording import abridged
 from ccbm.text import coded
 
@@ -77,7 +78,7 @@ def _read_source(
             sheets, notes = read_sheets(data, file, options.encoding, table.TITLES.is_title)
             report = _from_table(sheets, project, done, options)
             return replace(report, notes=tuple(dict.fromkeys((*notes, *report.notes))), file=file)
-        if kind in ("psplib", "patterson"):
+        if kind in BENCHMARK_FORMATS:
             raise InputError("this file holds no progress; give a progress table, or an updated schedule")
         updated = _same_project(project, replace(options, columns={}, sheet=None))
         updated, assumed = _with_status_date(updated, as_of)

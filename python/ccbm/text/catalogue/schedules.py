@@ -177,6 +177,16 @@ ENTRIES = {
         "counted with activity {id}."
     ),
     "negative-costs": note("Costs below 0 count as 0, on: {names}."),
+    # Benchmark files
+    "benchmark-ranges": note(
+        "The file has one duration a mode. Each is taken as the likely one of a triangular distribution from "
+        "{low} to {high} times that."
+    ),
+    "mslib-extensions": note("Of an MSLIB file, the deadlines, skill levels, costs and rework are not read."),
+    "damaged-benchmark": error(
+        "this {kind} file is cut short, or its counts do not fit its lines",
+        "fetch it again, and give it as it is published",
+    ),
     # The schedule as it stands
     "overloaded": warning(
         "As it stands, the schedule overloads its resources ({peaks}), so its date may not be kept."
