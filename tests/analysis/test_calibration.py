@@ -13,7 +13,7 @@ from ccbm.cli.app import run
 from ccbm.formats.record import Outcome
 from ccbm.methods.record import USUAL, Fit
 from tests.formats.schedules.files import hours, march, ms, ms_task, p6, p6_link, p6_task
-from tests.support import SHARED, needs_shared
+from tests.support import SHARED, codes, needs_shared
 
 Z = NormalDist().inv_cdf(0.95)
 
@@ -150,7 +150,7 @@ def test_finished_projects_are_planned_again_from_their_first_day(write, tmp_pat
     with pytest.raises(InputError, match="no baseline"):
         ccbm.calibrate(overwritten)
     running = write("e.csv", "id,duration,predecessors,actual start,actual finish\nA,4,,0,5\nB,6,A,,\n")
-    assert "e is not finished" in str(ccbm.calibrate(running))
+    assert "calibration.unfinished" in codes(ccbm.calibrate(running).notes)
 
 
 @needs_shared

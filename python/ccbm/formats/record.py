@@ -15,7 +15,7 @@ from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
 from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.writing import sheets_as_bytes
-from ccbm.model.wording import abridged
+from ccbm.text import Finding
 
 COLUMNS = 'the columns "planned" and "actual", each with a project\'s length'
 
@@ -97,7 +97,7 @@ def _record(sheets: list[Sheet], notes: list[str], options: ReadOptions) -> Reco
     if of_activities:
         return Record((), outcomes, tuple(notes))
     if len(unique := tuple(dict.fromkeys(outcomes))) < len(outcomes):
-        notes.append(f"Rows that repeat another are left out: {len(outcomes) - len(unique):,}.")
+        notes.append(Finding("calibration.repeated-rows", count=len(outcomes) - len(unique)))
     return Record(unique, (), tuple(notes))
 
 
@@ -117,7 +117,7 @@ def _outcomes(
             os.path.basename(options.file) if of_activities else cells.text(row["id"]) or row.place
         )
         if cells.plain(name) in ("total", "sum", "average", "mean"):
-            notes.append(f'The row "{name}" is left out, since it is no project.')
+            notes.append(Finding("calibration.no-project", name=name))
         elif not all(map(row.has, lengths.needed)):
             open_rows.append(row.place)
         elif pair := lengths.of(row, faults):
@@ -136,10 +136,7 @@ def _outcomes(
     if faults or not found:
         raise InputError(faults or "no row has both a planned and an actual length; fill them in")
     if open_rows:
-        notes.append(
-            "Rows that lack a length are left out, which flatters the record if they are late and still "
-            f"running: {abridged(open_rows)}."
-        )
+        notes.append(Finding("calibration.open-rows", rows=open_rows))
     return tuple(found)
 
 

@@ -13,7 +13,7 @@ from ccbm.model.parts import Activity
 from ccbm.model.simulation import Simulation
 from ccbm.model.stored import UNSAVED, stored
 from ccbm.model.timeline import Timeline
-from ccbm.model.wording import abridged
+from ccbm.text import Finding
 
 KINDS = ("project", "milestone", "activity")
 OTHER_WORK = "Other work"
@@ -149,7 +149,7 @@ def targets_of(project: ProjectFields, timeline: Timeline) -> tuple[tuple[Target
     activities, notes = project.activities, []
     projects = tuple(_projects(project, timeline))
     weights = {target.id: target.weight for target in projects}
-    own = [
+    others = [
         Target(
             a.id,
             a.name,
@@ -163,19 +163,16 @@ def targets_of(project: ProjectFields, timeline: Timeline) -> tuple[tuple[Target
         for j, a in enumerate(activities)
         if a.due is not None or a.is_milestone
     ]
-    if len(own) > (room := limits.TARGETS - len(projects)):
+    if len(others) > (room := limits.TARGETS - len(projects)):
         ranked = sorted(
-            own,
+            others,
             key=lambda t: (t.is_finished, t.due is None, 0 if t.due is None else timeline.last_step(t.due)),
         )
-        own, left = sorted(ranked[:room], key=lambda target: target.members), ranked[room:]
-        notes.append(
-            f"Only {limits.TARGETS:,} targets get a date, the earliest due first. These are left out, with "
-            f"any due date: {abridged([target.id for target in left])}."
-        )
+        others, left = sorted(ranked[:room], key=lambda target: target.members), ranked[room:]
+        notes.append(Finding("model.too-many-targets", most=limits.TARGETS, ids=[t.id for t in left]))
     if projects and (loose := [a.id for a in activities if not a.project]):
-        notes.append(f'These name no project, and count as the project "{OTHER_WORK}": {abridged(loose)}.')
-    return (*projects, *own), tuple(notes)
+        notes.append(Finding("model.in-no-project", project=OTHER_WORK, ids=loose))
+    return (*projects, *others), tuple(notes)
 
 
 def _projects(project: ProjectFields, timeline: Timeline) -> Iterator[Target]:

@@ -20,6 +20,7 @@ from ccbm.methods.record import RANGES, USUAL, Fit, freak_notes
 from ccbm.model import Allowance, Project
 from ccbm.model.frames import is_frame
 from ccbm.model.numbers import check_beta
+from ccbm.text import Finding, located
 
 _MOST_LEFT_OUT = 100  # of more projects, no single one moves the fit
 
@@ -113,13 +114,10 @@ def _evidence(
         frame, file = (None, os.fsdecode(source)) if is_file else (source, "data frame")
         options = read_options(file, **reading)
         if record := read_record(options, frame):
-            notes = [f"{os.path.basename(file)}: {note}" for note in record.notes]
+            notes = [located(note, os.path.basename(file)) for note in record.notes]
             if record.projects:
                 default, typical = _date(1, RANGES, beta), _date(1, USUAL, beta)
-                notes.append(
-                    "Each row of a table of lengths is taken as a whole project. It has no network, so "
-                    f"ccbm's dates for it are the usual {default:.2f} and {typical:.2f} times the plan."
-                )
+                notes.append(Finding("calibration.no-network", default=default, typical=typical))
             dated = (
                 PastProject(*o, _date(o.planned, RANGES, beta), _date(o.planned, USUAL, beta))
                 for o in record.projects
@@ -128,10 +126,10 @@ def _evidence(
         try:
             source = read_with(replace(options, baseline=True, budgets=False), frame)
         except InputError as error:
-            other = f"if this is a table of past projects, it needs {COLUMNS} (--column planned=TITLE)"
+            other = Finding("calibration.perhaps-a-record", columns=COLUMNS)
             raise InputError([*error.faults, other], error.file) from None
         source, said = with_table_actuals(source, options, frame)
-        said = [f"{os.path.basename(file)}: {note}" for note in said]
+        said = [located(note, os.path.basename(file)) for note in said]
     past, activities, notes = replayed(source, beta, threads)
     return [past] if past else [], activities, [*said, *notes]
 

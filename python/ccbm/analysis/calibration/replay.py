@@ -20,6 +20,7 @@ from ccbm.model.allowance import NONE, TYPICAL
 from ccbm.model.duration import DEFAULT_SPREAD
 from ccbm.model.numbers import tidy
 from ccbm.model.supply import steps_worked
+from ccbm.text import Finding
 
 
 def with_table_actuals(project: Project, options: ReadOptions, frame: Any) -> tuple[Project, list[str]]:
@@ -65,22 +66,17 @@ def replayed(
         planned = timeline.length(before.activity(activity.id).modes[0].duration.likely, activity.calendar)
         if planned and worked is not None:
             activities.append(Outcome(name, planned, worked))
+    notes: list[str] = []
     if len(activities) > 2 and all(abs(a.planned - a.actual) < 0.5 for a in activities):
-        note = "every activity took exactly its duration, so the plan seems overwritten by the actuals"
-        notes = [f"In {name}, {note}. If it is, the record flatters."]
-    else:
-        notes = []
+        notes.append(Finding("calibration.plan-overwritten", name=name))
     if any(a.modes[0].duration.pessimistic for a in project.activities if not a.is_finished):
-        return None, activities, [*notes, f"{name} is not finished, so only its finished activities count."]
+        return None, activities, [*notes, Finding("calibration.unfinished", name=name)]
     if source.is_schedule:
         plan = solve(before, beta, "as-is", threads=threads)
     else:
         plan = evaluate(before, beta=beta, threads=threads)
     if source.is_schedule and "baseline" not in source.details:
-        notes.append(
-            "The planned length of a P6 schedule is that of its links and original durations, without the "
-            "date constraints of finished work."
-        )
+        notes.append(Finding("calibration.p6-planned-length"))
     first, ends = min(row.start for row in plan.activities), plan.simulation
     times = (
         plan.baseline_duration,

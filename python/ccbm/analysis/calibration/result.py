@@ -1,6 +1,5 @@
 """The answer of `calibrate`, as data and in words."""
 
-from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -10,14 +9,9 @@ from ccbm.formats.record import Outcome, write_record
 from ccbm.model import Allowance
 from ccbm.model.frames import Tabular
 from ccbm.model.stored import plain
-from ccbm.model.wording import confidence, counted, printable
-
-_FEW = 10  # projects, below which the typical values count for much
-_DATES = {
-    "default": "With --allowance none",
-    "typical": "With --allowance typical",
-    "own": "With your own allowance",
-}
+from ccbm.text.calibration import calibration_blocks
+from ccbm.text.screen import Screen
+from ccbm.text.words import counted
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +63,10 @@ class Calibration(Tabular):
     @property
     def kept(self) -> dict[str, int]:
         """How many of the projects kept their "default", their "typical" and their "own" date."""
-        return {date: sum(p.actual <= getattr(p, date) for p in self.projects) for date in _DATES}
+        return {
+            date: sum(p.actual <= getattr(p, date) for p in self.projects)
+            for date in ("default", "typical", "own")
+        }
 
     def write_table(self, path: PathLike, *, force: bool = False) -> None:
         """Write the table of past projects (.xlsx, .csv or .tsv) that an allowance is read from."""
@@ -84,50 +81,10 @@ class Calibration(Tabular):
 
     def text(self, table: str = "FILE") -> str:
         """In words. `table` is how the advice names the table of past projects."""
-        return "\n".join(map(printable, self._lines(table)))
+        return Screen().show(calibration_blocks(self, table))
 
     def __str__(self) -> str:
         return self.text()
 
     def __repr__(self) -> str:
         return f"<Calibration on {counted(len(self.projects), 'project')} and {self.activities:,} activities>"
-
-    def _lines(self, table: str) -> Iterator[str]:
-        count = len(self.projects)
-        if self.allowance and self.bias_interval and self.sigma_interval:
-            finished, sure = counted(count, "finished project"), confidence(self.beta)
-            yield f"Of {finished}, ccbm's {sure} date would have been kept by:"
-            for date, kept in self.kept.items():
-                how = ", each judged by the others" * (date == "own")
-                yield f"  {_DATES[date]:<26}{kept:,} ({kept / count:.0%}){how}"
-            yield ""
-            bias = f"{self.bias:.2f} times its planned length {_within(self.bias_interval)}"
-            yield f"Bias       a project takes {bias}"
-            yield f"Sigma      projects scatter round that by {self.sigma:.2f} {_within(self.sigma_interval)}"
-            yield (
-                f"Allowance  {self.allowance.median:.2f} times the planned length, with a sigma of "
-                f"{self.allowance.sigma:.2f}, which includes that uncertainty"
-            )
-        else:
-            yield "No whole project is finished, so these files cannot tell how often dates are kept."
-        flags = f"--allowance {table if count else 'typical'}"
-        if self.spread and self.spread_interval:
-            (low, high), ends = self.spread, self.spread_interval
-            yield (
-                f"Spread     {low:g} {_within(ends[0])} to {high:g} {_within(ends[1])} times the planned "
-                f"duration, from {counted(self.activities, 'activity', 'activities')}"
-            )
-            flags = f"--spread {low:g} {high:g} {flags}"
-        else:
-            yield "Spread     keep the default: only finished activities can tell a better one"
-        yield (
-            "The brackets hold 95% intervals."
-            + " With so few projects, the figures lean on typical ones." * (0 < count < _FEW)
-        )
-        yield from ("", f"Plan with: {flags}")
-        if self.notes:
-            yield from ("", "Assumptions", *(f"- {note}" for note in self.notes))
-
-
-def _within(interval: tuple[float, float]) -> str:
-    return f"({interval[0]:.2f} to {interval[1]:.2f})"
