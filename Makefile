@@ -14,7 +14,7 @@ RUST := Cargo.toml $(wildcard Cargo.lock) $(shell PATH="$(PATH)"; find rust -nam
 CARGO := PYO3_PYTHON="$(CURDIR)/$(BIN)/python" cargo
 PORTABLE := $(if $(filter Linux,$(shell PATH="$(PATH)"; uname)),--zig --compatibility manylinux2014)
 
-.PHONY: help demo test lint lint-rust bench wheel check-wheel check-install check-lowest picture clean
+.PHONY: help demo test docs lint lint-rust bench wheel check-wheel check-install check-lowest picture clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1 /p' Makefile | while read -r name what; do printf '%-15s%s\n' "$$name" "$$what"; done
@@ -28,6 +28,10 @@ test: $(CORE) .venv/.test ## Run the Rust and the Python tests
 	$(CARGO) test
 	@bash .ci/find-browser $(BIN)/python
 	$(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist worksteal
+
+docs: $(CORE) .venv/.docs ## Build the manual's site in build/site
+	$(BIN)/python docs/generate.py
+	PATH="$(CURDIR)/$(BIN):$$PATH" zensical build --strict --clean
 
 lint-rust: .venv/.created
 	$(CARGO) fmt --all --check

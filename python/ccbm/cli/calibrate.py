@@ -13,6 +13,7 @@ _Files = Annotated[
     Argument(
         metavar="FILE...",
         help="A table of planned and actual lengths, or schedules and task tables with actuals.",
+        callback=options.expanded,
         show_default=False,
     ),
 ]

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from ccbm.cli import console
+from ccbm.cli import console, options
 from ccbm.cli.options import Beta
 from ccbm.engine import ProgressCallback
 from ccbm.errors import InputError
@@ -21,7 +21,10 @@ _METHODS_HELP = (
 
 def command(
     projects: Annotated[
-        list[Path], Argument(metavar="FILE|FOLDER...", help="The projects.", show_default=False)
+        list[Path],
+        Argument(
+            metavar="FILE|FOLDER...", help="The projects.", callback=options.expanded, show_default=False
+        ),
     ],
     output: Annotated[
         Path, Option("--output", "-o", metavar="CSV", help="The results. The runs in it are not made again.")

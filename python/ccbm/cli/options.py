@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from functools import wraps
+from glob import glob
 from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,6 +15,16 @@ from ccbm.errors import InputError
 from ccbm.files import replacing
 from ccbm.model import Moment
 from ccbm.model.numbers import is_amount
+
+
+def expanded(paths: list[Path]) -> list[Path]:
+    """Replace a pattern such as *.csv by its files, since the shells of Windows do not."""
+    return [
+        file
+        for path in paths
+        for file in ([] if os.path.lexists(path) else sorted(map(Path, glob(str(path))))) or [path]
+    ]
+
 
 ProjectFile = Annotated[
     Path,
@@ -28,6 +39,7 @@ ProjectFiles = Annotated[
     Argument(
         metavar="FILE",
         help="A task table, project file, schedule or benchmark file. Several make a portfolio.",
+        callback=expanded,
         show_default=False,
     ),
 ]
@@ -100,6 +112,9 @@ def _reading(
     holidays: Annotated[
         str | None, _option("--holidays", "FILE|DATES", "Days off: a file with one a line, or a list.")
     ] = None,
+    country: Annotated[
+        str | None, _option("--country", "CODE", "Add a country's public holidays, as DE or DE-BY.")
+    ] = None,
     column: Annotated[
         list[str] | None, _option("--column", "KEY=HEADER", "Name a table's column. Repeatable.")
     ] = None,
@@ -129,6 +144,7 @@ def _reading(
         "start": start,
         "workweek": workweek,
         "holidays": [*(holiday or ()), *(_listed_days(holidays) if holidays else ())],
+        "country": country,
         "columns": pairs("--column", column, 'likely="Best guess"'),
         "resources": resources,
         "sheet": sheet,

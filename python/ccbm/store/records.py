@@ -187,7 +187,7 @@ def derived_keys(cls: type) -> dict[str, Key]:
 def derived(hint: Any, about: str) -> Key:
     """A key that is written for other programs, and not read."""
     kind = core.no_info_plain_validator_function(lambda _: None, json_schema_input_schema=kind_of(hint))
-    return Key(kind, f"{about} It is derived, and not read.")
+    return Key(kind, f"{about} (Derived.)")
 
 
 def record(

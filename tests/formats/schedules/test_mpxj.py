@@ -141,7 +141,7 @@ def test_without_the_extra_or_java(module, text, words, tmp_path, monkeypatch):
     (tmp_path / "mpxj.py").write_text("")
     (tmp_path / f"{module}.py").write_text(text)
     (path := tmp_path / "garden.gan").write_text(GANTT, encoding="utf-8")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(InputError, match=words):
         ccbm.read(path)
 

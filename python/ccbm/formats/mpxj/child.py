@@ -1,14 +1,6 @@
-"""The child process in which MPXJ turns a schedule into XML. It imports nothing of ccbm.
+"""What runs in the child process in which MPXJ turns a schedule into XML. It imports nothing of ccbm."""
 
-It is given a folder with the file `input` in it. It writes `output` there, and then `result`: a JSON
-object with the `type` of the file, the `tool` that saved it, the `dialect` of the XML and any `leave`, or
-with a `fault`.
-"""
-
-import json
-import os
 import re
-import sys
 from contextlib import suppress
 from datetime import date, timedelta
 from pathlib import Path
@@ -34,7 +26,11 @@ _JAVA_OPTIONS = (
 
 
 def run(folder: Path) -> dict[str, Any]:
-    """The content of `result`."""
+    """Convert the file `input` of a folder into `output`.
+
+    The result has the `type` of the file, the `tool` that saved it, the `dialect` of the XML and any `leave`,
+    or else a `fault`.
+    """
     try:
         import jpype
         import mpxj  # noqa: F401  puts its jars on the class path
@@ -177,8 +173,3 @@ def _days_off(vacation: Element) -> tuple[str, str, str]:
     """A resource's id as MPXJ has it, and its first and last day off. The file has the day of its return."""
     first, back = (date.fromisoformat(vacation.get(end, "")) for end in ("start", "end"))
     return str(int(vacation.get("resourceid", "")) + 1), str(first), str(max(back - timedelta(1), first))
-
-
-if __name__ == "__main__":
-    Path(sys.argv[1], "result").write_text(json.dumps(run(Path(sys.argv[1]))))
-    os._exit(0)  # Java need not be shut down

@@ -1,9 +1,6 @@
 """A schedule that MPXJ has turned into MS Project's or P6's XML."""
 
 import io
-import json
-import subprocess
-import sys
 import zipfile
 from contextlib import suppress
 from dataclasses import replace
@@ -12,7 +9,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from ccbm import limits
-from ccbm.errors import InputError
+from ccbm.child import ChildDied, call_apart
+from ccbm.errors import CcbmError, InputError
 from ccbm.files import read_bytes
 from ccbm.formats import pmxml
 from ccbm.formats.mpxj import child
@@ -64,19 +62,17 @@ def _converted(data: bytes, file: str) -> tuple[bytes, dict[str, Any]]:
         folder = Path(name)
         try:
             (folder / "input").write_bytes(data)
-            command = [sys.executable, "-P", child.__file__, name]
-            subprocess.run(
-                command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_SECONDS, check=False
-            )
-        except subprocess.TimeoutExpired:
+            result = call_apart(child.run, folder, seconds=_SECONDS)
+        except TimeoutError:
             raise InputError(
                 f"reading took longer than the limit of {_SECONDS} seconds; {_SAVE}", file
             ) from None
         except OSError as error:
             raise InputError(f"its reader did not start ({error}); {_SAVE}", file) from None
-        result: dict[str, Any] = {"fault": child.NO_START}  # a Java that cannot start ends the process
-        with suppress(OSError, ValueError):
-            result = json.loads((folder / "result").read_text())
+        except ChildDied:  # A Java that cannot start ends the process.
+            result = {"fault": child.NO_START}
+        except CcbmError as error:
+            result = {"fault": child.UNKNOWN, "cause": str(error)}
         if "fault" in result:
             cause = f". The cause: {result['cause'][:200]}" if result.get("cause") else ""
             raise InputError(f"{_FAULTS[result['fault']]} {_SAVE}{cause}", file)

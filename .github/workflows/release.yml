@@ -1,4 +1,4 @@
-name: wheels
+name: release
 
 on:
   push:
@@ -48,3 +48,24 @@ jobs:
         with:
           name: sdist
           path: dist/*.tar.gz
+
+  release:
+    if: github.ref_type == 'tag'
+    needs: [wheel, sdist]
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/download-artifact@v4
+        with:
+          path: dist
+          merge-multiple: true
+      - name: Attach the wheels and the sdist to a release, with the version's part of the changelog
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: |
+          version="${GITHUB_REF_NAME#v}"
+          test -f "dist/ccbm-$version.tar.gz" || { echo "The tag is not the version in Cargo.toml."; exit 1; }
+          awk -v version="$version" '/^## / { keep = $2 == version; next } keep' CHANGELOG.md > notes.md
+          gh release create "$GITHUB_REF_NAME" dist/* --verify-tag --title "ccbm $version" --notes-file notes.md

@@ -1,0 +1,72 @@
+# `make docs` builds the site with Zensical, from the pages that docs/generate.py puts into build/docs.
+site_name: ccbm
+site_description: The earliest project date you can promise with confidence, and the plan that gets you there
+docs_dir: build/docs
+site_dir: build/site
+use_directory_urls: false
+
+theme:
+  font: false # The site asks nothing of other servers.
+  features: [navigation.sections, navigation.footer, content.code.copy, search.highlight]
+
+markdown_extensions:
+  - tables
+  - pymdownx.superfences
+  - toc: { permalink: true, toc_depth: 3 }
+
+plugins:
+  - search
+  - offline # Search then works in a site that is opened from a folder.
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [python]
+          options:
+            docstring_style: numpy
+            docstring_section_style: list
+            docstring_options: { warn_unknown_params: false, warn_missing_types: false }
+            heading_level: 3
+            show_root_heading: true
+            show_root_full_path: false
+            show_source: false
+            show_bases: false
+            separate_signature: true
+            merge_init_into_class: true
+            members_order: source
+            filters: ["!^_", "!^faults?$"]
+
+nav:
+  - Start:
+      - Overview: index.md
+      - install.md
+      - planners-guide.md
+  - Concepts:
+      - method.md
+      - outside-view.md
+      - policies.md
+      - glossary.md
+  - Guides:
+      - tables.md
+      - schedules.md
+      - people.md
+      - targets.md
+      - risk.md
+      - money.md
+      - report.md
+      - tracking.md
+      - frames.md
+      - researchers-guide.md
+      - milp.md
+  - Reference:
+      - cli.md
+      - api.md
+      - project-file.md
+      - limits.md
+  - Evidence:
+      - performance.md
+      - replication.md
+      - evidence/real-projects.md
+  - Developers:
+      - architecture.md
+      - extending.md
+      - CHANGELOG.md
