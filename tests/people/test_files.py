@@ -102,7 +102,7 @@ def test_a_choice_must_name_people_who_exist():
     for demands, fault in (({"Ann or Bobb": 1}, '"Bobb" does not exist'), ({"Welding": 2}, "there are 1")):
         with pytest.raises(ccbm.InputError, match=fault):
             Project([Activity("A", [Mode(1, demands)])], [], team)
-    with pytest.raises(ccbm.InputError, match="--start"):
+    with pytest.raises(ccbm.InputError, match="no start date"):
         Project([Activity("A", [Mode(1)])], [], [Resource("Ann", 1, periods=[Period(START)])])
 
 

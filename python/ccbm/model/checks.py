@@ -15,7 +15,7 @@ from ccbm.model.numbers import is_amount, is_number
 from ccbm.model.parts import LINK_TYPES, UNLIMITED, Activity, CommonCause, Link, Resource, Risk, Weather
 from ccbm.model.risks import exposures, risk_faults, workable_share
 from ccbm.model.team import Team
-from ccbm.text import Finding
+from ccbm.text import Finding, Place, located
 
 _LARGEST = 1e12
 
@@ -78,10 +78,10 @@ class _Checker:
         for resource in project.resources:
             if not is_amount(resource.capacity) or resource.capacity > UNLIMITED:
                 cure = f"its capacity {resource.capacity!r} is not a number from 0 to 1e15; correct it"
-                yield _at(resource.place, f'resource "{resource.name}": {cure}')
+                yield _at(resource.place, cure, part=f'resource "{resource.name}"')
             faults = [*amount_faults("its rate", resource.rate)]
             faults += self.team.faults(resource, self.moment, project.start is not None)
-            yield from (_at(resource.place, f'resource "{resource.name}": {fault}') for fault in faults)
+            yield from (_at(resource.place, fault, part=f'resource "{resource.name}"') for fault in faults)
         for activity in project.activities:
             yield from self.activity(activity)
         for link in project.links:
@@ -93,7 +93,9 @@ class _Checker:
     def unknown(self, what: str, name: str, known: Mapping[str, object]) -> str:
         self.hints_left -= 1
         hint = suggestion(str(name), map(str, known)) if self.hints_left >= 0 else ""
-        return f'{what} "{name}" does not exist{hint or "; add it, or correct the name"}'
+        return Finding(
+            "model.unknown", what=what, name=str(name), hint=hint or "; add it, or correct the name"
+        )
 
     def nobody(self, name: str) -> str:
         return self.unknown("resource", name, {**self.resources, **self.team.skills})
@@ -133,13 +135,13 @@ class _Checker:
                     yield _at(place, f"{what} is blank or not text; give one")
                 elif name in first:
                     other = f" (also at {first[name]})" if first[name] else ""
-                    yield _at(place, f'{what} "{name}" is used twice{other}; give each its own')
+                    yield _at(place, Finding("model.used-twice", what=what, name=name, other=other))
                 first.setdefault(name, place)
 
     def moment(self, what: str, value: object) -> Iterator[str]:
         if isinstance(value, date):
             if self.project.start is None:
-                yield f"{what} is a date, but the project has no start date; give one (--start)"
+                yield Finding("model.date-needs-start", what=what)
         elif value is not None and not (is_amount(value) and value <= _LARGEST):  # type: ignore[operator]
             yield f"{what} {value!r} is neither a date nor a number of 0 or more; write a date as 2027-03-01"
 
@@ -149,10 +151,9 @@ class _Checker:
         if name not in self.calendars:
             yield self.unknown("calendar", name, self.calendars)
         elif self.project.start is None and not self.calendars[name].works_like(self.project.calendar):
-            yield f'calendar "{name}" needs the project to have a start date; give one (--start)'
+            yield Finding("model.needs-start", what=f'calendar "{name}"')
 
     def activity(self, activity: Activity) -> Iterator[str]:
-        label = f'activity "{activity.id}"'
         faults = [
             *self.moment("its earliest start", activity.earliest_start),
             *self.moment("its earliest finish", activity.earliest_finish),
@@ -170,7 +171,7 @@ class _Checker:
         elif len({mode.name for mode in activity.modes}) < len(activity.modes):
             twice = Counter(mode.name for mode in activity.modes).most_common(1)[0][0]
             faults.append(f'two of its modes are named "{twice}"; rename one')
-        yield from (_at(activity.place, f"{label}: {fault}") for fault in faults)
+        yield from (_at(activity.place, fault, activity=str(activity.id)) for fault in faults)
         sound = bool(activity.modes)
         for mode in activity.modes:
             faults = [fault] if (fault := mode.duration.fault()) else []
@@ -186,11 +187,11 @@ class _Checker:
                     faults.append(
                         f'its demand {units!r} for "{name}" is not a number of 0 or more; correct it'
                     )
-            which = f'{label}, mode "{mode.name}"' if len(activity.modes) > 1 else label
-            yield from (_at(mode.place or activity.place, f"{which}: {fault}") for fault in faults)
+            which = f'mode "{mode.name}"' if len(activity.modes) > 1 else ""
+            yield from (_at(mode.place or activity.place, fault, str(activity.id), which) for fault in faults)
             sound &= not faults
         if sound and not activity.progress and not usable_modes(activity, self.capacities):
-            yield _at(activity.place, f"{label} {self.excess(activity)}")
+            yield _at(activity.place, f'activity "{activity.id}" {self.excess(activity)}')
 
     def excess(self, activity: Activity) -> str:
         needs = dict.fromkeys(
@@ -215,14 +216,14 @@ class _Checker:
 
     def link(self, link: Link) -> Iterator[str]:
         if link.predecessor not in self.ids:
-            yield f'activity "{link.successor}": ' + self.unknown("predecessor", link.predecessor, self.ids)
+            yield _at("", self.unknown("predecessor", link.predecessor, self.ids), str(link.successor))
         if link.successor not in self.ids:
-            yield f'activity "{link.predecessor}": ' + self.unknown("successor", link.successor, self.ids)
+            yield _at("", self.unknown("successor", link.successor, self.ids), str(link.predecessor))
         if link.type not in LINK_TYPES:
             yield f'{_label(link)}: its type "{link.type}" is not known; use FS, SS, FF or SF'
         if not is_number(link.lag):
             yield f"{_label(link)}: its lag {link.lag!r} is not a number; correct it"
-        yield from (f"{_label(link)}: {fault}" for fault in self.calendar(link.calendar))
+        yield from (_at("", fault, part=_label(link)) for fault in self.calendar(link.calendar))
 
     def loops(self) -> Iterator[str]:
         activities = self.project.activities
@@ -238,11 +239,11 @@ class _Checker:
     def risks(self) -> Iterator[str]:
         for risk in self.project.risks:
             faults = [*self.group("probability", risk.probability, risk), *risk_faults(risk)]
-            yield from (_at(risk.place, f'risk "{risk.name}": {fault}') for fault in faults)
+            yield from (_at(risk.place, fault, part=f'risk "{risk.name}"') for fault in faults)
         shared: dict[str, float] = {}
         for cause in self.project.common_causes:
             faults = list(self.group("correlation", cause.correlation, cause))
-            yield from (_at(cause.place, f'common cause "{cause.name}": {fault}') for fault in faults)
+            yield from (_at(cause.place, fault, part=f'common cause "{cause.name}"') for fault in faults)
             for id in () if faults else cause.activities:
                 shared[id] = shared.get(id, 0) + cause.correlation
         for id, total in shared.items():
@@ -269,7 +270,7 @@ class _Checker:
             unknown = (month for month in row.months if isinstance(month, str))
             faults += (f'"{month}" is not a month; write months as "Dec; Jan", or "all"' for month in unknown)
             is_sound = is_sound and not faults
-            yield from (_at(row.place, f'weather "{row.name}": {fault}') for fault in faults)
+            yield from (_at(row.place, fault, part=f'weather "{row.name}"') for fault in faults)
         if (count := len({row.name for row in project.weather})) > limits.WEATHER_NAMES:
             yield f"{count:,} kinds of weather are more than the limit of {limits.WEATHER_NAMES}; join some"
         elif is_sound:
@@ -295,5 +296,7 @@ def _label(link: Link) -> str:
     return f'the link from "{link.predecessor}" to "{link.successor}"'
 
 
-def _at(place: str, fault: str) -> str:
-    return f"{place}: {fault}" if place else fault
+def _at(place: str, fault: str, activity: str = "", part: str = "") -> str:
+    """A fault as a finding. `place` is where in its file the activity or the other `part` stands."""
+    finding = fault if isinstance(fault, Finding) else Finding("model.invalid", fault=fault)
+    return located(finding, Place(activity=activity, part=part, within=place))

@@ -23,7 +23,8 @@ from ccbm.model.project import Project
 from ccbm.model.source import Source
 from ccbm.model.team import OR, alternatives
 from ccbm.model.timeline import unit_minutes
-from ccbm.model.wording import abridged, moment_text
+from ccbm.text import Finding, located
+from ccbm.text.words import abridged, moment_text
 
 FORMAT = "portfolio"
 """The `Source.format` of projects that were combined. Its details have each one's prefix of ids."""
@@ -102,10 +103,8 @@ class _Portfolio:
         own["allowance"] = self.allowance()
         rest = {f.name: self.agreed(f.name) for f in fields(Project) if f.name not in (*own, "notes")}
         if any(self.prefixes.values()):
-            self.notes.append(
-                f'Ids repeat between the projects, so each has its project\'s name: "{activities[0].id}".'
-            )
-        return Project(**own, **rest, notes=[*self.notes, *self.own_notes()])
+            self.notes.append(Finding("portfolio.ids-repeat", example=activities[0].id))
+        return Project(**own, **rest, notes=[*self.notes, *self.project_notes()])
 
     def agreed(self, key: str) -> Any:
         """The value of a field on which all the projects that state one agree."""
@@ -124,7 +123,7 @@ class _Portfolio:
             return None
         allowance: Allowance | None = self.agreed("allowance")
         if others := [name for name, setting in settings.items() if setting != allowance]:
-            self.notes.append(f"The allowance of one project holds for all, so also for {abridged(others)}.")
+            self.notes.append(Finding("portfolio.one-allowance", projects=others))
         return allowance
 
     def check_purses(self) -> None:
@@ -137,11 +136,7 @@ class _Portfolio:
             spends = any(mode.cost for a in project.activities for mode in a.modes)
             is_pooled = (own := purses[name]) is not None and _key(own.name) == _key(payer.name)
             if (spends or any(risk.mitigation for risk in project.risks)) and not is_pooled:
-                fault = f'the budget "{payer.name}" of "{first}" would also have to pay for "{name}"'
-                cure = (
-                    f'give that a budget of the same name, or give one for all (--capacity "{payer.name}=N")'
-                )
-                raise InputError(f"{fault}; {cure}")
+                raise InputError(Finding("portfolio.one-budget", name=payer.name, owner=first, project=name))
 
     def fitted(self, name: str, project: Project) -> Project:
         """A project in the portfolio's ids and names, and with dates that hold in the portfolio."""
@@ -150,23 +145,15 @@ class _Portfolio:
         is_apart = (project.start or self.start) != self.start or self.has_own_calendar(project)
         if project.start is None and self.start:
             project = replace(project, start=self.start)
-            self.notes.append(
-                f'"{name}" has no start date, and may begin with the first, on {self.start.date()}.'
-            )
+            self.notes.append(Finding("portfolio.no-start", project=name, start=self.start.date()))
         if is_apart and project.start is None:
-            fault = f'"{name}" has a working week of its own, which needs dates'
-            raise InputError(f"{fault}; give a start date (--start)")
+            raise InputError(Finding("model.needs-start", what=f'the working week of "{name}"'))
         names = {c.name: self.calendar_name(c, name) for c in (project.calendar, *project.calendars)}
         own = names[project.calendar.name]
         if own != self.first.calendar.name:
-            self.notes.append(
-                f'"{name}" keeps its own calendar. Times count the working days of the first project.'
-            )
+            self.notes.append(Finding("portfolio.own-calendar", project=name))
             if weekly := [resource.name for resource in project.resources if resource.workweek]:
-                self.notes.append(
-                    f'In "{name}", those with a working week of their own work only on its working days, '
-                    f"and also have the holidays of the first project: {abridged(weekly)}."
-                )
+                self.notes.append(Finding("portfolio.own-weeks", project=name, names=weekly))
 
         def moved(key: str, value: Any) -> Any:
             if key == "calendar":
@@ -243,10 +230,8 @@ class _Portfolio:
         if behind := [
             n for n, p in parts.items() if p.status_date is None or _reach(p) < _reach(parts[latest])
         ]:
-            self.notes.append(
-                f'The status date is that of "{latest}", {moment_text(stated[latest], self.first.unit)}. '
-                f"Work that is not reported as done by then counts as still to do, in {abridged(behind)}."
-            )
+            date = moment_text(stated[latest], self.first.unit)
+            self.notes.append(Finding("portfolio.status-date", project=latest, date=date, behind=behind))
         return stated[latest]
 
     def aged(self, activity: Activity, project: Project, status: Moment | None) -> Activity:
@@ -261,15 +246,12 @@ class _Portfolio:
     def retained_logic(self) -> bool:
         begun = {p.retained_logic for p in self.projects.values() if any(a.progress for a in p.activities)}
         if len(begun) > 1:
-            self.notes.append("One project has retained logic, so work begun out of order waits in all.")
+            self.notes.append(Finding("portfolio.retained-logic"))
         return any(begun)
 
     def overhead(self) -> float:
         if (total := sum(project.overhead for project in self.projects.values())) and len(self.projects) > 1:
-            self.notes.append(
-                f"The projects' overheads add up to {total:.12g} for each day until the last has finished, "
-                "which overstates the cost of those that finish sooner."
-            )
+            self.notes.append(Finding("portfolio.overheads", total=total))
         return total
 
     def resources(self, parts: Mapping[str, Project], activities: Sequence[Activity]) -> Iterator[Resource]:
@@ -285,36 +267,36 @@ class _Portfolio:
             for resource_name, units in min((m.demands for m in activity.modes), key=_total).items():
                 needs[resource_name] = max(needs.get(resource_name, 0), units)
         shared = [self.spelt[key] for key, own in uses.items() if len(own) > 1]
-        self.notes.append(
-            f"The projects share {abridged(shared)}."
-            if shared
-            else "The projects share no resource, since none of their resources have the same name."
-        )
+        if shared:
+            self.notes.append(Finding("portfolio.shared", names=shared))
+        elif uses:
+            self.notes.append(Finding("portfolio.nothing-shared"))
         for key in uses:
             name, own = self.spelt[key], uses[key]
             capacity = self.capacity(name, own, needs.get(name, 0))
             if len(rates := {r.rate for _, r in own if r.rate is not None}) > 1:
                 own = [(project, replace(r, rate=max(rates))) for project, r in own]
-                self.notes.append(f'The projects give "{name}" different rates, and the highest is taken.')
+                self.notes.append(Finding("portfolio.highest-rate", name=name))
             yield replace(_one_resource(name, own), capacity=self.given.get(key, capacity))
 
     def capacity(self, name: str, uses: Sequence[tuple[str, Resource]], need: float) -> float:
         """The smallest stated capacity that is enough for every activity. Budgets add up."""
-        listed = abridged([f"{r.capacity:.12g} in {project}" for project, r in uses if r.is_limited])
-        cure = f'(--capacity "{name}=N" changes this)'
+        amounts = [f"{r.capacity:.12g} in {project}" for project, r in uses if r.is_limited]
         is_said = len(uses) > 1 and _key(name) not in self.given
         if not uses[0][1].renewable:
             total = min(sum(resource.capacity for _, resource in uses), UNLIMITED)
-            self.notes += [f'The budgets "{name}" are pooled: {listed} make {total:.12g} {cure}.'] * is_said
+            if is_said:
+                self.notes.append(
+                    Finding("portfolio.pooled-budgets", name=name, amounts=amounts, total=total)
+                )
             return total
         stated = [r.capacity for project, r in uses if r.is_limited and not self.is_unstated(project, r)]
         every = [resource.capacity for _, resource in uses]
         enough = [capacity for capacity in stated if capacity >= need]
         capacity = min(enough or [c for c in every if c >= need] or [max(every)])
         if is_said and len(set(every)) > 1:
-            rule = "the smallest that is " + "stated and is " * bool(enough) + "enough for every activity"
             self.notes.append(
-                f'The capacity of "{name}" is {listed}. It is taken as {capacity:.12g}, {rule} {cure}.'
+                Finding("portfolio.capacities-differ", name=name, amounts=amounts, capacity=capacity)
             )
         return capacity
 
@@ -333,13 +315,13 @@ class _Portfolio:
             unstated=tuple(name for key, name in self.spelt.items() if key not in {*stated, *self.given}),
         )
 
-    def own_notes(self) -> Iterator[str]:
+    def project_notes(self) -> Iterator[str]:
         """What was assumed of each project. A note that several have is given once."""
         holders: dict[str, list[str]] = {}
         for name, project in self.projects.items():
             for note in project.notes:
                 holders.setdefault(note, []).append(name)
-        return (f"{abridged(names)}: {note}" for note, names in holders.items())
+        return (located(note, abridged(names)) for note, names in holders.items())
 
 
 def _key(name: str) -> str:

@@ -22,7 +22,8 @@ from ccbm.model.supply import arrival
 from ccbm.model.targets import Target, targets_of
 from ccbm.model.team import Team
 from ccbm.model.timeline import Timeline
-from ccbm.model.wording import abridged, counted
+from ccbm.text import Finding
+from ccbm.text.words import counted
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -195,7 +196,7 @@ class Project(ProjectFields):
             if i not in usable
         ]
         if dropped:
-            found.append(f"Modes that need more than a capacity are left out: {abridged(dropped)}.")
+            found.append(Finding("model.modes-left-out", modes=dropped))
         return tuple(found)
 
 

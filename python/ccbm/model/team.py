@@ -12,6 +12,7 @@ from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.moments import Moment
 from ccbm.model.numbers import is_amount
 from ccbm.model.parts import Period, Resource
+from ccbm.text import Finding
 
 OR = " or "
 
@@ -99,7 +100,7 @@ class Team:
             if not resource.workweek or not set(resource.workweek) <= set(WEEKDAYS):
                 yield f"its working week is {list(resource.workweek)}; give some of {', '.join(WEEKDAYS)}"
             elif not is_dated:
-                yield "its working week needs the project to have a start date; give one (--start)"
+                yield Finding("model.needs-start", what="its working week")
         for skill in resource.skills:
             if skill in self.resources or not skill.strip():
                 yield f'its skill "{skill}" is blank, or the name of a resource; give it another name'

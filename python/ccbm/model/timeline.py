@@ -27,6 +27,7 @@ from ccbm.model.parts import Activity, Progress, Resource
 from ccbm.model.step import choose_step, exact
 from ccbm.model.team import Team
 from ccbm.model.worktime import Minutes, WorkTime
+from ccbm.text import Finding
 
 _TOLERANCE = Fraction(1, 10_000)  # of a step: times are shown to nine decimals
 
@@ -274,7 +275,7 @@ class Timeline:
     def work_times(self) -> list[WorkTime]:
         """The working minutes of each pattern."""
         if self._start is None:
-            raise InputError("dates need the project to have a start date; give one (--start)", self._file)
+            raise InputError(Finding("model.needs-start", what="a date"), self._file)
         first = self._start.date()
         last = max((day for calendar in self.patterns for day in calendar.exceptions), default=first)
         if last.year > first.year + limits.CALENDAR_YEARS:
@@ -380,8 +381,7 @@ class Timeline:
                 fault = f"the time step {float(step):g} does not fit the calendars' working times"
                 raise InputError(f"{fault}; leave it out, or make it 1/{required}", self._file)
             whole = all(abs(value / step - round(value / step)) < 1e-4 for value in kept)
-        note = f"Durations, lags and dates are rounded to the time step of {float(step):.4g} {self._unit}s."
-        return step, () if whole else (note,)
+        return step, () if whole else (Finding("model.rounded", step=float(step), unit=self._unit),)
 
 
 def _relative_changes(project: ProjectFields) -> list[float]:

@@ -32,9 +32,9 @@ def as_flag(keyword: str, value: Any = None) -> str:
 
 
 def as_keyword(keyword: str, value: Any = None) -> str:
-    """Such as `date_order="dmy"`, or `date_order=` if there is no value."""
+    """Such as `date_order="dmy"`, or `date_order=...` if there is no value."""
     if value is None or isinstance(value, bool):
-        return f"{keyword}={'' if value is None else value}"
+        return f"{keyword}={'...' if value is None else value}"
     return f"{keyword}={json.dumps(value, ensure_ascii=False, default=str)}"
 
 
