@@ -39,6 +39,7 @@ from ccbm.model import (
     Risk,
     Simulation,
     Wait,
+    Weather,
 )
 from ccbm.model.portfolio import combine
 
@@ -70,6 +71,7 @@ __all__ = [
     "Risk",
     "Simulation",
     "Wait",
+    "Weather",
     "analyse",
     "calibrate",
     "check",

@@ -43,10 +43,11 @@ def test_nobody_works_while_absent_or_twice_at_once(project, method):
     ]
     assert (plan.lower_bound or 0) <= plan.delivery
     assert not any(usage.is_overloaded for usage in usages_of(plan, bars_of(plan)))
+    likely = {id: modes[m].likely for id, modes, m in zip(ids, engine.extents, policy.modes, strict=True)}
     sample = engine.sample(policy, 3, 0, Stream.OTHER)
     for durations, starts, finishes in zip(*(rows.T.tolist() for rows in sample), strict=True):
         try:
-            times = stepper.run(dict(zip(ids, durations, strict=True)))
+            times = stepper.run(dict(zip(ids, durations, strict=True)), likely)
         except StrandedError:
             assert max(finishes) >= engine.roster.lots.never
             continue
