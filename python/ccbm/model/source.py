@@ -16,12 +16,27 @@ BENCHMARK_FORMATS = ("psplib", "patterson", "mplib", "mslib")
 
 @dataclass(frozen=True, slots=True)
 class StoredActivity:
-    """The dates that a scheduling tool saved for an activity, and what may explain a difference."""
+    """What a scheduling tool saved for an activity.
+
+    Attributes
+    ----------
+    start, finish
+        Its dates: the actual ones, as far as it has them.
+    remarks
+        What may explain a difference between these and the computed dates.
+    negative_float, baseline_finish
+        Its total float in days, if that is below 0, and its finish in the saved baseline.
+    is_added
+        It is a milestone that reading added, which the file does not have.
+    """
 
     id: str
     start: datetime | None = None
     finish: datetime | None = None
     remarks: tuple[str, ...] = ()
+    negative_float: float = 0
+    baseline_finish: datetime | None = None
+    is_added: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +48,12 @@ class Source:
     activities, links
         The file's own counts, where reading changed them (links of summary tasks are spread over their
         children, for one).
+    status_date
+        The one that a schedule states, even if its tool leaves unfinished work before it.
+    hard_constraints
+        The ids of the activities whose constraints hide delay in their tool.
+    added_links, shortened_links
+        The ends of the links that the file only implies, and of those whose lag was cut to keep its dates.
     details
         JSON values that only the format's own reader and writer understand.
     guessed
@@ -58,6 +79,10 @@ class Source:
     unstated: tuple[str, ...] = ()
     stated: tuple[str, ...] = ()
     given: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    status_date: datetime | None = None
+    hard_constraints: tuple[str, ...] = ()
+    added_links: tuple[tuple[str, str], ...] = ()
+    shortened_links: tuple[tuple[str, str], ...] = ()
     layout: Layout | None = field(default=None, compare=False, repr=False, metadata=UNSAVED)
 
     @property

@@ -25,7 +25,7 @@ HISTORY_VERSION = 3
 Values = dict[str, Any]
 
 # A project of version 1 has these fields of `Source` among its details.
-_SOURCE_DETAILS = ("guessed", "unstated", "stated", "given")
+_SOURCE_DETAILS = ("guessed", "unstated", "stated", "given", "status_date", "hard_constraints")
 # The first release recorded the spread only in its note about it.
 _SPREAD_NOTE = re.compile(
     r"(?:taken to last(?: from)?|a spread of) (\d+\.?\d*) to (\d+\.?\d*) times "

@@ -2,8 +2,8 @@
 
 from ccbm.analysis.check.dates import compare_dates, finish_day, finish_warning
 from ccbm.analysis.check.findings import findings
+from ccbm.analysis.check.quality import quality
 from ccbm.analysis.check.result import Check
-from ccbm.analysis.check.tables import last_date_warning
 from ccbm.engine import Engine
 from ccbm.files import PathLike
 from ccbm.formats.read import as_project
@@ -27,8 +27,8 @@ def check(project: Project | PathLike) -> Check:
     >>> from ccbm import Activity, Mode, Project
     >>> project = Project([Activity("A", [Mode(3)]), Activity("B", [Mode(4)])], [("A", "B", "FS", -1)])
     >>> result = check(project)
-    >>> result.duration, result.findings
-    (6, ('Leads (negative lags) count on work being done before it is: A -> B.',))
+    >>> result.duration, [point.id for point in result.quality if point.passed is False]
+    (6, ['leads'])
     """
     project = as_project(project)
     engine, source = Engine(project, planned=True), project.source or Source()
@@ -42,11 +42,12 @@ def check(project: Project | PathLike) -> Check:
         links=len(project.links) if source.links is None else source.links,
         duration=max(row.finish for row in rows),
         finish_date=finish,
-        finish_warning=finish_warning(project, finish) or last_date_warning(project, finish),
+        finish_warning=finish_warning(project, finish),
         compared=compared,
         differences=differences,
         overloads=overloaded,
         findings=tuple(findings(project, rows, overloaded)),
+        quality=quality(project, rows),
     )
 
 
@@ -57,4 +58,7 @@ def own_finish_warning(project: Project) -> str | None:
         states_one = bool(source.finish or source.last_finish)
     else:
         states_one = bool(source.layout and source.layout.last_start)
-    return check(project).finish_warning if states_one else None
+    if not states_one:
+        return None
+    engine = Engine(project, planned=True)
+    return finish_warning(project, finish_day(project, planned_activities(engine, links_only(engine))))

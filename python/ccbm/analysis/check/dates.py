@@ -6,6 +6,10 @@ from datetime import date, datetime
 
 from ccbm.analysis.check.result import Difference
 from ccbm.model import PlannedActivity, Project, StoredActivity
+from ccbm.model.layout import Layout
+from ccbm.text import Finding
+
+_CLEAR_DAYS = 3  # a weekend, and a finish that names the day after the work, make no difference
 
 
 def compare_dates(project: Project, rows: Sequence[PlannedActivity]) -> tuple[int, tuple[Difference, ...]]:
@@ -47,12 +51,14 @@ def finish_day(project: Project, rows: Sequence[PlannedActivity]) -> date | None
     if not stored:
         return timeline.day(timeline.steps(max(row.finish_date or project.start for row in rows)))
     finishes = []
+    rows = [row for row in rows if row.id in stored or row.start < row.finish] or rows
     tied = {link.successor for link in project.links if link.type[1] == "F"}
     for row in rows:
         ours, theirs = row.finish_date or project.start, stored[row.id].finish if row.id in stored else None
         activity = project.activity(row.id)
-        done = activity.progress is not None and activity.progress.finish is not None
-        set_by_date = row.start == row.finish or done or row.id in tied or activity.earliest_finish
+        set_by_date = (
+            row.start == row.finish or activity.is_finished or row.id in tied or activity.earliest_finish
+        )
         same = theirs and set_by_date and _worked(project, row.id, ours) == _worked(project, row.id, theirs)
         finishes.append(theirs if theirs and same else ours)
     return max(finishes).date()
@@ -62,20 +68,31 @@ def finish_warning(project: Project, finish: date | None) -> str | None:
     """Both dates, if the file's header or its last activity has another finish."""
     if finish is None or project.source is None:
         return None
+    if (layout := project.source.layout) and project.start:
+        return _table_warning(layout, project.start.date(), finish)
     last = project.source.last_finish
     stated = project.source.finish or last
-    if stated is None:
-        return None
-    if stated.date() != finish:
-        aside = (
-            f" (its last activity finishes on {last.date()})" if last and last.date() != stated.date() else ""
-        )
-        return f"The computed finish date {finish} differs from the file's {stated.date()}{aside}."
+    if stated and stated.date() != finish:
+        if last and last.date() != stated.date():
+            return Finding("check.other-finishes", computed=finish, stated=stated.date(), last=last.date())
+        return Finding("check.other-finish", computed=finish, stated=stated.date())
     if last and last.date() != finish:
-        return (
-            f"The computed finish date {finish} differs from that of the file's last activity, {last.date()}."
-        )
+        return Finding("check.other-last-finish", computed=finish, last=last.date())
     return None
+
+
+def _table_warning(layout: Layout, start: date, finish: date) -> str | None:
+    """Both dates, if the computed end is clearly not the table's own."""
+    if (last := layout.last_finish or layout.last_start) is None:
+        return None
+    shift = start - (layout.first_start or start)
+    late = (finish - last - shift).days
+    # A start that is moved shifts the weekends within the project too.
+    if abs(late) <= _CLEAR_DAYS + (2 if shift.days % 7 else 0) or (late > 0 and not layout.last_finish):
+        return None
+    moved = f" (the table starts on {layout.first_start}, and the project on {start})" if shift else ""
+    code = "check.later-than-table" if late > 0 else "check.earlier-than-table"
+    return Finding(code, computed=finish, last=last, moved=moved)
 
 
 def _stored(project: Project) -> dict[str, StoredActivity]:

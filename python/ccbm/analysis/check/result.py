@@ -1,16 +1,17 @@
 """The result of a check, as data and as text."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 from datetime import date, datetime
 from typing import Any
 
-from ccbm.analysis.check.tables import reading_dict, reading_lines
+from ccbm.analysis.check.quality import QualityPoint
+from ccbm.files import PathLike, replacing
 from ccbm.model import Project
 from ccbm.model.frames import Tabular
-from ccbm.model.wording import counted, printable
-
-_MOST_DIFFERENCES_SHOWN = 40
+from ccbm.text import Finding
+from ccbm.text.check import POINTS, check_blocks, difference_text, first_rows, verdict
+from ccbm.text.outline import path_text
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,11 +33,7 @@ class Difference:
         return {"id": self.id, "name": self.name, **dates, "cause": self.cause, "inherited": self.inherited}
 
     def __str__(self) -> str:
-        ours, theirs = (
-            " to ".join(f"{moment:%Y-%m-%d}" if moment else "?" for moment in span)
-            for span in ((self.start, self.finish), (self.file_start, self.file_finish))
-        )
-        return f"{self.id} {self.name}".strip() + f": {ours}, in the file {theirs}; {self.cause}"
+        return difference_text(self)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -57,6 +54,8 @@ class Check(Tabular):
         The peak use and the capacity of each overloaded resource.
     findings
         What spoils a risk analysis.
+    quality
+        The DCMA's 14 points.
     """
 
     _MAIN_TABLE = "differences"
@@ -71,6 +70,7 @@ class Check(Tabular):
     differences: tuple[Difference, ...]
     overloads: Mapping[str, tuple[float, float]] = field(hash=False)
     findings: tuple[str, ...]
+    quality: tuple[QualityPoint, ...]
 
     @property
     def matched(self) -> int:
@@ -78,13 +78,33 @@ class Check(Tabular):
         return self.compared - len(self.differences)
 
     @property
+    def file_finish_date(self) -> date | None:
+        """The finish that the file states."""
+        source = self.project.source
+        finish = source and (source.finish or source.last_finish)
+        return finish.date() if finish else None
+
+    @property
+    def alerts(self) -> tuple[str, ...]:
+        """Differences from the file, and `findings`."""
+        found = [self.finish_warning] if self.finish_warning else []
+        if self.differences:
+            found.append(Finding("check.other-dates", count=len(self.differences), compared=self.compared))
+        return (*found, *self.findings)
+
+    @property
     def warnings(self) -> tuple[str, ...]:
-        """Differences from the file, `findings`, and everything assumed in reading."""
-        return (*self._alerts(), *self.project.assumptions)
+        """The `alerts`, and everything assumed in reading."""
+        return (*self.alerts, *self.project.assumptions)
 
     def to_dict(self) -> dict[str, Any]:
         """What `ccbm check --json` prints."""
         project = self.project
+        layout = project.source.layout if project.source else None
+        columns = [
+            {"sheet": c.sheet, "title": c.title, "meaning": c.meaning}
+            for c in (layout.columns if layout else ())
+        ]
         return {
             "format": "ccbm-check",
             "version": 1,
@@ -98,58 +118,49 @@ class Check(Tabular):
             "duration": self.duration,
             "start_date": _iso(project.start and project.start.date()),
             "finish_date": _iso(self.finish_date),
-            "file_finish_date": _iso(self._file_finish()),
+            "file_finish_date": _iso(self.file_finish_date),
             "compared": self.compared,
             "matched": self.matched,
             "differences": [difference.to_dict() for difference in self.differences],
             "overloads": {name: {"peak": p, "capacity": c} for name, (p, c) in self.overloads.items()},
+            "quality": [asdict(point) | {"items": list(point.items)} for point in self.quality],
             "warnings": list(self.warnings),
-            **reading_dict(project),
+            **({"reading": {"columns": columns, "rows": first_rows(project)}} if columns else {}),
         }
 
     def __repr__(self) -> str:
         return f"<Check: {self.activities} activities, duration {self.duration:g}>"
 
     def __str__(self) -> str:
-        return "\n".join(map(printable, self._lines()))
+        from ccbm.text.screen import Screen
 
-    def _file_finish(self) -> date | None:
-        source = self.project.source
-        finish = source and (source.finish or source.last_finish)
-        return finish.date() if finish else None
+        return Screen().show(check_blocks(self))
 
-    def _alerts(self) -> Iterator[str]:
-        if self.finish_warning:
-            yield self.finish_warning
-        if self.differences:
-            yield f"The dates of {len(self.differences)} of {self.compared} activities are not the file's."
-        yield from self.findings
+    def save(self, path: PathLike, *, force: bool = False) -> None:
+        """Write the DCMA's points, all that they list, and the differences, as a workbook or a CSV file.
 
-    def _lines(self) -> Iterator[str]:
-        project = self.project
-        counts = [
-            counted(self.activities, "activity", "activities"),
-            counted(self.links, "link"),
-            counted(len(project.resources), "resource"),
+        With `force` it replaces any file, and else only one that ccbm wrote.
+        """
+        from ccbm.formats.table.writing import Value, write_sheets
+
+        points: list[list[Value]] = [["point", "count", "share or index", "limit", "verdict"]]
+        lists: list[list[Value]] = [["point", "activity or link", "name", "outline"]]
+        for point in self.quality:
+            title, limit = POINTS[point.id]
+            points.append([title, point.count, point.share, limit, verdict(point)])
+            for item in point.items:
+                activity = self.project.activity(item) if item in self.project.index else None
+                lists.append(
+                    [title, item, *((activity.name, path_text(activity.outline)) if activity else ())]
+                )
+        differences: list[list[Value]] = [
+            ["id", "name", "start", "finish", "file start", "file finish", "cause"]
         ]
-        if not project.timeline.is_plain:
-            counts.append(f"{len(project.timeline.patterns)} calendars")
-        yield f"{project.name or project.file or 'Project'}: {', '.join(counts)}"
-        length = f"{round(self.duration, 2):.10g} {project.unit}{'' if self.duration == 1 else 's'}"
-        dates = f", {project.start:%Y-%m-%d} to {self.finish_date}" if project.start else ""
-        yield f"On its planned durations, resources ignored: {length}{dates}"
-        if self._file_finish() and not self.finish_warning:
-            yield "The finish date is the file's own."
-        if self.compared:
-            yield f"{self.matched} of {self.compared} activities match the file's dates to the day."
-        shown = [str(difference) for difference in self.differences[:_MOST_DIFFERENCES_SHOWN]]
-        if more := len(self.differences) - len(shown):
-            shown.append(f"and {more} more; --json lists them all")
-        sections = {"Differences": shown, "Warnings": [*self._alerts()], "Assumed": [*project.assumptions]}
-        for title, items in sections.items():
-            if items:
-                yield from ("", title, *(f"  - {item}" for item in items))
-        yield from reading_lines(project)
+        differences += (
+            [d.id, d.name, d.start, d.finish, d.file_start, d.file_finish, d.cause] for d in self.differences
+        )
+        with replacing(force):
+            write_sheets(path, {"Quality": points, "Lists": lists, "Differences": differences})
 
 
 def _iso(moment: date | None) -> str | None:

@@ -74,7 +74,9 @@ class Outline:
             f"{relation.before.id}>{relation.after.id}#{len(schedule.tasks)}",
             f"End of {relation.before.name}",
         )
-        schedule.tasks.append(Task(id=id, name=name, calendar=schedule.calendar, start=end, finish=end))
+        schedule.tasks.append(
+            Task(id=id, name=name, calendar=schedule.calendar, start=end, finish=end, is_added=True)
+        )
         schedule.note("junctions", id)
         return schedule.tasks[-1]
 

@@ -31,6 +31,10 @@ def read_task(node: Node, id: str, usual: str, schedule: Schedule) -> Task:
         finish=finish,
     )
     with node.faults.tolerated():
+        slack = node.number("TotalSlack")  # in tenths of a minute
+        task.total_float = slack and slack / 10
+        if saved := _baseline(node):
+            task.baseline_finish = saved.moment("Finish")
         task.not_after("F", node.moment("Deadline"))
         constraint, moment = read_constraint(node)
         if constraint.due and not node.flag("Manual"):
@@ -68,12 +72,15 @@ def _read_progress(task: Task, node: Node, finish: datetime | None) -> None:
     task.start = task.resume = resume if resume and resume > task.actual_start else None
 
 
+def _baseline(node: Node) -> Node | None:
+    return next((saved for saved in node.all("Baseline") if saved.integer("Number") == 0), None)
+
+
 def read_baseline(node: Node) -> tuple[float, str | None] | None:
     """The minutes and the start that a task has in the first baseline, if it is in that."""
     with node.faults.tolerated():
-        for saved in node.all("Baseline"):
-            if saved.integer("Number") == 0 and (minutes := saved.minutes("Duration")) is not None:
-                return minutes, start.isoformat() if (start := saved.moment("Start")) else None
+        if (saved := _baseline(node)) and (minutes := saved.minutes("Duration")) is not None:
+            return minutes, start.isoformat() if (start := saved.moment("Start")) else None
     return None
 
 

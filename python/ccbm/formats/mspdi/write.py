@@ -12,7 +12,8 @@ from ccbm.formats.mspdi.staff import add_assignments, add_resources, percent_don
 from ccbm.formats.schedule.network import Network, Tie
 from ccbm.formats.schedule.people import calendar_of
 from ccbm.model import Plan
-from ccbm.printing.plan import headline
+from ccbm.text.answer import headline
+from ccbm.text.assumptions import assumptions
 
 _FIXED_DURATION = 1
 _LONGEST_CALENDAR_NAME = 51
@@ -24,7 +25,7 @@ def write_plan(plan: Plan, path: PathLike) -> None:
 
     A project without a start date begins next Monday, since MS Project needs one.
     """
-    project, notes = plan.project, [headline(plan), *plan.assumptions]
+    project, notes = plan.project, [headline(plan), *assumptions(plan, "report")]
     if project.start is None:
         monday = date.today() + timedelta(7 - date.today().weekday())
         project = replace(project, start=datetime(monday.year, monday.month, monday.day))

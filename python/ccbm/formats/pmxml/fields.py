@@ -94,6 +94,7 @@ TABLES: Mapping[str, tuple[str, Fields]] = {
             "remain_work_qty": ("RemainingLaborUnits",),
             "act_equip_qty": ("ActualNonLaborUnits",),
             "remain_equip_qty": ("RemainingNonLaborUnits",),
+            "total_float_hr_cnt": ("TotalFloat",),
             "suspend_date": ("SuspendDate",),
             "resume_date": ("ResumeDate",),
             "external_early_start_date": ("ExternalEarlyStartDate",),

@@ -23,7 +23,7 @@ _PARTS = [tag for tag in TABLES if tag not in ("Project", "UDF", "Code")]
 
 
 def read_project(data: bytes, options: ReadOptions, format: str = "pmxml") -> Project:
-    """The project that `options` names, or else the one with the most activities. Baselines are not read."""
+    """The project that `options` names, or else the one with the most activities."""
     faults = Faults(options.file)
     root, notes = read_document(data, _DIALECT, options, faults)
     content = _Content(root)
@@ -57,6 +57,8 @@ class _Content:
     def __init__(self, root: Node) -> None:
         self.tables: dict[str, list[Record]] = defaultdict(list)
         self.calendars: dict[str, CalendarRules] = {}
+        self.baselines = {node.text("ObjectId"): node for node in root.all("BaselineProject")}
+        self.promised: dict[str, str] = {}
         self.parts(root, {})
         for project in root.all("Project"):
             self.project(project)
@@ -71,6 +73,11 @@ class _Content:
         own = {"proj_id": row.text("proj_id"), lags: row.text(lags), "level_keep_sched_date_flag": "N"}
         root = {"proj_node_flag": "Y", "wbs_name": node.text("Name")}
         self.tables["PROJWBS"].append(Record({**own, **root}, row.place, node.faults))
+        baseline = self.baselines.get(node.text("CurrentBaselineProjectObjectId"))
+        saved = baseline.all("Activity") if baseline else ()
+        self.promised = {
+            one.text("Id"): one.text("FinishDate") or one.text("PlannedFinishDate") for one in saved
+        }
         self.parts(node, own)
         self.tables["SCHEDOPTIONS"].append(Record(own, row.place, node.faults))  # if it has none of its own
 
@@ -89,7 +96,8 @@ class _Content:
         start = (
             "" if node.text("ActualStartDate") else node.text("StartDate") or node.text("PlannedStartDate")
         )
-        row = self.add("Activity", node, {**own, "early_start_date": start})
+        promised = self.promised.get(node.text("Id"), "")
+        row = self.add("Activity", node, {**own, "early_start_date": start, "baseline_end_date": promised})
         for value in node.all("UDF"):
             self.add("UDF", value, {"fk_id": row.text("task_id")})
         for value in node.all("Code"):

@@ -103,7 +103,7 @@ def _same_project(project: Project, options: ReadOptions) -> Project:
 
 def _with_status_date(updated: Project, as_of: Moment | None) -> tuple[Project, list[str]]:
     """A schedule's remaining durations count from its status date, which MS Project does not ask for."""
-    if not (updated.source and updated.source.is_schedule) or stated_moment(updated, "status_date"):
+    if not (updated.source and updated.source.is_schedule) or updated.source.status_date:
         return at_status_date(updated), []
     if as_of is not None:
         check_status(updated, as_of)

@@ -107,7 +107,7 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
             *calendars.notes,
             *faults.notes,
         ],
-        source=_source(schedule, options.file),
+        source=_source(schedule, calendars, options.file),
     )
 
 
@@ -211,21 +211,27 @@ def _guessed(schedule: Schedule) -> list[str]:
     return [t.id for t in schedule.tasks if round(t.left) and not t.estimate and not t.actual_finish]
 
 
-def _source(schedule: Schedule, file: str) -> Source:
-    stored = (StoredActivity(t.id, t.event("S"), t.event("F"), tuple(t.remarks)) for t in schedule.tasks)
-    details = {
-        "hard_constraints": list(dict.fromkeys(schedule.hard_constraints)),
-        "status_date": schedule.status.isoformat() if schedule.status else None,
-        **schedule.details,
-    }
-    counts = (schedule.activity_count, schedule.link_count)
+def _source(schedule: Schedule, calendars: Calendars, file: str) -> Source:
+    def stored(task: Task) -> StoredActivity:
+        if schedule.outdated:
+            return StoredActivity(task.id, baseline_finish=task.baseline_finish, is_added=task.is_added)
+        is_negative = task.total_float and task.total_float < 0 and not task.actual_finish
+        days = round(_days(task.total_float or 0, calendars[task.calendar]), 2) if is_negative else 0
+        dates = task.event("S"), task.event("F")
+        return StoredActivity(task.id, *dates, tuple(task.remarks), days, task.baseline_finish, task.is_added)
+
     return Source(
         file,
         schedule.format,
-        *counts,
-        None if schedule.has_buffers else schedule.finish,
-        tuple(StoredActivity(t.id) for t in schedule.tasks) if schedule.outdated else tuple(stored),
-        details,
+        activities=schedule.activity_count,
+        links=schedule.link_count,
+        finish=None if schedule.has_buffers else schedule.finish,
+        stored=tuple(map(stored, schedule.tasks)),
+        details=schedule.details,
         guessed=tuple(_guessed(schedule)),
         unstated=tuple(schedule.details.get(UNSET, ())),
+        status_date=schedule.status,
+        hard_constraints=tuple(dict.fromkeys(schedule.hard_constraints)),
+        added_links=tuple(schedule.added_links),
+        shortened_links=tuple(schedule.shortened_links),
     )

@@ -60,7 +60,7 @@ def set_deadline(schedule: Schedule) -> None:
         return
     last = _last_tasks(schedule)
     if len(last) > 1:
-        end = Task(id=DEADLINE_ID, name="The end of all work", calendar=schedule.calendar)
+        end = Task(id=DEADLINE_ID, name="The end of all work", calendar=schedule.calendar, is_added=True)
         if all(task.actual_finish for task in schedule.tasks):
             end.actual_start = end.actual_finish = max(filter(None, (task.actual_finish for task in last)))
         schedule.tasks.append(end)

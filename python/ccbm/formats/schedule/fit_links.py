@@ -64,6 +64,8 @@ def fit_relations(schedule: Schedule, calendars: Calendars) -> None:
             _as_date(relation, calendars, only_if_past=True)
             schedule.note("void-links", label)
         else:
+            if relation.minutes >= 0:
+                schedule.shortened_links.append((before.id, after.id))
             _shorten(relation, calendars)
             kept.append(relation)
             schedule.note("shortened-lags", label)

@@ -28,7 +28,7 @@ def at_status_date(project: Project, otherwise: Moment | None = None) -> Project
 
     `otherwise` is the status date of a file that has none.
     """
-    status = stated_moment(project, "status_date") or otherwise
+    status = (project.source.status_date if project.source else None) or otherwise
     if project.status_date is not None or project.start is None or status is None:
         return project
     timeline = project.timeline

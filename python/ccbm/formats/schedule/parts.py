@@ -12,9 +12,6 @@ from ccbm.model import Period
 from ccbm.model.graph import acyclic_additions
 from ccbm.text import Finding
 
-ADDED_LINKS = "added_links"
-"""The key in `Source.details` of the links that the file does not state, each as the ids of its ends."""
-
 
 @dataclass(slots=True, kw_only=True)
 class Assignment:
@@ -68,6 +65,10 @@ class Task:
         The tool keeps it on its dates whatever its links say, and does so for a mandatory constraint.
     early_start, early_finish
         Its dates before its resources had a say, if the file keeps those too.
+    total_float, baseline_finish
+        As its tool saved them. The float is in minutes.
+    is_added
+        It is a milestone that reading adds.
     codes
         The names of its value of each activity code.
     cost, timed_cost
@@ -115,6 +116,9 @@ class Task:
     gaps: list[tuple[datetime, datetime]] = field(default_factory=list)
     uneven: bool = False
     summary_links: int = 0
+    total_float: float | None = None
+    baseline_finish: datetime | None = None
+    is_added: bool = False
     cost: float | None = None
     timed_cost: float = 0
     remarks: list[str] = field(default_factory=list)
@@ -243,6 +247,8 @@ class Schedule:
     activity_count: int = 0
     link_count: int = 0
     hard_constraints: list[str] = field(default_factory=list)
+    added_links: list[tuple[str, str]] = field(default_factory=list)
+    shortened_links: list[tuple[str, str]] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)
     said: list[str] = field(default_factory=list)
     _headings: Counter[tuple[str, ...]] = field(default_factory=Counter)
@@ -260,10 +266,10 @@ class Schedule:
         """Add links that the file only implies, but for any that would close a loop."""
         stated = [(relation.before, relation.after) for relation in self.relations]
         kept = acyclic_additions(stated, [(link.before, link.after) for link in links])
-        for link in links:
-            if (link.before, link.after) in kept:
-                self.relations.append(replace(link, is_implied=True))
-                self.details.setdefault(ADDED_LINKS, []).append([link.before.id, link.after.id])
+        self.relations += (
+            replace(link, is_implied=True) for link in links if (link.before, link.after) in kept
+        )
+        self.added_links += sorted((before.id, after.id) for before, after in kept.difference(stated))
 
     def heading(self, above: tuple[str, ...], name: str) -> tuple[str, ...]:
         """The outline beneath a new summary. One that has a sibling's name gets a number."""

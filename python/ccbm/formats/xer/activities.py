@@ -18,6 +18,8 @@ def read_task(row: Record, calendar: str, levelled: bool, schedule: Schedule) ->
     with row.faults.tolerated():
         early = row.moment("early_start_date"), row.moment("early_end_date")
         remaining = row.moment("restart_date"), row.moment("reend_date")
+        slack, task.baseline_finish = row.number("total_float_hr_cnt"), row.moment("baseline_end_date")
+    task.total_float = slack and slack * 60
     first, second = (remaining, early) if levelled or status == "TK_Active" else (early, remaining)
     task.start, task.finish = first[0] or second[0], first[1] or second[1]
     milestone = kind in ("TT_Mile", "TT_FinMile")

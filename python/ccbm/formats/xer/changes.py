@@ -9,7 +9,7 @@ from itertools import count
 from ccbm.errors import InputError
 from ccbm.formats.schedule.clock import SLACK
 from ccbm.formats.schedule.network import Item, Network
-from ccbm.formats.schedule.parts import ADDED_LINKS, Schedule
+from ccbm.formats.schedule.parts import Schedule
 from ccbm.formats.xer.calendars import calendar_data
 from ccbm.formats.xer.editing import Editor, Line
 from ccbm.formats.xer.projects import BUFFER_CODE
@@ -50,7 +50,7 @@ class Changes:
     def __init__(self, editor: Editor, schedule: Schedule, network: Network) -> None:
         self.editor, self.schedule, self.network = editor, schedule, network
         self.project = schedule.details["project"]
-        self.tasks = {network.items[task.id]: task for task in schedule.tasks if task.key}
+        self.tasks = {network.items[task.id]: task for task in schedule.tasks if not task.is_added}
         self.keys = {item: task.key for item, task in self.tasks.items()}
         self.rows = {row["task_id"]: row for row in editor.rows("TASK")}
         self.task_ids = _after(self.rows)
@@ -71,7 +71,7 @@ class Changes:
         self.clear_expected_finishes()
         unlinked = self.add_links()
         # The links that stand for the order of bookings are not in the file.
-        booked = (items[after] for _, after in self.schedule.details.get(ADDED_LINKS, ()))
+        booked = (items[after] for _, after in self.schedule.added_links)
         unlinked |= {item for item in booked if item in self.tasks and self.is_later(item) and item.minutes}
         for item, task in self.tasks.items():
             # P6 forgets its levelling when it schedules, and links do not hold a priority policy's dates,
