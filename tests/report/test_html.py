@@ -157,3 +157,11 @@ def test_the_cheapest_plan_is_not_called_a_worse_one(report):
     work = Activity("A", [Mode(2, name="rush", cost=900), Mode(8, name="usual", cost=100)])
     plan = ccbm.train(Project([work]), objective="cost", deadline=9)
     assert plan.delivery == 8 and "A better plan exists" not in report(plan)
+
+
+def test_the_page_holds_no_persons_rate(report):
+    """It is made to be sent. The cost is there, and what Ann and Bob are paid is not."""
+    people = [ccbm.Resource("Ann", 1, rate=917), ccbm.Resource("Bob", 1, rate=683)]
+    work = [Activity("A", [Mode(1, {"Ann": 1})]), Activity("B", [Mode(1, {"Bob": 1})])]
+    text = report(ccbm.evaluate(Project(work, resources=people)))
+    assert "Cost 1,600" in text and "917" not in text and "683" not in text

@@ -71,7 +71,7 @@ def status_blocks(status: Status, audience: Audience, details: bool = False) -> 
         yield out_of_order_items(status, wording).first(most)
         yield Items("Assumptions", [worded(note, audience) for note in notes])
     elif audience == "terminal":
-        yield Finding("answer.more-of-status", notes=len(notes))
+        yield Finding("answer.more-of-status")
 
 
 def attention(status: Status, wording: Wording) -> list[str]:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from ccbm.model import Plan, PlannedTarget
     from ccbm.tracking.targets import TrackedTarget
 
-_MOST_IN_CHAIN = 8
+_MOST_IN_CHAIN = 4
 _MOST_PROJECTS = 3
 
 

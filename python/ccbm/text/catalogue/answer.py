@@ -52,7 +52,7 @@ ENTRIES = {
         "Add {--details}, or {--output:report.html}.",
     ),
     "more-of-status": note(
-        "There is more: what to watch, every target, the buffers, and {notes} assumption{notes:/s}.",
+        "There is more: what to watch, every target, the buffers and the assumptions.",
         "Add {--details}.",
     ),
     "whole-plan": note("Long lists are cut short here.", "{--output:plan.xlsx} gives the whole plan."),
