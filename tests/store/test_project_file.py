@@ -245,6 +245,7 @@ def test_faults_of_form_and_of_meaning_come_in_one_message(read):
         ("p.toml", 'activities = [{id = "A", duration = 1},', "cut short"),
         ("p.toml", 'name =\u00a0"A"\n', "retype the no-break space"),
         ("p.toml", 'activities = [{id = "A", duration = "4"}]', "take away its quotes"),
+        ("p.toml", 'risks = [{name = "R", probability = 1, activities = "A"}]', "it has no impact"),
         ("p.toml", "[tool.ruff]\n", '"activities" is missing'),
         ("p.toml", "a" + ".a" * 50_000 + " = 1", "nested too deeply"),
         ("p.toml", "a = " + "[" * 50_000, "nested too deeply"),

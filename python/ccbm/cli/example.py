@@ -36,7 +36,7 @@ def command(
         raise InputError(f'there is no example "{name}"{suggestion(name, _EXAMPLES)}; {cure}')
     source, output = _FOLDER / f"{name}.toml", output or Path(f"{name}.xlsx")
     if output.suffix.lower() == ".toml":
-        write_atomically(output, source.read_bytes())  # with its comments
+        write_atomically(output, source.read_bytes())  # A copy keeps the comments.
     else:
         write_project(read(source), output)
     console.show(f"Wrote {output}. Change it as you like, and then run: ccbm plan {console.typed(output)}")

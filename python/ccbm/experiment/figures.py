@@ -22,8 +22,8 @@ def panels(rows: Sequence[Row], plot: Callable[[Sequence[Row], Axes], object]) -
     collections = list(by_collection(rows).values())[:_MOST_PANELS]
 
     def draw(figure: Figure) -> None:
-        for at, own in enumerate(collections, 1):
-            plot(own, figure.add_subplot(len(collections), 1, at))
+        for at, collection in enumerate(collections, 1):
+            plot(collection, figure.add_subplot(len(collections), 1, at))
 
     return style.render(draw, "png", (style.SIZE[0], _PANEL_HEIGHT * max(len(collections), 1)))
 

@@ -1,8 +1,6 @@
 """Seeded random projects, in the manner of PSPLIB."""
 
-from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate
 from math import isqrt
 from random import Random
 
@@ -10,9 +8,10 @@ from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.model import Activity, Duration, Link, Mode, Project, Resource
 from ccbm.model.numbers import is_number
+from ccbm.model.usage import peak_use
 
-_SPREAD = (0.5, 2.25)  # the paper's
-_MOST = 10  # of a likely duration, a demand and a cost
+_SPREAD = (0.5, 2.25)  # as in the paper
+_MOST = 10  # the largest likely duration, demand and cost
 _BUDGETS = ("N1", "N2")
 _MOST_DENSITY = 20
 
@@ -115,11 +114,10 @@ def _earliest_starts(before: list[list[int]], modes: list[list[Mode]]) -> list[f
 
 
 def _capacity(name: str, modes: list[list[Mode]], starts: list[float], tightness: float) -> int:
-    changes: Counter[float] = Counter()
-    for (shortest, *_), start in zip(modes, starts, strict=True):
-        changes[start] += int(shortest.demands[name])
-        changes[start + shortest.duration.likely] -= int(shortest.demands[name])
-    peak = max(accumulate(change for _, change in sorted(changes.items())))
+    peak = peak_use(
+        (start, start + shortest.duration.likely, shortest.demands[name])
+        for (shortest, *_), start in zip(modes, starts, strict=True)
+    )
     largest = max(options[0].demands[name] for options in modes)
     return round(largest + (1 - tightness) * (peak - largest))
 

@@ -129,7 +129,7 @@ def _check_settings(
     beta: float, sample: int | None, time_limit: float | None, workers: int | None, scheduler: str | None
 ) -> None:
     check_beta(beta)
-    Run(time_limit=time_limit)  # refuses a wrong one
+    Run(time_limit=time_limit)  # This refuses a wrong time limit.
     faults = [] if sample is None else count_faults("sample", sample, 1, _MOST_RUNS)
     if workers is not None:
         faults += count_faults("workers", workers, 1, limits.THREADS)

@@ -12,7 +12,7 @@ from ccbm.experiment.row import Row
 MEASURES = ("in_sample_delivery", "delivery", "interpolated_delivery")
 ALL = "all"
 
-_SPLITTERS = ("CS", "DS", "exact")  # whose proofs divide a collection, as in the paper's Table 11
+_SPLITTERS = ("CS", "DS", "exact")  # Their proofs divide a collection, as in the paper's Table 11.
 
 Case = Mapping[str, Row]
 """The runs on one project with one seed, by method."""
@@ -46,7 +46,7 @@ class PairTest(NamedTuple):
 
 
 def methods_of(rows: Sequence[Row]) -> list[str]:
-    """In the paper's order, and then in their own."""
+    """The methods of some rows: the paper's in its order, and then the others as they occur."""
     names = dict.fromkeys(row.method for row in rows)
     return [*(name for name in METHODS if name in names), *(name for name in names if name not in METHODS)]
 
@@ -89,11 +89,11 @@ def wilcoxon(rows: Sequence[Row], measure: str) -> list[PairTest]:
 
 def _groups(rows: Sequence[Row], whole: bool) -> Iterator[tuple[str, str, list[Case], list[str]]]:
     """Each collection split by one method's proofs. With `whole`, all of it comes too, and no "not run"."""
-    for collection, own in by_collection(rows).items():
+    for collection, runs in by_collection(rows).items():
         cases: dict[tuple[str, int], dict[str, Row]] = defaultdict(dict)
-        for row in own:
+        for row in runs:
             cases[row.project, row.seed][row.method] = row
-        planned = {row.method for row in own if row.delivery is not None}
+        planned = {row.method for row in runs if row.delivery is not None}
         splitter = next((name for name in _SPLITTERS if name in planned), None)
         groups: dict[str, list[Case]] = {ALL: list(cases.values())} if whole or not splitter else {}
         if splitter:

@@ -27,13 +27,13 @@ def summary(rows: Sequence[Row], groups: bool) -> str:
 def overview(rows: Sequence[Row]) -> str:
     """A line for each method in each collection."""
     lines = []
-    for collection, own in by_collection(rows).items():
+    for collection, members in by_collection(rows).items():
         best: dict[str, float] = {}
-        for row in own:
+        for row in members:
             if row.interpolated_delivery:
                 best[row.project] = min(best.get(row.project, float("inf")), row.interpolated_delivery)
-        for method in methods_of(own):
-            runs = [row for row in own if row.method == method]
+        for method in methods_of(members):
+            runs = [row for row in members if row.method == method]
             planned = [row for row in runs if row.delivery is not None]
             ratios = [r.interpolated_delivery / best[r.project] for r in planned if r.interpolated_delivery]
             flattery = [(row.delivery or 0) - (row.in_sample_delivery or 0) for row in planned]
@@ -63,9 +63,16 @@ def wilcoxon_table(rows: Sequence[Row], groups: bool, pairs: Iterable[tuple[str,
     in_sample, fresh = (statistics.wilcoxon(rows, m) for m in ("in_sample_delivery", "interpolated_delivery"))
     wanted = None if pairs is None else set(pairs)
     lines = [
-        [own.collection, own.group, f"{own.first} / {own.second}", own.projects, *_test(own), *_test(new)]
-        for own, new in zip(in_sample, fresh, strict=True)
-        if (groups or own.group == ALL) and (wanted is None or (own.first, own.second) in wanted)
+        [
+            test.collection,
+            test.group,
+            f"{test.first} / {test.second}",
+            test.projects,
+            *_test(test),
+            *_test(new),
+        ]
+        for test, new in zip(in_sample, fresh, strict=True)
+        if (groups or test.group == ALL) and (wanted is None or (test.first, test.second) in wanted)
     ]
     header = ["Collection", "Group", "Pair", "Projects", "In sample", "p", "Fresh", "p"]
     return table(header, lines, 3)

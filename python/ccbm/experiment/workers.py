@@ -14,7 +14,7 @@ from ccbm.experiment.task import Task, failed, perform
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.01
-_LOOK_SECONDS = 1  # without a result, after which the workers are counted
+_LOOK_SECONDS = 1  # After this long without a result, the workers are counted.
 _REMINDER_SECONDS = 60
 _QUEUED_PER_THREAD = 4  # on a cluster: enough to keep it busy, and no more projects in memory than that
 

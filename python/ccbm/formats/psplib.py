@@ -96,11 +96,11 @@ def _jobs(relations: list[Row], requests: list[Row], resources: int) -> list[Job
             faults.append(
                 f"line {line}: job {row[0]} does not list as many successors as it says; correct it"
             )
-        elif len(own := modes.get(row[0], [])) != row[1]:
-            listed = f"{_SECTIONS[1]} lists {len(own)}"
+        elif len(job_modes := modes.get(row[0], [])) != row[1]:
+            listed = f"{_SECTIONS[1]} lists {len(job_modes)}"
             faults.append(f"line {line}: job {row[0]} has {row[1]} modes, and {listed}; correct it")
         else:
-            jobs.append(Job(row[0], own, row[3:], line))
+            jobs.append(Job(row[0], job_modes, row[3:], line))
     for number in sorted(modes.keys() - {row[0] for _, row in relations}):
         faults.append(f"job {number} has modes but is missing from {_SECTIONS[0]}; add it there")
     if faults:

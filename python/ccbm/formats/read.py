@@ -242,7 +242,7 @@ def _idle_options(kind: str, options: ReadOptions) -> dict[str, str]:
 
 
 def _adjusted(project: Project, kind: str, options: ReadOptions, checks_capacities: bool) -> Project:
-    own = set(project.resources)
+    unchanged = set(project.resources)
     if options.resources is not None and kind != "table":  # a table's reader takes this sheet itself
         project = _with_estimates(
             project, replace(options, estimates=options.resources, columns={}, sheet=None)
@@ -257,7 +257,7 @@ def _adjusted(project: Project, kind: str, options: ReadOptions, checks_capaciti
     source = project.source or Source()
     source = replace(source, file=source.file or options.file, format=source.format or kind)
     named = {name.casefold() for name in options.capacities}
-    overruled = {r.name: r.capacity for r in resources if r not in own or r.name.casefold() in named}
+    overruled = {r.name: r.capacity for r in resources if r not in unchanged or r.name.casefold() in named}
     if given := as_given(replace(options, capacities={**source.given.get("capacities", {}), **overruled})):
         source = replace(source, given={**source.given, **given})
     if (resources, source) != (project.resources, project.source):

@@ -123,7 +123,8 @@ def _outcomes(
         elif pair := lengths.of(row, faults):
             planned, actual = pair
             if of_activities and min(pair) >= 0:
-                found += [Outcome(name, planned, actual)] * (planned > 0)
+                if planned > 0:
+                    found.append(Outcome(name, planned, actual))
             elif min(pair) <= 0:
                 faults.append(f"{row.place}: a length is {min(pair):g}; give one above 0, or remove the row")
             elif max(pair) > limits.RECORD_RATIO * min(pair):

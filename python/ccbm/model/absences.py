@@ -16,11 +16,11 @@ def with_absences(
     """The project in which some are `away` as well, and others have the last day in `leaves`."""
     resources = {resource.name: resource for resource in project.resources}
     for name, periods in away.items():
-        own = resource_named(name, resources)
-        resources[own.name] = replace(own, leave=tuple(dict.fromkeys((*own.leave, *periods))))
+        person = resource_named(name, resources)
+        resources[person.name] = replace(person, leave=tuple(dict.fromkeys((*person.leave, *periods))))
     for name, last in leaves.items():
-        own = resource_named(name, resources)
-        resources[own.name] = replace(own, periods=_ending(own, last, project))
+        person = resource_named(name, resources)
+        resources[person.name] = replace(person, periods=_ending(person, last, project))
     return replace(project, resources=tuple(resources.values()))
 
 
@@ -37,7 +37,7 @@ def resource_named(name: str, resources: Mapping[str, Resource]) -> Resource:
 def _ending(resource: Resource, last: Moment, project: Project) -> list[Period]:
     """The periods up to a new last day, which may also be later than the old one."""
     if not resource.periods or (isinstance(last, date) and project.start is None):
-        return [Period(until=last)]  # the project's own check words the second
+        return [Period(until=last)]  # If a date lacks a start, the project's checks say so.
 
     def step(moment: Moment | None, finish: bool) -> float:
         return (

@@ -81,9 +81,9 @@ class Calendar:
 
     def own_week(self, days: Collection[str]) -> "Calendar":
         """For someone who works only these days, and so has off the others that this works by exception."""
-        own = self.on_days(days)
+        changed = self.on_days(days)
         kept = {day: hours for day, hours in self.exceptions.items() if WEEKDAYS[day.weekday()] in days}
-        return self if own.week == self.week else replace(own, exceptions=kept)
+        return self if changed.week == self.week else replace(changed, exceptions=kept)
 
     def works_like(self, other: "Calendar") -> bool:
         """Whether both have the same working times."""

@@ -114,7 +114,7 @@ def _busiest(team: Team, load: Counter[str]) -> float:
     del pools[frozenset()]
     longest = 0.0
     for pool in (*pools, frozenset[str]().union(*pools)):
-        work = sum(own for other, own in pools.items() if other <= pool)
+        work = sum(amount for other, amount in pools.items() if other <= pool)
         supply = sum(
             team.resources[name].capacity * team.resources[name].availability for name in sorted(pool)
         )

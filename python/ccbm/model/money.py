@@ -116,13 +116,14 @@ def committed(project: ProjectFields) -> float:
 
 def spending(project: ProjectFields, modes: Iterable[Mode]) -> dict[str, float]:
     """What these modes and the bought mitigations take from each budget."""
-    spent, own = defaultdict[str, float](float), committed(project)
+    spent, lump_sums = defaultdict[str, float](float), committed(project)
     for mode in modes:
-        own += mode.cost
+        lump_sums += mode.cost
         for name, amount in mode.demands.items():
             spent[name] += amount
-    payer = purse(project)
-    return {r.name: spent[r.name] + own * (r is payer) for r in project.resources if not r.renewable}
+    if payer := purse(project):
+        spent[payer.name] += lump_sums
+    return {r.name: spent[r.name] for r in project.resources if not r.renewable}
 
 
 def affords_all(project: ProjectFields) -> bool:
@@ -130,8 +131,12 @@ def affords_all(project: ProjectFields) -> bool:
     if (payer := purse(project)) is None:
         return True
     dearest = (max(a.modes, key=lambda m: m.cost + m.demands.get(payer.name, 0)) for a in project.activities)
-    offers = (project.risks[r].mitigation for r in open_mitigations(project))
-    return spending(project, dearest)[payer.name] + sum(own.cost for own in offers if own) <= payer.capacity
+    mitigations = (project.risks[r].mitigation for r in open_mitigations(project))
+    return (
+        spending(project, dearest)[payer.name]
+        + sum(mitigation.cost for mitigation in mitigations if mitigation)
+        <= payer.capacity
+    )
 
 
 def amount_faults(what: str, value: object) -> Iterator[str]:

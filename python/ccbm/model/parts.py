@@ -28,9 +28,14 @@ _set = object.__setattr__
 
 @dataclass(frozen=True, slots=True)
 class Period:
-    """A time in which a resource is there, or away. Both days are included, and None leaves an end open.
+    """A time in which a resource is there, or away.
 
-    `units` says how many of a crew, and None means all.
+    Parameters
+    ----------
+    start, until
+        Its first and its last day, which are both included. Without one, that end is open.
+    units
+        How many of a crew: by default all.
 
     Examples
     --------
@@ -50,11 +55,17 @@ class Period:
 class Resource:
     """People or machines that come back after use or, if not `renewable`, a budget that is spent.
 
-    A capacity of 1e15, the largest there is, means no limit. `rate` is what one unit costs for a working
-    day or, for a budget, once. A budget that is named as money, such as "Cost", has a rate of 1.
-
     Parameters
     ----------
+    name
+        How demands refer to it.
+    capacity
+        The units that there are, or the size of the budget. The largest, 1e15, means no limit.
+    renewable
+        False for a budget.
+    rate
+        What one unit costs for a working day or, for a budget, once. A budget that is named as money, such
+        as "Cost", has a rate of 1.
     periods
         If there are any, it is there only within them, and never with more than `capacity`. Where they
         overlap, the one that begins last holds.
@@ -88,8 +99,8 @@ class Resource:
 
     def __post_init__(self) -> None:
         for name in ("periods", "leave"):
-            own = getattr(self, name)
-            _set(self, name, tuple(own) if isinstance(own, list | tuple) else (own,))
+            given = getattr(self, name)
+            _set(self, name, tuple(given) if isinstance(given, list | tuple) else (given,))
         _set(self, "skills", _ids(() if self.skills is None else self.skills))
         if self.workweek is not None:
             days = {day[:3].lower() if day.isalpha() else day for day in _texts(self.workweek)}
@@ -189,8 +200,10 @@ class Activity:
 
     Parameters
     ----------
-    id, modes, name
-        Its unique id, the ways to do it, and the name that people read.
+    id, name
+        Its unique id, and the name that people read.
+    modes
+        The ways to do it.
     earliest_start, earliest_finish
         It starts, or finishes, no earlier than this.
     calendar
@@ -286,8 +299,16 @@ class Activity:
 class Link:
     """The successor's start or finish comes at least `lag` after the predecessor's.
 
-    `type` is "FS", "SS", "FF" or "SF": the predecessor's end first. A negative lag is a lead. The lag
-    is working time of the project's calendar, or of the one that `calendar` names.
+    Parameters
+    ----------
+    predecessor, successor
+        The ids of the two activities.
+    type
+        "FS", "SS", "FF" or "SF", with the predecessor's end first.
+    lag
+        The working time between the two. A negative lag is a lead.
+    calendar
+        The name of the calendar in which the lag counts, if that is not the project's.
 
     Examples
     --------
@@ -478,8 +499,15 @@ class Risk:
 class CommonCause:
     """Something, such as a crew or the ground, that makes a group of activities run long or short together.
 
-    Each duration keeps its own distribution. Any two of the group get this `correlation` (0 to 1)
-    in a Gaussian copula. The correlations of one activity's causes add up to at most 1.
+    Parameters
+    ----------
+    name
+        What the activities have in common.
+    correlation
+        From 0 to 1, between any two of the group, in a Gaussian copula. Each duration keeps its own
+        distribution. The correlations of one activity's causes add up to at most 1.
+    activities
+        Their ids, or selectors.
 
     Examples
     --------
@@ -537,7 +565,7 @@ class Weather:
         _set(self, "months", (*sorted(() if "all" in words else set(numbers.values())), *unknown))
 
 
-def _texts(values: Iterable[str]) -> tuple[str, ...]:
+def _texts(values: Iterable[object]) -> tuple[str, ...]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         return (str(values),)
     return tuple(map(str, values))

@@ -80,7 +80,8 @@ def _modes(plan: Plan) -> Iterator[str]:
     capacities = {r.name: r.capacity for r in plan.project.resources if r.renewable}
     for activity, row in zip(plan.project.activities, plan.activities, strict=True):
         usable = [0] if activity.progress else usable_modes(activity, capacities)
-        usable += [0] * (plan.method == "as-is")
+        if plan.method == "as-is":
+            usable.append(0)
         if row.mode not in (activity.modes[i].name for i in usable):
             yield f'activity "{row.id}" has no usable mode "{row.mode}"'
 
@@ -91,10 +92,10 @@ def _people(plan: Plan) -> Iterator[str]:
     for activity, row in zip(plan.project.activities, plan.activities, strict=True):
         demands = activity.mode(row.mode).demands
         named, chosen = team.named(demands), {k: n for k, n in demands.items() if team.is_choice(k)}
-        allowed = {*named, *(own for name in chosen for own in team.candidates(name))}
-        asked = sum(named.values()) + sum(chosen.values()) * (
-            row.finish > row.start and not activity.progress
-        )
+        allowed = {*named, *(person for name in chosen for person in team.candidates(name))}
+        asked = sum(named.values())
+        if row.finish > row.start and not activity.progress:
+            asked += sum(chosen.values())
         if not row.resources.keys() <= allowed or sum(row.resources.values()) < asked - _SLACK:
             yield f'activity "{row.id}" has other resources than its mode demands'
 

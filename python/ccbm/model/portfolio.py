@@ -70,7 +70,7 @@ class _Portfolio:
         self.calendars = {self.first.calendar.name: self.first.calendar}
         self.notes: list[str] = []
         ids = Counter(id for project in projects.values() for id in project.index)
-        self.prefixes = {name: f"{name}/" * (max(ids.values()) > 1) for name in projects}
+        self.prefixes = {name: f"{name}/" if max(ids.values()) > 1 else "" for name in projects}
         self.labels = Counter(
             label for name, p in projects.items() for label in {a.project or name for a in p.activities}
         )
@@ -82,11 +82,11 @@ class _Portfolio:
 
     def project(self) -> Project:
         self.agreed("unit")
-        self.check_purses()
+        self.check_money_budgets()
         parts = {name: self.fitted(name, project) for name, project in self.projects.items()}
         status = self.status_date(parts)
-        activities = [self.aged(a, p, status) for p in parts.values() for a in p.activities]
-        own: dict[str, Any] = {
+        activities = [self.with_estimate_date(a, p, status) for p in parts.values() for a in p.activities]
+        merged: dict[str, Any] = {
             "activities": activities,
             "resources": list(self.resources(parts, activities)),
             "name": " + ".join(self.projects) if len(self.projects) < 5 else f"{len(self.projects)} projects",
@@ -100,11 +100,11 @@ class _Portfolio:
             "source": self.source(parts),
             **{key: [part for p in parts.values() for part in getattr(p, key)] for key in _JOINED},
         }
-        own["allowance"] = self.allowance()
-        rest = {f.name: self.agreed(f.name) for f in fields(Project) if f.name not in (*own, "notes")}
+        merged["allowance"] = self.allowance()
+        rest = {f.name: self.agreed(f.name) for f in fields(Project) if f.name not in (*merged, "notes")}
         if any(self.prefixes.values()):
             self.notes.append(Finding("portfolio.ids-repeat", example=activities[0].id))
-        return Project(**own, **rest, notes=[*self.notes, *self.project_notes()])
+        return Project(**merged, **rest, notes=[*self.notes, *self.project_notes()])
 
     def agreed(self, key: str) -> Any:
         """The value of a field on which all the projects that state one agree."""
@@ -126,15 +126,15 @@ class _Portfolio:
             self.notes.append(Finding("portfolio.one-allowance", projects=others))
         return allowance
 
-    def check_purses(self) -> None:
+    def check_money_budgets(self) -> None:
         """One budget pays for all own costs and mitigations, so every project that has any must bring it."""
-        purses = {name: money.purse(project) for name, project in self.projects.items()}
-        first, payer = next(((name, own) for name, own in purses.items() if own), ("", None))
+        budgets = {name: money.purse(project) for name, project in self.projects.items()}
+        first, payer = next(((name, budget) for name, budget in budgets.items() if budget), ("", None))
         if payer is None or _key(payer.name) in self.given or not payer.is_limited:
             return
         for name, project in self.projects.items():
             spends = any(mode.cost for a in project.activities for mode in a.modes)
-            is_pooled = (own := purses[name]) is not None and _key(own.name) == _key(payer.name)
+            is_pooled = (budget := budgets[name]) is not None and _key(budget.name) == _key(payer.name)
             if (spends or any(risk.mitigation for risk in project.risks)) and not is_pooled:
                 raise InputError(Finding("portfolio.one-budget", name=payer.name, owner=first, project=name))
 
@@ -149,15 +149,15 @@ class _Portfolio:
         if is_apart and project.start is None:
             raise InputError(Finding("model.needs-start", what=f'the working week of "{name}"'))
         names = {c.name: self.calendar_name(c, name) for c in (project.calendar, *project.calendars)}
-        own = names[project.calendar.name]
-        if own != self.first.calendar.name:
+        default = names[project.calendar.name]
+        if default != self.first.calendar.name:
             self.notes.append(Finding("portfolio.own-calendar", project=name))
             if weekly := [resource.name for resource in project.resources if resource.workweek]:
                 self.notes.append(Finding("portfolio.own-weeks", project=name, names=weekly))
 
         def moved(key: str, value: Any) -> Any:
             if key == "calendar":
-                found = names.get(value, own)
+                found = names.get(value, default)
                 return None if found == self.first.calendar.name else found
             if is_apart and is_number(value):
                 step = project.timeline.steps(value, finish=key in _CLOSINGS)
@@ -207,7 +207,9 @@ class _Portfolio:
         demands: dict[str, float] = {}
         for name, units in mode.demands.items():
             names = [name] if _key(name) in self.spelt or _key(name) in self.skills else alternatives(name)
-            shared = OR.join(self.skills.get(_key(own)) or self.spelt.get(_key(own), own) for own in names)
+            shared = OR.join(
+                self.skills.get(_key(option)) or self.spelt.get(_key(option), option) for option in names
+            )
             demands[shared] = demands.get(shared, 0) + units
         return mode if demands == mode.demands else replace(mode, demands=demands)
 
@@ -234,13 +236,13 @@ class _Portfolio:
             self.notes.append(Finding("portfolio.status-date", project=latest, date=date, behind=behind))
         return stated[latest]
 
-    def aged(self, activity: Activity, project: Project, status: Moment | None) -> Activity:
+    def with_estimate_date(self, activity: Activity, project: Project, status: Moment | None) -> Activity:
         """The remaining work of a running activity was estimated at its own project's status date."""
-        progress, own = activity.progress, project.status_date
-        if not (progress and progress.remaining and progress.resume is None) or own in (None, status):
+        progress, estimated = activity.progress, project.status_date
+        if not (progress and progress.remaining and progress.resume is None) or estimated in (None, status):
             return activity
-        assert own is not None
-        made = project.timeline.moment(project.timeline.status_step(own))
+        assert estimated is not None
+        made = project.timeline.moment(project.timeline.status_step(estimated))
         return replace(activity, progress=replace(progress, resume=made))
 
     def retained_logic(self) -> bool:
@@ -266,18 +268,18 @@ class _Portfolio:
         for activity in (a for a in activities if not a.progress and not a.is_milestone):
             for resource_name, units in min((m.demands for m in activity.modes), key=_total).items():
                 needs[resource_name] = max(needs.get(resource_name, 0), units)
-        shared = [self.spelt[key] for key, own in uses.items() if len(own) > 1]
+        shared = [self.spelt[key] for key, users in uses.items() if len(users) > 1]
         if shared:
             self.notes.append(Finding("portfolio.shared", names=shared))
         elif uses:
             self.notes.append(Finding("portfolio.nothing-shared"))
         for key in uses:
-            name, own = self.spelt[key], uses[key]
-            capacity = self.capacity(name, own, needs.get(name, 0))
-            if len(rates := {r.rate for _, r in own if r.rate is not None}) > 1:
-                own = [(project, replace(r, rate=max(rates))) for project, r in own]
+            name, users = self.spelt[key], uses[key]
+            capacity = self.capacity(name, users, needs.get(name, 0))
+            if len(rates := {r.rate for _, r in users if r.rate is not None}) > 1:
+                users = [(project, replace(r, rate=max(rates))) for project, r in users]
                 self.notes.append(Finding("portfolio.highest-rate", name=name))
-            yield replace(_one_resource(name, own), capacity=self.given.get(key, capacity))
+            yield replace(_one_resource(name, users), capacity=self.given.get(key, capacity))
 
     def capacity(self, name: str, uses: Sequence[tuple[str, Resource]], need: float) -> float:
         """The smallest stated capacity that is enough for every activity. Budgets add up."""

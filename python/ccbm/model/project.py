@@ -38,7 +38,9 @@ class Project(ProjectFields):
         A link is a `Link`, or the pair (predecessor, successor).
     resources
         `Resource` objects, or a mapping from the names of renewable resources to their capacities.
-    name, unit
+    name
+        What outputs call it.
+    unit
         The unit of all times: "day" (a working day), "hour" or "week".
     time_step
         Drawn durations are rounded to it. By default 1 for whole-number estimates, and else

@@ -34,7 +34,7 @@ def supply_of(resource: Resource, timeline: Timeline) -> Supply:
     absent = 0.0
     for step in sorted({0, *away, *(edge for period in periods for edge in period[:2])} - {inf}):
         absent += away[step]
-        stated = next((own for first, end, own in reversed(periods) if first <= step < end), 0)
+        stated = next((count for first, end, count in reversed(periods) if first <= step < end), 0)
         there = resource.capacity if stated is None else min(stated, resource.capacity)
         if not supply or supply[-1][1] != max(tidy(there - absent), 0):
             supply.append((max(int(step), 0), max(tidy(there - absent), 0)))
@@ -71,7 +71,7 @@ def steps_worked(people: Sequence[Resource], timeline: Timeline, pattern: int, f
     It is exact for one working week among them. With several, the one that works least stands for all.
     """
     supplies = [supply_of(resource, timeline) for resource in people if resource.periods or resource.leave]
-    edges = sorted({first, end, *(step for own in supplies for step, _ in own if first < step < end)})
+    edges = sorted({first, end, *(step for supply in supplies for step, _ in supply if first < step < end)})
     there = [
         (a, b) for a, b in pairwise(edges) if first < end and all(least_between(s, a, b) for s in supplies)
     ]

@@ -185,11 +185,13 @@ def _projects(project: ProjectFields, timeline: Timeline) -> Iterator[Target]:
         if link.type[0] == "F" and link.lag >= 0 and home[link.predecessor] == home[link.successor]
     }
     for name, members in groups.items():
-        own = [activities[j] for j in members]
-        dues = [a.due for a in own if a.id not in followed]
+        work = [activities[j] for j in members]
+        dues = [a.due for a in work if a.id not in followed]
         is_due = None not in dues and len({timeline.last_step(due) for due in dues if due is not None}) == 1
         # A weight beside a due date is that date's, unless the project has no other.
-        weights = [a.weight for a in own if a.weight and a.due is None] or [a.weight for a in own if a.weight]
-        is_over = all(a.is_finished for a in own)
+        weights = [a.weight for a in work if a.weight and a.due is None] or [
+            a.weight for a in work if a.weight
+        ]
+        is_over = all(a.is_finished for a in work)
         due = dues[0] if is_due else None
         yield Target(name, name, "project", tuple(members), due, max(weights, default=1), is_over)

@@ -49,7 +49,7 @@ class Team:
         if (known := self._candidates.get(demand)) is None:
             names = [demand] if demand in self.skills else alternatives(str(demand))
             found = [[name] if name in self.resources else self.skills.get(name, []) for name in names]
-            known = tuple(dict.fromkeys(name for own in found for name in own)) if all(found) else ()
+            known = tuple(dict.fromkeys(name for group in found for name in group)) if all(found) else ()
             self._candidates[demand] = known
         return known
 
@@ -81,10 +81,10 @@ class Team:
             yield from (unknown(name) for name in alternatives(str(demand)) if name not in known)
         elif budgets := [name for name in names if not self.resources[name].renewable]:
             yield f'"{demand}" names the budget "{budgets[0]}"; a choice of budgets needs a mode for each'
-        elif all(map(is_amount, own := [units, *(self.resources[name].capacity for name in names)])) and (
-            units > sum(own[1:])
+        elif all(map(is_amount, amounts := [units, *(self.resources[name].capacity for name in names)])) and (
+            units > sum(amounts[1:])
         ):
-            yield f'it needs {units:g} of "{demand}", and there are {sum(own[1:]):g}; ask for fewer'
+            yield f'it needs {units:g} of "{demand}", and there are {sum(amounts[1:]):g}; ask for fewer'
 
     def faults(
         self, resource: Resource, moment: Callable[[str, object], Iterable[str]], is_dated: bool

@@ -268,7 +268,13 @@ def _risk_kind() -> CoreSchema:
     """A risk that has only a cost, or only brings activities about, needs no impact."""
     keys = keys_of(Risk, True)
     keys["cost"] = keys["cost"]._replace(kind=kinds.ESTIMATE)
-    return record(keys, lambda values: instance(Risk, values, handwritten=True), True)
+
+    def risk(values: Values) -> Risk:
+        if values.get("activities") and values.keys().isdisjoint(("impact", "values", "cost")):
+            raise no_duration("impact")
+        return instance(Risk, values, handwritten=True)
+
+    return record(keys, risk, True)
 
 
 def _project_within() -> CoreSchema:

@@ -37,11 +37,11 @@ def with_table_actuals(project: Project, options: ReadOptions, frame: Any) -> tu
     titled = (found.columns for found in map(table.TITLES.find, sheets) if found)
     if not any("actual_finish" in columns for columns in (options.columns, *titled)):
         return project, []
-    own = replace(
+    updated = replace(
         options, columns={k: title for k, title in options.columns.items() if k in table.TITLES.roles}
     )
     try:
-        report = table.read_report(table.find(sheets, own), project, own, is_whole=True)
+        report = table.read_report(table.find(sheets, updated), project, updated, is_whole=True)
         moments = (m for entry in report.entries for m in (entry.start, entry.finish) if m is not None)
         after = timeline.moment(max((timeline.steps(m, finish=True) for m in moments), default=0) + 1)
         return with_actuals(evaluate(project, threads=1), project, report, after)

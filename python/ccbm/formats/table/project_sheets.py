@@ -168,7 +168,7 @@ def _tasks(project: Project) -> Iterator[Record]:
     ][:_MOST_BUDGET_COLUMNS]
     assumed = assumed_ids(project)
     for activity in project.activities:
-        own = _own_fields(activity)
+        first_row = _own_fields(activity)
         for position, mode in enumerate(activity.modes):
             yield {
                 "id": activity.id,
@@ -180,7 +180,7 @@ def _tasks(project: Project) -> Iterator[Record]:
                 **{name: mode.demands.get(name) for name in budgets},
                 OWN: mode.cost or None,
                 DAILY: mode.daily_cost,
-                **(dict.fromkeys(own) if position else own),
+                **(dict.fromkeys(first_row) if position else first_row),
             }
 
 
@@ -221,22 +221,22 @@ def _duration(duration: Duration, is_assumed: bool = False) -> Record:
 
 
 def _mitigation(mitigation: Mitigation | None) -> Record:
-    own = mitigation or Mitigation("", 0)
-    impact = _duration(own.impact) if own.impact else {}
-    is_plain = own.impact is None or own.impact.distribution == "fixed"
+    bought = mitigation or Mitigation("", 0)
+    impact = _duration(bought.impact) if bought.impact else {}
+    is_plain = bought.impact is None or bought.impact.distribution == "fixed"
     points = (
-        impact.get("likely") if is_plain else " / ".join(_figure(getattr(own.impact, p)) for p in _POINTS)
+        impact.get("likely") if is_plain else " / ".join(_figure(getattr(bought.impact, p)) for p in _POINTS)
     )
     return {
-        "mitigation": own.name,
-        "mitigation cost": own.cost if mitigation else None,
-        "mitigated probability": own.probability,
+        "mitigation": bought.name,
+        "mitigation cost": bought.cost if mitigation else None,
+        "mitigated probability": bought.probability,
         "mitigated impact": points,
         **{
             f"mitigated {key}": None if is_plain else impact[key]
             for key in ("distribution", "percentiles", "values")
         },
-        "mitigation bought": own.bought or None,
+        "mitigation bought": bought.bought or None,
     }
 
 
@@ -274,9 +274,9 @@ def _worked(calendar: Calendar) -> list[str]:
 
 
 def _has_plain_week(project: Project) -> bool:
-    own = project.calendar
-    return not project.calendars and own == Calendar(
-        week=Calendar.weekly(_worked(own)).week, exceptions=own.exceptions
+    calendar = project.calendar
+    return not project.calendars and calendar == Calendar(
+        week=Calendar.weekly(_worked(calendar)).week, exceptions=calendar.exceptions
     )
 
 

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from math import inf
 from operator import mul
 
@@ -14,6 +14,7 @@ from ccbm.model.money import spending
 from ccbm.model.numbers import tidy
 from ccbm.model.supply import Supply, supply_of
 from ccbm.model.timeline import Timeline
+from ccbm.model.usage import use_over_time
 from ccbm.text.wording import Wording
 from ccbm.text.words import crew, mode_name
 
@@ -138,23 +139,24 @@ def extent(plan: Plan) -> tuple[float, float]:
 def usages_of(plan: Plan, bars: list[Bar]) -> list[Usage]:
     """Each renewable resource that the remaining work uses: the overloaded first, then the busiest."""
     now, end, timeline = status_time(plan), plan.baseline_duration, plan.project.timeline
-    changes: dict[str, dict[float, float]] = defaultdict(lambda: defaultdict(float))
+    held: dict[str, list[tuple[float, float, float]]] = defaultdict(list)
     for bar in (bar for bar in bars if not bar.done):
         for start, finish in bar.stretches(now):
             for name, units in bar.mode.demands.items():
-                changes[name][start] += units
-                changes[name][finish] -= units
+                held[name].append((start, finish, units))
     usages = []
     for resource in plan.project.resources:
-        if resource.renewable and (change := changes.get(resource.name)):
+        if resource.renewable and resource.name in held:
             supply = [(timeline.time(step), units) for step, units in supply_of(resource, timeline)]
-            times = sorted({now, end, *change, *(time for time, _ in supply if now < time < end)})
-            used = list(map(tidy, accumulate(change[time] for time in times)))
+            # Spans without units give the curve a point at its ends, and wherever the supply changes.
+            edges = [(time, time, 0.0) for time in (now, end, *(t for t, _ in supply if now < t < end))]
+            points = use_over_time([*held[resource.name], *edges])
+            times, used = zip(*points, strict=True)
             limits = [supply[bisect_right(supply, (time, inf)) - 1][1] for time in times]
             spans = [later - time for time, later in pairwise(times)]
             work, available = (sum(map(mul, units, spans)) for units in (used, limits))
             load = work / available if 0 < available < inf else 0
-            usages.append(Usage(resource, list(zip(times, used, strict=True)), limits, max(used), load))
+            usages.append(Usage(resource, points, limits, max(used), load))
     return sorted(usages, key=lambda usage: (not usage.is_overloaded, -usage.load))
 
 
