@@ -222,6 +222,9 @@ class Activity:
     mandatory
         Its date is mandatory: the baseline makes no other work go before it on a resource if that would
         delay it. In a scenario, late predecessors still do.
+    upkeep
+        It lasts until the work to which its finish is linked has ended, whatever its own duration. It holds
+        no resources and drives nothing, and its daily cost runs for all that time.
     due
         When it should be finished. The plan is steered to keep that, and gives its chance.
     project
@@ -253,6 +256,7 @@ class Activity:
     outline: Sequence[str] = field(default=(), compare=False)
     codes: Mapping[str, Sequence[str]] = field(default_factory=dict, compare=False, repr=False)
     mandatory: bool = field(default=False, repr=False)
+    upkeep: bool = field(default=False, repr=False)
     due: Moment | None = None
     project: str = ""
     weight: float | None = None
