@@ -16,7 +16,6 @@ markdown_extensions:
 
 plugins:
   - search
-  - offline # Search then works in a site that is opened from a folder.
   - mkdocstrings:
       handlers:
         python:
