@@ -9,6 +9,7 @@ import pytest
 
 import ccbm
 from ccbm import load_history
+from ccbm.store import dump
 from tests.support import FIXTURES
 
 STORED = FIXTURES / "version-1"
@@ -56,8 +57,8 @@ def test_a_replanned_plan_keeps_its_promise_and_its_history(tmp_path, saved_agai
     inherited = stored("replanned.json")["details"]["tracking"]
     (own,) = stored("replanned.history.json")["plans"].values()
     history = load_history(file)
-    assert holds(history.promise.to_dict(), inherited["promise"])
-    assert holds([u.to_dict() for u in history.updates], inherited["updates"] + own["updates"])
+    assert holds(dump(history.promise), inherited["promise"])
+    assert holds(dump(history.updates), inherited["updates"] + own["updates"])
     status = ccbm.track(file)
     assert (status.promised_date, status.delivery_date) == (date(2027, 3, 26), date(2027, 3, 26))
     assert status.on_time_probability == pytest.approx(own["updates"][0]["on_time_probability"], abs=0.004)
@@ -67,7 +68,7 @@ def test_a_replanned_plan_keeps_its_promise_and_its_history(tmp_path, saved_agai
 
 def test_a_first_plan_keeps_its_history():
     (own,) = stored("first.history.json")["plans"].values()
-    assert holds([update.to_dict() for update in load_history(STORED / "first.json").updates], own["updates"])
+    assert holds(dump(load_history(STORED / "first.json").updates), own["updates"])
 
 
 @pytest.mark.parametrize("name", ["project.xlsx", "project.csv"])

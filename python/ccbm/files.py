@@ -80,15 +80,16 @@ def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> No
         raise InputError(Finding("files.not-ours"), str(path))
 
 
-def write_atomically(path: PathLike, content: str | bytes, keeps_history: bool = False) -> None:
+def write_atomically(path: PathLike, content: str | bytes, loses_history: bool | None = None) -> None:
     """Write an output, unless that would destroy a file. Text is UTF-8.
 
-    `keeps_history` says that the content is a plan that carries on the history of the plan that it replaces.
+    By default, any other content `loses_history` if the file has one. A plan may know better.
     """
     check_writable(path)
     file, data = Path(os.path.realpath(path)), _encoded(content)
-    is_tracked = file.is_file() and any(history_path(name).exists() for name in (path, file))
-    if is_tracked and not (keeps_history or _forced.get() or file.read_bytes() == data):
+    if loses_history is None:
+        loses_history = file.is_file() and any(history_path(name).exists() for name in (path, file))
+    if loses_history and not (_forced.get() or file.read_bytes() == data):
         raise InputError(Finding("files.has-history"), str(path))
     replace_file(path, data)
     if file.is_file() and (checksum := sha256(data).hexdigest()) not in _checksums(file):

@@ -8,7 +8,7 @@ import pytest
 
 import ccbm
 from ccbm import InputError, Plan
-from ccbm.store import plan_schema
+from ccbm.store import plan_schema, plan_to_dict
 from tests.support import EXAMPLES, FIXTURES, radar
 
 CONTRACT = """format version beta method policy seed status lower_bound delivery on_time_probability
@@ -40,7 +40,7 @@ def test_a_plan_comes_back_the_same(tmp_path, make):
     assert (back, back.assumptions, str(back)) == (plan, plan.assumptions, str(plan))
     assert ccbm.simulate(back, 2000) == ccbm.simulate(plan, 2000)
     stored = json.loads((tmp_path / "plan.json").read_text())
-    assert stored == plan.to_dict() == back.to_dict()
+    assert stored == plan_to_dict(plan, tmp_path / "plan.json") == plan_to_dict(back, tmp_path / "plan.json")
     jsonschema.validate(stored, plan_schema())
 
 

@@ -66,7 +66,7 @@ def test_a_version_1_plan_opens_and_keeps_its_promise(name):
     stored, plan = json.loads((FIXTURES / name).read_text()), ccbm.load_plan(FIXTURES / name)
     values = plan.to_dict()
     for row in values["activities"]:
-        del row["resources"]  # which has been added since
+        del row["resources"], row["held_by"]  # which have been added since
     same = stored.keys() - {"version", "project", "assumptions"}
     assert {key: values[key] for key in same} == {key: stored[key] for key in same}
     chance = ccbm.simulate(plan, 200_000, seed=1).probability(plan.delivery)

@@ -106,7 +106,7 @@ def test_a_wrong_status_date_is_refused(file, as_of):
     [
         lambda text: text[:40],
         lambda text: "",
-        lambda text: text.replace('"version": 1', '"version": 3'),
+        lambda text: text.replace('"version": 3', '"version": 4'),
         lambda text: text.replace('"as_of": 2', '"as_of": "two"'),
         lambda text: text.replace('"zone"', '"colour"'),
     ],

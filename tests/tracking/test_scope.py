@@ -1,6 +1,5 @@
 """Tracking follows the project as it now is."""
 
-import json
 from dataclasses import replace
 from datetime import date
 
@@ -79,7 +78,6 @@ def test_added_work_stays_through_later_updates(folder):
     assert "P Permit" in " ".join(later.warnings)
     assert track(file, [("A", 0, 4)], 4.0, record=False).delivery == 27
     assert track(file, [("A", 0)], 2, record=False).delivery == 22
-    assert json.loads((folder / "plan.history.json").read_text())["version"] == 2
 
 
 def test_a_replan_that_wins_nothing_keeps_progress_and_scope():

@@ -83,8 +83,8 @@ def command(
     -o writes the progress table to fill in (.xlsx, .csv), the report (.html), the fever chart (.png, .svg,
     .pdf) or the status (.json). With --replan, .json, .xml and .xer get the plan to follow.
     """
+    from ccbm.store.history import record_update
     from ccbm.tracking import track
-    from ccbm.tracking.store import record_update
 
     outputs, progress, history = outputs or [], progress or None, history_path(plan)
     _check_outputs(outputs, plan, progress, replan)

@@ -16,7 +16,7 @@ from ccbm.formats.text import decode
 from ccbm.model import Plan, Project
 from ccbm.model.duration import DEFAULT_SPREAD
 from ccbm.model.stored import json_text
-from ccbm.store import plan_from_dict, project_from_dict, project_to_dict
+from ccbm.store import paths, plan_from_dict, project_from_dict, project_to_dict
 from ccbm.store.plan import is_plan, project_of_plan
 from ccbm.text import Finding
 
@@ -52,12 +52,12 @@ def read_plan(data: bytes, file: str) -> Plan:
         raise InputError(
             f'this is not a plan file; if it is a project, first run: ccbm plan "{file}" -o plan.json'
         )
-    return plan_from_dict(values)
+    return plan_from_dict(values | {"project": paths.located(values.get("project"), file)})
 
 
 def write_project(project: Project, path: PathLike) -> None:
     """Write a project file: JSON for the suffix .json, and else TOML."""
-    values = project_to_dict(project, with_reading=False)  # the file states every range and capacity itself
+    values = paths.portable(project_to_dict(project, with_reading=False), path)
     if values.get("source", {}).keys() <= {"file", "format"}:  # reading it back replaces both
         values.pop("source", None)
     write_atomically(path, json_text(values) if Path(path).suffix.lower() == ".json" else _to_toml(values))

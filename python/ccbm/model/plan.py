@@ -7,18 +7,20 @@ from functools import cached_property
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.files import PathLike, replacing, write_atomically
+from ccbm.files import PathLike, replacing
 from ccbm.model.allowance import Allowance
 from ccbm.model.frames import Tabular
+from ccbm.model.history import Lineage
+from ccbm.model.holds import Hold, holds_of
 from ccbm.model.moments import Moment
 from ccbm.model.money import Cost
 from ccbm.model.numbers import tidy
-from ccbm.model.outside import OutsideView
 from ccbm.model.parts import Link, Mode
 from ccbm.model.project import Project
+from ccbm.model.promise import Promise, TargetPromise
 from ccbm.model.simulation import Simulation
-from ccbm.model.stored import json_text, stored
-from ccbm.model.targets import PlannedTarget
+from ccbm.model.stored import stored
+from ccbm.model.targets import PlannedTarget, projects_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,6 +132,8 @@ class Plan(Tabular):
         What the method has to say. `assumptions` has these and the project's.
     details
         Figures that only this method has, such as a solver's gap.
+    lineage
+        For a plan that tracking has revised: the first promise, and the updates so far.
     ccbm_version
         The version that made it.
 
@@ -180,6 +184,7 @@ class Plan(Tabular):
     history: tuple[Phase, ...] = ()
     notes: tuple[str, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    lineage: Lineage | None = None
     ccbm_version: str = field(default="", compare=False)
 
     @property
@@ -218,16 +223,9 @@ class Plan(Tabular):
         return self.simulation.allowance
 
     @cached_property
-    def outside_simulation(self) -> Simulation | None:
-        """The scenarios behind `outside_view`, for any other confidence or deadline."""
-        return self.simulation if self.allowance else None
-
-    @cached_property
-    def outside_view(self) -> OutsideView | None:
-        """What real projects say of `delivery`, if most work has default ranges or there is an allowance."""
-        if (ends := self.outside_simulation) is None:
-            return None
-        return OutsideView.of(ends, self.beta, ends.share_by(self.simulation.quantile_step(self.beta)))
+    def held_by(self) -> Mapping[str, Hold]:
+        """By id, what holds the start of each activity that has not begun and cannot begin at once."""
+        return holds_of(self)
 
     @cached_property
     def baseline_duration(self) -> float:
@@ -299,8 +297,10 @@ class Plan(Tabular):
 
     def save(self, path: PathLike, *, force: bool = False) -> None:
         """Write the plan file (JSON), which `ccbm.load_plan` reads. `force` is as in `ccbm.export`."""
+        from ccbm.store import save_plan
+
         with replacing(force):
-            write_atomically(path, json_text(self.to_dict()), keeps_history="tracking" in self.details)
+            save_plan(self, path)
 
     def __repr__(self) -> str:
         return f"<Plan: delivery {self.delivery:g} at beta {self.beta:g}, {self.method}, {self.status}>"
@@ -337,3 +337,46 @@ def later_starts(plan: Plan) -> dict[str, tuple[float, datetime | None]]:
         for activity, row in zip(plan.project.activities, plan.activities, strict=True)
         if activity.project in starts and starts[activity.project][0] > row.start
     }
+
+
+def lineage_of(plan: Plan) -> Lineage:
+    """The past of a plan. That of a first plan is only what it promises."""
+    if plan.lineage:
+        return plan.lineage
+    timeline, begins = plan.project.timeline, target_starts(plan)
+    promise = Promise(
+        plan.delivery,
+        plan.delivery_date,
+        plan.beta,
+        timeline.time(timeline.now),
+        plan.baseline_duration,
+        timeline.date(timeline.now, finish=True),
+        last_finish(plan),
+        timeline.end(plan.simulation.quantile_step(plan.beta)),
+    )
+    targets = (
+        TargetPromise(
+            target.delivery,
+            target.delivery_date,
+            plan.beta,
+            start,
+            target.baseline,
+            timeline.date(timeline.steps(start), finish=True),
+            target.baseline_date,
+            target.delivery_moment,
+            is_project=target.kind == "project",
+            id=target.id,
+            name=target.name,
+        )
+        for target, start in zip(plan.targets, begins, strict=True)
+        if not target.finished
+    )
+    return Lineage(promise, tuple(targets))
+
+
+def target_starts(plan: Plan) -> list[float]:
+    """Where the work that is left for each target begins. A project's wait for its turn is no progress."""
+    now = plan.project.timeline.time(plan.project.timeline.now)
+    groups = projects_of(plan.project.activities).items()
+    first = {name: min(plan.activities[j].start for j in members) for name, members in groups}
+    return [max(now, first[t.id], t.start or 0) if t.kind == "project" else now for t in plan.targets]

@@ -129,8 +129,8 @@ class Simulation(Tabular):
         deadline = checked_moment("the deadline", deadline)
         share = self.share_by(self.timeline.last_step(deadline))
         if isinstance(deadline, datetime):
-            return share * (deadline.replace(tzinfo=None) >= self.timeline.floor)
-        return share * (not isinstance(deadline, date) or deadline >= day_of(self.timeline.floor))
+            return share if deadline.replace(tzinfo=None) >= self.timeline.earliest_end else 0.0
+        return 0.0 if isinstance(deadline, date) and deadline < day_of(self.timeline.earliest_end) else share
 
     def interpolated(self, beta: float) -> float:
         """The quantile interpolated within its step, for comparing plans: it does not jump."""

@@ -232,6 +232,13 @@ class Timeline:
         """The project cannot end before this, because of a date that is stated for one of its activities."""
         return max(map(self.floor_of, self._activities))
 
+    @property
+    def earliest_end(self) -> datetime:
+        """`floor` or, if no date is stated, the project's start: step 0 stands for all earlier days too."""
+        if self.floor > datetime.min or self._start is None:
+            return self.floor
+        return self._start.replace(tzinfo=None) + timedelta(minutes=self._start.time() == time())
+
     def floor_of(self, activity: Activity) -> datetime:
         """An activity cannot finish before this, whatever step it finishes at.
 

@@ -5,6 +5,7 @@
 Import this package only where a file is read or written, so that `import ccbm` stays quick.
 """
 
+from ccbm.store.history import save_plan
 from ccbm.store.plan import plan_from_dict, plan_schema, plan_to_dict
 from ccbm.store.project import project_from_dict, project_schema, project_to_dict
 from ccbm.store.records import dump, load
@@ -18,4 +19,5 @@ __all__ = [
     "project_from_dict",
     "project_schema",
     "project_to_dict",
+    "save_plan",
 ]

@@ -12,9 +12,9 @@ def fingerprint(plan: Plan) -> str:
     def figures(*values: float) -> list[str]:
         return [f"{float(value):.6f}" for value in values]
 
-    project, past = plan.project, plan.details.get("tracking")
-    if past and "fingerprint" in past:
-        return str(past["fingerprint"])
+    project, past = plan.project, plan.lineage
+    if past and past.fingerprint:
+        return past.fingerprint
     activities = [
         [
             row.id,
@@ -32,7 +32,7 @@ def fingerprint(plan: Plan) -> str:
         activities,
         sorted([h.giver, h.receiver, h.resource, *figures(h.units)] for h in plan.handoffs),
         sorted([k.predecessor, k.successor, k.type, *figures(k.lag)] for k in project.links),
-        [] if past is None else [past["revision"], f"{past['promise']['delivery']:.6f}"],
+        [] if past is None else [past.revision, *figures(past.promise.delivery)],
     ]
     if plan.waits:
         parts.append(sorted([w.awaited, w.waiter, w.type] for w in plan.waits))

@@ -76,7 +76,24 @@ def plan(values: Values) -> Values:
         # and kept the planner's own here. The engine updates estimates itself, and must not do it twice.
         unrevised = {**first, "source": stated.get("source"), "allowance": stated["allowance"]}
         values = {**values, "unrevised_project": unrevised}
+    if "tracking" in (details := _table(values, "details")):
+        rest = {key: value for key, value in details.items() if key != "tracking"}
+        values = {**values, "lineage": details["tracking"], "details": rest}
     return {**values, "allowance": allowance, "project": stated}
+
+
+def with_dated_promise(plan: Plan) -> Plan:
+    """The first release kept a promise only as a time and a day. It is the last moment that is both."""
+    timeline = plan.project.timeline
+    if plan.lineage is None or (promise := plan.lineage.promise).due:
+        return plan
+    if not (promise.delivery_date and timeline.has_dates):
+        return plan
+    step = min(timeline.last_step(promise.delivery), timeline.last_step(promise.delivery_date))
+    times = (promise.start, promise.baseline_duration)
+    began, end = (timeline.date(timeline.steps(time, finish=True), finish=True) for time in times)
+    promise = replace(promise, began=began, baseline_end=end, due=timeline.date(step, finish=True))
+    return replace(plan, lineage=replace(plan.lineage, promise=promise))
 
 
 def with_resources(plan: Plan, values: Values) -> Plan:

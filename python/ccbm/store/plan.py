@@ -9,12 +9,13 @@ from pydantic_core import CoreSchema, SchemaValidator
 from pydantic_core import core_schema as core
 
 from ccbm.errors import InputError
+from ccbm.files import PathLike
 from ccbm.model.allowance import Allowance
 from ccbm.model.plan import Plan
 from ccbm.model.plan_checks import plan_faults
 from ccbm.model.project import Project
 from ccbm.model.simulation import Simulation
-from ccbm.store import kinds, migrations
+from ccbm.store import kinds, migrations, paths
 from ccbm.store.fingerprint import fingerprint
 from ccbm.store.project import project_from_dict, project_kind, project_to_dict
 from ccbm.store.records import (
@@ -44,9 +45,11 @@ def is_plan(content: Any) -> bool:
     return isinstance(content, dict) and content.get("format") == FORMAT
 
 
-def plan_to_dict(plan: Plan) -> Values:
-    """The content of a plan file, in JSON's types."""
+def plan_to_dict(plan: Plan, path: PathLike = "plan.json") -> Values:
+    """The content of a plan file at this path, in JSON's types."""
     run, values = plan.simulation, dump_fields(plan, without=("project", "simulation"))
+    for row in values["activities"]:
+        row["held_by"] = dump(plan.held_by.get(row["id"]))
     return {
         "format": FORMAT,
         "version": migrations.PLAN_VERSION,
@@ -59,7 +62,7 @@ def plan_to_dict(plan: Plan) -> Values:
             **dump_fields(run, without=_NOT_OF_SIMULATION),
             "unbounded" if isinstance(run.worst, str) else "worst_step": dump(run.worst),
         },
-        "project": project_to_dict(plan.project),
+        "project": paths.portable(project_to_dict(plan.project), path),
     }
 
 
@@ -85,6 +88,7 @@ def plan_from_dict(content: Any) -> Plan:
         "activities": tuple(sorted(values["activities"], key=lambda row: project.index.get(row.id, 0))),
     }
     plan = migrations.with_resources(instance(Plan, values), content)
+    plan = migrations.with_dated_promise(plan)
     faults = plan_faults(plan)
     if not faults and not isclose(plan.delivery, delivery, abs_tol=1e-6):
         faults = [f'"delivery" is {delivery:g}, and its simulation gives {plan.delivery:g}']
@@ -147,11 +151,8 @@ def _project(content: Any, step: float) -> Project:
 def _with_project(plan: Plan, content: Values) -> Plan:
     """A revised plan with the project that its migration found. It keeps the fingerprint of its history."""
     project = _project(content, float(plan.project.timeline.step))
-    try:
-        if project.index != plan.project.index:
-            raise ValueError("its two projects differ")
-        past = {**plan.details["tracking"], "project": None, "fingerprint": fingerprint(plan)}
-    except (KeyError, TypeError, ValueError) as error:
-        raise InputError(f"the plan's record of earlier updates is wrong ({error}); {_CURE}") from None
+    if project.index != plan.project.index or plan.lineage is None:
+        raise InputError(f"the plan's record of earlier updates is of another project; {_CURE}")
     simulation = replace(plan.simulation, timeline=project.timeline)
-    return replace(plan, project=project, simulation=simulation, details={**plan.details, "tracking": past})
+    lineage = replace(plan.lineage, fingerprint=fingerprint(plan))
+    return replace(plan, project=project, simulation=simulation, lineage=lineage)

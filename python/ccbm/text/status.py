@@ -14,8 +14,8 @@ from ccbm.text.words import abridged, chance, confidence, counted
 
 if TYPE_CHECKING:
     from ccbm.model import Plan
+    from ccbm.model.promise import Promise
     from ccbm.tracking import ScopeChange, Status, Update
-    from ccbm.tracking.promise import Promise
     from ccbm.tracking.replan import Change, Replan
     from ccbm.tracking.status import TrackedActivity
 

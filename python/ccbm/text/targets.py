@@ -11,7 +11,7 @@ from ccbm.text.words import abridged, chance, confidence
 
 if TYPE_CHECKING:
     from ccbm.model import Plan, PlannedTarget
-    from ccbm.tracking.targets import TrackedTarget
+    from ccbm.tracking import TrackedTarget
 
 _MOST_IN_CHAIN = 4
 _MOST_PROJECTS = 3

@@ -1,9 +1,19 @@
 """Buffer management while the project runs: the forecast, its history, and replanning."""
 
-from ccbm.tracking.history import History, ScopeChange, Update
+from ccbm.model.history import History, ScopeChange, TrackedTarget, Update
+from ccbm.tracking.people import Agenda
 from ccbm.tracking.replan import Replan
 from ccbm.tracking.status import Status
-from ccbm.tracking.store import load_history
-from ccbm.tracking.tracker import track
+from ccbm.tracking.tracker import load_history, track
 
-__all__ = ["History", "Replan", "ScopeChange", "Status", "Update", "load_history", "track"]
+__all__ = [
+    "Agenda",
+    "History",
+    "Replan",
+    "ScopeChange",
+    "Status",
+    "TrackedTarget",
+    "Update",
+    "load_history",
+    "track",
+]

@@ -7,6 +7,7 @@ from datetime import datetime
 from ccbm.engine import Engine, Policy
 from ccbm.engine.engine import Tallies
 from ccbm.model import Plan, PlannedActivity
+from ccbm.model.holds import Hold
 from ccbm.model.numbers import tidy
 from ccbm.model.plan import later_starts
 from ccbm.tracking.status import FeedingBuffer, TrackedActivity
@@ -111,14 +112,23 @@ def feeding_buffers(plan: Plan, ahead: Plan) -> tuple[FeedingBuffer, ...]:
 
 
 def held_to_starts(activities: Sequence[TrackedActivity], ahead: Plan) -> tuple[TrackedActivity, ...]:
-    """The activities of a forecast, of which none is to start before its project needs to."""
+    """The activities of a forecast, with what holds each. None is to start before its project needs to."""
     timeline, later = ahead.project.timeline, later_starts(ahead)
 
     def held(activity: TrackedActivity, start: float, opening: datetime | None) -> TrackedActivity:
         finish = tidy(start + activity.finish - activity.start)
         end = timeline.date(timeline.steps(finish, finish=True), finish=finish > start)
         return replace(
-            activity, state="waiting", start=start, start_date=opening, finish=finish, finish_date=end
+            activity,
+            state="waiting",
+            start=start,
+            start_date=opening,
+            finish=finish,
+            finish_date=end,
+            held_by=Hold("date"),
         )
 
-    return tuple(held(a, *later[a.id]) if a.id in later else a for a in activities)
+    return tuple(
+        held(a, *later[a.id]) if a.id in later else replace(a, held_by=ahead.held_by.get(a.id))
+        for a in activities
+    )

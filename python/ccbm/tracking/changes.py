@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from ccbm.errors import InputError
 from ccbm.model import Activity, CommonCause, Link, Project, Resource, Risk, Weather
+from ccbm.model.history import ScopeChange
 from ccbm.model.ids import register_for, regrouped
-from ccbm.tracking.history import ScopeChange
 
 
 def changes_between(

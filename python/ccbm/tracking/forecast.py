@@ -3,16 +3,16 @@
 from datetime import date
 
 from ccbm.model import Plan
+from ccbm.model.history import Lineage, TrackedTarget, Update
 from ccbm.model.numbers import tidy
-from ccbm.model.outside import OutsideView
 from ccbm.model.plan import last_finish
-from ccbm.tracking.history import Update
-from ccbm.tracking.promise import Promise
-from ccbm.tracking.targets import Promises, tracked_targets
+from ccbm.model.promise import ZONES
+from ccbm.tracking.targets import tracked_targets
 
 
-def update_of(ahead: Plan, promise: Promise, revision: int, targets: Promises) -> Update:
+def update_of(ahead: Plan, lineage: Lineage) -> Update:
     """The figures of a forecast. The promise is compared with them as a moment, and never as a time."""
+    promise, targets = lineage.promise, tuple(tracked_targets(ahead, lineage))
     project, timeline = ahead.project, ahead.project.timeline
     status_date, now, here = project.status_date, timeline.time(timeline.now), promise.on(timeline)
     assert status_date is not None
@@ -22,17 +22,13 @@ def update_of(ahead: Plan, promise: Promise, revision: int, targets: Promises) -
         probability = ahead.delivery_date <= promise.delivery_date
     delay = ahead.baseline_duration - here.baseline_duration
     end = last_finish(ahead)
-    view = None
-    if (ends := ahead.outside_simulation) and not is_over:
-        view = OutsideView.of(ends, promise.beta, ends.probability(promise.due or promise.delivery))
     return Update(
-        outside_view=view,
-        targets=tuple(tracked_targets(ahead, targets, promise)),
+        targets=targets,
         as_of=now,
         status_date=status_date if isinstance(status_date, date) else tidy(float(status_date)),
-        revision=revision,
+        revision=lineage.revision,
         on_time_probability=tidy(float(probability)),
-        zone=promise.zone(probability),
+        zone=max([promise.zone(probability), *map(_zone_due_to, targets)], key=ZONES.index),
         delivery=ahead.delivery,
         delivery_date=ahead.delivery_date,
         projected_finish=ahead.baseline_duration,
@@ -41,3 +37,10 @@ def update_of(ahead: Plan, promise: Promise, revision: int, targets: Promises) -
         delay=tidy(delay),
         slip=tidy(ahead.delivery - here.delivery),
     )
+
+
+def _zone_due_to(target: TrackedTarget) -> str:
+    """A milestone with no due date is no promise. One that was missed forbids green, but cannot be mended."""
+    if target.due is None and target.kind != "project":
+        return "green"
+    return "yellow" if target.finished and target.zone == "red" else target.zone

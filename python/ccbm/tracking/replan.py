@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import asdict, dataclass, replace
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from ccbm.engine import Run
@@ -10,12 +11,13 @@ from ccbm.formats.progress.report import moment_to_json, shown
 from ccbm.methods.replanning import better_than
 from ccbm.model import Plan, PlannedActivity
 from ccbm.model.frames import Tabular
+from ccbm.model.history import History, Update
 from ccbm.model.numbers import tidy
+from ccbm.model.plan import lineage_of
 from ccbm.model.stored import plain
 from ccbm.model.wording import abridged
 from ccbm.tracking.forecast import update_of
-from ccbm.tracking.history import History, Update
-from ccbm.tracking.lineage import Lineage, lineage_of, with_lineage
+from ccbm.tracking.people import Agenda, agendas
 from ccbm.tracking.zones import fever_zones
 
 _FAIR_SHARE = 0.5  # of a time limit, which the search needs before it may be said to win nothing
@@ -73,6 +75,11 @@ class Replan(Tabular):
     notes: tuple[str, ...]
     interrupted: bool
 
+    @cached_property
+    def people(self) -> tuple[Agenda, ...]:
+        """What each person does next in `plan`."""
+        return agendas(self.plan)
+
     def to_dict(self) -> dict[str, Any]:
         """As JSON values, without the plan."""
         return {
@@ -82,6 +89,7 @@ class Replan(Tabular):
             "delivery_date": moment_to_json(self.delivery_date),
             "on_time_probability": self.on_time_probability,
             "changes": plain(list(map(asdict, self.changes))),
+            "people": plain(list(map(asdict, self.people))),
             "notes": list(self.notes),
             "interrupted": self.interrupted,
         }
@@ -97,12 +105,12 @@ def replanned(plan: Plan, kept: Plan, update: Update, history: History, run: Run
         notes = ("The forecast took most of the time limit, so little was searched. Give a longer one.",)
     # The plan's own project holds all that has been reported, so its past needs none of that.
     past = [replace(u, scope=None) for u in history.recorded if u.as_of <= update.as_of]
-    after, followed, targets = update, better or kept, lineage_of(plan).targets
+    after, followed, lineage = update, better or kept, replace(lineage_of(plan), fingerprint="")
     if better:
-        after = replace(
-            update_of(better, history.promise, update.revision + 1, targets), progress=update.progress
-        )
+        lineage = replace(lineage, revision=update.revision + 1)
+        after = replace(update_of(better, lineage), progress=update.progress)
         past.append(after)
+    past[:-1] = (replace(u, progress=()) for u in past[:-1])
     history = History(history.promise, tuple(past))
     promised = history.promise.delivery_date or f"{kept.project.unit} {history.promise.delivery:g}"
     note = f"{'Replanned' if better else 'Brought up to date'} as of {shown(update.status_date)}."
@@ -113,7 +121,7 @@ def replanned(plan: Plan, kept: Plan, update: Update, history: History, run: Run
         notes = (*notes, f"The new plan also buys these mitigations: {abridged(bought)}.")
     return Replan(
         adopted=better is not None,
-        plan=with_lineage(followed, Lineage(history, after.revision, zones, targets)),
+        plan=replace(followed, lineage=replace(lineage, updates=history.recorded, zones=zones)),
         gain=tidy(update.delivery - after.delivery),
         delivery=after.delivery,
         delivery_date=after.delivery_date,

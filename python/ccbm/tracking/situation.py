@@ -13,10 +13,10 @@ from ccbm.formats.progress.comparable import comparable
 from ccbm.formats.progress.report import PARTIAL, Entry, ProgressReport, entry_of, shown
 from ccbm.formats.progress.scope import is_table, joined
 from ccbm.model import Moment, Plan, Project
+from ccbm.model.history import Update
 from ccbm.model.ids import new_ids, renamed, renamed_plan
 from ccbm.model.wording import abridged
 from ccbm.store import project_from_dict, project_to_dict
-from ccbm.tracking.history import Update
 
 
 @dataclass(frozen=True)
@@ -204,7 +204,7 @@ def _with_earlier(
 
 
 def _is_done(entry: Entry) -> bool:
-    return entry.finish is not None or (entry.start is not None and entry.has_nothing_left)
+    return entry.finish is not None or (entry.start is not None and entry.is_done)
 
 
 def _in_steps_of(plan: Plan, project: Project) -> Project:

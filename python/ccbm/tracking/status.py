@@ -2,19 +2,21 @@
 
 from dataclasses import asdict, dataclass
 from datetime import date, datetime
+from functools import cached_property
 from typing import Any
 
 from ccbm.files import PathLike, replacing
 from ccbm.formats.progress.report import moment_to_json
 from ccbm.model import Cost, Plan, Project, Simulation
 from ccbm.model.frames import Tabular
-from ccbm.model.outside import OutsideView
+from ccbm.model.history import History, ScopeChange, TrackedTarget, Update
+from ccbm.model.holds import Hold
+from ccbm.store.records import dump, dump_fields
 from ccbm.text.notebook import as_html
 from ccbm.text.status import status_blocks
 from ccbm.tracking.deviations import OutOfOrder
-from ccbm.tracking.history import History, ScopeChange, Update
+from ccbm.tracking.people import Agenda, agendas
 from ccbm.tracking.replan import Replan
-from ccbm.tracking.targets import TrackedTarget
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,7 +25,7 @@ class TrackedActivity:
 
     `state` is "finished", "running", "ready" (it can start now) or "waiting". Times are actual where
     they are past, and else those of the likely durations. `criticality` is the share of scenarios in
-    which it is critical from here on.
+    which it is critical from here on. `held_by` is what keeps it from starting sooner.
     """
 
     id: str
@@ -34,6 +36,7 @@ class TrackedActivity:
     start_date: datetime | None
     finish_date: datetime | None
     criticality: float
+    held_by: Hold | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -143,14 +146,14 @@ class Status(Tabular):
         """The day of `delivery`, or None if the project has no start date."""
         return self.update.delivery_date
 
-    @property
-    def outside_view(self) -> OutsideView | None:
-        """The chance of the promise and today's delivery, judged by real projects."""
-        return self.update.outside_view
+    @cached_property
+    def people(self) -> tuple[Agenda, ...]:
+        """What each person or crew is doing, what is next for them, and what that waits for."""
+        return agendas(self.forecast or self.plan)
 
     @property
     def zone(self) -> str:
-        """The colour of `on_time_probability`: "green", "yellow" or "red"."""
+        """The colour of the worst promise, due dates included: "green", "yellow" or "red"."""
         return self.update.zone
 
     @property
@@ -205,19 +208,20 @@ class Status(Tabular):
             "beta": self.history.promise.beta,
             "promised_delivery": self.promised_delivery,
             "promised_date": moment_to_json(self.promised_date),
-            **self.update.to_dict(progress=False),
+            **_figures(self.update),
             "on_time_interval": list(self.on_time_interval),
             "due_probability": self.due_probability,
             "cost": self.cost and asdict(self.cost),
             "project_buffer": self.history.promise.buffer,
             "feeding_buffers": list(map(asdict, self.feeding_buffers)),
+            "people": dump(self.people),
             "start_next": list(self.start_next),
             "watch": list(self.watch),
             "overdue": list(self.overdue),
             "out_of_order": list(map(asdict, self.out_of_order)),
             "warnings": list(self.warnings),
             "replan": self.replan and self.replan.to_dict(),
-            "history": [update.to_dict(progress=False) for update in self.history.updates],
+            "history": [_figures(update) for update in self.history.updates],
             "activities": [
                 asdict(a)
                 | {"start_date": moment_to_json(a.start_date), "finish_date": moment_to_json(a.finish_date)}
@@ -245,3 +249,9 @@ class Status(Tabular):
 
     def _repr_html_(self) -> str:
         return as_html(status_blocks(self, "python"))
+
+
+def _figures(update: Update) -> dict[str, Any]:
+    """An update without what was reported in it."""
+    values = dump_fields(update, without=("progress", "scope"))
+    return values | {"status_date": moment_to_json(update.status_date)}

@@ -17,16 +17,16 @@ from ccbm.formats.schedule.left_behind import left_behind_notes
 from ccbm.methods.carrying import carried_over, forecast
 from ccbm.methods.search import check_effort
 from ccbm.model import Moment, Plan, Project
+from ccbm.model.history import History
+from ccbm.model.plan import lineage_of
+from ccbm.store.history import history_of, record_update
 from ccbm.tracking import advice
 from ccbm.tracking.changes import changes_between
 from ccbm.tracking.deviations import out_of_order
 from ccbm.tracking.forecast import update_of
-from ccbm.tracking.history import History
-from ccbm.tracking.lineage import lineage_of
 from ccbm.tracking.replan import replanned
 from ccbm.tracking.situation import Situation, situation_of
 from ccbm.tracking.status import Status
-from ccbm.tracking.store import history_of, record_update
 
 _ADVICE_SCENARIOS = 4_096
 _COSTING_WORK = 20_000_000  # scenarios x activities, for the cost of each kind of change
@@ -110,7 +110,7 @@ def track(
     check_effort(effort)
     run = Run(plan.seed if seed is None else seed, threads, time_limit, on_progress)
     lineage = lineage_of(plan)
-    past = lineage.history if file is None else history_of(plan, file, lineage.history)
+    past = history_of(plan, file)
     if history is not None:
         if file is not None or not isinstance(history, History) or history.promise != past.promise:
             raise InputError("history must be that of this plan; a plan file has its own, so give it none")
@@ -118,7 +118,7 @@ def track(
     if recording := record and file is not None and progress is not None:
         check_folder(history_path(file or ""))
     own, moment = (
-        past.recorded[len(lineage.history.recorded) :],
+        past.recorded[len(lineage.updates) :],
         None if as_of is None else read_moment(as_of, date_order),
     )
     absences = read_absences(away, leaves, date_order)
@@ -134,9 +134,7 @@ def track(
         read = partial(read_progress, progress, as_of=moment, which=project, columns=columns, sheet=sheet)
         read = partial(read, rows=rows, encoding=encoding, date_order=date_order)
         situation = situation_of(plan, own, read, moment, absences)
-    status = _status(
-        plan, situation, past, lineage.revision, run, is_news=progress is not None or bool(absences)
-    )
+    status = _status(plan, situation, past, run, is_news=progress is not None or bool(absences))
     if replan and status.forecast:
         status = replace(
             status, replan=replanned(plan, status.forecast, status.update, status.history, run, effort)
@@ -144,6 +142,23 @@ def track(
     if recording and file is not None:
         record_update(plan, file, status.update)
     return status
+
+
+def load_history(plan_path: PathLike) -> History | None:
+    """The updates of the plan in this file, or None if it has had none.
+
+    Examples
+    --------
+    >>> import ccbm, pathlib, tempfile
+    >>> plan = ccbm.train(ccbm.Project([ccbm.Activity("A", [ccbm.Mode((2, 4, 9))])]))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     plan.save(file := pathlib.Path(folder, "plan.json"))
+    ...     _ = ccbm.track(file, [("A", 0, 3)], as_of=3)
+    ...     load_history(file).updates[0].on_time_probability
+    1
+    """
+    history = history_of(load_plan(plan_path), plan_path)
+    return history if history.recorded else None
 
 
 def _rounding(situation: Situation) -> Sequence[str]:
@@ -159,9 +174,7 @@ def _rounding(situation: Situation) -> Sequence[str]:
     return replace(project, activities=tuple(activities)).timeline.notes
 
 
-def _status(
-    plan: Plan, situation: Situation, past: History, revision: int, run: Run, is_news: bool
-) -> Status:
+def _status(plan: Plan, situation: Situation, past: History, run: Run, is_news: bool) -> Status:
     engine, policy = carried_over(situation.plan, situation.project)
     ahead = forecast(situation.plan, engine, policy, run)
 
@@ -175,7 +188,7 @@ def _status(
         return ahead.project.timeline.time(ahead.project.timeline.steps(step)) + within
 
     update = replace(
-        update_of(ahead, past.promise, revision, lineage_of(situation.plan).targets),
+        update_of(ahead, lineage_of(situation.plan)),
         progress=situation.entries,
         scope=situation.scope,
     )

@@ -6,11 +6,13 @@ project that reaches this point late by up to (promise - Q) is on time with at l
 
 from ccbm.engine import Engine, Run, Stream
 from ccbm.formats.progress.actuals import with_actuals
-from ccbm.formats.progress.report import Entry, ProgressReport
+from ccbm.formats.progress.report import ProgressReport
 from ccbm.methods.carrying import carried_over
 from ccbm.model import Plan
-from ccbm.tracking.lineage import ZoneEdge, lineage_of
-from ccbm.tracking.promise import Promise
+from ccbm.model.entry import Entry
+from ccbm.model.history import ZoneEdge
+from ccbm.model.plan import lineage_of
+from ccbm.model.promise import Promise
 
 _SCENARIOS = 4_096
 _MOST_POINTS, _FEWEST_POINTS = 20, 4
@@ -20,7 +22,7 @@ _ALL_ACTIVITIES = 6_000  # over all the points
 def fever_zones(plan: Plan, threads: int | None = None) -> tuple[ZoneEdge, ...]:
     """The edges from the start of the chain to its end. Up to a replan they are the earlier plan's."""
     lineage = lineage_of(plan)
-    own = _own_edges(plan, lineage.history.promise.on(plan.project.timeline), Run(plan.seed, threads))
+    own = _own_edges(plan, lineage.promise.on(plan.project.timeline), Run(plan.seed, threads))
     return (*(edge for edge in lineage.zones if edge.chain_done < own[0].chain_done), *own)
 
 

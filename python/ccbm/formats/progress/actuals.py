@@ -184,7 +184,7 @@ class _Writer:
     def progress(self, activity: Activity, mode: Mode, entry: Entry) -> Progress:
         known, start, finish = activity.progress, entry.start, entry.finish
         estimated = entry.remaining is not None or bool(entry.done)
-        nothing_left = entry.has_nothing_left
+        nothing_left = entry.remaining == 0 or (entry.remaining is None and entry.done == 1)
         if finish is None and known and (nothing_left or not estimated):
             finish = known.finish
         if finish is None and nothing_left:

@@ -28,7 +28,6 @@ from ccbm.model import Moment, Project
 from ccbm.model.frames import is_frame
 from ccbm.model.layout import IGNORED
 from ccbm.model.moments import as_moment
-from ccbm.model.outside import SPREAD_NOTE
 from ccbm.model.source import BENCHMARK_FORMATS
 from ccbm.model.wording import abridged
 from ccbm.text import coded
@@ -209,8 +208,6 @@ def _read_again(
     earlier = dict(project.source.given) if project.source else {}
     if is_own or not is_table:
         earlier = {key: value for key, value in earlier.items() if key not in ("rows", "duration_unit")}
-    if found := next(filter(None, map(SPREAD_NOTE.search, project.notes)), None):
-        earlier.setdefault("spread", [float(found[1]), float(found[2])])
     known = vars(read_options(options.file, **{k: v for k, v in earlier.items() if k in vars(options)}))
     own = {key: value for key, value in vars(options).items() if value != vars(ReadOptions(file=""))[key]}
     usual = ReadOptions(**known | own)
@@ -234,9 +231,10 @@ def _read_again(
 
 def _new_notes(project: Project, updated: Project) -> list[str]:
     """What reading the update has assumed, and planning has not said already."""
-    has_spread = any(map(SPREAD_NOTE.search, project.notes))
     # In a portfolio, a note follows the names of its projects.
     said = {*project.notes, *(note.partition(": ")[2] for note in project.notes)}
     said.update(coded(updated.notes, "schedules.left-behind"))
+    if project.source and project.source.guessed:
+        said.update(coded(updated.notes, "schedules.assumed-ranges", "store.spread-assumed"))
     news = (note for note in updated.notes if note not in said and not _ON_PROGRESS.match(note))
-    return [_HINT.sub("", note) for note in news if not (has_spread and SPREAD_NOTE.search(note))]
+    return [_HINT.sub("", note) for note in news]

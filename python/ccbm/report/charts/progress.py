@@ -4,10 +4,10 @@ from bisect import bisect
 from typing import NamedTuple
 
 from ccbm.model import Plan
+from ccbm.model.history import ZoneEdge
+from ccbm.model.promise import ZONES, Promise
 from ccbm.text.status import delay_of
 from ccbm.tracking import History, Update
-from ccbm.tracking.lineage import ZoneEdge
-from ccbm.tracking.promise import Promise
 from ccbm.tracking.zones import fever_zones
 
 _CLEARANCE = 0.04  # between a point and an edge that bends round it, as a share of the chart's height
@@ -79,7 +79,9 @@ def fever_of(plan: Plan, history: History) -> Fever:
             x += away
         gaps = (max(abs(x - p.x), 1.25 * abs(y - p.y) / span) for p in points if p.is_labelled)
         points.append(Point(update, x, y, min(gaps, default=1) >= _LABELS_APART))
-        bends.append((x, y, update.zone))
+        bends.append(
+            (x, y, min(update.zone, history.promise.zone(update.on_time_probability), key=ZONES.index))
+        )
     for x, y, zone in reversed(bends):
         edges = _bent(edges, x, y, zone, _CLEARANCE * span)
     return Fever(edges, points[::-1], min(known) - 0.14 * span, max(known) + 0.14 * span)

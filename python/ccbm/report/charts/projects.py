@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from ccbm.tracking import History
-from ccbm.tracking.targets import TrackedTarget
+from ccbm.tracking import History, TrackedTarget
 
 _MOST_LABELS = 12
 _LABELS_APART = (0.2, 0.07)  # of the chart's width and height

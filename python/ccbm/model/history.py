@@ -1,24 +1,50 @@
 """The updates that have been measured against a promise."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
-from ccbm.formats.progress.report import (
-    Entry,
-    entry_from_dict,
-    entry_to_dict,
-    moment_from_json,
-    moment_to_json,
-)
-from ccbm.model import Moment
+from ccbm.model.entry import Entry
 from ccbm.model.frames import Tabular
-from ccbm.model.outside import OutsideView
-from ccbm.model.stored import plain
-from ccbm.tracking.promise import ZONES, Promise, number, stored_day
-from ccbm.tracking.targets import TrackedTarget
+from ccbm.model.moments import Moment
+from ccbm.model.promise import ZONES, Promise, TargetPromise
+from ccbm.model.stored import stored
+from ccbm.model.targets import KINDS
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TrackedTarget:
+    """A target at the status date. Times are in the project's unit, and dates need a project start.
+
+    Attributes
+    ----------
+    id, name, kind, due, finished
+        As in `PlannedTarget`.
+    promised_delivery, promised_date
+        What the first plan gave it. None for a target that has been added since.
+    on_time_probability, zone
+        Its chance of meeting `due` or, without one, its promise; and the colour of that.
+    delivery, delivery_date
+        What could be promised today, at the plan's beta.
+    chain_done, buffer_used
+        Its point on a fever chart, as shares. `buffer_used` is None if it has no buffer.
+    """
+
+    id: str
+    name: str
+    kind: str = field(metadata=stored(choices=KINDS))
+    due: Moment | None
+    promised_delivery: float | None
+    promised_date: date | None
+    on_time_probability: float
+    zone: str = field(metadata=stored(choices=ZONES))
+    delivery: float
+    delivery_date: date | None
+    chain_done: float
+    buffer_used: float | None
+    finished: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +79,7 @@ class Update:
     revision
         How many times the plan had been replanned.
     on_time_probability, zone
-        The chance of meeting the promise, and its colour.
+        The chance of meeting the promise, and the colour of the worst of that and the due dates.
     delivery, delivery_date
         What could be promised today, at the plan's beta.
     projected_finish
@@ -66,8 +92,6 @@ class Update:
         How much later `projected_finish` is than the first baseline, and `delivery` than the promise.
     changes
         What has changed in the project since the update before.
-    outside_view
-        The chance of the promise and today's delivery, allowing for what real projects meet in the time left.
     targets
         Each project, milestone and due activity, against its own due date or promise.
     scope
@@ -78,7 +102,7 @@ class Update:
     status_date: Moment
     revision: int
     on_time_probability: float
-    zone: str
+    zone: str = field(metadata=stored(choices=ZONES))
     delivery: float
     delivery_date: date | None
     projected_finish: float
@@ -88,47 +112,10 @@ class Update:
     delay: float | None = None
     slip: float | None = None
     changes: tuple[ScopeChange, ...] = ()
-    outside_view: OutsideView | None = None
     targets: tuple[TrackedTarget, ...] = field(default=(), repr=False)
-    scope: Mapping[str, Any] | None = field(default=None, repr=False, hash=False)
-
-    def to_dict(self, progress: bool = True) -> dict[str, Any]:
-        """As JSON values. `progress` says whether to include what was reported."""
-        values = {f.name: plain(getattr(self, f.name)) for f in fields(self) if f.repr}
-        values |= {
-            "status_date": moment_to_json(self.status_date),
-            "outside_view": self.outside_view and plain(asdict(self.outside_view)),
-            "changes": plain([*map(asdict, self.changes)]),
-            "targets": [target.to_dict() for target in self.targets],
-        }
-        reported = {"progress": list(map(entry_to_dict, self.progress))} | (
-            {"scope": self.scope} if self.scope else {}
-        )
-        return values | reported if progress else values
-
-    @classmethod
-    def from_dict(cls, values: Mapping[str, Any]) -> Self:
-        """The reverse of `to_dict`. Anything else raises ValueError, TypeError or KeyError."""
-        status_date = moment_from_json(values["status_date"])
-        if status_date is None or values["zone"] not in ZONES:
-            raise ValueError("an update has no status date or no zone")
-        figures = ("as_of", "on_time_probability", "delivery", "projected_finish", "chain_done")
-        changes = values.get("changes", ())
-        return cls(
-            status_date=status_date,
-            revision=int(number(values["revision"])),
-            zone=values["zone"],
-            delivery_date=stored_day(values["delivery_date"]),
-            progress=tuple(map(entry_from_dict, values.get("progress", ()))),
-            changes=tuple(
-                ScopeChange(str(c["kind"]), tuple(map(str, c["names"])), _figure(c["cost"])) for c in changes
-            ),
-            outside_view=_view(values.get("outside_view")),
-            targets=tuple(map(TrackedTarget.from_dict, values.get("targets", ()))),
-            scope=dict(values["scope"]) if "scope" in values else None,
-            **{key: number(values[key]) for key in figures},
-            **{key: _figure(values.get(key)) for key in ("buffer_used", "delay", "slip")},  # type: ignore[arg-type]
-        )
+    scope: Mapping[str, Any] | None = field(
+        default=None, repr=False, hash=False, metadata=stored(sparse=True)
+    )
 
 
 @dataclass(frozen=True)
@@ -188,15 +175,34 @@ class History(Tabular):
         return replace(self, recorded=(*(u for u in self.recorded if not _repeats(update, u)), update))
 
 
-def _figure(value: Any) -> float | None:
-    return None if value is None else number(value)
+class ZoneEdge(NamedTuple):
+    """At this share of the chain, the delays (in the project's unit) at which green ends and red begins."""
+
+    chain_done: float
+    green: float
+    red: float
 
 
-def _view(values: Mapping[str, Any] | None) -> OutsideView | None:
-    if values is None:
-        return None
-    sigma, chance = number(values["sigma"]), number(values["on_time_probability"])
-    return OutsideView(sigma, chance, _figure(values["delivery"]), stored_day(values["delivery_date"]))
+@dataclass(frozen=True, repr=False)
+class Lineage:
+    """What a revised plan carries of those before it, so that it can be saved anywhere and tracked on.
+
+    Attributes
+    ----------
+    promise, targets
+        What the first plan promised the project, and each target.
+    updates, revision, zones
+        The updates up to the replan, the number of replans, and the fever zones of the earlier plans.
+    fingerprint
+        Under which its history is kept, if opening an old file has changed what that is computed from.
+    """
+
+    promise: Promise
+    targets: tuple[TargetPromise, ...] = ()
+    updates: tuple[Update, ...] = ()
+    revision: int = 0
+    zones: tuple[ZoneEdge, ...] = ()
+    fingerprint: str = field(default="", metadata=stored(sparse=True))
 
 
 def _ordinal(update: Update) -> int:
@@ -216,4 +222,9 @@ def _is_same_date(one: Update, other: Update) -> bool:
 
 
 def _repeats(one: Update, other: Update) -> bool:
-    return _is_same_date(one, other) and (one.progress, one.scope) == (other.progress, other.scope)
+    return _is_same_date(one, other) and (one.progress, _project(one)) == (other.progress, _project(other))
+
+
+def _project(update: Update) -> object:
+    """Its scope, wherever the file of that was."""
+    return update.scope and {**update.scope, "source": {**update.scope.get("source", {}), "file": ""}}

@@ -1,13 +1,11 @@
 """The promise: the dates that were given, against which every update is measured."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from datetime import date, datetime
-from typing import Any, Self
+from typing import Self
 
 from ccbm.model.calendar import day_of
-from ccbm.model.numbers import is_number, tidy
-from ccbm.model.stored import plain
+from ccbm.model.numbers import tidy
 from ccbm.model.timeline import Timeline
 
 ZONES = ("green", "yellow", "red")
@@ -85,30 +83,11 @@ class Promise:
             return tidy((end - first) / (due - first))
         return tidy(delay / self.buffer) if self.buffer > 0 else None
 
-    def to_dict(self) -> dict[str, Any]:
-        """As JSON values."""
-        return dict(plain(asdict(self)))
 
-    @classmethod
-    def from_dict(cls, values: Mapping[str, Any]) -> Self:
-        """The reverse of `to_dict`. Anything else raises ValueError, TypeError or KeyError."""
-        beta, start, baseline = (number(values[key]) for key in ("beta", "start", "baseline_duration"))
-        moments = (
-            values.get(key) and datetime.fromisoformat(values[key])
-            for key in ("began", "baseline_end", "due")
-        )
-        return cls(
-            number(values["delivery"]), stored_day(values["delivery_date"]), beta, start, baseline, *moments
-        )
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TargetPromise(Promise):
+    """What the first plan promised one target. Rows get renumbered, so its `id` alone does not tell it."""
 
-
-def number(value: Any) -> float:
-    """A stored number. Anything else raises ValueError."""
-    if not is_number(value) or abs(value) > 1e15:
-        raise ValueError(f"{str(value)[:40]!r} is not a number")
-    return tidy(value) if value % 1 == 0 else float(value)
-
-
-def stored_day(value: Any) -> date | None:
-    """A stored day, if there is one."""
-    return None if value is None else date.fromisoformat(value)
+    is_project: bool
+    id: str
+    name: str

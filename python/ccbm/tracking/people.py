@@ -1,0 +1,77 @@
+"""What each person does now and next."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import datetime
+
+from ccbm.model import Plan, PlannedActivity
+from ccbm.model.holds import Hold
+from ccbm.model.plan import later_starts
+
+
+@dataclass(frozen=True, slots=True)
+class Agenda:
+    """The work of one person or crew at the status date.
+
+    Attributes
+    ----------
+    id
+        Their name.
+    now
+        The ids of the activities that they are working on.
+    next, start, start_date
+        The activity that they begin or take up again after that, and when on likely durations.
+    waiting_for
+        The ids of the open activities that `next` must wait for, other than by their own queue.
+    held_by
+        What decides the start of `next`. It is None if that can start now.
+    """
+
+    id: str
+    now: tuple[str, ...] = ()
+    next: str | None = None
+    waiting_for: tuple[str, ...] = ()
+    start: float | None = None
+    start_date: datetime | None = None
+    held_by: Hold | None = None
+
+
+def agendas(forecast: Plan) -> tuple[Agenda, ...]:
+    """One for each person, even with nothing left to do, and for each crew that has work."""
+    project, later = forecast.project, later_starts(forecast)
+    running, coming = defaultdict[str, list[str]](list), defaultdict[str, list[PlannedActivity]](list)
+    for activity, row in zip(project.activities, forecast.activities, strict=True):
+        for name in () if activity.is_finished or activity.is_milestone else row.resources:
+            if activity.progress:
+                running[name].append(row.id)
+            else:
+                coming[name].append(row)
+    awaited, found = _awaited(forecast), []
+
+    def start_of(row: PlannedActivity) -> tuple[float, datetime | None]:
+        return later.get(row.id, (row.start, row.start_date))
+
+    for resource in project.resources:
+        name, now = resource.name, tuple(running[resource.name])
+        if coming[name]:
+            row = min(coming[name], key=lambda row: (start_of(row)[0], row.total_float))
+            waiting_for = tuple(dict.fromkeys(id for id, by in awaited[row.id] if by != name))
+            hold = Hold("date") if row.id in later else forecast.held_by.get(row.id)
+            found.append(Agenda(name, now, row.id, waiting_for, *start_of(row), hold))
+        elif now or (resource.renewable and resource.capacity == 1):
+            found.append(Agenda(name, now))
+    return tuple(found)
+
+
+def _awaited(plan: Plan) -> dict[str, list[tuple[str, str]]]:
+    """By id: each activity that must still start or finish first, and any resource that it hands on."""
+    arcs = [(k.predecessor, k.successor, k.type, "") for k in plan.project.links]
+    arcs += [(h.giver, h.receiver, "FS", h.resource) for h in plan.handoffs]
+    arcs += [(w.awaited, w.waiter, w.type, "") for w in plan.waits]
+    awaited: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for before, after, kind, resource in arcs:
+        activity = plan.project.activity(before)
+        is_open = not (activity.is_finished if kind[0] == "F" else activity.progress)
+        if is_open and (kind[1] == "S" or plan.held_by.get(after) == Hold("link", before)):
+            awaited[after].append((before, resource))
+    return awaited
