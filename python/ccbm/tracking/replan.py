@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from ccbm.engine import Run
-from ccbm.formats.progress.report import moment_to_json, shown
+from ccbm.formats.progress.report import moment_to_json
 from ccbm.methods.replanning import better_than
 from ccbm.model import Plan, PlannedActivity
 from ccbm.model.frames import Tabular
@@ -15,7 +15,7 @@ from ccbm.model.history import History, Update
 from ccbm.model.numbers import tidy
 from ccbm.model.plan import lineage_of
 from ccbm.model.stored import plain
-from ccbm.model.wording import abridged
+from ccbm.text import Finding
 from ccbm.tracking.forecast import update_of
 from ccbm.tracking.people import Agenda, agendas
 from ccbm.tracking.zones import fever_zones
@@ -40,6 +40,20 @@ class Change:
     resources: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True, slots=True)
+class TargetChange:
+    """What a replan does for one target: to its chance, and to its date at beta."""
+
+    id: str
+    name: str
+    kind: str
+    old_probability: float
+    new_probability: float
+    old_date: date | None
+    new_date: date | None
+    gain: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Replan(Tabular):
     """The outcome of replanning. If it wins nothing, the figures are those of keeping the plan.
@@ -56,6 +70,8 @@ class Replan(Tabular):
         As in `Status`, for `plan`.
     changes
         The activities whose mode, start or givers change.
+    targets
+        The chance and the date of each open target, with the old plan and with the new.
     history
         The history of `plan`.
     interrupted
@@ -71,6 +87,7 @@ class Replan(Tabular):
     delivery_date: date | None
     on_time_probability: float
     changes: tuple[Change, ...]
+    targets: tuple[TargetChange, ...]
     history: History
     notes: tuple[str, ...]
     interrupted: bool
@@ -89,6 +106,7 @@ class Replan(Tabular):
             "delivery_date": moment_to_json(self.delivery_date),
             "on_time_probability": self.on_time_probability,
             "changes": plain(list(map(asdict, self.changes))),
+            "targets": plain(list(map(asdict, self.targets))),
             "people": plain(list(map(asdict, self.people))),
             "notes": list(self.notes),
             "interrupted": self.interrupted,
@@ -102,7 +120,7 @@ def replanned(plan: Plan, kept: Plan, update: Update, history: History, run: Run
     due = history.promise.due or history.promise.delivery
     better, notes = better_than(kept, due, run, effort, plan.objective)
     if is_rushed and not (better or notes):
-        notes = ("The forecast took most of the time limit, so little was searched. Give a longer one.",)
+        notes = (Finding("tracking.little-searched"),)
     # The plan's own project holds all that has been reported, so its past needs none of that.
     past = [replace(u, scope=None) for u in history.recorded if u.as_of <= update.as_of]
     after, followed, lineage = update, better or kept, replace(lineage_of(plan), fingerprint="")
@@ -113,12 +131,14 @@ def replanned(plan: Plan, kept: Plan, update: Update, history: History, run: Run
     past[:-1] = (replace(u, progress=()) for u in past[:-1])
     history = History(history.promise, tuple(past))
     promised = history.promise.delivery_date or f"{kept.project.unit} {history.promise.delivery:g}"
-    note = f"{'Replanned' if better else 'Brought up to date'} as of {shown(update.status_date)}."
-    followed = replace(followed, notes=(f"{note} Tracking keeps the promise of {promised}.", *followed.notes))
+    note = Finding(
+        "tracking.replanned" if better else "tracking.up-to-date", date=update.status_date, promise=promised
+    )
+    followed = replace(followed, notes=(note, *followed.notes))
     if plan.objective == "cost":
         followed = replace(followed, details={**followed.details, "objective": "cost"})
     if bought := [name for name in followed.mitigations if name not in kept.mitigations]:
-        notes = (*notes, f"The new plan also buys these mitigations: {abridged(bought)}.")
+        notes = (*notes, Finding("tracking.buys", mitigations=bought))
     return Replan(
         adopted=better is not None,
         plan=replace(followed, lineage=replace(lineage, updates=history.recorded, zones=zones)),
@@ -127,6 +147,20 @@ def replanned(plan: Plan, kept: Plan, update: Update, history: History, run: Run
         delivery_date=after.delivery_date,
         on_time_probability=after.on_time_probability,
         changes=_changes(kept, followed),
+        targets=tuple(
+            TargetChange(
+                old.id,
+                old.name,
+                old.kind,
+                old.on_time_probability,
+                new.on_time_probability,
+                old.delivery_date,
+                new.delivery_date,
+                tidy(old.delivery - new.delivery),
+            )
+            for old, new in zip(update.targets, after.targets, strict=True)
+            if not old.finished
+        ),
         history=history,
         notes=notes,
         interrupted=run.interrupted,
