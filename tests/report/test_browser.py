@@ -84,7 +84,8 @@ def test_search_and_filter_work_alone_and_together(open_report):
     assert page.locator(ROWS).count() == len(plan.critical_chain) < 200
     everything = page.locator(f"{ROWS} th").all_inner_texts()
     page.fill("#search", "7")
-    assert page.locator(f"{ROWS} th").all_inner_texts() == [text for text in everything if "7" in text]
+    found = [text for text in everything if "7" in text.partition("Waits for")[0]]
+    assert page.locator(f"{ROWS} th").all_inner_texts() == found
     page.fill("#search", "no such work")
     assert page.inner_text("#shown") == "0 of 200 activities"
     page.fill("#search", "")

@@ -52,9 +52,10 @@ def test_each_point_lies_in_the_zone_of_its_own_chance(seed):
             status_date=k,
             chain_done=random.choice([0, 0.3, 0.6, 0.99]),
             buffer_used=random.uniform(-0.5, 2),
-            zone=random.choice(["green", "yellow", "red"]),
+            zone=history.promise.zone(chance),
+            on_time_probability=chance,
         )
-        for k in range(10)
+        for k, chance in enumerate(random.choice([0.1, 0.6, 0.99], 10).tolist())
     ]
     fever = fever_of(plan, replace(history, recorded=tuple(updates)))
     done, green, red = zip(*fever.edges, strict=True)
@@ -85,3 +86,37 @@ def test_the_page_of_a_replan_says_that_its_date_needs_the_new_plan(tmp_path):
     assert "With the old plan the date would be day 12" in file.read_text("utf-8")
     write_report(new.plan, file, history=track(new.plan, [("B", 3)], 4).history)
     assert "the old plan" not in file.read_text("utf-8")
+
+
+def test_what_each_person_does_next_comes_right_after_the_chance(tmp_path):
+    """Ann digs and then pours. Bob's walls wait for that, Cy can start now, and the permit needs nobody."""
+    work = [
+        Activity(id, [Mode(4, dict.fromkeys(who, 1))])
+        for id, who in {
+            "dig": ["Ann"],
+            "pour": ["Ann"],
+            "walls": ["Bob"],
+            "fence": ["Cy"],
+            "permit": [],
+        }.items()
+    ]
+    project = Project(work, [("dig", "pour"), ("pour", "walls")], {"Ann": 1, "Bob": 1, "Cy": 1})
+    status = track(plan := ccbm.evaluate(project), [("dig", 0)], 1)
+    lines = [" ".join(line.split()) for line in str(status).splitlines()]
+    assert lines[2:7] == [
+        "What each person does next",
+        "Who Now Next From Waits for",
+        "Ann dig pour day 4 dig",
+        "Bob walls day 8 pour",
+        "Cy fence now",
+    ]
+    assert lines[10] == "permit start now"
+    page = section(plan, status.history)
+    assert page.index("What each person does next") < page.index("fever")
+
+
+def test_a_zone_that_is_not_the_ends_names_its_target():
+    """The demo is due on day 3 and has not begun, while the end has room."""
+    work = [Activity("demo", [Mode(3)], due=3), Activity("build", [Mode(20)])]
+    status = track(ccbm.evaluate(Project(work)), [("build", 0)], 2)
+    assert "over 99.9% chance of finishing by day 20 (red, because of demo)" in str(status)

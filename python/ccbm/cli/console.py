@@ -13,7 +13,7 @@ import typer
 from ccbm.engine import ProgressCallback
 from ccbm.errors import InputError
 from ccbm.model.stored import json_text, plain
-from ccbm.model.wording import printable
+from ccbm.text.words import printable
 
 _QUIET_SECONDS = 0.5  # a shorter run needs no bar
 _PHASES = {

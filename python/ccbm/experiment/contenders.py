@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from ccbm.engine import Learning
 from ccbm.errors import InputError, missing_extra, suggestion
 from ccbm.model import Plan, Project
-from ccbm.model.wording import printable
+from ccbm.text.words import printable
 
 OwnMethod = Callable[[Project, float, int], Plan]
 """Takes the project, beta and the seed."""

@@ -13,8 +13,8 @@ from ccbm.formats import read
 from ccbm.formats.adjust import without_budgets
 from ccbm.model import Project
 from ccbm.model.frames import is_frame
-from ccbm.model.wording import printable
 from ccbm.store import project_to_dict
+from ccbm.text.words import printable
 
 Projects = Project | PathLike | Iterable[Project | PathLike]
 

@@ -10,7 +10,7 @@ from ccbm.experiment.statistics import MEASURES, Count, PairTest
 from ccbm.experiment.summary import summary
 from ccbm.files import PathLike, write_atomically
 from ccbm.model.frames import Tabular
-from ccbm.model.wording import counted
+from ccbm.text.words import counted
 
 _FIGURES = "\n## Figures\n\n![Run times](run-times.png)\n\n![Learning curves](learning-curves.png)\n"
 

@@ -8,7 +8,7 @@ from ccbm import limits
 from ccbm.model.checks import usable_modes
 from ccbm.model.plan import Plan, Wait
 from ccbm.model.project import Project
-from ccbm.model.wording import abridged
+from ccbm.text.words import abridged
 
 _SLACK = 1e-3  # of a unit: the engine rounds fractional demands up
 

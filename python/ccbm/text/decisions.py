@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
+from math import floor
 from typing import TYPE_CHECKING
 
 from ccbm.text.page import Cell, Items, Table
@@ -35,6 +36,7 @@ def next_table(plan: Plan, wording: Wording, later: Mapping[str, tuple[float, da
             "Mode": _mode(plan, row),
             "Who": wording.who(row),
             "Start": wording.start(*starts[row.id]),
+            "Waits for": "its project's start" if row.id in later else wording.hold(plan.held_by.get(row.id)),
         }
         for row in sorted(waiting, key=lambda row: (starts[row.id][0], not row.critical))
     ]
@@ -64,8 +66,9 @@ def activities_table(plan: Plan, wording: Wording) -> Table:
             "Mode": _mode(plan, row),
             "Start": first,
             "Finish": last,
+            "Waits for": wording.hold(plan.held_by.get(row.id)),
             "Chain": "critical" if row.critical else "",
-            "Buffer": number(row.feeding_buffer, 1) if row.feeding_buffer else "",
+            "Buffer": number(floor(row.feeding_buffer)) if row.feeding_buffer >= 1 else "",
         }
 
     rows, remark = shown_activities(plan)

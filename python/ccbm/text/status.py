@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from ccbm.text.answer import cost_facts
@@ -16,11 +16,12 @@ if TYPE_CHECKING:
     from ccbm.model import Plan
     from ccbm.model.promise import Promise
     from ccbm.tracking import ScopeChange, Status, Update
+    from ccbm.tracking.people import Agenda
     from ccbm.tracking.replan import Change, Replan
     from ccbm.tracking.status import TrackedActivity
 
 _ON_THE_FIRST_SCREEN = 5  # rows of each list
-_MOST_PEOPLE = 15
+_MOST_PEOPLE = 12
 _MOST_IN_DETAIL = 60
 _ZONES = {
     "red": "replan, or give a new date",
@@ -49,11 +50,10 @@ def status_blocks(status: Status, audience: Audience, details: bool = False) -> 
     yield Heading(
         f"{status.project.name or 'The project'}, as of {wording.moment(update.status_date)}: "
         f"{update_chance(update)} chance of finishing by "
-        f"{wording.end(promise.delivery, promise.delivery_date, weekday=True)} ({update.zone})"
+        f"{wording.end(promise.delivery, promise.delivery_date, weekday=True)} ({_zone(status, wording)})"
     )
-    is_replanned = status.replan is not None and status.replan.adopted
-    if not is_replanned:
-        yield next_table(status, wording).first(most_people)
+    if not (status.replan and status.replan.adopted):
+        yield from (table.first(most_people) for table in next_tables(status, wording))
     yield Facts([delivery_fact(status, wording), *progress_facts(status, wording)])
     yield targets_table(status, wording, only_promises=not details).first(most)
     since = "the last update" if len(status.history.updates) > 1 else "the plan"
@@ -110,9 +110,10 @@ def delay_of(promise: Promise, update: Update) -> float:
     return update.projected_finish - promise.baseline_duration if update.delay is None else update.delay
 
 
-def zone_fact(update: Update) -> Fact:
+def zone_fact(status: Status, wording: Wording) -> Fact:
     """The chance of the promise, and what the zone asks for."""
-    text = f"the project is in the {update.zone} zone: {_ZONES[update.zone]}"
+    update = status.update
+    text = f"the zone is {_zone(status, wording)}: {_ZONES[update.zone]}"
     return Fact("Chance of keeping the promise", update_chance(update), text, update.zone != "green")
 
 
@@ -145,14 +146,31 @@ def progress_facts(status: Status, wording: Wording) -> Iterator[Fact]:
     yield from cost_facts(status.forecast or status.plan, "Cost at completion")
 
 
-def next_table(status: Status, wording: Wording) -> Table:
-    """What can start now or, if nothing can, what starts first."""
-    return _starts(
-        "What comes next",
-        status.forecast or status.plan,
-        wording,
-        [(activity.id, _state(activity, wording)) for activity in map(status.activity, status.start_next)],
-    )
+def next_tables(status: Status, wording: Wording) -> list[Table]:
+    """What each person does next, and the other work that can start now or else starts first."""
+    starts = [(a.id, _state(a, wording)) for a in map(status.activity, status.start_next)]
+    return _next_tables(status.forecast or status.plan, status.people, starts, wording)
+
+
+def people_table(agendas: Iterable[Agenda], wording: Wording) -> Table:
+    """What each person or crew is doing, what comes next and when, and what that waits for."""
+
+    def row(agenda: Agenda) -> dict[str, str]:
+        hold, when = agenda.held_by, ""
+        awaited = list(map(wording.short_name, agenda.waiting_for))
+        if hold and not hold.activity:
+            awaited.insert(0, wording.hold(hold))
+        if agenda.next is not None and agenda.start is not None:
+            when = wording.start(agenda.start, agenda.start_date) if hold or awaited or agenda.now else "now"
+        return {
+            "Who": agenda.id,
+            "Now": abridged(list(map(wording.name, agenda.now)), 3),
+            "Next": "nothing more" if agenda.next is None else wording.name(agenda.next),
+            "From": when,
+            "Waits for": abridged(awaited, 3),
+        }
+
+    return Table("What each person does next", list(map(row, agendas)))
 
 
 def new_work_table(status: Status, wording: Wording) -> Table:
@@ -246,6 +264,29 @@ def change_text(change: ScopeChange, wording: Wording) -> tuple[str, str]:
     )
 
 
+def _zone(status: Status, wording: Wording) -> str:
+    """The zone, with the target that decides it if that is not the end."""
+    update = status.update
+    if status.history.promise.zone(update.on_time_probability) != update.zone:
+        for target in sorted(
+            status.targets, key=lambda target: (target.finished, target.on_time_probability)
+        ):
+            if target.zone == update.zone and (target.due is not None or target.kind == "project"):
+                return f"{update.zone}, because of {target_name(target, wording)}"
+    return update.zone
+
+
+def _next_tables(
+    plan: Plan, agendas: Iterable[Agenda], starts: list[tuple[str, str]], wording: Wording
+) -> list[Table]:
+    """A crew can start several things at once, so its work is listed by activity."""
+    people = [agenda for agenda in agendas if plan.project.team.resources[agenda.id].capacity <= 1]
+    named = {agenda.next for agenda in people}
+    others = [start for start in starts if start[0] not in named]
+    title = "Other work that comes next" if people else "What comes next"
+    return [people_table(people, wording), _starts(title, plan, wording, others)]
+
+
 def _starts(title: str, plan: Plan, wording: Wording, states: list[tuple[str, str]]) -> Table:
     rows = [
         {
@@ -290,7 +331,21 @@ def _replan(replan: Replan, kept: Update, audience: Audience, most: int, most_ne
     waiting = [row for row in plan.activities if not plan.project.activity(row.id).progress]
     first = min((row.start for row in waiting), default=0)
     starts = [(r.id, f"starts {wording.start(r.start, r.start_date)}") for r in waiting if r.start == first]
-    yield _starts("What comes next in the new plan", plan, wording, starts).first(most_next)
+    yield from (table.first(most_next) for table in _next_tables(plan, replan.people, starts, wording))
+    rows = [
+        {
+            "Target": target.id if target.kind == "project" else wording.name(target.id),
+            "Old chance": chance(target.old_probability),
+            "New chance": chance(target.new_probability),
+            "Old date": wording.moment(target.old_date) if target.old_date else "",
+            "New date": wording.moment(target.new_date) if target.new_date else "",
+        }
+        for target in sorted(
+            replan.targets, key=lambda target: -abs(target.new_probability - target.old_probability)
+        )
+        if target.gain or chance(target.old_probability) != chance(target.new_probability)
+    ]
+    yield Table("What it does for the targets", rows, numeric=("Old chance", "New chance")).first(most)
     # A new mode, person or wait is a decision. A start that has only moved follows from those.
     changes = sorted(
         replan.changes, key=lambda c: c.old_mode == c.new_mode and not (c.waits_for or c.resources)

@@ -14,6 +14,7 @@ from ccbm.text.outline import distinct_names
 
 if TYPE_CHECKING:
     from ccbm.model import Moment, Plan, PlannedActivity, Project, Simulation
+    from ccbm.model.holds import Hold
 
 
 class Wording:
@@ -44,6 +45,21 @@ class Wording:
     def name(self, id: str) -> str:
         """What to call an activity, which the project may no longer have."""
         return self.names.get(id, id)
+
+    def short_name(self, id: str) -> str:
+        """The same where room is short, which in a terminal is the id alone."""
+        return self.name(id) if self.audience == "report" else id
+
+    def hold(self, hold: Hold | None) -> str:
+        """What an activity waits for, such as "Ann, on Survey"."""
+        if hold is None:
+            return ""
+        if hold.kind == "date":
+            return "its start date"
+        if hold.kind == "absence":
+            return f"{hold.resource} to be there"
+        activity = self.short_name(hold.activity)
+        return f"{hold.resource}, on {activity}" if hold.resource else activity
 
     def who(self, row: PlannedActivity) -> str:
         """The people, crews and machines that do an activity."""

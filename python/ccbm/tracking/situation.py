@@ -15,8 +15,8 @@ from ccbm.formats.progress.scope import is_table, joined
 from ccbm.model import Moment, Plan, Project
 from ccbm.model.history import Update
 from ccbm.model.ids import new_ids, renamed, renamed_plan
-from ccbm.model.wording import abridged
 from ccbm.store import project_from_dict, project_to_dict
+from ccbm.text.words import abridged
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from ccbm.model import Activity, Duration, Mode, Moment, Plan, Progress, Project
 from ccbm.model.ids import without
 from ccbm.model.numbers import is_amount, tidy
 from ccbm.model.supply import steps_worked
-from ccbm.model.wording import abridged
+from ccbm.text.words import abridged
 
 _NO_START = "These have an actual finish and no actual start, and are taken to have lasted as planned"
 _NO_FINISH = "These have no work left and no actual finish, and are taken to finish at the status date"

@@ -11,7 +11,7 @@ from ccbm.formats.progress.report import ProgressReport
 from ccbm.model import Project
 from ccbm.model.ids import renamed
 from ccbm.model.portfolio import FORMAT
-from ccbm.model.wording import abridged
+from ccbm.text.words import abridged
 
 Reader = Callable[[Any, Project, Collection[str]], ProgressReport]
 """Reads one file, given its project and the ids of its finished activities."""

@@ -29,8 +29,8 @@ from ccbm.model.frames import is_frame
 from ccbm.model.layout import IGNORED
 from ccbm.model.moments import as_moment
 from ccbm.model.source import BENCHMARK_FORMATS
-from ccbm.model.wording import abridged
 from ccbm.text import coded
+from ccbm.text.words import abridged
 
 # What a reader says of progress that it leaves aside is not true of tracking.
 _ON_PROGRESS = re.compile("These columns are ignored|Progress in the table|By their status")

@@ -16,7 +16,7 @@ from ccbm.model import Activity, Link, Mitigation, Mode, Plan, Project, Resource
 from ccbm.model.ids import Group, register_for, regrouped
 from ccbm.model.money import price_of
 from ccbm.model.risks import is_within
-from ccbm.model.wording import abridged
+from ccbm.text.words import abridged
 
 _OF_TARGETS = ("due", "project", "weight")
 _OF_PEOPLE = ("periods", "leave", "workweek", "availability", "skills")

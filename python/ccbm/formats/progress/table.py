@@ -18,7 +18,7 @@ from ccbm.formats.table.tasks.entries import is_total
 from ccbm.formats.table.tasks.titles import CANCELLED, DURATION_ROLES, TASKS
 from ccbm.formats.table.units import Units
 from ccbm.model import Moment, Project
-from ccbm.model.wording import abridged
+from ccbm.text.words import abridged
 
 TITLES = Vocabulary(
     {

@@ -37,6 +37,7 @@ class Row(NamedTuple):
     late: str = ""
     criticality: str = ""
     after: tuple[tuple[int, str], ...] = ()
+    waits_for: str = ""
     is_group: bool = False
     is_open: bool = True
 
@@ -100,7 +101,7 @@ class _Drawer:
 
     def activity(self, bar: Bar, depth: int, arcs: dict[int, str]) -> Row:
         planned, figures = bar.planned, self.analysis.activity(bar.activity.id)
-        due = bar.activity.due
+        due, hold = bar.activity.due, self.wording.hold(self.plan.held_by.get(bar.activity.id))
         name = bar.activity.name if bar.path and bar.activity.name.strip() else bar.name
         remarks = [
             bar.activity.id if bar.activity.name.strip() and name != bar.activity.id else "",
@@ -131,6 +132,7 @@ class _Drawer:
             "" if bar.done else late,
             "" if bar.done else f"{figures.criticality:.0%}",
             tuple(arcs.items()),
+            hold,
         )
 
     def dates(self, first: Bar, last: Bar) -> str:

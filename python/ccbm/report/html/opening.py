@@ -48,7 +48,7 @@ def opening_of(plan: Plan, wording: Wording, deadline: Moment | None, as_is: Com
 def tracked_opening(status: Status, wording: Wording, deadline: Moment | None) -> Opening:
     """The opening once work is tracked, when the plan's own date is out of date."""
     plan, promise, last = status.forecast or status.plan, status.history.promise, status.update
-    cards = [status_text.zone_fact(last), *targets.due_facts(plan, wording)]
+    cards = [status_text.zone_fact(status, wording), *targets.due_facts(plan, wording)]
     if deadline is not None:
         cards.append(answer.deadline_fact(plan, wording, deadline))
     cards += [*answer.likelier_facts(plan, wording), *status_text.progress_facts(status, wording)]

@@ -56,7 +56,7 @@ def tracking_of(plan: Plan, status: Status) -> dict[str, Any]:
         "since": "the last update" if len({u.status_date for u in history.updates}) > 1 else "the plan",
         "news": changes[:newest],
         "earlier": changes[newest:],
-        "next": text.next_table(status, wording),
+        "next": [table for table in text.next_tables(status, wording) if table.rows],
         "targets": text.targets_table(status, wording),
         "watch": text.watch_table(status, wording).first(_MOST_WATCHED),
         "new_work": text.new_work_table(status, wording),

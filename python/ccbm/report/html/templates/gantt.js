@@ -4,7 +4,7 @@ const body = byId("gantt").tBodies[0];
 const rows = Array.from(body.rows, (element) => ({
   element,
   name: element.cells[0].firstChild.textContent,
-  text: plain(Array.from(element.cells[0].childNodes, (node) => node.textContent).join(" ")),
+  text: plain(Array.from(element.cells[0].childNodes, (node) => node.textContent).slice(0, 2).join(" ")),
   depth: Number(element.style.getPropertyValue("--depth")),
   isGroup: element.classList.contains("group"),
   isOpen: !element.hasAttribute("data-closed"),

@@ -1,1 +1,0 @@
-"""What is left to move into `ccbm.text`."""
