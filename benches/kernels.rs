@@ -9,23 +9,15 @@ use ccbm_core::budgets::Budgets;
 use ccbm_core::control::Control;
 use ccbm_core::lanes::Row;
 use ccbm_core::mcc::{Settings, learn};
-use ccbm_core::policy::Goal;
+use ccbm_core::objective::Goal;
 use ccbm_core::scenarios::{Chosen, Drawer, Purpose, Seed};
 use ccbm_core::schedule::{Serial, rule};
 use ccbm_core::simulate::{Prepared, Runner};
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 
-const GOAL: Goal = Goal {
-    beta: 0.95,
-    deterministic: false,
-    priority: false,
-    ignore_due: false,
-    steered: false,
-    either: false,
-};
-
 fn kernels(criterion: &mut Criterion) {
     let (control, seed) = (Control::new(1, None), Seed::new(0, Purpose::Other));
+    let goal = Goal { beta: 0.95, ..Goal::default() };
     for size in [10, 50, 100, 300] {
         let project = common::generated(size, 0);
         let budgets = Budgets::settle(&project, &control).unwrap();
@@ -35,7 +27,7 @@ fn kernels(criterion: &mut Criterion) {
         let mut durations = vec![Row::ZERO; size];
         let mut serial = Serial::new(&project);
         let train = |max_episodes| {
-            learn(&project, &budgets, GOAL, Settings { max_episodes, ..Settings::default() }, 0, &control)
+            learn(&project, &budgets, goal, Settings { max_episodes, ..Settings::default() }, 0, &control)
         };
         let mut group = criterion.benchmark_group("kernels");
         let mut bench = |name: &str, job: &mut dyn FnMut() -> u32| {

@@ -27,7 +27,7 @@ from time import process_time
 from timeit import repeat
 
 import ccbm
-from ccbm.engine import Engine, Goal, Policy, Run
+from ccbm.engine import Engine, Goal, Policy, Run, Search
 from ccbm.experiment.generator import generate
 
 BETA, SCENARIOS = 0.95, 10_000
@@ -51,13 +51,13 @@ def mean_date(engine, policy):
 
 
 def searched(engine, effort, **goal):
-    run = Run()
-    engine.settle_budgets(run)
-    return engine.search(Goal(BETA, **goal), (), run, effort, None).policy
+    return engine.solve(Goal(BETA, **goal), Run(), Search(effort)).policy
 
 
 def one_after_another(projects, engine, effort):
-    plans = {name: ccbm.solve(project, BETA, effort=effort) for name, project in projects.items()}
+    plans = {
+        name: ccbm.solve(project, BETA, policy="flow", effort=effort) for name, project in projects.items()
+    }
     index, count = engine.project.index, len(engine.project.activities)
     modes, order, handoffs = [0] * count, [], []
     free = [[(0, None, units)] for units in engine.data.capacities]  # (when, from whom, units)

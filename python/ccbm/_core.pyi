@@ -5,9 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ccbm.engine.data import Brief, CalendarData, Choice, Givers, Goal, Policy, ProjectData
+from ccbm.engine.data import CalendarData, Givers, Goal, Policy, ProjectData, Search, Start, TeamMode
 from ccbm.engine.learning import Learning
-from ccbm.engine.staffing import Holds, TeamData
 
 __version__: str
 ON_TIME: int
@@ -15,6 +14,7 @@ ON_TIME: int
 _Policy = tuple[bool, list[int], list[int], list[tuple[int, int, int, int]], list[tuple[int, int, bool]]]
 _Link = tuple[int, int, bool, bool, int, int]
 _Counts = tuple[list[int], list[int]]
+_Solution = tuple[_Policy, list[int], list[list[tuple[int, int]]], list[bool]]
 
 class Infeasible(Exception): ...
 class TooLong(Exception): ...
@@ -54,9 +54,6 @@ class Project:
     def learn(
         self, goal: Goal, learning: Learning, most: int | None, seed: int, control: Control
     ) -> Found: ...
-    def search(
-        self, goal: Goal, starts: Sequence[Policy], effort: float, seed: int, control: Control
-    ) -> Found: ...
     def exact(
         self, goal: Goal, start: Policy, scenarios: int, work: int | None, seed: int, control: Control
     ) -> Found: ...
@@ -70,9 +67,6 @@ class Project:
     def simulate(
         self, policy: Policy, scenarios: int, seed: int, stream: int, with_targets: bool, control: Control
     ) -> list[_Counts]: ...
-    def standing(
-        self, goal: Goal, policy: Policy, scenarios: int, seed: int, control: Control
-    ) -> tuple[float, float, float]: ...
     def analyse(
         self, policy: Policy, scenarios: int, shares: Sequence[float], seed: int, control: Control
     ) -> tuple[_Counts, list[float], list[float], list[list[int]], list[list[int]], list[_Counts]]: ...
@@ -88,6 +82,22 @@ class Project:
     def draw(self, scenarios: int, seed: int, stream: int) -> NDArray[np.uint32]: ...
     def sample(self, policy: Policy, scenarios: int, seed: int, stream: int) -> NDArray[np.uint32]: ...
 
+class Problem:
+    def __init__(
+        self, data: ProjectData, team: Sequence[Sequence[TeamMode]] | None, most_steps: int
+    ) -> None: ...
+    def has_one_calendar(self) -> bool: ...
+    def complete(self, start: Start, control: Control) -> _Solution: ...
+    def solve(
+        self,
+        goal: Goal,
+        time: tuple[tuple[float, float, int, int] | None, int | None, float],
+        start: Start,
+        search: Search,
+        seed: int,
+        control: Control,
+    ) -> tuple[_Solution, list[tuple[str, Found]], float | None, tuple[float, float, float]]: ...
+
 class Costs:
     baseline: float
     worst: float
@@ -100,16 +110,10 @@ class Costs:
     def first(self, count: int) -> list[tuple[int, float]]: ...
 
 def mean_costs(loaded: Project, seed: int) -> list[float]: ...
-def economise(
-    loaded: Project, brief: Brief, start: Choice, seed: int, control: Control
-) -> tuple[_Policy, list[bool]] | None: ...
 def vector_level() -> str: ...
-def shared_calendar(calendars: Sequence[CalendarData]) -> tuple[list[tuple[int, int]], int, int] | None: ...
-def staff(
-    data: TeamData,
-    goal: Goal,
-    wishes: tuple[Sequence[int], Sequence[int], Sequence[Holds], bool],
-    effort: float,
-    seed: int,
-    control: Control,
-) -> tuple[Found, list[int], list[list[tuple[int, int]]]]: ...
+def working_time(
+    calendars: Sequence[CalendarData],
+    people: Sequence[Sequence[tuple[int, float]]],
+    is_effort: bool,
+    past: tuple[int, int] | None,
+) -> tuple[list[tuple[int, int]], int, int] | None: ...

@@ -37,14 +37,14 @@ def test_the_date_is_that_of_jobs_done_in_turn():
         ends = np.maximum(ends, 5 * week) + days
     assert turns(plan) == [("4", "3"), ("3", "2"), ("2", "1")]
     assert plan.delivery == pytest.approx(np.quantile(ends, 0.95), abs=0.15)
-    assert (plan.baseline_duration, plan.details["overloaded"]) == (20, [])
+    assert (plan.baseline_duration, plan.overloaded) == (20, ())
 
 
 def test_an_overloaded_resource_does_not_stop_the_others():
     """The crane has no sequence to keep, and the welder still has."""
     lifts = [ms_task(n, 1, Start=march(1), Finish=march(1, 17)) for n in (5, 6)]
     plan = ccbm.solve(tanks(*lifts), method="as-is", threads=1)
-    assert (len(turns(plan)), plan.details["overloaded"]) == (3, ["Crane"])
+    assert (len(turns(plan)), plan.overloaded) == (3, ("Crane",))
 
 
 def test_longer_estimates_keep_the_files_sequence():
@@ -52,7 +52,7 @@ def test_longer_estimates_keep_the_files_sequence():
     project = tanks()
     longer = [replace(a, modes=[Mode((6, 7, 9), a.modes[0].demands)]) for a in project.activities]
     plan = ccbm.solve(replace(project, activities=longer), method="as-is", threads=1)
-    assert (plan.baseline_duration, plan.details["overloaded"]) == (28, [])
+    assert (plan.baseline_duration, plan.overloaded) == (28, ())
 
 
 def test_tracking_passes_a_delay_on():

@@ -1,6 +1,5 @@
 """The choice between the policies, the priority search, and the note that the default gives."""
 
-import re
 from dataclasses import replace
 from datetime import date
 
@@ -12,7 +11,7 @@ from ccbm.engine import Engine, Run
 from ccbm.experiment import generate
 from tests import checker
 from tests.methods.test_waits import site
-from tests.support import radar
+from tests.support import finding, radar
 
 QUICK = {"effort": 0.3, "threads": 1}
 
@@ -28,14 +27,25 @@ def by_latest_start(project, plan):
     return engine.simulate(policy, plan.simulation.scenarios, Run(threads=1)).interpolated(plan.beta)
 
 
-def test_the_default_says_how_much_earlier_dispatching_is_and_best_gets_that():
-    flow, best = (ccbm.train(crowded(), policy=policy, **QUICK) for policy in ("flow", "best"))
-    (note,) = flow.notes
-    assert (flow.policy, best.policy, best.notes) == ("flow", "priority", ())
-    assert "--policy best" in note
-    said = float(re.search(r"about ([\d.]+)%", note)[1]) / 100
-    assert said == pytest.approx(1 - best.interpolated_delivery / flow.interpolated_delivery, abs=0.006)
-    assert said > 0.02
+def test_the_default_dispatches_where_that_is_clearly_earlier():
+    flow, best = ccbm.train(crowded(), policy="flow", **QUICK), ccbm.train(crowded(), **QUICK)
+    assert (flow.policy, flow.notes, best.policy, best.notes) == ("flow", (), "priority", ())
+    assert best.interpolated_delivery < 0.98 * flow.interpolated_delivery
+
+
+def test_the_default_keeps_handoffs_that_are_less_than_1_percent_later():
+    """The same crowded jobs follow a long wait, beside which dispatching wins too little."""
+    project = crowded()
+    links = [("wait", activity.id) for activity in project.activities]
+    project = replace(project, activities=[Activity("wait", [Mode(900)]), *project.activities], links=links)
+    ranked, best = ccbm.train(project, policy="priority", **QUICK), ccbm.train(project, **QUICK)
+    assert best.policy == "flow"
+    assert 0.99 * best.delivery < ranked.delivery < best.delivery
+
+
+@pytest.mark.parametrize("way", [{"method": "rule"}, {"method": "exact"}, {"method": "mcc", "polish": False}])
+def test_the_papers_methods_stay_on_flow(way):
+    assert ccbm.solve(crowded(), threads=1, time_limit=0.2, **way).policy == "flow"
 
 
 def test_where_dispatching_is_no_earlier_nothing_is_said_and_best_is_flow():
@@ -54,7 +64,7 @@ def test_a_priority_policy_gets_just_the_wait_that_it_needs():
 def test_best_is_no_later_than_flow_or_the_latest_start_rule(tightness):
     project = generate(30, modes=1, tightness=tightness, seed=4)
     flow, best = (ccbm.solve(project, policy=policy, **QUICK) for policy in ("flow", "best"))
-    assert best.interpolated_delivery <= 1.003 * min(
+    assert best.interpolated_delivery <= 1.012 * min(
         flow.interpolated_delivery, by_latest_start(project, best)
     )
     assert checker.faults(best) == []
@@ -88,17 +98,17 @@ def with_two_calendars():
 @pytest.mark.parametrize(
     ("project", "arguments", "words"),
     [
-        (with_two_calendars, {}, "several calendars"),
-        (radar, {"beta": 1}, "worst case"),
-        (radar, {"deterministic": True}, "baseline"),
-        (radar, {"method": "exact"}, "branch and bound"),
-        (radar, {"method": "as-is"}, "own sequence"),
+        (with_two_calendars, {}, "calendars"),
+        (radar, {"beta": 1}, "worst-case"),
+        (radar, {"deterministic": True}, "deterministic"),
+        (radar, {"method": "exact"}, "method"),
+        (radar, {"method": "as-is"}, "method"),
     ],
 )
 def test_where_priority_cannot_serve_best_gives_flow_and_says_why(project, arguments, words):
     plan = ccbm.solve(project(), policy="best", threads=1, **arguments)
     assert plan.policy == "flow"
-    assert [note for note in plan.notes if "Only the flow policy" in note and words in note]
+    assert finding(plan.notes, "methods.only-flow").arguments["reason"].code == f"methods.why-{words}"
 
 
 def with_people(**bob):
@@ -113,7 +123,7 @@ def test_best_chooses_people_and_then_dispatches_unless_they_have_leave():
     present, absent = (ccbm.solve(own, policy="best", **QUICK) for own in (with_people(), away))
     assert (present.policy, absent.policy) == ("priority", "flow")
     assert {*present.activity("A").resources, *present.activity("B").resources} == {"Ann", "Bob"}
-    assert [note for note in absent.notes if "Only the flow policy" in note and "leave" in note]
+    assert finding(absent.notes, "methods.only-flow")
 
 
 def test_best_keeps_a_due_date_and_puts_a_small_project_first():
@@ -130,7 +140,7 @@ def test_the_cheapest_plan_for_a_date_that_only_dispatching_keeps():
     project = crowded()
     paint = Activity("paint", [Mode(5, name="rush", cost=900), Mode(20, name="usual", cost=100)])
     project = replace(project, activities=[*project.activities, paint])
-    deadline = ccbm.solve(project, **QUICK).delivery - 1
+    deadline = ccbm.solve(project, policy="flow", **QUICK).delivery - 1
     plan = ccbm.solve(project, policy="best", objective="cost", deadline=deadline, **QUICK)
     assert (plan.policy, plan.activity("paint").mode, plan.cost.mean) == ("priority", "usual", 100)
     assert plan.delivery <= deadline

@@ -86,7 +86,7 @@ def test_ctrl_c_gives_the_best_plan_so_far(phase):
     sent = []
 
     def interrupt(name, _):
-        if name == phase and not sent:
+        if name == "search" and not sent:
             sent.append(os.kill(os.getpid(), signal.SIGINT))
 
     learning = ccbm.Learning(episodes=10**7 if phase == "mcc" else 0)

@@ -109,12 +109,11 @@ def test_replanning_a_cheapest_plan_buys_only_what_the_promise_needs():
         assert ([row.mode for row in plan.activities[1:]], plan.cost.mean) == (["Normal", "Rush"], 500)
 
 
-def test_a_mitigation_of_work_that_has_begun_is_not_offered():
+def test_a_mitigation_still_protects_work_that_has_begun():
     risk = Risk("Flood", 0.5, 9, ["A"], mitigation=Mitigation("Pump", 1, 0))
     work = Activity("A", [Mode(5)], progress=ccbm.Progress(0))
     plan = ccbm.train(Project([work], risks=[risk], status_date=1))
-    assert (plan.delivery, plan.mitigations) == (14, ())
-    assert "not offered" in plan.notes[-1]
+    assert (plan.delivery, plan.mitigations) == (5, ("Pump",))
 
 
 def test_the_cheapest_plan_keeps_its_deadline_with_an_allowance(earliest):

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import ccbm
 from ccbm import Activity, Link, Mode, Period, Project, Resource
-from ccbm.engine import Engine, Stream
+from ccbm.engine import Engine, Goal, Run, Search, Stream
 from ccbm.report.charts.baseline import bars_of, usages_of
 from ccbm.store import plan_from_dict
 from tests import checker
@@ -60,10 +60,10 @@ def test_nobody_works_while_absent_or_twice_at_once(project, method):
 @given(team_projects(leavers=False, types=("FS", "SS")))
 def test_the_searchs_own_simulation_is_the_engines(project):
     """The search dates a staffing without compiling it. On fixed durations both give the same end."""
-    with ccbm.engine.Run(threads=1) as run:
-        engine = Engine(project).restaffed(ccbm.engine.Goal(0.9, deterministic=True), run, 0.05, None)
-    assume(engine.has_choices)
-    assert engine.staffing.found.delivery == max(engine.baseline(engine.staffed_policy()).finishes)
+    assume((engine := Engine(project)).has_choices)
+    with Run(threads=1) as run:
+        engine, policy, phases, *_ = engine.solve(Goal(0.9, deterministic=True), run, Search(0.05))
+    assert phases[-1][1].delivery == max(engine.baseline(policy).finishes)
 
 
 def tiny_project(seed):

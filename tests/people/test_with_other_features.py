@@ -137,10 +137,11 @@ def dear_and_cheap():
     return [Resource("Ann", 1, rate=500), Resource("Bob", 1, rate=100, leave=[Period(3, 4)])]
 
 
-def test_a_priority_policy_passes_over_a_cheaper_person_whose_leave_it_cannot_follow():
+def test_a_priority_policy_refuses_a_candidate_whose_leave_it_cannot_follow():
     project = Project([work("a", 5, "Ann or Bob")], [], dear_and_cheap())
-    plan = planned(project, policy="priority", objective="cost", deadline=20)
-    assert (plan.policy, plan.cost.mean) == ("priority", 2500)
+    with pytest.raises(ccbm.InputError) as refused:
+        planned(project, policy="priority", objective="cost", deadline=20)
+    assert refused.value.faults[0].code == "methods.no-priority"
 
 
 @pytest.mark.parametrize("deadline", [20, 1e30])

@@ -52,11 +52,16 @@ def date_of(ends, members):
 
 
 def standing(project, ends):
-    """The weighted lateness, and then the end or the weighted sum of the projects' dates."""
-    due = [t for t in project.targets if t.kind != "project"]
-    lateness = sum(t.weight * max(date_of(ends, t.members) - t.due, 0) for t in due)
+    """The chances that the due dates lack, the lateness of those that have none, and then the date."""
+    due = [
+        (t, (ends[list(t.members)].max(axis=0) <= t.due).mean())
+        for t in project.targets
+        if t.kind != "project"
+    ]
+    shortfall = round(sum(t.weight * (BETA - min(max(chance, 0.02), BETA)) for t, chance in due), 9)
+    lateness = sum(t.weight * (date_of(ends, t.members) - t.due) for t, chance in due if not chance)
     dates = [t.weight * date_of(ends, t.members) for t in project.targets if t.kind == "project"]
-    return lateness, sum(dates) if dates else date_of(ends, range(len(ends)))
+    return shortfall, lateness, sum(dates) if dates else date_of(ends, range(len(ends)))
 
 
 def finishes_of(plan):

@@ -34,7 +34,7 @@ def demo(due=3, **more):
 def test_figures_equal_enumeration_and_the_plan_equals_brute_force(seed):
     """Odd seeds are portfolios."""
     project = exact.tiny(seed, portfolio=seed % 2)
-    plan = ccbm.train(project, exact.BETA, threads=1)
+    plan = ccbm.train(project, exact.BETA, policy="flow", threads=1)
     ends = exact.finishes_of(plan)
     assert exact.standing(project, ends) == exact.best_standing(project)
     kept = np.ones(ends.shape[1], bool)
@@ -81,7 +81,7 @@ def test_milestones_and_a_due_date_that_is_kept_anyway_change_no_decision():
     project = generate(25, seed=3)
     due = replace(project, activities=[replace(project.activities[0], due=999), *project.activities[1:]])
     plain, steered = (ccbm.solve(p, effort=0.2) for p in (project, due))
-    assert (steered.order, steered.handoffs, steered.due_cost) == (plain.order, plain.handoffs, 0)
+    assert (steered.order, {*steered.handoffs}, steered.due_cost) == (plain.order, {*plain.handoffs}, 0)
 
 
 def test_due_dates_are_kept_on_fresh_scenarios_in_a_larger_project():

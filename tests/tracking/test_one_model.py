@@ -170,7 +170,7 @@ def test_as_is_keeps_a_first_mode_that_overloads(tmp_path):
         tmp_path / "p.json"
     )
     plan = ccbm.load_plan(tmp_path / "p.json")
-    assert (plan.activity("A").mode, plan.details["overloaded"]) == ("Big", ["Crew"])
+    assert (plan.activity("A").mode, plan.overloaded) == ("Big", ("Crew",))
     assert "Crew needs 4 of 2" in plan.notes[0]
     assert ccbm.simulate(plan, 10).quantile(0.5) == track(plan).delivery == 2
     assert (ccbm.compare(plan).gain, ccbm.compare(ccbm.train(plan.project), "as-is").gain) == (8, -8)

@@ -10,7 +10,6 @@ from ccbm.engine import Run
 from ccbm.errors import CcbmError
 from ccbm.formats.schedule.left_behind import at_status_date, left_behind_notes
 from ccbm.formats.table.tasks.grave import grave_notes
-from ccbm.methods.timing import NO_ROOM
 from ccbm.model import Plan
 from ccbm.text import Answer, Finding, coded, warnings_among
 from ccbm.text.targets import by_urgency
@@ -31,7 +30,6 @@ def cautions(plan: Plan, as_is: Comparison | None = None) -> list[str]:
         *_out_of_date(plan),
         *grave_notes(project),
         *warnings_among([*plan.assumptions, *compared]),
-        *(note for note in plan.notes if note == NO_ROOM),
         *_oddities(plan),
         *(target.warning for target in by_urgency(plan)),
     ]
@@ -79,7 +77,7 @@ def _overloads(plan: Plan, as_is: Comparison) -> Finding:
 
 
 def _why_later(plan: Plan) -> str:
-    if NO_ROOM in plan.notes or plan.status == "interrupted":
+    if coded(plan.notes, "methods.no-room") or plan.status == "interrupted":
         return "the search was cut short"
     if plan.deterministic:
         return "it was made for the likely durations alone"
@@ -100,7 +98,7 @@ def _oddities(plan: Plan) -> Iterator[Finding]:
         yield Finding("answer.all-done")
     elif len(plan.simulation.steps) == 1 and not plan.allowance:
         yield Finding("answer.no-variation")
-    if overloaded := plan.details.get("overloaded"):
+    if overloaded := plan.overloaded:
         yield Finding("answer.overloaded", names=overloaded)
     if plan.beta < 0.5:
         yield Finding("answer.low-confidence", beta=plan.beta)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from time import monotonic
 
-from ccbm.engine import Engine, Goal, Policy, Run, Stream
+from ccbm.engine import Engine, Goal, Policy, Run, Search, Stream
 from ccbm.errors import InputError, suggestion
 from ccbm.methods.as_is import Overloads, overloads, own_sequence, sequenced
 from ccbm.model import Plan, Project, Simulation
@@ -154,15 +154,12 @@ def _traditional(engine: Engine, plan: Plan, own: Policy, run: Run) -> tuple[Eng
     engine.settle_budgets(run)
     goal = Goal(plan.beta, deterministic=True, priority=own.priority)
     effort = _MOST_EFFORT * min(_FULL_SIZE / len(plan.activities), 1)
-    other = Engine(plan.project).restaffed(goal, run, effort, None) if engine.has_choices else engine
-    if own.priority and other.data.calendars:
-        other = engine
-    starts = [other.staffed_policy() or own] * other.has_choices
-    found = other.search(goal, starts, run, effort, None).policy
-    if plan.method == "as-is" or _length(other, found) <= _length(engine, own):
-        return other, found
-    improved = engine.search(goal, [own], run, effort, None).policy
-    return engine, min(improved, own, key=lambda policy: _length(engine, policy))
+    with run.untimed():
+        fresh = Engine(plan.project) if engine.has_choices else engine
+        other, found = fresh.solve(goal, run, Search(effort))[:2]
+        if plan.method == "as-is" or _length(other, found) <= _length(engine, own):
+            return other, found
+        return engine.solve(goal, run, Search(effort, is_warm=True), own)[:2]
 
 
 def _length(engine: Engine, policy: Policy) -> int:

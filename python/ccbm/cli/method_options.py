@@ -7,7 +7,7 @@ from typer import Option
 
 from ccbm.engine import Learning
 from ccbm.errors import InputError
-from ccbm.methods.solve import check_method
+from ccbm.methods.request import check_method
 
 _LEARNER = ("update", "epsilon", "alpha", "start_actions", "runs", "episodes")
 _TAKEN_BY = {

@@ -51,9 +51,12 @@ Deterministic = Annotated[
     bool, Option("--deterministic", help="Optimise the baseline, and buffer it afterwards.")
 ]
 Policy = Annotated[
-    str,
+    str | None,
     Option(
-        "--policy", metavar="flow|priority|best", help="Fixed handoffs, start whatever fits, or the earlier."
+        "--policy",
+        metavar="flow|priority|best",
+        help="Fixed handoffs, or start whatever fits. The search's default is best: handoffs, unless the "
+        "other is 1% earlier.",
     ),
 ]
 Allowance = Annotated[

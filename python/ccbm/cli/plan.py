@@ -18,7 +18,8 @@ from ccbm.files import check_writable
 from ccbm.formats import read
 from ccbm.methods.allowance import with_allowance
 from ccbm.methods.as_is import as_is_notes
-from ccbm.methods.solve import goal_of, planner
+from ccbm.methods.planning import plan_for
+from ccbm.methods.request import Request
 from ccbm.model import Moment, Plan, Project, money
 from ccbm.model.numbers import check_beta
 from ccbm.model.stored import plain
@@ -36,8 +37,14 @@ Method = Annotated[
 Objective = Annotated[
     str,
     typer.Option(
-        "--objective", metavar="date|cost", help="The earliest date, or the least cost for --deadline."
+        "--objective",
+        metavar="date|mean|cost",
+        help="The earliest date, the earliest mean end, or the least cost for --deadline.",
     ),
+]
+StartFrom = Annotated[
+    Path | None,
+    typer.Option("--from", metavar="PLAN", help="Start from this plan, and change only what wins something."),
 ]
 CostLimit = Annotated[
     float | None,
@@ -55,13 +62,14 @@ def command(
     beta: options.Beta = 0.95,
     deadline: options.Deadline = None,
     objective: Objective = "date",
+    start_from: StartFrom = None,
     cost_limit: CostLimit = None,
     outputs: options.Outputs = None,
     details: options.Details = False,
     json: options.Json = False,
     method: Method = "mcc",
     deterministic: options.Deterministic = False,
-    policy: options.Policy = "flow",
+    policy: options.Policy = None,
     allowance: options.Allowance = None,
     ignore_due: options.IgnoreDue = False,
     time_limit: options.TimeLimit = None,
@@ -86,7 +94,7 @@ def command(
     -o takes .html (the report), .json (the plan file), .xlsx, .csv, .png, .svg, .pdf, .xml (MS Project)
     and, for a P6 XER file, .xer.
     """
-    method, policy, outputs = method.lower(), policy.lower(), list(dict.fromkeys(outputs or ()))
+    method, objective, outputs = method.lower(), objective.lower(), list(dict.fromkeys(outputs or ()))
     own = flags.method_options(
         method,
         time_limit,
@@ -107,8 +115,17 @@ def command(
     check_beta(beta)
     _check_outputs(outputs, export_model, [*file, allowance, *options.files_read(reading)])
     due = None if deadline is None else options.parse_moment("--deadline", deadline, reading["date_order"])
-    goal, objective = goal_of(beta, deterministic, policy, ignore_due), objective.lower()
-    plan_of = planner(method, goal, own, objective, due if objective == "cost" else None)
+    request = Request.of(
+        method,
+        beta,
+        own,
+        deterministic=deterministic,
+        policy=policy and policy.lower(),
+        ignore_due=ignore_due,
+        objective=objective,
+        deadline=due if objective == "cost" else None,
+        start_from=start_from,
+    )
     project = read(file, **reading)
     _check_cost_limit(cost_limit, project)
     project = with_allowance(project, allowance)
@@ -116,7 +133,7 @@ def command(
         run = Run(seed, threads, time_limit, on_progress)  # its time limit covers all that follows
         as_is = _prepare(project, outputs, due, run, beta if method != "as-is" else None)
         with run:
-            plan = plan_of(project, run)
+            plan = plan_for(project, request, run)
         comparison = as_is.beside(plan.simulation, run) if as_is else None
     if comparison:
         plan = replace(plan, notes=(*plan.notes, *schedule_notes(plan, comparison)))

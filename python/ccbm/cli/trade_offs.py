@@ -19,12 +19,12 @@ def command(
     ] = "0.5,0.8,0.9,0.95,0.99",
     only: Annotated[
         list[str] | None,
-        Option("--only", metavar="NAME", help="Try only this resource or budget. Repeatable."),
+        Option("--only", metavar="NAME", help="Try only this resource, skill or budget. Repeatable."),
     ] = None,
     budget_step: Annotated[
         float, Option("--budget-step", metavar="SHARE", help="The share by which a budget is raised.")
     ] = 0.05,
-    policy: options.Policy = "flow",
+    policy: options.Policy = None,
     allowance: options.Allowance = None,
     time_limit: options.TimeLimit = None,
     seed: options.Seed = 0,
@@ -49,7 +49,7 @@ def command(
             betas=shares,
             resources=only or None,
             budget_step=budget_step,
-            policy=policy,
+            policy=(policy or "best").lower(),
             allowance=allowance,
             time_limit=time_limit,
             seed=seed,

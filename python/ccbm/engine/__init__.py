@@ -1,8 +1,8 @@
 """The Rust core, as Python sees it."""
 
 from ccbm.engine.costs import CostSimulation
-from ccbm.engine.data import Found, Goal, Policy, Stream
-from ccbm.engine.engine import VERSION, Engine, Outcomes, vector_level
+from ccbm.engine.data import Found, Freedom, Goal, Policy, Search, Stream
+from ccbm.engine.engine import VERSION, Engine, Outcomes, Solved, vector_level
 from ccbm.engine.learning import Learning
 from ccbm.engine.run import ProgressCallback, Run
 from ccbm.engine.staffing import Wishes
@@ -12,12 +12,15 @@ __all__ = [
     "CostSimulation",
     "Engine",
     "Found",
+    "Freedom",
     "Goal",
     "Learning",
     "Outcomes",
     "Policy",
     "ProgressCallback",
     "Run",
+    "Search",
+    "Solved",
     "Stream",
     "Wishes",
     "vector_level",

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import TYPE_CHECKING, NamedTuple
 
+from ccbm.engine.learning import Learning
+
 if TYPE_CHECKING:  # NumPy is slow to import, and most commands never need it
     import numpy as np
     from numpy.typing import NDArray
@@ -12,6 +14,9 @@ if TYPE_CHECKING:  # NumPy is slow to import, and most commands never need it
 ONLY_ORDER = -(2**31) + 1
 """The lag of a link that orders two activities in every list and delays nothing."""
 
+
+Holds = Sequence[tuple[int, int]]
+"""(capacity band, units)."""
 
 Givers = Sequence[Sequence[int | None]]
 """For each activity, those who may hand it units, the preferred ones first. None is the pool."""
@@ -132,7 +137,8 @@ class ProjectData:
 
     `resources` names the renewable resources, and `unit_sizes` says what one unit of `capacities` is of each.
     A crew whose size changes is several resources of one name. `with_absences` are the calendars of people,
-    and `queued` the running activities that wait for theirs.
+    and `queued` the running activities that wait for theirs. No handoff may delay the baseline's start of
+    a `mandatory` activity.
     """
 
     activities: Sequence[ActivityData]
@@ -150,13 +156,15 @@ class ProjectData:
     prices: PricesData | None = None
     with_absences: Sequence[int] = ()
     queued: Sequence[int] = ()
+    mandatory: Sequence[int] = ()
 
 
 class Goal(NamedTuple):
     """What to minimise: the delivery at `beta` or, if `deterministic`, the baseline's length.
 
-    If `steered`, the lateness of due dates comes first, and a portfolio's mean date replaces the end's.
-    With `either`, the search may give a priority policy in place of a flow policy, if that is better.
+    If `steered`, the due dates come first, a portfolio's mean date replaces the end's, and money counts.
+    The `objective` may then also be the "mean" end, or the "cost" of ending by the step `deadline`.
+    With `either`, the search may give a priority policy in place of a flow policy, if that is clearly better.
     """
 
     beta: float
@@ -165,6 +173,8 @@ class Goal(NamedTuple):
     ignore_due: bool = False
     steered: bool = False
     either: bool = False
+    objective: str = "date"
+    deadline: int | None = None
 
 
 class Policy(NamedTuple):
@@ -191,38 +201,98 @@ class Found(NamedTuple):
     bound: int | None = None
 
 
-class Standing(NamedTuple):
-    """How well a policy meets a goal, in steps. Less is better, and an earlier field counts first.
+class Candidate(NamedTuple):
+    """A capacity band that can meet a requirement, and what a unit of it adds to the cost of each step.
 
-    `lateness` is weighted over the due dates. `date` is the end's or, in a portfolio, the weighted mean of
-    the projects', and `fine` is the same without its jumps by whole steps.
+    `paces` are (calendar, pace). While several of those calendars work, their paces add up.
     """
 
-    lateness: float
-    date: float
-    fine: float
+    band: int
+    paces: tuple[tuple[int, float], ...]
+    rate: float
 
 
-class Choice(NamedTuple):
-    """A policy, and for each of the project's offers whether it is bought."""
+class Requirement(NamedTuple):
+    """Units from any of some candidates, in multiples of `grain`."""
+
+    candidates: Sequence[Candidate]
+    units: int
+    grain: int
+
+
+class TeamMode(NamedTuple):
+    """A mode whose people are still to be chosen.
+
+    `paced` has (pace, the engine's mode at that pace), from the quickest. With `is_effort`, the paces of its
+    people add up. Otherwise they work together, at the pace of the slowest.
+    """
+
+    paced: Sequence[tuple[float, int]]
+    calendar: int
+    requirements: Sequence[Requirement] = ()
+    is_effort: bool = False
+
+
+class Solution(NamedTuple):
+    """Every decision: the sequencing, each activity's team mode and its holds, and the purchases."""
 
     policy: Policy
+    modes: Sequence[int]
+    holds: Sequence[Holds]
     bought: Sequence[bool]
 
 
-class Brief(NamedTuple):
-    """What the search for a cheap plan must keep.
+class Freedom(IntEnum):
+    """What a search may do with one activity of a plan that people know."""
 
-    A limit is (the activities whose last finish is meant, or None for the end; a step; the share of
-    scenarios that may pass the step beyond those that do so at the start). With `hasten_to`, the first
-    limit is brought forward as far as that step, and cost only breaks ties.
+    FREE = 0  # It is new, so nothing about it is a change.
+    KEPT = 1  # It changes only where that wins something.
+    FIXED = 2
+
+
+class Start(NamedTuple):
+    """Decisions to start from, by activity or by offer. An empty list leaves that kind open.
+
+    `modes` has the team modes that each activity may take. Only the order, the handoffs and the waits of
+    `policy` count.
     """
 
-    limits: Sequence[tuple[Sequence[int] | None, int, float]]
-    is_certain: bool
-    hasten_to: int | None
-    effort: float
-    heat: float
+    policy: Policy = Policy(False, (), ())
+    modes: Sequence[Sequence[int]] = ()
+    holds: Sequence[Holds] = ()
+    bought: Sequence[bool] = ()
+    freedoms: Sequence[Freedom] = ()
+
+
+class Search(NamedTuple):
+    """How to search.
+
+    Attributes
+    ----------
+    effort
+        Without a time limit, a factor on the default work.
+    is_warm
+        Whether the start is a good plan of much the same project, so that no stage begins afresh.
+    is_forecast
+        Whether it only completes a plan: it moves what is not fixed, and buys nothing.
+    is_enough
+        With these `Solved.faults`, it stops at a start that has no more, and looks for no savings.
+    learning, most_episodes
+        With these settings, the paper's learner gives one of the starts.
+    proof
+        The scenarios and the work of a branch and bound that follows, where it can take the project.
+    hint
+        A policy in the first modes that is worth a try, such as the planner's own sequence.
+    """
+
+    effort: float = 1
+    is_warm: bool = False
+    is_forecast: bool = False
+    is_enough: tuple[float, float, float] | None = None
+    learning: Learning | None = None
+    most_episodes: int | None = None
+    proof: tuple[int, int | None] | None = None
+    hint: Policy | None = None
 
 
 class Baseline(NamedTuple):

@@ -11,11 +11,10 @@ from ccbm.engine.costs import CostSimulation
 from ccbm.engine.data import (
     ActivityData,
     Baseline,
-    Brief,
-    Choice,
     Extent,
     Findings,
     Found,
+    Freedom,
     Givers,
     Goal,
     LinkData,
@@ -23,18 +22,19 @@ from ccbm.engine.data import (
     Policy,
     ProjectData,
     Sample,
-    Standing,
+    Search,
+    Solution,
+    Start,
     Stream,
-    TargetData,
 )
 from ccbm.engine.learning import Learning
 from ccbm.engine.lots import NEVER
 from ccbm.engine.overspending import overspending
 from ccbm.engine.run import Run
-from ccbm.engine.staffing import Roster, Staffing, Wishes
+from ccbm.engine.staffing import Roster, Wishes
 from ccbm.engine.translate import too_long, translate
 from ccbm.errors import InputError
-from ccbm.model import Handoff, Plan, Project, Simulation, Wait
+from ccbm.model import Handoff, Plan, Project, Simulation, Wait, money
 from ccbm.model.numbers import count_faults, tidy
 from ccbm.model.simulation import NO_WORST_CASE
 
@@ -45,7 +45,6 @@ if TYPE_CHECKING:
 VERSION = _core.__version__
 
 _MOST_CELLS = 2**28  # of an array of scenarios: 1 GiB
-_WEIGHT_OF_END = 100  # against all other targets together
 
 
 def vector_level() -> str:
@@ -77,6 +76,21 @@ class Outcomes(NamedTuple):
     all_due: float | None
 
 
+class Solved(NamedTuple):
+    """What the search found: the engine of its people and its purchases, and a policy for that engine.
+
+    `due_cost` is the steps by which keeping the due dates delays the date, if they steered the search.
+    `faults` is how far it is from keeping the deadline, the chances of the due dates, and the due dates that
+    have no chance. They compare with those of another search with the same seed, and less is better.
+    """
+
+    engine: "Engine"
+    policy: Policy
+    phases: list[tuple[str, Found]]
+    due_cost: float | None
+    faults: tuple[float, float, float]
+
+
 class Engine:
     """A project and its progress, compiled.
 
@@ -88,14 +102,12 @@ class Engine:
         An activity keeps its first mode even if that needs more than a capacity.
     wishes
         For a project with people: the decisions to keep. An engine always has one valid staffing, and
-        `restaffed` searches for a better one.
+        `solve` searches for a better one.
     """
 
     roster: Roster | None = None
-    staffing: Staffing | None = None
+    staffing: Solution | None = None
     _flat: "Engine"  # with people: the project in which every resource is steady, and choices need nobody
-    unsteered: "Engine | None" = None
-    """The staffing that was best without the due dates, if they made the search choose another."""
 
     def __init__(
         self, project: Project, planned: bool = False, as_is: bool = False, wishes: Wishes | None = None
@@ -149,21 +161,85 @@ class Engine:
         """The step from which work that a leaver has left unfinished ends. None if nobody leaves."""
         return self.roster.lots.never if self.roster and self.roster.lots.never != NEVER else None
 
-    def restaffed(self, goal: Goal, run: Run, effort: float, seconds: float | None) -> "Engine":
-        """The engine of the best staffing found, in `seconds` or else in `effort` times the default work."""
-        if not (self.roster and self.staffing and self.has_choices):
-            return self
-        self._flat.settle_budgets(run)
-        fits, control = self._flat.fits_budgets(self.staffing.ways), _control(run, "staffing", seconds)
-        staffing = self.roster.search(
-            self.staffing, fits, self._stated.targets, goal, effort, run.seed, control
+    def last_days(self, activity: int) -> dict[str, int]:
+        """Those of an activity's people who leave for good, each with the step at which they do."""
+        if not (self.roster and self.staffing):
+            return {}
+        bands = (self.roster.lots.all[k] for k, _ in self.staffing.holds[activity])
+        return {band.resource.name: band.last_step for band in bands if band.last_step is not None}
+
+    def solve(
+        self,
+        goal: Goal,
+        run: Run,
+        search: Search,
+        start: Policy | None = None,
+        freedoms: Sequence[Freedom] = (),
+        bought: Collection[str] = (),
+    ) -> "Solved":
+        """The one search: over the modes, the people, the mitigations and the sequence.
+
+        It starts from this engine's people, from the policy `start`, and with the mitigations of the risks
+        that `bought` names. With `freedoms`, that is a plan which people know, and which it keeps to.
+        """
+        project, offers = self.project, money.open_mitigations(self.project)
+        start = start or self.staffed_policy()
+        modes = self.staffing.modes if self.staffing else start.modes if start else ()
+        if self.roster and start:
+            modes = [old if self.roster.is_staffed[j] else start.modes[j] for j, old in enumerate(modes)]
+        if start and not freedoms and not self.fits_budgets(start.modes):
+            modes = ()
+        begun = Start(
+            start or Start().policy,
+            [[mode] for mode in modes],
+            self.staffing.holds if self.staffing else (),
+            [project.risks[r].name in bought for r in offers],
+            freedoms,
         )
-        other = self._restated(self.roster.data(staffing))
-        other.staffing = staffing
+        control = _control(run, "search", run.seconds_left())
+        try:
+            (policy, *chosen), phases, due_cost, faults = self._problem.solve(
+                goal, self._time(goal), begun, search, run.seed, control
+            )
+        except _core.Infeasible as error:
+            raise overspending(project, self.data, bool(error.args[0])) from None
+        solution = Solution(Policy(*policy), *chosen)  # type: ignore[arg-type]
+        engine = self._with(solution, {r for r, buys in zip(offers, solution.bought, strict=True) if buys})
+        found = [(name, _found(phase)) for name, phase in phases]
+        return Solved(engine, engine.staffed_policy() or solution.policy, found, due_cost, faults)
+
+    @cached_property
+    def _problem(self) -> _core.Problem:
+        if self.roster and self.staffing:
+            return self.roster.problem(self.staffing)
+        return _core.Problem(self._stated, None, limits.DURATION_STEPS)
+
+    @property
+    def has_one_calendar(self) -> bool:
+        """Whether all work has the same working time, whoever does it."""
+        return not self.data.calendars and (not self.has_choices or self._problem.has_one_calendar())
+
+    def _time(self, goal: Goal) -> tuple[tuple[float, float, int, int] | None, int | None, float]:
+        timeline, allowance = self.project.timeline, self.project.applied_allowance
+        stretch = None
+        if allowance and not goal.deterministic:
+            stretch = (allowance.sigma, allowance.median, timeline.origin, max(timeline.held, 0))
+        return stretch, self.never, timeline.length(1)
+
+    def _with(self, solution: Solution, bought: Collection[int]) -> "Engine":
+        """The engine of the project that a solution's people and purchases make."""
+        if not (self.roster and self.staffing):
+            return Engine(money.with_bought(self.project, bought)) if bought else self
+        other = Engine(money.with_bought(self.project, bought)) if bought else self
+        assert other.roster
+        settled = self.roster.settled(self.staffing)
+        holds = [self.staffing.holds[j] if j in settled else new for j, new in enumerate(solution.holds)]
+        other = other._restated(other.roster.data(solution._replace(holds=holds)))
+        other.staffing = solution._replace(holds=holds)
         return other
 
     def staffed_policy(self) -> Policy | None:
-        """The flow policy with which the people were chosen, if the project has any."""
+        """The policy with which the people were chosen, if the project has any."""
         if not (self.roster and self.staffing):
             return None
         return Policy(*self._loaded.carry_over(self.roster.start(self.staffing), []))
@@ -202,20 +278,6 @@ class Engine:
         for j, step in starts.items():
             activities[j] = activities[j]._replace(earliest_start=max(activities[j].earliest_start, step))
         return self._restated(replace(self._stated, activities=activities))
-
-    def due_at(self, steps: Sequence[int | None]) -> "Engine":
-        """The same project, with another due step for each of `data.targets`."""
-        targets = [
-            target._replace(due=step) for target, step in zip(self._stated.targets, steps, strict=True)
-        ]
-        return self._restated(replace(self._stated, targets=targets))
-
-    def ending_by(self, step: int) -> "Engine":
-        """The same project for a search. Its end is one more target, which outweighs all the others."""
-        stated = self._stated
-        weight = _WEIGHT_OF_END * sum(target.weight for target in stated.targets)
-        end = TargetData(tuple(range(len(stated.activities))), step, weight, False)
-        return self._restated(replace(stated, targets=[*stated.targets, end]))
 
     @cached_property
     def data(self) -> ProjectData:
@@ -341,12 +403,6 @@ class Engine:
         """Monte Carlo control, cut short at `most` episodes."""
         return _found(self._loaded.learn(goal, learning, most, run.seed, _control(run, "mcc", seconds)))
 
-    def search(
-        self, goal: Goal, starts: Sequence[Policy], run: Run, effort: float, seconds: float | None
-    ) -> Found:
-        """Local search, for `seconds` if given, and else for `effort` times the default work."""
-        return _found(self._loaded.search(goal, starts, effort, run.seed, _control(run, "search", seconds)))
-
     def exact(
         self, goal: Goal, start: Policy, run: Run, scenarios: int, work: int | None, seconds: float | None
     ) -> Found:
@@ -399,11 +455,6 @@ class Engine:
             all_due = sum(kept) / scenarios
         return Outcomes(end, targets, all_due)
 
-    def standing(self, goal: Goal, policy: Policy, scenarios: int, run: Run) -> Standing:
-        """What to compare policies by, on the first `scenarios` of `Stream.OTHER`."""
-        control = _control(run, "simulation", None, stoppable=False)
-        return Standing(*self._loaded.standing(goal, policy, scenarios, run.seed, control))
-
     def costs(
         self, policy: Policy, scenarios: int, run: Run, stream: Stream = Stream.FRESH
     ) -> CostSimulation:
@@ -417,26 +468,6 @@ class Engine:
         """What each mode costs on average, by activity. The project must have prices."""
         costs = iter(_core.mean_costs(self._loaded, run.seed))
         return [[next(costs) for _ in activity.modes] for activity in self._stated.activities]
-
-    def costing_at_most(self, costs: Sequence[Sequence[float]], most: float) -> "Engine":
-        """The same project with one more budget, of which each mode takes its entry in `costs`."""
-        stated, b = self._stated, len(self._stated.budgets)
-        activities = [
-            a._replace(
-                modes=tuple(m._replace(costs=(*m.costs, (b, c))) for m, c in zip(a.modes, own, strict=True))
-            )
-            for a, own in zip(stated.activities, costs, strict=True)
-        ]
-        return self._restated(
-            replace(stated, activities=activities, budgets=[*stated.budgets, most * (1 + 1e-9)])
-        )
-
-    def economise(
-        self, brief: Brief, start: Choice, seed: int, run: Run, seconds: float | None
-    ) -> Choice | None:
-        """The choice of least mean cost that is found within the limits and the budgets, if any is."""
-        found = _core.economise(self._loaded, brief, start, seed, _control(run, "cost", seconds))
-        return found and Choice(Policy(*found[0]), found[1])
 
     def analyse(self, policy: Policy, scenarios: int, shares: Sequence[float], run: Run) -> Tallies:
         """One pass over the same scenarios as `simulate`, with percentiles at `shares`."""

@@ -55,7 +55,8 @@ class Calendars:
         if len(key) < 2:
             return min(key, default=self.always)
         if key not in self._shared:
-            found = _core.shared_calendar([self.all[at] for at in key])
+            together = [[(at, 1.0)] for at in range(len(key))]
+            found = _core.working_time([self.all[at] for at in key], together, False, None)
             assert found
             self._shared[key] = self.position(CalendarData(*found))
         return self._shared[key]

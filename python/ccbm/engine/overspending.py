@@ -3,6 +3,7 @@
 from ccbm.engine.data import ProjectData
 from ccbm.errors import InfeasibleError
 from ccbm.model import Project
+from ccbm.text import Finding, located
 
 
 def overspending(project: Project, data: ProjectData, proved: bool) -> InfeasibleError:
@@ -25,5 +26,4 @@ def overspending(project: Project, data: ProjectData, proved: bool) -> Infeasibl
         fault = f"the project is infeasible: no choice of modes keeps the budgets {names} together"
     else:
         fault = f"no choice of modes was found that keeps the budgets {names}, though one may exist"
-    file = f"{project.file}: " if project.file else ""
-    return InfeasibleError(f"{file}{fault}. Raise a budget, or ignore budgets (--no-budgets)", proved)
+    return InfeasibleError(located(Finding("methods.over-budget", fault=fault), project.file or ""), proved)

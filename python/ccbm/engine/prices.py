@@ -3,7 +3,12 @@
 from collections.abc import Callable, Iterable
 
 from ccbm.engine.data import OfferData, PricesData, Shape
-from ccbm.model import Duration, Mode, Project, money
+from ccbm.model import Duration, Mode, Project, Resource, money
+
+
+def daily_rate(resource: Resource) -> float:
+    """What a unit costs for a working day. Someone who works part time is paid for that part of it."""
+    return money.price_of(resource) * resource.availability
 
 
 def prices_of(
@@ -13,8 +18,7 @@ def prices_of(
     if not money.has_costs(project):
         return None
     once = {r.name: money.price_of(r) for r in project.resources if not r.renewable}
-    # Someone who works part time is paid for that part of each day.
-    daily = {r.name: money.price_of(r) * r.availability for r in project.resources if r.renewable}
+    daily = {r.name: daily_rate(r) for r in project.resources if r.renewable}
 
     def price(mode: Mode, calendar: str | None) -> tuple[float, float]:
         own, rates = (

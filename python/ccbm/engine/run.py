@@ -77,13 +77,13 @@ class Run:
             self.reserve(-rest)
 
     @contextmanager
-    def reseeded(self, offset: int) -> Iterator[None]:
-        """Inside `with`, the seed is another, so that a search that is repeated takes another path."""
-        self.seed += offset
+    def untimed(self) -> Iterator[None]:
+        """Inside `with`, work is counted and not timed. It is for work that takes next to no time."""
+        deadline, self._deadline = self._deadline, None
         try:
             yield
         finally:
-            self.seed -= offset
+            self._deadline = deadline
 
     def report(self, phase: str, done: float) -> None:
         """Pass progress on to whoever asked for it."""

@@ -8,13 +8,24 @@ that project, and knows nothing of people.
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from math import ceil, floor, inf
-from typing import NamedTuple, Self
+from math import ceil, floor
+from typing import Self
 
 from ccbm import _core, limits
-from ccbm.engine.data import ActivityData, Found, Goal, ModeData, Policy, ProjectData, TargetData
+from ccbm.engine.data import (
+    ActivityData,
+    Candidate,
+    Holds,
+    ModeData,
+    Policy,
+    ProjectData,
+    Requirement,
+    Solution,
+    Start,
+    TeamMode,
+)
 from ccbm.engine.lots import Calendars, Lots
-from ccbm.engine.prices import prices_of
+from ccbm.engine.prices import daily_rate, prices_of
 from ccbm.engine.translate import Translator
 from ccbm.errors import InputError
 from ccbm.model import Activity, Mode, Plan, Project
@@ -22,49 +33,18 @@ from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.numbers import tidy
 from ccbm.model.supply import least_between, supply_of
 
-Holds = Sequence[tuple[int, int]]
-"""(lot, units)."""
-
-
-class NeedData(NamedTuple):
-    """Units in multiples of `grain`, from any of some (lot, calendar, position among the way's modes)."""
-
-    candidates: list[tuple[int, int, int]]
-    units: int
-    grain: int
-
-
-class WayData(NamedTuple):
-    """A mode as the planner stated it: the engine's mode at each pace, from the quickest, and its needs."""
-
-    modes: list[int]
-    calendar: int
-    needs: list[NeedData]
-
-
-@dataclass(frozen=True)
-class TeamData:
-    """What the staffing search chooses from. `ways` are by activity."""
-
-    project: ProjectData
-    ways: list[list[WayData]]
-    never: int
-    most_steps: int = limits.DURATION_STEPS
-
 
 @dataclass(frozen=True)
 class Wishes:
     """Decisions to keep as far as the project allows, by id. What they leave open is chosen in one pass.
 
-    `lots` splits the units of a crew in `people`. With `relieves`, people are replaced where they would
-    leave before their work is done.
+    `lots` splits the units of a crew in `people`.
     """
 
     order: Sequence[str] = ()
     modes: Mapping[str, str] | None = None
     people: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     lots: Mapping[str, Mapping[str, Sequence[float]]] = field(default_factory=dict)
-    relieves: bool = False
 
     @classmethod
     def of(cls, plan: Plan, project: Project) -> Self:
@@ -73,15 +53,6 @@ class Wishes:
         kept = {resource.name for resource in same}
         lots = {row.id: {name: own for name, own in row.lots.items() if name in kept} for row in rows}
         return cls(plan.order, {r.id: r.mode for r in rows}, {r.id: r.resources for r in rows}, lots)
-
-
-@dataclass(frozen=True)
-class Staffing:
-    """The way of each activity, the lots that it holds, and the policy that the search found with them."""
-
-    ways: Sequence[int]
-    holds: Sequence[Holds]
-    found: Found
 
 
 class Roster:
@@ -96,13 +67,13 @@ class Roster:
         self._impersonal = {0, self._calendars.always, *(own.calendar for own in self._flat.activities)}
         self._modes = list(self._translator.modes_of(self._flat.activities))
         self._ways = list(map(self._ways_of, range(len(self._modes))))
-        self.is_staffed = [any(way.needs for way in ways) for ways in self._ways]
+        self.is_staffed = [any(way.requirements for way in ways) for ways in self._ways]
 
     @property
     def has_choices(self) -> bool:
         """Whether there is more than one staffing."""
         return any(
-            len(ways) > 1 or any(len(need.candidates) > 1 for need in ways[0].needs)
+            len(ways) > 1 or any(len(need.candidates) > 1 for need in ways[0].requirements)
             for ways, is_staffed in zip(self._ways, self.is_staffed, strict=True)
             if is_staffed
         )
@@ -113,49 +84,43 @@ class Roster:
         days = {day for resource in self.project.resources for day in resource.workweek or ()}
         return any(not self.project.calendar.week[WEEKDAYS.index(day)] for day in days)
 
-    def first(self, wishes: Wishes, control: _core.Control) -> Staffing:
+    def first(self, wishes: Wishes, control: _core.Control) -> Solution:
         """The wishes, completed in one pass. It is the same for every seed."""
         activities, index = self.project.activities, self.project.index
         order = [index[id] for id in wishes.order if id in index]
         if running := [j for j, a in enumerate(activities) if a.progress and not a.is_finished]:
             order = [*running, *(j for j in order if not activities[j].progress)] if order else []
-        ways = [
-            next((w for w, mode in enumerate(modes) if mode.name == wishes.modes.get(activity.id)), 0)
+        modes = [
+            [next((w for w, mode in enumerate(modes) if mode.name == wishes.modes.get(activity.id)), 0)]
             for activity, modes in zip(activities, self._modes, strict=True)
             if wishes.modes is not None
         ]
         holds = [self._wished(activity.id, wishes) for activity in activities]
-        found = self._staff({}, (), Goal(0.95), (order, ways, holds, wishes.relieves), (0, 0), control)
+        try:
+            policy, *rest = self._problem({}).complete(Start(Policy(False, (), order), modes, holds), control)
+        except _core.Unstaffed as error:
+            raise self._unstaffed(error.args[0]) from None
+        found = Solution(Policy(*policy), *rest)  # type: ignore[arg-type]
         # Finished work holds nothing, and still has its people.
         done = [a.is_finished and self._chosen_for(a, own) for a, own in zip(activities, holds, strict=True)]
-        return replace(found, holds=[old or new for old, new in zip(done, found.holds, strict=True)])
+        return found._replace(holds=[old or new for old, new in zip(done, found.holds, strict=True)])
 
-    def search(
-        self,
-        start: Staffing,
-        keeps_ways: bool,
-        targets: Sequence[TargetData],
-        goal: Goal,
-        effort: float,
-        seed: int,
-        control: _core.Control,
-    ) -> Staffing:
-        """The best staffing found. Running work keeps its people, unless one of them is away or leaving."""
-        kept = {
+    def settled(self, start: Solution) -> dict[int, ActivityData]:
+        """The work whose people no search may change: what is finished, and what runs on with them."""
+        return {
             j: self._staffed(j, 0, start.holds[j])
             for j, activity in enumerate(self.project.activities)
             if activity.progress and (activity.is_finished or all(self._stays(k) for k, _ in start.holds[j]))
         }
-        wishes = (start.found.policy.order, start.ways if keeps_ways else [], start.holds, False)
-        found = self._staff(kept, targets, goal, wishes, (effort, seed), control)
-        return replace(
-            found, holds=[start.holds[j] if j in kept else own for j, own in enumerate(found.holds)]
-        )
 
-    def data(self, staffing: Staffing) -> ProjectData:
+    def problem(self, start: Solution) -> _core.Problem:
+        """All that a search from a staffing may decide."""
+        return self._problem(self.settled(start), start)
+
+    def data(self, staffing: Solution) -> ProjectData:
         """The staffed project. It has calendars only if its activities differ in their working time."""
         activities = [
-            self._staffed(j, staffing.ways[j], staffing.holds[j])
+            self._staffed(j, staffing.modes[j], staffing.holds[j])
             if self.is_staffed[j] or (staffing.holds[j] and self.project.activities[j].is_finished)
             else own
             for j, own in enumerate(self._flat.activities)
@@ -170,21 +135,18 @@ class Roster:
                 calendar=used.setdefault((calendar, has_absences), len(used))
             )
         paid = (
-            [
-                replace(mode, demands=self._team.staffed(mode.demands, self.people(mode, holds)))
-                for mode in modes
-            ]
+            [self._paid(mode, holds) for mode in modes]
             for modes, holds in zip(self._translator.modes_of(activities), staffing.holds, strict=True)
         )
         prices = prices_of(self.project, paid, self._translator.shape)
         return replace(self._with_lots(activities, list(used)), prices=prices)
 
-    def start(self, staffing: Staffing) -> Policy:
+    def start(self, staffing: Solution) -> Policy:
         """The search's policy, with the modes as the staffed project counts them."""
         modes = [
-            0 if is_staffed else way for way, is_staffed in zip(staffing.ways, self.is_staffed, strict=True)
+            0 if is_staffed else way for way, is_staffed in zip(staffing.modes, self.is_staffed, strict=True)
         ]
-        return staffing.found.policy._replace(modes=modes)
+        return staffing.policy._replace(modes=modes)
 
     def people(self, mode: Mode, holds: Holds) -> dict[str, float]:
         """Who or what does an activity in a mode: the units of each renewable resource."""
@@ -204,21 +166,23 @@ class Roster:
         crews = dict.fromkeys(name for k in held if len(lots.of[name := lots.all[k].resource.name]) > 1)
         return {name: tuple(tidy(held.get(k, 0) / lots.parts[name]) for k in lots.of[name]) for name in crews}
 
-    def _ways_of(self, j: int) -> list[WayData]:
+    def _ways_of(self, j: int) -> list[TeamMode]:
         activity, ways, count = self.project.activities[j], [], 0
         for mode in self._modes[j]:
             takes_time = mode.duration.pessimistic > 0 or (activity.progress and activity.progress.remaining)
             asked = mode.demands if takes_time and not activity.is_finished else {}
             open_demands = {name: units for name, units in asked.items() if not self._team.is_steady(name)}
             paces = self._paces(activity, mode)
-            needs = [need for item in open_demands.items() for need in self._needs(activity, *item, paces)]
+            needs = [need for item in open_demands.items() for need in self._needs(activity, mode, *item)]
             # People with a week of their own follow that, and not the project's.
             is_led = (
                 needs and activity.calendar is None and self._team.named(asked).keys() <= open_demands.keys()
             )
             calendar = self._calendars.always if is_led else self._flat.activities[j].calendar
             needs.sort(key=lambda need: len(need.candidates))
-            ways.append(WayData(list(range(count, count + len(paces))), calendar, needs))
+            ways.append(
+                TeamMode(list(zip(paces, range(count, count + len(paces)), strict=True)), calendar, needs)
+            )
             count += len(paces)
         return ways
 
@@ -228,25 +192,27 @@ class Roster:
         found = {team.resources[own].availability for name in mode.demands for own in team.candidates(name)}
         return sorted(found or {1}, reverse=True)[: 1 if activity.progress else None]
 
-    def _needs(self, activity: Activity, name: str, amount: float, paces: list[float]) -> list[NeedData]:
+    def _needs(self, activity: Activity, mode: Mode, name: str, amount: float) -> list[Requirement]:
         lots, names = self.lots, self._team.candidates(name)
         candidates = []
         for k in (k for own in names for k in lots.of[own] if lots.all[k].units):
             resource, timeline = lots.all[k].resource, self.project.timeline
             week = timeline.pattern_of_week(resource.workweek) if resource.workweek else None
             week = timeline.pattern(activity.calendar) if week is None else week
-            pace = paces.index(resource.availability) if resource.availability in paces else 0
-            candidates.append((k, self._calendars.shared((week, lots.all[k].presence)), pace))
+            paces = ((self._calendars.shared((week, lots.all[k].presence)), resource.availability),)
+            is_paid = self._team.is_choice(name) and mode.daily_cost is None
+            rate = daily_rate(resource) / lots.parts[resource.name] / timeline.steps_a_day(activity.calendar)
+            candidates.append(Candidate(k, paces, rate if is_paid else 0))
         parts = lots.parts[names[0]]
         units = ceil(amount * parts - 1e-6)
         if activity.progress:  # it goes on with what there is
             units = min(units, sum(lots.all[k].units for k, _, _ in candidates))
         if not self._team.is_choice(name):
-            return [NeedData(candidates, units, 1)] * (units > 0)
+            return [Requirement(candidates, units, 1)] * (units > 0)
         # Half of Ann and half of Bob are not one person.
         grain = max(floor(parts), 1)
         whole, rest = units - units % grain, units % grain
-        return [NeedData(candidates, n, size) for n, size in ((whole, grain), (rest, rest)) if n]
+        return [Requirement(candidates, n, size) for n, size in ((whole, grain), (rest, rest)) if n]
 
     def _wished(self, id: str, wishes: Wishes) -> Holds:
         holds, lots = [], self.lots
@@ -311,7 +277,7 @@ class Roster:
         people = self.people(mode, holds)
         pace = self._team.pace(people)
         held = {k for k, _ in holds}
-        calendars = [calendar for need in way.needs for k, calendar, _ in need.candidates if k in held]
+        calendars = [paces[0][0] for need in way.requirements for k, paces, _ in need.candidates if k in held]
         calendar = self._worked(j, people, held) if activity.is_finished else None
         if calendar is None:
             calendar = self._calendars.shared((way.calendar, *calendars))
@@ -338,13 +304,15 @@ class Roster:
         stated = (self._team.resources[name].workweek for name in people)
         weeks = {timeline.pattern_of_week(days) if days else own for days in stated}
         weeks |= {own} if activity.calendar or not weeks else set()
-        is_possible = len(weeks) < 2 or _core.shared_calendar([self._calendars.all[at] for at in weeks])
+        is_possible = len(weeks) < 2 or _core.working_time(
+            [self._calendars.all[at] for at in weeks], [[(at, 1.0)] for at in range(len(weeks))], False, None
+        )
         return self._calendars.shared((*(weeks if is_possible else [own]), *there))
 
     def _open(self, j: int) -> ActivityData:
         """An activity with a mode for each pace, which demands only what is steady."""
         activity, own = self.project.activities[j], self._flat.activities[j]
-        if not any(way.needs or len(way.modes) > 1 for way in self._ways[j]):
+        if not any(way.requirements or len(way.paced) > 1 for way in self._ways[j]):
             steady = (m._replace(demands=() if activity.is_finished else m.demands) for m in own.modes)
             return own._replace(modes=tuple(steady))
         modes = [
@@ -360,7 +328,7 @@ class Roster:
         free, queued = [lot.units for lot in self.lots.all], []
 
         def was_chosen(j: int) -> bool:
-            return any(len(need.candidates) > 1 for need in self._ways[j][0].needs)
+            return any(len(need.candidates) > 1 for need in self._ways[j][0].requirements)
 
         running = {
             j: a.progress.start for j, a in enumerate(activities) if a.progress and a.progress.finish is None
@@ -391,36 +359,27 @@ class Roster:
             with_absences=[at for at, (_, has_absences) in enumerate(calendars) if has_absences],
         )
 
-    def _staff(
-        self,
-        kept: Mapping[int, ActivityData],
-        targets: Sequence[TargetData],
-        goal: Goal,
-        wishes: tuple[Sequence[int], Sequence[int], Sequence[Holds], bool],
-        effort_and_seed: tuple[float, int],
-        control: _core.Control,
-    ) -> Staffing:
-        activities = [kept.get(j) or self._open(j) for j in range(len(self._ways))]
-        ways = [
-            [WayData([0], kept[j].calendar, [])] if j in kept else own for j, own in enumerate(self._ways)
+    def _problem(self, settled: Mapping[int, ActivityData], start: Solution | None = None) -> _core.Problem:
+        activities = [settled.get(j) or self._open(j) for j in range(len(self._ways))]
+        modes = [
+            [TeamMode([(1, 0)], settled[j].calendar)] if j in settled else own
+            for j, own in enumerate(self._ways)
         ]
         calendars = [(at, self._is_personal(at)) for at in range(len(self._calendars.all))]
-        project = replace(self._with_lots(activities, calendars), targets=targets)
-        if wishes[1] and not effort_and_seed[0]:  # modes that are given need not keep the budgets
-            project = replace(project, budgets=[inf] * len(project.budgets))
-        try:
-            found, chosen, holds = _core.staff(
-                TeamData(project, ways, self.lots.never),
-                goal._replace(priority=False),
-                wishes,
-                *effort_and_seed,
-                control,
+        project = self._with_lots(activities, calendars)
+        if start:
+            paid = (
+                [
+                    self._paid(mode, start.holds[j]) if j in settled else mode
+                    for mode in (self.project.activities[j].mode(data.name) for data in activity.modes)
+                ]
+                for j, activity in enumerate(activities)
             )
-        except _core.Unstaffed as error:
-            raise self._unstaffed(error.args[0]) from None
-        return Staffing(
-            chosen, holds, Found(Policy(*found.policy), found.delivery, found.evaluations, found.curve)
-        )
+            project = replace(project, prices=prices_of(self.project, paid, self._translator.shape))
+        return _core.Problem(project, modes, limits.DURATION_STEPS)
+
+    def _paid(self, mode: Mode, holds: Holds) -> Mode:
+        return replace(mode, demands=self._team.staffed(mode.demands, self.people(mode, holds)))
 
     def _unstaffed(self, j: int) -> InputError:
         activity = self.project.activities[j]

@@ -119,6 +119,7 @@ class Translator:
             calendars=self.calendars(),
             status=_step(timeline.now),
             retained_logic=project.retained_logic,
+            mandatory=[j for j, a in enumerate(project.activities) if a.mandatory and not a.progress],
         )
 
     def modes_of(self, activities: Iterable[ActivityData]) -> Iterator[list[Mode]]:

@@ -48,7 +48,7 @@ def failed(row: Row, error: BaseException) -> Row:
 
 
 def _plan(task: Task) -> Plan:
-    row, arguments = task.row, dict(task.contender.arguments)
+    row, arguments = task.row, {"policy": "flow", **task.contender.arguments}
     arguments |= {name: value for name in ("solver", "scenarios") if (value := getattr(row, name))}
     return solve(task.project, row.beta, time_limit=row.time_limit, seed=row.seed, threads=1, **arguments)
 

@@ -31,7 +31,7 @@ def propose(engine: Engine, goal: Goal, run: Run) -> Proposal:
     policy = as_is_policy(engine)
     overloaded = overloads(engine, policy)
     notes = list(as_is_notes(overloaded, not engine.fits_budgets(policy.modes)))
-    return Proposal([("as-is", measured(engine, goal, policy, run))], notes, {"overloaded": list(overloaded)})
+    return Proposal([("as-is", measured(engine, goal, policy, run))], notes, overloaded=list(overloaded))
 
 
 def as_is_notes(overloaded: Overloads, over_budget: bool) -> Iterator[str]:
@@ -148,8 +148,7 @@ def _arcs(engine: Engine) -> list[tuple[int, int]]:
     return [(link.predecessor, link.successor) for link in engine.data.links]
 
 
-def own_starts(engine: Engine) -> list[Policy]:
-    """A planner's own sequence and the staffing's. A search starts from them, and finds none worse."""
+def planners_sequence(engine: Engine) -> Policy | None:
+    """The sequence of a schedule file. A search tries it, and finds none worse."""
     source = engine.project.source
-    own = [as_is_policy(engine)] if source and source.is_schedule else []
-    return [*own, *filter(None, [engine.staffed_policy()])]
+    return as_is_policy(engine) if source and source.is_schedule else None

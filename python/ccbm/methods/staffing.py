@@ -3,57 +3,45 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ccbm.engine import Engine, Policy, Run, Stream
+from ccbm.engine import Engine, Goal, Policy, Run, Stream
 from ccbm.errors import InfeasibleError
 from ccbm.methods.proposal import Proposal
 from ccbm.model import Project, Simulation
 from ccbm.model.parts import Period
 from ccbm.model.supply import supply_of
-from ccbm.model.wording import abridged
+from ccbm.text import Finding, located
+from ccbm.text.words import abridged
 
-_LEAVES = "someone leaves before their work is done"
 _TELLING_SCENARIOS = 2_048
-_DECIDING_SCENARIOS = 100_000
+_DECIDING_SCENARIOS = 20_000
+_CAUTION = 0.2  # of the chance of being late: work that is stranded nearly too often is relieved too
 
 
 class StrandedError(InfeasibleError):
     """At the plan's confidence, someone leaves before their work is done."""
 
 
-def with_staffing(engine: Engine, proposal: Proposal) -> Proposal:
-    """A proposal for one staffing of several, whose proofs and bounds do not hold for the others."""
-    if not (engine.staffing and engine.has_choices):
-        return proposal
-    found, notes = engine.staffing.found, list(proposal.notes)
-    phases = [(name, own._replace(proved=False, bound=None)) for name, own in proposal.phases]
-    if found.evaluations > 1:
-        phases.insert(0, ("staffing", found))
-    else:
-        notes.append("This method does not search for people: each activity got those who finish it first.")
-    if proposal.found.proved:
-        notes.append("The sequence is proved best for the people chosen, and their choice is not.")
-    return replace(proposal, phases=phases, notes=notes)
-
-
-def running_notes(engine: Engine) -> list[str]:
-    """Who is taken to be doing the running work that leaves a choice of people."""
-    team, named = engine.project.team, []
+def people_notes(engine: Engine, goal: Goal, proposal: Proposal) -> Iterator[str]:
+    """How the people were chosen, and who is taken to be doing running work that leaves a choice."""
+    if engine.has_choices and not goal.steered:
+        yield Finding("methods.people-not-searched")
+    elif engine.has_choices and any(found.proved for _, found in proposal.phases):
+        yield Finding("methods.proved-for-people")
+    team, work = engine.project.team, []
     for j, activity in enumerate(engine.project.activities):
         is_open = any(len(team.candidates(name)) > 1 for name in activity.modes[0].demands)
         if is_open and activity.progress and not activity.is_finished:
-            named.append(f"{activity.id} ({', '.join(engine.people(j, 0)[0])})")
-    note = (
-        f"Running work leaves a choice of people, so these are taken to be doing it: {abridged(named)}. "
-        "If others are, name them in its resources."
-    )
-    return [note] if named else []
+            work.append(f"{activity.id} ({', '.join(engine.people(j, 0)[0])})")
+    if work:
+        yield Finding("methods.running-people", work=work)
 
 
 def is_stranded(engine: Engine, policy: Policy, beta: float, seed: int) -> bool:
-    """Whether a policy has no date at `beta`, on the scenarios that will date it."""
+    """Whether a policy has no date at `beta`, or so nearly none that fresh scenarios may give it none."""
     if engine.never is None:
         return False
-    return engine.simulate(policy, _DECIDING_SCENARIOS, Run(seed)).is_stranded(beta)
+    ends = engine.simulate(policy, _DECIDING_SCENARIOS, Run(seed), Stream.OTHER)
+    return ends.is_stranded(beta + _CAUTION * (1 - beta))
 
 
 def stranding_notes(engine: Engine, policy: Policy, ends: Simulation, beta: float, run: Run) -> Iterator[str]:
@@ -63,40 +51,23 @@ def stranding_notes(engine: Engine, policy: Policy, ends: Simulation, beta: floa
     share, is_late = 1 - ends.bare.share_by(never), ends.is_stranded(beta)
     if not (is_late or share > 0):
         return
-    shown = "under 0.1%" if share < 0.001 else f"{share:.1%}"
-    fact = f"{shown} of the scenarios {_LEAVES}{_stranded(engine, policy, run)}"
+    who, timeline = _stranded(engine, policy, run), engine.project.timeline
     if is_late:
-        file = f"{engine.project.file}: " if engine.project.file else ""
-        cure = 'Name someone else who can do it, as in "Ann or Bob", or move the last day'
-        raise StrandedError(
-            f"{file}no date can be promised at {100 * beta:g}%, since in {fact}. {cure}", False
-        )
-    day = (
-        engine.project.timeline.day(never) or f"{engine.project.unit} {engine.project.timeline.time(never):g}"
-    )
-    yield f"In {fact}. These count as late for any date, and their ends are shown after {day}."
-
-
-def is_stranding_note(note: str) -> bool:
-    """Whether a plan's note is one of `stranding_notes`, which holds for that plan's policy alone."""
-    return note.startswith("In ") and _LEAVES in note
+        fault = Finding("methods.stranded", beta=beta, share=share, who=who)
+        raise StrandedError(located(fault, engine.project.file or ""), False)
+    day = timeline.day(never) or f"{engine.project.unit} {timeline.time(never):g}"
+    yield Finding("methods.sometimes-stranded", share=share, who=who, day=day)
 
 
 def _stranded(engine: Engine, policy: Policy, run: Run) -> str:
     """The first activity of each leaver that is ever stranded."""
-    assert engine.roster
-    assert engine.staffing
-    lots, timeline, found = engine.roster.lots, engine.project.timeline, dict[str, str]()
+    project, found = engine.project, dict[str, str]()
     scenarios = min(_TELLING_SCENARIOS, 2**22 // len(policy.order))
     finishes = engine.sample(policy, scenarios, run.seed, Stream.FRESH).finishes
-    for j in policy.order:
-        for lot in (lots.all[k] for k, _ in engine.staffing.holds[j]):
-            if lot.last_step is not None and finishes[j].max() >= lots.never:
-                last = (
-                    timeline.day(lot.last_step) or f"{engine.project.unit} {timeline.time(lot.last_step):g}"
-                )
-                name = lot.resource.name
-                found.setdefault(name, f"{engine.project.activities[j].id} needs {name} after {last}")
+    for j in (j for j in policy.order if finishes[j].max() >= engine.never):
+        for name, step in engine.last_days(j).items():
+            last = project.timeline.day(step) or f"{project.unit} {project.timeline.time(step):g}"
+            found.setdefault(name, f"{project.activities[j].id} needs {name} after {last}")
     return f" ({abridged(list(found.values()))})" if found else ""
 
 
@@ -112,8 +83,5 @@ def staying_on(project: Project) -> Project:
             resources.append(replace(resource, periods=(*kept, later)))
         else:
             resources.append(resource)
-    note = (
-        "The file lets these resources go before their work can be promised, so they are taken to stay "
-        f"until it is done: {abridged(names)}."
-    )
+    note = Finding("methods.staying-on", names=names)
     return replace(project, resources=tuple(resources), notes=(*project.notes, note))

@@ -10,7 +10,8 @@ from ccbm.engine.data import ONLY_ORDER, Baseline
 from ccbm.methods.starts import latest_starts
 from ccbm.model import PlannedActivity, PlannedTarget, Simulation
 from ccbm.model.targets import Target, TargetTimeline
-from ccbm.model.wording import abridged, chance, confidence, length, moment_text
+from ccbm.text import Finding
+from ccbm.text.words import abridged, chance, confidence, length, moment_text
 
 _SCENARIOS = 8_192  # of the run without waits for resources
 _MOST_NAMED = 3
@@ -38,20 +39,10 @@ def due_probability(outcomes: Outcomes, targets: Sequence[PlannedTarget]) -> flo
     return None if outcomes.all_due is None else min(outcomes.all_due, *own)
 
 
-def mean_date(engine: Engine, outcomes: Outcomes, beta: float) -> float:
-    """The delivery or, in a portfolio, the weighted mean of the unfinished projects' deliveries."""
-    pairs = zip(engine.data.targets, outcomes.targets, strict=True)
-    dates = [(target.weight, ends.quantile(beta)) for target, ends in pairs if target.is_project]
-    dates = dates or [(1, outcomes.end.quantile(beta))]
-    return sum(weight * time for weight, time in dates) / sum(weight for weight, _ in dates)
-
-
 def late_note(targets: Sequence[PlannedTarget], beta: float) -> list[str]:
     """The due dates that are not kept, for the plan's notes."""
     late = [target.id for target in targets if target.warning]
-    return [f"These due dates are not kept with {confidence(beta)} confidence: {abridged(late)}."] * bool(
-        late
-    )
+    return [Finding("methods.due-not-kept", beta=beta, ids=late)] if late else []
 
 
 class _Targets:

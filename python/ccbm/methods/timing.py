@@ -9,15 +9,9 @@ from ccbm.methods.proposal import Proposal
 from ccbm.methods.starts import seconds_for_starts
 from ccbm.methods.validation import fewest_scenarios, fresh_scenarios
 
-NO_ROOM = (
-    "The time limit left no room to search, so this is little more than a first plan; "
-    "give a longer one, or none."
-)
-
 _SIMULATING_SHARE = 0.3  # of the time that is left, beyond which fewer scenarios give the date
 _NEGLIGIBLE_SECONDS = 0.2
 _SPENT_SECONDS = 0.005
-_SEARCHING = ("mcc", "search", "exact")
 _FEWEST_TRIES = 20
 _DATED_IN_TRIAL = 100
 _DATINGS_A_TARGET = 20  # its chain and its words take as long as the dates of so many activities
@@ -38,8 +32,7 @@ def reserve_time(engine: Engine, goal: Goal, method: str, run: Run) -> int:
     # The quicker of two, since a hiccup of the machine would be multiplied, and take the search's time.
     seconds = min(repeat(lambda: engine.outcomes(policy, trial, run, Stream.OTHER), repeat=2, number=1))
     costing = _COSTING if engine.data.prices and engine.data.prices.varies else 0
-    unsteered = goal.steered and engine.has_due_dates
-    each = max(seconds, 1e-9) / trial * (1 + run.follow_ups + costing + unsteered)
+    each = max(seconds, 1e-9) / trial * (1 + run.follow_ups + costing)
     affordable = max(run.seconds_left(_SIMULATING_SHARE) or 0, _NEGLIGIBLE_SECONDS) / each
     scenarios = min(scenarios, max(int(round(affordable, -3)), fewest_scenarios(goal)))
     datings = 3 + run.follow_ups + _DATINGS_A_TARGET * len(engine.data.targets) / len(engine.data.activities)
@@ -61,10 +54,10 @@ def _dating_seconds(engine: Engine, policy: Policy) -> float:
     return baseline + 2 * min(repeat(date_sample, repeat=2, number=1)) * len(finishes) / len(sample)
 
 
-def had_no_room(engine: Engine, method: str, proposal: Proposal, run: Run) -> bool:
+def had_no_room(engine: Engine, goal: Goal, proposal: Proposal, run: Run) -> bool:
     """Whether a time limit ended a search, which had choices to make, before it had tried any to speak of."""
     left = run.seconds_left()
-    if left is None or left > _SPENT_SECONDS or method not in _SEARCHING or proposal.found.proved:
+    if left is None or left > _SPENT_SECONDS or not goal.steered or proposal.found.proved:
         return False
     has_choices = any(len(a.modes) > 1 or a.modes[0].demands for a in engine.data.activities)
     return has_choices and sum(found.evaluations for _, found in proposal.phases) < _FEWEST_TRIES

@@ -9,9 +9,8 @@ from ccbm.engine import VERSION, Engine, Goal, Policy, Run
 from ccbm.methods.findings import progress_notes
 from ccbm.methods.proposal import Proposal
 from ccbm.methods.staffing import stranding_notes
-from ccbm.methods.targets import due_probability, late_note, mean_date, planned_targets
-from ccbm.model import Cost, Phase, Plan, PlannedActivity, Project, Simulation, Wait
-from ccbm.model.numbers import tidy
+from ccbm.methods.targets import due_probability, late_note, planned_targets
+from ccbm.model import Cost, Phase, Plan, PlannedActivity, Project, Simulation, Wait, money
 
 _SCENARIOS = 100_000
 _CHEAP_SCENARIOS = 400_000  # which halve the error, in some milliseconds
@@ -55,21 +54,18 @@ def validate(
     simulation, floors = outcomes.end, _floors(project, policy.order)
     stranded = list(stranding_notes(engine, policy, simulation, goal.beta, run))
     rows = planned_activities(engine, policy, floors)
-    targets, due_cost = planned_targets(engine, policy, goal.beta, outcomes, rows, floors, run), None
-    if (free := proposal.unsteered) is not None:
-        other = outcomes if free == policy else engine.outcomes(free, simulation.scenarios, run)
-        if engine.unsteered and (free := engine.unsteered.staffed_policy()):  # with other people
-            both = other, engine.unsteered.outcomes(free, simulation.scenarios, run)
-            other = min(both, key=lambda own: mean_date(engine, own, goal.beta))
-        due_cost = tidy(max(mean_date(engine, outcomes, goal.beta) - mean_date(engine, other, goal.beta), 0))
-    # A method's own bound holds for its own scenarios, so the fresh ones may refute it.
+    targets = planned_targets(engine, policy, goal.beta, outcomes, rows, floors, run)
+    # A method's own bound holds for its own scenarios, so the fresh ones may refute it. A bound and a proof
+    # are also for one choice of people and of mitigations.
+    is_general = not (engine.has_choices or any(risk.mitigation for risk in project.risks))
     if (
         found.bound is not None
+        and is_general
         and not goal.deterministic
         and found.bound <= simulation.quantile_step(goal.beta)
     ):
         bound = max(bound or 0, found.bound)
-    proved = found.proved
+    proved = found.proved and (is_general or (not engine.has_choices and money.affords_all(project)))
     if project.applied_allowance:  # bounds and proofs are of the date without it
         bound, proved = None, proved and goal.deterministic
     return Plan(
@@ -87,7 +83,7 @@ def validate(
         targets=targets,
         ignore_due=goal.ignore_due,
         due_probability=due_probability(outcomes, targets),
-        due_cost=due_cost,
+        due_cost=None if proposal.due_cost is None else project.timeline.span(proposal.due_cost),
         order=tuple(ids[j] for j in policy.order),
         handoffs=tuple(engine.handoff(*handoff) for handoff in policy.handoffs),
         waits=tuple(Wait(ids[i], ids[j], "SS" if for_start else "FS") for i, j, for_start in policy.waits),
@@ -95,6 +91,7 @@ def validate(
         history=tuple(
             Phase(name, time(f.delivery), f.evaluations, tuple((at, time(step)) for at, step in f.curve))
             for name, f in proposal.phases
+            if f.evaluations
         ),
         notes=(
             *proposal.notes,
@@ -102,6 +99,7 @@ def validate(
             *stranded,
             *late_note(targets, goal.beta),
         ),
+        overloaded=tuple(proposal.overloaded),
         details=proposal.details,
         ccbm_version=VERSION,
     )

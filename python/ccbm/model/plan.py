@@ -126,6 +126,10 @@ class Plan(Tabular):
     due_cost
         How much later steering by due dates makes the delivery or, in a portfolio, the weighted mean of the
         projects' deliveries. None if they did not steer.
+    objective, deadline
+        What was minimised: the "date", the "mean" end, or the "cost" of keeping the deadline.
+    overloaded
+        The resources whose limits it does not keep. Only the method "as-is" leaves any.
     history
         The phases of the method.
     notes
@@ -157,7 +161,6 @@ class Plan(Tabular):
         "baseline_duration",
         "project_buffer",
         "critical_chain",
-        "objective",
         "mitigations",
         "assumptions",
     )
@@ -181,6 +184,9 @@ class Plan(Tabular):
     ignore_due: bool = False
     due_probability: float | None = None
     due_cost: float | None = None
+    objective: str = field(default="date", metadata=stored(choices=("date", "mean", "cost")))
+    deadline: Moment | None = None
+    overloaded: tuple[str, ...] = ()
     history: tuple[Phase, ...] = ()
     notes: tuple[str, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict, hash=False)
@@ -247,11 +253,6 @@ class Plan(Tabular):
         """The ids of the critical activities, by their start."""
         critical = (activity for activity in self.activities if activity.critical)
         return tuple(a.id for a in sorted(critical, key=lambda a: (a.start, a.finish)))
-
-    @property
-    def objective(self) -> str:
-        """What was minimised: "date", or "cost" for the deadline that `details` has."""
-        return "cost" if self.details.get("objective") == "cost" else "date"
 
     @property
     def mitigations(self) -> tuple[str, ...]:

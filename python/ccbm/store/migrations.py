@@ -26,6 +26,13 @@ Values = dict[str, Any]
 
 # A project of version 1 has these fields of `Source` among its details.
 _SOURCE_DETAILS = ("guessed", "unstated", "stated", "given", "status_date", "hard_constraints")
+# A plan of version 1 or 2 has these among its details, and they are now these fields.
+_PLAN_DETAILS = {
+    "tracking": "lineage",
+    "objective": "objective",
+    "deadline": "deadline",
+    "overloaded": "overloaded",
+}
 # The first release recorded the spread only in its note about it.
 _SPREAD_NOTE = re.compile(
     r"(?:taken to last(?: from)?|a spread of) (\d+\.?\d*) to (\d+\.?\d*) times "
@@ -76,9 +83,12 @@ def plan(values: Values) -> Values:
         # and kept the planner's own here. The engine updates estimates itself, and must not do it twice.
         unrevised = {**first, "source": stated.get("source"), "allowance": stated["allowance"]}
         values = {**values, "unrevised_project": unrevised}
-    if "tracking" in (details := _table(values, "details")):
-        rest = {key: value for key, value in details.items() if key != "tracking"}
-        values = {**values, "lineage": details["tracking"], "details": rest}
+    if details := _table(values, "details"):
+        typed = {field: details[key] for key, field in _PLAN_DETAILS.items() if key in details}
+        if values.get("method") == "milp":  # Its "objective" is a figure of the solver.
+            typed.pop("objective", None)
+        rest = {key: value for key, value in details.items() if _PLAN_DETAILS.get(key) not in typed}
+        values = {**values, **typed, "details": rest}
     return {**values, "allowance": allowance, "project": stated}
 
 

@@ -22,7 +22,7 @@ def headline(plan: Plan, wording: Wording | None = None) -> str:
     answer = f"{wording.by(plan.simulation, plan.beta)}, {sureness(plan.beta)}"
     if plan.method != "as-is":
         return f"You can promise delivery {answer}."
-    caveat = ", if its overloaded resources can keep up" if plan.details.get("overloaded") else ""
+    caveat = ", if its overloaded resources can keep up" if plan.overloaded else ""
     return f"As it stands, the project delivers {answer}{caveat}."
 
 

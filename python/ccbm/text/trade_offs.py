@@ -10,7 +10,7 @@ from ccbm.text.assumptions import assumptions
 from ccbm.text.finding import Answer
 from ccbm.text.page import Block, Drawing, Heading, Items, Table
 from ccbm.text.wording import Wording
-from ccbm.text.words import amount, chance, confidence, deadline_text, number
+from ccbm.text.words import abridged, amount, chance, confidence, deadline_text, number
 
 if TYPE_CHECKING:
     from ccbm.analysis.crews import Crews
@@ -33,14 +33,20 @@ def trade_off_blocks(trade_offs: TradeOffs) -> Iterator[Block]:
         for other in trade_offs.by_beta
     ]
     yield Table("The best date for each confidence", rows, numeric=_NUMERIC)
-    capacities = {resource.name: resource.capacity for resource in plan.project.resources}
+    team = plan.project.team
+    capacities = {
+        name: number(r.capacity) if r.is_limited else "no limit" for name, r in team.resources.items()
+    }
+    for skill, names in team.skills.items():
+        capacities[skill] = number(sum(team.resources[name].capacity for name in names))
     rows = [
         {
             "Resource": addition.resource,
-            "Now": number(capacities[addition.resource]),
+            "Now": capacities[addition.resource],
             "Added": number(addition.added),
             **_delivery(addition.plan),
             "Gain": number(addition.gain),
+            **_due_dates(plan, addition.plan),
         }
         for addition in trade_offs.additions
     ]
@@ -75,6 +81,16 @@ def crew_blocks(crews: Crews) -> Iterator[Block]:
     flags = Answer({"capacities": crews.capacities}).text()
     yield Drawing([[("To plan with them, add this to ccbm plan:", "")], [(flags, "")]])
     yield Items("Assumptions", [*crews.notes, *assumptions(plan, "terminal")])
+
+
+def _due_dates(before: Plan, after: Plan) -> dict[str, str]:
+    """The due dates whose chances differ between two plans."""
+    changes = [
+        f"{old.name or old.id} {old.on_time_probability:.0%} to {new.on_time_probability:.0%}"
+        for old, new in zip(before.targets, after.targets, strict=True)
+        if old.due is not None and abs(new.on_time_probability - old.on_time_probability) >= 0.01
+    ]
+    return {"Due dates": abridged(changes, 3)}
 
 
 def _delivery(plan: Plan) -> dict[str, str]:

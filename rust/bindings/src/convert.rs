@@ -3,7 +3,8 @@
 use ccbm_core::calendar::Calendar;
 use ccbm_core::distribution::{Estimate, Shapes};
 use ccbm_core::mcc::Settings;
-use ccbm_core::policy::{Goal, Handoff, Policy, Wait};
+use ccbm_core::objective::{Aim, Goal};
+use ccbm_core::policy::{Handoff, Policy, Wait};
 use ccbm_core::project::{Activity, Cause, Link, Mode, Parts, Progress, Project, Risk, Target};
 use ccbm_core::project::{Offer, Price, Prices};
 use ccbm_core::scenarios::{Purpose, Seed};
@@ -38,6 +39,7 @@ pub struct ProjectData {
     retained_logic: bool,
     with_absences: Vec<usize>,
     queued: Vec<usize>,
+    mandatory: Vec<usize>,
 }
 
 #[derive(FromPyObject)]
@@ -48,6 +50,8 @@ pub struct GoalData {
     ignore_due: bool,
     steered: bool,
     either: bool,
+    objective: String,
+    deadline: Option<u32>,
 }
 
 #[derive(FromPyObject)]
@@ -63,6 +67,10 @@ pub struct LearningData {
 
 /// A duration of more than `most_steps` raises `TooLong`, and any other fault `ValueError`.
 pub fn project(data: ProjectData, most_steps: u32) -> PyResult<Project> {
+    Project::new(parts(data, most_steps)?).map_err(PyValueError::new_err)
+}
+
+pub fn parts(data: ProjectData, most_steps: u32) -> PyResult<Parts> {
     let mut shapes = Shapes::default();
     let mut shape = |(kind, points, likely, percentiles): ShapeData, owner: (&'static str, usize)| {
         let shape = shapes.build(Estimate { kind: &kind, points: &points, likely, percentiles });
@@ -115,8 +123,8 @@ pub fn project(data: ProjectData, most_steps: u32) -> PyResult<Project> {
     for (at, calendar) in parts.calendars.iter_mut().enumerate() {
         calendar.has_absences = data.with_absences.contains(&at);
     }
-    parts.queued = data.queued;
-    Project::new(parts).map_err(PyValueError::new_err)
+    (parts.queued, parts.mandatory) = (data.queued, data.mandatory);
+    Ok(parts)
 }
 
 pub fn calendar((periods, span, cycle): CalendarData) -> Result<Calendar, &'static str> {
@@ -171,8 +179,13 @@ pub fn policy_data(policy: Policy) -> PolicyData {
 }
 
 pub fn goal(data: GoalData) -> Goal {
-    let GoalData { beta, deterministic, priority, ignore_due, steered, either } = data;
-    Goal { beta, deterministic, priority, ignore_due, steered, either }
+    let GoalData { beta, deterministic, priority, ignore_due, steered, either, deadline, .. } = data;
+    let aim = match data.objective.as_str() {
+        "mean" => Aim::Mean,
+        "cost" => Aim::Cost,
+        _ => Aim::Date,
+    };
+    Goal { beta, aim, deadline, deterministic, priority, ignore_due, steered, either, ..Goal::default() }
 }
 
 pub fn settings(data: LearningData, most: Option<u64>) -> Settings {

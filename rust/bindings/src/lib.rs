@@ -4,13 +4,13 @@ mod calendar;
 mod control;
 mod convert;
 mod money;
-mod team;
+mod problem;
 
 use std::sync::OnceLock;
 
 use ccbm_core::budgets::{self, Budgets};
 use ccbm_core::project::Project;
-use ccbm_core::{bound, exact, lanes, mcc, objective, policy, schedule, search, simulate};
+use ccbm_core::{bound, exact, lanes, mcc, policy, schedule, simulate};
 use control::Control;
 use convert::{Counts, GoalData, LearningData, LinkData, PolicyData, ProjectData};
 use numpy::{IntoPyArray, PyArray1};
@@ -157,22 +157,6 @@ impl Loaded {
         })?
     }
 
-    fn search(
-        &self,
-        goal: GoalData,
-        starts: Vec<PolicyData>,
-        effort: f64,
-        seed: u64,
-        control: PyRef<Control>,
-    ) -> PyResult<Found> {
-        let starts: Vec<_> =
-            starts.into_iter().map(|s| convert::policy(&self.project, s)).collect::<PyResult<_>>()?;
-        let goal = convert::goal(goal);
-        control.run(control.py(), |c| {
-            Ok(search::search(&self.project, self.settled(c)?, goal, &starts, effort, seed, c).into())
-        })?
-    }
-
     fn exact(
         &self,
         goal: GoalData,
@@ -240,21 +224,6 @@ impl Loaded {
         let outcomes = control
             .run(control.py(), |c| simulate::outcomes(&self.project, &policy, seed, scenarios, count, c))?;
         Ok(outcomes.iter().map(convert::counts).collect())
-    }
-
-    fn standing(
-        &self,
-        goal: GoalData,
-        policy: PolicyData,
-        scenarios: u64,
-        seed: u64,
-        control: PyRef<Control>,
-    ) -> PyResult<(f64, f64, f64)> {
-        let (policy, seed) = (convert::policy(&self.project, policy)?, convert::seed(seed, 2));
-        let goal = convert::goal(goal);
-        let found = control
-            .run(control.py(), |c| objective::standing(&self.project, goal, &policy, seed, scenarios, c))?;
-        Ok((found.lateness, found.date, found.fine))
     }
 
     fn analyse(
@@ -336,14 +305,13 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("ON_TIME", simulate::ON_TIME)?;
     module.add("Infeasible", module.py().get_type::<Infeasible>())?;
     module.add("TooLong", module.py().get_type::<TooLong>())?;
-    module.add("Unstaffed", module.py().get_type::<team::Unstaffed>())?;
-    module.add_function(wrap_pyfunction!(team::staff, module)?)?;
-    module.add_function(wrap_pyfunction!(team::shared_calendar, module)?)?;
+    module.add("Unstaffed", module.py().get_type::<problem::Unstaffed>())?;
+    module.add_class::<problem::Problem>()?;
+    module.add_function(wrap_pyfunction!(problem::working_time, module)?)?;
     module.add_class::<calendar::Calendar>()?;
     module.add_class::<Control>()?;
     module.add_class::<Found>()?;
     module.add_class::<money::Costs>()?;
-    module.add_function(wrap_pyfunction!(money::economise, module)?)?;
     module.add_function(wrap_pyfunction!(money::mean_costs, module)?)?;
     module.add_class::<Loaded>()?;
     module.add_function(wrap_pyfunction!(vector_level, module)?)

@@ -1,7 +1,8 @@
-//! Prices, the costs of scenarios, and the search for cheap plans.
+//! The costs of scenarios, and of modes.
 
+use ccbm_core::evaluate;
 use ccbm_core::project::Project;
-use ccbm_core::search::economy::{self, Brief, Choice, Limit};
+use ccbm_core::scenarios::{Purpose, Seed};
 use ccbm_core::simulate::{self, Histogram};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -9,9 +10,6 @@ use pyo3::prelude::*;
 use crate::Loaded;
 use crate::control::Control;
 use crate::convert::{self, Counts, PolicyData};
-
-type ChoiceData = (PolicyData, Vec<bool>);
-type BriefData = (Vec<(Option<Vec<u32>>, u32, f64)>, bool, Option<u32>, f64, f64);
 
 /// The cost and the end of each scenario of a policy.
 #[pyclass(frozen, module = "ccbm._core")]
@@ -64,30 +62,7 @@ impl Costs {
 #[pyfunction]
 pub fn mean_costs(py: Python<'_>, loaded: &Loaded, seed: u64) -> PyResult<Vec<f64>> {
     let project = priced(loaded)?;
-    Ok(py.detach(|| economy::mean_costs(project, seed)))
-}
-
-#[pyfunction]
-pub fn economise(
-    loaded: &Loaded,
-    brief: BriefData,
-    start: ChoiceData,
-    seed: u64,
-    control: PyRef<Control>,
-) -> PyResult<Option<ChoiceData>> {
-    let (project, (limits, is_certain, hasten_to, effort, heat), (policy, bought)) =
-        (priced(loaded)?, brief, start);
-    let is_foreign =
-        limits.iter().flat_map(|limit| &limit.0).flatten().any(|&j| j as usize >= project.size());
-    if limits.is_empty() || is_foreign || bought.len() != project.prices.offers.len() {
-        return Err(PyValueError::new_err("the limits or the purchases do not fit the project"));
-    }
-    let limits =
-        limits.into_iter().map(|(activities, step, room)| Limit { activities, step, room }).collect();
-    let brief = Brief { limits, is_certain, hasten_to, effort, heat };
-    let start = Choice { policy: convert::policy(project, policy)?, bought };
-    let found = control.run(control.py(), |c| economy::economise(project, &brief, &start, seed, c))?;
-    Ok(found.map(|choice| (convert::policy_data(choice.policy), choice.bought)))
+    Ok(py.detach(|| evaluate::mean_costs(project, Seed::new(seed, Purpose::Other))))
 }
 
 fn priced(loaded: &Loaded) -> PyResult<&Project> {

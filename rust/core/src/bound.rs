@@ -7,7 +7,7 @@ use crate::budgets::{Budgets, dot};
 use crate::control::Control;
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::multipliers::Multipliers;
-use crate::policy::Goal;
+use crate::objective::Goal;
 use crate::project::{Project, Times};
 use crate::scenarios::{Drawer, Purpose, ScenarioSet, Seed, Streams};
 use crate::simulate::{Histogram, over_blocks};

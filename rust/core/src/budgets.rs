@@ -31,13 +31,7 @@ pub struct Budgets {
 
 /// Whether modes keep the project's budgets.
 pub fn fits(project: &Project, modes: &[usize]) -> bool {
-    fits_with(project, modes, None)
-}
-
-/// The same with an amount more to pay from one of them.
-pub fn fits_with(project: &Project, modes: &[usize], more: Option<(usize, f64)>) -> bool {
     let mut spent = vec![0.0; project.budgets.len()];
-    more.into_iter().for_each(|(b, amount)| spent[b] = amount);
     for (j, &m) in modes.iter().enumerate() {
         project.mode(j, m).costs.iter().for_each(|&(b, cost)| spent[b] += cost);
     }

@@ -56,6 +56,22 @@ impl Calendar {
         (calendar.per_cycle > 0).then_some(calendar)
     }
 
+    pub fn with_absences(self, has_absences: bool) -> Self {
+        Calendar { has_absences, ..self }
+    }
+
+    /// Whether another is sure to be the same calendar.
+    pub fn works_like(&self, other: &Calendar) -> bool {
+        let is_always = |calendar: &Calendar| calendar.pauses().next().is_none();
+        is_always(self) && is_always(other)
+            || (&self.begins, &self.before, self.span, self.cycle, self.has_absences)
+                == (&other.begins, &other.before, other.span, other.cycle, other.has_absences)
+    }
+
+    pub fn works_at(&self, step: u32) -> bool {
+        self.worked(step + 1) > self.worked(step)
+    }
+
     /// When all of some calendars work, or `None` if in the long run they never do. Their cycles must
     /// divide the longest.
     pub fn shared(calendars: &[&Calendar]) -> Option<Self> {
@@ -199,8 +215,7 @@ mod tests {
         let week = Calendar::new(&[(2, 3), (7, 12)], 14, 7).unwrap();
         let leave = Calendar::new(&[(0, 8), (10, 17), (30, 31)], 31, 1).unwrap();
         let shared = Calendar::shared(&[&week, &leave]).unwrap();
-        let works = |calendar: &Calendar, t: u32| calendar.worked(t + 1) > calendar.worked(t);
-        assert!((0..100).all(|t| works(&shared, t) == (works(&week, t) && works(&leave, t))));
+        assert!((0..100).all(|t| shared.works_at(t) == (week.works_at(t) && leave.works_at(t))));
         assert!(Calendar::shared(&[&week, &Calendar::new(&[(5, 7)], 7, 7).unwrap()]).is_none());
     }
 

@@ -1,5 +1,6 @@
 //! Limits, cancellation, progress and threads.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -11,6 +12,13 @@ pub struct Control {
     pub threads: usize,
     began: Instant,
     limit: Option<Duration>,
+    /// The shares of the whole call's progress at which this part of it begins and ends.
+    span: (f64, f64),
+    state: Arc<State>,
+}
+
+#[derive(Debug, Default)]
+struct State {
     cancelled: AtomicBool,
     done: AtomicU32,
 }
@@ -22,17 +30,30 @@ impl Control {
             threads: threads.max(1),
             began: Instant::now(),
             limit: seconds.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or_default()),
-            cancelled: AtomicBool::new(false),
-            done: AtomicU32::new(0),
+            span: (0.0, 1.0),
+            state: Arc::default(),
+        }
+    }
+
+    /// The control of a stage that begins now and lasts until a share of this one is over. A stage that
+    /// ends early thus leaves its time to the next.
+    pub fn until(&self, share: f64) -> Self {
+        let end = self.span.0 + share * (self.span.1 - self.span.0);
+        Control {
+            threads: self.threads,
+            began: Instant::now(),
+            limit: self.limit.map(|limit| limit.mul_f64(share).saturating_sub(self.began.elapsed())),
+            span: (self.reported().clamp(self.span.0, end), end),
+            state: self.state.clone(),
         }
     }
 
     pub fn cancel(&self) {
-        self.cancelled.store(true, Relaxed);
+        self.state.cancelled.store(true, Relaxed);
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.cancelled.load(Relaxed)
+        self.state.cancelled.load(Relaxed)
     }
 
     pub fn seconds(&self) -> Option<f64> {
@@ -50,12 +71,17 @@ impl Control {
 
     /// Notes the share of the work that is done.
     pub fn report(&self, done: f64) {
+        let whole = self.span.0 + done.clamp(0.0, 1.0) * (self.span.1 - self.span.0);
         // The bits of positive floats are ordered as the floats are.
-        self.done.fetch_max((done.clamp(0.0, 1.0) as f32).to_bits(), Relaxed);
+        self.state.done.fetch_max((whole as f32).to_bits(), Relaxed);
     }
 
     pub fn progress(&self) -> f64 {
-        f64::from(f32::from_bits(self.done.load(Relaxed))).max(self.time_used().unwrap_or(0.0).min(1.0))
+        self.reported().max(self.time_used().unwrap_or(0.0).min(1.0))
+    }
+
+    fn reported(&self) -> f64 {
+        f32::from_bits(self.state.done.load(Relaxed)).into()
     }
 
     /// Does the jobs on a pool of this call's own: the global one would hang in a forked child.

@@ -3,7 +3,8 @@
 use crate::budgets::Budgets;
 use crate::control::Control;
 use crate::lanes::Step;
-use crate::policy::{Found, Goal, Policy};
+use crate::objective::Goal;
+use crate::policy::{Found, Policy};
 use crate::project::Project;
 use crate::scenarios::{Dice, Purpose, Random, Seed};
 use crate::schedule::{Serial, hand_off};

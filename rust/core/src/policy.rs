@@ -1,4 +1,4 @@
-//! What a method is asked for, and what it proposes.
+//! What a method proposes.
 
 use crate::project::{Link, Project, positions};
 
@@ -94,35 +94,6 @@ impl Policy {
     pub fn share_a_resource(&self, project: &Project, i: usize, j: usize) -> bool {
         let other = project.mode(j, self.modes[j]);
         project.mode(i, self.modes[i]).demands.iter().any(|&(k, _)| other.demand(k) > 0)
-    }
-}
-
-/// What to minimise: the delivery at `beta` or, if `deterministic`, the baseline's length.
-/// If it is `steered`, due dates and a portfolio's projects count too, as `objective` says.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Goal {
-    pub beta: f64,
-    pub deterministic: bool,
-    pub priority: bool,
-    pub ignore_due: bool,
-    pub steered: bool,
-    /// Without `priority`: the search may still give a priority policy, if that is better.
-    pub either: bool,
-}
-
-impl Goal {
-    /// Whether the goal is a quantile of scenarios, and not one run on fixed durations.
-    pub fn is_sampled(&self) -> bool {
-        !self.deterministic && self.beta < 1.0
-    }
-
-    /// The duration in that one run.
-    pub fn fixed_duration(&self, project: &Project, activity: usize, mode: usize) -> u32 {
-        if self.deterministic {
-            project.mode(activity, mode).shape.likely()
-        } else {
-            project.longest(activity, mode)
-        }
     }
 }
 

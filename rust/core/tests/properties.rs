@@ -6,7 +6,8 @@ use ccbm_core::bound::lower_bound;
 use ccbm_core::budgets::Budgets;
 use ccbm_core::control::Control;
 use ccbm_core::exact::{Limits, exact};
-use ccbm_core::policy::{Goal, Policy};
+use ccbm_core::objective::Goal;
+use ccbm_core::policy::Policy;
 use ccbm_core::project::Project;
 use ccbm_core::scenarios::{Purpose, Seed};
 use ccbm_core::schedule::rule;
@@ -50,7 +51,7 @@ proptest! {
         let budgets = Budgets::settle(&project, &control).unwrap();
         let goal = Goal { beta: 0.9, deterministic, priority, ..Goal::default() };
         assert_runs_validly(&project, &rule(&project, &budgets));
-        assert_runs_validly(&project, &search(&project, &budgets, goal, &[], 0.02, seed, &control).policy);
+        assert_runs_validly(&project, &search(&project, &budgets, goal, (&[], false), 0.02, seed, &control).policy);
     }
 
     /// This much work makes children, and a debug build checks each of them.
@@ -59,7 +60,7 @@ proptest! {
         let (project, control) = (common::generated(size, seed), Control::new(2, None));
         let budgets = Budgets::settle(&project, &control).unwrap();
         let goal = Goal { beta: 0.9, ..Goal::default() };
-        assert_runs_validly(&project, &search(&project, &budgets, goal, &[], 12.0, seed, &control).policy);
+        assert_runs_validly(&project, &search(&project, &budgets, goal, (&[], false), 12.0, seed, &control).policy);
     }
 
     #[test]
@@ -71,6 +72,6 @@ proptest! {
         prop_assert!(best.proved);
         assert_runs_validly(&project, &best.policy);
         prop_assert!(lower_bound(&project, &budgets, goal, 0, &control) <= best.delivery);
-        prop_assert!(best.delivery <= search(&project, &budgets, goal, &[], 0.2, seed, &control).delivery);
+        prop_assert!(best.delivery <= search(&project, &budgets, goal, (&[], false), 0.2, seed, &control).delivery);
     }
 }

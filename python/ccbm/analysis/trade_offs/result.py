@@ -9,7 +9,7 @@ from ccbm.model.frames import Tabular
 
 @dataclass(frozen=True)
 class Addition:
-    """The best plan found with `added` more of one resource, and its `gain`: how much earlier it delivers."""
+    """The best plan found with `added` more of a resource or a skill, and how much earlier it delivers."""
 
     resource: str
     added: float
@@ -28,7 +28,7 @@ class TradeOffs(Tabular):
     by_beta
         The best plan found for each beta, the lowest first.
     additions
-        One for each resource and budget, the largest saving first.
+        One for each resource, skill and budget, the largest saving first.
     interrupted
         Whether Ctrl-C left some of them out.
     by_date
@@ -77,5 +77,10 @@ def _figures(plan: Plan) -> dict[str, Any]:
         "delivery_date": plan.delivery_date.isoformat() if plan.delivery_date else None,
         "on_time_probability": plan.on_time_probability,
         "baseline_duration": plan.baseline_duration,
+        "targets": [
+            {"id": target.id, "on_time_probability": target.on_time_probability}
+            for target in plan.targets
+            if target.due is not None
+        ],
         **({"mean_cost": plan.cost.mean, "mitigations": list(plan.mitigations)} if plan.cost else {}),
     }

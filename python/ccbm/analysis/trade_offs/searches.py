@@ -1,34 +1,46 @@
-"""The searches behind the trade-offs."""
+"""The questions behind the trade-offs. Each is one more search, from the best plan so far."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from statistics import fmean
 from time import monotonic
+from typing import NamedTuple
 
 from ccbm import limits
 from ccbm.analysis.trade_offs.result import Addition, TradeOffs
-from ccbm.engine import Engine, Goal, ProgressCallback, Run
+from ccbm.engine import Engine, Found, Goal, ProgressCallback, Run
 from ccbm.errors import InputError, suggestion
 from ccbm.files import PathLike
 from ccbm.formats import as_project
-from ccbm.methods import search
 from ccbm.methods.allowance import AllowanceLike, with_allowance
-from ccbm.methods.choosing import best_staffed
-from ccbm.methods.economy import cheapest_from, earliest, has_choices
-from ccbm.methods.policies import narrowed
-from ccbm.methods.proposal import Proposal, measured
-from ccbm.methods.solve import goal_of, plan_with
+from ccbm.methods.planning import best_plan, check_goal
+from ccbm.methods.proposal import Proposal
+from ccbm.methods.request import Request, goal_of
+from ccbm.methods.search import check_effort
 from ccbm.methods.staffing import StrandedError
+from ccbm.methods.validation import validate
 from ccbm.model import Mode, Plan, Project, Resource, money
 from ccbm.model.numbers import is_number, tidy
-from ccbm.model.wording import confidence
+from ccbm.text import Finding
 
 BETAS = (0.5, 0.8, 0.9, 0.95, 0.99)
 BUDGET_STEP = 0.05
 _LEAST_SECONDS = 0.001
-_CURVE_EFFORT = 0.5
+# Shares of the default work, and of the time that the first search gets. Small projects can afford more.
+_FURTHER_EFFORT, _CURVE_EFFORT = 0.1, 0.25
+_FULL_EFFORT_SIZE = 20
 _DATES = 4  # on the curve of cost against date, beside the earliest
+_WORTH_OF_A_CHANCE = 0.01  # Less may be the luck of the scenarios.
+
+
+class _More(NamedTuple):
+    """More of a resource or of a skill, and the project that has it. `resource` is None for a skill."""
+
+    name: str
+    added: float
+    resource: Resource | None
+    project: Project
 
 
 def trade_offs(
@@ -38,7 +50,7 @@ def trade_offs(
     betas: Iterable[float] = BETAS,
     resources: Iterable[str] | None = None,
     budget_step: float = BUDGET_STEP,
-    policy: str = "flow",
+    policy: str = "best",
     allowance: AllowanceLike | None = None,
     time_limit: float | None = None,
     effort: float = 1,
@@ -48,16 +60,17 @@ def trade_offs(
 ) -> TradeOffs:
     """The best date for several betas, and what one more unit of each resource, or a larger budget, buys.
 
-    For a project whose choices differ in cost, it also gives the least cost of each of some later dates.
-    Each search starts from the best plan so far and uses the same seed, so more never looks worse.
-    The arguments are those of `train`, and these.
+    For a skill, the unit is one more person who has only that skill and is always there. For a project whose
+    choices differ in cost, it also gives the least cost of each of some later dates. Each search starts
+    from the best plan so far and uses the same seed, so more never looks worse. The arguments are those of
+    `train`, and these.
 
     Parameters
     ----------
     betas
         The confidences to plan for, beside `beta`.
     resources
-        The names of the resources and budgets to try. By default all.
+        The names of the resources, skills and budgets to try. By default all.
     budget_step
         The share by which a budget is raised.
     time_limit
@@ -71,54 +84,50 @@ def trade_offs(
     >>> found.plan.delivery, found.additions[0].resource, found.additions[0].gain
     (6, 'Crane', 3)
     """
-    goal = goal_of(beta, False, policy)
-    others = sorted({goal_of(other, False, policy) for other in betas} - {goal})
-    Run(seed, threads, time_limit)  # checks them
-    search.check_effort(effort)
+    goal = goal_of(beta, False, policy)._replace(steered=True)
+    others = sorted({goal_of(other, False, policy)._replace(steered=True) for other in betas} - {goal})
+    Run(seed, threads, time_limit)  # This checks them.
+    check_effort(effort)
     project = with_allowance(as_project(project), allowance)
-    steps = _steps(project, resources, budget_step)
-    scarce = [resource for resource in steps if _can_bind(project, resource)]
-    dates = _DATES * has_choices(project)
-    planner = _Planner(1 + len(others) + len(scarce) + dates, time_limit, effort, seed, threads, on_progress)
-    engine = Engine(project)
+    asked = list(_additions(project, resources, budget_step))
+    scarce = [more for more in asked if _can_bind(project, more)]
+    dates = _DATES if _has_choice_of_cost(project) else 0
     for other in others:
-        if other.beta == 1 and (reason := engine.why_no_worst_case(other.priority)):
-            raise InputError(reason, project.file)
-    plans = [planner.search(project, goal, [])]
-    later: list[Plan] = []
-    richer: dict[Resource, Plan] = {}
-    notes: list[str] = []
-    is_whole = False
+        check_goal(Engine(project), other, "search")
+    further = max(_FURTHER_EFFORT, min(_FULL_EFFORT_SIZE / len(project.activities), 1) ** 2)
+    curve = max(further, _CURVE_EFFORT)
+    work = 1 + further * (len(others) + len(scarce)) + curve * dates
+    planner = _Planner(work, time_limit, effort, seed, threads, on_progress)
+
+    plans = [planner.plan(project, Request("search", goal), 1)]
+    later, richer, notes, is_whole = list[Plan](), dict[str, Plan](), list[str](), False
     with suppress(KeyboardInterrupt):
         for other in others:
             try:
-                plans.append(planner.next(project, other, plans))
+                plans.append(planner.improve(project, other, _best(plans, other.beta), further))
             except StrandedError:
-                notes.append(f"There is no date at {confidence(other.beta)}, since someone leaves too soon.")
-        for resource in scarce:
-            larger = _with_more(project, resource, steps[resource])
-            richer[resource] = planner.next(larger, goal, [_best(plans, goal.beta)])
+                notes.append(Finding("methods.no-date-at", beta=other.beta))
+        for more in scarce:
+            richer[more.name] = planner.improve(more.project, goal, _best(plans, goal.beta), further)
         if dates:
-            later.append(planner.cheapest(project, goal, plans[0], limits.HORIZON_STEPS))
-            first, last = (plan.simulation.quantile_step(goal.beta) for plan in (plans[0], later[0]))
-            start = plans[0]
-            for step in sorted({first + (last - first) * n // dates for n in range(1, dates)} - {first}):
-                later.append(start := planner.cheapest(project, goal, start, max(step, first)))
+            later.extend(_cheapest_plans(planner, project, goal, plans[0], curve))
         is_whole = True
-    interrupted = planner.interrupted or not is_whole
     # A plan that did not use its addition was a better search, and must not pass for a saving.
-    found = plans + [plan for resource, plan in richer.items() if _fits(plan, resource)]
+    found = plans + [
+        richer[more.name] for more in scarce if more.name in richer and _fits(richer[more.name], more)
+    ]
     by_beta = {plan.beta: planner.best(project, plan, found) for plan in plans}
     base = by_beta[goal.beta] = replace(by_beta[goal.beta], notes=(*by_beta[goal.beta].notes, *notes))
-    additions = [
-        _addition(base, resource, added, richer.get(resource))
-        for resource, added in steps.items()
-        if resource in richer or resource not in scarce
-    ]
-    additions.sort(key=lambda addition: -addition.gain)
-    by_date = _unbeaten([base, *later]) if later else ()
+    priced = (more for more in asked if more.name in richer or more not in scarce)
+    additions = sorted(
+        (_addition(base, more, richer.get(more.name)) for more in priced), key=lambda x: -x.gain
+    )
     return TradeOffs(
-        base, tuple(by_beta[key] for key in sorted(by_beta)), tuple(additions), interrupted, by_date
+        base,
+        tuple(by_beta[key] for key in sorted(by_beta)),
+        tuple(additions),
+        planner.interrupted or not is_whole,
+        _unbeaten([base, *later]) if later else (),
     )
 
 
@@ -127,97 +136,124 @@ class _Planner:
 
     def __init__(
         self,
-        searches: int,
+        work: float,
         time_limit: float | None,
         effort: float,
         seed: int,
         threads: int | None,
         on_progress: ProgressCallback | None,
     ) -> None:
-        self.searches, self.interrupted, self._done = searches, False, 0
+        self.interrupted, self._work, self._done = False, work, 0.0
         self._effort, self._seed, self._threads, self._on_progress = effort, seed, threads, on_progress
         self._deadline = None if time_limit is None else monotonic() + time_limit
 
-    def search(self, project: Project, goal: Goal, starts: Sequence[Plan]) -> Plan:
-        def plan_of(project: Project, run: Run) -> Plan:
-            engine = Engine.of(_best(starts, goal.beta), project) if starts else Engine(project)
-            engine = best_staffed(engine, goal, run, self._effort)
-            policies = [engine.policy_of(plan) for plan in starts]
-            own, notes = narrowed(engine, goal, "search")
-            propose = partial(search.propose, engine, own, run, policies, effort=self._effort)
-            plan = plan_with(engine, own, run, "search", propose)
-            return replace(plan, notes=(*plan.notes, *notes))
-
-        return self._timed(lambda run: earliest(project, goal, run, plan_of, self._effort))
-
-    def cheapest(self, project: Project, goal: Goal, start: Plan, step: int) -> Plan:
-        """The cheapest plan for a step that `start` meets."""
-        effort = self._effort * _CURVE_EFFORT
-        return self._further(
-            lambda: self._timed(lambda run: cheapest_from(start, project, goal, run, step, effort))
-        )
-
-    def next(self, project: Project, goal: Goal, starts: Sequence[Plan]) -> Plan:
-        return self._further(lambda: self.search(project, goal, starts))
-
-    def _timed(self, plan_in: Callable[[Run], Plan]) -> Plan:
+    def plan(self, project: Project, request: Request, work: float) -> Plan:
         seconds = None
         if self._deadline is not None:
-            seconds = max((self._deadline - monotonic()) / (self.searches - self._done), _LEAST_SECONDS)
-        with Run(self._seed, self._threads, seconds, self._report) as run:
-            plan = plan_in(run)
-        self._done += 1
-        self.interrupted = run.interrupted
+            share = work / max(self._work - self._done, work)
+            seconds = max((self._deadline - monotonic()) * share, _LEAST_SECONDS)
+
+        def report(phase: str, done: float) -> None:
+            if self._on_progress and phase == "search":
+                self._on_progress(phase, min((self._done + work * done) / self._work, 1))
+
+        with Run(self._seed, self._threads, seconds, report) as run:
+            plan = best_plan(project, replace(request, options={"effort": work * self._effort}), run)
+        self._done, self.interrupted = self._done + work, run.interrupted
         return plan
 
-    def _further(self, search: Callable[[], Plan]) -> Plan:
+    def improve(self, project: Project, goal: Goal, start: Plan, work: float) -> Plan:
         """A further search. One that is cut short says nothing of its question, and ends the whole."""
-        plan = None if self.interrupted else search()
+        if goal.either and work < 1:  # The first search has chosen the policy.
+            goal = goal._replace(either=False, priority=start.policy == "priority" and goal.beta < 1)
+        request = Request("search", goal, start=start, keeps_start=False)
+        plan = None if self.interrupted else self.plan(project, request, work)
         if plan is None or self.interrupted:
             raise KeyboardInterrupt
         return plan
 
-    def best(self, project: Project, own: Plan, found: Sequence[Plan]) -> Plan:
-        """`own`, unless a plan that was made for another question answers this one earlier."""
-        best = _best(found, own.beta)
-        if best.simulation.quantile(own.beta) >= own.delivery:
-            return own
+    def best(self, project: Project, plan: Plan, found: Sequence[Plan]) -> Plan:
+        """`plan`, unless one that was made for another question answers its question earlier."""
+        best = _best(found, plan.beta)
+        if best.simulation.quantile(plan.beta) >= plan.delivery or plan.due_probability is not None:
+            return plan
         engine = Engine.of(best, replace(project, risks=best.project.risks))  # with what it bought
-        goal, policy = goal_of(own.beta, False, own.policy), engine.policy_of(best)
+        goal, proposal = (
+            goal_of(plan.beta, False, best.policy),
+            Proposal([("search", Found(engine.policy_of(best), 0))]),
+        )
         with Run(self._seed, self._threads) as run:
-            other = plan_with(
-                engine,
-                goal,
-                run,
-                "search",
-                lambda: Proposal([("search", measured(engine, goal, policy, run))]),
-            )
-        return min(own, other, key=lambda plan: plan.delivery)
-
-    def _report(self, phase: str, done: float) -> None:
-        if self._on_progress and phase == "search":
-            self._on_progress(phase, (self._done + done) / self.searches)
+            other = validate(engine, goal, "search", proposal, run, None)
+        return min(plan, replace(other, in_sample_delivery=other.delivery), key=lambda one: one.delivery)
 
 
-def _steps(project: Project, names: Iterable[str] | None, budget_step: float) -> dict[Resource, float]:
-    """How much is added to each resource that is asked about."""
+def _has_choice_of_cost(project: Project) -> bool:
+    """Whether a decision can change what a project costs, other than through its end."""
+    team, modes = project.team, [a.modes for a in project.activities if not a.progress]
+    asked = {name for options in modes for mode in options for name in mode.demands}
+    has_rates = any(len({team.resources[x].rate or 0 for x in team.candidates(name)}) > 1 for name in asked)
+    has_modes = any(len(options) > 1 for options in modes)
+    return money.has_costs(project) and (has_modes or has_rates or bool(money.open_mitigations(project)))
+
+
+def _cheapest_plans(
+    planner: _Planner, project: Project, goal: Goal, earliest: Plan, work: float
+) -> Iterator[Plan]:
+    """The cheapest plan of all, and those for some dates between its date and the earliest."""
+    goal = goal._replace(objective="cost")
+    yield (cheapest := planner.improve(project, goal._replace(deadline=limits.HORIZON_STEPS), earliest, work))
+    first, last = (plan.simulation.quantile_step(goal.beta) for plan in (earliest, cheapest))
+    start = earliest
+    for step in sorted({first + max(last - first, 0) * n // _DATES for n in range(1, _DATES)} - {first}):
+        yield (start := planner.improve(project, goal._replace(deadline=step), start, work))
+
+
+def _additions(project: Project, names: Iterable[str] | None, budget_step: float) -> Iterator[_More]:
+    """One more of each resource and skill that is asked about, or a share more of a budget."""
     if not (is_number(budget_step) and 0 < budget_step <= 100):
         raise InputError(f"the budget step is {budget_step!r}; give a share above 0, such as 0.05 for 5%")
-    known = {r.name.casefold(): r for r in project.resources} | {r.name: r for r in project.resources}
-    asked = (
-        [r.name for r in project.resources]
-        if names is None
-        else [names]
-        if isinstance(names, str)
-        else list(names)
-    )
+    team = project.team
+    known = {name.casefold(): name for name in (*team.resources, *team.skills)}
+    known |= {name: name for name in known.values()}
+    if names is None:
+        demands = {
+            name for activity in project.activities for mode in activity.modes for name in mode.demands
+        }
+        names = [*team.resources, *(skill for skill in team.skills if skill in demands)]
+    asked = [names] if isinstance(names, str) else list(names)
     if unknown := [name for name in asked if name not in known and name.casefold() not in known]:
-        raise InputError(f'the resource "{name}" does not exist{suggestion(name, known)}' for name in unknown)
-    chosen = (known.get(name) or known[name.casefold()] for name in asked)
-    return {r: 1 if r.renewable else tidy(r.capacity * budget_step) or 1 for r in chosen}
+        raise InputError(
+            f'the resource or skill "{name}" does not exist{suggestion(name, known)}' for name in unknown
+        )
+    for name in dict.fromkeys(known.get(name) or known[name.casefold()] for name in asked):
+        if (resource := team.resources.get(name)) is None:
+            yield _More(name, 1, None, _with_person(project, name))
+        else:
+            added = 1 if resource.renewable else tidy(resource.capacity * budget_step) or 1
+            yield _More(name, added, resource, _with_more(project, resource, added))
 
 
-def _can_bind(project: Project, resource: Resource) -> bool:
+def _with_person(project: Project, skill: str) -> Project:
+    """The newcomer costs what those with that skill do on average."""
+    team, name = project.team, f"One more {skill}"
+    while name in team.resources or name in team.skills:
+        name += "'"
+    rates = [rate for colleague in team.skills[skill] if (rate := team.resources[colleague].rate) is not None]
+    newcomer = Resource(name, 1, rate=fmean(rates) if rates else None, skills=[skill])
+    return replace(project, resources=(*project.resources, newcomer))
+
+
+def _with_more(project: Project, resource: Resource, added: float) -> Project:
+    if not resource.is_limited:
+        return project
+    periods = [replace(p, units=tidy(p.units + added)) if p.units else p for p in resource.periods]
+    more = replace(resource, capacity=tidy(resource.capacity + added), periods=periods)
+    return replace(project, resources=tuple(more if r == resource else r for r in project.resources))
+
+
+def _can_bind(project: Project, more: _More) -> bool:
+    if (resource := more.resource) is None or not resource.is_limited:
+        return resource is None
     if resource is money.purse(project):
         return not money.affords_all(project)
 
@@ -228,17 +264,13 @@ def _can_bind(project: Project, resource: Resource) -> bool:
     return most > (resource.capacity if resource.is_steady else 0)
 
 
-def _with_more(project: Project, resource: Resource, added: float) -> Project:
-    periods = [replace(p, units=tidy(p.units + added)) if p.units else p for p in resource.periods]
-    more = replace(resource, capacity=tidy(resource.capacity + added), periods=periods)
-    return replace(project, resources=tuple(more if r == resource else r for r in project.resources))
-
-
-def _fits(plan: Plan, resource: Resource) -> bool:
-    """Whether a plan takes no more than the resource's capacity from the pool or the budget."""
+def _fits(plan: Plan, more: _More) -> bool:
+    """Whether a plan takes nothing of its addition from the pool or the budget."""
+    if (resource := more.resource) is None:
+        return not any(plan.project.resources[-1].name in row.resources for row in plan.activities)
     if not resource.renewable:
         return money.spending(plan.project, plan.modes)[resource.name] <= resource.capacity + 1e-9
-    if resource.periods or resource.leave:  # its peak says nothing of the other times
+    if resource.periods or resource.leave or plan.policy == "priority":  # The pool then says nothing.
         return False
     taken = sum(mode.demands.get(resource.name, 0) for mode in plan.modes)
     return (
@@ -254,7 +286,8 @@ def _unbeaten(plans: Sequence[Plan]) -> tuple[Plan, ...]:
 
     kept: list[Plan] = []
     for plan in sorted(plans, key=lambda plan: (plan.delivery, cost(plan))):
-        kept += [plan] * (not kept or cost(plan) < cost(kept[-1]))
+        if not kept or cost(plan) < cost(kept[-1]):
+            kept.append(plan)
     return tuple(kept)
 
 
@@ -266,8 +299,14 @@ def _best(plans: Sequence[Plan], beta: float) -> Plan:
     return min(dated, key=lambda plan: (plan.simulation.quantile(beta), plan.simulation.interpolated(beta)))
 
 
-def _addition(base: Plan, resource: Resource, added: float, plan: Plan | None) -> Addition:
-    if plan is None or plan.delivery >= base.delivery:
-        project = _with_more(base.project, resource, added)
+def _addition(base: Plan, more: _More, plan: Plan | None) -> Addition:
+    """An addition that wins neither time nor a due date's chance has the plan of the project as it is."""
+    gains = [
+        new.on_time_probability - old.on_time_probability
+        for old, new in zip(base.targets, plan.targets if plan else (), strict=False)
+        if old.due is not None and old.on_time_probability < base.beta
+    ]
+    if plan is None or (plan.delivery >= base.delivery and sum(gains) < _WORTH_OF_A_CHANCE):
+        project = replace(base.project, resources=more.project.resources)
         plan = replace(base, project=project, lower_bound=None, status="feasible")
-    return Addition(resource.name, added, plan, tidy(base.delivery - plan.delivery))
+    return Addition(more.name, more.added, plan, tidy(base.delivery - plan.delivery))

@@ -8,7 +8,7 @@ from time import time
 from typing import Any, TypeVar
 
 from ccbm.child import Child
-from ccbm.engine import Engine, Found, Goal, Run
+from ccbm.engine import Engine, Found, Goal, Run, Search
 from ccbm.errors import CcbmError, InfeasibleError, InputError, missing_extra, suggestion
 from ccbm.files import PathLike, check_writable, write_atomically
 from ccbm.methods.milp import size
@@ -113,11 +113,11 @@ def _short_search(engine: Engine, goal: Goal, run: Run) -> Found:
 
     def watch(phase: str, done: float) -> None:
         run.report(phase, done)
-        own.interrupted = run.interrupted or own.seconds_left() == 0
+        counted.interrupted = run.interrupted or (run.seconds_left() or 0) < (half or 0)
 
-    half = run.seconds_left(0.5)
-    own = Run(run.seed, run.threads, None if half is None else max(half, 1e-3), watch)
-    return engine.search(goal, (), own, _WARM_EFFORT, None)
+    half, counted = run.seconds_left(0.5), Run(run.seed, run.threads, None, watch)
+    solved = engine.solve(goal, counted, Search(_WARM_EFFORT))
+    return solved.phases[-1][1]._replace(policy=solved.policy)
 
 
 class _Solver:

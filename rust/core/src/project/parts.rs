@@ -123,6 +123,8 @@ pub struct Parts {
     pub retained_logic: bool,
     /// Running activities that have no people in hand, and wait their turn as unstarted work does.
     pub queued: Vec<usize>,
+    /// The activities that no handoff may delay in the baseline.
+    pub mandatory: Vec<usize>,
     pub prices: super::Prices,
 }
 
@@ -154,7 +156,7 @@ impl Parts {
                 .links
                 .iter()
                 .all(|link| link.predecessor.max(link.successor) < count && has_calendar(link.calendar))
-            && groups.flatten().all(|&j| j < count)
+            && groups.flatten().chain(&self.mandatory).all(|&j| j < count)
             && self
                 .targets
                 .iter()

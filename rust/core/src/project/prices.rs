@@ -45,7 +45,26 @@ impl Prices {
     }
 }
 
+impl Parts {
+    /// Changes a risk to what its mitigation leaves of it, and pays for that.
+    pub fn buy(&mut self, offer: usize) {
+        let Offer { risk, price, probability, impact } = self.prices.offers[offer].clone();
+        (self.risks[risk].probability, self.risks[risk].impact) = (probability, impact);
+        self.prices.committed += price;
+        self.prices.purse.into_iter().for_each(|purse| self.budgets[purse] -= price);
+    }
+}
+
 impl Project {
+    /// The activities whose durations or costs an offer can change.
+    pub fn mitigated_by(&self, offer: usize) -> Vec<usize> {
+        self.risks[self.prices.offers[offer].risk].activities.clone()
+    }
+
+    pub fn mean_risk_cost(&self, risk: usize) -> f64 {
+        self.prices.risks[risk] * f64::from(self.risks[risk].probability)
+    }
+
     pub fn is_priced(&self) -> bool {
         !self.prices.modes.is_empty()
     }

@@ -2,7 +2,7 @@
 
 use super::{Drawer, Seed, Stratified, Streams};
 use crate::lanes::{LANES, Row, Step};
-use crate::policy::Goal;
+use crate::objective::Goal;
 use crate::project::Project;
 
 /// The duration of every mode in some blocks of scenarios.
@@ -38,6 +38,17 @@ impl<T: Step> ScenarioSet<T> {
             project.activities.iter().enumerate().flat_map(|(j, a)| (0..a.modes.len()).map(move |m| (j, m)));
         let rows = modes.map(|(j, m)| Row::splat(T::of(goal.fixed_duration(project, j, m)))).collect();
         ScenarioSet { rows, modes: project.mode_count }
+    }
+
+    /// Each block has the rows of the same block of all these sets, one set after another.
+    pub fn side_by_side(sets: impl Iterator<Item = Self>) -> Self {
+        let mut sets: Vec<Self> = sets.collect();
+        if sets.len() == 1 {
+            return sets.swap_remove(0);
+        }
+        let blocks =
+            (0..sets[0].blocks()).flat_map(|block| sets.iter().flat_map(move |set| set.block(block)));
+        ScenarioSet { rows: blocks.copied().collect(), modes: sets.iter().map(|set| set.modes).sum() }
     }
 
     fn empty(project: &Project, blocks: usize) -> Self {

@@ -5,8 +5,8 @@ use super::tuning::context::*;
 use crate::budgets::{Budgets, dot};
 use crate::lanes::{LANES, Step};
 use crate::multipliers::Multipliers;
+use crate::objective::Goal;
 use crate::objective::Objective;
-use crate::policy::Goal;
 use crate::project::{Link, Project};
 use crate::scenarios::ScenarioSet;
 
@@ -14,7 +14,7 @@ use crate::scenarios::ScenarioSet;
 pub struct Context<'a> {
     pub project: &'a Project,
     pub budgets: &'a Budgets,
-    pub objective: Objective,
+    pub objective: Objective<'a>,
     pub is_sampled: bool,
     pub means: Vec<f32>,
     pub variances: Vec<f32>,
@@ -64,7 +64,7 @@ impl<'a> Context<'a> {
             .max(1.0);
 
         let likely: f32 = all().map(|(j, m)| project.mode(j, m).shape.likely() as f32).sum();
-        let objective = Objective::new(project, goal);
+        let objective = Objective::earliest(project, goal);
         let scale = if goal.is_sampled() && project.calendars.is_empty() {
             (likely.max(1.0) / means.iter().sum::<f32>().max(1.0))
                 .clamp(LEAST_SCALE, 1.0)
@@ -77,15 +77,7 @@ impl<'a> Context<'a> {
             mean => ((mean * scale).round() as u32).max(u32::from(mean > 0.0)).min(project.longest(j, m)),
         };
 
-        let multipliers = Multipliers::solve(project, budgets, &|j, m| means[row(j, m)].into());
-        let work: Vec<f32> =
-            all().map(|(j, m)| means[row(j, m)] * multipliers.rate(project, j, m) as f32).collect();
-        let cost = |j: usize, m: usize| f64::from(work[row(j, m)] + WEIGHT_OF_TIME * means[row(j, m)]);
-        let charged = |j: usize, m: usize| cost(j, m) + dot(budgets.costs(j, m), &multipliers.charges);
-        let cheapest =
-            |j: usize| modes_of(j).min_by(|&a, &b| charged(j, a).total_cmp(&charged(j, b))).unwrap_or(0);
-        let mut promising: Vec<usize> = (0..project.size()).map(cheapest).collect();
-        budgets.repair(&mut promising, |j, from, to| cost(j, to) - cost(j, from));
+        let (work, promising) = weigh_modes(project, budgets, &means);
         Context {
             project,
             budgets,
@@ -125,6 +117,28 @@ impl<'a> Context<'a> {
         let mean = |j: usize| self.means[nodes[j].first_mode + modes[j]];
         project.rough_tails(&project.order, |j| &nodes[j].plain_predecessors, mean)
     }
+}
+
+/// Modes that keep the budgets, and are both quick and frugal. `means` are by the position among all modes.
+pub fn promising_modes(project: &Project, budgets: &Budgets, means: &[f64]) -> Vec<usize> {
+    weigh_modes(project, budgets, &means.iter().map(|&mean| mean as f32).collect::<Vec<_>>()).1
+}
+
+/// `Context::work` and `Context::promising`.
+fn weigh_modes(project: &Project, budgets: &Budgets, means: &[f32]) -> (Vec<f32>, Vec<usize>) {
+    let row = |j: usize, m: usize| project.nodes[j].first_mode + m;
+    let modes_of = |j: usize| 0..project.activities[j].modes.len();
+    let all = (0..project.size()).flat_map(|j| modes_of(j).map(move |m| (j, m)));
+    let multipliers = Multipliers::solve(project, budgets, &|j, m| means[row(j, m)].into());
+    let work: Vec<f32> =
+        all.map(|(j, m)| means[row(j, m)] * multipliers.rate(project, j, m) as f32).collect();
+    let cost = |j: usize, m: usize| f64::from(work[row(j, m)] + WEIGHT_OF_TIME * means[row(j, m)]);
+    let charged = |j: usize, m: usize| cost(j, m) + dot(budgets.costs(j, m), &multipliers.charges);
+    let cheapest =
+        |j: usize| modes_of(j).min_by(|&a, &b| charged(j, a).total_cmp(&charged(j, b))).unwrap_or(0);
+    let mut promising: Vec<usize> = (0..project.size()).map(cheapest).collect();
+    budgets.repair(&mut promising, |j, from, to| cost(j, to) - cost(j, from));
+    (work, promising)
 }
 
 fn leaving(project: &Project) -> Vec<(Vec<u32>, Vec<Link>)> {

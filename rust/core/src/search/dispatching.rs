@@ -5,6 +5,7 @@
 //! that flow policy, which wins where it pays to keep resources free for critical work. So the search goes:
 //!
 //! 1. A short probe makes a flow policy, and tries the textbook orders in its modes.
+//!    If either policy will do and those orders are far behind, the search gives up on dispatching.
 //! 2. Unless one of those orders is far ahead, the flow policy gets its usual stages. It is far cheaper to
 //!    score, so that is also the quickest way to good modes.
 //! 3. The search goes on from the extreme that is ahead: the best order, or the flow policy as waits,
@@ -47,7 +48,7 @@ pub fn search<T: Step>(islands: &mut Islands<T>, flow: Judged, ranked: Judged, p
     let context = islands.context;
     let flow = flow.or_better(open(islands, pace.part(0.0, PROBE_END).by_itself()));
     let ranked = ranked.or_better(islands.best_of(by_rules(context, &flow.policy)));
-    if leads(context, &ranked, &flow, FAR_AHEAD) {
+    if ranked.leads(&flow, FAR_AHEAD, context) {
         // Budgets tie the modes together, and packing is the quickest way to trade one against another.
         let has_trades = !(context.flexible.is_empty() || context.project.budgets.is_empty());
         if !has_trades {
@@ -57,9 +58,17 @@ pub fn search<T: Step>(islands: &mut Islands<T>, flow: Judged, ranked: Judged, p
         let ranked = ranked.or_better(islands.best_of(by_rules(context, &flow.policy)));
         return from_order(islands, ranked, pace.part(TRADING_END, 1.0));
     }
-    let links_alone = Policy { handoffs: vec![], ..flow.policy.clone() };
-    let end = match leads(context, &Judged::new(islands.setting, links_alone), &flow, LEAST_CONTENTION) {
-        true if pace.warmth < 1.0 && flow.standing < ranked.standing => FLOW_END_IF_SHORT,
+    let links_alone = Judged::new(islands.setting, Policy { handoffs: vec![], ..flow.policy.clone() });
+    let (is_contended, may_give_up) =
+        (links_alone.leads(&flow, LEAST_CONTENTION, context), !islands.setting.goal.priority);
+    if may_give_up && (!is_contended || flow.leads(&ranked, FAR_BEHIND, context)) {
+        // The search has work for two policies, or else time that must be used.
+        let end = if islands.control.seconds().is_some() { 1.0 } else { PROBE_END + 0.5 };
+        hand_off(islands, flow, pace.part(PROBE_END, end).by_itself());
+        return;
+    }
+    let end = match is_contended {
+        true if pace.warmth < 1.0 && flow.leads(&ranked, 0.0, context) => FLOW_END_IF_SHORT,
         true if context.flexible.is_empty() => FLOW_END,
         true => FLOW_END_WITH_MODES,
         false => FLOW_END_WITHOUT_CONTENTION,
@@ -70,24 +79,23 @@ pub fn search<T: Step>(islands: &mut Islands<T>, flow: Judged, ranked: Judged, p
     }
     let ranked = ranked.or_better(islands.best_of(by_rules(context, &flow.policy)));
     // Work on its order gains a little more for a plain order than it does after pruning.
-    if leads(context, &ranked, &flow, AHEAD) {
+    if ranked.leads(&flow, AHEAD, context) {
         return from_order(islands, ranked, pace.part(end, 1.0));
+    }
+    if may_give_up && flow.leads(&ranked, BEHIND, context) {
+        if islands.control.seconds().is_some() {
+            hand_off(islands, flow, pace.part(end, 1.0).by_itself());
+        }
+        return;
     }
     let (waiting, pace) = (islands.best_of(vec![as_waits(context, &flow.policy)]), pace.part(end, 1.0));
     let pruned = islands.improve(waiting, Stage::Pruning, pace.part(0.0, FIRST_PRUNING_END));
     polish(islands, pruned.or_better(ranked), NUDGING_SHARE, pace.part(FIRST_PRUNING_END, 1.0));
 }
 
-fn from_order<T: Step>(islands: &mut Islands<T>, ranked: Judged, pace: Pace) {
+pub fn from_order<T: Step>(islands: &mut Islands<T>, ranked: Judged, pace: Pace) {
     let share = if islands.context.flexible.is_empty() { NUDGING_SHARE_OF_AN_ORDER } else { NUDGING_SHARE };
     polish(islands, ranked, share, pace);
-}
-
-/// Whether one policy is better than another even if the time to its date were longer by a share.
-fn leads(context: &Context, one: &Judged, other: &Judged, share: f64) -> bool {
-    let mut standing = one.standing;
-    standing.date += share * (standing.date - f64::from(context.project.status));
-    standing < other.standing
 }
 
 /// Each cycle works on the order for a `share` of its time, and then on the waits and the modes.

@@ -5,12 +5,14 @@ use std::cmp::Ordering;
 use super::Context;
 use super::pace::Pace;
 use super::stage::{Setting, Stage};
+use super::tuning::dispatching::WORTH_DISPATCHING;
 use super::tuning::plan::ISLANDS;
 use crate::budgets;
 use crate::control::Control;
 use crate::lanes::Step;
+use crate::objective::Goal;
 use crate::objective::{Outcomes, Standing};
-use crate::policy::{Found, Goal, Policy};
+use crate::policy::{Found, Policy};
 use crate::scenarios::{Random, ScenarioSet, Seed};
 
 /// A policy with its outcomes on all the search's scenarios.
@@ -24,18 +26,26 @@ pub struct Judged {
 impl Judged {
     pub fn new<T: Step>(setting: Setting<T>, policy: Policy) -> Self {
         let Setting { context, scenarios, .. } = setting;
-        let ends = context.objective.outcomes(context.project, &policy, scenarios);
+        let ends = context.objective.outcomes(&policy, scenarios);
         let mut standing = context.objective.standing(&ends);
         // People must follow the waits, so each has to earn its place.
         standing.fine += f64::from(context.price_of_a_wait(standing.fine as f32)) * policy.waits.len() as f64;
-        if context.objective.is_the_end() {
-            standing.date = standing.fine;
+        if policy.priority && context.objective.is_the_end() {
+            standing.value = standing.fine;
         }
         Judged { standing, policy, ends }
     }
 
     pub fn by_date(&self, other: &Judged) -> Ordering {
         self.standing.compare(&other.standing)
+    }
+
+    /// Whether it is better than a policy of the other kind, even if the time to its date were longer by a share.
+    pub fn leads(&self, other: &Judged, share: f64, context: &Context) -> bool {
+        let left = self.standing.fine - f64::from(context.project.status);
+        let [one, other] =
+            [self, other].map(|judged| Standing { value: judged.standing.fine, ..judged.standing });
+        one.clearly_beats(&other, other.fine - one.fine, share * left)
     }
 
     pub fn or_better(self, other: Judged) -> Judged {
@@ -45,9 +55,9 @@ impl Judged {
 
 pub struct Islands<'a, T> {
     pub context: &'a Context<'a>,
-    pub found: Found,
-    /// Of what was found.
-    standing: Standing,
+    found: Found,
+    /// The best flow policy and the best priority policy.
+    best: [Option<Judged>; 2],
     pub setting: Setting<'a, T>,
     pub control: &'a Control,
     randoms: Vec<Random>,
@@ -64,7 +74,7 @@ impl<'a, T: Step> Islands<'a, T> {
         let count = if control.seconds().is_some() { control.threads } else { ISLANDS };
         let randoms = (0..count).map(|island| seed.child(1 + island as u64).random()).collect();
         let setting = Setting { context, goal, scenarios };
-        Islands { context, found: Found::default(), standing: Standing::WORST, setting, control, randoms }
+        Islands { context, found: Found::default(), best: [None, None], setting, control, randoms }
     }
 
     /// Policies with their outcomes, in the same order.
@@ -119,13 +129,29 @@ impl<'a, T: Step> Islands<'a, T> {
         results.into_iter().map(|result| result.0).collect()
     }
 
-    fn note(&mut self, best: &Judged) {
-        let fits = budgets::fits(self.context.project, &best.policy.modes);
-        let is_asked = self.setting.goal.either || best.policy.priority == self.setting.goal.priority;
-        if best.standing < self.standing && is_asked && fits {
-            (self.standing, self.found.policy) = (best.standing, best.policy.clone());
-            self.found.delivery = self.context.objective.delivery(&best.ends);
-            self.found.curve.push((self.found.evaluations, self.found.delivery));
+    /// The best policy of the kind that was asked for. Of either kind, it is the flow policy unless the
+    /// other is clearly earlier.
+    pub fn found(self) -> Found {
+        let (goal, [flow, ranked]) = (self.setting.goal, self.best);
+        let is_ahead = |ranked: &Judged| {
+            flow.as_ref().is_none_or(|flow| ranked.leads(flow, WORTH_DISPATCHING, self.context))
+        };
+        let best = ranked.filter(|ranked| goal.priority || goal.either && is_ahead(ranked)).or(flow);
+        let best = best.expect("the rule keeps the budgets");
+        Found { delivery: self.context.objective.delivery(&best.ends), policy: best.policy, ..self.found }
+    }
+
+    fn note(&mut self, judged: &Judged) {
+        let best = &mut self.best[usize::from(judged.policy.priority)];
+        if best.as_ref().is_none_or(|best| judged.standing < best.standing)
+            && budgets::fits(self.context.project, &judged.policy.modes)
+        {
+            *best = Some(judged.clone());
+            let (delivery, goal) = (self.context.objective.delivery(&judged.ends), self.setting.goal);
+            let is_asked = goal.either || judged.policy.priority == goal.priority;
+            if is_asked && self.found.curve.last().is_none_or(|last| delivery <= last.1 || !goal.either) {
+                self.found.curve.push((self.found.evaluations, delivery));
+            }
         }
     }
 }

@@ -25,11 +25,8 @@ pub fn find<T: Step>(
 ) -> Option<Jam> {
     let (project, terms) = (modes.context.project, &modes.context.objective.terms);
     let all = || 0..project.size();
-    let ends: Vec<u32> = match terms.len() {
-        0 => project.last(),
-        count => terms[random.below(count)].activities.clone(),
-    };
-    let latest = times.latest(project, &ends);
+    let ends = &terms[random.below(terms.len())].activities;
+    let latest = times.latest(project, ends);
     let lane = (0..SCENARIOS_DRAWN).map(|_| random.below(LANES)).max_by_key(|&lane| latest[lane])?;
     let (start, finish) = (|j: usize| times.starts[j][lane].get(), |j: usize| times.finishes[j][lane].get());
     let compete = |i: usize, j: usize| {

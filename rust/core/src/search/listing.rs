@@ -18,7 +18,7 @@
 use std::hint::select_unpredictable;
 
 use super::Context;
-use super::anneal::Landscape;
+use super::anneal::Neighbourhood;
 use super::list::List;
 use super::modes::Modes;
 use super::prices::Prices;
@@ -333,7 +333,7 @@ fn replace_spent(holders: &mut Vec<Holder>, new: Holder) {
     holders.truncate(kept + usize::from(carried.units > 0));
 }
 
-impl<T: Step> Landscape<T> for Listing<'_, T> {
+impl<T: Step> Neighbourhood<T> for Listing<'_, T> {
     fn propose(&mut self, random: &mut Random) -> bool {
         let (j, draw) = (self.next_focus(), random.share());
         let kind = match draw {
@@ -377,11 +377,13 @@ impl<T: Step> Landscape<T> for Listing<'_, T> {
         }
         self.decoded = self.decoded.min(std::mem::replace(&mut self.changed, self.list.order.len()));
     }
+}
 
-    fn policy(mut self) -> Policy {
-        self.restore(0);
-        (0..self.list.order.len()).for_each(|at| _ = self.decode_one::<true>(at));
-        Policy::by_flow(self.modes.chosen, self.list.order, self.handoffs)
+impl<T: Step> From<Listing<'_, T>> for Policy {
+    fn from(mut state: Listing<T>) -> Policy {
+        state.restore(0);
+        (0..state.list.order.len()).for_each(|at| _ = state.decode_one::<true>(at));
+        Policy::by_flow(state.modes.chosen, state.list.order, state.handoffs)
     }
 }
 
@@ -461,7 +463,7 @@ mod tests {
                 } else {
                     listing.undo()
                 }
-                assert_eq!(listing.clone().policy().handoffs, by_the_ledger(&listing));
+                assert_eq!(Policy::from(listing.clone()).handoffs, by_the_ledger(&listing));
             }
         });
     }

@@ -10,10 +10,10 @@ mod anneal;
 mod context;
 mod crossover;
 mod dispatching;
-pub mod economy;
 mod flows;
 mod islands;
 mod jams;
+pub mod joint;
 mod list;
 mod listing;
 mod modes;
@@ -28,16 +28,17 @@ mod ranking;
 mod rewiring;
 mod score;
 mod sides;
+mod skills;
 mod slots;
-pub mod staffing;
 mod stage;
 mod staggering;
 #[cfg(test)]
 mod testing;
-mod tuning;
+pub(crate) mod tuning;
 mod urgency;
 
 use context::Context;
+pub use context::promising_modes;
 use islands::{Islands, Judged};
 use opening::{open, pack};
 use pace::Pace;
@@ -48,18 +49,20 @@ use crate::budgets::{self, Budgets};
 use crate::control::Control;
 use crate::lanes::{LANES, Step};
 use crate::ledger::Balance;
-use crate::policy::{Found, Goal, Policy};
+use crate::objective::Goal;
+use crate::policy::{Found, Policy};
 use crate::project::{Link, Project};
 use crate::scenarios::{Purpose, ScenarioSet, Seed};
 use crate::schedule::{flow_policy, rule};
 
 /// The best policy found, which on the search's scenarios is no worse than the rules or any of `starts`.
-/// It runs to the time limit or, without one, for `effort` times the default work.
+/// If those are warm, it only improves the best of them. It runs to the time limit or, without one, for
+/// `effort` times the default work.
 pub fn search(
     project: &Project,
     budgets: &Budgets,
     goal: Goal,
-    starts: &[Policy],
+    starts: (&[Policy], bool),
     effort: f64,
     seed: u64,
     control: &Control,
@@ -72,14 +75,14 @@ fn in_lanes<T: Step>(
     project: &Project,
     budgets: &Budgets,
     goal: Goal,
-    starts: &[Policy],
+    (starts, is_warm): (&[Policy], bool),
     effort: f64,
     seed: Seed,
     control: &Control,
 ) -> Found {
     let dispatches = goal.priority || goal.either;
     // A search for either policy has two to find.
-    let pace = Pace::new(control, project, if goal.either { 2.0 * effort } else { effort });
+    let pace = Pace::new(control, project, if goal.either && !is_warm { 2.0 * effort } else { effort });
     let mut blocks = (SCENARIO_BYTES / (project.mode_count * LANES * size_of::<T>())).clamp(2, MOST_BLOCKS);
     if dispatches {
         let affordable = JUDGING_SHARE * pace.work() / dispatching::cost_of_a_block(project);
@@ -103,6 +106,14 @@ fn in_lanes<T: Step>(
     let has_choices = !(project.capacities.is_empty() && context.flexible.is_empty());
     if has_choices && !control.must_stop() {
         match ranked {
+            Some(ranked) if is_warm && (goal.priority || ranked.leads(&flow, 0.0, &context)) => {
+                dispatching::from_order(&mut islands, ranked, pace)
+            }
+            _ if is_warm => {
+                let listed = islands.improve(flow, Stage::Listing, pace.part(0.0, WARM_ENDS.0));
+                let rewired = islands.improve(listed, Stage::Rewiring, pace.part(WARM_ENDS.0, WARM_ENDS.1));
+                islands.improve(rewired, Stage::Finishing, pace.part(WARM_ENDS.1, 1.0));
+            }
             Some(ranked) => dispatching::search(&mut islands, flow, ranked, pace),
             None if !goal.is_sampled() && context.objective.is_the_end() && keeps_packed_length(project) => {
                 islands.on_each(|random| pack(&context, pace, random));
@@ -110,7 +121,7 @@ fn in_lanes<T: Step>(
             None => _ = hand_off(&mut islands, flow, pace),
         }
     }
-    islands.found
+    islands.found()
 }
 
 /// The same decisions as a valid flow policy.

@@ -19,6 +19,7 @@ use super::tuning::nudging::*;
 use super::tuning::score::LEAST_DEVIATION;
 use super::{Context, dispatching};
 use crate::lanes::Step;
+use crate::objective::Aim;
 use crate::policy::Policy;
 use crate::project::{Project, Times};
 use crate::scenarios::{Dice, Random};
@@ -70,7 +71,10 @@ pub fn nudge<T: Step>(islands: &mut Islands<T>, start: Judged, width: f32, pace:
 /// the end counts, they are compared by its mean and its standard deviation, weighed as they are at `start`.
 fn steadiest(context: &Context, start: &Judged, judged: &[Judged]) -> usize {
     let (mean, deviation) = start.ends.end.moments();
-    let z = (start.standing.fine - mean) / deviation.max(LEAST_DEVIATION);
+    let is_mean = context.objective.goal.aim == Aim::Mean;
+    let z = if is_mean { 0.0 } else { context.objective.share_of_spread(&start.ends.end) }
+        * (start.ends.end.quantile(context.objective.goal.beta).interpolated - mean)
+        / deviation.max(LEAST_DEVIATION);
     let score = |one: &Judged| {
         let (mean, deviation) = one.ends.end.moments();
         mean + z * deviation
@@ -84,7 +88,7 @@ fn steadiest(context: &Context, start: &Judged, judged: &[Judged]) -> usize {
 
 /// One island's keys after a round, and the orders that it ran. `rate` is a step's length over the noise.
 fn descend<T: Step>(
-    Setting { context, goal, scenarios }: Setting<T>,
+    Setting { context, scenarios, .. }: Setting<T>,
     start: &Judged,
     mut keys: Vec<f32>,
     (noise, rate): (Cooling, Cooling),
@@ -93,7 +97,7 @@ fn descend<T: Step>(
     random: &mut Random,
 ) -> (Vec<f32>, u64) {
     let (project, policy) = (context.project, &start.policy);
-    let scorer = Scorer::new(context, &start.ends, goal.beta, false);
+    let scorer = Scorer::new(project, &context.objective, context.unit, &start.ends, false);
     let (mut tally, mut sorter) = (Tally::new(&scorer, 1), Sorter::new(project, policy));
     let (mut dispatcher, mut times) = (Dispatcher::new(project), Times::with_starts(project));
     let rows: Vec<usize> =
@@ -110,7 +114,7 @@ fn descend<T: Step>(
             let rules = (&policy.modes[..], sorter.sort(|j| keys[j] + sign * offsets[j]), &policy.waits[..]);
             let ends = dispatcher.run(project, rules, durations, &rows, &mut times);
             let harm = tally.harm(0, &ends, &times);
-            tally.keep();
+            tally.begin();
             harm
         });
         // A harm counts by its size beside the others, so that a step's length is the same in any project.

@@ -66,6 +66,10 @@ impl<'a> Pace<'a> {
         self.work * (self.span.1 - self.span.0)
     }
 
+    pub fn must_stop(&self) -> bool {
+        self.control.must_stop()
+    }
+
     /// Counts work, and gives the share of the stage that is done, or `None` at its end.
     pub fn advance(&mut self, work: f64) -> Option<f32> {
         self.used += work;

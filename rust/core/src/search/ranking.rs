@@ -4,7 +4,7 @@
 //! waits costs little beside that, and makes undoing simple.
 
 use super::Context;
-use super::anneal::Landscape;
+use super::anneal::Neighbourhood;
 use super::jams::{self, Jam};
 use super::list::List;
 use super::modes::Modes;
@@ -193,7 +193,7 @@ impl<'a, T: Step> Ranking<'a, T> {
     }
 }
 
-impl<T: Step> Landscape<T> for Ranking<'_, T> {
+impl<T: Step> Neighbourhood<T> for Ranking<'_, T> {
     const OVERHEAD: f64 = OVERHEAD;
 
     fn propose(&mut self, random: &mut Random) -> bool {
@@ -252,10 +252,12 @@ impl<T: Step> Landscape<T> for Ranking<'_, T> {
         self.modes.undo();
         (self.list, self.waits) = self.kept.clone();
     }
+}
 
-    fn policy(mut self) -> Policy {
-        self.waits.sort_by_key(|wait| (self.list.position[wait.waiter], self.list.position[wait.awaited]));
-        Policy { waits: self.waits, ..Policy::by_priority(&self.modes.chosen, &self.list.order) }
+impl<T: Step> From<Ranking<'_, T>> for Policy {
+    fn from(mut state: Ranking<T>) -> Policy {
+        state.waits.sort_by_key(|wait| (state.list.position[wait.waiter], state.list.position[wait.awaited]));
+        Policy { waits: state.waits, ..Policy::by_priority(&state.modes.chosen, &state.list.order) }
     }
 }
 

@@ -17,7 +17,7 @@
 use std::hint::select_unpredictable;
 
 use super::Context;
-use super::anneal::Landscape;
+use super::anneal::Neighbourhood;
 use super::flows::{Flow, Flows};
 use super::list::List;
 use super::modes::Modes;
@@ -371,7 +371,7 @@ fn softplus(x: f32) -> f32 {
     0.5 * (x + (x * x + SOFTNESS).sqrt())
 }
 
-impl<T: Step> Landscape<T> for Rewiring<'_, T> {
+impl<T: Step> Neighbourhood<T> for Rewiring<'_, T> {
     fn propose(&mut self, random: &mut Random) -> bool {
         let j = self.next_focus(random);
         let kind = match random.share() {
@@ -411,10 +411,12 @@ impl<T: Step> Landscape<T> for Rewiring<'_, T> {
         }
         self.changed = self.list.order.len();
     }
+}
 
-    fn policy(self) -> Policy {
-        let handoffs = self.flows.handoffs(&self.list.order);
-        Policy::by_flow(self.modes.chosen, self.list.order, handoffs)
+impl<T: Step> From<Rewiring<'_, T>> for Policy {
+    fn from(state: Rewiring<T>) -> Policy {
+        let handoffs = state.flows.handoffs(&state.list.order);
+        Policy::by_flow(state.modes.chosen, state.list.order, handoffs)
     }
 }
 

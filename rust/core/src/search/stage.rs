@@ -1,7 +1,7 @@
 //! How each stage anneals.
 
 use super::Context;
-use super::anneal::Annealing;
+use super::anneal::{Annealing, Neighbourhood};
 use super::listing::Listing;
 use super::pace::{Cooling, Pace};
 use super::ranking::Ranking;
@@ -10,8 +10,9 @@ use super::score::Scorer;
 use super::tuning::pace::VISITS_IN_A_BATCH;
 use super::tuning::stage::*;
 use crate::lanes::Step;
+use crate::objective::Goal;
 use crate::objective::Outcomes;
-use crate::policy::{Goal, Policy};
+use crate::policy::Policy;
 use crate::project::Project;
 use crate::scenarios::{Random, ScenarioSet};
 
@@ -77,7 +78,13 @@ impl Stage {
         let cost = self.cost(context.project);
         let annealing = Annealing {
             scenarios,
-            scorer: Scorer::new(context, ends, goal.beta, finely && goal.is_sampled()),
+            scorer: &Scorer::new(
+                context.project,
+                &context.objective,
+                context.unit,
+                ends,
+                finely && goal.is_sampled(),
+            ),
             blocks: self.recipe().blocks,
             doubt: self.recipe().doubt * deviation,
             cooling: cooling.scaled(context.unit, &pace),
@@ -85,14 +92,24 @@ impl Stage {
             batch: (VISITS_IN_A_BATCH as f64 / (cost * size as f64)).ceil() as usize,
         };
         match self {
-            Stage::Listing => annealing.run(Listing::new(context, start), pace, random),
+            Stage::Listing => run(&annealing, Listing::new(context, start), pace, random),
             Stage::Rewiring | Stage::Finishing => {
-                annealing.run(Rewiring::new(context, start, deviation), pace, random)
+                run(&annealing, Rewiring::new(context, start, deviation), pace, random)
             }
             Stage::Ranking | Stage::Waiting | Stage::Pruning => {
                 let end = ends.end.moments().0 as f32;
-                annealing.run(Ranking::new(context, start, end, self), pace, random)
+                run(&annealing, Ranking::new(context, start, end, self), pace, random)
             }
         }
     }
+}
+
+fn run<T: Step>(
+    annealing: &Annealing<T>,
+    mut state: impl Neighbourhood<T> + Into<Policy>,
+    pace: Pace,
+    random: &mut Random,
+) -> (Policy, u64) {
+    let tried = annealing.run(&mut state, pace, random);
+    (state.into(), tried)
 }

@@ -1,12 +1,13 @@
 //! Random projects for the tests of the moves, and what must hold for every move.
 
 use super::Context;
-use super::anneal::Landscape;
+use super::anneal::Neighbourhood;
 use crate::budgets::{self, Budgets};
 use crate::control::Control;
 use crate::distribution::{Shape, Shapes};
 use crate::ledger::Balance;
-use crate::policy::{Goal, Policy};
+use crate::objective::Goal;
+use crate::policy::Policy;
 use crate::project::{Activity, Link, Mode, Parts, Progress, Project};
 use crate::scenarios::{Dice, Purpose, Random, ScenarioSet, Seed};
 use crate::simulate::{Prepared, Runner};
@@ -25,7 +26,7 @@ pub fn on_projects(is_certain: bool, mut check: impl FnMut(&mut Trial)) {
     for number in 0..PROJECTS {
         let seed = Seed::new(number, Purpose::Other);
         let mut random = seed.random();
-        let project = project(number % 3, is_certain, &mut random);
+        let project = Project::new(parts(number % 3, is_certain, &mut random)).unwrap();
         let budgets = Budgets::settle(&project, &Control::new(1, None)).unwrap();
         let goal = Goal { beta: 0.9, deterministic: is_certain, ..Goal::default() };
         let scenarios = ScenarioSet::stratified(&project, seed, 2);
@@ -36,7 +37,7 @@ pub fn on_projects(is_certain: bool, mut check: impl FnMut(&mut Trial)) {
 
 /// Three modes, five resources or three, and a budget. Kind 0 has plain links. Kind 1 has all kinds of links,
 /// leads and release dates, and kind 2 has running work too.
-fn project(kind: u64, is_certain: bool, random: &mut Random) -> Project {
+pub fn parts(kind: u64, is_certain: bool, random: &mut Random) -> Parts {
     let (size, resources) = (12 + random.below(30), 3 + 2 * random.below(2));
     let capacities = (0..resources).map(|_| 4 + random.below(60) as u32).collect();
     let mut parts = Parts { capacities, budgets: vec![4.5 * size as f64], ..Parts::default() };
@@ -70,28 +71,28 @@ fn project(kind: u64, is_certain: bool, random: &mut Random) -> Project {
             parts.links.push(link);
         }
     }
-    Project::new(parts).unwrap()
+    parts
 }
 
 /// Makes many moves of one kind, keeps some and undoes the others, and tells how many came of them.
 ///
 /// A trial is a valid policy, and its run from where it changed is that policy's run in full. Undoing it
 /// brings back the policy, and its ends.
-pub fn check_moves<L: Landscape<u16> + Clone>(
+pub fn check_moves<L: Neighbourhood<u16> + Clone + Into<Policy>>(
     Trial { context, scenarios, random }: &mut Trial,
-    mut landscape: L,
+    mut state: L,
     mut attempt: impl FnMut(&mut L, &mut Random) -> bool,
 ) -> usize {
     let project = context.project;
-    let checked = |landscape: &mut L| {
-        let mut policy = landscape.clone().policy();
+    let checked = |state: &mut L| {
+        let mut policy: Policy = state.clone().into();
         assert_eq!(policy.check(project), Ok(()));
         assert!(budgets::fits(project, &policy.modes));
         assert!(policy.priority || Balance::of(project, &policy).is_some());
         for slot in 0..scenarios.blocks() {
             let in_full = Runner::new(project, policy.priority, false)
                 .run(&Prepared::for_set(project, &policy), scenarios.block(slot));
-            assert_eq!(landscape.run(slot, scenarios.block(slot)), in_full);
+            assert_eq!(state.run(slot, scenarios.block(slot)), in_full);
         }
         // A flow policy is the same in any order that respects its handoffs.
         if !policy.priority {
@@ -100,23 +101,23 @@ pub fn check_moves<L: Landscape<u16> + Clone>(
         }
         policy
     };
-    let (mut current, mut moved): (Policy, _) = (checked(&mut landscape), 0);
+    let (mut current, mut moved): (Policy, _) = (checked(&mut state), 0);
     for _ in 0..MOVES {
-        if attempt(&mut landscape, random) {
-            let trial = checked(&mut landscape);
+        if attempt(&mut state, random) {
+            let trial = checked(&mut state);
             moved += usize::from(trial != current);
             if random.chance(0.3) {
-                landscape.keep();
+                state.keep();
                 current = trial;
                 continue;
             }
         }
-        landscape.undo();
+        state.undo();
         // Only now and then, since a run in between would hide what the undoing left stale.
         if random.chance(0.3) {
-            assert_eq!(checked(&mut landscape), current);
+            assert_eq!(checked(&mut state), current);
         }
     }
-    assert_eq!(checked(&mut landscape), current);
+    assert_eq!(checked(&mut state), current);
     moved
 }

@@ -86,9 +86,13 @@ impl Histogram {
         }
     }
 
+    pub fn add_many(&mut self, end: u32, count: u64) {
+        self.add(end, count);
+        self.total += count;
+    }
+
     pub fn merge(&mut self, other: &Histogram) {
-        other.bins().for_each(|(end, count)| self.add(end, count));
-        self.total += other.total;
+        other.bins().for_each(|(end, count)| self.add_many(end, count));
     }
 
     pub fn total(&self) -> u64 {

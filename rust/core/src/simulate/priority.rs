@@ -62,6 +62,11 @@ impl<T: Step> Dispatcher<T> {
         }
     }
 
+    /// Gives a mode the demands of the people who were chosen for it. `row` is its position among all modes.
+    pub fn set_demands(&mut self, row: usize, demands: &[(usize, u32)]) {
+        self.needs[row] = self.stock.needs_of(demands);
+    }
+
     /// The end of each scenario, in which activity `j` takes `durations[rows[j]]`. `times` must keep starts.
     pub fn run(
         &mut self,

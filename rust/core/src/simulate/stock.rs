@@ -21,12 +21,15 @@ pub struct Stock<T> {
     /// By word: with every unit free, and now.
     full: Vec<T>,
     free: Vec<Row<T>>,
+    guards: Vec<T>,
+    /// By resource: its word, and its lowest bit.
+    fields: Vec<(usize, u32)>,
 }
 
 impl<T: Step> Stock<T> {
     /// Also gives what each mode needs, by its position among all modes.
     pub fn new(project: &Project) -> (Self, Vec<Vec<Need<T>>>) {
-        // By word its capacities and its guards, and by resource its word and its lowest bit.
+        // By word: its capacities and its guards.
         let (mut words, mut fields, mut used) = (Vec::<(u32, u32)>::new(), vec![], 0);
         for &capacity in &project.capacities {
             let bits = capacity.max(1).ilog2() + 1;
@@ -42,21 +45,24 @@ impl<T: Step> Stock<T> {
             }
             fields.push((words.len() - 1, used - bits));
         }
-        let needs_of = |demands: &[(usize, u32)]| {
-            let mut needs: Vec<Need<T>> = vec![];
-            for &(resource, units) in demands {
-                let (word, units) = (fields[resource].0, T::narrow(units << fields[resource].1));
-                match needs.iter_mut().find(|need| need.word == word) {
-                    Some(need) => need.units = need.units.plus(units),
-                    None => needs.push(Need { word, units, guards: T::narrow(words[word].1) }),
-                }
-            }
-            needs
-        };
-        let modes = project.activities.iter().flat_map(|activity| &activity.modes);
-        let needs = modes.map(|mode| needs_of(&mode.demands)).collect();
         let full = words.iter().map(|(capacities, guards)| T::narrow(capacities | guards)).collect();
-        (Stock { full, free: vec![Row::ZERO; words.len()] }, needs)
+        let guards = words.iter().map(|word| T::narrow(word.1)).collect();
+        let stock = Stock { full, free: vec![Row::ZERO; words.len()], guards, fields };
+        let modes = project.activities.iter().flat_map(|activity| &activity.modes);
+        let needs = modes.map(|mode| stock.needs_of(&mode.demands)).collect();
+        (stock, needs)
+    }
+
+    pub fn needs_of(&self, demands: &[(usize, u32)]) -> Vec<Need<T>> {
+        let mut needs: Vec<Need<T>> = vec![];
+        for &(resource, units) in demands {
+            let (word, units) = (self.fields[resource].0, T::narrow(units << self.fields[resource].1));
+            match needs.iter_mut().find(|need| need.word == word) {
+                Some(need) => need.units = need.units.plus(units),
+                None => needs.push(Need { word, units, guards: self.guards[word] }),
+            }
+        }
+        needs
     }
 
     #[inline(always)]

@@ -16,6 +16,8 @@ pub mod plan {
     /// The shares at which the opening and then rewiring end: usually, and where the opening rewires too.
     pub const STAGE_ENDS: (f64, f64) = (0.67, 0.88);
     pub const STAGE_ENDS_WITH_CHILDREN: (f64, f64) = (0.8, 0.9);
+    /// The same for listing and rewiring, from a good start.
+    pub const WARM_ENDS: (f64, f64) = (0.45, 0.85);
     /// Without a time limit the number of islands is fixed, so that the threads do not decide the plan.
     pub const ISLANDS: usize = 2;
 }
@@ -99,6 +101,17 @@ pub mod score {
     /// What a step of lateness costs, in steps of a date that is not due. The islands' results are then
     /// ranked strictly by lateness first.
     pub const WEIGHT_OF_LATENESS: f32 = 50.0;
+    /// Of that, for a due date: the weight of its chance on the scale of its curve, and of its lateness.
+    pub const WEIGHT_OF_CHANCE: f32 = 10.0;
+    pub const WEIGHT_OF_HOPELESS: f32 = 0.1;
+    /// The scale of that curve in standard deviations, and the highest chance at which it starts.
+    pub const LOGISTIC_SCALE: f32 = 0.55;
+    pub const MOST_SHARE: f64 = 0.995;
+    /// No scale and no standard deviation counts as less than this, in typical durations.
+    pub const LEAST_SCALE: f32 = 0.1;
+    /// The standard deviations over which the price of a limit grows by a factor of e, and how often it does.
+    pub const BENDING: f32 = 0.3;
+    pub const MOST_BENDING: f32 = 3.0;
     /// In steps: below this the ends count as certain.
     pub const LEAST_DEVIATION: f64 = 0.05;
     /// The standard deviations that may be added to the mean.
@@ -240,6 +253,11 @@ pub mod dispatching {
     pub const AHEAD: f64 = 0.005;
     /// If handoffs add less than this share to the date of the links alone, no other policy can gain much.
     pub const LEAST_CONTENTION: f64 = 0.01;
+    /// Dispatching is given up where the best order is this far behind the probe's flow policy, or the final one.
+    pub const FAR_BEHIND: f64 = 0.015;
+    pub const BEHIND: f64 = 0.015;
+    /// Fixed handoffs are easier to follow, so they stay unless dispatching is earlier by this share.
+    pub const WORTH_DISPATCHING: f64 = 0.01;
     /// The share of the whole search at which the stages of the flow policy end.
     pub const FLOW_END: f64 = 0.4;
     pub const FLOW_END_WITH_MODES: f64 = 0.6;

@@ -8,7 +8,7 @@
 //! - *Work* counts moves of the listing stage, each with its simulation of two blocks.
 
 mod date;
-pub mod economy;
-pub mod staffing;
+pub mod joint;
+pub mod solve;
 
 pub use date::*;

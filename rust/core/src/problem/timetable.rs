@@ -1,4 +1,4 @@
-//! The working time that some people share, made when a staffing first brings them together.
+//! The working time that some people share, made when a search first brings them together.
 //!
 //! The staffed project later gives each such calendar a clock. Here the people change with every move, so
 //! times stay on the axis, and a pause is added to the lanes that it catches.
@@ -6,10 +6,17 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::{Assignment, Pacing, Problem};
 use crate::calendar::Calendar;
 use crate::lanes::{LANES, Row, Step};
 use crate::project::{Bounds, Project, span_in};
-use crate::search::tuning::staffing::timetable::*;
+
+/// With more pauses than this within reach of a row, it is quicker to look up each lane.
+const MOST_PAUSES_AT_ONCE: usize = 24;
+const MOST_LISTED_PAUSES: usize = 4_096;
+/// The steps that all timetables together tabulate, and the timetables that are remembered.
+const MOST_TABULATED: u32 = 1 << 23;
+const MOST_KEPT: usize = 20_000;
 
 #[derive(Debug)]
 pub struct Timetable {
@@ -36,23 +43,35 @@ impl Timetable {
         span_in(self.calendar.as_ref(), starts_work, bounds, duration, duration)
     }
 
-    /// The last start from which work is done by `finish`, or 0 if there is none.
-    #[inline(always)]
-    pub fn latest_start(&self, finish: u32, duration: u32) -> u32 {
-        match &self.calendar {
-            Some(calendar) if duration > 0 => {
-                calendar.worked(finish).checked_sub(duration).map_or(0, |worked| calendar.start_of(worked))
-            }
-            _ => finish.saturating_sub(duration),
-        }
+    pub fn calendar(&self) -> Option<&Calendar> {
+        self.calendar.as_ref()
     }
 
     /// `span` on a block, which a test holds it to. It gives the finishes, and turns `start` from the
-    /// bound into the start if `is_start_read`.
+    /// bound into the start if a link reads that.
     #[inline(always)]
     pub fn run<T: Step>(
         &self,
-        (starts_work, is_start_read, likely): (bool, bool, u32),
+        project: &Project,
+        (activity, mode): (usize, usize),
+        start: &mut Row<T>,
+        finish_bound: Option<&Row<T>>,
+        duration: &Row<T>,
+    ) -> Row<T> {
+        let (starts_work, is_start_read) =
+            (project.activities[activity].starts_work, project.nodes[activity].start_is_read);
+        self.run_as(
+            (starts_work, is_start_read, || project.mode(activity, mode).shape.likely()),
+            start,
+            finish_bound,
+            duration,
+        )
+    }
+
+    #[inline(always)]
+    fn run_as<T: Step>(
+        &self,
+        (starts_work, is_start_read, likely): (bool, bool, impl Fn() -> u32),
         start: &mut Row<T>,
         finish_bound: Option<&Row<T>>,
         duration: &Row<T>,
@@ -63,7 +82,7 @@ impl Timetable {
         {
             return finish;
         }
-        let mut finish = finish_bound.copied().unwrap_or(Row::ZERO);
+        let (mut finish, likely) = (finish_bound.copied().unwrap_or(Row::ZERO), likely());
         for l in 0..LANES {
             let bounds = (start[l].get(), finish[l].get());
             let times = span_in(self.calendar.as_ref(), starts_work, bounds, likely, duration[l].get());
@@ -110,24 +129,36 @@ impl Timetable {
 /// The timetables that one island has needed so far.
 pub struct Timetables<'a> {
     project: &'a Project,
-    /// By the sorted positions of the calendars.
-    known: BTreeMap<Vec<usize>, Option<Rc<Timetable>>>,
-    key: Vec<usize>,
+    known: BTreeMap<Pacing, Option<Rc<Timetable>>>,
+    key: Pacing,
     tabulated: u32,
 }
 
 impl<'a> Timetables<'a> {
     pub fn new(project: &'a Project) -> Self {
-        Timetables { project, known: BTreeMap::new(), key: vec![], tabulated: 0 }
+        Timetables { project, known: BTreeMap::new(), key: Pacing::default(), tabulated: 0 }
     }
 
-    /// When all these calendars of the project work, or `None` if in the long run they never do.
-    pub fn shared(&mut self, calendars: impl Iterator<Item = usize>) -> Option<Rc<Timetable>> {
-        self.key.clear();
-        self.key.extend(calendars);
-        self.key.sort_unstable();
-        self.key.dedup();
-        if let Some(known) = self.known.get(&self.key[..]) {
+    /// That of an assignment, or `None` if in the long run its people never work together.
+    pub fn of(
+        &mut self,
+        problem: &Problem,
+        activity: usize,
+        assignment: &Assignment,
+    ) -> Option<Rc<Timetable>> {
+        problem.pacing(activity, assignment, &mut self.key);
+        self.look_up()
+    }
+
+    /// Whether in the long run there is time in which a calendar and all of some others work.
+    pub fn ever_work_together(&mut self, calendar: usize, others: impl Iterator<Item = usize>) -> bool {
+        self.key.begin(calendar, false);
+        others.for_each(|other| self.key.add([(other, 1.0)].into_iter()));
+        self.look_up().is_some()
+    }
+
+    fn look_up(&mut self) -> Option<Rc<Timetable>> {
+        if let Some(known) = self.known.get(&self.key) {
             return known.clone();
         }
         if self.known.len() >= MOST_KEPT {
@@ -139,11 +170,10 @@ impl<'a> Timetables<'a> {
     }
 
     fn make(&mut self) -> Option<Timetable> {
-        let own: Vec<&Calendar> = self.key.iter().filter_map(|&at| self.project.calendar(at)).collect();
-        if own.is_empty() {
+        if self.project.calendars.is_empty() {
             return Some(Timetable::new(None, 0));
         }
-        let mut calendar = Calendar::shared(&own)?;
+        let mut calendar = self.key.calendar(&self.project.calendars)?;
         let steps = self.project.horizon.min((MOST_TABULATED - self.tabulated) / 64);
         calendar.tabulate(steps);
         self.tabulated += steps;
@@ -168,7 +198,7 @@ mod tests {
                 let mut draw = |most| Row(std::array::from_fn(|_| random.below(most) as u16));
                 let (bound, duration): (Row<u16>, _) = (draw(reach), draw(12));
                 let mut start = bound;
-                let finish = table.run((false, true, 6), &mut start, None, &duration);
+                let finish = table.run_as((false, true, || 6), &mut start, None, &duration);
                 for l in 0..LANES {
                     let times = table.span(false, (bound[l].into(), 0), duration[l].into());
                     assert_eq!((start[l].into(), finish[l].into()), times);

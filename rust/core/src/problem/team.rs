@@ -1,0 +1,121 @@
+//! Who can do what, and at which pace.
+
+use super::Pacing;
+use crate::project::Parts;
+
+/// A capacity band that can meet a requirement. A band is the units of a resource that come and go
+/// together, and each is a resource of the engine. A person is a band of their own.
+#[derive(Clone, Debug)]
+pub struct Candidate {
+    pub band: usize,
+    /// (calendar, pace). While several of these calendars work, their paces add up. The first is the time
+    /// in which the band is there at all. Where a mode is effort, a pace is that of one unit.
+    pub paces: Vec<(usize, f64)>,
+    /// What a unit costs for each working step, beyond the mode's own price.
+    pub rate: f64,
+}
+
+/// Units that any of the candidates can give, in multiples of `grain`.
+#[derive(Clone, Debug)]
+pub struct Requirement {
+    pub candidates: Vec<Candidate>,
+    pub units: u32,
+    pub grain: u32,
+}
+
+/// A mode whose people are still to be chosen. With each size of its team, a mode is another of these.
+#[derive(Clone, Debug)]
+pub struct TeamMode {
+    /// (pace, the engine's mode at that pace), from the quickest. Those modes' demands are held too.
+    pub paced: Vec<(f64, usize)>,
+    pub calendar: usize,
+    pub requirements: Vec<Requirement>,
+    /// Whether its people's paces add up, so that it goes on while one is away. Otherwise they all work
+    /// together, at the pace of the slowest.
+    pub is_effort: bool,
+}
+
+/// Units that one candidate gives to one requirement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pick {
+    pub requirement: usize,
+    pub candidate: usize,
+    pub units: u32,
+}
+
+/// How an activity is done, and by whom.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Assignment {
+    /// A position among the activity's team modes.
+    pub mode: usize,
+    pub picks: Vec<Pick>,
+}
+
+impl Candidate {
+    pub fn calendar(&self) -> usize {
+        self.paces[0].0
+    }
+
+    fn top_pace(&self) -> f64 {
+        self.paces.iter().map(|layer| layer.1).sum()
+    }
+}
+
+impl TeamMode {
+    /// A mode that needs nobody beyond its own demands.
+    pub fn plain(mode: usize, calendar: usize) -> Self {
+        TeamMode { paced: vec![(1.0, mode)], calendar, requirements: vec![], is_effort: false }
+    }
+
+    /// Whether every position in it is one that an activity of the project has.
+    pub(super) fn suits(&self, parts: &Parts, activity: usize) -> bool {
+        let has_calendar = |calendar: usize| calendar < parts.calendars.len().max(1);
+        let exists = |c: &Candidate| {
+            let is_valid = |layer: &(usize, f64)| has_calendar(layer.0) && layer.1 > 0.0;
+            c.band < parts.capacities.len() && !c.paces.is_empty() && c.paces.iter().all(is_valid)
+        };
+        let is_valid = |r: &Requirement| {
+            r.grain > 0 && r.units > 0 && r.units.is_multiple_of(r.grain) && r.candidates.iter().all(exists)
+        };
+        !self.paced.is_empty()
+            && self.paced.iter().all(|&(pace, m)| pace > 0.0 && m < parts.activities[activity].modes.len())
+            && has_calendar(self.calendar)
+            && self.requirements.iter().all(is_valid)
+    }
+
+    #[inline]
+    pub fn candidate(&self, pick: &Pick) -> &Candidate {
+        &self.requirements[pick.requirement].candidates[pick.candidate]
+    }
+
+    /// Every (requirement, candidate, band).
+    pub fn candidates(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+        let requirements = self.requirements.iter().enumerate();
+        requirements
+            .flat_map(|(r, needed)| needed.candidates.iter().enumerate().map(move |(c, x)| (r, c, x.band)))
+    }
+
+    /// The slowest of `paced` that is as quick as some people are at their best.
+    pub fn pace_of(&self, picks: &[Pick]) -> (f64, usize) {
+        if self.paced.len() == 1 {
+            return self.paced[0];
+        }
+        let paces = picks.iter().map(|pick| self.candidate(pick).top_pace() * self.weight(pick));
+        let top = if self.is_effort { paces.sum() } else { paces.fold(self.paced[0].0, f64::min) };
+        *self.paced.iter().rfind(|paced| paced.0 >= top * (1.0 - 1e-9)).unwrap_or(&self.paced[0])
+    }
+
+    /// When some people work on it, and at which share of the pace of its engine's mode.
+    pub fn pacing(&self, picks: &[Pick], pacing: &mut Pacing) {
+        let pace = self.pace_of(picks).0;
+        pacing.begin(self.calendar, self.is_effort && !picks.is_empty());
+        for pick in picks {
+            let layers = self.candidate(pick).paces.iter();
+            pacing.add(layers.map(|layer| (layer.0, layer.1 * self.weight(pick) / pace)));
+        }
+    }
+
+    fn weight(&self, pick: &Pick) -> f64 {
+        if self.is_effort { pick.units.into() } else { 1.0 }
+    }
+}
