@@ -17,6 +17,7 @@ from ccbm import (
     Project,
     Resource,
     Risk,
+    Weather,
 )
 
 START = date(2027, 3, 1)
@@ -182,3 +183,19 @@ def team_projects(draw, most=6, leavers=True, **links):
         calendar=Calendar.weekly(holidays=[START + timedelta(9)]),
         calendars=CALENDARS[:1],
     )
+
+
+@st.composite
+def with_register(draw, projects):
+    """One of these projects with risks of every kind, work that may not happen, and weather."""
+    project = draw(projects)
+    group = st.lists(st.sampled_from(list(project.index)), min_size=1, max_size=4)
+    risks = [
+        Risk("Driver", 0.5, (-0.2, 0.1, 0.6), draw(group), relative=True),
+        Risk("Saving", 0.5, (1, 2, 4), draw(group), type="opportunity"),
+        Risk("Strike", 0.5, 5, draw(group), applies="shared"),
+    ]
+    conditions = st.sampled_from([{}, {}, {}, {"probability": 0.5}, {"condition": "Strike"}])
+    weather = [Weather("Rain", 0.3, draw(group)), Weather("Wind", 0.5, draw(group), ["Mar"])]
+    activities = [replace(activity, **draw(conditions)) for activity in project.activities]
+    return replace(project, activities=activities, risks=risks, weather=weather[: draw(st.integers(0, 2))])

@@ -1,16 +1,17 @@
 """A slow simulator of flow plans that walks through real time, half a day at a step.
 
 It shares no code with the engine, and follows the manual: calendars, every kind of link, date constraints
-work already done, and people's times. A tick is a morning or an afternoon, counted from the project's start,
-weekends and all.
+work already done, people's times and the weather. A tick is a morning or an afternoon, counted from the
+project's start, weekends and all.
 Calendars must work whole mornings and afternoons, and durations must be whole ticks.
 """
 
 from datetime import date, datetime, time, timedelta
 from functools import cache
-from itertools import count
+from itertools import count, islice
 
 from ccbm import Activity
+from ccbm.model.risks import conditions
 
 HALVES = ((8, 12), (13, 17))
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -39,7 +40,9 @@ class Stepper:
         return any(first <= begin * 60 and end * 60 <= last for first, last in periods)
 
     def people(self, id):
-        chosen = self.plan.activity(id).resources
+        """A mode of no duration holds nobody, even if a risk delays it."""
+        row = self.plan.activity(id)
+        chosen = row.resources if self.project.activity(id).mode(row.mode).duration.pessimistic else {}
         return [resource for resource in self.project.resources if resource.name in chosen]
 
     def present(self, resource, tick):
@@ -110,17 +113,22 @@ class Stepper:
             ticks += self.works(calendar, tick)
         return 0 if walked_back and not self.worked(calendar, 0, tick) else tick
 
-    def run(self, durations, likely):
+    def run(self, durations, likely, lost=None):
         """The start and finish of what is left of each activity.
 
         `durations` are ticks, by id. Work whose finish is held back is placed for its `likely` ticks.
+        `lost` has the dates that the weather takes from some activities.
         """
-        self.times, self.held_back = {}, set()
+        self.times, self.held_back, self.lost, self.free = {}, set(), lost or {}, {}
         waiting = list(self.plan.order)
         while waiting:  # work that was done out of order may stand before its predecessors
             id = next(id for id in waiting if not set(self.awaited(id)) & set(waiting))
             waiting.remove(id)
-            self.times[id] = self.place(self.project.activity(id), durations[id], likely[id])
+            # Work that does not happen waits for nobody, and its people go on once they are free.
+            handed = max((self.free[h.giver] for h in self.plan.handoffs if h.receiver == id), default=0)
+            opening = 0 if id in conditions(self.project) and durations[id] == 0 else handed
+            self.times[id] = self.place(self.project.activity(id), opening, durations[id], likely[id])
+            self.free[id] = max(self.times[id][1], handed)
         return self.times
 
     def binding(self, id):
@@ -156,11 +164,11 @@ class Stepper:
                 lag = max(lag - self.worked(link.calendar, happened, self.now), 0)
             bounds[link.type[1]].append(self.after(link.calendar, event, lag))
             self.held_back.add(activity.id)
-        bounds["S"] += [self.times[h.giver][1] for h in self.plan.handoffs if h.receiver == activity.id]
         return max(bounds["S"]), max(bounds["F"])
 
-    def place(self, activity, duration, likely):
+    def place(self, activity, opening, duration, likely):
         opens, closes = self.bounds(activity)
+        opens = max(opens, opening)
         people = [r for r in self.people(activity.id) if not r.is_steady]
         calendar = activity if people else activity.calendar
         is_ever_away = any(r.periods or r.leave or r.workweek for r in people)
@@ -182,6 +190,10 @@ class Stepper:
             waits = activity.starts_work and not activity.is_finished
             start = next(t for t in count(opens) if not waits or self.works(activity.calendar, t))
             return start, next(tick for tick in count(start) if tick >= closes or may_finish(tick))
-        start = next(working(opens))
-        last = self.after(calendar, start, duration) - 1
-        return start, next(tick + 1 for tick in working(last) if may_finish(tick + 1))
+        lost = self.lost.get(activity.id, ())
+        fair = (t for t in working(opens) if self.project.start.date() + timedelta(t // 2) not in lost)
+        worked = list(islice(fair, duration))
+        # It holds its people from the first working tick, but what follows its start waits for real work.
+        is_followed = any(k.predecessor == activity.id and k.type[0] == "S" for k in self.project.links)
+        start = worked[0] if is_followed and not activity.progress else next(working(opens))
+        return start, next(tick + 1 for tick in working(worked[-1]) if may_finish(tick + 1))

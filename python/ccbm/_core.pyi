@@ -67,18 +67,7 @@ class Project:
     def simulate(
         self, policy: Policy, scenarios: int, seed: int, stream: int, with_targets: bool, control: Control
     ) -> list[_Counts]: ...
-    def analyse(
-        self, policy: Policy, scenarios: int, shares: Sequence[float], seed: int, control: Control
-    ) -> tuple[_Counts, list[float], list[float], list[list[int]], list[list[int]], list[_Counts]]: ...
-    def as_planned(
-        self,
-        policy: Policy,
-        scenarios: int,
-        activities: Sequence[int],
-        causes: Sequence[int],
-        seed: int,
-        control: Control,
-    ) -> list[_Counts]: ...
+    def lost_days(self, days: int, scenarios: int, seed: int, stream: int) -> NDArray[np.uint32]: ...
     def draw(self, scenarios: int, seed: int, stream: int) -> NDArray[np.uint32]: ...
     def sample(self, policy: Policy, scenarios: int, seed: int, stream: int) -> NDArray[np.uint32]: ...
 
@@ -110,6 +99,22 @@ class Costs:
     def first(self, count: int) -> list[tuple[int, float]]: ...
 
 def mean_costs(loaded: Project, seed: int) -> list[float]: ...
+def analyse(
+    loaded: Project,
+    policy: Policy,
+    question: tuple[int | None, Sequence[float], tuple[float, float, int] | None],
+    scenarios: int,
+    seed: int,
+    control: Control,
+) -> tuple[_Counts, list[float], list[float], list[list[int]], list[list[int]]]: ...
+def as_planned(
+    loaded: Project,
+    policy: Policy,
+    question: tuple[int | None, Sequence[tuple[str, int]]],
+    scenarios: int,
+    seed: int,
+    control: Control,
+) -> list[tuple[_Counts, float]]: ...
 def vector_level() -> str: ...
 def working_time(
     calendars: Sequence[CalendarData],

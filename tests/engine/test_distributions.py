@@ -31,6 +31,9 @@ def alone(duration, **options):
         (Duration(10, 20, 50, "pert"), stats.beta(2, 4, 10, 40)),
         (Duration(10, 10, 50, "pert"), stats.beta(1, 5, 10, 40)),
         (Duration(10, 20, 40, "lognormal"), stats.lognorm(np.log(2) / Z90, scale=20)),
+        (Duration(1, 10, 23, "exponential"), stats.expon(scale=10)),
+        (Duration(5, 10, 20, "b1"), stats.beta(14 / 3, 28 / 3, 5, 15)),
+        (Duration(5, 10, 20, "b2"), stats.beta(1 / 6, 1 / 3, 5, 15)),
     ],
 )
 def test_a_rounded_distribution_equals_scipys(duration, reference):

@@ -1,5 +1,7 @@
 """The execution model against a simulator that walks through time, and against its other statements."""
 
+from itertools import compress
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -11,27 +13,50 @@ from ccbm.engine import Engine, Run, Stream
 from ccbm.methods.as_is import links_only
 from ccbm.methods.milp.network import Network
 from tests.checker import masses
-from tests.projects import projects, running_projects
+from tests.projects import projects, running_projects, team_projects, with_register
 from tests.stepper import Stepper
 
 
-@settings(max_examples=150)
-@given(running_projects(), st.sampled_from(["rule", "as-is"]))
-def test_a_slow_simulator_gives_the_same_times(project, method):
-    """On the same durations, every start and finish agrees: in the baseline, and in each scenario."""
-    plan = ccbm.solve(project, method=method, threads=1)
-    engine, stepper, ids = Engine.of(plan), Stepper(plan), list(project.index)
-    policy = engine.policy_of(plan)
+def assert_same_times(plan):
+    """On the same durations and weather, all times agree: in the baseline and in each scenario."""
+    project, engine, stepper = plan.project, Engine.of(plan), Stepper(plan)
+    policy, ids = engine.policy_of(plan), list(project.index)
     likely = [modes[m].likely for modes, m in zip(engine.extents, policy.modes, strict=True)]
-    sample = engine.sample(policy, 4, 0, Stream.OTHER)
-    runs = [(likely, *engine.baseline(policy)[:2]), *zip(*(rows.T.tolist() for rows in sample), strict=True)]
-    for durations, starts, finishes in runs:
-        times = stepper.run(*(dict(zip(ids, ticks, strict=True)) for ticks in (durations, likely)))
+    sample = zip(*(rows.T.tolist() for rows in engine.sample(policy, 4, 0, Stream.OTHER)), strict=True)
+    runs = [(likely, *engine.baseline(policy)[:2]), *sample]
+    for (durations, starts, finishes), lost in zip(runs, [{}, *lost_dates(engine, stepper, 4)], strict=True):
+        times = stepper.run(*(dict(zip(ids, ticks, strict=True)) for ticks in (durations, likely)), lost)
         steps = [tuple(project.timeline.steps(stepper.moment(tick)) for tick in times[id]) for id in ids]
         assert steps == list(zip(starts, finishes, strict=True))
 
 
-@given(running_projects())
+def lost_dates(engine, stepper, scenarios):
+    """For each scenario, the dates that the weather takes from each activity."""
+    if not engine.data.weather:
+        return [{}] * scenarios
+    ids = list(engine.project.index)
+    days = [stepper.moment(t).date() for t in range(0, 900, 2) if any(map(stepper.anyone_works, (t, t + 1)))]
+    lost = engine.lost_days(len(days), scenarios, 0, Stream.OTHER)
+    groups = list(enumerate(activities for _, activities in engine.data.weather.groups))
+    return [
+        {ids[j]: set(compress(days, lost[g, :, s])) for g, group in groups for j in group}
+        for s in range(scenarios)
+    ]
+
+
+@settings(max_examples=150)
+@given(running_projects() | with_register(running_projects()), st.sampled_from(["rule", "as-is"]))
+def test_a_slow_simulator_gives_the_same_times(project, method):
+    assert_same_times(ccbm.solve(project, method=method, threads=1))
+
+
+@settings(max_examples=30)
+@given(with_register(team_projects(leavers=False)))
+def test_it_does_so_with_people_risks_and_weather(project):
+    assert_same_times(ccbm.solve(project, 0.8, "search", threads=1, effort=0.05, policy="flow"))
+
+
+@given(running_projects() | with_register(running_projects()))
 def test_counted_ends_are_those_of_the_single_scenarios(project):
     """Counting takes the quick path: narrow lanes, in place, and each time on its own calendar's clock."""
     engine = Engine(project)

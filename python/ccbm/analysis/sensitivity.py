@@ -1,18 +1,21 @@
 """What decides a plan's date: criticality, correlation, percentiles and the effect of each risk."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cache
 
-from ccbm.analysis.gains import Gain, gains_of
+from ccbm.analysis.gains import Gain, Trials
 from ccbm.engine import Engine, Run
 from ccbm.engine.engine import Tallies
-from ccbm.errors import InputError
-from ccbm.model import Plan, Project, Simulation
+from ccbm.errors import InputError, suggestion
+from ccbm.model import Plan, Project, Simulation, money
 from ccbm.model.frames import Tabular
-from ccbm.model.numbers import is_number, tidy
+from ccbm.model.numbers import is_number
 from ccbm.model.plan import check_plan
+from ccbm.model.risks import risks_in_force
+from ccbm.model.timeline import Timeline
+from ccbm.model.upkeep import upkeep_ends
 
 _MOST_QUANTILES = 99
 _BETA_FOR_CERTAINTY = 0.99  # the worst case is not sampled, so a risk's effect on it is not either
@@ -27,12 +30,13 @@ class ActivityAnalysis:
     Attributes
     ----------
     criticality
-        The share of scenarios in which it lies on a longest chain. Finished work has 0.
+        The share of scenarios in which it happens, and lies on a longest chain. Finished work has 0.
     correlation
         Pearson's correlation of its duration with the project's end. A certain duration has 0.
     start, finish
         For each quantile, the time by which it has started or finished in that share of the scenarios.
-        Times that spread over more than 256 steps are interpolated within one of 256 bins.
+        That includes the plan's allowance. Times that spread over more than 256 steps are interpolated
+        within one of 256 bins.
     start_date, finish_date
         The same as dates. Empty if the project has no start date.
     """
@@ -48,7 +52,7 @@ class ActivityAnalysis:
 
 @dataclass(frozen=True, slots=True)
 class RiskEffect:
-    """What a risk costs, against the same scenarios without it.
+    """What a risk costs, against the same scenarios without it. What an opportunity saves is negative.
 
     Attributes
     ----------
@@ -56,12 +60,18 @@ class RiskEffect:
         The time that it adds to the interpolated delivery, at the `beta` of the analysis.
     mean_effect
         The time that it adds to the average end.
+    cost
+        What it adds to the average cost: its own, and that of the work and the overhead that it brings.
+    unmitigated
+        The same figures if no mitigation were bought. None if the plan buys none.
     """
 
     name: str
     probability: float
     effect: float
     mean_effect: float
+    cost: float = 0
+    unmitigated: "RiskEffect | None" = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,14 +81,16 @@ class Analysis(Tabular):
     Attributes
     ----------
     simulation
-        The ends of the scenarios.
+        The ends of the scenarios: those of the `target`, if there is one.
+    unmitigated
+        The same if no mitigation were bought, and all else stayed as planned. None if the plan buys none.
     beta
         The confidence at which risks are measured: the plan's, or 0.99 where that is 1.
     activities, risks
         Activities in the project's order, and risks with the largest effect first.
     gains
-        What the delivery would gain if an activity, a risk or a common cause went as planned, the
-        greatest first. Only the 16 most promising activities are tried.
+        What the delivery would gain if an activity, a risk, a common cause or the weather went as planned,
+        the greatest first. Only the 16 most promising activities are tried.
     """
 
     simulation: Simulation
@@ -87,6 +99,8 @@ class Analysis(Tabular):
     risks: tuple[RiskEffect, ...]
     project: Project = field(compare=False)
     gains: tuple[Gain, ...] = ()
+    target: str | None = None
+    unmitigated: Simulation | None = None
 
     def __repr__(self) -> str:
         counts = f"{len(self.activities)} activities and {len(self.risks)} risks"
@@ -114,6 +128,7 @@ def analyse(
     plan: Plan,
     scenarios: int | None = None,
     *,
+    target: str | None = None,
     quantiles: Sequence[float] = (0.1, 0.5, 0.9),
     seed: int | None = None,
     threads: int | None = None,
@@ -124,6 +139,8 @@ def analyse(
     ----------
     scenarios, seed
         By default the plan's own, so that the scenarios are those that gave its date.
+    target
+        The id of one of the plan's `targets`, whose date is then meant in place of the project's end.
     quantiles
         The shares, above 0 and below 1, at which each start and finish is given.
 
@@ -140,28 +157,51 @@ def analyse(
     engine = Engine.of(plan)
     policy, run = engine.policy_of(plan), Run(plan.seed if seed is None else seed, threads)
     scenarios = plan.simulation.scenarios if scenarios is None else scenarios
-    tallies = engine.analyse(policy, scenarios, shares, run)
-    ends, beta = tallies.simulation, plan.beta if plan.beta < 1 else _BETA_FOR_CERTAINTY
-    risks = (
-        RiskEffect(
-            risk.name,
-            risk.effective.probability,
-            tidy(ends.interpolated(beta) - without.interpolated(beta)),
-            tidy(ends.mean - without.mean),
+    position, timeline = _target(plan, target)
+    tallies = engine.analyse(policy, scenarios, shares, run, position)
+    beta = plan.beta if plan.beta < 1 else _BETA_FOR_CERTAINTY
+    trials = Trials(engine, policy, beta, scenarios, run, position, timeline)
+    risks, unmitigated = _risks(trials), None
+    if plan.mitigations:
+        exposed = Engine.of(plan, money.with_bought(plan.project, range(len(risks)), False))
+        before = _risks(replace(trials, engine=exposed))
+        risks = [replace(risk, unmitigated=other) for risk, other in zip(risks, before, strict=True)]
+        unmitigated = replace(
+            exposed.as_planned(policy, scenarios, [], run, position)[0][0], timeline=timeline
         )
-        for risk, without in zip(plan.project.risks, tallies.without_risk, strict=True)
-    )
-    ranked = tuple(sorted(risks, key=lambda risk: (-risk.effect, -risk.mean_effect)))
+    ranked = tuple(sorted(risks, key=lambda risk: (-risk.effect, -risk.mean_effect, -risk.cost)))
     activities = _activities(plan, tallies, shares)
     # What an activity can win is about its overrun, in the scenarios in which it is critical.
     promise = [
-        a.criticality * (extent[m].longest - extent[m].likely) * (a.correlation > 0)
+        a.criticality * (extent[m].longest - extent[m].likely) if a.correlation > 0 else 0
         for a, extent, m in zip(activities, engine.extents, policy.modes, strict=True)
     ]
-    gains = gains_of(engine, policy, beta, promise, scenarios, run)
-    gains += [Gain("risk", risk.name, risk.effect) for risk in ranked]
+    gains = [*trials.gains(promise), *(Gain("risk", risk.name, risk.effect) for risk in ranked)]
     best = tuple(sorted((gain for gain in gains if gain.gain > 0), key=lambda gain: -gain.gain))
-    return Analysis(ends, beta, activities, ranked, plan.project, best)
+    ends = replace(tallies.simulation, timeline=timeline)
+    return Analysis(ends, beta, activities, ranked, plan.project, best, target, unmitigated)
+
+
+def _target(plan: Plan, id: str | None) -> tuple[int | None, Timeline]:
+    """A target's position among those that are not finished, and the timeline on which it is the end."""
+    if id is None:
+        return None, plan.project.timeline
+    targets = [target for target in plan.targets if not target.finished]
+    for position, target in enumerate(targets):
+        if target.id == id:
+            return position, target.simulation.timeline if target.simulation else plan.project.timeline
+    hint = suggestion(str(id), [target.id for target in targets])
+    cure = hint or "; give the id of a milestone, a project or an activity with a due date"
+    raise InputError(f'"{id}" is not a target that is still open{cure}')
+
+
+def _risks(trials: Trials) -> list[RiskEffect]:
+    risks = [risk.effective for risk in risks_in_force(trials.engine.project)]
+    possible = [r for r, risk in enumerate(risks) if risk.probability]
+    effects = dict(zip(possible, trials.effects([("risk", r) for r in possible]), strict=True))
+    return [
+        RiskEffect(risk.name, risk.probability, *effects.get(r, (0, 0, 0))) for r, risk in enumerate(risks)
+    ]
 
 
 def _shares(quantiles: Sequence[float]) -> list[float]:
@@ -176,9 +216,11 @@ def _activities(plan: Plan, tallies: Tallies, shares: list[float]) -> tuple[Acti
     """The engine knows only the work that is left, so what has happened is put back here."""
     timeline = plan.project.timeline
     time, date = cache(timeline.time), cache(timeline.date)
-    rows = []
+    rows, upkeep = [], upkeep_ends(plan.project)
     for j, activity in enumerate(plan.project.activities):
         starts, finishes = tallies.start_percentiles[j], tallies.finish_percentiles[j]
+        for id in upkeep.get(activity.id, ()):
+            finishes = list(map(max, finishes, tallies.finish_percentiles[plan.project.index[id]]))
         began, ended = timeline.actual_steps(activity.progress) if activity.progress else (None, None)
         starts = starts if began is None else [began] * len(shares)
         finishes = finishes if ended is None else [ended] * len(shares)
@@ -192,7 +234,7 @@ def _activities(plan: Plan, tallies: Tallies, shares: list[float]) -> tuple[Acti
         rows.append(
             ActivityAnalysis(
                 activity.id,
-                tallies.criticality[j] if ended is None else 0.0,
+                tallies.criticality[j] if ended is None and activity.id not in upkeep else 0.0,
                 tallies.correlation[j] if ended is None else 0.0,
                 dict(zip(shares, map(time, starts), strict=True)),
                 dict(zip(shares, map(time, finishes), strict=True)),

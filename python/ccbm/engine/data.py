@@ -74,10 +74,34 @@ class LinkData(NamedTuple):
     calendar: int
 
 
+class ImpactData(NamedTuple):
+    """A draw of the shape stands for `(draw - origin) * scale`, in steps or as a share."""
+
+    shape: Shape
+    origin: int
+    scale: float
+
+
 class RiskData(NamedTuple):
+    """`applies` is "each", "shared" or "relative". The activities in `switches` happen only with it."""
+
     probability: float
-    impact: Shape
+    impact: ImpactData
+    applies: str
     activities: tuple[int, ...]
+    switches: tuple[int, ...]
+
+
+class WeatherData(NamedTuple):
+    """The step at which each day ends, the first day's month from 0, and the days to each month's end.
+
+    A group is the (kind of weather, chance in each month) of some activities, and those activities.
+    """
+
+    day_ends: Sequence[int]
+    first_month: int
+    month_ends: Sequence[int]
+    groups: Sequence[tuple[Sequence[tuple[int, Sequence[float]]], Sequence[int]]]
 
 
 class CauseData(NamedTuple):
@@ -100,27 +124,29 @@ class OfferData(NamedTuple):
     risk: int
     price: float
     probability: float
-    impact: Shape
+    impact: ImpactData
 
 
 class PricesData(NamedTuple):
     """`modes` has the own cost and the cost for each step of every mode of every activity.
 
     `overhead` is for a step, `committed` is the price of the mitigations that are bought, and `purse` is
-    the budget that pays for an offer.
+    the budget that pays for an offer. `risks` are the least, likely and most of each risk's cost, and
+    `upkeep` has the activities that are paid for until some others are finished.
     """
 
     modes: Sequence[tuple[float, float]]
-    risks: Sequence[float]
+    risks: Sequence[tuple[float, float, float]]
     overhead: float
     committed: float
     offers: Sequence[OfferData]
     purse: int | None
+    upkeep: Sequence[tuple[int, Sequence[int]]]
 
     @property
     def varies(self) -> bool:
         """Whether the cost of a plan can differ between scenarios."""
-        return bool(self.overhead or any(self.risks) or any(rate for _, rate in self.modes))
+        return bool(self.overhead or any(map(any, self.risks)) or any(rate for _, rate in self.modes))
 
 
 class CalendarData(NamedTuple):
@@ -154,6 +180,7 @@ class ProjectData:
     retained_logic: bool
     targets: Sequence[TargetData] = ()
     prices: PricesData | None = None
+    weather: WeatherData | None = None
     with_absences: Sequence[int] = ()
     queued: Sequence[int] = ()
     mandatory: Sequence[int] = ()

@@ -65,7 +65,6 @@ class Tallies(NamedTuple):
     correlation: list[float]
     start_percentiles: list[list[int]]
     finish_percentiles: list[list[int]]
-    without_risk: list[Simulation]
 
 
 class Outcomes(NamedTuple):
@@ -105,6 +104,7 @@ class Engine:
         `solve` searches for a better one.
     """
 
+    planned: bool = False
     roster: Roster | None = None
     staffing: Solution | None = None
     _flat: "Engine"  # with people: the project in which every resource is steady, and choices need nobody
@@ -112,7 +112,7 @@ class Engine:
     def __init__(
         self, project: Project, planned: bool = False, as_is: bool = False, wishes: Wishes | None = None
     ) -> None:
-        self.project = project
+        self.project, self.planned = project, planned
         if planned or keeps_the_tools_dates(project, as_is) or not project.has_people:
             self._load(translate(project, planned, as_is))
             self._check_horizon()
@@ -272,6 +272,16 @@ class Engine:
         activities = [ActivityData(tuple(map(freed, a.modes)), *a[1:]) for a in self._stated.activities]
         return self._restated(replace(self._stated, activities=activities))
 
+    def without_causes(self) -> "Engine":
+        """The same project without its common causes."""
+        return self._restated(replace(self._stated, causes=[]))
+
+    @property
+    def skips_people(self) -> bool:
+        """Whether work that may not happen needs a resource, for which it waits only if it does happen."""
+        activities = (self._stated.activities[j] for risk in self._stated.risks for j in risk.switches)
+        return any(mode.demands for activity in activities for mode in activity.modes)
+
     def held_back(self, starts: Mapping[int, int]) -> "Engine":
         """The same project, in which the activities at these positions start no earlier than these steps."""
         activities = list(self._stated.activities)
@@ -323,7 +333,9 @@ class Engine:
         """Why the run on the longest durations is no bound on the end, or None if it is one."""
         if self.project.applied_allowance:
             return NO_WORST_CASE
-        if not self._loaded.is_bounded():
+        if self._stated.weather:
+            reason = "the weather can take any number of days"
+        elif not self._loaded.is_bounded():
             reason = "a lognormal or exponential duration has no largest value"
         elif priority:
             reason = "under a priority policy a shorter duration can make the project longer"
@@ -469,25 +481,43 @@ class Engine:
         costs = iter(_core.mean_costs(self._loaded, run.seed))
         return [[next(costs) for _ in activity.modes] for activity in self._stated.activities]
 
-    def analyse(self, policy: Policy, scenarios: int, shares: Sequence[float], run: Run) -> Tallies:
-        """One pass over the same scenarios as `simulate`, with percentiles at `shares`."""
+    def analyse(
+        self, policy: Policy, scenarios: int, shares: Sequence[float], run: Run, target: int | None = None
+    ) -> Tallies:
+        """One pass over the same scenarios as `simulate`, for the end or for one of `data.targets`."""
         _check_scenarios(scenarios, limits.SCENARIOS)
-        control = _control(run, "analysis", None, stoppable=False)
-        ends, critical, correlation, starts, finishes, risks = self._loaded.analyse(
-            policy, scenarios, shares, run.seed, control
+        control, allowance = _control(run, "analysis", None, stoppable=False), self.project.applied_allowance
+        stretch = allowance and (allowance.sigma, allowance.median, self.project.timeline.origin)
+        ends, *rest = _core.analyse(
+            self._loaded, policy, (target, shares, stretch), scenarios, run.seed, control
         )
-        simulation = self._simulation(policy, ends)
-        without = [replace(simulation, steps=tuple(s), counts=tuple(c)) for s, c in risks]
-        return Tallies(simulation, critical, correlation, starts, finishes, without)
+        return Tallies(self._simulation(policy, ends), *rest)  # type: ignore[arg-type]
 
     def as_planned(
-        self, policy: Policy, scenarios: int, activities: Sequence[int], causes: Sequence[int], run: Run
-    ) -> list[Simulation]:
-        """The ends as they are, and then if each of these activities and common causes went as planned."""
+        self,
+        policy: Policy,
+        scenarios: int,
+        changes: Sequence[tuple[str, int]],
+        run: Run,
+        target: int | None = None,
+    ) -> list[tuple[Simulation, float]]:
+        """The ends and the mean cost as they are, and then with each change.
+
+        A change is an "activity", "risk", "cause" or "weather" that goes as planned, and its position.
+        """
         control = _control(run, "analysis", None, stoppable=False)
-        found = self._loaded.as_planned(policy, scenarios, activities, causes, run.seed, control)
-        ends = self._simulation(policy, found[0])
-        return [replace(ends, steps=tuple(steps), counts=tuple(counts)) for steps, counts in found]
+        found = _core.as_planned(self._loaded, policy, (target, changes), scenarios, run.seed, control)
+        ends = self._simulation(policy, found[0][0])
+        return [
+            (replace(ends, steps=tuple(steps), counts=tuple(counts)), cost) for (steps, counts), cost in found
+        ]
+
+    def lost_days(self, days: int, scenarios: int, seed: int, stream: Stream) -> "NDArray[np.uint32]":
+        """The weather of the scenarios that `sample` gives: 1 for a lost day, as (groups, days, scenarios).
+
+        The days are the first on which any calendar works.
+        """
+        return self._loaded.lost_days(days, scenarios, seed, stream).reshape(-1, days, scenarios)
 
     def draw(self, scenarios: int, seed: int, stream: Stream) -> "NDArray[np.uint32]":
         """Durations as (modes, scenarios), the modes in the order of `data.activities`. Risks count."""

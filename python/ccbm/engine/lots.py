@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ccbm import _core, limits
 from ccbm.engine.data import CalendarData
 from ccbm.engine.translate import Translator, parts_for
+from ccbm.engine.uncertainty import most_stretch
 from ccbm.model import Activity, Resource
 from ccbm.model.supply import Supply, supply_of
 
@@ -141,9 +142,13 @@ class Lots:
     def _never(self, supplies: list[Supply]) -> int:
         """Everything that is dated, and after it all the work in a row at the slowest pace."""
         project, timeline = self._translator.project, self._translator.timeline
-        lengths = [timeline.length(_longest(a), a.calendar) for a in project.activities if not a.is_finished]
+        stretch, left = most_stretch(project), (a for a in project.activities if not a.is_finished)
+        lengths = [timeline.length(_longest(a), a.calendar) * stretch.get(a.id, 1) for a in left]
         lengths += (timeline.length(link.lag, link.calendar) for link in project.links if link.lag > 0)
-        lengths += (timeline.length(r.impact.pessimistic) * len(r.activities) for r in project.risks)
+        delays = ((max(r.change[2], 0), id) for r in project.risks if not r.relative for id in r.activities)
+        lengths += (timeline.length(delay) * stretch.get(id, 1) for delay, id in delays)
+        if project.weather:  # a closed season or two
+            lengths.append(104 * timeline.day_ends()[6])
         own = self._calendars.all[: self._calendars.own]
         slowest = min(resource.availability for resource in project.resources) * min(map(_share_worked, own))
         dated = max(timeline.now, timeline.held, *(c.span for c in own), *(s[-1][0] for s in supplies))

@@ -1,9 +1,12 @@
 """A project's costs, for each step and by position."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
-from ccbm.engine.data import OfferData, PricesData, Shape
-from ccbm.model import Duration, Mode, Project, Resource, money
+from ccbm.engine.data import OfferData, PricesData
+from ccbm.engine.uncertainty import impact_of
+from ccbm.model import Mode, Project, Resource, money
+from ccbm.model.risks import risks_in_force
+from ccbm.model.upkeep import upkeep_ends
 
 
 def daily_rate(resource: Resource) -> float:
@@ -11,9 +14,7 @@ def daily_rate(resource: Resource) -> float:
     return money.price_of(resource) * resource.availability
 
 
-def prices_of(
-    project: Project, modes: Iterable[Iterable[Mode]], shape: Callable[[Duration, None], Shape]
-) -> PricesData | None:
+def prices_of(project: Project, modes: Iterable[Iterable[Mode]]) -> PricesData | None:
     """The prices of these modes of each activity, or None if nothing costs money."""
     if not money.has_costs(project):
         return None
@@ -27,12 +28,11 @@ def prices_of(
         a_day = rates if mode.daily_cost is None else mode.daily_cost
         return mode.cost + own, a_day / project.timeline.steps_a_day(calendar)
 
-    offers = []
+    offers, risks, index = [], risks_in_force(project), project.index
     for r in money.open_mitigations(project):
-        risk = project.risks[r]
-        assert risk.mitigation
-        after = risk.mitigated
-        offers.append(OfferData(r, risk.mitigation.cost, after.probability, shape(after.impact, None)))
+        mitigation, after = risks[r].mitigation, risks[r].mitigated.effective
+        assert mitigation
+        offers.append(OfferData(r, mitigation.cost, after.probability, impact_of(after, project)))
     payer = money.purse(project)
     return PricesData(
         [
@@ -40,9 +40,10 @@ def prices_of(
             for activity, own in zip(project.activities, modes, strict=True)
             for mode in own
         ],
-        [risk.cost for risk in project.risks],
+        [risk.costs for risk in project.risks],
         project.overhead / project.timeline.steps_a_day(None),
         money.committed(project),
         offers,
         list(once).index(payer.name) if payer else None,
+        [(index[id], [index[end] for end in ends]) for id, ends in upkeep_ends(project).items()],
     )

@@ -138,7 +138,7 @@ class Roster:
             [self._paid(mode, holds) for mode in modes]
             for modes, holds in zip(self._translator.modes_of(activities), staffing.holds, strict=True)
         )
-        prices = prices_of(self.project, paid, self._translator.shape)
+        prices = prices_of(self.project, paid)
         return replace(self._with_lots(activities, list(used)), prices=prices)
 
     def start(self, staffing: Solution) -> Policy:
@@ -170,7 +170,8 @@ class Roster:
         activity, ways, count = self.project.activities[j], [], 0
         for mode in self._modes[j]:
             takes_time = mode.duration.pessimistic > 0 or (activity.progress and activity.progress.remaining)
-            asked = mode.demands if takes_time and not activity.is_finished else {}
+            is_idle = activity.is_finished or activity.id in self._translator.upkeep
+            asked = mode.demands if takes_time and not is_idle else {}
             open_demands = {name: units for name, units in asked.items() if not self._team.is_steady(name)}
             paces = self._paces(activity, mode)
             needs = [need for item in open_demands.items() for need in self._needs(activity, mode, *item)]
@@ -375,7 +376,7 @@ class Roster:
                 ]
                 for j, activity in enumerate(activities)
             )
-            project = replace(project, prices=prices_of(self.project, paid, self._translator.shape))
+            project = replace(project, prices=prices_of(self.project, paid))
         return _core.Problem(project, modes, limits.DURATION_STEPS)
 
     def _paid(self, mode: Mode, holds: Holds) -> Mode:

@@ -9,6 +9,7 @@ from weakref import finalize
 from ccbm import limits
 from ccbm.engine.data import (
     NO_TIME,
+    ONLY_ORDER,
     ActivityData,
     CalendarData,
     CauseData,
@@ -16,15 +17,16 @@ from ccbm.engine.data import (
     ModeData,
     ProgressData,
     ProjectData,
-    RiskData,
     Shape,
     TargetData,
 )
 from ccbm.engine.prices import prices_of
+from ccbm.engine.uncertainty import risks_of, shape_of, weather_of
 from ccbm.errors import InputError
-from ccbm.model import Activity, Duration, Mode, Project, money
+from ccbm.model import Activity, Duration, Link, Mode, Project, money
 from ccbm.model.checks import usable_modes
 from ccbm.model.targets import Target, TargetTimeline
+from ccbm.model.upkeep import upkeep_ends
 
 _MOST_UNITS = 2**30
 _FINEST_UNIT = 10_000
@@ -74,6 +76,8 @@ class Translator:
         # The estimate of finished work matters only for what it says of risks and causes.
         self.witnesses = {id for risk in project.risks for id in risk.activities}
         self.witnesses.update(id for cause in project.common_causes for id in cause.activities)
+        # Upkeep only marks its own start. Its price runs on until the work that it follows is finished.
+        self.upkeep = set() if planned else set(upkeep_ends(project))
         self.shape = cache(self._shape)
 
     def cut_into(self, parts: dict[str, float]) -> None:
@@ -85,41 +89,37 @@ class Translator:
         return [CalendarData(*self.timeline.pattern_steps(pattern)) for pattern in patterns]
 
     def data(self) -> ProjectData:
-        project, timeline, index = self.project, self.timeline, self.project.index
-        links = [
-            LinkData(
-                index[link.predecessor],
-                index[link.successor],
-                link.type[0] == "S",
-                link.type[1] == "F",
-                _rounded(timeline.length(link.lag, link.calendar)) if link.lag else 0,
-                timeline.pattern(link.calendar),
-            )
-            for link in project.links
-        ]
-        for link, data in zip(project.links, links, strict=True):
-            if abs(data.lag) > limits.DURATION_STEPS:
-                raise too_long(f'the lag from "{link.predecessor}" to "{link.successor}"', project)
+        project, timeline = self.project, self.timeline
+        links = [self.link(link) for link in project.links]
         causes = () if self.planned else project.common_causes
         activities = [self.activity(activity) for activity in project.activities]
         return ProjectData(
             activities=activities,
-            prices=None if self.planned else prices_of(project, self.modes_of(activities), self.shape),
+            prices=None if self.planned else prices_of(project, self.modes_of(activities)),
             links=links,
             resources=list(self.capacities),
             capacities=list(self.whole.values()),
             unit_sizes=[1 / parts for parts in self.parts.values()],
             budgets=list(self.budgets.values()),
-            risks=[
-                RiskData(risk.probability, self.shape(risk.impact, None), self.group(risk.activities))
-                for risk in (() if self.planned else (risk.effective for risk in project.risks))
-            ],
+            risks=[] if self.planned else risks_of(project, self.upkeep),
+            weather=None if self.planned else weather_of(project, self.upkeep),
             causes=[CauseData(c.correlation, self.group(c.activities)) for c in causes],
             targets=[self.target(target) for target in project.targets if not target.is_finished],
             calendars=self.calendars(),
             status=_step(timeline.now),
             retained_logic=project.retained_logic,
             mandatory=[j for j, a in enumerate(project.activities) if a.mandatory and not a.progress],
+        )
+
+    def link(self, link: Link) -> LinkData:
+        i, j = self.project.index[link.predecessor], self.project.index[link.successor]
+        lag = floor(self.timeline.length(link.lag, link.calendar) + 0.5) if link.lag else 0
+        if abs(lag) > limits.DURATION_STEPS:
+            raise too_long(f'the lag from "{link.predecessor}" to "{link.successor}"', self.project)
+        if link.type[1] == "F" and link.successor in self.upkeep:
+            return LinkData(i, j, True, False, ONLY_ORDER, 0)
+        return LinkData(
+            i, j, link.type[0] == "S", link.type[1] == "F", lag, self.timeline.pattern(link.calendar)
         )
 
     def modes_of(self, activities: Iterable[ActivityData]) -> Iterator[list[Mode]]:
@@ -137,7 +137,10 @@ class Translator:
         return TargetData(target.members, due, target.weight, is_project)
 
     def activity(self, activity: Activity) -> ActivityData:
-        start, finish = activity.earliest_start, activity.earliest_finish
+        start, finish = (
+            activity.earliest_start,
+            None if activity.id in self.upkeep else activity.earliest_finish,
+        )
         usable = [0] if self.planned or activity.progress else usable_modes(activity, self.capacities)
         if self.as_is and 0 not in usable:
             usable.insert(0, 0)
@@ -157,6 +160,8 @@ class Translator:
         start, finish = timeline.actual_steps(progress)
         if finish is not None:
             return ProgressData(_step(start), _step(finish), None, None)
+        if activity.id in self.upkeep:
+            return ProgressData(_step(start), None, NO_TIME, None)
         remaining = self.shape(progress.remaining, activity.calendar) if progress.remaining else None
         resume = None if progress.resume is None else timeline.steps(progress.resume)
         if self.planned and resume is not None:  # a scheduling tool's own figure does not age
@@ -165,19 +170,11 @@ class Translator:
 
     def _shape(self, duration: Duration, calendar: str | None) -> Shape:
         """A duration in the working steps of a calendar."""
-        points = (duration.optimistic, duration.likely, duration.pessimistic)
-        low, likely, high = (self.timeline.length(point, calendar) for point in points)
-        baseline = _step(_rounded(likely))
-        if low == high:
-            return Shape("fixed", (baseline,), baseline)
-        if duration.distribution == "empirical":
-            values = tuple(_rounded(self.timeline.length(value, calendar)) for value in duration.values)
-            return Shape("empirical", values, baseline)
-        return Shape(duration.distribution, (low, likely, high), baseline, duration.percentiles)
+        return shape_of(duration, lambda figure: self.timeline.length(figure, calendar))
 
     def mode(self, activity: Activity, mode: Mode) -> ModeData:
         duration = mode.duration
-        if activity.is_finished and activity.id not in self.witnesses:
+        if activity.id in self.upkeep or (activity.is_finished and activity.id not in self.witnesses):
             duration = Duration.fixed(0)
         elif self.planned and activity.planned_duration is not None:
             duration = Duration.fixed(activity.planned_duration)
@@ -208,11 +205,6 @@ def parts_for(demands: set[float], capacity: float) -> float:
             parts = _FINEST_UNIT
             break
     return parts if capacity * parts <= _MOST_UNITS else _MOST_UNITS / capacity
-
-
-def _rounded(steps: float) -> int:
-    """Half up."""
-    return floor(steps + 0.5)
 
 
 def _step(steps: int) -> int:

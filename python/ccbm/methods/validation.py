@@ -11,6 +11,8 @@ from ccbm.methods.proposal import Proposal
 from ccbm.methods.staffing import stranding_notes
 from ccbm.methods.targets import due_probability, late_note, planned_targets
 from ccbm.model import Cost, Phase, Plan, PlannedActivity, Project, Simulation, Wait, money
+from ccbm.model.numbers import tidy
+from ccbm.model.upkeep import upkeep_ends
 
 _SCENARIOS = 100_000
 _CHEAP_SCENARIOS = 400_000  # which halve the error, in some milliseconds
@@ -84,6 +86,7 @@ def validate(
         ignore_due=goal.ignore_due,
         due_probability=due_probability(outcomes, targets),
         due_cost=None if proposal.due_cost is None else project.timeline.span(proposal.due_cost),
+        cause_delay=_cause_delay(engine, policy, simulation, goal.beta, run),
         order=tuple(ids[j] for j in policy.order),
         handoffs=tuple(engine.handoff(*handoff) for handoff in policy.handoffs),
         waits=tuple(Wait(ids[i], ids[j], "SS" if for_start else "FS") for i, j, for_start in policy.waits),
@@ -105,6 +108,13 @@ def validate(
     )
 
 
+def _cause_delay(engine: Engine, policy: Policy, ends: Simulation, beta: float, run: Run) -> float | None:
+    if not engine.data.causes or ends.is_stranded(beta):
+        return None
+    without = engine.without_causes().simulate(policy, min(ends.scenarios, _SCENARIOS), run)
+    return tidy(ends.quantile(beta) - without.quantile(beta))
+
+
 def cost_scenarios(scenarios: int) -> int:
     """How many of the scenarios that give a date also give the cost."""
     return min(scenarios, limits.COST_SCENARIOS)
@@ -114,7 +124,7 @@ def _cost(engine: Engine, policy: Policy, ends: Simulation, beta: float, run: Ru
     if (prices := engine.data.prices) is None:
         return None
     step = ends.quantile_step(beta)
-    if prices.varies:
+    if prices.varies or any(risk.switches for risk in engine.data.risks):
         return engine.costs(policy, cost_scenarios(ends.scenarios), run).summary(beta, step)
     return replace(engine.costs(policy, 1, run).summary(beta, step), joint_probability=ends.share_by(step))
 
@@ -125,8 +135,11 @@ def planned_activities(
     """A policy's baseline, with work already done at its actual times."""
     project, timeline, baseline = engine.project, engine.project.timeline, engine.baseline(policy)
     rows, floors = [], floors or _floors(project, policy.order)
+    upkeep = {} if engine.planned else upkeep_ends(project)
     for j, activity in enumerate(project.activities):
-        start, finish, done = baseline.starts[j], baseline.finishes[j], activity.is_finished
+        start, finish = baseline.starts[j], baseline.finishes[j]
+        finish = max([finish, *(baseline.finishes[project.index[id]] for id in upkeep.get(activity.id, ()))])
+        is_idle = activity.is_finished or activity.id in upkeep  # it can delay nothing
         if activity.progress:
             start, actual_finish = timeline.actual_steps(activity.progress)
             finish = finish if actual_finish is None else actual_finish
@@ -140,9 +153,9 @@ def planned_activities(
                 mode=engine.data.activities[j].modes[policy.modes[j]].name,
                 start=timeline.time(start),
                 finish=timeline.time(finish),
-                critical=baseline.critical[j] and not done,
-                feeding_buffer=0 if done else timeline.span(baseline.feeding_buffers[j]),
-                total_float=0 if done else timeline.span(baseline.total_floats[j]),
+                critical=baseline.critical[j] and not is_idle,
+                feeding_buffer=0 if is_idle else timeline.span(baseline.feeding_buffers[j]),
+                total_float=0 if is_idle else timeline.span(baseline.total_floats[j]),
                 start_date=finish_date if start == finish else timeline.date(start, finish=False),
                 finish_date=finish_date,
                 resources=resources,

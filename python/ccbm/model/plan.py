@@ -123,6 +123,8 @@ class Plan(Tabular):
         The promise of each project, milestone and due activity, and whether due dates were only reported.
     due_probability
         The chance of keeping all the open due dates together. None if there is none.
+    cause_delay
+        The time that the common causes add to the delivery, or None if there are none.
     due_cost
         How much later steering by due dates makes the delivery or, in a portfolio, the weighted mean of the
         projects' deliveries. None if they did not steer.
@@ -184,6 +186,7 @@ class Plan(Tabular):
     ignore_due: bool = False
     due_probability: float | None = None
     due_cost: float | None = None
+    cause_delay: float | None = None
     objective: str = field(default="date", metadata=stored(choices=("date", "mean", "cost")))
     deadline: Moment | None = None
     overloaded: tuple[str, ...] = ()

@@ -6,7 +6,7 @@ use ccbm_core::mcc::Settings;
 use ccbm_core::objective::{Aim, Goal};
 use ccbm_core::policy::{Handoff, Policy, Wait};
 use ccbm_core::project::{Activity, Cause, Link, Mode, Parts, Progress, Project, Risk, Target};
-use ccbm_core::project::{Offer, Price, Prices};
+use ccbm_core::project::{Effect, Impact, Offer, Price, Prices, Upkeep, Weather, WeatherGroup};
 use ccbm_core::scenarios::{Purpose, Seed};
 use ccbm_core::simulate::Histogram;
 use pyo3::exceptions::PyValueError;
@@ -20,8 +20,12 @@ pub type LinkData = (usize, usize, bool, bool, i32, usize);
 pub type CalendarData = (Vec<(u32, u32)>, u32, u32);
 type HandoffData = (usize, usize, usize, u32);
 pub type PolicyData = (bool, Vec<usize>, Vec<usize>, Vec<HandoffData>, Vec<(usize, usize, bool)>);
-type OfferData = (usize, f64, f32, ShapeData);
-type PricesData = (Vec<(f64, f64)>, Vec<f64>, f64, f64, Vec<OfferData>, Option<usize>);
+type ImpactData = (ShapeData, f32, f32);
+type RiskData = (f32, ImpactData, String, Vec<usize>, Vec<usize>);
+type WeatherData = (Vec<u32>, usize, Vec<usize>, Vec<(Vec<(usize, [f32; 12])>, Vec<usize>)>);
+type OfferData = (usize, f64, f32, ImpactData);
+type UpkeepData = (usize, Vec<u32>);
+type PricesData = (Vec<(f64, f64)>, Vec<[f64; 3]>, f64, f64, Vec<OfferData>, Option<usize>, Vec<UpkeepData>);
 pub type Counts = (Vec<u32>, Vec<u64>);
 
 #[derive(FromPyObject)]
@@ -31,7 +35,8 @@ pub struct ProjectData {
     capacities: Vec<u32>,
     budgets: Vec<f64>,
     prices: Option<PricesData>,
-    risks: Vec<(f32, ShapeData, Vec<usize>)>,
+    risks: Vec<RiskData>,
+    weather: Option<WeatherData>,
     causes: Vec<(f32, Vec<usize>)>,
     calendars: Vec<CalendarData>,
     targets: Vec<(Vec<u32>, Option<u32>, f64, bool)>,
@@ -103,17 +108,33 @@ pub fn parts(data: ProjectData, most_steps: u32) -> PyResult<Parts> {
     for (predecessor, successor, from_start, to_finish, lag, calendar) in data.links {
         parts.links.push(Link { predecessor, successor, from_start, to_finish, lag, calendar });
     }
-    for (probability, impact, activities) in data.risks {
-        let impact = shape(impact, ("risk", parts.risks.len()))?;
-        parts.risks.push(Risk { probability, impact, activities });
+    let mut impact = |(data, origin, scale): ImpactData, risk: usize| {
+        shape(data, ("risk", risk)).map(|shape| Impact { shape, origin, scale })
+    };
+    for (probability, data, applies, activities, switches) in data.risks {
+        let effect = match applies.as_str() {
+            "relative" => Effect::Multiplies,
+            "shared" => Effect::Splits,
+            _ => Effect::Adds,
+        };
+        let impact = impact(data, parts.risks.len())?;
+        parts.risks.push(Risk { probability, impact, effect, activities, switches });
     }
-    if let Some((modes, risks, overhead, committed, offers, purse)) = data.prices {
-        let offer = |(risk, price, probability, impact): OfferData| {
-            Ok(Offer { risk, price, probability, impact: shape(impact, ("risk", risk))? })
+    if let Some((modes, mut risks, overhead, committed, offers, purse, upkeep)) = data.prices {
+        let offer = |(risk, price, probability, data): OfferData| {
+            Ok(Offer { risk, price, probability, impact: impact(data, risk)? })
         };
         let offers = offers.into_iter().map(offer).collect::<PyResult<_>>()?;
         let modes = modes.into_iter().map(|(own, each_step)| Price { own, each_step }).collect();
-        parts.prices = Prices { modes, risks, overhead, committed, offers, purse };
+        let upkeep = upkeep.into_iter().map(|(activity, ends)| Upkeep { activity, ends }).collect();
+        // The risks that stand for an activity's own probability come last, and cost nothing themselves.
+        risks.resize(parts.risks.len(), [0.0; 3]);
+        parts.prices = Prices { modes, risks, overhead, upkeep, committed, offers, purse };
+    }
+    if let Some((day_ends, first_month, month_ends, groups)) = data.weather {
+        let groups =
+            groups.into_iter().map(|(chances, activities)| WeatherGroup { chances, activities }).collect();
+        parts.weather = Weather { day_ends, first_month, month_ends, groups };
     }
     parts
         .causes

@@ -1,5 +1,6 @@
 //! `ccbm._core`: converts, releases the GIL and calls the core. `_core.pyi` has the signatures.
 
+mod analysis;
 mod calendar;
 mod control;
 mod convert;
@@ -31,7 +32,6 @@ pyo3::create_exception!(
     "A duration is past the limit. Its arguments are \"activity\" or \"risk\", and the position of that."
 );
 
-type Tallies = (Counts, Vec<f64>, Vec<f64>, Vec<Vec<u32>>, Vec<Vec<u32>>, Vec<Counts>);
 type Baseline = (Vec<u32>, Vec<u32>, Vec<u32>, Vec<u32>, Vec<bool>, Vec<Option<LinkData>>, Vec<Vec<usize>>);
 type OpenActivity = (u32, u32, Vec<(usize, u32)>);
 
@@ -226,49 +226,16 @@ impl Loaded {
         Ok(outcomes.iter().map(convert::counts).collect())
     }
 
-    fn analyse(
+    fn lost_days<'py>(
         &self,
-        policy: PolicyData,
-        scenarios: u64,
-        shares: Vec<f64>,
+        py: Python<'py>,
+        days: usize,
+        scenarios: usize,
         seed: u64,
-        control: PyRef<Control>,
-    ) -> PyResult<Tallies> {
-        let (policy, seed) = (convert::policy(&self.project, policy)?, convert::seed(seed, 0));
-        let found = control.run(control.py(), |c| {
-            simulate::analysis::analyse(&self.project, &policy, seed, scenarios, &shares, c)
-        })?;
-        let without_risk = found.without_risk.iter().map(convert::counts).collect();
-        Ok((
-            convert::counts(&found.ends),
-            found.criticality,
-            found.correlation,
-            found.starts,
-            found.finishes,
-            without_risk,
-        ))
-    }
-
-    fn as_planned(
-        &self,
-        policy: PolicyData,
-        scenarios: u64,
-        activities: Vec<usize>,
-        causes: Vec<usize>,
-        seed: u64,
-        control: PyRef<Control>,
-    ) -> PyResult<Vec<Counts>> {
-        let (policy, seed) = (convert::policy(&self.project, policy)?, convert::seed(seed, 0));
-        let ends = control.run(control.py(), |c| {
-            simulate::what_if::as_planned(
-                &self.project,
-                &policy,
-                (seed, scenarios),
-                (&activities, &causes),
-                c,
-            )
-        })?;
-        Ok(ends.iter().map(convert::counts).collect())
+        stream: usize,
+    ) -> Bound<'py, PyArray1<u32>> {
+        py.detach(|| simulate::lost_days(&self.project, convert::seed(seed, stream), scenarios, days))
+            .into_pyarray(py)
     }
 
     fn draw<'py>(
@@ -313,6 +280,8 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Found>()?;
     module.add_class::<money::Costs>()?;
     module.add_function(wrap_pyfunction!(money::mean_costs, module)?)?;
+    module.add_function(wrap_pyfunction!(analysis::analyse, module)?)?;
+    module.add_function(wrap_pyfunction!(analysis::as_planned, module)?)?;
     module.add_class::<Loaded>()?;
     module.add_function(wrap_pyfunction!(vector_level, module)?)
 }

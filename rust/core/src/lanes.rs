@@ -22,6 +22,9 @@ pub trait Step: Copy + Ord + Send + Sync + BitAnd<Output = Self> + BitOr<Output 
     fn plus(self, other: Self) -> Self;
     /// Wraps.
     fn minus(self, other: Self) -> Self;
+    /// The lower and the upper half of a product.
+    fn times(self, other: Self) -> Self;
+    fn high_product(self, other: Self) -> Self;
     fn capped_plus(self, other: Self) -> Self;
     fn floored_minus(self, other: Self) -> Self;
     /// All ones or all zeros.
@@ -32,7 +35,7 @@ pub trait Step: Copy + Ord + Send + Sync + BitAnd<Output = Self> + BitOr<Output 
 }
 
 macro_rules! step {
-    ($t:ty) => {
+    ($t:ty, $wide:ty) => {
         #[allow(clippy::unnecessary_cast)]
         impl Step for $t {
             const ZERO: Self = 0;
@@ -58,6 +61,14 @@ macro_rules! step {
                 self.wrapping_sub(other)
             }
             #[inline(always)]
+            fn times(self, other: Self) -> Self {
+                self.wrapping_mul(other)
+            }
+            #[inline(always)]
+            fn high_product(self, other: Self) -> Self {
+                ((<$wide>::from(self) * <$wide>::from(other)) >> Self::BITS) as $t
+            }
+            #[inline(always)]
             fn capped_plus(self, other: Self) -> Self {
                 self.saturating_add(other)
             }
@@ -68,8 +79,8 @@ macro_rules! step {
         }
     };
 }
-step!(u16);
-step!(u32);
+step!(u16, u32);
+step!(u32, u64);
 
 /// One value for each of `W` scenarios. A width of 1 serves single draws.
 #[derive(Clone, Copy, Debug, PartialEq)]

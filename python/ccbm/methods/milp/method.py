@@ -98,6 +98,10 @@ def _check_model(engine: Engine, goal: Goal, network: Network, formulation: str,
         fault = 'the MILP describes flow policies; for a priority policy use the method "search"'
     elif engine.data.calendars:
         fault = 'the MILP cannot follow several calendars; use the method "search" or "exact"'
+    elif engine.data.weather:
+        fault = 'the MILP cannot follow the weather; use the method "search"'
+    elif engine.skips_people:
+        fault = 'the MILP cannot free the resources of work that does not happen; use the method "search"'
     elif (rows := size.constraints(network, formulation, scenarios)) > size.MOST_CONSTRAINTS:
         fault = (
             f"the MILP is too big to build: it would have about {rows:,} constraints, and the limit is "

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::maths::normal_quantile;
+use super::score::Polynomial;
 use super::shape::{Curve, KNOTS, Kind, Shape};
 
 /// The engine's uniforms give no normal beyond this.
@@ -33,7 +35,7 @@ pub struct Estimate<'a> {
 /// Builds shapes, and shares between them what is slow to work out.
 #[derive(Default)]
 pub struct Shapes {
-    curves: HashMap<(u64, u64), Curve>,
+    curves: HashMap<(u64, u64), Arc<Curve>>,
     overhangs: HashMap<(String, u32), (f64, f64)>,
 }
 
@@ -92,6 +94,7 @@ impl Shapes {
                 low: low as f32,
                 high: high as f32,
                 split: if split < 1.0 { split as f32 } else { 2.0 },
+                peak_score: normal_quantile(split as f32),
                 left: (width * (peak - low)) as f32,
                 right: (width * (high - peak)) as f32,
             },
@@ -103,7 +106,7 @@ impl Shapes {
 
     fn beta(&mut self, low: f64, high: f64, parameters: (f64, f64)) -> Kind {
         let key = (parameters.0.to_bits(), parameters.1.to_bits());
-        let curve = self.curves.entry(key).or_insert_with(|| beta_curve(parameters)).clone();
+        let curve = self.curves.entry(key).or_insert_with(|| Arc::new(beta_curve(parameters))).clone();
         Kind::Beta { low: low as f32, width: (high - low) as f32, curve }
     }
 
@@ -170,9 +173,10 @@ fn beta_quantiles((alpha, beta): (f64, f64)) -> impl Fn(f64) -> f64 {
 /// A beta distribution's quantiles at knots that crowd into both tails.
 fn beta_curve(parameters: (f64, f64)) -> Curve {
     let quantile = beta_quantiles(parameters);
-    Arc::new(std::array::from_fn(|knot| {
+    let knots = std::array::from_fn(|knot| {
         let place = (knot as f64 / KNOTS as f64).min(1.0);
         let share = if place < 0.5 { 2.0 * place * place } else { 1.0 - 2.0 * (1.0 - place) * (1.0 - place) };
         quantile(share) as f32
-    }))
+    });
+    Curve { knots, by_score: (parameters.0.min(parameters.1) >= 1.0).then(|| Polynomial::through(quantile)) }
 }

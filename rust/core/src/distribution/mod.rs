@@ -3,6 +3,7 @@
 mod estimate;
 pub mod maths;
 mod pair;
+mod score;
 mod shape;
 pub mod table;
 

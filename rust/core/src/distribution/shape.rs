@@ -4,18 +4,26 @@ use std::sync::Arc;
 
 use super::Pair;
 use super::maths::{clamp, exp, ln, nearest, normal_quantile, normal_share};
+use super::score::{Polynomial, ROOT_OF_SHARE};
 use crate::lanes::{LANES, Row, Step, kernel};
 
 pub(super) const KNOTS: usize = 256;
-/// Quantiles on [0, 1], between which draws are interpolated.
-pub(super) type Curve = Arc<[f32; KNOTS + 2]>;
+
+/// A beta distribution on [0, 1].
+#[derive(Debug)]
+pub(super) struct Curve {
+    /// Quantiles, between which draws are interpolated.
+    pub knots: [f32; KNOTS + 2],
+    /// The same by normal score, if its density is finite.
+    pub by_score: Option<Polynomial<12>>,
+}
 
 #[derive(Clone, Debug)]
 pub(super) enum Kind {
     Fixed,
-    Triangular { low: f32, high: f32, split: f32, left: f32, right: f32 },
+    Triangular { low: f32, high: f32, split: f32, peak_score: f32, left: f32, right: f32 },
     Uniform { low: f32, width: f32 },
-    Beta { low: f32, width: f32, curve: Curve },
+    Beta { low: f32, width: f32, curve: Arc<Curve> },
     Lognormal { mu: f32, sigma: f32 },
     Exponential { mean: f32 },
     Empirical(Vec<f32>),
@@ -50,6 +58,11 @@ impl Shape {
 
     pub fn fixed(steps: u32) -> Self {
         Shape::new(Kind::Fixed, (steps, steps), steps, steps)
+    }
+
+    /// The same draws, for work that the baseline leaves out.
+    pub fn leave_out_of_baseline(&mut self) {
+        self.likely = 0;
     }
 
     /// With every draw longer or shorter by `drift` steps, and the same duration in the baseline.
@@ -135,6 +148,46 @@ impl Shape {
         kernel!(self.draw(uniforms, out))
     }
 
+    /// Whether a normal score gives it more quickly than a uniform does.
+    pub fn prefers_scores(&self) -> bool {
+        let is_smooth = match &self.kind {
+            Kind::Beta { curve, .. } => curve.by_score.is_some(),
+            kind => matches!(kind, Kind::Lognormal { .. }),
+        };
+        is_smooth && self.elapsed == 0
+    }
+
+    /// The durations at some standard normal scores.
+    #[inline(never)]
+    pub fn draw_scores<T: Step>(&self, scores: &Row<f32>, out: &mut Row<T>) {
+        let (least, most, drift) = (self.range.0 as f32, self.range.1 as f32, self.drift);
+        macro_rules! lanes {
+            (|$z:ident| $value:expr) => {
+                kernel!(for l in 0..LANES {
+                    let $z = scores[l];
+                    out[l] = T::narrow(nearest(clamp($value, least, most)));
+                })
+            };
+        }
+        let is_whole = self.elapsed == 0 && self.ruled_out == 0.0;
+        match self.kind {
+            Kind::Lognormal { mu, sigma } if is_whole => lanes!(|z| exp(mu + sigma * z) + drift),
+            Kind::Beta { low, width, ref curve } if is_whole && curve.by_score.is_some() => {
+                let (quantile, low) = (curve.by_score.expect("it has one"), low + drift);
+                lanes!(|z| low + width * quantile.at(z))
+            }
+            Kind::Triangular { low, high, peak_score, left, right, .. } if is_whole => {
+                let (root, rising, falling) =
+                    (*ROOT_OF_SHARE, (low + drift, left.sqrt()), (high + drift, -right.sqrt()));
+                lanes!(|z| {
+                    let ((end, reach), z) = if z < peak_score { (rising, z) } else { (falling, -z) };
+                    end + reach * root.at(z)
+                })
+            }
+            _ => self.draw_row(&kernel!(Row(std::array::from_fn(|l| normal_share(scores[l])))), out),
+        }
+    }
+
     /// The duration at one uniform.
     pub fn at(&self, uniform: f32) -> u32 {
         let mut duration = Row([0u32]);
@@ -157,7 +210,7 @@ impl Shape {
         }
         match self.kind {
             Kind::Fixed => out.fill(T::narrow(self.range.0 - elapsed)),
-            Kind::Triangular { low, high, split, left, right } => lanes!(|u| {
+            Kind::Triangular { low, high, split, left, right, .. } => lanes!(|u| {
                 let root = (if u < split { u * left } else { (1.0 - u) * right }).sqrt();
                 if u < split { low + root } else { high - root }
             }),
@@ -168,7 +221,8 @@ impl Shape {
                 let root = (0.5 * if u < 0.5 { u } else { 1.0 - u }).sqrt();
                 let place = KNOTS as f32 * if u < 0.5 { root } else { 1.0 - root };
                 let knot = (nearest(clamp(place - 0.5, 0.0, KNOTS as f32)) as usize).min(KNOTS);
-                low + width * (curve[knot] + (curve[knot + 1] - curve[knot]) * (place - knot as f32))
+                let (before, after) = (curve.knots[knot], curve.knots[knot + 1]);
+                low + width * (before + (after - before) * (place - knot as f32))
             }),
             Kind::Empirical(ref values) => {
                 lanes!(|u| values[((u * values.len() as f32) as usize).min(values.len() - 1)])

@@ -47,6 +47,7 @@ pub enum Way {
     /// The least value, and how many of the shelf's thresholds are its own.
     Table(u32, u8),
     Pair(Pair),
+    Score,
     Inverse,
 }
 

@@ -257,11 +257,14 @@ impl<'a, T: Step> Decoder<'a, T> {
     pub fn place(&self, j: usize, times: &mut Times<T>, block: &[Row<T>]) {
         let (project, staffed) = (&self.problem.project, &self.staffed[j]);
         let durations = self.scenarios.durations(block, j, staffed.row, &self.bought);
+        times.enter_block(project, block);
         let Some(table) = &staffed.timetable else {
             return times.place(project, j, staffed.mode, &self.waits_for[j], &durations);
         };
         let (mut start, finish) = times.bounds(project, j);
         self.givers(j).iter().for_each(|&i| start.raise(&times.finishes[i as usize]));
+        // The days are counted in the activity's own calendar, which is close enough for choosing its people.
+        let durations = times.with_weather(project, j, &start, &durations);
         times.finishes[j] = table.run(project, (j, staffed.mode), &mut start, finish.as_ref(), &durations);
         if project.nodes[j].start_is_read {
             times.starts[j] = start;
@@ -286,6 +289,7 @@ impl<'a, T: Step> Decoder<'a, T> {
             durations.push(self.scenarios.durations(block, j, staffed.row, &self.bought));
         }
         let rows: Vec<usize> = (0..modes.len()).collect();
+        times.enter_block(project, block);
         dispatcher.run(project, (&modes, &self.order, waits), &durations, &rows, times)
     }
 }

@@ -50,7 +50,7 @@ pub fn exact(
     seed: u64,
     control: &Control,
 ) -> Result<Found, &'static str> {
-    if goal.priority || start.priority || project.size() > MOST_ACTIVITIES {
+    if goal.priority || start.priority || project.has_weather() || project.size() > MOST_ACTIVITIES {
         return Err("branch and bound cannot take this project or policy");
     }
     let run = if project.fits_16_bits() { in_lanes::<u16> } else { in_lanes::<u32> };

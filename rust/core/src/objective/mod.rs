@@ -6,7 +6,7 @@ mod allowance;
 mod goal;
 mod standing;
 
-pub use allowance::Allowance;
+pub use allowance::{Allowance, Mixture};
 pub use goal::{Aim, Goal};
 pub use standing::{CHANCE_UNIT, Standing};
 
@@ -16,7 +16,7 @@ use crate::policy::Policy;
 use crate::project::{Project, Times};
 use crate::scenarios::ScenarioSet;
 use crate::simulate::{Histogram, Network, Prepared, Quantile, Runner, run_once};
-use allowance::{Mixture, normal_density};
+use allowance::normal_density;
 
 /// A search stops right at the edge of a date, where fresh scenarios would miss it half the time.
 /// So it must keep that date in more than beta of its own scenarios, by this many standard errors.

@@ -2,16 +2,19 @@
 //!
 //! On its own calendar's clock an activity's finish is its start plus its duration, just as in a project
 //! with one calendar. Only a link between two calendars has to convert, which takes a look-up in each lane.
+//! A person's calendar has only a few pauses, and those are added to all lanes at once instead.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::Parts;
-use crate::calendar::Edge;
+use crate::calendar::{Calendar, Edge};
 use crate::lanes::{LANES, Row, Step, kernel};
 
-/// With more clocks than this, no pair of them gets a table.
+/// With more clocks than this, tables lead only to and from the axis.
 const MOST_CLOCKS: usize = 48;
+/// A calendar with more pauses than this is converted by tables.
+const MOST_PAUSES: usize = 64;
 /// The entries of one table, and of all of a project's (128 MiB). What they leave out is worked out slowly.
 const MOST_ENTRIES: usize = 1 << 21;
 const ALL_ENTRIES: usize = 1 << 25;
@@ -58,10 +61,21 @@ struct Table {
     length: usize,
 }
 
+/// A time in which a calendar does not work.
+#[derive(Clone, Copy, Debug)]
+struct Pause {
+    /// When it begins, on the axis and on the calendar's clock.
+    begin: u32,
+    worked: u32,
+    length: u32,
+}
+
 /// A table for each pair of clocks, which is filled when a link first needs it.
 #[derive(Debug, Default)]
 pub struct Conversions {
     tables: Vec<OnceLock<Table>>,
+    /// By calendar, if it has only a few.
+    pauses: Vec<Option<Vec<Pause>>>,
     /// The time on the axis up to which the tables go. No narrow lane holds a later one.
     reach: u32,
     entries: AtomicUsize,
@@ -70,8 +84,19 @@ pub struct Conversions {
 impl Conversions {
     pub fn new(parts: &Parts, reach: u32) -> Self {
         let clocks = parts.calendars.len() + 1;
-        let count = if clocks <= MOST_CLOCKS { clocks * clocks * EDGES } else { 0 };
-        Conversions { tables: vec![OnceLock::new(); count], reach, entries: AtomicUsize::new(0) }
+        let pairs = if clocks <= MOST_CLOCKS { clocks * clocks } else { 2 * clocks };
+        let few_pauses = |calendar: &Calendar| {
+            let pause = |(begin, end)| Pause { begin, worked: calendar.worked(begin), length: end - begin };
+            let pauses: Vec<Pause> = calendar.pauses().take(MOST_PAUSES + 1).map(pause).collect();
+            (pauses.len() <= MOST_PAUSES).then_some(pauses)
+        };
+        let pauses = parts.calendars.iter().map(few_pauses).collect();
+        Conversions {
+            tables: vec![OnceLock::new(); pairs * EDGES],
+            pauses,
+            reach,
+            entries: AtomicUsize::new(0),
+        }
     }
 
     /// Raises `latest` to a row of starts or finishes that another clock has counted.
@@ -83,6 +108,15 @@ impl Conversions {
         row: &Row<T>,
         (from, edge, to): Crossing,
     ) {
+        let pauses = |clock: Clock| self.pauses.get(clock.0 as usize).map_or(Some(&[][..]), Option::as_deref);
+        if let (Some(of_from), Some(of_to)) = (pauses(from), pauses(to)) {
+            return kernel!(latest.raise(&without_pauses(&with_pauses(row, of_from, edge), of_to)));
+        }
+        if parts.calendars.len() >= MOST_CLOCKS && from != Clock::AXIS && to != Clock::AXIS {
+            let mut on_the_axis = Row::ZERO;
+            self.raise(parts, &mut on_the_axis, row, (from, edge, Clock::AXIS));
+            return self.raise(parts, latest, &on_the_axis, (Clock::AXIS, edge, to));
+        }
         let table = self.table(parts, (from, edge, to));
         if size_of::<T>() == 2
             && let Some(entries) = table.and_then(|table| table.entries.first_chunk::<NARROW>())
@@ -113,8 +147,55 @@ impl Conversions {
             (0..length).for_each(|time| entries[time] = from.read_on(to, parts, time as u32, edge));
             Table { entries, length }
         };
-        Some(self.tables.get((i * clocks + j) * EDGES + edge as usize)?.get_or_init(fill))
+        let pair = match (clocks <= MOST_CLOCKS, from == Clock::AXIS) {
+            (true, _) => i * clocks + j,
+            (false, true) => j,
+            (false, false) => clocks + i,
+        };
+        Some(self.tables.get(pair * EDGES + edge as usize)?.get_or_init(fill))
     }
+}
+
+/// The pauses that may fall among some times, and the length of those that are over before all of them.
+#[inline(always)]
+fn among<'a, T: Step>(
+    times: &Row<T>,
+    pauses: &'a [Pause],
+    span: impl Fn(&Pause) -> (u32, u32),
+) -> (&'a [Pause], T) {
+    if pauses.len() <= 4 {
+        return (pauses, T::ZERO);
+    }
+    let first = times.iter().fold(T::MAX, |first, &time| first.min(time)).get();
+    let last = times.iter().fold(T::ZERO, |last, &time| last.max(time)).get();
+    let (over, rest) = pauses.split_at(pauses.partition_point(|pause| span(pause).1 < first));
+    let length = over.last().map_or(0, |pause| pause.begin - pause.worked + pause.length);
+    (&rest[..rest.partition_point(|pause| span(pause).0 <= last)], T::of(length))
+}
+
+/// From a calendar's clock to the axis.
+#[inline(always)]
+fn with_pauses<T: Step>(worked: &Row<T>, pauses: &[Pause], edge: Edge) -> Row<T> {
+    let (pauses, over) = among(worked, pauses, |pause| (pause.worked, pause.worked));
+    let mut times = Row(std::array::from_fn(|l| worked[l].capped_plus(over)));
+    for pause in pauses {
+        let comes_before = edge == Edge::Finish || edge == Edge::Lead && pause.worked == 0;
+        let (passed_from, length) = (T::of(pause.worked + u32::from(comes_before)), T::of(pause.length));
+        (0..LANES).for_each(|l| times[l] = times[l].capped_plus(length & T::mask(worked[l] >= passed_from)));
+    }
+    times
+}
+
+/// From the axis to a calendar's clock.
+#[inline(always)]
+fn without_pauses<T: Step>(times: &Row<T>, pauses: &[Pause]) -> Row<T> {
+    let (pauses, over) = among(times, pauses, |pause| (pause.begin, pause.begin + pause.length));
+    let mut worked = Row(std::array::from_fn(|l| times[l].minus(over)));
+    for pause in pauses {
+        let (begin, length) = (T::of(pause.begin), T::of(pause.length));
+        (0..LANES).for_each(|l| worked[l] = worked[l].minus(times[l].floored_minus(begin).min(length)));
+    }
+    worked
 }
 
 /// A function of its own, so that the compiler knows that the rows do not overlap, and vectorises it.
@@ -129,4 +210,40 @@ fn raise_narrow<T: Step>(latest: &mut Row<T>, row: &Row<T>, entries: &[u32; NARR
 #[inline(never)]
 fn beyond_the_table(parts: &Parts, time: u32, from: Clock, edge: Edge, to: Clock) -> u32 {
     from.read_on(to, parts, time, edge)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Pauses, tables for pairs and tables through the axis all give what the calendars do one time after another.
+    #[test]
+    fn conversions_equal_the_calendars() {
+        let week = Calendar::new(&[(0, 4)], 5, 5).unwrap();
+        let joiner = Calendar::new(&[(7, 30), (33, 34)], 34, 1).unwrap();
+        let often_away =
+            Calendar::new(&(0..9).map(|at| (40 * at, 40 * at + 31)).collect::<Vec<_>>(), 351, 1).unwrap();
+        for count in [3, 60] {
+            let calendars = [&week, &joiner, &often_away].into_iter().cycle().take(count).cloned().collect();
+            let parts = Parts { calendars, ..Parts::default() };
+            let (conversions, clocks) =
+                (Conversions::new(&parts, 2_000), [Clock(0), Clock(1), Clock(2), Clock::AXIS]);
+            for (from, to) in clocks.into_iter().flat_map(|from| clocks.map(|to| (from, to))) {
+                for (edge, first) in [
+                    (Edge::Start, 0),
+                    (Edge::Finish, 0),
+                    (Edge::Lead, 0),
+                    (Edge::Start, 93),
+                    (Edge::Finish, 155),
+                ] {
+                    let (row, mut converted) = (Row(std::array::from_fn(|l| first + l as u16)), Row::ZERO);
+                    conversions.raise(&parts, &mut converted, &row, (from, edge, to));
+                    assert_eq!(
+                        converted.map(u32::from),
+                        row.map(|time| from.read_on(to, &parts, time.into(), edge))
+                    );
+                }
+            }
+        }
+    }
 }

@@ -3,11 +3,13 @@
 //! A cause is a normal factor, which is updated one activity at a time by matching its mean and variance.
 //! Only its mean is passed on: in real projects, a spread that early work had narrowed was too narrow.
 
+use std::collections::BTreeMap;
+
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 
-use super::{Node, Parts};
+use super::{Node, Parts, Risk};
 use crate::distribution::maths::{exp, normal_quantile, normal_share};
 
 /// The equally likely values that stand for a duration.
@@ -41,12 +43,17 @@ fn update(factors: &mut [Normal], parts: &Parts, activity: usize, node: &Node) {
     if without_risks == 0.0 {
         return;
     }
-    for &r in &node.risks {
-        let risk = &parts.risks[r];
-        let mut impacts = risk.impact.quantiles((risk.probability * SAMPLES as f32).round() as usize, 0.0);
-        impacts.resize(SAMPLES, 0);
-        impacts.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(r as u64));
-        total.iter_mut().zip(impacts).for_each(|(sum, impact)| *sum = sum.saturating_add(impact));
+    let impacts = |r: usize| {
+        let Risk { probability, impact, .. } = &parts.risks[r];
+        let draws = impact.shape.quantiles((probability * SAMPLES as f32).round() as usize, 0.0);
+        let mut values: Vec<f32> = draws.into_iter().map(|draw| impact.value(draw)).collect();
+        values.resize(SAMPLES, 0.0);
+        values.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(r as u64));
+        (r, values)
+    };
+    let impacts: BTreeMap<usize, Vec<f32>> = node.exposure.risks().map(impacts).collect();
+    for (at, steps) in total.iter_mut().enumerate() {
+        *steps = node.exposure.changed(*steps, |r| impacts[&r][at]) as u32;
     }
     let took = parts.time_gone(activity);
     let share_below =

@@ -9,21 +9,25 @@ mod outlook;
 mod parts;
 mod prices;
 mod progress;
+mod risks;
 mod slack;
 mod times;
 mod timing;
+mod weather;
 
 pub use clocks::Clock;
 pub use nodes::{Luck, Node, order_by, order_with, positions};
 pub use outlook::Findings;
-pub use parts::{Activity, Cause, Link, Mode, Parts, Progress, Risk, Target};
-pub use prices::{Offer, Price, Prices};
+pub use parts::{Activity, Cause, Link, Mode, Parts, Progress, Target};
+pub use prices::{Offer, Price, Prices, Upkeep};
+pub use risks::{Effect, Exposure, Impact, Portion, Risk, factor, multiplied};
 pub use slack::Slack;
 pub use times::Times;
 pub use timing::{Bounds, span_in};
+pub use weather::{Days, Track, Weather, WeatherGroup};
 
 use crate::calendar::Calendar;
-use crate::distribution::Table;
+use crate::distribution::{Shape, Table};
 use crate::lanes::{Row, Step};
 use clocks::{Conversions, Crossing, NARROW};
 
@@ -44,6 +48,10 @@ pub struct Project {
     pub mode_count: usize,
     /// By the mode's position among all modes.
     pub tables: Vec<Table>,
+    /// The activities that have risks. Those with the same drivers stand together.
+    pub exposed: Vec<usize>,
+    pub days: Days,
+    weather_margin: weather::Margin,
     /// No policy ends later in any scenario.
     pub horizon: u32,
     pub findings: Findings,
@@ -65,6 +73,9 @@ impl Project {
         let ordered = |nodes: &[Node]| {
             nodes::topological_order(nodes).ok_or("the links form a cycle; remove one of them")
         };
+        for &j in parts.risks.iter().flat_map(|risk| &risk.switches) {
+            parts.activities[j].modes.iter_mut().for_each(|mode| mode.shape.leave_out_of_baseline());
+        }
         let mut nodes = nodes::nodes(&parts);
         let (mut order, mut findings) = (ordered(&nodes)?, Findings::default());
         if parts.status > 0 || parts.activities.iter().any(|activity| activity.progress.is_some()) {
@@ -76,7 +87,13 @@ impl Project {
         nodes::choose_paths(&mut parts, &mut nodes, &order);
         let clocks = nodes.iter().map(|node| node.clock).collect();
         let mode_count = parts.activities.iter().map(|activity| activity.modes.len()).sum();
+        let tracks = weather::assign_tracks(&parts, &mut nodes);
+        let mut exposed: Vec<usize> = (0..nodes.len()).filter(|&j| !nodes[j].exposure.is_empty()).collect();
+        exposed.sort_by_key(|&j| &nodes[j].exposure.drivers);
         let mut project = Project {
+            exposed,
+            days: Days::default(),
+            weather_margin: parts.weather.margin(),
             parts,
             nodes,
             clocks,
@@ -94,10 +111,21 @@ impl Project {
                  {MOST_STEPS} time steps; check the durations and calendars"
             ));
         }
+        let is_too_long = |&j: &usize| {
+            let mut modes = 0..project.activities[j].modes.len();
+            !project.nodes[j].exposure.is_plain && modes.any(|m| project.longest(j, m) >= Shape::MOST_STEPS)
+        };
+        if project.exposed.iter().any(is_too_long) {
+            return Err(format!(
+                "with its risks, an activity can last longer than the limit of {} time steps; check their impacts",
+                Shape::MOST_STEPS
+            ));
+        }
         project.horizon = horizon as u32;
         project.trim_targets();
         project.tabulate_durations();
         project.tabulate_calendars();
+        project.days = Days::new(&project.parts, &tracks, project.horizon);
         Ok(project)
     }
 
@@ -149,10 +177,10 @@ impl Project {
         modes.min_by_key(|&m| std::cmp::Reverse(self.mode(activity, m).shape.likely())).unwrap_or(0)
     }
 
-    /// The longest that an activity can take in a mode, its risks included.
-    pub fn longest(&self, activity: usize, mode: usize) -> u32 {
-        let risks = self.nodes[activity].risks.iter().map(|&r| self.risks[r].impact.longest());
-        risks.fold(self.mode(activity, mode).shape.longest(), u32::saturating_add)
+    /// Whether any work that is left can lose days to the weather.
+    #[inline(always)]
+    pub fn has_weather(&self) -> bool {
+        !self.days.tracks.is_empty()
     }
 
     /// Whether every time and every amount fits a 16-bit lane, with room for "never".
@@ -170,7 +198,8 @@ impl Project {
         let mut modes = self.activities.iter().flat_map(|activity| &activity.modes);
         let possible = |risk: &&Risk| risk.probability > 0.0 && !risk.activities.is_empty();
         modes.all(|mode| mode.shape.is_bounded())
-            && self.risks.iter().filter(possible).all(|r| r.impact.is_bounded())
+            && self.risks.iter().filter(possible).all(|r| r.impact.shape.is_bounded())
+            && !self.has_weather()
     }
 
     /// Raises `latest` to a row of times that the same clock or another has counted.
@@ -210,11 +239,12 @@ impl Project {
         for (j, activity) in self.activities.iter().enumerate() {
             opening = opening.max(activity.earliest_start).max(activity.earliest_finish);
             let longest = (0..activity.modes.len()).map(|m| self.longest(j, m)).max().unwrap_or(0);
+            let longest = self.weather_margin.added_to(&self.nodes[j], longest);
             let lags = self.nodes[j].other_links.iter().filter(|link| link.lag > 0);
             length += lags.map(|link| stretch(link.calendar, link.lag as u32)).max().unwrap_or(0);
             length += stretch(activity.calendar, longest.max(1));
         }
-        length + u64::from(opening)
+        length + u64::from(opening) + self.weather_margin.once
     }
 
     fn tabulate_durations(&mut self) {
@@ -222,6 +252,8 @@ impl Project {
             let tables = activity.modes.iter().map_while(|mode| Table::new(&mode.shape));
             self.tables.extend(tables.take_while(|_| node.luck.causes.is_empty()));
             node.has_tables = self.tables.len() == node.first_mode + activity.modes.len();
+            node.has_score =
+                !node.luck.causes.is_empty() || activity.modes.iter().all(|mode| mode.shape.prefers_scores());
             let is_alone = activity.modes.len() == 1 && node.luck.causes.is_empty();
             node.pair = activity.modes[0].shape.pair().filter(|_| is_alone && !node.has_tables);
             self.tables.resize(node.first_mode + activity.modes.len(), Table::default());

@@ -1,7 +1,7 @@
 //! Each activity in its network, and orders that keep the links.
 
 use super::timing::Bounds;
-use super::{Clock, Link, Parts};
+use super::{Clock, Exposure, Link, Parts};
 use crate::distribution::Pair;
 
 /// What follows from the parts, for one activity.
@@ -27,12 +27,16 @@ pub struct Node {
     pub is_off_its_clock: bool,
     /// Its own earliest start and finish, on its clock.
     pub earliest: Bounds,
-    pub risks: Vec<usize>,
+    pub exposure: Exposure,
+    /// The position among the project's tracks of the days that the weather can take from it.
+    pub track: Option<usize>,
     pub luck: Luck,
     /// Whether its durations are drawn from tables. Either all its modes' are or none, so that they share their luck.
     pub has_tables: bool,
     /// Without tables, a quicker way than the inverse distribution function, if its duration has one.
     pub pair: Option<Pair>,
+    /// Without tables, whether its modes are drawn from a normal score and not from a uniform.
+    pub has_score: bool,
     /// The position of its first mode among the modes of all activities.
     pub first_mode: usize,
 }
@@ -58,9 +62,7 @@ pub fn nodes(parts: &Parts) -> Vec<Node> {
             nodes[i].start_is_read |= link.from_start;
         }
     }
-    for (r, risk) in parts.risks.iter().enumerate().filter(|(_, risk)| risk.probability > 0.0) {
-        risk.activities.iter().for_each(|&j| nodes[j].risks.push(r));
-    }
+    super::risks::expose(parts, &mut nodes);
     for (c, cause) in parts.causes.iter().enumerate() {
         cause.activities.iter().for_each(|&j| nodes[j].luck.causes.push((c, cause.correlation.sqrt())));
     }
@@ -98,8 +100,8 @@ pub fn choose_paths(parts: &mut Parts, nodes: &mut [Node], order: &[usize]) {
         if activity.modes.iter().all(|mode| mode.shape.shortest() > 0) && !must_outlast_absence {
             node.clock = Clock::of(parts, activity.calendar);
         } else if !parts.calendars.is_empty() {
-            let takes_time =
-                !node.risks.is_empty() || activity.modes.iter().any(|mode| mode.shape.longest() > 0);
+            let takes_time = !node.exposure.portions.is_empty()
+                || activity.modes.iter().any(|mode| mode.shape.longest() > 0);
             node.is_off_its_clock = takes_time || activity.starts_work;
         }
         let bounds = (activity.earliest_start, activity.earliest_finish);

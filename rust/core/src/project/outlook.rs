@@ -32,7 +32,9 @@ pub fn revise(parts: &mut Parts, nodes: &[Node]) -> Findings {
     let (centres, mut findings) = (centres(parts, nodes), Findings::default());
     for (j, node) in nodes.iter().enumerate() {
         if parts.time_gone(j) > parts.activities[j].modes[0].shape.pessimistic() {
-            findings.suspected.extend(node.risks.iter().map(|&r| (r, j)));
+            findings
+                .suspected
+                .extend(node.exposure.risks().filter(|&r| parts.risks[r].worst() > 0.0).map(|r| (r, j)));
         }
         if parts.is_running(j) {
             leave_rest(parts, j, &mut findings);

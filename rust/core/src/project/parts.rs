@@ -1,5 +1,6 @@
 //! What a caller describes.
 
+use super::{Risk, Weather};
 use crate::calendar::{Calendar, Edge};
 use crate::distribution::Shape;
 
@@ -80,14 +81,6 @@ impl Link {
     }
 }
 
-/// An event that adds one drawn impact to each of its activities.
-#[derive(Clone, Debug)]
-pub struct Risk {
-    pub probability: f32,
-    pub impact: Shape,
-    pub activities: Vec<usize>,
-}
-
 /// A shared normal factor in a Gaussian copula.
 #[derive(Clone, Debug)]
 pub struct Cause {
@@ -115,6 +108,7 @@ pub struct Parts {
     pub budgets: Vec<f64>,
     pub risks: Vec<Risk>,
     pub causes: Vec<Cause>,
+    pub weather: Weather,
     pub calendars: Vec<Calendar>,
     pub targets: Vec<Target>,
     /// Progress is known up to here, and nothing unstarted begins before.
@@ -144,10 +138,14 @@ impl Parts {
                 .all(|&(k, units)| self.capacities.get(k).is_some_and(|&most| (1..=most).contains(&units)))
                 && mode.costs.iter().all(|cost| cost.0 < self.budgets.len())
         };
-        let groups =
-            self.risks.iter().map(|r| &r.activities).chain(self.causes.iter().map(|c| &c.activities));
+        let groups = self
+            .risks
+            .iter()
+            .flat_map(|r| [&r.activities, &r.switches])
+            .chain(self.causes.iter().map(|c| &c.activities));
         count > 0
             && self.prices.fit(self)
+            && self.weather.fits(count)
             && self
                 .activities
                 .iter()

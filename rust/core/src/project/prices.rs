@@ -1,7 +1,6 @@
 //! What a project costs: the modes' own costs, the time worked, the risks that happen, and overhead.
 
-use super::{Parts, Project};
-use crate::distribution::Shape;
+use super::{Impact, Parts, Project};
 
 /// The cost of doing an activity in one mode.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,7 +16,14 @@ pub struct Offer {
     pub risk: usize,
     pub price: f64,
     pub probability: f32,
-    pub impact: Shape,
+    pub impact: Impact,
+}
+
+/// An activity that takes no time itself, and is paid for from its start until all of `ends` are finished.
+#[derive(Clone, Debug)]
+pub struct Upkeep {
+    pub activity: usize,
+    pub ends: Vec<u32>,
 }
 
 /// Empty for a project without costs.
@@ -25,10 +31,11 @@ pub struct Offer {
 pub struct Prices {
     /// By the mode's position among all modes.
     pub modes: Vec<Price>,
-    /// What each risk costs if it happens.
-    pub risks: Vec<f64>,
+    /// The least, the likely and the most that each risk costs if it happens, in a triangular distribution.
+    pub risks: Vec<[f64; 3]>,
     /// For each working step of the project's own calendar, from day 0 to the end.
     pub overhead: f64,
+    pub upkeep: Vec<Upkeep>,
     /// What no decision changes any more: the mitigations that have been bought.
     pub committed: f64,
     pub offers: Vec<Offer>,
@@ -38,9 +45,14 @@ pub struct Prices {
 
 impl Prices {
     pub(super) fn fit(&self, parts: &Parts) -> bool {
+        let count = parts.activities.len();
         let modes: usize = parts.activities.iter().map(|activity| activity.modes.len()).sum();
         (self.modes.is_empty() || self.modes.len() == modes && self.risks.len() == parts.risks.len())
             && self.offers.iter().all(|offer| offer.risk < self.risks.len())
+            && self
+                .upkeep
+                .iter()
+                .all(|upkeep| upkeep.activity < count && upkeep.ends.iter().all(|&j| (j as usize) < count))
             && self.purse.is_none_or(|budget| budget < parts.budgets.len())
     }
 }
@@ -58,11 +70,13 @@ impl Parts {
 impl Project {
     /// The activities whose durations or costs an offer can change.
     pub fn mitigated_by(&self, offer: usize) -> Vec<usize> {
-        self.risks[self.prices.offers[offer].risk].activities.clone()
+        let risk = &self.risks[self.prices.offers[offer].risk];
+        let switched = risk.switches.iter().filter(|j| !risk.activities.contains(j));
+        risk.activities.iter().chain(switched).copied().collect()
     }
 
     pub fn mean_risk_cost(&self, risk: usize) -> f64 {
-        self.prices.risks[risk] * f64::from(self.risks[risk].probability)
+        self.prices.risks[risk].iter().sum::<f64>() / 3.0 * f64::from(self.risks[risk].probability)
     }
 
     pub fn is_priced(&self) -> bool {
@@ -74,21 +88,30 @@ impl Project {
         self.prices.modes[self.nodes[activity].first_mode + mode]
     }
 
-    /// The cost of an activity of which `left` steps are still to be worked. What has been worked counts.
+    /// The mean cost of an activity of which `left` steps are still to be worked on average. What has been worked counts.
     pub fn cost_of(&self, activity: usize, mode: usize, left: f64) -> f64 {
         let Price { own, each_step } = self.price(activity, mode);
-        own + each_step * (f64::from(self.time_gone(activity)) + left)
+        own * self.chance(activity) + each_step * (f64::from(self.time_gone(activity)) + left)
+    }
+
+    /// What upkeep costs from one time to another.
+    pub fn upkeep_cost(&self, activity: usize, from: u32, to: u32) -> f64 {
+        self.price(activity, 0).each_step
+            * f64::from(self.worked_between(self.activities[activity].calendar, from, to))
+    }
+
+    /// For comparing plans: the overhead, and the upkeep that lasts until the project's end as if from day 0.
+    pub fn time_cost(&self, end: u32) -> f64 {
+        let lasts =
+            |upkeep: &&Upkeep| upkeep.ends.iter().any(|&j| self.nodes[j as usize].successors.is_empty());
+        let upkeep =
+            self.prices.upkeep.iter().filter(lasts).map(|upkeep| self.upkeep_cost(upkeep.activity, 0, end));
+        self.overhead(end) + upkeep.sum::<f64>()
     }
 
     /// The overhead of a project that ends at this time.
     #[inline(always)]
     pub fn overhead(&self, end: u32) -> f64 {
         self.prices.overhead * f64::from(self.worked(0, end))
-    }
-
-    /// The cost of one run in which no risk happens.
-    pub fn cost_once(&self, modes: &[usize], durations: &[u32], end: u32) -> f64 {
-        let work: f64 = (0..self.size()).map(|j| self.cost_of(j, modes[j], durations[j].into())).sum();
-        work + self.overhead(end) + self.prices.committed
     }
 }

@@ -2,7 +2,8 @@
 
 use super::{Clock, Link, Project};
 use crate::calendar::Edge;
-use crate::lanes::{LANES, Row, Step};
+use crate::lanes::{LANES, Row, Step, kernel};
+use crate::scenarios::{LostDays, Seed};
 
 /// The start and finish of every activity in a block, each on that activity's clock. A start is kept
 /// only where something reads it.
@@ -10,6 +11,8 @@ use crate::lanes::{LANES, Row, Step};
 pub struct Times<T> {
     pub starts: Vec<Row<T>>,
     pub finishes: Vec<Row<T>>,
+    /// No day is lost until a block is entered.
+    pub lost_days: LostDays<T>,
     keeps_starts: bool,
     /// Whether only finishes count, which saves a look at each activity.
     is_simple: bool,
@@ -20,12 +23,27 @@ impl<T: Step> Times<T> {
         let reads_starts = project.nodes.iter().any(|node| node.start_is_read);
         let starts = vec![Row::ZERO; if reads_starts { project.size() } else { 0 }];
         let finishes = vec![Row::ZERO; project.size()];
-        Times { starts, finishes, keeps_starts: false, is_simple: project.is_simple() }
+        let is_simple = project.is_simple() && !project.has_weather();
+        Times { starts, finishes, lost_days: LostDays::new(project), keeps_starts: false, is_simple }
     }
 
     pub fn with_starts(project: &Project) -> Self {
         let rows = vec![Row::ZERO; project.size()];
-        Times { starts: rows.clone(), finishes: rows, keeps_starts: true, is_simple: false }
+        Times {
+            starts: rows.clone(),
+            finishes: rows,
+            lost_days: LostDays::new(project),
+            keeps_starts: true,
+            is_simple: false,
+        }
+    }
+
+    /// Takes the weather of a block of a `ScenarioSet`, for the activities that are placed from now on.
+    #[inline(always)]
+    pub fn enter_block(&mut self, project: &Project, block: &[Row<T>]) {
+        if project.has_weather() {
+            self.lost_days.choose(block.last().and_then(Seed::from_row), None);
+        }
     }
 
     /// The latest finish of some activities, on the axis. It is quickest if they are sorted by clock.
@@ -49,7 +67,9 @@ impl<T: Step> Times<T> {
         } else {
             let node = &project.nodes[activity];
             let time = self.latest_on(node.clock, project, waits_for);
-            if !node.has_plain_start || node.is_off_its_clock {
+            if node.track.is_some() {
+                return self.place_in_weather(project, activity, mode, &time, duration);
+            } else if !node.has_plain_start || node.is_off_its_clock {
                 return self.place_from(project, activity, mode, time, duration);
             }
             if node.start_is_read || self.keeps_starts {
@@ -59,6 +79,57 @@ impl<T: Step> Times<T> {
         };
         time.add(duration);
         self.finishes[activity] = time;
+    }
+
+    /// The same for an activity that may not happen. Where it does not, only its links hold it back.
+    #[inline(never)]
+    pub fn place_if_needed(
+        &mut self,
+        project: &Project,
+        activity: usize,
+        mode: usize,
+        waits_for: &[u32],
+        duration: &Row<T>,
+    ) {
+        let mut by_links = (None, Row::ZERO);
+        for waits_for in [&project.nodes[activity].plain_predecessors[..], waits_for] {
+            by_links = (self.starts.get(activity).copied(), self.finishes[activity]);
+            kernel!(self.place(project, activity, mode, waits_for, duration));
+        }
+        let skip = |row: &mut Row<T>, skipped: Row<T>| {
+            (0..LANES).for_each(|l| row[l] = if duration[l] == T::ZERO { skipped[l] } else { row[l] })
+        };
+        skip(&mut self.finishes[activity], by_links.1);
+        by_links.0.into_iter().for_each(|start| skip(&mut self.starts[activity], start));
+    }
+
+    /// The working steps that an activity lasts from a start on its clock, with the days that it loses.
+    #[inline(always)]
+    pub fn with_weather(
+        &mut self,
+        project: &Project,
+        activity: usize,
+        start: &Row<T>,
+        work: &Row<T>,
+    ) -> Row<T> {
+        let node = &project.nodes[activity];
+        let Some(track) = node.track else { return *work };
+        let (mut start, clock) = (*start, Clock::of(project, project.activities[activity].calendar));
+        project.convert(&mut start, (node.clock, Edge::Start, clock));
+        self.lost_days.stretch(project, track, &start, work)
+    }
+
+    /// Those before its first fair step. A link from its start counts from there.
+    pub fn wait_for_weather(
+        &mut self,
+        project: &Project,
+        activity: usize,
+        start: &Row<T>,
+        work: &Row<T>,
+    ) -> Row<T> {
+        let first_step = Row(work.map(|steps| steps.min(T::of(1))));
+        let lasting = self.with_weather(project, activity, start, &first_step);
+        Row(std::array::from_fn(|l| lasting[l].minus(first_step[l])))
     }
 
     /// The bounds that its links and its own earliest times put on an activity's start and, if any, finish.
@@ -88,10 +159,12 @@ impl<T: Step> Times<T> {
         ready
     }
 
-    /// Under a priority policy, how long an activity lasts if it starts `now`, since its finish may have to wait.
+    /// Under a priority policy, how long an activity lasts if it starts `now`: it may lose days to the
+    /// weather, and its finish may have to wait.
     #[inline(always)]
-    pub fn lasting(&self, project: &Project, activity: usize, now: &Row<T>, duration: &Row<T>) -> Row<T> {
+    pub fn lasting(&mut self, project: &Project, activity: usize, now: &Row<T>, work: &Row<T>) -> Row<T> {
         let finish = self.hold_back(project, activity, &mut Row::ZERO.clone());
+        let duration = self.with_weather(project, activity, now, work);
         Row(std::array::from_fn(|l| duration[l].max(finish[l].floored_minus(now[l]))))
     }
 
@@ -166,7 +239,7 @@ impl<T: Step> Times<T> {
         finish
     }
 
-    /// The general case.
+    /// The general case without weather.
     #[inline(always)]
     fn place_from(
         &mut self,
@@ -176,22 +249,74 @@ impl<T: Step> Times<T> {
         mut start: Row<T>,
         duration: &Row<T>,
     ) {
-        let node = &project.nodes[activity];
         let mut finish = self.hold_back(project, activity, &mut start);
-        if node.is_off_its_clock {
-            lane_by_lane(project, activity, mode, &mut start, &mut finish, duration);
-        } else {
-            let likely = T::of(project.mode(activity, mode).shape.likely());
-            for l in 0..LANES {
-                start[l] = start[l].max(finish[l].floored_minus(likely));
-                finish[l] = finish[l].max(start[l].plus(duration[l]));
-            }
-        }
-        if node.start_is_read || self.keeps_starts {
+        span_rows(project, activity, mode, &mut start, &mut finish, duration);
+        if project.nodes[activity].start_is_read || self.keeps_starts {
             self.starts[activity] = start;
         }
         self.finishes[activity] = finish;
     }
+
+    #[inline(never)]
+    fn place_in_weather(
+        &mut self,
+        project: &Project,
+        activity: usize,
+        mode: usize,
+        ready: &Row<T>,
+        work: &Row<T>,
+    ) {
+        let (node, mut start) = (&project.nodes[activity], *ready);
+        kernel!({
+            let mut finish = Row::ZERO;
+            if !node.has_plain_start || node.is_off_its_clock {
+                finish = self.hold_back(project, activity, &mut start);
+                span_rows(project, activity, mode, &mut start, &mut finish, work);
+            }
+            let lasting = self.with_weather(project, activity, &start, work);
+            finish.raise(&after(project, activity, &start, &lasting));
+            if node.start_is_read {
+                let wait = self.wait_for_weather(project, activity, &start, work);
+                let first_done =
+                    after(project, activity, &start, &Row(wait.map(|steps| steps.plus(T::of(1)))));
+                (0..LANES).for_each(|l| {
+                    start[l] = start[l].max(first_done[l].minus(T::of(1)) & T::mask(wait[l] != T::ZERO))
+                });
+            }
+            if node.start_is_read || self.keeps_starts {
+                self.starts[activity] = start;
+            }
+            self.finishes[activity] = finish;
+        })
+    }
+}
+
+/// Turns bounds on an activity's clock into its times.
+#[inline(always)]
+fn span_rows<T: Step>(
+    project: &Project,
+    activity: usize,
+    mode: usize,
+    start: &mut Row<T>,
+    finish: &mut Row<T>,
+    duration: &Row<T>,
+) {
+    if project.nodes[activity].is_off_its_clock {
+        return lane_by_lane(project, activity, mode, start, finish, duration);
+    }
+    let likely = T::of(project.mode(activity, mode).shape.likely());
+    for l in 0..LANES {
+        start[l] = start[l].max(finish[l].floored_minus(likely));
+        finish[l] = finish[l].max(start[l].plus(duration[l]));
+    }
+}
+
+/// When an activity has worked some steps from its start.
+#[inline(always)]
+fn after<T: Step>(project: &Project, activity: usize, start: &Row<T>, steps: &Row<T>) -> Row<T> {
+    let (mut start, mut finish) = (*start, Row::ZERO);
+    span_rows(project, activity, 0, &mut start, &mut finish, steps);
+    finish
 }
 
 /// Turns bounds on the axis into times.

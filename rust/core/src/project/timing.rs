@@ -34,6 +34,12 @@ impl Parts {
         }
     }
 
+    /// The same as bounds on its successor.
+    pub fn bounds_of(&self, link: &Link, event: u32) -> Bounds {
+        let time = self.after_lag(link, event);
+        if link.to_finish { (0, time) } else { (time, 0) }
+    }
+
     /// The start and finish of an activity within its bounds, in a schedule that is made for this duration.
     #[inline(always)]
     pub fn span(&self, activity: usize, bounds: Bounds, duration: u32) -> (u32, u32) {
@@ -132,8 +138,7 @@ impl Project {
         if by_priority {
             return event + self.wait_after(link, mode) == start;
         }
-        let time = self.after_lag(link, event);
-        let bounds = if link.to_finish { (0, time) } else { (time, 0) };
+        let bounds = self.bounds_of(link, event);
         // A bound that falls before day 0 drives nothing, though the activity starts at day 0.
         let likely = if link.to_finish { self.mode(link.successor, mode).shape.likely() } else { 0 };
         let reach = i64::from(event) + i64::from(link.lag) - i64::from(likely);
@@ -141,7 +146,7 @@ impl Project {
         let calendar = self.calendar(self.activities[link.successor].calendar);
         let awaits_joiner =
             calendar.is_some_and(|calendar| calendar.has_absences && calendar.worked(start) == 0);
-        if awaits_joiner && !link.to_finish && time < start {
+        if awaits_joiner && !link.to_finish && bounds.0 < start {
             return false;
         }
         reach >= 0 && self.drawn_span(link.successor, mode, bounds, duration).0 == start
@@ -199,9 +204,11 @@ impl Project {
         for &j in order {
             let (start, finish) = self.link_bounds(j, &starts, &finishes);
             let bounds = (givers(j).iter().fold(start, |time, &i| finishes[i as usize].max(time)), finish);
-            (starts[j], finishes[j]) = self.drawn_span(j, modes[j], bounds, self.longest(j, modes[j]));
+            let longest = self.weather_margin.added_to(&self.nodes[j], self.longest(j, modes[j]));
+            (starts[j], finishes[j]) = self.drawn_span(j, modes[j], bounds, longest);
         }
-        finishes.into_iter().max().unwrap_or(0)
+        let margin = u32::try_from(self.weather_margin.once).unwrap_or(u32::MAX);
+        finishes.into_iter().max().unwrap_or(0).saturating_add(margin)
     }
 }
 

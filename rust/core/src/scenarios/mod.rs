@@ -3,14 +3,18 @@
 //! A block of scenarios uses its uniforms in an order that no policy changes, and the modes of an
 //! activity share one, so that any two policies meet the same luck.
 
+mod lost_days;
 mod random;
 mod set;
+mod strikes;
 
+pub use lost_days::LostDays;
 pub use random::{Dice, Purpose, Random, Seed, Stratified, Streams, Uniforms};
 pub use set::ScenarioSet;
+pub use strikes::Strikes;
 
+use crate::distribution::maths;
 use crate::distribution::table::{self, Way};
-use crate::distribution::{Shape, maths};
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::project::{Luck, Project};
 
@@ -27,29 +31,21 @@ impl<'a> Chosen<'a> {
         for (node, m) in project.nodes.iter().zip(modes) {
             match node.has_tables {
                 true => shelf.push(&project.tables[node.first_mode + m]),
+                false if node.has_score => shelf.ways.push(Way::Score),
                 false => shelf.ways.push(node.pair.map_or(Way::Inverse, Way::Pair)),
             }
         }
         Chosen { modes, shelf }
     }
-}
 
-/// The uniforms that decide how large a risk's impact is, and whether it happens.
-#[derive(Clone, Copy)]
-pub struct RiskLuck {
-    pub size: Row<f32>,
-    pub event: Row<f32>,
-}
-
-impl RiskLuck {
-    /// What a risk of this probability and size adds to its activities.
-    #[inline(always)]
-    pub fn draw<T: Step>(&self, probability: f32, size: &Shape, impact: &mut Row<T>) {
-        size.draw_row(&self.size, impact);
-        for l in 0..LANES {
-            impact[l] = impact[l] & T::mask(self.event[l] < probability);
-        }
+    pub fn is_empty(&self) -> bool {
+        self.modes.is_empty()
     }
+}
+
+/// The luck of the weather in block number `block` of a stream, if the project has any.
+pub fn weather_seed(project: &Project, seed: Seed, block: u64) -> Option<Seed> {
+    project.has_weather().then(|| seed.child(block).child(0))
 }
 
 /// Draws blocks of scenarios for one project.
@@ -57,33 +53,26 @@ pub struct Drawer<'a, T> {
     project: &'a Project,
     /// The normal factor of each common cause.
     factors: Vec<Row<f32>>,
-    /// What each risk adds to each of its activities, in the block drawn last.
-    pub impacts: Vec<Row<T>>,
+    /// The risks of the block drawn last.
+    pub strikes: Strikes<T>,
     /// A common cause whose factor is held at its mean.
     pub calm_cause: Option<usize>,
-    /// By risk, the luck that this came from. Empty unless it is kept.
-    pub lucks: Vec<RiskLuck>,
 }
 
 impl<'a, T: Step> Drawer<'a, T> {
     pub fn new(project: &'a Project) -> Self {
         let factors = vec![Row::splat(0.0); project.causes.len()];
-        Drawer {
-            project,
-            factors,
-            impacts: vec![Row::ZERO; project.risks.len()],
-            calm_cause: None,
-            lucks: vec![],
-        }
-    }
-
-    pub fn keeping_luck(project: &'a Project) -> Self {
-        let none = RiskLuck { size: Row::splat(0.0), event: Row::splat(0.0) };
-        Drawer { lucks: vec![none; project.risks.len()], ..Self::new(project) }
+        Drawer { project, factors, strikes: Strikes::new(project), calm_cause: None }
     }
 
     /// Block number `block` of a stream: one row for each activity, in its mode.
     pub fn chosen(&mut self, seed: Seed, block: u64, chosen: &Chosen, out: &mut [Row<T>]) {
+        self.before_risks(seed, block, chosen, out);
+        self.strikes.apply(self.project, &self.project.exposed, false, out);
+    }
+
+    /// The same, with the risks drawn but not yet applied.
+    pub fn before_risks(&mut self, seed: Seed, block: u64, chosen: &Chosen, out: &mut [Row<T>]) {
         let mut streams = Streams::new(seed.child(block));
         kernel!(self.draw_chosen(&mut streams, chosen, out))
     }
@@ -105,23 +94,23 @@ impl<'a, T: Step> Drawer<'a, T> {
                     );
                 }
                 Way::Pair(pair) => pair.draw(&streams.two_rows(), row),
+                Way::Score => {
+                    streams.fill_scores(&mut luck);
+                    self.correlate(j, &mut luck);
+                    self.project.mode(j, chosen.modes[j]).shape.draw_scores(&luck, row);
+                }
                 Way::Inverse => {
                     streams.fill(&mut luck);
-                    self.correlate(j, &mut luck);
                     self.project.mode(j, chosen.modes[j]).shape.draw_row(&luck, row);
                 }
-            }
-        }
-        for (risk, impact) in self.project.risks.iter().zip(&self.impacts) {
-            for &j in &risk.activities {
-                out[j].add(impact);
             }
         }
     }
 
     /// One row for each mode of each activity.
     pub fn all(&mut self, uniforms: &mut impl Uniforms, out: &mut [Row<T>]) {
-        kernel!(self.draw_all(uniforms, out))
+        kernel!(self.draw_all(uniforms, out));
+        self.strikes.apply(self.project, &self.project.exposed, true, out);
     }
 
     #[inline(always)]
@@ -139,16 +128,16 @@ impl<'a, T: Step> Drawer<'a, T> {
                 && let Some(lucks) = uniforms.pair()
             {
                 pair.draw(&lucks, &mut rows[0]);
-            } else {
-                uniforms.fill(&mut luck);
+            } else if node.has_score {
+                uniforms.fill_scores(&mut luck);
                 self.correlate(j, &mut luck);
                 for (mode, row) in activity.modes.iter().zip(&mut *rows) {
-                    mode.shape.draw_row(&luck, row);
+                    mode.shape.draw_scores(&luck, row);
                 }
-            }
-            for &risk in &node.risks {
-                for row in &mut *rows {
-                    row.add(&self.impacts[risk]);
+            } else {
+                uniforms.fill(&mut luck);
+                for (mode, row) in activity.modes.iter().zip(&mut *rows) {
+                    mode.shape.draw_row(&luck, row);
                 }
             }
         }
@@ -167,16 +156,10 @@ impl<'a, T: Step> Drawer<'a, T> {
         if let Some(factor) = self.calm_cause.and_then(|cause| self.factors.get_mut(cause)) {
             *factor = Row::splat(0.0);
         }
-        let mut unkept = RiskLuck { size: luck, event: luck };
-        for (r, (risk, impact)) in project.risks.iter().zip(&mut self.impacts).enumerate() {
-            let luck = self.lucks.get_mut(r).unwrap_or(&mut unkept);
-            uniforms.fill(&mut luck.size);
-            uniforms.fill(&mut luck.event);
-            luck.draw(risk.probability, &risk.impact, impact);
-        }
+        self.strikes.draw(project, uniforms);
     }
 
-    /// Mixes an activity's own luck with its causes' factors. The result is uniform again.
+    /// Mixes an activity's own score with its causes' factors. The result is a standard normal again.
     #[inline(always)]
     fn correlate(&self, activity: usize, luck: &mut Row<f32>) {
         let Luck { ref causes, own } = self.project.nodes[activity].luck;
@@ -184,16 +167,13 @@ impl<'a, T: Step> Drawer<'a, T> {
             return;
         }
         for l in 0..LANES {
-            luck[l] = own * maths::normal_quantile(luck[l]);
+            luck[l] *= own;
         }
         for &(cause, loading) in causes {
             let factor = &self.factors[cause];
             for l in 0..LANES {
                 luck[l] += loading * factor[l];
             }
-        }
-        for l in 0..LANES {
-            luck[l] = maths::normal_share(luck[l]);
         }
     }
 }

@@ -1,10 +1,13 @@
 //! Portable random numbers: the same for a seed on any machine.
 
+use std::sync::LazyLock;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 
-use crate::lanes::{LANES, Row};
+use crate::distribution::maths::normal_quantile;
+use crate::lanes::{LANES, Row, Step};
 
 /// The generator for decisions.
 pub type Random = Xoshiro256PlusPlus;
@@ -12,8 +15,19 @@ pub type Random = Xoshiro256PlusPlus;
 const STREAMS: usize = 8;
 const UNIT: f32 = 1.0 / (1 << 23) as f32;
 
+/// The normal scores of this many equal slices of probability, shuffled, and then the first of them again.
+/// A row of scores is a stretch of them from a random place, so each lane has every score with the same chance.
+const SCORES: usize = 1 << 16;
+static SHUFFLED_SCORES: LazyLock<Vec<f32>> = LazyLock::new(|| {
+    let mut scores: Vec<f32> =
+        (0..SCORES).map(|at| normal_quantile((at as f32 + 0.5) / SCORES as f32)).collect();
+    scores.shuffle(&mut Random::seed_from_u64(0));
+    scores.extend_from_within(..LANES);
+    scores
+});
+
 /// Names a family of independent streams.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Seed(u64);
 
 /// The streams of a user's seed. Python knows the first three by number.
@@ -37,6 +51,15 @@ impl Seed {
         Seed(Random::seed_from_u64(scrambled ^ index).next_u64())
     }
 
+    /// As a row, so that it can travel with a block. The fifth lane tells it from a row of zeros.
+    pub fn as_row<T: Step>(self) -> Row<T> {
+        Row(std::array::from_fn(|l| T::narrow(if l < 4 { (self.0 >> (16 * l)) as u16 as u32 } else { 1 })))
+    }
+
+    pub fn from_row<T: Step>(row: &Row<T>) -> Option<Self> {
+        (row[4] != T::ZERO).then(|| Seed((0..4).map(|l| u64::from(row[l].get()) << (16 * l)).sum()))
+    }
+
     pub fn random(self) -> Random {
         Random::seed_from_u64(self.0)
     }
@@ -47,6 +70,12 @@ pub trait Uniforms {
     /// Strictly between 0 and 1.
     fn fill(&mut self, row: &mut Row<f32>);
     fn fill_bits(&mut self, row: &mut Row<i16>);
+    /// Standard normal scores.
+    #[inline(always)]
+    fn fill_scores(&mut self, row: &mut Row<f32>) {
+        self.fill(row);
+        (0..LANES).for_each(|l| row[l] = normal_quantile(row[l]));
+    }
     /// Two independent rows of bits, unless the source spreads its rows evenly, which a pair would undo.
     fn pair(&mut self) -> Option<[Row<u16>; 2]> {
         None
@@ -104,6 +133,12 @@ impl Uniforms for Streams {
     #[inline(always)]
     fn fill_bits(&mut self, row: &mut Row<i16>) {
         row.0 = bytemuck::cast(self.next::<{ LANES / STREAMS / 4 }>());
+    }
+
+    #[inline(always)]
+    fn fill_scores(&mut self, row: &mut Row<f32>) {
+        let first = self.next::<1>()[0][0] as usize % SCORES;
+        row.copy_from_slice(&SHUFFLED_SCORES[first..][..LANES]);
     }
 
     #[inline(always)]

@@ -50,7 +50,7 @@ pub fn baseline(project: &Project, policy: &Policy) -> Baseline {
             feeding_buffers[j] = slack.float(j, free[j]);
         }
         run.push_drivers(j, durations[j], &mut drivers[j]);
-        for link in network.arcs_into(project, j) {
+        for link in network.arcs_into(project, j, durations[j]) {
             let (i, room) = (link.predecessor, slack.float(link.predecessor, free[link.predecessor]));
             for (limits, delay) in [(&mut late[i], total_floats[j]), (&mut free[i], 0)] {
                 let limit = if link.from_start { &mut limits.0 } else { &mut limits.1 };

@@ -112,6 +112,7 @@ fn descend<T: Step>(
         }
         let [_, harm] = [-1.0, 1.0].map(|sign| {
             let rules = (&policy.modes[..], sorter.sort(|j| keys[j] + sign * offsets[j]), &policy.waits[..]);
+            times.enter_block(project, durations);
             let ends = dispatcher.run(project, rules, durations, &rows, &mut times);
             let harm = tally.harm(0, &ends, &times);
             tally.begin();

@@ -216,6 +216,7 @@ impl<T: Step> Neighbourhood<T> for Ranking<'_, T> {
     fn run(&mut self, _: usize, durations: &[Row<T>]) -> Row<T> {
         self.rows.iter_mut().enumerate().for_each(|(j, row)| *row = self.modes.row(j));
         let rules = (&self.modes.chosen[..], &self.list.order[..], &self.waits[..]);
+        self.times.enter_block(self.context.project, durations);
         self.dispatcher.run(self.context.project, rules, durations, &self.rows, &mut self.times)
     }
 

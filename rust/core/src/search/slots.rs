@@ -42,6 +42,7 @@ impl<T: Step> Slots<T> {
         }
         let (times, valid) = &mut self.times[slot];
         let from = changed.min(std::mem::replace(valid, changed));
+        times.enter_block(project, durations);
         kernel!({
             for &j in &order[from..] {
                 times.place(project, j, modes.chosen[j], &waits_for[j], &durations[modes.row(j)]);

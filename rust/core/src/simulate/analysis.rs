@@ -1,29 +1,37 @@
-//! What drives the end, gathered in one pass over the scenarios.
+//! What drives the end of the project or of a target, gathered in one pass over the scenarios.
 
 use super::drivers::Run;
-use super::{Histogram, Prepared, Simulator, over_blocks, rank};
+use super::{Histogram, Prepared, Simulator, is_narrow, over_blocks, rank};
 use crate::control::Control;
-use crate::lanes::{LANES, Row};
+use crate::lanes::{LANES, Row, Step, kernel};
+use crate::objective::{Allowance, Mixture};
 use crate::policy::Policy;
 use crate::project::Project;
 use crate::scenarios::Seed;
 
 /// Bins for each activity's start and finish. A percentile is exact while its times span fewer steps.
-const BINS: u32 = 256;
+const BINS: usize = 256;
 /// The blocks that tell where to lay the bins.
 const PILOT_BLOCKS: u64 = 8;
 
+/// What to find out: for a target or else the project's end, and with percentiles at `shares`.
+#[derive(Clone, Copy)]
+pub struct Question<'a> {
+    pub target: Option<usize>,
+    pub shares: &'a [f64],
+    /// It stretches the percentiles as it does the promised date.
+    pub allowance: Option<Allowance>,
+}
+
 pub struct Analysis {
     pub ends: Histogram,
-    /// The share of scenarios in which each activity is on a chain that sets the end.
+    /// The share of scenarios in which each activity happens, and is on a chain that sets the end.
     pub criticality: Vec<f64>,
     /// Pearson's, between each activity's duration and the end.
     pub correlation: Vec<f64>,
     /// By activity, and then by share.
     pub starts: Vec<Vec<u32>>,
     pub finishes: Vec<Vec<u32>>,
-    /// The ends of the same scenarios without each risk.
-    pub without_risk: Vec<Histogram>,
 }
 
 /// Equal bins from `low`. The outer ones also take what lies beyond them.
@@ -34,78 +42,111 @@ struct Bins {
 }
 
 /// Whole-number sums, which do not depend on the order of adding.
-struct Tally<'a> {
-    simulator: Simulator<'a, u32>,
+struct Tally<'a, T> {
+    simulator: Simulator<'a, T>,
     ends: Histogram,
     critical: Vec<u64>,
     /// Of each activity's duration, its square, and its product with the end.
     sums: Vec<[u128; 3]>,
     /// By activity for starts, then for finishes.
-    counts: Vec<[u32; BINS as usize]>,
-    without_risk: Vec<Histogram>,
-    /// The scenario in which each activity was last found critical.
-    marks: Vec<u64>,
+    counts: Vec<[u32; BINS]>,
+    /// By activity, in the block at hand: the lanes in which it is critical, and those that are traced further.
+    marked: Vec<Row<T>>,
+    traced: Vec<Row<T>>,
 }
 
 pub fn analyse(
     project: &Project,
     policy: &Policy,
-    seed: Seed,
-    scenarios: u64,
-    shares: &[f64],
+    (seed, scenarios): (Seed, u64),
+    question: Question,
     control: &Control,
 ) -> Analysis {
-    let (count, prepared) = (project.size(), Prepared::new(project, policy));
-    let bins = lay_bins(project, &prepared, seed);
-    let new_tally = || Tally {
-        simulator: Simulator::new(project, policy.priority, true),
+    let prepared = Prepared::new(project, policy);
+    let run = if is_narrow(project, &prepared) { in_lanes::<u16> } else { in_lanes::<u32> };
+    run(project, &prepared, (seed, scenarios), question, control)
+}
+
+fn in_lanes<T: Step>(
+    project: &Project,
+    prepared: &Prepared,
+    (seed, scenarios): (Seed, u64),
+    Question { target, shares, allowance }: Question,
+    control: &Control,
+) -> Analysis {
+    let (count, bins) = (project.size(), lay_bins::<T>(project, prepared, seed));
+    let everything: Vec<u32> = (0..count as u32).collect();
+    let last = target.map_or(&everything, |target| &project.targets[target].activities);
+    let new_tally = || Tally::<T> {
+        simulator: Simulator::new(project, prepared.policy.priority, true),
         ends: Histogram::default(),
         critical: vec![0; count],
         sums: vec![[0; 3]; count],
-        counts: vec![[0; BINS as usize]; 2 * count],
-        without_risk: vec![Histogram::default(); project.risks.len()],
-        marks: vec![u64::MAX; count],
+        counts: vec![[0; BINS]; 2 * count],
+        marked: vec![Row::ZERO; count],
+        traced: vec![Row::ZERO; count],
     };
     let mut parts = over_blocks(project, scenarios, control, new_tally, |tally, block, lanes| {
-        let ends = tally.simulator.block(&prepared, seed, block);
-        tally.count(&ends, lanes, &bins);
-        tally.trace_chains(project, &prepared, &ends, block, lanes);
-        tally.leave_out_risks(project, &prepared, lanes);
+        let mut ends = tally.simulator.block(prepared, seed, block);
+        kernel!({
+            if target.is_some() {
+                ends = Row::ZERO;
+                last.iter().for_each(|&j| ends.raise(&tally.simulator.runner.times.finishes[j as usize]));
+            }
+            tally.count(&ends, lanes, &bins);
+            tally.trace_chains(project, prepared, (last, &ends), lanes);
+        })
     });
     let mut all = parts.swap_remove(0);
     parts.iter().for_each(|part| all.merge(part));
 
     let (total, (mean, deviation)) = (scenarios as f64, all.ends.moments());
     let correlation = |&[sum, squares, products]: &[u128; 3]| {
-        let own = ((u128::from(scenarios) * squares).saturating_sub(sum * sum) as f64).sqrt() / total;
+        let spread = ((u128::from(scenarios) * squares).saturating_sub(sum * sum) as f64).sqrt() / total;
         let covariance = (products as f64 - sum as f64 * mean) / total;
-        if own * deviation > 0.0 { (covariance / (own * deviation)).clamp(-1.0, 1.0) } else { 0.0 }
+        if spread * deviation > 0.0 { (covariance / (spread * deviation)).clamp(-1.0, 1.0) } else { 0.0 }
     };
-    let percentiles =
-        |i: usize| shares.iter().map(|&s| bins[i].percentile(&all.counts[i], rank(s, scenarios))).collect();
+    let held = held_times(project, prepared);
+    let percentiles = |i: usize| -> Vec<u32> {
+        let times = allowance.map(|_| bins[i].histogram(&all.counts[i])).unwrap_or_default();
+        let mixture = allowance
+            .map(|a| Mixture::new(project, Allowance { held: held[i % count], ..a }, &times, u32::MAX));
+        let stretched = |share: f64| Some(mixture.as_ref()?.quantile(share)?.step);
+        let plain = |share: f64| bins[i].percentile(&all.counts[i], rank(share, scenarios));
+        shares.iter().map(|&share| stretched(share).unwrap_or_else(|| plain(share))).collect()
+    };
     Analysis {
         criticality: all.critical.iter().map(|&times| times as f64 / total).collect(),
         correlation: all.sums.iter().map(correlation).collect(),
         starts: (0..count).map(percentiles).collect(),
         finishes: (count..2 * count).map(percentiles).collect(),
         ends: all.ends,
-        without_risk: all.without_risk,
     }
 }
 
-fn lay_bins(project: &Project, prepared: &Prepared, seed: Seed) -> Vec<Bins> {
-    let mut simulator = Simulator::<u32>::new(project, prepared.policy.priority, true);
+/// By activity, the step to which its own dates or those of the work before it hold it.
+fn held_times(project: &Project, prepared: &Prepared) -> Vec<u32> {
+    let mut held = vec![0; project.size()];
+    for &j in &prepared.policy.order {
+        let stated = project.activities[j].earliest_start.max(project.activities[j].earliest_finish);
+        held[j] = project.nodes[j].predecessors.iter().fold(stated, |time, &i| held[i as usize].max(time));
+    }
+    held
+}
+
+fn lay_bins<T: Step>(project: &Project, prepared: &Prepared, seed: Seed) -> Vec<Bins> {
+    let mut simulator = Simulator::<T>::new(project, prepared.policy.priority, true);
     let mut ranges = vec![(u32::MAX, 0); 2 * project.size()];
     for block in 0..PILOT_BLOCKS {
         simulator.block(prepared, seed, block);
         let times = &simulator.runner.times;
         for (range, row) in ranges.iter_mut().zip(times.starts.iter().chain(&times.finishes)) {
-            *range = row.iter().fold(*range, |(low, high), &time| (low.min(time), high.max(time)));
+            *range = row.iter().fold(*range, |(low, high), time| (low.min(time.get()), high.max(time.get())));
         }
     }
     let lay = |(low, high): (u32, u32)| {
-        let shift = (high - low + 1).div_ceil(BINS).next_power_of_two().trailing_zeros();
-        let spare = (u64::from(BINS) << shift) - u64::from(high - low + 1);
+        let shift = (high - low + 1).div_ceil(BINS as u32).next_power_of_two().trailing_zeros();
+        let spare = ((BINS as u64) << shift) - u64::from(high - low + 1);
         Bins { low: low.saturating_sub((spare / 2) as u32), shift }
     };
     ranges.into_iter().map(lay).collect()
@@ -123,64 +164,100 @@ impl Bins {
         }
         self.low
     }
+
+    /// With each bin's times at its middle.
+    fn histogram(&self, counts: &[u32]) -> Histogram {
+        let middle = |bin: usize| self.low.saturating_add(((2 * bin as u32 + 1) << self.shift) / 2);
+        Histogram::of(
+            counts.iter().enumerate().filter(|bin| *bin.1 > 0).map(|(bin, &n)| (middle(bin), n.into())),
+        )
+    }
 }
 
-impl Tally<'_> {
-    fn count(&mut self, ends: &Row<u32>, lanes: usize, bins: &[Bins]) {
+impl<T: Step> Tally<'_, T> {
+    #[inline(always)]
+    fn count(&mut self, ends: &Row<T>, lanes: usize, bins: &[Bins]) {
         self.ends.count(&ends[..lanes]);
         for (sums, durations) in self.sums.iter_mut().zip(&self.simulator.durations) {
-            for (&duration, &end) in durations[..lanes].iter().zip(ends.iter()) {
-                let duration = u64::from(duration);
-                sums[0] += u128::from(duration);
-                sums[1] += u128::from(duration * duration);
-                sums[2] += u128::from(duration * u64::from(end));
+            // The limits on a duration and on the horizon keep a block's sums within 64 bits.
+            let mut block = [0u64; 3];
+            for (duration, end) in durations[..lanes].iter().zip(&ends[..lanes]) {
+                let (duration, end) = (u64::from(duration.get()), u64::from(end.get()));
+                block = [
+                    block[0] + duration,
+                    block[1].wrapping_add(duration * duration),
+                    block[2].wrapping_add(duration * end),
+                ];
             }
+            (0..3).for_each(|at| sums[at] += u128::from(block[at]));
         }
         let times = &self.simulator.runner.times;
         for ((counts, bins), row) in
             self.counts.iter_mut().zip(bins).zip(times.starts.iter().chain(&times.finishes))
         {
-            row[..lanes]
-                .iter()
-                .for_each(|t| counts[(t.saturating_sub(bins.low) >> bins.shift).min(BINS - 1) as usize] += 1);
+            let bin =
+                |l: usize| (row[l].get().saturating_sub(bins.low) >> bins.shift).min(BINS as u32 - 1) as u8;
+            let places: [u8; LANES] = std::array::from_fn(bin);
+            places[..lanes].iter().for_each(|&place| counts[usize::from(place)] += 1);
         }
     }
 
-    /// Walks back from each scenario's end along whatever made an activity wait.
+    /// Walks back from each scenario's end along whatever made an activity wait. Under a priority policy that
+    /// can be work from later in the order, which then takes another pass.
+    #[inline(always)]
     fn trace_chains(
         &mut self,
         project: &Project,
         prepared: &Prepared,
-        ends: &Row<u32>,
-        block: u64,
+        (last, ends): (&[u32], &Row<T>),
         lanes: usize,
     ) {
         let (times, durations) = (&self.simulator.runner.times, &self.simulator.durations);
-        let mut stacks = vec![vec![]; lanes];
-        for (j, finishes) in times.finishes.iter().enumerate() {
-            (0..lanes).filter(|&l| finishes[l] == ends[l]).for_each(|l| stacks[l].push(j));
+        let (Prepared { policy, network, .. }, marked) = (prepared, &mut self.marked);
+        marked.fill(Row::ZERO);
+        self.traced.fill(Row::ZERO);
+        for j in last.iter().map(|&j| j as usize) {
+            (0..lanes).for_each(|l| marked[j][l] = T::mask(times.finishes[j][l] == ends[l]));
         }
-        for (lane, stack) in stacks.iter_mut().enumerate() {
-            let scenario = block * LANES as u64 + lane as u64;
-            let time =
-                |j: usize, is_start| if is_start { times.starts[j][lane] } else { times.finishes[j][lane] };
-            let run = Run { project, policy: prepared.policy, network: &prepared.network, time };
-            while let Some(j) = stack.pop() {
-                if std::mem::replace(&mut self.marks[j], scenario) != scenario {
-                    self.critical[j] += 1;
-                    run.push_drivers(j, durations[j][lane], stack);
+        let (mut is_open, mut drivers) = (true, vec![]);
+        while std::mem::take(&mut is_open) {
+            for &j in policy.order.iter().rev() {
+                let (node, start) = (&project.nodes[j], &times.starts[j]);
+                let mut fresh = Row(std::array::from_fn(|l| marked[j][l].minus(self.traced[j][l])));
+                if !fresh.any() {
+                    continue;
+                }
+                (self.traced[j], is_open) = (marked[j], policy.priority);
+                let happens = |l: usize| node.exposure.condition.is_none() || durations[j][l] != T::ZERO;
+                self.critical[j] +=
+                    (0..LANES).map(|l| u64::from((fresh[l] != T::ZERO) & happens(l))).sum::<u64>();
+                // Most often it simply starts when one of those that it waits for finishes.
+                if node.has_plain_start && policy.waits.is_empty() {
+                    let mut unexplained = fresh;
+                    for i in network.waits_for(j).iter().map(|&i| i as usize) {
+                        for l in 0..LANES {
+                            let drives = T::mask(times.finishes[i][l] == start[l]);
+                            marked[i][l] = marked[i][l] | (fresh[l] & drives);
+                            unexplained[l] = unexplained[l] & T::MAX.minus(drives);
+                        }
+                    }
+                    // Across a pause in a calendar, an earlier finish can be just as binding.
+                    if project.calendars.is_empty() {
+                        fresh = unexplained;
+                    }
+                }
+                for lane in (0..if fresh.any() { lanes } else { 0 }).filter(|&l| fresh[l] != T::ZERO) {
+                    let time = |j: usize, is_start| {
+                        (if is_start { &times.starts } else { &times.finishes })[j][lane].get()
+                    };
+                    Run { project, policy, network, time }.push_drivers(
+                        j,
+                        durations[j][lane].get(),
+                        &mut drivers,
+                    );
+                    drivers.drain(..).for_each(|i| marked[i][lane] = T::MAX);
                 }
             }
-        }
-    }
-
-    fn leave_out_risks(&mut self, project: &Project, prepared: &Prepared, lanes: usize) {
-        let Simulator { runner, drawer, durations } = &mut self.simulator;
-        for ((risk, impact), ends) in project.risks.iter().zip(&drawer.impacts).zip(&mut self.without_risk) {
-            let undo = Row(impact.map(u32::wrapping_neg));
-            risk.activities.iter().for_each(|&j| durations[j].add(&undo));
-            ends.count(&runner.run(prepared, durations)[..lanes]);
-            risk.activities.iter().for_each(|&j| durations[j].add(impact));
         }
     }
 
@@ -193,6 +270,5 @@ impl Tally<'_> {
             .flatten()
             .zip(other.counts.iter().flatten())
             .for_each(|(sum, part)| *sum += part);
-        self.without_risk.iter_mut().zip(&other.without_risk).for_each(|(sum, part)| sum.merge(part));
     }
 }

@@ -1,11 +1,11 @@
 //! The cost of each scenario, beside its end.
 
-use super::{Prepared, Runner, end_once, over_blocks, rank};
+use super::{Prepared, Runner, is_narrow, over_blocks, rank, run_once};
 use crate::control::Control;
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::policy::Policy;
-use crate::project::Project;
-use crate::scenarios::{Chosen, Drawer, Seed};
+use crate::project::{Project, Times, Upkeep};
+use crate::scenarios::{Drawer, Seed, Strikes, weather_seed};
 
 /// Sums of the same amounts in another order may differ by this share.
 const TOLERANCE: f64 = 1e-12;
@@ -38,55 +38,138 @@ impl Costs {
     }
 }
 
-/// The cost on the likely durations with no risk, and the cost on the longest with every risk.
-pub fn cost_range(project: &Project, policy: &Policy) -> (f64, f64) {
-    let once = |duration: &dyn Fn(usize, usize) -> u32| {
+/// What the scenarios of some modes cost.
+pub(super) struct Pricing<'a> {
+    project: &'a Project,
+    /// What every scenario costs.
+    certain: f64,
+    /// (activity, the cost of each of its steps).
+    rates: Vec<(usize, f64)>,
+    /// (risk, its range of costs). That includes the own costs of the activities that it brings about.
+    risks: Vec<(usize, [f64; 3])>,
+}
+
+impl<'a> Pricing<'a> {
+    pub fn new(project: &'a Project, modes: &[usize]) -> Self {
+        let price = |j: usize| project.price(j, modes[j]);
+        let sure = (0..project.size()).filter(|&j| !project.may_be_skipped(j));
+        let with_work = |(r, range): (usize, &[f64; 3])| {
+            let work: f64 = project.risks[r].switches.iter().map(|&j| price(j).own).sum();
+            (r, range.map(|cost| cost + work))
+        };
+        Pricing {
+            project,
+            certain: sure.map(|j| project.cost_of(j, modes[j], 0.0)).sum::<f64>() + project.prices.committed,
+            rates: (0..project.size())
+                .map(|j| (j, price(j).each_step))
+                .filter(|rate| rate.1 != 0.0)
+                .collect(),
+            risks: project
+                .prices
+                .risks
+                .iter()
+                .enumerate()
+                .map(with_work)
+                .filter(|risk| risk.1 != [0.0; 3])
+                .collect(),
+        }
+    }
+
+    /// Rates are paid for the steps that are worked. A day that the weather takes costs only overhead.
+    pub fn amounts<T: Step>(
+        &self,
+        strikes: &Strikes<T>,
+        durations: &[Row<T>],
+        times: &Times<T>,
+        ends: &Row<T>,
+    ) -> [f64; LANES] {
+        let mut amounts = [self.certain; LANES];
+        kernel!({
+            for &(j, rate) in &self.rates {
+                (0..LANES).for_each(|l| amounts[l] += rate * f64::from(durations[j][l].get() as i32));
+            }
+            for &(r, range) in &self.risks {
+                let luck = strikes.luck(self.project, r);
+                (0..LANES).for_each(|l| {
+                    amounts[l] += if luck[l] < 1.0 { triangular(range, luck[l].into()) } else { 0.0 }
+                });
+            }
+        });
+        if self.project.prices.overhead != 0.0 {
+            (0..LANES).for_each(|l| amounts[l] += self.project.overhead(ends[l].get()));
+        }
+        for Upkeep { activity, ends } in &self.project.prices.upkeep {
+            let [from, to] =
+                [&[*activity as u32][..], ends].map(|activities| times.latest(self.project, activities));
+            (0..LANES)
+                .for_each(|l| amounts[l] += self.project.upkeep_cost(*activity, from[l].get(), to[l].get()));
+        }
+        amounts
+    }
+
+    /// The cost of one run, without that of the risks.
+    fn once(&self, policy: &Policy, duration: impl Fn(usize, usize) -> u32) -> f64 {
         let durations: Vec<u32> = policy.modes.iter().enumerate().map(|(j, &m)| duration(j, m)).collect();
-        project.cost_once(&policy.modes, &durations, end_once(project, policy, duration))
+        let (project, finishes) = (self.project, run_once(self.project, policy, &durations).1);
+        let work: f64 = self.rates.iter().map(|&(j, rate)| rate * f64::from(durations[j])).sum();
+        let upkeep = |Upkeep { activity, ends }: &Upkeep| {
+            let end = ends.iter().map(|&j| finishes[j as usize]).max().unwrap_or(0);
+            project.upkeep_cost(*activity, finishes[*activity], end)
+        };
+        let overhead = project.overhead(finishes.iter().copied().max().unwrap_or(0));
+        self.certain + work + overhead + project.prices.upkeep.iter().map(upkeep).sum::<f64>()
+    }
+}
+
+/// The amount that a share of the draws from a triangular range stay below.
+#[inline(always)]
+fn triangular([low, peak, high]: [f64; 3], share: f64) -> f64 {
+    let is_rising = share * (high - low) < peak - low;
+    let root =
+        ((high - low) * if is_rising { share * (peak - low) } else { (1.0 - share) * (high - peak) }).sqrt();
+    if is_rising { low + root } else { high - root }
+}
+
+/// The cost on the likely durations with no risk, and the cost on the longest with every risk at its worst.
+pub fn cost_range(project: &Project, policy: &Policy) -> (f64, f64) {
+    let pricing = Pricing::new(project, &policy.modes);
+    let worst = |&(r, [.., most]): &(usize, [f64; 3])| match project.risks[r].probability {
+        ..=0.0 => 0.0,
+        1.0.. => most,
+        _ => most.max(0.0),
     };
-    let possible = project.risks.iter().zip(&project.prices.risks).filter(|pair| pair.0.probability > 0.0);
-    let risks: f64 = possible.map(|pair| pair.1).sum();
-    (once(&|j, m| project.mode(j, m).shape.likely()), once(&|j, m| project.longest(j, m)) + risks)
+    let baseline = pricing.once(policy, |j, m| project.mode(j, m).shape.likely());
+    (
+        baseline,
+        pricing.once(policy, |j, m| project.longest(j, m)) + pricing.risks.iter().map(worst).sum::<f64>(),
+    )
 }
 
 /// The scenarios that `outcomes` counts for the same seed. The project must have prices.
 pub fn costs(project: &Project, policy: &Policy, seed: Seed, scenarios: u64, control: &Control) -> Costs {
-    let run = if project.fits_16_bits() { in_lanes::<u16> } else { in_lanes::<u32> };
-    run(project, policy, seed, scenarios, control)
+    let prepared = Prepared::new(project, policy);
+    let run = if is_narrow(project, &prepared) { in_lanes::<u16> } else { in_lanes::<u32> };
+    run(project, &prepared, seed, scenarios, control)
 }
 
 fn in_lanes<T: Step>(
     project: &Project,
-    policy: &Policy,
+    prepared: &Prepared,
     seed: Seed,
     scenarios: u64,
     control: &Control,
 ) -> Costs {
-    let (prepared, chosen) = (Prepared::new(project, policy), Chosen::new(project, &policy.modes));
-    let certain = project.cost_once(&policy.modes, &vec![0; project.size()], 0);
-    let rates = policy.modes.iter().enumerate().map(|(j, &m)| (j, project.price(j, m).each_step));
-    let rates: Vec<(usize, f64)> = rates.filter(|rate| rate.1 != 0.0).collect();
+    let pricing = Pricing::new(project, &prepared.policy.modes);
     let new_state = || {
-        let runner = Runner::<T>::new(project, policy.priority, false);
-        (Drawer::<T>::keeping_luck(project), runner, vec![Row::ZERO; project.size()], vec![])
+        let runner = Runner::<T>::new(project, prepared.policy.priority, false);
+        (Drawer::<T>::new(project), runner, vec![Row::ZERO; project.size()], vec![])
     };
     let parts =
         over_blocks(project, scenarios, control, new_state, |(drawer, runner, durations, done), block, _| {
-            drawer.chosen(seed, block, &chosen, durations);
-            let (ends, mut amounts) = (runner.run(&prepared, durations), [certain; LANES]);
-            kernel!({
-                for &(j, rate) in &rates {
-                    (0..LANES).for_each(|l| amounts[l] += rate * f64::from(durations[j][l].get() as i32));
-                }
-                for (r, &cost) in project.prices.risks.iter().enumerate().filter(|pair| *pair.1 != 0.0) {
-                    let (luck, probability) = (&drawer.lucks[r].event, project.risks[r].probability);
-                    (0..LANES).for_each(|l| amounts[l] += if luck[l] < probability { cost } else { 0.0 });
-                }
-            });
-            if project.prices.overhead != 0.0 {
-                (0..LANES).for_each(|l| amounts[l] += project.overhead(ends[l].get()));
-            }
-            done.push((block, ends, amounts));
+            drawer.chosen(seed, block, &prepared.chosen, durations);
+            runner.times.lost_days.choose(weather_seed(project, seed, block), None);
+            let ends = runner.run(prepared, durations);
+            done.push((block, ends, pricing.amounts(&drawer.strikes, durations, &runner.times, &ends)));
         });
     let mut blocks: Vec<_> = parts.iter().flat_map(|part| &part.3).collect();
     blocks.sort_unstable_by_key(|block| block.0);

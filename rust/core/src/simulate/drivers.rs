@@ -16,12 +16,23 @@ impl<F: Fn(usize, bool) -> u32> Run<'_, F> {
     /// Adds the activities that alone would have made `j` start as late as it did.
     pub fn push_drivers(&self, j: usize, duration: u32, found: &mut Vec<usize>) {
         let Run { project, policy, network, time } = self;
-        let (start, before) = (time(j, true), found.len());
+        let (mut start, before, mode) = (time(j, true), found.len(), policy.modes[j]);
+        let arcs = || network.arcs_into(project, j, duration);
+        let event = |link: &Link| time(link.predecessor, link.from_start);
+        if project.nodes[j].track.is_some() && project.nodes[j].start_is_read {
+            // Its start may have waited for fair weather, so what counts is when it was ready.
+            let stated = (project.activities[j].earliest_start, project.activities[j].earliest_finish);
+            let ready = |bounds| project.drawn_span(j, mode, bounds, duration).0;
+            start = arcs()
+                .map(|link| ready(project.bounds_of(&link, event(&link))))
+                .fold(ready(stated), u32::max);
+        }
         let drives = |link: &Link| {
-            let event = time(link.predecessor, link.from_start);
-            project.drives(link, (event, start), (policy.modes[j], duration), policy.priority)
+            let holds_finish = link.to_finish && project.after_lag(link, event(link)) == time(j, false);
+            holds_finish && duration < project.mode(j, mode).shape.likely()
+                || project.drives(link, (event(link), start), (mode, duration), policy.priority)
         };
-        found.extend(network.arcs_into(project, j).filter(drives).map(|link| link.predecessor));
+        found.extend(arcs().filter(drives).map(|link| link.predecessor));
         if policy.priority && found.len() == before {
             let freed =
                 |&i: &usize| i != j && time(i, false) == start && policy.share_a_resource(project, i, j);

@@ -32,6 +32,16 @@ pub fn rank(beta: f64, scenarios: u64) -> u64 {
 }
 
 impl Histogram {
+    /// From ends with their counts.
+    pub fn of(bins: impl Iterator<Item = (u32, u64)>) -> Self {
+        let mut histogram = Histogram::default();
+        for (end, count) in bins {
+            histogram.sparse.insert(end, count);
+            histogram.total += count;
+        }
+        histogram
+    }
+
     pub fn count<T: Step>(&mut self, ends: &[T]) {
         let Some(&one) = ends.first() else { return };
         let (low, high) = kernel!((

@@ -18,7 +18,7 @@ pub use flow::Network;
 pub use histogram::{Histogram, Quantile, rank};
 pub use priority::Dispatcher;
 pub use runner::{Prepared, Runner, Simulator};
-pub use sample::{draw, sample};
+pub use sample::{draw, lost_days, sample};
 
 use crate::control::Control;
 use crate::lanes::{LANES, Row, Step, kernel};
@@ -81,11 +81,14 @@ pub fn outcomes(
     control: &Control,
 ) -> Vec<Histogram> {
     let prepared = Prepared::new(project, policy);
-    // One policy's times often fit 16-bit lanes where the project's horizon does not.
-    let latest_end = || project.latest_end(&policy.modes, &policy.order, |j| prepared.network.waits_for(j));
-    let is_narrow = project.fits_16_bits() || !policy.priority && latest_end() < 65_000;
-    let run = if is_narrow { count_outcomes::<u16> } else { count_outcomes::<u32> };
+    let run = if is_narrow(project, &prepared) { count_outcomes::<u16> } else { count_outcomes::<u32> };
     run(project, &prepared, seed, scenarios, count, control)
+}
+
+/// Whether a policy's times fit 16-bit lanes, as they often do where the project's horizon does not.
+fn is_narrow(project: &Project, Prepared { policy, network, .. }: &Prepared) -> bool {
+    let latest_end = || project.latest_end(&policy.modes, &policy.order, |j| network.waits_for(j));
+    project.fits_16_bits() || !policy.priority && latest_end() < 65_000
 }
 
 fn count_outcomes<T: Step>(

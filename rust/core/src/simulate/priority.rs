@@ -18,6 +18,8 @@ struct Entry {
     /// Its mode's position among all modes.
     mode: usize,
     has_plain_start: bool,
+    may_be_skipped: bool,
+    has_weather: bool,
     /// How many of those that it follows or awaits have not started in any lane.
     unbegun: u32,
     /// Whether it has started in any lane, and in all.
@@ -122,6 +124,7 @@ impl<T: Step> Dispatcher<T> {
                 (at as u32, node.first_mode + modes[j], node.has_plain_start);
             (entry.unbegun, entry.begun, entry.settled, entry.stale) =
                 (node.predecessors.len() as u32, false, false, true);
+            (entry.may_be_skipped, entry.has_weather) = (project.may_be_skipped(j), node.track.is_some());
             entry.events.clear();
             entry.events.extend(node.plain_predecessors.iter().map(|&i| (i, false)));
             entry.followers.clone_from(&node.successors);
@@ -178,15 +181,23 @@ impl<T: Step> Dispatcher<T> {
             go[l] = T::mask(ready[l] <= now[l]);
         }
         self.stock.restrict(needs, &mut go);
+        if self.entries[j].may_be_skipped {
+            (0..LANES).for_each(|l| go[l] = go[l] | T::mask((ready[l] <= now[l]) & (duration[l] == T::ZERO)));
+        }
         if !go.any() {
             return;
         }
-        let lasting = if self.entries[j].has_plain_start {
-            duration
-        } else {
-            &times.lasting(project, j, now, duration)
+        let Entry { has_plain_start, has_weather, .. } = self.entries[j];
+        let lasting = match has_plain_start && !has_weather {
+            true => duration,
+            false => &times.lasting(project, j, now, &Row(std::array::from_fn(|l| duration[l] & go[l]))),
         };
         let is_settled = start_in(&mut go, now, lasting, ready, &mut times.starts[j], &mut times.finishes[j]);
+        if has_weather && project.nodes[j].start_is_read {
+            let wait =
+                times.wait_for_weather(project, j, now, &Row(std::array::from_fn(|l| duration[l] & go[l])));
+            times.starts[j].add(&wait);
+        }
         self.stock.take(needs, &go);
         let entry = &mut self.entries[j];
         entry.settled = is_settled;

@@ -4,7 +4,7 @@ use super::{Dispatcher, Histogram, Network};
 use crate::lanes::{LANES, Row, Step};
 use crate::policy::Policy;
 use crate::project::{Project, Times};
-use crate::scenarios::{Chosen, Drawer, Seed, lanes_of};
+use crate::scenarios::{Chosen, Drawer, Seed, lanes_of, weather_seed};
 
 /// Runs policies of either kind on blocks of durations.
 pub struct Runner<'a, T> {
@@ -20,7 +20,7 @@ pub struct Prepared<'a> {
     /// The row that holds each activity's duration.
     rows: Vec<usize>,
     /// Empty where the blocks are drawn already.
-    chosen: Chosen<'a>,
+    pub(super) chosen: Chosen<'a>,
 }
 
 impl<'a> Prepared<'a> {
@@ -45,7 +45,10 @@ impl<'a, T: Step> Runner<'a, T> {
 
     /// The end of each scenario.
     pub fn run(&mut self, prepared: &Prepared, durations: &[Row<T>]) -> Row<T> {
-        let Prepared { policy, network, rows, .. } = prepared;
+        let Prepared { policy, network, rows, chosen } = prepared;
+        if chosen.is_empty() {
+            self.times.enter_block(self.project, durations);
+        }
         match &mut self.dispatcher {
             Some(dispatcher) => {
                 let rules = (&policy.modes[..], &policy.order[..], &policy.waits[..]);
@@ -53,6 +56,12 @@ impl<'a, T: Step> Runner<'a, T> {
             }
             None => network.run(self.project, durations, rows, &mut self.times),
         }
+    }
+
+    /// After a run: the last finish of a target or, without one, the project's `end`.
+    pub fn outcome(&self, target: Option<usize>, end: &Row<T>) -> Row<T> {
+        target
+            .map_or(*end, |target| self.times.latest(self.project, &self.project.targets[target].activities))
     }
 }
 
@@ -73,6 +82,7 @@ impl<'a, T: Step> Simulator<'a, T> {
 
     /// The ends of a block. If starts are kept, all the times are on the axis afterwards.
     pub fn block(&mut self, prepared: &Prepared, seed: Seed, block: u64) -> Row<T> {
+        self.runner.times.lost_days.choose(weather_seed(self.runner.project, seed, block), None);
         if self.durations.is_empty() {
             self.drawer.chosen(seed, block, &prepared.chosen, &mut self.runner.times.finishes);
             return prepared.network.run_in_place(self.runner.project, &mut self.runner.times);

@@ -4,7 +4,7 @@ use super::{Prepared, Simulator};
 use crate::lanes::{LANES, Row};
 use crate::policy::Policy;
 use crate::project::Project;
-use crate::scenarios::{ScenarioSet, Seed, lanes_of};
+use crate::scenarios::{LostDays, ScenarioSet, Seed, lanes_of, weather_seed};
 
 /// Every duration, then every start, then every finish, each by activity and then by scenario.
 pub fn sample(project: &Project, policy: &Policy, seed: Seed, scenarios: usize) -> Vec<u32> {
@@ -29,6 +29,19 @@ pub fn draw(project: &Project, seed: Seed, scenarios: usize) -> Vec<u32> {
     let set = ScenarioSet::<u32>::drawn(project, seed, scenarios);
     let mut table = vec![0; project.mode_count * scenarios];
     (0..set.blocks()).for_each(|block| copy_block(set.block(block).iter(), block, &mut table, scenarios));
+    table
+}
+
+/// For each group of the weather: 1 if it loses a day and else 0, by day and then by scenario. The days
+/// are the first `days` on which any calendar works.
+pub fn lost_days(project: &Project, seed: Seed, scenarios: usize, days: usize) -> Vec<u32> {
+    let (groups, mut lost) = (project.weather.groups.len(), LostDays::<u32>::new(project));
+    let mut table = vec![0; groups * days * scenarios];
+    for block in 0..scenarios.div_ceil(LANES) {
+        lost.choose(weather_seed(project, seed, block as u64), None);
+        let row = |at: usize| Row(lost.is_lost(project, at / days, at % days).map(u32::from));
+        copy_block((0..groups * days).map(row).collect::<Vec<_>>().iter(), block, &mut table, scenarios);
+    }
     table
 }
 

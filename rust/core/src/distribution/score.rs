@@ -1,0 +1,70 @@
+//! Quantiles as polynomials of a normal score, which need no root, no division and no table.
+
+use std::f64::consts::PI;
+use std::sync::LazyLock;
+
+use super::maths::{clamp, normal_share};
+
+/// A score beyond this counts as this. One in 100,000 is.
+const REACH: f32 = 4.4;
+
+/// The square root of the normal distribution function, of which a triangular quantile is made.
+pub(super) static ROOT_OF_SHARE: LazyLock<Polynomial<14>> = LazyLock::new(|| Polynomial::through(f64::sqrt));
+
+/// Its `N` coefficients, the lowest first. `N` is even.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Polynomial<const N: usize>([f32; N]);
+
+impl<const N: usize> Polynomial<N> {
+    /// The one that equals a function of the score's share at the Chebyshev nodes.
+    pub fn through(function: impl Fn(f64) -> f64) -> Self {
+        let angle = |node: usize| PI * (node as f64 + 0.5) / N as f64;
+        let values: [f64; N] =
+            std::array::from_fn(|node| function(normal_share(REACH * angle(node).cos() as f32).into()));
+        // The Chebyshev polynomials of the degree at hand and of the one before, as coefficients.
+        let (mut sum, mut before, mut current) = ([0.0; N], [0.0; N], [0.0; N]);
+        current[0] = 1.0;
+        for degree in 0..N {
+            let twice = if degree == 0 { 1.0 } else { 2.0 };
+            let weight = (0..N).map(|node| values[node] * (degree as f64 * angle(node)).cos()).sum::<f64>();
+            (0..N).for_each(|power| sum[power] += twice * weight / N as f64 * current[power]);
+            let next =
+                |power: usize| if power == 0 { 0.0 } else { twice * current[power - 1] } - before[power];
+            (before, current) = (current, std::array::from_fn(next));
+        }
+        Polynomial(sum.map(|coefficient| coefficient as f32))
+    }
+
+    /// The even and the odd powers are summed apart, which halves the chain of products.
+    #[inline(always)]
+    pub fn at(&self, score: f32) -> f32 {
+        let x = clamp(score * (1.0 / REACH), -1.0, 1.0);
+        let (square, mut even, mut odd) = (x * x, self.0[N - 2], self.0[N - 1]);
+        for pair in (0..N / 2 - 1).rev() {
+            (even, odd) = (even * square + self.0[2 * pair], odd * square + self.0[2 * pair + 1]);
+        }
+        even + x * odd
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::distribution::maths::normal_share;
+    use crate::distribution::{Estimate, Shapes};
+    use crate::lanes::{LANES, Row};
+
+    #[test]
+    fn a_score_gives_the_quantile_of_its_share() {
+        let scores = Row(std::array::from_fn(|l| (l as f32 - 63.5) / 20.0));
+        for kind in ["triangular", "pert", "lognormal", "uniform"] {
+            for peak in [10_000.0, 13_000.0, 20_000.0] {
+                let estimate =
+                    Estimate { kind, points: &[10_000.0, peak, 20_000.0], likely: 0, percentiles: false };
+                let (shape, mut drawn) = (Shapes::default().build(estimate).unwrap(), Row::<u32>::ZERO);
+                shape.draw_scores(&scores, &mut drawn);
+                let is_close = |l: usize| drawn[l].abs_diff(shape.at(normal_share(scores[l]))) <= 5;
+                assert!((0..LANES).all(is_close), "{kind} with its peak at {peak}");
+            }
+        }
+    }
+}
