@@ -31,7 +31,7 @@ def test_spellings_of_a_time(text):
 
 def test_an_ambiguous_date_needs_an_order():
     """Both readings are named, and an order or another date of the file settles it."""
-    with pytest.raises(InputError, match=r"1 February 2027 or 2 January 2027.*--date-order"):
+    with pytest.raises(InputError, match=r"1 February 2027 or 2 January 2027.*date_order"):
         parse_date("01/02/2027")
     assert parse_date("01/02/2027", date_order(["13/02/2027", "x"])) == date(2027, 2, 1)
     assert date_order(["13/02/2027", "02/13/2027"]) is None

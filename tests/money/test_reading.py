@@ -62,9 +62,7 @@ def test_every_cost_survives_saving(tmp_path, suffix):
         ("Budget", "900", 900),
         ("Labour cost,Material cost,Total cost", "1,2,3", 3),
         ("Normal cost,Crash cost", "100,900", 100),
-        ("Labour cost,Material cost", "1,2", None),
         ("Actual cost", "5", None),
-        ("Cost", "-5", None),
     ],
 )
 def test_one_column_is_the_cost_and_the_others_are_named(table, titles, cells, expected):
@@ -72,7 +70,16 @@ def test_one_column_is_the_cost_and_the_others_are_named(table, titles, cells, e
     project = table(f"id,duration,{titles}\nA,3,{cells}\n")
     assert (found := cost(project)) is None if expected is None else (found := cost(project)).mean == expected
     assert project.resources == ()
-    assert found or "not counted" in " ".join(project.notes)
+    assert found or "ignored: Actual cost" in " ".join(project.notes)
+
+
+@pytest.mark.parametrize(
+    ("columns", "words"),
+    [("Labour cost,Material cost\nA,3,1,2", "speaks of money"), ("Cost\nA,3,5\nB,1,TBD", "TBD")],
+)
+def test_a_cost_that_cannot_be_counted_stops_the_reading(table, columns, words):
+    with pytest.raises(ccbm.InputError, match=words):
+        table(f"id,duration,{columns}")
 
 
 @pytest.mark.parametrize(
@@ -105,14 +112,15 @@ def test_work_is_paid_by_its_own_calendar_and_overhead_by_the_projects():
     assert cost(Project(work, start=march(1, 0), calendars=[nonstop], overhead=1)).mean == 705
 
 
-def test_a_risk_register_keeps_reading_whatever_its_other_columns_hold(table):
-    """Words under mitigation and cost are common, and decide nothing."""
+def test_words_under_a_risks_cost_are_not_taken_for_0(table):
+    """Words under mitigation are common, and decide nothing."""
     titles = ",".join(
         f"[Risks] {t}" for t in ("name", "probability", "impact", "activities", "cost", "mitigation")
     )
-    project = table(f"id,duration,{titles}\nA,3,Flood,30%,2,A,High,Watch the forecast\n")
-    assert project.risks == (Risk("Flood", 0.3, 2, ["A"]),)
-    assert sum("Flood" in note for note in project.notes) == 2
+    content = f"id,duration,{titles}\nA,3,Flood,30%,2,A,High,Watch the forecast\n"
+    with pytest.raises(ccbm.InputError, match=r'(?s)"High" is not a number.*Risks:cost'):
+        table(content)
+    assert table(content, ignore="Risks:cost").risks == (Risk("Flood", 0.3, 2, ["A"]),)
 
 
 def test_a_mitigated_probability_has_the_scale_of_the_risks_own(table):

@@ -76,12 +76,6 @@ def test_a_holiday_is_personal_only_if_it_names_a_resource(tmp_path):
     assert [len(resource.leave) for resource in project.resources] == [0, 1]
 
 
-def test_owners_are_resources_or_the_notes_say_how(tmp_path):
-    assert '--column resources="Owner"' in " ".join(table(tmp_path, "id,duration,Owner\nA,2,Ann").notes)
-    project = table(tmp_path, "id,duration,Owner,[Leave] who,[Leave] from\nA,2,Ann,Ann,2027-03-02")
-    assert project.activities[0].modes[0].demands == {"Ann": 1}
-
-
 @pytest.mark.parametrize(
     ("columns", "cells", "fault"),
     [
@@ -127,7 +121,7 @@ def test_the_export_reads_back_with_the_same_dates(plan, tmp_path):
         (a.start_date, a.finish_date) for a in plan.activities
     ]
     assert [a.resources.keys() for a in again.activities] == [a.resources.keys() for a in plan.activities]
-    assert not again.details["overloaded"]
+    assert not again.overloaded
     assert [p.units for p in again.project.team.resources["Masons"].periods] == [2, None]
 
 
@@ -135,7 +129,7 @@ def test_a_schedule_shows_work_before_a_resource_arrives_as_an_overload():
     """Its tool moves nothing. The plan waits for the crane, and keeps it longer than the file allows."""
     crane, source = Resource("Crane", 1, periods=[Period("2027-06-01", "2027-06-02")]), Source(format="mspdi")
     read = Project([Activity("A", [Mode((2, 2, 4), {"Crane": 1})])], [], [crane], start=START, source=source)
-    assert ccbm.solve(read, method="as-is").details["overloaded"] == ["Crane"]
+    assert ccbm.solve(read, method="as-is").overloaded == ("Crane",)
     levelled = ccbm.train(read)
     assert levelled.delivery_date == date(2027, 6, 4)
     assert "taken to stay" in " ".join(levelled.assumptions)

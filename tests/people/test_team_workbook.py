@@ -1,7 +1,6 @@
 """A team's own workbook, as a manager writes it and updates it from week to week."""
 
 from datetime import date
-from pathlib import Path
 
 import pytest
 from openpyxl import Workbook
@@ -106,8 +105,6 @@ def test_two_days_away_cost_two_days(sheet, rows):
 @pytest.mark.parametrize(
     ("rows", "fault"),
     [
-        ("who,from,days\nAnn,2027-03-02,5", "does not tell the last day"),
-        ("who,from,back on\nAnn,2027-03-02,2027-03-09", "does not tell the last day"),
         ("who,from,until\nAnn,2027-03-02,5", "give two dates"),
         ("who,from,until\nAnn,2027-03-09,2027-03-02", "ends before that"),
         ("who,from\nAnn Example,2027-03-02", 'did you mean "Ann"'),
@@ -225,9 +222,7 @@ def test_planning_a_workbook_with_actual_dates_says_that_they_are_ignored():
     assert any("Progress in the table" in note for note in read(f"{PROGRESS}\nA,4,,Ann,2027-03-01").notes)
 
 
-def test_a_misspelt_person_is_a_warning_in_the_terminal_and_the_report(capsys):
-    """The extra pair of hands makes the date too early, so a line among the assumptions is not enough."""
-    file = book(f"{TASKS}\nA,4,,Ann\nB,4,,Anne")
-    assert run(["plan", file, "--effort", "0.1", "-o", "report.html"]) == 0
-    assert 'Anne (did you mean "Ann"?)' in " ".join(capsys.readouterr().out.split())
-    assert '"notice">The tasks name people' in Path("report.html").read_text("utf-8")
+def test_a_misspelt_person_is_a_question(capsys):
+    """The extra pair of hands would make the date too early."""
+    assert run(["plan", book(f"{TASKS}\nA,4,,Ann\nB,4,,Anne")]) == 2
+    assert 'lacks (did you mean "Ann"?)' in " ".join(capsys.readouterr().err.split())

@@ -43,12 +43,13 @@ def test_a_table_gives_due_dates_under_usual_titles(title):
     """The column shows its own order of day and month. Words are passed over, and named."""
     project = table(f"id,days,{title}\nA,2,05/03/2027\nB,3,25/03/2027\nC,1,ASAP\nD,1,")
     assert dues(project) == {"A": date(2027, 3, 5), "B": date(2027, 3, 25)}
-    assert "cannot be read are ignored: C" in said(project)
+    assert "no dates are ignored: C" in said(project)
 
 
 def test_a_table_says_what_it_cannot_use():
     """A date needs a start, a wrong date is a fault, and kilograms are no weights."""
-    assert "no start date" in said(table("id,days,due\nA,2,2027-03-05", start=None))
+    with pytest.raises(ccbm.InputError, match="no start date"):
+        table("id,days,due\nA,2,2027-03-05", start=None)
     assert dues(table("id,days,due\nA,2,7", start=None)) == {"A": 7}
     assert not dues(table("id,days,due\nA,2,2027-03-05", columns={"due": "none"}))
     assert table("id,days,weight\nA,2,80").activity("A").weight is None

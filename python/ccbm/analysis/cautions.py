@@ -9,7 +9,6 @@ from ccbm.analysis.comparison import Comparison
 from ccbm.engine import Run
 from ccbm.errors import CcbmError
 from ccbm.formats.schedule.left_behind import at_status_date, left_behind_notes
-from ccbm.formats.table.tasks.grave import grave_notes
 from ccbm.model import Plan
 from ccbm.text import Answer, Finding, coded, warnings_among
 from ccbm.text.targets import by_urgency
@@ -28,7 +27,6 @@ def cautions(plan: Plan, as_is: Comparison | None = None) -> list[str]:
     found = [
         own_finish_warning(project),
         *_out_of_date(plan),
-        *grave_notes(project),
         *warnings_among([*plan.assumptions, *compared]),
         *_oddities(plan),
         *(target.warning for target in by_urgency(plan)),

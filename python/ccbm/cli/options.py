@@ -125,7 +125,16 @@ def _reading(
     sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet that holds the activities.")] = None,
     rows: Annotated[str | None, _option("--rows", "FIRST-LAST", "The rows that hold the activities.")] = None,
     duration_unit: Annotated[
-        str | None, _option("--duration-unit", "UNIT", "The unit of a table's durations, as weeks.")
+        str | None,
+        _option(
+            "--duration-unit", "UNIT", 'The unit of a table\'s durations: weeks, or "0.5 days" for a point.'
+        ),
+    ] = None,
+    default_duration: Annotated[
+        float | None, _option("--default-duration", "DAYS", "The duration of a table's rows that have none.")
+    ] = None,
+    ignore: Annotated[
+        list[str] | None, _option("--ignore", "COLUMN|SHEET", "Leave this out of a table. Repeatable.")
     ] = None,
     encoding: Annotated[str | None, _option("--encoding", "NAME", "The text encoding, as cp1252.")] = None,
     date_order: Annotated[
@@ -153,6 +162,8 @@ def _reading(
         "sheet": sheet,
         "rows": rows,
         "duration_unit": duration_unit,
+        "default_duration": default_duration,
+        "ignore": ignore or (),
         "encoding": encoding,
         "date_order": date_order,
         "project": project,

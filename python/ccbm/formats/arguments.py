@@ -34,6 +34,8 @@ def read_options(file: str, **given: Any) -> ReadOptions:
         "sheet": str,
         "rows": str,
         "duration_unit": str,
+        "default_duration": _days,
+        "ignore": lambda value: tuple(map(str, value if isinstance(value, list | tuple) else [value])),
         "encoding": _encoding,
         "date_order": lambda value: order or _refuse(f'the date order is {value!r}; use "dmy" or "mdy"'),
         "project": str,
@@ -80,6 +82,12 @@ def _capacities(value: object) -> dict[str, float]:
     ]:
         raise InputError(faults)
     return {str(name): int(units) if units % 1 == 0 else float(units) for name, units in value.items()}
+
+
+def _days(value: Any) -> float:
+    if not (is_amount(value) and value > 0):
+        raise InputError(f"the default duration is {value!r}; give a number of days above 0")
+    return int(value) if value % 1 == 0 else float(value)
 
 
 def _limits(value: object) -> str:

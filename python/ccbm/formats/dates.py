@@ -7,6 +7,7 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
 from ccbm.errors import InputError
+from ccbm.text import Answer, Finding
 
 ORDERS = ("dmy", "mdy")
 
@@ -29,7 +30,7 @@ _WEEKDAYS = {"mon": 0, "tue": 1, "wed": 2, "thu": 3, "fri": 4, "sat": 5, "sun": 
 _FILLERS = {"st", "nd", "rd", "th", "er", "of", "de", "del", "at", "t", "г"}
 _TIME = re.compile(
     r"(?<![\d:])(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.? ?m\b\.?)?\s*"
-    r"(?:z|utc|[+-]\d\d(?::?\d\d)?)?"
+    r"(?:z|(?:utc|gmt)(?:[+-]\d\d?(?::?\d\d)?)?|[+-]\d\d(?::?\d\d)?)?"
 )
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _SERIALS = (20_000, 80_000)  # 1954 to 2119
@@ -70,9 +71,8 @@ def parse_date(text: str, order: str | None = None) -> date | datetime:
     if len(set(readings.values())) == 1 or re.search(r"\d\. ?\d+\. ?\d", text):
         return next(iter(readings.values()))
     first, second = (f"{day.day} {day:%B %Y}" for day in readings.values())
-    raise InputError(
-        f'"{shown}" could be {first} or {second}; write it as year-month-day, or give --date-order dmy or mdy'
-    )
+    answers = [Answer({"date_order": order}) for order in ORDERS]
+    raise InputError(Finding("tables.date-order", written=shown, first=first, second=second, answers=answers))
 
 
 def date_order(texts: Iterable[str]) -> str | None:
@@ -100,6 +100,8 @@ def _readings(text: str) -> dict[str, date | datetime]:
     plain = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
     if re.fullmatch(r"\d{5}([.,]\d+)?", plain):
         return _from_serial(float(plain.replace(",", ".")))
+    if re.fullmatch(r"[12]\d{12}", plain):  # milliseconds since 1970, as ClickUp writes them
+        return {"serial": datetime(1970, 1, 1) + timedelta(seconds=int(plain) // 1000)}
     clock = None
     if found := _TIME.search(plain):
         hour = int(found[1]) % 12 + 12 * (found[4] == "p") if found[4] else int(found[1])

@@ -43,6 +43,8 @@ class ReadOptions:
     sheet: str | None = None
     rows: str | None = None
     duration_unit: str | None = None
+    default_duration: float | None = None
+    ignore: tuple[str, ...] = ()
     encoding: str | None = None
     date_order: str | None = None
     project: str | None = None

@@ -37,6 +37,8 @@ def read(
     sheet: str | None = None,
     rows: str | None = None,
     duration_unit: str | None = None,
+    default_duration: float | None = None,
+    ignore: str | Sequence[str] = (),
     encoding: str | None = None,
     date_order: str | None = None,
     project: str | None = None,
@@ -71,8 +73,12 @@ def read(
         sheet that holds the activities.
     rows, duration_unit
         For a table: the rows that hold the activities, as "5-40" or "5-20,24-", and the unit of durations
-        that are bare numbers, as "weeks".
-    encoding, date_order
+        that are bare numbers, as "weeks". For story points it is the length of one, as "0.5 days".
+    default_duration
+        For a table: the working days of each activity that has no estimate.
+    ignore
+        The columns and sheets of a table to leave out: "Title", "Sheet", or "Sheet:Title" for one sheet's
+        column. encoding, date_order
         The text encoding, and "dmy" or "mdy" for dates such as 01/02/2027.
     project
         Which one, of a file that holds several.
@@ -117,6 +123,8 @@ def read(
         sheet=sheet,
         rows=rows,
         duration_unit=duration_unit,
+        default_duration=default_duration,
+        ignore=ignore,
         encoding=encoding,
         date_order=date_order,
         project=project,
@@ -226,7 +234,7 @@ def _idle_options(kind: str, options: ReadOptions) -> dict[str, str]:
     """The options that were given and mean nothing for this kind of file, each with its fault."""
     faults = {}
     if kind != "table":
-        flags = {"rows": "rows", "duration_unit": "duration-unit"}
+        flags = {"rows": "rows", "duration_unit": "duration-unit", "default_duration": "default-duration"}
         for key, flag in (
             flags if options.estimates else {"columns": "column", "sheet": "sheet"} | flags
         ).items():

@@ -8,11 +8,25 @@ IGNORED = "ignored"
 
 @dataclass(frozen=True, slots=True)
 class ReadColumn:
-    """A column, and what it was taken for. A sheet that is read or ignored as a whole has the title ""."""
+    """A column, and what it was taken for. A sheet that is read or ignored as a whole has the title "".
+
+    Attributes
+    ----------
+    meaning
+        In words, such as "duration, in weeks".
+    role, choices
+        Its key in the `columns` of `ccbm.read`, and the keys that its cells would suit. Only the task table's
+        columns have them.
+    reference
+        What names it in `columns`, and in `ignore` after its sheet and a colon.
+    """
 
     sheet: str
     title: str
     meaning: str
+    role: str | None = None
+    choices: tuple[str, ...] = ()
+    reference: str = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,14 +4,29 @@ import io
 
 from openpyxl import Workbook
 
-from ccbm.formats.options import ReadOptions
+import ccbm
+from ccbm.formats.arguments import read_options
 from ccbm.formats.table import read_project
+from tests.support import refusal
 
 
 def table(content, **options):
     """The project in a CSV's text, or in a file's bytes."""
     data = content.encode() if isinstance(content, str) else content
-    return read_project(data, ReadOptions(file="tasks", **options))
+    return read_project(data, read_options("tasks", **options))
+
+
+def asked(content, code, **options):
+    """The question or fault with this code, which reading must raise."""
+    return refusal(f"tables.{code}", table, content, **options)
+
+
+def answered(content, **options):
+    """The project, once each question has got its first answer."""
+    try:
+        return table(content, **options)
+    except ccbm.InputError as error:
+        return table(content, **options | error.faults[-1].answers[0].options)
 
 
 def workbook(**sheets):

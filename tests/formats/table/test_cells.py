@@ -193,9 +193,9 @@ def test_names_of_resources_stay_whole():
 def test_a_column_for_each_resource():
     """A trade or a given capacity makes a column a resource, and a cost needs its budget."""
     content = 'id,days,Welders,Kiln,Oven (max 4),Priority,Cost (€)\nA,1,2,1,3,5,"€1,200"\nB,1,50%,,1,4,3k'
-    plain, given = table(content), table(content, capacities={"kiln": 2, "Cost": 5000})
+    plain, given = table(content, ignore="Kiln"), table(content, capacities={"kiln": 2, "Cost": 5000})
     assert capacities(plain) == {"Welders": 2, "Oven": 4}
-    assert says(plain, "ignored", "Kiln, Priority.")
+    assert says(plain, "ignored", "Priority.")
     assert demands(given, "A") == {"Welders": 2, "Kiln": 1, "Oven": 3, "Cost": 1200}
     assert [r.name for r in given.resources if not r.renewable] == ["Cost"]
 

@@ -2,7 +2,7 @@ import pytest
 
 import ccbm
 from ccbm import InputError
-from tests.formats.table.sheets import likely, links, points, says, table, waits, workbook
+from tests.formats.table.sheets import answered, asked, likely, links, points, says, table, waits, workbook
 
 CLEAN = "id,name,duration,predecessors\nA,Dig,2.5,\nB,Pour,4,A\nC,Cure,3,A;B\n"
 
@@ -103,19 +103,17 @@ def test_a_table_beside_the_tasks_lends_no_column():
         [2, 20, 1, 4, 5, 6],
         [None, None, None, 7, 8, 9],
     ]
-    project = table(workbook(Sheet1=rows))
-    assert points(project, "1") == (8, 10, 15)
-    assert says(project, "ignored", "Cost Minimum")
+    assert points(answered(workbook(Sheet1=rows)), "1") == (8, 10, 15)
 
 
 def test_an_unknown_column_is_named_with_its_cure():
     """The option that the message gives does settle it."""
     for content in ("id,Best guess\nA,3", "id,min,Best guess,max\nA,2,3,9"):
-        with pytest.raises(InputError, match='--column likely="Best guess"'):
+        with pytest.raises(InputError, match='"likely": "Best guess"'):
             table(content)
         assert likely(table(content, columns={"likely": "best guess"})) == {"A": 3}
     content = "id,days,Waits on\nA,1,\nB,1,A"
-    with pytest.raises(InputError, match='--column predecessors="Waits on"'):
+    with pytest.raises(InputError, match='"predecessors": "Waits on"'):
         table(content)
     assert not table(content, columns={"predecessors": "none"}).links
     with pytest.raises(InputError, match='did you mean "Waits on"'):
@@ -127,14 +125,14 @@ def test_an_unknown_column_is_named_with_its_cure():
     [
         ("id,predecessors,duration\n1,,1\n2,,1\n3,1,2,5", "row 4: it has more cells"),
         ('id,name,duration\nA,"Dig,1\nB,Pour,2\nC,Cure,1', "quotation mark"),
-        ("id,name,duration\nA,Dig,1\nB,Pour,", 'row 3: activity "B" has no duration'),
+        ("id,name,duration\nA,Dig,1\nB,Pour,", r'no duration: "B" \(row 3'),
         ("id,name,duration\nA,Dig,1\n,Pour,2\nC,Cure,1", 'row 3: "Pour" has no id'),
         ("id,name,duration\nA,Dig,1\nA,Dig,1", "used twice"),
         ("id,name,duration,pred\nA,Dig,1,\nB,Pour,1,A\nB,Pour,2,", "used twice"),
         ("id,duration\n", "no rows"),
         ("A,Dig,1\nB,Pour,2", "no header"),
         ("name,duration,predecessors\nDig,1,\n\nPour,1,1", "add ids"),
-        ("name,capacity\nCrew,2", "--resources"),
+        ("name,capacity\nCrew,2", "resources="),
         ("<html><table>", "save it as xlsx"),
     ],
 )
@@ -248,8 +246,8 @@ def test_links_may_use_another_code_than_the_id():
 
 def test_numbers_that_point_backwards_are_probably_links():
     """They are not ignored as a priority would be."""
-    with pytest.raises(InputError, match='"Vooraf" holds ids'):
-        table("id,days,Vooraf\n1,1,\n2,1,1\n3,1,1\n4,1,3")
+    question = asked("id,days,Vooraf\n1,1,\n2,1,1\n3,1,1\n4,1,3", "unread-columns")
+    assert question.answers[0].options == {"columns": {"predecessors": "Vooraf"}}
     assert says(table("id,days,Priority\n1,1,2\n2,1,1\n3,1,1\n4,1,3"), "no links")
 
 

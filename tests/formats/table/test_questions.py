@@ -6,18 +6,7 @@ import pytest
 
 import ccbm
 from ccbm import InputError
-from tests.formats.table.sheets import capacities, ids, likely, says, table, waits, workbook
-
-FLAG = r"--([a-z-]+) (?:(\w+)=)?(\"[^\"]*\"|[\w,-]*\w)"
-
-
-def suggested(message):
-    """The options of each suggestion in a message."""
-    for run in re.finditer(rf"(?:{FLAG} ?)+", message):
-        options = {"columns": {}}
-        for flag, key, value in re.findall(FLAG, run[0]):
-            (options["columns"] if key else options)[key or flag.replace("-", "_")] = value.strip('"')
-        yield options
+from tests.formats.table.sheets import answered, capacities, ids, likely, says, table, waits, workbook
 
 
 @pytest.mark.parametrize(
@@ -27,34 +16,34 @@ def suggested(message):
         ("id,Duration (veckodagar)\nA,2", 'unit "veckodagar"'),
         ("id,duration,unit\nA,2,sprints\nB,1,days", 'row 2.*"sprints"'),
         ("id,start,days\nA,2027-03-01,3\nB,2027-03-08,1\nC,15-03-20277,2", 'row 4.*"15-03-20277"'),
-        ("id,start,days\nA,01/03/2027,3\nB,08/03/2027,1", "--date-order dmy, or --date-order mdy"),
-        ("Task,From,To\nA,1,12\nB,13,36", "how long one is.*--duration-unit months"),
-        ("id,Date,days\nA,2027-03-01,1\nB,2027-04-20,1", "may or may not be starts"),
-        ("id,Created At,Size\nA,2027-02-01,3\nB,2027-02-01,5", 'likely="Size"'),
-        ("id,Size,Under\nA,1,\nB,2,A\nC,2,A\nD,3,A", 'likely="Size" --column predecessors="Under"'),
-        ('id,"Guess in $"\nA,3', 'likely="column 2"'),
-        ("id,days\nA,1\nB,2\nC,?\nD,4\nE,later", "--rows 2-3,5$"),
+        ("id,start,days\nA,01/03/2027,3\nB,08/03/2027,1", 'date_order="dmy", or date_order="mdy"'),
+        ("Task,From,To\nA,1,12\nB,13,36", "how long one is.*months"),
+        ("id,Date,days\nA,2027-03-01,1\nB,2027-04-20,1", '"start": "Date"'),
+        ("id,Created At,Size\nA,2027-02-01,3\nB,2027-02-01,5", '"likely": "Size"'),
+        ("id,Size,Under\nA,1,\nB,2,A\nC,2,A\nD,3,A", '"likely": "Size", "predecessors": "Under"'),
+        ('id,"Guess in $"\nA,3', '"likely": "Guess in'),
+        ("id,days\nA,1\nB,2\nC,?\nD,4\nE,later", 'rows="2-3,5"'),
     ],
 )
 def test_a_doubt_is_a_question_whose_flags_work(content, words):
-    """Each suggestion is run."""
+    """Each answer leaves the table readable, or leaves only other questions."""
     with pytest.raises(InputError, match=words) as raised:
         table(content)
-    cures = list(suggested(str(raised.value)))
-    assert cures and all(table(content, **options).activities for options in cures)
+    first = next(fault for fault in raised.value.faults if fault.answers)
+    assert answered(content).activities
+    if len(raised.value.faults) == 1:
+        assert all(answered(content, **answer.options).activities for answer in first.answers)
 
 
-def test_a_flag_that_would_fail_is_not_suggested():
-    """The change of the table is still given."""
-    with pytest.raises(InputError, match='head one "duration"') as raised:
+def test_a_fault_behind_a_question_is_given_with_it():
+    with pytest.raises(InputError, match=r'(?s)"likely": "Size".*used twice'):
         table("id,Size\nA,1\nA,2")
-    assert "--" not in str(raised.value)
 
 
 def test_a_start_that_orders_nothing_stops_nothing():
     """The links decide when B starts."""
     project = table("id,start,days,after\nA,2027-03-01,3,\nB,soon,1,A\nC,2027-03-08,1,")
-    assert waits(project) == {"C": 5} and says(project, "ignored", '"soon"')
+    assert waits(project) == {"C": 5} and says(project, "cannot be read", '"soon"')
 
 
 def test_a_column_that_is_named_has_an_effect():
@@ -66,7 +55,7 @@ def test_a_column_that_is_named_has_an_effect():
     assert str(ccbm.check(held).finish_date) == "2027-03-08"
     with pytest.raises(InputError, match='row 2: "top" is no outline level'):
         table("id,days,Mine\nA,1,top", columns={"outline_level": "Mine"})
-    assert says(table("id,days,Wait\nA,1,2", columns={"lag": "Wait"}), "--column lag has no effect")
+    assert says(table("id,days,Wait\nA,1,2", columns={"lag": "Wait"}), 'needs "Wait" as lag')
 
 
 def test_check_shows_every_column_and_the_first_rows():
@@ -77,7 +66,7 @@ def test_check_shows_every_column_and_the_first_rows():
         ["A", 2, None, "Divers", *"x" * 42],
         ["B", 1, "A SS+1", None],
     ]
-    crews = [["name", "capacity", "Radio"], ["Divers", 2, 16]]
+    crews = [["name", "capacity", "Radio"], ["Divers", 2, "Red"]]
     result = ccbm.check(table(workbook(Plan=tasks, Resources=crews, Cover=[["Pier"]])))
     reading = result.to_dict()["reading"]
     assert [(c["sheet"], c["title"], c["meaning"]) for c in reading["columns"]] == [

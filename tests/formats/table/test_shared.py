@@ -4,6 +4,7 @@ import json
 import pytest
 
 import ccbm
+from tests.formats.table.sheets import answered
 from tests.support import SHARED, needs_shared
 
 pytestmark = needs_shared
@@ -40,5 +41,6 @@ def test_the_planners_tables():
     assert listed
     for row in (row for row in listed if row["tasks"] != "0"):
         side = folder / row["file"].replace("_tasks", "_resources")
-        project = ccbm.read(folder / row["file"], resources=side if side.name != row["file"] else None)
+        content = (folder / row["file"]).read_bytes()
+        project = answered(content, resources=side if side.name != row["file"] else None)
         assert (len(project.activities), len(project.links)) == (int(row["tasks"]), int(row["links"]))

@@ -8,7 +8,16 @@ from openpyxl import Workbook
 
 import ccbm
 from ccbm import CommonCause, InputError, Resource, Risk, limits
-from tests.formats.table.sheets import capacities, demands, likely, links, says, table, workbook
+from tests.formats.table.sheets import (
+    asked,
+    capacities,
+    demands,
+    likely,
+    links,
+    says,
+    table,
+    workbook,
+)
 
 TASKS = [
     ["id", "name", "days", "after", "resources", "Cost"],
@@ -36,7 +45,7 @@ def test_a_workbook_with_every_sheet():
     assert project.start.date() == date(2027, 3, 1)
     week = ["mon", "tue", "wed", "thu", "fri", "sat"]
     assert project.calendar == ccbm.Calendar.weekly(week, [date(2027, 3, 26), date(2027, 3, 27)])
-    assert says(project, "Ignored: Cover")
+    assert says(project, "sheets are ignored: Cover")
     assert says(project, "ignored: Client")
 
 
@@ -115,9 +124,10 @@ def test_the_sheets_of_p6():
 
 
 def test_choosing_a_sheet():
-    """Of two task tables the first is read, the other is named, and the option takes it."""
+    """Two task tables with different headers are a question."""
     data = workbook(Spring=TASKS, Autumn=[["id", "days", "after"], ["Z", 1]])
-    assert says(table(data), "Spring", "--sheet", "Autumn")
+    answers = asked(data, "other-task-sheet").answers
+    assert [answer.options for answer in answers] == [{"sheet": "Spring"}, {"sheet": "Autumn"}]
     assert likely(table(data, sheet="autumn")) == {"Z": 1}
     with pytest.raises(InputError, match="Spring, Autumn"):
         table(data, sheet="Winter")
@@ -126,7 +136,7 @@ def test_choosing_a_sheet():
 def test_a_newer_table_is_refused():
     """The version is in the settings."""
     with pytest.raises(InputError, match="newer ccbm"):
-        table(workbook(Tasks=TASKS, Settings=[["format", "ccbm-table 3"]]))
+        table(workbook(Tasks=TASKS, Settings=[["format", "ccbm-table 4"]]))
 
 
 def ods(rows):
@@ -185,15 +195,13 @@ def test_a_damaged_workbook(data):
 
 def test_other_lists_in_a_workbook_are_left_alone():
     """A bill of quantities is no list of resources, and a register with scores holds no probabilities."""
-    project = table(
-        workbook(
-            Tasks=TASKS,
-            Materials=[["Name", "Quantity"], ["Sand", "3 t"]],
-            Risks=[["Risk", "Likelihood", "Impact", "Task"], ["Rock", 4, 5, "A"]],
-        )
+    data = workbook(
+        Tasks=TASKS,
+        Materials=[["Name", "Quantity"], ["Sand", "3 t"]],
+        Risks=[["Risk", "Likelihood", "Impact", "Task"], ["Rock", 4, 5, "A"]],
     )
+    project = table(data, **asked(data, "scored-risks").answers[0].options)
     assert (capacities(project), project.risks) == ({"Crew": 2}, ())
-    assert says(project, "Risks", "scores")
 
 
 def test_xls():

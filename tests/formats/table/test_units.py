@@ -96,7 +96,7 @@ def test_an_end_that_is_not_the_tables_is_a_warning(tmp_path):
     warning = ccbm.check(ccbm.read(file)).finish_warning
     assert "2027-03-08" in warning and "2027-04-11" in warning
     command = [sys.executable, "-m", "ccbm", "plan", file, "--method", "rule"]
-    assert "2027-04-11" in subprocess.run(command, capture_output=True, text=True).stderr
+    assert "2027-04-11" in subprocess.run(command, capture_output=True, text=True).stdout
     file.write_text(dated("Duration (days)", 10, 15, 5))
     assert ccbm.check(ccbm.read(file, start="2027-06-02")).finish_warning is None
 
@@ -145,6 +145,6 @@ def test_durations_that_are_all_0_give_way_to_the_dates(other, days):
 def test_figures_that_may_be_minutes_are_a_question(figures):
     """Five days in minutes were taken for 40 minutes in seconds, and one day for 480."""
     text = "id,duration\n" + "\n".join(f"{id},{figure}" for id, figure in zip("ABC", figures, strict=True))
-    with pytest.raises(ccbm.InputError, match="--duration-unit minutes"):
+    with pytest.raises(ccbm.InputError, match='duration_unit="minutes"'):
         table(text)
     assert likely(table(text, duration_unit="minutes"))["A"] == figures[0] / 480

@@ -10,7 +10,7 @@ project = ccbm.Project([ccbm.Activity(f"A{i}", [ccbm.Mode(3)]) for i in range(30
 signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
 resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
 try:
-    ccbm.write_project(project, sys.argv[1])
+    ccbm.write_project(project, sys.argv[1], force=True)
 except ccbm.InputError as error:
     print(error)
 """

@@ -17,48 +17,13 @@ Cell = str | float | bool | date | datetime | time | timedelta
 NO_VALUE = "#NO VALUE!"
 """Stands for a formula that was saved without its result."""
 
-_NOTHING = {
-    *(
-        "",
-        "-",
-        "--",
-        "---",
-        "/",
-        ".",
-        "none",
-        "n/a",
-        "na",
-        "n.a.",
-        "nan",
-        "nat",
-        "null",
-        "nil",
-        "<na>",
-        "\\n",
-    ),
-    *("keine", "keiner", "aucun", "aucune", "ninguno", "ninguna", "nenhum", "nenhuma", "nessuno", "geen"),
-    *("brak", "нет", "无", "なし"),
-}
-_YES = {
-    "yes",
-    "y",
-    "true",
-    "1",
-    "x",
-    "ja",
-    "j",
-    "oui",
-    "si",
-    "sí",
-    "sì",
-    "sim",
-    "wahr",
-    "vrai",
-    "да",
-    "是",
-    "✓",
-}
-_NO = {"no", "n", "false", "0", "nein", "non", "nee", "não", "nao", "falsch", "faux", "falso", "нет", "否"}
+_NOTHING = re.compile(
+    r"-{0,3}|[/.]|\[\]|none|n/a|na|n\.a\.|nan|nat|null|nil|<na>|\\n|keiner?|aucune?|ningun[oa]|nenhuma?|"
+    r"nessuno|"
+    r"geen|brak|нет|无|なし"
+)
+_YES = re.compile("yes|y|true|1|x|ja|j|oui|s[iíì]|sim|wahr|vrai|да|是|[✓✔✅☑●]")
+_NO = re.compile("no|n|false|0|nein|non|nee|n[ãa]o|falsch|faux|falso|нет|否")
 _PLAIN = {
     **dict.fromkeys(map(ord, "‐‑‒–—−"), "-"),
     **dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad")),
@@ -123,7 +88,12 @@ def id_key(cell: Cell) -> str:
 
 def is_blank(cell: Cell) -> bool:
     """Whether the cell is empty or says so, as "-", "none" and "n/a" do."""
-    return isinstance(cell, str) and (not cell or plain(cell) in _NOTHING)
+    return isinstance(cell, str) and (not cell or _says_nothing(cell))
+
+
+@lru_cache(maxsize=CACHED)
+def _says_nothing(cell: str) -> bool:
+    return bool(_NOTHING.fullmatch(plain(cell)))
 
 
 def shown(cell: Cell) -> str:
@@ -136,12 +106,12 @@ def flag(cell: Cell) -> bool:
     """Yes or no. A blank is no."""
     if not is_flag(cell):
         raise InputError(f"{shown(cell)} is neither yes nor no; write one of them")
-    return plain(cell) in _YES
+    return bool(_YES.fullmatch(plain(cell)))
 
 
 def is_flag(cell: Cell) -> bool:
     """Whether `flag` can read the cell."""
-    return plain(cell) in _YES or plain(cell) in _NO or is_blank(cell)
+    return bool(_YES.fullmatch(plain(cell)) or _NO.fullmatch(plain(cell))) or is_blank(cell)
 
 
 def moment(cell: Cell, order: str | None = None) -> date | datetime:

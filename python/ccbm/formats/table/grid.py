@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
 from decimal import Decimal
@@ -15,11 +15,12 @@ from typing import Any
 from ccbm.errors import InputError
 from ccbm.files import PathLike, read_bytes
 from ccbm.formats.options import GivenFrame
-from ccbm.formats.table.cells import Cell, text
+from ccbm.formats.table.cells import Cell, Length, plain, text
 from ccbm.formats.table.look import Look
 from ccbm.formats.table.workbook import MOST_CELLS, MOST_COLUMNS, is_workbook, read_workbook, too_large
 from ccbm.formats.text import decode
 from ccbm.model.frames import frame_rows
+from ccbm.text import Finding
 
 FORMULA = re.compile(r"'*\s*[=+\-@]")
 """Text that a spreadsheet would run. In a CSV an apostrophe before it keeps it text."""
@@ -27,6 +28,7 @@ FORMULA = re.compile(r"'*\s*[=+\-@]")
 BESIDE = re.compile(r"\[([A-Za-z ]+)\] (.+)")
 """The title of a column that belongs to another sheet, which in a CSV stands beside the tasks."""
 
+_SHEETS_BESIDE = ("Settings", "Resources", "People", "Risks", "Leave", "Holidays", "Weather", "Common causes")
 _SEPARATORS = "\t;,|"
 _ROWS_SNIFFED = 60
 _CHARACTERS_SNIFFED = 100_000
@@ -36,7 +38,9 @@ _CHARACTERS_SNIFFED = 100_000
 class Sheet:
     """Rows of cells, perhaps of unequal lengths. `rows[0]` is what a spreadsheet calls row 1.
 
-    `name` is "" for the one table of a CSV or a frame, and `separator` is None but for a CSV.
+    `name` is "" for the one table of a CSV or a frame, and `separator` is None but for a CSV. Where several
+    sheets were joined, `parts` gives the name of each, and how many rows stand above it. `notes` say what
+    was assumed of its cells.
     """
 
     name: str
@@ -44,6 +48,12 @@ class Sheet:
     separator: str | None = None
     hidden: bool = False
     look: Look = field(default_factory=Look)
+    parts: tuple[tuple[int, str], ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def is_among(self, names: Collection[str]) -> bool:
+        """Whether one of the names that a user wants ignored is this sheet's, as "Leave" or "Leave:"."""
+        return bool(self.name) and any(plain(name.removesuffix(":")) == plain(self.name) for name in names)
 
 
 def read_sheets(
@@ -110,20 +120,39 @@ def frame_sheets(frame: Any) -> list[Sheet]:
         raise InputError(too_large("the frame"))
     titles: list[Cell] = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
     titles = [re.sub(r"Unnamed: \d+\w*|__UNNAMED__\d+", "", str(title)) for title in titles]
-    return _split(Sheet("", [titles, *([_cell(value) for value in record] for record in records)]))
+    rows = [[_cell(value) for value in record] for record in records]
+    notes = tuple(filter(None, (_read_spans(rows, c, str(title)) for c, title in enumerate(titles))))
+    first, *others = _split(Sheet("", [titles, *rows]))
+    return [replace(first, notes=notes), *others]
+
+
+def _read_spans(rows: list[list[Cell]], column: int, title: str) -> Finding | None:
+    """Give a column's time spans one unit. A span does not remember whether it was 1 day or 24 hours."""
+    spans = [(row, span) for row in rows if isinstance(span := row[column], timedelta)]
+    are_days = not any(span % timedelta(days=1) for _, span in spans)
+    for row, span in spans:
+        row[column] = (
+            Length.of(span.days, "day") if are_days else Length.of(span / timedelta(hours=1), "hour")
+        )
+    reading = (
+        "working days, since all are whole days" if are_days else "working hours, so that 1 day is 24 of them"
+    )
+    return Finding("tables.time-spans", title=title, reading=reading) if spans else None
 
 
 def _cell(value: Any) -> Cell:
+    if (name := type(value).__name__) in ("timedelta64", "datetime64"):
+        value = value.astype(f"{name}[us]").item()
     if isinstance(value, str | bool):
         return value
-    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+    if value is None or name in ("NAType", "NaTType"):
         return ""
     if isinstance(value, int) and abs(value) >= 10**15:
         return str(value)
     if isinstance(value, Real | Decimal):
         return "" if value != value else float(value)
-    if isinstance(value, timedelta):  # a frame's day is a day, where a spreadsheet's is 24 hours of work
-        return f"{value.days} days {value.seconds / 3600:.6f} hours"
+    if isinstance(value, timedelta):
+        return timedelta(seconds=value.total_seconds())
     if isinstance(value, date | time):
         return value.to_pydatetime() if hasattr(value, "to_pydatetime") else value
     if isinstance(value, dict):
@@ -203,8 +232,4 @@ def _split(sheet: Sheet) -> list[Sheet]:
 def _beside(row: list[Cell]) -> dict[int, tuple[str, str]]:
     titles = {c: BESIDE.fullmatch(text(cell)) for c, cell in enumerate(row)}
     found = {c: (title[1].capitalize(), title[2]) for c, title in titles.items() if title}
-    return (
-        found
-        if any(name in ("Settings", "Resources", "Risks", "Leave", "Holidays") for name, _ in found.values())
-        else {}
-    )
+    return found if any(name in _SHEETS_BESIDE for name, _ in found.values()) else {}

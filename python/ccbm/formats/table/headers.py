@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice, zip_longest
 
 from ccbm.errors import suggestion
+from ccbm.formats.table.axis import is_only_axis
 from ccbm.formats.table.cells import Cell, is_blank, plain, text
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.kinds import Kind, kind, usual_kind
 from ccbm.formats.table.numbers import MONEY
-from ccbm.formats.table.rows import Table
+from ccbm.formats.table.rows import Table, is_ignored
 from ccbm.formats.table.title_words import FILLERS, title_words
 from ccbm.formats.table.units import is_unit_word, unit_named, words_of
+from ccbm.text import Finding
 
 _ROWS_SEARCHED = 60
 _ROWS_BELOW = 12  # that show what a header's columns hold
@@ -27,7 +30,7 @@ _OTHER_TABLES = {
     "actual",
     "baseline",
 }
-_MONEY = re.compile(MONEY, re.IGNORECASE)
+_SIGN = re.compile(f"{MONEY}|%", re.IGNORECASE)
 GUESSED = 2_000  # the rank of a title that only has a telling stem
 _ROUGH = 1_000  # added to the rank of a title that matches only without its brackets
 
@@ -86,6 +89,10 @@ class Vocabulary:
         roles = (role for role, stem in self._stems.items() if re.search(stem, " ".join(whole)))
         return next(((role, GUESSED) for role in roles if len(whole) < 8), None)
 
+    def role_of(self, title: str) -> str | None:
+        """The role of a title."""
+        return found[0] if (found := self.role(title)) else None
+
     def is_title(self, title: str) -> bool:
         """Whether the text is the title of some role."""
         return self.role(title) is not None
@@ -95,6 +102,7 @@ class Vocabulary:
         sheet: Sheet,
         chosen: Mapping[str, str] | None = None,
         enough: Callable[[Collection[str]], bool] = bool,
+        ignore: Collection[str] = (),
     ) -> Table | None:
         """The table whose header, of one row or two, best explains what is below it. None if none does.
 
@@ -104,7 +112,28 @@ class Vocabulary:
             The user's own titles for some roles. "none" leaves a role without a column.
         enough
             Tells whether these roles make a table. Such a header beats any other.
+        ignore
+            The columns that the user wants left out. They get no role, and their cells are blank.
         """
+        table = self._best(sheet, chosen, enough)
+        titles = table.titles if table and ignore else []
+        width = max(map(len, sheet.rows)) if titles else 0
+        out = {c for c in range(width) if is_ignored(sheet, "".join(titles[c : c + 1]), c, ignore)}
+        if table is None or not out:
+            return table
+        rows = [["" if c in out else cell for c, cell in enumerate(row)] for row in sheet.rows[table.first :]]
+        kept = {role: c for role, c in table.columns.items() if c not in out}
+        others = self._assign(
+            [[] if c in out or c in kept.values() else [t] for c, t in enumerate(titles)], {}
+        )
+        others = {role: c for role, c in others.items() if role not in (chosen or ())}
+        return replace(
+            table, sheet=replace(sheet, rows=[*sheet.rows[: table.first], *rows]), columns=others | kept
+        )
+
+    def _best(
+        self, sheet: Sheet, chosen: Mapping[str, str] | None, enough: Callable[[Collection[str]], bool]
+    ) -> Table | None:
         best, best_score = None, (False, 0.0)
         filled = (i for i, row in enumerate(sheet.rows) if any(cell != "" for cell in row))
         seen = list(islice(filled, _ROWS_SEARCHED + _ROWS_BELOW))
@@ -112,6 +141,7 @@ class Vocabulary:
             for height, names in self._headers(sheet.rows[top : top + 2], (chosen or {}).values()):
                 columns = self._assign(names, chosen or {})
                 below = [sheet.rows[i] for i in seen[at + 1 : at + _ROWS_BELOW] if i >= top + height]
+                below = [row for row in below if not is_only_axis(row)]
                 titles = [options[0] for options in names]
                 roles, worth = self._explained(titles, columns, below)
                 score = (enough({*roles, *(role for role in chosen or () if role in columns)}), worth)
@@ -156,18 +186,14 @@ class Vocabulary:
 
     def check_choices(self, chosen: Mapping[str, str], table: Table | None) -> list[str]:
         """The faults of a user's `--column` choices."""
-        faults = []
+        faults: list[str] = []
         for role, title in chosen.items():
             if role not in self.roles:
-                known = ", ".join(self.roles)
-                faults.append(
-                    f'--column: "{role}" is not known{suggestion(role, self.roles)}; use one of {known}'
-                )
+                hint = suggestion(role, self.roles)
+                faults.append(Finding("tables.unknown-role", role=role, hint=hint, roles=self.roles))
             elif not is_blank(title) and not (table and role in table.columns):
                 hint = suggestion(title, table.titles if table else ())
-                faults.append(
-                    f'--column: no column is headed "{title}"{hint}; give the title as it is written'
-                )
+                faults.append(Finding("tables.unknown-title", title=title, hint=hint))
         return faults
 
     def _headers(
@@ -177,9 +203,9 @@ class Vocabulary:
         upper, *rest = ([" ".join(text(cell).split()) for cell in row] for row in rows)
         lower = rest[0] if rest else []
         named = [title for title in lower if not is_blank(title)]
-        only_units = bool(named) and all((unit_named(x) and len(x) > 1) or _MONEY.fullmatch(x) for x in named)
+        only_units = bool(named) and all((unit_named(x) and len(x) > 1) or _SIGN.fullmatch(x) for x in named)
         if only_units:
-            lower = ["" if is_blank(x) else f"({x})" if _MONEY.fullmatch(x) else x for x in lower]
+            lower = ["" if is_blank(x) else f"({x})" if _SIGN.fullmatch(x) else x for x in lower]
         known = sum(self.is_title(title) or title in chosen for title in named)
         if only_units or (known > 1 and sum(map(bool, upper)) > 1 and not _is_data(upper, lower)):
             names, group = [], ""

@@ -10,10 +10,24 @@ from ccbm.formats.table.tasks.lists import quoted
 from ccbm.formats.table.tasks.settings import FORMAT, VERSION
 from ccbm.formats.table.tasks.titles import TASKS
 from ccbm.formats.table.writing import Rows, Value
-from ccbm.model import Activity, Calendar, Duration, Link, Mitigation, Mode, Moment, Period, Project, Resource
+from ccbm.model import (
+    Activity,
+    Calendar,
+    Duration,
+    Link,
+    Mitigation,
+    Mode,
+    Moment,
+    Period,
+    Project,
+    Resource,
+    Risk,
+    Weather,
+)
 from ccbm.model.calendar import WEEKDAYS, Periods
 from ccbm.model.default_allowance import assumed_ids
 from ccbm.model.duration import DEFAULT_SPREAD, DISTRIBUTIONS
+from ccbm.model.parts import MONTHS
 from ccbm.text.outline import path_text
 
 Record = dict[str, Value]
@@ -54,6 +68,13 @@ GUIDE: Rows = [
         "Optional columns. Tasks: cost. Resources: rate (for a working day). Risks: cost, mitigation, "
         "mitigation cost, mitigated probability, mitigated impact. Settings: overhead.",
     ],
+    [
+        "Risks: more",
+        "An impact may be a share (20%) or negative. Optional columns: type (threat, opportunity), status "
+        "(open, "
+        "closed, occurred), applies (each, shared). Tasks: probability, or if with a risk's name.",
+    ],
+    ["Weather", "Add this sheet with name, months (Dec; Jan), probability (of losing a day) and activities."],
     ["Common causes", "Activities that run long or short together, and how strongly: from 0 to 1."],
     [
         "Settings, Holidays",
@@ -82,20 +103,7 @@ def project_sheets(project: Project, flat: bool) -> dict[str, Rows]:
             ],
             ("who", "from", "until"),
         ),
-        "Risks": _sheet(
-            [
-                {
-                    "name": r.name,
-                    "probability": r.probability,
-                    **_duration(r.impact),
-                    "activities": _ids(r.activities),
-                    "cost": r.cost or None,
-                    **_mitigation(r.mitigation),
-                }
-                for r in project.risks
-            ],
-            ("name", "probability", *_POINTS, "activities"),
-        ),
+        "Risks": _sheet(list(map(_risk, project.risks)), ("name", "probability", *_POINTS, "activities")),
         "Common causes": _sheet(
             [
                 {"name": c.name, "correlation": c.correlation, "activities": _ids(c.activities)}
@@ -108,6 +116,8 @@ def project_sheets(project: Project, flat: bool) -> dict[str, Rows]:
         else [["setting", "value"], *([key, value] for key, value in settings.items())],
         "Holidays": _sheet(list(_exceptions(project, flat)), ("date",)),
     }
+    if project.weather:
+        sheets["Weather"] = _sheet(list(map(_weather, project.weather)), ("name", "months", "activities"))
     if not _has_plain_week(project):
         sheets["Calendars"] = _sheet(list(map(_calendar, (project.calendar, *project.calendars))), WEEKDAYS)
     if project.notes:
@@ -140,9 +150,7 @@ def _resource(resource: Resource) -> Iterator[Record]:
             "rate": resource.rate,
             **_days(period),
             "working week": _week(resource.workweek or ()),
-            "availability": None
-            if resource.availability == 1
-            else f"{_figure(100 * resource.availability)}%",
+            "availability": None if resource.availability == 1 else _percent(resource.availability),
             "skills": "; ".join(map(quoted, resource.skills)),
         }
 
@@ -197,6 +205,8 @@ def _own_fields(activity: Activity) -> Record:
         "due": _moment(activity.due),
         "project": activity.project,
         "weight": activity.weight,
+        "probability": activity.probability,
+        "if": activity.condition,
         "calendar": activity.calendar,
         "tool duration": activity.planned_duration,
         "starts work": activity.starts_work or None,
@@ -220,24 +230,66 @@ def _duration(duration: Duration, is_assumed: bool = False) -> Record:
     }
 
 
-def _mitigation(mitigation: Mitigation | None) -> Record:
-    bought = mitigation or Mitigation("", 0)
-    impact = _duration(bought.impact) if bought.impact else {}
-    is_plain = bought.impact is None or bought.impact.distribution == "fixed"
+def _risk(risk: Risk) -> Record:
+    return {
+        "name": risk.name,
+        "probability": risk.probability,
+        **_impact(risk.impact, risk.relative),
+        "activities": _ids(risk.activities),
+        "type": None if risk.type == "threat" else risk.type,
+        "status": None if risk.status == "open" else risk.status,
+        "applies": None if risk.applies == "each" else risk.applies,
+        "cost min": risk.cost_min,
+        "cost": risk.cost if any(risk.costs) else None,
+        "cost max": risk.cost_max,
+        **_mitigation(risk.mitigation or Mitigation("", 0), risk),
+    }
+
+
+def _impact(impact: Duration, relative: bool) -> Record:
+    if not relative:
+        return _duration(impact)
+    shares = {point: _percent(getattr(impact, point)) for point in _POINTS}
+    return {
+        **_duration(impact),
+        **shares,
+        "values": "".join(f"{_percent(x)}; " for x in impact.values).strip(),
+    }
+
+
+def _mitigation(mitigation: Mitigation, risk: Risk) -> Record:
+    impact = _impact(mitigation.impact, risk.relative) if mitigation.impact else {}
+    is_plain = mitigation.impact is None or mitigation.impact.distribution == "fixed"
     points = (
-        impact.get("likely") if is_plain else " / ".join(_figure(getattr(bought.impact, p)) for p in _POINTS)
+        x if isinstance(x, str) else _figure(x)
+        for x in map(impact.get, _POINTS)
+        if isinstance(x, str | int | float)
     )
     return {
-        "mitigation": bought.name,
-        "mitigation cost": bought.cost if mitigation else None,
-        "mitigated probability": bought.probability,
-        "mitigated impact": points,
+        "mitigation": mitigation.name,
+        "mitigation cost": mitigation.cost if risk.mitigation else None,
+        "mitigated probability": mitigation.probability,
+        "mitigated impact": impact.get("likely") if is_plain else " / ".join(points),
         **{
             f"mitigated {key}": None if is_plain else impact[key]
             for key in ("distribution", "percentiles", "values")
         },
-        "mitigation bought": bought.bought or None,
+        "mitigation bought": mitigation.bought or None,
     }
+
+
+def _weather(weather: Weather) -> Record:
+    months = "; ".join(MONTHS[int(month) - 1].capitalize() for month in weather.months) or "all"
+    return {
+        "name": weather.name,
+        "months": months,
+        "probability": weather.probability,
+        "activities": _ids(weather.activities),
+    }
+
+
+def _percent(share: float) -> str:
+    return f"{_figure(100 * share)}%"
 
 
 def _remaining(duration: Duration) -> Value:
@@ -296,7 +348,7 @@ def _settings(project: Project) -> Record:
         **({"working week": _week(days)} if _has_plain_week(project) else {}),
         "unit": project.unit,
         **{key: value for key, value in rare.items() if value is not None},
-        "format": f"{FORMAT} {VERSION if project.has_people else 1}",
+        "format": f"{FORMAT} {VERSION}",
     }
 
 

@@ -1,15 +1,16 @@
 """A table that was found in a sheet, and its rows by role."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import NO_VALUE, Cell, is_blank, text
+from ccbm.formats.table.cells import NO_VALUE, Cell, is_blank, plain, text
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.title_words import title_words
+from ccbm.text import Finding, Place, located
 
 UNSOLVED = "the formula was saved without its result; open the workbook in a spreadsheet and save it again"
 
@@ -37,8 +38,13 @@ class Row:
     @property
     def place(self) -> str:
         """Such as `row 14`, or `sheet "Risks", row 3`."""
-        sheet = self.table.sheet.name
-        return f'sheet "{sheet}", row {self.number}' if sheet else f"row {self.number}"
+        return str(self.where())
+
+    def where(self, column: int | None = None) -> Place:
+        """The place of the row, or of one of its cells."""
+        sheet = self.table.sheet
+        above, name = max((part for part in sheet.parts if part[0] < self.number), default=(0, sheet.name))
+        return Place(name, self.number - above, "" if column is None else self.table.title(column))
 
     def reading(self, role: str | int, faults: list[str]) -> "_Catcher":
         """Inside `with`, an `InputError` is added to `faults` with this row and the column's title."""
@@ -59,9 +65,10 @@ class _Catcher:
             return False
         table = self.row.table
         column = table.columns.get(self.role) if isinstance(self.role, str) else self.role
-        title = "" if column is None else f', column "{table.title(column)}"'
-        faults = [UNSOLVED] if self.row.at(column) == NO_VALUE else error.faults
-        self.faults += (f"{self.row.place}{title}: {fault}" for fault in faults)
+        place = self.row.where(column)
+        for fault in [UNSOLVED] if self.row.at(column) == NO_VALUE else error.faults:
+            finding = fault if isinstance(fault, Finding) else Finding("tables.bad-cell", fault=fault)
+            self.faults.append(located(finding, place))
         return True
 
 
@@ -138,6 +145,18 @@ class Table:
     def title(self, column: int) -> str:
         """A column's title, or its number if it has none."""
         return (self.titles[column] if column < len(self.titles) else "") or f"column {column + 1}"
+
+    def reference(self, column: int) -> str:
+        """How an option names a column: by its title, unless another column has the same."""
+        title = self.title(column)
+        return f"column {column + 1}" if self.titles.count(title) > 1 else title
+
+
+def is_ignored(sheet: Sheet, title: str, column: int | None, names: Collection[str]) -> bool:
+    """Whether a user has named a column, as "Title", "Sheet:Title" or "column 7"."""
+    ways = [title] if column is None else [title, f"column {column + 1}"]
+    ways += [f"{sheet.name}:{way}" for way in ways]
+    return bool(names) and not set(map(plain, names)).isdisjoint(plain(way) for way in ways if way)
 
 
 def row_spans(written: str) -> tuple[tuple[int, int], ...]:

@@ -15,6 +15,7 @@ def title_words(title: str) -> tuple[tuple[str, ...], tuple[str, ...], str | Non
     """The words of a title, those outside brackets, and its unit."""
     if len(title) > _LONGEST_TITLE:
         return (), (), None
+    title = re.sub(r"(?i)^custom field \((.+)\)$", r"\1", title)  # as Jira heads the fields that it adds
     title = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", title.replace("(s)", "s")).removeprefix("# ") or title
     unit = next(filter(None, map(unit_named, _BRACKETS.findall(title))), None)
     every = words_of(_BRACKETS.sub(lambda found: " " if unit_named(found[1]) else found[0], title))

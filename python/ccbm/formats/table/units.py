@@ -12,6 +12,7 @@ WEEKS_IN_MONTH = 4  # as in MS Project, whose month is 20 working days
 WEEKS_IN_YEAR = 52
 
 _NAMES = {
+    "millisecond": "ms millis millisecond milliseconds",
     "second": "sec secs second seconds",
     "minute": "min mins minute minutes minuten minuto minutos minuti мин 分钟 分",
     "hour": "h hr hrs hour hours std stunde stunden heure heures hora horas ora ore u uur uren godz "
@@ -71,6 +72,21 @@ def unit_named(written: str) -> str | None:
     return f"elapsed {unit.split()[-1]}" if unit and elapsed else unit
 
 
+def length_named(written: str) -> str | None:
+    """A unit, or a multiple of one, for figures such as story points that count in neither days nor hours.
+
+    Examples
+    --------
+    >>> length_named("weeks"), length_named("0.5 days"), Units().total([(3, "0.5 day")])
+    ('week', '0.5 day', 1.5)
+    """
+    found = re.fullmatch(r"\s*(\d{0,6}[.,]?\d{1,6})?(\D+)", written)
+    factor = float((found[1] or "1").replace(",", ".")) if found else 0
+    if not (found and factor and (unit := unit_named(found[2]))):
+        return None
+    return unit if factor == 1 else f"{factor:f}".rstrip("0").rstrip(".") + f" {unit}"
+
+
 def is_unit_word(word: str) -> bool:
     """Whether a word of a header is part of a unit's name. Short ones, such as "min", mean too much else."""
     return (
@@ -78,7 +94,7 @@ def is_unit_word(word: str) -> bool:
         or word in _ELAPSED
         or word in ("h", "d", "hr")
         or (word in _UNITS and len(word) > 2 and _UNITS[word] not in ("minute", "second"))
-        or word == "minutes"
+        or word in ("minutes", "seconds")
     )
 
 
@@ -112,15 +128,20 @@ class Units:
     def _hours(self, unit: str | None) -> float:
         """The working hours in a unit. Elapsed time holds its share of the working week."""
         unit = unit or self.unit
+        if unit[0].isdigit():
+            factor, _, unit = unit.partition(" ")
+            return float(factor) * self._hours(unit)
         week = self.hours_per_day * self.days_per_week
         if unit.startswith("elapsed"):
             return ELAPSED_DAYS[unit] * week / 7
-        hours = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1, "day": self.hours_per_day, "week": week}
+        hours = {"millisecond": 1 / 3_600_000, "second": 1 / 3600, "minute": 1 / 60, "hour": 1}
+        hours |= {"day": self.hours_per_day, "week": week}
         weeks = {"quarter": WEEKS_IN_YEAR / 4, "year": WEEKS_IN_YEAR}.get(unit, WEEKS_IN_MONTH)
         return hours.get(unit, weeks * week)
 
 
 ELAPSED_DAYS = {
+    "elapsed millisecond": 1 / 86_400_000,
     "elapsed second": 1 / 86_400,
     "elapsed minute": 1 / 1440,
     "elapsed hour": 1 / 24,

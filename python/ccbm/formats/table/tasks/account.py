@@ -1,69 +1,267 @@
-"""The account of a reading: what each column of each sheet was taken for, and what was ignored."""
+"""The account of a reading: what each column and sheet was taken for, and the questions on the rest."""
 
-from collections.abc import Iterator, Mapping
-from itertools import groupby
+import re
+from collections.abc import Collection, Iterator, Mapping
+from itertools import groupby, pairwise
+from math import isclose
 
-from ccbm.formats.table.kinds import kind
+from ccbm.formats.table.accounting import axis_columns, doubtful_columns, question
+from ccbm.formats.table.cells import is_blank, plain, text
+from ccbm.formats.table.grid import Sheet
+from ccbm.formats.table.kinds import AMOUNTS, Kind, kind
 from ccbm.formats.table.rows import Table
-from ccbm.formats.table.tasks.book import Book
+from ccbm.formats.table.subjects import Known, Subject, subject_of
+from ccbm.formats.table.tasks import titles
+from ccbm.formats.table.tasks.book import Book, task_table_of
+from ccbm.formats.table.tasks.questions import naming
 from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.sample import Sample
+from ccbm.formats.table.tasks.sheets import is_painted
+from ccbm.formats.table.units import words_of
 from ccbm.model.layout import IGNORED, ReadColumn
+from ccbm.text import Answer, Finding
 
-_SHORTEST_CHART = 5
+_POINTS = ("optimistic", "likely", "pessimistic")
+_OFFERED: dict[Subject, tuple[str, ...]] = {
+    "ids": ("predecessors", "successors"),
+    "dates": ("start", "not_before", "due"),
+    "people": ("resources",),
+    "money": ("cost",),
+    "a status": ("status",),
+    "yes or no": ("active", "milestone"),
+}
+"""The roles that a question offers for a column."""
+_NAMING = ("id", "name", "wbs", "parent", "predecessors", "successors", "resources", "project")
+_TIMES = ("duration", *_POINTS, "effort", "lag")
+_SUITED: dict[Kind, tuple[str, ...]] = {
+    "text": (*_NAMING, "mode", "status", "type", "unit", "link_type", "milestone", "active", "complete"),
+    "number": (*_TIMES, *_NAMING, "cost", "units", "outline_level", "weight", "start", "finish", "complete"),
+    "length": (*_TIMES, "remaining"),
+    "date": ("start", "finish", "not_before", "due", "actual_start", "actual_finish", "expected_finish"),
+}
+"""The roles that cells of each kind can have."""
+_MOST_ASKED_ALONE = 3
+_PROSE_SHEETS = re.compile(
+    r"\b(guide|cover|read ?me|instructions?|help|about|notes?|legend|key|terms\w*|licen[cs]e|lists?|lookups?|"
+    r"drop ?downs?|userdata|change ?log|revisions?|history|minutes|contents|glossary)\b"
+)
+_VIEW_SHEETS = re.compile(
+    r"chart|gantt|gra[fp]|diagram|dashboard|pivot|summary|overview|timeline|report|burn"
+)
 
 
-def account(
-    book: Book, table: Table, meanings: Mapping[int, str], reading: Reading
-) -> tuple[ReadColumn, ...]:
-    """Every column with its meaning. Those that are ignored, and those known by their content, get a note."""
+def account(book: Book, table: Table, meanings: Mapping[int, str], known: Known, reading: Reading) -> None:
+    """Ask about each column and sheet that is not used and may matter, and name those that are harmless."""
     for role, column in table.columns.items():
+        title = table.title(column)
         if role in table.found and column in meanings:
-            sentence = f'The column "{table.title(column)}" is read as {meanings[column]}'
-            reading.note(f"{sentence}: {table.found[role]}.")
+            reading.report(
+                "tables.column-by-content", title=title, meaning=meanings[column], reason=table.found[role]
+            )
         elif role in reading.options.columns and column not in meanings:
-            reading.note(
-                f'--column {role} has no effect: nothing in this table needs "{table.title(column)}".'
+            reading.report("tables.column-not-needed", title=title, role=role)
+    reading.faults += _task_questions(book, table, meanings, known, reading)
+    _note_ignored(table, meanings, "These columns", reading)
+    for (sort, _), other in _side_tables(book).items():
+        if doubts := side_doubts(sort, other, {*other.columns.values(), *_shared(other, book)}, known):
+            reading.faults.append(question(other, doubts, is_alone=_are_unique(other, doubts, book)))
+        where = (
+            f'Of the sheet "{other.sheet.name}", these' if other.sheet.name else "Of the other table, these"
+        )
+        _note_ignored(other, {*other.columns.values(), *_shared(other, book)}, where, reading)
+    for sheet in book.unread if not book.is_plan else ():
+        if doubt := _sheet_question(sheet, table, known, reading):
+            reading.faults.append(doubt)
+        elif not reading.is_own:
+            reading.report("tables.sheets-ignored", sheet.name)
+
+
+def side_doubts(sort: str, table: Table, used: Collection[int], known: Known) -> dict[int, Subject]:
+    """The doubtful columns of another sheet. Who watches a risk, and when, changes nothing."""
+    doubts = doubtful_columns(table, used, known)
+    if sort in ("holidays", "leave"):  # the words that name a day off speak of time, and say nothing of it
+        kinds = Sample(table).kinds
+        for column in [c for c in doubts if kinds.get(c) == "text"]:
+            subject = subject_of("", [row.at(column) for row in table.rows if row.at(column)], known)
+            if subject is None or (sort, subject) == ("holidays", "time"):
+                del doubts[column]
+    harmless = ("people", "dates") if sort in ("risks", "causes") else ()
+    return {column: subject for column, subject in doubts.items() if subject not in harmless}
+
+
+def read_columns(book: Book, table: Table, meanings: Mapping[int, str]) -> tuple[ReadColumn, ...]:
+    """Every column of every sheet, with what it was taken for."""
+    kinds, roles = Sample(table).kinds, {column: role for role, column in table.columns.items()}
+    columns = [
+        ReadColumn(
+            table.sheet.name,
+            title,
+            meanings.get(c, IGNORED),
+            roles.get(c) if c in meanings else None,
+            _SUITED.get(kinds.get(c, ""), ()),
+            table.reference(c) if c >= 0 else "",
+        )
+        for c, title in _titles(table, meanings)
+    ]
+    for (sort, _), other in _side_tables(book).items():
+        taken = {c: f"{sort}: {role}" for role, c in other.columns.items()} | _shared(other, book)
+        columns += (
+            ReadColumn(
+                other.sheet.name, title, taken.get(c, IGNORED), reference=other.reference(c) if c >= 0 else ""
             )
-    columns = list(_columns(table, meanings))
-    if ignored := [column.title for column, is_filled in columns if is_filled and column.meaning == IGNORED]:
-        reading.note(f"These columns are ignored: {', '.join(ignored)}.")
-    if any("risk" in title.lower() for title in ignored) and not book.tables["risks"]:
-        reading.note('Risks beside the tasks are left out of the date; put them on a sheet "Risks".')
-    for sort, other in ((sort, other) for sort, tables in book.tables.items() for other in tables):
-        if sort == "leave" and other.spans:  # some rows of the holidays, which are accounted for
-            continue
-        own = list(_columns(other, {c: f"{sort}: {role}" for role, c in other.columns.items()}))
-        if ignored := [column.title for column, is_filled in own if is_filled and column.meaning == IGNORED]:
-            where = f'the sheet "{other.sheet.name}"' if other.sheet.name else f"the table of {sort}"
-            reading.note(f"Of {where}, these are ignored: {', '.join(ignored)}.")
-        columns += own
-    if book.ignored and not reading.is_own:
-        sheets = ", ".join(book.ignored)
-        reading.note(f'The sheet "{table.sheet.name}" is read (--sheet names another). Ignored: {sheets}.')
-    seen = {column.sheet for column, _ in columns}
-    whole = {sheet.name: sort for sort, sheet in book.sheets.items() if sheet.name not in book.ignored}
-    rest = (ReadColumn(name, "", whole.get(name, IGNORED)) for name in book.names if name not in seen)
-    return (*(column for column, _ in columns), *rest)
+            for c, title in _titles(other, taken)
+        )
+    seen = {column.sheet for column in columns}
+    whole = {sheet.name: sort for sort, sheet in book.sheets.items()}
+    whole |= {name: "tasks" for _, name in table.sheet.parts}
+    return (
+        *columns,
+        *(ReadColumn(name, "", whole.get(name, IGNORED)) for name in book.names if name not in seen),
+    )
 
 
-def _columns(table: Table, meanings: Mapping[int, str]) -> Iterator[tuple[ReadColumn, bool]]:
-    """Each column that has a title or a cell, and whether it has a cell. The bars of a chart count as one."""
-    filled = {
-        *table.unused(),
-        *(c for role, c in table.columns.items() if any(row.has(role) for row in table.rows)),
+def _side_tables(book: Book) -> dict[tuple[str, int], Table]:
+    """Leave that is some rows or columns of another table is accounted for with that one."""
+    listed = ((sort, at, other) for sort, tables in book.tables.items() for at, other in enumerate(tables))
+    return {(sort, at): other for sort, at, other in listed if not (sort == "leave" and other.spans)}
+
+
+def _shared(table: Table, book: Book) -> dict[int, str]:
+    leave = (other for other in book.tables["leave"] if other.sheet is table.sheet and other is not table)
+    return {c: "leave" for other in leave for c in other.columns.values() if c not in table.columns.values()}
+
+
+def _task_questions(
+    book: Book, table: Table, meanings: Mapping[int, str], known: Known, reading: Reading
+) -> Iterator[Finding]:
+    chosen, sample = reading.options.columns, Sample(table, reading.date_order)
+    used = {*meanings, *reading.set_aside}
+    used |= {c for role, c in table.columns.items() if role in chosen or role in _NAMING or role == "type"}
+    # What the user has said of a role settles the other columns that might have had it.
+    used |= {c for c, title in enumerate(table.titles) if titles.TASKS.role_of(title) in chosen}
+    if book.is_plan:  # the results stand before the estimates
+        used |= set(range(table.columns.get("likely", 0)))
+    doubts = {
+        column: subject
+        for column, subject in doubtful_columns(table, used, known).items()
+        if not is_blank(chosen.get(_OFFERED.get(subject, ("",))[0], "?"))
+        and not _is_derived(sample, column, subject)
     }
-    titled = {c for c, title in enumerate(table.titles) if title}
+    offers = {column: list(_offers(sample, column, subject)) for column, subject in doubts.items()}
+    alone = [column for column in doubts if offers[column] and len(doubts) <= _MOST_ASKED_ALONE]
+    for column in alone:
+        subject = {column: doubts.pop(column)}
+        yield question(table, subject, offers[column], _are_unique(table, subject, book))
+    if doubts:
+        yield question(table, doubts, is_alone=_are_unique(table, doubts, book))
 
-    def is_bar(column: int) -> bool:
-        return column not in meanings and (column not in titled or kind(table.title(column)) != "text")
 
-    for are_bars, run in groupby(sorted(filled | titled), is_bar):
-        own = list(run)
-        if are_bars and len(own) >= _SHORTEST_CHART:
-            title = f"the {len(own)} columns from {table.title(own[0])} to {table.title(own[-1])}"
-            yield ReadColumn(table.sheet.name, title, IGNORED), not filled.isdisjoint(own)
-        else:
-            yield from (
-                (ReadColumn(table.sheet.name, table.title(c), meanings.get(c, IGNORED)), c in filled)
-                for c in own
+def _offers(sample: Sample, column: int, subject: Subject) -> Iterator[Answer]:
+    table, roles = sample.table, _OFFERED.get(subject, ())
+    if sample.kinds.get(column) in AMOUNTS and subject != "money":
+        has = {"likely" if role in titles.MIDDLE_ROLES else role for role in table.columns}
+        missing = [point for point in _POINTS if point not in has]
+        roles = (*roles, *missing) if len(missing) == 1 else roles
+    for role in roles:
+        if role not in table.columns or not sample.filled(table.columns[role]):
+            yield naming(table, role, column, "if that is what it holds")
+
+
+def _is_derived(sample: Sample, column: int, subject: Subject) -> bool:
+    """Whether figures only restate the durations or the dates, as a mean or a week's number does."""
+    if subject not in ("time", "figures", "ids") or sample.kinds.get(column) not in AMOUNTS:
+        return False
+    columns, figures = sample.table.columns, sample.amounts(column)
+    if columns.keys() >= set(_POINTS):
+        points = zip(figures, *(sample.amounts(columns[point]) for point in _POINTS), strict=True)
+        rows = [(n, a, m, b) for n, a, m, b in points if None not in (n, a, m, b)]
+        for weight in (4, 1) if rows else ():
+            if sum(abs(n - (a + weight * m + b) / (weight + 2)) <= 0.5 for n, a, m, b in rows) > 0.8 * len(
+                rows
+            ):  # type: ignore[operator]
+                return True
+    for role in columns.keys() & titles.MIDDLE_ROLES:
+        pairs = {
+            (n, days) for n, days in zip(figures, sample.amounts(columns[role]), strict=True) if n and days
+        }
+        if len(pairs) > 2 and all(
+            isclose(a[0] / a[1], b[0] / b[1], rel_tol=0.02) for a, b in pairwise(pairs)
+        ):
+            return True
+    for role in columns.keys() & {"start", "finish"}:
+        days = zip(sample.days(columns[role]), figures, strict=True)
+        dated = sorted({(day, n) for day, n in days if day and n is not None})
+        if len({n for _, n in dated}) > 3 and all(a[0] < b[0] and a[1] <= b[1] for a, b in pairwise(dated)):
+            return True
+    return False
+
+
+def _are_unique(table: Table, columns: Collection[int], book: Book) -> bool:
+    """Whether the titles name nothing else in the file, so that an answer need not give their sheet."""
+    others = (t for t in (book.tasks, *_side_tables(book).values()) if t.sheet.name != table.sheet.name)
+    elsewhere = {plain(title) for other in others for title in other.titles} | set(map(plain, book.names))
+    references = [plain(table.reference(column)) for column in columns]
+    is_numbered = any(reference.startswith("column ") for reference in references) and len(book.names) > 1
+    return bool(table.sheet.parts) or (elsewhere.isdisjoint(references) and not is_numbered)
+
+
+def _sheet_question(sheet: Sheet, tasks: Table, known: Known, reading: Reading) -> Finding | None:
+    name, filled = (
+        " ".join(words_of(sheet.name)),
+        [n for n, row in enumerate(sheet.rows) if any(map(text, row))],
+    )
+    reference = f"{sheet.name}:" if plain(sheet.name) in map(plain, tasks.titles) else sheet.name
+    ignore = Answer({"ignore": [reference]}, "if it does not matter")
+    if len(filled) < 2 or is_painted(sheet):
+        return None
+    if other := task_table_of(sheet):
+        if reading.options.sheet or (_VIEW_SHEETS.search(name) and _shows(other, tasks)):
+            return None
+        answers = [Answer({"sheet": x}, "to plan only that") for x in (tasks.sheet.name, sheet.name)]
+        others = [sheet.name]
+        return Finding("tables.other-task-sheet", sheet=tasks.sheet.name, others=others, answers=answers)
+    if _PROSE_SHEETS.search(name) or _VIEW_SHEETS.search(name):
+        return None
+    top = next((n for n in filled if sum(kind(cell) == "text" for cell in sheet.rows[n]) > 1), filled[0])
+    width = max(map(len, sheet.rows))
+    header = [*map(text, sheet.rows[top]), *[""] * (width - len(sheet.rows[top]))]
+    # A list of settings has no header, so its first row is judged as cells too.
+    for first, names in ((top + 1, header), (filled[0], [f"Part {c}" for c in range(width)])):
+        table = Table(sheet, top, first, names, {str(c): c for c in range(min(width, 100))})
+        subjects = doubtful_columns(table, (), known).values()
+        if subject := next((x for x in subjects if x not in ("figures", "yes or no")), None):
+            return Finding("tables.unread-sheet", sheet=sheet.name, subject=subject, answers=[ignore])
+    return None
+
+
+def _shows(view: Table, tasks: Table) -> bool:
+    """Whether most rows of another table hold the names of the activities."""
+    names = {
+        plain(row[role]) for row in tasks.rows[:200] for role in ("name", "label", "id") if row.has(role)
+    }
+    rows = [" ".join(map(plain, row.cells[:10])) for row in view.rows[:20]]
+    return 2 * sum(any(len(name) > 3 and name in row for name in names) for row in rows) > len(rows)
+
+
+def _note_ignored(table: Table, used: Collection[int], where: str, reading: Reading) -> None:
+    for column, title in _titles(table, used):
+        if column not in used and (column < 0 or any(not is_blank(row.at(column)) for row in table.rows)):
+            reading.report("tables.columns-ignored", title, where=where)
+
+
+def _titles(table: Table, used: Collection[int]) -> Iterator[tuple[int, str]]:
+    """Each column that has a title or a cell. The bars of a chart count as one, which has the position -1."""
+    present = {
+        *table.unused(),
+        *table.columns.values(),
+        *(c for c, title in enumerate(table.titles) if title),
+    }
+    for are_bars, run in groupby(sorted(present), axis_columns(table, used).__contains__):
+        columns = list(run)
+        if are_bars and len(columns) > 1:
+            yield (
+                -1,
+                f"the {len(columns)} columns from {table.title(columns[0])} to {table.title(columns[-1])}",
             )
+        else:
+            yield from ((column, table.title(column)) for column in columns)

@@ -1,29 +1,33 @@
 """Which sheet holds what."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ccbm import limits
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.options import ReadOptions
-from ccbm.formats.table.cells import is_blank, plain, text
+from ccbm.formats.table.cells import id_key, is_blank, plain, text
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.kinds import AMOUNTS, usual_kind
 from ccbm.formats.table.rows import Table, row_spans
 from ccbm.formats.table.tasks import people, titles
 from ccbm.formats.table.tasks.content import recognised
-from ccbm.formats.table.tasks.questions import Question, naming
+from ccbm.formats.table.tasks.extent import trimmed
+from ccbm.formats.table.tasks.questions import naming
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.sample import Sample
+from ccbm.formats.table.tasks.sheets import can_join, is_painted, joined
 from ccbm.formats.table.title_words import title_words
-from ccbm.model.wording import abridged
+from ccbm.text import Answer, Finding, Place
+from ccbm.text.words import abridged
 
 _KINDS: dict[str, tuple[Vocabulary, tuple[set[str], ...]]] = {
     "risks": (titles.RISKS, ({"probability", "activities"},)),
     "causes": (titles.CAUSES, ({"correlation", "activities"},)),
+    "weather": (titles.WEATHER, ({"probability", "activities"},)),
     "links": (titles.LINKS, ({"predecessors", "successors"},)),
     "assignments": (titles.ASSIGNMENTS, ({"activity", "resources"},)),
     "resources": (
@@ -38,13 +42,14 @@ _KINDS: dict[str, tuple[Vocabulary, tuple[set[str], ...]]] = {
 }
 _LETTERS = (("o", "m", "p"), ("o", "ml", "p"), ("a", "m", "b"), ("to", "tm", "tp"), ("ta", "tm", "tb"))
 _SUPPLY = re.compile(r"[ck]apa[cz]i|avail|max\W+units")
-_CAPACITY = re.compile(rf"res+ource|recurso|risors|crew|skill|{_SUPPLY.pattern}")
+_CAPACITY = re.compile(rf"res+ource|recurso|risors|crew|skill|\brate\b|{_SUPPLY.pattern}")
 _WIDEST = 50  # columns of a task table, before a table beside it
 _NEEDS = {
     "resources": "a name and a capacity",
     "leave": "who is away and from when",
     "risks": "a probability and activities",
     "causes": "a correlation and activities",
+    "weather": "a probability and activities",
     "links": "a predecessor and a successor",
     "assignments": "an activity and a resource",
 }
@@ -54,25 +59,35 @@ _NEEDS = {
 class Book:
     """The task table, the other tables by kind, and the sheets that have no header of the usual sort.
 
-    `names` are those of all sheets.
+    `names` are those of all sheets, and `unread` are the sheets that nothing reads. In a book that `is_plan`,
+    ccbm has written its results beside the project.
     """
 
     tasks: Table
     names: list[str]
     tables: dict[str, list[Table]] = field(default_factory=lambda: {kind: [] for kind in _KINDS})
     sheets: dict[str, Sheet] = field(default_factory=dict)
-    ignored: list[str] = field(default_factory=list)
+    unread: list[Sheet] = field(default_factory=list)
+    is_plan: bool = False
 
 
 def sort_sheets(sheets: list[Sheet], side: list[Sheet], reading: Reading) -> Book:
     """Find the task table among `sheets`, and the kind of every other sheet, also of the `side` file."""
     sheets = [sheet for sheet in sheets if any(text(cell) for row in sheet.rows for cell in row)]
-    tasks = _task_table(sheets, reading)
-    others = [sheet for sheet in sheets if sheet is not tasks.sheet]
+    names = [sheet.name for sheet in (*sheets, *side)]
+    sheets, side = ([x for x in own if not x.is_among(reading.options.ignore)] for own in (sheets, side))
+    tasks, *alike = _task_tables(sheets, reading)
+    others = [sheet for sheet in sheets if sheet.name != tasks.sheet.name]
     if halves := _halves(tasks):
-        tasks, others = _task_table([halves[0]], reading), [*others, halves[1]]
+        tasks, others = _task_tables([halves[0]], reading)[0], [*others, halves[1]]
     tasks, below = _cut(tasks)
-    book = Book(tasks, [sheet.name for sheet in (*sheets, *side)])
+    tasks = trimmed(tasks, reading)
+    if alike and can_join(parts := [tasks, *(trimmed(table, reading) for table in alike)]):
+        tasks = joined(sorted(parts, key=lambda table: names.index(table.sheet.name)))
+        others = [sheet for sheet in others if all(sheet.name != table.sheet.name for table in alike)]
+        reading.report("tables.sheets-joined", *(name for _, name in tasks.sheet.parts))
+    is_plan = "Settings" in names and names[:2] in (["", "Plan"], ["Schedule", "Summary"])
+    book = Book(tasks, names, is_plan=is_plan)
     for sheet in (*others, *below):
         _file(sheet, book, reading)
     used = [_file(sheet, book, reading, "resources") for sheet in side]
@@ -82,17 +97,27 @@ def sort_sheets(sheets: list[Sheet], side: list[Sheet], reading: Reading) -> Boo
     return book
 
 
+def task_table_of(sheet: Sheet) -> Table | None:
+    """The table of a sheet, if that holds activities."""
+    options = ReadOptions(file="")
+    table = (found := _header(sheet, options)) and recognised(found, options)
+    return table if table and _is_task_header(table.columns) and table.rows else None
+
+
+def lacking(sheet: Sheet, needs: str) -> Finding:
+    """The question on a sheet whose name says what it is, and whose columns do not."""
+    answers = [Answer({"ignore": [f"{sheet.name}:"]}, "if it does not matter")]
+    return Finding("tables.sheet-lacks-columns", sheet=sheet.name, needs=needs, answers=answers)
+
+
 def _is_task_header(roles: Collection[str]) -> bool:
-    timed = any(role in roles for role in titles.DURATION_ROLES) or ("start" in roles and "finish" in roles)
+    timed = any(role in roles for role in (*titles.DURATION_ROLES, "points"))
+    timed = timed or ("start" in roles and "finish" in roles)
     return timed and any(role in roles for role in ("id", "name", "label", "wbs", "from_event"))
 
 
-def _kind_by_name(sheet: Sheet) -> str | None:
-    found = titles.SHEETS.role(sheet.name)
-    return found[0] if found else None
-
-
-def _task_table(sheets: list[Sheet], reading: Reading) -> Table:
+def _task_tables(sheets: list[Sheet], reading: Reading) -> list[Table]:
+    """The likeliest task table, and then the others that have the same header."""
     chosen, wanted = reading.options.columns, reading.options.sheet
     if not sheets:
         raise InputError("the table is empty; fill in a header and a row for each activity")
@@ -101,20 +126,19 @@ def _task_table(sheets: list[Sheet], reading: Reading) -> Table:
         named = [sheet for sheet in sheets if plain(sheet.name) == plain(wanted)]
         sheets = named or [sheet for n, sheet in enumerate(sheets, 1) if str(n) == wanted]
         if not sheets:
-            cure = (
-                f"the sheets are {abridged(names)}" if names else "this file has none, so leave --sheet out"
-            )
-            raise InputError(f'there is no sheet "{wanted}"{suggestion(wanted, names)}; {cure}')
-    found = [table for sheet in sheets if (table := _within_rows(sheet, reading.options))]
+            hint = suggestion(wanted, names)
+            raise InputError(Finding("tables.no-sheet", sheet=wanted, hint=hint, sheets=names or ["(none)"]))
+    charts = [sheet for sheet in sheets if not chosen and is_painted(sheet)]
+    found = [table for x in sheets if x not in charts and (table := _within_rows(x, reading.options))]
     for table in found:
         _check_size(table)
     found = [recognised(table, reading.options) for table in found]
     found.sort(
         key=lambda t: (
             not (_is_task_header(t.columns) and t.rows),
-            _kind_by_name(t.sheet) not in (None, "tasks"),
+            titles.SHEETS.role_of(t.sheet.name) not in (None, "tasks"),
             t.sheet.hidden,
-            _kind_by_name(t.sheet) != "tasks",
+            titles.SHEETS.role_of(t.sheet.name) != "tasks",
             "predecessors" not in t.columns,
             not _is_task_header(t.columns.keys() - t.found.keys()),
         )
@@ -122,18 +146,23 @@ def _task_table(sheets: list[Sheet], reading: Reading) -> Table:
     best = found[0] if found else None
     if faults := titles.TASKS.check_choices(chosen, best):
         raise InputError(faults)
-    return _usable(best, sheets[0], reading.options)
+    if charts and not (best and _is_task_header(best.columns)):
+        raise InputError(Finding("tables.painted-chart", place=Place(charts[0].name)))
+    reading.table = best
+    best = _usable(best, sheets[0], reading.options)
+    alike = (t for t in found[1:] if t.titles == best.titles and t.rows and not t.sheet.hidden)
+    return [best, *(alike if reading.options.rows is None else ())]
 
 
 def _within_rows(sheet: Sheet, options: ReadOptions) -> Table | None:
     """The table in the rows that were asked for. Its header is the first of them, or stands above them."""
     if options.rows is None:
-        return _header(sheet, options.columns)
+        return _header(sheet, options)
     spans = row_spans(options.rows)
     first = min(spans)[0]
     for begin in dict.fromkeys((max(first - 2, 0), max(first - 4, 0), max(first - 50, 0), 0)):
         part = replace(sheet, rows=[*([] for _ in range(begin)), *sheet.rows[begin : max(spans)[1]]])
-        table = _header(part, options.columns)
+        table = _header(part, options)
         if table and table.top < first + 2 and len(table.columns) > 1:
             break
     return replace(table, sheet=sheet, spans=spans) if table else None
@@ -150,16 +179,19 @@ def _check_size(table: Table) -> None:
         raise InputError(f"the table has more than the limit of {limits.ACTIVITIES:,} activities; split it")
 
 
-def _header(sheet: Sheet, chosen: Mapping[str, str]) -> Table | None:
+def _header(sheet: Sheet, options: ReadOptions) -> Table | None:
     """Single letters are titles only as a set of three."""
+    chosen, ignore = options.columns, options.ignore
     for row in sheet.rows[:20]:
         words = {re.sub(r" ?\(.*|_", "", plain(cell)): text(cell) for cell in row[:50]}
         if letters := next((three for three in _LETTERS if words.keys() >= set(three)), None):
             points = zip(("optimistic", "likely", "pessimistic"), letters, strict=True)
-            table = titles.TASKS.find(sheet, {**{r: words[x] for r, x in points}, **chosen}, _is_task_header)
+            table = titles.TASKS.find(
+                sheet, {**{r: words[x] for r, x in points}, **chosen}, _is_task_header, ignore
+            )
             if table and "pessimistic" in table.columns:
                 return table
-    return titles.TASKS.find(sheet, chosen, _is_task_header)
+    return titles.TASKS.find(sheet, chosen, _is_task_header, ignore)
 
 
 def _usable(table: Table | None, first: Sheet, options: ReadOptions) -> Table:
@@ -173,54 +205,52 @@ def _usable(table: Table | None, first: Sheet, options: ReadOptions) -> Table:
         raise InputError(f"no header is recognised (the first row is: {written}); {cure}")
     if _is_task_header(table.columns):
         if not table.rows:
-            cure = "give other --rows" if options.rows else "add a row for each activity"
-            raise InputError(f"the table has a header and no rows; {cure}")
+            raise InputError(Finding("tables.no-rows"))
         return table
     if (_unnamed_kind(table.sheet, table) or ("",))[0] == "resources":
-        raise InputError(
-            "this is a table of resources; name the task table, and give this one with --resources"
-        )
+        raise InputError(Finding("tables.only-resources"))
     sample = Sample(table)
     unused = [
         c
         for c, own in sample.kinds.items()
         if own and c not in table.columns.values() and not sample.is_chart(c)
     ]
-    others = f" (not recognised: {', '.join(map(table.title, unused))})" if unused else ""
-    where = f'sheet "{table.sheet.name}", ' * bool(table.sheet.name) + f"row {table.top + 1}"
-    if _is_task_header({*table.columns, "id"}):
-        cures = (naming(table, "id", column) for column in unused)
-        raise Question(f"{where}: no column of ids is recognised{others}", cures, 'add a column headed "id"')
+    others = f" (not recognised: {abridged(list(map(table.title, unused)))})" if unused else ""
+    place = Place(table.sheet.name, table.top + 1)
+    if _is_task_header({*table.columns, "id"}) or not _is_task_header({*table.columns, "duration"}):
+        answers = [naming(table, "id", column) for column in unused]
+        raise InputError(Finding("tables.no-id-column", place=place, others=others, answers=answers))
     figures = [c for c in sample.free(*AMOUNTS) if not sample.says(c, rf"{titles.A_PERIOD}|\bid$")]
-    figures += [
-        c for c in unused if sample.kinds[c] in AMOUNTS and sample.says(c, f"points|{titles.REMAINING}")
+    figures += [c for role, c in table.columns.items() if role == "remaining" and sample.filled(c)]
+    if not figures or options.default_duration is not None:
+        return table  # its cards have one date each, or will be asked about
+    units = (title_words(table.title(c))[2] or "day" for c in figures)
+    answers = [
+        naming(table, "likely", c, f"if that is the duration in {u}s")
+        for c, u in zip(figures[:3], units, strict=False)
     ]
-    raise Question(
-        f"{where}: no column of durations is recognised{others}",
-        (
-            naming(
-                table, "likely", c, f"if that is the duration in {title_words(table.title(c))[2] or 'day'}s"
-            )
-            for c in figures
-        ),
-        'head one "duration", with its unit',
-    )
+    answers.append(Answer({"default_duration": 1}, "(or the days that an activity usually takes)"))
+    raise InputError(Finding("tables.no-duration-column", place=place, others=others, answers=answers))
 
 
 def _has_one_of(needs: tuple[set[str], ...], roles: Collection[str]) -> bool:
     return any(need.issubset(roles) for need in needs)
 
 
-def _kind_by_header(sheet: Sheet, kinds: Collection[str]) -> tuple[str, Table] | None:
+def _kind_by_header(
+    sheet: Sheet, kinds: Collection[str], tasks: Table, ignore: Collection[str] = ()
+) -> tuple[str, Table] | None:
     for kind in kinds:
         vocabulary, needs = _KINDS[kind]
-        if kind == "resources" and plain(sheet.name) in people.SHEET_NAMES:
+        if kind == "resources" and people.is_list_of_people(sheet):
             needs = (*needs, {"name"})
+        if kind == "risks" and titles.SHEETS.role_of(sheet.name) == kind:
+            needs = (*needs, {"probability", "name"})
         enough = partial(_has_one_of, needs)
-        if (table := vocabulary.find(sheet, None, enough)) and enough(table.columns):
+        if (table := vocabulary.find(sheet, None, enough, ignore)) and enough(table.columns):
             if kind == "resources" and not table.columns.keys() & {"name", "id"}:
                 table.columns["name"] = table.columns.pop("kind")  # "Resource type" names them
-            return kind, people.with_roles(table) if kind == "resources" else table
+            return kind, people.with_roles(table, people.named_in(tasks)) if kind == "resources" else table
     return None
 
 
@@ -260,47 +290,60 @@ def _cut(tasks: Table) -> tuple[Table, list[Sheet]]:
 
 def _file(sheet: Sheet, book: Book, reading: Reading, usual: str | None = None) -> bool:
     """Put a sheet where it belongs, and tell whether it is used."""
-    named = _kind_by_name(sheet)
-    if named == "results":
-        book.ignored.append(sheet.name)
+    named = titles.SHEETS.role_of(sheet.name)
+    ignore, tasks = reading.options.ignore, book.tasks
+    if named == "results" and book.is_plan:
         return False
-    if named in ("settings", "holidays", "calendars", "notes"):
-        return book.sheets.setdefault(named, sheet) is sheet
-    found = _kind_by_header(sheet, [named]) if named in _KINDS else _unnamed_kind(sheet, book.tasks)
-    found = found or (_kind_by_header(sheet, [usual]) if usual and named not in _KINDS else None)
+    if named in ("settings", "holidays", "calendars", "notes") and named not in book.sheets:
+        book.sheets[named] = sheet
+        return True
+    found = (
+        _kind_by_header(sheet, [named], tasks, ignore)
+        if named in _KINDS
+        else _unnamed_kind(sheet, tasks, ignore)
+    )
+    found = found or (
+        _kind_by_header(sheet, [usual], tasks, ignore) if usual and named not in _KINDS else None
+    )
+    if not found and (named or usual) == "resources" and (pairs := _bare_pairs(sheet)):
+        found = "resources", pairs
     if found and found[0] == "risks" and _is_scored(found[1]):
-        reading.note(
-            f'The sheet "{sheet.name}" is ignored: its probabilities are scores, not shares such as 30%.'
-        )
-        return False
-    if found:
+        answers = [Answer({"ignore": [f"{sheet.name}:"]}, "to plan without these risks")]
+        reading.faults.append(Finding("tables.scored-risks", sheet=sheet.name, answers=answers))
+    elif found:
         book.tables[found[0]].append(found[1])
-        if named != found[0] and not usual and sheet.name != book.tasks.sheet.name:
-            reading.note(f'The sheet "{sheet.name}" is read as the {found[0]}.')
+        book.tables["leave"] += filter(
+            None, [people.leave_beside(found[1])] if found[0] == "resources" else []
+        )
+        if named != found[0] and not usual and sheet.name != tasks.sheet.name:
+            reading.report("tables.sheet-read-as", sheet=sheet.name, kind=found[0])
         return True
-    if (named or usual) == "resources" and (table := _bare_pairs(sheet)):
-        book.tables["resources"].append(table)
-        return True
-    if named in _KINDS and sum(any(map(text, row)) for row in sheet.rows) > 1:
-        reading.note(f'The sheet "{sheet.name}" is ignored: it has no columns for {_NEEDS[named]}.')
-    elif named not in _KINDS and sheet.name:
-        book.ignored.append(sheet.name)
+    elif named not in _KINDS or task_table_of(sheet):
+        book.unread.append(sheet)
+    elif sum(any(map(text, row)) for row in sheet.rows) > 1:
+        reading.faults.append(lacking(sheet, _NEEDS[named]))
     return False
 
 
-def _unnamed_kind(sheet: Sheet, tasks: Table) -> tuple[str, Table] | None:
+def _unnamed_kind(sheet: Sheet, tasks: Table, ignore: Collection[str] = ()) -> tuple[str, Table] | None:
     """Without a telling name, a table must be unmistakable: many lists have a name and a number."""
     is_linked = "predecessors" in tasks.columns or "successors" in tasks.columns
-    found = _kind_by_header(sheet, ["risks", "causes", *["links"] * (not is_linked), "resources"])
+    kinds = ["risks", "causes", "resources"] if is_linked else ["risks", "causes", "links", "resources"]
+    found = _kind_by_header(sheet, kinds, tasks, ignore)
+    if found and found[0] == "risks" and "months" in map(titles.WEATHER.role_of, found[1].titles):
+        return _kind_by_header(sheet, ["weather"], tasks, ignore)
     if found is None or found[0] == "risks":
         return found
-    other = _header(sheet, {})
-    words = plain(" ".join(map(found[1].title, found[1].columns.values())))
-    names = [text(row["name"]) or text(row["id"]) for row in found[1].rows]
-    is_pool = _CAPACITY.search(words) and (len(set(names)) == len(names) or "from" in found[1].columns)
-    if (other and _is_task_header(other.columns)) or (found[0] == "resources" and not is_pool):
+    table, other = found[1], _header(sheet, ReadOptions(file=""))
+    if other and _is_task_header(other.columns.keys() - ({"duration"} if "time" in table.columns else set())):
         return None
-    return found
+    if found[0] != "resources":
+        return found
+    words = plain(" ".join(map(table.title, table.columns.values())))
+    names = [id_key(row["name"]) or id_key(row["id"]) for row in table.rows]
+    is_dated = not table.columns.keys().isdisjoint(("from", "until"))  # which may as well be leave
+    is_named = _CAPACITY.search(words) or (not is_dated and not people.named_in(tasks).isdisjoint(names))
+    return found if is_named and (len(set(names)) == len(names) or is_dated) else None
 
 
 def _is_scored(risks: Table) -> bool:
@@ -308,7 +351,7 @@ def _is_scored(risks: Table) -> bool:
     ratings = {plain(row["probability"]) for row in risks.rows if row.has("probability")}
     in_percent = "%" in risks.title(risks.columns["probability"])
     return bool(ratings - {"1"}) and all(
-        re.fullmatch(r"\D+" if in_percent else r"\D+|[1-5]", x) for x in ratings
+        re.fullmatch(r"\D+" if in_percent else r"\D+|([1-9]|10)\b\D*(?<!%)", x) for x in ratings
     )
 
 

@@ -9,12 +9,13 @@ from ccbm.formats.table.cells import Cell, id_key, is_blank, is_flag, plain, sho
 from ccbm.formats.table.headers import GUESSED
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Table
-from ccbm.formats.table.tasks.grave import PROGRESS_IGNORED
+from ccbm.formats.table.subjects import state_of
 from ccbm.formats.table.tasks.lists import link_type
-from ccbm.formats.table.tasks.questions import Cure, Question, naming
+from ccbm.formats.table.tasks.questions import in_units
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import DURATION_ROLES, MIDDLE_ROLES, TASKS
 from ccbm.formats.table.units import unit_named
+from ccbm.text import Answer, Finding
 
 _COUNT = r"(resources?.?)?(qty|quantity|count|number|amount|required|needed|anzahl)"
 PROGRESS = ("actual_start", "actual_finish", "remaining", "resume")
@@ -33,19 +34,28 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
         for role in set(roles) - set(chosen):
             columns.pop(role, None)
 
+    def set_aside(*roles: str) -> None:
+        """Drop roles whose columns are understood, and say nothing that a plan needs."""
+        reading.set_aside.update(columns[role] for role in roles if role in columns)
+        drop(*roles)
+
     if (
         "latest" in columns
         and "not_before" in columns
         and "earliest" in plain(table.title(columns["not_before"]))
     ):
-        drop("not_before", "finish_not_before")  # the results of a critical path calculation
-    for role in ("scheduling", "latest"):
-        columns.pop(role, None)
+        set_aside("not_before", "finish_not_before")  # the results of a critical path calculation
+    set_aside("scheduling", "latest")
+    for role in ("owner", "skill"):
+        is_named = any(row.at(columns.get("resources")) != "" for row in table.rows)
+        if role in columns and not is_named and "resources" not in chosen:
+            columns["resources"] = columns.pop(role)
+    columns.pop("owner", None)
     if "not_before" in chosen and "start" not in {*chosen, *columns} and "not_before" in columns:
-        is_start = (TASKS.role(table.title(columns["not_before"])) or ("",))[0] == "start"
+        is_start = TASKS.role_of(table.title(columns["not_before"])) == "start"
         columns |= {"start": columns["not_before"]} if is_start else {}
     if picked := [role for role in MIDDLE_ROLES if role in chosen and role in columns]:
-        drop(*MIDDLE_ROLES[: MIDDLE_ROLES.index(picked[0])])  # these would overrule the choice
+        set_aside(*MIDDLE_ROLES[: MIDDLE_ROLES.index(picked[0])])  # these would overrule the choice
     if not columns.keys() >= {"from_event", "to_event"} or columns.keys() & {"predecessors", "successors"}:
         columns = {role: c for role, c in columns.items() if not role.endswith("_event")}
     if columns.keys() >= {"optimistic", "mode", "pessimistic"} and not columns.keys() & {
@@ -61,7 +71,7 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
     if kinds and "resources" not in chosen and ("resources" not in columns or every("resources", _is_number)):
         columns.update({"units": columns["resources"]} if "resources" in columns else {}, resources=kinds[0])
     if "pessimistic" not in columns and any("crash" in plain(title) for title in table.titles):
-        drop("optimistic")  # a minimum that must be paid for
+        set_aside("optimistic")  # a minimum that must be paid for
     beside = columns.get("resources", -2) + 1
     if beside and re.fullmatch(_COUNT, plain(table.title(beside))):
         columns.setdefault("units", beside)
@@ -71,9 +81,16 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
         columns["link_type"] = columns.pop("type")
     if "unit" not in columns and every("units", lambda cell: unit_named(text(cell))):
         columns["unit"] = columns.pop("units")
-    if "unit" in columns and not every("unit", lambda x: unit_named(text(x))):
+    is_given = (
+        reading.options.duration_unit
+        and "unit" in columns
+        and any(unit_named(text(row["unit"])) for row in table.rows)
+    )
+    if "unit" in columns and not is_given and not every("unit", lambda x: unit_named(text(x))):
         _check_units(replace(table, columns=columns), reading)
         drop("unit")
+    if not every("probability", _is_number):
+        drop("probability")
     for role in ("active", "milestone"):
         if not every(role, is_flag):
             drop(role)
@@ -104,32 +121,30 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
                 f"{row.place}: {shown(row['outline_level'])} is no outline level; write 1, 2 or 3"
             )
     if any(role in columns for role in DURATION_ROLES[:-1]):
-        drop("effort")
+        set_aside("effort")
     elif "effort" in columns:
-        reading.note(
-            f'The column "{table.title(columns["effort"])}" is read as the duration: one unit works on it.'
-        )
-    has_begun = False
+        reading.report("tables.effort-as-duration", title=table.title(columns["effort"]))
     if not (reading.is_own or has_status):
-        has_begun = any(row.has("actual_start") or row.has("actual_finish") for row in table.rows)
-        drop(*PROGRESS)
+        has_begun = (
+            row.has("actual_start")
+            or row.has("actual_finish")
+            or re.search("[1-9]", text(row["complete"]))
+            or state_of(row["status"]) in ("running", "paused", "done")
+            for row in table.rows
+        )
+        if any(has_begun):
+            reading.report("tables.progress-ignored")
+        set_aside(*PROGRESS)
     if not reading.calendars and not reading.is_own:
         drop("calendar")
     if reading.is_own:
-        drop("start", "finish")
+        set_aside("start", "finish")
     if "constraint_type" not in columns or "constraint_date" not in columns:
         drop("constraint_type", "constraint_date")
-    if has_begun or any(re.search("[1-9]", text(row["complete"])) for row in table.rows):
-        reading.note(PROGRESS_IGNORED)
-    columns.pop("complete", None)
     for role, column in columns.items():
         if role not in {*chosen, *table.found} and (TASKS.role(table.title(column)) or ("", 0))[1] == GUESSED:
-            reading.note(
-                "These columns are recognised by one word only: {}.", f'"{table.title(column)}" as {role}'
-            )
-    table = replace(table, columns=columns)
-    _check_points(table, reading)
-    return table
+            reading.report("tables.column-by-word", f'"{table.title(column)}" as {role}')
+    return replace(table, columns=columns)
 
 
 def numbered(table: Table, role: str) -> list[int]:
@@ -141,7 +156,7 @@ def numbered(table: Table, role: str) -> list[int]:
         for c, title in enumerate(table.titles)
         if c not in table.columns.values()
         and title
-        and (_stem(title) == own or (title[-1].isdigit() and (TASKS.role(_stem(title)) or ("",))[0] == role))
+        and (_stem(title) == own or (title[-1].isdigit() and TASKS.role_of(_stem(title)) == role))
     ]
 
 
@@ -163,14 +178,18 @@ def _check_units(table: Table, reading: Reading) -> None:
     column = table.columns["unit"]
     is_beside = any(table.columns.get(role) == column - 1 for role in DURATION_ROLES)
     is_beside = is_beside and not any(re.search("qty|quantit|menge", plain(title)) for title in table.titles)
+    if reading.options.duration_unit:
+        return
     if is_beside or "unit" in reading.options.columns or re.search("time|dur", plain(table.title(column))):
         for row in table.rows:
             if row.has("unit") and not unit_named(text(row["unit"])):
-                raise Question(
-                    f'{row.place}, column "{table.title(column)}": '
-                    f"the unit {shown(row['unit'])} is not known",
-                    [Cure("if the column is not about the durations", {"unit": "none"})],
-                    "convert the durations to hours, days, weeks or months",
+                answers = [
+                    Answer({"columns": {"unit": "none"}}, "if the column is not about the durations"),
+                    *in_units("2 weeks"),
+                ]
+                unit, title = text(row["unit"]), table.title(column)
+                raise InputError(
+                    Finding("tables.unknown-unit", place=row.where(), unit=unit, title=title, answers=answers)
                 )
 
 
@@ -184,33 +203,3 @@ def _is_number(cell: Cell) -> bool:
     except InputError:
         return False
     return True
-
-
-def _check_points(table: Table, reading: Reading) -> None:
-    """Of three estimates, two are recognised: the third is probably there under another title."""
-    groups = {
-        "optimistic": ("optimistic", "p10"),
-        "likely": ("likely", "p50", "duration"),
-        "pessimistic": ("pessimistic", "p90"),
-    }
-    found = {point: next((r for r in roles if r in table.columns), None) for point, roles in groups.items()}
-    missing = [point for point, role in found.items() if role is None]
-    if len(missing) != 1 or missing[0] in reading.options.columns:
-        return
-    numbers = Numbers(".")
-    for column in table.unused():
-        try:
-            triples = [
-                [numbers.length(row[role] if role else row.at(column)) for role in found.values()]
-                for row in table.rows[:200]
-                if all(row.has(role) for role in found.values() if role)
-            ]
-        except InputError:
-            continue
-        if triples and sum(t == sorted(t) for t in triples) >= 0.8 * len(triples):
-            point = missing[0]
-            raise Question(
-                f"no column of {point} durations is recognised",
-                [naming(table, point, column, "if that is it"), Cure("if there is none", {point: "none"})],
-                f'head it "{point}"',
-            )

@@ -8,15 +8,16 @@ from dataclasses import replace
 from itertools import combinations, islice, pairwise
 
 from ccbm.formats.options import ReadOptions
-from ccbm.formats.table.cells import plain, text
+from ccbm.formats.table.cells import is_blank, plain, text
 from ccbm.formats.table.kinds import AMOUNTS, MOST, kind
 from ccbm.formats.table.rows import Table
+from ccbm.formats.table.subjects import state_of
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.arrows import is_network
 from ccbm.formats.table.tasks.measures import dated, fitting, measures
 from ccbm.formats.table.tasks.sample import Sample
 from ccbm.formats.table.title_words import title_words
-from ccbm.formats.table.units import unit_named
+from ccbm.formats.table.units import length_named, unit_named
 
 _Found = tuple[Mapping[str, int], str]
 """Columns by role, and what shows it."""
@@ -26,8 +27,9 @@ _MOST_DATE_COLUMNS = 6
 
 def recognised(table: Table, options: ReadOptions) -> Table:
     """The table with the roles that its cells settle."""
+    table = _with_filled(table, options)
     sample = Sample(table, options.date_order)
-    for rule in (_events, _dates, _duration, _due_date, _periods, _three_points, _units, _names):
+    for rule in (_status, _events, _dates, _duration, _due_date, _periods, _three_points, _units, _names):
         for columns, reason in rule(sample):
             if columns.keys().isdisjoint(options.columns) and not (
                 columns.keys() & titles.DURATION_ROLES and options.columns.keys() & titles.DURATION_ROLES
@@ -37,6 +39,42 @@ def recognised(table: Table, options: ReadOptions) -> Table:
                 table = sample.table = replace(table, columns={**kept, **columns}, found=found)
                 break
     return table
+
+
+def _with_filled(table: Table, options: ReadOptions) -> Table:
+    """An export has every field of its tool, so of several columns for one role the fullest is meant.
+
+    Story points are the durations if more cards have them than have a time, or if their length is given.
+    """
+    rows = table.sheet.rows[table.first :]
+
+    def count(column: int | None) -> int:
+        return 0 if column is None else sum(column < len(row) and not is_blank(row[column]) for row in rows)
+
+    columns = dict(table.columns)
+    for column, title in enumerate(table.titles):
+        role = titles.TASKS.role_of(title)
+        is_spare = column not in columns.values() and role not in options.columns
+        if role in columns and is_spare and not count(columns[role]) and count(column):
+            columns[role] = column
+    points = columns.pop("points", None)
+    timed = [role for role in titles.DURATION_ROLES if role in columns]
+    if options.columns.keys().isdisjoint(titles.DURATION_ROLES):
+        most = max((count(columns[role]) for role in timed), default=0)
+        is_scaled = (length_named(options.duration_unit or "") or "")[:1].isdigit()
+        if count(points) > (0 if is_scaled else most) or not most:
+            columns = {role: column for role, column in columns.items() if role not in timed}
+            columns |= {"duration": points} if points is not None and count(points) else {}
+    return replace(table, columns=columns)
+
+
+def _status(sample: Sample) -> Iterator[_Found]:
+    """A column of states, such as the list that a card is in."""
+    for column in sample.free("text") if "status" not in sample.table.columns else ():
+        states = [state_of(cell) for cell in sample.filled(column)]
+        is_named = len(set(sample.filled(column))) > 12
+        if {"done", "cancelled"} & set(states) and 2 * states.count(None) < len(states) and not is_named:
+            yield {"status": column}, "it holds states such as Done"
 
 
 def _is_timed(sample: Sample) -> bool:
@@ -205,12 +243,17 @@ def _are_all_dated(sample: Sample, span: list[int]) -> bool:
 def _due_date(sample: Sample) -> Iterator[_Found]:
     """A due date is the finish only if the duration leads up to it, or if there is no duration."""
     columns, middle = sample.table.columns, _middle(sample)
-    is_open = "start" in columns and "finish" not in columns
-    for last in (c for c in sample.free("date") if is_open and sample.says(c, titles.DUE)):
-        if middle is not None and _measures_span(sample, columns["start"], last, middle):
-            yield {"finish": last}, "it equals start plus duration"
-        elif middle is None and not _is_timed(sample) and _are_ordered(sample, columns["start"], last):
+    for last in (c for c in sample.free("date") if sample.says(c, titles.DUE)):
+        if "finish" in columns and sample.filled(columns["finish"]):
+            return
+        if middle is None and not _is_timed(sample):
             yield {"finish": last}, "there is no other finish, and no duration"
+        elif (
+            middle is not None
+            and "start" in columns
+            and _measures_span(sample, columns["start"], last, middle)
+        ):
+            yield {"finish": last}, "it equals start plus duration"
 
 
 def _three_points(sample: Sample) -> Iterator[_Found]:
@@ -250,6 +293,9 @@ def _names(sample: Sample) -> Iterator[_Found]:
     columns = sample.table.columns
     if columns.keys() & {"name", "label"}:
         return
+    phases = sample.filled(columns["phase"]) if "phase" in columns else []
+    if len(set(phases)) >= MOST * len(phases) > 0 and "id" not in columns:
+        yield {"label": columns["phase"]}, "its words differ from row to row"
     key = columns.get("id", columns.get("wbs"))
     distinct = {c: len(set(map(plain, sample.filled(c)))) for c in sample.free("text")}
     most = max(distinct.values(), default=0)

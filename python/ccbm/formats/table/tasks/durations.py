@@ -26,7 +26,7 @@ _POINTS = (("optimistic", "p10"), MIDDLE_ROLES, ("pessimistic", "p90"))
 class Durations:
     """Reads the durations of one table. With `widen`, a single figure gets the spread.
 
-    `unit` is that of bare numbers, if it is not the one in their title.
+    `unit` is that of bare numbers, if it is not the one in their title. With the unit "%", all are shares.
     """
 
     def __init__(self, table: Table, reading: Reading, widen: bool = True, unit: str | None = None) -> None:
@@ -107,10 +107,9 @@ class Durations:
                 return Duration.fixed(1), False
             return Duration.empirical(observed, likely), elapsed
         if roles[1] == "p50":
-            reading.note("The P50 is taken as the likely duration.")
+            reading.report("tables.p50-as-likely")
         elif roles[1] == "likely" and row.has("duration") and plain(row["duration"]) != plain(row["likely"]):
-            title = row.table.title(row.table.columns["duration"])
-            reading.note(f'Where there is a likely duration, "{title}" is ignored.')
+            reading.report("tables.likely-wins", title=row.table.title(row.table.columns["duration"]))
         percentiles |= roles[0] == "p10" or roles[2] == "p90"
         duration = self._completed(low, likely, high, shape, label)
         return (replace(duration, percentiles=True) if percentiles else duration), elapsed
@@ -130,23 +129,20 @@ class Durations:
         """Say which of these activities got the spread."""
         widened = self.widened(activities)
         low, high = self._spread
-        cure = "" if self._reading.options.spread else " (--spread changes this)"
-        rule = f"taken to last from {low:g} to {high:g} times as long{cure}"
-        if len(widened) == len(activities):
-            self._reading.note(f"Each activity has one duration and no range, and is {rule}.")
+        if widened and len(widened) == len(activities):
+            self._reading.report("tables.all-one-figure", low=low, high=high)
         elif widened:
-            self._reading.note(f"Activities with one duration and no range are {rule}: {{}}.", *widened)
+            self._reading.report("tables.one-figure", *widened, low=low, high=high)
 
     def _completed(
         self, low: float | None, likely: float | None, high: float | None, shape: str | None, label: str
     ) -> Duration:
-        note = self._reading.note
         self._labelled += likely is None or (low is None) != (high is None)
         if likely is None and low is not None and high is not None:
             middle = (low * high) ** 0.5 if shape == "lognormal" and min(low, high) > 0 else (low + high) / 2
             likely = whole(round(middle, 2)) if low <= round(middle, 2) <= high else middle
             if shape != "uniform" and low != high:
-                note("Without a likely duration, the middle of the range is taken: {}.", label)
+                self._reading.report("tables.missing-likely", label)
         elif likely is None:
             self._reading.faults.append(f'"{label}" has one end of a range and no likely duration; give one')
             return Duration.fixed(1)
@@ -155,17 +151,16 @@ class Durations:
             return replace(duration, distribution=shape) if shape else duration
         if low is None or high is None:
             ends = Duration.around(likely, self._spread)
-            factors = " or ".join(f"{factor:g}" for factor in self._spread)
-            note(
-                f"A missing end of a range is {factors} times the likely duration: {{}}.",
-                label,
-            )
+            self._reading.report("tables.missing-end", label, low=self._spread[0], high=self._spread[1])
             low, high = ends.optimistic if low is None else low, ends.pessimistic if high is None else high
         return Duration(low, likely, high, shape or "triangular")
 
     def _parts(self, cell: Cell, row: Row, role: str) -> Parts:
         if isinstance(cell, str) and cell[:1] in "mM" and plain(cell) == "milestone":
             return [(0, None)]
+        if self.unit == "%":
+            share = self.numbers.share(cell)
+            return [(share if "%" in text(cell) or abs(share) < 1 else share / 100, None)]
         bare = unit_named(text(row["unit"])) if row.has("unit") else None
         parts = self.numbers.parts(cell, bare or self._bare[role])
         return (
@@ -177,7 +172,7 @@ class Durations:
     def _range(self, row: Row, role: str) -> list[Parts | None] | None:
         """Two or three points in one cell: "3-5 days", "2/3/6"."""
         written = plain(row[role]) if isinstance(row[role], str) else ""
-        pieces = re.split(r"(?<=[\w)]) ?(?:(?<!\de)-|\.\.|;| to ) ?(?=\d)", written)
+        pieces = re.split(r"(?<=[\w)%]) ?(?:(?<!\de)-|\.\.|;| to ) ?(?=-?\d)", written)
         pieces = written.split("/") if written.count("/") == 2 else pieces
         year = r"(?<![.,\d])\d{4}" if written.count("/") == 2 else r"\d{4}"
         if len(pieces) not in (2, 3) or re.search(year, written):

@@ -1,6 +1,7 @@
 """Rows to entries: which rows are activities, and which of them belong together."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from ccbm import limits
@@ -13,9 +14,8 @@ from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.extent import repeats_header
 from ccbm.formats.table.tasks.lists import Ids
 from ccbm.formats.table.tasks.reading import Reading
-from ccbm.formats.table.tasks.titles import DURATION_ROLES, TASKS
-
-HEADINGS = "These rows are taken for headings and left out: {}."
+from ccbm.formats.table.tasks.titles import DURATION_ROLES, TARGETS, TASKS
+from ccbm.text import Finding
 
 _HEADING = re.compile(r"(phase|stage|section|fase|etapa|etape|abschnitt)\b|.*\bphase$")
 _TOTAL = (
@@ -53,7 +53,10 @@ class Entry:
 
 
 class Entries:
-    """The entries of a task table in its order, by id, and the columns that gave ids and names."""
+    """The entries of a task table in its order, by id, and the columns that gave ids and names.
+
+    `headings` are the texts of the rows that only head a section, by their numbers.
+    """
 
     def __init__(self, table: Table, reading: Reading) -> None:
         self.table, self.reading = table, reading
@@ -61,7 +64,7 @@ class Entries:
         self._timed = [role for role in DURATION_ROLES if role in table.columns] or ["start", "finish"]
         self._lists = [*self.links, *numbered(table, "resources")]
         if not table.rows:
-            raise InputError("the table has a header and no rows; add a row for each activity")
+            raise InputError(Finding("tables.no-rows"))
         self._origin = table.first if reading.options.rows else table.rows[0].number - 1
         self.id_column = self._choose_ids()
         written = [text(row.at(self.id_column)) for row in table.rows]
@@ -70,7 +73,9 @@ class Entries:
         names = (table.columns[role] for role in ("name", "label") if role in table.columns)
         self.name_column = min(names, key=lambda c: c == self.id_column, default=None)
         self.used = {self.id_column, self.name_column, *self.links}
+        self._projects, self._scopes = self._scoping_projects(), dict[str, Ids]()
         self.by_id: dict[str, Entry] = {}
+        self.headings: dict[int, str] = {}
         last = None
         for row in table.rows:
             last = self._add(row, last)
@@ -78,8 +83,39 @@ class Entries:
                 raise InputError(
                     f"the table has more than the limit of {limits.ACTIVITIES:,} activities; split it"
                 )
-        others = {*self._code_columns(), self.name_column} - {self.id_column}
-        self.ids = Ids(self.by_id, ((e.row.at(c), e.id) for e in self.by_id.values() for c in others))
+        self.ids = self._ids(self.by_id.values(), self.id_column)
+
+    def ids_for(self, row: Row) -> Ids:
+        """What finds the activities that a row names. A bare id means one of the row's own project."""
+        if row.table is not self.table or (project := self._projects.get(row.number)) is None:
+            return self.ids
+        if project not in self._scopes:
+            members = (e for e in self.by_id.values() if self._projects[e.row.number] == project)
+            self._scopes[project] = self._ids(members, None)
+        return self._scopes[project]
+
+    def _ids(self, entries: Iterable[Entry], but: int | None) -> Ids:
+        columns = {*self._code_columns(), self.name_column, self.id_column} - {but}
+        return Ids(self.by_id, ((e.row.at(c), e.id) for e in entries for c in columns))
+
+    def _scoping_projects(self) -> dict[int, str]:
+        """The project of each row by its number, if some id is used in several projects."""
+        table = self.table
+        titled = (c for c, title in enumerate(table.titles) if TARGETS.role_of(title) == "project")
+        if (column := table.columns.get("project", next(titled, None))) is None or self.id_column is None:
+            return {}
+        projects, spelt, project = {}, dict[str, str](), ""
+        users: dict[str, set[str]] = {}
+        for row in table.rows:
+            if name := text(row.at(column)):
+                project = spelt.setdefault(id_key(name), name)
+            projects[row.number] = project
+            users.setdefault(id_key(row.at(self.id_column)), set()).add(project)
+        repeated = next((id for id, names in users.items() if id and len(names) > 1), None)
+        if repeated is None or len(spelt) > limits.TARGETS:
+            return {}
+        self.reading.report("tables.ids-by-project", example=f"{min(users[repeated])}/{repeated}")
+        return projects
 
     def is_timed(self, row: Row) -> bool:
         """Whether the row gives a duration."""
@@ -87,13 +123,13 @@ class Entries:
 
     def _code_columns(self) -> list[int]:
         """The columns by which a link may name an activity, beside its name."""
-        roles = ((TASKS.role(title) or ("",))[0] for title in self.table.titles)
+        roles = map(TASKS.role_of, self.table.titles)
         return [c for c, role in enumerate(roles) if role in ("id", "wbs", "label")]
 
     def _choose_ids(self) -> int | None:
         """The column that the links refer to. None stands for the rows' numbers."""
         table, columns = self.table, self.table.columns
-        rows = [row for row in table.rows if self.is_timed(row)]
+        rows = [row for row in table.rows if self.is_timed(row)] or table.rows
         words = {word for row in rows for word in self._linked_numbers(row)}
         if "id" in self.reading.options.columns and "id" in columns:
             return columns["id"]
@@ -120,7 +156,7 @@ class Entries:
                 column in unknown and self.links and not words and any(starts)
             ):
                 if column in unknown:
-                    self.reading.note(f"The ids are taken from the first column ({table.title(0)}).")
+                    self.reading.report("tables.ids-from-column", title=table.title(0))
                 return column
         if words:
             if (
@@ -130,9 +166,7 @@ class Entries:
                 raise InputError(
                     "links refer to numbers, but there is no id column and some rows are blank; add ids"
                 )
-            self.reading.note(
-                "There is no id column: links count the rows below the header from 1, as in MS Project."
-            )
+            self.reading.report("tables.ids-are-row-numbers")
         return None
 
     def _linked_numbers(self, row: Row) -> set[str]:
@@ -169,9 +203,7 @@ class Entries:
         )
         found = next((c for c in spare if all(text(row.at(c)) for row in rows) and holds_them(c)), None)
         if found is not None:
-            self.reading.note(
-                f'The ids are taken from "{table.title(found)}", since the links name its cells.'
-            )
+            self.reading.report("tables.ids-from-column", title=table.title(found))
         return found
 
     def _counts_anew(self, rows: list[Row]) -> bool:
@@ -188,7 +220,7 @@ class Entries:
         id = "" if id in ("-", "–", "—") and not self.reading.is_own else id
         listed = any(not is_blank(row.at(c)) for c in self._lists)
         if repeats_header(row):
-            self.reading.note(HEADINGS, f"row {row.number}")
+            self.reading.report("tables.headings", f"row {row.number}")
             return None
         self._check_width(row)
         if id == NO_VALUE or any(row.at(c) == NO_VALUE for c in self.links):
@@ -196,8 +228,10 @@ class Entries:
         # A sum that was dragged across all columns also adds up the links, if they are numbers.
         is_sum = row is self.table.rows[-1] and is_total(name or id) and not self.reading.is_own
         if (not listed or (is_sum and self._adds_up(row))) and self._is_total(row, id if own else "", name):
-            self.reading.note("Rows of totals are left out: {}.", f"row {row.number}")
+            self.reading.report("tables.totals", f"row {row.number}")
             return None
+        if id and self._projects:
+            id = f"{self._projects[row.number]}/{id}"
         if (
             not id
             and last
@@ -209,7 +243,8 @@ class Entries:
             if listed or (self.is_timed(row) and not is_heading(name)):
                 self.by_id[row.place] = Entry(row.place, name, [[row]], lacks_id=True)
             elif name := name or next((text(cell) for cell in row.cells if kind(cell) == "text"), ""):
-                self.reading.note(HEADINGS, shown(name))
+                self.reading.report("tables.headings", shown(name))
+                self.headings[row.number] = name
             return None
         if (entry := self.by_id.get(id)) is None:
             entry = self.by_id[id] = Entry(id, name, [[row]])
@@ -273,9 +308,8 @@ class Entries:
                 return
         what = f'the mode "{text(row["mode"])}" of "{entry.id}"' if mode else f'the id "{entry.id}"'
         hint = "" if mode else ", or name the ways to do it in a column headed mode"
-        self.reading.faults.append(
-            f"{row.place}: {what} is used twice (also at {entry.row.place}); give each its own{hint}"
-        )
+        fault = Finding("tables.id-twice", place=row.where(), what=what, other=entry.row.place, hint=hint)
+        self.reading.faults.append(fault)
 
     def _listed(self, row: Row) -> list[Cell]:
         return [*map(row.at, self._lists), row["link_type"]]

@@ -28,10 +28,10 @@ def trimmed(table: Table, reading: Reading) -> Table:
             if any(before < first < number for first, _ in table.spans):
                 runs.append([number, number])
             runs[-1][1] = number
-        reading.note(
-            "These rows are outside the table and are left out (--rows names the rows to read): {}.",
-            *(f"row {first}" if first == last else f"rows {first} to {last}" for first, last in runs),
-        )
+        for first, last in runs:
+            reading.report(
+                "tables.rows-outside", f"row {first}" if first == last else f"rows {first} to {last}"
+            )
     return table
 
 
@@ -39,8 +39,7 @@ def repeats_header(row: Row) -> bool:
     """Whether a row has titles where the table has figures, as the heading of a section may."""
     roles = [role for role in (*titles.MIDDLE_ROLES, "start", "finish") if role in row.table.columns]
     return bool(roles) and all(
-        kind(row[role]) == "text" and (titles.TASKS.role(text(row[role])) or ("",))[0] == role
-        for role in roles
+        kind(row[role]) == "text" and titles.TASKS.role_of(text(row[role])) == role for role in roles
     )
 
 

@@ -27,13 +27,8 @@ class Links:
         unit: str | None,
         reading: Reading,
     ) -> None:
-        self._entries, self._likely, self._numbers, self._unit, self._reading = (
-            entries,
-            likely,
-            numbers,
-            unit,
-            reading,
-        )
+        self._entries, self._likely, self._numbers = entries, likely, numbers
+        self._unit, self._reading = unit, reading
 
     def read(self, tables: list[Table]) -> list[Link]:
         """Every link once."""
@@ -44,14 +39,6 @@ class Links:
                 raise InputError(
                     f"the table has more than the limit of {limits.LINKS:,} links; split the project"
                 )
-        if (
-            not (links or self._entries.links or tables or self._reading.is_own)
-            and len(self._entries.by_id) > 1
-        ):
-            self._reading.note(
-                "No column of predecessors is recognised, so there are no links "
-                '(--column predecessors="HEADER" names one).'
-            )
         return list(links)
 
     def _all(self, tables: list[Table]) -> Iterator[Link]:
@@ -93,7 +80,7 @@ class Links:
     def _on_arrows(self) -> Iterator[Link]:
         rows = {id: e.row for id, e in self._entries.by_id.items() if self._entries.is_timed(e.row)}
         for before, after in joined(arrows_of(rows, self._reading.faults)):
-            self._reading.note("The activities are arrows: each follows those that end at its first event.")
+            self._reading.report("tables.arrows")
             yield Link(before, after, place=rows[after].place)
 
     def _pairs(self, columns: list[int]) -> set[tuple[str, str]]:
@@ -107,7 +94,7 @@ class Links:
 
     def _listed(self, row: Row, column: int, detailed: bool) -> list[Reference]:
         """The items of a cell, with the types and lags of their own columns if they are `detailed` there."""
-        found = self._entries.ids.references(row.at(column), self._numbers.decimal)
+        found = self._entries.ids_for(row).references(row.at(column), self._numbers.decimal)
         if not (found and detailed and (row.has("link_type") or row.has("lag"))):
             return found
         types, lags = (self._each(row[role], len(found)) for role in ("link_type", "lag"))
@@ -137,10 +124,7 @@ class Links:
         if item.lag.endswith("%"):
             share = self._numbers.share(item.lag.replace("e%", "%"))
             lag = round(share * self._likely.get(predecessor, 0), 9)
-            reading.note(
-                "A lag in percent is fixed at that share of the likely duration: {}.",
-                f"{predecessor} to {successor}",
-            )
+            reading.report("tables.percent-lag", f"{predecessor} to {successor}")
         elif item.lag:
             parts = self._numbers.parts(item.lag, self._unit)
             elapsed = reading.is_elapsed(parts)

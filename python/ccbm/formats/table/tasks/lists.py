@@ -61,6 +61,12 @@ def unquoted(written: str) -> tuple[str, str] | None:
     return (found[0][1:-1].replace('""', '"'), written[found.end() :]) if found else None
 
 
+def unbracketed(written: str) -> str:
+    """The items of a list as programs write it: `[Ann, Bob]` or `{'Fitters': 2}`."""
+    is_list = re.fullmatch(r"\[[^\[\]]*\]|\{.*\}", written, re.DOTALL)
+    return re.sub(r"(?<!\w)'|'(?!\w)", "", written[1:-1]) if is_list else written
+
+
 def split(written: str, separator: str) -> list[str]:
     """The items between matches of `separator` that are not in quotes."""
     items, begin = [], 0
@@ -95,8 +101,7 @@ class Ids:
             self._has_dots or self.find(written)
         ):
             return self._unjoined(two[1], two[2])
-        if re.fullmatch(r"[\[{].*[\]}]", written, re.DOTALL):
-            written = re.sub(r"(?<![\w])'|'(?![\w])", "", written[1:-1])
+        written = unbracketed(written)
         return list(self._items(written, 0, decimal)) if written.strip() else []
 
     def _unjoined(self, first: str, second: str) -> list[Reference]:

@@ -1,6 +1,5 @@
 """Recognising what puts the work in order: columns that hold other rows' ids, and else starts."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,7 +10,6 @@ from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.lists import Ids, Reference
-from ccbm.formats.table.tasks.questions import Cure, Question, naming
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.sample import Sample, day_in
 
@@ -45,7 +43,7 @@ def with_order(table: Table, reading: Reading, has_links: bool) -> Table:
 def _with_links(table: Table, reading: Reading) -> Table:
     # A title such as "Logic" stands above link types, but also above whole links.
     others = {role: c for role, c in table.columns.items() if role != "link_type"}
-    sample, doubt = Sample(replace(table, columns=others), reading.date_order), None
+    sample = Sample(replace(table, columns=others), reading.date_order)
     keys = [table.columns[role] for role in ("id", "wbs", "label", "name") if role in table.columns]
     keys += [0] * (0 not in table.columns.values())
     timed = max((len(sample.filled(c)) for role, c in table.columns.items() if role in _TIMED), default=0)
@@ -61,7 +59,6 @@ def _with_links(table: Table, reading: Reading) -> Table:
         # Many rows that name the same few are more likely to name their phase than their predecessor.
         is_flat = len({p.target for p in pointers}) * 2 <= len(pointers)
         is_chain = sum(abs(p.source - p.target) == 1 for p in pointers) > max(3, len(pointers) / 2)
-        is_backward = all(p.target < p.source for p in pointers)
         has_no_first = is_blank(table.rows[0].at(column))
         is_told = sample.says(column, titles.LINK) or (by_dates and not is_flat and has_no_first)
         is_plain = len(pointers) > 1 and not is_flat and (not are_numbers or (is_chain and has_no_first))
@@ -69,19 +66,6 @@ def _with_links(table: Table, reading: Reading) -> Table:
             found = {**table.found, role: "it holds the ids of other rows"}
             kept = {own: c for own, c in table.columns.items() if c != column}
             return replace(table, columns={**kept, role: column}, found=found)
-        is_backward = is_backward and ("id" in table.columns or not is_flat)
-        if is_list or not are_numbers or (is_backward and has_no_first and len(pointers) > 2):
-            doubt = doubt or column
-    if doubt:
-        raise Question(
-            f'no column of predecessors is recognised, but "{table.title(doubt)}" holds ids',
-            [
-                naming(table, "predecessors", doubt, "if those ids come before"),
-                Cure("if there are no links", {"predecessors": "none"}),
-                naming(table, "successors", doubt, "if those ids come after"),
-            ],
-            'head it "predecessors" or "parent"',
-        )
     return table
 
 
@@ -164,19 +148,4 @@ def _with_starts(table: Table, reading: Reading) -> Table:
         ):
             found = {**table.found, "start": "there are no links, and it holds starts"}
             return replace(table, columns={**table.columns, "start": column}, found=found)
-    if dates := [c for c in _varied_dates(sample) if not sample.says(c, f"{titles.DUE}|{titles.FINISH}")]:
-        raise Question(
-            f'the table has no links, and the dates under "{table.title(dates[0])}" may or may not be starts',
-            [
-                naming(table, "start", dates[0], "if the dates are starts"),
-                Cure("if all work can begin at once", {"start": "none"}),
-            ],
-            'head the column "start" or "due"',
-        )
     return table
-
-
-def _varied_dates(sample: Sample) -> Iterator[int]:
-    for column in sample.free("date"):
-        if len(set(sample.filled(column))) > 1 and 2 * len(sample.filled(column)) > len(sample.cells[column]):
-            yield column

@@ -1,6 +1,7 @@
 """Rows that are not work: summaries, headings and inactive rows."""
 
 import re
+from bisect import bisect
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -10,12 +11,13 @@ from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.summaries import Arc, SummaryLinks
 from ccbm.formats.table.cells import flag, is_blank, plain, shown, text
-from ccbm.formats.table.tasks.entries import HEADINGS, Entries, Entry, is_heading, is_milestone
+from ccbm.formats.table.subjects import state_of
+from ccbm.formats.table.tasks.entries import Entries, Entry, is_heading, is_milestone
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.summaries import Summaries, is_flagged
-from ccbm.formats.table.tasks.titles import CANCELLED, STATUS
 from ccbm.model import Link
 from ccbm.model.outline import SEPARATOR
+from ccbm.text import Finding
 
 
 class Outline:
@@ -40,13 +42,12 @@ class Outline:
             id for id, entry in entries.by_id.items() if id not in below and self._is_idle(entry, linked)
         }
         self.work = [e for id, e in entries.by_id.items() if id not in below and id not in self.idle]
-        self._status, self._path = (self._titled(title) for title in (STATUS, "wbs path"))
-        self.cancelled = {e.id for e in self.work if re.fullmatch(CANCELLED, plain(e.row.at(self._status)))}
+        titles = map(plain, entries.table.titles)
+        self._path = next((c for c, title in enumerate(titles) if title == "wbs path"), None)
+        dropped = {id for id, entry in entries.by_id.items() if state_of(entry.row["status"]) == "cancelled"}
+        self.cancelled = {entry.id for entry in self.work if entry.id in dropped}
         if self.cancelled:
-            reading.note(
-                "By their status these will not be done, so their links pass through them: {}.",
-                *(entry.id for entry in self.work if entry.id in self.cancelled),
-            )
+            reading.report("tables.cancelled", *(e.id for e in self.work if e.id in dropped))
         self._above: dict[str, list[str]] = {}
         for id in sorted(below, key=lambda id: -len(below[id])):
             for x in below[id]:
@@ -56,42 +57,38 @@ class Outline:
             id: [x for x in ids if x not in below and x not in self.idle] for id, ids in below.items()
         }
         for id in below:
-            reading.note("Summary rows are not work, and their links pass to the rows below them: {}.", id)
+            reading.report("tables.summaries", id)
             if entries.by_id[id].row.has("resources"):
-                reading.note("The resources of summary rows are ignored: {}.", id)
+                reading.report("tables.summary-resources", id)
         if found.inferred:
-            reading.note(
-                "These are taken for summaries because they are the span or the sum of the rows below them "
-                "(--column outline_level=none keeps them as work): {}.",
-                *found.inferred,
-            )
+            reading.report("tables.summaries-inferred", *found.inferred)
         if doubted := [id for id in found.doubted if id not in self.idle]:
-            reading.note(
-                "These rows look like summaries, but nothing proves it, so they count as work "
-                '(a column "outline level" settles it): {}.',
-                *doubted,
-            )
+            reading.report("tables.summaries-doubted", *doubted)
         for entry in self.work:
             if entry.lacks_id:
                 what = shown(entry.name) if entry.name else "the row"
-                reading.faults.append(f"{entry.row.place}: {what} has no id; give it one")
+                reading.faults.append(Finding("tables.no-id", place=entry.row.where(), what=what))
 
     @property
     def meanings(self) -> dict[int, str]:
         """What the columns that are read here were taken for."""
-        found = {**dict.fromkeys((*self.columns, self._path), "outline")}
-        found |= {self._status: "status: what is cancelled"} if self.cancelled else {}
-        return {column: meaning for column, meaning in found.items() if column is not None}
+        columns = (*self.columns, self._path, self._entries.table.columns.get("phase"))
+        return {column: "outline" for column in columns if column is not None}
 
     def path(self, entry: Entry) -> list[str]:
-        """The names of the summaries above a row, from the top down."""
-        written = text(entry.row.at(self._path))
-        return written.split(SEPARATOR) if written else self._above.get(entry.id, [])
+        """The names of the summaries above a row from the top down, or else its phase or its heading."""
+        if written := text(entry.row.at(self._path)):
+            return written.split(SEPARATOR)
+        if entry.id in self._above:
+            return self._above[entry.id]
+        if entry.row.has("phase") and text(entry.row["phase"]) != entry.name:
+            return [text(entry.row["phase"])]
+        at = bisect(self._headings, (entry.row.number, ""))
+        return [self._headings[at - 1][1]] if at and not self._reading.is_own else []
 
-    def _titled(self, title: str) -> int | None:
-        table = self._entries.table
-        free = (c for c in range(len(table.titles)) if c not in table.columns.values())
-        return next((c for c in free if re.fullmatch(title, plain(table.title(c)))), None)
+    @cached_property
+    def _headings(self) -> list[tuple[int, str]]:
+        return sorted(self._entries.headings.items())
 
     def spread(self, links: list[Link]) -> list[Link]:
         """The links between activities. Those of a summary pass to the first or the last work below it."""
@@ -103,8 +100,7 @@ class Outline:
         spread: list[Link] = []
         for link, arc in zip(links, arcs, strict=True):
             if summaries.is_inner(arc):
-                sentence = "Links between a summary and its own rows are left out: {}."
-                self._reading.note(sentence, f"{link.predecessor} to {link.successor}")
+                self._reading.report("tables.inner-links", f"{link.predecessor} to {link.successor}")
                 continue
             sources, targets = summaries.ends(arc)
             if len(spread) + len(sources) * len(targets) > limits.LINKS:
@@ -113,6 +109,11 @@ class Outline:
                 )
             spread += (replace(link, predecessor=a, successor=b) for a in sources for b in targets)
         return list(dict.fromkeys(spread))
+
+    @cached_property
+    def _has_fuller_rows(self) -> bool:
+        """In a bare list of names, a row with only a name is no heading."""
+        return any(sum(not is_blank(cell) for cell in row.cells) > 1 for row in self._entries.table.rows)
 
     @cached_property
     def _section_heads(self) -> set[str]:
@@ -126,23 +127,24 @@ class Outline:
         return heads if len(heads) > 1 and listed[0].id in heads else set()
 
     def _is_idle(self, entry: Entry, linked: set[str]) -> bool:
-        row, note = entry.row, self._reading.note
+        row, report = entry.row, self._reading.report
         if row.has("active") and not flag(row["active"]):
-            note("Inactive rows are left out, with their links: {}.", entry.id)
+            report("tables.inactive", entry.id)
         elif re.search(r"level of effort|tt_loe|^loe$|hammock|wbs summary|tt_wbs", plain(row["type"])):
-            note("Level-of-effort rows drive nothing and are left out, with their links: {}.", entry.id)
+            report("tables.level-of-effort", entry.id)
         elif entry.id in linked:
             return False
         elif is_flagged(entry):
-            note("Summary rows are not work, and their links pass to the rows below them: {}.", entry.id)
+            report("tables.summaries", entry.id)
         elif self._entries.is_timed(row) or is_milestone(row) or row.has("resources") or len(entry.modes) > 1:
             return False
         elif (
-            len({text(cell) for cell in row.cells if not is_blank(cell)}) == 1
+            (len({text(cell) for cell in row.cells if not is_blank(cell)}) == 1 and self._has_fuller_rows)
             or is_heading(entry.name)
             or entry.id in self._section_heads
         ):
-            note(HEADINGS, shown(entry.name or entry.id))
+            report("tables.headings", shown(entry.name or entry.id))
+            self._entries.headings[row.number] = entry.name or entry.id
         else:
             return False
         return True

@@ -1,97 +1,120 @@
-"""Doubts that a flag can settle. A flag is tried on the table before it is suggested."""
+"""Doubts that an option can settle. An answer is tried on the table before it is offered."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from itertools import groupby, islice
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 from ccbm.errors import InputError
+from ccbm.formats.arguments import read_options
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.table.rows import Table
-from ccbm.formats.table.tasks.reading import Reading
+from ccbm.text import Answer, Finding, coded
 
-_MOST_TRIED = 6
-_MOST_SUGGESTED = 3
-_MOST_IN_A_ROW = 3  # questions that one suggestion answers
+Read = Callable[[ReadOptions], object]
+
+_MOST_TRIED = 5  # answers to one question
+_MOST_IN_A_ROW = 6  # questions that are looked for behind the first
 _MOST_RANGES = 12
-_NO_WORK = "has no duration|has no id|is used twice|is not a duration|is not a date"
+_NEEDED = (
+    "id",
+    "name",
+    "label",
+    "predecessors",
+    "successors",
+    "duration",
+    "likely",
+    "optimistic",
+    "pessimistic",
+)
 
 
-@dataclass(frozen=True)
-class Cure:
-    """Reading options that may answer a question, and `when` they are the right ones."""
-
-    when: str = ""
-    columns: Mapping[str, str] = field(default_factory=dict)
-    others: Mapping[str, str] = field(default_factory=dict)
-
-    def applied(self, options: ReadOptions) -> ReadOptions:
-        """The options with these added."""
-        others: Any = self.others
-        return replace(options, columns={**options.columns, **self.columns}, **others)
-
-    def flags(self) -> str:
-        """As they are typed."""
-        columns = (
-            f"--column {k}={v}" if v == "none" else f'--column {k}="{v}"' for k, v in self.columns.items()
-        )
-        return " ".join((*columns, *(f"--{k.replace('_', '-')} {v}" for k, v in self.others.items())))
+def naming(table: Table, role: str, column: int, when: str = "") -> Answer:
+    """The answer that gives a column a role."""
+    return Answer({"columns": {role: table.reference(column)}}, when)
 
 
-class Question(InputError):
-    """A doubt, the flags that may settle it, and the change of the table that does in any case."""
-
-    def __init__(self, doubt: str, cures: Iterable[Cure], otherwise: str) -> None:
-        super().__init__(f"{doubt}; {otherwise}")
-        self.doubt, self.cures, self.otherwise = doubt, list(islice(cures, _MOST_TRIED)), otherwise
-
-    def worded(self, options: ReadOptions, read: Callable[[ReadOptions], object]) -> str:
-        """The fault, with the flags under which `read` succeeds."""
-        working = islice(_working(self.cures, options, read, _MOST_IN_A_ROW), _MOST_SUGGESTED)
-        flags = ", or ".join(f"{cure.flags()} {cure.when}".strip() for cure in working)
-        return f"{self.doubt}; give {flags}, or {self.otherwise}" if flags else self.faults[0]
+def in_units(*units: str) -> list[Answer]:
+    """The answers that name each of these units."""
+    return [Answer({"duration_unit": unit}, f"if that means {unit}") for unit in units]
 
 
-def naming(table: Table, role: str, column: int, when: str = "") -> Cure:
-    """The cure that names a column: by its title, if that is its alone and can be typed in a shell."""
-    title = table.title(column)
-    is_plain = table.titles.count(title) == 1 and not re.search(r'["$`\\!\x00-\x1f]', title)
-    return Cure(when, {role: title if is_plain else f"column {column + 1}"})
+def with_answers(faults: Sequence[str], table: Table | None, options: ReadOptions, read: Read) -> list[str]:
+    """The faults with only answers that work, and the questions that would come once those are answered."""
+    if not all(map(_is_question, faults)):
+        return [*faults, *_leaving_out([f for f in faults if not _is_question(f)], table, options, read)]
+    asked: list[str] = []
+    together: dict[str, Any] = {}
+    while faults and len(asked) < _MOST_IN_A_ROW and isinstance(question := faults[0], Finding):
+        outcomes = [(answer, _faults(answer, options, read)) for answer in question.answers[:_MOST_TRIED]]
+        working = [(a, left) for a, left in outcomes if question not in left and all(map(_is_question, left))]
+        if not working:
+            # An answer that only brings a fault to light is still the answer, so both are given.
+            answer, left = next(
+                ((a, left) for a, left in outcomes if question not in left), (None, faults[1:])
+            )
+            errors = [fault for fault in left if not _is_question(fault)]
+            more = _leaving_out(errors, table, _applied(answer, options), read) if answer else []
+            return [*asked, question.changed(answers=[answer] if answer else []), *left, *more]
+        asked.append(question.changed(answers=[answer for answer, _ in working]))
+        answer, faults = working[0]
+        options, together = _applied(answer, options), _merged(together, answer.options)
+    if len(asked) > 1 and not faults:
+        asked.append(Finding("tables.all-answers", answers=[Answer(together)]))
+    return [*asked, *faults]
 
 
-def in_units(*units: str) -> list[Cure]:
-    """The cures that name each of these units."""
-    return [Cure(f"if that means {unit}", others={"duration_unit": unit}) for unit in units]
+def _is_question(fault: str) -> bool:
+    return isinstance(fault, Finding) and fault.severity == "question"
 
 
-def without_rows(faults: list[str], reading: Reading, read: Callable[[ReadOptions], object]) -> str | None:
-    """The cure for faulty rows that may be no work at all, if the table can be read without them."""
-    places = (re.search(rf"\brow (\d+)[:,].*({_NO_WORK})", fault) for fault in faults)
-    faulty = {int(found[1]) for found in places if found}
-    runs = [list(run) for is_faulty, run in groupby(reading.rows, faulty.__contains__) if not is_faulty]
-    if not faulty or not 0 < len(runs) <= _MOST_RANGES or sum(map(len, runs)) < 3:
-        return None
-    cure = Cure(others={"rows": ",".join("-".join(map(str, sorted({run[0], run[-1]}))) for run in runs)})
+def _merged(options: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
+    merged = {**options, **more}
+    for key in options.keys() & more.keys():
+        if isinstance(more[key], Mapping):
+            merged[key] = {**options[key], **more[key]}
+        elif key == "ignore":
+            merged[key] = (*options[key], *more[key])
+    return merged
+
+
+def _applied(answer: Answer, options: ReadOptions) -> ReadOptions:
+    checked = read_options(options.file, **answer.options)
+    return replace(options, **_merged(vars(options), {key: getattr(checked, key) for key in answer.options}))
+
+
+def _faults(answer: Answer, options: ReadOptions, read: Read) -> Sequence[str]:
     try:
-        read(cure.applied(reading.options))
-    except InputError:
-        return None
-    which = f"row {min(faulty)} is" if len(faulty) == 1 else f"the {len(faulty)} faulty rows are"
-    return f"or, if {which} no work, give {cure.flags()}"
+        read(_applied(answer, options))
+    except InputError as error:
+        return error.faults
+    return ()
 
 
-def _working(
-    cures: list[Cure], options: ReadOptions, read: Callable[[ReadOptions], object], depth: int
-) -> Iterator[Cure]:
-    for cure in cures if depth else ():
-        try:
-            read(cure.applied(options))
-        except Question as next_one:
-            for more in islice(_working(next_one.cures[:2], cure.applied(options), read, depth - 1), 1):
-                when = " and ".join(filter(None, (cure.when, more.when)))
-                yield Cure(when, {**cure.columns, **more.columns}, {**cure.others, **more.others})
-        except InputError:
-            continue
-        else:
-            yield cure
+def _leaving_out(errors: Sequence[str], table: Table | None, options: ReadOptions, read: Read) -> list[str]:
+    """The offer to leave out the columns or the rows that hold every fault, if the table then reads."""
+    places = [f.place for f in coded(errors, "tables.bad-cell", "tables.no-id", "tables.id-twice")]
+    if table is None or len(places) < len(errors):
+        return []
+    needed = {(table.sheet.name, table.title(c)) for role, c in table.columns.items() if role in _NEEDED}
+    if all(place.column and (place.sheet, place.column) not in needed for place in places):
+        names = list(dict.fromkeys(":".join(filter(None, (p.sheet, p.column))) for p in places))
+        answer = Answer({"ignore": names}, "if that does not matter")
+    elif all(place.sheet == table.sheet.name for place in places) and not table.sheet.parts:
+        answer = Answer(
+            {"rows": _other_rows(table, (place.row for place in places))}, "if those rows are no work"
+        )
+    else:
+        return []
+    works = all(answer.options.values()) and all(map(_is_question, _faults(answer, options, read)))
+    return [Finding("tables.leave-out", answers=[answer])] if works else []
+
+
+def _other_rows(table: Table, numbers: Iterable[int | None]) -> str:
+    """The rest of a table's rows, such as "2-3,5". It is empty if too few are left, or too many ranges."""
+    faulty = set(numbers)
+    grouped = groupby((row.number for row in table.rows), faulty.__contains__)
+    runs = [list(run) for is_faulty, run in grouped if not is_faulty]
+    if len(runs) > _MOST_RANGES or sum(map(len, runs)) < 3:
+        return ""
+    return ",".join("-".join(map(str, sorted({run[0], run[-1]}))) for run in runs)

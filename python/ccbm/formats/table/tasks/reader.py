@@ -1,5 +1,8 @@
 """From sheets to a project."""
 
+import re
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -7,34 +10,37 @@ from typing import Any
 
 from ccbm.errors import MOST_HINTS, InputError, suggestion
 from ccbm.formats.options import ReadOptions
-from ccbm.formats.table.cells import text
+from ccbm.formats.table.cells import Cell, is_blank, plain, text
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets, read_table
 from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.subjects import Known, is_record
 from ccbm.formats.table.tasks import titles
-from ccbm.formats.table.tasks.account import account
+from ccbm.formats.table.tasks.account import account, read_columns
 from ccbm.formats.table.tasks.book import Book, sort_sheets
 from ccbm.formats.table.tasks.columns import numbered, settled
 from ccbm.formats.table.tasks.durations import Durations
-from ccbm.formats.table.tasks.entries import Entries, Entry, is_milestone, is_terminal
-from ccbm.formats.table.tasks.extent import trimmed
+from ccbm.formats.table.tasks.entries import Entries, Entry, is_milestone
+from ccbm.formats.table.tasks.lengths import Lengths
 from ccbm.formats.table.tasks.links import Links
 from ccbm.formats.table.tasks.order import with_order
 from ccbm.formats.table.tasks.outline import Outline
-from ccbm.formats.table.tasks.people import with_owners
-from ccbm.formats.table.tasks.questions import Question, without_rows
+from ccbm.formats.table.tasks.questions import with_answers
 from ccbm.formats.table.tasks.reading import ELAPSED, Reading
 from ccbm.formats.table.tasks.resources import Resources
-from ccbm.formats.table.tasks.risks import Listing, read_causes, read_risks
+from ccbm.formats.table.tasks.risks import Listing, read_causes, read_risks, read_weather, shares
 from ccbm.formats.table.tasks.scale import scaled
 from ccbm.formats.table.tasks.settings import read_settings
 from ccbm.formats.table.tasks.starts import Starts
 from ccbm.formats.table.tasks.summaries import is_flagged
 from ccbm.formats.table.tasks.targets import Targets
 from ccbm.formats.table.tasks.timing import Timing
-from ccbm.formats.table.units import unit_named
-from ccbm.model import Activity, Calendar, Duration, Link, Mode, Project, Source
+from ccbm.formats.table.units import length_named
+from ccbm.model import Activity, Calendar, Link, Mode, Project, Source
 from ccbm.model.ids import without
-from ccbm.model.layout import Layout
+from ccbm.model.layout import Layout, ReadColumn
+from ccbm.text import located
+
+_MOST_CODES = 200  # different values of a column by which activities may be selected
 
 
 def read_project(data: bytes, options: ReadOptions) -> Project:
@@ -56,28 +62,37 @@ def read_frame(frame: Any, options: ReadOptions) -> Project:
     return _read(frame_sheets(frame), [], options)
 
 
+def columns_of(data: bytes, options: ReadOptions) -> tuple[ReadColumn, ...]:
+    """What each column of a file is taken for, also where the reading stops with a question."""
+    reading = Reading(options)
+    with suppress(InputError):
+        sheets, _ = read_sheets(data, options.file, options.encoding, titles.TASKS.is_title)
+        _Reader(sort_sheets(sheets, _side_sheets(options)[0], reading), sheets, reading).project()
+    if reading.columns or (table := reading.table) is None:
+        return reading.columns
+    meanings = {column: role.replace("_", " ") for role, column in table.columns.items()}
+    return read_columns(Book(table, [sheet.name for sheet in sheets]), table, meanings)
+
+
 def _read(sheets: list[Sheet], notes: list[str], options: ReadOptions) -> Project:
-    if options.duration_unit is not None and not unit_named(options.duration_unit):
-        cure = "use hours, days, calendar days, weeks or months"
+    if options.duration_unit is not None and not length_named(options.duration_unit):
+        cure = 'use hours, days, calendar days, weeks, months, or a length such as "0.5 days"'
         raise InputError(f'the duration unit "{options.duration_unit}" is not known; {cure}', options.file)
     side, side_notes = _side_sheets(options)
 
     def attempt(reading: Reading) -> Project:
-        for note in (*notes, *side_notes):
+        for note in (*notes, *side_notes, *(note for sheet in sheets for note in sheet.notes)):
             reading.note(note)
-        return _Reader(sort_sheets(sheets, side, reading), sheets, reading).project()
-
-    def again(other: ReadOptions) -> Project:
-        return attempt(Reading(other))
+        try:
+            return _Reader(sort_sheets(sheets, side, reading), sheets, reading).project()
+        except InputError as error:
+            raise InputError(dict.fromkeys([*reading.faults, *error.faults]), error.file) from None
 
     reading = Reading(options)
     try:
         return attempt(reading)
     except InputError as error:
-        own = [error.worded(options, again)] if isinstance(error, Question) else error.faults
-        faults = list(dict.fromkeys([*reading.faults, *own]))
-        if fewer := without_rows(faults, reading, again):
-            faults[-1] += f"; {fewer}"
+        faults = with_answers(error.faults, reading.table, options, lambda other: attempt(Reading(other)))
         raise InputError(faults, error.file or options.file) from None
 
 
@@ -87,54 +102,65 @@ def _side_sheets(options: ReadOptions) -> tuple[list[Sheet], list[str]]:
     sheets, notes = read_table(options.resources, options.encoding, titles.RESOURCES.is_title)
     name = Path(str(options.resources)).name
     return [replace(sheet, name=sheet.name or name) for sheet in sheets], [
-        f"{name}: {note}" for note in notes
+        located(note, name) for note in notes
     ]
 
 
 class _Reader:
     def __init__(self, book: Book, sheets: list[Sheet], reading: Reading) -> None:
         self.book, self.reading = book, reading
-        book.tasks = trimmed(book.tasks, reading)
-        reading.rows = [row.number for row in book.tasks.rows]
+        reading.table = book.tasks
         self.settings = read_settings(book, reading)
         has_status = self.settings.get("status_date") is not None
-        table = with_owners(book.tasks, [*book.tables["resources"], *book.tables["leave"]], reading)
-        table = settled(table, reading, has_status, bool(book.tables["resources"]))
+        table = settled(book.tasks, reading, has_status, bool(book.tables["resources"]))
         table = with_order(table, reading, bool(book.tables["links"]))
         self.table, unit = scaled(table, reading, sheets)
+        reading.table = self.table
         self.entries = Entries(self.table, reading)
         self.durations = Durations(self.table, reading, unit=unit)
         self.starts = Starts(self.entries, self.durations.unit, reading)
         self.timing = Timing(self.entries, self.starts, reading)
         self.resources = Resources(self.table, book.tables["resources"], self.entries.used, reading)
-        self.by_dates = not any(role in self.table.columns for role in titles.DURATION_ROLES)
-        self.lengths = {id: self.lengths_of(entry) for id, entry in self.entries.by_id.items()}
+        self.lengths = Lengths(self.entries, self.durations, self.starts, reading)
+        self.chances = self.probabilities()
         self.assigned = self.assignments(book.tables["assignments"])
 
     def project(self) -> Project:
         reading, tables, ids = self.reading, self.book.tables, self.entries.ids
-        likely = {id: found[0][0].likely for id, found in self.lengths.items() if found[0]}
+        likely = self.lengths.likely
         written = Links(self.entries, likely, self.durations.numbers, self.durations.unit, reading).read(
             tables["links"]
         )
         outline = Outline(self.entries, written, likely, self.starts.spans, reading)
         links = outline.spread(written)
         led = {link.successor for link in links}
-        if not self.by_dates:  # and else each start that cannot be read is a fault already
+        self.starts.hand_over(links)
+        if not self.lengths.by_dates:  # and else each start that cannot be read is a fault already
             self.starts.check([entry for entry in outline.work if entry.id not in led])
         taken = {*self.entries.used, *self.resources.columns, *outline.meanings}
         self.targets = Targets(self.entries, outline, links, taken, reading)
+        self.release_owners(outline.work)
+        meanings = self.meanings(outline)
+        self.codes = self.code_columns(meanings)
         activities = [self.activity(entry, entry.id not in led, outline) for entry in outline.work]
+        self.lengths.ask()
         kept = {activity.id for activity in activities} - outline.cancelled
         self.durations.note_spread(kept)
         resources = self.resources.resources(tables["leave"])
+        activities = self.resources.with_fees(self.resources.costs.beside_rates(activities, resources))
+        conditions = {activity.condition for activity in activities if activity.condition}
         listing = Listing(activities, ids, outline.summaries)
-        risks = [risk for table in tables["risks"] for risk in read_risks(table, listing, reading)]
+        risks = [
+            risk for table in tables["risks"] for risk in read_risks(table, listing, reading, conditions)
+        ]
+        weather = [row for table in tables["weather"] for row in read_weather(table, listing, reading)]
         causes = [cause for table in tables["causes"] for cause in read_causes(table, listing, reading)]
-        columns = account(self.book, self.table, self.meanings(outline), reading)
+        meanings |= {c: "selects activities" for c in self.codes if listing.selects_by(self.table.title(c))}
+        account(self.book, self.table, meanings, Known(self.names_work, self.resources.names), reading)
+        reading.columns = read_columns(self.book, self.table, meanings)
         if reading.start is None and reading.calendar.exceptions:
-            reading.note("Holidays have no effect, since the project has no start date (--start).")
-        self.note_unlinked(activities, links)
+            reading.report("tables.holidays-need-start")
+        self.note_order(activities, links)
         source = Source(
             reading.options.file,
             "table",
@@ -144,7 +170,9 @@ class _Reader:
             stated=tuple(self.stated(bool(written))),
             # Once work has slipped, the dates of an updated table no longer show the unit.
             given={"duration_unit": reading.shown_unit} if reading.shown_unit else {},
-            layout=Layout(columns, self.starts.first_day, *self.starts.last_days([a.id for a in activities])),
+            layout=Layout(
+                reading.columns, self.starts.first_day, *self.starts.last_days([a.id for a in activities])
+            ),
         )
         project = Project(
             activities,
@@ -155,6 +183,7 @@ class _Reader:
             calendars=reading.calendars,
             risks=risks,
             common_causes=causes,
+            weather=weather,
             notes=reading.notes,
             source=source,
             **self.settings,
@@ -176,22 +205,68 @@ class _Reader:
             **{role: role in self.targets.columns for role in titles.TARGETS.roles},
             "leave": tables["leave"],
             "periods": described & {"from", "until"},
-            **{role: role in described for role in ("workweek", "skills")},
-            "availability": described & {"availability", "days_a_week"} or self.resources.has_part_time,
+            "workweek": described & {"workweek", "days_off"},
+            "skills": any(role.startswith("skill") for role in described),
+            "availability": described & {"availability", "time"} or self.resources.has_part_time,
             "risks": tables["risks"],
             "causes": tables["causes"],
+            "weather": tables["weather"],
+            "conditions": has & {"probability", "if"},
         }
         return [what for what, is_stated in found.items() if is_stated or self.reading.is_own]
 
-    def lengths_of(self, entry: Entry) -> list[tuple[Duration, bool] | None]:
-        """The duration of each mode, and whether it is elapsed time."""
-        if self.by_dates:
-            days = 0 if is_milestone(entry.row) else self.starts.length(entry.row)
-            return [
-                None if days is None else (self.durations.around(days, entry.id), False) for _ in entry.modes
-            ]
-        elapsed = len(entry.modes) == 1 and not entry.row.has("calendar")
-        return [self.durations.read(rows[0], entry.id, elapsed) for rows in entry.modes]
+    def release_owners(self, work: list[Entry]) -> None:
+        """An owner whom the dates show on several activities at once only answers for them."""
+        if (column := self.table.columns.get("resources")) is None or not self.starts.spans:
+            return
+        title, by_dates = self.table.title(column), self.lengths.by_dates
+        is_owner = titles.TASKS.role_of(title) == "owner" or (
+            by_dates and re.search("assign|who", plain(title))
+        )
+        owned: dict[str, list[str]] = {}
+        for entry in work if is_owner and "resources" not in self.reading.options.columns else ():
+            for name in (
+                self.resources.unlisted_in(entry.row) if self.lengths.likely.get(entry.id) != 0 else ()
+            ):
+                owned.setdefault(name, []).append(entry.id)
+        for name, ids in owned.items():
+            if self.starts.overlap(ids, all(self.lengths.likely.get(id, 0) >= 1 for id in ids)):
+                self.resources.release(name)
+                self.reading.report("tables.owners-overlap", name, title=title)
+
+    def code_columns(self, used: Mapping[int, str]) -> list[int]:
+        """The columns by which activities may be selected, as "Trade=Concrete" does."""
+        table = self.table
+        titled = (c for c, title in enumerate(table.titles) if title and not is_record(title))
+        free = (c for c in titled if c not in used or used[c] in ("resources", "outline", "type"))
+        tables = self.book.tables
+        if not (tables["risks"] or tables["causes"] or tables["weather"] or self.reading.options.estimates):
+            return []
+        return [c for c in free if len({row.at(c) for row in table.rows}) <= _MOST_CODES]
+
+    def names_work(self, cell: Cell) -> bool:
+        """Whether a cell lists activities, and nothing else."""
+        try:
+            found = self.entries.ids.references(cell) if len(text(cell)) < 200 else []
+        except InputError:
+            return False
+        return bool(found) and all(reference.id in self.entries.by_id for reference in found)
+
+    def probabilities(self) -> dict[int, float]:
+        """By the number of its row, the chance of each activity that may not happen."""
+        if not (rows := tuple((row.number, row.number) for row in self.table.rows if row.has("probability"))):
+            return {}
+        stated = replace(self.table, spans=rows, columns={"probability": self.table.columns["probability"]})
+        return {row.number: chance for row, _, chance in shares(stated, "probability", self.reading)}
+
+    def condition(self, row: Row) -> str | None:
+        """The name of the risk that brings an activity about, as the register spells it."""
+        names = (text(risk["name"]) for table in self.book.tables["risks"] for risk in table.rows)
+        return (
+            next((name for name in names if plain(name) == plain(row["if"])), text(row["if"]))
+            if row.has("if")
+            else None
+        )
 
     def assignments(self, tables: list[Table]) -> dict[str, list[Row]]:
         assigned: dict[str, list[Row]] = {}
@@ -208,53 +283,46 @@ class _Reader:
 
     def activity(self, entry: Entry, is_free: bool, outline: Outline) -> Activity:
         modes, calendar = [], text(entry.first("calendar")["calendar"]) or None
-        for rows, found in zip(entry.modes, self.lengths[entry.id], strict=True):
+        for rows, (duration, elapsed) in zip(entry.modes, self.lengths.of(entry), strict=True):
             row = rows[0]
-            if (
-                found is None
-                and not (self.by_dates or is_milestone(row))
-                and (days := self.starts.length(row)) is not None
-            ):
-                found = self.durations.around(days, entry.id), False
-            if found is None and not (
-                is_milestone(row) or is_terminal(entry) or entry.id in outline.cancelled
-            ):
-                cure = "give one, 0 for a milestone, or delete the row"
-                self.reading.faults.append(f'{row.place}: activity "{entry.id}" has no duration; {cure}')
-            duration, elapsed = found or (Duration.fixed(0), False)
             calendar = ELAPSED.name if elapsed else calendar
             demands = self.resources.demands([*self.assigned.get(entry.id, ()), *rows])
             mode = Mode(duration, demands, text(row["mode"]), place=row.place)
             modes.append(self.resources.costs.priced(mode, rows))
-        if (
-            len(
-                {frozenset(text(r["predecessors"]) for r in rows) - {""} for rows in entry.modes}
-                - {frozenset()}
-            )
-            > 1
-        ):
-            self.reading.note("Links belong to an activity, so those of any mode hold for all: {}.", entry.id)
+        lists = {frozenset(text(row["predecessors"]) for row in rows) - {""} for rows in entry.modes}
+        if len(lists - {frozenset()}) > 1:
+            self.reading.report("tables.links-of-modes", entry.id)
         fields = self.timing.fields(entry, is_free) | self.targets.fields[entry.id]
         fields["outline"] = outline.path(entry)
+        fields["probability"] = self.chances.get(entry.first("probability").number)
+        fields["condition"] = self.condition(entry.first("if"))
+        cells = {self.table.title(c): entry.row.at(c) for c in self.codes}
+        fields["codes"] = {title: text(cell) for title, cell in cells.items() if not is_blank(cell)}
         return Activity(entry.id, modes, entry.name, calendar=calendar, place=entry.row.place, **fields)
 
-    def note_unlinked(self, activities: list[Activity], links: list[Link]) -> None:
-        """A summary row that nothing marks as one looks like a long activity on its own."""
+    def note_order(self, activities: list[Activity], links: list[Link]) -> None:
+        """Say if nothing orders the work, or if a long row without links looks like an unmarked summary."""
+        reading = self.reading
         linked = {id for link in links for id in (link.predecessor, link.successor)}
+        if reading.is_own or len(activities) < 2:
+            return
+        if not (
+            links or self.starts.roles or any(a.earliest_start or a.modes[0].demands for a in activities)
+        ):
+            reading.report("tables.no-order")
+        elif not (links or self.entries.links):
+            reading.report("tables.no-links")
         for activity, below in pairwise(activities if len(linked) * 2 > len(activities) else ()):
-            own = activity.modes[0]
-            longer = own.duration.likely > below.modes[0].duration.likely
-            if longer and activity.id not in linked and not own.demands and not self.reading.is_own:
-                self.reading.note(
-                    "These rows have no links and count as work; delete any that only sum up others: {}.",
-                    activity.id,
-                )
+            mode = activity.modes[0]
+            is_longer = mode.duration.likely > below.modes[0].duration.likely
+            if is_longer and activity.id not in linked and not mode.demands:
+                reading.report("tables.unlinked-rows", activity.id)
 
     def meanings(self, outline: Outline) -> dict[int, str]:
         """What each column that is used was taken for."""
         table, entries = self.table, self.entries
-        idle = {"id", "name", "label", "wbs", "parent", "outline_level", "type", "start", "finish"}
-        idle -= {"start", "finish"} if self.by_dates else set(self.starts.roles)
+        idle = {"id", "name", "label", "wbs", "parent", "outline_level", "type", "start", "finish", "phase"}
+        idle -= {"start", "finish"} if self.lengths.by_dates else set(self.starts.roles)
         idle |= set() if entries.links else {"link_type", "lag"}
         if any(
             is_milestone(e.row) or is_flagged(e) or e.id in outline.idle

@@ -2,16 +2,20 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.table import cells, numbers
 from ccbm.formats.table.cells import Cell
 from ccbm.formats.table.numbers import Numbers
+from ccbm.formats.table.rows import Table
 from ccbm.formats.table.units import ELAPSED_DAYS, Units
 from ccbm.model import Calendar, Moment
 from ccbm.model.calendar import WEEKDAYS
-from ccbm.model.wording import abridged
+from ccbm.model.layout import ReadColumn
+from ccbm.text import Finding
+from ccbm.text.words import abridged
 
 ELAPSED = Calendar.elapsed()
 Parts = list[tuple[float, str | None]]
@@ -24,8 +28,9 @@ class Reading:
     """The options, what the settings say, and the faults and notes so far.
 
     `is_own` means that ccbm wrote the table, so that nothing in it needs to be guessed.
-    `has_week` means that the options or the settings state the working week. `rows` are the numbers of the
-    task table's rows, and `shown_unit` is the unit of its durations if its dates showed that.
+    `has_week` means that the options or the settings state the working week. `shown_unit` is the unit of
+    the durations if the dates showed that. `table` is the task table once it is found, `set_aside` are those
+    of its columns that a note has explained away, and `columns` is the account of all sheets.
     """
 
     options: ReadOptions
@@ -37,18 +42,30 @@ class Reading:
     units: Units = field(default_factory=Units)
     calendar: Calendar = field(default_factory=Calendar)
     calendars: list[Calendar] = field(default_factory=list)
-    rows: list[int] = field(default_factory=list)
+    table: Table | None = None
+    set_aside: set[int] = field(default_factory=set)
+    columns: tuple[ReadColumn, ...] = ()
     faults: list[str] = field(default_factory=list)
-    _notes: dict[str, dict[str, None]] = field(default_factory=dict)
+    _notes: dict[str | tuple[str, tuple[tuple[str, Any], ...]], dict[str, None]] = field(default_factory=dict)
 
     def note(self, sentence: str, *items: str) -> None:
         """Say something once. The `items` of all calls with this sentence are listed in place of its {}."""
         self._notes.setdefault(sentence, {}).update(dict.fromkeys(items))
 
+    def report(self, code: str, /, *items: str, **arguments: Any) -> None:
+        """Note a finding once. The `items` of all calls that are otherwise alike are gathered in it."""
+        self._notes.setdefault((code, tuple(arguments.items())), {}).update(dict.fromkeys(items))
+
     @property
     def notes(self) -> list[str]:
-        """Each sentence, with its items."""
-        return [s.replace("{}", abridged(list(items)), 1) if items else s for s, items in self._notes.items()]
+        """The sentences and the findings, each with its items."""
+        notes = []
+        for key, items in self._notes.items():
+            if isinstance(key, str):
+                notes.append(key.replace("{}", abridged(list(items)), 1) if items else key)
+            else:
+                notes.append(Finding(key[0], **dict(key[1]), **({"items": list(items)} if items else {})))
+        return notes
 
     @property
     def week(self) -> tuple[str, ...]:
@@ -70,14 +87,10 @@ class Reading:
         units = self.units
         for amount, unit in parts:
             if amount and unit and unit.startswith("elapsed"):
-                self.note(
-                    f"Elapsed time is approximated as {units.days_per_week:g} working days in 7. "
-                    "With a start date (--start), and no working time in the same estimate, it is exact."
-                )
+                self.report("tables.elapsed-approximated", days=units.days_per_week)
             elif amount and unit not in (None, units.unit):
-                self.note(
-                    f"Times are converted to {units.unit}s: a day is {units.hours_per_day:g} hours, "
-                    f"a week {units.days_per_week:g} days, and a month 4 weeks."
+                self.report(
+                    "tables.converted", unit=units.unit, hours=units.hours_per_day, days=units.days_per_week
                 )
         return units.total(parts)
 

@@ -1,7 +1,8 @@
 """Resources and budgets: what there is of each, and what each row asks for."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from ccbm import limits
@@ -11,17 +12,17 @@ from ccbm.formats.table.kinds import MOST, amount
 from ccbm.formats.table.numbers import Numbers, whole
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.columns import numbered
-from ccbm.formats.table.tasks.costs import DAILY, OWN, Costs, bare_title, read_rates
-from ccbm.formats.table.tasks.grave import UNLISTED
-from ccbm.formats.table.tasks.lists import split, unquoted
-from ccbm.formats.table.tasks.people import ROLES, Traits, read_leave
+from ccbm.formats.table.tasks.costs import DAILY, OWN, Costs, bare_title, is_spent, read_fees, read_rates
+from ccbm.formats.table.tasks.lists import split, unbracketed, unquoted
+from ccbm.formats.table.tasks.people import EVERYONE, ROLES, Traits, is_list_of_people, read_leave, time_share
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import MIDDLE_ROLES
 from ccbm.formats.table.units import is_unit_word, words_of
-from ccbm.model import Resource
+from ccbm.model import Activity, Mode, Resource
 from ccbm.model.money import is_money
 from ccbm.model.parts import UNLIMITED
 from ccbm.model.team import OR, alternatives
+from ccbm.text import Answer, Finding
 
 _AMOUNT = r"(?P<units>[-+]?[$€£]?\d[\d.,' ]*(?:e[-+]\d+)? ?[%k]?|[.,]\d+)"
 _FORMS = [
@@ -34,7 +35,6 @@ _FORMS = [
     )
 ]
 _SEPARATOR = r"[;\r\n|；、，]|,(?!\d+(?:[.,]\d+)* ?%? ?(?:$|[;,\])]))(?![^()\[\]]{0,30}[)\]])"
-_SPENT = re.compile(r"non.?renew|budget|cost|money|consum|material|^n$|^nr$")
 _WORKERS = re.compile(
     r"(r|res|resource) ?\d+|res(ource)?s?\b.*|.*\b(crews?|staff|people|persons|labou?r|manpower|workforce|"
     r"headcount|fte|cranes?|trucks?|machines?|rigs?|devs?|\w*(engineer|technician|worker|developer|designer|"
@@ -47,10 +47,11 @@ _PREFIX = re.compile(
 )
 _AND = r" ?[&+/] ?| and "
 _LONGEST_ITEM = 300
-_NO_CAPACITY = (
-    "No capacity is stated for these resources, so each has its largest single demand: {}. "
-    "--capacity NAME=UNITS states one."
+_OUTSIDE = re.compile(
+    r"\b(vendors?|suppliers?|clients?|customers?|external|third.party|3rd.party|council|authority|lieferant|"
+    r"kunde)\b"
 )
+_MOST_OF_ONE_NAME = 15  # on a list of people, a larger capacity is more likely hours or a percentage
 
 
 @dataclass
@@ -61,14 +62,16 @@ class _Pool:
     place: str = ""
     ignored: bool = False
     largest: float = 0
+    total: float = 0
     is_named: bool = False
     rate: float | None = None
+    fees: tuple[float, float] = (0, 0)  # once in all, and for each activity
     traits: Traits = field(default_factory=Traits)
     # Of a skill or of "Ann or Bob", which is no resource: those who can meet it.
     members: "list[_Pool] | None" = None
 
     def ask(self, units: float) -> None:
-        self.largest = max(self.largest, units)
+        self.largest, self.total = max(self.largest, units), self.total + units
         for member in self.members or ():
             member.ask(min(units, 1))
 
@@ -82,10 +85,10 @@ class Resources:
         tables: list[Table],
         taken: set[int | None],
         reading: Reading,
-        earlier: Iterable[Resource] = (),
+        earlier: Iterable[Resource] | None = None,
     ) -> None:
         """What the tables do not say of the `earlier` resources stays as it is."""
-        self._reading, self._earlier = reading, {resource.name: resource for resource in earlier}
+        self._reading, self._earlier = reading, {resource.name: resource for resource in earlier or ()}
         self._pools: list[_Pool] = []
         self._exact: dict[str, _Pool] = {}
         self._items: dict[tuple[str, Cell], list[tuple[_Pool, float]]] = {}
@@ -97,6 +100,7 @@ class Resources:
             self._declare(table)
         self._gather_skills()
         self._stated = [pool.name for pool in self._pools]
+        self._has_list = earlier is None and any(pool.renewable for pool in self._pools)
         free = [c for c in range(len(tasks.titles)) if c not in taken and c not in tasks.columns.values()]
         self._unbudgeted: list[int] = []
         self.columns = {c: pool for c in free if (pool := self._of_column(tasks, c))}
@@ -106,57 +110,64 @@ class Resources:
             self.columns[counted] = self._known(name) or self._add(_Pool(name, is_named=True), [name])
         self.lists = [c for c in numbered(tasks, "resources") if c not in self.columns]
         if self.lists and not re.search(
-            "res|recurs|risors|ресурс|资源", plain(title := tasks.title(self.lists[0]))
+            r"res+ourc|recurs|risors|ресурс|资源", plain(title := tasks.title(self.lists[0]))
         ):
-            reading.note(f'The column "{title}" is read as the resources that the work needs.')
+            reading.report("tables.resources-column", title=title)
         amounts = [row.at(c) for c in self.columns for row in tasks.rows]
-        listed = {text(row.at(c)) for c in self.lists for row in tasks.rows}
+        self._skill = tasks.columns.get("skill")
+        listed = dict.fromkeys(text(row.at(c)) for c in self.lists for row in tasks.rows)
         amounts += [x for cell in listed for x in re.findall(r"[:\[(=] ?([\d.,]*\d)", cell)]
         decimal = Numbers.of(amounts).decimal or tasks.numbers("likely", "duration", "optimistic").decimal
         self._numbers = Numbers(decimal)
         self._efforts = self._effort_columns(tasks, free)
-        self._split = {cell: split(cell, _SEPARATOR) for cell in listed}
+        self._split = {cell: split(unbracketed(cell), _SEPARATOR) for cell in listed}
         self._alone = {id_key(item) for items in self._split.values() for item in items}
+
+    @property
+    def names(self) -> Collection[str]:
+        """The `id_key` of each resource and skill."""
+        return {key for key in self._by_key if not key.isdecimal()}
 
     def demands(self, rows: Iterable[Row]) -> dict[str, float]:
         """What the rows of one mode ask for. A row that repeats a demand does not add to it."""
         demands: dict[str, float] = {}
         for row in rows:
-            own: dict[str, float] = {}
+            asked: dict[str, float] = {}
             for pool, units in self._asked(row):
                 if not pool.ignored:
-                    own[pool.name] = whole(round(own.get(pool.name, 0) + units, 12))
-                    pool.ask(own[pool.name])
-            demands.update(own)
+                    asked[pool.name] = whole(round(asked.get(pool.name, 0) + units, 12))
+                    pool.ask(asked[pool.name])
+            demands.update(asked)
         return demands
+
+    def unlisted_in(self, row: Row) -> list[str]:
+        """The resources that a row names, of which no sheet or option says anything."""
+        pools = (pool for pool, _ in self._asked(row) if pool.members is None and not pool.place)
+        return [pool.name for pool in pools if id_key(pool.name) not in self._given]
+
+    def release(self, name: str) -> None:
+        """Let a name in the rows limit nothing."""
+        self._exact[name].ignored = True
 
     def resources(self, leave: Iterable[Table] = ()) -> list[Resource]:
         """Every resource, with the capacity that is given, stated or assumed."""
         self._take_leave(leave)
         found: list[Resource] = []
-        lists_people = any(pool.traits.leave or pool.traits.fields.get("skills") for pool in self._pools)
+        reading, assumed = self._reading, []
         for pool in (pool for pool in self._pools if pool.members is None):
             capacity = self._given.get(id_key(pool.name), ("", pool.capacity))[1]
             if capacity is None and not pool.renewable:
                 pool.ignored = True
             if pool.ignored or (capacity is None and not pool.largest):
                 continue
-            if not (pool.largest or self._reading.is_own or is_money(pool.name)):
-                self._reading.note("No activity uses these resources: {}.", pool.name)
+            if not (pool.largest or reading.is_own or pool.name in self._earlier or is_money(pool.name)):
+                reading.report("tables.unused-resources", pool.name)
             if capacity is None:
-                is_effort = any(self.columns.get(c) is pool for c in self._efforts)
-                capacity = max(pool.largest, 1) if is_effort else pool.largest
-                hint = suggestion(pool.name, self._stated) if not pool.place and len(found) < 50 else ""
-                if lists_people and self._stated and not (pool.place or pool.traits.leave):
-                    self._reading.note(UNLISTED, f"{pool.name}{hint}")
-                else:
-                    self._reading.note(_NO_CAPACITY, f"{pool.name} {capacity:g}{hint}")
+                capacity = max(pool.largest, 1)
+                reading.report("tables.no-capacity", f"{pool.name} {capacity:g}")
+                assumed.append(pool)
             if self._is_part_time(pool):
-                self._reading.note(
-                    "Work asks for the whole of these, so their capacity is read as part time, at which "
-                    "it takes longer: {}.",
-                    f"{pool.name} {capacity:.0%}",
-                )
+                reading.report("tables.part-time", f"{pool.name} {capacity:.0%}")
                 pool.traits.fields["availability"], capacity, self.has_part_time = capacity, 1, True
             earlier = self._earlier.get(pool.name) or Resource(pool.name, capacity)
             rate = earlier.rate if pool.rate is None else pool.rate
@@ -164,7 +175,41 @@ class Resources:
                 earlier, capacity=capacity, renewable=pool.renewable, rate=rate, place=pool.place
             )
             found.append(pool.traits.on(resource, pool.capacity))
+        self._ask_about([pool for pool in assumed if not (pool.place or pool.traits.leave)])
         return found
+
+    def _ask_about(self, pools: list[_Pool]) -> None:
+        """Ask how many there are of a name that the list lacks, or that is another firm."""
+        if not self._has_list:
+            pools = [
+                pool for pool in pools if _OUTSIDE.search(plain(pool.name)) and pool.total > pool.largest
+            ]
+        if not pools:
+            return
+        names = [pool.name for pool in pools]
+        answers = [
+            Answer({"capacities": {p.name: max(p.largest, 1) for p in pools}}, "if each does one at a time")
+        ]
+        if any(pool.total > max(pool.largest, 1) for pool in pools):
+            capacities = {pool.name: max(whole(round(pool.total, 9)), 1) for pool in pools}
+            answers.append(Answer({"capacities": capacities}, "if that work can all run at once"))
+        code, hint = (
+            "tables.unlisted" if self._has_list else "tables.outside-party",
+            self._meant(names[0], self._stated),
+        )
+        self._reading.faults.append(Finding(code, names=names, hint=hint, answers=answers))
+
+    def with_fees(self, activities: list[Activity]) -> list[Activity]:
+        """The activities with the fixed prices of their resources. One that is paid once is split evenly."""
+        fees = {}
+        for pool in (pool for pool in self._pools if any(pool.fees)):
+            users = sum(any(pool.name in mode.demands for mode in a.modes) for a in activities)
+            fees[pool.name] = pool.fees[0] / max(users, 1) + pool.fees[1]
+
+        def charged(mode: Mode) -> Mode:
+            return replace(mode, cost=whole(mode.cost + sum(fees.get(name, 0) for name in mode.demands)))
+
+        return [replace(a, modes=list(map(charged, a.modes))) for a in activities] if fees else activities
 
     def unstated(self) -> list[str]:
         """The names of the resources in use whose capacity no sheet states."""
@@ -201,18 +246,16 @@ class Resources:
             if len(named := [own for own in pools if own and own.members is None]) == len(pools):
                 for own in named:
                     own.traits.leave.append(period)
-            elif hint := self._meant(name):
+            elif hint := self._meant(name, [pool.name for pool in self._pools if pool.members is None]):
                 self._reading.faults.append(
                     f'{row.place}: no resource is called "{name}"{hint}; correct the name'
                 )
             else:
-                self._reading.note(
-                    "These are no resources of the project, so their leave has no effect: {}.", name
-                )
+                self._reading.report("tables.leave-of-others", name)
 
-    def _meant(self, name: str) -> str:
-        """A hint at the resource whose name this is: misspelt, in full, or only the first."""
-        names, words = [pool.name for pool in self._pools if pool.members is None], plain(name).split()
+    def _meant(self, name: str, names: list[str]) -> str:
+        """A hint at which of the names this is: misspelt, in full, or only the first."""
+        words = plain(name).split()
         alike = (own for own in names if plain(own).split()[:1] == words or [plain(own)] == words[:1])
         return suggestion(name, names) or next((f' (did you mean "{own}"?)' for own in alike), "")
 
@@ -230,6 +273,7 @@ class Resources:
         rates = read_rates(table, reading)
         percent = "capacity" in table.columns and "%" in table.title(table.columns["capacity"])
         is_of_people = "capacity" not in table.columns and not table.columns.keys().isdisjoint(ROLES)
+        is_of_people = is_of_people or (is_list_of_people(table.sheet) and "capacity" not in table.columns)
         own: dict[str, _Pool] = {}
         for row in table.rows:
             names = [name for role in ("name", "id") if (name := text(row[role]))]
@@ -244,17 +288,24 @@ class Resources:
                     pool.capacity = numbers.share(row["capacity"])
                     if percent and pool.capacity >= 10 and "%" not in text(row["capacity"]):
                         pool.capacity = whole(pool.capacity / 100)
+                    self._check_head_count(row, pool)
                 elif any(map(row.has, ROLES)) or is_of_people:  # a person
                     pool.capacity = earlier[key].capacity if (key := id_key(pool.name)) in earlier else 1
                 pool.renewable = self._is_renewable(row, pool.name)
+            if row.has("time") and not row.has("capacity"):
+                with row.reading("time", reading.faults):
+                    pool.capacity = max(time_share(row, reading), 1)
             pool.ignored |= (
                 not pool.renewable and pool.capacity is None and id_key(pool.name) not in self._given
             )
-            pool.rate = rates.get(row.number)
-            if pool.ignored and (pool.rate or (not pool.renewable and is_money(pool.name))):
+            pool.rate, pool.fees = rates.get(row.number), read_fees(row, reading)
+            if any(pool.fees) and row.has("skills"):
+                cure = "put it in the cost of the activities, or remove the skills"
+                reading.faults.append(f"{row.place}: a fixed price cannot go with a choice of people; {cure}")
+            if pool.ignored and (pool.rate or any(pool.fees) or (not pool.renewable and is_money(pool.name))):
                 pool.capacity, pool.ignored = UNLIMITED, False  # it limits nothing, but it costs money
             if pool.ignored:
-                reading.note("Resources without a limit are left out: {}.", pool.name)
+                reading.report("tables.unlimited", pool.name)
             stated = next(filter(None, map(earlier.get, map(id_key, names))), None)
             same = own.get(id_key(pool.name))
             if same and (same.traits.is_dated or row.has("from") or row.has("until")):  # it changes
@@ -263,22 +314,30 @@ class Resources:
                 continue
             pool.traits.read(row, pool.capacity, reading)
             if stated:  # a later table overrules
+                stated.fees = pool.fees if any(pool.fees) else stated.fees
                 stated.rate = stated.rate if pool.rate is None else pool.rate
-                stated.capacity, stated.ignored, stated.traits = pool.capacity, pool.ignored, pool.traits
+                if pool.capacity is not None or pool.ignored:
+                    stated.capacity, stated.ignored = pool.capacity, pool.ignored
+                stated.traits = stated.traits.overruled_by(pool.traits)
             own[id_key(pool.name)] = stated or self._add(pool, names)
+
+    def _check_head_count(self, row: Row, pool: _Pool) -> None:
+        is_person = is_list_of_people(row.table.sheet) and not pool.name.endswith("s")
+        if is_person and (pool.capacity or 0) > _MOST_OF_ONE_NAME:
+            figure = text(row["capacity"])
+            cure = f'write "{figure} h/week" or "{figure}%", or list a crew on a sheet "Resources"'
+            raise InputError(f"{figure} would be that many people of this name; {cure}")
 
     def _is_renewable(self, row: Row, name: str) -> bool:
         if row.has("renewable"):
             return flag(row["renewable"])
         if row.has("kind"):
-            return not _SPENT.search(plain(row["kind"]))
+            return not is_spent(row)
         return not self._is_money(name)
 
     def _is_money(self, name: str) -> bool:
         if found := is_money(plain(name)) and not _WORKERS.fullmatch(plain(name)):
-            self._reading.note(
-                "By their names, these are budgets, which are spent and do not come back: {}.", name
-            )
+            self._reading.report("tables.budgets-by-name", name)
         return found
 
     def _add(self, pool: _Pool, names: list[str]) -> _Pool:
@@ -295,6 +354,7 @@ class Resources:
     def _known(self, name: str) -> _Pool | None:
         """A resource with an id and a name goes by the one that the tasks use."""
         key = id_key(name)
+        key = key if key in self._by_key or key in self._given else key.rstrip(".!?* ")
         pool = self._exact.get(name) or self._by_key.get(key)
         if pool is None and key in self._given:
             pool = self._add(_Pool(name, renewable=not self._is_money(name), is_named=True), [name])
@@ -309,23 +369,24 @@ class Resources:
         if not title or (pool := self._known(title) or self._known(bare) or self._known(short)):
             return pool if title else None
         values = {plain(row.at(column)) for row in tasks.rows if not is_blank(row.at(column))}
-        if not values or not all(re.fullmatch(r"\W{0,2}\d[\d.,' ]*\D{0,4}", value) for value in values):
-            return None
+        are_figures = [bool(re.fullmatch(r"\D{0,4}\d[\d.,' ]*\D{0,4}", value)) for value in values]
         words = plain(bare).replace("_", " ")
+        if not any(are_figures) or not (all(are_figures) or is_money(words)):
+            return None
         if is_money(words):
             spare = [p for p in self._pools if not p.renewable and not p.is_named and is_money(plain(p.name))]
             if len(spare) == 1 and not self._reading.is_own and words not in (OWN, DAILY):
-                self._reading.note(f'The column "{title}" is spent from "{spare[0].name}".')
+                self._reading.report("tables.spent-from", title=title, budget=spare[0].name)
                 spare[0].is_named = True
                 return spare[0]
             self._unbudgeted.append(column)
             return None
         stated = re.search(r"(?i)[(\[](?:max|cap|capacity|available)\W{0,3}(\d{1,9})[)\]]$", title)
-        is_time = any(map(is_unit_word, words_of(title))) or re.search(r"\b(rate|id|code)\b", words)
+        is_time = any(map(is_unit_word, words_of(title))) or re.search(r"\b(rate|id|code|max)\b", words)
         asks = re.match(r"(demand|needs?|uses|req) |crew:", words)
         if not (stated or asks or _WORKERS.fullmatch(words)) or is_time:
             return None
-        self._reading.note("These columns are read as demands for a resource: {}.", title)
+        self._reading.report("tables.demand-columns", title)
         return self._add(_Pool(short, int(stated[1]) if stated else None, is_named=True), [short])
 
     def _effort_columns(self, tasks: Table, free: list[int]) -> list[int]:
@@ -342,11 +403,7 @@ class Resources:
             totals = [(total, duration) for total, duration in totals if total and duration]
             same = [total for total, duration in totals if total == duration]
             if len(same) >= max(3, MOST * len(totals)) and len(set(same)) > 1 and max(same) > 3:
-                self._reading.note(
-                    "These columns add up to the duration, so they are effort and not head counts, "
-                    "and each is read as that share of one unit: {}.",
-                    *map(tasks.title, roles),
-                )
+                self._reading.report("tables.effort-columns", *map(tasks.title, roles))
                 return columns
         return []
 
@@ -365,7 +422,10 @@ class Resources:
     def _asked(self, row: Row) -> Iterator[tuple[_Pool, float]]:
         units = self._units(row)
         own = row.table.columns.get("activity") is None  # and else it is a row of assignments
-        for column in self.lists if own else [row.table.columns["resources"]]:
+        lists = self.lists if own else [row.table.columns["resources"]]
+        if own and self._skill is not None and not row.has("resources"):  # nobody is named for it yet
+            lists = [*lists, self._skill]
+        for column in lists:
             with row.reading(column, self._reading.faults):
                 written = text(row.at(column))
                 items = (
@@ -385,13 +445,30 @@ class Resources:
                     total = self._effort(row, self._efforts) if column in self._efforts else None
                     yield pool, round(demand / total, 3) if total else demand
 
+    def _everyone(self) -> list[_Pool]:
+        """Those on the list or, without one, all whom the rows name."""
+        for item in dict.fromkeys(item for items in self._split.values() for item in items):
+            if not self._has_list and not any(
+                EVERYONE.fullmatch(part) for part in re.split(_AND, plain(item))
+            ):
+                with suppress(InputError):
+                    list(self._item(item, ""))
+        pools = (pool for pool in self._pools if pool.members is None and pool.renewable)
+        return [
+            pool for pool in pools if pool.place or not (self._has_list or _OUTSIDE.search(plain(pool.name)))
+        ]
+
     def _item(self, item: str, units: Cell) -> Iterator[tuple[_Pool, float]]:
         name = item
         if in_quotes := unquoted(item):
             name, units = in_quotes[0], in_quotes[1].lstrip(": ") or units
         elif self._known(item):
             pass
-        elif is_blank(item) or plain(item) in ("tbd", "tbc", "unassigned", "0"):
+        elif is_blank(item) or plain(item) in ("tbd", "tbc", "tba", "?", "unassigned", "nobody", "0"):
+            return
+        elif EVERYONE.fullmatch(plain(item)) and (people := self._everyone()):
+            self._reading.report("tables.everyone", *(pool.name for pool in people), word=item)
+            yield from ((pool, 1 if is_blank(units) else self._numbers.share(units)) for pool in people)
             return
         elif len(item) > _LONGEST_ITEM or item.startswith("#"):
             raise InputError(f"{shown(item)} is not a resource; write one as Crane or Fitters:2")
@@ -403,9 +480,7 @@ class Resources:
         elif form := next(filter(None, (form.fullmatch(item) for form in _FORMS)), None):
             name, units = form["name"].strip(), form["units"]
         elif re.search(r"\[\W{0,2}\d.*\]$", item):
-            self._reading.note(
-                "Materials and costs in the list of resources are ignored: {}.", item.partition("[")[0]
-            )
+            self._reading.report("tables.materials", item.partition("[")[0])
             return
         elif ":" in item:
             raise InputError(f"{shown(item)} has no number after its colon; write it as Fitters:2")

@@ -1,16 +1,27 @@
-"""The sheets of risk events and common causes."""
+"""The sheets of risk events, common causes and weather."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import Cell, shown, text
+from ccbm.formats.table.cells import Cell, flag, is_blank, plain, shown, text
 from ccbm.formats.table.rows import Row, Table
-from ccbm.formats.table.tasks.costs import RiskCosts
+from ccbm.formats.table.subjects import state_of
 from ccbm.formats.table.tasks.durations import Durations
 from ccbm.formats.table.tasks.lists import Ids, split
 from ccbm.formats.table.tasks.reading import Reading
-from ccbm.model import Activity, CommonCause, Risk
+from ccbm.formats.table.tasks.titles import DURATION_ROLES
+from ccbm.model import Activity, CommonCause, Duration, Mitigation, Risk, Weather
+from ccbm.model.parts import MONTHS
 from ccbm.model.selectors import Selectors
+
+_OCCURRED = re.compile("occurred|happened|reali[sz]ed|materiali[sz]ed|eingetreten|^issue$")
+_PAST = re.compile("retired|expired|avoided|passed|inactive|eliminated")
+_STILL_OPEN = re.compile(
+    r"monitor|watch|mitigat|accept|identif|analy[sz]|assess|escalat|live|current|transfer|review"
+)
 
 
 class Listing:
@@ -20,6 +31,15 @@ class Listing:
         self, activities: Iterable[Activity], ids: Ids, summaries: Mapping[str, Sequence[str]] | None = None
     ) -> None:
         self._selectors, self._ids, self._summaries = Selectors(activities), ids, summaries or {}
+        self._codes: set[str] = set()
+
+    def has(self, id: str) -> bool:
+        """Whether there is such an activity."""
+        return self._selectors.find(id) == [id]
+
+    def selects_by(self, title: str) -> bool:
+        """Whether some cell has selected activities by the column of this title."""
+        return plain(title) in self._codes
 
     def ids(self, cell: Cell) -> list[str]:
         """The ids. A word that matches nothing is kept as it is written, for the caller to name."""
@@ -27,6 +47,7 @@ class Listing:
         if id := self._ids.find(written):
             return list(self._summaries.get(id, [id]))
         if found := self._selectors.find(written):
+            self._codes.add(plain(written.rpartition("=")[0]))
             return found
         for separator in (r";|\r|\n", ","):
             if len(items := split(written, separator)) > 1:
@@ -40,18 +61,37 @@ class Listing:
         return [id for x in references for id in self._summaries.get(x.id, self._selectors.expanded([x.id]))]
 
 
-def read_risks(table: Table, listing: Listing, reading: Reading) -> Iterator[Risk]:
-    """A risk a row. An impact of one figure is certain."""
-    impacts, costs = Durations(table, reading, widen=False), RiskCosts(table, reading)
+def read_risks(
+    table: Table, listing: Listing, reading: Reading, conditions: Iterable[str] = ()
+) -> Iterator[Risk]:
+    """A risk a row. It needs no impact if it is among the `conditions` of activities."""
+    register, named = Register(table, reading), set(conditions)
     for row, name, probability in shares(table, "probability", reading):
+        known = len(reading.faults)
         with row.reading("activities", reading.faults):
-            activities = listing.ids(row["activities"])
-            found = impacts.read(row, name)
-            if risk := costs.risk(row, name, probability, found and found[0], activities):
+            risk = register.risk(row, name, probability, listing.ids(row["activities"]))
+            has_effect = any(map(row.has, (*DURATION_ROLES, "cost", "cost_max"))) or name in named
+            if risk.status == "closed":  # so nothing that is wrong with its row matters
+                if len(reading.faults) == known and has_effect and all(map(listing.has, risk.activities)):
+                    yield risk
+                elif name in named:
+                    yield Risk(name, probability, status="closed")
+                del reading.faults[known:]
+                reading.report("tables.risks-closed", name)
+            elif has_effect or reading.is_own:
                 yield risk
             else:
                 cure = "give it in a column headed impact, or in optimistic, likely and pessimistic"
                 reading.faults.append(f'{row.place}: risk "{name}" has no impact; {cure}')
+
+
+def read_weather(table: Table, listing: Listing, reading: Reading) -> Iterator[Weather]:
+    """A chance of losing a day, in some months, a row."""
+    for row, name, probability in shares(table, "probability", reading):
+        with row.reading("activities", reading.faults):
+            months = [month for item in split(plain(row["months"]), "[;,/]") for month in _months(item)]
+            name = name if row.has("name") else "Weather"
+            yield Weather(name, probability, listing.ids(row["activities"]), months, place=row.place)
 
 
 def read_causes(table: Table, listing: Listing, reading: Reading) -> Iterator[CommonCause]:
@@ -69,8 +109,139 @@ def shares(table: Table, role: str, reading: Reading) -> Iterator[tuple[Row, str
     numbers, found = table.numbers(role), []
     for row in table.rows:
         with row.reading(role, reading.faults):
-            found.append((row, numbers.share(row[role])))
-    percent = "%" in table.title(table.columns[role]) and any(share > 1 for _, share in found)
+            is_settled = not row.has(role) and _status(row) in ("closed", "occurred")
+            found.append((row, int(_status(row) == "occurred") if is_settled else numbers.share(row[role])))
+    least = 1 if "%" in table.title(table.columns[role]) else 10  # scores go up to 10
+    percent = any(share > least for _, share in found)
     for row, share in found:
         name = text(row["name"]) or ("" if reading.is_own else f"Row {row.number}")
         yield row, name, share / 100 if percent and "%" not in text(row[role]) else share
+
+
+def _months(item: str) -> list[str]:
+    """A month, or those of a range such as "Nov-Feb"."""
+    ends = [end[:3] for end in re.split(" ?- ?| to ", item)]
+    numbers = [
+        int(end) - 1 if end.isdecimal() else MONTHS.index(end)
+        for end in ends
+        if end.isdecimal() or end in MONTHS
+    ]
+    if len(numbers) != 2 or not all(0 <= number < 12 for number in numbers):
+        return [item]
+    return [MONTHS[(numbers[0] + step) % 12] for step in range((numbers[1] - numbers[0]) % 12 + 1)]
+
+
+def _status(row: Row) -> str | None:
+    """As the model words it. It is None if the cell's words are not known."""
+    words, state = plain(row["status"]), state_of(row["status"])
+    if re.search(r"\b(not|never)\b", words) and not state:
+        return "closed" if "closed" in words or "did not" in words else None
+    if _OCCURRED.search(words):
+        return "occurred"
+    if state in ("done", "cancelled") or _PAST.fullmatch(words) or words.startswith("closed"):
+        return "closed"
+    return "open" if state or not row.has("status") or _STILL_OPEN.search(words) else None
+
+
+class Register:
+    """Reads the rows of one table of risks."""
+
+    def __init__(self, table: Table, reading: Reading) -> None:
+        self._reading, self._table = reading, table
+        self._money = table.numbers("cost", "cost_min", "cost_max", "mitigation_cost")
+        self._shares = table.numbers("probability", "mitigated_probability")
+        roles = {"duration": "impact", **{role: role for role in ("distribution", "percentiles", "values")}}
+        columns = {role: table.columns.get(f"mitigated_{name}") for role, name in roles.items()}
+        self._mitigated = replace(table, columns={role: c for role, c in columns.items() if c is not None})
+        times = Durations(table, reading, widen=False)
+        unit = table.unit("mitigated_impact") or times.unit
+        # For a time and for a share, the reader of the impact and that of the mitigated impact.
+        self._impacts = {
+            False: (times, Durations(self._mitigated, reading, False, unit)),
+            True: (Durations(table, reading, False, "%"), Durations(self._mitigated, reading, False, "%")),
+        }
+
+    def risk(self, row: Row, name: str, probability: float, ids: list[str]) -> Risk:
+        """The risk of a row."""
+        faults, fields = self._reading.faults, dict[str, Any]()
+        relative = self._is_relative(row)
+        impact = (self._impacts[relative][0].read(row, name) or (Duration.fixed(0),))[0]
+        if relative and 0.5 <= impact.optimistic <= 1 < impact.pessimistic and impact.likely >= 0.9:
+            cure = "an impact is the share that is added, so write 90%/100%/120% as -10%/0%/20%"
+            faults.append(f'{row.place}: the impact of "{name}" lies around 100%; {cure}')
+        with row.reading("status", faults):
+            if (status := _status(row)) is None:
+                raise InputError(
+                    f"the status {shown(row['status'])} is not known; write Open, Closed or Occurred"
+                )
+            fields["status"] = status
+        fields["applies"] = plain(row["applies"]) if row.has("applies") else "each"
+        with row.reading("cost", faults):
+            fields |= self._costs(row)
+        fields["type"] = (
+            "opportunity" if re.match("opp|chance|upside|positive|o$", plain(row["type"])) else "threat"
+        )
+        mitigation = self._mitigation(row, name, probability, relative)
+        return Risk(
+            name,
+            probability,
+            impact,
+            ids,
+            relative=relative,
+            mitigation=mitigation,
+            place=row.place,
+            **fields,
+        )
+
+    def _is_relative(self, row: Row) -> bool:
+        table, roles = self._table, list(filter(row.has, DURATION_ROLES))
+        marked = [
+            role
+            for role in roles
+            if "%" in text(row[role]) + re.sub(r"\d%", "", table.title(table.columns[role]))
+        ]
+        if marked and any(role not in marked and text(row[role]) != "0" for role in roles):
+            self._reading.faults.append(
+                f"{row.place}: the impact is partly a share and partly a time; choose one"
+            )
+        return bool(marked)
+
+    def _costs(self, row: Row) -> dict[str, float | None]:
+        """Three columns, or two or three figures in one cell. Without a likely one, it is the middle."""
+        cells: list[Cell] = [row["cost_min"], row["cost"], row["cost_max"]]
+        if isinstance(row["cost"], str) and row.has("cost"):
+            pieces = re.split(r" ?[/;] ?|(?<=[\dk]) ?(?:-|\.\.| to ) ?", plain(row["cost"]))
+            cells = {2: [pieces[0], "", pieces[-1]], 3: pieces}.get(len(pieces), cells)  # type: ignore[arg-type]
+        low, likely, high = (None if is_blank(cell) else self._money.number(cell) for cell in cells)
+        if likely is None and (low is None) != (high is None):
+            raise InputError("the cost has one end of a range and no likely figure; give one")
+        return {
+            "cost_min": low,
+            "cost": ((low or 0) + (high or 0)) / 2 if likely is None else likely,
+            "cost_max": high,
+        }
+
+    def _mitigation(self, row: Row, name: str, before: float, relative: bool) -> Mitigation | None:
+        reading, faults = self._reading, self._reading.faults
+        if not (row.has("mitigated_probability") or row.has("mitigated_impact")):
+            if row.has("mitigation") or row.has("mitigation_cost"):
+                reading.report("tables.mitigation-without-effect", name)
+            return None
+        cost, probability, bought = 0.0, None, False
+        with row.reading("mitigation_bought", faults):
+            bought = flag(row["mitigation_bought"])
+        if not (bought or row.has("mitigation_cost")):
+            reading.report("tables.mitigation-without-price", name)
+            return None
+        with row.reading("mitigation_cost", faults):
+            cost = self._money.number(row["mitigation_cost"]) if row.has("mitigation_cost") else 0
+        with row.reading("mitigated_probability", faults):
+            if row.has("mitigated_probability"):
+                probability = self._shares.share(cell := row["mitigated_probability"])
+                # A bare number has the scale of the risk's own: 2 beside 30 under "%" is 2%.
+                is_bare = row.has("probability") and "%" not in text(row["probability"]) + text(cell)
+                probability /= 100 if is_bare and self._shares.share(row["probability"]) != before else 1
+        found = self._impacts[relative][1].read(replace(row, table=self._mitigated), name)
+        return Mitigation(
+            text(row["mitigation"]) or f"Mitigate {name}", cost, probability, found and found[0], bought
+        )

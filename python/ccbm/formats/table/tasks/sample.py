@@ -13,6 +13,7 @@ from ccbm.formats.table.grid import BESIDE
 from ccbm.formats.table.kinds import Kind, amount, kind, usual_kind
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Table
+from ccbm.formats.table.subjects import is_record
 from ccbm.formats.table.tasks.titles import SOMETHING_ELSE
 from ccbm.formats.table.title_words import title_words
 
@@ -41,8 +42,15 @@ class Sample:
         return [
             c
             for c, own in self.kinds.items()
-            if own in kinds and c not in taken and not self.says(c, SOMETHING_ELSE) and not self.is_chart(c)
+            if own in kinds and c not in taken and not self._is_something_else(c) and not self.is_chart(c)
         ]
+
+    def _is_something_else(self, column: int) -> bool:
+        """A baseline's dates may be all that a table has, and a description may be its only names."""
+        is_bookkeeping = self.kinds[column] != "text" and is_record(self.table.title(column))
+        return self.says(column, SOMETHING_ELSE) or (
+            is_bookkeeping and not self.says(column, "baseline|early|^e[sf]$")
+        )
 
     def is_chart(self, column: int) -> bool:
         """Whether the title is a date or a number, as those above the bars of a Gantt chart are."""

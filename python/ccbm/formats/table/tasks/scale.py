@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from math import isclose
 from statistics import median
 
 from ccbm.errors import InputError
@@ -13,13 +14,14 @@ from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Table
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.measures import Dated, Measure, dated, fitting, measures, working_days
-from ccbm.formats.table.tasks.questions import Question, in_units
+from ccbm.formats.table.tasks.questions import in_units
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.sample import Sample
 from ccbm.formats.table.title_words import title_words
-from ccbm.formats.table.units import unit_named
+from ccbm.formats.table.units import Units, length_named, unit_named
 from ccbm.model import Calendar
 from ccbm.model.calendar import WEEKDAYS
+from ccbm.text import Answer, Finding
 
 _ENOUGH = 2 / 3  # of the rows must fit a measure, since people adjust some dates by hand
 _NO_TIME = r"\b(sprints?|iterations?|shifts?|points?|cycles?|fortnights?|semesters?|sessions?)\b"
@@ -41,7 +43,7 @@ def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, 
     Where the dates show it, this also settles the order of day and month, and the working week.
     """
     role = next((role for role in titles.MIDDLE_ROLES if role in table.columns), None)
-    given = unit_named(reading.options.duration_unit or "")
+    given = length_named(reading.options.duration_unit or "")
     if reading.is_own:
         return table, given
     sample = Sample(table, reading.date_order)
@@ -49,10 +51,10 @@ def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, 
         _settle_order(sample, role, reading)
     if role and role not in reading.options.columns and _is_unfilled(table, role):
         title = table.title(table.columns[role])
-        reading.note(f'"{title}" is 0 in every row, so the durations come from the starts and finishes.')
-        return _without_durations(table), given
+        reading.report("tables.durations-all-zero", title=title)
+        return _without_durations(table, reading), given
     if given and role is None and sample.kinds.get(table.columns.get("start", -1)) == "date":
-        reading.note("--duration-unit has no effect: the durations come from the dates.")
+        reading.report("tables.unit-not-needed")
     if role is None or given:
         return table, given
     column = table.columns[role]
@@ -72,11 +74,8 @@ def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, 
         and not table.columns.keys() & {"optimistic", "p10"}
         and role not in reading.options.columns
     ):
-        reading.note(
-            f'"{title}" is far shorter than the time from start to finish, so it is taken for effort and is '
-            f'ignored (--column duration="{title}" reads it).'
-        )
-        return _without_durations(table), None
+        reading.report("tables.hours-are-effort", title=title)
+        return _without_durations(table, reading), None
     if stated or any(isinstance(cell, Length) for cell in cells):
         return table, None
     if rows and len(fitting(measures(reading.week)[0], rows)) >= _ENOUGH * len(rows):
@@ -94,7 +93,8 @@ def _is_unfilled(table: Table, role: str) -> bool:
     return 2 * sum(spans) > len(table.rows)
 
 
-def _without_durations(table: Table) -> Table:
+def _without_durations(table: Table, reading: Reading) -> Table:
+    reading.set_aside |= {c for role, c in table.columns.items() if role in titles.DURATION_ROLES}
     return replace(table, columns={r: c for r, c in table.columns.items() if r not in titles.DURATION_ROLES})
 
 
@@ -124,7 +124,7 @@ def _settle_order(sample: Sample, role: str | None, reading: Reading) -> None:
     is_dotted = any(re.search(r"\d\. ?\d+\.", text(cell)) for cell in sample.filled(columns["start"]))
     if len({sum(own) for own in holds.values()}) > 1 and not is_dotted:
         reading.date_order = best
-        reading.note(f"Dates are read in the order {best}, in which the starts and finishes agree.")
+        reading.report("tables.date-order-shown", order=best)
 
 
 def _measure(rows: list[Dated], stated: str | None, reading: Reading) -> Measure | None:
@@ -149,30 +149,24 @@ def _by_starts(sample: Sample, column: int, stated: str | None, reading: Reading
     rows = [row for row in rows if row[0] < row[1]]
     measure = _measure(rows, stated, reading) if len({row[2] for row in rows}) > 1 else None
     if measure and measure.week == WEEKDAYS and not reading.has_week:
-        reading.note(
-            "The starts follow one another as if the durations were calendar days. There are no finishes to "
-            "prove it, so they are read as working days (--workweek mon-sun makes every day one)."
-        )
+        reading.report("tables.maybe-calendar-days")
     return measure if measure and measure.unit in ("week", "elapsed month") else None
 
 
 def _adopt(measure: Measure, title: str, reading: Reading) -> str | None:
     """The unit for a measure. One that counts other days of the week makes them the working week."""
-    said = f'The table\'s dates show that "{title}" is in {measure}'
     if measure.unit != "day":
-        reading.note(f"{said} (--duration-unit overrules this).")
+        reading.report("tables.unit-shown", title=title, unit=str(measure), evidence="the table's dates show")
         reading.shown_unit = measure.unit
         return measure.unit
     if not reading.has_week:
-        reading.note(
-            f"{said}, so work goes on on all of them (--workweek or --duration-unit overrules this)."
-        )
+        reading.report("tables.week-shown", title=title, unit=str(measure))
         reading.calendar = replace(reading.calendar, week=Calendar.weekly(measure.week).week)
         reading.units = replace(reading.units, days_per_week=len(measure.week))
         return None
     if measure.week != WEEKDAYS:
         return None
-    reading.note(f"{said}, which pass on days off too (--duration-unit overrules this).")
+    reading.report("tables.unit-shown", title=title, unit=str(measure), evidence="the table's dates show")
     return "elapsed day"
 
 
@@ -187,43 +181,53 @@ def _without_dates(sample: Sample, role: str, reading: Reading) -> str | None:
     title = table.title(table.columns[role])
     figures = [figure for figure in sample.amounts(table.columns[role]) if figure]
     is_large = bool(figures) and median(figures) >= 1800
-    if is_large and all(figure % _QUARTER_HOUR_IN_SECONDS == 0 for figure in figures):
-        reading.note(
-            f'"{title}" is read as seconds, as issue trackers write it (--duration-unit overrules this).'
-        )
-        return "second"
-    if (is_large and all(figure % 60 == 0 for figure in figures)) or (
-        len(set(figures)) > 2 and all(figure % _HALF_DAY_IN_MINUTES == 0 for figure in figures)
-    ):
-        raise Question(
-            f'the figures of the column "{title}" may be minutes or seconds, and it names no unit',
-            in_units("minutes", "seconds", "days"),
-            "name the unit in the title",
-        )
-    if (word := _unknown_unit(title, role)) and role not in reading.options.columns:
-        raise Question(
-            f'the unit "{word}" of the column "{title}" is not known',
-            in_units("days", "weeks", "hours"),
-            "convert the durations to one of those units, and name it in the title",
-        )
-    if unit := _remarked_unit(table, reading):
-        return unit
-    if unit := table.unit("start") if sample.kinds.get(table.columns.get("start", -1)) == "number" else None:
-        reading.note(
-            f'"{title}" is taken to be in {unit}s, as the starts are (--duration-unit overrules this).'
-        )
+    unit, evidence = _unit_of_twin(sample, table.columns[role]), "another column shows"
+    if not unit and is_large and all(figure % _QUARTER_HOUR_IN_SECONDS == 0 for figure in figures):
+        is_huge = min(figures) >= 300_000 and all(figure % 60_000 == 0 for figure in figures)
+        unit, evidence = "millisecond" if is_huge else "second", "issue trackers write it"
+    if not unit:
+        _check_bare(title, role, figures, is_large, reading)
+        unit, evidence = _remarked_unit(table), "a remark on the sheet says"
+    if not unit and sample.kinds.get(table.columns.get("start", -1)) == "number":
+        unit, evidence = table.unit("start"), "the starts are"
+    if unit and unit != reading.units.unit:
+        reading.report("tables.unit-shown", title=title, unit=f"{unit}s", evidence=evidence)
     return unit
 
 
-def _remarked_unit(table: Table, reading: Reading) -> str | None:
+def _unit_of_twin(sample: Sample, column: int) -> str | None:
+    """The unit in which the figures equal another column's lengths, as 28800000 equals "8 h"."""
+    for twin in (c for c, usual in sample.kinds.items() if usual == "length"):
+        pairs = zip(sample.amounts(column), sample.cells[twin], strict=True)
+        lengths = [(n, Numbers(".").parts(cell)) for n, cell in pairs if n and kind(cell) == "length"]
+        for unit in ("millisecond", "second", "minute") if lengths else ():
+            if all(isclose(Units(unit).total(parts), figure) for figure, parts in lengths):
+                return unit
+    return None
+
+
+def _check_bare(title: str, role: str, figures: list[float], is_large: bool, reading: Reading) -> None:
+    """Ask about figures whose size or title says that they are no days."""
+    if (is_large and all(figure % 60 == 0 for figure in figures)) or (
+        len(set(figures)) > 2 and all(figure % _HALF_DAY_IN_MINUTES == 0 for figure in figures)
+    ):
+        answers = in_units("minutes", "seconds", "days")
+        raise InputError(Finding("tables.minutes-or-seconds", title=title, answers=answers))
+    if (word := _unknown_unit(title, role)) and role not in reading.options.columns:
+        answers = in_units("days", "weeks", "hours")
+        if re.fullmatch(_NO_TIME, word):
+            length = "0.5 days" if word.startswith("point") else "2 weeks"
+            answers = [Answer({"duration_unit": length}, "(or whatever one of them takes)")]
+        raise InputError(Finding("tables.unknown-unit", unit=word, title=title, answers=answers))
+
+
+def _remarked_unit(table: Table) -> str | None:
     """The unit in a remark above or below the table, such as "All durations are in weeks"."""
     for number, cells in enumerate(table.sheet.rows, 1):
         if number <= table.top or (number > table.first and not table.holds(number)):
             remark = " ".join(filter(None, map(text, cells)))
             found = _REMARK.search(plain(remark)) if len(remark) < _LONGEST_REMARK else None
             if found and (unit := unit_named(found[1])) and unit != "day":
-                said = f"Row {number} says that the durations are in {unit}s"
-                reading.note(f"{said} (--duration-unit overrules this).")
                 return unit
     return None
 

@@ -15,17 +15,20 @@ from ccbm.formats.table.cells import Cell, is_blank, shown, text
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.numbers import Numbers
-from ccbm.formats.table.rows import Table
+from ccbm.formats.table.rows import Table, is_ignored
+from ccbm.formats.table.subjects import Known, subject_of
 from ccbm.formats.table.tasks import people
-from ccbm.formats.table.tasks.book import Book
+from ccbm.formats.table.tasks.book import Book, lacking
+from ccbm.formats.table.tasks.costs import daily_amount
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import HOLIDAYS, SETTINGS, TARGETS
 from ccbm.formats.table.units import Units, unit_named
 from ccbm.model import Allowance, Calendar
 from ccbm.model.calendar import DAY_MINUTES, WEEKDAYS, Periods
-from ccbm.model.checks import UNITS
+from ccbm.model.fields import UNITS
+from ccbm.text import Answer, Finding, Place, located
 
-FORMAT, VERSION = "ccbm-table", 2
+FORMAT, VERSION = "ccbm-table", 3
 
 _CALENDARS = Vocabulary({"name": "name", "hours_per_day": "hours per day", **{d: d for d in WEEKDAYS}})
 _DATED = (
@@ -36,7 +39,15 @@ _DATED = (
     "constraint_date",
     "actual_start",
     "actual_finish",
+    "expected_finish",
 )
+_FORMS_ABOVE = {
+    "workweek": r"(mon|sun|sat)\w*\W.*",
+    "hours_per_day": r"\d\d?([.,]\d+)?",
+    "overhead": r"\W?\d.*",
+}
+_Given = tuple[str, tuple[Place, list[Cell]]]
+"""A setting, its place and its values."""
 
 
 def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
@@ -45,22 +56,22 @@ def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
     for key, stated in _above_header(book.tasks):
         if key not in given and not (key == "start" and reading.options.start):
             given[key] = stated
-            reading.note("These settings are taken from above the header: {}.", key)
+            reading.report("tables.settings-above", key.replace("_", " "))
     written = [row[role] for role in _DATED if role in book.tasks.columns for row in book.tasks.rows]
     written += [cell for sheet in book.sheets.values() for row in sheet.rows for cell in row]
     dated = (table for kind in ("resources", "leave") for table in book.tables[kind])
-    written += [row[role] for table in dated for row in table.rows for role in ("from", "until")]
+    written += [row[role] for table in dated for row in table.rows for role in ("from", "until", "back")]
     reading.date_order = reading.options.date_order or date_order(x for x in written if isinstance(x, str))
     if reading.date_order is None:
-        due = [c for c, title in enumerate(book.tasks.titles) if (TARGETS.role(title) or ("",))[0] == "due"]
+        due = [c for c, title in enumerate(book.tasks.titles) if TARGETS.role_of(title) == "due"]
         reading.date_order = date_order(text(row.at(c)) for c in due for row in book.tasks.rows)
     found: dict[str, Any] = {}
     for key, (place, values) in given.items():
         try:
-            if key != "start" or not reading.options.start:
+            if key != "overhead" and (key != "start" or not reading.options.start):
                 found[key] = _setting(key, values, reading)
         except InputError as error:
-            reading.faults += (f"{place}: {fault}" for fault in error.faults)
+            reading.faults += (located(fault, place) for fault in error.faults)
     if parts := {
         key.partition("_")[2]: found.pop(key) for key in list(found) if key.startswith("allowance_")
     }:
@@ -80,12 +91,18 @@ def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
     units = Units.of(found.get("unit", "day"), reading.calendar)
     units = units if reading.calendar.fault() is None else Units()
     reading.units = replace(units, days_per_week=len(reading.options.workweek or ()) or units.days_per_week)
+    if "overhead" in given:
+        place, (value, *_) = given["overhead"]
+        try:
+            found["overhead"] = daily_amount(value, place.column, Numbers.of([value], ","), reading.units)
+        except InputError as error:
+            reading.faults += (located(fault, place) for fault in error.faults)
     if "notes" in book.sheets and reading.is_own:
         for row in book.sheets["notes"].rows[1:]:
             for note in filter(None, map(text, row)):
                 reading.note(note)
     elif "notes" in book.sheets:
-        book.ignored.append(book.sheets["notes"].name)
+        book.unread.append(book.sheets.pop("notes"))
     return found
 
 
@@ -95,35 +112,56 @@ def is_own_table(sheets: list[Sheet]) -> bool:
     return any(text(cell).startswith(FORMAT) for cell in cells)
 
 
-def _pairs(sheet: Sheet, reading: Reading) -> Iterator[tuple[str, tuple[str, list[Cell]]]]:
+def _pairs(sheet: Sheet, reading: Reading) -> Iterator[_Given]:
     """A setting a row, or a setting a column."""
     numbered = [(n, row) for n, row in enumerate(sheet.rows, 1) if any(map(text, row))]
     lines = [(n, [cell for cell in row if text(cell)]) for n, row in numbered]
-    if len(lines) > 1 and sum(SETTINGS.is_title(text(cell)) for cell in lines[0][1]) > 1:
+    known = sum(SETTINGS.is_title(text(cell)) for cell in lines[0][1]) if len(lines) > 1 else 0
+    if known > 1 or (known and all(len(cells) == 1 for _, cells in lines)):
         below = [row for _, row in numbered[1:]]
         lines = [
             (numbered[1][0], [key, *(row[c] for row in below if c < len(row) and text(row[c]))])
             for c, key in enumerate(numbered[0][1][:100])
         ]
     for number, (key, *values) in lines:
-        if not values or cells.plain(values[0]) == "value":
+        title = text(key)
+        if (
+            not values
+            or cells.plain(values[0]) == "value"
+            or is_ignored(sheet, title, None, reading.options.ignore)
+        ):
             continue
-        if role := SETTINGS.role(text(key)):
-            yield role[0], (f'sheet "{sheet.name}", row {number}, setting "{text(key)}"', values)
+        if role := SETTINGS.role_of(title):
+            yield role, (Place(sheet.name, number, title), values)
+        elif subject := subject_of(title, values[:1], Known()):
+            answers = [Answer({"ignore": [f"{sheet.name}:{title}"]}, "if it does not matter")]
+            known_titles = [role.replace("_", " ") for role in SETTINGS.roles]
+            reading.faults.append(
+                Finding(
+                    "tables.unread-setting",
+                    place=Place(sheet.name, number),
+                    title=title,
+                    subject=subject,
+                    known=known_titles,
+                    answers=answers,
+                )
+            )
         else:
-            reading.note(f'Of the sheet "{sheet.name}", these are ignored: {{}}.', text(key))
+            reading.report("tables.columns-ignored", title, where=f'Of the sheet "{sheet.name}", these')
 
 
-def _above_header(tasks: Table) -> Iterator[tuple[str, tuple[str, list[Cell]]]]:
+def _above_header(tasks: Table) -> Iterator[_Given]:
     """Such as "Start date: 2027-03-01", in one cell or in two."""
     for number, row in enumerate(tasks.sheet.rows[: tasks.top], 1):
         parts = (part for x in row for part in (x.split(":", 1) if isinstance(x, str) else [x]))
         filled = [cell for cell in parts if text(cell)][:100]
-        for at, key in enumerate(filled):
-            role = (SETTINGS.role(text(key)) or ("",))[0]
+        for at, key in enumerate(filled[:-1]):
+            role, place = SETTINGS.role_of(text(key)), Place(tasks.sheet.name, number, text(key))
             dates = list(takewhile(lambda cell: re.search(r"\d\W.*\d", text(cell)[:100]), filled[at + 1 :]))
-            if role in ("start", "holidays") and dates:
-                yield role, (f"row {number}", dates)
+            if role in ("start", "holidays", "status_date") and dates:
+                yield role, (place, dates)
+            elif role in _FORMS_ABOVE and re.fullmatch(_FORMS_ABOVE[role], cells.plain(filled[at + 1])):
+                yield role, (place, [filled[at + 1]])
 
 
 def _setting(key: str, values: list[Cell], reading: Reading) -> Any:
@@ -141,12 +179,6 @@ def _setting(key: str, values: list[Cell], reading: Reading) -> Any:
             return people.read_week(value)
         case "holidays":
             return [day for cell in values if re.search(r"\d", text(cell)) for day in _days(cell, reading)]
-        case "overhead":
-            if not re.fullmatch(r"[^%/]*\d[^%/]*", text(value)):
-                return reading.note(
-                    "The overhead is no amount for a working day, and is ignored: {}.", text(value)
-                )
-            return Numbers.of([value], ",").number(value)
         case "retained_logic":
             return cells.flag(value)
         case "unit":
@@ -196,19 +228,20 @@ def _calendars(sheet: Sheet, reading: Reading) -> Iterator[Calendar]:
     """The first is the project's own."""
     table = _CALENDARS.find(sheet)
     if table is None or len(table.columns) < len(_CALENDARS.roles):
-        reading.note(
-            f'The sheet "{sheet.name}" is ignored: it lacks the columns name, hours per day, mon to sun.'
-        )
+        reading.faults.append(lacking(sheet, "a name, the hours per day, and mon to sun"))
         return
     for row in table.rows:
+        hours = 8.0
+        with row.reading("hours_per_day", reading.faults):
+            hours = _setting("hours_per_day", [row["hours_per_day"]], reading)
         with row.reading("name", reading.faults):
             week = tuple(_periods(row[day]) for day in WEEKDAYS)
-            yield Calendar(text(row["name"]), week, hours_per_day=Numbers(".").number(row["hours_per_day"]))
+            yield Calendar(text(row["name"]), week, hours_per_day=hours)
 
 
 def _with_exceptions(calendars: list[Calendar], book: Book, reading: Reading) -> list[Calendar]:
     sheet = book.sheets["holidays"]
-    table = HOLIDAYS.find(sheet, None, lambda roles: "date" in roles)
+    table = HOLIDAYS.find(sheet, None, lambda roles: "date" in roles, reading.options.ignore)
     if table is None or "date" not in table.columns:
         dated = (c for row in sheet.rows for c, cell in enumerate(row) if re.search(r"\d\W.*\d", text(cell)))
         column = next(dated, 0)

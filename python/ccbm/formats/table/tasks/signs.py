@@ -4,10 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from enum import Enum, auto
+from itertools import pairwise
 from typing import NamedTuple
 
 from ccbm.formats.table.cells import flag, id_key, plain, text
 from ccbm.formats.table.look import Style
+from ccbm.formats.table.subjects import is_group, is_record
 from ccbm.formats.table.tasks.entries import Entries, Entry, is_heading
 
 _CODE = re.compile(r"\d{1,3}(\.\d{1,3}){0,9}\.?(?=\s|$)")
@@ -51,7 +53,9 @@ def written_sign(entries: Entries) -> Sign | None:
         return Sign(
             _by_level(listed, levels), Trust.STATED if is_stated else Trust.USUAL, columns["outline_level"]
         )
-    if found := {e.id: id for e in listed if (id := entries.ids.find(text(e.row["parent"]))) and id != e.id}:
+    if found := {
+        e.id: id for e in listed if (id := entries.ids_for(e.row).find(text(e.row["parent"]))) and id != e.id
+    }:
         return Sign(found, Trust.USUAL, columns["parent"])
     for column, codes in (
         (columns.get("wbs"), [text(e.row["wbs"]) for e in listed]),
@@ -65,7 +69,7 @@ def written_sign(entries: Entries) -> Sign | None:
         if found := _by_level(listed, [indent // 2 for indent in indents]):
             return Sign(found, Trust.USUAL)
     if any(flags := [flag(e.row["is_summary"]) for e in listed]):
-        entries.reading.note("There are no outline levels, so a summary is taken to reach to the next one.")
+        entries.reading.report("tables.summary-reach")
         return Sign(_by_level(listed, [int(not summary) for summary in flags]), Trust.STATED)
     return None
 
@@ -88,6 +92,9 @@ def other_signs(entries: Entries) -> Iterator[Sign]:
             yield Sign(found, Trust.LIKELY, column)
     if len(staggered) > 1:
         yield Sign(_numbered(listed, lambda e: "".join(text(e.row.at(c)) for c in staggered)), Trust.LIKELY)
+    for column in (c for c in spare if not is_record(table.title(c)) and not is_group(table.title(c))):
+        if levels := _levels([id_key(e.row.at(column)) for e in listed]):
+            yield Sign(_by_level(listed, levels), Trust.WEAK, column)
     yield Sign(_lettered(listed), Trust.WEAK)
     for trust, marks in (
         (Trust.WEAK, [style.bold for style in styles]),
@@ -111,6 +118,13 @@ def _numbered(entries: list[Entry], written: Callable[[Entry], str]) -> dict[str
     ]
     are_most = 2 * len(parents) >= len(entries) > 2
     return parents if are_most and 2 * len(firsts) > len(set(parents.values())) else {}
+
+
+def _levels(cells: list[str]) -> list[int]:
+    """The figures of a column, if they begin at their least and go down one level at a time."""
+    levels = list(map(int, cells)) if all(len(cell) == 1 and cell.isdecimal() for cell in cells) else []
+    is_outline = levels and levels[0] == min(levels) <= 1 and all(b <= a + 1 for a, b in pairwise(levels))
+    return levels if is_outline else []
 
 
 def _lettered(entries: list[Entry]) -> dict[str, str]:

@@ -2,21 +2,27 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Collection
-from datetime import date
+from collections.abc import Collection, Iterable
+from datetime import date, datetime, timedelta
+from itertools import pairwise
+from statistics import mode
 
 from ccbm.errors import InputError
-from ccbm.formats.dates import ORDERS
 from ccbm.formats.table import cells
-from ccbm.formats.table.cells import Cell, plain, shown
+from ccbm.formats.table.cells import Cell, plain, shown, text
 from ccbm.formats.table.rows import Row
 from ccbm.formats.table.tasks.entries import Entries, Entry
 from ccbm.formats.table.tasks.measures import working_days
-from ccbm.formats.table.tasks.questions import Cure, Question, in_units
+from ccbm.formats.table.tasks.questions import in_units
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import DURATION_ROLES
 from ccbm.formats.table.units import unit_named
+from ccbm.model import Link
+from ccbm.text import Answer, Finding, coded
 
+_UTC = re.compile(r"\d ?(z|utc|gmt|\+00:?00)$")
+_MIDNIGHT = re.compile(r"[ t](0?0:00(:00(\.0+)?)?(?! ?[ap]m)(?!:)|12:00(:00)? ?am)")
+_MORNING = timedelta(hours=8)
 _PERIOD = re.compile(r"第?([^\W\d]*)\.? ?(-?\d{1,4}(?:[.,]\d+)?) ?([^\W\d]*)")
 
 
@@ -34,6 +40,10 @@ class Starts:
         self.are_periods = 2 * len(periods) > len(written[:200])
         self._unit = next((own for _, own in periods if own), None) or table.unit("start") or unit
         self._unread: dict[str, str] = {}
+        self._rows, self._shift = rows, timedelta()
+        self._shift = self._zone()
+        self._placed: dict[str, float] = {}
+        self._handing_over: set[str] = set()
         self._starts, self._finishes = (
             self._column(rows, "start", self._unread),
             self._column(rows, "finish", {}),
@@ -43,21 +53,18 @@ class Starts:
             or next((i for i in rows if rows[i].has("start")), "") in self._unread
         ):
             self._starts = {}  # the first start that is left would not be the project's
-        self._first = min(self._starts.values(), default=None)
+        has_lengths = reading.is_own or not table.columns.keys().isdisjoint(DURATION_ROLES)
+        only_ends = [day for id, day in self._finishes.items() if not (has_lengths or rows[id].has("start"))]
+        self._first = min([*self._starts.values(), *only_ends], default=None)
         self.spans = {
             id: (start, self._finishes[id]) for id, start in self._starts.items() if id in self._finishes
         }
         self._last = self._counts_last()
-        has_lengths = reading.is_own or not table.columns.keys().isdisjoint(DURATION_ROLES)
         if self.are_periods and self.spans and not (self._unit or has_lengths):
-            raise Question(
-                f'"{table.title(table.columns["start"])}" numbers periods, and nothing says how long one is',
-                in_units("days", "weeks", "months"),
-                'name the unit in the title, as in "Start week"',
-            )
+            title, answers = table.title(table.columns["start"]), in_units("days", "weeks", "months")
+            raise InputError(Finding("tables.unit-of-periods", title=title, answers=answers))
         if self.are_periods and len(set(self._starts.values())) > 1:
-            cure = "" if self._unit else " (--duration-unit names another)"
-            reading.note(f"The starts are read as numbers of {self._unit or reading.units.unit}s{cure}.")
+            reading.report("tables.periods", unit=self._unit or reading.units.unit)
         self._days_off = sorted(
             day.toordinal()
             for day in {
@@ -75,7 +82,7 @@ class Starts:
     @property
     def roles(self) -> list[str]:
         """Those of the two columns that gave something."""
-        return ["start"] * bool(self._starts) + ["finish"] * bool(self._finishes and not self.are_periods)
+        return [role for role, days in (("start", self._starts), ("finish", self._finishes)) if days]
 
     def last_days(self, ids: Collection[str]) -> tuple[date | None, date | None]:
         """The last start and the last finish of these rows. The finish is None if a row starts after it."""
@@ -91,47 +98,91 @@ class Starts:
     def wait(self, id: str) -> float:
         """The working time from the table's first start to that of a row."""
         if self._first is None or id not in self._starts:
-            return 0
+            return self._placed.get(id, 0)
         return self._between(self._first, self._starts[id])
 
-    def length(self, row: Row) -> float | None:
-        """The working time from a row's start to its finish."""
-        if not (row.has("start") and row.has("finish")):
-            return None
+    def has_one_date(self, id: str) -> bool:
+        """Whether a row has a start or a finish, and not both."""
+        return (id in self._starts) != (id in self._finishes)
+
+    def place(self, id: str, length: float) -> None:
+        """Let a row that has only a finish begin so that it ends then."""
+        if self._first is not None and id in self._finishes and id not in self._starts:
+            self._placed[id] = max(self._between(self._first, self._finishes[id] + self._last) - length, 0)
+
+    def hand_over(self, links: Iterable[Link]) -> None:
+        """Learn from the links which finish days are no work: those on which a successor starts."""
+        pairs = [(k.predecessor, k.successor) for k in links if k.type == "FS" and not k.lag]
+        pairs = [(a, b) for a, b in pairs if a in self.spans and b in self._starts]
+        self._handing_over = {a for a, b in pairs if self._finishes[a] == self._starts[b]}
+        ends = [plain(self._rows[id]["finish"]) for id in self.spans]
+        if 2 * len(self._handing_over) > len({a for a, _ in pairs}) and all(map(_MIDNIGHT.search, ends)):
+            self._last = False
+
+    def length(self, entry: Entry) -> float | None:
+        """The working time from a row's start to its finish. One that lies on days off takes a day."""
+        row, reading = entry.row, self._reading
         ends = []
-        for role in ("start", "finish"):
-            with row.reading(role, self._reading.faults):
+        for role in filter(row.has, ("start", "finish")):
+            with row.reading(role, reading.faults):
                 ends.append(self._read(row[role]))
                 if ends[-1] < ends[0]:
                     raise InputError(
                         f"{shown(row[role])} is before the start {shown(row['start'])}; correct one"
                     )
+        if not (row.has("start") and row.has("finish")):
+            return None
         if len(ends) < 2 or ends[1] < ends[0]:
             return 1
         what = "periods" if self.are_periods else "working days"
-        self._reading.note(
-            f"Without a duration, the {what} from start to finish are taken{', both included' * self._last}."
-        )
-        return self._between(ends[0], ends[1] + self._last)
+        reading.report("tables.durations-from-dates", what=what, ends=", both included" if self._last else "")
+        if self.are_periods or not self._last:
+            return self._between(ends[0], ends[1] + self._last)
+        day = reading.units.total([(1, "day")])
+        if entry.id in self._handing_over:
+            reading.report("tables.shared-days", entry.id)
+            return self._between(ends[0], ends[1]) or day / 2
+        return self._between(ends[0], ends[1] + 1) or day
+
+    def overlap(self, ids: Iterable[str], fill_days: bool) -> bool:
+        """Whether two of some rows run at once. Rows that `fill_days` do so if they begin on the same day."""
+        spans = sorted(self.spans[id] for id in ids if id in self.spans)
+        return any(b[0] < a[1] or (fill_days and a[0] == b[0]) for a, b in pairwise(spans))
 
     def check(self, free: list[Entry]) -> None:
         """Ask about the starts that cannot be read, if they order the work that is `free` of predecessors."""
+        if not self._unread:
+            return
         dated = [entry for entry in free if entry.row.has("start")]
         unread = [entry.id for entry in dated if entry.id not in self._starts]
-        if unread and len({plain(entry.row["start"]) for entry in dated}) > 1:
-            fault = next(
-                (self._unread[id] for id in unread if id in self._unread), next(iter(self._unread.values()))
+        fault = next(
+            (self._unread[id] for id in unread if id in self._unread), next(iter(self._unread.values()))
+        )
+        if not unread or len({plain(entry.row["start"]) for entry in dated}) < 2:
+            self._reading.report("tables.starts-ignored", count=len(self._unread), example=fault)
+        elif coded([fault], "tables.date-order"):
+            raise InputError(fault)
+        else:
+            answers = [Answer({"columns": {"start": "none"}}, "if the starts do not matter")]
+            raise InputError(Finding("tables.start-unread", fault=fault, answers=answers))
+
+    def _zone(self) -> timedelta:
+        """How far the planner's clock is from UTC, if times are in UTC and a day's work passes midnight."""
+        clocks = []
+        for role in ("start", "finish"):
+            written = [row[role] for row in self._rows.values() if _UTC.search(plain(row[role]))]
+            times = [found.groups() for cell in written if (found := re.search(r"(\d\d):(\d\d)", text(cell)))]
+            clocks.append(
+                timedelta(hours=int((usual := mode(times))[0]), minutes=int(usual[1])) if times else None
             )
-            doubt, _, cure = fault.partition("; ")
-            orders = [Cure(others={"date_order": order}) for order in ORDERS if "--date-order" in cure]
-            raise Question(
-                f"{doubt}, and the order of the work depends on it",
-                orders or [Cure("if the starts do not matter", {"start": "none"})],
-                cure.partition(", or give")[0],
-            )
-        if self._unread:
-            which = f"{len(self._unread)} of the start dates" if self._starts else "The start dates"
-            self._reading.note(f"{which} in the table are ignored: {next(iter(self._unread.values()))}.")
+        start, finish = clocks
+        if not start or finish is None or finish > start or not finish:
+            return timedelta()
+        # Whole days run from midnight to midnight, and else work begins in the morning.
+        shift = (timedelta() if start - finish <= timedelta(minutes=1) else _MORNING) - start
+        shift += timedelta(days=1) if shift <= timedelta(hours=-11) else timedelta()
+        self._reading.report("tables.time-zone", hours=shift / timedelta(hours=1))
+        return shift
 
     def _column(self, rows: dict[str, Row], role: str, unread: dict[str, str]) -> dict[str, float]:
         found, faults = {}, list[str]()
@@ -145,7 +196,8 @@ class Starts:
 
     def _read(self, cell: Cell) -> float:
         if not self.are_periods:
-            return cells.moment(cell, self._reading.date_order).toordinal()
+            moment = cells.moment(cell, self._reading.date_order)
+            return (moment + self._shift if isinstance(moment, datetime) else moment).toordinal()
         if (period := _period(cell)) is None:
             raise InputError(
                 f"{shown(cell)} is not the number of a period, as the other starts are; write one"
@@ -154,8 +206,12 @@ class Starts:
 
     def _counts_last(self) -> bool:
         """A finish names the last day or period of the work, unless the next work tends to start in it."""
-        if not self.are_periods:
-            return True
+        if not self.are_periods:  # work that begins at some hour and ends at midnight ends the day before
+            rows = [self._rows[id] for id in self.spans]
+            begins_late = any(
+                ":" in text(x["start"]) and not _MIDNIGHT.search(plain(x["start"])) for x in rows
+            )
+            return not (begins_late and all(_MIDNIGHT.search(plain(row["finish"])) for row in rows))
         starts, spans = set(self._starts.values()), self.spans.values()
         after, at = (
             sum(finish + last in starts for start, finish in spans if finish > start) for last in (1, 0)

@@ -4,6 +4,7 @@ They are taken last, from the columns that nothing else needs: a due date may be
 """
 
 from collections.abc import Collection, Mapping, Sequence
+from datetime import date
 from typing import Any
 
 from ccbm import limits
@@ -20,6 +21,7 @@ from ccbm.formats.table.tasks.outline import Outline
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import TARGETS
 from ccbm.model import Link, Moment
+from ccbm.text import Answer, Finding
 
 _OWN_TITLES = ("due", "deadline")
 
@@ -71,15 +73,20 @@ class Targets:
                 is_time = is_strict and kind(cell) == "number"
                 found[id] = reading.moment(cell) if is_time else cells.moment(cell, order)
             # A table that was not made for ccbm has words such as "ASAP" here, and must still open.
-            if self._is_meant("due") or (is_strict and text(cell)[:1].isdigit()):
+            if self._is_meant("due") or any(map(str.isdigit, text(cell))):
                 reading.faults += faults
             elif faults:
-                reading.note("Due dates that cannot be read are ignored: {}.", f"{id} ({shown(cell)})")
-        if reading.start is None and (
-            dated := [id for id, due in found.items() if not isinstance(due, int | float)]
-        ):
-            reading.note("Due dates are ignored, since the project has no start date (--start): {}.", *dated)
-            found = {id: due for id, due in found.items() if isinstance(due, int | float)}
+                reading.report("tables.due-unread", f"{id} ({shown(cell)})")
+        if reading.start is None and any(isinstance(due, date) for due in found.values()):
+            answers = [
+                Answer({"start": str(date.today())}, "if work starts today"),
+                Answer({"ignore": [self._table.reference(column)]}, "if they do not matter"),
+            ]
+            reading.faults.append(
+                Finding("tables.due-needs-start", title=self._table.title(column), answers=answers)
+            )
+            found = {}
+        reading.set_aside.add(column)
         if not found:
             del self.columns["due"]
         arcs = [(k.predecessor, k.successor) for k in links if k.type[0] == "F" and k.lag >= 0]
@@ -87,7 +94,7 @@ class Targets:
         # An activity's own due date overrules a summary's, and an inner summary's an outer one's.
         for id in sorted(found, key=lambda id: -len(summaries.get(id, ()))):
             if id in summaries:
-                reading.note("A summary's due date passes to the last activities below it: {}.", id)
+                reading.report("tables.due-of-summary", id)
             for member in last_of(summaries[id], arcs) if id in summaries else [id]:
                 self.fields[member]["due"] = found[id]
 
@@ -107,7 +114,7 @@ class Targets:
         names, work = self._inherited(written), self._outline.work
         if len(spelt) == len(written) and work and work[0].id in names and len(names) < len(work):
             names = _filled_down(work, names)
-            self._reading.note("A row with no project belongs to the project above it.")
+            self._reading.report("tables.project-filled-down")
         count = len({names.get(entry.id) for entry in work})
         if not self._is_meant("project") and not 1 < count <= limits.TARGETS:
             del self.columns["project"]
@@ -124,15 +131,13 @@ class Targets:
         numbers = Numbers.of([row.at(column) for row in rows.values()], self._table.sheet.separator)
         for id, row in rows.items():
             with row.reading(column, faults):
-                weights[id] = numbers.number(row.at(column))
-                if weights[id] <= 0:
+                weights[id] = numbers.share(row.at(column))
+                if weights[id] < 0 or (weights[id] == 0 and self._is_meant("weight")):
                     raise InputError(f"the weight {shown(row.at(column))} is not above 0; give one such as 2")
         has_use = any(self.fields.values())
-        if self._is_meant("weight") or (has_use and any(weight < 0 for weight in weights.values())):
+        if self._is_meant("weight") or has_use:
             reading.faults += faults
-        elif faults or not has_use:
-            if has_use:
-                reading.note(f"The weights are ignored, since not all are numbers above 0 ({faults[0]}).")
+        else:
             del self.columns["weight"]
             return
         for id, weight in self._inherited({id: w for id, w in weights.items() if w > 0}).items():

@@ -62,7 +62,7 @@ _DURATION = (
     "working days, work days, business days, calendar days, no of days, number of days, # days, # of days, "
     "days required, weeks, months, hours, hrs, wks, tage, arbeitstage, wochen, jours, semaines, dias, "
     "semanas, giorni, dagen, дни, 天数, 日数, baseline duration, tiempo, tempo, temps, zeit, czas, "
-    "original estimate"
+    "original estimate, time estimate, time estimated, estimated time"
 )
 _PREDECESSORS = (
     "predecessors, predecessor, immediate predecessors, immediate predecessor, predecessor details, "
@@ -75,13 +75,13 @@ _PREDECESSORS = (
     "predecesoras, predecesora, predecesores, precedentes, precedente, dependencias, depende de, "
     "predecessoras, predecessora, predecessori, voorgangers, voorganger, voorafgaande taken, poprzedniki, "
     "предшественники, предшественник, 前置任务, 紧前工作, 紧前作业, 先行タスク, 先行作業, "
-    "inward issue link (blocks)"
+    "inward issue link (blocks), blocked by (dependencies), waiting on, waits for, is blocked by"
 )
 _SUCCESSORS = (
     "successors, successor, immediate successors, immediate successor, successor details, successor ids, "
     "successor id, successor code, succs, succ, followed by, blocks, next, nachfolger, successeurs, "
     "sucesoras, sucesores, sucessoras, successori, opvolgers, последователи, 后续任务, 紧后工作, 後続タスク, "
-    "outward issue link (blocks)"
+    "outward issue link (blocks), blocking, blocking (dependencies), unblocks, required by, precedes"
 )
 _LINK = {
     "link_type": (
@@ -96,7 +96,7 @@ _RESOURCE = (
     "assigned resources, demands, resource initials, ressourcen, ressource, ressourcennamen, ressources, "
     "noms ressources, recursos, recurso, nombres de los recursos, nomes dos recursos, risorse, "
     "nomi risorse, resourcenamen, zasoby, ресурсы, названия ресурсов, 资源, 资源名称, リソース名, crew, "
-    "crews, trade, role, roles, who, assigned to, assignee, assignees"
+    "crews, trade, role, roles, who, assigned to, assignee, assignees, 자원"
 )
 _UNITS = (
     "resource units, units required, resource qty, resource quantity, resource demand, crew size, demand, "
@@ -130,6 +130,7 @@ TASKS = Vocabulary(
         **_POINTS,
         "effort": "effort, work, person days, man days, man hours, aufwand, arbeit, charge, travail, "
         "工数, 工时",
+        "points": "story points, story point, story point estimate, points, sprint points, points estimate",
         "unit": "duration unit, duration units, time unit, unit, uom, einheit",
         "predecessors": _PREDECESSORS,
         "successors": _SUCCESSORS,
@@ -139,6 +140,17 @@ TASKS = Vocabulary(
         "to_event": "end node, to node, j node, node j, finish node, end event, to event, "
         "head event, head node, head",
         "resources": _RESOURCE,
+        "owner": (
+            "owner, owners, responsible, person, people, lead, members, team member, team members, member, "
+            "employee, assigned, workers, staff, pic, person in charge, responsible person, responsibility, "
+            "verantwortlich, verantwortlicher, zustandig, bearbeiter, responsable, responsables, "
+            "responsavel, "
+            "responsaveis, responsabile, persona asignada, eigenaar, исполнитель, ответственный, "
+            "负责人, 担当, 担当者, 담당자"
+        ),
+        "skill": "required skill, required skills, skill, skills, skill required, skills required, skill "
+        "needed, "
+        "skills needed, required role, role required, role needed",
         "units": _UNITS,
         "outline_level": (
             "outline level, wbs level, indent level, gliederungsebene, niveau hierarchique, "
@@ -149,10 +161,11 @@ TASKS = Vocabulary(
             "outline number, wbs, wbs code, wbs id, wbs no, wbs number, wbs #, psp, psp code, edt, eap, "
             "сдр, id wbs"
         ),
-        "parent": "parent id, parent",
+        "parent": "parent id, parent, parent key, epic link",
+        "phase": "phase, phase name, stage, epic, epic name, section, workstream, fase, etapa, 阶段",
         "is_summary": "is summary, summary task, sammelvorgang, recapitulative, resumen",
         "milestone": "milestone, is milestone, meilenstein, jalon, hito, marco",
-        "type": "task type, activity type, type, typ, tipo",
+        "type": "task type, activity type, issue type, work item type, type, typ, tipo",
         "active": "active, aktiv, actif, activo, ativo",
         "scheduling": "task mode, vorgangsmodus, mode tache, modo de tarea, modo da tarefa",
         "start": (
@@ -174,19 +187,28 @@ TASKS = Vocabulary(
         "constraint_type": "constraint type, primary constraint, constraint",
         "constraint_date": "constraint date, primary constraint date",
         "calendar": "calendar name, calendar",
+        "probability": "probability, probability %, chance, likelihood",
+        "if": "if, only if, if risk, condition",
         "tool_duration": "tool duration",
         "starts_work": "starts work",
-        "actual_start": "actual start",
-        "actual_finish": "actual finish",
-        "remaining": "remaining",
+        "actual_start": "actual start, actual start date, act start, started on, ist start, inicio real",
+        "actual_finish": "actual finish, actual end, actual finish date, actual end date, act finish, "
+        "finished on, completed on, completed at, completed date, date completed, ist ende, fin real",
+        "remaining": "remaining, remaining duration, remaining estimate, remaining work",
         "resume": "resume",
-        "complete": "% complete, percent complete, pct complete, % done, progress, progress %, complete %",
-        **dict.fromkeys(TARGETS.roles, ()),
+        "expected_finish": "expected finish, expected end, forecast finish, eta",
+        "complete": "% complete, percent complete, pct complete, % done, progress, progress %, complete %, "
+        "completion, % completed, % completion, completion %, percentage complete, percent done, complete, "
+        "fortschritt, avancement, avance, progreso, progresso, % completado, % concluido, 进度, 進捗, 완료",
+        "status": "status, state, activity status, issue status, status code, statut, etat, estado, estatus, "
+        "stato, "
+        "статус, 状态, 상태",
+        **dict.fromkeys((*TARGETS.roles, "cost"), ()),
     },
     _FILLERS.split(),
     {
         "predecessors": r"^(?!.*\b(type|lag|count|number of|float|date|factor))"
-        r".*(predec|preced|depend[ei]|prereq|vorganger)",
+        r".*(predec|preced|depend[ei]|prereq|vorganger|poprzedni)",
         "optimistic": r"\bop?timist|\bbest case",
         "pessimistic": r"\bpess?imist|\bworst case",
         "likely": r"\bmost likely",
@@ -211,24 +233,37 @@ SECOND_EVENT = r"^(to|j|nach|hasta|target)$|node|event|\bn[oe]u?do?\b|knoten"
 REMAINING = r"\bremain"
 A_PERIOD = r"^(week|day|month|quarter|year|woche|tag|semaine|jour|semana|dia|mes)( (no|nr|number|#))?$"
 PEOPLE = r"owner|respons|assign|member|\bteam|\blead\b|verantw|负责|担当|담당"
-STATUS = r"((task|activity|issue) )?(status|state|resolution)"
 CANCELLED = (
     r"cancell?ed|dropped|descoped|de-scoped|out of scope|abandoned|withdrawn|removed|not needed|"
     r"no longer needed|(won.?t|will not) (do|fix)"
 )
 """The states of work that will not be done."""
 SOMETHING_ELSE = (
-    r"\b(actual|reale?s?|reel\w*|ist|created?|creation|updated?|modified|resolved|late|latest|l[sf]|float|slack|lag|"
+    r"\b(actual|reale?s?|reel\w*|ist|created?|creation|updated?|modified|viewed|resolved|late|latest|l[sf]|"
+    r"float|slack|lag|"
     r"remain\w*|spent|crash\w*|varian\w*|std|priorit\w*|prio|status|percent|progress|completed?|completion|"
     r"costs?|price|rate|budget|weight|project|skills?|risk\w*|notes?|comments?|remarks?|sprint|points|parent|"
     r"padre|pai|level|qty|quantity|url)\b|%|факт|实际|実績|실제|父|上级|親"
 )
 """The titles of columns whose content looks like that of a role, and means something else."""
 
+_AWAY = (
+    "leave",
+    "vacation",
+    "holiday",
+    "holidays",
+    "pto",
+    "away",
+    "absent",
+    "absence",
+    "time off",
+    "off",
+    "urlaub",
+)
 RESOURCES = Vocabulary(
     {
         "id": "id, resource id, code, resource code, initials",
-        "name": f"name, person, employee, {_RESOURCE}, team, description, "
+        "name": f"name, person, employee, team member, member, full name, {_RESOURCE}, team, description, "
         "nom, nombre, nome, naam, bezeichnung, название",
         "capacity": (
             "capacity, max units, maximum units, max units time, units available, number available, "
@@ -240,13 +275,27 @@ RESOURCES = Vocabulary(
         ),
         "kind": "kind, type, art, typ, tipo",
         "renewable": "renewable, is renewable",
-        "rate": "rate, day rate, daily rate, cost per day, hourly rate, cost per hour",
+        "rate": "rate, day rate, daily rate, cost per day, hourly rate, cost per hour, std rate, standard "
+        "rate, "
+        "daily cost, hourly cost, cost rate, weekly rate, monthly rate, tagessatz, stundensatz",
+        "fee": "cost use, cost per use, fee per use, call out fee",
+        "rate_unit": "rate type, rate unit, rate basis, per, unit, billing",
         "from": "from, available from, first day, joins, join date, joining date, start date, starts, since",
         "until": "until, available until, available to, last day, leaves, leaving date, end date, to",
         "workweek": "working week, work week, workweek, working days, work days, workdays, days worked",
         "availability": "availability, availability %, % availability, % available, part time, "
         "verfugbarkeit, allocation, allocation %, % allocation, % time",
-        "days_a_week": "days per week, days a week, working days per week, days week",
+        "time": "days per week, days a week, working days per week, days week, hours per week, hours a week, "
+        "hours week, hrs week, hrs per week, h week, weekly hours, hours per day, hours a day, hours day, "
+        "daily hours, contracted hours, contract hours, working hours, hours, wochenstunden, heures par "
+        "semaine",
+        "days_off": "day off, days off, non working day, non working days, off days, free day",
+        "away": ", ".join(
+            f"{word} {end}" for end in ("from", "start", "start date", "dates", "") for word in _AWAY
+        ),
+        "away_until": ", ".join(
+            f"{word} {end}" for end in ("until", "to", "end", "end date") for word in _AWAY
+        ),
         "skills": "skills, skill, skill set, can do, qualifications, competences, competencies",
     },
     ["resource", "total", "per"],
@@ -262,8 +311,14 @@ RISKS = Vocabulary(
         "probability": "probability, prob, probability %, likelihood, likelihood %, chance, chance %, p, "
         "wahrscheinlichkeit, probabilite, probabilidad, probabilidade",
         "activities": _ACTIVITIES,
-        "duration": "impact, delay, duration, days, auswirkung, retard, impacto",
-        "cost": "cost, costs, kosten",
+        "duration": "impact, impact %, delay, duration, days, auswirkung, retard, impacto",
+        "cost": "cost, costs, kosten, cost likely, likely cost, cost most likely, most likely cost, cost "
+        "impact",
+        "cost_min": "cost min, min cost, cost minimum, minimum cost, cost optimistic, optimistic cost, cost "
+        "low",
+        "cost_max": "cost max, max cost, cost maximum, maximum cost, cost pessimistic, pessimistic cost, "
+        "cost high",
+        "applies": "applies",
         "mitigation": "mitigation",
         "mitigation_cost": "mitigation cost, mitigation price",
         **{
@@ -271,6 +326,8 @@ RISKS = Vocabulary(
             for role in ("probability", "impact", "distribution", "percentiles", "values")
         },
         "mitigation_bought": "mitigation bought",
+        "status": "status, state, statut, estado",
+        "type": "type, kind, threat opportunity, threat or opportunity",
         **_POINTS,
     },
     ["risk", "event", "impact", "delay", "schedule", "time", "duration", "case", "extra"],
@@ -279,6 +336,14 @@ CAUSES = Vocabulary(
     {
         "name": "common cause, cause, name, factor, driver, group, description, id",
         "correlation": "correlation, rho, correlation coefficient, korrelation, correlacion",
+        "activities": _ACTIVITIES,
+    }
+)
+WEATHER = Vocabulary(
+    {
+        "name": "name, weather, event, type, kind",
+        "months": "months, month, season",
+        "probability": "probability, probability %, chance, chance %, share of days lost, % days lost",
         "activities": _ACTIVITIES,
     }
 )
@@ -323,9 +388,14 @@ _LAST_DAY = "until, to, end, end date, last day, bis, finish, finish date, till,
 LEAVE = Vocabulary(
     {
         "who": f"{_WHO}, name, crew",
-        "from": f"{_FIRST_DAY}, von",
-        "until": _LAST_DAY,
+        "from": f"{_FIRST_DAY}, von, first day off, first day away, off from, away from, from date",
+        "until": f"{_LAST_DAY}, last day off, last day away, to date",
+        "back": "back, back on, back at work, return, returns, return date, returning, first day back",
+        "days": "days, number of days, no of days, working days, total days, days off, duration, length, "
+        "weeks, hours",
         "units": "units, how many",
+        "status": "status, state, approval, approval status, approved, decision",
+        "type": "type, kind, half day, portion, part of day",
     },
     ["leave"],
 )
@@ -348,11 +418,13 @@ SHEETS = Vocabulary(
             "taken"
         ),
         "resources": "resources, resource, rsrc, capacities, capacity, budgets, resources and budgets, "
-        "crews, people, team, staff, ressourcen, ressources, recursos, risorse, ресурсы, 资源",
+        "crews, people, team, staff, team members, employees, skills, skill matrix, skills matrix, rates, "
+        "ressourcen, ressources, recursos, risorse, ресурсы, 资源",
         "leave": "leave, annual leave, absences, absence, time off, vacations, vacation, pto, urlaub, "
         "conges, sick leave, sickness, away, out of office, ooo",
         "risks": "risks, risk, risk register, risk events, risiken, risques, riesgos, riscos",
         "causes": "common causes, common cause, causes, correlations",
+        "weather": "weather, wetter",
         "links": "links, dependencies, relationships, predecessors, taskpred, logic",
         "assignments": "assignments, assignment, taskrsrc, demands",
         "settings": "settings, setup, parameters, config, project, project info, einstellungen, parametres",
@@ -364,4 +436,5 @@ SHEETS = Vocabulary(
         "results": "who does what, handoffs, targets, chances, priorities",
     },
     ["table", "table1", "list", "sheet"],
+    {"leave": r"\b(leave|absences?|vacations?|pto|time off|urlaub)\b", "holidays": r"\bholidays\b"},
 )
