@@ -43,6 +43,9 @@ def command(
     time_limit: Annotated[
         float | None, Option("--time-limit", metavar="SECONDS", help="Replan for this long.")
     ] = None,
+    estimates: Annotated[
+        Path | None, Option("--estimates", metavar="FILE", help="This month's ranges and register of risks.")
+    ] = None,
     away: Annotated[
         list[str] | None,
         Option("--away", metavar="NAME=FIRST..LAST", help="Someone is ill or on leave. Repeatable."),
@@ -107,6 +110,7 @@ def command(
             date_order=date_order,
             project=project,
             on_progress=report,
+            estimates=estimates,
             away=_absences(away or []),
             leaves=pairs("--leaves", leaves, "Bob=2027-03-31"),
         )

@@ -15,6 +15,7 @@ from ccbm.formats import adjust
 from ccbm.formats.arguments import as_given, read_options
 from ccbm.formats.detect import detect
 from ccbm.formats.options import FRAME, ReadOptions
+from ccbm.formats.upkeep import with_upkeep
 from ccbm.limits import TARGETS
 from ccbm.model import Plan, Project, Source
 from ccbm.model.frames import is_frame
@@ -256,6 +257,8 @@ def _adjusted(project: Project, kind: str, options: ReadOptions, checks_capaciti
             project, replace(options, estimates=options.resources, columns={}, sheet=None)
         )
     project = adjust.with_working_days(project, options)
+    if kind == "table" or kind in SCHEDULE_FORMATS:
+        project = with_upkeep(project)
     if options.estimates is not None:
         project = _with_estimates(project, options)
     project = adjust.with_purse(project, options.capacities)

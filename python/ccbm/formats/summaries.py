@@ -82,11 +82,11 @@ class SummaryLinks(Generic[Row]):
         return found or self.activities(row)
 
     def _times(self, rows: Sequence[Row]) -> Mapping[Row, tuple[float, float]]:
-        return self._spans if all(row in self._spans for row in rows) else self._forward_pass
+        return self._spans if all(row in self._spans for row in rows) else self.early_times
 
     @cached_property
-    def _forward_pass(self) -> Mapping[Row, tuple[float, float]]:
-        """Early times without calendars, which only have to tell a summary's first and last activity."""
+    def early_times(self) -> Mapping[Row, tuple[float, float]]:
+        """The start and finish of each linked activity, roughly: calendars and dates are left out."""
         # A summary's start and its finish are nodes of their own, before and after its activities.
         nodes: dict[tuple[Row, str], int] = {}
         into: dict[int, list[tuple[int, float]]] = defaultdict(list)

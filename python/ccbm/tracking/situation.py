@@ -51,9 +51,12 @@ def situation_of(
     updates: Sequence[Update],
     read: Reader,
     as_of: Moment | None,
-    absences: Callable[[Project], Project] | None = None,
+    amendments: Sequence[Callable[[Project], Project]] = (),
 ) -> Situation:
-    """Join the news with the plan and its own `updates`, in the order in which those were recorded."""
+    """Join the news with the plan and its own `updates`, in the order in which those were recorded.
+
+    The `amendments`, such as absences and new estimates, are made to the project that the news gives.
+    """
     known, last = _known(plan, updates, as_of)
     report = read(known, {entry.id for entry in last.progress if entry.finish is not None} if last else set())
     moment = report.status_date if as_of is None else as_of
@@ -75,8 +78,11 @@ def situation_of(
         report, remarks = _with_earlier(report, last, moved, project)
         notes += remarks
     plan, scope = _aligned(plan, project), None
-    if report.project or absences:
-        project = _in_steps_of(plan, absences(project) if absences else project)
+    for amend in amendments:
+        said, project = set(project.notes), amend(project)
+        notes += (note for note in project.notes if note not in said)
+    if report.project or amendments:
+        project = _in_steps_of(plan, project)
         scope = project_to_dict(replace(project, notes=()))
     # A schedule's progress is in its project already.
     now, assumed = with_actuals(plan, project, replace(report, entries=()) if is_schedule else report, moment)

@@ -9,6 +9,8 @@ from ccbm.engine import ProgressCallback, Run
 from ccbm.errors import InputError
 from ccbm.files import PathLike, check_folder, history_path
 from ccbm.formats import load_plan
+from ccbm.formats.arguments import read_options
+from ccbm.formats.options import ReadOptions
 from ccbm.formats.progress.absences import read_absences
 from ccbm.formats.progress.own_finish import later_finish
 from ccbm.formats.progress.read import read_moment, read_progress
@@ -53,6 +55,7 @@ def track(
     on_progress: ProgressCallback | None = None,
     away: Mapping[str, Any] | None = None,
     leaves: Mapping[str, Any] | None = None,
+    estimates: Any = None,
 ) -> Status:
     """Forecast a running project: its chance of keeping the promise, and what to do next.
 
@@ -86,6 +89,9 @@ def track(
     away, leaves
         News of people, by name: the first and last day of an absence, as in "2027-03-10..2027-03-19", and
         someone's last day. It is recorded with `progress`, and holds for later updates too.
+    estimates
+        This month's table of estimates. Its ranges apply to the work that is left, and its sheet of risks
+        replaces the register. It is recorded and holds in the same way.
 
     Returns
     -------
@@ -121,7 +127,10 @@ def track(
         past.recorded[len(lineage.updates) :],
         None if as_of is None else read_moment(as_of, date_order),
     )
-    absences = read_absences(away, leaves, date_order)
+    amendments = list(filter(None, [read_absences(away, leaves, date_order)]))
+    if estimates is not None:
+        options = read_options("", estimates=estimates, encoding=encoding, date_order=date_order)
+        amendments.append(partial(_with_estimates, options))
     if progress is None:  # the last update again, or the plan as it was made
         last = next((update for update in reversed(past.updates) if update in own), None)
         report = (
@@ -129,12 +138,12 @@ def track(
             if last
             else ProgressReport((), plan.project.status_date or 0, tuple(left_behind_notes(plan.project)))
         )
-        situation = situation_of(plan, own, lambda *_: report, moment, absences)
+        situation = situation_of(plan, own, lambda *_: report, moment, amendments)
     else:
         read = partial(read_progress, progress, as_of=moment, which=project, columns=columns, sheet=sheet)
         read = partial(read, rows=rows, encoding=encoding, date_order=date_order)
-        situation = situation_of(plan, own, read, moment, absences)
-    status = _status(plan, situation, past, run, is_news=progress is not None or bool(absences))
+        situation = situation_of(plan, own, read, moment, amendments)
+    status = _status(plan, situation, past, run, is_news=progress is not None or bool(amendments))
     if replan and status.forecast:
         status = replace(
             status, replan=replanned(plan, status.forecast, status.update, status.history, run, effort)
@@ -159,6 +168,14 @@ def load_history(plan_path: PathLike) -> History | None:
     """
     history = history_of(load_plan(plan_path), plan_path)
     return history if history.recorded else None
+
+
+def _with_estimates(options: ReadOptions, project: Project) -> Project:
+    from ccbm.formats.estimates import apply_estimates
+
+    given = project.source.given if project.source else {}
+    options = replace(options, **{key: tuple(given[key]) for key in ("spread", "ignore") if key in given})
+    return apply_estimates(project, options, replaces_register=True)
 
 
 def _rounding(situation: Situation) -> Sequence[str]:

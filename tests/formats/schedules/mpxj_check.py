@@ -17,6 +17,8 @@ import jpype
 import mpxj  # noqa: F401  puts its jars on the class path
 
 import ccbm
+from ccbm.formats.schedule.ends import DEADLINE_ID
+from ccbm.model.calendar import day_of
 from tests.formats.schedules import files
 from tests.support import SHARED
 
@@ -52,7 +54,8 @@ def open_file(path, project=None):
 def reading_differences(path, project):
     file, tasks = open_file(path, project)
     calendars = {calendar.name: calendar for calendar in project.calendars}
-    for activity in project.activities:
+    added = {row.id for row in project.source.stored if row.is_added}
+    for activity in (activity for activity in project.activities if activity.id not in added):
         if (task := tasks.get(activity.id)) is None:
             yield f"{activity.id} is missing"
             continue
@@ -85,16 +88,12 @@ def export_differences(plan, path):
     if path.suffix == ".xer":
         file, tasks = open_file(path, plan.project)
         scheduler, start = "PrimaveraScheduler", file.getProjectProperties().getPlannedStart()
-        delivery = tasks["CCBM-END"]
+        delivery, tasks[DEADLINE_ID] = tasks["CCBM-END"], tasks.get("CCBM-DUE")
     else:
         file, tasks = open_file(path)
         scheduler, start = "MicrosoftScheduler", file.getProjectProperties().getStartDate()
         delivery = list(tasks.values())[-1]
         tasks = {str(task.getText(1)): task for task in tasks.values()}
-    timeline = plan.project.timeline
-    promised = timeline.date(
-        timeline.steps(max(plan.delivery, plan.baseline_duration), finish=True), finish=True
-    )
     java(f"cpm.{scheduler}")().schedule(file, start)
     for activity, row in zip(plan.project.activities, plan.activities, strict=True):
         task = tasks[row.id]
@@ -102,8 +101,9 @@ def export_differences(plan, path):
             task, [row.finish_date], [task.getFinish()]
         ):
             yield f"{row.id} ends {task.getFinish()}, not {row.finish_date}"
-    if promised and not same_work(delivery, [promised], [delivery.getFinish()]):
-        yield f"the delivery is {delivery.getFinish()}, not {promised}"
+    is_buffered = plan.delivery_date and plan.delivery > plan.baseline_duration
+    if is_buffered and day_of(moment(delivery.getFinish())) != plan.delivery_date:
+        yield f"the delivery is {delivery.getFinish()}, not {plan.delivery_date}"
 
 
 def report_exports(title, plan, folder):
@@ -149,6 +149,9 @@ def main(paths):
                 report_exports(path.name, ccbm.load_plan(path), Path(name))
             return
         for path in paths:
+            if not java("reader.UniversalProjectReader")().readAll(str(path)):
+                print(f"{path.name}: MPXJ finds no project in it")
+                continue
             project = ccbm.read(path)
             report(f"{path.name}, read", reading_differences(path, project))
             report_exports(path.name, ccbm.solve(project, method="rule", threads=1), Path(name))

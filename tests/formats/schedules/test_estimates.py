@@ -8,7 +8,7 @@ from ccbm.analysis.check import check
 from ccbm.cli.app import run
 from ccbm.errors import InputError
 from tests.formats.schedules.files import SITE, march, p6, p6_calendar, p6_link, p6_task
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, finding, refusal
 
 
 @pytest.fixture
@@ -108,11 +108,86 @@ def test_a_table_of_capacities_alone(schedule):
 
 
 def test_faults(schedule):
-    """Every fault is told, with the table's name and its row."""
+    """Every fault is told once, with the table's name and its row."""
     with pytest.raises(InputError) as raised:
-        estimated(
-            schedule, "id,optimistic,likely,pessimistic\nA33,1,2,3\nA3,5,4,3\nA4,1,2,3\nA4,1,2,4\nA2,1,x,3\n"
-        )
+        estimated(schedule, "id,optimistic,likely,pessimistic\nall,130%,100%,90%\nA4,90%,2,3\nA2,1,x,3\n")
     assert raised.value.file.endswith("estimates.csv")
-    assert [fault[:5] for fault in raised.value.faults] == ["row 2", "row 3", "row 5", "row 6"]
-    assert 'did you mean "A3"' in raised.value.faults[0]
+    assert sorted(fault[:5] for fault in raised.value.faults) == ["row 2", "row 3", "row 4"]
+
+
+def ranges(project):
+    left = [a for a in project.activities if not a.is_finished]
+    durations = {a.id: a.progress.remaining if a.progress else a.modes[0].duration for a in left}
+    return {id: pytest.approx((d.optimistic, d.likely, d.pessimistic)) for id, d in durations.items()}
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "id,min,likely,max\nA*,50%,100%,200%",
+        "id,min,max\nall,-50%,+100%",
+        "id,duration\nall,50%/100%/200%",
+        "id,optimistic %,likely %,pessimistic %\nall,50,100,200",
+        "id,optimistic,pessimistic\nall,10%,900%\nA2; A3; A4,50%,200%",
+    ],
+)
+def test_shares_are_of_the_time_that_is_left(schedule, table):
+    assert ranges(estimated(schedule, table)) == {
+        "A2": (1, 2, 4),
+        "A3": (2, 4, 8),
+        "A4": (1 / 6, 1 / 3, 2 / 3),
+    }
+
+
+def test_last_months_days_do_not_restart_running_work(schedule):
+    """A2 was planned for nine days, and has two left. A9 has been deleted since."""
+    project = estimated(schedule, "id,optimistic,likely,pessimistic\nA2,4.5,9,18\nA9,1,2,3\n")
+    assert ranges(project)["A2"] == (1, 2, 4)
+    assert finding(project.notes, "estimates.unmatched").arguments["items"] == ["A9"]
+    assert ranges(estimated(schedule, "id,optimistic,pessimistic\nA2,4.5,18\n"))["A2"] == (1, 2, 4)
+
+
+def test_factors_that_have_lost_their_percent_sign_are_no_days(tmp_path):
+    (path := tmp_path / "long.xer").write_bytes(p6([p6_task(1, 20), p6_task(2, 30)]))
+    refusal("estimates.factors-as-days", estimated, path, "id,min,likely,max\nA1,0.9,1,1.3\nA2,0.9,1,1.3\n")
+
+
+def test_the_written_table_offers_the_outline_and_the_codes(tmp_path):
+    work = [
+        ccbm.Activity(id, [ccbm.Mode((3, 4, 6))], outline=["Pier", part], codes={"Duration": trade})
+        for id, part, trade in (("a", "Piles", "Wet"), ("b", "Piles", "Dry"), ("c", "Deck", "Wet"))
+    ]
+    ccbm.write_project(ccbm.Project(work), file := tmp_path / "pier.toml")
+    table = tmp_path / "pier.csv"
+    assert run(["estimates", str(file), "-o", str(table)]) == 0
+    ids = [line.partition(",")[0] for line in table.read_text("utf-8-sig").splitlines()]
+    assert ids == ["id", "all", "Pier", "Pier > Piles", "Duration=Wet", "a", "b", "c"]
+    assert ccbm.read(file, estimates=table) == ccbm.read(file)
+
+
+def test_the_register_weather_and_settings_count(schedule):
+    pandas = pytest.importorskip("pandas")
+    risks = {"name": ["Leak", "Gone"], "probability": 0.3, "impact": ["20%", 2], "activities": ["A3", "A9"]}
+    sheets = {
+        "Estimates": {"id": ["A4"], "if": ["Leak"]},
+        "Risks": risks,
+        "Weather": {"name": ["Frost"], "months": ["Jan"], "probability": [0.4], "activities": ["A*"]},
+        "Settings": {"setting": ["overhead", "holidays"], "value": [900, "2027-03-10"]},
+    }
+    project = ccbm.read(schedule, estimates={name: pandas.DataFrame(x) for name, x in sheets.items()})
+    assert [(risk.name, risk.relative) for risk in project.risks] == [("Leak", True)]
+    assert (project.activity("A4").condition, project.overhead, len(project.weather)) == ("Leak", 900, 1)
+    assert project.calendar.periods("2027-03-10") == ()
+    assert finding(project.notes, "estimates.nothing-left").arguments["items"] == ["Gone"]
+
+
+def test_tracking_takes_this_months_register(schedule):
+    """A risk that the sheet no longer has is gone, and its days are counted."""
+    header = "name,probability,impact,activities\n"
+    plan = ccbm.solve(estimated(schedule, header + "Storm,100%,6,A4\n", spread=(1, 1)), method="as-is")
+    (table := schedule.with_name("april.csv")).write_text(header + "Theft,100%,2,A4\n")
+    status = ccbm.track(plan, schedule, estimates=table)
+    assert [(change.kind, change.names) for change in status.update.changes] == [
+        ("risks", ("Storm", "Theft"))
+    ]
+    assert status.delivery - plan.delivery == pytest.approx(-4, abs=0.2)

@@ -1,119 +1,154 @@
-"""The rows of one activity, applied to its modes."""
+"""The rows that match one activity, applied to its modes."""
 
 from dataclasses import replace
 from math import isclose
 
+from ccbm.errors import InputError
+from ccbm.formats.estimates.shares import filled_roles, shares_of, with_likely, with_points
 from ccbm.formats.table.cells import plain, text
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.durations import Durations
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.resources import Resources
 from ccbm.model import Activity, Duration, Mode
-
-_ENDS = ("optimistic", "pessimistic", "p10", "p90")
-_MIDDLES = ("likely", "p50", "duration")
-
-
-def with_likely_column(table: Table) -> Table:
-    """The table with room for the schedule's own duration, in rows that give only a range."""
-    if "likely" in table.columns:
-        return table
-    width = max(len(table.titles), *map(len, table.sheet.rows))
-    titles = [*table.titles, *[""] * (width - len(table.titles)), "likely"]
-    return replace(table, titles=titles, columns={**table.columns, "likely": width})
+from ccbm.text import located
 
 
 class Modes:
-    """Changes activities by the rows of a table. What a row leaves blank stays as it was."""
+    """Changes activities by the rows of a table. A later row overrules, and a blank cell changes nothing."""
 
     def __init__(self, table: Table, resources: Resources, reading: Reading) -> None:
-        self._durations = Durations(table, reading)
+        self.durations = Durations(table, reading)
         self._resources, self._reading = resources, reading
-
-    def widened(self, activities: set[str]) -> list[str]:
-        """Those of these activities for which a row gave one figure only."""
-        return self._durations.widened(activities)
-
-    def note_spread(self, activities: set[str]) -> None:
-        """Say for which of these activities a row gave one figure only."""
-        self._durations.note_spread(activities)
+        self._faulty: set[int] = set()
 
     def applied(self, activity: Activity, rows: list[Row]) -> Activity:
         """A row that names no mode is about the activity's own, and one with a new name adds a mode."""
-        progress, own = activity.progress, activity.modes[0]
-        if progress and progress.finish is not None:
-            self._reading.note("Estimates of finished activities are ignored: {}.", activity.id)
-            return activity
-        modes = list(activity.modes)
-        if progress and progress.remaining:
-            modes[0] = replace(own, duration=progress.remaining)
-        modes = self._modes(activity.id, modes, rows)
+        progress, first = activity.progress, activity.modes[0]
+        remaining = progress.remaining if progress else None
+        modes = self._modes(activity, rows)
         if progress and len(modes) > len(activity.modes):
-            self._reading.note(
-                "Activities under way keep their mode, so no other is added to: {}.", activity.id
-            )
+            self._reading.report("estimates.running-modes", activity.id)
             del modes[len(activity.modes) :]
-        if progress and progress.remaining:
+        if progress and remaining:
             progress = replace(progress, remaining=modes[0].duration)
-            modes[0] = replace(modes[0], duration=own.duration)
-        planned = own.duration.likely if activity.planned_duration is None else activity.planned_duration
-        kept = None if planned == modes[0].duration.likely else planned
-        return replace(activity, modes=modes, planned_duration=kept, progress=progress)
+            modes[0] = replace(modes[0], duration=first.duration)
+        planned = None if whole_duration(activity) == modes[0].duration.likely else whole_duration(activity)
+        return replace(activity, modes=modes, planned_duration=planned, progress=progress)
 
-    def _modes(self, id: str, modes: list[Mode], rows: list[Row]) -> list[Mode]:
-        own, positions = modes[0], {plain(mode.name): i for i, mode in enumerate(modes)} | {"": 0}
-        own_is_open = len(modes) == 1 and all(plain(row["mode"]) not in positions for row in rows)
-        seen: dict[int, Row] = {}
+    def _modes(self, activity: Activity, rows: list[Row]) -> list[Mode]:
+        """For running work, the first mode's duration is what is left of it."""
+        stated = list(activity.modes)
+        if activity.progress and activity.progress.remaining:
+            stated[0] = replace(stated[0], duration=activity.progress.remaining)
+        modes, positions = list(stated), {plain(mode.name): i for i, mode in enumerate(stated)}
+        is_unnamed = len(stated) == 1 and all(plain(row["mode"]) not in (*positions, "") for row in rows)
         for row in rows:
-            name, at = text(row["mode"]), positions.get(plain(row["mode"]))
-            mode = self._mode(row, id, own if at is None else modes[at])
-            if at is None and own_is_open and isclose(mode.duration.likely, own.duration.likely):
-                at, own_is_open = 0, False  # the schedule's own way, which the table has given a name
-            elif at is None:
-                at = len(modes)
+            name = text(row["mode"])
+            if not name or plain(name) in positions:
+                is_rule = not name and any("%" in text(row[role]) for role in filled_roles(row) if role)
+                for at in range(len(stated)) if is_rule else [positions.get(plain(name), 0)]:
+                    modes[at] = self._mode(
+                        row, activity, modes[at], stated[at if at < len(stated) else 0], at
+                    )
+                continue
+            mode = replace(self._mode(row, activity, stated[0], stated[0], 0), name=name)
+            if is_unnamed and isclose(mode.duration.likely, stated[0].duration.likely):
+                # It is the schedule's own way, to which the table has given a name.
+                modes[0], positions[plain(name)], is_unnamed = mode, 0, False
+            else:
+                positions[plain(name)] = len(modes)
                 modes.append(mode)
-            if seen.setdefault(at, row) is not row:
-                cure = "delete one, or give each a name under mode"
-                self._reading.faults.append(
-                    f'{row.place}: activity "{id}" is also in {seen[at].place}; {cure}'
-                )
-            positions[plain(name)] = at
-            modes[at] = replace(mode, name=name or modes[at].name)
-        if own_is_open:
-            self._reading.note("The schedule's own mode stays, as mode 1, beside those added to: {}.", id)
+        if is_unnamed:
+            self._reading.report("estimates.modes-added", activity.id)
         return modes
 
-    def _mode(self, row: Row, id: str, base: Mode) -> Mode:
-        cells = [*row.cells, *[""] * (len(row.table.titles) - len(row.cells))]
-        if any(map(row.has, _ENDS)) and not any(map(row.has, _MIDDLES)):
-            cells[row.table.columns["likely"]] = f"{base.duration.likely:.9f}{self._reading.units.unit}"
-        known = len(self._reading.faults)
-        found = self._durations.read(replace(row, cells=cells), id)
-        duration = base.duration
-        if found and not _restates(found[0], base.duration, row.has("distribution")):
-            same = isclose(found[0].likely, base.duration.likely, abs_tol=1e-6)
-            within = found[0].optimistic < base.duration.likely < found[0].pessimistic
-            duration = replace(found[0], likely=base.duration.likely) if same and within else found[0]
-        if len(self._reading.faults) == known and (fault := duration.fault()):
-            self._reading.faults.append(f'{row.place}: activity "{id}": {fault}')
+    def _mode(self, row: Row, activity: Activity, mode: Mode, stated: Mode, position: int) -> Mode:
+        """`mode` as the row changes it. `stated` is what the project had there."""
+        faults, known = self._reading.faults, len(self._reading.faults)
+        if row.number in self._faulty:  # a rule's fault is told once, and not for each of its activities
+            return mode
+        try:
+            planned = time_left(activity) if position == 0 else stated.duration.likely
+            duration = self._duration(row, activity, planned, stated.duration) or mode.duration
+        except InputError as error:
+            faults += (located(fault, row.place) for fault in error.faults)
+            duration = mode.duration
+        if len(faults) == known and (fault := duration.fault()):
+            faults.append(located(fault, f'{row.place}: activity "{activity.id}"'))
+        if len(faults) > known:
+            self._faulty.add(row.number)
         listed = any(text(row.at(column)) for column in self._resources.lists)
-        demands = {**({} if listed else base.demands), **self._resources.demands([row])}
-        mode = replace(base, duration=duration, demands=demands, place=f"estimates, {row.place}")
-        if mode.demands != base.demands:  # its daily cost was that of other resources
-            mode = replace(mode, daily_cost=None)
-        return self._resources.costs.priced(mode, [row])
+        demands = {**({} if listed else mode.demands), **self._resources.demands([row])}
+        changed = replace(mode, duration=duration, demands=demands, place=f"estimates, {row.place}")
+        if changed.demands != mode.demands:  # its daily cost was that of other resources
+            changed = replace(changed, daily_cost=None)
+        return self._resources.costs.priced(changed, [row])
+
+    def _duration(self, row: Row, activity: Activity, planned: float, stated: Duration) -> Duration | None:
+        """What a row makes of a duration of which `planned` is left, or None if it says nothing of it."""
+        unit, (low, middle, high) = self._reading.units.unit, filled_roles(row)
+        if shares := shares_of(row):
+            if not planned:
+                return None
+            factors = (shares[0], 1 if shares[1] is None else shares[1], shares[2])
+            first, second, third = (None if factor is None else factor * planned for factor in factors)
+            given = self._read(with_points(row, (first, second, third), unit), activity)
+        elif row.has("distribution") and not (low or middle or high or row.has("values")):
+            given = self._read(
+                with_points(row, (stated.optimistic, stated.likely, stated.pessimistic), unit), activity
+            )
+        else:
+            given = self._in_days(row, activity, planned)
+        if given is None:
+            return None
+        if _restates(given, stated, row.has("distribution")):
+            return stated
+        is_same = (
+            isclose(given.likely, planned, abs_tol=1e-6) and given.optimistic < planned < given.pessimistic
+        )
+        return replace(given, likely=planned) if is_same else given
+
+    def _in_days(self, row: Row, activity: Activity, planned: float) -> Duration | None:
+        """Times are the work left. They are scaled to that if the likely one is the whole duration."""
+        (low, middle, high), whole = filled_roles(row), whole_duration(activity)
+        if (low or high) and not middle:
+            given = self._read(with_likely(row, planned, self._reading.units.unit), activity)
+            if given and planned < given.optimistic <= whole <= given.pessimistic:
+                given = replace(given, likely=whole)
+        else:
+            given = self._read(row, activity)
+        is_running = activity.progress is not None and activity.progress.remaining is not None
+        if given and is_running and isclose(given.likely, whole, abs_tol=1e-6) and not given.fault():
+            return given.scaled(planned)
+        return given
+
+    def _read(self, row: Row, activity: Activity) -> Duration | None:
+        found = self.durations.read(row, activity.id)
+        return found[0] if found else None
 
 
-def _restates(given: Duration, own: Duration, names_shape: bool) -> bool:
+def whole_duration(activity: Activity) -> float:
+    """The duration that was planned for an activity's first mode."""
+    planned = activity.planned_duration
+    return activity.modes[0].duration.likely if planned is None else planned
+
+
+def time_left(activity: Activity) -> float:
+    """The planned time that is left of an activity. Shares are of this."""
+    progress = activity.progress
+    return progress.remaining.likely if progress and progress.remaining else whole_duration(activity)
+
+
+def _restates(given: Duration, stated: Duration, names_shape: bool) -> bool:
     """Whether a row is as it was prefilled, so that what the table cannot show is kept."""
     pairs = (
-        (given.optimistic, own.optimistic),
-        (given.likely, own.likely),
-        (given.pessimistic, own.pessimistic),
+        (given.optimistic, stated.optimistic),
+        (given.likely, stated.likely),
+        (given.pessimistic, stated.pessimistic),
     )
-    alike = given.distribution == own.distribution or (
-        not names_shape and own.distribution in ("fixed", "empirical")
+    is_alike = given.distribution == stated.distribution or (
+        not names_shape and stated.distribution in ("fixed", "empirical")
     )
-    return (
-        alike and given.percentiles <= own.percentiles and all(isclose(a, b, abs_tol=1e-6) for a, b in pairs)
-    )
+    is_close = all(isclose(a, b, rel_tol=1e-4, abs_tol=1e-6) for a, b in pairs)
+    return is_alike and given.percentiles <= stated.percentiles and is_close

@@ -1,109 +1,81 @@
 """Applying a table of estimates to a project."""
 
-from collections.abc import Collection, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, TypeVar
 
-from ccbm.errors import MOST_HINTS, InputError, suggestion
-from ccbm.formats.estimates.modes import Modes, with_likely_column
+from ccbm.errors import InputError
+from ccbm.formats.estimates.modes import Modes, whole_duration
+from ccbm.formats.estimates.shares import filled_roles
+from ccbm.formats.estimates.sheets import estimates_book, with_settings
 from ccbm.formats.estimates.write import NO_LIMIT, REMARK
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.build import spread_notes
 from ccbm.formats.schedule.capacities import unset_notes
-from ccbm.formats.table.cells import Cell, plain, text
+from ccbm.formats.table.cells import Cell, id_key, plain, text
 from ccbm.formats.table.grid import Sheet, read_table
 from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.subjects import Known
 from ccbm.formats.table.tasks import titles
-from ccbm.formats.table.tasks.costs import RiskCosts
-from ccbm.formats.table.tasks.durations import Durations
+from ccbm.formats.table.tasks.account import account
+from ccbm.formats.table.tasks.book import Book
 from ccbm.formats.table.tasks.lists import Ids
-from ccbm.formats.table.tasks.people import with_roles
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.resources import Resources
-from ccbm.formats.table.tasks.risks import shares
+from ccbm.formats.table.tasks.risks import Listing, read_causes, read_risks, read_weather, shares
 from ccbm.formats.table.units import Units
-from ccbm.model import Activity, CommonCause, Project, Resource, Risk, Source
+from ccbm.formats.upkeep import marked
+from ccbm.model import Activity, CommonCause, Duration, Project, Resource, Risk, Source, Weather
 from ccbm.model.duration import DEFAULT_SPREAD
 from ccbm.model.parts import UNLIMITED
 from ccbm.model.team import Team
-from ccbm.text import coded
+from ccbm.text import Finding, coded, located
 
-_KINDS = {
-    "risks": (titles.RISKS, {"probability", "activities"}),
-    "causes": (titles.CAUSES, {"correlation", "activities"}),
-    "resources": (titles.RESOURCES, {"name", "capacity"}),
-    "leave": (titles.LEAVE, {"who", "from"}),
-}
-_USED = {
-    "id",
-    "name",
-    "label",
-    "mode",
-    "resources",
-    "distribution",
-    "percentiles",
-    "unit",
-    *titles.DURATION_ROLES,
-}
+Group = TypeVar("Group", Risk, CommonCause, Weather)
+
+_USED = ("id", "name", "label", "mode", "distribution", "percentiles", "unit", "probability", "if")
 
 
-def apply_estimates(project: Project, options: ReadOptions) -> Project:
-    """The project with the ranges, modes, capacities, risks and common causes of `options.estimates`."""
+def apply_estimates(project: Project, options: ReadOptions, replaces_register: bool = False) -> Project:
+    """The project with the ranges, modes, capacities, register and settings of `options.estimates`.
+
+    A risk, a cause or a kind of weather replaces the project's own of that name. With `replaces_register`,
+    a sheet of them replaces all that the project has.
+    """
     assert options.estimates is not None
     file = str(options.estimates)
     try:
         sheets, notes = read_table(options.estimates, options.encoding, titles.TASKS.is_title)
         reading = Reading(options, units=Units.of(project.unit, project.calendar), calendar=project.calendar)
-        for note in notes:
-            reading.note(note)
-        return _Estimates(project, _tables(sheets, reading), reading).project(Path(file).name)
+        book = estimates_book(sheets, reading)
+        estimates = _Estimates(with_settings(project, book, reading), book, reading, replaces_register)
+        changed = estimates.project()
     except InputError as error:
         raise InputError(error.faults, file) from None
+    # The table knows only the demands that it states, so it cannot tell which resources are unused.
+    said = (note for note in (*notes, *reading.notes) if not coded([note], "tables.unused-resources"))
+    return replace(changed, notes=(*changed.notes, *(located(note, Path(file).name) for note in said)))
 
 
-def _is_estimates(roles: Collection[str]) -> bool:
-    return "id" in roles and any(role in roles for role in (*titles.DURATION_ROLES, "resources"))
+class _Listing(Listing):
+    """It also keeps the upkeep that a selector singles out, which then counts as work."""
 
+    def __init__(self, project: Project) -> None:
+        super().__init__(project.activities, Ids(project.index))
+        self.upkeep = {activity.id for activity in project.activities if activity.upkeep}
+        self.singled_out: set[str] = set()
 
-def _tables(sheets: list[Sheet], reading: Reading) -> dict[str, list[Table]]:
-    """The tables by kind: a sheet's name tells its kind, or else its header."""
-    options = reading.options
-    found: dict[str, list[Table]] = {kind: [] for kind in (*_KINDS, "tasks")}
-    for sheet in sheets:
-        named = (titles.SHEETS.role(sheet.name) or ("",))[0]
-        tables = {
-            kind: table
-            for kind, (vocabulary, needs) in _KINDS.items()
-            if (table := vocabulary.find(sheet, None, needs.issubset)) and needs <= table.columns.keys()
-        }
-        if named == "resources" and (people := titles.RESOURCES.find(sheet)) and "name" in people.columns:
-            tables[named] = people  # which need no capacities
-        if named != "leave":  # many tables have a name and a date
-            tables.pop("leave", None)
-        asked = options.sheet is None or plain(options.sheet) == plain(sheet.name)
-        own = (
-            titles.TASKS.find(sheet, options.columns, _is_estimates)
-            if asked and named not in _KINDS
-            else None
-        )
-        if own and _is_estimates(own.columns) and "risks" not in tables:
-            reading.faults += titles.TASKS.check_choices(options.columns, own)
-            found["tasks"].append(own)
-        elif kind := named if named in tables else next(iter(tables), None):
-            found[kind].append(tables[kind])
-        elif sheet.name and plain(sheet.name) != "guide" and any(map(any, sheet.rows)):
-            reading.note("These sheets have no header that is recognised, and are ignored: {}.", sheet.name)
-    if not any(found.values()) or (options.sheet and not found["tasks"]):
-        raise InputError(
-            "no table of estimates is found; head its columns id, optimistic, likely and pessimistic, "
-            "or start from the one that this writes: ccbm estimates FILE -o estimates.xlsx"
-        )
-    return found
+    def ids(self, cell: Cell) -> list[str]:
+        found = super().ids(cell)
+        if self.upkeep.issuperset(found):
+            self.singled_out.update(found)
+        return found
 
 
 def _with_no_limits(table: Table) -> Table:
     """A task table leaves out a resource that is "unlimited". Here it stays, with its demands."""
-    table = with_roles(table)
     column = table.columns.get("capacity")
     rows = [
         [UNLIMITED if c == column and plain(cell) == NO_LIMIT else cell for c, cell in enumerate(row)]
@@ -113,126 +85,142 @@ def _with_no_limits(table: Table) -> Table:
 
 
 class _Estimates:
-    def __init__(self, project: Project, tables: dict[str, list[Table]], reading: Reading) -> None:
-        self.old, self.tables, self.reading = project, tables, reading
-        self.ids = Ids(project.index)
-        self.table = with_likely_column(next(iter(tables["tasks"]), Table(Sheet("", [[]]), 0, 1, [], {})))
-        for extra in tables["tasks"][1:]:
-            reading.note("One sheet of estimates is read (--sheet names it). Ignored: {}.", extra.sheet.name)
+    def __init__(self, project: Project, book: Book, reading: Reading, replaces_register: bool) -> None:
+        self.old, self.book, self.table, self.reading = project, book, book.tasks, reading
+        self.replaces_register, self.listing = replaces_register, _Listing(project)
         rows: list[list[Cell]] = [[r.name, float(r.capacity), r.renewable] for r in project.resources]
         roles = ("name", "capacity", "renewable")
         stated = Table(Sheet("schedule", rows), 0, 0, list(roles), {role: i for i, role in enumerate(roles)})
-        self.resources = Resources(
-            self.table,
-            [stated, *map(_with_no_limits, tables["resources"])],
-            set(),
-            reading,
-            project.resources,
-        )
+        tables = [stated, *map(_with_no_limits, book.tables["resources"])]
+        self.resources = Resources(self.table, tables, set(), reading, project.resources)
         self.modes = Modes(self.table, self.resources, reading)
 
-    def project(self, file: str) -> Project:
-        old, reading = self.old, self.reading
-        risks = [risk for table in self.tables["risks"] for risk in self.risks(table)]
-        causes = [
-            CommonCause(name, share, ids, place=row.place)
-            for table in self.tables["causes"]
-            for row, name, share, ids in self.groups(table, "correlation")
+    def project(self) -> Project:
+        old, reading, tables, listing = self.old, self.reading, self.book.tables, self.listing
+        rows = self.rows_by_activity()
+        conditions = {text(row["if"]) for row in self.table.rows} | {
+            a.condition or "" for a in old.activities
+        }
+        risks = [
+            risk for table in tables["risks"] for risk in read_risks(table, listing, reading, conditions)
         ]
-        activities = self.activities()
-        resources = [
-            replace(resource, place="") for resource in self.resources.resources(self.tables["leave"])
-        ]
+        upkeep = listing.upkeep - listing.singled_out
+        causes = [cause for table in tables["causes"] for cause in read_causes(table, listing, reading)]
+        weather = [one for table in tables["weather"] for one in read_weather(table, listing, reading)]
+        activities = list(self.activities({id: found for id, found in rows.items() if id not in upkeep}))
+        resources = [replace(resource, place="") for resource in self.resources.resources(tables["leave"])]
+        self.check_columns()
         if reading.faults:
             raise InputError(dict.fromkeys(reading.faults))
-        self.note_ignored()
-        self.modes.note_spread(set(old.index))
+        self.modes.durations.note_spread(set(old.index))
         team = Team(resources)
-        known = {
-            name for a in activities for mode in a.modes for name in mode.demands if team.candidates(name)
-        }
-        for i, activity in enumerate(activities):
-            if any(name not in known for mode in activity.modes for name in mode.demands):
-                kept = ({k: n for k, n in mode.demands.items() if k in known} for mode in activity.modes)
-                modes = [replace(m, demands=demands) for m, demands in zip(activity.modes, kept, strict=True)]
-                activities[i] = replace(activity, modes=modes)
-        changed = {new.id for new, before in zip(activities, old.activities, strict=True) if new != before}
-        reading.note(f"It changes {len(changed)} of {len(activities)} activities.")
+        activities = [_with_known_resources(activity, team) for activity in activities]
+        changed = sum(new != before for new, before in zip(activities, old.activities, strict=True))
+        reading.report("estimates.changed", count=changed, total=len(activities))
         source = old.source or Source()
         guessed = self.still_guessed(source, activities)
-        return replace(
+        widened = self.modes.durations.widened(old.index.keys() - guessed)
+        project = replace(
             old,
             activities=tuple(activities),
             resources=tuple(resources),
-            risks=(*(r for r in old.risks if all(r.name != new.name for new in risks)), *risks),
-            common_causes=(
-                *(c for c in old.common_causes if all(c.name != new.name for new in causes)),
-                *causes,
-            ),
-            notes=(
-                *self.earlier_notes(source, guessed, resources),
-                *(f"{file}: {note}" for note in reading.notes),
-            ),
-            source=replace(source, guessed=(*guessed, *self.modes.widened(set(old.index) - {*guessed}))),
+            risks=self.merged("risks", old.risks, risks, {a.condition for a in activities}),
+            common_causes=self.merged("causes", old.common_causes, causes),
+            weather=self.merged("weather", old.weather, weather),
+            notes=self.earlier_notes(source, len(guessed), resources),
+            source=replace(source, guessed=(*guessed, *widened)),
         )
+        return marked(project, upkeep)
 
-    def activities(self) -> list[Activity]:
-        old, reading = self.old, self.reading
-        rows: dict[str, list[Row]] = {}
-        id = None
+    def rows_by_activity(self) -> dict[str, list[Row]]:
+        """The rows that say something of each activity, in their order."""
+        rows: dict[str, list[Row]] = defaultdict(list)
+        naming = {self.table.columns.get(role) for role in ("id", "name", "label")} | self.remarks()
+        selector: Cell = ""
         for row in self.table.rows:
-            if text(row["id"]) or not (id and text(row["mode"])):
-                id = self.id_of(text(row["id"]), row)
-            if id:
-                rows.setdefault(id, []).append(row)
+            if text(row["id"]) or not text(row["mode"]):  # a further mode need not repeat the id
+                selector = row["id"]
+            if not any(text(cell) for column, cell in enumerate(row.cells) if column not in naming):
+                continue
+            if not text(selector):
+                self.reading.faults.append(Finding("estimates.no-id", place=row.where()))
+            with row.reading("id", self.reading.faults):
+                ids = self.known(self.listing.ids(selector))
+                left = [id for id in ids if not self.old.activity(id).is_finished]
+                if ids and not left:
+                    self.reading.report("estimates.finished", text(selector))
+                for id in left:
+                    rows[id].append(row)
+        return rows
+
+    def known(self, ids: Iterable[str]) -> list[str]:
+        """The ids that the project has. The others are named."""
+        for unmatched in (id for id in ids if id not in self.old.index):
+            self.reading.report("estimates.unmatched", unmatched)
+        return [id for id in ids if id in self.old.index]
+
+    def activities(self, rows: dict[str, list[Row]]) -> Iterator[Activity]:
+        old, reading = self.old, self.reading
         calendars = {calendar.name: calendar for calendar in old.calendars}
-        activities = list(old.activities)
-        for id, own in rows.items():
-            activity = old.activity(id)
-            reading.units = Units.of(old.unit, calendars.get(activity.calendar or "", old.calendar))
-            activities[old.index[id]] = self.modes.applied(activity, own)
-        return activities
+        self.check_factors(rows)
+        chances = {}
+        if spans := tuple((row.number, row.number) for row in self.table.rows if row.has("probability")):
+            stated = replace(
+                self.table, spans=spans, columns={"probability": self.table.columns["probability"]}
+            )
+            chances = {row.number: chance for row, _, chance in shares(stated, "probability", reading)}
+        for activity in old.activities:
+            if activity.id in rows:
+                reading.units = Units.of(old.unit, calendars.get(activity.calendar or "", old.calendar))
+                activity = self.modes.applied(activity, rows[activity.id])
+            for row in rows.get(activity.id, ()):
+                if row.has("if") or row.number in chances:
+                    activity = replace(
+                        activity, probability=chances.get(row.number), condition=text(row["if"]) or None
+                    )
+            yield activity
+        reading.units = Units.of(old.unit, old.calendar)
 
-    def id_of(self, written: str, row: Row) -> str | None:
-        if (id := self.ids.find(written)) is None:
-            hint = suggestion(written, self.old.index) if len(self.reading.faults) < MOST_HINTS else ""
-            cure = "use the ids that ccbm estimates writes (summaries and levels of effort have none)"
-            self.reading.faults.append(f'{row.place}: the project has no activity "{written}"{hint}; {cure}')
-        return id
+    def check_factors(self, rows: dict[str, list[Row]]) -> None:
+        """A frame, or a workbook of an old kind, does not show that its 0.9, 1 and 1.3 are in percent."""
+        ranged = {id: row for id, found in rows.items() for row in found if all(filled_roles(row))}
+        if ranged and all(text(row["likely"]) == "1" != text(row["optimistic"]) for row in ranged.values()):
+            longer = sum(whole_duration(self.old.activity(id)) > 3 for id in ranged)
+            if longer > 1 and 2 * longer > len(ranged):
+                self.reading.faults.append(Finding("estimates.factors-as-days"))
 
-    def risks(self, table: Table) -> Iterator[Risk]:
-        impacts, costs = Durations(table, self.reading, widen=False), RiskCosts(table, self.reading)
-        for row, name, probability, ids in self.groups(table, "probability"):
-            found = impacts.read(row, name)
-            if risk := costs.risk(row, name, probability, found and found[0], ids):
-                yield risk
+    def merged(
+        self, kind: str, old: Iterable[Group], new: Iterable[Group], needed: Iterable[str | None] = ()
+    ) -> tuple[Group, ...]:
+        """The project's risks, say, with the table's. Those of the names `needed` switch activities on."""
+        kept, needed = [], set(needed)
+        for group in new:
+            if (ids := self.known(group.activities)) or not group.activities:
+                kept.append(replace(group, activities=ids))
+            elif group.name in needed and isinstance(group, Risk):
+                kept.append(replace(group, activities=(), impact=Duration.fixed(0)))
             else:
-                self.reading.faults.append(f'{row.place}: risk "{name}" has no impact; give it under likely')
+                self.reading.report("estimates.nothing-left", group.name)
+        names = {group.name for group in new}
+        is_replaced = self.replaces_register and any(table.rows for table in self.book.tables[kind])
+        earlier = (g for g in old if g.name not in names and (g.name in needed or not is_replaced))
+        return (*earlier, *kept)
 
-    def groups(self, table: Table, role: str) -> Iterator[tuple[Row, str, float, list[str]]]:
-        """Each row of risks or causes, with its name, its share and its activities."""
-        for row, name, share in shares(table, role, self.reading):
-            with row.reading("activities", self.reading.faults):
-                cell = row["activities"]
-                everything = plain(cell) in ("all", "*") and not self.ids.find(text(cell))
-                named = (found.id + found.lag + (found.type or "") for found in self.ids.references(cell))
-                ids = list(self.old.index) if everything else [self.id_of(id, row) or "" for id in named]
-                yield row, name, share, ids
+    def remarks(self) -> set[int]:
+        return {column for column, title in enumerate(self.table.titles) if plain(title) == REMARK}
 
-    def note_ignored(self) -> None:
-        table = self.table
-        idle = {
-            c
-            for role, c in table.columns.items()
-            if role not in _USED and any(r.has(role) for r in table.rows)
+    def check_columns(self) -> None:
+        """Ask about the columns and sheets that are not used and may matter."""
+        table, resources = self.table, self.resources
+        meanings: dict[Any, str] = {
+            column: role for role, column in table.columns.items() if role in (*_USED, *titles.DURATION_ROLES)
         }
-        ignored = {*table.unused(), *idle} - {
-            *self.resources.columns,
-            *self.resources.lists,
-            *self.resources.costs.columns,
-        }
-        if names := [table.title(c) for c in sorted(ignored) if plain(table.title(c)) != REMARK]:
-            self.reading.note("These columns are ignored: {}.", *names)
+        used = (*resources.columns, *resources.lists, *resources.costs.columns, *self.remarks())
+        meanings |= dict.fromkeys(used, "resources and costs")
+        people = [id_key(resource.name) for resource in self.old.resources]
+        account(
+            self.book, table, meanings, Known(lambda cell: text(cell) in self.old.index, people), self.reading
+        )
 
     def still_guessed(self, source: Source, activities: list[Activity]) -> list[str]:
         """The ids of the activities whose range the spread gave, and the table leaves as it is."""
@@ -244,11 +232,18 @@ class _Estimates:
             and (new.modes[0].duration, new.progress) == (old.modes[0].duration, old.progress)
         ]
 
-    def earlier_notes(self, source: Source, left: list[str], resources: list[Resource]) -> list[str]:
+    def earlier_notes(self, source: Source, guessed: int, resources: list[Resource]) -> tuple[str, ...]:
         """The project's notes, with the assumed ranges and the limits that are not set brought up to date."""
-        spread = self.reading.options.spread or DEFAULT_SPREAD
         notes = [note for note in self.old.notes if not coded([note], "schedules.assumed-ranges")]
         if len(notes) < len(self.old.notes):
-            notes[:0] = spread_notes(len(left), spread)
+            notes[:0] = spread_notes(guessed, self.reading.options.spread or DEFAULT_SPREAD)
         before, now = (unset_notes(each, source.details) for each in (self.old.resources, resources))
-        return notes if before == now else [*(note for note in notes if note not in before), *now]
+        return tuple(notes) if before == now else (*(note for note in notes if note not in before), *now)
+
+
+def _with_known_resources(activity: Activity, team: Team) -> Activity:
+    """A task table leaves out the resources that have no limit, so their demands go too."""
+    if all(team.candidates(name) for mode in activity.modes for name in mode.demands):
+        return activity
+    kept = ({name: n for name, n in mode.demands.items() if team.candidates(name)} for mode in activity.modes)
+    return replace(activity, modes=[replace(m, demands=d) for m, d in zip(activity.modes, kept, strict=True)])

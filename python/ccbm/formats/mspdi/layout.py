@@ -72,17 +72,16 @@ def _constraint(item: Item, network: Network) -> tuple[int, datetime] | None:
 
 def _junctions(item: Item, network: Network) -> list[Row]:
     """MS Project allows one link between two tasks, and counts a lag in the successor's calendar."""
-    counting = network.project.calendar if network.is_elapsed(item.calendar) else item.calendar
     junctions, linked = [], set()
     for i, tie in enumerate(item.ties):
-        fits = not tie.minutes or network.is_elapsed(tie.calendar) or tie.calendar.works_like(counting)
+        fits = not tie.minutes or network.is_elapsed(tie.calendar) or tie.calendar.works_like(item.calendar)
         if fits and tie.before not in linked:
             linked.add(tie.before)
             continue
         at, name = network.bound(tie), f"Link: {tie.before.name} to {item.name}"
         junction = Item(name, at, at, 0, tie.calendar, ties=[tie._replace(type=tie.type[0] + "S")])
         junctions.append(Row(junction, JUNCTION))
-        item.ties[i] = Tie(junction, "F" + tie.type[1], 0, counting)
+        item.ties[i] = Tie(junction, "F" + tie.type[1], 0, item.calendar)
     return junctions
 
 

@@ -40,7 +40,7 @@ class _Writer:
         self.network, self.project = network, network.project
         self.rows = rows_of(network)
         self.uids = {row.item: row.uid for row in self.rows}
-        used = (row.item.calendar for row in self.rows if not network.is_elapsed(row.item.calendar))
+        used = (row.item.calendar for row in self.rows)
         self.calendars = {calendar.name: calendar for calendar in (self.project.calendar, *used)}
         self.calendar_uids = {name: uid for uid, name in enumerate(self.calendars, 1)}
 
@@ -97,10 +97,9 @@ class _Writer:
         item = row.item
         elapsed = self.network.is_elapsed(item.calendar)
         unit = fields.ELAPSED_DAYS if elapsed else fields.DAYS
+        # An elapsed task gets a calendar that never stops, so that no scheduler makes it wait for one.
         calendar = (
-            -1
-            if elapsed or item.calendar.name == self.project.calendar.name
-            else self.calendar_uids[item.calendar.name]
+            -1 if item.calendar.name == self.project.calendar.name else self.calendar_uids[item.calendar.name]
         )
         kind, moment = row.constraint or (0, None)
         due = item.activity.due if item.activity else None

@@ -127,7 +127,9 @@ class _Join:
             return self.was
         unset = {**self.still_unset, **unset_limits(new.details)}
         details = {**new.details, **finish_details(self.update), UNSET: unset}
-        return replace(self.was, file=new.file, format=new.format, details=details)
+        return replace(
+            self.was, file=new.file, format=new.format, status_date=new.status_date, details=details
+        )
 
     def activity(self, new: Activity) -> Activity:
         if self.is_table:  # its progress is read as that of any progress table is
@@ -140,6 +142,7 @@ class _Join:
             kept |= {key: getattr(old, key) for key in _OF_TARGETS if not self.states(key, new)}
             if "calendars" not in self.stated:
                 kept |= {"calendar": new.calendar or old.calendar, "starts_work": old.starts_work}
+            kept["upkeep"] = old.upkeep  # which an update no longer shows once the work has slipped
             risks = {risk.name for risk in (self.update if "risks" in self.stated else self.known).risks}
             if new.probability is None and not new.condition and old.condition in (None, *risks):
                 kept |= {"probability": old.probability, "condition": old.condition}

@@ -41,6 +41,10 @@ ENTRIES = {
         "Levels of effort and WBS summaries drive nothing and are left out, with their links and "
         "resources: {names}."
     ),
+    "upkeep": warning(
+        "These are taken as upkeep, which lasts as long as other work and cannot delay it: {ids}.",
+        "One that can, such as a long order, needs a range or a risk of its own ({--estimates}).",
+    ),
     "inactive-tasks": note("Inactive tasks are left out: {names}."),
     "empty-summaries": note("Summary tasks with nothing beneath them are left out: {names}."),
     "no-duration": note(

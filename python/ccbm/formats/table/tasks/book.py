@@ -89,8 +89,8 @@ def sort_sheets(sheets: list[Sheet], side: list[Sheet], reading: Reading) -> Boo
     is_plan = "Settings" in names and names[:2] in (["", "Plan"], ["Schedule", "Summary"])
     book = Book(tasks, names, is_plan=is_plan)
     for sheet in (*others, *below):
-        _file(sheet, book, reading)
-    used = [_file(sheet, book, reading, "resources") for sheet in side]
+        file_sheet(sheet, book, reading)
+    used = [file_sheet(sheet, book, reading, "resources") for sheet in side]
     if side and not any(used):
         fault = 'no table of resources is found; give it the columns "name" and "capacity"'
         raise InputError(fault, str(reading.options.resources))
@@ -288,7 +288,7 @@ def _cut(tasks: Table) -> tuple[Table, list[Sheet]]:
     return replace(tasks, sheet=replace(tasks.sheet, rows=rows[: tops[0]])), below
 
 
-def _file(sheet: Sheet, book: Book, reading: Reading, usual: str | None = None) -> bool:
+def file_sheet(sheet: Sheet, book: Book, reading: Reading, usual: str | None = None) -> bool:
     """Put a sheet where it belongs, and tell whether it is used."""
     named = titles.SHEETS.role_of(sheet.name)
     ignore, tasks = reading.options.ignore, book.tasks

@@ -1,0 +1,89 @@
+"""The sheets of a table of estimates. All but the first are those of a task table."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+from ccbm.errors import InputError
+from ccbm.formats.adjust import with_working_days
+from ccbm.formats.estimates.shares import with_point_columns
+from ccbm.formats.estimates.write import INFORMATION
+from ccbm.formats.options import ReadOptions
+from ccbm.formats.table.cells import plain, text
+from ccbm.formats.table.grid import Sheet
+from ccbm.formats.table.rows import Table
+from ccbm.formats.table.tasks import titles
+from ccbm.formats.table.tasks.book import Book, file_sheet
+from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.settings import read_settings
+from ccbm.model import Project
+from ccbm.text import Finding
+
+_CHANGEABLE = ("name", "overhead", "allowance", "retained_logic")
+
+
+def estimates_book(sheets: list[Sheet], reading: Reading) -> Book:
+    """The tables by kind. The book's `tasks` are the estimates, and have no rows if the file has none."""
+    options = reading.options
+    sheets = [_without_information(sheet) for sheet in sheets if not sheet.is_among(options.ignore)]
+    found = next(filter(None, (_estimates_in(sheet, options) for sheet in sheets)), None)
+    if found:
+        reading.faults += titles.TASKS.check_choices(options.columns, found)
+    book = Book(
+        with_point_columns(found or Table(Sheet("", [[]]), 0, 1, [], {})), [sheet.name for sheet in sheets]
+    )
+    usual = "resources" if options.estimates == options.resources else None
+    others = (sheet for sheet in sheets if not (found and sheet.name == found.sheet.name))
+    filed = [file_sheet(sheet, book, reading, usual) for sheet in others if plain(sheet.name) != "guide"]
+    if not found and (options.sheet or not (any(filed) or reading.faults)):
+        raise InputError(Finding("estimates.none-found"))
+    return book
+
+
+def _without_information(sheet: Sheet) -> Sheet:
+    header = sheet.rows[0] if sheet.rows else []
+    if not (unread := {c for c, title in enumerate(header) if text(title).startswith(INFORMATION)}):
+        return sheet
+    return replace(
+        sheet, rows=[[cell for c, cell in enumerate(row) if c not in unread] for row in sheet.rows]
+    )
+
+
+def _estimates_in(sheet: Sheet, options: ReadOptions) -> Table | None:
+    def is_enough(roles: Collection[str]) -> bool:
+        return "id" in roles and any(
+            role in roles for role in (*titles.DURATION_ROLES, "resources", "probability", "if")
+        )
+
+    if options.sheet is not None and plain(options.sheet) != plain(sheet.name):
+        return None
+    register = titles.RISKS.find(sheet, None, {"probability", "activities"}.issubset)
+    if titles.SHEETS.role_of(sheet.name) not in (None, "tasks") or (
+        register and {"probability", "activities"} <= register.columns.keys()
+    ):
+        return None
+    table = titles.TASKS.find(sheet, options.columns, is_enough, options.ignore)
+    return table if table and is_enough(table.columns) else None
+
+
+def with_settings(project: Project, book: Book, reading: Reading) -> Project:
+    """The project with the overhead, the allowance, the working week and the holidays that a book states."""
+    if not book.sheets.keys() & {"settings", "holidays", "calendars"} and not book.tables["leave"]:
+        return project
+    options, units = reading.options, reading.units
+    settings: dict[str, Any] = read_settings(book, reading)
+    days_off = tuple(day for day, periods in reading.calendar.exceptions.items() if not periods)
+    week = reading.week if reading.has_week and not options.workweek else None
+    start = None if options.start or reading.start is None else reading.start
+    fixed = {key: value == getattr(project, key) for key, value in settings.items() if key not in _CHANGEABLE}
+    fixed["start"] = not start or (
+        project.start is not None and start.toordinal() == project.start.toordinal()
+    )
+    fixed["hours per day"] = reading.calendar.hours_per_day in (8, project.calendar.hours_per_day)
+    fixed["calendars"] = "calendars" not in book.sheets
+    reading.faults += (
+        Finding("estimates.other-setting", title=key) for key, is_kept in fixed.items() if not is_kept
+    )
+    reading.start, reading.calendar, reading.units = None, project.calendar, units
+    project = replace(project, **{key: value for key, value in settings.items() if key in _CHANGEABLE})
+    return with_working_days(project, ReadOptions(file=options.file, workweek=week, holidays=days_off))
