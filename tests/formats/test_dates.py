@@ -14,6 +14,7 @@ from ccbm.formats.dates import date_order, parse_date
         *("2027-03-01", "2027/3/1", "20270301", "2027年3月1日", "01.03.2027", "1.3.27", "1 March 2027"),
         *("March 1st, 2027", "01-Mar-27", "01-Mar-27 A", "01-MAR-2027*", "Mon 3/1/27", "Mon 01/03/27"),
         *("1. März 2027", "1er mars 2027", "1 de marzo de 2027", "Monday, March 1, 2027", "46447"),
+        *("1 marca 2027", "1. března 2027", "1 Mart 2027", "1 марта 2027 г.", "mar. 1 mars 2027"),
     ],
 )
 def test_spellings_of_one_day(text):

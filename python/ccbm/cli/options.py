@@ -177,15 +177,15 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
     The command gets them as `reading`, the keyword arguments of `ccbm.read`. A flag is left out if the
     command has a parameter of the same name.
     """
-    own = signature(command, eval_str=True).parameters
-    flags = [flag for flag in signature(_reading).parameters.values() if flag.name not in own]
+    declared = signature(command, eval_str=True).parameters
+    flags = [flag for flag in signature(_reading).parameters.values() if flag.name not in declared]
 
     @wraps(command)
     def with_reading(**given: Any) -> None:
         reading = _reading(**{flag.name: given.pop(flag.name) for flag in flags})
         command(**given, reading=reading)
 
-    kept = [parameter for parameter in own.values() if parameter.name != "reading"]
+    kept = [parameter for parameter in declared.values() if parameter.name != "reading"]
     return _with_parameters(with_reading, [*kept, *flags])
 
 

@@ -95,7 +95,7 @@ def command(
     and, for a P6 XER file, .xer.
     """
     method, objective, outputs = method.lower(), objective.lower(), list(dict.fromkeys(outputs or ()))
-    own = flags.method_options(
+    method_keywords = flags.method_options(
         method,
         time_limit,
         no_polish=no_polish,
@@ -118,7 +118,7 @@ def command(
     request = Request.of(
         method,
         beta,
-        own,
+        method_keywords,
         deterministic=deterministic,
         policy=policy and policy.lower(),
         ignore_due=ignore_due,
@@ -158,7 +158,7 @@ def _prepare(
     With a `beta`, a schedule is compared with its own date.
     """
     if due is not None:
-        project.timeline.last_step(due)  # a date needs a start
+        project.timeline.last_step(due)  # This refuses a date if the project has no start.
     for path in outputs:
         check_output(path, project)
     run.follow_ups = sum(_SIMULATIONS.get(path.suffix.lower(), 0) for path in outputs)
@@ -196,7 +196,7 @@ def _print_json(
         alone, both = cost_chances(plan, cost_limit, deadline)
         content |= {"cost_limit": cost_limit, "cost_limit_probability": alone, "joint_probability": both}
     if as_is:
-        own = {
+        figures = {
             "delivery": as_is.delivery,
             "delivery_date": as_is.other.date(plan.beta),
             "on_time_probability": as_is.other.probability(as_is.delivery),
@@ -206,7 +206,7 @@ def _print_json(
             "needs": {name: peak for name, (peak, _) in as_is.needs.items()},
             "limit_costs": as_is.limit_costs,
         }
-        content["as_is"] = plain(own)
+        content["as_is"] = plain(figures)
     for warning in cautions(plan, as_is):
         console.warn(warning)
     console.print_json(content)

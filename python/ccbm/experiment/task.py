@@ -14,7 +14,7 @@ from ccbm.methods import solve
 from ccbm.model import Plan, Project
 from ccbm.model.wording import printable
 
-_BUFFER_RUNS = 1_000  # the paper's, for the date of a deterministic schedule
+_BUFFER_RUNS = 1_000  # The paper dates a deterministic schedule on this many runs.
 _LONGEST_ERROR = 500
 
 
@@ -93,7 +93,7 @@ def _filled(row: Row, plan: Plan) -> Row:
 
 
 def _learning_curve(plan: Plan) -> tuple[tuple[int, float], ...]:
-    """Only of a learner on its own: before a polish it is cut short, and its curve says little."""
+    """The curve of a learner that ran alone. One that a search follows is cut short, and says little."""
     episodes = plan.history[0].curve if [phase.name for phase in plan.history] == ["mcc"] else ()
     points: list[tuple[int, float]] = []
     for episode, figure in episodes:

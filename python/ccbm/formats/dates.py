@@ -5,27 +5,15 @@ import unicodedata
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
+from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.text import Answer, Finding
 
 ORDERS = ("dmy", "mdy")
 
-# English, German, French, Spanish, Portuguese, Italian, Dutch and Russian, without accents.
-_MONTH_NAMES = (
-    "january januar janner janvier enero janeiro gennaio januari январь января",
-    "february februar fevrier febrero fevereiro febbraio februari февраль февраля",
-    "march marz mrz mars marzo marco maart mrt марта",
-    "april avril abril aprile апрель апреля",
-    "may mai mayo maio maggio mei маи мая",
-    "june juni juin junio junho giugno июнь июня",
-    "july juli juillet julio julho luglio июль июля",
-    "august aout agosto augustus августа",
-    "september septembre septiembre setembro settembre сентябрь сентября",
-    "october oktober octobre octubre outubro ottobre октябрь октября",
-    "november novembre noviembre novembro ноябрь ноября",
-    "december dezember decembre diciembre dezembro dicembre декабрь декабря",
-)
+# No word names different months in two of these languages. With Croatian, "listopad" would.
+_LANGUAGES = ["en", "de", "fr", "es", "pt", "it", "nl", "ru", "pl", "cs", "sv", "da", "nb", "tr"]
 _WEEKDAYS = {"mon": 0, "tue": 1, "wed": 2, "thu": 3, "fri": 4, "sat": 5, "sun": 6}
 _FILLERS = {"st", "nd", "rd", "th", "er", "of", "de", "del", "at", "t", "г"}
 _TIME = re.compile(
@@ -104,7 +92,7 @@ def _readings(text: str) -> dict[str, date | datetime]:
         return {"serial": datetime(1970, 1, 1) + timedelta(seconds=int(plain) // 1000)}
     clock = None
     if found := _TIME.search(plain):
-        hour = int(found[1]) % 12 + 12 * (found[4] == "p") if found[4] else int(found[1])
+        hour = int(found[1]) % 12 + (12 if found[4] == "p" else 0) if found[4] else int(found[1])
         if hour > 23 or int(found[2]) > 59 or int(found[3] or 0) > 59:
             return {}
         clock = time(hour, int(found[2]), int(found[3] or 0))
@@ -127,16 +115,18 @@ def _from_serial(serial: float) -> dict[str, date | datetime]:
 
 def _days(tokens: list[str]) -> dict[str, date]:
     weekday = None
-    if len(tokens) > 3 and tokens[0].isalpha() and (not _month(tokens[0]) or _month(tokens[2])):
-        weekday = _WEEKDAYS.get(tokens.pop(0)[:3])
     tokens = [token for token in tokens if token not in _FILLERS]
+    if len(tokens) == 4 and tokens[0].isalpha():
+        weekday = _WEEKDAYS.get(tokens.pop(0)[:3])
     numbers = [token for token in tokens if token.isdecimal()]
     if len(tokens) != 3 or len(numbers) < 2:
         return {}
     if len(numbers) == 2:
-        month = str(_month(next(token for token in tokens if token not in numbers)))
         day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-        parts = {"named": (year, month, day)}
+        word = next(token for token in tokens if token not in numbers)
+        if len(word) < 3 or not _day(year, "1", day):  # Most cells end here, before dateparser is loaded.
+            return {}
+        parts = {"named": (year, str(_month(word)), day)}
     elif len(numbers[0]) == 4:
         parts = {"ymd": (numbers[0], numbers[1], numbers[2])}
     else:
@@ -145,9 +135,17 @@ def _days(tokens: list[str]) -> dict[str, date]:
     return {order: found for order, found in days.items() if found.weekday() == weekday} or days
 
 
+@lru_cache(maxsize=1024)
 def _month(word: str) -> int:
-    months = [n for n, names in enumerate(_MONTH_NAMES, 1) if f" {word}" in f" {names}"]
-    return months[0] if len(months) == 1 and len(word) >= 3 else 0
+    """The number of the month that a word names, or 0.
+
+    dateparser gets only this word. For a whole cell it takes a hundred times as long, and guesses the order.
+    """
+    import dateparser
+
+    settings: Any = {"STRICT_PARSING": True, "PARSERS": ["absolute-time"]}
+    found = dateparser.parse(f"15 {word} 2001", languages=_LANGUAGES, settings=settings)
+    return found.month if found and (found.day, found.year) == (15, 2001) else 0
 
 
 def _day(year: str, month: str, day: str) -> date | None:

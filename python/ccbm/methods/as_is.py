@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime
-from itertools import accumulate
 from typing import Any
 
 from ccbm.engine import Engine, Goal, Policy, Run
@@ -11,9 +10,9 @@ from ccbm.errors import InputError
 from ccbm.methods.proposal import Proposal, measured
 from ccbm.model import Project, Resource
 from ccbm.model.graph import sorted_along
-from ccbm.model.numbers import tidy
 from ccbm.model.supply import least_between, supply_of
 from ccbm.model.timeline import Timeline
+from ccbm.model.usage import use_over_time
 from ccbm.text import Finding
 
 Overloads = Mapping[str, tuple[float, float]]
@@ -98,16 +97,16 @@ def overloads(engine: Engine, policy: Policy) -> Overloads:
 
 def _overloads(engine: Engine, modes: Sequence[int], spans: _Spans) -> Overloads:
     # The engine cuts a demand down to its capacity, so the demands are the project's own.
-    project, changes = engine.project, defaultdict[str, list[tuple[Any, float]]](list)
+    project, work = engine.project, defaultdict[str, list[tuple[Any, Any, float]]](list)
     limited = {r.name: r for r in project.resources if r.renewable and (r.is_limited or r.periods or r.leave)}
     for j, (start, finish) in enumerate(spans):
         for name, units in engine.people(j, modes[j])[0].items() if start != finish else ():
             if name in limited:
-                changes[name] += [(start, units), (finish, -units)]
+                work[name].append((start, finish, units))
     found = {}
     for name, resource in limited.items():
-        use = sorted(changes.get(name, ()))
-        peak = tidy(max(accumulate(n for _, n in use), default=0)), resource.capacity
+        use = use_over_time(work[name])
+        peak = max((units for _, units in use), default=0), resource.capacity
         # Where people have been chosen, work pauses while they are away, so that is no shortage.
         if use and not engine.roster and (resource.periods or resource.leave):
             peak = _worst_shortage(use, resource, project.timeline)
@@ -121,9 +120,9 @@ def _worst_shortage(
 ) -> tuple[float, float]:
     """The units in use and the units that there are, when the first most exceeds the second."""
     steps = [max(time if isinstance(time, int) else timeline.steps(time), timeline.now) for time, _ in use]
-    supply, levels = supply_of(resource, timeline), accumulate(n for _, n in use)
+    supply, levels = supply_of(resource, timeline), (units for _, units in use)
     stretches = zip(levels, steps, steps[1:], strict=False)
-    found = ((tidy(n), least_between(supply, first, end)) for n, first, end in stretches if first < end)
+    found = ((n, least_between(supply, first, end)) for n, first, end in stretches if first < end)
     return max(found, key=lambda pair: pair[0] - pair[1], default=(0, 0))
 
 

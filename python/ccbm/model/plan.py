@@ -25,15 +25,27 @@ from ccbm.model.targets import PlannedTarget, projects_of
 
 @dataclass(frozen=True, slots=True)
 class PlannedActivity:
-    """An activity in the baseline. Times are in the project's unit, and dates need a project start.
+    """An activity in the baseline. Times are in the project's unit.
 
-    `critical` means that it has no `total_float`, or that a critical activity starts when it does
-    because of this one: a holiday between the two gives it float, but does not cut the chain.
-    `feeding_buffer` is the free float of an activity that is not critical and leads into one that is, or
-    into the end. Finished work is never critical.
-
-    `resources` says who or what really does the work, after any choice among people. For a crew whose size
-    changes, `lots` splits its units: first those that are there most of the time, and so on.
+    Attributes
+    ----------
+    id, mode
+        The activity, and the name of its chosen mode.
+    start, finish
+        When it runs if every activity takes its likely duration.
+    critical
+        Whether it has no `total_float`, or sets the start of a critical activity. So a holiday between the
+        two does not cut the chain. Finished work is never critical.
+    feeding_buffer
+        The free float of an activity that is not critical, and leads into one that is or into the end.
+    total_float
+        How far it can slip without moving the end of the baseline.
+    start_date, finish_date
+        The same times as dates, if the project has a start date.
+    resources
+        Who or what does the work, after any choice among people.
+    lots
+        For a crew whose size changes, its units by how long they stay: first those that stay longest.
     """
 
     id: str
@@ -53,9 +65,16 @@ class PlannedActivity:
 
 @dataclass(frozen=True, slots=True)
 class Handoff:
-    """`giver` passes `units` of a resource to `receiver`, which waits for them.
+    """One activity passes units of a resource to another, which waits for them.
 
-    For a crew whose size changes, `lot` is the position of those units in `PlannedActivity.lots`.
+    Attributes
+    ----------
+    giver, receiver
+        The ids of the two activities.
+    resource, units
+        What passes. Units that no handoff supplies come from those that nobody has used yet.
+    lot
+        For a crew whose size changes, the position of these units in the activities' `lots`.
     """
 
     giver: str = field(metadata=stored("from"))
@@ -67,7 +86,15 @@ class Handoff:
 
 @dataclass(frozen=True, slots=True)
 class Wait:
-    """A priority policy passes `waiter` over until `awaited` has finished (type "FS") or started ("SS")."""
+    """An exception to a priority list: one activity is passed over, though it could start.
+
+    Attributes
+    ----------
+    awaited, waiter
+        The ids of the activity that is waited for, and of the one that is passed over.
+    type
+        "FS" to wait for the finish, or "SS" for the start.
+    """
 
     awaited: str = field(metadata=stored("from"))
     waiter: str = field(metadata=stored("to"))

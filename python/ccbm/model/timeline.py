@@ -68,9 +68,10 @@ class Timeline:
         }
         self._weeks = {r.workweek: 0 for r in project.resources if r.workweek}
         for days in self._weeks:
-            own = project.calendar.own_week(days)
-            self.patterns += [own] * (not any(map(own.works_like, self.patterns)))
-            self._weeks[days] = list(map(own.works_like, self.patterns)).index(True)
+            week = project.calendar.own_week(days)
+            if not any(map(week.works_like, self.patterns)):
+                self.patterns.append(week)
+            self._weeks[days] = list(map(week.works_like, self.patterns)).index(True)
         self.step, self.notes = self._choose_step(project)
         self._step_minutes = _whole(self.step * self._unit_minutes)
         self._known_steps: dict[tuple[Moment, bool], int] = {}
@@ -146,7 +147,7 @@ class Timeline:
         begins = {a.id: 0 for a in self._activities if not a.progress}
         for link in self._links:
             if link.successor in begins and link.predecessor not in ends:
-                del begins[link.successor]  # its predecessor is open before it
+                del begins[link.successor]  # An open predecessor must begin first.
             elif link.successor in begins and link.type == "FS":
                 begins[link.successor] = max(begins[link.successor], ends[link.predecessor])
         running = (p.resume or p.start for a in self._activities if (p := a.progress) and not a.is_finished)
@@ -296,8 +297,8 @@ class Timeline:
     @cached_property
     def axis(self) -> WorkTime:
         """The minutes in which any pattern works."""
-        own = self.work_times[0]
-        return own if self.is_plain else WorkTime((p for w in self.work_times for p in w.periods), own.span)
+        main = self.work_times[0]
+        return main if self.is_plain else WorkTime((p for w in self.work_times for p in w.periods), main.span)
 
     @cached_property
     def _floor_step(self) -> int:
@@ -371,7 +372,7 @@ class Timeline:
             edges = [
                 edge for w in self.work_times for period in w.periods for edge in period if not self.is_plain
             ]
-            if project.weather:  # which takes whole days
+            if project.weather:  # Weather takes whole days, so each day must end on a step.
                 edges += range(0, self.axis.span, DAY_MINUTES)
             worked = (int(self.axis.worked(edge)) for edge in edges)
             required = (gcd(self.axis.per_week, *worked) / self._unit_minutes).denominator
@@ -407,11 +408,11 @@ def _at_part_time(project: ProjectFields, scales: dict[str | None, float]) -> se
         return set()
     team = Team(project.resources)
     return {
-        (mode.duration, scales[activity.calendar] / team.resources[own].availability)
+        (mode.duration, scales[activity.calendar] / team.resources[person].availability)
         for activity in project.activities
         for mode in (() if activity.is_finished else activity.modes)
         for name in mode.demands
-        for own in team.candidates(name)
+        for person in team.candidates(name)
     }
 
 

@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
-from itertools import accumulate
 from math import ceil
 from time import monotonic
 
@@ -23,6 +22,7 @@ from ccbm.methods.validation import validate
 from ccbm.model import Moment, Plan, Project, Resource
 from ccbm.model.moments import checked_moment
 from ccbm.model.parts import UNLIMITED
+from ccbm.model.usage import peak_use
 from ccbm.text import Finding, located
 from ccbm.text.words import deadline_text
 
@@ -223,11 +223,11 @@ def _most_away(resource: Resource) -> float:
 
 
 def _peaks(plan: Plan, names: list[str]) -> Units:
-    changes: dict[str, list[tuple[float, float]]] = {name: [(0, 0)] for name in names}
+    spans: dict[str, list[tuple[float, float, float]]] = {name: [] for name in names}
     for activity, row, mode in zip(plan.project.activities, plan.activities, plan.modes, strict=True):
         for name, units in () if activity.is_finished else mode.demands.items():
-            changes.get(name, []).extend([(row.start, units), (row.finish, -units)])
-    return tuple(_whole(max(accumulate(n for _, n in sorted(changes[name])))) for name in names)
+            spans.get(name, []).append((row.start, row.finish, units))
+    return tuple(_whole(peak_use(spans[name])) for name in names)
 
 
 def _whole(units: float) -> int:

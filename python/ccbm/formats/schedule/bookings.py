@@ -7,13 +7,13 @@ and the file's own bookings do not, the order of those bookings becomes links.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import datetime
-from itertools import accumulate
 from typing import NamedTuple
 
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.calendars import Calendars
 from ccbm.formats.schedule.clock import SLACK
 from ccbm.formats.schedule.parts import Relation, Schedule, Task
+from ccbm.model.usage import peak_use
 
 _ROUNDING = 1e-3  # units by which the sum of the file's figures may exceed a limit
 
@@ -76,8 +76,7 @@ def _mean_units(whole: _Booking, parts: list[_Booking], calendars: Calendars) ->
 
 
 def _fits(bookings: Iterable[_Booking], capacity: float) -> bool:
-    changes = sorted(pair for b in bookings for pair in ((b.start, b.units), (b.finish, -b.units)))
-    return max(accumulate(units for _, units in changes), default=0) <= capacity + _ROUNDING
+    return peak_use((b.start, b.finish, b.units) for b in bookings) <= capacity + _ROUNDING
 
 
 def _handoffs(bookings: list[_Booking], capacity: float, calendars: Calendars) -> Iterator[Relation]:

@@ -105,8 +105,10 @@ def _check_model(engine: Engine, goal: Goal, network: Network, formulation: str,
     elif (rows := size.constraints(network, formulation, scenarios)) > size.MOST_CONSTRAINTS:
         fault = (
             f"the MILP is too big to build: it would have about {rows:,} constraints, and the limit is "
-            f'{size.MOST_CONSTRAINTS:,}; use the method "search"{", or fewer scenarios" * (scenarios > 1)}'
+            f'{size.MOST_CONSTRAINTS:,}; use the method "search"'
         )
+        if scenarios > 1:
+            fault += ", or fewer scenarios"
     else:
         return
     raise InputError(fault, engine.project.file)
