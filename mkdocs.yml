@@ -32,7 +32,8 @@ plugins:
             separate_signature: true
             merge_init_into_class: true
             members_order: source
-            filters: ["!^_", "!^faults?$"]
+            # The last pattern hides what only the engine calls.
+            filters: ["!^_", "!^faults?$", "!^(quantile_step|share_by|meets|is_stranded|timeline|team)$"]
 
 nav:
   - Start:

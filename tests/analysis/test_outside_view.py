@@ -49,7 +49,6 @@ def test_an_uncertain_project_agrees_with_drawing_the_factor():
     for day in (10, 15, 20, 30):
         assert ends.probability(day) == pytest.approx((drawn <= day).mean(), abs=0.003)
     assert ends.mean == pytest.approx(drawn.mean(), rel=0.002)
-    assert ends.bare_step(ends.quantile_step(0.9), 0.9) == ends.bare.quantile_step(0.9)
 
 
 def test_tracking_begins_with_the_plans_figures_and_stretches_only_what_is_left():

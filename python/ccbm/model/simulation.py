@@ -86,14 +86,6 @@ class Simulation(Tabular):
         """The same scenarios without the allowance."""
         return replace(self, allowance=None) if self.allowance else self
 
-    def bare_step(self, step: int, beta: float) -> int:
-        """The step that a similar plan's `bare` quantile must meet, for its quantile to meet `step`."""
-        if self.allowance is None:
-            return step
-        origin = self.timeline.origin
-        bare, whole = (ends.quantile_step(beta) - origin for ends in (self.bare, self))
-        return origin + (step - origin) * bare // whole if min(whole, step - origin) > 0 else step
-
     @property
     def scenarios(self) -> int:
         """How many were run."""
