@@ -91,6 +91,7 @@ __all__ = [
     "track",
     "trade_offs",
     "train",
+    "what_if",
     "write_project",
 ]
 
@@ -104,6 +105,7 @@ if TYPE_CHECKING:
     from ccbm.analysis.purchases import purchases
     from ccbm.analysis.sensitivity import analyse
     from ccbm.analysis.trade_offs import trade_offs
+    from ccbm.analysis.what_if import what_if
     from ccbm.report.export import export
     from ccbm.tracking import load_history, track
 else:
@@ -121,6 +123,7 @@ else:
         "simulate_cost": "analysis.costs",
         "track": "tracking",
         "trade_offs": "analysis.trade_offs",
+        "what_if": "analysis.what_if",
     }
 
     def __getattr__(name: str) -> object:

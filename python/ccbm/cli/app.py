@@ -17,6 +17,7 @@ COMMANDS = (
     "check",
     "example",
     "report",
+    "what-if",
     "trade-offs",
     "crews",
     "estimates",

@@ -44,7 +44,7 @@ def carried_over(plan: Plan, project: Project) -> tuple[Engine, Policy]:
     return engine.solve(goal, Run(plan.seed), search, policy, freedoms)[:2]
 
 
-def forecast(plan: Plan, engine: Engine, policy: Policy, run: Run) -> Plan:
+def forecast(plan: Plan, engine: Engine, policy: Policy, run: Run, scenarios: int = 0) -> Plan:
     """A plan of the project as it now is, dated by the same step that dates every plan."""
     if plan.beta == 1 and (reason := engine.why_no_worst_case(policy.priority)):
         raise InputError(reason)
@@ -58,7 +58,7 @@ def forecast(plan: Plan, engine: Engine, policy: Policy, run: Run) -> Plan:
         notes.append(Finding("methods.rest-over-budget"))
     proposal = Proposal([("given", Found(policy, 0))], notes, overloaded=overloaded)
     goal = Goal(plan.beta, False, policy.priority, plan.ignore_due)
-    ahead = validate(engine, goal, plan.method, proposal, run, None)
+    ahead = validate(engine, goal, plan.method, proposal, run, None, scenarios)
     notes = [*ahead.notes, *_lost_decisions(plan, ahead)]
     return replace(ahead, in_sample_delivery=ahead.delivery, objective=plan.objective, notes=tuple(notes))
 

@@ -19,18 +19,23 @@ from ccbm.text.words import deadline_text
 
 def plan_for(project: Project, request: Request, run: Run) -> Plan:
     """The plan that a request asks for, or the reason why there is none."""
-    try:
-        plan = best_plan(project, request, run)
-    except StrandedError:
-        # A schedule cannot name a stand-in, and its last days are often just the end of its own dates.
-        if not (project.source and project.source.is_schedule):
-            raise
-        plan = best_plan(staying_on(project), request, run)
+    plan = staffed_plan(project, request, run)
     if request.deadline is None or meets(plan, request.deadline):
         return plan
     if run.interrupted:
         raise KeyboardInterrupt
     raise _too_early(plan, request.deadline)
+
+
+def staffed_plan(project: Project, request: Request, run: Run) -> Plan:
+    """`best_plan`, in which the people of a schedule stay on if their work needs that."""
+    try:
+        return best_plan(project, request, run)
+    except StrandedError:
+        # A schedule cannot name a stand-in, and its last days are often just the end of its own dates.
+        if not (project.source and project.source.is_schedule):
+            raise
+        return best_plan(staying_on(project), request, run)
 
 
 def best_plan(project: Project, request: Request, run: Run) -> Plan:
@@ -40,7 +45,7 @@ def best_plan(project: Project, request: Request, run: Run) -> Plan:
     goal, notes = policies.narrowed(engine, _with_deadline(project, request), method, request.names_policy)
     check_goal(engine, goal, method)
     bound = _lower_bound(engine, goal, method, run)
-    scenarios = reserve_time(engine, goal, method, run)
+    scenarios = request.scenarios or reserve_time(engine, goal, method, run)
     proposal = method_of(method)(engine, goal, run, *filter(None, [start]), **request.options)
     engine = proposal.engine or engine
     notes += [*proposal.notes, *people_notes(engine, goal, proposal), *_unheeded(engine, goal, method)]

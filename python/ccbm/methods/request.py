@@ -33,6 +33,8 @@ class Request:
         A plan to start from. With `keeps_start`, its decisions stay unless a change wins something.
     names_policy
         Whether the user asked for the policy, and so should be told if it cannot be had.
+    scenarios
+        How many give the date, if that must be as many as another plan had.
     """
 
     method: str
@@ -42,6 +44,7 @@ class Request:
     start: Plan | None = None
     names_policy: bool = False
     keeps_start: bool = True
+    scenarios: int = 0
 
     @classmethod
     def of(

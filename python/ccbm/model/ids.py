@@ -63,6 +63,12 @@ def renamed_plan(plan: Plan, ids: Mapping[str, str]) -> Plan:
     )
 
 
+def aligned(plan: Plan, project: Project) -> Plan:
+    """The plan, with the ids that its activities have in another state of its project."""
+    ids = new_ids(plan.project, project) if project is not plan.project else {}
+    return renamed_plan(plan, ids) if ids else plan
+
+
 def regrouped(groups: Iterable[Group], ids: Mapping[str, str]) -> tuple[Group, ...]:
     """Risks or the like with the activities that `ids` has, by their new ids. One that is left empty goes."""
     kept = ((group, tuple(ids[id] for id in group.activities if id in ids)) for group in groups)

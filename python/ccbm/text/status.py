@@ -39,6 +39,11 @@ _KINDS = {
     "due": "Changed due dates",
     "risks": "Changed risks",
     "logic": "Changed scheduling option",
+    "joined": "New resources",
+    "left": "Resources that are gone",
+    "costs": "Changed costs",
+    "progress": "Changed progress",
+    "settings": "Changed settings",
 }
 _BROKEN = {"handoff": ", whose resources it was to take", "wait": ", for which it was to wait"}
 
@@ -258,10 +263,12 @@ def change_text(change: ScopeChange, wording: Wording) -> tuple[str, str]:
         cost = f"{'costs' if change.cost > 0 else 'wins'} {wording.whole(abs(change.cost))}"
     else:
         cost = "no effect on the date" if change.cost == 0 else "counted with the next"
-    return (
-        f"{_KINDS.get(change.kind, change.kind)}: {abridged(list(map(wording.name, change.names)), 4)}",
-        cost,
-    )
+    return difference_text(change.kind, change.names, wording), cost
+
+
+def difference_text(kind: str, names: Iterable[str], wording: Wording) -> str:
+    """One kind of change to a project, with the activities, people or risks that it concerns."""
+    return f"{_KINDS.get(kind, kind)}: {abridged(list(map(wording.name, names)), 4)}"
 
 
 def _zone(status: Status, wording: Wording) -> str:

@@ -17,7 +17,7 @@ def changes_between(
 
     Today's progress holds throughout, so that the delay of the work itself is not counted.
     """
-    found = {kind: names for kind, names in _differences(old, now).items() if names}
+    found = {kind: names for kind, names in differences(old, now).items() if names}
     if not found:
         return ()
     dates: list[float | None] = [None] * len(found)
@@ -33,7 +33,7 @@ def changes_between(
     return tuple(changes)
 
 
-def _differences(old: Project, now: Project) -> dict[str, list[str]]:
+def differences(old: Project, now: Project) -> dict[str, list[str]]:
     """By kind: the ids of the activities, or else the names of the resources, calendars and risks."""
     added, dropped = (
         [id for id in one.index if id not in other.index] for one, other in ((now, old), (old, now))

@@ -40,7 +40,7 @@ _MOST_NEXT = 8
 _MOST_WAITS = 5
 _MOST_ROTA_ROWS = 1_500
 # The browser itself then refuses any request, whatever a name may hold.
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:"
+POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:"
 
 
 def write_report(
@@ -86,7 +86,7 @@ def tracking_section(plan: Plan, history: History) -> str:
     """Where the project stands, the two charts and every update, as HTML. Empty without updates."""
     if (status := _status(plan, history)) is None:
         return ""
-    template = _environment().get_template("tracking.html.j2")
+    template = environment().get_template("tracking.html.j2")
     return template.render(wording=Wording(plan.project), tracking=_tracking(plan, status))
 
 
@@ -122,11 +122,11 @@ def _page(
     notices = _worded([*opening.notices, *(remark for remark in remarks if remark not in notes)])
     rests_on = _worded([*assumptions(plan, "report"), *notes, *conventions(plan, wording)])
     waits = costly_waits(plan, [activity.criticality for activity in analysis.activities], analysis.beta)
-    template = _environment().get_template("report.html.j2")
+    template = environment().get_template("report.html.j2")
     return template.render(
         plan=plan,
         wording=wording,
-        policy=_POLICY,
+        policy=POLICY,
         now=status_time(plan),
         opening=opening,
         notices=notices,
@@ -167,7 +167,8 @@ def _people(plan: Plan) -> dict[str, Any] | None:
 
 
 @cache
-def _environment() -> Environment:
+def environment() -> Environment:
+    """The templates, in which whatever is filled in stays text."""
     from jinja2 import Environment, FunctionLoader, StrictUndefined
 
     folder = files("ccbm.report.html") / "templates"

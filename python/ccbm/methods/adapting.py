@@ -1,0 +1,36 @@
+"""A plan adapted to a changed project, and dated on the plan's own scenarios."""
+
+from dataclasses import replace
+
+from ccbm.engine import Engine, Goal, Run
+from ccbm.methods.carrying import carried_over, forecast
+from ccbm.methods.planning import staffed_plan
+from ccbm.methods.policies import why_no_priority
+from ccbm.methods.request import Request
+from ccbm.model import Plan, Project
+
+_WITHOUT_SEARCH = ("as-is", "rule")
+
+
+def adapted(plan: Plan, project: Project, run: Run, effort: float) -> Plan:
+    """The plan's decisions stay unless a change wins something. Both have the same ids for the same work.
+
+    A plan that no search made is made again by its own method, or the search's gain would pass for the
+    change's.
+    """
+    is_priority = plan.policy == "priority" and not why_no_priority(Engine.of(plan, project))
+    goal = Goal(plan.beta, plan.deterministic, is_priority, plan.ignore_due, objective=plan.objective)
+    scenarios = plan.simulation.scenarios
+    if plan.method in _WITHOUT_SEARCH:
+        return staffed_plan(project, Request(plan.method, goal, scenarios=scenarios), run)
+    options = {"effort": effort}
+    request = Request(
+        "search", goal._replace(steered=True), options, plan.deadline, plan, scenarios=scenarios
+    )
+    return staffed_plan(project, request, run)
+
+
+def at_a_glance(plan: Plan, project: Project, run: Run, scenarios: int) -> Plan:
+    """The date if every decision stays, from the first few of the plan's scenarios."""
+    engine, policy = carried_over(plan, project)
+    return replace(forecast(plan, engine, policy, run, scenarios), deadline=plan.deadline)
