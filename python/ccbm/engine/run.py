@@ -14,7 +14,10 @@ from ccbm.errors import InputError
 from ccbm.model.numbers import count_faults, is_number
 
 ProgressCallback = Callable[[str, float], None]
-"""Called now and then with the name of a phase and the share of it that is done."""
+"""Called now and then with the name of a phase and the share of it that is done.
+
+If it raises StopIteration, the search ends as after Ctrl-C, with the best plan so far.
+"""
 
 
 class Run:
@@ -87,8 +90,11 @@ class Run:
 
     def report(self, phase: str, done: float) -> None:
         """Pass progress on to whoever asked for it."""
-        if self._on_progress:
-            self._on_progress(phase, done)
+        try:
+            if self._on_progress:
+                self._on_progress(phase, done)
+        except StopIteration:
+            self.interrupted = True
 
     def _interrupt(self, number: int, frame: FrameType | None) -> None:
         if self.interrupted:

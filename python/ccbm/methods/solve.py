@@ -71,7 +71,8 @@ def train(
     effort
         Without a time limit, a factor on the work of the polish.
     on_progress
-        Called now and then with the name of a phase and the share of it that is done.
+        Called now and then with the name of a phase and the share of it that is done. It may raise
+        StopIteration, which does what Ctrl-C does.
 
     Returns
     -------
