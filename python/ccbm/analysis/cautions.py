@@ -68,7 +68,7 @@ def _overloads(plan: Plan, as_is: Comparison) -> Finding:
     if costliest := [
         f"{whole(cost, plan.project.unit)} for {name}" for name, cost in as_is.limit_costs.items()
     ]:
-        costs = f"On its own, a limit costs about {', '.join(costliest[:_MOST_NAMED])}."
+        costs = f"On its own, a limit costs {', '.join(costliest[:_MOST_NAMED])}."
     name = next(iter(peaks))
     enough = Answer({"capacities": {name: peaks[name]}})
     return Finding("answer.limits-cost-time", crews=crews, costs=costs, answers=[enough])

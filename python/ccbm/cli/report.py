@@ -22,6 +22,10 @@ Figure = Annotated[
         help="What a picture shows: overview, gantt, finish, confidence, drivers, resources, cost, learning.",
     ),
 ]
+Targets = Annotated[
+    list[str] | None,
+    typer.Option("--target", metavar="ID", help="Show what drives this milestone or project. Repeatable."),
+]
 DateOrder = Annotated[
     str | None, typer.Option("--date-order", metavar="dmy|mdy", help="How to read a date such as 01/02/2027.")
 ]
@@ -33,6 +37,7 @@ def command(
     outputs: options.Outputs = None,
     deadline: options.Deadline = None,
     figure: Figure = None,
+    targets: Targets = None,
     date_order: DateOrder = None,
 ) -> None:
     """Write the report, a figure or a table of a saved plan.
@@ -48,19 +53,23 @@ def command(
         check_output(path)
     if figure is not None and not any(path.suffix.lower() in _PICTURES for path in outputs):
         raise InputError("--figure needs a picture to write; add -o with a .png, .svg or .pdf file")
+    if targets and not any(path.suffix.lower() == ".html" for path in outputs):
+        raise InputError("--target needs a report to write; add -o with an .html file")
     if due is not None:
         plan.project.timeline.last_step(due)  # a date without a start is refused before anything is written
     for path in outputs:
-        _write(plan, file, path, due, figure)
+        _write(plan, file, path, due, figure, targets or None)
         console.tell(f"Wrote {path}")
 
 
-def _write(plan: Plan, file: Path, path: Path, deadline: Moment | None, figure: str | None) -> None:
+def _write(
+    plan: Plan, file: Path, path: Path, deadline: Moment | None, figure: str | None, targets: list[str] | None
+) -> None:
     if path.suffix.lower() == ".html":
         from ccbm.report.html import write_report
         from ccbm.tracking import load_history
 
-        write_report(plan, path, deadline=deadline, history=load_history(file))
+        write_report(plan, path, deadline=deadline, history=load_history(file), targets=targets)
     elif path.suffix.lower() in _PICTURES:
         from ccbm.report.figures import write_figure
 

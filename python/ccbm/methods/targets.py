@@ -8,10 +8,10 @@ from functools import cached_property
 from ccbm.engine import Engine, Outcomes, Policy, Run, Stream
 from ccbm.engine.data import ONLY_ORDER, Baseline
 from ccbm.methods.starts import latest_starts
-from ccbm.model import PlannedActivity, PlannedTarget, Simulation
+from ccbm.model import Plan, PlannedActivity, PlannedTarget, Simulation
 from ccbm.model.targets import Target, TargetTimeline
 from ccbm.text import Finding
-from ccbm.text.words import abridged, chance, confidence, length, moment_text
+from ccbm.text.words import abridged, moment_text, whole
 
 _SCENARIOS = 8_192  # of the run without waits for resources
 _MOST_NAMED = 3
@@ -30,6 +30,18 @@ def planned_targets(
     if not engine.project.targets:
         return ()
     return tuple(_Targets(engine, policy, beta, rows, floors, run).planned(outcomes))
+
+
+def with_simulations(plan: Plan, floors: Sequence[datetime]) -> Plan:
+    """The plan with each target's scenarios run again. `floors` are as for `planned_targets`."""
+    engine, run = Engine.of(plan), Run(plan.seed)
+    policy = engine.policy_of(plan)
+    outcomes = engine.outcomes(policy, plan.simulation.scenarios, run)
+    ends = _Targets(engine, policy, plan.beta, plan.activities, floors, run).by_target(outcomes)
+    by_id = {(target.kind, target.id): simulation for target, simulation in ends.items()}
+    return replace(
+        plan, targets=tuple(replace(t, simulation=by_id.get((t.kind, t.id))) for t in plan.targets)
+    )
 
 
 def due_probability(outcomes: Outcomes, targets: Sequence[PlannedTarget]) -> float | None:
@@ -146,11 +158,17 @@ class _Targets:
     def warning(self, target: Target, ends: Simulation, share: float, chain: list[int]) -> str:
         assert target.due is not None
         named = f'"{target.name}" ({target.id})' if target.name not in ("", target.id) else f'"{target.id}"'
-        lead = (
-            f"{named} is due by {moment_text(target.due, self.project.unit)}, and its chance of that is "
-            f"{chance(share)}. Its date at {confidence(self.beta)} is {self.when(ends)}."
+        causes = " ".join((*self.causes(chain), self.without_waits(target, ends, chain)))
+        due = moment_text(target.due, self.project.unit)
+        return Finding(
+            "answer.due-at-risk",
+            target=named,
+            due=due,
+            chance=share,
+            beta=self.beta,
+            date=self.when(ends),
+            causes=causes,
         )
-        return " ".join((lead, *self.causes(chain), self.without_waits(target, ends, chain)))
 
     def when(self, ends: Simulation) -> str:
         return moment_text(ends.date(self.beta) or ends.quantile(self.beta), self.project.unit)
@@ -161,7 +179,7 @@ class _Targets:
         left = {rows[j].id: rows[j].finish - max(rows[j].start, now) for j in chain}
         longest = [id for id in sorted(left, key=lambda id: -left[id])[:_MOST_NAMED] if left[id] > 0]
         if longest:
-            parts = ", ".join(f"{id} ({length(left[id], unit)})" for id in longest)
+            parts = ", ".join(f"{id} ({whole(left[id], unit)})" for id in longest)
             yield f"It is driven by {parts}" + (
                 f", in a chain of {len(chain)} activities." if len(chain) > _MOST_NAMED + 1 else "."
             )

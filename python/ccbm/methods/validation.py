@@ -9,7 +9,7 @@ from ccbm.engine import VERSION, Engine, Goal, Policy, Run
 from ccbm.methods.findings import progress_notes
 from ccbm.methods.proposal import Proposal
 from ccbm.methods.staffing import stranding_notes
-from ccbm.methods.targets import due_probability, late_note, planned_targets
+from ccbm.methods.targets import due_probability, late_note, planned_targets, with_simulations
 from ccbm.model import Cost, Phase, Plan, PlannedActivity, Project, Simulation, Wait, money
 from ccbm.model.numbers import tidy
 from ccbm.model.upkeep import upkeep_ends
@@ -106,6 +106,13 @@ def validate(
         details=proposal.details,
         ccbm_version=VERSION,
     )
+
+
+def with_target_scenarios(plan: Plan) -> Plan:
+    """The plan with the `simulation` of each open target, which a plan file does not keep."""
+    if all(target.simulation or target.finished for target in plan.targets):
+        return plan
+    return with_simulations(plan, _floors(plan.project, [plan.project.index[id] for id in plan.order]))
 
 
 def _cause_delay(engine: Engine, policy: Policy, ends: Simulation, beta: float, run: Run) -> float | None:

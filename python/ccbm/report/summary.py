@@ -54,11 +54,13 @@ def summary(
     notes = [note for note in assumptions(plan, audience) if note not in attention.items]
     notes += conventions(plan, wording)
     most = _MOST_IN_DETAIL if details else _ON_THE_FIRST_SCREEN
+    promises = targets.targets_table(plan, wording, only_promises=not details)
+    most_next = _ON_THE_FIRST_SCREEN if promises.rows or attention.items else _MOST_NEXT
     blocks: list[Block] = [
         Heading(answer.headline(plan, wording)),
         Facts(list(first_facts(plan, wording, deadline, cost_limit, as_is))),
-        targets.targets_table(plan, wording, only_promises=not details).first(most),
-        decisions.next_table(plan, wording, later_starts(plan)).first(_MOST_NEXT),
+        promises.first(most),
+        decisions.next_table(plan, wording, later_starts(plan)).first(most_next),
         attention if details else attention.first(most),
     ]
     if details:

@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from ccbm.analysis.comparison import Comparison
     from ccbm.model import Moment, Plan
 
-_OTHER_CONFIDENCES = {0.5: "as likely missed as kept", 0.8: "kept four times in five"}
+CONFIDENCES = {0.5: "as likely missed as kept", 0.8: "kept four times in five"}
+"""Those whose dates stand beside the date at the plan's own confidence."""
 
 
 def headline(plan: Plan, wording: Wording | None = None) -> str:
@@ -48,7 +49,7 @@ def meaning(plan: Plan, wording: Wording) -> str:
 def likelier_facts(plan: Plan, wording: Wording) -> Iterator[Fact]:
     """The 50% and 80% dates, unless the end is all but certain."""
     if plan.simulation.quantile(0.5) != plan.delivery or plan.beta <= 0.5:
-        for beta, text in _OTHER_CONFIDENCES.items():
+        for beta, text in CONFIDENCES.items():
             if beta != plan.beta:
                 yield Fact(f"{confidence(beta)} date", wording.at(plan.simulation, beta), text)
 
@@ -61,6 +62,11 @@ def date_facts(plan: Plan, wording: Wording) -> Iterator[Fact]:
     text = f"if every activity takes its likely time; the chance of that date is {kept}"
     yield Fact("Baseline", wording.baseline_end(plan), text)
     yield buffer_fact(plan, wording)
+    if plan.cause_delay is not None:
+        names = abridged([cause.name for cause in project.common_causes], 3)
+        size = wording.whole(plan.cause_delay) if plan.cause_delay > 0 else "no time"
+        label = "Common cause" if len(project.common_causes) == 1 else "Common causes"
+        yield Fact(label, size, f"added to the date because durations move together: {names}")
     if project.status_date is not None:
         done = sum(activity.is_finished for activity in project.activities)
         running = sum(activity.progress is not None for activity in project.activities) - done
@@ -85,13 +91,17 @@ def buffer_fact(plan: Plan, wording: Wording) -> Fact:
     if any(id not in guessed for id in varying):
         causes.append("the estimated ranges")
     if any(id in guessed for id in varying):
-        causes.append("ranges assumed round single durations")
-    if project.risks:
-        causes.append(counted(len(project.risks), "listed risk"))
+        causes.append("the assumed ranges")
+    if risks := sum(risk.status != "closed" for risk in project.risks):
+        causes.append(counted(risks, "listed risk"))
     if project.common_causes:
         causes.append(counted(len(project.common_causes), "common cause"))
+    if any(activity.is_conditional and not activity.progress for activity in project.activities):
+        causes.append("work that may be needed")
+    if project.weather:
+        causes.append("the weather")
     if plan.allowance:
-        causes.append("the overruns that real projects meet" + (" beyond that" if causes else ""))
+        causes.append("the overruns that real projects meet" + (" beyond them" if causes else ""))
     text = f"to allow for {listed(causes or ['the work that is under way'])}"
     return Fact("Buffer", size, text if plan.allowance else f"{text}, and for nothing else")
 

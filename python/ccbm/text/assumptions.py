@@ -10,7 +10,17 @@ from typing import TYPE_CHECKING
 from ccbm.text.finding import Audience, worded
 from ccbm.text.page import Fact
 from ccbm.text.wording import Wording
-from ccbm.text.words import WEEKDAYS, abridged, capitalised, chance, counted, number
+from ccbm.text.words import (
+    MONTHS,
+    WEEKDAYS,
+    abridged,
+    capitalised,
+    chance,
+    confidence,
+    counted,
+    listed,
+    number,
+)
 
 if TYPE_CHECKING:
     from ccbm.model import Plan
@@ -41,8 +51,14 @@ def assumptions(plan: Plan, audience: Audience) -> list[str]:
 
 
 def conventions(plan: Plan, wording: Wording) -> list[str]:
-    """What every plan takes for granted about durations, starts and working time."""
-    return [_durations(plan), _execution(plan), _calendar(plan, wording)]
+    """What every plan takes for granted about durations, weather, starts and working time."""
+    return [
+        _durations(plan),
+        *_weather(plan),
+        *_conditions(plan, wording),
+        _execution(plan),
+        _calendar(plan, wording),
+    ]
 
 
 def method_facts(plan: Plan, wording: Wording) -> Iterator[Fact]:
@@ -100,7 +116,7 @@ def _shared_overruns(plan: Plan, wording: Wording) -> Iterator[str]:
         causes = abridged([cause.name for cause in project.common_causes])
         yield f"Durations vary independently, but for these common causes: {causes}."
     elif sum(not activity.modes[0].duration.is_certain for activity in project.activities) > 1:
-        yield "Durations vary independently. If many share a cause, such as weather, the date is optimistic."
+        yield "Durations vary independently. If many share an unlisted cause, the date is optimistic."
 
 
 def _durations(plan: Plan) -> str:
@@ -112,6 +128,21 @@ def _durations(plan: Plan) -> str:
         f"The date is only as good as the estimates. Of the durations, {kinds}. Each is rounded to "
         f"{number(step, 4)} {plan.project.unit}{'' if step == 1 else 's'}."
     )
+
+
+def _weather(plan: Plan) -> Iterator[str]:
+    if rows := [
+        f"{row.name}, {confidence(row.probability)} "
+        + (f"in {listed([MONTHS[int(month) - 1] for month in row.months])}" if row.months else "all year")
+        for row in plan.project.weather
+    ]:
+        yield f"Each working day is lost to weather with a chance that ignores other days: {'; '.join(rows)}."
+
+
+def _conditions(plan: Plan, wording: Wording) -> Iterator[str]:
+    waiting = (activity for activity in plan.project.activities if not activity.progress)
+    if work := [f"{wording.name(a.id)} ({wording.condition(a)})" for a in waiting if a.is_conditional]:
+        yield f"The date, and not the baseline, allows for work that may not happen: {abridged(work)}."
 
 
 def _execution(plan: Plan) -> str:

@@ -67,6 +67,7 @@ def activities_table(plan: Plan, wording: Wording) -> Table:
             "Start": first,
             "Finish": last,
             "Waits for": wording.hold(plan.held_by.get(row.id)),
+            "Happens": wording.condition(plan.project.activity(row.id)),
             "Chain": "critical" if row.critical else "",
             "Buffer": number(floor(row.feeding_buffer)) if row.feeding_buffer >= 1 else "",
         }

@@ -1,4 +1,4 @@
-"""What moves the date: activities, risks, common causes and waits."""
+"""What moves the date: activities, risks, common causes, the weather and waits."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _LEAST_WAIT = 0.5  # of the project's unit
 
 
 class Driver(NamedTuple):
-    """An activity, a risk or a common cause, and what the date would gain on the `condition`."""
+    """An activity, a risk, a common cause or the weather, and what the date would gain on the `condition`."""
 
     kind: str
     name: str
@@ -39,6 +39,8 @@ def drivers_of(analysis: Analysis, wording: Wording) -> list[Driver]:
         if kind == "risk":
             remark = f"Risk, with a chance of {confidence(chances[name])}"
             return Driver(kind, name, gain, remark, "If this risk does not happen")
+        if kind == "weather":
+            return Driver(kind, name, gain, "Weather", "If no day is lost to this weather")
         remark = f"Common cause of {counted(sizes[name], 'activity', 'activities')}"
         return Driver(kind, name, gain, remark, "If this common cause is as expected")
 

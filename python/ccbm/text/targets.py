@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from ccbm.text.answer import CONFIDENCES
 from ccbm.text.page import Cell, Fact, Table
 from ccbm.text.wording import Wording
 from ccbm.text.words import abridged, chance, confidence
@@ -56,6 +57,12 @@ def outcome(target: PlannedTarget | TrackedTarget) -> str:
 
 def targets_table(plan: Plan, wording: Wording, only_promises: bool = False) -> Table:
     """A row for each target, the most urgent first."""
+    confidences = [plan.beta] if only_promises else sorted({*CONFIDENCES, plan.beta})
+
+    def date_at(target: PlannedTarget, beta: float) -> str:
+        if beta == plan.beta:
+            return wording.end(target.delivery, target.delivery_date)
+        return wording.at(target.simulation, beta) if target.simulation and not target.finished else ""
 
     def row(target: PlannedTarget) -> dict[str, Cell]:
         state = "done" if target.finished else ""
@@ -65,7 +72,7 @@ def targets_table(plan: Plan, wording: Wording, only_promises: bool = False) -> 
             "Target": (target_name(target, wording), _chain(target, wording)),
             "Start": "" if target.start is None else wording.start(target.start, target.start_date),
             "Baseline": wording.end(target.baseline, target.baseline_date),
-            f"At {confidence(plan.beta)}": wording.end(target.delivery, target.delivery_date),
+            **{f"At {confidence(beta)}": date_at(target, beta) for beta in confidences},
             "Due": "" if target.due is None else wording.moment(target.due),
             "On time": state,
         }

@@ -13,7 +13,7 @@ from ccbm.text.finding import Audience
 from ccbm.text.outline import distinct_names
 
 if TYPE_CHECKING:
-    from ccbm.model import Moment, Plan, PlannedActivity, Project, Simulation
+    from ccbm.model import Activity, Moment, Plan, PlannedActivity, Project, Simulation
     from ccbm.model.holds import Hold
 
 
@@ -60,6 +60,14 @@ class Wording:
             return f"{hold.resource} to be there"
         activity = self.short_name(hold.activity)
         return f"{hold.resource}, on {activity}" if hold.resource else activity
+
+    def condition(self, activity: Activity) -> str:
+        """When work that may not happen does, and nothing for any other work."""
+        if activity.progress or not activity.is_conditional:
+            return ""
+        if activity.condition:
+            return f'only if "{activity.condition}"'
+        return f"with a chance of {words.confidence(activity.probability or 0)}"
 
     def who(self, row: PlannedActivity) -> str:
         """The people, crews and machines that do an activity."""

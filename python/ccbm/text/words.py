@@ -28,8 +28,8 @@ def number(value: float, places: int = 3) -> str:
 
 
 def figure(value: float) -> str:
-    """An estimate: whole from 10 on, and else to a tenth."""
-    return number(value, 0) if abs(value) >= 10 else f"{value:.1f}"
+    """An estimate of a time: whole from 1 on, and else to a tenth."""
+    return number(value, 0) if abs(value) >= 0.95 else f"{value:.1f}"
 
 
 def amount(money: float) -> str:

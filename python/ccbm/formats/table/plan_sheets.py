@@ -7,10 +7,14 @@ from ccbm.formats.table.project_sheets import demands_text
 from ccbm.formats.table.writing import Rows, Value
 from ccbm.model import Plan, Project
 from ccbm.model.rotas import rotas_of
+from ccbm.text import worded
+from ccbm.text.answer import CONFIDENCES
 from ccbm.text.assumptions import assumptions
 from ccbm.text.decisions import until
 from ccbm.text.outline import path_text
 from ccbm.text.targets import by_urgency
+from ccbm.text.wording import Wording
+from ccbm.text.words import confidence
 
 _MOST_IN_CHAIN = 500  # a cell holds 32,767 characters
 _PERCENTILES = (10, 50, 80, 90, 95, 99)
@@ -22,7 +26,8 @@ def as_planned(plan: Plan) -> Project:
         replace(activity, modes=[mode])
         for activity, mode in zip(plan.project.activities, plan.modes, strict=True)
     ]
-    return replace(plan.project, activities=tuple(activities), notes=plan.assumptions)
+    notes = tuple(worded(note, "report") for note in plan.assumptions)
+    return replace(plan.project, activities=tuple(activities), notes=notes)
 
 
 def flat(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
@@ -44,7 +49,9 @@ def book(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
     summary += (["assumption", note] for note in assumptions(plan, "report"))
     handoffs: Rows = [[h.giver, h.receiver, h.resource, h.units] for h in plan.handoffs]
     chances.insert(0, ["probability", "delivery", "date"])
-    schedule: Rows = [[*row, used] for row, used in zip(_baseline(plan), demands, strict=True)]
+    wording = Wording(plan.project, "terminal")  # which names activities by their ids, as the sheet does
+    holds = ["waits for", *(wording.hold(plan.held_by.get(row.id)) for row in plan.activities)]
+    schedule: Rows = [[*row, *more] for row, *more in zip(_baseline(plan), demands, holds, strict=True)]
     return {
         "Schedule": schedule,
         "Summary": [["figure", "value"], *summary],
@@ -95,6 +102,11 @@ def _targets(plan: Plan) -> Rows:
             "on-time probability": t.on_time_probability,
             "delivery": t.delivery,
             "delivery date": t.delivery_date,
+            **{
+                f"at {confidence(beta)}": t.simulation
+                and (t.simulation.date(beta) or t.simulation.quantile(beta))
+                for beta in CONFIDENCES
+            },
             "baseline": t.baseline,
             "baseline date": t.baseline_date,
             "buffer": t.buffer,
@@ -112,12 +124,12 @@ def _targets(plan: Plan) -> Rows:
 
 def _baseline(plan: Plan) -> Rows:
     dated = plan.project.start is not None
-    dates = ["start date", "finish date"] * dated
+    dates = ["start date", "finish date"] if dated else []
     rows: list[list[Value]] = [
         ["id", "name", "mode", "start", "finish", *dates, "critical", "total float", "feeding buffer"]
     ]
     for activity, a in zip(plan.project.activities, plan.activities, strict=True):
-        moments = [a.start_date, a.finish_date] * dated
+        moments = [a.start_date, a.finish_date] if dated else []
         rows.append(
             [
                 a.id,

@@ -1,5 +1,7 @@
 """The analysis behind a figure or a report, on as many scenarios as keep nobody waiting."""
 
+from collections.abc import Sequence
+
 from ccbm.analysis.sensitivity import Analysis, analyse
 from ccbm.model import Plan
 
@@ -10,7 +12,7 @@ _PRIORITY_COST = 30  # of one scenario, against a flow policy's
 _AFTER_INTERRUPT = 2_000
 
 
-def quick_analysis(plan: Plan) -> Analysis:
+def quick_analysis(plan: Plan, target: str | None = None, quantiles: Sequence[float] = (0.9,)) -> Analysis:
     """The analysis on the plan's own scenarios or, if that would keep the user waiting, the first of them."""
     project = plan.project
     cost = len(project.activities) * (1 + len(project.risks))
@@ -19,4 +21,4 @@ def quick_analysis(plan: Plan) -> Analysis:
     most = max(_WORK // cost, _FEWEST_SCENARIOS, for_risks)
     if plan.status == "interrupted":
         most = max(_WORK // cost // 10, _AFTER_INTERRUPT)
-    return analyse(plan, min(plan.simulation.scenarios, most))
+    return analyse(plan, min(plan.simulation.scenarios, most), target=target, quantiles=quantiles)

@@ -6,7 +6,7 @@ from math import ceil, floor
 import numpy as np
 from numpy.typing import NDArray
 
-from ccbm.model import Moment, Plan
+from ccbm.model import Moment, Plan, Simulation
 from ccbm.report.charts.axis import round_up
 
 _TAIL = 0.001  # of the scenarios, left off each side
@@ -38,11 +38,13 @@ class Spread:
     deadline: float | None
 
 
-def spread_of(plan: Plan, deadline: Moment | None = None) -> Spread:
-    """The chart of a plan's ends, wide enough for its delivery."""
+def spread_of(plan: Plan, deadline: Moment | None = None, other: Simulation | None = None) -> Spread:
+    """The chart of a plan's ends, wide enough for its delivery and for nearly all of some `other` ends."""
     simulation, timeline = plan.simulation, plan.project.timeline
     step = float(timeline.step)
     marks = [simulation.quantile(_TAIL), simulation.quantile(1 - _TAIL), plan.delivery]
+    if other:
+        marks += [other.quantile(_TAIL), other.quantile(0.99)]
     least, most = min(marks), max(marks)
     reach = max(most - least, _LEAST_REACH * step)
     due = None if deadline is None else timeline.time(max(timeline.last_step(deadline), 0))

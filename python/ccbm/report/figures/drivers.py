@@ -14,7 +14,7 @@ from ccbm.text.words import confidence, figure
 
 _ROW = 0.25  # inches
 _MOST_DRIVERS = 12
-_COLOURS = {"activity": style.CRITICAL, "risk": style.BUFFER, "cause": style.ORDINARY}
+_COLOURS = {"activity": style.CRITICAL, "risk": style.BUFFER}
 
 
 def plot_drivers(plan: Plan, ax: Axes | None = None, *, analysis: Analysis | None = None) -> Axes:
@@ -42,7 +42,7 @@ def plot_drivers(plan: Plan, ax: Axes | None = None, *, analysis: Analysis | Non
         width, height = inches(ax)
         rows = max(int((height - 0.9) / _ROW), 2)
         drivers = drivers[: min(rows, _MOST_DRIVERS)]
-        colours = [_COLOURS[driver.kind] for driver in drivers]
+        colours = [_COLOURS.get(driver.kind, style.ORDINARY) for driver in drivers]
         bars = ax.barh(range(len(drivers)), [driver.gain for driver in drivers], 0.66, color=colours)
         texts = [figure(d.gain) + ("" if d.kind == "activity" else f" ({d.kind})") for d in drivers]
         for text in ax.bar_label(bars, texts, padding=4, fontsize=8):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
-from ccbm.model import Moment, Plan
+from ccbm.model import Moment, Plan, Simulation
 from ccbm.report.charts.axis import ticks
 from ccbm.report.charts.baseline import Bar, Usage, status_time, usages_of
 from ccbm.report.charts.spread import spread_of
@@ -40,11 +40,12 @@ class Axis:
 
 @dataclass(frozen=True)
 class Curve:
-    """The histogram and the cumulative curve as SVG paths, and upright `lines` as (kind, position, text)."""
+    """The histogram and the cumulative curves as SVG paths, and upright `lines` as (kind, position, text)."""
 
     axis: Axis
     bars: str
     path: str
+    unmitigated: str
     lines: list[tuple[str, float, str]]
 
 
@@ -66,9 +67,9 @@ class Lanes:
     left_out: int
 
 
-def curve_of(plan: Plan, deadline: Moment | None) -> Curve:
+def curve_of(plan: Plan, deadline: Moment | None, unmitigated: Simulation | None = None) -> Curve:
     """The chart of the chance of having ended."""
-    spread, wording = spread_of(plan, deadline), Wording(plan.project)
+    spread, wording = spread_of(plan, deadline, unmitigated), Wording(plan.project)
     scale = Scale(spread.low, spread.high)
     tallest, gap = max(share for _, share in spread.bars), 0.06 * spread.width
     bars = "".join(
@@ -76,7 +77,16 @@ def curve_of(plan: Plan, deadline: Moment | None) -> Curve:
         f"H{scale.at(left + spread.width - gap)}V100z"
         for left, share in spread.bars
     )
-    path = "M0 100" + "".join(f"H{scale.at(time)}V{100 - 100 * share:.2f}" for time, share in spread.curve)
+
+    def path(points: list[tuple[float, float]]) -> str:
+        return "M0 100" + "".join(f"H{scale.at(time)}V{100 - 100 * share:.2f}" for time, share in points)
+
+    before = ""
+    if unmitigated:
+        timeline = plan.project.timeline
+        first, last = (max(timeline.last_step(time), 0) for time in scale)
+        steps = range(first, last + 1, (last - first) // _COLUMNS + 1)
+        before = path([(timeline.time(step), unmitigated.share_by(step)) for step in steps])
     marks = [
         ("baseline", spread.baseline, f"Baseline: {wording.baseline_end(plan)}"),
         ("delivery", plan.delivery, f"The plan's date: {wording.at(plan.simulation, plan.beta)}"),
@@ -84,12 +94,16 @@ def curve_of(plan: Plan, deadline: Moment | None) -> Curve:
     if deadline is not None:
         marks.append(("deadline", spread.deadline, f"Deadline: {wording.moment(deadline)}"))
     lines = [(kind, scale.at(time), text) for kind, time, text in marks if time is not None]
-    return Curve(time_axis(plan, scale, scale, 9, finish=True), bars, path, lines)
+    return Curve(time_axis(plan, scale, scale, 9, finish=True), bars, path(spread.curve), before, lines)
 
 
-def slider_of(plan: Plan, deadline: Moment | None) -> dict[str, Any]:
+def slider_of(plan: Plan, deadline: Moment | None, unmitigated: Simulation | None = None) -> dict[str, Any]:
     """What each position of the slider reads. The page only looks these up, so it needs no calendar."""
-    spread, wording, simulation = spread_of(plan, deadline), Wording(plan.project), plan.simulation
+    spread, wording, simulation = (
+        spread_of(plan, deadline, unmitigated),
+        Wording(plan.project),
+        plan.simulation,
+    )
     scale = Scale(spread.low, spread.high)
 
     def reading(beta: float) -> dict[str, Any]:

@@ -106,6 +106,7 @@ class _Drawer:
         remarks = [
             bar.activity.id if bar.activity.name.strip() and name != bar.activity.id else "",
             bar.how,
+            self.wording.condition(bar.activity),
             "" if due is None else f"due {self.wording.moment(due)}",
             "done" if bar.done else "under way" if bar.activity.progress else "",
         ]

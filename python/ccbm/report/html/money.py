@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 from ccbm.analysis.costs import simulate_cost
 from ccbm.analysis.purchases import purchases
+from ccbm.engine import CostSimulation
 from ccbm.model import Moment, Plan, money
 from ccbm.report.charts.axis import round_up
 from ccbm.report.charts.money import scatter_of
 from ccbm.report.html.charts import Axis, Scale, time_axis
 from ccbm.text.decisions import dearer_modes_table, mitigations_table
 from ccbm.text.page import Table
+from ccbm.text.risks import joint_table
 from ccbm.text.wording import Wording
 from ccbm.text.words import amount, chance, confidence
 
@@ -37,6 +39,7 @@ class Money:
     chances: list[str]
     mitigations: Table
     modes: Table
+    joint: Table | None = None
 
 
 def money_of(plan: Plan, wording: Wording, deadline: Moment | None) -> Money | None:
@@ -48,22 +51,24 @@ def money_of(plan: Plan, wording: Wording, deadline: Moment | None) -> Money | N
     if cost.is_certain:
         return Money(None, [], [], mitigations, modes)
     percentiles = [(confidence(p / 100), amount(cost.percentiles[p - 1])) for p in _PERCENTS]
-    return Money(_cloud(plan), percentiles, _chances(plan, deadline), mitigations, modes)
+    costs = simulate_cost(plan)
+    chances, joint = _chances(plan, costs, deadline), joint_table(plan, costs, wording)
+    return Money(_cloud(plan), percentiles, chances, mitigations, modes, joint)
 
 
-def _chances(plan: Plan, deadline: Moment | None) -> list[str]:
+def _chances(plan: Plan, costs: CostSimulation, deadline: Moment | None) -> list[str]:
     assert plan.cost
-    limit, purse = plan.cost.at_beta, money.purse(plan.project)
+    limit, budget = plan.cost.at_beta, money.purse(plan.project)
     found = [
         f"The chance of keeping both the date and {amount(limit)} is {chance(plan.cost.joint_probability)}."
     ]
     if deadline is not None:
-        both = simulate_cost(plan).probability(limit, deadline)
+        both = costs.probability(limit, deadline)
         found.append(f"For the deadline and that amount, it is {chance(both)}.")
-    if purse and purse.is_limited:
-        both = simulate_cost(plan).joint(purse.capacity, plan.simulation.quantile_step(plan.beta))
+    if budget and budget.is_limited:
+        both = costs.joint(budget.capacity, plan.simulation.quantile_step(plan.beta))
         found.append(
-            f"The budget of {amount(purse.capacity)} limits only the modes and the mitigations. "
+            f"The budget of {amount(budget.capacity)} limits only the modes and the mitigations. "
             f"The chance of keeping the date with the whole cost within it is {chance(both)}."
         )
     if plan.allowance:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from ccbm.analysis.gains import costly_waits
 from ccbm.files import PathLike, check_writable, replacing, write_atomically
+from ccbm.methods.validation import with_target_scenarios
 from ccbm.model import Moment, Plan
 from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.plan import check_plan, later_starts
@@ -22,6 +23,7 @@ from ccbm.report.html import charts
 from ccbm.report.html.gantt import gantt_of
 from ccbm.report.html.money import money_of
 from ccbm.report.html.opening import opening_of, tracked_opening
+from ccbm.report.html.risks import risks_of
 from ccbm.text import Finding, decisions, worded, words
 from ccbm.text.assumptions import assumptions, conventions, method_facts
 from ccbm.text.drivers import drivers_of, waits_table
@@ -51,6 +53,7 @@ def write_report(
     history: History | None = None,
     as_is: Comparison | None = None,
     warnings: Sequence[str] = (),
+    targets: Sequence[str] | None = None,
     force: bool = False,
 ) -> None:
     """Write a plan's report as one HTML file, which works offline.
@@ -65,6 +68,8 @@ def write_report(
         The result of `compare(plan, "as-is")`, if you have it already.
     warnings
         More for the reader to know, such as the `warnings` of the last `Status`.
+    targets
+        The ids of the targets whose drivers are shown. By default, the three most urgent.
     force
         As in `ccbm.export`.
 
@@ -79,7 +84,7 @@ def write_report(
     deadline = None if deadline is None else checked_moment("the deadline", deadline)
     with replacing(force):
         check_writable(path)
-        write_atomically(path, _page(plan, deadline, _status(plan, history), as_is, warnings))
+        write_atomically(path, _page(plan, deadline, _status(plan, history), as_is, warnings, targets))
 
 
 def tracking_section(plan: Plan, history: History) -> str:
@@ -110,9 +115,10 @@ def _page(
     status: Status | None,
     as_is: Comparison | None,
     warnings: Sequence[str],
+    targets: Sequence[str] | None,
 ) -> str:
     """Once work is tracked, the page is that of the plan's decisions on the project as it now is."""
-    plan = (status and status.forecast) or made
+    plan = with_target_scenarios((status and status.forecast) or made)
     wording, bars, analysis = Wording(plan.project), bars_of(plan), quick_analysis(plan)
     opening = (
         tracked_opening(status, wording, deadline) if status else opening_of(plan, wording, deadline, as_is)
@@ -132,9 +138,10 @@ def _page(
         notices=notices,
         tracking=status and _tracking(made, status),
         targets=targets_table(plan, wording),
-        curve=charts.curve_of(plan, deadline),
-        slider=charts.slider_of(plan, deadline),
+        curve=charts.curve_of(plan, deadline, analysis.unmitigated),
+        slider=charts.slider_of(plan, deadline, analysis.unmitigated),
         analysis=analysis,
+        risks=risks_of(plan, analysis, wording, targets),
         upcoming=decisions.next_table(plan, wording, later_starts(plan)).first(_MOST_NEXT),
         waits=waits_table(waits[:_MOST_WAITS], wording),
         modes=decisions.modes_table(plan, wording),

@@ -18,6 +18,10 @@ ENTRIES = {
         "date at {beta:confidence} is {date}."
     ),
     "overloaded": warning("The date holds only if these overloaded resources can keep up: {names}."),
+    "due-at-risk": warning(
+        "{target} is due by {due}, and its chance of that is {chance:chance}. Its date at {beta:confidence} "
+        "is {date}. {causes}"
+    ),
     "small-buffer": warning(
         "The buffer is small because {cause} holds activity {activity} near the end, and the wait absorbs "
         "earlier delays."
