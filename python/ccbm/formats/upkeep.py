@@ -18,16 +18,18 @@ def with_upkeep(project: Project) -> Project:
     Upkeep has one duration and no risk of its own. It is tied only to the start and the end of other work,
     and lasts just as long as that work.
     """
+    if all(link.type == "FS" for link in project.links):
+        return project
     source, links = project.source or Source(), defaultdict[str, list[Link]](list)
     added = set(source.added_links)
     for link in (k for k in project.links if (k.predecessor, k.successor) not in added):
         links[link.predecessor].append(link)
         links[link.successor].append(link)
     tied = {id for id in source.guessed if id in project.index and _is_only_tied(project, id, links[id])}
-    if not tied:
-        return project
     tied -= _has_a_part_to_play(project, tied)
-    spans, ends = _Spans(project, links, tied), tied_finishes(project.links, tied)
+    if not (ends := tied_finishes(project.links, tied)):
+        return project
+    spans = _Spans(project, links, tied)
     upkeep = {id for id in tied if id in ends and spans.lasts_as_long(id, ends[id])}
     return marked(project, upkeep | {a.id for a in project.activities if a.upkeep})
 

@@ -161,7 +161,7 @@ def test_the_written_table_offers_the_outline_and_the_codes(tmp_path):
     table = tmp_path / "pier.csv"
     assert run(["estimates", str(file), "-o", str(table)]) == 0
     ids = [line.partition(",")[0] for line in table.read_text("utf-8-sig").splitlines()]
-    assert ids == ["id", "all", "Pier", "Pier > Piles", "Duration=Wet", "a", "b", "c"]
+    assert ids == ["id", "all", "Pier > Piles", "Duration=Wet", "a", "b", "c"]
     assert ccbm.read(file, estimates=table) == ccbm.read(file)
 
 

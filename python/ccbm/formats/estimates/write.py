@@ -77,13 +77,17 @@ def _rules(project: Project, left: Sequence[Activity], codes: Sequence[str]) -> 
     shares = map(_share, (low, 1, high)) if is_assumed else (None,) * 3
     remark = "assumed, until you change it" if is_assumed else None
     yield ["all", counted(len(work), "activity", "activities"), *shares, None, None, None, remark]
-    groups = Counter(path_text(a.outline[:depth]) for a in work for depth in range(1, len(a.outline) + 1))
+    groups = [path_text(a.outline[:depth]) for a in work for depth in range(1, len(a.outline) + 1)]
     for code in codes:
-        values = Counter(f"{code}={a.codes[code][0]}" for a in work if a.codes.get(code))
-        groups.update(values if len(values) <= _MOST_VALUES else ())
-    for selector, count in groups.items():
-        if count > 1 and selector not in project.index and selectors.find(selector):
-            yield [selector, counted(count, "activity", "activities")]
+        values = dict.fromkeys(f"{code}={a.codes[code][0]}" for a in work if a.codes.get(code))
+        groups += values if len(values) <= _MOST_VALUES else ()
+    everything = frozenset(activity.id for activity in work)
+    offered = {everything}
+    for selector in dict.fromkeys(groups):
+        members = everything.intersection(selectors.find(selector))
+        if len(members) > 1 and members not in offered:
+            offered.add(members)
+            yield [selector, counted(len(members), "activity", "activities")]
 
 
 def _activities(project: Project, left: Sequence[Activity], codes: Sequence[str]) -> Iterator[list[Value]]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, XMLParser
 
@@ -40,14 +41,14 @@ class Node(Record):
     __slots__ = ("element",)
 
     def __init__(self, element: Element, place: str, faults: Faults) -> None:
-        super().__init__({_local(child): child.text or "" for child in element}, place, faults)
+        super().__init__({_local(child.tag): child.text or "" for child in element}, place, faults)
         self.element = element
 
     def all(self, *path: str) -> Iterator["Node"]:
         """The elements at the end of a path of names."""
         level = [self.element] if path[0] in self.fields else []
         for name in path:
-            level = [child for parent in level for child in parent if _local(child) == name]
+            level = [child for parent in level for child in parent if _local(child.tag) == name]
         return (Node(element, self.place, self.faults) for element in level)
 
     def minutes(self, name: str) -> float | None:
@@ -150,5 +151,6 @@ def _root_tag(head: str, dialect: Dialect, file: str) -> str:
     raise InputError(f"{fault}; {dialect.cure}", file)
 
 
-def _local(element: Element) -> str:
-    return element.tag[element.tag.find("}") + 1 :]
+@lru_cache(maxsize=4096)
+def _local(tag: str) -> str:
+    return tag[tag.find("}") + 1 :]

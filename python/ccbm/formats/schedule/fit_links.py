@@ -23,9 +23,11 @@ def fit_lag_calendar(schedule: Schedule, calendars: Calendars) -> None:
         "elapsed time": lambda _: ELAPSED,
     }
 
+    dated = [(r, target) for r in lagged if (target := _target(r))]
+
     def links_met_exactly(rule: str) -> int:
-        tried = [(r, bound_of(replace(r, calendar=rules[rule](r)), calendars), _target(r)) for r in lagged]
-        gaps = [calendars.clock(r.after.calendar).between(b, t) for r, b, t in tried if b and t]
+        tried = [(r, bound_of(replace(r, calendar=rules[rule](r)), calendars), t) for r, t in dated]
+        gaps = [calendars.clock(r.after.calendar).between(b, t) for r, b, t in tried if b]
         return sum(abs(gap) <= SLACK for gap in gaps) - sum(gap < -SLACK for gap in gaps)
 
     best = max(rules, key=links_met_exactly)

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from ccbm.errors import InputError
 from ccbm.formats.schedule.records import Faults, Record
@@ -31,29 +31,21 @@ Tables = Mapping[str, list[Record]]
 """The rows of each table. One that the file lacks is empty."""
 
 
-class _Row(Mapping[str, str]):
+class _Row(Record):
     """A line, split when it is first read: most rows of a large file never are."""
 
     __slots__ = ("_cells", "_columns", "line")
 
-    def __init__(self, columns: Mapping[str, int], line: str) -> None:
-        self._columns, self.line = columns, line
-        self._cells: list[str] | None = None
+    def __init__(self, columns: Mapping[str, int], line: str, place: str, faults: Faults) -> None:
+        self._columns, self.line, self.place, self.faults = columns, line, place, faults
+        self._cells: list[str] = []
 
-    def get(self, name: str, default: str = "") -> str:  # type: ignore[override]
-        if self._cells is None:
+    def text(self, name: str) -> str:
+        if (column := self._columns.get(name)) is None:
+            return ""
+        if not self._cells:
             self._cells = self.line.replace('""', '"').split("\t")
-        column = self._columns.get(name, len(self._cells))
-        return self._cells[column] if column < len(self._cells) else default
-
-    def __getitem__(self, name: str) -> str:
-        return self.get(name)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._columns)
-
-    def __len__(self) -> int:
-        return len(self._columns)
+        return self._cells[column].strip() if column < len(self._cells) else ""
 
 
 def read_tables(text: str, faults: Faults) -> Tables:
@@ -82,8 +74,7 @@ def read_tables(text: str, faults: Faults) -> Tables:
             faults.add(f"line {number}", f"the table {name} has no line of field names (%F); export it again")
             name = ""
         elif line.startswith("%R\t") and columns:
-            row = _Row(columns, line)
-            tables[name].append(Record(row, f"line {number}", faults))
+            tables[name].append(row := _Row(columns, line, f"line {number}", faults))
         elif row is not None and line and len(row.line) < 2**16:  # a line break within a field
             row.line += " " + line
     faults.raise_any()
