@@ -12,7 +12,7 @@ from ccbm.experiment.contenders import Contender
 from ccbm.experiment.row import FAILED, Row
 from ccbm.methods import solve
 from ccbm.model import Plan, Project
-from ccbm.model.wording import printable
+from ccbm.text.words import printable
 
 _BUFFER_RUNS = 1_000  # The paper dates a deterministic schedule on this many runs.
 _LONGEST_ERROR = 500

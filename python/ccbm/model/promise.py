@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Self
 
-from ccbm.model.calendar import day_of
 from ccbm.model.numbers import tidy
 from ccbm.model.timeline import Timeline
+from ccbm.text.words import day_of
 
 ZONES = ("green", "yellow", "red")
 

@@ -9,13 +9,13 @@ from math import ceil, floor, sqrt
 
 from ccbm.errors import InputError
 from ccbm.model.allowance import Allowance, Stretched
-from ccbm.model.calendar import day_of
 from ccbm.model.frames import Tabular
 from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.numbers import check_beta
 from ccbm.model.stored import stored
 from ccbm.model.timeline import Timeline
 from ccbm.text import Finding
+from ccbm.text.words import day_of
 
 _Z = 1.959964  # intervals have 95% confidence
 NO_WORST_CASE = Finding("allowance.no-worst-case")

@@ -18,7 +18,7 @@ import mpxj  # noqa: F401  puts its jars on the class path
 
 import ccbm
 from ccbm.formats.schedule.ends import DEADLINE_ID
-from ccbm.model.calendar import day_of
+from ccbm.text.words import day_of
 from tests.formats.schedules import files
 from tests.support import SHARED
 

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 import ccbm
-from ccbm.model.calendar import day_of
+from ccbm.text.words import day_of
 from tests.formats.schedules.files import (
     SEVEN_DAYS,
     dates,

@@ -6,7 +6,7 @@ from datetime import datetime
 
 from ccbm.formats.schedule.parts import Relation, Schedule, Task
 from ccbm.formats.summaries import last_of
-from ccbm.model.calendar import day_of
+from ccbm.text.words import day_of
 
 DEADLINE_ID = "Must Finish By"
 

@@ -8,7 +8,7 @@ from math import isclose
 from ccbm.formats.schedule.calendars import CalendarRules, Calendars, Rule, always
 from ccbm.formats.schedule.clock import SLACK
 from ccbm.formats.schedule.parts import Assignment, Relation, Schedule, Task
-from ccbm.model.calendar import day_of
+from ccbm.text.words import day_of
 
 _MOST_CREW_CALENDARS = 60  # each costs the engine a table of working time
 

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 from itertools import pairwise
 
 from ccbm.model import Activity, Calendar, PlannedActivity, Project, Resource
-from ccbm.model.calendar import day_of
 from ccbm.model.supply import supply_of
+from ccbm.text.words import day_of
 
 
 def calendar_of(resource: Resource, project: Project, lot: int = 0) -> Calendar:

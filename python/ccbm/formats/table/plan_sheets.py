@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ccbm.formats.table.project_sheets import demands_text
 from ccbm.formats.table.writing import Rows, Value
-from ccbm.model import Plan, Project
+from ccbm.model import Plan, Project, Simulation
 from ccbm.model.rotas import rotas_of
 from ccbm.text import worded
 from ccbm.text.answer import CONFIDENCES
@@ -102,11 +102,7 @@ def _targets(plan: Plan) -> Rows:
             "on-time probability": t.on_time_probability,
             "delivery": t.delivery,
             "delivery date": t.delivery_date,
-            **{
-                f"at {confidence(beta)}": t.simulation
-                and (t.simulation.date(beta) or t.simulation.quantile(beta))
-                for beta in CONFIDENCES
-            },
+            **{f"at {confidence(beta)}": _end(t.simulation, beta) for beta in CONFIDENCES},
             "baseline": t.baseline,
             "baseline date": t.baseline_date,
             "buffer": t.buffer,
@@ -120,6 +116,10 @@ def _targets(plan: Plan) -> Rows:
     ]
     titles = [key for key in records[0] if any(record[key] not in (None, "") for record in records)]
     return [titles, *([record[key] for key in titles] for record in records)]
+
+
+def _end(ends: Simulation | None, beta: float) -> Value:
+    return None if ends is None else ends.date(beta) or ends.quantile(beta)
 
 
 def _baseline(plan: Plan) -> Rows:

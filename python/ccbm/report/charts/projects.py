@@ -23,7 +23,7 @@ def project_points(history: History) -> tuple[list[ProjectPoint], float, float]:
     last = history.updates[-1].targets if history.updates else ()
     projects = sorted((t for t in last if t.kind == "project"), key=lambda t: t.on_time_probability)
     # A project without a buffer has either used none, or more than all.
-    used = [t.buffer_used if t.buffer_used is not None else 1.0 * (t.zone == "red") for t in projects]
+    used = [t.buffer_used if t.buffer_used is not None else float(t.zone == "red") for t in projects]
     used = [min(max(share, -_MOST_USED), _MOST_USED) for share in used]
     low, high = min(0, *used, 0), max(1, *used, 1)
     bottom, top, points = low - 0.14 * (high - low), high + 0.14 * (high - low), list[ProjectPoint]()

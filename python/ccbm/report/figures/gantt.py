@@ -43,7 +43,7 @@ _PROJECT: dict[str, Any] = {
 def gantt_size(plan: Plan) -> tuple[float, float]:
     """The inches that the chart needs."""
     rows = len(_rows(bars_of(plan), _MOST_NAMED))
-    return 10, _AROUND + 0.5 + _ROW * (rows + 1) + 0.6 * (rows < 12)
+    return 10, _AROUND + 0.5 + _ROW * (rows + 1) + (0.6 if rows < 12 else 0)
 
 
 def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
@@ -99,7 +99,8 @@ def _rows(bars: list[Bar], most: int) -> list[Bar]:
     for depth, line in lines:
         above[depth:] = [line.name]
         if isinstance(line, Bar):
-            rows += [line] * (depth <= deepest)
+            if depth <= deepest:
+                rows.append(line)
         elif depth == deepest:
             rows.append(line.as_bar(path_text(above[-2:])))
     if len(rows) <= most:
@@ -152,7 +153,8 @@ def _draw_choices(ax: Axes, bars: list[Bar], is_team: bool, low: float, high: fl
     """Name each chosen mode, and a team's people, after or before the bar. Returns the axis's right end."""
     right = high
     for row, bar in enumerate(bars):
-        if not (text := style.label(bar.how if is_team else mode_name(bar.mode.name) * bar.has_choice, 26)):
+        mode = mode_name(bar.mode.name) if bar.has_choice else ""
+        if not (text := style.label(bar.how if is_team else mode, 26)):
             continue
         share = min((style.columns(text) * _LETTER + 0.12) / room, 0.5)
         start, finish = bar.planned.start, bar.planned.finish + bar.planned.feeding_buffer
