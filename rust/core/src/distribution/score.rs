@@ -4,14 +4,16 @@ use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use super::maths::{clamp, normal_share};
+use crate::lanes::Row;
 
 /// A score beyond this counts as this. One in 100,000 is.
 const REACH: f32 = 4.4;
+const SIDE_BY_SIDE: usize = 64;
 
 /// The square root of the normal distribution function, of which a triangular quantile is made.
 pub(super) static ROOT_OF_SHARE: LazyLock<Polynomial<14>> = LazyLock::new(|| Polynomial::through(f64::sqrt));
 
-/// Its `N` coefficients, the lowest first. `N` is even.
+/// Its `N` coefficients, the lowest first.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Polynomial<const N: usize>([f32; N]);
 
@@ -35,15 +37,21 @@ impl<const N: usize> Polynomial<N> {
         Polynomial(sum.map(|coefficient| coefficient as f32))
     }
 
-    /// The even and the odd powers are summed apart, which halves the chain of products.
+    /// Replaces each score by the polynomial's value. Lanes go side by side, so that their products overlap.
     #[inline(always)]
-    pub fn at(&self, score: f32) -> f32 {
-        let x = clamp(score * (1.0 / REACH), -1.0, 1.0);
-        let (square, mut even, mut odd) = (x * x, self.0[N - 2], self.0[N - 1]);
-        for pair in (0..N / 2 - 1).rev() {
-            (even, odd) = (even * square + self.0[2 * pair], odd * square + self.0[2 * pair + 1]);
+    pub fn apply(&self, scores: &mut Row<f32>) {
+        for scores in scores.as_chunks_mut::<SIDE_BY_SIDE>().0 {
+            let mut sums = [self.0[N - 1]; SIDE_BY_SIDE];
+            for l in 0..SIDE_BY_SIDE {
+                scores[l] = clamp(scores[l] * (1.0 / REACH), -1.0, 1.0);
+            }
+            for power in (0..N - 1).rev() {
+                for l in 0..SIDE_BY_SIDE {
+                    sums[l] = sums[l] * scores[l] + self.0[power];
+                }
+            }
+            *scores = sums;
         }
-        even + x * odd
     }
 }
 

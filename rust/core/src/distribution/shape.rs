@@ -160,31 +160,38 @@ impl Shape {
     /// The durations at some standard normal scores.
     #[inline(never)]
     pub fn draw_scores<T: Step>(&self, scores: &Row<f32>, out: &mut Row<T>) {
+        kernel!(self.draw_at_scores(scores, out))
+    }
+
+    #[inline(always)]
+    fn draw_at_scores<T: Step>(&self, scores: &Row<f32>, out: &mut Row<T>) {
         let (least, most, drift) = (self.range.0 as f32, self.range.1 as f32, self.drift);
-        macro_rules! lanes {
-            (|$z:ident| $value:expr) => {
-                kernel!(for l in 0..LANES {
-                    let $z = scores[l];
-                    out[l] = T::narrow(nearest(clamp($value, least, most)));
-                })
-            };
-        }
-        let is_whole = self.elapsed == 0 && self.ruled_out == 0.0;
+        let (is_whole, mut values) = (self.elapsed == 0 && self.ruled_out == 0.0, *scores);
         match self.kind {
-            Kind::Lognormal { mu, sigma } if is_whole => lanes!(|z| exp(mu + sigma * z) + drift),
+            Kind::Lognormal { mu, sigma } if is_whole => {
+                (0..LANES).for_each(|l| values[l] = exp(mu + sigma * scores[l]) + drift)
+            }
             Kind::Beta { low, width, ref curve } if is_whole && curve.by_score.is_some() => {
-                let (quantile, low) = (curve.by_score.expect("it has one"), low + drift);
-                lanes!(|z| low + width * quantile.at(z))
+                curve.by_score.expect("it has one").apply(&mut values);
+                (0..LANES).for_each(|l| values[l] = (low + drift) + width * values[l]);
             }
             Kind::Triangular { low, high, peak_score, left, right, .. } if is_whole => {
-                let (root, rising, falling) =
-                    (*ROOT_OF_SHARE, (low + drift, left.sqrt()), (high + drift, -right.sqrt()));
-                lanes!(|z| {
-                    let ((end, reach), z) = if z < peak_score { (rising, z) } else { (falling, -z) };
-                    end + reach * root.at(z)
-                })
+                (0..LANES)
+                    .for_each(|l| values[l] = if scores[l] < peak_score { scores[l] } else { -scores[l] });
+                ROOT_OF_SHARE.apply(&mut values);
+                let (low, high, left, right) = (low + drift, high + drift, left.sqrt(), right.sqrt());
+                for l in 0..LANES {
+                    let (rising, falling) = (low + left * values[l], high - right * values[l]);
+                    values[l] = if scores[l] < peak_score { rising } else { falling };
+                }
             }
-            _ => self.draw_row(&kernel!(Row(std::array::from_fn(|l| normal_share(scores[l])))), out),
+            _ => {
+                (0..LANES).for_each(|l| values[l] = normal_share(scores[l]));
+                return self.draw_row(&values, out);
+            }
+        }
+        for l in 0..LANES {
+            out[l] = T::narrow(nearest(clamp(values[l], least, most)));
         }
     }
 

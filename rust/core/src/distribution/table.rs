@@ -3,11 +3,14 @@
 //! That takes a third of the instructions of an inverse distribution function. Each cumulative
 //! probability is rounded to the nearest 2^-16.
 
+use super::maths::{clamp, nearest, normal_share};
 use super::{Pair, Shape};
 use crate::lanes::{LANES, Row, Step};
 
 /// Beyond this many, the inverse distribution function is quicker.
 const MOST_THRESHOLDS: usize = 32;
+/// Sixteen bits then reach 4.7 standard deviations.
+const BITS_IN_A_SCORE: f32 = 7_000.0;
 
 #[derive(Clone, Debug, Default)]
 pub struct Table {
@@ -20,7 +23,15 @@ pub struct Table {
 impl Table {
     /// `None` for a shape with too many values.
     pub fn new(shape: &Shape) -> Option<Self> {
-        let uniform = |luck: u16| (f32::from(luck) + 0.5) / 65_536.0;
+        Self::with(shape, |luck| (f32::from(luck) + 0.5) / 65_536.0)
+    }
+
+    /// The same for the bits that `bits_of` makes of normal scores.
+    pub fn for_scores(shape: &Shape) -> Option<Self> {
+        Self::with(shape, |luck| normal_share((f32::from(luck) - 32_768.0) / BITS_IN_A_SCORE))
+    }
+
+    fn with(shape: &Shape, uniform: impl Fn(u16) -> f32) -> Option<Self> {
         let least = shape.at(uniform(0));
         let count = shape.at(uniform(u16::MAX)).saturating_sub(least) as usize;
         (count <= MOST_THRESHOLDS).then(|| {
@@ -46,6 +57,7 @@ impl Table {
 pub enum Way {
     /// The least value, and how many of the shelf's thresholds are its own.
     Table(u32, u8),
+    TableOfScores(u32, u8),
     Pair(Pair),
     Score,
     Inverse,
@@ -59,9 +71,18 @@ pub struct Shelf {
 }
 
 impl Shelf {
-    pub fn push(&mut self, table: &Table) {
-        self.ways.push(Way::Table(table.least, table.count as u8));
+    pub fn push(&mut self, table: &Table, is_of_scores: bool) {
+        let way = if is_of_scores { Way::TableOfScores } else { Way::Table };
+        self.ways.push(way(table.least, table.count as u8));
         self.thresholds.extend_from_slice(&table.thresholds[..table.count]);
+    }
+}
+
+#[inline(always)]
+pub fn bits_of(scores: &Row<f32>, bits: &mut Row<i16>) {
+    for l in 0..LANES {
+        bits[l] =
+            (nearest(clamp(scores[l] * BITS_IN_A_SCORE + 32_768.0, 0.0, 65_535.0)) as u16 ^ 0x8000) as i16;
     }
 }
 

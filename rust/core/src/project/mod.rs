@@ -20,7 +20,7 @@ pub use nodes::{Luck, Node, order_by, order_with, positions};
 pub use outlook::Findings;
 pub use parts::{Activity, Cause, Link, Mode, Parts, Progress, Target};
 pub use prices::{Offer, Price, Prices, Upkeep};
-pub use risks::{Effect, Exposure, Impact, Portion, Risk, factor, multiplied};
+pub use risks::{Effect, Exposure, Impact, Portion, Risk, TIE_MARGIN};
 pub use slack::Slack;
 pub use times::Times;
 pub use timing::{Bounds, span_in};
@@ -249,8 +249,8 @@ impl Project {
 
     fn tabulate_durations(&mut self) {
         for (node, activity) in self.nodes.iter_mut().zip(&self.parts.activities) {
-            let tables = activity.modes.iter().map_while(|mode| Table::new(&mode.shape));
-            self.tables.extend(tables.take_while(|_| node.luck.causes.is_empty()));
+            let table = if node.luck.causes.is_empty() { Table::new } else { Table::for_scores };
+            self.tables.extend(activity.modes.iter().map_while(|mode| table(&mode.shape)));
             node.has_tables = self.tables.len() == node.first_mode + activity.modes.len();
             node.has_score =
                 !node.luck.causes.is_empty() || activity.modes.iter().all(|mode| mode.shape.prefers_scores());

@@ -7,6 +7,9 @@ use super::{Node, Parts, Project};
 use crate::distribution::Shape;
 use crate::distribution::maths::{clamp, nearest};
 
+/// This keeps a tie such as 15 x 1.1 from falling short through rounding errors.
+pub const TIE_MARGIN: f32 = 1.000_001;
+
 /// An event that changes the work that is left of its activities.
 #[derive(Clone, Debug)]
 pub struct Risk {
@@ -106,15 +109,14 @@ impl Portion {
     }
 }
 
-#[inline(always)]
-pub fn factor(share: f32) -> f32 {
+fn factor(share: f32) -> f32 {
     clamp(1.0 + share, 0.0, f32::MAX)
 }
 
-/// Rounded half up. The margin keeps a tie such as 15 x 1.1 from falling short through rounding errors.
+/// Rounded half up.
 #[inline(always)]
-pub fn multiplied(steps: f32, factor: f32) -> f32 {
-    nearest(clamp(steps * factor * 1.000_001, 0.0, Shape::MOST_STEPS as f32)) as i32 as f32
+fn multiplied(steps: f32, factor: f32) -> f32 {
+    nearest(clamp(steps * factor * TIE_MARGIN, 0.0, Shape::MOST_STEPS as f32)) as i32 as f32
 }
 
 /// Enters each risk at its activities.

@@ -91,16 +91,18 @@ impl<T: Step> Times<T> {
         waits_for: &[u32],
         duration: &Row<T>,
     ) {
-        let mut by_links = (None, Row::ZERO);
-        for waits_for in [&project.nodes[activity].plain_predecessors[..], waits_for] {
-            by_links = (self.starts.get(activity).copied(), self.finishes[activity]);
-            kernel!(self.place(project, activity, mode, waits_for, duration));
-        }
-        let skip = |row: &mut Row<T>, skipped: Row<T>| {
-            (0..LANES).for_each(|l| row[l] = if duration[l] == T::ZERO { skipped[l] } else { row[l] })
-        };
-        skip(&mut self.finishes[activity], by_links.1);
-        by_links.0.into_iter().for_each(|start| skip(&mut self.starts[activity], start));
+        kernel!({
+            let (mut start, mut finish) = (None, Row::ZERO);
+            // The second round finds the times of the first, which are those by its links alone.
+            for waits_for in [&project.nodes[activity].plain_predecessors[..], waits_for] {
+                (start, finish) = (self.starts.get(activity).copied(), self.finishes[activity]);
+                self.place(project, activity, mode, waits_for, duration);
+            }
+            take_if_idle(&mut self.finishes[activity], &finish, duration);
+            if let Some(start) = start {
+                take_if_idle(&mut self.starts[activity], &start, duration);
+            }
+        })
     }
 
     /// The working steps that an activity lasts from a start on its clock, with the days that it loses.
@@ -291,6 +293,14 @@ impl<T: Step> Times<T> {
     }
 }
 
+/// Takes earlier times in the lanes that have no work.
+#[inline(always)]
+fn take_if_idle<T: Step>(times: &mut Row<T>, earlier: &Row<T>, work: &Row<T>) {
+    for l in 0..LANES {
+        times[l] = times[l].min(earlier[l] | T::mask(work[l] != T::ZERO));
+    }
+}
+
 /// Turns bounds on an activity's clock into its times.
 #[inline(always)]
 fn span_rows<T: Step>(
@@ -314,8 +324,11 @@ fn span_rows<T: Step>(
 /// When an activity has worked some steps from its start.
 #[inline(always)]
 fn after<T: Step>(project: &Project, activity: usize, start: &Row<T>, steps: &Row<T>) -> Row<T> {
-    let (mut start, mut finish) = (*start, Row::ZERO);
-    span_rows(project, activity, 0, &mut start, &mut finish, steps);
+    let mut finish = *start;
+    match project.nodes[activity].is_off_its_clock {
+        true => lane_by_lane(project, activity, 0, &mut { *start }, &mut finish, steps),
+        false => finish.add(steps),
+    }
     finish
 }
 

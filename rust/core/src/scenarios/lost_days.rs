@@ -4,7 +4,10 @@
 //! are drawn when work first reaches them. To time an activity, the fair units before its start are counted,
 //! its work is added, and the fair unit with that number is looked up.
 
-use super::{Seed, Streams, Uniforms};
+use rand::Rng;
+
+use super::Seed;
+use super::random::stretch_at;
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::project::{Project, Track};
 
@@ -20,8 +23,62 @@ pub struct LostDays<T> {
     calm: Option<usize>,
     /// By group and word: a bit for each day that is lost.
     lost: Vec<Vec<Row<u16>>>,
-    /// By track and word: a bit for each unit that is fair, and how many earlier ones are.
-    fair: Vec<Vec<(Row<u16>, Row<T>)>>,
+    /// By track.
+    fair: Vec<Vec<Word<T>>>,
+}
+
+/// A bit for each of 16 units that is fair, and how many fair units come before them.
+#[derive(Clone, Copy)]
+struct Word<T> {
+    bits: Row<u16>,
+    before: Row<T>,
+}
+
+// These are functions of their own, with masks in place of branches, so that the compiler vectorises them.
+impl<T: Step> Word<T> {
+    /// Becomes another word in the lanes whose value has reached the threshold.
+    #[inline(always)]
+    fn take_where(&mut self, other: &Self, values: &Row<T>, thresholds: &Row<T>) {
+        for l in 0..LANES {
+            let mask = T::mask(values[l] >= thresholds[l]);
+            self.bits[l] ^= (self.bits[l] ^ other.bits[l]) & mask.get() as u16;
+            self.before[l] = self.before[l].max(other.before[l] & mask);
+        }
+    }
+
+    /// For work that starts in a unit of this word: the step in which it ends, counting fair steps only.
+    #[inline(always)]
+    fn closing_steps(&self, unit: &Row<T>, into_unit: &Row<T>, size: T, work: &Row<T>) -> Row<T> {
+        let mut closing = Row::ZERO;
+        for l in 0..LANES {
+            let bit = 1u16 << (unit[l].get() as u16 % BITS as u16);
+            let units = self.before[l].plus(T::narrow(ones(self.bits[l] & bit.wrapping_sub(1)).into()));
+            let steps = units.times(size).plus(into_unit[l] & T::mask(self.bits[l] & bit != 0));
+            closing[l] = steps.capped_plus(work[l].max(T::of(1))).minus(T::of(1));
+        }
+        closing
+    }
+
+    /// The places within this word of the fair units that have these numbers.
+    #[inline(always)]
+    fn places_of(&self, numbers: &Row<T>) -> Row<T> {
+        let mut places = Row::ZERO;
+        for l in 0..LANES {
+            places[l] =
+                T::narrow(nth_bit(self.bits[l], numbers[l].minus(self.before[l]).get() as u16).into());
+        }
+        places
+    }
+
+    /// The word after it, with these bits.
+    #[inline(always)]
+    fn followed_by(&self, bits: Row<u16>) -> Self {
+        let mut before = self.before;
+        for l in 0..LANES {
+            before[l] = before[l].capped_plus(T::narrow(ones(self.bits[l]).into()));
+        }
+        Word { bits, before }
+    }
 }
 
 impl<T: Step> LostDays<T> {
@@ -49,59 +106,34 @@ impl<T: Step> LostDays<T> {
 
     #[inline(always)]
     fn stretched(&mut self, project: &Project, track: usize, start: &Row<T>, work: &Row<T>) -> Row<T> {
-        let (one, size) = (T::of(1), T::of(project.days.tracks[track].unit));
-        let earliest = (0..LANES).fold(T::MAX, |least, l| least.min(start[l] | T::mask(work[l] == T::ZERO)));
-        if earliest == T::MAX {
-            return *work;
-        }
-        // A lane without work may hold any time at all, so it goes along with the earliest.
-        let start = Row(std::array::from_fn(|l| if work[l] == T::ZERO { earliest } else { start[l] }));
+        let size = T::of(project.days.tracks[track].unit);
+        let Some((start, earliest, latest)) = starts_of_work(start, work) else { return *work };
+        let [first, last] = [earliest, latest].map(|time| (time.get() / size.get()) as usize / BITS);
         let (unit, into_unit) = divided(&start, size);
-        let first = (earliest.get() / size.get()) as usize / BITS;
-        let last = unit.iter().fold(T::ZERO, |most, &unit| most.max(unit)).get() as usize / BITS;
-
-        let (mut word, mut before) = *self.word(project, track, first);
+        let mut found = *self.word(project, track, first);
         for at in first + 1..=last {
-            let ((bits, counts), base) = (self.word(project, track, at), T::of((at * BITS) as u32));
-            for l in 0..LANES {
-                word[l] = if unit[l] >= base { bits[l] } else { word[l] };
-                before[l] = if unit[l] >= base { counts[l] } else { before[l] };
-            }
+            found.take_where(self.word(project, track, at), &unit, &Row::splat(T::of((at * BITS) as u32)));
         }
-        // Counting fair steps only, from 0: the step in which the work ends.
-        let mut closing = Row::ZERO;
-        for l in 0..LANES {
-            let bit = 1u16 << (unit[l].get() % BITS as u32);
-            let units = before[l].plus(T::narrow((word[l] & (bit - 1)).count_ones()));
-            let steps = units.times(size).plus(into_unit[l] & T::mask(word[l] & bit != 0));
-            closing[l] = steps.capped_plus(work[l].max(one)).minus(one);
-        }
-        let (number, into_unit) = divided(&closing, size);
-
-        let mut base = Row::ZERO;
-        for at in first.. {
-            let ((bits, counts), begins) = (self.word(project, track, at), T::of((at * BITS) as u32));
-            let mut is_reached = T::ZERO;
-            for l in 0..LANES {
-                let is_later = number[l] >= counts[l];
-                word[l] = if is_later { bits[l] } else { word[l] };
-                before[l] = if is_later { counts[l] } else { before[l] };
-                base[l] = if is_later { begins } else { base[l] };
-                is_reached = is_reached | T::mask(is_later);
-            }
-            if is_reached == T::ZERO {
+        let (number, into_unit) = divided(&found.closing_steps(&unit, &into_unit, size, work), size);
+        let mut base = Row::splat(T::of((first * BITS) as u32));
+        found = *self.word(project, track, first);
+        for at in first + 1.. {
+            let word = self.word(project, track, at);
+            if !move_on(&mut base, &number, &word.before) {
                 break;
             }
+            found.take_where(word, &number, &word.before);
         }
-        Row(std::array::from_fn(|l| {
-            let unit =
-                base[l].plus(T::narrow(nth_bit(word[l], number[l].minus(before[l]).get() as u16).into()));
-            unit.times(size).plus(into_unit[l]).plus(one).minus(start[l]) & T::mask(work[l] != T::ZERO)
-        }))
+        let (places, mut lasting) = (found.places_of(&number), Row::ZERO);
+        for l in 0..LANES {
+            let finish = base[l].plus(places[l]).times(size).plus(into_unit[l]).plus(T::of(1));
+            lasting[l] = finish.minus(start[l]) & T::mask(work[l] != T::ZERO);
+        }
+        lasting
     }
 
     #[inline(always)]
-    fn word(&mut self, project: &Project, track: usize, at: usize) -> &(Row<u16>, Row<T>) {
+    fn word(&mut self, project: &Project, track: usize, at: usize) -> &Word<T> {
         while self.fair[track].len() <= at {
             self.add_word(project, track);
         }
@@ -125,10 +157,9 @@ impl<T: Step> LostDays<T> {
                 (0..LANES).for_each(|l| fair[l] &= !(units & u16::mask(days[l] & bit != 0)));
                 (day, done) = (day + 1, upto);
             }
-            let before = words.last().map_or(Row::ZERO, |(bits, counts): &(Row<u16>, Row<T>)| {
-                Row(std::array::from_fn(|l| counts[l].capped_plus(T::narrow(bits[l].count_ones()))))
-            });
-            words.push((fair, before));
+            words.push(
+                words.last().map_or(Word { bits: fair, before: Row::ZERO }, |last| last.followed_by(fair)),
+            );
         })
     }
 
@@ -157,19 +188,39 @@ fn draw(project: &Project, group: usize, word: usize, seed: Option<Seed>, calm: 
         }
         let mut below = Row::<u16>::ZERO;
         if digits[..DIGITS] != [0; DIGITS] {
-            let (mut streams, mut luck) =
-                (Streams::new(seed.child((kind << 24 | word) as u64)), Row::splat(0));
+            let mut random = seed.child((kind << 24 | word) as u64).random();
             for &ones in &digits[..DIGITS] {
-                streams.fill_bits(&mut luck);
-                for l in 0..LANES {
-                    let is_zero = luck[l] as u16;
-                    below[l] = (ones & is_zero) | (below[l] & (ones | is_zero));
-                }
+                let zeros = stretch_at(random.next_u64());
+                (0..LANES).for_each(|l| below[l] = (ones & zeros[l]) | (below[l] & (ones | zeros[l])));
             }
         }
         (0..LANES).for_each(|l| lost[l] |= below[l] | digits[DIGITS]);
     }
     lost
+}
+
+/// The starts, with the earliest and the latest of them, or `None` if no lane has work. A lane without
+/// work may hold any time at all, so it gets the earliest.
+#[inline(always)]
+fn starts_of_work<T: Step>(start: &Row<T>, work: &Row<T>) -> Option<(Row<T>, T, T)> {
+    let (mut earliest, mut latest, mut starts) = (T::MAX, T::ZERO, Row::ZERO);
+    for l in 0..LANES {
+        starts[l] = start[l] & T::mask(work[l] != T::ZERO);
+        (earliest, latest) = (earliest.min(start[l] | T::mask(work[l] == T::ZERO)), latest.max(starts[l]));
+    }
+    starts.raise(&Row::splat(earliest));
+    (earliest != T::MAX).then_some((starts, earliest, latest))
+}
+
+/// Moves `base` to the next word in the lanes whose fair unit is not before that word, and tells whether any is.
+#[inline(always)]
+fn move_on<T: Step>(base: &mut Row<T>, numbers: &Row<T>, before: &Row<T>) -> bool {
+    let mut any = T::ZERO;
+    for l in 0..LANES {
+        let units = T::of(BITS as u32) & T::mask(numbers[l] >= before[l]);
+        (base[l], any) = (base[l].plus(units), any | units);
+    }
+    any != T::ZERO
 }
 
 /// Quotients and remainders, by a product, since vector instructions cannot divide.
@@ -190,14 +241,31 @@ fn divided<T: Step>(row: &Row<T>, divisor: T) -> (Row<T>, Row<T>) {
     (quotients, rests)
 }
 
-/// The place of the set bit that has `number` set bits below it.
+/// How many bits are set in each bit, pair, half byte and byte of a word.
 #[inline(always)]
-fn nth_bit(mut word: u16, mut number: u16) -> u16 {
-    let mut place = 0;
-    for half in [8, 4, 2, 1] {
-        let below = (word & ((1 << half) - 1)).count_ones() as u16;
-        let is_above = u16::mask(number >= below);
-        word = (word >> half & is_above) | (word & !is_above);
+fn ones_by_part(word: u16) -> [u16; 4] {
+    let pairs = word.wrapping_sub(word >> 1 & 0x5555);
+    let halves = (pairs & 0x3333).wrapping_add(pairs >> 2 & 0x3333);
+    [word, pairs, halves, halves.wrapping_add(halves >> 4) & 0x0f0f]
+}
+
+/// `count_ones` would widen the lanes to 32 bits.
+#[inline(always)]
+fn ones(word: u16) -> u16 {
+    let bytes = ones_by_part(word)[3];
+    (bytes & 0xff).wrapping_add(bytes >> 8)
+}
+
+/// The place of the set bit that has `number` set bits below it, by halving the word four times.
+#[inline(always)]
+fn nth_bit(word: u16, mut number: u16) -> u16 {
+    let (mut parts, mut place) = (ones_by_part(word), 0);
+    for level in [3, 2, 1, 0] {
+        let (half, below) = (1u16 << level, parts[level] & ((1u16 << (1 << level)) - 1));
+        let is_above = u16::mask(number as i16 >= below as i16);
+        for part in &mut parts[..level] {
+            *part ^= (*part ^ *part >> half) & is_above;
+        }
         (number, place) = (number.wrapping_sub(below & is_above), place | (half & is_above));
     }
     place

@@ -30,7 +30,7 @@ impl<'a> Chosen<'a> {
         let mut shelf = table::Shelf::default();
         for (node, m) in project.nodes.iter().zip(modes) {
             match node.has_tables {
-                true => shelf.push(&project.tables[node.first_mode + m]),
+                true => shelf.push(&project.tables[node.first_mode + m], !node.luck.causes.is_empty()),
                 false if node.has_score => shelf.ways.push(Way::Score),
                 false => shelf.ways.push(node.pair.map_or(Way::Inverse, Way::Pair)),
             }
@@ -84,8 +84,8 @@ impl<'a, T: Step> Drawer<'a, T> {
         let mut thresholds = &chosen.shelf.thresholds[..];
         for (j, (&way, row)) in chosen.shelf.ways.iter().zip(&mut *out).enumerate() {
             match way {
-                Way::Table(least, count) => {
-                    streams.fill_bits(&mut bits);
+                Way::Table(least, count) | Way::TableOfScores(least, count) => {
+                    self.fill_bits(streams, j, matches!(way, Way::TableOfScores(..)), &mut bits);
                     table::draw(
                         least,
                         thresholds.split_off(..usize::from(count)).unwrap_or_default(),
@@ -120,7 +120,7 @@ impl<'a, T: Step> Drawer<'a, T> {
         for (j, (node, activity)) in project.nodes.iter().zip(&project.activities).enumerate() {
             let rows = &mut out[node.first_mode..][..activity.modes.len()];
             if node.has_tables {
-                uniforms.fill_bits(&mut bits);
+                self.fill_bits(uniforms, j, !node.luck.causes.is_empty(), &mut bits);
                 for (table, row) in project.tables[node.first_mode..].iter().zip(&mut *rows) {
                     table.draw(&bits, row);
                 }
@@ -157,6 +157,24 @@ impl<'a, T: Step> Drawer<'a, T> {
             *factor = Row::splat(0.0);
         }
         self.strikes.draw(project, uniforms);
+    }
+
+    /// The luck of an activity that has tables.
+    #[inline(always)]
+    fn fill_bits(
+        &self,
+        uniforms: &mut impl Uniforms,
+        activity: usize,
+        has_causes: bool,
+        bits: &mut Row<i16>,
+    ) {
+        if !has_causes {
+            return uniforms.fill_bits(bits);
+        }
+        let mut scores = Row::splat(0.0);
+        uniforms.fill_scores(&mut scores);
+        self.correlate(activity, &mut scores);
+        table::bits_of(&scores, bits);
     }
 
     /// Mixes an activity's own score with its causes' factors. The result is a standard normal again.

@@ -15,16 +15,28 @@ pub type Random = Xoshiro256PlusPlus;
 const STREAMS: usize = 8;
 const UNIT: f32 = 1.0 / (1 << 23) as f32;
 
-/// The normal scores of this many equal slices of probability, shuffled, and then the first of them again.
-/// A row of scores is a stretch of them from a random place, so each lane has every score with the same chance.
-const SCORES: usize = 1 << 16;
-static SHUFFLED_SCORES: LazyLock<Vec<f32>> = LazyLock::new(|| {
-    let mut scores: Vec<f32> =
-        (0..SCORES).map(|at| normal_quantile((at as f32 + 0.5) / SCORES as f32)).collect();
-    scores.shuffle(&mut Random::seed_from_u64(0));
-    scores.extend_from_within(..LANES);
-    scores
+/// Every 16-bit number once, shuffled, and then the first of them again. A stretch of them from a random place
+/// gives each lane every number with the same chance, and takes one random number for a whole row.
+const NUMBERS: usize = 1 << 16;
+static SHUFFLED: LazyLock<Vec<u16>> = LazyLock::new(|| {
+    let mut numbers: Vec<u16> = (0..=u16::MAX).collect();
+    numbers.shuffle(&mut Random::seed_from_u64(0));
+    numbers.extend_from_within(..LANES);
+    numbers
 });
+static SHUFFLED_SCORES: LazyLock<Vec<f32>> =
+    LazyLock::new(|| SHUFFLED.iter().map(|&number| normal_quantile(as_uniform(number))).collect());
+
+#[inline(always)]
+fn as_uniform(number: u16) -> f32 {
+    (f32::from(number) + 0.5) / NUMBERS as f32
+}
+
+/// A row of random bits, from one random word.
+#[inline(always)]
+pub fn stretch_at(word: u64) -> &'static [u16; LANES] {
+    SHUFFLED[word as usize % NUMBERS..].first_chunk().expect("the first numbers follow the last")
+}
 
 /// Names a family of independent streams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +82,11 @@ pub trait Uniforms {
     /// Strictly between 0 and 1.
     fn fill(&mut self, row: &mut Row<f32>);
     fn fill_bits(&mut self, row: &mut Row<i16>);
+    /// The same, where 16 bits will do.
+    #[inline(always)]
+    fn fill_roughly(&mut self, row: &mut Row<f32>) {
+        self.fill(row);
+    }
     /// Standard normal scores.
     #[inline(always)]
     fn fill_scores(&mut self, row: &mut Row<f32>) {
@@ -136,8 +153,14 @@ impl Uniforms for Streams {
     }
 
     #[inline(always)]
+    fn fill_roughly(&mut self, row: &mut Row<f32>) {
+        let numbers = stretch_at(self.next::<1>()[0][0]);
+        (0..LANES).for_each(|l| row[l] = as_uniform(numbers[l]));
+    }
+
+    #[inline(always)]
     fn fill_scores(&mut self, row: &mut Row<f32>) {
-        let first = self.next::<1>()[0][0] as usize % SCORES;
+        let first = self.next::<1>()[0][0] as usize % NUMBERS;
         row.copy_from_slice(&SHUFFLED_SCORES[first..][..LANES]);
     }
 

@@ -216,30 +216,28 @@ impl<T: Step> Tally<'_, T> {
         let (Prepared { policy, network, .. }, marked) = (prepared, &mut self.marked);
         marked.fill(Row::ZERO);
         self.traced.fill(Row::ZERO);
+        let used = Row(std::array::from_fn(|l| T::mask(l < lanes)));
         for j in last.iter().map(|&j| j as usize) {
-            (0..lanes).for_each(|l| marked[j][l] = T::mask(times.finishes[j][l] == ends[l]));
+            mark(&mut marked[j], &mut { used }, &used, &times.finishes[j], ends);
         }
         let (mut is_open, mut drivers) = (true, vec![]);
         while std::mem::take(&mut is_open) {
             for &j in policy.order.iter().rev() {
                 let (node, start) = (&project.nodes[j], &times.starts[j]);
-                let mut fresh = Row(std::array::from_fn(|l| marked[j][l].minus(self.traced[j][l])));
+                let mut fresh = difference(&marked[j], &self.traced[j]);
                 if !fresh.any() {
                     continue;
                 }
                 (self.traced[j], is_open) = (marked[j], policy.priority);
-                let happens = |l: usize| node.exposure.condition.is_none() || durations[j][l] != T::ZERO;
-                self.critical[j] +=
-                    (0..LANES).map(|l| u64::from((fresh[l] != T::ZERO) & happens(l))).sum::<u64>();
-                // Most often it simply starts when one of those that it waits for finishes.
-                if node.has_plain_start && policy.waits.is_empty() {
+                let happens = if project.may_be_skipped(j) { &durations[j] } else { &used };
+                self.critical[j] += u64::from(count_both(&fresh, happens));
+                if node.has_plain_start && !policy.priority && network.waits_for(j).is_empty() {
+                    continue;
+                } else if node.has_plain_start && policy.waits.is_empty() {
+                    // Most often it simply starts when one of those that it waits for finishes.
                     let mut unexplained = fresh;
                     for i in network.waits_for(j).iter().map(|&i| i as usize) {
-                        for l in 0..LANES {
-                            let drives = T::mask(times.finishes[i][l] == start[l]);
-                            marked[i][l] = marked[i][l] | (fresh[l] & drives);
-                            unexplained[l] = unexplained[l] & T::MAX.minus(drives);
-                        }
+                        mark(&mut marked[i], &mut unexplained, &fresh, &times.finishes[i], start);
                     }
                     // Across a pause in a calendar, an earlier finish can be just as binding.
                     if project.calendars.is_empty() {
@@ -271,4 +269,38 @@ impl<T: Step> Tally<'_, T> {
             .zip(other.counts.iter().flatten())
             .for_each(|(sum, part)| *sum += part);
     }
+}
+
+// These are functions of their own, so that the compiler knows that the rows do not overlap, and vectorises them.
+
+/// Marks the lanes of a mask in which two times are equal, and takes them out of `unexplained`.
+#[inline(always)]
+fn mark<T: Step>(
+    marked: &mut Row<T>,
+    unexplained: &mut Row<T>,
+    mask: &Row<T>,
+    finish: &Row<T>,
+    time: &Row<T>,
+) {
+    for l in 0..LANES {
+        marked[l] = marked[l] | (mask[l] & T::mask(finish[l] == time[l]));
+        unexplained[l] = unexplained[l] & T::mask(finish[l] != time[l]);
+    }
+}
+
+#[inline(always)]
+fn difference<T: Step>(mask: &Row<T>, part: &Row<T>) -> Row<T> {
+    let mut rest = *mask;
+    (0..LANES).for_each(|l| rest[l] = rest[l].minus(part[l]));
+    rest
+}
+
+/// The lanes of a mask in which a row is not zero.
+#[inline(always)]
+fn count_both<T: Step>(mask: &Row<T>, row: &Row<T>) -> u32 {
+    let mut count = T::ZERO;
+    for l in 0..LANES {
+        count = count.plus((mask[l] & row[l]).min(T::of(1)));
+    }
+    count.get()
 }
