@@ -18,6 +18,7 @@ from ccbm.model.numbers import tidy
 from ccbm.model.parts import Link, Mode
 from ccbm.model.project import Project
 from ccbm.model.promise import Promise, TargetPromise
+from ccbm.model.risks import conditions
 from ccbm.model.simulation import Simulation
 from ccbm.model.stored import stored
 from ccbm.model.targets import PlannedTarget, projects_of
@@ -316,8 +317,21 @@ class Plan(Tabular):
 
     @property
     def added_links(self) -> tuple[Link, ...]:
-        """The handoffs and the waits as links, which is how a scheduling tool can keep them."""
-        handed = (Link(handoff.giver, handoff.receiver) for handoff in self.handoffs)
+        """The handoffs and the waits as links, which is how a scheduling tool can keep them.
+
+        The baseline leaves out work that may not happen, so the units meant for it go further on.
+        """
+        skipped, position = conditions(self.project), {id: at for at, id in enumerate(self.order)}
+        givers: dict[str, dict[str, None]] = {id: {} for id in skipped}
+        handed = []
+        for handoff in (
+            sorted(self.handoffs, key=lambda h: position[h.receiver]) if skipped else self.handoffs
+        ):
+            before = [handoff.giver, *givers.get(handoff.giver, ())]
+            if handoff.receiver in skipped:
+                givers[handoff.receiver].update(dict.fromkeys(before))
+            else:
+                handed += (Link(giver, handoff.receiver) for giver in before)
         return tuple(dict.fromkeys((*handed, *(Link(w.awaited, w.waiter, w.type) for w in self.waits))))
 
     def to_dict(self) -> dict[str, Any]:
