@@ -1,6 +1,7 @@
 """The largest inputs that ccbm takes. Anything past them is refused before work starts."""
 
 FILE_BYTES = 256 * 2**20
+UPLOAD_BYTES = 64 * 2**20  # a file that is dropped on the app's page
 UNPACKED_BYTES = 512 * 2**20
 ACTIVITIES = 50_000
 LINKS = 1_000_000

@@ -13,21 +13,9 @@ import typer
 from ccbm.engine import ProgressCallback
 from ccbm.errors import InputError
 from ccbm.model.stored import json_text, plain
-from ccbm.text.words import printable
+from ccbm.text.words import PHASES, printable
 
 _QUIET_SECONDS = 0.5  # a shorter run needs no bar
-_PHASES = {
-    "budgets": "Fitting the budgets",
-    "bound": "Finding a lower bound",
-    "mcc": "Learning",
-    "search": "Searching",
-    "cost": "Looking for savings",
-    "crews": "Sizing the crews",
-    "exact": "Trying a proof",
-    "milp": "Solving",
-    "simulation": "Simulating",
-    "analysis": "Analysing",
-}
 
 
 def write(text: str) -> None:
@@ -78,7 +66,7 @@ def progress_bar() -> Iterator[ProgressCallback]:
             if bar is None and monotonic() - began > _QUIET_SECONDS and sys.stderr and sys.stderr.isatty():
                 bar = stack.enter_context(_bar())
             if bar is not None:
-                description = _PHASES.get(phase) or printable(phase)
+                description = PHASES.get(phase) or printable(phase)
                 bar.update(bar.task_ids[0], description=description, completed=min(done, 0.999))
 
         yield report

@@ -9,6 +9,19 @@ WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", 
 
 # Control characters, line separators, the overrides of writing direction, and halves of surrogate pairs.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+PHASES = {
+    "budgets": "Fitting the budgets",
+    "bound": "Finding a lower bound",
+    "mcc": "Learning",
+    "search": "Searching",
+    "cost": "Looking for savings",
+    "crews": "Sizing the crews",
+    "exact": "Trying a proof",
+    "milp": "Solving",
+    "simulation": "Simulating",
+    "analysis": "Analysing",
+}
+"""What a progress bar calls each phase of the work."""
 
 
 def printable(text: str) -> str:
