@@ -67,6 +67,8 @@ def project(values: Values) -> Values:
     if not isinstance(details, dict):
         return values
     typed = {key: value for key, value in details.items() if key in _SOURCE_DETAILS}
+    if isinstance(typed.get("stated"), dict):  # A schedule has its checksums under the same key.
+        del typed["stated"]
     rest = {key: value for key, value in details.items() if key not in typed}
     return {**values, "source": {**source, **typed, "details": rest}}
 

@@ -1,5 +1,6 @@
 """Deadlines, prices and constraints mean what they do in their tools, also in exports."""
 
+import json
 from datetime import date
 
 import pytest
@@ -129,3 +130,28 @@ def test_activity_codes_go_by_all_their_names():
     tables["TASKACTV"] = [{"task_id": 2, "actv_code_type_id": 5, "actv_code_id": 2}]
     project = read(p6([p6_task(1, 2), p6_task(2, 2)], **tables))
     assert [a.codes for a in project.activities] == [{}, {"Trade": ("Electrical", "EL", "Services", "MEP")}]
+
+
+def test_a_schedule_that_the_last_release_saved_keeps_its_checksums(tmp_path):
+    source = {
+        "format": "xer",
+        "details": {"stated": {"dates A": 0}, "status_date": None, "hard_constraints": ["A"]},
+    }
+    saved = {
+        "format": "ccbm-project",
+        "version": 1,
+        "activities": [{"id": "A", "duration": 1}],
+        "source": source,
+    }
+    (path := tmp_path / "site.json").write_text(json.dumps(saved))
+    opened = ccbm.read(path).source
+    assert (opened.details, opened.stated, opened.hard_constraints) == (
+        {"stated": {"dates A": 0}},
+        (),
+        ("A",),
+    )
+
+
+def test_a_damaged_number_stops_an_export(tmp_path):
+    plan = planned(tmp_path, p6([p6_task(1, 2) | {"task_id": "1\u00b9"}], encoding="utf-8"))
+    refusal("schedules.xer-damaged", ccbm.export, plan, tmp_path / "out.xer")

@@ -53,6 +53,8 @@ class Changes:
         self.tasks = {network.items[task.id]: task for task in schedule.tasks if not task.is_added}
         self.keys = {item: task.key for item, task in self.tasks.items()}
         self.rows = {row["task_id"]: row for row in editor.rows("TASK")}
+        if damaged := [task.id for task in self.tasks.values() if task.key not in self.rows]:
+            raise InputError(Finding("schedules.xer-damaged", ids=damaged))
         self.task_ids = _after(self.rows)
         self.link_ids = _after(row["task_pred_id"] for row in editor.rows("TASKPRED"))
         self.decimal = _decimal_mark(editor)
@@ -61,8 +63,8 @@ class Changes:
         """Make all the changes, and take out these links, each given by its two ids and its type."""
         self.editor.require("TASKPRED", _LINK_COLUMNS, after="TASK")
         self.remove_buffers()
-        items = self.network.items
-        gone = {(self.keys.get(items[i]), self.keys.get(items[j]), kind) for i, j, kind in given_up}
+        items, keys = self.network.items, {task.id: task.key for task in self.tasks.values()}
+        gone = {(keys.get(before), keys.get(after), kind) for before, after, kind in given_up}
         for row in self.editor.rows("TASKPRED") if gone else ():
             if _link_key(row) in gone:
                 row.text = ""
@@ -71,7 +73,7 @@ class Changes:
         self.clear_expected_finishes()
         unlinked = self.add_links()
         # The links that stand for the order of bookings are not in the file.
-        booked = (items[after] for _, after in self.schedule.added_links)
+        booked = (items[after] for _, after in self.schedule.added_links if after in items)
         unlinked |= {item for item in booked if item in self.tasks and self.is_later(item) and item.minutes}
         for item, task in self.tasks.items():
             # P6 forgets its levelling when it schedules, and links do not hold a priority policy's dates,
@@ -120,6 +122,8 @@ class Changes:
         assignments = defaultdict(list)
         for row in self.editor.rows("TASKRSRC"):
             assignments[row["task_id"]].append(row)
+        project = self.network.project
+        rounding = self.network.minutes(project.timeline.span(0.5), project.calendar) + SLACK
         for item, task in self.tasks.items():
             assert item.activity is not None and item.mode is not None
             progress, row = item.activity.progress, self.rows[task.key]
@@ -127,8 +131,9 @@ class Changes:
             if item.is_done or duration is None:
                 continue
             stated = self.network.minutes(duration.likely, item.calendar)
-            pauses = self.network.project.has_people and item.left > stated + SLACK
-            if abs(stated - task.left) < SLACK and not pauses:
+            # Its people, the work that it accompanies or a condition can give it another length than that.
+            is_as_stated = abs(item.left - stated) <= rounding
+            if abs(stated - task.left) < SLACK and is_as_stated:
                 continue
             parts = ("remain",) if progress else ("remain", "target")
             row.update({f"{part}_drtn_hr_cnt": self.number(item.left / 60) for part in parts})

@@ -30,6 +30,8 @@ def write_plan(plan: Plan, path: PathLike) -> None:
     as_read = build(schedule, options, faults)
     if differing := _differing(plan.project, as_read):
         raise InputError(Finding("schedules.xer-other-work", file=source.file, ids=differing), str(path))
+    if not plan.project.calendar.works_like(as_read.calendar):
+        raise InputError(Finding("schedules.xer-other-calendar"), str(path))
     editor = Editor(data)
     try:
         Changes(editor, schedule, Network(plan, plan.project)).make(_given_up(plan, as_read))
@@ -73,4 +75,5 @@ def _differing(planned: Project, read: Project) -> list[str]:
         {(a.id, a.progress and (a.progress.start, a.progress.finish)) for a in project.activities}
         for project in (planned, read)
     )
-    return sorted({id for id, _ in ours ^ theirs})
+    added = {row.id for row in read.source.stored if row.is_added} if read.source else set()
+    return sorted({id for id, _ in ours ^ theirs} - added)

@@ -216,6 +216,7 @@ ENTRIES = {
         'the plan has other work or progress than "{file}" ({ids})',
         f"plan from an updated XER file, {_OR_XML}",
     ),
+    "xer-damaged": error("P6's own numbers of {ids} are damaged", f"export the file again, {_OR_XML}"),
     "xer-no-room": error(
         'activity "{id}" needs a constraint and has no room for one', f"clear its own in P6, {_OR_XML}"
     ),
