@@ -64,7 +64,7 @@ def test_a_machine_that_runs_round_the_clock_is_one_machine():
     assert (project.resources[0].capacity, project.activities[0].modes[0].demands) == (1, {"Ida": 1})
 
 
-def pump(*bookings):
+def pump_file(*bookings):
     """Two activities of eight days side by side, each with the pump from one day to another."""
     crews = p6_crews({"Pump": 1}, [(1, "Pump", 1), (2, "Pump", 1)])
     for row, (first, last) in zip(crews["TASKRSRC"], bookings, strict=True):
@@ -74,15 +74,29 @@ def pump(*bookings):
             "remain_qty": 8 * (last - first + 1),
         }
     span = {"early_start_date": march(1), "early_end_date": march(10, 17)}
-    return read(p6([p6_task(1, 8, **span), p6_task(2, 8, **span)], **crews), spread=(1, 1))
+    return p6([p6_task(1, 8, **span), p6_task(2, 8, **span)], **crews)
+
+
+def pump(*bookings):
+    return read(pump_file(*bookings), spread=(1, 1))
 
 
 def test_short_bookings_make_no_overload_and_still_pass_delay_on():
     project = pump((4, 5), (1, 3))
     assert (ccbm.check(project).overloads, ccbm.solve(project, method="rule").delivery) == ({}, 8)
-    held = replace(project.activities[1], earliest_start=march(3))
-    late = replace(project, activities=(project.activities[0], held))
-    assert dates(late)["A1"][0] == march(3)
+    assert dates(put_off(project))["A1"][0] == march(3)
+
+
+def put_off(project):
+    first, second = project.activities
+    return replace(project, activities=(first, replace(second, earliest_start=march(3))))
+
+
+def test_an_export_holds_work_that_waits_for_a_booking(tmp_path):
+    """P6 has no link for the order of the bookings, and this file has no column for a constraint."""
+    (tmp_path / "site.xer").write_bytes(pump_file((4, 5), (1, 3)))
+    ccbm.export(ccbm.solve(put_off(ccbm.read(tmp_path / "site.xer")), method="rule"), tmp_path / "out.xer")
+    assert ccbm.read(tmp_path / "out.xer").activity("A1").earliest_start == march(3)
 
 
 def test_bookings_that_clash_are_an_overload():

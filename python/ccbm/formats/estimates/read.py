@@ -193,18 +193,21 @@ class _Estimates:
         self, kind: str, old: Iterable[Group], new: Iterable[Group], needed: Iterable[str | None] = ()
     ) -> tuple[Group, ...]:
         """The project's risks, say, with the table's. Those of the names `needed` switch activities on."""
-        kept, needed = [], set(needed)
+        kept: list[Group] = []
+        needed = set(needed)
         for group in new:
             if (ids := self.known(group.activities)) or not group.activities:
-                kept.append(replace(group, activities=ids))
+                kept.append(replace(group, activities=tuple(ids)))
             elif group.name in needed and isinstance(group, Risk):
                 kept.append(replace(group, activities=(), impact=Duration.fixed(0)))
             else:
                 self.reading.report("estimates.nothing-left", group.name)
         names = {group.name for group in new}
         is_replaced = self.replaces_register and any(table.rows for table in self.book.tables[kind])
-        earlier = (g for g in old if g.name not in names and (g.name in needed or not is_replaced))
-        return (*earlier, *kept)
+        earlier: list[Group] = [
+            g for g in old if g.name not in names and (g.name in needed or not is_replaced)
+        ]
+        return tuple(earlier + kept)
 
     def remarks(self) -> set[int]:
         return {column for column, title in enumerate(self.table.titles) if plain(title) == REMARK}

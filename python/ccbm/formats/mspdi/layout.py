@@ -36,9 +36,9 @@ def rows_of(network: Network) -> list[Row]:
                 summaries.append(Row(Item(name, item.start, item.finish, 0, network.project.calendar)))
                 beneath[outline[:depth]].append(summaries[-1])
                 beneath[outline[: depth + 1]] = summaries[-1].children
-        own = Row(item, constraint=_constraint(item, network))
+        row = Row(item, constraint=_constraint(item, network))
         buffer = [Row(network.feeding[item], BUFFER)] if item in network.feeding else []
-        beneath[outline] += [*_junctions(item, network), own, *buffer]
+        beneath[outline] += [*_junctions(item, network), row, *buffer]
     top += (Row(item, BUFFER) for item in network.closing)
     for summary in reversed(summaries):  # children before their parents
         span = summary.item

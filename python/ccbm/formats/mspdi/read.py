@@ -57,14 +57,14 @@ class _Reader:
         for none in ("", "-1"):
             calendars.pop(none, None)
         bases = (key for key, rules in calendars.items() if rules.week and rules.base not in calendars)
-        own = root.text("CalendarUID") if root.text("CalendarUID") in calendars else next(bases, _STANDARD)
-        if own == _STANDARD:
-            calendars[own] = CalendarRules(name="Standard", hours_per_day=day / 60)
+        usual = root.text("CalendarUID") if root.text("CalendarUID") in calendars else next(bases, _STANDARD)
+        if usual == _STANDARD:
+            calendars[usual] = CalendarRules(name="Standard", hours_per_day=day / 60)
             notes.append(Finding("schedules.no-calendar"))
         self.schedule = Schedule(
             format="mspdi",
             name=root.text("Title") or re.sub(r"(?i)\.(xml|mpp)$", "", root.text("Name")),
-            calendar=own,
+            calendar=usual,
             calendars=calendars,
             start=root.moment("StartDate"),
             finish=finish,

@@ -81,12 +81,12 @@ def _resources(projects: Sequence[Node]) -> dict[str, Node]:
     found: dict[str, Node] = {}
     shared: dict[str, Node] = {}
     for project in projects:
-        own = [node for node in project.all("Resources", "Resource") if not node.flag("IsNull")]
-        for node in own:
+        listed = [node for node in project.all("Resources", "Resource") if not node.flag("IsNull")]
+        for node in listed:
             node.place = f"resource UID {node.text('UID')}"
             if node.text("UID").rpartition("/")[2] != "0":
                 found[node.text("UID")] = shared.get(node.text("Name"), node)
-        shared = {node.text("Name"): node for node in own if node.text("Name")} | shared
+        shared = {node.text("Name"): node for node in listed if node.text("Name")} | shared
     return found
 
 

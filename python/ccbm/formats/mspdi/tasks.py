@@ -14,7 +14,7 @@ def read_task(node: Node, id: str, usual: str, schedule: Schedule) -> Task:
     key = node.text("CalendarUID")
     if key not in schedule.calendars and key.rpartition("/")[2] not in ("", "-1", "0"):
         schedule.note("missing-calendars", key)
-    own = next(k for k in (key, usual, schedule.calendar) if k in schedule.calendars)
+    calendar = next(k for k in (key, usual, schedule.calendar) if k in schedule.calendars)
     with node.faults.tolerated(not node.flag("Manual")):
         start, finish = node.moment("Start"), node.moment("Finish")
     with node.faults.tolerated():
@@ -23,8 +23,8 @@ def read_task(node: Node, id: str, usual: str, schedule: Schedule) -> Task:
         id=id,
         name=node.text("Name"),
         place=node.place,
-        calendar=ELAPSED if elapsed else own,
-        lag_calendar=own,
+        calendar=ELAPSED if elapsed else calendar,
+        lag_calendar=calendar,
         bound_by_calendar=key in schedule.calendars,
         starts_work=None,
         start=start,

@@ -45,9 +45,9 @@ class _Writer:
         self.calendar_uids = {name: uid for uid, name in enumerate(self.calendars, 1)}
 
     def document(self, notes: str) -> Element:
-        network, project, own = self.network, self.project, self.project.calendar
+        network, project, usual = self.network, self.project, self.project.calendar
         finish = max(row.item.finish for row in self.rows)
-        status, day = project.status_date, max(filter(None, own.week), key=own.week.count)
+        status, day = project.status_date, max(filter(None, usual.week), key=usual.week.count)
         root = fill(
             Element("Project", xmlns=fields.NAMESPACE),
             SaveVersion=14,
@@ -58,8 +58,8 @@ class _Writer:
             CalendarUID=1,
             DefaultStartTime=f"{day[0][0] // 60:02}:{day[0][0] % 60:02}:00",
             DefaultFinishTime=f"{day[-1][1] // 60 % 24:02}:{day[-1][1] % 60:02}:00",
-            MinutesPerDay=round(own.hours_per_day * 60),
-            MinutesPerWeek=round(own.hours_per_day * 60) * sum(map(bool, own.week)),
+            MinutesPerDay=round(usual.hours_per_day * 60),
+            MinutesPerWeek=round(usual.hours_per_day * 60) * sum(map(bool, usual.week)),
             DaysPerMonth=20,
             DefaultTaskType=_FIXED_DURATION,
             DurationFormat=fields.DAYS,
@@ -75,10 +75,10 @@ class _Writer:
         names = distinct((calendar.name for calendar in every), _LONGEST_CALENDAR_NAME)
         for uid, (name, calendar) in enumerate(zip(names, every, strict=True), 1):
             add_calendar(calendars, uid, name, calendar, is_base=uid <= len(self.calendars))
-        own_calendars = {own.name: uid for uid, own in enumerate(people, len(self.calendars) + 1)}
+        own_calendars = {person.name: uid for uid, person in enumerate(people, len(self.calendars) + 1)}
         tasks = add(root, "Tasks")
         summary = add(tasks, "Task", UID=0, ID=0, Name=project.name or "Plan", OutlineLevel=0)
-        minutes = network.clock(own).between(network.start, finish)
+        minutes = network.clock(usual).between(network.start, finish)
         fill(summary, Start=network.start, Finish=finish, Duration=length(minutes), Summary=1, Notes=notes)
         for id, row in enumerate(self.rows, 1):
             self.task(tasks, id, row)

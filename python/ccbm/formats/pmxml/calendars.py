@@ -22,9 +22,9 @@ def read_calendar(node: Node) -> CalendarRules:
                 shifts[number] = _shifts(weekday)
         rules.week = week_of({number: shifts.get(number, []) for number in range(7)}) if shifts else {}
         for exception in node.all("HolidayOrExceptions", "HolidayOrException"):
-            own = _shifts(exception)
+            worked = _shifts(exception)
             if day := exception.day("Date"):  # P6 takes an exception that fills the day for a holiday
-                periods = () if own == [(0, DAY_MINUTES)] else day_of(own)
+                periods = () if worked == [(0, DAY_MINUTES)] else day_of(worked)
                 rules.exceptions.append(Rule(day, day, always(periods)))
     return rules
 

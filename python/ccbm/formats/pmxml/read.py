@@ -70,34 +70,38 @@ class _Content:
         row = self.add("Project", node, {"export_flag": "N" if node.flag("External") else "Y"})
         lags = "sched_calendar_on_relationship_lag"
         # The XML seldom has the dates from before levelling, whatever the options say.
-        own = {"proj_id": row.text("proj_id"), lags: row.text(lags), "level_keep_sched_date_flag": "N"}
+        inherited = {"proj_id": row.text("proj_id"), lags: row.text(lags), "level_keep_sched_date_flag": "N"}
         root = {"proj_node_flag": "Y", "wbs_name": node.text("Name")}
-        self.tables["PROJWBS"].append(Record({**own, **root}, row.place, node.faults))
+        self.tables["PROJWBS"].append(Record({**inherited, **root}, row.place, node.faults))
         baseline = self.baselines.get(node.text("CurrentBaselineProjectObjectId"))
         saved = baseline.all("Activity") if baseline else ()
         self.promised = {
             one.text("Id"): one.text("FinishDate") or one.text("PlannedFinishDate") for one in saved
         }
-        self.parts(node, own)
-        self.tables["SCHEDOPTIONS"].append(Record(own, row.place, node.faults))  # if it has none of its own
+        self.parts(node, inherited)
+        self.tables["SCHEDOPTIONS"].append(
+            Record(inherited, row.place, node.faults)
+        )  # if it has none of its own
 
-    def parts(self, parent: Node, own: dict[str, str]) -> None:
+    def parts(self, parent: Node, inherited: dict[str, str]) -> None:
         for tag in _PARTS:
             for node in parent.all(tag):
                 if tag == "Activity":
-                    self.activity(node, own)
+                    self.activity(node, inherited)
                 elif tag != "WBS" or node.text("ObjectId") != parent.text("WBSObjectId"):
-                    self.add(tag, node, own)
+                    self.add(tag, node, inherited)
                 if tag == "Calendar":
                     self.calendars[node.text("ObjectId")] = read_calendar(node)
 
-    def activity(self, node: Node, own: dict[str, str]) -> None:
+    def activity(self, node: Node, inherited: dict[str, str]) -> None:
         # StartDate is the actual start of work that has begun, and else the only start that some files have.
         start = (
             "" if node.text("ActualStartDate") else node.text("StartDate") or node.text("PlannedStartDate")
         )
         promised = self.promised.get(node.text("Id"), "")
-        row = self.add("Activity", node, {**own, "early_start_date": start, "baseline_end_date": promised})
+        row = self.add(
+            "Activity", node, {**inherited, "early_start_date": start, "baseline_end_date": promised}
+        )
         for value in node.all("UDF"):
             self.add("UDF", value, {"fk_id": row.text("task_id")})
         for value in node.all("Code"):

@@ -61,9 +61,9 @@ def day_of(shifts: Iterable[tuple[int, int]]) -> Periods:
 
 def week_of(shifts: Mapping[int, list[tuple[int, int]]]) -> dict[int, Periods]:
     """The periods of each weekday (Monday is 0). A shift that passes midnight goes on the next day."""
-    week = {day: [(b, e if b < e else DAY_MINUTES) for b, e in own] for day, own in shifts.items()}
-    for day, own in shifts.items():
-        for begin, end in own:
+    week = {day: [(b, e if b < e else DAY_MINUTES) for b, e in times] for day, times in shifts.items()}
+    for day, times in shifts.items():
+        for begin, end in times:
             if 0 < end <= begin:
                 week.setdefault((day + 1) % 7, []).append((0, end))
     return {day: merged(periods) for day, periods in week.items()}
@@ -138,21 +138,21 @@ class Calendars:
         return key
 
     def _resolve(self, key: str) -> Calendar:
-        own, chain = self._rules[key], lineage(self._rules, key)
+        stated, chain = self._rules[key], lineage(self._rules, key)
         week, days = list(Calendar().week), dict[date, Periods]()
         for rules in chain:
             week = [rules.week.get(i, periods) for i, periods in enumerate(week)]
             days = {day: periods for day, periods in days.items() if day.weekday() not in rules.week}
-            self._expand(rules.seasons, days, own.name)
+            self._expand(rules.seasons, days, stated.name)
         for rules in chain:
-            self._expand(rules.exceptions, days, own.name)
+            self._expand(rules.exceptions, days, stated.name)
         if not any(week):
-            week, days = self._with_a_week(own.name, days)
+            week, days = self._with_a_week(stated.name, days)
         worked = [sum(end - begin for begin, end in periods) for periods in week if periods]
-        hours = own.hours_per_day if own.hours_per_day and 0.1 <= own.hours_per_day <= 24 else None
+        hours = stated.hours_per_day if stated.hours_per_day and 0.1 <= stated.hours_per_day <= 24 else None
         usual = max(worked, key=lambda minutes: (worked.count(minutes), minutes)) / 60
         whole = round((hours or usual) * 60) / 60  # 8.3333 hours stands for 500 minutes
-        return Calendar(own.name, tuple(week), _differing(days, tuple(week)), whole)
+        return Calendar(stated.name, tuple(week), _differing(days, tuple(week)), whole)
 
     def _expand(self, rules: list[Rule], days: dict[date, Periods], name: str) -> None:
         for rule in rules:

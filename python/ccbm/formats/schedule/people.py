@@ -12,9 +12,9 @@ from ccbm.text.words import day_of
 
 def calendar_of(resource: Resource, project: Project, lot: int = 0) -> Calendar:
     """The project's calendar, in a resource's own week and without the days on which a lot of it is away."""
-    own = project.calendar.own_week(resource.workweek) if resource.workweek else project.calendar
-    away = dict.fromkeys((day for day in _days_away(resource, project, lot) if own.periods(day)), ())
-    return replace(own, name=resource.name, exceptions={**own.exceptions, **away})
+    calendar = project.calendar.own_week(resource.workweek) if resource.workweek else project.calendar
+    away = dict.fromkeys((day for day in _days_away(resource, project, lot) if calendar.periods(day)), ())
+    return replace(calendar, name=resource.name, exceptions={**calendar.exceptions, **away})
 
 
 def shared_calendar(activity: Activity, row: PlannedActivity, usual: Calendar, project: Project) -> Calendar:
@@ -23,15 +23,17 @@ def shared_calendar(activity: Activity, row: PlannedActivity, usual: Calendar, p
     if all(resource.is_steady for resource in people):
         return usual
     lots = {
-        name: max(at for at, units in enumerate(own) if units) for name, own in row.lots.items() if any(own)
+        name: max(at for at, units in enumerate(held) if units)
+        for name, held in row.lots.items()
+        if any(held)
     }
     weeks = [project.calendar.own_week(r.workweek) for r in people if r.workweek]
     if activity.calendar is not None or len(weeks) < len(people):
         weeks.append(usual)
     base = weeks[-1]
-    week = tuple(day if all(own.week[at] for own in weeks) else () for at, day in enumerate(base.week))
+    week = tuple(day if all(each.week[at] for each in weeks) else () for at, day in enumerate(base.week))
     special = {
-        day: base.periods(day) if all(own.periods(day) for own in weeks) else ()
+        day: base.periods(day) if all(each.periods(day) for each in weeks) else ()
         for w in weeks
         for day in w.exceptions
     }

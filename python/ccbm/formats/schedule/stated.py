@@ -25,8 +25,10 @@ def checksum(*values: object) -> int:
 
 def of_schedule(schedule: Schedule, days: Callable[[Relation], float]) -> Checksums:
     """Those of a schedule that is not fitted yet. `days` gives a link's lag."""
-    own = set(schedule.tasks)
-    relations = (r for r in (*schedule.relations, *schedule.outside) if r.before in own and not r.is_implied)
+    tasks = set(schedule.tasks)
+    relations = (
+        r for r in (*schedule.relations, *schedule.outside) if r.before in tasks and not r.is_implied
+    )
     found = _checksums(
         schedule.tasks,
         ((r.before.id, r.after.id, r.type, days(r)) for r in relations),

@@ -105,8 +105,8 @@ class Changes:
 
     def remove_buffers(self) -> None:
         """Take out the buffers of an earlier plan, with every row that refers to them."""
-        own = (row for row in self.rows.values() if row["proj_id"] in (self.project, ""))
-        if not (old := {row["task_id"] for row in own if BUFFER_CODE.fullmatch(row["task_code"])}):
+        rows = (row for row in self.rows.values() if row["proj_id"] in (self.project, ""))
+        if not (old := {row["task_id"] for row in rows if BUFFER_CODE.fullmatch(row["task_code"])}):
             return
         fields = {row["udf_type_id"] for row in self.editor.rows("UDFTYPE") if row["table_name"] == "TASK"}
         for row in self.editor.rows():
@@ -173,6 +173,8 @@ class Changes:
             or (not always and self.network.is_held(item, *((d, e) for d, e in dates if d)))
         ):
             return
+        if "cstr_type" not in row.columns:
+            self.editor.require_columns("TASK", ("cstr_type", "cstr_date"))
         kind = "CS_MEOA" if row["task_type"] == "TT_FinMile" else "CS_MSOA"
         slots = [
             n for n in ("", "2") if f"cstr_type{n}" in row.columns and row[f"cstr_type{n}"] in (kind, "")
@@ -236,7 +238,7 @@ class Changes:
         """Add a buffer, with the links that lead to it."""
         self.keys[buffer] = key = next(self.task_ids)
         hours = self.number(buffer.minutes / 60)
-        own = {
+        cells = {
             "task_id": key,
             "proj_id": self.project,
             "wbs_id": wbs,
@@ -249,7 +251,7 @@ class Changes:
             "target_start_date": _date(buffer.start),
             "target_end_date": _date(buffer.finish),
         }
-        self.editor.append("TASK", _NEW_TASK | own)
+        self.editor.append("TASK", _NEW_TASK | cells)
         for tie in buffer.ties:
             self.link(self.keys[tie.before], key)
 

@@ -12,7 +12,7 @@ class Line:
     """A line with its ending. A row whose cells hold line breaks is one `Line`."""
 
     text: str
-    columns: Mapping[str, int] = field(default_factory=dict)
+    columns: dict[str, int] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> str:
         """A cell as it stands in the file, or nothing."""
@@ -38,7 +38,7 @@ class Editor:
         separator = "\n" if "\n" in text else "\r"
         self._ending = "\r\n" if "\r\n" in text else separator
         self._tables: list[tuple[str, list[Line]]] = [("", [])]
-        columns: Mapping[str, int] = {}
+        columns: dict[str, int] = {}
         for part in re.split(f"(?<={separator})(?=%[TFR]\t|%E)", text):
             if part.startswith(("%T", "%E")):
                 self._tables.append((part[3:].strip().upper() if part[1] == "T" else "", []))
@@ -66,6 +66,16 @@ class Editor:
                 "\t".join(["%F", *columns]) + self._ending, {c: i for i, c in enumerate(columns, 1)}
             )
             self._tables.insert(names.index(after) + 1, (table, [Line(f"%T\t{table}{self._ending}"), header]))
+
+    def require_columns(self, table: str, names: Sequence[str]) -> None:
+        """Add the columns that a table lacks, with a blank cell in every row."""
+        for lines in (lines for name, lines in self._tables if name == table):
+            columns = lines[-1].columns
+            missing = [name for name in names if name not in columns]
+            columns |= {name: column for column, name in enumerate(missing, max(columns.values()) + 1)}
+            for line in lines[1:]:
+                if line.text:
+                    line.update({name: name if line.text.startswith("%F") else "" for name in missing})
 
     def append(self, table: str, values: Mapping[str, str]) -> None:
         """Add a row at the end of a table."""

@@ -64,8 +64,8 @@ def choose(tables: Tables, wanted: str | None, faults: Faults) -> tuple[Record, 
 
 def root_of(tables: Tables, project: Record) -> Record | None:
     """The node of the WBS that stands for the project itself."""
-    own = (row for row in tables["PROJWBS"] if row.text("proj_id") == project.text("proj_id"))
-    return next((row for row in own if row.flag("proj_node_flag")), None)
+    rows = (row for row in tables["PROJWBS"] if row.text("proj_id") == project.text("proj_id"))
+    return next((row for row in rows if row.flag("proj_node_flag")), None)
 
 
 def title(tables: Tables, project: Record) -> str:
@@ -76,8 +76,8 @@ def title(tables: Tables, project: Record) -> str:
 
 def outlines(tables: Tables, project: Record, schedule: Schedule) -> dict[str, tuple[str, ...]]:
     """The path of each node of a project's WBS, by its key. Nodes that form a loop have none."""
-    own = (row for row in tables["PROJWBS"] if row.text("proj_id") in (project.text("proj_id"), ""))
-    nodes = {row.text("wbs_id"): row for row in own if not row.flag("proj_node_flag")}
+    rows = (row for row in tables["PROJWBS"] if row.text("proj_id") in (project.text("proj_id"), ""))
+    nodes = {row.text("wbs_id"): row for row in rows if not row.flag("proj_node_flag")}
     children = defaultdict(list)
     for key, row in nodes.items():
         children[row.text("parent_wbs_id") if row.text("parent_wbs_id") in nodes else None].append(key)

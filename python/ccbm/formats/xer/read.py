@@ -63,8 +63,8 @@ class Reader:
         if len(self.rows) > limits.ACTIVITIES:
             fault = f"{len(self.rows):,} activities are more than the limit of {limits.ACTIVITIES:,}"
             raise InputError(f"{fault}; split the project", faults.file)
-        own = (row for row in tables["SCHEDOPTIONS"] if row.text("proj_id") == self.id)
-        self.settings = next(own, Record({}, "", faults))
+        options = (row for row in tables["SCHEDOPTIONS"] if row.text("proj_id") == self.id)
+        self.settings = next(options, Record({}, "", faults))
         with faults.tolerated():
             finish, deadline = self.project.moment("scd_end_date"), self.project.moment("plan_end_date")
         calendars.pop("", None)
@@ -101,10 +101,10 @@ class Reader:
         """The schedule. What is wrong with it is in the faults."""
         schedule = self.schedule
         defaults = (row.text("clndr_id") for row in self.tables["CALENDAR"] if row.flag("default_flag"))
-        own = next(
+        usual = next(
             (key for key in (self.project.text("clndr_id"), *defaults) if key in schedule.calendars), ""
         )
-        schedule.calendar = self.calendar(own, _STANDARD)
+        schedule.calendar = self.calendar(usual, _STANDARD)
         tasks = self.tasks()
         if any(task.calendar == _STANDARD for task in tasks.values()):
             schedule.say("no-calendar")
@@ -175,16 +175,16 @@ class Reader:
 
     def links(self, tasks: dict[str, Task]) -> None:
         schedule, rule = self.schedule, self.settings.text("sched_calendar_on_relationship_lag").lower()
-        own = {row.text("task_id") for row in self.rows}
-        others = {id: row for row in self.tables["TASK"] if (id := row.text("task_id")) not in own}
+        inside = {row.text("task_id") for row in self.rows}
+        others = {id: row for row in self.tables["TASK"] if (id := row.text("task_id")) not in inside}
         external = self.settings.text("sched_outer_depend_type") != "SD_None"
         from_actual_start = not self.settings.flag("sched_lag_early_start_flag", True)
         for row in self.tables["TASKPRED"]:
             source, target = row.text("pred_task_id"), row.text("task_id")
             if source in self.buffers:
                 continue
-            schedule.link_count += source in own and target in own
-            if (after := tasks.get(target)) is None or (source in own and source not in tasks):
+            schedule.link_count += source in inside and target in inside
+            if (after := tasks.get(target)) is None or (source in inside and source not in tasks):
                 continue
             type = link_type(row.text("pred_type"))
             if type not in LINK_TYPES:
