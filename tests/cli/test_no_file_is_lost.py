@@ -1,13 +1,15 @@
 """An existing file is replaced only if it is ccbm's own, nobody has changed it, and no history needs it."""
 
+import re
 import shutil
 from pathlib import Path
 
 import pytest
 
 import ccbm
+from ccbm import Activity, Mode, Project, Resource
 from ccbm.cli.app import run
-from tests.support import FIXTURES
+from tests.support import FIXTURES, finding
 
 PLAN = "plan tasks.csv --method rule --start 2027-03-01 --threads 1"
 TRACK = "track plan.json week.csv --as-of 2027-03-12 --threads 1"
@@ -96,3 +98,20 @@ def test_python_has_the_same_rule():
             write(name)
         write(name, force=True)
         write(name)
+
+
+@pytest.mark.parametrize("name", ["sent.csv", "sent.xlsx", "sent.html"])
+def test_what_is_made_to_be_sent_holds_no_rate(name):
+    work = [
+        Activity("A", [Mode((2, 3, 5), {"Ann": 1})]),
+        Activity("B", [Mode(2, {"Bob": 1}, daily_cost=613)]),
+    ]
+    people = [Resource("Ann", 1, rate=847), Resource("Bob", 1)]
+    ccbm.export(ccbm.evaluate(Project(work, [], people), threads=1), name)
+    if name.endswith(".html"):
+        text = re.sub(r"(?s)<(script|style).*?</\1>|<.*?>", " ", Path(name).read_text("utf-8"))
+        assert not re.search(r"(?<![\d,.])(847|613)\b", text)
+        return
+    again = ccbm.read(name)
+    assert {again.resources[0].rate, again.activity("B").modes[0].daily_cost} == {None}
+    assert finding(again.notes, "tables.rates-left-out").severity == "warning"

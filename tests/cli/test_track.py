@@ -39,7 +39,12 @@ def test_the_table_comes_prefilled_and_records_nothing(folder):
     assert load_history("plan.json") is None
     track("week.csv", "--as-of", "9")
     assert track("-o", "next.csv") == 0
-    assert (folder / "next.csv").read_text().splitlines()[1].startswith("1,Systems engineering,0,7,0,9,")
+    assert (
+        (folder / "next.csv")
+        .read_text()
+        .splitlines()[1]
+        .startswith("1,Systems engineering,Engineers,0,7,0,9,")
+    )
 
 
 def test_outputs_by_suffix(folder):

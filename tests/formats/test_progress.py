@@ -7,10 +7,10 @@ import pytest
 
 import ccbm
 from ccbm import Activity, Duration, Mode, Progress, Project
+from ccbm.formats.progress import read as progress
 from ccbm.formats.progress.form import write_table
-from ccbm.formats.progress.read import read_progress
-from ccbm.formats.progress.report import Entry
 from ccbm.formats.table.writing import write_sheets
+from ccbm.model.entry import Entry
 
 NAMES = {"007": "Fouille", "Béton": "=Pour", "C": "Cure"}
 PROJECT = Project(
@@ -27,6 +27,12 @@ def read(tmp_path, content, **options):
         content if isinstance(content, bytes) else content.encode()
     )
     return read_progress(file, PROJECT, **options)
+
+
+def read_progress(*arguments, **options):
+    """Without the blank rows."""
+    report = progress.read_progress(*arguments, **options)
+    return replace(report, entries=tuple(entry for entry in report.entries if not entry.is_blank))
 
 
 @pytest.mark.parametrize(
@@ -89,7 +95,6 @@ def test_percent_complete_is_read_by_its_column(tmp_path, cells, shares):
     [
         ("id,actual_start,percent_complete\nC,0,1\n", "1% or 100%"),
         ("id,actual_start,percent_complete\nC,0,140\n", "between 0% and 100%"),
-        ("id,actual_start,actual_finish,status\nC,0,,Done\n", "no actual finish"),
         ("id,actual_start\n,3\n", "no id"),
     ],
 )
@@ -112,7 +117,7 @@ def test_of_several_sheets_one_must_be_chosen(tmp_path):
     """A sheet a week is common, and the first is seldom the one meant."""
     weeks = {f"Week {n}": [["id", "actual_start"], ["C", n]] for n in (1, 2)}
     write_sheets(file := tmp_path / "weeks.xlsx", weeks)
-    with pytest.raises(ccbm.InputError, match="--sheet"):
+    with pytest.raises(ccbm.InputError, match="sheet="):
         read_progress(file, PROJECT)
     assert read_progress(file, PROJECT, sheet="week 2").entries == (Entry("C", 2),)
 
@@ -180,7 +185,7 @@ XER_NEWS = ("2027-03-11 08:00", "0\t2027-03-01 08:00\t2027-03-08 17:00", "24\t20
 def test_an_updated_schedule_gives_what_the_table_gives(tmp_path, name, text, planned, news):
     """The status date comes from the file, and a later one ages what the file says remains."""
     (file := tmp_path / name).write_text(text.format(*planned))
-    plan = ccbm.solve(file, method="rule")
+    plan = ccbm.solve(file, method="rule", allowance="none")
     file.write_text(text.format(*news))
     status = ccbm.track(plan, file)
     assert (status.as_of, status.warnings) == (8, ())

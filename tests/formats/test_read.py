@@ -69,9 +69,9 @@ def test_all_wrong_arguments_are_listed_at_once():
     ("options", "words"),
     [
         ({"capacities": {"Enginers": 5}}, 'did you mean "Engineers"'),
-        ({"sheet": "Tasks"}, "--sheet is for task tables"),
-        ({"project": "B"}, "--project is for schedule files"),
-        ({"resources": "crews.csv"}, "--resources is for task tables"),
+        ({"sheet": "Tasks"}, "leave out sheet="),
+        ({"project": "B"}, "leave out project="),
+        ({"resources": "crews.csv"}, "in place of resources="),
         ({"holidays": ["2027-03-02"]}, "needs the project to have a start date"),
         ({"start": "01/02/2027"}, "the start"),
     ],

@@ -72,13 +72,12 @@ def test_another_plan_of_the_same_name_neither_inherits_nor_destroys(file):
         ([("Z", 0)], ['row 1: activity "Z" is not in the plan']),
         ([("A", 4, 2)], ["finish 2 is before its actual start 4"]),
         ([("A", 0, 7), ("B", 8)], ["2 faults", "finish 7 is after the status date 6", "start 8 is after"]),
-        ([("A", "soon"), ("Z", 1)], ["2 faults", '"soon" is not a time', '"Z"']),
+        ([("A", "soon"), ("Z", 1)], ["2 faults", '"soon" is not a date', '"Z"']),
         ([("A", 0), ("A", 1)], ["also at row 1"]),
         ([("A", "2027-03-01")], ["no start date"]),
         ([("A", -1)], ["before day 0"]),
         ([("A", 0, None, -2)], ["give 0 or more"]),
         ([("A", 0, None, (5, 3, 1))], ["out of order"]),
-        ([{"id": "A", "actual_start": None, "percent_complete": 40}], ["no actual start"]),
         ([{"id": "A", "actual_start": 0, "mode": "fats"}], ['did you mean "fast"']),
         (["A"], ["not a row of progress"]),
         (7, ["a file, a frame or rows"]),
@@ -139,7 +138,7 @@ def test_a_missing_row_means_no_change_and_a_blank_one_undoes(file):
     track(file, [("A", 0, 4)], 4)
     news = track(file, [("B", 4)], 6)
     assert news.simulation == track(file, [("A", 0, 4), ("B", 4)], 6, record=False).simulation
-    assert news.warnings == ("These have no row, and stay as they were on 4: A.",)
+    assert news.warnings == ()
     assert track(file, [("B", 4, 9)], 9).activity("A").finish == 4
     undone = track(file, [("A",), ("B", 4, 9)], 10)
     assert undone.activity("A").state == "ready"

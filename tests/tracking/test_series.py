@@ -18,6 +18,7 @@ from tests.formats.schedules.files import (
     p6_project,
     p6_task,
 )
+from tests.support import codes
 
 WEEK_2 = {"last_recalc_date": march(8)}
 DONE = {"act_start_date": march(1), "act_end_date": march(5, 17)}
@@ -119,7 +120,7 @@ def test_an_update_that_itself_ends_after_the_promise_is_not_green(tracked, tmp_
     )
     status = tracked(p6([p6_task(1, 5), p6_task(2, 5)], links), update)
     for shown in (status, ccbm.track(tmp_path / "plan.json", threads=1)):
-        assert (shown.zone, sum("own finish" in warning for warning in shown.warnings)) == (zone, warns)
+        assert (shown.zone, codes(shown.warnings).count("progress.later-finish")) == (zone, warns)
     later = ccbm.track(tmp_path / "plan.json", [("A2", date(2027, 3, 8))], date(2027, 3, 8), threads=1)
     assert later.zone == "green"
 

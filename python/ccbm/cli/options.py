@@ -136,6 +136,9 @@ def _reading(
     ignore: Annotated[
         list[str] | None, _option("--ignore", "COLUMN|SHEET", "Leave this out of a table. Repeatable.")
     ] = None,
+    as_of: Annotated[
+        str | None, _option("--as-of", "DATE|DAY", "The file's progress is known up to here.")
+    ] = None,
     encoding: Annotated[str | None, _option("--encoding", "NAME", "The text encoding, as cp1252.")] = None,
     date_order: Annotated[
         str | None, _option("--date-order", "dmy|mdy", "How to read a date such as 01/02/2027.")
@@ -168,6 +171,7 @@ def _reading(
         "date_order": date_order,
         "project": project,
         "estimates": estimates,
+        "as_of": as_of,
     }
 
 

@@ -63,6 +63,12 @@ def command(
         list[str] | None,
         Option("--column", metavar="KEY=HEADER", help="Name a column. Repeatable.", rich_help_panel=_READING),
     ] = None,
+    ignore: Annotated[
+        list[str] | None,
+        Option(
+            "--ignore", metavar="COLUMN|SHEET", help="Leave it out. Repeatable.", rich_help_panel=_READING
+        ),
+    ] = None,
     rows: Annotated[
         str | None, Option("--rows", metavar="FIRST-LAST", help="The rows to read.", rich_help_panel=_READING)
     ] = None,
@@ -90,7 +96,7 @@ def command(
     from ccbm.tracking import track
 
     outputs, progress, history = outputs or [], progress or None, history_path(plan)
-    _check_outputs(outputs, plan, progress, replan)
+    _check_outputs(outputs, plan, [*(progress or ()), estimates], replan)
     if recording := progress is not None and not no_record and plan.is_file():
         check_folder(history)
     with progress_bar() as report:
@@ -106,6 +112,7 @@ def command(
             columns=pairs("--column", column, 'actual_start="Began"'),
             sheet=sheet,
             rows=rows,
+            ignore=ignore or (),
             encoding=encoding,
             date_order=date_order,
             project=project,
@@ -149,13 +156,13 @@ def _absences(given: list[str]) -> dict[str, list[str]]:
     return found
 
 
-def _check_outputs(outputs: list[Path], plan: Path, progress: list[Path] | None, replan: bool) -> None:
+def _check_outputs(outputs: list[Path], plan: Path, inputs: list[Path | None], replan: bool) -> None:
     known = (*_TABLES, ".html", ".htm", *_CHARTS, ".json", *([".xml", ".xer"] if replan else []))
     for path in outputs:
         suffix = path.suffix.lower()
         if suffix not in known:
             raise InputError(f'track cannot write "{suffix}"; use one of {", ".join(known)}', str(path))
-        check_writable(path, [*(progress or ()), None if replan and suffix == ".json" else plan])
+        check_writable(path, [*inputs, None if replan and suffix == ".json" else plan])
 
 
 def _write(status: Status, path: Path) -> None:

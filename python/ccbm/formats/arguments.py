@@ -2,9 +2,12 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from datetime import datetime, time
 from typing import Any
 
 from ccbm.errors import InputError
+from ccbm.formats.dates import parse_date
 from ccbm.formats.options import GivenFrame, ReadOptions
 from ccbm.formats.working_days import (
     read_country,
@@ -13,6 +16,7 @@ from ccbm.formats.working_days import (
     read_workweek,
 )
 from ccbm.model.frames import is_frame
+from ccbm.model.moments import Moment, as_moment
 from ccbm.model.numbers import is_amount
 from ccbm.model.stored import plain
 
@@ -41,6 +45,7 @@ def read_options(file: str, **given: Any) -> ReadOptions:
         "project": str,
         "estimates": lambda value: _table("estimates", value),
         "limits": _limits,
+        "as_of": lambda value: read_moment(value, order),
     }
     checked, faults = {}, list[str]()
     for name, value in given.items():
@@ -55,9 +60,24 @@ def read_options(file: str, **given: Any) -> ReadOptions:
 
 
 def as_given(options: ReadOptions) -> dict[str, Any]:
-    """The options that were given, as JSON values that `read_options` takes. Names of files are left out."""
-    usual = ReadOptions(file=options.file, resources=options.resources, estimates=options.estimates)
+    """The options that also hold for an update of the file, as JSON values that `read_options` takes."""
+    usual = ReadOptions(
+        file=options.file, resources=options.resources, estimates=options.estimates, as_of=options.as_of
+    )
     return {key: plain(value) for key, value in vars(options).items() if value != getattr(usual, key)}
+
+
+def read_moment(value: Any, date_order: str | None = None) -> Moment:
+    """A status date: a number, a date, or the text of either."""
+    if isinstance(value, str):
+        is_packed_date = len(value.strip()) == 8 and value.strip().isdigit()
+        with suppress(ValueError):
+            return parse_date(value) if is_packed_date else float(value)
+        return parse_date(value, date_order and date_order.lower())
+    moment = as_moment(value)
+    if isinstance(moment, datetime):  # midnight is how a spreadsheet stores a date
+        return moment.date() if moment.time() == time() else moment.replace(second=0, microsecond=0)
+    return moment  # type: ignore[no-any-return]
 
 
 def _refuse(fault: str) -> Any:

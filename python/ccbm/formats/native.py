@@ -10,15 +10,19 @@ from pathlib import Path
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.files import PathLike, write_atomically
+from ccbm.files import PathLike, history_path, write_atomically
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.text import decode
 from ccbm.model import Plan, Project
+from ccbm.model.actuals import check_status
 from ccbm.model.duration import DEFAULT_SPREAD
 from ccbm.model.stored import json_text
 from ccbm.store import paths, plan_from_dict, project_from_dict, project_to_dict
+from ccbm.store.history import recorded
 from ccbm.store.plan import is_plan, project_of_plan
+from ccbm.store.tracked import latest_scope, position, with_progress
 from ccbm.text import Finding
+from ccbm.text.words import moment_text
 
 _MOST_KEY_PARTS = 100  # tomllib's time and memory grow with the square of a dotted key's parts
 _KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\."""
@@ -32,8 +36,8 @@ def read_project(data: bytes, options: ReadOptions) -> Project:
     )
     values = _from_json(text) if is_json else _from_toml(text)
     if is_plan(values):
-        values = project_of_plan(values)
         notes.append(Finding("store.project-of-plan"))
+        values = _tracked_project(values, options, notes) or project_of_plan(values)
     project = project_from_dict(
         values,
         spread=options.spread or DEFAULT_SPREAD,
@@ -42,6 +46,22 @@ def read_project(data: bytes, options: ReadOptions) -> Project:
         file=options.file,
     )
     return replace(project, notes=(*project.notes, *notes)) if notes else project
+
+
+def _tracked_project(values: dict[str, Any], options: ReadOptions, notes: list[str]) -> dict[str, Any] | None:
+    """The project of a plan with all that the history beside it knows, or None if that has no updates."""
+    if not history_path(options.file).exists():
+        return None
+    plan, as_of = plan_from_dict(values), options.as_of
+    updates = recorded(plan, options.file)
+    if as_of is not None:
+        check_status(plan.project, as_of)
+        updates = tuple(u for u in updates if position(plan, u.status_date) <= position(plan, as_of))
+    scope, last = latest_scope(plan, updates)
+    if last is None:
+        return None
+    notes.append(Finding("progress.from-history", date=moment_text(last.status_date, scope.unit)))
+    return project_to_dict(with_progress(plan, scope, last))
 
 
 def read_plan(data: bytes, file: str) -> Plan:

@@ -26,8 +26,8 @@ class GivenFrame:
 class ReadOptions:
     """The arguments of `ccbm.read`. Each reader takes the file's bytes and these, and returns a project.
 
-    A reader applies all of them but `budgets`, `workweek`, `holidays`, `country` and `estimates`,
-    which `ccbm.read` applies to the project that it returns.
+    A reader applies all of them but `budgets`, `workweek`, `holidays`, `country`, `as_of` and
+    `estimates`, which `ccbm.read` applies to the project that it returns.
     """
 
     file: str
@@ -49,5 +49,6 @@ class ReadOptions:
     date_order: str | None = None
     project: str | None = None
     estimates: PathLike | GivenFrame | None = None
+    as_of: date | float | None = None
     limits: str = "file"
     baseline: bool = False  # keep MS Project's saved baseline among the source's details

@@ -15,12 +15,14 @@ from ccbm.formats import adjust
 from ccbm.formats.arguments import as_given, read_options
 from ccbm.formats.detect import detect
 from ccbm.formats.options import FRAME, ReadOptions
+from ccbm.formats.reported import with_reported
 from ccbm.formats.upkeep import with_upkeep
 from ccbm.limits import TARGETS
 from ccbm.model import Plan, Project, Source
 from ccbm.model.frames import is_frame
 from ccbm.model.portfolio import combine
 from ccbm.model.source import BENCHMARK_FORMATS, SCHEDULE_FORMATS
+from ccbm.text import Answer, Finding
 
 
 def read(
@@ -45,6 +47,7 @@ def read(
     project: str | None = None,
     estimates: PathLike | Any = None,
     limits: str = "file",
+    as_of: date | float | str | None = None,
 ) -> Project:
     """Read a project from a file, or from a pandas or polars frame.
 
@@ -87,6 +90,9 @@ def read(
         A table that adds ranges, modes, risks and capacities by activity id.
     limits
         For a schedule: "none" ignores the resource limits that it states. `capacities` still hold.
+    as_of
+        The date or day up to which the file's progress is known. By default it is the file's own status date,
+        or else its latest actual date.
 
     Returns
     -------
@@ -131,6 +137,7 @@ def read(
         project=project,
         estimates=estimates,
         limits=limits,
+        as_of=as_of,
     )
     if len(several) > 1:
         return _read_portfolio(several, options)
@@ -174,10 +181,13 @@ def project_names(files: Sequence[str]) -> list[str]:
     raise InputError("this file is named twice; name it once, or copy it for a second project", twice)
 
 
-def read_with(options: ReadOptions, frame: Any = None, checks_capacities: bool = True) -> Project:
+def read_with(
+    options: ReadOptions, frame: Any = None, checks_capacities: bool = True, is_update: bool = False
+) -> Project:
     """The project in `options.file`, or in a frame.
 
-    Without `checks_capacities`, a capacity may be given for a resource that the file no longer has.
+    Without `checks_capacities`, a capacity may be given for a resource that the file no longer has. The same
+    holds if it `is_update`, and a table's progress then stays in `source.reported` for tracking to apply.
     """
     with _naming(options.file):
         if frame is not None:
@@ -188,7 +198,7 @@ def read_with(options: ReadOptions, frame: Any = None, checks_capacities: bool =
             if idle := _idle_options(kind, options):
                 raise InputError(idle.values())
             project = import_module(f"ccbm.formats.{kind}").read_project(data, options)
-        return _adjusted(project, kind, options, checks_capacities)
+        return _adjusted(project, kind, options, checks_capacities and not is_update, is_update)
 
 
 def as_project(project: Project | PathLike) -> Project:
@@ -233,30 +243,31 @@ def _naming(file: str) -> Iterator[None]:
 
 def _idle_options(kind: str, options: ReadOptions) -> dict[str, str]:
     """The options that were given and mean nothing for this kind of file, each with its fault."""
-    faults = {}
+    idle = {}
     if kind != "table":
-        flags = {"rows": "rows", "duration_unit": "duration-unit", "default_duration": "default-duration"}
-        for key, flag in (
-            flags if options.estimates else {"columns": "column", "sheet": "sheet"} | flags
-        ).items():
-            if getattr(options, key):
-                faults[key] = f"--{flag} is for task tables; leave it out"
+        keys = ["rows", "duration_unit", "default_duration"] + (
+            [] if options.estimates else ["columns", "sheet"]
+        )
+        idle = {key: "files.only-for-tables" for key in keys if getattr(options, key)}
     if options.resources and kind in ("native", *BENCHMARK_FORMATS):
-        faults["resources"] = "--resources is for task tables; use --capacity NAME=UNITS"
+        idle["resources"] = "files.idle-resources"
     if options.project and kind not in SCHEDULE_FORMATS:
-        faults["project"] = "--project is for schedule files that hold several projects; leave it out"
+        idle["project"] = "files.idle-project"
     if options.limits == "none" and kind not in SCHEDULE_FORMATS:
-        faults["limits"] = "--limits is for schedule files; change a capacity with --capacity NAME=UNITS"
-    return faults
+        idle["limits"] = "files.idle-limits"
+    return {key: Finding(code, answers=[Answer({key: None})]) for key, code in idle.items()}
 
 
-def _adjusted(project: Project, kind: str, options: ReadOptions, checks_capacities: bool) -> Project:
+def _adjusted(
+    project: Project, kind: str, options: ReadOptions, checks_capacities: bool, is_update: bool
+) -> Project:
     unchanged = set(project.resources)
     if options.resources is not None and kind != "table":  # a table's reader takes this sheet itself
         project = _with_estimates(
             project, replace(options, estimates=options.resources, columns={}, sheet=None)
         )
     project = adjust.with_working_days(project, options)
+    project = project if is_update else with_reported(project, options)
     if kind == "table" or kind in SCHEDULE_FORMATS:
         project = with_upkeep(project)
     if options.estimates is not None:

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, get_args
 
 from ccbm.errors import InputError
-from ccbm.model.numbers import is_number
+from ccbm.model.numbers import is_number, tidy
 
 Moment = float | date | datetime
 """A time in the project's unit from day 0, a day, or a day and a time."""
@@ -63,3 +63,10 @@ def settle_moments(part: Any) -> None:
 @cache
 def _dated_fields(kind: Any) -> tuple[str, ...]:
     return tuple(f.name for f in fields(kind) if {date, datetime} & {f.type, *get_args(f.type)})
+
+
+def moment_to_json(moment: Moment | None) -> float | str | None:
+    """A number as it is, and a date as ISO text, to the minute."""
+    if isinstance(moment, datetime):
+        return moment.isoformat(timespec="minutes")
+    return moment.isoformat() if isinstance(moment, date) else None if moment is None else tidy(float(moment))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+from ccbm.model.entry import Entry
 from ccbm.model.layout import Layout
 from ccbm.model.stored import UNSAVED
 
@@ -64,6 +65,8 @@ class Source:
         What a task table has columns or sheets for: "links", "resources", "constraints" and so on.
     given
         The arguments that `ccbm.read` was given, so that an update of the file is read the same way.
+    reported
+        The progress in a task table's rows, as it is written there. It is not saved.
     layout
         What each column of a task table was taken for, and the table's own dates. It is not saved.
     """
@@ -83,6 +86,7 @@ class Source:
     hard_constraints: tuple[str, ...] = ()
     added_links: tuple[tuple[str, str], ...] = ()
     shortened_links: tuple[tuple[str, str], ...] = ()
+    reported: tuple[Entry, ...] = field(default=(), compare=False, repr=False, metadata=UNSAVED)
     layout: Layout | None = field(default=None, compare=False, repr=False, metadata=UNSAVED)
 
     @property

@@ -32,7 +32,9 @@ def tracked_activities(
     rows = []
     for j, (activity, row) in enumerate(zip(project.activities, projected, strict=True)):
         if activity.progress:
-            state = "running" if activity.progress.finish is None else "finished"
+            state = (
+                "finished" if activity.is_finished else "paused" if activity.progress.paused else "running"
+            )
         else:
             calendar = timeline.pattern(engine.project.activities[j].calendar)
             due = timeline.working_steps(starts[j], calendar) <= timeline.working_steps(now, calendar)

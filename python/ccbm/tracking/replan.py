@@ -7,11 +7,11 @@ from functools import cached_property
 from typing import Any
 
 from ccbm.engine import Run
-from ccbm.formats.progress.report import moment_to_json
 from ccbm.methods.replanning import better_than
 from ccbm.model import Plan, PlannedActivity
 from ccbm.model.frames import Tabular
 from ccbm.model.history import History, Update
+from ccbm.model.moments import moment_to_json
 from ccbm.model.numbers import tidy
 from ccbm.model.plan import lineage_of
 from ccbm.model.stored import plain

@@ -1,22 +1,23 @@
 """The project as it now is: what was known at the last update, and the news of this one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date
 from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.formats.progress.absences import with_earlier_absences
-from ccbm.formats.progress.actuals import check_status, with_actuals
 from ccbm.formats.progress.comparable import comparable
-from ccbm.formats.progress.report import PARTIAL, Entry, ProgressReport, entry_of, shown
 from ccbm.formats.progress.scope import is_table, joined
 from ccbm.model import Moment, Plan, Project
+from ccbm.model.actuals import ProgressReport, check_status, entry_of, with_actuals
+from ccbm.model.entry import Entry
 from ccbm.model.history import Update
-from ccbm.model.ids import new_ids, renamed, renamed_plan
-from ccbm.store import project_from_dict, project_to_dict
-from ccbm.text.words import abridged
+from ccbm.model.ids import new_ids, renamed
+from ccbm.model.inference import Earlier
+from ccbm.store import project_to_dict
+from ccbm.store.tracked import aligned, latest_scope, position, with_progress
+from ccbm.text import Finding
 
 
 @dataclass(frozen=True)
@@ -57,43 +58,52 @@ def situation_of(
 
     The `amendments`, such as absences and new estimates, are made to the project that the news gives.
     """
-    known, last = _known(plan, updates, as_of)
-    report = read(known, {entry.id for entry in last.progress if entry.finish is not None} if last else set())
+
+    def until(moment: Moment | None) -> list[Update]:
+        return [
+            u for u in updates if moment is None or position(plan, u.status_date) <= position(plan, moment)
+        ]
+
+    if as_of is not None:
+        check_status(plan.project, as_of)
+    known, last = latest_scope(plan, until(as_of))
+    report = read(known, {entry.id for entry in last.progress if entry.is_done} if last else set())
     moment = report.status_date if as_of is None else as_of
     if moment is None:
-        fault = "the status date is missing; give the date or the day up to which progress is known (--as-of)"
-        raise InputError([*report.faults, fault], report.file)
+        raise InputError([*report.faults, Finding("progress.no-status-date")], report.file)
     check_status(plan.project, moment)
-    known, _ = _known(plan, updates, moment)
-    earlier, last = _known(plan, [u for u in updates if _is_before(plan, u, moment)], moment)
-    before = earlier
-    if last:
-        reported = ProgressReport(last.progress)
-        before, _ = with_actuals(_aligned(plan, earlier), earlier, reported, last.status_date)
+    known, _ = latest_scope(plan, until(moment))
+    older = [u for u in updates if position(plan, u.status_date) < position(plan, moment)]
+    scope_before, last = latest_scope(plan, older)
+    before = with_progress(plan, scope_before, last)
 
     project, report, notes = _with_scope(plan, known, before, report)
-    moved = new_ids(earlier, project) if earlier is not project else {}
-    is_schedule = report.project is not None and not is_table(report.project)
+    moved = new_ids(scope_before, project) if scope_before is not project else {}
+    is_schedule, earlier = report.project is not None and not is_table(report.project), Earlier()
     if last and not is_schedule:
-        report, remarks = _with_earlier(report, last, moved, project)
+        entries = (replace(entry, id=moved.get(entry.id, entry.id)) for entry in last.progress)
+        earlier = Earlier(
+            {entry.id: entry for entry in entries if entry.id in project.index}, last.status_date
+        )
+        report, remarks = _with_earlier(report, earlier, project)
         notes += remarks
-    plan, scope = _aligned(plan, project), None
+    plan, scope = aligned(plan, project), None
     for amend in amendments:
         said, project = set(project.notes), amend(project)
         notes += (note for note in project.notes if note not in said)
     if report.project or amendments:
         project = _in_steps_of(plan, project)
         scope = project_to_dict(replace(project, notes=()))
-    # A schedule's progress is in its project already.
-    now, assumed = with_actuals(plan, project, replace(report, entries=()) if is_schedule else report, moment)
+    if is_schedule:  # whose progress is in its project already
+        report = replace(report, entries=())
+        if project.status_date is not None and project.timeline.status_step(moment) > project.timeline.now:
+            notes.append(Finding("progress.older-file", date=project.status_date))
+    now, rows, assumed = with_actuals(plan, project, report, moment, earlier)
     notes += [*assumed, *_scope_notes(plan.project, now)]
     if is_schedule:
-        entries = {entry for a in project.activities if (entry := entry_of(a, project))}
-    else:
-        entries = {e for e in report.entries if e.id in project.index and _is_news(e, now)}
-    in_order = tuple(sorted(entries, key=lambda entry: project.index[entry.id]))
+        rows = tuple(entry for activity in project.activities if (entry := entry_of(activity, project)))
     before = comparable(renamed(before, moved), now) if is_schedule else renamed(before, moved)
-    return Situation(now, before, plan, in_order, scope, tuple(notes))
+    return Situation(now, before, plan, rows, scope, tuple(notes))
 
 
 def _with_scope(
@@ -105,53 +115,12 @@ def _with_scope(
         return known, report, notes
     if _is_partial(renamed(before, new_ids(before, update)), update):
         rows = tuple(entry for entry in report.entries if entry.id in known.index)
-        return known, replace(report, entries=rows, project=None), [*notes, PARTIAL]
+        return known, replace(report, entries=rows, project=None), [*notes, Finding("progress.partial")]
     ids = new_ids(known, update)
-    project, assumed = joined(renamed(known, ids), update, _aligned(plan, update))
+    project, assumed = joined(renamed(known, ids), update, aligned(plan, update))
     if ids:
-        assumed.append(f"These are recognised by their names, and have new ids: {abridged([*ids.values()])}.")
+        assumed.append(Finding("progress.renumbered", ids=ids.values()))
     return with_earlier_absences(project, known), report, notes + assumed
-
-
-def _is_news(entry: Entry, now: Project) -> bool:
-    """Whether a row has dropped its activity, begun it or estimated it again."""
-    return entry.id not in now.index or bool(now.activity(entry.id).progress) or entry.remaining is not None
-
-
-def _known(plan: Plan, updates: Sequence[Update], moment: Moment | None) -> tuple[Project, Update | None]:
-    """The project as the last whole update up to a moment gave it, and the last update of any kind."""
-    # A status date that is no moment is refused later, by its own check.
-    with suppress(InputError, OverflowError, TypeError, ValueError):
-        updates = [
-            u for u in updates if moment is None or _order(plan, u.status_date) <= _order(plan, moment)
-        ]
-    updates = sorted(updates, key=lambda update: _order(plan, update.status_date))
-    scope = next((update.scope for update in reversed(updates) if update.scope), None)
-    try:
-        project = plan.project
-        if scope:
-            project = replace(project_from_dict(scope), notes=project.notes, allowance=project.allowance)
-    except InputError as error:
-        cure = "restore the history file, or move it away to begin a new one"
-        raise InputError(f"the project of an earlier update is damaged ({error.faults[0]}); {cure}") from None
-    return project, updates[-1] if updates else None
-
-
-def _order(plan: Plan, moment: Moment) -> tuple[int, date]:
-    """Status dates within one pause of the calendar have the same step."""
-    timeline = plan.project.timeline
-    step = timeline.status_step(moment)
-    day = date.fromordinal(moment.toordinal()) if isinstance(moment, date) else timeline.day(step)
-    return step, day or date.min
-
-
-def _is_before(plan: Plan, update: Update, moment: Moment) -> bool:
-    return _order(plan, update.status_date) < _order(plan, moment)
-
-
-def _aligned(plan: Plan, project: Project) -> Plan:
-    ids = new_ids(plan.project, project) if project is not plan.project else {}
-    return renamed_plan(plan, ids) if ids else plan
 
 
 def _is_partial(before: Project, update: Project) -> bool:
@@ -166,51 +135,36 @@ def _is_partial(before: Project, update: Project) -> bool:
 
 
 def _with_earlier(
-    report: ProgressReport, last: Update, ids: dict[str, str], project: Project
+    report: ProgressReport, earlier: Earlier, project: Project
 ) -> tuple[ProgressReport, list[str]]:
-    """A row that is missing means that nothing has changed since the last update."""
-    said, listed = {entry.id for entry in report.entries}, report.listed or ()
-    kept, undone, made = [], [], project.timeline.moment(project.timeline.status_step(last.status_date))
-    for entry in (replace(entry, id=ids.get(entry.id, entry.id)) for entry in last.progress):
-        if (
-            entry.id in said
-            or entry.id not in project.index
-            or entry == entry_of(project.activity(entry.id), project)
-        ):
+    """A missing row means that nothing has changed, and a blank one takes back that work has begun."""
+    assert earlier.status_date is not None
+    rows, made = (
+        {e.id: e for e in report.entries},
+        project.timeline.moment(project.timeline.status_step(earlier.status_date)),
+    )
+    kept, taken_back = {}, []
+    for id, old in earlier.entries.items():
+        activity, row = project.activity(id), rows.get(id)
+        if old == entry_of(activity, project):
             continue
-        has_begun = entry.start is not None or entry.finish is not None
-        if entry.id not in listed or not (has_begun or report.project or project.activity(entry.id).progress):
-            is_aged = has_begun and entry.finish is None and (entry.remaining is not None or entry.done)
-            kept.append(replace(entry, resume=entry.resume or made) if is_aged else entry)
-        elif has_begun and not project.activity(entry.id).progress:
-            undone.append(entry.id)
-    then = shown(last.status_date)
-    notes = [
-        f"{lead}: {abridged(names)}."
-        for lead, names in (
-            (
-                f"These have no row, and stay as they were on {then}",
-                [e.id for e in kept if e.id not in listed],
-            ),
-            (
-                f"These had begun as of {then}, and now count as not started because their rows are blank",
-                undone,
-            ),
-        )
-        if names
-    ]
-    ended = {ids.get(e.id, e.id): e.finish or last.status_date for e in last.progress if _is_done(e)}
-    # Work that was done by the last update does not finish anew at each status date.
-    entries = [*report.entries, *kept]
-    for at, entry in enumerate(entries):
-        is_undated = entry.finish is None and _is_done(entry) and entry.id in ended
-        if is_undated and entry.id in project.index and not project.activity(entry.id).is_milestone:
-            entries[at] = replace(entry, finish=ended[entry.id], resume=None)
-    return replace(report, entries=tuple(entries)), notes
-
-
-def _is_done(entry: Entry) -> bool:
-    return entry.finish is not None or (entry.start is not None and entry.is_done)
+        if row is None:
+            is_aged = old.has_begun and old.has_estimate and not (old.is_done or old.paused)
+            kept[id] = replace(old, resume=made) if is_aged and old.resume is None else old
+        elif row.is_blank and old.has_begun and not activity.progress:
+            taken_back.append(id)
+        elif report.project is None and not activity.progress:
+            is_estimate = row.is_blank and not old.has_begun
+            kept[id] = replace(
+                old if is_estimate else row, people=row.people or old.people, mode=row.mode or old.mode
+            )
+    notes: list[str] = []
+    if unlisted := [id for id in kept if id not in rows and not kept[id].is_done]:
+        notes.append(Finding("progress.unchanged", date=earlier.status_date, ids=unlisted))
+    if taken_back:
+        notes.append(Finding("progress.taken-back", date=earlier.status_date, ids=taken_back))
+    entries = [kept[e.id] if e.id in kept and e is rows[e.id] else e for e in report.entries]
+    return replace(report, entries=(*entries, *(e for id, e in kept.items() if id not in rows))), notes
 
 
 def _in_steps_of(plan: Plan, project: Project) -> Project:
@@ -222,12 +176,7 @@ def _in_steps_of(plan: Plan, project: Project) -> Project:
     return replace(project, time_step=float(project.timeline.step))
 
 
-def _scope_notes(planned: Project, now: Project) -> list[str]:
-    notes = []
-    for lead, one, other in (
-        ("includes work that the plan lacks", now, planned),
-        ("leaves out work that is dropped", planned, now),
-    ):
+def _scope_notes(planned: Project, now: Project) -> Iterator[str]:
+    for code, one, other in (("progress.added", now, planned), ("progress.dropped", planned, now)):
         if names := [f"{a.id} {a.name}".strip() for a in one.activities if a.id not in other.index]:
-            notes.append(f"The forecast {lead}: {abridged(names)}.")
-    return notes
+            yield Finding(code, activities=names)

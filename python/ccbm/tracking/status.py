@@ -6,14 +6,15 @@ from functools import cached_property
 from typing import Any
 
 from ccbm.files import PathLike, replacing
-from ccbm.formats.progress.report import moment_to_json
 from ccbm.model import Cost, Plan, Project, Simulation
 from ccbm.model.frames import Tabular
 from ccbm.model.history import History, ScopeChange, TrackedTarget, Update
 from ccbm.model.holds import Hold
+from ccbm.model.moments import moment_to_json
 from ccbm.store.records import dump, dump_fields
 from ccbm.text.notebook import as_html
-from ccbm.text.status import status_blocks
+from ccbm.text.status import people_table, status_blocks
+from ccbm.text.wording import Wording
 from ccbm.tracking.deviations import OutOfOrder
 from ccbm.tracking.people import Agenda, agendas
 from ccbm.tracking.replan import Replan
@@ -23,8 +24,8 @@ from ccbm.tracking.replan import Replan
 class TrackedActivity:
     """An activity at the status date.
 
-    `state` is "finished", "running", "ready" (it can start now) or "waiting". Times are actual where
-    they are past, and else those of the likely durations. `criticality` is the share of scenarios in
+    `state` is "finished", "running", "paused", "ready" (it can start now) or "waiting". Times are actual
+    where they are past, and else those of the likely durations. `criticality` is the share of scenarios in
     which it is critical from here on. `held_by` is what keeps it from starting sooner.
     """
 
@@ -192,13 +193,17 @@ class Status(Tabular):
     def write_table(self, path: PathLike, *, force: bool = False) -> None:
         """Write the progress table (.xlsx, .csv or .tsv) for the next update, with what is known.
 
-        `force` is as in `ccbm.export`.
+        A workbook also has a sheet of what each person does next. `force` is as in `ccbm.export`.
         """
         from ccbm.formats.progress.form import write_table
 
-        plan = self.replan.plan if self.replan and self.replan.adopted else self.plan
+        plan, now, people = self.plan, self.forecast or self.plan, self.people
+        if self.replan and self.replan.adopted:
+            plan, now, people = self.replan.plan, self.replan.plan, self.replan.people
+        rows = people_table(people, Wording(now.project, "report")).rows
+        team: list[list[str]] = [list(rows[0]), *(list(row.values()) for row in rows)] if rows else []
         with replacing(force):
-            write_table(plan, self.update.progress, path, self.forecast)
+            write_table(plan, self.update.progress, path, now, team)
 
     def to_dict(self) -> dict[str, Any]:
         """What `ccbm track --json` prints."""

@@ -9,16 +9,16 @@ from ccbm.engine import ProgressCallback, Run
 from ccbm.errors import InputError
 from ccbm.files import PathLike, check_folder, history_path
 from ccbm.formats import load_plan
-from ccbm.formats.arguments import read_options
+from ccbm.formats.arguments import read_moment, read_options
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.progress.absences import read_absences
 from ccbm.formats.progress.own_finish import later_finish
-from ccbm.formats.progress.read import read_moment, read_progress
-from ccbm.formats.progress.report import ProgressReport
+from ccbm.formats.progress.read import read_progress
 from ccbm.formats.schedule.left_behind import left_behind_notes
 from ccbm.methods.carrying import carried_over, forecast
 from ccbm.methods.search import check_effort
 from ccbm.model import Moment, Plan, Project
+from ccbm.model.actuals import ProgressReport
 from ccbm.model.history import History
 from ccbm.model.plan import lineage_of
 from ccbm.store.history import history_of, record_update
@@ -55,6 +55,7 @@ def track(
     on_progress: ProgressCallback | None = None,
     away: Mapping[str, Any] | None = None,
     leaves: Mapping[str, Any] | None = None,
+    ignore: str | Sequence[str] = (),
     estimates: Any = None,
 ) -> Status:
     """Forecast a running project: its chance of keeping the promise, and what to do next.
@@ -64,9 +65,10 @@ def track(
     plan
         A plan, or its file. A file has its history beside it, to which this update is added.
     progress
-        What has happened so far: a table (a file or a frame) with the columns `id`, `actual_start`,
-        `actual_finish` and perhaps `remaining` or `percent_complete`; the whole task table with those
-        columns, or an updated schedule or project file, whose changes are taken in as well;
+        What has happened so far: a table (a file or a frame) with `id` and any of `actual_start`,
+        `actual_finish`, `remaining`, `percent_complete`, `status`, `expected_finish` and `owner`;
+        the whole task table with those columns, or an updated schedule or project file, whose changes
+        are taken in as well;
         or rows, each a mapping with those keys or (id, actual_start, actual_finish, remaining).
         A portfolio of several files takes a list of their updates too.
         Without it, the last update is used again and nothing is recorded.
@@ -82,7 +84,7 @@ def track(
         Seconds for replanning, or a factor on its fixed work.
     seed, threads
         By default the plan's seed, and every core.
-    columns, sheet, rows, encoding, date_order, project
+    columns, sheet, rows, ignore, encoding, date_order, project
         How to read `progress`, as in `read`.
     on_progress
         Called now and then with the name of a phase and the share of it that is done.
@@ -129,7 +131,9 @@ def track(
     )
     amendments = list(filter(None, [read_absences(away, leaves, date_order)]))
     if estimates is not None:
-        options = read_options("", estimates=estimates, encoding=encoding, date_order=date_order)
+        options = read_options(
+            "", estimates=estimates, ignore=ignore, encoding=encoding, date_order=date_order
+        )
         amendments.append(partial(_with_estimates, options))
     if progress is None:  # the last update again, or the plan as it was made
         last = next((update for update in reversed(past.updates) if update in own), None)
@@ -141,7 +145,7 @@ def track(
         situation = situation_of(plan, own, lambda *_: report, moment, amendments)
     else:
         read = partial(read_progress, progress, as_of=moment, which=project, columns=columns, sheet=sheet)
-        read = partial(read, rows=rows, encoding=encoding, date_order=date_order)
+        read = partial(read, rows=rows, ignore=ignore, encoding=encoding, date_order=date_order)
         situation = situation_of(plan, own, read, moment, amendments)
     status = _status(plan, situation, past, run, is_news=progress is not None or bool(amendments))
     if replan and status.forecast:
@@ -174,14 +178,15 @@ def _with_estimates(options: ReadOptions, project: Project) -> Project:
     from ccbm.formats.estimates import apply_estimates
 
     given = project.source.given if project.source else {}
-    options = replace(options, **{key: tuple(given[key]) for key in ("spread", "ignore") if key in given})
+    remembered = read_options("", spread=given.get("spread"), ignore=given.get("ignore"))
+    options = replace(options, spread=remembered.spread, ignore=(*remembered.ignore, *options.ignore))
     return apply_estimates(project, options, replaces_register=True)
 
 
 def _rounding(situation: Situation) -> Sequence[str]:
     """What is rounded, other than work left that was worked out from a percent complete."""
     project = situation.project
-    derived = {entry.id for entry in situation.entries if entry.done and entry.remaining is None}
+    derived = {entry.id for entry in situation.entries if entry.done}
     if not (project.timeline.notes and derived):
         return project.timeline.notes
     activities = (

@@ -5,10 +5,9 @@ project that reaches this point late by up to (promise - Q) is on time with at l
 """
 
 from ccbm.engine import Engine, Run, Stream
-from ccbm.formats.progress.actuals import with_actuals
-from ccbm.formats.progress.report import ProgressReport
 from ccbm.methods.carrying import carried_over
 from ccbm.model import Plan
+from ccbm.model.actuals import ProgressReport, with_actuals
 from ccbm.model.entry import Entry
 from ccbm.model.history import ZoneEdge
 from ccbm.model.plan import lineage_of
@@ -39,7 +38,9 @@ def _own_edges(plan: Plan, promise: Promise, run: Run) -> list[ZoneEdge]:
             if start < now and not a.is_finished
         )
         as_of = project.status_date if now == first and project.status_date is not None else moment(now)
-        engine, policy = carried_over(plan, with_actuals(plan, project, ProgressReport(entries), as_of)[0])
+        engine, policy = carried_over(
+            plan, with_actuals(plan, project, ProgressReport(entries), as_of).project
+        )
         projected = timeline.time(max(engine.baseline(policy).finishes))
         ends = engine.simulate(policy, _SCENARIOS, run, Stream.OTHER)
         room = promise.buffer + projected

@@ -62,7 +62,7 @@ def test_a_given_capacity_below_a_demand_is_refused(site):
 
 def test_only_schedules_take_the_option():
     assert radar(limits="file") == radar() and ReadOptions(file="").limits == "file"
-    with pytest.raises(InputError, match="--limits is for schedule files"):
+    with pytest.raises(InputError, match="no schedule file"):
         radar(limits="none")
     with pytest.raises(InputError, match='use "file" or "none"'):
         radar(limits="some")

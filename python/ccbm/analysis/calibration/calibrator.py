@@ -8,7 +8,7 @@ from statistics import NormalDist
 from typing import Any
 
 from ccbm import limits
-from ccbm.analysis.calibration.replay import replayed, with_table_actuals
+from ccbm.analysis.calibration.replay import replayed
 from ccbm.analysis.calibration.result import Calibration, PastProject
 from ccbm.analysis.calibration.spread import fitted_spread
 from ccbm.errors import InputError
@@ -20,7 +20,7 @@ from ccbm.methods.record import RANGES, USUAL, Fit, freak_notes
 from ccbm.model import Allowance, Project
 from ccbm.model.frames import is_frame
 from ccbm.model.numbers import check_beta
-from ccbm.text import Finding, located
+from ccbm.text import Finding, coded, located
 
 _MOST_LEFT_OUT = 100  # of more projects, no single one moves the fit
 
@@ -128,8 +128,8 @@ def _evidence(
         except InputError as error:
             other = Finding("calibration.perhaps-a-record", columns=COLUMNS)
             raise InputError([*error.faults, other], error.file) from None
-        source, said = with_table_actuals(source, options, frame)
-        said = [located(note, os.path.basename(file)) for note in said]
+        assumed = coded(source.notes, "progress.no-start", "progress.no-finish", "progress.scheduled-dates")
+        said = [located(note, os.path.basename(file)) for note in assumed]
     past, activities, notes = replayed(source, beta, threads)
     return [past] if past else [], activities, [*said, *notes]
 

@@ -1,5 +1,7 @@
 """What was read from a file, and whether it gives the file's own dates."""
 
+from dataclasses import replace
+
 from ccbm.analysis.check.dates import compare_dates, finish_day, finish_warning
 from ccbm.analysis.check.findings import findings
 from ccbm.analysis.check.quality import quality
@@ -30,7 +32,7 @@ def check(project: Project | PathLike) -> Check:
     >>> result.duration, [point.id for point in result.quality if point.passed is False]
     (6, ['leads'])
     """
-    project = as_project(project)
+    project = _as_scheduled(as_project(project))
     engine, source = Engine(project, planned=True), project.source or Source()
     policy = links_only(engine)
     rows = planned_activities(engine, policy)
@@ -48,6 +50,16 @@ def check(project: Project | PathLike) -> Check:
         overloads=overloaded,
         findings=tuple(findings(project, rows, overloaded)),
         quality=quality(project, rows),
+    )
+
+
+def _as_scheduled(project: Project) -> Project:
+    """A table's own dates take no account of its progress, so the project is checked without that."""
+    reported = project.source.reported if project.source else ()
+    if project.status_date is None or all(entry.scheduled_start is None for entry in reported):
+        return project
+    return replace(
+        project, activities=[replace(a, progress=None) for a in project.activities], status_date=None
     )
 
 

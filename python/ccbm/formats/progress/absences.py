@@ -6,10 +6,10 @@ from functools import partial
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.formats.progress.read import read_moment
-from ccbm.formats.progress.report import moment_from_json, moment_to_json
+from ccbm.formats.arguments import read_moment
 from ccbm.model import Moment, Period, Project, Resource, Source
 from ccbm.model.absences import resource_named, with_absences
+from ccbm.model.moments import as_moment, moment_to_json
 
 _KEY = "absences"
 """In `Source.given`, by name: the times `away`, and the `last` day with the one that it `replaced`."""
@@ -43,7 +43,7 @@ def with_earlier_absences(project: Project, known: Project) -> Project:
             if not any(a < steps(p.until or 0, finish=True) and steps(p.start or 0) < b for a, b in rows)
         ]
         if "last" in news and _last_day(now) in (news.get("replaced"), news["last"]):
-            leaves[name] = moment_from_json(news["last"]) or 0
+            leaves[name] = as_moment(news["last"]) or 0
     if not _news_of(known):
         return project
     kept = {name: {"replaced": _news_of(known)[name].get("replaced")} for name in leaves}
@@ -83,7 +83,7 @@ def _with_news(project: Project, news: Mapping[str, Any]) -> Project:
 
 def _away(news: Mapping[str, Any]) -> list[Period]:
     try:
-        return [Period(moment_from_json(a), moment_from_json(b), n) for a, b, n in news.get("away", ())]
+        return [Period(as_moment(a), as_moment(b), n) for a, b, n in news.get("away", ())]
     except (TypeError, ValueError):
         raise InputError(
             "the absences of an earlier update are damaged; restore the plan and its history"

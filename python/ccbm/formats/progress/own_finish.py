@@ -5,6 +5,7 @@ from datetime import date, datetime
 from ccbm.formats.schedule.left_behind import stated_moment
 from ccbm.model import Plan, Project
 from ccbm.model.plan import last_finish
+from ccbm.text import Finding
 
 _FINISH, _AS_OF = "finish", "finish_as_of"
 
@@ -29,11 +30,8 @@ def later_finish(plan: Plan, ahead: Plan, promised: date | None) -> tuple[list[s
         return [], False
     first = _own_finish(plan.project)
     is_late = finish.date() > promised and not (first and first.date() > (plan.delivery_date or promised))
-    effect = " It is after the promise, so this update cannot be green." * is_late
-    return [
-        f"The file's own finish, {finish.date()}, is later than the forecast on likely durations, "
-        f"{end.date()}.{effect} To see where the dates differ, run ccbm check on the file."
-    ], is_late
+    warnings: list[str] = [Finding("progress.later-finish", finish=finish.date(), forecast=end.date())]
+    return ([*warnings, Finding("progress.finish-after-promise")] if is_late else warnings), is_late
 
 
 def _own_finish(project: Project) -> datetime | None:

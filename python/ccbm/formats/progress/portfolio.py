@@ -3,14 +3,17 @@
 import os
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
+from math import isclose
 from pathlib import PurePath
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.formats.progress.report import ProgressReport
-from ccbm.model import Project
+from ccbm.formats.progress.scope import planned_figure
+from ccbm.model import Activity, Project
+from ccbm.model.actuals import ProgressReport
 from ccbm.model.ids import renamed
 from ccbm.model.portfolio import FORMAT
+from ccbm.text import Finding, located
 from ccbm.text.words import abridged
 
 Reader = Callable[[Any, Project, Collection[str]], ProgressReport]
@@ -36,7 +39,6 @@ def read_each(files: Sequence[str], project: Project, done: Collection[str], rea
         if covered == labels or len({activity.project for activity in whole.activities} & labels) > 1:
             return reports[0]
     dates = [report.status_date for report in reports if report.status_date is not None]
-    listed = [report.listed for report in reports if report.listed is not None]
     return ProgressReport(
         tuple(
             entry
@@ -48,10 +50,12 @@ def read_each(files: Sequence[str], project: Project, done: Collection[str], rea
         tuple(
             dict.fromkeys(note for report in reports for note in (*report.notes, *_left_out(report, project)))
         ),
-        tuple(f"{report.file}: " * (len(files) > 1) + fault for report in reports for fault in report.faults),
+        tuple(
+            located(fault, report.file or "") if len(files) > 1 else fault
+            for report in reports
+            for fault in report.faults
+        ),
         files[0] if len(files) == 1 else None,
-        frozenset().union(*listed) if listed else None,
-        may_be_planned=any(report.may_be_planned for report in reports),
     )
 
 
@@ -62,7 +66,7 @@ def _read_one(
         return read(file, project, done)
     try:
         report, refusal = read(file, project, done), None
-        named = report.project.index if report.project else (report.listed or ())
+        named = report.project.index if report.project else ()
         if any(id in project.index for id in (*named, *(entry.id for entry in report.entries))):
             return report
     except InputError as error:
@@ -84,7 +88,6 @@ def _read_one(
     return replace(
         report,
         entries=tuple(replace(entry, id=prefix + entry.id) for entry in report.entries),
-        listed=report.listed and frozenset(prefix + id for id in report.listed),
         project=report.project and renamed(report.project, {id: prefix + id for id in report.project.index}),
     )
 
@@ -92,11 +95,17 @@ def _read_one(
 def _left_out(report: ProgressReport, project: Project) -> list[str]:
     if report.project is None:
         return []
-    added = [id for id in report.project.index if id not in project.index]
-    lacks = f" The forecast lacks its new work: {abridged(added)}." * bool(added)
-    name = PurePath(report.file or "").name
-    return [
-        f"Only the progress of {name} is taken, and no change to its work or its people.{lacks} "
-        "Give leave with --away. To track other changes, "
-        "keep the whole portfolio in one table (ccbm plan FILE... -o plan.xlsx)."
-    ]
+    if changed := [a.id for a in report.project.activities if _is_changed(a, project, report)]:
+        raise InputError(Finding("progress.new-work-in-portfolio", ids=changed), report.file)
+    return [Finding("progress.only-progress", file=PurePath(report.file or "").name)]
+
+
+def _is_changed(activity: Activity, project: Project, report: ProgressReport) -> bool:
+    """Whether work is new, or has not begun and has another estimate."""
+    if activity.id not in project.index:
+        return True
+    known = project.activity(activity.id)
+    figures = (planned_figure(known), *(mode.duration.likely for mode in known.modes))
+    if any(isclose(planned_figure(activity), figure, abs_tol=0.01) for figure in figures):
+        return False
+    return not any(entry.id == activity.id and entry.has_begun for entry in report.entries)

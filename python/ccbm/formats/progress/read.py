@@ -1,43 +1,36 @@
 """The one way in for progress: a table, a frame, plain rows, or an updated schedule file."""
 
 import os
-import re
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 from functools import partial
 from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.files import read_bytes
 from ccbm.formats.arguments import read_options
-from ccbm.formats.dates import parse_date
 from ccbm.formats.detect import detect
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.progress import portfolio, rows, table
-from ccbm.formats.progress.actuals import check_status
-from ccbm.formats.progress.report import PARTIAL, ProgressReport, entry_of
 from ccbm.formats.read import files_of, read_with
 from ccbm.formats.schedule.left_behind import CURRENT_DATE, at_status_date, stated_moment
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
-from ccbm.formats.table.rows import Table
+from ccbm.formats.table.progress import has_progress
 from ccbm.formats.table.tasks.settings import is_own_table
-from ccbm.formats.table.tasks.titles import PEOPLE
 from ccbm.model import Moment, Project
+from ccbm.model.actuals import ProgressReport, check_status, entry_of
 from ccbm.model.frames import is_frame
-from ccbm.model.layout import IGNORED
-from ccbm.model.moments import as_moment
 from ccbm.model.source import BENCHMARK_FORMATS
-from ccbm.text import coded
-from ccbm.text.words import abridged
+from ccbm.text import Finding, coded
 
-# What a reader says of progress that it leaves aside is not true of tracking.
-_ON_PROGRESS = re.compile("These columns are ignored|Progress in the table|By their status")
-# Tracking reads an update with the plan's own flags, so a hint to give one of these would lead nowhere.
-_FLAGS = "--(?:spread|start|capacity|duration-unit|workweek|estimates|limits|holiday|resources)"
-_HINT = re.compile(rf" \((?:set )?{_FLAGS}[^()]*\)|(?<=\.) {_FLAGS}[^.]*\.")
-_NEWS = re.compile(rf"(?i){PEOPLE}|\b(by|who|actual|remain\w*|left|complete\w*|done|eta|estimate|forecast)\b")
+_ASSUMED_RANGES = (
+    "schedules.assumed-ranges",
+    "store.spread-assumed",
+    "tables.one-figure",
+    "tables.all-one-figure",
+)
 
 
 def read_progress(
@@ -45,8 +38,8 @@ def read_progress(
 ) -> ProgressReport:
     """What `source` says of `project`, of which the activities in `done` are known to be finished.
 
-    `given` are the options of `ccbm.read` that apply: columns, sheet, rows, encoding, date_order and, as
-    `which`, the project within a schedule file. `as_of` is the status date, if the user gives one.
+    `given` are the options of `ccbm.read` that apply: columns, sheet, rows, ignore, encoding, date_order and,
+    as `which`, the project within a schedule file. `as_of` is the status date, if the user gives one.
     """
     files = files_of([source] if isinstance(source, str | os.PathLike) else source)
     if files and portfolio.is_combined(project):
@@ -68,7 +61,7 @@ def _read_source(
     if not is_file:
         if is_frame(source):
             return _from_table(frame_sheets(source), project, done, options, source)
-        return table.read_report(table.find([rows.sheet_of(source)], options), project, options, False)
+        return table.read_report(table.find([rows.sheet_of(source)], project, options), project, options)
     file = options.file
     try:
         data = read_bytes(file)
@@ -82,7 +75,7 @@ def _read_source(
         updated = _same_project(project, replace(options, columns={}, sheet=None))
         updated, assumed = _with_status_date(updated, as_of)
         entries = tuple(filter(None, (entry_of(activity, updated) for activity in updated.activities)))
-        assumed += ["The file holds no actual start or finish."] * (not entries)
+        assumed += [] if entries else [Finding("progress.no-actuals")]
         said = [*_new_notes(project, updated), *assumed]
         return ProgressReport(entries, updated.status_date, tuple(said), file=file, project=updated)
     except InputError as error:
@@ -115,82 +108,81 @@ def _with_status_date(updated: Project, as_of: Moment | None) -> tuple[Project, 
     if not (today and latest and today.date() >= latest.date()):
         return updated, []
     today = max(today, latest)
-    note = f"The file has no status date, so its current date, {today.date()}, is taken as in MS Project"
-    return at_status_date(updated, today), [f"{note}. --as-of gives another."]
-
-
-def read_moment(value: Any, date_order: str | None = None) -> Moment:
-    """A status date: a number, a date, or the text of either."""
-    if isinstance(value, str):
-        try:
-            return (
-                float(value) if len(value.strip()) != 8 or not value.strip().isdigit() else parse_date(value)
-            )
-        except ValueError:
-            return parse_date(value, date_order and date_order.lower())
-    if isinstance(moment := as_moment(value), date):
-        return table.day_or_time(moment)
-    return value  # type: ignore[no-any-return]
+    return at_status_date(updated, today), [Finding("progress.current-date", date=today.date())]
 
 
 def _from_table(
     sheets: list[Sheet], project: Project, done: Collection[str], options: ReadOptions, frame: Any = None
 ) -> ProgressReport:
     """A table with durations and predecessors is the whole project, and any other holds only progress."""
-    own = {key: title for key, title in options.columns.items() if key in table.TITLES.roles}
-    others = {key: title for key, title in options.columns.items() if key == "id" or key not in own}
+    remembered = project.source.given.get("ignore", ()) if project.source else ()
+    chosen = {key: title for key, title in options.columns.items() if key in table.TITLES.roles}
+    as_progress = replace(options, columns=chosen, ignore=(*remembered, *options.ignore))
     try:
-        found, missing = table.find(sheets, replace(options, columns=own)), None
+        found, missing = table.find(sheets, project, as_progress), None
     except InputError as error:
         found, missing = None, error
-    updated = None
-    if found is None or len(sheets) > 1 or table.other_titles(found):
+    is_whole = found is not None and table.names_links(found)
+    # A workbook may have its progress on a sheet of its own, beside the tasks.
+    is_apart = bool(
+        found and len(sheets) > 1 and has_progress(found.columns) and table.is_only_progress(found, project)
+    )
+    updated, refusal = None, None
+    if found is None or len(sheets) > 1 or table.task_roles(found):
+        as_tasks = (
+            replace(options, ignore=(*options.ignore, f"{found.sheet.name}:"))
+            if found and is_apart
+            else options
+        )
         try:
-            updated = _read_again(
-                project, replace(options, columns=others), True, frame, is_own_table(sheets)
-            )
+            updated = _read_again(project, as_tasks, True, frame, is_own_table(sheets))
         except InputError as error:
-            # A fault in what is meant to be the whole project must not make it a mere progress table.
-            if found and table.names_links(found):
-                if not _lacks_most(project, done, table.ids_in(found)):
-                    raise InputError(
-                        [_of_dropped(fault, project) for fault in error.faults], error.file
-                    ) from None
-                return replace(
-                    report := table.read_report(found, project, options), notes=(*report.notes, PARTIAL)
-                )
-    if not (updated and updated.source and "links" in updated.source.stated):
-        if missing:
-            raise missing
-        return table.read_report(table.find(sheets, options), project, options)
-    notes = _new_notes(project, updated)
+            refusal = InputError([_of_dropped(fault, project) for fault in error.faults], error.file)
+    source = updated.source if updated else None
+    if (
+        updated
+        and source
+        and ("links" in source.stated or not (project.links or _lacks_most(project, done, updated.index)))
+    ):
+        report = ProgressReport(source.reported)
+        if found and is_apart:
+            report = table.read_report(
+                found, replace(updated, start=updated.start or project.start), as_progress
+            )
+        notes = (
+            *_new_notes(project, updated),
+            *report.notes,
+            *([] if report.entries else [Finding("progress.no-progress")]),
+        )
+        return replace(report, status_date=updated.status_date, notes=notes, project=updated)
     if found is None:
-        notes.append("The table has no actual start or finish, so the progress that was known stands.")
-        return ProgressReport((), updated.status_date, tuple(notes), project=updated)
-    notes += _unread_news(found, project, updated)
-    scope = replace(updated, start=updated.start or project.start)
-    report = table.read_report(found, scope, options, is_whole=True)
-    return replace(report, status_date=updated.status_date, notes=(*notes, *report.notes), project=updated)
+        raise refusal if refusal and table.has_tasks(sheets) else missing or InputError(())
+    # A fault in what is meant to be the whole project must not make it a mere progress table.
+    if is_whole and refusal and not _lacks_most(project, done, table.ids_in(found)):
+        raise refusal
+    if is_whole:
+        report = table.read_report(
+            replace(found, columns=found.columns | table.unread_roles(found)), project, as_progress
+        )
+        return replace(report, notes=(*report.notes, Finding("progress.partial")))
+    if (
+        refusal
+        and table.has_tasks([sheet for sheet in sheets if sheet.name != found.sheet.name])
+        and not options.sheet
+    ):
+        raise refusal
+    report = table.read_report(
+        table.find(sheets, project, replace(as_progress, columns=options.columns)), project, as_progress
+    )
+    return replace(report, faults=(*report.faults, *table.unread_sheets(sheets, found, project, as_progress)))
 
 
 def _of_dropped(fault: str, project: Project) -> str:
     """A link to a row that the plan had is no misspelling, so it has another cure."""
-    found = re.search(r'"([^"]+)" does not exist', fault)
-    if not (found and found[1] in project.index):
-        return fault
-    cure = 'remove it here too, or put its row back and write Cancelled in a column "Status"'
-    return f"{fault[: found.end()]} any more; {cure}"
-
-
-def _unread_news(found: Table, project: Project, updated: Project) -> list[str]:
-    """A column that the plan's table lacked, that nothing reads, and that seems to tell how the work went."""
-    layout = updated.source.layout if updated.source else None
-    columns = layout.columns if layout else ()
-    ignored = {c.title for c in columns if c.meaning == IGNORED and c.sheet == found.sheet.name}
-    said = " ".join(note for note in project.notes if _ON_PROGRESS.match(note))
-    titles = [t for t in table.other_titles(found) if t in ignored and t not in said and _NEWS.search(t)]
-    cure = "Name other people in the column of resources, and give the work left under remaining"
-    return [f"Columns that are not used: {abridged(titles)}. {cure}."] * bool(titles)
+    for unknown in coded([fault], "model.unknown"):
+        if (name := unknown.arguments["name"]) in project.index:
+            return Finding("progress.dropped-predecessor", name=name, place=unknown.place)
+    return fault
 
 
 def _lacks_most(project: Project, done: Collection[str], ids: Collection[str]) -> bool:
@@ -210,7 +202,7 @@ def _read_again(
         earlier = {key: value for key, value in earlier.items() if key not in ("rows", "duration_unit")}
     known = vars(read_options(options.file, **{k: v for k, v in earlier.items() if k in vars(options)}))
     own = {key: value for key, value in vars(options).items() if value != vars(ReadOptions(file=""))[key]}
-    usual = ReadOptions(**known | own)
+    usual = replace(ReadOptions(**known | own), ignore=(*known["ignore"], *options.ignore))
     # The names of columns, sheets and projects may have changed, and a table may rely on the plan's start.
     unnamed = replace(usual, columns=options.columns, sheet=options.sheet, project=options.project)
     unnamed = replace(unnamed, limits=options.limits)  # which only a schedule takes
@@ -220,7 +212,7 @@ def _read_again(
     errors = []
     for attempt in (a for i, a in enumerate(attempts) if a not in attempts[:i]):
         try:
-            updated = read_with(attempt, frame, checks_capacities=False)
+            updated = read_with(attempt, frame, is_update=True)
         except InputError as error:
             errors.append(error)
         else:
@@ -230,11 +222,29 @@ def _read_again(
 
 
 def _new_notes(project: Project, updated: Project) -> list[str]:
-    """What reading the update has assumed, and planning has not said already."""
-    # In a portfolio, a note follows the names of its projects.
-    said = {*project.notes, *(note.partition(": ")[2] for note in project.notes)}
-    said.update(coded(updated.notes, "schedules.left-behind"))
-    if project.source and project.source.guessed:
-        said.update(coded(updated.notes, "schedules.assumed-ranges", "store.spread-assumed"))
-    news = (note for note in updated.notes if note not in said and not _ON_PROGRESS.match(note))
-    return [_HINT.sub("", note) for note in news]
+    """What reading the update has assumed, and planning has not said already.
+
+    An update is read with the plan's own options, so a cure that names one would lead nowhere.
+    """
+    hidden = (
+        "schedules.left-behind",
+        *(_ASSUMED_RANGES if project.source and project.source.guessed else ()),
+    )
+    # In a portfolio, a note is placed within its project.
+    said = {
+        note.changed(place=replace(note.place, within="")) if isinstance(note, Finding) else note
+        for note in project.notes
+    }
+    news = (
+        note
+        for note in updated.notes
+        if note not in said and note not in project.notes and not coded([note], *hidden)
+    )
+    return list(map(_without_cure, news))
+
+
+def _without_cure(note: str) -> str:
+    if not isinstance(note, Finding) or note == note.text("report"):
+        return note
+    code = "progress.warning-of-update" if note.severity == "warning" else "progress.note-of-update"
+    return Finding(code, text=note.text("report"))

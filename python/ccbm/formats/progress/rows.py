@@ -26,7 +26,11 @@ def sheet_of(rows: Any) -> Sheet:
     titles = list(dict.fromkeys(title for record in records for title in record))
     if titles in ([], ["id"]):
         titles = list(_POSITIONS)
-    return Sheet("", [[*titles], *([cell_of(record.get(title)) for title in titles] for record in records)])
+    lines: list[list[Cell]] = [
+        [*titles],
+        *([cell_of(record.get(title)) for title in titles] for record in records),
+    ]
+    return Sheet("", lines, parts=((1, ""),))  # so that the first row after the header is row 1
 
 
 def _named(row: Any, positions: tuple[str, ...]) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from ccbm.model import Activity, Link, Mitigation, Mode, Plan, Project, Resource
 from ccbm.model.ids import Group, register_for, regrouped
 from ccbm.model.money import price_of
 from ccbm.model.risks import is_within
-from ccbm.text.words import abridged
+from ccbm.text import Finding
 
 _OF_TARGETS = ("due", "project", "weight")
 _OF_PEOPLE = ("periods", "leave", "workweek", "availability", "skills")
@@ -114,10 +114,10 @@ class _Join:
             status_date=known.status_date if self.is_table else update.status_date,
             retained_logic=update.retained_logic or (self.is_table and known.retained_logic),
             time_step=None,
-            source=replace(self.latest_source(), stored=(), finish=None, guessed=tuple(guessed)),
+            source=replace(self.latest_source(), stored=(), reported=(), finish=None, guessed=tuple(guessed)),
         )
         if known.start and project.start and project.start.date() < known.start.date():
-            self.notes.append(f"Times now count from {project.start.date()}, where the file's work begins.")
+            self.notes.append(Finding("progress.earlier-start", date=project.start.date()))
         return project, self.notes
 
     def latest_source(self) -> Source:
@@ -132,8 +132,6 @@ class _Join:
         )
 
     def activity(self, new: Activity) -> Activity:
-        if self.is_table:  # its progress is read as that of any progress table is
-            new = replace(new, progress=None)
         if new.id in self.known.index:
             old = self.known.activity(new.id)
             kept: dict[str, object] = {"progress": old.progress} if self.is_table else {}
@@ -287,9 +285,7 @@ class _Join:
                 resources[name] = replace(resources[name], capacity=units)
                 raised[name] = f"{name} to {units:g}"
         if raised:
-            self.notes.append(
-                f"Capacities are raised to what one activity needs: {abridged([*raised.values()])}."
-            )
+            self.notes.append(Finding("progress.raised-capacities", capacities=raised.values()))
         return tuple(resources.values())
 
 

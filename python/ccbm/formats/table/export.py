@@ -1,6 +1,6 @@
 """Writing a project or a plan as a table."""
 
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from ccbm.errors import InputError
 from ccbm.files import PathLike, write_atomically
 from ccbm.formats.options import ReadOptions
+from ccbm.formats.reported import with_reported
 from ccbm.formats.table import plan_sheets
 from ccbm.formats.table.project_sheets import CHOICES, GUIDE, project_sheets
 from ccbm.formats.table.tasks import read_project
@@ -25,11 +26,16 @@ def write_project(project: Project, path: PathLike) -> None:
 
 
 def write_plan(plan: Plan, path: PathLike) -> None:
-    """Write a plan as xlsx, with its whole project, or as CSV, with each activity in its chosen mode."""
+    """Write a plan as xlsx, with its whole project, or as CSV, with each activity in its chosen mode.
+
+    It is made to be sent, so it holds nobody's rate.
+    """
     if _is_flat(path):
-        sheets = plan_sheets.flat(plan, project_sheets(plan_sheets.as_planned(plan), flat=True))
+        sheets = plan_sheets.flat(
+            plan, project_sheets(plan_sheets.as_planned(plan), flat=True, has_rates=False)
+        )
     else:
-        sheets = plan_sheets.book(plan, project_sheets(plan.project, flat=False))
+        sheets = plan_sheets.book(plan, project_sheets(plan.project, flat=False, has_rates=False))
     write_atomically(path, sheets_as_bytes(path, sheets, CHOICES))
 
 
@@ -40,7 +46,8 @@ def _is_flat(path: PathLike) -> bool:
 def _lost(project: Project, data: bytes, path: PathLike) -> str | None:
     """The first part that does not read back. The order of links and space around names do not count."""
     try:
-        again = read_project(data, ReadOptions(file=str(path)))
+        options = ReadOptions(file=str(path))
+        again = replace(with_reported(read_project(data, options), options), status_date=project.status_date)
     except InputError as error:
         return f"this project ({error.faults[0]})"
     for old, new in zip(project.activities, again.activities, strict=False):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import date, datetime, time
 
 from ccbm.formats.table.tasks.costs import DAILY, OWN
@@ -85,10 +85,12 @@ _POINTS = ("optimistic", "likely", "pessimistic")
 _MOST_BUDGET_COLUMNS = 10
 
 
-def project_sheets(project: Project, flat: bool) -> dict[str, Rows]:
+def project_sheets(project: Project, flat: bool, has_rates: bool = True) -> dict[str, Rows]:
     """`flat` sheets will stand side by side in a CSV, so they are short, and empty ones are left out."""
     usual = ("id", "name", *_POINTS, "predecessors", "resources")
     settings = _settings(project)
+    if not has_rates and (public := _without_rates(project)) is not project:
+        project, settings = public, settings | {"rates left out": True}
     sheets: dict[str, Rows] = {
         "Tasks": _sheet(list(_tasks(project)), usual if flat else (*usual, "mode", "distribution")),
         "Resources": _sheet(
@@ -192,6 +194,20 @@ def _tasks(project: Project) -> Iterator[Record]:
             }
 
 
+def _without_rates(project: Project) -> Project:
+    """The daily cost of work that someone does would show their rate too."""
+    resources = [replace(r, rate=None) if r.renewable else r for r in project.resources]
+    activities = [
+        replace(a, modes=[replace(mode, daily_cost=None) if mode.demands else mode for mode in a.modes])
+        if any(mode.daily_cost for mode in a.modes)
+        else a
+        for a in project.activities
+    ]
+    if not any(r.rate for r in project.resources if r.renewable) and tuple(activities) == project.activities:
+        return project
+    return replace(project, resources=tuple(resources), activities=tuple(activities))
+
+
 def _is_named(activity: Activity, mode: Mode) -> bool:
     return len(activity.modes) > 1 or mode.name != "1"
 
@@ -213,6 +229,7 @@ def _own_fields(activity: Activity) -> Record:
         "actual start": _moment(progress.start) if progress else None,
         "actual finish": _moment(progress.finish) if progress else None,
         "remaining": _remaining(progress.remaining) if progress and progress.remaining else None,
+        "status": "On hold" if progress and progress.paused else None,
         "resume": _moment(progress.resume) if progress else None,
     }
 
@@ -293,8 +310,6 @@ def _percent(share: float) -> str:
 
 
 def _remaining(duration: Duration) -> Value:
-    if duration.distribution == "fixed":
-        return duration.likely
     points = "/".join(map(_figure, (duration.optimistic, duration.likely, duration.pessimistic)))
     return f"{points} {duration.distribution}{' percentiles' * duration.percentiles}"
 

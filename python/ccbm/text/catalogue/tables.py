@@ -79,7 +79,10 @@ ENTRIES = {
         "Level-of-effort rows drive nothing and are left out, with their links: {items}."
     ),
     "cancelled": note("By their status these will not be done, so their links pass through them: {items}."),
-    "progress-ignored": warning("Progress in the table is ignored: all work is planned in full."),
+    "rates-left-out": warning(
+        "This is a plan's table, from which the rates were left out, so its costs lack what people are paid.",
+        "Plan from the source, or from the plan file.",
+    ),
     "summaries": note("Summary rows are not work, and their links pass to the rows below them: {items}."),
     "summary-resources": note("The resources of summary rows are ignored: {items}."),
     "summary-reach": note("There are no outline levels, so a summary is taken to reach to the next one."),

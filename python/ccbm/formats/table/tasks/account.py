@@ -70,7 +70,7 @@ def account(book: Book, table: Table, meanings: Mapping[int, str], known: Known,
         )
         _note_ignored(other, {*other.columns.values(), *_shared(other, book)}, where, reading)
     for sheet in book.unread if not book.is_plan else ():
-        if doubt := _sheet_question(sheet, table, known, reading):
+        if doubt := sheet_question(sheet, table, known, reading):
             reading.faults.append(doubt)
         elif not reading.is_own:
             reading.report("tables.sheets-ignored", sheet.name)
@@ -205,7 +205,8 @@ def _are_unique(table: Table, columns: Collection[int], book: Book) -> bool:
     return bool(table.sheet.parts) or (elsewhere.isdisjoint(references) and not is_numbered)
 
 
-def _sheet_question(sheet: Sheet, tasks: Table, known: Known, reading: Reading) -> Finding | None:
+def sheet_question(sheet: Sheet, tasks: Table, known: Known, reading: Reading) -> Finding | None:
+    """The question on a sheet that is not read, unless it cannot change the answer."""
     name, filled = (
         " ".join(words_of(sheet.name)),
         [n for n, row in enumerate(sheet.rows) if any(map(text, row))],

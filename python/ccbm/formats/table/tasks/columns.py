@@ -9,7 +9,6 @@ from ccbm.formats.table.cells import Cell, id_key, is_blank, is_flag, plain, sho
 from ccbm.formats.table.headers import GUESSED
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Table
-from ccbm.formats.table.subjects import state_of
 from ccbm.formats.table.tasks.lists import link_type
 from ccbm.formats.table.tasks.questions import in_units
 from ccbm.formats.table.tasks.reading import Reading
@@ -18,10 +17,9 @@ from ccbm.formats.table.units import unit_named
 from ccbm.text import Answer, Finding
 
 _COUNT = r"(resources?.?)?(qty|quantity|count|number|amount|required|needed|anzahl)"
-PROGRESS = ("actual_start", "actual_finish", "remaining", "resume")
 
 
-def settled(table: Table, reading: Reading, has_status: bool, has_resources: bool) -> Table:
+def settled(table: Table, reading: Reading, has_resources: bool) -> Table:
     """The table with only the roles that its cells bear out and that are of use."""
     columns, chosen = dict(table.columns), reading.options.columns
 
@@ -124,17 +122,6 @@ def settled(table: Table, reading: Reading, has_status: bool, has_resources: boo
         set_aside("effort")
     elif "effort" in columns:
         reading.report("tables.effort-as-duration", title=table.title(columns["effort"]))
-    if not (reading.is_own or has_status):
-        has_begun = (
-            row.has("actual_start")
-            or row.has("actual_finish")
-            or re.search("[1-9]", text(row["complete"]))
-            or state_of(row["status"]) in ("running", "paused", "done")
-            for row in table.rows
-        )
-        if any(has_begun):
-            reading.report("tables.progress-ignored")
-        set_aside(*PROGRESS)
     if not reading.calendars and not reading.is_own:
         drop("calendar")
     if reading.is_own:

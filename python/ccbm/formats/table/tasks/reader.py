@@ -111,8 +111,7 @@ class _Reader:
         self.book, self.reading = book, reading
         reading.table = book.tasks
         self.settings = read_settings(book, reading)
-        has_status = self.settings.get("status_date") is not None
-        table = settled(book.tasks, reading, has_status, bool(book.tables["resources"]))
+        table = settled(book.tasks, reading, bool(book.tables["resources"]))
         table = with_order(table, reading, bool(book.tables["links"]))
         self.table, unit = scaled(table, reading, sheets)
         reading.table = self.table
@@ -156,6 +155,7 @@ class _Reader:
         weather = [row for table in tables["weather"] for row in read_weather(table, listing, reading)]
         causes = [cause for table in tables["causes"] for cause in read_causes(table, listing, reading)]
         meanings |= {c: "selects activities" for c in self.codes if listing.selects_by(self.table.title(c))}
+        reported = self.timing.progress([e for e in outline.work if e.id in kept], self.durations.unit)
         account(self.book, self.table, meanings, Known(self.names_work, self.resources.names), reading)
         reading.columns = read_columns(self.book, self.table, meanings)
         if reading.start is None and reading.calendar.exceptions:
@@ -170,6 +170,7 @@ class _Reader:
             stated=tuple(self.stated(bool(written))),
             # Once work has slipped, the dates of an updated table no longer show the unit.
             given={"duration_unit": reading.shown_unit} if reading.shown_unit else {},
+            reported=reported,
             layout=Layout(
                 reading.columns, self.starts.first_day, *self.starts.last_days([a.id for a in activities])
             ),

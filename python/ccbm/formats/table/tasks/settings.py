@@ -76,6 +76,8 @@ def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
         key.partition("_")[2]: found.pop(key) for key in list(found) if key.startswith("allowance_")
     }:
         found["allowance"] = Allowance(**{"sigma": 0, **parts})
+    if found.pop("rates_left_out", False) and not any("rate" in t.columns for t in book.tables["resources"]):
+        reading.report("tables.rates-left-out")
     reading.is_own = bool(found.pop("format", False))
     reading.start = found.pop("start", reading.options.start)
     reading.has_week = bool(reading.options.workweek) or "workweek" in found or "calendars" in book.sheets
@@ -179,7 +181,7 @@ def _setting(key: str, values: list[Cell], reading: Reading) -> Any:
             return people.read_week(value)
         case "holidays":
             return [day for cell in values if re.search(r"\d", text(cell)) for day in _days(cell, reading)]
-        case "retained_logic":
+        case "retained_logic" | "rates_left_out":
             return cells.flag(value)
         case "unit":
             if (unit := unit_named(text(value))) not in UNITS:

@@ -1,34 +1,22 @@
 """The dates in a task table: where the project starts, what may not start early, and work already done."""
 
-import re
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from ccbm.errors import InputError
+from ccbm.formats.constraints import Constraint, constraint_named
 from ccbm.formats.table import cells
-from ccbm.formats.table.cells import flag, plain, shown, text
+from ccbm.formats.table.cells import flag, text
 from ccbm.formats.table.numbers import Numbers
+from ccbm.formats.table.progress import TITLES, ProgressRows
 from ccbm.formats.table.rows import Row
 from ccbm.formats.table.tasks.entries import Entries, Entry
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.starts import Starts
-from ccbm.model import Duration, Progress
+from ccbm.model.entry import Entry as Reported
+from ccbm.text import Finding
 
-_CONSTRAINTS = {
-    "earliest_start": (
-        "snet mso csmso csmsoa csmandstart startnoearlierthan muststarton starton startonorafter "
-        "mandatorystart"
-    ),
-    "earliest_finish": (
-        "fnet mfo csmeo csmeoa csmandfin finishnoearlierthan mustfinishon finishon finishonorafter "
-        "mandatoryfinish"
-    ),
-}
-_DUE = (
-    "fnlt csmeob finishnolaterthan finishonorbefore mfo csmeo csmandfin mustfinishon finishon mandatoryfinish"
-)
-_PLAIN = ("snet", "fnet", "csmsoa", "csmeoa", "startnoearlierthan", "finishnoearlierthan", "startonorafter")
+_HELD = {"S": "earliest_start", "F": "earliest_finish"}
 
 
 class Timing:
@@ -39,22 +27,14 @@ class Timing:
         listed = list(entries.by_id.values())
         if reading.start is None and starts.first_day:
             reading.start = starts.first_day
-            reading.note(
-                f"The project starts on {reading.start}, the table's first start date (--start changes this)."
-            )
-        elif (
-            reading.start is None
-            and listed
-            and _constraint(listed[0].first("constraint_date")) == "earliest_start"
-        ):
+            reading.report("progress.starts-with-table", date=reading.start)
+        elif reading.start is None and listed and _holds_start(listed[0].first("constraint_date")):
             row = listed[0].first("constraint_date")
             with row.reading("constraint_date", reading.faults):
                 reading.start = date.fromordinal(
                     cells.moment(row["constraint_date"], reading.date_order).toordinal()
                 )
-                reading.note(
-                    f"The project starts on {reading.start}, as the first row says (--start changes this)."
-                )
+                reading.report("progress.starts-with-table", date=reading.start)
 
     def fields(self, entry: Entry, is_free: bool) -> dict[str, Any]:
         """The arguments of `Activity` that the dates give. An activity that `is_free` has no predecessor."""
@@ -68,14 +48,7 @@ class Timing:
                 found = {**self._constrained(row, entry.id), **found}
         if is_free and "earliest_start" not in found and (wait := self._starts.wait(entry.id)):
             found["earliest_start"] = wait
-            reading.note(
-                "Activities without a predecessor start as long after the first as the table says "
-                "(--column start=none frees them): {}.",
-                entry.id,
-            )
-        if "actual_start" in columns:
-            with entry.row.reading("actual_start", reading.faults):
-                found["progress"] = self._progress(entry.row)
+            reading.report("progress.free-starts", entry.id)
         if entry.row.has("tool_duration") or entry.row.has("starts_work"):
             with entry.row.reading("tool_duration", reading.faults):
                 planned = entry.row["tool_duration"]
@@ -84,58 +57,31 @@ class Timing:
         return found
 
     def _constrained(self, row: Row, id: str) -> dict[str, Any]:
-        reading, key = self._reading, _constraint(row)
-        word = re.sub(r"[\W_]", "", plain(row["constraint_type"]))
-        keys = [key] * (key is not None) + ["due"] * (word in _DUE.split())
+        reading, kind = self._reading, constraint_named(text(row["constraint_type"])) or Constraint()
+        keys = [_HELD[kind.holds]] if kind.holds else []
+        keys += ["due"] if kind.due == "F" else []
         if not keys:
-            reading.note(
-                "Constraints that do not hold work back are ignored: {}.",
-                f"{id} ({text(row['constraint_type'])})",
-            )
+            reading.report("progress.idle-constraints", f"{id} ({text(row['constraint_type'])})")
         elif reading.start is None:
-            reading.note(
-                "Date constraints are ignored, since the project has no start date (--start): {}.", id
-            )
-        else:
-            if key and word not in _PLAIN:
-                reading.note('A fixed date is read as "not before", so links may push it later: {}.', id)
-            return dict.fromkeys(filter(None, keys), cells.moment(row["constraint_date"], reading.date_order))
-        return {}
+            raise InputError(Finding("model.needs-start", what="a date constraint"))
+        elif kind.holds and kind.is_hard:
+            reading.report("progress.fixed-dates", id)
+        return dict.fromkeys(keys, cells.moment(row["constraint_date"], reading.date_order))
 
-    def _progress(self, row: Row) -> Progress | None:
-        start, finish, resume = (
-            self._reading.moment(row[role]) if row.has(role) else None
-            for role in ("actual_start", "actual_finish", "resume")
-        )
-        if start is None:
-            if finish is not None:
-                raise InputError("it is blank, but there is an actual finish; give both")
-            return None
-        return Progress(start, finish, self._remaining(row) if row.has("remaining") else None, resume)
-
-    def _remaining(self, row: Row) -> Duration:
-        """One figure, or three and a distribution: "2/3/6 pert"."""
-        figures, _, shape = (
-            plain(row["remaining"]).partition(" ")
-            if "/" in text(row["remaining"])
-            else (row["remaining"], "", "")
-        )
-        points = [self._reading.length(Numbers(".").parts(x)) for x in text(figures).split("/")]
-        if len(points) not in (1, 3):
-            raise InputError(
-                f'the remaining work {shown(row["remaining"])} is not understood; write 3 or "2/3/6"'
-            )
-        if len(points) == 1:
-            return Duration.fixed(points[0])
-        duration = Duration(
-            points[0], points[1], points[2], shape.removesuffix("percentiles").strip() or "triangular"
-        )
-        return replace(duration, percentiles=shape.endswith("percentiles"))
+    def progress(self, work: list[Entry], unit: str | None) -> tuple[Reported, ...]:
+        """What the table says of how each activity has gone. `unit` is that of its durations."""
+        reading, roles = self._reading, [role for role in TITLES if role in self._table.columns]
+        if not (roles or self._table.columns.keys() & {"start", "finish"}):
+            return ()
+        rows = [next((row for row in e.rows if any(map(row.has, roles))), e.row) for e in work]
+        faults = reading.faults if roles else []  # planned dates alone are judged as such
+        reader = ProgressRows(self._table, rows, reading.date_order, faults, unit, reading.is_own)
+        reported = tuple(reader.entry(row, e.id, reading.units) for e, row in zip(work, rows, strict=True))
+        for note in reader.notes:
+            reading.note(note)
+        return reported
 
 
-def _constraint(row: Row) -> str | None:
-    word = re.sub(r"[\W_]", "", plain(row["constraint_type"]))
-    return next(
-        (key for key, words in _CONSTRAINTS.items() if word in words.split() and row.has("constraint_date")),
-        None,
-    )
+def _holds_start(row: Row) -> bool:
+    kind = constraint_named(text(row["constraint_type"]))
+    return kind is not None and kind.holds == "S" and row.has("constraint_date")

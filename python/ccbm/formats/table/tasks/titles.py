@@ -1,6 +1,7 @@
 """The titles that planners give their columns and sheets, the most telling first."""
 
 from ccbm.formats.table.headers import Vocabulary
+from ccbm.formats.table.progress import TITLES as PROGRESS_TITLES
 
 _FILLERS = (
     "task tasks activity activities job estimate estimated estimates est time duration dur case value "
@@ -191,18 +192,7 @@ TASKS = Vocabulary(
         "if": "if, only if, if risk, condition",
         "tool_duration": "tool duration",
         "starts_work": "starts work",
-        "actual_start": "actual start, actual start date, act start, started on, ist start, inicio real",
-        "actual_finish": "actual finish, actual end, actual finish date, actual end date, act finish, "
-        "finished on, completed on, completed at, completed date, date completed, ist ende, fin real",
-        "remaining": "remaining, remaining duration, remaining estimate, remaining work",
-        "resume": "resume",
-        "expected_finish": "expected finish, expected end, forecast finish, eta",
-        "complete": "% complete, percent complete, pct complete, % done, progress, progress %, complete %, "
-        "completion, % completed, % completion, completion %, percentage complete, percent done, complete, "
-        "fortschritt, avancement, avance, progreso, progresso, % completado, % concluido, 进度, 進捗, 완료",
-        "status": "status, state, activity status, issue status, status code, statut, etat, estado, estatus, "
-        "stato, "
-        "статус, 状态, 상태",
+        **PROGRESS_TITLES,
         **dict.fromkeys((*TARGETS.roles, "cost"), ()),
     },
     _FILLERS.split(),
@@ -378,6 +368,7 @@ SETTINGS = Vocabulary(
         "allowance_projects": "allowance projects, allowance record",
         "status_date": "status date, data date",
         "retained_logic": "retained logic",
+        "rates_left_out": "rates left out",
         "overhead": "overhead, overheads, daily overhead, overhead per day",
     },
     ["project"],

@@ -1,0 +1,232 @@
+"""Progress as people type it, completed with the dates and the work left that it implies."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from ccbm.model.entry import Entry
+from ccbm.model.graph import topological_order
+from ccbm.model.moments import Moment
+from ccbm.model.numbers import tidy
+from ccbm.model.parts import Activity, Mode
+from ccbm.model.plan import Plan
+from ccbm.model.project import Project
+from ccbm.model.supply import steps_worked
+from ccbm.text import Finding
+
+_LEAST_LEFT = 0.1  # of the likely duration, for work that is put on hold after it should have finished
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """The entries of the last update by id, and its status date."""
+
+    entries: Mapping[str, Entry] = field(default_factory=dict)
+    status_date: Moment | None = None
+
+
+class Inference:
+    """Completes the entries of a project at a status date, and keeps a note of all that it assumes.
+
+    `plan` is None for a project that has not been planned yet. Without `knows_pace`, the status date is only
+    a guess, so the time gone says nothing of how fast the work goes.
+    """
+
+    def __init__(
+        self, project: Project, plan: Plan | None, as_of: Moment, earlier: Earlier, knows_pace: bool = True
+    ) -> None:
+        self.project, self.plan, self.as_of, self.earlier = project, plan, as_of, earlier
+        self.timeline, self.knows_pace = project.timeline, knows_pace
+        self.now = self.timeline.status_step(as_of)
+        previous = earlier.status_date
+        self.previous = self.timeline.now if previous is None else self.timeline.status_step(previous)
+        self.previous = min(self.previous, self.now)
+        self.noted: dict[str, list[str]] = defaultdict(list)
+
+    @property
+    def notes(self) -> list[Finding]:
+        """What has been assumed so far."""
+        return [Finding(code, ids=ids) for code, ids in self.noted.items()]
+
+    def completed(self, entries: Sequence[Entry]) -> list[Entry]:
+        """The entries, in which all work that has begun has a start, and all that is done has a finish."""
+        by_id = {entry.id: self.with_known_dates(entry) for entry in entries}
+        undated = {e.id for e in by_id.values() if e.has_begun and e.start is None}
+        if undated or any(e.is_done and e.finish is None for e in by_id.values()):
+            self.infer_dates(by_id)
+        return [self.with_work_left(entry, entry.id not in undated) for entry in by_id.values()]
+
+    def mode(self, activity: Activity, entry: Entry) -> Mode:
+        """The mode that is stated, or else that of the work so far, or else the plan's."""
+        if entry.mode and (stated := mode_named(activity, entry.mode)):
+            return stated
+        if self.plan and activity.id in self.plan.project.index and not activity.progress:
+            return mode_named(activity, self.plan.activity(activity.id).mode) or activity.modes[0]
+        return activity.modes[0]
+
+    def people(self, activity: Activity, mode: Mode) -> list[str]:
+        """The names of those whom the plan or the project gives the work."""
+        team = self.project.team
+        if self.plan and activity.id in self.plan.project.index and any(map(team.is_choice, mode.demands)):
+            return [name for name in self.plan.activity(activity.id).resources if name in team.resources]
+        return list(team.named(mode.demands))
+
+    def work_between(self, activity: Activity, mode: Mode, first: int, last: int) -> float:
+        """The work that its people do between two steps, in the activity's own unit."""
+        timeline, team, names = self.timeline, self.project.team, self.people(activity, mode)
+        people = [team.resources[name] for name in names]
+        steps = steps_worked(people, timeline, timeline.pattern(activity.calendar), first, last)
+        return steps * team.pace(names) / timeline.length(1, activity.calendar)
+
+    def with_known_dates(self, entry: Entry) -> Entry:
+        """With the dates that earlier reports gave or, failing those, the table's own planned dates."""
+        activity, old = self.project.activity(entry.id), self.earlier.entries.get(entry.id)
+        known = old if old and old.has_begun else activity.progress
+        if known and entry.start is None and not entry.is_blank:
+            is_later = entry.finish is not None and self.start_step(known.start) > self.end_step(entry.finish)
+            entry = entry if is_later else replace(entry, start=known.start)
+        if known and entry.finish is None and entry.is_done:
+            entry = replace(entry, finish=known.finish)
+        start, finish = entry.scheduled_start, entry.scheduled_finish
+        if entry.has_begun and entry.start is None and start is not None:
+            end = self.now if entry.finish is None else self.end_step(entry.finish)
+            if self.previous <= self.start_step(start) < end:
+                entry = replace(entry, start=start)
+                self.noted["progress.scheduled-dates"].append(entry.id)
+        if entry.is_done and entry.finish is None and finish is not None:
+            first = self.previous if entry.start is None else max(self.previous, self.start_step(entry.start))
+            if first < self.end_step(finish) <= self.now:
+                entry = replace(entry, finish=finish)
+        return entry
+
+    def infer_dates(self, entries: dict[str, Entry]) -> None:
+        """From the last work to the first, since work ends before what follows it begins."""
+        project, before, after = self.project, defaultdict(list), defaultdict(list)
+        for link in project.links:
+            if link.type == "FS" and link.lag >= 0:
+                before[link.successor].append(link.predecessor)
+                after[link.predecessor].append(link.successor)
+        arcs = ((project.index[k.predecessor], project.index[k.successor]) for k in project.links)
+        for j in reversed(topological_order(len(project.activities), arcs)):
+            activity = project.activities[j]
+            if (entry := entries.get(activity.id)) is None or not entry.has_begun:
+                continue
+            known = (entries.get(id) or project.activity(id).progress for id in before[activity.id])
+            ready = max((self.end_step(e.finish) for e in known if e and e.finish is not None), default=0)
+            if entry.is_done and entry.finish is None:
+                followers = (entries[id].start for id in after[activity.id] if id in entries)
+                starts = [self.start_step(start) for start in followers if start is not None]
+                entry = replace(entry, finish=self.inferred_finish(activity, entry, min([self.now, *starts])))
+            if entry.start is None:
+                entry = replace(entry, start=self.inferred_start(activity, entry, ready))
+            entries[activity.id] = entry
+
+    def inferred_finish(self, activity: Activity, entry: Entry, latest: int) -> Moment:
+        if activity.is_milestone and entry.start is not None:
+            return entry.start
+        if not activity.is_milestone:
+            self.noted["progress.no-finish"].append(activity.id)
+        step = latest if entry.start is None else max(latest, self.start_step(entry.start))
+        return self.as_of if step >= self.now else self.moment(step, is_finish=True)
+
+    def inferred_start(self, activity: Activity, entry: Entry, ready: int) -> Moment:
+        """Work is taken to have gone at its planned pace. If nothing says how far it is, it is half done."""
+        mode = self.mode(activity, entry)
+        likely, end = mode.duration.likely, self.now
+        if entry.finish is not None:
+            work, end = likely, min(self.end_step(entry.finish), self.now)
+        elif isinstance(entry.remaining, int | float):
+            work = max(likely - entry.remaining, 0)
+        else:
+            work = likely * (entry.done or 0.5)
+        start = self.step_before(activity, mode, end, work)
+        if not (entry.is_done or entry.has_estimate):
+            row = self.plan.activity(entry.id) if self.plan and entry.id in self.plan.project.index else None
+            if row and self.start_step(row.start_date or row.start) < end <= self.end_step(
+                row.finish_date or row.finish
+            ):
+                start = self.start_step(row.start_date or row.start)
+            start = max(start, self.previous)
+        if not activity.is_milestone:
+            self.noted["progress.no-start" if entry.is_done else "progress.no-start-of-running"].append(
+                entry.id
+            )
+        if (start := max(start, ready)) < end:
+            return self.moment(start, is_finish=False)
+        # A bare day would mean its morning, unless it lies before the project's start.
+        if entry.finish is not None and (type(entry.finish) is not date or end <= 0):
+            return entry.finish
+        return self.timeline.moment(end)
+
+    def step_before(self, activity: Activity, mode: Mode, end: int, work: float) -> int:
+        """The last step from which there is time for some work before `end`, or 0."""
+        low, high = 0, end
+        while low < high:
+            middle = (low + high + 1) // 2
+            if self.work_between(activity, mode, middle, end) >= work - 1e-9:
+                low = middle
+            else:
+                high = middle - 1
+        return low
+
+    def with_work_left(self, entry: Entry, has_start: bool) -> Entry:
+        """An estimate stands until there is a newer one, and does not age while the work is on hold."""
+        activity, old = self.project.activity(entry.id), self.earlier.entries.get(entry.id)
+        if entry.is_done:
+            return replace(entry, paused=False, expected_finish=None)
+        if entry.expected_finish is not None and self.end_step(entry.expected_finish) <= self.now:
+            self.noted["progress.expected-finish-passed"].append(entry.id)
+            entry = replace(entry, expected_finish=None)
+        if not entry.has_begun:
+            if entry.state == "paused":
+                self.noted["progress.held-before-start"].append(entry.id)
+            return entry
+        assert entry.start is not None
+        mode, start = self.mode(activity, entry), self.start_step(entry.start)
+        was_paused = old.paused if old else bool(activity.progress and activity.progress.paused)
+        is_silent = entry.state is None and not entry.has_estimate
+        paused = entry.paused or entry.state == "paused" or (was_paused and is_silent)
+        left, likely = entry.remaining, mode.duration.likely
+        if left is None and entry.done and (paused or was_paused or not (has_start and self.knows_pace)):
+            left = tidy((1 - entry.done) * likely)
+        if entry.expected_finish is not None and not paused and not isinstance(left, tuple):
+            until = self.work_between(activity, mode, self.now, self.end_step(entry.expected_finish))
+            return replace(entry, remaining=tidy(max(until, left or 0)), expected_finish=None, resume=None)
+        if left is None and not entry.done and old and old.has_begun and old.has_estimate and not old.is_done:
+            made = self.timeline.moment(self.previous) if old.resume is None else old.resume
+            entry = replace(
+                entry, done=old.done, shape=old.shape, resume=None if paused or was_paused else made
+            )
+            left = (
+                tidy((1 - old.done) * likely)
+                if paused and old.done and old.remaining is None
+                else old.remaining
+            )
+        elif left is None and was_paused and not paused and activity.progress and activity.progress.remaining:
+            left = tidy(activity.progress.remaining.likely)
+        elif left is None and paused and not (activity.progress and activity.progress.remaining):
+            # It was put on hold at some time since the last report, which is the last sign of work.
+            until = self.previous if start < self.previous else (start + self.now) // 2
+            left = tidy(max(likely - self.work_between(activity, mode, start, until), _LEAST_LEFT * likely))
+            self.noted["progress.paused-without-estimate"].append(entry.id)
+        return replace(entry, remaining=left, paused=paused)
+
+    def start_step(self, moment: Moment | None) -> int:
+        return 0 if moment is None else self.timeline.steps(moment)
+
+    def end_step(self, moment: Moment) -> int:
+        return self.timeline.steps(moment, finish=True)
+
+    def moment(self, step: int, is_finish: bool) -> Moment:
+        """A step as people would write it: as a bare day, if that means the same."""
+        if (moment := self.timeline.date(step, finish=is_finish)) is None:
+            return self.timeline.time(step)
+        return moment.date() if self.timeline.steps(moment.date(), finish=is_finish) == step else moment
+
+
+def mode_named(activity: Activity, name: str) -> Mode | None:
+    """The mode of this name, in any letter case."""
+    exact = (mode for mode in activity.modes if mode.name == name)
+    alike = (mode for mode in activity.modes if mode.name.strip().casefold() == name.strip().casefold())
+    return next(exact, None) or next(alike, None)

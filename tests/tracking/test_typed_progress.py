@@ -1,0 +1,181 @@
+"""Progress as people type it, read by one rule in planning and in tracking."""
+
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import ccbm
+from ccbm.formats.table.writing import write_sheets
+from tests.support import codes, finding, refusal
+
+TASKS = ("A,4,4,4,,Ann", "B,10,10,10,A,Ann", "C,2,2,2,B,Bob")
+HEADER = "id,optimistic,likely,pessimistic,predecessors,resources"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def saved(text, name="update.csv"):
+    Path(name).write_text(text)
+    return name
+
+
+def tasks(titles="", *cells):
+    """The task table, with more columns."""
+    rows = [
+        f"{HEADER},{titles}",
+        *(f"{task},{more}" for task, more in zip(TASKS, [*cells, "", "", ""], strict=False)),
+    ]
+    return saved("\n".join(rows), "tasks.csv")
+
+
+def planned(file, **reading):
+    return ccbm.evaluate(ccbm.read(file, **{"start": "2027-03-01", **reading}), threads=1)
+
+
+@pytest.fixture
+def plan():
+    """It ends on 22 March, day 16."""
+    planned(tasks()).save("plan.json")
+    return "plan.json"
+
+
+def track(plan, text, day, **options):
+    return ccbm.track(plan, saved(text), date(2027, 3, day), threads=1, **options)
+
+
+@pytest.mark.parametrize(
+    ("titles", "first", "second", "delivery"),
+    [
+        ("actual start,actual finish", "2027-03-01,2027-03-08", "2027-03-09,", 18),
+        ("actual finish,remaining", "2027-03-08,", ",", 20),
+        ("actual start,actual finish,remaining", "2027-03-01,2027-03-08,", "2027-03-09,,12", 22),
+        ("% complete", "100", "30", 17),
+        ("Status", "Erledigt", "in progress", None),
+        ("Status,ETA", "Done,", "Doing,2027-03-31", 25),
+        ("Progress", "yes", "", 20),
+    ],
+)
+def test_planning_and_tracking_read_progress_alike(plan, titles, first, second, delivery):
+    whole = tasks(titles, first, second)
+    alone = saved(f"id,{titles}\nA,{first}\nB,{second}\n")
+    found = [
+        ccbm.track(plan, file, "2027-03-10", record=False, threads=1).delivery for file in (whole, alone)
+    ]
+    assert found == [delivery or 16] * 2
+    if delivery:  # without a plan, work that is only "in progress" is taken to be half done
+        assert planned(whole, as_of="2027-03-10").delivery == delivery
+
+
+def test_the_status_date_is_the_given_one_or_else_the_latest_actual_date():
+    file = tasks("actual start,actual finish", "2027-03-01,2027-03-12")
+    plan = planned(file, start=None)
+    assert finding(plan.assumptions, "progress.latest-actual-date").arguments == {"date": "2027-03-12"}
+    assert (plan.delivery_date, planned(file, as_of="2027-03-15").delivery_date.day) == (
+        date(2027, 3, 30),
+        31,
+    )
+    refusal("progress.in-the-future", planned, file, as_of="2027-03-11")
+
+
+def test_undated_progress_is_planned_from_the_start_unless_that_is_the_files_own():
+    plan = planned(tasks("status,% done", "Done,", "In progress,50"))
+    assert (plan.delivery, "progress.undated" in codes(plan.assumptions)) == (7, True)
+    dated = tasks("status,[Settings] setting,[Settings] value", "Done,start,2027-03-01")
+    refusal("progress.which-status-date", ccbm.read, dated)
+
+
+def test_a_tables_planned_dates_stand_in_where_its_status_says_that_work_has_begun():
+    rows = ("2027-03-01,2027-03-04,100%", "2027-03-05,2027-03-18,50%", "2027-03-19,2027-03-22,0%")
+    plan = planned(tasks("start,finish,% complete", *rows), start=None)
+    assert (plan.project.status_date, plan.delivery_date) == (date(2027, 3, 11), date(2027, 3, 22))
+
+
+def test_planning_a_tracked_plan_counts_its_history(plan):
+    track(plan, "id,actual start,actual finish\nA,2027-03-01,\n", 3)
+    status = track(plan, "id,actual start,actual finish\nA,2027-03-01,2027-03-12\n", 12)
+    assert planned(plan, start=None).delivery_date == status.delivery_date == date(2027, 3, 30)
+    assert not ccbm.read(plan, as_of="2027-03-04").activity("A").is_finished
+
+
+def test_dates_that_were_inferred_stay_from_week_to_week(plan):
+    first = track(plan, "id,status\nA,Done\nB,In progress\n", 5)
+    later = track(plan, "id,status\nA,Done\nB,In progress\n", 12)
+    assert [a.progress for a in later.project.activities] == [a.progress for a in first.project.activities]
+    assert (later.delivery, later.out_of_order, ccbm.track(plan).delivery) == (16, (), 16)
+
+
+def test_an_estimate_stands_until_there_is_a_newer_one(plan):
+    track(plan, "id,actual start,remaining\nA,2027-03-01,20\n", 5)
+    assert track(plan, "id,actual start,remaining\nA,2027-03-01,\n", 12).delivery == 5 + 20 + 12
+
+
+def test_work_on_hold_makes_no_progress(plan):
+    track(plan, "id,status,actual start,remaining\nA,On hold,2027-03-01,3\n", 2)
+    for text, day in (
+        ("id,status\nA,On hold\n", 5),
+        ("id,status\nB,\n", 8),
+        ("id,status\nA,In progress\n", 9),
+    ):
+        status = track(plan, text, day)
+        assert status.delivery == ccbm.track(plan).delivery == status.as_of + 3 + 12
+        assert status.activity("A").state == ("running" if day == 9 else "paused")
+    assert track(plan, "id,status\nA,In progress\n", 10).delivery == status.delivery
+
+
+def test_an_expected_finish_holds_work_that_has_not_begun(plan):
+    assert track(plan, "id,expected finish\nB,2027-03-31\n", 1).delivery_date == date(2027, 4, 2)
+    stale = track(plan, "id,actual start,expected finish\nA,2027-03-01,2027-03-02\n", 3)
+    assert "progress.expected-finish-passed" in codes(stale.warnings)
+
+
+def test_the_form_names_the_owners_and_another_name_hands_the_work_over(plan):
+    ccbm.track(plan).write_table("form.xlsx")
+    book = openpyxl.load_workbook("form.xlsx")
+    assert [row[2] for row in book["Progress"].values] == ["owner", "Ann", "Ann", "Bob"]
+    assert [row[0] for row in book["Who does what next"].values][1:] == ["Ann", "Bob"]
+    assert ccbm.track(plan, "form.xlsx", 0, record=False).changes == ()
+    book["Progress"]["C3"] = "bob"
+    book.save("form.xlsx")
+    status = ccbm.track(plan, "form.xlsx", 0)
+    assert [(c.kind, c.names) for c in status.changes] == [("resources", ("B",))]
+    assert track(plan, "id,status\nA,Started\nB,\n", 1).forecast.activity("B").resources == {"Bob": 1}
+    refusal("progress.unknown-owner", track, plan, "id,status,who\nA,Started,Anna\n", 1)
+
+
+def test_what_an_update_states_is_used_or_asked_about(plan):
+    text = "id,name,duration,actual start,comment,Slip (days)\nA,Dig,4,2027-03-01,wet,3\n"
+    question = refusal("tables.unread-columns", track, plan, text, 2)
+    assert question.arguments["titles"] == ["Slip (days)"]
+    assert track(plan, text, 2, **question.answers[-1].options).delivery == 16
+    refusal("progress.only-unknown-status", track, plan, "id,status\nA,Nearly there\n", 2)
+    leave = [["who", "from", "until"], ["Ann", date(2027, 3, 8), date(2027, 3, 12)]]
+    write_sheets("update.xlsx", {"Progress": [["id", "actual start"], ["A", 0]], "Sick": leave})
+    question = refusal("tables.unread-sheet", ccbm.track, plan, "update.xlsx", 2)
+    assert ccbm.track(plan, "update.xlsx", 2, **question.answers[-1].options).delivery == 16
+
+
+def test_progress_may_stand_on_a_sheet_beside_the_tasks(plan):
+    rows = [line.split(",") for line in (HEADER, *TASKS, "D,5,5,5,C,")]
+    write_sheets("update.xlsx", {"Tasks": rows, "Week 2": [["id", "actual finish"], ["A", 6]]})
+    assert ccbm.track(plan, "update.xlsx", 6).delivery == 23
+
+
+def test_new_estimates_hold_from_their_update_on(plan):
+    ranges = saved("id,optimistic,likely,pessimistic\nC,7,7,7\n", "ranges.csv")
+    status = track(plan, "id,actual start\nA,2027-03-01\n", 2, estimates=ranges)
+    assert (status.delivery, [change.kind for change in status.changes]) == (21, ["durations"])
+    assert track(plan, "id,actual start\nA,2027-03-01\n", 3).delivery == 21
+
+
+def test_a_note_of_the_users_is_only_a_note():
+    project = ccbm.read(saved("id,duration,predecessors\nA,4,\n", "one.csv"))
+    noted = replace(project, notes=["Suppliers quote a spread of 1 to 3 times the list price"])
+    update = saved("id,duration,predecessors,actual start\nA,4,,0\nB,20,A,\n")
+    dates = {ccbm.track(ccbm.evaluate(p, threads=1), update, 1, threads=1).delivery for p in (project, noted)}
+    assert len(dates) == 1
