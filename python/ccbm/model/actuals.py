@@ -87,9 +87,11 @@ def entry_of(activity: Activity, project: Project) -> Entry | None:
     if (progress := activity.progress) is None:
         return None
     if progress.finish is not None or progress.remaining is None:
-        return Entry(activity.id, progress.start, progress.finish, paused=progress.paused)
+        return Entry(activity.id, progress.start, progress.finish, paused=getattr(progress, "paused", False))
     left, resume = tidy(progress.remaining.likely), progress.resume or project.status_date
-    return Entry(activity.id, progress.start, None, left, resume=resume, paused=progress.paused)
+    return Entry(
+        activity.id, progress.start, None, left, resume=resume, paused=getattr(progress, "paused", False)
+    )
 
 
 def check_status(project: Project, as_of: Moment) -> None:
@@ -243,7 +245,11 @@ class _Writer:
     def progress(self, activity: Activity, mode: Mode, entry: Entry) -> Progress:
         known, start, finish = activity.progress, entry.start, entry.finish
         if known and (start is None or not (entry.is_done or entry.has_estimate or entry.paused)):
-            resume = None if known.finish is not None or known.paused else self.counted_from(known)
+            resume = (
+                None
+                if known.finish is not None or getattr(known, "paused", False)
+                else self.counted_from(known)
+            )
             return replace(known, start=known.start if start is None else start, resume=resume)
         assert start is not None
         if (
@@ -261,13 +267,11 @@ class _Writer:
                 start, self.as_of if is_later else finish
             )  # on the day of a status date with a time
         if entry.remaining is not None or entry.done:
-            return Progress(
-                start, None, self.remaining(activity, mode, entry), entry.resume, paused=entry.paused
-            )
+            return Progress(start, None, self.remaining(activity, mode, entry), entry.resume)
         if known and known.finish is None:
-            resume = None if known.paused or entry.paused else self.counted_from(known)
-            return replace(known, start=start, resume=resume, paused=entry.paused)
-        return Progress(start, resume=entry.resume, paused=entry.paused)
+            resume = None if getattr(known, "paused", False) or entry.paused else self.counted_from(known)
+            return replace(known, start=start, resume=resume)
+        return Progress(start, resume=entry.resume)
 
     def counted_from(self, known: Progress) -> Moment | None:
         """When the estimate that the project holds of a running activity was made."""

@@ -184,7 +184,9 @@ class Inference:
             return entry
         assert entry.start is not None
         mode, start = self.mode(activity, entry), self.start_step(entry.start)
-        was_paused = old.paused if old else bool(activity.progress and activity.progress.paused)
+        was_paused = (
+            old.paused if old else bool(activity.progress and getattr(activity.progress, "paused", False))
+        )
         is_silent = entry.state is None and not entry.has_estimate
         paused = entry.paused or entry.state == "paused" or (was_paused and is_silent)
         left, likely = entry.remaining, mode.duration.likely

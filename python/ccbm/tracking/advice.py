@@ -33,7 +33,11 @@ def tracked_activities(
     for j, (activity, row) in enumerate(zip(project.activities, projected, strict=True)):
         if activity.progress:
             state = (
-                "finished" if activity.is_finished else "paused" if activity.progress.paused else "running"
+                "finished"
+                if activity.is_finished
+                else "paused"
+                if getattr(activity.progress, "paused", False)
+                else "running"
             )
         else:
             calendar = timeline.pattern(engine.project.activities[j].calendar)
