@@ -3,6 +3,7 @@
 import re
 from html import unescape
 
+import openpyxl
 import pytest
 
 import ccbm
@@ -69,6 +70,21 @@ def test_an_unknown_target_is_refused(plan, tmp_path, capsys):
     plan.save(tmp_path / "plan.json")
     assert run(["report", str(tmp_path / "plan.json"), "--target", "redy"]) == 2
     assert '"ready"' in capsys.readouterr().err
+
+
+def test_the_workbook_has_each_activitys_criticality_and_dates(plan, tmp_path):
+    ccbm.export(plan, file := tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(file)
+    titles, _, _, build = book["Criticality"].values
+    row = dict(zip(titles, build, strict=True))
+    assert [row[key] for key in ("criticality", "start at 50%", "start at 80%", "finish at 95%")] == [
+        1,
+        10,
+        14,
+        19,
+    ]
+    assert list(book["Risk effects"].values)[1][:2] == ("Flood", 0.3)
+    assert ccbm.read(file).risks == plan.project.risks
 
 
 def test_the_first_lines_name_the_weather_and_what_a_common_cause_adds():

@@ -89,6 +89,22 @@ def test_every_finding_in_the_source_has_an_entry_and_all_its_arguments():
     assert wrong == []
 
 
+def test_no_flag_is_spelt_outside_the_command_line_and_the_layer_of_text():
+    """A whole command, as on a template's sheet of instructions, is right for every reader."""
+    package, spelt = ROOT / "python" / "ccbm", []
+    for path in package.rglob("*.py"):
+        source = path.read_text("utf-8")
+        if path.relative_to(package).parts[0] in ("cli", "text") or not re.search(r"--[a-z]{2}", source):
+            continue
+        nodes = list(ast.walk(ast.parse(source)))
+        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+        texts = (
+            str(node.value) for node in nodes if isinstance(node, ast.Constant) and node not in docstrings
+        )
+        spelt += (text for text in texts if re.search(r"(^|[ (])--[a-z]{2}", text) and "ccbm " not in text)
+    assert spelt == []
+
+
 def _fields(template):
     names = set()
     for _, name, spec, _ in Formatter().parse(template):

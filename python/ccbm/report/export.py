@@ -72,10 +72,16 @@ def _write(plan: Plan, path: PathLike, deadline: Moment | None, as_is: Compariso
             from ccbm.report.html import write_report
 
             write_report(plan, path, deadline=deadline, as_is=as_is)
-        case ".csv" | ".xlsx":
+        case ".csv":
             from ccbm.formats import table
 
             table.write_plan(plan, path)
+        case ".xlsx":
+            from ccbm.formats import table
+            from ccbm.methods.validation import with_target_scenarios
+            from ccbm.report.workbook import analysis_sheets
+
+            table.write_plan(with_target_scenarios(plan), path, analysis_sheets(plan))
         case ".xml":
             from ccbm.formats import mspdi
 

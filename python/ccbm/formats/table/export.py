@@ -1,5 +1,6 @@
 """Writing a project or a plan as a table."""
 
+from collections.abc import Mapping
 from dataclasses import fields, is_dataclass, replace
 from datetime import date
 from pathlib import Path
@@ -12,7 +13,7 @@ from ccbm.formats.reported import with_reported
 from ccbm.formats.table import plan_sheets
 from ccbm.formats.table.project_sheets import CHOICES, GUIDE, project_sheets
 from ccbm.formats.table.tasks import read_project
-from ccbm.formats.table.writing import sheets_as_bytes
+from ccbm.formats.table.writing import Rows, sheets_as_bytes
 from ccbm.model import Plan, Project
 
 
@@ -25,17 +26,19 @@ def write_project(project: Project, path: PathLike) -> None:
     write_atomically(path, data)
 
 
-def write_plan(plan: Plan, path: PathLike) -> None:
+def write_plan(plan: Plan, path: PathLike, more: Mapping[str, Rows] | None = None) -> None:
     """Write a plan as xlsx, with its whole project, or as CSV, with each activity in its chosen mode.
 
-    It is made to be sent, so it holds nobody's rate.
+    It is made to be sent, so it holds nobody's rate. A workbook gets `more` sheets before the project's.
     """
     if _is_flat(path):
         sheets = plan_sheets.flat(
             plan, project_sheets(plan_sheets.as_planned(plan), flat=True, has_rates=False)
         )
     else:
-        sheets = plan_sheets.book(plan, project_sheets(plan.project, flat=False, has_rates=False))
+        sheets = plan_sheets.book(
+            plan, {**(more or {}), **project_sheets(plan.project, flat=False, has_rates=False)}
+        )
     write_atomically(path, sheets_as_bytes(path, sheets, CHOICES))
 
 
