@@ -7,12 +7,15 @@ use std::time::Duration;
 
 use ccbm_core::budgets::Budgets;
 use ccbm_core::control::Control;
+use ccbm_core::distribution::{Estimate, Shapes};
 use ccbm_core::lanes::Row;
 use ccbm_core::mcc::{Settings, learn};
 use ccbm_core::objective::Goal;
+use ccbm_core::project::{Cause, Effect, Impact, Parts, Project, Risk, Weather, WeatherGroup};
 use ccbm_core::scenarios::{Chosen, Drawer, Purpose, Seed};
 use ccbm_core::schedule::{Serial, rule};
-use ccbm_core::simulate::{Prepared, Runner};
+use ccbm_core::simulate::analysis::{Question, analyse};
+use ccbm_core::simulate::{Prepared, Runner, simulate};
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 
 fn kernels(criterion: &mut Criterion) {
@@ -46,9 +49,59 @@ fn kernels(criterion: &mut Criterion) {
     }
 }
 
+/// A simulation of 300 activities with each kind of uncertainty, and the analysis of one without any.
+fn uncertainties(criterion: &mut Criterion) {
+    let (control, seed, plain) =
+        (Control::new(1, None), Seed::new(0, Purpose::Other), common::generated(300, 0));
+    let policy = rule(&plain, &Budgets::settle(&plain, &control).unwrap());
+    let every = |first: usize, step: usize| (first..300).step_by(step).collect::<Vec<_>>();
+    let driver = |r: usize| Risk {
+        probability: 0.3,
+        impact: Impact {
+            shape: Shapes::triangular([0.0, 700.0, 2_000.0]).unwrap(),
+            origin: 500.0,
+            scale: 1e-4,
+        },
+        effect: Effect::Multiplies,
+        activities: every(r % 8, 8),
+        switches: vec![],
+    };
+    let weather = Weather {
+        day_ends: (1..=14).collect(),
+        first_month: 0,
+        month_ends: (1..=1_200).map(|month| 22 * month).collect(),
+        groups: vec![WeatherGroup { chances: vec![(0, [0.2; 12])], activities: every(0, 3) }],
+    };
+    let long = |kind: &str| {
+        let estimate = Estimate { kind, points: &[30.0, 50.0, 90.0], likely: 50, percentiles: false };
+        let (mut parts, shape) = (Parts::clone(&plain), Shapes::default().build(estimate).unwrap());
+        parts.activities.iter_mut().flat_map(|a| &mut a.modes).for_each(|mode| mode.shape = shape.clone());
+        parts
+    };
+    let causes = vec![Cause { correlation: 0.3, activities: every(0, 1) }];
+    let mut group = criterion.benchmark_group("12,800 scenarios");
+    for (name, parts) in [
+        ("plain", Parts::clone(&plain)),
+        ("50 drivers", Parts { risks: (0..50).map(driver).collect(), ..Parts::clone(&plain) }),
+        ("weather", Parts { weather, ..Parts::clone(&plain) }),
+        ("a common cause", Parts { causes, ..Parts::clone(&plain) }),
+        ("PERT", long("pert")),
+        ("lognormal", long("lognormal")),
+    ] {
+        let project = Project::new(parts).unwrap();
+        group.bench_function(name, |bencher| {
+            bencher.iter(|| simulate(&project, &policy, seed, 12_800, &control))
+        });
+    }
+    let question = Question { target: None, shares: &[0.5], allowance: None };
+    group.bench_function("analysis", |bencher| {
+        bencher.iter(|| analyse(&plain, &policy, (seed, 12_800), question, &control))
+    });
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_secs(1));
-    targets = kernels
+    targets = kernels, uncertainties
 }
 criterion_main!(benches);

@@ -178,5 +178,11 @@ fn beta_curve(parameters: (f64, f64)) -> Curve {
         let share = if place < 0.5 { 2.0 * place * place } else { 1.0 - 2.0 * (1.0 - place) * (1.0 - place) };
         quantile(share) as f32
     });
-    Curve { knots, by_score: (parameters.0.min(parameters.1) >= 1.0).then(|| Polynomial::through(quantile)) }
+    // The more lopsided it is, the more terms it needs.
+    let by_score = match parameters.0.min(parameters.1) {
+        1.6.. => Some(Polynomial::through::<10>(quantile)),
+        1.0.. => Some(Polynomial::through::<12>(quantile)),
+        _ => None,
+    };
+    Curve { knots, by_score }
 }

@@ -11,15 +11,16 @@ const REACH: f32 = 4.4;
 const SIDE_BY_SIDE: usize = 64;
 
 /// The square root of the normal distribution function, of which a triangular quantile is made.
-pub(super) static ROOT_OF_SHARE: LazyLock<Polynomial<14>> = LazyLock::new(|| Polynomial::through(f64::sqrt));
+pub(super) static ROOT_OF_SHARE: LazyLock<Polynomial> =
+    LazyLock::new(|| Polynomial::through::<14>(f64::sqrt));
 
-/// Its `N` coefficients, the lowest first.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Polynomial<const N: usize>([f32; N]);
+/// Its coefficients, the lowest first.
+#[derive(Debug)]
+pub(super) struct Polynomial(Vec<f32>);
 
-impl<const N: usize> Polynomial<N> {
-    /// The one that equals a function of the score's share at the Chebyshev nodes.
-    pub fn through(function: impl Fn(f64) -> f64) -> Self {
+impl Polynomial {
+    /// The one of `N` coefficients that equals a function of the score's share at the Chebyshev nodes.
+    pub fn through<const N: usize>(function: impl Fn(f64) -> f64) -> Self {
         let angle = |node: usize| PI * (node as f64 + 0.5) / N as f64;
         let values: [f64; N] =
             std::array::from_fn(|node| function(normal_share(REACH * angle(node).cos() as f32).into()));
@@ -34,20 +35,21 @@ impl<const N: usize> Polynomial<N> {
                 |power: usize| if power == 0 { 0.0 } else { twice * current[power - 1] } - before[power];
             (before, current) = (current, std::array::from_fn(next));
         }
-        Polynomial(sum.map(|coefficient| coefficient as f32))
+        Polynomial((0..N).map(|power| (sum[power] / f64::from(REACH).powi(power as i32)) as f32).collect())
     }
 
     /// Replaces each score by the polynomial's value. Lanes go side by side, so that their products overlap.
     #[inline(always)]
     pub fn apply(&self, scores: &mut Row<f32>) {
+        let Some((&highest, rest)) = self.0.split_last() else { return };
         for scores in scores.as_chunks_mut::<SIDE_BY_SIDE>().0 {
-            let mut sums = [self.0[N - 1]; SIDE_BY_SIDE];
+            let mut sums = [highest; SIDE_BY_SIDE];
             for l in 0..SIDE_BY_SIDE {
-                scores[l] = clamp(scores[l] * (1.0 / REACH), -1.0, 1.0);
+                scores[l] = clamp(scores[l], -REACH, REACH);
             }
-            for power in (0..N - 1).rev() {
+            for &coefficient in rest.iter().rev() {
                 for l in 0..SIDE_BY_SIDE {
-                    sums[l] = sums[l] * scores[l] + self.0[power];
+                    sums[l] = sums[l] * scores[l] + coefficient;
                 }
             }
             *scores = sums;

@@ -1,9 +1,10 @@
 //! The distribution of a duration, as a map from a uniform to whole steps.
 
+use std::f32::consts::LOG2_E;
 use std::sync::Arc;
 
 use super::Pair;
-use super::maths::{clamp, exp, ln, nearest, normal_quantile, normal_share};
+use super::maths::{clamp, exp, exp2, ln, nearest, normal_quantile, normal_share};
 use super::score::{Polynomial, ROOT_OF_SHARE};
 use crate::lanes::{LANES, Row, Step, kernel};
 
@@ -15,7 +16,7 @@ pub(super) struct Curve {
     /// Quantiles, between which draws are interpolated.
     pub knots: [f32; KNOTS + 2],
     /// The same by normal score, if its density is finite.
-    pub by_score: Option<Polynomial<12>>,
+    pub by_score: Option<Polynomial>,
 }
 
 #[derive(Clone, Debug)]
@@ -169,10 +170,10 @@ impl Shape {
         let (is_whole, mut values) = (self.elapsed == 0 && self.ruled_out == 0.0, *scores);
         match self.kind {
             Kind::Lognormal { mu, sigma } if is_whole => {
-                (0..LANES).for_each(|l| values[l] = exp(mu + sigma * scores[l]) + drift)
+                (0..LANES).for_each(|l| values[l] = exp2(mu * LOG2_E + sigma * LOG2_E * scores[l]) + drift)
             }
             Kind::Beta { low, width, ref curve } if is_whole && curve.by_score.is_some() => {
-                curve.by_score.expect("it has one").apply(&mut values);
+                curve.by_score.as_ref().expect("it has one").apply(&mut values);
                 (0..LANES).for_each(|l| values[l] = (low + drift) + width * values[l]);
             }
             Kind::Triangular { low, high, peak_score, left, right, .. } if is_whole => {

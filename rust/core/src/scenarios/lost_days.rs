@@ -264,7 +264,8 @@ fn nth_bit(word: u16, mut number: u16) -> u16 {
         let (half, below) = (1u16 << level, parts[level] & ((1u16 << (1 << level)) - 1));
         let is_above = u16::mask(number as i16 >= below as i16);
         for part in &mut parts[..level] {
-            *part ^= (*part ^ *part >> half) & is_above;
+            // As a choice between the two, this would become a shift for each lane, which AVX2 lacks.
+            *part = (*part >> half & is_above).max(*part & !is_above);
         }
         (number, place) = (number.wrapping_sub(below & is_above), place | (half & is_above));
     }

@@ -159,11 +159,15 @@ fn add_portion(added: &mut Row<f32>, impacts: &Row<f32>, portion: Portion) {
 /// The project has made sure that no result is past the limit of a duration.
 #[inline(always)]
 fn change<T: Step>(row: &mut Row<T>, product: &Row<f32>, added: Option<&Row<f32>>) {
+    let mut changed = Row::ZERO;
     for l in 0..LANES {
         let mut steps = nearest(row[l].get() as i32 as f32 * product[l]);
         if let Some(added) = added {
             steps = nearest(clamp(steps as i32 as f32 + added[l], 0.0, f32::MAX));
         }
-        row[l] = T::narrow(steps).max(row[l].min(T::of(1)));
+        changed[l] = T::narrow(steps);
+    }
+    for l in 0..LANES {
+        row[l] = changed[l].max(row[l].min(T::of(1)));
     }
 }
