@@ -21,13 +21,14 @@ impl<T: Step> Joint<'_, T> {
     pub fn earliest(&self, start: &Solution, are_modes_free: bool) -> (Solution, Found) {
         let (pace, mut randoms, mut found) = (self.pace(), self.randoms(), Found::default());
         let first = self.evaluator.judge(self.objective, start, JUDGED_BLOCKS);
-        let (mut best, skills) = (first.clone(), Skills::new(self.evaluator, start));
+        let (mut best, skills) =
+            (first.clone(), Skills::new(self.evaluator, start).filter(|_| self.objective.is_the_end()));
         let exact = if self.is_tiny() { 1.0 - EXACT_SHARE } else { 1.0 };
         let fine = exact - FINISHING_SHARE;
         let size = start.assignments.len() as f64;
         let starts = (pace.work() / (MOVES_FOR_A_START * size)).clamp(1.0, MOST_STARTS);
         // One schedule's length is what the skills stage itself minimises.
-        let is_packing = skills.is_some() && self.objective.is_the_end() && !self.objective.goal.is_sampled();
+        let is_packing = skills.is_some() && !self.objective.goal.is_sampled();
         let has_modes = self.evaluator.problem.modes.iter().any(|modes| modes.len() > 1);
         for pace in pace.part(0.0, fine).rounds(starts as u32) {
             self.on_islands((&mut best, &mut found), &mut randoms, JUDGED_BLOCKS, |island, _| {

@@ -160,3 +160,17 @@ pub mod operators {
     pub const HANDOFF_REACH: f32 = 3.0;
     pub const REVERTING_REACH: f32 = 1.5;
 }
+
+pub mod skills {
+    use crate::search::pace::Cooling;
+
+    /// In typical durations.
+    pub const COOLING: Cooling = Cooling { from: 0.25, to: 0.03 };
+    pub const JUSTIFIED_GAIN: f32 = 0.5;
+    /// The share of moves in which every activity prefers the people that it has, and of shifts that
+    /// another follows.
+    pub const KEEPING_PEOPLE: f32 = 0.9;
+    pub const SHIFTING_MORE: f32 = 0.3;
+    /// The work of a move.
+    pub const COST: f64 = 2.5;
+}
