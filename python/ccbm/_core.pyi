@@ -118,7 +118,6 @@ def as_planned(
 def vector_level() -> str: ...
 def working_time(
     calendars: Sequence[CalendarData],
-    people: Sequence[Sequence[tuple[int, float]]],
+    people: Sequence[tuple[int, Sequence[tuple[int, float]]]],
     is_effort: bool,
-    past: tuple[int, int] | None,
 ) -> tuple[list[tuple[int, int]], int, int] | None: ...

@@ -49,7 +49,7 @@ def test_nobody_works_while_absent_or_twice_at_once(project, method):
         try:
             times = stepper.run(dict(zip(ids, durations, strict=True)), likely)
         except StrandedError:
-            assert max(finishes) >= engine.roster.lots.never
+            assert max(finishes) >= engine.never
             continue
         steps = [tuple(project.timeline.steps(stepper.moment(tick)) for tick in times[id]) for id in ids]
         assert steps == list(zip(starts, finishes, strict=True))

@@ -5,11 +5,12 @@ from ccbm.engine.data import Found, Freedom, Goal, Policy, Search, Stream
 from ccbm.engine.engine import VERSION, Engine, Outcomes, Solved, vector_level
 from ccbm.engine.learning import Learning
 from ccbm.engine.run import ProgressCallback, Run
-from ccbm.engine.staffing import Wishes
+from ccbm.engine.staffing import Decisions
 
 __all__ = [
     "VERSION",
     "CostSimulation",
+    "Decisions",
     "Engine",
     "Found",
     "Freedom",
@@ -22,6 +23,5 @@ __all__ = [
     "Search",
     "Solved",
     "Stream",
-    "Wishes",
     "vector_level",
 ]

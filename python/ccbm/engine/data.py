@@ -18,6 +18,9 @@ ONLY_ORDER = -(2**31) + 1
 Holds = Sequence[tuple[int, int]]
 """(capacity band, units)."""
 
+Paces = Sequence[tuple[int, float]]
+"""(the step from which, pace), from step 0 on."""
+
 Givers = Sequence[Sequence[int | None]]
 """For each activity, those who may hand it units, the preferred ones first. None is the pool."""
 
@@ -44,12 +47,13 @@ class ModeData(NamedTuple):
 
 
 class ProgressData(NamedTuple):
-    """As `ccbm.Progress`."""
+    """As `ccbm.Progress`. `worked` has the steps of work done since `start`, and since `resume`."""
 
     start: int
     finish: int | None
     remaining: Shape | None
     resume: int | None
+    worked: tuple[int, int] | None = None
 
 
 class ActivityData(NamedTuple):
@@ -231,11 +235,12 @@ class Found(NamedTuple):
 class Candidate(NamedTuple):
     """A capacity band that can meet a requirement, and what a unit of it adds to the cost of each step.
 
-    `paces` are (calendar, pace). While several of those calendars work, their paces add up.
+    `calendar` is the time in which it is there. For a mode that is effort, `paces` are those of one unit.
     """
 
     band: int
-    paces: tuple[tuple[int, float], ...]
+    calendar: int
+    paces: Paces
     rate: float
 
 

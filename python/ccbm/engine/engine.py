@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from ccbm import _core, limits
+from ccbm.engine.bands import NEVER
 from ccbm.engine.costs import CostSimulation
 from ccbm.engine.data import (
     ActivityData,
@@ -28,10 +29,9 @@ from ccbm.engine.data import (
     Stream,
 )
 from ccbm.engine.learning import Learning
-from ccbm.engine.lots import NEVER
 from ccbm.engine.overspending import overspending
 from ccbm.engine.run import Run
-from ccbm.engine.staffing import Roster, Wishes
+from ccbm.engine.staffing import Decisions, Staffing
 from ccbm.engine.translate import too_long, translate
 from ccbm.errors import InputError
 from ccbm.model import Handoff, Plan, Project, Simulation, Wait, money
@@ -99,18 +99,18 @@ class Engine:
         Each activity has only its first mode, at the duration that its own tool used.
     as_is
         An activity keeps its first mode even if that needs more than a capacity.
-    wishes
+    decisions
         For a project with people: the decisions to keep. An engine always has one valid staffing, and
         `solve` searches for a better one.
     """
 
     planned: bool = False
-    roster: Roster | None = None
-    staffing: Solution | None = None
+    staffing: Staffing | None = None
+    solution: Solution | None = None
     _flat: "Engine"  # with people: the project in which every resource is steady, and choices need nobody
 
     def __init__(
-        self, project: Project, planned: bool = False, as_is: bool = False, wishes: Wishes | None = None
+        self, project: Project, planned: bool = False, as_is: bool = False, decisions: Decisions | None = None
     ) -> None:
         self.project, self.planned = project, planned
         if planned or keeps_the_tools_dates(project, as_is) or not project.has_people:
@@ -119,12 +119,12 @@ class Engine:
             return
         self._flat = self._restated(translate(project, False, as_is))
         self._flat._check_horizon()
-        self.roster = Roster(project, as_is)
-        wishes = wishes or (Wishes(list(project.index), {}) if as_is else Wishes())
-        if wishes.modes is None:
+        decisions = decisions or (Decisions(list(project.index), {}) if as_is else Decisions())
+        self.staffing = Staffing(project, as_is, decisions)
+        if decisions.modes is None:
             self._flat.settle_budgets(Run())
-        self.staffing = self.roster.first(wishes, _control(Run(threads=1), "staffing", None))
-        self._load(self.roster.data(self.staffing))
+        self.solution = self.staffing.first(_control(Run(threads=1), "staffing", None))
+        self._load(self.staffing.data(self.solution))
 
     def _load(self, stated: ProjectData) -> None:
         self._stated = stated
@@ -138,8 +138,8 @@ class Engine:
     def _restated(self, stated: ProjectData) -> "Engine":
         """Another engine of the same project, with the same people."""
         other = object.__new__(Engine)
-        other.project, other.roster, other.staffing = self.project, self.roster, self.staffing
-        if self.roster:
+        other.project, other.staffing, other.solution = self.project, self.staffing, self.solution
+        if self.staffing:
             other._flat = self._flat
         other._load(stated)
         return other
@@ -148,24 +148,24 @@ class Engine:
     def of(cls, plan: Plan, project: Project | None = None) -> Self:
         """The engine that a plan was made with, or that of a later state of its project, with its people."""
         project = project or plan.project
-        wishes = Wishes.of(plan, project) if project.has_people else None
-        return cls(project, as_is=plan.method == "as-is", wishes=wishes)
+        decisions = Decisions.of(plan, project) if project.has_people else None
+        return cls(project, as_is=plan.method == "as-is", decisions=decisions)
 
     @cached_property
     def has_choices(self) -> bool:
         """Whether the project could be staffed in another way."""
-        return self.roster is not None and self.roster.has_choices
+        return self.staffing is not None and self.staffing.has_choices
 
     @property
     def never(self) -> int | None:
         """The step from which work that a leaver has left unfinished ends. None if nobody leaves."""
-        return self.roster.lots.never if self.roster and self.roster.lots.never != NEVER else None
+        return self.staffing.bands.never if self.staffing and self.staffing.bands.never != NEVER else None
 
     def last_days(self, activity: int) -> dict[str, int]:
         """Those of an activity's people who leave for good, each with the step at which they do."""
-        if not (self.roster and self.staffing):
+        if not (self.staffing and self.solution):
             return {}
-        bands = (self.roster.lots.all[k] for k, _ in self.staffing.holds[activity])
+        bands = (self.staffing.bands.all[k] for k, _ in self.solution.holds[activity])
         return {band.resource.name: band.last_step for band in bands if band.last_step is not None}
 
     def solve(
@@ -184,15 +184,18 @@ class Engine:
         """
         project, offers = self.project, money.open_mitigations(self.project)
         start = start or self.staffed_policy()
-        modes = self.staffing.modes if self.staffing else start.modes if start else ()
-        if self.roster and start:
-            modes = [old if self.roster.is_staffed[j] else start.modes[j] for j, old in enumerate(modes)]
+        modes = self.solution.modes if self.solution else start.modes if start else ()
+        if self.staffing and start:
+            modes = [old if self.staffing.is_staffed[j] else start.modes[j] for j, old in enumerate(modes)]
+        if self.staffing and self.solution:
+            settled = self.staffing.settled(self.solution)
+            modes = [0 if j in settled else mode for j, mode in enumerate(modes)]
         if start and not freedoms and not self.fits_budgets(start.modes):
             modes = ()
         begun = Start(
             start or Start().policy,
             [[mode] for mode in modes],
-            self.staffing.holds if self.staffing else (),
+            self.solution.holds if self.solution else (),
             [project.risks[r].name in bought for r in offers],
             freedoms,
         )
@@ -210,8 +213,8 @@ class Engine:
 
     @cached_property
     def _problem(self) -> _core.Problem:
-        if self.roster and self.staffing:
-            return self.roster.problem(self.staffing)
+        if self.staffing and self.solution:
+            return self.staffing.problem(self.solution)
         return _core.Problem(self._stated, None, limits.DURATION_STEPS)
 
     @property
@@ -228,34 +231,46 @@ class Engine:
 
     def _with(self, solution: Solution, bought: Collection[int]) -> "Engine":
         """The engine of the project that a solution's people and purchases make."""
-        if not (self.roster and self.staffing):
+        if not (self.staffing and self.solution):
             return Engine(money.with_bought(self.project, bought)) if bought else self
-        other = Engine(money.with_bought(self.project, bought)) if bought else self
-        assert other.roster
-        settled = self.roster.settled(self.staffing)
-        holds = [self.staffing.holds[j] if j in settled else new for j, new in enumerate(solution.holds)]
-        other = other._restated(other.roster.data(solution._replace(holds=holds)))
-        other.staffing = solution._replace(holds=holds)
+        other = self
+        if bought:
+            other = Engine(money.with_bought(self.project, bought), decisions=self.staffing.earlier)
+        assert other.staffing
+        modes, holds = list(solution.modes), list(solution.holds)
+        for j in self.staffing.settled(self.solution):
+            modes[j], holds[j] = self.solution.modes[j], self.solution.holds[j]
+        solution = solution._replace(modes=modes, holds=holds)
+        other = other._restated(other.staffing.data(solution))
+        other.solution = solution
         return other
 
     def staffed_policy(self) -> Policy | None:
         """The policy with which the people were chosen, if the project has any."""
-        if not (self.roster and self.staffing):
+        if not (self.staffing and self.solution):
             return None
-        return Policy(*self._loaded.carry_over(self.roster.start(self.staffing), []))
+        return Policy(*self._loaded.carry_over(self.staffing.start(self.solution), []))
 
     def people(self, activity: int, mode: int) -> tuple[dict[str, float], dict[str, tuple[float, ...]]]:
         """The `resources` and the `lots` of a planned activity."""
-        own = self.project.activities[activity].mode(self._stated.activities[activity].modes[mode].name)
-        if not (self.roster and self.staffing):
-            return self.project.team.named(own.demands), {}
-        holds = self.staffing.holds[activity]
-        return self.roster.people(own, holds), self.roster.split(holds)
+        own = self.project.activities[activity]
+        is_fixed = self.staffing and (self.staffing.is_staffed[activity] or own.progress)
+        if not (self.staffing and self.solution and is_fixed):
+            return self.project.team.named(
+                own.mode(self._stated.activities[activity].modes[mode].name).demands
+            ), {}
+        return self.staffing.people(activity, self.solution), self.staffing.split(
+            self.solution.holds[activity]
+        )
+
+    def work_done(self, activity: int, people: Mapping[str, float]) -> float | None:
+        """The `work_done` of a planned activity that has these people."""
+        return self.staffing.work_handed_over(activity, people) if self.staffing else None
 
     def handoff(self, giver: int, receiver: int, resource: int, units: int) -> Handoff:
         """A policy's handoff, as a plan has it."""
         activities, data = self.project.activities, self._stated
-        lot = self.roster.lots.all[resource].number if self.roster else 0
+        lot = self.staffing.bands.all[resource].number if self.staffing else 0
         amount = tidy(units * data.unit_sizes[resource])
         return Handoff(activities[giver].id, activities[receiver].id, data.resources[resource], amount, lot)
 
@@ -359,7 +374,7 @@ class Engine:
     def policy_of(self, plan: Plan) -> Policy:
         """The policy of a plan of this very project, as far as this engine has the plan's people."""
         modes = self._modes(plan)
-        if self.roster and any(
+        if self.staffing and any(
             self.people(j, modes[j]) != (row.resources, row.lots) for j, row in enumerate(plan.activities)
         ):
             return self.carry_over(plan)
@@ -424,8 +439,8 @@ class Engine:
 
     def lower_bound(self, goal: Goal, run: Run) -> int | None:
         """A step before which no policy delivers, whoever does the work. None if that is not known."""
-        if self.roster and self.has_choices:
-            return None if self.roster.works_extra_days else self._flat.lower_bound(goal, run)
+        if self.staffing and self.has_choices:
+            return None if self.staffing.may_beat_the_flat_project else self._flat.lower_bound(goal, run)
         return self._loaded.lower_bound(goal, run.seed, _control(run, "bound", None, stoppable=False))
 
     def baseline(self, policy: Policy) -> Baseline:
@@ -540,7 +555,9 @@ class Engine:
     def _handoffs(self, handoffs: Iterable[Handoff]) -> list[tuple[int, int, int, int]]:
         """Those whose activities and resource the project has, in the engine's units."""
         index, data = self.project.index, self._stated
-        numbers = [lot.number for lot in self.roster.lots.all] if self.roster else [0] * len(data.resources)
+        numbers = (
+            [lot.number for lot in self.staffing.bands.all] if self.staffing else [0] * len(data.resources)
+        )
         resource = {lot: k for k, lot in enumerate(zip(data.resources, numbers, strict=True))}
         return [
             (

@@ -11,7 +11,7 @@ from ccbm.model.upkeep import upkeep_ends
 
 def daily_rate(resource: Resource) -> float:
     """What a unit costs for a working day. Someone who works part time is paid for that part of it."""
-    return money.price_of(resource) * resource.availability
+    return money.price_of(resource) * resource.best_availability
 
 
 def prices_of(project: Project, modes: Iterable[Iterable[Mode]]) -> PricesData | None:

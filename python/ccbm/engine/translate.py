@@ -1,6 +1,7 @@
 """A project as whole numbers."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from math import ceil, floor, lcm
@@ -21,10 +22,12 @@ from ccbm.engine.data import (
     TargetData,
 )
 from ccbm.engine.prices import prices_of
+from ccbm.engine.queueing import queued
 from ccbm.engine.uncertainty import risks_of, shape_of, weather_of
 from ccbm.errors import InputError
 from ccbm.model import Activity, Duration, Link, Mode, Project, money
 from ccbm.model.checks import usable_modes
+from ccbm.model.past import Past, People
 from ccbm.model.targets import Target, TargetTimeline
 from ccbm.model.upkeep import upkeep_ends
 
@@ -56,7 +59,7 @@ def _drops_a_first_mode(project: Project) -> bool:
 
 
 class Translator:
-    """It takes every resource as steady, and leaves choices among people out. `Roster` adds those."""
+    """It takes every resource as steady, and leaves choices among people out. `Staffing` adds those."""
 
     def __init__(self, project: Project, planned: bool, as_is: bool) -> None:
         self.project, self.timeline, self.planned, self.as_is = project, project.timeline, planned, as_is
@@ -78,7 +81,7 @@ class Translator:
         self.witnesses.update(id for cause in project.common_causes for id in cause.activities)
         # Upkeep only marks its own start. Its price runs on until the work that it follows is finished.
         self.upkeep = set() if planned else set(upkeep_ends(project))
-        self.shape = cache(self._shape)
+        self.shape, self._past = cache(self._shape), Past(project)
 
     def cut_into(self, parts: dict[str, float]) -> None:
         self.parts = parts
@@ -93,7 +96,7 @@ class Translator:
         links = [self.link(link) for link in project.links]
         causes = () if self.planned else project.common_causes
         activities = [self.activity(activity) for activity in project.activities]
-        return ProjectData(
+        data = ProjectData(
             activities=activities,
             prices=None if self.planned else prices_of(project, self.modes_of(activities)),
             links=links,
@@ -110,6 +113,7 @@ class Translator:
             retained_logic=project.retained_logic,
             mandatory=[j for j, a in enumerate(project.activities) if a.mandatory and not a.progress],
         )
+        return data if self.planned else replace(data, queued=queued(project, data))
 
     def link(self, link: Link) -> LinkData:
         i, j = self.project.index[link.predecessor], self.project.index[link.successor]
@@ -144,36 +148,51 @@ class Translator:
         usable = [0] if self.planned or activity.progress else usable_modes(activity, self.capacities)
         if self.as_is and 0 not in usable:
             usable.insert(0, 0)
+        is_running = activity.progress and not (activity.is_finished or self.planned)
+        done = self.work_done(activity, self._past) if is_running and self._past.is_shared(activity) else None
+        pace = self.project.team.stated_pace
         return ActivityData(
-            tuple(self.mode(activity, activity.modes[i]) for i in usable),
+            tuple(self.mode(activity, mode, pace(mode)) for mode in (activity.modes[i] for i in usable)),
             0 if start is None else _step(self.timeline.steps(start)),
             0 if finish is None else _step(self.timeline.steps(finish, finish=True)),
             self.timeline.pattern(activity.calendar),
             activity.starts_work,
-            self.progress(activity),
+            self.progress(activity, pace(activity.modes[0]), done),
         )
 
-    def progress(self, activity: Activity) -> ProgressData | None:
+    def work_done(self, activity: Activity, past: Past, people: People | None = None) -> tuple[float, float]:
+        """The steps of work since an activity began, and since what is left of it was estimated."""
+        assert activity.progress
+        (start, finish), resume = self.timeline.actual_steps(activity.progress), activity.progress.resume
+        end = self.timeline.now if finish is None else finish
+        estimated = end if resume is None or activity.progress.paused else self.timeline.steps(resume)
+        return past.work(activity, start, end, people), past.work(activity, estimated, end, people)
+
+    def progress(
+        self, activity: Activity, pace: float, done: tuple[float, float] | None
+    ) -> ProgressData | None:
+        """Without `done`, the work went on at `pace` whenever the activity's calendar worked."""
         if (progress := activity.progress) is None:
             return None
         timeline = self.timeline
         start, finish = timeline.actual_steps(progress)
+        worked = done and (_step(round(done[0] / pace)), _step(round(done[1] / pace)))
         if finish is not None:
-            return ProgressData(_step(start), _step(finish), None, None)
+            return ProgressData(_step(start), _step(finish), None, None, worked)
         if activity.id in self.upkeep:
             return ProgressData(_step(start), None, NO_TIME, None)
-        remaining = self.shape(progress.remaining, activity.calendar) if progress.remaining else None
+        remaining = progress.remaining and self.shape(progress.remaining.slowed(pace), activity.calendar)
         resume = None if progress.resume is None else timeline.steps(progress.resume)
         if self.planned and resume is not None:  # a scheduling tool's own figure does not age
             resume = max(resume, timeline.now)
-        return ProgressData(_step(start), None, remaining, resume and _step(resume))
+        return ProgressData(_step(start), None, remaining, resume and _step(resume), worked)
 
     def _shape(self, duration: Duration, calendar: str | None) -> Shape:
         """A duration in the working steps of a calendar."""
         return shape_of(duration, lambda figure: self.timeline.length(figure, calendar))
 
-    def mode(self, activity: Activity, mode: Mode) -> ModeData:
-        duration = mode.duration
+    def mode(self, activity: Activity, mode: Mode, pace: float) -> ModeData:
+        duration = mode.duration.slowed(pace)
         if activity.id in self.upkeep or (activity.is_finished and activity.id not in self.witnesses):
             duration = Duration.fixed(0)
         elif self.planned and activity.planned_duration is not None:

@@ -108,7 +108,7 @@ def _overloads(engine: Engine, modes: Sequence[int], spans: _Spans) -> Overloads
         use = use_over_time(work[name])
         peak = max((units for _, units in use), default=0), resource.capacity
         # Where people have been chosen, work pauses while they are away, so that is no shortage.
-        if use and not engine.roster and (resource.periods or resource.leave):
+        if use and not engine.staffing and (resource.periods or resource.leave):
             peak = _worst_shortage(use, resource, project.timeline)
         if peak[0] > peak[1] + 1e-6:
             found[name] = peak

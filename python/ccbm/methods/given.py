@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from ccbm.engine import Engine, Goal, Policy, Run, Wishes
+from ccbm.engine import Decisions, Engine, Goal, Policy, Run
 from ccbm.errors import InfeasibleError, InputError, suggestion
 from ccbm.methods.as_is import links_only
 from ccbm.methods.proposal import Proposal, measured
@@ -26,7 +26,7 @@ def engine_of(
         raise InputError('resources: give a mapping such as {"A": {"Ann": 1}}')
     named = {str(id): str(name) for id, name in modes.items()} if isinstance(modes, Mapping) else {}
     listed = list(map(str, order if isinstance(order, Iterable) else project.index))
-    engine = Engine(project, wishes=Wishes(listed, named, {str(id): own for id, own in people.items()}))
+    engine = Engine(project, decisions=Decisions(listed, named, {str(id): own for id, own in people.items()}))
     chosen, faults = _modes(engine, {} if modes is None else modes), []
     for id, own in ((str(id), own) for id, own in people.items()):
         if (j := project.index.get(id)) is None:

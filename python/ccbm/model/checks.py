@@ -187,6 +187,7 @@ class _Checker:
                     faults.append(
                         f'its demand {units!r} for "{name}" is not a number of 0 or more; correct it'
                     )
+            faults = faults or list(self.team.size_faults(mode))
             which = f'mode "{mode.name}"' if len(activity.modes) > 1 else ""
             yield from (_at(mode.place or activity.place, fault, str(activity.id), which) for fault in faults)
             sound &= not faults
@@ -213,6 +214,8 @@ class _Checker:
         yield from self.moment("its resume date", progress.resume)
         if progress.remaining and (fault := progress.remaining.fault()):
             yield f"its remaining work: {fault}"
+        if progress.paused and progress.finish is None and not progress.remaining:
+            yield "it is paused, and nothing says how much of it is left; give its remaining work"
 
     def link(self, link: Link) -> Iterator[str]:
         if link.predecessor not in self.ids:

@@ -83,10 +83,13 @@ def planned_days(project: ProjectFields, timeline: Timeline) -> float:
         return timeline.time(step) * days[None]
 
     now, starts, finishes = day_of(timeline.now), [0.0] * len(activities), [0.0] * len(activities)
-    load = Counter[str]()
+    load, team = Counter[str](), Team(project.resources)
     for j in topological_order(len(activities), arcs):
         activity = activities[j]
-        left = _work_left(activity, timeline) * days[activity.calendar]
+        mode = _mode(activity)
+        pace = team.stated_pace(mode)
+        busy = _work_left(activity, timeline) * days[activity.calendar] / pace
+        left = busy * pace / max(pace, mode.max_people or 0) if mode.is_effort else busy
         if activity.progress:
             start, finish = timeline.actual_steps(activity.progress)
             starts[j] = day_of(start)
@@ -100,9 +103,9 @@ def planned_days(project: ProjectFields, timeline: Timeline) -> float:
                 earliest.append(after - left if kind[1] == "F" else after)
             starts[j] = max(earliest)
             finishes[j] = starts[j] + left
-        for demand, units in _mode(activity).demands.items():
-            load[demand] += units * left  # type: ignore[assignment]
-    return max(*finishes, now + _busiest(Team(project.resources), load)) - min(starts)
+        for demand, units in mode.demands.items():
+            load[demand] += units * busy  # type: ignore[assignment]
+    return max(*finishes, now + _busiest(team, load)) - min(starts)
 
 
 def _busiest(team: Team, load: Counter[str]) -> float:
@@ -116,7 +119,7 @@ def _busiest(team: Team, load: Counter[str]) -> float:
     for pool in (*pools, frozenset[str]().union(*pools)):
         work = sum(amount for other, amount in pools.items() if other <= pool)
         supply = sum(
-            team.resources[name].capacity * team.resources[name].availability for name in sorted(pool)
+            team.resources[name].capacity * team.resources[name].best_availability for name in sorted(pool)
         )
         longest = max(longest, work / supply if supply else 0)
     return longest

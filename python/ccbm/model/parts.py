@@ -35,7 +35,9 @@ class Period:
     start, until
         Its first and its last day, which are both included. Without one, that end is open.
     units
-        How many of a crew: by default all.
+        How many of a crew: by default all. For a person's leave, the part of each day that they are away.
+    availability
+        The share of its time that the project has in this period, in place of the resource's own.
 
     Examples
     --------
@@ -46,6 +48,7 @@ class Period:
     start: Moment | None = field(default=None, metadata=stored("from"))
     until: Moment | None = None
     units: float | None = None
+    availability: float | None = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         settle_moments(self)
@@ -112,6 +115,12 @@ class Resource:
         return not (self.periods or self.leave) and self.workweek is None and self.availability == 1
 
     @property
+    def best_availability(self) -> float:
+        """The most of its time that the project has in any period."""
+        own = (self.availability if p.availability is None else p.availability for p in self.periods)
+        return max(own, default=self.availability)
+
+    @property
     def is_limited(self) -> bool:
         """Whether work can ever be short of it."""
         return self.capacity < UNLIMITED
@@ -133,11 +142,20 @@ class Mode:
         What it costs however long it takes. A budget of money pays for it.
     daily_cost
         What each of its working days costs, in place of its resources' rates.
+    effort
+        In place of a duration: the work in person-days. Every unit of every renewable resource in `demands`
+        adds its own pace, and the work goes on while some are away.
+    is_effort
+        Whether `duration` holds such work.
+    max_people
+        With effort, the search may put more people on it than `demands` asks for, up to this many in all.
 
     Examples
     --------
     >>> Mode((5, 7, 10), {"Engineers": 1}, "Small team").duration.likely
     7
+    >>> Mode(effort=12, demands={"Dev": 1}, max_people=3).is_effort
+    True
     """
 
     duration: Duration
@@ -145,21 +163,32 @@ class Mode:
     name: str
     cost: float
     daily_cost: float | None
+    is_effort: bool = field(repr=False)
+    max_people: int | None = field(repr=False)
     place: str = field(compare=False, repr=False)
 
     def __init__(
         self,
-        duration: DurationLike,
+        duration: DurationLike | None = None,
         demands: Mapping[str, float] | None = None,
         name: str = "",
         *,
         cost: float = 0,
         daily_cost: float | None = None,
+        effort: DurationLike | None = None,
+        is_effort: bool = False,
+        max_people: int | None = None,
         place: str = "",
     ) -> None:
+        if duration is not None and effort is not None:
+            raise InputError("a mode has a duration or an effort, and not both; keep one")
+        if (stated := duration if effort is None else effort) is None:
+            raise InputError("a mode needs a duration or an effort, as in Mode((3, 5, 8)) or Mode(effort=10)")
         if not isinstance(demands, Mapping | None):
             raise InputError(f'demands map resource names to units, as in {{"Crane": 1}}, not {demands!r}')
-        _set(self, "duration", as_duration(duration))
+        _set(self, "duration", as_duration(stated))
+        _set(self, "is_effort", bool(is_effort) or effort is not None)
+        _set(self, "max_people", max_people)
         _set(
             self, "demands", FrozenDict({key: units for key, units in (demands or {}).items() if units != 0})
         )
@@ -183,12 +212,15 @@ class Progress:
     resume
         When a running activity goes on, if not at the project's status date. An earlier moment says when
         `remaining` was estimated: it is then drawn given that it exceeds the time since.
+    paused
+        It is on hold. It has no people, and what is `remaining` waits its turn as unstarted work does.
     """
 
     start: Moment
     finish: Moment | None = None
     remaining: Duration | None = None
     resume: Moment | None = None
+    paused: bool = False
 
     def __post_init__(self) -> None:
         settle_moments(self)

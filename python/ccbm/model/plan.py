@@ -62,6 +62,7 @@ class PlannedActivity:
     lots: Mapping[str, Sequence[float]] = field(
         default_factory=dict, hash=False, repr=False, metadata=stored(sparse=True)
     )
+    work_done: float | None = field(default=None, repr=False, metadata=stored(sparse=True))
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from math import ceil
 
 from ccbm import limits
 from ccbm.model.checks import usable_modes
@@ -88,7 +89,7 @@ def _modes(plan: Plan) -> Iterator[str]:
 
 def _people(plan: Plan) -> Iterator[str]:
     """Each activity has as many of the right people as its mode demands."""
-    team = plan.project.team
+    team, spare = plan.project.team, plan.project.variants.spare
     for activity, row in zip(plan.project.activities, plan.activities, strict=True):
         demands = activity.mode(row.mode).demands
         named, chosen = team.named(demands), {k: n for k, n in demands.items() if team.is_choice(k)}
@@ -96,7 +97,9 @@ def _people(plan: Plan) -> Iterator[str]:
         asked = sum(named.values())
         if row.finish > row.start and not activity.progress:
             asked += sum(chosen.values())
-        if not row.resources.keys() <= allowed or sum(row.resources.values()) < asked - _SLACK:
+        # Someone may give it only the share that their other duties leave.
+        given = sum(ceil(units) if name in spare else units for name, units in row.resources.items())
+        if not row.resources.keys() <= allowed or given < asked - _SLACK:
             yield f'activity "{row.id}" has other resources than its mode demands'
 
 

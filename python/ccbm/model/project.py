@@ -22,6 +22,7 @@ from ccbm.model.supply import arrival
 from ccbm.model.targets import Target, targets_of
 from ccbm.model.team import Team
 from ccbm.model.timeline import Timeline
+from ccbm.model.variants import Variants
 from ccbm.text import Finding
 from ccbm.text.words import counted
 
@@ -159,9 +160,14 @@ class Project(ProjectFields):
 
     @cached_property
     def has_people(self) -> bool:
-        """Whether any demand is a choice, or for a resource that is not always there in full."""
+        """Whether any demand is a choice, or for a resource that is not always there in full, or can vary."""
         names = {name for activity in self.activities for mode in activity.modes for name in mode.demands}
-        return not all(map(self.team.is_steady, names))
+        return not all(map(self.team.is_steady, names)) or self.variants.exist
+
+    @cached_property
+    def variants(self) -> Variants:
+        """The teams with which each mode can be done."""
+        return Variants(self, self.team)
 
     @cached_property
     def timeline(self) -> Timeline:

@@ -2,8 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Iterator
 from math import inf
 
 from ccbm.model.moments import Moment
@@ -16,29 +15,61 @@ Supply = list[tuple[int, float]]
 
 
 def supply_of(resource: Resource, timeline: Timeline) -> Supply:
-    """The periods of a resource less its leave. Its working week and its availability do not show here.
+    """The periods of a resource less its leave. Its working week and its availability do not show here."""
+    whole_days = [period for period in resource.leave if not _is_part_of_day(period, resource)]
+    supply: Supply = []
+    for step, period, absent in _changes(resource, whole_days, timeline):
+        stated = 0 if period is None else resource.capacity if period.units is None else period.units
+        _extend(supply, step, max(tidy(min(stated, resource.capacity) - absent), 0))
+    return supply
+
+
+def availability_of(resource: Resource, timeline: Timeline) -> Supply:
+    """The share of its time that the project has while it is there. Part of a day off lowers that."""
+    part_days = [period for period in resource.leave if _is_part_of_day(period, resource)]
+    if not part_days and all(period.availability is None for period in resource.periods):
+        return [(0, resource.availability)]
+    shares: Supply = []
+    for step, period, absent in _changes(resource, part_days, timeline):
+        own = (period.availability or resource.availability) if period else resource.best_availability
+        _extend(shares, step, max(tidy(own * (1 - absent)), 0))
+    return shares
+
+
+def _is_part_of_day(leave: Period, resource: Resource) -> bool:
+    return resource.capacity == 1 and leave.units is not None and leave.units < 1
+
+
+def _changes(
+    resource: Resource, leave: Iterable[Period], timeline: Timeline
+) -> Iterator[tuple[int, Period | None, float]]:
+    """Each step at which something changes, with the period that holds from then on and the units away.
 
     Where periods overlap, the one that begins last holds, and of those the one that ends first.
     """
     periods = sorted(
-        ((*steps_of(period, timeline), period.units) for period in resource.periods or [Period()]),
+        ((*steps_of(period, timeline), period) for period in resource.periods or [Period()]),
         key=lambda period: (period[0], -period[1]),
     )
     away = Counter[float]()
-    for period in resource.leave:
+    for period in leave:
         first, end = steps_of(period, timeline)
         units = resource.capacity if period.units is None else period.units
         if first < end:
             away.update({first: units, end: -units})
-    supply: Supply = []
     absent = 0.0
     for step in sorted({0, *away, *(edge for period in periods for edge in period[:2])} - {inf}):
         absent += away[step]
-        stated = next((count for first, end, count in reversed(periods) if first <= step < end), 0)
-        there = resource.capacity if stated is None else min(stated, resource.capacity)
-        if not supply or supply[-1][1] != max(tidy(there - absent), 0):
-            supply.append((max(int(step), 0), max(tidy(there - absent), 0)))
-    return supply
+        yield (
+            int(step),
+            next((own for first, end, own in reversed(periods) if first <= step < end), None),
+            absent,
+        )
+
+
+def _extend(levels: Supply, step: int, level: float) -> None:
+    if not levels or levels[-1][1] != level:
+        levels.append((step, level))
 
 
 def steps_of(period: Period, timeline: Timeline) -> tuple[float, float]:
@@ -65,17 +96,6 @@ def least_between(supply: Supply, first: int, end: int) -> float:
     return min([supply[at][1], *(units for step, units in supply[at:] if step < end)])
 
 
-def steps_worked(people: Sequence[Resource], timeline: Timeline, pattern: int, first: int, end: int) -> int:
-    """The steps between two others in which all of some people are there, and the calendars work.
-
-    It is exact for one working week among them. With several, the one that works least stands for all.
-    """
-    supplies = [supply_of(resource, timeline) for resource in people if resource.periods or resource.leave]
-    edges = sorted({first, end, *(step for supply in supplies for step, _ in supply if first < step < end)})
-    there = [
-        (a, b) for a, b in pairwise(edges) if first < end and all(least_between(s, a, b) for s in supplies)
-    ]
-    weeks = [timeline.pattern_of_week(r.workweek) if r.workweek else pattern for r in people] or [pattern]
-    return min(
-        sum(timeline.working_steps(b, at) - timeline.working_steps(a, at) for a, b in there) for at in weeks
-    )
+def level_at(supply: Supply, step: int) -> float:
+    """The level that holds at a step."""
+    return supply[max(bisect_right(supply, (step, inf)) - 1, 0)][1]

@@ -6,15 +6,17 @@ A demand names a resource, or else it is a choice: a skill, or alternatives such
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
+from math import ceil
 
 from ccbm import limits
 from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.moments import Moment
-from ccbm.model.numbers import is_amount
-from ccbm.model.parts import Period, Resource
+from ccbm.model.numbers import count_faults, is_amount, tidy
+from ccbm.model.parts import Mode, Period, Resource
 from ccbm.text import Finding
 
 OR = " or "
+_LARGEST_TEAM = 10_000
 
 
 def alternatives(demand: str) -> list[str]:
@@ -57,11 +59,36 @@ class Team:
         """Whether a demand names a resource that is always there, in full."""
         return demand in self.resources and self.resources[demand].is_steady
 
-    def pace(self, people: Iterable[str]) -> float:
-        """The availability of the slowest of some who work together."""
-        return min(
-            (self.resources[name].availability for name in people if name in self.resources), default=1
-        )
+    def is_person(self, name: str) -> bool:
+        """Whether a resource is a single one, which cannot do two things at full pace at once."""
+        return self.resources[name].renewable and self.resources[name].capacity == 1
+
+    def pace(self, mode: Mode, people: Mapping[str, float]) -> float:
+        """How much of a mode's stated work some people do in a working day, at their best.
+
+        For effort, their paces add up. Otherwise they work together, at the pace of the slowest.
+        """
+        own = self.named(people).items()
+        paces = [self.weight(mode, units) * self.resources[name].best_availability for name, units in own]
+        return (sum(paces) or 1) if mode.is_effort else min(paces, default=1)
+
+    def stated_pace(self, mode: Mode) -> float:
+        """That of as many people as a mode asks for, if all are there full time."""
+        return (mode.is_effort and sum(self.workers(mode.demands).values())) or 1
+
+    def weight(self, mode: Mode, units: float) -> float:
+        """The pace that these units of someone give a mode at full availability.
+
+        A duration is stated for the share that its mode asks for, so only less than that slows it.
+        """
+        if mode.is_effort:
+            return units
+        asks_for_whole = not any(asked % 1 for asked in self.workers(mode.demands).values())
+        return (asks_for_whole and tidy(units % 1)) or 1
+
+    def workers(self, demands: Mapping[str, float]) -> dict[str, float]:
+        """The demands that are no budget."""
+        return {k: n for k, n in demands.items() if k not in self.resources or self.resources[k].renewable}
 
     def named(self, demands: Mapping[str, float]) -> dict[str, float]:
         """The demands that name a renewable resource."""
@@ -86,6 +113,18 @@ class Team:
         ):
             yield f'it needs {units:g} of "{demand}", and there are {sum(amounts[1:]):g}; ask for fewer'
 
+    def size_faults(self, mode: Mode) -> Iterator[str]:
+        """What is wrong with the most people that a mode may have."""
+        if mode.max_people is None:
+            return
+        yield from (faults := count_faults("its max_people", mode.max_people, 1, _LARGEST_TEAM))
+        asked = sum(map(ceil, self.workers(mode.demands).values()))
+        if mode.is_effort and not faults and asked > mode.max_people:
+            yield (
+                f"it asks for {asked} people, and its max_people is {mode.max_people}; raise that or, for a "
+                'choice among them, write "Ann or Bob"'
+            )
+
     def faults(
         self, resource: Resource, moment: Callable[[str, object], Iterable[str]], is_dated: bool
     ) -> Iterator[str]:
@@ -94,8 +133,10 @@ class Team:
             return
         if not resource.renewable:
             yield "a budget has no dates, working week, availability or skills; remove them"
-        if not (is_amount(resource.availability) and 0.01 <= resource.availability <= 1):
-            yield f"its availability {resource.availability!r} is not from 1% to 100%; write half time as 0.5"
+        by_period = (p.availability for p in resource.periods if isinstance(p, Period))
+        for share in (resource.availability, *(own for own in by_period if own is not None)):
+            if not (is_amount(share) and 0.01 <= share <= 1):
+                yield f"its availability {share!r} is not from 1% to 100%; write half time as 0.5"
         if resource.workweek is not None:
             if not resource.workweek or not set(resource.workweek) <= set(WEEKDAYS):
                 yield f"its working week is {list(resource.workweek)}; give some of {', '.join(WEEKDAYS)}"
@@ -129,6 +170,8 @@ def _period_faults(
         yield f"its leave from {first} until {last} has a date and a number; give two dates"
     elif not faults and first is not None and last is not None and is_before(last, first):
         yield f"its {what} from {first} ends before that, on {last}; correct one of them"
+    if what == "leave" and period.availability is not None:
+        yield "its leave has an availability; for half of each day off, give it 0.5 units"
     if period.units is not None and not is_amount(period.units):
         yield f"the units {period.units!r} of its {what} are not a number of 0 or more; correct them"
 

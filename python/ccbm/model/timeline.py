@@ -26,9 +26,12 @@ from ccbm.model.numbers import tidy
 from ccbm.model.parts import Activity, Progress, Resource
 from ccbm.model.step import choose_step, exact
 from ccbm.model.team import Team
+from ccbm.model.variants import Variants
 from ccbm.model.worktime import Minutes, WorkTime
 from ccbm.text import Finding
 
+# Such work is right to within one step, so the step is at most about 40 minutes.
+_STEP_FOR_UNEVEN_PACE = {"hour": 1 / 2, "day": 1 / 12, "week": 1 / 60}
 _TOLERANCE = Fraction(1, 10_000)  # of a step: times are shown to nine decimals
 
 
@@ -185,7 +188,10 @@ class Timeline:
             dates = (activity.earliest_start, False), (activity.earliest_finish, True)
             steps = [self.steps(moment, finish=finish) for moment, finish in dates if moment is not None]
             if arrivals and not activity.is_milestone:
-                staffed = min(max(map(met, mode.demands), default=0) for mode in activity.modes)
+                staffed = min(
+                    (min if mode.is_effort else max)(map(met, team.workers(mode.demands)), default=0)
+                    for mode in activity.modes
+                )
                 steps.append(staffed and staffed + 1)
             return max(steps, default=0)
 
@@ -356,6 +362,8 @@ class Timeline:
                 durations.update((mode.duration, scale) for mode in activity.modes)
                 kept.add((activity.planned_duration or 0) * scale)
         durations |= _at_part_time(project, self._scale)
+        if _has_uneven_pace(project):
+            kept.add(_STEP_FOR_UNEVEN_PACE[project.unit])
         kept.update(
             float(self._axis_minutes(moment, is_end, is_end) / self._unit_minutes)
             for resource in project.resources
@@ -404,16 +412,28 @@ def _relative_changes(project: ProjectFields) -> list[float]:
 
 def _at_part_time(project: ProjectFields, scales: dict[str | None, float]) -> set[tuple[Duration, float]]:
     """The durations that part-time people may be given, each with the scale of its calendar."""
-    if all(resource.availability == 1 for resource in project.resources):
+    if all(resource.best_availability == 1 for resource in project.resources):
         return set()
     team = Team(project.resources)
     return {
-        (mode.duration, scales[activity.calendar] / team.resources[person].availability)
+        (mode.duration, scales[activity.calendar] / team.resources[person].best_availability)
         for activity in project.activities
         for mode in (() if activity.is_finished else activity.modes)
         for name in mode.demands
         for person in team.candidates(name)
     }
+
+
+def _has_uneven_pace(project: ProjectFields) -> bool:
+    """Whether work can go at a pace that is not simply someone's one availability."""
+    team = Team(project.resources)
+    modes = (mode for a in project.activities if not a.is_finished for mode in a.modes if mode.is_effort)
+    periods = ((r, period) for r in project.resources for period in (*r.periods, *r.leave))
+    return (
+        any(team.stated_pace(mode) != 1 for mode in modes)
+        or any(p.availability is not None or (r.capacity == 1 and 0 < (p.units or 0) < 1) for r, p in periods)
+        or Variants(project, team).exist
+    )
 
 
 def _whole(minutes: Fraction) -> Minutes:

@@ -117,7 +117,10 @@ def project_kind() -> CoreSchema:
         **keys_of(Activity, True, without=("modes",)),
         **_mode_keys(),
         "modes": Key(
-            kinds.many(record(keys_of(Mode, True), dict, True), most=limits.MODES),
+            kinds.many(
+                record({**keys_of(Mode, True, without=("is_effort",)), **_mode_keys()}, dict, True),
+                most=limits.MODES,
+            ),
             "The ways to do it. If it has only one, the keys of that may stand in the activity itself.",
         ),
         "predecessors": Key(
@@ -147,7 +150,8 @@ def _validator() -> SchemaValidator:
 
 @cache
 def _mode_keys() -> dict[str, Key]:
-    return keys_of(Mode, True, without=("name",))
+    effort = Key(kinds.ESTIMATE, "In place of a duration: the work in person-days, which its people share.")
+    return {**keys_of(Mode, True, without=("name", "is_effort")), "effort": effort}
 
 
 def _check_link_count(content: Values) -> None:
@@ -230,11 +234,12 @@ class _Builder:
         return instance(Activity, {**values, "modes": modes}, handwritten=True)
 
     def mode(self, values: Values, id: str, place: str) -> Mode:
-        is_lone = not isinstance(values.get("duration"), tuple) and "values" not in values
+        key = "effort" if "effort" in values and "duration" not in values else "duration"
+        is_lone = not isinstance(values.get(key), tuple) and "values" not in values
         try:
-            if (duration := take_duration(values, "duration", self.spread)) is None:
+            if (duration := take_duration(values, key, self.spread)) is None:
                 raise no_duration("duration")
-            mode = Mode(duration, **values)
+            mode = Mode(duration, is_effort=key == "effort", **values)
         except InputError as error:
             self.faults += [located(fault, place) for fault in error.faults]
             return Mode(1, name=values.get("name", ""))
@@ -260,8 +265,13 @@ def _write_activity(activity: Activity) -> Values:
     values = dump_fields(activity, True, without=("modes",))
     first, *others = activity.modes
     if others or first.name != "1":
-        return values | {"modes": [{"name": mode.name, **dump(mode, True)} for mode in activity.modes]}
-    return values | dump_fields(first, True, without=("name",))
+        return values | {"modes": [{"name": mode.name, **_write_mode(mode)} for mode in activity.modes]}
+    return values | _write_mode(first)
+
+
+def _write_mode(mode: Mode) -> Values:
+    values = dump_fields(mode, True, without=("name", "is_effort"))
+    return {"effort": values.pop("duration"), **values} if mode.is_effort else values
 
 
 def _risk_kind() -> CoreSchema:

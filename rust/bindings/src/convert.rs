@@ -13,7 +13,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 type ShapeData = (String, Vec<f64>, u32, bool);
-type ProgressData = (u32, Option<u32>, Option<ShapeData>, Option<u32>);
+type ProgressData = (u32, Option<u32>, Option<ShapeData>, Option<u32>, Option<(u32, u32)>);
 type ModeData = (String, ShapeData, Vec<(usize, u32)>, Vec<(usize, f64)>);
 type ActivityData = (Vec<ModeData>, u32, u32, usize, bool, Option<ProgressData>);
 pub type LinkData = (usize, usize, bool, bool, i32, usize);
@@ -92,9 +92,9 @@ pub fn parts(data: ProjectData, most_steps: u32) -> PyResult<Parts> {
             .map(|(_, data, demands, costs)| Ok(Mode { shape: shape(data, owner)?, demands, costs }));
         let modes = modes.collect::<PyResult<_>>()?;
         let mut progress = None;
-        if let Some((start, finish, remaining, resume)) = begun {
+        if let Some((start, finish, remaining, resume, worked)) = begun {
             let remaining = remaining.map(|data| shape(data, owner)).transpose()?;
-            progress = Some(Progress { start, finish, remaining, resume });
+            progress = Some(Progress { start, finish, remaining, resume, worked });
         }
         parts.activities.push(Activity {
             modes,

@@ -20,8 +20,8 @@ pyo3::create_exception!(
     "No people can do an activity together. Its argument is the position of that."
 );
 
-type Paces = Vec<(usize, f64)>;
-type RequirementData = (Vec<(usize, Paces, f64)>, u32, u32);
+type Paces = Vec<(u32, f64)>;
+type RequirementData = (Vec<(usize, usize, Paces, f64)>, u32, u32);
 type TeamModeData = (Vec<(f64, usize)>, usize, Vec<RequirementData>, bool);
 type Holds = Vec<Vec<(usize, u32)>>;
 type StartData = (PolicyData, Vec<Vec<usize>>, Holds, Vec<bool>, Vec<u8>);
@@ -137,7 +137,12 @@ impl Problem {
 
 fn team_mode((paced, calendar, requirements, is_effort): TeamModeData) -> TeamMode {
     let requirement = |(candidates, units, grain): RequirementData| {
-        let candidates = candidates.into_iter().map(|(band, paces, rate)| Candidate { band, paces, rate });
+        let candidates = candidates.into_iter().map(|(band, calendar, paces, rate)| Candidate {
+            band,
+            calendar,
+            paces,
+            rate,
+        });
         Requirement { candidates: candidates.collect(), units, grain }
     };
     TeamMode { paced, calendar, requirements: requirements.into_iter().map(requirement).collect(), is_effort }
@@ -152,24 +157,22 @@ fn raised(failure: Failure) -> PyErr {
 }
 
 /// The working time of some people within the first of some calendars, or `None` if in the long run they
-/// have none. Each person is a list of (calendar, share of the full pace). `past` is as in `Pacing`.
+/// have none. Each person has a calendar, and a share of the full pace from each of some steps on.
 #[pyfunction]
 pub fn working_time(
     calendars: Vec<CalendarData>,
-    people: Vec<Paces>,
+    people: Vec<(usize, Paces)>,
     is_effort: bool,
-    past: Option<(u32, usize)>,
 ) -> PyResult<Option<CalendarData>> {
     let calendars: Result<Vec<Calendar>, _> = calendars.into_iter().map(convert::calendar).collect();
     let calendars = calendars.map_err(PyValueError::new_err)?;
-    let mut named = people.iter().flatten().map(|layer| layer.0).chain(past.map(|past| past.1)).chain([0]);
+    let mut named = people.iter().map(|person| person.0).chain([0]);
     if named.any(|at| at >= calendars.len()) {
         return Err(PyValueError::new_err("a person has a calendar that is not given"));
     }
     let mut pacing = Pacing::default();
     pacing.begin(0, is_effort);
-    people.into_iter().for_each(|layers| pacing.add(layers.into_iter()));
-    pacing.past = past;
+    people.into_iter().for_each(|(calendar, shares)| pacing.add(calendar, shares.into_iter()));
     let found = pacing.calendar(&calendars);
     Ok(found.map(|calendar| {
         (calendar.periods_before(calendar.span()).collect(), calendar.span(), calendar.cycle())

@@ -66,7 +66,8 @@ pub struct Solved {
     pub faults: Faults,
 }
 
-/// The first three parts of a `Standing`. They are all 0 unless the goal has a deadline.
+/// The first three parts of a `Standing`, the first refined by the deadline's chance. They are all 0 unless
+/// the goal has a deadline.
 pub type Faults = (f64, f64, f64);
 
 #[derive(Clone, Debug)]
@@ -202,9 +203,10 @@ impl<T: Step> Solver<'_, T> {
     }
 
     fn faults(&self, solution: &Solution) -> Faults {
-        let standing =
-            self.judge(&Objective::new(&self.evaluator.problem.project, self.goal), solution).standing;
-        (standing.breach, standing.shortfall, standing.lateness)
+        let objective = Objective::new(&self.evaluator.problem.project, self.goal);
+        let judged = self.judge(&objective, solution);
+        let (standing, missed) = (judged.standing, objective.deadline_shortfall(&judged.outcomes));
+        (standing.breach + missed, standing.shortfall, standing.lateness)
     }
 
     fn breaks_deadline(&self, objective: &Objective, solution: &Solution) -> bool {

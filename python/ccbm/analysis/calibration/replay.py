@@ -19,7 +19,7 @@ from ccbm.model import Activity, Duration, Project, Source
 from ccbm.model.allowance import NONE, TYPICAL
 from ccbm.model.duration import DEFAULT_SPREAD
 from ccbm.model.numbers import tidy
-from ccbm.model.supply import steps_worked
+from ccbm.model.past import Past
 from ccbm.text import Finding
 
 
@@ -97,10 +97,8 @@ def _worked(activity: Activity, project: Project) -> float | None:
     chosen = (name for demand in demands for name in team.candidates(demand) if team.is_choice(demand))
     if not all(map(team.is_steady, chosen)):
         return None
-    names, (start, finish) = team.named(demands), timeline.actual_steps(activity.progress)
-    people = [team.resources[name] for name in names]
-    pattern = timeline.pattern(activity.calendar)
-    return steps_worked(people, timeline, pattern, start, finish or 0) * team.pace(names)
+    start, finish = timeline.actual_steps(activity.progress)
+    return Past(project).work(activity, start, finish or 0, team.named(demands))
 
 
 def _as_planned(project: Project) -> Project:

@@ -129,8 +129,8 @@ class Network:
         )
 
     def _item(self, activity: Activity, row: PlannedActivity, mode: Mode) -> Item:
-        pace = self.project.team.pace(row.resources)
-        mode = mode if pace == 1 else replace(mode, duration=mode.duration.slowed(pace))
+        pace = self.project.team.pace(mode, row.resources)
+        mode = mode if pace == 1 else replace(mode, duration=mode.duration.slowed(pace), is_effort=False)
         calendar, progress, instant = (
             self.calendar(activity.calendar),
             activity.progress,

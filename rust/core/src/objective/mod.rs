@@ -202,6 +202,15 @@ impl<'a> Objective<'a> {
         outcomes
     }
 
+    /// By how much the chance of keeping the deadline is below what is asked.
+    pub fn deadline_shortfall(&self, outcomes: &Outcomes) -> f64 {
+        let deadlines = self.each(outcomes).filter(|(term, _)| term.kind == Kind::Deadline);
+        let shortfall = |(term, ends): (&Term, _)| {
+            (self.share(term, ends) - self.chance(ends, term.due.unwrap_or(0))).max(0.0)
+        };
+        deadlines.map(shortfall).sum()
+    }
+
     pub fn standing(&self, outcomes: &Outcomes) -> Standing {
         let dates = self.terms.iter().filter(|term| term.kind == Kind::Date).count() as f64;
         let mut sum = Standing { changes: outcomes.changes, cost: outcomes.cost, ..Standing::default() };

@@ -77,8 +77,7 @@ impl<'a> Matching<'a> {
     fn add(&mut self, pick: Pick, tables: &mut Timetables) -> bool {
         let candidate = self.mode.candidate(&pick);
         let others = self.picks.iter().filter(|_| !self.mode.is_effort);
-        let calendars =
-            others.map(|other| self.mode.candidate(other).calendar()).chain([candidate.calendar()]);
+        let calendars = others.map(|other| self.mode.candidate(other).calendar).chain([candidate.calendar]);
         if self.held(candidate.band) + pick.units > self.capacity(candidate.band)
             || !tables.ever_work_together(self.mode.calendar, calendars)
         {

@@ -86,7 +86,8 @@ impl Problem {
         let is_steady = |mode: &TeamMode| {
             let mut candidates = mode.requirements.iter().flat_map(|requirement| &requirement.candidates);
             works_always(mode.calendar)
-                && candidates.all(|c| c.paces.len() == 1 && works_always(c.calendar()))
+                && mode.has_even_pace()
+                && candidates.all(|c| works_always(c.calendar))
         };
         // Running work has one mode, so it takes a calendar to slow it down.
         let changes_hands = |j: usize| self.parts.is_running(j) && self.is_staffed(j);
@@ -117,9 +118,6 @@ impl Problem {
     /// Sets all that decides the calendar of an assignment.
     pub fn pacing(&self, activity: usize, assignment: &Assignment, pacing: &mut Pacing) {
         self.modes[activity][assignment.mode].pacing(&assignment.picks, pacing);
-        if self.parts.is_running(activity) && self.is_staffed(activity) {
-            pacing.past = Some((self.parts.status, self.parts.activities[activity].calendar));
-        }
     }
 
     /// The calendar of an assignment. The problem must have people, and they must work together.

@@ -16,31 +16,29 @@ const LONG_CYCLE: u32 = 400;
 pub struct Pacing {
     /// The calendars that must all work, rising.
     needed: Vec<usize>,
-    /// For those who are not simply there or away: (person, calendar, pace).
-    layers: Vec<(usize, usize, u32)>,
+    /// For those who are not simply there or away: (person, calendar, the step from which, pace).
+    paces: Vec<(usize, usize, u32, u32)>,
     /// Whether the people's paces add up. Otherwise the slowest sets the pace.
     adds: bool,
-    /// For running work: up to this step it had that calendar, whoever goes on with it.
-    pub past: Option<(u32, usize)>,
 }
 
 impl Pacing {
     pub fn begin(&mut self, calendar: usize, adds: bool) {
         self.needed.clear();
         self.needed.push(calendar);
-        self.layers.clear();
-        (self.adds, self.past) = (adds, None);
+        self.paces.clear();
+        self.adds = adds;
     }
 
-    /// One more person, with their (calendar, share of the full pace).
-    pub fn add(&mut self, layers: impl ExactSizeIterator<Item = (usize, f64)>) {
-        let (person, is_single) = (self.layers.last().map_or(0, |layer| layer.0 + 1), layers.len() == 1);
-        for (calendar, share) in layers {
+    /// One more person, with their calendar, and their share of the full pace from each of some steps on.
+    pub fn add(&mut self, calendar: usize, shares: impl ExactSizeIterator<Item = (u32, f64)>) {
+        let (person, is_constant) = (self.paces.last().map_or(0, |last| last.0 + 1), shares.len() == 1);
+        for (from, share) in shares {
             // It is rounded up, so that three thirds are the whole.
             let pace =
                 if share < 1.0 { (share * f64::from(FULL_PACE) - 1e-3).ceil() as u32 } else { FULL_PACE };
-            if self.adds || !is_single || pace < FULL_PACE {
-                self.layers.push((person, calendar, pace));
+            if self.adds || !is_constant || pace < FULL_PACE {
+                self.paces.push((person, calendar, from, pace));
             } else if let Err(at) = self.needed.binary_search(&calendar) {
                 self.needed.insert(at, calendar);
             }
@@ -49,43 +47,41 @@ impl Pacing {
 
     /// `None` if in the long run the people never work together.
     pub fn calendar(&self, calendars: &[Calendar]) -> Option<Calendar> {
-        let needed: Vec<&Calendar> = self.needed.iter().map(|&at| &calendars[at]).collect();
-        let shared = Calendar::shared(&needed)?;
-        if self.layers.is_empty() && self.past.is_none() {
-            return Some(shared);
+        let mut needed: Vec<&Calendar> = self.needed.iter().map(|&at| &calendars[at]).collect();
+        let Some(&(_, first, ..)) = self.paces.first() else { return Calendar::shared(&needed) };
+        let paces = || self.paces.iter().map(|&(.., from, pace)| (from == 0).then_some(u64::from(pace)));
+        let is_full = paces().sum::<Option<u64>>().is_some_and(|sum| sum >= FULL_PACE.into());
+        if self.adds && is_full && self.paces.iter().all(|pace| pace.1 == first) {
+            needed.push(&calendars[first]);
+            return Calendar::shared(&needed);
         }
-        let layered = self.layers.iter().map(|layer| layer.1).chain(self.past.map(|past| past.1));
-        let all: Vec<&Calendar> = layered.map(|at| &calendars[at]).chain([&shared]).collect();
+        let shared = Calendar::shared(&needed)?;
+        let all: Vec<&Calendar> = self.paces.iter().map(|pace| &calendars[pace.1]).chain([&shared]).collect();
+        let changes = self.paces.iter().map(|pace| pace.2);
         let week = all.iter().map(|calendar| calendar.cycle()).max()?;
-        let steady = all.iter().map(|calendar| calendar.span() - calendar.cycle()).max()?;
-        let status = self.past.map_or(0, |past| past.0);
-        let (steady, cycle) = (steady.max(status), week * LONG_CYCLE.div_ceil(week));
+        let steady =
+            all.iter().map(|calendar| calendar.span() - calendar.cycle()).chain(changes.clone()).max()?;
+        let cycle = week * LONG_CYCLE.div_ceil(week);
         let span = steady.checked_add(cycle)?;
 
         let periods = all.iter().flat_map(|calendar| calendar.periods_before(span));
-        let mut edges: Vec<u32> = periods.flat_map(|(begin, end)| [begin, end]).collect();
-        edges.extend([0, status, steady, span]);
+        let mut edges: Vec<u32> = periods.flat_map(|(begin, end)| [begin, end]).chain(changes).collect();
+        edges.extend([0, steady, span]);
         edges.sort_unstable();
         edges.dedup();
         let (mut working, mut done) = (vec![], 0u64);
         for pair in edges.windows(2) {
-            let (begin, end) = (pair[0], pair[1]);
-            let pace = match self.past.filter(|past| begin < past.0) {
-                Some((_, old)) => FULL_PACE * u32::from(calendars[old].works_at(begin)),
-                None => self.pace_at(calendars, begin) * u32::from(shared.works_at(begin)),
-            };
-            if begin == status {
-                done = 0;
-            }
-            work(&mut working, (begin, end), pace, &mut done);
+            let pace = self.pace_at(calendars, pair[0]) * u32::from(shared.works_at(pair[0]));
+            work(&mut working, (pair[0], pair[1]), pace, &mut done);
         }
         let has_absences = all.iter().any(|calendar| calendar.has_absences);
         Calendar::new(&working, span, cycle).map(|calendar| calendar.with_absences(has_absences))
     }
 
     fn pace_at(&self, calendars: &[Calendar], step: u32) -> u32 {
-        let people = self.layers.chunk_by(|a, b| a.0 == b.0).map(|layers| {
-            layers.iter().filter(|layer| calendars[layer.1].works_at(step)).map(|layer| layer.2).sum::<u32>()
+        let people = self.paces.chunk_by(|a, b| a.0 == b.0).map(|paces| {
+            let latest = paces.iter().rfind(|pace| pace.2 <= step);
+            latest.filter(|pace| calendars[pace.1].works_at(step)).map_or(0, |pace| pace.3)
         });
         let pace =
             if self.adds { people.fold(0, u32::saturating_add) } else { people.fold(FULL_PACE, u32::min) };
@@ -122,21 +118,19 @@ mod tests {
         let leave = Calendar::new(&[(0, 4), (10, 11)], 11, 1).unwrap();
         let mut pacing = Pacing::default();
         pacing.begin(0, true);
-        pacing.add([(0, 0.5)].into_iter());
-        pacing.add([(1, 0.5)].into_iter());
+        pacing.add(0, [(0, 0.5)].into_iter());
+        pacing.add(1, [(0, 0.5)].into_iter());
         let calendar = pacing.calendar(&[always, leave]).unwrap();
         assert_eq!([4, 6, 10, 20, 2_000].map(|step| calendar.worked(step)), [4, 5, 7, 17, 1_997]);
     }
 
-    /// A part-timer did the first eight steps, and someone twice as quick goes on.
+    /// Someone works half time for eight steps, and then full time.
     #[test]
-    fn work_that_changes_hands_keeps_its_past() {
-        let always = Calendar::new(&[(0, 1)], 1, 1).unwrap();
-        let half = Calendar::new(&[(1, 2)], 2, 2).unwrap();
+    fn a_pace_can_change() {
         let mut pacing = Pacing::default();
         pacing.begin(0, false);
-        pacing.past = Some((8, 1));
-        let calendar = pacing.calendar(&[always, half]).unwrap();
+        pacing.add(0, [(0, 0.5), (8, 1.0)].into_iter());
+        let calendar = pacing.calendar(&[Calendar::new(&[(0, 1)], 1, 1).unwrap()]).unwrap();
         assert_eq!([8, 14].map(|step| calendar.worked(step)), [4, 10]);
     }
 }

@@ -8,9 +8,10 @@ use crate::project::Parts;
 #[derive(Clone, Debug)]
 pub struct Candidate {
     pub band: usize,
-    /// (calendar, pace). While several of these calendars work, their paces add up. The first is the time
-    /// in which the band is there at all. Where a mode is effort, a pace is that of one unit.
-    pub paces: Vec<(usize, f64)>,
+    /// The time in which the band is there.
+    pub calendar: usize,
+    /// (the step from which, pace), rising from step 0. Where a mode is effort, a pace is that of one unit.
+    pub paces: Vec<(u32, f64)>,
     /// What a unit costs for each working step, beyond the mode's own price.
     pub rate: f64,
 }
@@ -52,12 +53,8 @@ pub struct Assignment {
 }
 
 impl Candidate {
-    pub fn calendar(&self) -> usize {
-        self.paces[0].0
-    }
-
     fn top_pace(&self) -> f64 {
-        self.paces.iter().map(|layer| layer.1).sum()
+        self.paces.iter().map(|pace| pace.1).fold(0.0, f64::max)
     }
 }
 
@@ -71,8 +68,8 @@ impl TeamMode {
     pub(super) fn suits(&self, parts: &Parts, activity: usize) -> bool {
         let has_calendar = |calendar: usize| calendar < parts.calendars.len().max(1);
         let exists = |c: &Candidate| {
-            let is_valid = |layer: &(usize, f64)| has_calendar(layer.0) && layer.1 > 0.0;
-            c.band < parts.capacities.len() && !c.paces.is_empty() && c.paces.iter().all(is_valid)
+            let has_pace = c.paces.first().is_some_and(|first| first.0 == 0);
+            c.band < parts.capacities.len() && has_calendar(c.calendar) && has_pace
         };
         let is_valid = |r: &Requirement| {
             r.grain > 0 && r.units > 0 && r.units.is_multiple_of(r.grain) && r.candidates.iter().all(exists)
@@ -105,13 +102,24 @@ impl TeamMode {
         *self.paced.iter().rfind(|paced| paced.0 >= top * (1.0 - 1e-9)).unwrap_or(&self.paced[0])
     }
 
+    /// Whether all who can do it go at exactly one of the paces in `paced`, all the time.
+    pub fn has_even_pace(&self) -> bool {
+        let is_even = |needed: &Requirement| {
+            needed.candidates.iter().all(|c| {
+                c.paces.len() == 1
+                    && (self.paced.len() > 1 && !self.is_effort || c.paces == needed.candidates[0].paces)
+            })
+        };
+        self.requirements.iter().all(is_even)
+    }
+
     /// When some people work on it, and at which share of the pace of its engine's mode.
     pub fn pacing(&self, picks: &[Pick], pacing: &mut Pacing) {
         let pace = self.pace_of(picks).0;
         pacing.begin(self.calendar, self.is_effort && !picks.is_empty());
         for pick in picks {
-            let layers = self.candidate(pick).paces.iter();
-            pacing.add(layers.map(|layer| (layer.0, layer.1 * self.weight(pick) / pace)));
+            let Candidate { calendar, paces, .. } = self.candidate(pick);
+            pacing.add(*calendar, paces.iter().map(|&(from, own)| (from, own * self.weight(pick) / pace)));
         }
     }
 

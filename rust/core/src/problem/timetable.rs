@@ -153,7 +153,7 @@ impl<'a> Timetables<'a> {
     /// Whether in the long run there is time in which a calendar and all of some others work.
     pub fn ever_work_together(&mut self, calendar: usize, others: impl Iterator<Item = usize>) -> bool {
         self.key.begin(calendar, false);
-        others.for_each(|other| self.key.add([(other, 1.0)].into_iter()));
+        others.for_each(|other| self.key.add(other, [(0, 1.0)].into_iter()));
         self.look_up().is_some()
     }
 

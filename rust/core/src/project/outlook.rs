@@ -66,16 +66,12 @@ fn follow_causes(parts: &mut Parts, activity: usize, score: f32) -> bool {
 
 /// Gives a running activity the shape of what is left of it.
 fn leave_rest(parts: &mut Parts, j: usize, findings: &mut Findings) {
-    let (activity, gone) = (&parts.activities[j], parts.time_gone(j));
+    let (activity, (gone, since)) = (&parts.activities[j], parts.work_done(j));
     let (planned, Some(progress)) = (&activity.modes[0].shape, &activity.progress) else { return };
     let left = match &progress.remaining {
         // An estimate that was made before the status date has aged.
-        Some(remaining) => {
-            match parts.worked_between(activity.calendar, progress.resume.unwrap_or(u32::MAX), parts.status) {
-                since if since == 0 || remaining.longest() == 0 => Some(remaining.clone()),
-                since => remaining.after(since),
-            }
-        }
+        Some(remaining) if since > 0 && remaining.longest() > 0 => remaining.after(since),
+        Some(remaining) => Some(remaining.clone()),
         None if planned.longest() == 0 => return,
         None => planned.after(gone),
     };

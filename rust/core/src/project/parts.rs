@@ -32,7 +32,7 @@ pub struct Activity {
 }
 
 /// Work already done on an activity.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Progress {
     pub start: u32,
     pub finish: Option<u32>,
@@ -40,6 +40,9 @@ pub struct Progress {
     pub remaining: Option<Shape>,
     /// When the work goes on, if not at the status date. An earlier one is when `remaining` was estimated.
     pub resume: Option<u32>,
+    /// The steps of work that have been done since `start`, and since `remaining` was estimated. Without
+    /// them, the work went on whenever its calendar worked.
+    pub worked: Option<(u32, u32)>,
 }
 
 /// The successor's start (or finish) is at least `lag` after the predecessor's finish (or start).

@@ -28,9 +28,15 @@ impl Parts {
 
     /// The working steps that have been spent on an activity.
     pub fn time_gone(&self, activity: usize) -> u32 {
-        let (calendar, progress) = (self.activities[activity].calendar, self.progress(activity));
-        progress
-            .map_or(0, |done| self.worked_between(calendar, done.start, done.finish.unwrap_or(self.status)))
+        self.work_done(activity).0
+    }
+
+    /// The steps of work since an activity's start, and since what is left of it was estimated.
+    pub(super) fn work_done(&self, activity: usize) -> (u32, u32) {
+        let Some(done) = self.progress(activity) else { return (0, 0) };
+        let (calendar, end) = (self.activities[activity].calendar, done.finish.unwrap_or(self.status));
+        let since = |from| self.worked_between(calendar, from, end);
+        done.worked.unwrap_or_else(|| (since(done.start), done.resume.map_or(0, since)))
     }
 
     pub(super) fn progress(&self, activity: usize) -> Option<&Progress> {

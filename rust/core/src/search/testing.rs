@@ -8,7 +8,7 @@ use crate::distribution::{Shape, Shapes};
 use crate::ledger::Balance;
 use crate::objective::Goal;
 use crate::policy::Policy;
-use crate::project::{Activity, Link, Mode, Parts, Progress, Project};
+use crate::project::{Activity, Effect, Impact, Link, Mode, Offer, Parts, Progress, Project, Risk};
 use crate::scenarios::{Dice, Purpose, Random, ScenarioSet, Seed};
 use crate::simulate::{Prepared, Runner};
 
@@ -58,7 +58,7 @@ pub fn parts(kind: u64, is_certain: bool, random: &mut Random) -> Parts {
         if kind == 2 && j < 2 {
             activity.modes.truncate(1);
             activity.progress =
-                Some(Progress { start: 2, finish: None, remaining: Some(Shape::fixed(4)), resume: None });
+                Some(Progress { start: 2, remaining: Some(Shape::fixed(4)), ..Progress::default() });
             parts.status = 3;
         }
         parts.activities.push(activity);
@@ -72,6 +72,15 @@ pub fn parts(kind: u64, is_certain: bool, random: &mut Random) -> Parts {
         }
     }
     parts
+}
+
+/// Adds a risk to some activities, and an offer that halves its chance.
+pub fn with_mitigation(parts: &mut Parts, activities: Vec<usize>) {
+    let impact = Impact { shape: Shape::fixed(6), origin: 0.0, scale: 1.0 };
+    let (risk, effect) = (parts.risks.len(), Effect::Adds);
+    parts.risks.push(Risk { probability: 0.5, impact: impact.clone(), effect, activities, switches: vec![] });
+    parts.prices.risks.push([0.0; 3]);
+    parts.prices.offers.push(Offer { risk, price: 5.0, probability: 0.25, impact });
 }
 
 /// Makes many moves of one kind, keeps some and undoes the others, and tells how many came of them.

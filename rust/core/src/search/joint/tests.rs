@@ -20,14 +20,14 @@ use crate::solve::{WarmStart, complete};
 fn problem(kind: u64, random: &mut Random) -> Problem {
     let mut parts: Parts = parts(kind, false, random);
     let modes = parts.activities.iter().flat_map(|activity| &activity.modes);
-    parts.prices.modes =
-        modes.map(|_| Price { own: random.below(50) as f64, each_step: 1.0, ..Price::default() }).collect();
+    parts.prices.modes = modes.map(|_| Price { own: random.below(50) as f64, each_step: 1.0 }).collect();
     with_mitigation(&mut parts, vec![3, 7]);
     parts.calendars =
         vec![Calendar::new(&[(0, 1)], 1, 1).unwrap(), Calendar::new(&[(0, 9), (20, 21)], 21, 1).unwrap()];
     let first = parts.capacities.len();
     parts.capacities.extend([1; 3]);
-    let person = |at: usize| Candidate { band: first + at, paces: vec![(at / 2, 1.0)], rate: at as f64 };
+    let person =
+        |at: usize| Candidate { band: first + at, calendar: at / 2, paces: vec![(0, 1.0)], rate: at as f64 };
     let needed = Requirement { candidates: (0..3).map(person).collect(), units: 1, grain: 1 };
     let mode = |mode| TeamMode { requirements: vec![needed.clone()], ..TeamMode::plain(mode, 0) };
     let modes =

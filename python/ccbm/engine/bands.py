@@ -1,27 +1,27 @@
-"""People and crews as the engine holds them: in lots, each with a calendar.
+"""People and crews as the engine holds them: in capacity bands, each with a calendar.
 
-A lot is the units of a resource that come and go together. A crew of two that grows to six is a lot of two
-that is always there, and a lot of four that joins. Each lot is a resource of the engine, so handoffs keep
-every capacity at all times, and work pauses while a lot that it holds is away.
+A band is the units of a resource that come and go together. A crew of two that grows to six is a band of two
+that is always there, and a band of four that joins. Each band is a resource of the engine, so handoffs keep
+every capacity at all times, and work pauses while a band that it holds is away.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import ceil, floor
 from typing import NamedTuple
 
 from ccbm import _core, limits
-from ccbm.engine.data import CalendarData
+from ccbm.engine.data import CalendarData, Paces
 from ccbm.engine.translate import Translator, parts_for
 from ccbm.engine.uncertainty import most_stretch
 from ccbm.model import Activity, Resource
-from ccbm.model.supply import Supply, supply_of
+from ccbm.model.supply import Supply, availability_of, supply_of
 
 NEVER = 2**32 - 1
 ALWAYS = CalendarData([(0, 1)], 1, 1)
 
 
-class Lot(NamedTuple):
-    """Units of a resource, in the engine's parts. `number` counts from the lot that is there most.
+class Band(NamedTuple):
+    """Units of a resource, in the engine's parts. `number` counts from the band that is there most.
 
     `presence` is a position among the calendars. `last_step` is when it leaves for good, if it does.
     """
@@ -56,19 +56,29 @@ class Calendars:
         if len(key) < 2:
             return min(key, default=self.always)
         if key not in self._shared:
-            together = [[(at, 1.0)] for at in range(len(key))]
-            found = _core.working_time([self.all[at] for at in key], together, False, None)
-            assert found
-            self._shared[key] = self.position(CalendarData(*found))
+            self._shared[key] = self._found(self.always, [(at, [(0, 1)]) for at in key], False)
         return self._shared[key]
+
+    def worked_by(self, calendar: int, people: Sequence[tuple[int, Paces]], is_effort: bool) -> int:
+        """The calendar of work within another. Each person has a calendar, and their share of its pace."""
+        own = {at for at, _ in people}
+        if all(len(shares) == 1 for _, shares in people) and (len(own) < 2 or not is_effort):
+            return self.shared((calendar, *own))
+        return self._found(calendar, people, is_effort)
+
+    def _found(self, calendar: int, people: Sequence[tuple[int, Paces]], is_effort: bool) -> int:
+        calendars = [self.all[calendar], *(self.all[at] for at, _ in people)]
+        found = _core.working_time(calendars, [(n, own[1]) for n, own in enumerate(people, 1)], is_effort)
+        assert found
+        return self.position(CalendarData(*found))
 
     @staticmethod
     def _key(calendar: CalendarData) -> tuple[object, ...]:
         return (*calendar.periods, calendar.span, calendar.cycle)
 
 
-class Lots:
-    """The lots of a project. The first of each resource has the position that the translator gives that.
+class Bands:
+    """The bands of a project. The first of each resource has the position that the translator gives that.
 
     Attributes
     ----------
@@ -85,18 +95,22 @@ class Lots:
             for name, units in mode.demands.items():
                 asked.setdefault(name, set()).add(units)
         chosen = {own for name in asked if team.is_choice(name) for own in team.candidates(name)}
-        # A resource without a limit reaches the engine only for its calendar, or to be chosen.
-        extra = [r for r in project.resources if not r.is_limited and (r.name in chosen or not r.is_steady)]
+        # A resource without a limit reaches the engine only for its calendar or its pace, or to be chosen.
+        paced = {
+            name for a in project.activities for mode in a.modes if mode.is_effort for name in mode.demands
+        }
+        unlimited = (r for r in project.resources if r.renewable and not r.is_limited)
+        extra = [r for r in unlimited if r.name in chosen or r.name in paced or not r.is_steady]
         resources = [*map(team.resources.__getitem__, translator.capacities), *extra]
         self.parts = self._parts(asked, chosen, resources)
         supplies = [supply_of(resource, project.timeline) for resource in resources]
         leaves = any(s[-1][1] < r.capacity for r, s in zip(resources, supplies, strict=True))
         self.never = self._never(supplies) if leaves else NEVER
         cut = [self._cut(resource, supply) for resource, supply in zip(resources, supplies, strict=True)]
-        self.all = [*(own[0] for own in cut), *(lot for own in cut for lot in own[1:])]
+        self.all = [*(own[0] for own in cut), *(band for own in cut for band in own[1:])]
         self.of: dict[str, list[int]] = {}
-        for at, lot in enumerate(self.all):
-            self.of.setdefault(lot.resource.name, []).append(at)
+        for at, band in enumerate(self.all):
+            self.of.setdefault(band.resource.name, []).append(at)
 
     def _parts(
         self, asked: dict[str, set[float]], chosen: set[str], resources: list[Resource]
@@ -118,10 +132,10 @@ class Lots:
         translator.cut_into({name: parts[name] for name in translator.capacities})
         return parts
 
-    def _cut(self, resource: Resource, supply: Supply) -> list[Lot]:
+    def _cut(self, resource: Resource, supply: Supply) -> list[Band]:
         most = self._translator.whole.get(resource.name, 2**30)
         whole = [(step, min(floor(units * self.parts[resource.name] + 1e-6), most)) for step, units in supply]
-        lots, below = list[Lot](), 0
+        bands, below = list[Band](), 0
         for level in sorted({units for _, units in whole} - {0}):
             ends = [*(step for step, _ in whole[1:]), None]
             periods: list[tuple[int, int]] = []
@@ -132,12 +146,12 @@ class Lots:
             last = None if whole[-1][1] >= level else periods[-1][1]
             periods += [] if last is None else [(self.never, self.never + 1)]
             presence = self._calendars.position(CalendarData(periods, periods[-1][1], 1))
-            lots.append(Lot(resource, len(lots), level - below, presence, last))
+            bands.append(Band(resource, len(bands), level - below, presence, last))
             below = level
-        if not lots and resource.capacity:  # it left before the project began
+        if not bands and resource.capacity:  # it left before the project began
             gone = self._calendars.position(CalendarData([(self.never, self.never + 1)], self.never + 1, 1))
-            return [Lot(resource, 0, most, gone, 0)]
-        return lots or [Lot(resource, 0, 0, self._calendars.always, None)]
+            return [Band(resource, 0, most, gone, 0)]
+        return bands or [Band(resource, 0, 0, self._calendars.always, None)]
 
     def _never(self, supplies: list[Supply]) -> int:
         """Everything that is dated, and after it all the work in a row at the slowest pace."""
@@ -150,7 +164,12 @@ class Lots:
         if project.weather:  # a closed season or two
             lengths.append(104 * timeline.day_ends()[6])
         own = self._calendars.all[: self._calendars.own]
-        slowest = min(resource.availability for resource in project.resources) * min(map(_share_worked, own))
+        slowest = min(availability_of(resource, timeline)[-1][1] for resource in project.resources)
+        efforts = (mode for a in project.activities for mode in a.modes if mode.is_effort)
+        shares = [units for mode in efforts for units in project.team.workers(mode.demands).values()]
+        slowest *= min([1, *shares, *(share for own in project.variants.spare.values() for share in own)])
+        slowest *= min(map(_share_worked, own))
+        supplies = [*supplies, *(availability_of(resource, timeline) for resource in project.resources)]
         dated = max(timeline.now, timeline.held, *(c.span for c in own), *(s[-1][0] for s in supplies))
         return dated + min(ceil(sum(lengths) / slowest) + len(lengths), limits.HORIZON_STEPS)
 

@@ -1,0 +1,114 @@
+"""How much work has been done on an activity since it began, by the time that its people had for it."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from datetime import timedelta
+from functools import cache, cached_property
+from itertools import pairwise
+
+from ccbm.model.parts import Activity
+from ccbm.model.project import Project
+from ccbm.model.supply import availability_of, level_at, supply_of
+
+People = Mapping[str, float]
+"""The units of each person or crew."""
+
+
+class Past:
+    """The work that is behind a project. `people` has who was chosen for each activity, by id."""
+
+    def __init__(self, project: Project, people: Mapping[str, People] | None = None) -> None:
+        self._project, self._chosen = project, people or {}
+        resources, timeline = project.team.resources, project.timeline
+        self._supply = cache(lambda name: supply_of(resources[name], timeline))
+        self._availability = cache(lambda name: availability_of(resources[name], timeline))
+
+    def people(self, activity: Activity) -> People:
+        """Those who were chosen for an activity, and else those whom it names."""
+        team = self._project.team
+        return team.named(self._chosen.get(activity.id, {})) or team.named(activity.modes[0].demands)
+
+    def work(self, activity: Activity, first: int, end: int, people: People | None = None) -> float:
+        """The work that is done from one step to another, in the steps in which its first mode is stated.
+
+        Someone who had several running activities gave each a share of their time.
+        """
+        project, mode = self._project, activity.modes[0]
+        team, timeline = project.team, project.timeline
+        people = self.people(activity) if people is None else people
+        if activity.is_finished:  # whoever left for good before the finish did not hold it up
+            people = {
+                k: n for k, n in people.items() if self._supply(k)[-1][1] or self._supply(k)[-1][0] >= end
+            }
+        own = timeline.pattern(activity.calendar)
+        weeks = {k: timeline.pattern_of_week(d) if (d := team.resources[k].workweek) else own for k in people}
+        needed = {own} if activity.calendar or not people else set()
+        others = {
+            name: [span for span in self._busy.get(name, ()) if span[0] != activity.id and span[2] > first]
+            for name in (() if activity.is_finished else people)
+        }
+        edges = {step for k in people for step, _ in (*self._supply(k), *self._availability(k))}
+        edges.update(step for spans in others.values() for span in spans for step in span[1:3])
+        if len({*weeks.values(), *needed}) > 1:
+            edges.update(self._days(first, end))
+
+        def pace(name: str, step: int) -> float:
+            units, there = people[name], level_at(self._supply(name), step)
+            if not mode.is_effort and there < min(units, team.resources[name].capacity):
+                return 0
+            weight = min(units, there) if mode.is_effort else team.weight(mode, units)
+            beside = [n for _, a, b, n in others.get(name, ()) if a <= step < b]
+            return weight * level_at(self._availability(name), step) * _share(units, beside)
+
+        done = 0.0
+        for a, b in pairwise(sorted({first, max(first, end), *(e for e in edges if first < e < end)})):
+            steps = {
+                at: timeline.working_steps(b, at) - timeline.working_steps(a, at)
+                for at in (*weeks.values(), *needed)
+            }
+            if mode.is_effort and people:
+                done += sum(min(steps[at] for at in (weeks[k], *needed)) * pace(k, a) for k in people)
+            else:
+                done += min(steps.values()) * min((pace(name, a) for name in people), default=1)
+        return done
+
+    def is_shared(self, activity: Activity) -> bool:
+        """Whether any of its people have had other work since it began."""
+        assert activity.progress
+        start = self._project.timeline.steps(activity.progress.start)
+        spans = (span for name in self.people(activity) for span in self._busy.get(name, ()))
+        return any(id != activity.id and end > start for id, _, end, _ in spans)
+
+    @cached_property
+    def _busy(self) -> dict[str, list[tuple[str, int, int, float]]]:
+        """For each person, (id, start, end, units) of the work that they have had.
+
+        A scheduling tool states what is left of each activity itself, and paused work has no known end.
+        """
+        project, busy = self._project, defaultdict(list)
+        if project.source and project.source.is_schedule:
+            return {}
+        for activity in project.activities:
+            if activity.progress and not (
+                activity.progress.paused or activity.upkeep or activity.is_milestone
+            ):
+                start, finish = project.timeline.actual_steps(activity.progress)
+                end = project.timeline.now if finish is None else finish
+                for name, units in self.people(activity).items():
+                    if project.team.is_person(name):
+                        busy[name].append((activity.id, start, end, units))
+        return busy
+
+    def _days(self, first: int, end: int) -> list[int]:
+        timeline = self._project.timeline
+        begun, ended = timeline.date(first, finish=False), timeline.date(end, finish=True)
+        assert begun and ended
+        return [timeline.steps(begun.date() + timedelta(n)) for n in range((ended - begun).days + 2)]
+
+
+def _share(units: float, beside: list[float]) -> float:
+    """How much of what it asks for an activity gets. Duties that take part of a person are served first."""
+    duties = sum(n for n in (units, *beside) if n < 1)
+    if units < 1:
+        return min(1 / duties, 1)
+    return max(1 - duties, 0) / (1 + sum(n >= 1 for n in beside))

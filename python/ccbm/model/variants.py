@@ -1,0 +1,91 @@
+"""The teams with which a mode can be done: with more people, or beside someone's other duties.
+
+A variant is the same mode with other demands. The search chooses among variants as it does among modes,
+and `Team.pace` gives the pace of each.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from itertools import islice, product
+from math import ceil, floor
+
+from ccbm.model.fields import ProjectFields
+from ccbm.model.numbers import tidy
+from ccbm.model.parts import Activity, Mode
+from ccbm.model.team import Team
+
+_MOST_SIZES = 12  # of one mode's team; beyond that, the sizes that are tried grow in larger steps
+_MOST_SHARES = 3  # of one person's time
+_MOST_VARIANTS = 36
+
+
+class Variants:
+    """The variants of a project's modes."""
+
+    def __init__(self, project: ProjectFields, team: Team) -> None:
+        self._project, self._team = project, team
+
+    def of(self, activity: Activity, mode: Mode) -> list[Mode]:
+        """The mode itself, and then the other teams that it can have."""
+        if activity.is_finished or activity.upkeep or not mode.duration.pessimistic:
+            return [mode]
+        if not (self.spare or (mode.is_effort and mode.max_people)):
+            return [mode]
+        teams = (team for sized in self._sizes(mode) for team in (sized, *self._shared(sized)))
+        return [replace(mode, demands=team) for team in islice(teams, _MOST_VARIANTS)]
+
+    @cached_property
+    def exist(self) -> bool:
+        """Whether any mode has more than one."""
+        return any(len(self.of(a, mode)) > 1 for a in self._project.activities for mode in a.modes)
+
+    @cached_property
+    def spare(self) -> dict[str, list[float]]:
+        """For each person who has duties that take part of their time, the shares that those can leave.
+
+        A scheduling tool's file means by a share that the rest of the person is free for other shares only.
+        """
+        source, duties = self._project.source, defaultdict[str, list[float]](list)
+        if source and source.is_schedule:
+            return {}
+        for activity in (a for a in self._project.activities if not (a.is_finished or a.upkeep)):
+            parts = {(k, n) for mode in activity.modes for k, n in mode.demands.items() if n < 1}
+            for demand, units in sorted(parts):
+                for name in filter(self._team.is_person, self._team.candidates(demand)):
+                    duties[name].append(units)
+        return {
+            name: sorted({tidy(1 - taken) for taken in (*own, sum(own)) if tidy(taken) < 1})[:_MOST_SHARES]
+            for name, own in duties.items()
+        }
+
+    def _sizes(self, mode: Mode) -> Iterator[Mapping[str, float]]:
+        """The demands with each number of people up to `max_people`, from the fewest."""
+        team, workers = self._team, self._team.workers(mode.demands)
+        extra = (mode.max_people or 0) - sum(map(ceil, workers.values())) if mode.is_effort else 0
+        ranges = []
+        for demand, units in workers.items():
+            there = sum(team.resources[name].capacity for name in team.candidates(demand))
+            most = max(min(extra, floor(there - units)), 0) if units >= 1 else 0
+            if most < _MOST_SIZES:
+                ranges.append(list(range(most + 1)))
+            else:
+                ranges.append(
+                    sorted({0, *(round(most ** (n / _MOST_SIZES)) for n in range(_MOST_SIZES + 1))})
+                )
+        growths = islice(product(*ranges), _MOST_VARIANTS**2)
+        for growth in sorted((added for added in growths if sum(added) <= max(extra, 0)), key=sum):
+            yield {**mode.demands, **{k: workers[k] + n for k, n in zip(workers, growth, strict=True)}}
+
+    def _shared(self, demands: Mapping[str, float]) -> Iterator[Mapping[str, float]]:
+        """The demands with some of the people at only the share that their duties leave."""
+        workers = self._team.workers(demands)
+        if any(units % 1 for units in workers.values()):
+            return
+        shares = [
+            sorted({1, *(s for name in self._team.candidates(k) for s in self.spare.get(name, ()))})[::-1]
+            for k in workers
+        ]
+        for chosen in islice(product(*shares), 1, None):
+            yield {**demands, **{k: tidy(workers[k] - 1 + s) for k, s in zip(workers, chosen, strict=True)}}
