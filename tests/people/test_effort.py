@@ -10,6 +10,7 @@ import ccbm
 from ccbm import Activity, InputError, Link, Mode, Period, Progress, Project, Resource
 from ccbm.engine import Engine, Run, Stream
 from ccbm.methods.carrying import carried_over, forecast
+from ccbm.methods.replanning import better_than
 from ccbm.model import Duration
 from tests.people import pacer
 
@@ -229,3 +230,21 @@ def shortest(project):
 def test_tiny_teams_get_the_optimum(seed):
     project = random_team(seed, 4, True, has_duties=False)
     assert ccbm.train(project, policy="flow").delivery == pytest.approx(shortest(project), abs=3 * STEP)
+
+
+def test_a_replan_pauses_running_work_for_something_more_urgent():
+    running = [
+        task("A", 15, {"Ann": 1}, progress=Progress(0)),
+        task("B", 15, {"Bob": 1}, progress=Progress(0)),
+    ]
+    project = Project(running, resources={"Ann": 1, "Bob": 1}, status_date=5)
+    urgent = replace(project, activities=[*running, task("U", 3, {"Ann": 1}, due=9)])
+    kept = ahead(ccbm.train(project, policy="flow"), urgent)
+    assert kept.activity("U").finish == 18
+    new, notes = better_than(kept, 18, Run(), 1, "date")
+    assert [row.finish for row in new.activities] == [18, 15, 8]
+    assert [a.progress.paused for a in new.project.activities[:2]] == [True, False]
+    assert "Put A on hold" in notes[0]
+    later = ahead(new, replace(new.project, status_date=7))
+    assert later.activity("A").finish == 20  # Nobody has worked on it meanwhile.
+    assert better_than(ccbm.train(project, policy="flow"), 15, Run(), 1, "date")[0] is None

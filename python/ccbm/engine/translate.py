@@ -149,7 +149,11 @@ class Translator:
         if self.as_is and 0 not in usable:
             usable.insert(0, 0)
         is_running = activity.progress and not (activity.is_finished or self.planned)
-        done = self.work_done(activity, self._past) if is_running and self._past.is_shared(activity) else None
+        done = (
+            self.work_done(activity, self._past)
+            if is_running and self._past.is_interrupted(activity)
+            else None
+        )
         pace = self.project.team.stated_pace
         return ActivityData(
             tuple(self.mode(activity, mode, pace(mode)) for mode in (activity.modes[i] for i in usable)),
@@ -165,7 +169,7 @@ class Translator:
         assert activity.progress
         (start, finish), resume = self.timeline.actual_steps(activity.progress), activity.progress.resume
         end = self.timeline.now if finish is None else finish
-        estimated = end if resume is None or activity.progress.paused else self.timeline.steps(resume)
+        estimated = end if resume is None else self.timeline.steps(resume)
         return past.work(activity, start, end, people), past.work(activity, estimated, end, people)
 
     def progress(

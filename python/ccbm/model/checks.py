@@ -212,9 +212,15 @@ class _Checker:
         yield from self.moment("its actual start", progress.start)
         yield from self.moment("its actual finish", progress.finish)
         yield from self.moment("its resume date", progress.resume)
+        yield from self.moment("the date of its pause", progress.paused_on)
         if progress.remaining and (fault := progress.remaining.fault()):
             yield f"its remaining work: {fault}"
-        if progress.paused and progress.finish is None and not progress.remaining:
+        if (
+            progress.paused
+            and progress.finish is None
+            and not progress.remaining
+            and progress.paused_on is None
+        ):
             yield "it is paused, and nothing says how much of it is left; give its remaining work"
 
     def link(self, link: Link) -> Iterator[str]:

@@ -214,6 +214,8 @@ class Progress:
         `remaining` was estimated: it is then drawn given that it exceeds the time since.
     paused
         It is on hold. It has no people, and what is `remaining` waits its turn as unstarted work does.
+    paused_on
+        When it was put on hold. No work has been done since, so it then needs no `remaining`.
     """
 
     start: Moment
@@ -221,8 +223,10 @@ class Progress:
     remaining: Duration | None = None
     resume: Moment | None = None
     paused: bool = False
+    paused_on: Moment | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
+        _set(self, "paused", bool(self.paused) or self.paused_on is not None)
         settle_moments(self)
 
 

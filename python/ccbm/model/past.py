@@ -35,7 +35,7 @@ class Past:
         """
         project, mode = self._project, activity.modes[0]
         team, timeline = project.team, project.timeline
-        people = self.people(activity) if people is None else people
+        people, end = self.people(activity) if people is None else people, min(end, self._stop(activity))
         if activity.is_finished:  # whoever left for good before the finish did not hold it up
             people = {
                 k: n for k, n in people.items() if self._supply(k)[-1][1] or self._supply(k)[-1][0] >= end
@@ -72,28 +72,32 @@ class Past:
                 done += min(steps.values()) * min((pace(name, a) for name in people), default=1)
         return done
 
-    def is_shared(self, activity: Activity) -> bool:
-        """Whether any of its people have had other work since it began."""
+    def is_interrupted(self, activity: Activity) -> bool:
+        """Whether it has been put on hold, or any of its people have had other work since it began."""
         assert activity.progress
+        if activity.progress.paused_on is not None:
+            return True
         start = self._project.timeline.steps(activity.progress.start)
         spans = (span for name in self.people(activity) for span in self._busy.get(name, ()))
         return any(id != activity.id and end > start for id, _, end, _ in spans)
+
+    def _stop(self, activity: Activity) -> int:
+        paused_on = activity.progress and activity.progress.paused_on
+        return 2**62 if paused_on is None else self._project.timeline.status_step(paused_on)
 
     @cached_property
     def _busy(self) -> dict[str, list[tuple[str, int, int, float]]]:
         """For each person, (id, start, end, units) of the work that they have had.
 
-        A scheduling tool states what is left of each activity itself, and paused work has no known end.
+        A scheduling tool states what is left of each activity itself, and a pause may have no date.
         """
         project, busy = self._project, defaultdict(list)
         if project.source and project.source.is_schedule:
             return {}
-        for activity in project.activities:
-            if activity.progress and not (
-                activity.progress.paused or activity.upkeep or activity.is_milestone
-            ):
-                start, finish = project.timeline.actual_steps(activity.progress)
-                end = project.timeline.now if finish is None else finish
+        for activity in (a for a in project.activities if not (a.upkeep or a.is_milestone)):
+            if (progress := activity.progress) and not (progress.paused and progress.paused_on is None):
+                start, finish = project.timeline.actual_steps(progress)
+                end = min(project.timeline.now, self._stop(activity)) if finish is None else finish
                 for name, units in self.people(activity).items():
                     if project.team.is_person(name):
                         busy[name].append((activity.id, start, end, units))

@@ -47,6 +47,8 @@ class PlannedActivity:
         Who or what does the work, after any choice among people.
     lots
         For a crew whose size changes, its units by how long they stay: first those that stay longest.
+    work_done
+        For running work that has changed hands, how much of its estimate was done by the status date.
     """
 
     id: str

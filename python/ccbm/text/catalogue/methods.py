@@ -78,6 +78,7 @@ ENTRIES = {
         "The old plan would exceed a budget, so the new one replaces it in any case."
     ),
     "replan-keeps-promise": note("The new plan is the cheapest that was found to keep the promise."),
+    "pauses": note("Put {ids} on hold, so that more urgent work goes first. What is done of it stays done."),
     "replan-saves": note("The new plan keeps the promise for {saving:money} less."),
     "hard-to-beat": note(
         "The plan overloads its resources, so it is hard to beat. The best plan found within them delivers "
