@@ -72,7 +72,7 @@ def _pausable(project: Project) -> Project:
 
 
 def _with_pauses(plan: Plan, project: Project, run: Run) -> tuple[Plan, list[str]]:
-    """A plan of the pausable project, in which only the work is on hold whose people now do other work first."""
+    """The plan again, with only that work on hold whose people now do other work first."""
     pairs = enumerate(zip(plan.project.activities, project.activities, strict=True))
     if not (held := [j for j, (new, old) in pairs if new.progress != old.progress]):
         return plan, []
