@@ -128,12 +128,12 @@ def test_effort_and_its_plan_are_saved(tmp_path):
         [effort("A", (8, 12, 20), {"Dev": 1}, 2), task("R", 9, {"Bob": 0.25})], resources=people
     )
     for name in ("p.toml", "p.json"):
-        project.save(tmp_path / name)
+        ccbm.write_project(project, tmp_path / name)
         assert ccbm.read(tmp_path / name) == project
     assert "effort = [8, 12, 20]" in (tmp_path / "p.toml").read_text()
     plan = ccbm.train(project)
     plan.save(tmp_path / "plan.json")
-    assert ccbm.Plan.load(tmp_path / "plan.json") == plan
+    assert ccbm.load_plan(tmp_path / "plan.json") == plan
 
 
 @pytest.mark.parametrize(
