@@ -38,7 +38,7 @@ def test_running_work_keeps_its_resources(method):
 
 
 def test_running_work_may_overload():
-    """Two activities that share one crane in fact both go on, and the next waits for its holder."""
-    activities = [running("A", 4, Crane=1), running("B", 2, Crane=1), Activity("C", [Mode(1, {"Crane": 1})])]
-    found = times(Project(activities, [], {"Crane": 1}, status_date=5), "rule")
+    """Two activities that share one crew in fact both go on, and the next waits for its holder."""
+    activities = [running("A", 4, Crew=2), running("B", 2, Crew=2), Activity("C", [Mode(1, {"Crew": 2})])]
+    found = times(Project(activities, [], {"Crew": 2}, status_date=5), "rule")
     assert found == {"A": (1, 9), "B": (1, 7), "C": (9, 10)}

@@ -276,7 +276,9 @@ impl<'a, T: Step> Decoder<'a, T> {
         let project = &self.problem.project;
         let Some((dispatcher, waits)) = &mut self.dispatch else {
             return kernel!({
-                self.order.iter().for_each(|&j| self.place(j, times, block));
+                for &j in &self.order {
+                    self.place(j, times, block);
+                }
                 times.latest(project, &self.last)
             });
         };
