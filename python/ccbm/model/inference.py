@@ -10,9 +10,9 @@ from ccbm.model.graph import topological_order
 from ccbm.model.moments import Moment
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import Activity, Mode
+from ccbm.model.past import Past
 from ccbm.model.plan import Plan
 from ccbm.model.project import Project
-from ccbm.model.supply import steps_worked
 from ccbm.text import Finding
 
 _LEAST_LEFT = 0.1  # of the likely duration, for work that is put on hold after it should have finished
@@ -65,19 +65,15 @@ class Inference:
             return mode_named(activity, self.plan.activity(activity.id).mode) or activity.modes[0]
         return activity.modes[0]
 
-    def people(self, activity: Activity, mode: Mode) -> list[str]:
-        """The names of those whom the plan or the project gives the work."""
-        team = self.project.team
-        if self.plan and activity.id in self.plan.project.index and any(map(team.is_choice, mode.demands)):
-            return [name for name in self.plan.activity(activity.id).resources if name in team.resources]
-        return list(team.named(mode.demands))
-
     def work_between(self, activity: Activity, mode: Mode, first: int, last: int) -> float:
         """The work that its people do between two steps, in the activity's own unit."""
-        timeline, team, names = self.timeline, self.project.team, self.people(activity, mode)
-        people = [team.resources[name] for name in names]
-        steps = steps_worked(people, timeline, timeline.pattern(activity.calendar), first, last)
-        return steps * team.pace(names) / timeline.length(1, activity.calendar)
+        team, people = self.project.team, self.project.team.named(mode.demands)
+        if self.plan and activity.id in self.plan.project.index:
+            planned = team.named(self.plan.activity(activity.id).resources)
+            able = {name for demand in mode.demands for name in team.candidates(demand)}
+            people = planned if planned and planned.keys() <= able else people
+        steps = Past(self.project).work(replace(activity, modes=[mode], progress=None), first, last, people)
+        return steps / self.timeline.length(1, activity.calendar)
 
     def with_known_dates(self, entry: Entry) -> Entry:
         """With the dates that earlier reports gave or, failing those, the table's own planned dates."""

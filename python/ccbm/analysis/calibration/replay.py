@@ -3,17 +3,11 @@
 from dataclasses import replace
 from datetime import datetime
 from pathlib import PurePath
-from typing import Any
 
 from ccbm.analysis.calibration.result import PastProject
 from ccbm.engine.engine import keeps_the_tools_dates
 from ccbm.errors import InputError
-from ccbm.files import read_bytes
-from ccbm.formats.options import ReadOptions
-from ccbm.formats.progress import table
-from ccbm.formats.progress.actuals import with_actuals
 from ccbm.formats.record import COLUMNS, Outcome
-from ccbm.formats.table.grid import frame_sheets, read_sheets
 from ccbm.methods import evaluate, solve
 from ccbm.model import Activity, Duration, Project, Source
 from ccbm.model.allowance import NONE, TYPICAL
@@ -21,32 +15,6 @@ from ccbm.model.duration import DEFAULT_SPREAD
 from ccbm.model.numbers import tidy
 from ccbm.model.past import Past
 from ccbm.text import Finding
-
-
-def with_table_actuals(project: Project, options: ReadOptions, frame: Any) -> tuple[Project, list[str]]:
-    """A task table's reader leaves its actuals aside, so they are read as tracking reads them."""
-    if (project.source or Source()).format != "table" or any(
-        activity.progress for activity in project.activities
-    ):
-        return project, []
-    file, timeline = options.file, project.timeline
-    if frame is None:
-        sheets, _ = read_sheets(read_bytes(file), file, options.encoding, table.TITLES.is_title)
-    else:
-        sheets = frame_sheets(frame)
-    titled = (found.columns for found in map(table.TITLES.find, sheets) if found)
-    if not any("actual_finish" in columns for columns in (options.columns, *titled)):
-        return project, []
-    updated = replace(
-        options, columns={k: title for k, title in options.columns.items() if k in table.TITLES.roles}
-    )
-    try:
-        report = table.read_report(table.find(sheets, updated), project, updated, is_whole=True)
-        moments = (m for entry in report.entries for m in (entry.start, entry.finish) if m is not None)
-        after = timeline.moment(max((timeline.steps(m, finish=True) for m in moments), default=0) + 1)
-        return with_actuals(evaluate(project, threads=1), project, report, after)
-    except InputError as error:
-        raise InputError(error.faults, file) from None
 
 
 def replayed(
