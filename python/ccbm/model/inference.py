@@ -65,14 +65,18 @@ class Inference:
             return mode_named(activity, self.plan.activity(activity.id).mode) or activity.modes[0]
         return activity.modes[0]
 
-    def work_between(self, activity: Activity, mode: Mode, first: int, last: int) -> float:
-        """The work that its people do between two steps, in the activity's own unit."""
-        team, people = self.project.team, self.project.team.named(mode.demands)
+    def people(self, activity: Activity, mode: Mode) -> Mapping[str, float]:
+        """Those whom the plan or else the project gives the work, with their units."""
+        team, planned = self.project.team, {}
         if self.plan and activity.id in self.plan.project.index:
             planned = team.named(self.plan.activity(activity.id).resources)
-            able = {name for demand in mode.demands for name in team.candidates(demand)}
-            people = planned if planned and planned.keys() <= able else people
-        steps = Past(self.project).work(replace(activity, modes=[mode], progress=None), first, last, people)
+        able = {name for demand in mode.demands for name in team.candidates(demand)}
+        return planned if planned and planned.keys() <= able else team.named(mode.demands)
+
+    def work_between(self, activity: Activity, mode: Mode, first: int, last: int) -> float:
+        """The work that its people do between two steps, in the activity's own unit."""
+        open_work = replace(activity, modes=[mode], progress=None)
+        steps = Past(self.project).work(open_work, first, last, self.people(activity, mode))
         return steps / self.timeline.length(1, activity.calendar)
 
     def with_known_dates(self, entry: Entry) -> Entry:
