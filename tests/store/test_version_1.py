@@ -10,7 +10,7 @@ import pytest
 import ccbm
 from ccbm import Duration, Link
 from ccbm.model.stored import plain
-from ccbm.store import plan_schema, project_schema, project_to_dict
+from ccbm.store import plan_schema, project_from_dict, project_schema, project_to_dict
 from tests.support import EXAMPLES, FIXTURES
 
 
@@ -71,3 +71,22 @@ def test_a_version_1_plan_opens_and_keeps_its_promise(name):
     assert {key: values[key] for key in same} == {key: stored[key] for key in same}
     chance = ccbm.simulate(plan, 200_000, seed=1).probability(plan.delivery)
     assert chance == pytest.approx(plan.on_time_probability, abs=0.005)
+
+
+def test_what_a_source_kept_among_its_details_gets_its_own_field():
+    """The key "stated" meant one thing for a table, and another for a schedule."""
+
+    def source(**details):
+        values = {"version": 1, "activities": [{"id": "A", "duration": 1}], "source": {"details": details}}
+        return project_from_dict(values).source
+
+    assert source(stated=["links"]).stated == ("links",)
+    schedule = source(
+        stated={"links A": 7}, project="368", finish="2027-03-01T17:00:00", unset_limits={"X": None}
+    )
+    assert (schedule.checksums, schedule.project_id, schedule.unset_limits) == (
+        {"links A": 7},
+        "368",
+        {"X": None},
+    )
+    assert (schedule.latest_finish, schedule.finish, schedule.details) == (datetime(2027, 3, 1, 17), None, {})

@@ -67,7 +67,7 @@ def _tracked_project(values: dict[str, Any], options: ReadOptions, notes: list[s
 def read_plan(data: bytes, file: str) -> Plan:
     """The plan of a plan file."""
     is_json = data[:4096].translate(None, b"\0\xef\xbb\xbf\xff\xfe").lstrip().startswith(b"{")
-    values = _from_json(decode(data, file)[0]) if is_json else None
+    values: Any = _from_json(decode(data, file)[0]) if is_json else None
     if not is_plan(values):
         raise InputError(
             f'this is not a plan file; if it is a project, first run: ccbm plan "{file}" -o plan.json'

@@ -27,7 +27,7 @@ from ccbm.text import Finding, located
 from ccbm.text.words import abridged, moment_text
 
 FORMAT = "portfolio"
-"""The `Source.format` of projects that were combined. Its details have each one's prefix of ids."""
+"""The `Source.format` of projects that were combined."""
 
 Part = TypeVar("Part")
 
@@ -312,7 +312,7 @@ class _Portfolio:
         }
         return Source(
             format=FORMAT,
-            details={"prefixes": self.prefixes},
+            prefixes=self.prefixes,
             guessed=tuple(id for p in parts.values() if p.source for id in p.source.guessed),
             unstated=tuple(name for key, name in self.spelt.items() if key not in {*stated, *self.given}),
         )

@@ -46,6 +46,10 @@ class Source:
 
     Attributes
     ----------
+    file, format
+        The file's name, and the name of its reader.
+    finish, stored
+        The finish that a schedule states, and what it states for each activity.
     activities, links
         The file's own counts, where reading changed them (links of summary tasks are spread over their
         children, for one).
@@ -55,8 +59,24 @@ class Source:
         The ids of the activities whose constraints hide delay in their tool.
     added_links, shortened_links
         The ends of the links that the file only implies, and of those whose lag was cut to keep its dates.
+    current_date
+        The date that MS Project uses in place of a missing status date.
+    latest_finish, latest_finish_as_of
+        For a tracked project: the finish that its latest file states, and that file's status date.
+    unset_limits
+        By resource, what a schedule says for a limit that was never set: its tool's default, or nothing.
+    checksums
+        Of the links and constraints that a schedule states, where reading it gave others.
+    sha256, project_id
+        The digest of an XER file and the id of its project, by which a plan is written back into it.
+    chosen_project
+        The name of the project that was read, if the file holds several.
+    prefixes
+        For a portfolio: what stands before the ids of each project.
+    baseline
+        If it was asked for, the minutes and the start of each task in MS Project's baseline. It is not saved.
     details
-        JSON values that only the format's own reader and writer understand.
+        JSON values for a reader of your own. ccbm keeps them, and does not read them.
     guessed
         The ids of the activities that had one duration, and got their range from the spread.
     unstated
@@ -87,6 +107,18 @@ class Source:
     added_links: tuple[tuple[str, str], ...] = ()
     shortened_links: tuple[tuple[str, str], ...] = ()
     reported: tuple[Entry, ...] = field(default=(), compare=False, repr=False, metadata=UNSAVED)
+    current_date: datetime | None = None
+    latest_finish: datetime | None = None
+    latest_finish_as_of: datetime | None = None
+    unset_limits: Mapping[str, float | None] = field(default_factory=dict, hash=False)
+    checksums: Mapping[str, int] = field(default_factory=dict, hash=False)
+    sha256: str = ""
+    project_id: str | None = None
+    chosen_project: str | None = None
+    prefixes: Mapping[str, str] = field(default_factory=dict, hash=False)
+    baseline: Mapping[str, tuple[float, str | None]] | None = field(
+        default=None, hash=False, metadata=UNSAVED
+    )
     layout: Layout | None = field(default=None, compare=False, repr=False, metadata=UNSAVED)
 
     @property

@@ -24,8 +24,15 @@ HISTORY_VERSION = 3
 
 Values = dict[str, Any]
 
-# A project of version 1 has these fields of `Source` among its details.
-_SOURCE_DETAILS = ("guessed", "unstated", "stated", "given", "status_date", "hard_constraints")
+# A project of version 1 has fields of `Source` among its details, some of them under other names.
+_SOURCE_DETAILS = {
+    "chosen": "chosen_project",
+    "finish": "latest_finish",
+    "finish_as_of": "latest_finish_as_of",
+    "project": "project_id",
+    **{name: name for name in ("guessed", "unstated", "stated", "given", "prefixes", "unset_limits")},
+    **{name: name for name in ("status_date", "current_date", "hard_constraints", "sha256")},
+}
 # A plan of version 1 or 2 has these among its details, and they are now these fields.
 _PLAN_DETAILS = {
     "tracking": "lineage",
@@ -66,10 +73,10 @@ def project(values: Values) -> Values:
             details = json.loads(details)
     if not isinstance(details, dict):
         return values
-    typed = {key: value for key, value in details.items() if key in _SOURCE_DETAILS}
-    if isinstance(typed.get("stated"), dict):  # A schedule has its checksums under the same key.
-        del typed["stated"]
-    rest = {key: value for key, value in details.items() if key not in typed}
+    typed = {_SOURCE_DETAILS[key]: value for key, value in details.items() if key in _SOURCE_DETAILS}
+    if isinstance(typed.get("stated"), dict):  # A schedule had its checksums under this key.
+        typed["checksums"] = typed.pop("stated")
+    rest = {key: value for key, value in details.items() if key not in _SOURCE_DETAILS}
     return {**values, "source": {**source, **typed, "details": rest}}
 
 

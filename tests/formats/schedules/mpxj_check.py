@@ -39,7 +39,7 @@ def in_hours(duration, task, file):
 
 def open_file(path, project=None):
     """The file's project with the activities of ours, and its tasks by our ids."""
-    found, key = [], project and project.source.details.get("project")
+    found, key = [], project and project.source.project_id
     for file in java("reader.UniversalProjectReader")().readAll(str(path)):
         tasks = [task for task in file.getTasks() if not task.getSummary() and not task.getNull()]
         if key in (None, str(file.getProjectProperties().getUniqueID())):

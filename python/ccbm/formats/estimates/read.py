@@ -240,7 +240,7 @@ class _Estimates:
         notes = [note for note in self.old.notes if not coded([note], "schedules.assumed-ranges")]
         if len(notes) < len(self.old.notes):
             notes[:0] = spread_notes(guessed, self.reading.options.spread or DEFAULT_SPREAD)
-        before, now = (unset_notes(each, source.details) for each in (self.old.resources, resources))
+        before, now = (unset_notes(each, source) for each in (self.old.resources, resources))
         return tuple(notes) if before == now else (*(note for note in notes if note not in before), *now)
 
 

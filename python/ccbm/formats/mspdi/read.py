@@ -1,6 +1,7 @@
 """The project of an MS Project XML file."""
 
 import re
+from dataclasses import replace
 
 from ccbm import limits
 from ccbm.errors import InputError
@@ -15,7 +16,6 @@ from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.build import build
 from ccbm.formats.schedule.calendars import CalendarRules
 from ccbm.formats.schedule.document import Dialect, Node, read_document
-from ccbm.formats.schedule.left_behind import CURRENT_DATE
 from ccbm.formats.schedule.parts import Schedule, Task
 from ccbm.formats.schedule.records import Faults
 from ccbm.model import Project
@@ -38,7 +38,7 @@ def read_schedule(data: bytes, options: ReadOptions, faults: Faults) -> Schedule
     schedule = reader.read()
     if options.baseline:
         saved = ((task.id, read_baseline(reader.nodes[uid])) for uid, task in reader.activities.items())
-        schedule.details["baseline"] = {id: baseline for id, baseline in saved if baseline}
+        schedule.source = replace(schedule.source, details={"baseline": {id: b for id, b in saved if b}})
     if options.project is not None and options.project.casefold() != schedule.name.casefold():
         raise InputError(Finding("schedules.one-project", name=schedule.name), options.file)
     return schedule
@@ -75,7 +75,7 @@ class _Reader:
         )
         with self.faults.set_aside([]):
             if not self.schedule.status and (today := root.moment("CurrentDate")):
-                self.schedule.details[CURRENT_DATE] = today.isoformat()
+                self.schedule.source = replace(self.schedule.source, current_date=today)
         definitions = list(root.all("ExtendedAttributes", "ExtendedAttribute"))
         self.texts = {
             node.text("FieldID")

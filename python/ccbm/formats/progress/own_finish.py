@@ -1,19 +1,17 @@
 """The finish that an updated schedule gives itself, where the forecast is earlier."""
 
+from dataclasses import replace
 from datetime import date, datetime
 
-from ccbm.formats.schedule.left_behind import stated_moment
-from ccbm.model import Plan, Project
+from ccbm.model import Plan, Project, Source
 from ccbm.model.plan import last_finish
 from ccbm.text import Finding
 
-_FINISH, _AS_OF = "finish", "finish_as_of"
 
-
-def finish_details(update: Project) -> dict[str, str]:
-    """What a tracked project keeps of its latest file's finish, in `Source.details`."""
-    finish, as_of = _own_finish(update), update.timeline.date(update.timeline.now, finish=False)
-    return {_FINISH: finish.isoformat(), _AS_OF: as_of.isoformat()} if finish and as_of else {}
+def with_latest_finish(source: Source, update: Project) -> Source:
+    """A tracked project's source, with the finish that its latest file states."""
+    as_of = update.timeline.date(update.timeline.now, finish=False)
+    return replace(source, latest_finish=as_of and _own_finish(update), latest_finish_as_of=as_of)
 
 
 def later_finish(plan: Plan, ahead: Plan, promised: date | None) -> tuple[list[str], bool]:
@@ -21,8 +19,8 @@ def later_finish(plan: Plan, ahead: Plan, promised: date | None) -> tuple[list[s
 
     It does if the file ends after the promise, unless the plan was already earlier than its own file.
     """
-    project, timeline = ahead.project, ahead.project.timeline
-    finish, as_of = stated_moment(project, _FINISH), stated_moment(project, _AS_OF)
+    source, timeline = ahead.project.source or Source(), ahead.project.timeline
+    finish, as_of = source.latest_finish, source.latest_finish_as_of
     end = last_finish(ahead)
     if not (finish and as_of and end and promised) or timeline.steps(as_of) < timeline.now:
         return [], False
@@ -38,5 +36,5 @@ def _own_finish(project: Project) -> datetime | None:
     """The latest finish that a project's schedule file states, in its header or on an activity."""
     if not (project.source and project.source.is_schedule):
         return None
-    stated = (project.source.finish, project.source.last_finish, stated_moment(project, _FINISH))
+    stated = (project.source.finish, project.source.last_finish, project.source.latest_finish)
     return max(filter(None, stated), default=None)

@@ -28,10 +28,7 @@ def is_combined(project: Project) -> bool:
 def read_each(files: Sequence[str], project: Project, done: Collection[str], read: Reader) -> ProgressReport:
     """A file either has the portfolio's own ids, or is named after one of its projects."""
     assert project.source
-    stored = project.source.details.get("prefixes")
-    prefixes = (
-        {str(name): str(prefix) for name, prefix in stored.items()} if isinstance(stored, Mapping) else {}
-    )
+    prefixes = project.source.prefixes
     reports = [_read_one(file, project, done, prefixes, read) for file in files]
     labels = {activity.project for activity in project.activities}
     if len(reports) == 1 and (whole := reports[0].project):

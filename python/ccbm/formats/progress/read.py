@@ -15,7 +15,7 @@ from ccbm.formats.detect import detect
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.progress import portfolio, rows, table
 from ccbm.formats.read import files_of, read_with
-from ccbm.formats.schedule.left_behind import CURRENT_DATE, at_status_date, stated_moment
+from ccbm.formats.schedule.left_behind import at_status_date
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
 from ccbm.formats.table.progress import has_progress
 from ccbm.formats.table.tasks.settings import is_own_table
@@ -85,7 +85,7 @@ def _read_source(
 def _same_project(project: Project, options: ReadOptions) -> Project:
     """Of a file with several projects, the one that has the name of the planned one, if any has."""
     updated = _read_again(project, options, is_table=False)
-    chosen = updated.source.details.get("chosen") if updated.source else None
+    chosen = updated.source.chosen_project if updated.source else None
     asked = project.source.given.get("project") if project.source else None
     if chosen not in (None, asked) and options.project is None and updated.name != project.name:
         with suppress(InputError):
@@ -104,7 +104,7 @@ def _with_status_date(updated: Project, as_of: Moment | None) -> tuple[Project, 
     if not actuals:
         return at_status_date(updated, updated.start), []
     latest = max((moment for moment in actuals if isinstance(moment, datetime)), default=None)
-    today = stated_moment(updated, CURRENT_DATE)
+    today = updated.source.current_date if updated.source else None
     if not (today and latest and today.date() >= latest.date()):
         return updated, []
     today = max(today, latest)

@@ -10,8 +10,7 @@ from math import isclose
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.formats.progress.own_finish import finish_details
-from ccbm.formats.schedule.capacities import UNSET, unset_limits
+from ccbm.formats.progress.own_finish import with_latest_finish
 from ccbm.model import Activity, Link, Mitigation, Mode, Plan, Project, Resource, Risk, Source
 from ccbm.model.ids import Group, register_for, regrouped
 from ccbm.model.money import price_of
@@ -22,6 +21,18 @@ _OF_TARGETS = ("due", "project", "weight")
 _OF_PEOPLE = ("periods", "leave", "workweek", "availability", "skills")
 _IN_SCHEDULES = ("links", "resources", "constraints", "calendars", "periods")
 _IN_PROJECT_FILES = (*_IN_SCHEDULES, "modes", "risks", "causes", *_OF_TARGETS, *_OF_PEOPLE)
+_OF_THE_LATEST_FILE = (
+    "file",
+    "format",
+    "sha256",
+    "project_id",
+    "chosen_project",
+    "checksums",
+    "status_date",
+    "current_date",
+    "hard_constraints",
+)
+"""The fields of a tracked project's `Source` that follow its updates."""
 
 
 def joined(known: Project, update: Project, plan: Plan) -> tuple[Project, list[str]]:
@@ -70,7 +81,7 @@ class _Join:
         limits = {r.name: r.capacity for r in update.resources}
         self.still_unset = {
             name: limit
-            for name, limit in unset_limits(self.was.details).items()
+            for name, limit in self.was.unset_limits.items()
             if self.source.is_schedule
             and isinstance(limit, int | float)
             and _is_same(limits.get(name, limit), limit)
@@ -125,11 +136,9 @@ class _Join:
         new = self.source
         if not new.is_schedule:
             return self.was
-        unset = {**self.still_unset, **unset_limits(new.details)}
-        details = {**new.details, **finish_details(self.update), UNSET: unset}
-        return replace(
-            self.was, file=new.file, format=new.format, status_date=new.status_date, details=details
-        )
+        latest = {name: getattr(new, name) for name in _OF_THE_LATEST_FILE}
+        source = replace(self.was, **latest, unset_limits={**self.still_unset, **new.unset_limits})
+        return with_latest_finish(source, self.update)
 
     def activity(self, new: Activity) -> Activity:
         if new.id in self.known.index:

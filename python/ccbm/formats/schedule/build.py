@@ -10,7 +10,7 @@ from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule import stated
 from ccbm.formats.schedule.bookings import fit_bookings
 from ccbm.formats.schedule.calendars import ELAPSED, Calendars, lineage, since
-from ccbm.formats.schedule.capacities import UNSET, demand, resources_of, unset_notes
+from ccbm.formats.schedule.capacities import demand, resources_of, unset_notes
 from ccbm.formats.schedule.costs import priced, settle_costs, with_rates
 from ccbm.formats.schedule.dating import UNDATED, calendars_of, day_zero, status_date
 from ccbm.formats.schedule.ends import place_late_milestones, set_deadline
@@ -89,7 +89,7 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
     activities = list(map(activity, schedule.tasks))
     retained_logic = schedule.retained_logic and any(task.actual_start for task in schedule.tasks)
     if fitted := stated.differing(unfitted, activities, links, retained_logic):
-        schedule.details[stated.STATED] = fitted
+        schedule.source = replace(schedule.source, checksums=fitted)
     return Project(
         activities,
         links,
@@ -102,7 +102,7 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
         retained_logic=retained_logic,
         notes=[
             *spread_notes(len(_guessed(schedule)), spread),
-            *unset_notes(resources.values(), schedule.details),
+            *unset_notes(resources.values(), schedule.source),
             *schedule.notes,
             *calendars.notes,
             *faults.notes,
@@ -220,16 +220,16 @@ def _source(schedule: Schedule, calendars: Calendars, file: str) -> Source:
         dates = task.event("S"), task.event("F")
         return StoredActivity(task.id, *dates, tuple(task.remarks), days, task.baseline_finish, task.is_added)
 
-    return Source(
-        file,
-        schedule.format,
+    return replace(
+        schedule.source,
+        file=file,
+        format=schedule.format,
         activities=schedule.activity_count,
         links=schedule.link_count,
         finish=None if schedule.has_buffers else schedule.finish,
         stored=tuple(map(stored, schedule.tasks)),
-        details=schedule.details,
         guessed=tuple(_guessed(schedule)),
-        unstated=tuple(schedule.details.get(UNSET, ())),
+        unstated=tuple(schedule.source.unset_limits),
         status_date=schedule.status,
         hard_constraints=tuple(dict.fromkeys(schedule.hard_constraints)),
         added_links=tuple(schedule.added_links),

@@ -1,24 +1,20 @@
 """The resources of a schedule, and which of their limits anybody set."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from math import floor
-from typing import Any
 
 from ccbm.formats.adjust import with_capacities
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.parts import Crew, Schedule
-from ccbm.model import Period, Resource
+from ccbm.model import Period, Resource, Source
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import UNLIMITED
 from ccbm.text import Finding
 
 _PARTS = 10_000  # of a unit: demands are rounded down to it, so that three thirds fit in one
-
-UNSET = "unset_limits"
-"""The key in `Source.details` of what the file says for each limit that was never set: a number, or null."""
 
 
 def demand(units: float) -> float:
@@ -48,8 +44,7 @@ def resources_of(schedule: Schedule, options: ReadOptions) -> dict[str, Resource
         capacity = limit if limit and options.limits == "file" else UNLIMITED
         periods = periods if _ever_differ(periods) else ()
         resources.append(Resource(name, capacity, periods=periods, leave=schedule.crews[key].leave))
-    if unset:
-        schedule.details[UNSET] = unset
+    schedule.source = replace(schedule.source, unset_limits=unset)
     if options.limits == "none" and len(unset) < len(names):
         schedule.say("limits-ignored")
     return dict(zip(names, with_capacities(resources, options.capacities), strict=True))
@@ -79,14 +74,9 @@ def _ever_differ(periods: Sequence[Period]) -> bool:
     return ends != [*(period.start for period in periods), None]
 
 
-def unset_limits(details: Mapping[str, Any]) -> Mapping[str, Any]:
-    """What a source's details hold under `UNSET`."""
-    return unset if isinstance(unset := details.get(UNSET), Mapping) else {}
-
-
-def unset_notes(resources: Iterable[Resource], details: Mapping[str, Any]) -> list[str]:
+def unset_notes(resources: Iterable[Resource], source: Source) -> list[str]:
     """The notes on the limits that were never set, and that the user has not set since."""
-    unset = unset_limits(details)
+    unset = source.unset_limits
     names = [r.name for r in resources if r.name in unset and not r.is_limited]
     kinds = {
         "schedules.no-limit": [name for name in names if not unset[name]],

@@ -1,26 +1,14 @@
 """Unfinished work that a schedule leaves in the past, as MS Project does until it is told to move it."""
 
 from dataclasses import replace
-from datetime import datetime
 
 from ccbm.model import Moment, Project
 from ccbm.text import coded
-
-CURRENT_DATE = "current_date"
-"""The key in `Source.details` of the date that MS Project uses in place of a missing status date."""
 
 
 def left_behind_notes(project: Project) -> list[str]:
     """Those of a project's notes, unless a status date has since moved the work."""
     return [*coded(project.notes, "schedules.left-behind")] if project.status_date is None else []
-
-
-def stated_moment(project: Project, key: str) -> datetime | None:
-    """A date that the reader has kept in the details of a project's source."""
-    try:
-        return datetime.fromisoformat(project.source.details[key]) if project.source else None
-    except (KeyError, TypeError, ValueError):
-        return None
 
 
 def at_status_date(project: Project, otherwise: Moment | None = None) -> Project:

@@ -10,6 +10,7 @@ from ccbm.formats.constraints import Constraint
 from ccbm.formats.schedule.calendars import CalendarRules
 from ccbm.model import Period
 from ccbm.model.graph import acyclic_additions
+from ccbm.model.source import Source
 from ccbm.text import Finding
 
 
@@ -217,8 +218,8 @@ class Schedule:
         The links from what is not planned here, such as another project: they become dates.
     other_cost
         What the rows cost that are not planned: summaries and levels of effort.
-    details
-        What goes into `Source.details`.
+    source
+        What the reader records for the project's `Source`.
     said
         The findings that name no activities.
     """
@@ -249,7 +250,7 @@ class Schedule:
     hard_constraints: list[str] = field(default_factory=list)
     added_links: list[tuple[str, str]] = field(default_factory=list)
     shortened_links: list[tuple[str, str]] = field(default_factory=list)
-    details: dict[str, Any] = field(default_factory=dict)
+    source: Source = field(default_factory=Source)
     said: list[str] = field(default_factory=list)
     _headings: Counter[tuple[str, ...]] = field(default_factory=Counter)
     _named: dict[tuple[Any, ...], dict[str, None]] = field(default_factory=lambda: defaultdict(dict))

@@ -5,14 +5,11 @@ differently although their planner has changed nothing. A checksum of what the f
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from zlib import crc32
 
 from ccbm.formats.schedule.parts import Relation, Schedule, Task
 from ccbm.model import Activity, Link, Project
-
-STATED = "stated"
-"""The key in `Source.details` of the checksums that the project itself does not give."""
 
 Checksums = dict[str, int]
 """By "links ID" for the links into an activity, "dates ID" for its constraints, and "logic"."""
@@ -49,9 +46,8 @@ def differing(
 
 def of_project(project: Project) -> Checksums:
     """Those of the file that a project was read from."""
-    stated = project.source.details.get(STATED) if project.source else None
     found = _checksums(project.activities, map(_ends, project.links), project.retained_logic)
-    return found | dict(stated) if isinstance(stated, Mapping) else found
+    return {**found, **project.source.checksums} if project.source else found
 
 
 def _ends(link: Link) -> tuple[str, str, str, float]:

@@ -49,7 +49,7 @@ class Changes:
 
     def __init__(self, editor: Editor, schedule: Schedule, network: Network) -> None:
         self.editor, self.schedule, self.network = editor, schedule, network
-        self.project = schedule.details["project"]
+        self.project = schedule.source.project_id or ""
         self.tasks = {network.items[task.id]: task for task in schedule.tasks if not task.is_added}
         self.keys = {item: task.key for item, task in self.tasks.items()}
         self.rows = {row["task_id"]: row for row in editor.rows("TASK")}

@@ -1,6 +1,7 @@
 """One project of a P6 file."""
 
 from collections import Counter
+from dataclasses import replace
 from hashlib import sha256
 
 from ccbm import limits
@@ -33,13 +34,14 @@ def read_project(data: bytes, options: ReadOptions) -> Project:
 
 
 def read_schedule(data: bytes, options: ReadOptions, faults: Faults) -> Schedule:
-    """The same in the tool's terms. Its details let the writer find the file and the project again."""
+    """The same in the tool's terms. Its source lets the writer find the file and the project again."""
     text, notes = decode(data, options.file, options.encoding)
     tables = read_tables(text, faults)
     calendars = {row.text("clndr_id"): read_calendar(row) for row in tables["CALENDAR"]}
     reader = Reader("xer", tables, calendars, faults, options.project)
     reader.schedule.said[:0] = notes
-    reader.schedule.details |= {"sha256": sha256(data).hexdigest(), "project": reader.id}
+    digest = sha256(data).hexdigest()
+    reader.schedule.source = replace(reader.schedule.source, sha256=digest, project_id=reader.id)
     return reader.read()
 
 
@@ -85,7 +87,8 @@ class Reader:
             said=said,
         )
         if len(tables["PROJECT"]) > 1:
-            self.schedule.details["chosen"] = self.project.text("proj_short_name")
+            name = self.project.text("proj_short_name")
+            self.schedule.source = replace(self.schedule.source, chosen_project=name)
 
     def calendar(self, key: str, fallback: str) -> str:
         """The key of a calendar that can be used."""

@@ -22,9 +22,7 @@ def write_plan(plan: Plan, path: PathLike) -> None:
     """Write a copy of the plan's XER file in which P6 finds the baseline once it has scheduled it."""
     data, source = original(plan.project, path), plan.project.source
     assert source is not None
-    options = ReadOptions(
-        file=source.file, encoding=source.given.get("encoding"), project=source.details.get("project")
-    )
+    options = ReadOptions(file=source.file, encoding=source.given.get("encoding"), project=source.project_id)
     faults = Faults(source.file)
     schedule = read_schedule(data, options, faults)
     as_read = build(schedule, options, faults)
@@ -43,7 +41,7 @@ def write_plan(plan: Plan, path: PathLike) -> None:
 def original(project: Project, path: PathLike) -> bytes:
     """The XER file that a project was read from, if a plan of it can be written back to `path`."""
     source = project.source
-    if source is None or source.format != "xer" or "sha256" not in source.details:
+    if source is None or source.format != "xer" or not source.sha256:
         fault = Finding("schedules.xer-not-from-xer")
     elif _CALENDAR_OPTIONS & source.given.keys():
         fault = Finding("schedules.xer-other-calendar")
@@ -53,7 +51,7 @@ def original(project: Project, path: PathLike) -> bytes:
         fault = Finding("schedules.xer-missing", file=source.file)
     elif os.path.exists(path) and os.path.samefile(path, source.file):
         fault = Finding("schedules.xer-same-file")
-    elif sha256(data := read_bytes(source.file)).hexdigest() != source.details["sha256"]:
+    elif sha256(data := read_bytes(source.file)).hexdigest() != source.sha256:
         fault = Finding("schedules.xer-changed", file=source.file)
     else:
         return data
