@@ -29,3 +29,10 @@ def test_an_unknown_region_is_refused_with_the_known_ones(tmp_path):
     fault = refusal("schedules.unknown-country", ccbm.read, path, start=MAY, country="DE-XX")
     assert "DE-BY" in fault.arguments["examples"]
     refusal("model.needs-start", ccbm.read, path, country="FR")
+
+
+def test_a_holiday_between_a_tables_dates_is_no_work(tmp_path):
+    (path := tmp_path / "work.csv").write_text(
+        "id,start,finish\nA,2027-07-12,2027-07-16\nB,2027-07-19,2027-07-23\n"
+    )
+    assert [a.modes[0].duration.likely for a in ccbm.read(path, country="FR").activities] == [4, 5]

@@ -126,6 +126,7 @@ def ranges(project):
     [
         "id,min,likely,max\nA*,50%,100%,200%",
         "id,min,max\nall,-50%,+100%",
+        "Task name;Min;Max\nall;50,0 %;200 %",
         "id,duration\nall,50%/100%/200%",
         "id,optimistic %,likely %,pessimistic %\nall,50,100,200",
         "id,optimistic,pessimistic\nall,10%,900%\nA2; A3; A4,50%,200%",
@@ -191,3 +192,9 @@ def test_tracking_takes_this_months_register(schedule):
         ("risks", ("Storm", "Theft"))
     ]
     assert status.delivery - plan.delivery == pytest.approx(-4, abs=0.2)
+
+
+def test_a_column_that_estimates_cannot_use_is_a_question_whose_answers_work(schedule):
+    table = "id,min,max,deadline\nA3,90%,120%,2027-04-01\n"
+    (answer,) = refusal("tables.unread-columns", estimated, schedule, table).answers
+    assert ranges(estimated(schedule, table, **answer.options))["A3"] == (3.6, 4, 4.8)

@@ -35,6 +35,7 @@ from ccbm.text import Finding, coded, located
 
 Group = TypeVar("Group", Risk, CommonCause, Weather)
 
+_MOST_MATCHES = 500_000  # of a row with an activity
 _USED = ("id", "name", "label", "mode", "distribution", "percentiles", "unit", "probability", "if")
 
 
@@ -111,7 +112,7 @@ class _Estimates:
         resources = [replace(resource, place="") for resource in self.resources.resources(tables["leave"])]
         self.check_columns()
         if reading.faults:
-            raise InputError(dict.fromkeys(reading.faults))
+            raise InputError(dict.fromkeys(map(_with_working_answers, reading.faults)))
         self.modes.durations.note_spread(set(old.index))
         team = Team(resources)
         activities = [_with_known_resources(activity, team) for activity in activities]
@@ -137,6 +138,7 @@ class _Estimates:
         rows: dict[str, list[Row]] = defaultdict(list)
         naming = {self.table.columns.get(role) for role in ("id", "name", "label")} | self.remarks()
         selector: Cell = ""
+        matches = 0
         for row in self.table.rows:
             if text(row["id"]) or not text(row["mode"]):  # a further mode need not repeat the id
                 selector = row["id"]
@@ -151,6 +153,9 @@ class _Estimates:
                     self.reading.report("estimates.finished", text(selector))
                 for id in left:
                     rows[id].append(row)
+                matches += len(ids)
+            if matches > _MOST_MATCHES:
+                raise InputError(Finding("estimates.too-many-matches", most=_MOST_MATCHES))
         return rows
 
     def known(self, ids: Iterable[str]) -> list[str]:
@@ -250,3 +255,11 @@ def _with_known_resources(activity: Activity, team: Team) -> Activity:
         return activity
     kept = ({name: n for name, n in mode.demands.items() if team.candidates(name)} for mode in activity.modes)
     return replace(activity, modes=[replace(m, demands=d) for m, d in zip(activity.modes, kept, strict=True)])
+
+
+def _with_working_answers(fault: str) -> str:
+    """A task table may use an unread column as links or dates. Here it holds a figure or is ignored."""
+    for question in coded([fault], "tables.unread-columns"):
+        kept = (a for a in question.answers if set(a.options.get("columns", ())) <= {*titles.DURATION_ROLES})
+        return question.changed(answers=list(kept))
+    return fault

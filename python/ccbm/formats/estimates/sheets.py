@@ -19,6 +19,7 @@ from ccbm.formats.table.tasks.settings import read_settings
 from ccbm.model import Project
 from ccbm.text import Finding
 
+_NAMING = ("id", "label", "wbs", "name")  # the first of these that a table has holds its selectors
 _CHANGEABLE = ("name", "overhead", "allowance", "retained_logic")
 
 
@@ -51,7 +52,7 @@ def _without_information(sheet: Sheet) -> Sheet:
 
 def _estimates_in(sheet: Sheet, options: ReadOptions) -> Table | None:
     def is_enough(roles: Collection[str]) -> bool:
-        return "id" in roles and any(
+        return any(role in roles for role in _NAMING) and any(
             role in roles for role in (*titles.DURATION_ROLES, "resources", "probability", "if")
         )
 
@@ -63,7 +64,10 @@ def _estimates_in(sheet: Sheet, options: ReadOptions) -> Table | None:
     ):
         return None
     table = titles.TASKS.find(sheet, options.columns, is_enough, options.ignore)
-    return table if table and is_enough(table.columns) else None
+    if table is None or not is_enough(table.columns):
+        return None
+    naming = next(role for role in _NAMING if role in table.columns)
+    return replace(table, columns={"id" if role == naming else role: c for role, c in table.columns.items()})
 
 
 def with_settings(project: Project, book: Book, reading: Reading) -> Project:

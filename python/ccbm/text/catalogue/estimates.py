@@ -16,6 +16,10 @@ ENTRIES = {
         "every likely figure is 1, so these look like shares of the planned time",
         "write them as 90%, 100% and 130%, or add the unit, as in 1 day",
     ),
+    "too-many-matches": error(
+        "its rows match activities more than the limit of {most:,} times",
+        "delete the rows that later ones overrule",
+    ),
     "no-id": error("the row has figures and no id", 'give an id, or a selector such as "all"'),
     "other-setting": error(
         'the setting "{title}" is not that of the project, and a table of estimates cannot change it',

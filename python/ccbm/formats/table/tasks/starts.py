@@ -17,6 +17,7 @@ from ccbm.formats.table.tasks.questions import in_units
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import DURATION_ROLES
 from ccbm.formats.table.units import unit_named
+from ccbm.formats.working_days import public_holidays
 from ccbm.model import Link
 from ccbm.text import Answer, Finding, coded
 
@@ -69,10 +70,19 @@ class Starts:
             day.toordinal()
             for day in {
                 *reading.options.holidays,
+                *self._public_holidays(),
                 *(d for d, own in reading.calendar.exceptions.items() if not own),
             }
             if working_days(day, 1, reading.week)
         )
+
+    def _public_holidays(self) -> list[date]:
+        """Those of the country that was given, in the years that the table's dates may span."""
+        country, first = self._reading.options.country, self.first_day
+        if not country or first is None:
+            return []
+        last = date.fromordinal(int(max([first.toordinal(), *self._finishes.values()])))
+        return public_holidays(country, range(first.year, last.year + 1))
 
     @property
     def first_day(self) -> date | None:
