@@ -49,7 +49,7 @@ def test_durations_with_units(cell, days):
             ("3m", "minutes or months"),
             ("1,250", "could be 1250"),
             ("3 4", "not a duration"),
-            ("tbd", "not a duration"),
+            ("long", "not a duration"),
         ],
         *[
             ("2027-03-01", "not a duration"),

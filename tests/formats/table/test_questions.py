@@ -22,7 +22,7 @@ from tests.formats.table.sheets import answered, capacities, ids, likely, says, 
         ("id,Created At,Size\nA,2027-02-01,3\nB,2027-02-01,5", '"likely": "Size"'),
         ("id,Size,Under\nA,1,\nB,2,A\nC,2,A\nD,3,A", '"likely": "Size", "predecessors": "Under"'),
         ('id,"Guess in $"\nA,3', '"likely": "Guess in'),
-        ("id,days\nA,1\nB,2\nC,?\nD,4\nE,later", 'rows="2-3,5"'),
+        ("id,days\nA,1\nB,2\nC,soon\nD,4\nE,later", 'rows="2-3,5"'),
     ],
 )
 def test_a_doubt_is_a_question_whose_flags_work(content, words):
@@ -63,7 +63,7 @@ def test_check_shows_every_column_and_the_first_rows():
     extra = [f"Extra {letter}" for letter in "ABCDEFGHIJKL"]
     tasks = [
         ["id", "Weeks", "after", "Who", *extra, *range(1, 31)],
-        ["A", 2, None, "Divers", *"x" * 42],
+        ["A", 2, None, "Divers", *["blue"] * 12, *"x" * 30],
         ["B", 1, "A SS+1", None],
     ]
     crews = [["name", "capacity", "Radio"], ["Divers", 2, "Red"]]

@@ -80,6 +80,8 @@ def read_sheets(
         ], []
     content, notes = decode(data, file, encoding)
     content = content.rstrip("\0\x1a")
+    if content.startswith("```"):  # a table that was copied from a chat or a page of Markdown
+        content = re.sub(r"(?m)^```\w*\r?$", "", content)
     if "\0" in content:
         line = content.count("\n", 0, content.index("\0")) + 1
         raise InputError(f"line {line} holds a NUL, which no text has; save the table as xlsx or CSV", file)

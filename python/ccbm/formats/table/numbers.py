@@ -48,7 +48,8 @@ class Numbers:
         """A number, perhaps with grouped thousands, a currency or a "k". It is an int if it is whole."""
         value = cell if isinstance(cell, float) else _number(plain(cell), self.decimal)
         if value is None or not isfinite(value):
-            raise InputError(f"{shown(cell)} is not a number; write one such as 12 or 2.5")
+            what = "the cell is blank" if cell == "" else f"{shown(cell)} is not a number"
+            raise InputError(f"{what}; write a number such as 12 or 2.5")
         return whole(value)
 
     def share(self, cell: Cell) -> float:
@@ -108,6 +109,8 @@ def _number(written: str, decimal: str | None) -> float | None:
     digits, _, exponent = found[2].partition("e")
     mark = _decimal_mark(digits)
     if _UNCLEAR.fullmatch(digits) and not exponent:
+        if decimal is None and re.search(MONEY, written):  # money has no third decimal
+            decimal = "." if "," in digits else ","
         if decimal is None:
             figures = re.sub("[.,]", "", digits)
             raise InputError(f'"{digits}" could be {figures} or a fraction; write {figures} or {digits}0')

@@ -50,9 +50,10 @@ _RECORDS = re.compile(
     r"\b(creat\w+|updated?|modified|changed|viewed|resolved|resolution|raised|identified|requested|submitted|"
     r"approved|approver|reviewed|reporter|author|watch\w+|votes?|labels?|tags?|priorit\w+|prio|rank|sprints?|"
     r"versions?|revision|components?|environment|archived|status category|first response|last activity|"
+    r"added|time status|cost cent(er|re)|account|"
     r"checklist\w*|accountable|consulted|informed|sponsor|manager|project (lead|key|type)|completed by|"
     r"(issue|parent|assignee|card|list|board) (id|key|summary)|(in|out)ward issue link|erstellt|aktualisiert|"
-    r"creada|actualizada|criado|atualizado)\b"
+    r"informador|resolucion|autor|rapporteur|creada|actualizada|criado|atualizado)\b"
 )
 _GLUE = re.compile(r"\b(date|time|at|on|by|id|last|text|due)\b")
 # Ways to sort and count things. Their figures and names are no ids, people or times.
@@ -72,17 +73,20 @@ _TITLES: dict[Subject, str] = {
     r"recurr\w+|constraint|eta|termin|datum|fecha|aufwand|urlaub)\b|dauer",
     "people": r"\b(owners?|assign\w+|responsible|who|people|persons?|resources?|crews?|staff|workers?|"
     r"skills?|"
-    r"helpers?|equipment|machines?)\b",
+    r"teams?|helpers?|equipment|machines?)\b",
     "ids": r"predec|succe[se]|depend|prereq|\b(block(s|ed|ing|ers?)|after|before|follows)\b",
     "a status": r"\b(active|inactive|cancell?ed|optional|included?|excluded?)\b",
 }
 _TIME_WORDS = re.compile(
     r"((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(days?)?( (and|to|only|off))? ?)+|(half|full) days?|"
-    r"am|pm|mornings?|afternoons?|nights?|weekends?|part time|hourly|daily|weekly|monthly|per (hour|day|week)"
+    r"[\d ]+(h|hrs?|hours?|days?) (per |a )?(day|week|wk|month)|am|pm|mornings?|afternoons?|nights?|"
+    r"weekends?|part time|hourly|daily|weekly|monthly|per (hour|day|week)"
 )
+_RISK_WORDS = re.compile("occurred|happened|reali[sz]ed|retired|expired|opportunity|shared")
 _AMOUNT = re.compile(rf"{MONEY} ?\d.{{0,30}}|[\d.,' ]+k? ?{MONEY}(\W.{{0,12}})?")
 _DEFAULTS = ("standard", "default", "as soon as possible", "auto scheduled", "full time", "100%")
 _LONGEST_VALUE = 200
+_MOST_WORDS = 6  # of a title; a longer one is a sentence, whose words prove nothing
 _SAMPLE = 2_000
 
 
@@ -128,13 +132,16 @@ def subject_of(title: str, cells: Sequence[Cell], known: Known, is_full: bool = 
     ('money', None)
     """
     values = list(dict.fromkeys(cells))[:_SAMPLE]
-    if is_record(title) or all(map(_is_zero, values)):
+    if is_record(title) or all(map(is_zero, values)):
         return None
     if is_full and len(values) == 1 and (plain(values[0]) in _DEFAULTS or (is_flag(values[0]) and cells[1:])):
         return None
     words, _, unit = title_words(title)
-    titled = "time" if unit else "people" if id_key(title) in known.people else _of_words(" ".join(words))
-    shown = _of_values(values)
+    shown, titled = _of_values(values), _of_words(" ".join(words)) if len(words) <= _MOST_WORDS else None
+    if id_key(title) in known.people:
+        titled = "people"
+    elif unit and (shown or re.search(r"\d", text(values[0]))):
+        titled = "time"
     if shown not in (None, "figures", "yes or no"):
         return shown
     if is_group(title) and not titled:
@@ -164,7 +171,7 @@ def _of_values(values: Sequence[Cell]) -> Subject | None:
     )  # or tonnes
     if is_length or any(_TIME_WORDS.fullmatch(" ".join(words_of(x))) for x in short):
         return "time"
-    if any(state_of(value) in ("done", "paused", "cancelled") for value in short):
+    if any(state_of(x) in ("done", "paused", "cancelled") or _RISK_WORDS.fullmatch(x) for x in short):
         return "a status"
     if "number" not in kinds and all(map(is_flag, values)):
         return "yes or no"
@@ -176,5 +183,6 @@ def _names_people(cell: Cell, known: Known) -> bool:
     return kind(cell) == "text" and all(id_key(name) in known.people for name in names if name.strip())
 
 
-def _is_zero(cell: Cell) -> bool:
+def is_zero(cell: Cell) -> bool:
+    """Whether a cell is 0, of any unit."""
     return bool(re.fullmatch(rf"{MONEY}? ?0[0.,]* ?(%|{MONEY}|[a-z]{{0,6}})\??( ?/ ?\w+)?", plain(cell)[:40]))

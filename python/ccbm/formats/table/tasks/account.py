@@ -16,7 +16,7 @@ from ccbm.formats.table.tasks.book import Book, task_table_of
 from ccbm.formats.table.tasks.questions import naming
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.sample import Sample
-from ccbm.formats.table.tasks.sheets import is_painted
+from ccbm.formats.table.tasks.sheets import has_axis, is_painted
 from ccbm.formats.table.units import words_of
 from ccbm.model.layout import IGNORED, ReadColumn
 from ccbm.text import Answer, Finding
@@ -24,7 +24,7 @@ from ccbm.text import Answer, Finding
 _POINTS = ("optimistic", "likely", "pessimistic")
 _OFFERED: dict[Subject, tuple[str, ...]] = {
     "ids": ("predecessors", "successors"),
-    "dates": ("start", "not_before", "due"),
+    "dates": ("start", "due", "not_before"),
     "people": ("resources",),
     "money": ("cost",),
     "a status": ("status",),
@@ -137,8 +137,17 @@ def _task_questions(
     chosen, sample = reading.options.columns, Sample(table, reading.date_order)
     used = {*meanings, *reading.set_aside}
     used |= {c for role, c in table.columns.items() if role in chosen or role in _NAMING or role == "type"}
-    # What the user has said of a role settles the other columns that might have had it.
-    used |= {c for c, title in enumerate(table.titles) if titles.TASKS.role_of(title) in chosen}
+    # What the user has said of a role settles the other columns that might have had it. So does a
+    # first column of ids or names.
+    used |= {
+        c
+        for c, title in enumerate(table.titles)
+        if not {titles.TASKS.role_of(title), titles.TARGETS.role_of(title)}.isdisjoint(
+            {*chosen, "id", "name", "label", "wbs"}
+        )
+    }
+    if any(row.has("resources") for row in table.rows):  # the people are named, so their team adds nothing
+        used |= {c for c, title in enumerate(table.titles) if plain(title) in ("team", "teams")}
     if book.is_plan:  # the results stand before the estimates
         used |= set(range(table.columns.get("likely", 0)))
     doubts = {
@@ -151,7 +160,11 @@ def _task_questions(
     alone = [column for column in doubts if offers[column] and len(doubts) <= _MOST_ASKED_ALONE]
     for column in alone:
         subject = {column: doubts.pop(column)}
-        yield question(table, subject, offers[column], _are_unique(table, subject, book))
+        asked = question(table, subject, offers[column], _are_unique(table, subject, book))
+        is_ordered = any(row.has("start") or row.has("predecessors") for row in table.rows)
+        if subject[column] == "dates" and is_ordered:  # so it is likelier that they do not matter
+            asked = asked.changed(answers=[asked.answers[-1], *asked.answers[:-1]])
+        yield asked
     if doubts:
         yield question(table, doubts, is_alone=_are_unique(table, doubts, book))
 
@@ -213,10 +226,10 @@ def sheet_question(sheet: Sheet, tasks: Table, known: Known, reading: Reading) -
     )
     reference = f"{sheet.name}:" if plain(sheet.name) in map(plain, tasks.titles) else sheet.name
     ignore = Answer({"ignore": [reference]}, "if it does not matter")
-    if len(filled) < 2 or is_painted(sheet):
+    if len(filled) < 2 or is_painted(sheet) or (has_axis(sheet) and _shows(sheet, tasks)):
         return None
-    if other := task_table_of(sheet):
-        if reading.options.sheet or (_VIEW_SHEETS.search(name) and _shows(other, tasks)):
+    if task_table_of(sheet):
+        if reading.options.sheet or (_VIEW_SHEETS.search(name) and _shows(sheet, tasks)):
             return None
         answers = [Answer({"sheet": x}, "to plan only that") for x in (tasks.sheet.name, sheet.name)]
         others = [sheet.name]
@@ -226,21 +239,25 @@ def sheet_question(sheet: Sheet, tasks: Table, known: Known, reading: Reading) -
     top = next((n for n in filled if sum(kind(cell) == "text" for cell in sheet.rows[n]) > 1), filled[0])
     width = max(map(len, sheet.rows))
     header = [*map(text, sheet.rows[top]), *[""] * (width - len(sheet.rows[top]))]
-    # A list of settings has no header, so its first row is judged as cells too.
-    for first, names in ((top + 1, header), (filled[0], [f"Part {c}" for c in range(width)])):
+    readings = [(top + 1, header)]
+    if max(sum(map(bool, map(text, sheet.rows[n]))) for n in filled) == 2:  # a list of settings has no header
+        readings.append((filled[0], [f"Part {c}" for c in range(width)]))
+    # Small numbers are ids by chance, so on another sheet only words can name work.
+    by_words = Known(lambda cell: kind(cell) == "text" and known.names_work(cell), known.people)
+    for first, names in readings:
         table = Table(sheet, top, first, names, {str(c): c for c in range(min(width, 100))})
-        subjects = doubtful_columns(table, (), known).values()
+        subjects = doubtful_columns(table, (), by_words).values()
         if subject := next((x for x in subjects if x not in ("figures", "yes or no")), None):
             return Finding("tables.unread-sheet", sheet=sheet.name, subject=subject, answers=[ignore])
     return None
 
 
-def _shows(view: Table, tasks: Table) -> bool:
-    """Whether most rows of another table hold the names of the activities."""
+def _shows(view: Sheet, tasks: Table) -> bool:
+    """Whether most rows of another sheet hold the names of the activities."""
     names = {
         plain(row[role]) for row in tasks.rows[:200] for role in ("name", "label", "id") if row.has(role)
     }
-    rows = [" ".join(map(plain, row.cells[:10])) for row in view.rows[:20]]
+    rows = [row for cells in view.rows[:60] if (row := " ".join(map(plain, cells[:10])).strip())]
     return 2 * sum(any(len(name) > 3 and name in row for name in names) for row in rows) > len(rows)
 
 

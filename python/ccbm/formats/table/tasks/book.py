@@ -13,6 +13,7 @@ from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.kinds import AMOUNTS, usual_kind
 from ccbm.formats.table.rows import Table, row_spans
+from ccbm.formats.table.subjects import is_group
 from ccbm.formats.table.tasks import people, titles
 from ccbm.formats.table.tasks.content import recognised
 from ccbm.formats.table.tasks.extent import trimmed
@@ -130,13 +131,16 @@ def _task_tables(sheets: list[Sheet], reading: Reading) -> list[Table]:
             raise InputError(Finding("tables.no-sheet", sheet=wanted, hint=hint, sheets=names or ["(none)"]))
     charts = [sheet for sheet in sheets if not chosen and is_painted(sheet)]
     found = [table for x in sheets if x not in charts and (table := _within_rows(x, reading.options))]
+    # Leave has names and dates too, and a list of cards may have neither durations nor dates.
+    found = [t for t in found if titles.SHEETS.role_of(t.sheet.name) not in _KINDS or wanted] or found
     for table in found:
         _check_size(table)
     found = [recognised(table, reading.options) for table in found]
     found.sort(
         key=lambda t: (
-            not (_is_task_header(t.columns) and t.rows),
+            not _is_task_header(t.columns),
             titles.SHEETS.role_of(t.sheet.name) not in (None, "tasks"),
+            not t.rows,
             t.sheet.hidden,
             titles.SHEETS.role_of(t.sheet.name) != "tasks",
             "predecessors" not in t.columns,
@@ -218,9 +222,15 @@ def _usable(table: Table | None, first: Sheet, options: ReadOptions) -> Table:
     others = f" (not recognised: {abridged(list(map(table.title, unused)))})" if unused else ""
     place = Place(table.sheet.name, table.top + 1)
     if _is_task_header({*table.columns, "id"}) or not _is_task_header({*table.columns, "duration"}):
-        answers = [naming(table, "id", column) for column in unused]
+        answers = [
+            naming(table, "id", c) for c in unused if len(set(sample.filled(c))) == len(sample.cells[c])
+        ]
         raise InputError(Finding("tables.no-id-column", place=place, others=others, answers=answers))
-    figures = [c for c in sample.free(*AMOUNTS) if not sample.says(c, rf"{titles.A_PERIOD}|\bid$")]
+    figures = [
+        c
+        for c in sample.free(*AMOUNTS)
+        if not sample.says(c, titles.A_PERIOD) and not is_group(table.title(c))
+    ]
     figures += [c for role, c in table.columns.items() if role == "remaining" and sample.filled(c)]
     if not figures or options.default_duration is not None:
         return table  # its cards have one date each, or will be asked about

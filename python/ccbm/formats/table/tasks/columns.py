@@ -9,6 +9,7 @@ from ccbm.formats.table.cells import Cell, id_key, is_blank, is_flag, plain, sho
 from ccbm.formats.table.headers import GUESSED
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Table
+from ccbm.formats.table.subjects import is_record
 from ccbm.formats.table.tasks.lists import link_type
 from ccbm.formats.table.tasks.questions import in_units
 from ccbm.formats.table.tasks.reading import Reading
@@ -44,6 +45,12 @@ def settled(table: Table, reading: Reading, has_resources: bool) -> Table:
     ):
         set_aside("not_before", "finish_not_before")  # the results of a critical path calculation
     set_aside("scheduling", "latest")
+    if (
+        "owner" in columns
+        and is_record(table.title(columns["owner"]))
+        and len({row["owner"] for row in table.rows}) < 2
+    ):
+        drop("owner")  # a tracker repeats the project's lead on every card
     for role in ("owner", "skill"):
         is_named = any(row.at(columns.get("resources")) != "" for row in table.rows)
         if role in columns and not is_named and "resources" not in chosen:
@@ -109,7 +116,9 @@ def settled(table: Table, reading: Reading, has_resources: bool) -> Table:
             columns.update({} if before is None else {"is_summary": before})
         elif columns.get("name") == summary[0]:
             drop("name")
-    if not every("is_summary", is_flag):
+    if "is_summary" in columns and not every("is_summary", is_flag):
+        if "name" not in columns and any(row.at(columns["is_summary"]) for row in table.rows):
+            columns["name"] = columns["is_summary"]  # the word for a summary task also heads a card's title
         drop("is_summary")
     if not every("outline_level", lambda cell: id_key(cell).isdecimal()):
         drop("outline_level")

@@ -3,6 +3,7 @@
 A title that is known always wins. A column gets a role from its content only if no other has that role.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import combinations, islice, pairwise
@@ -29,7 +30,18 @@ def recognised(table: Table, options: ReadOptions) -> Table:
     """The table with the roles that its cells settle."""
     table = _with_filled(table, options)
     sample = Sample(table, options.date_order)
-    for rule in (_status, _events, _dates, _duration, _due_date, _periods, _three_points, _units, _names):
+    for rule in (
+        _status,
+        _completions,
+        _events,
+        _dates,
+        _duration,
+        _due_date,
+        _periods,
+        _three_points,
+        _units,
+        _names,
+    ):
         for columns, reason in rule(sample):
             if columns.keys().isdisjoint(options.columns) and not (
                 columns.keys() & titles.DURATION_ROLES and options.columns.keys() & titles.DURATION_ROLES
@@ -57,6 +69,9 @@ def _with_filled(table: Table, options: ReadOptions) -> Table:
         is_spare = column not in columns.values() and role not in options.columns
         if role in columns and is_spare and not count(columns[role]) and count(column):
             columns[role] = column
+    ids = [text(row[columns["id"]]) for row in rows if "id" in columns and columns["id"] < len(row)]
+    if any(re.fullmatch(r"\d[.,]\d{1,5}[eE]\+\d\d", id) for id in ids) and columns.keys() & {"name", "label"}:
+        del columns["id"]  # a spreadsheet has rounded them, so they no longer differ
     points = columns.pop("points", None)
     timed = [role for role in titles.DURATION_ROLES if role in columns]
     if options.columns.keys().isdisjoint(titles.DURATION_ROLES):
@@ -75,6 +90,20 @@ def _status(sample: Sample) -> Iterator[_Found]:
         is_named = len(set(sample.filled(column))) > 12
         if {"done", "cancelled"} & set(states) and 2 * states.count(None) < len(states) and not is_named:
             yield {"status": column}, "it holds states such as Done"
+
+
+def _completions(sample: Sample) -> Iterator[_Found]:
+    """The dates of completion, if they stand only in rows that are done."""
+    columns = sample.table.columns
+    if "actual_finish" in columns or "status" not in columns:
+        return
+    are_done = [state_of(cell) in ("done", "cancelled") for cell in sample.cells[columns["status"]]]
+    for column in (c for c, usual in sample.kinds.items() if usual == "date" and c not in columns.values()):
+        is_only_done = all(
+            done or is_blank(x) for x, done in zip(sample.cells[column], are_done, strict=True)
+        )
+        if is_only_done and sample.says(column, r"\b(completion|closed?|done)\b"):
+            yield {"actual_finish": column}, "only rows that are done have it"
 
 
 def _is_timed(sample: Sample) -> bool:

@@ -20,6 +20,7 @@ _SHAPES = {
     **dict.fromkeys(("constant", "deterministic", "certain"), "fixed"),
     "lognorm": "lognormal",
 }
+_TO_COME = ("?", "tbd", "tbc", "tba", "unknown")
 _POINTS = (("optimistic", "p10"), MIDDLE_ROLES, ("pessimistic", "p90"))
 
 
@@ -63,7 +64,10 @@ class Durations:
     def _read(self, row: Row, label: str, elapsed: bool) -> tuple[Duration, bool] | None:
         faults = self._reading.faults
         known = len(faults)
-        roles = [next(filter(row.has, roles), None) for roles in self._points]
+        stated = [
+            [r for r in roles if row.has(r) and plain(row[r]) not in _TO_COME] for roles in self._points
+        ]
+        roles = [next(iter(roles), None) for roles in stated]
         points: list[Parts | None] = [None] * 3
         values: list[Parts] = []
         shape, percentiles = None, False
@@ -73,7 +77,8 @@ class Durations:
                     if at == 1 and roles[0] is roles[2] is None and (several := self._range(row, role)):
                         points = several
                         break
-                    points[at] = self._parts(row[role], row, role)
+                    ends = self._range(row, role) if at != 1 else None
+                    points[at] = ends[at] if ends else self._parts(row[role], row, role)
         if row.has("values"):
             with row.reading("values", faults):
                 listed = re.split(

@@ -17,7 +17,7 @@ from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import DURATION_ROLES, TARGETS, TASKS
 from ccbm.text import Finding
 
-_HEADING = re.compile(r"(phase|stage|section|fase|etapa|etape|abschnitt)\b|.*\bphase$")
+_HEADING = re.compile(r"(phase|stage|section|fase|etapa|etape|abschnitt)\b|.*\b(phase|stage)$")
 _TOTAL = (
     r"(grand |sub-? ?|project |overall )?"
     r"(totals?|sum|summe|gesamt\w*|somme|totaal|totale|suma|итого|всего|合计|总计|合計)"
@@ -139,7 +139,7 @@ class Entries:
             codes = (columns["id"], *self._code_columns())
             fitting = (c for c in codes if words <= {id_key(row.at(c)) for row in table.rows})
             return next(fitting, columns["id"])
-        unknown = [0] if 0 not in columns.values() else []
+        unknown = [0] if 0 not in columns.values() and "E+" not in text(rows[0].at(0)).upper() else []
         unknown = [c for c in unknown if kind(table.rows[0].at(c)) != "date"]
         for column in (*unknown, *(columns[role] for role in ("wbs", "label", "name") if role in columns)):
             keys = [id_key(row.at(column)) for row in rows]

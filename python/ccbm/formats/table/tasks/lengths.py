@@ -6,6 +6,7 @@ from ccbm.formats.table.rows import Row
 from ccbm.formats.table.subjects import state_of
 from ccbm.formats.table.tasks.durations import Durations
 from ccbm.formats.table.tasks.entries import Entries, Entry, is_milestone, is_terminal
+from ccbm.formats.table.tasks.questions import leaving_out_rows
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.starts import Starts
 from ccbm.formats.table.tasks.titles import DURATION_ROLES
@@ -44,9 +45,12 @@ class Lengths:
         """Put one question on all the activities that nothing gave a length."""
         if self._lacking:
             rows = [f'"{entry.id}" ({entry.row.place})' for entry in self._lacking]
-            answer = Answer({"default_duration": 1}, "(or the days that such an activity usually takes)")
+            answers = [Answer({"default_duration": 1}, "(or the days that such an activity usually takes)")]
+            table, numbers = self._lacking[0].row.table, [entry.row.number for entry in self._lacking]
+            if numbers == [row.number for row in table.rows[-len(numbers) :]]:
+                answers += leaving_out_rows(table, numbers)
             self._reading.faults.append(
-                Finding("tables.no-estimates", count=len(rows), rows=rows, answers=[answer])
+                Finding("tables.no-estimates", count=len(rows), rows=rows, answers=answers)
             )
 
     def _unstated(self, entry: Entry, row: Row) -> float:

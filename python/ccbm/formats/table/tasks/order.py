@@ -7,6 +7,7 @@ from ccbm.errors import InputError
 from ccbm.formats.table.cells import id_key, is_blank, text
 from ccbm.formats.table.kinds import MOST, kind
 from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.subjects import is_record
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.lists import Ids, Reference
@@ -48,7 +49,7 @@ def _with_links(table: Table, reading: Reading) -> Table:
     keys += [0] * (0 not in table.columns.values())
     timed = max((len(sample.filled(c)) for role, c in table.columns.items() if role in _TIMED), default=0)
     keys += [c for c in sample.free("text")[:8] if len(set(sample.filled(c))) >= timed]  # ids under any title
-    columns = [c for c in sample.free("text", "number", "length") if c != 0]
+    columns = [c for c in sample.free("text", "number", "length") if c != 0 and not is_record(table.title(c))]
     ids = _positions(table, keys) if columns else Ids(())
     for column in sorted(columns, key=lambda c: not sample.says(c, titles.LINK)):
         if not (pointers := _pointers(table.rows[:_ROWS], column, ids)):

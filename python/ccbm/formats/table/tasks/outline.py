@@ -11,7 +11,7 @@ from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.summaries import Arc, SummaryLinks
 from ccbm.formats.table.cells import flag, is_blank, plain, shown, text
-from ccbm.formats.table.subjects import state_of
+from ccbm.formats.table.subjects import is_zero, state_of
 from ccbm.formats.table.tasks.entries import Entries, Entry, is_heading, is_milestone
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.summaries import Summaries, is_flagged
@@ -112,8 +112,10 @@ class Outline:
 
     @cached_property
     def _has_fuller_rows(self) -> bool:
-        """In a bare list of names, a row with only a name is no heading."""
-        return any(sum(not is_blank(cell) for cell in row.cells) > 1 for row in self._entries.table.rows)
+        """In a list of little but names, a row with only a name is no heading."""
+        rows = self._entries.table.rows
+        fuller = sum(sum(not is_blank(cell) for cell in row.cells) > 1 for row in rows)
+        return any(map(self._entries.is_timed, rows)) or 3 * fuller > 2 * len(rows)
 
     @cached_property
     def _section_heads(self) -> set[str]:
@@ -139,7 +141,10 @@ class Outline:
         elif self._entries.is_timed(row) or is_milestone(row) or row.has("resources") or len(entry.modes) > 1:
             return False
         elif (
-            (len({text(cell) for cell in row.cells if not is_blank(cell)}) == 1 and self._has_fuller_rows)
+            (
+                len({text(cell) for cell in row.cells if not (is_blank(cell) or is_zero(cell))}) == 1
+                and self._has_fuller_rows
+            )
             or is_heading(entry.name)
             or entry.id in self._section_heads
         ):

@@ -15,6 +15,7 @@ from ccbm.formats.table.kinds import amount
 from ccbm.formats.table.numbers import Numbers, whole
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.subjects import state_of
+from ccbm.formats.table.tasks.entries import is_total
 from ccbm.formats.table.tasks.lists import split, unbracketed, unquoted
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.units import unit_named, words_of
@@ -255,7 +256,7 @@ def read_week(cell: Cell) -> tuple[str, ...]:
 
 def _taken(tables: Iterable[Table], reading: Reading) -> Iterator[Row]:
     """The rows of leave that count. A request that is still open does."""
-    for row in (row for table in tables for row in table.rows):
+    for row in (row for table in tables for row in table.rows if not is_total(row["who"])):
         is_asked = "approved" in plain(row.table.title(row.table.columns.get("status", 0)))
         is_refused = is_asked and row.has("status") and is_flag(row["status"]) and not flag(row["status"])
         if is_refused or state_of(row["status"]) == "cancelled" or _WORKING.search(plain(row["type"])):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 from itertools import groupby
 from typing import Any
 
@@ -39,29 +40,41 @@ def in_units(*units: str) -> list[Answer]:
     return [Answer({"duration_unit": unit}, f"if that means {unit}") for unit in units]
 
 
+def leaving_out_rows(table: Table, numbers: Iterable[int | None]) -> list[Answer]:
+    """The answer that reads the rest of a table, unless too few rows are left, or too many ranges."""
+    faulty = set(numbers)
+    grouped = groupby((row.number for row in table.rows), faulty.__contains__)
+    runs = [list(run) for is_faulty, run in grouped if not is_faulty]
+    if len(runs) > _MOST_RANGES or sum(map(len, runs)) < 3 or table.sheet.parts:
+        return []
+    rows = ",".join("-".join(map(str, sorted({run[0], run[-1]}))) for run in runs)
+    return [Answer({"rows": rows}, "if those rows are no work")]
+
+
 def with_answers(faults: Sequence[str], table: Table | None, options: ReadOptions, read: Read) -> list[str]:
     """The faults with only answers that work, and the questions that would come once those are answered."""
-    if not all(map(_is_question, faults)):
-        return [*faults, *_leaving_out([f for f in faults if not _is_question(f)], table, options, read)]
-    asked: list[str] = []
-    together: dict[str, Any] = {}
-    while faults and len(asked) < _MOST_IN_A_ROW and isinstance(question := faults[0], Finding):
+    found: list[str] = []
+    together: list[Answer] = []
+    while faults and len(together) < _MOST_IN_A_ROW:
+        errors = [fault for fault in faults if not _is_question(fault)]
+        question = _leaving_out(errors, table) if errors else faults[0]
+        if not isinstance(question, Finding):
+            break
         outcomes = [(answer, _faults(answer, options, read)) for answer in question.answers[:_MOST_TRIED]]
-        working = [(a, left) for a, left in outcomes if question not in left and all(map(_is_question, left))]
+        settling = [(answer, left) for answer, left in outcomes if question not in left]
+        # An answer that only brings a fault to light is still the answer, so both are given.
+        working = [(a, left) for a, left in settling if all(map(_is_question, left))]
+        working = working or ([] if errors else settling[:1])
         if not working:
-            # An answer that only brings a fault to light is still the answer, so both are given.
-            answer, left = next(
-                ((a, left) for a, left in outcomes if question not in left), (None, faults[1:])
-            )
-            errors = [fault for fault in left if not _is_question(fault)]
-            more = _leaving_out(errors, table, _applied(answer, options), read) if answer else []
-            return [*asked, question.changed(answers=[answer] if answer else []), *left, *more]
-        asked.append(question.changed(answers=[answer for answer, _ in working]))
+            break
+        found += [*errors, question.changed(answers=[answer for answer, _ in working])]
         answer, faults = working[0]
-        options, together = _applied(answer, options), _merged(together, answer.options)
-    if len(asked) > 1 and not faults:
-        asked.append(Finding("tables.all-answers", answers=[Answer(together)]))
-    return [*asked, *faults]
+        options = _applied(answer, options)
+        together.append(answer)
+    if len(together) > 1 and not faults:
+        merged = reduce(_merged, (answer.options for answer in together))
+        found.append(Finding("tables.all-answers", answers=[Answer(merged)]))
+    return [*found, *faults]
 
 
 def _is_question(fault: str) -> bool:
@@ -74,7 +87,7 @@ def _merged(options: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, An
         if isinstance(more[key], Mapping):
             merged[key] = {**options[key], **more[key]}
         elif key == "ignore":
-            merged[key] = (*options[key], *more[key])
+            merged[key] = [*options[key], *more[key]]
     return merged
 
 
@@ -91,30 +104,16 @@ def _faults(answer: Answer, options: ReadOptions, read: Read) -> Sequence[str]:
     return ()
 
 
-def _leaving_out(errors: Sequence[str], table: Table | None, options: ReadOptions, read: Read) -> list[str]:
-    """The offer to leave out the columns or the rows that hold every fault, if the table then reads."""
+def _leaving_out(errors: Sequence[str], table: Table | None) -> Finding | None:
+    """The offer to leave out the columns or the rows that hold every fault."""
     places = [f.place for f in coded(errors, "tables.bad-cell", "tables.no-id", "tables.id-twice")]
     if table is None or len(places) < len(errors):
-        return []
+        return None
     needed = {(table.sheet.name, table.title(c)) for role, c in table.columns.items() if role in _NEEDED}
+    answers = []
     if all(place.column and (place.sheet, place.column) not in needed for place in places):
         names = list(dict.fromkeys(":".join(filter(None, (p.sheet, p.column))) for p in places))
-        answer = Answer({"ignore": names}, "if that does not matter")
-    elif all(place.sheet == table.sheet.name for place in places) and not table.sheet.parts:
-        answer = Answer(
-            {"rows": _other_rows(table, (place.row for place in places))}, "if those rows are no work"
-        )
-    else:
-        return []
-    works = all(answer.options.values()) and all(map(_is_question, _faults(answer, options, read)))
-    return [Finding("tables.leave-out", answers=[answer])] if works else []
-
-
-def _other_rows(table: Table, numbers: Iterable[int | None]) -> str:
-    """The rest of a table's rows, such as "2-3,5". It is empty if too few are left, or too many ranges."""
-    faulty = set(numbers)
-    grouped = groupby((row.number for row in table.rows), faulty.__contains__)
-    runs = [list(run) for is_faulty, run in grouped if not is_faulty]
-    if len(runs) > _MOST_RANGES or sum(map(len, runs)) < 3:
-        return ""
-    return ",".join("-".join(map(str, sorted({run[0], run[-1]}))) for run in runs)
+        answers = [Answer({"ignore": names}, "if that does not matter")]
+    elif all(place.sheet == table.sheet.name for place in places):
+        answers = leaving_out_rows(table, (place.row for place in places))
+    return Finding("tables.leave-out", answers=answers)

@@ -148,7 +148,7 @@ class _Reader:
         resources = self.resources.resources(tables["leave"])
         activities = self.resources.with_fees(self.resources.costs.beside_rates(activities, resources))
         conditions = {activity.condition for activity in activities if activity.condition}
-        listing = Listing(activities, ids, outline.summaries)
+        listing = Listing(activities, ids, {**dict.fromkeys(outline.idle, ()), **outline.summaries})
         risks = [
             risk for table in tables["risks"] for risk in read_risks(table, listing, reading, conditions)
         ]
@@ -231,8 +231,9 @@ class _Reader:
             ):
                 owned.setdefault(name, []).append(entry.id)
         for name, ids in owned.items():
-            if self.starts.overlap(ids, all(self.lengths.likely.get(id, 0) >= 1 for id in ids)):
-                self.resources.release(name)
+            overlap = self.starts.overlap(ids, all(self.lengths.likely.get(id, 0) >= 1 for id in ids))
+            self.resources.settle(name, is_limit=not overlap)
+            if overlap:
                 self.reading.report("tables.owners-overlap", name, title=title)
 
     def code_columns(self, used: Mapping[int, str]) -> list[int]:

@@ -64,6 +64,7 @@ class _Pool:
     largest: float = 0
     total: float = 0
     is_named: bool = False
+    is_shown: bool = False  # the table's dates show how many there are
     rate: float | None = None
     fees: tuple[float, float] = (0, 0)  # once in all, and for each activity
     traits: Traits = field(default_factory=Traits)
@@ -145,9 +146,9 @@ class Resources:
         pools = (pool for pool, _ in self._asked(row) if pool.members is None and not pool.place)
         return [pool.name for pool in pools if id_key(pool.name) not in self._given]
 
-    def release(self, name: str) -> None:
-        """Let a name in the rows limit nothing."""
-        self._exact[name].ignored = True
+    def settle(self, name: str, is_limit: bool) -> None:
+        """Take it from the table's dates that a name in the rows is one person, or that it limits nothing."""
+        self._exact[name].ignored, self._exact[name].is_shown = not is_limit, True
 
     def resources(self, leave: Iterable[Table] = ()) -> list[Resource]:
         """Every resource, with the capacity that is given, stated or assumed."""
@@ -181,9 +182,8 @@ class Resources:
     def _ask_about(self, pools: list[_Pool]) -> None:
         """Ask how many there are of a name that the list lacks, or that is another firm."""
         if not self._has_list:
-            pools = [
-                pool for pool in pools if _OUTSIDE.search(plain(pool.name)) and pool.total > pool.largest
-            ]
+            firms = (pool for pool in pools if _OUTSIDE.search(plain(pool.name)) and not pool.is_shown)
+            pools = [pool for pool in firms if pool.total > pool.largest]
         if not pools:
             return
         names = [pool.name for pool in pools]

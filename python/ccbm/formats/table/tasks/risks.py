@@ -10,6 +10,7 @@ from ccbm.formats.table.cells import Cell, flag, is_blank, plain, shown, text
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.subjects import state_of
 from ccbm.formats.table.tasks.durations import Durations
+from ccbm.formats.table.tasks.entries import is_total
 from ccbm.formats.table.tasks.lists import Ids, split
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import DURATION_ROLES
@@ -78,6 +79,8 @@ def read_risks(
                     yield Risk(name, probability, status="closed")
                 del reading.faults[known:]
                 reading.report("tables.risks-closed", name)
+            elif row.has("activities") and not (risk.activities or any(risk.costs) or name in named):
+                continue  # all its activities are inactive
             elif has_effect or reading.is_own:
                 yield risk
             else:
@@ -108,6 +111,8 @@ def shares(table: Table, role: str, reading: Reading) -> Iterator[tuple[Row, str
     """
     numbers, found = table.numbers(role), []
     for row in table.rows:
+        if is_total(row["name"]) and not row.has("activities"):
+            continue
         with row.reading(role, reading.faults):
             is_settled = not row.has(role) and _status(row) in ("closed", "occurred")
             found.append((row, int(_status(row) == "occurred") if is_settled else numbers.share(row[role])))

@@ -181,7 +181,7 @@ def _without_dates(sample: Sample, role: str, reading: Reading) -> str | None:
     title = table.title(table.columns[role])
     figures = [figure for figure in sample.amounts(table.columns[role]) if figure]
     is_large = bool(figures) and median(figures) >= 1800
-    unit, evidence = _unit_of_twin(sample, table.columns[role]), "another column shows"
+    unit, evidence = _unit_of_twin(sample, table.columns[role], reading), "another column shows"
     if not unit and is_large and all(figure % _QUARTER_HOUR_IN_SECONDS == 0 for figure in figures):
         is_huge = min(figures) >= 300_000 and all(figure % 60_000 == 0 for figure in figures)
         unit, evidence = "millisecond" if is_huge else "second", "issue trackers write it"
@@ -195,13 +195,14 @@ def _without_dates(sample: Sample, role: str, reading: Reading) -> str | None:
     return unit
 
 
-def _unit_of_twin(sample: Sample, column: int) -> str | None:
+def _unit_of_twin(sample: Sample, column: int, reading: Reading) -> str | None:
     """The unit in which the figures equal another column's lengths, as 28800000 equals "8 h"."""
     for twin in (c for c, usual in sample.kinds.items() if usual == "length"):
         pairs = zip(sample.amounts(column), sample.cells[twin], strict=True)
         lengths = [(n, Numbers(".").parts(cell)) for n, cell in pairs if n and kind(cell) == "length"]
         for unit in ("millisecond", "second", "minute") if lengths else ():
             if all(isclose(Units(unit).total(parts), figure) for figure, parts in lengths):
+                reading.set_aside.add(twin)
                 return unit
     return None
 

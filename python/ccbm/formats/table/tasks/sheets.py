@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ccbm.formats.table.axis import axis_in, is_period
+from ccbm.formats.table.axis import SHORTEST_AXIS, axis_in, is_period
 from ccbm.formats.table.cells import Cell, id_key, is_blank, plain
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.kinds import MOST, kind, usual_kind
@@ -29,14 +29,20 @@ def is_painted(sheet: Sheet) -> bool:
         while below and len(axis_in(below[0])) > MOST * len(axis):  # the days below the weeks
             del below[0]
         left = [[cells[c] for cells in below if c < len(cells)] for c in range(axis[0])]
-        kinds = list(map(usual_kind, left))
+        names = next((c for c, cells in enumerate(left) if usual_kind(cells) == "text"), None)
         marks = [cells[c] for cells in below for c in axis if c < len(cells) and not is_blank(cells[c])]
         are_bars = (
             len(marks) < 0.6 * len(axis) * len(below) and len({x for x in marks if kind(x) != "text"}) < 3
         )
-        if "text" in kinds and set(kinds[kinds.index("text") :]) <= {"text", ""} and "date" not in kinds:
-            return are_bars and len(below) > 2
+        if names is not None:
+            figures = (sum(kind(cell) not in ("", "text") for cell in cells) for cells in left[names:])
+            return are_bars and len(below) > 2 and max(figures) < 2 and "date" not in map(usual_kind, left)
     return False
+
+
+def has_axis(sheet: Sheet) -> bool:
+    """Whether a long time axis stands near the top of a sheet."""
+    return any(len(axis_in(row)) > 2 * SHORTEST_AXIS for row in sheet.rows[:_ROWS_ABOVE])
 
 
 def can_join(tables: Sequence[Table]) -> bool:

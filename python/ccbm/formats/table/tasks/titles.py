@@ -4,7 +4,7 @@ from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.progress import TITLES as PROGRESS_TITLES
 
 _FILLERS = (
-    "task tasks activity activities job estimate estimated estimates est time duration dur case value "
+    "card task tasks activity activities job estimate estimated estimates est time duration dur case value "
     "scenario dauer zeit vorgang duree tache duracion tiempo tarea actividad duracao tempo tarefa "
     "atividade durata attivita duur taak длительность оценка"
 )
@@ -13,10 +13,12 @@ _ID = (
     "task number, activity number, task #, activity #, task ref, identifier, item code, item id, seq, ref, "
     "ref no, reference, key, issue key, issue id, nr, no, number, num, #, item no, s no, sr no, sl no, row, "
     "row id, line, uid, n, nummer, vorgangsnummer, vorgangs nr, kennung, numero, codigo, codice, "
+    "clave de incidencia, vorgangsschlussel, cle de ticket, chave do item, "
     "identifiant, lp, ид, номер, код, 编号, 序号, 标识号, 任务编号, 作业代码, 番号"
 )
 _NAME = (
-    "name, task name, activity name, title, description, desc, summary, work package, work item, "
+    "name, task name, activity name, title, summary, description, desc, work package, work item, "
+    "zusammenfassung, resumo, "
     "deliverable, vorgangsname, bezeichnung, beschreibung, arbeitspaket, nom, libelle, designation, "
     "intitule, nombre, descripcion, nome, descricao, descrizione, naam, taaknaam, omschrijving, nazwa, "
     "nazwa zadania, название, название задачи, наименование, наименование работ, 任务名称, 名称, 作业名称, "
@@ -108,6 +110,7 @@ TARGETS = Vocabulary(
     {
         "due": (
             "due, deadline, due date, deadline date, due by, due on, date due, finish by, must finish by, "
+            "fecha de vencimiento, date d echeance, "
             "finish no later than, need by, need by date, fallig, fallig am, falligkeit, falligkeitsdatum, "
             "frist, stichtag, echeance, date limite, fecha limite, prazo, data limite, scadenza, "
             "крайний срок, 截止日期, 截止时间, 期限"
@@ -143,6 +146,7 @@ TASKS = Vocabulary(
         "resources": _RESOURCE,
         "owner": (
             "owner, owners, responsible, person, people, lead, members, team member, team members, member, "
+            "project lead, staff member, staff members, resourcing, "
             "employee, assigned, workers, staff, pic, person in charge, responsible person, responsibility, "
             "verantwortlich, verantwortlicher, zustandig, bearbeiter, responsable, responsables, "
             "responsavel, "
@@ -199,6 +203,7 @@ TASKS = Vocabulary(
     {
         "predecessors": r"^(?!.*\b(type|lag|count|number of|float|date|factor))"
         r".*(predec|preced|depend[ei]|prereq|vorganger|poprzedni)",
+        "complete": r"^(complet\w+ (pct|percent\w*)|(pct|percent\w*) complet\w+)$",
         "optimistic": r"\bop?timist|\bbest case",
         "pessimistic": r"\bpess?imist|\bworst case",
         "likely": r"\bmost likely",
