@@ -154,7 +154,10 @@ def _execution(plan: Plan) -> str:
         waits += " and its resources are handed over"
     is_ever_away = any(r.periods or r.leave or r.workweek for r in plan.project.resources)
     then = "pauses only while someone whom it needs is away" if is_ever_away else "is not interrupted"
-    return f"Each activity starts as soon as {waits}, even ahead of its baseline date, and {then}."
+    text = f"Each activity starts as soon as {waits}, even ahead of its baseline date, and {then}."
+    if any(mode.is_effort for mode in plan.modes):
+        text += " Work that is given as effort goes at the pace of whichever of its people are there."
+    return text
 
 
 def _calendar(plan: Plan, wording: Wording) -> str:

@@ -86,7 +86,9 @@ def modes_table(plan: Plan, wording: Wording) -> Table:
                 mode_name(mode.name),
                 f"instead of {abridged([mode_name(m.name) for m in activity.modes if m.name != mode.name])}",
             ),
-            "Likely time (range)": _duration(mode.duration, wording.unit),
+            "Likely time (range)": _duration(
+                mode.duration, f"person-{wording.unit}" if mode.is_effort else wording.unit
+            ),
             "Needs": _needs(plan, mode),
         }
         for activity, row, mode in sorted(choices, key=lambda choice: choice[1].start)

@@ -57,10 +57,12 @@ def status_blocks(status: Status, audience: Audience, details: bool = False) -> 
         f"{update_chance(update)} chance of finishing by "
         f"{wording.end(promise.delivery, promise.delivery_date, weekday=True)} ({_zone(status, wording)})"
     )
-    if not (status.replan and status.replan.adopted):
+    is_replanned = status.replan is not None and status.replan.adopted
+    if not is_replanned:
         yield from (table.first(most_people) for table in next_tables(status, wording))
     yield Facts([delivery_fact(status, wording), *progress_facts(status, wording)])
-    yield targets_table(status, wording, only_promises=not details).first(most)
+    if details or not is_replanned:  # a replan has its own table of the targets
+        yield targets_table(status, wording, only_promises=not details).first(most)
     since = "the last update" if len(status.history.updates) > 1 else "the plan"
     changes = (change_text(change, wording) for change in update.changes)
     yield Items(f"Changed since {since}", [f"{what} ({cost})" for what, cost in changes]).first(most)
@@ -119,7 +121,7 @@ def zone_fact(status: Status, wording: Wording) -> Fact:
     """The chance of the promise, and what the zone asks for."""
     update = status.update
     text = f"the zone is {_zone(status, wording)}: {_ZONES[update.zone]}"
-    return Fact("Chance of keeping the promise", update_chance(update), text, update.zone != "green")
+    return Fact("Chance of the promise", update_chance(update), text, update.zone != "green")
 
 
 def delivery_fact(status: Status, wording: Wording) -> Fact:
@@ -310,7 +312,9 @@ def _starts(title: str, plan: Plan, wording: Wording, states: list[tuple[str, st
 def _state(activity: TrackedActivity, wording: Wording) -> str:
     if activity.state == "waiting":
         return f"starts {wording.start(activity.start, activity.start_date)}"
-    return {"ready": "start now", "running": "under way"}.get(activity.state, activity.state)
+    return {"ready": "start now", "running": "under way", "paused": "on hold"}.get(
+        activity.state, activity.state
+    )
 
 
 def _feeding_buffers(status: Status, wording: Wording) -> Table:
@@ -334,6 +338,8 @@ def _replan(replan: Replan, kept: Update, audience: Audience, most: int, most_ne
         f"{wording.end(replan.delivery, replan.delivery_date)}, and the chance of keeping the promise "
         f"{f'stays {now}' if then == now else f'goes from {then} to {now}'}."
     )
+    if replan.gain < 0 and any(target.new_probability > target.old_probability for target in replan.targets):
+        notes = f"It gives up time at the end to raise the chance of a due date. {notes}".strip()
     yield notes
     waiting = [row for row in plan.activities if not plan.project.activity(row.id).progress]
     first = min((row.start for row in waiting), default=0)
