@@ -18,6 +18,7 @@ from ccbm.model import Activity, Plan, Project, money
 from ccbm.model.ids import aligned
 from ccbm.model.numbers import tidy
 from ccbm.store import dump
+from ccbm.store.history import recorded
 from ccbm.text import Finding, coded, located
 from ccbm.tracking.changes import differences
 from ccbm.tracking.situation import _in_steps_of as in_steps_of
@@ -151,6 +152,7 @@ def what_if(
     >>> alternative.plan.delivery, alternative.gain, alternative.differences
     (5, 5, {'resources': ('Crane',)})
     """
+    file = None if isinstance(plan, Plan) else plan
     plan = plan if isinstance(plan, Plan) else load_plan(plan)
     if effort != 0:
         check_effort(effort)
@@ -159,9 +161,17 @@ def what_if(
     named = list(_named(plan, projects, reading))
     run = Run(plan.seed, threads, None, on_progress)
     alternatives = tuple(_alternative(id, plan, project, run, effort) for id, project in named)
+    return WhatIf(plan, alternatives, tuple(_warnings(plan, file, alternatives)))
+
+
+def _warnings(plan: Plan, file: PathLike | None, alternatives: tuple[Alternative, ...]) -> Iterator[str]:
     is_learnt_only = [phase.name for phase in plan.history] == ["mcc"]
-    is_rough = plan.method == "given" or plan.status == "interrupted" or is_learnt_only
-    return WhatIf(plan, alternatives, (Finding("what_if.rough-plan"),) if is_rough else ())
+    if plan.method == "given" or plan.status == "interrupted" or is_learnt_only:
+        yield Finding("what_if.rough-plan")
+    if stopped := [one.id for one in alternatives if one.differences and one.plan.status == "interrupted"]:
+        yield Finding("what_if.stopped", names=stopped)
+    if file is not None and recorded(plan, file):
+        yield Finding("what_if.tracked")
 
 
 def _named(plan: Plan, projects: tuple[Any, ...], reading: dict[str, Any]) -> Iterator[tuple[str, Project]]:

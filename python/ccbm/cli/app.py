@@ -14,6 +14,7 @@ from ccbm.errors import CcbmError, InfeasibleError
 
 COMMANDS = (
     "plan",
+    "app",
     "check",
     "example",
     "report",
@@ -34,7 +35,8 @@ def build(names: Iterable[str] = COMMANDS) -> Any:
     app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
     app.callback(no_args_is_help=True)(_root)
     for name in names:
-        app.command(name)(import_module(f"ccbm.cli.{name.replace('-', '_')}").command)
+        module = "page" if name == "app" else name.replace("-", "_")
+        app.command(name)(import_module(f"ccbm.cli.{module}").command)
     root: Any = typer.main.get_command(app)
     for command in (root, *root.commands.values()):
         for parameter in command.params:

@@ -24,6 +24,7 @@ def read_alternative(path: PathLike, plan: Plan, **reading: Any) -> Project:
     given = (known.source or Source()).given
     for key in ("capacities", "columns"):
         reading[key] = {**given.get(key, {}), **reading[key]} if reading.get(key) else None
+    reading["ignore"] = [*given.get("ignore", ()), *reading["ignore"]] if reading.get("ignore") else None
     options, data = read_options(file, **reading), read_bytes(file)
     is_table = detect(data, file) == "table"
     is_own = is_table and is_own_table(read_sheets(data, file, options.encoding or given.get("encoding"))[0])

@@ -32,7 +32,7 @@ def what_if_blocks(result: WhatIf, audience: Audience) -> Iterator[Block]:
     yield side_by_side(result, audience)
     for alternative in result.alternatives:
         yield differences_items(result, alternative, audience)
-        yield reassigned_table(alternative, audience).first(_MOST_REASSIGNED)
+        yield reassigned_table(result, alternative, audience).first(_MOST_REASSIGNED)
     yield Items("Needs attention", attention(result, audience))
 
 
@@ -93,17 +93,19 @@ def differences_items(result: WhatIf, alternative: Alternative, audience: Audien
         difference_text(kind, names, before if kind == "dropped" else after)
         for kind, names in alternative.differences.items()
     ]
-    return Items(f"What differs in {alternative.id}", items or ["Nothing that a date or a cost depends on"])
+    return Items(
+        _title("What differs", result, alternative), items or ["Nothing that a date or a cost depends on"]
+    )
 
 
-def reassigned_table(alternative: Alternative, audience: Audience) -> Table:
+def reassigned_table(result: WhatIf, alternative: Alternative, audience: Audience) -> Table:
     """Who changes task."""
     wording = Wording(alternative.plan.project, audience)
     rows: list[dict[str, Cell]] = [
         {"Activity": wording.name(id), "In the plan": _who(before), "Now": _who(after)}
         for id, before, after in alternative.reassignments
     ]
-    return Table(f"Who changes task in {alternative.id}", rows)
+    return Table(_title("Who changes task", result, alternative), rows)
 
 
 def attention(result: WhatIf, audience: Audience) -> list[str]:
@@ -113,6 +115,10 @@ def attention(result: WhatIf, audience: Audience) -> list[str]:
         new = (w for w in warnings_among(other.plan.assumptions) if w not in result.plan.assumptions)
         found += (f"{other.id}: {warning.text(audience)}" for warning in new)
     return found
+
+
+def _title(title: str, result: WhatIf, alternative: Alternative) -> str:
+    return title if len(result.alternatives) == 1 else f"{alternative.id}: {title.lower()}"
 
 
 def _date(plan: Plan, audience: Audience) -> str:

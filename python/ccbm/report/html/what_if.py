@@ -31,7 +31,7 @@ def _content(result: WhatIf, most_reassigned: int) -> dict[str, Any]:
         "details": [
             (
                 text.differences_items(result, alternative, "report"),
-                text.reassigned_table(alternative, "report").first(most_reassigned),
+                text.reassigned_table(result, alternative, "report").first(most_reassigned),
             )
             for alternative in result.alternatives
         ],

@@ -14,6 +14,11 @@ ENTRIES = {
         "write the whole portfolio as one table (ccbm report PLAN -o all.xlsx), and change that",
     ),
     "output": error("a comparison cannot be written in this format", "end the name with .html or .json"),
+    "stopped": warning("The search was stopped, so there may be a better plan for {names:quoted}."),
+    "tracked": warning(
+        "These dates leave out the progress that has been recorded since the plan was made.",
+        "To count it, run: ccbm track PLAN FILE --no-record",
+    ),
     "rough-plan": warning(
         "No full search made this plan, so part of each gain may come from searching alone.",
         "Plan again first.",
