@@ -21,7 +21,7 @@ from ccbm.store import dump
 from ccbm.store.history import recorded
 from ccbm.text import Finding, coded, located
 from ccbm.tracking.changes import differences
-from ccbm.tracking.situation import _in_steps_of as in_steps_of
+from ccbm.tracking.situation import in_steps_of
 
 EFFORT = 0.25
 _GLANCE_WORK = 8_000_000  # scenarios x activities

@@ -9,7 +9,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from ccbm.errors import InputError
-from ccbm.formats.progress.read import read_moment
+from ccbm.formats.arguments import read_moment
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.tasks.lists import Ids, quoted, split, unquoted
 from ccbm.formats.table.units import Units

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ccbm.app.grids import Cells, Column, Key, moment_cell
-from ccbm.formats.progress.read import read_moment
+from ccbm.formats.arguments import read_moment
 from ccbm.formats.table.numbers import Numbers
 from ccbm.model import Plan
 from ccbm.model.entry import Entry

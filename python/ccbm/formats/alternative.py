@@ -9,7 +9,7 @@ from ccbm.files import PathLike, read_bytes
 from ccbm.formats.arguments import read_options
 from ccbm.formats.detect import detect
 from ccbm.formats.progress.portfolio import is_combined
-from ccbm.formats.progress.read import _read_again as read_again
+from ccbm.formats.progress.read import read_again
 from ccbm.formats.progress.scope import joined
 from ccbm.formats.table.grid import read_sheets
 from ccbm.formats.table.tasks.settings import is_own_table

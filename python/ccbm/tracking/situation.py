@@ -92,7 +92,7 @@ def situation_of(
         said, project = set(project.notes), amend(project)
         notes += (note for note in project.notes if note not in said)
     if report.project or amendments:
-        project = _in_steps_of(plan, project)
+        project = in_steps_of(plan, project)
         scope = project_to_dict(replace(project, notes=()))
     if is_schedule:  # whose progress is in its project already
         report = replace(report, entries=())
@@ -167,7 +167,7 @@ def _with_earlier(
     return replace(report, entries=(*entries, *(e for id, e in kept.items() if id not in rows))), notes
 
 
-def _in_steps_of(plan: Plan, project: Project) -> Project:
+def in_steps_of(plan: Plan, project: Project) -> Project:
     """With the plan's own step, so that durations are rounded as they were, unless a finer one is needed."""
     with suppress(InputError):
         stepped = replace(project, time_step=float(plan.project.timeline.step))

@@ -84,12 +84,12 @@ def _read_source(
 
 def _same_project(project: Project, options: ReadOptions) -> Project:
     """Of a file with several projects, the one that has the name of the planned one, if any has."""
-    updated = _read_again(project, options, is_table=False)
+    updated = read_again(project, options, is_table=False)
     chosen = updated.source.chosen_project if updated.source else None
     asked = project.source.given.get("project") if project.source else None
     if chosen not in (None, asked) and options.project is None and updated.name != project.name:
         with suppress(InputError):
-            return _read_again(project, replace(options, project=project.name), is_table=False)
+            return read_again(project, replace(options, project=project.name), is_table=False)
     return updated
 
 
@@ -135,7 +135,7 @@ def _from_table(
             else options
         )
         try:
-            updated = _read_again(project, as_tasks, True, frame, is_own_table(sheets))
+            updated = read_again(project, as_tasks, True, frame, is_own_table(sheets))
         except InputError as error:
             refusal = InputError([_of_dropped(fault, project) for fault in error.faults], error.file)
     source = updated.source if updated else None
@@ -190,7 +190,7 @@ def _lacks_most(project: Project, done: Collection[str], ids: Collection[str]) -
     return 2 * sum(id in ids for id in open_work) < len(open_work)
 
 
-def _read_again(
+def read_again(
     project: Project, options: ReadOptions, is_table: bool, frame: Any = None, is_own: bool = False
 ) -> Project:
     """An update of the file that `project` came from, read with the options that the project was.

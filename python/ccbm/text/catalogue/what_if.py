@@ -17,7 +17,7 @@ ENTRIES = {
     "stopped": warning("The search was stopped, so there may be a better plan for {names:quoted}."),
     "tracked": warning(
         "These dates leave out the progress that has been recorded since the plan was made.",
-        "To count it, run: ccbm track PLAN FILE --no-record",
+        "To count it, track the changed file with {--no-record}.",
     ),
     "rough-plan": warning(
         "No full search made this plan, so part of each gain may come from searching alone.",
