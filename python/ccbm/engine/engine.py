@@ -263,9 +263,10 @@ class Engine:
             self.solution.holds[activity]
         )
 
-    def work_done(self, activity: int, people: Mapping[str, float]) -> float | None:
-        """The `work_done` of a planned activity that has these people."""
-        return self.staffing.work_handed_over(activity, people) if self.staffing else None
+    @cached_property
+    def work_done(self) -> dict[int, float]:
+        """The `work_done` of the planned activities that need it, by position."""
+        return self.staffing.work_done(self.solution) if self.staffing and self.solution else {}
 
     def handoff(self, giver: int, receiver: int, resource: int, units: int) -> Handoff:
         """A policy's handoff, as a plan has it."""

@@ -164,14 +164,17 @@ class Staffing:
             name: tuple(tidy(held.get(k, 0) / bands.parts[name]) for k in bands.of[name]) for name in crews
         }
 
-    def work_handed_over(self, j: int, people: People) -> float | None:
-        """The work that is done of a running activity, if others than these people have done some of it."""
-        activity = self.project.activities[j]
-        if activity.is_finished or not activity.progress:
-            return None
-        if activity.id not in self.earlier.done and self._had[activity.id] in ({}, people):
-            return None
-        return tidy(self._work_done(activity, people)[0] / self.project.timeline.length(1, activity.calendar))
+    def work_done(self, solution: Solution) -> dict[int, float]:
+        """The work that is done of each running activity, once the people that they have cannot tell that."""
+        activities, timeline = self.project.activities, self.project.timeline
+        running = {j: a for j, a in enumerate(activities) if a.progress and not a.is_finished}
+        people = {j: self.people(j, solution) for j in running}
+        if not self.earlier.done and all(self._had[a.id] in ({}, people[j]) for j, a in running.items()):
+            return {}
+        return {
+            j: tidy(self._work_done(a, people[j])[0] / timeline.length(1, a.calendar))
+            for j, a in running.items()
+        }
 
     def _who_had(self, activity: Activity) -> People:
         """Those who have done begun work so far, if that is known."""

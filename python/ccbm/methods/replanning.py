@@ -13,6 +13,9 @@ from ccbm.text import Finding
 from ccbm.text.words import deadline_text
 
 
+_PAUSING_SHARE = 0.25  # of the work, for the search that may put running work on hold
+
+
 def better_than(
     kept: Plan, due: Moment, run: Run, effort: float, objective: str
 ) -> tuple[Plan | None, tuple[str, ...]]:
@@ -21,8 +24,8 @@ def better_than(
     `due` is the promise. The search changes nothing unless that wins something.
     """
     engine = Engine.of(replace(kept, method="search"))
-    project = _pausable(kept.project)
-    is_all_begun = all(a.progress and (a.is_finished or not a.progress.paused) for a in project.activities)
+    pausable = _pausable(kept.project)
+    is_all_begun = all(a.progress and (a.is_finished or not a.progress.paused) for a in pausable.activities)
     if is_all_begun and not engine.has_choices:
         return None, (Finding("methods.all-begun"),)
     goal = Goal(
@@ -31,7 +34,11 @@ def better_than(
     request = Request("search", goal, {"effort": effort}, due if objective == "cost" else None, kept)
     try:
         with run:
-            new, paused = _with_pauses(best_plan(project, request, run), kept.project, run)
+            with run.share(1 if pausable is kept.project else 1 - _PAUSING_SHARE):
+                new = best_plan(kept.project, request, run)
+            new, paused = _with_pauses(
+                new, replace(request, options={"effort": _PAUSING_SHARE * effort}), run
+            )
     except StrandedError:
         return None, ()
     except InfeasibleError:
@@ -71,23 +78,24 @@ def _pausable(project: Project) -> Project:
     return project if activities == project.activities else replace(project, activities=activities)
 
 
-def _with_pauses(plan: Plan, project: Project, run: Run) -> tuple[Plan, list[str]]:
-    """The plan again, with only that work on hold whose people now do other work first."""
-    pairs = enumerate(zip(plan.project.activities, project.activities, strict=True))
-    if not (held := [j for j, (new, old) in pairs if new.progress != old.progress]):
+def _with_pauses(plan: Plan, request: Request, run: Run) -> tuple[Plan, list[str]]:
+    """A plan that puts running work on hold, and that work, if that clearly wins. Otherwise the same plan."""
+    project, pausable = plan.project, _pausable(plan.project)
+    if pausable is project:
         return plan, []
-    engine, rows, activities = Engine.of(plan), plan.activities, list(plan.project.activities)
-    starts, paused = engine.baseline(engine.policy_of(plan)).starts, []
-    for j in held:
-        earlier = (
-            rows[i] for i, start in enumerate(starts) if start < starts[j] and not activities[i].is_finished
-        )
-        if any(row.start != row.finish and _overloads(row, rows[j]) for row in earlier):
+    trial = best_plan(pausable, replace(request, start=plan), run)
+    if _decisions(trial) == _decisions(plan):
+        return plan, []
+    engine, rows, activities = Engine.of(trial), trial.activities, list(trial.project.activities)
+    starts, paused = engine.baseline(engine.policy_of(trial)).starts, []
+    working = [i for i, a in enumerate(activities) if not (a.is_finished or a.is_milestone)]
+    for j in (j for j in working if activities[j].progress != project.activities[j].progress):
+        if any(starts[i] < starts[j] and _overloads(rows[i], rows[j]) for i in working):
             paused.append(rows[j].id)
         else:
             activities[j] = project.activities[j]
-    resumed = forecast(plan, *carried_over(plan, replace(plan.project, activities=activities)), run)
-    return replace(resumed, notes=plan.notes, history=plan.history, deadline=plan.deadline), paused
+    resumed = forecast(trial, *carried_over(trial, replace(trial.project, activities=activities)), run)
+    return replace(resumed, notes=trial.notes, history=trial.history, deadline=trial.deadline), paused
 
 
 def _overloads(one: PlannedActivity, other: PlannedActivity) -> bool:

@@ -167,7 +167,7 @@ def planned_activities(
                 finish_date=finish_date,
                 resources=resources,
                 lots=lots,
-                work_done=engine.work_done(j, resources),
+                work_done=engine.work_done.get(j),
             )
         )
     return tuple(rows)

@@ -48,7 +48,7 @@ class PlannedActivity:
     lots
         For a crew whose size changes, its units by how long they stay: first those that stay longest.
     work_done
-        For running work that has changed hands, how much of its estimate was done by the status date.
+        Once any running work has changed hands, how much of each was done by the status date.
     """
 
     id: str
