@@ -1,6 +1,7 @@
 """Choosing who does what: ccbm against the shortest schedule on likely durations, from CP-SAT.
 
     python benches/people.py            teams of 10 and 30 people, with the same time and cores for both
+    python benches/people.py effort     teams of 10 with no leave, whose work is effort for up to 3 people
     python benches/people.py default    how long the default run takes on 300 activities and 30 people
     python benches/people.py example    the packaged example
 
@@ -12,7 +13,9 @@ simulated on the scenarios that date ccbm's plan.
 import argparse
 import random
 from collections import defaultdict
+from dataclasses import replace
 from datetime import date, timedelta
+from functools import partial
 from importlib.resources import files
 from itertools import combinations, product
 from math import ceil
@@ -62,6 +65,19 @@ def team_project(people: int, activities: int, seed: int) -> Project:
     return Project(work, links, team, start=START, name=f"Team of {people}")
 
 
+def effort_project(seed: int) -> Project:
+    """A team of 10 who are always there. Each activity is half as much work again, for up to 1 to 3 people."""
+    project, dice = team_project(10, 40, seed), random.Random(seed)
+    team = [replace(person, leave=(), periods=()) for person in project.resources]
+    work = [
+        replace(a, modes=[Mode(effort=mode.duration.slowed(2 / 3), demands=mode.demands, max_people=most)])
+        for a in project.activities
+        for mode in a.modes
+        for most in [max(dice.randint(1, 3), len(mode.demands))]
+    ]
+    return replace(project, activities=work, resources=team)
+
+
 class Option(NamedTuple):
     """Some people for an activity, and the step at which they finish it for each start that they can make."""
 
@@ -84,11 +100,14 @@ def options_of(project: Project, horizon: int) -> dict[str, list[Option]]:
     found = defaultdict(list)
     for activity in project.activities:
         mode = activity.modes[0]
-        needs = (combinations(team.candidates(name), int(count)) for name, count in mode.demands.items())
-        groups = {tuple(sorted({name for own in each for name in own})) for each in product(*needs)}
-        for people in sorted(group for group in groups if len(group) == sum(mode.demands.values())):
+        groups = set()
+        for demands in (variant.demands for variant in project.variants.of(activity, mode)):
+            needs = (combinations(team.candidates(name), int(count)) for name, count in demands.items())
+            teams = (tuple(sorted({name for own in each for name in own})) for each in product(*needs))
+            groups.update(people for people in teams if len(people) == sum(demands.values()))
+        for people in sorted(groups):
             steps = sorted(set(range(horizon)).intersection(*(there[name] for name in people)))
-            length = round(timeline.length(mode.duration.likely / team.pace(people)))
+            length = round(timeline.length(mode.duration.likely / team.pace(mode, dict.fromkeys(people, 1))))
             ends = [t + 1 for t in steps[length - 1 :]] if length else steps
             found[activity.id].append(Option(people, dict(zip(steps, ends, strict=False))))
     return found
@@ -183,7 +202,7 @@ def simulated(project: Project, schedule: Schedule, cores: int) -> ccbm.Plan:
 
 def contest(project: Project, seconds: float, cores: int) -> tuple[float, float]:
     """Prints the three plans, and gives ccbm's gains over CP-SAT and over the schedule by hand."""
-    own = ccbm.train(project, time_limit=seconds, threads=cores)
+    own = ccbm.train(project, policy="flow", time_limit=seconds, threads=cores)
     options = options_of(project, 2 * project.timeline.steps(own.delivery) + 20)
     schedules = by_cp_sat(project, options, seconds, cores), by_hand(project, options)
     solved, hand = (simulated(project, schedule, cores) for schedule in schedules)
@@ -198,7 +217,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("what", nargs="?", default="gain", choices=("gain", "default", "example"))
+    parser.add_argument("what", nargs="?", default="gain", choices=("gain", "effort", "default", "example"))
     parser.add_argument("--people", type=int, nargs="+", default=list(SIZES), choices=list(SIZES))
     parser.add_argument("--projects", type=int, default=4, help="of each size")
     parser.add_argument("--seconds", type=float, help="for each side; by default 3, or 8 for 30 people")
@@ -210,9 +229,10 @@ def main() -> None:
         print(f"300 activities and 30 people: {perf_counter() - began:.1f} s, 95% date {plan.delivery:g}")
     elif args.what == "example":
         contest(ccbm.read(str(files("ccbm") / "examples/team.toml")), args.seconds or 10, args.cores)
-    for people in args.people if args.what == "gain" else ():
+    for people in {"gain": args.people, "effort": [10]}.get(args.what, ()):
         seconds = args.seconds or (3 if people < 30 else 8)
-        projects = (team_project(people, SIZES[people], seed) for seed in range(args.projects))
+        make = effort_project if args.what == "effort" else partial(team_project, people, SIZES[people])
+        projects = map(make, range(args.projects))
         solved, hand = zip(*(contest(project, seconds, args.cores) for project in projects), strict=True)
         print(f"{people} people, {seconds:g} s: {fmean(solved):.1%} earlier than CP-SAT ", end="")
         print(f"({min(solved):.1%} to {max(solved):.1%}), and {fmean(hand):.1%} earlier than by hand")

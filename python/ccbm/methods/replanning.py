@@ -12,7 +12,6 @@ from ccbm.model import Activity, Moment, Plan, PlannedActivity, Project
 from ccbm.text import Finding
 from ccbm.text.words import deadline_text
 
-
 _PAUSING_SHARE = 0.25  # of the work, for the search that may put running work on hold
 
 
