@@ -66,7 +66,7 @@ def team_project(people: int, activities: int, seed: int) -> Project:
 
 
 def effort_project(seed: int) -> Project:
-    """A team of 10 who are always there. Each activity is half as much work again, for up to 1 to 3 people."""
+    """A team of 10 who are always there. Each activity is half as large again, for up to 3 people."""
     project, dice = team_project(10, 40, seed), random.Random(seed)
     team = [replace(person, leave=(), periods=()) for person in project.resources]
     work = [
