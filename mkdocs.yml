@@ -66,6 +66,7 @@ nav:
       - performance.md
       - replication.md
       - evidence/real-projects.md
+      - evidence/tracking.md
       - evidence/schedules.md
   - Developers:
       - architecture.md

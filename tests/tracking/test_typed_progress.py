@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
+from random import Random
 
 import openpyxl
 import pytest
@@ -128,6 +129,15 @@ def test_work_on_hold_makes_no_progress(plan):
     assert track(plan, "id,status\nA,In progress\n", 10).delivery == status.delivery
 
 
+def test_paused_work_waits_for_its_people_and_is_next_for_them(plan):
+    rows = (
+        f"{HEADER},status,remaining\n{TASKS[0]},On hold,3\n{TASKS[1]},,\n{TASKS[2]},,\nU,9,9,9,,Ann,Doing,8"
+    )
+    status = track(plan, rows, 2)
+    ann = status.people[0]
+    assert (status.delivery, ann.now, ann.next, ann.start) == (2 + 8 + 3 + 12, ("U",), "A", 10)
+
+
 def test_an_expected_finish_holds_work_that_has_not_begun(plan):
     assert track(plan, "id,expected finish\nB,2027-03-31\n", 1).delivery_date == date(2027, 4, 2)
     stale = track(plan, "id,actual start,expected finish\nA,2027-03-01,2027-03-02\n", 3)
@@ -179,3 +189,42 @@ def test_a_note_of_the_users_is_only_a_note():
     update = saved("id,duration,predecessors,actual start\nA,4,,0\nB,20,A,\n")
     dates = {ccbm.track(ccbm.evaluate(p, threads=1), update, 1, threads=1).delivery for p in (project, noted)}
     assert len(dates) == 1
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_whatever_is_typed_the_history_gives_the_same_forecast_again(seed):
+    """Each week's cells are drawn at random. Finished work must lie in the past."""
+    random = Random(seed)
+    planned(saved("id,duration,predecessors,resources\nA,4,,Ann\nM,0,A,\nB,9,M,Ann\nC,3,A:SS+1,Bob\n")).save(
+        "p.json"
+    )
+    for day in (3, 7, 12, 17):
+        dates = ["", "", "", f"2027-03-{random.randint(1, day):02}"]
+        cells = (dates, dates, ["", "", "", "0", "2"], ["", "", "30%", "100%"], ["", "", "", "2027-03-30"])
+        states = ["", "", "Done", "In progress", "On hold", "Not started"]
+        rows = [[id, random.choice(states), *map(random.choice, cells)] for id in random.sample("ABC", 2)]
+        text = "id,status,actual start,actual finish,remaining,% complete,eta\n" + "\n".join(
+            map(",".join, rows)
+        )
+        try:
+            status = track("p.json", text, day, replan=day == 7, effort=0.01)
+        except ccbm.InputError as error:
+            assert set(codes(error)) == {"progress.finish-before-start"}
+            continue
+        assert all(a.finish <= status.as_of for a in status.activities if a.state == "finished")
+        assert ccbm.track("p.json", threads=1).project == status.project
+        if status.replan:
+            status.replan.plan.save("p.json")
+
+
+def test_a_mitigation_with_no_price_is_not_bought():
+    def delivery(cost):
+        titles = ["risk", "probability", "impact", "activities", "mitigated probability", "mitigation cost"]
+        sheets = {
+            "Tasks": [HEADER.split(","), TASKS[0].split(",")],
+            "Risks": [titles, ["Flood", 0.5, 6, "A", 0, cost]],
+        }
+        write_sheets("risks.xlsx", sheets)
+        return ccbm.solve("risks.xlsx", effort=0.01, threads=1).delivery
+
+    assert (delivery(None), delivery(0)) == (10, 4)

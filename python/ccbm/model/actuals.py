@@ -87,11 +87,9 @@ def entry_of(activity: Activity, project: Project) -> Entry | None:
     if (progress := activity.progress) is None:
         return None
     if progress.finish is not None or progress.remaining is None:
-        return Entry(activity.id, progress.start, progress.finish, paused=getattr(progress, "paused", False))
+        return Entry(activity.id, progress.start, progress.finish, paused=progress.paused)
     left, resume = tidy(progress.remaining.likely), progress.resume or project.status_date
-    return Entry(
-        activity.id, progress.start, None, left, resume=resume, paused=getattr(progress, "paused", False)
-    )
+    return Entry(activity.id, progress.start, None, left, resume=resume, paused=progress.paused)
 
 
 def check_status(project: Project, as_of: Moment) -> None:
@@ -245,12 +243,9 @@ class _Writer:
     def progress(self, activity: Activity, mode: Mode, entry: Entry) -> Progress:
         known, start, finish = activity.progress, entry.start, entry.finish
         if known and (start is None or not (entry.is_done or entry.has_estimate or entry.paused)):
-            resume = (
-                None
-                if known.finish is not None or getattr(known, "paused", False)
-                else self.counted_from(known)
+            return replace(
+                known, start=known.start if start is None else start, resume=self.counted_from(known)
             )
-            return replace(known, start=known.start if start is None else start, resume=resume)
         assert start is not None
         if (
             not known
@@ -262,19 +257,19 @@ class _Writer:
         if finish is not None:
             if entry.remaining or (entry.remaining is None and 0 < (entry.done or 1) < 1):
                 self.noted["progress.finished-with-work-left"].append(activity.id)
+            # A bare day means its end, which may lie after a status date that has a time.
             is_later = self.plan and self.timeline.steps(finish, finish=True) > self.now
-            return Progress(
-                start, self.as_of if is_later else finish
-            )  # on the day of a status date with a time
+            return Progress(start, self.as_of if is_later else finish)
         if entry.remaining is not None or entry.done:
-            return Progress(start, None, self.remaining(activity, mode, entry), entry.resume)
-        if known and known.finish is None:
-            resume = None if getattr(known, "paused", False) or entry.paused else self.counted_from(known)
-            return replace(known, start=start, resume=resume)
+            return Progress(start, None, self.remaining(activity, mode, entry), entry.resume, entry.paused)
+        if known and known.finish is None and entry.paused:
+            return replace(known, start=start, resume=None, paused=True)
         return Progress(start, resume=entry.resume)
 
     def counted_from(self, known: Progress) -> Moment | None:
         """When the estimate that the project holds of a running activity was made."""
+        if known.finish is not None or known.paused:
+            return None
         timeline, then = self.timeline, self.timeline.now
         is_current = known.resume is None or timeline.steps(known.resume) == then
         return timeline.moment(then) if known.remaining and is_current and self.now > then else known.resume

@@ -86,8 +86,11 @@ class Inference:
         if known and entry.start is None and not entry.is_blank:
             is_later = entry.finish is not None and self.start_step(known.start) > self.end_step(entry.finish)
             entry = entry if is_later else replace(entry, start=known.start)
-        if known and entry.finish is None and entry.is_done:
-            entry = replace(entry, finish=known.finish)
+        if known and known.finish is not None and entry.finish is None and entry.is_done:
+            is_possible = (
+                self.start_step(entry.start) < self.end_step(known.finish) or entry.start == known.start
+            )
+            entry = replace(entry, finish=known.finish if is_possible else None)
         start, finish = entry.scheduled_start, entry.scheduled_finish
         if entry.has_begun and entry.start is None and start is not None:
             end = self.now if entry.finish is None else self.end_step(entry.finish)
@@ -182,37 +185,42 @@ class Inference:
             if entry.state == "paused":
                 self.noted["progress.held-before-start"].append(entry.id)
             return entry
-        assert entry.start is not None
-        mode, start = self.mode(activity, entry), self.start_step(entry.start)
-        was_paused = (
-            old.paused if old else bool(activity.progress and getattr(activity.progress, "paused", False))
-        )
+        mode, known = self.mode(activity, entry), activity.progress
+        was_paused = old.paused if old else bool(known and known.paused)
         is_silent = entry.state is None and not entry.has_estimate
-        paused = entry.paused or entry.state == "paused" or (was_paused and is_silent)
-        left, likely = entry.remaining, mode.duration.likely
-        if left is None and entry.done and (paused or was_paused or not (has_start and self.knows_pace)):
-            left = tidy((1 - entry.done) * likely)
-        if entry.expected_finish is not None and not paused and not isinstance(left, tuple):
+        entry = replace(entry, paused=entry.paused or entry.state == "paused" or (was_paused and is_silent))
+        is_held = entry.paused or was_paused
+        if entry.remaining is None and entry.done and (is_held or not (has_start and self.knows_pace)):
+            entry = replace(entry, remaining=tidy((1 - entry.done) * mode.duration.likely))
+        if entry.expected_finish is not None and not entry.paused and not isinstance(entry.remaining, tuple):
             until = self.work_between(activity, mode, self.now, self.end_step(entry.expected_finish))
-            return replace(entry, remaining=tidy(max(until, left or 0)), expected_finish=None, resume=None)
-        if left is None and not entry.done and old and old.has_begun and old.has_estimate and not old.is_done:
-            made = self.timeline.moment(self.previous) if old.resume is None else old.resume
-            entry = replace(
-                entry, done=old.done, shape=old.shape, resume=None if paused or was_paused else made
+            left = tidy(max(until, entry.remaining or 0))
+            return replace(entry, remaining=left, expected_finish=None, resume=None)
+        if entry.remaining is not None or entry.done:
+            return entry
+        if old and old.has_begun and (old.remaining is not None or old.done) and not old.is_done:
+            entry = replace(entry, remaining=old.remaining, done=old.done, shape=old.shape)
+            if is_held:
+                return self.with_work_left(entry, has_start)
+            return replace(
+                entry, resume=self.timeline.moment(self.previous) if old.resume is None else old.resume
             )
-            left = (
-                tidy((1 - old.done) * likely)
-                if paused and old.done and old.remaining is None
-                else old.remaining
-            )
-        elif left is None and was_paused and not paused and activity.progress and activity.progress.remaining:
-            left = tidy(activity.progress.remaining.likely)
-        elif left is None and paused and not (activity.progress and activity.progress.remaining):
-            # It was put on hold at some time since the last report, which is the last sign of work.
+        return self.with_frozen_work(activity, mode, entry) if is_held else entry
+
+    def with_frozen_work(self, activity: Activity, mode: Mode, entry: Entry) -> Entry:
+        """For work with no estimate that is on hold, or is taken up again."""
+        known, start, likely = activity.progress, self.start_step(entry.start), mode.duration.likely
+        if known and entry.paused and (known.remaining or known.paused):
+            return entry
+        if known and known.remaining:
+            return replace(entry, remaining=tidy(known.remaining.likely))
+        if known and known.paused_on is not None:
+            until = self.timeline.status_step(known.paused_on)
+        else:  # the last sign of work is the last report or, if it has begun since, half the time
             until = self.previous if start < self.previous else (start + self.now) // 2
-            left = tidy(max(likely - self.work_between(activity, mode, start, until), _LEAST_LEFT * likely))
             self.noted["progress.paused-without-estimate"].append(entry.id)
-        return replace(entry, remaining=left, paused=paused)
+        left = max(likely - self.work_between(activity, mode, start, until), _LEAST_LEFT * likely)
+        return replace(entry, remaining=tidy(left))
 
     def start_step(self, moment: Moment | None) -> int:
         return 0 if moment is None else self.timeline.steps(moment)

@@ -42,14 +42,24 @@ def agendas(forecast: Plan) -> tuple[Agenda, ...]:
     running, coming = defaultdict[str, list[str]](list), defaultdict[str, list[PlannedActivity]](list)
     for activity, row in zip(project.activities, forecast.activities, strict=True):
         for name in () if activity.is_finished or activity.is_milestone else row.resources:
-            if activity.progress:
+            if activity.progress and not activity.progress.paused:
                 running[name].append(row.id)
             else:
                 coming[name].append(row)
     awaited, found = _awaited(forecast), []
 
     def start_of(row: PlannedActivity) -> tuple[float, datetime | None]:
-        return later.get(row.id, (row.start, row.start_date))
+        if not project.activity(row.id).progress:
+            return later.get(row.id, (row.start, row.start_date))
+        # The row of work on hold has its actual start. It goes on when its people have been handed over.
+        timeline, givers = project.timeline, (forecast.activity(id) for id, by in awaited[row.id] if by)
+        step = max(
+            [
+                timeline.now,
+                *(timeline.steps(giver.finish_date or giver.finish, finish=True) for giver in givers),
+            ]
+        )
+        return timeline.time(step), timeline.date(step, finish=False)
 
     for resource in project.resources:
         name, now = resource.name, tuple(running[resource.name])
@@ -71,6 +81,8 @@ def _awaited(plan: Plan) -> dict[str, list[tuple[str, str]]]:
     awaited: dict[str, list[tuple[str, str]]] = defaultdict(list)
     for before, after, kind, resource in arcs:
         activity = plan.project.activity(before)
+        if plan.project.activity(after).progress and not resource and not plan.project.retained_logic:
+            continue
         is_open = not (activity.is_finished if kind[0] == "F" else activity.progress)
         if is_open and (kind[1] == "S" or plan.held_by.get(after) == Hold("link", before)):
             awaited[after].append((before, resource))

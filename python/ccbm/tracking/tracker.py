@@ -190,7 +190,9 @@ def _rounding(situation: Situation) -> Sequence[str]:
     if not (project.timeline.notes and derived):
         return project.timeline.notes
     activities = (
-        replace(a, progress=replace(a.progress, remaining=None)) if a.progress and a.id in derived else a
+        replace(a, progress=replace(a.progress, remaining=None, paused=False))
+        if a.progress and a.id in derived
+        else a
         for a in project.activities
     )
     return replace(project, activities=tuple(activities)).timeline.notes

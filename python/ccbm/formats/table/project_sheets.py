@@ -229,7 +229,7 @@ def _own_fields(activity: Activity) -> Record:
         "actual start": _moment(progress.start) if progress else None,
         "actual finish": _moment(progress.finish) if progress else None,
         "remaining": _remaining(progress.remaining) if progress and progress.remaining else None,
-        "status": "On hold" if progress and getattr(progress, "paused", False) else None,
+        "status": "On hold" if progress and progress.paused else None,
         "resume": _moment(progress.resume) if progress else None,
     }
 

@@ -1,3 +1,0 @@
-"""Calibration's way to the actuals."""
-
-from ccbm.model.actuals import with_actuals as with_actuals
