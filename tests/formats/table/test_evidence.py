@@ -163,6 +163,11 @@ def test_dates_count_as_their_own_convention_has_them(spans, days):
     assert list(likely(table(f"id,after,start,end\nA,,{spans[0]}\nB,A,{spans[1]}")).values()) == days
 
 
+def test_a_start_above_the_header_moves_no_task_earlier():
+    project = table("Start date:,2027-02-01\nid,start,days\nA,2027-03-01,2\nB,2027-03-08,1")
+    assert ccbm.check(project).finish_date == march(8)
+
+
 def test_ids_are_scoped_by_project():
     """The project is named once, and a link to another project names that."""
     project = table("project,no,days,after\nBarn,1,1,\n,2,1,1\nMill,1,1,Barn/2\n,2,1,1SS")

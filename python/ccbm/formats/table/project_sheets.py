@@ -51,6 +51,7 @@ GUIDE: Rows = [
         "Ids with ; between them. A:SS+2 starts 2 days after A starts. Also FS, FF and SF.",
     ],
     ["Tasks: resources", "Fitters:2; Crane. A resource or a budget can also have a column with its name."],
+    ["Tasks: effort", "Person-days in place of a likely duration, which people share. Optional: max people."],
     ["Tasks: due, project", "Add these columns for due dates, and for projects that share the resources."],
     ["Resources", "How many there are of each. A budget is spent, and a renewable resource comes back."],
     [
@@ -153,6 +154,7 @@ def _resource(resource: Resource) -> Iterator[Record]:
             **_days(period),
             "working week": _week(resource.workweek or ()),
             "availability": None if resource.availability == 1 else _percent(resource.availability),
+            "period availability": None if period.availability is None else _percent(period.availability),
             "skills": "; ".join(map(quoted, resource.skills)),
         }
 
@@ -185,6 +187,9 @@ def _tasks(project: Project) -> Iterator[Record]:
                 "name": activity.name,
                 "mode": mode.name if _is_named(activity, mode) else None,
                 **_duration(mode.duration, activity.id in assumed),
+                "likely": None if mode.is_effort else mode.duration.likely,
+                "effort": mode.duration.likely if mode.is_effort else None,
+                "max people": mode.max_people,
                 "predecessors": None if position else "; ".join(before.get(activity.id, ())),
                 "resources": demands_text(item for item in mode.demands.items() if item[0] not in budgets),
                 **{name: mode.demands.get(name) for name in budgets},

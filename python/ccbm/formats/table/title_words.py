@@ -17,6 +17,7 @@ def title_words(title: str) -> tuple[tuple[str, ...], tuple[str, ...], str | Non
         return (), (), None
     title = re.sub(r"(?i)^custom field \((.+)\)$", r"\1", title)  # as Jira heads the fields that it adds
     title = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", title.replace("(s)", "s")).removeprefix("# ") or title
+    title = re.sub(r"(?i)\b(?:person|man|staff)[-_ ]?(?=(?:day|hour|hr|week|month)s?\b)", "effort ", title)
     unit = next(filter(None, map(unit_named, _BRACKETS.findall(title))), None)
     every = words_of(_BRACKETS.sub(lambda found: " " if unit_named(found[1]) else found[0], title))
     unit = unit or unit_named(" ".join(word for word in every if is_unit_word(word)))

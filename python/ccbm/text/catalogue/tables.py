@@ -122,7 +122,10 @@ ENTRIES = {
     "missing-likely": note("Without a likely duration, the middle of the range is taken: {items}."),
     "p50-as-likely": note("The P50 is taken as the likely duration."),
     "likely-wins": note('Where there is a likely duration, "{title}" is ignored.'),
-    "effort-as-duration": note('The column "{title}" is read as the duration: one unit works on it.'),
+    "people-need-effort": warning(
+        'These have a duration, which more people do not shorten, so "max people" has no effect: {items}.',
+        'Give their work in a column "effort".',
+    ),
     "hours-are-effort": note(
         '"{title}" is far shorter than the time from start to finish, so it is taken for effort and is '
         "ignored.",

@@ -35,7 +35,19 @@ _NAMING = ("id", "name", "wbs", "parent", "predecessors", "successors", "resourc
 _TIMES = ("duration", *_POINTS, "effort", "lag")
 _SUITED: dict[Kind, tuple[str, ...]] = {
     "text": (*_NAMING, "mode", "status", "type", "unit", "link_type", "milestone", "active", "complete"),
-    "number": (*_TIMES, *_NAMING, "cost", "units", "outline_level", "weight", "start", "finish", "complete"),
+    "number": (
+        *_TIMES,
+        *_NAMING,
+        "cost",
+        "units",
+        "max_people",
+        "probability",
+        "outline_level",
+        "weight",
+        "start",
+        "finish",
+        "complete",
+    ),
     "length": (*_TIMES, "remaining"),
     "date": ("start", "finish", "not_before", "due", "actual_start", "actual_finish", "expected_finish"),
 }

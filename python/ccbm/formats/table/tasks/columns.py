@@ -127,10 +127,11 @@ def settled(table: Table, reading: Reading, has_resources: bool) -> Table:
             raise InputError(
                 f"{row.place}: {shown(row['outline_level'])} is no outline level; write 1, 2 or 3"
             )
-    if any(role in columns for role in DURATION_ROLES[:-1]):
-        set_aside("effort")
-    elif "effort" in columns:
-        reading.report("tables.effort-as-duration", title=table.title(columns["effort"]))
+    stated = [columns[role] for role in MIDDLE_ROLES[:-1] if role in columns]
+    if stated and not any(
+        row.has("effort") and all(is_blank(row.at(c)) for c in stated) for row in table.rows
+    ):
+        set_aside("effort")  # a duration that is stated holds
     if not reading.calendars and not reading.is_own:
         drop("calendar")
     if reading.is_own:

@@ -77,7 +77,8 @@ class Costs:
                 name: [team.resources[x].rate or 0 for x in team.candidates(name)] for name in mode.demands
             }
             daily = sum(units * min(rates[name], default=0) for name, units in mode.demands.items())
-            return daily * mode.duration.likely / day
+            hands = sum(mode.demands.values()) if mode.is_effort else 1
+            return daily * mode.duration.likely / day / (hands or 1)
 
         def beside(mode: Mode) -> Mode:
             rest = 0 if isclose(mode.cost, labour(mode), rel_tol=0.01) else round(mode.cost - labour(mode), 9)

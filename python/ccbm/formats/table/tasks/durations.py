@@ -9,6 +9,7 @@ from ccbm.formats.table.numbers import whole
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.reading import Parts, Reading
 from ccbm.formats.table.tasks.titles import DURATION_ROLES, MIDDLE_ROLES
+from ccbm.formats.table.title_words import title_words
 from ccbm.formats.table.units import unit_named
 from ccbm.model import Duration
 from ccbm.model.duration import DEFAULT_SPREAD, DISTRIBUTIONS
@@ -34,9 +35,12 @@ class Durations:
         self._reading, self._widen = reading, widen
         self._points = [[role for role in roles if role in table.columns] for roles in _POINTS]
         self.numbers = table.numbers(*DURATION_ROLES[:-2], "effort", "lag")
-        stated = {role: unit or table.unit(role) for role in DURATION_ROLES}
-        self.unit = next(filter(None, stated.values()), None)
-        self._bare = {role: own or self.unit for role, own in stated.items()}
+        self.unit = unit or titled_unit(table)
+        self._bare = {role: unit or table.unit(role) or self.unit for role in DURATION_ROLES}
+        if len(self._points[1]) > 1:  # beside durations, effort has a unit of its own
+            self._bare["effort"] = table.unit("effort") or self.unit
+        titles = {role: title_words(table.title(table.columns[role]))[0] for role in self._points[1]}
+        self._efforts = {"effort", *(role for role, words in titles.items() if "effort" in words)}
         self._is_elapsed = unit == "elapsed day"
         self._spread = reading.options.spread or DEFAULT_SPREAD
         self._widened: list[str] = []
@@ -119,6 +123,10 @@ class Durations:
         duration = self._completed(low, likely, high, shape, label)
         return (replace(duration, percentiles=True) if percentiles else duration), elapsed
 
+    def is_effort(self, row: Row) -> bool:
+        """Whether a row's estimate is an amount of work, and not a length of time."""
+        return next(filter(row.has, self._points[1]), None) in self._efforts
+
     def around(self, likely: float, label: str) -> Duration:
         """A duration from one figure."""
         if likely <= 0 or not self._widen:
@@ -189,6 +197,12 @@ class Durations:
             for p, piece in zip(points, pieces, strict=True)
         ]
         return [points[0], points[1] if len(points) == 3 else None, points[-1]]
+
+
+def titled_unit(table: Table) -> str | None:
+    """The unit in the titles of the durations. That of the effort counts only where it stands alone."""
+    has_durations = not table.columns.keys().isdisjoint(MIDDLE_ROLES[:-1])
+    return next(filter(None, map(table.unit, DURATION_ROLES[:-1] if has_durations else DURATION_ROLES)), None)
 
 
 def _shape(cell: Cell) -> str:

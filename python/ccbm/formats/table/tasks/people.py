@@ -47,6 +47,7 @@ class Traits:
     periods: list[Period] = field(default_factory=list)
     leave: list[Period] = field(default_factory=list)
     fields: dict[str, Any] = field(default_factory=dict)
+    shares: list[float | None] = field(default_factory=list)  # the availability in each row
 
     @property
     def is_dated(self) -> bool:
@@ -56,8 +57,9 @@ class Traits:
     def read(self, row: Row, capacity: float | None, reading: Reading) -> None:
         """Take in a row of a table of resources."""
         days: dict[str, Moment] = {}
+        share = in_period = None
         ticked = [role for role in row.table.columns if role.startswith(_TICKED)]
-        for role in filter(row.has, (*ROLES, "role", *ticked)):
+        for role in filter(row.has, (*ROLES, "role", "period_availability", *ticked)):
             with row.reading(role, reading.faults):
                 if role in ("from", "until"):
                     days[role] = reading.moment(row[role])
@@ -68,15 +70,24 @@ class Traits:
                     self.fields["skills"] = [*self.fields.get("skills", ()), *skill]
                 elif role == "time":
                     if not (row.has("workweek") or row.has("availability") or row.has("days_off")):
-                        share = time_share(row, reading)
-                        self._set("availability", share if share < 1 else 1)
+                        share = min(time_share(row, reading), 1)
+                elif role == "availability":
+                    share = _value(row, role)
+                elif role == "period_availability":
+                    in_period = row.table.numbers(role).share(row[role])
                 elif role == "days_off":
                     week = self.fields.get("workweek", reading.week)
                     if (left := tuple(day for day in week if day not in read_week(row[role]))) != week:
                         self.fields["workweek"] = left
                 else:
                     self._set(role, _value(row, role))
-        self.periods.append(Period(days.get("from"), days.get("until"), capacity))
+        self.periods.append(Period(days.get("from"), days.get("until"), capacity, availability=in_period))
+        self.shares.append(share)
+        stated = [share for share in self.shares if share is not None]
+        if stated:  # the first holds in the rows that give none
+            self.fields["availability"] = stated[0]
+        if stated and share not in (None, stated[0]):
+            self.periods[-1] = replace(self.periods[-1], availability=share)
 
     def _set(self, name: str, value: Any) -> None:
         if self.fields.setdefault(name, value) != value:

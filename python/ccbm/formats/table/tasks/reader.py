@@ -289,7 +289,11 @@ class _Reader:
             row = rows[0]
             calendar = ELAPSED.name if elapsed else calendar
             demands = self.resources.demands([*self.assigned.get(entry.id, ()), *rows])
-            mode = Mode(duration, demands, text(row["mode"]), place=row.place)
+            is_effort = self.durations.is_effort(row)
+            most = self.max_people(row, entry.id, is_effort)
+            mode = Mode(
+                duration, demands, text(row["mode"]), is_effort=is_effort, max_people=most, place=row.place
+            )
             modes.append(self.resources.costs.priced(mode, rows))
         lists = {frozenset(text(row["predecessors"]) for row in rows) - {""} for rows in entry.modes}
         if len(lists - {frozenset()}) > 1:
@@ -301,6 +305,20 @@ class _Reader:
         cells = {self.table.title(c): entry.row.at(c) for c in self.codes}
         fields["codes"] = {title: text(cell) for title, cell in cells.items() if not is_blank(cell)}
         return Activity(entry.id, modes, entry.name, calendar=calendar, place=entry.row.place, **fields)
+
+    def max_people(self, row: Row, id: str, is_effort: bool) -> int | None:
+        """How many may share a row's work. More people do not shorten a duration."""
+        if not row.has("max_people"):
+            return None
+        with row.reading("max_people", self.reading.faults):
+            most = self.durations.numbers.number(row["max_people"])
+            if most < 1 or most % 1:
+                raise InputError(f"{most:g} is no number of people; give a whole one from 1")
+            if is_effort:
+                return int(most)
+            if most > 1:
+                self.reading.report("tables.people-need-effort", id)
+        return None
 
     def note_order(self, activities: list[Activity], links: list[Link]) -> None:
         """Say if nothing orders the work, or if a long row without links looks like an unmarked summary."""

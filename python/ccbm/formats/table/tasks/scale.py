@@ -13,6 +13,7 @@ from ccbm.formats.table.kinds import kind
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Table
 from ccbm.formats.table.tasks import titles
+from ccbm.formats.table.tasks.durations import titled_unit
 from ccbm.formats.table.tasks.measures import Dated, Measure, dated, fitting, measures, working_days
 from ccbm.formats.table.tasks.questions import in_units
 from ccbm.formats.table.tasks.reading import Reading
@@ -62,7 +63,7 @@ def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, 
     if "drtn_hr_cnt" in title and (unit := _p6_unit(others)):
         return table, unit
     own = {Numbers(".").parts(cell)[0][1] for cell in cells if kind(cell) == "length"}
-    titled = next(filter(None, map(table.unit, titles.DURATION_ROLES)), None)
+    titled = titled_unit(table)
     stated = own.pop() if len(own) == 1 and not titled else titled
     if "unit" in table.columns or own - {stated}:
         return table, None

@@ -57,6 +57,10 @@ class Starts:
         has_lengths = reading.is_own or not table.columns.keys().isdisjoint(DURATION_ROLES)
         only_ends = [day for id, day in self._finishes.items() if not (has_lengths or rows[id].has("start"))]
         self._first = min([*self._starts.values(), *only_ends], default=None)
+        if self._first and reading.start and not (reading.options.start or self.are_periods):
+            self._first = min(
+                self._first, reading.start.toordinal()
+            )  # the file's start moves no date earlier
         self.spans = {
             id: (start, self._finishes[id]) for id, start in self._starts.items() if id in self._finishes
         }

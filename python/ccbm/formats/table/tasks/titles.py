@@ -4,7 +4,8 @@ from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.progress import TITLES as PROGRESS_TITLES
 
 _FILLERS = (
-    "card task tasks activity activities job estimate estimated estimates est time duration dur case value "
+    "card effort task tasks activity activities job estimate estimated estimates est time duration dur case "
+    "value "
     "scenario dauer zeit vorgang duree tache duracion tiempo tarea actividad duracao tempo tarefa "
     "atividade durata attivita duur taak длительность оценка"
 )
@@ -132,8 +133,8 @@ TASKS = Vocabulary(
         ),
         "duration": _DURATION,
         **_POINTS,
-        "effort": "effort, work, person days, man days, man hours, aufwand, arbeit, charge, travail, "
-        "工数, 工时",
+        "max_people": "max people, maximum people, max persons, max team size, max crew, max staff",
+        "effort": "effort, work, work effort, aufwand, arbeit, charge, travail, 工数, 工时",
         "points": "story points, story point, story point estimate, points, sprint points, points estimate",
         "unit": "duration unit, duration units, time unit, unit, uom, einheit",
         "predecessors": _PREDECESSORS,
@@ -280,6 +281,7 @@ RESOURCES = Vocabulary(
         "workweek": "working week, work week, workweek, working days, work days, workdays, days worked",
         "availability": "availability, availability %, % availability, % available, part time, "
         "verfugbarkeit, allocation, allocation %, % allocation, % time",
+        "period_availability": "period availability",
         "time": "days per week, days a week, working days per week, days week, hours per week, hours a week, "
         "hours week, hrs week, hrs per week, h week, weekly hours, hours per day, hours a day, hours day, "
         "daily hours, contracted hours, contract hours, working hours, hours, wochenstunden, heures par "

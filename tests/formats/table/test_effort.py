@@ -1,0 +1,61 @@
+"""Work that people share, and time that changes by period, in a table."""
+
+import pytest
+
+import ccbm
+from ccbm import Activity, Mode, Period, Project, Resource
+from tests.formats.table.sheets import asked, likely, points, table, workbook
+from tests.support import finding
+
+
+def efforts(project):
+    return {a.id: a.modes[0].duration.likely for a in project.activities if a.modes[0].is_effort}
+
+
+@pytest.mark.parametrize(
+    ("title", "figure"), [("Effort", 6), ("Work (h)", 48), ("Estimate (person-days)", 6), ("Man-hours", 48)]
+)
+def test_people_share_an_effort(title, figure):
+    project = table(f"id,{title},who\nA,{figure},Ann; Bob; Cy", spread=(1, 1))
+    assert efforts(project) == {"A": 6} and ccbm.evaluate(project).delivery == 2
+
+
+def test_three_points_of_effort():
+    project = table("id,Min effort,Likely effort,Max effort\nA,2,3,7")
+    assert (efforts(project), points(project, "A")) == ({"A": 3}, (2, 3, 7))
+
+
+def test_a_row_has_its_duration_or_else_its_effort_each_in_its_own_unit():
+    project = table("id,Duration,Work (hours),who\nA,3,16,Ann\nB,,16,Ann")
+    assert (likely(project), efforts(project)) == ({"A": 3, "B": 2}, {"B": 2})
+
+
+def test_max_people_needs_an_effort_and_a_whole_number():
+    project = table("id,days,effort,who,Max people\nA,,8,Crew,3\nB,2,,Crew,3", capacities={"Crew": 3})
+    assert [a.modes[0].max_people for a in project.activities] == [3, None]
+    assert finding(project.notes, "tables.people-need-effort").arguments["items"] == ["B"]
+    assert asked("id,effort,who,Max people\nA,8,Crew,1.5", "bad-cell")
+
+
+def test_hours_that_change_from_a_day_on():
+    people = [["Name", "Hours per week", "From"], ["Ann", 40, None], ["Ann", 10, "2027-03-03"]]
+    data = workbook(Tasks=[["id", "days", "who"], ["A", 3, "Ann"]], People=people)
+    assert ccbm.evaluate(table(data, start="2027-03-01", spread=(1, 1))).delivery == 2 + 4
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "csv"])
+def test_all_of_it_reads_back(tmp_path, suffix):
+    periods = [Period(until="2027-03-05", availability=0.5), Period("2027-03-08")]
+    project = Project(
+        [
+            Activity("A", [Mode(effort=(4, 6, 9), demands={"Dev": 1}, max_people=2), Mode(5, {"Ann": 1})]),
+            Activity("B", [Mode(effort=3, demands={"Bob": 1})]),
+        ],
+        resources=[
+            Resource("Ann", 1, skills=["Dev"], availability=0.8, periods=periods),
+            Resource("Bob", 1, skills=["Dev"]),
+        ],
+        start="2027-03-01",
+    )
+    ccbm.write_project(project, file := tmp_path / f"all.{suffix}")
+    assert ccbm.read(file) == project
