@@ -64,10 +64,11 @@ nav:
       - limits.md
   - Evidence:
       - performance.md
-      - replication.md
+      - evidence/gains.md
       - evidence/real-projects.md
-      - evidence/tracking.md
       - evidence/schedules.md
+      - evidence/tracking.md
+      - replication.md
   - Developers:
       - architecture.md
       - extending.md
