@@ -64,6 +64,7 @@ def test_everyone_has_their_work_their_next_and_what_that_waits_for():
         ("Cy", (), "D", (), 2),
         ("Di", (), None, (), None),
     ]
+    assert ccbm.track(plan, [("A", 0)], 2, away={"Ann": (2, 4)}, threads=1).people[0].back == 4
     assert status.to_dict()["people"][1]["waiting_for"] == ["A"]
     assert (status.activity("B").held_by, status.activity("D").held_by) == (Hold("link", "A"), None)
 

@@ -31,6 +31,8 @@ class ProgressReport:
         Those found in reading, which are listed together with those found against the project.
     project
         The whole project as it now is, if the file gives that.
+    is_recorded
+        Whether the entries are those of a recorded update, which lack nothing of the updates before it.
     """
 
     entries: tuple[Entry, ...] = ()
@@ -39,6 +41,7 @@ class ProgressReport:
     faults: tuple[str, ...] = ()
     file: str | None = None
     project: Project | None = None
+    is_recorded: bool = False
 
 
 class Actuals(NamedTuple):

@@ -84,7 +84,9 @@ class Inference:
         activity, old = self.project.activity(entry.id), self.earlier.entries.get(entry.id)
         known = old if old and old.has_begun else activity.progress
         if known and entry.start is None and not entry.is_blank:
-            is_later = entry.finish is not None and self.start_step(known.start) > self.end_step(entry.finish)
+            is_later = entry.finish is not None and self.start_step(known.start) >= self.end_step(
+                entry.finish
+            )
             entry = entry if is_later else replace(entry, start=known.start)
         if known and known.finish is not None and entry.finish is None and entry.is_done:
             is_possible = (

@@ -1,12 +1,13 @@
 """What each person does now and next."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from ccbm.model import Plan, PlannedActivity
 from ccbm.model.holds import Hold
 from ccbm.model.plan import later_starts
+from ccbm.model.supply import arrival
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +26,8 @@ class Agenda:
         The ids of the open activities that `next` must wait for, other than by their own queue.
     held_by
         What decides the start of `next`. It is None if that can start now.
+    back, back_date
+        When they are there again, or first come, if they are away at the status date.
     """
 
     id: str
@@ -34,6 +37,8 @@ class Agenda:
     start: float | None = None
     start_date: datetime | None = None
     held_by: Hold | None = None
+    back: float | None = None
+    back_date: datetime | None = None
 
 
 def agendas(forecast: Plan) -> tuple[Agenda, ...]:
@@ -67,9 +72,16 @@ def agendas(forecast: Plan) -> tuple[Agenda, ...]:
             row = min(coming[name], key=lambda row: (start_of(row)[0], row.total_float))
             waiting_for = tuple(dict.fromkeys(id for id, by in awaited[row.id] if by != name))
             hold = Hold("date") if row.id in later else forecast.held_by.get(row.id)
-            found.append(Agenda(name, now, row.id, waiting_for, *start_of(row), hold))
+            agenda = Agenda(name, now, row.id, waiting_for, *start_of(row), hold)
         elif now or (resource.renewable and resource.capacity == 1):
-            found.append(Agenda(name, now))
+            agenda = Agenda(name, now)
+        else:
+            continue
+        if step := arrival(resource, project.timeline):
+            agenda = replace(
+                agenda, back=project.timeline.time(step), back_date=project.timeline.date(step, finish=False)
+            )
+        found.append(agenda)
     return tuple(found)
 
 

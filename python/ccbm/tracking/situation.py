@@ -80,7 +80,7 @@ def situation_of(
     project, report, notes = _with_scope(plan, known, before, report)
     moved = new_ids(scope_before, project) if scope_before is not project else {}
     is_schedule, earlier = report.project is not None and not is_table(report.project), Earlier()
-    if last and not is_schedule:
+    if last and not (is_schedule or report.is_recorded):
         entries = (replace(entry, id=moved.get(entry.id, entry.id)) for entry in last.progress)
         earlier = Earlier(
             {entry.id: entry for entry in entries if entry.id in project.index}, last.status_date

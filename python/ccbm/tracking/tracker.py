@@ -138,7 +138,7 @@ def track(
     if progress is None:  # the last update again, or the plan as it was made
         last = next((update for update in reversed(past.updates) if update in own), None)
         report = (
-            ProgressReport(last.progress, last.status_date)
+            ProgressReport(last.progress, last.status_date, is_recorded=True)
             if last
             else ProgressReport((), plan.project.status_date or 0, tuple(left_behind_notes(plan.project)))
         )
@@ -227,7 +227,7 @@ def _status(plan: Plan, situation: Situation, past: History, run: Run, is_news: 
     tallies = engine.analyse(policy, _ADVICE_SCENARIOS, (), run)
     activities = advice.tracked_activities(engine, policy, ahead.activities, tallies)
     activities = advice.held_to_starts(activities, ahead)
-    overdue = tuple(activities[j].id for j in engine.findings.overdue)
+    overdue = tuple(activities[j].id for j in engine.findings.overdue if activities[j].state == "running")
     rounding = [note for note in _rounding(situation) if note not in plan.project.timeline.notes]
     return Status(
         plan=plan,

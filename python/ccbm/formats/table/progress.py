@@ -110,7 +110,7 @@ class ProgressRows:
             id,
             start,
             finish,
-            None if left == 0 and state == "open" else left,
+            None if left == 0 and state in ("open", "paused") else left,
             self._done(row),
             resume=resume,
             expected_finish=expected,
