@@ -111,6 +111,13 @@ TASKS = [
     [
         ("Absences 2027", [["Colleague", "Gone"], ["Ann", "next week"]], "sheet-lacks-columns"),
         ("Shutdowns", [["Plant", "Closed on"], ["Kiln", date(2027, 3, 3)]], "unread-sheet"),
+        (
+            "Staff overview",
+            [["Who", *range(1, 9)], ["Ann", None, "x"], ["Cy", "x"], ["Di", "x"]],
+            "unread-sheet",
+        ),
+        ("People", [["Name", "Status"], ["Ann", "Active"], ["Bob", "Gone"]], "unread-columns"),
+        ("People", [["Name", "Kvxzq"], ["Ann", "2-5 March"], ["Bob", None]], "unread-columns"),
         ("Rota", [["Line", "Covered by"], ["Support", "Ann"]], "unread-sheet"),
         ("Later", [["Task", "Start", "Finish"], ["Paint", "2027-03-01", "2027-03-09"]], "other-task-sheet"),
         ("Settings", [["setting", "value"], ["Contingency", "15%"]], "unread-setting"),

@@ -58,6 +58,7 @@ def test_a_name_that_the_list_lacks_is_a_question():
     [
         ("Weekly hours", 30, 0.75),
         ("Hours/day", 4, 0.5),
+        ("Hrs/wk", 8, 0.2),
         ("Availability (h/week)", 10, 0.25),
         ("Capacity", "3 days/week", 0.6),
         ("Contracted hours", 37.5, 1),
@@ -71,6 +72,38 @@ def test_working_time_is_a_share_of_one_person(title, cell, share):
 
 def test_a_bare_40_is_not_forty_people():
     assert "40 h/week" in asked(workbook(Tasks=WORK, People=[["Name", "Capacity"], ["Ann", 40]]), "bad-cell")
+
+
+def test_the_unit_of_a_capacity_may_stand_beside_it():
+    person = ann(Resources=[["Name", "Capacity", "Unit", "Rate"], ["Ann", 20, "hours/week", 400]])
+    assert (person.capacity, person.availability, person.rate) == (1, 0.5, 400)
+
+
+def test_further_columns_of_skills():
+    assert ann(People=[["Name", "Main skill", "Other skills"], ["Ann", "Weld", "Paint"]]).skills == (
+        "Weld",
+        "Paint",
+    )
+
+
+def test_a_lead_time_is_no_owner():
+    assert asked("id,days,Lead time\nA,1,2 weeks", "unread-columns")
+
+
+def test_a_loose_title_above_links_that_point_ahead_is_a_question():
+    content = "id,days,Is a dependency of\nA,1,B\nB,1,C\nC,1,"
+    assert links(table(content, **asked(content, "link-direction").answers[0].options)) == {"A>B", "B>C"}
+
+
+def test_a_latest_finish_is_due_unless_it_was_calculated():
+    assert table("id,days,Latest finish\nA,1,9").activities[0].due == 9
+    assert table("id,days,Latest finish,Slack\nA,1,9,8").activities[0].due is None
+
+
+def test_costs_in_thousands_and_beside_a_fixed_cost():
+    assert cost(table("id,days,Cost (k€)\nA,1,12")) == 12_000
+    tasks = [["id", "days", "who", "Cost", "Fixed Cost"], ["A", 4, "Ann", 470, 70]]
+    assert cost(table(workbook(Tasks=tasks, People=[["Name", "Rate"], ["Ann", 100]]))) == 470
 
 
 def test_a_day_off_and_a_vacation_beside_the_name():

@@ -27,6 +27,8 @@ def risks(titles, *rows):
         (["Impact", "Status"], [3, "Realised"], {"impact": 3, "status": "occurred"}),
         (["Impact", "Status"], [3, "Retired"], {"impact": 3, "status": "closed"}),
         (["Impact", "Status", "Owner", "Review"], [3, "Monitoring", "Ann", "2027-04-01"], {"impact": 3}),
+        (["Impact", "Date closed"], [3, "2027-01-05"], {"impact": 3, "status": "closed"}),
+        (["Impact", "Unit"], [2, "weeks"], {"impact": 10}),
         (["Impact", "Applies"], [3, "Shared"], {"impact": 3, "applies": "shared"}),
         (["Cost"], ["$10k-$30k"], {"cost": (10_000, 20_000, 30_000)}),
         (["Cost min", "Cost likely", "Cost max"], [1, 2, 6], {"cost": (1, 2, 6)}),

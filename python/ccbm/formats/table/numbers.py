@@ -85,6 +85,21 @@ class Numbers:
         return [(amount, unit or bare) for amount, unit in found]
 
 
+def scale_of(title: str) -> int:
+    """What a column's title says that its amounts of money count in.
+
+    Examples
+    --------
+    >>> scale_of("Cost (k€)"), scale_of("Budget £'000"), scale_of("Cost ($m)"), scale_of("Cost")
+    (1000, 1000, 1000000, 1)
+    """
+    words = plain(title)
+    for scale, letter, word in ((1000, "k", r"thousands?|teur|'?000s?"), (10**6, "m", "millions?|mio")):
+        if re.search(rf"(?<![\w'])({letter} ?{MONEY}|{MONEY} ?{letter}|{word})(?!\w)|\({letter}\)", words):
+            return scale
+    return 1
+
+
 def whole(value: float) -> float:
     """An int if the value is whole."""
     return int(value) if value % 1 == 0 and abs(value) < 1e18 else value

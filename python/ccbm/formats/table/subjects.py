@@ -42,7 +42,7 @@ _NO_INPUT = re.compile(
     r"float|slack|puffer|marge|holgura|folga|varian\w+|var|std|stdev|sd|sigma|deviation|critical\w*|[el][sf]|"
     r"(early|late|latest|earliest) (start|finish|end)|baseline|crash\w*|rush|slope|spent|logged|tracked|"
     r"actual (dur\w*|costs?|work|effort|hours|days|time)|overtime|ovt|accrue|cumul\w+|ratio|score|rating|"
-    r"exposure|emv|expected (monetary )?value|severity|points?|overdue|late|buffer|rolled|σ)\b|"
+    r"exposure|emv|expected (monetary )?value|severity|points?|overdue|late|rolled|σ)\b|"
     r"备注|说明|描述|備考|비고|노트|примечан|коммент"
 )
 # A tracker's records of who touched a card and when. The rest of the title may still speak of something.
@@ -69,22 +69,28 @@ _TITLES: dict[Subject, str] = {
     r"wahrscheinl|вероятност|概率",
     "time": r"\b(start\w*|begin\w*|finish\w*|end|ends|due|deadline|until|dur\w*|dates?|time|lag|delay\w*|"
     r"wait\w*|"
-    r"effort|estimat\w+|calendar|shifts?|leave|vacation|holidays?|absen\w+|off|weekly|daily|hourly|frequency|"
+    r"buffers?|unavailable|away|effort|estimat\w+|calendar|shifts?|leave|vacation|holidays?|absen\w+|off|weekly|daily|hourly|frequency|"
     r"recurr\w+|constraint|eta|termin|datum|fecha|aufwand|urlaub)\b|dauer",
     "people": r"\b(owners?|assign\w+|responsible|who|people|persons?|resources?|crews?|staff|workers?|"
     r"skills?|"
-    r"teams?|helpers?|equipment|machines?)\b",
+    r"teams?|helpers?|equipment|machines?|rigs?|cranes?)\b",
     "ids": r"predec|succe[se]|depend|prereq|\b(block(s|ed|ing|ers?)|after|before|follows)\b",
-    "a status": r"\b(active|inactive|cancell?ed|optional|included?|excluded?)\b",
+    "a status": r"\b(active|inactive|cancell?ed|optional|included?|excluded?)\b|^(employment )?status$",
 }
 _TIME_WORDS = re.compile(
     r"((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(days?)?( (and|to|only|off))? ?)+|(half|full) days?|"
-    r"[\d ]+(h|hrs?|hours?|days?) (per |a )?(day|week|wk|month)|am|pm|mornings?|afternoons?|nights?|"
+    r"[\d ]+(h|hrs?|hours?|days?) (per |a )?(day|week|wk|month)|"
+    r"(hours?|hrs|days|weeks|months)( (per |a )?(day|week|wk|month))?|am|pm|mornings?|afternoons?|nights?|"
     r"weekends?|part time|hourly|daily|weekly|monthly|per (hour|day|week)"
 )
-_RISK_WORDS = re.compile("occurred|happened|reali[sz]ed|retired|expired|opportunity|shared")
+_STATE_WORDS = re.compile(
+    "occurred|happened|reali[sz]ed|retired|expired|opportunity|shared|left|inactive|resigned"
+)
+_DAYS = re.compile(
+    r"\d{4}-\d\d-\d\d\b.{0,30}|(\d\d?\W{1,3}){1,2}(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\w*\b.{0,20}"
+)
 _AMOUNT = re.compile(rf"{MONEY} ?\d.{{0,30}}|[\d.,' ]+k? ?{MONEY}(\W.{{0,12}})?")
-_DEFAULTS = ("standard", "default", "as soon as possible", "auto scheduled", "full time", "100%")
+_DEFAULTS = ("active", "standard", "default", "as soon as possible", "auto scheduled", "full time", "100%")
 _LONGEST_VALUE = 200
 _MOST_WORDS = 6  # of a title; a longer one is a sentence, whose words prove nothing
 _SAMPLE = 2_000
@@ -164,14 +170,14 @@ def _of_values(values: Sequence[Cell]) -> Subject | None:
         return "money"
     if any(re.fullmatch(r"[\d., ]+%", value) for value in short):
         return "shares"
-    if usual_kind(values) == "date" or any(re.match(r"\d{4}-\d\d-\d\d\b.{0,30}$", x) for x in short):
+    if usual_kind(values) == "date" or any(_DAYS.fullmatch(x) for x in short):
         return "dates"
     is_length = usual_kind(values) == "length" and not re.search(
         r"\d ?[tgu]$", "".join(short[:1])
     )  # or tonnes
     if is_length or any(_TIME_WORDS.fullmatch(" ".join(words_of(x))) for x in short):
         return "time"
-    if any(state_of(x) in ("done", "paused", "cancelled") or _RISK_WORDS.fullmatch(x) for x in short):
+    if any(state_of(x) in ("done", "paused", "cancelled") or _STATE_WORDS.fullmatch(x) for x in short):
         return "a status"
     if "number" not in kinds and all(map(is_flag, values)):
         return "yes or no"

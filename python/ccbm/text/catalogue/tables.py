@@ -186,6 +186,10 @@ ENTRIES = {
         "The table has no links, start dates or people, so all its work is planned to run at once.",
         'Add a column "predecessors", or name it with {--column:predecessors=TITLE}.',
     ),
+    "link-direction": question(
+        'the links under "{title}" name later rows, so they may be successors',
+        'head it "predecessors" or "successors"',
+    ),
     "no-links": note("No column of predecessors is recognised, so there are no links."),
     "arrows": note("The activities are arrows: each follows those that end at its first event."),
     "percent-lag": note("A lag in percent is fixed at that share of the likely duration: {items}."),

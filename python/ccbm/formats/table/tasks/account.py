@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from math import isclose
 
 from ccbm.formats.table.accounting import axis_columns, doubtful_columns, question
-from ccbm.formats.table.cells import is_blank, plain, text
+from ccbm.formats.table.cells import id_key, is_blank, plain, text
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.kinds import AMOUNTS, Kind, kind
 from ccbm.formats.table.rows import Table
@@ -187,7 +187,7 @@ def _offers(sample: Sample, column: int, subject: Subject) -> Iterator[Answer]:
         has = {"likely" if role in titles.MIDDLE_ROLES else role for role in table.columns}
         missing = [point for point in _POINTS if point not in has]
         roles = (*roles, *missing) if len(missing) == 1 else roles
-    for role in roles:
+    for role in () if sample.says(column, r"\brates?\b") else roles:
         if role not in table.columns or not sample.filled(table.columns[role]):
             yield naming(table, role, column, "if that is what it holds")
 
@@ -203,7 +203,7 @@ def _is_derived(sample: Sample, column: int, subject: Subject) -> bool:
         for weight in (4, 1) if rows else ():
             if sum(abs(n - (a + weight * m + b) / (weight + 2)) <= 0.5 for n, a, m, b in rows) > 0.8 * len(
                 rows
-            ):  # type: ignore[operator]
+            ):
                 return True
     for role in columns.keys() & titles.MIDDLE_ROLES:
         pairs = {
@@ -238,15 +238,22 @@ def sheet_question(sheet: Sheet, tasks: Table, known: Known, reading: Reading) -
     )
     reference = f"{sheet.name}:" if plain(sheet.name) in map(plain, tasks.titles) else sheet.name
     ignore = Answer({"ignore": [reference]}, "if it does not matter")
-    if len(filled) < 2 or is_painted(sheet) or (has_axis(sheet) and _shows(sheet, tasks)):
+    if len(filled) < 2 or (has_axis(sheet) and _shows(sheet, tasks)):
         return None
-    if task_table_of(sheet):
+    is_chart = is_painted(sheet)
+    if not is_chart and task_table_of(sheet):
         if reading.options.sheet or (_VIEW_SHEETS.search(name) and _shows(sheet, tasks)):
             return None
         answers = [Answer({"sheet": x}, "to plan only that") for x in (tasks.sheet.name, sheet.name)]
         others = [sheet.name]
         return Finding("tables.other-task-sheet", sheet=tasks.sheet.name, others=others, answers=answers)
-    if _PROSE_SHEETS.search(name) or _VIEW_SHEETS.search(name):
+    if _PROSE_SHEETS.search(name) and not re.search("team|staff|people", name):
+        return None
+    if any(id_key(cell) in known.people for n in filled[:200] for cell in sheet.rows[n][:2]) and not _shows(
+        sheet, tasks
+    ):
+        return Finding("tables.unread-sheet", sheet=sheet.name, subject="people", answers=[ignore])
+    if is_chart or _VIEW_SHEETS.search(name):
         return None
     top = next((n for n in filled if sum(kind(cell) == "text" for cell in sheet.rows[n]) > 1), filled[0])
     width = max(map(len, sheet.rows))

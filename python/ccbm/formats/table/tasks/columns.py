@@ -7,6 +7,7 @@ from dataclasses import replace
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import Cell, id_key, is_blank, is_flag, plain, shown, text
 from ccbm.formats.table.headers import GUESSED
+from ccbm.formats.table.kinds import usual_kind
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Table
 from ccbm.formats.table.subjects import is_record
@@ -51,6 +52,11 @@ def settled(table: Table, reading: Reading, has_resources: bool) -> Table:
         and len({row["owner"] for row in table.rows}) < 2
     ):
         drop("owner")  # a tracker repeats the project's lead on every card
+    if "owner" in columns and (
+        usual_kind(row["owner"] for row in table.rows) in ("length", "date")
+        or "time" in plain(table.title(columns["owner"]))
+    ):
+        drop("owner")  # such as a lead time
     for role in ("owner", "skill"):
         is_named = any(row.at(columns.get("resources")) != "" for row in table.rows)
         if role in columns and not is_named and "resources" not in chosen:

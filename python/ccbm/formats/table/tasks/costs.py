@@ -8,12 +8,11 @@ from math import isclose
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import Cell, is_blank, plain, shown, text
 from ccbm.formats.table.kinds import amount
-from ccbm.formats.table.numbers import MONEY, Numbers, whole
+from ccbm.formats.table.numbers import MONEY, Numbers, scale_of, whole
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.reading import Reading
-from ccbm.formats.table.tasks.risks import Register
 from ccbm.formats.table.units import Units, unit_named, words_of
-from ccbm.model import Activity, Mode, Resource, Risk
+from ccbm.model import Activity, Mode, Resource
 from ccbm.model.team import Team
 
 OWN, DAILY = "own cost", "daily cost"
@@ -51,6 +50,16 @@ class Costs:
         others = [c for c in found if not _NO_COST.search(titles[c])]
         # Several columns may be parts of one cost, or several views of it, so they are never added up.
         costs = named[:1] or (others if len(others) == 1 else [])
+        # MS Project's Cost is its Fixed Cost and the time at the rates together.
+        fixed, *wholes = named or [0]
+        self._is_total = (
+            titles.get(fixed) == "fixed cost"
+            and bool(wholes)
+            and all(self._figure(row, wholes[0]) >= self._figure(row, fixed) for row in tasks.rows)
+        )
+        if self._is_total:
+            costs = wholes[:1]
+            reading.set_aside.add(fixed)
         if "cost" in reading.options.columns:
             costs = [] if chosen is None else [chosen]
         self.columns = dict.fromkeys(costs, "cost") | {c: "daily cost" for c in found if titles[c] == DAILY}
@@ -63,10 +72,12 @@ class Costs:
                 reading.set_aside.update(parts)
 
     def _is_sum(self, tasks: Table, column: int, parts: list[int]) -> bool:
-        def figure(row: Row, column: int) -> float:
-            return amount(row.at(column), self._numbers) or 0
+        return all(
+            isclose(self._figure(row, column), sum(self._figure(row, c) for c in parts)) for row in tasks.rows
+        )
 
-        return all(isclose(figure(row, column), sum(figure(row, c) for c in parts)) for row in tasks.rows)
+    def _figure(self, row: Row, column: int) -> float:
+        return amount(row.at(column), self._numbers) or 0
 
     def beside_rates(self, activities: list[Activity], resources: Sequence[Resource]) -> list[Activity]:
         """The activities without the cost that their rates give, if most costs are just that."""
@@ -87,7 +98,9 @@ class Costs:
         if not (self._may_hold_rates and any(resource.rate for resource in resources)):
             return activities
         modes = [mode for activity in activities for mode in activity.modes if mode.cost and labour(mode)]
-        if not modes or 2 * sum(not beside(mode).cost for mode in modes) < len(modes):
+        if not modes or (
+            not self._is_total and 2 * sum(not beside(mode).cost for mode in modes) < len(modes)
+        ):
             return activities
         self._reading.report("tables.cost-holds-rates")
         return [replace(activity, modes=list(map(beside, activity.modes))) for activity in activities]
@@ -98,7 +111,7 @@ class Costs:
             for column, meaning in self.columns.items():
                 if not is_blank(cell := row.at(column)):
                     with row.reading(column, self._reading.faults):
-                        figure = self._numbers.number(cell)
+                        figure = self._numbers.number(cell) * scale_of(row.table.title(column))
                         mode = (
                             replace(mode, cost=figure)
                             if meaning == "cost"
@@ -166,15 +179,3 @@ def daily_amount(cell: Cell, title: str, numbers: Numbers, units: Units) -> floa
 
 def _period(written: str) -> str | None:
     return next(filter(None, (_PERIODS.get(word) or unit_named(word) for word in words_of(written))), None)
-
-
-class RiskCosts:
-    """Reads a risk for the table of estimates."""
-
-    def __init__(self, table: Table, reading: Reading) -> None:
-        self._register = Register(table, reading)
-
-    def risk(self, row: Row, name: str, probability: float, _: object, ids: list[str]) -> Risk | None:
-        """The risk of a row, or None if it has neither an impact nor a cost."""
-        risk = self._register.risk(row, name, probability, ids)
-        return risk if any(risk.change) or any(risk.costs) else None

@@ -5,14 +5,17 @@ from typing import NamedTuple
 
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import id_key, is_blank, text
+from ccbm.formats.table.headers import GUESSED
 from ccbm.formats.table.kinds import MOST, kind
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.subjects import is_record
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.lists import Ids, Reference
+from ccbm.formats.table.tasks.questions import naming
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.sample import Sample, day_in
+from ccbm.text import Finding
 
 _LINKS = ("predecessors", "successors")
 _TIMED = (*titles.DURATION_ROLES, "start")
@@ -34,11 +37,28 @@ def with_order(table: Table, reading: Reading, has_links: bool) -> Table:
     has_links = has_links or any(row.has(role) for role in _LINKS for row in table.rows)
     if reading.is_own or len(table.rows) < 2:
         return table
+    _check_direction(table, reading)
     if not has_links and {*chosen, *table.columns}.isdisjoint(_LINKS):
         table = _with_links(table, reading)
     if has_links or table.found.keys() & _LINKS:
         return _with_spilled(table)
     return table if "start" in chosen or "start" in table.columns else _with_starts(table, reading)
+
+
+def _check_direction(table: Table, reading: Reading) -> None:
+    """A title with a word such as "depend" may head successors, so ask if its links point ahead."""
+    column = table.columns.get("predecessors")
+    if column is None or "predecessors" in reading.options.columns:
+        return
+    if titles.TASKS.role(table.title(column)) == ("predecessors", GUESSED):
+        keys = [table.columns[role] for role in ("id", "wbs", "label", "name") if role in table.columns]
+        pointers = _pointers(table.rows[:_ROWS], column, _positions(table, keys))
+        if pointers and _direction(table, pointers, reading)[0] == "successors":
+            answers = [
+                naming(table, "successors", column, "if those come after"),
+                naming(table, "predecessors", column, "if they come before"),
+            ]
+            raise InputError(Finding("tables.link-direction", title=table.title(column), answers=answers))
 
 
 def _with_links(table: Table, reading: Reading) -> Table:

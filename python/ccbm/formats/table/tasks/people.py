@@ -11,7 +11,7 @@ from ccbm.errors import InputError
 from ccbm.formats.arguments import read_options
 from ccbm.formats.table.cells import Cell, flag, id_key, is_blank, is_flag, plain, shown, text
 from ccbm.formats.table.grid import Sheet
-from ccbm.formats.table.kinds import amount
+from ccbm.formats.table.kinds import amount, usual_kind
 from ccbm.formats.table.numbers import Numbers, whole
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.subjects import state_of
@@ -58,12 +58,13 @@ class Traits:
         """Take in a row of a table of resources."""
         days: dict[str, Moment] = {}
         share = in_period = None
+        further = [role for role in row.table.columns if role.startswith("skills ")]
         ticked = [role for role in row.table.columns if role.startswith(_TICKED)]
-        for role in filter(row.has, (*ROLES, "role", "period_availability", *ticked)):
+        for role in filter(row.has, (*ROLES, "role", "period_availability", *ticked, *further)):
             with row.reading(role, reading.faults):
                 if role in ("from", "until"):
                     days[role] = reading.moment(row[role])
-                elif role in ("skills", "role"):
+                elif role.startswith(("skills", "role")):
                     self.fields["skills"] = [*self.fields.get("skills", ()), *names_in(row[role])]
                 elif role in ticked:
                     skill = [role.removeprefix(_TICKED)] if flag(row[role]) else []
@@ -133,9 +134,22 @@ def with_roles(table: Table, wanted: Collection[str] = ()) -> Table:
     for column in free:
         if re.fullmatch(r"(job )?(role|trade)s?", plain(table.title(column))):
             columns.setdefault("role" if "skills" in columns else "skills", column)
+        elif (
+            re.search(r"\bskills?\b(?! level)", plain(table.title(column)))
+            and usual_kind(filled(column)) == "text"
+        ):
+            columns[f"skills {column}" if "skills" in columns else "skills"] = column
     ticks = [c for c in free if filled(c) and all(map(is_flag, filled(c)))]
     if any(id_key(table.title(c)) in wanted for c in ticks):
         columns |= {_TICKED + table.title(c): c for c in ticks}
+    units = filled(columns["rate_unit"]) if "rate_unit" in columns else []
+    if (
+        "capacity" in columns
+        and "time" not in columns
+        and units
+        and all(len(_time_units(text(x))) > 1 for x in units)
+    ):
+        columns["time"], columns["time_unit"] = columns.pop("capacity"), columns.pop("rate_unit")
     for role in ("capacity", "availability"):
         if role in columns and "time" not in columns and "budget" not in plain(table.title(columns[role])):
             cells = filled(columns[role])
@@ -173,9 +187,10 @@ def time_share(row: Row, reading: Reading) -> float:
     """
     table, units = row.table, replace(reading.units, unit="hour")
 
-    def weekly(cell: Cell) -> float:
+    def weekly(row: Row) -> float:
+        cell = row["time"]
         found = re.fullmatch(r"([\d.,]+)\D*", plain(cell))
-        unit, *period = _time_units(text(cell)) or [""]
+        unit, *period = _time_units(f"{text(cell)} {text(row['time_unit'])}") or [""]
         titled = _time_units(table.title(table.columns["time"]))
         unit, period = unit or "".join(titled[:1]), period or titled[1:]
         figure = table.numbers("time").number(found[1] if found else cell)
@@ -185,11 +200,11 @@ def time_share(row: Row, reading: Reading) -> float:
             raise InputError(f"{shown(cell)} is no working time; write it as 20 h/week or 4 days/week")
         return units.total([(figure, unit)]) / units.total([(1, period[0])]) * units.total([(1, "week")])
 
-    hours, full = weekly(row["time"]), units.total([(1, "week")])
+    hours, full = weekly(row), units.total([(1, "week")])
     others: list[float] = []
     for other in (other for other in table.rows[:200] if other.has("time")):
         with other.reading("time", []):
-            others.append(weekly(other["time"]))
+            others.append(weekly(other))
     if full > max(others, default=0) >= _SHORTEST_FULL_WEEK and units.hours_per_day * 5 == full:
         full = max(others)
     return 1 if full < hours <= _OVERTIME * full else whole(round(hours / full, 12))
@@ -288,11 +303,9 @@ def _part_of_day(row: Row, span: tuple[Moment, Moment], reading: Reading) -> flo
     """The share of one day that someone is away for, if that is not all of it."""
     if span[0] != span[1]:
         return None
-    is_half = re.search(r"half|^[ap]m$|morning|afternoon", plain(row["type"]))
-    is_half = is_half or (
-        "half" in plain(row.table.title(row.table.columns.get("type", 0)))
-        and plain(row["type"]) in ("yes", "x", "true")
-    )
+    is_ticked = plain(row["type"]) in ("yes", "x", "true")
+    said = row.table.title(row.table.columns["type"]) if is_ticked else row["type"]
+    is_half = re.search(r"half|^[ap]m$|morning|afternoon", plain(said))
     days = 0.5 if is_half else _days_away(row, reading)
     return days if days and days < 1 else None
 

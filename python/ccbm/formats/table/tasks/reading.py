@@ -64,7 +64,8 @@ class Reading:
             if isinstance(key, str):
                 notes.append(key.replace("{}", abridged(list(items)), 1) if items else key)
             else:
-                notes.append(Finding(key[0], **dict(key[1]), **({"items": list(items)} if items else {})))
+                arguments: dict[str, Any] = {"items": list(items)} if items else {}
+                notes.append(Finding(key[0], **dict(key[1]), **arguments))
         return notes
 
     @property

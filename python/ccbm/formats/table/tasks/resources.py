@@ -9,7 +9,7 @@ from ccbm import limits
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.table.cells import Cell, flag, id_key, is_blank, plain, shown, text
 from ccbm.formats.table.kinds import MOST, amount
-from ccbm.formats.table.numbers import Numbers, whole
+from ccbm.formats.table.numbers import MONEY, Numbers, whole
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.costs import DAILY, OWN, Costs, bare_title, is_spent, read_fees, read_rates
@@ -49,7 +49,8 @@ _AND = r" ?[&+/] ?| and "
 _LONGEST_ITEM = 300
 _OUTSIDE = re.compile(
     r"\b(vendors?|suppliers?|clients?|customers?|external|third.party|3rd.party|council|authority|lieferant|"
-    r"kunde)\b"
+    r"kunde)\b|"
+    r"^(sub.?)?contractors?$"
 )
 _MOST_OF_ONE_NAME = 15  # on a list of people, a larger capacity is more likely hours or a percentage
 
@@ -64,6 +65,7 @@ class _Pool:
     largest: float = 0
     total: float = 0
     is_named: bool = False
+    is_machine: bool = False
     is_shown: bool = False  # the table's dates show how many there are
     rate: float | None = None
     fees: tuple[float, float] = (0, 0)  # once in all, and for each activity
@@ -97,6 +99,8 @@ class Resources:
         self._given = {id_key(name): (name, units) for name, units in reading.options.capacities.items()}
         # Whether the capacities tell who works part time, even if nobody does any more.
         self.has_part_time = any(plain(t.title(c)) == "fte" for t in tables for c in t.columns.values())
+        title = tasks.title(tasks.columns["resources"]) if "resources" in tasks.columns else ""
+        self._names_people = bool(re.search("assign|who|owner|respons", plain(title)))
         for table in tables:
             self._declare(table)
         self._gather_skills()
@@ -298,6 +302,9 @@ class Resources:
             pool.ignored |= (
                 not pool.renewable and pool.capacity is None and id_key(pool.name) not in self._given
             )
+            pool.is_machine = bool(
+                re.search("equip|machin|plant|tool|room|vehicle|non.?labou?r", plain(row["kind"]))
+            )
             pool.rate, pool.fees = rates.get(row.number), read_fees(row, reading)
             if any(pool.fees) and row.has("skills"):
                 cure = "put it in the cost of the activities, or remove the skills"
@@ -322,10 +329,13 @@ class Resources:
             own[id_key(pool.name)] = stated or self._add(pool, names)
 
     def _check_head_count(self, row: Row, pool: _Pool) -> None:
-        is_person = is_list_of_people(row.table.sheet) and not pool.name.endswith("s")
-        if is_person and (pool.capacity or 0) > _MOST_OF_ONE_NAME:
+        is_person = (self._names_people or is_list_of_people(row.table.sheet)) and not pool.is_named
+        is_crew = (
+            pool.name.endswith("s") or _WORKERS.fullmatch(plain(pool.name)) or "team" in plain(pool.name)
+        )
+        if is_person and not (is_crew or row.has("kind")) and (pool.capacity or 0) > _MOST_OF_ONE_NAME:
             figure = text(row["capacity"])
-            cure = f'write "{figure} h/week" or "{figure}%", or list a crew on a sheet "Resources"'
+            cure = f'write "{figure} h/week" or "{figure}%", or name a crew in the plural'
             raise InputError(f"{figure} would be that many people of this name; {cure}")
 
     def _is_renewable(self, row: Row, name: str) -> bool:
@@ -369,7 +379,9 @@ class Resources:
         if not title or (pool := self._known(title) or self._known(bare) or self._known(short)):
             return pool if title else None
         values = {plain(row.at(column)) for row in tasks.rows if not is_blank(row.at(column))}
-        are_figures = [bool(re.fullmatch(r"\D{0,4}\d[\d.,' ]*\D{0,4}", value)) for value in values]
+        are_figures = [
+            bool(re.fullmatch(rf"(?:\W{{0,2}}|{MONEY} ?)\d[\d.,' ]*\D{{0,4}}", value)) for value in values
+        ]
         words = plain(bare).replace("_", " ")
         if not any(are_figures) or not (all(are_figures) or is_money(words)):
             return None
@@ -453,7 +465,9 @@ class Resources:
             ):
                 with suppress(InputError):
                     list(self._item(item, ""))
-        pools = (pool for pool in self._pools if pool.members is None and pool.renewable)
+        pools = (
+            pool for pool in self._pools if pool.members is None and pool.renewable and not pool.is_machine
+        )
         return [
             pool for pool in pools if pool.place or not (self._has_list or _OUTSIDE.search(plain(pool.name)))
         ]

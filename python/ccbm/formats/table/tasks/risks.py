@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import Cell, flag, is_blank, plain, shown, text
+from ccbm.formats.table.cells import Cell, flag, is_blank, is_flag, plain, shown, text
+from ccbm.formats.table.numbers import scale_of
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.subjects import state_of
 from ccbm.formats.table.tasks.durations import Durations
@@ -66,7 +67,7 @@ def read_risks(
     table: Table, listing: Listing, reading: Reading, conditions: Iterable[str] = ()
 ) -> Iterator[Risk]:
     """A risk a row. It needs no impact if it is among the `conditions` of activities."""
-    register, named = Register(table, reading), set(conditions)
+    register, named = _Register(table, reading), set(conditions)
     for row, name, probability in shares(table, "probability", reading):
         known = len(reading.faults)
         with row.reading("activities", reading.faults):
@@ -139,6 +140,12 @@ def _months(item: str) -> list[str]:
 def _status(row: Row) -> str | None:
     """As the model words it. It is None if the cell's words are not known."""
     words, state = plain(row["status"]), state_of(row["status"])
+    if (
+        row.has("closed")
+        and not _OCCURRED.search(words)
+        and (not is_flag(row["closed"]) or flag(row["closed"]))
+    ):
+        return "closed"
     if re.search(r"\b(not|never)\b", words) and not state:
         return "closed" if "closed" in words or "did not" in words else None
     if _OCCURRED.search(words):
@@ -148,7 +155,7 @@ def _status(row: Row) -> str | None:
     return "open" if state or not row.has("status") or _STILL_OPEN.search(words) else None
 
 
-class Register:
+class _Register:
     """Reads the rows of one table of risks."""
 
     def __init__(self, table: Table, reading: Reading) -> None:
@@ -216,8 +223,11 @@ class Register:
         cells: list[Cell] = [row["cost_min"], row["cost"], row["cost_max"]]
         if isinstance(row["cost"], str) and row.has("cost"):
             pieces = re.split(r" ?[/;] ?|(?<=[\dk]) ?(?:-|\.\.| to ) ?", plain(row["cost"]))
-            cells = {2: [pieces[0], "", pieces[-1]], 3: pieces}.get(len(pieces), cells)  # type: ignore[arg-type]
-        low, likely, high = (None if is_blank(cell) else self._money.number(cell) for cell in cells)
+            cells = {2: [pieces[0], "", pieces[-1]], 3: pieces}.get(len(pieces), cells)
+        scale = (
+            scale_of(self._table.title(self._table.columns["cost"])) if "cost" in self._table.columns else 1
+        )
+        low, likely, high = (None if is_blank(cell) else scale * self._money.number(cell) for cell in cells)
         if likely is None and (low is None) != (high is None):
             raise InputError("the cost has one end of a range and no likely figure; give one")
         return {
@@ -239,7 +249,9 @@ class Register:
             reading.report("tables.mitigation-without-price", name)
             return None
         with row.reading("mitigation_cost", faults):
-            cost = self._money.number(row["mitigation_cost"]) if row.has("mitigation_cost") else 0
+            if row.has("mitigation_cost"):
+                scale = scale_of(self._table.title(self._table.columns["mitigation_cost"]))
+                cost = scale * self._money.number(row["mitigation_cost"])
         with row.reading("mitigated_probability", faults):
             if row.has("mitigated_probability"):
                 probability = self._shares.share(cell := row["mitigated_probability"])

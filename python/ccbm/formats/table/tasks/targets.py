@@ -3,6 +3,7 @@
 They are taken last, from the columns that nothing else needs: a due date may be a table's only finish.
 """
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from typing import Any
@@ -23,7 +24,7 @@ from ccbm.formats.table.tasks.titles import TARGETS
 from ccbm.model import Link, Moment
 from ccbm.text import Answer, Finding
 
-_OWN_TITLES = ("due", "deadline")
+_OWN_TITLES = ("due", "deadline", "latest finish")
 
 
 class Targets:
@@ -44,6 +45,15 @@ class Targets:
         for (role, _), column in sorted((found, c) for c in free if (found := TARGETS.role(table.title(c)))):
             if role not in chosen:
                 self.columns.setdefault(role, column)
+        words = list(map(plain, table.titles))
+        if (
+            "latest finish" in words
+            and not re.search("float|slack|earl", " ".join(words))
+            and "due" not in chosen
+        ):
+            self.columns.setdefault(
+                "due", words.index("latest finish")
+            )  # and not a result of the critical path
         self.fields: dict[str, dict[str, Any]] = {entry.id: {} for entry in outline.work}
         self._read_due_dates(links)
         self._read_projects()

@@ -85,7 +85,8 @@ _SUCCESSORS = (
     "successors, successor, immediate successors, immediate successor, successor details, successor ids, "
     "successor id, successor code, succs, succ, followed by, blocks, next, nachfolger, successeurs, "
     "sucesoras, sucesores, sucessoras, successori, opvolgers, последователи, 后续任务, 紧后工作, 後続タスク, "
-    "outward issue link (blocks), blocking, blocking (dependencies), unblocks, required by, precedes"
+    "outward issue link (blocks), blocking, blocking (dependencies), dependents, dependants, unblocks, "
+    "required by, precedes"
 )
 _LINK = {
     "link_type": (
@@ -282,7 +283,8 @@ RESOURCES = Vocabulary(
         "availability": "availability, availability %, % availability, % available, part time, "
         "verfugbarkeit, allocation, allocation %, % allocation, % time",
         "period_availability": "period availability",
-        "time": "days per week, days a week, working days per week, days week, hours per week, hours a week, "
+        "time": "hours per month, monthly hours, days per month, "
+        "days per week, days a week, working days per week, days week, hours per week, hours a week, "
         "hours week, hrs week, hrs per week, h week, weekly hours, hours per day, hours a day, hours day, "
         "daily hours, contracted hours, contract hours, working hours, hours, wochenstunden, heures par "
         "semaine",
@@ -296,6 +298,7 @@ RESOURCES = Vocabulary(
         "skills": "skills, skill, skill set, can do, qualifications, competences, competencies",
     },
     ["resource", "total", "per"],
+    {"time": r"^(h|hrs?|hours?|std|days?) (per |a |pro )?(w|wk|week|day|month|woche)$"},
 )
 _ACTIVITIES = (
     "activities, affected activities, affected tasks, activities affected, tasks affected, activity ids, "
@@ -316,6 +319,8 @@ RISKS = Vocabulary(
         "cost_max": "cost max, max cost, cost maximum, maximum cost, cost pessimistic, pessimistic cost, "
         "cost high",
         "applies": "applies",
+        "unit": "unit, units, time unit",
+        "closed": "closed, date closed, closed on, closed date, closure date",
         "mitigation": "mitigation",
         "mitigation_cost": "mitigation cost, mitigation price",
         **{
@@ -395,7 +400,7 @@ LEAVE = Vocabulary(
         "status": "status, state, approval, approval status, approved, decision",
         "type": "type, kind, half day, portion, part of day",
     },
-    ["leave"],
+    ["leave", "request"],
 )
 HOLIDAYS = Vocabulary(
     {
@@ -434,5 +439,9 @@ SHEETS = Vocabulary(
         "results": "who does what, handoffs, targets, chances, priorities",
     },
     ["table", "table1", "list", "sheet"],
-    {"leave": r"\b(leave|absences?|vacations?|pto|time off|urlaub)\b", "holidays": r"\bholidays\b"},
+    {
+        "leave": r"\b(leave|absences?|vacations?|pto|time off|urlaub|abwesenheit\w*|vacances|vacaciones|"
+        r"ausencias)\b",
+        "holidays": r"\bholidays\b",
+    },
 )
