@@ -11,7 +11,7 @@ from functools import cache
 from itertools import count, islice
 
 from ccbm import Activity
-from ccbm.model.risks import conditions
+from ccbm.model.risks import conditions, skipped_work
 
 HALVES = ((8, 12), (13, 17))
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -150,7 +150,8 @@ class Stepper:
             bounds["S"].append(self.tick(progress.finish, finish=True))
         else:
             opening = progress.start if progress else activity.earliest_start
-            bounds["S"] += [self.now, self.tick(opening) if opening else 0]
+            now = 0 if activity.id in skipped_work(self.project) else self.now
+            bounds["S"] += [now, self.tick(opening) if opening else 0]
             bounds["F"] += [self.tick(activity.earliest_finish, True)] if activity.earliest_finish else []
         for link in self.binding(activity.id):
             before, is_finish = self.project.activity(link.predecessor).progress, link.type[0] == "F"

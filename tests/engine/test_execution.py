@@ -1,6 +1,7 @@
 """The execution model against a simulator that walks through time, and against its other statements."""
 
 from contextlib import suppress
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
@@ -55,7 +56,10 @@ def test_a_slow_simulator_gives_the_same_times(project, method):
 @given(with_register(team_projects(leavers=False)))
 def test_it_does_so_with_people_risks_and_weather(project):
     with suppress(ccbm.InfeasibleError):  # over its budget
-        assert_same_times(ccbm.solve(project, 0.8, "search", threads=1, effort=0.05, policy="flow"))
+        project = replace(
+            project, resources=[r if r.renewable else replace(r, capacity=999) for r in project.resources]
+        )
+    assert_same_times(ccbm.solve(project, 0.8, "search", threads=1, effort=0.05, policy="flow"))
 
 
 @given(running_projects() | with_register(running_projects()))

@@ -168,6 +168,16 @@ def test_tracking_follows_the_branch_that_is_taken():
     assert ccbm.track(plan, [("Test", 0, 10)], 10).simulation.ends == (12, 20)
     assert ccbm.track(plan, [("Test", 0, 10), ("Rework", 10)], 11).simulation.ends == (20,)
     assert ccbm.track(plan, [("Test", 0, 10), ("Ship", 10)], 11).simulation.ends == (12,)
+    done = ccbm.track(plan, [("Test", 0, 10), ("Ship", 10, 12)], 30)
+    assert (done.simulation.ends, done.update.chain_done) == ((12,), 1)
+    assert [activity.state for activity in done.activities] == ["finished", "skipped", "skipped", "finished"]
+
+
+def test_work_that_is_ticked_off_in_no_time_did_not_happen():
+    rework = work("Rework", 5, condition="Fails", cost=100, progress=Progress(10, 10))
+    activities = [work("Test", 10, progress=Progress(0, 10)), rework, work("Ship", 2)]
+    plan = planned(in_a_row(*activities, risks=[Risk("Fails", 0.3)], status_date=10))
+    assert (plan.delivery, plan.cost.mean) == (12, 0)
 
 
 @pytest.mark.parametrize(
@@ -258,5 +268,16 @@ def test_a_whole_register_is_saved_and_read_back(tmp_path):
         weather=weather,
         start="2027-03-01",
     )
-    ccbm.write_project(project, tmp_path / "project.toml")
-    assert ccbm.read(tmp_path / "project.toml") == project
+    for name in ("project.toml", "project.xlsx"):
+        ccbm.write_project(project, tmp_path / name)
+        assert ccbm.read(tmp_path / name) == project
+
+
+def test_an_export_leaves_out_work_that_may_not_happen_and_tracking_it_does_not(tmp_path):
+    activities = [work("Other", 20, {"Crew": 1}), work("Test", 5), work("Ship", 30)]
+    activities += [work("Rework", 4, {"Crew": 1}, probability=0.25), work("Tidy", 2, {"Crew": 1})]
+    links = [("Test", "Rework"), ("Rework", "Ship"), ("Rework", "Tidy")]
+    plan = planned(Project(activities, links, {"Crew": 1}, start="2027-03-01"))
+    ccbm.export(plan, tmp_path / "plan.xml")
+    assert ccbm.check(tmp_path / "plan.xml").differences == ()
+    assert ccbm.track(plan, tmp_path / "plan.xml", "2027-02-28").delivery == plan.delivery == 54

@@ -3,10 +3,12 @@
 import importlib.util
 import sys
 
+import numpy as np
 import pytest
 
 import ccbm
 from ccbm import Duration, InputError
+from ccbm.engine import Engine, Stream
 from tests.formats.benchmark_files import MMLIB, PATTERSON, PSPLIB
 from tests.support import SHARED, needs_shared
 
@@ -153,3 +155,29 @@ def test_every_patterson_file_is_read():
         project = ccbm.read(file)
         assert len(project.activities) == jobs - 2, file
         assert [r.capacity for r in project.resources] == rest[:kinds], file
+
+
+@pytest.mark.parametrize("name", ["U1", "U2", "EXP", "B1", "b2"])
+def test_the_five_distributions_of_the_field_have_their_means_and_variances(read, name, tmp_path):
+    project = read(PSPLIB, distribution=name)
+    means = np.array([mode.duration.likely for activity in project.activities for mode in activity.modes])
+    drawn = Engine(project).draw(100_000, 0, Stream.OTHER) * project.time_step
+    variances = {"U1": means / 3, "B1": means / 3, "EXP": means**2}.get(name, means**2 / 3)
+    assert drawn.mean(axis=1) == pytest.approx(means, rel=0.01)
+    assert drawn.var(axis=1) == pytest.approx(variances, rel=0.03)
+    for file in ("saved.toml", "saved.xlsx"):
+        ccbm.write_project(project, tmp_path / file)
+        assert (
+            ccbm.read(tmp_path / file).activities[0].modes[0].duration.distribution
+            == project.activities[0].modes[0].duration.distribution
+        )
+
+
+def test_a_distribution_is_one_of_five_and_only_for_benchmark_files(read):
+    for text, file, options, fault in [
+        (PSPLIB, "small.mm", {"distribution": "U3"}, "use one of U1"),
+        (PSPLIB, "small.mm", {"distribution": "U1", "spread": (1, 2)}, "either"),
+        ("id,duration\nA,5\n", "tasks.csv", {"distribution": "U1"}, "for benchmark files"),
+    ]:
+        with pytest.raises(InputError, match=fault):
+            read(text, file, **options)

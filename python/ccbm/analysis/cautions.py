@@ -10,6 +10,7 @@ from ccbm.engine import Run
 from ccbm.errors import CcbmError
 from ccbm.formats.schedule.left_behind import at_status_date, left_behind_notes
 from ccbm.model import Plan
+from ccbm.model.risks import is_over
 from ccbm.text import Answer, Finding, coded, warnings_among
 from ccbm.text.targets import by_urgency
 from ccbm.text.words import abridged, moment_text, number, whole
@@ -92,7 +93,7 @@ def _oddities(plan: Plan) -> Iterator[Finding]:
     project = plan.project
     if plan.status == "interrupted":
         yield Finding("answer.interrupted")
-    if all(activity.is_finished for activity in project.activities):
+    if is_over(project, project.activities):
         yield Finding("answer.all-done")
     elif len(plan.simulation.steps) == 1 and not plan.allowance:
         yield Finding("answer.no-variation")

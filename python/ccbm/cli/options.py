@@ -98,6 +98,9 @@ def _reading(
         tuple[float, float] | None,
         _option("--spread", "LOW HIGH", "Factors for durations that have no estimate (0.8 1.5)."),
     ] = None,
+    distribution: Annotated[
+        str | None, _option("--distribution", "NAME", "For a benchmark file: U1, U2, EXP, B1 or B2.")
+    ] = None,
     capacity: Annotated[
         list[str] | None, _option("--capacity", "NAME=UNITS", "A resource's capacity. Repeatable.")
     ] = None,
@@ -151,6 +154,7 @@ def _reading(
     """The keyword arguments of `ccbm.read` that the flags stand for."""
     return {
         "spread": spread,
+        "distribution": distribution,
         "capacities": {
             name: _units(name, units) for name, units in pairs("--capacity", capacity, "Crane=2").items()
         },

@@ -7,6 +7,7 @@ from datetime import datetime, time
 from typing import Any
 
 from ccbm.errors import InputError
+from ccbm.formats.benchmark import DISTRIBUTIONS
 from ccbm.formats.dates import parse_date
 from ccbm.formats.options import GivenFrame, ReadOptions
 from ccbm.formats.working_days import (
@@ -27,6 +28,7 @@ def read_options(file: str, **given: Any) -> ReadOptions:
     order = order.lower() if isinstance(order, str) and order.lower() in ("dmy", "mdy") else None
     checks: dict[str, Callable[[Any], Any]] = {
         "spread": _spread,
+        "distribution": _distribution,
         "capacities": _capacities,
         "budgets": bool,
         "start": lambda value: read_date("the start", value, order),
@@ -90,6 +92,12 @@ def _spread(value: object) -> tuple[float, float]:
         cure = "give a low factor from 0 to 1 and a high one from 1 to 1000, such as 0.8 and 1.5"
         raise InputError(f"the spread is {value!r}; {cure}")
     return float(pair[0]), float(pair[1])
+
+
+def _distribution(value: object) -> str:
+    if (name := str(value).upper()) not in DISTRIBUTIONS:
+        raise InputError(f"the distribution is {value!r}; use one of {', '.join(DISTRIBUTIONS)}")
+    return name
 
 
 def _capacities(value: object) -> dict[str, float]:

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import groupby
+from math import log, sqrt
 from pathlib import Path, PurePath
 from tempfile import TemporaryDirectory
 from typing import NamedTuple, TypeVar
@@ -16,6 +18,16 @@ from ccbm.text import Finding
 
 PAPER_SPREAD = (0.5, 2.25)
 _MOST_DIGITS = 15
+_FINE_STEP = 0.05  # for continuous distributions, which whole steps would bias
+
+DISTRIBUTIONS: dict[str, Callable[[int], Duration]] = {
+    "U1": lambda d: Duration(d - sqrt(d), d, d + sqrt(d), "uniform"),
+    "U2": lambda d: Duration(0, d, 2 * d, "uniform"),
+    "EXP": lambda d: Duration(d * log(10 / 9), d, d * log(10), "exponential"),  # with its P10 and P90
+    "B1": lambda d: Duration(d / 2, d, 2 * d, "b1"),
+    "B2": lambda d: Duration(d / 2, d, 2 * d, "b2"),
+}
+"""The five distributions of research on stochastic scheduling. Each has a file's duration d as its mean."""
 
 Instance = TypeVar("Instance")
 
@@ -95,11 +107,21 @@ def project_of(
     real = [job for job in jobs if job.number not in dummies]
     ids = {job.number: job.id for job in jobs if job.id}
 
+    ranged: Callable[[int], Duration] = partial(Duration.around, spread=spread)
+    step: float | None = 1 if spread == PAPER_SPREAD else None
+    note = Finding("schedules.benchmark-ranges", low=spread[0], high=spread[1])
+    if name := options.distribution:
+        ranged, step, note = (
+            DISTRIBUTIONS[name],
+            _FINE_STEP,
+            Finding("risk.benchmark-distribution", name=name),
+        )
+
     def id_of(number: int) -> str:
         return ids.get(number, str(number))
 
     def mode_of(mode: JobMode) -> Mode:
-        duration = Duration.around(mode.duration, spread) if mode.duration > 0 else mode.duration
+        duration = ranged(mode.duration) if mode.duration > 0 else mode.duration
         demands = dict(zip(names, mode.demands, strict=True))
         return Mode(duration, demands, str(mode.number), place=_place(mode.line))
 
@@ -115,9 +137,9 @@ def project_of(
         [Link(id_of(i), id_of(j), place=_place(line)) for (j, i), line in sorted(arcs.items())],
         with_capacities(resources, options.capacities),
         name=PurePath(options.file).stem,
-        time_step=None if options.spread not in (None, PAPER_SPREAD) else 1,
+        time_step=step,
         start=options.start,
-        notes=[Finding("schedules.benchmark-ranges", low=spread[0], high=spread[1])],
+        notes=[note],
         source=Source(options.file, kind),
     )
 

@@ -32,6 +32,7 @@ class ReadOptions:
 
     file: str
     spread: tuple[float, float] | None = None
+    distribution: str | None = None
     capacities: Mapping[str, float] = field(default_factory=dict)
     budgets: bool = True
     start: date | None = None

@@ -31,6 +31,7 @@ def read(
     capacities: Mapping[str, float] | None = None,
     budgets: bool = True,
     *,
+    distribution: str | None = None,
     start: date | str | None = None,
     workweek: str | Iterable[str] | None = None,
     holidays: Iterable[date | PathLike] = (),
@@ -63,6 +64,8 @@ def read(
     spread
         The low and the high factor for activities that have one duration and no estimate:
         by default 0.8 and 1.5, and for benchmark files 0.5 and 2.25.
+    distribution
+        For a benchmark file, in place of a spread: "U1", "U2", "EXP", "B1" or "B2".
     capacities
         Units by resource name. They overrule the file's.
     budgets
@@ -119,6 +122,7 @@ def read(
     options = read_options(
         os.fsdecode(path) if is_file else FRAME,
         spread=spread,
+        distribution=distribution,
         capacities=capacities,
         budgets=budgets,
         start=start,
@@ -249,6 +253,10 @@ def _idle_options(kind: str, options: ReadOptions) -> dict[str, str]:
             [] if options.estimates else ["columns", "sheet"]
         )
         idle = {key: "files.only-for-tables" for key in keys if getattr(options, key)}
+    if options.distribution and kind not in BENCHMARK_FORMATS:
+        idle["distribution"] = "risk.only-for-benchmarks"
+    elif options.distribution and options.spread:
+        idle["distribution"] = "risk.distribution-and-spread"
     if options.resources and kind in ("native", *BENCHMARK_FORMATS):
         idle["resources"] = "files.idle-resources"
     if options.project and kind not in SCHEDULE_FORMATS:

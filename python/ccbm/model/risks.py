@@ -1,6 +1,6 @@
 """What makes a register valid, and which work may not happen."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
 
@@ -27,8 +27,8 @@ def conditions(project: ProjectFields) -> dict[str, str | float]:
     """
     found: dict[str, str | float] = {}
     for activity in project.activities:
-        if activity.is_conditional and not activity.progress:
-            found[activity.id] = activity.condition or activity.probability or 0
+        if activity.is_conditional and not _has_begun(activity):
+            found[activity.id] = 0 if activity.progress else activity.condition or activity.probability or 0
     if not found:
         return found
     occurred = {risk.name for risk in risks_in_force(project) if risk.status == "occurred"}
@@ -43,6 +43,18 @@ def conditions(project: ProjectFields) -> dict[str, str | float]:
         found.update(dict.fromkeys(skipped, 0))
         passed += skipped
     return found
+
+
+def skipped_work(project: ProjectFields) -> set[str]:
+    """The ids of the work that can no longer happen."""
+    closed = {risk.name for risk in project.risks if risk.status == "closed"}
+    return {id for id, condition in conditions(project).items() if condition == 0 or condition in closed}
+
+
+def is_over(project: ProjectFields, activities: Iterable[Activity]) -> bool:
+    """Whether each of these activities is finished, or can no longer happen."""
+    left = [activity for activity in activities if not activity.is_finished]
+    return all(a.is_conditional for a in left) and (not left or skipped_work(project) >= {a.id for a in left})
 
 
 def _has_begun(activity: Activity) -> bool:

@@ -10,6 +10,7 @@ from ccbm.model import Plan, PlannedActivity
 from ccbm.model.holds import Hold
 from ccbm.model.numbers import tidy
 from ccbm.model.plan import later_starts
+from ccbm.model.risks import skipped_work
 from ccbm.tracking.status import FeedingBuffer, TrackedActivity
 
 _DRIVERS = 5
@@ -29,7 +30,7 @@ def tracked_activities(
     after += [(i, j) for i, j, _, _ in policy.handoffs]
     after += [(i, j) for i, j, for_start in policy.waits if not for_start]
     blocked = {j for i, j in after if engine.extents[i][policy.modes[i]].longest}
-    rows = []
+    rows, skipped = [], skipped_work(project)
     for j, (activity, row) in enumerate(zip(project.activities, projected, strict=True)):
         if activity.progress:
             state = (
@@ -39,6 +40,8 @@ def tracked_activities(
                 if getattr(activity.progress, "paused", False)
                 else "running"
             )
+        elif activity.id in skipped:
+            state = "skipped"
         else:
             calendar = timeline.pattern(engine.project.activities[j].calendar)
             due = timeline.working_steps(starts[j], calendar) <= timeline.working_steps(now, calendar)
@@ -135,6 +138,8 @@ def held_to_starts(activities: Sequence[TrackedActivity], ahead: Plan) -> tuple[
         )
 
     return tuple(
-        held(a, *later[a.id]) if a.id in later else replace(a, held_by=ahead.held_by.get(a.id))
+        held(a, *later[a.id])
+        if a.id in later and a.state != "skipped"
+        else replace(a, held_by=ahead.held_by.get(a.id))
         for a in activities
     )

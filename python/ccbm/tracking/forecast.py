@@ -7,6 +7,7 @@ from ccbm.model.history import Lineage, TrackedTarget, Update
 from ccbm.model.numbers import tidy
 from ccbm.model.plan import last_finish
 from ccbm.model.promise import ZONES
+from ccbm.model.risks import is_over
 from ccbm.tracking.targets import tracked_targets
 
 
@@ -17,8 +18,8 @@ def update_of(ahead: Plan, lineage: Lineage) -> Update:
     status_date, now, here = project.status_date, timeline.time(timeline.now), promise.on(timeline)
     assert status_date is not None
     probability = ahead.simulation.probability(promise.due or promise.delivery)
-    is_over = all(activity.is_finished for activity in project.activities)
-    if is_over and ahead.delivery_date and promise.delivery_date:  # what was promised is a day
+    is_done = is_over(project, project.activities)
+    if is_done and ahead.delivery_date and promise.delivery_date:  # what was promised is a day
         probability = ahead.delivery_date <= promise.delivery_date
     delay = ahead.baseline_duration - here.baseline_duration
     end = last_finish(ahead)
@@ -32,7 +33,7 @@ def update_of(ahead: Plan, lineage: Lineage) -> Update:
         delivery=ahead.delivery,
         delivery_date=ahead.delivery_date,
         projected_finish=ahead.baseline_duration,
-        chain_done=1 if is_over else tidy(min(here.chain_done(now, ahead.baseline_duration), 0.99)),
+        chain_done=1 if is_done else tidy(min(here.chain_done(now, ahead.baseline_duration), 0.99)),
         buffer_used=here.buffer_used(delay, end),
         delay=tidy(delay),
         slip=tidy(ahead.delivery - here.delivery),

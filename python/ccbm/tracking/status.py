@@ -24,7 +24,8 @@ from ccbm.tracking.replan import Replan
 class TrackedActivity:
     """An activity at the status date.
 
-    `state` is "finished", "running", "paused", "ready" (it can start now) or "waiting". Times are actual
+    `state` is "finished", "running", "paused", "ready" (it can start now), "waiting", or "skipped" (it was
+    conditional, and can no longer happen). Times are actual
     where they are past, and else those of the likely durations. `criticality` is the share of scenarios in
     which it is critical from here on. `held_by` is what keeps it from starting sooner.
     """

@@ -33,6 +33,7 @@ pyo3::create_exception!(
 );
 
 type Baseline = (Vec<u32>, Vec<u32>, Vec<u32>, Vec<u32>, Vec<bool>, Vec<Option<LinkData>>, Vec<Vec<usize>>);
+type Findings = (Vec<usize>, Vec<usize>, Vec<usize>, Vec<(usize, usize)>);
 type OpenActivity = (u32, u32, Vec<(usize, u32)>);
 
 #[pyclass(frozen, get_all, module = "ccbm._core")]
@@ -87,7 +88,7 @@ impl Loaded {
         (0..project.size()).map(of_modes).collect()
     }
 
-    fn findings(&self) -> (Vec<usize>, Vec<usize>, Vec<usize>, Vec<(usize, usize)>) {
+    fn findings(&self) -> Findings {
         let found = self.project.findings.clone();
         (found.overdue, found.outrun, found.moved, found.suspected)
     }

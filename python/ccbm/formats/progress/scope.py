@@ -153,6 +153,8 @@ class _Join:
             risks = {risk.name for risk in (self.update if "risks" in self.stated else self.known).risks}
             if new.probability is None and not new.condition and old.condition in (None, *risks):
                 kept |= {"probability": old.probability, "condition": old.condition}
+            if old.is_conditional and new.is_milestone and not new.progress:  # as an export has it
+                new = replace(new, modes=old.modes, planned_duration=None)
             new = replace(self.estimated(old, new), name=new.name or old.name, **kept)  # type: ignore[arg-type]
         return self.held_to_start(new)
 

@@ -138,7 +138,8 @@ class Network:
         )
         start = row.start_date or self.moment(row.start, instant and not activity.starts_work)
         finish = row.finish_date or (start if instant else self.moment(row.finish, True))
-        minutes = self._rounded(mode.duration.likely, activity.calendar)
+        is_left_out = instant and activity.is_conditional
+        minutes = 0 if is_left_out else self._rounded(mode.duration.likely, activity.calendar)
         if self.project.has_people and not instant:
             if self._adds_calendars and not self.is_elapsed(calendar):
                 calendar = shared_calendar(activity, row, calendar, self.project)

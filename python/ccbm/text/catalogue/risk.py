@@ -1,8 +1,18 @@
 """Findings about risks, common causes, and the estimates of the work that is left."""
 
-from ccbm.text.catalogue import note, warning
+from ccbm.text.catalogue import error, note, warning
 
 ENTRIES = {
+    "benchmark-distribution": note(
+        "Each duration of the file is taken as the mean of the distribution {name}."
+    ),
+    "only-for-benchmarks": error(
+        "a distribution for the whole file is for benchmark files",
+        "leave out {--distribution}, and give the table a column headed distribution",
+    ),
+    "distribution-and-spread": error(
+        "a distribution has a spread of its own", "give either {--distribution} or {--spread}"
+    ),
     "may-have-happened": warning(
         'The risk "{risk}" may have happened, since {ids} took longer than estimated. '
         "It still counts at {chance:.0%}, on the work that remains.",

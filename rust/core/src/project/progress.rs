@@ -46,9 +46,14 @@ impl Parts {
     /// Leaves the work that is still to do. The shapes of running work must be what is left of it already.
     /// `rank` is each activity's place in an order that respects the links.
     pub(super) fn leave_open_work(&mut self, rank: &[usize]) {
-        for activity in &mut self.activities {
+        // Work that can no longer happen must not hold a finished project open until the status date.
+        let mut openings = vec![self.status; self.activities.len()];
+        let ruled_out =
+            self.risks.iter().filter(|risk| risk.probability == 0.0).flat_map(|risk| &risk.switches);
+        ruled_out.for_each(|&j| openings[j] = 0);
+        for (activity, opening) in self.activities.iter_mut().zip(openings) {
             let Some(progress) = &activity.progress else {
-                activity.earliest_start = activity.earliest_start.max(self.status);
+                activity.earliest_start = activity.earliest_start.max(opening);
                 continue;
             };
             let mode = &mut activity.modes[0];
