@@ -46,6 +46,16 @@ def test_a_name_alone_is_no_heading_in_a_list_of_names():
     ]
 
 
+def test_a_name_alone_is_a_heading_only_in_a_table_that_begins_with_one():
+    assert ids(table("Task,Days\nInside,\nSand,1\nOutside,\nPaint,2")) == ["Sand", "Paint"]
+    assert asked("Task,Days\nSand,1\nPrime,\nPaint,2", "no-estimates").arguments["count"] == 1
+
+
+def test_a_few_due_dates_among_undated_cards_stay_due_dates():
+    project = table("key,Due date\nK1,\nK2,2027-05-04\nK3,", start="2027-03-01", default_duration=2)
+    assert (str(project.activity("K2").due), project.activity("K2").earliest_start) == ("2027-05-04", None)
+
+
 def test_an_export_in_spanish():
     content = "Tipo de Incidencia,Clave de incidencia,Resumen,Estado\n"
     content += "Tarea,AB-1,Uno,Pendiente\nTarea,AB-2,Dos,Pendiente"

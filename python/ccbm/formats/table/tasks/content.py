@@ -270,13 +270,15 @@ def _are_all_dated(sample: Sample, span: list[int]) -> bool:
 
 
 def _due_date(sample: Sample) -> Iterator[_Found]:
-    """A due date is the finish only if the duration leads up to it, or if there is no duration."""
+    """A due date is the finish if the duration leads up to it, or if dates are all that most rows have."""
     columns, middle = sample.table.columns, _middle(sample)
     for last in (c for c in sample.free("date") if sample.says(c, titles.DUE)):
         if "finish" in columns and sample.filled(columns["finish"]):
             return
         if middle is None and not _is_timed(sample):
-            yield {"finish": last}, "there is no other finish, and no duration"
+            has_starts = "start" in columns and sample.filled(columns["start"])
+            if has_starts or 2 * len(sample.filled(last)) >= len(sample.cells[last]):
+                yield {"finish": last}, "there is no other finish, and no duration"
         elif (
             middle is not None
             and "start" in columns

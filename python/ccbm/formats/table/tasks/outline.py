@@ -11,6 +11,8 @@ from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.summaries import Arc, SummaryLinks
 from ccbm.formats.table.cells import flag, is_blank, plain, shown, text
+from ccbm.formats.table.look import Style
+from ccbm.formats.table.rows import Row
 from ccbm.formats.table.subjects import is_zero, state_of
 from ccbm.formats.table.tasks.entries import Entries, Entry, is_heading, is_milestone
 from ccbm.formats.table.tasks.reading import Reading
@@ -110,12 +112,20 @@ class Outline:
             spread += (replace(link, predecessor=a, successor=b) for a in sources for b in targets)
         return list(dict.fromkeys(spread))
 
+    def _is_lone_heading(self, entry: Entry) -> bool:
+        """Whether a lone name heads a section or is a template's spare row, and is no unestimated work."""
+        if not _has_one_cell(entry.row):
+            return False
+        sheet, name = self._entries.table.sheet, entry.name or entry.id
+        is_bold = sheet.look.styles.get((entry.row.number - 1, self._entries.name_column or 0), Style()).bold
+        return self._has_sections or is_bold or bool(re.fullmatch(r"(?i)(activity|task) \d+|.*:", name))
+
     @cached_property
-    def _has_fuller_rows(self) -> bool:
-        """In a list of little but names, a row with only a name is no heading."""
+    def _has_sections(self) -> bool:
+        """Whether the table begins with a lone name, though most of its rows have more."""
         rows = self._entries.table.rows
-        fuller = sum(sum(not is_blank(cell) for cell in row.cells) > 1 for row in rows)
-        return any(map(self._entries.is_timed, rows)) or 3 * fuller > 2 * len(rows)
+        is_filled = any(map(self._entries.is_timed, rows)) or 3 * sum(map(_has_one_cell, rows)) < len(rows)
+        return is_filled and _has_one_cell(rows[0])
 
     @cached_property
     def _section_heads(self) -> set[str]:
@@ -140,16 +150,13 @@ class Outline:
             report("tables.summaries", entry.id)
         elif self._entries.is_timed(row) or is_milestone(row) or row.has("resources") or len(entry.modes) > 1:
             return False
-        elif (
-            (
-                len({text(cell) for cell in row.cells if not (is_blank(cell) or is_zero(cell))}) == 1
-                and self._has_fuller_rows
-            )
-            or is_heading(entry.name)
-            or entry.id in self._section_heads
-        ):
+        elif is_heading(entry.name) or entry.id in self._section_heads or self._is_lone_heading(entry):
             report("tables.headings", shown(entry.name or entry.id))
             self._entries.headings[row.number] = entry.name or entry.id
         else:
             return False
         return True
+
+
+def _has_one_cell(row: Row) -> bool:
+    return len({text(cell) for cell in row.cells if not (is_blank(cell) or is_zero(cell))}) == 1
