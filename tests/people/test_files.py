@@ -1,5 +1,6 @@
 """People in tables, project files and schedules, and in what a plan is written to."""
 
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -143,7 +144,8 @@ def test_each_output_says_who_does_what(plan, tmp_path):
     ccbm.export(plan, tmp_path / "plan.xlsx")
     rows = list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Who does what"].values)
     assert [row[1] for row in rows if row[0] == "Masons" and row[1]] in (["B", "D"], ["D", "B"])
-    assert ccbm.read(tmp_path / "plan.xlsx") == EVERYTHING
+    unpaid = [replace(resource, rate=None) for resource in EVERYTHING.resources]
+    assert ccbm.read(tmp_path / "plan.xlsx") == replace(EVERYTHING, resources=unpaid)
     ccbm.export(plan, tmp_path / "report.html")
     assert "Who does what, when" in (tmp_path / "report.html").read_text("utf-8")
 

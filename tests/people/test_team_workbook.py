@@ -187,12 +187,12 @@ def test_new_work_goes_to_someone_who_is_not_needed_elsewhere():
     assert (status.delivery, status.forecast.activity("N").resources) == (11, {"Bob": 1})
 
 
-def test_an_ordinary_update_warns_of_nothing_but_an_unread_column():
+def test_an_ordinary_update_warns_of_nothing_and_asks_about_an_unread_column():
     plan = planned(f"{TASKS}\nA,2,,Bob\nB,7,,Ann")
     rows = f"{PROGRESS},notes{{}}\nA,2,,Bob,2027-03-01,2027-03-02,1\nB,7,,Ann,2027-03-01,,0.35,,slow,{{}}"
     assert ccbm.track(plan, book(rows.format("", "")), march(3)).warnings == ()
-    (warning,) = ccbm.track(plan, book(rows.format(",done by", "Bob")), march(3)).warnings
-    assert warning.startswith("Columns that are not used: done by.")
+    with pytest.raises(InputError, match='"done by" is not understood'):
+        ccbm.track(plan, book(rows.format(",done by", "Bob")), march(3))
 
 
 def test_a_due_date_that_leave_breaks_is_not_said_to_be_beyond_help():
@@ -216,10 +216,6 @@ def test_a_link_to_a_deleted_row_is_not_called_a_misspelling():
 def test_a_replan_that_had_no_time_says_so():
     status = ccbm.track(planned(), [], 0, replan=True, time_limit=1e-9)
     assert "little was searched" in status.replan.notes[0]
-
-
-def test_planning_a_workbook_with_actual_dates_says_that_they_are_ignored():
-    assert any("Progress in the table" in note for note in read(f"{PROGRESS}\nA,4,,Ann,2027-03-01").notes)
 
 
 def test_a_misspelt_person_is_a_question(capsys):

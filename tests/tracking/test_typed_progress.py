@@ -228,3 +228,26 @@ def test_a_mitigation_with_no_price_is_not_bought():
         return ccbm.solve("risks.xlsx", effort=0.01, threads=1).delivery
 
     assert (delivery(None), delivery(0)) == (10, 4)
+
+
+def test_the_answers_to_an_updates_questions_work_and_are_remembered():
+    """A tracker's export has no links, and gets a card with no estimate."""
+    cards = "key,summary,status,estimate,assignee\nP-1,Login,{},4,Ann\nP-2,Search,To Do,2,Ann\n"
+    planned(saved(cards.format("To Do"), "cards.csv"), spread=(1, 1)).save("plan.json")
+    update = cards.format("In Progress") + "P-3,Mail,To Do,,Ann\n"
+    with pytest.raises(ccbm.InputError, match="default_duration="):
+        track("plan.json", update, 1)
+    assert (
+        track("plan.json", update, 1, default_duration=3).delivery
+        == track("plan.json", update, 2).delivery
+        == 9
+    )
+
+
+def test_an_owner_less_slows_work_that_is_an_effort():
+    plan = planned(saved("id,effort,resources\nA,12,Ann; Bob\n", "effort.csv"), spread=(1, 1))
+    dates = [
+        track(plan, f"id,owner,actual start,remaining\nA,{who},0,8\n", 2).delivery
+        for who in ("Bob; Ann", "Ann")
+    ]
+    assert dates == [6, 10]

@@ -155,9 +155,7 @@ def _reading(
     return {
         "spread": spread,
         "distribution": distribution,
-        "capacities": {
-            name: _units(name, units) for name, units in pairs("--capacity", capacity, "Crane=2").items()
-        },
+        "capacities": capacities(capacity),
         "limits": limits,
         "budgets": not no_budgets,
         "start": start,
@@ -246,6 +244,11 @@ def pairs(flag: str, items: list[str] | None, example: str) -> dict[str, str]:
         if found.setdefault(name, value) != value:
             raise InputError(f'{flag} gives "{name}" two values; keep one')
     return found
+
+
+def capacities(items: list[str] | None) -> dict[str, float]:
+    """The values of --capacity."""
+    return {name: _units(name, units) for name, units in pairs("--capacity", items, "Crane=2").items()}
 
 
 def _units(name: str, text: str) -> float:

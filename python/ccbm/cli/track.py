@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from ccbm.cli.console import print_json, progress_bar, tell, warn, write
-from ccbm.cli.options import Details, Json, Outputs, PlanFile, Threads, pairs, writing
+from ccbm.cli.options import Details, Json, Outputs, PlanFile, Threads, capacities, pairs, writing
 from ccbm.errors import InputError
 from ccbm.files import check_folder, check_writable, history_path, write_atomically
 from ccbm.text.screen import Screen
@@ -69,6 +69,25 @@ def command(
             "--ignore", metavar="COLUMN|SHEET", help="Leave it out. Repeatable.", rich_help_panel=_READING
         ),
     ] = None,
+    default_duration: Annotated[
+        float | None,
+        Option(
+            "--default-duration",
+            metavar="DAYS",
+            help="For new rows with no estimate.",
+            rich_help_panel=_READING,
+        ),
+    ] = None,
+    duration_unit: Annotated[
+        str | None,
+        Option("--duration-unit", metavar="UNIT", help="That of a task table.", rich_help_panel=_READING),
+    ] = None,
+    capacity: Annotated[
+        list[str] | None,
+        Option(
+            "--capacity", metavar="NAME=UNITS", help="Of a resource in the update.", rich_help_panel=_READING
+        ),
+    ] = None,
     rows: Annotated[
         str | None, Option("--rows", metavar="FIRST-LAST", help="The rows to read.", rich_help_panel=_READING)
     ] = None,
@@ -112,6 +131,9 @@ def command(
             columns=pairs("--column", column, 'actual_start="Began"'),
             sheet=sheet,
             rows=rows,
+            default_duration=default_duration,
+            duration_unit=duration_unit,
+            capacities=capacities(capacity),
             ignore=ignore or (),
             encoding=encoding,
             date_order=date_order,

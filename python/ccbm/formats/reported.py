@@ -45,7 +45,8 @@ def with_reported(project: Project, options: ReadOptions) -> Project:
         return replace(now, status_date=None, notes=(*now.notes, *notes))
     elif (as_of := _latest_date(project, entries)) is not None:
         guess.append(Finding("progress.latest-actual-date", date=moment_text(as_of, project.unit)))
-    elif project.start and not options.start:  # a start in the file is that of the work that is done
+    elif project.start and not (options.start or coded(project.notes, "progress.starts-with-table")):
+        # A start that the file states is that of the work that is done.
         raise InputError(Finding("progress.which-status-date"))
     else:
         as_of = 0
@@ -56,8 +57,10 @@ def with_reported(project: Project, options: ReadOptions) -> Project:
 
 def _for_planning(entry: Entry) -> Entry | None:
     """Periods on a chart are no dates, and nothing left of unstarted work is only a formula's result."""
-    if not isinstance(entry.scheduled_start, date) or not isinstance(entry.scheduled_finish, date | None):
-        entry = replace(entry, scheduled_start=None, scheduled_finish=None)
+    first, last = (
+        m if isinstance(m, date) else None for m in (entry.scheduled_start, entry.scheduled_finish)
+    )
+    entry = replace(entry, scheduled_start=first, scheduled_finish=last)
     if not entry.has_begun and entry.remaining == 0:
         entry = replace(entry, remaining=None)
     return None if entry.is_blank else entry
@@ -72,7 +75,9 @@ def _latest_date(project: Project, entries: list[Entry]) -> Moment | None:
         )
     steps = []
     for entry in entries if project.start else ():
-        if entry.has_begun and entry.scheduled_start is not None and entry.id in project.index:
+        if entry.is_done and entry.scheduled_finish is not None:
+            steps.append(timeline.steps(entry.scheduled_finish, finish=True))
+        elif entry.has_begun and entry.scheduled_start is not None and entry.id in project.index:
             activity, first = project.activity(entry.id), timeline.steps(entry.scheduled_start)
             length = timeline.length(activity.modes[0].duration.likely, activity.calendar)
             steps.append(first + round(length * (1 if entry.is_done else entry.done or 0)))

@@ -124,12 +124,14 @@ class _Writer:
         return [replace(e, start=e.scheduled_start, finish=e.scheduled_finish) for e in entries]
 
     def with_new_people(self, entry: Entry) -> Entry:
-        """Owners are news only where open work has someone else than was planned."""
+        """Owners are news only where open work has someone new or, if each adds their pace, someone less."""
         if not entry.people:
             return entry
         if entry.id in self.project.index and not entry.is_done:
             activity = self.project.activity(entry.id)
-            if {*entry.people} - {*self.inference.people(activity, self.inference.mode(activity, entry))}:
+            mode = self.inference.mode(activity, entry)
+            named, planned = set(entry.people), set(self.inference.people(activity, mode))
+            if named - planned or (mode.is_effort and named != planned):
                 return entry
         return replace(entry, people=())
 
@@ -231,6 +233,9 @@ class _Writer:
         planned = {k: n for k, n in mode.demands.items() if team.is_choice(k) or team.resources[k].renewable}
         if self.plan and activity.id in self.plan.project.index and any(map(team.is_choice, planned)):
             planned = dict(self.plan.activity(activity.id).resources) or planned
+        if mode.is_effort:
+            people = {name: planned.get(name, 1) for name in entry.people}
+            return replace(mode, demands=team.staffed(mode.demands, people), max_people=None)
         new = [name for name in entry.people if name not in planned]
         gone = [
             k

@@ -34,11 +34,7 @@ def tracked_activities(
     for j, (activity, row) in enumerate(zip(project.activities, projected, strict=True)):
         if activity.progress:
             state = (
-                "finished"
-                if activity.is_finished
-                else "paused"
-                if getattr(activity.progress, "paused", False)
-                else "running"
+                "finished" if activity.is_finished else "paused" if activity.progress.paused else "running"
             )
         elif activity.id in skipped:
             state = "skipped"

@@ -56,6 +56,9 @@ def track(
     away: Mapping[str, Any] | None = None,
     leaves: Mapping[str, Any] | None = None,
     ignore: str | Sequence[str] = (),
+    default_duration: float | None = None,
+    duration_unit: str | None = None,
+    capacities: Mapping[str, float] | None = None,
     estimates: Any = None,
 ) -> Status:
     """Forecast a running project: its chance of keeping the promise, and what to do next.
@@ -84,7 +87,7 @@ def track(
         Seconds for replanning, or a factor on its fixed work.
     seed, threads
         By default the plan's seed, and every core.
-    columns, sheet, rows, ignore, encoding, date_order, project
+    columns, sheet, rows, ignore, encoding, date_order, project, default_duration, duration_unit, capacities
         How to read `progress`, as in `read`.
     on_progress
         Called now and then with the name of a phase and the share of it that is done.
@@ -146,6 +149,9 @@ def track(
     else:
         read = partial(read_progress, progress, as_of=moment, which=project, columns=columns, sheet=sheet)
         read = partial(read, rows=rows, ignore=ignore, encoding=encoding, date_order=date_order)
+        read = partial(
+            read, default_duration=default_duration, duration_unit=duration_unit, capacities=capacities
+        )
         situation = situation_of(plan, own, read, moment, amendments)
     status = _status(plan, situation, past, run, is_news=progress is not None or bool(amendments))
     if replan and status.forecast:

@@ -18,8 +18,9 @@ from ccbm.formats.read import files_of, read_with
 from ccbm.formats.schedule.left_behind import at_status_date
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
 from ccbm.formats.table.progress import has_progress
+from ccbm.formats.table.rows import Table
 from ccbm.formats.table.tasks.settings import is_own_table
-from ccbm.model import Moment, Project
+from ccbm.model import Moment, Project, Source
 from ccbm.model.actuals import ProgressReport, check_status, entry_of
 from ccbm.model.frames import is_frame
 from ccbm.model.source import BENCHMARK_FORMATS
@@ -38,7 +39,7 @@ def read_progress(
 ) -> ProgressReport:
     """What `source` says of `project`, of which the activities in `done` are known to be finished.
 
-    `given` are the options of `ccbm.read` that apply: columns, sheet, rows, ignore, encoding, date_order and,
+    `given` are the options of `ccbm.read` that apply, such as columns, sheet, ignore, date_order and,
     as `which`, the project within a schedule file. `as_of` is the status date, if the user gives one.
     """
     files = files_of([source] if isinstance(source, str | os.PathLike) else source)
@@ -117,64 +118,60 @@ def _from_table(
     """A table with durations and predecessors is the whole project, and any other holds only progress."""
     remembered = project.source.given.get("ignore", ()) if project.source else ()
     chosen = {key: title for key, title in options.columns.items() if key in table.TITLES.roles}
-    as_progress = replace(options, columns=chosen, ignore=(*remembered, *options.ignore))
+    reading = replace(options, columns=chosen, ignore=(*remembered, *options.ignore))
     try:
-        found, missing = table.find(sheets, project, as_progress), None
-    except InputError as error:
-        found, missing = None, error
-    is_whole = found is not None and table.names_links(found)
-    # A workbook may have its progress on a sheet of its own, beside the tasks.
-    is_apart = bool(
-        found and len(sheets) > 1 and has_progress(found.columns) and table.is_only_progress(found, project)
-    )
-    updated, refusal = None, None
-    if found is None or len(sheets) > 1 or table.task_roles(found):
-        as_tasks = (
-            replace(options, ignore=(*options.ignore, f"{found.sheet.name}:"))
-            if found and is_apart
-            else options
+        found = table.find(sheets, project, reading)
+    except InputError:
+        if report := _whole_project(sheets, project, done, options, frame):
+            return report
+        raise
+    if len(sheets) > 1 and has_progress(found.columns) and table.is_only_progress(found, project):
+        # The progress has a sheet of its own, and another may hold the tasks.
+        others = [sheet for sheet in sheets if sheet.name != found.sheet.name]
+        whole = (
+            None if options.sheet else _whole_project(others, project, done, _without(options, found), frame)
         )
-        try:
-            updated = read_again(project, as_tasks, True, frame, is_own_table(sheets))
-        except InputError as error:
-            refusal = InputError([_of_dropped(fault, project) for fault in error.faults], error.file)
-    source = updated.source if updated else None
-    if (
-        updated
-        and source
-        and ("links" in source.stated or not (project.links or _lacks_most(project, done, updated.index)))
-    ):
-        report = ProgressReport(source.reported)
-        if found and is_apart:
-            report = table.read_report(
-                found, replace(updated, start=updated.start or project.start), as_progress
+        if whole and (updated := whole.project):
+            rows = table.read_report(found, replace(updated, start=updated.start or project.start), reading)
+            notes = (
+                note for note in (*whole.notes, *rows.notes) if not coded([note], "progress.no-progress")
             )
-        notes = (
-            *_new_notes(project, updated),
-            *report.notes,
-            *([] if report.entries else [Finding("progress.no-progress")]),
-        )
-        return replace(report, status_date=updated.status_date, notes=notes, project=updated)
-    if found is None:
-        raise refusal if refusal and table.has_tasks(sheets) else missing or InputError(())
-    # A fault in what is meant to be the whole project must not make it a mere progress table.
-    if is_whole and refusal and not _lacks_most(project, done, table.ids_in(found)):
-        raise refusal
-    if is_whole:
-        report = table.read_report(
-            replace(found, columns=found.columns | table.unread_roles(found)), project, as_progress
-        )
+            return replace(whole, entries=rows.entries, notes=tuple(notes), faults=rows.faults)
+    elif table.has_tasks([found.sheet], project) and _lacks_most(project, done, table.ids_in(found)):
+        # Its links may lead to the rows that it lacks, but new work may also have taken their place.
+        with suppress(InputError):
+            if report := _whole_project(sheets, project, done, options, frame):
+                return report
+        report = table.read_report(table.without_tasks(found), project, reading)
         return replace(report, notes=(*report.notes, Finding("progress.partial")))
-    if (
-        refusal
-        and table.has_tasks([sheet for sheet in sheets if sheet.name != found.sheet.name])
-        and not options.sheet
-    ):
-        raise refusal
-    report = table.read_report(
-        table.find(sheets, project, replace(as_progress, columns=options.columns)), project, as_progress
-    )
-    return replace(report, faults=(*report.faults, *table.unread_sheets(sheets, found, project, as_progress)))
+    elif len(sheets) > 1 or table.task_roles(found):
+        whole = _whole_project(sheets, project, done, options, frame)
+        if whole is not None:
+            return whole
+    found = table.find(sheets, project, replace(reading, columns=options.columns))  # which checks them all
+    report = table.read_report(found, project, reading)
+    return replace(report, faults=(*report.faults, *table.unread_sheets(sheets, found, project, reading)))
+
+
+def _without(options: ReadOptions, progress: Table) -> ReadOptions:
+    return replace(options, ignore=(*options.ignore, f"{progress.sheet.name}:"))
+
+
+def _whole_project(
+    sheets: list[Sheet], project: Project, done: Collection[str], options: ReadOptions, frame: Any
+) -> ProgressReport | None:
+    """The report of a whole task table, or None if the sheets are not meant to be one."""
+    try:
+        updated = read_again(project, options, True, frame, is_own_table(sheets))
+    except InputError as error:
+        if not table.has_tasks(sheets, project):
+            return None
+        raise InputError([_of_dropped(fault, project) for fault in error.faults], error.file) from None
+    source = updated.source or Source()
+    if "links" not in source.stated and (project.links or _lacks_most(project, done, updated.index)):
+        return None
+    notes = _new_notes(project, updated) + ([] if source.reported else [Finding("progress.no-progress")])
+    return ProgressReport(source.reported, updated.status_date, tuple(notes), project=updated)
 
 
 def _of_dropped(fault: str, project: Project) -> str:
@@ -202,6 +199,7 @@ def read_again(
         earlier = {key: value for key, value in earlier.items() if key not in ("rows", "duration_unit")}
     known = vars(read_options(options.file, **{k: v for k, v in earlier.items() if k in vars(options)}))
     own = {key: value for key, value in vars(options).items() if value != vars(ReadOptions(file=""))[key]}
+    own |= {key: {**known[key], **getattr(options, key)} for key in ("columns", "capacities")}
     usual = replace(ReadOptions(**known | own), ignore=(*known["ignore"], *options.ignore))
     # The names of columns, sheets and projects may have changed, and a table may rely on the plan's start.
     unnamed = replace(usual, columns=options.columns, sheet=options.sheet, project=options.project)
@@ -228,6 +226,7 @@ def _new_notes(project: Project, updated: Project) -> list[str]:
     """
     hidden = (
         "schedules.left-behind",
+        "tables.columns-ignored",
         *(_ASSUMED_RANGES if project.source and project.source.guessed else ()),
     )
     # In a portfolio, a note is placed within its project.

@@ -17,6 +17,7 @@ from ccbm.model.money import price_of
 from ccbm.model.risks import is_within
 from ccbm.text import Finding
 
+_ANSWERS = ("ignore", "columns", "default_duration", "capacities")
 _OF_TARGETS = ("due", "project", "weight")
 _OF_PEOPLE = ("periods", "leave", "workweek", "availability", "skills")
 _IN_SCHEDULES = ("links", "resources", "constraints", "calendars", "periods")
@@ -134,8 +135,9 @@ class _Join:
     def latest_source(self) -> Source:
         """A new plan is written back into the schedule as it now is."""
         new = self.source
-        if not new.is_schedule:
-            return self.was
+        if not new.is_schedule:  # The answers to a table's questions also hold for the next update.
+            answers = {key: new.given[key] for key in _ANSWERS if key in new.given}
+            return replace(self.was, given={**self.was.given, **answers})
         latest = {name: getattr(new, name) for name in _OF_THE_LATEST_FILE}
         source = replace(self.was, **latest, unset_limits={**self.still_unset, **new.unset_limits})
         return with_latest_finish(source, self.update)

@@ -88,14 +88,9 @@ def task_roles(table: Table) -> set[str]:
     return {TASKS.role_of(title) or "" for title in titles}
 
 
-def names_links(table: Table) -> bool:
-    """Whether the table has the titles of a task table's durations and links."""
-    return _is_whole(task_roles(table))
-
-
-def unread_roles(table: Table) -> dict[str, int]:
-    """A role for each other column of a task table, of which only the progress is to be taken."""
-    return {f"unread {column}": column for column in table.unused()}
+def without_tasks(table: Table) -> Table:
+    """A task table of which only the progress is to be taken, so that its other columns count as used."""
+    return replace(table, columns=table.columns | {f"unread {column}": column for column in table.unused()})
 
 
 def is_only_progress(table: Table, project: Project) -> bool:
@@ -103,16 +98,13 @@ def is_only_progress(table: Table, project: Project) -> bool:
     return task_roles(table).isdisjoint(DURATION_ROLES) and not ids_in(table).isdisjoint(project.index)
 
 
-def has_tasks(sheets: Sequence[Sheet]) -> bool:
-    """Whether any of the sheets has the titles of a task table's durations and links."""
-    tables = (table for sheet in sheets if (table := TASKS.find(sheet)))
-    return any(_is_whole(table.columns) for table in tables)
-
-
-def _is_whole(roles: Collection[str]) -> bool:
-    return any(role in roles for role in DURATION_ROLES) and (
-        "predecessors" in roles or "successors" in roles
-    )
+def has_tasks(sheets: Sequence[Sheet], project: Project) -> bool:
+    """Whether any sheet has a task table's titles: durations and, if the project has any, links."""
+    for table in filter(None, map(TASKS.find, sheets)):
+        has_links = not project.links or not table.columns.keys().isdisjoint(("predecessors", "successors"))
+        if has_links and not table.columns.keys().isdisjoint(DURATION_ROLES):
+            return True
+    return False
 
 
 def ids_in(table: Table) -> set[str]:
