@@ -198,3 +198,9 @@ def test_a_column_that_estimates_cannot_use_is_a_question_whose_answers_work(sch
     table = "id,min,max,deadline\nA3,90%,120%,2027-04-01\n"
     (answer,) = refusal("tables.unread-columns", estimated, schedule, table).answers
     assert ranges(estimated(schedule, table, **answer.options))["A3"] == (3.6, 4, 4.8)
+
+
+def test_effort_is_shared_by_the_people_on_it(schedule):
+    """Twelve days of work take A3's two fitters six."""
+    plan = ccbm.solve(estimated(schedule, "id,effort\nA3,12\n", spread=(1, 1)), method="as-is")
+    assert plan.activity("A3").finish_date == march(17, 17)

@@ -10,10 +10,10 @@ from dataclasses import replace
 import pytest
 
 import ccbm
-from ccbm import Activity, Mode, Progress, Project, limits
+from ccbm import Activity, Duration, Mode, Period, Progress, Project, Resource, limits
 from ccbm.errors import InputError
 from ccbm.formats.detect import detect
-from tests.formats.schedules.files import dates, march, p6_crews, p6_network
+from tests.formats.schedules.files import dates, march, p6, p6_crews, p6_link, p6_network, p6_task
 from tests.support import ROOT, SHARED, needs_shared
 
 needs_java = pytest.mark.skipif(
@@ -195,9 +195,39 @@ def test_mpxj_schedules_the_exports_to_their_baselines(tmp_path):
     ]
     begun = [replace(activity, progress=state) for activity, state in zip(work, states, strict=True)]
     projects.append(Project(begun, [("A", "B"), ("B", "D")], start=march(1), status_date=march(5)))
+    projects += [*teams(), shortened_upkeep(tmp_path)]
     paths = [tmp_path / f"plan{i}.json" for i in range(len(projects))]
     for project, path in zip(projects, paths, strict=True):
         ccbm.solve(project, method="rule", threads=1).save(path)
     command = [sys.executable, "-m", "tests.formats.schedules.mpxj_check", "--plans", *paths]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
-    assert [line.rpartition(": ")[2] for line in done.stdout.splitlines()] == ["agree"] * 6, done
+    assert [line.rpartition(": ")[2] for line in done.stdout.splitlines()] == ["agree"] * 10, done
+
+
+def teams():
+    """Effort through leave, a pace that changes, a rota and work that may not happen. Then paused work."""
+    people = [
+        Resource("Ida", 1, leave=[Period("2027-03-03", "2027-03-09")]),
+        Resource("Jon", 1),
+        Resource("Kim", 1, periods=[Period(None, "2027-03-05", availability=0.25), Period("2027-03-06")]),
+    ]
+    pair = Activity("pair", [Mode(effort=(8, 10, 14), demands={"Ida": 1, "Jon": 1})])
+    ramp, rota = (
+        Activity("ramp", [Mode(effort=6, demands={"Kim": 1})]),
+        Activity("rota", [Mode(20, {"Jon": 0.2})]),
+    )
+    redo = Activity("redo", [Mode(4, {"Kim": 1})], probability=0.3)
+    yield Project([pair, ramp, rota, redo], [("ramp", "redo")], people, start=march(1))
+    running = replace(pair, progress=Progress(march(1), remaining=Duration(5, 7, 9)))
+    held = Activity(
+        "held", [Mode(8, {"Jon": 1})], progress=Progress(march(1), None, Duration(4, 5, 9), paused=True)
+    )
+    yield Project([running, held], [], people, start=march(1), status_date=march(2, 17))
+
+
+def shortened_upkeep(folder):
+    tasks = [p6_task(1, 20), p6_task(2, 20), p6_task(3, 40), p6_task(4, 0, task_type="TT_FinMile")]
+    links = [p6_link(1, 2), p6_link(2, 4), p6_link(1, 3, "SS"), p6_link(3, 4, "FF")]
+    (folder / "site.xer").write_bytes(p6(tasks, links))
+    (folder / "faster.csv").write_text("id,min,likely,max\nall,60%,70%,90%\n")
+    return ccbm.read(folder / "site.xer", estimates=folder / "faster.csv")

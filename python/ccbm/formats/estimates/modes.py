@@ -46,7 +46,7 @@ class Modes:
         for row in rows:
             name = text(row["mode"])
             if not name or plain(name) in positions:
-                is_rule = not name and any("%" in text(row[role]) for role in filled_roles(row) if role)
+                is_rule = not name and _has_shares(row)
                 for at in range(len(stated)) if is_rule else [positions.get(plain(name), 0)]:
                     modes[at] = self._mode(
                         row, activity, modes[at], stated[at if at < len(stated) else 0], at
@@ -81,6 +81,8 @@ class Modes:
         listed = any(text(row.at(column)) for column in self._resources.lists)
         demands = {**({} if listed else mode.demands), **self._resources.demands([row])}
         changed = replace(mode, duration=duration, demands=demands, place=f"estimates, {row.place}")
+        if self.durations.is_effort(row) and not (activity.progress or _has_shares(row)):
+            changed = replace(changed, is_effort=True)
         if changed.demands != mode.demands:  # its daily cost was that of other resources
             changed = replace(changed, daily_cost=None)
         return self._resources.costs.priced(changed, [row])
@@ -126,6 +128,10 @@ class Modes:
     def _read(self, row: Row, activity: Activity) -> Duration | None:
         found = self.durations.read(row, activity.id)
         return found[0] if found else None
+
+
+def _has_shares(row: Row) -> bool:
+    return any("%" in text(row[role]) for role in filled_roles(row) if role)
 
 
 def whole_duration(activity: Activity) -> float:

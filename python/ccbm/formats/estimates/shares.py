@@ -6,10 +6,10 @@ from dataclasses import replace
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import text
 from ccbm.formats.table.rows import Row, Table
-from ccbm.formats.table.tasks.titles import DURATION_ROLES, TASKS
+from ccbm.formats.table.tasks.titles import DURATION_ROLES, MIDDLE_ROLES, TASKS
 from ccbm.text import Finding
 
-POINTS = (("optimistic", "p10"), ("likely", "p50", "duration"), ("pessimistic", "p90"))
+POINTS = (("optimistic", "p10"), MIDDLE_ROLES, ("pessimistic", "p90"))
 
 Points = tuple[float | None, float | None, float | None]
 

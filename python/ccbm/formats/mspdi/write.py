@@ -83,7 +83,7 @@ class _Writer:
         for id, row in enumerate(self.rows, 1):
             self.task(tasks, id, row)
         add_resources(add(root, "Resources"), project, own_calendars)
-        add_assignments(add(root, "Assignments"), self.rows, project.resources)
+        add_assignments(add(root, "Assignments"), self.rows, network)
         return root
 
     def definitions(self, parent: Element) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ccbm.formats.schedule.clock import SLACK, Clock
 from ccbm.formats.schedule.people import shared_calendar
-from ccbm.model import Activity, Calendar, Link, Mode, Moment, Plan, PlannedActivity, Project
+from ccbm.model import Activity, Calendar, Link, Mode, Moment, Plan, PlannedActivity, Progress, Project
 from ccbm.model.calendar import day_of
 from ccbm.text.words import confidence
 
@@ -76,24 +76,24 @@ class Network:
         self.calendars = {calendar.name: calendar for calendar in (project.calendar, *project.calendars)}
         self._clocks: dict[str, Clock] = {}
         self._elapsed = Calendar.elapsed()
-        own = {
+        items = {
             a.id: self._item(a, row, mode)
             for a, row, mode in zip(project.activities, plan.activities, plan.modes, strict=True)
         }
         waiting: dict[Item, list[Item]] = defaultdict(list)
         for link in self._links():
-            before, after = own[link.predecessor], own[link.successor]
+            before, after = items[link.predecessor], items[link.successor]
             lag = self._rounded(link.lag, link.calendar)
             after.ties.append(Tie(before, link.type, lag, self.calendar(link.calendar)))
             if link.type == "FS" and lag >= 0 and not after.has_begun:
                 waiting[before].append(after)
-        ends = [item for item in own.values() if not waiting[item]]
+        ends = [item for item in items.values() if not waiting[item]]
         last = max(ends, key=lambda item: item.finish)
-        self.items = own
+        self.items = items
         self.closing = self._closing([item for item in ends if item is last or not item.is_done])
         self.feeding = {
             item: self._feeding_buffer(item, row, waiting[item])
-            for item, row in zip(own.values(), plan.activities, strict=True)
+            for item, row in zip(items.values(), plan.activities, strict=True)
             if row.feeding_buffer > 0
         }
 
@@ -129,39 +129,48 @@ class Network:
         )
 
     def _item(self, activity: Activity, row: PlannedActivity, mode: Mode) -> Item:
-        pace = self.project.team.pace(mode, row.resources)
-        mode = mode if pace == 1 else replace(mode, duration=mode.duration.slowed(pace), is_effort=False)
-        calendar, progress, instant = (
-            self.calendar(activity.calendar),
-            activity.progress,
-            row.start == row.finish,
-        )
+        pace, is_effort = self.project.team.pace(mode, row.resources), mode.is_effort
+        mode = replace(mode, duration=mode.duration.slowed(pace)) if pace != 1 else mode
+        calendar, instant = self.calendar(activity.calendar), row.start == row.finish
         start = row.start_date or self.moment(row.start, instant and not activity.starts_work)
         finish = row.finish_date or (start if instant else self.moment(row.finish, True))
-        is_left_out = instant and activity.is_conditional
-        minutes = 0 if is_left_out else self._rounded(mode.duration.likely, activity.calendar)
-        if self.project.has_people and not instant:
-            if self._adds_calendars and not self.is_elapsed(calendar):
-                calendar = shared_calendar(activity, row, calendar, self.project)
-            minutes = max(minutes, self.clock(calendar).between(start, finish))
-        item = Item(
-            activity.name or activity.id, start, finish, minutes, calendar, activity=activity, mode=mode
-        )
-        item.critical, item.left = row.critical, minutes
-        if progress is not None:
-            clock = self.clock(calendar)
-            item.minutes, item.left = clock.between(start, finish), 0
-            if progress.finish is None:
-                status = self.project.status_date
-                known = status or progress.resume  # up to when it has been worked
-                now = max(start, self.moment(known, type(known) is not datetime) if known else start)
-                item.left = max(clock.between(now, finish), 0)
-                if progress.remaining is not None:
-                    item.left = self._rounded(progress.remaining.likely / pace, activity.calendar)
-                item.resume = clock.next_work(clock.after(finish, -item.left)) if item.left else finish
-                item.minutes = item.left + max(clock.between(start, min(now, item.resume)), 0)
-                item.stop = clock.after(start, item.minutes - item.left)
+        # A tool knows nothing of paces or of upkeep, so such work gets the length that it has in the plan.
+        is_fitted = self.project.has_people or is_effort or activity.upkeep
+        if (
+            is_fitted
+            and self._adds_calendars
+            and not (instant or is_effort or activity.upkeep or self.is_elapsed(calendar))
+        ):
+            calendar = shared_calendar(activity, row, calendar, self.project)
+        if instant and activity.is_conditional:
+            minutes = 0.0
+        elif is_fitted and not instant:
+            minutes = self.clock(calendar).between(start, finish)
+        else:
+            minutes = self._rounded(mode.duration.likely, activity.calendar)
+        name = activity.name or activity.id
+        item = Item(name, start, finish, minutes, calendar, activity, mode, row.critical, left=minutes)
+        if activity.progress:
+            self._add_progress(item, activity.progress, pace, is_fitted)
         return item
+
+    def _add_progress(self, item: Item, progress: Progress, pace: float, is_fitted: bool) -> None:
+        """Split an item's minutes into those that are worked and those that are left."""
+        assert item.activity is not None
+        clock, start, finish = self.clock(item.calendar), item.start, item.finish
+        item.minutes, item.left = clock.between(start, finish), 0
+        if progress.finish is not None:
+            return
+        known = self.project.status_date or progress.resume  # up to when it has been worked
+        now = max(start, self.moment(known, type(known) is not datetime) if known else start)
+        item.left = max(clock.between(now, finish), 0)
+        resumes_later = progress.resume is not None and self.moment(progress.resume, False) > now
+        may_wait = progress.paused or resumes_later or self.project.retained_logic
+        if progress.remaining is not None and not item.activity.upkeep and (may_wait or not is_fitted):
+            item.left = self._rounded(progress.remaining.likely / pace, item.activity.calendar)
+        item.resume = clock.next_work(clock.after(finish, -item.left)) if item.left else finish
+        item.minutes = item.left + max(clock.between(start, min(now, item.resume)), 0)
+        item.stop = clock.after(start, item.minutes - item.left)
 
     def _links(self) -> list[Link]:
         """The links, handoffs and waits, less those that another between the same two activities implies."""
