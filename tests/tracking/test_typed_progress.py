@@ -251,3 +251,12 @@ def test_an_owner_less_slows_work_that_is_an_effort():
         for who in ("Bob; Ann", "Ann")
     ]
     assert dates == [6, 10]
+
+
+@pytest.mark.parametrize("as_of", [None, "2027-03-17"])
+def test_a_what_if_counts_the_progress_of_its_file_or_else_that_of_the_plan(plan, as_of):
+    begun = Path(tasks("actual start,actual finish", "2027-03-01,2027-03-12")).rename("begun.csv")
+    assert ccbm.what_if(plan, begun, effort=0, threads=1).alternatives[0].gain == -6
+    later = planned(begun, as_of=as_of)
+    same, silent = ccbm.what_if(later, begun, tasks(), effort=0, threads=1).alternatives
+    assert (same.differences, silent.differences) == ({}, {})

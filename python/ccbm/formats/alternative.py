@@ -8,12 +8,14 @@ from ccbm.errors import InputError
 from ccbm.files import PathLike, read_bytes
 from ccbm.formats.arguments import read_options
 from ccbm.formats.detect import detect
+from ccbm.formats.options import ReadOptions
 from ccbm.formats.progress.portfolio import is_combined
 from ccbm.formats.progress.read import read_again
 from ccbm.formats.progress.scope import joined
+from ccbm.formats.reported import with_reported
 from ccbm.formats.table.grid import read_sheets
 from ccbm.formats.table.tasks.settings import is_own_table
-from ccbm.model import Plan, Project, Source
+from ccbm.model import Activity, Plan, Project, Source
 from ccbm.model.ids import aligned
 from ccbm.text import Finding, coded
 
@@ -31,12 +33,32 @@ def read_alternative(path: PathLike, plan: Plan, **reading: Any) -> Project:
     project = read_again(known, options, is_table, is_own=is_own)
     if is_combined(known) and not any(activity.project for activity in project.activities):
         raise InputError(Finding("what_if.part-of-portfolio"), file)
+    plan = aligned(plan, project)
+    project = _with_progress(project, plan.project, options)
     if options.estimates or options.resources or not _had_side_table(known, project):
         return project
-    plan = aligned(plan, project)
     whole, notes = joined(plan.project, project, plan)
     source = whole.source and replace(whole.source, file=file)
     return replace(whole, time_step=project.time_step, notes=(*whole.notes, *notes), source=source)
+
+
+def _with_progress(project: Project, known: Project, options: ReadOptions) -> Project:
+    """With the progress that its table reports or, if it has none, with that which the plan holds."""
+    if project.source and any(entry.has_begun for entry in project.source.reported):
+        is_inferred = coded(known.notes, "progress.latest-actual-date", "progress.undated")
+        as_of = known.status_date if options.as_of is None and not is_inferred else options.as_of
+        return with_reported(project, replace(options, as_of=as_of, start=known.start))
+    if not any(activity.progress for activity in project.activities) and project.status_date is None:
+        begun = {activity.id: activity for activity in known.activities if activity.progress}
+        activities = (_begun_as(a, begun[a.id]) if a.id in begun else a for a in project.activities)
+        project = replace(project, activities=tuple(activities), status_date=known.status_date)
+    return with_reported(project, options)
+
+
+def _begun_as(activity: Activity, known: Activity) -> Activity:
+    """Work that has begun stays in its mode."""
+    modes = sorted(activity.modes, key=lambda mode: mode.name != known.modes[0].name)
+    return replace(activity, modes=modes, progress=known.progress)
 
 
 def _had_side_table(known: Project, project: Project) -> bool:
