@@ -110,6 +110,17 @@ def test_edits_to_a_tracked_plan_count_from_its_progress_and_keep_its_promise(wo
     assert work.status().delivery == 24 and "fever" in work.report(tracked=True)
 
 
+def test_a_correction_keeps_what_the_update_said_and_a_bad_update_loses_nothing(work):
+    work.enter_as_of("3")
+    work.record_upload("week.csv", b"id,actual start,percent complete,status\nA,0,20%,\nB,,,Cancelled\n")
+    before = work.status().delivery
+    with pytest.raises(InputError):
+        report_progress(work, "3", C_actual_start="9")
+    assert Workspace(work.folder).progress()["C", ""]["actual_start"] == "9"
+    report_progress(work, "3", C_actual_start="")
+    assert (work.status().delivery, "B" in work.status().project.index) == (before, False)
+
+
 def test_saving_replaces_nobodys_work_and_undoing_still_finds_a_replaced_plan(work):
     (work.folder / "mine.xlsx").write_text("mine")
     with pytest.raises(InputError, match="not written by ccbm"):

@@ -130,6 +130,7 @@ def _task_rows(project: Project) -> dict[Key, Cells]:
             "name": a.name,
             "mode": mode.name if len(a.modes) > 1 else "",
             **{point: _figure(getattr(_work_left(a, mode), point)) for point in _POINTS},
+            "unit": f"person-{project.unit}s" if mode.is_effort else "",
             "after": "; ".join(before.get(a.id, ())),
             "needs": "; ".join(
                 quoted(name) if units == 1 else f"{quoted(name)}:{_figure(units)}"
@@ -304,6 +305,7 @@ GRIDS = {
             "optimistic": Column("Best", "The shortest duration", 0.75),
             "likely": Column("Likely", "As 5, or 2 weeks. The best and the worst follow it", 0.75),
             "pessimistic": Column("Worst", "The longest duration", 0.75),
+            "unit": Column("In", "", 1.2),
             "after": Column("After", "The ids that it waits for, as A; B:SS+2", 1.7),
             "needs": Column("Needs", "People, skills or machines, as Ann; Fitters:2", 1.4),
             "not_before": Column("Not before", _DATE, 1.2),

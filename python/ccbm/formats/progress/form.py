@@ -25,7 +25,7 @@ def write_table(
     What remains is left blank, since an old estimate would be read as today's. A workbook also gets `team`.
     """
     known, now = {entry.id: entry for entry in entries}, now or plan
-    records = [_record(plan, now, known.get(id) or Entry(id)) for id in now.project.index]
+    records = [form_row(plan, now, known.get(id) or Entry(id)) for id in now.project.index]
     unused = [] if any(record["owner"] for record in records) else ["owner"]
     if all(len(activity.modes) == 1 for activity in now.project.activities):
         unused += ["planned_mode", "actual_mode"]
@@ -38,7 +38,8 @@ def write_table(
     write_atomically(path, sheets_as_bytes(path, sheets, _CHOICES))
 
 
-def _record(plan: Plan, now: Plan, entry: Entry) -> dict[str, Value]:
+def form_row(plan: Plan, now: Plan, entry: Entry) -> dict[str, Value]:
+    """One activity's cells, by their titles."""
     activity = now.project.activity(entry.id)
     is_planned = entry.id in plan.project.index and plan.project.activity(entry.id).name == activity.name
     planned, held = (plan if is_planned else now).activity(entry.id), activity.progress
