@@ -24,8 +24,6 @@ from ccbm.tracking.changes import differences
 from ccbm.tracking.situation import in_steps_of
 
 EFFORT = 0.25
-_GLANCE_WORK = 8_000_000  # scenarios x activities
-_FEWEST_IN_GLANCE = 2_048
 
 
 class Reassignment(NamedTuple):
@@ -209,11 +207,7 @@ def _alternative(id: str, plan: Plan, project: Project, run: Run, effort: float)
     if project.timeline.step != old.timeline.step:
         project, now = in_steps_of(start, project), in_steps_of(start, now)
     try:
-        if effort:
-            new = adapted(start, project, run, effort)
-        else:
-            scenarios = max(_GLANCE_WORK // len(project.activities), _FEWEST_IN_GLANCE)
-            new = at_a_glance(start, now, run, min(scenarios, plan.simulation.scenarios))
+        new = adapted(start, project, run, effort) if effort else at_a_glance(start, now, run)
     except InfeasibleError as error:
         raise InfeasibleError(located(error.args[0], "" if project.file else id), error.proved) from None
     return Alternative(id, new, _gain(plan, new), _differences(old, now), tuple(_reassignments(start, new)))

@@ -120,28 +120,41 @@ def _work_left(activity: Activity, mode: Mode) -> Duration:
     return (activity.progress and activity.progress.remaining) or mode.duration
 
 
-def _task_rows(project: Project) -> dict[Key, Cells]:
-    before: dict[str, list[str]] = {}
-    for link in project.links:
-        before.setdefault(link.successor, []).append(_link_text(link))
+class _TaskRows:
+    """Gives a row for each mode of each activity. After an edit, it writes only those that have changed."""
+
+    def __init__(self) -> None:
+        self._last: dict[str, tuple[object, dict[Key, Cells]]] = {}
+
+    def __call__(self, project: Project) -> dict[Key, Cells]:
+        into: dict[str, list[Link]] = {id: [] for id in project.index}
+        for link in project.links:
+            into[link.successor].append(link)
+        last, written = self._last, {}
+        for activity in (activity for activity in project.activities if not activity.is_finished):
+            parts, known = (activity, into[activity.id], project.unit), last.get(activity.id)
+            written[activity.id] = known if known and known[0] == parts else (parts, _task_rows(*parts))
+        self._last = written
+        return {key: cells for _, rows in written.values() for key, cells in rows.items()}
+
+
+def _task_rows(activity: Activity, links: list[Link], unit: str) -> dict[Key, Cells]:
     return {
-        (a.id, mode.name): {
-            "id": a.id,
-            "name": a.name,
-            "mode": mode.name if len(a.modes) > 1 else "",
-            **{point: _figure(getattr(_work_left(a, mode), point)) for point in _POINTS},
-            "unit": f"person-{project.unit}s" if mode.is_effort else "",
-            "after": "; ".join(before.get(a.id, ())),
+        (activity.id, mode.name): {
+            "id": activity.id,
+            "name": activity.name,
+            "mode": mode.name if len(activity.modes) > 1 else "",
+            **{point: _figure(getattr(_work_left(activity, mode), point)) for point in _POINTS},
+            "unit": f"person-{unit}s" if mode.is_effort else "",
+            "after": "; ".join(map(_link_text, links)),
             "needs": "; ".join(
                 quoted(name) if units == 1 else f"{quoted(name)}:{_figure(units)}"
                 for name, units in mode.demands.items()
             ),
-            "not_before": moment_cell(a.earliest_start),
-            "due": moment_cell(a.due),
+            "not_before": moment_cell(activity.earliest_start),
+            "due": moment_cell(activity.due),
         }
-        for a in project.activities
-        if not a.is_finished
-        for mode in (a.modes[:1] if a.progress else a.modes)
+        for mode in (activity.modes[:1] if activity.progress else activity.modes)
     }
 
 
@@ -311,7 +324,7 @@ GRIDS = {
             "not_before": Column("Not before", _DATE, 1.2),
             "due": Column("Due", _DATE, 1.2),
         },
-        _task_rows,
+        _TaskRows(),
         _edited_task,
     ),
     "resources": Grid(

@@ -159,6 +159,13 @@ def drop_zone(
     )
 
 
+class _Fault(NamedTuple):
+    key: Key
+    column: str
+    typed: str
+    reason: str
+
+
 class Sheet:
     """An editable grid. A cell that is refused keeps its text, and shows the reason.
 
@@ -174,7 +181,8 @@ class Sheet:
         planned: Mapping[Key, Cells] | None = None,
     ) -> None:
         self._rows, self._on_edit, self._then, self._planned = rows, on_edit, then, planned
-        self._shown = self._records(rows())
+        self._shown = dict(rows())
+        self._fault: _Fault | None = None
         self.grid = ui.aggrid(
             {
                 "columnDefs": [
@@ -201,7 +209,7 @@ class Sheet:
                         ":fixed-cell": "p => !p.colDef.editable",
                     },
                 },
-                "rowData": list(self._shown.values()),
+                "rowData": list(map(self._record, self._shown)),
                 "rowSelection": {"mode": "singleRow", "checkboxes": False},
                 "stopEditingWhenCellsLoseFocus": True,
                 "animateRows": False,
@@ -216,16 +224,16 @@ class Sheet:
         ).classes("sheet")
         self.grid.on("cellValueChanged", self._edited, ["rowId", "colId", "newValue"])
 
-    def refresh(self, fault: tuple[str, str, str, str] | None = None) -> None:
-        """Send the rows that have changed. A `fault` has its row, its column, the text and the reason."""
-        old, new = self._shown, self._records(self._rows())
-        if fault and (row := fault[0]) in new:
-            new[row] |= {fault[1]: fault[2], "fault": {"column": fault[1], "text": fault[3]}}
-        self._shown = new
-        if list(old) != list(new):
-            self.grid.run_grid_method("setGridOption", "rowData", list(new.values()))
-        elif changed := [record for row, record in new.items() if record != old[row]]:
-            self.grid.run_grid_method("applyTransaction", {"update": changed})
+    def refresh(self, fault: _Fault | None = None) -> None:
+        """Send the rows that have changed, and those that show a fault or did."""
+        old, self._shown = self._shown, dict(self._rows())
+        faulty = {one.key for one in (self._fault, fault) if one}
+        self._fault = fault
+        if old.keys() != self._shown.keys():
+            self.grid.run_grid_method("setGridOption", "rowData", list(map(self._record, self._shown)))
+        else:
+            changed = (key for key, cells in self._shown.items() if cells != old[key] or key in faulty)
+            self.grid.run_grid_method("applyTransaction", {"update": list(map(self._record, changed))})
         self.grid.run_grid_method("refreshCells", {"force": True})
 
     async def selected(self) -> Key | None:
@@ -240,24 +248,23 @@ class Sheet:
     def _has(self, column: str) -> bool:
         return any(record[column] for record in self._shown.values())
 
-    def _records(self, rows: Mapping[Key, Cells]) -> dict[str, dict[str, Any]]:
-        planned, records = rows if self._planned is None else self._planned, {}
-        for key, cells in rows.items():
-            before = planned.get(key, {})
-            changed = [] if before == cells else [c for c in cells if cells[c] != before.get(c, "")]
-            row = json.dumps(key)
-            records[row] = {**cells, "key": row, "changed": changed}
-        return records
+    def _record(self, key: Key) -> dict[str, Any]:
+        cells, fault = self._shown[key], self._fault
+        planned = cells if self._planned is None else self._planned.get(key, {})
+        changed = [column for column, text in cells.items() if text != planned.get(column, "")]
+        record = {**cells, "key": json.dumps(key), "changed": changed}
+        if fault and fault.key == key:
+            record |= {fault.column: fault.typed, "fault": {"column": fault.column, "text": fault.reason}}
+        return record
 
     async def _edited(self, event: events.GenericEventArguments) -> None:
-        row, column, text = event.args["rowId"], event.args["colId"], str(event.args.get("newValue") or "")
-        if row in self._shown:
-            self._shown[row] = {**self._shown[row], column: text}
+        key, column = tuple(json.loads(event.args["rowId"])), event.args["colId"]
+        text = str(event.args.get("newValue") or "")
+        self._shown[key] = {**self._shown.get(key, {}), column: text}
         try:
-            # Not on another thread, so that quick edits keep their order.
-            self._on_edit(tuple(json.loads(row)), column, text)
+            self._on_edit(key, column, text)  # not on another thread, so that quick edits keep their order
         except CcbmError as error:
-            self.refresh((row, column, text, " ".join(sentences(error)[:2])))
+            self.refresh(_Fault(key, column, text, " ".join(sentences(error)[:2])))
             return
         self.refresh()
         if self._then:

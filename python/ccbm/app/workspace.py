@@ -195,7 +195,7 @@ class Workspace:
     @property
     def is_outdated(self) -> bool:
         """Whether the file, or the way to read it, has changed since the plan was made."""
-        return bool(self.state.plan) and self.state.checksum != self._checksum()
+        return self.state.plan not in ("", self.state.file) and self.state.checksum != self._checksum()
 
     def make_plan(
         self, beta: float, keeps_adopted: bool = True, on_progress: ProgressCallback | None = None
@@ -251,7 +251,8 @@ class Workspace:
     def edit(self, edit: Edit) -> None:
         """Make an edit. One that is refused changes nothing."""
         with self._lock:
-            project = edit.on(self.edited())
+            if (project := edit.on(self.edited())) == self.edited():
+                return
             self._change(edits=(*self.state.edits, edit))
             self._known["edited"] = ((self.reference().project, self.state.edits), project)
 

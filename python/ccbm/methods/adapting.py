@@ -10,6 +10,9 @@ from ccbm.methods.request import Request
 from ccbm.model import Plan, Project
 
 _WITHOUT_SEARCH = ("as-is", "rule")
+_GLANCE_SHARE = 20  # a first look takes one in so many of the plan's scenarios
+_GLANCE_WORK = 8_000_000  # and at most so many scenarios x activities
+_FEWEST_IN_GLANCE = 2_048
 
 
 def adapted(plan: Plan, project: Project, run: Run, effort: float) -> Plan:
@@ -30,7 +33,9 @@ def adapted(plan: Plan, project: Project, run: Run, effort: float) -> Plan:
     return staffed_plan(project, request, run)
 
 
-def at_a_glance(plan: Plan, project: Project, run: Run, scenarios: int) -> Plan:
+def at_a_glance(plan: Plan, project: Project, run: Run) -> Plan:
     """The date if every decision stays, from the first few of the plan's scenarios."""
+    scenarios = min(plan.simulation.scenarios // _GLANCE_SHARE, _GLANCE_WORK // len(project.activities))
+    scenarios = max(scenarios, _FEWEST_IN_GLANCE)
     engine, policy = carried_over(plan, project)
     return replace(forecast(plan, engine, policy, run, scenarios), deadline=plan.deadline)

@@ -39,6 +39,7 @@ def differences(old: Project, now: Project) -> dict[str, list[str]]:
         [id for id in one.index if id not in other.index] for one, other in ((now, old), (old, now))
     )
     pairs = [(old.activity(a.id), a) for a in now.activities if a.id in old.index and not a.is_finished]
+    remade = [(a, b) for a, b in pairs if a.modes != b.modes]
     waiting = [(a, b) for a, b in pairs if not b.progress]
     links = {_key(link) for link in old.links} ^ {_key(link) for link in now.links}
     # New work cuts the link that it is put into, and dropped work leaves one in its place.
@@ -55,7 +56,7 @@ def differences(old: Project, now: Project) -> dict[str, list[str]]:
     return {
         "added": added,
         "dropped": dropped,
-        "durations": [b.id for a, b in pairs if _durations(a) != _durations(b)],
+        "durations": [b.id for a, b in remade if _durations(a) != _durations(b)],
         "links": [b.id for _, b in pairs if b.id in relinked],
         "constraints": [b.id for a, b in waiting if _constraints(a, now) != _constraints(b, now)],
         "calendars": [
@@ -63,7 +64,7 @@ def differences(old: Project, now: Project) -> dict[str, list[str]]:
         ]
         + [b.id for a, b in pairs if a.calendar != b.calendar],
         "resources": [r.name for r in now.resources if _supply(resources.get(r.name, r)) != _supply(r)]
-        + [b.id for a, b in pairs if _demands(a, bool(b.progress)) != _demands(b, bool(b.progress))],
+        + [b.id for a, b in remade if _demands(a, bool(b.progress)) != _demands(b, bool(b.progress))],
         "due": [b.id for a, b in pairs if _due(a, now) != _due(b, now)],
         "risks": sorted({group.name for group in risks[0] ^ risks[1]})
         + [b.id for a, b in waiting if (a.probability, a.condition) != (b.probability, b.condition)],
