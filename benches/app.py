@@ -19,7 +19,8 @@ from playwright.sync_api import Page, sync_playwright
 
 import ccbm
 from ccbm.app.grids import GRIDS, Edit
-from ccbm.app.workspace import HOME, Workspace
+from ccbm.app.states import HOME
+from ccbm.app.workspace import Workspace
 from ccbm.experiment import generate
 from ccbm.report.html.what_if import comparison_section
 

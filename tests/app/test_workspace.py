@@ -7,7 +7,8 @@ import pytest
 import ccbm
 from ccbm import InputError
 from ccbm.app.grids import Edit
-from ccbm.app.workspace import HOME, Workspace
+from ccbm.app.states import HOME
+from ccbm.app.workspace import Workspace
 from tests.support import ROOT
 
 TABLE = "id,optimistic,likely,pessimistic,predecessors,resources\nA,5,5,5,,Ann\nB,5,5,5,,Ann\nC,2,2,2,A;B,\n"
@@ -107,6 +108,7 @@ def test_edits_to_a_tracked_plan_count_from_its_progress_and_keep_its_promise(wo
     work.adopt()
     assert (work.status().delivery, work.status().history.promise.delivery) == (23, 12)
     report_progress(work, "12", B_actual_start="6", B_actual_finish="12")
+    assert not work.can_undo
     assert work.status().delivery == 24 and "fever" in work.report(tracked=True)
 
 

@@ -17,6 +17,7 @@ from ccbm.model import Activity, Duration, Link, Mode, Moment, Period, Project, 
 from ccbm.model.default_allowance import has_default_range
 from ccbm.model.duration import DEFAULT_SPREAD
 from ccbm.model.ids import without
+from ccbm.model.parts import UNLIMITED
 from ccbm.text import Finding
 from ccbm.text.words import moment_text
 
@@ -26,6 +27,7 @@ Key = tuple[str, str]
 
 _POINTS = ("optimistic", "likely", "pessimistic")
 _NUMBERS = Numbers()
+_NO_LIMIT = "no limit"
 
 
 @dataclass(frozen=True)
@@ -102,8 +104,7 @@ def _with(items: Iterable[Any], old: Any, new: Any) -> tuple[Any, ...]:
 
 def _estimate(old: Duration, cells: Cells, read: Callable[[str], float]) -> Duration:
     """A new likely figure takes its range along."""
-    if "likely" in cells:
-        likely = read(cells["likely"])
+    if "likely" in cells and (likely := read(cells["likely"])) != old.likely:
         new = old.scaled(likely) if old.likely * likely >= 0 else Duration.fixed(likely)
         if likely >= 1 and not (new.is_certain or new.values or has_default_range(old)):
             low, high = min(round(new.optimistic, 1), likely), max(round(new.pessimistic, 1), likely)
@@ -223,7 +224,7 @@ def _resource_rows(project: Project) -> dict[Key, Cells]:
     return {
         (r.name, ""): {
             "name": r.name,
-            "capacity": _figure(r.capacity) if r.is_limited else "no limit",
+            "capacity": _figure(r.capacity) if r.is_limited else _NO_LIMIT,
             "skills": "; ".join(map(quoted, r.skills)),
             "availability": _percent(r.availability) if r.renewable else "",
             "from": moment_cell(r.periods[0].start) if r.periods else "",
@@ -246,7 +247,8 @@ def _edited_resource(project: Project, key: Key, cells: Cells | None) -> Project
     new = old or Resource(key[0], 1)
     periods, changes = list(new.periods), dict[str, Any](place="")
     if "capacity" in cells:
-        changes["capacity"] = capacity = _NUMBERS.number(cells["capacity"])
+        capacity = UNLIMITED if cells["capacity"] == _NO_LIMIT else _NUMBERS.number(cells["capacity"])
+        changes["capacity"] = capacity
         periods = [replace(p, units=None if p.units == new.capacity else p.units) for p in periods]
         periods = [replace(p, units=p.units and min(p.units, capacity)) for p in periods]
     if "from" in cells:
@@ -322,7 +324,7 @@ GRIDS = {
             "after": Column("After", "The ids that it waits for, as A; B:SS+2", 1.7),
             "needs": Column("Needs", "People, skills or machines, as Ann; Fitters:2", 1.4),
             "not_before": Column("Not before", _DATE, 1.2),
-            "due": Column("Due", _DATE, 1.2),
+            "due": Column("Due", _DATE, 1.45),
         },
         _TaskRows(),
         _edited_task,

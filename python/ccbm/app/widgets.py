@@ -192,7 +192,7 @@ class Sheet:
                         "headerTooltip": column.hint,
                         "editable": bool(column.hint),
                         "flex": column.width,
-                        "minWidth": 78 * column.width,
+                        "minWidth": 74 * column.width,
                         "hide": not column.hint and bool(self._shown) and not self._has(key),
                     }
                     for key, column in columns.items()

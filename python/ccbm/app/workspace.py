@@ -1,29 +1,22 @@
-"""All that a user does in the app, with no page in it.
-
-It is kept in the folder `.ccbm-app`, which has a folder for each project that was opened: its states, the
-plans that were made, and a copy of each file that was dropped on the page.
-"""
+"""All that a user does in the app, with no page in it."""
 
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from hashlib import sha256
 from importlib.resources import files
-from itertools import count
 from pathlib import Path
-from threading import RLock
 from typing import Any, TypeVar, cast
-
-from pydantic import TypeAdapter
 
 import ccbm
 from ccbm.analysis.what_if import EFFORT, WhatIf
 from ccbm.app.grids import GRIDS, Cells, Edit, Key
 from ccbm.app.progress import check_cell, progress_rows, update_rows
+from ccbm.app.states import HOME, Edits, State, States
 from ccbm.engine import ProgressCallback, Run
 from ccbm.errors import InputError
-from ccbm.files import check_folder, check_writable, history_path, read_bytes, replace_file
+from ccbm.files import check_writable, history_path, read_bytes
 from ccbm.formats.arguments import read_options
 from ccbm.formats.detect import detect
 from ccbm.formats.table.tasks import columns_of
@@ -36,98 +29,35 @@ from ccbm.text import Finding
 from ccbm.tracking import Status
 from ccbm.tracking.replan import replanned
 
-HOME = ".ccbm-app"
 EXAMPLES = Path(str(files("ccbm"))) / "examples"
 CURRENT = "Your changes"
-_STATES = "states.json"
-_MOST_UNDONE = 100
 _MOST_SEARCHED = 10
 _NAME = re.compile(r"""[^\s./\\:*?"<>|\x00-\x1f][^/\\:*?"<>|\x00-\x1f]{0,99}""")
 
-Edits = tuple[Edit, ...]
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
-class State:
-    """One moment of the work on a project. Paths count from the user's folder.
-
-    Attributes
-    ----------
-    options
-        The answers about reading the file, as keywords of `ccbm.read`.
-    plan, checksum
-        The plan's file, and the checksum that the project's file had when it was made.
-    adopted, edits, alternatives
-        The edits that are part of the plan, those that are being tried, and others that are kept by name.
-    as_of, progress
-        The update that is being typed: its status date, and the cells of each activity.
-    """
-
-    file: str = ""
-    options: Mapping[str, Any] = field(default_factory=dict)
-    plan: str = ""
-    checksum: str = ""
-    adopted: Edits = ()
-    edits: Edits = ()
-    alternatives: Mapping[str, Edits] = field(default_factory=dict)
-    as_of: str = ""
-    progress: Mapping[str, Cells] = field(default_factory=dict)
-
-
-_STORED = TypeAdapter(list[State])
-
-
-class Workspace:
+class Workspace(States):
     """The project that is open in a folder. It starts with `file` or, without one, where it was left."""
 
     def __init__(self, folder: Path, file: Path | None = None) -> None:
-        self.folder = folder.absolute()
+        super().__init__(folder)
         self.step = ""  # the one that the page shows
-        self._home, self._states = self.folder / HOME, [State()]
         self._known: dict[str, tuple[object, Any]] = {}
-        self._lock, self._searches = RLock(), 0
-        check_folder(self.folder / _STATES)
+        self._searches = 0
         if file:
             read_bytes(file)
             self._enter(file.name, self.folder / file.name)
         elif recent := self.recent():
             self.resume(next(iter(recent)))
 
-    @property
-    def state(self) -> State:
-        """The present state."""
-        return self._states[-1]
-
-    @property
-    def file(self) -> Path:
-        """The project's file."""
-        return self.folder / self.state.file
-
-    @property
-    def can_undo(self) -> bool:
-        """Whether there is an earlier state. The first plan is not undone."""
-        return len(self._states) > 1 and bool(self._states[-2].plan or not self.state.plan)
-
-    def undo(self) -> None:
-        """Go back by one change. The update that is being typed stays."""
-        with self._lock:
-            if self.can_undo:
-                *earlier, last, undone = self._states
-                self._store([*earlier, replace(last, as_of=undone.as_of, progress=undone.progress)])
-
     # Opening
-
-    def recent(self) -> dict[str, str]:
-        """The name of each project's file by its key for `resume`, the latest first."""
-        stored = sorted((self.folder / HOME).glob(f"*/{_STATES}"), key=lambda path: -path.stat().st_mtime_ns)
-        found = ((path.parent.name, self._load(path)) for path in stored)
-        return {key: Path(states[-1].file).name for key, states in found if states}
 
     def resume(self, key: str) -> None:
         """Go on with a project that was opened before."""
-        if states := self._load(self.folder / HOME / key / _STATES):
-            self._enter(key, self.folder / states[-1].file)
+        self.stop()
+        self._known = {}
+        self._switch_to(key)
 
     def open_upload(self, name: str, content: bytes) -> None:
         """Open a file that was dropped on the page. The same file again brings back its work."""
@@ -364,43 +294,19 @@ class Workspace:
         return path
 
     def _enter(self, key: str, file: Path) -> None:
+        first = State(self._relative(file))
+        with suppress(InputError):
+            if file.suffix.lower() == ".json" and ccbm.load_plan(file):
+                first = replace(first, plan=first.file)
         self.stop()
-        with self._lock:
-            self._home, self._known = self._make(self.folder / HOME / key), {}
-            first = State(self._relative(file))
-            with suppress(InputError):
-                if file.suffix.lower() == ".json" and ccbm.load_plan(file):
-                    first = replace(first, plan=first.file, checksum=sha256(read_bytes(file)).hexdigest())
-            self._store(self._load(self._home / _STATES) or [first])
-
-    def _load(self, file: Path) -> list[State]:
-        """The stored states, unless they are damaged or name a file that the user has not given."""
-        try:
-            states = _STORED.validate_json(read_bytes(file))
-        except (InputError, ValueError):
-            return []
-        paths = [Path(name) for state in states for name in (state.file, state.plan)]
-        is_outside = any(path.is_absolute() or ".." in path.parts for path in paths)
-        names_files = any(state.options.keys() & {"resources", "estimates"} for state in states)
-        return [] if is_outside or names_files else states
-
-    def _store(self, states: list[State]) -> None:
-        replace_file(self._home / _STATES, _STORED.dump_json(states))
-        self._states = states
-
-    def _change(self, **changes: Any) -> None:
-        with self._lock:
-            if (new := replace(self.state, **changes)) != self.state:
-                self._store([*self._states[-_MOST_UNDONE:], new])
-
-    def _note(self, **changes: Any) -> None:
-        """A change that is no step to undo."""
-        with self._lock:
-            self._store([*self._states[:-1], replace(self.state, **changes)])
+        self._known = {}
+        self._switch_to(key, first)
 
     def _record(self, progress: object) -> None:
         ccbm.track(self.folder / self.state.plan, progress, self.state.as_of or None)
         self._note(as_of="", progress={})
+        # An earlier plan lacks this update, so undoing must no longer lead to one.
+        self._store([state for state in self._states if state.plan == self.state.plan])
 
     def _save_plan(self, plan: Plan, path: Path) -> None:
         """From now on, the page and `ccbm track` share this file and its history."""
@@ -413,21 +319,10 @@ class Workspace:
             self._move_plan(path.name, copy)
         self._move_plan(self.state.plan, path)
 
-    def _move_plan(self, old: str, new: Path) -> None:
-        with self._lock:
-            self._store([replace(x, plan=self._relative(new)) if x.plan == old else x for x in self._states])
-
-    def _next_plan_file(self) -> Path:
-        return next(path for n in count(1) if not (path := self._home / f"plan-{n}.json").exists())
-
     def _follow(self, plan: Plan, begun: State, **changes: Any) -> None:
         """Every plan gets a file of its own, so that no history is lost and the step can be undone."""
         with self._lock:
-            if (self.state.file, self.state.options, self.state.edits) != (
-                begun.file,
-                begun.options,
-                begun.edits,
-            ):
+            if any(getattr(self.state, key) != getattr(begun, key) for key in ("file", "options", "edits")):
                 raise InputError(Finding("app.changed-meanwhile"))
             plan.save(file := self._next_plan_file())
             self._change(plan=self._relative(file), **changes)
@@ -464,21 +359,6 @@ class Workspace:
         if (known := self._known.get(name)) is None or known[0] != key:
             known = self._known[name] = (key, make())
         return cast("T", known[1])
-
-    def _relative(self, path: Path) -> str:
-        return path.relative_to(self.folder).as_posix()
-
-    def _kept(self, folder: Path, name: str, content: bytes) -> Path:
-        replace_file(file := self._make(folder) / name, content)
-        return file
-
-    def _make(self, folder: Path) -> Path:
-        try:
-            (self.folder / HOME).mkdir(0o700, exist_ok=True)
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(Finding("app.no-home", cause=error.strerror), str(folder)) from None
-        return folder
 
 
 def _after(project: Project, edits: Edits) -> Project:

@@ -18,6 +18,12 @@ from ccbm.text.words import capitalised, confidence
 
 _PAUSE_SECONDS = 0.5  # before the search, so that it does not slow the next edit
 _MOST_REASSIGNED = 30
+_IDEAS = (
+    "something takes longer? Type over its Likely.",
+    "a vendor is late? Give a date under Not before.",
+    "you drop a feature? Click its row, and then Remove.",
+    "you hire someone, or someone is away? See People and resources.",
+)
 _SEARCHING = "A first look. Searching for a better way…"
 
 
@@ -122,6 +128,10 @@ class _Trial:
     def show_actions(self) -> None:
         work, has_edits = self.work, bool(self.work.state.edits)
         with self.actions.clear():
+            if not has_edits:
+                heading("What if…", 3)
+                for idea in _IDEAS:
+                    ui.label(idea).classes("item")
             with ui.row().classes("line"):
                 button("Make this the plan" if has_edits else "Look for a better plan", self.adopt, has_edits)
                 if has_edits:

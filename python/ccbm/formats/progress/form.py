@@ -57,7 +57,7 @@ def form_row(plan: Plan, now: Plan, entry: Entry) -> dict[str, Value]:
         "actual_finish": finish,
         "remaining": None,
         "percent_complete": None,
-        "status": "On hold" if held and getattr(held, "paused", False) else None,
+        "status": "On hold" if held and held.paused else None,
         "expected_finish": entry.expected_finish,
         "planned_mode": planned.mode,
         "actual_mode": entry.mode,
