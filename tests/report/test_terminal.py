@@ -8,11 +8,12 @@ from rich.cells import cell_len
 
 import ccbm
 from ccbm import Activity, Mode, Project
+from ccbm.analysis.cautions import cautions
 from ccbm.experiment.generator import generate
 from ccbm.report import summary
 from ccbm.text.screen import Screen
 from ccbm.text.words import chance, whole
-from tests.support import EXAMPLES, radar
+from tests.support import EXAMPLES, codes, radar
 
 NAMES = [
     "[bold red]x[/]",
@@ -137,3 +138,9 @@ def test_the_chart_keeps_the_phases():
 def test_python_is_told_keywords_and_the_terminal_flags():
     plan = ccbm.evaluate(radar())
     assert "--details" in summary(plan, screen=Screen()) and "--" not in summary(plan)
+
+
+def test_of_many_lost_due_dates_a_few_are_explained_and_the_rest_named():
+    plan = ccbm.evaluate(Project([Activity(f"A{n}", [Mode((4, 5, 9))], due=2) for n in range(40)]))
+    assert codes(cautions(plan)) == ["answer.due-at-risk"] * 3 + ["answer.more-at-risk"]
+    assert len(summary(plan, screen=Screen()).splitlines()) <= 40

@@ -30,7 +30,7 @@ def cautions(plan: Plan, as_is: Comparison | None = None) -> list[str]:
         *_out_of_date(plan),
         *warnings_among([*plan.assumptions, *compared]),
         *_oddities(plan),
-        *(target.warning for target in by_urgency(plan)),
+        *_at_risk(plan),
     ]
     return list(dict.fromkeys(filter(None, found)))
 
@@ -55,6 +55,14 @@ def schedule_notes(plan: Plan, as_is: Comparison) -> Iterator[Finding]:
         yield Finding("answer.later-for-due-dates" if plan.due_cost else "answer.later-for-projects")
     else:
         yield Finding("answer.later-by-method", cause=_why_later(plan))
+
+
+def _at_risk(plan: Plan) -> Iterator[str]:
+    """The due dates that are not kept, the least likely first."""
+    late = [target for target in by_urgency(plan) if target.warning]
+    yield from (target.warning for target in late[:_MOST_NAMED])
+    if rest := late[_MOST_NAMED:]:
+        yield Finding("answer.more-at-risk", ids=[target.id for target in rest])
 
 
 def _overloads(plan: Plan, as_is: Comparison) -> Finding:

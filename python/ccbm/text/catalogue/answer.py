@@ -22,6 +22,7 @@ ENTRIES = {
         "{target} is due by {due}, and its chance of that is {chance:chance}. Its date at {beta:confidence} "
         "is {date}. {causes}"
     ),
+    "more-at-risk": warning("The due date{ids:/s} of {ids} cannot be promised either."),
     "small-buffer": warning(
         "The buffer is small because {cause} holds activity {activity} near the end, and the wait absorbs "
         "earlier delays."
