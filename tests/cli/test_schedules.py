@@ -100,38 +100,37 @@ def test_a_small_buffer_is_explained(cli, tmp_path):
         (3, {}, None),
     ],
 )
-def test_work_that_was_left_in_the_past_is_said_first(cli, tmp_path, begun, header, words):
-    """The first task should have ended on the 5th. If today is later than that, the date is too early."""
+def test_work_that_was_left_in_the_past_is_planned_from_the_status_date(cli, tmp_path, begun, header, words):
+    """The first task should have ended on the 5th. If today is later than that, it cannot have."""
     tasks = [
         ms_task(1, 5, Start=march(1), Finish=march(5, 17)),
         ms_task(2, 1, ActualStart=march(begun), ActualFinish=march(begun, 17)),
     ]
     (tmp_path / "old.xml").write_bytes(ms(tasks, **header))
     out = " ".join(cli("plan old.xml --threads 1").split())
-    assert f"Unfinished work lies before {words}" in out if words else "Unfinished" not in out
+    assert f"unfinished work before {words}" in out if words else "unfinished" not in out
+    assert (ccbm.evaluate("old.xml").activity("1").start_date >= march(10)) == bool(words)
 
 
 @pytest.mark.parametrize("flags", ["", "--method as-is", "--allowance typical", "--policy priority"])
 @pytest.mark.parametrize("is_running", [False, True])
 def test_an_out_of_date_plan_gives_the_figures_of_tracking(cli, tmp_path, flags, is_running):
-    """Two days of work are left in the past. The terminal and the page both say what that hides."""
+    """Two days of work are left in the past, which planning moves as tracking does."""
     begun = {"ActualStart": march(1), "ActualDuration": "PT24H0M0S", "RemainingDuration": "PT16H0M0S"}
     first = ms_task(1, 5, Start=march(1), Finish=march(5, 17), **(begun if is_running else {}))
     tasks = [first, ms_task(2, 20, 1)]
     (tmp_path / "old.xml").write_bytes(ms(tasks, StatusDate=march(5 if is_running else 2, 17)))
-    out = " ".join(cli(f"plan old.xml --threads 1 -o plan.json -o page.html {flags}").split())
+    cli(f"plan old.xml --threads 1 -o plan.json {flags}")
     status = ccbm.track("plan.json", "old.xml", record=False)
-    assert status.delivery_date > status.plan.delivery_date
-    figures = f"date is {status.on_time_probability:.1%}, and the date at 95% is {status.delivery_date}."
-    assert figures in out
-    assert figures in (tmp_path / "page.html").read_text().partition("<nav")[0]
-    assert "before the status date" in ccbm.track("plan.json").warnings[0]
+    assert status.delivery_date == status.plan.delivery_date and status.on_time_probability >= 0.95
+    assert "schedules.work-moved" in codes(status.plan.assumptions)
 
 
-def test_a_far_status_date_is_still_a_warning(cli, tmp_path):
+def test_a_status_date_that_was_never_meant_moves_nothing(cli, tmp_path):
     tasks = [ms_task(1, 5, Start=march(1), Finish=march(5, 17))]
     (tmp_path / "old.xml").write_bytes(ms(tasks, StatusDate="2049-12-31T17:00:00"))
-    assert "Unfinished work" in cli("plan old.xml --threads 1 --beta 1 --allowance none")
+    plan = ccbm.evaluate("old.xml")
+    assert plan.baseline_duration == 5 and "schedules.left-behind" in codes(plan.assumptions)
 
 
 def test_limits_that_cost_no_time_get_no_advice(cli, tmp_path):

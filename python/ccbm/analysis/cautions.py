@@ -1,19 +1,15 @@
 """What would make a plan's date a surprise. The terminal, the JSON's warnings and the report all say it."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from math import ceil
 
 from ccbm.analysis.check import own_finish_warning
 from ccbm.analysis.comparison import Comparison
-from ccbm.engine import Run
-from ccbm.errors import CcbmError
-from ccbm.formats.schedule.left_behind import at_status_date, left_behind_notes
 from ccbm.model import Plan
 from ccbm.model.risks import is_over
 from ccbm.text import Answer, Finding, coded, warnings_among
 from ccbm.text.targets import by_urgency
-from ccbm.text.words import abridged, moment_text, number, whole
+from ccbm.text.words import abridged, number, whole
 
 _MOST_NAMED = 3
 _SMALL_BUFFER = 0.06  # of the baseline that is left; the usual ranges give over 0.1
@@ -26,8 +22,7 @@ def cautions(plan: Plan, as_is: Comparison | None = None) -> list[str]:
         [note for note in schedule_notes(plan, as_is) if not coded(plan.notes, note.code)] if as_is else []
     )
     found = [
-        own_finish_warning(project),
-        *_out_of_date(plan),
+        None if coded(project.notes, "schedules.work-moved") else own_finish_warning(project),
         *warnings_among([*plan.assumptions, *compared]),
         *_oddities(plan),
         *_at_risk(plan),
@@ -111,22 +106,6 @@ def _oddities(plan: Plan) -> Iterator[Finding]:
         yield Finding("answer.low-confidence", beta=plan.beta)
     if project.source and project.source.is_schedule and plan.beta > 0.5:
         yield from _small_buffer(plan)
-
-
-def _out_of_date(plan: Plan) -> Iterator[str]:
-    """That unfinished work is left in the past, and what tracking would say with that work moved."""
-    notes = left_behind_notes(plan.project)
-    yield from notes
-    if not notes or (moved := at_status_date(plan.project)) is plan.project or moved.timeline.now <= 0:
-        return
-    from ccbm.methods.carrying import carried_over
-
-    with suppress(CcbmError):  # a status date that cannot be tracked leaves the warning without figures
-        engine, policy = carried_over(plan, moved)
-        ends = engine.simulate(policy, plan.simulation.scenarios, Run(plan.seed))
-        kept = ends.probability(plan.project.timeline.moment(plan.simulation.quantile_step(plan.beta)))
-        date = moment_text(ends.date(plan.beta) or ends.quantile(plan.beta), moved.unit)
-        yield Finding("answer.work-moved", chance=kept, beta=plan.beta, date=date)
 
 
 def _small_buffer(plan: Plan) -> Iterator[Finding]:

@@ -16,6 +16,7 @@ from ccbm.engine import Run
 from ccbm.errors import InputError
 from ccbm.files import check_writable
 from ccbm.formats import read
+from ccbm.formats.schedule.left_behind import up_to_date
 from ccbm.methods.allowance import with_allowance
 from ccbm.methods.as_is import as_is_notes
 from ccbm.methods.planning import plan_for
@@ -128,7 +129,7 @@ def command(
     )
     project = read(file, **reading)
     _check_cost_limit(cost_limit, project)
-    project = with_allowance(project, allowance)
+    project = with_allowance(up_to_date(project), allowance)
     with console.progress_bar() as on_progress:
         run = Run(seed, threads, time_limit, on_progress)  # its time limit covers all that follows
         as_is = _prepare(project, outputs, due, run, beta if method != "as-is" else None)

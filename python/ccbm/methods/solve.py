@@ -7,6 +7,7 @@ from typing import Any
 from ccbm.engine import Goal, Learning, ProgressCallback, Run
 from ccbm.files import PathLike
 from ccbm.formats import as_project
+from ccbm.formats.schedule.left_behind import up_to_date
 from ccbm.methods import given, policies
 from ccbm.methods.allowance import AllowanceLike, with_allowance
 from ccbm.methods.planning import check_goal, plan_for
@@ -159,7 +160,7 @@ def solve(
         start_from=start_from,
     )
     with Run(seed, threads, time_limit, on_progress) as run:
-        return plan_for(with_allowance(as_project(project), allowance), request, run)
+        return plan_for(with_allowance(up_to_date(as_project(project)), allowance), request, run)
 
 
 def evaluate(
@@ -197,7 +198,9 @@ def evaluate(
     """
     goal = goal_of(beta, False, policy)
     with Run(seed, threads) as run:
-        engine = given.engine_of(with_allowance(as_project(project), allowance), modes, order, resources)
+        engine = given.engine_of(
+            with_allowance(up_to_date(as_project(project)), allowance), modes, order, resources
+        )
         goal, notes = policies.narrowed(engine, goal, "given", True)
         check_goal(engine, goal, "given")
         engine.settle_budgets(run)

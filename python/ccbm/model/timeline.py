@@ -18,7 +18,7 @@ from statistics import median_low
 
 from ccbm import limits
 from ccbm.errors import InputError
-from ccbm.model.calendar import DAY_MINUTES, Calendar, day_of
+from ccbm.model.calendar import DAY_MINUTES, Calendar
 from ccbm.model.duration import Duration
 from ccbm.model.fields import ProjectFields
 from ccbm.model.moments import Moment, MomentLike, checked_moment
@@ -29,6 +29,7 @@ from ccbm.model.team import Team
 from ccbm.model.variants import Variants
 from ccbm.model.worktime import Minutes, WorkTime
 from ccbm.text import Finding
+from ccbm.text.words import day_of
 
 # Such work is right to within one step, so the step is at most about 40 minutes.
 _STEP_FOR_UNEVEN_PACE = {"hour": 1 / 2, "day": 1 / 12, "week": 1 / 60}

@@ -71,6 +71,9 @@ def status_blocks(status: Status, audience: Audience, details: bool = False) -> 
     warnings = attention(status, wording)
     notes = [note for note in status.warnings if note not in warnings]
     yield Items("Needs attention", [worded(warning, audience) for warning in warnings])
+    has_choices = any(activity.state in ("ready", "waiting") for activity in status.activities)
+    if update.zone != "green" and status.replan is None and has_choices:
+        yield Finding("answer.try-replanning").text(audience)
     if details:
         yield new_work_table(status, wording).first(most)
         yield watch_table(status, wording).first(most)
@@ -161,6 +164,7 @@ def next_tables(status: Status, wording: Wording) -> list[Table]:
 
 def people_table(agendas: Iterable[Agenda], wording: Wording) -> Table:
     """What each person or crew is doing, what comes next and when, and what that waits for."""
+    now = wording.timeline.time(wording.timeline.now)
 
     def row(agenda: Agenda) -> dict[str, str]:
         hold, when = agenda.held_by, ""
@@ -168,10 +172,15 @@ def people_table(agendas: Iterable[Agenda], wording: Wording) -> Table:
         if hold and not hold.activity:
             awaited.insert(0, wording.hold(hold))
         if agenda.next is not None and agenda.start is not None:
-            when = wording.start(agenda.start, agenda.start_date) if hold or awaited or agenda.now else "now"
+            is_ready = not (hold or awaited or agenda.now or agenda.back) and agenda.start <= now
+            when = "now" if is_ready else wording.start(agenda.start, agenda.start_date)
+        doing = abridged(list(map(wording.name, agenda.now)), 3)
+        if agenda.back is not None:
+            away = f"back {wording.start(agenda.back, agenda.back_date)}"
+            doing = f"{away}; {doing}" if doing else f"away, {away}"
         return {
             "Who": agenda.id,
-            "Now": abridged(list(map(wording.name, agenda.now)), 3),
+            "Now": doing,
             "Next": "nothing more" if agenda.next is None else wording.name(agenda.next),
             "From": when,
             "Waits for": abridged(awaited, 3),

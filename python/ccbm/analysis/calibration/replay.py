@@ -95,5 +95,6 @@ def _as_planned(project: Project) -> Project:
         start=min(filter(None, (project.start, *starts.values())), default=None),
         status_date=None,
         allowance=NONE,
+        notes=(),  # they speak of its progress
         source=replace(source, stored=()),  # its dates are the actual ones, which no plan knew
     )

@@ -13,6 +13,7 @@ from ccbm.engine import Found, Goal, ProgressCallback, Run, Search, Solved
 from ccbm.errors import InfeasibleError, InputError
 from ccbm.files import PathLike
 from ccbm.formats import as_project
+from ccbm.formats.schedule.left_behind import up_to_date
 from ccbm.methods.allowance import AllowanceLike, with_allowance
 from ccbm.methods.carrying import carried
 from ccbm.methods.planning import best_plan, last_step, meets
@@ -76,7 +77,7 @@ def crews(
     """
     goal = goal_of(beta, False, "flow")._replace(steered=True)
     deadline = None if deadline is None else checked_moment("the deadline", deadline)
-    project = with_allowance(as_project(project), allowance)
+    project = with_allowance(up_to_date(as_project(project)), allowance)
     if deadline is not None:
         project.timeline.last_step(deadline)  # a date needs a start
     with Run(seed, threads, time_limit) as run:

@@ -13,6 +13,7 @@ from ccbm.engine import Engine, Found, Goal, ProgressCallback, Run
 from ccbm.errors import InputError, suggestion
 from ccbm.files import PathLike
 from ccbm.formats import as_project
+from ccbm.formats.schedule.left_behind import up_to_date
 from ccbm.methods.allowance import AllowanceLike, with_allowance
 from ccbm.methods.planning import best_plan, check_goal
 from ccbm.methods.proposal import Proposal
@@ -88,7 +89,7 @@ def trade_offs(
     others = sorted({goal_of(other, False, policy)._replace(steered=True) for other in betas} - {goal})
     Run(seed, threads, time_limit)  # This checks them.
     check_effort(effort)
-    project = with_allowance(as_project(project), allowance)
+    project = with_allowance(up_to_date(as_project(project)), allowance)
     asked = list(_additions(project, resources, budget_step))
     scarce = [more for more in asked if _can_bind(project, more)]
     dates = _DATES if _has_choice_of_cost(project) else 0

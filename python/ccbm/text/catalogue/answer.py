@@ -13,10 +13,6 @@ ENTRIES = {
         "Every scenario ends at the same time. Check that the durations have honest ranges."
     ),
     "low-confidence": warning("At {beta:confidence} confidence, this date is more likely missed than kept."),
-    "work-moved": warning(
-        "With that work moved to the status date, the chance of this plan's date is {chance:chance}, and the "
-        "date at {beta:confidence} is {date}."
-    ),
     "overloaded": warning("The date holds only if these overloaded resources can keep up: {names}."),
     "due-at-risk": warning(
         "{target} is due by {due}, and its chance of that is {chance:chance}. Its date at {beta:confidence} "
@@ -52,6 +48,9 @@ ENTRIES = {
         "The plan is later than the file's own schedule, since {cause}.", _KEEP_THE_SCHEDULE
     ),
     "overdue": warning("Overdue, past the longest estimate: {activities}."),
+    "try-replanning": note(
+        "Another order of the work that is left may do better.", "{--replan} looks for one."
+    ),
     "more-of-plan": note(
         "There is more: the whole plan, a chart, and {notes} assumption{notes:/s}.",
         "Add {--details}, or {--output:report.html}.",

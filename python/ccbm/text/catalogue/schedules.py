@@ -98,7 +98,11 @@ ENTRIES = {
     "left-behind": warning(
         "Unfinished work lies before {what}, {day}, and stays there as in the file, which makes the dates "
         "optimistic: {names}.",
-        "Reschedule it.",
+        "Reschedule it, or give the date up to which progress is known ({--as-of}).",
+    ),
+    "work-moved": warning(
+        "The file leaves unfinished work before {what}, {day}, so it is planned from then: {names}.",
+        "{--as-of} gives another status date.",
     ),
     "undated-finish": note("Complete activities with no dates count as finished at the data date: {names}."),
     "suspended": warning("Suspended activities with no resume date go on at the data date: {names}."),
