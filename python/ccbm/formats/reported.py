@@ -9,7 +9,7 @@ from ccbm.formats.schedule.left_behind import at_status_date
 from ccbm.model import Moment, Project
 from ccbm.model.actuals import ProgressReport, check_status, with_actuals
 from ccbm.model.entry import Entry
-from ccbm.text import Finding, coded
+from ccbm.text import Answer, Finding, coded
 from ccbm.text.words import moment_text
 
 _OF_STATUS = (
@@ -47,7 +47,8 @@ def with_reported(project: Project, options: ReadOptions) -> Project:
         guess.append(Finding("progress.latest-actual-date", date=moment_text(as_of, project.unit)))
     elif project.start and not (options.start or coded(project.notes, "progress.starts-with-table")):
         # A start that the file states is that of the work that is done.
-        raise InputError(Finding("progress.which-status-date"))
+        today = Answer({"as_of": date.today().isoformat()}, "if it is filled in up to today")
+        raise InputError(Finding("progress.which-status-date", answers=[today]))
     else:
         as_of = 0
         guess.append(Finding("progress.undated"))

@@ -9,7 +9,7 @@ ENTRIES = {
     ),
     "which-status-date": question(
         "the table has progress and no actual dates, so it is not known up to when it is filled in",
-        "give that date ({--as-of})",
+        "another date",
     ),
     "latest-actual-date": warning(
         "The progress is counted up to {date}, the latest date that it shows.",
