@@ -145,8 +145,8 @@ def test_a_schedule_that_the_last_release_saved_keeps_its_checksums(tmp_path):
     }
     (path := tmp_path / "site.json").write_text(json.dumps(saved))
     opened = ccbm.read(path).source
-    assert (opened.details, opened.stated, opened.hard_constraints) == (
-        {"stated": {"dates A": 0}},
+    assert (opened.checksums, opened.stated, opened.hard_constraints) == (
+        {"dates A": 0},
         (),
         ("A",),
     )
