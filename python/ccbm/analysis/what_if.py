@@ -11,6 +11,7 @@ from ccbm.engine import ProgressCallback, Run
 from ccbm.errors import InfeasibleError, InputError
 from ccbm.files import PathLike
 from ccbm.formats import load_plan
+from ccbm.formats.schedule.left_behind import up_to_date
 from ccbm.methods.adapting import adapted, at_a_glance
 from ccbm.methods.search import check_effort
 from ccbm.methods.staffing import staying_on
@@ -188,7 +189,7 @@ def _named(plan: Plan, projects: tuple[Any, ...], reading: dict[str, Any]) -> It
             while name in taken:
                 name = f"{name} ({number})"
             taken.add(name)
-            yield str(name), project
+            yield str(name), up_to_date(project)
 
 
 def _alternative(id: str, plan: Plan, project: Project, run: Run, effort: float) -> Alternative:

@@ -9,7 +9,6 @@ from ccbm.errors import InputError
 from ccbm.model.frozen import FrozenDict
 from ccbm.model.moments import as_moment
 from ccbm.model.numbers import is_amount
-from ccbm.text.words import day_of as day_of
 
 Periods = tuple[tuple[int, int], ...]
 """The working periods of one day, as (from, to) in minutes after midnight, in order."""

@@ -9,8 +9,7 @@ from typing import NamedTuple
 from ccbm.formats.schedule.clock import SLACK, Clock
 from ccbm.formats.schedule.people import shared_calendar
 from ccbm.model import Activity, Calendar, Link, Mode, Moment, Plan, PlannedActivity, Progress, Project
-from ccbm.model.calendar import day_of
-from ccbm.text.words import confidence
+from ccbm.text.words import confidence, day_of
 
 
 class Tie(NamedTuple):

@@ -18,8 +18,8 @@ from ccbm.formats.table.tasks.entries import Entries, Entry, is_heading, is_mile
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.summaries import Summaries, is_flagged
 from ccbm.model import Link
-from ccbm.model.outline import SEPARATOR
 from ccbm.text import Finding
+from ccbm.text.outline import SEPARATOR
 
 
 class Outline:

@@ -1,3 +1,0 @@
-"""This has moved to `ccbm.text.outline`."""
-
-from ccbm.text.outline import *  # noqa: F403

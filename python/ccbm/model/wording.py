@@ -1,3 +1,0 @@
-"""These words now live in `ccbm.text.words`."""
-
-from ccbm.text.words import *  # noqa: F403
