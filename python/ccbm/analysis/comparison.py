@@ -89,13 +89,15 @@ def compare(plan: Plan, method: str = "traditional", *, threads: int | None = No
         hint = suggestion(str(method), _METHODS)
         raise InputError(f'the comparison "{method}" is not known{hint}; use "traditional" or "as-is"')
     engine, run, scenarios = Engine.of(plan), Run(plan.seed, threads), plan.simulation.scenarios
-    own = engine.simulate(engine.policy_of(plan), scenarios, run)
+    planned_ends = engine.simulate(engine.policy_of(plan), scenarios, run)
     if method == "as-is":
-        return AsIs(plan.project, plan.beta, run).beside(own, run)
+        return AsIs(plan.project, plan.beta, run).beside(planned_ends, run)
     engine = Engine(plan.project) if plan.method == "as-is" else engine
     engine, other = _traditional(engine, plan, engine.policy_of(plan), run)
     ends, length = engine.simulate(other, scenarios, run), plan.project.timeline.time(_length(engine, other))
-    return Comparison(method, plan.beta, own, ends, length, over_budget=not engine.fits_budgets(other.modes))
+    return Comparison(
+        method, plan.beta, planned_ends, ends, length, over_budget=not engine.fits_budgets(other.modes)
+    )
 
 
 class AsIs:
@@ -108,17 +110,17 @@ class AsIs:
         self._needs = overloads(self._engine, self._policy)
         self._costs = self._priced(run) if self._needs else {}
 
-    def beside(self, own: Simulation, run: Run) -> Comparison:
+    def beside(self, planned_ends: Simulation, run: Run) -> Comparison:
         """The comparison with a plan that had these ends."""
         engine, policy, beta = self._engine, self._policy, self._beta
-        other = engine.simulate(policy, own.scenarios, run)
+        other = engine.simulate(policy, planned_ends.scenarios, run)
         # The search does better than a quick levelling, so no limit costs more than all do together.
-        most = tidy(own.quantile(beta) - other.quantile(beta))
+        most = tidy(planned_ends.quantile(beta) - other.quantile(beta))
         names = sorted(self._needs, key=lambda name: -self._costs.get(name, 0))
         return Comparison(
             "as-is",
             beta,
-            own,
+            planned_ends,
             other,
             engine.project.timeline.time(_length(engine, policy)),
             tuple(self._needs),
@@ -149,17 +151,17 @@ class AsIs:
         return costs
 
 
-def _traditional(engine: Engine, plan: Plan, own: Policy, run: Run) -> tuple[Engine, Policy]:
+def _traditional(engine: Engine, plan: Plan, planned: Policy, run: Run) -> tuple[Engine, Policy]:
     """The shortest baseline found. It is never longer than the plan's, or it would flatter the plan."""
     engine.settle_budgets(run)
-    goal = Goal(plan.beta, deterministic=True, priority=own.priority)
+    goal = Goal(plan.beta, deterministic=True, priority=planned.priority)
     effort = _MOST_EFFORT * min(_FULL_SIZE / len(plan.activities), 1)
     with run.untimed():
         fresh = Engine(plan.project) if engine.has_choices else engine
         other, found = fresh.solve(goal, run, Search(effort))[:2]
-        if plan.method == "as-is" or _length(other, found) <= _length(engine, own):
+        if plan.method == "as-is" or _length(other, found) <= _length(engine, planned):
             return other, found
-        return engine.solve(goal, run, Search(effort, is_warm=True), own)[:2]
+        return engine.solve(goal, run, Search(effort, is_warm=True), planned)[:2]
 
 
 def _length(engine: Engine, policy: Policy) -> int:

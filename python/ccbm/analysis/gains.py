@@ -120,9 +120,9 @@ def costly_waits(plan: Plan, criticality: Sequence[float], beta: float) -> list[
         kept = [handoff for handoff in policy.handoffs if tuple(handoff[:2]) != without]
         return engine.simulate(policy._replace(handoffs=kept), scenarios, run).interpolated(beta)
 
-    own = delivery(())
+    planned = delivery(())
     found = (
-        CostlyWait(*pair, tuple(passed[pair]), tidy(own - delivery(tuple(index[id] for id in pair))))
+        CostlyWait(*pair, tuple(passed[pair]), tidy(planned - delivery(tuple(index[id] for id in pair))))
         for pair in pairs[:_MOST_TRIED]
     )
     return sorted((wait for wait in found if wait.gain > 0), key=lambda wait: -wait.gain)

@@ -67,12 +67,12 @@ def purchases(plan: Plan, *, modes: bool = True, threads: int | None = None) -> 
     def delivery(engine: Engine, policy: Policy) -> float:
         return engine.simulate(policy, scenarios, run).quantile(plan.beta)
 
-    own, measured = delivery(engine, policy), []
+    planned, measured = delivery(engine, policy), []
     for purchase, other in found:
         if purchase.kind == "mode":
-            change = delivery(engine, engine.carry_over(other)) - own
+            change = delivery(engine, engine.carry_over(other)) - planned
         else:
-            change = delivery(Engine.of(other), policy) - own
+            change = delivery(Engine.of(other), policy) - planned
         measured.append(replace(purchase, gain=tidy(change if purchase.bought else -change)))
     return tuple(measured)
 
@@ -82,9 +82,9 @@ def _mitigations(plan: Plan) -> Iterator[tuple[Purchase, Plan]]:
     project = plan.project
     offers = money.open_mitigations(money.with_bought(project, range(len(project.risks)), False))
     known = [(r, risk, risk.mitigation) for r in offers if (risk := project.risks[r]).mitigation]
-    for r, risk, own in sorted(known, key=lambda row: (not row[2].bought, -row[2].cost))[:_MOST]:
-        other = replace(plan, project=money.with_bought(project, [r], not own.bought))
-        yield Purchase("mitigation", own.name, risk.name, own.bought, own.cost, 0), other
+    for r, risk, offered in sorted(known, key=lambda row: (not row[2].bought, -row[2].cost))[:_MOST]:
+        other = replace(plan, project=money.with_bought(project, [r], not offered.bought))
+        yield Purchase("mitigation", offered.name, risk.name, offered.bought, offered.cost, 0), other
 
 
 def _modes(plan: Plan, engine: Engine, policy: Policy, run: Run) -> Iterator[tuple[Purchase, Plan]]:

@@ -120,7 +120,9 @@ class TeamModes:
             calendar = self._calendars.shared((week, bands.all[k].presence))
             is_paid = team.is_choice(name) and mode.daily_cost is None
             rate = daily_rate(resource) / parts / timeline.steps_a_day(activity.calendar)
-            candidates.append(Candidate(k, calendar, availability_of(resource, timeline), rate * is_paid))
+            candidates.append(
+                Candidate(k, calendar, availability_of(resource, timeline), rate if is_paid else 0)
+            )
         units = ceil(amount * parts - 1e-6)
         if activity.progress:  # it goes on with what there is
             units = min(units, sum(bands.all[candidate.band].units for candidate in candidates))

@@ -48,7 +48,7 @@ def translate(project: Project, planned: bool = False, as_is: bool = False) -> P
 
 def too_long(what: str, project: Project, most: int = limits.DURATION_STEPS) -> InputError:
     """The error for something that can last longer than `most` steps."""
-    step = f"{float(project.timeline.step):.4g} {project.unit}{'s' * (project.timeline.step != 1)}"
+    step = f"{float(project.timeline.step):.4g} {project.unit}{'' if project.timeline.step == 1 else 's'}"
     fault = f"{what} can last longer than the limit of {most:,} time steps of {step}"
     return InputError(f"{fault}; check the figures, or set a larger time_step", project.file)
 

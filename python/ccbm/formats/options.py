@@ -52,4 +52,4 @@ class ReadOptions:
     estimates: PathLike | GivenFrame | None = None
     as_of: date | float | None = None
     limits: str = "file"
-    baseline: bool = False  # keep MS Project's saved baseline among the source's details
+    baseline: bool = False  # keep MS Project's saved baseline in the source

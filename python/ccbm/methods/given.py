@@ -21,18 +21,20 @@ def engine_of(
     """The engine of a project with the people that the user names."""
     people = {} if resources is None else resources
     if not isinstance(people, Mapping) or not all(
-        isinstance(own, Mapping) and all(map(is_amount, own.values())) for own in people.values()
+        isinstance(team, Mapping) and all(map(is_amount, team.values())) for team in people.values()
     ):
         raise InputError('resources: give a mapping such as {"A": {"Ann": 1}}')
     named = {str(id): str(name) for id, name in modes.items()} if isinstance(modes, Mapping) else {}
     listed = list(map(str, order if isinstance(order, Iterable) else project.index))
-    engine = Engine(project, decisions=Decisions(listed, named, {str(id): own for id, own in people.items()}))
+    engine = Engine(
+        project, decisions=Decisions(listed, named, {str(id): team for id, team in people.items()})
+    )
     chosen, faults = _modes(engine, {} if modes is None else modes), []
-    for id, own in ((str(id), own) for id, own in people.items()):
+    for id, team in ((str(id), team) for id, team in people.items()):
         if (j := project.index.get(id)) is None:
             faults.append(f'resources: activity "{id}" does not exist{suggestion(id, project.index)}')
-        elif not own.items() <= engine.people(j, chosen[j])[0].items():
-            faults.append(f'resources: {dict(own)} do not meet the demands of activity "{id}"; name others')
+        elif not team.items() <= engine.people(j, chosen[j])[0].items():
+            faults.append(f'resources: {dict(team)} do not meet the demands of activity "{id}"; name others')
     if faults:
         raise InputError(faults)
     return engine

@@ -69,9 +69,16 @@ class Fit:
         score -= (self._count - 1) * log_sigma + self._squares / (2 * sigma**2)
         for deviation, weight in _BIASES:
             variance = deviation**2 + sigma**2 / self._count  # of the record's mean
-            own = deviation**2 / variance  # the weight of the record against the typical value
+            record_weight = deviation**2 / variance  # the weight of the record against the typical value
             fit = score + log(weight) - log(variance) / 2 - gap**2 / (2 * variance)
-            found.append((fit, sigma, log(USUAL.median) + own * gap, sigma * sqrt(own / self._count)))
+            found.append(
+                (
+                    fit,
+                    sigma,
+                    log(USUAL.median) + record_weight * gap,
+                    sigma * sqrt(record_weight / self._count),
+                )
+            )
         return found
 
     def _quantile(self, share: float, score: Callable[[float, float, float, float], float]) -> float:

@@ -25,7 +25,7 @@ _SHARE_OF_TIME, _LEAST_SECONDS = 0.05, 0.05
 def seconds_for_starts(engine: Engine, run: Run) -> float:
     """What a time limit must keep back for `latest_starts`."""
     is_needed = run.time_limit is not None and any(target.is_project for target in engine.data.targets)
-    return max(_SHARE_OF_TIME * (run.time_limit or 0), _LEAST_SECONDS) * is_needed
+    return max(_SHARE_OF_TIME * (run.time_limit or 0), _LEAST_SECONDS) if is_needed else 0
 
 
 def latest_starts(engine: Engine, policy: Policy, beta: float, fresh: Outcomes, run: Run) -> dict[str, int]:
@@ -55,7 +55,7 @@ def latest_starts(engine: Engine, policy: Policy, beta: float, fresh: Outcomes, 
         users = [j for j in members if engine.data.activities[j].modes[policy.modes[j]].demands]
         return timeline.time(min(baseline.starts[j] for j in users or members))
 
-    now, uses = floor(timeline.time(timeline.now)), {name: first_use(own) for name, own in waiting.items()}
+    now, uses = floor(timeline.time(timeline.now)), {name: first_use(work) for name, work in waiting.items()}
 
     def together(parts: int) -> dict[str, int]:
         return {name: now + floor((use - now) * parts / _PARTS) for name, use in uses.items()}

@@ -46,9 +46,9 @@ def with_simulations(plan: Plan, floors: Sequence[datetime]) -> Plan:
 
 def due_probability(outcomes: Outcomes, targets: Sequence[PlannedTarget]) -> float | None:
     """The chance of keeping all the due dates that are still open, or None if there is none."""
-    own = (t.on_time_probability for t in targets if t.due is not None and not t.finished)
+    chances = (t.on_time_probability for t in targets if t.due is not None and not t.finished)
     # The engine counts steps, and only a target's own chance knows of a stated date within one.
-    return None if outcomes.all_due is None else min(outcomes.all_due, *own)
+    return None if outcomes.all_due is None else min(outcomes.all_due, *chances)
 
 
 def late_note(targets: Sequence[PlannedTarget], beta: float) -> list[str]:
@@ -85,10 +85,10 @@ class _Targets:
         ends = self.by_target(outcomes)
         starts = latest_starts(self.engine, self.policy, self.beta, outcomes, self.run)
         for target in self.project.targets:
-            own = ends.get(target) or self.actual(target)
-            step, chain = own.quantile_step(self.beta), self.chain(target)
-            share = own.share_by(step) if target.due is None else own.probability(target.due)
-            is_late = target.due is not None and not self.is_kept(own, target.due)
+            run = ends.get(target) or self.actual(target)
+            step, chain = run.quantile_step(self.beta), self.chain(target)
+            share = run.share_by(step) if target.due is None else run.probability(target.due)
+            is_late = target.due is not None and not self.is_kept(run, target.due)
             start = starts.get(target.id) if target.kind == "project" else None
             yield PlannedTarget(
                 id=target.id,
@@ -98,8 +98,8 @@ class _Targets:
                 weight=target.weight,
                 on_time_probability=float(share),
                 delivery=self.timeline.time(step),
-                delivery_date=own.timeline.day(step),
-                delivery_moment=own.timeline.end(step),
+                delivery_date=run.timeline.day(step),
+                delivery_moment=run.timeline.end(step),
                 baseline=max(self.rows[j].finish for j in target.members),
                 baseline_date=max(
                     filter(None, (self.rows[j].finish_date for j in target.members)), default=None
@@ -108,11 +108,11 @@ class _Targets:
                 start_date=None if start is None else self.timeline.date(start, finish=False),
                 finished=target.is_finished,
                 # A project is due when its last activities are, and they have the warning.
-                warning=self.warning(target, own, share, chain)
+                warning=self.warning(target, run, share, chain)
                 if is_late and not target.is_finished and target.kind != "project"
                 else "",
                 chain=tuple(self.rows[j].id for j in chain),
-                simulation=own,
+                simulation=run,
             )
 
     def is_kept(self, ends: Simulation, due: date | float) -> bool:

@@ -77,13 +77,13 @@ class _Finder:
             target = finish if link.type[1] == "F" else start
             calendar = link.calendar if link.lag else activity.calendar
             yield self.between(source, target, calendar) - timeline.length(link.lag, calendar), hold
-        for moment, own, is_finish in (
+        for moment, label, is_finish in (
             (activity.earliest_start, start, False),
             (activity.earliest_finish, finish, True),
         ):
             if moment is not None:
                 yield (
-                    self.between(timeline.steps(moment, finish=is_finish), own, activity.calendar),
+                    self.between(timeline.steps(moment, finish=is_finish), label, activity.calendar),
                     Hold("date"),
                 )
 

@@ -117,8 +117,8 @@ class Resource:
     @property
     def best_availability(self) -> float:
         """The most of its time that the project has in any period."""
-        own = (self.availability if p.availability is None else p.availability for p in self.periods)
-        return max(own, default=self.availability)
+        shares = (self.availability if p.availability is None else p.availability for p in self.periods)
+        return max(shares, default=self.availability)
 
     @property
     def is_limited(self) -> bool:

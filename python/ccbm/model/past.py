@@ -40,9 +40,11 @@ class Past:
             people = {
                 k: n for k, n in people.items() if self._supply(k)[-1][1] or self._supply(k)[-1][0] >= end
             }
-        own = timeline.pattern(activity.calendar)
-        weeks = {k: timeline.pattern_of_week(d) if (d := team.resources[k].workweek) else own for k in people}
-        needed = {own} if activity.calendar or not people else set()
+        main = timeline.pattern(activity.calendar)
+        weeks = {
+            k: timeline.pattern_of_week(d) if (d := team.resources[k].workweek) else main for k in people
+        }
+        needed = {main} if activity.calendar or not people else set()
         others = {
             name: [span for span in self._busy.get(name, ()) if span[0] != activity.id and span[2] > first]
             for name in (() if activity.is_finished else people)

@@ -31,8 +31,8 @@ def availability_of(resource: Resource, timeline: Timeline) -> Supply:
         return [(0, resource.availability)]
     shares: Supply = []
     for step, period, absent in _changes(resource, part_days, timeline):
-        own = (period.availability or resource.availability) if period else resource.best_availability
-        _extend(shares, step, max(tidy(own * (1 - absent)), 0))
+        share = (period.availability or resource.availability) if period else resource.best_availability
+        _extend(shares, step, max(tidy(share * (1 - absent)), 0))
     return shares
 
 
@@ -62,7 +62,7 @@ def _changes(
         absent += away[step]
         yield (
             int(step),
-            next((own for first, end, own in reversed(periods) if first <= step < end), None),
+            next((holding for first, end, holding in reversed(periods) if first <= step < end), None),
             absent,
         )
 

@@ -68,8 +68,8 @@ class Team:
 
         For effort, their paces add up. Otherwise they work together, at the pace of the slowest.
         """
-        own = self.named(people).items()
-        paces = [self.weight(mode, units) * self.resources[name].best_availability for name, units in own]
+        workers = self.named(people).items()
+        paces = [self.weight(mode, units) * self.resources[name].best_availability for name, units in workers]
         return (sum(paces) or 1) if mode.is_effort else min(paces, default=1)
 
     def stated_pace(self, mode: Mode) -> float:
@@ -134,7 +134,7 @@ class Team:
         if not resource.renewable:
             yield "a budget has no dates, working week, availability or skills; remove them"
         by_period = (p.availability for p in resource.periods if isinstance(p, Period))
-        for share in (resource.availability, *(own for own in by_period if own is not None)):
+        for share in (resource.availability, *(stated for stated in by_period if stated is not None)):
             if not (is_amount(share) and 0.01 <= share <= 1):
                 yield f"its availability {share!r} is not from 1% to 100%; write half time as 0.5"
         if resource.workweek is not None:

@@ -56,8 +56,10 @@ class Variants:
                 for name in filter(self._team.is_person, self._team.candidates(demand)):
                     duties[name].append(units)
         return {
-            name: sorted({tidy(1 - taken) for taken in (*own, sum(own)) if tidy(taken) < 1})[:_MOST_SHARES]
-            for name, own in duties.items()
+            name: sorted({tidy(1 - taken) for taken in (*tasks, sum(tasks)) if tidy(taken) < 1})[
+                :_MOST_SHARES
+            ]
+            for name, tasks in duties.items()
         }
 
     def _sizes(self, mode: Mode) -> Iterator[Mapping[str, float]]:

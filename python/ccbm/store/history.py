@@ -79,8 +79,8 @@ def _loses_history(new: Plan, path: PathLike) -> bool | None:
         return False
     if new.lineage is None or new.lineage.promise != history.promise:
         return True
-    own = history.recorded[len(lineage_of(old).updates) :]
-    return not {update.as_of for update in own} <= {update.as_of for update in new.lineage.updates}
+    since = history.recorded[len(lineage_of(old).updates) :]
+    return not {update.as_of for update in since} <= {update.as_of for update in new.lineage.updates}
 
 
 def _read(file: Path) -> dict[str, Any]:

@@ -102,16 +102,18 @@ def feeding_buffers(plan: Plan, ahead: Plan) -> tuple[FeedingBuffer, ...]:
             return timeline.span(now - then)
 
         link = baseline.tightest[j]
-        own = delay(j, not (link and link.from_start))
+        delayed = delay(j, not (link and link.from_start))
         fed = (
             delay(link.successor, link.to_finish)
             if link
             else ahead.baseline_duration - plan.baseline_duration
         )
-        if own - fed >= row.feeding_buffer - 1e-9:  # it now holds up what it feeds, so that delay is its own
+        if (
+            delayed - fed >= row.feeding_buffer - 1e-9
+        ):  # it now holds up what it feeds, so that delay is its own
             others = [delay(i, True) for i in (baseline.drivers[link.successor] if link else last) if i != j]
-            fed = min(max(others, default=0), own - row.feeding_buffer)
-        used = min(own, max(own - max(fed, 0), 0))
+            fed = min(max(others, default=0), delayed - row.feeding_buffer)
+        used = min(delayed, max(delayed - max(fed, 0), 0))
         found.append(FeedingBuffer(row.id, row.feeding_buffer, tidy(used / row.feeding_buffer)))
     return tuple(found)
 

@@ -68,7 +68,7 @@ def differences(old: Project, now: Project) -> dict[str, list[str]]:
         "due": [b.id for a, b in pairs if _due(a, now) != _due(b, now)],
         "risks": sorted({group.name for group in risks[0] ^ risks[1]})
         + [b.id for a, b in waiting if (a.probability, a.condition) != (b.probability, b.condition)],
-        "logic": ["retained logic"] * (has_begun and old.retained_logic != now.retained_logic),
+        "logic": ["retained logic"] if has_begun and old.retained_logic != now.retained_logic else [],
     }
 
 

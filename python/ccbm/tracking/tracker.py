@@ -210,9 +210,9 @@ def _status(plan: Plan, situation: Situation, past: History, run: Run, is_news: 
 
     def delivery(project: Project) -> float:
         """In the times of today's project, whatever calendar this one has."""
-        other, own = carried_over(situation.plan, project)
+        other, carried = carried_over(situation.plan, project)
         scenarios = min(_COSTING_WORK // len(ahead.activities), ahead.simulation.scenarios)
-        ends = other.simulate(own, max(scenarios, _ADVICE_SCENARIOS), run)
+        ends = other.simulate(carried, max(scenarios, _ADVICE_SCENARIOS), run)
         step = project.timeline.moment(ends.quantile_step(plan.beta))
         within = ends.interpolated(plan.beta) - ends.quantile(plan.beta)
         return ahead.project.timeline.time(ahead.project.timeline.steps(step)) + within

@@ -21,8 +21,8 @@ _ALL_ACTIVITIES = 6_000  # over all the points
 def fever_zones(plan: Plan, threads: int | None = None) -> tuple[ZoneEdge, ...]:
     """The edges from the start of the chain to its end. Up to a replan they are the earlier plan's."""
     lineage = lineage_of(plan)
-    own = _own_edges(plan, lineage.promise.on(plan.project.timeline), Run(plan.seed, threads))
-    return (*(edge for edge in lineage.zones if edge.chain_done < own[0].chain_done), *own)
+    edges = _own_edges(plan, lineage.promise.on(plan.project.timeline), Run(plan.seed, threads))
+    return (*(edge for edge in lineage.zones if edge.chain_done < edges[0].chain_done), *edges)
 
 
 def _own_edges(plan: Plan, promise: Promise, run: Run) -> list[ZoneEdge]:

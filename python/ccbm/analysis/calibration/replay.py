@@ -43,7 +43,7 @@ def replayed(
         plan = solve(before, beta, "as-is", threads=threads)
     else:
         plan = evaluate(before, beta=beta, threads=threads)
-    if source.is_schedule and "baseline" not in source.details:
+    if source.is_schedule and source.baseline is None:
         notes.append(Finding("calibration.p6-planned-length"))
     first, ends = min(row.start for row in plan.activities), plan.simulation
     times = (
@@ -72,7 +72,7 @@ def _worked(activity: Activity, project: Project) -> float | None:
 def _as_planned(project: Project) -> Project:
     """Without progress, in the modes that were used, and with ranges on what had only one duration."""
     source = project.source or Source()
-    spread, baseline = source.given.get("spread", DEFAULT_SPREAD), source.details.get("baseline")
+    spread, baseline = source.given.get("spread", DEFAULT_SPREAD), source.baseline
     if baseline == {}:
         fault = "MS Project overwrites the duration of finished work, and this file has no baseline"
         raise InputError(f"{fault}; give a table with {COLUMNS}", project.file)

@@ -60,9 +60,9 @@ class Crews:
 
     def to_dict(self) -> dict[str, Any]:
         """The figures, as `ccbm crews --json` prints them."""
-        own = ("capacities", "delivery", "delivery_date", "on_time_probability", "deadline")
+        keys = ("capacities", "delivery", "delivery_date", "on_time_probability", "deadline")
         figures = {
-            key: getattr(self, key) for key in (*own, "deadline_probability", "free_delivery", "status")
+            key: getattr(self, key) for key in (*keys, "deadline_probability", "free_delivery", "status")
         }
         head = {"format": "ccbm-crews", "version": 1, "unit": self.project.unit, "beta": self.plan.beta}
         notes = [*self.notes, *assumptions(self.plan, "terminal")]

@@ -38,7 +38,7 @@ def read_schedule(data: bytes, options: ReadOptions, faults: Faults) -> Schedule
     schedule = reader.read()
     if options.baseline:
         saved = ((task.id, read_baseline(reader.nodes[uid])) for uid, task in reader.activities.items())
-        schedule.source = replace(schedule.source, details={"baseline": {id: b for id, b in saved if b}})
+        schedule.source = replace(schedule.source, baseline={id: kept for id, kept in saved if kept})
     if options.project is not None and options.project.casefold() != schedule.name.casefold():
         raise InputError(Finding("schedules.one-project", name=schedule.name), options.file)
     return schedule

@@ -54,17 +54,23 @@ def _told(project: Project, away: Mapping[str, list[Period]], leaves: Mapping[st
     """The project with the news, which it remembers. An absence replaces one with the same first day."""
     resources, news = dict(project.team.resources), _news_of(project)
     for name, periods in away.items():
-        own = resource_named(name, resources)
-        said = news.setdefault(own.name, {})
+        person = resource_named(name, resources)
+        said = news.setdefault(person.name, {})
         replaced = {old for old in _away(said) if any(old.start == new.start for new in periods)}
-        resources[own.name] = replace(own, leave=[period for period in own.leave if period not in replaced])
+        resources[person.name] = replace(
+            person, leave=[period for period in person.leave if period not in replaced]
+        )
         said["away"] = [
             [moment_to_json(p.start), moment_to_json(p.until), p.units]
             for p in (*(old for old in _away(said) if old not in replaced), *periods)
         ]
     for name, last in leaves.items():
-        own = resource_named(name, resources)
-        news[own.name] = {"replaced": _last_day(own), **news.get(own.name, {}), "last": moment_to_json(last)}
+        person = resource_named(name, resources)
+        news[person.name] = {
+            "replaced": _last_day(person),
+            **news.get(person.name, {}),
+            "last": moment_to_json(last),
+        }
     return _with_news(
         with_absences(replace(project, resources=tuple(resources.values())), away, leaves), news
     )

@@ -34,8 +34,8 @@ def comparable(old: Project, now: Project) -> Project:
     kept = (k for k in old.links if f"links {k.successor}" not in same or k.predecessor not in now.index)
     fitted = (k for k in now.links if f"links {k.successor}" in same and k.predecessor in old.index)
     links = (*(replace(k, calendar=names[k.calendar]) if k.calendar in names else k for k in kept), *fitted)
-    own = _twin(old.calendar, old, now)
-    calendars = {c.name: c for c in (*now.calendars, *twins.values()) if c.name != own.name}
+    main = _twin(old.calendar, old, now)
+    calendars = {c.name: c for c in (*now.calendars, *twins.values()) if c.name != main.name}
     resources = {r.name: r for r in now.resources}
     with suppress(InputError):  # links of both files may form a cycle
         return replace(
@@ -43,7 +43,7 @@ def comparable(old: Project, now: Project) -> Project:
             activities=tuple(map(activity, old.activities)),
             links=links,
             resources=tuple(_as_now(r, resources.get(r.name, r), now) for r in old.resources),
-            calendar=own,
+            calendar=main,
             calendars=tuple(calendars.values()),
             retained_logic=now.retained_logic if "logic" in same else old.retained_logic,
         )

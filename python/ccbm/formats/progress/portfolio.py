@@ -76,12 +76,12 @@ def _read_one(
             [*(refusal.faults if refusal else ()), f"it is not known whose update this is; {cure}"], file
         )
     prefix = prefixes[name]
-    own = {id: id.removeprefix(prefix) for id in project.index if id.startswith(prefix)}
-    links = tuple(k for k in project.links if k.predecessor in own and k.successor in own)
+    local_ids = {id: id.removeprefix(prefix) for id in project.index if id.startswith(prefix)}
+    links = tuple(k for k in project.links if k.predecessor in local_ids and k.successor in local_ids)
     alone = replace(
-        project, activities=tuple(map(project.activity, own)), links=links, risks=(), common_causes=()
+        project, activities=tuple(map(project.activity, local_ids)), links=links, risks=(), common_causes=()
     )
-    report = read(file, renamed(alone, own), {own[id] for id in done if id in own})
+    report = read(file, renamed(alone, local_ids), {local_ids[id] for id in done if id in local_ids})
     return replace(
         report,
         entries=tuple(replace(entry, id=prefix + entry.id) for entry in report.entries),

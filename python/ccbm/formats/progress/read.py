@@ -198,9 +198,11 @@ def read_again(
     if is_own or not is_table:
         earlier = {key: value for key, value in earlier.items() if key not in ("rows", "duration_unit")}
     known = vars(read_options(options.file, **{k: v for k, v in earlier.items() if k in vars(options)}))
-    own = {key: value for key, value in vars(options).items() if value != vars(ReadOptions(file=""))[key]}
-    own |= {key: {**known[key], **getattr(options, key)} for key in ("columns", "capacities")}
-    usual = replace(ReadOptions(**known | own), ignore=(*known["ignore"], *options.ignore))
+    overruled = {
+        key: value for key, value in vars(options).items() if value != vars(ReadOptions(file=""))[key]
+    }
+    overruled |= {key: {**known[key], **getattr(options, key)} for key in ("columns", "capacities")}
+    usual = replace(ReadOptions(**known | overruled), ignore=(*known["ignore"], *options.ignore))
     # The names of columns, sheets and projects may have changed, and a table may rely on the plan's start.
     unnamed = replace(usual, columns=options.columns, sheet=options.sheet, project=options.project)
     unnamed = replace(unnamed, limits=options.limits)  # which only a schedule takes

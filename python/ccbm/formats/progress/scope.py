@@ -92,8 +92,8 @@ class _Join:
     def project(self) -> tuple[Project, list[str]]:
         known, update = self.known, self.update
         activities = tuple(map(self.activity, update.activities))
-        own = update if "calendars" in self.stated else known
-        others = {c.name: c for c in (*known.calendars, *update.calendars, *own.calendars)}
+        with_calendars = update if "calendars" in self.stated else known
+        others = {c.name: c for c in (*known.calendars, *update.calendars, *with_calendars.calendars)}
         used = {a.calendar for a in activities} | {link.calendar for link in update.links}
         ids = {id: id for id in update.index}
 
@@ -111,11 +111,12 @@ class _Join:
             links=self.links(),
             resources=self.resources(activities),
             start=min(filter(None, (known.start, update.start)), default=None),
-            calendar=own.calendar,
+            calendar=with_calendars.calendar,
             calendars=tuple(
                 c
                 for c in others.values()
-                if c.name != own.calendar.name and (c.name in used or c in own.calendars)
+                if c.name != with_calendars.calendar.name
+                and (c.name in used or c in with_calendars.calendars)
             ),
             risks=self.risks()
             if "risks" in self.stated
@@ -256,10 +257,10 @@ class _Join:
         written = {key(k) for k in self.update.links if k.lag == 0} & added
         if not written:
             return self.update.links
-        own = (k for k in self.update.links if key(k) not in written or k.lag != 0)
+        unwritten = (k for k in self.update.links if key(k) not in written or k.lag != 0)
         # What was written may have taken the place of a weaker link between the same two activities.
         pairs = {link[:2] for link in written}
-        return tuple(dict.fromkeys((*own, *(k for k in self.known.links if key(k)[:2] in pairs))))
+        return tuple(dict.fromkeys((*unwritten, *(k for k in self.known.links if key(k)[:2] in pairs))))
 
     def resource(self, old: Resource, new: Resource, has_capacity: bool) -> Resource:
         """What the update does not say of someone stays as it was."""

@@ -177,8 +177,14 @@ class Vocabulary:
             for c, cell in enumerate(header[:_COLUMNS_SEEN])
             if cell != ""
         }
-        is_data = any(own == usual != "text" and own for own, usual in islice(pairs.values(), 4))
-        titled = [c for c, (own, usual) in pairs.items() if own == "text" and usual not in ("", "text")]
+        is_data = any(
+            first_kind == usual != "text" and first_kind for first_kind, usual in islice(pairs.values(), 4)
+        )
+        titled = [
+            c
+            for c, (first_kind, usual) in pairs.items()
+            if first_kind == "text" and usual not in ("", "text")
+        ]
         explained = {columns[role] for role in roles if filled(columns[role])}.union(
             () if is_data else titled
         )
@@ -226,7 +232,11 @@ class Vocabulary:
         columns = {}
         for role, title in chosen.items():
             for same in (plain, words_of):
-                found = [c for c, own in enumerate(names) if any(n and same(n) == same(title) for n in own)]
+                found = [
+                    c
+                    for c, spellings in enumerate(names)
+                    if any(n and same(n) == same(title) for n in spellings)
+                ]
                 if found and role not in columns:
                     columns[role] = found[0]
             if (place := re.fullmatch(r"column ([1-9]\d{0,3})", plain(title))) and role not in columns:
@@ -234,8 +244,8 @@ class Vocabulary:
         taken = set(columns.values())
         matches = (
             (match[1], c, match[0])
-            for c, own in enumerate(names)
-            if c not in taken and (match := next(filter(None, map(self.role, own)), None))
+            for c, spellings in enumerate(names)
+            if c not in taken and (match := next(filter(None, map(self.role, spellings)), None))
         )
         for _, column, role in sorted(matches):
             if role not in chosen:

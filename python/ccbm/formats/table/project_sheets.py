@@ -248,7 +248,7 @@ def _duration(duration: Duration, is_assumed: bool = False) -> Record:
         "pessimistic": None if is_blank else duration.pessimistic,
         "distribution": None if duration.distribution == "triangular" else duration.distribution,
         "percentiles": duration.percentiles or None,
-        "values": "; ".join(map(_figure, duration.values)) + ";" * (len(duration.values) == 1),
+        "values": "; ".join(map(_figure, duration.values)) + (";" if len(duration.values) == 1 else ""),
     }
 
 
@@ -328,7 +328,7 @@ def _figure(value: float) -> str:
 def _link(link: Link) -> str:
     written = quoted(link.predecessor)
     if link.type != "FS" or link.lag or link.calendar is not None:
-        written += f":{link.type}" + (f"{'+' * (link.lag > 0)}{_figure(link.lag)}" if link.lag else "")
+        written += f":{link.type}" + (f"{'+' if link.lag > 0 else ''}{_figure(link.lag)}" if link.lag else "")
     return written if link.calendar is None else f'{written} @"{link.calendar.replace(chr(34), 2 * chr(34))}"'
 
 

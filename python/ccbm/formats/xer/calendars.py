@@ -102,7 +102,7 @@ def _shifts(day: _Node) -> list[tuple[int, int]]:
 def _minute(text: str) -> int:
     if not (match := _TIME.fullmatch(text)):
         raise ValueError(text)
-    hour = int(match[1]) % 12 + 12 * (match[3].upper() == "PM") if match[3] else int(match[1])
+    hour = int(match[1]) % 12 + (12 if match[3].upper() == "PM" else 0) if match[3] else int(match[1])
     if (minute := hour * 60 + int(match[2])) > 1440:
         raise ValueError(text)
     return minute

@@ -77,6 +77,6 @@ def plot_resources(plan: Plan, ax: Axes | None = None) -> Axes:
             Patch(color=style.ORDINARY, label="In use"),
             Line2D([], [], color=style.INK, ls="--", lw=0.8, label="Capacity"),
         ]
-        overload = [Patch(color=style.PROMISE, label="Overload")] * shown[0].is_overloaded
+        overload = [Patch(color=style.PROMISE, label="Overload")] if shown[0].is_overloaded else []
         style.legend(ax, handles + overload)
     return ax

@@ -76,7 +76,7 @@ def sort_sheets(sheets: list[Sheet], side: list[Sheet], reading: Reading) -> Boo
     """Find the task table among `sheets`, and the kind of every other sheet, also of the `side` file."""
     sheets = [sheet for sheet in sheets if any(text(cell) for row in sheet.rows for cell in row)]
     names = [sheet.name for sheet in (*sheets, *side)]
-    sheets, side = ([x for x in own if not x.is_among(reading.options.ignore)] for own in (sheets, side))
+    sheets, side = ([x for x in group if not x.is_among(reading.options.ignore)] for group in (sheets, side))
     tasks, *alike = _task_tables(sheets, reading)
     others = [sheet for sheet in sheets if sheet.name != tasks.sheet.name]
     if halves := _halves(tasks):
@@ -216,8 +216,8 @@ def _usable(table: Table | None, first: Sheet, options: ReadOptions) -> Table:
     sample = Sample(table)
     unused = [
         c
-        for c, own in sample.kinds.items()
-        if own and c not in table.columns.values() and not sample.is_chart(c)
+        for c, column_kind in sample.kinds.items()
+        if column_kind and c not in table.columns.values() and not sample.is_chart(c)
     ]
     others = f" (not recognised: {abridged(list(map(table.title, unused)))})" if unused else ""
     place = Place(table.sheet.name, table.top + 1)
@@ -274,7 +274,9 @@ def _halves(tasks: Table) -> tuple[Sheet, Sheet] | None:
             continue
         if not _SUPPLY.search(plain(" ".join(tasks.titles[gap:]))):
             return None
-        right = Sheet(sheet.name, [row[gap + 1 :] * (n >= tasks.top) for n, row in enumerate(sheet.rows)])
+        right = Sheet(
+            sheet.name, [row[gap + 1 :] if n >= tasks.top else [] for n, row in enumerate(sheet.rows)]
+        )
         if (_unnamed_kind(right, tasks) or ("",))[0] == "resources":
             return replace(sheet, rows=[row[:gap] for row in sheet.rows]), right
     return None

@@ -153,13 +153,13 @@ def settled(table: Table, reading: Reading, has_resources: bool) -> Table:
 def numbered(table: Table, role: str) -> list[int]:
     """The column of a role, those that repeat its title, and those headed as "Predecessor 2" is."""
     first = [table.columns[role]] if role in table.columns else []
-    own = _stem(table.title(first[0])) if first else None
+    first_stem = _stem(table.title(first[0])) if first else None
     return first + [
         c
         for c, title in enumerate(table.titles)
         if c not in table.columns.values()
         and title
-        and (_stem(title) == own or (title[-1].isdigit() and TASKS.role_of(_stem(title)) == role))
+        and (_stem(title) == first_stem or (title[-1].isdigit() and TASKS.role_of(_stem(title)) == role))
     ]
 
 

@@ -130,8 +130,8 @@ def _events(sample: Sample) -> Iterator[_Found]:
             and not _are_times(sample, left, right, middle)
         ):
             yield {"from_event": left, "to_event": right}, "the two draw a network of arrows"
-    own = [columns[role] for role in ("start", "finish", "id", "label") if role in columns]
-    numeric = sorted(c for c in {*sample.free("number"), *own} if sample.kinds[c] == "number")
+    taken = [columns[role] for role in ("start", "finish", "id", "label") if role in columns]
+    numeric = sorted(c for c in {*sample.free("number"), *taken} if sample.kinds[c] == "number")
     for left, right in (pair for pair in pairwise(numeric) if pair[1] == pair[0] + 1):
         arrows = [
             (a, b)
@@ -218,7 +218,7 @@ def _measures_span(sample: Sample, first: int, last: int, column: int) -> bool:
         is_telling = is_varied or (rows and sample.says(column, titles.REMAINING))
         latest = max(range(len(rows)), key=lambda at: rows[at][1], default=0)  # it decides the project's end
         fits = (fitting(measure, rows) for measure in measures())
-        if is_telling and any(len(own) >= MOST * len(rows) and latest in own for own in fits):
+        if is_telling and any(len(matches) >= MOST * len(rows) and latest in matches for matches in fits):
             return True
     return False
 
@@ -230,9 +230,9 @@ def _follow_one_another(sample: Sample, column: int) -> bool:
     days, figures = sample.days(column), sample.amounts(middle)
     rows = zip(days, days[1:], figures, figures[1:], strict=False)
     steps = [(a, b, n, m) for a, b, n, m in rows if a and b and n and m and a < b]
-    own, others = [(a, b, n) for a, b, n, _ in steps], [(a, b, n) for a, b, _, n in steps]
+    first_way, others = [(a, b, n) for a, b, n, _ in steps], [(a, b, n) for a, b, _, n in steps]
     as_starts, as_ends = max(
-        ((fitting(measure, own), fitting(measure, others)) for measure in measures()[:-1]),
+        ((fitting(measure, first_way), fitting(measure, others)) for measure in measures()[:-1]),
         key=lambda fits: max(map(len, fits)),
     )
     return len(as_starts - as_ends) > 2 * len(as_ends - as_starts) and 4 * len(as_starts) >= len(steps)
@@ -257,9 +257,9 @@ def _duration(sample: Sample) -> Iterator[_Found]:
 def _is_firm(sample: Sample, *span: int) -> bool:
     """Whether the titled durations stay. "Hours" gives way to another column that equals the span."""
     columns = sample.table.columns
-    own = [role for role in titles.DURATION_ROLES if role in columns]
+    duration_roles = [role for role in titles.DURATION_ROLES if role in columns]
     return (
-        own != ["duration"]
+        duration_roles != ["duration"]
         or sample.table.unit("duration") != "hour"
         or _measures_span(sample, span[0], span[1], columns["duration"])
     )
@@ -290,10 +290,14 @@ def _due_date(sample: Sample) -> Iterator[_Found]:
 def _three_points(sample: Sample) -> Iterator[_Found]:
     """The first three columns of figures, if they stand side by side and rise in every row."""
     columns, roles = sample.table.columns, ("optimistic", "likely", "pessimistic")
-    own = {role: columns[role] for role in titles.DURATION_ROLES if role in columns}
-    if own.keys() - set(roles) or len(own) == 3 or (not own and columns.keys() >= {"start", "finish"}):
+    assigned = {role: columns[role] for role in titles.DURATION_ROLES if role in columns}
+    if (
+        assigned.keys() - set(roles)
+        or len(assigned) == 3
+        or (not assigned and columns.keys() >= {"start", "finish"})
+    ):
         return
-    numeric = sorted({*sample.free(*AMOUNTS), *own.values()} - {0})
+    numeric = sorted({*sample.free(*AMOUNTS), *assigned.values()} - {0})
     for three in islice(combinations(numeric[:3], 3), 1):
         points = dict(zip(roles, three, strict=True))
         rows = [
@@ -304,8 +308,8 @@ def _three_points(sample: Sample) -> Iterator[_Found]:
         rise = all(row == sorted(row) for row in rows) and sum(
             0 < row[0] < row[2] for row in rows
         ) >= MOST * len(rows)
-        if len(rows) > 4 and rise and three[2] - three[0] == 2 and own.items() <= points.items():
-            yield {r: c for r, c in points.items() if r not in own}, "three columns rise in every row"
+        if len(rows) > 4 and rise and three[2] - three[0] == 2 and assigned.items() <= points.items():
+            yield {r: c for r, c in points.items() if r not in assigned}, "three columns rise in every row"
 
 
 def _units(sample: Sample) -> Iterator[_Found]:

@@ -57,7 +57,8 @@ class Durations:
         key = (elapsed, *((text(cell), getattr(cell, "unit", None)) for cell in map(row.at, self._columns)))
         if key in self._seen:
             found, is_widened = self._seen[key]
-            self._widened += [label] * is_widened
+            if is_widened:
+                self._widened.append(label)
             return found
         before, widened = (len(self._reading.faults), self._labelled), len(self._widened)
         found = self._read(row, label, elapsed)

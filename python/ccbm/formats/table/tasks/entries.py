@@ -171,7 +171,9 @@ class Entries:
 
     def _linked_numbers(self, row: Row) -> set[str]:
         lists = (text(row.at(c)) for c in self.links if not is_blank(row.at(c)))
-        return {id_key(x) for own in lists for x in re.findall(r"(?:^|[;,]) *(\d[\d.]*)", own)} - {"0"}
+        return {id_key(x) for written in lists for x in re.findall(r"(?:^|[;,]) *(\d[\d.]*)", written)} - {
+            "0"
+        }
 
     def _name_codes_above(self, column: int) -> bool:
         """Whether each number in the links is the code of an earlier row.
@@ -214,8 +216,8 @@ class Entries:
 
     def _add(self, row: Row, last: Entry | None) -> Entry | None:
         name = text(row.at(self.name_column))
-        own = self.id_column is not None
-        id = text(row.at(self.id_column)) if own else str(row.number - self._origin)
+        has_ids = self.id_column is not None
+        id = text(row.at(self.id_column)) if has_ids else str(row.number - self._origin)
         id = id.removesuffix(".0") if self._floats else id
         id = "" if id in ("-", "–", "—") and not self.reading.is_own else id
         listed = any(not is_blank(row.at(c)) for c in self._lists)
@@ -227,7 +229,9 @@ class Entries:
             self.reading.faults.append(f'{row.place}: an id or a link reads "{NO_VALUE}": {UNSOLVED}')
         # A sum that was dragged across all columns also adds up the links, if they are numbers.
         is_sum = row is self.table.rows[-1] and is_total(name or id) and not self.reading.is_own
-        if (not listed or (is_sum and self._adds_up(row))) and self._is_total(row, id if own else "", name):
+        if (not listed or (is_sum and self._adds_up(row))) and self._is_total(
+            row, id if has_ids else "", name
+        ):
             self.reading.report("tables.totals", f"row {row.number}")
             return None
         if id and self._projects:

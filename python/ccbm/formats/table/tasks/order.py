@@ -66,7 +66,8 @@ def _with_links(table: Table, reading: Reading) -> Table:
     others = {role: c for role, c in table.columns.items() if role != "link_type"}
     sample = Sample(replace(table, columns=others), reading.date_order)
     keys = [table.columns[role] for role in ("id", "wbs", "label", "name") if role in table.columns]
-    keys += [0] * (0 not in table.columns.values())
+    if 0 not in table.columns.values():
+        keys.append(0)
     timed = max((len(sample.filled(c)) for role, c in table.columns.items() if role in _TIMED), default=0)
     keys += [c for c in sample.free("text")[:8] if len(set(sample.filled(c))) >= timed]  # ids under any title
     columns = [c for c in sample.free("text", "number", "length") if c != 0 and not is_record(table.title(c))]
@@ -85,7 +86,7 @@ def _with_links(table: Table, reading: Reading) -> Table:
         is_plain = len(pointers) > 1 and not is_flat and (not are_numbers or (is_chain and has_no_first))
         if role and (is_list or is_told or is_plain):
             found = {**table.found, role: "it holds the ids of other rows"}
-            kept = {own: c for own, c in table.columns.items() if c != column}
+            kept = {other: c for other, c in table.columns.items() if c != column}
             return replace(table, columns={**kept, role: column}, found=found)
     return table
 

@@ -71,8 +71,8 @@ class Reading:
     @property
     def week(self) -> tuple[str, ...]:
         """The days of the week that are worked."""
-        own = tuple(day for day, periods in zip(WEEKDAYS, self.calendar.week, strict=False) if periods)
-        return self.options.workweek or own or WEEKDAYS[:5]
+        worked = tuple(day for day, periods in zip(WEEKDAYS, self.calendar.week, strict=False) if periods)
+        return self.options.workweek or worked or WEEKDAYS[:5]
 
     def moment(self, cell: Cell) -> Moment:
         """A date, or a time from day 0."""

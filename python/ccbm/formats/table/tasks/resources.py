@@ -236,7 +236,8 @@ class Resources:
                 skill = self._by_key.get(id_key(name)) or self._add(
                     _Pool(name, is_named=True, members=[]), [name]
                 )
-                skills += [skill.name] * (skill is not pool)
+                if skill is not pool:
+                    skills.append(skill.name)
                 if skill.members is not None:
                     skill.members.append(pool)
             pool.traits.fields |= (
@@ -247,9 +248,9 @@ class Resources:
         for row, name, period in read_leave(tables, self._reading):
             pool = self._exact.get(name) or self._by_key.get(id_key(name))
             pools = [pool] if pool else [self._by_key.get(id_key(x)) for x in re.split(_AND, name)]
-            if len(named := [own for own in pools if own and own.members is None]) == len(pools):
-                for own in named:
-                    own.traits.leave.append(period)
+            if len(named := [person for person in pools if person and person.members is None]) == len(pools):
+                for person in named:
+                    person.traits.leave.append(period)
             elif hint := self._meant(name, [pool.name for pool in self._pools if pool.members is None]):
                 self._reading.faults.append(
                     f'{row.place}: no resource is called "{name}"{hint}; correct the name'
@@ -260,8 +261,8 @@ class Resources:
     def _meant(self, name: str, names: list[str]) -> str:
         """A hint at which of the names this is: misspelt, in full, or only the first."""
         words = plain(name).split()
-        alike = (own for own in names if plain(own).split()[:1] == words or [plain(own)] == words[:1])
-        return suggestion(name, names) or next((f' (did you mean "{own}"?)' for own in alike), "")
+        alike = (known for known in names if plain(known).split()[:1] == words or [plain(known)] == words[:1])
+        return suggestion(name, names) or next((f' (did you mean "{known}"?)' for known in alike), "")
 
     def _choice(self, written: str) -> _Pool | None:
         """Such as "Ann or Bob", where each is a resource or a skill."""
@@ -278,7 +279,7 @@ class Resources:
         percent = "capacity" in table.columns and "%" in table.title(table.columns["capacity"])
         is_of_people = "capacity" not in table.columns and not table.columns.keys().isdisjoint(ROLES)
         is_of_people = is_of_people or (is_list_of_people(table.sheet) and "capacity" not in table.columns)
-        own: dict[str, _Pool] = {}
+        declared: dict[str, _Pool] = {}
         for row in table.rows:
             names = [name for role in ("name", "id") if (name := text(row[role]))]
             if not names or (plain(names[0]) in ("total", "totals", "sum") and not reading.is_own):
@@ -314,7 +315,7 @@ class Resources:
             if pool.ignored:
                 reading.report("tables.unlimited", pool.name)
             stated = next(filter(None, map(earlier.get, map(id_key, names))), None)
-            same = own.get(id_key(pool.name))
+            same = declared.get(id_key(pool.name))
             if same and (same.traits.is_dated or row.has("from") or row.has("until")):  # it changes
                 same.traits.read(row, pool.capacity, reading)
                 same.capacity = max(same.capacity or 0, pool.capacity or 0)
@@ -326,7 +327,7 @@ class Resources:
                 if pool.capacity is not None or pool.ignored:
                     stated.capacity, stated.ignored = pool.capacity, pool.ignored
                 stated.traits = stated.traits.overruled_by(pool.traits)
-            own[id_key(pool.name)] = stated or self._add(pool, names)
+            declared[id_key(pool.name)] = stated or self._add(pool, names)
 
     def _check_head_count(self, row: Row, pool: _Pool) -> None:
         is_person = (self._names_people or is_list_of_people(row.table.sheet)) and not pool.is_named
@@ -433,9 +434,9 @@ class Resources:
 
     def _asked(self, row: Row) -> Iterator[tuple[_Pool, float]]:
         units = self._units(row)
-        own = row.table.columns.get("activity") is None  # and else it is a row of assignments
-        lists = self.lists if own else [row.table.columns["resources"]]
-        if own and self._skill is not None and not row.has("resources"):  # nobody is named for it yet
+        is_task_row = row.table.columns.get("activity") is None  # and else it is a row of assignments
+        lists = self.lists if is_task_row else [row.table.columns["resources"]]
+        if is_task_row and self._skill is not None and not row.has("resources"):  # nobody is named for it yet
             lists = [*lists, self._skill]
         for column in lists:
             with row.reading(column, self._reading.faults):
@@ -449,7 +450,7 @@ class Resources:
                     if (key := (item, units)) not in self._items:
                         self._items[key] = list(self._item(*key))
                     yield from self._items[key]
-        for column, pool in self.columns.items() if own else ():
+        for column, pool in self.columns.items() if is_task_row else ():
             if not is_blank(cell := row.at(column)):
                 with row.reading(column, self._reading.faults):
                     ticked = plain(cell) in ("x", "yes", "y", "true", "✓", "no", "false")

@@ -33,7 +33,7 @@ class Sample:
             c: [row[c] if c < len(row) else "" for row in rows]
             for c in sorted({*range(width), *table.columns.values()})
         }
-        self.kinds: dict[int, Kind] = {c: usual_kind(own) for c, own in self.cells.items()}
+        self.kinds: dict[int, Kind] = {c: usual_kind(values) for c, values in self.cells.items()}
 
     def free(self, *kinds: Kind) -> list[int]:
         """The columns of these kinds that have no role, and whose title does not name something else."""
@@ -41,8 +41,11 @@ class Sample:
         taken = {*self.table.columns.values(), *beside}
         return [
             c
-            for c, own in self.kinds.items()
-            if own in kinds and c not in taken and not self._is_something_else(c) and not self.is_chart(c)
+            for c, column_kind in self.kinds.items()
+            if column_kind in kinds
+            and c not in taken
+            and not self._is_something_else(c)
+            and not self.is_chart(c)
         ]
 
     def _is_something_else(self, column: int) -> bool:
@@ -76,7 +79,7 @@ class Sample:
     @cached_property
     def order(self) -> str | None:
         """The order of day and month that was given, or that some date proves."""
-        dated = (cell for c, own in self.cells.items() if self.kinds[c] == "date" for cell in own)
+        dated = (cell for c, values in self.cells.items() if self.kinds[c] == "date" for cell in values)
         return self._given_order or date_order(cell for cell in dated if isinstance(cell, str))
 
 

@@ -62,10 +62,10 @@ def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, 
     title, cells = table.title(column), sample.filled(column)
     if "drtn_hr_cnt" in title and (unit := _p6_unit(others)):
         return table, unit
-    own = {Numbers(".").parts(cell)[0][1] for cell in cells if kind(cell) == "length"}
+    written_units = {Numbers(".").parts(cell)[0][1] for cell in cells if kind(cell) == "length"}
     titled = titled_unit(table)
-    stated = own.pop() if len(own) == 1 and not titled else titled
-    if "unit" in table.columns or own - {stated}:
+    stated = written_units.pop() if len(written_units) == 1 and not titled else titled
+    if "unit" in table.columns or written_units - {stated}:
         return table, None
     rows = _dated(sample, column, "finish", reading.date_order)
     if measure := _measure(rows, stated, reading) or _by_starts(sample, column, stated, reading):
@@ -87,7 +87,7 @@ def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, 
 def _is_unfilled(table: Table, role: str) -> bool:
     """Whether every duration is 0, though most rows finish after they start."""
     timed = table.columns.keys() & titles.DURATION_ROLES
-    cells = (text(row[own]) for row in table.rows for own in timed if row.has(own))
+    cells = (text(row[c]) for row in table.rows for c in timed if row.has(c))
     if not any(row.has(role) for row in table.rows) or not all(map(_ZERO.fullmatch, cells)):
         return False
     spans = (row.has("start") and row.has("finish") and row["start"] != row["finish"] for row in table.rows)
@@ -123,7 +123,7 @@ def _settle_order(sample: Sample, role: str | None, reading: Reading) -> None:
         holds[order] = (not any(a and b and b < a for a, b in spans), fit >= max(2, _ENOUGH * len(rows)))
     best = max(ORDERS, key=lambda order: sum(holds[order]))
     is_dotted = any(re.search(r"\d\. ?\d+\.", text(cell)) for cell in sample.filled(columns["start"]))
-    if len({sum(own) for own in holds.values()}) > 1 and not is_dotted:
+    if len({sum(agreements) for agreements in holds.values()}) > 1 and not is_dotted:
         reading.date_order = best
         reading.report("tables.date-order-shown", order=best)
 

@@ -81,10 +81,10 @@ def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
     reading.is_own = bool(found.pop("format", False))
     reading.start = found.pop("start", reading.options.start)
     reading.has_week = bool(reading.options.workweek) or "workweek" in found or "calendars" in book.sheets
-    own = Calendar.weekly(found.pop("workweek", WEEKDAYS[:5]), found.pop("holidays", ()))
-    own = _with_hours(own, found.pop("hours_per_day", 8))
+    main = Calendar.weekly(found.pop("workweek", WEEKDAYS[:5]), found.pop("holidays", ()))
+    main = _with_hours(main, found.pop("hours_per_day", 8))
     calendars = list(_calendars(book.sheets["calendars"], reading)) if "calendars" in book.sheets else []
-    calendars = calendars or [own]
+    calendars = calendars or [main]
     if "holidays" in book.sheets:
         calendars = _with_exceptions(calendars, book, reading)
     if days_off := dict.fromkeys(people.common_days(book.tables["leave"], reading), ()):

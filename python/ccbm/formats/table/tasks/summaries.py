@@ -182,8 +182,8 @@ class Summaries:
         run: list[str] = []
         is_reached = False
         for id in ids[at + 1 : at + 1 + _LONGEST_RUN if at > 2 else None]:
-            first, last = own = self._spans[id]
-            if first < start or last > finish or own == span or (is_reached and last < finish):
+            first, last = whole = self._spans[id]
+            if first < start or last > finish or whole == span or (is_reached and last < finish):
                 break
             run.append(id)
             is_reached = last == finish
