@@ -63,10 +63,14 @@ def date_facts(plan: Plan, wording: Wording) -> Iterator[Fact]:
     yield Fact("Baseline", wording.baseline_end(plan), text)
     yield buffer_fact(plan, wording)
     if plan.cause_delay is not None:
-        names = abridged([cause.name for cause in project.common_causes], 3)
-        size = wording.whole(plan.cause_delay) if plan.cause_delay > 0 else "no time"
+        names = abridged([f'"{cause.name}"' for cause in project.common_causes], 3)
+        size = wording.whole(plan.cause_delay) if plan.cause_delay > 0 else "next to nothing"
         label = "Common cause" if len(project.common_causes) == 1 else "Common causes"
-        yield Fact(label, size, f"added to the date because durations move together: {names}")
+        yield Fact(
+            label,
+            size,
+            f"the time that {names} add{'s' if len(project.common_causes) == 1 else ''} to the date",
+        )
     if project.status_date is not None:
         done = sum(activity.is_finished for activity in project.activities)
         running = sum(activity.progress is not None for activity in project.activities) - done
