@@ -47,7 +47,7 @@ bench: $(CORE) .venv/.bench ## Measure speed, start-up and scale
 	$(CARGO) bench -p ccbm-benches
 	$(BIN)/python benches/speed.py
 	$(BIN)/python benches/startup.py
-	$(BIN)/python benches/scale.py
+	$(BIN)/python benches/features.py
 
 wheel: .venv/.wheel $(if $(PORTABLE),.venv/.zig) ## Build an abi3 wheel (manylinux on Linux) and an sdist into dist/
 	rm -rf dist

@@ -66,6 +66,7 @@ nav:
       - performance.md
       - evidence/gains.md
       - evidence/real-projects.md
+      - evidence/risk.md
       - evidence/schedules.md
       - evidence/tracking.md
       - replication.md

@@ -84,6 +84,7 @@ class Stretched:
         self._sigma, self._left, self._least = allowance.sigma, left, least
         total, bins = sum(counts), dict[int, tuple[float, float]]()
         self._past: list[tuple[int, float]] = []
+        self._shares: dict[int, float] = {}
         self._lost: list[tuple[int, float]] = []
         for step, count in zip(steps, counts, strict=True):
             if never is not None and step >= never:
@@ -99,6 +100,11 @@ class Stretched:
 
     def share_by(self, step: int) -> float:
         """The probability of ending by a step."""
+        if step not in self._shares:  # the searches for many quantiles pass the same steps
+            self._shares[step] = self._share_by(step)
+        return self._shares[step]
+
+    def _share_by(self, step: int) -> float:
         share = sum(weight for end, weight in self._past if end <= step)
         if step >= self._least and (room := self._left(step)) > 0:
             reach = log(room)
