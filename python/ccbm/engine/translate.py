@@ -184,7 +184,7 @@ class Translator:
         if finish is not None:
             return ProgressData(_step(start), _step(finish), None, None, worked)
         if activity.id in self.upkeep:
-            return ProgressData(_step(start), None, NO_TIME, None)
+            return ProgressData(_step(start), None, None, None)
         remaining = progress.remaining and self.shape(progress.remaining.slowed(pace), activity.calendar)
         resume = None if progress.resume is None else timeline.steps(progress.resume)
         if self.planned and resume is not None:  # a scheduling tool's own figure does not age

@@ -58,7 +58,7 @@ def assumed_share(project: ProjectFields, timeline: Timeline) -> float:
     if not (ids := assumed_ids(project)):
         return 0
     days, assumed, total = _days_in_a_unit(project), 0.0, 0.0
-    for activity in project.activities:
+    for activity in (activity for activity in project.activities if not activity.upkeep):
         left = _work_left(activity, timeline) * days[activity.calendar]
         total += left
         if activity.id in ids and has_default_range(_estimate(activity)):

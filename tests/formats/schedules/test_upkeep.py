@@ -59,3 +59,10 @@ def test_in_a_schedule_it_may_end_at_a_milestone(tmp_path):
     tasks = [ms_task(1, 20), ms_task(2, 20, 1), ms_task(3, 40, ms_link(1, "SS")), ms_task(4, 0, 2, 3)]
     (tmp_path / "site.xml").write_bytes(ms(tasks))
     assert upkeep(ccbm.read(tmp_path / "site.xml")) == ["3"]
+
+
+def test_its_assumed_range_brings_no_allowance_and_it_is_never_overdue(tmp_path):
+    plan = ccbm.solve(read(tmp_path, "lift,30,strip SS; board FF,10\n", "all,100%,100%,100%"), method="as-is")
+    assert (plan.allowance, plan.delivery) == (None, 30)
+    status = ccbm.track(plan, [("strip", 0, 14), ("lift", 0)], as_of=14)
+    assert (status.overdue, status.delivery, status.forecast.cost.baseline) == ((), 34, 340)

@@ -59,7 +59,7 @@ def _as_scheduled(project: Project) -> Project:
     if project.status_date is None or all(entry.scheduled_start is None for entry in reported):
         return project
     return replace(
-        project, activities=[replace(a, progress=None) for a in project.activities], status_date=None
+        project, activities=tuple(replace(a, progress=None) for a in project.activities), status_date=None
     )
 
 

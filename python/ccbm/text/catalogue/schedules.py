@@ -180,7 +180,7 @@ ENTRIES = {
         "Lump sums and other costs are fixed."
     ),
     "default-price": note("Hours with no resource assigned cost the project's default price: {names}."),
-    "summary-costs": note(
+    "summary-costs": warning(
         "Costs of summaries and levels of effort ({amount:money}) do not grow with time here, and are "
         "counted with activity {id}."
     ),
