@@ -40,6 +40,7 @@ nav:
       - Overview: index.md
       - install.md
       - planners-guide.md
+      - app.md
   - Concepts:
       - method.md
       - outside-view.md
@@ -52,6 +53,7 @@ nav:
       - targets.md
       - risk.md
       - money.md
+      - what-if.md
       - report.md
       - tracking.md
       - frames.md

@@ -13,6 +13,7 @@ import sys
 
 import pytest
 
+import ccbm
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -89,6 +90,14 @@ def test_the_examples_of_a_page_run_in_order_and_print_what_it_shows(tmp_path, p
 def test_the_readmes_links_lead_to_files_and_headings():
     """`make docs` checks the links of the other pages."""
     for file, anchor in re.findall(r"\]\((?!https?:)([^)#\s]+)#?([^)\s]*)", PAGES[0].read_text("utf-8")):
-        headings = re.findall(r"^#+ (.*)", (ROOT / file).read_text("utf-8"), re.M)
-        anchors = {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
-        assert not anchor or anchor in anchors, (file, anchor)
+        assert (ROOT / file).exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", (ROOT / file).read_text("utf-8"), re.M)
+            assert anchor in {re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings}, file
+
+
+def test_the_site_lists_every_page_and_every_public_name():
+    navigation, api = ((ROOT / name).read_text("utf-8") for name in ("mkdocs.yml", "docs/api.md"))
+    pages = (page.relative_to(ROOT / "docs").as_posix() for page in ROOT.glob("docs/**/*.md"))
+    assert [page for page in pages if f" {page}\n" not in navigation] == []
+    assert [name for name in ccbm.__all__ if f".{name}\n" not in api] == []

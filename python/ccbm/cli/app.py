@@ -27,19 +27,20 @@ COMMANDS = (
     "experiment",
 )
 
+_HELP: dict[str, Any] = {"help_option_names": ["-h", "--help"]}
 _BAD_INPUT, _NO_PLAN, _INTERRUPTED = 2, 3, 130
 
 
 def build(names: Iterable[str] = COMMANDS) -> Any:
     """The command line with these commands."""
-    app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
+    app = typer.Typer(add_completion=False, context_settings=_HELP)
     app.callback(no_args_is_help=True)(_root)
     for name in names:
         module = "page" if name == "app" else name.replace("-", "_")
         app.command(name)(import_module(f"ccbm.cli.{module}").command)
     root: Any = typer.main.get_command(app)
     for command in (root, *root.commands.values()):
-        for parameter in command.params:
+        for parameter in command.get_params(command.context_class(command, **_HELP)):
             if getattr(parameter, "is_flag", False):
                 parameter.metavar = " "  # else the help suggests that it takes a value
     return root

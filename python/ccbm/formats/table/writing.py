@@ -18,7 +18,7 @@ Rows = Sequence[Sequence[Value]]
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 _LONGEST_CELL, _MOST_ROWS = 32_767, 1_048_576  # Excel's limits
 _NARROWEST, _WIDEST = 9, 60
-_SPARE_ROWS = 500
+_MEASURED_ROWS, _SPARE_ROWS = 100, 500
 _LISTS = ("predecessors", "activities")
 _STYLES: dict[str, dict[str, Any]] = {
     "heading": {"num_format": "@", "bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F"},
@@ -118,7 +118,7 @@ def _fill(sheet: Any, rows: Rows, styles: Mapping[str, Any]) -> None:
 def _lay_out(sheet: Any, rows: Rows, choices: Mapping[str, Sequence[str]], text_style: Any) -> None:
     sheet.freeze_panes(1, 0)
     for c, title in enumerate(rows[0] if rows else ()):
-        values = [row[c] for row in rows[:_SPARE_ROWS] if c < len(row) and row[c] is not None]
+        values = [row[c] for row in rows[:_MEASURED_ROWS] if c < len(row) and row[c] is not None]
         widest = max((len(_as_text(value)) for value in values), default=0)
         # In a column of text, "1,2" or "3-4" stays as it is typed.
         is_text = title in _LISTS or (len(values) > 1 and all(isinstance(value, str) for value in values))
