@@ -173,7 +173,7 @@ def test_what_an_update_states_is_used_or_asked_about(plan):
 def test_progress_may_stand_on_a_sheet_beside_the_tasks(plan):
     rows = [line.split(",") for line in (HEADER, *TASKS, "D,5,5,5,C,")]
     write_sheets("update.xlsx", {"Tasks": rows, "Week 2": [["id", "actual finish"], ["A", 6]]})
-    assert ccbm.track(plan, "update.xlsx", 6).delivery == 23
+    assert ccbm.track(plan, "update.xlsx", 6).delivery == planned("update.xlsx").delivery == 23
 
 
 def test_new_estimates_hold_from_their_update_on(plan):
@@ -260,3 +260,25 @@ def test_a_what_if_counts_the_progress_of_its_file_or_else_that_of_the_plan(plan
     later = planned(begun, as_of=as_of)
     same, silent = ccbm.what_if(later, begun, tasks(), effort=0, threads=1).alternatives
     assert (same.differences, silent.differences) == ({}, {})
+
+
+def test_work_that_changes_hands_keeps_what_each_owner_did():
+    """Ann does 5 of 20 days. Bob's half time then counts for two weeks, and Ann does the other 10."""
+    people = [ccbm.Resource("Ann", 1), ccbm.Resource("Bob", 1, availability=0.5)]
+    project = ccbm.Project([ccbm.Activity("A", [ccbm.Mode(20, {"Ann": 1})])], [], people, start="2027-03-01")
+    ccbm.evaluate(project, threads=1).save("plan.json")
+    weeks = ((5, "Ann"), (12, "Bob"), (19, "Ann"), (26, "Ann"))
+    dates = [track("plan.json", f"id,actual start,owner\nA,0,{who}\n", day).delivery for day, who in weeks]
+    assert dates == [20, 35, 25, 25]
+
+
+def test_paused_work_goes_on_when_its_person_came_free(plan):
+    titles = f"{HEADER},status,remaining,actual finish"
+    rows = "\n".join([titles, TASKS[0] + ",{}", *TASKS[1:], "U,3,3,3,,Ann,{}"])
+    held = track(plan, rows.format("On hold,3", "Doing,2"), 2)
+    assert track(plan, rows.format("Doing,", "Done,,2027-03-04"), 5).delivery == held.delivery == 19
+
+
+def test_an_expected_finish_alone_shows_that_work_which_was_due_is_under_way(plan):
+    status = track(plan, "id,eta\nA,2027-03-05\n", 3)
+    assert (status.activity("A").state, status.delivery) == ("running", 17)

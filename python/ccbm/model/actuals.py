@@ -172,7 +172,10 @@ class _Writer:
             yield f'it has no mode "{entry.mode}"{hint}; use one of {abridged(names)}'
         if isinstance(entry.remaining, tuple) and (fault := _range(entry, entry.remaining).fault()):
             yield f"its remaining work: {fault}"
-        if entry.people and self.staffed(activity, self.inference.mode(activity, entry), entry) is None:
+        if (
+            entry.people
+            and self.inference.staffed(activity, self.inference.mode(activity, entry), entry) is None
+        ):
             yield f"it is not clear whose place {abridged(entry.people)} takes; name all who work on it"
 
     def is_after_status(self, progress: Progress) -> bool:
@@ -206,7 +209,7 @@ class _Writer:
     def activity(self, activity: Activity, entry: Entry) -> Activity:
         has_begun = activity.progress is not None or entry.has_begun
         old = self.inference.mode(activity, entry if has_begun else Entry(entry.id))
-        mode = (entry.people and self.staffed(activity, old, entry)) or old
+        mode = (entry.people and self.inference.staffed(activity, old, entry)) or old
         if entry.expected_finish is not None:
             activity = replace(activity, earliest_finish=entry.expected_finish)
         if has_begun:
@@ -226,27 +229,6 @@ class _Writer:
         if mode is old:
             return activity
         return replace(activity, modes=[mode if other is old else other for other in activity.modes])
-
-    def staffed(self, activity: Activity, mode: Mode, entry: Entry) -> Mode | None:
-        """The mode with its new people in the place of those no longer named. None if that is unclear."""
-        team = self.project.team
-        planned = {k: n for k, n in mode.demands.items() if team.is_choice(k) or team.resources[k].renewable}
-        if self.plan and activity.id in self.plan.project.index and any(map(team.is_choice, planned)):
-            planned = dict(self.plan.activity(activity.id).resources) or planned
-        if mode.is_effort:
-            people = {name: planned.get(name, 1) for name in entry.people}
-            return replace(mode, demands=team.staffed(mode.demands, people), max_people=None)
-        new = [name for name in entry.people if name not in planned]
-        gone = [
-            k
-            for k in planned
-            if k not in entry.people and (team.is_choice(k) or team.resources[k].capacity <= 1)
-        ]
-        if len(gone) > len(new) == len(entry.people):
-            return None
-        shares = [min(planned[name], 1) for name in gone] + [1] * len(new)
-        people = {k: n for k, n in planned.items() if k not in gone} | dict(zip(new, shares, strict=False))
-        return replace(mode, demands=team.staffed(mode.demands, people))
 
     def progress(self, activity: Activity, mode: Mode, entry: Entry) -> Progress:
         known, start, finish = activity.progress, entry.start, entry.finish

@@ -20,10 +20,14 @@ _LEAST_LEFT = 0.1  # of the likely duration, for work that is put on hold after 
 
 @dataclass(frozen=True)
 class Earlier:
-    """The entries of the last update by id, and its status date."""
+    """The entries of the last update by id, its status date, and the project as it left it.
+
+    It is empty when a recorded update is applied again, since the entries of that are complete.
+    """
 
     entries: Mapping[str, Entry] = field(default_factory=dict)
     status_date: Moment | None = None
+    project: Project | None = None
 
 
 class Inference:
@@ -42,6 +46,7 @@ class Inference:
         previous = earlier.status_date
         self.previous = self.timeline.now if previous is None else self.timeline.status_step(previous)
         self.previous = min(self.previous, self.now)
+        self.finished: list[Entry] = []
         self.noted: dict[str, list[str]] = defaultdict(list)
 
     @property
@@ -51,10 +56,12 @@ class Inference:
 
     def completed(self, entries: Sequence[Entry]) -> list[Entry]:
         """The entries, in which all work that has begun has a start, and all that is done has a finish."""
-        by_id = {entry.id: self.with_known_dates(entry) for entry in entries}
+        done = {entry.id for entry in entries if entry.is_done}
+        by_id = {entry.id: self.with_known_dates(self.with_state(entry, done)) for entry in entries}
         undated = {e.id for e in by_id.values() if e.has_begun and e.start is None}
         if undated or any(e.is_done and e.finish is None for e in by_id.values()):
             self.infer_dates(by_id)
+        self.finished = [entry for entry in by_id.values() if entry.finish is not None]
         return [self.with_work_left(entry, entry.id not in undated) for entry in by_id.values()]
 
     def mode(self, activity: Activity, entry: Entry) -> Mode:
@@ -73,11 +80,48 @@ class Inference:
         able = {name for demand in mode.demands for name in team.candidates(demand)}
         return planned if planned and planned.keys() <= able else team.named(mode.demands)
 
+    def staffed(self, activity: Activity, mode: Mode, entry: Entry) -> Mode | None:
+        """The mode with its new people in the place of those no longer named. None if that is unclear."""
+        team = self.project.team
+        planned = {k: n for k, n in mode.demands.items() if team.is_choice(k) or team.resources[k].renewable}
+        if self.plan and activity.id in self.plan.project.index and any(map(team.is_choice, planned)):
+            planned = dict(self.plan.activity(activity.id).resources) or planned
+        if mode.is_effort:
+            people = {name: planned.get(name, 1) for name in entry.people}
+            return replace(mode, demands=team.staffed(mode.demands, people), max_people=None)
+        new = [name for name in entry.people if name not in planned]
+        gone = [
+            k
+            for k in planned
+            if k not in entry.people and (team.is_choice(k) or team.resources[k].capacity <= 1)
+        ]
+        if len(gone) > len(new) == len(entry.people):
+            return None
+        shares = [min(planned[name], 1) for name in gone] + [1] * len(new)
+        people = {k: n for k, n in planned.items() if k not in gone} | dict(zip(new, shares, strict=False))
+        return replace(mode, demands=team.staffed(mode.demands, people))
+
     def work_between(self, activity: Activity, mode: Mode, first: int, last: int) -> float:
         """The work that its people do between two steps, in the activity's own unit."""
         open_work = replace(activity, modes=[mode], progress=None)
         steps = Past(self.project).work(open_work, first, last, self.people(activity, mode))
         return steps / self.timeline.length(1, activity.calendar)
+
+    def with_state(self, entry: Entry, done: set[str]) -> Entry:
+        """An expected finish alone says that work is under way, if it was to have begun and is free to."""
+        plan, project = self.plan, self.project
+        if entry.expected_finish is None or entry.state or entry.has_begun:
+            return entry
+        if plan is None or self.earlier.project is None or entry.id not in plan.project.index:
+            return entry
+        row = plan.activity(entry.id)
+        links = (
+            k for k in (*project.links, *plan.added_links) if k.successor == entry.id and k.type[1] == "S"
+        )
+        awaited = {k.predecessor for k in links if k.predecessor in project.index} - done
+        is_free = all(project.activity(id).is_finished for id in awaited)
+        is_due = self.start_step(row.start_date or row.start) < self.now and row.finish > row.start
+        return replace(entry, state="running") if is_free and is_due else entry
 
     def with_known_dates(self, entry: Entry) -> Entry:
         """With the dates that earlier reports gave or, failing those, the table's own planned dates."""
@@ -188,11 +232,14 @@ class Inference:
                 self.noted["progress.held-before-start"].append(entry.id)
             return entry
         mode, known = self.mode(activity, entry), activity.progress
+        mode = (entry.people and self.staffed(activity, mode, entry)) or mode
+        handed_over = self.left_at_handover(activity, mode)
         was_paused = old.paused if old else bool(known and known.paused)
         is_silent = entry.state is None and not entry.has_estimate
         entry = replace(entry, paused=entry.paused or entry.state == "paused" or (was_paused and is_silent))
         is_held = entry.paused or was_paused
-        if entry.remaining is None and entry.done and (is_held or not (has_start and self.knows_pace)):
+        knows_pace = has_start and self.knows_pace and not (is_held or entry.people) and handed_over is None
+        if entry.remaining is None and entry.done and not knows_pace:
             entry = replace(entry, remaining=tidy((1 - entry.done) * mode.duration.likely))
         if entry.expected_finish is not None and not entry.paused and not isinstance(entry.remaining, tuple):
             until = self.work_between(activity, mode, self.now, self.end_step(entry.expected_finish))
@@ -200,6 +247,10 @@ class Inference:
             return replace(entry, remaining=left, expected_finish=None, resume=None)
         if entry.remaining is not None or entry.done:
             return entry
+        if handed_over is not None and not is_held:
+            return replace(entry, remaining=handed_over)
+        if is_held and not entry.paused:
+            entry = replace(entry, resume=self.came_free(activity, mode))
         if old and old.has_begun and (old.remaining is not None or old.done) and not old.is_done:
             entry = replace(entry, remaining=old.remaining, done=old.done, shape=old.shape)
             if is_held:
@@ -208,6 +259,40 @@ class Inference:
                 entry, resume=self.timeline.moment(self.previous) if old.resume is None else old.resume
             )
         return self.with_frozen_work(activity, mode, entry) if is_held else entry
+
+    def left_at_handover(self, activity: Activity, mode: Mode) -> float | None:
+        """The work left, if others had it at the last update. Since then, the slower of them counts."""
+        before = self.earlier.project
+        if before is None or activity.id not in before.index:
+            return None
+        old = before.activity(activity.id)
+        was, former = old.progress, old.modes[0]
+        if (
+            not was
+            or old.is_finished
+            or self.people(activity, former).keys() == self.people(activity, mode).keys()
+        ):
+            return None
+        if was.remaining:
+            left, since = (
+                was.remaining.likely,
+                self.previous if was.resume is None else self.start_step(was.resume),
+            )
+        else:
+            left, since = former.duration.likely, self.start_step(was.start)
+        left -= self.work_between(activity, former, since, self.previous)
+        left -= min(self.work_between(activity, m, self.previous, self.now) for m in (former, mode))
+        return tidy(max(left, _LEAST_LEFT * former.duration.likely))
+
+    def came_free(self, activity: Activity, mode: Mode) -> Moment | None:
+        """When the people of paused work finished their other work, if that was since the last update."""
+        people, ends = self.people(activity, mode).keys(), []
+        for entry in self.finished:
+            other = self.project.activity(entry.id)
+            if entry.finish is not None and people & self.people(other, self.mode(other, entry)).keys():
+                ends.append(self.end_step(entry.finish))
+        end = max(ends, default=self.now)
+        return self.timeline.moment(end) if self.previous <= end < self.now else None
 
     def with_frozen_work(self, activity: Activity, mode: Mode, entry: Entry) -> Entry:
         """For work with no estimate that is on hold, or is taken up again."""

@@ -87,6 +87,9 @@ def situation_of(
         )
         report, remarks = _with_earlier(report, earlier, project)
         notes += remarks
+    before = renamed(before, moved)
+    if not (is_schedule or report.is_recorded):
+        earlier = replace(earlier, project=before)
     plan, scope = aligned(plan, project), None
     for amend in amendments:
         said, project = set(project.notes), amend(project)
@@ -102,7 +105,7 @@ def situation_of(
     notes += [*assumed, *_scope_notes(plan.project, now)]
     if is_schedule:
         rows = tuple(entry for activity in project.activities if (entry := entry_of(activity, project)))
-    before = comparable(renamed(before, moved), now) if is_schedule else renamed(before, moved)
+    before = comparable(before, now) if is_schedule else before
     return Situation(now, before, plan, rows, scope, tuple(notes))
 
 

@@ -33,7 +33,7 @@ from ccbm.formats.table.tasks.settings import read_settings
 from ccbm.formats.table.tasks.starts import Starts
 from ccbm.formats.table.tasks.summaries import is_flagged
 from ccbm.formats.table.tasks.targets import Targets
-from ccbm.formats.table.tasks.timing import Timing
+from ccbm.formats.table.tasks.timing import Timing, progress_sheets
 from ccbm.formats.table.units import length_named
 from ccbm.model import Activity, Calendar, Link, Mode, Project, Source
 from ccbm.model.ids import without
@@ -156,6 +156,9 @@ class _Reader:
         causes = [cause for table in tables["causes"] for cause in read_causes(table, listing, reading)]
         meanings |= {c: "selects activities" for c in self.codes if listing.selects_by(self.table.title(c))}
         reported = self.timing.progress([e for e in outline.work if e.id in kept], self.durations.unit)
+        if beside := progress_sheets(self.book, self.entries, reading):
+            by_id = {entry.id: entry for entry in reported} | beside
+            reported = tuple(entry for id, entry in by_id.items() if id in kept)
         account(self.book, self.table, meanings, Known(self.names_work, self.resources.names), reading)
         reading.columns = read_columns(self.book, self.table, meanings)
         if reading.start is None and reading.calendar.exceptions:

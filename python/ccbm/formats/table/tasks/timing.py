@@ -6,13 +6,17 @@ from typing import Any
 from ccbm.errors import InputError
 from ccbm.formats.constraints import Constraint, constraint_named
 from ccbm.formats.table import cells
+from ccbm.formats.table.accounting import ask_about
 from ccbm.formats.table.cells import flag, text
 from ccbm.formats.table.numbers import Numbers
-from ccbm.formats.table.progress import TITLES, ProgressRows
-from ccbm.formats.table.rows import Row
+from ccbm.formats.table.progress import TITLES, ProgressRows, has_progress
+from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.subjects import Known
+from ccbm.formats.table.tasks.book import Book
 from ccbm.formats.table.tasks.entries import Entries, Entry
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.starts import Starts
+from ccbm.formats.table.tasks.titles import DURATION_ROLES, TASKS
 from ccbm.model.entry import Entry as Reported
 from ccbm.text import Finding
 
@@ -80,6 +84,37 @@ class Timing:
         for note in reader.notes:
             reading.note(note)
         return reported
+
+
+def progress_sheets(book: Book, entries: Entries, reading: Reading) -> dict[str, Reported]:
+    """By id, the progress on a sheet of its own beside the tasks, which then counts as read."""
+    tables = (TASKS.find(sheet, ignore=reading.options.ignore) for sheet in book.unread)
+    found = [table for table in tables if table and _is_progress(table, entries)]
+    if len(found) != 1:  # of several, the question on unread sheets asks which to ignore
+        return {}
+    (table,) = found
+    book.unread[:] = [sheet for sheet in book.unread if sheet.name != table.sheet.name]
+    used = [c for role, c in table.columns.items() if role in (*TITLES, "id", "name", "start", "finish")]
+    if question := ask_about(table, used, Known()):
+        reading.faults.append(question)
+    reader, reported = ProgressRows(table, table.rows, reading.date_order, reading.faults), {}
+    for row in table.rows:
+        id = entries.ids.find(text(row["id"])) or ""
+        entry = reader.entry(row, id, reading.units)
+        if not entry.is_blank and (not id or reported.setdefault(id, entry) != entry):
+            reading.faults.append(
+                f"{row.place}: its id names no task, or one that has another row; correct it"
+            )
+    for note in reader.notes:
+        reading.note(note)
+    return reported
+
+
+def _is_progress(table: Table, entries: Entries) -> bool:
+    roles = table.columns.keys()
+    if "id" not in roles or not has_progress(roles) or not roles.isdisjoint(DURATION_ROLES):
+        return False
+    return 2 * sum(bool(entries.ids.find(text(row["id"]))) for row in table.rows) > len(table.rows)
 
 
 def _holds_start(row: Row) -> bool:
