@@ -3,7 +3,7 @@
 import pytest
 
 import ccbm
-from ccbm import Activity, Mode, Period, Project, Resource
+from ccbm import Activity, Link, Mode, Period, Project, Resource
 from tests.formats.table.sheets import asked, likely, points, table, workbook
 from tests.support import finding
 
@@ -59,3 +59,13 @@ def test_all_of_it_reads_back(tmp_path, suffix):
     )
     ccbm.write_project(project, file := tmp_path / f"all.{suffix}")
     assert ccbm.read(file) == project
+
+
+def test_upkeep_and_a_mandatory_date_read_back(tmp_path):
+    activities = [
+        Activity("A", [Mode(4)], earliest_start=2, mandatory=True),
+        Activity("U", [Mode(4)], upkeep=True),
+    ]
+    project = Project(activities, [Link("A", "U", "SS"), Link("A", "U", "FF")])
+    ccbm.write_project(project, tmp_path / "site.csv")
+    assert ccbm.read(tmp_path / "site.csv") == project

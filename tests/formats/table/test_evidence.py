@@ -37,6 +37,11 @@ def test_an_owner_is_a_resource_unless_the_dates_show_them_on_several_tasks(titl
     assert capacities(project) == {"Bob": 1}
 
 
+def test_a_trade_beside_the_people_counts_only_where_nobody_is_named():
+    project = table("id,days,Trade,Who\nA,1,Joiner,Ann\nB,1,Joiner,")
+    assert (demands(project, "A"), demands(project, "B")) == ({"Ann": 1}, {"Joiner": 1})
+
+
 def test_everyone_is_all_the_people_on_the_list():
     tasks = [["id", "days", "who"], ["Retro", 1, "Whole team"], ["Fix", 2, "Ann"]]
     project = table(workbook(Tasks=tasks, People=[["name"], ["Ann"], ["Bob"], ["Cy"]]))
@@ -205,6 +210,30 @@ def test_ids_are_scoped_by_project():
     """The project is named once, and a link to another project names that."""
     project = table("project,no,days,after\nBarn,1,1,\n,2,1,1\nMill,1,1,Barn/2\n,2,1,1SS")
     assert links(project) == {"Barn/1>Barn/2", "Barn/2>Mill/1", "Mill/1>Mill/2 SS+0"}
+
+
+def test_links_may_count_rows_where_the_ids_are_an_outline():
+    project = table(
+        "N,Task,days,after\n1,Base,,\n1.1,Dig,1,\n1.2,Pour,2,2\n2,Top,,\n2.1,Wall,3,3\n2.2,Roof,1,5"
+    )
+    names = {a.id: a.name for a in project.activities}
+    assert [(names[x.predecessor], names[x.successor]) for x in project.links] == [
+        ("Dig", "Pour"),
+        ("Pour", "Wall"),
+        ("Wall", "Roof"),
+    ]
+
+
+def test_a_dated_row_below_a_blank_one_is_work():
+    rows = [
+        "Base,,2027-03-01,2027-03-02",
+        ",Dig,,",
+        ",Pour,,",
+        ",,,",
+        "Top,,2027-03-03,2027-03-09",
+        ",Wall,,",
+    ]
+    assert likely(table("\n".join(["Part,Step,Start,End", *rows]))) == {"Base": 2, "Top": 5}
 
 
 def test_levels_under_any_title_make_an_outline():

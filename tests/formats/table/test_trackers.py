@@ -90,6 +90,17 @@ def test_the_unit_of_a_trackers_estimate(columns):
     assert (likely(project), capacities(project)) == ({"a": 0.25, "b": 3}, {"Ann": 1})
 
 
+def test_dates_in_milliseconds_with_their_text_beside_them():
+    project = table(
+        "Task ID,Task Link,Task Name,Date created,Due date,Due date Text,Start date,Start date Text,Subtask "
+        "IDs\n"
+        'a1,https://example.org/a1,Plan,1803000000000,1804150800000,"Thursday, March '
+        '4th",1803891600000,Mon,[]\n'
+        'a2,https://example.org/a2,Run,1803000900000,1804582800000,"Tuesday, March 9th",1804237200000,Fri,[]'
+    )
+    assert (likely(project), str(project.start.date())) == ({"a1": 4, "a2": 3}, "2027-03-01")
+
+
 def test_ids_that_a_spreadsheet_has_rounded_are_not_used():
     assert ids(table("Task ID,Name,days\n7.18656E+14,Dig,1\n7.18656E+14,Pour,2")) == ["Dig", "Pour"]
 
@@ -109,6 +120,14 @@ def test_a_chart_beside_figures_is_read():
     above, header = [None, None, *range(1, 9)], ["Task", "Days"]
     rows = [["Legend", "planned"], above, ["Note", "none"], ["Scale", "daily"], header, ["A", 2], ["B", 3]]
     assert likely(table(workbook(Chart=rows))) == {"A": 2, "B": 3}
+
+
+def test_dates_beside_a_chart_are_read():
+    axis = [None] * 3 + ["Jul", "Aug", "Sep", "Oct"]
+    rows = [
+        [name, f"2027-03-0{n}", f"2027-03-0{n + 1}", "u", "v", "w", "x"] for n, name in enumerate("ABC", 1)
+    ]
+    assert likely(table(workbook(Chart=[axis, ["Task", "Start", "End"], *rows]))) == {"A": 2, "B": 2, "C": 2}
 
 
 def test_work_with_no_order_gets_a_warning():

@@ -16,10 +16,13 @@ def doubtful_columns(table: Table, used: Collection[int], known: Known) -> dict[
     copies = {_content(table, column) for column in used}
     found = {}
     for column in range(max((len(row.cells) for row in table.rows), default=0)):
-        if column in used or column in axis:
+        title = table.titles[column] if column < len(table.titles) else ""
+        is_twin = (
+            title.endswith(" Text") and title.removesuffix(" Text") in table.titles
+        )  # as ClickUp adds them
+        if column in used or column in axis or is_twin:
             continue
         cells = [cell for row in table.rows if not is_blank(cell := row.at(column))]
-        title = table.titles[column] if column < len(table.titles) else ""
         subject = subject_of(title, cells, known, len(cells) == len(table.rows)) if cells else None
         # Workings stand to the right of an empty column, and untitled numbering to the left of all else.
         is_working = column > beside and (not title or subject in ("figures", "ids", "yes or no"))

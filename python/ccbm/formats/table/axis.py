@@ -27,6 +27,8 @@ def axis_in(row: Sequence[Cell]) -> list[int]:
     """The columns of a row that name periods, if nearly all do from the first of them on."""
     filled = [c for c, cell in enumerate(row) if cell != ""]
     periods = [c for c in filled if c and is_period(row[c])]
+    if len(periods) > 2 and periods[1] - periods[0] > periods[2] - periods[1] + 1:
+        del periods[0]  # a start date or a number that stands apart, to the left of the axis
     if len({row[c] for c in periods}) < SHORTEST_AXIS:
         return []
     return periods if len(periods) >= MOST * sum(c >= periods[0] for c in filled) else []

@@ -8,7 +8,7 @@ from typing import Literal
 
 from ccbm.errors import InputError
 from ccbm.formats.dates import is_date
-from ccbm.formats.table.cells import CACHED, Cell, is_blank
+from ccbm.formats.table.cells import CACHED, Cell, is_blank, text
 from ccbm.formats.table.numbers import Numbers
 
 Kind = Literal["", "text", "number", "length", "date"]
@@ -33,6 +33,10 @@ def kind(cell: Cell) -> Kind:
         return ""
     if isinstance(cell, str) and not any(map(str.isnumeric, cell[:20])):
         return "text"
+    if (
+        len(written := text(cell)) == 13 and written.isdecimal() and is_date(written)
+    ):  # milliseconds since 1970
+        return "date"
     try:
         parts = Numbers(".").parts(cell)
     except InputError:

@@ -231,6 +231,8 @@ def _own_fields(activity: Activity) -> Record:
         "calendar": activity.calendar,
         "tool duration": activity.planned_duration,
         "starts work": activity.starts_work or None,
+        "upkeep": activity.upkeep or None,
+        "mandatory date": activity.mandatory or None,
         "actual start": _moment(progress.start) if progress else None,
         "actual finish": _moment(progress.finish) if progress else None,
         "remaining": _remaining(progress.remaining) if progress and progress.remaining else None,

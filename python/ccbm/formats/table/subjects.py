@@ -24,7 +24,8 @@ _STATES: dict[State, str] = {
     "em (andamento|progresso)|in corso|bezig|в работе|进行中",
     "paused": "on hold|hold|paused|suspended|blocked|stuck|pausiert|en (pause|attente|espera)|em espera|"
     "pausad[ao]|sospes[ao]|приостановлен[ао]?|暂停",
-    "done": "done|completed?|finished|closed|resolved|shipped|released|delivered|tk complete|erledigt|fertig|"
+    "done": "done|completed?|finish|finished|closed|resolved|shipped|released|delivered|tk complete|erledigt|"
+    "fertig|"
     "abgeschlossen|geschlossen|terminee?|fait|achevee?|(terminad|completad|finalizad|concluid|cerrad|hech|"
     "feit|"
     "list|completat|fatt)[ao]|klaar|gereed|afgerond|готово|выполнен[ао]?|завершен[ао]?|已?完成",
@@ -41,7 +42,7 @@ _NO_INPUT = re.compile(
     r"kommentar\w*|notiz\w*|notas?|comentarios?|commentaires?|"
     r"float|slack|puffer|marge|holgura|folga|varian\w+|var|std|stdev|sd|sigma|deviation|critical\w*|[el][sf]|"
     r"(early|late|latest|earliest) (start|finish|end)|baseline|crash\w*|rush|slope|spent|logged|tracked|"
-    r"actual (dur\w*|costs?|work|effort|hours|days|time)|overtime|ovt|accrue|cumul\w+|ratio|score|rating|"
+    r"actual (dur\w*|costs?|work|efforts?|hours|days|time)|overtime|ovt|accrue|cumul\w+|ratio|score|rating|"
     r"exposure|emv|expected (monetary )?value|severity|points?|overdue|late|rolled|σ)\b|"
     r"备注|说明|描述|備考|비고|노트|примечан|коммент"
 )
@@ -51,7 +52,8 @@ _RECORDS = re.compile(
     r"approved|approver|reviewed|reporter|author|watch\w+|votes?|labels?|tags?|priorit\w+|prio|rank|sprints?|"
     r"versions?|revision|components?|environment|archived|status category|first response|last activity|"
     r"added|time status|cost cent(er|re)|account|"
-    r"checklist\w*|accountable|consulted|informed|sponsor|manager|project (lead|key|type)|completed by|"
+    r"subtasks?( ids)?|checklist\w*|accountable|consulted|informed|sponsor|manager|project (lead|key|type)|"
+    r"completed by|"
     r"(issue|parent|assignee|card|list|board) (id|key|summary)|(in|out)ward issue link|erstellt|aktualisiert|"
     r"informador|resolucion|autor|rapporteur|creada|actualizada|criado|atualizado)\b"
 )

@@ -62,6 +62,10 @@ ENTRIES = {
     "rows-outside": note(
         "These rows are outside the table and are left out: {items}.", "{--rows} names the rows to read."
     ),
+    "figures-outside": warning(
+        "These rows hold figures, but are taken to be outside the table and are left out: {items}.",
+        "{--rows} names the rows to read.",
+    ),
     # Rows
     "no-id": error("{what} has no id", "give it one"),
     "id-twice": error("{what} is used twice (also at {other})", "give each its own{hint}"),

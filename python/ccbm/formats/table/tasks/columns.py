@@ -57,6 +57,11 @@ def settled(table: Table, reading: Reading, has_resources: bool) -> Table:
         or "time" in plain(table.title(columns["owner"]))
     ):
         drop("owner")  # such as a lead time
+    for column, title in enumerate(
+        table.titles
+    ):  # beside the people, a trade or a role is what they must know
+        if plain(title) in ("trade", "role") and column not in columns.values() and "skill" not in chosen:
+            columns.setdefault("skill", column)
     for role in ("owner", "skill"):
         is_named = any(row.at(columns.get("resources")) != "" for row in table.rows)
         if role in columns and not is_named and "resources" not in chosen:

@@ -40,7 +40,10 @@ class Durations:
         if len(self._points[1]) > 1:  # beside durations, effort has a unit of its own
             self._bare["effort"] = table.unit("effort") or self.unit
         titles = {role: title_words(table.title(table.columns[role]))[0] for role in self._points[1]}
-        self._efforts = {"effort", *(role for role, words in titles.items() if "effort" in words)}
+        self._efforts = {
+            "effort",
+            *(role for role, words in titles.items() if {"effort", "efforts"} & {*words}),
+        }
         self._is_elapsed = unit == "elapsed day"
         self._spread = reading.options.spread or DEFAULT_SPREAD
         self._widened: list[str] = []

@@ -138,7 +138,10 @@ class Entries:
         if "id" in columns and any(text(row["id"]) for row in table.rows) and not self._counts_anew(rows):
             codes = (columns["id"], *self._code_columns())
             fitting = (c for c in codes if words <= {id_key(row.at(c)) for row in table.rows})
-            return next(fitting, columns["id"])
+            if (column := next(fitting, None)) is not None or not self._count_rows(words):
+                return columns["id"] if column is None else column
+            self.reading.report("tables.ids-are-row-numbers")
+            return None
         unknown = [0] if 0 not in columns.values() and "E+" not in text(rows[0].at(0)).upper() else []
         unknown = [c for c in unknown if kind(table.rows[0].at(c)) != "date"]
         for column in (*unknown, *(columns[role] for role in ("wbs", "label", "name") if role in columns)):
@@ -168,6 +171,15 @@ class Entries:
                 )
             self.reading.report("tables.ids-are-row-numbers")
         return None
+
+    def _count_rows(self, words: set[str]) -> bool:
+        """Whether the ids are an outline's codes, and the links give the rows' numbers, as in MS Project."""
+        rows = self.table.rows
+        is_outline = 2 * sum("." in text(row["id"]) for row in rows) > len(rows)
+        is_unbroken = rows[-1].number - rows[0].number < len(rows)
+        return (
+            is_outline and is_unbroken and all(word.isdecimal() and int(word) <= len(rows) for word in words)
+        )
 
     def _linked_numbers(self, row: Row) -> set[str]:
         lists = (text(row.at(c)) for c in self.links if not is_blank(row.at(c)))

@@ -22,16 +22,20 @@ def trimmed(table: Table, reading: Reading) -> Table:
     if not table.spans and (last := _Body(table).last()):
         table = replace(table, spans=((table.first + 1, last),))
     rows = enumerate(table.sheet.rows[table.first :], table.first + 1) if table.spans else ()
-    if outside := [number for number, cells in rows if not table.holds(number) and any(map(text, cells))]:
+    if outside := [number for number, row in rows if not table.holds(number) and any(map(text, row))]:
         runs = [[outside[0], outside[0]]]
         for before, number in pairwise(outside):
             if any(before < first < number for first, _ in table.spans):
                 runs.append([number, number])
             runs[-1][1] = number
+        timed = [column for role, column in table.columns.items() if role in (*titles.MIDDLE_ROLES, "start")]
+        cells = (
+            cell for number in outside for c in timed for cell in table.sheet.rows[number - 1][c : c + 1]
+        )
+        may_be_work = reading.options.rows is None and any(kind(cell) not in ("", "text") for cell in cells)
+        code = "tables.figures-outside" if may_be_work else "tables.rows-outside"
         for first, last in runs:
-            reading.report(
-                "tables.rows-outside", f"row {first}" if first == last else f"rows {first} to {last}"
-            )
+            reading.report(code, f"row {first}" if first == last else f"rows {first} to {last}")
     return table
 
 
@@ -108,12 +112,22 @@ class _Body:
             self.has_words and kind(row[self.name]) == "number"
         ):
             return False
+        if (
+            self.is_timed(row)
+            and "date" in (kind(row["start"]), kind(row["finish"]))
+            and not self.is_result(row)
+            and any(kind(x) == "text" for x in row.cells)
+        ):
+            return True
         if not row.has(self.key):
             return self.is_timed(row) and (row.has(self.name) or row.has("mode"))
         if self.is_timed(row):
             return not self.is_coded or _is_code(key) or row.has(self.name)
         is_new = _shape(key) in self.shapes and id_key(key) not in above
         return is_new and (row.has("predecessors") or (self.is_coded and row.has(self.name)))
+
+    def is_result(self, row: Row) -> bool:
+        return any(_RESULT.match(plain(cell)) for cell in row.cells[:8])
 
     def is_remark(self, row: Row) -> bool:
         """Whether a row of a table with codes has a result, or words in place of a code and a duration."""

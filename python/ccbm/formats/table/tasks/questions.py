@@ -18,6 +18,8 @@ _MOST_TRIED = 5  # answers to one question
 _MOST_IN_A_ROW = 6  # questions that are looked for behind the first
 _MOST_RANGES = 12
 _NEEDED = (
+    "start",
+    "finish",
     "id",
     "name",
     "label",

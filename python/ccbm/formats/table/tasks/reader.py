@@ -243,7 +243,7 @@ class _Reader:
         """The columns by which activities may be selected, as "Trade=Concrete" does."""
         table = self.table
         titled = (c for c, title in enumerate(table.titles) if title and not is_record(title))
-        free = (c for c in titled if c not in used or used[c] in ("resources", "outline", "type"))
+        free = (c for c in titled if c not in used or used[c] in ("resources", "skill", "outline", "type"))
         tables = self.book.tables
         if not (tables["risks"] or tables["causes"] or tables["weather"] or self.reading.options.estimates):
             return []

@@ -17,7 +17,7 @@ from ccbm.formats.table.tasks.durations import titled_unit
 from ccbm.formats.table.tasks.measures import Dated, Measure, dated, fitting, measures, working_days
 from ccbm.formats.table.tasks.questions import in_units
 from ccbm.formats.table.tasks.reading import Reading
-from ccbm.formats.table.tasks.sample import Sample
+from ccbm.formats.table.tasks.sample import Sample, day_in
 from ccbm.formats.table.title_words import title_words
 from ccbm.formats.table.units import Units, length_named, unit_named
 from ccbm.model import Calendar
@@ -115,6 +115,9 @@ def _settle_order(sample: Sample, role: str | None, reading: Reading) -> None:
         columns["finish"], "mdy"
     ):
         return
+    written = [cell for end in ("start", "finish") for cell in sample.filled(columns[end])]
+    if any(None in (day_in(cell, "dmy"), day_in(cell, "mdy")) and kind(cell) == "date" for cell in written):
+        return  # some dates have only one order, and yet none was proved, so they disagree
     holds = {}
     for order in ORDERS:
         spans = zip(*(sample.days(columns[end], order) for end in ("start", "finish")), strict=True)

@@ -26,8 +26,12 @@ def is_painted(sheet: Sheet) -> bool:
                 return False
         below = sheet.rows[top + 1 : top + _ROWS_BELOW]
         below = [cells for cells in below if not all(map(is_blank, cells[: axis[0]]))]
-        while below and len(axis_in(below[0])) > MOST * len(axis):  # the days below the weeks
-            del below[0]
+        if (
+            below
+            and below[0][: axis[0]].count("") >= axis[0] - 1
+            and len(axis_in(below[0])) > MOST * len(axis)
+        ):
+            del below[0]  # the days below the weeks
         left = [[cells[c] for cells in below if c < len(cells)] for c in range(axis[0])]
         names = next((c for c, cells in enumerate(left) if usual_kind(cells) == "text"), None)
         marks = [cells[c] for cells in below for c in axis if c < len(cells) and not is_blank(cells[c])]

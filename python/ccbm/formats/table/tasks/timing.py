@@ -53,6 +53,9 @@ class Timing:
         if is_free and "earliest_start" not in found and (wait := self._starts.wait(entry.id)):
             found["earliest_start"] = wait
             reading.report("progress.free-starts", entry.id)
+        for role in filter(entry.row.has, ("upkeep", "mandatory")):
+            with entry.row.reading(role, reading.faults):
+                found[role] = flag(entry.row[role])
         if entry.row.has("tool_duration") or entry.row.has("starts_work"):
             with entry.row.reading("tool_duration", reading.faults):
                 planned = entry.row["tool_duration"]

@@ -4,7 +4,8 @@ from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.progress import TITLES as PROGRESS_TITLES
 
 _FILLERS = (
-    "card effort task tasks activity activities job estimate estimated estimates est time duration dur case "
+    "card effort efforts task tasks activity activities job estimate estimated estimates est time duration "
+    "dur case "
     "value "
     "scenario dauer zeit vorgang duree tache duracion tiempo tarea actividad duracao tempo tarefa "
     "atividade durata attivita duur taak длительность оценка"
@@ -101,7 +102,7 @@ _RESOURCE = (
     "assigned resources, demands, resource initials, ressourcen, ressource, ressourcennamen, ressources, "
     "noms ressources, recursos, recurso, nombres de los recursos, nomes dos recursos, risorse, "
     "nomi risorse, resourcenamen, zasoby, ресурсы, названия ресурсов, 资源, 资源名称, リソース名, crew, "
-    "crews, trade, role, roles, who, assigned to, assignee, assignees, 자원"
+    "crews, who, assigned to, assignee, assignees, trade, role, roles, 자원"
 )
 _UNITS = (
     "resource units, units required, resource qty, resource quantity, resource demand, crew size, demand, "
@@ -178,12 +179,12 @@ TASKS = Vocabulary(
         "start": (
             "start, start date, planned start, planned start date, scheduled start, begin, begin date, "
             "anfang, beginn, startdatum, debut, date de debut, comienzo, inicio, fecha de inicio, inizio, "
-            "начало, 开始时间, 開始日, plan start"
+            "начало, 开始时间, 開始日, plan start, target start, target start date"
         ),
         "finish": (
             "finish, finish date, end, end date, planned finish, planned end, planned finish date, "
             "planned end date, scheduled finish, ende, enddatum, fin, date de fin, fecha de fin, termino, "
-            "fine, einde, окончание, 完成时间, 終了日, plan finish, plan end"
+            "fine, einde, окончание, 完成时间, 終了日, plan finish, plan end, target end, target end date"
         ),
         "not_before": (
             "not before, start no earlier than, start not before, snet, release date, release time, "
@@ -198,6 +199,8 @@ TASKS = Vocabulary(
         "if": "if, only if, if risk, condition",
         "tool_duration": "tool duration",
         "starts_work": "starts work",
+        "upkeep": "upkeep",
+        "mandatory": "mandatory date",
         **PROGRESS_TITLES,
         **dict.fromkeys((*TARGETS.roles, "cost"), ()),
     },
