@@ -204,3 +204,9 @@ def test_the_terminal_and_the_reports_say_it(tasks, tmp_path, capsys, flags, wor
         assert run([*command, "-o", page, "--threads", "1"]) == 0
         assert words in " ".join(capsys.readouterr().out.split()[:100])
         assert words in (tmp_path / "report.html").read_text("utf-8").partition("<body")[2]
+
+
+def test_a_cost_does_not_claim_the_confidence_of_a_date_with_an_allowance(tasks):
+    project = replace(ccbm.read(tasks), overhead=100)
+    said = ["not priced" in " ".join(str(planned(project, allowance=a)).split()) for a in (None, "none")]
+    assert said == [True, False]
