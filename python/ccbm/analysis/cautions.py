@@ -5,6 +5,7 @@ from math import ceil
 
 from ccbm.analysis.check import own_finish_warning
 from ccbm.analysis.comparison import Comparison
+from ccbm.formats.schedule.ends import moved_mandatory
 from ccbm.model import Plan
 from ccbm.model.risks import is_over
 from ccbm.text import Answer, Finding, coded, warnings_among
@@ -102,6 +103,8 @@ def _oddities(plan: Plan) -> Iterator[Finding]:
         yield Finding("answer.no-variation")
     if overloaded := plan.overloaded:
         yield Finding("answer.overloaded", names=overloaded)
+    if moved := moved_mandatory(plan):
+        yield Finding("schedules.mandatory-moved", ids=moved)
     if plan.beta < 0.5:
         yield Finding("answer.low-confidence", beta=plan.beta)
     if project.source and project.source.is_schedule and plan.beta > 0.5:

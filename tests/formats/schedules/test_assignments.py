@@ -1,11 +1,12 @@
 """Each assignment follows its own calendar, and holds its resource only while it works."""
 
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import pytest
 
 import ccbm
-from ccbm import Mode
+from ccbm import Mode, Period
 from tests.formats.schedules.files import (
     SEVEN_DAYS,
     dates,
@@ -119,3 +120,26 @@ def test_work_in_the_break_of_a_split_task_is_no_overload():
     ]
     project = read(ms(tasks, resources=PEOPLE, assignments=assignments), spread=(1, 1))
     assert (ccbm.check(project).overloads, ccbm.solve(project, method="rule").delivery) == ({}, 7)
+
+
+def test_an_export_states_the_work_that_each_person_does(tmp_path):
+    """Kim gives half her time until April, and Lou joins the shared work on its third day."""
+    kim = ccbm.Resource(
+        "Kim", 1, periods=[Period(None, "2027-03-31", availability=0.5), Period("2027-04-01")]
+    )
+    people = [kim, ccbm.Resource("Lou", 1, periods=[Period("2027-03-03")]), ccbm.Resource("Mo", 1)]
+    work = [
+        ccbm.Activity("a", [Mode(3, {"Kim": 1})]),
+        ccbm.Activity("b", [Mode(effort=8, demands={"Lou": 1, "Mo": 1})]),
+    ]
+    ccbm.export(
+        ccbm.solve(ccbm.Project(work, [], people, start=march(1)), method="rule"), tmp_path / "out.xml"
+    )
+    found = ElementTree.parse(tmp_path / "out.xml").iterfind(".//{*}Assignment")
+    stated = [[one.findtext("{*}" + tag) for tag in ("Units", "Work", "Start")] for one in found]
+    assert [(units, start[:10]) for units, _, start in stated] == [
+        ("0.5", "2027-03-01"),
+        ("1", "2027-03-03"),
+        ("1", "2027-03-01"),
+    ]
+    assert [int(work[2:].partition("H")[0]) for _, work, _ in stated] == pytest.approx([24, 24, 40], abs=1)

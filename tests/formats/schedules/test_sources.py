@@ -6,6 +6,7 @@ from datetime import date
 import pytest
 
 import ccbm
+from ccbm.analysis.cautions import cautions
 from ccbm.text.words import day_of
 from tests.formats.schedules.files import (
     SEVEN_DAYS,
@@ -24,7 +25,7 @@ from tests.formats.schedules.files import (
     p6_xml,
     read,
 )
-from tests.support import refusal
+from tests.support import codes, refusal
 
 
 def planned(folder, data, name="site.xer", **reading):
@@ -82,7 +83,7 @@ def test_an_export_that_p6_would_undo_is_refused(tmp_path):
     """Two mandatory starts share one hoist, so one of them has to give."""
     tasks = [p6_task(id, 3, cstr_type="CS_MANDSTART", cstr_date=march(1)) for id in (1, 2)]
     plan = planned(tmp_path, p6(tasks, **p6_crews({"Hoist": 1}, [(1, "Hoist", 1), (2, "Hoist", 1)])))
-    assert all(activity.mandatory for activity in plan.project.activities)
+    assert "schedules.mandatory-moved" in codes(cautions(plan))
     assert (
         len(refusal("schedules.xer-mandatory", ccbm.export, plan, tmp_path / "out.xer").arguments["ids"]) == 1
     )
@@ -155,3 +156,10 @@ def test_a_schedule_that_the_last_release_saved_keeps_its_checksums(tmp_path):
 def test_a_damaged_number_stops_an_export(tmp_path):
     plan = planned(tmp_path, p6([p6_task(1, 2) | {"task_id": "1\u00b9"}], encoding="utf-8"))
     refusal("schedules.xer-damaged", ccbm.export, plan, tmp_path / "out.xer")
+
+
+def test_assumed_ranges_stay_assumed_in_an_export(tmp_path):
+    plan = planned(tmp_path, p6([p6_task(1, 30), p6_task(2, 20)], [p6_link(1, 2)]))
+    ccbm.export(plan, tmp_path / "out.xml")
+    again = ccbm.solve(ccbm.read(tmp_path / "out.xml"), method="rule", threads=1)
+    assert (again.allowance, again.delivery_date) == (plan.allowance, plan.delivery_date)

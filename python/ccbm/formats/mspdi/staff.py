@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from ccbm.formats.mspdi import fields
@@ -68,9 +70,21 @@ def _add_periods(parent: Element, resource: Resource, timeline: Timeline) -> Non
             )
 
 
+class _Assignment(NamedTuple):
+    """`work` and what is `left` of it are in minutes."""
+
+    resource: int
+    start: datetime
+    units: float
+    work: float
+    left: float
+
+
 def add_assignments(parent: Element, rows: Sequence[Row], network: Network) -> None:
     """MS Project takes a task's progress from its assignments, so they repeat it."""
-    for uid, (row, resource, units, work, left) in enumerate(_assignments(rows, network), 1):
+    staff = _Staff(network)
+    assignments = ((row, one) for row in rows for one in staff.assignments(row.item))
+    for uid, (row, (resource, start, units, work, left)) in enumerate(assignments, 1):
         item = row.item
         add(
             parent,
@@ -84,7 +98,7 @@ def add_assignments(parent: Element, rows: Sequence[Row], network: Network) -> N
             ActualWork=length(work - left),
             Finish=item.finish,
             RemainingWork=length(left),
-            Start=item.start,
+            Start=start,
             Stop=item.stop,
             Resume=item.resume,
             Units=units,
@@ -97,38 +111,56 @@ def percent_done(item: Item) -> int:
     return 100 if item.is_done else min(round(100 * (item.minutes - item.left) / (item.minutes or 1)), 99)
 
 
-def _assignments(rows: Sequence[Row], network: Network) -> Iterator[tuple[Row, int, float, float, float]]:
-    """Each with the UID of its resource, its units, its minutes of work, and those that are left."""
-    project = network.project
-    known = {resource.name: (uid, resource) for uid, resource in enumerate(project.resources, 1)}
+class _Staff:
+    """What each resource gives to the tasks of a plan."""
 
-    @cache
-    def clock(name: str) -> Clock:
-        return Clock(calendar_of(known[name][1], project), network.start)
-
-    for row in rows:
-        item = row.item
-        demands = item.mode.demands if item.mode else {}
-        people = {
-            name: n * known[name][1].best_availability
-            for name, n in demands.items()
-            if known[name][1].renewable
+    def __init__(self, network: Network) -> None:
+        self.network, self.project = network, network.project
+        self.known = {
+            resource.name: (uid, resource) for uid, resource in enumerate(self.project.resources, 1)
         }
-        times = dict.fromkeys(people, (item.minutes, item.left))
+        self.clock = cache(lambda name: Clock(calendar_of(self.known[name][1], self.project), network.start))
+        self.shares = cache(self._shares)
+
+    def assignments(self, item: Item) -> Iterator[_Assignment]:
+        demands = item.mode.demands if item.mode else {}
+        for name, units in demands.items():
+            uid, resource = self.known[name]
+            if resource.renewable:
+                yield self._work(item, name, units)
+            else:  # A material's amount is written as that many hours of work.
+                yield _Assignment(uid, item.start, units, units * 60, units * 60 * _share_left(item))
+        if item.has_begun and not any(self.known[name][1].renewable for name in demands):
+            yield _Assignment(fields.NOBODY, item.start, 1, item.minutes, item.left)
+
+    def _work(self, item: Item, name: str, units: float) -> _Assignment:
+        """Its units are the mean of the resource's availability over the time that it works on the task."""
+        (uid, resource), clock = self.known[name], self.network.clock(item.calendar)
+        start, minutes, left = item.start, item.minutes, item.left
         if item.mode and item.mode.is_effort and item.activity and item.activity.calendar is None:
             # Each works on their own days, and the task goes on while one of them is away.
-            for name in people:
-                left = clock(name).between(item.resume or item.start, item.finish) if item.left else 0
-                worked = clock(name).between(item.start, item.stop or item.finish) if item.has_begun else 0
-                times[name] = (worked + left, left)
-        for name, units in demands.items():
-            if name in people:
-                share, (minutes, remaining) = people[name], times[name]
-                yield row, known[name][0], share, share * minutes, share * remaining
-            else:  # A material's amount is written as that many hours of work.
-                yield row, known[name][0], units, units * 60, units * 60 * _share_left(item)
-        if item.has_begun and not people:
-            yield row, fields.NOBODY, 1, item.minutes, item.left
+            clock = self.clock(name)
+            left = clock.between(item.resume or start, item.finish) if left else 0
+            minutes = left + (clock.between(start, item.stop or item.finish) if item.has_begun else 0)
+            start = start if item.has_begun else min(clock.next_work(start), item.finish)
+        stretches = [
+            (share, clock.between(max(first, start), min(last, item.finish)))
+            for first, last, share in self.shares(name)
+            if first < item.finish and start < last
+        ]
+        time = sum(length for _, length in stretches)
+        units *= (
+            sum(share * length for share, length in stretches) / time if time else resource.best_availability
+        )
+        return _Assignment(uid, start, units, units * minutes, units * left)
+
+    def _shares(self, name: str) -> list[tuple[datetime, datetime, float]]:
+        """From when until when a resource has each availability."""
+        timeline = self.project.timeline
+        shares = availability_of(self.known[name][1], timeline)
+        edges = [timeline.date(step, finish=False) or datetime.max for step, _ in shares[1:]]
+        spans = pairwise([datetime.min, *edges, datetime.max])
+        return [(*span, share) for span, (_, share) in zip(spans, shares, strict=True)]
 
 
 def _share_left(item: Item) -> float:

@@ -12,6 +12,7 @@ from ccbm.formats.mspdi.staff import add_assignments, add_resources, percent_don
 from ccbm.formats.schedule.network import Network, Tie
 from ccbm.formats.schedule.people import calendar_of
 from ccbm.model import Plan
+from ccbm.model.default_allowance import assumed_ids
 from ccbm.text.answer import headline
 from ccbm.text.assumptions import assumptions
 
@@ -38,7 +39,7 @@ def write_plan(plan: Plan, path: PathLike) -> None:
 class _Writer:
     def __init__(self, network: Network) -> None:
         self.network, self.project = network, network.project
-        self.rows = rows_of(network)
+        self.rows, self.assumed = rows_of(network), assumed_ids(self.project)
         self.uids = {row.item: row.uid for row in self.rows}
         used = (row.item.calendar for row in self.rows)
         self.calendars = {calendar.name: calendar for calendar in (self.project.calendar, *used)}
@@ -70,7 +71,7 @@ class _Writer:
         )
         self.definitions(add(root, "ExtendedAttributes"))
         calendars = add(root, "Calendars")
-        people = [calendar_of(r, project) for r in project.resources if r.leave or r.workweek]
+        people = [calendar_of(r, project) for r in project.resources if r.leave or r.workweek or r.periods]
         every = [*self.calendars.values(), *people]
         names = distinct((calendar.name for calendar in every), _LONGEST_CALENDAR_NAME)
         for uid, (name, calendar) in enumerate(zip(names, every, strict=True), 1):
@@ -161,6 +162,10 @@ class _Writer:
         if len(item.activity.modes) > 1 or item.mode.name != "1":
             add(task, "ExtendedAttribute", FieldID=fields.MODE_FIELD, Value=item.mode.name)
         duration = item.mode.duration
+        if (
+            item.activity.id in self.assumed
+        ):  # Written here, its range would be read back as the planner's own.
+            return
         points = (duration.optimistic, duration.likely, duration.pessimistic)
         for id, point in zip(fields.ESTIMATE_FIELDS, points, strict=True):
             value = length(self.network.minutes(point, item.calendar))

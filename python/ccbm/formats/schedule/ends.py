@@ -1,4 +1,4 @@
-"""Dates that a tool counts back from later work: the project's deadline, and late milestones."""
+"""Dates that limit how late work may be: the project's deadline, late milestones and mandatory dates."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -6,6 +6,7 @@ from datetime import datetime
 
 from ccbm.formats.schedule.parts import Relation, Schedule, Task
 from ccbm.formats.summaries import last_of
+from ccbm.model import Plan
 from ccbm.text.words import day_of
 
 DEADLINE_ID = "Must Finish By"
@@ -81,3 +82,22 @@ def _last_tasks(schedule: Schedule) -> list[Task]:
         and (r.before.actual_finish or not r.after.actual_start)
     ]
     return last_of(schedule.tasks, arcs)
+
+
+def moved_mandatory(plan: Plan) -> list[str]:
+    """The activities that a plan's baseline puts later than their mandatory dates."""
+    project, timeline, moved = plan.project, plan.project.timeline, []
+    for activity, row in zip(project.activities, plan.activities, strict=True):
+        if not activity.mandatory or activity.progress:
+            continue
+        is_finish = activity.earliest_finish is not None
+        stated = activity.earliest_finish if is_finish else activity.earliest_start
+        planned = (row.finish_date or row.finish) if is_finish else (row.start_date or row.start)
+        pattern = timeline.pattern(activity.calendar)
+        allowed = max(timeline.steps(stated, finish=is_finish) if stated is not None else 0, timeline.now)
+        late = timeline.working_steps(timeline.steps(planned), pattern) - timeline.working_steps(
+            allowed, pattern
+        )
+        if late > 1:  # one step may be rounding
+            moved.append(activity.id)
+    return moved

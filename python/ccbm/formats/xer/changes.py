@@ -8,6 +8,7 @@ from itertools import count
 
 from ccbm.errors import InputError
 from ccbm.formats.schedule.clock import SLACK
+from ccbm.formats.schedule.ends import moved_mandatory
 from ccbm.formats.schedule.network import Item, Network
 from ccbm.formats.schedule.parts import Schedule
 from ccbm.formats.xer.calendars import calendar_data
@@ -68,7 +69,8 @@ class Changes:
         for row in self.editor.rows("TASKPRED") if gone else ():
             if _link_key(row) in gone:
                 row.text = ""
-        self.check_mandatory_dates()
+        if moved := moved_mandatory(self.network.plan):  # P6 keeps such a date against every link
+            raise InputError(Finding("schedules.xer-mandatory", ids=moved))
         self.change_durations()
         self.clear_expected_finishes()
         unlinked = self.add_links()
@@ -85,16 +87,8 @@ class Changes:
 
     def is_later(self, item: Item) -> bool:
         """Whether the plan starts an activity later than the file does."""
-        task, clock = self.tasks[item], self.network.clock(item.calendar)
-        if stated := task.start or task.earliest_start:
-            return clock.between(stated, item.start) > SLACK
-        return task.earliest_finish is not None and clock.between(task.earliest_finish, item.finish) > SLACK
-
-    def check_mandatory_dates(self) -> None:
-        """P6 keeps a mandatory date against every link and every other constraint."""
-        waiting = (item for item, task in self.tasks.items() if task.is_mandatory and not item.has_begun)
-        if moved := [self.tasks[item].id for item in waiting if self.is_later(item)]:
-            raise InputError(Finding("schedules.xer-mandatory", ids=moved))
+        stated = self.tasks[item].start
+        return stated is not None and self.network.clock(item.calendar).between(stated, item.start) > SLACK
 
     def clear_expected_finishes(self) -> None:
         """P6 would cut or stretch an activity that the plan has moved, until it ends on that date."""

@@ -199,6 +199,9 @@ ENTRIES = {
     "overloaded": warning(
         "As it stands, the schedule overloads its resources ({peaks}), so its date may not be kept."
     ),
+    "mandatory-moved": warning(
+        "The plan cannot keep the mandatory date of {ids}, because of the work before it or its resources."
+    ),
     "over-budget": warning(
         "As it stands, with the first mode of each activity, the project exceeds a budget."
     ),
