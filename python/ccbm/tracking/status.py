@@ -13,6 +13,7 @@ from ccbm.model.holds import Hold
 from ccbm.model.moments import moment_to_json
 from ccbm.store.records import dump, dump_fields
 from ccbm.text.notebook import as_html
+from ccbm.text.page import parts
 from ccbm.text.status import people_table, status_blocks
 from ccbm.text.wording import Wording
 from ccbm.tracking.deviations import OutOfOrder
@@ -202,7 +203,7 @@ class Status(Tabular):
         if self.replan and self.replan.adopted:
             plan, now, people = self.replan.plan, self.replan.plan, self.replan.people
         rows = people_table(people, Wording(now.project, "report")).rows
-        team: list[list[str]] = [list(rows[0]), *(list(row.values()) for row in rows)] if rows else []
+        team = [[*rows[0]], *([parts(cell)[0] for cell in row.values()] for row in rows)] if rows else []
         with replacing(force):
             write_table(plan, self.update.progress, path, now, team)
 

@@ -8,8 +8,8 @@ from pathlib import PurePath
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.formats.progress.scope import planned_figure
-from ccbm.model import Activity, Project
+from ccbm.formats.progress.scope import is_table, planned_figure
+from ccbm.model import Activity, Project, Resource
 from ccbm.model.actuals import ProgressReport
 from ccbm.model.ids import renamed
 from ccbm.model.portfolio import FORMAT
@@ -92,9 +92,21 @@ def _read_one(
 def _left_out(report: ProgressReport, project: Project) -> list[str]:
     if report.project is None:
         return []
-    if changed := [a.id for a in report.project.activities if _is_changed(a, project, report)]:
-        raise InputError(Finding("progress.new-work-in-portfolio", ids=changed), report.file)
+    changed = [a.id for a in report.project.activities if _is_changed(a, project, report)]
+    if is_table(report.project):  # a schedule's links are fitted to its progress, so they differ anyway
+        known = {(k.predecessor, k.successor) for k in project.links}
+        changed += (k.successor for k in report.project.links if (k.predecessor, k.successor) not in known)
+        changed += (r.name for r in report.project.resources if _has_new_leave(r, project))
+    if changed:
+        raise InputError(
+            Finding("progress.new-work-in-portfolio", ids=dict.fromkeys(changed).keys()), report.file
+        )
     return [Finding("progress.only-progress", file=PurePath(report.file or "").name)]
+
+
+def _has_new_leave(resource: Resource, project: Project) -> bool:
+    known = project.team.resources.get(resource.name)
+    return known is not None and not set(resource.leave) <= set(known.leave)
 
 
 def _is_changed(activity: Activity, project: Project, report: ProgressReport) -> bool:

@@ -136,7 +136,8 @@ ENTRIES = {
         "(ccbm plan FILE... -o plan.xlsx).",
     ),
     "new-work-in-portfolio": question(
-        "this update has new work or estimates ({ids}), which one project's file cannot add to a portfolio",
+        "this update has new work, estimates, links or leave ({ids}), "
+        "which one project's file cannot add to a portfolio",
         "add it to the whole portfolio in one table (ccbm plan FILE... -o plan.xlsx), and track with that",
     ),
     "later-finish": warning(

@@ -100,7 +100,10 @@ def progress_sheets(book: Book, entries: Entries, reading: Reading) -> dict[str,
     used = [c for role, c in table.columns.items() if role in (*TITLES, "id", "name", "start", "finish")]
     if question := ask_about(table, used, Known()):
         reading.faults.append(question)
-    reader, reported = ProgressRows(table, table.rows, reading.date_order, reading.faults), {}
+    reader, reported = (
+        ProgressRows(table, table.rows, reading.date_order, reading.faults),
+        dict[str, Reported](),
+    )
     for row in table.rows:
         id = entries.ids.find(text(row["id"])) or ""
         entry = reader.entry(row, id, reading.units)
