@@ -69,6 +69,7 @@ nav:
       - evidence/gains.md
       - evidence/real-projects.md
       - evidence/risk.md
+      - evidence/tables.md
       - evidence/schedules.md
       - evidence/tracking.md
       - replication.md

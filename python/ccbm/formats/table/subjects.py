@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
-from ccbm.formats.table.cells import Cell, id_key, is_flag, plain, text
+from ccbm.formats.table.cells import CACHED, Cell, id_key, is_flag, plain, text
 from ccbm.formats.table.kinds import kind, usual_kind
 from ccbm.formats.table.numbers import MONEY
 from ccbm.formats.table.title_words import title_words
@@ -24,11 +25,10 @@ _STATES: dict[State, str] = {
     "em (andamento|progresso)|in corso|bezig|в работе|进行中",
     "paused": "on hold|hold|paused|suspended|blocked|stuck|pausiert|en (pause|attente|espera)|em espera|"
     "pausad[ao]|sospes[ao]|приостановлен[ао]?|暂停",
-    "done": "done|completed?|finish|finished|closed|resolved|shipped|released|delivered|tk complete|erledigt|"
-    "fertig|"
-    "abgeschlossen|geschlossen|terminee?|fait|achevee?|(terminad|completad|finalizad|concluid|cerrad|hech|"
-    "feit|"
-    "list|completat|fatt)[ao]|klaar|gereed|afgerond|готово|выполнен[ао]?|завершен[ао]?|已?完成",
+    "done": "done|completed?|finish|finished|closed|resolved|shipped|released|delivered|tk complete|"
+    "erledigt|fertig|abgeschlossen|geschlossen|terminee?|fait|achevee?|(terminad|completad|finalizad|"
+    "concluid|cerrad|hech|feit|list|completat|fatt)[ao]|klaar|gereed|afgerond|готово|выполнен[ао]?|"
+    "завершен[ао]?|已?完成",
     "cancelled": "cancell?ed|dropped|de ?scoped|out of scope|abandoned|withdrawn|removed|not needed|rejected|"
     "declined|denied|refused|not approved|no longer needed|(won ?t|will not) (do|fix)|duplicate|obsolete|"
     "abgebrochen|abgelehnt|storniert|annulee?|refusee?|(cancelad|rechazad|rejeitad|annullat)[ao]|"
@@ -39,23 +39,22 @@ _STATES: dict[State, str] = {
 _NO_INPUT = re.compile(
     r"\b(notes?|comments?|remarks?|descri\w+|details?|reasons?|criteri\w+|objectives?|goals?|outcomes?|"
     r"deliverables?|outputs?|url|e ?mail|phone|mobile|colou?r|attachments?|currency|observa\w+|bemerkung\w*|"
-    r"kommentar\w*|notiz\w*|notas?|comentarios?|commentaires?|"
-    r"float|slack|puffer|marge|holgura|folga|varian\w+|var|std|stdev|sd|sigma|deviation|critical\w*|[el][sf]|"
-    r"(early|late|latest|earliest) (start|finish|end)|baseline|crash\w*|rush|slope|spent|logged|tracked|"
-    r"actual (dur\w*|costs?|work|efforts?|hours|days|time)|overtime|ovt|accrue|cumul\w+|ratio|score|rating|"
-    r"exposure|emv|expected (monetary )?value|severity|points?|overdue|late|rolled|σ)\b|"
-    r"备注|说明|描述|備考|비고|노트|примечан|коммент"
+    r"kommentar\w*|notiz\w*|notas?|comentarios?|commentaires?|float|slack|puffer|marge|holgura|folga|"
+    r"varian\w+|var|std|stdev|sd|sigma|deviation|critical\w*|[el][sf]|(early|late|latest|earliest) (start|"
+    r"finish|end)|baseline|crash\w*|rush|slope|spent|logged|tracked|actual (dur\w*|costs?|work|efforts?|"
+    r"hours|days|time)|overtime|ovt|accrue|cumul\w+|ratio|score|rating|exposure|emv|"
+    r"expected (monetary )?value|severity|points?|overdue|late|rolled|σ)\b|备注|说明|描述|備考|비고|노트|"
+    r"примечан|коммент"
 )
 # A tracker's records of who touched a card and when. The rest of the title may still speak of something.
 _RECORDS = re.compile(
-    r"\b(creat\w+|updated?|modified|changed|viewed|resolved|resolution|raised|identified|requested|submitted|"
-    r"approved|approver|reviewed|reporter|author|watch\w+|votes?|labels?|tags?|priorit\w+|prio|rank|sprints?|"
-    r"versions?|revision|components?|environment|archived|status category|first response|last activity|"
-    r"added|time status|cost cent(er|re)|account|"
-    r"subtasks?( ids)?|checklist\w*|accountable|consulted|informed|sponsor|manager|project (lead|key|type)|"
-    r"completed by|"
-    r"(issue|parent|assignee|card|list|board) (id|key|summary)|(in|out)ward issue link|erstellt|aktualisiert|"
-    r"informador|resolucion|autor|rapporteur|creada|actualizada|criado|atualizado)\b"
+    r"\b(creat\w+|updated?|modified|changed|viewed|resolved|resolution|raised|identified|requested|"
+    r"submitted|approved|approver|reviewed|reporter|author|watch\w+|votes?|labels?|tags?|priorit\w+|prio|"
+    r"rank|sprints?|versions?|revision|components?|environment|archived|status category|first response|"
+    r"last activity|added|time status|cost cent(er|re)|account|subtasks?( ids)?|checklist\w*|accountable|"
+    r"consulted|informed|sponsor|manager|project (lead|key|type)|completed by|(issue|parent|assignee|card|"
+    r"list|board) (id|key|summary)|(in|out)ward issue link|erstellt|aktualisiert|informador|resolucion|"
+    r"autor|rapporteur|creada|actualizada|criado|atualizado)\b"
 )
 _GLUE = re.compile(r"\b(date|time|at|on|by|id|last|text|due)\b")
 # Ways to sort and count things. Their figures and names are no ids, people or times.
@@ -70,20 +69,19 @@ _TITLES: dict[Subject, str] = {
     "shares": r"probab|likelihood|\b(chance|odds|availab\w+|allocat\w+|utili[sz]\w+|fte|capacity)\b|"
     r"wahrscheinl|вероятност|概率",
     "time": r"\b(start\w*|begin\w*|finish\w*|end|ends|due|deadline|until|dur\w*|dates?|time|lag|delay\w*|"
-    r"wait\w*|"
-    r"buffers?|unavailable|away|effort|estimat\w+|calendar|shifts?|leave|vacation|holidays?|absen\w+|off|weekly|daily|hourly|frequency|"
-    r"recurr\w+|constraint|eta|termin|datum|fecha|aufwand|urlaub)\b|dauer",
+    r"wait\w*|buffers?|unavailable|away|effort|estimat\w+|calendar|shifts?|leave|vacation|holidays?|"
+    r"absen\w+|off|weekly|daily|hourly|frequency|recurr\w+|constraint|eta|termin|datum|fecha|aufwand|"
+    r"urlaub)\b|dauer",
     "people": r"\b(owners?|assign\w+|responsible|who|people|persons?|resources?|crews?|staff|workers?|"
-    r"skills?|"
-    r"teams?|helpers?|equipment|machines?|rigs?|cranes?)\b",
+    r"skills?|teams?|helpers?|equipment|machines?|rigs?|cranes?)\b",
     "ids": r"predec|succe[se]|depend|prereq|\b(block(s|ed|ing|ers?)|after|before|follows)\b",
     "a status": r"\b(active|inactive|cancell?ed|optional|included?|excluded?)\b|^(employment )?status$",
 }
 _TIME_WORDS = re.compile(
     r"((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(days?)?( (and|to|only|off))? ?)+|(half|full) days?|"
-    r"[\d ]+(h|hrs?|hours?|days?) (per |a )?(day|week|wk|month)|"
-    r"(hours?|hrs|days|weeks|months)( (per |a )?(day|week|wk|month))?|am|pm|mornings?|afternoons?|nights?|"
-    r"weekends?|part time|hourly|daily|weekly|monthly|per (hour|day|week)"
+    r"[\d ]+(h|hrs?|hours?|days?) (per |a )?(day|week|wk|month)|(hours?|hrs|days|weeks|months)( (per |"
+    r"a )?(day|week|wk|month))?|am|pm|mornings?|afternoons?|nights?|weekends?|part time|hourly|daily|weekly|"
+    r"monthly|per (hour|day|week)"
 )
 _STATE_WORDS = re.compile(
     "occurred|happened|reali[sz]ed|retired|expired|opportunity|shared|left|inactive|resigned"
@@ -106,6 +104,7 @@ class Known:
     people: Collection[str] = ()
 
 
+@lru_cache(maxsize=CACHED, typed=True)
 def state_of(cell: Cell) -> State | None:
     """What a status says, or None if its words are not known.
 

@@ -170,8 +170,7 @@ ENTRIES = {
     ),
     "maybe-calendar-days": warning(
         "The starts follow one another as if the durations were calendar days. There are no finishes to "
-        "prove it, "
-        "so they are read as working days.",
+        "prove it, so they are read as working days.",
         "{--workweek:mon-sun} makes every day one.",
     ),
     "unit-not-needed": warning("The unit that was given has no effect: the durations come from the dates."),
@@ -204,8 +203,7 @@ ENTRIES = {
     "demand-columns": note("These columns are read as demands for a resource: {items}."),
     "effort-columns": note(
         "These columns add up to the duration, so they are effort and not head counts, and each is read as "
-        "that "
-        "share of one unit: {items}."
+        "that share of one unit: {items}."
     ),
     "owners-overlap": note(
         "The table's dates show these on several activities at once, so they limit nothing: {items}.",

@@ -49,6 +49,8 @@ class Entry:
 
     def first(self, role: str) -> Row:
         """The first row that has this cell filled, or else the first."""
+        if role not in self.row.table.columns:
+            return self.row
         return next((row for rows in self.modes for row in rows if row.has(role)), self.row)
 
 

@@ -4,11 +4,9 @@ from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.progress import TITLES as PROGRESS_TITLES
 
 _FILLERS = (
-    "card effort efforts task tasks activity activities job estimate estimated estimates est time duration "
-    "dur case "
-    "value "
-    "scenario dauer zeit vorgang duree tache duracion tiempo tarea actividad duracao tempo tarefa "
-    "atividade durata attivita duur taak длительность оценка"
+    "card effort efforts task tasks activity activities job estimate estimated estimates est time "
+    "duration dur case value scenario dauer zeit vorgang duree tache duracion tiempo tarea actividad "
+    "duracao tempo tarefa atividade durata attivita duur taak длительность оценка"
 )
 _ID = (
     "id, task id, activity id, task code, activity code, code, act id, job id, task no, activity no, "
@@ -20,11 +18,10 @@ _ID = (
 )
 _NAME = (
     "name, task name, activity name, title, summary, description, desc, work package, work item, "
-    "zusammenfassung, resumo, "
-    "deliverable, vorgangsname, bezeichnung, beschreibung, arbeitspaket, nom, libelle, designation, "
-    "intitule, nombre, descripcion, nome, descricao, descrizione, naam, taaknaam, omschrijving, nazwa, "
-    "nazwa zadania, название, название задачи, наименование, наименование работ, 任务名称, 名称, 作业名称, "
-    "工作名称, タスク名, 作業名"
+    "zusammenfassung, resumo, deliverable, vorgangsname, bezeichnung, beschreibung, arbeitspaket, nom, "
+    "libelle, designation, intitule, nombre, descripcion, nome, descricao, descrizione, naam, taaknaam, "
+    "omschrijving, nazwa, nazwa zadania, название, название задачи, наименование, наименование работ, "
+    "任务名称, 名称, 作业名称, 工作名称, タスク名, 作業名"
 )
 _LABEL = (
     "task, activity, tasks, activities, job, item, step, operation, vorgang, aufgabe, aktivitat, tache, "
@@ -113,10 +110,9 @@ TARGETS = Vocabulary(
     {
         "due": (
             "due, deadline, due date, deadline date, due by, due on, date due, finish by, must finish by, "
-            "fecha de vencimiento, date d echeance, "
-            "finish no later than, need by, need by date, fallig, fallig am, falligkeit, falligkeitsdatum, "
-            "frist, stichtag, echeance, date limite, fecha limite, prazo, data limite, scadenza, "
-            "крайний срок, 截止日期, 截止时间, 期限"
+            "fecha de vencimiento, date d echeance, finish no later than, need by, need by date, fallig, "
+            "fallig am, falligkeit, falligkeitsdatum, frist, stichtag, echeance, date limite, fecha limite, "
+            "prazo, data limite, scadenza, крайний срок, 截止日期, 截止时间, 期限"
         ),
         "project": "project, project name, projekt, projet, proyecto, projeto, progetto, проект, 项目名称, "
         "project id, project code",
@@ -142,23 +138,20 @@ TASKS = Vocabulary(
         "predecessors": _PREDECESSORS,
         "successors": _SUCCESSORS,
         **_LINK,
-        "from_event": "start node, from node, i node, node i, start event, from event, "
-        "tail event, tail node, tail",
-        "to_event": "end node, to node, j node, node j, finish node, end event, to event, "
-        "head event, head node, head",
+        "from_event": "start node, from node, i node, node i, start event, from event, tail event, "
+        "tail node, tail",
+        "to_event": "end node, to node, j node, node j, finish node, end event, to event, head event, "
+        "head node, head",
         "resources": _RESOURCE,
         "owner": (
             "owner, owners, responsible, person, people, lead, members, team member, team members, member, "
-            "project lead, staff member, staff members, resourcing, "
-            "employee, assigned, workers, staff, pic, person in charge, responsible person, responsibility, "
-            "verantwortlich, verantwortlicher, zustandig, bearbeiter, responsable, responsables, "
-            "responsavel, "
-            "responsaveis, responsabile, persona asignada, eigenaar, исполнитель, ответственный, "
-            "负责人, 担当, 担当者, 담당자"
+            "project lead, staff member, staff members, resourcing, employee, assigned, workers, staff, "
+            "pic, person in charge, responsible person, responsibility, verantwortlich, verantwortlicher, "
+            "zustandig, bearbeiter, responsable, responsables, responsavel, responsaveis, responsabile, "
+            "persona asignada, eigenaar, исполнитель, ответственный, 负责人, 担当, 担当者, 담당자"
         ),
-        "skill": "required skill, required skills, skill, skills, skill required, skills required, skill "
-        "needed, "
-        "skills needed, required role, role required, role needed",
+        "skill": "required skill, required skills, skill, skills, skill required, skills required, "
+        "skill needed, skills needed, required role, role required, role needed",
         "units": _UNITS,
         "outline_level": (
             "outline level, wbs level, indent level, gliederungsebene, niveau hierarchique, "
@@ -206,14 +199,14 @@ TASKS = Vocabulary(
     },
     _FILLERS.split(),
     {
-        "predecessors": r"^(?!.*\b(type|lag|count|number of|float|date|factor))"
-        r".*(predec|preced|depend[ei]|prereq|vorganger|poprzedni)",
+        "predecessors": r"^(?!.*\b(type|lag|count|number of|float|date|factor)).*(predec|preced|depend[ei]|"
+        r"prereq|vorganger|poprzedni)",
         "complete": r"^(complet\w+ (pct|percent\w*)|(pct|percent\w*) complet\w+)$",
         "optimistic": r"\bop?timist|\bbest case",
         "pessimistic": r"\bpess?imist|\bworst case",
         "likely": r"\bmost likely",
-        "duration": r"^(?!.*(remain|actual|varia|crash|unit|type|project|%))"
-        r".*(\bdura[tc]|dauer\b|\bduree|drtn)",
+        "duration": r"^(?!.*(remain|actual|varia|crash|unit|type|project|%)).*(\bdura[tc]|dauer\b|\bduree|"
+        r"drtn)",
     },
     ("duration", "optimistic", "likely", "pessimistic", "p10", "p50", "p90", "effort", "start", "finish"),
 )
@@ -223,8 +216,8 @@ DURATION_ROLES = ("duration", "optimistic", "likely", "pessimistic", "p10", "p50
 # Parts of titles. They settle nothing alone, and only hint at what a column's content may mean.
 START = r"start|begin|anfang|debut|inici|inizi|comienzo|mulai|начал|开始|開始|시작|\b(from|von|desde|es)\b"
 FINISH = (
-    r"finish|\bend|\bfi[nm]e?\b|termin|selesai|оконч|заверш|结束|完成|終了|종료|"
-    r"\b(to|until|bis|hasta|stop)\b"
+    r"finish|\bend|\bfi[nm]e?\b|termin|selesai|оконч|заверш|结束|完成|終了|종료|\b(to|until|bis|hasta|"
+    r"stop)\b"
 )
 DUE = r"\bdue\b|deadline|\btarget\b|fallig|frist|echeance|prazo|limite|vencim|scadenza|截止|期限|срок"
 LINK = r"depend|pred|succ|link|logic|block|after|antece|abhang|vorg|предш|завис|依赖|依存|前置|先行|선행"
@@ -240,10 +233,9 @@ CANCELLED = (
 """The states of work that will not be done."""
 SOMETHING_ELSE = (
     r"\b(actual|reale?s?|reel\w*|ist|created?|creation|updated?|modified|viewed|resolved|late|latest|l[sf]|"
-    r"float|slack|lag|"
-    r"remain\w*|spent|crash\w*|varian\w*|std|priorit\w*|prio|status|percent|progress|completed?|completion|"
-    r"costs?|price|rate|budget|weight|project|skills?|risk\w*|notes?|comments?|remarks?|sprint|points|parent|"
-    r"padre|pai|level|qty|quantity|url)\b|%|факт|实际|実績|실제|父|上级|親"
+    r"float|slack|lag|remain\w*|spent|crash\w*|varian\w*|std|priorit\w*|prio|status|percent|progress|"
+    r"completed?|completion|costs?|price|rate|budget|weight|project|skills?|risk\w*|notes?|comments?|"
+    r"remarks?|sprint|points|parent|padre|pai|level|qty|quantity|url)\b|%|факт|实际|実績|실제|父|上级|親"
 )
 """The titles of columns whose content looks like that of a role, and means something else."""
 
@@ -275,9 +267,9 @@ RESOURCES = Vocabulary(
         ),
         "kind": "kind, type, art, typ, tipo",
         "renewable": "renewable, is renewable",
-        "rate": "rate, day rate, daily rate, cost per day, hourly rate, cost per hour, std rate, standard "
-        "rate, "
-        "daily cost, hourly cost, cost rate, weekly rate, monthly rate, tagessatz, stundensatz",
+        "rate": "rate, day rate, daily rate, cost per day, hourly rate, cost per hour, std rate, "
+        "standard rate, daily cost, hourly cost, cost rate, weekly rate, monthly rate, tagessatz, "
+        "stundensatz",
         "fee": "cost use, cost per use, fee per use, call out fee",
         "rate_unit": "rate type, rate unit, rate basis, per, unit, billing",
         "from": "from, available from, first day, joins, join date, joining date, start date, starts, since",
@@ -286,11 +278,10 @@ RESOURCES = Vocabulary(
         "availability": "availability, availability %, % availability, % available, part time, "
         "verfugbarkeit, allocation, allocation %, % allocation, % time",
         "period_availability": "period availability",
-        "time": "hours per month, monthly hours, days per month, "
-        "days per week, days a week, working days per week, days week, hours per week, hours a week, "
-        "hours week, hrs week, hrs per week, h week, weekly hours, hours per day, hours a day, hours day, "
-        "daily hours, contracted hours, contract hours, working hours, hours, wochenstunden, heures par "
-        "semaine",
+        "time": "hours per month, monthly hours, days per month, days per week, days a week, "
+        "working days per week, days week, hours per week, hours a week, hours week, hrs week, "
+        "hrs per week, h week, weekly hours, hours per day, hours a day, hours day, daily hours, "
+        "contracted hours, contract hours, working hours, hours, wochenstunden, heures par semaine",
         "days_off": "day off, days off, non working day, non working days, off days, free day",
         "away": ", ".join(
             f"{word} {end}" for end in ("from", "start", "start date", "dates", "") for word in _AWAY
