@@ -282,3 +282,12 @@ def test_paused_work_goes_on_when_its_person_came_free(plan):
 def test_an_expected_finish_alone_shows_that_work_which_was_due_is_under_way(plan):
     status = track(plan, "id,eta\nA,2027-03-05\n", 3)
     assert (status.activity("A").state, status.delivery) == ("running", 17)
+
+
+@pytest.mark.parametrize(
+    ("titles", "first", "second"), [("% complete", "50", "50"), ("eta", "2027-03-19", "2027-03-26")]
+)
+def test_two_running_tasks_share_their_person(titles, first, second):
+    """Ann has 20 days of work, and after 10 she is on plan."""
+    plan = planned(saved("id,duration,resources\nA,10,Ann\nB,10,Ann\n", "two.csv"), spread=(1, 1))
+    assert track(plan, f"id,actual start,{titles}\nA,0,{first}\nB,0,{second}\n", 12).delivery == 20

@@ -9,7 +9,7 @@ from ccbm.model.entry import Entry
 from ccbm.model.graph import topological_order
 from ccbm.model.moments import Moment
 from ccbm.model.numbers import tidy
-from ccbm.model.parts import Activity, Mode
+from ccbm.model.parts import Activity, Mode, Progress
 from ccbm.model.past import Past
 from ccbm.model.plan import Plan
 from ccbm.model.project import Project
@@ -46,7 +46,8 @@ class Inference:
         previous = earlier.status_date
         self.previous = self.timeline.now if previous is None else self.timeline.status_step(previous)
         self.previous = min(self.previous, self.now)
-        self.finished: list[Entry] = []
+        self.dated: list[Entry] = []
+        self.past = Past(project)
         self.noted: dict[str, list[str]] = defaultdict(list)
 
     @property
@@ -61,8 +62,35 @@ class Inference:
         undated = {e.id for e in by_id.values() if e.has_begun and e.start is None}
         if undated or any(e.is_done and e.finish is None for e in by_id.values()):
             self.infer_dates(by_id)
-        self.finished = [entry for entry in by_id.values() if entry.finish is not None]
+        self.dated = [entry for entry in by_id.values() if entry.has_begun]
+        uses_past = any(e.done and e.remaining is None for e in self.dated) or self.earlier.entries
+        if uses_past and any(map(self.project.team.is_person, self.project.team.resources)):
+            self.past = self.shared_past()
         return [self.with_work_left(entry, entry.id not in undated) for entry in by_id.values()]
+
+    def shared_past(self) -> Past:
+        """The past with this update's dates in it, which show who had several things running at once."""
+        activities, people = list(self.project.activities), {}
+        for entry in self.dated:
+            activity, earlier = self.project.activity(entry.id), self.earlier.entries.get(entry.id)
+            is_held = entry.paused or entry.state == "paused" or (earlier and earlier.paused)
+            if entry.start is not None and not (is_held or (activity.progress and activity.progress.paused)):
+                mode = self.mode(activity, entry)
+                people[entry.id] = self.people(
+                    activity, (entry.people and self.staffed(activity, mode, entry)) or mode
+                )
+                activities[self.project.index[entry.id]] = replace(
+                    activity, progress=Progress(entry.start, entry.finish)
+                )
+        return Past(
+            replace(
+                self.project,
+                activities=tuple(activities),
+                status_date=self.as_of,
+                time_step=float(self.timeline.step),
+            ),
+            people,
+        )
 
     def mode(self, activity: Activity, entry: Entry) -> Mode:
         """The mode that is stated, or else that of the work so far, or else the plan's."""
@@ -104,7 +132,7 @@ class Inference:
     def work_between(self, activity: Activity, mode: Mode, first: int, last: int) -> float:
         """The work that its people do between two steps, in the activity's own unit."""
         open_work = replace(activity, modes=[mode], progress=None)
-        steps = Past(self.project).work(open_work, first, last, self.people(activity, mode))
+        steps = self.past.work(open_work, first, last, self.people(activity, mode))
         return steps / self.timeline.length(1, activity.calendar)
 
     def with_state(self, entry: Entry, done: set[str]) -> Entry:
@@ -242,7 +270,7 @@ class Inference:
         if entry.remaining is None and entry.done and not knows_pace:
             entry = replace(entry, remaining=tidy((1 - entry.done) * mode.duration.likely))
         if entry.expected_finish is not None and not entry.paused and not isinstance(entry.remaining, tuple):
-            until = self.work_between(activity, mode, self.now, self.end_step(entry.expected_finish))
+            until = self.work_until(activity, mode, self.end_step(entry.expected_finish))
             left = tidy(max(until, entry.remaining or 0))
             return replace(entry, remaining=left, expected_finish=None, resume=None)
         if entry.remaining is not None or entry.done:
@@ -259,6 +287,19 @@ class Inference:
                 entry, resume=self.timeline.moment(self.previous) if old.resume is None else old.resume
             )
         return self.with_frozen_work(activity, mode, entry) if is_held else entry
+
+    def work_until(self, activity: Activity, mode: Mode, end: int) -> float:
+        """The work that an expected finish leaves, after what its people are expected to finish before it."""
+        people, first = self.people(activity, mode), self.now
+        busy = {name for name, units in people.items() if units >= 1 and self.project.team.is_person(name)}
+        for entry in self.dated:
+            if entry.expected_finish is None or entry.is_done or entry.state == "paused":
+                continue
+            other, step = self.project.activity(entry.id), self.end_step(entry.expected_finish)
+            theirs = self.people(other, self.mode(other, entry))
+            if (step, entry.id) < (end, activity.id) and any(theirs.get(name, 0) >= 1 for name in busy):
+                first = max(first, step)
+        return max(self.work_between(activity, mode, first, end), 1e-3)
 
     def left_at_handover(self, activity: Activity, mode: Mode) -> float | None:
         """The work left, if others had it at the last update. Since then, the slower of them counts."""
@@ -287,7 +328,7 @@ class Inference:
     def came_free(self, activity: Activity, mode: Mode) -> Moment | None:
         """When the people of paused work finished their other work, if that was since the last update."""
         people, ends = self.people(activity, mode).keys(), []
-        for entry in self.finished:
+        for entry in self.dated:
             other = self.project.activity(entry.id)
             if entry.finish is not None and people & self.people(other, self.mode(other, entry)).keys():
                 ends.append(self.end_step(entry.finish))
