@@ -101,6 +101,13 @@ def test_only_the_days_to_come_are_lost():
     assert ends.probability(date(2027, 3, 26)) == pytest.approx(0.8**5, abs=NOISE)
 
 
+def test_a_closed_season_is_not_taken_for_work_done():
+    """Paving began five working days before the winter, so 15 of its 20 days are left in February."""
+    running, winter = work("A", 20, progress=Progress(date(2027, 11, 24))), Weather("Winter", 1, "A", [12, 1])
+    plan = planned([running], [], [winter], start=date(2027, 11, 24), status_date=date(2028, 1, 31))
+    assert plan.delivery_date == date(2028, 2, 21)
+
+
 def test_a_lost_day_costs_overhead_and_no_rates():
     crew = [Resource("Crew", 1, rate=100)]
     plan = planned([work("A", 20, {"Crew": 1})], [], [Weather("Rain", 0.2, "A")], resources=crew, overhead=10)

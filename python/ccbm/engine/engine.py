@@ -503,7 +503,7 @@ class Engine:
         """One pass over the same scenarios as `simulate`, for the end or for one of `data.targets`."""
         _check_scenarios(scenarios, limits.SCENARIOS)
         control, allowance = _control(run, "analysis", None, stoppable=False), self.project.applied_allowance
-        stretch = allowance and (allowance.sigma, allowance.median, self.project.timeline.origin)
+        stretch = (allowance.sigma, allowance.median, self.project.timeline.origin) if allowance else None
         ends, *rest = _core.analyse(
             self._loaded, policy, (target, shares, stretch), scenarios, run.seed, control
         )

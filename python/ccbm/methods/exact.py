@@ -47,9 +47,9 @@ def why_no_proof(engine: Engine, goal: Goal) -> Finding | None:
     if goal.objective != "date" or engine.is_steered(goal._replace(ignore_due=True)):
         return Finding("methods.why-targets")
     if engine.data.weather:
-        return "its bound does not hold with weather"
+        return Finding("methods.why-weather")
     if engine.skips_people:
-        return "its bound does not hold where work that may not happen needs resources"
+        return Finding("methods.why-conditional")
     if len(engine.data.activities) > MOST_ACTIVITIES:
         return Finding("methods.why-large", most=MOST_ACTIVITIES)
     return None

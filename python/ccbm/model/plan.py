@@ -326,7 +326,7 @@ class Plan(Tabular):
         """
         skipped, position = conditions(self.project), {id: at for at, id in enumerate(self.order)}
         givers: dict[str, dict[str, None]] = {id: {} for id in skipped}
-        handed = []
+        handed: list[Link] = []
         for handoff in (
             sorted(self.handoffs, key=lambda h: position[h.receiver]) if skipped else self.handoffs
         ):

@@ -20,6 +20,8 @@ ENTRIES = {
     ),
     "no-proof": note("No proof was tried, because {reason}. The plan is the search's."),
     "why-priority": note("its bound does not hold for priority policies"),
+    "why-weather": note("its bound does not hold with weather"),
+    "why-conditional": note("its bound does not hold where work that may not happen needs resources"),
     "why-targets": note("its bound holds for the date of the last finish alone"),
     "why-large": note("branch and bound takes at most {most} activities"),
     "proof-stopped": note("The proof was stopped before its end.", "A longer time limit may finish it."),

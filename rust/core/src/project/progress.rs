@@ -36,7 +36,12 @@ impl Parts {
         let Some(done) = self.progress(activity) else { return (0, 0) };
         let (calendar, end) = (self.activities[activity].calendar, done.finish.unwrap_or(self.status));
         let since = |from| self.worked_between(calendar, from, end);
-        done.worked.unwrap_or_else(|| (since(done.start), done.resume.map_or(0, since)))
+        let worked = done.worked.unwrap_or_else(|| (since(done.start), done.resume.map_or(0, since)));
+        // Nobody has said which days the weather took, so it counts as average.
+        let fair = |steps: u32, from| {
+            (f64::from(steps) * self.weather.kept_between(activity, from, end)).round() as u32
+        };
+        (fair(worked.0, done.start), fair(worked.1, done.resume.unwrap_or(end)))
     }
 
     pub(super) fn progress(&self, activity: usize) -> Option<&Progress> {

@@ -33,6 +33,13 @@ pub struct WeatherGroup {
     pub activities: Vec<usize>,
 }
 
+impl WeatherGroup {
+    /// The share of a month's working days that it keeps, on average.
+    fn kept(&self, month: usize) -> f64 {
+        self.chances.iter().map(|(_, chances)| f64::from(1.0 - chances[month])).product()
+    }
+}
+
 /// The days on which any calendar works, from day 0 until the project is sure to have ended.
 #[derive(Debug, Default)]
 pub struct Days {
@@ -53,7 +60,10 @@ pub struct Track {
 
 impl Weather {
     pub(super) fn fits(&self, count: usize) -> bool {
-        let is_rising = self.day_ends.len() > 7 && self.day_ends.is_sorted() && self.week() > 0;
+        let is_rising = self.day_ends.len() > 7
+            && self.day_ends.is_sorted()
+            && !self.month_ends.contains(&0)
+            && self.week() > 0;
         self.groups.is_empty()
             || is_rising && self.groups.iter().flat_map(|group| &group.activities).all(|&j| j < count)
     }
@@ -67,15 +77,30 @@ impl Weather {
         u64::from(self.day_ends[day - 7 * weeks]) + weeks as u64 * u64::from(self.week())
     }
 
+    /// The share of the time from one step to another that an activity keeps, on average.
+    pub(super) fn kept_between(&self, activity: usize, from: u32, to: u32) -> f64 {
+        let Some(group) = self.groups.iter().find(|group| from < to && group.activities.contains(&activity))
+        else {
+            return 1.0;
+        };
+        let (mut begin, mut kept) = (u64::from(from), 0.0);
+        for (month, &days) in self.month_ends.iter().enumerate() {
+            let end = self.day_end(days - 1).clamp(begin, to.into());
+            kept += (end - begin) as f64 * group.kept((self.first_month + month) % 12);
+            begin = end;
+            if end == u64::from(to) {
+                break;
+            }
+        }
+        kept / f64::from(to - from)
+    }
+
     /// How much longer than its work an exposed activity can take, but for a chance too small to matter.
     pub(super) fn margin(&self) -> Margin {
         if self.groups.is_empty() {
             return Margin { factor: 1.0, each: 0, once: 0 };
         }
-        let kept = |group: &WeatherGroup, month: usize| -> f64 {
-            group.chances.iter().map(|(_, chances)| f64::from(1.0 - chances[month])).product()
-        };
-        let least = |month: usize| self.groups.iter().map(|group| kept(group, month)).fold(1.0, f64::min);
+        let least = |month: usize| self.groups.iter().map(|group| group.kept(month)).fold(1.0, f64::min);
         let (share, year) = ((0..12).map(least).sum::<f64>() / 12.0, 53 * u64::from(self.week()));
         // If the groups have no season in common, each activity may have to wait for its own.
         let each = if share < LEAST_KEPT { year } else { 0 };

@@ -36,14 +36,28 @@ struct Word<T> {
 
 // These are functions of their own, with masks in place of branches, so that the compiler vectorises them.
 impl<T: Step> Word<T> {
-    /// Becomes another word in the lanes whose value has reached the threshold.
+    /// Becomes another word in the lanes whose unit is not before its `first`.
     #[inline(always)]
-    fn take_where(&mut self, other: &Self, values: &Row<T>, thresholds: &Row<T>) {
+    fn take_where(&mut self, other: &Self, units: &Row<T>, first: T) {
         for l in 0..LANES {
-            let mask = T::mask(values[l] >= thresholds[l]);
+            let mask = T::mask(units[l] >= first);
             self.bits[l] ^= (self.bits[l] ^ other.bits[l]) & mask.get() as u16;
             self.before[l] = self.before[l].max(other.before[l] & mask);
         }
+    }
+
+    /// Moves on to the next word, and adds its units to `base`, in the lanes whose fair unit is not before that
+    /// word. It tells whether there is any such lane.
+    #[inline(always)]
+    fn move_on(&mut self, next: &Self, numbers: &Row<T>, base: &mut Row<T>) -> bool {
+        let mut any = T::ZERO;
+        for l in 0..LANES {
+            let mask = T::mask(numbers[l] >= next.before[l]);
+            self.bits[l] ^= (self.bits[l] ^ next.bits[l]) & mask.get() as u16;
+            self.before[l] = self.before[l].max(next.before[l] & mask);
+            (base[l], any) = (base[l].plus(T::of(BITS as u32) & mask), any | mask);
+        }
+        any != T::ZERO
     }
 
     /// For work that starts in a unit of this word: the step in which it ends, counting fair steps only.
@@ -112,17 +126,13 @@ impl<T: Step> LostDays<T> {
         let (unit, into_unit) = divided(&start, size);
         let mut found = *self.word(project, track, first);
         for at in first + 1..=last {
-            found.take_where(self.word(project, track, at), &unit, &Row::splat(T::of((at * BITS) as u32)));
+            found.take_where(self.word(project, track, at), &unit, T::of((at * BITS) as u32));
         }
         let (number, into_unit) = divided(&found.closing_steps(&unit, &into_unit, size, work), size);
         let mut base = Row::splat(T::of((first * BITS) as u32));
-        found = *self.word(project, track, first);
-        for at in first + 1.. {
-            let word = self.word(project, track, at);
-            if !move_on(&mut base, &number, &word.before) {
-                break;
-            }
-            found.take_where(word, &number, &word.before);
+        let mut at = first + 1;
+        while found.move_on(self.word(project, track, at), &number, &mut base) {
+            at += 1;
         }
         let (places, mut lasting) = (found.places_of(&number), Row::ZERO);
         for l in 0..LANES {
@@ -212,17 +222,6 @@ fn starts_of_work<T: Step>(start: &Row<T>, work: &Row<T>) -> Option<(Row<T>, T, 
     (earliest != T::MAX).then_some((starts, earliest, latest))
 }
 
-/// Moves `base` to the next word in the lanes whose fair unit is not before that word, and tells whether any is.
-#[inline(always)]
-fn move_on<T: Step>(base: &mut Row<T>, numbers: &Row<T>, before: &Row<T>) -> bool {
-    let mut any = T::ZERO;
-    for l in 0..LANES {
-        let units = T::of(BITS as u32) & T::mask(numbers[l] >= before[l]);
-        (base[l], any) = (base[l].plus(units), any | units);
-    }
-    any != T::ZERO
-}
-
 /// Quotients and remainders, by a product, since vector instructions cannot divide.
 #[inline(always)]
 fn divided<T: Step>(row: &Row<T>, divisor: T) -> (Row<T>, Row<T>) {
@@ -264,8 +263,7 @@ fn nth_bit(word: u16, mut number: u16) -> u16 {
         let (half, below) = (1u16 << level, parts[level] & ((1u16 << (1 << level)) - 1));
         let is_above = u16::mask(number as i16 >= below as i16);
         for part in &mut parts[..level] {
-            // As a choice between the two, this would become a shift for each lane, which AVX2 lacks.
-            *part = (*part >> half & is_above).max(*part & !is_above);
+            *part = (*part >> half & is_above) | (*part & !is_above);
         }
         (number, place) = (number.wrapping_sub(below & is_above), place | (half & is_above));
     }
