@@ -1,6 +1,7 @@
 """`ccbm plan`."""
 
 import sys
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -132,10 +133,12 @@ def command(
     project = with_allowance(up_to_date(project), allowance)
     with console.progress_bar() as on_progress:
         run = Run(seed, threads, time_limit, on_progress)  # its time limit covers all that follows
-        as_is = _prepare(project, outputs, due, run, beta if method != "as-is" else None)
+        _prepare(project, outputs, due, run)
+        is_compared = method != "as-is" and project.source and project.source.is_schedule
+        as_is = _begin_as_is(project, beta, run) if is_compared else None
         with run:
             plan = plan_for(project, request, run)
-        comparison = as_is.beside(plan.simulation, run) if as_is else None
+        comparison = as_is().beside(plan.simulation, run) if as_is else None
     if comparison:
         plan = replace(plan, notes=(*plan.notes, *schedule_notes(plan, comparison)))
     try:
@@ -151,22 +154,35 @@ def command(
         raise typer.Exit(130)
 
 
-def _prepare(
-    project: Project, outputs: list[Path], due: Moment | None, run: Run, beta: float | None
-) -> AsIs | None:
-    """Refuse what would fail after the work, and do first what the search must leave time for.
-
-    With a `beta`, a schedule is compared with its own date.
-    """
+def _prepare(project: Project, outputs: list[Path], due: Moment | None, run: Run) -> None:
+    """Refuse what would fail after the work, and say what the search must leave time for."""
     if due is not None:
         project.timeline.last_step(due)  # This refuses a date if the project has no start.
     for path in outputs:
         check_output(path, project)
     run.follow_ups = sum(_SIMULATIONS.get(path.suffix.lower(), 0) for path in outputs)
-    if not (project.source and project.source.is_schedule):
-        return None
-    run.follow_ups += beta is not None
-    return None if beta is None else AsIs(project, beta, run)
+
+
+def _begin_as_is(project: Project, beta: float, run: Run) -> Callable[[], AsIs]:
+    """Begin to date a schedule as it stands, and give the function that waits for the result.
+
+    Most of that work is Python's, so it goes on beside the search. A time limit needs it done first.
+    """
+    run.follow_ups += 1
+    if run.time_limit is not None or run.threads == 1:
+        as_is = AsIs(project, beta, run)
+        return lambda: as_is
+
+    from concurrent.futures import ThreadPoolExecutor
+
+    def stop_with_the_search(phase: str, done: float) -> None:
+        if run.interrupted:
+            raise StopIteration
+
+    pool = ThreadPoolExecutor(1)
+    future = pool.submit(AsIs, project, beta, Run(run.seed, 1, on_progress=stop_with_the_search))
+    pool.shutdown(wait=False)
+    return future.result
 
 
 def _check_cost_limit(cost_limit: float | None, project: Project) -> None:
