@@ -61,6 +61,26 @@ def test_all_of_it_reads_back(tmp_path, suffix):
     assert ccbm.read(file) == project
 
 
+def test_a_first_row_with_no_share_is_full_time():
+    people = [["Name", "Availability", "From"], ["Ann", None, None], ["Ann", "50%", "2027-03-03"]]
+    data = workbook(Tasks=[["id", "days", "who"], ["A", 3, "Ann"]], People=people)
+    assert ccbm.evaluate(table(data, start="2027-03-01", spread=(1, 1))).delivery == 2 + 2
+
+
+@pytest.mark.parametrize(
+    ("title", "first", "later"),
+    [("Working week", None, "mon-wed"), ("Rate", 100, 200), ("Skills", "Dev", "QA")],
+)
+def test_what_cannot_change_by_period_is_refused(title, first, later):
+    people = [["Name", title, "From"], ["Ann", first, None], ["Ann", later, "2027-03-08"]]
+    with pytest.raises(ccbm.InputError, match=r"row 3.*cannot change by period"):
+        table(workbook(Tasks=[["id", "days", "who"], ["A", 9, "Ann"]], People=people), start="2027-03-01")
+
+
+def test_a_lag_is_no_share_of_an_effort():
+    assert "lag in days" in asked("id,effort,who,after\nA,10,Ann; Bob,\nB,1,Cy,A:SS+50%", "bad-cell")
+
+
 def test_upkeep_and_a_mandatory_date_read_back(tmp_path):
     activities = [
         Activity("A", [Mode(4)], earliest_start=2, mandatory=True),

@@ -17,6 +17,7 @@ from ccbm.formats.table.subjects import is_group
 from ccbm.formats.table.tasks import people, titles
 from ccbm.formats.table.tasks.content import recognised
 from ccbm.formats.table.tasks.extent import trimmed
+from ccbm.formats.table.tasks.leave import leave_beside
 from ccbm.formats.table.tasks.questions import naming
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.sample import Sample
@@ -324,9 +325,7 @@ def file_sheet(sheet: Sheet, book: Book, reading: Reading, usual: str | None = N
         reading.faults.append(Finding("tables.scored-risks", sheet=sheet.name, answers=answers))
     elif found:
         book.tables[found[0]].append(found[1])
-        book.tables["leave"] += filter(
-            None, [people.leave_beside(found[1])] if found[0] == "resources" else []
-        )
+        book.tables["leave"] += filter(None, [leave_beside(found[1])] if found[0] == "resources" else [])
         if named != found[0] and not usual and sheet.name != tasks.sheet.name:
             reading.report("tables.sheet-read-as", sheet=sheet.name, kind=found[0])
         return True

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import Cell, is_blank, shown, text
-from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.arrows import arrows_of, joined
 from ccbm.formats.table.tasks.columns import numbered
+from ccbm.formats.table.tasks.durations import Durations
 from ccbm.formats.table.tasks.entries import Entries
 from ccbm.formats.table.tasks.lists import Reference, link_type
 from ccbm.formats.table.tasks.reading import ELAPSED, Reading
@@ -17,18 +17,17 @@ from ccbm.model import Link
 
 
 class Links:
-    """Reads links. A lag in percent is a share of `likely`, and a bare lag is in `unit`."""
+    """Reads links. A lag in percent is a share of `likely`, and a bare lag is in the durations' unit."""
 
     def __init__(
         self,
         entries: Entries,
         likely: Mapping[str, float],
-        numbers: Numbers,
-        unit: str | None,
+        durations: Durations,
         reading: Reading,
     ) -> None:
-        self._entries, self._likely, self._numbers = entries, likely, numbers
-        self._unit, self._reading = unit, reading
+        self._entries, self._likely, self._reading = entries, likely, reading
+        self._durations, self._numbers, self._unit = durations, durations.numbers, durations.unit
 
     def read(self, tables: list[Table]) -> list[Link]:
         """Every link once."""
@@ -122,6 +121,11 @@ class Links:
     def _link(self, predecessor: str, successor: str, item: Reference, row: Row) -> Link:
         reading, lag, calendar = self._reading, 0.0, item.calendar
         if item.lag.endswith("%"):
+            if (entry := self._entries.by_id.get(predecessor)) and self._durations.is_effort(entry.row):
+                cure = "its length depends on who does it, so give the lag in days"
+                raise InputError(
+                    f'a lag in percent needs a duration, and "{predecessor}" has an effort; {cure}'
+                )
             share = self._numbers.share(item.lag.replace("e%", "%"))
             lag = round(share * self._likely.get(predecessor, 0), 9)
             reading.report("tables.percent-lag", f"{predecessor} to {successor}")

@@ -1,28 +1,23 @@
-"""What a table says of people: first and last days, working weeks, part time, skills and leave."""
+"""What a table says of people: first and last days, working weeks, part time and skills."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
-from math import ceil
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.formats.arguments import read_options
 from ccbm.formats.table.cells import Cell, flag, id_key, is_blank, is_flag, plain, shown, text
 from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.kinds import amount, usual_kind
 from ccbm.formats.table.numbers import Numbers, whole
 from ccbm.formats.table.rows import Row, Table
-from ccbm.formats.table.subjects import state_of
-from ccbm.formats.table.tasks.entries import is_total
 from ccbm.formats.table.tasks.lists import split, unbracketed, unquoted
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.units import unit_named, words_of
 from ccbm.formats.working_days import read_workweek
 from ccbm.model import Moment, Period, Resource
 from ccbm.model.calendar import WEEKDAYS
-from ccbm.model.team import alternatives, is_before
+from ccbm.model.team import alternatives
 
 ROLES = ("from", "until", "workweek", "availability", "time", "days_off", "skills")
 """The columns that only a table of people has."""
@@ -35,8 +30,6 @@ EVERYONE = re.compile(
 _TICKED = "skill: "  # begins the role of a column in a matrix of skills
 _SHORTEST_FULL_WEEK = 35  # hours
 _OVERTIME = 1.25  # the most full weeks that one person may be said to work in one
-_WORKING = re.compile(r"wfh|remote|home ?office|work\w* from home")
-_LONGEST_LEAVE = 2_000  # working days
 _DATE = r"\d\W.*\d"
 
 
@@ -47,7 +40,6 @@ class Traits:
     periods: list[Period] = field(default_factory=list)
     leave: list[Period] = field(default_factory=list)
     fields: dict[str, Any] = field(default_factory=dict)
-    shares: list[float | None] = field(default_factory=list)  # the availability in each row
 
     @property
     def is_dated(self) -> bool:
@@ -58,6 +50,7 @@ class Traits:
         """Take in a row of a table of resources."""
         days: dict[str, Moment] = {}
         share = in_period = None
+        before = self.fields.get("workweek"), set(self.fields.get("skills", ()))
         further = [role for role in row.table.columns if role.startswith("skills ")]
         ticked = [role for role in row.table.columns if role.startswith(_TICKED)]
         for role in filter(row.has, (*ROLES, "role", "period_availability", *ticked, *further)):
@@ -82,13 +75,17 @@ class Traits:
                         self.fields["workweek"] = left
                 else:
                     self._set(role, _value(row, role))
+        if not self.periods:
+            self.fields |= {} if share is None else {"availability": share}
+        elif before != (self.fields.get("workweek"), set(self.fields.get("skills", ()))):
+            cure = "give all its rows the same, and a change to part time as an availability"
+            reading.faults.append(f"{row.place}: a working week or skills cannot change by period; {cure}")
+        elif share not in (
+            None,
+            self.fields.get("availability", 1),
+        ):  # the first row's holds where none is given
+            in_period = share
         self.periods.append(Period(days.get("from"), days.get("until"), capacity, availability=in_period))
-        self.shares.append(share)
-        stated = [share for share in self.shares if share is not None]
-        if stated:  # the first holds in the rows that give none
-            self.fields["availability"] = stated[0]
-        if stated and share not in (None, stated[0]):
-            self.periods[-1] = replace(self.periods[-1], availability=share)
 
     def _set(self, name: str, value: Any) -> None:
         if self.fields.setdefault(name, value) != value:
@@ -210,66 +207,6 @@ def time_share(row: Row, reading: Reading) -> float:
     return 1 if full < hours <= _OVERTIME * full else whole(round(hours / full, 12))
 
 
-def leave_beside(table: Table) -> Table | None:
-    """The days away that a table of people gives beside the names, as a table of leave."""
-    if not (rows := [row for row in table.rows if row.has("away")]):
-        return None
-    roles = {
-        "who": table.columns.get("name"),
-        "from": table.columns["away"],
-        "until": table.columns.get("away_until"),
-    }
-    columns = {role: column for role, column in roles.items() if column is not None}
-    return replace(table, columns=columns, spans=tuple((row.number, row.number) for row in rows))
-
-
-def personal_rows(holidays: Table, tasks: Table, resources: Iterable[Table]) -> Table | None:
-    """The rows of a table of holidays that are somebody's leave, as a table of leave.
-
-    A column headed "name" mostly names the holiday, so it counts only where it names a resource.
-    """
-    columns = holidays.columns
-    if "who" in columns:
-        rows = [row for row in holidays.rows if row.has("who") and not _is_everyone(row, but=())]
-    else:
-        known = {id_key(row[role]) for table in resources for row in table.rows for role in ("name", "id")}
-        known |= named_in(tasks)
-        rows = [row for row in holidays.rows if any(id_key(name) in known for name in names_in(row["name"]))]
-    if not rows:
-        return None
-    roles = {"who": columns.get("who", columns.get("name", 0)), "from": columns["date"]}
-    roles |= {role: columns[role] for role in ("until", "units") if role in columns}
-    return replace(holidays, columns=roles, spans=tuple((row.number, row.number) for row in rows))
-
-
-def common_days(tables: Iterable[Table], reading: Reading) -> Iterator[date]:
-    """The days on which a table of leave has everyone away. They are holidays."""
-    for row in (row for row in _taken(tables, reading) if _is_everyone(row) and row.has("from")):
-        with row.reading("from", reading.faults):
-            for first, last in _spans(row, reading):
-                if not (isinstance(first, date) and isinstance(last, date)):
-                    raise InputError("days on which everyone is away need dates; give those")
-                yield from read_options("", holidays=[f"{first:%Y-%m-%d}..{last:%Y-%m-%d}"]).holidays
-
-
-def read_leave(tables: Iterable[Table], reading: Reading) -> Iterator[tuple[Row, str, Period]]:
-    """Each name of each row, with a time in which they are away. Without an end, that is one day."""
-    for row in _taken(tables, reading):
-        if _is_everyone(row) and row.has("from"):
-            continue
-        periods: list[Period] = []
-        units = None
-        with row.reading("units", reading.faults):
-            units = row.table.numbers("units").share(row["units"]) if row.has("units") else None
-        with row.reading("from", reading.faults):
-            if not (row.has("from") and row.has("who")):
-                raise InputError("leave needs a name and a first day; give both, or delete the row")
-            periods = [
-                Period(*days, units or _part_of_day(row, days, reading)) for days in _spans(row, reading)
-            ]
-        yield from ((row, name, period) for name in names_in(row["who"]) for period in periods)
-
-
 def read_week(cell: Cell) -> tuple[str, ...]:
     """The days worked: "mon-thu", a list, or their number from Monday on."""
     written = text(cell)
@@ -278,75 +215,6 @@ def read_week(cell: Cell) -> tuple[str, ...]:
         if written in tuple("1234567")
         else read_workweek(written.replace(" to ", "-"))
     )
-
-
-def _taken(tables: Iterable[Table], reading: Reading) -> Iterator[Row]:
-    """The rows of leave that count. A request that is still open does."""
-    for row in (row for table in tables for row in table.rows if not is_total(row["who"])):
-        is_asked = "approved" in plain(row.table.title(row.table.columns.get("status", 0)))
-        is_refused = is_asked and row.has("status") and is_flag(row["status"]) and not flag(row["status"])
-        if is_refused or state_of(row["status"]) == "cancelled" or _WORKING.search(plain(row["type"])):
-            reading.report("tables.leave-not-taken", f"{text(row['who'])} from {text(row['from'])}")
-        else:
-            yield row
-
-
-def _days_away(row: Row, reading: Reading) -> float | None:
-    if not row.has("days"):
-        return None
-    return row.table.numbers("days").length(
-        row["days"], replace(reading.units, unit="day"), row.table.unit("days")
-    )
-
-
-def _part_of_day(row: Row, span: tuple[Moment, Moment], reading: Reading) -> float | None:
-    """The share of one day that someone is away for, if that is not all of it."""
-    if span[0] != span[1]:
-        return None
-    is_ticked = plain(row["type"]) in ("yes", "x", "true")
-    said = row.table.title(row.table.columns["type"]) if is_ticked else row["type"]
-    is_half = re.search(r"half|^[ap]m$|morning|afternoon", plain(said))
-    days = 0.5 if is_half else _days_away(row, reading)
-    return days if days and days < 1 else None
-
-
-def _last_day(row: Row, first: Moment, reading: Reading) -> Moment:
-    if row.has("until"):
-        return reading.moment(row["until"])
-    if row.has("back"):
-        back = reading.moment(row["back"])
-        return back - timedelta(days=1) if isinstance(back, date) else back
-    days = _days_away(row, reading) or 0
-    if not isinstance(first, date):
-        return first + days
-    if days > _LONGEST_LEAVE:
-        raise InputError(f"{days:g} days of leave are too many; give the last day")
-    following = (first + timedelta(days=n) for n in range(7 * ceil(days)))
-    return [first, *(day for day in following if WEEKDAYS[day.weekday()] in reading.week)][ceil(days)]
-
-
-def _spans(row: Row, reading: Reading) -> list[tuple[Moment, Moment]]:
-    ranges = [re.split(r" ?\.\. ?| (?:to|-|–) ", item) for item in split(text(row["from"]), r"[;\n]")]
-    if row.has("until") or not isinstance(row["from"], str) or [len(ends) for ends in ranges] == [1]:
-        first = reading.moment(row["from"])
-        spans = [(first, _last_day(row, first, reading))]
-    else:
-        spans = [(reading.moment(ends[0]), reading.moment(ends[-1])) for ends in ranges]
-    if any(first == last and not isinstance(first, date) for first, last in spans):
-        raise InputError(
-            "leave that is given in day numbers needs a later one as its end; give one, or dates"
-        )
-    for first, last in spans:
-        if isinstance(first, date) != isinstance(last, date):
-            raise InputError("leave has a date at one end and a number at the other; give two dates")
-        if is_before(last, first):
-            raise InputError(f"leave from {first} ends before that, on {last}; correct one of them")
-    return spans
-
-
-def _is_everyone(row: Row, but: tuple[str, ...] = ("team", "company")) -> bool:
-    """In a table of leave, "Team" may well be the name of a crew."""
-    return bool(EVERYONE.fullmatch(plain(row["who"]))) and plain(row["who"]) not in but
 
 
 def _time_units(written: str) -> list[str]:

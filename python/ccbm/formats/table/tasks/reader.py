@@ -127,9 +127,7 @@ class _Reader:
     def project(self) -> Project:
         reading, tables, ids = self.reading, self.book.tables, self.entries.ids
         likely = self.lengths.likely
-        written = Links(self.entries, likely, self.durations.numbers, self.durations.unit, reading).read(
-            tables["links"]
-        )
+        written = Links(self.entries, likely, self.durations, reading).read(tables["links"])
         outline = Outline(self.entries, written, likely, self.starts.spans, reading)
         links = outline.spread(written)
         led = {link.successor for link in links}

@@ -17,9 +17,10 @@ from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.rows import Table, is_ignored
 from ccbm.formats.table.subjects import Known, subject_of
-from ccbm.formats.table.tasks import people
 from ccbm.formats.table.tasks.book import Book, lacking
 from ccbm.formats.table.tasks.costs import daily_amount
+from ccbm.formats.table.tasks.leave import common_days, personal_rows
+from ccbm.formats.table.tasks.people import read_week
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import HOLIDAYS, SETTINGS, TARGETS
 from ccbm.formats.table.units import Units, unit_named
@@ -87,7 +88,7 @@ def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
     calendars = calendars or [main]
     if "holidays" in book.sheets:
         calendars = _with_exceptions(calendars, book, reading)
-    if days_off := dict.fromkeys(people.common_days(book.tables["leave"], reading), ()):
+    if days_off := dict.fromkeys(common_days(book.tables["leave"], reading), ()):
         calendars[0] = replace(calendars[0], exceptions={**dict(calendars[0].exceptions), **days_off})
     reading.calendar, *reading.calendars = calendars
     units = Units.of(found.get("unit", "day"), reading.calendar)
@@ -178,7 +179,7 @@ def _setting(key: str, values: list[Cell], reading: Reading) -> Any:
         case "status_date":
             return None if is_blank(value) else reading.moment(value)
         case "workweek":
-            return people.read_week(value)
+            return read_week(value)
         case "holidays":
             return [day for cell in values if re.search(r"\d", text(cell)) for day in _days(cell, reading)]
         case "retained_logic" | "rates_left_out":
@@ -253,7 +254,7 @@ def _with_exceptions(calendars: list[Calendar], book: Book, reading: Reading) ->
         table = Table(sheet, top, top, [*[""] * column, "date"], {"date": column})
     book.tables["holidays"] = [table]
     exceptions = {calendar.name: dict(calendar.exceptions) for calendar in calendars}
-    leave = people.personal_rows(table, book.tasks, book.tables["resources"])
+    leave = personal_rows(table, book.tasks, book.tables["resources"])
     book.tables["leave"] += filter(None, [leave])
     for row in (row for row in table.rows if not (leave and leave.holds(row.number))):
         with row.reading("date", reading.faults):

@@ -226,11 +226,6 @@ SECOND_EVENT = r"^(to|j|nach|hasta|target)$|node|event|\bn[oe]u?do?\b|knoten"
 REMAINING = r"\bremain"
 A_PERIOD = r"^(week|day|month|quarter|year|woche|tag|semaine|jour|semana|dia|mes)( (no|nr|number|#))?$"
 PEOPLE = r"owner|respons|assign|member|\bteam|\blead\b|verantw|负责|担当|담당"
-CANCELLED = (
-    r"cancell?ed|dropped|descoped|de-scoped|out of scope|abandoned|withdrawn|removed|not needed|"
-    r"no longer needed|(won.?t|will not) (do|fix)"
-)
-"""The states of work that will not be done."""
 SOMETHING_ELSE = (
     r"\b(actual|reale?s?|reel\w*|ist|created?|creation|updated?|modified|viewed|resolved|late|latest|l[sf]|"
     r"float|slack|lag|remain\w*|spent|crash\w*|varian\w*|std|priorit\w*|prio|status|percent|progress|"

@@ -1,0 +1,313 @@
+"""The resources and budgets that a table lists, and what there is of each."""
+
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
+
+from ccbm import limits
+from ccbm.errors import InputError, suggestion
+from ccbm.formats.table.cells import flag, id_key, plain, text
+from ccbm.formats.table.numbers import whole
+from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.tasks.costs import is_spent, read_fees, read_rates
+from ccbm.formats.table.tasks.leave import read_leave
+from ccbm.formats.table.tasks.people import ROLES, Traits, is_list_of_people, time_share
+from ccbm.formats.table.tasks.reading import Reading
+from ccbm.model import Activity, Mode, Resource
+from ccbm.model.money import is_money
+from ccbm.model.parts import UNLIMITED
+from ccbm.model.team import OR, alternatives
+from ccbm.text import Answer, Finding
+
+WORKERS = re.compile(
+    r"(r|res|resource) ?\d+|res(ource)?s?\b.*|.*\b(crews?|staff|people|persons|labou?r|manpower|workforce|"
+    r"headcount|fte|cranes?|trucks?|machines?|rigs?|devs?|\w*(engineer|technician|worker|developer|designer|"
+    r"tester|analyst|electrician|plumber|carpenter|painter|fitter|welder|rigger|joiner|mason|operator|"
+    r"labou?rer|excavator|programmer|architect|installer|mechanic|surveyor|inspector|driver|scientist|"
+    r"manager|writer)s?)( needed| required)?"
+)
+AND = r" ?[&+/] ?| and "
+OUTSIDE = re.compile(
+    r"\b(vendors?|suppliers?|clients?|customers?|external|third.party|3rd.party|council|authority|lieferant|"
+    r"kunde)\b|"
+    r"^(sub.?)?contractors?$"
+)
+_MOST_OF_ONE_NAME = 15  # on a list of people, a larger capacity is more likely hours or a percentage
+
+
+@dataclass
+class Pool:
+    """A resource while it is read. `largest` and `total` are of the demands for it so far."""
+
+    name: str
+    capacity: float | None = None
+    renewable: bool = True
+    place: str = ""
+    ignored: bool = False
+    largest: float = 0
+    total: float = 0
+    is_named: bool = False
+    is_machine: bool = False
+    is_shown: bool = False  # the table's dates show how many there are
+    rate: float | None = None
+    fees: tuple[float, float] = (0, 0)  # once in all, and for each activity
+    traits: Traits = field(default_factory=Traits)
+    # Of a skill or of "Ann or Bob", which is no resource: those who can meet it.
+    members: "list[Pool] | None" = None
+
+    def ask(self, units: float) -> None:
+        """Count a demand."""
+        self.largest, self.total = max(self.largest, units), self.total + units
+        for member in self.members or ():
+            member.ask(min(units, 1))
+
+
+class Pools:
+    """The resources of the sheets and the options. What the sheets do not say of the `earlier` ones stays."""
+
+    def __init__(
+        self, tasks: Table, tables: list[Table], reading: Reading, earlier: Iterable[Resource] | None
+    ) -> None:
+        self._reading, self._earlier = reading, {resource.name: resource for resource in earlier or ()}
+        self._pools: list[Pool] = []
+        self._exact: dict[str, Pool] = {}
+        self._by_key: dict[str, Pool] = {}
+        self._given = {id_key(name): (name, units) for name, units in reading.options.capacities.items()}
+        # Whether the capacities tell who works part time, even if nobody does any more.
+        self.has_part_time = any(plain(t.title(c)) == "fte" for t in tables for c in t.columns.values())
+        title = tasks.title(tasks.columns["resources"]) if "resources" in tasks.columns else ""
+        self._names_people = bool(re.search("assign|who|owner|respons", plain(title)))
+        for table in tables:
+            self._declare(table)
+        self._gather_skills()
+        self._stated = [pool.name for pool in self._pools]
+        self._has_list = earlier is None and any(pool.renewable for pool in self._pools)
+
+    @property
+    def names(self) -> Collection[str]:
+        """The `id_key` of each resource and skill."""
+        return {key for key in self._by_key if not key.isdecimal()}
+
+    def settle(self, name: str, is_limit: bool) -> None:
+        """Take it from the table's dates that a name in the rows is one person, or that it limits nothing."""
+        self._exact[name].ignored, self._exact[name].is_shown = not is_limit, True
+
+    def resources(self, leave: Iterable[Table] = ()) -> list[Resource]:
+        """Every resource, with the capacity that is given, stated or assumed."""
+        self._take_leave(leave)
+        found: list[Resource] = []
+        reading, assumed = self._reading, []
+        for pool in (pool for pool in self._pools if pool.members is None):
+            capacity = self._given.get(id_key(pool.name), ("", pool.capacity))[1]
+            if capacity is None and not pool.renewable:
+                pool.ignored = True
+            if pool.ignored or (capacity is None and not pool.largest):
+                continue
+            if not (pool.largest or reading.is_own or pool.name in self._earlier or is_money(pool.name)):
+                reading.report("tables.unused-resources", pool.name)
+            if capacity is None:
+                capacity = max(pool.largest, 1)
+                reading.report("tables.no-capacity", f"{pool.name} {capacity:g}")
+                assumed.append(pool)
+            if self._is_part_time(pool):
+                reading.report("tables.part-time", f"{pool.name} {capacity:.0%}")
+                pool.traits.fields["availability"], capacity, self.has_part_time = capacity, 1, True
+            earlier = self._earlier.get(pool.name) or Resource(pool.name, capacity)
+            rate = earlier.rate if pool.rate is None else pool.rate
+            resource = replace(
+                earlier, capacity=capacity, renewable=pool.renewable, rate=rate, place=pool.place
+            )
+            found.append(pool.traits.on(resource, pool.capacity))
+        self._ask_about([pool for pool in assumed if not (pool.place or pool.traits.leave)])
+        return found
+
+    def _ask_about(self, pools: list[Pool]) -> None:
+        """Ask how many there are of a name that the list lacks, or that is another firm."""
+        if not self._has_list:
+            firms = (pool for pool in pools if OUTSIDE.search(plain(pool.name)) and not pool.is_shown)
+            pools = [pool for pool in firms if pool.total > pool.largest]
+        if not pools:
+            return
+        names = [pool.name for pool in pools]
+        answers = [
+            Answer({"capacities": {p.name: max(p.largest, 1) for p in pools}}, "if each does one at a time")
+        ]
+        if any(pool.total > max(pool.largest, 1) for pool in pools):
+            capacities = {pool.name: max(whole(round(pool.total, 9)), 1) for pool in pools}
+            answers.append(Answer({"capacities": capacities}, "if that work can all run at once"))
+        code, hint = (
+            "tables.unlisted" if self._has_list else "tables.outside-party",
+            self._meant(names[0], self._stated),
+        )
+        self._reading.faults.append(Finding(code, names=names, hint=hint, answers=answers))
+
+    def with_fees(self, activities: list[Activity]) -> list[Activity]:
+        """The activities with the fixed prices of their resources. One that is paid once is split evenly."""
+        fees = {}
+        for pool in (pool for pool in self._pools if any(pool.fees)):
+            users = sum(any(pool.name in mode.demands for mode in a.modes) for a in activities)
+            fees[pool.name] = pool.fees[0] / max(users, 1) + pool.fees[1]
+
+        def charged(mode: Mode) -> Mode:
+            return replace(mode, cost=whole(mode.cost + sum(fees.get(name, 0) for name in mode.demands)))
+
+        return [replace(a, modes=list(map(charged, a.modes))) for a in activities] if fees else activities
+
+    def unstated(self) -> list[str]:
+        """The names of the resources in use whose capacity no sheet states."""
+        return [
+            pool.name for pool in self._pools if pool.capacity is None and pool.largest and not pool.members
+        ]
+
+    def _is_part_time(self, pool: Pool) -> bool:
+        """Whether a stated capacity is part of one person, whom the tasks name without a share."""
+        is_free = pool.renewable and id_key(pool.name) not in self._given and not self._reading.is_own
+        is_plain = "availability" not in pool.traits.fields and len(pool.traits.periods) == 1
+        return is_free and is_plain and 0.01 <= (pool.capacity or 0) < 1 == pool.largest
+
+    def _gather_skills(self) -> None:
+        """A skill goes by its first spelling. One that is the name of its own resource says nothing."""
+        for pool in list(self._pools):
+            earlier = self._earlier[pool.name].skills if pool.name in self._earlier else ()
+            skills = []
+            for name in pool.traits.fields.get("skills", earlier):
+                skill = self._by_key.get(id_key(name)) or self._add(
+                    Pool(name, is_named=True, members=[]), [name]
+                )
+                if skill is not pool:
+                    skills.append(skill.name)
+                if skill.members is not None:
+                    skill.members.append(pool)
+            pool.traits.fields |= (
+                {"skills": list(dict.fromkeys(skills))} if "skills" in pool.traits.fields else {}
+            )
+
+    def _take_leave(self, tables: Iterable[Table]) -> None:
+        for row, name, period in read_leave(tables, self._reading):
+            pool = self._exact.get(name) or self._by_key.get(id_key(name))
+            pools = [pool] if pool else [self._by_key.get(id_key(x)) for x in re.split(AND, name)]
+            if len(named := [person for person in pools if person and person.members is None]) == len(pools):
+                for person in named:
+                    person.traits.leave.append(period)
+            elif hint := self._meant(name, [pool.name for pool in self._pools if pool.members is None]):
+                self._reading.faults.append(
+                    f'{row.place}: no resource is called "{name}"{hint}; correct the name'
+                )
+            else:
+                self._reading.report("tables.leave-of-others", name)
+
+    def _meant(self, name: str, names: list[str]) -> str:
+        """A hint at which of the names this is: misspelt, in full, or only the first."""
+        words = plain(name).split()
+        alike = (known for known in names if plain(known).split()[:1] == words or [plain(known)] == words[:1])
+        return suggestion(name, names) or next((f' (did you mean "{known}"?)' for known in alike), "")
+
+    def _choice(self, written: str) -> Pool | None:
+        """Such as "Ann or Bob", where each is a resource or a skill."""
+        if len(names := alternatives(written)) < 2 or not all(names):
+            return None
+        members = [self._known(name) or self._add(Pool(name, is_named=True), [name]) for name in names]
+        name, is_free = OR.join(member.name for member in members), any(member.ignored for member in members)
+        return self._add(Pool(name, ignored=is_free, is_named=True, members=members), [written])
+
+    def _declare(self, table: Table) -> None:
+        reading = self._reading
+        numbers, earlier = table.numbers("capacity"), dict(self._by_key)
+        rates = read_rates(table, reading)
+        percent = "capacity" in table.columns and "%" in table.title(table.columns["capacity"])
+        is_of_people = "capacity" not in table.columns and not table.columns.keys().isdisjoint(ROLES)
+        is_of_people = is_of_people or (is_list_of_people(table.sheet) and "capacity" not in table.columns)
+        declared: dict[str, Pool] = {}
+        for row in table.rows:
+            names = [name for role in ("name", "id") if (name := text(row[role]))]
+            if not names or (plain(names[0]) in ("total", "totals", "sum") and not reading.is_own):
+                continue
+            pool = Pool(next((x for x in names if id_key(x) in self._given), names[0]), place=row.place)
+            pool.is_named = id_key(pool.name) in self._given or names[-1].isdecimal()
+            with row.reading("capacity", reading.faults):
+                if plain(row["capacity"]) in ("unlimited", "inf", "infinite", "∞"):
+                    pool.ignored = id_key(pool.name) not in self._given
+                elif row.has("capacity"):
+                    pool.capacity = numbers.share(row["capacity"])
+                    if percent and pool.capacity >= 10 and "%" not in text(row["capacity"]):
+                        pool.capacity = whole(pool.capacity / 100)
+                    self._check_head_count(row, pool)
+                elif any(map(row.has, ROLES)) or is_of_people:  # a person
+                    pool.capacity = earlier[key].capacity if (key := id_key(pool.name)) in earlier else 1
+                pool.renewable = self._is_renewable(row, pool.name)
+            if row.has("time") and not row.has("capacity"):
+                with row.reading("time", reading.faults):
+                    pool.capacity = max(time_share(row, reading), 1)
+            pool.ignored |= (
+                not pool.renewable and pool.capacity is None and id_key(pool.name) not in self._given
+            )
+            pool.is_machine = bool(
+                re.search("equip|machin|plant|tool|room|vehicle|non.?labou?r", plain(row["kind"]))
+            )
+            pool.rate, pool.fees = rates.get(row.number), read_fees(row, reading)
+            if any(pool.fees) and row.has("skills"):
+                cure = "put it in the cost of the activities, or remove the skills"
+                reading.faults.append(f"{row.place}: a fixed price cannot go with a choice of people; {cure}")
+            if pool.ignored and (pool.rate or any(pool.fees) or (not pool.renewable and is_money(pool.name))):
+                pool.capacity, pool.ignored = UNLIMITED, False  # it limits nothing, but it costs money
+            if pool.ignored:
+                reading.report("tables.unlimited", pool.name)
+            stated = next(filter(None, map(earlier.get, map(id_key, names))), None)
+            same = declared.get(id_key(pool.name))
+            if same and (same.traits.is_dated or row.has("from") or row.has("until")):  # it changes
+                if pool.rate not in (None, same.rate) or (any(pool.fees) and pool.fees != same.fees):
+                    cure = "give all its rows the same, such as the mean"
+                    reading.faults.append(f"{row.place}: a rate cannot change by period; {cure}")
+                same.traits.read(row, pool.capacity, reading)
+                same.capacity = max(same.capacity or 0, pool.capacity or 0)
+                continue
+            pool.traits.read(row, pool.capacity, reading)
+            if stated:  # a later table overrules
+                stated.fees = pool.fees if any(pool.fees) else stated.fees
+                stated.rate = stated.rate if pool.rate is None else pool.rate
+                if pool.capacity is not None or pool.ignored:
+                    stated.capacity, stated.ignored = pool.capacity, pool.ignored
+                stated.traits = stated.traits.overruled_by(pool.traits)
+            declared[id_key(pool.name)] = stated or self._add(pool, names)
+
+    def _check_head_count(self, row: Row, pool: Pool) -> None:
+        is_person = (self._names_people or is_list_of_people(row.table.sheet)) and not pool.is_named
+        is_crew = pool.name.endswith("s") or WORKERS.fullmatch(plain(pool.name)) or "team" in plain(pool.name)
+        if is_person and not (is_crew or row.has("kind")) and (pool.capacity or 0) > _MOST_OF_ONE_NAME:
+            figure = text(row["capacity"])
+            cure = f'write "{figure} h/week" or "{figure}%", or name a crew in the plural'
+            raise InputError(f"{figure} would be that many people of this name; {cure}")
+
+    def _is_renewable(self, row: Row, name: str) -> bool:
+        if row.has("renewable"):
+            return flag(row["renewable"])
+        if row.has("kind"):
+            return not is_spent(row)
+        return not self._is_money(name)
+
+    def _is_money(self, name: str) -> bool:
+        if found := is_money(plain(name)) and not WORKERS.fullmatch(plain(name)):
+            self._reading.report("tables.budgets-by-name", name)
+        return found
+
+    def _add(self, pool: Pool, names: list[str]) -> Pool:
+        if len(self._pools) > limits.RESOURCES + (limits.ACTIVITIES if pool.members else 0):
+            raise InputError(
+                f"the table has more than the limit of {limits.RESOURCES:,} resources; merge some"
+            )
+        self._pools.append(pool)
+        for name in names:
+            self._exact.setdefault(name, pool)
+            self._by_key.setdefault(id_key(name), pool)
+        return pool
+
+    def _known(self, name: str) -> Pool | None:
+        """A resource with an id and a name goes by the one that the tasks use."""
+        key = id_key(name)
+        key = key if key in self._by_key or key in self._given else key.rstrip(".!?* ")
+        pool = self._exact.get(name) or self._by_key.get(key)
+        if pool is None and key in self._given:
+            pool = self._add(Pool(name, renewable=not self._is_money(name), is_named=True), [name])
+        if pool and not pool.is_named:
+            pool.name, pool.is_named = pool.name if id_key(pool.name) == key else name, True
+        return pool
