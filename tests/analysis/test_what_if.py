@@ -85,6 +85,12 @@ def test_another_start_or_calendar_is_compared_by_its_date(folder, reading, gain
     assert ccbm.what_if("plan.json", "now.csv", **reading).alternatives[0].gain == gain
 
 
+def test_a_holiday_that_is_given_adds_to_the_plans(folder):
+    plan = ccbm.train(ccbm.read("now.csv", start="2027-03-01", holidays=["2027-03-03"]))
+    assert ccbm.what_if(plan, "now.csv", holidays=["2027-03-02"]).alternatives[0].gain == -1
+    assert ccbm.what_if(plan, "now.csv", holidays=[]).alternatives[0].plan == plan
+
+
 def test_rows_that_are_numbered_anew_are_the_same_work(folder):
     rows = "1,Order,2,2,2,,,\n2,Parts,10,10,10,1,,\n3,Build,10,10,10,2,Ann,\n4,Demo,0,0,0,3,,2027-04-02\n"
     (folder / "new.csv").write_text(TABLE.splitlines()[0] + "\n" + rows + "5,Docs,5,5,5,3,Ann,\n")

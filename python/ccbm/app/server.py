@@ -1,5 +1,6 @@
 """Serving the page on this computer alone."""
 
+import os
 import socket
 import threading
 import webbrowser
@@ -29,7 +30,7 @@ def serve(workspace: Workspace, port: int, opens_browser: bool, announce: Callab
     try:
         listener = socket.create_server((_LOOPBACK, port))
     except OSError as error:
-        raise InputError(Finding("app.port", port=str(port), cause=error.strerror)) from None
+        raise InputError(Finding("app.port", port=str(port), cause=os.strerror(error.errno or 0))) from None
     port = listener.getsockname()[1]
     outer = FastAPI(openapi_url=None)
     guard = Guard(outer, port)

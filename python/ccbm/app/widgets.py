@@ -252,7 +252,7 @@ class Sheet:
         cells, fault = self._shown[key], self._fault
         planned = cells if self._planned is None else self._planned.get(key, {})
         changed = [column for column, text in cells.items() if text != planned.get(column, "")]
-        record = {**cells, "key": json.dumps(key), "changed": changed}
+        record: dict[str, Any] = {**cells, "key": json.dumps(key), "changed": changed}
         if fault and fault.key == key:
             record |= {fault.column: fault.typed, "fault": {"column": fault.column, "text": fault.reason}}
         return record

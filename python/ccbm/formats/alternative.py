@@ -21,12 +21,14 @@ from ccbm.text import Finding, coded
 
 
 def read_alternative(path: PathLike, plan: Plan, **reading: Any) -> Project:
-    """The project in a file. `reading` are options of `ccbm.read`, which overrule the plan's own."""
+    """The project in a file. `reading` are options of `ccbm.read`, which add to the plan's own."""
     file, known = os.fsdecode(path), plan.project
     given = (known.source or Source()).given
     for key in ("capacities", "columns"):
         reading[key] = {**given.get(key, {}), **reading[key]} if reading.get(key) else None
-    reading["ignore"] = [*given.get("ignore", ()), *reading["ignore"]] if reading.get("ignore") else None
+    for key in ("ignore", "holidays"):
+        if isinstance(more := reading.get(key), list | tuple):
+            reading[key] = [*given.get(key, ()), *more]
     options, data = read_options(file, **reading), read_bytes(file)
     is_table = detect(data, file) == "table"
     is_own = is_table and is_own_table(read_sheets(data, file, options.encoding or given.get("encoding"))[0])
