@@ -91,6 +91,40 @@ def test_a_holiday_that_is_given_adds_to_the_plans(folder):
     assert ccbm.what_if(plan, "now.csv", holidays=[]).alternatives[0].plan == plan
 
 
+def test_a_tracked_plans_progress_counts_for_the_plan_and_the_alternatives(folder):
+    status = ccbm.track("plan.json", [("1", "2027-03-01", "2027-03-19")], "2027-03-19")
+    (folder / "docs.csv").write_text(TABLE.format(parts=10).replace("Docs,5,5,5", "Docs,7,7,7"))
+    result = ccbm.what_if("plan.json", "now.csv", "docs.csv", ccbm.read("docs.csv", start="2027-03-01"))
+    assert result.plan.delivery == status.delivery == 30
+    assert [(one.gain, list(one.differences)) for one in result.alternatives] == [
+        (0, []),
+        *[(-2, ["durations"])] * 2,
+    ]
+
+
+def test_what_searching_alone_would_win_is_named():
+    def project(days):
+        return Project(
+            [Activity("A", [Mode(9, name="slow"), Mode(5, name="quick")]), Activity("B", [Mode(days)])]
+        )
+
+    (warning,) = ccbm.what_if(ccbm.evaluate(project(1)), project(2)).warnings
+    assert warning.arguments == {"gain": "4 working days"}
+    assert ccbm.what_if(ccbm.train(project(1)), project(2)).warnings == ()
+
+
+def test_a_plans_own_workbook_is_no_change_and_a_smaller_team_is_one(folder):
+    def project(most):
+        work = Activity("A", [Mode(effort=10, demands={"Coding": 1}, max_people=most)])
+        return Project(
+            [work], resources=[Resource(name, 1, rate=9, skills=["Coding"]) for name in ("Ann", "Bob")]
+        )
+
+    ccbm.export(plan := ccbm.train(project(2)), "plan.xlsx")
+    same, smaller = ccbm.what_if(plan, "plan.xlsx", project(1)).alternatives
+    assert (same.differences, smaller.differences, smaller.gain) == ({}, {"durations": ("A",)}, -5)
+
+
 def test_rows_that_are_numbered_anew_are_the_same_work(folder):
     rows = "1,Order,2,2,2,,,\n2,Parts,10,10,10,1,,\n3,Build,10,10,10,2,Ann,\n4,Demo,0,0,0,3,,2027-04-02\n"
     (folder / "new.csv").write_text(TABLE.splitlines()[0] + "\n" + rows + "5,Docs,5,5,5,3,Ann,\n")

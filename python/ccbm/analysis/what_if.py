@@ -11,8 +11,9 @@ from ccbm.engine import ProgressCallback, Run
 from ccbm.errors import InfeasibleError, InputError
 from ccbm.files import PathLike
 from ccbm.formats import load_plan
+from ccbm.formats.alternative import read_alternative, with_known_progress
 from ccbm.formats.schedule.left_behind import up_to_date
-from ccbm.methods.adapting import adapted, at_a_glance
+from ccbm.methods.adapting import adapted, at_a_glance, is_unsearched
 from ccbm.methods.search import check_effort
 from ccbm.methods.staffing import staying_on
 from ccbm.model import Activity, Plan, Project, money
@@ -21,6 +22,8 @@ from ccbm.model.numbers import tidy
 from ccbm.store import dump
 from ccbm.store.history import recorded
 from ccbm.text import Finding, coded, located
+from ccbm.text.words import whole
+from ccbm.tracking import track
 from ccbm.tracking.changes import differences
 from ccbm.tracking.situation import in_steps_of
 
@@ -126,7 +129,7 @@ def what_if(
     Parameters
     ----------
     plan
-        A plan, or its file.
+        A plan, or its file. Of a file that is tracked, the latest forecast takes the plan's place.
     *projects
         Projects, files, or a mapping of names to projects. A file is read as the plan's own was.
     effort
@@ -151,8 +154,7 @@ def what_if(
     >>> alternative.plan.delivery, alternative.gain, alternative.differences
     (5, 5, {'resources': ('Crane',)})
     """
-    file = None if isinstance(plan, Plan) else plan
-    plan = plan if isinstance(plan, Plan) else load_plan(plan)
+    plan = plan if isinstance(plan, Plan) else _as_it_stands(plan)
     if effort != 0:
         check_effort(effort)
     if not 0 < len(projects) <= limits.ALTERNATIVES:
@@ -160,17 +162,23 @@ def what_if(
     named = list(_named(plan, projects, reading))
     run = Run(plan.seed, threads, None, on_progress)
     alternatives = tuple(_alternative(id, plan, project, run, effort) for id, project in named)
-    return WhatIf(plan, alternatives, tuple(_warnings(plan, file, alternatives)))
+    return WhatIf(plan, alternatives, tuple(_warnings(plan, alternatives, run, effort)))
 
 
-def _warnings(plan: Plan, file: PathLike | None, alternatives: tuple[Alternative, ...]) -> Iterator[str]:
-    is_learnt_only = [phase.name for phase in plan.history] == ["mcc"]
-    if plan.method == "given" or plan.status == "interrupted" or is_learnt_only:
-        yield Finding("what_if.rough-plan")
-    if stopped := [one.id for one in alternatives if one.differences and one.plan.status == "interrupted"]:
+def _as_it_stands(file: PathLike) -> Plan:
+    """The plan in a file or, once it has updates, its latest forecast."""
+    plan = load_plan(file)
+    return (track(file).forecast or plan) if recorded(plan, file) else plan
+
+
+def _warnings(plan: Plan, alternatives: tuple[Alternative, ...], run: Run, effort: float) -> Iterator[str]:
+    changed = [one for one in alternatives if one.differences]
+    if stopped := [one.id for one in changed if one.plan.status == "interrupted"]:
         yield Finding("what_if.stopped", names=stopped)
-    if file is not None and recorded(plan, file):
-        yield Finding("what_if.tracked")
+    elif effort and changed and is_unsearched(plan):
+        unchanged = adapted(plan, plan.project, run, effort)
+        if (gain := _gain(plan, unchanged)) > 0:
+            yield Finding("what_if.gain-of-searching", gain=whole(gain, plan.project.unit))
 
 
 def _named(plan: Plan, projects: tuple[Any, ...], reading: dict[str, Any]) -> Iterator[tuple[str, Project]]:
@@ -178,8 +186,6 @@ def _named(plan: Plan, projects: tuple[Any, ...], reading: dict[str, Any]) -> It
     taken: set[str] = set()
     for number, given in enumerate(projects, 1):
         if isinstance(given, str | os.PathLike):
-            from ccbm.formats.alternative import read_alternative
-
             given = {Path(given).stem: read_alternative(given, plan, **reading)}
         for name, project in (
             given.items() if isinstance(given, Mapping) else [(f"Alternative {number}", given)]
@@ -202,6 +208,7 @@ def _alternative(id: str, plan: Plan, project: Project, run: Run, effort: float)
     old = start.project
     if not any(activity.id in old.index for activity in project.activities):
         raise InputError(Finding("what_if.other-project"), project.file)
+    project = with_known_progress(project, old)
     now = _as_decided(project, old)
     if _is_same(old, now):
         return Alternative(id, start)
@@ -222,6 +229,8 @@ def _as_decided(project: Project, planned: Project) -> Project:
 
 
 def _is_same(old: Project, now: Project) -> bool:
+    if old.time_step is not None and now.time_step is None and old.activities == now.activities:
+        now = replace(now, time_step=old.time_step)  # tracking has fixed it
     return old == now and old.applied_allowance == now.applied_allowance
 
 
@@ -253,7 +262,14 @@ def _differences(old: Project, now: Project) -> dict[str, tuple[str, ...]]:
             if getattr(old, key) != getattr(now, key)
         ],
     }
+    named = {name for names in found.values() for name in names}
+    found["other"] = [b.id for a, b in pairs if b.id not in named and _counts(a) != _counts(b)]
     return {kind: tuple(names) for kind, names in found.items() if names}
+
+
+def _counts(activity: Activity) -> tuple[object, ...]:
+    """What a date may depend on, and no other kind of change covers."""
+    return activity.weight, activity.project, activity.mandatory, activity.upkeep, activity.starts_work
 
 
 def _prices(activity: Activity) -> set[tuple[float, float | None]]:

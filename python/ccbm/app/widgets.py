@@ -41,6 +41,8 @@ def sentence(fault: str) -> str:
     """A fault with its cure, unless the cure is a flag."""
     names_flag = isinstance(fault, Finding) and fault.text("python") != fault
     text = fault.text("report") if isinstance(fault, Finding) and names_flag else str(fault)
+    if isinstance(fault, Finding) and fault.code.startswith("files.") and names_flag:
+        text += "; give another name"
     return capitalised(text if text.endswith((".", "?", "?)")) else f"{text}.")
 
 

@@ -35,6 +35,8 @@ def read_alternative(path: PathLike, plan: Plan, **reading: Any) -> Project:
     project = read_again(known, options, is_table, is_own=is_own)
     if is_combined(known) and not any(activity.project for activity in project.activities):
         raise InputError(Finding("what_if.part-of-portfolio"), file)
+    if coded(project.notes, "tables.rates-left-out"):
+        project = _with_rates(project, known)
     plan = aligned(plan, project)
     project = _with_progress(project, plan.project, options)
     if options.estimates or options.resources or not _had_side_table(known, project):
@@ -44,17 +46,33 @@ def read_alternative(path: PathLike, plan: Plan, **reading: Any) -> Project:
     return replace(whole, time_step=project.time_step, notes=(*whole.notes, *notes), source=source)
 
 
+def _with_rates(project: Project, known: Project) -> Project:
+    if not (rates := {r.name: r.rate for r in known.resources if r.rate is not None}):
+        return project
+    resources = tuple(
+        replace(r, rate=rates.get(r.name) if r.rate is None else r.rate) for r in project.resources
+    )
+    outdated = coded(project.notes, "tables.rates-left-out")
+    return replace(project, resources=resources, notes=tuple(n for n in project.notes if n not in outdated))
+
+
 def _with_progress(project: Project, known: Project, options: ReadOptions) -> Project:
     """With the progress that its table reports or, if it has none, with that which the plan holds."""
     if project.source and any(entry.has_begun for entry in project.source.reported):
         is_inferred = coded(known.notes, "progress.latest-actual-date", "progress.undated")
         as_of = known.status_date if options.as_of is None and not is_inferred else options.as_of
         return with_reported(project, replace(options, as_of=as_of, start=known.start))
-    if not any(activity.progress for activity in project.activities) and project.status_date is None:
-        begun = {activity.id: activity for activity in known.activities if activity.progress}
-        activities = (_begun_as(a, begun[a.id]) if a.id in begun else a for a in project.activities)
-        project = replace(project, activities=tuple(activities), status_date=known.status_date)
-    return with_reported(project, options)
+    return with_reported(with_known_progress(project, known), options)
+
+
+def with_known_progress(project: Project, known: Project) -> Project:
+    """A project that has no progress of its own gets that of `known`."""
+    begun = {activity.id: activity for activity in known.activities if activity.progress}
+    has_own = project.status_date is not None or any(activity.progress for activity in project.activities)
+    if has_own or (not begun and known.status_date is None):
+        return project
+    activities = (_begun_as(a, begun[a.id]) if a.id in begun else a for a in project.activities)
+    return replace(project, activities=tuple(activities), status_date=known.status_date)
 
 
 def _begun_as(activity: Activity, known: Activity) -> Activity:

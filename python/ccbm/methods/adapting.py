@@ -33,6 +33,12 @@ def adapted(plan: Plan, project: Project, run: Run, effort: float) -> Plan:
     return staffed_plan(project, request, run)
 
 
+def is_unsearched(plan: Plan) -> bool:
+    """Whether `adapted` may improve it with no change at all, as it may a forecast or a stopped search."""
+    is_searched = any(phase.name in ("search", "staffing", "exact", "milp") for phase in plan.history)
+    return plan.method not in _WITHOUT_SEARCH and (plan.status == "interrupted" or not is_searched)
+
+
 def at_a_glance(plan: Plan, project: Project, run: Run) -> Plan:
     """The date if every decision stays, from the first few of the plan's scenarios."""
     scenarios = min(plan.simulation.scenarios // _GLANCE_SHARE, _GLANCE_WORK // len(project.activities))

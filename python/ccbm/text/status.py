@@ -44,6 +44,7 @@ _KINDS = {
     "costs": "Changed costs",
     "progress": "Changed progress",
     "settings": "Changed settings",
+    "other": "Other changes to",
 }
 _BROKEN = {"handoff": ", whose resources it was to take", "wait": ", for which it was to wait"}
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from ccbm.analysis.what_if import Alternative, WhatIf
     from ccbm.model import Plan, PlannedTarget
 
+_MOST_ABREAST = 2  # alternatives in one table, so that it fits a terminal
 _MOST_TARGETS = 12
 _MOST_REASSIGNED = 12
 _PLAN = "The plan"
@@ -29,7 +31,10 @@ def what_if_blocks(result: WhatIf, audience: Audience) -> Iterator[Block]:
         only = result.alternatives[0]
         by = Wording(only.plan.project, audience).by(only.plan.simulation, only.plan.beta)
         yield Heading(f"With {only.id} you can promise delivery {by}, {sureness(only.plan.beta)}.")
-    yield side_by_side(result, audience)
+    for first in range(0, len(result.alternatives), _MOST_ABREAST):
+        yield side_by_side(
+            replace(result, alternatives=result.alternatives[first:][:_MOST_ABREAST]), audience
+        )
     for alternative in result.alternatives:
         yield differences_items(result, alternative, audience)
         yield reassigned_table(result, alternative, audience).first(_MOST_REASSIGNED)
@@ -81,7 +86,7 @@ def side_by_side(result: WhatIf, audience: Audience) -> Table:
             row(f"Cost at {confidence(plan.beta)}", lambda p: amount(p.cost.at_beta) if p.cost else "")
         )
     if any(resource.renewable for resource in plan.project.resources):
-        rows.append(change("Activities that change hands", lambda other: number(other.reassigned)))
+        rows.append(change("Activities reassigned", lambda other: number(other.reassigned)))
     left_out = len(names) - _MOST_TARGETS
     return Table("", rows, f"{left_out:,} more due dates are left out." if left_out > 0 else "")
 
@@ -94,7 +99,7 @@ def differences_items(result: WhatIf, alternative: Alternative, audience: Audien
         for kind, names in alternative.differences.items()
     ]
     return Items(
-        _title("What differs", result, alternative), items or ["Nothing that a date or a cost depends on"]
+        _title("What differs", result, alternative), items or ["No activity, link, person, risk or cost"]
     )
 
 

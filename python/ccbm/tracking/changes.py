@@ -136,7 +136,7 @@ def _key(link: Link) -> tuple[str, str, str, float]:
 
 
 def _durations(activity: Activity) -> object:
-    return {mode.name: mode.duration for mode in activity.modes}
+    return {mode.name: (mode.duration, mode.is_effort, mode.max_people) for mode in activity.modes}
 
 
 def _demands(activity: Activity, has_begun: bool) -> object:

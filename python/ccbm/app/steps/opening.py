@@ -20,7 +20,12 @@ from ccbm.text.wording import Wording
 from ccbm.text.words import abridged, capitalised, counted, listed
 
 _MOST_FAULTS, _MOST_RECENT = 20, 5
-_TYPED = {"default_duration": "Days for each", "duration_unit": "Unit", "start": "Start date"}
+_TYPED = {
+    "default_duration": "Days for each",
+    "duration_unit": "Unit",
+    "start": "Start date",
+    "as_of": "Known up to",
+}
 _ORDERS = {"dmy": "The day comes first", "mdy": "The month comes first"}
 
 Act = Callable[..., Any]

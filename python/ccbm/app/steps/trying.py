@@ -9,7 +9,7 @@ from nicegui import background_tasks, run, ui
 
 from ccbm.analysis.what_if import WhatIf
 from ccbm.app.grids import GRIDS, Edit, Key
-from ccbm.app.widgets import Alerts, Page, Sheet, button, field, heading, notice, sentences
+from ccbm.app.widgets import Alerts, Page, Sheet, button, field, heading, sentences
 from ccbm.errors import CcbmError
 from ccbm.report.html.what_if import comparison_section
 from ccbm.text.what_if import gain_text
@@ -57,8 +57,6 @@ class _Trial:
             with ui.column().classes("answer tight").props("role=status"):
                 self.lead, self.date, self.gain = (ui.label().classes(x) for x in ("lead", "date", "gain"))
                 self.state = ui.label().classes("state")
-            if self.work.status():
-                notice("This counts from the last update. Part of a gain may come from replanning alone.")
             self.figures = ui.html(sanitize=False).classes("report")  # the report's templates escape it
             self.actions = ui.column().classes("actions")
         self.show_grid()

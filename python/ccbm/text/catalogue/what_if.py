@@ -15,12 +15,7 @@ ENTRIES = {
     ),
     "output": error("a comparison cannot be written in this format", "end the name with .html or .json"),
     "stopped": warning("The search was stopped, so there may be a better plan for {names:quoted}."),
-    "tracked": warning(
-        "These dates leave out the progress that has been recorded since the plan was made.",
-        "To count it, track the changed file with {--no-record}.",
-    ),
-    "rough-plan": warning(
-        "No full search made this plan, so part of each gain may come from searching alone.",
-        "Plan again first.",
+    "gain-of-searching": warning(
+        "Planning again with no change at all wins {gain}, and each alternative's date includes that."
     ),
 }
