@@ -1,6 +1,6 @@
 //! What all islands know about the project.
 
-use super::sides::Sides;
+use super::mirrored::Mirrored;
 use super::tuning::context::*;
 use crate::budgets::{Budgets, dot};
 use crate::lanes::{LANES, Step};
@@ -25,7 +25,7 @@ pub struct Context<'a> {
     /// The durations on which single schedules are packed.
     pub packed_durations: Vec<u32>,
     /// The links in those steps. A project with several calendars has none.
-    pub sides: Option<Sides>,
+    pub mirrored: Option<Mirrored>,
     /// By activity: its successors by plain links, and the other links that leave it.
     pub leaving: Vec<(Vec<u32>, Vec<Link>)>,
     /// A typical duration, and a typical packed one: the scales of temperatures.
@@ -84,7 +84,7 @@ impl<'a> Context<'a> {
             objective,
             is_sampled: goal.is_sampled(),
             packed_durations: all().map(packed).collect(),
-            sides: project.calendars.is_empty().then(|| Sides::new(project, scale)),
+            mirrored: project.calendars.is_empty().then(|| Mirrored::new(project, scale)),
             leaving: leaving(project),
             unit,
             packed_unit: unit * scale,

@@ -13,9 +13,9 @@
 //! 4. It works on the order, the waits and the modes in turn, and at last drops the waits that gain too little.
 
 use super::islands::{Islands, Judged};
-use super::nudging::nudge;
 use super::opening::open;
 use super::pace::Pace;
+use super::priority_keys::improve_keys;
 use super::stage::Stage;
 use super::tuning::anneal::COST_OF_A_BLOCK;
 use super::tuning::dispatching::*;
@@ -28,7 +28,7 @@ use crate::simulate::Network;
 
 /// The work of running a priority policy on one block.
 pub fn cost_of_a_block(project: &Project) -> f64 {
-    COST_OF_A_BLOCK * Stage::Ranking.cost(project)
+    COST_OF_A_BLOCK * Stage::PriorityMoves.cost(project)
 }
 
 /// The best priority policy that takes no search: one of those given, or plain dispatching in their
@@ -49,7 +49,7 @@ pub fn search<T: Step>(islands: &mut Islands<T>, flow: Judged, ranked: Judged, p
     let flow = flow.or_better(open(islands, pace.part(0.0, PROBE_END).by_itself()));
     let ranked = ranked.or_better(islands.best_of(by_rules(context, &flow.policy)));
     if ranked.leads(&flow, FAR_AHEAD, context) {
-        // Budgets tie the modes together, and packing is the quickest way to trade one against another.
+        // Budgets tie the modes together, and the makespan search trades one against another fastest.
         let has_trades = !(context.flexible.is_empty() || context.project.budgets.is_empty());
         if !has_trades {
             return from_order(islands, ranked, pace.part(PROBE_END, 1.0));
@@ -90,11 +90,11 @@ pub fn search<T: Step>(islands: &mut Islands<T>, flow: Judged, ranked: Judged, p
     }
     let (waiting, pace) = (islands.best_of(vec![as_waits(context, &flow.policy)]), pace.part(end, 1.0));
     let pruned = islands.improve(waiting, Stage::Pruning, pace.part(0.0, FIRST_PRUNING_END));
-    polish(islands, pruned.or_better(ranked), NUDGING_SHARE, pace.part(FIRST_PRUNING_END, 1.0));
+    polish(islands, pruned.or_better(ranked), KEYS_SHARE, pace.part(FIRST_PRUNING_END, 1.0));
 }
 
 pub fn from_order<T: Step>(islands: &mut Islands<T>, ranked: Judged, pace: Pace) {
-    let share = if islands.context.flexible.is_empty() { NUDGING_SHARE_OF_AN_ORDER } else { NUDGING_SHARE };
+    let share = if islands.context.flexible.is_empty() { KEYS_SHARE_OF_AN_ORDER } else { KEYS_SHARE };
     polish(islands, ranked, share, pace);
 }
 
@@ -102,10 +102,10 @@ pub fn from_order<T: Step>(islands: &mut Islands<T>, ranked: Judged, pace: Pace)
 fn polish<T: Step>(islands: &mut Islands<T>, mut leader: Judged, share: f64, pace: Pace) {
     let mut width = 1.0;
     for (cycle, pace) in pace.part(0.0, CYCLES_END).rounds(CYCLES).enumerate() {
-        leader = nudge(islands, leader, width, pace.part(0.0, share));
+        leader = improve_keys(islands, leader, width, pace.part(0.0, share));
         // Modes, and an order that is far from settled, gain more from many moves than from careful ones.
         let is_rough = cycle == 0 && (pace.warmth < 1.0 || !islands.context.flexible.is_empty());
-        let stage = if is_rough { Stage::Ranking } else { Stage::Waiting };
+        let stage = if is_rough { Stage::PriorityMoves } else { Stage::Waiting };
         leader = islands.improve(leader, stage, pace.part(share, 1.0));
         width *= NARROWING;
     }

@@ -1,37 +1,37 @@
 //! Local search for the earliest delivery.
 //!
-//! Islands anneal side by side, in stages. `packing` shortens one schedule, which settles most modes
-//! and the rough order. `listing` improves modes and order against simulated scenarios. `rewiring`
+//! Islands anneal side by side, in stages. `makespan` shortens one schedule, which settles most modes
+//! and the rough order. `list_moves` improves modes and order against simulated scenarios. `handoff_moves`
 //! then works on the handoffs themselves. With work to spare, the `opening` makes many starts and crosses
 //! the best. Between stages the islands go on from the best. `dispatching` adds the stages of a priority
 //! policy, and `tuning` has all the figures.
 
 mod anneal;
+mod blocking;
 mod context;
 mod crossover;
 mod dispatching;
 mod flows;
+mod handoff_moves;
 mod islands;
-mod jams;
 pub mod joint;
 mod list;
-mod listing;
+mod list_moves;
+mod makespan;
+mod mirrored;
 mod modes;
-mod nudging;
 mod opening;
 mod pace;
 mod packer;
-mod packing;
 mod paths;
 mod prices;
-mod ranking;
-mod rewiring;
+mod priority_keys;
+mod priority_moves;
 mod score;
-mod sides;
 mod skills;
 mod slots;
 mod stage;
-mod staggering;
+mod target_schedule;
 #[cfg(test)]
 mod testing;
 pub(crate) mod tuning;
@@ -110,9 +110,10 @@ fn in_lanes<T: Step>(
                 dispatching::from_order(&mut islands, ranked, pace)
             }
             _ if is_warm => {
-                let listed = islands.improve(flow, Stage::Listing, pace.part(0.0, WARM_ENDS.0));
-                let rewired = islands.improve(listed, Stage::Rewiring, pace.part(WARM_ENDS.0, WARM_ENDS.1));
-                islands.improve(rewired, Stage::Finishing, pace.part(WARM_ENDS.1, 1.0));
+                let listed = islands.improve(flow, Stage::ListMoves, pace.part(0.0, WARM_ENDS.0));
+                let improved =
+                    islands.improve(listed, Stage::HandoffMoves, pace.part(WARM_ENDS.0, WARM_ENDS.1));
+                islands.improve(improved, Stage::Finishing, pace.part(WARM_ENDS.1, 1.0));
             }
             Some(ranked) => dispatching::search(&mut islands, flow, ranked, pace),
             None if !goal.is_sampled() && context.objective.is_the_end() && keeps_packed_length(project) => {
@@ -142,8 +143,8 @@ fn keeps_packed_length(project: &Project) -> bool {
 /// The stages for a flow policy.
 fn hand_off<T: Step>(islands: &mut Islands<T>, given: Judged, pace: Pace) -> Judged {
     let breeds = opening::breeds(&pace.part(0.0, STAGE_ENDS.0), islands.context);
-    let (opened, rewired) = if breeds { STAGE_ENDS_WITH_CHILDREN } else { STAGE_ENDS };
+    let (opened, improved) = if breeds { STAGE_ENDS_WITH_CHILDREN } else { STAGE_ENDS };
     let opening = open(islands, pace.part(0.0, opened));
-    let leader = islands.improve(given.or_better(opening), Stage::Rewiring, pace.part(opened, rewired));
-    islands.improve(leader, Stage::Finishing, pace.part(rewired, 1.0))
+    let leader = islands.improve(given.or_better(opening), Stage::HandoffMoves, pace.part(opened, improved));
+    islands.improve(leader, Stage::Finishing, pace.part(improved, 1.0))
 }

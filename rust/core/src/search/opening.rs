@@ -6,8 +6,8 @@
 use super::Context;
 use super::crossover::Parent;
 use super::islands::{Islands, Judged};
+use super::makespan::{MakespanSearch, Packed};
 use super::pace::{Cooling, Pace};
-use super::packing::{Packed, Packing};
 use super::stage::{Setting, Stage};
 use super::tuning::opening::*;
 use crate::lanes::Step;
@@ -47,22 +47,28 @@ pub fn open<T: Step>(islands: &mut Islands<T>, pace: Pace) -> Judged {
 /// Packs a schedule from promising modes, with the longest chains first.
 pub fn pack(context: &Context, pace: Pace, random: &mut Random) -> (Policy, u64) {
     if !context.objective.is_the_end() {
-        return super::staggering::stagger(context, pace, random);
+        return super::target_schedule::schedule_targets(context, pace, random);
     }
     let list = longest_first(context.project, &context.tails(&context.promising));
-    let mut packing = Packing::new(context, &Packed::new(&context.promising, &list));
-    let best = packing.anneal(pace, random);
-    (Packing::new(context, &best).policy(), packing.evaluations)
+    let mut makespan = MakespanSearch::new(context, &Packed::new(&context.promising, &list));
+    let best = makespan.anneal(pace, random);
+    (MakespanSearch::new(context, &best).policy(), makespan.evaluations)
 }
 
-/// Packs and lists. Only after some rewiring can many starts be told apart.
-fn start<T: Step>(setting: Setting<T>, rewires: bool, pace: Pace, random: &mut Random) -> (Judged, u64) {
-    let listed = if rewires { LISTING_END } else { 1.0 };
-    let sampled = PACKING_SHARE.0 - PACKING_SHARE.1 * f64::from(pace.warmth);
-    let packed = listed * if setting.goal.is_sampled() { sampled } else { PACKING_SHARE_IF_CERTAIN };
+/// Builds a starting plan: it shortens the schedule on likely durations, and then improves the list on sampled
+/// ones. Many starts can be told apart only after some moves on their handoffs too.
+fn start<T: Step>(
+    setting: Setting<T>,
+    is_one_of_many: bool,
+    pace: Pace,
+    random: &mut Random,
+) -> (Judged, u64) {
+    let listed = if is_one_of_many { LIST_MOVES_END } else { 1.0 };
+    let sampled = MAKESPAN_SHARE.0 - MAKESPAN_SHARE.1 * f64::from(pace.warmth);
+    let packed = listed * if setting.goal.is_sampled() { sampled } else { MAKESPAN_SHARE_IF_CERTAIN };
     let (policy, mut evaluations) = pack(setting.context, pace.part(0.0, packed), random);
     let mut leader = Judged::new(setting, policy);
-    for (stage, from, to) in [(Stage::Listing, packed, listed), (Stage::Rewiring, listed, 1.0)] {
+    for (stage, from, to) in [(Stage::ListMoves, packed, listed), (Stage::HandoffMoves, listed, 1.0)] {
         if from < to {
             let tried;
             (leader, tried) = improve(setting, leader, stage, stage.cooling(), pace.part(from, to), random);
@@ -72,7 +78,7 @@ fn start<T: Step>(setting: Setting<T>, rewires: bool, pace: Pace, random: &mut R
     (leader, evaluations)
 }
 
-/// Crosses two parents at several cuts, and rewires the best child.
+/// Crosses two parents at several cuts, and improves the handoffs of the best child.
 fn breed<T: Step>(setting: Setting<T>, parents: &[Judged], pace: Pace, random: &mut Random) -> (Judged, u64) {
     let (context, size) = (setting.context, setting.context.project.size());
     let first = random.below(parents.len());
@@ -83,8 +89,15 @@ fn breed<T: Step>(setting: Setting<T>, parents: &[Judged], pace: Pace, random: &
     let children = (0..MOST_CUTS).filter_map(cross).take(CHILDREN).map(|child| Judged::new(setting, child));
     let child = children.reduce(Judged::or_better);
     let child = child.unwrap_or_else(|| Judged::new(setting, parents[first].policy.clone()));
-    let usual = Stage::Rewiring.cooling();
-    improve(setting, child, Stage::Rewiring, Cooling { from: CHILD_HEAT * usual.from, ..usual }, pace, random)
+    let usual = Stage::HandoffMoves.cooling();
+    improve(
+        setting,
+        child,
+        Stage::HandoffMoves,
+        Cooling { from: CHILD_HEAT * usual.from, ..usual },
+        pace,
+        random,
+    )
 }
 
 fn improve<T: Step>(

@@ -20,8 +20,9 @@ pub struct Bookings<'a> {
 }
 
 impl<'a> Bookings<'a> {
-    pub fn new(Context { project, sides, packed_durations, .. }: &Context<'a>) -> Self {
-        let packer = sides.as_ref().and_then(|sides| Packer::new(project, packed_durations, sides.idle));
+    pub fn new(Context { project, mirrored, packed_durations, .. }: &Context<'a>) -> Self {
+        let packer =
+            mirrored.as_ref().and_then(|mirrored| Packer::new(project, packed_durations, mirrored.idle));
         Bookings { project, packer, profiles: vec![Profile::default(); project.capacities.len()] }
     }
 

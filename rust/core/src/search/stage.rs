@@ -2,10 +2,10 @@
 
 use super::Context;
 use super::anneal::{Annealing, Neighbourhood};
-use super::listing::Listing;
+use super::handoff_moves::HandoffMoves;
+use super::list_moves::ListMoves;
 use super::pace::{Cooling, Pace};
-use super::ranking::Ranking;
-use super::rewiring::Rewiring;
+use super::priority_moves::PriorityMoves;
 use super::score::Scorer;
 use super::tuning::pace::VISITS_IN_A_BATCH;
 use super::tuning::stage::*;
@@ -18,14 +18,14 @@ use crate::scenarios::{Random, ScenarioSet};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stage {
-    Listing,
-    Rewiring,
-    /// Rewiring on many scenarios, at a low temperature, and on a score close to the quantile itself.
+    ListMoves,
+    HandoffMoves,
+    /// Handoff moves on many scenarios, at a low temperature, and on a score close to the quantile itself.
     Finishing,
-    Ranking,
-    /// Ranking on more scenarios and at a low temperature, which is what it takes to find good waits.
+    PriorityMoves,
+    /// Priority moves on more scenarios and at a low temperature, which is what it takes to find good waits.
     Waiting,
-    /// Ranking that only drops waits.
+    /// Priority moves that only drop waits.
     Pruning,
 }
 
@@ -40,10 +40,10 @@ pub struct Setting<'a, T> {
 impl Stage {
     fn recipe(self) -> Recipe {
         match self {
-            Stage::Listing => LISTING,
-            Stage::Rewiring => REWIRING,
+            Stage::ListMoves => LIST_MOVES,
+            Stage::HandoffMoves => HANDOFF_MOVES,
             Stage::Finishing => FINISHING,
-            Stage::Ranking => RANKING,
+            Stage::PriorityMoves => PRIORITY_MOVES,
             Stage::Waiting => WAITING,
             Stage::Pruning => PRUNING,
         }
@@ -92,13 +92,13 @@ impl Stage {
             batch: (VISITS_IN_A_BATCH as f64 / (cost * size as f64)).ceil() as usize,
         };
         match self {
-            Stage::Listing => run(&annealing, Listing::new(context, start), pace, random),
-            Stage::Rewiring | Stage::Finishing => {
-                run(&annealing, Rewiring::new(context, start, deviation), pace, random)
+            Stage::ListMoves => run(&annealing, ListMoves::new(context, start), pace, random),
+            Stage::HandoffMoves | Stage::Finishing => {
+                run(&annealing, HandoffMoves::new(context, start, deviation), pace, random)
             }
-            Stage::Ranking | Stage::Waiting | Stage::Pruning => {
+            Stage::PriorityMoves | Stage::Waiting | Stage::Pruning => {
                 let end = ends.end.moments().0 as f32;
-                run(&annealing, Ranking::new(context, start, end, self), pace, random)
+                run(&annealing, PriorityMoves::new(context, start, end, self), pace, random)
             }
         }
     }

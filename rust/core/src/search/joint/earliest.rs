@@ -28,14 +28,14 @@ impl<T: Step> Joint<'_, T> {
         let size = start.assignments.len() as f64;
         let starts = (pace.work() / (MOVES_FOR_A_START * size)).clamp(1.0, MOST_STARTS);
         // One schedule's length is what the skills stage itself minimises.
-        let is_packing = skills.is_some() && !self.objective.goal.is_sampled();
+        let is_for_makespan = skills.is_some() && !self.objective.goal.is_sampled();
         let has_modes = self.evaluator.problem.modes.iter().any(|modes| modes.len() > 1);
         for pace in pace.part(0.0, fine).rounds(starts as u32) {
             self.on_islands((&mut best, &mut found), &mut randoms, JUDGED_BLOCKS, |island, _| {
-                let skills = skills.as_ref().filter(|_| is_packing || island.random.chance(BY_SKILLS));
+                let skills = skills.as_ref().filter(|_| is_for_makespan || island.random.chance(BY_SKILLS));
                 let (share, opening) = match skills {
                     Some(skills) => {
-                        let share = if is_packing && !has_modes { 1.0 } else { SKILLS_SHARE };
+                        let share = if is_for_makespan && !has_modes { 1.0 } else { SKILLS_SHARE };
                         let (solution, schedules) = skills.anneal(pace.part(0.0, share), island.random);
                         island.evaluations += schedules;
                         island.decoder.load(&solution, false);

@@ -1,7 +1,7 @@
 //! The search for the earliest date.
 //!
 //! The values were chosen by experiment on the benchmark files that `benches/tuning_files.txt` lists,
-//! and `benches/quality.py` measures a change on other files. Those of `staggering` and `urgency` serve
+//! and `benches/quality.py` measures a change on other files. Those of `target_schedule` and `urgency` serve
 //! due dates and portfolios, which `benches/portfolio.py` measures.
 
 /// The scenarios, and the stages for a flow policy.
@@ -13,10 +13,10 @@ pub mod plan {
     /// this share of the work. The fewest are those for it alone, and those where it competes with flow.
     pub const JUDGING_SHARE: f64 = 0.015;
     pub const FEWEST_BLOCKS: (usize, usize) = (4, 16);
-    /// The shares at which the opening and then rewiring end: usually, and where the opening rewires too.
+    /// The shares at which the opening and then the handoff moves end: usually, and where the opening has children.
     pub const STAGE_ENDS: (f64, f64) = (0.67, 0.88);
     pub const STAGE_ENDS_WITH_CHILDREN: (f64, f64) = (0.8, 0.9);
-    /// The same for listing and rewiring, from a good start.
+    /// The same for the list moves and the handoff moves, from a good start.
     pub const WARM_ENDS: (f64, f64) = (0.45, 0.85);
     /// Without a time limit the number of islands is fixed, so that the threads do not decide the plan.
     pub const ISLANDS: usize = 2;
@@ -84,17 +84,19 @@ pub mod stage {
         Cooling { from, to }
     }
 
-    pub const LISTING: Recipe =
+    pub const LIST_MOVES: Recipe =
         Recipe { cooling: cooling(0.008, 0.0015), rounds: 2, blocks: 2, doubt: 0.01, cost: (1.0, 0.0) };
-    pub const REWIRING: Recipe = Recipe { cooling: cooling(0.007, 0.001), cost: (0.4, 0.0), ..LISTING };
+    pub const HANDOFF_MOVES: Recipe =
+        Recipe { cooling: cooling(0.007, 0.001), cost: (0.4, 0.0), ..LIST_MOVES };
     pub const FINISHING: Recipe =
-        Recipe { cooling: cooling(0.002, 0.0001), blocks: 16, doubt: 0.02, ..REWIRING };
-    pub const RANKING: Recipe = Recipe { cooling: cooling(0.006, 0.001), cost: (8.0, 0.04), ..LISTING };
+        Recipe { cooling: cooling(0.002, 0.0001), blocks: 16, doubt: 0.02, ..HANDOFF_MOVES };
+    pub const PRIORITY_MOVES: Recipe =
+        Recipe { cooling: cooling(0.006, 0.001), cost: (8.0, 0.04), ..LIST_MOVES };
     /// A wait gains little and changes many later starts, so it takes more blocks to tell it from noise.
     pub const WAITING: Recipe =
-        Recipe { cooling: cooling(0.001, 0.0002), blocks: 6, doubt: 0.006, ..RANKING };
+        Recipe { cooling: cooling(0.001, 0.0002), blocks: 6, doubt: 0.006, ..PRIORITY_MOVES };
     pub const PRUNING: Recipe =
-        Recipe { cooling: cooling(1e-5, 1e-5), rounds: 1, blocks: 8, doubt: 0.01, ..RANKING };
+        Recipe { cooling: cooling(1e-5, 1e-5), rounds: 1, blocks: 8, doubt: 0.01, ..PRIORITY_MOVES };
 }
 
 pub mod score {
@@ -130,21 +132,21 @@ pub mod opening {
     pub const FRESH_SHARE: f64 = 0.4;
     pub const FEWEST_FRESH: usize = 2;
     pub const PARENTS: usize = 6;
-    /// Children of one pair, of which the best is rewired. Budgets rule many cuts out, so more are tried.
+    /// Children of one pair, of which the best is improved. Budgets rule many cuts out, so more are tried.
     pub const CHILDREN: usize = 16;
     pub const MOST_CUTS: usize = 128;
-    /// Of rewiring's usual temperature, which would melt away what a child inherits.
+    /// Of the handoff moves' usual temperature, which would melt away what a child inherits.
     pub const CHILD_HEAT: f32 = 0.5;
-    /// The share of a fresh start at which listing ends, if rewiring follows.
-    pub const LISTING_END: f64 = 0.65;
-    /// Packing's share of packing and listing is the first figure less the second times the warmth.
-    /// Packing makes far more moves in the same time, which is what counts when they are scarce.
-    pub const PACKING_SHARE: (f64, f64) = (1.1, 0.8);
+    /// The share of a fresh start at which the list moves end, if handoff moves follow.
+    pub const LIST_MOVES_END: f64 = 0.65;
+    /// The makespan search's share, beside the list moves, is the first figure less the second times the
+    /// warmth. It makes far more moves in the same time, which is what counts when they are scarce.
+    pub const MAKESPAN_SHARE: (f64, f64) = (1.1, 0.8);
     /// Its share where the goal is one schedule's length.
-    pub const PACKING_SHARE_IF_CERTAIN: f64 = 0.8;
+    pub const MAKESPAN_SHARE_IF_CERTAIN: f64 = 0.8;
 }
 
-pub mod packing {
+pub mod makespan {
     use crate::search::pace::Cooling;
 
     /// The weight of the resources' work beside the schedule's length.
@@ -201,7 +203,7 @@ pub mod prices {
     pub const MOST_SHARE: f32 = 0.99;
 }
 
-pub mod listing {
+pub mod list_moves {
     /// Shares of all moves. The rest shift an activity by about `REACH` positions.
     pub const MODE_MOVES: f32 = 0.7;
     pub const MARGIN_MOVES: f32 = 0.1;
@@ -220,7 +222,7 @@ pub mod listing {
     pub const STRIDE: usize = 8;
 }
 
-pub mod rewiring {
+pub mod handoff_moves {
     /// A draw from 0 to 1 picks the move: below the first figure a change of mode if there is a choice,
     /// from there to the second an exchange, below the third a rerouting, and else a relocation.
     pub const MODES_BELOW: f32 = 0.25;
@@ -271,14 +273,14 @@ pub mod dispatching {
     /// The cycles, and the share of the polish after which only pruning is left.
     pub const CYCLES: u32 = 2;
     pub const CYCLES_END: f64 = 0.93;
-    /// Nudging's share of a cycle: usually, and where a plain order with no modes is all that there is.
-    pub const NUDGING_SHARE: f64 = 0.2;
-    pub const NUDGING_SHARE_OF_AN_ORDER: f64 = 0.6;
+    /// The priority keys' share of a cycle: usually, and where a plain order with no modes is all that there is.
+    pub const KEYS_SHARE: f64 = 0.2;
+    pub const KEYS_SHARE_OF_AN_ORDER: f64 = 0.6;
     /// The factor on its noise from one cycle to the next.
     pub const NARROWING: f32 = 0.5;
 }
 
-pub mod nudging {
+pub mod priority_keys {
     /// After each round the islands' keys are averaged. Short stages have fewer rounds, with at least so
     /// many steps for each block on which a round is judged.
     pub const MOST_ROUNDS: f64 = 4.0;
@@ -296,12 +298,12 @@ pub mod nudging {
     pub const LAST_RATE: f32 = 0.3;
 }
 
-pub mod ranking {
+pub mod priority_moves {
     /// Each is a share of the moves that those above it leave. The rest drop or switch a wait, half each.
     pub const MODE_MOVES: f32 = 0.7;
-    /// In the ranking stage, and in the waiting stage.
+    /// In the stage `PriorityMoves`, and in `Waiting`.
     pub const SHIFTS: (f32, f32) = (0.5, 0.1);
-    pub const UNJAMMINGS: f32 = 0.8;
+    pub const UNBLOCKINGS: f32 = 0.8;
     /// The share of changes of mode that prices must find promising. The others allow bolder changes.
     pub const PRICED: f32 = 0.5;
     /// For those others, the weight of a partner's duration beside its work.
@@ -310,7 +312,7 @@ pub mod ranking {
     pub const SHIFTING: f32 = 0.2;
     /// Work that is saved pays off only after many more moves, so it is rewarded at once.
     pub const WEIGHT_OF_WORK: f32 = 0.3;
-    /// Shares of the unjamming moves: those whose wait is for a predecessor's finish, those whose wait
+    /// Shares of the unblocking moves: those whose wait is for a predecessor's finish, those whose wait
     /// replaces the blocker's old ones, and those that raise the blocked activity before lowering the blocker.
     pub const FOR_A_FINISH: f32 = 0.3;
     pub const REPLACING: f32 = 0.2;
@@ -319,17 +321,17 @@ pub mod ranking {
     pub const OVERHEAD: f64 = 0.15;
 }
 
-pub mod jams {
+pub mod blocking {
     /// The scenario is the latest of this many, and the blocker is the least urgent of this many.
     pub const SCENARIOS_DRAWN: usize = 3;
     pub const BLOCKERS_DRAWN: usize = 2;
 }
 
-pub mod staggering {
+pub mod target_schedule {
     use crate::search::pace::Cooling;
 
     /// The share of the stage that goes to the wished dates.
-    pub const WISHING: f64 = 0.2;
+    pub const DUE_DATE_SHARE: f64 = 0.2;
     /// In typical durations.
     pub const WISH_COOLING: Cooling = Cooling { from: 0.5, to: 0.02 };
     pub const LIST_COOLING: Cooling = Cooling { from: 0.15, to: 0.02 };
@@ -347,9 +349,9 @@ pub mod staggering {
     /// The share of changes of mode that leave the list as it is, and of kept shifts that are then justified.
     pub const STAYING: f32 = 0.5;
     pub const JUSTIFYING: f32 = 0.25;
-    /// The work of drawing a move, of listing by wishes, and of one schedule with the packer and without.
+    /// The work of drawing a move, of sorting by wishes, and of one schedule with the packer and without.
     pub const COST_OF_DRAWING: f64 = 0.02;
-    pub const COST_OF_LISTING: f64 = 0.5;
+    pub const COST_OF_SORTING: f64 = 0.5;
     pub const COST_OF_DECODING: (f64, f64) = (0.2, 1.0);
     /// In schedules: the work of following the wishes, and of justifying.
     pub const SCHEDULES_A_WISH: f64 = 3.0;

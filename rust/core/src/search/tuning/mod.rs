@@ -5,7 +5,7 @@
 //!
 //! - A *typical duration* is the mean over all modes that take time.
 //! - A *share* is a part of a stage's time or work, or of its moves, from 0 to 1.
-//! - *Work* counts moves of the listing stage, each with its simulation of two blocks.
+//! - *Work* counts list moves, each with its simulation of two blocks.
 
 mod date;
 pub mod joint;

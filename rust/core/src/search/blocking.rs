@@ -1,28 +1,28 @@
 //! Where a priority policy lost time in one scenario, which is where a wait may pay.
 
 use super::modes::Modes;
-use super::tuning::jams::*;
+use super::tuning::blocking::*;
 use crate::lanes::{LANES, Step};
 use crate::policy::Wait;
 use crate::project::Times;
 use crate::scenarios::{Dice, Random};
 
 /// An activity on the chain that set the end was ready, but another had taken resources that it needed.
-pub struct Jam {
+pub struct Blocking {
     pub blocked: usize,
     pub blocker: usize,
-    /// Whether the blocker started only after the other was ready, so that the order alone can cure the jam.
+    /// Whether the blocker started only after the other was ready, so that the order alone can cure it.
     pub overtook: bool,
 }
 
-/// A random jam of a late scenario. `times` are those of a run of this policy, or of one close to it.
+/// A random blocking in a late scenario. `times` are those of a run of this policy, or of one close to it.
 pub fn find<T: Step>(
     modes: &Modes,
     waits: &[Wait],
     position: &[usize],
     times: &Times<T>,
     random: &mut Random,
-) -> Option<Jam> {
+) -> Option<Blocking> {
     let (project, terms) = (modes.context.project, &modes.context.objective.terms);
     let all = || 0..project.size();
     let ends = &terms[random.below(terms.len())].activities;
@@ -59,5 +59,5 @@ pub fn find<T: Step>(
     // The least urgent of a few is the most likely to bear being held back.
     let drawn = (0..BLOCKERS_DRAWN).filter_map(|_| blockers.get(random.below(blockers.len().max(1))));
     let &blocker = drawn.max_by_key(|&&i| position[i])?;
-    Some(Jam { blocked, blocker, overtook: start(blocker) >= ready })
+    Some(Blocking { blocked, blocker, overtook: start(blocker) >= ready })
 }

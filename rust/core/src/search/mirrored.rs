@@ -2,7 +2,7 @@
 //!
 //! A schedule that is read backwards is a schedule of the mirrored project. There every link is reversed,
 //! starts and finishes change places, and a release date is time that must follow an activity.
-//! These are the rules of `project::timing` for one hot loop, and a test in `packing` holds the two together.
+//! These are the rules of `project::timing` for one hot loop, and a test in `makespan` holds the two together.
 
 use crate::project::{Link, Project};
 use crate::schedule::Schedule;
@@ -19,7 +19,7 @@ pub struct Entry {
 }
 
 /// Times count from the status date.
-pub struct Sides {
+pub struct Mirrored {
     /// By direction, forward first, and then by activity.
     pub entries: [Vec<Entry>; 2],
     /// The links that are not plain, as (predecessor, successor).
@@ -28,7 +28,7 @@ pub struct Sides {
     pub idle: u64,
 }
 
-impl Sides {
+impl Mirrored {
     /// Lags and release dates are multiplied by `scale`, as the durations are.
     pub fn new(project: &Project, scale: f32) -> Self {
         let scaled = |steps: f64| (steps * f64::from(scale)).round();
@@ -37,26 +37,29 @@ impl Sides {
             project.activities.iter().map(|a| (packed(a.earliest_start), packed(a.earliest_finish)));
         let entries: Vec<Entry> = releases.map(|release| Entry { release, ..Entry::default() }).collect();
         let latest = entries.iter().map(|entry| entry.release.0.max(entry.release.1)).max().unwrap_or(0);
-        let mut sides = Sides { entries: [entries.clone(), entries], others: vec![], idle: latest.into() };
+        let mut mirrored =
+            Mirrored { entries: [entries.clone(), entries], others: vec![], idle: latest.into() };
         for (j, node) in project.nodes.iter().enumerate() {
-            sides.entries[0][j].plain.clone_from(&node.plain_predecessors);
-            node.plain_predecessors.iter().for_each(|&i| sides.entries[1][i as usize].plain.push(j as u32));
+            mirrored.entries[0][j].plain.clone_from(&node.plain_predecessors);
+            node.plain_predecessors
+                .iter()
+                .for_each(|&i| mirrored.entries[1][i as usize].plain.push(j as u32));
         }
         for link in project.links.iter().filter(|link| !link.is_plain()) {
             let lag = match link.lag {
                 // Running work goes on at once. From the far end, only a link can say so.
                 Link::ONLY_ORDER if project.is_running(link.predecessor) => {
-                    0i32.saturating_sub_unsigned(sides.entries[0][link.predecessor].release.0)
+                    0i32.saturating_sub_unsigned(mirrored.entries[0][link.predecessor].release.0)
                 }
                 Link::ONLY_ORDER => Link::ONLY_ORDER,
                 lag => scaled(lag.into()) as i32,
             };
-            sides.add(Link { lag, ..*link });
+            mirrored.add(Link { lag, ..*link });
         }
-        for entry in sides.entries.iter_mut().flatten() {
+        for entry in mirrored.entries.iter_mut().flatten() {
             entry.is_plain = entry.others.is_empty() && entry.release == (0, 0);
         }
-        sides
+        mirrored
     }
 
     fn add(&mut self, link: Link) {

@@ -23,7 +23,7 @@ use super::list::List;
 use super::modes::Modes;
 use super::prices::Prices;
 use super::slots::Slots;
-use super::tuning::rewiring::*;
+use super::tuning::handoff_moves::*;
 use crate::distribution::maths::exp;
 use crate::lanes::{Row, Step};
 use crate::policy::Policy;
@@ -39,7 +39,7 @@ enum Move {
 }
 
 #[derive(Clone)]
-pub struct Rewiring<'a, T> {
+pub struct HandoffMoves<'a, T> {
     context: &'a Context<'a>,
     modes: Modes<'a>,
     list: List,
@@ -69,13 +69,13 @@ pub struct Rewiring<'a, T> {
     changed: usize,
 }
 
-impl<'a, T: Step> Rewiring<'a, T> {
+impl<'a, T: Step> HandoffMoves<'a, T> {
     pub fn new(context: &'a Context<'a>, start: &Policy, deviation: f32) -> Self {
         let (project, count) = (context.project, context.project.size());
         let mut list = List::new(&start.order);
         list.position.extend([0, count]);
         let modes = Modes::new(context, &start.modes);
-        Rewiring {
+        HandoffMoves {
             context,
             prices: Prices::new(&modes),
             modes,
@@ -371,7 +371,7 @@ fn softplus(x: f32) -> f32 {
     0.5 * (x + (x * x + SOFTNESS).sqrt())
 }
 
-impl<T: Step> Neighbourhood<T> for Rewiring<'_, T> {
+impl<T: Step> Neighbourhood<T> for HandoffMoves<'_, T> {
     fn propose(&mut self, random: &mut Random) -> bool {
         let j = self.next_focus(random);
         let kind = match random.share() {
@@ -413,8 +413,8 @@ impl<T: Step> Neighbourhood<T> for Rewiring<'_, T> {
     }
 }
 
-impl<T: Step> From<Rewiring<'_, T>> for Policy {
-    fn from(state: Rewiring<T>) -> Policy {
+impl<T: Step> From<HandoffMoves<'_, T>> for Policy {
+    fn from(state: HandoffMoves<T>) -> Policy {
         let handoffs = state.flows.handoffs(&state.list.order);
         Policy::by_flow(state.modes.chosen, state.list.order, handoffs)
     }
@@ -432,10 +432,14 @@ mod tests {
             let mut moved = 0;
             on_projects(false, |trial| {
                 let start = rule(trial.context.project, trial.context.budgets);
-                moved += check_moves(trial, Rewiring::new(trial.context, &start, 3.0), |rewiring, random| {
-                    let j = rewiring.next_focus(random);
-                    rewiring.attempt(kind, j, random)
-                });
+                moved += check_moves(
+                    trial,
+                    HandoffMoves::new(trial.context, &start, 3.0),
+                    |handoff_moves, random| {
+                        let j = handoff_moves.next_focus(random);
+                        handoff_moves.attempt(kind, j, random)
+                    },
+                );
             });
             assert!(moved > 10, "{kind:?} changed a policy only {moved} times");
         }

@@ -5,18 +5,19 @@
 //! the nearly critical `paths` count too.
 
 use super::Context;
+use super::anneal::anneal;
 use super::list::List;
 use super::modes::Modes;
 use super::pace::Pace;
 use super::packer::Bookings;
 use super::paths::Paths;
+use super::tuning::makespan::*;
 use super::tuning::pace::VISITS_IN_A_BATCH;
-use super::tuning::packing::*;
 use crate::policy::Policy;
 use crate::scenarios::{Dice, Random};
 use crate::schedule::{Schedule, Serial, hand_off};
 
-pub struct Packing<'a> {
+pub struct MakespanSearch<'a> {
     context: &'a Context<'a>,
     modes: Modes<'a>,
     list: List,
@@ -53,14 +54,14 @@ impl Packed {
     }
 }
 
-impl<'a> Packing<'a> {
+impl<'a> MakespanSearch<'a> {
     pub fn new(context: &'a Context<'a>, start: &Packed) -> Self {
         let project = context.project;
         let zeros = vec![0; project.size()];
         let mut loads = vec![0.0; project.capacities.len()];
         start.modes.iter().enumerate().for_each(|(j, &m)| add_load(context, &mut loads, j, m, 1.0));
         let modes = Modes::new(context, &start.modes);
-        Packing {
+        MakespanSearch {
             context,
             paths: context.is_sampled.then(|| Paths::new(&modes)).flatten(),
             modes,
@@ -80,7 +81,7 @@ impl<'a> Packing<'a> {
     }
 
     /// The best schedule that it meets.
-    pub fn anneal(&mut self, mut pace: Pace, random: &mut Random) -> Packed {
+    pub fn anneal(&mut self, pace: Pace, random: &mut Random) -> Packed {
         let project = self.context.project;
         let cooling = COOLING.scaled(self.context.packed_unit, &pace);
         self.measure_tails();
@@ -90,50 +91,46 @@ impl<'a> Packing<'a> {
         let mut best = self.snapshot(length, work);
         self.turn(length, length);
         let batch = (VISITS_IN_A_BATCH / project.size()).max(1);
-        let mut spent = 0.0;
-        while let Some(done) = pace.advance(std::mem::take(&mut spent)) {
-            let temperature = cooling.at(done);
-            for _ in 0..batch {
-                spent += COST_OF_DRAWING;
-                let limit = length as f32 + WEIGHT_OF_WORK * work + temperature * random.exponential();
-                let j = random.below(project.size());
-                let changes_mode = random.chance(MODE_MOVES) && self.change_modes(j, length, random);
-                let new_work = if changes_mode { self.work() } else { work };
-                let growth = match &mut self.paths {
-                    Some(paths) if changes_mode => paths.growth(&self.modes),
-                    _ => 0.0,
-                };
-                let most = (limit - WEIGHT_OF_WORK * new_work - growth).max(0.0) as u32;
-                let is_hopeless =
-                    most.saturating_add((MOST_REPAID * self.context.packed_unit) as u32 + 1) < length;
-                if is_hopeless || self.is_too_long(most) {
-                    self.modes.undo();
-                    continue;
-                }
-                spent += if self.bookings.has_packer() { COST_OF_DECODING.0 } else { COST_OF_DECODING.1 };
-                let Some(new_length) =
-                    self.try_shift(j, changes_mode && random.chance(STAYING), most, random)
-                else {
-                    self.modes.undo();
-                    continue;
-                };
-                (length, work) = (new_length, new_work);
-                if changes_mode {
-                    self.modes.keep();
-                    self.loads.copy_from_slice(&self.trial_loads);
-                    self.measure_tails();
-                    self.paths.iter_mut().for_each(|paths| paths.keep(&self.modes));
-                    smooth += growth;
-                }
-                let score = length as f32 + WEIGHT_OF_WORK * work + smooth;
-                let is_best =
-                    if self.paths.is_some() { score < best_score } else { (length, work) < best.quality };
-                if is_best {
-                    best_score = score;
-                    best = self.snapshot(length, work);
-                }
+        anneal(cooling, batch, pace, random, |allowed, random| {
+            let limit = length as f32 + WEIGHT_OF_WORK * work + allowed;
+            let j = random.below(project.size());
+            let changes_mode = random.chance(MODE_MOVES) && self.change_modes(j, length, random);
+            let new_work = if changes_mode { self.work() } else { work };
+            let growth = match &mut self.paths {
+                Some(paths) if changes_mode => paths.growth(&self.modes),
+                _ => 0.0,
+            };
+            let most = (limit - WEIGHT_OF_WORK * new_work - growth).max(0.0) as u32;
+            let is_hopeless =
+                most.saturating_add((MOST_REPAID * self.context.packed_unit) as u32 + 1) < length;
+            if is_hopeless || self.is_too_long(most) {
+                self.modes.undo();
+                return COST_OF_DRAWING;
             }
-        }
+            let decoding = if self.bookings.has_packer() { COST_OF_DECODING.0 } else { COST_OF_DECODING.1 };
+            let spent = COST_OF_DRAWING + decoding;
+            let Some(new_length) = self.try_shift(j, changes_mode && random.chance(STAYING), most, random)
+            else {
+                self.modes.undo();
+                return spent;
+            };
+            (length, work) = (new_length, new_work);
+            if changes_mode {
+                self.modes.keep();
+                self.loads.copy_from_slice(&self.trial_loads);
+                self.measure_tails();
+                self.paths.iter_mut().for_each(|paths| paths.keep(&self.modes));
+                smooth += growth;
+            }
+            let score = length as f32 + WEIGHT_OF_WORK * work + smooth;
+            let is_best =
+                if self.paths.is_some() { score < best_score } else { (length, work) < best.quality };
+            if is_best {
+                best_score = score;
+                best = self.snapshot(length, work);
+            }
+            spent
+        });
         best
     }
 
@@ -190,7 +187,11 @@ impl<'a> Packing<'a> {
 
     /// Whether its own duration has no bearing on its tails, as it has through an SS or FF link.
     fn has_own_tails(&self, activity: usize) -> bool {
-        self.context.sides.iter().flat_map(|sides| &sides.entries).all(|entries| entries[activity].is_plain)
+        self.context
+            .mirrored
+            .iter()
+            .flat_map(|mirrored| &mirrored.entries)
+            .all(|entries| entries[activity].is_plain)
     }
 
     /// The steps that the busiest resource needs after the changes on trial, with some of the others'.
@@ -207,12 +208,13 @@ impl<'a> Packing<'a> {
 
     /// An activity's tail in one direction is its earliest start in the other.
     fn measure_tails(&mut self) {
-        let (order, Some(sides)) = (&self.context.project.order, &self.context.sides) else { return };
+        let (order, Some(mirrored)) = (&self.context.project.order, &self.context.mirrored) else { return };
         for backward in [false, true] {
             for at in 0..order.len() {
                 let j = order[if backward { order.len() - 1 - at } else { at }];
                 let duration = self.duration(j);
-                let start = sides.entries[usize::from(backward)][j].room(&self.scratch, duration, backward).0;
+                let start =
+                    mirrored.entries[usize::from(backward)][j].room(&self.scratch, duration, backward).0;
                 (self.scratch.starts[j], self.scratch.finishes[j]) = (start, start + duration);
             }
             self.tails[usize::from(!backward)].copy_from_slice(&self.scratch.starts);
@@ -223,7 +225,7 @@ impl<'a> Packing<'a> {
     fn decode(&mut self, most: u32) -> Option<u32> {
         let project = self.context.project;
         self.evaluations += 1;
-        let Some(sides) = &self.context.sides else {
+        let Some(mirrored) = &self.context.mirrored else {
             let durations: Vec<u32> = (0..project.size()).map(|j| self.duration(j)).collect();
             self.schedule = self.serial.generate(&self.modes.chosen, &self.list.order, &durations).clone();
             return Some(self.schedule.length()).filter(|&length| length <= most);
@@ -240,7 +242,7 @@ impl<'a> Packing<'a> {
         };
         let hopeless = most.saturating_add(self.modes.changes.iter().map(shortening).sum());
         let direction = usize::from(self.backward);
-        let (entries, tails, mut length) = (&sides.entries[direction], &self.tails[direction], 0);
+        let (entries, tails, mut length) = (&mirrored.entries[direction], &self.tails[direction], 0);
         for &j in &self.list.order {
             let duration = self.duration(j);
             let (earliest, after) = entries[j].room(&self.schedule, duration, self.backward);
@@ -261,12 +263,12 @@ impl<'a> Packing<'a> {
     /// longer, a forward list stays as it is. A backward one that would be longer than `most` is of no use,
     /// so the forward list that it came from returns, and the result is `None`.
     fn turn(&mut self, length: u32, most: u32) -> Option<u32> {
-        let Some(sides) = &self.context.sides else { return Some(length) };
+        let Some(mirrored) = &self.context.mirrored else { return Some(length) };
         let (was_backward, finishes) = (self.backward, &mut self.schedule.finishes);
         let overtakes = |&(i, j): &(usize, usize)| {
             if was_backward { finishes[j] > finishes[i] } else { finishes[i] > finishes[j] }
         };
-        let is_safe = !sides.others.iter().any(overtakes);
+        let is_safe = !mirrored.others.iter().any(overtakes);
         if !is_safe {
             for &j in &self.list.order {
                 let node = &self.context.project.nodes[j];
@@ -338,21 +340,22 @@ mod tests {
         on_projects(true, |trial| {
             let (context, random) = (trial.context, &mut trial.random);
             let mut current = Packed::new(&context.promising, &context.project.order);
-            let (mut packing, mut length) = (Packing::new(context, &current), in_full(context, &current));
-            packing.measure_tails();
+            let (mut makespan, mut length) =
+                (MakespanSearch::new(context, &current), in_full(context, &current));
+            makespan.measure_tails();
             for _ in 0..400 {
                 let (j, most) = (random.below(context.project.size()), length + random.below(2) as u32);
-                let changes_mode = random.chance(0.5) && packing.change_modes(j, length, random);
-                let Some(claimed) = packing.try_shift(j, changes_mode, most, random) else {
-                    packing.modes.undo();
-                    let restored = packing.snapshot(length, 0.0);
+                let changes_mode = random.chance(0.5) && makespan.change_modes(j, length, random);
+                let Some(claimed) = makespan.try_shift(j, changes_mode, most, random) else {
+                    makespan.modes.undo();
+                    let restored = makespan.snapshot(length, 0.0);
                     assert_eq!((&restored.modes, &restored.list), (&current.modes, &current.list));
                     refused += 1;
                     continue;
                 };
-                packing.modes.keep();
-                packing.measure_tails();
-                (current, length, kept) = (packing.snapshot(claimed, 0.0), claimed, kept + 1);
+                makespan.modes.keep();
+                makespan.measure_tails();
+                (current, length, kept) = (makespan.snapshot(claimed, 0.0), claimed, kept + 1);
                 assert_eq!(Policy::by_priority(&current.modes, &current.list).check(context.project), Ok(()));
                 assert!(in_full(context, &current) <= claimed && claimed <= most);
             }
@@ -368,9 +371,10 @@ mod tests {
                 let keys: Vec<usize> = (0..project.size()).map(|_| trial.random.below(100)).collect();
                 let packed =
                     Packed::new(&context.promising, &crate::project::order_by(&project.nodes, |j| keys[j]));
-                let (mut packing, length) = (Packing::new(context, &packed), in_full(context, &packed));
-                packing.measure_tails();
-                assert_eq!((packing.decode(length), packing.decode(length - 1)), (Some(length), None));
+                let (mut makespan, length) =
+                    (MakespanSearch::new(context, &packed), in_full(context, &packed));
+                makespan.measure_tails();
+                assert_eq!((makespan.decode(length), makespan.decode(length - 1)), (Some(length), None));
             }
         });
     }

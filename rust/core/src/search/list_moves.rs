@@ -23,7 +23,7 @@ use super::list::List;
 use super::modes::Modes;
 use super::prices::Prices;
 use super::slots::Slots;
-use super::tuning::listing::*;
+use super::tuning::list_moves::*;
 use crate::lanes::{Row, Step, kernel};
 use crate::policy::{Handoff, Policy};
 use crate::project::Times;
@@ -49,7 +49,7 @@ enum Move {
 }
 
 #[derive(Clone)]
-pub struct Listing<'a, T> {
+pub struct ListMoves<'a, T> {
     context: &'a Context<'a>,
     modes: Modes<'a>,
     list: List,
@@ -78,7 +78,7 @@ pub struct Listing<'a, T> {
     slots: Slots<T>,
 }
 
-impl<'a, T: Step> Listing<'a, T> {
+impl<'a, T: Step> ListMoves<'a, T> {
     pub fn new(context: &'a Context<'a>, start: &Policy) -> Self {
         let (project, count) = (context.project, context.project.size());
         let pools =
@@ -86,7 +86,7 @@ impl<'a, T: Step> Listing<'a, T> {
         let mut checkpoints = vec![(vec![], vec![]); count.div_ceil(STRIDE)];
         checkpoints[0] = (pools, vec![1; project.capacities.len()]);
         let modes = Modes::new(context, &start.modes);
-        Listing {
+        ListMoves {
             context,
             prices: Prices::new(&modes),
             modes,
@@ -333,7 +333,7 @@ fn replace_spent(holders: &mut Vec<Holder>, new: Holder) {
     holders.truncate(kept + usize::from(carried.units > 0));
 }
 
-impl<T: Step> Neighbourhood<T> for Listing<'_, T> {
+impl<T: Step> Neighbourhood<T> for ListMoves<'_, T> {
     fn propose(&mut self, random: &mut Random) -> bool {
         let (j, draw) = (self.next_focus(), random.share());
         let kind = match draw {
@@ -379,8 +379,8 @@ impl<T: Step> Neighbourhood<T> for Listing<'_, T> {
     }
 }
 
-impl<T: Step> From<Listing<'_, T>> for Policy {
-    fn from(mut state: Listing<T>) -> Policy {
+impl<T: Step> From<ListMoves<'_, T>> for Policy {
+    fn from(mut state: ListMoves<T>) -> Policy {
         state.restore(0);
         (0..state.list.order.len()).for_each(|at| _ = state.decode_one::<true>(at));
         Policy::by_flow(state.modes.chosen, state.list.order, state.handoffs)
@@ -399,11 +399,11 @@ mod tests {
         for kind in [Move::Mode, Move::Margin, Move::Shift] {
             let mut moved = 0;
             on_projects(false, |trial| {
-                let listing =
-                    Listing::new(trial.context, &rule(trial.context.project, trial.context.budgets));
-                moved += check_moves(trial, listing, |listing, random| {
-                    let j = listing.next_focus();
-                    listing.attempt(kind, j, random)
+                let list_moves =
+                    ListMoves::new(trial.context, &rule(trial.context.project, trial.context.budgets));
+                moved += check_moves(trial, list_moves, |list_moves, random| {
+                    let j = list_moves.next_focus();
+                    list_moves.attempt(kind, j, random)
                 });
             });
             assert!(moved > 3, "{kind:?} changed a policy only {moved} times");
@@ -411,13 +411,15 @@ mod tests {
     }
 
     /// The rule of this file's heading, written plainly on the general ledger.
-    fn by_the_ledger(listing: &Listing<u16>) -> Vec<Handoff> {
-        let (project, List { order, position }) = (listing.context.project, &listing.list);
+    fn by_the_ledger(list_moves: &ListMoves<u16>) -> Vec<Handoff> {
+        let (project, List { order, position }) = (list_moves.context.project, &list_moves.list);
         let (mut ledger, mut all) = (Ledger::new(project), vec![]);
         let (mut starts, mut finishes) = (vec![0; order.len()], vec![0; order.len()]);
         for (at, &j) in order.iter().enumerate() {
-            let (duration, mut demands) =
-                (listing.modes.mean(j) as u32, project.mode(j, listing.modes.chosen[j]).demands.clone());
+            let (duration, mut demands) = (
+                list_moves.modes.mean(j) as u32,
+                project.mode(j, list_moves.modes.chosen[j]).demands.clone(),
+            );
             let mut start = project.span(j, project.link_bounds(j, &starts, &finishes), duration).0;
             let mut binding = 0;
             for (d, &(k, need)) in demands.iter().enumerate() {
@@ -432,7 +434,7 @@ mod tests {
             demands.rotate_left(binding);
             let mut ancestors = Ancestors::by_links(&project.nodes[j], at, position, &all);
             for (k, units) in demands {
-                let (known, safe) = (ancestors, start as f32 - listing.margins[j]);
+                let (known, safe) = (ancestors, start as f32 - list_moves.margins[j]);
                 ledger.serve(j, k, units, |holdings| {
                     let is_ancestor = |h: &Holding| h.holder.is_some_and(|i| known.has(at - position[i]));
                     let is_early = |h: &Holding| h.holder.is_none() || h.free_at as f32 <= safe;
@@ -455,15 +457,15 @@ mod tests {
     #[test]
     fn the_holders_give_the_handoffs_of_the_general_ledger() {
         on_projects(true, |trial| {
-            let mut listing =
-                Listing::new(trial.context, &rule(trial.context.project, trial.context.budgets));
+            let mut list_moves =
+                ListMoves::new(trial.context, &rule(trial.context.project, trial.context.budgets));
             for _ in 0..100 {
-                if listing.propose(&mut trial.random) {
-                    listing.keep()
+                if list_moves.propose(&mut trial.random) {
+                    list_moves.keep()
                 } else {
-                    listing.undo()
+                    list_moves.undo()
                 }
-                assert_eq!(Policy::from(listing.clone()).handoffs, by_the_ledger(&listing));
+                assert_eq!(Policy::from(list_moves.clone()).handoffs, by_the_ledger(&list_moves));
             }
         });
     }

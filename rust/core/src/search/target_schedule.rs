@@ -2,25 +2,26 @@
 //!
 //! Which target goes first matters most, and no shift of one activity can change that. So each term first
 //! gets a wished date, from which a whole list follows: the activity that must start soonest goes first.
-//! Wishes that lie far apart stagger the targets, and close ones interleave them. After the wishes,
+//! Wishes that lie far apart put the targets one after another, and close ones interleave them. After the wishes,
 //! the list itself and the modes are annealed.
 
 use std::cmp::Reverse;
 
 use super::Context;
+use super::anneal::anneal;
 use super::list::List;
 use super::modes::Modes;
 use super::pace::Pace;
 use super::packer::Bookings;
 use super::tuning::score::WEIGHT_OF_LATENESS;
-use super::tuning::staggering::*;
+use super::tuning::target_schedule::*;
 use crate::objective::Term;
 use crate::policy::Policy;
 use crate::project::order_by;
 use crate::scenarios::{Dice, Random};
 use crate::schedule::{Schedule, Serial, hand_off};
 
-struct Staggering<'a> {
+struct TargetSchedule<'a> {
     context: &'a Context<'a>,
     modes: Modes<'a>,
     list: List,
@@ -38,19 +39,19 @@ struct Staggering<'a> {
 }
 
 /// A flow policy, and the number of schedules that were tried.
-pub fn stagger(context: &Context, pace: Pace, random: &mut Random) -> (Policy, u64) {
-    let mut state = Staggering::new(context, BUFFERS.0 + (BUFFERS.1 - BUFFERS.0) * random.share());
-    state.anneal_wishes(pace.part(0.0, WISHING), random);
-    state.anneal_list(pace.part(WISHING, 1.0), random);
+pub fn schedule_targets(context: &Context, pace: Pace, random: &mut Random) -> (Policy, u64) {
+    let mut state = TargetSchedule::new(context, BUFFERS.0 + (BUFFERS.1 - BUFFERS.0) * random.share());
+    state.anneal_wishes(pace.part(0.0, DUE_DATE_SHARE), random);
+    state.anneal_list(pace.part(DUE_DATE_SHARE, 1.0), random);
     state.decode();
     (hand_off(context.project, &state.modes.chosen, &state.list.order, &state.schedule), state.evaluations)
 }
 
-impl<'a> Staggering<'a> {
+impl<'a> TargetSchedule<'a> {
     fn new(context: &'a Context<'a>, deviations: f32) -> Self {
         let (project, scale) = (context.project, context.packed_unit / context.unit);
         let zeros = vec![0; project.size()];
-        Staggering {
+        TargetSchedule {
             context,
             modes: Modes::new(context, &context.promising),
             list: List::new(&project.order),
@@ -109,7 +110,7 @@ impl<'a> Staggering<'a> {
 
     /// A due date in the times of the schedules.
     fn packed(&self, due: u32) -> f32 {
-        let origin = if self.context.sides.is_some() { self.context.project.status } else { 0 };
+        let origin = if self.context.mirrored.is_some() { self.context.project.status } else { 0 };
         due.saturating_sub(origin) as f32 * self.scale
     }
 
@@ -119,12 +120,12 @@ impl<'a> Staggering<'a> {
         ((half * half + due).sqrt() - half).powi(2)
     }
 
-    fn anneal_wishes(&mut self, mut pace: Pace, random: &mut Random) {
+    fn anneal_wishes(&mut self, pace: Pace, random: &mut Random) {
         let cooling = WISH_COOLING.scaled(self.context.packed_unit, &pace);
         let mut wishes = self.first_wishes();
         let mut score = self.follow(&wishes);
         let mut best = (score, self.list.clone());
-        while let Some(done) = pace.advance(COST_OF_LISTING + SCHEDULES_A_WISH * self.cost()) {
+        anneal(cooling, 1, pace, random, |allowed, random| {
             let mut trial = wishes.clone();
             let (a, b) = (random.below(trial.len()), random.below(trial.len()));
             let reach = (trial[a] - trial[b]).abs().max(LEAST_WISH_REACH * self.context.packed_unit);
@@ -133,13 +134,14 @@ impl<'a> Staggering<'a> {
                 _ => trial[a] += reach * random.exponential() * (random.share() - 0.5) * 2.0,
             }
             let new_score = self.follow(&trial);
-            if new_score <= score + cooling.at(done) * random.exponential() {
+            if new_score <= score + allowed {
                 (wishes, score) = (trial, new_score);
             }
             if new_score < best.0 {
                 best = (new_score, self.list.clone());
             }
-        }
+            COST_OF_SORTING + SCHEDULES_A_WISH * self.cost()
+        });
         self.list = best.1;
     }
 
@@ -165,16 +167,15 @@ impl<'a> Staggering<'a> {
         self.justify()
     }
 
-    fn anneal_list(&mut self, mut pace: Pace, random: &mut Random) {
+    fn anneal_list(&mut self, pace: Pace, random: &mut Random) {
         let (context, project) = (self.context, self.context.project);
         let cooling = LIST_COOLING.scaled(context.packed_unit, &pace);
         let dates = self.terms().iter().filter(|term| term.due.is_none()).count() as f32;
         let price_of_work = WEIGHT_OF_WORK * (dates + 1.0) * self.scale;
-        let (mut score, mut work, mut spent) = (self.decode(), 0.0, 0.0);
+        let (mut score, mut work) = (self.decode(), 0.0);
         let mut best = (score, self.modes.clone(), self.list.clone());
-        while let Some(done) = pace.advance(std::mem::take(&mut spent)) {
-            spent += COST_OF_DRAWING;
-            let (j, allowed) = (random.below(project.size()), cooling.at(done) * random.exponential());
+        anneal(cooling, 1, pace, random, |allowed, random| {
+            let (j, mut spent) = (random.below(project.size()), COST_OF_DRAWING);
             let harm = |j: usize, from: usize, to: usize| {
                 let first = project.nodes[j].first_mode;
                 context.work[first + to] - context.work[first + from]
@@ -184,7 +185,7 @@ impl<'a> Staggering<'a> {
             let (from, stays) = (self.list.position[j], changes_mode && random.chance(STAYING));
             let to = if stays { from } else { self.list.somewhere(project, j, REACH, random) };
             if from == to && !changes_mode {
-                continue;
+                return spent;
             }
             self.list.shift(from, to);
             spent += self.cost();
@@ -192,18 +193,19 @@ impl<'a> Staggering<'a> {
             if new_score + added > score + allowed {
                 self.list.shift(to, from);
                 self.modes.undo();
-                continue;
+                return spent;
             }
             self.modes.keep();
             (score, work) = (new_score, work + added);
-            if context.sides.is_some() && (changes_mode || random.chance(JUSTIFYING)) {
+            if context.mirrored.is_some() && (changes_mode || random.chance(JUSTIFYING)) {
                 spent += SCHEDULES_TO_JUSTIFY * self.cost();
                 score = self.justify();
             }
             if score + work < best.0 {
                 best = (score + work, self.modes.clone(), self.list.clone());
             }
-        }
+            spent
+        });
         (self.modes, self.list) = (best.1, best.2);
     }
 
@@ -216,7 +218,7 @@ impl<'a> Staggering<'a> {
     fn decode(&mut self) -> f32 {
         self.evaluations += 1;
         self.take_durations();
-        let Some(sides) = &self.context.sides else {
+        let Some(mirrored) = &self.context.mirrored else {
             self.schedule =
                 self.serial.generate(&self.modes.chosen, &self.list.order, &self.durations).clone();
             return self.score();
@@ -224,7 +226,7 @@ impl<'a> Staggering<'a> {
         self.bookings.reset();
         for &j in &self.list.order {
             let (duration, schedule) = (self.durations[j], &mut self.schedule);
-            let ready = sides.entries[0][j].room(schedule, duration, false).0;
+            let ready = mirrored.entries[0][j].room(schedule, duration, false).0;
             let start = self.bookings.place(&self.modes, j, ready, duration);
             (schedule.starts[j], schedule.finishes[j]) = (start, start + duration);
         }
@@ -254,14 +256,14 @@ impl<'a> Staggering<'a> {
     /// worse, and the old one then stays.
     fn justify(&mut self) -> f32 {
         let (nodes, old_score) = (&self.context.project.nodes, self.score());
-        let Some(sides) = &self.context.sides else { return old_score };
-        // Times count back from the end here, so an activity's `finish` in `mirrored` is its real start.
+        let Some(mirrored) = &self.context.mirrored else { return old_score };
+        // Times count back from the end here, so an activity's `finish` in `backwards` is its real start.
         let (end, mut room) = (self.schedule.length(), vec![0; nodes.len()]);
         for term in self.terms() {
             let own = end.saturating_sub(self.finish_of(term).max(self.safe_finish(term) as u32));
             term.activities.iter().for_each(|&j| room[j as usize] = room[j as usize].max(own));
         }
-        let (mut mirrored, mut keys) = (self.schedule.clone(), vec![0; nodes.len()]);
+        let (mut backwards, mut keys) = (self.schedule.clone(), vec![0; nodes.len()]);
         let mut order = self.list.order.clone();
         for &j in &order {
             let before = nodes[j].predecessors.iter().map(|&i| keys[i as usize]);
@@ -271,9 +273,9 @@ impl<'a> Staggering<'a> {
         self.bookings.reset();
         for &j in order.iter().rev() {
             let duration = self.durations[j];
-            let ready = sides.entries[1][j].room(&mirrored, duration, true).0.max(room[j]);
+            let ready = mirrored.entries[1][j].room(&backwards, duration, true).0.max(room[j]);
             let start = self.bookings.place(&self.modes, j, ready, duration);
-            (mirrored.starts[j], mirrored.finishes[j]) = (start, start + duration);
+            (backwards.starts[j], backwards.finishes[j]) = (start, start + duration);
             keys[j] = nodes[j].successors.iter().map(|&i| keys[i as usize]).fold(start + duration, u32::max);
         }
         order.sort_by_key(|&j| Reverse(keys[j]));
@@ -295,7 +297,7 @@ mod tests {
     #[test]
     fn a_justified_list_keeps_its_links_and_has_the_schedule_of_serial_generation() {
         on_projects(true, |trial| {
-            let (project, mut state) = (trial.context.project, Staggering::new(trial.context, 0.0));
+            let (project, mut state) = (trial.context.project, TargetSchedule::new(trial.context, 0.0));
             for _ in 0..100 {
                 let j = trial.random.below(project.size());
                 let to = state.list.somewhere(project, j, REACH, &mut trial.random);

@@ -15,7 +15,7 @@ use super::list::List;
 use super::pace::{Cooling, Pace};
 use super::score::{Scorer, Tally};
 use super::stage::Setting;
-use super::tuning::nudging::*;
+use super::tuning::priority_keys::*;
 use super::tuning::score::LEAST_DEVIATION;
 use super::{Context, dispatching};
 use crate::lanes::Step;
@@ -26,7 +26,7 @@ use crate::scenarios::{Dice, Random};
 use crate::simulate::Dispatcher;
 
 /// The policy with the order that it ends at, or `start` if that is better. `width` is a factor on the noise.
-pub fn nudge<T: Step>(islands: &mut Islands<T>, start: Judged, width: f32, pace: Pace) -> Judged {
+pub fn improve_keys<T: Step>(islands: &mut Islands<T>, start: Judged, width: f32, pace: Pace) -> Judged {
     let (setting, project) = (islands.setting, islands.context.project);
     let list = List::new(&start.policy.order);
     // Keys count positions, and the noise follows the room that the links leave an activity on average.

@@ -5,12 +5,12 @@
 
 use super::Context;
 use super::anneal::Neighbourhood;
-use super::jams::{self, Jam};
+use super::blocking::{self, Blocking};
 use super::list::List;
 use super::modes::Modes;
 use super::prices::Prices;
 use super::stage::Stage;
-use super::tuning::ranking::*;
+use super::tuning::priority_moves::*;
 use crate::lanes::{Row, Step};
 use crate::policy::{Policy, Wait};
 use crate::project::{Times, order_with};
@@ -22,7 +22,7 @@ enum Move {
     Mode,
     Shift,
     /// Puts a blocked activity before its blocker in the order and, if that is not enough, adds a wait.
-    Unjam,
+    Unblock,
     /// Drops the next few waits.
     Drop,
     /// Turns a wait for a finish into one for a start, or the other way round.
@@ -30,7 +30,7 @@ enum Move {
 }
 
 #[derive(Clone)]
-pub struct Ranking<'a, T> {
+pub struct PriorityMoves<'a, T> {
     context: &'a Context<'a>,
     modes: Modes<'a>,
     list: List,
@@ -48,10 +48,10 @@ pub struct Ranking<'a, T> {
     times: Times<T>,
 }
 
-impl<'a, T: Step> Ranking<'a, T> {
+impl<'a, T: Step> PriorityMoves<'a, T> {
     pub fn new(context: &'a Context<'a>, start: &Policy, end: f32, stage: Stage) -> Self {
         let (project, modes) = (context.project, Modes::new(context, &start.modes));
-        let mut ranking = Ranking {
+        let mut priority_moves = PriorityMoves {
             context,
             prices: Prices::new(&modes),
             modes,
@@ -65,8 +65,8 @@ impl<'a, T: Step> Ranking<'a, T> {
             dispatcher: Dispatcher::new(project),
             times: Times::with_starts(project),
         };
-        ranking.price_modes();
-        ranking
+        priority_moves.price_modes();
+        priority_moves
     }
 
     /// Prices follow the links and the waits. What resources add shows only in the price of work.
@@ -85,9 +85,10 @@ impl<'a, T: Step> Ranking<'a, T> {
         match kind {
             Move::Mode => self.change_mode(random),
             Move::Shift => self.shift(random.below(self.rows.len()), random),
-            Move::Unjam => {
-                let jam = jams::find(&self.modes, &self.waits, &self.list.position, &self.times, random);
-                jam.is_some_and(|jam| self.unjam(jam, random))
+            Move::Unblock => {
+                let blocking =
+                    blocking::find(&self.modes, &self.waits, &self.list.position, &self.times, random);
+                blocking.is_some_and(|blocking| self.unblock(blocking, random))
             }
             Move::Drop | Move::Switch if self.waits.is_empty() => false,
             Move::Drop => {
@@ -148,7 +149,7 @@ impl<'a, T: Step> Ranking<'a, T> {
         (first, last)
     }
 
-    fn unjam(&mut self, Jam { blocked, blocker, overtook }: Jam, random: &mut Random) -> bool {
+    fn unblock(&mut self, Blocking { blocked, blocker, overtook }: Blocking, random: &mut Random) -> bool {
         let project = self.context.project;
         let (from, to) = (self.list.position[blocked], self.list.position[blocker]);
         let first = Wait { awaited: blocked, waiter: blocker, for_start: true };
@@ -193,7 +194,7 @@ impl<'a, T: Step> Ranking<'a, T> {
     }
 }
 
-impl<T: Step> Neighbourhood<T> for Ranking<'_, T> {
+impl<T: Step> Neighbourhood<T> for PriorityMoves<'_, T> {
     const OVERHEAD: f64 = OVERHEAD;
 
     fn propose(&mut self, random: &mut Random) -> bool {
@@ -201,10 +202,10 @@ impl<T: Step> Neighbourhood<T> for Ranking<'_, T> {
             Move::Drop
         } else if !self.context.flexible.is_empty() && random.chance(MODE_MOVES) {
             Move::Mode
-        } else if random.chance(if self.stage == Stage::Ranking { SHIFTS.0 } else { SHIFTS.1 }) {
+        } else if random.chance(if self.stage == Stage::PriorityMoves { SHIFTS.0 } else { SHIFTS.1 }) {
             Move::Shift
-        } else if random.chance(UNJAMMINGS) {
-            Move::Unjam
+        } else if random.chance(UNBLOCKINGS) {
+            Move::Unblock
         } else if random.chance(0.5) {
             Move::Drop
         } else {
@@ -255,8 +256,8 @@ impl<T: Step> Neighbourhood<T> for Ranking<'_, T> {
     }
 }
 
-impl<T: Step> From<Ranking<'_, T>> for Policy {
-    fn from(mut state: Ranking<T>) -> Policy {
+impl<T: Step> From<PriorityMoves<'_, T>> for Policy {
+    fn from(mut state: PriorityMoves<T>) -> Policy {
         state.waits.sort_by_key(|wait| (state.list.position[wait.waiter], state.list.position[wait.awaited]));
         Policy { waits: state.waits, ..Policy::by_priority(&state.modes.chosen, &state.list.order) }
     }
@@ -271,15 +272,17 @@ mod tests {
 
     #[test]
     fn each_move_gives_a_valid_policy_and_can_be_undone() {
-        let kinds = [Move::Mode, Move::Shift, Move::Unjam, Move::Drop, Move::Switch]
+        let kinds = [Move::Mode, Move::Shift, Move::Unblock, Move::Drop, Move::Switch]
             .map(|kind| (kind, Stage::Waiting));
         for (kind, stage) in kinds.into_iter().chain([(Move::Drop, Stage::Pruning)]) {
             let mut moved = 0;
             on_projects(false, |trial| {
                 let mut start = as_waits(trial.context, &rule(trial.context.project, trial.context.budgets));
                 start.waits.retain(|_| trial.random.chance(0.3));
-                let ranking = Ranking::new(trial.context, &start, 100.0, stage);
-                moved += check_moves(trial, ranking, |ranking, random| ranking.attempt(kind, random));
+                let priority_moves = PriorityMoves::new(trial.context, &start, 100.0, stage);
+                moved += check_moves(trial, priority_moves, |priority_moves, random| {
+                    priority_moves.attempt(kind, random)
+                });
             });
             assert!(moved > 10, "{kind:?} changed a policy only {moved} times");
         }
