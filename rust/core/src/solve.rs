@@ -458,7 +458,7 @@ impl<T: Step> Solver<'_, T> {
         let (mut best, mut evaluations) = (start.clone(), 0);
         let (left, last) = (control.until(1.0), self.solved.phases.pop());
         for (done, &(heat, work)) in rounds.iter().enumerate() {
-            let round = left.until((done + 1) as f64 / rounds.len() as f64);
+            let (round, before) = (left.until((done + 1) as f64 / rounds.len() as f64), best.standing.value);
             if done > 0 {
                 let goal = Goal { priority: best.solution.policy.priority, either: false, ..self.goal };
                 let other = self.sequence(
@@ -475,6 +475,10 @@ impl<T: Step> Solver<'_, T> {
             (best, found) =
                 self.joint(&objective, work * effort, &round.until(1.0)).economise(&best, &limits, heat);
             evaluations += found.evaluations;
+            if done > 0 && control.seconds().is_none() && best.standing.value > (1.0 - WORTH_A_ROUND) * before
+            {
+                break;
+            }
         }
         let saving = start.standing.value - best.standing.value;
         if is_for_cost

@@ -35,6 +35,8 @@ pub struct Context<'a> {
     pub flexible: Vec<usize>,
     /// Modes that keep the budgets, and are both quick and frugal.
     pub promising: Vec<usize>,
+    /// The work of running a priority policy on one block, if the search may try one.
+    pub cost_of_dispatching: f64,
 }
 
 impl<'a> Context<'a> {
@@ -90,6 +92,7 @@ impl<'a> Context<'a> {
             packed_unit: unit * scale,
             flexible: (0..project.size()).filter(|&j| modes_of(j).len() > 1).collect(),
             promising,
+            cost_of_dispatching: 1.0,
             variance_a_step: variances.iter().sum::<f32>() / means.iter().sum::<f32>().max(1.0),
             means,
             variances,

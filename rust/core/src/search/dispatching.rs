@@ -14,21 +14,34 @@
 
 use super::islands::{Islands, Judged};
 use super::opening::open;
-use super::pace::Pace;
+use super::pace::{Pace, cost_of_a_move};
 use super::priority_keys::improve_keys;
 use super::stage::Stage;
-use super::tuning::anneal::COST_OF_A_BLOCK;
 use super::tuning::dispatching::*;
 use super::{Context, hand_off};
+use crate::control::Control;
 use crate::lanes::Step;
 use crate::policy::{Policy, Wait};
-use crate::project::{Project, order_with};
+use crate::project::{Project, Times, order_with};
+use crate::scenarios::{ScenarioSet, Seed};
 use crate::schedule::{by_latest_start, longest_first};
-use crate::simulate::Network;
+use crate::simulate::{Dispatcher, Network};
 
-/// The work of running a priority policy on one block.
-pub fn cost_of_a_block(project: &Project) -> f64 {
-    COST_OF_A_BLOCK * Stage::PriorityMoves.cost(project)
+/// The work of running a priority policy on one block. It grows with how much is ready or running at
+/// once, so it is counted on plain dispatching. Under a time limit the clock counts instead.
+pub fn cost_of_a_block<T: Step>(project: &Project, modes: &[usize], seed: Seed, control: &Control) -> f64 {
+    let least = LEAST_COST.0 + LEAST_COST.1 * project.size() as f64;
+    if control.seconds().is_some() {
+        return least;
+    }
+    let (policy, scenarios) =
+        (by_latest_start(project, modes), ScenarioSet::<T>::stratified(project, seed, 1));
+    let rows: Vec<usize> =
+        project.nodes.iter().zip(modes).map(|(node, mode)| node.first_mode + mode).collect();
+    let (mut dispatcher, mut times) = (Dispatcher::new(project), Times::with_starts(project));
+    times.enter_block(project, scenarios.block(0));
+    dispatcher.run(project, (modes, &policy.order, &[]), scenarios.block(0), &rows, &mut times);
+    least.max(COST_OF_A_VISIT * dispatcher.visits as f64 / cost_of_a_move(project))
 }
 
 /// The best priority policy that takes no search: one of those given, or plain dispatching in their

@@ -131,14 +131,18 @@ impl<'a, T: Step> Islands<'a, T> {
 
     /// The best policy of the kind that was asked for. Of either kind, it is the flow policy unless the
     /// other is clearly earlier.
-    pub fn found(self) -> Found {
-        let (goal, [flow, ranked]) = (self.setting.goal, self.best);
+    pub fn best(&self) -> &Judged {
+        let (goal, [flow, ranked]) = (self.setting.goal, &self.best);
         let is_ahead = |ranked: &Judged| {
             flow.as_ref().is_none_or(|flow| ranked.leads(flow, WORTH_DISPATCHING, self.context))
         };
-        let best = ranked.filter(|ranked| goal.priority || goal.either && is_ahead(ranked)).or(flow);
-        let best = best.expect("the rule keeps the budgets");
-        Found { delivery: self.context.objective.delivery(&best.ends), policy: best.policy, ..self.found }
+        let ranked = ranked.as_ref().filter(|ranked| goal.priority || goal.either && is_ahead(ranked));
+        ranked.or(flow.as_ref()).expect("the rule keeps the budgets")
+    }
+
+    pub fn found(self) -> Found {
+        let Judged { policy, ends, .. } = self.best().clone();
+        Found { delivery: self.context.objective.delivery(&ends), policy, ..self.found }
     }
 
     fn note(&mut self, judged: &Judged) {

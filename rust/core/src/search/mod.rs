@@ -84,8 +84,11 @@ fn in_lanes<T: Step>(
     // A search for either policy has two to find.
     let pace = Pace::new(control, project, if goal.either && !is_warm { 2.0 * effort } else { effort });
     let mut blocks = (SCENARIO_BYTES / (project.mode_count * LANES * size_of::<T>())).clamp(2, MOST_BLOCKS);
+    let by_rule = rule(project, budgets);
+    let mut cost_of_dispatching = 1.0;
     if dispatches {
-        let affordable = JUDGING_SHARE * pace.work() / dispatching::cost_of_a_block(project);
+        cost_of_dispatching = dispatching::cost_of_a_block::<T>(project, &by_rule.modes, seed, control);
+        let affordable = JUDGING_SHARE * pace.work() / cost_of_dispatching;
         blocks = blocks.min((affordable as usize).max(if goal.either {
             FEWEST_BLOCKS.1
         } else {
@@ -97,32 +100,55 @@ fn in_lanes<T: Step>(
     } else {
         ScenarioSet::fixed(project, &goal)
     };
-    let context = Context::new(project, budgets, goal, &scenarios);
+    let context = Context { cost_of_dispatching, ..Context::new(project, budgets, goal, &scenarios) };
     let mut islands = Islands::new(&context, goal, &scenarios, seed, control);
     let within_budgets = starts.iter().filter(|start| budgets::fits(project, &start.modes));
-    let given: Vec<Policy> = within_budgets.cloned().chain([rule(project, budgets)]).collect();
+    let given: Vec<Policy> = within_budgets.cloned().chain([by_rule]).collect();
     let flow = islands.best_of(given.iter().map(|start| as_flow(project, start)).collect());
     let ranked = dispatches.then(|| dispatching::first(&mut islands, &given));
     let has_choices = !(project.capacities.is_empty() && context.flexible.is_empty());
     if has_choices && !control.must_stop() {
         match ranked {
             Some(ranked) if is_warm && (goal.priority || ranked.leads(&flow, 0.0, &context)) => {
-                dispatching::from_order(&mut islands, ranked, pace)
+                improve(&mut islands, ranked, pace)
             }
-            _ if is_warm => {
-                let listed = islands.improve(flow, Stage::ListMoves, pace.part(0.0, WARM_ENDS.0));
-                let improved =
-                    islands.improve(listed, Stage::HandoffMoves, pace.part(WARM_ENDS.0, WARM_ENDS.1));
-                islands.improve(improved, Stage::Finishing, pace.part(WARM_ENDS.1, 1.0));
-            }
+            _ if is_warm => improve(&mut islands, flow, pace),
             Some(ranked) => dispatching::search(&mut islands, flow, ranked, pace),
             None if !goal.is_sampled() && context.objective.is_the_end() && keeps_packed_length(project) => {
                 islands.on_each(|random| pack(&context, pace, random));
             }
             None => _ = hand_off(&mut islands, flow, pace),
         }
+        let is_short = pace.warmth < 1.0
+            && (project.size() as f64 > tuning::pace::LARGE.0 || !context.objective.is_the_end());
+        if is_short && !is_warm && control.seconds().is_none() {
+            go_on(&mut islands, effort);
+        }
     }
     islands.found()
+}
+
+/// Improves the best policy for as long as that pays.
+fn go_on<T: Step>(islands: &mut Islands<T>, effort: f64) {
+    let (context, mut share) = (islands.context, FURTHER_SHARE);
+    while 2.0 * share <= MOST_FURTHER_EFFORT && !islands.control.must_stop() {
+        let before = islands.best().clone();
+        improve(islands, before.clone(), Pace::new(islands.control, context.project, share * effort));
+        if !islands.best().leads(&before, WORTH_GOING_ON, context) {
+            return;
+        }
+        share *= 2.0;
+    }
+}
+
+/// The stages for a policy that is good already.
+fn improve<T: Step>(islands: &mut Islands<T>, start: Judged, pace: Pace) {
+    if start.policy.priority {
+        return dispatching::from_order(islands, start, pace);
+    }
+    let listed = islands.improve(start, Stage::ListMoves, pace.part(0.0, WARM_ENDS.0));
+    let improved = islands.improve(listed, Stage::HandoffMoves, pace.part(WARM_ENDS.0, WARM_ENDS.1));
+    islands.improve(improved, Stage::Finishing, pace.part(WARM_ENDS.1, 1.0));
 }
 
 /// The same decisions as a valid flow policy.

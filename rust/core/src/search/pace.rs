@@ -22,12 +22,10 @@ pub struct Pace<'a> {
 impl<'a> Pace<'a> {
     /// The default work is more for each activity as projects grow, until its cost sets a limit.
     pub fn new(control: &'a Control, project: &Project, effort: f64) -> Self {
-        let size = project.size() as f64;
-        let unusual = project.nodes.iter().filter(|node| !node.has_plain_start).count() as f64;
-        let cost = (size + COST_OF_A_LINK * project.links.len() as f64)
-            * if project.calendars.is_empty() { 1.0 + unusual / size } else { COST_OF_CALENDARS };
+        let (size, cost) = (project.size() as f64, cost_of_a_move(project));
+        let most_cost = MOST_COST * (LARGE.0 / size).powi(2).clamp(LARGE.1, 1.0);
         let default =
-            (LEAST_WORK + WORK_A_PAIR * size * size).min(WORK_AN_ACTIVITY * size).min(MOST_COST / cost);
+            (LEAST_WORK + WORK_A_PAIR * size * size).min(WORK_AN_ACTIVITY * size).min(most_cost / cost);
         let work = control.seconds().map_or(effort * default, |seconds| seconds * COST_A_SECOND / cost);
         Pace {
             control,
@@ -78,6 +76,14 @@ impl<'a> Pace<'a> {
         let done = (whole - self.span.0) / (self.span.1 - self.span.0);
         (done < 1.0 && !self.control.is_cancelled()).then_some(done.max(0.0) as f32)
     }
+}
+
+/// What one unit of work costs in a project.
+pub fn cost_of_a_move(project: &Project) -> f64 {
+    let size = project.size() as f64;
+    let unusual = project.nodes.iter().filter(|node| !node.has_plain_start).count() as f64;
+    (size + COST_OF_A_LINK * project.links.len() as f64)
+        * if project.calendars.is_empty() { 1.0 + unusual / size } else { COST_OF_CALENDARS }
 }
 
 /// A temperature that falls geometrically.

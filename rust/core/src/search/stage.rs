@@ -7,13 +7,13 @@ use super::list_moves::ListMoves;
 use super::pace::{Cooling, Pace};
 use super::priority_moves::PriorityMoves;
 use super::score::Scorer;
+use super::tuning::anneal::COST_OF_A_BLOCK;
 use super::tuning::pace::VISITS_IN_A_BATCH;
 use super::tuning::stage::*;
 use crate::lanes::Step;
 use crate::objective::Goal;
 use crate::objective::Outcomes;
 use crate::policy::Policy;
-use crate::project::Project;
 use crate::scenarios::{Random, ScenarioSet};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,8 +58,11 @@ impl Stage {
     }
 
     /// The work of a move that is run on one block.
-    pub fn cost(self, project: &Project) -> f64 {
-        self.recipe().cost.0 + self.recipe().cost.1 * project.size() as f64
+    fn cost(self, context: &Context) -> f64 {
+        match self {
+            Stage::ListMoves | Stage::HandoffMoves | Stage::Finishing => self.recipe().cost,
+            _ => self.recipe().cost * context.cost_of_dispatching / COST_OF_A_BLOCK,
+        }
     }
 
     /// Anneals from a policy with these ends. Gives the policy at which it stops, and how many it tried.
@@ -75,7 +78,7 @@ impl Stage {
         let Setting { context, goal, scenarios } = setting;
         let (finely, size) = (self == Stage::Finishing, context.project.size());
         let deviation = ends.end.moments().1 as f32;
-        let cost = self.cost(context.project);
+        let cost = self.cost(context);
         let annealing = Annealing {
             scenarios,
             scorer: &Scorer::new(

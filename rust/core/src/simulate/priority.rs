@@ -48,6 +48,8 @@ pub struct Dispatcher<T> {
     pending: Vec<u64>,
     /// The activities that hold resources in some lane, or will.
     running: Vec<usize>,
+    /// How often it has looked at an activity, which is what its time grows with.
+    pub visits: u64,
 }
 
 impl<T: Step> Dispatcher<T> {
@@ -61,6 +63,7 @@ impl<T: Step> Dispatcher<T> {
             needs,
             pending: vec![0; count.div_ceil(64)],
             running: vec![],
+            visits: 0,
         }
     }
 
@@ -95,6 +98,7 @@ impl<T: Step> Dispatcher<T> {
                             self.refresh(project, j, modes[j], times);
                         }
                         self.try_start(project, j, &durations[rows[j]], &now, times);
+                        self.visits += 1;
                         if self.entries[j].settled {
                             self.pending[word] &= !(1 << bit);
                             end.raise(&times.finishes[j]);
@@ -219,6 +223,7 @@ impl<T: Step> Dispatcher<T> {
     /// Moves each lane to its next event, and frees what finishes then.
     #[inline(always)]
     fn advance(&mut self, now: &mut Row<T>, mut wait: Row<T>, times: &Times<T>) {
+        self.visits += self.running.len() as u64;
         for &j in &self.running {
             shorten(&mut wait, &times.finishes[j], now);
         }

@@ -18,6 +18,11 @@ pub mod plan {
     pub const STAGE_ENDS_WITH_CHILDREN: (f64, f64) = (0.8, 0.9);
     /// The same for the list moves and the handoff moves, from a good start.
     pub const WARM_ENDS: (f64, f64) = (0.45, 0.85);
+    /// A search that was short of work goes on for this share of it, and then for twice as much each time,
+    /// for as long as that wins a due date or this share of the time left, and within this much effort.
+    pub const FURTHER_SHARE: f64 = 0.25;
+    pub const WORTH_GOING_ON: f64 = 0.004;
+    pub const MOST_FURTHER_EFFORT: f64 = 4.0;
     /// Without a time limit the number of islands is fixed, so that the threads do not decide the plan.
     pub const ISLANDS: usize = 2;
 }
@@ -34,6 +39,9 @@ pub mod pace {
     pub const WORK_A_PAIR: f64 = 6.0;
     pub const WORK_AN_ACTIVITY: f64 = 450.0;
     pub const MOST_COST: f64 = 4e7;
+    /// Beyond this size, nearly all of the gain comes from the first few moves. The cost that a search
+    /// starts with then falls with the square of the size, down to this share.
+    pub const LARGE: (f64, f64) = (1_200.0, 0.08);
     /// With less work than this for each pair of activities, temperatures are lowered, at most to this share.
     pub const WARM_WORK_A_PAIR: f64 = 2.5;
     pub const LEAST_WARMTH: f64 = 0.2;
@@ -76,8 +84,8 @@ pub mod stage {
         pub blocks: usize,
         /// By how much one block may overstate the harm of a move, in standard deviations of the end.
         pub doubt: f32,
-        /// The work of a move: a fixed part, and a part for each activity of the project.
-        pub cost: (f64, f64),
+        /// The work of a move. For a priority policy it is a factor on the work that is counted.
+        pub cost: f64,
     }
 
     const fn cooling(from: f32, to: f32) -> Cooling {
@@ -85,13 +93,11 @@ pub mod stage {
     }
 
     pub const LIST_MOVES: Recipe =
-        Recipe { cooling: cooling(0.008, 0.0015), rounds: 2, blocks: 2, doubt: 0.01, cost: (1.0, 0.0) };
-    pub const HANDOFF_MOVES: Recipe =
-        Recipe { cooling: cooling(0.007, 0.001), cost: (0.4, 0.0), ..LIST_MOVES };
+        Recipe { cooling: cooling(0.008, 0.0015), rounds: 2, blocks: 2, doubt: 0.01, cost: 1.0 };
+    pub const HANDOFF_MOVES: Recipe = Recipe { cooling: cooling(0.007, 0.001), cost: 0.4, ..LIST_MOVES };
     pub const FINISHING: Recipe =
         Recipe { cooling: cooling(0.002, 0.0001), blocks: 16, doubt: 0.02, ..HANDOFF_MOVES };
-    pub const PRIORITY_MOVES: Recipe =
-        Recipe { cooling: cooling(0.006, 0.001), cost: (8.0, 0.04), ..LIST_MOVES };
+    pub const PRIORITY_MOVES: Recipe = Recipe { cooling: cooling(0.006, 0.001), ..LIST_MOVES };
     /// A wait gains little and changes many later starts, so it takes more blocks to tell it from noise.
     pub const WAITING: Recipe =
         Recipe { cooling: cooling(0.001, 0.0002), blocks: 6, doubt: 0.006, ..PRIORITY_MOVES };
@@ -247,6 +253,10 @@ pub mod handoff_moves {
 }
 
 pub mod dispatching {
+    /// What it costs to look at one activity on a block, where a list move costs 1 for each activity.
+    pub const COST_OF_A_VISIT: f64 = 0.5;
+    /// The least work of a block: a fixed part, and a part for each activity of the project.
+    pub const LEAST_COST: (f64, f64) = (4.0, 0.02);
     /// The share of the whole search at which the probe ends.
     pub const PROBE_END: f64 = 0.06;
     /// Shares of the time to the date. An order that leads the probe's flow policy by the first is not worth

@@ -25,9 +25,11 @@ pub const LEARNER_END: f64 = 0.04;
 pub const SEARCH_END_BEFORE_PROOF: f64 = 0.5;
 /// The heat and the effort of the search for savings: within the earliest dates, for a deadline, and for
 /// a deadline where crews are sequenced again between its rounds.
-pub const TRIMMING_ROUND: (f32, f64) = (0.25, 0.25);
+pub const TRIMMING_ROUND: (f32, f64) = (0.25, 0.1);
 pub const COST_ROUND: (f32, f64) = (1.0, 1.0);
-pub const COST_ROUNDS: [(f32, f64); 4] = [(1.0, 0.3), (0.4, 0.2), (0.25, 0.15), (0.1, 0.1)];
+pub const COST_ROUNDS: [(f32, f64); 4] = [(1.0, 0.18), (0.4, 0.12), (0.25, 0.09), (0.1, 0.06)];
+/// Without a time limit, the rounds end with the first new sequence that saves less than this share.
+pub const WORTH_A_ROUND: f64 = 0.0005;
 /// The effort of each new sequence, and its share of its round.
-pub const RESEQUENCING: f64 = 0.5;
+pub const RESEQUENCING: f64 = 0.25;
 pub const RESEQUENCING_END: f64 = 0.4;
