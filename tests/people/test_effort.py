@@ -248,3 +248,39 @@ def test_a_replan_pauses_running_work_for_something_more_urgent():
     later = ahead(new, replace(new.project, status_date=7))
     assert later.activity("A").finish == 20  # Nobody has worked on it meanwhile.
     assert better_than(ccbm.train(project, policy="flow"), 15, Run(), 1, "date")[0] is None
+
+
+def test_effort_is_paid_to_those_who_are_there():
+    people = [dev("Ann", rate=100), dev("Bob", rate=1000, leave=[Period(1, 30)])]
+    plan = planned([effort("A", 6, {"Ann": 1, "Bob": 1})], people)
+    assert (plan.delivery, plan.cost.mean) == (5, pytest.approx(1500))
+    away = planned([effort("A", 6, {"Ann": 1, "Bob": 1})], [people[0], dev("Bob", leave=[Period(0, 30)])])
+    assert not away.held_by
+
+
+@pytest.mark.parametrize("availability", [1, 0.5])
+def test_work_that_changes_hands_is_paid_to_those_who_did_it(availability):
+    people = [Resource("Ann", 1, rate=100), Resource("Bob", 1, rate=1000, availability=availability)]
+    begun = Project([task("A", 20, {"Ann": 1}, progress=Progress(0))], resources=people, status_date=10)
+    swapped = replace(begun, activities=[task("A", 20, {"Bob": 1}, progress=Progress(0))], status_date=15)
+    handed = ahead(ccbm.train(begun), swapped)
+    assert handed.cost.mean == pytest.approx(6500)
+    assert ahead(handed, replace(swapped, status_date=17)).cost.mean == pytest.approx(6500)
+    finish = 15 + 5 / availability
+    done = replace(
+        swapped, activities=[task("A", 20, {"Bob": 1}, progress=Progress(0, finish))], status_date=30
+    )
+    assert ahead(ahead(handed, done), done).cost.mean == pytest.approx(6500)
+
+
+def test_crews_and_trade_offs_know_that_a_team_can_grow():
+    project = Project([effort("A", 12, {"Crew": 1}, 3)], resources={"Crew": 2})
+    assert ccbm.crews(project, deadline=6).capacities == {"Crew": 2}
+    assert ccbm.crews(project).capacities == {"Crew": 3}
+    assert ccbm.trade_offs(project, betas=[0.95]).additions[0].gain == 2
+
+
+def test_running_work_makes_room_for_a_new_rota():
+    begun = Project([task("A", 21, {"Ann": 1}, progress=Progress(0))], resources={"Ann": 1}, status_date=5)
+    with_rota = replace(begun, activities=[*begun.activities, task("Rota", 20, {"Ann": 0.2})])
+    assert ahead(ccbm.train(begun), with_rota).delivery == 25

@@ -113,7 +113,8 @@ class Engine:
         self, project: Project, planned: bool = False, as_is: bool = False, decisions: Decisions | None = None
     ) -> None:
         self.project, self.planned = project, planned
-        if planned or keeps_the_tools_dates(project, as_is) or not project.has_people:
+        has_people = project.has_people or (decisions and decisions.change_hands(project))
+        if planned or keeps_the_tools_dates(project, as_is) or not has_people:
             self._load(translate(project, planned, as_is))
             self._check_horizon()
             return
@@ -123,8 +124,14 @@ class Engine:
         self.staffing = Staffing(project, as_is, decisions)
         if decisions.modes is None:
             self._flat.settle_budgets(Run())
-        self.solution = self.staffing.first(_control(Run(threads=1), "staffing", None))
-        self._load(self.staffing.data(self.solution))
+        self._staff(self.staffing.first(_control(Run(threads=1), "staffing", None)))
+
+    def _staff(self, solution: Solution) -> None:
+        assert self.staffing
+        self.solution = solution
+        self._load(self.staffing.data(solution))
+        if self.staffing.has_uneven_pay(solution) and (policy := self.staffed_policy()):
+            self._load(replace(self._stated, prices=self.staffing.prices(solution, self.baseline(policy))))
 
     def _load(self, stated: ProjectData) -> None:
         self._stated = stated
@@ -148,7 +155,8 @@ class Engine:
     def of(cls, plan: Plan, project: Project | None = None) -> Self:
         """The engine that a plan was made with, or that of a later state of its project, with its people."""
         project = project or plan.project
-        decisions = Decisions.of(plan, project) if project.has_people else None
+        has_begun = any(activity.progress for activity in plan.project.activities)
+        decisions = Decisions.of(plan, project) if project.has_people or has_begun else None
         return cls(project, as_is=plan.method == "as-is", decisions=decisions)
 
     @cached_property
@@ -240,10 +248,10 @@ class Engine:
         modes, holds = list(solution.modes), list(solution.holds)
         for j in self.staffing.settled(self.solution):
             modes[j], holds[j] = self.solution.modes[j], self.solution.holds[j]
-        solution = solution._replace(modes=modes, holds=holds)
-        other = other._restated(other.staffing.data(solution))
-        other.solution = solution
-        return other
+        staffed = object.__new__(Engine)
+        staffed.project, staffed.staffing, staffed._flat = other.project, other.staffing, other._flat
+        staffed._staff(solution._replace(modes=modes, holds=holds))
+        return staffed
 
     def staffed_policy(self) -> Policy | None:
         """The policy with which the people were chosen, if the project has any."""
@@ -264,9 +272,9 @@ class Engine:
         )
 
     @cached_property
-    def work_done(self) -> dict[int, float]:
-        """The `work_done` of the planned activities that need it, by position."""
-        return self.staffing.work_done(self.solution) if self.staffing and self.solution else {}
+    def done(self) -> dict[int, tuple[float, float]]:
+        """The `work_done` and `paid` of the planned activities that need them, by position."""
+        return self.staffing.done(self.solution) if self.staffing and self.solution else {}
 
     def handoff(self, giver: int, receiver: int, resource: int, units: int) -> Handoff:
         """A policy's handoff, as a plan has it."""

@@ -8,18 +8,31 @@ in the engine runs on that project, and knows nothing of people.
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from math import ceil
 from typing import Self
 
 from ccbm import _core, limits
+from ccbm.engine import pay
 from ccbm.engine.bands import Bands, Calendars
-from ccbm.engine.data import ActivityData, Holds, Policy, ProgressData, ProjectData, Solution, Start, TeamMode
+from ccbm.engine.data import (
+    ActivityData,
+    Baseline,
+    Holds,
+    Policy,
+    PricesData,
+    ProgressData,
+    ProjectData,
+    Solution,
+    Start,
+    TeamMode,
+)
 from ccbm.engine.prices import prices_of
 from ccbm.engine.queueing import queued
 from ccbm.engine.team_modes import TeamModes
-from ccbm.engine.translate import Translator
+from ccbm.engine.translate import Translator, whole_steps
 from ccbm.errors import InputError
-from ccbm.model import Activity, Mode, Plan, Project
+from ccbm.model import Activity, Mode, Plan, Project, money
 from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.numbers import tidy
 from ccbm.model.past import Past, People
@@ -30,15 +43,15 @@ from ccbm.model.supply import availability_of
 class Decisions:
     """What to keep as far as the project allows, by id. What is left open is chosen in one pass.
 
-    `lots` splits the units of a crew in `people`. For work that has changed hands, `done` has a step and
-    the work that was done by then. `running` is the work that those people are known to have begun.
+    `lots` splits the units of a crew in `people`. For work that has changed hands, `done` has a step, and
+    the work and the pay by then. `running` is the work that those people are known to have begun.
     """
 
     order: Sequence[str] = ()
     modes: Mapping[str, str] | None = None
     people: Mapping[str, People] = field(default_factory=dict)
     lots: Mapping[str, Mapping[str, Sequence[float]]] = field(default_factory=dict)
-    done: Mapping[str, tuple[int, float]] = field(default_factory=dict)
+    done: Mapping[str, tuple[int, float, float]] = field(default_factory=dict)
     running: frozenset[str] = frozenset()
 
     @classmethod
@@ -53,9 +66,16 @@ class Decisions:
         }
         then = plan.project.status_date
         step = 0 if then is None else project.timeline.status_step(then)
-        done = {r.id: (step, r.work_done) for r in rows if r.work_done is not None and r.id in running}
+        done = {
+            r.id: (step, r.work_done, r.paid) for r in rows if r.work_done is not None and r.id in running
+        }
         modes, people = {r.id: r.mode for r in rows}, {r.id: r.resources for r in rows}
         return cls(plan.order, modes, people, lots, done, frozenset(running))
+
+    def change_hands(self, project: Project) -> bool:
+        """Whether any begun work now names others than those who began it."""
+        named = ((id, project.team.named(project.activity(id).modes[0].demands)) for id in self.running)
+        return bool(self.done) or any(now.keys() != self.people[id].keys() for id, now in named)
 
 
 class Staffing:
@@ -96,7 +116,7 @@ class Staffing:
         running = [j for j, a in enumerate(activities) if a.progress and not a.is_finished]
         if running and order:
             order = [*running, *(j for j in order if not activities[j].progress)]
-        people = [self._to_keep(activity, running) for activity in activities]
+        people = [self._to_keep(activity) for activity in activities]
         modes = [self._allowed(j, own) for j, own in enumerate(people)]
         holds = [self._holds(activity.id, own) for activity, own in zip(activities, people, strict=True)]
         try:
@@ -122,9 +142,9 @@ class Staffing:
 
     def data(self, solution: Solution) -> ProjectData:
         """The staffed project. It has calendars only if its activities differ in their working time."""
-        is_fixed = [self.is_staffed[j] or bool(a.progress) for j, a in enumerate(self.project.activities)]
         activities = [
-            self._staffed(j, solution) if is_fixed[j] else own for j, own in enumerate(self._flat.activities)
+            self._staffed(j, solution) if self._is_fixed(j) else own
+            for j, own in enumerate(self._flat.activities)
         ]
         used = {(at, False): at for at in range(self._calendars.own)}
         for j, holds in enumerate(solution.holds):
@@ -135,10 +155,23 @@ class Staffing:
             activities[j] = activities[j]._replace(
                 calendar=used.setdefault((calendar, has_absences), len(used))
             )
-        paid = (
-            [self._paid(j, solution)] if is_fixed[j] else own for j, own in enumerate(self._modes.variants)
+        return replace(self._with_bands(activities, list(used)), prices=self.prices(solution))
+
+    def prices(self, solution: Solution, baseline: Baseline | None = None) -> PricesData | None:
+        """Those of the staffed project. With its baseline, effort is paid to those who are there for it."""
+        modes = (
+            [self._paid(j, solution, baseline)] if self._is_fixed(j) else own
+            for j, own in enumerate(self._modes.variants)
         )
-        return replace(self._with_bands(activities, list(used)), prices=prices_of(self.project, paid))
+        return prices_of(self.project, modes)
+
+    def has_uneven_pay(self, solution: Solution) -> bool:
+        """Whether the prices need a baseline."""
+        efforts = (j for j, own in enumerate(self._modes.variants) if own[solution.modes[j]].is_effort)
+        return money.has_costs(self.project) and any(
+            pay.is_uneven(self.project, self._modes.variants[j][solution.modes[j]], self.people(j, solution))
+            for j in efforts
+        )
 
     def start(self, solution: Solution) -> Policy:
         """The search's policy, with the modes as the staffed project counts them."""
@@ -164,17 +197,27 @@ class Staffing:
             name: tuple(tidy(held.get(k, 0) / bands.parts[name]) for k in bands.of[name]) for name in crews
         }
 
-    def work_done(self, solution: Solution) -> dict[int, float]:
-        """The work that is done of each running activity, once the people that they have cannot tell that."""
-        activities, timeline = self.project.activities, self.project.timeline
-        running = {j: a for j, a in enumerate(activities) if a.progress and not a.is_finished}
-        people = {j: self.people(j, solution) for j in running}
-        if not self.earlier.done and all(self._had[a.id] in ({}, people[j]) for j, a in running.items()):
-            return {}
-        return {
-            j: tidy(self._work_done(a, people[j])[0] / timeline.length(1, a.calendar))
-            for j, a in running.items()
+    def done(self, solution: Solution) -> dict[int, tuple[float, float]]:
+        """The work that is done of begun activities and its pay, once their people no longer tell those."""
+        timeline, earlier = self.project.timeline, self.earlier.done
+        begun = {
+            j: (a, self.people(j, solution))
+            for j, a in enumerate(self.project.activities)
+            if a.progress and (a.id in self.earlier.running or not a.is_finished)
         }
+        has_changed = {j for j, (a, people) in begun.items() if self._had[a.id] not in ({}, people)}
+        return {
+            j: (
+                tidy(self._work_done(a, people)[0] / timeline.length(1, a.calendar)),
+                tidy(self._pay_so_far(a, people)),
+            )
+            for j, (a, people) in begun.items()
+            if (earlier or has_changed) and (j in has_changed or a.id in earlier or not a.is_finished)
+        }
+
+    def _is_fixed(self, j: int) -> bool:
+        """Whether an activity has only one mode in the staffed project."""
+        return self.is_staffed[j] or self.project.activities[j].progress is not None
 
     def _who_had(self, activity: Activity) -> People:
         """Those who have done begun work so far, if that is known."""
@@ -182,18 +225,33 @@ class Staffing:
         able = {name for demand in activity.modes[0].demands for name in team.candidates(demand)}
         return people if activity.id in self.earlier.running or people.keys() <= able else {}
 
-    def _to_keep(self, activity: Activity, running: Sequence[int]) -> People:
-        """Its earlier people. Running work has only the share of them that their running duties leave."""
+    def _to_keep(self, activity: Activity) -> People:
+        """Its earlier people. Running work has only the share of them that their duties leave."""
         people = self.earlier.people.get(activity.id, {})
         if not (activity.progress and self.project.variants.spare) or activity.is_finished:
             return people
-        left = dict(people or self._team.named(activity.modes[0].demands))
-        others = (self.project.activities[j] for j in running)
         duties = Counter[str]()
-        for other in (a for a in others if a is not activity and a.progress and not a.progress.paused):
-            if any(units < 1 for units in self._team.workers(other.modes[0].demands).values()):
-                duties.update(self._past.people(other))
-        return {k: min(n, tidy(1 - duties[k])) if 0 < duties[k] < 1 else n for k, n in left.items()}
+        for duty in (other for other in self._duties if other is not activity):
+            duties.update(self._past.people(duty))
+        people = people or self._team.named(activity.modes[0].demands)
+        return {k: min(n, tidy(1 - duties[k])) if 0 < duties[k] < 1 else n for k, n in people.items()}
+
+    @cached_property
+    def _duties(self) -> list[Activity]:
+        """The work that takes part of someone's time, and is running, or is new and can begin at once."""
+        project, planned, timeline = self.project, self.earlier.modes or (), self.project.timeline
+        waiting = {k.successor for k in project.links if not project.activity(k.predecessor).is_finished}
+
+        def goes_on(activity: Activity) -> bool:
+            if activity.progress:
+                return not (activity.is_finished or activity.progress.paused)
+            is_held = (
+                activity.earliest_start is not None and timeline.steps(activity.earliest_start) > timeline.now
+            )
+            return not (is_held or activity.id in waiting or activity.id in planned)
+
+        shares = ((a, self._team.workers(a.modes[0].demands).values()) for a in project.activities)
+        return [a for a, own in shares if any(units < 1 for units in own) and goes_on(a)]
 
     def _allowed(self, j: int, people: People) -> list[int]:
         """The team modes that keep an activity's earlier mode and, as nearly as can be, its people."""
@@ -343,9 +401,25 @@ class Staffing:
             project = replace(project, prices=prices_of(self.project, paid))
         return _core.Problem(project, modes, limits.DURATION_STEPS)
 
-    def _paid(self, j: int, solution: Solution) -> Mode:
-        mode = self._modes.variants[j][solution.modes[j]]
-        return replace(mode, demands=self._team.staffed(mode.demands, self.people(j, solution)))
+    def _paid(self, j: int, solution: Solution, baseline: Baseline | None = None) -> Mode:
+        """A mode whose price is what an activity's people cost, also for the work that others have done."""
+        project, activity = self.project, self.project.activities[j]
+        mode, people = self._modes.variants[j][solution.modes[j]], self.people(j, solution)
+        paid, stated, cost = people, activity.mode(mode.name), mode.cost
+        if baseline and pay.is_uneven(project, mode, people):
+            paid = pay.as_worked(project, activity, stated, people, baseline.starts[j], baseline.finishes[j])
+        if activity.progress and mode.daily_cost is None and not activity.upkeep and money.has_costs(project):
+            steps = whole_steps(self._work_done(activity, people)[0] / self._team.pace(stated, people))
+            cost += self._pay_so_far(activity, people) - steps * pay.pay_a_step(project, activity, paid)
+        return replace(mode, demands=self._team.staffed(mode.demands, paid), cost=cost)
+
+    def _pay_so_far(self, activity: Activity, people: People) -> float:
+        assert activity.progress
+        timeline, people = self.project.timeline, self._had[activity.id] or people
+        start, finish = timeline.actual_steps(activity.progress)
+        first, _, paid = self.earlier.done.get(activity.id, (start, 0, 0))
+        end = timeline.now if finish is None else finish
+        return paid + pay.pay_between(self.project, self._past, activity, people, first, end)
 
     def _unstaffed(self, j: int) -> InputError:
         activity = self.project.activities[j]

@@ -180,7 +180,7 @@ class Translator:
             return None
         timeline = self.timeline
         start, finish = timeline.actual_steps(progress)
-        worked = done and (_step(round(done[0] / pace)), _step(round(done[1] / pace)))
+        worked = done and (whole_steps(done[0] / pace), whole_steps(done[1] / pace))
         if finish is not None:
             return ProgressData(_step(start), _step(finish), None, None, worked)
         if activity.id in self.upkeep:
@@ -228,6 +228,11 @@ def parts_for(demands: set[float], capacity: float) -> float:
             parts = _FINEST_UNIT
             break
     return parts if capacity * parts <= _MOST_UNITS else _MOST_UNITS / capacity
+
+
+def whole_steps(done: float) -> int:
+    """The steps of some work that is done. Part of a step counts for nothing, so that no date is too early."""
+    return _step(floor(done + 1e-6))
 
 
 def _step(steps: int) -> int:

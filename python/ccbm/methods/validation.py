@@ -154,6 +154,7 @@ def planned_activities(
         finish_date = timeline.date(finish, finish=not marks_start)
         finish_date = finish_date and max(finish_date, floors[j])
         resources, lots = engine.people(j, policy.modes[j])
+        work_done, paid = engine.done.get(j, (None, 0))
         rows.append(
             PlannedActivity(
                 id=activity.id,
@@ -167,7 +168,8 @@ def planned_activities(
                 finish_date=finish_date,
                 resources=resources,
                 lots=lots,
-                work_done=engine.work_done.get(j),
+                work_done=work_done,
+                paid=paid,
             )
         )
     return tuple(rows)

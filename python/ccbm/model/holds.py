@@ -97,10 +97,14 @@ class _Finder:
     def absent_people(self, id: str, idle: int) -> Iterator[Hold]:
         """Those who are away in the `idle` steps before the start, and then those with their own week."""
         start, people = self.starts[id], self.plan.activity(id).resources
-        for name, units in people.items():
-            if least_between(self.supplies[name], max(start - idle, 0), start) < units:
-                yield Hold("absence", resource=name)
-        yield from (Hold("absence", resource=n) for n in people if self.project.team.resources[n].workweek)
+        first, team = max(start - idle, 0), self.project.team
+        away = [
+            name for name, units in people.items() if least_between(self.supplies[name], first, start) < units
+        ]
+        away += [name for name in people if team.resources[name].workweek]
+        is_effort = self.project.activity(id).mode(self.plan.activity(id).mode).is_effort
+        if not is_effort or people.keys() <= {*away}:  # Effort begins as soon as one of them is there.
+            yield from (Hold("absence", resource=name) for name in away)
 
     def between(self, first: int, last: int, calendar: str | None) -> int:
         """The steps that a calendar works between two others."""

@@ -47,8 +47,8 @@ class PlannedActivity:
         Who or what does the work, after any choice among people.
     lots
         For a crew whose size changes, its units by how long they stay: first those that stay longest.
-    work_done
-        Once any running work has changed hands, how much of each was done by the status date.
+    work_done, paid
+        Once any begun work has changed hands: how much was done by the status date, and its people's pay.
     """
 
     id: str
@@ -65,6 +65,7 @@ class PlannedActivity:
         default_factory=dict, hash=False, repr=False, metadata=stored(sparse=True)
     )
     work_done: float | None = field(default=None, repr=False, metadata=stored(sparse=True))
+    paid: float = field(default=0, repr=False, metadata=stored(sparse=True))
 
 
 @dataclass(frozen=True, slots=True)

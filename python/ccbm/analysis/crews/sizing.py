@@ -207,7 +207,7 @@ def _bounds(project: Project) -> dict[str, tuple[int, int]]:
             held = [n if mode.duration.pessimistic else 0 for n, mode in zip(needs, modes, strict=True)]
             least[name] = max(least[name], min(held))
             for candidate in project.team.candidates(name):
-                most[candidate] += max(needs)
+                most[candidate] += max(*needs, *(mode.max_people or 0 for mode in modes if mode.is_effort), 0)
         if activity.progress and not activity.progress.resume:
             running.update(modes[0].demands)
     people = {name for name in _chosen(project) if project.team.resources[name].capacity <= 1}

@@ -30,6 +30,7 @@ BUDGET_STEP = 0.05
 _LEAST_SECONDS = 0.001
 # Shares of the default work, and of the time that the first search gets. Small projects can afford more.
 _FURTHER_EFFORT, _CURVE_EFFORT = 0.1, 0.25
+_ALL_FURTHER_EFFORT = 0.6
 _FULL_EFFORT_SIZE = 20
 _DATES = 4  # on the curve of cost against date, beside the earliest
 _WORTH_OF_A_CHANCE = 0.01  # Less may be the luck of the scenarios.
@@ -95,7 +96,8 @@ def trade_offs(
     dates = _DATES if _has_choice_of_cost(project) else 0
     for other in others:
         check_goal(Engine(project), other, "search")
-    further = max(_FURTHER_EFFORT, min(_FULL_EFFORT_SIZE / len(project.activities), 1) ** 2)
+    further = min(_FURTHER_EFFORT, _ALL_FURTHER_EFFORT / max(len(others) + len(scarce), 1))
+    further = max(further, min(_FULL_EFFORT_SIZE / len(project.activities), 1) ** 2)
     curve = max(further, _CURVE_EFFORT)
     work = 1 + further * (len(others) + len(scarce)) + curve * dates
     planner = _Planner(work, time_limit, effort, seed, threads, on_progress)
@@ -259,7 +261,8 @@ def _can_bind(project: Project, more: _More) -> bool:
         return not money.affords_all(project)
 
     def asked(mode: Mode) -> float:
-        return sum(n for name, n in mode.demands.items() if resource.name in project.team.candidates(name))
+        units = sum(n for name, n in mode.demands.items() if resource.name in project.team.candidates(name))
+        return max(units, mode.max_people or 0) if units and mode.is_effort else units
 
     most = sum(max(map(asked, activity.modes)) for activity in project.activities)
     return most > (resource.capacity if resource.is_steady else 0)
