@@ -231,7 +231,7 @@ def parts_for(demands: set[float], capacity: float) -> float:
 
 
 def whole_steps(done: float) -> int:
-    """The steps of some work that is done. Part of a step counts for nothing, so that no date is too early."""
+    """The steps of some work that is done. Part of a step is dropped, so that no date is too early."""
     return _step(floor(done + 1e-6))
 
 

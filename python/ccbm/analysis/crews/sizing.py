@@ -113,8 +113,7 @@ class _Sizer:
             }
             request = Request("search", self.goal, {"effort": max(_PLAN_EFFORT, self.least_effort)})
             self.latest = self.kept[most] = free = best_plan(_staffed(project, limits), request, run)
-        due = _date_to_keep(free, deadline)
-        self.goal = self.goal._replace(deadline=last_step(project, due))
+        self.due = due = _date_to_keep(free, deadline)
         # No limits may leave a due date unkept, or only just keep the deadline. Crews must do as well.
         self.enough = self.search(free.project, _ANY_FAULTS, _TRY_EFFORT).faults
         rates = [team.resources[name].rate or 0 for name in names]
@@ -162,8 +161,9 @@ class _Sizer:
         """From the latest plan that kept the date. Counted work is quicker than a share of the time."""
         engine, policy, _, bought = carried(self.latest, project)
         search = Search(max(effort, self.least_effort), is_warm=self.least_effort < 1, is_enough=enough)
+        goal = self.goal._replace(deadline=last_step(project, self.due))  # Crews can change the time step.
         with self.run.untimed():
-            return engine.solve(self.goal, self.run, search, policy, bought=bought)
+            return engine.solve(goal, self.run, search, policy, bought=bought)
 
     def dated(self, units: Units) -> Plan:
         """The plan that kept the date with these capacities, dated as any other is."""
