@@ -11,6 +11,8 @@ from ccbm import Activity, CommonCause, Mitigation, Mode, Project, Risk
 from ccbm.cli.app import run
 from ccbm.model import Weather
 from ccbm.report import summary
+from ccbm.text.drivers import drivers_of
+from ccbm.text.wording import Wording
 
 
 @pytest.fixture(scope="module")
@@ -100,3 +102,18 @@ def test_the_first_lines_name_the_weather_and_what_a_common_cause_adds():
     text = " ".join(summary(plan, details=True).split())
     assert plan.cause_delay > 10 and f"Common cause {round(plan.cause_delay)} working days" in text
     assert "1 common cause and the weather" in text and "Rain, 10% all year" in text
+
+
+def test_work_that_may_not_happen_is_a_driver_once():
+    """By its risk if it has one, and else as work that may not be needed."""
+    work = [
+        Activity("test", [Mode(2)]),
+        Activity("redo", [Mode(10)], condition="Fails"),
+        Activity("appeal", [Mode(4)], probability=0.5),
+    ]
+    plan = ccbm.evaluate(Project(work, [("test", "redo"), ("redo", "appeal")], risks=[Risk("Fails", 0.5)]))
+    drivers = drivers_of(ccbm.analyse(plan, 10_000), Wording(plan.project))
+    assert [(driver.name, round(driver.gain), driver.condition) for driver in drivers] == [
+        ("Fails", 10, "If this risk does not happen"),
+        ("appeal", 4, "If it is not needed"),
+    ]

@@ -50,8 +50,14 @@ def rotas_of(plan: Plan) -> list[Rota]:
                 stretch = Stretch(row.id, activity.name, first, last, units, row.critical)
                 work.setdefault(name, []).append((row.start, stretch))
     rotas = []
-    for resource in (r for r in project.resources if r.name in work or r.skills):
-        changes = (pair for pair in _changes(resource, project) if pair[0] < plan.delivery)
+    for resource in [r for r in project.resources if r.name in work or r.skills]:
+        changes = [pair for pair in _changes(resource, project) if pair[0] < plan.delivery]
+        if joins := next((stretch for _, stretch in changes if stretch.what == "joins"), None):
+            # Work that is given as effort may have begun without them.
+            work[resource.name] = [
+                (time, stretch._replace(first=max(stretch.first, joins.first)))
+                for time, stretch in work.get(resource.name, ())
+            ]
         timed = sorted((*changes, *work.get(resource.name, ())), key=lambda pair: pair[0])
         rotas.append(Rota(resource, [stretch for _, stretch in timed]))
     return rotas

@@ -189,6 +189,8 @@ def rota_title(rota: Rota) -> str:
     """Such as "Grace (50%; mon, tue)"."""
     resource = rota.resource
     share = f"{100 * resource.availability:.3g}%" if resource.availability < 1 else ""
+    if any(period.availability not in (None, resource.availability) for period in resource.periods):
+        share = "part time in some periods"
     about = "; ".join(filter(None, (share, ", ".join(resource.workweek or ()))))
     return f"{resource.name} ({about})" if about else resource.name
 

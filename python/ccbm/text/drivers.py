@@ -33,6 +33,8 @@ def drivers_of(analysis: Analysis, wording: Wording) -> list[Driver]:
     sizes = {cause.name: len(cause.activities) for cause in wording.project.common_causes}
 
     def driver(kind: str, name: str, gain: float) -> Driver:
+        if kind == "activity" and (condition := wording.condition(wording.project.activity(name))):
+            return Driver(kind, wording.names[name], gain, f"Activity, {condition}", "If it is not needed")
         if kind == "activity":
             remark = f"Activity, critical in {analysis.activity(name).criticality:.0%} of scenarios"
             return Driver(kind, wording.names[name], gain, remark, "If it takes its likely time")
@@ -44,7 +46,14 @@ def drivers_of(analysis: Analysis, wording: Wording) -> list[Driver]:
         remark = f"Common cause of {counted(sizes[name], 'activity', 'activities')}"
         return Driver(kind, name, gain, remark, "If this common cause is as expected")
 
-    return [driver(g.kind, g.name, g.gain) for g in analysis.gains if g.gain >= _LEAST_GAIN]
+    gains = [gain for gain in analysis.gains if gain.gain >= _LEAST_GAIN]
+    # Work that a listed risk brings about would repeat that risk's line.
+    listed = {gain.name for gain in gains if gain.kind == "risk"}
+    return [
+        driver(gain.kind, gain.name, gain.gain)
+        for gain in gains
+        if gain.kind != "activity" or wording.project.activity(gain.name).condition not in listed
+    ]
 
 
 def waits_table(waits: Iterable[CostlyWait], wording: Wording) -> Table:

@@ -71,7 +71,8 @@ def joint_table(plan: Plan, costs: CostSimulation, wording: Wording) -> Table:
 def _scope(risk: Risk, brought: list[str], wording: Wording) -> str:
     parts = ["Opportunity"] if risk.is_opportunity else []
     if risk.activities:
-        names = abridged([wording.name(id) for id in risk.activities], 2)
+        work = [id for id in risk.activities if not wording.project.activity(id).is_milestone]
+        names = abridged([wording.name(id) for id in work or risk.activities], 2)
         parts.append(f"{'Shared among' if risk.applies == 'shared' else 'On'} {names}")
     if brought:
         parts.append(f"Brings about {abridged(brought, 2)}")

@@ -343,8 +343,9 @@ def _replan(replan: Replan, kept: Update, audience: Audience, most: int, most_ne
         yield f"Replanning wins nothing, so the plan stays. {notes}".strip()
         return
     then, now = update_chance(kept), update_chance(replan.history.updates[-1])
+    effect = f"{'wins' if replan.gain > 0 else 'costs'} {wording.whole(abs(replan.gain))}"
     yield Heading(
-        f"Replanning {'wins' if replan.gain >= 0 else 'costs'} {wording.whole(abs(replan.gain))}: delivery "
+        f"Replanning {effect if replan.gain else 'gives a better plan with the same end'}: delivery "
         f"{wording.end(replan.delivery, replan.delivery_date)}, and the chance of keeping the promise "
         f"{f'stays {now}' if then == now else f'goes from {then} to {now}'}."
     )

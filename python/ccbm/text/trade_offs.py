@@ -23,12 +23,13 @@ _NUMERIC = ("Confidence", "Delivery", "Baseline", "Now", "Added", "Gain", "Mean 
 def trade_off_blocks(trade_offs: TradeOffs) -> Iterator[Block]:
     """A table for each kind of trade-off."""
     plan, at = trade_offs.plan, f"at {confidence(trade_offs.plan.beta)}"
+    rounded_up = Wording(plan.project).rounded_up
     yield Heading(headline(plan))
     rows = [
         {
             "Confidence": confidence(other.beta),
             **_delivery(other),
-            "Baseline": number(other.baseline_duration),
+            "Baseline": number(rounded_up(other.baseline_duration)),
         }
         for other in trade_offs.by_beta
     ]
@@ -45,7 +46,7 @@ def trade_off_blocks(trade_offs: TradeOffs) -> Iterator[Block]:
             "Now": capacities[addition.resource],
             "Added": number(addition.added),
             **_delivery(addition.plan),
-            "Gain": number(addition.gain),
+            "Gain": number(rounded_up(plan.delivery) - rounded_up(addition.plan.delivery)),
             **_due_dates(plan, addition.plan),
         }
         for addition in trade_offs.additions
@@ -94,4 +95,7 @@ def _due_dates(before: Plan, after: Plan) -> dict[str, str]:
 
 
 def _delivery(plan: Plan) -> dict[str, str]:
-    return {"Delivery": number(plan.delivery), "Date": str(plan.delivery_date or "")}
+    return {
+        "Delivery": number(Wording(plan.project).rounded_up(plan.delivery)),
+        "Date": str(plan.delivery_date or ""),
+    }
