@@ -226,7 +226,8 @@ impl<T: Step> Solver<'_, T> {
         let objective = Objective::earliest(&problem.project, self.goal);
         let start = self.judge(&objective, &first);
         let is_allowed = start.solution.policy.priority == self.goal.priority || self.goal.either;
-        if !is_restricted && !(is_allowed && budgets::fits(&problem.project, &first.policy.modes)) {
+        let may_stay = is_allowed && budgets::fits(&problem.project, &first.policy.modes);
+        if !(is_restricted || may_stay) {
             let start = WarmStart {
                 policy: Policy::by_flow(vec![], first.policy.order, vec![]),
                 ..WarmStart::default()

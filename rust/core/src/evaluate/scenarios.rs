@@ -141,8 +141,11 @@ fn costs_at(project: &Project, means: &[f64]) -> Vec<f64> {
     modes.zip(means).map(|((j, m), &mean)| project.cost_of(j, m, mean)).collect()
 }
 
-/// The groups of the first offers, and by activity each offer that touches it with its group's first row.
-fn grouped(project: &Project, count: usize) -> (Vec<Vec<usize>>, Vec<Vec<(usize, usize)>>) {
+/// Each offer that touches an activity, with its group's first row.
+type Touching = Vec<(usize, usize)>;
+
+/// The groups of the first offers, and those that touch each activity.
+fn grouped(project: &Project, count: usize) -> (Vec<Vec<usize>>, Vec<Touching>) {
     let (mut groups, mut offers) = (Vec::<Vec<usize>>::new(), vec![vec![]; project.size()]);
     for offer in 0..count {
         let touched = project.mitigated_by(offer);
