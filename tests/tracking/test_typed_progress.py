@@ -291,3 +291,18 @@ def test_two_running_tasks_share_their_person(titles, first, second):
     """Ann has 20 days of work, and after 10 she is on plan."""
     plan = planned(saved("id,duration,resources\nA,10,Ann\nB,10,Ann\n", "two.csv"), spread=(1, 1))
     assert track(plan, f"id,actual start,{titles}\nA,0,{first}\nB,0,{second}\n", 12).delivery == 20
+
+
+def test_time_that_went_to_finished_work_is_not_counted_for_running_work_too():
+    """Ann has 20 days of work, and spends the first 10 on A."""
+    planned(saved("id,duration,resources\nA,10,Ann\nB,10,Ann\n", "two.csv"), spread=(1, 1)).save("plan.json")
+    text = "id,actual start,actual finish\nA,0,10\nB,3,\n"
+    assert [track("plan.json", text, day).delivery for day in (12, 19)] == [20, 20]
+
+
+def test_a_new_estimate_of_running_work_is_of_what_is_left(plan):
+    ranges = saved("id,optimistic,likely,pessimistic\nA,30,30,30\n", "ranges.csv")
+    first = track(plan, "id,actual start\nA,0\n", 2, estimates=ranges)
+    assert (
+        first.delivery == ccbm.track(plan).delivery == track(plan, "id,actual start\nA,0\n", 5).delivery == 44
+    )

@@ -129,15 +129,21 @@ class Inference:
         people = {k: n for k, n in planned.items() if k not in gone} | dict(zip(new, shares, strict=False))
         return replace(mode, demands=team.staffed(mode.demands, people))
 
-    def work_between(self, activity: Activity, mode: Mode, first: int, last: int) -> float:
-        """The work that its people do between two steps, in the activity's own unit."""
+    def work_between(
+        self, activity: Activity, mode: Mode, first: int, last: int, alone: bool = False
+    ) -> float:
+        """The work that its people do between two steps, in its own unit, or would if they had it `alone`."""
         open_work = replace(activity, modes=[mode], progress=None)
-        steps = self.past.work(open_work, first, last, self.people(activity, mode))
+        steps = self.past.work(open_work, first, last, self.people(activity, mode), alone)
         return steps / self.timeline.length(1, activity.calendar)
 
     def with_state(self, entry: Entry, done: set[str]) -> Entry:
         """An expected finish alone says that work is under way, if it was to have begun and is free to."""
         plan, project = self.plan, self.project
+        if entry.state == "paused" and not entry.has_begun and isinstance(entry.remaining, int | float):
+            likely = self.mode(project.activity(entry.id), entry).duration.likely
+            if entry.remaining < likely:  # so some of it was done before it was put on hold
+                return replace(entry, done=tidy(1 - entry.remaining / likely))
         if entry.expected_finish is None or entry.state or entry.has_begun:
             return entry
         if plan is None or self.earlier.project is None or entry.id not in plan.project.index:
@@ -277,8 +283,12 @@ class Inference:
             return entry
         if handed_over is not None and not is_held:
             return replace(entry, remaining=handed_over)
+        if not is_held and (left := self.left_beside_finished(activity, mode, entry)) is not None:
+            return replace(entry, remaining=left)
         if is_held and not entry.paused:
             entry = replace(entry, resume=self.came_free(activity, mode))
+        if old and known and known.remaining and old.remaining == tidy(known.remaining.likely):
+            old = None  # the project holds that estimate itself, with its range
         if old and old.has_begun and (old.remaining is not None or old.done) and not old.is_done:
             entry = replace(entry, remaining=old.remaining, done=old.done, shape=old.shape)
             if is_held:
@@ -314,16 +324,47 @@ class Inference:
             or self.people(activity, former).keys() == self.people(activity, mode).keys()
         ):
             return None
-        if was.remaining:
-            left, since = (
-                was.remaining.likely,
-                self.previous if was.resume is None else self.start_step(was.resume),
-            )
-        else:
-            left, since = former.duration.likely, self.start_step(was.start)
+        left, since = self.last_estimate(activity.id, former, was.start)
         left -= self.work_between(activity, former, since, self.previous)
         left -= min(self.work_between(activity, m, self.previous, self.now) for m in (former, mode))
         return tidy(max(left, _LEAST_LEFT * former.duration.likely))
+
+    def last_estimate(self, id: str, mode: Mode, start: Moment | None) -> tuple[float, int]:
+        """The work that was last said to be left or else all of it, and the step from which that counts."""
+        before = self.earlier.project
+        was = before.activity(id).progress if before and id in before.index else None
+        if was and was.remaining:
+            return was.remaining.likely, self.previous if was.resume is None else self.start_step(was.resume)
+        return mode.duration.likely, self.start_step(start)
+
+    def left_beside_finished(self, activity: Activity, mode: Mode, entry: Entry) -> float | None:
+        """The work left, if its people have just finished other work beside it."""
+        if self.earlier.project is None and (self.plan or self.project.status_date is not None):
+            return None
+        team = self.project.team
+        people = {k for k, units in self.people(activity, mode).items() if units >= 1 and team.is_person(k)}
+        left, since = self.last_estimate(activity.id, mode, entry.start)
+        taken = 0.0
+        for done in self.dated if people else ():
+            if done.finish is None or (end := self.end_step(done.finish)) <= max(since, self.previous):
+                continue
+            other = self.project.activity(done.id)
+            other_mode = self.mode(other, done)
+            theirs = self.people(other, other_mode)
+            if not any(theirs.get(name, 0) >= 1 for name in people):
+                continue
+            # As much of the time since goes to this work as the other could spare.
+            needed, first = self.last_estimate(done.id, other_mode, done.start)
+            needed -= self.work_between(other, other_mode, first, since, alone=True)
+            first = max(first, since)
+            if (most := self.work_between(other, other_mode, first, end, alone=True)) > 0:
+                share = min(max(needed / most, 0.5), 1)
+                taken += share * self.work_between(activity, mode, first, end, alone=True)
+        if not taken:
+            return None
+        worked = self.work_between(activity, mode, since, self.now, alone=True) - taken
+        worked = min(max(worked, 0), self.work_between(activity, mode, since, self.now))
+        return tidy(max(left - worked, _LEAST_LEFT * mode.duration.likely))
 
     def came_free(self, activity: Activity, mode: Mode) -> Moment | None:
         """When the people of paused work finished their other work, if that was since the last update."""

@@ -28,10 +28,12 @@ class Past:
         team = self._project.team
         return team.named(self._chosen.get(activity.id, {})) or team.named(activity.modes[0].demands)
 
-    def work(self, activity: Activity, first: int, end: int, people: People | None = None) -> float:
+    def work(
+        self, activity: Activity, first: int, end: int, people: People | None = None, alone: bool = False
+    ) -> float:
         """The work that is done from one step to another, in the steps in which its first mode is stated.
 
-        Someone who had several running activities gave each a share of their time.
+        Someone who had several running activities gave each a share of their time, unless this is `alone`.
         """
         project, mode = self._project, activity.modes[0]
         team, timeline = project.team, project.timeline
@@ -47,7 +49,7 @@ class Past:
         needed = {main} if activity.calendar or not people else set()
         others = {
             name: [span for span in self._busy.get(name, ()) if span[0] != activity.id and span[2] > first]
-            for name in (() if activity.is_finished else people)
+            for name in (() if activity.is_finished or alone else people)
         }
         edges = {step for k in people for step, _ in (*self._supply(k), *self._availability(k))}
         edges.update(step for spans in others.values() for span in spans for step in span[1:3])

@@ -7,7 +7,7 @@ from datetime import datetime
 from ccbm.model import Plan, PlannedActivity
 from ccbm.model.holds import Hold
 from ccbm.model.plan import later_starts
-from ccbm.model.supply import arrival
+from ccbm.model.supply import arrival, supply_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +68,8 @@ def agendas(forecast: Plan) -> tuple[Agenda, ...]:
 
     for resource in project.resources:
         name, now = resource.name, tuple(running[resource.name])
+        if resource.periods and (last := supply_of(resource, project.timeline)[-1])[1] == 0:
+            now = () if last[0] <= project.timeline.now else now  # they have left
         if coming[name]:
             row = min(coming[name], key=lambda row: (start_of(row)[0], row.total_float))
             waiting_for = tuple(dict.fromkeys(id for id, by in awaited[row.id] if by != name))

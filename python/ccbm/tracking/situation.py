@@ -52,11 +52,13 @@ def situation_of(
     updates: Sequence[Update],
     read: Reader,
     as_of: Moment | None,
-    amendments: Sequence[Callable[[Project], Project]] = (),
+    absences: Callable[[Project], Project] | None = None,
+    estimates: Callable[[Project], Project] | None = None,
 ) -> Situation:
     """Join the news with the plan and its own `updates`, in the order in which those were recorded.
 
-    The `amendments`, such as absences and new estimates, are made to the project that the news gives.
+    `absences` change the project before its progress is written into it, and `estimates` after, since those
+    of running work are of what is left.
     """
 
     def until(moment: Moment | None) -> list[Update]:
@@ -91,19 +93,21 @@ def situation_of(
     if not (is_schedule or report.is_recorded):
         earlier = replace(earlier, project=before)
     plan, scope = aligned(plan, project), None
-    for amend in amendments:
-        said, project = set(project.notes), amend(project)
-        notes += (note for note in project.notes if note not in said)
-    if report.project or amendments:
-        project = in_steps_of(plan, project)
-        scope = project_to_dict(replace(project, notes=()))
+    if report.project or absences:
+        project = in_steps_of(plan, absences(project) if absences else project)
     if is_schedule:  # whose progress is in its project already
         report = replace(report, entries=())
         if project.status_date is not None and project.timeline.status_step(moment) > project.timeline.now:
             notes.append(Finding("progress.older-file", date=project.status_date))
     now, rows, assumed = with_actuals(plan, project, report, moment, earlier)
     notes += [*assumed, *_scope_notes(plan.project, now)]
-    if is_schedule:
+    if estimates:
+        project = in_steps_of(plan, replace(estimates(now), time_step=None))
+        notes += (note for note in project.notes if note not in now.notes)
+        now = project
+    if report.project or absences or estimates:
+        scope = project_to_dict(replace(project, notes=()))
+    if is_schedule or estimates:
         rows = tuple(entry for activity in project.activities if (entry := entry_of(activity, project)))
     before = comparable(before, now) if is_schedule else before
     return Situation(now, before, plan, rows, scope, tuple(notes))

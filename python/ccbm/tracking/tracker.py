@@ -132,12 +132,12 @@ def track(
         past.recorded[len(lineage.updates) :],
         None if as_of is None else read_moment(as_of, date_order),
     )
-    amendments = list(filter(None, [read_absences(away, leaves, date_order)]))
+    absences, estimated = read_absences(away, leaves, date_order), None
     if estimates is not None:
         options = read_options(
             "", estimates=estimates, ignore=ignore, encoding=encoding, date_order=date_order
         )
-        amendments.append(partial(_with_estimates, options))
+        estimated = partial(_with_estimates, options)
     if progress is None:  # the last update again, or the plan as it was made
         last = next((update for update in reversed(past.updates) if update in own), None)
         report = (
@@ -145,15 +145,15 @@ def track(
             if last
             else ProgressReport((), plan.project.status_date or 0, tuple(left_behind_notes(plan.project)))
         )
-        situation = situation_of(plan, own, lambda *_: report, moment, amendments)
+        situation = situation_of(plan, own, lambda *_: report, moment, absences, estimated)
     else:
         read = partial(read_progress, progress, as_of=moment, which=project, columns=columns, sheet=sheet)
         read = partial(read, rows=rows, ignore=ignore, encoding=encoding, date_order=date_order)
         read = partial(
             read, default_duration=default_duration, duration_unit=duration_unit, capacities=capacities
         )
-        situation = situation_of(plan, own, read, moment, amendments)
-    status = _status(plan, situation, past, run, is_news=progress is not None or bool(amendments))
+        situation = situation_of(plan, own, read, moment, absences, estimated)
+    status = _status(plan, situation, past, run, is_news=progress is not None or bool(absences or estimated))
     if replan and status.forecast:
         status = replace(
             status, replan=replanned(plan, status.forecast, status.update, status.history, run, effort)

@@ -30,7 +30,8 @@ class Modes:
         if progress and len(modes) > len(activity.modes):
             self._reading.report("estimates.running-modes", activity.id)
             del modes[len(activity.modes) :]
-        if progress and remaining:
+        is_new = modes[0].duration.likely != first.duration.likely and not any(map(_has_shares, rows))
+        if progress and (remaining or (is_new and not activity.is_finished)):
             progress = replace(progress, remaining=modes[0].duration)
             modes[0] = replace(modes[0], duration=first.duration)
         planned = None if whole_duration(activity) == modes[0].duration.likely else whole_duration(activity)

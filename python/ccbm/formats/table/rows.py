@@ -38,7 +38,8 @@ class Row:
     @property
     def place(self) -> str:
         """Such as `row 14`, or `sheet "Risks", row 3`."""
-        return str(self.where()) if self.table.sheet.name else f"row {self.number}"
+        sheet = self.table.sheet
+        return str(self.where()) if sheet.name or sheet.parts else f"row {self.number}"
 
     def where(self, column: int | None = None) -> Place:
         """The place of the row, or of one of its cells."""
