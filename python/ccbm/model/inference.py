@@ -283,8 +283,8 @@ class Inference:
             return entry
         if handed_over is not None and not is_held:
             return replace(entry, remaining=handed_over)
-        if not is_held and (left := self.left_beside_finished(activity, mode, entry)) is not None:
-            return replace(entry, remaining=left)
+        if not is_held and (rest := self.left_beside_finished(activity, mode, entry)) is not None:
+            return replace(entry, remaining=rest)
         if is_held and not entry.paused:
             entry = replace(entry, resume=self.came_free(activity, mode))
         if old and known and known.remaining and old.remaining == tidy(known.remaining.likely):

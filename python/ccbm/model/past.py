@@ -86,7 +86,7 @@ class Past:
         return any(id != activity.id and end > start for id, _, end, _ in spans)
 
     def _stop(self, activity: Activity) -> int:
-        paused_on = activity.progress and activity.progress.paused_on
+        paused_on = activity.progress.paused_on if activity.progress else None
         return 2**62 if paused_on is None else self._project.timeline.status_step(paused_on)
 
     @cached_property
