@@ -321,7 +321,7 @@ class Staffing:
 
     def _staffed(self, j: int, solution: Solution) -> ActivityData:
         activity, team, bands = self.project.activities[j], self._team, self.bands
-        variant, mode = (own[j][solution.modes[j]] for own in (self._modes.variants, self._modes.all))
+        variant, mode = self._modes.variants[j][solution.modes[j]], self._modes.all[j][solution.modes[j]]
         stated, people, holds = activity.mode(variant.name), self.people(j, solution), solution.holds[j]
         pace, timeline = team.pace(stated, people), self.project.timeline
         calendars = {c.band: c.calendar for needed in mode.requirements for c in needed.candidates}
@@ -349,9 +349,8 @@ class Staffing:
         return own._replace(modes=self._modes.open(j), progress=progress)
 
     def _progress(self, activity: Activity, pace: float, people: People) -> ProgressData | None:
-        return activity.progress and self._translator.progress(
-            activity, pace, self._work_done(activity, people)
-        )
+        done = self._work_done(activity, people) if activity.progress else None
+        return self._translator.progress(activity, pace, done)
 
     def _work_done(self, activity: Activity, people: People) -> tuple[float, float]:
         """As `Translator.work_done`. The work was done by those who had it, and else by `people`."""
@@ -405,7 +404,8 @@ class Staffing:
         """A mode whose price is what an activity's people cost, also for the work that others have done."""
         project, activity = self.project, self.project.activities[j]
         mode, people = self._modes.variants[j][solution.modes[j]], self.people(j, solution)
-        paid, stated, cost = people, activity.mode(mode.name), mode.cost
+        paid: People = people
+        stated, cost = activity.mode(mode.name), mode.cost
         if baseline and pay.is_uneven(project, mode, people):
             paid = pay.as_worked(project, activity, stated, people, baseline.starts[j], baseline.finishes[j])
         if activity.progress and mode.daily_cost is None and not activity.upkeep and money.has_costs(project):

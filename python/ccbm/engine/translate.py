@@ -185,7 +185,9 @@ class Translator:
             return ProgressData(_step(start), _step(finish), None, None, worked)
         if activity.id in self.upkeep:
             return ProgressData(_step(start), None, None, None)
-        remaining = progress.remaining and self.shape(progress.remaining.slowed(pace), activity.calendar)
+        remaining = (
+            self.shape(progress.remaining.slowed(pace), activity.calendar) if progress.remaining else None
+        )
         resume = None if progress.resume is None else timeline.steps(progress.resume)
         if self.planned and resume is not None:  # a scheduling tool's own figure does not age
             resume = max(resume, timeline.now)

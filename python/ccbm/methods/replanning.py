@@ -93,7 +93,7 @@ def _with_pauses(plan: Plan, request: Request, run: Run) -> tuple[Plan, list[str
             paused.append(rows[j].id)
         else:
             activities[j] = project.activities[j]
-    resumed = forecast(trial, *carried_over(trial, replace(trial.project, activities=activities)), run)
+    resumed = forecast(trial, *carried_over(trial, replace(trial.project, activities=tuple(activities))), run)
     return replace(resumed, notes=trial.notes, history=trial.history, deadline=trial.deadline), paused
 
 
