@@ -82,7 +82,8 @@ impl<'a> Pace<'a> {
 pub fn cost_of_a_move(project: &Project) -> f64 {
     let size = project.size() as f64;
     let unusual = project.nodes.iter().filter(|node| !node.has_plain_start).count() as f64;
-    (size + COST_OF_A_LINK * project.links.len() as f64)
+    let exposed = project.nodes.iter().filter(|node| node.track.is_some()).count() as f64;
+    (size + COST_OF_A_LINK * project.links.len() as f64 + COST_OF_WEATHER * exposed)
         * if project.calendars.is_empty() { 1.0 + unusual / size } else { COST_OF_CALENDARS }
 }
 

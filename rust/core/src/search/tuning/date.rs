@@ -33,6 +33,8 @@ pub mod pace {
     /// A move costs 1 for each activity, and this for each link. Several calendars multiply the sum.
     pub const COST_OF_A_LINK: f64 = 0.125;
     pub const COST_OF_CALENDARS: f64 = 12.0;
+    /// What an activity adds to that if the weather can take its days.
+    pub const COST_OF_WEATHER: f64 = 8.0;
     /// The default work grows with the square of the activities from a floor, and then in proportion
     /// to them, until its cost reaches a ceiling.
     pub const LEAST_WORK: f64 = 2_000.0;
