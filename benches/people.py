@@ -1,6 +1,7 @@
 """Choosing who does what: ccbm against the shortest schedule on likely durations, from CP-SAT.
 
     python benches/people.py            teams of 10 and 30 people, with the same time and cores for both
+    python benches/people.py present    teams of 10 who are all there from the start, and have no leave
     python benches/people.py effort     teams of 10 with no leave, whose work is effort for up to 3 people
     python benches/people.py default    how long the default run takes on 300 activities and 30 people
     python benches/people.py example    the packaged example
@@ -65,17 +66,22 @@ def team_project(people: int, activities: int, seed: int) -> Project:
     return Project(work, links, team, start=START, name=f"Team of {people}")
 
 
+def present_project(activities: int, seed: int) -> Project:
+    """A team of 10 who are always there."""
+    project = team_project(10, activities, seed)
+    return replace(project, resources=[replace(person, leave=(), periods=()) for person in project.resources])
+
+
 def effort_project(seed: int) -> Project:
-    """A team of 10 who are always there. Each activity is half as large again, for up to 3 people."""
-    project, dice = team_project(10, 40, seed), random.Random(seed)
-    team = [replace(person, leave=(), periods=()) for person in project.resources]
+    """The same, where each activity is half as large again, for up to 3 people."""
+    project, dice = present_project(40, seed), random.Random(seed)
     work = [
         replace(a, modes=[Mode(effort=mode.duration.slowed(2 / 3), demands=mode.demands, max_people=most)])
         for a in project.activities
         for mode in a.modes
         for most in [max(dice.randint(1, 3), len(mode.demands))]
     ]
-    return replace(project, activities=work, resources=team)
+    return replace(project, activities=work)
 
 
 class Option(NamedTuple):
@@ -217,7 +223,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("what", nargs="?", default="gain", choices=("gain", "effort", "default", "example"))
+    parser.add_argument(
+        "what", nargs="?", default="gain", choices=("gain", "present", "effort", "default", "example")
+    )
     parser.add_argument("--people", type=int, nargs="+", default=list(SIZES), choices=list(SIZES))
     parser.add_argument("--projects", type=int, default=4, help="of each size")
     parser.add_argument("--seconds", type=float, help="for each side; by default 3, or 8 for 30 people")
@@ -229,10 +237,12 @@ def main() -> None:
         print(f"300 activities and 30 people: {perf_counter() - began:.1f} s, 95% date {plan.delivery:g}")
     elif args.what == "example":
         contest(ccbm.read(str(files("ccbm") / "examples/team.toml")), args.seconds or 10, args.cores)
-    for people in {"gain": args.people, "effort": [10]}.get(args.what, ()):
+    for people in {"gain": args.people, "present": [10], "effort": [10]}.get(args.what, ()):
         seconds = args.seconds or (3 if people < 30 else 8)
-        make = effort_project if args.what == "effort" else partial(team_project, people, SIZES[people])
-        projects = map(make, range(args.projects))
+        makers = {"present": partial(present_project, SIZES[10]), "effort": effort_project}
+        projects = map(
+            makers.get(args.what, partial(team_project, people, SIZES[people])), range(args.projects)
+        )
         solved, hand = zip(*(contest(project, seconds, args.cores) for project in projects), strict=True)
         print(f"{people} people, {seconds:g} s: {fmean(solved):.1%} earlier than CP-SAT ", end="")
         print(f"({min(solved):.1%} to {max(solved):.1%}), and {fmean(hand):.1%} earlier than by hand")
