@@ -306,3 +306,26 @@ def test_a_new_estimate_of_running_work_is_of_what_is_left(plan):
     assert (
         first.delivery == ccbm.track(plan).delivery == track(plan, "id,actual start\nA,0\n", 5).delivery == 44
     )
+
+
+@pytest.mark.parametrize(
+    ("days", "weeks", "costs"),
+    [
+        (
+            10,
+            [(5, "On hold,5,"), (19, "On hold,,"), (22, "Doing,,"), (24, "Doing,,"), (29, "Done,,")],
+            [1000] * 5,
+        ),
+        (10, [(3, "Doing,,"), (12, "On hold,5,"), (26, "Done,,")], [1000] * 3),
+        (20, [(12, "Doing,10,"), (19, "Doing,5,Bob"), (23, "Doing,,Bob")], [2000, 6500, 6500]),
+    ],
+)
+def test_days_on_hold_are_not_paid_and_each_owner_is_paid_for_their_own(days, weeks, costs):
+    people = [ccbm.Resource("Ann", 1, rate=100), ccbm.Resource("Bob", 1, rate=1000)]
+    project = ccbm.Project(
+        [ccbm.Activity("A", [ccbm.Mode(days, {"Ann": 1})])], [], people, start="2027-03-01"
+    )
+    ccbm.evaluate(project, threads=1).save("plan.json")
+    for (day, row), cost in zip(weeks, costs, strict=True):
+        status = track("plan.json", f"id,actual start,status,remaining,owner\nA,0,{row}\n", day)
+        assert (status.cost.mean, ccbm.track("plan.json", threads=1).cost.mean) == (cost, cost), day

@@ -114,6 +114,7 @@ class Engine:
     ) -> None:
         self.project, self.planned = project, planned
         has_people = project.has_people or (decisions and decisions.change_hands(project))
+        has_people = has_people or any(a.progress and a.progress.paid is not None for a in project.activities)
         if planned or keeps_the_tools_dates(project, as_is) or not has_people:
             self._load(translate(project, planned, as_is))
             self._check_horizon()

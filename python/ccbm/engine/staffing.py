@@ -415,6 +415,8 @@ class Staffing:
 
     def _pay_so_far(self, activity: Activity, people: People) -> float:
         assert activity.progress
+        if activity.progress.paid is not None:
+            return activity.progress.paid
         timeline, people = self.project.timeline, self._had[activity.id] or people
         start, finish = timeline.actual_steps(activity.progress)
         first, _, paid = self.earlier.done.get(activity.id, (start, 0, 0))

@@ -64,7 +64,9 @@ def with_actuals(
     inference = Inference(project, plan, as_of, earlier or Earlier(), knows_pace)
     writer = _Writer(inference)
     held = {entry for activity in project.activities if (entry := entry_of(activity, project))}
-    entries = [entry for entry in report.entries if entry not in held or entry.state]
+    entries = [
+        entry for entry in report.entries if entry not in held or entry.state or entry.paid is not None
+    ]
     entries = writer.with_plain_dates(entries) if plan else entries
     entries = [e for e in map(writer.with_new_people, entries) if not e.is_blank or e.people or e.mode]
     if faults := [*report.faults, *writer.faults(entries)]:
@@ -214,7 +216,11 @@ class _Writer:
             activity = replace(activity, earliest_finish=entry.expected_finish)
         if has_begun:
             modes = (mode, *(other for other in activity.modes if other is not old))
-            return replace(activity, modes=modes, progress=self.progress(activity, mode, entry))
+            progress = self.progress(activity, mode, entry)
+            is_stale = not activity.is_finished and self.now > self.timeline.now
+            if entry.paid is not None or (is_stale and progress.paid is not None):
+                progress = replace(progress, paid=entry.paid)
+            return replace(activity, modes=modes, progress=progress)
         if self.inference.mode(activity, entry) is not old:
             self.noted["progress.mode-before-start"].append(activity.id)
         left = entry.remaining

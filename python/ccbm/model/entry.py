@@ -31,6 +31,8 @@ class Entry:
         When it is now expected to finish.
     shape
         The distribution of a `remaining` range, as in "pert percentiles", if it is not triangular.
+    paid
+        As in `Progress`. Tracking works it out.
     state, scheduled_start, scheduled_finish
         A table's status ("open", "running", "paused" or "done") and its planned dates. They stand in for
         actual dates that are missing, and are not saved.
@@ -47,6 +49,7 @@ class Entry:
     expected_finish: Moment | None = field(default=None, metadata=_SPARSE)
     people: tuple[str, ...] = field(default=(), metadata=_SPARSE)
     shape: str = field(default="", metadata=_SPARSE)
+    paid: float | None = field(default=None, compare=False, metadata=_SPARSE)
     state: str | None = field(default=None, compare=False, metadata=UNSAVED)
     scheduled_start: Moment | None = field(default=None, compare=False, metadata=UNSAVED)
     scheduled_finish: Moment | None = field(default=None, compare=False, metadata=UNSAVED)

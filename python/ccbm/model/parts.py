@@ -216,6 +216,8 @@ class Progress:
         It is on hold. It has no people, and what is `remaining` waits its turn as unstarted work does.
     paused_on
         When it was put on hold. No work has been done since, so it then needs no `remaining`.
+    paid
+        What its people have cost by the status date, if a pause or a handover keeps the dates from telling.
     """
 
     start: Moment
@@ -224,6 +226,7 @@ class Progress:
     resume: Moment | None = None
     paused: bool = False
     paused_on: Moment | None = field(default=None, repr=False)
+    paid: float | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         _set(self, "paused", bool(self.paused) or self.paused_on is not None)

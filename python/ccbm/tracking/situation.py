@@ -18,6 +18,7 @@ from ccbm.model.inference import Earlier
 from ccbm.store import project_to_dict
 from ccbm.store.tracked import aligned, latest_scope, position, with_progress
 from ccbm.text import Finding
+from ccbm.tracking.pay import with_pay
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,8 @@ def situation_of(
             notes.append(Finding("progress.older-file", date=project.status_date))
     now, rows, assumed = with_actuals(plan, project, report, moment, earlier)
     notes += [*assumed, *_scope_notes(plan.project, now)]
+    if not is_schedule:
+        now, rows = with_pay(plan, before, now, rows)
     if estimates:
         project = in_steps_of(plan, replace(estimates(now), time_step=None))
         notes += (note for note in project.notes if note not in now.notes)
