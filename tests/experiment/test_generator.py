@@ -25,7 +25,7 @@ def test_size_modes_and_density(density):
 def test_tightness_spans_from_no_conflict_to_the_largest_demand():
     """At 0 the earliest-start schedule fits, at 0.2 it does not, and at 1 the capacity is one demand."""
     overloaded = [ccbm.solve(generate(40, tightness=t), method="as-is").overloaded for t in (0, 0.2)]
-    assert overloaded == [[], ["R1", "R2"]]
+    assert overloaded == [(), ("R1", "R2")]
     project = generate(40, tightness=1)
     assert project.resources[0].capacity == max(m.demands["R1"] for a in project.activities for m in a.modes)
 

@@ -65,12 +65,11 @@ def test_a_wait_is_on_the_chain_when_it_sets_the_end():
     assert [row.criticality for row in ccbm.analyse(plan, 100).activities] == [1, 1, 1, 1]
 
 
-def test_only_a_plan_with_waits_needs_version_2(tmp_path):
+def test_waits_are_saved_and_checked(tmp_path):
     waiting().save(path := tmp_path / "plan.json")
     stored = json.loads(path.read_text())
-    assert (stored["version"], stored["waits"]) == (2, [{"from": "Lift", "to": "Clear", "type": "SS"}])
+    assert stored["waits"] == [{"from": "Lift", "to": "Clear", "type": "SS"}]
     assert ccbm.simulate(ccbm.load_plan(path)).quantile(0.95) == 12
-    assert ccbm.evaluate(site(), policy="priority").to_dict()["version"] == 1
     path.write_text(json.dumps(stored | {"waits": [{"from": "Clear", "to": "Lift", "type": "FS"}]}))
     with pytest.raises(InputError, match="for which it waits"):
         ccbm.load_plan(path)

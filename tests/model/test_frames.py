@@ -156,7 +156,7 @@ def test_a_fault_in_a_frame_names_the_frame_and_the_row():
     tasks = pandas.DataFrame(TASKS)
     for arguments, fault in (
         ({"holidays": pandas.DataFrame({"day": ["soon", "2027-03-02"]})}, "frame of holidays, row 2"),
-        ({"estimates": pandas.DataFrame({"id": ["dog"], "likely": [3]})}, "frame of estimates.*row 2"),
+        ({"estimates": pandas.DataFrame({"id": ["all"], "likely": ["soon"]})}, "frame of estimates.*row 2"),
         ({"resources": pandas.DataFrame({"x": [1]})}, "frame of resources"),
         ({"resources": [1]}, "give a path or a frame"),
     ):

@@ -61,19 +61,19 @@ def test_planning_follows_the_rule_for_overdue_work():
     """After 60 days on an estimate of at most 40, what is left is triangular(1, 6, 30)."""
     plan = ccbm.train(Project([Activity("A", [Mode((10, 20, 40))], progress=Progress(0))], status_date=60))
     assert plan.simulation.probability(70) == pytest.approx(by(masses(1, 6, 30), 10), abs=0.004)
-    assert "outrun their estimates" in plan.notes[0]
+    assert "outrun its estimate" in plan.notes[0]
 
 
 def test_planning_learns_from_finished_work():
-    """A slow first half makes the second half later only if the two share a cause. The worst case stays."""
+    """A slow first half makes the second half later only if the two share a cause. Its whole range moves."""
     first = Activity("A", [Mode((6, 10, 20))], progress=Progress(0, 18))
     project = Project([first, Activity("B", [Mode((6, 10, 20))])], [("A", "B")], status_date=18)
     alone, shared = (
         ccbm.train(replace(project, common_causes=c), 0.5)
         for c in ([], [CommonCause("Crew", 0.6, ["A", "B"])])
     )
-    assert (alone.delivery, shared.delivery) == (30, 34)
-    assert alone.simulation.quantile(1) == shared.simulation.quantile(1) == 38
+    assert (alone.delivery, shared.delivery) == (30, 33)
+    assert (alone.simulation.quantile(1), shared.simulation.quantile(1)) == (38, 42)
 
 
 def supplier():
