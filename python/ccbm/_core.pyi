@@ -91,7 +91,14 @@ class Costs:
     baseline: float
     worst: float
     def __init__(
-        self, loaded: Project, policy: Policy, scenarios: int, seed: int, stream: int, control: Control
+        self,
+        loaded: Project,
+        policy: Policy,
+        stretch: tuple[tuple[float, float, int, int] | None, int | None],
+        scenarios: int,
+        seed: int,
+        stream: int,
+        control: Control,
     ) -> None: ...
     def mean(self) -> float: ...
     def quantiles(self, shares: Sequence[float]) -> list[float]: ...

@@ -206,7 +206,12 @@ def test_the_terminal_and_the_reports_say_it(tasks, tmp_path, capsys, flags, wor
         assert words in (tmp_path / "report.html").read_text("utf-8").partition("<body")[2]
 
 
-def test_a_cost_does_not_claim_the_confidence_of_a_date_with_an_allowance(tasks):
-    project = replace(ccbm.read(tasks), overhead=100)
-    said = ["not priced" in " ".join(str(planned(project, allowance=a)).split()) for a in (None, "none")]
-    assert said == [True, False]
+def test_the_allowance_stretches_all_that_is_paid_for_by_the_day():
+    """Half of the 100 days are done. What is left costs 30 a day, beside 5,000 that is fixed."""
+    done = Activity("A", [Mode(50, daily_cost=20)], progress=Progress(0, 50))
+    work = [done, Activity("B", [Mode(50, cost=5000, daily_cost=20)])]
+    plan = planned(Project(work, [("A", "B")], status_date=50, overhead=10), allowance=0.25)
+    assert plan.cost.baseline == 8000
+    assert plan.cost.at_beta == pytest.approx(6500 + 1500 * exp(0.25 * NORMAL.inv_cdf(0.95)), rel=1e-3)
+    assert plan.cost.mean == pytest.approx(6500 + 1500 * exp(0.25**2 / 2), rel=1e-3)
+    assert plan.cost.joint_probability == pytest.approx(0.95, abs=0.002)  # The two run over together.

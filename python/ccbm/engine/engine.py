@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from ccbm import _core, limits
@@ -232,11 +232,15 @@ class Engine:
         return not self.data.calendars and (not self.has_choices or self._problem.has_one_calendar())
 
     def _time(self, goal: Goal) -> tuple[tuple[float, float, int, int] | None, int | None, float]:
+        return None if goal.deterministic else self._stretch, self.never, self.project.timeline.length(1)
+
+    @property
+    def _stretch(self) -> tuple[float, float, int, int] | None:
+        """The allowance, as the core takes it."""
         timeline, allowance = self.project.timeline, self.project.applied_allowance
-        stretch = None
-        if allowance and not goal.deterministic:
-            stretch = (allowance.sigma, allowance.median, timeline.origin, max(timeline.held, 0))
-        return stretch, self.never, timeline.length(1)
+        return (
+            (allowance.sigma, allowance.median, timeline.origin, max(timeline.held, 0)) if allowance else None
+        )
 
     def _with(self, solution: Solution, bought: Collection[int]) -> "Engine":
         """The engine of the project that a solution's people and purchases make."""
@@ -498,8 +502,15 @@ class Engine:
         """The cost and the end of the scenarios that `simulate` counts. The project must have prices."""
         _check_scenarios(scenarios, limits.COST_SCENARIOS)
         control = _control(run, "simulation", None, stoppable=False)
-        found = _core.Costs(self._loaded, policy, scenarios, run.seed, stream, control)
-        return CostSimulation(found, scenarios, partial(self._simulation, policy))
+        stretch = self._stretch, self.never
+        found = _core.Costs(self._loaded, policy, stretch, scenarios, run.seed, stream, control)
+        ends = self._simulation(policy, ([0], [1]))
+        # Each of these scenarios has the allowance in it already.
+        return CostSimulation(
+            found,
+            scenarios,
+            lambda own: replace(ends, steps=tuple(own[0]), counts=tuple(own[1]), allowance=None),
+        )
 
     def mean_costs(self, run: Run) -> list[list[float]]:
         """What each mode costs on average, by activity. The project must have prices."""

@@ -149,12 +149,7 @@ def cost_facts(plan: Plan, label: str = "Cost") -> Iterator[Fact]:
         return
     text = "the same in every scenario"
     if not cost.is_certain:
-        enough = f"enough {sureness(plan.beta)}"
-        if plan.allowance:
-            enough += (
-                " only if the work stays within its ranges, since the overruns in the date are not priced"
-            )
-        text = f"{enough}; {amount(cost.mean)} on average"
+        text = f"enough {sureness(plan.beta)}; {amount(cost.mean)} on average"
     if plan.objective == "cost":
         text += ", and the least that was found for the deadline"
     if plan.mitigations:

@@ -1,6 +1,7 @@
 //! The costs of scenarios, and of modes.
 
 use ccbm_core::evaluate;
+use ccbm_core::objective::Allowance;
 use ccbm_core::project::Project;
 use ccbm_core::scenarios::{Purpose, Seed};
 use ccbm_core::simulate::{self, Histogram};
@@ -10,6 +11,8 @@ use pyo3::prelude::*;
 use crate::Loaded;
 use crate::control::Control;
 use crate::convert::{self, Counts, PolicyData};
+
+type AllowanceData = (f32, f32, u32, u32);
 
 /// The cost and the end of each scenario of a policy.
 #[pyclass(frozen, module = "ccbm._core")]
@@ -27,6 +30,7 @@ impl Costs {
     fn new(
         loaded: &Loaded,
         policy: PolicyData,
+        stretch: (Option<AllowanceData>, Option<u32>),
         scenarios: u64,
         seed: u64,
         stream: usize,
@@ -34,8 +38,11 @@ impl Costs {
     ) -> PyResult<Self> {
         let project = priced(loaded)?;
         let (policy, seed) = (convert::policy(project, policy)?, convert::seed(seed, stream));
-        let scenarios =
-            control.run(control.py(), |c| simulate::costs(project, &policy, seed, scenarios.max(1), c))?;
+        let allowance =
+            stretch.0.map(|(sigma, median, origin, held)| Allowance { sigma, median, origin, held });
+        let allowance = allowance.map(|allowance| (allowance, stretch.1.unwrap_or(u32::MAX)));
+        let scenarios = control
+            .run(control.py(), |c| simulate::costs(project, &policy, allowance, seed, scenarios.max(1), c))?;
         let (baseline, worst) = simulate::cost_range(project, &policy);
         Ok(Costs { scenarios, baseline, worst })
     }

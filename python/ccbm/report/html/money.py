@@ -72,7 +72,7 @@ def _chances(plan: Plan, costs: CostSimulation, deadline: Moment | None) -> list
             f"The chance of keeping the date with the whole cost within it is {chance(both)}."
         )
     if plan.allowance:
-        found.append("The allowance delays the end, and adds no cost here.")
+        found.append("The allowance lengthens the work, so it also raises all that is paid for by the day.")
     return found
 
 

@@ -1,6 +1,7 @@
 //! Ends under an allowance, which multiplies the time that is left by one lognormal factor.
 //!
-//! The result is a mixture of lognormal distributions, so nothing is drawn.
+//! The result is a mixture of lognormal distributions, so nothing is drawn for a date. Only costs, which
+//! need each scenario by itself, get a factor for each.
 
 use crate::distribution::maths::{exp, ln, normal_quantile, normal_share};
 use crate::project::Project;
@@ -20,6 +21,21 @@ pub struct Allowance {
     pub origin: u32,
     /// A fixed date holds some work back until this step, and luck does not move that forward.
     pub held: u32,
+}
+
+impl Allowance {
+    /// The factor of one scenario. Those of consecutive scenarios lie evenly over its distribution.
+    pub fn factor(&self, scenario: u64) -> f64 {
+        const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+        let share = ((scenario + 1).wrapping_mul(GOLDEN_RATIO) >> 41) as f32 + 0.5;
+        (self.median * exp(self.sigma * normal_quantile(share / (1 << 23) as f32))).into()
+    }
+
+    /// The step by which some working steps have passed since the origin.
+    pub fn step_after(&self, project: &Project, left: f64) -> u32 {
+        let worked = project.worked(0, self.origin).saturating_add(left.min(1e9).ceil() as u32);
+        project.calendar(0).map_or(worked, |calendar| calendar.finish_of(worked))
+    }
 }
 
 pub struct Mixture<'a> {
@@ -86,8 +102,7 @@ impl<'a> Mixture<'a> {
             }
         }
         let left = f64::from(exp(at)).min(1e9);
-        let worked = self.project.worked(0, self.allowance.origin).saturating_add(left.ceil() as u32);
-        let step = self.project.calendar(0).map_or(worked, |calendar| calendar.finish_of(worked));
+        let step = self.allowance.step_after(self.project, left);
         let interpolated = (f64::from(step) - (left.ceil() - left)).max(self.least.into());
         Some(Quantile { step: step.max(self.least), on_time: share.into(), interpolated })
     }

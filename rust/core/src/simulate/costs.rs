@@ -3,6 +3,7 @@
 use super::{Prepared, Runner, is_narrow, over_blocks, rank, run_once};
 use crate::control::Control;
 use crate::lanes::{LANES, Row, Step, kernel};
+use crate::objective::Allowance;
 use crate::policy::Policy;
 use crate::project::{Project, Times, Upkeep};
 use crate::scenarios::{Drawer, Seed, Strikes, weather_seed};
@@ -107,6 +108,30 @@ impl<'a> Pricing<'a> {
         amounts
     }
 
+    /// The part of each scenario's cost that grows with the time from `origin` on.
+    fn still_to_run<T: Step>(
+        &self,
+        origin: u32,
+        durations: &[Row<T>],
+        times: &Times<T>,
+        ends: &Row<T>,
+    ) -> [f64; LANES] {
+        let project = self.project;
+        let mut amounts: [f64; LANES] =
+            std::array::from_fn(|l| project.overhead(ends[l].get().max(origin)) - project.overhead(origin));
+        for &(j, rate) in &self.rates {
+            (0..LANES).for_each(|l| amounts[l] += rate * f64::from(durations[j][l].get()));
+        }
+        for Upkeep { activity, ends } in &project.prices.upkeep {
+            let [from, to] =
+                [&[*activity as u32][..], ends].map(|activities| times.latest(project, activities));
+            (0..LANES).for_each(|l| {
+                amounts[l] += project.upkeep_cost(*activity, from[l].get().max(origin), to[l].get())
+            });
+        }
+        amounts
+    }
+
     /// The cost of one run, without that of the risks.
     fn once(&self, policy: &Policy, duration: impl Fn(usize, usize) -> u32) -> f64 {
         let durations: Vec<u32> = policy.modes.iter().enumerate().map(|(j, &m)| duration(j, m)).collect();
@@ -146,15 +171,25 @@ pub fn cost_range(project: &Project, policy: &Policy) -> (f64, f64) {
 }
 
 /// The scenarios that `outcomes` counts for the same seed. The project must have prices.
-pub fn costs(project: &Project, policy: &Policy, seed: Seed, scenarios: u64, control: &Control) -> Costs {
+/// An allowance stretches the time that is left of each, and with it all that is paid for by the day. Ends from
+/// the step beside it on meet no date, and stay as they are.
+pub fn costs(
+    project: &Project,
+    policy: &Policy,
+    allowance: Option<(Allowance, u32)>,
+    seed: Seed,
+    scenarios: u64,
+    control: &Control,
+) -> Costs {
     let prepared = Prepared::new(project, policy);
     let run = if is_narrow(project, &prepared) { in_lanes::<u16> } else { in_lanes::<u32> };
-    run(project, &prepared, seed, scenarios, control)
+    run(project, &prepared, allowance, seed, scenarios, control)
 }
 
 fn in_lanes<T: Step>(
     project: &Project,
     prepared: &Prepared,
+    allowance: Option<(Allowance, u32)>,
     seed: Seed,
     scenarios: u64,
     control: &Control,
@@ -169,13 +204,26 @@ fn in_lanes<T: Step>(
             drawer.chosen(seed, block, &prepared.chosen, durations);
             runner.times.lost_days.choose(weather_seed(project, seed, block), None);
             let ends = runner.run(prepared, durations);
-            done.push((block, ends, pricing.amounts(&drawer.strikes, durations, &runner.times, &ends)));
+            let mut amounts = pricing.amounts(&drawer.strikes, durations, &runner.times, &ends);
+            let mut steps = ends.0.map(Step::get);
+            if let Some((allowance, never)) = allowance {
+                let running = pricing.still_to_run(allowance.origin, durations, &runner.times, &ends);
+                for (l, end) in steps.iter_mut().enumerate() {
+                    let factor = allowance.factor(block * LANES as u64 + l as u64);
+                    amounts[l] += (factor - 1.0) * running[l];
+                    if (allowance.origin + 1..never).contains(end) {
+                        let left = factor * f64::from(project.worked_between(0, allowance.origin, *end));
+                        *end = allowance.step_after(project, left).max(allowance.held.min(*end));
+                    }
+                }
+            }
+            done.push((block, steps, amounts));
         });
     let mut blocks: Vec<_> = parts.iter().flat_map(|part| &part.3).collect();
     blocks.sort_unstable_by_key(|block| block.0);
     let count = scenarios as usize;
     Costs {
-        ends: blocks.iter().flat_map(|block| block.1.0).map(Step::get).take(count).collect(),
+        ends: blocks.iter().flat_map(|block| block.1).take(count).collect(),
         amounts: blocks.iter().flat_map(|block| block.2).take(count).collect(),
     }
 }
