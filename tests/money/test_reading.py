@@ -199,3 +199,45 @@ def test_estimates_add_a_dearer_mode_and_a_budget_limits_it(tmp_path):
         for budget in (9000, 3000)
     )
     assert [plan.activity("A3").mode for plan in plans] == ["Rush", "1"]
+
+
+def supervised(days, status=None):
+    """Work that is supervised at 100 a day, and has run for the five days before a `status`."""
+    begun = {"act_start_date": march(1), "restart_date": status} if status else {}
+    finish = march(1 + days + 2 * ((days - 1) // 5), 17)
+    left = days - 5 if status else days
+    work = p6_task(1, days, early_start_date=status or march(1), early_end_date=finish, **begun)
+    tables = p6_crews({"Foreman": 1}, [(2, "Foreman", 1)])
+    tables["TASKRSRC"][0] |= {"act_reg_cost": 100 * (days - left), "remain_cost": 100 * left}
+    tasks = [work | {"remain_drtn_hr_cnt": 8 * left}, p6_task(2, days, task_type="TT_LOE")]
+    return p6(tasks, project={"last_recalc_date": status or march(1)}, **tables)
+
+
+@pytest.mark.parametrize(("status", "worst"), [(None, 2000), (march(8), 1500)])
+def test_a_level_of_effort_costs_more_when_the_work_is_late(status, worst):
+    late = ccbm.solve(files.read(supervised(10, status), spread=(1, 2)), 1, "as-is").cost
+    assert (late.baseline, late.at_beta) == pytest.approx((1000, worst))
+
+
+def test_the_work_on_a_summary_costs_more_when_it_is_late():
+    dates = {"Start": march(1), "Finish": march(5, 17)}
+    tasks = [ms_task(1, 5, FixedCost=5_000, **dates), ms_task(2, 5, OutlineLevel=2, **dates)]
+    work = {"UID": 1, "TaskUID": 1, "ResourceUID": 1, "Units": 1, "Work": "PT40H0M0S", "Cost": 200_000}
+    data = ms(tasks, resources=[{"UID": 1, "Name": "Ann", "Type": 1}], assignments=[work])
+    late = ccbm.solve(files.read(data, spread=(1, 2)), 1, "as-is").cost
+    assert (late.baseline, late.at_beta) == pytest.approx((2050, 4050))
+
+
+def test_a_portfolio_of_schedules_costs_what_its_files_say(tmp_path):
+    for days in (5, 20):
+        (tmp_path / f"site{days}.xer").write_bytes(supervised(days))
+    assert cost(ccbm.read(sorted(tmp_path.iterdir()), **CERTAIN)).baseline == pytest.approx(2500)
+
+
+@pytest.mark.parametrize(("stated", "expected"), [(None, 100), (700, 700)])
+def test_an_update_keeps_an_overhead_that_the_user_gave(tmp_path, stated, expected):
+    (first := tmp_path / "first.xer").write_bytes(supervised(10))
+    (update := tmp_path / "update.xer").write_bytes(supervised(15, march(8)))
+    project = ccbm.read(first, **CERTAIN)
+    ccbm.solve(replace(project, overhead=stated or project.overhead), method="rule").save(tmp_path / "p.json")
+    assert ccbm.track(tmp_path / "p.json", update).forecast.cost.baseline == pytest.approx(15 * expected)

@@ -131,7 +131,9 @@ def test_a_schedule_shows_work_before_a_resource_arrives_as_an_overload():
     crane, source = Resource("Crane", 1, periods=[Period("2027-06-01", "2027-06-02")]), Source(format="mspdi")
     read = Project([Activity("A", [Mode((2, 2, 4), {"Crane": 1})])], [], [crane], start=START, source=source)
     assert ccbm.solve(read, method="as-is").overloaded == ("Crane",)
-    levelled = ccbm.train(read)
+    with pytest.raises(ccbm.InputError, match=r"A needs Crane after .*ignore=..availability"):
+        ccbm.solve(read, method="rule")
+    levelled = ccbm.train(replace(read, source=replace(source, given={"ignore": ["availability"]})))
     assert levelled.delivery_date == date(2027, 6, 4)
     assert "taken to stay" in " ".join(levelled.assumptions)
 

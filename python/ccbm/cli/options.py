@@ -137,7 +137,7 @@ def _reading(
         float | None, _option("--default-duration", "DAYS", "The duration of a table's rows that have none.")
     ] = None,
     ignore: Annotated[
-        list[str] | None, _option("--ignore", "COLUMN|SHEET", "Leave this out of a table. Repeatable.")
+        list[str] | None, _option("--ignore", "COLUMN|SHEET", "Leave this out of a file. Repeatable.")
     ] = None,
     as_of: Annotated[
         str | None, _option("--as-of", "DATE|DAY", "The file's progress is known up to here.")

@@ -96,7 +96,7 @@ class _Portfolio:
             "calendars": list(self.calendars.values())[1:],
             "status_date": status,
             "retained_logic": self.retained_logic(),
-            "overhead": self.overhead(),
+            "overhead": 0,
             "source": self.source(parts),
             **{key: [part for p in parts.values() for part in getattr(p, key)] for key in _JOINED},
         }
@@ -104,7 +104,7 @@ class _Portfolio:
         rest = {f.name: self.agreed(f.name) for f in fields(Project) if f.name not in (*merged, "notes")}
         if any(self.prefixes.values()):
             self.notes.append(Finding("portfolio.ids-repeat", example=activities[0].id))
-        return Project(**merged, **rest, notes=[*self.notes, *self.project_notes()])
+        return self.with_overhead(Project(**merged, **rest, notes=[*self.notes, *self.project_notes()]))
 
     def agreed(self, key: str) -> Any:
         """The value of a field on which all the projects that state one agree."""
@@ -251,10 +251,17 @@ class _Portfolio:
             self.notes.append(Finding("portfolio.retained-logic"))
         return any(begun)
 
-    def overhead(self) -> float:
-        if (total := sum(project.overhead for project in self.projects.values())) and len(self.projects) > 1:
-            self.notes.append(Finding("portfolio.overheads", total=total))
-        return total
+    def with_overhead(self, whole: Project) -> Project:
+        """It is paid until the last project ends, so that of dated schedules is spread over that time."""
+        projects = self.projects.values()
+        if not (total := sum(project.overhead for project in projects)):
+            return whole
+        ends = [p.source.last_finish for p in projects if p.start and p.source and p.source.last_finish]
+        if len(ends) == len(projects) and all(p.source and p.source.is_schedule for p in projects):
+            paid = sum(p.overhead * _days_until(p, end) for p, end in zip(projects, ends, strict=True))
+            return replace(whole, overhead=paid / (_days_until(whole, max(ends)) or 1))
+        said = [Finding("portfolio.overheads", total=total)] if len(projects) > 1 else []
+        return replace(whole, overhead=total, notes=(*whole.notes, *said))
 
     def resources(self, parts: Mapping[str, Project], activities: Sequence[Activity]) -> Iterator[Resource]:
         uses: dict[str, list[tuple[str, Resource]]] = {}
@@ -324,6 +331,10 @@ class _Portfolio:
             for note in project.notes:
                 holders.setdefault(note, []).append(name)
         return (located(note, abridged(names)) for note, names in holders.items())
+
+
+def _days_until(project: Project, end: datetime) -> float:
+    return project.timeline.steps(end) / project.timeline.steps_a_day(None)
 
 
 def _key(name: str) -> str:

@@ -21,9 +21,14 @@ def read_costs(
         if (cost := _money(node, "Cost")) is not None:
             uid, left = node.text("TaskUID"), _money(node, "RemainingCost")
             assigned[uid] = assigned.get(uid, 0) + cost
-            if is_work and uid in tasks:
-                left = cost - (_money(node, "ActualCost") or 0) if left is None else left
-                tasks[uid].timed_cost += max(left - _cost_per_use(node, resource, tasks[uid]), 0)
+            if not is_work:
+                continue
+            left = cost - (_money(node, "ActualCost") or 0) if left is None else left
+            timed = max(left - _cost_per_use(node, resource, tasks.get(uid)), 0)
+            if uid in tasks:
+                tasks[uid].timed_cost += timed
+            elif uid in summaries:
+                schedule.other_timed_cost += timed
     for uid, node in nodes.items():
         fixed = _money(node, "FixedCost") or 0
         parts = fixed + assigned.get(uid, 0)
@@ -33,9 +38,9 @@ def read_costs(
             tasks[uid].cost = total or parts
 
 
-def _cost_per_use(assignment: Node, resource: Node | None, task: Task) -> float:
+def _cost_per_use(assignment: Node, resource: Node | None, task: Task | None) -> float:
     """What is still to be paid once for each unit, however long the work takes."""
-    if resource is None or (task.actual_start and resource.text("AccrueAt") != _AT_THE_END):
+    if resource is None or (task and task.actual_start and resource.text("AccrueAt") != _AT_THE_END):
         return 0
     with assignment.faults.tolerated():
         return (_money(resource, "CostPerUse") or 0) * (assignment.number("Units") or 1)

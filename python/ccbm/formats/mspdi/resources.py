@@ -32,7 +32,10 @@ def read_resources(
     definitions = projects[0].all("ExtendedAttributes", "ExtendedAttribute")
     ours = {d.text("FieldID") for d in definitions if d.text("Alias") in fields.RESOURCE_ALIASES.values()}
     costed = []
-    for assignment in (node for project in projects for node in project.all("Assignments", "Assignment")):
+    assignments = [node for project in projects for node in project.all("Assignments", "Assignment")]
+    unfinished = {uid for uid, task in tasks.items() if not task.actual_finish}
+    needed = {node.text("ResourceUID") for node in assignments if node.text("TaskUID") in unfinished}
+    for assignment in assignments:
         assignment.place = f"assignment UID {assignment.text('UID')}"
         uid = assignment.text("TaskUID")
         task, known = tasks.get(uid), resources.get(assignment.text("ResourceUID"))
@@ -68,7 +71,7 @@ def read_resources(
         if units > 0:
             task.demands[key] = task.demands.get(key, 0) + units
             if key not in schedule.crews:
-                schedule.crews[key] = _crew(known, ours, schedule)
+                schedule.crews[key] = _crew(known, ours, key in needed, schedule)
         elif task.left and not task.actual_start:
             schedule.note("empty-assignments", f"{known.text('Name')} on {task.id}")
     read_costs(costed, tasks, nodes, summaries, schedule)
@@ -137,7 +140,7 @@ def _period(node: Node, units: float) -> Period:
     return Period(node.moment("AvailableFrom"), last, units)
 
 
-def _crew(resource: Node, ours: set[str], schedule: Schedule) -> Crew:
+def _crew(resource: Node, ours: set[str], is_needed: bool, schedule: Schedule) -> Crew:
     """`ours` are the fields in which ccbm has written what MS Project cannot hold."""
     custom = {node.text("FieldID"): node.text("Value") for node in resource.all("ExtendedAttribute")}
     name = (fields.NAME_FIELD in ours and custom.get(fields.NAME_FIELD)) or resource.text("Name")
@@ -154,7 +157,7 @@ def _crew(resource: Node, ours: set[str], schedule: Schedule) -> Crew:
     dated = crew_of(name, resource.text("Initials"), limits, schedule.status or schedule.start)
     if dated and any(period.start or period.until for period in dated.periods):
         return replace(dated, rate=rate)
-    if not dated and any(period.units for period in limits):
+    if is_needed and not dated and any(period.units for period in limits):
         schedule.note("availability-ended", name)
     capacity = capacity or max(period.units or 0 for period in limits)
     # MS Project gives a limit of 1 to a resource that comes without one.

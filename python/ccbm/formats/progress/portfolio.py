@@ -9,7 +9,7 @@ from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.formats.progress.scope import is_table, planned_figure
-from ccbm.model import Activity, Project, Resource
+from ccbm.model import Activity, Link, Project, Resource
 from ccbm.model.actuals import ProgressReport
 from ccbm.model.ids import renamed
 from ccbm.model.portfolio import FORMAT
@@ -93,15 +93,28 @@ def _left_out(report: ProgressReport, project: Project) -> list[str]:
     if report.project is None:
         return []
     changed = [a.id for a in report.project.activities if _is_changed(a, project, report)]
-    if is_table(report.project):  # a schedule's links are fitted to its progress, so they differ anyway
-        known = {(k.predecessor, k.successor) for k in project.links}
-        changed += (k.successor for k in report.project.links if (k.predecessor, k.successor) not in known)
+    known = {(k.predecessor, k.successor) for k in project.links}
+    new_links = (k for k in report.project.links if (k.predecessor, k.successor) not in known)
+    if is_table(report.project):
+        changed += (k.successor for k in new_links)
         changed += (r.name for r in report.project.resources if _has_new_leave(r, project))
+    else:
+        changed += (k.successor for k in new_links if _is_planners_link(k, report.project))
     if changed:
         raise InputError(
             Finding("progress.new-work-in-portfolio", ids=dict.fromkeys(changed).keys()), report.file
         )
     return [Finding("progress.only-progress", file=PurePath(report.file or "").name)]
+
+
+def _is_planners_link(link: Link, schedule: Project) -> bool:
+    """Whether the file states it, and it holds work back. The source has the ids without their prefix."""
+    implied = schedule.source.added_links if schedule.source else ()
+    return not (
+        schedule.activity(link.predecessor).is_finished
+        or schedule.activity(link.successor).progress
+        or any(link.predecessor.endswith(a) and link.successor.endswith(b) for a, b in implied)
+    )
 
 
 def _has_new_leave(resource: Resource, project: Project) -> bool:

@@ -15,7 +15,7 @@ from ccbm.model import Activity, Link, Mitigation, Mode, Plan, Project, Resource
 from ccbm.model.ids import Group, register_for, regrouped
 from ccbm.model.money import price_of
 from ccbm.model.risks import is_within
-from ccbm.text import Finding
+from ccbm.text import Finding, coded
 
 _ANSWERS = ("ignore", "columns", "default_duration", "capacities")
 _OF_TARGETS = ("due", "project", "weight")
@@ -75,7 +75,7 @@ class _Join:
         }
         self.money = {r.name for p in (known, update) for r in p.resources if not r.renewable and price_of(r)}
         self.unseen_money = self.money & self.unseen
-        self.states_costs = any(
+        self.states_costs = bool(self.source.is_schedule and update.overhead) or any(
             m.cost or m.daily_cost is not None for a in update.activities for m in a.modes
         )
         # A limit that nobody set does not come into force when the work that exceeded it is done or gone.
@@ -122,7 +122,7 @@ class _Join:
             if "risks" in self.stated
             else register_for(known, activities, ids, update.risks)["risks"],
             weather=update.weather or regrouped(weather, ids),
-            overhead=update.overhead or known.overhead,
+            **self.overhead(),
             common_causes=update.common_causes if "causes" in self.stated else regrouped(causes, ids),
             status_date=known.status_date if self.is_table else update.status_date,
             retained_logic=update.retained_logic or (self.is_table and known.retained_logic),
@@ -142,6 +142,16 @@ class _Join:
         latest = {name: getattr(new, name) for name in _OF_THE_LATEST_FILE}
         source = replace(self.was, **latest, unset_limits={**self.still_unset, **new.unset_limits})
         return with_latest_finish(source, self.update)
+
+    def overhead(self) -> dict[str, Any]:
+        """That of a schedule's summaries follows the update, with its note. One that the user gave stays."""
+        known, update = self.known, self.update
+        if not (self.source.is_schedule and self.states_costs):
+            return {"overhead": update.overhead or known.overhead}
+        old, new = (coded(project.notes, "schedules.summary-costs") for project in (known, update))
+        if known.overhead not in (0, *(note.arguments["overhead"] for note in old)):
+            return {"overhead": known.overhead}
+        return {"overhead": update.overhead, "notes": (*(n for n in known.notes if n not in old), *new)}
 
     def activity(self, new: Activity) -> Activity:
         if new.id in self.known.index:

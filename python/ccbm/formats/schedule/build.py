@@ -63,7 +63,7 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
     named = _named_calendars(schedule, calendars, start)
     usual = named[schedule.calendar]
     spread = options.spread or DEFAULT_SPREAD
-    settle_costs(schedule)
+    overhead = settle_costs(schedule, calendars, start, status)
     if schedule.has_buffers:
         schedule.say("buffers-left-out")
     if schedule.outdated:
@@ -100,6 +100,7 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
         calendars={c.name: c for c in named.values() if c is not usual}.values(),
         status_date=status,
         retained_logic=retained_logic,
+        overhead=overhead,
         notes=[
             *spread_notes(len(_guessed(schedule)), spread),
             *unset_notes(resources.values(), schedule.source),

@@ -12,20 +12,39 @@ from ccbm.model.numbers import tidy
 _CENT = 0.005
 
 
-def settle_costs(schedule: Schedule) -> None:
-    """Put the costs that belong to no activity on one, and say how costs are read."""
+def settle_costs(
+    schedule: Schedule, calendars: Calendars, start: datetime | None, status: datetime | None
+) -> float:
+    """Say how costs are read. Those of no activity become the overhead that is returned, or go to one."""
     stated = [task for task in schedule.tasks if task.cost is not None]
     if stated and not (schedule.other_cost > 0 or any(task.cost for task in stated)):
         schedule.crews = {key: replace(crew, rate=0) for key, crew in schedule.crews.items()}
+    overhead = 0.0
     if schedule.other_cost > 0:
-        first = schedule.tasks[0]
-        first.cost = (first.cost or 0) + schedule.other_cost
-        schedule.say("summary-costs", amount=schedule.other_cost, id=first.id)
+        days, left = (_days_to_the_end(schedule, calendars, since) for since in (start, status or start))
+        timed, first = max(schedule.other_timed_cost, 0), schedule.tasks[0]
+        if left > 0:  # an overhead is paid from day 0, and must not come to more than the file's cost
+            overhead = min(timed / left, schedule.other_cost / days)
+        if (fixed := schedule.other_cost - overhead * days) > _CENT:
+            first.cost = (first.cost or 0) + fixed
+        schedule.say("summary-costs", overhead=overhead, amount=max(fixed, 0), id=first.id)
+        if (unpaced := timed - overhead * left) > _CENT:
+            schedule.say("summary-costs-fixed", amount=unpaced)
     for task in stated:
         if task.cost and task.cost < 0:
             schedule.note("negative-costs", task.id)
     if any(task.cost for task in schedule.tasks) or any(crew.rate for crew in schedule.crews.values()):
         schedule.say("timed-costs")
+    return overhead
+
+
+def _days_to_the_end(schedule: Schedule, calendars: Calendars, since: datetime | None) -> float:
+    """The working days until the last finish that the file has for open work, or 0 if it has none."""
+    end = max((t.finish for t in schedule.tasks if t.finish and not t.actual_finish), default=None)
+    if not (since and end and since < end):
+        return 0
+    day = calendars[schedule.calendar].hours_per_day * 60
+    return calendars.clock(schedule.calendar).between(since, end) / day
 
 
 def with_rates(

@@ -216,8 +216,8 @@ class Schedule:
         ccbm wrote the file, and its tool has not scheduled it since.
     outside
         The links from what is not planned here, such as another project: they become dates.
-    other_cost
-        What the rows cost that are not planned: summaries and levels of effort.
+    other_cost, other_timed_cost
+        What summaries and levels of effort cost, and the part of that which is still to be paid by time.
     source
         What the reader records for the project's `Source`.
     said
@@ -245,6 +245,7 @@ class Schedule:
     outside: list[Relation] = field(default_factory=list)
     crews: dict[str, Crew] = field(default_factory=dict)
     other_cost: float = 0
+    other_timed_cost: float = 0
     activity_count: int = 0
     link_count: int = 0
     hard_constraints: list[str] = field(default_factory=list)

@@ -58,6 +58,8 @@ def _add(actual: float, left: float | None, task: Task | None, is_timed: bool, s
         return
     if task is None:
         schedule.other_cost += actual + left
+        if is_timed:
+            schedule.other_timed_cost += left
         return
     task.cost = (task.cost or 0) + actual + left
     if is_timed:

@@ -1,6 +1,6 @@
 """Findings of the methods, and of the questions that they answer."""
 
-from ccbm.text.catalogue import error, note, warning
+from ccbm.text.catalogue import error, note, question, warning
 
 ENTRIES = {
     "only-flow": note("Only fixed handoffs were tried, because {reason}."),
@@ -47,6 +47,11 @@ ENTRIES = {
         "no date can be promised at {beta:confidence}, since in {share:chance} of the scenarios someone "
         "leaves before their work is done{who}",
         'name someone else who can do it, as in "Ann or Bob", or move the last day',
+    ),
+    "may-stay": question(
+        "no date can be promised at {beta:confidence}, since in {share:chance} of the scenarios the file "
+        "lets resources go before their work is done{who}",
+        "extend their dates in the schedule, or assign others",
     ),
     "staying-on": warning(
         "The file lets these resources go before their work can be promised, so they are taken to stay until "

@@ -1,6 +1,6 @@
 """Findings about the files of scheduling tools, and about exports to them."""
 
-from ccbm.text.catalogue import error, note, warning
+from ccbm.text.catalogue import error, note, question, warning
 
 _SET_LIMIT = "{--capacity:NAME=UNITS} sets a limit."
 _OR_XML = "or write the plan for MS Project (.xml), which P6 imports too"
@@ -106,6 +106,9 @@ ENTRIES = {
     ),
     "undated-finish": note("Complete activities with no dates count as finished at the data date: {names}."),
     "suspended": warning("Suspended activities with no resume date go on at the data date: {names}."),
+    "suspended-question": question(
+        "suspended activities have no resume date ({names})", "enter the dates on which they resume in P6"
+    ),
     "future-actuals": note("Actual dates after the data date are kept as they are: {names}."),
     "actual-dates-option": note(
         'Progress out of order is scheduled by retained logic, not by "actual dates".'
@@ -175,14 +178,22 @@ ENTRIES = {
     "availability-ended": warning(
         "Resources whose availability has ended are taken to be there still: {names}."
     ),
+    "availability-ended-question": question(
+        "unfinished work needs resources whose availability has ended ({names})",
+        "enter their new dates in MS Project, or assign others",
+    ),
     "timed-costs": note(
         "The cost of labour and equipment grows with an activity's duration. "
         "Lump sums and other costs are fixed."
     ),
     "default-price": note("Hours with no resource assigned cost the project's default price: {names}."),
-    "summary-costs": warning(
-        "Costs of summaries and levels of effort ({amount:money}) do not grow with time here, and are "
-        "counted with activity {id}."
+    "summary-costs": note(
+        "Summaries and levels of effort cost an overhead of {overhead:money} for each working day, and "
+        "{amount:money} that is counted with activity {id}."
+    ),
+    "summary-costs-fixed": warning(
+        "Of the labour and equipment on summaries and levels of effort, {amount:money} does not grow with "
+        "time here, since the file has no dates or too little actual cost for an overhead from day 0."
     ),
     "negative-costs": note("Costs below 0 count as 0, on: {names}."),
     # Benchmark files

@@ -1,0 +1,47 @@
+"""Schedules that do not say when their work goes on."""
+
+import pytest
+
+import ccbm
+from tests.formats.schedules.files import march, ms, ms_task, p6, p6_link, p6_task
+
+
+def test_work_that_is_suspended_for_good_is_a_question(tmp_path):
+    task = p6_task(1, 5, act_start_date=march(1), suspend_date=march(4))
+    (path := tmp_path / "site.xer").write_bytes(p6([task], project={"last_recalc_date": march(8)}))
+    with pytest.raises(ccbm.InputError, match=r"no resume date \(A1\).*ignore=..suspensions"):
+        ccbm.read(path)
+    plan = ccbm.solve(ccbm.read(path, ignore="suspensions", spread=(1, 1)), method="rule")
+    assert plan.delivery_date == march(12).date()
+    ccbm.export(plan, tmp_path / "plan.xer")
+
+
+def hired(path, last_day, **task):
+    crane = {"UID": 1, "Name": "Crane", "Type": 1, "MaxUnits": 1, "AvailableTo": last_day}
+    work = {"UID": 1, "TaskUID": 1, "ResourceUID": 1, "Units": 1, "Work": "PT40H0M0S"}
+    path.write_bytes(ms([ms_task(1, 5, **task)], resources=[crane], assignments=[work]))
+    return path
+
+
+@pytest.mark.parametrize("last_day", [march(1, 7), march(3, 17)])
+def test_a_resource_that_leaves_before_its_work_is_done_is_a_question(tmp_path, last_day):
+    path = hired(tmp_path / "site.xml", last_day)
+    with pytest.raises(ccbm.InputError, match=r"Crane.*ignore=..availability"):
+        ccbm.solve(ccbm.read(path), method="rule")
+    plan = ccbm.solve(ccbm.read(path, ignore="availability", spread=(1, 1)), method="rule")
+    assert plan.delivery_date == march(5).date()
+
+
+def test_a_resource_may_leave_when_its_work_is_done(tmp_path):
+    done = {"ActualStart": march(1), "ActualFinish": march(5, 17), "PercentComplete": 100}
+    assert not ccbm.read(hired(tmp_path / "site.xml", march(1, 7), **done)).resources[0].periods
+
+
+def test_a_new_link_in_one_schedule_of_a_portfolio_is_a_question(tmp_path):
+    tasks, paths = [p6_task(1, 5), p6_task(2, 5)], [tmp_path / "east.xer", tmp_path / "west.xer"]
+    for path in paths:
+        path.write_bytes(p6(tasks))
+    plan = ccbm.solve(ccbm.read(paths), method="rule")
+    paths[0].write_bytes(p6(tasks, [p6_link(1, 2)], project={"last_recalc_date": march(2)}))
+    with pytest.raises(ccbm.InputError, match=r"links or leave \(east/A2\)"):
+        ccbm.track(plan, paths[0])
