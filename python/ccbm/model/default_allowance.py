@@ -74,7 +74,8 @@ def planned_days(project: ProjectFields, timeline: Timeline) -> float:
     days, activities = _days_in_a_unit(project), project.activities
     index = {activity.id: j for j, activity in enumerate(activities)}
     links_to: list[list[tuple[int, str, float]]] = [[] for _ in activities]
-    for link in project.links:
+    sequencing = set(project.source.plan_links if project.source else ())  # an earlier plan's, not the work's
+    for link in (k for k in project.links if (k.predecessor, k.successor) not in sequencing):
         lag = link.lag * days[link.calendar]
         links_to[index[link.successor]].append((index[link.predecessor], link.type, lag))
     arcs = ((i, j) for j, links in enumerate(links_to) for i, _, _ in links)

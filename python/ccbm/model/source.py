@@ -59,6 +59,8 @@ class Source:
         The ids of the activities whose constraints hide delay in their tool.
     added_links, shortened_links
         The ends of the links that the file only implies, and of those whose lag was cut to keep its dates.
+    plan_links
+        The ends of the links that ccbm wrote into an XER file, for the handoffs and waits of an earlier plan.
     current_date
         The date that MS Project uses in place of a missing status date.
     latest_finish, latest_finish_as_of
@@ -106,6 +108,7 @@ class Source:
     hard_constraints: tuple[str, ...] = ()
     added_links: tuple[tuple[str, str], ...] = ()
     shortened_links: tuple[tuple[str, str], ...] = ()
+    plan_links: tuple[tuple[str, str], ...] = field(default=(), kw_only=True)
     reported: tuple[Entry, ...] = field(default=(), compare=False, repr=False, metadata=UNSAVED)
     current_date: datetime | None = None
     latest_finish: datetime | None = None

@@ -135,3 +135,15 @@ def test_what_cannot_be_written_back(tmp_path):
     source.write_bytes(site(links=[]))
     with pytest.raises(InputError, match="not the XER file as it was planned"):
         ccbm.export(plan, path)
+
+
+def test_the_plans_own_links_do_not_shrink_the_allowance(tmp_path):
+    """A1 hands the crane to A2, which lengthens the longest path. P6's column of comments marks that link."""
+    tasks = [p6_task(n, 60) for n in (1, 2, 3)]
+    links = [p6_link(3, 1) | {"comments": ""}, p6_link(3, 2) | {"comments": ""}]
+    plan, path = written(site(tasks=tasks, links=links), tmp_path, order=["A3", "A1", "A2"])
+    again = ccbm.evaluate(ccbm.read(path), policy="flow", threads=1)
+    assert len(again.project.links) == 3
+    assert again.delivery_date == plan.delivery_date
+    again.save(tmp_path / "again.json")
+    assert ccbm.load_plan(tmp_path / "again.json").project.source.plan_links == (("A1", "A2"),)

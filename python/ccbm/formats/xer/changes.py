@@ -13,7 +13,7 @@ from ccbm.formats.schedule.network import Item, Network
 from ccbm.formats.schedule.parts import Schedule
 from ccbm.formats.xer.calendars import calendar_data
 from ccbm.formats.xer.editing import Editor, Line
-from ccbm.formats.xer.projects import BUFFER_CODE
+from ccbm.formats.xer.projects import BUFFER_CODE, LINK_COMMENT
 from ccbm.formats.xer.tables import link_type
 from ccbm.model import Calendar
 from ccbm.model.graph import acyclic_additions
@@ -252,7 +252,8 @@ class Changes:
     def link(self, before: str, after: str, kind: str = "FS") -> None:
         """Add a link with no lag."""
         values = (next(self.link_ids), after, before, self.project, self.project, f"PR_{kind}", "0")
-        self.editor.append("TASKPRED", {**dict(zip(_LINK_COLUMNS, values, strict=True)), "comments": "ccbm"})
+        cells = dict(zip(_LINK_COLUMNS, values, strict=True))
+        self.editor.append("TASKPRED", cells | {"comments": LINK_COMMENT})
 
     def number(self, value: float) -> str:
         """A number with the file's decimal mark."""

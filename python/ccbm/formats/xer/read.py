@@ -16,7 +16,7 @@ from ccbm.formats.xer import projects
 from ccbm.formats.xer.activities import read_constraints, read_task
 from ccbm.formats.xer.calendars import read_calendar
 from ccbm.formats.xer.costs import read_costs
-from ccbm.formats.xer.projects import BUFFER_CODE
+from ccbm.formats.xer.projects import BUFFER_CODE, LINK_COMMENT
 from ccbm.formats.xer.resources import read_estimates, read_resources
 from ccbm.formats.xer.tables import Tables, link_type, read_tables
 from ccbm.model import Project
@@ -182,6 +182,7 @@ class Reader:
         others = {id: row for row in self.tables["TASK"] if (id := row.text("task_id")) not in inside}
         external = self.settings.text("sched_outer_depend_type") != "SD_None"
         from_actual_start = not self.settings.flag("sched_lag_early_start_flag", True)
+        plan_links = []
         for row in self.tables["TASKPRED"]:
             source, target = row.text("pred_task_id"), row.text("task_id")
             if source in self.buffers:
@@ -202,6 +203,8 @@ class Reader:
             if before is None:
                 schedule.note("dangling-links", after.id)
                 continue
+            if row.text("comments") == LINK_COMMENT:
+                plan_links.append((before.id, after.id))
             by_rule = {"rcal_successor": after.calendar, "rcal_24hour": ELAPSED}
             calendar = (
                 schedule.calendar if rule.startswith("rcal_proj") else by_rule.get(rule, before.calendar)
@@ -214,3 +217,4 @@ class Reader:
                 schedule.relations.append(Relation(before, after, type, minutes, calendar, row.place))
             else:
                 self.from_outside(before, after, type, minutes, calendar)
+        schedule.source = replace(schedule.source, plan_links=tuple(plan_links))
