@@ -7,7 +7,7 @@ import pytest
 from openpyxl.styles import Alignment, Font
 
 from ccbm import InputError
-from tests.formats.table.sheets import demands, formatted, ids, likely, links, says, table
+from tests.formats.table.sheets import asked, demands, formatted, ids, likely, links, says, table
 
 PHASES = [["Task", "Days"], ["Base", 5], ["Dig", 2], ["Pour", 3], ["Top", 5], ["Wall", 4], ["Roof", 1]]
 WORK = ["Dig", "Pour", "Wall", "Roof"]
@@ -79,12 +79,13 @@ def test_a_phase_of_zero_days_or_with_linked_rows_within_its_dates():
 
 
 def test_parallel_work_of_the_same_span_stays():
-    """It has links of its own. Without them it stays too, and is pointed out."""
+    """It has links of its own. Without them it is a question."""
     rows = "A,2027-03-01,2027-03-05,\nB,2027-03-01,2027-03-02,\nC,2027-03-03,2027-03-05,B\n"
     rows += "D,2027-03-08,2027-03-09,"
     assert len(table(f"id,start,end,after\n{rows}A;C").activities) == 4
-    project = table(f"id,start,end,after\n{rows}C")
-    assert len(project.activities) == 4 and says(project, "look like summaries", ": A.")
+    content = f"id,start,end,after\n{rows}C"
+    answers = asked(content, "summaries-doubted").answers
+    assert [ids(table(content, **answer.options)) for answer in answers] == [list("BCD"), list("ABCD")]
 
 
 def test_a_column_that_gives_the_outline_is_not_called_ignored():

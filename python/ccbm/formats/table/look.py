@@ -45,6 +45,8 @@ class Look:
         The cells that hold an error, such as #REF!.
     formulas
         The stored result of each formula, and None where it has none.
+    is_unknown
+        Whether the formats cannot be read, as in xls and xlsb.
     """
 
     merged: list[tuple[Position, Position]] = field(default_factory=list)
@@ -52,6 +54,7 @@ class Look:
     styles: dict[Position, Style] = field(default_factory=dict)
     errors: list[Position] = field(default_factory=list)
     formulas: dict[Position, str | None] = field(default_factory=dict)
+    is_unknown: bool = False
 
 
 def read_styles(root: Any) -> dict[str, Style]:

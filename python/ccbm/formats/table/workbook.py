@@ -59,7 +59,7 @@ def read_workbook(data: bytes, file: str) -> list[RawSheet]:
         raise InputError(_DAMAGED, file) from None
     sheets = []
     for name, hidden, rows, merged in _load(data, file):
-        look = looks.get(name, Look(merged))
+        look = looks.get(name, Look(merged, is_unknown=not looks))
         _show_formats(rows, look)
         sheets.append((name, hidden, rows, look))
     return sheets

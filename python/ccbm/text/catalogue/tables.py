@@ -62,9 +62,8 @@ ENTRIES = {
     "rows-outside": note(
         "These rows are outside the table and are left out: {items}.", "{--rows} names the rows to read."
     ),
-    "figures-outside": warning(
-        "These rows hold figures, but are taken to be outside the table and are left out: {items}.",
-        "{--rows} names the rows to read.",
+    "figures-outside": question(
+        "these rows hold figures, but seem to be outside the table: {items}", "move them to another sheet"
     ),
     # Rows
     "no-id": error("{what} has no id", "give it one"),
@@ -94,9 +93,8 @@ ENTRIES = {
         "These are taken for summaries because they are the span or the sum of the rows below them: {items}.",
         "{--column:outline_level=none} keeps them as work.",
     ),
-    "summaries-doubted": warning(
-        "These rows look like summaries, but nothing proves it, so they count as work: {items}.",
-        'A column "outline level" settles it.',
+    "summaries-doubted": question(
+        "these rows look like summaries, but nothing proves it: {items}", 'add a column "outline level"'
     ),
     "unlinked-rows": note(
         "These rows have no links and count as work: {items}.", "Delete any that only sum up others."
@@ -129,6 +127,10 @@ ENTRIES = {
     "people-need-effort": warning(
         'These have a duration, which more people do not shorten, so "max people" has no effect: {items}.',
         'Give their work in a column "effort".',
+    ),
+    "people-need-names": warning(
+        'These name nobody to share the work, so "max people" has no effect and one person does it: {items}.',
+        'Name a crew or a skill in a column "resources".',
     ),
     "hours-are-effort": note(
         '"{title}" is far shorter than the time from start to finish, so it is taken for effort and is '
@@ -181,6 +183,22 @@ ENTRIES = {
         "The times are in UTC, and are moved by {hours} hours so that work starts in the morning."
     ),
     "start-unread": question("{fault}. The order of the work depends on it"),
+    "start-faulty": error("{fault}. The other starts order the work, so this one is needed too"),
+    "before-summary": error(
+        '"{id}" starts weeks before its summary "{summary}", and the project would start with it',
+        "correct one of the dates",
+    ),
+    "before-start": question(
+        '"{id}" starts on {day}, before the project does on {start}', "correct one of the dates"
+    ),
+    "past-finish": question(
+        "by their starts and durations, these end weeks after the table's last finish: {items}",
+        "correct their durations or their dates",
+    ),
+    "maybe-percent": error(
+        "this kind of workbook does not tell whether {figure:g} is shown as {figure:.0%}",
+        'save it as xlsx, or name a unit of time in the title, as in "Delay (days)"',
+    ),
     "starts-ignored": note(
         "{count} start date{count:/s} cannot be read, and {count:orders/order} no work: {example}."
     ),

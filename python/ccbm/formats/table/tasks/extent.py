@@ -9,6 +9,7 @@ from ccbm.formats.table.kinds import kind, usual_kind
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.reading import Reading
+from ccbm.text import Answer, Finding
 
 _RESULT = re.compile(
     r"critical path|(project|total|expected) (project )?(duration|length|time|completion)|variance|"
@@ -29,14 +30,23 @@ def trimmed(table: Table, reading: Reading) -> Table:
                 runs.append([number, number])
             runs[-1][1] = number
         timed = [column for role, column in table.columns.items() if role in (*titles.MIDDLE_ROLES, "start")]
-        cells = (
-            cell for number in outside for c in timed for cell in table.sheet.rows[number - 1][c : c + 1]
-        )
-        may_be_work = reading.options.rows is None and any(kind(cell) not in ("", "text") for cell in cells)
-        code = "tables.figures-outside" if may_be_work else "tables.rows-outside"
-        for first, last in runs:
-            reading.report(code, f"row {first}" if first == last else f"rows {first} to {last}")
+        named = (row for number in outside if _names_work(row := table.sheet.rows[number - 1]))
+        cells = (cell for row in named for c in timed for cell in row[c : c + 1])
+        items = [f"row {first}" if first == last else f"rows {first} to {last}" for first, last in runs]
+        reading.report("tables.rows-outside", *items)
+        if reading.options.rows is None and any(kind(cell) not in ("", "text") for cell in cells):
+            answers = [
+                Answer({"rows": f"{table.first + 1}-{table.spans[-1][1]}"}, "if they are no work"),
+                Answer({"rows": f"{table.first + 1}-"}, "if they are work"),
+            ]
+            reading.faults.append(Finding("tables.figures-outside", items=items, answers=answers))
     return table
+
+
+def _names_work(cells: list[Cell]) -> bool:
+    """A lone figure names none, and neither does a result such as "Expected length"."""
+    filled = [plain(cell) for cell in cells if not is_blank(cell)]
+    return len(filled) > 1 and not any(map(_RESULT.match, filled[:8]))
 
 
 def repeats_header(row: Row) -> bool:

@@ -41,6 +41,10 @@ class Lengths:
         for rows, stated in zip(entry.modes, self._stated[entry.id], strict=True):
             yield stated or (self._durations.around(self._unstated(entry, rows[0]), entry.id), False)
 
+    def is_elapsed(self, id: str) -> bool:
+        """Whether a row's stated duration passes on the clock."""
+        return any(length and length[1] for length in self._stated[id])
+
     def ask(self) -> None:
         """Put one question on all the activities that nothing gave a length."""
         if self._lacking:

@@ -15,10 +15,11 @@ from ccbm.formats.table.look import Style
 from ccbm.formats.table.rows import Row
 from ccbm.formats.table.subjects import is_zero, state_of
 from ccbm.formats.table.tasks.entries import Entries, Entry, is_heading, is_milestone
+from ccbm.formats.table.tasks.questions import leaving_out_rows
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.summaries import Summaries, is_flagged
 from ccbm.model import Link
-from ccbm.text import Finding
+from ccbm.text import Answer, Finding
 from ccbm.text.outline import SEPARATOR
 
 
@@ -65,7 +66,10 @@ class Outline:
         if found.inferred:
             reading.report("tables.summaries-inferred", *found.inferred)
         if doubted := [id for id in found.doubted if id not in self.idle]:
-            reading.report("tables.summaries-doubted", *doubted)
+            answers = leaving_out_rows(entries.table, (entries.by_id[id].row.number for id in doubted))
+            if not found.inferred:
+                answers.append(Answer({"columns": {"outline_level": "none"}}, "if they are work"))
+            reading.faults.append(Finding("tables.summaries-doubted", items=doubted, answers=answers))
         for entry in self.work:
             if entry.lacks_id:
                 what = shown(entry.name) if entry.name else "the row"

@@ -75,6 +75,9 @@ class Traits:
                         self.fields["workweek"] = left
                 else:
                     self._set(role, _value(row, role))
+        if _is_away(row):
+            self.leave.append(Period(days.get("from"), days.get("until")))
+            return
         if not self.periods:
             self.fields |= {} if share is None else {"availability": share}
         elif before != (self.fields.get("workweek"), set(self.fields.get("skills", ()))):
@@ -94,7 +97,7 @@ class Traits:
     def overruled_by(self, later: "Traits") -> "Traits":
         """What two tables say of one name. The later wins where both speak."""
         periods = self.periods if self.is_dated and not later.is_dated else later.periods
-        return Traits(periods, self.leave, self.fields | later.fields)
+        return Traits(periods, self.leave + later.leave, self.fields | later.fields)
 
     def on(self, resource: Resource, peak: float | None) -> Resource:
         """The resource with these traits. Its rows of the `peak` capacity follow a capacity that is given."""
@@ -159,7 +162,7 @@ def with_roles(table: Table, wanted: Collection[str] = ()) -> Table:
     if "rate" not in columns:
         columns.pop("rate_unit", None)
     if "availability" in columns:
-        shares = [_share(row) for row in table.rows if row.has("availability")]
+        shares = [_share(row) for row in table.rows if row.has("availability") and not _is_away(row)]
         # Beside skills, 80 is hardly a number of people. It is refused later, as no share.
         is_part_time = all(
             share is not None and (0 < share <= 1 or (share >= 10 and "skills" in table.columns))
@@ -242,6 +245,11 @@ def _share(row: Row) -> float | None:
         return None
     is_percent = number > 1 and ("%" in title or (number <= 100 and _has_percents(row.table)))
     return whole(round(number / 100, 12)) if is_marked or is_percent else number
+
+
+def _is_away(row: Row) -> bool:
+    """An availability of 0% between two dates is leave."""
+    return text(row["availability"]) == "0%" and row.has("from") and row.has("until")
 
 
 def _has_percents(table: Table) -> bool:

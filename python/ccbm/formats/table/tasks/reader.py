@@ -38,8 +38,9 @@ from ccbm.formats.table.units import length_named
 from ccbm.model import Activity, Calendar, Link, Mode, Project, Source
 from ccbm.model.ids import without
 from ccbm.model.layout import Layout, ReadColumn
-from ccbm.text import located
+from ccbm.text import Finding, located
 
+_MOST_SHARE = 10  # nobody writes 1000%
 _MOST_CODES = 200  # different values of a column by which activities may be selected
 
 
@@ -134,6 +135,12 @@ class _Reader:
         self.starts.hand_over(links)
         if not self.lengths.by_dates:  # and else each start that cannot be read is a fault already
             self.starts.check([entry for entry in outline.work if entry.id not in led])
+        timed = {id: days for id, days in likely.items() if not self.lengths.is_elapsed(id)}
+        self.starts.compare(outline.work, outline.summaries, timed)
+        for table in (self.table, *tables["links"]):
+            self.doubt_percents(table, ["lag"])
+        for table in tables["risks"]:
+            self.doubt_percents(table, [*titles.DURATION_ROLES, "mitigated_impact"])
         taken = {*self.entries.used, *self.resources.columns, *outline.meanings}
         self.targets = Targets(self.entries, outline, links, taken, reading)
         self.release_owners(outline.work)
@@ -193,6 +200,16 @@ class _Reader:
         if reading.faults:
             raise InputError(())
         return without(project, outline.cancelled)
+
+    def doubt_percents(self, table: Table, roles: list[str]) -> None:
+        """Where a time may also be a share, 0.2 could be shown as 20% if the formats are unknown."""
+        for role in roles if table.sheet.look.is_unknown else ():
+            if role in table.columns and not table.unit(role):
+                least = 1 if "%" in table.title(table.columns[role]) else 0.001
+                for row in table.rows:
+                    if isinstance(figure := row[role], float) and least <= abs(figure) < _MOST_SHARE:
+                        place = row.where(table.columns[role])
+                        raise InputError(Finding("tables.maybe-percent", place=place, figure=figure))
 
     def stated(self, has_links: bool) -> list[str]:
         """What the table has a column or a sheet for, even an empty one. Tracking keeps the rest."""
@@ -292,6 +309,8 @@ class _Reader:
             demands = self.resources.demands([*self.assigned.get(entry.id, ()), *rows])
             is_effort = self.durations.is_effort(row)
             most = self.max_people(row, entry.id, is_effort)
+            if most and most > 1 and not demands:
+                self.reading.report("tables.people-need-names", entry.id)
             mode = Mode(
                 duration, demands, text(row["mode"]), is_effort=is_effort, max_people=most, place=row.place
             )

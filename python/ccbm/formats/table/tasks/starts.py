@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 from statistics import mode
@@ -13,7 +13,7 @@ from ccbm.formats.table.cells import Cell, plain, shown, text
 from ccbm.formats.table.rows import Row
 from ccbm.formats.table.tasks.entries import Entries, Entry
 from ccbm.formats.table.tasks.measures import working_days
-from ccbm.formats.table.tasks.questions import in_units
+from ccbm.formats.table.tasks.questions import in_units, leaving_out_rows
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import DURATION_ROLES
 from ccbm.formats.table.units import unit_named
@@ -24,6 +24,7 @@ from ccbm.text import Answer, Finding, coded
 _UTC = re.compile(r"\d ?(z|utc|gmt|\+00:?00)$")
 _MIDNIGHT = re.compile(r"[ t](0?0:00(:00(\.0+)?)?(?! ?[ap]m)(?!:)|12:00(:00)? ?am)")
 _MORNING = timedelta(hours=8)
+_FAR_DAYS = 14  # more than rounding or a holiday explains
 _PERIOD = re.compile(r"第?([^\W\d]*)\.? ?(-?\d{1,4}(?:[.,]\d+)?) ?([^\W\d]*)")
 
 
@@ -176,9 +177,42 @@ class Starts:
             self._reading.report("tables.starts-ignored", count=len(self._unread), example=fault)
         elif coded([fault], "tables.date-order"):
             raise InputError(fault)
+        elif 2 * len(self._unread) <= sum(row.has("start") for row in self._rows.values()):
+            raise InputError(Finding("tables.start-faulty", fault=fault))
         else:
             answers = [Answer({"columns": {"start": "none"}}, "if the starts do not matter")]
             raise InputError(Finding("tables.start-unread", fault=fault, answers=answers))
+
+    def compare(
+        self, work: list[Entry], summaries: Mapping[str, list[str]], likely: Mapping[str, float]
+    ) -> None:
+        """Ask about work that would begin before the project's start, or end long after the last finish."""
+        reading, dated = self._reading, [entry.id for entry in work if entry.id in self._starts]
+        if reading.is_own or self.are_periods or not dated:
+            return
+        first, start = min(dated, key=self._starts.__getitem__), reading.start
+        if start and not reading.options.start and self._starts[first] < start.toordinal():
+            day, stated = date.fromordinal(int(self._starts[first])), f"{start:%Y-%m-%d}"
+            answers = [
+                Answer({"start": str(self.first_day)}, "if the rows' dates hold"),
+                Answer({"start": stated}, "to move them all"),
+            ]
+            reading.faults.append(
+                Finding("tables.before-start", id=first, day=str(day), start=stated, answers=answers)
+            )
+        for id in (id for id, below in summaries.items() if first in below):
+            if self._starts.get(id, 0) > self._starts[first] + _FAR_DAYS:
+                place = self._rows[first].where()
+                reading.faults.append(Finding("tables.before-summary", place=place, id=first, summary=id))
+        end = max(self._finishes.values(), default=0) + _FAR_DAYS
+        timed = (id for id in dated if id in self.spans and id in likely)
+        if late := [id for id in timed if 0 < self._between(self._starts[id], end) < likely[id]]:
+            answers = [Answer({"columns": {"duration": "none"}}, "if the dates hold")]
+            if late == [work[0].id] and self._finishes[late[0]] + _FAR_DAYS == end:  # the whole project's row
+                answers += leaving_out_rows(work[0].row.table, [work[0].row.number])
+            if all(id in likely for id in dated):
+                answers.append(Answer({"columns": {"finish": "none"}}, "if the durations hold"))
+            reading.faults.append(Finding("tables.past-finish", items=late, answers=answers))
 
     def _zone(self) -> timedelta:
         """How far the planner's clock is from UTC, if times are in UTC and a day's work passes midnight."""

@@ -1,0 +1,70 @@
+"""Tables that contradict themselves, or that could mean two things."""
+
+import pytest
+
+from ccbm.formats.table import workbook as books
+from tests.formats.table.sheets import asked, ids, likely, says, table, waits, workbook
+
+
+def readings(content, code):
+    """The project after each answer to a question."""
+    return [table(content, **answer.options) for answer in asked(content, code).answers]
+
+
+def test_a_row_that_starts_before_the_project_is_a_question():
+    content = "Project start date,2027-04-05\n\nid,start,days\nA,2027-03-01,40\nB,2027-04-05,2"
+    kept, moved = readings(content, "before-start")
+    assert (kept.start.month, moved.start.month) == (3, 4)
+    assert waits(kept) == waits(moved) == {"B": 25}
+
+
+def test_a_duration_that_passes_the_last_finish_is_a_question():
+    content = "id,start,finish,days\nA,2027-03-01,2027-03-05,5\nB,2027-03-08,2027-03-12,30\n"
+    content += "C,2027-03-15,2027-03-16,2"
+    assert [likely(project)["B"] for project in readings(content, "past-finish")] == [5, 30]
+
+
+@pytest.mark.parametrize("starts", [("2027-03-01", "15-032027"), ("01-032027", "2027-03-15")])
+def test_one_faulty_start_never_drops_the_others(starts):
+    fault = asked("id,start,days\nA,{},3\nB,2027-03-08,1\nC,{},2".format(*starts), "start-faulty")
+    assert "032027" in fault and not fault.answers
+
+
+def test_figures_below_the_table_may_be_work():
+    content = "id,days,after\nA,1,\nB,2,A\nC,3,B\n\nFinal clean up,4,"
+    without, whole = readings(content, "figures-outside")
+    assert (len(ids(without)), len(ids(whole))) == (3, 4)
+
+
+@pytest.mark.parametrize("title", ["impact", "lag"])
+def test_a_time_that_may_be_a_percent_needs_a_unit_where_formats_are_unknown(title, monkeypatch):
+    """The reader finds no formats in xls and xlsb."""
+    monkeypatch.setattr(books, "_inspect", lambda data, file: {})
+
+    def book(title):
+        tasks = [["id", "days"], ["A", 10], ["B", 10]]
+        if "lag" in title:
+            return workbook(Tasks=tasks, Links=[["predecessor", "successor", title], ["A", "B", 0.5]])
+        return workbook(
+            Tasks=tasks, Risks=[["name", "probability", title, "activities"], ["R", 0.9, 0.5, "A"]]
+        )
+
+    assert "50%" in asked(book(title), "maybe-percent")
+    project = table(book(f"{title} (days)"))
+    assert [link.lag for link in project.links] == [0.5] or project.risks[0].probability == 0.9
+
+
+def test_no_availability_between_two_dates_is_leave():
+    people = [["name", "availability", "from", "until"], ["Ann"], ["Ann", "0%", "2027-03-08", "2027-03-12"]]
+    content = workbook(Tasks=[["id", "effort", "resources"], ["A", 10, "Ann"]], People=people)
+    (ann,) = table(content, start="2027-03-01").resources
+    assert ann.capacity == 1 and [(x.start.day, x.until.day) for x in ann.leave] == [(8, 12)]
+
+
+def test_a_limit_of_people_without_any_is_pointed_out():
+    assert says(table("id,effort,max people\nA,12,3"), "name nobody")
+
+
+def test_a_slip_in_a_year_does_not_become_the_start():
+    content = "id,start,days\n1,2027-03-01,\n1.1,2027-03-01,2\n1.2,2026-03-03,3"
+    assert '"1.2"' in asked(content, "before-summary")
