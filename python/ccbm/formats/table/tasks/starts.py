@@ -177,7 +177,7 @@ class Starts:
             self._reading.report("tables.starts-ignored", count=len(self._unread), example=fault)
         elif coded([fault], "tables.date-order"):
             raise InputError(fault)
-        elif 2 * len(self._unread) <= sum(row.has("start") for row in self._rows.values()):
+        elif len(self._unread) < sum(row.has("start") for row in self._rows.values()):
             raise InputError(Finding("tables.start-faulty", fault=fault))
         else:
             answers = [Answer({"columns": {"start": "none"}}, "if the starts do not matter")]
