@@ -1,5 +1,6 @@
 """The functions that run in the solver's own process. Only there is python-mip imported."""
 
+import gc
 import sys
 from importlib.util import find_spec
 from math import ceil
@@ -76,6 +77,8 @@ def write(job: Job, path: Path) -> None:
 def _empty_model(solver: str) -> "mip.Model":
     import mip
 
+    # An earlier model must be freed now. If the collector did so inside a call to cffi, that would deadlock.
+    gc.collect()
     model = mip.Model("ccbm", solver_name=solver.upper())
     model.verbose = 0
     return model
