@@ -18,7 +18,7 @@ use super::pace::{Pace, cost_of_a_move};
 use super::priority_keys::improve_keys;
 use super::stage::Stage;
 use super::tuning::dispatching::*;
-use super::{Context, hand_off};
+use super::{Context, hand_off, improve};
 use crate::control::Control;
 use crate::lanes::Step;
 use crate::policy::{Policy, Wait};
@@ -98,6 +98,8 @@ pub fn search<T: Step>(islands: &mut Islands<T>, flow: Judged, ranked: Judged, p
     if may_give_up && flow.leads(&ranked, BEHIND, context) {
         if islands.control.seconds().is_some() {
             hand_off(islands, flow, pace.part(end, 1.0).by_itself());
+        } else {
+            improve(islands, flow, pace.part(end, (end + FLOW_ALONE).min(1.0)));
         }
         return;
     }

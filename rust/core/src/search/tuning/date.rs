@@ -270,6 +270,8 @@ pub mod dispatching {
     /// Dispatching is given up where the best order is this far behind the probe's flow policy, or the final one.
     pub const FAR_BEHIND: f64 = 0.015;
     pub const BEHIND: f64 = 0.015;
+    /// Without a time limit, the share of the whole search that the final flow policy then gets as well.
+    pub const FLOW_ALONE: f64 = 0.25;
     /// Fixed handoffs are easier to follow, so they stay unless dispatching is earlier by this share.
     pub const WORTH_DISPATCHING: f64 = 0.01;
     /// The share of the whole search at which the stages of the flow policy end.
