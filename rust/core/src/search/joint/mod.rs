@@ -64,9 +64,13 @@ struct Round {
 impl<T: Step> Joint<'_, T> {
     /// The default work is more for each activity as projects grow, until its cost sets a limit.
     fn pace(&self) -> Pace<'_> {
-        let project = &self.evaluator.problem.project;
+        let (problem, project) = (self.evaluator.problem, &self.evaluator.problem.project);
         let size = project.size() as f64;
-        let cost = COST_OF_A_MOVE + size + COST_OF_A_LINK * project.links.len() as f64;
+        let mut cost = COST_OF_A_MOVE + size + COST_OF_A_LINK * project.links.len() as f64;
+        if !problem.has_one_calendar() {
+            let efforts = problem.modes.iter().filter(|modes| modes.iter().any(|mode| mode.is_effort));
+            cost += COST_OF_UNEVEN_EFFORT * efforts.count() as f64;
+        }
         let default =
             (LEAST_WORK + WORK_A_PAIR * size * size).min(WORK_AN_ACTIVITY * size).min(MOST_COST / cost);
         let work =

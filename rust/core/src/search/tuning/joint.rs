@@ -4,6 +4,8 @@ pub mod stages {
     /// What a move costs beside its activities and links, and the cost that an island gets through in a second.
     pub const COST_OF_A_MOVE: f64 = 20.0;
     pub const COST_A_SECOND: f64 = 1.5e7;
+    /// What an activity adds to that if its people's paces make a calendar with many short pauses.
+    pub const COST_OF_UNEVEN_EFFORT: f64 = 8.0;
     /// Under a priority policy a move is this many times as dear, and that much more for each activity.
     pub const COST_OF_DISPATCHING: (f64, f64) = (8.0, 0.04);
     /// The default work, which grows as in `pace`.
