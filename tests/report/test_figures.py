@@ -134,3 +134,10 @@ def test_a_large_picture_names_the_outline_or_else_the_critical_chain():
     assert names("outline") == ["East wing", "West wing", "Project buffer"]
     *chain, rest, _ = names("many")
     assert chain and rest == f"{200 - len(chain)} other activities"
+
+
+def test_the_gantt_chart_gives_the_buffer_that_the_summary_gives():
+    """The baseline ends on day 4, and a delivery at 7.25 falls on day 8."""
+    plan = ccbm.train(ccbm.Project([ccbm.Activity("A", [ccbm.Mode((3, 4, 7.25))])], time_step=0.25), beta=1)
+    assert "4 working days" in [text.get_text().strip() for text in figures.plot_gantt(plan).texts]
+    assert "4 working days" in str(plan)

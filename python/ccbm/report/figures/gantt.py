@@ -167,7 +167,7 @@ def _draw_choices(ax: Axes, bars: list[Bar], is_team: bool, low: float, high: fl
 
 
 def _name_buffer(ax: Axes, plan: Plan, row: float, per_inch: float, low: float) -> None:
-    text = Wording(plan.project).whole(plan.project_buffer)
+    text = Wording(plan.project).between(plan.baseline_duration, plan.delivery)
     start, finish = sorted((plan.baseline_duration, plan.delivery))
     before = start - low >= per_inch * (len(text) * _LETTER * 1.15 + 0.1)
     if before or finish + per_inch * len(text) * _LETTER * 1.3 <= ax.get_xlim()[1]:
