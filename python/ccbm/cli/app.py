@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from ccbm.cli import console
+from ccbm.cli.progress import PROGRESS
 from ccbm.engine import VERSION
 from ccbm.errors import CcbmError, InfeasibleError
 
@@ -28,7 +29,7 @@ COMMANDS = (
 )
 
 _HELP: dict[str, Any] = {"help_option_names": ["-h", "--help"]}
-_BAD_INPUT, _NO_PLAN, _INTERRUPTED = 2, 3, 130
+_BAD_INPUT, _NO_PLAN = 2, 3
 
 
 def build(names: Iterable[str] = COMMANDS) -> Any:
@@ -37,7 +38,8 @@ def build(names: Iterable[str] = COMMANDS) -> Any:
     app.callback(no_args_is_help=True)(_root)
     for name in names:
         module = "page" if name == "app" else name.replace("-", "_")
-        app.command(name)(import_module(f"ccbm.cli.{module}").command)
+        command = import_module(f"ccbm.cli.{module}").command
+        app.command(name)(command if name == "app" else PROGRESS.shown()(command))  # A server is never done.
     root: Any = typer.main.get_command(app)
     for command in (root, *root.commands.values()):
         for parameter in command.get_params(command.context_class(command, **_HELP)):
@@ -62,8 +64,6 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         console.tell("Error: there is not enough memory for this project; free some, or split the project")
         return _NO_PLAN
-    except KeyboardInterrupt:
-        return _INTERRUPTED
     return 0
 
 

@@ -2,26 +2,26 @@
 
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from time import monotonic
 from typing import Any
 
 import typer
 
-from ccbm.engine import ProgressCallback
+from ccbm.cli.progress import PROGRESS
 from ccbm.errors import InputError
 from ccbm.model.stored import json_text, plain
-from ccbm.text.words import PHASES, printable
-
-_QUIET_SECONDS = 0.5  # a shorter run needs no bar
+from ccbm.text.page import Block
+from ccbm.text.screen import Screen
+from ccbm.text.words import printable
 
 
 def write(text: str) -> None:
     """Print a result as it is. If its reader has gone, as `head` does, the command goes on quietly."""
     try:
-        typer.echo(text)
+        with PROGRESS.hidden():
+            typer.echo(text)
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
@@ -33,15 +33,22 @@ def show(text: str) -> None:
     write(_lines(text))
 
 
+def show_blocks(blocks: Iterable[Block]) -> None:
+    """Print a result to fit the screen."""
+    write(Screen.of(sys.stdout).show(blocks))
+
+
 def tell(text: str) -> None:
     """Print a remark that is not part of the result."""
-    with suppress(OSError):  # a remark that nobody can read must not stop the work
+    # A remark that nobody can read must not stop the work.
+    with suppress(OSError), PROGRESS.hidden():
         typer.echo(_lines(text), err=True)
 
 
-def warn(text: str) -> None:
-    """Print a warning."""
-    tell(f"Warning: {text}")
+def warn(warnings: Iterable[str]) -> None:
+    """Print warnings for which the result has no place."""
+    for warning in warnings:
+        tell(f"Warning: {warning}")
 
 
 def typed(path: Path) -> str:
@@ -55,38 +62,11 @@ def print_json(value: Any) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[ProgressCallback]:
-    """A callback that draws a bar if stderr is a terminal, once the work has proved to be long."""
-    began = monotonic()
-    with ExitStack() as stack:
-        bar: Any = None
-
-        def report(phase: str, done: float) -> None:
-            nonlocal bar
-            if bar is None and monotonic() - began > _QUIET_SECONDS and sys.stderr and sys.stderr.isatty():
-                bar = stack.enter_context(_bar())
-            if bar is not None:
-                description = PHASES.get(phase) or printable(phase)
-                bar.update(bar.task_ids[0], description=description, completed=min(done, 0.999))
-
-        yield report
-
-
-def _bar() -> Any:
-    from rich import progress
-    from rich.console import Console
-
-    bar = progress.Progress(
-        progress.TextColumn("{task.description}", markup=False),
-        progress.BarColumn(),
-        progress.TaskProgressColumn(),
-        progress.TimeElapsedColumn(),
-        console=Console(stderr=True),
-        transient=True,
-        redirect_stdout=False,
-    )
-    bar.add_task("", total=1)
-    return bar
+def writing(path: Path) -> Iterator[None]:
+    """Say which file is being written, and then that it is there."""
+    with PROGRESS.task(f"Writing {path.name}"):
+        yield
+    tell(f"Wrote {path}")
 
 
 def _lines(text: str) -> str:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 from ccbm.cli import console, options
 from ccbm.errors import InputError, suggestion
@@ -22,8 +22,7 @@ _EXAMPLES = {
 def command(
     name: Annotated[str | None, Argument(metavar="NAME", help=f"{' or '.join(_EXAMPLES)}.")] = None,
     output: Annotated[
-        Path | None,
-        Option("--output", "-o", metavar="FILE", help="By default NAME.xlsx. Also .csv, .toml or .json."),
+        Path | None, options.output("FILE", "By default NAME.xlsx. Also .csv, .toml or .json.")
     ] = None,
 ) -> None:
     """Write an example project to start from. Without a name, list the examples."""

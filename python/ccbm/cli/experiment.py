@@ -6,10 +6,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Exit, Option
+from typer import Exit, Option
 
 from ccbm.cli import console, options
-from ccbm.cli.options import Beta
+from ccbm.cli.progress import PROGRESS
 from ccbm.engine import ProgressCallback
 from ccbm.errors import InputError
 
@@ -20,43 +20,29 @@ _METHODS_HELP = (
 
 
 def command(
-    projects: Annotated[
-        list[Path],
-        Argument(
-            metavar="FILE|FOLDER...", help="The projects.", callback=options.expanded, show_default=False
-        ),
-    ],
-    output: Annotated[
-        Path, Option("--output", "-o", metavar="CSV", help="The results. The runs in it are not made again.")
-    ] = Path("experiment.csv"),
+    projects: Annotated[list[Path], options.argument("FILE|FOLDER...", "The projects.")],
+    output: Annotated[Path, options.output("CSV", "The results. The runs in it are not made again.")] = Path(
+        "experiment.csv"
+    ),
     methods: Annotated[
         list[str] | None, Option("--method", "--methods", metavar="NAME", help=_METHODS_HELP)
     ] = None,
-    seeds: Annotated[int, Option("--seeds", metavar="N", help="How many seeds to run.")] = 1,
-    seed: Annotated[int, Option("--seed", metavar="N", help="The first seed.")] = 0,
-    sample: Annotated[
-        int | None, Option("--sample", metavar="N", help="Only N files of each folder.")
-    ] = None,
-    beta: Beta = 0.95,
+    seeds: Annotated[int, Option(metavar="N", help="How many seeds to run.")] = 1,
+    seed: Annotated[int, Option(metavar="N", help="The first seed.")] = 0,
+    sample: Annotated[int | None, Option(metavar="N", help="Only N files of each folder.")] = None,
+    beta: options.Beta = 0.95,
     budgets: Annotated[
         bool, Option("--budgets/--no-budgets", help="Keep nonrenewable resources. The paper does not.")
     ] = False,
     time_limit: Annotated[
-        float | None,
-        Option(
-            "--time-limit", metavar="SECONDS", help="For each run. By default only solvers stop, at 1800."
-        ),
+        float | None, Option(metavar="SECONDS", help="For each run. By default only solvers stop, at 1800.")
     ] = None,
-    solver: Annotated[
-        str, Option("--solver", metavar="NAME", help="For CS and DS: highs, cbc or gurobi.")
-    ] = "highs",
-    scenarios: Annotated[int, Option("--scenarios", metavar="N", help="The scenarios of CS.")] = 1000,
+    solver: Annotated[str, Option(metavar="NAME", help="For CS and DS: highs, cbc or gurobi.")] = "highs",
+    scenarios: Annotated[int, Option(metavar="N", help="The scenarios of CS.")] = 1000,
     workers: Annotated[
-        int | None, Option("--workers", metavar="N", help="Local processes. By default, one for each core.")
+        int | None, Option(metavar="N", help="Local processes. By default, one for each core.")
     ] = None,
-    scheduler: Annotated[
-        str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
 ) -> None:
     """Compare methods on many projects, as the paper does, with statistics and figures."""
     from ccbm import experiment
@@ -65,22 +51,21 @@ def command(
         raise InputError("the results are a CSV file; end the name in .csv", str(output))
     names = [name.strip() for text in methods or () for name in text.split(",") if name.strip()]
     try:
-        with console.progress_bar() as bar:
-            results = experiment.run(
-                projects,
-                [_own(name) if ":" in name else name for name in names] or experiment.PAPER_METHODS,
-                range(seed, seed + seeds),
-                output=output,
-                beta=beta,
-                budgets=budgets,
-                sample=sample,
-                time_limit=time_limit,
-                solver=solver,
-                scenarios=scenarios,
-                workers=workers,
-                scheduler=scheduler,
-                on_progress=bar if sys.stderr.isatty() else _log(),
-            )
+        results = experiment.run(
+            projects,
+            [_imported(name) if ":" in name else name for name in names] or experiment.PAPER_METHODS,
+            range(seed, seed + seeds),
+            output=output,
+            beta=beta,
+            budgets=budgets,
+            sample=sample,
+            time_limit=time_limit,
+            solver=solver,
+            scenarios=scenarios,
+            workers=workers,
+            scheduler=scheduler,
+            on_progress=PROGRESS.report if sys.stderr.isatty() else _log(),
+        )
     except KeyboardInterrupt:
         console.tell(f"Interrupted. The finished runs are in {output}; the same command goes on from there.")
         raise Exit(130) from None
@@ -92,7 +77,7 @@ def command(
         raise Exit(3)
 
 
-def _own(name: str) -> Any:
+def _imported(name: str) -> Any:
     """A function named as MODULE:FUNCTION. The module may be a file in the current folder."""
     module, _, function = name.partition(":")
     sys.path.append(os.getcwd())

@@ -1,48 +1,44 @@
 """The flags of `ccbm plan` that only some methods take."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-from typer import Option
-
+from ccbm.cli.options import Flag, flag_group
 from ccbm.engine import Learning
 from ccbm.errors import InputError
 from ccbm.methods.request import check_method
 
-_LEARNER = ("update", "epsilon", "alpha", "start_actions", "runs", "episodes")
-_TAKEN_BY = {
-    "no_polish": ("mcc",),
-    **dict.fromkeys(_LEARNER, ("mcc",)),
-    "effort": ("mcc", "search"),
-    "scenarios": ("exact", "milp"),
-    **dict.fromkeys(("solver", "formulation", "no_warm_start", "export_model"), ("milp",)),
+_LEARNER = {
+    "update": Flag(str, "rl1|rl2", "how action values are updated (rl1)."),
+    "epsilon": Flag(float, "SHARE", "the chance of a random action (0.1)."),
+    "alpha": Flag(float, "SHARE", "the step size of rl2 (0.1)."),
+    "start_actions": Flag(int, "N", "start-time actions a mode (10)."),
+    "runs": Flag(int, "N", "scenarios for each reward (1000)."),
+    "episodes": Flag(int, "N", "episodes after all actions have been tried."),
 }
+_BY_METHODS = {
+    ("mcc", "search"): {"effort": Flag(float, "FACTOR", "more or less than the default work (1).")},
+    ("mcc",): {"no_polish": Flag(bool, None, "the paper's learner, and nothing after it."), **_LEARNER},
+    ("exact", "milp"): {"scenarios": Flag(int, "N", "the scenarios that it optimises for.")},
+    ("milp",): {
+        "solver": Flag(str, "NAME", "highs (the default), cbc or gurobi."),
+        "formulation": Flag(str, "NAME", "tight, or printed as in the paper."),
+        "no_warm_start": Flag(bool, None, "give the solver no plan to start from."),
+        "export_model": Flag(Path, "FILE", "also write it, as .lp or .mps."),
+    },
+}
+_TAKEN_BY = {name: methods for methods, flags in _BY_METHODS.items() for name in flags}
+_FLAGS = {
+    name: flag._replace(help=f"{', '.join(methods)}: {flag.help}")
+    for methods, flags in _BY_METHODS.items()
+    for name, flag in flags.items()
+}
+method_flags = flag_group("for_method", _FLAGS, "For some methods")
 
 
-def _option(flag: str, metavar: str | None, help: str) -> Any:
-    methods = ", ".join(_TAKEN_BY[flag[2:].replace("-", "_")])
-    return Option(flag, metavar=metavar, help=f"{methods}: {help}", rich_help_panel="For some methods")
-
-
-NoPolish = Annotated[bool, _option("--no-polish", None, "the paper's learner, and nothing after it.")]
-Update = Annotated[str | None, _option("--update", "rl1|rl2", "how action values are updated (rl1).")]
-Epsilon = Annotated[float | None, _option("--epsilon", "SHARE", "the chance of a random action (0.1).")]
-Alpha = Annotated[float | None, _option("--alpha", "SHARE", "the step size of rl2 (0.1).")]
-StartActions = Annotated[int | None, _option("--start-actions", "N", "start-time actions a mode (10).")]
-Runs = Annotated[int | None, _option("--runs", "N", "scenarios for each reward (1000).")]
-Episodes = Annotated[int | None, _option("--episodes", "N", "episodes after all actions have been tried.")]
-Effort = Annotated[float | None, _option("--effort", "FACTOR", "more or less than the default work (1).")]
-Scenarios = Annotated[int | None, _option("--scenarios", "N", "the scenarios that it optimises for.")]
-Solver = Annotated[str | None, _option("--solver", "NAME", "highs (the default), cbc or gurobi.")]
-Formulation = Annotated[str | None, _option("--formulation", "NAME", "tight, or printed as in the paper.")]
-NoWarmStart = Annotated[bool, _option("--no-warm-start", None, "give the solver no plan to start from.")]
-ExportModel = Annotated[Path | None, _option("--export-model", "FILE", "also write it, as .lp or .mps.")]
-
-
-def method_options(method: str, time_limit: float | None, **flags: Any) -> dict[str, Any]:
+def method_options(method: str, time_limit: float | None, given: dict[str, Any]) -> dict[str, Any]:
     """The options of `solve` that the flags stand for. A flag that would change nothing is a fault."""
     check_method(method)
-    given = {name: value for name, value in flags.items() if value is not None and value is not False}
     faults = [
         f"--{name.replace('_', '-')} is for the method {' or '.join(_TAKEN_BY[name])}, not {method}; "
         "leave it out, or change --method"

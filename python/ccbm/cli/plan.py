@@ -6,16 +6,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
+from typer import Exit, Option
 
 from ccbm.analysis.cautions import cautions, schedule_notes
 from ccbm.analysis.comparison import AsIs, Comparison
 from ccbm.analysis.costs import cost_chances
 from ccbm.cli import console, options
-from ccbm.cli import method_options as flags
+from ccbm.cli.method_options import method_flags, method_options
+from ccbm.cli.progress import PROGRESS
 from ccbm.engine import Run
 from ccbm.errors import InputError
-from ccbm.files import check_writable
 from ccbm.formats import read
 from ccbm.formats.schedule.left_behind import up_to_date
 from ccbm.methods.allowance import with_allowance
@@ -33,34 +33,40 @@ from ccbm.text.screen import Screen
 # What writing each kind of output costs, in simulations of the plan. A time limit keeps that much back.
 _SIMULATIONS = {".html": 6, ".png": 3, ".svg": 3, ".pdf": 3, ".xer": 3, ".xml": 3, ".xlsx": 3}
 
-Method = Annotated[
-    str, typer.Option("--method", metavar="NAME", help="mcc, search, exact, milp, rule or as-is.")
+Files = Annotated[
+    list[Path],
+    options.argument(
+        "FILE", "A task table, project file, schedule or benchmark file. Several make a portfolio."
+    ),
 ]
+Method = Annotated[str, Option(metavar="NAME", help="mcc, search, exact, milp, rule or as-is.")]
 Objective = Annotated[
     str,
-    typer.Option(
-        "--objective",
+    Option(
         metavar="date|mean|cost",
         help="The earliest date, the earliest mean end, or the least cost for --deadline.",
     ),
 ]
 StartFrom = Annotated[
     Path | None,
-    typer.Option("--from", metavar="PLAN", help="Start from this plan, and change only what wins something."),
+    Option("--from", metavar="PLAN", help="Start from this plan, and change only what wins something."),
 ]
 CostLimit = Annotated[
-    float | None,
-    typer.Option(
-        "--cost-limit", metavar="AMOUNT", help="Also give the chance of costing no more, and on time."
-    ),
+    float | None, Option(metavar="AMOUNT", help="Also give the chance of costing no more, and on time.")
 ]
+Deterministic = Annotated[
+    bool, Option("--deterministic", help="Optimise the baseline, and buffer it afterwards.")
+]
+IgnoreDue = Annotated[bool, Option("--ignore-due", help="Only report due dates, and do not steer by them.")]
 
 
 @options.writing
-@options.reading_options
+@options.reading_flags()
+@method_flags
 def command(
-    file: options.ProjectFiles,
+    file: Files,
     reading: dict[str, Any],
+    for_method: dict[str, Any],
     beta: options.Beta = 0.95,
     deadline: options.Deadline = None,
     objective: Objective = "date",
@@ -70,26 +76,13 @@ def command(
     details: options.Details = False,
     json: options.Json = False,
     method: Method = "mcc",
-    deterministic: options.Deterministic = False,
+    deterministic: Deterministic = False,
     policy: options.Policy = None,
     allowance: options.Allowance = None,
-    ignore_due: options.IgnoreDue = False,
+    ignore_due: IgnoreDue = False,
     time_limit: options.TimeLimit = None,
     seed: options.Seed = 0,
     threads: options.Threads = None,
-    no_polish: flags.NoPolish = False,
-    effort: flags.Effort = None,
-    update: flags.Update = None,
-    epsilon: flags.Epsilon = None,
-    alpha: flags.Alpha = None,
-    start_actions: flags.StartActions = None,
-    runs: flags.Runs = None,
-    episodes: flags.Episodes = None,
-    scenarios: flags.Scenarios = None,
-    solver: flags.Solver = None,
-    formulation: flags.Formulation = None,
-    no_warm_start: flags.NoWarmStart = False,
-    export_model: flags.ExportModel = None,
 ) -> None:
     """Find the earliest date you can promise, and the plan that keeps it.
 
@@ -97,26 +90,11 @@ def command(
     and, for a P6 XER file, .xer.
     """
     method, objective, outputs = method.lower(), objective.lower(), list(dict.fromkeys(outputs or ()))
-    method_keywords = flags.method_options(
-        method,
-        time_limit,
-        no_polish=no_polish,
-        effort=effort,
-        update=update,
-        epsilon=epsilon,
-        alpha=alpha,
-        start_actions=start_actions,
-        runs=runs,
-        episodes=episodes,
-        scenarios=scenarios,
-        solver=solver,
-        formulation=formulation,
-        no_warm_start=no_warm_start,
-        export_model=export_model,
-    )
+    method_keywords = method_options(method, time_limit, for_method)
     check_beta(beta)
-    _check_outputs(outputs, export_model, [*file, allowance, *options.files_read(reading)])
-    due = None if deadline is None else options.parse_moment("--deadline", deadline, reading["date_order"])
+    for path in outputs:
+        check_output(path)
+    due = options.parse_deadline(deadline, reading.get("date_order"))
     request = Request.of(
         method,
         beta,
@@ -131,14 +109,13 @@ def command(
     project = read(file, **reading)
     _check_cost_limit(cost_limit, project)
     project = with_allowance(up_to_date(project), allowance)
-    with console.progress_bar() as on_progress:
-        run = Run(seed, threads, time_limit, on_progress)  # its time limit covers all that follows
-        _prepare(project, outputs, due, run)
-        is_compared = method != "as-is" and project.source and project.source.is_schedule
-        as_is = _begin_as_is(project, beta, run) if is_compared else None
-        with run:
-            plan = plan_for(project, request, run)
-        comparison = as_is().beside(plan.simulation, run) if as_is else None
+    run = Run(seed, threads, time_limit, PROGRESS.report)  # its time limit covers all that follows
+    _prepare(project, outputs, due, run)
+    is_compared = method != "as-is" and project.source and project.source.is_schedule
+    as_is = _begin_as_is(project, beta, run) if is_compared else None
+    with run:
+        plan = plan_for(project, request, run)
+    comparison = as_is().beside(plan.simulation, run) if as_is else None
     if comparison:
         plan = replace(plan, notes=(*plan.notes, *schedule_notes(plan, comparison)))
     try:
@@ -151,7 +128,7 @@ def command(
         _write(plan, outputs, due, comparison)
     if plan.status == "interrupted":
         console.tell("Interrupted: this is the best plan so far.")
-        raise typer.Exit(130)
+        raise Exit(130)
 
 
 def _prepare(project: Project, outputs: list[Path], due: Moment | None, run: Run) -> None:
@@ -192,14 +169,6 @@ def _check_cost_limit(cost_limit: float | None, project: Project) -> None:
         raise InputError(f"{money.NO_COSTS}, or leave out --cost-limit", project.file)
 
 
-def _check_outputs(outputs: list[Path], model: Path | None, inputs: list[Path | str | None]) -> None:
-    for path in outputs:
-        check_writable(path, inputs)
-        check_output(path)
-    if model:
-        check_writable(model, inputs)
-
-
 def _print_json(
     plan: Plan, deadline: Moment | None, cost_limit: float | None, as_is: Comparison | None
 ) -> None:
@@ -224,8 +193,7 @@ def _print_json(
             "limit_costs": as_is.limit_costs,
         }
         content["as_is"] = plain(figures)
-    for warning in cautions(plan, as_is):
-        console.warn(warning)
+    console.warn(cautions(plan, as_is))
     console.print_json(content)
 
 
@@ -234,10 +202,9 @@ def _write(plan: Plan, outputs: list[Path], deadline: Moment | None, as_is: Comp
     faults = []
     for path in outputs:
         try:
-            export(plan, path, deadline=deadline, as_is=as_is)
+            with console.writing(path):
+                export(plan, path, deadline=deadline, as_is=as_is)
         except InputError as error:
             faults += [located(fault, str(path)) for fault in error.faults]
-        else:
-            console.tell(f"Wrote {path}")
     if faults:
         raise InputError(faults)

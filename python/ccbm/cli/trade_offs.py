@@ -5,24 +5,24 @@ from typing import Annotated, Any
 from typer import Exit, Option
 
 from ccbm.cli import console, options
+from ccbm.cli.progress import PROGRESS
 from ccbm.errors import InputError
 from ccbm.formats import read
 
 
-@options.reading_options
+@options.reading_flags()
 def command(
     file: options.ProjectFile,
     *,
     beta: options.Beta = 0.95,
     betas: Annotated[
-        str, Option("--betas", metavar="SHARES", help="The other confidences, with commas between them.")
+        str, Option(metavar="SHARES", help="The other confidences, with commas between them.")
     ] = "0.5,0.8,0.9,0.95,0.99",
     only: Annotated[
-        list[str] | None,
-        Option("--only", metavar="NAME", help="Try only this resource, skill or budget. Repeatable."),
+        list[str] | None, Option(metavar="NAME", help="Try only this resource, skill or budget. Repeatable.")
     ] = None,
     budget_step: Annotated[
-        float, Option("--budget-step", metavar="SHARE", help="The share by which a budget is raised.")
+        float, Option(metavar="SHARE", help="The share by which a budget is raised.")
     ] = 0.05,
     policy: options.Policy = None,
     allowance: options.Allowance = None,
@@ -42,20 +42,19 @@ def command(
             f'--betas "{betas}" is not a list of shares; write it as --betas 0.5,0.8,0.99'
         ) from None
     project = read(file, **reading)
-    with console.progress_bar() as on_progress:
-        found = trade_offs(
-            project,
-            beta,
-            betas=shares,
-            resources=only or None,
-            budget_step=budget_step,
-            policy=(policy or "best").lower(),
-            allowance=allowance,
-            time_limit=time_limit,
-            seed=seed,
-            threads=threads,
-            on_progress=on_progress,
-        )
+    found = trade_offs(
+        project,
+        beta,
+        betas=shares,
+        resources=only or None,
+        budget_step=budget_step,
+        policy=(policy or "best").lower(),
+        allowance=allowance,
+        time_limit=time_limit,
+        seed=seed,
+        threads=threads,
+        on_progress=PROGRESS.report,
+    )
     if json:
         console.print_json(found.to_dict())
     else:

@@ -1,34 +1,27 @@
 """`ccbm what-if`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 from ccbm.cli import console, options
+from ccbm.cli.progress import PROGRESS
 from ccbm.errors import InputError
-from ccbm.files import check_writable, write_atomically
+from ccbm.files import write_atomically
 from ccbm.model.stored import json_text
 from ccbm.text import Finding
-from ccbm.text.screen import Screen
 
 Alternatives = Annotated[
-    list[Path],
-    Argument(
-        metavar="FILE",
-        help="Changed copies of the plan's file. Each is read as that was.",
-        callback=options.expanded,
-        show_default=False,
-    ),
+    list[Path], options.argument("FILE", "Changed copies of the plan's file. Each is read as that was.")
 ]
 Effort = Annotated[
-    float | None, Option("--effort", metavar="FACTOR", help="The search's work, where a plan's is 1 (0.25).")
+    float | None, Option(metavar="FACTOR", help="The search's work, where a plan's is 1 (0.25).")
 ]
 
 
 @options.writing
-@options.reading_options
+@options.reading_flags()
 def command(
     plan: options.PlanFile,
     files: Alternatives,
@@ -49,21 +42,18 @@ def command(
     for path in outputs:
         if path.suffix.lower() not in (".html", ".json"):
             raise InputError(Finding("what_if.output"), str(path))
-        check_writable(path, [plan, *files, *options.files_read(reading)])
-    with console.progress_bar() as on_progress:
-        work = EFFORT if effort is None else effort
-        result = what_if(plan, *files, effort=work, threads=threads, on_progress=on_progress, **reading)
+    work = EFFORT if effort is None else effort
+    result = what_if(plan, *files, effort=work, threads=threads, on_progress=PROGRESS.report, **reading)
     if json:
-        for warning in attention(result, "terminal"):
-            console.warn(warning)
+        console.warn(attention(result, "terminal"))
         console.print_json(result.to_dict())
     else:
-        console.write(Screen.of(sys.stdout).show(what_if_blocks(result, "terminal")))
+        console.show_blocks(what_if_blocks(result, "terminal"))
     for path in outputs:
-        if path.suffix.lower() == ".json":
-            write_atomically(path, json_text(result.to_dict()))
-        else:
-            from ccbm.report.html import write_comparison
+        with console.writing(path):
+            if path.suffix.lower() == ".json":
+                write_atomically(path, json_text(result.to_dict()))
+            else:
+                from ccbm.report.html import write_comparison
 
-            write_comparison(result, path)
-        console.tell(f"Wrote {path}")
+                write_comparison(result, path)

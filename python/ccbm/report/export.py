@@ -1,15 +1,23 @@
 """Writing a plan in the format that a suffix names."""
 
-from pathlib import Path
+from __future__ import annotations
 
-from ccbm.analysis.comparison import Comparison
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
 from ccbm.errors import InputError, suggestion
 from ccbm.files import PathLike, check_writable, replacing
-from ccbm.model import Moment, Plan, Project
+from ccbm.model import Plan, Project
 from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.plan import check_plan
 
-SUFFIXES = (".json", ".html", ".png", ".svg", ".pdf", ".csv", ".xlsx", ".xml", ".xer")
+if TYPE_CHECKING:
+    from ccbm.analysis.comparison import Comparison
+    from ccbm.tracking import History
+
+PICTURES = (".png", ".svg", ".pdf")
+SUFFIXES = (".json", ".html", *PICTURES, ".csv", ".xlsx", ".xml", ".xer")
 
 
 def check_output(path: PathLike, project: Project | None = None) -> None:
@@ -31,6 +39,9 @@ def export(
     *,
     deadline: MomentLike | None = None,
     as_is: Comparison | None = None,
+    history: History | None = None,
+    targets: Sequence[str] | None = None,
+    figure: str = "overview",
     force: bool = False,
 ) -> None:
     """Write a plan, in the format of the suffix.
@@ -44,6 +55,10 @@ def export(
         A date or a time, whose chance the report and the figure give.
     as_is
         The result of `compare(plan, "as-is")` if you have it, which the report then need not work out.
+    history, targets
+        For the report: the plan's tracking updates, and the ids of the targets whose drivers it shows.
+    figure
+        What a picture shows, as in `ccbm.report.figures.write_figure`.
     force
         Replace any file. Without it, one is replaced only if ccbm wrote it, nobody has changed it since, and
         no history depends on it.
@@ -61,36 +76,32 @@ def export(
     deadline = None if deadline is None else checked_moment("the deadline", deadline)
     with replacing(force):
         check_output(path)
-        _write(plan, path, deadline, as_is)
+        match Path(path).suffix.lower():
+            case ".json":
+                plan.save(path)
+            case ".html":
+                from ccbm.report.html import write_report
 
+                write_report(plan, path, deadline=deadline, history=history, as_is=as_is, targets=targets)
+            case ".csv":
+                from ccbm.formats import table
 
-def _write(plan: Plan, path: PathLike, deadline: Moment | None, as_is: Comparison | None) -> None:
-    match Path(path).suffix.lower():
-        case ".json":
-            plan.save(path)
-        case ".html":
-            from ccbm.report.html import write_report
+                table.write_plan(plan, path)
+            case ".xlsx":
+                from ccbm.formats import table
+                from ccbm.methods.validation import with_target_scenarios
+                from ccbm.report.workbook import analysis_sheets
 
-            write_report(plan, path, deadline=deadline, as_is=as_is)
-        case ".csv":
-            from ccbm.formats import table
+                table.write_plan(with_target_scenarios(plan), path, analysis_sheets(plan))
+            case ".xml":
+                from ccbm.formats import mspdi
 
-            table.write_plan(plan, path)
-        case ".xlsx":
-            from ccbm.formats import table
-            from ccbm.methods.validation import with_target_scenarios
-            from ccbm.report.workbook import analysis_sheets
+                mspdi.write_plan(plan, path)
+            case ".xer":
+                from ccbm.formats import xer
 
-            table.write_plan(with_target_scenarios(plan), path, analysis_sheets(plan))
-        case ".xml":
-            from ccbm.formats import mspdi
+                xer.write_plan(plan, path)
+            case _:
+                from ccbm.report.figures import write_figure
 
-            mspdi.write_plan(plan, path)
-        case ".xer":
-            from ccbm.formats import xer
-
-            xer.write_plan(plan, path)
-        case _:
-            from ccbm.report.figures import write_figure
-
-            write_figure(plan, path, deadline=deadline)
+                write_figure(plan, path, figure, deadline=deadline)
