@@ -33,7 +33,7 @@ plugins:
             merge_init_into_class: true
             members_order: source
             # The last pattern hides what only the engine calls.
-            filters: ["!^_", "!^faults?$", "!^(quantile_step|share_by|meets|is_stranded|timeline|team)$"]
+            filters: ["!^_", "!^faults?$", "!^(histogram|timeline|team|variants)$"]
 
 nav:
   - Start:

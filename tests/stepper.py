@@ -70,7 +70,7 @@ class Stepper:
             if resource.workweek and (DAYS[day.weekday()] not in resource.workweek or day in self.holidays):
                 return False
             # The units of a crew are numbered, and the highest are the first to be away.
-            lots = row.lots.get(resource.name)
+            lots = row.bands.get(resource.name)
             highest = self.sizes(resource)[max(at for at, n in enumerate(lots) if n)] if lots else 1e-9
             if self.present(resource, tick) < highest:
                 return False

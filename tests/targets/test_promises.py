@@ -199,9 +199,9 @@ def test_targets_agree_with_the_scenarios_of_any_running_portfolio(project, data
     finishes = engine.sample(engine.policy_of(plan), 2_000, 1, ccbm.engine.Stream.OTHER).finishes
     for stated, target in zip(plan.project.targets, plan.targets, strict=True):
         if not target.finished:
-            step = target.simulation.quantile_step(0.8)
+            step = target.simulation.histogram.quantile(0.8)
             share = (finishes[list(stated.members)].max(axis=0) <= step).mean()
-            assert share == pytest.approx(target.simulation.share_by(step), abs=0.04)
+            assert share == pytest.approx(target.simulation.histogram.share_by(step), abs=0.04)
             assert target.delivery_date <= plan.delivery_date or stated.marks_start
             assert bool(target.warning) == (
                 target.kind != "project" and target.due is not None and target.delivery_date > target.due

@@ -75,7 +75,7 @@ def _buffer(plan: Plan, method: str, end: int, steps: int) -> ClassicBuffer:
     delivery = tidy(plan.baseline_duration + timeline.span(steps))
     due = max(timeline.steps(delivery, finish=True), end)
     return ClassicBuffer(
-        method, timeline.span(steps), delivery, timeline.day(due), plan.simulation.share_by(due)
+        method, timeline.span(steps), delivery, timeline.day(due), plan.simulation.histogram.share_by(due)
     )
 
 

@@ -39,7 +39,7 @@ def cost_chances(plan: Plan, cost_limit: float, deadline: Moment | None) -> tupl
     """The chance of keeping within a cost, and of also meeting the deadline or else the plan's delivery."""
     costs = simulate_cost(plan)
     if deadline is None:
-        both = costs.joint(cost_limit, plan.simulation.quantile_step(plan.beta))
+        both = costs.joint(cost_limit, plan.simulation.histogram.quantile(plan.beta))
     else:
         both = costs.probability(cost_limit, deadline)
     return costs.probability(cost_limit), both

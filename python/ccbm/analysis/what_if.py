@@ -240,7 +240,7 @@ def _gain(plan: Plan, new: Plan) -> float:
     if (one.start, one.calendar) == (other.start, other.calendar) or not (one.start and other.start):
         return tidy(plan.delivery - new.delivery)
     timeline = (one if one.start <= other.start else other).timeline
-    ends = (p.project.timeline.moment(p.simulation.quantile_step(p.beta)) for p in (plan, new))
+    ends = (p.project.timeline.moment(p.simulation.histogram.quantile(p.beta)) for p in (plan, new))
     before, after = (timeline.time(timeline.steps(end, finish=True)) for end in ends)
     return tidy(before - after)
 

@@ -41,7 +41,7 @@ class CostSimulation:
         check_beta(beta)
         if beta < 1:
             return _tidy(self._scenarios.quantiles([beta])[0])
-        self._ends(([0], [1])).quantile_step(1)  # refuses if there is no worst case
+        self._ends(([0], [1])).histogram.quantile(1)  # refuses if there is no worst case
         return _tidy(self._scenarios.worst)
 
     def probability(self, cost_limit: float, deadline: Moment | None = None) -> float:
@@ -52,7 +52,7 @@ class CostSimulation:
 
     def joint(self, cost_limit: float, step: int) -> float:
         """`probability` for a deadline in the engine's steps."""
-        return self._within(cost_limit, lambda ends: ends.share_by(step))
+        return self._within(cost_limit, lambda ends: ends.histogram.share_by(step))
 
     def points(self, count: int = 1_000) -> list[tuple[float, float]]:
         """The end and the cost of each of the first scenarios."""

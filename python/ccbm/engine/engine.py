@@ -35,8 +35,8 @@ from ccbm.engine.staffing import Decisions, Staffing
 from ccbm.engine.translate import too_long, translate
 from ccbm.errors import InputError
 from ccbm.model import Handoff, Plan, Project, Simulation, Wait, money
+from ccbm.model.histogram import NO_WORST_CASE
 from ccbm.model.numbers import count_faults, tidy
-from ccbm.model.simulation import NO_WORST_CASE
 
 if TYPE_CHECKING:
     import numpy as np
@@ -265,7 +265,7 @@ class Engine:
         return Policy(*self._loaded.carry_over(self.staffing.start(self.solution), []))
 
     def people(self, activity: int, mode: int) -> tuple[dict[str, float], dict[str, tuple[float, ...]]]:
-        """The `resources` and the `lots` of a planned activity."""
+        """The `resources` and the `bands` of a planned activity."""
         own = self.project.activities[activity]
         is_fixed = self.staffing and (self.staffing.is_staffed[activity] or own.progress)
         if not (self.staffing and self.solution and is_fixed):
@@ -389,7 +389,7 @@ class Engine:
         """The policy of a plan of this very project, as far as this engine has the plan's people."""
         modes = self._modes(plan)
         if self.staffing and any(
-            self.people(j, modes[j]) != (row.resources, row.lots) for j, row in enumerate(plan.activities)
+            self.people(j, modes[j]) != (row.resources, row.bands) for j, row in enumerate(plan.activities)
         ):
             return self.carry_over(plan)
         index = self.project.index
@@ -413,9 +413,9 @@ class Engine:
         drawn = Counter[tuple[str, str, int]]()
         for row in plan.activities:
             for name, units in row.resources.items():
-                drawn.update({(row.id, name, at): n for at, n in enumerate(row.lots.get(name, [units]))})
+                drawn.update({(row.id, name, at): n for at, n in enumerate(row.bands.get(name, [units]))})
         for h in plan.handoffs:
-            drawn.subtract({(h.receiver, h.resource, h.lot): h.units})
+            drawn.subtract({(h.receiver, h.resource, h.band): h.units})
         pooled = self._handoffs(Handoff(id, id, name, n, at) for (id, name, at), n in drawn.items() if n > 0)
         order = [project.index[id] for id in plan.order if id in project.index]
         wished = Policy(plan.policy == "priority", self._modes(plan), order, kept, self.waits_of(plan.waits))
@@ -588,7 +588,7 @@ class Engine:
                 min(round(h.units / data.unit_sizes[k]), data.capacities[k]),
             )
             for h in handoffs
-            if (k := resource.get((h.resource, h.lot))) is not None
+            if (k := resource.get((h.resource, h.band))) is not None
             and h.giver in index
             and h.receiver in index
         ]

@@ -33,7 +33,7 @@ def prices_of(project: Project, modes: Iterable[Iterable[Mode]]) -> PricesData |
         mitigation, after = risks[r].mitigation, risks[r].mitigated.effective
         assert mitigation
         offers.append(OfferData(r, mitigation.cost, after.probability, impact_of(after, project)))
-    payer = money.purse(project)
+    payer = money.cost_budget(project)
     return PricesData(
         [
             price(mode, activity.calendar)

@@ -59,7 +59,7 @@ class Decisions:
         """A plan's decisions, for its project or a later state. The lots of a changed crew are open."""
         rows, same = plan.activities, set(plan.project.resources) & set(project.resources)
         kept = {resource.name for resource in same}
-        lots = {row.id: {name: own for name, own in row.lots.items() if name in kept} for row in rows}
+        lots = {row.id: {name: own for name, own in row.bands.items() if name in kept} for row in rows}
         starts = {a.id: a.progress.start for a in project.activities if a.progress}
         running = {
             a.id for a in plan.project.activities if a.progress and a.progress.start == starts.get(a.id)

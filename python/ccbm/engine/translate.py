@@ -66,7 +66,7 @@ class Translator:
         # A resource without a limit never reaches the engine, so it costs nothing and has no handoffs.
         self.capacities = {r.name: r.capacity for r in project.resources if r.renewable and r.is_limited}
         self.budgets = {r.name: r.capacity for r in project.resources if not r.renewable}
-        self.purse = (payer := money.purse(project)) and payer.name
+        self.purse = (payer := money.cost_budget(project)) and payer.name
         if self.purse:
             self.budgets[self.purse] -= money.committed(project)
         self.position = {name: i for names in (self.capacities, self.budgets) for i, name in enumerate(names)}

@@ -84,7 +84,7 @@ def _filled(row: Row, plan: Plan) -> Row:
         in_sample_delivery=in_sample,
         delivery=delivery,
         interpolated_delivery=round(simulation.interpolated(plan.beta), 4),
-        on_time_probability=round(simulation.share_by(simulation.quantile_step(plan.beta)), 6),
+        on_time_probability=round(simulation.histogram.share_by(simulation.histogram.quantile(plan.beta)), 6),
         baseline_duration=plan.baseline_duration,
         lower_bound=plan.lower_bound,
         evaluations=sum(phase.evaluations for phase in plan.history),

@@ -28,7 +28,7 @@ def with_purse(project: Project, capacities: Mapping[str, float]) -> Project:
     """The project with a budget for its costs, if it has none and a capacity is given for money."""
     known = {resource.name.casefold() for resource in project.resources}
     named = [name for name in capacities if money.is_money(name) and name.casefold() not in known]
-    if not named or money.purse(project) or not money.has_costs(project):
+    if not named or money.cost_budget(project) or not money.has_costs(project):
         return project
     budget = Resource(named[0], capacities[named[0]], renewable=False)
     note = f'The budget "{budget.name}" limits what the modes and the mitigations cost, and not the rates.'

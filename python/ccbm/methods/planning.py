@@ -77,9 +77,7 @@ def check_goal(engine: Engine, goal: Goal, method: str) -> None:
 
 def meets(plan: Plan, deadline: Moment) -> bool:
     """Whether a plan's delivery is no later than a deadline."""
-    ends = plan.simulation
-    is_by = ends.meets(plan.project.timeline.last_step(deadline), plan.beta)
-    return is_by and ends.probability(deadline) > 0  # A stated date can be later than its step tells.
+    return plan.simulation.meets(deadline, plan.beta)
 
 
 def last_step(project: Project, deadline: Moment) -> int:

@@ -49,5 +49,5 @@ def measured(engine: Engine, goal: Goal, policy: Policy, run: Run) -> Found:
     if goal.deterministic:
         return Found(policy, max(engine.baseline(policy).finishes), 1)
     return Found(
-        policy, engine.simulate(policy, _OWN_SCENARIOS, run, Stream.METHOD).quantile_step(goal.beta), 1
+        policy, engine.simulate(policy, _OWN_SCENARIOS, run, Stream.METHOD).histogram.quantile(goal.beta), 1
     )

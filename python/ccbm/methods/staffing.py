@@ -48,7 +48,7 @@ def stranding_notes(engine: Engine, policy: Policy, ends: Simulation, beta: floa
     """Refuse a plan that has no date at `beta`, and else say how often it has none."""
     if (never := engine.never) is None:
         return
-    share, is_late = 1 - ends.bare.share_by(never), ends.is_stranded(beta)
+    share, is_late = 1 - ends.bare.histogram.share_by(never), ends.is_stranded(beta)
     if not (is_late or share > 0):
         return
     who, timeline = _stranded(engine, policy, run), engine.project.timeline

@@ -90,17 +90,19 @@ def _test_of(
         due = None if target is None else target.due
         if target and due is None and not target.is_project and target.activities[0] not in led:
             continue  # a milestone that only marks its project's start
-        for step in {ends.quantile_step(beta), due} - {None}:
+        for step in {ends.histogram.quantile(beta), due} - {None}:
             assert step is not None
             # Half of what a chance has above beta is left for the error of this small sample.
-            spare = ends.share_by(step) - beta
-            kept.append((at, step, before.share_by(step) - min(_MOST_LOSS, spare / 2 if spare >= 0 else 1)))
-    worst = [(at, rows(fresh)[at].quantile_step(1)) for at, *_ in kept] if beta == 1 else []
+            spare = ends.histogram.share_by(step) - beta
+            kept.append(
+                (at, step, before.histogram.share_by(step) - min(_MOST_LOSS, spare / 2 if spare >= 0 else 1))
+            )
+    worst = [(at, rows(fresh)[at].histogram.quantile(1)) for at, *_ in kept] if beta == 1 else []
 
     def holds(changed: Engine) -> bool:
         after = trial(changed)
-        return all(after[at].share_by(step) >= least - 1e-9 for at, step, least in kept) and all(
-            after[at].quantile_step(1) <= step for at, step in worst
+        return all(after[at].histogram.share_by(step) >= least - 1e-9 for at, step, least in kept) and all(
+            after[at].histogram.quantile(1) <= step for at, step in worst
         )
 
     return holds

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 from functools import cached_property
 
 from ccbm.engine import Engine, Outcomes, Policy, Run, Stream
@@ -86,9 +86,9 @@ class _Targets:
         starts = latest_starts(self.engine, self.policy, self.beta, outcomes, self.run)
         for target in self.project.targets:
             run = ends.get(target) or self.actual(target)
-            step, chain = run.quantile_step(self.beta), self.chain(target)
-            share = run.share_by(step) if target.due is None else run.probability(target.due)
-            is_late = target.due is not None and not self.is_kept(run, target.due)
+            step, chain = run.histogram.quantile(self.beta), self.chain(target)
+            share = run.histogram.share_by(step) if target.due is None else run.probability(target.due)
+            is_late = target.due is not None and not run.meets(target.due, self.beta)
             start = starts.get(target.id) if target.kind == "project" else None
             yield PlannedTarget(
                 id=target.id,
@@ -114,9 +114,6 @@ class _Targets:
                 chain=tuple(self.rows[j].id for j in chain),
                 simulation=run,
             )
-
-    def is_kept(self, ends: Simulation, due: date | float) -> bool:
-        return ends.quantile_step(self.beta) <= ends.timeline.last_step(due) and ends.probability(due) > 0
 
     def timeline_of(self, target: Target) -> TargetTimeline:
         floor, held = max(self.floors[j] for j in target.members), max(self.holds[j] for j in target.members)

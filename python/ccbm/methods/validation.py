@@ -64,7 +64,7 @@ def validate(
         found.bound is not None
         and is_general
         and not goal.deterministic
-        and found.bound <= simulation.quantile_step(goal.beta)
+        and found.bound <= simulation.histogram.quantile(goal.beta)
     ):
         bound = max(bound or 0, found.bound)
     proved = found.proved and (is_general or (not engine.has_choices and money.affords_all(project)))
@@ -130,10 +130,12 @@ def cost_scenarios(scenarios: int) -> int:
 def _cost(engine: Engine, policy: Policy, ends: Simulation, beta: float, run: Run) -> Cost | None:
     if (prices := engine.data.prices) is None:
         return None
-    step = ends.quantile_step(beta)
+    step = ends.histogram.quantile(beta)
     if prices.varies or any(risk.switches for risk in engine.data.risks):
         return engine.costs(policy, cost_scenarios(ends.scenarios), run).summary(beta, step)
-    return replace(engine.costs(policy, 1, run).summary(beta, step), joint_probability=ends.share_by(step))
+    return replace(
+        engine.costs(policy, 1, run).summary(beta, step), joint_probability=ends.histogram.share_by(step)
+    )
 
 
 def planned_activities(
@@ -153,7 +155,7 @@ def planned_activities(
         marks_start = start == finish and activity.starts_work
         finish_date = timeline.date(finish, finish=not marks_start)
         finish_date = finish_date and max(finish_date, floors[j])
-        resources, lots = engine.people(j, policy.modes[j])
+        resources, bands = engine.people(j, policy.modes[j])
         work_done, paid = engine.done.get(j, (None, 0))
         rows.append(
             PlannedActivity(
@@ -167,7 +169,7 @@ def planned_activities(
                 start_date=finish_date if start == finish else timeline.date(start, finish=False),
                 finish_date=finish_date,
                 resources=resources,
-                lots=lots,
+                bands=bands,
                 work_done=work_done,
                 paid=paid,
             )

@@ -60,7 +60,7 @@ def price_of(resource: Resource) -> float:
     return int(not resource.renewable and is_money(resource.name))
 
 
-def purse(project: ProjectFields) -> Resource | None:
+def cost_budget(project: ProjectFields) -> Resource | None:
     """The budget that pays for the modes' own costs and for mitigations: the first that is money."""
     return next(
         (r for r in project.resources if not r.renewable and r.rate in (None, 1) and price_of(r)), None
@@ -121,14 +121,14 @@ def spending(project: ProjectFields, modes: Iterable[Mode]) -> dict[str, float]:
         lump_sums += mode.cost
         for name, amount in mode.demands.items():
             spent[name] += amount
-    if payer := purse(project):
+    if payer := cost_budget(project):
         spent[payer.name] += lump_sums
     return {r.name: spent[r.name] for r in project.resources if not r.renewable}
 
 
 def affords_all(project: ProjectFields) -> bool:
     """Whether the budget pays for the dearest modes and every open mitigation together."""
-    if (payer := purse(project)) is None:
+    if (payer := cost_budget(project)) is None:
         return True
     dearest = (max(a.modes, key=lambda m: m.cost + m.demands.get(payer.name, 0)) for a in project.activities)
     mitigations = (project.risks[r].mitigation for r in open_mitigations(project))

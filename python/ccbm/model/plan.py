@@ -45,7 +45,7 @@ class PlannedActivity:
         The same times as dates, if the project has a start date.
     resources
         Who or what does the work, after any choice among people.
-    lots
+    bands
         For a crew whose size changes, its units by how long they stay: first those that stay longest.
     work_done, paid
         Once any begun work has changed hands: how much was done by the status date, and its people's pay.
@@ -61,8 +61,8 @@ class PlannedActivity:
     start_date: datetime | None = field(default=None, metadata=stored(sparse=True))
     finish_date: datetime | None = field(default=None, metadata=stored(sparse=True))
     resources: Mapping[str, float] = field(default_factory=dict, hash=False)
-    lots: Mapping[str, Sequence[float]] = field(
-        default_factory=dict, hash=False, repr=False, metadata=stored(sparse=True)
+    bands: Mapping[str, Sequence[float]] = field(
+        default_factory=dict, hash=False, repr=False, metadata=stored("lots", sparse=True)
     )
     work_done: float | None = field(default=None, repr=False, metadata=stored(sparse=True))
     paid: float = field(default=0, repr=False, metadata=stored(sparse=True))
@@ -78,15 +78,15 @@ class Handoff:
         The ids of the two activities.
     resource, units
         What passes. Units that no handoff supplies come from those that nobody has used yet.
-    lot
-        For a crew whose size changes, the position of these units in the activities' `lots`.
+    band
+        For a crew whose size changes, the position of these units in the activities' `bands`.
     """
 
     giver: str = field(metadata=stored("from"))
     receiver: str = field(metadata=stored("to"))
     resource: str
     units: float
-    lot: int = field(default=0, repr=False, metadata=stored(sparse=True))
+    band: int = field(default=0, repr=False, metadata=stored("lot", sparse=True))
 
 
 @dataclass(frozen=True, slots=True)
@@ -251,7 +251,7 @@ class Plan(Tabular):
     @property
     def on_time_probability(self) -> float:
         """The share of fresh scenarios that meet `delivery`."""
-        return self.simulation.share_by(self.simulation.quantile_step(self.beta))
+        return self.simulation.histogram.share_by(self.simulation.histogram.quantile(self.beta))
 
     @property
     def on_time_interval(self) -> tuple[float, float]:
@@ -401,7 +401,7 @@ def lineage_of(plan: Plan) -> Lineage:
         plan.baseline_duration,
         timeline.date(timeline.now, finish=True),
         last_finish(plan),
-        timeline.end(plan.simulation.quantile_step(plan.beta)),
+        timeline.end(plan.simulation.histogram.quantile(plan.beta)),
     )
     targets = (
         TargetPromise(

@@ -128,7 +128,7 @@ class _Portfolio:
 
     def check_money_budgets(self) -> None:
         """One budget pays for all own costs and mitigations, so every project that has any must bring it."""
-        budgets = {name: money.purse(project) for name, project in self.projects.items()}
+        budgets = {name: money.cost_budget(project) for name, project in self.projects.items()}
         first, payer = next(((name, budget) for name, budget in budgets.items() if budget), ("", None))
         if payer is None or _key(payer.name) in self.given or not payer.is_limited:
             return

@@ -1,24 +1,20 @@
 """How the end of a project is distributed."""
 
-from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
-from itertools import accumulate
 from math import ceil, floor, sqrt
 
-from ccbm.errors import InputError
 from ccbm.model.allowance import Allowance, Stretched
 from ccbm.model.frames import Tabular
+from ccbm.model.histogram import Histogram
 from ccbm.model.moments import MomentLike, checked_moment
 from ccbm.model.numbers import check_beta
 from ccbm.model.stored import stored
 from ccbm.model.timeline import Timeline
-from ccbm.text import Finding
 from ccbm.text.words import day_of
 
 _Z = 1.959964  # intervals have 95% confidence
-NO_WORST_CASE = Finding("allowance.no-worst-case")
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,14 +32,10 @@ class Simulation(Tabular):
 
     Attributes
     ----------
-    steps, counts
-        The ends that occurred, rising, in the engine's steps, and how often each did.
-    worst
-        The step that no scenario can pass, or why there is none.
+    counts
+        How often each of the `ends` occurred.
     allowance
-        Every quantile, probability and mean includes it. `steps`, `ends` and `counts` are from before it.
-    stranded_step
-        An end at this step or later means that someone left before their work was done. It meets no date.
+        Every quantile, probability and mean includes it. `ends` and `counts` are from before it.
 
     Examples
     --------
@@ -58,10 +50,11 @@ class Simulation(Tabular):
     _DERIVED = ("scenarios", "ends")
 
     timeline: Timeline = field(compare=False)
-    steps: tuple[int, ...]
+    steps: tuple[int, ...]  # the ends that occurred, rising, in the engine's steps
     counts: tuple[int, ...]
-    worst: int | str
+    worst: int | str  # the step that no scenario can pass, or why there is none
     allowance: Allowance | None = None
+    # An end at this step or later means that someone left before their work was done. It meets no date.
     stranded_step: int | None = field(default=None, metadata=stored(sparse=True))
 
     def __repr__(self) -> str:
@@ -69,47 +62,45 @@ class Simulation(Tabular):
         return f"<Simulation of {self.scenarios:,} scenarios: {points}>"
 
     @cached_property
-    def _cumulative(self) -> list[int]:
-        return [0, *accumulate(self.counts)]
-
-    @cached_property
-    def _stretched(self) -> Stretched | None:
-        if self.allowance is None:
-            return None
-        least = min(self.timeline.held, self.steps[0])  # luck does not move a fixed date forward
-        return Stretched(
-            self.steps, self.counts, self.allowance, self.timeline.left, least, self.stranded_step
-        )
+    def histogram(self) -> Histogram:
+        """The same ends in the engine's steps."""
+        stretched = None
+        if self.allowance:
+            least = min(self.timeline.held, self.steps[0])  # Luck does not move a fixed date forward.
+            stretched = Stretched(
+                self.steps, self.counts, self.allowance, self.timeline.left, least, self.stranded_step
+            )
+        return Histogram(self.steps, self.counts, self.worst, self.stranded_step, stretched)
 
     @property
     def bare(self) -> "Simulation":
         """The same scenarios without the allowance."""
         return replace(self, allowance=None) if self.allowance else self
 
-    @property
+    @cached_property
     def scenarios(self) -> int:
         """How many were run."""
-        return self._cumulative[-1]
+        return sum(self.counts)
 
     @cached_property
     def ends(self) -> tuple[float, ...]:
-        """`steps` in the project's unit."""
+        """The ends that occurred, rising, in the project's unit."""
         return tuple(map(self.timeline.time, self.steps))
 
     @property
     def mean(self) -> float:
         """The average end."""
-        if self._stretched:
-            return self.timeline.time(self.timeline.origin) + self.timeline.span(self._stretched.mean_left())
+        if stretched := self.histogram.stretched:
+            return self.timeline.time(self.timeline.origin) + self.timeline.span(stretched.mean_left())
         return sum(end * count for end, count in zip(self.ends, self.counts, strict=True)) / self.scenarios
 
     def quantile(self, beta: float) -> float:
         """The least time that a share `beta` of the scenarios meet. For 1, the time that all must."""
-        return self.timeline.time(self.quantile_step(beta))
+        return self.timeline.time(self.histogram.quantile(beta))
 
     def date(self, beta: float) -> date | None:
         """`quantile` as a date, or None if the project has no start date."""
-        return self.timeline.day(self.quantile_step(beta))
+        return self.timeline.day(self.histogram.quantile(beta))
 
     @property
     def percentiles(self) -> tuple[Percentile, ...]:
@@ -119,15 +110,15 @@ class Simulation(Tabular):
     def probability(self, deadline: MomentLike) -> float:
         """The share of scenarios that end by a time, or by the end of a date."""
         deadline = checked_moment("the deadline", deadline)
-        share = self.share_by(self.timeline.last_step(deadline))
+        share = self.histogram.share_by(self.timeline.last_step(deadline))
         if isinstance(deadline, datetime):
             return share if deadline.replace(tzinfo=None) >= self.timeline.earliest_end else 0.0
         return 0.0 if isinstance(deadline, date) and deadline < day_of(self.timeline.earliest_end) else share
 
     def interpolated(self, beta: float) -> float:
         """The quantile interpolated within its step, for comparing plans: it does not jump."""
-        step = self.quantile_step(beta)
-        below, upto = self.share_by(step - 1), self.share_by(step)
+        step = self.histogram.quantile(beta)
+        below, upto = self.histogram.share_by(step - 1), self.histogram.share_by(step)
         if beta == 1 or step == 0 or upto == below:
             return self.timeline.time(step)
         low, high = self.timeline.time(step - 1), self.timeline.time(step)
@@ -139,7 +130,10 @@ class Simulation(Tabular):
             return self.quantile(1), self.quantile(1)
         check_beta(beta)
         middle, half = beta * self.scenarios, _Z * sqrt(beta * (1 - beta) * self.scenarios)
-        low, high = self._ranked(floor(middle - half)), self._ranked(ceil(middle + half) + 1)
+        low, high = (
+            self.histogram.ranked(floor(middle - half)),
+            self.histogram.ranked(ceil(middle + half) + 1),
+        )
         return self.timeline.time(low), self.timeline.time(high)
 
     def probability_interval(self, probability: float) -> tuple[float, float]:
@@ -149,35 +143,13 @@ class Simulation(Tabular):
         middle = probability + weight / 2
         return max((middle - half) / (1 + weight), 0), min((middle + half) / (1 + weight), 1)
 
-    def quantile_step(self, beta: float) -> int:
-        """`quantile` in the engine's steps."""
-        check_beta(beta)
-        if beta < 1 and self._stretched:
-            return self._stretched.quantile(beta)
-        if beta < 1:
-            return self._ranked(ceil(beta * self.scenarios - 1e-7))
-        if self.allowance:
-            raise InputError(NO_WORST_CASE)
-        if isinstance(self.worst, str):
-            raise InputError(self.worst)
-        return self.worst
-
-    def share_by(self, step: int) -> float:
-        """The share of scenarios that end by one of the engine's steps."""
-        if self._stretched:
-            return self._stretched.share_by(step)
-        step = step if self.stranded_step is None else min(step, self.stranded_step - 1)
-        return self._cumulative[bisect_right(self.steps, step)] / self.scenarios
-
-    def meets(self, step: int, beta: float) -> bool:
-        """Whether a share `beta` of the scenarios end by one of the engine's steps."""
-        return not self.is_stranded(beta) and self.quantile_step(beta) <= step
+    def meets(self, deadline: MomentLike, beta: float) -> bool:
+        """Whether a share `beta` of the scenarios end by a time, or by the end of a date."""
+        is_by = not self.is_stranded(beta) and self.histogram.quantile(beta) <= self.timeline.last_step(
+            deadline
+        )
+        return is_by and self.probability(deadline) > 0  # A stated date can be later than its step tells.
 
     def is_stranded(self, beta: float) -> bool:
         """Whether there is no date at `beta`, because too often someone leaves before their work is done."""
-        return self.stranded_step is not None and self.bare.quantile_step(beta) >= self.stranded_step
-
-    def _ranked(self, rank: int) -> int:
-        if self._stretched:
-            return self._stretched.quantile(min(max(rank, 0.5), self.scenarios - 0.5) / self.scenarios)
-        return self.steps[bisect_left(self._cumulative, min(max(rank, 1), self.scenarios)) - 1]
+        return self.stranded_step is not None and self.bare.histogram.quantile(beta) >= self.stranded_step

@@ -118,7 +118,7 @@ def deadline_fact(plan: Plan, wording: Wording, deadline: Moment, as_is: Compari
     text = f"the chance of delivering by {wording.moment(deadline)}"
     if as_is and as_is.overloaded:
         text += f" within the limits; as scheduled it is {chance(as_is.other.probability(deadline))}"
-    return Fact("Deadline", value, text, warns=not ends.meets(step, plan.beta))
+    return Fact("Deadline", value, text, warns=not ends.meets(deadline, plan.beta))
 
 
 def as_scheduled_facts(plan: Plan, wording: Wording, as_is: Comparison) -> Iterator[Fact]:

@@ -103,7 +103,7 @@ def _shared_overruns(plan: Plan, wording: Wording) -> Iterator[str]:
             figures += f", median {allowance.median:.3g}"
         if allowance.projects:
             figures += f", from your {counted(allowance.projects, 'past project')}"
-        kept = chance(ends.share_by(ends.bare.quantile_step(plan.beta)))
+        kept = chance(ends.histogram.share_by(ends.bare.histogram.quantile(plan.beta)))
         yield (
             "Dates and their chances include an allowance for the overruns that real projects meet: the time "
             f"left is multiplied by a lognormal factor ({figures}). Without it the date would be "

@@ -60,7 +60,8 @@ def joint_table(plan: Plan, costs: CostSimulation, wording: Wording) -> Table:
         {
             "Delivered by": f"{wording.at(ends, beta)} ({confidence(beta)})",
             **{
-                title: chance(costs.joint(limit, ends.quantile_step(beta))) for title, limit in titles.items()
+                title: chance(costs.joint(limit, ends.histogram.quantile(beta)))
+                for title, limit in titles.items()
             },
         }
         for beta in confidences

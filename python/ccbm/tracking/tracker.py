@@ -213,7 +213,7 @@ def _status(plan: Plan, situation: Situation, past: History, run: Run, is_news: 
         other, carried = carried_over(situation.plan, project)
         scenarios = min(_COSTING_WORK // len(ahead.activities), ahead.simulation.scenarios)
         ends = other.simulate(carried, max(scenarios, _ADVICE_SCENARIOS), run)
-        step = project.timeline.moment(ends.quantile_step(plan.beta))
+        step = project.timeline.moment(ends.histogram.quantile(plan.beta))
         within = ends.interpolated(plan.beta) - ends.quantile(plan.beta)
         return ahead.project.timeline.time(ahead.project.timeline.steps(step)) + within
 

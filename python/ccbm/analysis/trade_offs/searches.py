@@ -205,7 +205,7 @@ def _cheapest_plans(
     """The cheapest plan of all, and those for some dates between its date and the earliest."""
     goal = goal._replace(objective="cost")
     yield (cheapest := planner.improve(project, goal._replace(deadline=limits.HORIZON_STEPS), earliest, work))
-    first, last = (plan.simulation.quantile_step(goal.beta) for plan in (earliest, cheapest))
+    first, last = (plan.simulation.histogram.quantile(goal.beta) for plan in (earliest, cheapest))
     start = earliest
     for step in sorted({first + max(last - first, 0) * n // _DATES for n in range(1, _DATES)} - {first}):
         yield (start := planner.improve(project, goal._replace(deadline=step), start, work))
@@ -257,7 +257,7 @@ def _with_more(project: Project, resource: Resource, added: float) -> Project:
 def _can_bind(project: Project, more: _More) -> bool:
     if (resource := more.resource) is None or not resource.is_limited:
         return resource is None
-    if resource is money.purse(project):
+    if resource is money.cost_budget(project):
         return not money.affords_all(project)
 
     def asked(mode: Mode) -> float:

@@ -220,7 +220,7 @@ class Network:
         """The project buffer counts in a calendar that works on the promised day, so that it ends then."""
         plan, usual = self.plan, self.project.calendar
         end = max(item.finish for item in ends)
-        delivery = plan.project.timeline.end(plan.simulation.quantile_step(plan.beta)) or self.moment(
+        delivery = plan.project.timeline.end(plan.simulation.histogram.quantile(plan.beta)) or self.moment(
             plan.delivery, True
         )
         worked = (item.calendar for item in sorted(self.items.values(), key=lambda i: i.finish, reverse=True))

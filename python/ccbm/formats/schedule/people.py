@@ -24,7 +24,7 @@ def shared_calendar(activity: Activity, row: PlannedActivity, usual: Calendar, p
         return usual
     lots = {
         name: max(at for at, units in enumerate(held) if units)
-        for name, held in row.lots.items()
+        for name, held in row.bands.items()
         if any(held)
     }
     weeks = [project.calendar.own_week(r.workweek) for r in people if r.workweek]

@@ -36,7 +36,7 @@ class Sample:
         if self._goal.deterministic:
             return np.array([max(engine.baseline(policy).finishes)])
         if self._goal.beta == 1:
-            return np.array([engine.simulate(policy, 1, run, Stream.METHOD).quantile_step(1)])
+            return np.array([engine.simulate(policy, 1, run, Stream.METHOD).histogram.quantile(1)])
         finishes = engine.sample(policy, self.count, run.seed, Stream.METHOD).finishes
         ends: Steps = finishes.max(axis=0).astype(np.int64)
         return ends

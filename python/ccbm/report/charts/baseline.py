@@ -117,7 +117,7 @@ def bars_of(plan: Plan) -> list[Bar]:
 def _pauses(row: PlannedActivity, supplies: Mapping[str, Supply], timeline: Timeline) -> Iterator[Span]:
     """The times in which someone who does an activity is away. Of a crew, the last lot is the first to go."""
     for name in row.resources.keys() & supplies.keys():
-        lot = max((at for at, units in enumerate(row.lots.get(name, ())) if units), default=0)
+        lot = max((at for at, units in enumerate(row.bands.get(name, ())) if units), default=0)
         below = [0, *sorted({units for _, units in supplies[name]} - {0})][: lot + 1][-1]
         for (step, units), (end, _) in pairwise(supplies[name]):
             first, last = max(timeline.time(step), row.start), min(timeline.time(end), row.finish)

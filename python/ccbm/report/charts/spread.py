@@ -81,5 +81,5 @@ def _masses(plan: Plan, edges: NDArray[np.floating]) -> tuple[NDArray[np.float64
         return np.array(simulation.ends, float), np.array(simulation.counts) / simulation.scenarios
     times = (*edges, *np.linspace(edges[0], edges[-1], _MOST_POINTS // 2), plan.delivery)
     steps = sorted({max(timeline.last_step(float(time)), 0) for time in times})
-    reached = [simulation.share_by(step) for step in steps]
+    reached = [simulation.histogram.share_by(step) for step in steps]
     return np.array([*map(timeline.time, steps)], float), np.diff(reached, prepend=0)

@@ -86,7 +86,7 @@ def curve_of(plan: Plan, deadline: Moment | None, unmitigated: Simulation | None
         timeline = plan.project.timeline
         first, last = (max(timeline.last_step(time), 0) for time in scale)
         steps = range(first, last + 1, (last - first) // _COLUMNS + 1)
-        before = path([(timeline.time(step), unmitigated.share_by(step)) for step in steps])
+        before = path([(timeline.time(step), unmitigated.histogram.share_by(step)) for step in steps])
     marks = [
         ("baseline", spread.baseline, f"Baseline: {wording.baseline_end(plan)}"),
         ("delivery", plan.delivery, f"The plan's date: {wording.at(plan.simulation, plan.beta)}"),

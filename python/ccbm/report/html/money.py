@@ -58,7 +58,7 @@ def money_of(plan: Plan, wording: Wording, deadline: Moment | None) -> Money | N
 
 def _chances(plan: Plan, costs: CostSimulation, deadline: Moment | None) -> list[str]:
     assert plan.cost
-    limit, budget = plan.cost.at_beta, money.purse(plan.project)
+    limit, budget = plan.cost.at_beta, money.cost_budget(plan.project)
     found = [
         f"The chance of keeping both the date and {amount(limit)} is {chance(plan.cost.joint_probability)}."
     ]
@@ -66,7 +66,7 @@ def _chances(plan: Plan, costs: CostSimulation, deadline: Moment | None) -> list
         both = costs.probability(limit, deadline)
         found.append(f"For the deadline and that amount, it is {chance(both)}.")
     if budget and budget.is_limited:
-        both = costs.joint(budget.capacity, plan.simulation.quantile_step(plan.beta))
+        both = costs.joint(budget.capacity, plan.simulation.histogram.quantile(plan.beta))
         found.append(
             f"The budget of {amount(budget.capacity)} limits only the modes and the mitigations. "
             f"The chance of keeping the date with the whole cost within it is {chance(both)}."
