@@ -8,19 +8,18 @@ from ccbm.errors import InfeasibleError, InputError
 from ccbm.methods import policies
 from ccbm.methods.carrying import carried
 from ccbm.methods.request import Request, method_of
-from ccbm.methods.staffing import StrandedError, people_notes, staying_on
+from ccbm.methods.staffing import StrandedError, people_notes, stay_or_ask
 from ccbm.methods.timing import had_no_room, reserve_time
 from ccbm.methods.validation import validate
 from ccbm.model import Moment, Plan, Project, money
-from ccbm.text import Answer, Finding, located
+from ccbm.text import Finding, located
 from ccbm.text.assumptions import bounded
 from ccbm.text.words import deadline_text
 
 
 def plan_for(project: Project, request: Request, run: Run) -> Plan:
     """The plan that a request asks for, or the reason why there is none."""
-    ignored = project.source.given.get("ignore", ()) if project.source else ()
-    plan = staffed_plan(project, request, run, may_stay="availability" in map(str.lower, ignored))
+    plan = staffed_plan(project, request, run)
     if request.deadline is None or meets(plan, request.deadline):
         return plan
     if run.interrupted:
@@ -28,19 +27,12 @@ def plan_for(project: Project, request: Request, run: Run) -> Plan:
     raise _too_early(plan, request.deadline)
 
 
-def staffed_plan(project: Project, request: Request, run: Run, may_stay: bool = True) -> Plan:
-    """`best_plan`, in which the people of a schedule stay on if their work needs that."""
+def staffed_plan(project: Project, request: Request, run: Run) -> Plan:
+    """`best_plan`, in which the people of a schedule stay on if their work needs that and the user agrees."""
     try:
         return best_plan(project, request, run)
     except StrandedError as error:
-        # A schedule cannot name a stand-in, and its last days are often just the end of its own dates.
-        if not (project.source and project.source.is_schedule):
-            raise
-        if not may_stay:
-            answer = Answer({"ignore": ["availability"]}, "if they stay until it is done")
-            question = Finding("methods.may-stay", answers=[answer], **error.args[0].arguments)
-            raise InputError(question, project.file) from None
-        return best_plan(staying_on(project), request, run)
+        return best_plan(stay_or_ask(project, error), request, run)
 
 
 def best_plan(project: Project, request: Request, run: Run) -> Plan:

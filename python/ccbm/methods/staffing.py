@@ -1,15 +1,16 @@
 """What a plan has to say of its people: how they were chosen, and who leaves too soon."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ccbm.engine import Engine, Goal, Policy, Run, Stream
-from ccbm.errors import InfeasibleError
+from ccbm.errors import InfeasibleError, InputError
+from ccbm.formats.progress.absences import is_said_to_leave
 from ccbm.methods.proposal import Proposal
 from ccbm.model import Project, Simulation
 from ccbm.model.parts import Period
 from ccbm.model.supply import supply_of
-from ccbm.text import Finding, located
+from ccbm.text import Answer, Finding, located
 from ccbm.text.words import abridged
 
 _TELLING_SCENARIOS = 2_048
@@ -71,17 +72,31 @@ def _stranded(engine: Engine, policy: Policy, run: Run) -> str:
     return f" ({abridged(list(found.values()))})" if found else ""
 
 
+def stay_or_ask(project: Project, error: StrandedError, ignore: Iterable[str] = ()) -> Project:
+    """The project with its leavers `staying_on`, if the user has allowed that. Otherwise it asks or refuses.
+
+    A schedule cannot name a stand-in, and its last days are often just the end of its own dates. `ignore`
+    adds to the option with which the project was read.
+    """
+    if not (project.source and project.source.is_schedule) or (staying := staying_on(project)) == project:
+        raise error
+    if "availability" not in map(str.lower, (*project.source.given.get("ignore", ()), *ignore)):
+        answer = Answer({"ignore": ["availability"]}, "if they stay until it is done")
+        question = Finding("methods.may-stay", answers=[answer], **error.args[0].arguments)
+        raise InputError(question, project.file) from None
+    return staying
+
+
 def staying_on(project: Project) -> Project:
     """A schedule whose resources keep their full limits after the last change that the file states."""
     timeline, resources, names = project.timeline, [], []
     for resource in project.resources:
-        supply = supply_of(resource, timeline)
-        if supply[-1][1] < resource.capacity:
+        last_change, units = supply_of(resource, timeline)[-1]
+        if units < resource.capacity and not is_said_to_leave(resource, project):
+            later = Period(timeline.date(last_change, finish=False) or timeline.time(last_change))
+            kept = (p for p in resource.periods if p.start is None or timeline.steps(p.start) < last_change)
+            resource = replace(resource, periods=(*kept, later))
             names.append(resource.name)
-            later = Period(timeline.date(supply[-1][0], finish=False) or timeline.time(supply[-1][0]))
-            kept = (p for p in resource.periods if p.start is None or timeline.steps(p.start) < supply[-1][0])
-            resources.append(replace(resource, periods=(*kept, later)))
-        else:
-            resources.append(resource)
+        resources.append(resource)
     note = Finding("methods.staying-on", names=names)
     return replace(project, resources=tuple(resources), notes=(*project.notes, note))

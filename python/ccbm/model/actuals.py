@@ -63,7 +63,7 @@ def with_actuals(
     """A project as it stands at `as_of`. The other arguments are those of `Inference`."""
     inference = Inference(project, plan, as_of, earlier or Earlier(), knows_pace)
     writer = _Writer(inference)
-    held = {entry for activity in project.activities if (entry := entry_of(activity, project))}
+    held = set(entries_of(project))
     entries = [
         entry for entry in report.entries if entry not in held or entry.state or entry.paid is not None
     ]
@@ -95,6 +95,11 @@ def entry_of(activity: Activity, project: Project) -> Entry | None:
         return Entry(activity.id, progress.start, progress.finish, paused=progress.paused)
     left, resume = tidy(progress.remaining.likely), progress.resume or project.status_date
     return Entry(activity.id, progress.start, None, left, resume=resume, paused=progress.paused)
+
+
+def entries_of(project: Project) -> tuple[Entry, ...]:
+    """All the progress that a project holds."""
+    return tuple(filter(None, (entry_of(activity, project) for activity in project.activities)))
 
 
 def check_status(project: Project, as_of: Moment) -> None:

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 from ccbm.errors import InputError
 from ccbm.formats.progress.absences import with_earlier_absences
 from ccbm.formats.progress.comparable import comparable
 from ccbm.formats.progress.scope import is_table, joined
 from ccbm.model import Moment, Plan, Project
-from ccbm.model.actuals import ProgressReport, check_status, entry_of, with_actuals
+from ccbm.model.actuals import ProgressReport, check_status, entries_of, entry_of, with_actuals
 from ccbm.model.entry import Entry
 from ccbm.model.history import Update
 from ccbm.model.ids import new_ids, renamed
@@ -43,6 +43,12 @@ class Situation:
     scope: dict[str, Any] | None
     notes: tuple[str, ...]
 
+    def amended(self, project: Project) -> Self:
+        """With a project that was changed after its progress was written into it."""
+        notes = (*self.notes, *(note for note in project.notes if note not in self.project.notes))
+        scope = project_to_dict(replace(project, notes=()))
+        return replace(self, project=project, entries=entries_of(project), scope=scope, notes=notes)
+
 
 Reader = Callable[[Project, set[str]], ProgressReport]
 """Reads the news, given the project that is known and the ids of its finished activities."""
@@ -54,12 +60,10 @@ def situation_of(
     read: Reader,
     as_of: Moment | None,
     absences: Callable[[Project], Project] | None = None,
-    estimates: Callable[[Project], Project] | None = None,
 ) -> Situation:
     """Join the news with the plan and its own `updates`, in the order in which those were recorded.
 
-    `absences` change the project before its progress is written into it, and `estimates` after, since those
-    of running work are of what is left.
+    `absences` change the project before its progress is written into it.
     """
 
     def until(moment: Moment | None) -> list[Update]:
@@ -104,14 +108,10 @@ def situation_of(
     notes += [*assumed, *_scope_notes(plan.project, now)]
     if not is_schedule:
         now, rows = with_pay(plan, before, now, rows)
-    if estimates:
-        project = in_steps_of(plan, replace(estimates(now), time_step=None))
-        notes += (note for note in project.notes if note not in now.notes)
-        now = project
-    if report.project or absences or estimates:
+    if report.project or absences:
         scope = project_to_dict(replace(project, notes=()))
-    if is_schedule or estimates:
-        rows = tuple(entry for activity in project.activities if (entry := entry_of(activity, project)))
+    if is_schedule:
+        rows = entries_of(project)
     before = comparable(before, now) if is_schedule else before
     return Situation(now, before, plan, rows, scope, tuple(notes))
 

@@ -17,6 +17,7 @@ from ccbm.formats.progress.read import read_progress
 from ccbm.formats.schedule.left_behind import left_behind_notes
 from ccbm.methods.carrying import carried_over, forecast
 from ccbm.methods.search import check_effort
+from ccbm.methods.staffing import StrandedError, stay_or_ask, staying_on
 from ccbm.model import Moment, Plan, Project
 from ccbm.model.actuals import ProgressReport
 from ccbm.model.history import History
@@ -27,7 +28,7 @@ from ccbm.tracking.changes import changes_between
 from ccbm.tracking.deviations import out_of_order
 from ccbm.tracking.forecast import update_of
 from ccbm.tracking.replan import replanned
-from ccbm.tracking.situation import Situation, situation_of
+from ccbm.tracking.situation import Situation, in_steps_of, situation_of
 from ccbm.tracking.status import Status
 
 _ADVICE_SCENARIOS = 4_096
@@ -132,12 +133,7 @@ def track(
         past.recorded[len(lineage.updates) :],
         None if as_of is None else read_moment(as_of, date_order),
     )
-    absences, estimated = read_absences(away, leaves, date_order), None
-    if estimates is not None:
-        options = read_options(
-            "", estimates=estimates, ignore=ignore, encoding=encoding, date_order=date_order
-        )
-        estimated = partial(_with_estimates, options)
+    absences = read_absences(away, leaves, date_order)
     if progress is None:  # the last update again, or the plan as it was made
         last = next((update for update in reversed(past.updates) if update in own), None)
         report = (
@@ -145,15 +141,23 @@ def track(
             if last
             else ProgressReport((), plan.project.status_date or 0, tuple(left_behind_notes(plan.project)))
         )
-        situation = situation_of(plan, own, lambda *_: report, moment, absences, estimated)
+        situation = situation_of(plan, own, lambda *_: report, moment, absences)
     else:
         read = partial(read_progress, progress, as_of=moment, which=project, columns=columns, sheet=sheet)
         read = partial(read, rows=rows, ignore=ignore, encoding=encoding, date_order=date_order)
         read = partial(
             read, default_duration=default_duration, duration_unit=duration_unit, capacities=capacities
         )
-        situation = situation_of(plan, own, read, moment, absences, estimated)
-    status = _status(plan, situation, past, run, is_news=progress is not None or bool(absences or estimated))
+        situation = situation_of(plan, own, read, moment, absences)
+    options = read_options("", estimates=estimates, ignore=ignore, encoding=encoding, date_order=date_order)
+    if estimates is not None:
+        situation = situation.amended(in_steps_of(plan, _with_estimates(options, situation.project)))
+    is_news = progress is not None or absences is not None or estimates is not None
+    try:
+        status = _status(plan, situation, past, run, is_news)
+    except StrandedError as error:
+        situation = situation.amended(stay_or_ask(situation.project, error, options.ignore))
+        status = _status(plan, replace(situation, before=staying_on(situation.before)), past, run, is_news)
     if replan and status.forecast:
         status = replace(
             status, replan=replanned(plan, status.forecast, status.update, status.history, run, effort)
@@ -186,7 +190,7 @@ def _with_estimates(options: ReadOptions, project: Project) -> Project:
     given = project.source.given if project.source else {}
     remembered = read_options("", spread=given.get("spread"), ignore=given.get("ignore"))
     options = replace(options, spread=remembered.spread, ignore=(*remembered.ignore, *options.ignore))
-    return apply_estimates(project, options, replaces_register=True)
+    return replace(apply_estimates(project, options, replaces_register=True), time_step=None)
 
 
 def _rounding(situation: Situation) -> Sequence[str]:

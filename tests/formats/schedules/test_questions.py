@@ -32,6 +32,21 @@ def test_a_resource_that_leaves_before_its_work_is_done_is_a_question(tmp_path, 
     assert plan.delivery_date == march(5).date()
 
 
+@pytest.mark.parametrize("is_table", [False, True])
+def test_a_resource_that_an_update_strands_is_a_question_whose_answer_holds(tmp_path, is_table):
+    path, plan = hired(tmp_path / "site.xml", march(8, 17)), tmp_path / "plan.json"
+    ccbm.solve(ccbm.read(path, spread=(1, 1)), method="rule").save(plan)
+    update = [] if is_table else path
+    with pytest.raises(ccbm.InputError, match=r"Crane.*ignore=..availability"):
+        ccbm.track(plan, update, as_of="2027-03-05")
+    status = ccbm.track(plan, update, as_of="2027-03-05", ignore="availability")
+    assert (status.delivery_date, status.changes) == (march(12).date(), ())
+    assert ccbm.track(plan).delivery_date == march(12).date()
+    assert ccbm.track(plan, update, as_of="2027-03-08").delivery_date == march(15).date()
+    with pytest.raises(ccbm.InfeasibleError):
+        ccbm.track(plan, update, as_of="2027-03-08", leaves={"Crane": "2027-03-10"})
+
+
 def test_a_resource_may_leave_when_its_work_is_done(tmp_path):
     done = {"ActualStart": march(1), "ActualFinish": march(5, 17), "PercentComplete": 100}
     assert not ccbm.read(hired(tmp_path / "site.xml", march(1, 7), **done)).resources[0].periods

@@ -50,6 +50,11 @@ def with_earlier_absences(project: Project, known: Project) -> Project:
     return _told(_with_news(project, kept), away, leaves)
 
 
+def is_said_to_leave(resource: Resource, project: Project) -> bool:
+    """Whether its last day is the user's news, and not the file's."""
+    return "last" in _news_of(project).get(resource.name, {})
+
+
 def _told(project: Project, away: Mapping[str, list[Period]], leaves: Mapping[str, Moment]) -> Project:
     """The project with the news, which it remembers. An absence replaces one with the same first day."""
     resources, news = dict(project.team.resources), _news_of(project)

@@ -21,7 +21,7 @@ from ccbm.formats.table.progress import has_progress
 from ccbm.formats.table.rows import Table
 from ccbm.formats.table.tasks.settings import is_own_table
 from ccbm.model import Moment, Project, Source
-from ccbm.model.actuals import ProgressReport, check_status, entry_of
+from ccbm.model.actuals import ProgressReport, check_status, entries_of
 from ccbm.model.frames import is_frame
 from ccbm.model.source import BENCHMARK_FORMATS
 from ccbm.text import Finding, coded
@@ -75,7 +75,7 @@ def _read_source(
             raise InputError("this file holds no progress; give a progress table, or an updated schedule")
         updated = _same_project(project, replace(options, columns={}, sheet=None))
         updated, assumed = _with_status_date(updated, as_of)
-        entries = tuple(filter(None, (entry_of(activity, updated) for activity in updated.activities)))
+        entries = entries_of(updated)
         assumed += [] if entries else [Finding("progress.no-actuals")]
         said = [*_new_notes(project, updated), *assumed]
         return ProgressReport(entries, updated.status_date, tuple(said), file=file, project=updated)

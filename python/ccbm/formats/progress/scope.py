@@ -136,11 +136,12 @@ class _Join:
     def latest_source(self) -> Source:
         """A new plan is written back into the schedule as it now is."""
         new = self.source
-        if not new.is_schedule:  # The answers to a table's questions also hold for the next update.
-            answers = {key: new.given[key] for key in _ANSWERS if key in new.given}
-            return replace(self.was, given={**self.was.given, **answers})
+        answers = {key: new.given[key] for key in _ANSWERS if key in new.given}  # for the next update too
+        source = replace(self.was, given={**self.was.given, **answers})
+        if not new.is_schedule:
+            return source
         latest = {name: getattr(new, name) for name in _OF_THE_LATEST_FILE}
-        source = replace(self.was, **latest, unset_limits={**self.still_unset, **new.unset_limits})
+        source = replace(source, **latest, unset_limits={**self.still_unset, **new.unset_limits})
         return with_latest_finish(source, self.update)
 
     def overhead(self) -> dict[str, Any]:
