@@ -267,3 +267,10 @@ def test_a_broken_file_gets_a_clear_message(read, name, text, words):
     """None reaches a traceback of the parser."""
     with pytest.raises(InputError, match=words):
         read(text, name)
+
+
+def test_the_availability_of_a_lone_period_does_not_become_the_resources():
+    stay = ccbm.Period(2, 30, availability=0.5)
+    ann = ccbm.Resource("Ann", 1, periods=[stay], availability=0.8)
+    project = ccbm.Project([ccbm.Activity("A", [ccbm.Mode(2, {"Ann": 1})])], resources=[ann])
+    assert project_from_dict(project_to_dict(project)) == project

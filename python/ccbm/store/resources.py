@@ -57,6 +57,6 @@ def write_resource(resource: Resource) -> Values | float:
     """The shortest form that loses nothing."""
     values = dump_fields(resource, True, without=("name",))
     periods = values.get("periods", ())
-    if len(periods) == 1 and periods[0] and "units" not in periods[0]:
+    if len(periods) == 1 and periods[0] and periods[0].keys() <= {"from", "until"}:
         values |= values.pop("periods")[0]
     return values if len(values) > 1 else values["capacity"]
