@@ -1,6 +1,5 @@
 """Classic buffers against hand calculation."""
 
-import json
 from dataclasses import replace
 from datetime import date
 
@@ -60,7 +59,6 @@ def test_work_done_has_no_safety():
 
 
 def test_dates_follow_the_calendar():
-    """Seven and ten working days from a Monday, as JSON."""
+    """Seven and ten working days from a Monday."""
     plan = ccbm.evaluate(Project([activity("A", 4, 6)], start=date(2027, 3, 1)))
-    stored = json.loads(json.dumps([buffer.to_dict() for buffer in classic_buffers(plan)]))
-    assert [buffer["delivery_date"] for buffer in stored] == ["2027-03-09", "2027-03-12"]
+    assert [buffer.delivery_date for buffer in classic_buffers(plan)] == [date(2027, 3, 9), date(2027, 3, 12)]

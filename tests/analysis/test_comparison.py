@@ -19,13 +19,13 @@ def test_the_traditional_schedule_takes_the_shortest_mode_and_pays_for_its_sprea
     plan = ccbm.evaluate(build(), {"build": "steady"}, seed=3)
     comparison = compare(plan)
     assert (comparison.baseline_duration, comparison.delivery, comparison.gain) == (3, 10, 4)
-    assert comparison.own == plan.simulation
+    assert comparison.planned == plan.simulation
     assert comparison.other == ccbm.evaluate(build(), {"build": "quick"}, seed=3).simulation
 
 
 def test_the_traditional_schedule_keeps_the_budgets_and_as_is_says_when_it_does_not():
     plan = ccbm.evaluate(build(budget=2), {"build": "steady"})
-    assert (compare(plan).gain, compare(plan).interpolated_gain, compare(plan).over_budget) == (0, 0, False)
+    assert (compare(plan).gain, compare(plan).over_budget) == (0, False)
     assert compare(plan, "as-is").over_budget
 
 

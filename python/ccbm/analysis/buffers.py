@@ -1,10 +1,9 @@
 """The textbook project buffers, and how often each is really enough."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import date
 from math import ceil, sqrt
-from typing import Any
 
 from ccbm.engine import Engine
 from ccbm.model import Activity, Plan, PlannedActivity, Project
@@ -31,10 +30,6 @@ class ClassicBuffer:
     delivery: float
     delivery_date: date | None
     on_time_probability: float
-
-    def to_dict(self) -> dict[str, Any]:
-        """The fields as JSON values."""
-        return {**asdict(self), "delivery_date": self.delivery_date and self.delivery_date.isoformat()}
 
 
 def classic_buffers(plan: Plan) -> tuple[ClassicBuffer, ...]:

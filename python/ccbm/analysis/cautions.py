@@ -19,9 +19,8 @@ _SMALL_BUFFER = 0.06  # of the baseline that is left; the usual ranges give over
 def cautions(plan: Plan, as_is: Comparison | None = None) -> list[str]:
     """The warnings of reading and planning, the due dates at risk, and what is odd about the answer."""
     project = plan.project
-    compared = (
-        [note for note in schedule_notes(plan, as_is) if not coded(plan.notes, note.code)] if as_is else []
-    )
+    notes = schedule_notes(plan, as_is) if as_is else ()
+    compared = [note for note in notes if not coded(plan.notes, note.code)]
     found = [
         None if coded(project.notes, "schedules.work-moved") else own_finish_warning(project),
         *warnings_among([*plan.assumptions, *compared]),

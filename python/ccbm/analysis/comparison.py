@@ -26,7 +26,7 @@ class Comparison:
 
     Attributes
     ----------
-    own, other
+    planned, other
         The ends of the plan and of the other schedule, in the same scenarios.
     baseline_duration
         The length of the other schedule on likely durations.
@@ -43,7 +43,7 @@ class Comparison:
 
     method: str
     beta: float
-    own: Simulation
+    planned: Simulation
     other: Simulation
     baseline_duration: float
     overloaded: tuple[str, ...] = ()
@@ -59,12 +59,7 @@ class Comparison:
     @property
     def gain(self) -> float:
         """How much earlier the plan delivers. It is negative if the plan is later."""
-        return tidy(self.delivery - self.own.quantile(self.beta))
-
-    @property
-    def interpolated_gain(self) -> float:
-        """`gain` without its jumps by whole steps."""
-        return tidy(self.other.interpolated(self.beta) - self.own.interpolated(self.beta))
+        return tidy(self.delivery - self.planned.quantile(self.beta))
 
 
 def compare(plan: Plan, method: str = "traditional", *, threads: int | None = None) -> Comparison:

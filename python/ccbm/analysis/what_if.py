@@ -74,11 +74,8 @@ class Alternative:
             **_figures(self.plan),
             "gain": self.gain,
             "reassigned": self.reassigned,
-            "reassignments": [
-                {"id": id, "before": dict(before), "after": dict(after)}
-                for id, before, after in self.reassignments
-            ],
-            "differences": {kind: list(names) for kind, names in self.differences.items()},
+            "reassignments": dump([change._asdict() for change in self.reassignments]),
+            "differences": dump(self.differences),
             "notes": list(self.plan.notes),
         }
 
@@ -288,8 +285,8 @@ def _reassignments(plan: Plan, new: Plan) -> Iterator[Reassignment]:
 def _figures(plan: Plan) -> dict[str, Any]:
     return {
         "delivery": plan.delivery,
-        "delivery_date": plan.delivery_date and plan.delivery_date.isoformat(),
+        "delivery_date": dump(plan.delivery_date),
         "targets": dump(plan.targets),
         "due_probability": plan.due_probability,
-        "cost": plan.cost and dump(plan.cost),
+        "cost": dump(plan.cost),
     }

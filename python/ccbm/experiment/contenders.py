@@ -12,10 +12,10 @@ from ccbm.errors import InputError, missing_extra, suggestion
 from ccbm.model import Plan, Project
 from ccbm.text.words import printable
 
-OwnMethod = Callable[[Project, float, int], Plan]
+UserMethod = Callable[[Project, float, int], Plan]
 """Takes the project, beta and the seed."""
 
-Methods = str | OwnMethod | Iterable[str | OwnMethod] | Mapping[str, str | OwnMethod]
+Methods = str | UserMethod | Iterable[str | UserMethod] | Mapping[str, str | UserMethod]
 
 _RL1 = {"method": "mcc", "polish": False, "learning": Learning(update="rl1")}
 _RL2 = {**_RL1, "learning": Learning(update="rl2")}
@@ -62,7 +62,7 @@ def contenders(methods: Methods, is_remote: bool = False) -> list[Contender]:
             found.append(Contender(printable(str(label or name)), _ARGUMENTS[name]))
         elif callable(method):
             name = printable(str(label or getattr(method, "__name__", type(method).__name__)))
-            found.append(Contender(name, {}, _pickled(name, method, _own_modules() if is_remote else [])))
+            found.append(Contender(name, {}, _pickled(name, method, _user_modules() if is_remote else [])))
         else:
             cure = f"use a function or one of {', '.join(METHODS)}"
             faults.append(f'the method "{method}" is not known{suggestion(str(method), METHODS)}; {cure}')
@@ -77,7 +77,7 @@ def contenders(methods: Methods, is_remote: bool = False) -> list[Contender]:
     return found
 
 
-def _pickled(name: str, function: OwnMethod, modules: Sequence[ModuleType]) -> bytes:
+def _pickled(name: str, function: UserMethod, modules: Sequence[ModuleType]) -> bytes:
     """By value where it is from a notebook, a script or one of `modules`, so that it reaches the workers."""
     try:
         import cloudpickle
@@ -97,10 +97,10 @@ def _pickled(name: str, function: OwnMethod, modules: Sequence[ModuleType]) -> b
         raise InputError(f'the method "{name}" cannot be sent to a worker ({error}); {cure}') from None
 
 
-def _own_modules() -> list[ModuleType]:
+def _user_modules() -> list[ModuleType]:
     """The Python modules in use that belong neither to Python, nor to ccbm, nor to an installed library."""
 
-    def is_own(name: str, module: ModuleType) -> bool:
+    def is_users(name: str, module: ModuleType) -> bool:
         file = Path(vars(module).get("__file__") or "")
         is_installed = name.partition(".")[0] in {*sys.stdlib_module_names, "ccbm"} or bool(
             {"site-packages", "dist-packages"} & set(file.parts)
@@ -108,4 +108,4 @@ def _own_modules() -> list[ModuleType]:
         return file.suffix == ".py" and module.__name__ == name != "__main__" and not is_installed
 
     loaded = list(sys.modules.items())
-    return [module for name, module in loaded if type(module) is ModuleType and is_own(name, module)]
+    return [module for name, module in loaded if type(module) is ModuleType and is_users(name, module)]

@@ -60,7 +60,7 @@ def generate(
         "seed": (seed, 0, 2**63 - 1, True),
     }
     if faults := [
-        f"{name} is {value!r}; give a {'whole ' * whole}number from {least} to {most:,}"
+        f"{name} is {value!r}; give a {'whole number' if whole else 'number'} from {least} to {most:,}"
         for name, (value, least, most, whole) in ranges.items()
         if not (is_number(value) and least <= value <= most and not (whole and value % 1))
     ]:

@@ -11,6 +11,7 @@ from ccbm.errors import InputError
 from ccbm.files import PathLike, read_bytes
 from ccbm.formats import read
 from ccbm.formats.adjust import without_budgets
+from ccbm.formats.detect import SUFFIXES
 from ccbm.model import Project
 from ccbm.model.frames import is_frame
 from ccbm.store import project_to_dict
@@ -18,22 +19,7 @@ from ccbm.text.words import printable
 
 Projects = Project | PathLike | Iterable[Project | PathLike]
 
-_SUFFIXES = (
-    ".mm",
-    ".sm",
-    ".rcp",
-    ".rcmp",
-    ".msrcp",
-    ".toml",
-    ".json",
-    ".csv",
-    ".tsv",
-    ".xlsx",
-    ".xls",
-    ".ods",
-    ".xml",
-    ".xer",
-)
+_SUFFIXES = [suffix for suffixes in SUFFIXES.values() for suffix in suffixes]
 
 
 class Input(NamedTuple):

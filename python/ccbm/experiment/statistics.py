@@ -104,12 +104,8 @@ def _groups(rows: Sequence[Row], whole: bool) -> Iterator[tuple[str, str, list[C
                 groups[f"{splitter} not run"] = [case for case in cases.values() if splitter not in case]
         for group, members in groups.items():
             if members:
-                yield (
-                    collection,
-                    group,
-                    members,
-                    methods_of([row for case in members for row in case.values() if row.method in planned]),
-                )
+                present = [row for case in members for row in case.values() if row.method in planned]
+                yield collection, group, members, methods_of(present)
 
 
 def _paired(cases: Sequence[Case], first: str, second: str, measure: str) -> list[tuple[float, float]]:

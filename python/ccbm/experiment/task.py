@@ -30,7 +30,7 @@ def perform(task: Task) -> Row:
     """Make the run. Whatever goes wrong goes into its row."""
     began, row = perf_counter(), replace(task.row, activities=len(task.project.activities))
     try:
-        plan = _own_plan(task) if task.contender.function else _plan(task)
+        plan = _user_plan(task) if task.contender.function else _plan(task)
         return _filled(replace(row, seconds=round(perf_counter() - began, 4)), plan)
     except (Exception, SystemExit) as error:
         return failed(replace(row, seconds=round(perf_counter() - began, 4)), error)
@@ -53,7 +53,7 @@ def _plan(task: Task) -> Plan:
     return solve(task.project, row.beta, time_limit=row.time_limit, seed=row.seed, threads=1, **arguments)
 
 
-def _own_plan(task: Task) -> Plan:
+def _user_plan(task: Task) -> Plan:
     try:
         plan = pickle.loads(task.contender.function)(task.project, task.row.beta, task.row.seed)
     except ModuleNotFoundError as error:

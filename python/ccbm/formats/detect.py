@@ -5,7 +5,7 @@ from pathlib import PurePath
 
 from ccbm.errors import InputError
 
-_SUFFIXES = {
+SUFFIXES = {
     "native": (".toml", ".json"),
     "table": (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
     "mspdi": (".xml",),
@@ -39,7 +39,7 @@ _RARE_SCHEDULES = r"\.(zip|db|sqlite|fts|cdpx|cdpt?z|gnt|edpx|sp|prx|stx|sdef|pe
 def detect(data: bytes, file: str) -> str:
     """The name of the module of `ccbm.formats` that reads this file."""
     suffix = PurePath(file).suffix.lower()
-    head, for_mpxj = _head(data), suffix in _SUFFIXES["mpxj"] or re.fullmatch(_RARE_SCHEDULES, suffix)
+    head, for_mpxj = _head(data), suffix in SUFFIXES["mpxj"] or re.fullmatch(_RARE_SCHEDULES, suffix)
     if data.startswith((_ZIP, _OLE)):
         is_schedule = for_mpxj or (data.startswith(_OLE) and b"MSProject.MP" in data)
         return "mpxj" if is_schedule and not _is_workbook(data, suffix) else "table"
@@ -52,7 +52,7 @@ def detect(data: bytes, file: str) -> str:
             return name
     if for_mpxj:
         return "mpxj"
-    for name, suffixes in _SUFFIXES.items():
+    for name, suffixes in SUFFIXES.items():
         if suffix in suffixes:
             return name
     if re.fullmatch(r"[\d\s]+", head):
@@ -75,5 +75,5 @@ def _is_workbook(data: bytes, suffix: str) -> bool:
 
 
 def _unknown(file: str) -> InputError:
-    known = ", ".join(suffix for suffixes in _SUFFIXES.values() for suffix in suffixes)
+    known = ", ".join(suffix for suffixes in SUFFIXES.values() for suffix in suffixes)
     return InputError(f"this is not a kind of file that ccbm reads; give one of {known}", file)

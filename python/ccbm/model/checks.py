@@ -1,7 +1,7 @@
 """Everything that makes a project invalid, each with its place and its cure."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, datetime
 
 from ccbm import limits
@@ -12,8 +12,9 @@ from ccbm.model.fields import UNITS, ProjectFields
 from ccbm.model.graph import cycles
 from ccbm.model.money import amount_faults
 from ccbm.model.numbers import is_amount, is_number
-from ccbm.model.parts import LINK_TYPES, UNLIMITED, Activity, CommonCause, Link, Resource, Risk, Weather
-from ccbm.model.risks import exposures, risk_faults, workable_share
+from ccbm.model.parts import LINK_TYPES, UNLIMITED, Activity, CommonCause, Link, Mode, Resource, Risk, Weather
+from ccbm.model.risk_checks import risk_faults
+from ccbm.model.risks import exposures, workable_share
 from ccbm.model.team import Team
 from ccbm.text import Finding, Place, located
 
@@ -76,16 +77,11 @@ class _Checker:
         if (count := len({activity.project for activity in project.activities})) > limits.TARGETS:
             yield f"{count:,} projects are more than the limit of {limits.TARGETS:,}; split the portfolio"
         for resource in project.resources:
-            if not is_amount(resource.capacity) or resource.capacity > UNLIMITED:
-                cure = f"its capacity {resource.capacity!r} is not a number from 0 to 1e15; correct it"
-                yield _at(resource.place, cure, part=f'resource "{resource.name}"')
-            faults = [*amount_faults("its rate", resource.rate)]
-            faults += self.team.faults(resource, self.moment, project.start is not None)
-            yield from (_at(resource.place, fault, part=f'resource "{resource.name}"') for fault in faults)
+            yield from _at(resource.place, self.resource(resource), part=f'resource "{resource.name}"')
         for activity in project.activities:
             yield from self.activity(activity)
         for link in project.links:
-            yield from (_at(link.place, fault) for fault in self.link(link))
+            yield from _at(link.place, self.link(link))
         yield from self.loops()
         yield from self.risks()
         yield from self.weather()
@@ -123,6 +119,12 @@ class _Checker:
             elif calendar != self.calendars[calendar.name]:
                 yield f'two calendars are named "{calendar.name}"; rename one'
 
+    def resource(self, resource: Resource) -> Iterator[str]:
+        if not is_amount(resource.capacity) or resource.capacity > UNLIMITED:
+            yield f"its capacity {resource.capacity!r} is not a number from 0 to 1e15; correct it"
+        yield from amount_faults("its rate", resource.rate)
+        yield from self.team.faults(resource, self.moment, self.project.start is not None)
+
     def duplicates(self) -> Iterator[str]:
         project = self.project
         for what, named in (
@@ -132,10 +134,10 @@ class _Checker:
             first: dict[str, str] = {}
             for name, place in named:
                 if not isinstance(name, str) or not name.strip():
-                    yield _at(place, f"{what} is blank or not text; give one")
+                    yield from _at(place, [f"{what} is blank or not text; give one"])
                 elif name in first:
                     other = f" (also at {first[name]})" if first[name] else ""
-                    yield _at(place, Finding("model.used-twice", what=what, name=name, other=other))
+                    yield from _at(place, [Finding("model.used-twice", what=what, name=name, other=other)])
                 first.setdefault(name, place)
 
     def moment(self, what: str, value: object) -> Iterator[str]:
@@ -171,28 +173,27 @@ class _Checker:
         elif len({mode.name for mode in activity.modes}) < len(activity.modes):
             twice = Counter(mode.name for mode in activity.modes).most_common(1)[0][0]
             faults.append(f'two of its modes are named "{twice}"; rename one')
-        yield from (_at(activity.place, fault, activity=str(activity.id)) for fault in faults)
-        sound = bool(activity.modes)
+        yield from _at(activity.place, faults, activity.id)
+        is_sound = bool(activity.modes)
         for mode in activity.modes:
-            faults = [fault] if (fault := mode.duration.fault()) else []
-            if mode.cost != 0 or mode.daily_cost is not None:
-                faults += [
-                    *amount_faults("its cost", mode.cost),
-                    *amount_faults("its daily cost", mode.daily_cost),
-                ]
-            for name, units in mode.demands.items():
-                if name not in self.resources:
-                    faults += self.team.choice_faults(name, 0 if activity.progress else units, self.nobody)
-                if not is_amount(units):
-                    faults.append(
-                        f'its demand {units!r} for "{name}" is not a number of 0 or more; correct it'
-                    )
-            faults = faults or list(self.team.size_faults(mode))
-            which = f'mode "{mode.name}"' if len(activity.modes) > 1 else ""
-            yield from (_at(mode.place or activity.place, fault, str(activity.id), which) for fault in faults)
-            sound &= not faults
-        if sound and not activity.progress and not usable_modes(activity, self.capacities):
-            yield _at(activity.place, f'activity "{activity.id}" {self.excess(activity)}')
+            if faults := list(self.mode(mode, bool(activity.progress))) or list(self.team.size_faults(mode)):
+                which = f'mode "{mode.name}"' if len(activity.modes) > 1 else ""
+                yield from _at(mode.place or activity.place, faults, activity.id, which)
+                is_sound = False
+        if is_sound and not activity.progress and not usable_modes(activity, self.capacities):
+            yield from _at(activity.place, [f'activity "{activity.id}" {self.excess(activity)}'])
+
+    def mode(self, mode: Mode, has_begun: bool) -> Iterator[str]:
+        if fault := mode.duration.fault():
+            yield fault
+        if mode.cost != 0 or mode.daily_cost is not None:
+            yield from amount_faults("its cost", mode.cost)
+            yield from amount_faults("its daily cost", mode.daily_cost)
+        for name, units in mode.demands.items():
+            if name not in self.resources:
+                yield from self.team.choice_faults(name, 0 if has_begun else units, self.nobody)
+            if not is_amount(units):
+                yield f'its demand {units!r} for "{name}" is not a number of 0 or more; correct it'
 
     def excess(self, activity: Activity) -> str:
         needs = dict.fromkeys(
@@ -215,24 +216,23 @@ class _Checker:
         yield from self.moment("the date of its pause", progress.paused_on)
         if progress.remaining and (fault := progress.remaining.fault()):
             yield f"its remaining work: {fault}"
-        if (
-            progress.paused
-            and progress.finish is None
-            and not progress.remaining
-            and progress.paused_on is None
-        ):
+        says_what_is_left = (
+            progress.finish is not None or progress.remaining or progress.paused_on is not None
+        )
+        if progress.paused and not says_what_is_left:
             yield "it is paused, and nothing says how much of it is left; give its remaining work"
 
     def link(self, link: Link) -> Iterator[str]:
         if link.predecessor not in self.ids:
-            yield _at("", self.unknown("predecessor", link.predecessor, self.ids), str(link.successor))
+            yield from _at("", [self.unknown("predecessor", link.predecessor, self.ids)], link.successor)
         if link.successor not in self.ids:
-            yield _at("", self.unknown("successor", link.successor, self.ids), str(link.predecessor))
+            yield from _at("", [self.unknown("successor", link.successor, self.ids)], link.predecessor)
         if link.type not in LINK_TYPES:
             yield f'{_label(link)}: its type "{link.type}" is not known; use FS, SS, FF or SF'
         if not is_number(link.lag):
             yield f"{_label(link)}: its lag {link.lag!r} is not a number; correct it"
-        yield from (_at("", fault, part=_label(link)) for fault in self.calendar(link.calendar))
+        if link.calendar is not None:
+            yield from _at("", self.calendar(link.calendar), part=_label(link))
 
     def loops(self) -> Iterator[str]:
         activities = self.project.activities
@@ -243,16 +243,18 @@ class _Checker:
         ]
         for cycle in cycles(len(activities), arcs):
             chain = " -> ".join(activities[i].id for i in (*cycle, cycle[0]))
-            yield _at(activities[cycle[0]].place, f"the links form a cycle: {chain}; remove one of them")
+            yield from _at(
+                activities[cycle[0]].place, [f"the links form a cycle: {chain}; remove one of them"]
+            )
 
     def risks(self) -> Iterator[str]:
         for risk in self.project.risks:
             faults = [*self.group("probability", risk.probability, risk), *risk_faults(risk)]
-            yield from (_at(risk.place, fault, part=f'risk "{risk.name}"') for fault in faults)
+            yield from _at(risk.place, faults, part=f'risk "{risk.name}"')
         shared: dict[str, float] = {}
         for cause in self.project.common_causes:
             faults = list(self.group("correlation", cause.correlation, cause))
-            yield from (_at(cause.place, fault, part=f'common cause "{cause.name}"') for fault in faults)
+            yield from _at(cause.place, faults, part=f'common cause "{cause.name}"')
             for id in () if faults else cause.activities:
                 shared[id] = shared.get(id, 0) + cause.correlation
         for id, total in shared.items():
@@ -279,7 +281,7 @@ class _Checker:
             unknown = (month for month in row.months if isinstance(month, str))
             faults += (f'"{month}" is not a month; write months as "Dec; Jan", or "all"' for month in unknown)
             is_sound = is_sound and not faults
-            yield from (_at(row.place, fault, part=f'weather "{row.name}"') for fault in faults)
+            yield from _at(row.place, faults, part=f'weather "{row.name}"')
         if (count := len({row.name for row in project.weather})) > limits.WEATHER_NAMES:
             yield f"{count:,} kinds of weather are more than the limit of {limits.WEATHER_NAMES}; join some"
         elif is_sound:
@@ -305,7 +307,8 @@ def _label(link: Link) -> str:
     return f'the link from "{link.predecessor}" to "{link.successor}"'
 
 
-def _at(place: str, fault: str, activity: str = "", part: str = "") -> str:
-    """A fault as a finding. `place` is where in its file the activity or the other `part` stands."""
-    finding = fault if isinstance(fault, Finding) else Finding("model.invalid", fault=fault)
-    return located(finding, Place(activity=activity, part=part, within=place))
+def _at(place: str, faults: Iterable[str], activity: str = "", part: str = "") -> Iterator[str]:
+    """Faults as findings. `place` is where in its file the activity or the other `part` stands."""
+    for fault in faults:
+        finding = fault if isinstance(fault, Finding) else Finding("model.invalid", fault=fault)
+        yield located(finding, Place(activity=activity, part=part, within=place))

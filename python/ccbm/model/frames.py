@@ -108,8 +108,8 @@ def _tables(kind: Any) -> dict[str, Any]:
 
 
 def _record_columns(prefix: str, kind: Any, records: Sequence[Any]) -> Iterator[tuple[str, Column]]:
-    figures = getattr(kind, "_FIGURES", ())
-    for name in figures or [f.name for f in fields(kind) if f.compare and not f.name.startswith("_")]:
+    names = [f.name for f in fields(kind) if f.compare and not f.name.startswith("_")]
+    for name in getattr(kind, "_FIGURES", ()) or (*names, *getattr(kind, "_DERIVED", ())):
         if prefix == f"{name}_":  # A record within one of its own kind holds no third.
             continue
         values = [None if record is None else getattr(record, name) for record in records]

@@ -107,20 +107,16 @@ def without(project: Project, dropped: set[str]) -> Project:
     for id in sorted(dropped):
         into, out = [k for k in links if k.successor == id], [k for k in links if k.predecessor == id]
         links = [k for k in links if id not in (k.predecessor, k.successor)]
-        passed = (
-            Link(
-                a.predecessor,
-                b.successor,
-                a.type[0] + b.type[1],
-                a.lag + b.lag,
-                calendar=a.calendar or b.calendar,
-            )
-            for a in into
-            for b in out
-        )
+        passed = (_joined(first, second) for first in into for second in out)
         links = list(dict.fromkeys((*links, *passed)))
     ids = {id: id for id in project.index if id not in dropped}
     activities = tuple(map(project.activity, ids))
     return replace(
         project, activities=activities, links=tuple(links), **register_for(project, activities, ids)
     )
+
+
+def _joined(first: Link, second: Link) -> Link:
+    """One link in place of two that meet at an activity that takes no time."""
+    ends, lag = first.type[0] + second.type[1], first.lag + second.lag
+    return Link(first.predecessor, second.successor, ends, lag, calendar=first.calendar or second.calendar)

@@ -132,11 +132,8 @@ def affords_all(project: ProjectFields) -> bool:
         return True
     dearest = (max(a.modes, key=lambda m: m.cost + m.demands.get(payer.name, 0)) for a in project.activities)
     mitigations = (project.risks[r].mitigation for r in open_mitigations(project))
-    return (
-        spending(project, dearest)[payer.name]
-        + sum(mitigation.cost for mitigation in mitigations if mitigation)
-        <= payer.capacity
-    )
+    unbought = sum(mitigation.cost for mitigation in mitigations if mitigation)
+    return spending(project, dearest)[payer.name] + unbought <= payer.capacity
 
 
 def amount_faults(what: str, value: object) -> Iterator[str]:

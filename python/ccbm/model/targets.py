@@ -69,20 +69,6 @@ class PlannedTarget:
     (8, 4, 0.8, ('A', 'M'))
     """
 
-    _FIGURES: ClassVar = (
-        *(
-            "id",
-            "name",
-            "kind",
-            "due",
-            "weight",
-            "on_time_probability",
-            "delivery",
-            "delivery_date",
-            "baseline",
-        ),
-        *("baseline_date", "buffer", "start", "start_date", "finished", "warning", "chain"),
-    )
     _DERIVED: ClassVar = ("buffer",)
 
     id: str
@@ -129,9 +115,8 @@ class TargetTimeline(Timeline):
     def last_step(self, deadline: MomentLike) -> int:
         step, due = super().last_step(deadline), checked_moment("the deadline", deadline)
         if self._marks_start and isinstance(due, date) and (start := self.date(step, finish=False)):
-            return step - (
-                start > due.replace(tzinfo=None) if isinstance(due, datetime) else start.date() > due
-            )
+            is_late = start > due.replace(tzinfo=None) if isinstance(due, datetime) else start.date() > due
+            return step - 1 if is_late else step
         return step
 
 
@@ -189,9 +174,8 @@ def _projects(project: ProjectFields, timeline: Timeline) -> Iterator[Target]:
         dues = [a.due for a in work if a.id not in followed]
         is_due = None not in dues and len({timeline.last_step(due) for due in dues if due is not None}) == 1
         # A weight beside a due date is that date's, unless the project has no other.
-        weights = [a.weight for a in work if a.weight and a.due is None] or [
-            a.weight for a in work if a.weight
-        ]
+        weighted = [a for a in work if a.weight and a.due is None] or work
+        weight = max((a.weight for a in weighted if a.weight), default=1)
         is_over = all(a.is_finished for a in work)
         due = dues[0] if is_due else None
-        yield Target(name, name, "project", tuple(members), due, max(weights, default=1), is_over)
+        yield Target(name, name, "project", tuple(members), due, weight, is_over)

@@ -14,25 +14,20 @@ from datetime import datetime, time, timedelta
 from fractions import Fraction
 from functools import cache, cached_property
 from math import ceil, floor, gcd, inf
-from statistics import median_low
 
 from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.model.calendar import DAY_MINUTES, Calendar
-from ccbm.model.duration import Duration
 from ccbm.model.fields import ProjectFields
 from ccbm.model.moments import Moment, MomentLike, checked_moment
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import Activity, Progress, Resource
 from ccbm.model.step import choose_step, exact
 from ccbm.model.team import Team
-from ccbm.model.variants import Variants
 from ccbm.model.worktime import Minutes, WorkTime
 from ccbm.text import Finding
 from ccbm.text.words import day_of
 
-# Such work is right to within one step, so the step is at most about 40 minutes.
-_STEP_FOR_UNEVEN_PACE = {"hour": 1 / 2, "day": 1 / 12, "week": 1 / 60}
 _TOLERANCE = Fraction(1, 10_000)  # of a step: times are shown to nine decimals
 
 
@@ -76,7 +71,8 @@ class Timeline:
             if not any(map(week.works_like, self.patterns)):
                 self.patterns.append(week)
             self._weeks[days] = list(map(week.works_like, self.patterns)).index(True)
-        self.step, self.notes = self._choose_step(project)
+        parts = self._calendar_parts(bool(project.weather))
+        self.step, self.notes = choose_step(project, self._scale, self._time_on_axis, parts)
         self._step_minutes = _whole(self.step * self._unit_minutes)
         self._known_steps: dict[tuple[Moment, bool], int] = {}
         self._per_unit = float(1 / self.step)
@@ -201,9 +197,9 @@ class Timeline:
     def actual_steps(self, progress: Progress) -> tuple[int, int | None]:
         """The steps of an actual start and finish."""
         start = self.steps(progress.start)
-        return start, None if progress.finish is None else max(
-            start, self.steps(progress.finish, finish=True)
-        )
+        if progress.finish is None:
+            return start, None
+        return start, max(start, self.steps(progress.finish, finish=True))
 
     def last_step(self, deadline: MomentLike) -> int:
         """The last step at which a finish meets `deadline`."""
@@ -339,102 +335,22 @@ class Timeline:
             return axis.worked(minute + moment.hour * 60 + moment.minute)
         return axis.worked(minute + DAY_MINUTES * end_of_day)
 
-    def _choose_step(self, project: ProjectFields) -> tuple[Fraction, tuple[str, ...]]:
-        kept = {link.lag * self._scale[link.calendar] for link in project.links}
-        moments = {project.status_date}
-        durations: set[tuple[Duration, float]] = {
-            (impact, 1)
-            for risk in project.risks
-            if not risk.relative
-            for impact in (risk.impact, risk.mitigated.impact)
-        }
-        for activity in project.activities:
-            scale, progress = self._scale[activity.calendar], activity.progress
-            if progress and progress.finish is not None:
-                continue
-            moments |= {
-                activity.earliest_start,
-                activity.earliest_finish,
-                progress.resume if progress else None,
-            }
-            if progress and progress.remaining:
-                durations.add((progress.remaining, scale))
-            else:
-                durations.update((mode.duration, scale) for mode in activity.modes)
-                kept.add((activity.planned_duration or 0) * scale)
-        durations |= _at_part_time(project, self._scale)
-        if _has_uneven_pace(project):
-            kept.add(_STEP_FOR_UNEVEN_PACE[project.unit])
-        kept.update(
-            float(self._axis_minutes(moment, is_end, is_end) / self._unit_minutes)
-            for resource in project.resources
-            for period in (*resource.periods, *resource.leave)
-            for moment, is_end in ((period.start, False), (period.until, True))
-            if moment is not None
+    def _time_on_axis(self, moment: Moment, is_end: bool) -> float:
+        return float(self._axis_minutes(moment, is_end, is_end) / self._unit_minutes)
+
+    def _calendar_parts(self, has_weather: bool) -> int | None:
+        """Into how many parts the unit must be cut for the calendars' working times to begin on steps."""
+        if self.is_plain and not has_weather:
+            return None
+        edges = (
+            []
+            if self.is_plain
+            else [edge for w in self.work_times for period in w.periods for edge in period]
         )
-        kept.update(value * scale for d, scale in durations for value in (d.likely, *d.values))
-        kept.update(
-            float(self._axis_minutes(m, False, False) / self._unit_minutes) for m in moments if m is not None
-        )
-        required = 1
-        if not self.is_plain or project.weather:
-            edges = [
-                edge for w in self.work_times for period in w.periods for edge in period if not self.is_plain
-            ]
-            if project.weather:  # Weather takes whole days, so each day must end on a step.
-                edges += range(0, self.axis.span, DAY_MINUTES)
-            worked = (int(self.axis.worked(edge)) for edge in edges)
-            required = (gcd(self.axis.per_week, *worked) / self._unit_minutes).denominator
-        if project.time_step is None:
-            ends = [end * scale for d, scale in durations for end in (d.optimistic, d.pessimistic)]
-            widths = [(d.pessimistic - d.optimistic) * scale for d, scale in durations if not d.is_certain]
-            if changes := _relative_changes(project):
-                ends += changes
-                widths.append(median_low(changes))
-            step, whole = choose_step(map(float, kept), ends, min(widths, default=None), required)
-        else:
-            step = exact(float(project.time_step))
-            if (project.weather or not self.is_plain) and (step * required).numerator != 1:
-                fault = f"the time step {float(step):g} does not fit the calendars' working times"
-                raise InputError(f"{fault}; leave it out, or make it 1/{required}", self._file)
-            whole = all(abs(value / step - round(value / step)) < 1e-4 for value in kept)
-        return step, () if whole else (Finding("model.rounded", step=float(step), unit=self._unit),)
-
-
-def _relative_changes(project: ProjectFields) -> list[float]:
-    """By how much the risks that multiply can change likely durations. The step must not round that away."""
-    drivers = [risk for risk in project.risks if risk.relative]
-    likely = {a.id: a.modes[0].duration.likely for a in project.activities if drivers and not a.is_finished}
-    pairs = (
-        (share, likely.get(id, 0)) for risk in drivers for share in set(risk.change) for id in risk.activities
-    )
-    return [round(abs(share) * days, 9) for share, days in pairs if share and days]
-
-
-def _at_part_time(project: ProjectFields, scales: dict[str | None, float]) -> set[tuple[Duration, float]]:
-    """The durations that part-time people may be given, each with the scale of its calendar."""
-    if all(resource.best_availability == 1 for resource in project.resources):
-        return set()
-    team = Team(project.resources)
-    return {
-        (mode.duration, scales[activity.calendar] / team.resources[person].best_availability)
-        for activity in project.activities
-        for mode in (() if activity.is_finished else activity.modes)
-        for name in mode.demands
-        for person in team.candidates(name)
-    }
-
-
-def _has_uneven_pace(project: ProjectFields) -> bool:
-    """Whether work can go at a pace that is not simply someone's one availability."""
-    team = Team(project.resources)
-    modes = (mode for a in project.activities if not a.is_finished for mode in a.modes if mode.is_effort)
-    periods = ((r, period) for r in project.resources for period in (*r.periods, *r.leave))
-    return (
-        any(team.stated_pace(mode) != 1 for mode in modes)
-        or any(p.availability is not None or (r.capacity == 1 and 0 < (p.units or 0) < 1) for r, p in periods)
-        or Variants(project, team).exist
-    )
+        if has_weather:  # Weather takes whole days, so each day must end on a step.
+            edges += range(0, self.axis.span, DAY_MINUTES)
+        worked = (int(self.axis.worked(edge)) for edge in edges)
+        return (gcd(self.axis.per_week, *worked) / self._unit_minutes).denominator
 
 
 def _whole(minutes: Fraction) -> Minutes:

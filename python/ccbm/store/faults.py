@@ -16,7 +16,7 @@ def worded(errors: Sequence[ErrorDetails], content: Any) -> list[str]:
     return [_fault(error, content, with_hint=i < MOST_HINTS) for i, error in enumerate(errors)]
 
 
-def place_of(path: Sequence[str | int], content: Any) -> str:
+def _place_of(path: Sequence[str | int], content: Any) -> str:
     """Such as `activities[3] ("pour"), duration`. Steps that a short form leaves out are skipped."""
     place = ""
     for step in path:
@@ -54,17 +54,22 @@ def _fault(error: ErrorDetails, content: Any, with_hint: bool) -> str:
         fault = f'the key "{path[-1]}" is missing; add it'
     elif kind == "unknown_key":
         *path, key = path  # type: ignore[assignment]
-        hint = suggestion(str(key), context["keys"].split(", ")) if with_hint else ""
-        fault = f'the key "{str(key)[:60]}" is not known{hint or "; use one of " + context["keys"]}'
+        hint = suggestion(str(key), context["keys"]) if with_hint else ""
+        fault = (
+            f'the key "{str(key)[:60]}" is not known{hint or "; use one of " + ", ".join(context["keys"])}'
+        )
     elif kind == "too_long":
         fault = f"{len(value):,} are more than the limit of {context['max_length']:,}; use fewer"
     elif kind == "value_error":
         fault = str(context["error"])
     else:
-        expected = error["msg"] if kind == "expected" else _EXPECTED.get(kind, "what belongs here")
-        is_quoted = "number" in expected and re.fullmatch(r'"-?\d+(\.\d+)?"', _shown(value))
+        is_worded = kind in ("expected", "expected_number")
+        expected = error["msg"] if is_worded else _EXPECTED.get(kind, "what belongs here")
+        is_quoted = (
+            kind == "expected_number" and isinstance(value, str) and re.fullmatch(r"-?\d+(\.\d+)?", value)
+        )
         fault = f"{_shown(value)} is not {expected}; {'take away its quotes' if is_quoted else 'correct it'}"
-    return f"{place}: {fault}" if (place := place_of(path, content)) else fault
+    return f"{place}: {fault}" if (place := _place_of(path, content)) else fault
 
 
 def _shown(value: Any, depth: int = 0) -> str:

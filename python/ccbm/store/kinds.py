@@ -17,13 +17,13 @@ from ccbm.model.stored import plain
 _LARGEST = 10**100  # the bound of `is_number`
 
 
-def expecting(expected: str, *kinds: CoreSchema) -> CoreSchema:
+def expecting(expected: str, *kinds: CoreSchema, is_numeric: bool = False) -> CoreSchema:
     """The first of some kinds that fits. A fault says that the value is not what was `expected`."""
     return core.union_schema(
         list(kinds),
         mode="left_to_right",
         auto_collapse=False,
-        custom_error_type="expected",
+        custom_error_type="expected_number" if is_numeric else "expected",
         custom_error_message=expected,
     )
 
@@ -101,14 +101,13 @@ _TEXT = core.str_schema(strict=True, min_length=0)
 ANY = then(core.any_schema(), _any_value)
 TEXT = expecting("text in quotes", _TEXT, then(_INTEGER, str))
 BOOLEAN = expecting("true or false", core.bool_schema(strict=True))
-NUMBER = expecting("a number", _INTEGER, _FLOAT)
-COUNT = expecting("a whole number of 0 or more", _COUNT, then(_FLOAT, _whole))
+NUMBER = expecting("a number", _INTEGER, _FLOAT, is_numeric=True)
+COUNT = expecting("a whole number of 0 or more", _COUNT, then(_FLOAT, _whole), is_numeric=True)
 DATE = expecting("a date such as 2027-03-01", _dated(lambda moment: moment))
 DAY = expecting("a date such as 2027-03-01", _dated(lambda moment: date.fromordinal(moment.toordinal())))
 DATETIME = expecting(
     "a date such as 2027-03-01 or 2027-03-01T08:00", _dated(lambda m: datetime.fromisoformat(m.isoformat()))
 )
-MOMENT = expecting("a day number, or a date such as 2027-03-01", NUMBER, DATE)
-ESTIMATE = expecting(
-    "one number, or three as [optimistic, likely, pessimistic]", NUMBER, core.tuple_schema([NUMBER] * 3)
-)
+MOMENT = expecting("a day number, or a date such as 2027-03-01", NUMBER, DATE, is_numeric=True)
+POINTS = "one number, or three as [optimistic, likely, pessimistic]"
+ESTIMATE = expecting(POINTS, NUMBER, core.tuple_schema([NUMBER] * 3), is_numeric=True)

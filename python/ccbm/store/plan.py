@@ -74,17 +74,12 @@ def plan_from_dict(content: Any) -> Plan:
     values = checked(_validator(), content)
     delivery, run = values.pop("delivery"), values["simulation"]
     project = _project(values["project"], run.pop("time_step"))
-    unbounded = run.pop("unbounded", "the plan file does not give the worst case")
-    run = {
-        "worst": unbounded,
-        **run,
-        "timeline": project.timeline,
-        "allowance": values.pop("allowance", None),
-    }
+    run.setdefault("worst", run.pop("unbounded", "the plan file does not give the worst case"))
+    simulation = Simulation(project.timeline, allowance=values.pop("allowance", None), **run)
     del values["format"], values["version"]
     values |= {
         "project": project,
-        "simulation": Simulation(**run),
+        "simulation": simulation,
         "activities": tuple(sorted(values["activities"], key=lambda row: project.index.get(row.id, 0))),
     }
     plan = migrations.with_resources(instance(Plan, values), content)
@@ -111,7 +106,9 @@ def plan_schema() -> Values:
 def _kind() -> CoreSchema:
     simulation = {
         "time_step": Key(kinds.NUMBER, "The length of a step, in the project's unit.", required=True),
-        **keys_of(Simulation, without=_NOT_OF_SIMULATION),
+        "steps": Key(kinds.many(kinds.COUNT), "The ends that occurred, rising, in steps.", required=True),
+        **keys_of(Simulation, without=(*_NOT_OF_SIMULATION, "steps", "stranded_step")),
+        "stranded_step": Key(kinds.COUNT, "An end from this step on has work whose people have left."),
         **derived_keys(Simulation),
         "worst_step": Key(kinds.COUNT, "The step that no scenario can pass, if there is one.", name="worst"),
         "unbounded": Key(kinds.TEXT, "Why there is no such step."),

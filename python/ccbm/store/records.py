@@ -196,7 +196,7 @@ def record(
     """A table with these keys. `build` gets the values that are not null, by the names of their fields."""
 
     def refuse(_: Any) -> None:
-        raise PydanticCustomError("unknown_key", "unknown key", {"keys": ", ".join(keys)})
+        raise PydanticCustomError("unknown_key", "unknown key", {"keys": list(keys)})
 
     def built(values: Values) -> Any:
         values = {name: value for name, value in values.items() if value is not None}
@@ -274,7 +274,7 @@ def inline_duration(duration: Duration, key: str) -> Values:
 def _duration_kind() -> CoreSchema:
     table = _record_of(Duration, handwritten=True)
     points = kinds.then(kinds.ESTIMATE, lambda estimate: take_duration({"": estimate}, ""))
-    return kinds.expecting("one number, or three as [optimistic, likely, pessimistic]", points, table)
+    return kinds.expecting(kinds.POINTS, points, table, is_numeric=True)
 
 
 def _write_duration(duration: Duration) -> Any:

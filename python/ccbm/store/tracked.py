@@ -8,7 +8,7 @@ from ccbm.errors import InputError
 from ccbm.model import Moment, Plan, Project
 from ccbm.model.actuals import ProgressReport, with_actuals
 from ccbm.model.history import Update
-from ccbm.model.ids import new_ids, renamed_plan
+from ccbm.model.ids import aligned
 from ccbm.store.project import project_from_dict
 
 
@@ -38,9 +38,3 @@ def position(plan: Plan, moment: Moment) -> tuple[int, date]:
     step = timeline.status_step(moment)
     day = date.fromordinal(moment.toordinal()) if isinstance(moment, date) else timeline.day(step)
     return step, day or date.min
-
-
-def aligned(plan: Plan, project: Project) -> Plan:
-    """The plan with the ids that its activities have in a later state of its project."""
-    ids = new_ids(plan.project, project) if project is not plan.project else {}
-    return renamed_plan(plan, ids) if ids else plan

@@ -6,7 +6,7 @@ from ccbm.engine import Engine, Policy
 from ccbm.engine.data import Givers
 from ccbm.methods.milp.job import Solution
 from ccbm.methods.milp.network import Network
-from ccbm.model.graph import topological_order
+from ccbm.model.graph import sorted_along, topological_order
 
 
 def policies(engine: Engine, network: Network, solution: Solution) -> Iterator[Policy]:
@@ -25,9 +25,7 @@ def policies(engine: Engine, network: Network, solution: Solution) -> Iterator[P
         yield engine.schedule(modes, order)
         return
     by_start = sorted(order, key=engine.baseline(policy).starts.__getitem__)
-    place = {j: at for at, j in enumerate(by_start)}
-    listed = topological_order(count, [(place[i], place[j]) for i, j in links])
-    yield engine.schedule(modes, [by_start[at] for at in listed])
+    yield engine.schedule(modes, sorted_along(links, by_start))
     yield policy
 
 
