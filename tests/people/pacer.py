@@ -1,7 +1,8 @@
 """A slow simulator of flow plans in which work is an amount, and people give it a pace.
 
 It shares no code with the engine. Time is continuous, in working days from the start of a project that has no
-dates. Links are finish-to-start, and every period and absence begins and ends on a whole day.
+dates. Links are finish-to-start, and every period and absence begins and ends on a whole day. It is
+told which activities are dated duties, and works out itself what they take.
 """
 
 from math import floor
@@ -18,8 +19,24 @@ def pace_of(resource, day):
     return share * max(1 - away, 0)
 
 
+def taken(project, name, day):
+    """The share of someone's day that goes to duties, if each lasts as long as it can."""
+    share, now = 0, project.status_date or 0
+    for duty in map(project.activity, project.duties.dated):
+        mode, first = (
+            duty.modes[0],
+            duty.progress.start if duty.progress else max(now, duty.earliest_start or 0),
+        )
+        if first <= day < first + mode.duration.pessimistic:
+            share += mode.demands.get(name, 0)
+    return share
+
+
 def pace(project, mode, people, day):
-    paces = {name: pace_of(project.team.resources[name], day) for name in people}
+    if any(mode is project.activity(id).modes[0] for id in project.duties.dated):
+        return 1
+    resources = project.team.resources
+    paces = {name: max(pace_of(resources[name], day) - taken(project, name, day), 0) for name in people}
     if mode.is_effort:
         return sum(people[name] * own for name, own in paces.items()) if people else 1
     is_duty = any(units < 1 for units in mode.demands.values())
@@ -50,7 +67,13 @@ def run(project, order, people, awaited):
         activity = project.activity(id)
         mode, progress = activity.modes[0], activity.progress
         before = [link.predecessor for link in project.links if link.successor == id and not progress]
-        start = max([now, *(finishes[other] for other in (*before, *awaited.get(id, ())))])
+        start = max(
+            [
+                now,
+                activity.earliest_start or 0,
+                *(finishes[other] for other in (*before, *awaited.get(id, ()))),
+            ]
+        )
         work = progress.remaining.likely if progress else mode.duration.likely
         finishes[id] = finish_of(project, mode, people[id], start, work)
     return finishes

@@ -67,11 +67,7 @@ def test_the_search_sizes_the_team():
 def test_a_rota_slows_other_work_and_blocks_nothing():
     work = [task("Rota", 40, {"Ann": 0.2}), task("B", 10, {"Ann": 1}), task("C", 10, {"Ann": 1})]
     plan = planned(work, {"Ann": 1}, [Link("B", "C")])
-    assert plan.delivery == 40
-    assert (plan.activity("B").finish - plan.activity("B").start, plan.activity("B").resources) == (
-        12.5,
-        {"Ann": 0.8},
-    )
+    assert [(row.start, row.finish) for row in plan.activities] == [(0, 40), (0, 12.5), (12.5, 25)]
 
 
 def test_availability_by_period_and_part_of_a_day_off():
@@ -195,12 +191,13 @@ def test_the_work_is_done_and_nobody_gives_more_than_their_time(seed):
     sample, step = engine.sample(engine.policy_of(plan), 16, seed, Stream.FRESH), float(project.timeline.step)
     for durations, starts, finishes in zip(*(steps.T * step for steps in sample), strict=True):
         for j, (activity, row) in enumerate(zip(project.activities, plan.activities, strict=True)):
-            mode, best = activity.modes[0], project.team.pace(activity.modes[0], row.resources)
+            mode, best = activity.modes[0], project.pace(activity, activity.modes[0], row.resources)
             done = pacer.work_between(project, mode, row.resources, starts[j], finishes[j])
             assert done == pytest.approx(durations[j] * best, abs=1.01 * step * best)
             assert mode.duration.optimistic - step * best <= durations[j] * best
             assert durations[j] * best <= mode.duration.pessimistic + step * best
             beside = [plan.activities[i] for i in range(len(starts)) if starts[i] <= starts[j] < finishes[i]]
+            beside = [other for other in beside if other.id not in project.duties.dated]
             for name in row.resources:
                 assert sum(other.resources.get(name, 0) for other in beside) <= 1 + 1e-9
 

@@ -14,7 +14,7 @@ from ccbm.engine.data import CalendarData, Paces
 from ccbm.engine.translate import Translator, parts_for
 from ccbm.engine.uncertainty import most_stretch
 from ccbm.model import Activity, Resource
-from ccbm.model.supply import Supply, availability_of, supply_of
+from ccbm.model.supply import Supply, supply_of
 
 NEVER = 2**32 - 1
 ALWAYS = CalendarData([(0, 1)], 1, 1)
@@ -82,6 +82,8 @@ class Bands:
 
     Attributes
     ----------
+    availability
+        By name, the share of its time that each resource has for the work that holds it.
     never
         The calendar of someone who leaves for good goes on at this step, which is later than any sound
         plan ends. Work that reaches it is stranded, and its scenario is late for every date.
@@ -104,6 +106,7 @@ class Bands:
         resources = [*map(team.resources.__getitem__, translator.capacities), *extra]
         self.parts = self._parts(asked, chosen, resources)
         supplies = [supply_of(resource, project.timeline) for resource in resources]
+        self.availability = {r.name: project.duties.availability(r.name) for r in resources}
         leaves = any(s[-1][1] < r.capacity for r, s in zip(resources, supplies, strict=True))
         self.never = self._never(supplies) if leaves else NEVER
         cut = [self._cut(resource, supply) for resource, supply in zip(resources, supplies, strict=True)]
@@ -164,12 +167,12 @@ class Bands:
         if project.weather:  # a closed season or two
             lengths.append(104 * timeline.day_ends()[6])
         own = self._calendars.all[: self._calendars.own]
-        slowest = min(availability_of(resource, timeline)[-1][1] for resource in project.resources)
+        slowest = min(shares[-1][1] for shares in self.availability.values())
         efforts = (mode for a in project.activities for mode in a.modes if mode.is_effort)
         shares = [units for mode in efforts for units in project.team.workers(mode.demands).values()]
         slowest *= min([1, *shares, *(share for own in project.variants.spare.values() for share in own)])
         slowest *= min(map(_share_worked, own))
-        supplies = [*supplies, *(availability_of(resource, timeline) for resource in project.resources)]
+        supplies = [*supplies, *self.availability.values()]
         dated = max(timeline.now, timeline.held, *(c.span for c in own), *(s[-1][0] for s in supplies))
         return dated + min(ceil(sum(lengths) / slowest) + len(lengths), limits.HORIZON_STEPS)
 

@@ -114,7 +114,11 @@ class Engine:
     ) -> None:
         self.project, self.planned = project, planned
         has_people = project.has_people or (decisions and decisions.change_hands(project))
-        has_people = has_people or any(a.progress and a.progress.paid is not None for a in project.activities)
+        has_people = has_people or any(
+            a.progress.paid is not None or (a.progress.paused and money.has_costs(project))
+            for a in project.activities
+            if a.progress
+        )
         if planned or keeps_the_tools_dates(project, as_is) or not has_people:
             self._load(translate(project, planned, as_is))
             self._check_horizon()
@@ -276,6 +280,33 @@ class Engine:
             self.solution.holds[activity]
         )
 
+    def first_work(self, activity: int, baseline: Baseline) -> int:
+        """The step at which an activity's work begins in a baseline.
+
+        People at less than their best pace fill only some steps, so the engine's start can be a little later.
+        """
+        start, stated = baseline.starts[activity], self.data.activities[activity]
+        if not (self.staffing and self.solution and self.staffing.is_staffed[activity]):
+            return start
+        ready = max(
+            self.data.status,
+            stated.earliest_start,
+            *(baseline.finishes[i] for i in baseline.drivers[activity]),
+        )
+        if (
+            ready >= start
+            or stated.earliest_finish
+            or activity in self._lagged
+            or start == baseline.finishes[activity]
+        ):
+            return start
+        return self.staffing.first_work(activity, self.solution, ready, start)
+
+    @cached_property
+    def _lagged(self) -> set[int]:
+        """The activities that wait for more than the finish or the start of others."""
+        return {link.successor for link in self.data.links if link.lag > 0 or link.to_finish}
+
     @cached_property
     def done(self) -> dict[int, tuple[float, float]]:
         """The `work_done` and `paid` of the planned activities that need them, by position."""
@@ -388,8 +419,11 @@ class Engine:
     def policy_of(self, plan: Plan) -> Policy:
         """The policy of a plan of this very project, as far as this engine has the plan's people."""
         modes = self._modes(plan)
-        if self.staffing and any(
-            self.people(j, modes[j]) != (row.resources, row.bands) for j, row in enumerate(plan.activities)
+        rows, duties = enumerate(plan.activities), self.project.duties.dated
+        # In a plan of an earlier version, dated duties held their people too.
+        if self.staffing and (
+            any(self.people(j, modes[j]) != (row.resources, row.bands) for j, row in rows)
+            or any(h.giver in duties or h.receiver in duties for h in plan.handoffs)
         ):
             return self.carry_over(plan)
         index = self.project.index

@@ -9,7 +9,7 @@ from ccbm.model.past import Past, People
 
 def pay_a_step(project: Project, activity: Activity, people: People) -> float:
     """What some people cost for a working step at their best pace."""
-    rates = (units * daily_rate(project.team.resources[name]) for name, units in people.items())
+    rates = (units * daily_rate(project, activity, name) for name, units in people.items())
     return sum(rates) / project.timeline.steps_a_day(activity.calendar)
 
 
@@ -19,7 +19,7 @@ def pay_between(
     """What some people cost for their work on an activity's first mode, from one step to another."""
     team, mode = project.team, activity.modes[0]
     if not mode.is_effort:
-        steps = past.work(activity, first, end, people) / team.pace(mode, people)
+        steps = past.work(activity, first, end, people) / project.pace(activity, mode, people)
         return steps * pay_a_step(project, activity, people)
     each = (
         money.price_of(team.resources[name]) * past.work(activity, first, end, {name: units})

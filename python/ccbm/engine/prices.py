@@ -4,14 +4,20 @@ from collections.abc import Iterable
 
 from ccbm.engine.data import OfferData, PricesData
 from ccbm.engine.uncertainty import impact_of
-from ccbm.model import Mode, Project, Resource, money
+from ccbm.model import Activity, Mode, Project, money
 from ccbm.model.risks import risks_in_force
 from ccbm.model.upkeep import upkeep_ends
 
 
-def daily_rate(resource: Resource) -> float:
-    """What a unit costs for a working day. Someone who works part time is paid for that part of it."""
-    return money.price_of(resource) * resource.best_availability
+def daily_rate(project: Project, activity: Activity, name: str) -> float:
+    """What a unit of a resource costs for a working day of an activity.
+
+    Someone who works part time is paid for that part of it. A dated duty is a share of a full day.
+    """
+    resource = project.team.resources[name]
+    return money.price_of(resource) * (
+        1 if activity.id in project.duties.dated else resource.best_availability
+    )
 
 
 def prices_of(project: Project, modes: Iterable[Iterable[Mode]]) -> PricesData | None:
@@ -19,14 +25,12 @@ def prices_of(project: Project, modes: Iterable[Iterable[Mode]]) -> PricesData |
     if not money.has_costs(project):
         return None
     once = {r.name: money.price_of(r) for r in project.resources if not r.renewable}
-    daily = {r.name: daily_rate(r) for r in project.resources if r.renewable}
 
-    def price(mode: Mode, calendar: str | None) -> tuple[float, float]:
-        own, rates = (
-            sum(n * each.get(name, 0) for name, n in mode.demands.items()) for each in (once, daily)
-        )
+    def price(activity: Activity, mode: Mode) -> tuple[float, float]:
+        spent = sum(amount * once.get(name, 0) for name, amount in mode.demands.items())
+        rates = sum(n * daily_rate(project, activity, k) for k, n in project.team.named(mode.demands).items())
         a_day = rates if mode.daily_cost is None else mode.daily_cost
-        return mode.cost + own, a_day / project.timeline.steps_a_day(calendar)
+        return mode.cost + spent, a_day / project.timeline.steps_a_day(activity.calendar)
 
     offers, risks, index = [], risks_in_force(project), project.index
     for r in money.open_mitigations(project):
@@ -36,7 +40,7 @@ def prices_of(project: Project, modes: Iterable[Iterable[Mode]]) -> PricesData |
     payer = money.cost_budget(project)
     return PricesData(
         [
-            price(mode, activity.calendar)
+            price(activity, mode)
             for activity, own in zip(project.activities, modes, strict=True)
             for mode in own
         ],

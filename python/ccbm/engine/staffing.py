@@ -36,7 +36,6 @@ from ccbm.model import Activity, Mode, Plan, Project, money
 from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.numbers import tidy
 from ccbm.model.past import Past, People
-from ccbm.model.supply import availability_of
 
 
 @dataclass(frozen=True)
@@ -189,6 +188,17 @@ class Staffing:
         offered = {own for name in choices for own in self._team.candidates(name)}
         return named | {name: tidy(n / self.bands.parts[name]) for name, n in held.items() if name in offered}
 
+    def first_work(self, j: int, solution: Solution, ready: int, start: int) -> int:
+        """The step, from `ready` on, at which an activity's people begin the work of its first full step."""
+        activity, people = self.project.activities[j], self.people(j, solution)
+        mode = activity.mode(self._modes.variants[j][solution.modes[j]].name)
+        activity, spare = replace(activity, modes=[mode]), self._team.pace(mode, people) - 1e-6
+        while (
+            start > ready and 0 < (work := self._past.work(activity, start - 1, start, people, True)) < spare
+        ):
+            start, spare = start - 1, spare - work
+        return start
+
     def split(self, holds: Holds) -> dict[str, tuple[float, ...]]:
         """For each crew that has several bands, the units that are held of each."""
         held, bands = dict(holds), self.bands
@@ -238,7 +248,7 @@ class Staffing:
 
     @cached_property
     def _duties(self) -> list[Activity]:
-        """The work that takes part of someone's time, and is running, or is new and can begin at once."""
+        """The work that holds part of someone's time, and is running, or is new and can begin at once."""
         project, planned, timeline = self.project, self.earlier.modes or (), self.project.timeline
         waiting = {k.successor for k in project.links if not project.activity(k.predecessor).is_finished}
 
@@ -251,7 +261,8 @@ class Staffing:
             return not (is_held or activity.id in waiting or activity.id in planned)
 
         shares = ((a, self._team.workers(a.modes[0].demands).values()) for a in project.activities)
-        return [a for a, own in shares if any(units < 1 for units in own) and goes_on(a)]
+        held = (a for a, units in shares if min(units, default=1) < 1 and a.id not in project.duties.dated)
+        return list(filter(goes_on, held))
 
     def _allowed(self, j: int, people: People) -> list[int]:
         """The team modes that keep an activity's earlier mode and, as nearly as can be, its people."""
@@ -323,13 +334,13 @@ class Staffing:
         activity, team, bands = self.project.activities[j], self._team, self.bands
         variant, mode = self._modes.variants[j][solution.modes[j]], self._modes.all[j][solution.modes[j]]
         stated, people, holds = activity.mode(variant.name), self.people(j, solution), solution.holds[j]
-        pace, timeline = team.pace(stated, people), self.project.timeline
+        pace = self.project.pace(activity, stated, people)
         calendars = {c.band: c.calendar for needed in mode.requirements for c in needed.candidates}
         paces = []
         for k, units in (held for held in holds if held[0] in calendars):
-            name, resource = bands.all[k].resource.name, bands.all[k].resource
+            name = bands.all[k].resource.name
             weight = units / bands.parts[name] if mode.is_effort else team.weight(stated, people[name])
-            shares = [(step, weight * own / pace) for step, own in availability_of(resource, timeline)]
+            shares = [(step, weight * own / pace) for step, own in bands.availability[name]]
             paces.append((calendars[k], shares))
         limited = () if activity.is_finished else (h for h in holds if bands.all[h[0]].resource.is_limited)
         return self._flat.activities[j]._replace(
@@ -409,7 +420,7 @@ class Staffing:
         if baseline and pay.is_uneven(project, mode, people):
             paid = pay.as_worked(project, activity, stated, people, baseline.starts[j], baseline.finishes[j])
         if activity.progress and mode.daily_cost is None and not activity.upkeep and money.has_costs(project):
-            steps = whole_steps(self._work_done(activity, people)[0] / self._team.pace(stated, people))
+            steps = whole_steps(self._work_done(activity, people)[0] / project.pace(activity, stated, people))
             cost += self._pay_so_far(activity, people) - steps * pay.pay_a_step(project, activity, paid)
         return replace(mode, demands=self._team.staffed(mode.demands, paid), cost=cost)
 
@@ -421,7 +432,16 @@ class Staffing:
         start, finish = timeline.actual_steps(activity.progress)
         first, _, paid = self.earlier.done.get(activity.id, (start, 0, 0))
         end = timeline.now if finish is None else finish
-        return paid + pay.pay_between(self.project, self._past, activity, people, first, end)
+        paid_since = pay.pay_between(self.project, self._past, activity, people, first, end)
+        progress = activity.progress
+        if progress.paused and progress.paused_on is None and progress.remaining and first == start:
+            # Nothing dates the pause, so the work that is no longer left tells how long it went on.
+            done = timeline.length(
+                activity.modes[0].duration.likely - progress.remaining.likely, activity.calendar
+            )
+            possible = self._past.work(activity, start, end, people)
+            return paid_since * min(max(done, 0) / possible, 1) if possible else 0
+        return paid + paid_since
 
     def _unstaffed(self, j: int) -> InputError:
         activity = self.project.activities[j]

@@ -10,7 +10,6 @@ from ccbm.engine.prices import daily_rate
 from ccbm.engine.translate import Translator
 from ccbm.model import Activity, Mode
 from ccbm.model.numbers import tidy
-from ccbm.model.supply import availability_of
 
 _MOST_PACES = 8  # of a team that shares effort; the search reaches those between by a slower calendar
 
@@ -66,8 +65,10 @@ class TeamModes:
         takes_time = mode.duration.pessimistic > 0 or (activity.progress and activity.progress.remaining)
         if not takes_time or activity.is_finished or activity.id in self._translator.upkeep:
             return {}
-        workers = team.workers(mode.demands)
-        unsteady = {name: units for name, units in workers.items() if not team.is_steady(name)}
+        workers, duties = team.workers(mode.demands), self._project.duties
+        if activity.id in duties.dated:
+            return {}
+        unsteady = {name for name in workers if not team.is_steady(name) or name in duties.people}
         is_varied = len(self.variants[j]) > len(self._flat[j].modes)
         if mode.is_effort:
             return workers if unsteady or is_varied else {}
@@ -81,7 +82,7 @@ class TeamModes:
             demands, stated = self._open_demands(j, variant), activity.mode(variant.name)
             required = [r for item in demands.items() for r in self._requirements(activity, stated, *item)]
             required.sort(key=lambda requirement: len(requirement.candidates))
-            paces = self._paces(stated, variant, required)
+            paces = self._paces(activity, variant, required)
             # People with a week of their own follow that, and not the project's.
             is_led = required and activity.calendar is None
             is_led = is_led and self._team.named(variant.demands).keys() <= demands.keys()
@@ -94,10 +95,11 @@ class TeamModes:
             return [mode._replace(paced=[(best, 0)]) for mode in modes]
         return modes
 
-    def _paces(self, stated: Mode, variant: Mode, required: Sequence[Requirement]) -> list[float]:
+    def _paces(self, activity: Activity, variant: Mode, required: Sequence[Requirement]) -> list[float]:
         """The paces at which the candidates can do a variant, the highest first."""
+        stated = activity.mode(variant.name)
         if not required:
-            return [self._team.pace(stated, self._team.named(variant.demands))]
+            return [self._project.pace(activity, stated, self._team.named(variant.demands))]
         own = [{max(pace for _, pace in c.paces) for c in needed.candidates} for needed in required]
         if not stated.is_effort:
             best = min(map(max, own))
@@ -119,9 +121,13 @@ class TeamModes:
             week = timeline.pattern_of_week(resource.workweek) if resource.workweek else week
             calendar = self._calendars.shared((week, bands.all[k].presence))
             is_paid = team.is_choice(name) and mode.daily_cost is None
-            rate = daily_rate(resource) / parts / timeline.steps_a_day(activity.calendar)
+            rate = (
+                daily_rate(self._project, activity, resource.name)
+                / parts
+                / timeline.steps_a_day(activity.calendar)
+            )
             candidates.append(
-                Candidate(k, calendar, availability_of(resource, timeline), rate if is_paid else 0)
+                Candidate(k, calendar, bands.availability[resource.name], rate if is_paid else 0)
             )
         units = ceil(amount * parts - 1e-6)
         if activity.progress:  # it goes on with what there is

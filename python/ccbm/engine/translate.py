@@ -81,6 +81,7 @@ class Translator:
         self.witnesses.update(id for cause in project.common_causes for id in cause.activities)
         # Upkeep only marks its own start. Its price runs on until the work that it follows is finished.
         self.upkeep = set() if planned else set(upkeep_ends(project))
+        self.duties = {} if planned else project.duties.dated
         self.shape, self._past = cache(self._shape), Past(project)
 
     def cut_into(self, parts: dict[str, float]) -> None:
@@ -111,7 +112,11 @@ class Translator:
             calendars=self.calendars(),
             status=_step(timeline.now),
             retained_logic=project.retained_logic,
-            mandatory=[j for j, a in enumerate(project.activities) if a.mandatory and not a.progress],
+            mandatory=[
+                j
+                for j, a in enumerate(project.activities)
+                if (a.mandatory or a.id in project.duties.undated) and not a.progress
+            ],
         )
         return data if self.planned else replace(data, queued=queued(project, data))
 
@@ -214,7 +219,7 @@ class Translator:
             elif (
                 name in self.whole
                 and shape != NO_TIME
-                and not activity.is_finished
+                and not (activity.is_finished or activity.id in self.duties)
                 and (units := min(ceil(amount * self.parts[name] - 1e-6), self.whole[name]))
             ):
                 demands.append((self.position[name], units))

@@ -101,7 +101,7 @@ def _overloads(engine: Engine, modes: Sequence[int], spans: _Spans) -> Overloads
     limited = {r.name: r for r in project.resources if r.renewable and (r.is_limited or r.periods or r.leave)}
     for j, (start, finish) in enumerate(spans):
         for name, units in engine.people(j, modes[j])[0].items() if start != finish else ():
-            if name in limited:
+            if name in limited and project.activities[j].id not in project.duties.dated:
                 work[name].append((start, finish, units))
     found = {}
     for name, resource in limited.items():

@@ -149,7 +149,9 @@ def planned_activities(
         start, finish = baseline.starts[j], baseline.finishes[j]
         finish = max([finish, *(baseline.finishes[project.index[id]] for id in upkeep.get(activity.id, ()))])
         is_idle = activity.is_finished or activity.id in upkeep  # it can delay nothing
-        if activity.progress:
+        if not activity.progress:
+            start = engine.first_work(j, baseline)
+        else:
             start, actual_finish = timeline.actual_steps(activity.progress)
             finish = finish if actual_finish is None else actual_finish
         marks_start = start == finish and activity.starts_work

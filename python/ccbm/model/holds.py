@@ -55,7 +55,8 @@ class _Finder:
             self.links[w.waiter].append((Link(w.awaited, w.waiter, w.type), Hold("resource", w.awaited)))
         self.work: dict[str, list[str]] = defaultdict(list)  # of each resource, by its finish
         for row in sorted(plan.activities, key=lambda row: self.finishes[row.id]):
-            for name in row.resources if self.starts[row.id] < self.finishes[row.id] else ():
+            is_held = self.starts[row.id] < self.finishes[row.id] and row.id not in self.project.duties.dated
+            for name in row.resources if is_held else ():
                 self.work[name].append(row.id)
         self.supplies = {r.name: supply_of(r, self.timeline) for r in self.project.resources if r.renewable}
 

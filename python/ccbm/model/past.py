@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from ccbm.model.parts import Activity
 from ccbm.model.project import Project
-from ccbm.model.supply import availability_of, level_at, supply_of
+from ccbm.model.supply import level_at, supply_of
 
 People = Mapping[str, float]
 """The units of each person or crew."""
@@ -21,7 +21,7 @@ class Past:
         self._project, self._chosen = project, people or {}
         resources, timeline = project.team.resources, project.timeline
         self._supply = cache(lambda name: supply_of(resources[name], timeline))
-        self._availability = cache(lambda name: availability_of(resources[name], timeline))
+        self._availability = cache(project.duties.availability)
 
     def people(self, activity: Activity) -> People:
         """Those who were chosen for an activity, and else those whom it names."""
@@ -38,6 +38,9 @@ class Past:
         project, mode = self._project, activity.modes[0]
         team, timeline = project.team, project.timeline
         people, end = self.people(activity) if people is None else people, min(end, self._stop(activity))
+        duties = project.duties.dated
+        if activity.id in duties:  # It goes on whatever its people do.
+            people = {}
         if activity.is_finished:  # whoever left for good before the finish did not hold it up
             people = {
                 k: n for k, n in people.items() if self._supply(k)[-1][1] or self._supply(k)[-1][0] >= end
@@ -48,7 +51,11 @@ class Past:
         }
         needed = {main} if activity.calendar or not people else set()
         others = {
-            name: [span for span in self._busy.get(name, ()) if span[0] != activity.id and span[2] > first]
+            name: [
+                span
+                for span in self._busy.get(name, ())
+                if span[0] != activity.id and span[0] not in duties and span[2] > first
+            ]
             for name in (() if activity.is_finished or alone else people)
         }
         edges = {step for k in people for step, _ in (*self._supply(k), *self._availability(k))}

@@ -89,7 +89,7 @@ def _modes(plan: Plan) -> Iterator[str]:
 
 def _people(plan: Plan) -> Iterator[str]:
     """Each activity has as many of the right people as its mode demands."""
-    team, spare = plan.project.team, plan.project.variants.spare
+    team = plan.project.team
     for activity, row in zip(plan.project.activities, plan.activities, strict=True):
         demands = activity.mode(row.mode).demands
         named, chosen = team.named(demands), {k: n for k, n in demands.items() if team.is_choice(k)}
@@ -98,8 +98,8 @@ def _people(plan: Plan) -> Iterator[str]:
         if row.finish > row.start and not activity.progress:
             asked += sum(chosen.values())
         # Someone may give it only the share that their other duties leave.
-        given = sum(ceil(units) if name in spare else units for name, units in row.resources.items())
-        if not row.resources.keys() <= allowed or given < asked - _SLACK:
+        given = (ceil(units) if team.is_person(name) else units for name, units in row.resources.items())
+        if not row.resources.keys() <= allowed or sum(given) < asked - _SLACK:
             yield f'activity "{row.id}" has other resources than its mode demands'
 
 
@@ -151,7 +151,7 @@ def _flows(plan: Plan) -> Iterator[str]:
     for activity, row in zip(project.activities, plan.activities, strict=True):
         for name, units in row.resources.items():
             held[row.id, name] = units
-            if row.finish > row.start and not activity.progress:
+            if row.finish > row.start and not (activity.progress or row.id in project.duties.dated):
                 pool[name] += units - taken[row.id, name]
     capacities = {r.name: r.capacity for r in project.resources if r.renewable}
     for id, name in {**given, **taken}:

@@ -11,10 +11,11 @@ from ccbm.model.allowance import NONE, Allowance
 from ccbm.model.calendar import Calendar
 from ccbm.model.checks import find_faults, usable_modes
 from ccbm.model.default_allowance import default_allowance
+from ccbm.model.duties import Duties
 from ccbm.model.fields import ProjectFields
 from ccbm.model.frames import is_frame
 from ccbm.model.moments import MomentLike, as_moment
-from ccbm.model.parts import Activity, CommonCause, Link, Resource, Risk, Weather
+from ccbm.model.parts import Activity, CommonCause, Link, Mode, Resource, Risk, Weather
 from ccbm.model.risks import with_activities
 from ccbm.model.selectors import Selectors
 from ccbm.model.source import Source
@@ -162,12 +163,21 @@ class Project(ProjectFields):
     def has_people(self) -> bool:
         """Whether any demand is a choice, or for a resource that is not always there in full, or can vary."""
         names = {name for activity in self.activities for mode in activity.modes for name in mode.demands}
-        return not all(map(self.team.is_steady, names)) or self.variants.exist
+        return not all(map(self.team.is_steady, names)) or self.variants.exist or bool(self.duties.people)
+
+    @cached_property
+    def duties(self) -> Duties:
+        """The activities that take part of someone's time beside their other work."""
+        return Duties(self, self.team, self.timeline)
+
+    def pace(self, activity: Activity, mode: Mode, people: Mapping[str, float]) -> float:
+        """`Team.pace`, but a duty with dates lasts as long as stated, whoever has it."""
+        return 1 if activity.id in self.duties.dated else self.team.pace(mode, people)
 
     @cached_property
     def variants(self) -> Variants:
         """The teams with which each mode can be done."""
-        return Variants(self, self.team)
+        return Variants(self, self.team, self.duties.dated)
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -205,6 +215,8 @@ class Project(ProjectFields):
         ]
         if dropped:
             found.append(Finding("model.modes-left-out", modes=dropped))
+        if duties := [id for id in self.duties.dated if not self.activity(id).is_finished]:
+            found.append(Finding("model.duties", ids=duties))
         return tuple(found)
 
 

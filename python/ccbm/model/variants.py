@@ -5,10 +5,10 @@ and `Team.pace` gives the pace of each.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice, product
+from itertools import combinations, islice, product
 from math import ceil, floor
 
 from ccbm.model.fields import ProjectFields
@@ -22,10 +22,10 @@ _MOST_VARIANTS = 36
 
 
 class Variants:
-    """The variants of a project's modes."""
+    """The variants of a project's modes. The ids in `dated` are of duties that hold nobody."""
 
-    def __init__(self, project: ProjectFields, team: Team) -> None:
-        self._project, self._team = project, team
+    def __init__(self, project: ProjectFields, team: Team, dated: Container[str] = ()) -> None:
+        self._project, self._team, self._dated = project, team, dated
 
     def of(self, activity: Activity, mode: Mode) -> list[Mode]:
         """The mode itself, and then the other teams that it can have."""
@@ -43,14 +43,16 @@ class Variants:
 
     @cached_property
     def spare(self) -> dict[str, list[float]]:
-        """For each person who has duties that take part of their time, the shares that those can leave.
+        """For each person of whom some activities hold a share, the shares that those can leave.
 
         A scheduling tool's file means by a share that the rest of the person is free for other shares only.
         """
         source, duties = self._project.source, defaultdict[str, list[float]](list)
         if source and source.is_schedule:
             return {}
-        for activity in (a for a in self._project.activities if not (a.is_finished or a.upkeep)):
+        for activity in self._project.activities:
+            if activity.is_finished or activity.upkeep or activity.id in self._dated:
+                continue
             parts = {(k, n) for mode in activity.modes for k, n in mode.demands.items() if n < 1}
             for demand, units in sorted(parts):
                 for name in filter(self._team.is_person, self._team.candidates(demand)):
@@ -66,6 +68,9 @@ class Variants:
         """The demands with each number of people up to `max_people`, from the fewest."""
         team, workers = self._team, self._team.workers(mode.demands)
         extra = (mode.max_people or 0) - sum(map(ceil, workers.values())) if mode.is_effort else 0
+        if extra > 0 and len(workers) == 1 and min(workers.values()) < 1:
+            yield from self._sizes_at_a_share(mode)
+            return
         ranges = []
         for demand, units in workers.items():
             there = sum(team.resources[name].capacity for name in team.candidates(demand))
@@ -79,6 +84,21 @@ class Variants:
         growths = islice(product(*ranges), _MOST_VARIANTS**2)
         for growth in sorted((added for added in growths if sum(added) <= max(extra, 0)), key=sum):
             yield {**mode.demands, **{k: workers[k] + n for k, n in zip(workers, growth, strict=True)}}
+
+    def _sizes_at_a_share(self, mode: Mode) -> Iterator[Mapping[str, float]]:
+        """The teams of a demand such as half of a developer, in which each person gives that share.
+
+        They name their people, since a larger demand could be met by more of one person.
+        """
+        team, ((demand, share),) = self._team, self._team.workers(mode.demands).items()
+        most = min(mode.max_people or 1, _MOST_SIZES)
+        there = (team.resources[name] for name in team.candidates(demand))
+        members = [r.name for r in there for _ in range(min(floor(r.capacity), most))]
+        yield mode.demands
+        for size in range(2, min(most, len(members)) + 1):
+            teams = dict.fromkeys(islice(combinations(members, size), _MOST_VARIANTS**2))
+            for names in list(teams)[:: ceil(len(teams) * most / _MOST_VARIANTS)]:
+                yield team.staffed(mode.demands, {name: tidy(share * names.count(name)) for name in names})
 
     def _shared(self, demands: Mapping[str, float]) -> Iterator[Mapping[str, float]]:
         """The demands with some of the people at only the share that their duties leave."""

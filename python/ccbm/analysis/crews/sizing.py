@@ -226,7 +226,9 @@ def _most_away(resource: Resource) -> float:
 def _peaks(plan: Plan, names: list[str]) -> Units:
     spans: dict[str, list[tuple[float, float, float]]] = {name: [] for name in names}
     for activity, row, mode in zip(plan.project.activities, plan.activities, plan.modes, strict=True):
-        for name, units in () if activity.is_finished else mode.demands.items():
+        if activity.is_finished or activity.id in plan.project.duties.dated:
+            continue
+        for name, units in mode.demands.items():
             spans.get(name, []).append((row.start, row.finish, units))
     return tuple(_whole(peak_use(spans[name])) for name in names)
 

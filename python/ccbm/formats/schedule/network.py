@@ -128,7 +128,7 @@ class Network:
         )
 
     def _item(self, activity: Activity, row: PlannedActivity, mode: Mode) -> Item:
-        pace, is_effort = self.project.team.pace(mode, row.resources), mode.is_effort
+        pace, is_effort = self.project.pace(activity, mode, row.resources), mode.is_effort
         mode = replace(mode, duration=mode.duration.slowed(pace)) if pace != 1 else mode
         calendar, instant = self.calendar(activity.calendar), row.start == row.finish
         start = row.start_date or self.moment(row.start, instant and not activity.starts_work)

@@ -20,7 +20,7 @@ def calendar_of(resource: Resource, project: Project, lot: int = 0) -> Calendar:
 def shared_calendar(activity: Activity, row: PlannedActivity, usual: Calendar, project: Project) -> Calendar:
     """The days on which all of an activity's people work. `usual` is its calendar without them."""
     people = [project.team.resources[name] for name in row.resources]
-    if all(resource.is_steady for resource in people):
+    if activity.id in project.duties.dated or all(resource.is_steady for resource in people):
         return usual
     lots = {
         name: max(at for at, units in enumerate(held) if units)

@@ -143,7 +143,7 @@ def usages_of(plan: Plan, bars: list[Bar]) -> list[Usage]:
     for bar in (bar for bar in bars if not bar.done):
         for start, finish in bar.stretches(now):
             for name, units in bar.mode.demands.items():
-                held[name].append((start, finish, units))
+                held[name] += _beside_duties(plan, bar.activity.id, name, (start, finish), units)
     usages = []
     for resource in plan.project.resources:
         if resource.renewable and resource.name in held:
@@ -158,6 +158,18 @@ def usages_of(plan: Plan, bars: list[Bar]) -> list[Usage]:
             load = work / available if 0 < available < inf else 0
             usages.append(Usage(resource, points, limits, max(used), load))
     return sorted(usages, key=lambda usage: (not usage.is_overloaded, -usage.load))
+
+
+def _beside_duties(
+    plan: Plan, id: str, name: str, span: Span, units: float
+) -> Iterator[tuple[float, float, float]]:
+    """The (start, finish, units) in which an activity uses a resource, of what its dated duties leave."""
+    duties, time = plan.project.duties, plan.project.timeline.time
+    levels = [(0, 0.0)] if id in duties.dated or name not in duties.people else duties.taken(name)
+    edges = [-inf, *(time(step) for step, _ in levels[1:]), inf]
+    for (first, end), (_, taken) in zip(pairwise(edges), levels, strict=True):
+        if max(first, span[0]) < min(end, span[1]):
+            yield max(first, span[0]), min(end, span[1]), units * max(1 - taken, 0)
 
 
 def spending_of(plan: Plan, bars: list[Bar]) -> list[tuple[Resource, float]]:

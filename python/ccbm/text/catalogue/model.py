@@ -14,5 +14,9 @@ ENTRIES = {
     ),
     "rounded": note("Durations, lags and dates are rounded to the time step of {step:.4g} {unit}s."),
     "modes-left-out": note("Modes that need more than a capacity are left out: {modes}."),
+    "duties": note(
+        "These are taken as duties, which run on their own dates and slow their people's other work: {ids}. "
+        "Work that may wait needs an effort in place of its duration."
+    ),
     "in-no-project": note('These name no project, and count as the project "{project}": {ids}.'),
 }
