@@ -165,11 +165,11 @@ def priced_p6():
 
 
 def test_a_p6_baseline_costs_what_the_file_says_and_labour_follows_time():
-    """Twice the three days and the six that are left add their labour again, and no expense."""
+    """Twice the nine days that are left add their labour and supervision again, and no expense."""
     project = files.read(priced_p6(), **CERTAIN)
-    assert (cost(project).baseline, project.resources[0].rate) == (2640, 80)
+    assert (cost(project).baseline, project.resources[0].rate) == pytest.approx((2640, 80))
     late = files.read(priced_p6(), spread=(1, 2))
-    assert ccbm.solve(late, 1, "as-is").cost.at_beta == 2640 + 480 + 240
+    assert ccbm.solve(late, 1, "as-is").cost.at_beta == pytest.approx(2640 + 480 + 240 + 70)
 
 
 def test_ms_project_holds_costs_in_hundredths_and_rates_by_the_hour():
@@ -219,8 +219,8 @@ def test_a_level_of_effort_costs_more_when_the_work_is_late(status, worst):
     assert (late.baseline, late.at_beta) == pytest.approx((1000, worst))
 
 
-def test_the_work_on_a_summary_costs_more_when_it_is_late():
-    dates = {"Start": march(1), "Finish": march(5, 17)}
+@pytest.mark.parametrize("dates", [{"Start": march(1), "Finish": march(5, 17)}, {}])
+def test_the_work_on_a_summary_costs_more_when_it_is_late(dates):
     tasks = [ms_task(1, 5, FixedCost=5_000, **dates), ms_task(2, 5, OutlineLevel=2, **dates)]
     work = {"UID": 1, "TaskUID": 1, "ResourceUID": 1, "Units": 1, "Work": "PT40H0M0S", "Cost": 200_000}
     data = ms(tasks, resources=[{"UID": 1, "Name": "Ann", "Type": 1}], assignments=[work])

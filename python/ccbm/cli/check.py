@@ -3,9 +3,8 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from ccbm.analysis.check import check
+from ccbm.analysis.check import check, read_to_check
 from ccbm.cli import console, options
-from ccbm.formats import read
 from ccbm.text.check import check_blocks
 
 _Output = Annotated[
@@ -19,7 +18,7 @@ def command(
     file: options.ProjectFile, reading: dict[str, Any], json: options.Json = False, output: _Output = None
 ) -> None:
     """Say what was read from a file and what was assumed, and grade a schedule by the DCMA's 14 points."""
-    found = check(read(file, **reading))
+    found = check(read_to_check(file, **reading))
     if output:
         with console.writing(output):
             found.save(output)

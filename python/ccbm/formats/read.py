@@ -16,15 +16,14 @@ from ccbm.formats.arguments import as_given, read_options
 from ccbm.formats.detect import detect
 from ccbm.formats.options import FRAME, ReadOptions
 from ccbm.formats.reported import with_reported
+from ccbm.formats.schedule.questions import questions
 from ccbm.formats.upkeep import with_upkeep
 from ccbm.limits import TARGETS
 from ccbm.model import Plan, Project, Source
 from ccbm.model.frames import is_frame
 from ccbm.model.portfolio import combine
 from ccbm.model.source import BENCHMARK_FORMATS, SCHEDULE_FORMATS
-from ccbm.text import Answer, Finding, coded
-
-_HALTS = {"schedules.suspended": "suspensions", "schedules.availability-ended": "availability"}
+from ccbm.text import Answer, Finding
 
 
 def read(
@@ -87,7 +86,7 @@ def read(
         For a table: the working days of each activity that has no estimate.
     ignore
         The columns and sheets of a table to leave out: "Title", "Sheet", or "Sheet:Title" for one sheet's
-        column. For a schedule, "suspensions" and "availability" answer the questions on those.
+        column. For a schedule, "suspensions", "availability" and "dates" answer the questions on those.
     encoding, date_order
         The text encoding, and "dmy" or "mdy" for dates such as 01/02/2027.
     project
@@ -269,20 +268,12 @@ def _idle_options(kind: str, options: ReadOptions) -> dict[str, str]:
     return {key: Finding(code, answers=[Answer({key: None})]) for key, code in idle.items()}
 
 
-def _halts(project: Project, options: ReadOptions) -> Iterator[str]:
-    """The questions on work that a schedule has stopped, with no date on which it goes on."""
-    for note in coded(project.notes, *_HALTS):
-        if (word := _HALTS[note.code]) not in map(str.lower, options.ignore):
-            answer = Answer({"ignore": [word]}, "if the work goes on at once")
-            yield Finding(f"{note.code}-question", answers=[answer], **note.arguments)
-
-
 def _adjusted(
     project: Project, kind: str, options: ReadOptions, checks_capacities: bool, is_update: bool
 ) -> Project:
     unchanged = set(project.resources)
-    if kind in SCHEDULE_FORMATS and (questions := list(_halts(project, options))):
-        raise InputError(questions)
+    if kind in SCHEDULE_FORMATS and (doubts := list(questions(project, options.ignore))):
+        raise InputError(doubts)
     if options.resources is not None and kind != "table":  # a table's reader takes this sheet itself
         project = _with_estimates(
             project, replace(options, estimates=options.resources, columns={}, sheet=None)

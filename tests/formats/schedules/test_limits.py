@@ -7,7 +7,8 @@ from ccbm.engine import Engine
 from ccbm.errors import InputError
 from ccbm.formats.estimates import write_estimates
 from ccbm.formats.options import ReadOptions
-from tests.formats.schedules.files import march, p6, p6_crews, p6_task
+from ccbm.text import coded
+from tests.formats.schedules.files import hours, march, ms, ms_task, p6, p6_crews, p6_task
 from tests.support import radar
 
 LIMITS = {"Crane": 1, "Money": 1, "Supplier": None}
@@ -34,8 +35,25 @@ def test_limits_that_were_never_set(site):
     assert project.activities[0].modes[0].demands == UNITS
     assert (project.source.unstated, Engine(project).data.resources) == (("Money", "Supplier"), ["Crane"])
     assert {handoff.resource for handoff in plan.handoffs} == {"Crane"}
-    notes = " ".join(project.notes)
-    assert "limit nothing: Supplier." in notes and "limit nothing: Money (1)." in notes
+    notes = coded(project.notes, "schedules.no-limit", "schedules.default-limit")
+    assert [note.arguments["names"] for note in notes] == [["Supplier"], ["Money"]]
+
+
+def test_a_limit_that_was_set_still_binds_if_one_activity_exceeds_it(tmp_path):
+    """Somebody entered the 4, so the three gangs of 5 cannot all work at once."""
+    crews = p6_crews({"Masons": 4}, [(n, "Masons", 5) for n in (1, 2, 3)])
+    (path := tmp_path / "site.xer").write_bytes(p6([p6_task(n, 1) for n in (1, 2, 3)], **crews))
+    assert planned(path).delivery == 3
+    assert planned(path, capacities={"Masons": 15}).delivery == 1
+
+
+def test_overtime_does_not_take_a_persons_limit_away(tmp_path):
+    work = {"ResourceUID": 1, "Units": 1, "Work": hours(50), "OvertimeWork": hours(10)}
+    ann, assignments = {"UID": 1, "Name": "Ann", "MaxUnits": 1}, [work | {"TaskUID": n} for n in (1, 2)]
+    (path := tmp_path / "office.xml").write_bytes(
+        ms([ms_task(1, 5), ms_task(2, 5)], None, [ann], assignments)
+    )
+    assert planned(path).delivery == 10
 
 
 @pytest.mark.parametrize(
@@ -52,7 +70,7 @@ def test_the_user_has_the_last_word(site, options, days):
     plan = planned(site, **options)
     assert plan.delivery == days
     assert plan.project.source.given.get("limits") == options.get("limits")
-    assert ("Money (1)" in " ".join(plan.project.notes)) == ("money" not in options.get("capacities", ()))
+    assert ("Money" in " ".join(plan.project.notes)) == ("money" not in options.get("capacities", ()))
 
 
 def test_a_given_capacity_below_a_demand_is_refused(site):

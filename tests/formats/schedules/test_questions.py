@@ -60,3 +60,27 @@ def test_a_new_link_in_one_schedule_of_a_portfolio_is_a_question(tmp_path):
     paths[0].write_bytes(p6(tasks, [p6_link(1, 2)], project={"last_recalc_date": march(2)}))
     with pytest.raises(ccbm.InputError, match=r"links or leave \(east/A2\)"):
         ccbm.track(plan, paths[0])
+
+
+@pytest.mark.parametrize(("first", "last"), [(15, 19), (8, 19)], ids=["starts late", "lasts long"])
+def test_a_finish_that_the_file_does_not_explain_is_a_question(tmp_path, first, last):
+    """A2 could run from the 8th to the 12th. A check needs no answer, and shows the difference."""
+    tasks = [
+        p6_task(1, 5, early_start_date=march(1), early_end_date=march(5, 17)),
+        p6_task(2, 5, early_start_date=march(first), early_end_date=march(last, 17)),
+    ]
+    (path := tmp_path / "site.xer").write_bytes(p6(tasks, [p6_link(1, 2)]))
+    with pytest.raises(ccbm.InputError, match=r"2027-03-19.*2027-03-12.*ignore=..dates"):
+        ccbm.read(path)
+    assert [difference.id for difference in ccbm.check(path).differences] == ["A2"]
+    plan = ccbm.solve(ccbm.read(path, ignore="dates", spread=(1, 1)), method="rule")
+    assert plan.delivery_date == march(12).date()
+
+
+def test_a_finish_that_the_file_explains_is_no_question(tmp_path):
+    """Late work may end at the deadline, and a finish that is too early only makes the plan later."""
+    late = p6_task(1, 5, early_start_date=march(15), early_end_date=march(19, 17), cstr_type="CS_ALAP")
+    stale = p6_task(1, 5, early_start_date=march(1), early_end_date=march(2, 17))
+    for task in (late, stale):
+        (path := tmp_path / "site.xer").write_bytes(p6([task], project={"scd_end_date": march(26, 17)}))
+        assert ccbm.solve(ccbm.read(path, spread=(1, 1)), method="rule").delivery_date == march(5).date()

@@ -137,13 +137,17 @@ def test_what_cannot_be_written_back(tmp_path):
         ccbm.export(plan, path)
 
 
-def test_the_plans_own_links_do_not_shrink_the_allowance(tmp_path):
-    """A1 hands the crane to A2, which lengthens the longest path. P6's column of comments marks that link."""
+@pytest.mark.parametrize(("suffix", "more"), [(".xer", {"comments": ""}), (".xer", {}), (".xml", {})])
+def test_the_plans_own_links_do_not_shrink_the_allowance(tmp_path, suffix, more):
+    """A1 hands the crane to A2, which lengthens the longest path. The export marks that link."""
     tasks = [p6_task(n, 60) for n in (1, 2, 3)]
-    links = [p6_link(3, 1) | {"comments": ""}, p6_link(3, 2) | {"comments": ""}]
-    plan, path = written(site(tasks=tasks, links=links), tmp_path, order=["A3", "A1", "A2"])
+    links = [p6_link(3, 1, "SS") | more, p6_link(3, 2, "SS", 5) | more, p6_link(2, 4) | more]
+    plan, path = written(
+        site(tasks=[*tasks, p6_task(4, 60)], links=links), tmp_path, order=["A3", "A1", "A2", "A4"]
+    )
+    ccbm.export(plan, path := path.with_suffix(suffix), force=True)
     again = ccbm.evaluate(ccbm.read(path), policy="flow", threads=1)
-    assert len(again.project.links) == 3
+    assert len(again.project.links) > 3 and again.allowance == plan.allowance
     assert again.delivery_date == plan.delivery_date
     again.save(tmp_path / "again.json")
-    assert ccbm.load_plan(tmp_path / "again.json").project.source.plan_links == (("A1", "A2"),)
+    assert ccbm.load_plan(tmp_path / "again.json").project.source.plan_links[0] == ("A1", "A2")

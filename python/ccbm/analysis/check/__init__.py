@@ -1,17 +1,20 @@
 """What was read from a file, and whether it gives the file's own dates."""
 
 from dataclasses import replace
+from typing import Any
 
 from ccbm.analysis.check.dates import compare_dates, finish_day, finish_warning
 from ccbm.analysis.check.findings import findings
 from ccbm.analysis.check.quality import quality
 from ccbm.analysis.check.result import Check
 from ccbm.engine import Engine
+from ccbm.errors import InputError
 from ccbm.files import PathLike
-from ccbm.formats.read import as_project
+from ccbm.formats.read import as_project, read
+from ccbm.formats.schedule.questions import answers_to
 from ccbm.methods.as_is import links_only, overloads
 from ccbm.methods.validation import planned_activities
-from ccbm.model import Project, Source
+from ccbm.model import Plan, Project, Source
 
 __all__ = ["Check", "check"]
 
@@ -32,7 +35,8 @@ def check(project: Project | PathLike) -> Check:
     >>> result.duration, [point.id for point in result.quality if point.passed is False]
     (6, ['leads'])
     """
-    project = _as_scheduled(as_project(project))
+    project = as_project(project) if isinstance(project, Project | Plan) else read_to_check(project)
+    project = _as_scheduled(project)
     engine, source = Engine(project, planned=True), project.source or Source()
     policy = links_only(engine)
     rows = planned_activities(engine, policy)
@@ -51,6 +55,16 @@ def check(project: Project | PathLike) -> Check:
         findings=tuple(findings(project, rows, overloaded)),
         quality=quality(project, rows),
     )
+
+
+def read_to_check(path: Any, **options: Any) -> Project:
+    """Read a file without asking the questions on a schedule, since a check helps to answer them."""
+    try:
+        return read(path, **options)
+    except InputError as error:
+        if not (words := answers_to(error.faults)):
+            raise
+    return read_to_check(path, **options | {"ignore": [*options.get("ignore", ()), *words]})
 
 
 def _as_scheduled(project: Project) -> Project:
@@ -73,4 +87,7 @@ def own_finish_warning(project: Project) -> str | None:
     if not states_one:
         return None
     engine = Engine(project, planned=True)
-    return finish_warning(project, finish_day(project, planned_activities(engine, links_only(engine))))
+    finish = finish_day(project, planned_activities(engine, links_only(engine)))
+    if source.last_finish and source.last_finish.date() == finish:
+        return None  # at most the file's header differs, and that holds no work
+    return finish_warning(project, finish)

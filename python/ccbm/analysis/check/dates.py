@@ -70,14 +70,12 @@ def finish_warning(project: Project, finish: date | None) -> str | None:
         return None
     if (layout := project.source.layout) and project.start:
         return _table_warning(layout, project.start.date(), finish)
-    last = project.source.last_finish
-    stated = project.source.finish or last
+    header, last = project.source.finish, project.source.last_finish
+    stated = last or header
     if stated and stated.date() != finish:
-        if last and last.date() != stated.date():
-            return Finding("check.other-finishes", computed=finish, stated=stated.date(), last=last.date())
         return Finding("check.other-finish", computed=finish, stated=stated.date())
-    if last and last.date() != finish:
-        return Finding("check.other-last-finish", computed=finish, last=last.date())
+    if header and header.date() != finish:
+        return Finding("check.other-header", computed=finish, stated=header.date())
     return None
 
 

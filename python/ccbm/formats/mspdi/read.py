@@ -1,6 +1,7 @@
 """The project of an MS Project XML file."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ccbm import limits
@@ -97,6 +98,7 @@ class _Reader:
         schedule.relations = relations.read(outline)
         summaries = {uid for uid, task in self.every.items() if task in self.ranges}
         read_resources(self.rows.projects, self.activities, self.nodes, summaries, schedule)
+        schedule.source = replace(schedule.source, plan_links=tuple(self.plan_links()))
         schedule.has_buffers = fields.BUFFER in self.roles.values()
         if not self.root.flag("ScheduleFromStart", True):
             schedule.say("scheduled-backwards")
@@ -143,6 +145,12 @@ class _Reader:
             fault = f"{len(schedule.tasks):,} activities are more than the limit of {limits.ACTIVITIES:,}"
             raise InputError(f"{fault}; split the project", self.faults.file)
         self.make_unique()
+
+    def plan_links(self) -> Iterator[tuple[str, str]]:
+        """The links that ccbm wrote for the handoffs and waits of an earlier plan."""
+        for uid, task in self.activities.items() if fields.HANDOFF_FIELD in self.aliases else ():
+            givers = self.exported(self.custom(self.nodes[uid]), fields.HANDOFF_FIELD).split()
+            yield from ((self.activities[key].id, task.id) for key in givers if key in self.activities)
 
     def custom(self, node: Node) -> dict[str, Node]:
         return {value.text("FieldID"): value for value in node.all("ExtendedAttribute")}

@@ -100,6 +100,9 @@ def _load(task: Task, assignment: Node, has_duration: bool) -> float:
             return 0
         left = assignment.minutes("RemainingWork") if task.is_running else None
         work, minutes = (left, task.remaining) if left else (assignment.minutes("Work"), task.minutes)
+        overtime = assignment.minutes("RemainingOvertimeWork" if left else "OvertimeWork")
+    if work and overtime and overtime < work:  # it is done outside the working hours, by the same people
+        work -= overtime
     load = work / minutes if work and minutes >= 1 and has_duration else None
     with assignment.faults.tolerated(load is not None or task.actual_finish is not None):
         units = assignment.number("Units")

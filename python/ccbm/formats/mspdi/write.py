@@ -1,5 +1,6 @@
 """A plan as a schedule that MS Project opens."""
 
+from collections import defaultdict
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from xml.etree.ElementTree import Element, indent, tostring
@@ -18,6 +19,7 @@ from ccbm.text.assumptions import assumptions
 
 _FIXED_DURATION = 1
 _LONGEST_CALENDAR_NAME = 51
+_MOST_GIVERS = 30  # a text field holds 255 characters
 _POINTS = ("Optimistic", "Likely", "Pessimistic")
 
 
@@ -36,11 +38,22 @@ def write_plan(plan: Plan, path: PathLike) -> None:
     write_atomically(path, f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n')
 
 
+def _plan_links(plan: Plan) -> list[tuple[str, str]]:
+    """The pairs of activities that only this plan links, or an earlier one that was read back."""
+    project = plan.project
+    stated = {(link.predecessor, link.successor) for link in project.links}
+    earlier = stated.intersection(project.source.plan_links if project.source else ())
+    return sorted({(link.predecessor, link.successor) for link in plan.added_links} - stated | earlier)
+
+
 class _Writer:
     def __init__(self, network: Network) -> None:
         self.network, self.project = network, network.project
         self.rows, self.assumed = rows_of(network), assumed_ids(self.project)
         self.uids = {row.item: row.uid for row in self.rows}
+        self.givers: dict[str, list[str]] = defaultdict(list)
+        for before, after in _plan_links(network.plan):
+            self.givers[after].append(str(self.uids[network.items[before]]))
         used = (row.item.calendar for row in self.rows)
         self.calendars = {calendar.name: calendar for calendar in (self.project.calendar, *used)}
         self.calendar_uids = {name: uid for uid, name in enumerate(self.calendars, 1)}
@@ -161,6 +174,10 @@ class _Writer:
         add(task, "ExtendedAttribute", FieldID=fields.ID_FIELD, Value=item.activity.id)
         if len(item.activity.modes) > 1 or item.mode.name != "1":
             add(task, "ExtendedAttribute", FieldID=fields.MODE_FIELD, Value=item.mode.name)
+        if givers := self.givers[item.activity.id]:
+            add(
+                task, "ExtendedAttribute", FieldID=fields.HANDOFF_FIELD, Value=" ".join(givers[:_MOST_GIVERS])
+            )
         duration = item.mode.duration
         if (
             item.activity.id in self.assumed

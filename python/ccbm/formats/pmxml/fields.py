@@ -107,6 +107,7 @@ TABLES: Mapping[str, tuple[str, Fields]] = {
             "pred_task_id": ("PredecessorActivityObjectId",),
             "pred_type": ("Type",),
             "lag_hr_cnt": ("Lag",),
+            "comments": ("Comments",),
         },
     ),
     "Resource": (

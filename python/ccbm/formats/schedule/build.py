@@ -14,6 +14,7 @@ from ccbm.formats.schedule.capacities import demand, resources_of, unset_notes
 from ccbm.formats.schedule.costs import priced, settle_costs, with_rates
 from ccbm.formats.schedule.dating import UNDATED, calendars_of, day_zero, status_date
 from ccbm.formats.schedule.ends import place_late_milestones, set_deadline
+from ccbm.formats.schedule.finish import note_unexplained_finish
 from ccbm.formats.schedule.fit_links import fit_lag_calendar, fit_relations
 from ccbm.formats.schedule.fit_starts import fit_starts
 from ccbm.formats.schedule.fit_tasks import fit_bases, fit_first_day, fit_tasks
@@ -53,6 +54,7 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
     unfitted = stated.of_schedule(schedule, lambda r: r.minutes and _days(r.minutes, calendars[r.calendar]))
     fit_relations(schedule, calendars)
     fit_starts(schedule, calendars)
+    note_unexplained_finish(schedule, calendars)
     fit_bookings(schedule, calendars, options)
     place_late_milestones(schedule)
     set_deadline(schedule)
@@ -63,7 +65,7 @@ def build(schedule: Schedule, options: ReadOptions, faults: Faults) -> Project:
     named = _named_calendars(schedule, calendars, start)
     usual = named[schedule.calendar]
     spread = options.spread or DEFAULT_SPREAD
-    overhead = settle_costs(schedule, calendars, start, status)
+    overhead = settle_costs(schedule, calendars, start or UNDATED, status)
     if schedule.has_buffers:
         schedule.say("buffers-left-out")
     if schedule.outdated:

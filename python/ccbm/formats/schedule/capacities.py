@@ -25,8 +25,9 @@ def demand(units: float) -> float:
 def resources_of(schedule: Schedule, options: ReadOptions) -> dict[str, Resource]:
     """The resources in use, by their keys.
 
-    A limit that is missing, or that a single activity exceeds, was never set. Finished activities
-    count too, so that the limit does not come into force in a later update of the same schedule.
+    Both tools give a resource the limit 1 unless someone changes it, so if a single activity exceeds that,
+    it was never set. Any other limit was set on purpose, and is only raised to what that activity needs.
+    Finished activities count too, so that a later update of the same schedule has the same limits.
     """
     largest: dict[str, float] = {}
     for task in schedule.tasks:
@@ -36,8 +37,11 @@ def resources_of(schedule: Schedule, options: ReadOptions) -> dict[str, Resource
     unset, resources, given = {}, [], {name.casefold() for name in options.capacities}
     for key, name in names.items():
         limit = schedule.crews[key].capacity
-        if not limit or limit < largest[key]:
+        if not limit or limit == 1 < largest[key]:
             unset[name], limit = limit and tidy(limit), None
+        elif limit < largest[key] and options.limits == "file" and name.casefold() not in given:
+            schedule.note("raised-limits", f"{name} (from {limit:g} to {largest[key]:g})")
+            limit = largest[key]
         periods = schedule.crews[key].periods if options.limits == "file" else ()
         if not limit or name.casefold() in given:  # of its periods, only those without any units still tell
             periods = tuple(p if p.units == 0 else replace(p, units=None) for p in periods)
@@ -80,7 +84,7 @@ def unset_notes(resources: Iterable[Resource], source: Source) -> list[str]:
     names = [r.name for r in resources if r.name in unset and not r.is_limited]
     kinds = {
         "schedules.no-limit": [name for name in names if not unset[name]],
-        "schedules.default-limit": [f"{name} ({unset[name]})" for name in names if unset[name]],
+        "schedules.default-limit": [name for name in names if unset[name]],
     }
     return [Finding(code, names=which) for code, which in kinds.items() if which]
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from ccbm.formats.schedule.calendars import Calendars
+from ccbm.formats.schedule.finish import finish_by_links
 from ccbm.formats.schedule.parts import Schedule, Task
 from ccbm.model import Calendar, Mode, Resource
 from ccbm.model.numbers import tidy
@@ -12,24 +13,12 @@ from ccbm.model.numbers import tidy
 _CENT = 0.005
 
 
-def settle_costs(
-    schedule: Schedule, calendars: Calendars, start: datetime | None, status: datetime | None
-) -> float:
-    """Say how costs are read. Those of no activity become the overhead that is returned, or go to one."""
+def settle_costs(schedule: Schedule, calendars: Calendars, start: datetime, status: datetime | None) -> float:
+    """Say how costs are read, and return the overhead for each working day."""
     stated = [task for task in schedule.tasks if task.cost is not None]
     if stated and not (schedule.other_cost > 0 or any(task.cost for task in stated)):
         schedule.crews = {key: replace(crew, rate=0) for key, crew in schedule.crews.items()}
-    overhead = 0.0
-    if schedule.other_cost > 0:
-        days, left = (_days_to_the_end(schedule, calendars, since) for since in (start, status or start))
-        timed, first = max(schedule.other_timed_cost, 0), schedule.tasks[0]
-        if left > 0:  # an overhead is paid from day 0, and must not come to more than the file's cost
-            overhead = min(timed / left, schedule.other_cost / days)
-        if (fixed := schedule.other_cost - overhead * days) > _CENT:
-            first.cost = (first.cost or 0) + fixed
-        schedule.say("summary-costs", overhead=overhead, amount=max(fixed, 0), id=first.id)
-        if (unpaced := timed - overhead * left) > _CENT:
-            schedule.say("summary-costs-fixed", amount=unpaced)
+    overhead = _share_out(schedule, calendars, start, status or start) if schedule.other_cost > 0 else 0
     for task in stated:
         if task.cost and task.cost < 0:
             schedule.note("negative-costs", task.id)
@@ -38,13 +27,30 @@ def settle_costs(
     return overhead
 
 
-def _days_to_the_end(schedule: Schedule, calendars: Calendars, since: datetime | None) -> float:
-    """The working days until the last finish that the file has for open work, or 0 if it has none."""
-    end = max((t.finish for t in schedule.tasks if t.finish and not t.actual_finish), default=None)
-    if not (since and end and since < end):
-        return 0
+def _share_out(schedule: Schedule, calendars: Calendars, start: datetime, now: datetime) -> float:
+    """Turn the cost of summaries and levels of effort into an overhead, which is returned, and task costs.
+
+    An overhead is paid from day 0, so the file's total may keep it below their cost for a day.
+    What it then lacks is spread over the open work, and grows with that. The first task gets the fixed rest.
+    """
+    end, clock = finish_by_links(schedule, calendars, now), calendars.clock(schedule.calendar)
     day = calendars[schedule.calendar].hours_per_day * 60
-    return calendars.clock(schedule.calendar).between(since, end) / day
+    days, days_left = clock.between(start, end) / day, clock.between(now, end) / day
+    timed = min(max(schedule.other_timed_cost, 0), schedule.other_cost)
+    past_cost = schedule.other_cost - timed
+    overhead = timed / days_left if days_left > 0 else 0
+    if days > days_left:
+        overhead = min(overhead, past_cost / (days - days_left))
+    rest = schedule.other_cost - overhead * days
+    fixed, lacking = rest, timed - overhead * days_left
+    if lacking > _CENT and (working := [t for t in schedule.tasks if t.left and not t.actual_finish]):
+        fixed, minutes = rest - lacking, sum(task.left for task in working)
+        for task in working:
+            task.add_cost(lacking * task.left / minutes, timed=lacking * task.left / minutes)
+    if fixed > _CENT:
+        schedule.tasks[0].add_cost(fixed)
+    schedule.say("summary-costs", overhead=overhead, amount=max(rest, 0))
+    return overhead
 
 
 def with_rates(

@@ -1,6 +1,5 @@
 """Links as the tool applied them, which its stored dates show."""
 
-from collections import defaultdict
 from collections.abc import Callable, Container
 from dataclasses import replace
 from datetime import datetime
@@ -8,7 +7,6 @@ from datetime import datetime
 from ccbm.formats.schedule.calendars import ELAPSED, Calendars
 from ccbm.formats.schedule.clock import SLACK
 from ccbm.formats.schedule.parts import Relation, Schedule, Task
-from ccbm.model.graph import topological_order
 
 
 def fit_lag_calendar(schedule: Schedule, calendars: Calendars) -> None:
@@ -44,8 +42,8 @@ def fit_relations(schedule: Schedule, calendars: Calendars) -> None:
             _as_date(relation, calendars)
     if schedule.splits_work:
         _retain_logic(schedule, calendars)
-    passed_on = _passed_on(schedule, calendars) if schedule.retained_logic else {}
-    _bridge_future_actuals(schedule, passed_on)
+    held = passed_on(schedule, calendars)
+    _bridge_future_actuals(schedule, held)
     kept = []
     for relation in schedule.relations:
         before, after = relation.before, relation.after
@@ -55,7 +53,7 @@ def fit_relations(schedule: Schedule, calendars: Calendars) -> None:
         suspect = not free and (relation.doubtful or after.held or after.actual_start or before.actual_finish)
         broken = suspect and (
             _breaks(relation, bound_of(relation, calendars), calendars)
-            or _breaks(relation, passed_on.get(before), calendars)
+            or _breaks(relation, held.get(before), calendars)
         )
         label = f"{before.id} -> {after.id}"
         if free and not schedule.retained_logic and not after.actual_finish and not _has_happened(relation):
@@ -93,9 +91,7 @@ def _bridge_future_actuals(schedule: Schedule, held_back: Container[Task]) -> No
     if not future:
         return
     into: dict[Task, dict[tuple[Task, str], Relation]] = {task: {} for task in future}
-    position = {task: i for i, task in enumerate(schedule.tasks)}
-    arcs = [(position[r.before], position[r.after]) for r in schedule.relations]
-    rank = {schedule.tasks[i]: at for at, i in enumerate(topological_order(len(position), arcs))}
+    rank = {task: at for at, task in enumerate(schedule.in_link_order())}
     bridges: dict[Relation, list[Relation]] = {}
     for relation in sorted(schedule.relations, key=lambda r: rank.get(r.after, 0)):
         if relation.before in future and relation.after.actual_finish:
@@ -144,20 +140,16 @@ def _shorten(relation: Relation, calendars: Calendars) -> None:
     relation.minutes = min(calendars.clock(relation.calendar).between(event, target), relation.minutes)
 
 
-def _passed_on(schedule: Schedule, calendars: Calendars) -> dict[Task, datetime]:
+def passed_on(schedule: Schedule, calendars: Calendars) -> dict[Task, datetime]:
     """Until when retained logic holds each activity that was finished out of order."""
-    position = {task: i for i, task in enumerate(schedule.tasks)}
-    into: dict[Task, list[Relation]] = defaultdict(list)
-    for relation in schedule.relations:
-        if relation.after.actual_finish:
-            into[relation.after].append(relation)
-    arcs = [(position[r.before], position[r.after]) for relations in into.values() for r in relations]
     held: dict[Task, datetime] = {}
-    for task in (schedule.tasks[i] for i in topological_order(len(position), arcs)):
-        bounds = [
-            held.get(r.before) if r.before.actual_finish else bound_of(r, calendars)
-            for r in into.get(task, ())
-        ]
+    if not (schedule.retained_logic and any(task.actual_finish for task in schedule.tasks)):
+        return held
+    into = schedule.links_into()
+    for task in (task for task in schedule.in_link_order() if task.actual_finish):
+        bounds = (
+            held.get(r.before) if r.before.actual_finish else bound_of(r, calendars) for r in into[task]
+        )
         if latest := max(filter(None, bounds), default=None):
             held[task] = latest
     return held

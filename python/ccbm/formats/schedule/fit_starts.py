@@ -12,9 +12,7 @@ from ccbm.formats.schedule.parts import Relation, Schedule, Task
 
 def fit_starts(schedule: Schedule, calendars: Calendars) -> None:
     """Hold back the activities that were levelled or placed by hand. Their successors merely follow."""
-    into: dict[Task, list[Relation]] = defaultdict(list)
-    for relation in schedule.relations:
-        into[relation.after].append(relation)
+    into = schedule.links_into()
     freed = _Freed(schedule, calendars)
     for task in schedule.tasks:
         if task.actual_start or not task.start:

@@ -9,7 +9,7 @@ from ccbm import limits
 from ccbm.formats.constraints import Constraint
 from ccbm.formats.schedule.calendars import CalendarRules
 from ccbm.model import Period
-from ccbm.model.graph import acyclic_additions
+from ccbm.model.graph import acyclic_additions, topological_order
 from ccbm.model.source import Source
 from ccbm.text import Finding
 
@@ -157,6 +157,11 @@ class Task:
         elif moment:
             self.due = min(moment, self.due or moment)
 
+    def add_cost(self, amount: float, timed: float = 0) -> None:
+        """Add to its cost at completion. `timed` is the part of that which is still to be paid by time."""
+        self.cost = (self.cost or 0) + amount
+        self.timed_cost += timed
+
     def remark(self, text: str) -> None:
         """Keep something that may explain a difference in its dates."""
         if text not in self.remarks:
@@ -263,6 +268,19 @@ class Schedule:
     def note(self, code: str, name: str, **arguments: Any) -> None:
         """Add a name to the `names` of such a finding."""
         self._named[code, *arguments.items()][name] = None
+
+    def links_into(self) -> dict[Task, list[Relation]]:
+        """The links that lead to each task."""
+        into = defaultdict(list)
+        for relation in self.relations:
+            into[relation.after].append(relation)
+        return into
+
+    def in_link_order(self) -> list[Task]:
+        """The tasks, each after its predecessors. Those behind a loop are left out."""
+        position = {task: i for i, task in enumerate(self.tasks)}
+        arcs = ((position[r.before], position[r.after]) for r in self.relations)
+        return [self.tasks[i] for i in topological_order(len(position), arcs)]
 
     def add_links(self, links: list[Relation]) -> None:
         """Add links that the file only implies, but for any that would close a loop."""

@@ -13,7 +13,7 @@ from ccbm.formats.schedule.network import Item, Network
 from ccbm.formats.schedule.parts import Schedule
 from ccbm.formats.xer.calendars import calendar_data
 from ccbm.formats.xer.editing import Editor, Line
-from ccbm.formats.xer.projects import BUFFER_CODE, LINK_COMMENT
+from ccbm.formats.xer.projects import BUFFER_CODE, FIRST_LINK_ID, LINK_COMMENT
 from ccbm.formats.xer.tables import link_type
 from ccbm.model import Calendar
 from ccbm.model.graph import acyclic_additions
@@ -57,7 +57,9 @@ class Changes:
         if damaged := [task.id for task in self.tasks.values() if task.key not in self.rows]:
             raise InputError(Finding("schedules.xer-damaged", ids=damaged))
         self.task_ids = _after(self.rows)
-        self.link_ids = _after(row["task_pred_id"] for row in editor.rows("TASKPRED"))
+        self.link_ids = _after(
+            [str(FIRST_LINK_ID), *(row["task_pred_id"] for row in editor.rows("TASKPRED"))]
+        )
         self.decimal = _decimal_mark(editor)
 
     def make(self, given_up: Iterable[tuple[str, str, str]]) -> None:

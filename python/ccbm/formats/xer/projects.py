@@ -14,7 +14,8 @@ from ccbm.formats.xer.tables import Tables
 from ccbm.text import Finding
 
 _MOST_CODES = 3  # kinds of activity code that make an outline
-LINK_COMMENT = "ccbm"  # on the links that an export adds
+LINK_COMMENT, FIRST_LINK_ID = "ccbm", 1_900_000_000
+"""The links that an export adds have this comment, and a higher number for files without comments."""
 BUFFER_CODE = re.compile(r"CCBM-(FB\d+|PB|END|DUE)")
 """The activity ids of the feeding buffers, the project buffer and the milestones that ccbm writes."""
 

@@ -16,7 +16,7 @@ from ccbm.formats.xer import projects
 from ccbm.formats.xer.activities import read_constraints, read_task
 from ccbm.formats.xer.calendars import read_calendar
 from ccbm.formats.xer.costs import read_costs
-from ccbm.formats.xer.projects import BUFFER_CODE, LINK_COMMENT
+from ccbm.formats.xer.projects import BUFFER_CODE, FIRST_LINK_ID, LINK_COMMENT
 from ccbm.formats.xer.resources import read_estimates, read_resources
 from ccbm.formats.xer.tables import Tables, link_type, read_tables
 from ccbm.model import Project
@@ -203,7 +203,9 @@ class Reader:
             if before is None:
                 schedule.note("dangling-links", after.id)
                 continue
-            if row.text("comments") == LINK_COMMENT:
+            with self.faults.set_aside([]):
+                is_ours = bool(self.buffers) and row.integer("task_pred_id") > FIRST_LINK_ID
+            if is_ours or row.text("comments") == LINK_COMMENT:
                 plan_links.append((before.id, after.id))
             by_rule = {"rcal_successor": after.calendar, "rcal_24hour": ELAPSED}
             calendar = (

@@ -3,13 +3,13 @@
 from ccbm.text.catalogue import warning
 
 ENTRIES = {
-    "other-finish": warning("The computed finish date {computed} differs from the file's {stated}."),
-    "other-finishes": warning(
-        "The computed finish date {computed} differs from the file's {stated} "
-        "(its last activity finishes on {last})."
+    "other-finish": warning(
+        "The computed finish date {computed} differs from the file's {stated}. "
+        "It follows from the file's links and durations."
     ),
-    "other-last-finish": warning(
-        "The computed finish date {computed} differs from that of the file's last activity, {last}."
+    "other-header": warning(
+        "The file's header gives the finish date {stated}, but its last activity finishes on {computed}, "
+        "as computed."
     ),
     "later-than-table": warning(
         "The computed finish date {computed} differs from the table's own last date {last}{moved}: "

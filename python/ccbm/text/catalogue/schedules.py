@@ -62,6 +62,14 @@ ENTRIES = {
     "splits": note("Split activities run unbroken, their breaks included: {names}."),
     "uneven": note("Activities timed by hand or by their resources last as long as in the file: {names}."),
     # Dates and constraints
+    "unexplained-finish": note(
+        "The file's work ends on {stored}, but its links and durations give {computed}. They are followed."
+    ),
+    "unexplained-finish-question": question(
+        "the file's work ends on {stored}, but its links and durations give {computed} "
+        "(ccbm check shows where they part)",
+        "schedule it again in its tool, with a constraint on any work that must wait",
+    ),
     "start-moved": note(
         "The start is moved from {old} to {new}; constraints and actual dates stay where they are."
     ),
@@ -158,10 +166,14 @@ ENTRIES = {
     "one-workweek": note('The working week that was given changes only the calendar "{name}".'),
     "nonstop-calendars": note("Calendars that work every day ignore the holidays given: {names}."),
     # Resources and costs
-    "no-limit": warning("Resources with no limit in the file limit nothing: {names}.", _SET_LIMIT),
+    "no-limit": note("The file sets no limit on these resources, so neither does ccbm: {names}.", _SET_LIMIT),
     "default-limit": warning(
-        "Limits below what a single activity needs were never set, so they limit nothing: {names}.",
+        "These resources have their tool's default limit of 1, which a single activity exceeds. "
+        "Like the file, ccbm uses as many as the work needs: {names}.",
         _SET_LIMIT,
+    ),
+    "raised-limits": warning(
+        "These limits are below what a single activity needs, and are raised to that: {names}.", _SET_LIMIT
     ),
     "limits-ignored": note("The file's resource limits are ignored, as asked."),
     "held-throughout": note("A resource is held for the whole of an activity, {how}."),
@@ -189,11 +201,7 @@ ENTRIES = {
     "default-price": note("Hours with no resource assigned cost the project's default price: {names}."),
     "summary-costs": note(
         "Summaries and levels of effort cost an overhead of {overhead:money} for each working day, and "
-        "{amount:money} that is counted with activity {id}."
-    ),
-    "summary-costs-fixed": warning(
-        "Of the labour and equipment on summaries and levels of effort, {amount:money} does not grow with "
-        "time here, since the file has no dates or too little actual cost for an overhead from day 0."
+        "{amount:money} that is counted with activities."
     ),
     "negative-costs": note("Costs below 0 count as 0, on: {names}."),
     # Benchmark files
