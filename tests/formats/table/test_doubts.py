@@ -1,9 +1,12 @@
 """Tables that contradict themselves, or that could mean two things."""
 
+from datetime import date
+
 import pytest
 
+import ccbm
 from ccbm.formats.table import workbook as books
-from tests.formats.table.sheets import asked, ids, likely, says, table, waits, workbook
+from tests.formats.table.sheets import asked, ids, likely, table, waits, workbook
 
 
 def readings(content, code):
@@ -61,8 +64,30 @@ def test_no_availability_between_two_dates_is_leave():
     assert ann.capacity == 1 and [(x.start.day, x.until.day) for x in ann.leave] == [(8, 12)]
 
 
-def test_a_limit_of_people_without_any_is_pointed_out():
-    assert says(table("id,effort,max people\nA,12,3"), "name nobody")
+def test_a_limit_of_people_without_any_is_a_question():
+    (alone,) = readings("id,effort,max people\nA,12,3", "people-need-names")
+    assert likely(alone) == {"A": 12} and not alone.resources
+
+
+def test_effort_that_its_people_cannot_do_within_the_duration_is_a_question():
+    content = "id,duration,work,resources\nA,2d,{},Ann\nB,3d,8h,Ann"
+    by_duration, by_effort = readings(content.format("40h"), "effort-exceeds-time")
+    assert (likely(by_duration), likely(by_effort)) == ({"A": 2, "B": 3}, {"A": 5, "B": 1})
+    assert likely(table(content.format("16h"))) == {"A": 2, "B": 3}
+
+
+def test_starts_that_follow_one_another_in_calendar_days_make_the_durations_pass_on_the_clock():
+    rows = ("A,2027-03-01,10", "B,2027-03-11,8", "C,2027-03-19,14", "D,2027-04-02,14")
+    project = table("id,start,days\n" + "\n".join(rows))
+    assert ccbm.solve(project, method="rule").activity("D").finish_date.date() == date(2027, 4, 16)
+
+
+@pytest.mark.parametrize("figures", [(1, 0.5, 1.2), (1, 1, 1.05), (0.25, 0.5, 40)])
+def test_one_figure_above_1_does_not_turn_shares_complete_into_percents(figures, monkeypatch):
+    monkeypatch.setattr(books, "_inspect", lambda data, file: {})
+    rows = [[id, 5, figure] for id, figure in zip("ABC", figures, strict=True)]
+    with pytest.raises(ccbm.InputError, match="could be"):
+        table(workbook(Tasks=[["id", "days", "% complete"], *rows]))
 
 
 def test_a_slip_in_a_year_does_not_become_the_start():

@@ -48,12 +48,6 @@ def test_starts_alone_show_weeks():
     assert likely(project)["B"] == 15
 
 
-def test_starts_that_suggest_calendar_days_are_pointed_out():
-    """Without finishes, the working week stays."""
-    project = table("id,start,duration\nA,2027-03-01,10\nB,2027-03-11,15\nC,2027-03-26,9\nD,2027-04-04,1")
-    assert project.calendar == ccbm.Calendar() and says(project, "calendar days", "--workweek mon-sun")
-
-
 def test_hours_far_below_the_dates_are_effort():
     """The flag that the note gives reads them."""
     assert likely(table(dated("Hours", 6, 4, 8)))["A"] == 10

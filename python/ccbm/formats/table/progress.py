@@ -177,18 +177,22 @@ class ProgressRows:
         return self._numbers.length(cell, units, self._table.unit(role) or self._unit)
 
     def _has_shares(self, rows: list[Row]) -> bool | None:
-        """Whether bare percents complete are shares of 1, as a data frame has them. None if unclear."""
+        """Whether bare percents complete are shares of 1, as frames and old workbooks have them.
+
+        It is None if that is unclear, as where 1.2 stands among shares.
+        """
         bare: list[tuple[float, Row]] = []
         for row in rows:
             with row.reading("complete", []):
                 if row.has("complete") and not cells.plain(row["complete"]).endswith("%"):
                     bare.append((self._numbers.number(row["complete"]), row))
-        if any(value > 1 for value, _ in bare):
-            return False
-        ones = [row for value, row in bare if value == 1]
-        if any(row.has("actual_finish") or self._state(row) == "done" for row in ones):
+        small = [value for value, _ in bare if 0 < value <= 1]
+        if large := [value for value, _ in bare if value > 1]:
+            is_unclear = max(large) < (10 if small else 2) or len(small) > len(large)
+            return None if is_unclear else False
+        if any(row.has("actual_finish") or self._state(row) == "done" for value, row in bare if value == 1):
             return True
-        self._shares_noted = len(ones) > 1 or any(0 < value < 1 for value, _ in bare)
+        self._shares_noted = small not in ([], [1])
         return self._shares_noted or None
 
     def _done(self, row: Row) -> float | None:
@@ -197,8 +201,8 @@ class ProgressRows:
         with row.reading("complete", self._faults):
             share = self._numbers.share(cell)
             if not cells.plain(cell).endswith("%") and not self._are_shares:
-                if share == 1 and self._are_shares is None:
-                    raise InputError('1 could be 1% or 100%; write it with its "%"')
+                if 0 < share < 10 and self._are_shares is None:
+                    raise InputError(f'{share:g} could be {share:g}% or {share:.0%}; write it with its "%"')
                 share = whole(round(share / 100, 12))
             if not 0 <= share <= 1:
                 raise InputError(f"{cells.shown(cell)} is not between 0% and 100%; correct it")

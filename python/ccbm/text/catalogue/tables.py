@@ -128,9 +128,13 @@ ENTRIES = {
         'These have a duration, which more people do not shorten, so "max people" has no effect: {items}.',
         'Give their work in a column "effort".',
     ),
-    "people-need-names": warning(
-        'These name nobody to share the work, so "max people" has no effect and one person does it: {items}.',
-        'Name a crew or a skill in a column "resources".',
+    "people-need-names": question(
+        '{items:quoted} {items:has/have} "max people", and nobody to share the work',
+        'name a crew or a skill in a column "resources"',
+    ),
+    "effort-exceeds-time": question(
+        'the people of {items:quoted} cannot do the work under "{title}" within the duration',
+        "name more people, or leave one of the two figures blank",
     ),
     "hours-are-effort": note(
         '"{title}" is far shorter than the time from start to finish, so it is taken for effort and is '
@@ -169,11 +173,6 @@ ENTRIES = {
     "week-shown": note(
         'The table\'s dates show that "{title}" is in {unit}, so all of those are worked.',
         "{--workweek} or {--duration-unit} overrules this.",
-    ),
-    "maybe-calendar-days": warning(
-        "The starts follow one another as if the durations were calendar days. There are no finishes to "
-        "prove it, so they are read as working days.",
-        "{--workweek:mon-sun} makes every day one.",
     ),
     "unit-not-needed": warning("The unit that was given has no effect: the durations come from the dates."),
     "periods": note("The starts are read as numbers of {unit}s."),

@@ -243,7 +243,7 @@ def _share(row: Row) -> float | None:
     number = amount(text(cell)[:-1] if is_marked else cell, Numbers.of([cell], row.table.sheet.separator))
     if number is None:
         return None
-    is_percent = number > 1 and ("%" in title or (number <= 100 and _has_percents(row.table)))
+    is_percent = number >= 2 and ("%" in title or (number <= 100 and _has_percents(row.table)))
     return whole(round(number / 100, 12)) if is_marked or is_percent else number
 
 

@@ -24,7 +24,7 @@ from ccbm.formats.table.tasks.lengths import Lengths
 from ccbm.formats.table.tasks.links import Links
 from ccbm.formats.table.tasks.order import with_order
 from ccbm.formats.table.tasks.outline import Outline
-from ccbm.formats.table.tasks.questions import with_answers
+from ccbm.formats.table.tasks.questions import naming, with_answers
 from ccbm.formats.table.tasks.reading import ELAPSED, Reading
 from ccbm.formats.table.tasks.resources import Resources
 from ccbm.formats.table.tasks.risks import Listing, read_causes, read_risks, read_weather, shares
@@ -38,9 +38,10 @@ from ccbm.formats.table.units import length_named
 from ccbm.model import Activity, Calendar, Link, Mode, Project, Source
 from ccbm.model.ids import without
 from ccbm.model.layout import Layout, ReadColumn
-from ccbm.text import Finding, located
+from ccbm.text import Answer, Finding, located
 
 _MOST_SHARE = 10  # nobody writes 1000%
+_OVERTIME = 1.25  # the most that people may be said to do in a working day
 _MOST_CODES = 200  # different values of a column by which activities may be selected
 
 
@@ -148,6 +149,7 @@ class _Reader:
         self.codes = self.code_columns(meanings)
         activities = [self.activity(entry, entry.id not in led, outline) for entry in outline.work]
         self.lengths.ask()
+        self.doubt_efforts(list(zip(outline.work, activities, strict=True)))
         kept = {activity.id for activity in activities} - outline.cancelled
         self.durations.note_spread(kept)
         resources = self.resources.resources(tables["leave"])
@@ -309,8 +311,6 @@ class _Reader:
             demands = self.resources.demands([*self.assigned.get(entry.id, ()), *rows])
             is_effort = self.durations.is_effort(row)
             most = self.max_people(row, entry.id, is_effort)
-            if most and most > 1 and not demands:
-                self.reading.report("tables.people-need-names", entry.id)
             mode = Mode(
                 duration, demands, text(row["mode"]), is_effort=is_effort, max_people=most, place=row.place
             )
@@ -339,6 +339,38 @@ class _Reader:
             if most > 1:
                 self.reading.report("tables.people-need-effort", id)
         return None
+
+    def doubt_efforts(self, work: list[tuple[Entry, Activity]]) -> None:
+        """Ask about shared work that names nobody, and about effort that does not fit into its duration."""
+        table, reading = self.book.tasks, self.reading
+        if (column := table.columns.get("effort")) is None or reading.is_own:
+            return
+        unnamed, overloaded = [], []
+        for entry, activity in work:
+            for (row, *_), mode in zip(entry.modes, activity.modes, strict=True):
+                if (mode.max_people or 1) > 1 and not mode.demands:
+                    unnamed.append(entry.id)
+                with suppress(InputError):
+                    unit = table.unit("effort") or self.durations.unit
+                    effort = self.durations.numbers.length(row.at(column), reading.units, unit)
+                    given = sum(mode.demands.values()) * mode.duration.likely
+                    if not mode.is_effort and 0 < _OVERTIME * given < effort:
+                        overloaded.append(entry.id)
+        if unnamed:
+            answers = [
+                Answer({"ignore": [table.reference(table.columns["max_people"])]}, "if one person does each")
+            ]
+            reading.faults.append(Finding("tables.people-need-names", items=unnamed, answers=answers))
+        if overloaded:
+            answers = [
+                Answer({"columns": {"effort": "none"}}, "if the durations hold"),
+                naming(table, "effort", column, "if the effort holds"),
+            ]
+            reading.faults.append(
+                Finding(
+                    "tables.effort-exceeds-time", items=overloaded, title=table.title(column), answers=answers
+                )
+            )
 
     def note_order(self, activities: list[Activity], links: list[Link]) -> None:
         """Say if nothing orders the work, or if a long row without links looks like an unmarked summary."""

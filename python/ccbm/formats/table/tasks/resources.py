@@ -111,7 +111,7 @@ class Resources(Pools):
             self._unbudgeted.append(column)
             return None
         stated = re.search(r"(?i)[(\[](?:max|cap|capacity|available)\W{0,3}(\d{1,9})[)\]]$", title)
-        is_time = any(map(is_unit_word, words_of(title))) or re.search(r"\b(rate|id|code)\b", words)
+        is_time = any(map(is_unit_word, words_of(title))) or re.search(r"\b(rate|id|code)\b|^max", words)
         asks = re.match(r"(demand|needs?|uses|req) |crew:", words)
         if not (stated or asks or WORKERS.fullmatch(words)) or is_time:
             return None

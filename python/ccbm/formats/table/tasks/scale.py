@@ -68,8 +68,8 @@ def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, 
     if "unit" in table.columns or written_units - {stated}:
         return table, None
     rows = _dated(sample, column, "finish", reading.date_order)
-    if measure := _measure(rows, stated, reading) or _by_starts(sample, column, stated, reading):
-        return table, _adopt(measure, title, reading)
+    if measure := _measure(rows or _to_next_starts(sample, column, reading), stated, reading):
+        return table, _adopt(measure, title, bool(rows), reading)
     if (
         _is_effort(rows, stated)
         and not table.columns.keys() & {"optimistic", "p10"}
@@ -147,31 +147,28 @@ def _measure(rows: list[Dated], stated: str | None, reading: Reading) -> Measure
     return best if wins > 2 * losses and (wins > 1 or (len(rows) < 4 and best.week == WEEKDAYS)) else None
 
 
-def _by_starts(sample: Sample, column: int, stated: str | None, reading: Reading) -> Measure | None:
-    """Without finishes, the distance to the next start can still tell weeks or months from days."""
+def _to_next_starts(sample: Sample, column: int, reading: Reading) -> list[Dated]:
+    """In a table without finishes, each row with the next row's start as its finish."""
     rows = [] if "finish" in sample.table.columns else _dated(sample, column, "start", reading.date_order)
     rows = [row for row in rows if row[0] < row[1]]
-    measure = _measure(rows, stated, reading) if len({row[2] for row in rows}) > 1 else None
-    if measure and measure.week == WEEKDAYS and not reading.has_week:
-        reading.report("tables.maybe-calendar-days")
-    return measure if measure and measure.unit in ("week", "elapsed month") else None
+    return rows if len({row[2] for row in rows}) > 1 else []
 
 
-def _adopt(measure: Measure, title: str, reading: Reading) -> str | None:
-    """The unit for a measure. One that counts other days of the week makes them the working week."""
-    if measure.unit != "day":
-        reading.report("tables.unit-shown", title=title, unit=str(measure), evidence="the table's dates show")
-        reading.shown_unit = measure.unit
-        return measure.unit
-    if not reading.has_week:
+def _adopt(measure: Measure, title: str, has_finishes: bool, reading: Reading) -> str | None:
+    """The unit for a measure. Finishes that count other days of the week make those the working week.
+
+    Starts alone show that calendar days pass, and not that anyone works on all of them.
+    """
+    if measure.unit == "day" and has_finishes and not reading.has_week:
         reading.report("tables.week-shown", title=title, unit=str(measure))
         reading.calendar = replace(reading.calendar, week=Calendar.weekly(measure.week).week)
         reading.units = replace(reading.units, days_per_week=len(measure.week))
         return None
-    if measure.week != WEEKDAYS:
+    if measure.unit == "day" and measure.week != WEEKDAYS:
         return None
     reading.report("tables.unit-shown", title=title, unit=str(measure), evidence="the table's dates show")
-    return "elapsed day"
+    reading.shown_unit = "elapsed day" if measure.unit == "day" else measure.unit
+    return reading.shown_unit
 
 
 def _is_effort(rows: list[Dated], stated: str | None) -> bool:
