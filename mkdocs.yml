@@ -9,6 +9,8 @@ theme:
   font: false # The site asks nothing of other servers.
   features: [navigation.sections, navigation.footer, content.code.copy, search.highlight]
 
+extra_css: [site.css]
+
 markdown_extensions:
   - tables
   - pymdownx.superfences
@@ -31,19 +33,22 @@ plugins:
             show_bases: false
             separate_signature: true
             merge_init_into_class: true
+            show_signature_annotations: true
+            line_length: 100
             members_order: source
-            # The last pattern hides what only the engine calls.
-            filters: ["!^_", "!^faults?$", "!^(histogram|timeline|team|variants)$"]
+            extensions: [docs/reference.py]
+            # The last pattern hides what only ccbm itself calls.
+            filters: ["!^_", "!^faults?$", "!^(histogram|timeline|team|variants|alpha|slowed|on_days|own_week|works_like|is_steady|best_availability|has_people)$"]
 
 nav:
   - Start:
       - Overview: index.md
       - install.md
       - planners-guide.md
-      - app.md
+      - The app: app.md
   - Concepts:
-      - method.md
-      - outside-view.md
+      - The method: method.md
+      - The allowance: outside-view.md
       - policies.md
       - glossary.md
   - Guides:
@@ -54,8 +59,8 @@ nav:
       - risk.md
       - money.md
       - what-if.md
-      - report.md
-      - tracking.md
+      - The report: report.md
+      - Tracking: tracking.md
       - frames.md
       - researchers-guide.md
       - milp.md
@@ -67,8 +72,8 @@ nav:
   - Evidence:
       - performance.md
       - evidence/gains.md
-      - evidence/real-projects.md
-      - evidence/risk.md
+      - Real projects: evidence/real-projects.md
+      - What uncertainty costs: evidence/risk.md
       - evidence/tables.md
       - evidence/schedules.md
       - evidence/tracking.md

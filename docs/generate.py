@@ -31,6 +31,7 @@ def main() -> None:
 def filled(markdown: str) -> str:
     """A page with its generated parts. Links to what lies beside docs/ in a clone lead to the copies."""
     markdown = re.sub(r"\]\(\.\./((?:\.\./)*(?:CHANGELOG\.md|examples/))", r"](\1", markdown)
+    markdown = re.sub(r"(?m)^> The \[manual's site\].*\n", "", markdown)  # It is for readers of a clone.
     markdown = re.sub(r"<!-- commands -->", lambda _: "\n".join(commands()), markdown)
     markdown = re.sub(r"<!-- reading flags -->", lambda _: "\n".join(flag_table(reading_flags())), markdown)
     return re.sub(r"<!-- (project|plan) keys -->", lambda found: "\n".join(keys(found[1])), markdown)
@@ -56,14 +57,17 @@ def commands() -> Iterator[str]:
 
 
 def flag_table(parameters: list[Any]) -> Iterator[str]:
-    yield from ("| Flag | Meaning |", "|---|---|")
+    yield from ("| Argument | Meaning |", "|---|---|")
     for p in parameters:
         if getattr(p, "hidden", False):
             continue
         flags = [flag for flag in (*p.opts, *p.secondary_opts) if flag.startswith("-")]
         usage = f"{', '.join(flags)} {p.metavar or ''}".strip() or p.name.upper()
-        has_default = not (p.default is None or isinstance(p.default, bool | tuple) or p.required)
-        meaning = escaped(p.help or "") + (f" By default `{p.default}`." if has_default else "")
+        meaning = escaped(p.help or "")
+        if not (
+            p.default is None or isinstance(p.default, bool | tuple) or p.required or "default" in meaning
+        ):
+            meaning += f" By default `{p.default}`."
         yield f"| `{usage}` | {meaning} |"
     yield ""
 

@@ -40,7 +40,7 @@ class Purchase:
 
 
 def purchases(plan: Plan, *, modes: bool = True, threads: int | None = None) -> tuple[Purchase, ...]:
-    """The mitigations of work that has not begun and, with `modes`, the dearer modes that a plan chose.
+    """The mitigations of unfinished work and, with `modes`, the dearer modes that a plan chose.
 
     Of each kind, the 40 dearest are measured.
 

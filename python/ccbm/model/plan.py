@@ -79,7 +79,7 @@ class Handoff:
     resource, units
         What passes. Units that no handoff supplies come from those that nobody has used yet.
     band
-        For a crew whose size changes, the position of these units in the activities' `bands`.
+        For a crew whose size changes, which of its bands the units are from: 0 stays longest.
     """
 
     giver: str = field(metadata=stored("from"))
@@ -130,7 +130,7 @@ class Phase:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Plan(Tabular):
-    """Modes and a sequencing, with the date that they keep on scenarios that no method saw.
+    """The chosen modes, people and order of work, with the date that they keep on fresh scenarios.
 
     Attributes
     ----------

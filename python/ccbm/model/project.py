@@ -37,7 +37,7 @@ class Project(ProjectFields):
     Parameters
     ----------
     activities, links
-        A link is a `Link`, or the pair (predecessor, successor).
+        The work, and what must wait for what. A link is a `Link`, or the pair (predecessor, successor).
     resources
         `Resource` objects, or a mapping from the names of renewable resources to their capacities.
     name
@@ -56,7 +56,7 @@ class Project(ProjectFields):
         Their activities may be selectors such as "all", "Civils", "P*" or "Trade=Concrete", which become ids.
     allowance
         Every delivery date and every chance of a date includes it. By default there is one as far as ccbm
-        has assumed the ranges, and `Allowance(0)` means none. `applied_allowance` has the outcome.
+        has assumed the ranges. One with a sigma of 0 means none.
     status_date
         Progress is known up to here, and nothing unstarted begins before.
     retained_logic

@@ -86,7 +86,13 @@ class Promise:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class TargetPromise(Promise):
-    """What the first plan promised one target. Rows get renumbered, so its `id` alone does not tell it."""
+    """What the first plan promised one target.
+
+    Attributes
+    ----------
+    is_project, id, name
+        Which target it is. Rows get renumbered, so the id alone does not tell.
+    """
 
     is_project: bool
     id: str

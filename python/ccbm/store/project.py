@@ -150,8 +150,15 @@ def _validator() -> SchemaValidator:
 
 @cache
 def _mode_keys() -> dict[str, Key]:
-    effort = Key(kinds.ESTIMATE, "In place of a duration: the work in person-days, which its people share.")
-    return {**keys_of(Mode, True, without=("name", "is_effort")), "effort": effort}
+    return {
+        **keys_of(Mode, True, without=("name", "is_effort")),
+        "duration": Key(
+            kinds.ESTIMATE, "[optimistic, likely, pessimistic], or one number, which gets a range."
+        ),
+        "effort": Key(
+            kinds.ESTIMATE, "In place of a duration: the work in person-days, which its people share."
+        ),
+    }
 
 
 def _check_link_count(content: Values) -> None:

@@ -348,5 +348,6 @@ def _validator(hint: Any) -> SchemaValidator:
 
 def _descriptions(cls: type) -> dict[str, str]:
     """What a numpydoc docstring says of each field. One entry may describe several, as `start, finish`."""
-    entries = re.findall(r"^(\w+(?:, \w+)*)\n((?: +\S.*\n?)+)", inspect.getdoc(cls) or "", re.MULTILINE)
+    docs = "\n\n".join(inspect.getdoc(base) or "" for base in reversed(cls.__mro__))
+    entries = re.findall(r"^(\w+(?:, \w+)*)\n((?: +\S.*\n?)+)", docs, re.MULTILINE)
     return {name: " ".join(text.split()) for names, text in entries for name in names.split(", ")}

@@ -62,7 +62,7 @@ class Risk:
     Parameters
     ----------
     name, probability
-        The probability stands until you change it, however the work goes.
+        What may happen, and its chance. That stands until you change it, however the work goes.
     impact
         The time that it adds to each of its activities. A negative one saves time.
     activities
