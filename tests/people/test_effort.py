@@ -281,3 +281,40 @@ def test_running_work_makes_room_for_a_new_rota():
     begun = Project([task("A", 21, {"Ann": 1}, progress=Progress(0))], resources={"Ann": 1}, status_date=5)
     with_rota = replace(begun, activities=[*begun.activities, task("Rota", 20, {"Ann": 0.2})])
     assert ahead(ccbm.train(begun), with_rota).delivery == 25
+
+
+def test_equipment_adds_no_pace_to_effort():
+    rig = Resource("Rig", 1, equipment=True, rate=10)
+    people, both = [dev("Ann", rate=100), dev("Bob", rate=100)], {"Ann": 1, "Rig": 1}
+    plan = planned([effort("A", 10, both)], [*people, rig])
+    assert (plan.delivery, plan.cost.mean) == (10, pytest.approx(1100))
+    assert planned([effort("A", 10, {"Dev": 1, "Rig": 1}, 2)], [*people, rig]).delivery == 5
+    assert planned([effort("A", 10, both)], [*people, replace(rig, leave=[Period(2, 5)])]).delivery == 13
+    assert planned([effort("A", 10, {"Rig": 2})], [replace(rig, capacity=2)]).delivery == 5
+    begun = planned([effort("A", 10, both, progress=Progress(0))], [*people, rig], status_date=4)
+    assert (begun.delivery, begun.cost.mean) == (10, pytest.approx(1100))
+
+
+@pytest.mark.parametrize(("left", "finishes"), [(20, [17, 9, 18]), (2, [7, 9, 10])])
+def test_shared_effort_goes_on_while_one_of_its_people_does_other_work(left, finishes):
+    work = [
+        effort("A", 30, {"Ann": 1, "Bob": 1}, progress=Progress(0, remaining=Duration.fixed(left))),
+        task("U", 5, {"Ann": 1}, progress=Progress(4, remaining=Duration.fixed(4))),
+        task("Next", 1, {"Ann": 1}),
+    ]
+    plan = planned(work, {"Ann": 1, "Bob": 1}, status_date=5)
+    assert [row.finish for row in plan.activities] == finishes
+    assert [row.finish for row in ahead(plan, plan.project).activities] == finishes
+
+
+def test_a_replan_can_put_more_people_on_running_effort():
+    people = [dev("Ann"), dev("Bob", periods=[Period(5)])]
+    project = Project([effort("A", 25, {"Dev": 1}, 2)], resources=people)
+    plan = ccbm.evaluate(project, resources={"A": {"Ann": 1}})
+    running = replace(
+        project, activities=[effort("A", 25, {"Dev": 1}, 2, progress=Progress(0))], status_date=5
+    )
+    kept = ahead(plan, running)
+    new, _ = better_than(kept, 20, Run(), 1, "date")
+    assert (kept.delivery, new.delivery, new.project.activity("A").progress.paused) == (25, 15, False)
+    assert ahead(new, replace(running, status_date=7)).delivery == 15

@@ -84,7 +84,7 @@ def _chain_order(plan: Plan) -> Sequence[str]:
 
 def _safety(activity: Activity, planned: PlannedActivity, project: Project) -> float:
     """In steps. What a running activity has already overrun is no safety any more."""
-    timeline, pace = project.timeline, project.team.pace(activity.mode(planned.mode), planned.resources)
+    timeline, pace = project.timeline, project.pace(activity, activity.mode(planned.mode), planned.resources)
     duration = activity.mode(planned.mode).duration.slowed(pace)
     expected = duration.likely
     if activity.progress and activity.progress.remaining:

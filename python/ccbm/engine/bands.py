@@ -5,16 +5,17 @@ that is always there, and a band of four that joins. Each band is a resource of 
 every capacity at all times, and work pauses while a band that it holds is away.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import ceil, floor
 from typing import NamedTuple
 
 from ccbm import _core, limits
 from ccbm.engine.data import CalendarData, Paces
+from ccbm.engine.queueing import Loan
 from ccbm.engine.translate import Translator, parts_for
 from ccbm.engine.uncertainty import most_stretch
 from ccbm.model import Activity, Resource
-from ccbm.model.supply import Supply, supply_of
+from ccbm.model.supply import Supply, level_at, supply_of
 
 NEVER = 2**32 - 1
 ALWAYS = CalendarData([(0, 1)], 1, 1)
@@ -89,7 +90,7 @@ class Bands:
         plan ends. Work that reaches it is stranded, and its scenario is late for every date.
     """
 
-    def __init__(self, translator: Translator, calendars: Calendars) -> None:
+    def __init__(self, translator: Translator, calendars: Calendars, loans: Mapping[str, Loan]) -> None:
         self._translator, self._calendars = translator, calendars
         project, team = translator.project, translator.project.team
         asked: dict[str, set[float]] = {}
@@ -107,6 +108,13 @@ class Bands:
         self.parts = self._parts(asked, chosen, resources)
         supplies = [supply_of(resource, project.timeline) for resource in resources]
         self.availability = {r.name: project.duties.availability(r.name) for r in resources}
+        for name, (_, end) in loans.items():
+            shares = self.availability[name]
+            self.availability[name] = [
+                (0, 0),
+                (end, level_at(shares, end)),
+                *(s for s in shares if s[0] > end),
+            ]
         leaves = any(s[-1][1] < r.capacity for r, s in zip(resources, supplies, strict=True))
         self.never = self._never(supplies) if leaves else NEVER
         cut = [self._cut(resource, supply) for resource, supply in zip(resources, supplies, strict=True)]
@@ -114,6 +122,10 @@ class Bands:
         self.of: dict[str, list[int]] = {}
         for at, band in enumerate(self.all):
             self.of.setdefault(band.resource.name, []).append(at)
+
+    def will_change_pace(self, name: str) -> bool:
+        """Whether the time that a resource has for the work that holds it changes after the status date."""
+        return name in self.availability and self.availability[name][-1][0] > self._translator.timeline.now
 
     def _parts(
         self, asked: dict[str, set[float]], chosen: set[str], resources: list[Resource]

@@ -30,6 +30,7 @@ from ccbm.engine.data import (
 )
 from ccbm.engine.learning import Learning
 from ccbm.engine.overspending import overspending
+from ccbm.engine.queueing import loans_of
 from ccbm.engine.run import Run
 from ccbm.engine.staffing import Decisions, Staffing
 from ccbm.engine.translate import too_long, translate
@@ -37,6 +38,7 @@ from ccbm.errors import InputError
 from ccbm.model import Handoff, Plan, Project, Simulation, Wait, money
 from ccbm.model.histogram import NO_WORST_CASE
 from ccbm.model.numbers import count_faults, tidy
+from ccbm.model.past import Past
 
 if TYPE_CHECKING:
     import numpy as np
@@ -119,6 +121,7 @@ class Engine:
             for a in project.activities
             if a.progress
         )
+        has_people = has_people or loans_of(project, Past(project))
         if planned or keeps_the_tools_dates(project, as_is) or not has_people:
             self._load(translate(project, planned, as_is))
             self._check_horizon()

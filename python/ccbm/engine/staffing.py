@@ -28,7 +28,7 @@ from ccbm.engine.data import (
     TeamMode,
 )
 from ccbm.engine.prices import prices_of
-from ccbm.engine.queueing import queued
+from ccbm.engine.queueing import loans_of, queued
 from ccbm.engine.team_modes import TeamModes
 from ccbm.engine.translate import Translator, whole_steps
 from ccbm.errors import InputError
@@ -82,15 +82,16 @@ class Staffing:
 
     def __init__(self, project: Project, as_is: bool, earlier: Decisions) -> None:
         self.project, self._team, self.earlier = project, project.team, earlier
+        self._had = {a.id: self._who_had(a) for a in project.activities if a.progress}
+        self._past = Past(project, self._had)
+        self._loans = loans_of(project, self._past)
         self._translator = Translator(project, False, as_is)
         self._calendars = Calendars(self._translator.calendars())
-        self.bands = Bands(self._translator, self._calendars)
+        self.bands = Bands(self._translator, self._calendars, self._loans)
         self._flat = self._translator.data()
         self._impersonal = {0, self._calendars.always, *(own.calendar for own in self._flat.activities)}
         self._modes = TeamModes(self._translator, self._calendars, self.bands, self._flat.activities)
         self.is_staffed = [any(mode.requirements for mode in modes) for modes in self._modes.all]
-        self._had = {a.id: self._who_had(a) for a in project.activities if a.progress}
-        self._past = Past(project, self._had)
 
     @property
     def has_choices(self) -> bool:
@@ -129,11 +130,14 @@ class Staffing:
 
     def settled(self, start: Solution) -> set[int]:
         """The work whose people no search may change: what is finished, and what runs on with them."""
-        return {
-            j
-            for j, activity in enumerate(self.project.activities)
-            if activity.progress and (activity.is_finished or all(self._stays(k) for k, _ in start.holds[j]))
-        }
+
+        def is_settled(j: int, activity: Activity) -> bool:
+            if not activity.progress or activity.is_finished:
+                return activity.is_finished
+            may_grow = activity.progress.paused and activity.modes[0].max_people
+            return not may_grow and all(self._stays(k) for k, _ in start.holds[j])
+
+        return {j for j, activity in enumerate(self.project.activities) if is_settled(j, activity)}
 
     def problem(self, start: Solution) -> _core.Problem:
         """All that a search from a staffing may decide."""
@@ -336,13 +340,18 @@ class Staffing:
         stated, people, holds = activity.mode(variant.name), self.people(j, solution), solution.holds[j]
         pace = self.project.pace(activity, stated, people)
         calendars = {c.band: c.calendar for needed in mode.requirements for c in needed.candidates}
-        paces = []
+        paces, pacers = [], team.pacers(stated, people)
+        lent = {name for name, loan in self._loans.items() if loan.id == activity.id}
         for k, units in (held for held in holds if held[0] in calendars):
             name = bands.all[k].resource.name
             weight = units / bands.parts[name] if mode.is_effort else team.weight(stated, people[name])
-            shares = [(step, weight * own / pace) for step, own in bands.availability[name]]
-            paces.append((calendars[k], shares))
-        limited = () if activity.is_finished else (h for h in holds if bands.all[h[0]].resource.is_limited)
+            shares = self.project.duties.availability(name) if name in lent else bands.availability[name]
+            if name in pacers:
+                paces.append((calendars[k], [(step, weight * share / pace) for step, share in shares]))
+        held = ((k, units, bands.all[k].resource) for k, units in (() if activity.is_finished else holds))
+        limited = (
+            (k, units) for k, units, resource in held if resource.is_limited and resource.name not in lent
+        )
         return self._flat.activities[j]._replace(
             modes=(
                 self._modes.at_pace(activity, variant, pace, people)._replace(demands=tuple(sorted(limited))),
@@ -364,9 +373,9 @@ class Staffing:
         return self._translator.progress(activity, pace, done)
 
     def _work_done(self, activity: Activity, people: People) -> tuple[float, float]:
-        """As `Translator.work_done`. The work was done by those who had it, and else by `people`."""
+        """As `Past.work_done`. The work was done by those who had it, and else by `people`."""
         people = self._had[activity.id] or people
-        since_start, since_estimate = self._translator.work_done(activity, self._past, people)
+        since_start, since_estimate = self._past.work_done(activity, people)
         if (known := self.earlier.done.get(activity.id)) and activity.progress:
             timeline = self.project.timeline
             end = timeline.actual_steps(activity.progress)[1] or timeline.now

@@ -68,7 +68,9 @@ class TeamModes:
         workers, duties = team.workers(mode.demands), self._project.duties
         if activity.id in duties.dated:
             return {}
-        unsteady = {name for name in workers if not team.is_steady(name) or name in duties.people}
+        unsteady = {
+            name for name in workers if not team.is_steady(name) or self._bands.will_change_pace(name)
+        }
         is_varied = len(self.variants[j]) > len(self._flat[j].modes)
         if mode.is_effort:
             return workers if unsteady or is_varied else {}
@@ -87,6 +89,11 @@ class TeamModes:
             is_led = required and activity.calendar is None
             is_led = is_led and self._team.named(variant.demands).keys() <= demands.keys()
             calendar = self._calendars.always if is_led else self._flat[j].calendar
+            for demand in (
+                demands.keys() - self._team.pacers(stated, demands).keys()
+            ):  # Equipment must be there.
+                bands = (self._bands.all[self._bands.of[name][0]] for name in self._team.candidates(demand))
+                calendar = self._calendars.shared((calendar, *(band.presence for band in bands)))
             paced = [(pace, count + at) for at, pace in enumerate(paces)]
             modes.append(TeamMode(paced, calendar, required, variant.is_effort))
             count += len(paces)
@@ -138,6 +145,7 @@ class TeamModes:
 
         def requirement(count: int, size: int) -> Requirement:
             weight = 1 / parts if mode.is_effort else team.weight(mode, tidy(count / parts))
+            weight = weight if name in team.pacers(mode, {name: amount}) else 0
             paced = [c._replace(paces=[(step, weight * own) for step, own in c.paces]) for c in candidates]
             return Requirement(paced, count, size)
 

@@ -27,7 +27,7 @@ from ccbm.engine.uncertainty import risks_of, shape_of, weather_of
 from ccbm.errors import InputError
 from ccbm.model import Activity, Duration, Link, Mode, Project, money
 from ccbm.model.checks import usable_modes
-from ccbm.model.past import Past, People
+from ccbm.model.past import Past
 from ccbm.model.targets import Target, TargetTimeline
 from ccbm.model.upkeep import upkeep_ends
 
@@ -154,11 +154,7 @@ class Translator:
         if self.as_is and 0 not in usable:
             usable.insert(0, 0)
         is_running = activity.progress and not (activity.is_finished or self.planned)
-        done = (
-            self.work_done(activity, self._past)
-            if is_running and self._past.is_interrupted(activity)
-            else None
-        )
+        done = self._past.work_done(activity) if is_running and self._past.is_interrupted(activity) else None
         pace = self.project.team.stated_pace
         return ActivityData(
             tuple(self.mode(activity, mode, pace(mode)) for mode in (activity.modes[i] for i in usable)),
@@ -168,14 +164,6 @@ class Translator:
             activity.starts_work,
             self.progress(activity, pace(activity.modes[0]), done),
         )
-
-    def work_done(self, activity: Activity, past: Past, people: People | None = None) -> tuple[float, float]:
-        """The steps of work since an activity began, and since what is left of it was estimated."""
-        assert activity.progress
-        (start, finish), resume = self.timeline.actual_steps(activity.progress), activity.progress.resume
-        end = self.timeline.now if finish is None else finish
-        estimated = end if resume is None else self.timeline.steps(resume)
-        return past.work(activity, start, end, people), past.work(activity, estimated, end, people)
 
     def progress(
         self, activity: Activity, pace: float, done: tuple[float, float] | None

@@ -115,7 +115,8 @@ class Inference:
         if self.plan and activity.id in self.plan.project.index and any(map(team.is_choice, planned)):
             planned = dict(self.plan.activity(activity.id).resources) or planned
         if mode.is_effort:
-            people = {name: planned.get(name, 1) for name in entry.people}
+            people = {name: units for name, units in planned.items() if team.is_equipment(name)}
+            people |= {name: planned.get(name, 1) for name in entry.people}
             return replace(mode, demands=team.staffed(mode.demands, people), max_people=None)
         new = [name for name in entry.people if name not in planned]
         gone = [

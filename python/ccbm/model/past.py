@@ -41,6 +41,8 @@ class Past:
         duties = project.duties.dated
         if activity.id in duties:  # It goes on whatever its people do.
             people = {}
+        if mode.is_effort:
+            people = team.pacers(mode, people)
         if activity.is_finished:  # whoever left for good before the finish did not hold it up
             people = {
                 k: n for k, n in people.items() if self._supply(k)[-1][1] or self._supply(k)[-1][0] >= end
@@ -82,6 +84,15 @@ class Past:
             else:
                 done += min(steps.values()) * min((pace(name, a) for name in people), default=1)
         return done
+
+    def work_done(self, activity: Activity, people: People | None = None) -> tuple[float, float]:
+        """The steps of work since an activity began, and since what is left of it was estimated."""
+        assert activity.progress
+        timeline, resume = self._project.timeline, activity.progress.resume
+        start, finish = timeline.actual_steps(activity.progress)
+        end = timeline.now if finish is None else finish
+        estimated = end if resume is None else timeline.steps(resume)
+        return self.work(activity, start, end, people), self.work(activity, estimated, end, people)
 
     def is_interrupted(self, activity: Activity) -> bool:
         """Whether it has been put on hold, or any of its people have had other work since it began."""

@@ -40,6 +40,7 @@ class Team:
         for resource in self.resources.values():
             for skill in resource.skills:
                 self.skills.setdefault(skill, []).append(resource.name)
+        self._has_equipment = any(resource.equipment for resource in self.resources.values())
         self._candidates: dict[str, tuple[str, ...]] = {name: (name,) for name in self.resources}
 
     def is_choice(self, demand: str) -> bool:
@@ -68,13 +69,13 @@ class Team:
 
         For effort, their paces add up. Otherwise they work together, at the pace of the slowest.
         """
-        workers = self.named(people).items()
+        workers = self.named(self.pacers(mode, people)).items()
         paces = [self.weight(mode, units) * self.resources[name].best_availability for name, units in workers]
         return (sum(paces) or 1) if mode.is_effort else min(paces, default=1)
 
     def stated_pace(self, mode: Mode) -> float:
         """That of as many people as a mode asks for, if all are there full time."""
-        return (mode.is_effort and sum(self.workers(mode.demands).values())) or 1
+        return (mode.is_effort and sum(self.pacers(mode, mode.demands).values())) or 1
 
     def weight(self, mode: Mode, units: float) -> float:
         """The pace that these units of someone give a mode at full availability.
@@ -89,6 +90,19 @@ class Team:
     def workers(self, demands: Mapping[str, float]) -> dict[str, float]:
         """The demands that are no budget."""
         return {k: n for k, n in demands.items() if k not in self.resources or self.resources[k].renewable}
+
+    def pacers(self, mode: Mode, demands: Mapping[str, float]) -> dict[str, float]:
+        """The demands that set a mode's pace. Equipment adds nothing to effort, unless it works alone."""
+        workers = self.workers(demands)
+        if not (mode.is_effort and self._has_equipment) or all(
+            map(self.is_equipment, self.workers(mode.demands))
+        ):
+            return workers
+        return {demand: units for demand, units in workers.items() if not self.is_equipment(demand)}
+
+    def is_equipment(self, demand: str) -> bool:
+        """Whether only equipment can meet a demand."""
+        return all(self.resources[name].equipment for name in self.candidates(demand))
 
     def named(self, demands: Mapping[str, float]) -> dict[str, float]:
         """The demands that name a renewable resource."""
@@ -118,7 +132,7 @@ class Team:
         if mode.max_people is None:
             return
         yield from (faults := count_faults("its max_people", mode.max_people, 1, _LARGEST_TEAM))
-        asked = sum(map(ceil, self.workers(mode.demands).values()))
+        asked = sum(map(ceil, self.pacers(mode, mode.demands).values()))
         if mode.is_effort and not faults and asked > mode.max_people:
             yield (
                 f"it asks for {asked} people, and its max_people is {mode.max_people}; raise that or, for a "

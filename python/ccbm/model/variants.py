@@ -66,7 +66,7 @@ class Variants:
 
     def _sizes(self, mode: Mode) -> Iterator[Mapping[str, float]]:
         """The demands with each number of people up to `max_people`, from the fewest."""
-        team, workers = self._team, self._team.workers(mode.demands)
+        team, workers = self._team, self._team.pacers(mode, mode.demands)
         extra = (mode.max_people or 0) - sum(map(ceil, workers.values())) if mode.is_effort else 0
         if extra > 0 and len(workers) == 1 and min(workers.values()) < 1:
             yield from self._sizes_at_a_share(mode)
@@ -90,15 +90,16 @@ class Variants:
 
         They name their people, since a larger demand could be met by more of one person.
         """
-        team, ((demand, share),) = self._team, self._team.workers(mode.demands).items()
+        team, ((demand, share),) = self._team, self._team.pacers(mode, mode.demands).items()
         most = min(mode.max_people or 1, _MOST_SIZES)
         there = (team.resources[name] for name in team.candidates(demand))
         members = [r.name for r in there for _ in range(min(floor(r.capacity), most))]
+        rest = {other: units for other, units in mode.demands.items() if other != demand}
         yield mode.demands
         for size in range(2, min(most, len(members)) + 1):
             teams = dict.fromkeys(islice(combinations(members, size), _MOST_VARIANTS**2))
             for names in list(teams)[:: ceil(len(teams) * most / _MOST_VARIANTS)]:
-                yield team.staffed(mode.demands, {name: tidy(share * names.count(name)) for name in names})
+                yield rest | {name: tidy(share * names.count(name)) for name in names}
 
     def _shared(self, demands: Mapping[str, float]) -> Iterator[Mapping[str, float]]:
         """The demands with some of the people at only the share that their duties leave."""

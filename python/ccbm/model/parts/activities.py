@@ -30,7 +30,7 @@ class Mode:
     daily_cost
         What each of its working days costs, in place of its resources' rates.
     effort
-        In place of a duration: the work in person-days. Every unit of every renewable resource in `demands`
+        In place of a duration: the work in person-days. Every unit in `demands` but for equipment
         adds its own pace, and the work goes on while some are away.
     is_effort
         Whether `duration` holds such work.

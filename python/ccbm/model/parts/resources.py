@@ -66,6 +66,8 @@ class Resource:
         The share of its time that the project has. At 0.5 its work takes twice as long.
     skills
         A demand for one of these can be met by any resource that has it.
+    equipment
+        Whether it is a machine or a room. Work that is given as effort needs it, and is no quicker for it.
 
     Examples
     --------
@@ -85,6 +87,7 @@ class Resource:
     )
     availability: float = field(default=1, kw_only=True, repr=False)
     skills: Sequence[str] = field(default=(), kw_only=True, repr=False)
+    equipment: bool = field(default=False, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         for name in ("periods", "leave"):
