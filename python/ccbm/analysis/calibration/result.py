@@ -62,7 +62,7 @@ class Calibration(Tabular):
 
     @property
     def kept(self) -> dict[str, int]:
-        """How many of the projects kept their "default", their "typical" and their "own" date."""
+        """How many projects kept the date with no allowance ("default"), the "typical" one and your "own"."""
         return {
             date: sum(p.actual <= getattr(p, date) for p in self.projects)
             for date in ("default", "typical", "own")

@@ -49,7 +49,10 @@ class Tight(Formulation):
         return on_time
 
     def order_pairs(self) -> None:
-        """(4) to (6). z is 1 along strict links, and is left out where links or windows make it 0."""
+        """(4) to (6), only among activities that can hold a scarce resource. With many, ranks replace (5).
+
+        z is 1 along strict links, and is left out where links or windows make it 0.
+        """
         users = self.network.users
         surely, somehow = self.network.ancestors(strict=True), self.network.ancestors(strict=False)
         for i, j in permutations(users, 2):
