@@ -36,7 +36,7 @@ def tables(plan, tmp_path):
     plan.save(tmp_path / "plan.json")
     assert run(["report", str(tmp_path / "plan.json")]) == 0
     page = (tmp_path / "plan.html").read_text("utf-8")
-    assert 'path class="unmitigated"' in page
+    assert "The same before mitigation" in page
     return {
         id: [" ".join(unescape(re.sub("<[^>]+>", " ", row)).split()) for row in body.split("</tr>")[1:-1]]
         for id, body in re.findall(r'(?s)<table id="([\w-]+)"(.*?)</table>', page)

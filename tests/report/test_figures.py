@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 import ccbm
 from ccbm.report import figures
-from ccbm.report.charts.axis import ticks
+from ccbm.report.charts.axis import TimeAxis
 from ccbm.report.figures import style
 from tests.report.plans import KINDS, MONDAY, NAMES, one, plan_of
 
@@ -58,7 +58,7 @@ def test_the_finish_curve_is_the_plans_probability():
     curve = next(
         line for line in figures.plot_finish(plan, axes()).lines if line.get_label() == "Ended by then"
     )
-    for time, share in curve.get_xydata():
+    for time, share in curve.get_xydata()[::2]:  # The corners of the steps lie between these.
         assert share == pytest.approx(plan.simulation.probability(time))
 
 
@@ -108,8 +108,8 @@ def test_a_wrong_name_and_a_wrong_suffix_are_reported_together(tmp_path):
 @pytest.mark.parametrize("length", [3, 9, 24, 70, 200, 700])
 def test_dates_on_an_axis_stand_at_their_working_day(length):
     """Each mark's position is counted again here, as the weekdays before its date."""
-    marks, dated = ticks(one(5, start=MONDAY), 0, length, 7, finish=False)
-    assert dated and 2 <= len(marks) <= 7
+    marks, caption = TimeAxis(0, length, project=one(5, start=MONDAY), finishes=False).marks(7)
+    assert not caption and 2 <= len(marks) <= 7
     assert all(b - a > length / 12 for (a, _), (b, _) in pairwise(marks))
     days = [MONDAY + timedelta(k) for k in range(2 * length + 7)]
     for time, text in marks:
@@ -121,7 +121,7 @@ def test_dates_on_an_axis_stand_at_their_working_day(length):
 
 
 def test_a_date_on_an_axis_of_finishes_stands_at_the_end_of_its_day():
-    marks, _ = ticks(one(5, start=date(2027, 3, 1)), 0.5, 6.5, 9, finish=True)
+    marks, _ = TimeAxis(0.5, 6.5, project=one(5, start=date(2027, 3, 1))).marks(9)
     assert marks[0] == (1, "1 Mar\n2027")
     assert marks[-1] == (6, "8 Mar")
 

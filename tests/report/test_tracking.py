@@ -7,12 +7,13 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.path import Path
 
 import ccbm
 from ccbm import Activity, Mode, Project, track
-from ccbm.report.charts.progress import fever_of
+from ccbm.report.charts.progress import fever_chart
 from ccbm.report.html import write_report
-from ccbm.report.tracking import plot_fever, plot_forecast, section
+from ccbm.report.tracking import plot_fever, plot_forecast
 
 
 def tracked(beta=0.95, **settings):
@@ -22,20 +23,26 @@ def tracked(beta=0.95, **settings):
     return plan, track(plan, [("<b>", 0, 11)], 11, history=first.history).history
 
 
+def section(plan, history, folder):
+    write_report(plan, folder / "r.html", history=history)
+    page = (folder / "r.html").read_text("utf-8")
+    return page[page.index('<section id="tracking">') : page.index("</section>") + len("</section>")]
+
+
 def test_the_charts_show_the_updates():
     """The points stand at the figures of the history."""
     plan, history = tracked()
     fever = plot_fever(plan, history, Figure().add_subplot())
-    points = [line.get_xydata().tolist()[0] for line in fever.lines if line.get_marker() != "None"]
+    points = [xy for line in fever.lines if line.get_marker() != "None" for xy in line.get_xydata().tolist()]
     assert sorted(points) == [[0.2, 0], [0.5, pytest.approx(6 / plan.project_buffer)]]
     line = plot_forecast(plan, history, Figure().add_subplot()).lines[0]
     assert line.get_ydata().tolist() == [plan.delivery, *(update.delivery for update in history.updates)]
 
 
 @pytest.mark.parametrize("settings", [{}, {"start": date(2027, 3, 1)}, {"beta": 0.05}])
-def test_the_section_is_well_formed(settings):
+def test_the_section_is_well_formed(settings, tmp_path):
     """With dates, and for a plan without a buffer, it has two charts, a row an update and no stray markup."""
-    html = section(*tracked(**settings))
+    html = section(*tracked(**settings), tmp_path)
     root = ElementTree.fromstring(html)
     assert (len(root.findall(".//figure")), len(root.findall(".//*[@id='updates']/tbody/tr"))) == (2, 2)
     assert "<script" not in html and "<b>" not in html
@@ -57,11 +64,12 @@ def test_each_point_lies_in_the_zone_of_its_own_chance(seed):
         )
         for k, chance in enumerate(random.choice([0.1, 0.6, 0.99], 10).tolist())
     ]
-    fever = fever_of(plan, replace(history, recorded=tuple(updates)))
-    done, green, red = zip(*fever.edges, strict=True)
-    for update, x, y, _ in fever.points:
-        above = int(y > np.interp(x, done, green)) + int(y > np.interp(x, done, red))
-        assert ("green", "yellow", "red")[above] == update.zone and abs(x - update.chain_done) < 0.1
+    chart = fever_chart(plan, replace(history, recorded=tuple(updates)))
+    _, yellow, green = (Path(series.points) for series in chart.series if series.look.shape == "area")
+    for update, ((x, y), _) in zip(reversed(updates), chart.remarks, strict=True):
+        point = (max(x, 1e-9), y)
+        zone = "green" if green.contains_point(point) else "yellow" if yellow.contains_point(point) else "red"
+        assert zone == update.zone and abs(x - update.chain_done) < 0.1
 
 
 def test_the_page_is_that_of_the_project_as_it_now_is(tmp_path):
@@ -111,7 +119,7 @@ def test_what_each_person_does_next_comes_right_after_the_chance(tmp_path):
         "Cy fence now",
     ]
     assert lines[10] == "permit start now"
-    page = section(plan, status.history)
+    page = section(plan, status.history, tmp_path)
     assert page.index("What each person does next") < page.index("fever")
 
 

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from ccbm.experiment.row import Row
 from ccbm.experiment.statistics import by_collection, methods_of
+from ccbm.report.charts import chart
 from ccbm.report.figures import style
 
-_COLOURS = (style.CRITICAL, style.PROMISE, style.ORDINARY, style.BUFFER_EDGE, style.MUTED)
+_COLOURS = (chart.CRITICAL, chart.PROMISE, chart.ORDINARY, chart.BUFFER_EDGE, chart.MUTED)
 _DASHES = ("-", "--", "-.", ":")
 _PANEL_HEIGHT = 3.6  # inches
 _MOST_PANELS = 12
@@ -39,9 +40,9 @@ def plot_run_times(rows: Sequence[Row], ax: Axes | None = None) -> Axes:
         ax.boxplot(
             [[row.seconds or 0 for row in timed if row.method == method] for method in methods],
             patch_artist=True,
-            boxprops={"facecolor": style.ORDINARY, "edgecolor": style.INK},
-            medianprops={"color": style.INK},
-            flierprops={"markersize": 3, "markeredgecolor": style.MUTED},
+            boxprops={"facecolor": chart.ORDINARY, "edgecolor": chart.INK},
+            medianprops={"color": chart.INK},
+            flierprops={"markersize": 3, "markeredgecolor": chart.MUTED},
         )
         ax.set_xticks(range(1, len(methods) + 1), [style.label(method, 12) for method in methods])
         ax.set(yscale="log", ylabel="seconds")

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from ccbm.errors import InputError, suggestion
 from ccbm.files import PathLike, check_writable, replacing
 from ccbm.model import Plan, Project
-from ccbm.model.moments import MomentLike, checked_moment
-from ccbm.model.plan import check_plan
+from ccbm.model.moments import MomentLike
+from ccbm.report.arguments import checked_deadline
 
 if TYPE_CHECKING:
     from ccbm.analysis.comparison import Comparison
@@ -72,8 +72,7 @@ def export(
     ...     ccbm.load_plan(file) == plan
     True
     """
-    check_plan(plan)
-    deadline = None if deadline is None else checked_moment("the deadline", deadline)
+    deadline = checked_deadline(plan, deadline)
     with replacing(force):
         check_output(path)
         match Path(path).suffix.lower():

@@ -6,8 +6,9 @@ from ccbm.analysis.cautions import cautions
 from ccbm.analysis.comparison import Comparison
 from ccbm.analysis.costs import cost_chances
 from ccbm.model import Moment, Plan
-from ccbm.model.moments import MomentLike, checked_moment
-from ccbm.model.plan import check_plan, later_starts
+from ccbm.model.moments import MomentLike
+from ccbm.model.plan import later_starts
+from ccbm.report.arguments import checked_deadline
 from ccbm.text import Audience, Finding, answer, decisions, targets, worded
 from ccbm.text.assumptions import assumptions, conventions, method_facts
 from ccbm.text.page import Block, Fact, Facts, Heading, Items
@@ -46,8 +47,7 @@ def summary(
     >>> print(summary(plan).splitlines()[0])
     You can promise delivery within 8 working days, with 95% confidence.
     """
-    check_plan(plan)
-    deadline = None if deadline is None else checked_moment("the deadline", deadline)
+    deadline = checked_deadline(plan, deadline)
     audience: Audience = "terminal" if screen else "python"
     screen, wording = screen or Screen(), Wording(plan.project, audience)
     attention = Items("Needs attention", [worded(caution, audience) for caution in cautions(plan, as_is)])

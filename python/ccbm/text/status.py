@@ -15,7 +15,7 @@ from ccbm.text.words import abridged, chance, confidence, counted
 if TYPE_CHECKING:
     from ccbm.model import Plan
     from ccbm.model.promise import Promise
-    from ccbm.tracking import ScopeChange, Status, Update
+    from ccbm.tracking import Status, Update
     from ccbm.tracking.people import Agenda
     from ccbm.tracking.replan import Change, Replan
     from ccbm.tracking.status import TrackedActivity
@@ -64,9 +64,7 @@ def status_blocks(status: Status, audience: Audience, details: bool = False) -> 
     yield Facts([delivery_fact(status, wording), *progress_facts(status, wording)])
     if details or not is_replanned:  # a replan has its own table of the targets
         yield targets_table(status, wording, only_promises=not details).first(most)
-    since = "the last update" if len(status.history.updates) > 1 else "the plan"
-    changes = (change_text(change, wording) for change in update.changes)
-    yield Items(f"Changed since {since}", [f"{what} ({cost})" for what, cost in changes]).first(most)
+    yield changes_items(status, wording)[0].first(most)
     if status.replan:
         yield from _replan(status.replan, update, audience, most, most_people)
     warnings = attention(status, wording)
@@ -269,13 +267,21 @@ def out_of_order_items(status: Status, wording: Wording) -> Items:
     return Items("Out of order", items)
 
 
-def change_text(change: ScopeChange, wording: Wording) -> tuple[str, str]:
-    """What has changed in the project, and what that has cost."""
-    if change.cost:
-        cost = f"{'costs' if change.cost > 0 else 'wins'} {wording.whole(abs(change.cost))}"
-    else:
-        cost = "no effect on the date" if change.cost == 0 else "counted with the next"
-    return difference_text(change.kind, change.names, wording), cost
+def changes_items(status: Status, wording: Wording) -> tuple[Items, Items]:
+    """What has changed in the project at the last status date and before it, and what each change cost."""
+    updates, news, earlier = status.history.updates, [], []
+    for update in reversed(updates):
+        for change in update.changes:
+            cost = "no effect on the date" if change.cost == 0 else "counted with the next"
+            if change.cost:
+                cost = f"{'costs' if change.cost > 0 else 'wins'} {wording.whole(abs(change.cost))}"
+            text = f"{difference_text(change.kind, change.names, wording)} ({cost})"
+            if update.status_date == status.update.status_date:
+                news.append(text)
+            else:
+                earlier.append(f"{wording.moment(update.status_date)}. {text}")
+    since = "the last update" if len({update.status_date for update in updates}) > 1 else "the plan"
+    return Items(f"Changed since {since}", news), Items("Earlier changes to the project", earlier)
 
 
 def difference_text(kind: str, names: Iterable[str], wording: Wording) -> str:

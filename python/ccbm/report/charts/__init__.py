@@ -1,1 +1,1 @@
-"""The geometry of the charts, which the report, the figures and the terminal share."""
+"""What each chart shows. The report, the figures and the terminal only draw it."""

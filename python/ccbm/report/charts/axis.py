@@ -1,12 +1,14 @@
-"""Where the marks of a time axis go. The axis is working time; its marks are dates if there are dates."""
+"""The axes of a chart, and where their marks go."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
 from math import ceil, floor, log10
 
 from ccbm.model import Project
-from ccbm.text.words import MONTHS, number
+from ccbm.text.wording import Wording
+from ccbm.text.words import MONTHS, confidence, number
 
 Tick = tuple[float, str]
 
@@ -14,16 +16,63 @@ _DAY_STRIDES = (1, 2, 7, 14)
 _MONTH_STRIDES = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1_200, 6_000, 24_000)
 
 
-def ticks(project: Project, low: float, high: float, most: int, *, finish: bool) -> tuple[list[Tick], bool]:
-    """About `most` marks at the most, and whether they are dates.
+@dataclass(frozen=True)
+class Axis:
+    """Numbers from `low` to `high`. Its marks are `spelt` as text, and at least `finest` apart."""
 
-    A date stands at the beginning of its day or, on an axis of finishes, at its end.
+    low: float
+    high: float
+    caption: str = ""
+    spelt: Callable[[float], str] = number
+    finest: float = 0
+
+    def at(self, value: float) -> float:
+        """Where a value lies, in percent of the axis."""
+        return round(min(max(100 * (value - self.low) / (self.high - self.low), 0), 100), 2)
+
+    def marks(self, most: int) -> tuple[list[Tick], str]:
+        """About `most` marks at the most, and the caption that goes with them."""
+        stride = round_up(max((self.high - self.low) / most, self.finest))
+        counts = range(ceil(self.low / stride - 1e-9), floor(self.high / stride + 1e-9) + 1)
+        return [(count * stride, self.spelt(count * stride)) for count in counts], self.caption
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimeAxis(Axis):
+    """Working time, whose marks are dates if the project has dates. Its `margin` at each end has no marks.
+
+    A date stands at the end of its day on an axis of `finishes`, and else at its beginning.
     """
-    if project.timeline.has_dates and len(dated := _dates(project, low, high, most, finish)) > 1:
-        return dated, True
-    stride = round_up(max((high - low) / most, float(project.timeline.step)))
-    marks = range(ceil(low / stride - 1e-9), floor(high / stride + 1e-9) + 1)
-    return [(k * stride, number(k * stride, 4)) for k in marks], False
+
+    project: Project
+    finishes: bool = True
+    margin: float = 0
+
+    def marks(self, most: int) -> tuple[list[Tick], str]:
+        """Dates need no caption."""
+        project, low, high = self.project, max(self.low + self.margin, 0), self.high - self.margin
+        if project.timeline.has_dates and len(dates := _dates(project, low, high, most, self.finishes)) > 1:
+            return dates, self.caption
+        caption = self.caption or Wording(project).axis
+        return Axis(low, high, caption, finest=float(project.timeline.step)).marks(most)
+
+
+def share_axis(caption: str, low: float = 0, high: float = 1) -> Axis:
+    """An axis of percentages."""
+    return Axis(low, high, caption, confidence)
+
+
+def baseline_axis(project: Project, low: float, high: float) -> TimeAxis:
+    """An axis for bars, with room beyond each end for half of a mark's text."""
+    margin = (high - low) * 0.035 or 1
+    return TimeAxis(low - margin, high + margin, project=project, finishes=False, margin=margin)
+
+
+def around(values: Sequence[float], share: float, least: float = 0) -> tuple[float, float]:
+    """The ends of an axis that holds some values, with a share of their range to spare on each side."""
+    low, high = min(values), max(values)
+    margin = max(share * (high - low), least) or share * abs(high) or 1
+    return low - margin, high + margin
 
 
 def round_up(value: float) -> float:

@@ -7,21 +7,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ccbm.errors import InputError, suggestion
-from ccbm.files import PathLike, replacing, write_atomically
+from ccbm.files import PathLike
 from ccbm.model import Moment, Plan
-from ccbm.model.moments import MomentLike, checked_moment
-from ccbm.model.plan import check_plan
+from ccbm.model.moments import MomentLike
+from ccbm.report.arguments import checked_deadline
 from ccbm.report.figures import style
-from ccbm.report.figures.confidence import plot_confidence
-from ccbm.report.figures.cost import plot_cost
 from ccbm.report.figures.drivers import plot_drivers
-from ccbm.report.figures.finish import plot_finish
 from ccbm.report.figures.gantt import gantt_size, plot_gantt
-from ccbm.report.figures.learning import plot_learning
+from ccbm.report.figures.plots import plot_confidence, plot_cost, plot_finish, plot_learning
 from ccbm.report.figures.resources import plot_resources, resources_size
 from ccbm.text.wording import Wording
 
-_FORMATS = ("png", "svg", "pdf")
 _BESIDE = range(20, 46)  # activities whose Gantt chart is about as tall as two small figures
 _SMALL = 3.7  # inches of a small figure's height
 
@@ -53,8 +49,7 @@ def write_figure(
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     write_figure(plan, f"{folder}/finish.svg", "finish")
     """
-    check_plan(plan)
-    deadline = None if deadline is None else checked_moment("the deadline", deadline)
+    deadline = checked_deadline(plan, deadline)
     plots: dict[str, tuple[Callable[[Axes], object], tuple[float, float]]] = {
         "gantt": (lambda ax: plot_gantt(plan, ax), gantt_size(plan)),
         "finish": (lambda ax: plot_finish(plan, ax, deadline=deadline), style.SIZE),
@@ -64,26 +59,23 @@ def write_figure(
         "cost": (lambda ax: plot_cost(plan, ax), style.SIZE),
         "learning": (lambda ax: plot_learning(plan, ax), style.SIZE),
     }
-    known, name, format = ["overview", *plots], str(figure).lower(), Path(path).suffix.lower()[1:]
-    faults = []
+    known, name, faults = ["overview", *plots], str(figure).lower(), []
     if name not in known:
         faults.append(
             f'the figure "{figure}" is not known{suggestion(name, known)}; use one of {", ".join(known)}'
         )
-    if format not in _FORMATS:
+    if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
         faults.append("a figure is written as .png, .svg or .pdf; end the file's name with one of those")
     if faults:
         raise InputError(faults, str(path))
     if name == "overview":
-        content = _overview(plan, deadline, format)
+        _write_overview(plan, deadline, path, force)
     else:
         plot, size = plots[name]
-        content = style.render(lambda page: plot(page.add_subplot()), format, size)
-    with replacing(force):
-        write_atomically(path, content)
+        style.write(path, lambda page: plot(page.add_subplot()), size, force)
 
 
-def _overview(plan: Plan, deadline: Moment | None, format: str) -> bytes:
+def _write_overview(plan: Plan, deadline: Moment | None, path: PathLike, force: bool) -> None:
     beside, tall = len(plan.activities) in _BESIDE, gantt_size(plan)[1]
 
     def draw(page: Figure) -> None:
@@ -100,6 +92,4 @@ def _overview(plan: Plan, deadline: Moment | None, format: str) -> bytes:
         plot_finish(plan, first.add_subplot(), deadline=deadline)
         plot_drivers(plan, second.add_subplot())
 
-    return style.render(
-        draw, format, (13, max(0.9 * tall, 2 * _SMALL)) if beside else (11, tall + _SMALL + 0.4)
-    )
+    style.write(path, draw, (13, max(0.9 * tall, 2 * _SMALL)) if beside else (11, tall + _SMALL + 0.4), force)

@@ -11,10 +11,12 @@ from matplotlib.patches import Patch
 from ccbm.model import Plan
 from ccbm.model.plan import check_plan
 from ccbm.model.rotas import is_a_team
+from ccbm.report.charts import chart
+from ccbm.report.charts.axis import baseline_axis
 from ccbm.report.charts.baseline import Bar, bars_of, extent, status_time
 from ccbm.report.charts.outline import Group, open_depth, outlined
 from ccbm.report.figures import style
-from ccbm.report.figures.marks import inches, time_axis
+from ccbm.report.figures.chart import mark_across
 from ccbm.text.outline import path_text
 from ccbm.text.wording import Wording
 from ccbm.text.words import confidence, mode_name
@@ -23,21 +25,16 @@ _MOST_NAMED = 130  # activities
 _MOST_GROUPS = 60
 _ROW = 0.19  # inches
 _TIGHTEST_ROW = 0.125
+_HALF = 0.33  # of a bar's height, in rows
 _AROUND = 1.6  # inches of title, axis and legend
-_LETTER = 0.066  # inches of an average letter at 8 points
 _KINDS = {
-    "critical": (style.CRITICAL, "Critical chain"),
-    "other": (style.ORDINARY, "Other work"),
-    "done": (style.DONE, "Done"),
+    "critical": (chart.CRITICAL, "Critical chain"),
+    "other": (chart.ORDINARY, "Other work"),
+    "done": (chart.DONE, "Done"),
 }
-_FEEDING: dict[str, Any] = {"facecolor": "white", "edgecolor": style.BUFFER_EDGE, "hatch": "/////", "lw": 0.5}
-_AWAY: dict[str, Any] = {"facecolor": "white", "edgecolor": style.MUTED, "hatch": "....", "lw": 0.5}
-_PROJECT: dict[str, Any] = {
-    "facecolor": style.BUFFER,
-    "edgecolor": style.BUFFER_EDGE,
-    "hatch": "xxx",
-    "lw": 0.6,
-}
+_FEEDING: dict[str, Any] = {"facecolor": "white", "edgecolor": chart.BUFFER_EDGE, "hatch": "/////"}
+_AWAY: dict[str, Any] = {"facecolor": "white", "edgecolor": chart.MUTED, "hatch": "....", "zorder": 4}
+_PROJECT: dict[str, Any] = {"facecolor": chart.BUFFER, "edgecolor": chart.BUFFER_EDGE, "hatch": "xxx"}
 
 
 def gantt_size(plan: Plan) -> tuple[float, float]:
@@ -60,33 +57,34 @@ def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
     ['dig', 'Project buffer']
     """
     check_plan(plan)
-    bars, (low, high) = bars_of(plan), extent(plan)
+    bars, (low, high), wording = bars_of(plan), extent(plan), Wording(plan.project)
     with style.canvas(ax, gantt_size(plan)) as ax:
-        width, height = inches(ax)
+        width, height = style.inches(ax)
         bars = _rows(bars, min(max(int((height - _AROUND) / _TIGHTEST_ROW) - 1, 3), _MOST_NAMED))
-        row, names = len(bars), [style.label(bar.name, int(width * 4.8)) for bar in bars]
-        room = max(width - 0.4 - _LETTER * max(map(style.columns, [*names, "Project buffer"])), 1)
-        handles = _draw_bars(ax, bars, plan.baseline_duration)
-        ax.add_collection(PolyCollection([_box(plan.baseline_duration, plan.delivery, row)], **_PROJECT))
-        handles.append(Patch(label="Project buffer", **_PROJECT))
-        handles.append(ax.axvline(plan.delivery, color=style.PROMISE, lw=1.6, label="Delivery", zorder=2))
+        handles = _draw_bars(ax, bars, plan)
+        handles.append(ax.axvline(plan.delivery, color=chart.PROMISE, lw=1.6, label="Delivery"))
         if (now := status_time(plan)) > low:
-            handles.append(ax.axvline(now, color=style.MUTED, ls="--", lw=1, label="Status date"))
-        margin = (high - low) * 0.015
-        right = _draw_choices(ax, bars, is_a_team(plan.project), low, high + margin, room)
-        ax.set(xlim=(low - margin, right), ylim=(row + 0.75, -0.75))
-        _name_buffer(ax, plan, row, (right - low) / room, low)
-        ax.set_yticks([*range(len(names)), row], [*names, "Project buffer"], fontsize=8)
+            handles.append(ax.axvline(now, color=chart.MUTED, ls="--", lw=1, label="Status date"))
+        names = [*(style.label(bar.name, int(width * 4.4)) for bar in bars), "Project buffer"]
+        style.name_rows(ax, range(len(names)), names)
         ax.get_yticklabels()[-1].set_fontweight("bold")
-        ax.tick_params(axis="y", length=0)
-        ax.spines["left"].set_visible(False)
-        ax.grid(axis="x", color=style.GRID)
-        time_axis(ax, plan, low, high, finish=False, room=room * (high - low) / (right - low))
-        if len(bars) > 50:
-            ax.tick_params(axis="x", labeltop=True)
-        date = Wording(plan.project).at(plan.simulation, plan.beta)
+        ax.grid(axis="y", linewidth=0.4)
+        ax.set_ylim(len(bars) + 0.75, -0.75)
+        # A column on the right has each chosen mode, and a team's people.
+        is_team = is_a_team(plan.project)
+        choices = (bar.how if is_team else mode_name(bar.mode.name) if bar.has_choice else "" for bar in bars)
+        remarks = [
+            *(style.label(text, 26) for text in choices),
+            wording.between(plan.baseline_duration, plan.delivery),
+        ]
+        for row, text in enumerate(remarks):
+            ax.text(1, row, text, transform=ax.get_yaxis_transform(), va="center", color=chart.MUTED, size=8)
+        letters = sum(max(map(style.columns, column)) for column in (names, remarks))
+        mark_across(ax, baseline_axis(plan.project, low, high), width - 0.8 - style.LETTER * letters)
+        ax.tick_params(axis="x", labeltop=len(bars) > 50)
+        date = wording.at(plan.simulation, plan.beta)
         style.title(ax, f"Delivery by {date}, with {confidence(plan.beta)} confidence")
-        style.legend(ax, handles, max(int(room / 1.3), 2))
+        style.legend(ax, handles)
     return ax
 
 
@@ -115,74 +113,29 @@ def _rows(bars: list[Bar], most: int) -> list[Bar]:
     return [*(bar for bar in bars if bar.activity.id in named), summary]
 
 
-def _box(start: float, finish: float, row: float) -> list[tuple[float, float]]:
-    top, bottom = row - 0.33, row + 0.33
-    return [(start, top), (finish, top), (finish, bottom), (start, bottom)]
-
-
-def _draw_bars(ax: Axes, bars: list[Bar], end: float) -> list[Any]:
+def _draw_bars(ax: Axes, bars: list[Bar], plan: Plan) -> list[Any]:
     """Returns what the legend must explain."""
     handles: list[Any] = []
-    for kind, (colour, name) in _KINDS.items():
+
+    def boxes(label: str, spans: list[tuple[int, float, float]], **look: Any) -> None:
+        if spans:
+            corners = [[(a, y - _HALF), (b, y - _HALF), (b, y + _HALF), (a, y + _HALF)] for y, a, b in spans]
+            ax.add_collection(PolyCollection(corners, linewidth=0.5, **look))
+            handles.append(Patch(label=label, linewidth=0.5, **look))
+
+    for kind, (colour, label) in _KINDS.items():
         rows = [(row, bar) for row, bar in enumerate(bars) if bar.kind == kind]
-        if not rows:
-            continue
-        critical = kind == "critical"
-        boxes = [_box(b.planned.start, b.planned.finish, row) for row, b in rows if not b.is_milestone]
-        ax.add_collection(PolyCollection(boxes, color=colour, lw=0.5, zorder=3 + critical))
+        boxes(label, [(row, bar.planned.start, bar.planned.finish) for row, bar in rows], color=colour)
         if points := [(bar.planned.start, row) for row, bar in rows if bar.is_milestone]:
-            x, y = zip(*points, strict=True)
-            ax.plot(x, y, "D", color=colour, ms=5.5, zorder=5)
-        handles.append(Patch(color=colour, label=name))
+            ax.plot(*zip(*points, strict=True), "D", color=colour, ms=5.5, zorder=5)
     if any(bar.is_milestone for bar in bars):
-        handles.append(Line2D([], [], ls="", marker="D", ms=5, color=style.MUTED, label="Milestone"))
-    if pauses := [_box(*pause, row) for row, bar in enumerate(bars) for pause in bar.pauses]:
-        ax.add_collection(PolyCollection(pauses, zorder=5, **_AWAY))
-        handles.append(Patch(label="Someone is away", **_AWAY))
-    if buffers := [
-        _box(a.finish, min(a.finish + a.feeding_buffer, end), row)
-        for row, a in enumerate(bar.planned for bar in bars)
-        if a.feeding_buffer > 0
-    ]:
-        ax.add_collection(PolyCollection(buffers, zorder=2, **_FEEDING))
-        handles.append(Patch(label="Feeding buffer", **_FEEDING))
+        handles.append(Line2D([], [], ls="", marker="D", ms=5, color=chart.MUTED, label="Milestone"))
+    boxes("Someone is away", [(row, *pause) for row, bar in enumerate(bars) for pause in bar.pauses], **_AWAY)
+    feeding = [
+        (row, planned.finish, min(planned.finish + planned.feeding_buffer, plan.baseline_duration))
+        for row, planned in enumerate(bar.planned for bar in bars)
+        if planned.feeding_buffer > 0
+    ]
+    boxes("Feeding buffer", feeding, **_FEEDING)
+    boxes("Project buffer", [(len(bars), plan.baseline_duration, plan.delivery)], **_PROJECT)
     return handles
-
-
-def _draw_choices(ax: Axes, bars: list[Bar], is_team: bool, low: float, high: float, room: float) -> float:
-    """Name each chosen mode, and a team's people, after or before the bar. Returns the axis's right end."""
-    right = high
-    for row, bar in enumerate(bars):
-        mode = mode_name(bar.mode.name) if bar.has_choice else ""
-        if not (text := style.label(bar.how if is_team else mode, 26)):
-            continue
-        share = min((style.columns(text) * _LETTER + 0.12) / room, 0.5)
-        start, finish = bar.planned.start, bar.planned.finish + bar.planned.feeding_buffer
-        length = share * (high - low)
-        before = finish + length > high - 0.02 * (high - low) and start - length >= low
-        if not before:
-            right = max(right, low + (finish - low) / (1 - share))
-        _beside(ax, text, start if before else finish, row, before, color=style.MUTED, fontsize=7.5)
-    return right
-
-
-def _name_buffer(ax: Axes, plan: Plan, row: float, per_inch: float, low: float) -> None:
-    text = Wording(plan.project).between(plan.baseline_duration, plan.delivery)
-    start, finish = sorted((plan.baseline_duration, plan.delivery))
-    before = start - low >= per_inch * (len(text) * _LETTER * 1.15 + 0.1)
-    if before or finish + per_inch * len(text) * _LETTER * 1.3 <= ax.get_xlim()[1]:
-        _beside(ax, text, start if before else finish, row, before, fontsize=8, fontweight="bold")
-
-
-def _beside(ax: Axes, text: str, time: float, row: float, before: bool, **look: Any) -> None:
-    ax.annotate(
-        text,
-        (time, row),
-        (-5 if before else 5, 0),
-        textcoords="offset points",
-        ha="right" if before else "left",
-        va="center_baseline",
-        bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.4},
-        zorder=6,
-        **look,
-    ).set_in_layout(False)

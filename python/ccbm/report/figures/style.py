@@ -1,37 +1,31 @@
 """The one look of every figure, and the way from a figure to a file.
 
-The colours differ in lightness as well as hue, and buffers are hatched, so that a figure can be read
-in grey and with any colour blindness. Draw inside `canvas`, pass users' text through `label`, and get
-bytes from `render`.
+Draw inside `canvas`, pass users' text through `label`, and get bytes from `render`.
 """
 
 import io
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
+from pathlib import Path
 from typing import Any
 from unicodedata import east_asian_width
 
 import matplotlib
+import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
-INK = "#1b2733"
-MUTED = "#5a6875"
-GRID = "#e3e8ed"
-CRITICAL = "#14406b"
-ORDINARY = "#8fb8de"
-DONE = "#c9ced4"
-BUFFER = "#f3c05a"
-BUFFER_EDGE = "#946200"
-PROMISE = "#b8480b"
+from ccbm.files import PathLike, replacing, write_atomically
+from ccbm.report.charts.chart import GRID, INK, MUTED
 
 SIZE = (7.5, 4.2)  # inches
+LETTER = 0.062  # inches of an average letter in small type
 
 _DPI = 150
 _FALLBACK_FONTS = (
@@ -84,6 +78,14 @@ def render(draw: Callable[[Figure], object], format: str, size: tuple[float, flo
     return stream.getvalue()
 
 
+def write(
+    path: PathLike, draw: Callable[[Figure], object], size: tuple[float, float], force: bool = False
+) -> None:
+    """Write what `draw` puts on a new figure, in the format of the suffix."""
+    with replacing(force):
+        write_atomically(path, render(draw, Path(path).suffix.lower()[1:], size))
+
+
 def label(text: str, most: int = 40) -> str:
     """A user's text on one line of at most `most` columns, never read as mathematics."""
     line = _UNPRINTABLE.sub(" ", text[: 8 * most]).strip()
@@ -107,21 +109,46 @@ def title(ax: Axes, text: str) -> None:
     ax.set_title(text, loc="left", fontsize=11, fontweight="bold", color=INK, pad=10, family="DejaVu Sans")
 
 
-def say(ax: Axes, text: str) -> None:
+def name_rows(ax: Axes, heights: Sequence[float], names: list[str]) -> None:
+    """Names in place of the upright axis, and upright lines to read the rows by."""
+    ax.set_yticks(heights, names, fontsize=8)
+    ax.tick_params(axis="y", length=0)
+    ax.spines["left"].set_visible(False)
+    ax.grid(axis="x")
+
+
+def inches(ax: Axes) -> tuple[float, float]:
+    """The room that the axes have, their labels included."""
+    figure, spec = ax.figure, ax.get_subplotspec()
+    width, height = (float(side / figure.dpi) for side in (figure if spec else ax).bbox.size)
+    if spec is None:
+        return width, height
+    grid = spec.get_gridspec()
+    widths, heights = np.asarray(grid.get_width_ratios()), np.asarray(grid.get_height_ratios())
+    return width * widths[spec.colspan].sum() / widths.sum(), height * heights[
+        spec.rowspan
+    ].sum() / heights.sum()
+
+
+def say(ax: Axes | None, text: str, heading: str = "") -> Axes:
     """A sentence in place of a figure that has nothing to show."""
-    ax.set_axis_off()
-    ax.text(0.5, 0.5, text, ha="center", va="center", color=MUTED, transform=ax.transAxes)
+    with canvas(ax) as ax:
+        title(ax, heading)
+        ax.set_axis_off()
+        ax.text(0.5, 0.5, text, ha="center", va="center", color=MUTED, transform=ax.transAxes)
+    return ax
 
 
-def legend(ax: Axes, handles: list[Any], most: int = 4) -> None:
+def legend(ax: Axes, handles: list[Any]) -> None:
     """A legend below the axes, where it covers nothing."""
+    widest = max(len(handle.get_label()) for handle in handles)
     drop = ScaledTranslation(0, -0.5, ax.figure.dpi_scale_trans)
     ax.legend(
         handles=handles,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         bbox_transform=ax.transAxes + drop,
-        ncols=min(len(handles), most),
+        ncols=max(int((inches(ax)[0] - 1) / (0.45 + LETTER * widest)), 1),
         borderaxespad=0,
         columnspacing=1.3,
         handlelength=1.6,

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from ccbm.analysis.sensitivity import Analysis
 from ccbm.model import Moment, Plan
+from ccbm.report.charts.axis import Axis, baseline_axis
 from ccbm.report.charts.baseline import Bar, extent
 from ccbm.report.charts.outline import Group, open_depth, outlined
-from ccbm.report.html.charts import Axis, padded_axis
 from ccbm.text.wording import Wording
 from ccbm.text.words import counted, number, short_date
 
@@ -55,7 +55,7 @@ def gantt_of(plan: Plan, bars: list[Bar], analysis: Analysis) -> Gantt:
     (low, high), lines = extent(plan), outlined(bars)
     # A due date long after the end would leave the bars no room, so it is only named.
     dues = (_time(plan, a.due) for a in plan.project.activities if a.due is not None)
-    axis = padded_axis(plan, low, max([high, *(due for due in dues if due <= 1.25 * high)]), 8)
+    axis = baseline_axis(plan.project, low, max([high, *(due for due in dues if due <= 1.25 * high)]))
     drawer, shown = _Drawer(plan, axis, analysis), open_depth(lines, _MOST_OPEN)
     arcs = _arcs(plan, {line.activity.id: at for at, (_, line) in enumerate(lines) if isinstance(line, Bar)})
     rows = [
@@ -88,7 +88,7 @@ def _arcs(plan: Plan, row_of: dict[str, int]) -> dict[str, dict[int, str]]:
 
 class _Drawer:
     def __init__(self, plan: Plan, axis: Axis, analysis: Analysis) -> None:
-        self.plan, self.at, self.analysis, self.wording = plan, axis.scale.at, analysis, Wording(plan.project)
+        self.plan, self.at, self.analysis, self.wording = plan, axis.at, analysis, Wording(plan.project)
 
     def mark(self, kind: str, start: float, finish: float) -> Mark:
         return Mark(kind, self.at(start), self.at(finish) - self.at(start))

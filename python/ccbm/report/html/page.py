@@ -3,46 +3,44 @@
 Its charts are HTML and plain SVG, not pictures, so that their text keeps its size on a phone.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from functools import cache
-from importlib.resources import files
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ccbm.analysis.comparison import Comparison
 from ccbm.analysis.gains import costly_waits
 from ccbm.files import PathLike, check_writable, replacing, write_atomically
 from ccbm.methods.validation import with_target_scenarios
 from ccbm.model import Moment, Plan
-from ccbm.model.moments import MomentLike, checked_moment
-from ccbm.model.plan import check_plan, later_starts
+from ccbm.model.moments import MomentLike
+from ccbm.model.plan import later_starts
 from ccbm.model.rotas import Rota, is_a_team, rotas_of
+from ccbm.report.arguments import checked_deadline
 from ccbm.report.charts.analysis import quick_analysis
-from ccbm.report.charts.baseline import bars_of, spending_of, status_time
-from ccbm.report.html import charts
+from ccbm.report.charts.baseline import bars_of, spending_of, status_time, usages_of
+from ccbm.report.charts.ends import finish_chart
+from ccbm.report.charts.progress import fever_chart, forecast_chart, projects_chart
+from ccbm.report.charts.resources import usage_chart
 from ccbm.report.html.gantt import gantt_of
 from ccbm.report.html.money import money_of
 from ccbm.report.html.opening import opening_of, tracked_opening
-from ccbm.report.html.risks import risks_of
-from ccbm.text import Finding, decisions, worded, words
+from ccbm.report.html.slider import slider_of
+from ccbm.report.html.templating import rendered
+from ccbm.text import Finding, decisions, risks, worded
+from ccbm.text import status as status_text
 from ccbm.text.assumptions import assumptions, conventions, method_facts
-from ccbm.text.drivers import drivers_of, waits_table
-from ccbm.text.page import parts
-from ccbm.text.targets import targets_table
+from ccbm.text.drivers import Driver, drivers_of, waits_table
+from ccbm.text.targets import by_urgency, target_name, targets_table
 from ccbm.text.wording import Wording
-
-if TYPE_CHECKING:
-    from jinja2 import Environment
-
-    from ccbm.analysis.comparison import Comparison
-    from ccbm.tracking import History, Status
+from ccbm.tracking import History, Status, track
 
 _MOST_DRIVERS = 10
 _MOST_NEXT = 8
 _MOST_WAITS = 5
+_MOST_WATCHED = 40
 _MOST_ROTA_ROWS = 1_500
-# The browser itself then refuses any request, whatever a name may hold.
-POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:"
+_MOST_LANES = 200
+_MOST_TARGETS = 3  # Each takes an analysis of its own.
+_MOST_DRIVERS_OF_TARGET = 5
 
 
 def write_report(
@@ -80,33 +78,11 @@ def write_report(
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     write_report(plan, f"{folder}/report.html", deadline=7)
     """
-    check_plan(plan)
-    deadline = None if deadline is None else checked_moment("the deadline", deadline)
+    deadline = checked_deadline(plan, deadline)
     with replacing(force):
         check_writable(path)
-        write_atomically(path, _page(plan, deadline, _status(plan, history), as_is, warnings, targets))
-
-
-def tracking_section(plan: Plan, history: History) -> str:
-    """Where the project stands, the two charts and every update, as HTML. Empty without updates."""
-    if (status := _status(plan, history)) is None:
-        return ""
-    template = environment().get_template("tracking.html.j2")
-    return template.render(wording=Wording(plan.project), tracking=_tracking(plan, status))
-
-
-def _status(plan: Plan, history: History | None) -> Status | None:
-    if history is None or not history.updates:
-        return None
-    from ccbm.tracking import track
-
-    return track(plan, history=history)
-
-
-def _tracking(plan: Plan, status: Status) -> dict[str, Any]:
-    from ccbm.report.html.tracking import tracking_of
-
-    return tracking_of(plan, status)
+        status = track(plan, history=history) if history and history.updates else None
+        write_atomically(path, _page(plan, deadline, status, as_is, warnings, targets))
 
 
 def _page(
@@ -128,20 +104,22 @@ def _page(
     notices = _worded([*opening.notices, *(remark for remark in remarks if remark not in notes)])
     rests_on = _worded([*assumptions(plan, "report"), *notes, *conventions(plan, wording)])
     waits = costly_waits(plan, [activity.criticality for activity in analysis.activities], analysis.beta)
-    template = environment().get_template("report.html.j2")
-    return template.render(
+    finish, usages = finish_chart(plan, deadline, analysis.unmitigated), usages_of(plan, bars)
+    return rendered(
+        "report.html.j2",
         plan=plan,
         wording=wording,
-        policy=POLICY,
         now=status_time(plan),
         opening=opening,
         notices=notices,
-        tracking=status and _tracking(made, status),
+        tracking=status and _tracking(made, status, wording),
         targets=targets_table(plan, wording),
-        curve=charts.curve_of(plan, deadline, analysis.unmitigated),
-        slider=charts.slider_of(plan, deadline, analysis.unmitigated),
-        analysis=analysis,
-        risks=risks_of(plan, analysis, wording, targets),
+        finish=finish,
+        slider=slider_of(plan, finish.across),
+        register=risks.register_table(analysis, wording),
+        mitigation=analysis.unmitigated and risks.mitigation_table(plan, analysis.unmitigated, wording),
+        target_drivers=_target_drivers(plan, wording, targets),
+        beta=analysis.beta,
         upcoming=decisions.next_table(plan, wording, later_starts(plan)).first(_MOST_NEXT),
         waits=waits_table(waits[:_MOST_WAITS], wording),
         modes=decisions.modes_table(plan, wording),
@@ -149,7 +127,8 @@ def _page(
         priorities=decisions.priorities_table(plan, wording),
         drivers=drivers_of(analysis, wording)[:_MOST_DRIVERS],
         gantt=gantt_of(plan, bars, analysis),
-        lanes=charts.lanes_of(plan, bars),
+        lanes={usage.resource.name: usage_chart(plan, usage) for usage in usages[:_MOST_LANES]},
+        lanes_left_out=max(len(usages) - _MOST_LANES, 0),
         people=_people(plan),
         money=money_of(plan, wording, deadline),
         spending=spending_of(plan, bars),
@@ -173,22 +152,36 @@ def _people(plan: Plan) -> dict[str, Any] | None:
     return {"rotas": shown, "are_open": are_open, "left_out": len(rotas) - len(shown)} if shown else None
 
 
-@cache
-def environment() -> Environment:
-    """The templates, in which whatever is filled in stays text."""
-    from jinja2 import Environment, FunctionLoader, StrictUndefined
+def _target_drivers(
+    plan: Plan, wording: Wording, ids: Sequence[str] | None
+) -> list[tuple[str, list[Driver]]]:
+    """Some targets' names and drivers. By default they are the most urgent that are not the end."""
+    if ids is None:
+        urgent = (t for t in by_urgency(plan) if not t.finished and t.buffer and t.delivery != plan.delivery)
+        # A project and its last milestone are one date, which needs its drivers once.
+        distinct: dict[tuple[float, float], str] = {}
+        for target in urgent:
+            distinct.setdefault((target.baseline, target.delivery), target.id)
+        ids = [] if plan.status == "interrupted" else list(distinct.values())[:_MOST_TARGETS]
+    drivers = {id: drivers_of(quick_analysis(plan, id), wording)[:_MOST_DRIVERS_OF_TARGET] for id in ids}
+    return [(target_name(plan.target(id), wording), rows) for id, rows in drivers.items()]
 
-    folder = files("ccbm.report.html") / "templates"
-    environment = Environment(
-        loader=FunctionLoader(lambda name: (folder / name).read_text("utf-8")),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    numbers = (words.number, words.figure, words.amount, words.confidence, words.counted)
-    for function in (*numbers, words.capitalised, parts, decisions.rota_title, decisions.days_text):
-        environment.filters[function.__name__] = function
-    environment.filters["share"] = lambda share: f"{share:.0%}"
-    environment.filters["css"] = lambda percent: f"{round(percent, 2):g}%"
-    return environment
+
+def _tracking(plan: Plan, status: Status, wording: Wording) -> dict[str, Any]:
+    """What to do now, what has changed, and the charts."""
+    history = status.history
+    news, earlier = status_text.changes_items(status, wording)
+    return {
+        "as_of": wording.moment(status.update.status_date),
+        "fever": fever_chart(plan, history),
+        "projects": projects_chart(history),
+        "forecast": forecast_chart(plan, history),
+        "news": news,
+        "earlier": earlier,
+        "next": [table for table in status_text.next_tables(status, wording) if table.rows],
+        "targets": status_text.targets_table(status, wording),
+        "watch": status_text.watch_table(status, wording).first(_MOST_WATCHED),
+        "new_work": status_text.new_work_table(status, wording),
+        "out_of_order": status_text.out_of_order_items(status, wording),
+        "updates": status_text.updates_table(status, wording),
+    }

@@ -4,7 +4,7 @@ from typing import Any
 
 from ccbm.analysis.what_if import WhatIf
 from ccbm.files import PathLike, write_atomically
-from ccbm.report.html.page import POLICY, environment
+from ccbm.report.html.templating import rendered
 from ccbm.text import what_if as text
 from ccbm.text.wording import Wording
 
@@ -13,13 +13,12 @@ _MOST_REASSIGNED = 200
 
 def write_comparison(result: WhatIf, path: PathLike) -> None:
     """Write the result of `ccbm.what_if` as one HTML file, which works offline."""
-    template = environment().get_template("what_if.html.j2")
-    write_atomically(path, template.render(policy=POLICY, **_content(result, _MOST_REASSIGNED)))
+    write_atomically(path, rendered("what_if.html.j2", **_content(result, _MOST_REASSIGNED)))
 
 
 def comparison_section(result: WhatIf, most_reassigned: int) -> str:
     """The table and what differs, as HTML for a page that has the report's style."""
-    return environment().get_template("alternatives.html.j2").render(_content(result, most_reassigned))
+    return rendered("alternatives.html.j2", **_content(result, most_reassigned))
 
 
 def _content(result: WhatIf, most_reassigned: int) -> dict[str, Any]:
