@@ -47,7 +47,7 @@ def test_a_portfolio_is_tracked_from_one_table_or_from_each_project(folder, caps
     assert run(["plan", "audit.csv", "web.csv", "-o", "plan.json"]) == 0
     written("all.csv", "id,actual start,actual finish\naudit/1,0,4\nweb/1,0,3")
     written("audit week 1.csv", "id,actual start,actual finish\n1,0,4")
-    written("web-1.csv", web := f"{head},actual start,actual finish\n1,3,4,8,,Bob,0,3\n2,5,6,9,1,Ann,,")
+    written("web-1.csv", f"{head},actual start,actual finish\n1,3,4,8,,Bob,0,3\n2,5,6,9,1,Ann,,")
     printed = []
     for files in (["all.csv"], ["audit week 1.csv", "web-1.csv"]):
         capsys.readouterr()
@@ -56,8 +56,6 @@ def test_a_portfolio_is_tracked_from_one_table_or_from_each_project(folder, caps
         )
         printed.append(json.loads(capsys.readouterr().out))
     assert printed[0]["targets"] == printed[1]["targets"]
-    with pytest.raises(ccbm.InputError, match="new work"):
-        ccbm.track("plan.json", written("web-2.csv", f"{web}\n3,1,1,1,2,,,"), as_of=4)
     audit, web = load_history("plan.json").updates[-1].targets
     assert (audit.zone, audit.chain_done, audit.buffer_used) == ("yellow", 0.4, pytest.approx(2 / 3))
     assert web.on_time_probability == printed[0]["targets"][1]["on_time_probability"]

@@ -9,7 +9,6 @@ from ccbm.files import PathLike, read_bytes
 from ccbm.formats.arguments import read_options
 from ccbm.formats.detect import detect
 from ccbm.formats.options import ReadOptions
-from ccbm.formats.progress.portfolio import is_combined
 from ccbm.formats.progress.read import read_again
 from ccbm.formats.progress.scope import joined
 from ccbm.formats.reported import with_reported
@@ -17,6 +16,7 @@ from ccbm.formats.table.grid import read_sheets
 from ccbm.formats.table.tasks.settings import is_own_table
 from ccbm.model import Activity, Plan, Project, Source
 from ccbm.model.ids import aligned
+from ccbm.model.portfolio import is_combined
 from ccbm.text import Finding, coded
 
 

@@ -16,6 +16,7 @@ from ccbm.formats.arguments import as_given, read_options
 from ccbm.formats.detect import detect
 from ccbm.formats.options import FRAME, ReadOptions
 from ccbm.formats.reported import with_reported
+from ccbm.formats.schedule.left_behind import up_to_date
 from ccbm.formats.schedule.questions import questions
 from ccbm.formats.upkeep import with_upkeep
 from ccbm.limits import TARGETS
@@ -169,7 +170,7 @@ def _read_portfolio(files: Sequence[str], options: ReadOptions) -> Project:
     usual, projects = ReadOptions(file=""), {}
     for name, file, unused in zip(project_names(files), files, idle, strict=True):
         own = replace(each, file=file, **{key: getattr(usual, key) for key in unused})
-        projects[name] = read_with(own, checks_capacities=False)
+        projects[name] = up_to_date(read_with(own, checks_capacities=False))
     portfolio = combine(projects, options.capacities)
     if options.estimates is not None:
         portfolio = _with_estimates(portfolio, replace(options, columns={}, sheet=None))

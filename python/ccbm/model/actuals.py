@@ -1,7 +1,7 @@
 """A report of progress, checked against a project and written into it. Planning and tracking share this."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import NamedTuple
 
@@ -31,6 +31,8 @@ class ProgressReport:
         Those found in reading, which are listed together with those found against the project.
     project
         The whole project as it now is, if the file gives that.
+    members
+        For a portfolio: those of its projects that the files give whole, by name.
     is_recorded
         Whether the entries are those of a recorded update, which lack nothing of the updates before it.
     """
@@ -41,6 +43,7 @@ class ProgressReport:
     faults: tuple[str, ...] = ()
     file: str | None = None
     project: Project | None = None
+    members: Mapping[str, Project] = field(default_factory=dict)
     is_recorded: bool = False
 
 

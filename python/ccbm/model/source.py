@@ -7,6 +7,7 @@ from typing import Any
 
 from ccbm.model.entry import Entry
 from ccbm.model.layout import Layout
+from ccbm.model.parts import Resource
 from ccbm.model.stored import UNSAVED
 
 SCHEDULE_FORMATS = ("mspdi", "xer", "pmxml", "mpxj")
@@ -38,6 +39,30 @@ class StoredActivity:
     negative_float: float = 0
     baseline_finish: datetime | None = None
     is_added: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """What one project of a portfolio says for itself, so that an update of its file can be combined again.
+
+    Attributes
+    ----------
+    labels
+        The `project` of its activities in the portfolio. A table may hold several.
+    resources, start
+        As its file has them.
+    unstated, unset_limits
+        As in `Source`.
+    calendar
+        The name of its calendar in the portfolio, unless that is the main one.
+    """
+
+    labels: tuple[str, ...] = ()
+    resources: tuple[Resource, ...] = ()
+    unstated: tuple[str, ...] = ()
+    unset_limits: Mapping[str, float | None] = field(default_factory=dict, hash=False)
+    start: datetime | None = None
+    calendar: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,8 +98,8 @@ class Source:
         The digest of an XER file and the id of its project, by which a plan is written back into it.
     chosen_project
         The name of the project that was read, if the file holds several.
-    prefixes
-        For a portfolio: what stands before the ids of each project.
+    prefixes, members
+        For a portfolio: what stands before the ids of each project, and what its file says for itself.
     baseline
         If it was asked for, the minutes and the start of each task in MS Project's baseline. It is not saved.
     details
@@ -119,6 +144,7 @@ class Source:
     project_id: str | None = None
     chosen_project: str | None = None
     prefixes: Mapping[str, str] = field(default_factory=dict, hash=False)
+    members: Mapping[str, Member] = field(default_factory=dict, hash=False, repr=False, kw_only=True)
     baseline: Mapping[str, tuple[float, str | None]] | None = field(
         default=None, hash=False, metadata=UNSAVED
     )

@@ -8,15 +8,16 @@ from typing import Any, Self
 from ccbm.errors import InputError
 from ccbm.formats.progress.absences import with_earlier_absences
 from ccbm.formats.progress.comparable import comparable
-from ccbm.formats.progress.scope import is_table, joined
+from ccbm.formats.progress.portfolio import with_members
+from ccbm.formats.progress.scope import is_table, updated
 from ccbm.model import Moment, Plan, Project
 from ccbm.model.actuals import ProgressReport, check_status, entries_of, entry_of, with_actuals
 from ccbm.model.entry import Entry
 from ccbm.model.history import Update
-from ccbm.model.ids import new_ids, renamed
+from ccbm.model.ids import aligned, new_ids, renamed
 from ccbm.model.inference import Earlier
 from ccbm.store import project_to_dict
-from ccbm.store.tracked import aligned, latest_scope, position, with_progress
+from ccbm.store.tracked import latest_scope, position, with_progress
 from ccbm.text import Finding
 from ccbm.tracking.pay import with_pay
 
@@ -84,7 +85,8 @@ def situation_of(
     scope_before, last = latest_scope(plan, older)
     before = with_progress(plan, scope_before, last)
 
-    project, report, notes = _with_scope(plan, known, before, report)
+    project, report = _with_scope(plan, known, before, report)
+    notes, has_scope = list(report.notes), project is not known or absences is not None
     moved = new_ids(scope_before, project) if scope_before is not project else {}
     is_schedule, earlier = report.project is not None and not is_table(report.project), Earlier()
     if last and not (is_schedule or report.is_recorded):
@@ -98,7 +100,7 @@ def situation_of(
     if not (is_schedule or report.is_recorded):
         earlier = replace(earlier, project=before)
     plan, scope = aligned(plan, project), None
-    if report.project or absences:
+    if has_scope:
         project = in_steps_of(plan, absences(project) if absences else project)
     if is_schedule:  # whose progress is in its project already
         report = replace(report, entries=())
@@ -108,7 +110,7 @@ def situation_of(
     notes += [*assumed, *_scope_notes(plan.project, now)]
     if not is_schedule:
         now, rows = with_pay(plan, before, now, rows)
-    if report.project or absences:
+    if has_scope:
         scope = project_to_dict(replace(project, notes=()))
     if is_schedule:
         rows = entries_of(project)
@@ -118,30 +120,19 @@ def situation_of(
 
 def _with_scope(
     plan: Plan, known: Project, before: Project, report: ProgressReport
-) -> tuple[Project, ProgressReport, list[str]]:
-    """The project that a report gives, if it gives the whole of it, and else the known one."""
-    update, notes = report.project, list(report.notes)
-    if update is None:
-        return known, report, notes
-    if _is_partial(renamed(before, new_ids(before, update)), update):
-        rows = tuple(entry for entry in report.entries if entry.id in known.index)
-        return known, replace(report, entries=rows, project=None), [*notes, Finding("progress.partial")]
-    ids = new_ids(known, update)
-    project, assumed = joined(renamed(known, ids), update, aligned(plan, update))
-    if ids:
-        assumed.append(Finding("progress.renumbered", ids=ids.values()))
-    return with_earlier_absences(project, known), report, notes + assumed
-
-
-def _is_partial(before: Project, update: Project) -> bool:
-    """Whether most of the unfinished work is missing, with no new work that could have taken its place."""
-    if not any(id in before.index for id in update.index):
-        raise InputError(
-            "the file has none of the plan's activities; give an update of the same project", update.file
-        )
-    open_work = [a.id for a in before.activities if not a.is_finished]
-    missing = sum(id not in update.index for id in open_work)
-    return 2 * missing > len(open_work) and 2 * sum(id not in before.index for id in update.index) < missing
+) -> tuple[Project, ProgressReport]:
+    """The project as a report gives it, or the known one if it gives only progress."""
+    if report.members:
+        project, report = with_members(plan, known, before, report)
+        return with_earlier_absences(project, known), report
+    if report.project is None:
+        return known, report
+    joined, notes = updated(known, before, report.project, plan)
+    report = replace(report, notes=(*report.notes, *notes))
+    if joined:
+        return with_earlier_absences(joined, known), report
+    rows = tuple(entry for entry in report.entries if entry.id in known.index)
+    return known, replace(report, entries=rows, project=None)
 
 
 def _with_earlier(
@@ -153,6 +144,7 @@ def _with_earlier(
         {e.id: e for e in report.entries},
         project.timeline.moment(project.timeline.status_step(earlier.status_date)),
     )
+    restated = {id for update in (report.project, *report.members.values()) if update for id in update.index}
     kept, taken_back = {}, []
     for id, old in earlier.entries.items():
         activity, row = project.activity(id), rows.get(id)
@@ -163,7 +155,7 @@ def _with_earlier(
             kept[id] = replace(old, resume=made) if is_aged and old.resume is None else old
         elif row.is_blank and old.has_begun and not activity.progress:
             taken_back.append(id)
-        elif report.project is None and not activity.progress:
+        elif id not in restated and not activity.progress:
             is_estimate = row.is_blank and not old.has_begun
             kept[id] = replace(
                 old if is_estimate else row, people=row.people or old.people, mode=row.mode or old.mode

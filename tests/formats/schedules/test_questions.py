@@ -52,16 +52,6 @@ def test_a_resource_may_leave_when_its_work_is_done(tmp_path):
     assert not ccbm.read(hired(tmp_path / "site.xml", march(1, 7), **done)).resources[0].periods
 
 
-def test_a_new_link_in_one_schedule_of_a_portfolio_is_a_question(tmp_path):
-    tasks, paths = [p6_task(1, 5), p6_task(2, 5)], [tmp_path / "east.xer", tmp_path / "west.xer"]
-    for path in paths:
-        path.write_bytes(p6(tasks))
-    plan = ccbm.solve(ccbm.read(paths), method="rule")
-    paths[0].write_bytes(p6(tasks, [p6_link(1, 2)], project={"last_recalc_date": march(2)}))
-    with pytest.raises(ccbm.InputError, match=r"links or leave \(east/A2\)"):
-        ccbm.track(plan, paths[0])
-
-
 @pytest.mark.parametrize(("first", "last"), [(15, 19), (8, 19)], ids=["starts late", "lasts long"])
 def test_a_finish_that_the_file_does_not_explain_is_a_question(tmp_path, first, last):
     """A2 could run from the 8th to the 12th. A check needs no answer, and shows the difference."""

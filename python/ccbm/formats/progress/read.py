@@ -23,6 +23,7 @@ from ccbm.formats.table.tasks.settings import is_own_table
 from ccbm.model import Moment, Project, Source
 from ccbm.model.actuals import ProgressReport, check_status, entries_of
 from ccbm.model.frames import is_frame
+from ccbm.model.portfolio import is_combined
 from ccbm.model.source import BENCHMARK_FORMATS
 from ccbm.text import Finding, coded
 
@@ -43,7 +44,7 @@ def read_progress(
     as `which`, the project within a schedule file. `as_of` is the status date, if the user gives one.
     """
     files = files_of([source] if isinstance(source, str | os.PathLike) else source)
-    if files and portfolio.is_combined(project):
+    if files and is_combined(project):
         return portfolio.read_each(files, project, done, partial(_read_source, as_of=as_of, **given))
     if isinstance(source, list) and files and not isinstance(source[0], str):  # and not a wrong row
         if len(files) > 1:

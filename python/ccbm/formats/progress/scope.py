@@ -12,7 +12,7 @@ from typing import Any
 from ccbm.errors import InputError
 from ccbm.formats.progress.own_finish import with_latest_finish
 from ccbm.model import Activity, Link, Mitigation, Mode, Plan, Project, Resource, Risk, Source
-from ccbm.model.ids import Group, register_for, regrouped
+from ccbm.model.ids import Group, aligned, new_ids, register_for, regrouped, renamed
 from ccbm.model.money import price_of
 from ccbm.model.risks import is_within
 from ccbm.text import Finding, coded
@@ -36,6 +36,15 @@ _OF_THE_LATEST_FILE = (
 """The fields of a tracked project's `Source` that follow its updates."""
 
 
+def updated(known: Project, before: Project, update: Project, plan: Plan) -> tuple[Project | None, list[str]]:
+    """`joined`, for an update whose ids may have changed. None if it lacks most of the work `before` it."""
+    if _is_partial(renamed(before, new_ids(before, update)), update):
+        return None, [Finding("progress.partial")]
+    ids = new_ids(known, update)
+    project, notes = joined(renamed(known, ids), update, aligned(plan, update))
+    return project, [*notes, Finding("progress.renumbered", ids=ids.values())] if ids else notes
+
+
 def joined(known: Project, update: Project, plan: Plan) -> tuple[Project, list[str]]:
     """The project as `update` has it, and what was assumed. All three use the same ids."""
     if update.unit != known.unit:
@@ -53,6 +62,17 @@ def planned_figure(activity: Activity) -> float:
     """The one duration that a scheduling tool has for an activity."""
     stated = activity.planned_duration
     return activity.modes[0].duration.likely if stated is None else stated
+
+
+def _is_partial(before: Project, update: Project) -> bool:
+    """Whether most of the unfinished work is missing, with no new work that could have taken its place."""
+    if not any(id in before.index for id in update.index):
+        raise InputError(
+            "the file has none of the plan's activities; give an update of the same project", update.file
+        )
+    open_work = [a.id for a in before.activities if not a.is_finished]
+    missing = sum(id not in update.index for id in open_work)
+    return 2 * missing > len(open_work) and 2 * sum(id not in before.index for id in update.index) < missing
 
 
 class _Join:

@@ -130,16 +130,6 @@ ENTRIES = {
     "raised-capacities": warning("Capacities are raised to what one activity needs: {capacities}."),
     "added": note("The forecast includes work that the plan lacks: {activities}."),
     "dropped": note("The forecast leaves out work that is dropped: {activities}."),
-    "only-progress": warning(
-        "Only the progress of {file} is taken, and no change to its work or its people.",
-        "Give leave with {--away}. To track other changes, keep the whole portfolio in one table "
-        "(ccbm plan FILE... -o plan.xlsx).",
-    ),
-    "new-work-in-portfolio": question(
-        "this update has new work, estimates, links or leave ({ids}), "
-        "which one project's file cannot add to a portfolio",
-        "add it to the whole portfolio in one table (ccbm plan FILE... -o plan.xlsx), and track with that",
-    ),
     "later-finish": warning(
         "The file's own finish, {finish}, is later than the forecast on likely durations, {forecast}.",
         "To see where the dates differ, run ccbm check on the file.",

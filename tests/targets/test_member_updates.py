@@ -1,0 +1,104 @@
+"""An update of one file of a portfolio gives what combining the files again would."""
+
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+import ccbm
+from tests.formats.schedules.files import SIX_DAYS, march, ms, ms_task, p6, p6_calendar, p6_link, p6_task
+
+HEAD = "id,name,optimistic,likely,pessimistic,predecessors,resources"
+PEOPLE = "[Resources] name,[Resources] capacity,[Leave] name,[Leave] from,[Leave] until"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def table(file, *rows, head=HEAD):
+    with open(file, "w") as out:
+        out.write("\n".join((head, *rows)))
+    return file
+
+
+def planned(*files):
+    plan = ccbm.solve(ccbm.read(list(files), start="2027-03-01", spread=(1, 1)), method="rule")
+    plan.save("plan.json")
+    return plan
+
+
+def dates(result):
+    return {target.id: target.delivery_date.day for target in result.targets}
+
+
+@pytest.mark.parametrize("other_id", ["1", "9"])
+@pytest.mark.parametrize(
+    ("rows", "day", "kinds"),
+    [
+        (["1,Dig,2,2,2,,", "2,Lay,3,3,3,1,"], 5, []),
+        (["1,Dig,2,2,2,,", "2,Lay,3,3,3,1FS+2,"], 9, ["links"]),
+        (["1,Dig,2,2,2,,", "2,Lay,4,4,4,1,"], 8, ["durations"]),
+        (["1,Dig,2,2,2,,"], 2, ["dropped"]),
+        (["1,Dig,2,2,2,,", "2,Lay,3,3,3,1,", "9,Fill,1,1,1,2,"], 8, ["added"]),
+        (["1,Mark,1,1,1,,", "2,Dig,2,2,2,1,", "3,Lay,3,3,3,2,"], 8, ["added"]),
+    ],
+)
+def test_a_change_in_one_table_moves_only_its_project(other_id, rows, day, kinds):
+    planned(
+        table("east.csv", "1,Dig,2,2,2,,", "2,Lay,3,3,3,1,"), table("west.csv", f"{other_id},Paint,4,4,4,,")
+    )
+    status = ccbm.track("plan.json", table("east 2.csv", *rows), as_of=0)
+    assert dates(status) == dates(ccbm.track("plan.json")) == {"east": day, "west": 4}
+    assert [change.kind for change in status.changes] == kinds
+
+
+def test_shared_resources_follow_what_all_the_files_say():
+    def site(file, cranes, leave=",,"):
+        return table(file, f"1,Lift,2,2,2,,Crane,Crane,{cranes},{leave}", head=f"{HEAD},{PEOPLE}")
+
+    def crane(*files, **news):
+        (resource,) = ccbm.track("plan.json", list(files), as_of=0, **news).project.resources
+        return resource.capacity, sorted(period.start.day for period in resource.leave)
+
+    planned(site("east.csv", 3), site("west.csv", 2, "Crane,2027-03-10,2027-03-10"))
+    assert crane("east.csv", away={"Crane": "2027-03-15"}) == (2, [10, 15])
+    assert crane(site("east.csv", 4, "Crane,2027-03-11,2027-03-11")) == (2, [10, 11, 15])
+    assert crane(site("west.csv", 5)) == (4, [11, 15])
+    assert crane(site("east.csv", 1), "west.csv") == (1, [15])
+
+
+def test_a_plan_that_lacks_its_members_keeps_what_the_others_may_have_said():
+    def site(file, budget, days=2):
+        head = f"{HEAD},cost,[Resources] name,[Resources] capacity,[Resources] kind"
+        return table(file, f"1,Lift,{days},{days},{days},,,10,Cost,{budget},budget", head=head)
+
+    plan = planned(site("east.csv", 60), site("west.csv", 40))
+    assert ccbm.track(plan, site("east.csv", 70), as_of=0).project.resources[0].capacity == 110
+    old = replace(plan, project=replace(plan.project, source=replace(plan.project.source, members={})))
+    status = ccbm.track(old, site("east.csv", 60, days=3), as_of=0)
+    assert (status.project.resources[0].capacity, dates(status)) == (100, {"east": 3, "west": 2})
+
+
+def test_schedules_bring_their_links_calendars_and_progress(tmp_path):
+    tasks, east = [p6_task(1, 5), p6_task(2, 5)], tmp_path / "east.xer"
+    for path in (east, tmp_path / "west.xer"):
+        path.write_bytes(p6(tasks))
+    planned("east.xer", "west.xer")
+    west = table("west done.csv", "A1,2027-03-01,2", "A2,2027-03-01,2", head="id,actual start,remaining")
+    assert dates(ccbm.track("plan.json", west, as_of="2027-03-03")) == {"east": 10, "west": 5}
+    tasks[0] = p6_task(1, 5, act_start_date=march(1), remain_drtn_hr_cnt=16)
+    status = {"last_recalc_date": march(4)}
+    east.write_bytes(p6(tasks, [p6_link(1, 2, days=1)], project=status))
+    assert dates(ccbm.track("plan.json", east)) == {"east": 15, "west": 5}
+    calendar = p6_calendar(1, SIX_DAYS, exceptions={date(2027, 3, 9): ()})
+    east.write_bytes(p6(tasks, [p6_link(1, 2, days=1)], [calendar], project=status))
+    assert dates(ccbm.track("plan.json", east)) == dates(ccbm.track("plan.json")) == {"east": 13, "west": 5}
+
+
+def test_work_that_a_schedule_leaves_behind_moves_to_its_status_date(tmp_path):
+    begun = ms_task(1, 5, ActualStart=march(1), PercentComplete=20, RemainingDuration="PT32H0M0S")
+    (tmp_path / "east.xml").write_bytes(ms([begun], StatusDate=march(10, 17)))
+    alone = planned("east.xml").delivery_date.day
+    assert dates(planned("east.xml", table("west.csv", "1,Dig,1,1,1,,")))["east"] == alone == 16
