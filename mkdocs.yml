@@ -73,7 +73,7 @@ nav:
       - performance.md
       - evidence/gains.md
       - Real projects: evidence/real-projects.md
-      - What uncertainty costs: evidence/risk.md
+      - evidence/risk.md
       - evidence/tables.md
       - evidence/schedules.md
       - evidence/tracking.md
