@@ -132,25 +132,26 @@ class OfferData(NamedTuple):
 
 
 class PricesData(NamedTuple):
-    """`modes` has the own cost and the cost for each step of every mode of every activity.
+    """`modes` has the fixed cost and the cost for each step of every mode of every activity.
 
-    `overhead` is for a step, `committed` is the price of the mitigations that are bought, and `purse` is
-    the budget that pays for an offer. `risks` are the least, likely and most of each risk's cost, and
-    `upkeep` has the activities that are paid for until some others are finished.
+    Each of `overheads` has its cost for a step, the step from which it runs, and the target whose finish
+    ends it, or None for the project's end. `committed` is the price of the mitigations that are bought, and
+    `budget` pays for an offer. `risks` are the least, likely and most of each risk's cost, and `upkeep` has
+    the activities that are paid for until some others are finished.
     """
 
     modes: Sequence[tuple[float, float]]
     risks: Sequence[tuple[float, float, float]]
-    overhead: float
+    overheads: Sequence[tuple[float, int, int | None]]
     committed: float
     offers: Sequence[OfferData]
-    purse: int | None
+    budget: int | None
     upkeep: Sequence[tuple[int, Sequence[int]]]
 
     @property
     def varies(self) -> bool:
         """Whether the cost of a plan can differ between scenarios."""
-        return bool(self.overhead or any(map(any, self.risks)) or any(rate for _, rate in self.modes))
+        return bool(self.overheads or any(map(any, self.risks)) or any(rate for _, rate in self.modes))
 
 
 class CalendarData(NamedTuple):

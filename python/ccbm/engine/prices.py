@@ -45,7 +45,7 @@ def prices_of(project: Project, modes: Iterable[Iterable[Mode]]) -> PricesData |
             for mode in own
         ],
         [risk.costs for risk in project.risks],
-        project.overhead / project.timeline.steps_a_day(None),
+        [(project.overhead / project.timeline.steps_a_day(None), 0, None)] if project.overhead else [],
         money.committed(project),
         offers,
         list(once).index(payer.name) if payer else None,

@@ -6,7 +6,7 @@ use ccbm_core::mcc::Settings;
 use ccbm_core::objective::{Aim, Goal};
 use ccbm_core::policy::{Handoff, Policy, Wait};
 use ccbm_core::project::{Activity, Cause, Link, Mode, Parts, Progress, Project, Risk, Target};
-use ccbm_core::project::{Effect, Impact, Offer, Price, Prices, Upkeep, Weather, WeatherGroup};
+use ccbm_core::project::{Effect, Impact, Offer, Overhead, Price, Prices, Upkeep, Weather, WeatherGroup};
 use ccbm_core::scenarios::{Purpose, Seed};
 use ccbm_core::simulate::Histogram;
 use pyo3::exceptions::PyValueError;
@@ -25,7 +25,9 @@ type RiskData = (f32, ImpactData, String, Vec<usize>, Vec<usize>);
 type WeatherData = (Vec<u32>, usize, Vec<usize>, Vec<(Vec<(usize, [f32; 12])>, Vec<usize>)>);
 type OfferData = (usize, f64, f32, ImpactData);
 type UpkeepData = (usize, Vec<u32>);
-type PricesData = (Vec<(f64, f64)>, Vec<[f64; 3]>, f64, f64, Vec<OfferData>, Option<usize>, Vec<UpkeepData>);
+type OverheadData = (f64, u32, Option<usize>);
+type PricesData =
+    (Vec<(f64, f64)>, Vec<[f64; 3]>, Vec<OverheadData>, f64, Vec<OfferData>, Option<usize>, Vec<UpkeepData>);
 pub type Counts = (Vec<u32>, Vec<u64>);
 
 #[derive(FromPyObject)]
@@ -120,16 +122,18 @@ pub fn parts(data: ProjectData, most_steps: u32) -> PyResult<Parts> {
         let impact = impact(data, parts.risks.len())?;
         parts.risks.push(Risk { probability, impact, effect, activities, switches });
     }
-    if let Some((modes, mut risks, overhead, committed, offers, purse, upkeep)) = data.prices {
+    if let Some((modes, mut risks, overheads, committed, offers, budget, upkeep)) = data.prices {
         let offer = |(risk, price, probability, data): OfferData| {
             Ok(Offer { risk, price, probability, impact: impact(data, risk)? })
         };
         let offers = offers.into_iter().map(offer).collect::<PyResult<_>>()?;
-        let modes = modes.into_iter().map(|(own, each_step)| Price { own, each_step }).collect();
+        let modes = modes.into_iter().map(|(fixed, each_step)| Price { fixed, each_step }).collect();
+        let overhead = |(each_step, from, target)| Overhead { each_step, from, target };
+        let overheads = overheads.into_iter().map(overhead).collect();
         let upkeep = upkeep.into_iter().map(|(activity, ends)| Upkeep { activity, ends }).collect();
         // The risks that stand for an activity's own probability come last, and cost nothing themselves.
         risks.resize(parts.risks.len(), [0.0; 3]);
-        parts.prices = Prices { modes, risks, overhead, upkeep, committed, offers, purse };
+        parts.prices = Prices { modes, risks, overheads, upkeep, committed, offers, budget };
     }
     if let Some((day_ends, first_month, month_ends, groups)) = data.weather {
         let groups =

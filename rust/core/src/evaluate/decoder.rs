@@ -139,7 +139,7 @@ impl<'a, T: Step> Decoder<'a, T> {
         let (mean, cost) = self.scenarios.mean_and_cost(j, row, &self.bought);
         let rates =
             assignment.picks.iter().map(|pick| team_mode.candidate(pick).rate * f64::from(pick.units));
-        let cost = cost + rates.sum::<f64>() * mean;
+        let cost = cost + rates.sum::<f64>() * mean * self.scenarios.stretch;
         let timetable = problem
             .has_people
             .then(|| self.tables.of(problem, j, &assignment).expect("they can work together"));

@@ -61,8 +61,7 @@ impl<T: Step> Evaluator<'_, T> {
             outcomes.baseline = times.finishes.iter().map(|row| row[0].get()).collect();
         }
         if self.scenarios.is_priced() {
-            let overhead = outcomes.end.bins().map(|(end, count)| project.time_cost(end) * count as f64);
-            outcomes.cost = decoder.cost() + overhead.sum::<f64>() / outcomes.end.total() as f64;
+            outcomes.cost = decoder.cost() + self.scenarios.stretch * objective.cost_of_time(&outcomes);
         }
         outcomes.changes = self.changes(decoder);
         outcomes

@@ -26,6 +26,8 @@ pub struct Scenarios<T> {
     pub net_prices: Vec<f64>,
     /// What no decision changes.
     pub fixed_cost: f64,
+    /// The mean factor by which an allowance stretches the time that is paid for.
+    pub stretch: f64,
     /// A typical duration.
     pub unit: f32,
 }
@@ -56,10 +58,11 @@ impl<T: Step> Scenarios<T> {
         };
         let (mut costs, mut net_prices, mut fixed_cost) =
             (vec![], vec![0.0; project.prices.offers.len()], 0.0);
+        let stretch = goal.allowance.map_or(1.0, |allowance| allowance.mean_factor());
         if heeds_money && project.is_priced() {
             costs = all()
                 .zip(means.chunks(modes))
-                .flat_map(|(project, means)| costs_at(project, means))
+                .flat_map(|(project, means)| costs_at(project, means, stretch))
                 .collect();
             for (group, after) in groups.iter().zip(&mitigated) {
                 for (&at, offer) in group.iter().map(|at| (at, &project.prices.offers[*at])) {
@@ -84,6 +87,7 @@ impl<T: Step> Scenarios<T> {
             costs,
             net_prices,
             fixed_cost,
+            stretch,
         }
     }
 
@@ -133,12 +137,12 @@ impl<T: Step> Scenarios<T> {
 
 /// The mean cost of each mode, by its position among all modes. The project must have prices.
 pub fn mean_costs(project: &Project, seed: Seed) -> Vec<f64> {
-    costs_at(project, &mean_rows(&ScenarioSet::<u32>::stratified(project, seed, BLOCKS_FOR_MEANS)))
+    costs_at(project, &mean_rows(&ScenarioSet::<u32>::stratified(project, seed, BLOCKS_FOR_MEANS)), 1.0)
 }
 
-fn costs_at(project: &Project, means: &[f64]) -> Vec<f64> {
+fn costs_at(project: &Project, means: &[f64], stretch: f64) -> Vec<f64> {
     let modes = (0..project.size()).flat_map(|j| (0..project.activities[j].modes.len()).map(move |m| (j, m)));
-    modes.zip(means).map(|((j, m), &mean)| project.cost_of(j, m, mean)).collect()
+    modes.zip(means).map(|((j, m), &mean)| project.cost_of(j, m, stretch * mean)).collect()
 }
 
 /// Each offer that touches an activity, with its group's first row.

@@ -31,6 +31,10 @@ impl Allowance {
         (self.median * exp(self.sigma * normal_quantile(share / (1 << 23) as f32))).into()
     }
 
+    pub fn mean_factor(&self) -> f64 {
+        (self.median * exp(self.sigma * self.sigma / 2.0)).into()
+    }
+
     /// The step by which some working steps have passed since the origin.
     pub fn step_after(&self, project: &Project, left: f64) -> u32 {
         let worked = project.worked(0, self.origin).saturating_add(left.min(1e9).ceil() as u32);

@@ -348,6 +348,20 @@ impl<'a> Objective<'a> {
         weighted.sum::<f64>() / dates().count() as f64
     }
 
+    /// The mean of the overheads, and of the upkeep that lasts until the end.
+    pub fn cost_of_time(&self, outcomes: &Outcomes) -> f64 {
+        let project = self.project;
+        let mean = |ends: &Histogram, cost: &dyn Fn(u32) -> f64| {
+            ends.bins().map(|(end, count)| cost(end) * count as f64).sum::<f64>() / ends.total() as f64
+        };
+        let overheads = project.prices.overheads.iter().map(|overhead| {
+            let activities = overhead.target.map(|at| &project.targets[at].activities);
+            let term = self.each(outcomes).find(|pair| Some(&pair.0.activities) == activities);
+            mean(term.map_or(&outcomes.end, |pair| pair.1), &|end| project.overhead_cost(overhead, 0, end))
+        });
+        overheads.sum::<f64>() + mean(&outcomes.end, &|end| project.lasting_upkeep(end))
+    }
+
     pub fn hopeless(&self) -> f64 {
         HOPELESS.min(self.beta / 2.0)
     }

@@ -19,7 +19,7 @@ pub use clocks::Clock;
 pub use nodes::{Luck, Node, order_by, order_with, positions};
 pub use outlook::Findings;
 pub use parts::{Activity, Cause, Link, Mode, Parts, Progress, Target};
-pub use prices::{Offer, Price, Prices, Upkeep};
+pub use prices::{Offer, Overhead, Price, Prices, Upkeep};
 pub use risks::{Effect, Exposure, Impact, Portion, Risk, TIE_MARGIN};
 pub use slack::Slack;
 pub use times::Times;

@@ -1,11 +1,11 @@
-//! What a project costs: the modes' own costs, the time worked, the risks that happen, and overhead.
+//! What a project costs: the modes' fixed costs, the time worked, the risks that happen, and overhead.
 
 use super::{Impact, Parts, Project};
 
 /// The cost of doing an activity in one mode.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Price {
-    pub own: f64,
+    pub fixed: f64,
     /// For each working step of its calendar, those that risks add included.
     pub each_step: f64,
 }
@@ -26,6 +26,15 @@ pub struct Upkeep {
     pub ends: Vec<u32>,
 }
 
+/// What is paid for each working step of the project's own calendar, from a time until some work is finished.
+#[derive(Clone, Copy, Debug)]
+pub struct Overhead {
+    pub each_step: f64,
+    pub from: u32,
+    /// The target whose finish ends it. Without one it runs to the project's end.
+    pub target: Option<usize>,
+}
+
 /// Empty for a project without costs.
 #[derive(Clone, Debug, Default)]
 pub struct Prices {
@@ -33,17 +42,21 @@ pub struct Prices {
     pub modes: Vec<Price>,
     /// The least, the likely and the most that each risk costs if it happens, in a triangular distribution.
     pub risks: Vec<[f64; 3]>,
-    /// For each working step of the project's own calendar, from day 0 to the end.
-    pub overhead: f64,
+    pub overheads: Vec<Overhead>,
     pub upkeep: Vec<Upkeep>,
     /// What no decision changes any more: the mitigations that have been bought.
     pub committed: f64,
     pub offers: Vec<Offer>,
     /// The budget that pays for an offer.
-    pub purse: Option<usize>,
+    pub budget: Option<usize>,
 }
 
 impl Prices {
+    /// What a step costs while all overheads run.
+    pub fn overhead(&self) -> f64 {
+        self.overheads.iter().map(|overhead| overhead.each_step).sum()
+    }
+
     pub(super) fn fit(&self, parts: &Parts) -> bool {
         let count = parts.activities.len();
         let modes: usize = parts.activities.iter().map(|activity| activity.modes.len()).sum();
@@ -53,7 +66,8 @@ impl Prices {
                 .upkeep
                 .iter()
                 .all(|upkeep| upkeep.activity < count && upkeep.ends.iter().all(|&j| (j as usize) < count))
-            && self.purse.is_none_or(|budget| budget < parts.budgets.len())
+            && self.overheads.iter().flat_map(|overhead| overhead.target).all(|at| at < parts.targets.len())
+            && self.budget.is_none_or(|budget| budget < parts.budgets.len())
     }
 }
 
@@ -63,7 +77,7 @@ impl Parts {
         let Offer { risk, price, probability, impact } = self.prices.offers[offer].clone();
         (self.risks[risk].probability, self.risks[risk].impact) = (probability, impact);
         self.prices.committed += price;
-        self.prices.purse.into_iter().for_each(|purse| self.budgets[purse] -= price);
+        self.prices.budget.into_iter().for_each(|budget| self.budgets[budget] -= price);
     }
 }
 
@@ -90,8 +104,8 @@ impl Project {
 
     /// The mean cost of an activity of which `left` steps are still to be worked on average. What has been worked counts.
     pub fn cost_of(&self, activity: usize, mode: usize, left: f64) -> f64 {
-        let Price { own, each_step } = self.price(activity, mode);
-        own * self.chance(activity) + each_step * (f64::from(self.time_gone(activity)) + left)
+        let Price { fixed, each_step } = self.price(activity, mode);
+        fixed * self.chance(activity) + each_step * (f64::from(self.time_gone(activity)) + left)
     }
 
     /// What upkeep costs from one time to another.
@@ -100,18 +114,16 @@ impl Project {
             * f64::from(self.worked_between(self.activities[activity].calendar, from, to))
     }
 
-    /// For comparing plans: the overhead, and the upkeep that lasts until the project's end as if from day 0.
-    pub fn time_cost(&self, end: u32) -> f64 {
+    /// For comparing plans: the upkeep that lasts until the project's end, as if from day 0.
+    pub fn lasting_upkeep(&self, end: u32) -> f64 {
         let lasts =
             |upkeep: &&Upkeep| upkeep.ends.iter().any(|&j| self.nodes[j as usize].successors.is_empty());
-        let upkeep =
-            self.prices.upkeep.iter().filter(lasts).map(|upkeep| self.upkeep_cost(upkeep.activity, 0, end));
-        self.overhead(end) + upkeep.sum::<f64>()
+        self.prices.upkeep.iter().filter(lasts).map(|upkeep| self.upkeep_cost(upkeep.activity, 0, end)).sum()
     }
 
-    /// The overhead of a project that ends at this time.
+    /// What an overhead costs from `origin` on, if its work is finished at `end`.
     #[inline(always)]
-    pub fn overhead(&self, end: u32) -> f64 {
-        self.prices.overhead * f64::from(self.worked(0, end))
+    pub fn overhead_cost(&self, overhead: &Overhead, origin: u32, end: u32) -> f64 {
+        overhead.each_step * f64::from(self.worked_between(0, overhead.from.max(origin), end))
     }
 }

@@ -33,7 +33,7 @@ mod slots;
 mod stage;
 mod target_schedule;
 #[cfg(test)]
-mod testing;
+pub(crate) mod testing;
 pub(crate) mod tuning;
 mod urgency;
 

@@ -5,7 +5,7 @@ use crate::control::Control;
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::objective::Allowance;
 use crate::policy::Policy;
-use crate::project::{Project, Times, Upkeep};
+use crate::project::{Overhead, Project, Times, Upkeep};
 use crate::scenarios::{Drawer, Seed, Strikes, weather_seed};
 
 /// Sums of the same amounts in another order may differ by this share.
@@ -46,7 +46,7 @@ pub(super) struct Pricing<'a> {
     certain: f64,
     /// (activity, the cost of each of its steps).
     rates: Vec<(usize, f64)>,
-    /// (risk, its range of costs). That includes the own costs of the activities that it brings about.
+    /// (risk, its range of costs). That includes the fixed costs of the activities that it brings about.
     risks: Vec<(usize, [f64; 3])>,
 }
 
@@ -55,7 +55,7 @@ impl<'a> Pricing<'a> {
         let price = |j: usize| project.price(j, modes[j]);
         let sure = (0..project.size()).filter(|&j| !project.may_be_skipped(j));
         let with_work = |(r, range): (usize, &[f64; 3])| {
-            let work: f64 = project.risks[r].switches.iter().map(|&j| price(j).own).sum();
+            let work: f64 = project.risks[r].switches.iter().map(|&j| price(j).fixed).sum();
             (r, range.map(|cost| cost + work))
         };
         Pricing {
@@ -84,11 +84,8 @@ impl<'a> Pricing<'a> {
         times: &Times<T>,
         ends: &Row<T>,
     ) -> [f64; LANES] {
-        let mut amounts = [self.certain; LANES];
+        let mut amounts = self.running(0, durations, times, ends).map(|amount| amount + self.certain);
         kernel!({
-            for &(j, rate) in &self.rates {
-                (0..LANES).for_each(|l| amounts[l] += rate * f64::from(durations[j][l].get() as i32));
-            }
             for &(r, range) in &self.risks {
                 let luck = strikes.luck(self.project, r);
                 (0..LANES).for_each(|l| {
@@ -96,31 +93,27 @@ impl<'a> Pricing<'a> {
                 });
             }
         });
-        if self.project.prices.overhead != 0.0 {
-            (0..LANES).for_each(|l| amounts[l] += self.project.overhead(ends[l].get()));
-        }
-        for Upkeep { activity, ends } in &self.project.prices.upkeep {
-            let [from, to] =
-                [&[*activity as u32][..], ends].map(|activities| times.latest(self.project, activities));
-            (0..LANES)
-                .for_each(|l| amounts[l] += self.project.upkeep_cost(*activity, from[l].get(), to[l].get()));
-        }
         amounts
     }
 
     /// The part of each scenario's cost that grows with the time from `origin` on.
-    fn still_to_run<T: Step>(
+    fn running<T: Step>(
         &self,
         origin: u32,
         durations: &[Row<T>],
         times: &Times<T>,
         ends: &Row<T>,
     ) -> [f64; LANES] {
-        let project = self.project;
-        let mut amounts: [f64; LANES] =
-            std::array::from_fn(|l| project.overhead(ends[l].get().max(origin)) - project.overhead(origin));
-        for &(j, rate) in &self.rates {
-            (0..LANES).for_each(|l| amounts[l] += rate * f64::from(durations[j][l].get()));
+        let (project, mut amounts) = (self.project, [0.0; LANES]);
+        kernel!({
+            for &(j, rate) in &self.rates {
+                (0..LANES).for_each(|l| amounts[l] += rate * f64::from(durations[j][l].get() as i32));
+            }
+        });
+        for overhead in &project.prices.overheads {
+            let ends =
+                overhead.target.map_or(*ends, |at| times.latest(project, &project.targets[at].activities));
+            (0..LANES).for_each(|l| amounts[l] += project.overhead_cost(overhead, origin, ends[l].get()));
         }
         for Upkeep { activity, ends } in &project.prices.upkeep {
             let [from, to] =
@@ -137,12 +130,17 @@ impl<'a> Pricing<'a> {
         let durations: Vec<u32> = policy.modes.iter().enumerate().map(|(j, &m)| duration(j, m)).collect();
         let (project, finishes) = (self.project, run_once(self.project, policy, &durations).1);
         let work: f64 = self.rates.iter().map(|&(j, rate)| rate * f64::from(durations[j])).sum();
+        let latest = |activities: &[u32]| activities.iter().map(|&j| finishes[j as usize]).max().unwrap_or(0);
         let upkeep = |Upkeep { activity, ends }: &Upkeep| {
-            let end = ends.iter().map(|&j| finishes[j as usize]).max().unwrap_or(0);
-            project.upkeep_cost(*activity, finishes[*activity], end)
+            project.upkeep_cost(*activity, finishes[*activity], latest(ends))
         };
-        let overhead = project.overhead(finishes.iter().copied().max().unwrap_or(0));
-        self.certain + work + overhead + project.prices.upkeep.iter().map(upkeep).sum::<f64>()
+        let overhead = |overhead: &Overhead| {
+            let end =
+                latest(&overhead.target.map_or(project.last(), |at| project.targets[at].activities.clone()));
+            project.overhead_cost(overhead, 0, end)
+        };
+        let overheads: f64 = project.prices.overheads.iter().map(overhead).sum();
+        self.certain + work + overheads + project.prices.upkeep.iter().map(upkeep).sum::<f64>()
     }
 }
 
@@ -207,7 +205,7 @@ fn in_lanes<T: Step>(
             let mut amounts = pricing.amounts(&drawer.strikes, durations, &runner.times, &ends);
             let mut steps = ends.0.map(Step::get);
             if let Some((allowance, never)) = allowance {
-                let running = pricing.still_to_run(allowance.origin, durations, &runner.times, &ends);
+                let running = pricing.running(allowance.origin, durations, &runner.times, &ends);
                 for (l, end) in steps.iter_mut().enumerate() {
                     let factor = allowance.factor(block * LANES as u64 + l as u64);
                     amounts[l] += (factor - 1.0) * running[l];

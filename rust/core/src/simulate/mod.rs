@@ -8,7 +8,6 @@ mod histogram;
 mod priority;
 mod runner;
 mod sample;
-mod stock;
 pub mod what_if;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};

@@ -41,8 +41,11 @@ impl<T: Step> Joint<'_, T> {
             change: unit * if is_for_cost { PRICE_OF_A_CHANGE.0 } else { PRICE_OF_A_CHANGE.1 },
             is_for_the_end: false,
         };
-        let terms =
-            &Terms { limits, tolls, weight_of_end: WEIGHT_OF_END + (project.prices.overhead / price) as f32 };
+        let terms = &Terms {
+            limits,
+            tolls,
+            weight_of_end: WEIGHT_OF_END + (project.prices.overhead() / price) as f32,
+        };
         let exact = if self.is_tiny() { 1.0 - EXACT_SHARE } else { 1.0 };
         let at = |share: f64| share * exact * (1.0 - DESCENT_SHARE);
         let mut stage = |job: &(dyn Fn(&mut Island<T>, &Judged) -> Judged + Sync)| {
@@ -77,7 +80,7 @@ impl<T: Step> Joint<'_, T> {
         }
         costs.sort_by(f64::total_cmp);
         let typical = costs.get(costs.len() / 2).map(|cost| cost / f64::from(scenarios.unit));
-        typical.unwrap_or(problem.project.prices.overhead).max(1e-9)
+        typical.unwrap_or(problem.project.prices.overhead()).max(1e-9)
     }
 }
 

@@ -193,7 +193,7 @@ impl<'a, 'b, T: Step> State<'a, 'b, T> {
 
     fn pay(&mut self, offer: usize, sign: f64) {
         let prices = &self.evaluator.problem.project.prices;
-        prices.purse.into_iter().for_each(|purse| self.spent[purse] += sign * prices.offers[offer].price);
+        prices.budget.into_iter().for_each(|budget| self.spent[budget] += sign * prices.offers[offer].price);
     }
 
     /// Decodes what is not valid. Past the move on trial, it gives up on an activity that finishes too late.

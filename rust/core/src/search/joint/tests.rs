@@ -20,7 +20,7 @@ use crate::solve::{WarmStart, complete};
 fn problem(kind: u64, random: &mut Random) -> Problem {
     let mut parts: Parts = parts(kind, false, random);
     let modes = parts.activities.iter().flat_map(|activity| &activity.modes);
-    parts.prices.modes = modes.map(|_| Price { own: random.below(50) as f64, each_step: 1.0 }).collect();
+    parts.prices.modes = modes.map(|_| Price { fixed: random.below(50) as f64, each_step: 1.0 }).collect();
     with_mitigation(&mut parts, vec![3, 7]);
     parts.calendars =
         vec![Calendar::new(&[(0, 1)], 1, 1).unwrap(), Calendar::new(&[(0, 9), (20, 21)], 21, 1).unwrap()];

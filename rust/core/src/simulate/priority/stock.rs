@@ -5,12 +5,17 @@
 //! borrows its guard, which shows that they were not free. The top field of a word needs no guard, since
 //! the whole word is then less than what is taken.
 
+use std::collections::BTreeMap;
+
 use crate::lanes::{LANES, Row, Step};
 use crate::project::Project;
 
+/// Modes with the same demands have the same *kind* of demand. This is the kind of those that need nothing.
+pub const NO_DEMAND: usize = 0;
+
 /// What a mode needs of one word.
 #[derive(Clone, Copy)]
-pub struct Need<T> {
+struct Need<T> {
     word: usize,
     units: T,
     guards: T,
@@ -24,11 +29,15 @@ pub struct Stock<T> {
     guards: Vec<T>,
     /// By resource: its word, and its lowest bit.
     fields: Vec<(usize, u32)>,
+    /// By kind of demand.
+    needs: Vec<Vec<Need<T>>>,
+    kinds: BTreeMap<Vec<(usize, u32)>, usize>,
+    /// By the mode's position among all modes.
+    kind_of: Vec<usize>,
 }
 
 impl<T: Step> Stock<T> {
-    /// Also gives what each mode needs, by its position among all modes.
-    pub fn new(project: &Project) -> (Self, Vec<Vec<Need<T>>>) {
+    pub fn new(project: &Project) -> Self {
         // By word: its capacities and its guards.
         let (mut words, mut fields, mut used) = (Vec::<(u32, u32)>::new(), vec![], 0);
         for &capacity in &project.capacities {
@@ -47,13 +56,39 @@ impl<T: Step> Stock<T> {
         }
         let full = words.iter().map(|(capacities, guards)| T::narrow(capacities | guards)).collect();
         let guards = words.iter().map(|word| T::narrow(word.1)).collect();
-        let stock = Stock { full, free: vec![Row::ZERO; words.len()], guards, fields };
+        let mut stock = Stock {
+            full,
+            free: vec![Row::ZERO; words.len()],
+            guards,
+            fields,
+            needs: vec![vec![]],
+            kinds: BTreeMap::from([(vec![], NO_DEMAND)]),
+            kind_of: vec![NO_DEMAND; project.mode_count],
+        };
         let modes = project.activities.iter().flat_map(|activity| &activity.modes);
-        let needs = modes.map(|mode| stock.needs_of(&mode.demands)).collect();
-        (stock, needs)
+        modes.enumerate().for_each(|(row, mode)| stock.set_demands(row, &mode.demands));
+        stock
     }
 
-    pub fn needs_of(&self, demands: &[(usize, u32)]) -> Vec<Need<T>> {
+    /// `row` is the mode's position among all modes.
+    pub fn set_demands(&mut self, row: usize, demands: &[(usize, u32)]) {
+        if !self.kinds.contains_key(demands) {
+            self.kinds.insert(demands.to_vec(), self.needs.len());
+            self.needs.push(self.needs_of(demands));
+        }
+        self.kind_of[row] = self.kinds[demands];
+    }
+
+    pub fn kinds(&self) -> usize {
+        self.needs.len()
+    }
+
+    #[inline(always)]
+    pub fn kind_of(&self, row: usize) -> usize {
+        self.kind_of[row]
+    }
+
+    fn needs_of(&self, demands: &[(usize, u32)]) -> Vec<Need<T>> {
         let mut needs: Vec<Need<T>> = vec![];
         for &(resource, units) in demands {
             let (word, units) = (self.fields[resource].0, T::narrow(units << self.fields[resource].1));
@@ -70,10 +105,10 @@ impl<T: Step> Stock<T> {
         self.free.iter_mut().zip(&self.full).for_each(|(free, &full)| *free = Row::splat(full));
     }
 
-    /// Clears the lanes of a mask in which the needs cannot be met.
+    /// Clears the lanes of a mask in which a kind of demand cannot be met.
     #[inline(always)]
-    pub fn restrict(&self, needs: &[Need<T>], lanes: &mut Row<T>) {
-        for &Need { word, units, guards } in needs {
+    pub fn restrict(&self, kind: usize, lanes: &mut Row<T>) {
+        for &Need { word, units, guards } in &self.needs[kind] {
             let free = &self.free[word];
             for l in 0..LANES {
                 lanes[l] = lanes[l] & T::mask((free[l] >= units) & (free[l].minus(units) & guards == guards));
@@ -82,8 +117,8 @@ impl<T: Step> Stock<T> {
     }
 
     #[inline(always)]
-    pub fn take(&mut self, needs: &[Need<T>], lanes: &Row<T>) {
-        for &Need { word, units, .. } in needs {
+    pub fn take(&mut self, kind: usize, lanes: &Row<T>) {
+        for &Need { word, units, .. } in &self.needs[kind] {
             let free = &mut self.free[word];
             for l in 0..LANES {
                 free[l] = free[l].minus(lanes[l] & units);
@@ -92,12 +127,27 @@ impl<T: Step> Stock<T> {
     }
 
     #[inline(always)]
-    pub fn give_back(&mut self, needs: &[Need<T>], lanes: &Row<T>) {
-        for &Need { word, units, .. } in needs {
+    pub fn give_back(&mut self, kind: usize, lanes: &Row<T>) {
+        for &Need { word, units, .. } in &self.needs[kind] {
             let free = &mut self.free[word];
             for l in 0..LANES {
                 free[l] = free[l].plus(lanes[l] & units);
             }
+        }
+    }
+
+    /// The same in one lane.
+    #[inline(always)]
+    pub fn take_in(&mut self, kind: usize, lane: usize) {
+        for &Need { word, units, .. } in &self.needs[kind] {
+            self.free[word][lane] = self.free[word][lane].minus(units);
+        }
+    }
+
+    #[inline(always)]
+    pub fn give_back_in(&mut self, kind: usize, lane: usize) {
+        for &Need { word, units, .. } in &self.needs[kind] {
+            self.free[word][lane] = self.free[word][lane].plus(units);
         }
     }
 }

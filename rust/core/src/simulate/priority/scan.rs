@@ -1,22 +1,18 @@
-//! A priority policy, with each lane on its own clock.
+//! Dispatching with each lane on its own clock.
 //!
-//! At day 0, at every finish and whenever a lag runs out, it goes down the order and starts what
-//! links, waits and free resources allow.
+//! At each event it looks, in all lanes at once, at every activity that is ready or running in any of them.
 
-use super::stock::{Need, Stock};
+use super::stock::Stock;
+use super::{Durations, Rules};
 use crate::lanes::{LANES, Row, Step, kernel};
-use crate::policy::Wait;
 use crate::project::{Project, Times};
 
-/// The modes, the order and the waits of a priority policy.
-pub type Rules<'a> = (&'a [usize], &'a [usize], &'a [Wait]);
-
-/// What the dispatcher knows of one activity.
+/// What the scan knows of one activity.
 #[derive(Clone, Default)]
 struct Entry {
     position: u32,
-    /// Its mode's position among all modes.
-    mode: usize,
+    /// The kind of its demands.
+    demand: usize,
     has_plain_start: bool,
     may_be_skipped: bool,
     has_weather: bool,
@@ -33,59 +29,46 @@ struct Entry {
     followers: Vec<u32>,
 }
 
-/// The state of one block, reused from run to run.
 #[derive(Clone)]
-pub struct Dispatcher<T> {
+pub struct Scan<T> {
     entries: Vec<Entry>,
     /// When links and waits let each activity start. "Never" until that is known, and again once it has started.
     ready: Vec<Row<T>>,
     /// The part of that which can no longer change.
     floors: Vec<Row<T>>,
-    stock: Stock<T>,
-    /// By the mode's position among all modes.
-    needs: Vec<Vec<Need<T>>>,
     /// By position in the order, a bit for each activity that may yet start in some lane.
     pending: Vec<u64>,
     /// The activities that hold resources in some lane, or will.
     running: Vec<usize>,
-    /// How often it has looked at an activity, which is what its time grows with.
-    pub visits: u64,
 }
 
-impl<T: Step> Dispatcher<T> {
+impl<T: Step> Scan<T> {
     pub fn new(project: &Project) -> Self {
-        let (count, (stock, needs)) = (project.size(), Stock::new(project));
-        Dispatcher {
+        let count = project.size();
+        Scan {
             entries: vec![Entry::default(); count],
             ready: vec![Row::ZERO; count],
             floors: vec![Row::ZERO; count],
-            stock,
-            needs,
             pending: vec![0; count.div_ceil(64)],
             running: vec![],
-            visits: 0,
         }
     }
 
-    /// Gives a mode the demands of the people who were chosen for it. `row` is its position among all modes.
-    pub fn set_demands(&mut self, row: usize, demands: &[(usize, u32)]) {
-        self.needs[row] = self.stock.needs_of(demands);
-    }
-
-    /// The end of each scenario, in which activity `j` takes `durations[rows[j]]`. `times` must keep starts.
+    /// The ends, and how often it looked at an activity. It gives up if that is more than `most_visits`.
     pub fn run(
         &mut self,
         project: &Project,
         rules: Rules,
-        durations: &[Row<T>],
-        rows: &[usize],
+        (durations, rows): Durations<T>,
+        stock: &mut Stock<T>,
         times: &mut Times<T>,
-    ) -> Row<T> {
+        most_visits: u64,
+    ) -> Option<(Row<T>, u64)> {
         let (modes, order, _) = rules;
         kernel!({
-            self.reset(project, rules, times);
-            let (mut now, mut end) = (Row::ZERO, Row::ZERO);
-            loop {
+            self.reset(project, rules, stock, times);
+            let (mut now, mut end, mut visits) = (Row::ZERO, Row::ZERO, 0);
+            while visits <= most_visits {
                 let mut wait = Row::splat(T::MAX);
                 for word in 0..self.pending.len() {
                     // A start can make a later activity of the same word pending, so the word is read anew.
@@ -97,8 +80,8 @@ impl<T: Step> Dispatcher<T> {
                         if std::mem::take(&mut self.entries[j].stale) {
                             self.refresh(project, j, modes[j], times);
                         }
-                        self.try_start(project, j, &durations[rows[j]], &now, times);
-                        self.visits += 1;
+                        self.try_start(project, j, &durations[rows[j]], &now, stock, times);
+                        visits += 1;
                         if self.entries[j].settled {
                             self.pending[word] &= !(1 << bit);
                             end.raise(&times.finishes[j]);
@@ -108,30 +91,42 @@ impl<T: Step> Dispatcher<T> {
                     }
                 }
                 if self.pending.iter().all(|&word| word == 0) {
-                    return end;
+                    return Some((end, visits));
                 }
-                self.advance(&mut now, wait, times);
+                visits += self.running.len() as u64;
+                self.advance(&mut now, wait, stock, times);
             }
+            None
         })
     }
 
     #[inline(always)]
-    fn reset(&mut self, project: &Project, (modes, order, waits): Rules, times: &mut Times<T>) {
-        self.stock.refill();
+    fn reset(
+        &mut self,
+        project: &Project,
+        (modes, order, waits): Rules,
+        stock: &mut Stock<T>,
+        times: &mut Times<T>,
+    ) {
+        stock.refill();
         self.running.clear();
         self.pending.fill(0);
         for (at, &j) in order.iter().enumerate() {
             let (node, entry) = (&project.nodes[j], &mut self.entries[j]);
             (times.starts[j], times.finishes[j], self.floors[j]) =
                 (Row::splat(T::MAX), Row::splat(T::MAX), Row::ZERO);
-            (entry.position, entry.mode, entry.has_plain_start) =
-                (at as u32, node.first_mode + modes[j], node.has_plain_start);
+            (entry.position, entry.demand, entry.has_plain_start) =
+                (at as u32, stock.kind_of(node.first_mode + modes[j]), node.has_plain_start);
             (entry.unbegun, entry.begun, entry.settled, entry.stale) =
-                (node.predecessors.len() as u32, false, false, true);
+                ((node.plain_predecessors.len() + node.other_links.len()) as u32, false, false, true);
             (entry.may_be_skipped, entry.has_weather) = (project.may_be_skipped(j), node.track.is_some());
             entry.events.clear();
             entry.events.extend(node.plain_predecessors.iter().map(|&i| (i, false)));
-            entry.followers.clone_from(&node.successors);
+            entry.followers.clear();
+            let others = node.other_links.iter().map(|link| link.predecessor);
+            for i in node.plain_predecessors.iter().map(|&i| i as usize).chain(others) {
+                self.entries[i].followers.push(j as u32);
+            }
         }
         // What is awaited is earlier in the order, so even its start is seen in the same pass.
         for wait in waits {
@@ -178,13 +173,14 @@ impl<T: Step> Dispatcher<T> {
         j: usize,
         duration: &Row<T>,
         now: &Row<T>,
+        stock: &mut Stock<T>,
         times: &mut Times<T>,
     ) {
-        let (needs, ready, mut go) = (&self.needs[self.entries[j].mode], &mut self.ready[j], Row::ZERO);
+        let (demand, ready, mut go) = (self.entries[j].demand, &mut self.ready[j], Row::ZERO);
         for l in 0..LANES {
             go[l] = T::mask(ready[l] <= now[l]);
         }
-        self.stock.restrict(needs, &mut go);
+        stock.restrict(demand, &mut go);
         if self.entries[j].may_be_skipped {
             (0..LANES).for_each(|l| go[l] = go[l] | T::mask((ready[l] <= now[l]) & (duration[l] == T::ZERO)));
         }
@@ -202,7 +198,7 @@ impl<T: Step> Dispatcher<T> {
                 times.wait_for_weather(project, j, now, &Row(std::array::from_fn(|l| duration[l] & go[l])));
             times.starts[j].add(&wait);
         }
-        self.stock.take(needs, &go);
+        stock.take(demand, &go);
         let entry = &mut self.entries[j];
         entry.settled = is_settled;
         let (is_first, followers) =
@@ -222,8 +218,7 @@ impl<T: Step> Dispatcher<T> {
 
     /// Moves each lane to its next event, and frees what finishes then.
     #[inline(always)]
-    fn advance(&mut self, now: &mut Row<T>, mut wait: Row<T>, times: &Times<T>) {
-        self.visits += self.running.len() as u64;
+    fn advance(&mut self, now: &mut Row<T>, mut wait: Row<T>, stock: &mut Stock<T>, times: &Times<T>) {
         for &j in &self.running {
             shorten(&mut wait, &times.finishes[j], now);
         }
@@ -237,7 +232,7 @@ impl<T: Step> Dispatcher<T> {
             for l in 0..LANES {
                 done[l] = T::mask(finish[l] == now[l]);
             }
-            self.stock.give_back(&self.needs[entry.mode], &done);
+            stock.give_back(entry.demand, &done);
             if entry.settled
                 && (0..LANES).fold(T::ZERO, |left, l| left | finish[l].floored_minus(now[l])) == T::ZERO
             {
