@@ -109,5 +109,9 @@ DATETIME = expecting(
     "a date such as 2027-03-01 or 2027-03-01T08:00", _dated(lambda m: datetime.fromisoformat(m.isoformat()))
 )
 MOMENT = expecting("a day number, or a date such as 2027-03-01", NUMBER, DATE, is_numeric=True)
-POINTS = "one number, or three as [optimistic, likely, pessimistic]"
-ESTIMATE = expecting(POINTS, NUMBER, core.tuple_schema([NUMBER] * 3), is_numeric=True)
+ESTIMATE = expecting(
+    "one number, or three as [optimistic, likely, pessimistic]",
+    NUMBER,
+    core.tuple_schema([NUMBER] * 3),
+    is_numeric=True,
+)

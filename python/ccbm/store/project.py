@@ -113,14 +113,12 @@ def project_kind() -> CoreSchema:
     """The values of a project file. Activities and resources stay tables, since options apply to them."""
     link_keys = keys_of(Link, True, without=("predecessor", "successor"))
     predecessor = record({"id": Key(kinds.TEXT, "The predecessor.", True), **link_keys}, dict, True, "id")
+    mode = record({**keys_of(Mode, True, without=("is_effort",)), **_mode_keys()}, dict, True)
     activity = {
         **keys_of(Activity, True, without=("modes",)),
         **_mode_keys(),
         "modes": Key(
-            kinds.many(
-                record({**keys_of(Mode, True, without=("is_effort",)), **_mode_keys()}, dict, True),
-                most=limits.MODES,
-            ),
+            kinds.many(mode, most=limits.MODES),
             "The ways to do it. If it has only one, the keys of that may stand in the activity itself.",
         ),
         "predecessors": Key(
@@ -294,10 +292,4 @@ def _risk_kind() -> CoreSchema:
     return record(keys, risk, True)
 
 
-def _project_within() -> CoreSchema:
-    """A project within another file, such as a history."""
-    return core.no_info_plain_validator_function(project_from_dict, json_schema_input_schema=project_kind())
-
-
 FORMS[Risk] = Form(_risk_kind, lambda risk: dump_fields(risk, True))
-FORMS[Project] = Form(_project_within, project_to_dict)

@@ -99,7 +99,7 @@ def dump_fields(part: Any, handwritten: bool = False, without: Collection[str] =
         if (handwritten or field.sparse) and (value == field.default or (value == {} and not field.required)):
             continue
         if handwritten and field.is_inline:
-            values |= inline_duration(value, field.key)
+            values |= _inline_duration(value, field.key)
         else:
             values[field.key] = dump(value, handwritten)
         if field.name == "notes":
@@ -256,7 +256,7 @@ def no_duration(name: str) -> InputError:
     return InputError(f"it has no {name}; add {name} = [optimistic, likely, pessimistic]")
 
 
-def inline_duration(duration: Duration, key: str) -> Values:
+def _inline_duration(duration: Duration, key: str) -> Values:
     """The keys from which `take_duration` gives a duration back."""
     is_fixed = duration.distribution == "fixed"
     points = duration.likely if is_fixed else (duration.optimistic, duration.likely, duration.pessimistic)
@@ -269,20 +269,6 @@ def inline_duration(duration: Duration, key: str) -> Values:
     if duration.values:
         values["values"] = plain(duration.values)
     return values
-
-
-def _duration_kind() -> CoreSchema:
-    table = _record_of(Duration, handwritten=True)
-    points = kinds.then(kinds.ESTIMATE, lambda estimate: take_duration({"": estimate}, ""))
-    return kinds.expecting(kinds.POINTS, points, table, is_numeric=True)
-
-
-def _write_duration(duration: Duration) -> Any:
-    short = inline_duration(duration, "points")
-    return short["points"] if len(short) == 1 else dump_fields(duration, handwritten=True)
-
-
-FORMS[Duration] = Form(_duration_kind, _write_duration)
 
 
 class _Field(NamedTuple):
