@@ -7,7 +7,7 @@ import pytest
 
 import ccbm
 from ccbm import Activity, Calendar, Link, Mode, Period, Progress, Project, Resource
-from ccbm.engine import Engine, Run
+from ccbm.engine import Engine, Policy, Run
 from ccbm.experiment import generate
 from tests import checker
 from tests.methods.test_waits import site
@@ -23,7 +23,12 @@ def crowded():
 
 def by_latest_start(project, plan):
     engine = Engine(project)
-    policy = engine.by_latest_start(engine.policy_of(plan).modes)
+    free, modes = engine.limited_by([]), engine.policy_of(plan).modes
+    unlevelled = free.schedule(modes, free.rule().order)
+    baseline = free.baseline(unlevelled)
+    policy = Policy(
+        True, modes, sorted(unlevelled.order, key=lambda j: baseline.starts[j] + baseline.total_floats[j])
+    )
     return engine.simulate(policy, plan.simulation.scenarios, Run(threads=1)).interpolated(plan.beta)
 
 

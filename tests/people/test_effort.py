@@ -1,5 +1,6 @@
 """Effort, shared time, paused work, and work that changes hands."""
 
+import json
 import random
 from dataclasses import replace
 from itertools import combinations, permutations, product
@@ -318,3 +319,14 @@ def test_a_replan_can_put_more_people_on_running_effort():
     new, _ = better_than(kept, 20, Run(), 1, "date")
     assert (kept.delivery, new.delivery, new.project.activity("A").progress.paused) == (25, 15, False)
     assert ahead(new, replace(running, status_date=7)).delivery == 15
+
+
+def test_a_plan_file_that_has_the_pay_in_its_rows_opens(tmp_path):
+    people = [Resource("Ann", 1, rate=100), Resource("Bob", 1, rate=1000)]
+    begun = Project([task("A", 20, {"Ann": 1}, progress=Progress(0))], resources=people, status_date=10)
+    swapped = replace(begun, activities=[task("A", 20, {"Bob": 1}, progress=Progress(0))], status_date=15)
+    values = ahead(ccbm.train(begun), swapped).to_dict()
+    values["activities"][0]["paid"] = values["project"]["activities"][0]["progress"].pop("paid")
+    (tmp_path / "plan.json").write_text(json.dumps(values))
+    plan = ccbm.load_plan(tmp_path / "plan.json")
+    assert ahead(plan, replace(swapped, status_date=17)).cost.mean == pytest.approx(6500)

@@ -1,11 +1,13 @@
 """The Rust core, as Python sees it."""
 
+from ccbm.engine.compiled import VERSION, vector_level
 from ccbm.engine.costs import CostSimulation
 from ccbm.engine.data import Found, Freedom, Goal, Policy, Search, Stream
-from ccbm.engine.engine import VERSION, Engine, Outcomes, Solved, vector_level
+from ccbm.engine.decisions import Decisions
+from ccbm.engine.engine import Engine, Solved
 from ccbm.engine.learning import Learning
 from ccbm.engine.run import ProgressCallback, Run
-from ccbm.engine.staffing import Decisions
+from ccbm.engine.simulator import Outcomes, Tallies
 
 __all__ = [
     "VERSION",
@@ -23,5 +25,6 @@ __all__ = [
     "Search",
     "Solved",
     "Stream",
+    "Tallies",
     "vector_level",
 ]

@@ -17,7 +17,6 @@ from ccbm.engine.uncertainty import most_stretch
 from ccbm.model import Activity, Resource
 from ccbm.model.supply import Supply, level_at, supply_of
 
-NEVER = 2**32 - 1
 ALWAYS = CalendarData([(0, 1)], 1, 1)
 
 
@@ -37,9 +36,9 @@ class Band(NamedTuple):
 class Calendars:
     """The project's calendars and then those of its people, each once."""
 
-    def __init__(self, own: Iterable[CalendarData]) -> None:
-        self.all = list(own) or [ALWAYS]
-        self.own = len(self.all)
+    def __init__(self, stated: Iterable[CalendarData]) -> None:
+        self.all = list(stated) or [ALWAYS]
+        self.stated = len(self.all)
         self._positions = {self._key(calendar): at for at, calendar in enumerate(self.all)}
         self._shared: dict[frozenset[int], int] = {}
         self.always = self.position(ALWAYS)
@@ -88,6 +87,7 @@ class Bands:
     never
         The calendar of someone who leaves for good goes on at this step, which is later than any sound
         plan ends. Work that reaches it is stranded, and its scenario is late for every date.
+        It is None if nobody leaves.
     """
 
     def __init__(self, translator: Translator, calendars: Calendars, loans: Mapping[str, Loan]) -> None:
@@ -116,7 +116,7 @@ class Bands:
                 *(s for s in shares if s[0] > end),
             ]
         leaves = any(s[-1][1] < r.capacity for r, s in zip(resources, supplies, strict=True))
-        self.never = self._never(supplies) if leaves else NEVER
+        self.never = self._never(supplies) if leaves else None
         cut = [self._cut(resource, supply) for resource, supply in zip(resources, supplies, strict=True)]
         self.all = [*(own[0] for own in cut), *(band for own in cut for band in own[1:])]
         self.of: dict[str, list[int]] = {}
@@ -148,6 +148,7 @@ class Bands:
         return parts
 
     def _cut(self, resource: Resource, supply: Supply) -> list[Band]:
+        gone = [(self.never, self.never + 1)] if self.never else []
         most = self._translator.whole.get(resource.name, 2**30)
         whole = [(step, min(floor(units * self.parts[resource.name] + 1e-6), most)) for step, units in supply]
         bands, below = list[Band](), 0
@@ -159,13 +160,12 @@ class Bands:
                     begin = periods.pop()[0] if periods and periods[-1][1] == step else step
                     periods.append((begin, begin + 1 if end is None else end))
             last = None if whole[-1][1] >= level else periods[-1][1]
-            periods += [] if last is None else [(self.never, self.never + 1)]
+            periods += [] if last is None else gone
             presence = self._calendars.position(CalendarData(periods, periods[-1][1], 1))
             bands.append(Band(resource, len(bands), level - below, presence, last))
             below = level
-        if not bands and resource.capacity:  # it left before the project began
-            gone = self._calendars.position(CalendarData([(self.never, self.never + 1)], self.never + 1, 1))
-            return [Band(resource, 0, most, gone, 0)]
+        if not bands and resource.capacity and gone:  # It left before the project began.
+            return [Band(resource, 0, most, self._calendars.position(CalendarData(gone, gone[0][1], 1)), 0)]
         return bands or [Band(resource, 0, 0, self._calendars.always, None)]
 
     def _never(self, supplies: list[Supply]) -> int:
@@ -178,7 +178,7 @@ class Bands:
         lengths += (timeline.length(delay) * stretch.get(id, 1) for delay, id in delays)
         if project.weather:  # a closed season or two
             lengths.append(104 * timeline.day_ends()[6])
-        own = self._calendars.all[: self._calendars.own]
+        own = self._calendars.all[: self._calendars.stated]
         slowest = min(shares[-1][1] for shares in self.availability.values())
         efforts = (mode for a in project.activities for mode in a.modes if mode.is_effort)
         shares = [units for mode in efforts for units in project.team.workers(mode.demands).values()]

@@ -21,6 +21,10 @@ class TeamModes:
     ----------
     variants, all
         By activity: each variant of each usable mode, and the same in the engine's terms.
+    is_staffed
+        By activity, whether its calendar or its pace depends on who does it.
+    has_choices
+        Whether there is more than one staffing.
     """
 
     def __init__(
@@ -33,6 +37,16 @@ class TeamModes:
             for activity, modes in zip(self._project.activities, translator.modes_of(flat), strict=True)
         ]
         self.all = list(map(self._team_modes, range(len(flat))))
+        self.is_staffed = [any(mode.requirements for mode in modes) for modes in self.all]
+        self.has_choices = any(
+            len(modes) > 1 or self.leaves_a_choice(j)
+            for j, modes in enumerate(self.all)
+            if self.is_staffed[j]
+        )
+
+    def leaves_a_choice(self, j: int) -> bool:
+        """Whether several people can meet a demand of an activity's first mode."""
+        return any(len(needed.candidates) > 1 for needed in self.all[j][0].requirements)
 
     def paced(self, j: int) -> list[tuple[Mode, float]]:
         """The variant and the pace of each of the engine's modes. Begun work has one, at the best pace."""

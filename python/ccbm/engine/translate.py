@@ -53,6 +53,11 @@ def too_long(what: str, project: Project, most: int = limits.DURATION_STEPS) -> 
     return InputError(f"{fault}; check the figures, or set a larger time_step", project.file)
 
 
+def named(activity: Activity) -> str:
+    """An activity as an error names it, with its place in the file."""
+    return f"{activity.place}: ".lstrip(": ") + f'activity "{activity.id}"'
+
+
 def _drops_a_first_mode(project: Project) -> bool:
     capacities = {r.name: r.capacity for r in project.resources if r.renewable}
     return any(len(a.modes) > 1 and 0 not in usable_modes(a, capacities) for a in project.activities)

@@ -6,6 +6,7 @@ from datetime import datetime
 
 from ccbm import limits
 from ccbm.engine import VERSION, Engine, Goal, Policy, Run
+from ccbm.engine.pay import with_paid
 from ccbm.methods.findings import progress_notes
 from ccbm.methods.proposal import Proposal
 from ccbm.methods.staffing import stranding_notes
@@ -71,7 +72,7 @@ def validate(
     if project.applied_allowance:  # bounds and proofs are of the date without it
         bound, proved = None, proved and goal.deterministic
     return Plan(
-        project=project,
+        project=with_paid(project, engine.staffing.handed_over()[1]) if engine.staffing else project,
         beta=goal.beta,
         method=method,
         policy="priority" if policy.priority else "flow",
@@ -145,6 +146,7 @@ def planned_activities(
     project, timeline, baseline = engine.project, engine.project.timeline, engine.baseline(policy)
     rows, floors = [], floors or _floors(project, policy.order)
     upkeep = {} if engine.planned else upkeep_ends(project)
+    work_done = engine.staffing.handed_over()[0] if engine.staffing else {}
     for j, activity in enumerate(project.activities):
         start, finish = baseline.starts[j], baseline.finishes[j]
         finish = max([finish, *(baseline.finishes[project.index[id]] for id in upkeep.get(activity.id, ()))])
@@ -158,7 +160,6 @@ def planned_activities(
         finish_date = timeline.date(finish, finish=not marks_start)
         finish_date = finish_date and max(finish_date, floors[j])
         resources, bands = engine.people(j, policy.modes[j])
-        work_done, paid = engine.done.get(j, (None, 0))
         rows.append(
             PlannedActivity(
                 id=activity.id,
@@ -172,8 +173,7 @@ def planned_activities(
                 finish_date=finish_date,
                 resources=resources,
                 bands=bands,
-                work_done=work_done,
-                paid=paid,
+                work_done=work_done.get(activity.id),
             )
         )
     return tuple(rows)

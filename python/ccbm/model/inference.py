@@ -102,11 +102,10 @@ class Inference:
 
     def people(self, activity: Activity, mode: Mode) -> Mapping[str, float]:
         """Those whom the plan or else the project gives the work, with their units."""
-        team, planned = self.project.team, {}
-        if self.plan and activity.id in self.plan.project.index:
-            planned = team.named(self.plan.activity(activity.id).resources)
-        able = {name for demand in mode.demands for name in team.candidates(demand)}
-        return planned if planned and planned.keys() <= able else team.named(mode.demands)
+        is_planned = self.plan and activity.id in self.plan.project.index
+        return self.project.team.given(
+            mode, self.plan.activity(activity.id).resources if self.plan and is_planned else {}
+        )
 
     def staffed(self, activity: Activity, mode: Mode, entry: Entry) -> Mode | None:
         """The mode with its new people in the place of those no longer named. None if that is unclear."""

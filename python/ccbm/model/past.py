@@ -85,13 +85,16 @@ class Past:
                 done += min(steps.values()) * min((pace(name, a) for name in people), default=1)
         return done
 
+    def span(self, activity: Activity) -> tuple[int, int]:
+        """The steps of a begun activity's start, and of its finish or else the status date."""
+        assert activity.progress
+        start, finish = self._project.timeline.actual_steps(activity.progress)
+        return start, self._project.timeline.now if finish is None else finish
+
     def work_done(self, activity: Activity, people: People | None = None) -> tuple[float, float]:
         """The steps of work since an activity began, and since what is left of it was estimated."""
-        assert activity.progress
-        timeline, resume = self._project.timeline, activity.progress.resume
-        start, finish = timeline.actual_steps(activity.progress)
-        end = timeline.now if finish is None else finish
-        estimated = end if resume is None else timeline.steps(resume)
+        (start, end), resume = self.span(activity), activity.progress.resume if activity.progress else None
+        estimated = end if resume is None else self._project.timeline.steps(resume)
         return self.work(activity, start, end, people), self.work(activity, estimated, end, people)
 
     def is_interrupted(self, activity: Activity) -> bool:
@@ -118,11 +121,10 @@ class Past:
             return {}
         for activity in (a for a in project.activities if not (a.upkeep or a.is_milestone)):
             if (progress := activity.progress) and not (progress.paused and progress.paused_on is None):
-                start, finish = project.timeline.actual_steps(progress)
-                end = min(project.timeline.now, self._stop(activity)) if finish is None else finish
+                start, end = self.span(activity)
                 for name, units in self.people(activity).items():
                     if project.team.is_person(name):
-                        busy[name].append((activity.id, start, end, units))
+                        busy[name].append((activity.id, start, min(end, self._stop(activity)), units))
         return busy
 
     def _days(self, first: int, end: int) -> list[int]:

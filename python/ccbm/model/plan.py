@@ -47,8 +47,8 @@ class PlannedActivity:
         Who or what does the work, after any choice among people.
     bands
         For a crew whose size changes, its units by how long they stay: first those that stay longest.
-    work_done, paid
-        Once any begun work has changed hands: how much was done by the status date, and its people's pay.
+    work_done
+        Once any begun work has changed hands: how much was done by the status date.
     """
 
     id: str
@@ -65,7 +65,6 @@ class PlannedActivity:
         default_factory=dict, hash=False, repr=False, metadata=stored("lots", sparse=True)
     )
     work_done: float | None = field(default=None, repr=False, metadata=stored(sparse=True))
-    paid: float = field(default=0, repr=False, metadata=stored(sparse=True))
 
 
 @dataclass(frozen=True, slots=True)

@@ -56,6 +56,15 @@ class Team:
             self._candidates[demand] = known
         return known
 
+    def can_do(self, mode: Mode, names: Iterable[str]) -> bool:
+        """Whether each of these can meet some demand of a mode."""
+        return {name for demand in mode.demands for name in self.candidates(demand)}.issuperset(names)
+
+    def given(self, mode: Mode, planned: Mapping[str, float]) -> dict[str, float]:
+        """Those whom a plan gave a mode if they can still do it, and else those whom it names."""
+        people = self.named(planned)
+        return people if people and self.can_do(mode, people) else self.named(mode.demands)
+
     def is_steady(self, demand: str) -> bool:
         """Whether a demand names a resource that is always there, in full."""
         return demand in self.resources and self.resources[demand].is_steady

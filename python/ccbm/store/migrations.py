@@ -7,6 +7,7 @@ one that ccbm writes. It leaves a damaged value as it is, for the checks to name
 import json
 import re
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
@@ -82,6 +83,7 @@ def project(values: Values) -> Values:
 
 def plan(values: Values) -> Values:
     """The values of a plan file."""
+    values = _with_pay_in_progress(values)
     if not (is_older(values, "plan", PLAN_VERSION) and (stated := _table(values, "project"))):
         return values
     # There was no default allowance: a plan had the one that its project stated, or none.
@@ -128,6 +130,20 @@ def with_resources(plan: Plan, values: Values) -> Plan:
         return replace(row, resources=plan.project.team.named(demands))
 
     return replace(plan, activities=tuple(map(named, plan.activities)))
+
+
+def _with_pay_in_progress(values: Values) -> Values:
+    """The pay of work that a plan had handed over stood in the plan's row, and is now in its progress."""
+    rows, activities = values.get("activities"), _table(values, "project").get("activities")
+    if not (isinstance(rows, list) and isinstance(activities, list)):
+        return values
+    if not any(isinstance(row, dict) and "paid" in row for row in rows):
+        return values
+    values = deepcopy(values)
+    for row, activity in zip(values["activities"], values["project"]["activities"], strict=False):
+        if isinstance(row, dict) and "paid" in row and isinstance(activity, dict):
+            _table(activity, "progress").setdefault("paid", row.pop("paid"))
+    return values
 
 
 def _with_spread(values: Values) -> Values:

@@ -1,0 +1,142 @@
+"""The decisions of an earlier plan, and the start that they give the staffing of a project."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import ceil
+from typing import Self
+
+from ccbm.engine.bands import Bands
+from ccbm.engine.data import Holds
+from ccbm.model import Activity, Mode, Plan, Project
+from ccbm.model.numbers import tidy
+from ccbm.model.past import Past, People
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """What to keep as far as the project allows, by id. What is left open is chosen in one pass.
+
+    Attributes
+    ----------
+    bands
+        The units of each crew in `people`, by its bands.
+    project, running
+        The project for which they were made, and the work that those people are known to have begun.
+    work_done
+        For work that had changed hands, how much was done by that project's status date.
+    """
+
+    order: Sequence[str] = ()
+    modes: Mapping[str, str] | None = None
+    people: Mapping[str, People] = field(default_factory=dict)
+    bands: Mapping[str, Mapping[str, Sequence[float]]] = field(default_factory=dict)
+    project: Project | None = None
+    running: frozenset[str] = frozenset()
+    work_done: Mapping[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, plan: Plan, project: Project) -> Self:
+        """A plan's decisions, for its project or a later state. The bands of a changed crew are open."""
+        rows, unchanged = plan.activities, {r.name for r in {*plan.project.resources} & {*project.resources}}
+        bands = {
+            row.id: {name: held for name, held in row.bands.items() if name in unchanged} for row in rows
+        }
+        starts = {a.id: a.progress.start for a in project.activities if a.progress}
+        running = frozenset(
+            a.id for a in plan.project.activities if a.progress and a.progress.start == starts.get(a.id)
+        )
+        done = {row.id: row.work_done for row in rows if row.work_done is not None and row.id in running}
+        modes, people = {row.id: row.mode for row in rows}, {row.id: row.resources for row in rows}
+        return cls(plan.order, modes, people, bands, plan.project, running, done)
+
+    def change_hands(self, project: Project) -> bool:
+        """Whether any begun work now names others than those who began it."""
+        named = ((id, project.team.named(project.activity(id).modes[0].demands)) for id in self.running)
+        return bool(self.work_done) or any(now.keys() != self.people[id].keys() for id, now in named)
+
+    def who_had(self, project: Project, activity: Activity) -> People:
+        """Those who have done begun work so far, or nobody if that is not known."""
+        people = project.team.named(self.people.get(activity.id, {}))
+        return people if activity.id in self.running or project.team.can_do(activity.modes[0], people) else {}
+
+    def order_in(self, project: Project) -> list[int]:
+        """The order by position, with the running work first."""
+        activities = project.activities
+        order = [project.index[id] for id in self.order if id in project.index]
+        running = [j for j, a in enumerate(activities) if a.progress and not a.is_finished]
+        return [*running, *(j for j in order if not activities[j].progress)] if running and order else order
+
+    def people_in(self, project: Project, past: Past) -> Iterator[People]:
+        """The people of each activity. Running work has only what other activities' shares leave of them."""
+        shares = [a for a in project.activities if project.variants.spare and self._holds_a_share(project, a)]
+        for activity in project.activities:
+            people = self.people.get(activity.id, {})
+            if project.variants.spare and activity.progress and not activity.is_finished:
+                taken = Counter[str]()
+                for other in (other for other in shares if other is not activity):
+                    taken.update(past.people(other))
+                people = people or project.team.named(activity.modes[0].demands)
+                people = {k: min(n, tidy(1 - taken[k])) if 0 < taken[k] < 1 else n for k, n in people.items()}
+            yield people
+
+    def _holds_a_share(self, project: Project, activity: Activity) -> bool:
+        """Whether it holds part of someone's time, and is running, or is new and can begin at once."""
+        id, timeline, earliest = activity.id, project.timeline, activity.earliest_start
+        units = project.team.workers(activity.modes[0].demands).values()
+        if min(units, default=1) >= 1 or id in project.duties.dated:
+            return False
+        if activity.progress:
+            return not (activity.is_finished or activity.progress.paused)
+        if id in (self.modes or ()) or (earliest is not None and timeline.steps(earliest) > timeline.now):
+            return False
+        return all(project.activity(k.predecessor).is_finished for k in project.links if k.successor == id)
+
+    def nearest(self, project: Project, id: str, variants: Sequence[Mode], people: People) -> list[int]:
+        """The variants that keep an activity's earlier mode and, as nearly as can be, some people."""
+        team, allowed = project.team, list(range(len(variants)))
+        if self.modes is not None:
+            name = self.modes.get(id)
+            name = name if any(variant.name == name for variant in variants) else variants[0].name
+            allowed = [at for at in allowed if variants[at].name == name]
+        if not people or len(allowed) == 1:
+            return allowed
+
+        def distance(at: int) -> float:
+            workers, missing = team.workers(variants[at].demands), 0.0
+            for demand, units in workers.items():
+                missing += max(units - sum(people.get(name, 0) for name in team.candidates(demand)), 0)
+            return 2 * missing + abs(sum(workers.values()) - sum(people.values()))
+
+        least = min(map(distance, allowed))
+        return [at for at in allowed if distance(at) < least + 1e-9]
+
+    def holds(self, id: str, people: People, bands: Bands) -> Holds:
+        """The bands that some people are, as far as that is known."""
+        holds = []
+        for name, units in people.items():
+            theirs = bands.of.get(name, [])
+            shares = [units] if len(theirs) == 1 else self.bands.get(id, {}).get(name, ())
+            if len(shares) == len(theirs):
+                pairs = zip(theirs, shares, strict=True)
+                holds += [(k, min(ceil(n * bands.parts[name] - 1e-6), 2**30)) for k, n in pairs if n > 0]
+        return holds
+
+
+def who_finished(project: Project, activity: Activity, earlier: Holds, bands: Bands) -> Holds:
+    """Who did a finished activity: the earlier people among its candidates, and those whom it names.
+
+    Where nobody is known for a choice, it is paid for as if the first who have a rate had done it.
+    """
+    team, demands = project.team, activity.modes[0].demands
+    held = {k: n for k, n in earlier if team.can_do(activity.modes[0], [bands.all[k].resource.name])}
+    for demand, units in sorted(demands.items(), key=lambda item: team.is_choice(item[0])):
+        able = [found[0] for name in team.candidates(demand) if len(found := bands.of.get(name, [])) == 1]
+        if team.is_steady(demand) or not held.keys().isdisjoint(able):
+            continue
+        for k in able:
+            if units > 0 and (bands.all[k].resource.rate or not team.is_choice(demand)):
+                parts = bands.parts[bands.all[k].resource.name]
+                held[k] = min(ceil(units * parts - 1e-6), bands.all[k].units)
+                units -= held[k] / parts
+    return list(held.items())
