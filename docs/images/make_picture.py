@@ -14,7 +14,7 @@ COLOURS = 128  # a palette makes the file a third of the size, and the figure ha
 def main() -> None:
     """Plan the example with the default settings, and write what `-o plan.png` writes."""
     picture = HERE / "plan.png"
-    write_figure(ccbm.train(HERE.parent.parent / "examples" / "team.toml"), picture)
+    write_figure(ccbm.train(HERE.parent.parent / "examples" / "team.toml"), picture, force=True)
     with Image.open(picture) as image:
         small = image.convert("RGB").quantize(COLOURS, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
     small.save(picture, optimize=True)

@@ -10,40 +10,8 @@ Examples
 """
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
-
-from ccbm.analysis.simulation import simulate
-from ccbm.engine import VERSION, Learning
-from ccbm.errors import CcbmError, InfeasibleError, InputError
-from ccbm.formats import load_plan, read, write_project
-from ccbm.methods import evaluate, solve, train
-from ccbm.model import (
-    Activity,
-    Allowance,
-    Calendar,
-    CommonCause,
-    Cost,
-    Duration,
-    Handoff,
-    Link,
-    Mitigation,
-    Mode,
-    Period,
-    Phase,
-    Plan,
-    PlannedActivity,
-    PlannedTarget,
-    Progress,
-    Project,
-    Resource,
-    Risk,
-    Simulation,
-    Wait,
-    Weather,
-)
-from ccbm.model.portfolio import combine
-
-__version__ = VERSION
 
 __all__ = [
     "Activity",
@@ -104,13 +72,52 @@ if TYPE_CHECKING:
     from ccbm.analysis.crews import crews
     from ccbm.analysis.purchases import purchases
     from ccbm.analysis.sensitivity import analyse
+    from ccbm.analysis.simulation import simulate
     from ccbm.analysis.trade_offs import trade_offs
     from ccbm.analysis.what_if import what_if
+    from ccbm.engine import Learning
+    from ccbm.errors import CcbmError, InfeasibleError, InputError
+    from ccbm.formats import load_plan, read, write_project
+    from ccbm.methods import evaluate, solve, train
+    from ccbm.model import (
+        Activity,
+        Allowance,
+        Calendar,
+        CommonCause,
+        Cost,
+        Duration,
+        Handoff,
+        Link,
+        Mitigation,
+        Mode,
+        Period,
+        Phase,
+        Plan,
+        PlannedActivity,
+        PlannedTarget,
+        Progress,
+        Project,
+        Resource,
+        Risk,
+        Simulation,
+        Wait,
+        Weather,
+    )
+    from ccbm.model.portfolio import combine
     from ccbm.report.export import export
     from ccbm.tracking import load_history, track
+
+    __version__: str
 else:
-    # Imported at first use, so that planning starts quickly.
+    # Each name is imported at its first use, so a command starts quickly, and catches Ctrl-C from its start.
+    # Those that are not listed here are in `model`.
     _HOMES = {
+        **dict.fromkeys(["CcbmError", "InfeasibleError", "InputError"], "errors"),
+        **dict.fromkeys(["load_plan", "read", "write_project"], "formats"),
+        **dict.fromkeys(["evaluate", "solve", "train"], "methods"),
+        "Learning": "engine",
+        "combine": "model.portfolio",
+        "simulate": "analysis.simulation",
         "analyse": "analysis.sensitivity",
         "calibrate": "analysis.calibration",
         "check": "analysis.check",
@@ -127,9 +134,11 @@ else:
     }
 
     def __getattr__(name: str) -> object:
-        if name in _HOMES:
-            return getattr(import_module(f"ccbm.{_HOMES[name]}"), name)
-        if name in ("experiment", "report"):
+        if name in __all__:
+            return getattr(import_module(f"ccbm.{_HOMES.get(name, 'model')}"), name)
+        if name == "__version__":
+            return import_module("ccbm.engine").VERSION
+        if name.isidentifier() and find_spec(f"ccbm.{name}"):
             return import_module(f"ccbm.{name}")
         raise AttributeError(f"module 'ccbm' has no attribute {name!r}")
 

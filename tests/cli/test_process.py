@@ -6,6 +6,7 @@ import select
 import signal
 import subprocess
 import sys
+from time import monotonic
 
 import pytest
 
@@ -23,6 +24,59 @@ def test_the_version():
     assert subprocess.check_output([*CCBM, "--version"], text=True) == f"ccbm {ccbm.__version__}\n"
 
 
+def interrupted(command, folder, shown):
+    """The exit code and the output of a command that gets Ctrl-C once its terminal has shown a text."""
+    terminal, device = os.openpty()
+    process = subprocess.Popen(
+        command,
+        cwd=folder,
+        env={**os.environ, "TERM": "xterm", "COLUMNS": "100"},
+        stdout=subprocess.PIPE,
+        stderr=device,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
+    )
+    seen, is_sent, patience = b"", False, monotonic() + 30
+    try:
+        while (is_ready := select.select([terminal], [], [], 0.1)[0]) or process.poll() is None:
+            seen += os.read(terminal, 4096) if is_ready else b""
+            assert monotonic() < patience, seen
+            if shown in seen and not is_sent:
+                process.send_signal(signal.SIGINT)
+                is_sent = True
+        out = process.communicate(timeout=60)[0]
+    finally:
+        process.kill()
+        os.close(terminal)
+        os.close(device)
+    assert is_sent and b"Traceback" not in seen, seen
+    assert seen.rfind(b"\x1b[?25h") > seen.rfind(b"\x1b[?25l"), "the cursor stays hidden"
+    return process.returncode, out
+
+
+@posix_only
+def test_work_that_reports_nothing_shows_progress_and_stops(tmp_path):
+    """The file is a pipe that nobody writes to, so reading it never ends."""
+    os.mkfifo(tmp_path / "tasks.csv")
+    assert interrupted([*CCBM, "check", "tasks.csv", "-o", "check.xlsx"], tmp_path, b"Working") == (130, "")
+    assert os.listdir(tmp_path) == ["tasks.csv"]
+
+
+@posix_only
+def test_ctrl_c_while_a_file_is_written_leaves_no_part_of_it(tmp_path):
+    """The disk takes for ever to confirm the content."""
+    script = "import os, time, ccbm.cli; os.fsync = lambda _: time.sleep(600); exit(ccbm.cli.main())"
+    command = [sys.executable, "-c", script, "plan", RADAR, "-o", "plan.json"]
+    assert interrupted(command, tmp_path, b"Writing plan.json")[0] == 130
+    assert os.listdir(tmp_path) == []
+
+
+def test_nothing_slow_is_imported_before_ctrl_c_is_caught():
+    """An interrupt before `main` would print a traceback."""
+    script = "import sys, ccbm.cli; print(*sorted(name for name in sys.modules if name.startswith('ccbm')))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["ccbm", "ccbm.cli"]
+
+
 @posix_only
 @pytest.mark.parametrize(
     ("flags", "phase"),
@@ -31,30 +85,11 @@ def test_the_version():
 def test_ctrl_c_prints_and_writes_the_best_plan_so_far(tmp_path, flags, phase):
     """The progress bar, which appears on a terminal, tells that the work has begun."""
     ccbm.write_project(generate(60), tmp_path / "project.json")
-    terminal, device = os.openpty()
-    process = subprocess.Popen(
-        [*CCBM, "plan", "project.json", *flags.split(), "-o", "plan.json"],
-        cwd=tmp_path,
-        env={**os.environ, "TERM": "xterm", "COLUMNS": "100"},
-        stdout=subprocess.PIPE,
-        stderr=device,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
+    code, out = interrupted(
+        [*CCBM, "plan", "project.json", *flags.split(), "-o", "plan.json"], tmp_path, phase
     )
-    try:
-        seen = b""
-        while phase not in seen:
-            assert process.poll() is None, f"it ended without a progress bar: {seen!r}"
-            if select.select([terminal], [], [], 0.1)[0]:
-                seen += os.read(terminal, 4096)
-        process.send_signal(signal.SIGINT)
-        out = process.communicate(timeout=60)[0]
-    finally:
-        process.kill()
-        os.close(terminal)
-        os.close(device)
     plan = ccbm.load_plan(tmp_path / "plan.json")
-    assert (process.returncode, plan.status) == (130, "interrupted")
+    assert (code, plan.status) == (130, "interrupted")
     assert out.startswith(f"You can promise delivery within {plan.delivery} working days")
     assert "interrupted" in out
 

@@ -1,5 +1,6 @@
 """The line that shows a terminal that a command is at work, whatever that work is."""
 
+import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -66,7 +67,7 @@ class ProgressLine:
             redirect_stderr=False,
             get_renderable=self._drawn,
         )
-        self._timer, self._live = Timer(_QUIET_SECONDS, live.start, [True]), live
+        self._timer, self._live = Timer(_QUIET_SECONDS, _appear, [live]), live
         self._timer.start()
 
     def _stop(self) -> None:
@@ -92,6 +93,13 @@ class ProgressLine:
             f"{now - self._began:.0f} s",
         )
         return line
+
+
+def _appear(live: Any) -> None:
+    """Ctrl-C must not come to the threads that draw, since it would not wake a main thread that waits."""
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    live.start(refresh=True)
 
 
 PROGRESS = ProgressLine()

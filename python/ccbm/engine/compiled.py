@@ -22,14 +22,14 @@ def vector_level() -> str:
     return _core.vector_level()
 
 
-def control_of(run: Run, phase: str, seconds: float | None, stoppable: bool = True) -> _core.Control:
-    """A run as the core takes it, for one phase."""
+def control_of(run: Run, phase: str, seconds: float | None, least: float = 0) -> _core.Control:
+    """A run as the core takes it, for one phase. Ctrl-C stops it once the share `least` of it is done."""
 
     def poll(done: float) -> bool:
         run.report(phase, done)
-        return stoppable and run.interrupted
+        return run.interrupted and least < 1 and done >= least
 
-    return _core.Control(run.threads, 0 if stoppable and run.interrupted else seconds, poll)
+    return _core.Control(run.threads, 0 if run.interrupted and not least else seconds, poll)
 
 
 class Compiled:
@@ -174,4 +174,4 @@ class Compiled:
 
     def lower_bound(self, goal: Goal, run: Run) -> int | None:
         """A step before which no policy delivers, or None if that is not known."""
-        return self._loaded.lower_bound(goal, run.seed, control_of(run, "bound", None, stoppable=False))
+        return self._loaded.lower_bound(goal, run.seed, control_of(run, "bound", None, least=1))

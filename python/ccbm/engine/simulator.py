@@ -64,11 +64,13 @@ class Simulator(Compiled):
         ends = self._simulation(policy, counts[0])
         return ends.bare if stream == Stream.METHOD else ends  # The methods know of no allowance.
 
-    def outcomes(self, policy: Policy, scenarios: int, run: Run, stream: Stream = Stream.FRESH) -> Outcomes:
-        """`simulate`, with the targets."""
-        first, *rest = self._loaded.simulate(
-            policy, scenarios, run.seed, stream, True, _checked(run, scenarios)
-        )
+    def outcomes(
+        self, policy: Policy, scenarios: int, run: Run, stream: Stream = Stream.FRESH, fewest: int = 0
+    ) -> Outcomes:
+        """`simulate`, with the targets. If `fewest` scenarios will do, Ctrl-C stops it after so many."""
+        _check_scenarios(scenarios, limits.SCENARIOS)
+        control = control_of(run, "simulation", None, least=(fewest or scenarios) / scenarios)
+        first, *rest = self._loaded.simulate(policy, scenarios, run.seed, stream, True, control)
         end, all_due, stated = self._simulation(policy, first), None, self._stated.targets
         worst = self._loaded.worst_finishes(policy) if stated and isinstance(end.worst, int) else None
         targets = [
@@ -81,7 +83,7 @@ class Simulator(Compiled):
                 count * (allowance.chance(used, room) if allowance else used <= room)
                 for used, count in zip(*rest[-1], strict=True)
             )
-            all_due = sum(kept) / scenarios
+            all_due = sum(kept) / end.scenarios
         return Outcomes(end, targets, all_due)
 
     def costs(
@@ -122,7 +124,7 @@ class Simulator(Compiled):
 
         A change is an "activity", "risk", "cause" or "weather" that goes as planned, and its position.
         """
-        control = control_of(run, "analysis", None, stoppable=False)
+        control = control_of(run, "analysis", None, least=1)
         found = _core.as_planned(self._loaded, policy, (target, changes), scenarios, run.seed, control)
         ends = self._simulation(policy, found[0][0])
         return [(_counted(ends, counts), cost) for counts, cost in found]
@@ -166,7 +168,7 @@ def _checked(
     run: Run, scenarios: int, most: int = limits.SCENARIOS, phase: str = "simulation"
 ) -> _core.Control:
     _check_scenarios(scenarios, most)
-    return control_of(run, phase, None, stoppable=False)
+    return control_of(run, phase, None, least=1)
 
 
 def _check_scenarios(scenarios: int, most: int) -> None:

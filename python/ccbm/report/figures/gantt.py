@@ -58,6 +58,7 @@ def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
     """
     check_plan(plan)
     bars, (low, high), wording = bars_of(plan), extent(plan), Wording(plan.project)
+    is_team = is_a_team(plan.project)
     with style.canvas(ax, gantt_size(plan)) as ax:
         width, height = style.inches(ax)
         bars = _rows(bars, min(max(int((height - _AROUND) / _TIGHTEST_ROW) - 1, 3), _MOST_NAMED))
@@ -68,19 +69,13 @@ def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
         names = [*(style.label(bar.name, int(width * 4.4)) for bar in bars), "Project buffer"]
         style.name_rows(ax, range(len(names)), names)
         ax.get_yticklabels()[-1].set_fontweight("bold")
-        ax.grid(axis="y", linewidth=0.4)
         ax.set_ylim(len(bars) + 0.75, -0.75)
-        # A column on the right has each chosen mode, and a team's people.
-        is_team = is_a_team(plan.project)
-        choices = (bar.how if is_team else mode_name(bar.mode.name) if bar.has_choice else "" for bar in bars)
-        remarks = [
-            *(style.label(text, 26) for text in choices),
-            wording.between(plan.baseline_duration, plan.delivery),
-        ]
-        for row, text in enumerate(remarks):
-            ax.text(1, row, text, transform=ax.get_yaxis_transform(), va="center", color=chart.MUTED, size=8)
-        letters = sum(max(map(style.columns, column)) for column in (names, remarks))
-        mark_across(ax, baseline_axis(plan.project, low, high), width - 0.8 - style.LETTER * letters)
+        for row, bar in enumerate(bars):
+            mode = mode_name(bar.mode.name) if bar.has_choice else ""
+            _remark(ax, bar.how if is_team else mode, bar.planned.finish + bar.planned.feeding_buffer, row)
+        _remark(ax, wording.between(plan.baseline_duration, plan.delivery), high, len(bars))
+        room = width - 1.4 - style.LETTER * max(map(style.columns, names))
+        mark_across(ax, baseline_axis(plan.project, low, high), room)
         ax.tick_params(axis="x", labeltop=len(bars) > 50)
         date = wording.at(plan.simulation, plan.beta)
         style.title(ax, f"Delivery by {date}, with {confidence(plan.beta)} confidence")
@@ -139,3 +134,9 @@ def _draw_bars(ax: Axes, bars: list[Bar], plan: Plan) -> list[Any]:
     boxes("Feeding buffer", feeding, **_FEEDING)
     boxes("Project buffer", [(len(bars), plan.baseline_duration, plan.delivery)], **_PROJECT)
     return handles
+
+
+def _remark(ax: Axes, text: str, time: float, row: int) -> None:
+    """A text after a bar. The figure's layout makes room for one that passes the end of the axis."""
+    look: dict[str, Any] = {"color": chart.MUTED, "size": 7.5, "bbox": {"color": "white", "pad": 0.4}}
+    ax.annotate(style.label(text, 26), (time, row), (5, 0), textcoords="offset points", va="center", **look)

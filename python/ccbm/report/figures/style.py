@@ -142,7 +142,7 @@ def say(ax: Axes | None, text: str, heading: str = "") -> Axes:
 def legend(ax: Axes, handles: list[Any]) -> None:
     """A legend below the axes, where it covers nothing."""
     widest = max(len(handle.get_label()) for handle in handles)
-    drop = ScaledTranslation(0, -0.5, ax.figure.dpi_scale_trans)
+    drop = ScaledTranslation(0, -0.58, ax.figure.dpi_scale_trans)
     ax.legend(
         handles=handles,
         loc="upper center",

@@ -1,12 +1,16 @@
 """A plan and its alternatives as a page, or as a part of one."""
 
-from typing import Any
+from __future__ import annotations
 
-from ccbm.analysis.what_if import WhatIf
+from typing import TYPE_CHECKING, Any
+
 from ccbm.files import PathLike, write_atomically
 from ccbm.report.html.templating import rendered
 from ccbm.text import what_if as text
 from ccbm.text.wording import Wording
+
+if TYPE_CHECKING:
+    from ccbm.analysis.what_if import WhatIf
 
 _MOST_REASSIGNED = 200
 
