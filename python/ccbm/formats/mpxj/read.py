@@ -17,7 +17,6 @@ from ccbm.formats.mpxj import child
 from ccbm.formats.mspdi.read import read_schedule
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.build import build
-from ccbm.formats.schedule.records import Faults
 from ccbm.model import Period, Project
 
 _SECONDS = 120
@@ -41,9 +40,8 @@ def read_project(data: bytes, options: ReadOptions) -> Project:
     options = replace(options, encoding=None)
     if result["dialect"] == "pmxml":
         return pmxml.read_project(xml, options, "mpxj")
-    faults = Faults(options.file)
-    schedule = read_schedule(xml, options, faults)
-    schedule.format = "mpxj"
+    schedule = read_schedule(xml, options)
+    schedule.record(format="mpxj")
     if result["projects"] > 1:
         schedule.say("largest-project", count=result["projects"])
     if result["type"] not in _SCHEDULED_AS_MS_PROJECT:
@@ -51,8 +49,8 @@ def read_project(data: bytes, options: ReadOptions) -> Project:
         schedule.say("foreign-tool", tool=result["tool"])
     for key, first, last in result.get("leave", ()):
         if crew := schedule.crews.get(key):
-            schedule.crews[key] = replace(crew, leave=(*crew.leave, Period(first, last)))
-    return build(schedule, options, faults)
+            crew.leave += (Period(first, last),)
+    return build(schedule)
 
 
 def _converted(data: bytes, file: str) -> tuple[bytes, dict[str, Any]]:

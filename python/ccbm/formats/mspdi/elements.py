@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
+from itertools import groupby
 from xml.etree.ElementTree import Element, SubElement
 
 from ccbm.model import Calendar
@@ -51,14 +52,8 @@ def distinct(names: Iterable[str], longest: int) -> Iterator[str]:
 
 def add_calendar(parent: Element, uid: int, name: str, calendar: Calendar, is_base: bool = True) -> None:
     """A calendar with its exceptions. That of a resource is no base calendar, and rests on the project's."""
-    element = add(
-        parent,
-        "Calendar",
-        UID=uid,
-        Name=name,
-        IsBaseCalendar=int(is_base),
-        BaseCalendarUID=-1 if is_base else 1,
-    )
+    base = -1 if is_base else 1
+    element = add(parent, "Calendar", UID=uid, Name=name, IsBaseCalendar=is_base, BaseCalendarUID=base)
     days = add(element, "WeekDays")
     for number in range(1, 8):  # from Sunday
         _add_times(add(days, "WeekDay", DayType=number), calendar.week[(number - 2) % 7])
@@ -81,13 +76,8 @@ def _add_times(day: Element, periods: Periods) -> None:
 
 def _runs(calendar: Calendar) -> Iterator[tuple[date, date, Periods]]:
     """Exceptions on days that follow each other, and are alike, as one."""
-    run = None
-    for day, periods in sorted(calendar.exceptions.items()):
-        if run and run[2] == periods and day - run[1] == timedelta(1):
-            run = (run[0], day, periods)
-            continue
-        if run:
-            yield run
-        run = (day, day, periods)
-    if run:
-        yield run
+    numbered = enumerate(sorted(calendar.exceptions.items()))
+    # Along a run of days, the date and the position in the list rise together.
+    for (_, periods), run in groupby(numbered, lambda one: (one[1][0].toordinal() - one[0], one[1][1])):
+        days = [day for _, (day, _) in run]
+        yield days[0], days[-1], periods

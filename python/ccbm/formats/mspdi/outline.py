@@ -1,84 +1,85 @@
 """Summary tasks: what is said of one is passed to the activities beneath it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
 from ccbm import limits
 from ccbm.errors import InputError
+from ccbm.formats.mspdi.tasks import read_constraint
+from ccbm.formats.schedule.document import Node
 from ccbm.formats.schedule.parts import Relation, Schedule, Task
 from ccbm.formats.schedule.stated import checksum
-from ccbm.formats.summaries import Arc, SummaryLinks
+from ccbm.formats.summaries import Arc, SummaryLinks, last_of
 
 _MOST_DIRECT_LINKS = 2_000  # between two summaries; more pass through one added milestone
 
 
-class Outline:
-    """The activities beneath each summary, which lie side by side in `schedule.tasks`."""
+def pass_dates_down(summaries: Mapping[Task, Node], relations: list[Relation], schedule: Schedule) -> None:
+    """A summary's own dates bind the activities beneath it and, if it is manual, those after it."""
+    manual = {summary for summary, node in summaries.items() if node.flag("Manual")}
+    arcs = [(r.before, r.after) for r in relations if r.type[0] == "F" and r.minutes >= 0]
+    for summary, node in summaries.items():
+        for task in last_of(summary.beneath, arcs) if summary.due else ():
+            task.not_after("F", summary.due)
+            schedule.note("summary-deadline", summary.id)
+        moment = summary.event("S")
+        if summary not in manual:
+            constraint, moment = read_constraint(node, needed=True)
+            moment = moment if constraint.holds == "S" and not constraint.is_hard else None
+        for inner in node.all("Project"):  # an inserted project has a start of its own
+            moment = inner.moment("StartDate") or moment
+        for task in summary.beneath:
+            if moment and (task.start is None or task.start >= moment):
+                task.not_before("S", moment)
+    for relation in relations:
+        if relation.before in manual:
+            schedule.outside += (replace(relation, after=task) for task in relation.after.activities)
+            schedule.note("manual-summaries", relation.before.id)
+        relation.doubtful |= relation.before in manual or relation.after in manual
 
-    def __init__(self, schedule: Schedule, ranges: dict[Task, range], file: str) -> None:
-        self._schedule, self._ranges, self._file = schedule, ranges, file
 
-    def beneath(self, task: Task) -> list[Task]:
-        """The activities of a summary, or an activity itself."""
-        if task not in self._ranges:
-            return [task]
-        return self._schedule.tasks[self._ranges[task].start : self._ranges[task].stop]
+def pass_links_down(summaries: Mapping[Task, Node], relations: list[Relation], schedule: Schedule) -> None:
+    """Give the schedule these links, between activities only."""
+    schedule.relations = [r for r in relations if not (r.before.role or r.after.role)]
+    if len(schedule.relations) == len(relations):
+        return
+    arcs = {r: Arc(r.before, r.after, r.type, r.minutes, not r.doubtful) for r in relations}
+    links = SummaryLinks(
+        {summary: summary.beneath for summary in summaries},
+        list(arcs.values()),
+        {task: task.minutes for task in schedule.tasks},
+        {task: span for task in schedule.tasks if (span := _span(task))},
+        {task for task in schedule.tasks if task.actual_start or task.held},
+    )
+    stated = Counter[Task]()
+    for relation in (r for r in relations if r.before.role or r.after.role):
+        stated[relation.after] += checksum(relation.before.id, relation.type, round(relation.minutes))
+        if links.is_inner(arcs[relation]):
+            schedule.note("inner-links", relation.label)
+        else:
+            _link_all(replace(relation, is_implied=True), *links.ends(arcs[relation]), schedule)
+        if len(schedule.relations) > limits.LINKS:
+            fault = f"the links of summary tasks amount to more than the limit of {limits.LINKS:,}"
+            raise InputError(f"{fault}; link their activities instead", schedule.options.file)
+    for after, total in stated.items():
+        for task in after.activities:
+            task.summary_links += total
 
-    def spread(self, relations: list[Relation]) -> list[Relation]:
-        """The same links, between activities only."""
-        schedule, ranges = self._schedule, self._ranges
-        direct = [r for r in relations if r.before not in ranges and r.after not in ranges]
-        if len(direct) == len(relations):
-            return direct
-        arcs = [Arc(r.before, r.after, r.type, r.minutes, not r.doubtful) for r in relations]
-        summaries = SummaryLinks(
-            {summary: self.beneath(summary) for summary in ranges},
-            arcs,
-            {task: task.minutes for task in schedule.tasks},
-            {task: span for task in schedule.tasks if (span := _span(task))},
-            {task for task in schedule.tasks if task.actual_start or task.held},
-        )
-        stated = Counter[Task]()
-        for relation, arc in zip(relations, arcs, strict=True):
-            if relation.before not in ranges and relation.after not in ranges:
-                continue
-            stated[relation.after] += checksum(relation.before.id, relation.type, round(relation.minutes))
-            if summaries.is_inner(arc):
-                label = f"{relation.before.id} -> {relation.after.id}"
-                schedule.note("inner-links", label)
-            else:
-                direct += self._between(replace(relation, is_implied=True), *summaries.ends(arc))
-            if len(direct) > limits.LINKS:
-                fault = f"the links of summary tasks amount to more than the limit of {limits.LINKS:,}"
-                raise InputError(f"{fault}; link their activities instead", self._file)
-        for after, links in stated.items():
-            for task in self.beneath(after):
-                task.summary_links += links
-        return direct
 
-    def _between(
-        self, relation: Relation, sources: Sequence[Task], targets: Sequence[Task]
-    ) -> list[Relation]:
-        if len(sources) * len(targets) <= max(_MOST_DIRECT_LINKS, len(sources), len(targets)):
-            return [replace(relation, before=before, after=after) for before in sources for after in targets]
-        junction = self._junction(relation, sources)
-        into = (replace(relation, before=before, after=junction, type="FS", minutes=0) for before in sources)
-        return [*into, *(replace(relation, before=junction, after=after) for after in targets)]
-
-    def _junction(self, relation: Relation, sources: Sequence[Task]) -> Task:
-        schedule = self._schedule
+def _link_all(link: Relation, sources: Sequence[Task], targets: Sequence[Task], schedule: Schedule) -> None:
+    if len(sources) * len(targets) > max(_MOST_DIRECT_LINKS, len(sources), len(targets)):
         end = max(filter(None, (task.event("F") for task in sources)), default=None)
-        id, name = (
-            f"{relation.before.id}>{relation.after.id}#{len(schedule.tasks)}",
-            f"End of {relation.before.name}",
-        )
-        schedule.tasks.append(
-            Task(id=id, name=name, calendar=schedule.calendar, start=end, finish=end, is_added=True)
-        )
+        id, name = f"{link.before.id}>{link.after.id}#{len(schedule.tasks)}", f"End of {link.before.name}"
+        junction = Task(id=id, name=name, calendar=schedule.calendar, start=end, finish=end, is_added=True)
+        schedule.tasks.append(junction)
         schedule.note("junctions", id)
-        return schedule.tasks[-1]
+        schedule.relations += (replace(link, before=t, after=junction, type="FS", minutes=0) for t in sources)
+        sources = [junction]
+    schedule.relations += (
+        replace(link, before=before, after=after) for before in sources for after in targets
+    )
 
 
 def _span(task: Task) -> tuple[float, float] | None:

@@ -1,25 +1,22 @@
 """The project of an MS Project XML file."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import replace
 
-from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.mspdi import fields
 from ccbm.formats.mspdi.calendars import read_calendar
-from ccbm.formats.mspdi.outline import Outline
-from ccbm.formats.mspdi.relations import Relations
+from ccbm.formats.mspdi.costs import add_task_cost
+from ccbm.formats.mspdi.outline import pass_dates_down, pass_links_down
+from ccbm.formats.mspdi.relations import read_relations
 from ccbm.formats.mspdi.resources import read_resources
 from ccbm.formats.mspdi.rows import Row, Rows
 from ccbm.formats.mspdi.tasks import read_baseline, read_constraints, read_task
 from ccbm.formats.options import ReadOptions
-from ccbm.formats.schedule.build import build
+from ccbm.formats.schedule.build import build, check_size
 from ccbm.formats.schedule.calendars import CalendarRules
 from ccbm.formats.schedule.document import Dialect, Node, read_document
-from ccbm.formats.schedule.parts import Schedule, Task
-from ccbm.formats.schedule.records import Faults
-from ccbm.model import Project
+from ccbm.formats.schedule.parts import SUMMARY, Schedule, Task
+from ccbm.model import Project, Source
 from ccbm.text import Finding
 
 _STANDARD = "standard"
@@ -29,155 +26,126 @@ _DIALECT = Dialect("MS Project", ("Project",), "Task", "in MS Project, choose Fi
 
 def read_project(data: bytes, options: ReadOptions) -> Project:
     """The tasks of the file that are neither summaries nor inactive, with their UIDs as ids."""
-    faults = Faults(options.file)
-    return build(read_schedule(data, options, faults), options, faults)
+    return build(read_schedule(data, options))
 
 
-def read_schedule(data: bytes, options: ReadOptions, faults: Faults) -> Schedule:
+def read_schedule(data: bytes, options: ReadOptions) -> Schedule:
     """The same in the tool's terms."""
-    reader = _Reader(*read_document(data, _DIALECT, options, faults))
-    schedule = reader.read()
-    if options.baseline:
-        saved = ((task.id, read_baseline(reader.nodes[uid])) for uid, task in reader.activities.items())
-        schedule.source = replace(schedule.source, baseline={id: kept for id, kept in saved if kept})
+    root, notes = read_document(data, _DIALECT, options)
+    rows = Rows(root)
+    schedule = _header(root, rows.projects, options, [*notes, *rows.notes])
     if options.project is not None and options.project.casefold() != schedule.name.casefold():
         raise InputError(Finding("schedules.one-project", name=schedule.name), options.file)
+    nodes = _TaskReader(root, schedule).read(rows.rows)
+    summaries = {task: node for task, node in nodes.items() if task.role == SUMMARY}
+    if options.baseline:
+        saved = ((task.id, read_baseline(nodes[task])) for task in schedule.tasks)
+        schedule.record(baseline={id: kept for id, kept in saved if kept})
+    relations = read_relations(nodes, rows.named, schedule)
+    pass_dates_down(summaries, relations, schedule)
+    pass_links_down(summaries, relations, schedule)
+    read_resources(rows.projects, nodes, schedule)
+    for task, node in nodes.items():
+        add_task_cost(node, task, schedule)
+    schedule.has_buffers = any(task.role == fields.BUFFER for task in nodes)
+    if not root.flag("ScheduleFromStart", True):
+        schedule.say("scheduled-backwards")
     return schedule
 
 
-class _Reader:
-    def __init__(self, root: Node, notes: list[str]) -> None:
-        self.root, self.faults, self.rows = root, root.faults, Rows(root)
-        with self.faults.tolerated():
-            finish, day = root.moment("FinishDate"), root.number("MinutesPerDay") or 480
-            if not 6 <= day <= 1440:
-                root.reject("MinutesPerDay", "from 6 to 1440")
-                day = 480
-        nodes = (node for project in self.rows.projects for node in project.all("Calendars", "Calendar"))
-        calendars = {node.text("UID"): read_calendar(node, day / 60) for node in nodes}
-        for none in ("", "-1"):
-            calendars.pop(none, None)
-        bases = (key for key, rules in calendars.items() if rules.week and rules.base not in calendars)
-        usual = root.text("CalendarUID") if root.text("CalendarUID") in calendars else next(bases, _STANDARD)
-        if usual == _STANDARD:
-            calendars[usual] = CalendarRules(name="Standard", hours_per_day=day / 60)
-            notes.append(Finding("schedules.no-calendar"))
-        self.schedule = Schedule(
-            format="mspdi",
-            name=root.text("Title") or re.sub(r"(?i)\.(xml|mpp)$", "", root.text("Name")),
-            calendar=usual,
-            calendars=calendars,
-            start=root.moment("StartDate"),
-            finish=finish,
-            status=root.moment("StatusDate"),
-            enforces_status=False,
-            splits_work=root.flag("SplitsInProgressTasks"),
-            said=[*notes, *self.rows.notes],
-        )
-        with self.faults.set_aside([]):
-            if not self.schedule.status and (today := root.moment("CurrentDate")):
-                self.schedule.source = replace(self.schedule.source, current_date=today)
+def _header(root: Node, projects: list[Node], options: ReadOptions, notes: list[str]) -> Schedule:
+    """A schedule with the file's settings and calendars, and no tasks yet."""
+    if not 6 <= (day := root.number("MinutesPerDay") or 480) <= 1440:
+        root.reject("MinutesPerDay", "from 6 to 1440")
+        day = 480
+    nodes = (node for project in projects for node in project.all("Calendars", "Calendar"))
+    rules = {
+        key: read_calendar(node, day / 60) for node in nodes if (key := node.text("UID")) not in ("", "-1")
+    }
+    bases = (key for key, calendar in rules.items() if calendar.week and calendar.base not in rules)
+    usual = root.text("CalendarUID") if root.text("CalendarUID") in rules else next(bases, _STANDARD)
+    if usual == _STANDARD:
+        rules[usual] = CalendarRules(name="Standard", hours_per_day=day / 60)
+        notes.append(Finding("schedules.no-calendar"))
+    status = root.moment("StatusDate", needed=True)
+    return Schedule(
+        options=options,
+        faults=root.faults,
+        source=Source(format="mspdi", current_date=None if status else root.moment("CurrentDate")),
+        name=root.text("Title") or re.sub(r"(?i)\.(xml|mpp)$", "", root.text("Name")),
+        calendar=usual,
+        rules=rules,
+        start=root.moment("StartDate", needed=True),
+        finish=root.moment("FinishDate"),
+        status=status,
+        enforces_status=False,
+        splits_work=root.flag("SplitsInProgressTasks"),
+        said=notes,
+    )
+
+
+class _TaskReader:
+    """Reads the tasks with their custom fields, some of which an export of ccbm has filled."""
+
+    def __init__(self, root: Node, schedule: Schedule) -> None:
+        self.schedule, self.honours_constraints = schedule, root.flag("HonorConstraints", True)
         definitions = list(root.all("ExtendedAttributes", "ExtendedAttribute"))
-        self.texts = {
-            node.text("FieldID")
-            for node in definitions
-            if node.text("FieldName").startswith("Text") and node.text("Alias") not in fields.ALIASES.values()
-        }
         self.aliases = {node.text("FieldID"): node.text("Alias") for node in definitions}
-        self.nodes: dict[str, Node] = {}
-        self.every: dict[str, Task] = {}
-        self.activities: dict[str, Task] = {}
-        self.ranges: dict[Task, range] = {}
-        self.roles: dict[Task, str] = {}
+        texts = (node.text("FieldID") for node in definitions if node.text("FieldName").startswith("Text"))
+        # The text fields that the planner has named serve as activity codes.
+        self.codes = {id for id in texts if self.aliases[id] not in ("", *fields.ALIASES.values())}
 
-    def read(self) -> Schedule:
-        schedule = self.schedule
-        self.tasks(self.rows.rows)
-        outline = Outline(schedule, self.ranges, self.faults.file)
-        relations = Relations(schedule, self.nodes, self.every, self.ranges, self.roles, self.rows.named)
-        schedule.relations = relations.read(outline)
-        summaries = {uid for uid, task in self.every.items() if task in self.ranges}
-        read_resources(self.rows.projects, self.activities, self.nodes, summaries, schedule)
-        schedule.source = replace(schedule.source, plan_links=tuple(self.plan_links()))
-        schedule.has_buffers = fields.BUFFER in self.roles.values()
-        if not self.root.flag("ScheduleFromStart", True):
-            schedule.say("scheduled-backwards")
-        return schedule
-
-    def tasks(self, rows: list[Row]) -> None:
-        schedule, honoured = self.schedule, self.root.flag("HonorConstraints", True)
-        above: list[tuple[int, Task, int]] = []
+    def read(self, rows: list[Row]) -> dict[Task, Node]:
+        """Every task with its element. The activities among them join the schedule."""
+        schedule, nodes, ids = self.schedule, dict[Task, Node](), dict[str, str]()
+        above: list[tuple[int, Task]] = []
+        taken, handoffs = set(), []
         for i, (node, level, calendar) in enumerate(rows):
-            uid, custom = node.text("UID") or node.text("ID"), self.custom(node)
-            if not uid or uid in self.nodes:
-                self.faults.add(
-                    node.place, "its UID is missing or used twice; save the file again from MS Project"
-                )
+            if not (uid := node.text("UID") or node.text("ID")) or uid in ids:
+                fault = "its UID is missing or used twice; save the file again from MS Project"
+                schedule.faults.add(node.place, fault)
                 continue
-            while above and above[-1][0] >= level:
-                _, summary, first = above.pop()
-                self.ranges[summary] = range(first, len(schedule.tasks))
+            above = [(outer, summary) for outer, summary in above if outer < level]
             # The levels decide, since other programs write the Summary flag as 0 for every task.
             is_summary = i + 1 < len(rows) and rows[i + 1].level > level
-            id = self.exported(custom, fields.ID_FIELD) or uid
-            with self.faults.tolerated(is_summary or not node.flag("Active", True)):
-                task = read_task(node, id, calendar, schedule)
-            task.outline = above[-1][1].outline if above else ()
-            self.nodes[uid], self.every[uid] = node, task
+            custom = {value.text("FieldID"): value for value in node.all("ExtendedAttribute")}
+            node.matters = not is_summary and node.flag("Active", True)
+            task = read_task(node, self.exported(custom, fields.ID_FIELD) or uid, calendar, schedule)
+            node.matters, task.key, task.outline = True, uid, above[-1][1].outline if above else ()
+            task.role = SUMMARY if is_summary else self.role(node, custom, task)
             if is_summary:
                 task.outline = schedule.heading(task.outline, task.name)
-                above.append((level, task, len(schedule.tasks)))
-            elif role := self.role(node, custom, task):
-                self.roles[task] = role
-            else:
-                read_constraints(task, node, schedule, honoured)
-                with self.faults.tolerated():
-                    self.estimate(task, custom)
-                if not node.text("Duration") and task.uneven:
-                    schedule.note("no-duration", task.id)
-                task.codes = self.codes(custom)
-                schedule.tasks.append(task)
-                self.activities[uid] = task
-        self.ranges |= {summary: range(first, len(schedule.tasks)) for _, summary, first in above}
-        inactive = sum(role == fields.INACTIVE for role in self.roles.values())
-        schedule.activity_count = len(schedule.tasks) + inactive
-        if len(schedule.tasks) > limits.ACTIVITIES:
-            fault = f"{len(schedule.tasks):,} activities are more than the limit of {limits.ACTIVITIES:,}"
-            raise InputError(f"{fault}; split the project", self.faults.file)
-        self.make_unique()
-
-    def plan_links(self) -> Iterator[tuple[str, str]]:
-        """The links that ccbm wrote for the handoffs and waits of an earlier plan."""
-        for uid, task in self.activities.items() if fields.HANDOFF_FIELD in self.aliases else ():
-            givers = self.exported(self.custom(self.nodes[uid]), fields.HANDOFF_FIELD).split()
-            yield from ((self.activities[key].id, task.id) for key in givers if key in self.activities)
-
-    def custom(self, node: Node) -> dict[str, Node]:
-        return {value.text("FieldID"): value for value in node.all("ExtendedAttribute")}
-
-    def codes(self, custom: dict[str, Node]) -> dict[str, tuple[str, ...]]:
-        """The text fields that the planner has named serve as activity codes."""
-        named = (
-            (self.aliases.get(id), node.text("Value")) for id, node in custom.items() if id in self.texts
+                above.append((level, task))
+            elif not task.role:
+                if task.id in taken:  # a task that was copied in an exported plan has the id of its original
+                    schedule.note("repeated-ids", task.id)
+                    task.id = f"{task.id}#{uid}"
+                taken.add(task.id)
+                self.add_activity(task, node, custom)
+                handoffs += [(key, task.id) for key in self.exported(custom, fields.HANDOFF_FIELD).split()]
+                for _, summary in above:
+                    summary.beneath.append(task)
+            nodes[task], ids[uid] = node, task.id
+        check_size(len(schedule.tasks), schedule.options.file)
+        schedule.record(
+            activities=sum(task.role in ("", fields.INACTIVE) for task in nodes),
+            plan_links=tuple((ids[key], after) for key, after in handoffs if key in ids),
         )
-        return {alias: (value,) for alias, value in named if alias and value}
+        return nodes
+
+    def add_activity(self, task: Task, node: Node, custom: dict[str, Node]) -> None:
+        read_constraints(task, node, self.schedule, self.honours_constraints)
+        self.estimate(task, custom)
+        if not node.text("Duration") and task.uneven:
+            self.schedule.note("no-duration", task.id)
+        values = ((id, value.text("Value")) for id, value in custom.items() if id in self.codes)
+        task.codes = {self.aliases[id]: (value,) for id, value in values if value}
+        self.schedule.tasks.append(task)
 
     def exported(self, custom: dict[str, Node], field: str) -> str:
         """What ccbm wrote in one of its own fields."""
-        return (
-            custom[field].text("Value")
-            if field in custom and self.aliases.get(field) == fields.ALIASES[field]
-            else ""
-        )
-
-    def make_unique(self) -> None:
-        """A task that was copied in an exported plan has the id of its original."""
-        seen = set()
-        for uid, task in self.activities.items():
-            if task.id in seen:
-                self.schedule.note("repeated-ids", task.id)
-                task.id = f"{task.id}#{uid}"
-            seen.add(task.id)
+        is_ours = field in custom and self.aliases.get(field) == fields.ALIASES[field]
+        return custom[field].text("Value") if is_ours else ""
 
     def role(self, node: Node, custom: dict[str, Node], task: Task) -> str:
         """What a task is, if it is no activity."""
@@ -207,8 +175,7 @@ class _Reader:
             for word in _POINTS
         ]
         chosen = named if named[0] and named[2] else fields.ESTIMATE_FIELDS
-        self.schedule.estimate(
-            task, *(lengths[id].minutes("Value") if id in lengths else None for id in chosen)
-        )
+        points = (lengths[id].minutes("Value") if id in lengths else None for id in chosen)
+        self.schedule.estimate(task, *points)
         if task.estimate and chosen is not named:
             self.schedule.say("estimates-from-fields", fields=["Duration1", "Duration2", "Duration3"])

@@ -7,11 +7,11 @@ from itertools import pairwise
 from math import isclose
 
 from ccbm.formats.mspdi import fields
-from ccbm.formats.mspdi.costs import read_costs
+from ccbm.formats.mspdi.costs import add_assignment_cost
 from ccbm.formats.schedule.calendars import ELAPSED
 from ccbm.formats.schedule.capacities import crew_of
 from ccbm.formats.schedule.document import Node
-from ccbm.formats.schedule.parts import Assignment, Crew, Schedule, Task
+from ccbm.formats.schedule.parts import SUMMARY, Assignment, Crew, Schedule, Task
 from ccbm.model import Period
 
 _WORK = 1
@@ -20,61 +20,50 @@ _REMAINING_WORK = "1"
 _ROUNDING = 0.02  # by which work over duration may differ from the units, and still mean them
 
 
-def read_resources(
-    projects: Sequence[Node],
-    tasks: Mapping[str, Task],
-    nodes: Mapping[str, Node],
-    summaries: set[str],
-    schedule: Schedule,
-) -> None:
-    """Demands, limits, and what assignments do to their tasks' working time. Keys are UIDs."""
-    resources = _resources(projects)
+def read_resources(projects: Sequence[Node], nodes: Mapping[Task, Node], schedule: Schedule) -> None:
+    """Demands, limits, costs, and what assignments do to their tasks' working time."""
+    resources, tasks = _resources(projects), {task.key: task for task in nodes if task.role in ("", SUMMARY)}
     definitions = projects[0].all("ExtendedAttributes", "ExtendedAttribute")
     ours = {d.text("FieldID") for d in definitions if d.text("Alias") in fields.RESOURCE_ALIASES.values()}
-    costed = []
     assignments = [node for project in projects for node in project.all("Assignments", "Assignment")]
-    unfinished = {uid for uid, task in tasks.items() if not task.actual_finish}
+    unfinished = {task.key for task in schedule.tasks if not task.actual_finish}
     needed = {node.text("ResourceUID") for node in assignments if node.text("TaskUID") in unfinished}
-    for assignment in assignments:
-        assignment.place = f"assignment UID {assignment.text('UID')}"
-        uid = assignment.text("TaskUID")
-        task, known = tasks.get(uid), resources.get(assignment.text("ResourceUID"))
-        is_work = not known or (known.integer("Type", _WORK) == _WORK and not known.flag("IsCostResource"))
-        costed.append((assignment, known, is_work))
-        if known and not is_work:
-            name = known.text("Name") or known.text("UID")
-            schedule.note("materials", name)
+    for node in assignments:
+        node.place = f"assignment UID {node.text('UID')}"
+        task, resource = tasks.get(node.text("TaskUID")), resources.get(node.text("ResourceUID"))
+        is_work = resource is None or (
+            resource.integer("Type", _WORK, needed=True) == _WORK and not resource.flag("IsCostResource")
+        )
+        if resource and not is_work:
+            schedule.note("materials", resource.text("Name") or resource.text("UID"))
+        if task:
+            add_assignment_cost(node, resource, is_work, task, schedule)
+        if not (task and is_work):
             continue
-        if task is None:
-            if known and uid in summaries:
-                schedule.note("summary-resources", uid)
+        gaps = [] if task.actual_finish or task.role else _read_timing(task, node, schedule)
+        if resource is None:
             continue
-        with assignment.faults.tolerated():
-            gaps = [] if task.actual_finish else _read_timing(task, assignment, schedule)
-        if known is None:
+        if task.role:
+            schedule.note("summary-resources", task.key)
             continue
-        key, calendar = known.text("UID"), known.text("CalendarUID")
-        with assignment.faults.tolerated():
-            task.assignments.append(
-                Assignment(
-                    crew=key,
-                    calendar=calendar if calendar in schedule.calendars else schedule.calendar,
-                    sets_pace=task.calendar != ELAPSED and not nodes[uid].flag("IgnoreResourceCalendar"),
-                    units=assignment.number("Units") or 0,
-                    work=assignment.minutes("RemainingWork" if task.actual_start else "Work") or 0,
-                    start=assignment.moment("Start"),
-                    finish=assignment.moment("Finish"),
-                    gaps=gaps,
-                )
-            )
-        units = _load(task, assignment, bool(nodes[uid].text("Duration")))
-        if units > 0:
+        key, calendar = resource.text("UID"), resource.text("CalendarUID")
+        assignment = Assignment(
+            crew=key,
+            calendar=calendar if calendar in schedule.rules else schedule.calendar,
+            sets_pace=task.calendar != ELAPSED and not nodes[task].flag("IgnoreResourceCalendar"),
+            units=node.number("Units") or 0,
+            work=node.minutes("RemainingWork" if task.actual_start else "Work") or 0,
+            start=node.moment("Start"),
+            finish=node.moment("Finish"),
+            gaps=gaps,
+        )
+        task.assignments.append(assignment)
+        if (units := _load(task, node, bool(nodes[task].text("Duration")))) > 0:
             task.demands[key] = task.demands.get(key, 0) + units
             if key not in schedule.crews:
-                schedule.crews[key] = _crew(known, ours, key in needed, schedule)
+                schedule.crews[key] = _crew(resource, ours, key in needed, schedule)
         elif task.left and not task.actual_start:
-            schedule.note("empty-assignments", f"{known.text('Name')} on {task.id}")
-    read_costs(costed, tasks, nodes, summaries, schedule)
+            schedule.note("empty-assignments", f"{resource.text('Name')} on {task.id}")
     if schedule.crews:
         schedule.say("held-throughout", how="with its work spread evenly")
 
@@ -95,17 +84,15 @@ def _resources(projects: Sequence[Node]) -> dict[str, Node]:
 
 def _load(task: Task, assignment: Node, has_duration: bool) -> float:
     """Work over duration, since MS Project leaves `Units` as it was when either of them is edited."""
-    with assignment.faults.tolerated():
-        if task.is_running and assignment.moment("ActualFinish"):
-            return 0
-        left = assignment.minutes("RemainingWork") if task.is_running else None
-        work, minutes = (left, task.remaining) if left else (assignment.minutes("Work"), task.minutes)
-        overtime = assignment.minutes("RemainingOvertimeWork" if left else "OvertimeWork")
+    if task.is_running and assignment.moment("ActualFinish"):
+        return 0
+    left = assignment.minutes("RemainingWork") if task.is_running else None
+    work, minutes = (left, task.remaining) if left else (assignment.minutes("Work"), task.minutes)
+    overtime = assignment.minutes("RemainingOvertimeWork" if left else "OvertimeWork")
     if work and overtime and overtime < work:  # it is done outside the working hours, by the same people
         work -= overtime
     load = work / minutes if work and minutes >= 1 and has_duration else None
-    with assignment.faults.tolerated(load is not None or task.actual_finish is not None):
-        units = assignment.number("Units")
+    units = assignment.number("Units", needed=load is None and not task.actual_finish)
     if load is None:
         return 1 if units is None else units
     # The work of a finished task may hold overtime, which says nothing of how many people there are.
@@ -131,39 +118,36 @@ def _read_timing(task: Task, assignment: Node, schedule: Schedule) -> list[tuple
     return gaps
 
 
-def _period(node: Node, units: float) -> Period:
+def _period(node: Node, units: float, needed: bool = False) -> Period:
     """MS Project ends a period a minute before the next, and writes its own last day for "no end"."""
-    last = node.moment("AvailableTo")
+    last = node.moment("AvailableTo", needed)
     if last and last.date() in _NO_END:
         last = None
     elif last and last.minute == 59:
         last += timedelta(minutes=1)
     elif last and (last.hour, last.minute) == (0, 0):  # a bare day, which is included
         last += timedelta(1)
-    return Period(node.moment("AvailableFrom"), last, units)
+    return Period(node.moment("AvailableFrom", needed), last, units)
 
 
 def _crew(resource: Node, ours: set[str], is_needed: bool, schedule: Schedule) -> Crew:
     """`ours` are the fields in which ccbm has written what MS Project cannot hold."""
     custom = {node.text("FieldID"): node.text("Value") for node in resource.all("ExtendedAttribute")}
     name = (fields.NAME_FIELD in ours and custom.get(fields.NAME_FIELD)) or resource.text("Name")
-    if name and (calendar := schedule.calendars.get(resource.text("CalendarUID"))) and not calendar.name:
+    if name and (calendar := schedule.rules.get(resource.text("CalendarUID"))) and not calendar.name:
         calendar.name = name
-    capacity = resource.number("MaxUnits")
-    with resource.faults.tolerated(bool(capacity)):
-        periods = resource.all("AvailabilityPeriods", "AvailabilityPeriod")
-        limits = [_period(period, period.number("AvailableUnits") or 0) for period in periods]
-    with resource.faults.tolerated():
-        rate = resource.number("StandardRate") or 0
-        limits = limits or [_period(resource, capacity or 0)]
-    limits.sort(key=lambda period: period.start or datetime.min)
-    dated = crew_of(name, resource.text("Initials"), limits, schedule.status or schedule.start)
-    if dated and any(period.start or period.until for period in dated.periods):
-        return replace(dated, rate=rate)
-    if is_needed and not dated and any(period.units for period in limits):
+    capacity = resource.number("MaxUnits", needed=True)
+    periods, needed = resource.all("AvailabilityPeriods", "AvailabilityPeriod"), not capacity
+    limits = [_period(period, period.number("AvailableUnits", needed) or 0, needed) for period in periods]
+    limits = sorted(limits, key=lambda one: one.start or datetime.min) or [_period(resource, capacity or 0)]
+    crew = crew_of(name, resource.text("Initials"), limits, schedule)
+    crew.hourly_rate = resource.number("StandardRate") or 0
+    if any(period.start or period.until for period in crew.periods):
+        return crew
+    if is_needed and not crew.capacity and any(period.units for period in limits):
         schedule.note("availability-ended", name)
     capacity = capacity or max(period.units or 0 for period in limits)
     # MS Project gives a limit of 1 to a resource that comes without one.
     if capacity == 1 and fields.LIMIT_FIELD in ours and custom.get(fields.LIMIT_FIELD) == fields.NO_LIMIT:
         capacity = 0
-    return Crew(name, resource.text("Initials"), capacity if capacity > 0 else None, rate=rate)
+    return replace(crew, capacity=capacity if capacity > 0 else None, periods=())

@@ -53,15 +53,14 @@ class Rows:
             node.place = f"task UID {node.text('UID')}" if node.text("UID") else f"task {number}"
         if all(node.text("ID").isdecimal() for node in nodes):
             nodes.sort(key=lambda node: node.integer("ID"))
-        with project.faults.tolerated():
-            whole = [n for n in nodes[:1] if n.text("UID").rpartition("/")[2] == "0"]
-            if whole and (whole[0].flag("Summary") or not whole[0].integer("OutlineLevel")):
-                del nodes[0]
-            rows = [
-                (node, node.integer("OutlineLevel", node.text("OutlineNumber").count(".") + 1))
-                for node in nodes
-                if node.flag("Milestone") or "PredecessorLink" in node.fields or any(map(node.text, _CONTENT))
-            ]
+        whole = [n for n in nodes[:1] if n.text("UID").rpartition("/")[2] == "0"]
+        if whole and (whole[0].flag("Summary") or not whole[0].integer("OutlineLevel")):
+            del nodes[0]
+        rows = [
+            (node, node.integer("OutlineLevel", node.text("OutlineNumber").count(".") + 1))
+            for node in nodes
+            if node.flag("Milestone") or "PredecessorLink" in node.fields or any(map(node.text, _CONTENT))
+        ]
         return self._by_numbers(rows)
 
     def _by_numbers(self, rows: list[tuple[Node, int]]) -> list[tuple[Node, int]]:

@@ -1,7 +1,8 @@
 """The calendars of P6 XML."""
 
-from ccbm.formats.schedule.calendars import CalendarRules, Rule, always, day_of, week_of
+from ccbm.formats.schedule.calendars import CalendarRules, Rule, day_of, week_of
 from ccbm.formats.schedule.document import Node
+from ccbm.formats.schedule.records import Faults
 from ccbm.model.calendar import DAY_MINUTES, WEEKDAYS
 
 _DAYS = {name: i for i, name in enumerate(WEEKDAYS)} | {str(n): (n - 2) % 7 for n in range(1, 8)}
@@ -10,22 +11,20 @@ _DAYS = {name: i for i, name in enumerate(WEEKDAYS)} | {str(n): (n - 2) % 7 for 
 def read_calendar(node: Node) -> CalendarRules:
     """A Calendar element. Old versions number the days of the week from Sunday, and newer ones name them."""
     node.place = f'calendar "{node.text("Name") or node.text("ObjectId")}"'
-    with node.faults.tolerated():
-        hours = node.number("HoursPerDay")
+    hours = node.number("HoursPerDay")
     rules = CalendarRules(name=node.text("Name"), base=node.text("BaseCalendarObjectId"), hours_per_day=hours)
-    with node.faults.set_aside(rules.faults):
-        shifts = {}
-        for weekday in node.all("StandardWorkWeek", "StandardWorkHours"):
-            if (number := _DAYS.get(weekday.text("DayOfWeek")[:3].lower())) is None:
-                weekday.reject("DayOfWeek", "a day of the week")
-            else:
-                shifts[number] = _shifts(weekday)
-        rules.week = week_of({number: shifts.get(number, []) for number in range(7)}) if shifts else {}
-        for exception in node.all("HolidayOrExceptions", "HolidayOrException"):
-            worked = _shifts(exception)
-            if day := exception.day("Date"):  # P6 takes an exception that fills the day for a holiday
-                periods = () if worked == [(0, DAY_MINUTES)] else day_of(worked)
-                rules.exceptions.append(Rule(day, day, always(periods)))
+    node.faults, shifts = Faults(node.faults.file), {}
+    for weekday in node.all("StandardWorkWeek", "StandardWorkHours"):
+        if (number := _DAYS.get(weekday.text("DayOfWeek")[:3].lower())) is None:
+            weekday.reject("DayOfWeek", "a day of the week")
+        else:
+            shifts[number] = _shifts(weekday)
+    rules.week = week_of({number: shifts.get(number, []) for number in range(7)}) if shifts else {}
+    for exception in node.all("HolidayOrExceptions", "HolidayOrException"):
+        worked = _shifts(exception)
+        if day := exception.day("Date"):  # P6 takes an exception that fills the day for a holiday
+            rules.exceptions.append(Rule(day, day, () if worked == [(0, DAY_MINUTES)] else day_of(worked)))
+    rules.faults = list(node.faults.odd.values())
     return rules
 
 

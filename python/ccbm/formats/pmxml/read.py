@@ -5,11 +5,11 @@ from collections import defaultdict
 from ccbm.errors import InputError
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.pmxml.calendars import read_calendar
-from ccbm.formats.pmxml.fields import CODES, TABLES
+from ccbm.formats.pmxml.fields import CODES, FIELDS, TABLES
 from ccbm.formats.schedule.build import build
 from ccbm.formats.schedule.calendars import CalendarRules
 from ccbm.formats.schedule.document import Dialect, Node, read_document
-from ccbm.formats.schedule.records import Faults, Record
+from ccbm.formats.schedule.records import Record
 from ccbm.formats.xer.read import Reader
 from ccbm.model import Project
 
@@ -24,31 +24,32 @@ _PARTS = [tag for tag in TABLES if tag not in ("Project", "UDF", "Code")]
 
 def read_project(data: bytes, options: ReadOptions, format: str = "pmxml") -> Project:
     """The project that `options` names, or else the one with the most activities."""
-    faults = Faults(options.file)
-    root, notes = read_document(data, _DIALECT, options, faults)
+    root, notes = read_document(data, _DIALECT, options)
     content = _Content(root)
     if not content.tables["TASK"]:
         raise InputError(f"the file holds no activities; {_DIALECT.cure}", options.file)
-    reader = Reader(format, content.tables, content.calendars, faults, options.project)
-    reader.schedule.said[:0] = notes
-    return build(reader.read(), options, faults)
+    reader = Reader(content.tables, content.calendars, options, root.faults, notes)
+    reader.schedule.record(format=format)
+    return build(reader.read())
 
 
 class _Row(Record):
     """An element under the names and codes of an XER table. Its faults name the element's own fields."""
 
-    __slots__ = ("_titles",)
+    __slots__ = ("_node", "_titles")
 
     def __init__(self, tag: str, node: Node, given: dict[str, str]) -> None:
-        fields, self._titles = dict(given), dict[str, str]()
-        for name, titles in TABLES[tag][1].items():
-            self._titles[name] = title = next(filter(node.text, titles), titles[0])
-            if text := node.text(title):
-                fields[name] = CODES[name].get(text.lower(), text) if name in CODES else text
-        super().__init__(fields, f"{tag} {node.text('Id') or node.text('ObjectId')}".strip(), node.faults)
+        super().__init__(given, f"{tag} {node.text('Id') or node.text('ObjectId')}".strip(), node.faults)
+        self._node, self._titles = node, FIELDS[tag]
+
+    def text(self, name: str) -> str:
+        if name in self._titles and (text := self._node.text(self.title(name))):
+            return CODES[name].get(text.lower(), text) if name in CODES else text
+        return self.fields.get(name, "")
 
     def title(self, name: str) -> str:
-        return self._titles.get(name, name)
+        titles = self._titles.get(name, name)
+        return titles if isinstance(titles, str) else next(filter(self._node.text, titles), titles[0])
 
 
 class _Content:
@@ -79,9 +80,7 @@ class _Content:
             one.text("Id"): one.text("FinishDate") or one.text("PlannedFinishDate") for one in saved
         }
         self.parts(node, inherited)
-        self.tables["SCHEDOPTIONS"].append(
-            Record(inherited, row.place, node.faults)
-        )  # if it has none of its own
+        self.tables["SCHEDOPTIONS"].append(Record(inherited, row.place, node.faults))  # after any that it has
 
     def parts(self, parent: Node, inherited: dict[str, str]) -> None:
         for tag in _PARTS:
@@ -95,18 +94,15 @@ class _Content:
 
     def activity(self, node: Node, inherited: dict[str, str]) -> None:
         # StartDate is the actual start of work that has begun, and else the only start that some files have.
-        start = (
-            "" if node.text("ActualStartDate") else node.text("StartDate") or node.text("PlannedStartDate")
-        )
-        promised = self.promised.get(node.text("Id"), "")
-        row = self.add(
-            "Activity", node, {**inherited, "early_start_date": start, "baseline_end_date": promised}
-        )
+        given = {**inherited, "baseline_end_date": self.promised.get(node.text("Id"), "")}
+        if not node.text("ActualStartDate"):
+            given["early_start_date"] = node.text("StartDate") or node.text("PlannedStartDate")
+        row = self.add("Activity", node, given)
         for value in node.all("UDF"):
             self.add("UDF", value, {"fk_id": row.text("task_id")})
         for value in node.all("Code"):
             self.add("Code", value, {"task_id": row.text("task_id")})
 
     def add(self, tag: str, node: Node, given: dict[str, str]) -> Record:
-        self.tables[TABLES[tag][0]].append(row := _Row(tag, node, given))
+        self.tables[TABLES[tag]].append(row := _Row(tag, node, given))
         return row

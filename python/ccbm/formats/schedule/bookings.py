@@ -9,8 +9,6 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import NamedTuple
 
-from ccbm.formats.options import ReadOptions
-from ccbm.formats.schedule.calendars import Calendars
 from ccbm.formats.schedule.clock import SLACK
 from ccbm.formats.schedule.parts import Relation, Schedule, Task
 from ccbm.model.usage import peak_use
@@ -25,38 +23,38 @@ class _Booking(NamedTuple):
     task: Task
 
 
-def fit_bookings(schedule: Schedule, calendars: Calendars, options: ReadOptions) -> None:
+def fit_bookings(schedule: Schedule) -> None:
     """Let each resource that is only falsely overloaded serve its activities in the file's order."""
     holders: dict[str, list[Task]] = defaultdict(list)
     for task in schedule.tasks:
         for key in task.demands if task.left and not task.actual_finish else ():
             holders[key].append(task)
-    overruled = {name.casefold() for name in options.capacities}
-    for key, tasks in holders.items() if options.limits == "file" else ():
+    overruled = {name.casefold() for name in schedule.options.capacities}
+    for key, tasks in holders.items() if schedule.options.limits == "file" else ():
         crew = schedule.crews[key]
         whole = [_Booking(t.start, t.finish, t.demands[key], t) for t in tasks if t.start and t.finish]
         if not crew.capacity or crew.name.casefold() in overruled or len(whole) < len(tasks):
             continue
         if _fits(whole, crew.capacity) or any(period.units is not None for period in crew.periods):
             continue
-        parts = {one.task: list(_bookings(one, key, calendars)) for one in whole}
+        parts = {one.task: list(_bookings(one, key, schedule)) for one in whole}
         bookings = [booking for found in parts.values() for booking in found]
         if not _fits(bookings, crew.capacity):
             continue
-        schedule.add_links(list(_handoffs(bookings, crew.capacity, calendars)))
+        schedule.add_links(list(_handoffs(bookings, crew.capacity, schedule)))
         schedule.note("booked-in-turn", crew.name)
-        shares = {one.task: _mean_units(one, parts[one.task], calendars) for one in whole}
+        shares = {one.task: _mean_units(one, parts[one.task], schedule) for one in whole}
         shares_fit = _fits((one._replace(units=shares[one.task]) for one in whole), crew.capacity)
         for task, share in shares.items():
             if [(part.start, part.finish) for part in parts[task]] != [(task.start, task.finish)]:
                 task.demands[key] = share if shares_fit else 0
 
 
-def _bookings(whole: _Booking, crew: str, calendars: Calendars) -> Iterator[_Booking]:
+def _bookings(whole: _Booking, crew: str, schedule: Schedule) -> Iterator[_Booking]:
     """The stretches in which a resource works on a task."""
     task = whole.task
     for assignment in (one for one in task.assignments if one.crew == crew):
-        clock = calendars.clock(assignment.calendar if assignment.sets_pace else task.calendar)
+        clock = schedule.calendars.clock(assignment.calendar if assignment.sets_pace else task.calendar)
         start = max(assignment.start or clock.after(whole.start, assignment.delay), whole.start)
         finish = assignment.finish or clock.after(start, assignment.minutes or task.left)
         edges = [start, *(edge for gap in sorted(assignment.gaps) for edge in gap), finish]
@@ -69,8 +67,8 @@ def _bookings(whole: _Booking, crew: str, calendars: Calendars) -> Iterator[_Boo
             yield _Booking(first, last, assignment.work / worked or assignment.units, task)
 
 
-def _mean_units(whole: _Booking, parts: list[_Booking], calendars: Calendars) -> float:
-    between = calendars.clock(whole.task.calendar).between
+def _mean_units(whole: _Booking, parts: list[_Booking], schedule: Schedule) -> float:
+    between = schedule.clock(whole.task).between
     work = sum(part.units * between(part.start, part.finish) for part in parts)
     return work / max(between(whole.start, whole.finish), 1)
 
@@ -79,7 +77,7 @@ def _fits(bookings: Iterable[_Booking], capacity: float) -> bool:
     return peak_use((b.start, b.finish, b.units) for b in bookings) <= capacity + _ROUNDING
 
 
-def _handoffs(bookings: list[_Booking], capacity: float, calendars: Calendars) -> Iterator[Relation]:
+def _handoffs(bookings: list[_Booking], capacity: float, schedule: Schedule) -> Iterator[Relation]:
     """Each booking takes units that are still unused, then its own task's, then those freed longest ago."""
     unused, holding = capacity, list[_Booking]()
     for taker in sorted(bookings, key=lambda booking: booking.start):
@@ -92,14 +90,14 @@ def _handoffs(bookings: list[_Booking], capacity: float, calendars: Calendars) -
                 holding.insert(0, giver._replace(units=giver.units - needed))
             needed -= giver.units
             if giver.task is not taker.task and not taker.task.actual_start:
-                yield _link(giver, taker, calendars)
+                yield _link(giver, taker, schedule)
         holding.append(taker)
 
 
-def _link(giver: _Booking, taker: _Booking, calendars: Calendars) -> Relation:
+def _link(giver: _Booking, taker: _Booking, schedule: Schedule) -> Relation:
     """The link that keeps one booking after another. A booking that ends with its task runs late with it."""
     before, after = giver.task, taker.task
-    between = calendars.clock(after.calendar).between
+    between = schedule.clock(after).between
     assert before.start and before.finish and after.start
     end = "F" if between(giver.finish, before.finish) <= SLACK or before.actual_start else "S"
     lag = between(before.finish if end == "F" else before.start, giver.finish)

@@ -1,10 +1,12 @@
 """From a tool's calendars, with their bases and rules, to plain ones."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from dateutil.rrule import rrule
 
 from ccbm.errors import InputError
 from ccbm.formats.schedule.clock import Clock
@@ -19,11 +21,19 @@ _MOST_BASES = 20
 
 
 class Rule(NamedTuple):
-    """From `first` to `last`, the periods of each day. None leaves a day as it is."""
+    """The periods of each day from `first` to `last`, or of those on which dateutil's `rrule` recurs."""
 
     first: date
     last: date
-    periods: Callable[[date], Periods | None]
+    periods: Periods
+    recurrence: Mapping[str, Any] | None = None
+
+    def days(self, first: date, last: date) -> list[date]:
+        """Its days up to `last`. Those of a rule that does not recur begin no earlier than `first`."""
+        last = min(self.last, last)
+        if self.recurrence:
+            return [day.date() for day in rrule(dtstart=self.first, until=last, **self.recurrence)]
+        return list(map(date.fromordinal, range(max(self.first, first).toordinal(), last.toordinal() + 1)))
 
 
 @dataclass(kw_only=True)
@@ -80,11 +90,6 @@ def lineage(rules: Mapping[str, CalendarRules], key: str) -> list[CalendarRules]
     return chain
 
 
-def always(periods: Periods) -> Callable[[date], Periods]:
-    """The same periods for every day of a rule."""
-    return lambda _: periods
-
-
 class Calendars:
     """The calendars of one file between two days, each worked out when first needed."""
 
@@ -111,9 +116,14 @@ class Calendars:
 
     def clock(self, key: str) -> Clock:
         """Working-time arithmetic in a calendar."""
-        if (kind := self.kind(key)) not in self._clocks:
-            self._clocks[kind] = Clock(self[kind], datetime.combine(self._first, time()))
-        return self._clocks[kind]
+        if key not in self._clocks:
+            kind, origin = self.kind(key), datetime.combine(self._first, time())
+            self._clocks[key] = Clock(self[key], origin) if kind == key else self.clock(kind)
+        return self._clocks[key]
+
+    def day_minutes(self, key: str) -> float:
+        """The working minutes that count as one day of a calendar."""
+        return self[key].hours_per_day * 60
 
     def combined(self, crews: list[str], task: str, within_task: bool, needs_all: bool = False) -> str:
         """The key of the time in which any of `crews` works, or all do, and perhaps the `task` too."""
@@ -156,13 +166,11 @@ class Calendars:
 
     def _expand(self, rules: list[Rule], days: dict[date, Periods], name: str) -> None:
         for rule in rules:
-            first, last = max(rule.first, self._first), min(rule.last, self._last)
             if rule.last > self._last and not self.notes:
                 self.notes.append(Finding("schedules.far-exceptions", day=self._last, name=name))
-            self._spend(max((last - first).days, 0) + 1)
-            for day in map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1)):
-                if (periods := rule.periods(day)) is not None:
-                    days[day] = periods
+            found = rule.days(self._first, self._last)
+            self._spend(len(found) + 1)
+            days |= {day: rule.periods for day in found if day >= self._first}
 
     def _with_a_week(self, name: str, days: dict[date, Periods]) -> tuple[list[Periods], dict[date, Periods]]:
         last = max((day for day, periods in days.items() if periods), default=self._first - timedelta(1))
@@ -176,12 +184,6 @@ class Calendars:
         if self._expanded > _MOST_DAYS_EXPANDED:
             fault = f"the calendars' exceptions cover more than the limit of {_MOST_DAYS_EXPANDED:,} days"
             raise InputError(f"{fault}; remove those that the project does not need", self._file)
-
-
-def since(calendar: Calendar, first: date, name: str) -> Calendar:
-    """A calendar under another name, without the exceptions before `first`."""
-    kept = {day: periods for day, periods in calendar.exceptions.items() if day >= first}
-    return replace(calendar, name=name, exceptions=kept)
 
 
 def _differing(days: Mapping[date, Periods], week: tuple[Periods, ...]) -> dict[date, Periods]:

@@ -7,9 +7,8 @@ from datetime import datetime
 from math import floor
 
 from ccbm.formats.adjust import with_capacities
-from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.parts import Crew, Schedule
-from ccbm.model import Period, Resource, Source
+from ccbm.model import Moment, Period, Resource, Source
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import UNLIMITED
 from ccbm.text import Finding
@@ -22,7 +21,7 @@ def demand(units: float) -> float:
     return floor(units * _PARTS + 1e-6) / _PARTS
 
 
-def resources_of(schedule: Schedule, options: ReadOptions) -> dict[str, Resource]:
+def resources_of(schedule: Schedule) -> dict[str, Resource]:
     """The resources in use, by their keys.
 
     Both tools give a resource the limit 1 unless someone changes it, so if a single activity exceeds that,
@@ -34,40 +33,43 @@ def resources_of(schedule: Schedule, options: ReadOptions) -> dict[str, Resource
         for key, units in task.demands.items():
             largest[key] = max(largest.get(key, 0), demand(units) if task.minutes or task.left else 0)
     names = _names(schedule, [key for key in schedule.crews if key in largest])
+    options, day_hours = schedule.options, schedule.calendars[schedule.calendar].hours_per_day
     unset, resources, given = {}, [], {name.casefold() for name in options.capacities}
     for key, name in names.items():
-        limit = schedule.crews[key].capacity
+        crew = schedule.crews[key]
+        limit, periods = crew.capacity, crew.periods if options.limits == "file" else ()
         if not limit or limit == 1 < largest[key]:
             unset[name], limit = limit and tidy(limit), None
         elif limit < largest[key] and options.limits == "file" and name.casefold() not in given:
             schedule.note("raised-limits", f"{name} (from {limit:g} to {largest[key]:g})")
             limit = largest[key]
-        periods = schedule.crews[key].periods if options.limits == "file" else ()
         if not limit or name.casefold() in given:  # of its periods, only those without any units still tell
             periods = tuple(p if p.units == 0 else replace(p, units=None) for p in periods)
         capacity = limit if limit and options.limits == "file" else UNLIMITED
         periods = periods if _ever_differ(periods) else ()
-        resources.append(Resource(name, capacity, periods=periods, leave=schedule.crews[key].leave))
-    schedule.source = replace(schedule.source, unset_limits=unset)
+        rate = tidy(crew.hourly_rate * day_hours) if crew.hourly_rate > 0 else None
+        resources.append(Resource(name, capacity, periods=periods, leave=crew.leave, rate=rate))
+    schedule.record(unset_limits=unset, unstated=tuple(unset))
     if options.limits == "none" and len(unset) < len(names):
         schedule.say("limits-ignored")
     return dict(zip(names, with_capacities(resources, options.capacities), strict=True))
 
 
-def crew_of(name: str, code: str, limits: Iterable[Period], now: datetime | None) -> Crew | None:
-    """A crew with the limits that the file dates, from `now` on. None if none of them is above 0."""
-    ahead = [p for p in limits if not (now and isinstance(p.until, datetime) and p.until <= now)]
+def crew_of(name: str, code: str, limits: Iterable[Period], schedule: Schedule) -> Crew:
+    """A crew with those of its dated limits that are not past. It has no capacity if none is above 0."""
+    now = schedule.status or schedule.start
+
+    def is_past(moment: Moment | None) -> bool:
+        return now is not None and isinstance(moment, datetime) and moment <= now
+
+    ahead = [period for period in limits if not is_past(period.until)]
     if not (peak := max((period.units or 0 for period in ahead), default=0)):
-        return None
+        return Crew(name, code)
     periods = (
-        Period(
-            None if now and isinstance(p.start, datetime) and p.start <= now else p.start,
-            p.until,
-            None if p.units == peak else p.units,
-        )
+        Period(None if is_past(p.start) else p.start, p.until, None if p.units == peak else p.units)
         for p in ahead
     )
-    return Crew(name, code, peak, periods=tuple(periods))
+    return Crew(name, code, peak, tuple(periods))
 
 
 def _ever_differ(periods: Sequence[Period]) -> bool:

@@ -1,6 +1,7 @@
 """Working-time arithmetic on dates."""
 
 from datetime import datetime, time, timedelta
+from functools import cache
 
 from ccbm.model import Calendar
 from ccbm.model.worktime import WorkTime
@@ -16,9 +17,20 @@ class Clock:
     """Counts the working minutes of a calendar, from the midnight before `origin`."""
 
     def __init__(self, calendar: Calendar, origin: datetime) -> None:
-        self._origin = datetime.combine(origin.date(), time())
+        midnight = datetime.combine(origin.date(), time())
         last = max(calendar.exceptions, default=origin.date())
-        self._time = WorkTime.of(calendar, self._origin, max((last - origin.date()).days, 0) + 8)
+        counter = WorkTime.of(calendar, midnight, max((last - origin.date()).days, 0) + 8)
+
+        # The dates of a schedule repeat a great deal.
+        @cache
+        def worked(moment: datetime) -> int:
+            return int(counter.worked((moment - midnight) // _MINUTE))
+
+        @cache
+        def moment(worked: int, finish: bool) -> datetime:
+            return midnight + _MINUTE * min(int(counter.minute(max(worked, 0), finish=finish)), _FARTHEST)
+
+        self._worked, self._moment = worked, moment
 
     def between(self, first: datetime, last: datetime) -> int:
         """The working minutes from `first` to `last`: negative if `last` is the earlier."""
@@ -36,9 +48,3 @@ class Clock:
         """Whether `moment` is the beginning of a day's work."""
         midnight = datetime.combine(moment.date(), time())
         return self.next_work(midnight) == moment
-
-    def _worked(self, moment: datetime) -> int:
-        return int(self._time.worked((moment - self._origin) // _MINUTE))
-
-    def _moment(self, worked: int, finish: bool) -> datetime:
-        return self._origin + _MINUTE * min(int(self._time.minute(max(worked, 0), finish=finish)), _FARTHEST)

@@ -3,7 +3,6 @@
 from datetime import date, datetime, time, timedelta
 
 from ccbm import limits
-from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.calendars import Calendars
 from ccbm.formats.schedule.parts import Schedule, Task
 
@@ -17,18 +16,19 @@ KEPT_AHEAD = 10 * _YEAR
 """How long after a file's last date its exceptions are kept, or twice its length if that is more."""
 
 
-def calendars_of(schedule: Schedule, options: ReadOptions) -> Calendars:
+def calendars_of(schedule: Schedule) -> Calendars:
     """A file's calendars, from its first date to well after its last."""
     days = [moment.date() for moment in _moments(schedule)]
-    days += [_as_moment(moment).date() for moment in (options.start, schedule.status) if moment]
+    days += [_as_moment(moment).date() for moment in (schedule.options.start, schedule.status) if moment]
     first, last = min(days, default=UNDATED.date()), max(days, default=UNDATED.date())
     ahead = last - first + max(2 * (last - first), KEPT_AHEAD)
     ahead = min(ahead, (limits.CALENDAR_YEARS - 1) * _YEAR, date.max - first - _YEAR)
-    return Calendars(schedule.calendars, first, first + ahead, options.file)
+    return Calendars(schedule.rules, first, first + ahead, schedule.options.file)
 
 
-def day_zero(schedule: Schedule, asked: date | None) -> datetime | None:
+def day_zero(schedule: Schedule) -> datetime | None:
     """The project's start, or the start of work that lies before it. The rest still waits for the first."""
+    asked = schedule.options.start
     start = _as_moment(asked) if asked else schedule.start or min(_moments(schedule), default=None)
     if start is None:
         return None
@@ -41,7 +41,7 @@ def day_zero(schedule: Schedule, asked: date | None) -> datetime | None:
         return begun
     early = set() if asked else _before_the_start(schedule, start)
     first = min(
-        [start, *filter(None, (t.event("S") for t in schedule.tasks if t.actual_start or t in early))]
+        [start, *(task.event("S") or start for task in schedule.tasks if task.actual_start or task in early)]
     )
     if first == start:
         return start
@@ -58,40 +58,40 @@ def day_zero(schedule: Schedule, asked: date | None) -> datetime | None:
     return first
 
 
-def status_date(schedule: Schedule, calendars: Calendars, start: datetime | None) -> datetime | None:
+def status_date(schedule: Schedule, start: datetime | None) -> datetime | None:
     """The status date, unless it has no effect or the tool leaves unfinished work before it."""
     status = schedule.status
     if status is None or start is None or status <= start:
         if not schedule.enforces_status:
-            _note_overtaken_work(schedule, calendars)
+            _note_overtaken_work(schedule)
         return None
     if schedule.enforces_status:
         return status
     late = False
     for task in schedule.tasks:
         then = task.resume or task.start
-        if not task.actual_finish and (not then or calendars.clock(task.calendar).between(then, status) > 0):
+        if not task.actual_finish and (not then or schedule.clock(task).between(then, status) > 0):
             late = True
             schedule.note("left-behind", task.id, what="the status date", day=status.date())
     return None if late else status
 
 
-def _note_overtaken_work(schedule: Schedule, calendars: Calendars) -> None:
+def _note_overtaken_work(schedule: Schedule) -> None:
     """Without a status date, the latest actual date is the earliest that today can be."""
     actuals = (task.actual_finish or task.actual_start for task in schedule.tasks)
     if (latest := max(filter(None, actuals), default=None)) is None:
         return
     for task in schedule.tasks:
         end = None if task.actual_finish else task.finish
-        if end and end.date() < latest.date() and calendars.clock(task.calendar).between(end, latest) > 0:
+        if end and end.date() < latest.date() and schedule.clock(task).between(end, latest) > 0:
             schedule.note("left-behind", task.id, what="the latest actual date", day=latest.date())
 
 
 def _first_work(schedule: Schedule) -> datetime | None:
     """The first actual start or the status date, if nothing in the file can be worked before it."""
     begun = [task.actual_start for task in schedule.tasks if task.actual_start]
-    if schedule.enforces_status and schedule.status:
-        return min([*begun, schedule.status])
+    if schedule.data_date:
+        return min([*begun, schedule.data_date])
     led = {r.after for r in schedule.relations if r.type[1] == "S" and r.minutes >= 0}
     waiting = [task.earliest_start for task in schedule.tasks if not task.actual_start and task not in led]
     return min([*begun, *filter(None, waiting)]) if begun and all(waiting) else None
@@ -99,7 +99,7 @@ def _first_work(schedule: Schedule) -> datetime | None:
 
 def _before_the_start(schedule: Schedule, start: datetime) -> set[Task]:
     """Unstarted work that a date or a link has put before the project's start, as MS Project allows."""
-    floor = schedule.status if schedule.enforces_status and schedule.status else datetime.min
+    floor = schedule.data_date or datetime.min
     stored = {t for t in schedule.tasks if not t.actual_start and t.start and floor <= t.start < start}
     inner = [r for r in schedule.relations if r.after in stored]
     dated = {t for t in stored if t.held or t.earliest_start or t.earliest_finish}

@@ -5,8 +5,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
 from functools import lru_cache
+from io import StringIO
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, ParseError, XMLParser
+from xml.etree.ElementTree import Element, ParseError, XMLParser, fromstring
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import iterparse
 
 from ccbm import limits
 from ccbm.errors import InputError
@@ -17,7 +21,7 @@ from ccbm.model.calendar import DAY_MINUTES
 
 _MOST_TAGS = 20_000_000
 _PROLOG_BYTES = 2**20
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]{1,30})""")
+_DECLARED = re.compile(rb"""\A\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]{1,30})""")
 _CONTROL = re.compile(
     r"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#(?:x0*(?:[0-8bcef]|1[0-9a-f])|0*(?:[0-8]|1[124-9]|2\d|3[01]));", re.I
 )
@@ -51,12 +55,12 @@ class Node(Record):
             level = [child for parent in level for child in parent if _local(child.tag) == name]
         return (Node(element, self.place, self.faults) for element in level)
 
-    def minutes(self, name: str) -> float | None:
+    def minutes(self, name: str, needed: bool = False) -> float | None:
         """A duration such as PT8H30M0S. A negative one is a fault."""
         if not (text := self.text(name)):
             return None
         if not (match := _DURATION.fullmatch(text.replace(",", "."))):
-            self.reject(name, "a duration of 0 or more, such as PT8H0M0S")
+            self.reject(name, "a duration of 0 or more, such as PT8H0M0S", needed)
             return None
         return sum(
             float(part or 0) * size for part, size in zip(match.groups(), (1440, 60, 1, 1 / 60), strict=True)
@@ -79,9 +83,7 @@ class Node(Record):
             return None
 
 
-def read_document(
-    data: bytes, dialect: Dialect, options: ReadOptions, faults: Faults
-) -> tuple[Node, list[str]]:
+def read_document(data: bytes, dialect: Dialect, options: ReadOptions) -> tuple[Node, list[str]]:
     """The root element, and a note if the encoding had to be guessed."""
     file = options.file
     text, notes = decode(data, file, options.encoding or _declared(data))
@@ -99,55 +101,34 @@ def read_document(
         except ParseError as error:
             cause = "the XML is damaged" if f"{tag}>" in text[-200:] else "the file is cut short"
             raise InputError(f"{cause} ({error}); save it again: {dialect.cure}", file) from None
-    return Node(root, "", faults), notes
+    return Node(root, "", Faults(file)), notes
 
 
 def _parse(text: str) -> Element:
-    parser = XMLParser(encoding="utf-8")
-    parser.feed(text.encode("utf-8", "replace"))
-    root: Element = parser.close()
-    return root
+    return fromstring(text.encode("utf-8", "replace"), XMLParser(encoding="utf-8"))
 
 
 def _declared(data: bytes) -> str | None:
-    """The declared encoding, unless the bytes belie it, as they do once an editor has saved them."""
-    if match := _DECLARED.match(data):
-        with suppress(ValueError):
-            data.decode("utf-8")
-            return None
+    """XML is UTF-8 unless it declares another encoding. An editor that saves it keeps the old declaration."""
+    for name in (b"utf-8", *_DECLARED.findall(data[:200])):
         with suppress(ValueError, LookupError):
-            if data.decode(name := match[1].decode()).lstrip().startswith("<"):
-                return name
+            if data.decode(name.decode()).lstrip("\ufeff \t\r\n").startswith("<") and b"\0" not in data[:200]:
+                return str(name.decode())
     return None
-
-
-class _Root(Exception):
-    pass
-
-
-class _UntilRoot:
-    def start(self, tag: str, attributes: object) -> None:
-        raise _Root(tag)
 
 
 def _root_tag(head: str, dialect: Dialect, file: str) -> str:
     """Entities can only be declared before the root, so a document without a DOCTYPE there is safe."""
-    from defusedxml import DefusedXmlException
-    from defusedxml.ElementTree import DefusedXMLParser
-
     try:
-        parser = DefusedXMLParser(target=_UntilRoot(), encoding="utf-8", forbid_dtd=True)
-        parser.feed(head.encode("utf-8", "replace"))
-        fault = "the file is cut short before its first element"
-    except _Root as found:
-        name = str(found).rpartition("}")[2]
-        if name in dialect.roots:
+        _, root = next(iterparse(StringIO(head), ["start"], forbid_dtd=True))
+        if (name := _local(root.tag)) in dialect.roots:
             return name
         fault = f"this is not {dialect.name} XML: its root is <{name[:40]}> and not <{dialect.roots[0]}>"
     except DefusedXmlException:
         fault = f"the file declares a DOCTYPE or entities, which {dialect.name} never writes and are unsafe"
     except (ParseError, ValueError) as error:
-        fault = f"this is not XML ({error})"
+        is_begun = head.startswith("<") and head.count(">") < 2
+        fault = "the file is cut short before its first element" if is_begun else f"this is not XML ({error})"
     raise InputError(f"{fault}; {dialect.cure}", file)
 
 

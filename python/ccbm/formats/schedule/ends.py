@@ -24,9 +24,8 @@ def place_late_milestones(schedule: Schedule) -> None:
             schedule.approximate(task, "late-activities", "the file starts it as late as possible")
     if not milestones:
         return
-    into, out = defaultdict(list), defaultdict(list)
+    into, out = schedule.links_into(), defaultdict(list)
     for relation in schedule.relations:
-        into[relation.after].append(relation)
         out[relation.before].append(relation)
     ends = [task for task in _last_tasks(schedule) if task not in milestones]
     added = []
@@ -70,6 +69,15 @@ def set_deadline(schedule: Schedule) -> None:
     for task in last:
         task.not_after("F", deadline)
         schedule.note("must-finish-by", task.id, day=day_of(deadline))
+
+
+def make_starts_due(schedule: Schedule) -> None:
+    """As the tools do for its late dates, a task that must start by a date gets that long to finish."""
+    for task in schedule.tasks:
+        if task.start_due and not task.actual_start:
+            task.not_after("F", schedule.clock(task).after(task.start_due, task.minutes))
+            if round(task.minutes):
+                schedule.note("latest-start", task.id)
 
 
 def _last_tasks(schedule: Schedule) -> list[Task]:

@@ -7,11 +7,16 @@ from typing import Any
 
 from ccbm import limits
 from ccbm.formats.constraints import Constraint
-from ccbm.formats.schedule.calendars import CalendarRules
+from ccbm.formats.options import ReadOptions
+from ccbm.formats.schedule.calendars import CalendarRules, Calendars
+from ccbm.formats.schedule.clock import Clock
+from ccbm.formats.schedule.records import Faults
 from ccbm.model import Period
 from ccbm.model.graph import acyclic_additions, topological_order
 from ccbm.model.source import Source
 from ccbm.text import Finding
+
+SUMMARY = "summary"
 
 
 @dataclass(slots=True, kw_only=True)
@@ -78,6 +83,8 @@ class Task:
         Times at which the file shows no work on it.
     uneven
         Something other than its duration sets its length: its resources, or dates typed by hand.
+    role, beneath
+        In MS Project, what it is if it is no activity, and the activities of a summary.
     summary_links
         A checksum of the links that reach it from a summary or through one.
     remarks
@@ -116,6 +123,8 @@ class Task:
     resume: datetime | None = None
     gaps: list[tuple[datetime, datetime]] = field(default_factory=list)
     uneven: bool = False
+    role: str = ""
+    beneath: list["Task"] = field(default_factory=list)
     summary_links: int = 0
     total_float: float | None = None
     baseline_finish: datetime | None = None
@@ -128,6 +137,11 @@ class Task:
     def is_running(self) -> bool:
         """Whether it has begun and is not finished."""
         return self.actual_start is not None and self.actual_finish is None
+
+    @property
+    def activities(self) -> list["Task"]:
+        """The activities of a summary, or an activity itself."""
+        return self.beneath if self.role == SUMMARY else [self]
 
     @property
     def crew_calendars(self) -> list[str]:
@@ -157,11 +171,6 @@ class Task:
         elif moment:
             self.due = min(moment, self.due or moment)
 
-    def add_cost(self, amount: float, timed: float = 0) -> None:
-        """Add to its cost at completion. `timed` is the part of that which is still to be paid by time."""
-        self.cost = (self.cost or 0) + amount
-        self.timed_cost += timed
-
     def remark(self, text: str) -> None:
         """Keep something that may explain a difference in its dates."""
         if text not in self.remarks:
@@ -184,8 +193,23 @@ class Relation:
     doubtful: bool = False
     is_implied: bool = False
 
+    @property
+    def label(self) -> str:
+        """Such as "A -> B"."""
+        return f"{self.before.id} -> {self.after.id}"
 
-@dataclass(frozen=True, slots=True)
+    @property
+    def has_happened(self) -> bool:
+        """Whether the end of the predecessor from which it leaves has an actual date."""
+        return bool(self.before.actual_start if self.type[0] == "S" else self.before.actual_finish)
+
+    @property
+    def target(self) -> datetime | None:
+        """The stored date of the end that it holds back."""
+        return self.after.start if self.type[1] == "S" else self.after.finish
+
+
+@dataclass(slots=True)
 class Crew:
     """Labour or equipment. `code` is a second name, and `capacity` is None where the file has none.
 
@@ -194,10 +218,9 @@ class Crew:
 
     name: str
     code: str
-    capacity: float | None
-    rate: float = field(default=0, kw_only=True)
-    """For an hour."""
+    capacity: float | None = None
     periods: tuple[Period, ...] = ()
+    hourly_rate: float = 0
     leave: tuple[Period, ...] = ()
 
 
@@ -207,6 +230,8 @@ class Schedule:
 
     Attributes
     ----------
+    rules, calendars
+        Its calendars as the file has them, and as `build` works them out once the file's dates are known.
     deadline
         When the whole project must be finished.
     enforces_status
@@ -229,10 +254,13 @@ class Schedule:
         The findings that name no activities.
     """
 
-    format: str
+    options: ReadOptions
+    faults: Faults
+    source: Source
     name: str
     calendar: str
-    calendars: dict[str, CalendarRules]
+    rules: dict[str, CalendarRules]
+    calendars: Calendars = field(init=False)
     start: datetime | None
     finish: datetime | None
     status: datetime | None
@@ -251,12 +279,9 @@ class Schedule:
     crews: dict[str, Crew] = field(default_factory=dict)
     other_cost: float = 0
     other_timed_cost: float = 0
-    activity_count: int = 0
-    link_count: int = 0
     hard_constraints: list[str] = field(default_factory=list)
     added_links: list[tuple[str, str]] = field(default_factory=list)
     shortened_links: list[tuple[str, str]] = field(default_factory=list)
-    source: Source = field(default_factory=Source)
     said: list[str] = field(default_factory=list)
     _headings: Counter[tuple[str, ...]] = field(default_factory=Counter)
     _named: dict[tuple[Any, ...], dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
@@ -268,6 +293,38 @@ class Schedule:
     def note(self, code: str, name: str, **arguments: Any) -> None:
         """Add a name to the `names` of such a finding."""
         self._named[code, *arguments.items()][name] = None
+
+    def record(self, **fields: Any) -> None:
+        """Set fields of its `source`."""
+        self.source = replace(self.source, **fields)
+
+    @property
+    def data_date(self) -> datetime | None:
+        """The status date, if the tool starts nothing before it."""
+        return self.status if self.enforces_status else None
+
+    def clock(self, part: Task | Relation | Assignment) -> Clock:
+        """Working-time arithmetic in the calendar of a task, a lag or a resource."""
+        return self.calendars.clock(part.calendar)
+
+    def days(self, minutes: float, calendar: str) -> float:
+        """Whole minutes as days of a calendar."""
+        days = round(minutes) / self.calendars.day_minutes(calendar) if round(minutes) else 0
+        return int(days) if days % 1 == 0 else days
+
+    def bound(self, relation: Relation) -> datetime | None:
+        """The earliest that a link allows, by its predecessor's stored dates."""
+        event = relation.before.event(relation.type[0])
+        return self.clock(relation).after(event, relation.minutes) if event and relation.minutes else event
+
+    def add_cost(self, task: Task | None, amount: float, timed: float = 0) -> None:
+        """Add to the cost of a task or, for None, of the summaries. `timed` of it is still paid by time."""
+        if task is None:
+            self.other_cost += amount
+            self.other_timed_cost += timed
+        else:
+            task.cost = (task.cost or 0) + amount
+            task.timed_cost += timed
 
     def links_into(self) -> dict[Task, list[Relation]]:
         """The links that lead to each task."""
@@ -290,6 +347,11 @@ class Schedule:
             replace(link, is_implied=True) for link in links if (link.before, link.after) in kept
         )
         self.added_links += sorted((before.id, after.id) for before, after in kept.difference(stated))
+
+    def link_from_outside(self, link: Relation) -> None:
+        """Add a link from another project."""
+        self.outside += (replace(link, after=task) for task in link.after.activities)
+        self.note("outside-links", link.after.id)
 
     def heading(self, above: tuple[str, ...], name: str) -> tuple[str, ...]:
         """The outline beneath a new summary. One that has a sibling's name gets a number."""
@@ -341,4 +403,5 @@ class Schedule:
             Finding(f"schedules.{code}", names=list(names), **dict(arguments))
             for (code, *arguments), names in self._named.items()
         )
-        return [*self.said, *named]
+        odd = [Finding("schedules.odd-values", values=list(self.faults.odd))] if self.faults.odd else []
+        return [*self.said, *named, *self.calendars.notes, *odd]

@@ -5,10 +5,10 @@ differently although their planner has changed nothing. A checksum of what the f
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from zlib import crc32
 
-from ccbm.formats.schedule.parts import Relation, Schedule, Task
+from ccbm.formats.schedule.parts import Schedule, Task
 from ccbm.model import Activity, Link, Project
 
 Checksums = dict[str, int]
@@ -20,15 +20,15 @@ def checksum(*values: object) -> int:
     return crc32(ascii(values).encode())
 
 
-def of_schedule(schedule: Schedule, days: Callable[[Relation], float]) -> Checksums:
-    """Those of a schedule that is not fitted yet. `days` gives a link's lag."""
+def of_schedule(schedule: Schedule) -> Checksums:
+    """Those of a schedule that is not fitted yet."""
     tasks = set(schedule.tasks)
     relations = (
         r for r in (*schedule.relations, *schedule.outside) if r.before in tasks and not r.is_implied
     )
     found = _checksums(
         schedule.tasks,
-        ((r.before.id, r.after.id, r.type, days(r)) for r in relations),
+        ((r.before.id, r.after.id, r.type, schedule.days(r.minutes, r.calendar)) for r in relations),
         schedule.retained_logic and any(task.actual_start for task in schedule.tasks),
     )
     for task in schedule.tasks:

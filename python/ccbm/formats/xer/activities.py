@@ -7,21 +7,22 @@ from ccbm.formats.schedule.records import Record
 
 def read_task(row: Record, calendar: str, levelled: bool, schedule: Schedule) -> Task:
     """An activity's durations and dates. With `levelled`, the remaining dates count, not the early."""
-    kind, status = row.text("task_type"), row.text("status_code")
+    key, kind, status = row.text("task_id"), row.text("task_type"), row.text("status_code")
+    early = row.moment("early_start_date"), row.moment("early_end_date")
+    remaining = row.moment("restart_date"), row.moment("reend_date")
+    first, second = (remaining, early) if levelled or status == "TK_Active" else (early, remaining)
     task = Task(
-        id=row.text("task_code") or row.text("task_id"),
-        key=row.text("task_id"),
+        id=row.text("task_code") or key,
+        key=key,
         name=row.text("task_name"),
         place=row.place,
         calendar=calendar,
+        start=first[0] or second[0],
+        finish=first[1] or second[1],
+        total_float=(row.number("total_float_hr_cnt") or 0) * 60,
+        baseline_finish=row.moment("baseline_end_date"),
+        starts_work=kind == "TT_Mile",
     )
-    with row.faults.tolerated():
-        early = row.moment("early_start_date"), row.moment("early_end_date")
-        remaining = row.moment("restart_date"), row.moment("reend_date")
-        slack, task.baseline_finish = row.number("total_float_hr_cnt"), row.moment("baseline_end_date")
-    task.total_float = slack and slack * 60
-    first, second = (remaining, early) if levelled or status == "TK_Active" else (early, remaining)
-    task.start, task.finish = first[0] or second[0], first[1] or second[1]
     milestone = kind in ("TT_Mile", "TT_FinMile")
     if status != "TK_NotStart":
         _read_actuals(task, row, milestone, schedule)
@@ -30,20 +31,16 @@ def read_task(row: Record, calendar: str, levelled: bool, schedule: Schedule) ->
     if not task.actual_start:
         task.early_start, task.early_finish = early
     # A task of no duration waits for working time like a start milestone, unless its dates show otherwise.
-    task.starts_work = kind == "TT_Mile"
     if not (milestone or task.minutes or task.actual_start):
         task.starts_work = None if task.start else True
     return task
 
 
 def _read_durations(task: Task, row: Record) -> None:
-    with row.faults.tolerated(task.actual_finish is not None):
-        left = row.number("remain_drtn_hr_cnt")
-    with row.faults.tolerated(task.actual_finish is not None or left is not None):
-        planned = _minutes(row, "target_drtn_hr_cnt")
-    if left is not None:
-        with row.faults.tolerated(task.actual_start is not None or planned is not None):
-            left = _minutes(row, "remain_drtn_hr_cnt")
+    is_open = task.actual_finish is None
+    has_left = row.number("remain_drtn_hr_cnt", needed=is_open) is not None
+    planned = _minutes(row, "target_drtn_hr_cnt", needed=is_open and not has_left)
+    left = _minutes(row, "remain_drtn_hr_cnt", needed=not task.actual_start and planned is None)
     if task.actual_start:
         task.minutes = (left or 0) if planned is None else planned
         task.remaining = 0 if task.actual_finish else task.minutes if left is None else left
@@ -53,20 +50,18 @@ def _read_durations(task: Task, row: Record) -> None:
         task.minutes = left or (0 if takes_no_time else planned or 0)
 
 
-def _minutes(row: Record, name: str) -> float | None:
-    hours = row.number(name)
+def _minutes(row: Record, name: str, needed: bool) -> float | None:
+    hours = row.number(name, needed)
     if hours is not None and hours < 0:
-        row.reject(name, "a duration of 0 or more")
+        row.reject(name, "a duration of 0 or more", needed)
     return None if hours is None else max(hours, 0) * 60
 
 
 def _read_actuals(task: Task, row: Record, milestone: bool, schedule: Schedule) -> None:
-    status, finish = row.text("status_code"), row.moment("act_end_date")
-    with row.faults.tolerated(finish is not None):
-        start = row.moment("act_start_date")
+    status, finish = row.text("status_code"), row.moment("act_end_date", needed=True)
+    start = row.moment("act_start_date", needed=finish is None)
     if status == "TK_Complete" or (finish and status != "TK_Active") or (milestone and (start or finish)):
-        with row.faults.tolerated():
-            finish = finish or (start if milestone else None) or row.moment("target_end_date") or task.finish
+        finish = finish or (start if milestone else None) or row.moment("target_end_date") or task.finish
         if not (finish := finish or start):
             finish = schedule.status or schedule.start
             schedule.note("undated-finish", task.id)
@@ -76,18 +71,14 @@ def _read_actuals(task: Task, row: Record, milestone: bool, schedule: Schedule) 
 
 
 def read_constraints(task: Task, row: Record, schedule: Schedule) -> None:
-    """What holds an activity besides its links."""
-    if task.actual_finish:
-        return
-    for kind_field, date_field in (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2")):
-        kind = row.text(kind_field)
-        if is_as_late_as_possible(kind) and not task.actual_start:
-            task.is_as_late_as_possible = True
-        if constraint := constraint_named(kind):
-            with row.faults.tolerated(not constraint.holds):
-                moment = row.moment(date_field)
-            if moment:
-                schedule.constrain(task, constraint, moment)
+    """What holds an unfinished activity besides its links."""
+    for slot in ("", "2"):
+        if not (kind := row.text(f"cstr_type{slot}")):
+            continue
+        task.is_as_late_as_possible |= is_as_late_as_possible(kind) and not task.actual_start
+        constraint = constraint_named(kind)
+        if constraint and (moment := row.moment(f"cstr_date{slot}", needed=bool(constraint.holds))):
+            schedule.constrain(task, constraint, moment)
     if row.text("expect_end_date"):
         schedule.approximate(task, "expected-finishes", "it has an expected finish")
     if task.is_running:
@@ -96,9 +87,8 @@ def read_constraints(task: Task, row: Record, schedule: Schedule) -> None:
 
 def _read_pauses(task: Task, row: Record, schedule: Schedule) -> None:
     assert task.actual_start is not None
-    status, resumed = schedule.status, row.moment("resume_date")
-    with row.faults.tolerated():
-        suspended = row.moment("suspend_date")
+    status, resumed = schedule.status, row.moment("resume_date", needed=True)
+    suspended = row.moment("suspend_date")
     if suspended and resumed and status and suspended > status and task.start and suspended > task.start:
         task.gaps.append((suspended, resumed))
     elif resumed and (status is None or resumed > status):

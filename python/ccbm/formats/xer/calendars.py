@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
-from ccbm.formats.schedule.calendars import CalendarRules, Rule, always, day_of, week_of
+from ccbm.formats.schedule.calendars import CalendarRules, Rule, day_of, week_of
 from ccbm.formats.schedule.records import Record
 from ccbm.model.calendar import Calendar, Periods
 
@@ -34,16 +34,15 @@ class _Node:
 
 def read_calendar(row: Record) -> CalendarRules:
     """A row of CALENDAR."""
-    with row.faults.tolerated():
-        hours = row.number("day_hr_cnt")
+    hours = row.number("day_hr_cnt")
     rules = CalendarRules(name=row.text("clndr_name"), base=row.text("base_clndr_id"), hours_per_day=hours)
     try:
         _read_times(_parse(row.text("clndr_data")), rules)
     except ValueError:
         rules.week, rules.exceptions = {}, []
-        rules.faults.append(
+        rules.faults = [
             f'{row.place}: the working times of calendar "{rules.name}" are damaged; export it again'
-        )
+        ]
     return rules
 
 
@@ -74,7 +73,7 @@ def _read_times(root: _Node, rules: CalendarRules) -> None:
         serial = float(exception.values.get("d") or 0)
         if 0 < serial < _LAST_SERIAL:
             day = _DAY_ZERO + timedelta(int(serial))
-            rules.exceptions.append(Rule(day, day, always(day_of(_shifts(exception)))))
+            rules.exceptions.append(Rule(day, day, day_of(_shifts(exception))))
 
 
 def _parse(data: str) -> _Node:

@@ -12,22 +12,14 @@ from ccbm.formats.schedule.ends import moved_mandatory
 from ccbm.formats.schedule.network import Item, Network
 from ccbm.formats.schedule.parts import Schedule
 from ccbm.formats.xer.calendars import calendar_data
-from ccbm.formats.xer.editing import Editor, Line
+from ccbm.formats.xer.editing import Editor
 from ccbm.formats.xer.projects import BUFFER_CODE, FIRST_LINK_ID, LINK_COMMENT
-from ccbm.formats.xer.tables import link_type
+from ccbm.formats.xer.tables import Row, link_type
 from ccbm.model import Calendar
 from ccbm.model.graph import acyclic_additions
 from ccbm.text import Finding
 
-_LINK_COLUMNS = (
-    "task_pred_id",
-    "task_id",
-    "pred_task_id",
-    "proj_id",
-    "pred_proj_id",
-    "pred_type",
-    "lag_hr_cnt",
-)
+_LINK_COLUMNS = ("task_pred_id", "task_id", "pred_task_id", "proj_id", "pred_proj_id", "pred_type")
 _LONGEST_NAME = 120
 _NEW_TASK = {
     "status_code": "TK_NotStart",
@@ -64,13 +56,13 @@ class Changes:
 
     def make(self, given_up: Iterable[tuple[str, str, str]]) -> None:
         """Make all the changes, and take out these links, each given by its two ids and its type."""
-        self.editor.require("TASKPRED", _LINK_COLUMNS, after="TASK")
+        self.editor.require("TASKPRED", [*_LINK_COLUMNS, "lag_hr_cnt"], after="TASK")
         self.remove_buffers()
         items, keys = self.network.items, {task.id: task.key for task in self.tasks.values()}
         gone = {(keys.get(before), keys.get(after), kind) for before, after, kind in given_up}
         for row in self.editor.rows("TASKPRED") if gone else ():
             if _link_key(row) in gone:
-                row.text = ""
+                row.line = ""
         if moved := moved_mandatory(self.network.plan):  # P6 keeps such a date against every link
             raise InputError(Finding("schedules.xer-mandatory", ids=moved))
         self.change_durations()
@@ -106,12 +98,9 @@ class Changes:
             return
         fields = {row["udf_type_id"] for row in self.editor.rows("UDFTYPE") if row["table_name"] == "TASK"}
         for row in self.editor.rows():
-            if old & {
-                row["task_id"],
-                row["pred_task_id"],
-                row["fk_id"] if row["udf_type_id"] in fields else "",
-            }:
-                row.text = ""
+            described = row["fk_id"] if row["udf_type_id"] in fields else ""
+            if old & {row["task_id"], row["pred_task_id"], described}:
+                row.line = ""
 
     def change_durations(self) -> None:
         """A resource dependent activity lasts as long as its assignments, so their work changes with it."""
@@ -163,11 +152,8 @@ class Changes:
         row = self.rows[task.key]
         stated = None if task.is_levelled else task.earliest_start
         dates = [(schedule.start, "S"), (schedule.status, "S"), (stated, "S"), (task.earliest_finish, "F")]
-        if (
-            task.is_mandatory
-            or item.has_begun
-            or (not always and self.network.is_held(item, *((d, e) for d, e in dates if d)))
-        ):
+        is_held = not always and self.network.is_held(item, *((date, end) for date, end in dates if date))
+        if is_held or task.is_mandatory or item.has_begun:
             return
         if "cstr_type" not in row.columns:
             self.editor.require_columns("TASK", ("cstr_type", "cstr_date"))
@@ -189,14 +175,14 @@ class Changes:
                     f"Feeding buffer: {row[title]}" for title in ("task_name", "task_code") if row[title]
                 )
                 name = next((name for name in names if len(name) <= _LONGEST_NAME), "Feeding buffer")
-                calendar = self.own_calendar() if row["task_type"] == "TT_Rsrc" else row["clndr_id"]
+                calendar = self.project_calendar() if row["task_type"] == "TT_Rsrc" else row["clndr_id"]
                 self.add(buffer, f"CCBM-FB{number}", name, calendar, row["wbs_id"])
         roots = (r for r in self.editor.rows("PROJWBS") if r["proj_id"] == self.project)
         last = self.rows[self.keys[max(self.tasks, key=lambda item: item.finish)]]
         root = next((row for row in roots if row["proj_node_flag"] == "Y"), last)["wbs_id"]
         for item in network.items.values():
             if item not in self.tasks:  # the milestone that reading adds for the project's deadline
-                self.add(item, "CCBM-DUE", item.name, self.own_calendar(), root)
+                self.add(item, "CCBM-DUE", item.name, self.project_calendar(), root)
         calendar = self.calendar_like(network.closing[0].calendar)
         for item, code in zip(network.closing, ["CCBM-PB", "CCBM-END"][-len(network.closing) :], strict=True):
             self.add(item, code, item.name, calendar, root)
@@ -205,14 +191,14 @@ class Changes:
                 if buffer in self.keys:
                     self.link(self.keys[buffer], self.keys[item])
 
-    def own_calendar(self) -> str:
+    def project_calendar(self) -> str:
         """The file's key of the project's calendar, with which that of a fitted calendar begins."""
         return re.split(r"[ /&+]", self.schedule.calendar)[0].removeprefix("standard")
 
     def calendar_like(self, calendar: Calendar) -> str:
         """The key of a calendar of the file that has these working times. One is added if none has."""
         if calendar.works_like(self.network.project.calendar):
-            return self.own_calendar()
+            return self.project_calendar()
         for item, task in self.tasks.items():
             row = self.rows[task.key]
             if item.calendar is calendar and row["task_type"] != "TT_Rsrc":
@@ -223,10 +209,11 @@ class Changes:
             "clndr_name": "Project buffer",
             "proj_id": self.project,
             "default_flag": "N",
+            "clndr_type": "CA_Project",
+            "day_hr_cnt": self.number(calendar.hours_per_day),
+            "clndr_data": calendar_data(calendar),
         }
-        added |= {"clndr_type": "CA_Project", "day_hr_cnt": self.number(calendar.hours_per_day)}
-        added["clndr_data"] = calendar_data(calendar)
-        self.editor.require("CALENDAR", list(added), after="")
+        self.editor.require("CALENDAR", list(added))
         self.editor.append("CALENDAR", added)
         return key
 
@@ -253,9 +240,9 @@ class Changes:
 
     def link(self, before: str, after: str, kind: str = "FS") -> None:
         """Add a link with no lag."""
-        values = (next(self.link_ids), after, before, self.project, self.project, f"PR_{kind}", "0")
+        values = (next(self.link_ids), after, before, self.project, self.project, f"PR_{kind}")
         cells = dict(zip(_LINK_COLUMNS, values, strict=True))
-        self.editor.append("TASKPRED", cells | {"comments": LINK_COMMENT})
+        self.editor.append("TASKPRED", cells | {"lag_hr_cnt": "0", "comments": LINK_COMMENT})
 
     def number(self, value: float) -> str:
         """A number with the file's decimal mark."""
@@ -275,7 +262,7 @@ def _decimal_mark(editor: Editor) -> str:
     return "," if next(stated, "") == "," or used else "."
 
 
-def _link_key(link: Line) -> tuple[str, str, str]:
+def _link_key(link: Row) -> tuple[str, str, str]:
     return link["pred_task_id"], link["task_id"], link_type(link["pred_type"])
 
 

@@ -33,8 +33,7 @@ def choose(tables: Tables, wanted: str | None, faults: Faults) -> tuple[Record, 
         else:
             sizes[row.text("proj_id")] += 1
     projects = tables["PROJECT"] or [Record({"proj_id": id}, "", faults) for id in sizes]
-    with faults.set_aside([]):
-        dates = [row.moment("last_recalc_date") for row in projects]
+    dates = [row.moment("last_recalc_date") for row in projects]
     names = [row.text("proj_short_name") or row.text("proj_id") for row in projects]
 
     def rank(i: int) -> tuple[bool, bool, bool, int, datetime]:
@@ -64,16 +63,11 @@ def choose(tables: Tables, wanted: str | None, faults: Faults) -> tuple[Record, 
     return projects[best], said
 
 
-def root_of(tables: Tables, project: Record) -> Record | None:
-    """The node of the WBS that stands for the project itself."""
-    rows = (row for row in tables["PROJWBS"] if row.text("proj_id") == project.text("proj_id"))
-    return next((row for row in rows if row.flag("proj_node_flag")), None)
-
-
 def title(tables: Tables, project: Record) -> str:
-    """A project's full name, or else its id."""
-    root = root_of(tables, project)
-    return (root.text("wbs_name") if root else "") or project.text("proj_short_name")
+    """A project's full name, which the root of its WBS holds, or else its id."""
+    rows = (row for row in tables["PROJWBS"] if row.text("proj_id") == project.text("proj_id"))
+    names = (row.text("wbs_name") for row in rows if row.flag("proj_node_flag"))
+    return next(names, "") or project.text("proj_short_name")
 
 
 def outlines(tables: Tables, project: Record, schedule: Schedule) -> dict[str, tuple[str, ...]]:
@@ -88,9 +82,8 @@ def outlines(tables: Tables, project: Record, schedule: Schedule) -> dict[str, t
     while waiting:
         parent, above = waiting.pop()
         for key in children[parent]:
-            paths[key] = schedule.heading(
-                above, nodes[key].text("wbs_name") or nodes[key].text("wbs_short_name")
-            )
+            name = nodes[key].text("wbs_name") or nodes[key].text("wbs_short_name")
+            paths[key] = schedule.heading(above, name)
             waiting.append((key, paths[key]))
     return paths
 

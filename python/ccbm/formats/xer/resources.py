@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime
-from itertools import pairwise
 
 from ccbm.formats.schedule.capacities import crew_of
 from ccbm.formats.schedule.parts import Assignment, Crew, Schedule, Task
@@ -32,24 +31,20 @@ def read_resources(tables: Tables, tasks: Mapping[str, Task], driven: set[str], 
         if resource.text("rsrc_type") == "RT_Mat":
             schedule.note("materials", name or code)
             continue
-        calendar = resource.text("clndr_id")
-        with row.faults.tolerated(task.actual_finish is not None):
-            units = _units(row, task)
-        with row.faults.tolerated():
-            task.assignments.append(
-                Assignment(
-                    crew=key,
-                    calendar=calendar if calendar in schedule.calendars else task.calendar,
-                    sets_pace=row.text("task_id") in driven,
-                    units=units,
-                    work=(row.number("remain_qty") or 0) * 60,
-                    start=row.moment("restart_date"),
-                    finish=row.moment("reend_date"),
-                    delay=(row.number("relag_drtn_hr_cnt") or 0) * 60,
-                    gaps=task.gaps,
-                )
-            )
-        task.uneven |= row.text("task_id") in driven
+        calendar, units = resource.text("clndr_id"), _units(row, task)
+        assignment = Assignment(
+            crew=key,
+            calendar=calendar if calendar in schedule.rules else task.calendar,
+            sets_pace=task.key in driven,
+            units=units,
+            work=(row.number("remain_qty") or 0) * 60,
+            start=row.moment("restart_date"),
+            finish=row.moment("reend_date"),
+            delay=(row.number("relag_drtn_hr_cnt") or 0) * 60,
+            gaps=task.gaps,
+        )
+        task.assignments.append(assignment)
+        task.uneven |= assignment.sets_pace
         if units > 0:
             task.demands[key] = task.demands.get(key, 0) + units
             if key not in schedule.crews:
@@ -61,11 +56,11 @@ def read_resources(tables: Tables, tasks: Mapping[str, Task], driven: set[str], 
 def _units(row: Record, task: Task) -> float:
     if task.actual_finish:  # what remains of its rate is a left-over
         return row.number("target_qty_per_hr") or 0
-    if task.is_running and row.number("remain_qty") == 0:
+    if task.is_running and row.number("remain_qty", needed=True) == 0:
         return 0
-    if rate := row.number("remain_qty_per_hr") or row.number("target_qty_per_hr"):
+    if rate := row.number("remain_qty_per_hr", needed=True) or row.number("target_qty_per_hr", needed=True):
         return rate
-    work = row.number("remain_qty") or row.number("target_qty")
+    work = row.number("remain_qty", needed=True) or row.number("target_qty", needed=True)
     return work * 60 / task.left if work and task.left >= 1 else 0
 
 
@@ -75,22 +70,22 @@ def _crew(name: str, code: str, rates: list[Record], schedule: Schedule) -> Crew
     P6 dates a new resource's first rate with the year in which it is made, whenever its work is. So a first
     rate of 1 January also holds before that.
     """
-    dated = sorted((_since(row), row.number("max_qty_per_hr") or 0) for row in rates)
+    now = schedule.status or schedule.start or datetime.min
+    dated = sorted(
+        ((row.moment("start_date") or datetime.min, row) for row in rates), key=lambda pair: pair[0]
+    )
     edges: list[datetime | None] = [*(since for since, _ in dated), None]
     if dated and (dated[0][0].month, dated[0][0].day) == (1, 1):
         edges[0] = None
-    limits = (Period(*days, units) for days, (_, units) in zip(pairwise(edges), dated, strict=False))
-    return crew_of(name, code, limits, schedule.status or schedule.start) or Crew(name, code, None)
+    units = (row.number("max_qty_per_hr", needed=True) or 0 for _, row in dated)
+    crew = crew_of(name, code, map(Period, edges, edges[1:], units), schedule)
+    for i, (since, row) in enumerate(dated):
+        if since <= now or i == 0:  # the price in force, or else the first to come
+            crew.hourly_rate = row.number("cost_per_qty") or 0
+    return crew
 
 
-def _since(rate: Record) -> datetime:
-    with rate.faults.tolerated():
-        return rate.moment("start_date") or datetime.min
-
-
-def read_estimates(
-    tables: Tables, tasks: Mapping[str, Task], day_minutes: Mapping[str, float], schedule: Schedule
-) -> None:
+def read_estimates(tables: Tables, tasks: Mapping[str, Task], schedule: Schedule) -> None:
     """Three user fields of activities that are labelled as the points of an estimate, in days."""
     labels = {
         row.text("udf_type_id"): row.text("udf_type_label")
@@ -103,10 +98,9 @@ def read_estimates(
     points: dict[str, list[float | None]] = defaultdict(lambda: [None] * 3)
     for row in tables["UDFVALUE"]:
         if row.text("udf_type_id") in fields and row.text("fk_id") in tasks:
-            with row.faults.tolerated():
-                points[row.text("fk_id")][fields.index(row.text("udf_type_id"))] = row.number("udf_number")
+            points[row.text("fk_id")][fields.index(row.text("udf_type_id"))] = row.number("udf_number")
     for key, days in points.items():
-        scale = day_minutes.get(tasks[key].calendar, 480)
+        scale = (schedule.rules[tasks[key].calendar].hours_per_day or 8) * 60
         schedule.estimate(tasks[key], *(None if point is None else point * scale for point in days))
     if any(task.estimate for task in tasks.values()):
         schedule.say("estimates-from-fields", fields=[labels[id] for id in fields if id is not None])

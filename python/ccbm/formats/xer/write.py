@@ -8,7 +8,6 @@ from ccbm.files import PathLike, read_bytes, write_atomically
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.build import build
 from ccbm.formats.schedule.network import Network
-from ccbm.formats.schedule.records import Faults
 from ccbm.formats.xer.changes import Changes
 from ccbm.formats.xer.editing import Editor
 from ccbm.formats.xer.read import read_schedule
@@ -23,14 +22,12 @@ def write_plan(plan: Plan, path: PathLike) -> None:
     data, source = original(plan.project, path), plan.project.source
     assert source is not None
     options = ReadOptions(file=source.file, encoding=source.given.get("encoding"), project=source.project_id)
-    faults = Faults(source.file)
-    schedule = read_schedule(data, options, faults)
-    as_read = build(schedule, options, faults)
+    as_read = build(schedule := read_schedule(data, options))
     if differing := _differing(plan.project, as_read):
         raise InputError(Finding("schedules.xer-other-work", file=source.file, ids=differing), str(path))
     if not plan.project.calendar.works_like(as_read.calendar):
         raise InputError(Finding("schedules.xer-other-calendar"), str(path))
-    editor = Editor(data)
+    editor = Editor(data, schedule.faults)
     try:
         Changes(editor, schedule, Network(plan, plan.project)).make(_given_up(plan, as_read))
     except InputError as error:
