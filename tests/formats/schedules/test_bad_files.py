@@ -149,3 +149,10 @@ def test_any_value_in_any_field(module, data, changes):
     with suppress(InputError):
         found = check(module.read_project(b"".join(parts), ReadOptions(file="file")))
         assert found.duration >= 0 and 0 <= found.matched <= found.compared
+
+
+def test_a_table_without_its_name_is_not_passed_over():
+    """The plan would otherwise have no links."""
+    data = p6([p6_task(1, 1), p6_task(2, 1)], [p6_link(1, 2)])
+    with pytest.raises(InputError, match="%T"):
+        read(data.replace(b"%T\tTASKPRED\r\n", b""))

@@ -100,6 +100,8 @@ def read_tables(text: str, faults: Faults) -> Tables:
     if (text.count("\n") or text.count("\r")) > _MOST_ROWS:
         fault = f"the file has more than the limit of {_MOST_ROWS:,} lines; export one project at a time"
         raise InputError(fault, faults.file)
+    if text.count("\n%F\t") > text.count("\n%T\t") + text.startswith("%T"):
+        raise InputError("a table has lost the line with its name (%T); export the file again", faults.file)
     if not (tables := File(text, faults))["TASK"]:
         raise InputError(f"the file holds no activities (table TASK); {_EXPORT}", faults.file)
     return tables
