@@ -1,10 +1,11 @@
 """The rows that match one activity, applied to its modes."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from math import isclose
 
 from ccbm.errors import InputError
-from ccbm.formats.estimates.shares import filled_roles, shares_of, with_likely, with_points
+from ccbm.formats.estimates.shares import filled_roles, shares_of, with_times
 from ccbm.formats.table.cells import plain, text
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.durations import Durations
@@ -49,9 +50,8 @@ class Modes:
             if not name or plain(name) in positions:
                 is_rule = not name and _has_shares(row)
                 for at in range(len(stated)) if is_rule else [positions.get(plain(name), 0)]:
-                    modes[at] = self._mode(
-                        row, activity, modes[at], stated[at if at < len(stated) else 0], at
-                    )
+                    earlier = stated[at if at < len(stated) else 0]
+                    modes[at] = self._mode(row, activity, modes[at], earlier, at)
                 continue
             mode = replace(self._mode(row, activity, stated[0], stated[0], 0), name=name)
             if is_unnamed and isclose(mode.duration.likely, stated[0].duration.likely):
@@ -79,7 +79,7 @@ class Modes:
             faults.append(located(fault, f'{row.place}: activity "{activity.id}"'))
         if len(faults) > known:
             self._faulty.add(row.number)
-        listed = any(text(row.at(column)) for column in self._resources.lists)
+        listed = any(text(row[column]) for column in self._resources.lists)
         demands = {**({} if listed else mode.demands), **self._resources.demands([row])}
         changed = replace(mode, duration=duration, demands=demands, place=f"estimates, {row.place}")
         if self.durations.is_effort(row) and not (activity.progress or _has_shares(row)):
@@ -90,17 +90,13 @@ class Modes:
 
     def _duration(self, row: Row, activity: Activity, planned: float, stated: Duration) -> Duration | None:
         """What a row makes of a duration of which `planned` is left, or None if it says nothing of it."""
-        unit, (low, middle, high) = self._reading.units.unit, filled_roles(row)
         if shares := shares_of(row):
             if not planned:
                 return None
             factors = (shares[0], 1 if shares[1] is None else shares[1], shares[2])
-            first, second, third = (None if factor is None else factor * planned for factor in factors)
-            given = self._read(with_points(row, (first, second, third), unit), activity)
-        elif row.has("distribution") and not (low or middle or high or row.has("values")):
-            given = self._read(
-                with_points(row, (stated.optimistic, stated.likely, stated.pessimistic), unit), activity
-            )
+            given = self._read(row, activity, {at: x and x * planned for at, x in enumerate(factors)})
+        elif row.has("distribution") and not (any(filled_roles(row)) or row.has("values")):
+            given = self._read(row, activity, dict(enumerate(_points(stated))))
         else:
             given = self._in_days(row, activity, planned)
         if given is None:
@@ -116,18 +112,18 @@ class Modes:
         """Times are the work left. They are scaled to that if the likely one is the whole duration."""
         (low, middle, high), whole = filled_roles(row), whole_duration(activity)
         if (low or high) and not middle:
-            given = self._read(with_likely(row, planned, self._reading.units.unit), activity)
+            given = self._read(row, activity, {1: planned})
             if given and planned < given.optimistic <= whole <= given.pessimistic:
                 given = replace(given, likely=whole)
         else:
-            given = self._read(row, activity)
+            given = self._read(row, activity, {})
         is_running = activity.progress is not None and activity.progress.remaining is not None
         if given and is_running and isclose(given.likely, whole, abs_tol=1e-6) and not given.fault():
             return given.scaled(planned)
         return given
 
-    def _read(self, row: Row, activity: Activity) -> Duration | None:
-        found = self.durations.read(row, activity.id)
+    def _read(self, row: Row, activity: Activity, times: Mapping[int, float | None]) -> Duration | None:
+        found = self.durations.read(with_times(row, times, self._reading.units.unit), activity.id)
         return found[0] if found else None
 
 
@@ -149,13 +145,11 @@ def time_left(activity: Activity) -> float:
 
 def _restates(given: Duration, stated: Duration, names_shape: bool) -> bool:
     """Whether a row is as it was prefilled, so that what the table cannot show is kept."""
-    pairs = (
-        (given.optimistic, stated.optimistic),
-        (given.likely, stated.likely),
-        (given.pessimistic, stated.pessimistic),
-    )
-    is_alike = given.distribution == stated.distribution or (
-        not names_shape and stated.distribution in ("fixed", "empirical")
-    )
+    shapes = (given.distribution,) if names_shape else (given.distribution, "fixed", "empirical")
+    pairs = zip(_points(given), _points(stated), strict=True)
     is_close = all(isclose(a, b, rel_tol=1e-4, abs_tol=1e-6) for a, b in pairs)
-    return is_alike and given.percentiles <= stated.percentiles and is_close
+    return stated.distribution in shapes and given.percentiles <= stated.percentiles and is_close
+
+
+def _points(duration: Duration) -> tuple[float, float, float]:
+    return duration.optimistic, duration.likely, duration.pessimistic

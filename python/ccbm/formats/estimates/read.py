@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ccbm.errors import InputError
 from ccbm.formats.estimates.modes import Modes, whole_duration
@@ -14,17 +14,18 @@ from ccbm.formats.estimates.write import NO_LIMIT, REMARK
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.build import spread_notes
 from ccbm.formats.schedule.capacities import unset_notes
-from ccbm.formats.table.cells import Cell, id_key, plain, text
-from ccbm.formats.table.grid import Sheet, read_table
+from ccbm.formats.table.cells import Cell, plain, text
+from ccbm.formats.table.grid import read_table
 from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.sheet import Sheet
 from ccbm.formats.table.subjects import Known
-from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.account import account
 from ccbm.formats.table.tasks.book import Book
 from ccbm.formats.table.tasks.lists import Ids
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.resources import Resources
-from ccbm.formats.table.tasks.risks import Listing, read_causes, read_risks, read_weather, shares
+from ccbm.formats.table.tasks.risks import Listing, read_causes, read_chances, read_risks, read_weather
+from ccbm.formats.table.tasks.titles import DURATION_ROLES, TASKS
 from ccbm.formats.table.units import Units
 from ccbm.formats.upkeep import marked
 from ccbm.model import Activity, CommonCause, Duration, Project, Resource, Risk, Source, Weather
@@ -48,7 +49,7 @@ def apply_estimates(project: Project, options: ReadOptions, replaces_register: b
     assert options.estimates is not None
     file = str(options.estimates)
     try:
-        sheets, notes = read_table(options.estimates, options.encoding, titles.TASKS.is_title)
+        sheets, notes = read_table(options.estimates, options.encoding, TASKS.is_title)
         reading = Reading(options, units=Units.of(project.unit, project.calendar), calendar=project.calendar)
         book = estimates_book(sheets, reading)
         estimates = _Estimates(with_settings(project, book, reading), book, reading, replaces_register)
@@ -99,15 +100,11 @@ class _Estimates:
     def project(self) -> Project:
         old, reading, tables, listing = self.old, self.reading, self.book.tables, self.listing
         rows = self.rows_by_activity()
-        conditions = {text(row["if"]) for row in self.table.rows} | {
-            a.condition or "" for a in old.activities
-        }
-        risks = [
-            risk for table in tables["risks"] for risk in read_risks(table, listing, reading, conditions)
-        ]
+        conditions = {*map(text, self.table.filled("if")), *(a.condition for a in old.activities)}
+        risks = list(read_risks(tables["risks"], listing, reading, conditions))
         upkeep = listing.upkeep - listing.singled_out
-        causes = [cause for table in tables["causes"] for cause in read_causes(table, listing, reading)]
-        weather = [one for table in tables["weather"] for one in read_weather(table, listing, reading)]
+        causes = list(read_causes(tables["causes"], listing, reading))
+        weather = list(read_weather(tables["weather"], listing, reading))
         activities = list(self.activities({id: found for id, found in rows.items() if id not in upkeep}))
         resources = [replace(resource, place="") for resource in self.resources.resources(tables["leave"])]
         self.check_columns()
@@ -145,7 +142,7 @@ class _Estimates:
             if not any(text(cell) for column, cell in enumerate(row.cells) if column not in naming):
                 continue
             if not text(selector):
-                self.reading.faults.append(Finding("estimates.no-id", place=row.where()))
+                self.reading.ask("estimates.no-id", place=row.where())
             with row.reading("id", self.reading.faults):
                 ids = self.known(self.listing.ids(selector))
                 left = [id for id in ids if not self.old.activity(id).is_finished]
@@ -160,29 +157,22 @@ class _Estimates:
 
     def known(self, ids: Iterable[str]) -> list[str]:
         """The ids that the project has. The others are named."""
-        for unmatched in (id for id in ids if id not in self.old.index):
-            self.reading.report("estimates.unmatched", unmatched)
+        self.reading.report_each("estimates.unmatched", [id for id in ids if id not in self.old.index])
         return [id for id in ids if id in self.old.index]
 
     def activities(self, rows: dict[str, list[Row]]) -> Iterator[Activity]:
         old, reading = self.old, self.reading
         calendars = {calendar.name: calendar for calendar in old.calendars}
         self.check_factors(rows)
-        chances = {}
-        if spans := tuple((row.number, row.number) for row in self.table.rows if row.has("probability")):
-            stated = replace(
-                self.table, spans=spans, columns={"probability": self.table.columns["probability"]}
-            )
-            chances = {row.number: chance for row, _, chance in shares(stated, "probability", reading)}
+        chances = read_chances(self.table, reading)
         for activity in old.activities:
             if activity.id in rows:
                 reading.units = Units.of(old.unit, calendars.get(activity.calendar or "", old.calendar))
                 activity = self.modes.applied(activity, rows[activity.id])
             for row in rows.get(activity.id, ()):
                 if row.has("if") or row.number in chances:
-                    activity = replace(
-                        activity, probability=chances.get(row.number), condition=text(row["if"]) or None
-                    )
+                    condition = text(row["if"]) or None
+                    activity = replace(activity, probability=chances.get(row.number), condition=condition)
             yield activity
         reading.units = Units.of(old.unit, old.calendar)
 
@@ -192,7 +182,7 @@ class _Estimates:
         if ranged and all(text(row["likely"]) == "1" != text(row["optimistic"]) for row in ranged.values()):
             longer = sum(whole_duration(self.old.activity(id)) > 3 for id in ranged)
             if longer > 1 and 2 * longer > len(ranged):
-                self.reading.faults.append(Finding("estimates.factors-as-days"))
+                self.reading.ask("estimates.factors-as-days")
 
     def merged(
         self, kind: str, old: Iterable[Group], new: Iterable[Group], needed: Iterable[str | None] = ()
@@ -210,7 +200,7 @@ class _Estimates:
         names = {group.name for group in new}
         is_replaced = self.replaces_register and any(table.rows for table in self.book.tables[kind])
         earlier: list[Group] = [
-            g for g in old if g.name not in names and (g.name in needed or not is_replaced)
+            x for x in old if x.name not in names and (x.name in needed or not is_replaced)
         ]
         return tuple(earlier + kept)
 
@@ -220,25 +210,20 @@ class _Estimates:
     def check_columns(self) -> None:
         """Ask about the columns and sheets that are not used and may matter."""
         table, resources = self.table, self.resources
-        meanings: dict[Any, str] = {
-            column: role for role, column in table.columns.items() if role in (*_USED, *titles.DURATION_ROLES)
+        meanings = {
+            column: role for role, column in table.columns.items() if role in (*_USED, *DURATION_ROLES)
         }
         used = (*resources.columns, *resources.lists, *resources.costs.columns, *self.remarks())
         meanings |= dict.fromkeys(used, "resources and costs")
-        people = [id_key(resource.name) for resource in self.old.resources]
-        account(
-            self.book, table, meanings, Known(lambda cell: text(cell) in self.old.index, people), self.reading
-        )
+        account(self.book, table, meanings, Known.of(self.old), self.reading)
 
     def still_guessed(self, source: Source, activities: list[Activity]) -> list[str]:
         """The ids of the activities whose range the spread gave, and the table leaves as it is."""
         pairs, guessed = zip(activities, self.old.activities, strict=True), set(source.guessed)
-        return [
-            new.id
-            for new, old in pairs
-            if new.id in guessed
-            and (new.modes[0].duration, new.progress) == (old.modes[0].duration, old.progress)
-        ]
+        alike = (
+            a for a, b in pairs if (a.modes[0].duration, a.progress) == (b.modes[0].duration, b.progress)
+        )
+        return [activity.id for activity in alike if activity.id in guessed]
 
     def earlier_notes(self, source: Source, guessed: int, resources: list[Resource]) -> tuple[str, ...]:
         """The project's notes, with the assumed ranges and the limits that are not set brought up to date."""
@@ -260,6 +245,6 @@ def _with_known_resources(activity: Activity, team: Team) -> Activity:
 def _with_working_answers(fault: str) -> str:
     """A task table may use an unread column as links or dates. Here it holds a figure or is ignored."""
     for question in coded([fault], "tables.unread-columns"):
-        kept = (a for a in question.answers if set(a.options.get("columns", ())) <= {*titles.DURATION_ROLES})
+        kept = (a for a in question.answers if set(a.options.get("columns", ())) <= {*DURATION_ROLES})
         return question.changed(answers=list(kept))
     return fault

@@ -1,15 +1,15 @@
 """Figures that are shares of the planned time that is left, such as 90%, 100% and 130%."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
+from itertools import chain
 
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import text
 from ccbm.formats.table.rows import Row, Table
-from ccbm.formats.table.tasks.titles import DURATION_ROLES, MIDDLE_ROLES, TASKS
+from ccbm.formats.table.tasks.titles import DURATION_ROLES, POINT_ROLES, TASKS, THREE_POINTS
 from ccbm.text import Finding
-
-POINTS = (("optimistic", "p10"), MIDDLE_ROLES, ("pessimistic", "p90"))
 
 Points = tuple[float | None, float | None, float | None]
 
@@ -25,7 +25,7 @@ def with_point_columns(table: Table) -> Table:
     for column, title in enumerate(titles):
         if title.endswith("%") and (role := TASKS.role_of(title.rstrip(" %"))) in DURATION_ROLES:
             columns.setdefault(role or "", column)
-    for role, *_ in POINTS:
+    for role, *_ in POINT_ROLES:
         if role not in columns:
             columns[role] = len(titles)
             titles.append(role)
@@ -34,7 +34,7 @@ def with_point_columns(table: Table) -> Table:
 
 def filled_roles(row: Row) -> list[str | None]:
     """The role under which a row gives each of the three points."""
-    return [next(filter(row.has, roles), None) for roles in POINTS]
+    return [next(filter(row.has, roles), None) for roles in POINT_ROLES]
 
 
 def shares_of(row: Row) -> Points | None:
@@ -64,33 +64,17 @@ def shares_of(row: Row) -> Points | None:
 def _as_written(row: Row, role: str) -> str:
     """A cell, with the percent sign that its title may hold."""
     cell = text(row[role])
-    if (
-        "%" in cell
-        or not re.search(r"%\W*$", row.table.title(row.table.columns[role]))
-        or role in ("p10", "p50", "p90")
-    ):
+    if "%" in cell or not row.table.says(role, r"%\W*$") or role in ("p10", "p50", "p90"):
         return cell
-    figures = [
-        abs(figure) for roles in POINTS for one in roles if isinstance(figure := row[one], float | int)
-    ]
+    figures = [abs(x) for role in chain(*POINT_ROLES) if isinstance(x := row[role], float | int)]
     if isinstance(figure := row[role], float | int) and max(figures) <= _LARGEST_FACTOR:
         return f"{figure * 100:.6f}%"
     return f"{cell}%"
 
 
-def with_points(row: Row, points: Points, unit: str) -> Row:
-    """The row with these times in place of its own figures."""
-    cells = [*row.cells, *[""] * (len(row.table.titles) - len(row.cells))]
-    for roles, role, point in zip(POINTS, filled_roles(row), points, strict=True):
-        if point is not None:
-            cells[row.table.columns[role or roles[0]]] = f"{point:.9f}{unit}"
-        elif role:
-            cells[row.table.columns[role]] = ""
-    return replace(row, cells=cells)
-
-
-def with_likely(row: Row, likely: float, unit: str) -> Row:
-    """A row that gives only the ends of a range, with this likely time."""
-    cells = [*row.cells, *[""] * (len(row.table.titles) - len(row.cells))]
-    cells[row.table.columns["likely"]] = f"{likely:.9f}{unit}"
+def with_times(row: Row, times: Mapping[int, float | None], unit: str) -> Row:
+    """The row with some of its three points replaced. `times` gives them by their positions."""
+    cells, filled = [*row.cells, *[""] * (len(row.table.titles) - len(row.cells))], filled_roles(row)
+    for at, time in times.items():
+        cells[row.table.columns[filled[at] or THREE_POINTS[at]]] = "" if time is None else f"{time:.9f}{unit}"
     return replace(row, cells=cells)

@@ -9,13 +9,14 @@ from ccbm.formats.adjust import with_working_days
 from ccbm.formats.estimates.shares import with_point_columns
 from ccbm.formats.estimates.write import INFORMATION
 from ccbm.formats.options import ReadOptions
-from ccbm.formats.table.cells import plain, text
-from ccbm.formats.table.grid import Sheet
+from ccbm.formats.table.cells import day_in, plain, text
 from ccbm.formats.table.rows import Table
+from ccbm.formats.table.sheet import Sheet
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.book import Book, file_sheet
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.settings import read_settings
+from ccbm.formats.table.tasks.titles import DURATION_ROLES, SHEETS, TASKS
 from ccbm.model import Project
 from ccbm.text import Finding
 
@@ -29,10 +30,9 @@ def estimates_book(sheets: list[Sheet], reading: Reading) -> Book:
     sheets = [_without_information(sheet) for sheet in sheets if not sheet.is_among(options.ignore)]
     found = next(filter(None, (_estimates_in(sheet, options) for sheet in sheets)), None)
     if found:
-        reading.faults += titles.TASKS.check_choices(options.columns, found)
-    book = Book(
-        with_point_columns(found or Table(Sheet("", [[]]), 0, 1, [], {})), [sheet.name for sheet in sheets]
-    )
+        reading.faults += TASKS.check_choices(options.columns, found)
+    table = with_point_columns(found or Table(Sheet("", [[]]), 0, 1, [], {}))
+    book = Book(table, [sheet.name for sheet in sheets])
     usual = "resources" if options.estimates == options.resources else None
     others = (sheet for sheet in sheets if not (found and sheet.name == found.sheet.name))
     filed = [file_sheet(sheet, book, reading, usual) for sheet in others if plain(sheet.name) != "guide"]
@@ -45,28 +45,24 @@ def _without_information(sheet: Sheet) -> Sheet:
     header = sheet.rows[0] if sheet.rows else []
     if not (unread := {c for c, title in enumerate(header) if text(title).startswith(INFORMATION)}):
         return sheet
-    return replace(
-        sheet, rows=[[cell for c, cell in enumerate(row) if c not in unread] for row in sheet.rows]
-    )
+    return replace(sheet, rows=[[x for c, x in enumerate(row) if c not in unread] for row in sheet.rows])
+
+
+def _is_enough(roles: Collection[str]) -> bool:
+    has_estimates = any(role in roles for role in (*DURATION_ROLES, "resources", "probability", "if"))
+    return has_estimates and any(role in roles for role in _NAMING)
 
 
 def _estimates_in(sheet: Sheet, options: ReadOptions) -> Table | None:
-    def is_enough(roles: Collection[str]) -> bool:
-        return any(role in roles for role in _NAMING) and any(
-            role in roles for role in (*titles.DURATION_ROLES, "resources", "probability", "if")
-        )
-
     if options.sheet is not None and plain(options.sheet) != plain(sheet.name):
         return None
-    register = titles.RISKS.find(sheet, None, {"probability", "activities"}.issubset)
-    if titles.SHEETS.role_of(sheet.name) not in (None, "tasks") or (
-        register and {"probability", "activities"} <= register.columns.keys()
-    ):
+    is_register = titles.RISKS.find_with(sheet, [{"probability", "activities"}])
+    if is_register or SHEETS.role_of(sheet.name) not in (None, "tasks"):
         return None
-    table = titles.TASKS.find(sheet, options.columns, is_enough, options.ignore)
-    if table is None or not is_enough(table.columns):
+    table = TASKS.find(sheet, options.columns, _is_enough, options.ignore)
+    if table is None or not _is_enough(table.columns):
         return None
-    naming = next(role for role in _NAMING if role in table.columns)
+    naming = table.first_role(*_NAMING)
     return replace(table, columns={"id" if role == naming else role: c for role, c in table.columns.items()})
 
 
@@ -78,16 +74,12 @@ def with_settings(project: Project, book: Book, reading: Reading) -> Project:
     settings: dict[str, Any] = read_settings(book, reading)
     days_off = tuple(day for day, periods in reading.calendar.exceptions.items() if not periods)
     week = reading.week if reading.has_week and not options.workweek else None
-    start = None if options.start or reading.start is None else reading.start
+    start = None if options.start else reading.start
     fixed = {key: value == getattr(project, key) for key, value in settings.items() if key not in _CHANGEABLE}
-    fixed["start"] = not start or (
-        project.start is not None and start.toordinal() == project.start.toordinal()
-    )
+    fixed["start"] = not start or day_in(start, None) == day_in(project.start or "", None)
     fixed["hours per day"] = reading.calendar.hours_per_day in (8, project.calendar.hours_per_day)
     fixed["calendars"] = "calendars" not in book.sheets
-    reading.faults += (
-        Finding("estimates.other-setting", title=key) for key, is_kept in fixed.items() if not is_kept
-    )
+    reading.faults += (Finding("estimates.other-setting", title=key) for key in fixed if not fixed[key])
     reading.start, reading.calendar, reading.units = None, project.calendar, units
     project = replace(project, **{key: value for key, value in settings.items() if key in _CHANGEABLE})
     return with_working_days(project, ReadOptions(file=options.file, workweek=week, holidays=days_off))

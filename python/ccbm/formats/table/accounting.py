@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 
 from ccbm.formats.table.axis import SHORTEST_AXIS, is_period
-from ccbm.formats.table.cells import Cell, is_blank, text
+from ccbm.formats.table.cells import Cell, text
 from ccbm.formats.table.rows import Table
 from ccbm.formats.table.subjects import Known, Subject, subject_of
 from ccbm.text import Answer, Finding, Place
@@ -12,24 +12,20 @@ from ccbm.text import Answer, Finding, Place
 
 def doubtful_columns(table: Table, used: Collection[int], known: Known) -> dict[int, Subject]:
     """The filled columns that are not `used` and may change the answer, with what each speaks of."""
-    axis, beside = axis_columns(table, used), _first_gap(table, used)
+    axis, gap = axis_columns(table, used), _first_gap(table, used)
     copies = {_content(table, column) for column in used}
     found = {}
     for column in range(max((len(row.cells) for row in table.rows), default=0)):
         title = table.titles[column] if column < len(table.titles) else ""
-        is_twin = (
-            title.endswith(" Text") and title.removesuffix(" Text") in table.titles
-        )  # as ClickUp adds them
-        if column in used or column in axis or is_twin:
+        is_twin = title.endswith(" Text") and title[:-5] in table.titles  # as ClickUp adds them
+        if column in used or column in axis or is_twin or not (cells := table.filled(column)):
             continue
-        cells = [cell for row in table.rows if not is_blank(cell := row.at(column))]
-        subject = subject_of(title, cells, known, len(cells) == len(table.rows)) if cells else None
+        subject = subject_of(title, cells, known, len(cells) == len(table.rows))
         # Workings stand to the right of an empty column, and untitled numbering to the left of all else.
-        is_working = column > beside and (not title or subject in ("figures", "ids", "yes or no"))
-        is_working = is_working or (
-            not title and column < min(used, default=0) and subject in ("figures", "ids")
-        )
-        if subject and not (is_working or _counts_rows(cells, table) or _content(table, column) in copies):
+        is_working = column > gap and (not title or subject in ("figures", "ids", "yes or no"))
+        is_numbering = not title and column < min(used, default=0) and subject in ("figures", "ids")
+        is_copy = _content(table, column) in copies
+        if subject and not (is_working or is_numbering or is_copy or _counts_rows(cells, table)):
             found[column] = subject
     return found
 
@@ -45,15 +41,19 @@ def question(
 ) -> Finding:
     """The question on some columns. Unless the table `is_alone`, the answer names its sheet too."""
     prefix = "" if is_alone or not table.sheet.name else f"{table.sheet.name}:"
-    ignore = {"ignore": [prefix + table.reference(column) for column in doubts]}
-    when = "if it does not matter" if len(doubts) == 1 else "if they do not matter"
     return Finding(
         "tables.unread-columns",
         place=Place(table.sheet.name),
         titles=[table.title(column) for column in doubts],
         subjects=list(dict.fromkeys(doubts.values())),
-        answers=[*answers, Answer(ignore, when)],
+        answers=[*answers, ignoring(*(prefix + table.reference(column) for column in doubts))],
     )
+
+
+def ignoring(*names: str, when: str = "") -> Answer:
+    """The answer that leaves out some columns or sheets."""
+    usually = "if it does not matter" if len(names) == 1 else "if they do not matter"
+    return Answer({"ignore": list(names)}, when or usually)
 
 
 def axis_columns(table: Table, used: Collection[int]) -> set[int]:
@@ -68,13 +68,13 @@ def axis_columns(table: Table, used: Collection[int]) -> set[int]:
 def _first_gap(table: Table, used: Collection[int]) -> int:
     """The first empty column to the right of those that are used."""
     column = max(used, default=0) + 1
-    while "".join(table.titles[column : column + 1]) or any(text(row.at(column)) for row in table.rows):
+    while "".join(table.titles[column : column + 1]) or any(text(row[column]) for row in table.rows):
         column += 1
     return column
 
 
 def _content(table: Table, column: int) -> tuple[str, ...]:
-    return tuple(text(row.at(column)) for row in table.rows[:500])
+    return tuple(text(row[column]) for row in table.rows[:500])
 
 
 def _counts_rows(cells: Sequence[Cell], table: Table) -> bool:

@@ -19,8 +19,7 @@ NO_VALUE = "#NO VALUE!"
 
 _NOTHING = re.compile(
     r"-{0,3}|[/.]|\[\]|none|n/a|na|n\.a\.|nan|nat|null|nil|<na>|\\n|keiner?|aucune?|ningun[oa]|nenhuma?|"
-    r"nessuno|"
-    r"geen|brak|нет|无|なし"
+    r"nessuno|geen|brak|нет|无|なし"
 )
 _YES = re.compile("yes|y|true|1|x|ja|j|oui|s[iíì]|sim|wahr|vrai|да|是|[✓✔✅☑●]")
 _NO = re.compile("no|n|false|0|nein|non|nee|n[ãa]o|falsch|faux|falso|нет|否")
@@ -30,8 +29,9 @@ _PLAIN = {
     ord("’"): "'",
     ord("⁄"): "/",
 }
+_WHOLE = re.compile(r"#?(\d{1,30})(?:\.0*)?")
 _EDGES = "\u200b\u200e\u200f\u2060\ufeff"
-CACHED = 4096  # the same few words and figures fill most cells
+CACHED = 32_768  # the same few words and figures fill most cells, and each id is met several times
 
 
 class Length(float):
@@ -56,7 +56,7 @@ def text(cell: Cell) -> str:
     ('12', 'Dig')
     """
     if isinstance(cell, str):
-        return cell.strip().strip(_EDGES).strip()
+        return cell.strip() if cell.isascii() else cell.strip().strip(_EDGES).strip()
     if isinstance(cell, float):
         return f"{cell:.15g}"
     return cell.isoformat(" ") if isinstance(cell, datetime) else str(cell)
@@ -82,18 +82,24 @@ def id_key(cell: Cell) -> str:
     True
     """
     key = plain(cell)
-    whole = re.fullmatch(r"#?(\d{1,30})(?:\.0*)?", key)
+    whole = _WHOLE.fullmatch(key)
     return str(int(whole[1])) if whole else key
 
 
+@lru_cache(maxsize=CACHED, typed=True)
 def is_blank(cell: Cell) -> bool:
     """Whether the cell is empty or says so, as "-", "none" and "n/a" do."""
-    return isinstance(cell, str) and (not cell or _says_nothing(cell))
+    return isinstance(cell, str) and bool(_NOTHING.fullmatch(plain(cell)))
 
 
-@lru_cache(maxsize=CACHED)
-def _says_nothing(cell: str) -> bool:
-    return bool(_NOTHING.fullmatch(plain(cell)))
+def has_digit(cell: Cell) -> bool:
+    """Whether a figure stands anywhere in the cell."""
+    return any(map(str.isnumeric, text(cell)))
+
+
+def may_be_date(cell: Cell) -> bool:
+    """Whether the cell has several figures, as a date, a range of dates or a slip in one has."""
+    return bool(re.search(r"\d\W.*\d", text(cell)[:100]))
 
 
 def shown(cell: Cell) -> str:
@@ -119,3 +125,17 @@ def moment(cell: Cell, order: str | None = None) -> date | datetime:
     if isinstance(cell, datetime):
         return cell.replace(tzinfo=None) if cell.time() != time() else cell.date()
     return cell if isinstance(cell, date) else parse_date(text(cell), order)
+
+
+def day_in(cell: Cell, order: str | None) -> date | None:
+    """The day in a cell, or None if it holds none that can be read."""
+    try:
+        found = moment(cell, order) if cell != "" else None
+    except InputError:
+        return None
+    return found.date() if isinstance(found, datetime) else found
+
+
+def whole(value: float) -> float:
+    """An int if the value is whole."""
+    return int(value) if value % 1 == 0 and abs(value) < 1e18 else value

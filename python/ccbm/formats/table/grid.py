@@ -4,8 +4,8 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from datetime import date, time, timedelta
 from decimal import Decimal
 from itertools import islice
@@ -15,8 +15,8 @@ from typing import Any
 from ccbm.errors import InputError
 from ccbm.files import PathLike, read_bytes
 from ccbm.formats.options import GivenFrame
-from ccbm.formats.table.cells import Cell, Length, plain, text
-from ccbm.formats.table.look import Look
+from ccbm.formats.table.cells import Cell, Length, text
+from ccbm.formats.table.sheet import Sheet
 from ccbm.formats.table.workbook import MOST_CELLS, MOST_COLUMNS, is_workbook, read_workbook, too_large
 from ccbm.formats.text import decode
 from ccbm.model.frames import frame_rows
@@ -32,28 +32,6 @@ _SHEETS_BESIDE = ("Settings", "Resources", "People", "Risks", "Leave", "Holidays
 _SEPARATORS = "\t;,|"
 _ROWS_SNIFFED = 60
 _CHARACTERS_SNIFFED = 100_000
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """Rows of cells, perhaps of unequal lengths. `rows[0]` is what a spreadsheet calls row 1.
-
-    `name` is "" for the one table of a CSV or a frame, and `separator` is None but for a CSV. Where several
-    sheets were joined, `parts` gives the name of each, and how many rows stand above it. `notes` say what
-    was assumed of its cells.
-    """
-
-    name: str
-    rows: list[list[Cell]]
-    separator: str | None = None
-    hidden: bool = False
-    look: Look = field(default_factory=Look)
-    parts: tuple[tuple[int, str], ...] = ()
-    notes: tuple[str, ...] = ()
-
-    def is_among(self, names: Collection[str]) -> bool:
-        """Whether one of the names that a user wants ignored is this sheet's, as "Leave" or "Leave:"."""
-        return bool(self.name) and any(plain(name.removesuffix(":")) == plain(self.name) for name in names)
 
 
 def read_sheets(
@@ -75,9 +53,7 @@ def read_sheets(
     [['id', 'days'], ['A', '2,5']]
     """
     if is_workbook(data):
-        return [
-            Sheet(name, rows, None, hidden, look) for name, hidden, rows, look in read_workbook(data, file)
-        ], []
+        return read_workbook(data, file), []
     content, notes = decode(data, file, encoding)
     content = content.rstrip("\0\x1a")
     if content.startswith("```"):  # a table that was copied from a chat or a page of Markdown
@@ -122,7 +98,7 @@ def frame_sheets(frame: Any) -> list[Sheet]:
         raise InputError(too_large("the frame"))
     titles: list[Cell] = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
     titles = [re.sub(r"Unnamed: \d+\w*|__UNNAMED__\d+", "", str(title)) for title in titles]
-    rows = [[_cell(value) for value in record] for record in records]
+    rows = [[cell_of(value) for value in record] for record in records]
     notes = tuple(filter(None, (_read_spans(rows, c, str(title)) for c, title in enumerate(titles))))
     first, *others = _split(Sheet("", [titles, *rows]))
     return [replace(first, notes=notes), *others]
@@ -132,17 +108,17 @@ def _read_spans(rows: list[list[Cell]], column: int, title: str) -> Finding | No
     """Give a column's time spans one unit. A span does not remember whether it was 1 day or 24 hours."""
     spans = [(row, span) for row in rows if isinstance(span := row[column], timedelta)]
     are_days = not any(span % timedelta(days=1) for _, span in spans)
+    unit, one = ("day", timedelta(days=1)) if are_days else ("hour", timedelta(hours=1))
     for row, span in spans:
-        row[column] = (
-            Length.of(span.days, "day") if are_days else Length.of(span / timedelta(hours=1), "hour")
-        )
+        row[column] = Length.of(span / one, unit)
     reading = (
         "working days, since all are whole days" if are_days else "working hours, so that 1 day is 24 of them"
     )
     return Finding("tables.time-spans", title=title, reading=reading) if spans else None
 
 
-def _cell(value: Any) -> Cell:
+def cell_of(value: Any) -> Cell:
+    """A value of Python, NumPy or pandas as a spreadsheet would hold it."""
     if (name := type(value).__name__) in ("timedelta64", "datetime64"):
         value = value.astype(f"{name}[us]").item()
     if isinstance(value, str | bool):
@@ -158,9 +134,9 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, date | time):
         return value.to_pydatetime() if hasattr(value, "to_pydatetime") else value
     if isinstance(value, dict):
-        return ";".join(f"{name}:{text(_cell(units))}" for name, units in value.items() if _cell(units))
+        return ";".join(f"{name}:{text(cell_of(units))}" for name, units in value.items() if cell_of(units))
     if hasattr(value, "__iter__") and not isinstance(value, bytes):
-        return ";".join(text(_cell(item)) for item in value)
+        return ";".join(text(cell_of(item)) for item in value)
     return str(value)
 
 
@@ -219,9 +195,7 @@ def _split(sheet: Sheet) -> list[Sheet]:
     found = _beside(sheet.rows[at])
     names = dict.fromkeys(name for name, _ in found.values())
     sheets = [
-        Sheet(
-            "", [["" if c in found else x for c, x in enumerate(row)] for row in sheet.rows], sheet.separator
-        )
+        replace(sheet, rows=[["" if c in found else x for c, x in enumerate(row)] for row in sheet.rows])
     ]
     for name in islice(names, 20):
         columns = [c for c in found if found[c][0] == name]

@@ -8,28 +8,18 @@ from itertools import islice, zip_longest
 from ccbm.errors import suggestion
 from ccbm.formats.table.axis import is_only_axis
 from ccbm.formats.table.cells import Cell, is_blank, plain, text
-from ccbm.formats.table.grid import Sheet
-from ccbm.formats.table.kinds import Kind, kind, usual_kind
-from ccbm.formats.table.numbers import MONEY
+from ccbm.formats.table.numbers import MONEY, kind, usual_kind
 from ccbm.formats.table.rows import Table, is_ignored
-from ccbm.formats.table.title_words import FILLERS, title_words
-from ccbm.formats.table.units import is_unit_word, unit_named, words_of
+from ccbm.formats.table.sheet import Sheet
+from ccbm.formats.table.units import FILLERS, is_unit_word, title_words, unit_named, words_of
 from ccbm.text import Finding
+
+Enough = Callable[[Collection[str]], bool]
 
 _ROWS_SEARCHED = 60
 _ROWS_BELOW = 12  # that show what a header's columns hold
 _COLUMNS_SEEN = 100
-_OTHER_TABLES = {
-    "cost",
-    "costs",
-    "risk",
-    "mitigation",
-    "price",
-    "budget",
-    "uncertainty",
-    "actual",
-    "baseline",
-}
+_OTHER_MATTER = re.compile(r"\b(costs?|risk|mitigation|price|budget|uncertainty|actual|baseline)\b")
 _SIGN = re.compile(f"{MONEY}|%", re.IGNORECASE)
 GUESSED = 2_000  # the rank of a title that only has a telling stem
 _ROUGH = 1_000  # added to the rank of a title that matches only without its brackets
@@ -69,9 +59,8 @@ class Vocabulary:
         self._known: dict[str, tuple[str, int]] = {}
         for role, titles in synonyms.items():
             for rank, title in enumerate(titles.split(",") if isinstance(titles, str) else titles):
-                self._known.setdefault(
-                    "".join(w for w in words_of(title) if w not in FILLERS) or title.strip(), (role, rank)
-                )
+                key = "".join(word for word in words_of(title) if word not in FILLERS) or title.strip()
+                self._known.setdefault(key, (role, rank))
 
     def role(self, title: str) -> tuple[str, int] | None:
         """The role of a title and its rank among that role's titles."""
@@ -84,7 +73,7 @@ class Vocabulary:
             for form in (words, bare, telling):
                 if found := self._known.get("".join(form)):
                     return found[0], found[1] + penalty
-            if not _OTHER_TABLES.isdisjoint(whole):
+            if _OTHER_MATTER.search(" ".join(whole)):
                 return None
         roles = (role for role, stem in self._stems.items() if re.search(stem, " ".join(whole)))
         return next(((role, GUESSED) for role in roles if len(whole) < 8), None)
@@ -101,7 +90,7 @@ class Vocabulary:
         self,
         sheet: Sheet,
         chosen: Mapping[str, str] | None = None,
-        enough: Callable[[Collection[str]], bool] = bool,
+        enough: Enough = bool,
         ignore: Collection[str] = (),
     ) -> Table | None:
         """The table whose header, of one row or two, best explains what is below it. None if none does.
@@ -115,36 +104,43 @@ class Vocabulary:
         ignore
             The columns that the user wants left out. They get no role, and their cells are blank.
         """
-        table = self._best(sheet, chosen, enough)
-        titles = table.titles if table and ignore else []
-        width = max(map(len, sheet.rows)) if titles else 0
-        out = {c for c in range(width) if is_ignored(sheet, "".join(titles[c : c + 1]), c, ignore)}
-        if table is None or not out:
+        chosen = chosen or {}
+        if not (table := self._best(sheet, chosen, enough)) or not ignore:
             return table
-        rows = [["" if c in out else cell for c, cell in enumerate(row)] for row in sheet.rows[table.first :]]
+        titles, width = table.titles, max(map(len, sheet.rows))
+        if not (out := {c for c in range(width) if is_ignored(sheet, "".join(titles[c : c + 1]), c, ignore)}):
+            return table
+        rows = sheet.rows[: table.first]
+        rows += (
+            ["" if c in out else cell for c, cell in enumerate(row)] for row in sheet.rows[table.first :]
+        )
         kept = {role: c for role, c in table.columns.items() if c not in out}
-        others = self._assign(
-            [[] if c in out or c in kept.values() else [t] for c, t in enumerate(titles)], {}
-        )
-        others = {role: c for role, c in others.items() if role not in (chosen or ())}
-        return replace(
-            table, sheet=replace(sheet, rows=[*sheet.rows[: table.first], *rows]), columns=others | kept
-        )
+        names = [[] if c in out or c in kept.values() else [title] for c, title in enumerate(titles)]
+        others = {role: c for role, c in self._assign(names, {}).items() if role not in chosen}
+        return replace(table, sheet=replace(sheet, rows=rows), columns=others | kept)
 
-    def _best(
-        self, sheet: Sheet, chosen: Mapping[str, str] | None, enough: Callable[[Collection[str]], bool]
+    def find_with(
+        self, sheet: Sheet, needs: Collection[set[str]], ignore: Collection[str] = ()
     ) -> Table | None:
+        """The table of a sheet, if it has all the roles of one of the `needs`."""
+
+        def enough(roles: Collection[str]) -> bool:
+            return any(need.issubset(roles) for need in needs)
+
+        return table if (table := self.find(sheet, None, enough, ignore)) and enough(table.columns) else None
+
+    def _best(self, sheet: Sheet, chosen: Mapping[str, str], enough: Enough) -> Table | None:
         best, best_score = None, (False, 0.0)
         filled = (i for i, row in enumerate(sheet.rows) if any(cell != "" for cell in row))
         seen = list(islice(filled, _ROWS_SEARCHED + _ROWS_BELOW))
         for at, top in enumerate(seen[:_ROWS_SEARCHED]):
-            for height, names in self._headers(sheet.rows[top : top + 2], (chosen or {}).values()):
-                columns = self._assign(names, chosen or {})
+            for height, names in self._headers(sheet.rows[top : top + 2], chosen.values()):
+                columns = self._assign(names, chosen)
                 below = [sheet.rows[i] for i in seen[at + 1 : at + _ROWS_BELOW] if i >= top + height]
                 below = [row for row in below if not is_only_axis(row)]
                 titles = [options[0] for options in names]
                 roles, worth = self._explained(titles, columns, below)
-                score = (enough({*roles, *(role for role in chosen or () if role in columns)}), worth)
+                score = (enough({*roles, *(role for role in chosen if role in columns)}), worth)
                 score = score if below or not self._figures else (False, worth)
                 # Of field names and the titles below them, as P6 writes, the titles are the header.
                 is_lower = best and best.top < top <= best.first and len(roles) > 1
@@ -172,22 +168,12 @@ class Vocabulary:
 
         roles = list(filter(is_borne_out, columns))
         # Words above a column of numbers or dates are a title in any language, unless the row is data.
-        pairs: dict[int, tuple[Kind, Kind]] = {
-            c: (kind(cell), usual_kind(filled(c)))
-            for c, cell in enumerate(header[:_COLUMNS_SEEN])
-            if cell != ""
-        }
-        is_data = any(
-            first_kind == usual != "text" and first_kind for first_kind, usual in islice(pairs.values(), 4)
-        )
-        titled = [
-            c
-            for c, (first_kind, usual) in pairs.items()
-            if first_kind == "text" and usual not in ("", "text")
-        ]
-        explained = {columns[role] for role in roles if filled(columns[role])}.union(
-            () if is_data else titled
-        )
+        kinds = {c: (kind(x), usual_kind(filled(c))) for c, x in enumerate(header[:_COLUMNS_SEEN]) if x != ""}
+        explained = {columns[role] for role in roles if filled(columns[role])}
+        if not any(top and top == usual != "text" for top, usual in islice(kinds.values(), 4)):
+            explained |= {
+                c for c, (top, usual) in kinds.items() if top == "text" and usual not in ("", "text")
+            }
         return roles, len(explained) or len(columns) / 100
 
     def check_choices(self, chosen: Mapping[str, str], table: Table | None) -> list[str]:
@@ -217,13 +203,11 @@ class Vocabulary:
             names, group = [], ""
             for above, below in zip_longest(upper, lower, fillvalue=""):
                 group = above or (group if below else "")
-                alone = [below] if _OTHER_TABLES.isdisjoint(words_of(group)) and not only_units else []
+                alone = [] if only_units or _OTHER_MATTER.search(" ".join(words_of(group))) else [below]
                 names.append([f"{group} {below}".strip(), *alone] if below else [above])
             # If the lower row needs nothing of the upper, that is only a heading.
-            if only_units or any(
-                self.is_title(own[0]) and not self.is_title(below)
-                for own, below in zip_longest(names, lower, fillvalue="")
-            ):
+            pairs = zip_longest((spellings[0] for spellings in names), lower, fillvalue="")
+            if only_units or any(self.is_title(both) and not self.is_title(below) for both, below in pairs):
                 yield 2, names
         if not only_units:
             yield 1, [[title] for title in upper]
@@ -231,16 +215,10 @@ class Vocabulary:
     def _assign(self, names: list[list[str]], chosen: Mapping[str, str]) -> dict[str, int]:
         columns = {}
         for role, title in chosen.items():
-            for same in (plain, words_of):
-                found = [
-                    c
-                    for c, spellings in enumerate(names)
-                    if any(n and same(n) == same(title) for n in spellings)
-                ]
-                if found and role not in columns:
-                    columns[role] = found[0]
-            if (place := re.fullmatch(r"column ([1-9]\d{0,3})", plain(title))) and role not in columns:
-                columns |= {role: int(place[1]) - 1} if int(place[1]) <= len(names) else {}
+            titled = [(c, name) for c, spellings in enumerate(names) for name in spellings if name]
+            found = [c for same in (plain, words_of) for c, name in titled if same(name) == same(title)]
+            if found := found or [c for c in range(len(names)) if plain(title) == f"column {c + 1}"]:
+                columns[role] = found[0]
         taken = set(columns.values())
         matches = (
             (match[1], c, match[0])

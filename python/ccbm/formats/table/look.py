@@ -1,60 +1,16 @@
-"""What a workbook shows beside its values: number formats, merged cells, row groups, indents and bold type.
-
-Calamine gives only the values, so these are read from the workbook's XML, with the cells that hold an error.
-"""
+"""Reading the formats of a workbook, and the cells that hold an error. Calamine gives only the values."""
 
 import re
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 from xml.parsers import expat
 
+from ccbm.formats.table.sheet import PERCENT, Look, Position, Style
 from ccbm.formats.table.units import unit_named
-
-Position = tuple[int, int]
-"""A row and a column, each counted from 0."""
-
-PERCENT = "%"
 
 _BUILT_IN = {"9": PERCENT, "10": PERCENT}
 _REFERENCE = re.compile(r"([A-Z]{1,3})(\d{1,7})")
 _NOT_SHOWN = re.compile(r'("[^"]*"|\\.)|\[[^\]]*\]|[_*].')  # conditions, colours, locales and padding
 _MOST_REPEATS = 10_000  # of one row or cell in an ods
-
-
-class Style(NamedTuple):
-    """What counts of a cell's format. `unit` is `PERCENT`, or the unit of time in its number format."""
-
-    indent: int = 0
-    bold: bool = False
-    unit: str | None = None
-
-
-@dataclass(frozen=True)
-class Look:
-    """The formats of one sheet.
-
-    Attributes
-    ----------
-    merged
-        The first and the last cell of each merged range.
-    groups
-        The outline level of each row that is in a group.
-    styles
-        The style of each filled cell that has an indent, bold type or a unit.
-    errors
-        The cells that hold an error, such as #REF!.
-    formulas
-        The stored result of each formula, and None where it has none.
-    is_unknown
-        Whether the formats cannot be read, as in xls and xlsb.
-    """
-
-    merged: list[tuple[Position, Position]] = field(default_factory=list)
-    groups: dict[int, int] = field(default_factory=dict)
-    styles: dict[Position, Style] = field(default_factory=dict)
-    errors: list[Position] = field(default_factory=list)
-    formulas: dict[Position, str | None] = field(default_factory=dict)
-    is_unknown: bool = False
 
 
 def read_styles(root: Any) -> dict[str, Style]:

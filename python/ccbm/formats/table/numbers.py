@@ -1,22 +1,29 @@
-"""The number, share or length of time in a cell. Faults are worded as in `cells`."""
+"""The number, share or length of time in a cell, and what kind of thing a cell holds."""
 
 import re
-import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
 from math import isfinite
+from typing import Literal
 
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import CACHED, Cell, Length, plain, shown
+from ccbm.formats.dates import is_date
+from ccbm.formats.table.cells import CACHED, Cell, Length, is_blank, plain, shown, text, whole
 from ccbm.formats.table.units import Units, unit_named
 
+Kind = Literal["", "text", "number", "length", "date"]
+"""A length is a number with a unit of time, and "" is a blank."""
+AMOUNTS: tuple[Kind, ...] = ("number", "length")
+MOST = 0.8  # the share of a column's cells that must agree, since real tables have slips and odd rows
 MONEY = r"(?:(?:us|r|a|c)?[$€£¥₹₽]|eur|euros?|usd|gbp|chf|cad|aud|sek|nok|dkk|pln|inr|cny|jpy|kr\.?|zł)"
 _AMOUNT = re.compile(rf"([+-]?) ?{MONEY}? ?([+-]?[\d.,][\d.,' ]*?(?:e[+-]?\d+)?) ?(k?) ?{MONEY}?")
 _PART = re.compile(r"(\d+ \d+/\d+|\d+/\d+|[\d.,]+(?: \d{3})*(?:e[+-]\d+)?) ?-?([^\d.,]*)\.?,? ?")
 _ISO = re.compile(r"p(?:([\d.]+)w)?(?:([\d.]+)d)?(?:t(?:([\d.]+)h)?(?:([\d.]+)m)?(?:([\d.]+)s)?)?")
 _UNCLEAR = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPING = re.compile("[.,' ]")
 _LONGEST_NUMBER = 60
 
 
@@ -38,7 +45,7 @@ class Numbers:
         """Find the mark from the cells of columns that hold numbers, and else from a CSV's separator."""
         marks = {
             mark
-            for cell in {cell for cell in cells if isinstance(cell, str)}
+            for cell in {cell for cell in cells if isinstance(cell, str) and not cell.isalnum()}
             for digits in re.findall(r"\d[\d.,]*\d", cell[:_LONGEST_NUMBER])
             if not _UNCLEAR.fullmatch(digits) and (mark := _decimal_mark(digits))
         }
@@ -55,9 +62,7 @@ class Numbers:
     def share(self, cell: Cell) -> float:
         """A number, where "30%" is 0.3."""
         written = plain(cell)
-        return (
-            whole(round(self.number(written[:-1]) / 100, 12)) if written.endswith("%") else self.number(cell)
-        )
+        return from_percent(self.number(written[:-1])) if written.endswith("%") else self.number(cell)
 
     def length(self, cell: Cell, units: Units | None = None, bare: str | None = None) -> float:
         """A duration or lag such as 3, "3d", "2 wks", "1d 4h" or "5 days?", in the project's unit.
@@ -67,6 +72,14 @@ class Numbers:
         """
         return (units or Units()).total(self.parts(cell, bare))
 
+    def amount(self, cell: Cell) -> float | None:
+        """The figure in a cell that holds one, with or without a unit."""
+        try:
+            parts = self.parts(cell) if kind(cell) in AMOUNTS else []
+        except InputError:
+            return None
+        return parts[0][0] if len(parts) == 1 else None
+
     def parts(self, cell: Cell, bare: str | None = None) -> list[tuple[float, str | None]]:
         """The amounts of a length of time, each with its unit."""
         if isinstance(cell, float):
@@ -74,9 +87,7 @@ class Numbers:
         if isinstance(cell, timedelta):
             return [(cell.total_seconds() / 3600, "hour")]
         if isinstance(cell, date):
-            raise InputError(
-                f"{shown(cell)} is a date, not a duration; format the cell as text and retype it"
-            )
+            raise InputError(f"{shown(cell)} is a date, not a duration; retype it in a cell for text")
         if plain(cell).endswith("%"):
             raise InputError(f"{shown(cell)} is a share, not a duration; write one such as 3, 2.5d or 4h")
         found = _parts(plain(cell), self.decimal)
@@ -100,9 +111,9 @@ def scale_of(title: str) -> int:
     return 1
 
 
-def whole(value: float) -> float:
-    """An int if the value is whole."""
-    return int(value) if value % 1 == 0 and abs(value) < 1e18 else value
+def from_percent(figure: float) -> float:
+    """The share of 1 that so many percent are."""
+    return whole(round(figure / 100, 12))
 
 
 def _decimal_mark(digits: str) -> str | None:
@@ -134,14 +145,10 @@ def _number(written: str, decimal: str | None) -> float | None:
     if not re.fullmatch(r"[+-]?(\d*|\d{1,3}([.,' ]\d{2,3})*[.,' ]\d{3})", integer):
         return None
     try:
-        value = float(f"{found[1]}{re.sub('[^0-9+-]', '', _ascii(integer))}.{decimals}e{exponent or 0}")
+        value = float(f"{found[1]}{_GROUPING.sub('', integer)}.{decimals}e{exponent or 0}")
     except ValueError:
         return None
     return value * 1000 if found[3] else value
-
-
-def _ascii(digits: str) -> str:
-    return "".join(str(unicodedata.decimal(c, c)) for c in digits)  # type: ignore[type-var,unused-ignore]
 
 
 @lru_cache(maxsize=CACHED)
@@ -171,3 +178,43 @@ def _parts(written: str, decimal: str | None) -> tuple[tuple[float, str | None],
         at = part.end()
     complete = at == len(written) and len({unit for _, unit in found}) == len(found)
     return tuple(found) if found and complete and (len(found) == 1 or found[0][1]) else None
+
+
+@lru_cache(maxsize=CACHED, typed=True)
+def kind(cell: Cell) -> Kind:
+    """The kind of one cell.
+
+    Examples
+    --------
+    >>> kind("2,5"), kind("3 wks"), kind("1 March 2027"), kind("n/a")
+    ('number', 'length', 'date', '')
+    """
+    if isinstance(cell, date):
+        return "date"
+    if is_blank(cell):
+        return ""
+    if isinstance(cell, str) and not any(map(str.isnumeric, cell[:20])):
+        return "text"
+    if len(written := text(cell)) == 13 and written.isdecimal() and is_date(written):
+        return "date"  # in milliseconds since 1970
+    try:
+        parts = Numbers(".").parts(cell)
+    except InputError:
+        return "date" if isinstance(cell, str) and is_date(cell) else "text"
+    return "length" if parts[0][1] else "number"
+
+
+def is_figure(cell: Cell) -> bool:
+    """Whether a cell holds a number, a length of time or a date."""
+    return kind(cell) not in ("", "text")
+
+
+def usual_kind(cells: Iterable[Cell]) -> Kind:
+    """The kind of most filled cells. Numbers count as lengths if some have a unit, and a mixture is text."""
+    counts = Counter(filter(None, map(kind, cells)))
+    if counts["length"]:
+        counts["length"] += counts.pop("number", 0)
+    if not counts:
+        return ""
+    usual, count = counts.most_common(1)[0]
+    return usual if count > counts.total() / 2 else "text"

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import replace
 from datetime import date, datetime, time
 
 from ccbm.errors import InputError
 from ccbm.formats.dates import date_order
 from ccbm.formats.table import cells
-from ccbm.formats.table.cells import Cell
-from ccbm.formats.table.numbers import Numbers, whole
+from ccbm.formats.table.cells import Cell, flag, is_flag, plain, shown, text
+from ccbm.formats.table.numbers import Numbers, from_percent
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.subjects import State, state_of
 from ccbm.formats.table.units import Units
@@ -77,11 +76,11 @@ class ProgressRows:
         is_exact: bool = False,
     ) -> None:
         self._table, self._faults, self._unit = table, faults, unit
-        written = [cells.text(row[role]) for role in _DATED if role in table.columns for row in rows]
+        written = [text(row[role]) for role in _DATED if role in table.columns for row in rows]
         self._date = cells.moment if is_exact else day_or_time
         self._order = order or date_order(written)
         figures = [text for text in written if _NUMBER.fullmatch(text)]
-        figures += [cells.text(row[role]) for role in _AMOUNTS if role in table.columns for row in rows]
+        figures += [text(row[role]) for role in _AMOUNTS if role in table.columns for row in rows]
         self._numbers = Numbers.of(figures, table.sheet.separator)
         self._shares_noted = False
         self._are_shares = self._has_shares(rows) if "complete" in table.columns else None
@@ -92,7 +91,7 @@ class ProgressRows:
         """What has been assumed in reading."""
         notes: list[str] = [Finding("progress.shares")] if self._shares_noted else []
         if self.unknown_states:
-            rows = [f"{row.place} ({cells.text(row['status'])[:30]})" for row in self.unknown_states]
+            rows = [f"{row.place} ({text(row['status'])[:30]})" for row in self.unknown_states]
             notes.append(Finding("progress.unknown-status", rows=rows))
         return notes
 
@@ -105,7 +104,7 @@ class ProgressRows:
         # Planned dates only stand in for others, so their faults matter only if there is nothing else.
         faults = [] if has_progress(self._table.columns) else self._faults
         first, last = (self._moment(row, role, faults) for role in _DATED[4:])
-        left, shape = self._remaining(row, id, units)
+        left, shape = self._remaining(row, units)
         entry = Entry(
             id,
             start,
@@ -122,12 +121,12 @@ class ProgressRows:
         )
         if state is None and row.has("status") and not entry.has_begun:
             self.unknown_states.append(row)
-        return entry if len(self._faults) == known else replace(Entry(id), place=row.place)
+        return entry if len(self._faults) == known else Entry(id, place=row.place)
 
     def _state(self, row: Row) -> State | None:
         """A tick or a word may stand where a date or a percentage would."""
         for role, state in (("actual_finish", "done"), ("complete", "done"), ("actual_start", "running")):
-            if row.has(role) and _is_tick(row[role]) and cells.flag(row[role]):
+            if row.has(role) and _is_tick(row[role]) and flag(row[role]):
                 return state  # type: ignore[return-value]
         words = (row[role] for role in ("status", "complete") if row.has(role))
         return next(filter(None, map(state_of, words)), None)
@@ -136,21 +135,19 @@ class ProgressRows:
         if not row.has(role) or _is_tick(cell := row[role]):
             return None
         with row.reading(role, faults):
-            found = None if isinstance(cell, date) else _NUMBER.fullmatch(cells.plain(cell))
+            found = None if isinstance(cell, date) else _NUMBER.fullmatch(plain(cell))
             if found or (isinstance(cell, float) and abs(cell) < 1e7):
                 value = self._numbers.number(cell if isinstance(cell, float) or not found else found[1])
                 if value < 0:
-                    raise InputError(f"{cells.shown(cell)} is before day 0; correct it")
+                    raise InputError(f"{shown(cell)} is before day 0; correct it")
                 if not _SERIALS[0] <= value <= _SERIALS[1]:
                     return value
             return self._date(cell, self._order)
         return None
 
-    def _remaining(
-        self, row: Row, id: str, units: Units
-    ) -> tuple[float | tuple[float, float, float] | None, str]:
+    def _remaining(self, row: Row, units: Units) -> tuple[float | tuple[float, float, float] | None, str]:
         """One figure, or three in one cell or in three. The second value is the shape in "2/3/6 pert"."""
-        written, _, shape = cells.plain(row["remaining"]).partition(" ")
+        written, _, shape = plain(row["remaining"]).partition(" ")
         if len(figures := written.split("/")) == 3 and all(map(_NUMBER.fullmatch, figures)):
             first, second, third = (self._length(figure, "remaining", units) for figure in figures)
             return (first, second, third), "" if shape == "triangular" else shape
@@ -160,16 +157,12 @@ class ProgressRows:
                 with row.reading(role, self._faults):
                     points[at] = length = self._length(row[role], role, units)
                     if not 0 <= length <= 1e9:
-                        raise InputError(
-                            f"{cells.shown(row[role])} is no work left; give 0 or more, up to 1e9"
-                        )
+                        raise InputError(f"{shown(row[role])} is no work left; give 0 or more, up to 1e9")
         low, likely, high = points
         if low is None and high is None:
             return likely, ""
         if low is None or likely is None or high is None:
-            self._faults.append(
-                f"{row.place}: its remaining range is not whole; give three figures, or only one"
-            )
+            self._faults.append(f"{row.place}: its remaining range is not whole; give three figures, or one")
             return None, ""
         return (low, likely, high), ""
 
@@ -184,7 +177,7 @@ class ProgressRows:
         bare: list[tuple[float, Row]] = []
         for row in rows:
             with row.reading("complete", []):
-                if row.has("complete") and not cells.plain(row["complete"]).endswith("%"):
+                if row.has("complete") and not plain(row["complete"]).endswith("%"):
                     bare.append((self._numbers.number(row["complete"]), row))
         small = [value for value, _ in bare if 0 < value <= 1]
         if large := [value for value, _ in bare if value > 1]:
@@ -200,15 +193,15 @@ class ProgressRows:
             return None
         with row.reading("complete", self._faults):
             share = self._numbers.share(cell)
-            if not cells.plain(cell).endswith("%") and not self._are_shares:
+            if not plain(cell).endswith("%") and not self._are_shares:
                 if 0 < share < 10 and self._are_shares is None:
                     raise InputError(f'{share:g} could be {share:g}% or {share:.0%}; write it with its "%"')
-                share = whole(round(share / 100, 12))
+                share = from_percent(share)
             if not 0 <= share <= 1:
-                raise InputError(f"{cells.shown(cell)} is not between 0% and 100%; correct it")
+                raise InputError(f"{shown(cell)} is not between 0% and 100%; correct it")
             return share or None  # 0% is what a tool writes where nobody has said anything
         return None
 
 
 def _is_tick(cell: Cell) -> bool:
-    return isinstance(cell, str | bool) and cells.is_flag(cell) and not cells.text(cell)[:1].isdigit()
+    return isinstance(cell, str | bool) and is_flag(cell) and not text(cell)[:1].isdigit()

@@ -8,7 +8,7 @@ from datetime import date, datetime, time
 from ccbm.formats.table.tasks.costs import DAILY, OWN
 from ccbm.formats.table.tasks.lists import quoted
 from ccbm.formats.table.tasks.settings import FORMAT, VERSION
-from ccbm.formats.table.tasks.titles import TASKS
+from ccbm.formats.table.tasks.titles import TASKS, THREE_POINTS
 from ccbm.formats.table.writing import Rows, Value
 from ccbm.model import (
     Activity,
@@ -82,7 +82,7 @@ GUIDE: Rows = [
         "The start date, the days worked (mon-fri), and days off. Leave the format as it is.",
     ],
 ]
-_POINTS = ("optimistic", "likely", "pessimistic")
+_POINTS = THREE_POINTS
 _MOST_BUDGET_COLUMNS = 10
 
 

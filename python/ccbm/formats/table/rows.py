@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import NO_VALUE, Cell, is_blank, plain, text
-from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.numbers import Numbers
-from ccbm.formats.table.title_words import title_words
+from ccbm.formats.table.sheet import Sheet
+from ccbm.formats.table.units import title_words
 from ccbm.text import Finding, Place, located
+
+Key = str | int | None
+"""Names a column by its role or by its position. None is no column."""
 
 UNSOLVED = "the formula was saved without its result; open the workbook in a spreadsheet and save it again"
 
@@ -23,39 +26,37 @@ class Row:
     number: int
     cells: list[Cell]
 
-    def __getitem__(self, role: str) -> Cell:
-        column = self.table.columns.get(role)
+    def __getitem__(self, key: Key) -> Cell:
+        column = self.table.columns.get(key) if isinstance(key, str) else key
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
-    def at(self, column: int | None) -> Cell:
-        """The cell of a column, by its position."""
-        return self.cells[column] if column is not None and column < len(self.cells) else ""
-
-    def has(self, role: str) -> bool:
+    def has(self, key: Key) -> bool:
         """Whether the cell holds more than a blank, a dash or "none"."""
-        return role in self.table.columns and not is_blank(self[role])
+        return (cell := self[key]) != "" and not is_blank(cell)
 
     @property
     def place(self) -> str:
         """Such as `row 14`, or `sheet "Risks", row 3`."""
         sheet = self.table.sheet
-        return str(self.where()) if sheet.name or sheet.parts else f"row {self.number}"
+        if sheet.parts:
+            return str(self.where())
+        return f'sheet "{sheet.name}", row {self.number}' if sheet.name else f"row {self.number}"
 
-    def where(self, column: int | None = None) -> Place:
+    def where(self, key: Key = None) -> Place:
         """The place of the row, or of one of its cells."""
         sheet = self.table.sheet
         above, name = max((part for part in sheet.parts if part[0] < self.number), default=(0, sheet.name))
-        return Place(name, self.number - above, "" if column is None else self.table.title(column))
+        return Place(name, self.number - above, self.table.title(key))
 
-    def reading(self, role: str | int, faults: list[str]) -> "_Catcher":
+    def reading(self, key: Key, faults: list[str]) -> "_Catcher":
         """Inside `with`, an `InputError` is added to `faults` with this row and the column's title."""
-        return _Catcher(self, role, faults)
+        return _Catcher(self, key, faults)
 
 
 @dataclass(slots=True)
 class _Catcher:
     row: Row
-    role: str | int
+    key: Key
     faults: list[str]
 
     def __enter__(self) -> None:
@@ -64,12 +65,9 @@ class _Catcher:
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
         if not isinstance(error, InputError):
             return False
-        table = self.row.table
-        column = table.columns.get(self.role) if isinstance(self.role, str) else self.role
-        place = self.row.where(column)
-        for fault in [UNSOLVED] if self.row.at(column) == NO_VALUE else error.faults:
+        for fault in [UNSOLVED] if self.row[self.key] == NO_VALUE else error.faults:
             finding = fault if isinstance(fault, Finding) else Finding("tables.bad-cell", fault=fault)
-            self.faults.append(located(finding, place))
+            self.faults.append(located(finding, self.row.where(self.key)))
         return True
 
 
@@ -96,6 +94,7 @@ class Table:
     columns: dict[str, int]
     spans: tuple[tuple[int, int], ...] = ()
     found: Mapping[str, str] = field(default_factory=dict)
+    _numbers: dict[tuple[Key, ...], Numbers] = field(default_factory=dict, init=False, compare=False)
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -114,7 +113,7 @@ class Table:
             and not _is_comment(cells)
         }
         self._fill_merged(rows)
-        return [Row(self, n, cells) for n, cells in rows.items() if not self.spans or self.holds(n)]
+        return [Row(self, n, cells) for n, cells in rows.items() if self.holds(n)]
 
     def holds(self, number: int) -> bool:
         """Whether the row of this number is within the spans."""
@@ -130,27 +129,70 @@ class Table:
                 if (cells := rows.get(number)) and cells[column : column + 1] == [""]:
                     rows[number] = [*cells[:column], *value, *cells[column + 1 :]]
 
-    def unit(self, role: str) -> str | None:
-        """The unit of time in a column's title, as in "Duration (weeks)" or "lag_days"."""
-        return title_words(self.title(self.columns[role]))[2] if role in self.columns else None
+    def has(self, *roles: str) -> bool:
+        """Whether any of these roles has a column."""
+        return not self.columns.keys().isdisjoint(roles)
 
-    def numbers(self, *roles: str) -> Numbers:
-        """A reader of numbers with the decimal mark that these columns use."""
-        return Numbers.of((row[role] for role in roles for row in self.rows), self.sheet.separator)
+    def first_role(self, *roles: str) -> str | None:
+        """The first of these roles that has a column."""
+        return next((role for role in roles if role in self.columns), None)
+
+    def positions(self, *roles: str) -> list[int]:
+        """The columns of those of the roles that have one."""
+        return [self.columns[role] for role in roles if role in self.columns]
+
+    def spare(self) -> list[int]:
+        """The columns of the header that have no role."""
+        return [c for c in range(len(self.titles)) if c not in self.columns.values()]
 
     def unused(self) -> list[int]:
         """The columns that have no role and are not empty."""
         free = set(range(max((len(row.cells) for row in self.rows), default=0))) - set(self.columns.values())
-        return [c for c in sorted(free) if any(row.at(c) != "" and text(row.at(c)) for row in self.rows)]
+        return [c for c in sorted(free) if any(text(row[c]) for row in self.rows)]
 
-    def title(self, column: int) -> str:
-        """A column's title, or its number if it has none."""
+    def filled(self, key: Key) -> list[Cell]:
+        """The cells of a column that are not blank."""
+        return [row[key] for row in self.rows if row.has(key)] if self.title(key) else []
+
+    def numbers(self, *keys: Key) -> Numbers:
+        """A reader of numbers with the decimal mark that these columns use."""
+        if keys not in self._numbers:
+            cells = (row[key] for key in keys if self.title(key) for row in self.rows)
+            self._numbers[keys] = Numbers.of(cells, self.sheet.separator)
+        return self._numbers[keys]
+
+    def title(self, key: Key) -> str:
+        """A column's title, or its number if it has none. It is "" if there is no such column."""
+        if (column := self.columns.get(key) if isinstance(key, str) else key) is None:
+            return ""
         return (self.titles[column] if column < len(self.titles) else "") or f"column {column + 1}"
+
+    def says(self, key: Key, pattern: str) -> bool:
+        """Whether a pattern is found in a column's title, taken in lower case."""
+        return bool(re.search(pattern, plain(self.title(key))))
+
+    def unit(self, key: Key) -> str | None:
+        """The unit of time in a column's title, as in "Duration (weeks)" or "lag_days"."""
+        return title_words(self.title(key))[2]
 
     def reference(self, column: int) -> str:
         """How an option names a column: by its title, unless another column has the same."""
         title = self.title(column)
         return f"column {column + 1}" if self.titles.count(title) > 1 else title
+
+    def with_found(self, columns: Mapping[str, int], reason: str) -> "Table":
+        """The table with these roles, which the content has shown, in place of those that the columns had."""
+        kept = {role: c for role, c in self.columns.items() if c not in columns.values()}
+        return replace(
+            self, columns={**kept, **columns}, found={**self.found, **dict.fromkeys(columns, reason)}
+        )
+
+    def part(self, rows: list[Row], roles: Mapping[str, str]) -> "Table | None":
+        """Some rows as a table of their own. `roles` maps each of its roles to the role here."""
+        columns = {role: self.columns[here] for role, here in roles.items() if here in self.columns}
+        return (
+            replace(self, columns=columns, spans=tuple((x.number, x.number) for x in rows)) if rows else None
+        )
 
 
 def is_ignored(sheet: Sheet, title: str, column: int | None, names: Collection[str]) -> bool:

@@ -7,10 +7,9 @@ from functools import lru_cache
 from typing import Literal
 
 from ccbm.formats.table.cells import CACHED, Cell, id_key, is_flag, plain, text
-from ccbm.formats.table.kinds import kind, usual_kind
-from ccbm.formats.table.numbers import MONEY
-from ccbm.formats.table.title_words import title_words
-from ccbm.formats.table.units import words_of
+from ccbm.formats.table.numbers import MONEY, kind, usual_kind
+from ccbm.formats.table.units import title_words, words_of
+from ccbm.model import Project
 
 Subject = Literal["dates", "time", "people", "ids", "money", "shares", "a status", "yes or no", "figures"]
 State = Literal["open", "running", "paused", "done", "cancelled"]
@@ -103,6 +102,11 @@ class Known:
     names_work: Callable[[Cell], bool] = lambda cell: False
     people: Collection[str] = ()
 
+    @classmethod
+    def of(cls, project: Project) -> "Known":
+        """The ids and the resources of a project."""
+        return cls(lambda cell: text(cell) in project.index, {id_key(r.name) for r in project.resources})
+
 
 @lru_cache(maxsize=CACHED, typed=True)
 def state_of(cell: Cell) -> State | None:
@@ -173,9 +177,8 @@ def _of_values(values: Sequence[Cell]) -> Subject | None:
         return "shares"
     if usual_kind(values) == "date" or any(_DAYS.fullmatch(x) for x in short):
         return "dates"
-    is_length = usual_kind(values) == "length" and not re.search(
-        r"\d ?[tgu]$", "".join(short[:1])
-    )  # or tonnes
+    may_be_tonnes = re.search(r"\d ?[tgu]$", "".join(short[:1]))
+    is_length = usual_kind(values) == "length" and not may_be_tonnes
     if is_length or any(_TIME_WORDS.fullmatch(" ".join(words_of(x))) for x in short):
         return "time"
     if any(state_of(x) in ("done", "paused", "cancelled") or _STATE_WORDS.fullmatch(x) for x in short):

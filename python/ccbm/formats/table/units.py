@@ -1,15 +1,14 @@
-"""Units of time, by the names that planners give them."""
+"""Units of time, by the names that planners give them in cells and in titles."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
+from ccbm.formats.table.cells import CACHED, whole
 from ccbm.model import Calendar
-
-WEEKS_IN_MONTH = 4  # as in MS Project, whose month is 20 working days
-WEEKS_IN_YEAR = 52
 
 _NAMES = {
     "millisecond": "ms millis millisecond milliseconds",
@@ -29,18 +28,25 @@ _NAMES = {
     "год года лет 年",
     "elapsed day": "cd kalendertage kalenderdagen ft ftag ftage 日历天",
 }
-_WORKING = {
-    "working",
-    "work",
-    "business",
-    "ouvres",
-    "ouvrables",
-    "habiles",
-    "laborables",
-    "uteis",
-    "lavorativi",
-}
+_WORKING = re.compile("work(ing)?|business|ouvres|ouvrables|habiles|laborables|uteis|lavorativi")
 _ELAPSED = {"elapsed", "calendar", "cal", "calendaires", "naturales", "corridos", "ecoules"}
+_EACH = {
+    **dict.fromkeys(("hourly", "ph", "stundensatz"), "hour"),
+    **dict.fromkeys(("daily", "pd", "tagessatz"), "day"),
+    **dict.fromkeys(("weekly", "pw"), "week"),
+    **dict.fromkeys(("monthly", "pcm"), "month"),
+    **dict.fromkeys(("yearly", "annual", "annum", "pa"), "year"),
+    "wochenstunden": "hour week",
+}
+_LONGEST_TITLE = 120
+_BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
+_CLOCK_HOURS = {"millisecond": 1 / 3_600_000, "second": 1 / 3600, "minute": 1 / 60, "hour": 1}
+_WEEKS = {"week": 1, "month": 4, "quarter": 13, "year": 52}  # a month is 20 working days, as in MS Project
+_DAYS = {"day": 1, "week": 7, "month": 30, "quarter": 91, "year": 365}
+
+ELAPSED_DAYS = {f"elapsed {unit}": hours / 24 for unit, hours in _CLOCK_HOURS.items()}
+ELAPSED_DAYS |= {f"elapsed {unit}": days for unit, days in _DAYS.items()}
+FILLERS = {"in", "of", "the", "en", "em", "de", "del", "la", "der", "di", "da", "do", "l", "d", "s", "в"}
 
 
 def words_of(written: str) -> list[str]:
@@ -53,6 +59,7 @@ def words_of(written: str) -> list[str]:
 _UNITS = {word: unit for unit, names in _NAMES.items() for word in words_of(names)}
 
 
+@lru_cache(maxsize=CACHED)
 def unit_named(written: str) -> str | None:
     """ "day", "hour", "elapsed day" and so on, or None if the text names no unit.
 
@@ -61,7 +68,7 @@ def unit_named(written: str) -> str | None:
     >>> unit_named("wks"), unit_named("edays"), unit_named("working days")
     ('week', 'elapsed day', 'day')
     """
-    words = [word for word in words_of(written.replace("(s)", "")) if word not in _WORKING]
+    words = [word for word in words_of(written.replace("(s)", "")) if not _WORKING.fullmatch(word)]
     elapsed = not _ELAPSED.isdisjoint(words)
     words = [word for word in words if word not in _ELAPSED]
     if len(words) != 1:
@@ -77,7 +84,7 @@ def length_named(written: str) -> str | None:
 
     Examples
     --------
-    >>> length_named("weeks"), length_named("0.5 days"), Units().total([(3, "0.5 day")])
+    >>> length_named("weeks"), length_named("0.5 days"), Units().length(3, "0.5 day")
     ('week', '0.5 day', 1.5)
     """
     found = re.fullmatch(r"\s*(\d{0,6}[.,]?\d{1,6})?(\D+)", written)
@@ -87,14 +94,17 @@ def length_named(written: str) -> str | None:
     return unit if factor == 1 else f"{factor:f}".rstrip("0").rstrip(".") + f" {unit}"
 
 
+def periods_in(written: str) -> list[str]:
+    """The units in a text such as "hours/week", "weekly hours" or "£50 ph", in their order."""
+    words = [x for word in words_of(re.sub(r"\d", " ", written)) for x in _EACH.get(word, word).split()]
+    return list(filter(None, map(unit_named, words)))
+
+
 def is_unit_word(word: str) -> bool:
     """Whether a word of a header is part of a unit's name. Short ones, such as "min", mean too much else."""
+    is_unit = word in _UNITS and len(word) > 2 and _UNITS[word] not in ("minute", "second")
     return (
-        word in _WORKING
-        or word in _ELAPSED
-        or word in ("h", "d", "hr")
-        or (word in _UNITS and len(word) > 2 and _UNITS[word] not in ("minute", "second"))
-        or word in ("minutes", "seconds")
+        is_unit or word in (*_ELAPSED, "h", "d", "hr", "minutes", "seconds") or bool(_WORKING.fullmatch(word))
     )
 
 
@@ -123,7 +133,11 @@ class Units:
             amount if unit in (None, self.unit) else round(amount * self._hours(unit) / self._hours(None), 9)
             for amount, unit in parts
         )
-        return int(value) if value % 1 == 0 and abs(value) < 1e18 else value
+        return whole(value)
+
+    def length(self, amount: float, unit: str | None) -> float:
+        """An amount of one unit."""
+        return self.total([(amount, unit)])
 
     def _hours(self, unit: str | None) -> float:
         """The working hours in a unit. Elapsed time holds its share of the working week."""
@@ -134,20 +148,24 @@ class Units:
         week = self.hours_per_day * self.days_per_week
         if unit.startswith("elapsed"):
             return ELAPSED_DAYS[unit] * week / 7
-        hours = {"millisecond": 1 / 3_600_000, "second": 1 / 3600, "minute": 1 / 60, "hour": 1}
-        hours |= {"day": self.hours_per_day, "week": week}
-        weeks = {"quarter": WEEKS_IN_YEAR / 4, "year": WEEKS_IN_YEAR}.get(unit, WEEKS_IN_MONTH)
-        return hours.get(unit, weeks * week)
+        if unit in _CLOCK_HOURS:
+            return _CLOCK_HOURS[unit]
+        return self.hours_per_day if unit == "day" else _WEEKS.get(unit, _WEEKS["month"]) * week
 
 
-ELAPSED_DAYS = {
-    "elapsed millisecond": 1 / 86_400_000,
-    "elapsed second": 1 / 86_400,
-    "elapsed minute": 1 / 1440,
-    "elapsed hour": 1 / 24,
-    "elapsed day": 1,
-    "elapsed week": 7,
-    "elapsed month": 30,
-    "elapsed quarter": 91,
-    "elapsed year": 365,
-}
+@lru_cache(maxsize=CACHED)
+def title_words(title: str) -> tuple[tuple[str, ...], tuple[str, ...], str | None]:
+    """The words of a title, those outside brackets, and its unit."""
+    if len(title) > _LONGEST_TITLE:
+        return (), (), None
+    title = re.sub(r"(?i)^custom field \((.+)\)$", r"\1", title)  # as Jira heads the fields that it adds
+    title = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", title.replace("(s)", "s")).removeprefix("# ") or title
+    title = re.sub(r"(?i)\b(?:person|man|staff)[-_ ]?(?=(?:day|hour|hr|week|month)s?\b)", "effort ", title)
+    unit = next(filter(None, map(unit_named, _BRACKETS.findall(title))), None)
+    every = words_of(_BRACKETS.sub(lambda found: " " if unit_named(found[1]) else found[0], title))
+    unit = unit or unit_named(" ".join(word for word in every if is_unit_word(word)))
+    whole, outside = (
+        tuple(word for word in words if word not in FILLERS) or tuple(words)
+        for words in (every, words_of(_BRACKETS.sub(" ", title)))
+    )
+    return whole, outside, unit

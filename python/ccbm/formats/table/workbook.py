@@ -4,13 +4,15 @@ import io
 import re
 import zipfile
 import zlib
+from collections.abc import Iterable
 from typing import Any
 from xml.parsers.expat import ExpatError
 
 from ccbm import limits
 from ccbm.errors import CcbmError, InputError
 from ccbm.formats.table.cells import NO_VALUE, Cell, Length
-from ccbm.formats.table.look import PERCENT, Look, position, read_ods, read_styles, read_xlsx_sheet
+from ccbm.formats.table.look import position, read_ods, read_styles, read_xlsx_sheet
+from ccbm.formats.table.sheet import PERCENT, Look, Sheet
 from ccbm.formats.table.workbook_child import read_sheets
 
 MOST_CELLS = 20_000_000  # of all sheets, each from A1 to its last filled row and column
@@ -19,21 +21,12 @@ MOST_COLUMNS = 16_384
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 120
 _DAMAGED = "the workbook is damaged or of an unknown kind; open it and save it again as xlsx"
-_DIMENSION = re.compile(rb'dimension ref="\w{2,10}:([A-Z]{1,3})(\d{1,7})"')
-_FILLED = re.compile(rb'<(?:\w{1,9}:)?c\sr="([A-Z]{1,3})(\d{1,7})"[^<>/]{0,200}>(?!</)')
-_UNREADABLE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    OSError,
-    ValueError,
-    RuntimeError,
-    SyntaxError,
-    ExpatError,
-)
-
-RawSheet = tuple[str, bool, list[list[Cell]], Look]
-"""The name, whether it is hidden, the rows, and their formats."""
+_PASSWORD = "the workbook has a password; save a copy without one"
+_CALCULATES = re.compile(rb'fullCalcOnLoad="(1|true)"')
+_DIMENSION = re.compile(rb'dimension ref="\w{2,10}:([A-Z]{1,3}\d{1,7})"')
+_FILLED = re.compile(rb'<(?:\w{1,9}:)?c\sr="([A-Z]{1,3}\d{1,7})"[^<>/]{0,200}>(?!</)')
+_BAD_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
+_BAD_XML = (ValueError, SyntaxError, ExpatError)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -49,19 +42,19 @@ def too_large(what: str) -> str:
     )
 
 
-def read_workbook(data: bytes, file: str) -> list[RawSheet]:
+def read_workbook(data: bytes, file: str) -> list[Sheet]:
     """Every worksheet. A cell with an error, or a formula without a result, holds text that says so."""
     if data.startswith(_OLE) and "EncryptedPackage".encode("utf-16-le") in data:
-        raise InputError("the workbook has a password; save a copy without one", file)
+        raise InputError(_PASSWORD, file)
     try:
         looks = _inspect(data, file) if data.startswith(_ZIP) else {}
-    except _UNREADABLE:
+    except (*_BAD_ZIP, *_BAD_XML):
         raise InputError(_DAMAGED, file) from None
     sheets = []
     for name, hidden, rows, merged in _load(data, file):
         look = looks.get(name, Look(merged, is_unknown=not looks))
         _show_formats(rows, look)
-        sheets.append((name, hidden, rows, look))
+        sheets.append(Sheet(name, rows, hidden=hidden, look=look))
     return sheets
 
 
@@ -97,9 +90,7 @@ def _load(data: bytes, file: str) -> list[Any]:
         if re.search(r"MemoryError|capacity overflow|limit exceeded", cause := str(error)):
             fault = too_large("the workbook")
         elif cause.startswith("PasswordError"):
-            fault = "the workbook has a password; save a copy without one"
-        elif cause.startswith(("ImportError", "ModuleNotFoundError")):
-            fault = "reading workbooks needs python-calamine; install it, or save the table as CSV"
+            fault = _PASSWORD
         else:
             fault = _DAMAGED
     raise InputError(fault, file)
@@ -124,9 +115,7 @@ def _inspect(data: bytes, file: str) -> dict[str, Look]:
             looks[name] = read_xlsx_sheet(xml, styles)
         # Some writers store 0 for every formula, and ask the spreadsheet to calculate them on opening.
         results = {result for look in looks.values() for result in look.formulas.values()}
-        if results <= {None, "0"} and re.search(
-            rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")
-        ):
+        if results <= {None, "0"} and _CALCULATES.search(archive.read("xl/workbook.xml")):
             for look in looks.values():
                 look.formulas.update(dict.fromkeys(look.formulas))
     return looks
@@ -135,17 +124,17 @@ def _inspect(data: bytes, file: str) -> dict[str, Look]:
 def _spans_too_much(xml: bytes) -> bool:
     """A sheet's stated size counts formatted cells too, so a large one is only a reason to look."""
     stated = _DIMENSION.search(xml, 0, 10_000)
-    if not stated or _cells_up_to(stated[1], stated[2]) <= MOST_CELLS:
+    if not stated or _area([stated[1]]) <= MOST_CELLS:
         return False
-    columns, last_row = {b"A"}, 0
-    for cell in _FILLED.finditer(xml):
-        columns.add(cell[1])
-        last_row = max(last_row, int(cell[2]))
-    return max(_cells_up_to(letters, b"%d" % last_row) for letters in columns) > MOST_CELLS
+    return _area(cell[1] for cell in _FILLED.finditer(xml)) > MOST_CELLS
 
 
-def _cells_up_to(letters: bytes, row: bytes) -> int:
-    return (position((letters + row).decode())[1] + 1) * int(row)
+def _area(references: Iterable[bytes]) -> int:
+    """How many cells lie between A1 and the last row and column of these."""
+    rows = columns = 0
+    for row, column in (position(reference.decode()) for reference in references):
+        rows, columns = max(rows, row + 1), max(columns, column + 1)
+    return rows * columns
 
 
 def _parsed(archive: zipfile.ZipFile, part: str) -> Any:

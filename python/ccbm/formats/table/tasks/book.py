@@ -3,58 +3,55 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 from ccbm import limits
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.options import ReadOptions
+from ccbm.formats.table.accounting import ignoring
+from ccbm.formats.table.axis import is_painted
 from ccbm.formats.table.cells import id_key, is_blank, plain, text
-from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.headers import Vocabulary
-from ccbm.formats.table.kinds import AMOUNTS, usual_kind
+from ccbm.formats.table.numbers import AMOUNTS, kind
 from ccbm.formats.table.rows import Table, row_spans
+from ccbm.formats.table.sheet import Sheet
 from ccbm.formats.table.subjects import is_group
 from ccbm.formats.table.tasks import people, titles
 from ccbm.formats.table.tasks.content import recognised
-from ccbm.formats.table.tasks.extent import trimmed
+from ccbm.formats.table.tasks.entries import TOO_MANY
+from ccbm.formats.table.tasks.extent import can_join, stacked, trimmed
 from ccbm.formats.table.tasks.leave import leave_beside
 from ccbm.formats.table.tasks.questions import naming
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.sample import Sample
-from ccbm.formats.table.tasks.sheets import can_join, is_painted, joined
-from ccbm.formats.table.title_words import title_words
+from ccbm.formats.table.tasks.titles import (
+    DURATION_ROLES,
+    KEY_ROLES,
+    LINK_ROLES,
+    RESOURCES,
+    SHEETS,
+    TASKS,
+    THREE_POINTS,
+)
 from ccbm.text import Answer, Finding, Place
 from ccbm.text.words import abridged
 
-_KINDS: dict[str, tuple[Vocabulary, tuple[set[str], ...]]] = {
-    "risks": (titles.RISKS, ({"probability", "activities"},)),
-    "causes": (titles.CAUSES, ({"correlation", "activities"},)),
-    "weather": (titles.WEATHER, ({"probability", "activities"},)),
-    "links": (titles.LINKS, ({"predecessors", "successors"},)),
-    "assignments": (titles.ASSIGNMENTS, ({"activity", "resources"},)),
-    "resources": (
-        titles.RESOURCES,
-        (
-            {"id", "capacity"},
-            {"kind", "capacity"},
-            *({"name", role} for role in ("capacity", "rate", *people.ROLES)),
-        ),
-    ),
-    "leave": (titles.LEAVE, ({"who", "from"},)),
+_ENOUGH_OF_RESOURCES = [{"id", "capacity"}, {"kind", "capacity"}]
+_ENOUGH_OF_RESOURCES += [{"name", role} for role in ("capacity", "rate", *people.ROLES)]
+_KINDS: dict[str, tuple[Vocabulary, list[set[str]], str]] = {
+    "risks": (titles.RISKS, [{"probability", "activities"}], "a probability and activities"),
+    "causes": (titles.CAUSES, [{"correlation", "activities"}], "a correlation and activities"),
+    "weather": (titles.WEATHER, [{"probability", "activities"}], "a probability and activities"),
+    "links": (titles.LINKS, [{"predecessors", "successors"}], "a predecessor and a successor"),
+    "assignments": (titles.ASSIGNMENTS, [{"activity", "resources"}], "an activity and a resource"),
+    "resources": (RESOURCES, _ENOUGH_OF_RESOURCES, "a name and a capacity"),
+    "leave": (titles.LEAVE, [{"who", "from"}], "who is away and from when"),
 }
+"""Of each kind of table: its titles, the sets of roles that make one, and how a message words those."""
+_Filed = tuple[str, Table] | None
 _LETTERS = (("o", "m", "p"), ("o", "ml", "p"), ("a", "m", "b"), ("to", "tm", "tp"), ("ta", "tm", "tb"))
 _SUPPLY = re.compile(r"[ck]apa[cz]i|avail|max\W+units")
 _CAPACITY = re.compile(rf"res+ource|recurso|risors|crew|skill|\brate\b|{_SUPPLY.pattern}")
 _WIDEST = 50  # columns of a task table, before a table beside it
-_NEEDS = {
-    "resources": "a name and a capacity",
-    "leave": "who is away and from when",
-    "risks": "a probability and activities",
-    "causes": "a correlation and activities",
-    "weather": "a probability and activities",
-    "links": "a predecessor and a successor",
-    "assignments": "an activity and a resource",
-}
 
 
 @dataclass
@@ -85,7 +82,7 @@ def sort_sheets(sheets: list[Sheet], side: list[Sheet], reading: Reading) -> Boo
     tasks, below = _cut(tasks)
     tasks = trimmed(tasks, reading)
     if alike and can_join(parts := [tasks, *(trimmed(table, reading) for table in alike)]):
-        tasks = joined(sorted(parts, key=lambda table: names.index(table.sheet.name)))
+        tasks = stacked(sorted(parts, key=lambda table: names.index(table.sheet.name)))
         others = [sheet for sheet in others if all(sheet.name != table.sheet.name for table in alike)]
         reading.report("tables.sheets-joined", *(name for _, name in tasks.sheet.parts))
     is_plan = "Settings" in names and names[:2] in (["", "Plan"], ["Schedule", "Summary"])
@@ -108,19 +105,19 @@ def task_table_of(sheet: Sheet) -> Table | None:
 
 def lacking(sheet: Sheet, needs: str) -> Finding:
     """The question on a sheet whose name says what it is, and whose columns do not."""
-    answers = [Answer({"ignore": [f"{sheet.name}:"]}, "if it does not matter")]
+    answers = [ignoring(f"{sheet.name}:")]
     return Finding("tables.sheet-lacks-columns", sheet=sheet.name, needs=needs, answers=answers)
 
 
 def _is_task_header(roles: Collection[str]) -> bool:
-    timed = any(role in roles for role in (*titles.DURATION_ROLES, "points"))
+    timed = any(role in roles for role in (*DURATION_ROLES, "points"))
     timed = timed or ("start" in roles and "finish" in roles)
-    return timed and any(role in roles for role in ("id", "name", "label", "wbs", "from_event"))
+    return timed and any(role in roles for role in (*KEY_ROLES, "from_event"))
 
 
 def _task_tables(sheets: list[Sheet], reading: Reading) -> list[Table]:
     """The likeliest task table, and then the others that have the same header."""
-    chosen, wanted = reading.options.columns, reading.options.sheet
+    chosen, wanted = reading.chosen, reading.options.sheet
     if not sheets:
         raise InputError("the table is empty; fill in a header and a row for each activity")
     if wanted is not None:
@@ -133,23 +130,23 @@ def _task_tables(sheets: list[Sheet], reading: Reading) -> list[Table]:
     charts = [sheet for sheet in sheets if not chosen and is_painted(sheet)]
     found = [table for x in sheets if x not in charts and (table := _within_rows(x, reading.options))]
     # Leave has names and dates too, and a list of cards may have neither durations nor dates.
-    found = [t for t in found if titles.SHEETS.role_of(t.sheet.name) not in _KINDS or wanted] or found
+    found = [t for t in found if SHEETS.role_of(t.sheet.name) not in _KINDS or wanted] or found
     for table in found:
         _check_size(table)
     found = [recognised(table, reading.options) for table in found]
     found.sort(
         key=lambda t: (
             not _is_task_header(t.columns),
-            titles.SHEETS.role_of(t.sheet.name) not in (None, "tasks"),
+            SHEETS.role_of(t.sheet.name) not in (None, "tasks"),
             not t.rows,
             t.sheet.hidden,
-            titles.SHEETS.role_of(t.sheet.name) != "tasks",
+            SHEETS.role_of(t.sheet.name) != "tasks",
             "predecessors" not in t.columns,
             not _is_task_header(t.columns.keys() - t.found.keys()),
         )
     )
     best = found[0] if found else None
-    if faults := titles.TASKS.check_choices(chosen, best):
+    if faults := TASKS.check_choices(chosen, best):
         raise InputError(faults)
     if charts and not (best and _is_task_header(best.columns)):
         raise InputError(Finding("tables.painted-chart", place=Place(charts[0].name)))
@@ -175,13 +172,10 @@ def _within_rows(sheet: Sheet, options: ReadOptions) -> Table | None:
 
 def _check_size(table: Table) -> None:
     """Refuse far too many rows before any is read. The project checks the exact count."""
-    column = next((table.columns[role] for role in ("id", "label", "name") if role in table.columns), 0)
-    rows = table.sheet.rows
-    if (
-        _is_task_header(table.columns)
-        and len({row[column] for row in rows if column < len(row)}) > 1.5 * limits.ACTIVITIES
-    ):
-        raise InputError(f"the table has more than the limit of {limits.ACTIVITIES:,} activities; split it")
+    column = [*table.positions("id", "label", "name"), 0][0]
+    ids = {row[column] for row in table.sheet.rows if column < len(row)}
+    if _is_task_header(table.columns) and len(ids) > 1.5 * limits.ACTIVITIES:
+        raise InputError(TOO_MANY)
 
 
 def _header(sheet: Sheet, options: ReadOptions) -> Table | None:
@@ -190,20 +184,16 @@ def _header(sheet: Sheet, options: ReadOptions) -> Table | None:
     for row in sheet.rows[:20]:
         words = {re.sub(r" ?\(.*|_", "", plain(cell)): text(cell) for cell in row[:50]}
         if letters := next((three for three in _LETTERS if words.keys() >= set(three)), None):
-            points = zip(("optimistic", "likely", "pessimistic"), letters, strict=True)
-            table = titles.TASKS.find(
-                sheet, {**{r: words[x] for r, x in points}, **chosen}, _is_task_header, ignore
-            )
+            points = {role: words[letter] for role, letter in zip(THREE_POINTS, letters, strict=True)}
+            table = TASKS.find(sheet, {**points, **chosen}, _is_task_header, ignore)
             if table and "pessimistic" in table.columns:
                 return table
-    return titles.TASKS.find(sheet, chosen, _is_task_header, ignore)
+    return TASKS.find(sheet, chosen, _is_task_header, ignore)
 
 
 def _usable(table: Table | None, first: Sheet, options: ReadOptions) -> Table:
     """The table, if it has rows and the columns that every task table needs."""
-    if table is None or (
-        len(table.columns) < 2 and any(usual_kind([title]) in AMOUNTS for title in table.titles[:3])
-    ):
+    if table is None or (len(table.columns) < 2 and any(kind(x) in AMOUNTS for x in table.titles[:3])):
         row = next(row for row in first.rows if any(map(text, row)))
         written = abridged([text(cell)[:30] for cell in row if text(cell)])
         cure = "put a row above the activities that heads the columns id, name, duration and predecessors"
@@ -212,57 +202,47 @@ def _usable(table: Table | None, first: Sheet, options: ReadOptions) -> Table:
         if not table.rows:
             raise InputError(Finding("tables.no-rows"))
         return table
-    if (_unnamed_kind(table.sheet, table) or ("",))[0] == "resources":
+    if _holds_resources(table.sheet, table):
         raise InputError(Finding("tables.only-resources"))
-    sample = Sample(table)
-    unused = [
-        c
-        for c, column_kind in sample.kinds.items()
-        if column_kind and c not in table.columns.values() and not sample.is_chart(c)
-    ]
+    sample, place = Sample(table), Place(table.sheet.name, table.top + 1)
+    unused = [c for c in table.spare() if sample.kinds.get(c) and not sample.is_chart(c)]
     others = f" (not recognised: {abridged(list(map(table.title, unused)))})" if unused else ""
-    place = Place(table.sheet.name, table.top + 1)
     if _is_task_header({*table.columns, "id"}) or not _is_task_header({*table.columns, "duration"}):
         answers = [
             naming(table, "id", c) for c in unused if len(set(sample.filled(c))) == len(sample.cells[c])
         ]
         raise InputError(Finding("tables.no-id-column", place=place, others=others, answers=answers))
     figures = [
-        c
-        for c in sample.free(*AMOUNTS)
-        if not sample.says(c, titles.A_PERIOD) and not is_group(table.title(c))
+        c for c in sample.free(*AMOUNTS) if not (sample.says(c, titles.A_PERIOD) or is_group(table.title(c)))
     ]
-    figures += [c for role, c in table.columns.items() if role == "remaining" and sample.filled(c)]
+    figures += filter(sample.filled, table.positions("remaining"))
     if not figures or options.default_duration is not None:
         return table  # its cards have one date each, or will be asked about
-    units = (title_words(table.title(c))[2] or "day" for c in figures)
     answers = [
-        naming(table, "likely", c, f"if that is the duration in {u}s")
-        for c, u in zip(figures[:3], units, strict=False)
+        naming(table, "likely", c, f"if that is the duration in {table.unit(c) or 'day'}s")
+        for c in figures[:3]
     ]
     answers.append(Answer({"default_duration": 1}, "(or the days that an activity usually takes)"))
     raise InputError(Finding("tables.no-duration-column", place=place, others=others, answers=answers))
 
 
-def _has_one_of(needs: tuple[set[str], ...], roles: Collection[str]) -> bool:
-    return any(need.issubset(roles) for need in needs)
-
-
-def _kind_by_header(
-    sheet: Sheet, kinds: Collection[str], tasks: Table, ignore: Collection[str] = ()
-) -> tuple[str, Table] | None:
-    for kind in kinds:
-        vocabulary, needs = _KINDS[kind]
-        if kind == "resources" and people.is_list_of_people(sheet):
-            needs = (*needs, {"name"})
-        if kind == "risks" and titles.SHEETS.role_of(sheet.name) == kind:
-            needs = (*needs, {"probability", "name"})
-        enough = partial(_has_one_of, needs)
-        if (table := vocabulary.find(sheet, None, enough, ignore)) and enough(table.columns):
-            if kind == "resources" and not table.columns.keys() & {"name", "id"}:
+def _kind_by_header(sheet: Sheet, kinds: list[str], tasks: Table, ignore: Collection[str]) -> _Filed:
+    for name in kinds:
+        vocabulary, needs, _ = _KINDS[name]
+        if name == "resources" and people.is_list_of_people(sheet):
+            needs = [*needs, {"name"}]
+        if name == "risks" == SHEETS.role_of(sheet.name):
+            needs = [*needs, {"probability", "name"}]
+        if table := vocabulary.find_with(sheet, needs, ignore):
+            if name == "resources" and not table.has("name", "id"):
                 table.columns["name"] = table.columns.pop("kind")  # "Resource type" names them
-            return kind, people.with_roles(table, people.named_in(tasks)) if kind == "resources" else table
+            return name, people.with_roles(table, people.named_in(tasks)) if name == "resources" else table
     return None
+
+
+def _holds_resources(sheet: Sheet, tasks: Table) -> bool:
+    found = _unnamed_kind(sheet, tasks)
+    return found is not None and found[0] == "resources"
 
 
 def _halves(tasks: Table) -> tuple[Sheet, Sheet] | None:
@@ -275,10 +255,8 @@ def _halves(tasks: Table) -> tuple[Sheet, Sheet] | None:
             continue
         if not _SUPPLY.search(plain(" ".join(tasks.titles[gap:]))):
             return None
-        right = Sheet(
-            sheet.name, [row[gap + 1 :] if n >= tasks.top else [] for n, row in enumerate(sheet.rows)]
-        )
-        if (_unnamed_kind(right, tasks) or ("",))[0] == "resources":
+        rows = [row[gap + 1 :] if n >= tasks.top else [] for n, row in enumerate(sheet.rows)]
+        if _holds_resources(right := Sheet(sheet.name, rows), tasks):
             return replace(sheet, rows=[row[:gap] for row in sheet.rows]), right
     return None
 
@@ -303,26 +281,24 @@ def _cut(tasks: Table) -> tuple[Table, list[Sheet]]:
 
 def file_sheet(sheet: Sheet, book: Book, reading: Reading, usual: str | None = None) -> bool:
     """Put a sheet where it belongs, and tell whether it is used."""
-    named = titles.SHEETS.role_of(sheet.name)
+    named = SHEETS.role_of(sheet.name)
     ignore, tasks = reading.options.ignore, book.tasks
     if named == "results" and book.is_plan:
         return False
     if named in ("settings", "holidays", "calendars", "notes") and named not in book.sheets:
         book.sheets[named] = sheet
         return True
-    found = (
-        _kind_by_header(sheet, [named], tasks, ignore)
-        if named in _KINDS
-        else _unnamed_kind(sheet, tasks, ignore)
-    )
-    found = found or (
-        _kind_by_header(sheet, [usual], tasks, ignore) if usual and named not in _KINDS else None
-    )
+    if named in _KINDS:
+        found = _kind_by_header(sheet, [named], tasks, ignore)
+    else:
+        found = _unnamed_kind(sheet, tasks, ignore) or _kind_by_header(
+            sheet, [usual] if usual else [], tasks, ignore
+        )
     if not found and (named or usual) == "resources" and (pairs := _bare_pairs(sheet)):
         found = "resources", pairs
     if found and found[0] == "risks" and _is_scored(found[1]):
-        answers = [Answer({"ignore": [f"{sheet.name}:"]}, "to plan without these risks")]
-        reading.faults.append(Finding("tables.scored-risks", sheet=sheet.name, answers=answers))
+        answer = ignoring(f"{sheet.name}:", when="to plan without these risks")
+        reading.ask("tables.scored-risks", answer, sheet=sheet.name)
     elif found:
         book.tables[found[0]].append(found[1])
         book.tables["leave"] += filter(None, [leave_beside(found[1])] if found[0] == "resources" else [])
@@ -332,14 +308,13 @@ def file_sheet(sheet: Sheet, book: Book, reading: Reading, usual: str | None = N
     elif named not in _KINDS or task_table_of(sheet):
         book.unread.append(sheet)
     elif sum(any(map(text, row)) for row in sheet.rows) > 1:
-        reading.faults.append(lacking(sheet, _NEEDS[named]))
+        reading.faults.append(lacking(sheet, _KINDS[named][2]))
     return False
 
 
-def _unnamed_kind(sheet: Sheet, tasks: Table, ignore: Collection[str] = ()) -> tuple[str, Table] | None:
+def _unnamed_kind(sheet: Sheet, tasks: Table, ignore: Collection[str] = ()) -> _Filed:
     """Without a telling name, a table must be unmistakable: many lists have a name and a number."""
-    is_linked = "predecessors" in tasks.columns or "successors" in tasks.columns
-    kinds = ["risks", "causes", "resources"] if is_linked else ["risks", "causes", "links", "resources"]
+    kinds = ["risks", "causes", *([] if tasks.has(*LINK_ROLES) else ["links"]), "resources"]
     found = _kind_by_header(sheet, kinds, tasks, ignore)
     if found and found[0] == "risks" and "months" in map(titles.WEATHER.role_of, found[1].titles):
         return _kind_by_header(sheet, ["weather"], tasks, ignore)
@@ -352,18 +327,16 @@ def _unnamed_kind(sheet: Sheet, tasks: Table, ignore: Collection[str] = ()) -> t
         return found
     words = plain(" ".join(map(table.title, table.columns.values())))
     names = [id_key(row["name"]) or id_key(row["id"]) for row in table.rows]
-    is_dated = not table.columns.keys().isdisjoint(("from", "until"))  # which may as well be leave
+    is_dated = table.has("from", "until")  # which may as well be leave
     is_named = _CAPACITY.search(words) or (not is_dated and not people.named_in(tasks).isdisjoint(names))
     return found if is_named and (len(set(names)) == len(names) or is_dated) else None
 
 
 def _is_scored(risks: Table) -> bool:
     """Whether a register rates its risks from 1 to 5, or as low and high."""
-    ratings = {plain(row["probability"]) for row in risks.rows if row.has("probability")}
-    in_percent = "%" in risks.title(risks.columns["probability"])
-    return bool(ratings - {"1"}) and all(
-        re.fullmatch(r"\D+" if in_percent else r"\D+|([1-9]|10)\b\D*(?<!%)", x) for x in ratings
-    )
+    ratings = set(map(plain, risks.filled("probability")))
+    score = r"\D+" if risks.says("probability", "%") else r"\D+|([1-9]|10)\b\D*(?<!%)"
+    return bool(ratings - {"1"}) and all(re.fullmatch(score, rating) for rating in ratings)
 
 
 def _bare_pairs(sheet: Sheet) -> Table | None:

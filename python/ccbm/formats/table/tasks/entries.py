@@ -6,22 +6,25 @@ from dataclasses import dataclass, field
 
 from ccbm import limits
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import NO_VALUE, Cell, flag, id_key, is_blank, plain, shown, text
-from ccbm.formats.table.kinds import kind
-from ccbm.formats.table.numbers import Numbers
+from ccbm.formats.table.cells import NO_VALUE, Cell, flag, id_key, plain, shown, text
+from ccbm.formats.table.numbers import Numbers, kind
 from ccbm.formats.table.rows import UNSOLVED, Row, Table
 from ccbm.formats.table.tasks.columns import numbered
-from ccbm.formats.table.tasks.extent import repeats_header
+from ccbm.formats.table.tasks.extent import repeats_header, timed_roles
 from ccbm.formats.table.tasks.lists import Ids
 from ccbm.formats.table.tasks.reading import Reading
-from ccbm.formats.table.tasks.titles import DURATION_ROLES, TARGETS, TASKS
+from ccbm.formats.table.tasks.titles import KEY_ROLES, LINK_ROLES, TARGETS, TASKS
 from ccbm.text import Finding
+
+TOO_MANY = f"the table has more than the limit of {limits.ACTIVITIES:,} activities; split it"
 
 _HEADING = re.compile(r"(phase|stage|section|fase|etapa|etape|abschnitt)\b|.*\b(phase|stage)$")
 _TOTAL = (
     r"(grand |sub-? ?|project |overall )?"
     r"(totals?|sum|summe|gesamt\w*|somme|totaal|totale|suma|итого|всего|合计|总计|合計)"
 )
+_NUMBER_IN_LIST = re.compile(r"(?:^|[;,]) *(\d[\d.]*)")
+_SAYS_TOTAL = re.compile(_TOTAL + r"\b(?! station)|.* totals?:?$")
 _WHOLE_TOTAL = re.compile(_TOTAL + r"( (project )?(duration|days|time|cost|effort|hours|weeks))?( \(.*\))?:?")
 
 
@@ -62,18 +65,19 @@ class Entries:
 
     def __init__(self, table: Table, reading: Reading) -> None:
         self.table, self.reading = table, reading
-        self.links = [c for role in ("predecessors", "successors") for c in numbered(table, role)]
-        self._timed = [role for role in DURATION_ROLES if role in table.columns] or ["start", "finish"]
+        self.links = [c for role in LINK_ROLES for c in numbered(table, role)]
+        self._timed = timed_roles(table)
         self._lists = [*self.links, *numbered(table, "resources")]
         if not table.rows:
             raise InputError(Finding("tables.no-rows"))
         self._origin = table.first if reading.options.rows else table.rows[0].number - 1
         self.id_column = self._choose_ids()
-        written = [text(row.at(self.id_column)) for row in table.rows]
+        written = [text(row[self.id_column]) for row in table.rows]
         # A data frame writes whole numbers as 1.0 once one of them is missing.
         self._floats = not reading.is_own and all(re.fullmatch(r"(\d+\.0)?", id) for id in written)
-        names = (table.columns[role] for role in ("name", "label") if role in table.columns)
-        self.name_column = min(names, key=lambda c: c == self.id_column, default=None)
+        self.name_column = min(
+            table.positions("name", "label"), key=lambda c: c == self.id_column, default=None
+        )
         self.used = {self.id_column, self.name_column, *self.links}
         self._projects, self._scopes = self._scoping_projects(), dict[str, Ids]()
         self.by_id: dict[str, Entry] = {}
@@ -82,9 +86,7 @@ class Entries:
         for row in table.rows:
             last = self._add(row, last)
             if len(self.by_id) > 2 * limits.ACTIVITIES:
-                raise InputError(
-                    f"the table has more than the limit of {limits.ACTIVITIES:,} activities; split it"
-                )
+                raise InputError(TOO_MANY)
         self.ids = self._ids(self.by_id.values(), self.id_column)
 
     def ids_for(self, row: Row) -> Ids:
@@ -98,7 +100,7 @@ class Entries:
 
     def _ids(self, entries: Iterable[Entry], but: int | None) -> Ids:
         columns = {*self._code_columns(), self.name_column, self.id_column} - {but}
-        return Ids(self.by_id, ((e.row.at(c), e.id) for e in entries for c in columns))
+        return Ids(self.by_id, ((e.row[c], e.id) for e in entries for c in columns))
 
     def _scoping_projects(self) -> dict[int, str]:
         """The project of each row by its number, if some id is used in several projects."""
@@ -109,10 +111,10 @@ class Entries:
         projects, spelt, project = {}, dict[str, str](), ""
         users: dict[str, set[str]] = {}
         for row in table.rows:
-            if name := text(row.at(column)):
+            if name := text(row[column]):
                 project = spelt.setdefault(id_key(name), name)
             projects[row.number] = project
-            users.setdefault(id_key(row.at(self.id_column)), set()).add(project)
+            users.setdefault(id_key(row[self.id_column]), set()).add(project)
         repeated = next((id for id, names in users.items() if id and len(names) > 1), None)
         if repeated is None or len(spelt) > limits.TARGETS:
             return {}
@@ -130,64 +132,59 @@ class Entries:
 
     def _choose_ids(self) -> int | None:
         """The column that the links refer to. None stands for the rows' numbers."""
-        table, columns = self.table, self.table.columns
+        table = self.table
+        if "id" in self.reading.chosen and table.has("id"):
+            return table.columns["id"]
         rows = [row for row in table.rows if self.is_timed(row)] or table.rows
-        words = {word for row in rows for word in self._linked_numbers(row)}
-        if "id" in self.reading.options.columns and "id" in columns:
-            return columns["id"]
-        if (named := self._named_by_links(rows)) is not None:
-            return named
-        if "id" in columns and any(text(row["id"]) for row in table.rows) and not self._counts_anew(rows):
-            codes = (columns["id"], *self._code_columns())
-            fitting = (c for c in codes if words <= {id_key(row.at(c)) for row in table.rows})
-            if (column := next(fitting, None)) is not None or not self._count_rows(words):
-                return columns["id"] if column is None else column
-            self.reading.report("tables.ids-are-row-numbers")
-            return None
-        unknown = [0] if 0 not in columns.values() and "E+" not in text(rows[0].at(0)).upper() else []
-        unknown = [c for c in unknown if kind(table.rows[0].at(c)) != "date"]
-        for column in (*unknown, *(columns[role] for role in ("wbs", "label", "name") if role in columns)):
-            keys = [id_key(row.at(column)) for row in rows]
-            repeats = len(set(keys)) < len(keys) or not all(keys)
-            if repeats and (
-                column in unknown or column == columns.get("wbs") or not (self.links or "mode" in columns)
+        numbers = {number for row in rows for number in self._linked_numbers(row)}
+        is_unbroken = table.rows[-1].number - table.rows[0].number < len(table.rows)
+        if (column := self._named_by_links(rows)) is not None:
+            return column
+        if any(text(row["id"]) for row in table.rows) and not self._counts_anew(rows):
+            for column in (table.columns["id"], *self._code_columns()):
+                if numbers <= {id_key(row[column]) for row in table.rows}:
+                    return column
+            # MS Project's links give the rows' numbers, also where the ids are an outline's codes.
+            is_outline = 2 * sum("." in text(row["id"]) for row in table.rows) > len(table.rows)
+            if not (
+                is_outline
+                and is_unbroken
+                and all(x.isdecimal() and int(x) <= len(table.rows) for x in numbers)
             ):
-                continue
-            is_dotted = column == columns.get("wbs") and "." in "".join(keys)
-            if is_dotted and words and "." not in "".join(words) and not self._name_codes_above(column):
-                continue
-            starts = {re.match(r"[\d.]*", key)[0] for key in keys}  # type: ignore[index]
-            if len(words & starts) * 2 >= len(words) and not (
-                column in unknown and self.links and not words and any(starts)
-            ):
-                if column in unknown:
-                    self.reading.report("tables.ids-from-column", title=table.title(0))
-                return column
-        if words:
-            if (
-                table.rows[-1].number - table.rows[0].number >= len(table.rows)
-                and not self.reading.options.rows
-            ):
-                raise InputError(
-                    "links refer to numbers, but there is no id column and some rows are blank; add ids"
-                )
+                return table.columns["id"]
+        elif (column := self._in_place_of_ids(rows, numbers)) is not None:
+            return column
+        if numbers and not (is_unbroken or self.reading.options.rows):
+            raise InputError(
+                "links refer to numbers, but there is no id column and some rows are blank; add ids"
+            )
+        if numbers:
             self.reading.report("tables.ids-are-row-numbers")
         return None
 
-    def _count_rows(self, words: set[str]) -> bool:
-        """Whether the ids are an outline's codes, and the links give the rows' numbers, as in MS Project."""
-        rows = self.table.rows
-        is_outline = 2 * sum("." in text(row["id"]) for row in rows) > len(rows)
-        is_unbroken = rows[-1].number - rows[0].number < len(rows)
-        return (
-            is_outline and is_unbroken and all(word.isdecimal() and int(word) <= len(rows) for word in words)
-        )
+    def _in_place_of_ids(self, rows: list[Row], numbers: set[str]) -> int | None:
+        """A first column without a role, the WBS codes or the names, if those suit the links' `numbers`."""
+        table, wbs = self.table, self.table.columns.get("wbs")
+        is_unknown = 0 not in table.columns.values() and kind(table.rows[0][0]) != "date"
+        unknown = [0] if is_unknown and "E+" not in text(rows[0][0]).upper() else []
+        for column in (*unknown, *table.positions("wbs", "label", "name")):
+            keys = [id_key(row[column]) for row in rows]
+            may_repeat = column not in (*unknown, wbs) and (self.links or table.has("mode"))
+            if not (may_repeat or (all(keys) and len(set(keys)) == len(keys))):
+                continue
+            is_dotted = column == wbs and "." in "".join(keys)
+            if is_dotted and numbers and "." not in "".join(numbers) and not self._name_codes_above(column):
+                continue
+            leading = {re.split(r"[^\d.]", key, maxsplit=1)[0] for key in keys}
+            is_mere_count = column in unknown and self.links and not numbers and any(leading)
+            if 2 * len(numbers & leading) >= len(numbers) and not is_mere_count:
+                if column in unknown:
+                    self.reading.report("tables.ids-from-column", title=table.title(0))
+                return column
+        return None
 
     def _linked_numbers(self, row: Row) -> set[str]:
-        lists = (text(row.at(c)) for c in self.links if not is_blank(row.at(c)))
-        return {id_key(x) for written in lists for x in re.findall(r"(?:^|[;,]) *(\d[\d.]*)", written)} - {
-            "0"
-        }
+        return {id_key(x) for c in self.links for x in _NUMBER_IN_LIST.findall(text(row[c]))} - {"0"}
 
     def _name_codes_above(self, column: int) -> bool:
         """Whether each number in the links is the code of an earlier row.
@@ -198,29 +195,26 @@ class Entries:
         for row in self.table.rows:
             if not self._linked_numbers(row) <= above:
                 return False
-            above.add(id_key(row.at(column)))
+            above.add(id_key(row[column]))
         return True
 
     def _named_by_links(self, rows: list[Row]) -> int | None:
         """A column without a role, if the links are its codes and not those of a column that has one."""
         table = self.table
-        listed = [id_key(row.at(c)) for row in rows[:200] for c in self.links if not is_blank(row.at(c))]
+        listed = [id_key(row[c]) for row in rows[:200] for c in self.links if row.has(c)]
         listed = [key for key in listed if not re.search(r"[,;]|^[\d.]*$", key)]
 
         def holds_them(column: int) -> bool:
-            keys = {id_key(row.at(column)) for row in table.rows}
+            keys = {id_key(row[column]) for row in table.rows}
             return 2 * sum(key in keys for key in listed) > len(listed) and 2 * len(keys) > len(rows)
 
-        known = [table.columns[role] for role in ("id", "wbs", "label", "name") if role in table.columns]
-        if not listed or any(map(holds_them, (*known, *self._code_columns()))):
+        if not listed or any(map(holds_them, (*table.positions(*KEY_ROLES), *self._code_columns()))):
             return None
-        spare = (
-            c for c in range(min(len(table.titles), 8)) if c not in (*table.columns.values(), *self.links)
-        )
-        found = next((c for c in spare if all(text(row.at(c)) for row in rows) and holds_them(c)), None)
-        if found is not None:
-            self.reading.report("tables.ids-from-column", title=table.title(found))
-        return found
+        for column in (c for c in table.spare() if c < 8 and c not in self.links):
+            if all(text(row[column]) for row in rows) and holds_them(column):
+                self.reading.report("tables.ids-from-column", title=table.title(column))
+                return column
+        return None
 
     def _counts_anew(self, rows: list[Row]) -> bool:
         """Whether the numbers begin again in each section of a table without links or modes."""
@@ -229,33 +223,28 @@ class Entries:
         return is_plain and len(firsts) > 1 and all(id_key(rows[at - 1]["id"]) != "1" for at in firsts[1:2])
 
     def _add(self, row: Row, last: Entry | None) -> Entry | None:
-        name = text(row.at(self.name_column))
+        name = text(row[self.name_column])
         has_ids = self.id_column is not None
-        id = text(row.at(self.id_column)) if has_ids else str(row.number - self._origin)
+        id = text(row[self.id_column]) if has_ids else str(row.number - self._origin)
         id = id.removesuffix(".0") if self._floats else id
         id = "" if id in ("-", "–", "—") and not self.reading.is_own else id
-        listed = any(not is_blank(row.at(c)) for c in self._lists)
+        listed = any(row.has(c) for c in self._lists)
         if repeats_header(row):
             self.reading.report("tables.headings", f"row {row.number}")
             return None
         self._check_width(row)
-        if id == NO_VALUE or any(row.at(c) == NO_VALUE for c in self.links):
+        if id == NO_VALUE or any(row[c] == NO_VALUE for c in self.links):
             self.reading.faults.append(f'{row.place}: an id or a link reads "{NO_VALUE}": {UNSOLVED}')
         # A sum that was dragged across all columns also adds up the links, if they are numbers.
         is_sum = row is self.table.rows[-1] and is_total(name or id) and not self.reading.is_own
-        if (not listed or (is_sum and self._adds_up(row))) and self._is_total(
-            row, id if has_ids else "", name
-        ):
+        may_be_total = not listed or (is_sum and self._adds_up(row))
+        if may_be_total and self._is_total(row, id if has_ids else "", name):
             self.reading.report("tables.totals", f"row {row.number}")
             return None
         if id and self._projects:
             id = f"{self._projects[row.number]}/{id}"
-        if (
-            not id
-            and last
-            and name in ("", last.name)
-            and (row.has("mode") or (listed and not self.is_timed(row)))
-        ):
+        goes_on = row.has("mode") or (listed and not self.is_timed(row))
+        if not id and last and name in ("", last.name) and goes_on:
             id = last.id
         if not id:
             if listed or (self.is_timed(row) and not is_heading(name)):
@@ -273,37 +262,28 @@ class Entries:
     def _check_width(self, row: Row) -> None:
         separator, width = self.table.sheet.separator, len(self.table.titles)
         extra = row.cells[width:]
+        if not (separator and any(map(text, extra))):
+            return
         # The commas of a remark in the last column harm nothing. A space follows each, as none does in a CSV.
-        is_remark = width - 1 not in (*self.table.columns.values(), *self._lists) and all(
-            isinstance(cell, str) and cell[:1] == " " and not any(map(str.isdigit, cell[:2]))
-            for cell in extra
-        )
-        is_remark = is_remark and not any(str(cell)[:1] == " " for cell in row.cells[1:width])
-        if separator and any(map(text, extra)) and not is_remark:
-            self.reading.faults.append(
-                f"{row.place}: it has more cells than the header; "
-                f'put a cell that holds "{separator}" in quotes, or give the last column a title'
-            )
+        is_prose = all(re.match(r" (?!\d)", str(cell)) for cell in extra)
+        is_padded = any(str(cell)[:1] == " " for cell in row.cells[1:width])
+        if not is_prose or is_padded or width - 1 in (*self.table.columns.values(), *self._lists):
+            cure = f'put a cell that holds "{separator}" in quotes, or give the last column a title'
+            self.reading.refuse(row, "it has more cells than the header", cure)
 
     def _is_total(self, row: Row, id: str, name: str) -> bool:
+        is_last = row is self.table.rows[-1]
         if id:
-            labelled = is_total(id) and name in ("", id)
-            return labelled and (
-                not self.reading.is_own or (row is self.table.rows[-1] and self._adds_up(row))
-            )
-        if not name and not row.has("mode") and row is self.table.rows[-1] and self.is_timed(row):
-            return True
-        return any(
-            re.match(_TOTAL + r"\b(?! station)|.* totals?:?$", plain(cell)[:80]) for cell in row.cells[:8]
-        )
+            is_labelled = is_total(id) and name in ("", id)
+            return is_labelled and (not self.reading.is_own or (is_last and self._adds_up(row)))
+        is_bare_figure = is_last and not name and not row.has("mode") and self.is_timed(row)
+        return is_bare_figure or any(_SAYS_TOTAL.match(plain(cell)[:80]) for cell in row.cells[:8])
 
     def _adds_up(self, row: Row) -> bool:
-        """Whether a row's figure is the sum of several above it."""
+        """Whether the last row's figure is the sum of several above it."""
         role, numbers = self._timed[0], Numbers(".")
         try:
-            above = [
-                numbers.number(x[role]) for x in self.table.rows if x.number < row.number and x.has(role)
-            ]
+            above = [numbers.number(x[role]) for x in self.table.rows[:-1] if x.has(role)]
             return len(above) > 2 and abs(sum(above) - numbers.number(row[role])) < 1e-6
         except InputError:
             return False
@@ -318,19 +298,16 @@ class Entries:
             entry.name = entry.name or name
             return
         if same and plain(name) in ("", plain(entry.name)):
-            alike = all(
-                not row.has(role) or id_key(row[role]) == id_key(same[0][role]) for role in self._timed
-            )
+            alike = all(id_key(row[x]) == id_key(same[0][x]) for x in self._timed if row.has(x))
             if alike and self._listed(row) not in map(self._listed, (same[0], same[-1])):
                 same.append(row)
                 return
         what = f'the mode "{text(row["mode"])}" of "{entry.id}"' if mode else f'the id "{entry.id}"'
         hint = "" if mode else ", or name the ways to do it in a column headed mode"
-        fault = Finding("tables.id-twice", place=row.where(), what=what, other=entry.row.place, hint=hint)
-        self.reading.faults.append(fault)
+        self.reading.ask("tables.id-twice", place=row.where(), what=what, other=entry.row.place, hint=hint)
 
     def _listed(self, row: Row) -> list[Cell]:
-        return [*map(row.at, self._lists), row["link_type"]]
+        return [row["link_type"], *(row[column] for column in self._lists)]
 
 
 def is_total(cell: Cell) -> bool:

@@ -7,7 +7,6 @@ from datetime import date, timedelta
 from math import ceil
 
 from ccbm.errors import InputError
-from ccbm.formats.arguments import read_options
 from ccbm.formats.table.cells import flag, id_key, is_flag, plain, text
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.subjects import state_of
@@ -15,6 +14,7 @@ from ccbm.formats.table.tasks.entries import is_total
 from ccbm.formats.table.tasks.lists import split
 from ccbm.formats.table.tasks.people import EVERYONE, named_in, names_in
 from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.working_days import read_holidays
 from ccbm.model import Moment, Period
 from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.team import is_before
@@ -25,15 +25,8 @@ _LONGEST_LEAVE = 2_000  # working days
 
 def leave_beside(table: Table) -> Table | None:
     """The days away that a table of people gives beside the names, as a table of leave."""
-    if not (rows := [row for row in table.rows if row.has("away")]):
-        return None
-    roles = {
-        "who": table.columns.get("name"),
-        "from": table.columns["away"],
-        "until": table.columns.get("away_until"),
-    }
-    columns = {role: column for role, column in roles.items() if column is not None}
-    return replace(table, columns=columns, spans=tuple((row.number, row.number) for row in rows))
+    rows = [row for row in table.rows if row.has("away")]
+    return table.part(rows, {"who": "name", "from": "away", "until": "away_until"})
 
 
 def personal_rows(holidays: Table, tasks: Table, resources: Iterable[Table]) -> Table | None:
@@ -41,18 +34,13 @@ def personal_rows(holidays: Table, tasks: Table, resources: Iterable[Table]) -> 
 
     A column headed "name" mostly names the holiday, so it counts only where it names a resource.
     """
-    columns = holidays.columns
-    if "who" in columns:
+    if who := holidays.first_role("who"):
         rows = [row for row in holidays.rows if row.has("who") and not _is_everyone(row, but=())]
     else:
         known = {id_key(row[role]) for table in resources for row in table.rows for role in ("name", "id")}
         known |= named_in(tasks)
         rows = [row for row in holidays.rows if any(id_key(name) in known for name in names_in(row["name"]))]
-    if not rows:
-        return None
-    roles = {"who": columns.get("who", columns.get("name", 0)), "from": columns["date"]}
-    roles |= {role: columns[role] for role in ("until", "units") if role in columns}
-    return replace(holidays, columns=roles, spans=tuple((row.number, row.number) for row in rows))
+    return holidays.part(rows, {"who": who or "name", "from": "date", "until": "until", "units": "units"})
 
 
 def common_days(tables: Iterable[Table], reading: Reading) -> Iterator[date]:
@@ -62,7 +50,7 @@ def common_days(tables: Iterable[Table], reading: Reading) -> Iterator[date]:
             for first, last in _spans(row, reading):
                 if not (isinstance(first, date) and isinstance(last, date)):
                     raise InputError("days on which everyone is away need dates; give those")
-                yield from read_options("", holidays=[f"{first:%Y-%m-%d}..{last:%Y-%m-%d}"]).holidays
+                yield from read_holidays(f"{first:%Y-%m-%d}..{last:%Y-%m-%d}", None)
 
 
 def read_leave(tables: Iterable[Table], reading: Reading) -> Iterator[tuple[Row, str, Period]]:
@@ -77,29 +65,24 @@ def read_leave(tables: Iterable[Table], reading: Reading) -> Iterator[tuple[Row,
         with row.reading("from", reading.faults):
             if not (row.has("from") and row.has("who")):
                 raise InputError("leave needs a name and a first day; give both, or delete the row")
-            periods = [
-                Period(*days, units or _part_of_day(row, days, reading)) for days in _spans(row, reading)
-            ]
+            periods = [Period(*x, units or _part_of_day(row, x, reading)) for x in _spans(row, reading)]
         yield from ((row, name, period) for name in names_in(row["who"]) for period in periods)
 
 
 def _taken(tables: Iterable[Table], reading: Reading) -> Iterator[Row]:
     """The rows of leave that count. A request that is still open does."""
     for row in (row for table in tables for row in table.rows if not is_total(row["who"])):
-        is_asked = "approved" in plain(row.table.title(row.table.columns.get("status", 0)))
-        is_refused = is_asked and row.has("status") and is_flag(row["status"]) and not flag(row["status"])
+        is_answered = row.table.says("status", "approved") and row.has("status") and is_flag(row["status"])
+        is_refused = is_answered and not flag(row["status"])
         if is_refused or state_of(row["status"]) == "cancelled" or _WORKING.search(plain(row["type"])):
             reading.report("tables.leave-not-taken", f"{text(row['who'])} from {text(row['from'])}")
         else:
             yield row
 
 
-def _days_away(row: Row, reading: Reading) -> float | None:
-    if not row.has("days"):
-        return None
-    return row.table.numbers("days").length(
-        row["days"], replace(reading.units, unit="day"), row.table.unit("days")
-    )
+def _days_away(row: Row, reading: Reading) -> float:
+    table, in_days = row.table, replace(reading.units, unit="day")
+    return table.numbers("days").length(row["days"], in_days, table.unit("days")) if row.has("days") else 0
 
 
 def _part_of_day(row: Row, span: tuple[Moment, Moment], reading: Reading) -> float | None:
@@ -107,7 +90,7 @@ def _part_of_day(row: Row, span: tuple[Moment, Moment], reading: Reading) -> flo
     if span[0] != span[1]:
         return None
     is_ticked = plain(row["type"]) in ("yes", "x", "true")
-    said = row.table.title(row.table.columns["type"]) if is_ticked else row["type"]
+    said = row.table.title("type") if is_ticked else row["type"]
     is_half = re.search(r"half|^[ap]m$|morning|afternoon", plain(said))
     days = 0.5 if is_half else _days_away(row, reading)
     return days if days and days < 1 else None
@@ -121,7 +104,7 @@ def _last_day(row: Row, first: Moment, reading: Reading) -> Moment:
     if row.has("back"):
         back = reading.moment(row["back"])
         return back - timedelta(days=1) if isinstance(back, date) and back.year > 1 else back
-    days = _days_away(row, reading) or 0
+    days = _days_away(row, reading)
     if not isinstance(first, date):
         return first + days
     if days > _LONGEST_LEAVE:
@@ -137,11 +120,9 @@ def _spans(row: Row, reading: Reading) -> list[tuple[Moment, Moment]]:
         spans = [(first, _last_day(row, first, reading))]
     else:
         spans = [(reading.moment(ends[0]), reading.moment(ends[-1])) for ends in ranges]
-    if any(first == last and not isinstance(first, date) for first, last in spans):
-        raise InputError(
-            "leave that is given in day numbers needs a later one as its end; give one, or dates"
-        )
     for first, last in spans:
+        if first == last and not isinstance(first, date):
+            raise InputError("leave in day numbers needs a later one as its end; give one, or dates")
         if isinstance(first, date) != isinstance(last, date):
             raise InputError("leave has a date at one end and a number at the other; give two dates")
         if is_before(last, first):

@@ -4,17 +4,13 @@ from collections.abc import Iterable
 
 from ccbm.formats.table.rows import Row
 from ccbm.formats.table.subjects import state_of
-from ccbm.formats.table.tasks.durations import Durations
+from ccbm.formats.table.tasks.durations import Durations, Estimate
 from ccbm.formats.table.tasks.entries import Entries, Entry, is_milestone, is_terminal
 from ccbm.formats.table.tasks.questions import leaving_out_rows
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.starts import Starts
 from ccbm.formats.table.tasks.titles import DURATION_ROLES
-from ccbm.model import Duration
-from ccbm.text import Answer, Finding
-
-Length = tuple[Duration, bool]
-"""A duration, and whether it is elapsed time."""
+from ccbm.text import Answer
 
 
 class Lengths:
@@ -22,8 +18,8 @@ class Lengths:
 
     def __init__(self, entries: Entries, durations: Durations, starts: Starts, reading: Reading) -> None:
         self._durations, self._starts, self._reading = durations, starts, reading
-        self.by_dates = entries.table.columns.keys().isdisjoint(DURATION_ROLES)
-        self._stated: dict[str, list[Length | None]] = {}
+        self.by_dates = not entries.table.has(*DURATION_ROLES)
+        self._stated: dict[str, list[Estimate | None]] = {}
         self._lacking: list[Entry] = []
         self.likely: dict[str, float] = {}
         for id, entry in entries.by_id.items():
@@ -31,12 +27,10 @@ class Lengths:
             self._stated[id] = [durations.read(rows[0], id, may_elapse) for rows in entry.modes]
             if first := self._stated[id][0]:
                 self.likely[id] = first[0].likely
-            elif (
-                self.by_dates and (days := 0 if is_milestone(entry.row) else starts.length(entry)) is not None
-            ):
+            elif self.by_dates and (days := self._by_dates(entry, entry.row)) is not None:
                 self.likely[id] = days
 
-    def of(self, entry: Entry) -> Iterable[Length]:
+    def of(self, entry: Entry) -> Iterable[Estimate]:
         """The length of each mode of a row that is work."""
         for rows, stated in zip(entry.modes, self._stated[entry.id], strict=True):
             yield stated or (self._durations.around(self._unstated(entry, rows[0]), entry.id), False)
@@ -53,15 +47,14 @@ class Lengths:
             table, numbers = self._lacking[0].row.table, [entry.row.number for entry in self._lacking]
             if numbers == [row.number for row in table.rows[-len(numbers) :]]:
                 answers += leaving_out_rows(table, numbers)
-            self._reading.faults.append(
-                Finding("tables.no-estimates", count=len(rows), rows=rows, answers=answers)
-            )
+            self._reading.ask("tables.no-estimates", *answers, count=len(rows), rows=rows)
+
+    def _by_dates(self, entry: Entry, row: Row) -> float | None:
+        return 0 if is_milestone(row) else self._starts.length(entry)
 
     def _unstated(self, entry: Entry, row: Row) -> float:
         reading, default = self._reading, self._reading.options.default_duration
-        if is_milestone(row):
-            return 0
-        if (days := self._starts.length(entry)) is not None:
+        if (days := self._by_dates(entry, row)) is not None:
             return days
         if is_terminal(entry) or state_of(row["status"]) in ("cancelled", "done") or row.has("actual_finish"):
             return 0
@@ -79,6 +72,6 @@ class Lengths:
         else:
             self._lacking.append(entry)
             days = 1
-        length = reading.units.total([(days, "day")])
+        length = reading.units.length(days, "day")
         self._starts.place(entry.id, length)
         return length

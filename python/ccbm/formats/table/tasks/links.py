@@ -1,13 +1,14 @@
 """Links, from the columns of the task table and from a sheet of their own."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 
 from ccbm import limits
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import Cell, is_blank, shown, text
+from ccbm.formats.table.cells import Cell, id_key, is_blank, plain, shown, text
 from ccbm.formats.table.rows import Row, Table
-from ccbm.formats.table.tasks.arrows import arrows_of, joined
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.durations import Durations
 from ccbm.formats.table.tasks.entries import Entries
@@ -15,16 +16,14 @@ from ccbm.formats.table.tasks.lists import Reference, link_type
 from ccbm.formats.table.tasks.reading import ELAPSED, Reading
 from ccbm.model import Link
 
+_ARROW = re.compile(r"\(?(\d{1,6}) ?(?:-+>?|→|,| to ) ?(\d{1,6})\)?")
+
 
 class Links:
     """Reads links. A lag in percent is a share of `likely`, and a bare lag is in the durations' unit."""
 
     def __init__(
-        self,
-        entries: Entries,
-        likely: Mapping[str, float],
-        durations: Durations,
-        reading: Reading,
+        self, entries: Entries, likely: Mapping[str, float], durations: Durations, reading: Reading
     ) -> None:
         self._entries, self._likely, self._reading = entries, likely, reading
         self._durations, self._numbers, self._unit = durations, durations.numbers, durations.unit
@@ -35,39 +34,26 @@ class Links:
         for link in self._all(tables):
             links[link] = None
             if len(links) > limits.LINKS:
-                raise InputError(
-                    f"the table has more than the limit of {limits.LINKS:,} links; split the project"
-                )
+                raise InputError(f"the table has more than the limit of {limits.LINKS:,} links; split it")
         return list(links)
 
     def _all(self, tables: list[Table]) -> Iterator[Link]:
         table, faults = self._entries.table, self._reading.faults
         before, after = numbered(table, "predecessors"), numbered(table, "successors")
-        if not (
-            before
-            or after
-            or tables
-            or self._reading.is_own
-            or "predecessors" in self._reading.options.columns
-        ):
+        if not (before or after or tables or self._reading.is_own or "predecessors" in self._reading.chosen):
             yield from self._on_arrows()
-        for entry in self._entries.by_id.values():
-            for row in entry.rows:
-                for column in before:
-                    with row.reading(column, faults):
-                        yield from (
-                            self._link(x.id, entry.id, x, row) for x in self._listed(row, column, True)
-                        )
-        stated = None
-        for entry in self._entries.by_id.values() if after else ():
-            if stated is None:  # a bare successor only repeats a link that the other column gives in full
-                stated = self._pairs(before)
-            for row in entry.rows:
-                for column in after:
-                    with row.reading(column, faults):
-                        for x in self._listed(row, column, not before):
-                            if (entry.id, x.id) not in stated:
-                                yield self._link(entry.id, x.id, x, row)
+        rows = [(entry.id, row) for entry in self._entries.by_id.values() for row in entry.rows]
+        stated = set()
+        for (id, row), column in product(rows, before):
+            with row.reading(column, faults):
+                for x in self._listed(row, column, True):
+                    stated.add((x.id, id))
+                    yield self._link(x.id, id, x, row)
+        for (id, row), column in product(rows, after):
+            with row.reading(column, faults):
+                # A successor only repeats a link that the other column gives in full.
+                listed = self._listed(row, column, not before)
+                yield from (self._link(id, x.id, x, row) for x in listed if (id, x.id) not in stated)
         for row in (row for other in tables for row in other.rows):
             with row.reading("predecessors", faults):
                 successors = self._entries.ids.references(row["successors"])
@@ -77,23 +63,33 @@ class Links:
                     yield from (self._link(x.id, successor.id, x, row) for successor in successors)
 
     def _on_arrows(self) -> Iterator[Link]:
+        """An activity on an arrow follows all those that reach its first event."""
         rows = {id: e.row for id, e in self._entries.by_id.items() if self._entries.is_timed(e.row)}
-        for before, after in joined(arrows_of(rows, self._reading.faults)):
-            self._reading.report("tables.arrows")
-            yield Link(before, after, place=rows[after].place)
+        arrows, reaching = self._events(rows), defaultdict(list)
+        for id, (_, head) in arrows.items():
+            reaching[head].append(id)
+        for id, (tail, _) in arrows.items():
+            for before in reaching[tail]:
+                self._reading.report("tables.arrows")
+                yield Link(before, id, place=rows[id].place)
 
-    def _pairs(self, columns: list[int]) -> set[tuple[str, str]]:
-        pairs = set()
-        for entry in self._entries.by_id.values():
-            for row in entry.rows:
-                for column in columns:
-                    with row.reading(column, []):
-                        pairs |= {(x.id, entry.id) for x in self._listed(row, column, False)}
-        return pairs
+    def _events(self, rows: Mapping[str, Row]) -> Mapping[str, tuple[object, object]]:
+        """The two events of each row, from their columns, or from ids or names such as "1-2"."""
+        table = self._entries.table
+        if table.has("from_event"):
+            for row in (row for row in rows.values() if not (row.has("from_event") and row.has("to_event"))):
+                self._reading.refuse(row, "the activity lacks one of its two events", "give both")
+            return {id: (id_key(row["from_event"]), id_key(row["to_event"])) for id, row in rows.items()}
+        for column in (c for c in range(3) if c not in table.positions("duration", "likely")):
+            matches = ((id, _ARROW.fullmatch(plain(row[column]))) for id, row in rows.items())
+            pairs = {id: (int(found[1]), int(found[2])) for id, found in matches if found}
+            if len(pairs) == len(rows) and is_network(list(pairs.values())):
+                return pairs
+        return {}
 
     def _listed(self, row: Row, column: int, detailed: bool) -> list[Reference]:
         """The items of a cell, with the types and lags of their own columns if they are `detailed` there."""
-        found = self._entries.ids_for(row).references(row.at(column), self._numbers.decimal)
+        found = self._entries.ids_for(row).references(row[column], self._numbers.decimal)
         if not (found and detailed and (row.has("link_type") or row.has("lag"))):
             return found
         types, lags = (self._each(row[role], len(found)) for role in ("link_type", "lag"))
@@ -122,17 +118,25 @@ class Links:
         reading, lag, calendar = self._reading, 0.0, item.calendar
         if item.lag.endswith("%"):
             if (entry := self._entries.by_id.get(predecessor)) and self._durations.is_effort(entry.row):
-                cure = "its length depends on who does it, so give the lag in days"
-                raise InputError(
-                    f'a lag in percent needs a duration, and "{predecessor}" has an effort; {cure}'
-                )
+                fault = f'a lag in percent needs a duration, and "{predecessor}" has an effort'
+                raise InputError(f"{fault}; its length depends on who does it, so give the lag in days")
             share = self._numbers.share(item.lag.replace("e%", "%"))
             lag = round(share * self._likely.get(predecessor, 0), 9)
             reading.report("tables.percent-lag", f"{predecessor} to {successor}")
         elif item.lag:
             parts = self._numbers.parts(item.lag, self._unit)
-            elapsed = reading.is_elapsed(parts)
-            lag, calendar = (
-                (reading.elapsed(parts), ELAPSED.name) if elapsed else (reading.length(parts), calendar)
-            )
+            if reading.is_elapsed(parts):
+                lag, calendar = reading.elapsed(parts), ELAPSED.name
+            else:
+                lag = reading.length(parts)
         return Link(predecessor, successor, item.type or "FS", lag or 0, calendar=calendar, place=row.place)
+
+
+def is_network(arrows: Sequence[tuple[float, float]], one_end: bool = False) -> bool:
+    """Whether pairs of numbers rise, and all lead on from one first event. Codes such as 1-1, 1-2 do not."""
+    tails, heads = {tail for tail, _ in arrows}, {head for _, head in arrows}
+    return (
+        all(tail < head and head % 1 == 0 for tail, head in arrows)
+        and len(tails - heads) == 1 < len(tails)
+        and not (one_end and len(heads - tails) > 1)
+    )

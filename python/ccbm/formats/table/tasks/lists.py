@@ -95,10 +95,14 @@ class Ids:
         written = text(cell)
         if written in self.ids:
             return [Reference(written)]
+        if self.ids.keys() >= set(listed := re.split("; ?", written)) and not self.find(written):
+            return list(map(Reference, listed))
         if is_blank(cell) or (id_key(cell) in _NO_ACTIVITY and not self.find(written)):
             return []
-        if (two := re.fullmatch(r"(\d+)\.(\d*[1-9])", written)) and not (
-            self._has_dots or self.find(written)
+        if (
+            not self._has_dots
+            and (two := re.fullmatch(r"(\d+)\.(\d*[1-9])", written))
+            and not self.find(written)
         ):
             return self._unjoined(two[1], two[2])
         written = unbracketed(written)
@@ -132,12 +136,10 @@ class Ids:
             guarded = re.sub(rf"(?i)([+-] ?\d+),(\d+ ?(?!(?:{_ABBREVIATIONS})\b)[^\W\d])", r"\1.\2", written)
             pieces = split(guarded if depth == 1 else written, _SEPARATORS[depth])
             items = [item for piece in pieces for item in self._items(piece, depth + 1, decimal)]
-            guessed = depth > 1 and not any(item.id in self.ids for item in items)
-            yield from (
-                [Reference(written)]
-                if guessed
-                else (x for x in items if x.id in self.ids or not is_blank(x.id))
-            )
+            if depth > 1 and not any(item.id in self.ids for item in items):
+                yield Reference(written)  # these separators are only guesses, and none has helped
+            else:
+                yield from (x for x in items if x.id in self.ids or not is_blank(x.id))
 
     def _reference(self, written: str, decimal: str | None) -> Reference | None:
         if id := self.find(written):
@@ -154,10 +156,8 @@ class Ids:
         for cut in range(len(written) - 1, max(len(written) - _LONGEST_SUFFIX, written.rfind(";"), 0), -1):
             if written[cut].isdigit() or written[cut] == "," or not (id := self.find(written[:cut].rstrip())):
                 continue
-            glued = written[cut - 1].isalpha() and written[cut].isalpha()
-            if (not glued or written[cut] in "SFsf") and (
-                found := self._suffixed(id, written[cut:], decimal)
-            ):
+            is_one_word = written[cut - 1 : cut + 1].isalpha() and written[cut] not in "SFsf"
+            if not is_one_word and (found := self._suffixed(id, written[cut:], decimal)):
                 return found._replace(calendar=calendar)
         if (typed := _TYPE_FIRST.fullmatch(written[:200])) and (id := self.find(typed[2])):
             return Reference(id, typed[1].upper(), (typed[3] or "").strip())
@@ -171,25 +171,21 @@ class Ids:
             return None
         if suffix.lstrip().startswith(",") or (suffix[0] == " " and self.find(suffix.strip())):
             return None
-        if (rest := re.fullmatch(r"[^(\[,\d]*, ?(\d.*)", suffix)) and (
-            self._reference(rest[1], None) or (id + rest[1]).isdecimal()
-        ):
+        rest = re.fullmatch(r"[^(\[,\d]*, ?(\d.*)", suffix)
+        if rest and (self._reference(rest[1], None) or (id + rest[1]).isdecimal()):
             return None  # "3SS,5" is MS Project's list of two links, and 5 is no lag
         lag = (found["lag"] or "").strip()
         if re.search(r"\d [^\W\d]", lag) and self.find(lag.split()[-1]) and not lag.endswith(("d", "h", "w")):
             return None
-        if two := re.fullmatch(r"[^,]*,(.*)", lag):
-            listed = not two[1] or self._reference(two[1], None)
-            if listed and decimal == "," and two[1].isdecimal():
+        if (two := re.fullmatch(r"[^,]*,(.*)", lag)) and (not two[1] or self._reference(two[1], None)):
+            if decimal == "," and two[1].isdecimal():
                 raise InputError(
                     f'{shown(id + suffix)} could be a list or a fraction; add a unit, or use ";"'
                 )
-            if listed:
-                return None
+            return None
         if not found["type"] and self.find(lag[1:].strip()):
-            raise InputError(
-                f'{shown(id + suffix)} could be a list or a lag; write "{id};{lag[1:]}" or "{id}FS{lag}"'
-            )
+            cure = f'write "{id};{lag[1:]}" or "{id}FS{lag}"'
+            raise InputError(f"{shown(id + suffix)} could be a list or a lag; {cure}")
         return Reference(id, _TYPE.get(found["type"] or ""), lag)
 
 

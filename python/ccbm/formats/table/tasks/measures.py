@@ -1,6 +1,6 @@
 """The ways in which a figure can measure the time from a start date to a finish date."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from math import ceil
 from typing import NamedTuple
@@ -26,19 +26,8 @@ class Measure(NamedTuple):
 def measures(week: tuple[str, ...] = WEEKDAYS[:5]) -> list[Measure]:
     """Every measure, the likeliest first, for a project that works on these days."""
     weeks = dict.fromkeys((week, WEEKDAYS, WEEKDAYS[:6], ("sun", *WEEKDAYS[:4])))
-    return [
-        *(Measure("day", own) for own in weeks),
-        Measure("week"),
-        Measure("elapsed month"),
-        Measure("hour", week),
-    ]
-
-
-def dated(
-    starts: Iterable[date | None], ends: Iterable[date | None], figures: Iterable[float | None]
-) -> list[Dated]:
-    """The rows that have all three, and are no milestones."""
-    return [(a, b, n) for a, b, n in zip(starts, ends, figures, strict=False) if a and b and n]
+    in_days = [Measure("day", days) for days in weeks]
+    return [*in_days, Measure("week"), Measure("elapsed month"), Measure("hour", week)]
 
 
 def fitting(measure: Measure, rows: Sequence[Dated]) -> set[int]:
@@ -60,8 +49,5 @@ def _fits(measure: Measure, start: date, finish: date, figure: float, last: int)
         return days > 7 and abs(days - 30.4 * figure) <= 3.5
     length = figure / 8 if measure.unit == "hour" else figure
     # Work that begins late in a day may reach into one more.
-    return (
-        0
-        <= working_days(start, days, measure.week) - ceil(length)
-        <= (measure.unit == "day" and length % 1 > 0)
-    )
+    extra = working_days(start, days, measure.week) - ceil(length)
+    return extra == 0 or (extra == 1 and measure.unit == "day" and length % 1 > 0)

@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import id_key, is_blank, text
+from ccbm.formats.table.cells import day_in, has_digit, id_key, is_blank, text
 from ccbm.formats.table.headers import GUESSED
-from ccbm.formats.table.kinds import MOST, kind
+from ccbm.formats.table.numbers import MOST, kind
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.subjects import is_record
 from ccbm.formats.table.tasks import titles
@@ -14,11 +14,10 @@ from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.lists import Ids, Reference
 from ccbm.formats.table.tasks.questions import naming
 from ccbm.formats.table.tasks.reading import Reading
-from ccbm.formats.table.tasks.sample import Sample, day_in
+from ccbm.formats.table.tasks.sample import Sample
+from ccbm.formats.table.tasks.titles import DURATION_ROLES, KEY_ROLES, LINK_ROLES, TASKS
 from ccbm.text import Finding
 
-_LINKS = ("predecessors", "successors")
-_TIMED = (*titles.DURATION_ROLES, "start")
 _ROWS = 200
 
 
@@ -32,43 +31,38 @@ class _Pointer(NamedTuple):
 
 def with_order(table: Table, reading: Reading, has_links: bool) -> Table:
     """The table with its links, or else with its starts. It `has_links` if another sheet holds them."""
-    chosen = reading.options.columns
-    has_links = has_links or "from_event" in table.columns
-    has_links = has_links or any(row.has(role) for role in _LINKS for row in table.rows)
     if reading.is_own or len(table.rows) < 2:
         return table
+    has_links = has_links or table.has("from_event") or any(map(table.filled, LINK_ROLES))
     _check_direction(table, reading)
-    if not has_links and {*chosen, *table.columns}.isdisjoint(_LINKS):
+    if not has_links and {*reading.chosen, *table.columns}.isdisjoint(LINK_ROLES):
         table = _with_links(table, reading)
-    if has_links or table.found.keys() & _LINKS:
+    if has_links or table.found.keys() & LINK_ROLES:
         return _with_spilled(table)
-    return table if "start" in chosen or "start" in table.columns else _with_starts(table, reading)
+    return table if "start" in reading.chosen or table.has("start") else _with_starts(table, reading)
 
 
 def _check_direction(table: Table, reading: Reading) -> None:
     """A title with a word such as "depend" may head successors, so ask if its links point ahead."""
-    column = table.columns.get("predecessors")
-    if column is None or "predecessors" in reading.options.columns:
+    title = table.title("predecessors")
+    if "predecessors" in reading.chosen or TASKS.role(title) != ("predecessors", GUESSED):
         return
-    if titles.TASKS.role(table.title(column)) == ("predecessors", GUESSED):
-        keys = [table.columns[role] for role in ("id", "wbs", "label", "name") if role in table.columns]
-        pointers = _pointers(table.rows[:_ROWS], column, _positions(table, keys))
-        if pointers and _direction(table, pointers, reading)[0] == "successors":
-            answers = [
-                naming(table, "successors", column, "if those come after"),
-                naming(table, "predecessors", column, "if they come before"),
-            ]
-            raise InputError(Finding("tables.link-direction", title=table.title(column), answers=answers))
+    column = table.columns["predecessors"]
+    pointers = _pointers(table.rows[:_ROWS], column, _positions(table, table.positions(*KEY_ROLES)))
+    if pointers and _direction(table, pointers, reading)[0] == "successors":
+        after = naming(table, "successors", column, "if those come after")
+        before = naming(table, "predecessors", column, "if they come before")
+        raise InputError(Finding("tables.link-direction", title=title, answers=[after, before]))
 
 
 def _with_links(table: Table, reading: Reading) -> Table:
     # A title such as "Logic" stands above link types, but also above whole links.
     others = {role: c for role, c in table.columns.items() if role != "link_type"}
     sample = Sample(replace(table, columns=others), reading.date_order)
-    keys = [table.columns[role] for role in ("id", "wbs", "label", "name") if role in table.columns]
+    keys = table.positions(*KEY_ROLES)
     if 0 not in table.columns.values():
         keys.append(0)
-    timed = max((len(sample.filled(c)) for role, c in table.columns.items() if role in _TIMED), default=0)
+    timed = max((len(sample.filled(c)) for c in table.positions(*DURATION_ROLES, "start")), default=0)
     keys += [c for c in sample.free("text")[:8] if len(set(sample.filled(c))) >= timed]  # ids under any title
     columns = [c for c in sample.free("text", "number", "length") if c != 0 and not is_record(table.title(c))]
     ids = _positions(table, keys) if columns else Ids(())
@@ -77,17 +71,15 @@ def _with_links(table: Table, reading: Reading) -> Table:
             continue
         role, by_dates = _direction(table, pointers, reading)
         is_list = len({p.source for p in pointers}) < len(pointers) or any(p.item.type for p in pointers)
-        are_numbers = all(id_key(table.rows[p.source].at(column)).isdecimal() for p in pointers)
+        are_numbers = all(id_key(table.rows[p.source][column]).isdecimal() for p in pointers)
         # Many rows that name the same few are more likely to name their phase than their predecessor.
         is_flat = len({p.target for p in pointers}) * 2 <= len(pointers)
         is_chain = sum(abs(p.source - p.target) == 1 for p in pointers) > max(3, len(pointers) / 2)
-        has_no_first = is_blank(table.rows[0].at(column))
+        has_no_first = is_blank(table.rows[0][column])
         is_told = sample.says(column, titles.LINK) or (by_dates and not is_flat and has_no_first)
         is_plain = len(pointers) > 1 and not is_flat and (not are_numbers or (is_chain and has_no_first))
         if role and (is_list or is_told or is_plain):
-            found = {**table.found, role: "it holds the ids of other rows"}
-            kept = {other: c for other, c in table.columns.items() if c != column}
-            return replace(table, columns={**kept, role: column}, found=found)
+            return table.with_found({role: column}, "it holds the ids of other rows")
     return table
 
 
@@ -97,13 +89,13 @@ def _positions(table: Table, keys: list[int]) -> Ids:
     if "id" not in table.columns:
         names = {str(row.number - table.first): f"@{at}" for at, row in enumerate(table.rows)}
     for key in reversed(keys):
-        names |= {id_key(row.at(key)): f"@{at}" for at, row in reversed(list(enumerate(table.rows)))}
+        names |= {id_key(row[key]): f"@{at}" for at, row in reversed(list(enumerate(table.rows)))}
     return Ids(names.values(), names.items())
 
 
 def _pointers(rows: list[Row], column: int, ids: Ids) -> list[_Pointer]:
     """The rows that a column names. None, unless nearly every cell names only other rows."""
-    filled = [(at, row.at(column)) for at, row in enumerate(rows) if id_key(row.at(column)) != "0"]
+    filled = [(at, row[column]) for at, row in enumerate(rows) if id_key(row[column]) != "0"]
     filled = [(at, cell) for at, cell in filled if not is_blank(cell)]
     pointers, misses = [], 0
     for at, cell in filled:
@@ -139,35 +131,29 @@ def _direction(table: Table, pointers: list[_Pointer], reading: Reading) -> tupl
 
 def _with_spilled(table: Table) -> Table:
     """A list of links may run on into the untitled columns beside it, one id in each."""
-    ids = None
-    for role in _LINKS:
+    for role in LINK_ROLES:
         column = max(numbered(table, role), default=None)
-        while column is not None and not "".join(table.titles[column + 1 : column + 2]):
-            column += 1
-            rows = [row for row in table.rows if not is_blank(row.at(column))]
-            if (
-                not rows
-                or column in table.columns.values()
-                or any(is_blank(row.at(column - 1)) for row in rows)
-            ):
-                break
-            keys = [table.columns[key] for key in ("id", "wbs", "label", "name") if key in table.columns]
-            ids = ids or _positions(table, keys or [0])
-            if not all(ids.find(text(row.at(column))) for row in rows):
-                break
+        while column is not None and _continues(table, column := column + 1):
             names = table.titles + [""] * (column + 1 - len(table.titles))
             names[column] = names[column - 1] = table.title(column - 1)
             table = replace(table, titles=names)
     return table
 
 
+def _continues(table: Table, column: int) -> bool:
+    """Whether a column has no title, and holds ids only where the column before it is filled."""
+    if any(table.titles[column : column + 1]) or column in table.columns.values():
+        return False
+    if not (rows := [row for row in table.rows if row.has(column)]):
+        return False
+    ids = _positions(table, table.positions(*KEY_ROLES) or [0])
+    return all(row.has(column - 1) and ids.find(text(row[column])) for row in rows)
+
+
 def _with_starts(table: Table, reading: Reading) -> Table:
     """Without links, a column of periods or of dates is all the order that a table has."""
     sample = Sample(table, reading.date_order)
     for column in sample.free("number", "length", "text"):
-        if sample.says(column, titles.START) and all(
-            any(map(str.isdigit, text(x))) for x in sample.filled(column)
-        ):
-            found = {**table.found, "start": "there are no links, and it holds starts"}
-            return replace(table, columns={**table.columns, "start": column}, found=found)
+        if sample.says(column, titles.START) and all(map(has_digit, sample.filled(column))):
+            return table.with_found({"start": column}, "there are no links, and it holds starts")
     return table

@@ -11,15 +11,14 @@ from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.summaries import Arc, SummaryLinks
 from ccbm.formats.table.cells import flag, is_blank, plain, shown, text
-from ccbm.formats.table.look import Style
 from ccbm.formats.table.rows import Row
+from ccbm.formats.table.sheet import Style
 from ccbm.formats.table.subjects import is_zero, state_of
 from ccbm.formats.table.tasks.entries import Entries, Entry, is_heading, is_milestone
-from ccbm.formats.table.tasks.questions import leaving_out_rows
+from ccbm.formats.table.tasks.questions import leaving_out_rows, without_column
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.summaries import Summaries, is_flagged
 from ccbm.model import Link
-from ccbm.text import Answer, Finding
 from ccbm.text.outline import SEPARATOR
 
 
@@ -41,39 +40,33 @@ class Outline:
         found = Summaries(entries, links, likely, spans)
         below, self.columns = found.below, found.columns
         linked = {id for link in links for id in (link.predecessor, link.successor)}
-        self.idle = {
-            id for id, entry in entries.by_id.items() if id not in below and self._is_idle(entry, linked)
-        }
-        self.work = [e for id, e in entries.by_id.items() if id not in below and id not in self.idle]
-        titles = map(plain, entries.table.titles)
-        self._path = next((c for c, title in enumerate(titles) if title == "wbs path"), None)
-        dropped = {id for id, entry in entries.by_id.items() if state_of(entry.row["status"]) == "cancelled"}
-        self.cancelled = {entry.id for entry in self.work if entry.id in dropped}
-        if self.cancelled:
-            reading.report("tables.cancelled", *(e.id for e in self.work if e.id in dropped))
+        rest = [entry for id, entry in entries.by_id.items() if id not in below]
+        self.idle = {entry.id for entry in rest if self._is_idle(entry, linked)}
+        self.work = [entry for entry in rest if entry.id not in self.idle]
+        self._path = next((c for c, x in enumerate(entries.table.titles) if plain(x) == "wbs path"), None)
+        self.cancelled = {entry.id for entry in self.work if state_of(entry.row["status"]) == "cancelled"}
+        reading.report_each("tables.cancelled", [e.id for e in self.work if e.id in self.cancelled])
         self._above: dict[str, list[str]] = {}
         for id in sorted(below, key=lambda id: -len(below[id])):
             for x in below[id]:
                 if len(path := self._above.setdefault(x, [])) < limits.OUTLINE_LEVELS:
                     path.append(entries.by_id[id].name or id)
-        self.summaries = {
-            id: [x for x in ids if x not in below and x not in self.idle] for id, ids in below.items()
-        }
-        for id in below:
-            reading.report("tables.summaries", id)
-            if entries.by_id[id].row.has("resources"):
-                reading.report("tables.summary-resources", id)
-        if found.inferred:
-            reading.report("tables.summaries-inferred", *found.inferred)
+        work = {entry.id for entry in self.work}
+        self.summaries = {id: [x for x in ids if x in work] for id, ids in below.items()}
+        reading.report_each("tables.summaries", below)
+        reading.report_each(
+            "tables.summary-resources", [x for x in below if entries.by_id[x].row.has("resources")]
+        )
+        reading.report_each("tables.summaries-inferred", found.inferred)
         if doubted := [id for id in found.doubted if id not in self.idle]:
             answers = leaving_out_rows(entries.table, (entries.by_id[id].row.number for id in doubted))
             if not found.inferred:
-                answers.append(Answer({"columns": {"outline_level": "none"}}, "if they are work"))
-            reading.faults.append(Finding("tables.summaries-doubted", items=doubted, answers=answers))
+                answers.append(without_column("outline_level", "if they are work"))
+            reading.ask("tables.summaries-doubted", *answers, items=doubted)
         for entry in self.work:
             if entry.lacks_id:
                 what = shown(entry.name) if entry.name else "the row"
-                reading.faults.append(Finding("tables.no-id", place=entry.row.where(), what=what))
+                reading.ask("tables.no-id", place=entry.row.where(), what=what)
 
     @property
     def meanings(self) -> dict[int, str]:
@@ -83,7 +76,7 @@ class Outline:
 
     def path(self, entry: Entry) -> list[str]:
         """The names of the summaries above a row from the top down, or else its phase or its heading."""
-        if written := text(entry.row.at(self._path)):
+        if written := text(entry.row[self._path]):
             return written.split(SEPARATOR)
         if entry.id in self._above:
             return self._above[entry.id]
@@ -111,7 +104,7 @@ class Outline:
             sources, targets = summaries.ends(arc)
             if len(spread) + len(sources) * len(targets) > limits.LINKS:
                 raise InputError(
-                    f"summary rows give more than the limit of {limits.LINKS:,} links; link activities"
+                    f"summaries give more than the limit of {limits.LINKS:,} links; link activities"
                 )
             spread += (replace(link, predecessor=a, successor=b) for a in sources for b in targets)
         return list(dict.fromkeys(spread))
@@ -135,11 +128,8 @@ class Outline:
     def _section_heads(self) -> set[str]:
         """Rows of a number and a name above work, if there are several and the table begins with one."""
         listed, is_timed = list(self._entries.by_id.values()), self._entries.is_timed
-        heads = {
-            a.id
-            for a, b in pairwise(listed)
-            if not is_timed(a.row) and is_timed(b.row) and sum(not is_blank(cell) for cell in a.row.cells) < 3
-        }
+        above = (a for a, b in pairwise(listed) if not is_timed(a.row) and is_timed(b.row))
+        heads = {entry.id for entry in above if sum(not is_blank(cell) for cell in entry.row.cells) < 3}
         return heads if len(heads) > 1 and listed[0].id in heads else set()
 
     def _is_idle(self, entry: Entry, linked: set[str]) -> bool:

@@ -6,16 +6,27 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import Cell, flag, id_key, is_blank, is_flag, plain, shown, text
-from ccbm.formats.table.grid import Sheet
-from ccbm.formats.table.kinds import amount, usual_kind
-from ccbm.formats.table.numbers import Numbers, whole
+from ccbm.formats.table.cells import (
+    Cell,
+    flag,
+    has_digit,
+    id_key,
+    is_blank,
+    is_flag,
+    may_be_date,
+    plain,
+    shown,
+    text,
+    whole,
+)
+from ccbm.formats.table.numbers import Numbers, from_percent, usual_kind
 from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.sheet import Sheet
 from ccbm.formats.table.tasks.lists import split, unbracketed, unquoted
 from ccbm.formats.table.tasks.reading import Reading
-from ccbm.formats.table.units import unit_named, words_of
+from ccbm.formats.table.units import periods_in
 from ccbm.formats.working_days import read_workweek
-from ccbm.model import Moment, Period, Resource
+from ccbm.model import Period, Resource
 from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.team import alternatives
 
@@ -23,14 +34,13 @@ ROLES = ("from", "until", "workweek", "availability", "time", "days_off", "skill
 """The columns that only a table of people has."""
 EVERYONE = re.compile(
     r"all|every(one|body)|(the |whole |entire |full )*team|all (staff|hands|(team )?members|team)|company|"
-    r"alle|tous|"
-    r"todos|tutti|全员"
+    r"alle|tous|todos|tutti|全员"
 )
 
 _TICKED = "skill: "  # begins the role of a column in a matrix of skills
+_LISTED = "skills "  # begins the role of a further column that lists skills
 _SHORTEST_FULL_WEEK = 35  # hours
 _OVERTIME = 1.25  # the most full weeks that one person may be said to work in one
-_DATE = r"\d\W.*\d"
 
 
 @dataclass
@@ -48,51 +58,32 @@ class Traits:
 
     def read(self, row: Row, capacity: float | None, reading: Reading) -> None:
         """Take in a row of a table of resources."""
-        days: dict[str, Moment] = {}
-        share = in_period = None
         before = self.fields.get("workweek"), set(self.fields.get("skills", ()))
-        further = [role for role in row.table.columns if role.startswith("skills ")]
-        ticked = [role for role in row.table.columns if role.startswith(_TICKED)]
-        for role in filter(row.has, (*ROLES, "role", "period_availability", *ticked, *further)):
+        stated: dict[str, Any] = {}
+        skills = [role for role in row.table.columns if role.startswith((_TICKED, _LISTED))]
+        for role in filter(row.has, (*ROLES, "period_availability", *skills)):
             with row.reading(role, reading.faults):
-                if role in ("from", "until"):
-                    days[role] = reading.moment(row[role])
-                elif role.startswith(("skills", "role")):
-                    self.fields["skills"] = [*self.fields.get("skills", ()), *names_in(row[role])]
-                elif role in ticked:
-                    skill = [role.removeprefix(_TICKED)] if flag(row[role]) else []
-                    self.fields["skills"] = [*self.fields.get("skills", ()), *skill]
-                elif role == "time":
-                    if not (row.has("workweek") or row.has("availability") or row.has("days_off")):
-                        share = min(time_share(row, reading), 1)
-                elif role == "availability":
-                    share = _value(row, role)
-                elif role == "period_availability":
-                    in_period = row.table.numbers(role).share(row[role])
-                elif role == "days_off":
-                    week = self.fields.get("workweek", reading.week)
-                    if (left := tuple(day for day in week if day not in read_week(row[role]))) != week:
-                        self.fields["workweek"] = left
-                else:
-                    self._set(role, _value(row, role))
+                stated[role] = value = _value(row, role, reading)
+                if role.startswith("skill"):
+                    self.fields["skills"] = [*self.fields.get("skills", ()), *value]
+                elif role == "workweek" and self.fields.setdefault(role, value) != value:
+                    raise InputError("an earlier row of this name has another; give all its rows the same")
+        week = self.fields.get("workweek", reading.week)
+        if (worked := tuple(day for day in week if day not in stated.get("days_off", ()))) != week:
+            self.fields["workweek"] = worked
+        period = Period(stated.get("from"), stated.get("until"))
+        share, in_period = stated.get("availability", stated.get("time")), stated.get("period_availability")
         if _is_away(row):
-            self.leave.append(Period(days.get("from"), days.get("until")))
+            self.leave.append(period)
             return
-        if not self.periods:
+        if not self.periods:  # the first row's share holds where a later one gives none
             self.fields |= {} if share is None else {"availability": share}
         elif before != (self.fields.get("workweek"), set(self.fields.get("skills", ()))):
             cure = "give all its rows the same, and a change to part time as an availability"
-            reading.faults.append(f"{row.place}: a working week or skills cannot change by period; {cure}")
-        elif share not in (
-            None,
-            self.fields.get("availability", 1),
-        ):  # the first row's holds where none is given
+            reading.refuse(row, "a working week or skills cannot change by period", cure)
+        elif share not in (None, self.fields.get("availability", 1)):
             in_period = share
-        self.periods.append(Period(days.get("from"), days.get("until"), capacity, availability=in_period))
-
-    def _set(self, name: str, value: Any) -> None:
-        if self.fields.setdefault(name, value) != value:
-            raise InputError("an earlier row of this name has another; give all its rows the same")
+        self.periods.append(replace(period, units=capacity, availability=in_period))
 
     def overruled_by(self, later: "Traits") -> "Traits":
         """What two tables say of one name. The later wins where both speak."""
@@ -113,8 +104,8 @@ def is_list_of_people(sheet: Sheet) -> bool:
 
 def named_in(tasks: Table) -> set[str]:
     """The `id_key` of each person, skill or crew that a task table names."""
-    roles = [role for role in ("resources", "owner", "skill") if role in tasks.columns]
-    items = {item for cell in {row[role] for role in roles for row in tasks.rows} for item in names_in(cell)}
+    cells = {cell for role in ("resources", "owner", "skill") for cell in tasks.filled(role)}
+    items = {item for cell in cells for item in names_in(cell)}
     return {id_key(name) for item in items for name in alternatives(re.split(r" ?[:\[]", item)[0])}
 
 
@@ -125,57 +116,36 @@ def with_roles(table: Table, wanted: Collection[str] = ()) -> Table:
     unit. Roles or trades beside the names are skills, and so are columns of ticks if one is headed by a
     `wanted` skill.
     """
-    columns = dict(table.columns)
-
-    def filled(column: int) -> list[Cell]:
-        return [row.at(column) for row in table.rows if not is_blank(row.at(column))]
-
-    free = [c for c, title in enumerate(table.titles) if title and c not in columns.values()]
-    for column in free:
-        if re.fullmatch(r"(job )?(role|trade)s?", plain(table.title(column))):
-            columns.setdefault("role" if "skills" in columns else "skills", column)
-        elif (
-            re.search(r"\bskills?\b(?! level)", plain(table.title(column)))
-            and usual_kind(filled(column)) == "text"
-        ):
-            columns[f"skills {column}" if "skills" in columns else "skills"] = column
-    ticks = [c for c in free if filled(c) and all(map(is_flag, filled(c)))]
+    columns, filled = dict(table.columns), table.filled
+    for column in table.spare():
+        lists_skills = table.says(column, r"\bskills?\b(?! level)") and usual_kind(filled(column)) == "text"
+        if lists_skills or table.says(column, "^(job )?(role|trade)s?$"):
+            columns[f"{_LISTED}{column}" if "skills" in columns else "skills"] = column
+    ticks = [c for c in table.spare() if table.titles[c] and filled(c) and all(map(is_flag, filled(c)))]
     if any(id_key(table.title(c)) in wanted for c in ticks):
         columns |= {_TICKED + table.title(c): c for c in ticks}
-    units = filled(columns["rate_unit"]) if "rate_unit" in columns else []
-    if (
-        "capacity" in columns
-        and "time" not in columns
-        and units
-        and all(len(_time_units(text(x))) > 1 for x in units)
-    ):
+    are_times = [len(_time_units(text(cell))) > 1 for cell in filled("rate_unit")]  # such as "hours/week"
+    if "capacity" in columns and "time" not in columns and are_times and all(are_times):
         columns["time"], columns["time_unit"] = columns.pop("capacity"), columns.pop("rate_unit")
     for role in ("capacity", "availability"):
-        if role in columns and "time" not in columns and "budget" not in plain(table.title(columns[role])):
-            cells = filled(columns[role])
-            if cells and all(_time_units(f"{table.title(columns[role])} {text(cell)}") for cell in cells):
-                columns["time"] = columns.pop(role)
-    if "days_off" in columns and any(re.search(r"\d", text(cell)) for cell in filled(columns["days_off"])):
+        are_times = [bool(_time_units(f"{table.title(role)} {text(cell)}")) for cell in filled(role)]
+        if "time" not in columns and are_times and all(are_times) and not table.says(role, "budget"):
+            columns["time"] = columns.pop(role)
+    if any(map(has_digit, filled("days_off"))):
         columns.setdefault("away", columns.pop("days_off"))
-    if "away" in columns and not any(re.search(_DATE, text(cell)) for cell in filled(columns["away"])):
-        del columns["away"]  # such as the days of leave that each is allowed
+    if not any(map(may_be_date, filled(columns.get("away")))):
+        columns.pop("away", None)  # such as the days of leave that each is allowed
     if "rate" not in columns:
         columns.pop("rate_unit", None)
-    if "availability" in columns:
-        shares = [_share(row) for row in table.rows if row.has("availability") and not _is_away(row)]
-        # Beside skills, 80 is hardly a number of people. It is refused later, as no share.
-        is_part_time = all(
-            share is not None and (0 < share <= 1 or (share >= 10 and "skills" in table.columns))
-            for share in shares
-        )
-        if not is_part_time and "capacity" not in columns:
+    shares = [_share(row) for row in table.rows if row.has("availability") and not _is_away(row)]
+    # Beside skills, 80 is hardly a number of people. It is refused later, as no share.
+    is_part_time = all(x is not None and (0 < x <= 1 or (x >= 10 and table.has("skills"))) for x in shares)
+    if "availability" in columns and not is_part_time:
+        # One slip among shares must not make everyone full time.
+        has_shares = any(x and x < 1 for x in shares) or any("%" in text(x) for x in filled("availability"))
+        if "capacity" not in columns:
             columns["capacity"] = columns.pop("availability")
-        elif (
-            not is_part_time
-            and any(share is None or share > 1 for share in shares)
-            and not any(share and share < 1 for share in shares)  # a slip must not make these full time
-            and "%" not in "".join(text(row["availability"]) for row in table.rows)
-        ):
+        elif not has_shares and any(share is None or share > 1 for share in shares):
             del columns["availability"]
     return replace(table, columns=columns)
 
@@ -191,16 +161,16 @@ def time_share(row: Row, reading: Reading) -> float:
         cell = row["time"]
         found = re.fullmatch(r"([\d.,]+)\D*", plain(cell))
         unit, *period = _time_units(f"{text(cell)} {text(row['time_unit'])}") or [""]
-        titled = _time_units(table.title(table.columns["time"]))
+        titled = _time_units(table.title("time"))
         unit, period = unit or "".join(titled[:1]), period or titled[1:]
         figure = table.numbers("time").number(found[1] if found else cell)
         if not period and unit == "hour" and figure > 12:
             period = ["week"]
-        if not (period and unit and figure > 0) or units.total([(1, unit)]) >= units.total([(1, period[0])]):
+        if not (period and unit and figure > 0) or units.length(1, unit) >= units.length(1, period[0]):
             raise InputError(f"{shown(cell)} is no working time; write it as 20 h/week or 4 days/week")
-        return units.total([(figure, unit)]) / units.total([(1, period[0])]) * units.total([(1, "week")])
+        return units.length(figure, unit) / units.length(1, period[0]) * units.length(1, "week")
 
-    hours, full = weekly(row), units.total([(1, "week")])
+    hours, full = weekly(row), units.length(1, "week")
     others: list[float] = []
     for other in (other for other in table.rows[:200] if other.has("time")):
         with other.reading("time", []):
@@ -212,39 +182,45 @@ def time_share(row: Row, reading: Reading) -> float:
 
 def read_week(cell: Cell) -> tuple[str, ...]:
     """The days worked: "mon-thu", a list, or their number from Monday on."""
-    written = text(cell)
-    return (
-        WEEKDAYS[: int(written)]
-        if written in tuple("1234567")
-        else read_workweek(written.replace(" to ", "-"))
-    )
+    if (written := text(cell)) in tuple("1234567"):
+        return WEEKDAYS[: int(written)]
+    return read_workweek(written.replace(" to ", "-"))
 
 
 def _time_units(written: str) -> list[str]:
     """The units in a text such as "hours/week" or "weekly hours", the shortest first."""
-    adjectives = {"daily": "day", "weekly": "week", "monthly": "month", "wochenstunden": "hour week"}
-    words = " ".join(adjectives.get(word, word) for word in words_of(re.sub(r"\d", " ", written))).split()
-    named = set(map(unit_named, words))
-    return [unit for unit in ("hour", "day", "week", "month") if unit in named]
+    return [unit for unit in ("hour", "day", "week", "month") if unit in periods_in(written)]
 
 
-def _value(row: Row, role: str) -> Any:
-    if role == "workweek":
-        return read_week(row[role])
-    if (share := _share(row)) is None:
-        raise InputError(f"{shown(row[role])} is no share of someone's time; write half time as 50%")
-    return share
+def _value(row: Row, role: str, reading: Reading) -> Any:
+    match role:
+        case "from" | "until":
+            return reading.moment(row[role])
+        case "workweek" | "days_off":
+            return read_week(row[role])
+        case "time":  # any other column tells more exactly when someone works
+            is_told = any(map(row.has, ("workweek", "availability", "days_off")))
+            return None if is_told else min(time_share(row, reading), 1)
+        case "period_availability":
+            return row.table.numbers(role).share(row[role])
+        case "availability":
+            if (share := _share(row)) is None:
+                raise InputError(f"{shown(row[role])} is no share of someone's time; write half time as 50%")
+            return share
+    if role.startswith(_TICKED):
+        return [role.removeprefix(_TICKED)] if flag(row[role]) else []
+    return names_in(row[role])
 
 
 def _share(row: Row) -> float | None:
     """Under a title with "%", or beside someone else's 100, 50 is 50%."""
-    cell, title = row["availability"], row.table.title(row.table.columns["availability"])
+    cell, title = row["availability"], row.table.title("availability")
     is_marked = text(cell).endswith("%")
-    number = amount(text(cell)[:-1] if is_marked else cell, Numbers.of([cell], row.table.sheet.separator))
+    number = Numbers.of([cell], row.table.sheet.separator).amount(text(cell)[:-1] if is_marked else cell)
     if number is None:
         return None
     is_percent = number >= 2 and ("%" in title or (number <= 100 and _has_percents(row.table)))
-    return whole(round(number / 100, 12)) if is_marked or is_percent else number
+    return from_percent(number) if is_marked or is_percent else number
 
 
 def _is_away(row: Row) -> bool:

@@ -1,15 +1,16 @@
 """The resources and budgets that a table lists, and what there is of each."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ccbm import limits
 from ccbm.errors import InputError, suggestion
-from ccbm.formats.table.cells import flag, id_key, plain, text
-from ccbm.formats.table.numbers import whole
+from ccbm.formats.table.cells import flag, id_key, plain, text, whole
+from ccbm.formats.table.numbers import from_percent
 from ccbm.formats.table.rows import Row, Table
-from ccbm.formats.table.tasks.costs import is_spent, read_fees, read_rates
+from ccbm.formats.table.tasks.costs import is_spent, read_prices
 from ccbm.formats.table.tasks.leave import read_leave
 from ccbm.formats.table.tasks.people import ROLES, Traits, is_list_of_people, time_share
 from ccbm.formats.table.tasks.reading import Reading
@@ -17,7 +18,7 @@ from ccbm.model import Activity, Mode, Resource
 from ccbm.model.money import is_money
 from ccbm.model.parts import UNLIMITED
 from ccbm.model.team import OR, alternatives
-from ccbm.text import Answer, Finding
+from ccbm.text import Answer
 
 WORKERS = re.compile(
     r"(r|res|resource) ?\d+|res(ource)?s?\b.*|.*\b(crews?|staff|people|persons|labou?r|manpower|workforce|"
@@ -29,9 +30,9 @@ WORKERS = re.compile(
 AND = r" ?[&+/] ?| and "
 OUTSIDE = re.compile(
     r"\b(vendors?|suppliers?|clients?|customers?|external|third.party|3rd.party|council|authority|lieferant|"
-    r"kunde)\b|"
-    r"^(sub.?)?contractors?$"
+    r"kunde)\b|^(sub.?)?contractors?$"
 )
+_MACHINE = re.compile("equip|machin|plant|tool|room|vehicle|non.?labou?r")
 _MOST_OF_ONE_NAME = 15  # on a list of people, a larger capacity is more likely hours or a percentage
 
 
@@ -72,11 +73,10 @@ class Pools:
         self._pools: list[Pool] = []
         self._exact: dict[str, Pool] = {}
         self._by_key: dict[str, Pool] = {}
-        self._given = {id_key(name): (name, units) for name, units in reading.options.capacities.items()}
+        self._given = {id_key(name): units for name, units in reading.options.capacities.items()}
         # Whether the capacities tell who works part time, even if nobody does any more.
         self.has_part_time = any(plain(t.title(c)) == "fte" for t in tables for c in t.columns.values())
-        title = tasks.title(tasks.columns["resources"]) if "resources" in tasks.columns else ""
-        self._names_people = bool(re.search("assign|who|owner|respons", plain(title)))
+        self._names_people = tasks.says("resources", "assign|who|owner|respons")
         for table in tables:
             self._declare(table)
         self._gather_skills()
@@ -98,10 +98,8 @@ class Pools:
         found: list[Resource] = []
         reading, assumed = self._reading, []
         for pool in (pool for pool in self._pools if pool.members is None):
-            capacity = self._given.get(id_key(pool.name), ("", pool.capacity))[1]
-            if capacity is None and not pool.renewable:
-                pool.ignored = True
-            if pool.ignored or (capacity is None and not pool.largest):
+            capacity = self._given.get(id_key(pool.name), pool.capacity)
+            if pool.ignored or (capacity is None and not (pool.renewable and pool.largest)):
                 continue
             if not (pool.largest or reading.is_own or pool.name in self._earlier or is_money(pool.name)):
                 reading.report("tables.unused-resources", pool.name)
@@ -128,18 +126,12 @@ class Pools:
             pools = [pool for pool in firms if pool.total > pool.largest]
         if not pools:
             return
-        names = [pool.name for pool in pools]
-        answers = [
-            Answer({"capacities": {p.name: max(p.largest, 1) for p in pools}}, "if each does one at a time")
-        ]
-        if any(pool.total > max(pool.largest, 1) for pool in pools):
-            capacities = {pool.name: max(whole(round(pool.total, 9)), 1) for pool in pools}
-            answers.append(Answer({"capacities": capacities}, "if that work can all run at once"))
-        code, hint = (
-            "tables.unlisted" if self._has_list else "tables.outside-party",
-            self._meant(names[0], self._stated),
-        )
-        self._reading.faults.append(Finding(code, names=names, hint=hint, answers=answers))
+        names, least = [pool.name for pool in pools], {pool.name: max(pool.largest, 1) for pool in pools}
+        answers = [Answer({"capacities": least}, "if each does one at a time")]
+        if (most := {pool.name: max(whole(round(pool.total, 9)), 1) for pool in pools}) != least:
+            answers.append(Answer({"capacities": most}, "if that work can all run at once"))
+        code = "tables.unlisted" if self._has_list else "tables.outside-party"
+        self._reading.ask(code, *answers, names=names, hint=_meant(names[0], self._stated))
 
     def with_fees(self, activities: list[Activity]) -> list[Activity]:
         """The activities with the fixed prices of their resources. One that is paid once is split evenly."""
@@ -155,9 +147,7 @@ class Pools:
 
     def unstated(self) -> list[str]:
         """The names of the resources in use whose capacity no sheet states."""
-        return [
-            pool.name for pool in self._pools if pool.capacity is None and pool.largest and not pool.members
-        ]
+        return [x.name for x in self._pools if x.capacity is None and x.largest and not x.members]
 
     def _is_part_time(self, pool: Pool) -> bool:
         """Whether a stated capacity is part of one person, whom the tasks name without a share."""
@@ -171,16 +161,13 @@ class Pools:
             earlier = self._earlier[pool.name].skills if pool.name in self._earlier else ()
             skills = []
             for name in pool.traits.fields.get("skills", earlier):
-                skill = self._by_key.get(id_key(name)) or self._add(
-                    Pool(name, is_named=True, members=[]), [name]
-                )
+                skill = self._by_key.get(id_key(name)) or self._new(name, members=[])
                 if skill is not pool:
                     skills.append(skill.name)
                 if skill.members is not None:
                     skill.members.append(pool)
-            pool.traits.fields |= (
-                {"skills": list(dict.fromkeys(skills))} if "skills" in pool.traits.fields else {}
-            )
+            if "skills" in pool.traits.fields:
+                pool.traits.fields["skills"] = list(dict.fromkeys(skills))
 
     def _take_leave(self, tables: Iterable[Table]) -> None:
         for row, name, period in read_leave(tables, self._reading):
@@ -189,86 +176,74 @@ class Pools:
             if len(named := [person for person in pools if person and person.members is None]) == len(pools):
                 for person in named:
                     person.traits.leave.append(period)
-            elif hint := self._meant(name, [pool.name for pool in self._pools if pool.members is None]):
-                self._reading.faults.append(
-                    f'{row.place}: no resource is called "{name}"{hint}; correct the name'
-                )
+            elif hint := _meant(name, [pool.name for pool in self._pools if pool.members is None]):
+                self._reading.refuse(row, f'no resource is called "{name}"{hint}', "correct the name")
             else:
                 self._reading.report("tables.leave-of-others", name)
-
-    def _meant(self, name: str, names: list[str]) -> str:
-        """A hint at which of the names this is: misspelt, in full, or only the first."""
-        words = plain(name).split()
-        alike = (known for known in names if plain(known).split()[:1] == words or [plain(known)] == words[:1])
-        return suggestion(name, names) or next((f' (did you mean "{known}"?)' for known in alike), "")
 
     def _choice(self, written: str) -> Pool | None:
         """Such as "Ann or Bob", where each is a resource or a skill."""
         if len(names := alternatives(written)) < 2 or not all(names):
             return None
-        members = [self._known(name) or self._add(Pool(name, is_named=True), [name]) for name in names]
+        members = [self._known(name) or self._new(name) for name in names]
         name, is_free = OR.join(member.name for member in members), any(member.ignored for member in members)
         return self._add(Pool(name, ignored=is_free, is_named=True, members=members), [written])
 
     def _declare(self, table: Table) -> None:
-        reading = self._reading
-        numbers, earlier = table.numbers("capacity"), dict(self._by_key)
-        rates = read_rates(table, reading)
-        percent = "capacity" in table.columns and "%" in table.title(table.columns["capacity"])
-        is_of_people = "capacity" not in table.columns and not table.columns.keys().isdisjoint(ROLES)
-        is_of_people = is_of_people or (is_list_of_people(table.sheet) and "capacity" not in table.columns)
-        declared: dict[str, Pool] = {}
+        reading, earlier, declared = self._reading, dict(self._by_key), dict[str, Pool]()
         for row in table.rows:
             names = [name for role in ("name", "id") if (name := text(row[role]))]
             if not names or (plain(names[0]) in ("total", "totals", "sum") and not reading.is_own):
                 continue
-            pool = Pool(next((x for x in names if id_key(x) in self._given), names[0]), place=row.place)
-            pool.is_named = id_key(pool.name) in self._given or names[-1].isdecimal()
-            with row.reading("capacity", reading.faults):
-                if plain(row["capacity"]) in ("unlimited", "inf", "infinite", "∞"):
-                    pool.ignored = id_key(pool.name) not in self._given
-                elif row.has("capacity"):
-                    pool.capacity = numbers.share(row["capacity"])
-                    if percent and pool.capacity >= 10 and "%" not in text(row["capacity"]):
-                        pool.capacity = whole(pool.capacity / 100)
-                    self._check_head_count(row, pool)
-                elif any(map(row.has, ROLES)) or is_of_people:  # a person
-                    pool.capacity = earlier[key].capacity if (key := id_key(pool.name)) in earlier else 1
-                pool.renewable = self._is_renewable(row, pool.name)
-            if row.has("time") and not row.has("capacity"):
-                with row.reading("time", reading.faults):
-                    pool.capacity = max(time_share(row, reading), 1)
-            pool.ignored |= (
-                not pool.renewable and pool.capacity is None and id_key(pool.name) not in self._given
-            )
-            pool.is_machine = bool(
-                re.search("equip|machin|plant|tool|room|vehicle|non.?labou?r", plain(row["kind"]))
-            )
-            pool.rate, pool.fees = rates.get(row.number), read_fees(row, reading)
-            if any(pool.fees) and row.has("skills"):
-                cure = "put it in the cost of the activities, or remove the skills"
-                reading.faults.append(f"{row.place}: a fixed price cannot go with a choice of people; {cure}")
-            if pool.ignored and (pool.rate or any(pool.fees) or (not pool.renewable and is_money(pool.name))):
-                pool.capacity, pool.ignored = UNLIMITED, False  # it limits nothing, but it costs money
-            if pool.ignored:
-                reading.report("tables.unlimited", pool.name)
-            stated = next(filter(None, map(earlier.get, map(id_key, names))), None)
+            pool = self._of_row(row, names, earlier)
             same = declared.get(id_key(pool.name))
             if same and (same.traits.is_dated or row.has("from") or row.has("until")):  # it changes
                 if pool.rate not in (None, same.rate) or (any(pool.fees) and pool.fees != same.fees):
                     cure = "give all its rows the same, such as the mean"
-                    reading.faults.append(f"{row.place}: a rate cannot change by period; {cure}")
+                    reading.refuse(row, "a rate cannot change by period", cure)
                 same.traits.read(row, pool.capacity, reading)
                 same.capacity = max(same.capacity or 0, pool.capacity or 0)
                 continue
             pool.traits.read(row, pool.capacity, reading)
-            if stated:  # a later table overrules
+            if stated := next(filter(None, map(earlier.get, map(id_key, names))), None):  # a later table wins
                 stated.fees = pool.fees if any(pool.fees) else stated.fees
                 stated.rate = stated.rate if pool.rate is None else pool.rate
                 if pool.capacity is not None or pool.ignored:
                     stated.capacity, stated.ignored = pool.capacity, pool.ignored
                 stated.traits = stated.traits.overruled_by(pool.traits)
             declared[id_key(pool.name)] = stated or self._add(pool, names)
+
+    def _of_row(self, row: Row, names: list[str], earlier: Mapping[str, Pool]) -> Pool:
+        """The capacity, the kind and the prices in a row. `earlier` are the pools of other tables."""
+        reading, table = self._reading, row.table
+        pool = Pool(next((x for x in names if id_key(x) in self._given), names[0]), place=row.place)
+        key, is_unlimited = id_key(pool.name), plain(row["capacity"]) in ("unlimited", "inf", "infinite", "∞")
+        pool.is_named = key in self._given or names[-1].isdecimal()
+        is_of_people = not table.has("capacity") and (table.has(*ROLES) or is_list_of_people(table.sheet))
+        with row.reading("capacity", reading.faults):
+            if row.has("capacity") and not is_unlimited:
+                pool.capacity = table.numbers("capacity").share(row["capacity"])
+                if table.says("capacity", "%") and pool.capacity >= 10 and "%" not in text(row["capacity"]):
+                    pool.capacity = from_percent(pool.capacity)
+                self._check_head_count(row, pool)
+            elif not is_unlimited and (is_of_people or any(map(row.has, ROLES))):
+                pool.capacity = earlier[key].capacity if key in earlier else 1
+            pool.renewable = self._is_renewable(row, pool.name)
+        if row.has("time") and not row.has("capacity"):
+            with row.reading("time", reading.faults):
+                pool.capacity = max(time_share(row, reading), 1)
+        pool.is_machine = bool(_MACHINE.search(plain(row["kind"])))
+        pool.rate, pool.fees = read_prices(row, reading)
+        if any(pool.fees) and row.has("skills"):
+            cure = "put it in the cost of the activities, or remove the skills"
+            reading.refuse(row, "a fixed price cannot go with a choice of people", cure)
+        if key not in self._given and (is_unlimited or (not pool.renewable and pool.capacity is None)):
+            if pool.rate or any(pool.fees) or (not pool.renewable and is_money(pool.name)):
+                pool.capacity = UNLIMITED  # it limits nothing, but it costs money
+            else:
+                pool.ignored = True
+                reading.report("tables.unlimited", pool.name)
+        return pool
 
     def _check_head_count(self, row: Row, pool: Pool) -> None:
         is_person = (self._names_people or is_list_of_people(row.table.sheet)) and not pool.is_named
@@ -301,13 +276,24 @@ class Pools:
             self._by_key.setdefault(id_key(name), pool)
         return pool
 
+    def _new(self, name: str, **fields: Any) -> Pool:
+        """One that no sheet lists."""
+        return self._add(Pool(name, is_named=True, **fields), [name])
+
     def _known(self, name: str) -> Pool | None:
         """A resource with an id and a name goes by the one that the tasks use."""
         key = id_key(name)
         key = key if key in self._by_key or key in self._given else key.rstrip(".!?* ")
         pool = self._exact.get(name) or self._by_key.get(key)
         if pool is None and key in self._given:
-            pool = self._add(Pool(name, renewable=not self._is_money(name), is_named=True), [name])
+            pool = self._new(name, renewable=not self._is_money(name))
         if pool and not pool.is_named:
             pool.name, pool.is_named = pool.name if id_key(pool.name) == key else name, True
         return pool
+
+
+def _meant(name: str, names: list[str]) -> str:
+    """A hint at which of the names this is: misspelt, in full, or only the first."""
+    words = plain(name).split()
+    alike = (known for known in names if plain(known).split()[:1] == words or [plain(known)] == words[:1])
+    return suggestion(name, names) or next((f' (did you mean "{known}"?)' for known in alike), "")

@@ -9,7 +9,9 @@ from typing import Any
 from ccbm.errors import InputError
 from ccbm.formats.arguments import read_options
 from ccbm.formats.options import ReadOptions
+from ccbm.formats.table.accounting import ignoring
 from ccbm.formats.table.rows import Table
+from ccbm.formats.table.tasks.titles import KEY_ROLES, LINK_ROLES, THREE_POINTS
 from ccbm.text import Answer, Finding, coded
 
 Read = Callable[[ReadOptions], object]
@@ -17,24 +19,17 @@ Read = Callable[[ReadOptions], object]
 _MOST_TRIED = 5  # answers to one question
 _MOST_IN_A_ROW = 6  # questions that are looked for behind the first
 _MOST_RANGES = 12
-_NEEDED = (
-    "start",
-    "finish",
-    "id",
-    "name",
-    "label",
-    "predecessors",
-    "successors",
-    "duration",
-    "likely",
-    "optimistic",
-    "pessimistic",
-)
+_NEEDED = ("start", "finish", "duration", *KEY_ROLES, *LINK_ROLES, *THREE_POINTS)
 
 
 def naming(table: Table, role: str, column: int, when: str = "") -> Answer:
     """The answer that gives a column a role."""
     return Answer({"columns": {role: table.reference(column)}}, when)
+
+
+def without_column(role: str, when: str) -> Answer:
+    """The answer that no column has a role."""
+    return Answer({"columns": {role: "none"}}, when)
 
 
 def in_units(*units: str) -> list[Answer]:
@@ -111,11 +106,11 @@ def _leaving_out(errors: Sequence[str], table: Table | None) -> Finding | None:
     places = [f.place for f in coded(errors, "tables.bad-cell", "tables.no-id", "tables.id-twice")]
     if table is None or len(places) < len(errors):
         return None
-    needed = {(table.sheet.name, table.title(c)) for role, c in table.columns.items() if role in _NEEDED}
+    needed = {(table.sheet.name, table.title(role)) for role in _NEEDED}
     answers = []
     if all(place.column and (place.sheet, place.column) not in needed for place in places):
-        names = list(dict.fromkeys(":".join(filter(None, (p.sheet, p.column))) for p in places))
-        answers = [Answer({"ignore": names}, "if that does not matter")]
+        names = dict.fromkeys(":".join(filter(None, (p.sheet, p.column))) for p in places)
+        answers = [ignoring(*names, when="if that does not matter")]
     elif all(place.sheet == table.sheet.name for place in places):
         answers = leaving_out_rows(table, (place.row for place in places))
     return Finding("tables.leave-out", answers=answers)

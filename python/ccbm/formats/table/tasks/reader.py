@@ -1,20 +1,21 @@
 """From sheets to a project."""
 
-import re
+from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 from typing import Any
 
 from ccbm.errors import MOST_HINTS, InputError, suggestion
 from ccbm.formats.options import ReadOptions
+from ccbm.formats.table.accounting import ignoring
 from ccbm.formats.table.cells import Cell, is_blank, plain, text
-from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets, read_table
+from ccbm.formats.table.grid import frame_sheets, read_sheets, read_table
 from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.sheet import Sheet
 from ccbm.formats.table.subjects import Known, is_record
-from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.account import account, read_columns
 from ccbm.formats.table.tasks.book import Book, sort_sheets
 from ccbm.formats.table.tasks.columns import numbered, settled
@@ -24,21 +25,22 @@ from ccbm.formats.table.tasks.lengths import Lengths
 from ccbm.formats.table.tasks.links import Links
 from ccbm.formats.table.tasks.order import with_order
 from ccbm.formats.table.tasks.outline import Outline
-from ccbm.formats.table.tasks.questions import naming, with_answers
+from ccbm.formats.table.tasks.questions import naming, with_answers, without_column
 from ccbm.formats.table.tasks.reading import ELAPSED, Reading
 from ccbm.formats.table.tasks.resources import Resources
-from ccbm.formats.table.tasks.risks import Listing, read_causes, read_risks, read_weather, shares
+from ccbm.formats.table.tasks.risks import Listing, read_causes, read_chances, read_risks, read_weather
 from ccbm.formats.table.tasks.scale import scaled
 from ccbm.formats.table.tasks.settings import read_settings
 from ccbm.formats.table.tasks.starts import Starts
 from ccbm.formats.table.tasks.summaries import is_flagged
 from ccbm.formats.table.tasks.targets import Targets
 from ccbm.formats.table.tasks.timing import Timing, progress_sheets
+from ccbm.formats.table.tasks.titles import DURATION_ROLES, RESOURCES, TARGETS, TASKS
 from ccbm.formats.table.units import length_named
 from ccbm.model import Activity, Calendar, Link, Mode, Project, Source
 from ccbm.model.ids import without
 from ccbm.model.layout import Layout, ReadColumn
-from ccbm.text import Answer, Finding, located
+from ccbm.text import Finding, located
 
 _MOST_SHARE = 10  # nobody writes 1000%
 _OVERTIME = 1.25  # the most that people may be said to do in a working day
@@ -55,7 +57,7 @@ def read_project(data: bytes, options: ReadOptions) -> Project:
     >>> project.activity("Pour").modes[0].duration.likely, project.links[0].type
     (5, 'SS')
     """
-    sheets, notes = read_sheets(data, options.file, options.encoding, titles.TASKS.is_title)
+    sheets, notes = read_sheets(data, options.file, options.encoding, TASKS.is_title)
     return _read(sheets, notes, options)
 
 
@@ -68,7 +70,7 @@ def columns_of(data: bytes, options: ReadOptions) -> tuple[ReadColumn, ...]:
     """What each column of a file is taken for, also where the reading stops with a question."""
     reading = Reading(options)
     with suppress(InputError):
-        sheets, _ = read_sheets(data, options.file, options.encoding, titles.TASKS.is_title)
+        sheets, _ = read_sheets(data, options.file, options.encoding, TASKS.is_title)
         _Reader(sort_sheets(sheets, _side_sheets(options)[0], reading), sheets, reading).project()
     if reading.columns or (table := reading.table) is None:
         return reading.columns
@@ -83,8 +85,7 @@ def _read(sheets: list[Sheet], notes: list[str], options: ReadOptions) -> Projec
     side, side_notes = _side_sheets(options)
 
     def attempt(reading: Reading) -> Project:
-        for note in (*notes, *side_notes, *(note for sheet in sheets for note in sheet.notes)):
-            reading.note(note)
+        reading.note(*notes, *side_notes, *(note for sheet in sheets for note in sheet.notes))
         try:
             return _Reader(sort_sheets(sheets, side, reading), sheets, reading).project()
         except InputError as error:
@@ -101,11 +102,10 @@ def _read(sheets: list[Sheet], notes: list[str], options: ReadOptions) -> Projec
 def _side_sheets(options: ReadOptions) -> tuple[list[Sheet], list[str]]:
     if options.resources is None:
         return [], []
-    sheets, notes = read_table(options.resources, options.encoding, titles.RESOURCES.is_title)
+    sheets, notes = read_table(options.resources, options.encoding, RESOURCES.is_title)
     name = Path(str(options.resources)).name
-    return [replace(sheet, name=sheet.name or name) for sheet in sheets], [
-        located(note, name) for note in notes
-    ]
+    named = [replace(sheet, name=sheet.name or name) for sheet in sheets]
+    return named, [located(note, name) for note in notes]
 
 
 class _Reader:
@@ -123,7 +123,7 @@ class _Reader:
         self.timing = Timing(self.entries, self.starts, reading)
         self.resources = Resources(self.table, book.tables["resources"], self.entries.used, reading)
         self.lengths = Lengths(self.entries, self.durations, self.starts, reading)
-        self.chances = self.probabilities()
+        self.chances = read_chances(self.table, reading)
         self.assigned = self.assignments(book.tables["assignments"])
 
     def project(self) -> Project:
@@ -141,7 +141,7 @@ class _Reader:
         for table in (self.table, *tables["links"]):
             self.doubt_percents(table, ["lag"])
         for table in tables["risks"]:
-            self.doubt_percents(table, [*titles.DURATION_ROLES, "mitigated_impact"])
+            self.doubt_percents(table, [*DURATION_ROLES, "mitigated_impact"])
         taken = {*self.entries.used, *self.resources.columns, *outline.meanings}
         self.targets = Targets(self.entries, outline, links, taken, reading)
         self.release_owners(outline.work)
@@ -156,11 +156,9 @@ class _Reader:
         activities = self.resources.with_fees(self.resources.costs.beside_rates(activities, resources))
         conditions = {activity.condition for activity in activities if activity.condition}
         listing = Listing(activities, ids, {**dict.fromkeys(outline.idle, ()), **outline.summaries})
-        risks = [
-            risk for table in tables["risks"] for risk in read_risks(table, listing, reading, conditions)
-        ]
-        weather = [row for table in tables["weather"] for row in read_weather(table, listing, reading)]
-        causes = [cause for table in tables["causes"] for cause in read_causes(table, listing, reading)]
+        risks = list(read_risks(tables["risks"], listing, reading, conditions))
+        weather = list(read_weather(tables["weather"], listing, reading))
+        causes = list(read_causes(tables["causes"], listing, reading))
         meanings |= {c: "selects activities" for c in self.codes if listing.selects_by(self.table.title(c))}
         reported = self.timing.progress([e for e in outline.work if e.id in kept], self.durations.unit)
         if beside := progress_sheets(self.book, self.entries, reading):
@@ -181,9 +179,7 @@ class _Reader:
             # Once work has slipped, the dates of an updated table no longer show the unit.
             given={"duration_unit": reading.shown_unit} if reading.shown_unit else {},
             reported=reported,
-            layout=Layout(
-                reading.columns, self.starts.first_day, *self.starts.last_days([a.id for a in activities])
-            ),
+            layout=Layout(reading.columns, self.starts.first_day, *self.starts.last_days(outline.work)),
         )
         project = Project(
             activities,
@@ -205,13 +201,11 @@ class _Reader:
 
     def doubt_percents(self, table: Table, roles: list[str]) -> None:
         """Where a time may also be a share, 0.2 could be shown as 20% if the formats are unknown."""
-        for role in roles if table.sheet.look.is_unknown else ():
-            if role in table.columns and not table.unit(role):
-                least = 1 if "%" in table.title(table.columns[role]) else 0.001
-                for row in table.rows:
-                    if isinstance(figure := row[role], float) and least <= abs(figure) < _MOST_SHARE:
-                        place = row.where(table.columns[role])
-                        raise InputError(Finding("tables.maybe-percent", place=place, figure=figure))
+        doubtful = [role for role in roles if table.sheet.look.is_unknown and not table.unit(role)]
+        for role, row in product(doubtful, table.rows):
+            least = 1 if table.says(role, "%") else 0.001
+            if isinstance(figure := row[role], float) and least <= abs(figure) < _MOST_SHARE:
+                raise InputError(Finding("tables.maybe-percent", place=row.where(role), figure=figure))
 
     def stated(self, has_links: bool) -> list[str]:
         """What the table has a column or a sheet for, even an empty one. Tracking keeps the rest."""
@@ -223,7 +217,7 @@ class _Reader:
             "resources": self.resources.columns or self.resources.lists or tables["assignments"],
             "constraints": has & {"not_before", "finish_not_before", "constraint_date", "start"},
             "calendars": self.reading.calendar != Calendar() or sheets.keys() & {"holidays", "calendars"},
-            **{role: role in self.targets.columns for role in titles.TARGETS.roles},
+            **{role: role in self.targets.columns for role in TARGETS.roles},
             "leave": tables["leave"],
             "periods": described & {"from", "until"},
             "workweek": described & {"workweek", "days_off"},
@@ -238,20 +232,18 @@ class _Reader:
 
     def release_owners(self, work: list[Entry]) -> None:
         """An owner whom the dates show on several activities at once only answers for them."""
-        if (column := self.table.columns.get("resources")) is None or not self.starts.spans:
-            return
-        title, by_dates = self.table.title(column), self.lengths.by_dates
-        is_owner = titles.TASKS.role_of(title) == "owner" or (
-            by_dates and re.search("assign|who", plain(title))
+        table, likely, title = self.table, self.lengths.likely, self.table.title("resources")
+        is_owner = TASKS.role_of(title) == "owner" or (
+            self.lengths.by_dates and table.says("resources", "assign|who")
         )
-        owned: dict[str, list[str]] = {}
-        for entry in work if is_owner and "resources" not in self.reading.options.columns else ():
-            for name in (
-                self.resources.unlisted_in(entry.row) if self.lengths.likely.get(entry.id) != 0 else ()
-            ):
-                owned.setdefault(name, []).append(entry.id)
+        if not (is_owner and self.starts.spans) or "resources" in self.reading.chosen:
+            return
+        owned = defaultdict(list)
+        for entry in (entry for entry in work if likely.get(entry.id) != 0):
+            for name in self.resources.unlisted_in(entry.row):
+                owned[name].append(entry.id)
         for name, ids in owned.items():
-            overlap = self.starts.overlap(ids, all(self.lengths.likely.get(id, 0) >= 1 for id in ids))
+            overlap = self.starts.overlap(ids, all(likely.get(id, 0) >= 1 for id in ids))
             self.resources.settle(name, is_limit=not overlap)
             if overlap:
                 self.reading.report("tables.owners-overlap", name, title=title)
@@ -264,7 +256,7 @@ class _Reader:
         tables = self.book.tables
         if not (tables["risks"] or tables["causes"] or tables["weather"] or self.reading.options.estimates):
             return []
-        return [c for c in free if len({row.at(c) for row in table.rows}) <= _MOST_CODES]
+        return [c for c in free if len({row[c] for row in table.rows}) <= _MOST_CODES]
 
     def names_work(self, cell: Cell) -> bool:
         """Whether a cell lists activities, and nothing else."""
@@ -274,21 +266,11 @@ class _Reader:
             return False
         return bool(found) and all(reference.id in self.entries.by_id for reference in found)
 
-    def probabilities(self) -> dict[int, float]:
-        """By the number of its row, the chance of each activity that may not happen."""
-        if not (rows := tuple((row.number, row.number) for row in self.table.rows if row.has("probability"))):
-            return {}
-        stated = replace(self.table, spans=rows, columns={"probability": self.table.columns["probability"]})
-        return {row.number: chance for row, _, chance in shares(stated, "probability", self.reading)}
-
     def condition(self, row: Row) -> str | None:
         """The name of the risk that brings an activity about, as the register spells it."""
         names = (text(risk["name"]) for table in self.book.tables["risks"] for risk in table.rows)
-        return (
-            next((name for name in names if plain(name) == plain(row["if"])), text(row["if"]))
-            if row.has("if")
-            else None
-        )
+        spelt = (name for name in names if plain(name) == plain(row["if"]))
+        return next(spelt, text(row["if"])) if row.has("if") else None
 
     def assignments(self, tables: list[Table]) -> dict[str, list[Row]]:
         assigned: dict[str, list[Row]] = {}
@@ -298,9 +280,7 @@ class _Reader:
                 assigned.setdefault(id, []).append(row)
             elif not self.resources.lists:
                 hint = suggestion(written, ids.ids) if len(self.reading.faults) < MOST_HINTS else ""
-                self.reading.faults.append(
-                    f'{row.place}: no single activity is called "{written}"{hint}; give its id'
-                )
+                self.reading.refuse(row, f'no single activity is called "{written}"{hint}', "give its id")
         return assigned
 
     def activity(self, entry: Entry, is_free: bool, outline: Outline) -> Activity:
@@ -322,7 +302,7 @@ class _Reader:
         fields["outline"] = outline.path(entry)
         fields["probability"] = self.chances.get(entry.first("probability").number)
         fields["condition"] = self.condition(entry.first("if"))
-        cells = {self.table.title(c): entry.row.at(c) for c in self.codes}
+        cells = {self.table.title(c): entry.row[c] for c in self.codes}
         fields["codes"] = {title: text(cell) for title, cell in cells.items() if not is_blank(cell)}
         return Activity(entry.id, modes, entry.name, calendar=calendar, place=entry.row.place, **fields)
 
@@ -352,24 +332,22 @@ class _Reader:
                     unnamed.append(entry.id)
                 with suppress(InputError):
                     unit = table.unit("effort") or self.durations.unit
-                    effort = self.durations.numbers.length(row.at(column), reading.units, unit)
+                    effort = self.durations.numbers.length(row[column], reading.units, unit)
                     given = sum(mode.demands.values()) * mode.duration.likely
                     if not mode.is_effort and 0 < _OVERTIME * given < effort:
                         overloaded.append(entry.id)
         if unnamed:
-            answers = [
-                Answer({"ignore": [table.reference(table.columns["max_people"])]}, "if one person does each")
-            ]
-            reading.faults.append(Finding("tables.people-need-names", items=unnamed, answers=answers))
+            answer = ignoring(table.reference(table.columns["max_people"]), when="if one person does each")
+            reading.ask("tables.people-need-names", answer, items=unnamed)
         if overloaded:
-            answers = [
-                Answer({"columns": {"effort": "none"}}, "if the durations hold"),
-                naming(table, "effort", column, "if the effort holds"),
-            ]
-            reading.faults.append(
-                Finding(
-                    "tables.effort-exceeds-time", items=overloaded, title=table.title(column), answers=answers
-                )
+            by_duration = without_column("effort", "if the durations hold")
+            by_effort = naming(table, "effort", column, "if the effort holds")
+            reading.ask(
+                "tables.effort-exceeds-time",
+                by_duration,
+                by_effort,
+                items=overloaded,
+                title=table.title(column),
             )
 
     def note_order(self, activities: list[Activity], links: list[Link]) -> None:
@@ -378,9 +356,8 @@ class _Reader:
         linked = {id for link in links for id in (link.predecessor, link.successor)}
         if reading.is_own or len(activities) < 2:
             return
-        if not (
-            links or self.starts.roles or any(a.earliest_start or a.modes[0].demands for a in activities)
-        ):
+        is_held = any(activity.earliest_start or activity.modes[0].demands for activity in activities)
+        if not (links or self.starts.roles or is_held):
             reading.report("tables.no-order")
         elif not (links or self.entries.links):
             reading.report("tables.no-links")
@@ -396,11 +373,8 @@ class _Reader:
         idle = {"id", "name", "label", "wbs", "parent", "outline_level", "type", "start", "finish", "phase"}
         idle -= {"start", "finish"} if self.lengths.by_dates else set(self.starts.roles)
         idle |= set() if entries.links else {"link_type", "lag"}
-        if any(
-            is_milestone(e.row) or is_flagged(e) or e.id in outline.idle
-            for e in entries.by_id.values()
-            if e.row.has("type")
-        ):
+        typed = (entry for entry in entries.by_id.values() if entry.row.has("type"))
+        if any(is_milestone(e.row) or is_flagged(e) or e.id in outline.idle for e in typed):
             idle.remove("type")
         found = {c: role.replace("_", " ") for role, c in table.columns.items() if role not in idle}
         for role in ("predecessors", "successors", "resources"):
@@ -412,6 +386,5 @@ class _Reader:
         for column, meaning in ((entries.name_column, "name"), (entries.id_column, "id")):
             found |= {} if column is None else {column: meaning}
         if unit := self.durations.unit:
-            timed = (table.columns[role] for role in titles.DURATION_ROLES if role in table.columns)
-            found |= {c: f"{found[c]}, in {unit}s" for c in timed}
+            found |= {c: f"{found[c]}, in {unit}s" for c in table.positions(*DURATION_ROLES)}
         return found

@@ -1,21 +1,22 @@
 """What is gathered while one table is read."""
 
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.formats.options import ReadOptions
-from ccbm.formats.table import cells, numbers
-from ccbm.formats.table.cells import Cell
+from ccbm.formats.table import cells
+from ccbm.formats.table.cells import Cell, whole
 from ccbm.formats.table.numbers import Numbers
-from ccbm.formats.table.rows import Table
+from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.units import ELAPSED_DAYS, Units
 from ccbm.model import Calendar, Moment
 from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.layout import ReadColumn
-from ccbm.text import Finding
-from ccbm.text.words import abridged
+from ccbm.text import Answer, Finding
 
 ELAPSED = Calendar.elapsed()
 Parts = list[tuple[float, str | None]]
@@ -48,25 +49,40 @@ class Reading:
     faults: list[str] = field(default_factory=list)
     _notes: dict[str | tuple[str, tuple[tuple[str, Any], ...]], dict[str, None]] = field(default_factory=dict)
 
-    def note(self, sentence: str, *items: str) -> None:
-        """Say something once. The `items` of all calls with this sentence are listed in place of its {}."""
-        self._notes.setdefault(sentence, {}).update(dict.fromkeys(items))
+    def note(self, *notes: str) -> None:
+        """Keep notes that are worded already."""
+        self._notes |= {note: {} for note in notes}
 
     def report(self, code: str, /, *items: str, **arguments: Any) -> None:
         """Note a finding once. The `items` of all calls that are otherwise alike are gathered in it."""
         self._notes.setdefault((code, tuple(arguments.items())), {}).update(dict.fromkeys(items))
 
+    def report_each(self, code: str, items: Collection[str]) -> None:
+        """Note a finding about these items, if there are any."""
+        if items:
+            self.report(code, *items)
+
+    def ask(self, code: str, /, *answers: Answer, **arguments: Any) -> None:
+        """Record a question or an error. Reading goes on, so that all of them are told at once."""
+        self.faults.append(Finding(code, answers=answers, **arguments))
+
+    def refuse(self, row: Row, fault: str, cure: str) -> None:
+        """Record a fault of a whole row."""
+        self.faults.append(f"{row.place}: {fault}; {cure}")
+
     @property
     def notes(self) -> list[str]:
-        """The sentences and the findings, each with its items."""
+        """The notes so far, each with its items."""
         notes = []
         for key, items in self._notes.items():
-            if isinstance(key, str):
-                notes.append(key.replace("{}", abridged(list(items)), 1) if items else key)
-            else:
-                arguments: dict[str, Any] = {"items": list(items)} if items else {}
-                notes.append(Finding(key[0], **dict(key[1]), **arguments))
+            listed: dict[str, Any] = {"items": list(items)} if items else {}
+            notes.append(key if isinstance(key, str) else Finding(key[0], **dict(key[1]), **listed))
         return notes
+
+    @property
+    def chosen(self) -> Mapping[str, str]:
+        """The titles that the user has given for some roles."""
+        return self.options.columns
 
     @property
     def week(self) -> tuple[str, ...]:
@@ -76,23 +92,19 @@ class Reading:
 
     def moment(self, cell: Cell) -> Moment:
         """A date, or a time from day 0."""
-        try:
+        with suppress(InputError):
             if (number := Numbers(".").number(cell)) < _FIRST_SERIAL:
                 return number
-        except InputError:
-            pass
         return cells.moment(cell, self.date_order)
 
     def length(self, parts: Parts) -> float:
         """Working time in the project's unit. Each conversion is noted."""
-        units = self.units
+        units, days = self.units, self.units.days_per_week
         for amount, unit in parts:
             if amount and unit and unit.startswith("elapsed"):
-                self.report("tables.elapsed-approximated", days=units.days_per_week)
+                self.report("tables.elapsed-approximated", days=days)
             elif amount and unit not in (None, units.unit):
-                self.report(
-                    "tables.converted", unit=units.unit, hours=units.hours_per_day, days=units.days_per_week
-                )
+                self.report("tables.converted", unit=units.unit, hours=units.hours_per_day, days=days)
         return units.total(parts)
 
     def is_elapsed(self, parts: Parts) -> bool:
@@ -104,4 +116,4 @@ class Reading:
         """Days of the calendar `ELAPSED`, which the project then has."""
         if all(calendar.name != ELAPSED.name for calendar in self.calendars):
             self.calendars.append(ELAPSED)
-        return numbers.whole(round(sum(n * ELAPSED_DAYS[unit] for n, unit in parts if n and unit), 9))
+        return whole(round(sum(n * ELAPSED_DAYS[unit] for n, unit in parts if n and unit), 9))

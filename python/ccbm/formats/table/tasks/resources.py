@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from ccbm.errors import InputError
-from ccbm.formats.table.cells import Cell, flag, id_key, is_blank, plain, shown, text
-from ccbm.formats.table.kinds import MOST, amount
-from ccbm.formats.table.numbers import MONEY, Numbers, whole
+from ccbm.formats.table.cells import Cell, flag, id_key, is_blank, plain, shown, text, whole
+from ccbm.formats.table.numbers import MONEY, MOST, Numbers
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.costs import DAILY, OWN, Costs, bare_title
@@ -34,6 +33,7 @@ _SEPARATOR = r"[;\r\n|；、，]|,(?!\d+(?:[.,]\d+)* ?%? ?(?:$|[;,\])]))(?![^()\
 _PREFIX = re.compile(
     r"(?i)^(?:(?:res|resource|demand|needs?|uses|no\.? of|number of|#)[ _:.]+|(?:crew|req)[_:] ?)(?=\D)"
 )
+_FIGURE = re.compile(rf"(?:\W{{0,2}}|{MONEY} ?)\d[\d.,' ]*\D{{0,4}}")
 _LONGEST_ITEM = 300
 
 
@@ -50,21 +50,19 @@ class Resources(Pools):
     ) -> None:
         super().__init__(tasks, tables, reading, earlier)
         self._items: dict[tuple[str, Cell], list[tuple[Pool, float]]] = {}
-        free = [c for c in range(len(tasks.titles)) if c not in taken and c not in tasks.columns.values()]
+        free = [c for c in tasks.spare() if c not in taken]
         self._unbudgeted: list[int] = []
         self.columns = {c: pool for c in free if (pool := self._of_column(tasks, c))}
         self.costs = Costs(tasks, self._unbudgeted, reading)
         if (counted := tasks.columns.get("head_count")) is not None:
             name = tasks.title(counted)
-            self.columns[counted] = self._known(name) or self._add(Pool(name, is_named=True), [name])
+            self.columns[counted] = self._known(name) or self._new(name)
         self.lists = [c for c in numbered(tasks, "resources") if c not in self.columns]
-        if self.lists and not re.search(
-            r"res+ourc|recurs|risors|ресурс|资源", plain(title := tasks.title(self.lists[0]))
-        ):
-            reading.report("tables.resources-column", title=title)
-        amounts = [row.at(c) for c in self.columns for row in tasks.rows]
+        if self.lists and not tasks.says(self.lists[0], "res+ourc|recurs|risors|ресурс|资源"):
+            reading.report("tables.resources-column", title=tasks.title(self.lists[0]))
+        amounts = [row[c] for c in self.columns for row in tasks.rows]
         self._skill = tasks.columns.get("skill")
-        listed = dict.fromkeys(text(row.at(c)) for c in self.lists for row in tasks.rows)
+        listed = dict.fromkeys(text(row[c]) for c in self.lists for row in tasks.rows)
         amounts += [x for cell in listed for x in re.findall(r"[:\[(=] ?([\d.,]*\d)", cell)]
         decimal = Numbers.of(amounts).decimal or tasks.numbers("likely", "duration", "optimistic").decimal
         self._numbers = Numbers(decimal)
@@ -95,10 +93,7 @@ class Resources(Pools):
         short = re.sub(_PREFIX, "", bare)
         if not title or (pool := self._known(title) or self._known(bare) or self._known(short)):
             return pool if title else None
-        values = {plain(row.at(column)) for row in tasks.rows if not is_blank(row.at(column))}
-        are_figures = [
-            bool(re.fullmatch(rf"(?:\W{{0,2}}|{MONEY} ?)\d[\d.,' ]*\D{{0,4}}", value)) for value in values
-        ]
+        are_figures = [bool(_FIGURE.fullmatch(plain(cell))) for cell in set(tasks.filled(column))]
         words = plain(bare).replace("_", " ")
         if not any(are_figures) or not (all(are_figures) or is_money(words)):
             return None
@@ -116,19 +111,17 @@ class Resources(Pools):
         if not (stated or asks or WORKERS.fullmatch(words)) or is_time:
             return None
         self._reading.report("tables.demand-columns", title)
-        return self._add(Pool(short, int(stated[1]) if stated else None, is_named=True), [short])
+        return self._new(short, capacity=int(stated[1]) if stated else None)
 
     def _effort_columns(self, tasks: Table, free: list[int]) -> list[int]:
         """The columns of roles, if they add up to the duration in most rows: 16 is then hours, not people."""
         roles = [c for c, pool in self.columns.items() if pool.renewable]
-        middle = next((role for role in MIDDLE_ROLES if role in tasks.columns), None)
+        middle = tasks.first_role(*MIDDLE_ROLES)
         if len(roles) < 2 or middle is None or self._reading.is_own:
             return []
         beside = [c for c in free if roles[0] - 2 <= c <= roles[-1] + 2]  # roles that no word marks as one
         for columns in (roles, beside):
-            totals = [
-                (self._effort(row, columns), amount(row[middle], self._numbers)) for row in tasks.rows[:200]
-            ]
+            totals = [(self._effort(x, columns), self._numbers.amount(x[middle])) for x in tasks.rows[:200]]
             totals = [(total, duration) for total, duration in totals if total and duration]
             same = [total for total, duration in totals if total == duration]
             if len(same) >= max(3, MOST * len(totals)) and len(set(same)) > 1 and max(same) > 3:
@@ -137,16 +130,13 @@ class Resources(Pools):
         return []
 
     def _effort(self, row: Row, columns: list[int]) -> float:
-        return round(sum(amount(row.at(c), self._numbers) or 0 for c in columns), 9)
+        return round(sum(self._numbers.amount(row[c]) or 0 for c in columns), 9)
 
     def _units(self, row: Row) -> Cell:
         """Under "Allocation" or a title with "%", 50 is 50%."""
-        if not row.has("units") or not re.search(
-            r"%|alloc", plain(row.table.title(row.table.columns["units"]))
-        ):
-            return row["units"]
-        written = text(row["units"])
-        return f"{written}%" if re.fullmatch(r"[1-9]\d+([.,]\d+)?", written) else row["units"]
+        is_percent = row.has("units") and row.table.says("units", "%|alloc")
+        is_bare = is_percent and re.fullmatch(r"[1-9]\d+([.,]\d+)?", text(row["units"]))
+        return f"{text(row['units'])}%" if is_bare else row["units"]
 
     def _asked(self, row: Row) -> Iterator[tuple[Pool, float]]:
         units = self._units(row)
@@ -156,18 +146,14 @@ class Resources(Pools):
             lists = [*lists, self._skill]
         for column in lists:
             with row.reading(column, self._reading.faults):
-                written = text(row.at(column))
-                items = (
-                    [written]
-                    if written in self._exact
-                    else self._split.get(written) or split(written, _SEPARATOR)
-                )
-                for item in items:
+                written = text(row[column])
+                items = self._split.get(written) or split(written, _SEPARATOR)
+                for item in [written] if written in self._exact else items:
                     if (key := (item, units)) not in self._items:
                         self._items[key] = list(self._item(*key))
                     yield from self._items[key]
         for column, pool in self.columns.items() if is_task_row else ():
-            if not is_blank(cell := row.at(column)):
+            if not is_blank(cell := row[column]):
                 with row.reading(column, self._reading.faults):
                     ticked = plain(cell) in ("x", "yes", "y", "true", "✓", "no", "false")
                     demand = int(flag(cell)) if ticked else self._numbers.share(cell)
@@ -176,18 +162,13 @@ class Resources(Pools):
 
     def _everyone(self) -> list[Pool]:
         """Those on the list or, without one, all whom the rows name."""
-        for item in dict.fromkeys(item for items in self._split.values() for item in items):
-            if not self._has_list and not any(
-                EVERYONE.fullmatch(part) for part in re.split(AND, plain(item))
-            ):
+        items = dict.fromkeys(item for items in self._split.values() for item in items)
+        for item in items if not self._has_list else ():
+            if not any(map(EVERYONE.fullmatch, re.split(AND, plain(item)))):
                 with suppress(InputError):
                     list(self._item(item, ""))
-        pools = (
-            pool for pool in self._pools if pool.members is None and pool.renewable and not pool.is_machine
-        )
-        return [
-            pool for pool in pools if pool.place or not (self._has_list or OUTSIDE.search(plain(pool.name)))
-        ]
+        people = (x for x in self._pools if x.members is None and x.renewable and not x.is_machine)
+        return [x for x in people if x.place or not (self._has_list or OUTSIDE.search(plain(x.name)))]
 
     def _item(self, item: str, units: Cell) -> Iterator[tuple[Pool, float]]:
         name = item
@@ -217,5 +198,5 @@ class Resources(Pools):
             raise InputError(f"{shown(item)} has no number after its colon; write it as Fitters:2")
         singular = self._by_key.get(id_key(name) + "s") or self._by_key.get(id_key(name).removesuffix("s"))
         pool = self._known(name) or (singular if item[:1].isdigit() else None)
-        pool = pool or self._choice(name) or self._add(Pool(name, is_named=True), [name])
+        pool = pool or self._choice(name) or self._new(name)
         yield pool, 1 if is_blank(units) or pool.ignored else self._numbers.share(units)

@@ -1,7 +1,7 @@
 """The sheets of risk events, common causes and weather."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -64,14 +64,14 @@ class Listing:
 
 
 def read_risks(
-    table: Table, listing: Listing, reading: Reading, conditions: Iterable[str] = ()
+    tables: list[Table], listing: Listing, reading: Reading, named: Collection[str | None]
 ) -> Iterator[Risk]:
-    """A risk a row. It needs no impact if it is among the `conditions` of activities."""
-    register, named = _Register(table, reading), set(conditions)
-    for row, name, probability in shares(table, "probability", reading):
+    """A risk a row. It needs no impact if it is `named` as the condition of an activity."""
+    registers = {id(table): _Register(table, reading) for table in tables}
+    for row, name, probability in _shares(tables, "probability", reading):
         known = len(reading.faults)
         with row.reading("activities", reading.faults):
-            risk = register.risk(row, name, probability, listing.ids(row["activities"]))
+            risk = registers[id(row.table)].risk(row, name, probability, listing.ids(row["activities"]))
             has_effect = any(map(row.has, (*DURATION_ROLES, "cost", "cost_max"))) or name in named
             if risk.status == "closed":  # so nothing that is wrong with its row matters
                 if len(reading.faults) == known and has_effect and all(map(listing.has, risk.activities)):
@@ -86,52 +86,55 @@ def read_risks(
                 yield risk
             else:
                 cure = "give it in a column headed impact, or in optimistic, likely and pessimistic"
-                reading.faults.append(f'{row.place}: risk "{name}" has no impact; {cure}')
+                reading.refuse(row, f'risk "{name}" has no impact', cure)
 
 
-def read_weather(table: Table, listing: Listing, reading: Reading) -> Iterator[Weather]:
+def read_weather(tables: list[Table], listing: Listing, reading: Reading) -> Iterator[Weather]:
     """A chance of losing a day, in some months, a row."""
-    for row, name, probability in shares(table, "probability", reading):
+    for row, name, probability in _shares(tables, "probability", reading):
         with row.reading("activities", reading.faults):
             months = [month for item in split(plain(row["months"]), "[;,/]") for month in _months(item)]
             name = name if row.has("name") else "Weather"
             yield Weather(name, probability, listing.ids(row["activities"]), months, place=row.place)
 
 
-def read_causes(table: Table, listing: Listing, reading: Reading) -> Iterator[CommonCause]:
+def read_causes(tables: list[Table], listing: Listing, reading: Reading) -> Iterator[CommonCause]:
     """A common cause a row."""
-    for row, name, correlation in shares(table, "correlation", reading):
+    for row, name, correlation in _shares(tables, "correlation", reading):
         with row.reading("activities", reading.faults):
             yield CommonCause(name, correlation, listing.ids(row["activities"]), place=row.place)
 
 
-def shares(table: Table, role: str, reading: Reading) -> Iterator[tuple[Row, str, float]]:
+def read_chances(tasks: Table, reading: Reading) -> dict[int, float]:
+    """By the number of its row, the chance of each activity that may not happen."""
+    stated = tasks.part([row for row in tasks.rows if row.has("probability")], {"probability": "probability"})
+    return {
+        row.number: chance for row, _, chance in _shares([stated] if stated else [], "probability", reading)
+    }
+
+
+def _shares(tables: list[Table], role: str, reading: Reading) -> Iterator[tuple[Row, str, float]]:
     """Each row with its name and its share.
 
     Under a title with "%", 30 is 0.3, unless all are at most 1, as cells formatted in percent are.
     """
-    numbers, found = table.numbers(role), []
-    for row in table.rows:
-        if is_total(row["name"]) and not row.has("activities"):
-            continue
-        with row.reading(role, reading.faults):
-            is_settled = not row.has(role) and _status(row) in ("closed", "occurred")
-            found.append((row, int(_status(row) == "occurred") if is_settled else numbers.share(row[role])))
-    least = 1 if "%" in table.title(table.columns[role]) else 10  # scores go up to 10
-    percent = any(share > least for _, share in found)
-    for row, share in found:
-        name = text(row["name"]) or ("" if reading.is_own else f"Row {row.number}")
-        yield row, name, share / 100 if percent and "%" not in text(row[role]) else share
+    for table in tables:
+        found: list[tuple[Row, float]] = []
+        for row in (row for row in table.rows if row.has("activities") or not is_total(row["name"])):
+            with row.reading(role, reading.faults):
+                settled = None if row.has(role) else {"closed": 0, "occurred": 1}.get(_status(row) or "")
+                found.append((row, table.numbers(role).share(row[role]) if settled is None else settled))
+        least = 1 if table.says(role, "%") else 10  # scores go up to 10
+        percent = any(share > least for _, share in found)
+        for row, share in found:
+            name = text(row["name"]) or ("" if reading.is_own else f"Row {row.number}")
+            yield row, name, share / 100 if percent and "%" not in text(row[role]) else share
 
 
 def _months(item: str) -> list[str]:
     """A month, or those of a range such as "Nov-Feb"."""
     ends = [end[:3] for end in re.split(" ?- ?| to ", item)]
-    numbers = [
-        int(end) - 1 if end.isdecimal() else MONTHS.index(end)
-        for end in ends
-        if end.isdecimal() or end in MONTHS
-    ]
+    numbers = [int(x) - 1 if x.isdecimal() else MONTHS.index(x) for x in ends if x.isdecimal() or x in MONTHS]
     if len(numbers) != 2 or not all(0 <= number < 12 for number in numbers):
         return [item]
     return [MONTHS[(numbers[0] + step) % 12] for step in range((numbers[1] - numbers[0]) % 12 + 1)]
@@ -140,11 +143,8 @@ def _months(item: str) -> list[str]:
 def _status(row: Row) -> str | None:
     """As the model words it. It is None if the cell's words are not known."""
     words, state = plain(row["status"]), state_of(row["status"])
-    if (
-        row.has("closed")
-        and not _OCCURRED.search(words)
-        and (not is_flag(row["closed"]) or flag(row["closed"]))
-    ):
+    is_ticked = row.has("closed") and (not is_flag(row["closed"]) or flag(row["closed"]))
+    if is_ticked and not _OCCURRED.search(words):
         return "closed"
     if re.search(r"\b(not|never)\b", words) and not state:
         return "closed" if "closed" in words or "did not" in words else None
@@ -180,42 +180,26 @@ class _Register:
         impact = (self._impacts[relative][0].read(row, name) or (Duration.fixed(0),))[0]
         if relative and 0.5 <= impact.optimistic <= 1 < impact.pessimistic and impact.likely >= 0.9:
             cure = "an impact is the share that is added, so write 90%/100%/120% as -10%/0%/20%"
-            faults.append(f'{row.place}: the impact of "{name}" lies around 100%; {cure}')
+            self._reading.refuse(row, f'the impact of "{name}" lies around 100%', cure)
         with row.reading("status", faults):
             if (status := _status(row)) is None:
                 raise InputError(
                     f"the status {shown(row['status'])} is not known; write Open, Closed or Occurred"
                 )
             fields["status"] = status
-        fields["applies"] = plain(row["applies"]) if row.has("applies") else "each"
         with row.reading("cost", faults):
             fields |= self._costs(row)
-        fields["type"] = (
-            "opportunity" if re.match("opp|chance|upside|positive|o$", plain(row["type"])) else "threat"
-        )
-        mitigation = self._mitigation(row, name, probability, relative)
-        return Risk(
-            name,
-            probability,
-            impact,
-            ids,
-            relative=relative,
-            mitigation=mitigation,
-            place=row.place,
-            **fields,
-        )
+        is_good = re.match("opp|chance|upside|positive|o$", plain(row["type"]))
+        fields["type"] = "opportunity" if is_good else "threat"
+        fields["applies"] = plain(row["applies"]) if row.has("applies") else "each"
+        fields["mitigation"] = self._mitigation(row, name, probability, relative)
+        return Risk(name, probability, impact, ids, relative=relative, place=row.place, **fields)
 
     def _is_relative(self, row: Row) -> bool:
-        table, roles = self._table, list(filter(row.has, DURATION_ROLES))
-        marked = [
-            role
-            for role in roles
-            if "%" in text(row[role]) + re.sub(r"\d%", "", table.title(table.columns[role]))
-        ]
+        roles = list(filter(row.has, DURATION_ROLES))
+        marked = [x for x in roles if "%" in text(row[x]) or self._table.says(x, r"(?<!\d)%")]
         if marked and any(role not in marked and text(row[role]) != "0" for role in roles):
-            self._reading.faults.append(
-                f"{row.place}: the impact is partly a share and partly a time; choose one"
-            )
+            self._reading.refuse(row, "the impact is partly a share and partly a time", "choose one")
         return bool(marked)
 
     def _costs(self, row: Row) -> dict[str, float | None]:
@@ -224,17 +208,12 @@ class _Register:
         if isinstance(row["cost"], str) and row.has("cost"):
             pieces = re.split(r" ?[/;] ?|(?<=[\dk]) ?(?:-|\.\.| to ) ?", plain(row["cost"]))
             cells = {2: [pieces[0], "", pieces[-1]], 3: pieces}.get(len(pieces), cells)
-        scale = (
-            scale_of(self._table.title(self._table.columns["cost"])) if "cost" in self._table.columns else 1
-        )
+        scale = scale_of(self._table.title("cost"))
         low, likely, high = (None if is_blank(cell) else scale * self._money.number(cell) for cell in cells)
         if likely is None and (low is None) != (high is None):
             raise InputError("the cost has one end of a range and no likely figure; give one")
-        return {
-            "cost_min": low,
-            "cost": ((low or 0) + (high or 0)) / 2 if likely is None else likely,
-            "cost_max": high,
-        }
+        middle = ((low or 0) + (high or 0)) / 2
+        return {"cost_min": low, "cost": middle if likely is None else likely, "cost_max": high}
 
     def _mitigation(self, row: Row, name: str, before: float, relative: bool) -> Mitigation | None:
         reading, faults = self._reading, self._reading.faults
@@ -250,7 +229,7 @@ class _Register:
             return None
         with row.reading("mitigation_cost", faults):
             if row.has("mitigation_cost"):
-                scale = scale_of(self._table.title(self._table.columns["mitigation_cost"]))
+                scale = scale_of(self._table.title("mitigation_cost"))
                 cost = scale * self._money.number(row["mitigation_cost"])
         with row.reading("mitigated_probability", faults):
             if row.has("mitigated_probability"):
@@ -259,6 +238,5 @@ class _Register:
                 is_bare = row.has("probability") and "%" not in text(row["probability"]) + text(cell)
                 probability /= 100 if is_bare and self._shares.share(row["probability"]) != before else 1
         found = self._impacts[relative][1].read(replace(row, table=self._mitigated), name)
-        return Mitigation(
-            text(row["mitigation"]) or f"Mitigate {name}", cost, probability, found and found[0], bought
-        )
+        action = text(row["mitigation"]) or f"Mitigate {name}"
+        return Mitigation(action, cost, probability, found and found[0], bought)

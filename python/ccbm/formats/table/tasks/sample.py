@@ -1,21 +1,20 @@
 """The first rows of a table by column, from which to tell what a column holds."""
 
 import re
-from datetime import date, datetime
+from collections.abc import Sequence
+from datetime import date
 from functools import cached_property
 from itertools import islice
 
-from ccbm.errors import InputError
-from ccbm.formats.dates import date_order
-from ccbm.formats.table import cells
-from ccbm.formats.table.cells import Cell, is_blank
+from ccbm.formats.dates import ORDERS, date_order
+from ccbm.formats.table.cells import Cell, day_in, is_blank
 from ccbm.formats.table.grid import BESIDE
-from ccbm.formats.table.kinds import Kind, amount, kind, usual_kind
-from ccbm.formats.table.numbers import Numbers
+from ccbm.formats.table.numbers import Kind, Numbers, kind, usual_kind
 from ccbm.formats.table.rows import Table
 from ccbm.formats.table.subjects import is_record
+from ccbm.formats.table.tasks.measures import Dated
 from ccbm.formats.table.tasks.titles import SOMETHING_ELSE
-from ccbm.formats.table.title_words import title_words
+from ccbm.formats.table.units import title_words
 
 _ROWS = 200
 _COLUMNS = 60
@@ -39,21 +38,14 @@ class Sample:
         """The columns of these kinds that have no role, and whose title does not name something else."""
         beside = (c for c in self.kinds if BESIDE.fullmatch(self.table.title(c)))
         taken = {*self.table.columns.values(), *beside}
-        return [
-            c
-            for c, column_kind in self.kinds.items()
-            if column_kind in kinds
-            and c not in taken
-            and not self._is_something_else(c)
-            and not self.is_chart(c)
-        ]
+        found = (c for c, usual in self.kinds.items() if usual in kinds and c not in taken)
+        return [c for c in found if not (self._is_something_else(c) or self.is_chart(c))]
 
     def _is_something_else(self, column: int) -> bool:
         """A baseline's dates may be all that a table has, and a description may be its only names."""
         is_bookkeeping = self.kinds[column] != "text" and is_record(self.table.title(column))
-        return self.says(column, SOMETHING_ELSE) or (
-            is_bookkeeping and not self.says(column, "baseline|early|^e[sf]$")
-        )
+        is_planned = self.says(column, "baseline|early|^e[sf]$")
+        return self.says(column, SOMETHING_ELSE) or (is_bookkeeping and not is_planned)
 
     def is_chart(self, column: int) -> bool:
         """Whether the title is a date or a number, as those above the bars of a Gantt chart are."""
@@ -70,23 +62,30 @@ class Sample:
     def amounts(self, column: int) -> list[float | None]:
         """The figure in each row, whatever its unit."""
         numbers = Numbers.of(self.cells[column], self.table.sheet.separator)
-        return [amount(cell, numbers) for cell in self.cells[column]]
+        return list(map(numbers.amount, self.cells[column]))
 
     def days(self, column: int, order: str | None = None) -> list[date | None]:
         """The date in each row. Where neither `order` nor the table tells, the day is taken to come first."""
         return [day_in(cell, order or self.order or "dmy") for cell in self.cells[column]]
+
+    def dated(self, first: int, last: int, figures: int, order: str | None = None) -> list[Dated]:
+        """The start, the finish and the figure of each row that has all three, and is no milestone."""
+        rows = zip(self.days(first, order), self.days(last, order), self.amounts(figures), strict=True)
+        return [(a, b, n) for a, b, n in rows if a and b and n]
+
+    def steps(self, starts: int, figures: int) -> list[tuple[date, date, float, float | None]]:
+        """Each row's start, the next row's if that is later, and the figures of both."""
+        days, amounts = self.days(starts), self.amounts(figures)
+        rows = zip(days, days[1:], amounts, amounts[1:], strict=False)
+        return [(a, b, n, m) for a, b, n, m in rows if a and b and n and a < b]
+
+    @property
+    def orders(self) -> Sequence[str]:
+        """The orders of day and month that are still possible."""
+        return [self.order] if self.order else ORDERS
 
     @cached_property
     def order(self) -> str | None:
         """The order of day and month that was given, or that some date proves."""
         dated = (cell for c, values in self.cells.items() if self.kinds[c] == "date" for cell in values)
         return self._given_order or date_order(cell for cell in dated if isinstance(cell, str))
-
-
-def day_in(cell: Cell, order: str | None) -> date | None:
-    """The day in a cell, or None if it holds none that can be read."""
-    try:
-        found = cells.moment(cell, order) if cell != "" else None
-    except InputError:
-        return None
-    return found.date() if isinstance(found, datetime) else found

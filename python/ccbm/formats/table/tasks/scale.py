@@ -7,19 +7,18 @@ from statistics import median
 
 from ccbm.errors import InputError
 from ccbm.formats.dates import ORDERS
-from ccbm.formats.table.cells import Length, plain, text
-from ccbm.formats.table.grid import Sheet
-from ccbm.formats.table.kinds import kind
-from ccbm.formats.table.numbers import Numbers
+from ccbm.formats.table.cells import Length, day_in, plain, text
+from ccbm.formats.table.numbers import Numbers, kind
 from ccbm.formats.table.rows import Table
-from ccbm.formats.table.tasks import titles
+from ccbm.formats.table.sheet import Sheet
+from ccbm.formats.table.subjects import is_zero
 from ccbm.formats.table.tasks.durations import titled_unit
-from ccbm.formats.table.tasks.measures import Dated, Measure, dated, fitting, measures, working_days
+from ccbm.formats.table.tasks.measures import Dated, Measure, fitting, measures, working_days
 from ccbm.formats.table.tasks.questions import in_units
 from ccbm.formats.table.tasks.reading import Reading
-from ccbm.formats.table.tasks.sample import Sample, day_in
-from ccbm.formats.table.title_words import title_words
-from ccbm.formats.table.units import Units, length_named, unit_named
+from ccbm.formats.table.tasks.sample import Sample
+from ccbm.formats.table.tasks.titles import DURATION_ROLES, MIDDLE_ROLES, TASKS
+from ccbm.formats.table.units import Units, length_named, title_words, unit_named
 from ccbm.model import Calendar
 from ccbm.model.calendar import WEEKDAYS
 from ccbm.text import Answer, Finding
@@ -35,7 +34,6 @@ _REMARK = re.compile(
 )
 _LONGEST_REMARK = 200
 _QUARTER_HOUR_IN_SECONDS, _HALF_DAY_IN_MINUTES = 900, 240
-_ZERO = re.compile(r"0[0.,]* ?[a-z]*")
 
 
 def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, str | None]:
@@ -43,92 +41,76 @@ def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, 
 
     Where the dates show it, this also settles the order of day and month, and the working week.
     """
-    role = next((role for role in titles.MIDDLE_ROLES if role in table.columns), None)
-    given = length_named(reading.options.duration_unit or "")
+    role, given = table.first_role(*MIDDLE_ROLES), length_named(reading.options.duration_unit or "")
     if reading.is_own:
         return table, given
-    sample = Sample(table, reading.date_order)
+    sample, title = Sample(table, reading.date_order), table.title(role)
     if reading.date_order is None:
         _settle_order(sample, role, reading)
-    if role and role not in reading.options.columns and _is_unfilled(table, role):
-        title = table.title(table.columns[role])
+        sample = Sample(table, reading.date_order) if reading.date_order else sample
+    if role and role not in reading.chosen and _is_unfilled(table, role):
         reading.report("tables.durations-all-zero", title=title)
         return _without_durations(table, reading), given
     if given and role is None and sample.kinds.get(table.columns.get("start", -1)) == "date":
         reading.report("tables.unit-not-needed")
     if role is None or given:
         return table, given
-    column = table.columns[role]
-    title, cells = table.title(column), sample.filled(column)
     if "drtn_hr_cnt" in title and (unit := _p6_unit(others)):
         return table, unit
+    cells, titled = sample.filled(table.columns[role]), titled_unit(table)
     written_units = {Numbers(".").parts(cell)[0][1] for cell in cells if kind(cell) == "length"}
-    titled = titled_unit(table)
     stated = written_units.pop() if len(written_units) == 1 and not titled else titled
-    if "unit" in table.columns or written_units - {stated}:
+    if table.has("unit") or written_units - {stated}:
         return table, None
-    rows = _dated(sample, column, "finish", reading.date_order)
-    if measure := _measure(rows or _to_next_starts(sample, column, reading), stated, reading):
+    rows = _dated(sample, role)
+    if measure := _measure(rows or _to_next_starts(sample, role), stated, reading):
         return table, _adopt(measure, title, bool(rows), reading)
-    if (
-        _is_effort(rows, stated)
-        and not table.columns.keys() & {"optimistic", "p10"}
-        and role not in reading.options.columns
-    ):
+    if _is_effort(rows, stated) and not table.has("optimistic", "p10") and role not in reading.chosen:
         reading.report("tables.hours-are-effort", title=title)
         return _without_durations(table, reading), None
-    if stated or any(isinstance(cell, Length) for cell in cells):
-        return table, None
-    if rows and len(fitting(measures(reading.week)[0], rows)) >= _ENOUGH * len(rows):
+    is_usual = rows and len(fitting(measures(reading.week)[0], rows)) >= _ENOUGH * len(rows)
+    if is_usual or stated or any(isinstance(cell, Length) for cell in cells):
         return table, None
     return table, _without_dates(sample, role, reading)
 
 
 def _is_unfilled(table: Table, role: str) -> bool:
     """Whether every duration is 0, though most rows finish after they start."""
-    timed = table.columns.keys() & titles.DURATION_ROLES
-    cells = (text(row[c]) for row in table.rows for c in timed if row.has(c))
-    if not any(row.has(role) for row in table.rows) or not all(map(_ZERO.fullmatch, cells)):
+    cells = (row[c] for c in table.positions(*DURATION_ROLES) for row in table.rows if row.has(c))
+    if not (all(map(is_zero, cells)) and table.filled(role)):
         return False
     spans = (row.has("start") and row.has("finish") and row["start"] != row["finish"] for row in table.rows)
     return 2 * sum(spans) > len(table.rows)
 
 
 def _without_durations(table: Table, reading: Reading) -> Table:
-    reading.set_aside |= {c for role, c in table.columns.items() if role in titles.DURATION_ROLES}
-    return replace(table, columns={r: c for r, c in table.columns.items() if r not in titles.DURATION_ROLES})
+    reading.set_aside.update(table.positions(*DURATION_ROLES))
+    return replace(table, columns={r: c for r, c in table.columns.items() if r not in DURATION_ROLES})
 
 
-def _dated(sample: Sample, column: int, end: str, order: str | None) -> list[Dated]:
-    """Each row's start, finish and duration. With the `end` "start", the next row's start is the finish."""
-    columns = sample.table.columns
-    if "start" not in columns or end not in columns:
-        return []
-    ends = sample.days(columns[end], order)[end == "start" :]
-    return dated(sample.days(columns["start"], order), ends, sample.amounts(column))
+def _dated(sample: Sample, role: str | None, order: str | None = None) -> list[Dated]:
+    """Each row's start, finish and duration."""
+    columns = sample.table.positions("start", "finish", role or "")
+    return sample.dated(columns[0], columns[1], columns[2], order) if len(columns) == 3 else []
 
 
 def _settle_order(sample: Sample, role: str | None, reading: Reading) -> None:
     """Only one order of day and month may fit the durations, or have no finish before its start."""
-    columns = sample.table.columns
-    if not columns.keys() >= {"start", "finish"} or sample.days(columns["finish"], "dmy") == sample.days(
-        columns["finish"], "mdy"
-    ):
+    span = sample.table.positions("start", "finish")
+    if len(span) < 2 or sample.days(span[1], "dmy") == sample.days(span[1], "mdy"):
         return
-    written = [cell for end in ("start", "finish") for cell in sample.filled(columns[end])]
+    written = [cell for column in span for cell in sample.filled(column)]
     if any(None in (day_in(cell, "dmy"), day_in(cell, "mdy")) and kind(cell) == "date" for cell in written):
         return  # some dates have only one order, and yet none was proved, so they disagree
-    holds = {}
+    scores = {}
     for order in ORDERS:
-        spans = zip(*(sample.days(columns[end], order) for end in ("start", "finish")), strict=True)
-        rows = _dated(sample, columns[role], "finish", order) if role else []
+        spans, rows = zip(*(sample.days(c, order) for c in span), strict=True), _dated(sample, role, order)
         fit = max(len(fitting(measure, rows)) for measure in measures(reading.week)[:4])
-        holds[order] = (not any(a and b and b < a for a, b in spans), fit >= max(2, _ENOUGH * len(rows)))
-    best = max(ORDERS, key=lambda order: sum(holds[order]))
-    is_dotted = any(re.search(r"\d\. ?\d+\.", text(cell)) for cell in sample.filled(columns["start"]))
-    if len({sum(agreements) for agreements in holds.values()}) > 1 and not is_dotted:
-        reading.date_order = best
-        reading.report("tables.date-order-shown", order=best)
+        scores[order] = (not any(a and b and b < a for a, b in spans)) + (fit >= max(2, _ENOUGH * len(rows)))
+    is_dotted = any(re.search(r"\d\. ?\d+\.", text(cell)) for cell in sample.filled(span[0]))
+    if scores["dmy"] != scores["mdy"] and not is_dotted:
+        reading.date_order = max(ORDERS, key=scores.__getitem__)
+        reading.report("tables.date-order-shown", order=reading.date_order)
 
 
 def _measure(rows: list[Dated], stated: str | None, reading: Reading) -> Measure | None:
@@ -147,11 +129,15 @@ def _measure(rows: list[Dated], stated: str | None, reading: Reading) -> Measure
     return best if wins > 2 * losses and (wins > 1 or (len(rows) < 4 and best.week == WEEKDAYS)) else None
 
 
-def _to_next_starts(sample: Sample, column: int, reading: Reading) -> list[Dated]:
+def _to_next_starts(sample: Sample, role: str) -> list[Dated]:
     """In a table without finishes, each row with the next row's start as its finish."""
-    rows = [] if "finish" in sample.table.columns else _dated(sample, column, "start", reading.date_order)
-    rows = [row for row in rows if row[0] < row[1]]
-    return rows if len({row[2] for row in rows}) > 1 else []
+    columns = sample.table.columns
+    steps = (
+        sample.steps(columns["start"], columns[role])
+        if "start" in columns and "finish" not in columns
+        else []
+    )
+    return [step[:3] for step in steps] if len({step[2] for step in steps}) > 1 else []
 
 
 def _adopt(measure: Measure, title: str, has_finishes: bool, reading: Reading) -> str | None:
@@ -178,8 +164,7 @@ def _is_effort(rows: list[Dated], stated: str | None) -> bool:
 
 
 def _without_dates(sample: Sample, role: str, reading: Reading) -> str | None:
-    table = sample.table
-    title = table.title(table.columns[role])
+    table, title = sample.table, sample.table.title(role)
     figures = [figure for figure in sample.amounts(table.columns[role]) if figure]
     is_large = bool(figures) and median(figures) >= 1800
     unit, evidence = _unit_of_twin(sample, table.columns[role], reading), "another column shows"
@@ -215,7 +200,7 @@ def _check_bare(title: str, role: str, figures: list[float], is_large: bool, rea
     ):
         answers = in_units("minutes", "seconds", "days")
         raise InputError(Finding("tables.minutes-or-seconds", title=title, answers=answers))
-    if (word := _unknown_unit(title, role)) and role not in reading.options.columns:
+    if (word := _unknown_unit(title, role)) and role not in reading.chosen:
         answers = in_units("days", "weeks", "hours")
         if re.fullmatch(_NO_TIME, word):
             length = "0.5 days" if word.startswith("point") else "2 weeks"
@@ -240,7 +225,7 @@ def _unknown_unit(title: str, role: str) -> str | None:
         return found[0]
     found = re.search(r"[(\[（]\s*([^\W_]+)\.?\s*[)\]）]$|\bin ([^\W_]+)$", title.lower())
     word = (found[1] or found[2]) if found and role == "duration" else ""
-    return word if word and not _NO_UNIT.fullmatch(word) and not titles.TASKS.is_title(word) else None
+    return word if word and not _NO_UNIT.fullmatch(word) and not TASKS.is_title(word) else None
 
 
 def _p6_unit(sheets: list[Sheet]) -> str | None:

@@ -1,22 +1,23 @@
 """The sheets of settings, holidays and calendars."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from itertools import takewhile
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.formats.arguments import read_options
 from ccbm.formats.dates import date_order
 from ccbm.formats.table import cells
-from ccbm.formats.table.cells import Cell, is_blank, shown, text
-from ccbm.formats.table.grid import Sheet
+from ccbm.formats.table.accounting import ignoring
+from ccbm.formats.table.cells import Cell, has_digit, is_blank, may_be_date, plain, shown, text
 from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.numbers import Numbers
-from ccbm.formats.table.rows import Table, is_ignored
+from ccbm.formats.table.rows import Row, Table, is_ignored
+from ccbm.formats.table.sheet import Sheet
 from ccbm.formats.table.subjects import Known, subject_of
+from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.book import Book, lacking
 from ccbm.formats.table.tasks.costs import daily_amount
 from ccbm.formats.table.tasks.leave import common_days, personal_rows
@@ -24,24 +25,15 @@ from ccbm.formats.table.tasks.people import read_week
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import HOLIDAYS, SETTINGS, TARGETS
 from ccbm.formats.table.units import Units, unit_named
+from ccbm.formats.working_days import read_holidays
 from ccbm.model import Allowance, Calendar
 from ccbm.model.calendar import DAY_MINUTES, WEEKDAYS, Periods
 from ccbm.model.fields import UNITS
-from ccbm.text import Answer, Finding, Place, located
+from ccbm.text import Place, located
 
 FORMAT, VERSION = "ccbm-table", 3
 
 _CALENDARS = Vocabulary({"name": "name", "hours_per_day": "hours per day", **{d: d for d in WEEKDAYS}})
-_DATED = (
-    "start",
-    "finish",
-    "not_before",
-    "finish_not_before",
-    "constraint_date",
-    "actual_start",
-    "actual_finish",
-    "expected_finish",
-)
 _FORMS_ABOVE = {
     "workweek": r"(mon|sun|sat)\w*\W.*",
     "hours_per_day": r"\d\d?([.,]\d+)?",
@@ -53,59 +45,58 @@ _Given = tuple[str, tuple[Place, list[Cell]]]
 
 def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
     """Put the start, calendars and units in `reading`, and return the other arguments of `Project`."""
+    options = reading.options
     given = dict(_pairs(book.sheets["settings"], reading)) if "settings" in book.sheets else {}
     for key, stated in _above_header(book.tasks):
-        if key not in given and not (key == "start" and reading.options.start):
+        if key not in given and not (key == "start" and options.start):
             given[key] = stated
             reading.report("tables.settings-above", key.replace("_", " "))
-    written = [row[role] for role in _DATED if role in book.tasks.columns for row in book.tasks.rows]
-    written += [cell for sheet in book.sheets.values() for row in sheet.rows for cell in row]
-    dated = (table for kind in ("resources", "leave") for table in book.tables[kind])
-    written += [row[role] for table in dated for row in table.rows for role in ("from", "until", "back")]
-    reading.date_order = reading.options.date_order or date_order(x for x in written if isinstance(x, str))
-    if reading.date_order is None:
-        due = [c for c, title in enumerate(book.tasks.titles) if TARGETS.role_of(title) == "due"]
-        reading.date_order = date_order(text(row.at(c)) for c in due for row in book.tasks.rows)
-    found: dict[str, Any] = {}
-    for key, (place, values) in given.items():
-        try:
-            if key != "overhead" and (key != "start" or not reading.options.start):
-                found[key] = _setting(key, values, reading)
-        except InputError as error:
-            reading.faults += (located(fault, place) for fault in error.faults)
-    if parts := {
-        key.partition("_")[2]: found.pop(key) for key in list(found) if key.startswith("allowance_")
-    }:
-        found["allowance"] = Allowance(**{"sigma": 0, **parts})
-    if found.pop("rates_left_out", False) and not any("rate" in t.columns for t in book.tables["resources"]):
+    if options.start:
+        given.pop("start", None)
+    reading.date_order = options.date_order or _date_order(book)
+    found = _values({key: stated for key, stated in given.items() if key != "overhead"}, reading)
+    if keys := [key for key in found if key.startswith("allowance_")]:
+        found["allowance"] = Allowance(
+            **{"sigma": 0} | {key.partition("_")[2]: found.pop(key) for key in keys}
+        )
+    if found.pop("rates_left_out", False) and not any(t.has("rate") for t in book.tables["resources"]):
         reading.report("tables.rates-left-out")
     reading.is_own = bool(found.pop("format", False))
-    reading.start = found.pop("start", reading.options.start)
-    reading.has_week = bool(reading.options.workweek) or "workweek" in found or "calendars" in book.sheets
+    reading.start = found.pop("start", options.start)
+    reading.has_week = bool(options.workweek) or "workweek" in found or "calendars" in book.sheets
     main = Calendar.weekly(found.pop("workweek", WEEKDAYS[:5]), found.pop("holidays", ()))
     main = _with_hours(main, found.pop("hours_per_day", 8))
     calendars = list(_calendars(book.sheets["calendars"], reading)) if "calendars" in book.sheets else []
-    calendars = calendars or [main]
-    if "holidays" in book.sheets:
-        calendars = _with_exceptions(calendars, book, reading)
-    if days_off := dict.fromkeys(common_days(book.tables["leave"], reading), ()):
-        calendars[0] = replace(calendars[0], exceptions={**dict(calendars[0].exceptions), **days_off})
-    reading.calendar, *reading.calendars = calendars
-    units = Units.of(found.get("unit", "day"), reading.calendar)
-    units = units if reading.calendar.fault() is None else Units()
-    reading.units = replace(units, days_per_week=len(reading.options.workweek or ()) or units.days_per_week)
-    if "overhead" in given:
-        place, (value, *_) = given["overhead"]
-        try:
-            found["overhead"] = daily_amount(value, place.column, Numbers.of([value], ","), reading.units)
-        except InputError as error:
-            reading.faults += (located(fault, place) for fault in error.faults)
+    reading.calendar, *reading.calendars = _with_exceptions(calendars or [main], book, reading)
+    units = Units() if reading.calendar.fault() else Units.of(found.get("unit", "day"), reading.calendar)
+    reading.units = replace(units, days_per_week=len(options.workweek or ()) or units.days_per_week)
     if "notes" in book.sheets and reading.is_own:
-        for row in book.sheets["notes"].rows[1:]:
-            for note in filter(None, map(text, row)):
-                reading.note(note)
+        reading.note(*(text(cell) for row in book.sheets["notes"].rows[1:] for cell in row if text(cell)))
     elif "notes" in book.sheets:
         book.unread.append(book.sheets.pop("notes"))
+    # An overhead for a week or an hour needs the units.
+    return found | _values({key: stated for key, stated in given.items() if key == "overhead"}, reading)
+
+
+def _date_order(book: Book) -> str | None:
+    """The order of day and month that some date of the book proves. Due dates count last."""
+    tasks, people = book.tasks, (*book.tables["resources"], *book.tables["leave"])
+    written = [cell for role in titles.DATE_ROLES for cell in tasks.filled(role)]
+    written += [cell for sheet in book.sheets.values() for row in sheet.rows for cell in row]
+    written += [cell for table in people for role in ("from", "until", "back") for cell in table.filled(role)]
+    due = (
+        x for c, title in enumerate(tasks.titles) if TARGETS.role_of(title) == "due" for x in tasks.filled(c)
+    )
+    return date_order(x for x in written if isinstance(x, str)) or date_order(map(text, due))
+
+
+def _values(given: Mapping[str, tuple[Place, list[Cell]]], reading: Reading) -> dict[str, Any]:
+    found = {}
+    for key, (place, values) in given.items():
+        try:
+            found[key] = _setting(key, values, place.column, reading)
+        except InputError as error:
+            reading.faults += (located(fault, place) for fault in error.faults)
     return found
 
 
@@ -130,24 +121,17 @@ def _pairs(sheet: Sheet, reading: Reading) -> Iterator[_Given]:
         title = text(key)
         if (
             not values
-            or cells.plain(values[0]) == "value"
+            or plain(values[0]) == "value"
             or is_ignored(sheet, title, None, reading.options.ignore)
         ):
             continue
         if role := SETTINGS.role_of(title):
             yield role, (Place(sheet.name, number, title), values)
         elif subject := subject_of(title, values[:1], Known()):
-            answers = [Answer({"ignore": [f"{sheet.name}:{title}"]}, "if it does not matter")]
-            known_titles = [role.replace("_", " ") for role in SETTINGS.roles]
-            reading.faults.append(
-                Finding(
-                    "tables.unread-setting",
-                    place=Place(sheet.name, number),
-                    title=title,
-                    subject=subject,
-                    known=known_titles,
-                    answers=answers,
-                )
+            answer, place = ignoring(f"{sheet.name}:{title}"), Place(sheet.name, number)
+            usual = [role.replace("_", " ") for role in SETTINGS.roles]
+            reading.ask(
+                "tables.unread-setting", answer, place=place, title=title, subject=subject, known=usual
             )
         else:
             reading.report("tables.columns-ignored", title, where=f'Of the sheet "{sheet.name}", these')
@@ -160,14 +144,14 @@ def _above_header(tasks: Table) -> Iterator[_Given]:
         filled = [cell for cell in parts if text(cell)][:100]
         for at, key in enumerate(filled[:-1]):
             role, place = SETTINGS.role_of(text(key)), Place(tasks.sheet.name, number, text(key))
-            dates = list(takewhile(lambda cell: re.search(r"\d\W.*\d", text(cell)[:100]), filled[at + 1 :]))
+            dates = list(takewhile(may_be_date, filled[at + 1 :]))
             if role in ("start", "holidays", "status_date") and dates:
                 yield role, (place, dates)
-            elif role in _FORMS_ABOVE and re.fullmatch(_FORMS_ABOVE[role], cells.plain(filled[at + 1])):
+            elif role in _FORMS_ABOVE and re.fullmatch(_FORMS_ABOVE[role], plain(filled[at + 1])):
                 yield role, (place, [filled[at + 1]])
 
 
-def _setting(key: str, values: list[Cell], reading: Reading) -> Any:
+def _setting(key: str, values: list[Cell], title: str, reading: Reading) -> Any:
     value = values[0]
     match key:
         case "format":
@@ -181,9 +165,11 @@ def _setting(key: str, values: list[Cell], reading: Reading) -> Any:
         case "workweek":
             return read_week(value)
         case "holidays":
-            return [day for cell in values if re.search(r"\d", text(cell)) for day in _days(cell, reading)]
+            return [day for cell in values if has_digit(cell) for day in _days(cell, reading)]
         case "retained_logic" | "rates_left_out":
             return cells.flag(value)
+        case "overhead":
+            return daily_amount(value, title, Numbers.of([value], ","), reading.units)
         case "unit":
             if (unit := unit_named(text(value))) not in UNITS:
                 raise InputError(f"{shown(value)} is not a unit; use one of {', '.join(UNITS)}")
@@ -206,7 +192,7 @@ def _days(cell: Cell, reading: Reading) -> tuple[date, ...]:
     if isinstance(cell, date):
         return (date.fromordinal(cell.toordinal()),)
     items = re.split(r"[;\n]|,(?! ?\d{4}(?![-/.\d]))", re.sub(r" (?:to|-|–) ", "..", text(cell)))
-    return read_options("", holidays=[x for x in items if x.strip()], date_order=reading.date_order).holidays
+    return read_holidays([x for x in items if x.strip()], reading.date_order)
 
 
 def _with_hours(calendar: Calendar, hours: float) -> Calendar:
@@ -220,7 +206,7 @@ def _with_hours(calendar: Calendar, hours: float) -> Calendar:
 
 def _periods(cell: Cell) -> Periods:
     periods = []
-    for part in () if is_blank(cell) else re.split("[,;]", cells.plain(cell).replace(" ", "")):
+    for part in () if is_blank(cell) else re.split("[,;]", plain(cell).replace(" ", "")):
         if not (found := re.fullmatch(r"(\d\d?):(\d\d)-(\d\d?):(\d\d)", part)):
             raise InputError(f'{shown(cell)} are no working times; write them as "08:00-12:00, 13:00-17:00"')
         periods.append((int(found[1]) * 60 + int(found[2]), int(found[3]) * 60 + int(found[4])))
@@ -236,27 +222,16 @@ def _calendars(sheet: Sheet, reading: Reading) -> Iterator[Calendar]:
     for row in table.rows:
         hours = 8.0
         with row.reading("hours_per_day", reading.faults):
-            hours = _setting("hours_per_day", [row["hours_per_day"]], reading)
+            hours = _setting("hours_per_day", [row["hours_per_day"]], "", reading)
         with row.reading("name", reading.faults):
             week = tuple(_periods(row[day]) for day in WEEKDAYS)
             yield Calendar(text(row["name"]), week, hours_per_day=hours)
 
 
 def _with_exceptions(calendars: list[Calendar], book: Book, reading: Reading) -> list[Calendar]:
-    sheet = book.sheets["holidays"]
-    table = HOLIDAYS.find(sheet, None, lambda roles: "date" in roles, reading.options.ignore)
-    if table is None or "date" not in table.columns:
-        dated = (c for row in sheet.rows for c, cell in enumerate(row) if re.search(r"\d\W.*\d", text(cell)))
-        column = next(dated, 0)
-        top = next(
-            (i for i, row in enumerate(sheet.rows) if re.search(r"\d\W.*\d", " ".join(map(text, row)))), 0
-        )
-        table = Table(sheet, top, top, [*[""] * column, "date"], {"date": column})
-    book.tables["holidays"] = [table]
+    """The calendars with the sheet of holidays, and with the leave that everyone takes."""
     exceptions = {calendar.name: dict(calendar.exceptions) for calendar in calendars}
-    leave = personal_rows(table, book.tasks, book.tables["resources"])
-    book.tables["leave"] += filter(None, [leave])
-    for row in (row for row in table.rows if not (leave and leave.holds(row.number))):
+    for row in _holiday_rows(book, reading) if "holidays" in book.sheets else ():
         with row.reading("date", reading.faults):
             days = _days(row["date"], reading)
             if days and row.has("until"):
@@ -265,4 +240,20 @@ def _with_exceptions(calendars: list[Calendar], book: Book, reading: Reading) ->
             if name not in exceptions:
                 raise InputError(f'the calendar "{name}" does not exist; correct it, or leave it blank')
             exceptions[name].update(dict.fromkeys(days, _periods(row["hours"])))
+    exceptions[calendars[0].name].update(dict.fromkeys(common_days(book.tables["leave"], reading), ()))
     return [replace(calendar, exceptions=exceptions[calendar.name]) for calendar in calendars]
+
+
+def _holiday_rows(book: Book, reading: Reading) -> list[Row]:
+    """The sheet needs no header. Rows that name somebody go to the book's leave."""
+    sheet = book.sheets["holidays"]
+    if (table := HOLIDAYS.find_with(sheet, [{"date"}], reading.options.ignore)) is None:
+        dated = (
+            (r, c) for r, row in enumerate(sheet.rows) for c, cell in enumerate(row) if may_be_date(cell)
+        )
+        top, column = next(dated, (0, 0))
+        table = Table(sheet, top, top, [*[""] * column, "date"], {"date": column})
+    book.tables["holidays"] = [table]
+    if leave := personal_rows(table, book.tasks, book.tables["resources"]):
+        book.tables["leave"].append(leave)
+    return [row for row in table.rows if not (leave and leave.holds(row.number))]

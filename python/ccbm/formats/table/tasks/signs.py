@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from itertools import pairwise
 from typing import NamedTuple
 
-from ccbm.formats.table.cells import flag, id_key, plain, text
-from ccbm.formats.table.look import Style
+from ccbm.formats.table.cells import flag, id_key, text
+from ccbm.formats.table.sheet import Style
 from ccbm.formats.table.subjects import is_group, is_record
 from ccbm.formats.table.tasks.entries import Entries, Entry, is_heading
 
@@ -43,28 +43,21 @@ def written_sign(entries: Entries) -> Sign | None:
     """The first of levels, parents, dotted numbers, spaces before the names, and flags that the table has."""
     listed, table = list(entries.by_id.values()), entries.table
     columns = table.columns
-    if "outline_level" in columns:
-        levels = [
-            int(id_key(e.row["outline_level"])[:9]) if e.row.has("outline_level") else None for e in listed
-        ]
-        is_stated = not re.fullmatch(
-            "level|n[ií]ve(l|au)|ebene", plain(table.title(columns["outline_level"]))
-        )
-        return Sign(
-            _by_level(listed, levels), Trust.STATED if is_stated else Trust.USUAL, columns["outline_level"]
-        )
-    if found := {
-        e.id: id for e in listed if (id := entries.ids_for(e.row).find(text(e.row["parent"]))) and id != e.id
-    }:
+    if (column := columns.get("outline_level")) is not None:
+        levels = [int(id_key(e.row[column])[:9]) if e.row.has(column) else None for e in listed]
+        is_vague = table.says(column, "^(level|n[ií]ve(l|au)|ebene)$")
+        return Sign(_by_level(listed, levels), Trust.USUAL if is_vague else Trust.STATED, column)
+    named = (
+        (e.id, entries.ids_for(e.row).find(text(e.row["parent"]))) for e in listed if text(e.row["parent"])
+    )
+    if found := {id: parent for id, parent in named if parent and parent != id}:
         return Sign(found, Trust.USUAL, columns["parent"])
-    for column, codes in (
-        (columns.get("wbs"), [text(e.row["wbs"]) for e in listed]),
-        (None, [e.id for e in listed]),
-    ):
-        if found := _by_code(listed, codes):
-            return Sign(found, Trust.USUAL, column)
+    if found := _by_code(listed, [text(e.row["wbs"]) for e in listed]):
+        return Sign(found, Trust.USUAL, columns["wbs"])
+    if found := _by_code(listed, list(entries.by_id)):
+        return Sign(found, Trust.USUAL)
     for column in (entries.name_column, entries.id_column):
-        names = [e.row.at(column) for e in listed]
+        names = [e.row[column] for e in listed]
         indents = [len(x) - len(x.lstrip()) if isinstance(x, str) and x.strip() else 0 for x in names]
         if found := _by_level(listed, [indent // 2 for indent in indents]):
             return Sign(found, Trust.USUAL)
@@ -85,15 +78,15 @@ def other_signs(entries: Entries) -> Iterator[Sign]:
     styles = [look.styles.get((e.row.number - 1, named or 0), Style()) for e in listed] if look.styles else []
     if any(style.indent for style in styles):
         yield Sign(_by_level(listed, [style.indent for style in styles]), Trust.LIKELY)
-    spare = [c for c in range(min(len(table.titles), _COLUMNS_SEARCHED)) if c not in table.columns.values()]
+    spare = [c for c in table.spare() if c < _COLUMNS_SEARCHED]
     staggered = [c for c in spare if c < (named or 0)]
     for column in (*spare, named):
-        if found := _numbered(listed, lambda e: text(e.row.at(column))):  # noqa: B023
+        if found := _numbered(listed, [column]):
             yield Sign(found, Trust.LIKELY, column)
     if len(staggered) > 1:
-        yield Sign(_numbered(listed, lambda e: "".join(text(e.row.at(c)) for c in staggered)), Trust.LIKELY)
+        yield Sign(_numbered(listed, staggered), Trust.LIKELY)
     for column in (c for c in spare if not is_record(table.title(c)) and not is_group(table.title(c))):
-        if levels := _levels([id_key(e.row.at(column)) for e in listed]):
+        if levels := _levels([id_key(e.row[column]) for e in listed]):
             yield Sign(_by_level(listed, levels), Trust.WEAK, column)
     yield Sign(_lettered(listed), Trust.WEAK)
     for trust, marks in (
@@ -105,17 +98,14 @@ def other_signs(entries: Entries) -> Iterator[Sign]:
             yield Sign(_by_level(listed, [int(not mark) for mark in marks]), trust)
 
 
-def _numbered(entries: list[Entry], written: Callable[[Entry], str]) -> dict[str, str]:
+def _numbered(entries: list[Entry], columns: Sequence[int | None]) -> dict[str, str]:
     """Codes such as 2.1 that count on from their parent's row, as fractions and amounts of money do not."""
-    if not any(".1" in written(entry)[:12] for entry in entries[:50]):
+    written = ["".join(text(entry.row[c]) for c in columns) for entry in entries]
+    if not any(".1" in cell[:12] for cell in written[:50]):
         return {}
-    codes = [found[0] if (found := _CODE.match(written(entry))) else "" for entry in entries]
-    parents = _by_code(entries, codes)
-    firsts = [
-        e.id
-        for e, below, code in zip(entries, entries[1:], codes[1:], strict=False)
-        if parents.get(below.id) == e.id and code.rstrip(".").endswith(".1")
-    ]
+    codes = [found[0] if (found := _CODE.match(cell)) else "" for cell in written]
+    parents, rows = _by_code(entries, codes), zip(entries, entries[1:], codes[1:], strict=False)
+    firsts = [a for a, b, code in rows if parents.get(b.id) == a.id and code.rstrip(".").endswith(".1")]
     are_most = 2 * len(parents) >= len(entries) > 2
     return parents if are_most and 2 * len(firsts) > len(set(parents.values())) else {}
 

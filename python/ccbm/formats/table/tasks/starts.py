@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 from statistics import mode
@@ -10,10 +10,9 @@ from statistics import mode
 from ccbm.errors import InputError
 from ccbm.formats.table import cells
 from ccbm.formats.table.cells import Cell, plain, shown, text
-from ccbm.formats.table.rows import Row
 from ccbm.formats.table.tasks.entries import Entries, Entry
 from ccbm.formats.table.tasks.measures import working_days
-from ccbm.formats.table.tasks.questions import in_units, leaving_out_rows
+from ccbm.formats.table.tasks.questions import in_units, leaving_out_rows, without_column
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import DURATION_ROLES
 from ccbm.formats.table.units import unit_named
@@ -42,73 +41,62 @@ class Starts:
         self.are_periods = 2 * len(periods) > len(written[:200])
         self._unit = next((own for _, own in periods if own), None) or table.unit("start") or unit
         self._unread: dict[str, str] = {}
-        self._rows, self._shift = rows, timedelta()
+        self._rows = rows
         self._shift = self._zone()
         self._placed: dict[str, float] = {}
         self._handing_over: set[str] = set()
-        self._starts, self._finishes = (
-            self._column(rows, "start", self._unread),
-            self._column(rows, "finish", {}),
-        )
-        if (
-            len(self._unread) > len(self._starts)
-            or next((i for i in rows if rows[i].has("start")), "") in self._unread
-        ):
+        self._starts, self._finishes = self._column("start", self._unread), self._column("finish", {})
+        first_dated = next((id for id, row in rows.items() if row.has("start")), "")
+        if len(self._unread) > len(self._starts) or first_dated in self._unread:
             self._starts = {}  # the first start that is left would not be the project's
-        has_lengths = reading.is_own or not table.columns.keys().isdisjoint(DURATION_ROLES)
+        has_lengths = reading.is_own or table.has(*DURATION_ROLES)
         only_ends = [day for id, day in self._finishes.items() if not (has_lengths or rows[id].has("start"))]
         self._first = min([*self._starts.values(), *only_ends], default=None)
         if self._first and reading.start and not (reading.options.start or self.are_periods):
-            self._first = min(
-                self._first, reading.start.toordinal()
-            )  # the file's start moves no date earlier
+            self._first = min(self._first, reading.start.toordinal())  # no date is moved earlier
         self.spans = {
-            id: (start, self._finishes[id]) for id, start in self._starts.items() if id in self._finishes
+            id: (day, self._finishes[id]) for id, day in self._starts.items() if id in self._finishes
         }
         self._last = self._counts_last()
         if self.are_periods and self.spans and not (self._unit or has_lengths):
-            title, answers = table.title(table.columns["start"]), in_units("days", "weeks", "months")
+            title, answers = table.title("start"), in_units("days", "weeks", "months")
             raise InputError(Finding("tables.unit-of-periods", title=title, answers=answers))
         if self.are_periods and len(set(self._starts.values())) > 1:
             reading.report("tables.periods", unit=self._unit or reading.units.unit)
         self._days_off = sorted(
-            day.toordinal()
-            for day in {
-                *reading.options.holidays,
-                *self._public_holidays(),
-                *(d for d, own in reading.calendar.exceptions.items() if not own),
-            }
-            if working_days(day, 1, reading.week)
+            day.toordinal() for day in self._holidays() if working_days(day, 1, reading.week)
         )
 
-    def _public_holidays(self) -> list[date]:
-        """Those of the country that was given, in the years that the table's dates may span."""
-        country, first = self._reading.options.country, self.first_day
-        if not country or first is None:
-            return []
-        last = date.fromordinal(int(max([first.toordinal(), *self._finishes.values()])))
-        return public_holidays(country, range(first.year, last.year + 1))
+    def _holidays(self) -> set[date]:
+        """Those of the options and of the table, and the country's in the years that the table spans."""
+        options, first = self._reading.options, self.first_day
+        days = {
+            *options.holidays,
+            *(day for day, hours in self._reading.calendar.exceptions.items() if not hours),
+        }
+        if options.country and first:
+            last = self._day(max(self._finishes.values(), default=None)) or first
+            days.update(public_holidays(options.country, range(first.year, last.year + 1)))
+        return days
+
+    def _day(self, held: float | None) -> date | None:
+        return date.fromordinal(int(held)) if held and not self.are_periods else None
 
     @property
     def first_day(self) -> date | None:
         """The table's first start, if it is a date."""
-        return None if self._first is None or self.are_periods else date.fromordinal(int(self._first))
+        return self._day(self._first)
 
     @property
     def roles(self) -> list[str]:
         """Those of the two columns that gave something."""
         return [role for role, days in (("start", self._starts), ("finish", self._finishes)) if days]
 
-    def last_days(self, ids: Collection[str]) -> tuple[date | None, date | None]:
+    def last_days(self, work: list[Entry]) -> tuple[date | None, date | None]:
         """The last start and the last finish of these rows. The finish is None if a row starts after it."""
-        start, finish = (
-            max((own[id] for id in ids if id in own and not self.are_periods), default=0)
-            for own in (self._starts, self._finishes)
-        )
-        start, finish = start or finish, finish if finish >= start else 0
-        return date.fromordinal(int(start)) if start else None, date.fromordinal(
-            int(finish)
-        ) if finish else None
+        start = max((self._starts.get(entry.id, 0) for entry in work), default=0)
+        finish = max((self._finishes.get(entry.id, 0) for entry in work), default=0)
+        return self._day(start or finish), self._day(finish) if finish >= start else None
 
     def wait(self, id: str) -> float:
         """The working time from the table's first start to that of a row."""
@@ -153,7 +141,7 @@ class Starts:
         reading.report("tables.durations-from-dates", what=what, ends=", both included" if self._last else "")
         if self.are_periods or not self._last:
             return self._between(ends[0], ends[1] + self._last)
-        day = reading.units.total([(1, "day")])
+        day = reading.units.length(1, "day")
         if entry.id in self._handing_over:
             reading.report("tables.shared-days", entry.id)
             return self._between(ends[0], ends[1]) or day / 2
@@ -170,9 +158,7 @@ class Starts:
             return
         dated = [entry for entry in free if entry.row.has("start")]
         unread = [entry.id for entry in dated if entry.id not in self._starts]
-        fault = next(
-            (self._unread[id] for id in unread if id in self._unread), next(iter(self._unread.values()))
-        )
+        fault = next(self._unread[id] for id in (*unread, *self._unread) if id in self._unread)
         if not unread or len({plain(entry.row["start"]) for entry in dated}) < 2:
             self._reading.report("tables.starts-ignored", count=len(self._unread), example=fault)
         elif coded([fault], "tables.date-order"):
@@ -180,7 +166,7 @@ class Starts:
         elif len(self._unread) < sum(row.has("start") for row in self._rows.values()):
             raise InputError(Finding("tables.start-faulty", fault=fault))
         else:
-            answers = [Answer({"columns": {"start": "none"}}, "if the starts do not matter")]
+            answers = [without_column("start", "if the starts do not matter")]
             raise InputError(Finding("tables.start-unread", fault=fault, answers=answers))
 
     def compare(
@@ -192,39 +178,29 @@ class Starts:
             return
         first, start = min(dated, key=self._starts.__getitem__), reading.start
         if start and not reading.options.start and self._starts[first] < start.toordinal():
-            day, stated = date.fromordinal(int(self._starts[first])), f"{start:%Y-%m-%d}"
-            answers = [
-                Answer({"start": str(self.first_day)}, "if the rows' dates hold"),
-                Answer({"start": stated}, "to move them all"),
-            ]
-            reading.faults.append(
-                Finding("tables.before-start", id=first, day=str(day), start=stated, answers=answers)
-            )
-        for id in (id for id, below in summaries.items() if first in below):
-            if self._starts.get(id, 0) > self._starts[first] + _FAR_DAYS:
-                place = self._rows[first].where()
-                reading.faults.append(Finding("tables.before-summary", place=place, id=first, summary=id))
+            day, stated = str(self._day(self._starts[first])), f"{start:%Y-%m-%d}"
+            earlier = Answer({"start": str(self.first_day)}, "if the rows' dates hold")
+            moved = Answer({"start": stated}, "to move them all")
+            reading.ask("tables.before-start", earlier, moved, id=first, day=day, start=stated)
+        for id, below in summaries.items():
+            if first in below and self._starts.get(id, 0) > self._starts[first] + _FAR_DAYS:
+                reading.ask("tables.before-summary", place=self._rows[first].where(), id=first, summary=id)
         end = max(self._finishes.values(), default=0) + _FAR_DAYS
         timed = (id for id in dated if id in self.spans and id in likely)
         if late := [id for id in timed if 0 < self._between(self._starts[id], end) < likely[id]]:
-            answers = [Answer({"columns": {"duration": "none"}}, "if the dates hold")]
+            answers = [without_column("duration", "if the dates hold")]
             if late == [work[0].id] and self._finishes[late[0]] + _FAR_DAYS == end:  # the whole project's row
                 answers += leaving_out_rows(work[0].row.table, [work[0].row.number])
             if all(id in likely for id in dated):
-                answers.append(Answer({"columns": {"finish": "none"}}, "if the durations hold"))
-            reading.faults.append(Finding("tables.past-finish", items=late, answers=answers))
+                answers.append(without_column("finish", "if the durations hold"))
+            reading.ask("tables.past-finish", *answers, items=late)
 
     def _zone(self) -> timedelta:
         """How far the planner's clock is from UTC, if times are in UTC and a day's work passes midnight."""
-        clocks = []
-        for role in ("start", "finish"):
-            written = [row[role] for row in self._rows.values() if _UTC.search(plain(row[role]))]
-            times = [found.groups() for cell in written if (found := re.search(r"(\d\d):(\d\d)", text(cell)))]
-            clocks.append(
-                timedelta(hours=int((usual := mode(times))[0]), minutes=int(usual[1])) if times else None
-            )
-        start, finish = clocks
-        if not start or finish is None or finish > start or not finish:
+        start, finish = (
+            _usual_clock(row[role] for row in self._rows.values()) for role in ("start", "finish")
+        )
+        if not (start and finish) or finish > start:
             return timedelta()
         # Whole days run from midnight to midnight, and else work begins in the morning.
         shift = (timedelta() if start - finish <= timedelta(minutes=1) else _MORNING) - start
@@ -232,9 +208,9 @@ class Starts:
         self._reading.report("tables.time-zone", hours=shift / timedelta(hours=1))
         return shift
 
-    def _column(self, rows: dict[str, Row], role: str, unread: dict[str, str]) -> dict[str, float]:
+    def _column(self, role: str, unread: dict[str, str]) -> dict[str, float]:
         found, faults = {}, list[str]()
-        for id, row in rows.items():
+        for id, row in self._rows.items():
             if row.has(role):
                 with row.reading(role, faults):
                     found[id] = self._read(row[role])
@@ -256,23 +232,19 @@ class Starts:
         """A finish names the last day or period of the work, unless the next work tends to start in it."""
         if not self.are_periods:  # work that begins at some hour and ends at midnight ends the day before
             rows = [self._rows[id] for id in self.spans]
-            begins_late = any(
-                ":" in text(x["start"]) and not _MIDNIGHT.search(plain(x["start"])) for x in rows
-            )
+            begins_late = any(":" in (x := plain(row["start"])) and not _MIDNIGHT.search(x) for row in rows)
             return not (begins_late and all(_MIDNIGHT.search(plain(row["finish"])) for row in rows))
         starts, spans = set(self._starts.values()), self.spans.values()
-        after, at = (
-            sum(finish + last in starts for start, finish in spans if finish > start) for last in (1, 0)
-        )
+        after, at = (sum(b + step in starts for a, b in spans if b > a) for step in (1, 0))
         return after > at or (after == at and self._first != 0) or sum(a == b for a, b in spans) > at
 
     def _between(self, first: float, end: float) -> float:
         """The working time from the beginning of one day or period to that of another."""
         if self.are_periods:
-            return self._reading.units.total([(end - first, self._unit)])
+            return self._reading.units.length(end - first, self._unit)
         days = working_days(date.fromordinal(int(first)), int(end - first), self._reading.week)
         days -= bisect_left(self._days_off, end) - bisect_left(self._days_off, first)
-        return self._reading.units.total([(days, "day")])
+        return self._reading.units.length(days, "day")
 
 
 def _period(cell: Cell) -> tuple[float, str | None] | None:
@@ -283,3 +255,10 @@ def _period(cell: Cell) -> tuple[float, str | None] | None:
     word = found[1] or found[3]
     unit = "month" if word == "m" else "quarter" if word == "q" else unit_named(word)
     return None if word and not unit else (float(found[2].replace(",", ".")), unit)
+
+
+def _usual_clock(column: Iterable[Cell]) -> timedelta | None:
+    """The most frequent time of day among the cells that are in UTC."""
+    times = [re.search(r"(\d\d):(\d\d)", text(cell)) for cell in column if _UTC.search(plain(cell))]
+    clocks = [timedelta(hours=int(found[1]), minutes=int(found[2])) for found in times if found]
+    return mode(clocks) if clocks else None

@@ -6,7 +6,7 @@ from math import isclose
 
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import flag, id_key, is_blank, plain
-from ccbm.formats.table.kinds import MOST
+from ccbm.formats.table.numbers import MOST
 from ccbm.formats.table.tasks.entries import Entries, Entry, is_heading, is_milestone
 from ccbm.formats.table.tasks.signs import Sign, Trust, other_signs, written_sign
 from ccbm.model import Link
@@ -14,6 +14,7 @@ from ccbm.model import Link
 Below = dict[str, list[str]]
 """All the rows below each summary."""
 
+_TYPES = ("summary", "phase", "group", "wbs", "heading")
 _DEEPEST = 50
 _LONGEST_RUN = 200  # of rows that an unmarked summary is compared with, unless it is one of the first
 
@@ -51,18 +52,15 @@ class Summaries:
         if sign := written_sign(entries):
             self._add(sign)
         written, reading = set(self.below), entries.reading
-        is_told = reading.is_own or is_blank(reading.options.columns.get("outline_level", "x"))
-        if not is_told and not (sign and sign.trust is Trust.STATED) and written.isdisjoint(likely):
+        is_told = reading.is_own or is_blank(reading.chosen.get("outline_level", "x"))
+        may_infer = not is_told and not (sign and sign.trust is Trust.STATED)
+        if may_infer and written.isdisjoint(likely):
             for other in other_signs(entries):
                 self._add(other)
             for found in (self._spanning, self._adding_up):
                 if self.below.keys().isdisjoint(likely):
                     self.below |= found()
-        if (
-            not is_told
-            and len(self.below.keys() & likely.keys()) > 1
-            and not (sign and sign.trust is Trust.STATED)
-        ):
+        if may_infer and len(self.below.keys() & likely.keys()) > 1:
             self.below |= self._whole_project()
         self.inferred = [id for id in self.below if id not in written and id in likely]
         self.doubted = [] if is_told else [id for id in self.doubted if id not in self.below]
@@ -90,9 +88,8 @@ class Summaries:
         several = {id for id in exact if len(below[id]) > 1}
         if sign.trust in (Trust.WEAK, Trust.FAINT):
             bare = [id for id in bare if not is_milestone(by_id[id].row) and id not in self._neighbours]
-            is_pattern = len(several - tied) > (sign.trust is Trust.FAINT) and 2 * len(exact - tied) > len(
-                timed
-            )
+            fewest = 2 if sign.trust is Trust.FAINT else 1
+            is_pattern = len(several - tied) >= fewest and 2 * len(exact - tied) > len(timed)
             return bare + [id for id in timed if is_pattern and id in exact - tied]
         against = (tied | {id for id, ids in timed.items() if self._is_too_short(id, ids, sign)}) - several
         roughly = (id for id, ids in timed.items() if len(ids) > 1 and likely[id] <= self._sum(ids, below))
@@ -165,13 +162,13 @@ class Summaries:
             pairs = pairwise(ids)
             alone = {a: [b] for a, b in pairs if not {a, b} & covered and self._spans[a] == self._spans[b]}
             return found | alone
+        unlinked = {id: run for id, run in found.items() if id not in self._neighbours}
         apart = {
             id: run
-            for id, run in found.items()
-            if id not in self._neighbours
-            and ((id in whole and len(run) > 3) or self._stands_apart({id: run}))
+            for id, run in unlinked.items()
+            if (id in whole and len(run) > 3) or self._stands_apart({id: run})
         }
-        self.doubted += [id for id in found if id not in apart and id not in self._neighbours]
+        self.doubted += [id for id in unlinked if id not in apart]
         return apart
 
     def _spanned(self, ids: list[str], at: int) -> list[str]:
@@ -217,14 +214,9 @@ class Summaries:
             return True
         if len(groups) > 1 and all(e.id in self._neighbours for e in rows):
             return True
-        rows = [
-            entry
-            for id, entry in islice(by_id.items(), _LONGEST_RUN)
-            if id not in groups and id in self._likely
-        ]
+        rows = [by_id[id] for id in islice(by_id, _LONGEST_RUN) if id not in groups and id in self._likely]
         return any(
-            all(is_blank(e.row.at(c)) for e in heads)
-            and sum(not is_blank(e.row.at(c)) for e in rows) >= MOST * len(rows)
+            all(not e.row.has(c) for e in heads) and sum(e.row.has(c) for e in rows) >= MOST * len(rows)
             for c in range(min(len(self._entries.table.titles), 30))
             if c not in self._entries.links
         )
@@ -232,25 +224,17 @@ class Summaries:
 
 def is_flagged(entry: Entry) -> bool:
     """Whether a column says that the row is a summary."""
-    return flag(entry.row["is_summary"]) or plain(entry.row["type"]) in (
-        "summary",
-        "phase",
-        "group",
-        "wbs",
-        "heading",
-    )
+    return flag(entry.row["is_summary"]) or plain(entry.row["type"]) in _TYPES
 
 
 def _descendants(parents: Mapping[str, str]) -> Below:
     below: Below = {}
     for id in parents:
-        above = id
-        for depth in range(_DEEPEST + 1):
-            if above not in parents:
-                break
-            if depth == _DEEPEST:
+        above, depth = id, 0
+        while above in parents:
+            if (depth := depth + 1) > _DEEPEST:
                 raise InputError(
-                    f'the outline above "{id}" is a loop or more than {_DEEPEST} levels deep; correct it'
+                    f'the outline above "{id}" is a loop or over {_DEEPEST} levels deep; correct it'
                 )
             above = parents[above]
             below.setdefault(above, []).append(id)

@@ -1,13 +1,14 @@
 """The dates in a task table: where the project starts, what may not start early, and work already done."""
 
 from datetime import date
+from itertools import islice
 from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.formats.constraints import Constraint, constraint_named
 from ccbm.formats.table import cells
 from ccbm.formats.table.accounting import ask_about
-from ccbm.formats.table.cells import flag, text
+from ccbm.formats.table.cells import day_in, flag, text
 from ccbm.formats.table.numbers import Numbers
 from ccbm.formats.table.progress import TITLES, ProgressRows, has_progress
 from ccbm.formats.table.rows import Row, Table
@@ -28,17 +29,17 @@ class Timing:
 
     def __init__(self, entries: Entries, starts: Starts, reading: Reading) -> None:
         self._reading, self._table, self._starts = reading, entries.table, starts
-        listed = list(entries.by_id.values())
-        if reading.start is None and starts.first_day:
-            reading.start = starts.first_day
-            reading.report("progress.starts-with-table", date=reading.start)
-        elif reading.start is None and listed and _holds_start(listed[0].first("constraint_date")):
-            row = listed[0].first("constraint_date")
-            with row.reading("constraint_date", reading.faults):
-                reading.start = date.fromordinal(
-                    cells.moment(row["constraint_date"], reading.date_order).toordinal()
-                )
+        if reading.start is None:
+            reading.start = starts.first_day or self._first_constraint(entries)
+            if reading.start:
                 reading.report("progress.starts-with-table", date=reading.start)
+
+    def _first_constraint(self, entries: Entries) -> date | None:
+        """The day before which the first row may not start."""
+        for row in (entry.first("constraint_date") for entry in islice(entries.by_id.values(), 1)):
+            if (constraint_named(text(row["constraint_type"])) or Constraint()).holds == "S":
+                return day_in(row["constraint_date"], self._reading.date_order)
+        return None
 
     def fields(self, entry: Entry, is_free: bool) -> dict[str, Any]:
         """The arguments of `Activity` that the dates give. An activity that `is_free` has no predecessor."""
@@ -53,14 +54,12 @@ class Timing:
         if is_free and "earliest_start" not in found and (wait := self._starts.wait(entry.id)):
             found["earliest_start"] = wait
             reading.report("progress.free-starts", entry.id)
-        for role in filter(entry.row.has, ("upkeep", "mandatory")):
+        for role in filter(entry.row.has, ("upkeep", "mandatory", "starts_work")):
             with entry.row.reading(role, reading.faults):
                 found[role] = flag(entry.row[role])
-        if entry.row.has("tool_duration") or entry.row.has("starts_work"):
+        if entry.row.has("tool_duration"):
             with entry.row.reading("tool_duration", reading.faults):
-                planned = entry.row["tool_duration"]
-                found["planned_duration"] = None if cells.is_blank(planned) else Numbers(".").number(planned)
-                found["starts_work"] = flag(entry.row["starts_work"])
+                found["planned_duration"] = Numbers(".").number(entry.row["tool_duration"])
         return found
 
     def _constrained(self, row: Row, id: str) -> dict[str, Any]:
@@ -84,8 +83,7 @@ class Timing:
         faults = reading.faults if roles else []  # planned dates alone are judged as such
         reader = ProgressRows(self._table, rows, reading.date_order, faults, unit, reading.is_own)
         reported = tuple(reader.entry(row, e.id, reading.units) for e, row in zip(work, rows, strict=True))
-        for note in reader.notes:
-            reading.note(note)
+        reading.note(*reader.notes)
         return reported
 
 
@@ -97,32 +95,19 @@ def progress_sheets(book: Book, entries: Entries, reading: Reading) -> dict[str,
         return {}
     (table,) = found
     book.unread[:] = [sheet for sheet in book.unread if sheet.name != table.sheet.name]
-    used = [c for role, c in table.columns.items() if role in (*TITLES, "id", "name", "start", "finish")]
-    if question := ask_about(table, used, Known()):
+    if question := ask_about(table, table.positions(*TITLES, "id", "name", "start", "finish"), Known()):
         reading.faults.append(question)
-    reader, reported = (
-        ProgressRows(table, table.rows, reading.date_order, reading.faults),
-        dict[str, Reported](),
-    )
+    reader = ProgressRows(table, table.rows, reading.date_order, reading.faults)
+    reported: dict[str, Reported] = {}
     for row in table.rows:
         id = entries.ids.find(text(row["id"])) or ""
         entry = reader.entry(row, id, reading.units)
         if not entry.is_blank and (not id or reported.setdefault(id, entry) != entry):
-            reading.faults.append(
-                f"{row.place}: its id names no task, or one that has another row; correct it"
-            )
-    for note in reader.notes:
-        reading.note(note)
+            reading.refuse(row, "its id names no task, or one that has another row", "correct it")
+    reading.note(*reader.notes)
     return reported
 
 
 def _is_progress(table: Table, entries: Entries) -> bool:
-    roles = table.columns.keys()
-    if "id" not in roles or not has_progress(roles) or not roles.isdisjoint(DURATION_ROLES):
-        return False
-    return 2 * sum(bool(entries.ids.find(text(row["id"]))) for row in table.rows) > len(table.rows)
-
-
-def _holds_start(row: Row) -> bool:
-    kind = constraint_named(text(row["constraint_type"]))
-    return kind is not None and kind.holds == "S" and row.has("constraint_date")
+    known = sum(bool(entries.ids.find(text(row["id"]))) for row in table.rows)
+    return has_progress(table.columns) and not table.has(*DURATION_ROLES) and 2 * known > len(table.rows)

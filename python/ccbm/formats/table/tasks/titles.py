@@ -3,6 +3,11 @@
 from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.progress import TITLES as PROGRESS_TITLES
 
+
+def _combined(firsts: str, lasts: str) -> list[str]:
+    return [f"{first} {last}" for last in lasts.split(",") for first in firsts.split(",")]
+
+
 _FILLERS = (
     "card effort efforts task tasks activity activities job estimate estimated estimates est time "
     "duration dur case value scenario dauer zeit vorgang duree tache duracion tiempo tarea actividad "
@@ -210,7 +215,13 @@ TASKS = Vocabulary(
     },
     ("duration", "optimistic", "likely", "pessimistic", "p10", "p50", "p90", "effort", "start", "finish"),
 )
+KEY_ROLES = ("id", "wbs", "label", "name")  # by which a row may be named, the best first
+LINK_ROLES = ("predecessors", "successors")
+ACTUAL_DATES = ("actual_start", "actual_finish", "expected_finish")
+DATE_ROLES = ("start", "finish", "not_before", "finish_not_before", "constraint_date", *ACTUAL_DATES)
+THREE_POINTS = ("optimistic", "likely", "pessimistic")
 MIDDLE_ROLES = ("likely", "p50", "duration", "effort")
+POINT_ROLES = (("optimistic", "p10"), MIDDLE_ROLES, ("pessimistic", "p90"))
 DURATION_ROLES = ("duration", "optimistic", "likely", "pessimistic", "p10", "p50", "p90", "values", "effort")
 
 # Parts of titles. They settle nothing alone, and only hint at what a column's content may mean.
@@ -234,19 +245,7 @@ SOMETHING_ELSE = (
 )
 """The titles of columns whose content looks like that of a role, and means something else."""
 
-_AWAY = (
-    "leave",
-    "vacation",
-    "holiday",
-    "holidays",
-    "pto",
-    "away",
-    "absent",
-    "absence",
-    "time off",
-    "off",
-    "urlaub",
-)
+_AWAY = "leave, vacation, holiday, holidays, pto, away, absent, absence, time off, off, urlaub"
 RESOURCES = Vocabulary(
     {
         "id": "id, resource id, code, resource code, initials",
@@ -278,12 +277,8 @@ RESOURCES = Vocabulary(
         "hrs per week, h week, weekly hours, hours per day, hours a day, hours day, daily hours, "
         "contracted hours, contract hours, working hours, hours, wochenstunden, heures par semaine",
         "days_off": "day off, days off, non working day, non working days, off days, free day",
-        "away": ", ".join(
-            f"{word} {end}" for end in ("from", "start", "start date", "dates", "") for word in _AWAY
-        ),
-        "away_until": ", ".join(
-            f"{word} {end}" for end in ("until", "to", "end", "end date") for word in _AWAY
-        ),
+        "away": _combined(_AWAY, "from, start, start date, dates, "),
+        "away_until": _combined(_AWAY, "until, to, end, end date"),
         "skills": "skills, skill, skill set, can do, qualifications, competences, competencies",
     },
     ["resource", "total", "per"],
