@@ -89,3 +89,18 @@ def test_upkeep_and_a_mandatory_date_read_back(tmp_path):
     project = Project(activities, [Link("A", "U", "SS"), Link("A", "U", "FF")])
     ccbm.write_project(project, tmp_path / "site.csv")
     assert ccbm.read(tmp_path / "site.csv") == project
+
+
+def test_equipment_is_known_by_its_kind_or_else_by_its_name(tmp_path):
+    listed = [
+        ["name", "capacity", "kind"],
+        ["Ann", 1],
+        ["Crane", 1],
+        ["Hoist", 1, "Plant"],
+        ["Lab", 1, "Labour"],
+    ]
+    tasks = [["id", "effort", "resources"], ["A", 10, "Ann; Crane; Hoist; Lab"]]
+    project = table(workbook(Tasks=tasks, Resources=listed))
+    assert [resource.name for resource in project.resources if resource.equipment] == ["Crane", "Hoist"]
+    ccbm.write_project(project, tmp_path / "tasks.csv")
+    assert ccbm.read(tmp_path / "tasks.csv").resources == project.resources

@@ -87,7 +87,7 @@ class Numbers:
         if isinstance(cell, timedelta):
             return [(cell.total_seconds() / 3600, "hour")]
         if isinstance(cell, date):
-            raise InputError(f"{shown(cell)} is a date, not a duration; retype it in a cell for text")
+            raise InputError(f"{shown(cell)} is a date, not a duration; format it as text and retype it")
         if plain(cell).endswith("%"):
             raise InputError(f"{shown(cell)} is a share, not a duration; write one such as 3, 2.5d or 4h")
         found = _parts(plain(cell), self.decimal)

@@ -32,7 +32,7 @@ from ccbm.text.outline import path_text
 
 Record = dict[str, Value]
 
-CHOICES = {"distribution": DISTRIBUTIONS, "kind": ("renewable", "budget")}
+CHOICES = {"distribution": DISTRIBUTIONS, "kind": ("renewable", "equipment", "budget")}
 GUIDE: Rows = [
     ["where", "what to write"],
     ["To plan", "Replace the rows with your own, save, and run: ccbm plan FILE.xlsx -o report.html"],
@@ -149,7 +149,11 @@ def _resource(resource: Resource) -> Iterator[Record]:
         yield {
             "name": resource.name,
             "capacity": resource.capacity if period.units is None else min(period.units, resource.capacity),
-            "kind": "renewable" if resource.renewable else "budget",
+            "kind": "budget"
+            if not resource.renewable
+            else "equipment"
+            if resource.equipment
+            else "renewable",
             "rate": resource.rate,
             **_days(period),
             "working week": _week(resource.workweek or ()),

@@ -30,6 +30,8 @@ class Row:
         column = self.table.columns.get(key) if isinstance(key, str) else key
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
+    at = __getitem__
+
     def has(self, key: Key) -> bool:
         """Whether the cell holds more than a blank, a dash or "none"."""
         return (cell := self[key]) != "" and not is_blank(cell)

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
-from ccbm import limits
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.table.accounting import ignoring
@@ -17,7 +16,7 @@ from ccbm.formats.table.sheet import Sheet
 from ccbm.formats.table.subjects import is_group
 from ccbm.formats.table.tasks import people, titles
 from ccbm.formats.table.tasks.content import recognised
-from ccbm.formats.table.tasks.entries import TOO_MANY
+from ccbm.formats.table.tasks.entries import check_count
 from ccbm.formats.table.tasks.extent import can_join, stacked, trimmed
 from ccbm.formats.table.tasks.leave import leave_beside
 from ccbm.formats.table.tasks.questions import naming
@@ -131,8 +130,9 @@ def _task_tables(sheets: list[Sheet], reading: Reading) -> list[Table]:
     found = [table for x in sheets if x not in charts and (table := _within_rows(x, reading.options))]
     # Leave has names and dates too, and a list of cards may have neither durations nor dates.
     found = [t for t in found if SHEETS.role_of(t.sheet.name) not in _KINDS or wanted] or found
-    for table in found:
-        _check_size(table)
+    for table in (table for table in found if _is_task_header(table.columns)):
+        column = [*table.positions("id", "label", "name"), 0][0]
+        check_count(len({row[column] for row in table.sheet.rows if column < len(row)}))
     found = [recognised(table, reading.options) for table in found]
     found.sort(
         key=lambda t: (
@@ -168,14 +168,6 @@ def _within_rows(sheet: Sheet, options: ReadOptions) -> Table | None:
         if table and table.top < first + 2 and len(table.columns) > 1:
             break
     return replace(table, sheet=sheet, spans=spans) if table else None
-
-
-def _check_size(table: Table) -> None:
-    """Refuse far too many rows before any is read. The project checks the exact count."""
-    column = [*table.positions("id", "label", "name"), 0][0]
-    ids = {row[column] for row in table.sheet.rows if column < len(row)}
-    if _is_task_header(table.columns) and len(ids) > 1.5 * limits.ACTIVITIES:
-        raise InputError(TOO_MANY)
 
 
 def _header(sheet: Sheet, options: ReadOptions) -> Table | None:

@@ -16,8 +16,6 @@ from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import KEY_ROLES, LINK_ROLES, TARGETS, TASKS
 from ccbm.text import Finding
 
-TOO_MANY = f"the table has more than the limit of {limits.ACTIVITIES:,} activities; split it"
-
 _HEADING = re.compile(r"(phase|stage|section|fase|etapa|etape|abschnitt)\b|.*\b(phase|stage)$")
 _TOTAL = (
     r"(grand |sub-? ?|project |overall )?"
@@ -85,8 +83,7 @@ class Entries:
         last = None
         for row in table.rows:
             last = self._add(row, last)
-            if len(self.by_id) > 2 * limits.ACTIVITIES:
-                raise InputError(TOO_MANY)
+            check_count(len(self.by_id))
         self.ids = self._ids(self.by_id.values(), self.id_column)
 
     def ids_for(self, row: Row) -> Ids:
@@ -308,6 +305,12 @@ class Entries:
 
     def _listed(self, row: Row) -> list[Cell]:
         return [row["link_type"], *(row[column] for column in self._lists)]
+
+
+def check_count(rows: int) -> None:
+    """Refuse far too many rows early. Some may be summaries, so the project checks the exact count."""
+    if rows > 1.5 * limits.ACTIVITIES:
+        raise InputError(f"the table has more than the limit of {limits.ACTIVITIES:,} activities; split it")
 
 
 def is_total(cell: Cell) -> bool:

@@ -32,7 +32,11 @@ OUTSIDE = re.compile(
     r"\b(vendors?|suppliers?|clients?|customers?|external|third.party|3rd.party|council|authority|lieferant|"
     r"kunde)\b|^(sub.?)?contractors?$"
 )
-_MACHINE = re.compile("equip|machin|plant|tool|room|vehicle|non.?labou?r")
+_EQUIPMENT = re.compile("equip|machin|plant|tool|room|vehicle|non.?labou?r")
+_SHEETS_OF_EQUIPMENT = ("equipment", "machines", "machinery", "plant")
+_MACHINE = re.compile(
+    r"\b(crane|excavator|digger|truck|machine|rig|server|printer|lab|room|oven|kiln)s?( \d+)?$"
+)
 _MOST_OF_ONE_NAME = 15  # on a list of people, a larger capacity is more likely hours or a percentage
 
 
@@ -48,13 +52,17 @@ class Pool:
     largest: float = 0
     total: float = 0
     is_named: bool = False
-    is_machine: bool = False
     is_shown: bool = False  # the table's dates show how many there are
     rate: float | None = None
     fees: tuple[float, float] = (0, 0)  # once in all, and for each activity
     traits: Traits = field(default_factory=Traits)
     # Of a skill or of "Ann or Bob", which is no resource: those who can meet it.
     members: "list[Pool] | None" = None
+
+    @property
+    def is_equipment(self) -> bool:
+        """As its row states, or else as its name suggests. A wrong guess only makes effort take longer."""
+        return bool(self.traits.fields.get("equipment", _MACHINE.search(plain(self.name))))
 
     def ask(self, units: float) -> None:
         """Count a demand."""
@@ -110,7 +118,9 @@ class Pools:
             if self._is_part_time(pool):
                 reading.report("tables.part-time", f"{pool.name} {capacity:.0%}")
                 pool.traits.fields["availability"], capacity, self.has_part_time = capacity, 1, True
-            earlier = self._earlier.get(pool.name) or Resource(pool.name, capacity)
+            earlier = self._earlier.get(pool.name) or Resource(
+                pool.name, capacity, equipment=pool.renewable and pool.is_equipment
+            )
             rate = earlier.rate if pool.rate is None else pool.rate
             resource = replace(
                 earlier, capacity=capacity, renewable=pool.renewable, rate=rate, place=pool.place
@@ -232,7 +242,11 @@ class Pools:
         if row.has("time") and not row.has("capacity"):
             with row.reading("time", reading.faults):
                 pool.capacity = max(time_share(row, reading), 1)
-        pool.is_machine = bool(_MACHINE.search(plain(row["kind"])))
+        is_equipment = bool(_EQUIPMENT.search(plain(row["kind"]))) or table.sheet.is_among(
+            _SHEETS_OF_EQUIPMENT
+        )
+        if is_equipment or row.has("kind"):
+            pool.traits.fields["equipment"] = is_equipment
         pool.rate, pool.fees = read_prices(row, reading)
         if any(pool.fees) and row.has("skills"):
             cure = "put it in the cost of the activities, or remove the skills"

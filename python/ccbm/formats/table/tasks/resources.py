@@ -167,7 +167,7 @@ class Resources(Pools):
             if not any(map(EVERYONE.fullmatch, re.split(AND, plain(item)))):
                 with suppress(InputError):
                     list(self._item(item, ""))
-        people = (x for x in self._pools if x.members is None and x.renewable and not x.is_machine)
+        people = (x for x in self._pools if x.members is None and x.renewable and not x.is_equipment)
         return [x for x in people if x.place or not (self._has_list or OUTSIDE.search(plain(x.name)))]
 
     def _item(self, item: str, units: Cell) -> Iterator[tuple[Pool, float]]:
