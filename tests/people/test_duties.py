@@ -82,7 +82,7 @@ def test_tracking_knows_what_a_rota_has_taken_and_when_it_ends():
     ):
         status = ccbm.track(plan, rows, as_of=as_of, replan=True)
         assert status.forecast.activity("A").finish == end
-        assert status.people[0].now == (("A",) if end == 25 else ("Rota", "A"))
+        assert status.people[0].now == (("A",) if end == 25 else ("A", "Rota"))
     assert (plan.cost.mean, ccbm.track(plan, [("Rota", 0), ("A", 0)], as_of=10).forecast.cost.mean) == (
         3000,
         3000,

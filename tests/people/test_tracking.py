@@ -89,3 +89,9 @@ def test_percent_complete_counts_only_the_time_that_was_worked():
 def test_news_of_someone_unknown_is_refused(plan):
     with pytest.raises(ccbm.InputError, match='did you mean "Ann"'):
         ccbm.track(plan, BEGUN, march(2), away={"Anne": march(3)})
+
+
+def test_people_are_told_that_their_work_stands_still_while_a_colleague_is_away():
+    pair = Project([Activity("A", [Mode(5, {"Ann": 1, "Bob": 1})])], resources={"Ann": 1, "Bob": 1})
+    ann, bob = ccbm.track(ccbm.train(pair), [("A", 0)], as_of=2, away={"Bob": Period(2, 6)}).people
+    assert (ann.stalled_by, bob.stalled_by, bob.back) == (("Bob",), (), 6)

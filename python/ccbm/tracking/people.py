@@ -19,7 +19,7 @@ class Agenda:
     id
         Their name.
     now
-        The ids of the activities that they are working on.
+        The ids of the activities that they are working on: first the one to finish first, and last any duty.
     next, start, start_date
         The activity that they begin or take up again after that, and when on likely durations.
     waiting_for
@@ -28,6 +28,8 @@ class Agenda:
         What decides the start of `next`. It is None if that can start now.
     back, back_date
         When they are there again, or first come, if they are away at the status date.
+    stalled_by
+        The others whose absence has brought the first of `now` to a stop.
     """
 
     id: str
@@ -39,6 +41,7 @@ class Agenda:
     held_by: Hold | None = None
     back: float | None = None
     back_date: datetime | None = None
+    stalled_by: tuple[str, ...] = ()
 
 
 def agendas(forecast: Plan) -> tuple[Agenda, ...]:
@@ -51,7 +54,8 @@ def agendas(forecast: Plan) -> tuple[Agenda, ...]:
                 running[name].append(row.id)
             else:
                 coming[name].append(row)
-    awaited, found = _awaited(forecast), []
+    awaited, duties, found = _awaited(forecast), project.duties.dated, []
+    arrivals = {resource.name: arrival(resource, project.timeline) for resource in project.resources}
 
     def start_of(row: PlannedActivity) -> tuple[float, datetime | None]:
         if not project.activity(row.id).progress:
@@ -67,7 +71,8 @@ def agendas(forecast: Plan) -> tuple[Agenda, ...]:
         return timeline.time(step), timeline.date(step, finish=False)
 
     for resource in project.resources:
-        name, now = resource.name, tuple(running[resource.name])
+        name = resource.name
+        now = tuple(sorted(running[name], key=lambda id: (id in duties, forecast.activity(id).finish)))
         if resource.periods and (last := supply_of(resource, project.timeline)[-1])[1] == 0:
             now = () if last[0] <= project.timeline.now else now  # they have left
         if coming[name]:
@@ -79,7 +84,10 @@ def agendas(forecast: Plan) -> tuple[Agenda, ...]:
             agenda = Agenda(name, now)
         else:
             continue
-        if step := arrival(resource, project.timeline):
+        if now and not (now[0] in duties or project.activity(now[0]).modes[0].is_effort):
+            away = (other for other in forecast.activity(now[0]).resources if other != name and arrivals[other])
+            agenda = replace(agenda, stalled_by=tuple(away))
+        if step := arrivals[name]:
             agenda = replace(
                 agenda, back=project.timeline.time(step), back_date=project.timeline.date(step, finish=False)
             )

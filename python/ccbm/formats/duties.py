@@ -1,0 +1,31 @@
+"""Telling a rota, whose length is no estimate, from part-time work, whose length is."""
+
+import re
+from dataclasses import replace
+
+from ccbm.model import Activity, Duration, Project
+
+_ROTA = re.compile(
+    r"\b(rota|rotation|on.?call|support|duty|stand.?by|cover|triage|bau|meetings|mentoring|hypercare)\b",
+    re.IGNORECASE,
+)
+
+
+def with_exact_rotas(project: Project) -> Project:
+    """The project in which a duty that has one duration, and is named as a rota, lasts just that long."""
+    if not (source := project.source) or not source.guessed:
+        return project
+    duties = {*project.duties.dated, *project.duties.undated}.intersection(source.guessed)
+    rotas = {id for id in duties if _ROTA.search(project.activity(id).name or id)}
+
+    def exact(activity: Activity) -> Activity:
+        modes = [replace(mode, duration=Duration.fixed(mode.duration.likely)) for mode in activity.modes]
+        return replace(activity, modes=modes)
+
+    if not rotas:
+        return project
+    return replace(
+        project,
+        activities=tuple(exact(a) if a.id in rotas else a for a in project.activities),
+        source=replace(source, guessed=tuple(id for id in source.guessed if id not in rotas)),
+    )
