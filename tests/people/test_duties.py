@@ -120,3 +120,11 @@ def test_effort_starts_at_once_while_one_of_its_people_is_away():
 def test_days_on_hold_cost_nothing():
     held = Activity("A", [Mode(10, ANN)], progress=Progress(0, remaining=ccbm.Duration.fixed(6), paused=True))
     assert planned([held], [Resource("Ann", 1, rate=100)], status_date=20).cost.mean == pytest.approx(1000)
+
+
+def test_people_keep_their_work_and_speed_up_once_a_share_is_over():
+    work = [task("Share", 5, {"Bob": 0.2}), task("A", 8, {"Dev": 1}), task("B", 1, {})]
+    project = Project(work, [Link("Share", "B")], [dev("Ann"), dev("Bob")])
+    plan = ccbm.evaluate(project, resources={"A": {"Bob": 0.8}})
+    later = ccbm.track(plan, [("Share", 0, 5), ("A", 0)], as_of=6).forecast.activity("A")
+    assert (plan.activity("A").finish, later.finish, later.resources) == (10, 9, {"Bob": 1})

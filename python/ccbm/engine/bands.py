@@ -61,14 +61,16 @@ class Calendars:
 
     def worked_by(self, calendar: int, people: Sequence[tuple[int, Paces]], is_effort: bool) -> int:
         """The calendar of work within another. Each person has a calendar, and their share of its pace."""
-        own = {at for at, _ in people}
-        if all(len(shares) == 1 for _, shares in people) and (len(own) < 2 or not is_effort):
-            return self.shared((calendar, *own))
+        theirs = {at for at, _ in people}
+        if all(len(shares) == 1 for _, shares in people) and (len(theirs) < 2 or not is_effort):
+            return self.shared((calendar, *theirs))
         return self._found(calendar, people, is_effort)
 
     def _found(self, calendar: int, people: Sequence[tuple[int, Paces]], is_effort: bool) -> int:
         calendars = [self.all[calendar], *(self.all[at] for at, _ in people)]
-        found = _core.working_time(calendars, [(n, own[1]) for n, own in enumerate(people, 1)], is_effort)
+        found = _core.working_time(
+            calendars, [(n, paces) for n, (_, paces) in enumerate(people, 1)], is_effort
+        )
         assert found
         return self.position(CalendarData(*found))
 
@@ -93,11 +95,8 @@ class Bands:
     def __init__(self, translator: Translator, calendars: Calendars, loans: Mapping[str, Loan]) -> None:
         self._translator, self._calendars = translator, calendars
         project, team = translator.project, translator.project.team
-        asked: dict[str, set[float]] = {}
-        for mode in (mode for activity in project.activities for mode in activity.modes):
-            for name, units in mode.demands.items():
-                asked.setdefault(name, set()).add(units)
-        chosen = {own for name in asked if team.is_choice(name) for own in team.candidates(name)}
+        asked = translator.asked
+        chosen = {name for demand in asked if team.is_choice(demand) for name in team.candidates(demand)}
         # A resource without a limit reaches the engine only for its calendar or its pace, or to be chosen.
         paced = {
             name for a in project.activities for mode in a.modes if mode.is_effort for name in mode.demands
@@ -105,7 +104,7 @@ class Bands:
         unlimited = (r for r in project.resources if r.renewable and not r.is_limited)
         extra = [r for r in unlimited if r.name in chosen or r.name in paced or not r.is_steady]
         resources = [*map(team.resources.__getitem__, translator.capacities), *extra]
-        self.parts = self._parts(asked, chosen, resources)
+        self.parts = self._parts(chosen, resources)
         supplies = [supply_of(resource, project.timeline) for resource in resources]
         self.availability = {r.name: project.duties.availability(r.name) for r in resources}
         for name, (_, end) in loans.items():
@@ -118,7 +117,7 @@ class Bands:
         leaves = any(s[-1][1] < r.capacity for r, s in zip(resources, supplies, strict=True))
         self.never = self._never(supplies) if leaves else None
         cut = [self._cut(resource, supply) for resource, supply in zip(resources, supplies, strict=True)]
-        self.all = [*(own[0] for own in cut), *(band for own in cut for band in own[1:])]
+        self.all = [*(bands[0] for bands in cut), *(band for bands in cut for band in bands[1:])]
         self.of: dict[str, list[int]] = {}
         for at, band in enumerate(self.all):
             self.of.setdefault(band.resource.name, []).append(at)
@@ -127,22 +126,17 @@ class Bands:
         """Whether the time that a resource has for the work that holds it changes after the status date."""
         return name in self.availability and self.availability[name][-1][0] > self._translator.timeline.now
 
-    def _parts(
-        self, asked: dict[str, set[float]], chosen: set[str], resources: list[Resource]
-    ) -> dict[str, float]:
+    def _parts(self, chosen: set[str], resources: list[Resource]) -> dict[str, float]:
         """Those who can stand in for each other are cut alike. The translator is told."""
-        translator, team = self._translator, self._translator.project.team
+        translator, team, asked = self._translator, self._translator.project.team, self._translator.asked
         parts = {
-            r.name: translator.parts.get(r.name) or parts_for(asked.get(r.name, set()), 1) for r in resources
+            r.name: translator.parts.get(r.name) or parts_for(asked.get(r.name, ()), 1) for r in resources
         }
         if chosen:
             amounts = {
-                units
-                for name, own in asked.items()
-                if name in chosen or team.is_choice(name)
-                for units in own
+                units for name in asked if name in chosen or team.is_choice(name) for units in asked[name]
             }
-            largest = max((translator.capacities.get(name, 1) for name in chosen), default=1)
+            largest = max(translator.capacities.get(name, 1) for name in chosen)
             parts |= dict.fromkeys(chosen, parts_for(amounts, largest))
         translator.cut_into({name: parts[name] for name in translator.capacities})
         return parts
@@ -178,14 +172,14 @@ class Bands:
         lengths += (timeline.length(delay) * stretch.get(id, 1) for delay, id in delays)
         if project.weather:  # a closed season or two
             lengths.append(104 * timeline.day_ends()[6])
-        own = self._calendars.all[: self._calendars.stated]
+        stated = self._calendars.all[: self._calendars.stated]
         slowest = min(shares[-1][1] for shares in self.availability.values())
         efforts = (mode for a in project.activities for mode in a.modes if mode.is_effort)
         shares = [units for mode in efforts for units in project.team.workers(mode.demands).values()]
-        slowest *= min([1, *shares, *(share for own in project.variants.spare.values() for share in own)])
-        slowest *= min(map(_share_worked, own))
+        slowest *= min([1, *shares, *(share for left in project.variants.spare.values() for share in left)])
+        slowest *= min(map(_share_worked, stated))
         supplies = [*supplies, *self.availability.values()]
-        dated = max(timeline.now, timeline.held, *(c.span for c in own), *(s[-1][0] for s in supplies))
+        dated = max(timeline.now, timeline.held, *(c.span for c in stated), *(s[-1][0] for s in supplies))
         return dated + min(ceil(sum(lengths) / slowest) + len(lengths), limits.HORIZON_STEPS)
 
 

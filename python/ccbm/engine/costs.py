@@ -1,8 +1,8 @@
 """How the cost of a plan is distributed, together with its end."""
 
-from collections.abc import Callable, Sequence
-from typing import Protocol
+from collections.abc import Callable
 
+from ccbm import _core
 from ccbm.errors import InputError
 from ccbm.model import Cost, Moment, Simulation
 from ccbm.model.numbers import check_beta, is_number, tidy
@@ -12,20 +12,10 @@ Counts = tuple[list[int], list[int]]
 _PERCENTILES = [percent / 100 for percent in range(1, 100)]
 
 
-class _Scenarios(Protocol):
-    baseline: float
-    worst: float
-
-    def mean(self) -> float: ...
-    def quantiles(self, shares: Sequence[float]) -> list[float]: ...
-    def ends_within(self, most: float) -> Counts: ...
-    def first(self, count: int) -> list[tuple[int, float]]: ...
-
-
 class CostSimulation:
     """The cost and the end of many scenarios of one plan. `ccbm.simulate_cost` gives one."""
 
-    def __init__(self, scenarios: _Scenarios, count: int, ends: Callable[[Counts], Simulation]) -> None:
+    def __init__(self, scenarios: _core.Costs, count: int, ends: Callable[[Counts], Simulation]) -> None:
         self._scenarios, self._count, self._ends = scenarios, count, ends
 
     def __repr__(self) -> str:

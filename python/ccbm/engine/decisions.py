@@ -57,8 +57,9 @@ class Decisions:
 
     def who_had(self, project: Project, activity: Activity) -> People:
         """Those who have done begun work so far, or nobody if that is not known."""
-        people = project.team.named(self.people.get(activity.id, {}))
-        return people if activity.id in self.running or project.team.can_do(activity.modes[0], people) else {}
+        team, mode = project.team, activity.modes[0]
+        people = team.in_full(mode, team.named(self.people.get(activity.id, {})))
+        return people if activity.id in self.running or team.can_do(mode, people) else {}
 
     def order_in(self, project: Project) -> list[int]:
         """The order by position, with the running work first."""
@@ -69,10 +70,11 @@ class Decisions:
 
     def people_in(self, project: Project, past: Past) -> Iterator[People]:
         """The people of each activity. Running work has only what other activities' shares leave of them."""
-        shares = [a for a in project.activities if project.variants.spare and self._holds_a_share(project, a)]
+        needs_room = project.variants.spare and any(a.progress for a in project.activities)
+        shares = [a for a in project.activities if needs_room and self._holds_a_share(project, a)]
         for activity in project.activities:
-            people = self.people.get(activity.id, {})
-            if project.variants.spare and activity.progress and not activity.is_finished:
+            people = _with_present_shares(project, activity, self.people.get(activity.id, {}))
+            if needs_room and activity.progress and not activity.is_finished:
                 taken = Counter[str]()
                 for other in (other for other in shares if other is not activity):
                     taken.update(past.people(other))
@@ -121,6 +123,19 @@ class Decisions:
                 pairs = zip(theirs, shares, strict=True)
                 holds += [(k, min(ceil(n * bands.parts[name] - 1e-6), 2**30)) for k, n in pairs if n > 0]
         return holds
+
+
+def _with_present_shares(project: Project, activity: Activity, people: People) -> People:
+    """Someone who was to leave room for a share that is now over gives the next larger share, or all."""
+    team, spare = project.team, project.variants.spare
+    if activity.is_finished or not all(map(team.asks_for_whole, activity.modes)):
+        return people
+    able = {name for mode in activity.modes for demand in mode.demands for name in team.candidates(demand)}
+    shares = {1, *(share for name in able for share in spare.get(name, ()))}
+    return {
+        name: min(share for share in shares if share >= units) if units < 1 and name in able else units
+        for name, units in people.items()
+    }
 
 
 def who_finished(project: Project, activity: Activity, earlier: Holds, bands: Bands) -> Holds:

@@ -160,7 +160,12 @@ class Staffing:
             for j, a in enumerate(self.project.activities)
             if a.progress and (a.id in earlier.running or not a.is_finished)
         ]
-        changed = {*earlier.work_done, *(a.id for a, people in begun if self._had[a.id] not in ({}, people))}
+        changed = {
+            a.id
+            for a, people in begun
+            if self._who_worked(a, people) != self._team.in_full(a.modes[0], people)
+        }
+        changed |= earlier.work_done.keys()
         kept = [(a, people) for a, people in begun if changed and (a.id in changed or not a.is_finished)]
         work = {a.id: tidy(self._work_done(a, people)[0] / length(1, a.calendar)) for a, people in kept}
         paid = {a.id: tidy(self._paid(a, people)) for a, people in kept}
@@ -264,10 +269,14 @@ class Staffing:
         done = self._work_done(activity, people) if activity.progress else None
         return self._translator.progress(activity, pace, done)
 
+    def _who_worked(self, activity: Activity, people: People) -> People:
+        """Those who had begun work, or else `people`. `Past` knows what else they were doing."""
+        return self._had[activity.id] or self._team.in_full(activity.modes[0], people)
+
     def _work_done(self, activity: Activity, people: People) -> tuple[float, float]:
-        """As `Past.work_done`. The work was done by those who had it, and else by `people`."""
+        """As `Past.work_done`, for those who worked on it."""
         people, timeline, before = (
-            self._had[activity.id] or people,
+            self._who_worked(activity, people),
             self.project.timeline,
             self.earlier.project,
         )
@@ -282,7 +291,7 @@ class Staffing:
         """What begun work has cost by the status date."""
         if activity.progress and activity.progress.paid is not None:
             return activity.progress.paid
-        people = self._had[activity.id] or people
+        people = self._who_worked(activity, people)
         return pay.pay_between(self.project, self._past, activity, people, *self._past.span(activity))
 
     def _priced(self, j: int, baseline: Baseline | None = None) -> Mode:

@@ -60,13 +60,12 @@ class TeamModes:
     def open(self, j: int) -> tuple[ModeData, ...]:
         """The engine's modes, which demand only what no requirement stands for."""
         activity, team = self._project.activities[j], self._team
-        return tuple(
-            self.at_pace(
-                activity, mode, pace, {k: n for k, n in team.named(mode.demands).items() if k not in own}
-            )
-            for mode, pace in self.paced(j)
-            for own in [self._open_demands(j, mode)]
-        )
+        modes = []
+        for mode, pace in self.paced(j):
+            searched = self._open_demands(j, mode)
+            rest = {name: units for name, units in team.named(mode.demands).items() if name not in searched}
+            modes.append(self.at_pace(activity, mode, pace, rest))
+        return tuple(modes)
 
     def at_pace(self, activity: Activity, mode: Mode, pace: float, people: Mapping[str, float]) -> ModeData:
         """A mode as some people do it."""
@@ -121,12 +120,12 @@ class TeamModes:
         stated = activity.mode(variant.name)
         if not required:
             return [self._project.pace(activity, stated, self._team.named(variant.demands))]
-        own = [{max(pace for _, pace in c.paces) for c in needed.candidates} for needed in required]
+        offered = [{max(pace for _, pace in c.paces) for c in needed.candidates} for needed in required]
         if not stated.is_effort:
-            best = min(map(max, own))
-            return sorted({pace for paces in own for pace in paces if pace <= best}, reverse=True)
+            best = min(map(max, offered))
+            return sorted({pace for paces in offered for pace in paces if pace <= best}, reverse=True)
         sums = [0.0]
-        for needed, paces in zip(required, own, strict=True):
+        for needed, paces in zip(required, offered, strict=True):
             grain = needed.grain if len(paces) > 1 else needed.units
             for _ in range(needed.units // grain):
                 sums = _thinned({total + grain * pace for total in sums for pace in paces})
@@ -136,7 +135,7 @@ class TeamModes:
         bands, team, timeline = self._bands, self._team, self._project.timeline
         names = team.candidates(name)
         parts, candidates = bands.parts[names[0]], []
-        for k in (k for own in names for k in bands.of[own] if bands.all[k].units):
+        for k in (k for member in names for k in bands.of[member] if bands.all[k].units):
             resource = bands.all[k].resource
             week = timeline.pattern(activity.calendar)
             week = timeline.pattern_of_week(resource.workweek) if resource.workweek else week
@@ -160,7 +159,9 @@ class TeamModes:
         def requirement(count: int, size: int) -> Requirement:
             weight = 1 / parts if mode.is_effort else team.weight(mode, tidy(count / parts))
             weight = weight if name in team.pacers(mode, {name: amount}) else 0
-            paced = [c._replace(paces=[(step, weight * own) for step, own in c.paces]) for c in candidates]
+            paced = [
+                c._replace(paces=[(step, weight * share) for step, share in c.paces]) for c in candidates
+            ]
             return Requirement(paced, count, size)
 
         return [requirement(count, size) for count, size in ((whole, grain), (rest, rest)) if count]

@@ -71,16 +71,17 @@ class Translator:
         # A resource without a limit never reaches the engine, so it costs nothing and has no handoffs.
         self.capacities = {r.name: r.capacity for r in project.resources if r.renewable and r.is_limited}
         self.budgets = {r.name: r.capacity for r in project.resources if not r.renewable}
-        self.purse = (payer := money.cost_budget(project)) and payer.name
-        if self.purse:
-            self.budgets[self.purse] -= money.committed(project)
+        self.cost_budget = (payer := money.cost_budget(project)) and payer.name
+        if self.cost_budget:
+            self.budgets[self.cost_budget] -= money.committed(project)
         self.position = {name: i for names in (self.capacities, self.budgets) for i, name in enumerate(names)}
-        demands: dict[str, set[float]] = {resource.name: set() for resource in project.resources}
-        for activity in project.activities:
-            for mode in activity.modes:
-                for name, units in mode.demands.items():
-                    demands.setdefault(name, set()).add(units)
-        self.cut_into({name: parts_for(demands[name], most) for name, most in self.capacities.items()})
+        self.asked: dict[str, set[float]] = {}
+        for mode in (mode for activity in project.activities for mode in activity.modes):
+            for name, units in mode.demands.items():
+                self.asked.setdefault(name, set()).add(units)
+        self.cut_into(
+            {name: parts_for(self.asked.get(name, ()), most) for name, most in self.capacities.items()}
+        )
         # The estimate of finished work matters only for what it says of risks and causes.
         self.witnesses = {id for risk in project.risks for id in risk.activities}
         self.witnesses.update(id for cause in project.common_causes for id in cause.activities)
@@ -204,8 +205,8 @@ class Translator:
         shape: Shape = self.shape(duration, activity.calendar)
         demands, costs = [], []
         asked = mode.demands
-        if mode.cost and self.purse:
-            asked = {**asked, self.purse: asked.get(self.purse, 0) + mode.cost}
+        if mode.cost and self.cost_budget:
+            asked = {**asked, self.cost_budget: asked.get(self.cost_budget, 0) + mode.cost}
         for name, amount in asked.items():
             if name in self.budgets:
                 costs.append((self.position[name], amount))
@@ -219,7 +220,7 @@ class Translator:
         return ModeData(mode.name, shape, tuple(sorted(demands)), tuple(sorted(costs)))
 
 
-def parts_for(demands: set[float], capacity: float) -> float:
+def parts_for(demands: Iterable[float], capacity: float) -> float:
     """Into how many parts to cut a unit so that every demand is whole. Failing that, demands round up."""
     parts = 1
     for demand in demands:

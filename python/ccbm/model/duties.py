@@ -169,7 +169,7 @@ class Duties:
         for name, duties in of_person.items():
             spans: list[tuple[float, float, float]] = []
             for share, equals in groupby(sorted(duties), key=lambda duty: duty[0]):
-                ids = [id for _, id in equals if id in dated]
+                ids = {id for _, id in equals if id in dated}
                 with_these = [*spans, *((found[id].first, found[id].likely_end, share) for id in ids)]
                 if peak_use(with_these) < self._team.resources[name].best_availability:
                     spans = with_these

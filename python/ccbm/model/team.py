@@ -63,7 +63,18 @@ class Team:
     def given(self, mode: Mode, planned: Mapping[str, float]) -> dict[str, float]:
         """Those whom a plan gave a mode if they can still do it, and else those whom it names."""
         people = self.named(planned)
-        return people if people and self.can_do(mode, people) else self.named(mode.demands)
+        return (
+            self.in_full(mode, people) if people and self.can_do(mode, people) else self.named(mode.demands)
+        )
+
+    def in_full(self, mode: Mode, people: Mapping[str, float]) -> dict[str, float]:
+        """Some people, without the room that a plan has left for their shares in other work."""
+        is_whole = self.asks_for_whole(mode)
+        return {name: 1 if is_whole and self.is_person(name) else units for name, units in people.items()}
+
+    def asks_for_whole(self, mode: Mode) -> bool:
+        """Whether a mode asks for no share of anyone."""
+        return not any(units % 1 for units in self.workers(mode.demands).values())
 
     def is_steady(self, demand: str) -> bool:
         """Whether a demand names a resource that is always there, in full."""
@@ -93,8 +104,7 @@ class Team:
         """
         if mode.is_effort:
             return units
-        asks_for_whole = not any(asked % 1 for asked in self.workers(mode.demands).values())
-        return (asks_for_whole and tidy(units % 1)) or 1
+        return (self.asks_for_whole(mode) and tidy(units % 1)) or 1
 
     def workers(self, demands: Mapping[str, float]) -> dict[str, float]:
         """The demands that are no budget."""

@@ -85,7 +85,9 @@ def agendas(forecast: Plan) -> tuple[Agenda, ...]:
         else:
             continue
         if now and not (now[0] in duties or project.activity(now[0]).modes[0].is_effort):
-            away = (other for other in forecast.activity(now[0]).resources if other != name and arrivals[other])
+            away = (
+                other for other in forecast.activity(now[0]).resources if other != name and arrivals[other]
+            )
             agenda = replace(agenda, stalled_by=tuple(away))
         if step := arrivals[name]:
             agenda = replace(
