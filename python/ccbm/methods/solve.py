@@ -92,25 +92,7 @@ def train(
     >>> plan.activity("build").mode, plan.delivery
     ('steady', 6)
     """
-    return solve(
-        project,
-        beta,
-        "mcc",
-        deterministic=deterministic,
-        policy=policy,
-        allowance=allowance,
-        ignore_due=ignore_due,
-        objective=objective,
-        deadline=deadline,
-        start_from=start_from,
-        time_limit=time_limit,
-        seed=seed,
-        threads=threads,
-        on_progress=on_progress,
-        polish=polish,
-        learning=learning,
-        effort=effort,
-    )
+    return solve(method="mcc", **locals())
 
 
 def solve(

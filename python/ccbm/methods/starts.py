@@ -12,7 +12,7 @@ from time import monotonic
 
 from ccbm.engine import Engine, Outcomes, Policy, Run, Stream
 from ccbm.engine.data import ONLY_ORDER
-from ccbm.model import Simulation
+from ccbm.model.histogram import Histogram
 
 _SCENARIOS = 4_096
 _MOST_LOSS = 0.005  # of any target's chance, for all the projects together
@@ -38,11 +38,8 @@ def latest_starts(engine: Engine, policy: Policy, beta: float, fresh: Outcomes, 
     }
     if not waiting:
         return {}
-    baseline, size, holds = (
-        engine.baseline(policy),
-        len(project.activities),
-        _test_of(engine, policy, beta, fresh, run),
-    )
+    baseline, size = engine.baseline(policy), len(project.activities)
+    holds = _test_of(engine, policy, beta, fresh, run)
     trials = _MOST_WORK // (size * (1 + size // _DISPATCHED * policy.priority))
     end = monotonic() + seconds_for_starts(engine, run) if run.time_limit else inf
 
@@ -78,31 +75,29 @@ def _test_of(
 ) -> Callable[[Engine], bool]:
     """Whether every date and every due date keeps its chance in a changed project."""
 
-    def rows(outcomes: Outcomes) -> list[Simulation]:
-        return [outcomes.end, *outcomes.targets]
+    def histograms(outcomes: Outcomes) -> list[Histogram]:
+        return [ends.histogram for ends in (outcomes.end, *outcomes.targets)]
 
-    def trial(changed: Engine) -> list[Simulation]:
-        return rows(changed.outcomes(policy, _SCENARIOS, run, Stream.OTHER))
+    def trial(changed: Engine) -> list[Histogram]:
+        return histograms(changed.outcomes(policy, _SCENARIOS, run, Stream.OTHER))
 
     led, kept = {link.successor for link in engine.data.links if link.lag != ONLY_ORDER}, []
-    stated = [None, *engine.data.targets]
-    for at, (target, ends, before) in enumerate(zip(stated, rows(fresh), trial(engine), strict=True)):
-        due = None if target is None else target.due
-        if target and due is None and not target.is_project and target.activities[0] not in led:
+    exact, sample = histograms(fresh), trial(engine)
+    for at, target in enumerate([None, *engine.data.targets]):
+        due = [target.due] if target and target.due is not None else []
+        if target and not (due or target.is_project or target.activities[0] in led):
             continue  # a milestone that only marks its project's start
-        for step in {ends.histogram.quantile(beta), due} - {None}:
-            assert step is not None
+        for step in (exact[at].quantile(beta), *due):
             # Half of what a chance has above beta is left for the error of this small sample.
-            spare = ends.histogram.share_by(step) - beta
+            spare = exact[at].share_by(step) - beta
             kept.append(
-                (at, step, before.histogram.share_by(step) - min(_MOST_LOSS, spare / 2 if spare >= 0 else 1))
+                (at, step, sample[at].share_by(step) - min(_MOST_LOSS, spare / 2 if spare >= 0 else 1))
             )
-    worst = [(at, rows(fresh)[at].histogram.quantile(1)) for at, *_ in kept] if beta == 1 else []
 
     def holds(changed: Engine) -> bool:
         after = trial(changed)
-        return all(after[at].histogram.share_by(step) >= least - 1e-9 for at, step, least in kept) and all(
-            after[at].histogram.quantile(1) <= step for at, step in worst
-        )
+        if beta == 1 and any(after[at].quantile(1) > exact[at].quantile(1) for at, *_ in kept):
+            return False
+        return all(after[at].share_by(step) >= least - 1e-9 for at, step, least in kept)
 
     return holds

@@ -1,47 +1,53 @@
 """Each target's own date, buffer, chain and chance, and what drives a due date that is not kept."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
+from typing import TypeVar
 
 from ccbm.engine import Engine, Outcomes, Policy, Run, Stream
-from ccbm.engine.data import ONLY_ORDER, Baseline
+from ccbm.engine.data import ONLY_ORDER
 from ccbm.methods.starts import latest_starts
-from ccbm.model import Plan, PlannedActivity, PlannedTarget, Simulation
+from ccbm.model import Plan, PlannedActivity, PlannedTarget, Project, Simulation
 from ccbm.model.targets import Target, TargetTimeline
 from ccbm.text import Finding
 from ccbm.text.words import abridged, moment_text, whole
+
+Bound = TypeVar("Bound", int, datetime)
 
 _SCENARIOS = 8_192  # of the run without waits for resources
 _MOST_NAMED = 3
 
 
-def planned_targets(
-    engine: Engine,
-    policy: Policy,
-    beta: float,
-    outcomes: Outcomes,
-    rows: Sequence[PlannedActivity],
-    floors: Sequence[datetime],
-    run: Run,
-) -> tuple[PlannedTarget, ...]:
-    """Every target of a project. `floors` are the stated dates before which its activities cannot finish."""
-    if not engine.project.targets:
-        return ()
-    return tuple(_Targets(engine, policy, beta, rows, floors, run).planned(outcomes))
-
-
-def with_simulations(plan: Plan, floors: Sequence[datetime]) -> Plan:
-    """The plan with each target's scenarios run again. `floors` are as for `planned_targets`."""
+def with_target_scenarios(plan: Plan) -> Plan:
+    """The plan with the `simulation` of each open target, which a plan file does not keep."""
+    if all(target.simulation or target.finished for target in plan.targets):
+        return plan
     engine, run = Engine.of(plan), Run(plan.seed)
     policy = engine.policy_of(plan)
     outcomes = engine.outcomes(policy, plan.simulation.scenarios, run)
-    ends = _Targets(engine, policy, plan.beta, plan.activities, floors, run).by_target(outcomes)
+    ends = Targets(engine, policy, plan.beta, plan.activities, run).by_target(outcomes)
     by_id = {(target.kind, target.id): simulation for target, simulation in ends.items()}
     return replace(
         plan, targets=tuple(replace(t, simulation=by_id.get((t.kind, t.id))) for t in plan.targets)
     )
+
+
+def finish_floors(project: Project, order: Sequence[int]) -> list[datetime]:
+    """The stated date before which each activity cannot finish: its own, or that of what it follows."""
+    floors = list(map(project.timeline.floor_of, project.activities))
+    links = (k for k in project.links if k.type[0] == "F" and k.lag >= 0 and project.start)
+    arcs = ((project.index[link.predecessor], project.index[link.successor]) for link in links)
+    return _passed_on(floors, ((i, j) for i, j in arcs if not project.activities[j].progress), order)
+
+
+def _passed_on(bounds: list[Bound], arcs: Iterable[Sequence[int]], order: Sequence[int]) -> list[Bound]:
+    """Each activity's bound, raised to those of all the activities that lead to it."""
+    position = {j: at for at, j in enumerate(order)}
+    for i, j in sorted(arcs, key=lambda arc: position[arc[1]]):
+        bounds[j] = max(bounds[j], bounds[i])
+    return bounds
 
 
 def due_probability(outcomes: Outcomes, targets: Sequence[PlannedTarget]) -> float | None:
@@ -51,35 +57,15 @@ def due_probability(outcomes: Outcomes, targets: Sequence[PlannedTarget]) -> flo
     return None if outcomes.all_due is None else min(outcomes.all_due, *chances)
 
 
-def late_note(targets: Sequence[PlannedTarget], beta: float) -> list[str]:
-    """The due dates that are not kept, for the plan's notes."""
-    late = [target.id for target in targets if target.warning]
-    return [Finding("methods.due-not-kept", beta=beta, ids=late)] if late else []
+class Targets:
+    """The targets of a project under a policy, whose baseline is in `rows`."""
 
-
-class _Targets:
     def __init__(
-        self,
-        engine: Engine,
-        policy: Policy,
-        beta: float,
-        rows: Sequence[PlannedActivity],
-        floors: Sequence[datetime],
-        run: Run,
+        self, engine: Engine, policy: Policy, beta: float, rows: Sequence[PlannedActivity], run: Run
     ) -> None:
-        self.engine, self.policy, self.beta, self.rows, self.floors, self.run = (
-            engine,
-            policy,
-            beta,
-            rows,
-            floors,
-            run,
-        )
+        self.engine, self.policy, self.beta, self.rows, self.run = engine, policy, beta, rows, run
         self.project, self.timeline = engine.project, engine.project.timeline
-        self.baseline: Baseline = engine.baseline(policy)
-        self.open = [target for target in self.project.targets if not target.is_finished]
-        self.unhindered: Mapping[Target, Simulation] = {}
-        self.linked: set[tuple[int, int]] = set()
+        self.baseline, self.floors = engine.baseline(policy), finish_floors(engine.project, policy.order)
 
     def planned(self, outcomes: Outcomes) -> Iterator[PlannedTarget]:
         ends = self.by_target(outcomes)
@@ -88,7 +74,10 @@ class _Targets:
             run = ends.get(target) or self.actual(target)
             step, chain = run.histogram.quantile(self.beta), self.chain(target)
             share = run.histogram.share_by(step) if target.due is None else run.probability(target.due)
-            is_late = target.due is not None and not run.meets(target.due, self.beta)
+            # A project is due when its last activities are, and they have the warning.
+            has_warning = target.kind != "project" and not target.is_finished
+            is_late = has_warning and target.due is not None and not run.meets(target.due, self.beta)
+            dates = filter(None, (self.rows[j].finish_date for j in target.members))
             start = starts.get(target.id) if target.kind == "project" else None
             yield PlannedTarget(
                 id=target.id,
@@ -101,16 +90,11 @@ class _Targets:
                 delivery_date=run.timeline.day(step),
                 delivery_moment=run.timeline.end(step),
                 baseline=max(self.rows[j].finish for j in target.members),
-                baseline_date=max(
-                    filter(None, (self.rows[j].finish_date for j in target.members)), default=None
-                ),
+                baseline_date=max(dates, default=None),
                 start=None if start is None else self.timeline.time(start),
                 start_date=None if start is None else self.timeline.date(start, finish=False),
                 finished=target.is_finished,
-                # A project is due when its last activities are, and they have the warning.
-                warning=self.warning(target, run, share, chain)
-                if is_late and not target.is_finished and target.kind != "project"
-                else "",
+                warning=self.warning(target, run, share, chain) if is_late else "",
                 chain=tuple(self.rows[j].id for j in chain),
                 simulation=run,
             )
@@ -122,17 +106,22 @@ class _Targets:
     @cached_property
     def holds(self) -> list[int]:
         """The timeline's `holds`, passed on to all the work that waits for each activity."""
-        holds, position = list(self.timeline.holds), {j: at for at, j in enumerate(self.policy.order)}
         links = (link[:2] for link in self.engine.data.links if link.lag != ONLY_ORDER)
-        arcs = (
-            [*links, *(arc[:2] for arc in (*self.policy.handoffs, *self.policy.waits))] if any(holds) else []
-        )
-        for i, j in sorted(arcs, key=lambda arc: position[arc[1]]):
-            holds[j] = max(holds[j], holds[i])
-        return holds
+        arcs = (*links, *(arc[:2] for arc in (*self.policy.handoffs, *self.policy.waits)))
+        return _passed_on(list(self.timeline.holds), arcs, self.policy.order)
+
+    @cached_property
+    def unhindered(self) -> dict[Target, Simulation]:
+        """The ends of each target if no work waited for a resource."""
+        policy = Policy(False, self.policy.modes, self.policy.order)
+        return self.by_target(self.engine.limited_by(()).outcomes(policy, _SCENARIOS, self.run, Stream.FRESH))
+
+    @cached_property
+    def linked(self) -> set[tuple[int, int]]:
+        return {link[:2] for link in self.engine.data.links}
 
     def by_target(self, outcomes: Outcomes) -> dict[Target, Simulation]:
-        pairs = zip(self.open, outcomes.targets, strict=True)
+        pairs = zip((t for t in self.project.targets if not t.is_finished), outcomes.targets, strict=True)
         return {target: replace(ends, timeline=self.timeline_of(target)) for target, ends in pairs}
 
     def actual(self, target: Target) -> Simulation:
@@ -191,11 +180,6 @@ class _Targets:
 
     def without_waits(self, target: Target, ends: Simulation, chain: list[int]) -> str:
         """What the target could do if it had every resource at once."""
-        if not self.unhindered:
-            free = self.engine.limited_by(())
-            policy = Policy(False, self.policy.modes, self.policy.order)
-            self.unhindered = self.by_target(free.outcomes(policy, _SCENARIOS, self.run, Stream.FRESH))
-            self.linked = {(link.predecessor, link.successor) for link in self.engine.data.links}
         alone = self.unhindered[target]
         gain = ends.interpolated(self.beta) - alone.interpolated(self.beta)
         if gain < float(self.timeline.step) / 2 or alone.quantile(self.beta) >= ends.quantile(self.beta):

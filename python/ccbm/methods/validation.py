@@ -1,8 +1,6 @@
 """The one step that turns any method's proposal into a plan."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
 
 from ccbm import limits
 from ccbm.engine import VERSION, Engine, Goal, Policy, Run
@@ -10,10 +8,11 @@ from ccbm.engine.pay import with_paid
 from ccbm.methods.findings import progress_notes
 from ccbm.methods.proposal import Proposal
 from ccbm.methods.staffing import stranding_notes
-from ccbm.methods.targets import due_probability, late_note, planned_targets, with_simulations
-from ccbm.model import Cost, Phase, Plan, PlannedActivity, Project, Simulation, Wait, money
+from ccbm.methods.targets import Targets, due_probability, finish_floors
+from ccbm.model import Cost, Phase, Plan, PlannedActivity, Simulation, Wait, money
 from ccbm.model.numbers import tidy
 from ccbm.model.upkeep import upkeep_ends
+from ccbm.text import Finding
 
 _SCENARIOS = 100_000
 _CHEAP_SCENARIOS = 400_000  # which halve the error, in some milliseconds
@@ -53,18 +52,28 @@ def validate(
     time, policy = project.timeline.time, found.policy
     ids = [activity.id for activity in project.activities]
     goal = goal._replace(priority=policy.priority, either=False)
-    outcomes = engine.outcomes(policy, scenarios or fresh_scenarios(engine, goal), run)
-    simulation, floors = outcomes.end, _floors(project, policy.order)
-    stranded = list(stranding_notes(engine, policy, simulation, goal.beta, run))
-    rows = planned_activities(engine, policy, floors)
-    targets = planned_targets(engine, policy, goal.beta, outcomes, rows, floors, run)
+    outcomes = engine.outcomes(
+        policy, scenarios or fresh_scenarios(engine, goal), run, fewest=fewest_scenarios(goal)
+    )
+    simulation = outcomes.end
+    notes = [
+        *proposal.notes,
+        *progress_notes(engine),
+        *stranding_notes(engine, policy, simulation, goal.beta, run),
+    ]
+    rows = planned_activities(engine, policy)
+    targets = (
+        tuple(Targets(engine, policy, goal.beta, rows, run).planned(outcomes)) if project.targets else ()
+    )
+    if late := [target.id for target in targets if target.warning]:
+        notes.append(Finding("methods.due-not-kept", beta=goal.beta, ids=late))
     # A method's own bound holds for its own scenarios, so the fresh ones may refute it. A bound and a proof
     # are also for one choice of people and of mitigations.
     is_general = not (engine.has_choices or any(risk.mitigation for risk in project.risks))
     if (
-        found.bound is not None
-        and is_general
+        is_general
         and not goal.deterministic
+        and found.bound is not None
         and found.bound <= simulation.histogram.quantile(goal.beta)
     ):
         bound = max(bound or 0, found.bound)
@@ -97,23 +106,11 @@ def validate(
             for name, f in proposal.phases
             if f.evaluations
         ),
-        notes=(
-            *proposal.notes,
-            *progress_notes(engine),
-            *stranded,
-            *late_note(targets, goal.beta),
-        ),
+        notes=tuple(notes),
         overloaded=tuple(proposal.overloaded),
         details=proposal.details,
         ccbm_version=VERSION,
     )
-
-
-def with_target_scenarios(plan: Plan) -> Plan:
-    """The plan with the `simulation` of each open target, which a plan file does not keep."""
-    if all(target.simulation or target.finished for target in plan.targets):
-        return plan
-    return with_simulations(plan, _floors(plan.project, [plan.project.index[id] for id in plan.order]))
 
 
 def _cause_delay(engine: Engine, policy: Policy, ends: Simulation, beta: float, run: Run) -> float | None:
@@ -134,17 +131,14 @@ def _cost(engine: Engine, policy: Policy, ends: Simulation, beta: float, run: Ru
     step = ends.histogram.quantile(beta)
     if prices.varies or any(risk.switches for risk in engine.data.risks):
         return engine.costs(policy, cost_scenarios(ends.scenarios), run).summary(beta, step)
-    return replace(
-        engine.costs(policy, 1, run).summary(beta, step), joint_probability=ends.histogram.share_by(step)
-    )
+    certain = engine.costs(policy, 1, run).summary(beta, step)
+    return replace(certain, joint_probability=ends.histogram.share_by(step))
 
 
-def planned_activities(
-    engine: Engine, policy: Policy, floors: Sequence[datetime] = ()
-) -> tuple[PlannedActivity, ...]:
+def planned_activities(engine: Engine, policy: Policy) -> tuple[PlannedActivity, ...]:
     """A policy's baseline, with work already done at its actual times."""
     project, timeline, baseline = engine.project, engine.project.timeline, engine.baseline(policy)
-    rows, floors = [], floors or _floors(project, policy.order)
+    rows, floors = [], finish_floors(project, policy.order)
     upkeep = {} if engine.planned else upkeep_ends(project)
     work_done = engine.staffing.handed_over()[0] if engine.staffing else {}
     for j, activity in enumerate(project.activities):
@@ -177,16 +171,3 @@ def planned_activities(
             )
         )
     return tuple(rows)
-
-
-def _floors(project: Project, order: Sequence[int]) -> list[datetime]:
-    """The stated date before which each activity cannot finish: its own, or that of what it follows."""
-    floors = list(map(project.timeline.floor_of, project.activities))
-    index, position = project.index, {j: at for at, j in enumerate(order)}
-    links = (k for k in project.links if k.type[0] == "F" and k.lag >= 0 and project.start)
-    for link in sorted(links, key=lambda link: position[index[link.successor]]):
-        if not project.activity(link.successor).progress:
-            floors[index[link.successor]] = max(
-                floors[index[link.successor]], floors[index[link.predecessor]]
-            )
-    return floors

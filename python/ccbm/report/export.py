@@ -88,7 +88,7 @@ def export(
                 table.write_plan(plan, path)
             case ".xlsx":
                 from ccbm.formats import table
-                from ccbm.methods.validation import with_target_scenarios
+                from ccbm.methods.targets import with_target_scenarios
                 from ccbm.report.workbook import analysis_sheets
 
                 table.write_plan(with_target_scenarios(plan), path, analysis_sheets(plan))

@@ -9,7 +9,7 @@ from typing import Any
 from ccbm.analysis.comparison import Comparison
 from ccbm.analysis.gains import costly_waits
 from ccbm.files import PathLike, check_writable, replacing, write_atomically
-from ccbm.methods.validation import with_target_scenarios
+from ccbm.methods.targets import with_target_scenarios
 from ccbm.model import Moment, Plan
 from ccbm.model.moments import MomentLike
 from ccbm.model.plan import later_starts
