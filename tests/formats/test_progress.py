@@ -145,7 +145,6 @@ def test_an_updated_project_file_gives_its_progress_and_itself(tmp_path):
     updated = replace(PROJECT, activities=activities, status_date=date(2027, 3, 17))
     ccbm.write_project(updated, file := tmp_path / "updated.toml")
     report = read_progress(file, PROJECT)
-    assert report.entries == (EXPECTED[0], replace(EXPECTED[1], resume=date(2027, 3, 17)))
     assert (report.status_date, report.project) == (date(2027, 3, 17), updated)
 
 

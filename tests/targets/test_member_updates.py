@@ -102,3 +102,29 @@ def test_work_that_a_schedule_leaves_behind_moves_to_its_status_date(tmp_path):
     (tmp_path / "east.xml").write_bytes(ms([begun], StatusDate=march(10, 17)))
     alone = planned("east.xml").delivery_date.day
     assert dates(planned("east.xml", table("west.csv", "1,Dig,1,1,1,,")))["east"] == alone == 16
+
+
+def test_each_overhead_runs_from_its_projects_start_to_its_finish():
+    def site(file, days, overhead, start):
+        head = f"{HEAD},[Settings] overhead,[Settings] start"
+        return table(file, f"1,Lift,{days},{days},{days},,,{overhead},{start}", head=head)
+
+    files = [site("east.csv", 2, 100, "2027-03-01"), site("west.csv", 10, 7, "2027-03-08")]
+    plan = ccbm.solve(ccbm.read(files), method="rule")
+    assert plan.cost.mean == plan.cost.baseline == 270
+    for file in ("all.toml", "all.csv", "all.xlsx"):
+        ccbm.write_project(plan.project, file)
+        assert ccbm.solve(file, method="rule").cost.mean == 270
+    assert ccbm.track(plan, [("east/1", 0, 3)], as_of=4).cost.mean == 370
+    assert ccbm.track(plan, site("west.csv", 5, 9, "2027-03-08"), as_of=0).cost.mean == 245
+    with pytest.raises(ccbm.InputError, match='did you mean "east"'):
+        replace(plan.project, overhead={"eats": 5})
+
+
+def test_the_cheapest_plan_hastens_only_the_project_whose_overhead_repays_it():
+    def site(overhead):
+        modes = [ccbm.Mode(6, name="slow"), ccbm.Mode(4, name="quick", cost=50)]
+        return ccbm.Project([ccbm.Activity("1", modes)], overhead=overhead)
+
+    plan = ccbm.train(ccbm.combine({"east": site(100), "west": site(10)}), objective="cost", deadline=9)
+    assert ([row.mode for row in plan.activities], plan.cost.mean) == (["quick", "slow"], 510)

@@ -88,12 +88,43 @@ def test_a_replan_that_wins_nothing_keeps_progress_and_scope():
     assert (track("next.json").promised_delivery, told(track("next.json"))) == (22, [("added", ("P",), 5)])
 
 
-def test_a_table_that_lacks_most_of_the_work_is_only_progress():
-    """Its rows may even name predecessors that it lacks."""
-    for rows in (SURVEY, SURVEY.replace("4,,", "4,Z,")):
-        status = track(shop(), saved(HEADER + rows), "2027-03-04", record=False)
-        assert (status.delivery, status.changes, status.activity("A").state) == (22, (), "finished")
-        assert "Most of the unfinished work is missing" in " ".join(status.warnings)
+def test_a_table_that_lacks_most_of_the_work_changes_only_its_rows():
+    status = track(shop(), saved(HEADER + "A,Survey,7,,,\n"), 0)
+    assert (status.delivery, told(status)) == (25, [("durations", ("A",), 3)])
+    assert [warning.code for warning in status.warnings if warning.severity == "warning"][
+        -1
+    ] == "progress.partial"
+
+
+def test_a_schedule_that_lacks_most_of_the_work_changes_only_its_activities():
+    tasks, links = [p6_task(j, 5) for j in range(1, 6)], [p6_link(j, j + 1) for j in range(1, 5)]
+    plan = ccbm.solve(ccbm.read(saved(p6(tasks, links), "site.xer"), spread=(1, 1)), method="rule")
+    excerpt = p6([tasks[1], p6_task(3, 9)], [p6_link(2, 3, days=1)], project={"last_recalc_date": march(2)})
+    status = track(plan, saved(excerpt, "update.xer"))
+    assert (status.delivery, [change.kind for change in status.changes]) == (31, ["durations", "links"])
+
+
+def test_rows_that_lead_to_missing_ones_give_their_progress_if_the_rest_may_be_ignored():
+    update = saved(HEADER + SURVEY.replace("4,,", "4,Z,"))
+    with pytest.raises(ccbm.InputError, match="predecessors"):
+        track(shop(), update, "2027-03-04")
+    status = track(shop(), update, "2027-03-04", ignore="predecessors")
+    assert (status.delivery, status.changes, status.activity("A").state) == (22, (), "finished")
+
+
+def test_a_demand_above_a_stated_capacity_is_a_question():
+    table = "id,duration,predecessors,resources\nA,4,,Crane\nB,6,A,Crane\n"
+    project = ccbm.read(saved(table), resources=saved("name,capacity\nCrane,1", "cranes.csv"))
+    plan, update = ccbm.solve(project, method="rule"), saved(table.replace("A,Crane", "A,Crane:2"))
+    with pytest.raises(ccbm.InputError, match='B now needs 2 of "Crane"'):
+        track(plan, update, 0)
+    for progress in (update, []):
+        assert track(plan, progress, 0, capacities={"Crane": 2}).project.resources[0].capacity == 2
+
+
+def test_new_work_that_cannot_be_placed_is_not_left_out():
+    with pytest.raises(ccbm.InputError, match='"P" is not in the plan'):
+        track(shop(), saved("id,duration,actual start\nA,4,0\nP,5,"), 2)
 
 
 def test_a_fault_in_a_whole_table_is_not_passed_over():

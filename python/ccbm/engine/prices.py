@@ -1,10 +1,11 @@
 """A project's costs, for each step and by position."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from ccbm.engine.data import OfferData, PricesData
 from ccbm.engine.uncertainty import impact_of
 from ccbm.model import Activity, Mode, Project, money
+from ccbm.model.portfolio import start_step
 from ccbm.model.risks import risks_in_force
 from ccbm.model.upkeep import upkeep_ends
 
@@ -38,6 +39,7 @@ def prices_of(project: Project, modes: Iterable[Iterable[Mode]]) -> PricesData |
         assert mitigation
         offers.append(OfferData(r, mitigation.cost, after.probability, impact_of(after, project)))
     payer = money.cost_budget(project)
+    overheads, spent = _overheads(project)
     return PricesData(
         [
             price(activity, mode)
@@ -45,9 +47,28 @@ def prices_of(project: Project, modes: Iterable[Iterable[Mode]]) -> PricesData |
             for mode in own
         ],
         [risk.costs for risk in project.risks],
-        [(project.overhead / project.timeline.steps_a_day(None), 0, None)] if project.overhead else [],
-        money.committed(project),
+        overheads,
+        money.committed(project) + spent,
         offers,
         list(once).index(payer.name) if payer else None,
         [(index[id], [index[end] for end in ends]) for id, ends in upkeep_ends(project).items()],
     )
+
+
+def _overheads(project: Project) -> tuple[list[tuple[float, int, int | None]], float]:
+    """Those that still run, as in `PricesData`, and what those of the finished projects have cost."""
+    timeline, a_day = project.timeline, project.timeline.steps_a_day(None)
+    if not isinstance(project.overhead, Mapping):
+        return [(project.overhead / a_day, 0, None)] if project.overhead else [], 0
+    open_targets = (target for target in project.targets if not target.is_finished)
+    positions = {target.id: at for at, target in enumerate(open_targets) if target.kind == "project"}
+    running, spent = [], 0.0
+    for name, amount in project.overhead.items():
+        work, start = [a for a in project.activities if a.project == name], start_step(project, name)
+        if all(activity.is_finished for activity in work):
+            finish = max(timeline.actual_steps(a.progress)[1] or 0 for a in work if a.progress)
+            first, last = (timeline.working_steps(step, timeline.pattern(None)) for step in (start, finish))
+            spent += amount / a_day * max(last - first, 0)
+        else:
+            running.append((amount / a_day, start, positions.get(name)))
+    return running, spent

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.working_days import public_holidays
-from ccbm.model import Calendar, Project, Resource, money
+from ccbm.model import Calendar, Project, Resource, Source, money
 from ccbm.text import Finding
 from ccbm.text.words import abridged
 
@@ -24,7 +24,16 @@ def with_capacities(resources: Iterable[Resource], capacities: Mapping[str, floa
     )
 
 
-def with_purse(project: Project, capacities: Mapping[str, float]) -> Project:
+def with_new_capacities(project: Project, capacities: Mapping[str, float]) -> Project:
+    """The project with these capacities, which then also hold for the updates of its file."""
+    check_capacities(project, capacities)
+    source = project.source or Source()
+    given = {**source.given, "capacities": {**source.given.get("capacities", {}), **capacities}}
+    resources = with_capacities(project.resources, capacities)
+    return replace(project, resources=resources, source=replace(source, given=given))
+
+
+def with_cost_budget(project: Project, capacities: Mapping[str, float]) -> Project:
     """The project with a budget for its costs, if it has none and a capacity is given for money."""
     known = {resource.name.casefold() for resource in project.resources}
     named = [name for name in capacities if money.is_money(name) and name.casefold() not in known]

@@ -23,16 +23,11 @@ from ccbm.text import Finding, coded
 def read_alternative(path: PathLike, plan: Plan, **reading: Any) -> Project:
     """The project in a file. `reading` are options of `ccbm.read`, which add to the plan's own."""
     file, known = os.fsdecode(path), plan.project
-    given = (known.source or Source()).given
-    for key in ("capacities", "columns"):
-        reading[key] = {**given.get(key, {}), **reading[key]} if reading.get(key) else None
-    for key in ("ignore", "holidays"):
-        if isinstance(more := reading.get(key), list | tuple):
-            reading[key] = [*given.get(key, ()), *more]
     options, data = read_options(file, **reading), read_bytes(file)
-    is_table = detect(data, file) == "table"
-    is_own = is_table and is_own_table(read_sheets(data, file, options.encoding or given.get("encoding"))[0])
-    project = read_again(known, options, is_table, is_own=is_own)
+    kind, encoding = detect(data, file), options.encoding or (known.source or Source()).given.get("encoding")
+    project = read_again(
+        known, options, kind, is_own=kind == "table" and is_own_table(read_sheets(data, file, encoding)[0])
+    )
     if is_combined(known) and not any(activity.project for activity in project.activities):
         raise InputError(Finding("what_if.part-of-portfolio"), file)
     if coded(project.notes, "tables.rates-left-out"):

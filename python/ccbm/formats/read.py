@@ -117,38 +117,14 @@ def read(
     >>> len(radar.activities), radar.resources[0].capacity
     (5, 9)
     """
-    several = files_of(path)
-    path = several[0] if several else path
-    is_file = isinstance(path, str | os.PathLike)
-    if not is_file and not is_frame(path):
+    given = {name: value for name, value in locals().items() if name != "path"}
+    if len(several := files_of(path)) > 1:
+        return _read_portfolio(several, read_options(several[0], **given))
+    if is_frame(path):
+        return read_with(read_options(FRAME, **given), path)
+    if not (several or isinstance(path, str | os.PathLike)):
         raise InputError(f"a project is read from a path or a data frame, not from {type(path).__name__}")
-    options = read_options(
-        os.fsdecode(path) if is_file else FRAME,
-        spread=spread,
-        distribution=distribution,
-        capacities=capacities,
-        budgets=budgets,
-        start=start,
-        workweek=workweek,
-        holidays=holidays,
-        country=country,
-        columns=columns,
-        resources=resources,
-        sheet=sheet,
-        rows=rows,
-        duration_unit=duration_unit,
-        default_duration=default_duration,
-        ignore=ignore,
-        encoding=encoding,
-        date_order=date_order,
-        project=project,
-        estimates=estimates,
-        limits=limits,
-        as_of=as_of,
-    )
-    if len(several) > 1:
-        return _read_portfolio(several, options)
-    return read_with(options, None if is_file else path)
+    return read_with(read_options(several[0] if several else os.fsdecode(path), **given))
 
 
 def files_of(path: object) -> list[str]:
@@ -161,16 +137,17 @@ def _read_portfolio(files: Sequence[str], options: ReadOptions) -> Project:
     """Each file is read with the options that suit its kind. Estimates go by the portfolio's ids."""
     if len(files) > TARGETS:
         raise InputError(f"{len(files):,} files are more than the limit of {TARGETS:,}; give fewer")
-    each, idle = replace(options, estimates=None), []
+    each, kinds = replace(options, estimates=None), []
     for file in files:
-        with _naming(file):
-            idle.append(_idle_options(detect(read_bytes(file), file), each))
-    if faults := [fault for key, fault in idle[0].items() if all(key in own for own in idle)]:
+        with naming(file):
+            kinds.append(detect(read_bytes(file), file))
+    idle = [_idle_options(kind, each) for kind in kinds]
+    if faults := [fault for key, fault in idle[0].items() if all(key in unused for unused in idle)]:
         raise InputError(faults)
-    usual, projects = ReadOptions(file=""), {}
-    for name, file, unused in zip(project_names(files), files, idle, strict=True):
-        own = replace(each, file=file, **{key: getattr(usual, key) for key in unused})
-        projects[name] = up_to_date(read_with(own, checks_capacities=False))
+    projects = {
+        name: up_to_date(read_with(without_idle(replace(each, file=file), kind), checks_capacities=False))
+        for name, file, kind in zip(_project_names(files), files, kinds, strict=True)
+    }
     portfolio = combine(projects, options.capacities)
     if options.estimates is not None:
         portfolio = _with_estimates(portfolio, replace(options, columns={}, sheet=None))
@@ -178,11 +155,11 @@ def _read_portfolio(files: Sequence[str], options: ReadOptions) -> Project:
     return replace(portfolio, source=replace(portfolio.source or Source(), given=as_given(options)))
 
 
-def project_names(files: Sequence[str]) -> list[str]:
+def _project_names(files: Sequence[str]) -> list[str]:
     """The stem of each file, or as much more of its path as tells it from the others."""
     paths = [PurePath(os.path.abspath(file)) for file in files]
-    for naming in (lambda p: p.stem, lambda p: p.name, lambda p: f"{p.parent.name} {p.name}", str):
-        if len(set(names := list(map(naming, paths)))) == len(paths):
+    for name_of in (lambda p: p.stem, lambda p: p.name, lambda p: f"{p.parent.name} {p.name}", str):
+        if len(set(names := list(map(name_of, paths)))) == len(paths):
             return names
     twice = next(file for file, path in zip(files, paths, strict=True) if paths.count(path) > 1)
     raise InputError("this file is named twice; name it once, or copy it for a second project", twice)
@@ -196,7 +173,7 @@ def read_with(
     Without `checks_capacities`, a capacity may be given for a resource that the file no longer has. The same
     holds if it `is_update`, and a table's progress then stays in `source.reported` for tracking to apply.
     """
-    with _naming(options.file):
+    with naming(options.file):
         if frame is not None:
             kind, project = "table", import_module("ccbm.formats.table").read_frame(frame, options)
         else:
@@ -236,25 +213,31 @@ def load_plan(path: PathLike) -> Plan:
 
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a plan is loaded from a path, not from {type(path).__name__}")
-    with _naming(file := os.fsdecode(path)):
+    with naming(file := os.fsdecode(path)):
         return native.read_plan(read_bytes(file), file)
 
 
 @contextmanager
-def _naming(file: str) -> Iterator[None]:
+def naming(file: str) -> Iterator[None]:
+    """Name the file in the errors that name none."""
     try:
         yield
     except InputError as error:
         raise InputError(error.faults, error.file or file) from None
 
 
+def without_idle(options: ReadOptions, kind: str) -> ReadOptions:
+    """The options, less those that mean nothing for this kind of file."""
+    unset = ReadOptions(file="")
+    return replace(options, **{key: getattr(unset, key) for key in _idle_options(kind, options)})
+
+
 def _idle_options(kind: str, options: ReadOptions) -> dict[str, str]:
     """The options that were given and mean nothing for this kind of file, each with its fault."""
     idle = {}
     if kind != "table":
-        keys = ["rows", "duration_unit", "default_duration"] + (
-            [] if options.estimates else ["columns", "sheet"]
-        )
+        keys = ["rows", "duration_unit", "default_duration"]
+        keys += [] if options.estimates else ["columns", "sheet"]
         idle = {key: "files.only-for-tables" for key in keys if getattr(options, key)}
     if options.distribution and kind not in BENCHMARK_FORMATS:
         idle["distribution"] = "risk.only-for-benchmarks"
@@ -285,7 +268,7 @@ def _adjusted(
         project = with_upkeep(project)
     if options.estimates is not None:
         project = _with_estimates(project, options)
-    project = adjust.with_purse(project, options.capacities)
+    project = adjust.with_cost_budget(project, options.capacities)
     if checks_capacities:
         adjust.check_capacities(project, options.capacities)
     resources = adjust.with_capacities(project.resources, options.capacities)

@@ -10,6 +10,7 @@ from ccbm.files import PathLike, read_bytes, write_atomically
 from ccbm.formats.dates import date_order
 from ccbm.formats.detect import detect
 from ccbm.formats.options import ReadOptions
+from ccbm.formats.read import naming
 from ccbm.formats.table import cells
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
 from ccbm.formats.table.headers import Vocabulary
@@ -58,15 +59,13 @@ class Record:
 def read_record(options: ReadOptions, frame: Any = None) -> Record | None:
     """The record in a file or a frame, or None if that is no table of planned and actual lengths."""
     file = options.file
-    try:
+    with naming(file):
         if frame is not None:
             return _record(frame_sheets(frame), [], options)
         data = read_bytes(file)
         if detect(data, file) != "table":
             return None
         return _record(*read_sheets(data, file, options.encoding, _TITLES.is_title), options)
-    except InputError as error:
-        raise InputError(error.faults, error.file or file) from None
 
 
 def write_record(projects: tuple[Outcome, ...], path: PathLike) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
-from typing import NamedTuple
 
 from ccbm.errors import MOST_HINTS, InputError, suggestion
 from ccbm.model.duration import Duration
@@ -47,14 +46,6 @@ class ProgressReport:
     is_recorded: bool = False
 
 
-class Actuals(NamedTuple):
-    """A project with its progress, the completed entries that give it again, and what was assumed."""
-
-    project: Project
-    entries: tuple[Entry, ...]
-    notes: list[str]
-
-
 def with_actuals(
     plan: Plan | None,
     project: Project,
@@ -62,8 +53,11 @@ def with_actuals(
     as_of: Moment,
     earlier: Earlier | None = None,
     knows_pace: bool = True,
-) -> Actuals:
-    """A project as it stands at `as_of`. The other arguments are those of `Inference`."""
+) -> tuple[Project, tuple[Entry, ...], list[str]]:
+    """A project as it stands at `as_of`, the completed entries that give it again, and what was assumed.
+
+    The other arguments are those of `Inference`.
+    """
     inference = Inference(project, plan, as_of, earlier or Earlier(), knows_pace)
     writer = _Writer(inference)
     held = set(entries_of(project))
@@ -87,7 +81,7 @@ def with_actuals(
         notes.append(Finding("progress.after-status-date", ids=ahead))
     by_id |= {entry.id: entry for entry in report.entries if entry in held and entry.id not in by_id}
     news = (by_id[id] for id in project.index if id in by_id and (not by_id[id].is_blank or by_id[id].people))
-    return Actuals(without(updated, writer.dropped), tuple(news), notes)
+    return without(updated, writer.dropped), tuple(news), notes
 
 
 def entry_of(activity: Activity, project: Project) -> Entry | None:
@@ -162,9 +156,8 @@ class _Writer:
 
     def entry_faults(self, entry: Entry) -> Iterator[str]:
         activity, start, finish = self.project.activity(entry.id), entry.start, entry.finish
-        if self.project.start is None and any(
-            isinstance(m, date) for m in (start, finish, entry.expected_finish)
-        ):
+        moments = (start, finish, entry.expected_finish)
+        if self.project.start is None and any(isinstance(moment, date) for moment in moments):
             yield Finding("progress.date-without-start", what="its progress")
             return
         for what, moment in (("start", start), ("finish", finish)):
@@ -182,24 +175,21 @@ class _Writer:
             yield f'it has no mode "{entry.mode}"{hint}; use one of {abridged(names)}'
         if isinstance(entry.remaining, tuple) and (fault := _range(entry, entry.remaining).fault()):
             yield f"its remaining work: {fault}"
-        if (
-            entry.people
-            and self.inference.staffed(activity, self.inference.mode(activity, entry), entry) is None
-        ):
+        mode = self.inference.mode(activity, entry)
+        if entry.people and self.inference.staffed(activity, mode, entry) is None:
             yield f"it is not clear whose place {abridged(entry.people)} takes; name all who work on it"
 
     def is_after_status(self, progress: Progress) -> bool:
-        is_finished = progress.finish is not None
-        return self.before(
-            self.as_of, progress.start if progress.finish is None else progress.finish, is_finished
-        )
+        if progress.finish is None:
+            return self.before(self.as_of, progress.start, False)
+        return self.before(self.as_of, progress.finish, True)
 
     def before(self, one: Moment, later: Moment, later_is_finish: bool) -> bool:
         """Whether `one`, which ends something, is surely before `later`."""
         if isinstance(one, datetime) and isinstance(later, datetime):
             return one < later
         if isinstance(one, date) and isinstance(later, date):
-            return _day(one) < _day(later)
+            return one.toordinal() < later.toordinal()
         if not isinstance(one, date) and not isinstance(later, date):
             return one < later - 1e-9
         steps = self.timeline.steps
@@ -232,10 +222,8 @@ class _Writer:
         if self.inference.mode(activity, entry) is not old:
             self.noted["progress.mode-before-start"].append(activity.id)
         left = entry.remaining
-        if left is not None and left not in (
-            activity.planned_duration,
-            *(m.duration.likely for m in activity.modes),
-        ):
+        if left not in (None, activity.planned_duration, *(m.duration.likely for m in activity.modes)):
+            assert left is not None
             duration = _range(entry, left) if isinstance(left, tuple) else mode.duration.scaled(left)
             if duration.pessimistic == 0:
                 self.dropped.add(activity.id)
@@ -251,12 +239,8 @@ class _Writer:
                 known, start=known.start if start is None else start, resume=self.counted_from(known)
             )
         assert start is not None
-        if (
-            not known
-            and isinstance(start, date)
-            and self.project.start
-            and _day(start) < _day(self.project.start)
-        ):
+        day_zero = self.project.start
+        if not known and isinstance(start, date) and day_zero and start.toordinal() < day_zero.toordinal():
             self.noted["progress.before-the-start"].append(activity.id)
         if finish is not None:
             if entry.remaining or (entry.remaining is None and 0 < (entry.done or 1) < 1):
@@ -294,7 +278,3 @@ class _Writer:
 def _range(entry: Entry, points: tuple[float, float, float]) -> Duration:
     distribution = entry.shape.removesuffix("percentiles").strip() or "triangular"
     return Duration(*points, distribution, entry.shape.endswith("percentiles"))
-
-
-def _day(moment: date) -> date:
-    return moment.date() if isinstance(moment, datetime) else moment

@@ -10,7 +10,7 @@ from ccbm.model.allowance import Allowance
 from ccbm.model.calendar import Calendar
 from ccbm.model.fields import UNITS, ProjectFields
 from ccbm.model.graph import cycles
-from ccbm.model.money import amount_faults
+from ccbm.model.money import amount_faults, overhead_faults
 from ccbm.model.numbers import is_amount, is_number
 from ccbm.model.parts import LINK_TYPES, UNLIMITED, Activity, CommonCause, Link, Mode, Resource, Risk, Weather
 from ccbm.model.risk_checks import risk_faults
@@ -107,7 +107,7 @@ class _Checker:
             yield f"the start {project.start!r} is not a date; give one such as 2027-03-01"
         elif project.start and not 1900 <= project.start.year <= 9000:
             yield f"the start {project.start.date()} is outside the years 1900 to 9000; correct it"
-        yield from amount_faults("the overhead", project.overhead)
+        yield from overhead_faults(project)
         yield from self.moment("the status date", project.status_date)
         if isinstance(project.allowance, Allowance):
             yield from project.allowance.faults()

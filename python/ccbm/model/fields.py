@@ -1,5 +1,6 @@
 """What a project consists of. Its checks and its timeline need no more of it than this."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -32,6 +33,6 @@ class ProjectFields:
     allowance: Allowance | None
     status_date: Moment | None
     retained_logic: bool
-    overhead: float
+    overhead: float | Mapping[str, float] = field(hash=False)
     notes: tuple[str, ...] = field(compare=False)
     source: Source | None = field(compare=False)

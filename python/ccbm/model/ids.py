@@ -1,7 +1,7 @@
 """Activities under other ids, or left out, with everything that refers to them."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -78,9 +78,9 @@ def regrouped(groups: Iterable[Group], ids: Mapping[str, str]) -> tuple[Group, .
 
 
 def register_for(
-    project: Project, activities: Iterable[Activity], ids: Mapping[str, str], others: Iterable[Risk] = ()
+    project: Project, activities: Sequence[Activity], ids: Mapping[str, str], others: Iterable[Risk] = ()
 ) -> dict[str, Any]:
-    """A project's `risks`, `common_causes` and `weather` for other activities, by the new ids in `ids`.
+    """Its `risks`, `common_causes`, `weather` and `overhead` for other activities, by their new `ids`.
 
     A risk on which one of the activities depends is kept, or is taken from `others`.
     """
@@ -96,7 +96,10 @@ def register_for(
             kept = (replace(risk, impact=Duration.fixed(0), activities=(), mitigation=mitigation),)
         risks += (r for r in kept if r.activities or any(r.costs) or r.name in needed or r.status == "closed")
     causes, weather = regrouped(project.common_causes, ids), regrouped(project.weather, ids)
-    return {"risks": tuple(risks), "common_causes": causes, "weather": weather}
+    overhead, labels = project.overhead, {activity.project for activity in activities}
+    if isinstance(overhead, Mapping):
+        overhead = {name: amount for name, amount in overhead.items() if name in labels}
+    return {"risks": tuple(risks), "common_causes": causes, "weather": weather, "overhead": overhead}
 
 
 def without(project: Project, dropped: set[str]) -> Project:

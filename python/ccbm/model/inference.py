@@ -11,7 +11,7 @@ from ccbm.model.moments import Moment
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import Activity, Mode, Progress
 from ccbm.model.past import Past
-from ccbm.model.plan import Plan
+from ccbm.model.plan import Plan, PlannedActivity
 from ccbm.model.project import Project
 from ccbm.text import Finding
 
@@ -75,44 +75,44 @@ class Inference:
             activity, earlier = self.project.activity(entry.id), self.earlier.entries.get(entry.id)
             is_held = entry.paused or entry.state == "paused" or (earlier and earlier.paused)
             if entry.start is not None and not (is_held or (activity.progress and activity.progress.paused)):
-                mode = self.mode(activity, entry)
-                people[entry.id] = self.people(
-                    activity, (entry.people and self.staffed(activity, mode, entry)) or mode
-                )
+                people[entry.id] = self.people(activity, self.actual_mode(activity, entry))
                 activities[self.project.index[entry.id]] = replace(
                     activity, progress=Progress(entry.start, entry.finish)
                 )
+        step = float(self.timeline.step)
         return Past(
-            replace(
-                self.project,
-                activities=tuple(activities),
-                status_date=self.as_of,
-                time_step=float(self.timeline.step),
-            ),
+            replace(self.project, activities=tuple(activities), status_date=self.as_of, time_step=step),
             people,
         )
+
+    def planned(self, id: str) -> PlannedActivity | None:
+        """The plan's row of an activity, if there is one."""
+        return self.plan.activity(id) if self.plan and id in self.plan.project.index else None
 
     def mode(self, activity: Activity, entry: Entry) -> Mode:
         """The mode that is stated, or else that of the work so far, or else the plan's."""
         if entry.mode and (stated := mode_named(activity, entry.mode)):
             return stated
-        if self.plan and activity.id in self.plan.project.index and not activity.progress:
-            return mode_named(activity, self.plan.activity(activity.id).mode) or activity.modes[0]
+        if not activity.progress and (row := self.planned(activity.id)):
+            return mode_named(activity, row.mode) or activity.modes[0]
         return activity.modes[0]
+
+    def actual_mode(self, activity: Activity, entry: Entry) -> Mode:
+        """`mode`, with the people that the entry names."""
+        mode = self.mode(activity, entry)
+        return (entry.people and self.staffed(activity, mode, entry)) or mode
 
     def people(self, activity: Activity, mode: Mode) -> Mapping[str, float]:
         """Those whom the plan or else the project gives the work, with their units."""
-        is_planned = self.plan and activity.id in self.plan.project.index
-        return self.project.team.given(
-            mode, self.plan.activity(activity.id).resources if self.plan and is_planned else {}
-        )
+        row = self.planned(activity.id)
+        return self.project.team.given(mode, row.resources if row else {})
 
     def staffed(self, activity: Activity, mode: Mode, entry: Entry) -> Mode | None:
         """The mode with its new people in the place of those no longer named. None if that is unclear."""
         team = self.project.team
         planned = {k: n for k, n in mode.demands.items() if team.is_choice(k) or team.resources[k].renewable}
-        if self.plan and activity.id in self.plan.project.index and any(map(team.is_choice, planned)):
-            planned = dict(self.plan.activity(activity.id).resources) or planned
+        if any(map(team.is_choice, planned)) and (row := self.planned(activity.id)):
+            planned = dict(row.resources) or planned
         if mode.is_effort:
             people = {name: units for name, units in planned.items() if team.is_equipment(name)}
             people |= {name: planned.get(name, 1) for name in entry.people}
@@ -146,9 +146,8 @@ class Inference:
                 return replace(entry, done=tidy(1 - entry.remaining / likely))
         if entry.expected_finish is None or entry.state or entry.has_begun:
             return entry
-        if plan is None or self.earlier.project is None or entry.id not in plan.project.index:
+        if not (plan and self.earlier.project and (row := self.planned(entry.id))):
             return entry
-        row = plan.activity(entry.id)
         links = (
             k for k in (*project.links, *plan.added_links) if k.successor == entry.id and k.type[1] == "S"
         )
@@ -161,15 +160,10 @@ class Inference:
         """With the dates that earlier reports gave or, failing those, the table's own planned dates."""
         activity, old = self.project.activity(entry.id), self.earlier.entries.get(entry.id)
         known = old if old and old.has_begun else activity.progress
-        if known and entry.start is None and not entry.is_blank:
-            is_later = entry.finish is not None and self.start_step(known.start) >= self.end_step(
-                entry.finish
-            )
-            entry = entry if is_later else replace(entry, start=known.start)
+        if known and entry.start is None and not entry.is_blank and self.is_before(known.start, entry.finish):
+            entry = replace(entry, start=known.start)
         if known and known.finish is not None and entry.finish is None and entry.is_done:
-            is_possible = (
-                self.start_step(entry.start) < self.end_step(known.finish) or entry.start == known.start
-            )
+            is_possible = entry.start == known.start or self.is_before(entry.start, known.finish)
             entry = replace(entry, finish=known.finish if is_possible else None)
         start, finish = entry.scheduled_start, entry.scheduled_finish
         if entry.has_begun and entry.start is None and start is not None:
@@ -225,16 +219,13 @@ class Inference:
             work = likely * (entry.done or 0.5)
         start = self.step_before(activity, mode, end, work)
         if not (entry.is_done or entry.has_estimate):
-            row = self.plan.activity(entry.id) if self.plan and entry.id in self.plan.project.index else None
-            if row and self.start_step(row.start_date or row.start) < end <= self.end_step(
-                row.finish_date or row.finish
-            ):
-                start = self.start_step(row.start_date or row.start)
+            if row := self.planned(entry.id):
+                first = self.start_step(row.start_date or row.start)
+                start = first if first < end <= self.end_step(row.finish_date or row.finish) else start
             start = max(start, self.previous)
         if not activity.is_milestone:
-            self.noted["progress.no-start" if entry.is_done else "progress.no-start-of-running"].append(
-                entry.id
-            )
+            code = "progress.no-start" if entry.is_done else "progress.no-start-of-running"
+            self.noted[code].append(entry.id)
         if (start := max(start, ready)) < end:
             return self.moment(start, is_finish=False)
         # A bare day would mean its morning, unless it lies before the project's start.
@@ -265,8 +256,7 @@ class Inference:
             if entry.state == "paused":
                 self.noted["progress.held-before-start"].append(entry.id)
             return entry
-        mode, known = self.mode(activity, entry), activity.progress
-        mode = (entry.people and self.staffed(activity, mode, entry)) or mode
+        mode, known = self.actual_mode(activity, entry), activity.progress
         handed_over = self.left_at_handover(activity, mode)
         was_paused = old.paused if old else bool(known and known.paused)
         is_silent = entry.state is None and not entry.has_estimate
@@ -311,18 +301,18 @@ class Inference:
                 first = max(first, step)
         return max(self.work_between(activity, mode, first, end), 1e-3)
 
+    def as_before(self, id: str) -> Activity | None:
+        """An activity as the last update left it."""
+        before = self.earlier.project
+        return before.activity(id) if before and id in before.index else None
+
     def left_at_handover(self, activity: Activity, mode: Mode) -> float | None:
         """The work left, if others had it at the last update. Since then, the slower of them counts."""
-        before = self.earlier.project
-        if before is None or activity.id not in before.index:
+        old = self.as_before(activity.id)
+        if not (old and old.progress) or old.is_finished:
             return None
-        old = before.activity(activity.id)
         was, former = old.progress, old.modes[0]
-        if (
-            not was
-            or old.is_finished
-            or self.people(activity, former).keys() == self.people(activity, mode).keys()
-        ):
+        if self.people(activity, former).keys() == self.people(activity, mode).keys():
             return None
         left, since = self.last_estimate(activity.id, former, was.start)
         left -= self.work_between(activity, former, since, self.previous)
@@ -331,9 +321,7 @@ class Inference:
 
     def last_estimate(self, id: str, mode: Mode, start: Moment | None) -> tuple[float, int]:
         """The work that was last said to be left or else all of it, and the step from which that counts."""
-        before = self.earlier.project
-        was = before.activity(id).progress if before and id in before.index else None
-        if was and was.remaining:
+        if (old := self.as_before(id)) and (was := old.progress) and was.remaining:
             return was.remaining.likely, self.previous if was.resume is None else self.start_step(was.resume)
         return mode.duration.likely, self.start_step(start)
 
@@ -390,6 +378,9 @@ class Inference:
             self.noted["progress.paused-without-estimate"].append(entry.id)
         left = max(likely - self.work_between(activity, mode, start, until), _LEAST_LEFT * likely)
         return replace(entry, remaining=tidy(left))
+
+    def is_before(self, start: Moment | None, finish: Moment | None) -> bool:
+        return finish is None or self.start_step(start) < self.end_step(finish)
 
     def start_step(self, moment: Moment | None) -> int:
         return 0 if moment is None else self.timeline.steps(moment)

@@ -2,11 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from ccbm import limits
+from ccbm.errors import suggestion
 from ccbm.model.fields import ProjectFields
 from ccbm.model.numbers import is_amount
 from ccbm.model.parts import Mode, Resource
@@ -134,6 +135,18 @@ def affords_all(project: ProjectFields) -> bool:
     mitigations = (project.risks[r].mitigation for r in open_mitigations(project))
     unbought = sum(mitigation.cost for mitigation in mitigations if mitigation)
     return spending(project, dearest)[payer.name] + unbought <= payer.capacity
+
+
+def overhead_faults(project: ProjectFields) -> Iterator[str]:
+    """The faults of its overhead, or of those of a portfolio's projects."""
+    if not isinstance(project.overhead, Mapping):
+        yield from amount_faults("the overhead", project.overhead)
+        return
+    labels = {activity.project for activity in project.activities}
+    for name, amount in project.overhead.items():
+        yield from amount_faults(f'the overhead of "{name}"', amount)
+        if name not in labels:
+            yield f'the overhead of "{name}" is for no project{suggestion(name, labels)}; correct the name'
 
 
 def amount_faults(what: str, value: object) -> Iterator[str]:

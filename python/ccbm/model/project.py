@@ -14,6 +14,7 @@ from ccbm.model.default_allowance import default_allowance
 from ccbm.model.duties import Duties
 from ccbm.model.fields import ProjectFields
 from ccbm.model.frames import is_frame
+from ccbm.model.frozen import FrozenDict
 from ccbm.model.moments import MomentLike, as_moment
 from ccbm.model.parts import Activity, CommonCause, Link, Mode, Resource, Risk, Weather
 from ccbm.model.risks import with_activities
@@ -62,7 +63,8 @@ class Project(ProjectFields):
     retained_logic
         Whether work begun out of order still waits for its unfinished predecessors, as in P6.
     overhead
-        The cost of each working day from day 0 to the end.
+        The cost of each working day from day 0 to the end. A portfolio may have one for each project, by
+        its name, which runs from that project's start to its finish.
     notes
         What was assumed, ignored or approximated in reading it.
     source
@@ -100,7 +102,7 @@ class Project(ProjectFields):
         allowance: Allowance | None = None,
         status_date: MomentLike | None = None,
         retained_logic: bool = False,
-        overhead: float = 0,
+        overhead: float | Mapping[str, float] = 0,
         notes: Iterable[str] = (),
         source: Source | None = None,
     ) -> None:
@@ -127,7 +129,7 @@ class Project(ProjectFields):
             allowance=allowance,
             status_date=as_moment(status_date),
             retained_logic=retained_logic,
-            overhead=overhead or 0,
+            overhead=FrozenDict(overhead) if overhead and isinstance(overhead, Mapping) else overhead or 0,
             notes=tuple(dict.fromkeys(notes)),
             source=source,
         )

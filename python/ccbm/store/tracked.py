@@ -29,7 +29,7 @@ def with_progress(plan: Plan, scope: Project, last: Update | None) -> Project:
     """The result of `latest_scope`, with the update's rows."""
     if last is None:
         return scope
-    return with_actuals(aligned(plan, scope), scope, ProgressReport(last.progress), last.status_date).project
+    return with_actuals(aligned(plan, scope), scope, ProgressReport(last.progress), last.status_date)[0]
 
 
 def position(plan: Plan, moment: Moment) -> tuple[int, date]:

@@ -1,28 +1,69 @@
-"""What to start and what to watch, and how the feeding buffers stand."""
+"""What to start and what to watch, how the feeding buffers stand, and where the work has left the plan."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
-from datetime import datetime
+from dataclasses import dataclass
+from datetime import date, datetime
 
 from ccbm.engine import Engine, Policy
 from ccbm.engine.engine import Tallies
-from ccbm.model import Plan, PlannedActivity
+from ccbm.model import Plan, Project
 from ccbm.model.holds import Hold
 from ccbm.model.numbers import tidy
 from ccbm.model.plan import later_starts
 from ccbm.model.risks import skipped_work
-from ccbm.tracking.status import FeedingBuffer, TrackedActivity
 
 _DRIVERS = 5
 _LEAST_CORRELATION = 0.1
 _OFTEN_CRITICAL = 0.5
 
 
+@dataclass(frozen=True, slots=True)
+class TrackedActivity:
+    """An activity at the status date.
+
+    `state` is "finished", "running", "paused", "ready" (it can start now), "waiting", or "skipped" (it was
+    conditional, and can no longer happen). Times are actual
+    where they are past, and else those of the likely durations. `criticality` is the share of scenarios in
+    which it is critical from here on. `held_by` is what keeps it from starting sooner.
+    """
+
+    id: str
+    state: str
+    mode: str
+    start: float
+    finish: float
+    start_date: datetime | None
+    finish_date: datetime | None
+    criticality: float
+    held_by: Hold | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class FeedingBuffer:
+    """The buffer after activity `id`, and the share of it that is `used`.
+
+    A delay uses the buffer only as far as what the activity feeds is not delayed as well.
+    """
+
+    id: str
+    size: float
+    used: float
+
+
+@dataclass(frozen=True, slots=True)
+class OutOfOrder:
+    """Activity `id` went ahead of `before`. `reason` is "link", "handoff" or "wait"."""
+
+    id: str
+    before: str
+    reason: str
+
+
 def tracked_activities(
-    engine: Engine, policy: Policy, projected: Sequence[PlannedActivity], tallies: Tallies
+    engine: Engine, policy: Policy, ahead: Plan, tallies: Tallies
 ) -> tuple[TrackedActivity, ...]:
-    """Each activity's state and projected times."""
-    project, timeline = engine.project, engine.project.timeline
+    """Each activity's state and its times in a forecast. None is to start before its project needs to."""
+    project, timeline, later = engine.project, engine.project.timeline, later_starts(ahead)
     starts, now = engine.baseline(policy).starts, timeline.now
     # What waits for unstarted work is not ready, though a likely duration of 0 puts it at the status date.
     links = (k for k in engine.data.links if k.lag >= 0 and not (k.from_start or k.to_finish))
@@ -31,23 +72,23 @@ def tracked_activities(
     after += [(i, j) for i, j, for_start in policy.waits if not for_start]
     blocked = {j for i, j in after if engine.extents[i][policy.modes[i]].longest}
     rows, skipped = [], skipped_work(project)
-    for j, (activity, row) in enumerate(zip(project.activities, projected, strict=True)):
-        if activity.progress:
-            state = (
-                "finished" if activity.is_finished else "paused" if activity.progress.paused else "running"
-            )
-        elif activity.id in skipped:
+    for j, (activity, row) in enumerate(zip(project.activities, ahead.activities, strict=True)):
+        times, hold = (row.start, row.finish, row.start_date, row.finish_date), ahead.held_by.get(row.id)
+        if progress := activity.progress:
+            state = "finished" if activity.is_finished else "paused" if progress.paused else "running"
+        elif row.id in skipped:
             state = "skipped"
+        elif row.id in later:
+            start, opening = later[row.id]
+            finish = tidy(start + row.finish - row.start)
+            end = timeline.date(timeline.steps(finish, finish=True), finish=finish > start)
+            state, times, hold = "waiting", (start, finish, opening, end), Hold("date")
         else:
-            calendar = timeline.pattern(engine.project.activities[j].calendar)
+            calendar = timeline.pattern(activity.calendar)
             due = timeline.working_steps(starts[j], calendar) <= timeline.working_steps(now, calendar)
             state = "ready" if due and j not in blocked else "waiting"
         criticality = 0 if state == "finished" else round(tallies.criticality[j], 4)
-        rows.append(
-            TrackedActivity(
-                row.id, state, row.mode, row.start, row.finish, row.start_date, row.finish_date, criticality
-            )
-        )
+        rows.append(TrackedActivity(row.id, state, row.mode, *times, criticality, hold))
     return tuple(rows)
 
 
@@ -103,14 +144,11 @@ def feeding_buffers(plan: Plan, ahead: Plan) -> tuple[FeedingBuffer, ...]:
 
         link = baseline.tightest[j]
         delayed = delay(j, not (link and link.from_start))
-        fed = (
-            delay(link.successor, link.to_finish)
-            if link
-            else ahead.baseline_duration - plan.baseline_duration
-        )
-        if (
-            delayed - fed >= row.feeding_buffer - 1e-9
-        ):  # it now holds up what it feeds, so that delay is its own
+        fed = ahead.baseline_duration - plan.baseline_duration
+        if link:
+            fed = delay(link.successor, link.to_finish)
+        # Once it holds up what it feeds, only the delay of the other work there counts as that of the chain.
+        if delayed - fed >= row.feeding_buffer - 1e-9:
             others = [delay(i, True) for i in (baseline.drivers[link.successor] if link else last) if i != j]
             fed = min(max(others, default=0), delayed - row.feeding_buffer)
         used = min(delayed, max(delayed - max(fed, 0), 0))
@@ -118,26 +156,23 @@ def feeding_buffers(plan: Plan, ahead: Plan) -> tuple[FeedingBuffer, ...]:
     return tuple(found)
 
 
-def held_to_starts(activities: Sequence[TrackedActivity], ahead: Plan) -> tuple[TrackedActivity, ...]:
-    """The activities of a forecast, with what holds each. None is to start before its project needs to."""
-    timeline, later = ahead.project.timeline, later_starts(ahead)
-
-    def held(activity: TrackedActivity, start: float, opening: datetime | None) -> TrackedActivity:
-        finish = tidy(start + activity.finish - activity.start)
-        end = timeline.date(timeline.steps(finish, finish=True), finish=finish > start)
-        return replace(
-            activity,
-            state="waiting",
-            start=start,
-            start_date=opening,
-            finish=finish,
-            finish_date=end,
-            held_by=Hold("date"),
-        )
-
-    return tuple(
-        held(a, *later[a.id])
-        if a.id in later and a.state != "skipped"
-        else replace(a, held_by=ahead.held_by.get(a.id))
-        for a in activities
-    )
+def out_of_order(plan: Plan, project: Project) -> tuple[OutOfOrder, ...]:
+    """The links, handoffs and waits broken since the plan was made. Cutting a lag short breaks none."""
+    timeline, planned = project.timeline, {a.id: a.progress for a in plan.project.activities}
+    actuals = {a.id: timeline.actual_steps(a.progress) for a in project.activities if a.progress}
+    waits = [(k.predecessor, k.successor, k.type, "link") for k in project.links if k.lag >= 0]
+    kind = "wait" if plan.waits else "handoff"
+    added = (k for k in plan.added_links if {k.predecessor, k.successor} <= project.index.keys())
+    waits += [(k.predecessor, k.successor, k.type, kind) for k in added]
+    found: dict[tuple[str, str], OutOfOrder] = {}
+    for before, id, kind, reason in waits:
+        end = "start" if kind[1] == "S" else "finish"
+        moment = getattr(project.activity(id).progress, end, None)
+        if moment is None or getattr(planned.get(id), end, None) is not None:
+            continue
+        # A day without a time may mean its end, so that one can finish and the next start on one day.
+        latest = timeline.steps(moment, finish=type(moment) is date or end == "finish")
+        awaited = actuals.get(before, (None, None))[kind[0] == "F"]
+        if awaited is None or awaited > latest:
+            found.setdefault((id, before), OutOfOrder(id, before, reason))
+    return tuple(found.values())

@@ -46,6 +46,9 @@ def differences(old: Project, now: Project) -> dict[str, list[str]]:
     around = {after for before, after, *_ in links if before not in old.index or before not in now.index}
     relinked = {after for _, after, *_ in links} - around
     calendars = {c.name: c for c in (old.calendar, *old.calendars)} | {now.calendar.name: old.calendar}
+    reworked = [
+        c.name for c in (now.calendar, *now.calendars) if replace(calendars.get(c.name, c), name=c.name) != c
+    ]
     resources = {r.name: r for r in old.resources}
     shared = {id: id for id in old.index if id in now.index}
     risks: list[set[Risk | CommonCause | Weather]] = [
@@ -59,10 +62,7 @@ def differences(old: Project, now: Project) -> dict[str, list[str]]:
         "durations": [b.id for a, b in remade if _durations(a) != _durations(b)],
         "links": [b.id for _, b in pairs if b.id in relinked],
         "constraints": [b.id for a, b in waiting if _constraints(a, now) != _constraints(b, now)],
-        "calendars": [
-            c.name for c in (now.calendar, *now.calendars) if not calendars.get(c.name, c).works_like(c)
-        ]
-        + [b.id for a, b in pairs if a.calendar != b.calendar],
+        "calendars": reworked + [b.id for a, b in pairs if a.calendar != b.calendar],
         "resources": [r.name for r in now.resources if _supply(resources.get(r.name, r)) != _supply(r)]
         + [b.id for a, b in remade if _demands(a, bool(b.progress)) != _demands(b, bool(b.progress))],
         "due": [b.id for a, b in pairs if _due(a, now) != _due(b, now)],

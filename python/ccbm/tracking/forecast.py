@@ -1,28 +1,25 @@
-"""The figures of a forecast against the promise."""
+"""The figures of a forecast against the promises."""
 
+from collections.abc import Iterator
 from datetime import date
 
-from ccbm.model import Plan
+from ccbm.model import Plan, Simulation
 from ccbm.model.history import Lineage, TrackedTarget, Update
 from ccbm.model.numbers import tidy
-from ccbm.model.plan import last_finish
-from ccbm.model.promise import ZONES
+from ccbm.model.plan import last_finish, target_starts
+from ccbm.model.promise import ZONES, Promise
 from ccbm.model.risks import is_over
-from ccbm.tracking.targets import tracked_targets
 
 
 def update_of(ahead: Plan, lineage: Lineage) -> Update:
     """The figures of a forecast. The promise is compared with them as a moment, and never as a time."""
-    promise, targets = lineage.promise, tuple(tracked_targets(ahead, lineage))
+    promise, targets = lineage.promise, tuple(_tracked_targets(ahead, lineage))
     project, timeline = ahead.project, ahead.project.timeline
     status_date, now, here = project.status_date, timeline.time(timeline.now), promise.on(timeline)
     assert status_date is not None
-    probability = ahead.simulation.probability(promise.due or promise.delivery)
     is_done = is_over(project, project.activities)
-    if is_done and ahead.delivery_date and promise.delivery_date:  # what was promised is a day
-        probability = ahead.delivery_date <= promise.delivery_date
+    probability = _chance(promise, ahead.simulation, ahead.delivery_date if is_done else None)
     delay = ahead.baseline_duration - here.baseline_duration
-    end = last_finish(ahead)
     return Update(
         targets=targets,
         as_of=now,
@@ -34,7 +31,7 @@ def update_of(ahead: Plan, lineage: Lineage) -> Update:
         delivery_date=ahead.delivery_date,
         projected_finish=ahead.baseline_duration,
         chain_done=1 if is_done else tidy(min(here.chain_done(now, ahead.baseline_duration), 0.99)),
-        buffer_used=here.buffer_used(delay, end),
+        buffer_used=here.buffer_used(delay, last_finish(ahead)),
         delay=tidy(delay),
         slip=tidy(ahead.delivery - here.delivery),
     )
@@ -45,3 +42,42 @@ def _zone_due_to(target: TrackedTarget) -> str:
     if target.due is None and target.kind != "project":
         return "green"
     return "yellow" if target.finished and target.zone == "red" else target.zone
+
+
+def _tracked_targets(ahead: Plan, lineage: Lineage) -> Iterator[TrackedTarget]:
+    """Each target against its due date or, if it has none, against the date that it was first promised."""
+    timeline, promises = ahead.project.timeline, {(p.is_project, p.id, p.name): p for p in lineage.targets}
+    for target, start in zip(ahead.targets, target_starts(ahead), strict=True):
+        promise = promises.get((target.kind == "project", target.id, target.name))
+        share, done, used = target.on_time_probability, 0.0, None
+        if promise is None and (target.due is None or target.finished):
+            continue
+        if promise and target.due is None and target.simulation:
+            share = _chance(promise, target.simulation, target.delivery_date if target.finished else None)
+        if promise:
+            here = promise.on(timeline)
+            if target.kind != "project" or target.start is None:
+                done = min(here.chain_done(start, target.baseline), 0.99)
+            used = here.buffer_used(target.baseline - here.baseline_duration, target.baseline_date)
+        yield TrackedTarget(
+            id=target.id,
+            name=target.name,
+            kind=target.kind,
+            due=target.due,
+            promised_delivery=promise.delivery if promise else None,
+            promised_date=promise.delivery_date if promise else None,
+            on_time_probability=tidy(float(share)),
+            zone=lineage.promise.zone(share),
+            delivery=target.delivery,
+            delivery_date=target.delivery_date,
+            chain_done=1 if target.finished else tidy(done),
+            buffer_used=used,
+            finished=target.finished,
+        )
+
+
+def _chance(promise: Promise, ends: Simulation, finished_on: date | None) -> float:
+    """That of keeping a promise. Once the work is finished only its day counts, since a day was promised."""
+    if finished_on and promise.delivery_date:
+        return float(finished_on <= promise.delivery_date)
+    return ends.probability(promise.due or promise.delivery)

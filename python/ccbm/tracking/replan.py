@@ -1,20 +1,19 @@
 """The outcome of replanning: the plan to follow, with its past, and what it changes."""
 
 from collections import defaultdict
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from typing import Any
 
 from ccbm.engine import Run
 from ccbm.methods.replanning import better_than
-from ccbm.model import Plan, PlannedActivity
+from ccbm.model import Plan
 from ccbm.model.frames import Tabular
 from ccbm.model.history import History, Update
-from ccbm.model.moments import moment_to_json
 from ccbm.model.numbers import tidy
 from ccbm.model.plan import lineage_of
-from ccbm.model.stored import plain
+from ccbm.store.records import dump, dump_fields
 from ccbm.text import Finding
 from ccbm.tracking.forecast import update_of
 from ccbm.tracking.people import Agenda, agendas
@@ -99,18 +98,8 @@ class Replan(Tabular):
 
     def to_dict(self) -> dict[str, Any]:
         """As JSON values, without the plan."""
-        return {
-            "adopted": self.adopted,
-            "gain": self.gain,
-            "delivery": self.delivery,
-            "delivery_date": moment_to_json(self.delivery_date),
-            "on_time_probability": self.on_time_probability,
-            "changes": plain(list(map(asdict, self.changes))),
-            "targets": plain(list(map(asdict, self.targets))),
-            "people": plain(list(map(asdict, self.people))),
-            "notes": list(self.notes),
-            "interrupted": self.interrupted,
-        }
+        values = dump_fields(self, without=("plan", "history", "notes"))
+        return values | {"people": dump(self.people), "notes": list(self.notes)}
 
 
 def replanned(plan: Plan, kept: Plan, update: Update, history: History, run: Run, effort: float) -> Replan:
@@ -135,8 +124,6 @@ def replanned(plan: Plan, kept: Plan, update: Update, history: History, run: Run
         "tracking.replanned" if better else "tracking.up-to-date", date=update.status_date, promise=promised
     )
     followed = replace(followed, notes=(note, *followed.notes))
-    if plan.objective == "cost":
-        followed = replace(followed, details={**followed.details, "objective": "cost"})
     if bought := [name for name in followed.mitigations if name not in kept.mitigations]:
         notes = (*notes, Finding("tracking.buys", mitigations=bought))
     return Replan(
@@ -167,29 +154,17 @@ def replanned(plan: Plan, kept: Plan, update: Update, history: History, run: Run
     )
 
 
-def _new_people(old: PlannedActivity, now: PlannedActivity) -> tuple[str, ...]:
-    return (
-        tuple(now.resources) if old.mode == now.mode and old.resources.keys() != now.resources.keys() else ()
-    )
-
-
 def _changes(kept: Plan, new: Plan) -> tuple[Change, ...]:
     known = {(k.predecessor, k.successor, k.type) for k in (*kept.added_links, *new.project.links)}
     givers: dict[str, dict[str, None]] = defaultdict(dict)
     for link in new.added_links:
         if (link.predecessor, link.successor, link.type) not in known:
             givers[link.successor][link.predecessor] = None
-    changes = [
-        Change(
-            old.id,
-            old.mode,
-            now.mode,
-            old.start,
-            now.start,
-            tuple(givers.get(old.id, ())),
-            _new_people(old, now),
-        )
-        for old, now in zip(kept.activities, new.activities, strict=True)
-        if (old.mode, old.start) != (now.mode, now.start) or old.id in givers or _new_people(old, now)
-    ]
+    changes = []
+    for old, now in zip(kept.activities, new.activities, strict=True):
+        waits = tuple(givers.get(old.id, ()))
+        is_reassigned = old.mode == now.mode and old.resources.keys() != now.resources.keys()
+        people = tuple(now.resources) if is_reassigned else ()
+        if (old.mode, old.start) != (now.mode, now.start) or waits or people:
+            changes.append(Change(old.id, old.mode, now.mode, old.start, now.start, waits, people))
     return tuple(sorted(changes, key=lambda change: change.new_start))

@@ -7,9 +7,10 @@ from typing import Any, Self
 
 from ccbm.errors import InputError
 from ccbm.formats.progress.absences import with_earlier_absences
+from ccbm.formats.progress.activities import is_table
 from ccbm.formats.progress.comparable import comparable
 from ccbm.formats.progress.portfolio import with_members
-from ccbm.formats.progress.scope import is_table, updated
+from ccbm.formats.progress.scope import updated
 from ccbm.model import Moment, Plan, Project
 from ccbm.model.actuals import ProgressReport, check_status, entries_of, entry_of, with_actuals
 from ccbm.model.entry import Entry
@@ -60,11 +61,11 @@ def situation_of(
     updates: Sequence[Update],
     read: Reader,
     as_of: Moment | None,
-    absences: Callable[[Project], Project] | None = None,
+    news: Sequence[Callable[[Project], Project]] = (),
 ) -> Situation:
     """Join the news with the plan and its own `updates`, in the order in which those were recorded.
 
-    `absences` change the project before its progress is written into it.
+    `news` are changes to the project, which are made before its progress is written into it.
     """
 
     def until(moment: Moment | None) -> list[Update]:
@@ -86,36 +87,29 @@ def situation_of(
     before = with_progress(plan, scope_before, last)
 
     project, report = _with_scope(plan, known, before, report)
-    notes, has_scope = list(report.notes), project is not known or absences is not None
     moved = new_ids(scope_before, project) if scope_before is not project else {}
-    is_schedule, earlier = report.project is not None and not is_table(report.project), Earlier()
-    if last and not (is_schedule or report.is_recorded):
-        entries = (replace(entry, id=moved.get(entry.id, entry.id)) for entry in last.progress)
-        earlier = Earlier(
-            {entry.id: entry for entry in entries if entry.id in project.index}, last.status_date
-        )
-        report, remarks = _with_earlier(report, earlier, project)
-        notes += remarks
-    before = renamed(before, moved)
-    if not (is_schedule or report.is_recorded):
-        earlier = replace(earlier, project=before)
-    plan, scope = aligned(plan, project), None
-    if has_scope:
-        project = in_steps_of(plan, absences(project) if absences else project)
-    if is_schedule:  # whose progress is in its project already
-        report = replace(report, entries=())
+    plan, before, scope = aligned(plan, project), renamed(before, moved), None
+    for change in news:
+        project = change(project)
+    if project is not known:
+        project = in_steps_of(plan, project)
+        scope = project_to_dict(replace(project, notes=()))
+    notes = list(report.notes)
+    if report.project and not is_table(report.project):  # so the progress is in the project already
         if project.status_date is not None and project.timeline.status_step(moment) > project.timeline.now:
             notes.append(Finding("progress.older-file", date=project.status_date))
-    now, rows, assumed = with_actuals(plan, project, report, moment, earlier)
-    notes += [*assumed, *_scope_notes(plan.project, now)]
-    if not is_schedule:
+        now, _, assumed = with_actuals(plan, project, replace(report, entries=()), moment)
+        before, rows = comparable(before, now), entries_of(project)
+    else:
+        earlier = Earlier() if report.is_recorded else Earlier(project=before)
+        if last and not report.is_recorded:
+            entries = (replace(entry, id=moved.get(entry.id, entry.id)) for entry in last.progress)
+            earlier = Earlier({e.id: e for e in entries if e.id in project.index}, last.status_date, before)
+            report, remarks = _with_earlier(report, earlier, project)
+            notes += remarks
+        now, rows, assumed = with_actuals(plan, project, report, moment, earlier)
         now, rows = with_pay(plan, before, now, rows)
-    if has_scope:
-        scope = project_to_dict(replace(project, notes=()))
-    if is_schedule:
-        rows = entries_of(project)
-    before = comparable(before, now) if is_schedule else before
-    return Situation(now, before, plan, rows, scope, tuple(notes))
+    return Situation(now, before, plan, rows, scope, (*notes, *assumed, *_scope_notes(plan.project, now)))
 
 
 def _with_scope(
@@ -124,15 +118,12 @@ def _with_scope(
     """The project as a report gives it, or the known one if it gives only progress."""
     if report.members:
         project, report = with_members(plan, known, before, report)
-        return with_earlier_absences(project, known), report
-    if report.project is None:
+    elif report.project:
+        project, notes = updated(known, before, report.project, plan)
+        report = replace(report, notes=(*report.notes, *notes))
+    else:
         return known, report
-    joined, notes = updated(known, before, report.project, plan)
-    report = replace(report, notes=(*report.notes, *notes))
-    if joined:
-        return with_earlier_absences(joined, known), report
-    rows = tuple(entry for entry in report.entries if entry.id in known.index)
-    return known, replace(report, entries=rows, project=None)
+    return with_earlier_absences(project, known), report
 
 
 def _with_earlier(
@@ -140,10 +131,8 @@ def _with_earlier(
 ) -> tuple[ProgressReport, list[str]]:
     """A missing row means that nothing has changed, and a blank one takes back that work has begun."""
     assert earlier.status_date is not None
-    rows, made = (
-        {e.id: e for e in report.entries},
-        project.timeline.moment(project.timeline.status_step(earlier.status_date)),
-    )
+    rows = {entry.id: entry for entry in report.entries}
+    made = project.timeline.moment(project.timeline.status_step(earlier.status_date))
     restated = {id for update in (report.project, *report.members.values()) if update for id in update.index}
     kept, taken_back = {}, []
     for id, old in earlier.entries.items():

@@ -1,7 +1,7 @@
 """The answer of tracking: where the project stands, and what to do next."""
 
 from dataclasses import asdict, dataclass
-from datetime import date, datetime
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -9,49 +9,15 @@ from ccbm.files import PathLike, replacing
 from ccbm.model import Cost, Plan, Project, Simulation
 from ccbm.model.frames import Tabular
 from ccbm.model.history import History, ScopeChange, TrackedTarget, Update
-from ccbm.model.holds import Hold
 from ccbm.model.moments import moment_to_json
 from ccbm.store.records import dump, dump_fields
 from ccbm.text.notebook import as_html
 from ccbm.text.page import parts
 from ccbm.text.status import people_table, status_blocks
 from ccbm.text.wording import Wording
-from ccbm.tracking.deviations import OutOfOrder
+from ccbm.tracking.advice import FeedingBuffer, OutOfOrder, TrackedActivity
 from ccbm.tracking.people import Agenda, agendas
 from ccbm.tracking.replan import Replan
-
-
-@dataclass(frozen=True, slots=True)
-class TrackedActivity:
-    """An activity at the status date.
-
-    `state` is "finished", "running", "paused", "ready" (it can start now), "waiting", or "skipped" (it was
-    conditional, and can no longer happen). Times are actual
-    where they are past, and else those of the likely durations. `criticality` is the share of scenarios in
-    which it is critical from here on. `held_by` is what keeps it from starting sooner.
-    """
-
-    id: str
-    state: str
-    mode: str
-    start: float
-    finish: float
-    start_date: datetime | None
-    finish_date: datetime | None
-    criticality: float
-    held_by: Hold | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class FeedingBuffer:
-    """The buffer after activity `id`, and the share of it that is `used`.
-
-    A delay uses the buffer only as far as what the activity feeds is not delayed as well.
-    """
-
-    id: str
-    size: float
-    used: float
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -64,8 +30,6 @@ class Status(Tabular):
         The plan that was tracked, this update's figures, and the history with this update in it.
     forecast
         The plan's decisions on the project as it now is, as a plan with its own dates and chain.
-    simulation
-        The ends of the scenarios, for any other confidence or deadline.
     activities, feeding_buffers
         Every activity, and every feeding buffer of the plan.
     start_next
@@ -93,7 +57,7 @@ class Status(Tabular):
     plan: Plan
     update: Update
     history: History
-    simulation: Simulation
+    forecast: Plan
     activities: tuple[TrackedActivity, ...]
     feeding_buffers: tuple[FeedingBuffer, ...]
     start_next: tuple[str, ...]
@@ -102,12 +66,16 @@ class Status(Tabular):
     out_of_order: tuple[OutOfOrder, ...]
     warnings: tuple[str, ...]
     replan: Replan | None = None
-    forecast: Plan | None = None
 
     @property
     def project(self) -> Project:
         """The project as it now is, with its progress."""
-        return (self.forecast or self.plan).project
+        return self.forecast.project
+
+    @property
+    def simulation(self) -> Simulation:
+        """The ends of the scenarios, for any other confidence or deadline."""
+        return self.forecast.simulation
 
     @property
     def changes(self) -> tuple[ScopeChange, ...]:
@@ -152,7 +120,7 @@ class Status(Tabular):
     @cached_property
     def people(self) -> tuple[Agenda, ...]:
         """What each person or crew is doing, what is next for them, and what that waits for."""
-        return agendas(self.forecast or self.plan)
+        return agendas(self.forecast)
 
     @property
     def zone(self) -> str:
@@ -177,12 +145,12 @@ class Status(Tabular):
     @property
     def due_probability(self) -> float | None:
         """The chance of keeping all the open due dates together, or None if there is none."""
-        return (self.forecast or self.plan).due_probability
+        return self.forecast.due_probability
 
     @property
     def cost(self) -> Cost | None:
         """The forecast of the cost at completion, or None if the project has no costs."""
-        return (self.forecast or self.plan).cost
+        return self.forecast.cost
 
     def target(self, id: str) -> TrackedTarget:
         """The target with this id."""
@@ -199,7 +167,7 @@ class Status(Tabular):
         """
         from ccbm.formats.progress.form import write_table
 
-        plan, now, people = self.plan, self.forecast or self.plan, self.people
+        plan, now, people = self.plan, self.forecast, self.people
         if self.replan and self.replan.adopted:
             plan, now, people = self.replan.plan, self.replan.plan, self.replan.people
         rows = people_table(people, Wording(now.project, "report")).rows
@@ -220,20 +188,16 @@ class Status(Tabular):
             "due_probability": self.due_probability,
             "cost": self.cost and asdict(self.cost),
             "project_buffer": self.history.promise.buffer,
-            "feeding_buffers": list(map(asdict, self.feeding_buffers)),
+            "feeding_buffers": dump(self.feeding_buffers),
             "people": dump(self.people),
             "start_next": list(self.start_next),
             "watch": list(self.watch),
             "overdue": list(self.overdue),
-            "out_of_order": list(map(asdict, self.out_of_order)),
+            "out_of_order": dump(self.out_of_order),
             "warnings": list(self.warnings),
             "replan": self.replan and self.replan.to_dict(),
             "history": [_figures(update) for update in self.history.updates],
-            "activities": [
-                asdict(a)
-                | {"start_date": moment_to_json(a.start_date), "finish_date": moment_to_json(a.finish_date)}
-                for a in self.activities
-            ],
+            "activities": dump(self.activities),
         }
 
     def __repr__(self) -> str:

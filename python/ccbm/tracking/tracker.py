@@ -9,6 +9,7 @@ from ccbm.engine import ProgressCallback, Run
 from ccbm.errors import InputError
 from ccbm.files import PathLike, check_folder, history_path
 from ccbm.formats import load_plan
+from ccbm.formats.adjust import with_new_capacities
 from ccbm.formats.arguments import read_moment, read_options
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.progress.absences import read_absences
@@ -20,17 +21,20 @@ from ccbm.methods.search import check_effort
 from ccbm.methods.staffing import StrandedError, stay_or_ask, staying_on
 from ccbm.model import Moment, Plan, Project
 from ccbm.model.actuals import ProgressReport
-from ccbm.model.history import History
+from ccbm.model.history import History, Update
 from ccbm.model.plan import lineage_of
 from ccbm.store.history import history_of, record_update
 from ccbm.tracking import advice
 from ccbm.tracking.changes import changes_between
-from ccbm.tracking.deviations import out_of_order
 from ccbm.tracking.forecast import update_of
 from ccbm.tracking.replan import replanned
 from ccbm.tracking.situation import Situation, in_steps_of, situation_of
 from ccbm.tracking.status import Status
 
+_READING = (
+    *("columns", "sheet", "rows", "ignore", "encoding", "date_order"),
+    *("project", "default_duration", "duration_unit", "capacities"),
+)
 _ADVICE_SCENARIOS = 4_096
 _COSTING_WORK = 20_000_000  # scenarios x activities, for the cost of each kind of change
 
@@ -88,8 +92,10 @@ def track(
         Seconds for replanning, or a factor on its fixed work.
     seed, threads
         By default the plan's seed, and every core.
-    columns, sheet, rows, ignore, encoding, date_order, project, default_duration, duration_unit, capacities
+    columns, sheet, rows, ignore, encoding, date_order, project, default_duration, duration_unit
         How to read `progress`, as in `read`.
+    capacities
+        New units by resource name. They are recorded with `progress`, and hold for later updates too.
     on_progress
         Called now and then with the name of a phase and the share of it that is done.
     away, leaves
@@ -117,11 +123,11 @@ def track(
     >>> plan.delivery, round(status.on_time_probability, 1), status.delivery, status.start_next
     (8, 0.6, 9, ('pour',))
     """
+    reading = {name: value for name, value in locals().items() if name in _READING}
     file = None if isinstance(plan, Plan) else plan
     plan = plan if isinstance(plan, Plan) else load_plan(plan)
     check_effort(effort)
     run = Run(plan.seed if seed is None else seed, threads, time_limit, on_progress)
-    lineage = lineage_of(plan)
     past = history_of(plan, file)
     if history is not None:
         if file is not None or not isinstance(history, History) or history.promise != past.promise:
@@ -129,36 +135,28 @@ def track(
         past = history
     if recording := record and file is not None and progress is not None:
         check_folder(history_path(file or ""))
-    own, moment = (
-        past.recorded[len(lineage.updates) :],
-        None if as_of is None else read_moment(as_of, date_order),
-    )
-    absences = read_absences(away, leaves, date_order)
-    if progress is None:  # the last update again, or the plan as it was made
-        last = next((update for update in reversed(past.updates) if update in own), None)
-        report = (
-            ProgressReport(last.progress, last.status_date, is_recorded=True)
-            if last
-            else ProgressReport((), plan.project.status_date or 0, tuple(left_behind_notes(plan.project)))
-        )
-        situation = situation_of(plan, own, lambda *_: report, moment, absences)
-    else:
-        read = partial(read_progress, progress, as_of=moment, which=project, columns=columns, sheet=sheet)
-        read = partial(read, rows=rows, ignore=ignore, encoding=encoding, date_order=date_order)
-        read = partial(
-            read, default_duration=default_duration, duration_unit=duration_unit, capacities=capacities
-        )
-        situation = situation_of(plan, own, read, moment, absences)
+    updates = past.recorded[len(lineage_of(plan).updates) :]  # those that the plan does not hold already
+    moment = None if as_of is None else read_moment(as_of, date_order)
     options = read_options("", estimates=estimates, ignore=ignore, encoding=encoding, date_order=date_order)
+    news = list(filter(None, [read_absences(away, leaves, date_order)]))
+    if capacities := read_options("", capacities=capacities).capacities:
+        news.append(partial(with_new_capacities, capacities=capacities))
+
+    def read(known: Project, done: set[str]) -> ProgressReport:
+        if progress is None:
+            return _last_report(plan, [update for update in past.updates if update in updates])
+        return read_progress(progress, known, done, moment, **reading)
+
+    situation = situation_of(plan, updates, read, moment, news)
     if estimates is not None:
         situation = situation.amended(in_steps_of(plan, _with_estimates(options, situation.project)))
-    is_news = progress is not None or absences is not None or estimates is not None
+    is_news = progress is not None or bool(news) or estimates is not None
     try:
         status = _status(plan, situation, past, run, is_news)
     except StrandedError as error:
         situation = situation.amended(stay_or_ask(situation.project, error, options.ignore))
         status = _status(plan, replace(situation, before=staying_on(situation.before)), past, run, is_news)
-    if replan and status.forecast:
+    if replan:
         status = replace(
             status, replan=replanned(plan, status.forecast, status.update, status.history, run, effort)
         )
@@ -182,6 +180,13 @@ def load_history(plan_path: PathLike) -> History | None:
     """
     history = history_of(load_plan(plan_path), plan_path)
     return history if history.recorded else None
+
+
+def _last_report(plan: Plan, updates: Sequence[Update]) -> ProgressReport:
+    """The last update again, or the plan as it was made."""
+    if updates:
+        return ProgressReport(updates[-1].progress, updates[-1].status_date, is_recorded=True)
+    return ProgressReport((), plan.project.status_date or 0, tuple(left_behind_notes(plan.project)))
 
 
 def _with_estimates(options: ReadOptions, project: Project) -> Project:
@@ -235,8 +240,7 @@ def _status(plan: Plan, situation: Situation, past: History, run: Run, is_news: 
         update = replace(update, changes=changes_between(situation.before, situation.project, delivery))
         history = past.including(update)
     tallies = engine.analyse(policy, _ADVICE_SCENARIOS, (), run)
-    activities = advice.tracked_activities(engine, policy, ahead.activities, tallies)
-    activities = advice.held_to_starts(activities, ahead)
+    activities = advice.tracked_activities(engine, policy, ahead, tallies)
     overdue = tuple(activities[j].id for j in engine.findings.overdue if activities[j].state == "running")
     rounding = [note for note in _rounding(situation) if note not in plan.project.timeline.notes]
     return Status(
@@ -244,12 +248,11 @@ def _status(plan: Plan, situation: Situation, past: History, run: Run, is_news: 
         forecast=ahead,
         update=update,
         history=history,
-        simulation=ahead.simulation,
         activities=activities,
         feeding_buffers=advice.feeding_buffers(situation.plan, ahead),
         start_next=advice.start_next(activities),
         watch=advice.watch(activities, tallies, overdue),
         overdue=overdue,
-        out_of_order=out_of_order(situation.plan, situation.project),
+        out_of_order=advice.out_of_order(situation.plan, situation.project),
         warnings=(*doubts, *situation.notes, *ahead.notes, *rounding),
     )

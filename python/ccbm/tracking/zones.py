@@ -38,9 +38,7 @@ def _own_edges(plan: Plan, promise: Promise, run: Run) -> list[ZoneEdge]:
             if start < now and not a.is_finished
         )
         as_of = project.status_date if now == first and project.status_date is not None else moment(now)
-        engine, policy = carried_over(
-            plan, with_actuals(plan, project, ProgressReport(entries), as_of).project
-        )
+        engine, policy = carried_over(plan, with_actuals(plan, project, ProgressReport(entries), as_of)[0])
         projected = timeline.time(max(engine.baseline(policy).finishes))
         ends = engine.simulate(policy, _SCENARIOS, run, Stream.OTHER)
         room = promise.buffer + projected

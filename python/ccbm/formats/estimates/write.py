@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ccbm.files import PathLike, write_atomically
 from ccbm.formats.estimates.modes import time_left
-from ccbm.formats.table.project_sheets import CHOICES, demands_text, project_sheets
+from ccbm.formats.table.project_sheets import CHOICES, demands_text, overhead_cell, project_sheets
 from ccbm.formats.table.writing import Rows, Value, sheets_as_bytes
 from ccbm.model import Activity, Duration, Project
 from ccbm.model.duration import DEFAULT_SPREAD
@@ -61,7 +61,7 @@ def write_estimates(project: Project, path: PathLike) -> int:
     sheets["Resources"] = [
         [NO_LIMIT if cell == UNLIMITED else cell for cell in row] for row in sheets["Resources"]
     ]
-    sheets["Settings"] = [["setting", "value"], ["overhead", project.overhead or None]]
+    sheets["Settings"] = [["setting", "value"], ["overhead", overhead_cell(project)]]
     if Path(path).suffix.lower() == ".xlsx":
         sheets["Guide"] = _GUIDE
     write_atomically(path, sheets_as_bytes(path, sheets, CHOICES))

@@ -10,7 +10,8 @@ from pathlib import PurePath
 from typing import Any
 
 from ccbm.errors import InputError
-from ccbm.formats.progress.scope import is_table, updated
+from ccbm.formats.progress.activities import is_table
+from ccbm.formats.progress.scope import updated
 from ccbm.model import Plan, Project, Source
 from ccbm.model.actuals import ProgressReport, entry_of
 from ccbm.model.entry import Entry
@@ -56,9 +57,6 @@ def with_members(
         part = member_project(known, name, update)
         joined, assumed = updated(part, member_project(before, name, update), update, plan)
         notes += assumed
-        if joined is None:
-            entries = [entry for entry in entries if entry.id in known.index or entry.id not in update.index]
-            continue
         known, parts[name] = renamed(known, new_ids(part, update)), joined
     whole, conflicts = recombined(known, parts, report.members)
     # A schedule has its progress in it, and speaks for the work that has not begun too.

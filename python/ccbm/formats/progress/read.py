@@ -14,14 +14,13 @@ from ccbm.formats.arguments import read_options
 from ccbm.formats.detect import detect
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.progress import portfolio, rows, table
-from ccbm.formats.read import files_of, read_with
+from ccbm.formats.read import files_of, naming, read_with, without_idle
 from ccbm.formats.schedule.left_behind import at_status_date
 from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
 from ccbm.formats.table.progress import has_progress
-from ccbm.formats.table.rows import Table
 from ccbm.formats.table.tasks.settings import is_own_table
 from ccbm.model import Moment, Project, Source
-from ccbm.model.actuals import ProgressReport, check_status, entries_of
+from ccbm.model.actuals import ProgressReport, check_status
 from ccbm.model.frames import is_frame
 from ccbm.model.portfolio import is_combined
 from ccbm.model.source import BENCHMARK_FORMATS
@@ -36,62 +35,60 @@ _ASSUMED_RANGES = (
 
 
 def read_progress(
-    source: Any, project: Project, done: Collection[str] = (), as_of: Moment | None = None, **given: Any
+    source: Any, project: Project, done: Collection[str] = (), as_of: Moment | None = None, /, **given: Any
 ) -> ProgressReport:
     """What `source` says of `project`, of which the activities in `done` are known to be finished.
 
-    `given` are the options of `ccbm.read` that apply, such as columns, sheet, ignore, date_order and,
-    as `which`, the project within a schedule file. `as_of` is the status date, if the user gives one.
+    `given` are the options of `ccbm.read` that apply, such as `columns` and `ignore`.
+    `as_of` is the status date, if the user gives one.
     """
-    files = files_of([source] if isinstance(source, str | os.PathLike) else source)
+    is_file = isinstance(source, str | os.PathLike)
+    files, read = files_of([source] if is_file else source), partial(_read_source, as_of=as_of, **given)
     if files and is_combined(project):
-        return portfolio.read_each(files, project, done, partial(_read_source, as_of=as_of, **given))
-    if isinstance(source, list) and files and not isinstance(source[0], str):  # and not a wrong row
+        return portfolio.read_each(files, project, done, read)
+    if not is_file and files and not isinstance(source[0], str):  # Text in a list may be a wrong row.
         if len(files) > 1:
             raise InputError(
                 "several updates are for a portfolio that was planned from several files; give one"
             )
         source = files[0]
-    return _read_source(source, project, done, as_of, **given)
+    return read(source, project, done)
 
 
 def _read_source(
-    source: Any, project: Project, done: Collection[str], as_of: Moment | None, **given: Any
+    source: Any, known: Project, done: Collection[str], /, as_of: Moment | None, **given: Any
 ) -> ProgressReport:
     is_file = isinstance(source, str | os.PathLike)
-    options = read_options(os.fsdecode(source) if is_file else "", project=given.pop("which", None), **given)
+    options = read_options(os.fsdecode(source) if is_file else "", **given)
+    if is_frame(source):
+        return _from_table(frame_sheets(source), known, done, options, source)
     if not is_file:
-        if is_frame(source):
-            return _from_table(frame_sheets(source), project, done, options, source)
-        return table.read_report(table.find([rows.sheet_of(source)], project, options), project, options)
-    file = options.file
-    try:
+        return table.read_report(table.find([rows.sheet_of(source)], known, options), known, options)
+    with naming(file := options.file):
         data = read_bytes(file)
         kind = detect(data, file)
         if kind == "table":
             sheets, notes = read_sheets(data, file, options.encoding, table.TITLES.is_title)
-            report = _from_table(sheets, project, done, options)
+            report = _from_table(sheets, known, done, options)
             return replace(report, notes=tuple(dict.fromkeys((*notes, *report.notes))), file=file)
         if kind in BENCHMARK_FORMATS:
             raise InputError("this file holds no progress; give a progress table, or an updated schedule")
-        updated = _same_project(project, replace(options, columns={}, sheet=None))
+        updated = _same_project(known, replace(options, columns={}, sheet=None), kind)
         updated, assumed = _with_status_date(updated, as_of)
-        entries = entries_of(updated)
-        assumed += [] if entries else [Finding("progress.no-actuals")]
-        said = [*_new_notes(project, updated), *assumed]
-        return ProgressReport(entries, updated.status_date, tuple(said), file=file, project=updated)
-    except InputError as error:
-        raise InputError(error.faults, error.file or file) from None
+        if not any(activity.progress for activity in updated.activities):
+            assumed.append(Finding("progress.no-actuals"))
+        said = (*_new_notes(known, updated), *assumed)
+        return ProgressReport((), updated.status_date, said, file=file, project=updated)
 
 
-def _same_project(project: Project, options: ReadOptions) -> Project:
+def _same_project(project: Project, options: ReadOptions, kind: str) -> Project:
     """Of a file with several projects, the one that has the name of the planned one, if any has."""
-    updated = read_again(project, options, is_table=False)
+    updated = read_again(project, options, kind)
     chosen = updated.source.chosen_project if updated.source else None
     asked = project.source.given.get("project") if project.source else None
     if chosen not in (None, asked) and options.project is None and updated.name != project.name:
         with suppress(InputError):
-            return read_again(project, replace(options, project=project.name), is_table=False)
+            return read_again(project, replace(options, project=project.name), kind)
     return updated
 
 
@@ -129,33 +126,23 @@ def _from_table(
     if len(sheets) > 1 and has_progress(found.columns) and table.is_only_progress(found, project):
         # The progress has a sheet of its own, and another may hold the tasks.
         others = [sheet for sheet in sheets if sheet.name != found.sheet.name]
-        whole = (
-            None if options.sheet else _whole_project(others, project, done, _without(options, found), frame)
-        )
+        rest = replace(options, ignore=(*options.ignore, f"{found.sheet.name}:"))
+        whole = None if options.sheet else _whole_project(others, project, done, rest, frame)
         if whole and (updated := whole.project):
             rows = table.read_report(found, replace(updated, start=updated.start or project.start), reading)
-            notes = (
-                note for note in (*whole.notes, *rows.notes) if not coded([note], "progress.no-progress")
-            )
-            return replace(whole, entries=rows.entries, notes=tuple(notes), faults=rows.faults)
-    elif table.has_tasks([found.sheet], project) and _lacks_most(project, done, table.ids_in(found)):
-        # Its links may lead to the rows that it lacks, but new work may also have taken their place.
-        with suppress(InputError):
-            if report := _whole_project(sheets, project, done, options, frame):
-                return report
-        report = table.read_report(table.without_tasks(found), project, reading)
-        return replace(report, notes=(*report.notes, Finding("progress.partial")))
+            notes = (note for note in whole.notes if not coded([note], "progress.no-progress"))
+            return replace(whole, entries=rows.entries, notes=(*notes, *rows.notes), faults=rows.faults)
     elif len(sheets) > 1 or table.task_roles(found):
-        whole = _whole_project(sheets, project, done, options, frame)
-        if whole is not None:
-            return whole
+        try:
+            if whole := _whole_project(sheets, project, done, options, frame):
+                return whole
+        except InputError:
+            # The links of an excerpt may lead to rows that it lacks, and its progress can still be read.
+            if not _lacks_most(project, done, table.ids_in(found)):
+                raise
     found = table.find(sheets, project, replace(reading, columns=options.columns))  # which checks them all
     report = table.read_report(found, project, reading)
     return replace(report, faults=(*report.faults, *table.unread_sheets(sheets, found, project, reading)))
-
-
-def _without(options: ReadOptions, progress: Table) -> ReadOptions:
-    return replace(options, ignore=(*options.ignore, f"{progress.sheet.name}:"))
 
 
 def _whole_project(
@@ -163,7 +150,7 @@ def _whole_project(
 ) -> ProgressReport | None:
     """The report of a whole task table, or None if the sheets are not meant to be one."""
     try:
-        updated = read_again(project, options, True, frame, is_own_table(sheets))
+        updated = read_again(project, options, "table", frame, is_own_table(sheets))
     except InputError as error:
         if not table.has_tasks(sheets, project):
             return None
@@ -189,26 +176,24 @@ def _lacks_most(project: Project, done: Collection[str], ids: Collection[str]) -
 
 
 def read_again(
-    project: Project, options: ReadOptions, is_table: bool, frame: Any = None, is_own: bool = False
+    project: Project, options: ReadOptions, kind: str, frame: Any = None, is_own: bool = False
 ) -> Project:
     """An update of the file that `project` came from, read with the options that the project was.
 
     A table that `is_own` was written by ccbm, and has neither the rows nor the unit of the planner's.
     """
-    earlier = dict(project.source.given) if project.source else {}
-    if is_own or not is_table:
-        earlier = {key: value for key, value in earlier.items() if key not in ("rows", "duration_unit")}
-    known = vars(read_options(options.file, **{k: v for k, v in earlier.items() if k in vars(options)}))
-    overruled = {
-        key: value for key, value in vars(options).items() if value != vars(ReadOptions(file=""))[key]
-    }
-    overruled |= {key: {**known[key], **getattr(options, key)} for key in ("columns", "capacities")}
-    usual = replace(ReadOptions(**known | overruled), ignore=(*known["ignore"], *options.ignore))
+    given, unset = project.source.given if project.source else {}, vars(ReadOptions(file=options.file))
+    known = read_options(options.file, **{key: value for key, value in given.items() if key in unset})
+    known = without_idle(replace(known, rows=None, duration_unit=None) if is_own else known, kind)
+    overruled = {key: value for key, value in vars(options).items() if value != unset[key]}
+    overruled |= {key: {**getattr(known, key), **getattr(options, key)} for key in ("columns", "capacities")}
+    overruled["ignore"] = (*known.ignore, *options.ignore)
+    overruled["holidays"] = tuple(sorted({*known.holidays, *options.holidays}))
+    usual = replace(known, **overruled)
     # The names of columns, sheets and projects may have changed, and a table may rely on the plan's start.
-    unnamed = replace(usual, columns=options.columns, sheet=options.sheet, project=options.project)
-    unnamed = replace(unnamed, limits=options.limits)  # which only a schedule takes
-    attempts = [usual, replace(unnamed, encoding=options.encoding)]
-    if project.start and not usual.start and is_table:
+    names = {key: getattr(options, key) for key in ("columns", "sheet", "project", "encoding")}
+    attempts = [usual, replace(usual, **names)]
+    if project.start and not usual.start and kind == "table":
         attempts += [replace(attempt, start=project.start) for attempt in attempts]
     errors = []
     for attempt in (a for i, a in enumerate(attempts) if a not in attempts[:i]):

@@ -88,11 +88,6 @@ def task_roles(table: Table) -> set[str]:
     return {TASKS.role_of(title) or "" for title in titles}
 
 
-def without_tasks(table: Table) -> Table:
-    """A task table of which only the progress is to be taken, so that its other columns count as used."""
-    return replace(table, columns=table.columns | {f"unread {column}": column for column in table.unused()})
-
-
 def is_only_progress(table: Table, project: Project) -> bool:
     """Whether the table is about the project's activities, and has no durations."""
     return task_roles(table).isdisjoint(DURATION_ROLES) and not ids_in(table).isdisjoint(project.index)
@@ -146,16 +141,18 @@ class _Reader:
 
     def report(self) -> ProgressReport:
         entries, strangers = [], []
-        for entry in map(self.entry, self.rows):
+        for row in self.rows:
+            entry = self.entry(row)
             is_blank = entry.is_blank and entry.scheduled_start is None and entry.scheduled_finish is None
-            if entry.id in self.project.index or (
-                entry.id and not is_blank and entry != Entry(entry.id, remaining=0)
-            ):
+            is_cancelled = entry == Entry(entry.id, remaining=0)
+            if not entry.id:
+                self.faults += [] if is_blank else [f"{entry.place}: it has progress and no id; give one"]
+            elif entry.id in self.project.index or not (is_blank or is_cancelled):
                 entries.append(entry)
-            elif entry.id:
+            elif not is_cancelled and self.is_new_work(row, entry):
+                self.faults.append(Finding("progress.new-row", id=entry.id, place=row.place))
+            else:
                 strangers.append(entry.id)
-            elif not is_blank:
-                self.faults.append(f"{entry.place}: it has progress and no id; give one")
         if strangers:
             self.notes.append(Finding("progress.not-in-the-plan", ids=strangers))
         # A status that is not understood is doubt only where nothing else can tell what has begun.
@@ -167,6 +164,13 @@ class _Reader:
         if question := ask_about(self.table, used, _known(self.project)):
             self.faults.append(question)
         return ProgressReport(tuple(entries), None, (*self.notes, *self.progress.notes), tuple(self.faults))
+
+    def is_new_work(self, row: Row, entry: Entry) -> bool:
+        """Whether a row that the plan lacks has a duration or is still to do, and is no summary."""
+        summaries = {name for activity in self.project.activities for name in activity.outline}
+        lengths = (c for c in self.table.unused() if TASKS.role_of(self.table.title(c)) in DURATION_ROLES)
+        is_work = entry.state == "open" or not all(cells.is_blank(row.at(column)) for column in lengths)
+        return is_work and summaries.isdisjoint(map(cells.text, row.cells))
 
     def id_of(self, row: Row) -> str:
         id = cells.text(row["id"])

@@ -1,7 +1,7 @@
 """A project as the sheets that `tasks` reads."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from datetime import date, datetime, time
 
@@ -165,6 +165,13 @@ def _resource(resource: Resource) -> Iterator[Record]:
 
 def _days(period: Period) -> Record:
     return {"from": _moment(period.start), "until": _moment(period.until)}
+
+
+def overhead_cell(project: Project) -> Value:
+    """Its overhead or, as in "audit: 500; website: 200", those of its projects."""
+    if isinstance(project.overhead, Mapping):
+        return "; ".join(f"{name}: {amount:.15g}" for name, amount in project.overhead.items())
+    return project.overhead or None
 
 
 def _week(days: Sequence[str]) -> str:
@@ -365,7 +372,7 @@ def _settings(project: Project) -> Record:
         "time step": project.time_step,
         **{f"allowance {key}": value for key, value in allowance.items() if value or key == "sigma"},
         "status date": _moment(project.status_date),
-        "overhead": project.overhead or None,
+        "overhead": overhead_cell(project),
         "retained logic": project.retained_logic or None,
     }
     return {

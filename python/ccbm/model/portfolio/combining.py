@@ -85,7 +85,7 @@ def combine(projects: Mapping[str, Project], capacities: Mapping[str, float] | N
     joined: dict[str, Any] = {
         field: [x for p in parts.values() for x in getattr(p, field)] for field in _JOINED
     }
-    whole = Project(
+    return Project(
         activities,
         resources=resources,
         name=" + ".join(projects) if len(projects) < 5 else f"{len(projects)} projects",
@@ -97,6 +97,7 @@ def combine(projects: Mapping[str, Project], capacities: Mapping[str, float] | N
         allowance=allowance,
         status_date=status,
         retained_logic=any(logics),
+        overhead=overheads_of(*(part.overhead for part in parts.values())),
         notes=[*notes, *_project_notes(projects)],
         source=Source(
             format=_FORMAT,
@@ -107,7 +108,6 @@ def combine(projects: Mapping[str, Project], capacities: Mapping[str, float] | N
         ),
         **joined,
     )
-    return _with_overhead(whole, projects)
 
 
 def activities_at(project: Project, status: Moment | None) -> Iterator[Activity]:
@@ -117,6 +117,11 @@ def activities_at(project: Project, status: Moment | None) -> Iterator[Activity]
         if (progress := activity.progress) and progress.remaining and progress.resume is None:
             activity = replace(activity, progress=replace(progress, resume=made))
         yield activity
+
+
+def overheads_of(*overheads: float | Mapping[str, float]) -> dict[str, float]:
+    """Those of some fitted projects together, by name. A later one overrules an earlier one."""
+    return {name: amount for each in overheads if isinstance(each, Mapping) for name, amount in each.items()}
 
 
 def _agreed(projects: Mapping[str, Project], field: str) -> Any:
@@ -168,23 +173,6 @@ def _latest_status(parts: Mapping[str, Project], notes: list[str]) -> Moment | N
         date = moment_text(status, parts[latest].unit)
         notes.append(Finding("portfolio.status-date", project=latest, date=date, behind=behind))
     return status
-
-
-def _with_overhead(whole: Project, by_name: Mapping[str, Project]) -> Project:
-    """It is paid until the last project ends, so that of dated schedules is spread over that time."""
-    projects = by_name.values()
-    if not (total := sum(project.overhead for project in projects)):
-        return whole
-    ends = [p.source.last_finish for p in projects if p.start and p.source and p.source.last_finish]
-    if len(ends) == len(projects) and all(p.source and p.source.is_schedule for p in projects):
-        paid = sum(p.overhead * _days_until(p, end) for p, end in zip(projects, ends, strict=True))
-        return replace(whole, overhead=paid / (_days_until(whole, max(ends)) or 1))
-    said = [Finding("portfolio.overheads", total=total)] if len(projects) > 1 else []
-    return replace(whole, overhead=total, notes=(*whole.notes, *said))
-
-
-def _days_until(project: Project, end: datetime) -> float:
-    return project.timeline.steps(end) / project.timeline.steps_a_day(None)
 
 
 def _project_notes(projects: Mapping[str, Project]) -> Iterator[str]:

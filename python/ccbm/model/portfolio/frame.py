@@ -12,7 +12,7 @@ from ccbm.errors import InputError
 from ccbm.model.calendar import Calendar
 from ccbm.model.duration import Duration
 from ccbm.model.ids import renamed
-from ccbm.model.numbers import is_number
+from ccbm.model.numbers import is_number, tidy
 from ccbm.model.parts import Activity, Mode, Resource, Risk
 from ccbm.model.project import Project
 from ccbm.model.source import Member, Source
@@ -64,11 +64,13 @@ class Frame:
             for calendar in (*project.calendars, project.calendar)
         }
 
+        labels = {activity.project: activity.project or name for activity in project.activities}
+        labels |= {old: f"{name}/{new}" for old, new in labels.items() if new in shared and new != name}
+
         def labelled(activity: Activity) -> Activity:
-            label = activity.project or name
             return replace(
                 activity,
-                project=f"{name}/{label}" if label in shared and label != name else label,
+                project=labels[activity.project],
                 modes=list(map(self._respelt, activity.modes)),
                 calendar=calendars[activity.calendar],
                 condition=activity.condition and f"{name}: {activity.condition}",
@@ -81,7 +83,7 @@ class Frame:
         source = project.source or Source()
         unstated = tuple(map(self._spelt, source.unstated))
         member = Member(
-            tuple(dict.fromkeys(activity.project for activity in activities)),
+            tuple(labels.values()),
             # What one table only asks for by name may be a skill of another's people.
             tuple(r for r in resources.values() if not (key(r.name) in self.skills and r.name in unstated)),
             unstated,
@@ -103,6 +105,7 @@ class Frame:
             risks=tuple(_risk_in(name, risk, float(minutes)) for risk in project.risks),
             common_causes=tuple(replace(c, name=f"{name}: {c.name}") for c in project.common_causes),
             weather=tuple(replace(row, name=f"{name}: {row.name}") for row in project.weather),
+            overhead=self._overheads(name, project, labels),
             status_date=self._moment("status_date", project.status_date, project),
             source=replace(
                 source, unstated=unstated, unset_limits=member.unset_limits, members={name: member}
@@ -123,6 +126,18 @@ class Frame:
             if new != value:
                 changes[field.name] = new
         return replace(part, **changes) if changes else part  # type: ignore[type-var]
+
+    def _overheads(self, name: str, project: Project, labels: Mapping[str, str]) -> dict[str, float]:
+        """By the new labels, and for a working day of the main calendar."""
+        stated = project.overhead
+        if not isinstance(stated, Mapping):
+            if stated and len(set(labels.values())) > 1:
+                raise InputError(
+                    Finding("portfolio.one-overhead", name=name, example=next(iter(labels.values())))
+                )
+            stated = dict.fromkeys(labels, stated)
+        days, main = (sum(map(bool, calendar.week)) for calendar in (project.calendar, self.calendar))
+        return {labels[label]: tidy(amount * days / main) for label, amount in stated.items() if amount}
 
     def _moment(self, field: str, value: Any, project: Project) -> Any:
         if not (is_number(value) and project.start):

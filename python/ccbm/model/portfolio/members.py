@@ -6,7 +6,7 @@ from typing import Any
 
 from ccbm.model.ids import register_for
 from ccbm.model.parts import Resource
-from ccbm.model.portfolio.combining import activities_at
+from ccbm.model.portfolio.combining import activities_at, overheads_of
 from ccbm.model.portfolio.pooling import Pool
 from ccbm.model.project import Project
 from ccbm.model.source import Member, Source
@@ -24,6 +24,19 @@ def owners(whole: Project) -> dict[str, str]:
         }
     names = {label: name for name, member in source.members.items() for label in member.labels}
     return {activity.id: names.get(activity.project, activity.project) for activity in whole.activities}
+
+
+def start_step(whole: Project, label: str) -> int:
+    """When one project starts: as its file says, or else when its first work may begin."""
+    members = (whole.source or Source()).members.values()
+    if member := next((member for member in members if label in member.labels), None):
+        return max(whole.timeline.steps(member.start or 0), 0)
+    work = {activity.id: activity for activity in whole.activities if activity.project == label}
+    led = {k.successor for k in whole.links if k.predecessor in work and k.type[1] == "S"}
+    starts = (
+        a.earliest_start or (a.progress and a.progress.start) or 0 for a in work.values() if a.id not in led
+    )
+    return max(min(map(whole.timeline.steps, starts)), 0)
 
 
 def member_project(whole: Project, name: str, update: Project | None = None) -> Project:
@@ -80,6 +93,8 @@ def recombined(
         kept = [x for x in register[field] if not x.name.startswith(tuple(f"{name}: " for name in parts))]
         new = (x for name, p in parts.items() for x in getattr(p, field) if x.name.startswith(f"{name}: "))
         register[field] = (*kept, *new)
+    if isinstance(register["overhead"] or {}, Mapping):  # One for the whole portfolio replaces the projects'.
+        register["overhead"] = overheads_of(register["overhead"], *(u.overhead for u in updates.values()))
     if not source.members:  # An earlier version did not keep who had brought how much of a budget.
         budgets = {resource.name: resource.capacity for resource in whole.resources if not resource.renewable}
         given["capacities"] = budgets | given.get("capacities", {})

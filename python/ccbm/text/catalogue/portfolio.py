@@ -24,9 +24,9 @@ ENTRIES = {
         "still to do, in {behind}."
     ),
     "retained-logic": note("One project has retained logic, so work begun out of order waits in all."),
-    "overheads": warning(
-        "The projects' overheads add up to {total:money} for each day until the last has finished, which "
-        "overstates the cost of those that finish sooner."
+    "one-overhead": error(
+        '"{name}" holds several projects and has one overhead for them all',
+        'give each its own, as in "{example}: 500"',
     ),
     "shared": note("The projects share {names}."),
     "nothing-shared": note(

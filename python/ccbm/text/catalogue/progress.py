@@ -94,9 +94,10 @@ ENTRIES = {
     ),
     "shares": note("No percent complete is above 1, so they are read as shares: 0.5 is 50%."),
     "totals": note("Rows of totals are left out: {rows}."),
-    "not-in-the-plan": warning(
-        "These are not in the plan, and the forecast leaves them out: {ids}.",
-        "To add work, give the whole task table with the new rows.",
+    "not-in-the-plan": note("These rows are not in the plan and show no work, so they are left out: {ids}."),
+    "new-row": error(
+        "{id:quoted} is not in the plan",
+        "to add work, give the whole task table with its links, or else remove the row",
     ),
     "dates-are-actual": warning("The table's start and finish times are read as actual ones."),
     "dates-are-planned": warning(
@@ -119,7 +120,8 @@ ENTRIES = {
     "fixed-dates": note('A fixed date is read as "not before", so links may push it later: {items}.'),
     # Changes to the project
     "partial": warning(
-        "Most of the unfinished work is missing from the file, so only its progress is taken."
+        "Most of the unfinished work is missing from the file, and stays as it was.",
+        'To drop work, write Cancelled in a column "Status".',
     ),
     "dropped-predecessor": error(
         "{name:quoted} does not exist any more",
@@ -127,6 +129,9 @@ ENTRIES = {
     ),
     "renumbered": note("These are recognised by their names, and have new ids: {ids}."),
     "earlier-start": note("Times now count from {date}, where the file's work begins."),
+    "above-capacity": question(
+        '{id} now needs {units} of "{name}", which is more than there is', "lower the demand"
+    ),
     "raised-capacities": warning("Capacities are raised to what one activity needs: {capacities}."),
     "added": note("The forecast includes work that the plan lacks: {activities}."),
     "dropped": note("The forecast leaves out work that is dropped: {activities}."),

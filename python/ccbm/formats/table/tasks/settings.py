@@ -39,6 +39,7 @@ _FORMS_ABOVE = {
     "hours_per_day": r"\d\d?([.,]\d+)?",
     "overhead": r"\W?\d.*",
 }
+_OF_A_PROJECT = re.compile(r"(?:^|; ?)(.{1,300}?): ?([^:;]+)(?=;|$)")  # as in "audit: 500; website: 200"
 _Given = tuple[str, tuple[Place, list[Cell]]]
 """A setting, its place and its values."""
 
@@ -169,7 +170,12 @@ def _setting(key: str, values: list[Cell], title: str, reading: Reading) -> Any:
         case "retained_logic" | "rates_left_out":
             return cells.flag(value)
         case "overhead":
-            return daily_amount(value, title, Numbers.of([value], ","), reading.units)
+            stated = dict(_OF_A_PROJECT.findall(text(value))) or {"": value}
+            numbers = Numbers.of(list(stated.values()), ",")
+            amounts = {
+                name: daily_amount(cell, title, numbers, reading.units) for name, cell in stated.items()
+            }
+            return amounts.get("", amounts)
         case "unit":
             if (unit := unit_named(text(value))) not in UNITS:
                 raise InputError(f"{shown(value)} is not a unit; use one of {', '.join(UNITS)}")
