@@ -128,3 +128,17 @@ def test_people_keep_their_work_and_speed_up_once_a_share_is_over():
     plan = ccbm.evaluate(project, resources={"A": {"Bob": 0.8}})
     later = ccbm.track(plan, [("Share", 0, 5), ("A", 0)], as_of=6).forecast.activity("A")
     assert (plan.activity("A").finish, later.finish, later.resources) == (10, 9, {"Bob": 1})
+
+
+def test_a_priority_plan_from_before_rotas_had_dates_still_runs():
+    plan = planned([rota(), task("A", 40, ANN)], ANN)
+    assert ccbm.simulate(replace(plan, policy="priority", handoffs=()), 100).quantile(0.5) == 42.5
+
+
+@pytest.mark.parametrize(("name", "longest"), [("Support rota", 40), ("Write the manual", 60)])
+def test_only_a_rota_gets_no_assumed_range(name, longest, tmp_path):
+    (tmp_path / "t.csv").write_text(f"id,name,duration,resources\nR,{name},40,Ann[20%]\nA,Build,10,Ann\n")
+    assert [a.modes[0].duration.pessimistic for a in ccbm.read(tmp_path / "t.csv").activities] == [
+        longest,
+        15,
+    ]

@@ -52,11 +52,12 @@ class PlanTerms(Simulator):
         """The policy of a plan of this very project, as far as this engine has the plan's people."""
         modes = self._modes(plan)
         rows, duties = enumerate(plan.activities), self.project.duties.dated
-        # In a plan of an earlier version, dated duties held their people too.
-        if self.staffing and (
-            any(self.people(j, modes[j]) != (row.resources, row.bands) for j, row in rows)
-            or any(h.giver in duties or h.receiver in duties for h in plan.handoffs)
-        ):
+        has_its_people = not self.staffing or all(
+            self.people(j, modes[j]) == (r.resources, r.bands) for j, r in rows
+        )
+        # In a plan of an earlier version, dated duties held their people, and needed no calendars.
+        is_outdated = any(h.giver in duties or h.receiver in duties for h in plan.handoffs)
+        if is_outdated or not has_its_people or (plan.policy == "priority" and self.data.calendars):
             return self.carry_over(plan)
         index = self.project.index
         order, handoffs = [index[id] for id in plan.order], self._handoffs(plan.handoffs)
@@ -84,7 +85,10 @@ class PlanTerms(Simulator):
             drawn.subtract({(h.receiver, h.resource, h.band): h.units})
         pooled = self._handoffs(Handoff(id, id, name, n, at) for (id, name, at), n in drawn.items() if n > 0)
         order = [project.index[id] for id in plan.order if id in project.index]
-        wished = Policy(plan.policy == "priority", self._modes(plan), order, kept, self.waits_of(plan.waits))
+        by_priority = plan.policy == "priority" and not self.data.calendars
+        wished = Policy(
+            by_priority, self._modes(plan), order, kept, self.waits_of(plan.waits) if by_priority else ()
+        )
         return Policy(*self._loaded.carry_over(wished, [share[1:] for share in pooled]))
 
     def _modes(self, plan: Plan) -> list[int]:
