@@ -142,3 +142,9 @@ def test_only_a_rota_gets_no_assumed_range(name, longest, tmp_path):
         longest,
         15,
     ]
+
+
+@pytest.mark.parametrize(("days", "is_said"), [(5, False), (50, True)])
+def test_a_plan_says_when_its_date_is_only_that_of_a_duty(days, is_said):
+    notes = planned([rota(days), task("A", 10, ANN)], ANN).notes
+    assert ("methods.duty-ends-last" in [note.code for note in notes]) == is_said

@@ -14,6 +14,7 @@ from ccbm.files import PathLike, read_bytes
 from ccbm.formats import adjust
 from ccbm.formats.arguments import as_given, read_options
 from ccbm.formats.detect import detect
+from ccbm.formats.duties import with_exact_rotas
 from ccbm.formats.options import FRAME, ReadOptions
 from ccbm.formats.reported import with_reported
 from ccbm.formats.schedule.left_behind import up_to_date
@@ -262,7 +263,7 @@ def _adjusted(
         project = _with_estimates(
             project, replace(options, estimates=options.resources, columns={}, sheet=None)
         )
-    project = adjust.with_working_days(project, options)
+    project = with_exact_rotas(adjust.with_working_days(project, options))
     project = project if is_update else with_reported(project, options)
     if kind == "table" or kind in SCHEDULE_FORMATS:
         project = with_upkeep(project)

@@ -23,7 +23,7 @@ class StrandedError(InfeasibleError):
 
 
 def people_notes(engine: Engine, goal: Goal, proposal: Proposal) -> Iterator[str]:
-    """How the people were chosen, and who is taken to be doing running work that leaves a choice."""
+    """How the people were chosen, who is taken to be doing running work, and whether a duty sets the date."""
     if engine.has_choices and not goal.steered:
         yield Finding("methods.people-not-searched")
     elif engine.has_choices and any(found.proved for _, found in proposal.phases):
@@ -35,6 +35,15 @@ def people_notes(engine: Engine, goal: Goal, proposal: Proposal) -> Iterator[str
             work.append(f"{activity.id} ({', '.join(engine.people(j, 0)[0])})")
     if work:
         yield Finding("methods.running-people", work=work)
+    if duties := engine.project.duties.dated:
+        finishes = dict(
+            zip(engine.project.index, engine.baseline(proposal.found.policy).finishes, strict=True)
+        )
+        work_ends = (
+            finishes[a.id] for a in engine.project.activities if not (a.id in duties or a.is_milestone)
+        )
+        if finishes[last := max(duties, key=finishes.__getitem__)] > max(work_ends, default=0):
+            yield Finding("methods.duty-ends-last", id=last)
 
 
 def is_stranded(engine: Engine, policy: Policy, beta: float, seed: int) -> bool:

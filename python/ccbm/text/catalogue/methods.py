@@ -33,6 +33,10 @@ ENTRIES = {
         "Running work leaves a choice of people, so these are taken to be doing it: {work}.",
         "If others are, name them in its resources.",
     ),
+    "duty-ends-last": warning(
+        "The date is that of the duty {id}, which outlasts all the work.",
+        "For the date of the work, shorten the duty or end the work with a milestone.",
+    ),
     "targets-only-reported": note(
         "This plan is made for the last finish alone, so the dates of its targets are only reported."
     ),
