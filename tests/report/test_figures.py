@@ -11,6 +11,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import ccbm
+from ccbm import Activity, Mode, Project
 from ccbm.report import figures
 from ccbm.report.charts.axis import TimeAxis
 from ccbm.report.figures import style
@@ -141,3 +142,10 @@ def test_the_gantt_chart_gives_the_buffer_that_the_summary_gives():
     plan = ccbm.train(ccbm.Project([ccbm.Activity("A", [ccbm.Mode((3, 4, 7.25))])], time_step=0.25), beta=1)
     assert "4 working days" in [text.get_text().strip() for text in figures.plot_gantt(plan).texts]
     assert "4 working days" in str(plan)
+
+
+def test_a_picture_keeps_the_phases():
+    work = [Activity(id, [Mode(2)], outline=[phase]) for id, phase in (("dig", "Ground"), ("tile", "Roof"))]
+    ax = figures.plot_gantt(ccbm.evaluate(Project(work, [("dig", "tile")])), axes())
+    assert [text.get_text() for text in ax.get_yticklabels()][:4] == ["Ground", "dig", "Roof", "tile"]
+    assert {(0, 0, 2), (2, 2, 4)} <= spans(ax)

@@ -128,3 +128,20 @@ def test_a_zone_that_is_not_the_ends_names_its_target():
     work = [Activity("demo", [Mode(3)], due=3), Activity("build", [Mode(20)])]
     status = track(ccbm.evaluate(Project(work)), [("build", 0)], 2)
     assert "over 99.9% chance of finishing by day 20 (red, because of demo)" in str(status)
+
+
+def test_the_first_screen_lists_only_the_targets_that_need_attention():
+    """The demo cannot be on time, and the two reviews have room."""
+    work = [Activity(id, [Mode(3)], due=due) for id, due in (("demo", 3), ("first", 30), ("second", 40))]
+    status = track(ccbm.evaluate(Project([*work, Activity("build", [Mode(20)])])), [("build", 0)], 2)
+    targets = str(status).partition("Target")[2]
+    assert "demo" in targets and "second" not in targets and "The other 2 are green." in targets
+    assert "second" in status.summary(details=True).partition("Target")[2].partition("Watch")[0]
+
+
+def test_work_that_an_absence_has_stopped_says_so():
+    """Ann and Bob review together, and Bob is ill for a week."""
+    work = [Activity("review", [Mode(5, {"Ann": 1, "Bob": 1})])]
+    plan = ccbm.evaluate(Project(work, resources={"Ann": 1, "Bob": 1}, start=date(2027, 3, 1)))
+    text = str(track(plan, [("review", "2027-03-01")], "2027-03-02", away={"Bob": "2027-03-03..2027-03-09"}))
+    assert "review (stopped, Bob away)" in text and "review (away, back 2027-03-10)" in text

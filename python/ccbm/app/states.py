@@ -138,7 +138,7 @@ class States:
             raise InputError(Finding("app.no-home", cause=error.strerror), str(folder)) from None
         return folder
 
-    def _switch_to(self, key: str, first: State | None = None) -> None:
+    def _switch_to(self, key: str, first: State | None) -> None:
         """Go on with the project of this key. One that has no stored states begins with `first`."""
         with self._lock:
             if states := self._load(self.folder / HOME / key / _STATES) or (first and [first]):

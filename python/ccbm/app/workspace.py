@@ -53,11 +53,11 @@ class Workspace(States):
 
     # Opening
 
-    def resume(self, key: str) -> None:
-        """Go on with a project that was opened before."""
+    def resume(self, key: str, first: State | None = None) -> None:
+        """Go on with a project that was opened before, or else begin one with the state `first`."""
         self.stop()
         self._known = {}
-        self._switch_to(key)
+        self._switch_to(key, first)
 
     def open_upload(self, name: str, content: bytes) -> None:
         """Open a file that was dropped on the page. The same file again brings back its work."""
@@ -298,9 +298,7 @@ class Workspace(States):
         with suppress(InputError):
             if file.suffix.lower() == ".json" and ccbm.load_plan(file):
                 first = replace(first, plan=first.file)
-        self.stop()
-        self._known = {}
-        self._switch_to(key, first)
+        self.resume(key, first)
 
     def _record(self, progress: object) -> None:
         ccbm.track(self.folder / self.state.plan, progress, self.state.as_of or None)

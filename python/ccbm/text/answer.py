@@ -65,16 +65,14 @@ def date_facts(plan: Plan, wording: Wording) -> Iterator[Fact]:
     if plan.cause_delay is not None:
         names = abridged([f'"{cause.name}"' for cause in project.common_causes], 3)
         size = wording.whole(plan.cause_delay) if plan.cause_delay > 0 else "next to nothing"
-        label = "Common cause" if len(project.common_causes) == 1 else "Common causes"
-        yield Fact(
-            label,
-            size,
-            f"the time that {names} add{'s' if len(project.common_causes) == 1 else ''} to the date",
+        label, verb = (
+            ("Common cause", "adds") if len(project.common_causes) == 1 else ("Common causes", "add")
         )
+        yield Fact(label, size, f"the time that {names} {verb} to the date")
     if project.status_date is not None:
         done = sum(activity.is_finished for activity in project.activities)
         running = sum(activity.progress is not None for activity in project.activities) - done
-        text = f"with {counted(done, 'activity', 'activities')} done and {running:,} under way"
+        text = f"with {counted(done, 'activity')} done and {running:,} under way"
         yield Fact("Status date", wording.moment(project.status_date), text)
 
 

@@ -66,9 +66,7 @@ def method_facts(plan: Plan, wording: Wording) -> Iterator[Fact]:
     project = plan.project
     if project.file:
         yield Fact("Source", PureWindowsPath(project.file).name)
-    sizes = [(project.activities, "activity", "activities"), (project.links, "link", "")]
-    sizes += [(project.resources, "resource", ""), (project.risks, "risk", "")]
-    yield Fact("Size", ", ".join(counted(len(parts), one, many) for parts, one, many in sizes if parts))
+    yield Fact("Size", ", ".join(wording.sizes))
     phases = dict.fromkeys([phase.name for phase in plan.history] or [plan.method])
     method = capitalised(", then ".join(_METHODS.get(name, name) for name in phases))
     aim = "on likely durations, " if plan.deterministic else ""
@@ -107,8 +105,8 @@ def _shared_overruns(plan: Plan, wording: Wording) -> Iterator[str]:
         yield (
             "Dates and their chances include an allowance for the overruns that real projects meet: the time "
             f"left is multiplied by a lognormal factor ({figures}). Without it the date would be "
-            f"{wording.at(ends.bare, plan.beta)}, whose chance is {kept}. The baseline, the dates of single "
-            "activities and the costs leave it out."
+            f"{wording.at(ends.bare, plan.beta)}, whose chance is {kept}. The baseline and the dates of "
+            "single activities leave it out."
         )
         if any(resource.leave or resource.periods for resource in project.resources):
             yield "The time that the allowance adds does not run into anyone's leave or last day."
@@ -123,11 +121,9 @@ def _durations(plan: Plan) -> str:
     chosen = (mode.duration for mode in plan.modes)
     shapes = Counter("fixed" if duration.is_certain else duration.distribution for duration in chosen)
     kinds = "; ".join(f"{counted(n, 'is', 'are')} {_SHAPES[shape]}" for shape, n in shapes.most_common())
-    step = float(plan.project.timeline.step)
-    return (
-        f"The date is only as good as the estimates. Of the durations, {kinds}. Each is rounded to "
-        f"{number(step, 4)} {plan.project.unit}{'' if step == 1 else 's'}."
-    )
+    step = counted(float(plan.project.timeline.step), plan.project.unit)
+    text = f"The date is only as good as the estimates. Of the durations, {kinds}."
+    return f"{text} Each is rounded to {step}."
 
 
 def _weather(plan: Plan) -> Iterator[str]:

@@ -48,7 +48,7 @@ def _figures(found: Calibration) -> Iterator[Fact]:
         low, high = (
             f"{end:g} {_within(ends)}" for end, ends in zip(found.spread, found.spread_interval, strict=True)
         )
-        evidence = f"from {counted(found.activities, 'activity', 'activities')}"
+        evidence = f"from {counted(found.activities, 'activity')}"
         yield Fact("Spread", f"{low} to {high} times the planned duration", evidence)
     else:
         yield Fact("Spread", "keep the default: only finished activities can tell a better one")

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 
 from ccbm.text.page import Cell, Items, Table
 from ccbm.text.wording import Wording
-from ccbm.text.words import MONTHS, abridged, amount, crew, mode_name, number
+from ccbm.text.words import MONTHS, abridged, amount, counted, crew, mode_name, number
 
 if TYPE_CHECKING:
     from ccbm.analysis.purchases import Purchase
-    from ccbm.model import Duration, Handoff, Mode, Moment, Plan, PlannedActivity, Wait
+    from ccbm.model import Handoff, Mode, Moment, Plan, PlannedActivity, Wait
     from ccbm.model.rotas import Rota, Stretch
 
 _MOST_ACTIVITIES = 60
@@ -33,7 +33,7 @@ def next_table(plan: Plan, wording: Wording, later: Mapping[str, tuple[float, da
     rows = [
         {
             "Activity": wording.names[row.id],
-            "Mode": _mode(plan, row),
+            "Mode": wording.mode(row),
             "Who": wording.who(row),
             "Start": wording.start(*starts[row.id]),
             "Waits for": "its project's start" if row.id in later else wording.hold(plan.held_by.get(row.id)),
@@ -63,7 +63,7 @@ def activities_table(plan: Plan, wording: Wording) -> Table:
         )
         return {
             "Activity": wording.names[row.id],
-            "Mode": _mode(plan, row),
+            "Mode": wording.mode(row),
             "Start": first,
             "Finish": last,
             "Waits for": wording.hold(plan.held_by.get(row.id)),
@@ -82,13 +82,8 @@ def modes_table(plan: Plan, wording: Wording) -> Table:
     rows: list[dict[str, Cell]] = [
         {
             "Activity": wording.names[row.id],
-            "Chosen mode": (
-                mode_name(mode.name),
-                f"instead of {abridged([mode_name(m.name) for m in activity.modes if m.name != mode.name])}",
-            ),
-            "Likely time (range)": _duration(
-                mode.duration, f"person-{wording.unit}" if mode.is_effort else wording.unit
-            ),
+            "Chosen mode": _instead(mode.name, [m.name for m in activity.modes if m.name != mode.name]),
+            "Likely time (range)": _duration(mode, wording.unit),
             "Needs": _needs(plan, mode),
         }
         for activity, row, mode in sorted(choices, key=lambda choice: choice[1].start)
@@ -157,7 +152,7 @@ def dearer_modes_table(wording: Wording, purchases: Iterable[Purchase]) -> Table
     rows: list[dict[str, Cell]] = [
         {
             "Activity": wording.names[purchase.subject],
-            "Chosen mode": (mode_name(purchase.name), f"instead of {mode_name(purchase.instead_of)}"),
+            "Chosen mode": _instead(purchase.name, [purchase.instead_of]),
             "Extra cost": amount(purchase.price),
             "Time won": wording.whole(purchase.gain) if purchase.gain > 0 else "none",
         }
@@ -208,12 +203,13 @@ def days_text(stretch: Stretch, unit: str) -> str:
     return " to ".join(dict.fromkeys((day(stretch.first), day(stretch.last))))
 
 
-def _mode(plan: Plan, row: PlannedActivity) -> str:
-    return row.mode if len(plan.project.activity(row.id).modes) > 1 else ""
+def _instead(mode: str, others: list[str]) -> Cell:
+    return mode_name(mode), f"instead of {abridged(list(map(mode_name, others)))}"
 
 
-def _duration(duration: Duration, unit: str) -> str:
-    likely = f"{number(duration.likely, 1)} {unit}{'' if duration.likely == 1 else 's'}"
+def _duration(mode: Mode, unit: str) -> str:
+    duration = mode.duration
+    likely = counted(round(duration.likely, 1), f"person-{unit}" if mode.is_effort else unit)
     if duration.is_certain:
         return likely
     mostly = "mostly " if duration.percentiles or duration.distribution == "lognormal" else ""

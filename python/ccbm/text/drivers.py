@@ -43,7 +43,7 @@ def drivers_of(analysis: Analysis, wording: Wording) -> list[Driver]:
             return Driver(kind, name, gain, remark, "If this risk does not happen")
         if kind == "weather":
             return Driver(kind, name, gain, "Weather", "If no day is lost to this weather")
-        remark = f"Common cause of {counted(sizes[name], 'activity', 'activities')}"
+        remark = f"Common cause of {counted(sizes[name], 'activity')}"
         return Driver(kind, name, gain, remark, "If this common cause is as expected")
 
     gains = [gain for gain in analysis.gains if gain.gain >= _LEAST_GAIN]

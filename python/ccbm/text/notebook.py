@@ -18,8 +18,7 @@ def _drawn(block: Block) -> str:
         case Heading(text):
             return _title(text)
         case Facts(facts) if facts:
-            texts = ((fact.label, ", ".join(filter(None, (fact.value, fact.text)))) for fact in facts)
-            return _table(_element("th", label) + _element("td", text) for label, text in texts)
+            return _table(_element("th", fact.label) + _element("td", fact.phrase) for fact in facts)
         case Items(title, items) if items:
             return f"{_title(title)}<ul>{''.join(_element('li', item) for item in items)}</ul>"
         case Table(title, rows, remark, numeric) if rows:

@@ -21,6 +21,11 @@ class Fact(NamedTuple):
     text: str = ""
     warns: bool = False
 
+    @property
+    def phrase(self) -> str:
+        """The value with its text."""
+        return f"{self.value}, {self.text}" if self.text else self.value
+
 
 class Facts(NamedTuple):
     """Figures, one below another."""
@@ -46,8 +51,10 @@ class Table(NamedTuple):
         """The same with at most so many rows."""
         if len(self.rows) <= most:
             return self
-        remark = f"These are the first {most} of {len(self.rows):,}. {self.remark}".strip()
-        return self._replace(rows=self.rows[:most], remark=remark)
+        part = f"the first {most} of {len(self.rows):,}"
+        if self.title:
+            return self._replace(rows=self.rows[:most], title=f"{self.title} ({part})")
+        return self._replace(rows=self.rows[:most], remark=f"These are {part}. {self.remark}".strip())
 
 
 class Items(NamedTuple):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ccbm.text.answer import CONFIDENCES
 from ccbm.text.page import Cell, Table
 from ccbm.text.wording import Wording
-from ccbm.text.words import abridged, amount, chance, confidence, number
+from ccbm.text.words import abridged, amount, chance, confidence, counted, number
 
 if TYPE_CHECKING:
     from ccbm.analysis.sensitivity import Analysis, RiskEffect
@@ -97,9 +97,8 @@ def _impact(risk: Risk, unit: str) -> str:
         return ""
     if risk.relative:
         return _range(risk.change, lambda share: f"{share:+.0%}")
-    return (
-        f"{_range(risk.change, lambda time: number(time, 1))} {unit}{'' if risk.change == (1, 1, 1) else 's'}"
-    )
+    times = _range(risk.change, lambda time: number(time, 1))
+    return f"{times} {unit}" if risk.change == (1, 1, 1) else f"{times} {unit}s"
 
 
 def _range(points: tuple[float, float, float], said: Callable[[float], str]) -> str:
@@ -115,5 +114,5 @@ def _effect(risk: Risk, effect: RiskEffect, said: Callable[[RiskEffect], str]) -
 
 def _time(time: float, unit: str) -> str:
     if rounded := round(time, 1 if unit == "week" else 0):
-        return f"{number(rounded)} {unit}{'' if abs(rounded) == 1 else 's'}"
+        return counted(rounded, unit)
     return "nothing" if abs(time) < 0.05 else f"under 1 {unit}" if time > 0 else f"saves under 1 {unit}"

@@ -66,8 +66,7 @@ class Screen:
             case Heading(text):
                 yield self.text(text, "bold")
             case Facts(facts) if facts:
-                lines = ((fact.label, ", ".join(filter(None, (fact.value, fact.text)))) for fact in facts)
-                yield self._hanging(lines, gap=2)
+                yield self._hanging(((fact.label, fact.phrase) for fact in facts), gap=2)
             case Items(title, items) if items:
                 yield self.text(title, "bold")
                 yield self._hanging((("-", item) for item in items), gap=1)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ccbm.text.answer import cost_facts
 from ccbm.text.finding import Audience, Finding, worded
 from ccbm.text.page import Block, Fact, Facts, Heading, Items, Table
-from ccbm.text.targets import is_promise, outcome, target_name
+from ccbm.text.targets import outcome, promises, target_name
 from ccbm.text.wording import Wording
 from ccbm.text.words import abridged, chance, confidence, counted
 
@@ -46,6 +46,7 @@ _KINDS = {
     "settings": "Changed settings",
     "other": "Other changes to",
 }
+_STATES = {"ready": "start now", "running": "under way", "paused": "on hold"}
 _BROKEN = {"handoff": ", whose resources it was to take", "wait": ", for which it was to wait"}
 
 
@@ -71,16 +72,18 @@ def status_blocks(status: Status, audience: Audience, details: bool = False) -> 
     notes = [note for note in status.warnings if note not in warnings]
     yield Items("Needs attention", [worded(warning, audience) for warning in warnings])
     has_choices = any(activity.state in ("ready", "waiting") for activity in status.activities)
+    hints = []
     if update.zone != "green" and status.replan is None and has_choices:
-        yield Finding("answer.try-replanning").text(audience)
+        hints.append(Finding("answer.try-replanning").text(audience))
+    if audience == "terminal" and not details:
+        hints.append(Finding("answer.more-of-status"))
+    yield " ".join(hints)
     if details:
         yield new_work_table(status, wording).first(most)
         yield watch_table(status, wording).first(most)
         yield _feeding_buffers(status, wording).first(most)
         yield out_of_order_items(status, wording).first(most)
         yield Items("Assumptions", [worded(note, audience) for note in notes])
-    elif audience == "terminal":
-        yield Finding("answer.more-of-status")
 
 
 def attention(status: Status, wording: Wording) -> list[str]:
@@ -147,7 +150,7 @@ def progress_facts(status: Status, wording: Wording) -> Iterator[Fact]:
     """How much of the chain is done and of the buffer is used, and the cost at completion."""
     update, delay = status.update, delay_of(status.history.promise, status.update)
     finished = sum(activity.state == "finished" for activity in status.activities)
-    text = f"with {finished:,} of {counted(len(status.activities), 'activity', 'activities')} finished"
+    text = f"with {finished:,} of {counted(len(status.activities), 'activity')} finished"
     yield Fact("Chain done", f"{update.chain_done:.0%}", text)
     used = f"{update.buffer_used:.0%}" if update.buffer_used and update.buffer_used > 0 else "none"
     end = f"{wording.whole(abs(delay))} {'behind' if delay > 0 else 'ahead of'}" if delay else "level with"
@@ -174,9 +177,12 @@ def people_table(agendas: Iterable[Agenda], wording: Wording) -> Table:
             is_ready = not (hold or awaited or agenda.now or agenda.back) and agenda.start <= now
             when = "now" if is_ready else wording.start(agenda.start, agenda.start_date)
         doing = abridged(list(map(wording.name, agenda.now)), 3)
+        stopped = abridged(list(map(wording.short_name, agenda.now)), 3)
         if agenda.back is not None:
-            away = f"back {wording.start(agenda.back, agenda.back_date)}"
-            doing = f"{away}; {doing}" if doing else f"away, {away}"
+            away = f"away, back {wording.start(agenda.back, agenda.back_date)}"
+            doing = f"{stopped} ({away})" if stopped else away
+        elif agenda.stalled_by:
+            doing = f"{stopped} (stopped, {abridged(agenda.stalled_by, 2)} away)"
         return {
             "Who": agenda.id,
             "Now": doing,
@@ -199,7 +205,7 @@ def new_work_table(status: Status, wording: Wording) -> Table:
 def targets_table(status: Status, wording: Wording, only_promises: bool = False) -> Table:
     """The open targets by zone, projects and due dates before the rest, and then those that are done."""
     targets = sorted(
-        (target for target in status.targets if is_promise(target) or not only_promises),
+        promises(status.targets) if only_promises else status.targets,
         key=lambda t: (
             t.finished,
             list(_ZONES).index(t.zone),
@@ -208,6 +214,12 @@ def targets_table(status: Status, wording: Wording, only_promises: bool = False)
             t.delivery,
         ),
     )
+    remarks, green = [], [target for target in targets if target.zone == "green"]
+    if status.due_probability is not None and sum(t.due is not None and not t.finished for t in targets) > 1:
+        remarks.append(f"The chance of keeping all the due dates is {chance(status.due_probability)}.")
+    if only_promises and 1 < len(green) < len(targets):
+        targets = [target for target in targets if target.zone != "green"]
+        remarks.insert(0, f"The other {len(green):,} are green.")
     rows = [
         {
             "Target": target_name(t, wording),
@@ -219,10 +231,7 @@ def targets_table(status: Status, wording: Wording, only_promises: bool = False)
         }
         for t in targets
     ]
-    remark = ""
-    if status.due_probability is not None and sum(t.due is not None and not t.finished for t in targets) > 1:
-        remark = f"The chance of keeping all the due dates together is {chance(status.due_probability)}."
-    return Table("", rows, remark, numeric=("On time",))
+    return Table("", rows, " ".join(remarks), numeric=("On time",))
 
 
 def watch_table(status: Status, wording: Wording) -> Table:
@@ -240,21 +249,18 @@ def watch_table(status: Status, wording: Wording) -> Table:
 
 def updates_table(status: Status, wording: Wording) -> Table:
     """The figures of every update."""
-    updates, rows = status.history.updates, []
-    for update, revision in zip(updates, [0, *(update.revision for update in updates)], strict=False):
-        rows.append(
-            {
-                "As of": wording.moment(update.status_date)
-                + (", replanned" if update.revision > revision else ""),
-                "Zone": update.zone,
-                f"Delivery at {confidence(status.history.promise.beta)}": wording.end(
-                    update.delivery, update.delivery_date
-                ),
-                "On time": update_chance(update),
-                "Chain done": f"{update.chain_done:.0%}",
-                "Buffer used": "" if update.buffer_used is None else f"{update.buffer_used:.0%}",
-            }
-        )
+    updates, delivery = status.history.updates, f"Delivery at {confidence(status.history.promise.beta)}"
+    rows = [
+        {
+            "As of": wording.moment(update.status_date) + (", replanned" if update.revision > before else ""),
+            "Zone": update.zone,
+            delivery: wording.end(update.delivery, update.delivery_date),
+            "On time": update_chance(update),
+            "Chain done": f"{update.chain_done:.0%}",
+            "Buffer used": "" if update.buffer_used is None else f"{update.buffer_used:.0%}",
+        }
+        for update, before in zip(updates, [0, *(update.revision for update in updates)], strict=False)
+    ]
     return Table("", rows, numeric=("On time", "Chain done", "Buffer used"))
 
 
@@ -293,11 +299,10 @@ def _zone(status: Status, wording: Wording) -> str:
     """The zone, with the target that decides it if that is not the end."""
     update = status.update
     if status.history.promise.zone(update.on_time_probability) != update.zone:
-        for target in sorted(
-            status.targets, key=lambda target: (target.finished, target.on_time_probability)
-        ):
+        for target in sorted(status.targets, key=lambda t: (t.finished, t.on_time_probability)):
             if target.zone == update.zone and (target.due is not None or target.kind == "project"):
-                return f"{update.zone}, because of {target_name(target, wording)}"
+                name = target.id if target.kind == "project" else wording.short_name(target.id)
+                return f"{update.zone}, because of {name}"
     return update.zone
 
 
@@ -316,7 +321,7 @@ def _starts(title: str, plan: Plan, wording: Wording, states: list[tuple[str, st
     rows = [
         {
             "Activity": wording.name(id),
-            "Mode": plan.activity(id).mode if len(plan.project.activity(id).modes) > 1 else "",
+            "Mode": wording.mode(plan.activity(id)),
             "Who": wording.who(plan.activity(id)),
             "When": state,
         }
@@ -328,9 +333,7 @@ def _starts(title: str, plan: Plan, wording: Wording, states: list[tuple[str, st
 def _state(activity: TrackedActivity, wording: Wording) -> str:
     if activity.state == "waiting":
         return f"starts {wording.start(activity.start, activity.start_date)}"
-    return {"ready": "start now", "running": "under way", "paused": "on hold"}.get(
-        activity.state, activity.state
-    )
+    return _STATES.get(activity.state, activity.state)
 
 
 def _feeding_buffers(status: Status, wording: Wording) -> Table:
@@ -373,7 +376,8 @@ def _replan(replan: Replan, kept: Update, audience: Audience, most: int, most_ne
         for target in sorted(
             replan.targets, key=lambda target: -abs(target.new_probability - target.old_probability)
         )
-        if target.gain or chance(target.old_probability) != chance(target.new_probability)
+        if abs(target.new_probability - target.old_probability) >= 0.01
+        or (target.gain and target.kind == "project")
     ]
     yield Table("What it does for the targets", rows, numeric=("Old chance", "New chance")).first(most)
     # A new mode, person or wait is a decision. A start that has only moved follows from those.
@@ -393,6 +397,6 @@ def _change(plan: Plan, change: Change, wording: Wording) -> str:
         start = wording.start(change.new_start, plan.activity(change.id).start_date)
         parts.append(f"starts {start}, {wording.whole(abs(shift))} {'later' if shift > 0 else 'sooner'}")
     if change.waits_for:
-        verb = "takes resources from" if plan.policy == "flow" else "waits for"
+        verb = "now follows" if plan.policy == "flow" else "waits for"
         parts.append(f"{verb} {abridged(change.waits_for)}")
     return f"{wording.name(change.id)}: {'; '.join(parts)}"

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, TypeVar
 
 from ccbm.text.answer import CONFIDENCES
 from ccbm.text.page import Cell, Fact, Table
@@ -13,6 +13,8 @@ from ccbm.text.words import abridged, chance, confidence
 if TYPE_CHECKING:
     from ccbm.model import Plan, PlannedTarget
     from ccbm.tracking import TrackedTarget
+
+Target = TypeVar("Target", "PlannedTarget", "TrackedTarget")
 
 _MOST_IN_CHAIN = 4
 _MOST_PROJECTS = 3
@@ -38,17 +40,23 @@ def by_urgency(plan: Plan) -> list[PlannedTarget]:
     return [] if is_only_the_end else sorted(ahead, key=rank)
 
 
-def is_promise(target: PlannedTarget | TrackedTarget) -> bool:
-    """Whether it is an open due date or project, which the first screen shows."""
-    return not target.finished and (target.kind == "project" or target.due is not None)
+def promises(targets: Sequence[Target]) -> list[Target]:
+    """The open due dates and projects, which the first screen shows. A project stands for its own end."""
+    ends = {(t.due, t.delivery, t.on_time_probability) for t in targets if t.kind == "project"}
+    return [
+        t
+        for t in targets
+        if not t.finished
+        if t.kind == "project" or not (t.due is None or (t.due, t.delivery, t.on_time_probability) in ends)
+    ]
 
 
-def target_name(target: PlannedTarget | TrackedTarget, wording: Wording) -> str:
+def target_name(target: Target, wording: Wording) -> str:
     """What to call a target."""
     return target.id if target.kind == "project" else wording.name(target.id)
 
 
-def outcome(target: PlannedTarget | TrackedTarget) -> str:
+def outcome(target: Target) -> str:
     """The chance of meeting its date, or how that came out."""
     if target.finished:
         return "kept" if target.on_time_probability else "missed"
@@ -77,8 +85,16 @@ def targets_table(plan: Plan, wording: Wording, only_promises: bool = False) -> 
             "On time": state,
         }
 
-    shown = [target for target in by_urgency(plan) if is_promise(target) or not only_promises]
-    return Table("", list(map(row, shown)), " ".join(_remarks(plan, wording)))
+    shown, remarks = promises(by_urgency(plan)) if only_promises else by_urgency(plan), []
+    if plan.due_cost:
+        verb = "Coming as close as possible to" if any(t.warning for t in plan.targets) else "Keeping"
+        what = "the projects' mean date" if any(t.kind == "project" for t in plan.targets) else "the end"
+        remarks.append(f"{verb} the due dates delays {what} by {wording.whole(plan.due_cost)}.")
+    if not only_promises and any(target.start is not None for target in plan.targets):
+        remarks.append(
+            "A project's start is the latest that costs no target its date. It need not begin sooner."
+        )
+    return Table("", list(map(row, shown)), " ".join(remarks))
 
 
 def due_facts(plan: Plan, wording: Wording) -> Iterator[Fact]:
@@ -109,12 +125,3 @@ def _chain(target: PlannedTarget, wording: Wording) -> str:
     skipped = len(before) - _MOST_IN_CHAIN
     last = ", ".join(map(wording.name, before[-_MOST_IN_CHAIN:]))
     return last and f"Chain: {f'{skipped:,} earlier, then ' if skipped > 0 else ''}{last}"
-
-
-def _remarks(plan: Plan, wording: Wording) -> Iterator[str]:
-    if plan.due_cost:
-        verb = "Coming as close as possible to" if any(t.warning for t in plan.targets) else "Keeping"
-        what = "the projects' mean date" if any(t.kind == "project" for t in plan.targets) else "the end"
-        yield f"{verb} the due dates delays {what} by {wording.whole(plan.due_cost)}."
-    if any(target.start is not None for target in plan.targets):
-        yield "A project's start is the latest that costs no target its date. It need not begin sooner."

@@ -11,7 +11,7 @@ from ccbm.text.answer import sureness
 from ccbm.text.finding import Audience, warnings_among, worded
 from ccbm.text.page import Block, Cell, Heading, Items, Table
 from ccbm.text.status import difference_text
-from ccbm.text.targets import by_urgency, is_promise, outcome, target_name
+from ccbm.text.targets import by_urgency, outcome, promises, target_name
 from ccbm.text.wording import Wording
 from ccbm.text.words import amount, chance, confidence, crew, number
 
@@ -58,11 +58,7 @@ def side_by_side(result: WhatIf, audience: Audience) -> Table:
     titles = [f"{other.id} " if other.id in (_PLAN, "") else other.id for other in others]
 
     def row(label: str, figure: Callable[[Plan], str]) -> dict[str, Cell]:
-        return {
-            "": label,
-            _PLAN: figure(plan),
-            **{t: figure(a.plan) for t, a in zip(titles, others, strict=True)},
-        }
+        return {**change(label, lambda other: figure(other.plan)), _PLAN: figure(plan)}
 
     def change(label: str, figure: Callable[[Alternative], str]) -> dict[str, Cell]:
         return {"": label, _PLAN: "", **dict(zip(titles, map(figure, others), strict=True))}
@@ -76,8 +72,7 @@ def side_by_side(result: WhatIf, audience: Audience) -> Table:
     names = {
         (target.kind == "project", target.id): target_name(target, Wording(p.project, audience))
         for p in plans
-        for target in by_urgency(p)
-        if is_promise(target)
+        for target in promises(by_urgency(p))
     }
     for key, name in list(names.items())[:_MOST_TARGETS]:
         rows.append(row(name if key[0] else f"{name} on time", partial(_target, key=key, audience=audience)))

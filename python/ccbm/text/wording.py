@@ -30,6 +30,14 @@ class Wording:
         return self.project.name or PurePath(self.project.file or "").stem or "Project plan"
 
     @property
+    def sizes(self) -> list[str]:
+        """How many activities, links, resources and risks there are, as far as there are any."""
+        project = self.project
+        parts = (project.activities, project.links, project.resources, project.risks)
+        names = ("activity", "link", "resource", "risk")
+        return [words.counted(len(items), name) for items, name in zip(parts, names, strict=True) if items]
+
+    @property
     def axis(self) -> str:
         """The caption of a time axis that has no dates."""
         return f"Working {self.unit}s from the start"
@@ -74,6 +82,10 @@ class Wording:
         return ", ".join(
             words.crew(name, units) for name, units in row.resources.items() if name in self._crews
         )
+
+    def mode(self, row: PlannedActivity) -> str:
+        """An activity's mode, if it has several."""
+        return row.mode if len(self.project.activity(row.id).modes) > 1 else ""
 
     def whole(self, length: float) -> str:
         """Such as "3 working days"."""

@@ -52,7 +52,7 @@ def amount(money: float) -> str:
 
 def length(value: float, unit: str) -> str:
     """A length of time with its unit."""
-    return f"{number(value)} working {unit}{'' if abs(value) == 1 else 's'}"
+    return counted(round(value, 3), f"working {unit}")
 
 
 def whole(value: float, unit: str) -> str:
@@ -106,9 +106,10 @@ def listed(parts: Sequence[str]) -> str:
     return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else "".join(parts)
 
 
-def counted(amount: int, one: str, many: str = "") -> str:
-    """Such as "1 link" or "2 links"."""
-    return f"{amount:,} {one if amount == 1 else many or one + 's'}"
+def counted(count: float, one: str, many: str = "") -> str:
+    """Such as "1 link", "2 activities" or "0.5 days"."""
+    many = many or re.sub(r"(?<=[^aeiou])y$", "ie", one) + "s"
+    return f"{number(count, 4)} {one if abs(count) == 1 else many}"
 
 
 def mode_name(name: str) -> str:

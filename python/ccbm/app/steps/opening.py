@@ -17,7 +17,7 @@ from ccbm.text.check import first_rows
 from ccbm.text.notebook import as_html
 from ccbm.text.page import Table
 from ccbm.text.wording import Wording
-from ccbm.text.words import abridged, capitalised, counted, listed
+from ccbm.text.words import abridged, capitalised, listed
 
 _MOST_FAULTS, _MOST_RECENT = 20, 5
 _TYPED = {
@@ -91,14 +91,11 @@ def _welcome() -> None:
 
 def _project(project: Project, page: Page, act: Act) -> None:
     wording = Wording(project)
-    parts = {"link": project.links, "resource": project.resources, "risk": project.risks}
-    counts = [counted(len(project.activities), "activity", "activities")]
-    counts += [counted(len(items), name) for name, items in parts.items() if items]
     start = f" It starts on {wording.moment(project.start.date())}." if project.start else ""
     with ui.row().classes("line spread"):
         with ui.column().classes("tight"):
             heading(wording.title)
-            ui.label(f"It has {listed(counts)}.{start}").classes("muted")
+            ui.label(f"It has {listed(wording.sizes)}.{start}").classes("muted")
         button("Go on to plan", lambda: page.go("plan"), is_main=True)
     if not project.start:
         with ui.row().classes("line"):

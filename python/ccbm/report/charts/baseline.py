@@ -9,41 +9,47 @@ from math import inf
 from operator import mul
 
 from ccbm.engine.engine import keeps_the_tools_dates
-from ccbm.model import Activity, Mode, Plan, PlannedActivity, Resource
+from ccbm.model import Activity, Plan, PlannedActivity, Resource
 from ccbm.model.money import spending
 from ccbm.model.numbers import tidy
 from ccbm.model.supply import Supply, supply_of
 from ccbm.model.timeline import Timeline
 from ccbm.model.usage import use_over_time
 from ccbm.text.wording import Wording
-from ccbm.text.words import crew, mode_name
+from ccbm.text.words import mode_name
 
 Span = tuple[float, float]
 
 
 @dataclass(frozen=True, slots=True)
 class Bar:
-    """One row of a Gantt chart. `has_choice` says that the activity had several modes to choose from.
+    """One row of a Gantt chart.
 
-    `path` is the groups that it is in, and `owners` the people, crews and machines that do the work.
+    `choice` is its mode if it has several to choose from, and `who` its people, crews and machines.
     `pauses` are the times from and to which it waits because one of them is away.
     """
 
     activity: Activity
     planned: PlannedActivity
     name: str
-    mode: Mode
-    has_choice: bool
-    done: bool
-    path: tuple[str, ...]
-    owners: tuple[str, ...]
-    pauses: tuple[Span, ...] = ()
+    choice: str
+    who: str
+    pauses: list[Span]
+
+    @property
+    def span(self) -> Span:
+        """Its start and its finish."""
+        return self.planned.start, self.planned.finish
+
+    @property
+    def path(self) -> tuple[str, ...]:
+        """The groups that it is in."""
+        return (*filter(None, [self.activity.project]), *self.activity.outline)
 
     @property
     def how(self) -> str:
         """Who does it, and in which mode if there was a choice."""
-        mode = mode_name(self.mode.name) if self.has_choice else ""
-        return " · ".join(filter(None, (", ".join(self.owners), mode)))
+        return " · ".join(filter(None, (self.who, self.choice)))
 
     @property
     def is_milestone(self) -> bool:
@@ -62,7 +68,7 @@ class Bar:
     @property
     def kind(self) -> str:
         """One of "done", "critical" and "other"."""
-        return "done" if self.done else "critical" if self.planned.critical else "other"
+        return "done" if self.activity.is_finished else "critical" if self.planned.critical else "other"
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,32 +99,24 @@ class Usage:
 
 def bars_of(plan: Plan) -> list[Bar]:
     """The activities by their start."""
-    names, timeline = Wording(plan.project).names, plan.project.timeline
-    renewable = {resource.name for resource in plan.project.resources if resource.renewable}
+    wording, timeline = Wording(plan.project), plan.project.timeline
     people = () if keeps_the_tools_dates(plan.project, plan.method == "as-is") else plan.project.resources
     supplies = {r.name: supply_of(r, timeline) for r in people if r.periods or r.leave}
-    bars = [
-        Bar(
-            activity,
-            planned,
-            names[activity.id],
-            mode,
-            len(activity.modes) > 1 and not activity.progress,
-            activity.is_finished,
-            (*filter(None, [activity.project]), *activity.outline),
-            tuple(crew(*need) for need in mode.demands.items() if need[0] in renewable),
-            tuple(sorted(_pauses(planned, supplies, timeline))),
+    bars = []
+    for activity, row in zip(plan.project.activities, plan.activities, strict=True):
+        choice, pauses = (
+            "" if activity.progress else mode_name(wording.mode(row)),
+            _pauses(row, supplies, timeline),
         )
-        for activity, planned, mode in zip(plan.project.activities, plan.activities, plan.modes, strict=True)
-    ]
-    return sorted(bars, key=lambda bar: (bar.planned.start, bar.planned.finish))
+        bars.append(Bar(activity, row, wording.names[row.id], choice, wording.who(row), sorted(pauses)))
+    return sorted(bars, key=lambda bar: bar.span)
 
 
 def _pauses(row: PlannedActivity, supplies: Mapping[str, Supply], timeline: Timeline) -> Iterator[Span]:
-    """The times in which someone who does an activity is away. Of a crew, the last lot is the first to go."""
+    """The times in which someone who does an activity is away. Of a crew, the last band goes first."""
     for name in row.resources.keys() & supplies.keys():
-        lot = max((at for at, units in enumerate(row.bands.get(name, ())) if units), default=0)
-        below = [0, *sorted({units for _, units in supplies[name]} - {0})][: lot + 1][-1]
+        band = max((at for at, units in enumerate(row.bands.get(name, ())) if units), default=0)
+        below = [0, *sorted({units for _, units in supplies[name]} - {0})][: band + 1][-1]
         for (step, units), (end, _) in pairwise(supplies[name]):
             first, last = max(timeline.time(step), row.start), min(timeline.time(end), row.finish)
             if units <= below and first < last:
@@ -140,9 +138,9 @@ def usages_of(plan: Plan, bars: list[Bar]) -> list[Usage]:
     """Each renewable resource that the remaining work uses: the overloaded first, then the busiest."""
     now, end, timeline = status_time(plan), plan.baseline_duration, plan.project.timeline
     held: dict[str, list[tuple[float, float, float]]] = defaultdict(list)
-    for bar in (bar for bar in bars if not bar.done):
+    for bar in (bar for bar in bars if not bar.activity.is_finished):
         for start, finish in bar.stretches(now):
-            for name, units in bar.mode.demands.items():
+            for name, units in bar.planned.resources.items():
                 held[name] += _beside_duties(plan, bar.activity.id, name, (start, finish), units)
     usages = []
     for resource in plan.project.resources:
@@ -174,5 +172,5 @@ def _beside_duties(
 
 def spending_of(plan: Plan, bars: list[Bar]) -> list[tuple[Resource, float]]:
     """Each budget, and what the chosen modes and mitigations spend of it."""
-    spent = spending(plan.project, (bar.mode for bar in bars))
+    spent = spending(plan.project, plan.modes)
     return [(r, tidy(spent[r.name])) for r in plan.project.resources if not r.renewable]

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from ccbm.report.charts.baseline import Bar
+from ccbm.report.charts.baseline import Bar, Span
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,11 +13,6 @@ class Group:
 
     name: str
     bars: list[Bar]
-
-    @property
-    def start(self) -> float:
-        """Of the first activity, in the baseline."""
-        return self.bars[0].planned.start
 
     @property
     def last(self) -> Bar:
@@ -30,18 +25,10 @@ class Group:
         kinds = {bar.kind for bar in self.bars}
         return next(kind for kind in ("critical", "other", "done") if kind in kinds)
 
-    def as_bar(self, name: str) -> Bar:
-        """One bar from its first start to its last finish."""
-        first, last, kind = self.bars[0].planned, self.last, self.kind
-        planned = replace(
-            last.planned,
-            start=first.start,
-            start_date=first.start_date,
-            critical=kind == "critical",
-            feeding_buffer=0,
-        )
-        done = kind == "done"
-        return replace(last, planned=planned, name=name, has_choice=False, done=done, owners=(), pauses=())
+    @property
+    def span(self) -> Span:
+        """From its first start to its last finish."""
+        return self.bars[0].planned.start, self.last.planned.finish
 
 
 Line = tuple[int, Group | Bar]
@@ -57,6 +44,19 @@ def open_depth(lines: list[Line], most: int) -> int:
     """The deepest level down to which the outline has at most so many rows, and at least its top level."""
     deepest = max(depth for depth, _ in lines)
     return max((d for d in range(deepest + 1) if sum(depth <= d for depth, _ in lines) <= most), default=0)
+
+
+def fitted(bars: list[Bar], most: int) -> list[Line]:
+    """As much of the outline as fits into so many rows or, failing that, the chain's longest work."""
+    lines = outlined(bars)
+    deepest = open_depth(lines, most)
+    if len(lines := [(depth, line) for depth, line in lines if depth <= deepest]) <= most:
+        return lines
+    chain = sorted((bar for bar in bars if bar.kind == "critical"), key=lambda bar: bar.span[0] - bar.span[1])
+    named = {bar.activity.id for bar in chain[: most // 2]}
+    rest = [bar for bar in bars if bar.activity.id not in named]
+    shown = [(0, bar) for bar in bars if bar.activity.id in named]
+    return [*shown, (0, Group(f"{len(rest):,} other activities", rest))]
 
 
 def _lines(bars: list[Bar], level: int, depth: int) -> Iterator[Line]:

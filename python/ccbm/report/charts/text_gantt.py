@@ -1,11 +1,9 @@
 """The Gantt chart in text."""
 
-from itertools import count
-
 from ccbm.model import Plan
+from ccbm.report.charts.axis import Axis
 from ccbm.report.charts.baseline import Bar, bars_of
-from ccbm.report.charts.outline import Group, Line, open_depth, outlined
-from ccbm.text.decisions import shown_activities
+from ccbm.report.charts.outline import Group, fitted
 from ccbm.text.page import Drawing
 from ccbm.text.screen import Screen
 from ccbm.text.wording import Wording
@@ -27,10 +25,10 @@ _MOST_ROWS = 80
 def text_gantt(plan: Plan, wording: Wording, screen: Screen) -> tuple[Drawing, str]:
     """A bar for each activity under its phase, the project buffer and a time axis; and then a legend."""
     rows = [
-        ("  " * depth + line.name, line.start, [("phase", line.last.planned.finish)])
+        ("  " * depth + line.name, line.span[0], [("phase", line.span[1])])
         if isinstance(line, Group)
         else ("  " * depth + wording.names[line.activity.id], line.planned.start, _parts(line))
-        for depth, line in _lines(plan)
+        for depth, line in fitted(bars_of(plan), _MOST_ROWS)
     ]
     if plan.project_buffer > 0:
         rows.append(("Buffer", plan.baseline_duration, [("project buffer", plan.delivery)]))
@@ -59,16 +57,6 @@ def text_gantt(plan: Plan, wording: Wording, screen: Screen) -> tuple[Drawing, s
     return Drawing(lines), ", ".join(f"{legend[kind]} {kind}" for kind in _KINDS if kind in legend)
 
 
-def _lines(plan: Plan) -> list[Line]:
-    """As much of the outline as there is room for or, if that is none, the activities of the table."""
-    lines = outlined(bars := bars_of(plan))
-    deepest = open_depth(lines, _MOST_ROWS)
-    if len(lines := [line for line in lines if line[0] <= deepest]) <= _MOST_ROWS:
-        return lines
-    shown = {row.id for row in shown_activities(plan)[0]}
-    return [(0, bar) for bar in bars if bar.activity.id in shown]
-
-
 def _parts(bar: Bar) -> list[tuple[str, float]]:
     row = bar.planned
     kind = "milestone" if bar.is_milestone else "critical chain" if row.critical else "other work"
@@ -78,10 +66,8 @@ def _parts(bar: Bar) -> list[tuple[str, float]]:
 def _axis(end: float, scale: float, room: int) -> str:
     """Round times, each behind the mark of its cell."""
     apart = max(_TICK_CELLS, len(number(end)) + 3)
-    steps = (factor * 10.0**power for power in count(0 if end >= 3 else -3) for factor in (1, 2, 5))
-    step = next(step for step in steps if step * scale >= apart)
     axis = ""
-    for tick in range(int(end / step + 1e-9) + 1):
-        marked = axis.ljust(round(tick * step * scale)) + f"|{number(tick * step)}"
+    for time, text in Axis(0, end, finest=max(apart / scale, 1 if end >= 3 else 0)).marks(room)[0]:
+        marked = f"{axis.ljust(round(time * scale))}|{text}"
         axis = marked if len(marked) <= room else axis
     return axis

@@ -1,6 +1,5 @@
 """The Gantt chart, with modes, critical chain and buffers (the paper's Fig. 4)."""
 
-from dataclasses import replace
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -14,18 +13,15 @@ from ccbm.model.rotas import is_a_team
 from ccbm.report.charts import chart
 from ccbm.report.charts.axis import baseline_axis
 from ccbm.report.charts.baseline import Bar, bars_of, extent, status_time
-from ccbm.report.charts.outline import Group, open_depth, outlined
+from ccbm.report.charts.outline import Group, fitted
 from ccbm.report.figures import style
 from ccbm.report.figures.chart import mark_across
-from ccbm.text.outline import path_text
 from ccbm.text.wording import Wording
-from ccbm.text.words import confidence, mode_name
+from ccbm.text.words import confidence
 
-_MOST_NAMED = 130  # activities
-_MOST_GROUPS = 60
+_MOST_NAMED = 130  # rows
 _ROW = 0.19  # inches
 _TIGHTEST_ROW = 0.125
-_HALF = 0.33  # of a bar's height, in rows
 _AROUND = 1.6  # inches of title, axis and legend
 _KINDS = {
     "critical": (chart.CRITICAL, "Critical chain"),
@@ -39,12 +35,12 @@ _PROJECT: dict[str, Any] = {"facecolor": chart.BUFFER, "edgecolor": chart.BUFFER
 
 def gantt_size(plan: Plan) -> tuple[float, float]:
     """The inches that the chart needs."""
-    rows = len(_rows(bars_of(plan), _MOST_NAMED))
+    rows = len(fitted(bars_of(plan), _MOST_NAMED))
     return 10, _AROUND + 0.5 + _ROW * (rows + 1) + (0.6 if rows < 12 else 0)
 
 
 def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
-    """Draw the baseline with its modes, critical chain, feeding buffers and project buffer.
+    """Draw the baseline under its phases, with its modes, its critical chain and its buffers.
 
     Where the rows are too many to name (over 130, or more than `ax` has room for), it draws the top levels
     of the outline or, without one, the longest activities of the critical chain.
@@ -57,83 +53,70 @@ def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
     ['dig', 'Project buffer']
     """
     check_plan(plan)
-    bars, (low, high), wording = bars_of(plan), extent(plan), Wording(plan.project)
-    is_team = is_a_team(plan.project)
+    (low, high), wording, is_team = extent(plan), Wording(plan.project), is_a_team(plan.project)
     with style.canvas(ax, gantt_size(plan)) as ax:
         width, height = style.inches(ax)
-        bars = _rows(bars, min(max(int((height - _AROUND) / _TIGHTEST_ROW) - 1, 3), _MOST_NAMED))
-        handles = _draw_bars(ax, bars, plan)
+        most = min(max(int((height - _AROUND) / _TIGHTEST_ROW) - 1, 3), _MOST_NAMED)
+        lines = [line for _, line in fitted(bars_of(plan), most)]
+        bars = {row: line for row, line in enumerate(lines) if isinstance(line, Bar)}
+        handles = _draw_bars(ax, lines, bars, plan)
         handles.append(ax.axvline(plan.delivery, color=chart.PROMISE, lw=1.6, label="Delivery"))
         if (now := status_time(plan)) > low:
             handles.append(ax.axvline(now, color=chart.MUTED, ls="--", lw=1, label="Status date"))
-        names = [*(style.label(bar.name, int(width * 4.4)) for bar in bars), "Project buffer"]
+        names = [*(style.label(line.name, int(width * 4.4)) for line in lines), "Project buffer"]
         style.name_rows(ax, range(len(names)), names)
-        ax.get_yticklabels()[-1].set_fontweight("bold")
-        ax.set_ylim(len(bars) + 0.75, -0.75)
-        for row, bar in enumerate(bars):
-            mode = mode_name(bar.mode.name) if bar.has_choice else ""
-            _remark(ax, bar.how if is_team else mode, bar.planned.finish + bar.planned.feeding_buffer, row)
-        _remark(ax, wording.between(plan.baseline_duration, plan.delivery), high, len(bars))
+        for row, name in enumerate(ax.get_yticklabels()):
+            name.set_fontweight("normal" if row in bars else "bold")
+        ax.set_ylim(len(lines) + 0.75, -0.75)
+        for row, bar in bars.items():
+            _remark(
+                ax, bar.how if is_team else bar.choice, bar.planned.finish + bar.planned.feeding_buffer, row
+            )
+        _remark(ax, wording.between(plan.baseline_duration, plan.delivery), high, len(lines))
         room = width - 1.4 - style.LETTER * max(map(style.columns, names))
         mark_across(ax, baseline_axis(plan.project, low, high), room)
-        ax.tick_params(axis="x", labeltop=len(bars) > 50)
+        ax.tick_params(axis="x", labeltop=len(lines) > 50)
         date = wording.at(plan.simulation, plan.beta)
         style.title(ax, f"Delivery by {date}, with {confidence(plan.beta)} confidence")
         style.legend(ax, handles)
     return ax
 
 
-def _rows(bars: list[Bar], most: int) -> list[Bar]:
-    """The activities or, if they are too many, a bar for each group at the deepest level that fits."""
-    if len(bars) <= most:
-        return bars
-    lines, rows, above = outlined(bars), [], list[str]()
-    deepest = open_depth(lines, min(most, _MOST_GROUPS))
-    for depth, line in lines:
-        above[depth:] = [line.name]
-        if isinstance(line, Bar):
-            if depth <= deepest:
-                rows.append(line)
-        elif depth == deepest:
-            rows.append(line.as_bar(path_text(above[-2:])))
-    if len(rows) <= most:
-        return rows
-    chain = sorted(
-        (b for b in bars if b.kind == "critical"), key=lambda b: b.planned.start - b.planned.finish
-    )
-    named = {bar.activity.id for bar in chain[: min(most, _MOST_GROUPS) - 1]}
-    rest = [bar for bar in bars if bar.activity.id not in named]
-    summary = Group("", rest).as_bar(f"{len(rest):,} other activities")
-    summary = replace(summary, planned=replace(summary.planned, critical=False))
-    return [*(bar for bar in bars if bar.activity.id in named), summary]
-
-
-def _draw_bars(ax: Axes, bars: list[Bar], plan: Plan) -> list[Any]:
+def _draw_bars(ax: Axes, lines: list[Group | Bar], bars: dict[int, Bar], plan: Plan) -> list[Any]:
     """Returns what the legend must explain."""
     handles: list[Any] = []
+    rows = dict(enumerate(lines))
 
     def boxes(label: str, spans: list[tuple[int, float, float]], **look: Any) -> None:
         if spans:
-            corners = [[(a, y - _HALF), (b, y - _HALF), (b, y + _HALF), (a, y + _HALF)] for y, a, b in spans]
+            corners = [
+                _box(row, start, finish, isinstance(rows.get(row), Group)) for row, start, finish in spans
+            ]
             ax.add_collection(PolyCollection(corners, linewidth=0.5, **look))
             handles.append(Patch(label=label, linewidth=0.5, **look))
 
     for kind, (colour, label) in _KINDS.items():
-        rows = [(row, bar) for row, bar in enumerate(bars) if bar.kind == kind]
-        boxes(label, [(row, bar.planned.start, bar.planned.finish) for row, bar in rows], color=colour)
-        if points := [(bar.planned.start, row) for row, bar in rows if bar.is_milestone]:
+        boxes(label, [(row, *line.span) for row, line in rows.items() if line.kind == kind], color=colour)
+        if points := [
+            (bar.span[0], row) for row, bar in bars.items() if bar.is_milestone and bar.kind == kind
+        ]:
             ax.plot(*zip(*points, strict=True), "D", color=colour, ms=5.5, zorder=5)
-    if any(bar.is_milestone for bar in bars):
+    if any(bar.is_milestone for bar in bars.values()):
         handles.append(Line2D([], [], ls="", marker="D", ms=5, color=chart.MUTED, label="Milestone"))
-    boxes("Someone is away", [(row, *pause) for row, bar in enumerate(bars) for pause in bar.pauses], **_AWAY)
+    boxes("Someone is away", [(row, *pause) for row, bar in bars.items() for pause in bar.pauses], **_AWAY)
     feeding = [
-        (row, planned.finish, min(planned.finish + planned.feeding_buffer, plan.baseline_duration))
-        for row, planned in enumerate(bar.planned for bar in bars)
-        if planned.feeding_buffer > 0
+        (row, bar.span[1], min(bar.span[1] + bar.planned.feeding_buffer, plan.baseline_duration))
+        for row, bar in bars.items()
+        if bar.planned.feeding_buffer > 0
     ]
     boxes("Feeding buffer", feeding, **_FEEDING)
-    boxes("Project buffer", [(len(bars), plan.baseline_duration, plan.delivery)], **_PROJECT)
+    boxes("Project buffer", [(len(lines), plan.baseline_duration, plan.delivery)], **_PROJECT)
     return handles
+
+
+def _box(row: int, start: float, finish: float, is_thin: bool) -> list[tuple[float, float]]:
+    top, bottom = (row - 0.15, row + 0.15) if is_thin else (row - 0.33, row + 0.33)
+    return [(start, top), (finish, top), (finish, bottom), (start, bottom)]
 
 
 def _remark(ax: Axes, text: str, time: float, row: int) -> None:

@@ -94,9 +94,8 @@ class _Drawer:
         return Mark(kind, self.at(start), self.at(finish) - self.at(start))
 
     def group(self, group: Group, depth: int, is_open: bool) -> Row:
-        last = group.last
-        size, dates = counted(len(group.bars), "activity", "activities"), self.dates(group.bars[0], last)
-        marks = [self.mark("summary", group.start, last.planned.finish)]
+        size, dates = counted(len(group.bars), "activity"), self.dates(group.bars[0], group.last)
+        marks = [self.mark("summary", *group.span)]
         return Row(group.kind, depth, group.name, size, dates, marks, is_group=True, is_open=is_open)
 
     def activity(self, bar: Bar, depth: int, arcs: dict[int, str]) -> Row:
@@ -108,9 +107,9 @@ class _Drawer:
             bar.how,
             self.wording.condition(bar.activity),
             "" if due is None else f"due {self.wording.moment(due)}",
-            "done" if bar.done else "under way" if bar.activity.progress else "",
+            "done" if bar.kind == "done" else "under way" if bar.activity.progress else "",
         ]
-        marks = [self.mark("milestone" if bar.is_milestone else "work", planned.start, planned.finish)]
+        marks = [self.mark("milestone" if bar.is_milestone else "work", *bar.span)]
         marks += (self.mark("away", *pause) for pause in bar.pauses)
         if planned.feeding_buffer:
             end = min(planned.finish + planned.feeding_buffer, self.plan.baseline_duration)
@@ -130,8 +129,8 @@ class _Drawer:
             " · ".join(filter(None, remarks)),
             self.dates(bar, bar),
             marks,
-            "" if bar.done else late,
-            "" if bar.done else f"{figures.criticality:.0%}",
+            "" if bar.kind == "done" else late,
+            "" if bar.kind == "done" else f"{figures.criticality:.0%}",
             tuple(arcs.items()),
             hold,
         )

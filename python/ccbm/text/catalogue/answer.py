@@ -48,16 +48,11 @@ ENTRIES = {
         "The plan is later than the file's own schedule, since {cause}.", _KEEP_THE_SCHEDULE
     ),
     "overdue": warning("Overdue, past the longest estimate: {activities}."),
-    "try-replanning": note(
-        "Another order of the work that is left may do better.", "{--replan} looks for one."
-    ),
+    "try-replanning": note("Another order of the work may do better.", "{--replan} looks for one."),
     "more-of-plan": note(
         "There is more: the whole plan, a chart, and {notes} assumption{notes:/s}.",
         "Add {--details}, or {--output:report.html}.",
     ),
-    "more-of-status": note(
-        "There is more: what to watch, every target, the buffers and the assumptions.",
-        "Add {--details}.",
-    ),
+    "more-of-status": note("There is more.", "Add {--details}."),
     "whole-plan": note("Long lists are cut short here.", "{--output:plan.xlsx} gives the whole plan."),
 }
