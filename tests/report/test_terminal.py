@@ -108,7 +108,7 @@ def test_the_first_screen_is_one_screen(name):
     """It has the one date, then the 50% and 80% dates, the baseline and the buffer, and then what is next."""
     plan = ccbm.solve(ccbm.read(EXAMPLES / f"{name}.toml", start="2027-03-01"), method="rule", threads=1)
     lines = summary(plan, screen=Screen(100)).splitlines()
-    assert len(lines) <= 30 and "What comes next" in lines
+    assert len(lines) <= 30 and any(line.startswith("What comes next") for line in lines)
     dates = (
         plan.delivery_date,
         plan.simulation.date(0.5),

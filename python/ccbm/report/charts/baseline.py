@@ -34,7 +34,7 @@ class Bar:
     name: str
     choice: str
     who: str
-    pauses: list[Span]
+    pauses: tuple[Span, ...]
 
     @property
     def span(self) -> Span:
@@ -108,7 +108,9 @@ def bars_of(plan: Plan) -> list[Bar]:
             "" if activity.progress else mode_name(wording.mode(row)),
             _pauses(row, supplies, timeline),
         )
-        bars.append(Bar(activity, row, wording.names[row.id], choice, wording.who(row), sorted(pauses)))
+        bars.append(
+            Bar(activity, row, wording.names[row.id], choice, wording.who(row), tuple(sorted(pauses)))
+        )
     return sorted(bars, key=lambda bar: bar.span)
 
 
