@@ -148,3 +148,12 @@ def test_only_a_rota_gets_no_assumed_range(name, longest, tmp_path):
 def test_a_plan_says_when_its_date_is_only_that_of_a_duty(days, is_said):
     notes = planned([rota(days), task("A", 10, ANN)], ANN).notes
     assert ("methods.duty-ends-last" in [note.code for note in notes]) == is_said
+
+
+def test_a_rota_does_not_shrink_the_allowance(tmp_path):
+    for name, row in (("with.csv", "R,Support,9,Ann[20%]\n"), ("without.csv", "")):
+        (tmp_path / name).write_text(f"id,name,duration,resources\nA,Build,10,Ann\n{row}")
+    assert (
+        ccbm.read(tmp_path / "with.csv").applied_allowance
+        == ccbm.read(tmp_path / "without.csv").applied_allowance
+    )

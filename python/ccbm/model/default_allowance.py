@@ -58,12 +58,20 @@ def assumed_share(project: ProjectFields, timeline: Timeline) -> float:
     if not (ids := assumed_ids(project)):
         return 0
     days, assumed, total = _days_in_a_unit(project), 0.0, 0.0
-    for activity in (activity for activity in project.activities if not activity.upkeep):
+    for activity in (
+        activity for activity in project.activities if not (activity.upkeep or _is_rota(activity))
+    ):
         left = _work_left(activity, timeline) * days[activity.calendar]
         total += left
         if activity.id in ids and has_default_range(_estimate(activity)):
             assumed += left
     return assumed / total if total else 0
+
+
+def _is_rota(activity: Activity) -> bool:
+    """A share for a fixed time says nothing of how well the work is estimated."""
+    mode = activity.modes[0]
+    return mode.duration.is_certain and max(mode.demands.values(), default=1) < 1
 
 
 def planned_days(project: ProjectFields, timeline: Timeline) -> float:
