@@ -127,6 +127,16 @@ def test_new_work_that_cannot_be_placed_is_not_left_out():
         track(shop(), saved("id,duration,actual start\nA,4,0\nP,5,"), 2)
 
 
+def test_the_planned_dates_of_a_task_table_are_not_taken_for_progress():
+    table = "id,duration,predecessors,start,finish\nA,2,,2027-03-01,2027-03-02\nB,2,A,2027-03-03,2027-03-04\n"
+    with pytest.raises(ccbm.InputError, match="whether the work is done"):
+        track(shop(table), "shop.csv", "2027-03-10")
+    actual = table.replace("start,finish", "actual start,actual finish")
+    assert track("plan.json", saved(actual), "2027-03-10").delivery == 4
+    unstarted = table.replace("finish", "finish,status").replace("03-02", "03-02,Not started")
+    assert track("plan.json", saved(unstarted), "2027-03-10").delivery == 12
+
+
 def test_a_fault_in_a_whole_table_is_not_passed_over():
     with pytest.raises(ccbm.InputError, match=r'update\.csv.*"X"'):
         track(shop(), saved(HEADER + PERMIT.replace("10,P", "10,X")), "2027-03-04")

@@ -64,7 +64,7 @@ def with_actuals(
     entries = [
         entry for entry in report.entries if entry not in held or entry.state or entry.paid is not None
     ]
-    entries = writer.with_plain_dates(entries) if plan else entries
+    entries = writer.with_plain_dates(entries, report) if plan else entries
     entries = [e for e in map(writer.with_new_people, entries) if not e.is_blank or e.people or e.mode]
     if faults := [*report.faults, *writer.faults(entries)]:
         raise InputError(faults, report.file)
@@ -116,7 +116,7 @@ class _Writer:
         self.noted, self.notes = inference.noted, list[str]()
         self.dropped: set[str] = set()
 
-    def with_plain_dates(self, entries: list[Entry]) -> list[Entry]:
+    def with_plain_dates(self, entries: list[Entry], report: ProgressReport) -> list[Entry]:
         """A plain Start and Finish are actual if nothing else tells of progress, and all are past."""
         dates = [m for e in entries for m in (e.scheduled_start, e.scheduled_finish) if m is not None]
         if not dates or any(entry.has_begun or entry.state for entry in entries):
@@ -124,6 +124,8 @@ class _Writer:
         if any(self.before(self.as_of, moment, False) for moment in dates):
             self.notes.append(Finding("progress.dates-are-planned"))
             return entries
+        if report.project or report.members:  # A task table has such dates before any work is done.
+            raise InputError(Finding("progress.planned-or-actual"), report.file)
         self.notes.append(Finding("progress.dates-are-actual"))
         return [replace(e, start=e.scheduled_start, finish=e.scheduled_finish) for e in entries]
 

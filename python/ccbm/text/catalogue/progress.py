@@ -100,6 +100,10 @@ ENTRIES = {
         "to add work, give the whole task table with its links, or else remove the row",
     ),
     "dates-are-actual": warning("The table's start and finish times are read as actual ones."),
+    "planned-or-actual": question(
+        "the table's start and finish dates are past, and nothing says whether the work is done",
+        'title them "actual start" and "actual finish", or add a column "status" and fill it in',
+    ),
     "dates-are-planned": warning(
         "The table's dates reach past the status date, so they are planned ones, and show no progress.",
         "Add a status, a percent complete or actual dates.",
