@@ -74,3 +74,14 @@ def test_a_finish_that_the_file_explains_is_no_question(tmp_path):
     for task in (late, stale):
         (path := tmp_path / "site.xer").write_bytes(p6([task], project={"scd_end_date": march(26, 17)}))
         assert ccbm.solve(ccbm.read(path, spread=(1, 1)), method="rule").delivery_date == march(5).date()
+
+
+def test_an_estimate_that_is_out_of_order_is_a_question(tmp_path):
+    """Its fields are named, so the long tail that they state must not be lost."""
+    names = [{"FieldID": n, "Alias": alias} for n, alias in enumerate(("Best case", "Worst case"))]
+    points = [{"FieldID": n, "Value": f"PT{hours}H0M0S"} for n, hours in enumerate((48, 400))]
+    data = ms([ms_task(1, 5, ExtendedAttribute=points)], ExtendedAttributes={"ExtendedAttribute": names})
+    (path := tmp_path / "site.xml").write_bytes(data)
+    with pytest.raises(ccbm.InputError, match=r"out of order \(1\).*ignore=..estimates"):
+        ccbm.read(path)
+    assert ccbm.read(path, ignore="estimates").activities[0].modes[0].duration.pessimistic == 7.5

@@ -103,11 +103,11 @@ class _Grading:
         return [a.id for a in self.left if a.id in loose]
 
     def planned_days(self, activity: Activity) -> float:
-        duration = activity.planned_duration
-        steps = self.timeline.length(
-            activity.modes[0].duration.likely if duration is None else duration, activity.calendar
+        stated = activity.planned_duration
+        duration = activity.modes[0].duration.likely if stated is None else stated
+        return self.timeline.length(duration, activity.calendar) / self.timeline.steps_a_day(
+            activity.calendar
         )
-        return steps / self.timeline.steps_a_day(activity.calendar)
 
     def float_days(self, activity: Activity) -> float:
         """Its total float to the end and to every due date, or the negative float that its tool saved.

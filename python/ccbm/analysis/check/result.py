@@ -1,7 +1,7 @@
 """The result of a check, as data and as text."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, astuple, dataclass, field
 from datetime import date, datetime
 from typing import Any
 
@@ -9,6 +9,7 @@ from ccbm.analysis.check.quality import QualityPoint
 from ccbm.files import PathLike, replacing
 from ccbm.model import Project
 from ccbm.model.frames import Tabular
+from ccbm.model.stored import plain
 from ccbm.text import Finding
 from ccbm.text.check import POINTS, check_blocks, difference_text, first_rows, verdict
 from ccbm.text.outline import path_text
@@ -29,8 +30,7 @@ class Difference:
 
     def to_dict(self) -> dict[str, Any]:
         """Its entry in `ccbm check --json`."""
-        dates = {key: _iso(getattr(self, key)) for key in ("start", "finish", "file_start", "file_finish")}
-        return {"id": self.id, "name": self.name, **dates, "cause": self.cause, "inherited": self.inherited}
+        return dict(plain(asdict(self)))
 
     def __str__(self) -> str:
         return difference_text(self)
@@ -116,14 +116,14 @@ class Check(Tabular):
             "calendars": [calendar.name for calendar in project.timeline.patterns],
             "unit": project.unit,
             "duration": self.duration,
-            "start_date": _iso(project.start and project.start.date()),
-            "finish_date": _iso(self.finish_date),
-            "file_finish_date": _iso(self.file_finish_date),
+            "start_date": plain(project.start and project.start.date()),
+            "finish_date": plain(self.finish_date),
+            "file_finish_date": plain(self.file_finish_date),
             "compared": self.compared,
             "matched": self.matched,
             "differences": [difference.to_dict() for difference in self.differences],
             "overloads": {name: {"peak": p, "capacity": c} for name, (p, c) in self.overloads.items()},
-            "quality": [asdict(point) | {"items": list(point.items)} for point in self.quality],
+            "quality": [plain(asdict(point)) for point in self.quality],
             "warnings": list(self.warnings),
             **({"reading": {"columns": columns, "rows": first_rows(project)}} if columns else {}),
         }
@@ -150,18 +150,9 @@ class Check(Tabular):
             points.append([title, point.count, point.share, limit, verdict(point)])
             for item in point.items:
                 activity = self.project.activity(item) if item in self.project.index else None
-                lists.append(
-                    [title, item, *((activity.name, path_text(activity.outline)) if activity else ())]
-                )
-        differences: list[list[Value]] = [
-            ["id", "name", "start", "finish", "file start", "file finish", "cause"]
-        ]
-        differences += (
-            [d.id, d.name, d.start, d.finish, d.file_start, d.file_finish, d.cause] for d in self.differences
-        )
+                described = (activity.name, path_text(activity.outline)) if activity else ()
+                lists.append([title, item, *described])
+        titles = ["id", "name", "start", "finish", "file start", "file finish", "cause"]
+        differences = [titles, *(list(astuple(one)[: len(titles)]) for one in self.differences)]
         with replacing(force):
             write_sheets(path, {"Quality": points, "Lists": lists, "Differences": differences})
-
-
-def _iso(moment: date | None) -> str | None:
-    return moment.isoformat() if moment else None

@@ -15,12 +15,12 @@ from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.build import build, check_size
 from ccbm.formats.schedule.calendars import CalendarRules
 from ccbm.formats.schedule.document import Dialect, Node, read_document
+from ccbm.formats.schedule.estimates import named_points, set_estimate
 from ccbm.formats.schedule.parts import SUMMARY, Schedule, Task
 from ccbm.model import Project, Source
 from ccbm.text import Finding
 
 _STANDARD = "standard"
-_POINTS = ("optimist", "likely|expected|realist", "pessimist")
 _DIALECT = Dialect("MS Project", ("Project",), "Task", "in MS Project, choose File > Save As > XML Format")
 
 
@@ -170,12 +170,10 @@ class _TaskReader:
         lengths = {id: node for id, node in custom.items() if re.match(r"PT\d", node.text("Value"))}
         if not lengths:
             return
-        named = [
-            next((id for id in lengths if re.search(word, self.aliases.get(id, ""), re.I)), "")
-            for word in _POINTS
+        named = named_points({id: self.aliases.get(id, "") for id in lengths})
+        points = [
+            lengths[id].minutes("Value") if id in lengths else None for id in named or fields.ESTIMATE_FIELDS
         ]
-        chosen = named if named[0] and named[2] else fields.ESTIMATE_FIELDS
-        points = (lengths[id].minutes("Value") if id in lengths else None for id in chosen)
-        self.schedule.estimate(task, *points)
-        if task.estimate and chosen is not named:
+        set_estimate(task, points, self.schedule, is_named=bool(named))
+        if task.estimate and not named:
             self.schedule.say("estimates-from-fields", fields=["Duration1", "Duration2", "Duration3"])

@@ -32,11 +32,8 @@ def add_resources(parent: Element, project: Project, calendars: Mapping[str, int
     resources = project.resources
     allowed = (_SEPARATOR.sub(" ", r.name).replace("[", "(").replace("]", ")") for r in resources)
     for uid, (resource, name) in enumerate(zip(resources, distinct(allowed, _LONGEST_NAME), strict=True), 1):
-        most = (
-            resource.capacity * resource.best_availability
-            if resource.renewable and resource.is_limited
-            else None
-        )
+        is_limited = resource.renewable and resource.is_limited
+        most = resource.capacity * resource.best_availability if is_limited else None
         element = add(
             parent, "Resource", UID=uid, ID=uid, Name=name, Type=resource.renewable, IsNull=0, MaxUnits=most
         )

@@ -60,31 +60,25 @@ def day_zero(schedule: Schedule) -> datetime | None:
 
 def status_date(schedule: Schedule, start: datetime | None) -> datetime | None:
     """The status date, unless it has no effect or the tool leaves unfinished work before it."""
-    status = schedule.status
-    if status is None or start is None or status <= start:
-        if not schedule.enforces_status:
-            _note_overtaken_work(schedule)
-        return None
+    status = schedule.status if schedule.status and start and start < schedule.status else None
     if schedule.enforces_status:
         return status
-    late = False
-    for task in schedule.tasks:
-        then = task.resume or task.start
-        if not task.actual_finish and (not then or schedule.clock(task).between(then, status) > 0):
-            late = True
-            schedule.note("left-behind", task.id, what="the status date", day=status.date())
-    return None if late else status
-
-
-def _note_overtaken_work(schedule: Schedule) -> None:
-    """Without a status date, the latest actual date is the earliest that today can be."""
+    # Without a status date, the latest actual date is the earliest that today can be.
     actuals = (task.actual_finish or task.actual_start for task in schedule.tasks)
-    if (latest := max(filter(None, actuals), default=None)) is None:
-        return
-    for task in schedule.tasks:
-        end = None if task.actual_finish else task.finish
-        if end and end.date() < latest.date() and schedule.clock(task).between(end, latest) > 0:
-            schedule.note("left-behind", task.id, what="the latest actual date", day=latest.date())
+    if (today := status or max(filter(None, actuals), default=None)) is None:
+        return None
+
+    def is_left_behind(task: Task) -> bool:
+        between, resume, finish = schedule.clock(task).between, task.resume or task.start, task.finish
+        if status:
+            return resume is None or between(resume, today) > 0
+        return finish is not None and finish.date() < today.date() and between(finish, today) > 0
+
+    late = [task.id for task in schedule.tasks if not task.actual_finish and is_left_behind(task)]
+    if late:
+        what = "the status date" if status else "the latest actual date"
+        schedule.say("left-behind", names=late, what=what, day=today.date())
+    return None if late else status
 
 
 def _first_work(schedule: Schedule) -> datetime | None:

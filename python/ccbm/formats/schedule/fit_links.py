@@ -42,29 +42,30 @@ def fit_relations(schedule: Schedule) -> None:
         _retain_logic(schedule)
     held = passed_on(schedule)
     _bridge_future_actuals(schedule, held)
-    kept = []
-    for relation in schedule.relations:
-        before, after = relation.before, relation.after
-        free = after.actual_finish or (
-            after.actual_start and not schedule.retained_logic and relation.type[1] == "S"
-        )
-        suspect = not free and (relation.doubtful or after.held or after.actual_start or before.actual_finish)
-        broken = suspect and (
-            _breaks(relation, schedule.bound(relation), schedule)
-            or _breaks(relation, held.get(before), schedule)
-        )
-        if free and not schedule.retained_logic and not after.actual_finish and not relation.has_happened:
-            schedule.note("progress-override", relation.label)
-        if not broken:
-            kept.append(relation)
-        elif before.actual_finish or after.actual_start or not after.held:
-            if before.actual_finish:
-                _as_date(relation, schedule)
-            schedule.note("void-links", relation.label)
-        else:
-            _shorten(relation, schedule)
-            kept.append(relation)
-    schedule.relations = kept
+    schedule.relations = [
+        link for link in schedule.relations if _is_kept(link, held.get(link.before), schedule)
+    ]
+
+
+def _is_kept(link: Relation, held: datetime | None, schedule: Schedule) -> bool:
+    """Whether a link still counts, perhaps with a shorter lag. Its predecessor may be `held` until then."""
+    before, after = link.before, link.after
+    if after.actual_finish:
+        return True
+    if after.actual_start and not schedule.retained_logic and link.type[1] == "S":
+        if not link.has_happened:
+            schedule.note("progress-override", link.label)
+        return True
+    is_suspect = link.doubtful or after.held or after.actual_start or before.actual_finish
+    if not (is_suspect and any(_breaks(link, bound, schedule) for bound in (schedule.bound(link), held))):
+        return True
+    if after.held and not (before.actual_finish or after.actual_start):
+        _shorten(link, schedule)
+        return True
+    if before.actual_finish:
+        _as_date(link, schedule)
+    schedule.note("void-links", link.label)
+    return False
 
 
 def _retain_logic(schedule: Schedule) -> None:

@@ -46,7 +46,7 @@ def fit_first_day(schedule: Schedule) -> None:
 def _adopt(rules: CalendarRules, key: str, mark: str, tasks: list[Task], schedule: Schedule) -> bool:
     """Put other rules in a calendar's place, if more of these tasks' dates fit them."""
     schedule.rules[other := f"{key} {mark}"] = rules
-    if sum(_spans(t, other, schedule) - _spans(t, key, schedule) for t in tasks) <= 0:
+    if sum(_spans(t, other, t.left, schedule) - _spans(t, key, t.left, schedule) for t in tasks) <= 0:
         return False
     parts: list[Task | Relation | Schedule] = [*schedule.tasks, *schedule.relations, schedule]
     for part in parts:
@@ -54,11 +54,10 @@ def _adopt(rules: CalendarRules, key: str, mark: str, tasks: list[Task], schedul
     return True
 
 
-def _spans(task: Task, key: str, schedule: Schedule) -> bool:
-    """Whether a task's stored dates are its duration apart in a calendar."""
-    if not task.start or not task.finish:
-        return False
-    return abs(schedule.calendars.clock(key).between(task.start, task.finish) - task.left) <= SLACK
+def _spans(task: Task, key: str, minutes: float, schedule: Schedule) -> bool:
+    """Whether a task's stored dates are that many minutes apart in a calendar."""
+    between = schedule.calendars.clock(key).between
+    return bool(task.start and task.finish and abs(between(task.start, task.finish) - minutes) <= SLACK)
 
 
 def fit_tasks(schedule: Schedule) -> None:
@@ -88,14 +87,7 @@ def fit_tasks(schedule: Schedule) -> None:
             schedule.approximate(task, "uneven", "it is timed by hand or by its resources")
         else:
             continue
-        _set_length(task, span)
-
-
-def _set_length(task: Task, minutes: float) -> None:
-    if task.actual_start:
-        task.remaining = minutes
-    else:
-        task.minutes = minutes
+        task.left = span
 
 
 def _waits_for_a_shift(task: Task, schedule: Schedule) -> bool:
@@ -121,7 +113,7 @@ def _choose_calendar(task: Task, schedule: Schedule, in_use: set[str]) -> bool:
         task.calendar = key
         in_use.add("+".join(crews))
     if task.finish and abs(minutes - task.left) > SLACK:
-        _set_length(task, minutes)
+        task.left = minutes
         for one in task.assignments:
             if one.crew in task.demands and isclose(one.minutes, minutes, abs_tol=SLACK):
                 task.demands[one.crew] = one.units
@@ -159,5 +151,4 @@ def _fits(task: Task, key: str, minutes: float, schedule: Schedule) -> bool:
     clock = schedule.calendars.clock(key)
     # A calendar that ends the work sooner and then rests has as many minutes between those dates.
     ends = day_of(clock.after(task.start, minutes)) == day_of(task.finish)
-    spans = abs(clock.between(task.start, task.finish) - minutes) <= SLACK
-    return ends and spans and clock.next_work(task.start) == task.start
+    return ends and _spans(task, key, minutes, schedule) and clock.next_work(task.start) == task.start

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ccbm.formats.schedule.clock import SLACK, Clock
 from ccbm.formats.schedule.people import shared_calendar
 from ccbm.model import Activity, Calendar, Link, Mode, Moment, Plan, PlannedActivity, Progress, Project
+from ccbm.model.timeline import unit_minutes
 from ccbm.text.words import confidence, day_of
 
 
@@ -42,6 +43,10 @@ class Item:
     ties: list[Tie] = field(default_factory=list)
     buffers: list["Item"] = field(default_factory=list)
 
+    def event(self, end: str) -> datetime:
+        """When it starts ("S") or finishes ("F")."""
+        return self.start if end == "S" else self.finish
+
     @property
     def has_begun(self) -> bool:
         """Whether it has an actual start."""
@@ -72,7 +77,9 @@ class Network:
         assert project.start is not None
         self._adds_calendars = adds_calendars
         self.plan, self.project, self.start = plan, project, project.start
-        self.calendars = {calendar.name: calendar for calendar in (project.calendar, *project.calendars)}
+        self.calendars = {None: project.calendar} | {
+            c.name: c for c in (project.calendar, *project.calendars)
+        }
         self._clocks: dict[str, Clock] = {}
         self._elapsed = Calendar.elapsed()
         items = {
@@ -83,7 +90,7 @@ class Network:
         for link in self._links():
             before, after = items[link.predecessor], items[link.successor]
             lag = self._rounded(link.lag, link.calendar)
-            after.ties.append(Tie(before, link.type, lag, self.calendar(link.calendar)))
+            after.ties.append(Tie(before, link.type, lag, self.calendars[link.calendar]))
             if link.type == "FS" and lag >= 0 and not after.has_begun:
                 waiting[before].append(after)
         ends = [item for item in items.values() if not waiting[item]]
@@ -96,18 +103,13 @@ class Network:
             if row.feeding_buffer > 0
         }
 
-    def calendar(self, name: str | None) -> Calendar:
-        """The calendar that an activity or a link names."""
-        return self.project.calendar if name is None else self.calendars[name]
-
     def is_elapsed(self, calendar: Calendar) -> bool:
         """Whether time in it is written as elapsed time."""
         return calendar.works_like(self._elapsed) and not calendar.works_like(self.project.calendar)
 
     def minutes(self, length: float, calendar: Calendar) -> float:
         """A length in the project's unit, as working minutes of a calendar."""
-        week = sum(end - begin for day in calendar.week for begin, end in day)
-        return length * {"day": calendar.hours_per_day * 60, "hour": 60, "week": week}[self.project.unit]
+        return length * float(unit_minutes(calendar, self.project.unit))
 
     def moment(self, moment: Moment, finish: bool) -> datetime:
         """Any moment as a date and time."""
@@ -123,23 +125,19 @@ class Network:
     def _rounded(self, length: float, calendar: str | None) -> float:
         """Minutes, after the rounding to whole steps that the baseline had."""
         timeline = self.project.timeline
-        return self.minutes(
-            timeline.span(floor(timeline.length(length, calendar) + 0.5)), self.project.calendar
-        )
+        steps = floor(timeline.length(length, calendar) + 0.5)
+        return self.minutes(timeline.span(steps), self.project.calendar)
 
     def _item(self, activity: Activity, row: PlannedActivity, mode: Mode) -> Item:
         pace, is_effort = self.project.pace(activity, mode, row.resources), mode.is_effort
         mode = replace(mode, duration=mode.duration.slowed(pace)) if pace != 1 else mode
-        calendar, instant = self.calendar(activity.calendar), row.start == row.finish
+        calendar, instant = self.calendars[activity.calendar], row.start == row.finish
         start = row.start_date or self.moment(row.start, instant and not activity.starts_work)
         finish = row.finish_date or (start if instant else self.moment(row.finish, True))
         # A tool knows nothing of paces or of upkeep, so such work gets the length that it has in the plan.
-        is_fitted = self.project.has_people or is_effort or activity.upkeep
-        if (
-            is_fitted
-            and self._adds_calendars
-            and not (instant or is_effort or activity.upkeep or self.is_elapsed(calendar))
-        ):
+        is_stretched = is_effort or activity.upkeep
+        is_fitted = self.project.has_people or is_stretched
+        if is_fitted and self._adds_calendars and not (instant or is_stretched or self.is_elapsed(calendar)):
             calendar = shared_calendar(activity, row, calendar, self.project)
         if instant and activity.is_conditional:
             minutes = 0.0
@@ -189,16 +187,13 @@ class Network:
 
     def bound(self, tie: Tie) -> datetime:
         """The earliest that a link allows. One that reaches back before the start gives the start."""
-        event = tie.before.start if tie.type[0] == "S" else tie.before.finish
-        return max(self.clock(tie.calendar).after(event, tie.minutes), self.start)
+        return max(self.clock(tie.calendar).after(tie.before.event(tie.type[0]), tie.minutes), self.start)
 
     def is_held(self, item: Item, *dates: tuple[datetime, str]) -> bool:
         """Whether its links, or these dates on its start ("S") or finish ("F"), put an item where it is."""
         bounds = [*dates, *((self.bound(tie), tie.type[1]) for tie in item.ties)]
         between = self.clock(item.calendar).between
-        return any(
-            between(bound, item.start if end == "S" else item.finish) <= SLACK for bound, end in bounds
-        )
+        return any(between(bound, item.event(end)) <= SLACK for bound, end in bounds)
 
     def _buffer(
         self, name: str, start: datetime, minutes: float, calendar: Calendar, before: list[Item]
@@ -220,9 +215,8 @@ class Network:
         """The project buffer counts in a calendar that works on the promised day, so that it ends then."""
         plan, usual = self.plan, self.project.calendar
         end = max(item.finish for item in ends)
-        delivery = plan.project.timeline.end(plan.simulation.histogram.quantile(plan.beta)) or self.moment(
-            plan.delivery, True
-        )
+        promised = plan.project.timeline.end(plan.simulation.histogram.quantile(plan.beta))
+        delivery = promised or self.moment(plan.delivery, True)
         worked = (item.calendar for item in sorted(self.items.values(), key=lambda i: i.finish, reverse=True))
         for calendar in (usual, *worked, self._elapsed) if delivery > end else ():
             clock = self.clock(calendar)

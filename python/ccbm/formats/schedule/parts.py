@@ -153,6 +153,10 @@ class Task:
         """The minutes still to work."""
         return self.remaining if self.actual_start else self.minutes
 
+    @left.setter
+    def left(self, minutes: float) -> None:
+        setattr(self, "remaining" if self.actual_start else "minutes", minutes)
+
     def event(self, end: str) -> datetime | None:
         """When it starts ("S") or finishes ("F"): really, or else by its tool's dates."""
         return (self.actual_start or self.start) if end == "S" else (self.actual_finish or self.finish)
@@ -288,7 +292,8 @@ class Schedule:
 
     def say(self, code: str, **arguments: Any) -> None:
         """Add one of the findings in `ccbm.text.catalogue.schedules`."""
-        self.said.append(Finding(f"schedules.{code}", **arguments))
+        if (finding := Finding(f"schedules.{code}", **arguments)) not in self.said:
+            self.said.append(finding)
 
     def note(self, code: str, name: str, **arguments: Any) -> None:
         """Add a name to the `names` of such a finding."""
@@ -379,16 +384,6 @@ class Schedule:
         if constraint.is_mandatory:
             task.held = task.is_mandatory = True
             task.remark("it has a mandatory date")
-
-    def estimate(self, task: Task, low: float | None, likely: float | None, high: float | None) -> None:
-        """Give a task the three points that its fields hold, if they are an estimate."""
-        if not high and not low:
-            return
-        likely = likely or task.minutes
-        if low is not None and high is not None and 0 <= low <= likely <= high:
-            task.estimate = (low, likely, high)
-        elif not task.actual_finish:
-            self.note("estimates-out-of-order", task.id)
 
     def keep_levelled(self, task: Task) -> None:
         """Keep a task where its tool's resource levelling put it."""

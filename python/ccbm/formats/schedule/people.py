@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 from itertools import pairwise
 
 from ccbm.model import Activity, Calendar, PlannedActivity, Project, Resource
@@ -10,10 +10,10 @@ from ccbm.model.supply import supply_of
 from ccbm.text.words import day_of
 
 
-def calendar_of(resource: Resource, project: Project, lot: int = 0) -> Calendar:
-    """The project's calendar, in a resource's own week and without the days on which a lot of it is away."""
+def calendar_of(resource: Resource, project: Project) -> Calendar:
+    """The project's calendar, in a resource's own week and without the days on which it is away."""
     calendar = project.calendar.own_week(resource.workweek) if resource.workweek else project.calendar
-    away = dict.fromkeys((day for day in _days_away(resource, project, lot) if calendar.periods(day)), ())
+    away = dict.fromkeys((day for day in _days_away(resource, project, 0) if calendar.periods(day)), ())
     return replace(calendar, name=resource.name, exceptions={**calendar.exceptions, **away})
 
 
@@ -22,7 +22,7 @@ def shared_calendar(activity: Activity, row: PlannedActivity, usual: Calendar, p
     people = [project.team.resources[name] for name in row.resources]
     if activity.id in project.duties.dated or all(resource.is_steady for resource in people):
         return usual
-    lots = {
+    bands = {
         name: max(at for at, units in enumerate(held) if units)
         for name, held in row.bands.items()
         if any(held)
@@ -37,21 +37,21 @@ def shared_calendar(activity: Activity, row: PlannedActivity, usual: Calendar, p
         for w in weeks
         for day in w.exceptions
     }
-    away = (day for r in people for day in _days_away(r, project, lots.get(r.name, 0)) if week[day.weekday()])
+    away = (
+        day for r in people for day in _days_away(r, project, bands.get(r.name, 0)) if week[day.weekday()]
+    )
     found = replace(base, week=week, exceptions={**special, **dict.fromkeys(away, ())})
     if found.works_like(usual):
         return usual
-    names = (f"{r.name} {lots[r.name] + 1}" if r.name in lots else r.name for r in people)
+    names = (f"{r.name} {bands[r.name] + 1}" if r.name in bands else r.name for r in people)
     return replace(found, name=f"{usual.name} with {', '.join(names)}")
 
 
-def _days_away(resource: Resource, project: Project, lot: int) -> Iterator[date]:
+def _days_away(resource: Resource, project: Project, band: int) -> Iterator[date]:
     """Up to its last return. A calendar cannot say that someone has left for good."""
     timeline, supply = project.timeline, supply_of(resource, project.timeline)
     levels = sorted({units for _, units in supply} - {0})
     for (first, units), (end, _) in pairwise(supply if levels else ()):
         opening, closing = timeline.date(first, finish=False), timeline.date(end, finish=True)
-        if opening and closing and units < levels[min(lot, len(levels) - 1)]:
-            yield from (
-                opening.date() + timedelta(n) for n in range((day_of(closing) - opening.date()).days + 1)
-            )
+        if opening and closing and units < levels[min(band, len(levels) - 1)]:
+            yield from map(date.fromordinal, range(opening.toordinal(), day_of(closing).toordinal() + 1))

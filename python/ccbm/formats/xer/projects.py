@@ -32,35 +32,34 @@ def choose(tables: Tables, wanted: str | None, faults: Faults) -> tuple[Record, 
             planned.add(row.text("proj_id"))
         else:
             sizes[row.text("proj_id")] += 1
-    projects = tables["PROJECT"] or [Record({"proj_id": id}, "", faults) for id in sizes]
-    dates = [row.moment("last_recalc_date") for row in projects]
-    names = [row.text("proj_short_name") or row.text("proj_id") for row in projects]
 
-    def rank(i: int) -> tuple[bool, bool, bool, int, datetime]:
-        size, exported = sizes[key := projects[i].text("proj_id")], projects[i].flag("export_flag", True)
-        return size > 0, exported, key in planned, size, dates[i] or datetime.min
+    def name(project: Record) -> str:
+        return project.text("proj_short_name") or project.text("proj_id")
 
-    def described(i: int) -> str:
-        day = f", {moment.date()}" if (moment := dates[i]) else ""
-        return f'"{names[i]}" ({sizes[projects[i].text("proj_id")]}{day})'
+    def rank(project: Record) -> tuple[bool, bool, bool, int, datetime]:
+        key, data_date = project.text("proj_id"), project.moment("last_recalc_date") or datetime.min
+        return sizes[key] > 0, project.flag("export_flag", True), key in planned, sizes[key], data_date
 
-    fitting = sorted(range(len(projects)), key=rank, reverse=True)
-    held = list(map(described, fitting))
+    def described(project: Record) -> str:
+        day = f", {moment.date()}" if (moment := project.moment("last_recalc_date")) else ""
+        return f'"{name(project)}" ({sizes[project.text("proj_id")]}{day})'
+
+    listed = tables["PROJECT"] or [Record({"proj_id": id}, "", faults) for id in sizes]
+    fitting = projects = sorted(listed, key=rank, reverse=True)
+    held, said = list(map(described, projects)), list[str]()
     if wanted is not None:
         word = str(wanted).strip().casefold()
-        by_name = [i for i in fitting if word in (names[i].casefold(), projects[i].text("proj_id"))]
-        fitting = by_name or [i for i in fitting if title(tables, projects[i]).casefold() == word]
-        if not fitting:
-            fault = f'there is no project "{wanted}"{suggestion(str(wanted), names)}'
+        by_name = [row for row in projects if word in (name(row).casefold(), row.text("proj_id"))]
+        if not (fitting := by_name or [row for row in projects if title(tables, row).casefold() == word]):
+            fault = f'there is no project "{wanted}"{suggestion(str(wanted), list(map(name, projects)))}'
             raise InputError(f"{fault}; the file holds {', '.join(held)}", faults.file)
-    best, said = fitting[0], list[str]()
     if len(projects) > 1:
         said.append(
-            Finding("schedules.several-projects", count=len(projects), projects=held, chosen=names[best])
+            Finding("schedules.several-projects", count=len(held), projects=held, chosen=name(fitting[0]))
         )
-    if not projects[best].flag("export_flag", True):
-        said.append(Finding("schedules.not-exported", name=names[best]))
-    return projects[best], said
+    if not fitting[0].flag("export_flag", True):
+        said.append(Finding("schedules.not-exported", name=name(fitting[0])))
+    return fitting[0], said
 
 
 def title(tables: Tables, project: Record) -> str:

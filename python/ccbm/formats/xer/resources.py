@@ -6,12 +6,11 @@ from collections.abc import Mapping
 from datetime import datetime
 
 from ccbm.formats.schedule.capacities import crew_of
+from ccbm.formats.schedule.estimates import named_points, set_estimate
 from ccbm.formats.schedule.parts import Assignment, Crew, Schedule, Task
 from ccbm.formats.schedule.records import Record
 from ccbm.formats.xer.tables import Tables
 from ccbm.model import Period
-
-_POINTS = (r"optimist|^min\w* dur|^best", r"likely|^ml dur", r"pessimist|^max\w* dur|^worst")
 
 
 def read_resources(tables: Tables, tasks: Mapping[str, Task], driven: set[str], schedule: Schedule) -> None:
@@ -92,15 +91,14 @@ def read_estimates(tables: Tables, tasks: Mapping[str, Task], schedule: Schedule
         for row in tables["UDFTYPE"]
         if row.text("table_name") == "TASK" and not re.search("cost|date", row.text("udf_type_label"), re.I)
     }
-    fields = [next((id for id in labels if re.search(word, labels[id], re.I)), None) for word in _POINTS]
-    if None in (fields[0], fields[2]):
+    if not (fields := named_points(labels)):
         return
     points: dict[str, list[float | None]] = defaultdict(lambda: [None] * 3)
     for row in tables["UDFVALUE"]:
-        if row.text("udf_type_id") in fields and row.text("fk_id") in tasks:
-            points[row.text("fk_id")][fields.index(row.text("udf_type_id"))] = row.number("udf_number")
-    for key, days in points.items():
-        scale = (schedule.rules[tasks[key].calendar].hours_per_day or 8) * 60
-        schedule.estimate(tasks[key], *(None if point is None else point * scale for point in days))
+        if row.text("udf_type_id") in fields and (task := tasks.get(row.text("fk_id"))):
+            days, day = row.number("udf_number"), (schedule.rules[task.calendar].hours_per_day or 8) * 60
+            points[task.key][fields.index(row.text("udf_type_id"))] = days and days * day
+    for key, minutes in points.items():
+        set_estimate(tasks[key], minutes, schedule)
     if any(task.estimate for task in tasks.values()):
-        schedule.say("estimates-from-fields", fields=[labels[id] for id in fields if id is not None])
+        schedule.say("estimates-from-fields", fields=[labels[id] for id in fields if id])

@@ -32,8 +32,15 @@ ENTRIES = {
         "Set {--spread} or {--estimates}.",
     ),
     "estimates-from-fields": note("The fields {fields:quoted} are read as three-point estimates."),
-    "estimates-out-of-order": warning(
+    "estimates-out-of-order": note(
         "Three-point estimates that are incomplete or out of order are ignored: {names}."
+    ),
+    "estimates-out-of-order-question": question(
+        "three-point estimates are incomplete or out of order ({names})",
+        "correct them so that optimistic <= likely <= pessimistic",
+    ),
+    "unused-durations": warning(
+        "Duration1 to Duration3 are not in rising order, so they are no estimate of: {names}."
     ),
     # Activities and the outline
     "repeated-ids": note("Activity ids that repeat get the file's own number after a #: {names}."),
