@@ -3,6 +3,8 @@
 import sys
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -109,7 +111,7 @@ def command(
     project = read(file, **reading)
     _check_cost_limit(cost_limit, project)
     project = with_allowance(up_to_date(project), allowance)
-    run = Run(seed, threads, time_limit, PROGRESS.report)  # its time limit covers all that follows
+    run = Run(seed, threads, time_limit, partial(_on_progress, outputs))  # its limit covers all that follows
     _prepare(project, outputs, due, run)
     is_compared = method != "as-is" and project.source and project.source.is_schedule
     as_is = _begin_as_is(project, beta, run) if is_compared else None
@@ -129,6 +131,13 @@ def command(
     if plan.status == "interrupted":
         console.tell("Interrupted: this is the best plan so far.")
         raise Exit(130)
+
+
+def _on_progress(outputs: list[Path], phase: str, done: float) -> None:
+    """The core searches on threads of its own, so Python can load the report's libraries meanwhile."""
+    PROGRESS.report(phase, done)
+    if phase == "search" and any(path.suffix.lower() == ".html" for path in outputs):
+        import_module("ccbm.report.html")
 
 
 def _prepare(project: Project, outputs: list[Path], due: Moment | None, run: Run) -> None:

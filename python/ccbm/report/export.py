@@ -93,11 +93,11 @@ def export(
 
                 table.write_plan(with_target_scenarios(plan), path, analysis_sheets(plan))
             case ".xml":
-                from ccbm.formats import mspdi
+                from ccbm.formats.mspdi import write as mspdi
 
                 mspdi.write_plan(plan, path)
             case ".xer":
-                from ccbm.formats import xer
+                from ccbm.formats.xer import write as xer
 
                 xer.write_plan(plan, path)
             case _:

@@ -8,7 +8,7 @@ import pytest
 
 import ccbm
 from ccbm import Activity, Mode, Project
-from ccbm.formats.mspdi import write_plan
+from ccbm.formats.mspdi.write import write_plan
 from ccbm.model import Progress, Resource
 from ccbm.model.parts import UNLIMITED
 from tests.formats.schedules.files import dates, march, ms_network, p6_network, read
