@@ -6,8 +6,7 @@ from datetime import datetime
 from functools import cache
 
 from ccbm.analysis.gains import Gain, Trials
-from ccbm.engine import Engine, Run
-from ccbm.engine.engine import Tallies
+from ccbm.engine import Engine, Run, Tallies
 from ccbm.errors import InputError, suggestion
 from ccbm.model import Plan, Project, Simulation, money
 from ccbm.model.frames import Tabular

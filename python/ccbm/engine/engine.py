@@ -16,7 +16,6 @@ from ccbm.engine.overspending import overspending
 from ccbm.engine.plans import PlanTerms
 from ccbm.engine.queueing import loans_of
 from ccbm.engine.run import Run
-from ccbm.engine.simulator import Tallies as Tallies
 from ccbm.engine.staffing import Staffing
 from ccbm.engine.translate import translate
 from ccbm.model import Plan, Project, money

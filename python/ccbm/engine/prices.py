@@ -43,8 +43,8 @@ def prices_of(project: Project, modes: Iterable[Iterable[Mode]]) -> PricesData |
     return PricesData(
         [
             price(activity, mode)
-            for activity, own in zip(project.activities, modes, strict=True)
-            for mode in own
+            for activity, usable in zip(project.activities, modes, strict=True)
+            for mode in usable
         ],
         [risk.costs for risk in project.risks],
         overheads,

@@ -48,7 +48,9 @@ class Staffing:
         self.project, self._team, self.earlier = project, project.team, earlier
         self._had = {a.id: earlier.who_had(project, a) for a in project.activities if a.progress}
         self._past = Past(project, self._had)
-        self._loans = loans_of(project, self._past)
+        # Someone whom the plan gives a share of each activity is on both.
+        loans = loans_of(project, self._past).items()
+        self._loans = {k: loan for k, loan in loans if earlier.people.get(loan.id, {}).get(k, 1) >= 1}
         self._translator = Translator(project, False, as_is)
         self._calendars = Calendars(self._translator.calendars())
         self.bands = Bands(self._translator, self._calendars, self._loans)
@@ -144,8 +146,12 @@ class Staffing:
         """The step, from `ready` on, at which an activity's people begin the work of its first full step."""
         if start <= ready or not self.modes.is_staffed[j]:
             return start
-        activity, people = replace(self.project.activities[j], modes=[self._stated(j)]), self.people(j)
-        spare = self._pace(j) - 1e-6
+        mode = self._stated(j)
+        activity, people = (
+            replace(self.project.activities[j], modes=[mode]),
+            self._team.in_full(mode, self.people(j)),
+        )
+        spare = self._team.pace(mode, people) - 1e-6
         while (
             start > ready and 0 < (work := self._past.work(activity, start - 1, start, people, True)) < spare
         ):

@@ -4,8 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from ccbm.engine import Engine, Policy
-from ccbm.engine.engine import Tallies
+from ccbm.engine import Engine, Policy, Tallies
 from ccbm.model import Plan, Project
 from ccbm.model.holds import Hold
 from ccbm.model.numbers import tidy
