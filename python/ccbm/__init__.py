@@ -77,8 +77,10 @@ if TYPE_CHECKING:
     from ccbm.analysis.what_if import what_if
     from ccbm.engine import Learning
     from ccbm.errors import CcbmError, InfeasibleError, InputError
-    from ccbm.formats import load_plan, read, write_project
-    from ccbm.methods import evaluate, solve, train
+    from ccbm.formats import write_project
+    from ccbm.formats.read import load_plan, read
+    from ccbm.methods import evaluate
+    from ccbm.methods.solve import solve, train
     from ccbm.model import (
         Activity,
         Allowance,

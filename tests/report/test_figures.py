@@ -81,8 +81,6 @@ def test_names_break_no_picture_with_or_without_chinese_fonts(
 ):
     if fonts == "missing":
         monkeypatch.setattr(style, "_families", lambda: ["DejaVu Sans"])
-        monkeypatch.setattr(style, "_has_glyph", style._has_glyph.__wrapped__)
-        assert style.label("设计 x") == "□□ x"
     with warnings.catch_warnings(), caplog.at_level(logging.WARNING):
         warnings.simplefilter("error")
         figures.write_figure(plan_of("names"), file := tmp_path / f"f.{suffix}", "gantt")

@@ -27,7 +27,7 @@ _REPEATED = ("percent_complete", "expected_finish", "actual_mode")
 
 def progress_rows(plan: Plan, status: Status | None, as_of: str) -> dict[Key, Cells]:
     """What is known of each activity, by its planned start. The work left holds only for its own day."""
-    now = (status and status.forecast) or plan
+    now = status.forecast if status else plan
     known = {entry.id: entry for entry in status.update.progress} if status else {}
     is_same_day, wording, rows = not as_of or _is_correction(status, as_of), Wording(now.project), []
     for id in now.project.index:

@@ -23,7 +23,7 @@ from ccbm.formats.table.tasks import columns_of
 from ccbm.model import Plan, Project
 from ccbm.model.history import Update
 from ccbm.model.layout import IGNORED, ReadColumn
-from ccbm.report.html import write_report
+from ccbm.report.html.page import report_page
 from ccbm.store.history import record_update, recorded
 from ccbm.text import Finding
 from ccbm.tracking import Status
@@ -159,20 +159,14 @@ class Workspace(States):
     def report(self, tracked: bool) -> str:
         """The plan's report, perhaps with its updates."""
         plan, status = self._the_plan(), self.status() if tracked else None
-
-        def written() -> str:
-            file = self._home / ("tracked.html" if status else "planned.html")
-            write_report(plan, file, history=status.history if status else None, force=True)
-            return file.read_text("utf-8")
-
-        return self._cached(f"report {tracked}", (plan, status), written)
+        return self._cached(f"report {tracked}", (plan, status), lambda: report_page(plan, status))
 
     # Trying things
 
     def reference(self) -> Plan:
         """What edits are compared with: the plan or, once it is tracked, its latest forecast."""
         status = self.status()
-        return (status and status.forecast) or self._the_plan()
+        return status.forecast if status else self._the_plan()
 
     def edited(self) -> Project:
         """The reference's project with the edits that are being tried."""
@@ -286,7 +280,7 @@ class Workspace(States):
         if suffix == ".xer" and not all(edit.is_of_a_duration for edit in state.adopted):
             raise InputError(Finding("app.xer-edits"))
         if suffix == ".html":
-            write_report(plan, path, history=status.history if status else None)
+            ccbm.export(plan, path, history=status.history if status else None)
         elif suffix == ".json":
             self._save_plan(plan, path)
         else:

@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from ccbm.model import Plan
     from ccbm.model.promise import Promise
     from ccbm.tracking import Status, Update
+    from ccbm.tracking.advice import TrackedActivity
     from ccbm.tracking.people import Agenda
     from ccbm.tracking.replan import Change, Replan
-    from ccbm.tracking.status import TrackedActivity
 
 _ON_THE_FIRST_SCREEN = 5  # rows of each list
 _MOST_PEOPLE = 12
@@ -141,7 +141,7 @@ def delivery_fact(status: Status, wording: Wording) -> Fact:
             slip = (update.delivery_date - promise.delivery_date).days
             size = counted(abs(slip), "calendar day")
         text = f"{size} {'after' if slip > 0 else 'before'} the promise"
-    if (status.forecast or status.plan).allowance and update.chain_done < 1:
+    if status.forecast.allowance and update.chain_done < 1:
         text += ", allowing for the overruns that real projects meet"
     return Fact(f"Delivery at {confidence(promise.beta)}", date, text)
 
@@ -155,13 +155,13 @@ def progress_facts(status: Status, wording: Wording) -> Iterator[Fact]:
     used = f"{update.buffer_used:.0%}" if update.buffer_used and update.buffer_used > 0 else "none"
     end = f"{wording.whole(abs(delay))} {'behind' if delay > 0 else 'ahead of'}" if delay else "level with"
     yield Fact("Buffer used", used, f"on likely durations the end is {end} the first baseline")
-    yield from cost_facts(status.forecast or status.plan, "Cost at completion")
+    yield from cost_facts(status.forecast, "Cost at completion")
 
 
 def next_tables(status: Status, wording: Wording) -> list[Table]:
     """What each person does next, and the other work that can start now or else starts first."""
     starts = [(a.id, _state(a, wording)) for a in map(status.activity, status.start_next)]
-    return _next_tables(status.forecast or status.plan, status.people, starts, wording)
+    return _next_tables(status.forecast, status.people, starts, wording)
 
 
 def people_table(agendas: Iterable[Agenda], wording: Wording) -> Table:
@@ -197,9 +197,7 @@ def people_table(agendas: Iterable[Agenda], wording: Wording) -> Table:
 def new_work_table(status: Status, wording: Wording) -> Table:
     """The unfinished activities that the plan lacks."""
     new = (a for a in status.activities if a.id not in status.plan.project.index and a.state != "finished")
-    return _starts(
-        "New work", status.forecast or status.plan, wording, [(a.id, _state(a, wording)) for a in new]
-    )
+    return _starts("New work", status.forecast, wording, [(a.id, _state(a, wording)) for a in new])
 
 
 def targets_table(status: Status, wording: Wording, only_promises: bool = False) -> Table:

@@ -73,7 +73,7 @@ def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
                 ax, bar.how if is_team else bar.choice, bar.planned.finish + bar.planned.feeding_buffer, row
             )
         _remark(ax, wording.between(plan.baseline_duration, plan.delivery), high, len(lines))
-        room = width - 1.4 - style.LETTER * max(map(style.columns, names))
+        room = width - 1.4 - style.LETTER * max(map(len, names))
         mark_across(ax, baseline_axis(plan.project, low, high), room)
         ax.tick_params(axis="x", labeltop=len(lines) > 50)
         date = wording.at(plan.simulation, plan.beta)

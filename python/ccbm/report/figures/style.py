@@ -4,15 +4,12 @@ Draw inside `canvas`, pass users' text through `label`, and get bytes from `rend
 """
 
 import io
-import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any
-from unicodedata import east_asian_width
 
 import matplotlib
 import numpy as np
@@ -20,9 +17,11 @@ from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
+from rich.text import Text
 
 from ccbm.files import PathLike, replacing, write_atomically
 from ccbm.report.charts.chart import GRID, INK, MUTED
+from ccbm.text.words import printable
 
 SIZE = (7.5, 4.2)  # inches
 LETTER = 0.062  # inches of an average letter in small type
@@ -42,9 +41,7 @@ _FALLBACK_FONTS = (
     "Noto Sans Devanagari",
     "Noto Sans Thai",
 )
-_UNPRINTABLE = re.compile(r"[\s\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+")
 _NO_DATE: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_viewer_has_fonts = ContextVar("viewer_has_fonts", default=False)
 
 
 @contextmanager
@@ -66,15 +63,11 @@ def canvas(ax: Axes | None, size: tuple[float, float] = SIZE) -> Iterator[Axes]:
 
 def render(draw: Callable[[Figure], object], format: str, size: tuple[float, float] = SIZE) -> bytes:
     """What `draw` puts on a new figure, as "png", "svg" or "pdf". Pyplot and displays play no part."""
-    token = _viewer_has_fonts.set(format == "svg")
-    try:
-        with matplotlib.rc_context(_settings()), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-            figure, stream = Figure(figsize=size, layout="constrained"), io.BytesIO()
-            draw(figure)
-            figure.savefig(stream, format=format, dpi=_DPI, metadata=_NO_DATE.get(format))
-    finally:
-        _viewer_has_fonts.reset(token)
+    with matplotlib.rc_context(_settings()), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure, stream = Figure(figsize=size, layout="constrained"), io.BytesIO()
+        draw(figure)
+        figure.savefig(stream, format=format, dpi=_DPI, metadata=_NO_DATE.get(format))
     return stream.getvalue()
 
 
@@ -88,20 +81,9 @@ def write(
 
 def label(text: str, most: int = 40) -> str:
     """A user's text on one line of at most `most` columns, never read as mathematics."""
-    line = _UNPRINTABLE.sub(" ", text[: 8 * most]).strip()
-    if columns(line) > most:
-        line = line[:most]
-        while columns(line) >= most:
-            line = line[:-1]
-        line = line.rstrip() + "…"
-    if not (line.isascii() or _viewer_has_fonts.get()):
-        line = "".join(c if _has_glyph(c) else "□" for c in line)
-    return line.replace("$", r"\$")
-
-
-def columns(text: str) -> int:
-    """The width of a text, in which a Chinese character counts twice."""
-    return sum(2 if east_asian_width(c) in "WF" else 1 for c in text)
+    line = Text(" ".join(printable(text[: 8 * most]).split()))
+    line.truncate(most, overflow="ellipsis")
+    return line.plain.replace("$", r"\$")
 
 
 def title(ax: Axes, text: str) -> None:
@@ -160,12 +142,6 @@ def _families() -> list[str]:
     """Only fonts that are installed: matplotlib logs a line for each use of one that is not."""
     installed = {font.name for font in font_manager.fontManager.ttflist}
     return ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed), "sans-serif"]
-
-
-@cache
-def _has_glyph(character: str) -> bool:
-    paths = (font_manager.findfont(font_manager.FontProperties(family=[name])) for name in _families())
-    return any(font_manager.get_font(path).get_char_index(ord(character)) for path in paths)
 
 
 def _settings() -> dict[Any, Any]:

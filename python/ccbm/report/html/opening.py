@@ -1,10 +1,8 @@
 """What the report opens with: the date, the figures beside it, and what needs attention."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ccbm.analysis.cautions import cautions, gives_up_the_end
 from ccbm.analysis.comparison import Comparison, compare
@@ -15,9 +13,7 @@ from ccbm.text import answer, targets
 from ccbm.text import status as status_text
 from ccbm.text.page import Fact
 from ccbm.text.wording import Wording
-
-if TYPE_CHECKING:
-    from ccbm.tracking import Status
+from ccbm.tracking import Status
 
 
 class Opening(NamedTuple):
@@ -47,7 +43,7 @@ def opening_of(plan: Plan, wording: Wording, deadline: Moment | None, as_is: Com
 
 def tracked_opening(status: Status, wording: Wording, deadline: Moment | None) -> Opening:
     """The opening once work is tracked, when the plan's own date is out of date."""
-    plan, promise, last = status.forecast or status.plan, status.history.promise, status.update
+    plan, promise, last = status.forecast, status.history.promise, status.update
     cards = [status_text.zone_fact(status, wording), *targets.due_facts(plan, wording)]
     if deadline is not None:
         cards.append(answer.deadline_fact(plan, wording, deadline))

@@ -82,19 +82,19 @@ def write_report(
     with replacing(force):
         check_writable(path)
         status = track(plan, history=history) if history and history.updates else None
-        write_atomically(path, _page(plan, deadline, status, as_is, warnings, targets))
+        write_atomically(path, report_page(plan, status, deadline, as_is, warnings, targets))
 
 
-def _page(
+def report_page(
     made: Plan,
-    deadline: Moment | None,
     status: Status | None,
-    as_is: Comparison | None,
-    warnings: Sequence[str],
-    targets: Sequence[str] | None,
+    deadline: Moment | None = None,
+    as_is: Comparison | None = None,
+    warnings: Sequence[str] = (),
+    targets: Sequence[str] | None = None,
 ) -> str:
-    """Once work is tracked, the page is that of the plan's decisions on the project as it now is."""
-    plan = with_target_scenarios((status and status.forecast) or made)
+    """The report as HTML. With a status, it is of the plan's decisions on the project as it now is."""
+    plan = with_target_scenarios(status.forecast if status else made)
     wording, bars, analysis = Wording(plan.project), bars_of(plan), quick_analysis(plan)
     opening = (
         tracked_opening(status, wording, deadline) if status else opening_of(plan, wording, deadline, as_is)
