@@ -104,6 +104,29 @@ def test_a_schedule_that_lacks_most_of_the_work_changes_only_its_activities():
     assert (status.delivery, [change.kind for change in status.changes]) == (31, ["durations", "links"])
 
 
+def test_an_excerpt_does_not_bring_a_limit_into_force_that_the_missing_work_exceeds():
+    tasks, crew = (
+        [p6_task(j, 5) for j in range(1, 4)],
+        [{"rsrc_id": 1, "rsrc_name": "Crew", "rsrc_type": "RT_Labor"}],
+    )
+    rates = [{"rsrc_rate_id": 1, "rsrc_id": 1, "max_qty_per_hr": 1, "start_date": march(1)}]
+    work = [
+        {
+            "taskrsrc_id": j,
+            "task_id": j,
+            "proj_id": 1,
+            "rsrc_id": 1,
+            "remain_qty": 40 * j,
+            "target_qty": 40 * j,
+        }
+        for j in range(1, 4)
+    ]
+    whole, excerpt = (p6(tasks[:n], RSRC=crew, RSRCRATE=rates, TASKRSRC=work[:n]) for n in (3, 1))
+    plan = ccbm.solve(ccbm.read(saved(whole, "site.xer"), spread=(1, 1)), method="rule")
+    assert plan.activity("A3").resources == {"Crew": 3}
+    assert track(plan, saved(excerpt, "update.xer")).delivery == plan.delivery
+
+
 def test_rows_that_lead_to_missing_ones_give_their_progress_if_the_rest_may_be_ignored():
     update = saved(HEADER + SURVEY.replace("4,,", "4,Z,"))
     with pytest.raises(ccbm.InputError, match="predecessors"):

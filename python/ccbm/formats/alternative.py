@@ -63,8 +63,10 @@ def _with_progress(project: Project, known: Project, options: ReadOptions) -> Pr
 def with_known_progress(project: Project, known: Project) -> Project:
     """A project that has no progress of its own gets that of `known`."""
     begun = {activity.id: activity for activity in known.activities if activity.progress}
-    has_own = project.status_date is not None or any(activity.progress for activity in project.activities)
-    if has_own or (not begun and known.status_date is None):
+    has_progress = project.status_date is not None or any(
+        activity.progress for activity in project.activities
+    )
+    if has_progress or (not begun and known.status_date is None):
         return project
     activities = (_begun_as(a, begun[a.id]) if a.id in begun else a for a in project.activities)
     return replace(project, activities=tuple(activities), status_date=known.status_date)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from ccbm.formats.summaries import Arc, SummaryLinks
-from ccbm.model import Activity, Link, Project, Source
+from ccbm.model import Link, Project, Source
 from ccbm.model.upkeep import tied_finishes
 from ccbm.text import Finding, coded
 
@@ -88,7 +88,7 @@ class _Spans:
         if not stored or len(self.times) < len(stored):
             arcs = [Arc(k.predecessor, k.successor, k.type, k.lag) for k in project.links]
             self.times = SummaryLinks(
-                {}, arcs, {a.id: _planned(a) for a in project.activities}, {}
+                {}, arcs, {a.id: a.tool_duration for a in project.activities}, {}
             ).early_times
         self.day = timeline.span(timeline.steps_a_day(None))
 
@@ -123,9 +123,3 @@ class _Spans:
 
     def bound(self, link: Link) -> float:
         return self.times[link.predecessor][link.type[0] == "F"] + link.lag
-
-
-def _planned(activity: Activity) -> float:
-    return (
-        activity.modes[0].duration.likely if activity.planned_duration is None else activity.planned_duration
-    )

@@ -21,11 +21,11 @@ _ALL_ACTIVITIES = 6_000  # over all the points
 def fever_zones(plan: Plan, threads: int | None = None) -> tuple[ZoneEdge, ...]:
     """The edges from the start of the chain to its end. Up to a replan they are the earlier plan's."""
     lineage = lineage_of(plan)
-    edges = _own_edges(plan, lineage.promise.on(plan.project.timeline), Run(plan.seed, threads))
+    edges = _edges_ahead(plan, lineage.promise.on(plan.project.timeline), Run(plan.seed, threads))
     return (*(edge for edge in lineage.zones if edge.chain_done < edges[0].chain_done), *edges)
 
 
-def _own_edges(plan: Plan, promise: Promise, run: Run) -> list[ZoneEdge]:
+def _edges_ahead(plan: Plan, promise: Promise, run: Run) -> list[ZoneEdge]:
     project, timeline, engine = plan.project, plan.project.timeline, Engine.of(plan)
     starts, finishes, *_ = engine.baseline(engine.policy_of(plan))
     first, last, moment = timeline.now, max(finishes), timeline.moment

@@ -103,11 +103,8 @@ class _Grading:
         return [a.id for a in self.left if a.id in loose]
 
     def planned_days(self, activity: Activity) -> float:
-        stated = activity.planned_duration
-        duration = activity.modes[0].duration.likely if stated is None else stated
-        return self.timeline.length(duration, activity.calendar) / self.timeline.steps_a_day(
-            activity.calendar
-        )
+        steps = self.timeline.length(activity.tool_duration, activity.calendar)
+        return steps / self.timeline.steps_a_day(activity.calendar)
 
     def float_days(self, activity: Activity) -> float:
         """Its total float to the end and to every due date, or the negative float that its tool saved.

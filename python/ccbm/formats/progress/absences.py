@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from datetime import date
 from functools import partial
+from math import inf
 from typing import Any
 
-from ccbm.errors import InputError
+from ccbm.errors import InputError, suggestion
 from ccbm.formats.arguments import read_moment
 from ccbm.model import Moment, Period, Project, Resource, Source
-from ccbm.model.absences import resource_named, with_absences
 from ccbm.model.moments import as_moment, moment_to_json
 
 _KEY = "absences"
@@ -24,30 +25,24 @@ def read_absences(away: Any, leaves: Any, date_order: str | None) -> Callable[[P
         return None
     moment = partial(read_moment, date_order=date_order)
     periods = {name: _periods(value, moment) for name, value in (away or {}).items()}
-    return partial(_told, away=periods, leaves={name: moment(day) for name, day in (leaves or {}).items()})
+    last_days = {name: moment(day) for name, day in (leaves or {}).items()}
+    return lambda project: _told(project, periods, last_days, _news_of(project))
 
 
 def with_earlier_absences(project: Project, known: Project) -> Project:
     """An updated project with the news that was given of `known`, unless the update has its own on that."""
-    away, leaves, steps = dict[str, list[Period]](), dict[str, Moment](), project.timeline.steps
+    away, leaves, kept = dict[str, list[Period]](), dict[str, Moment](), {}
     for name, news in _news_of(known).items():
         if (now := project.team.resources.get(name)) is None or name not in known.team.resources:
             continue
-        rows = [
-            (steps(p.start or 0), steps(p.until or 0, finish=True))
-            for p in set(now.leave) - set(known.team.resources[name].leave)
-        ]
+        stated = [_steps(period, project) for period in {*now.leave} - {*known.team.resources[name].leave}]
+        spans = {period: _steps(period, project) for period in _away(news)}
         away[name] = [
-            p
-            for p in _away(news)
-            if not any(a < steps(p.until or 0, finish=True) and steps(p.start or 0) < b for a, b in rows)
+            p for p, (first, end) in spans.items() if not any(a < end and first < b for a, b in stated)
         ]
         if "last" in news and _last_day(now) in (news.get("replaced"), news["last"]):
-            leaves[name] = as_moment(news["last"]) or 0
-    if not _news_of(known):
-        return project
-    kept = {name: {"replaced": _news_of(known)[name].get("replaced")} for name in leaves}
-    return _told(_with_news(project, kept), away, leaves)
+            leaves[name], kept[name] = as_moment(news["last"]) or 0, {"replaced": news.get("replaced")}
+    return _told(project, away, leaves, kept) if _news_of(known) else project
 
 
 def is_said_to_leave(resource: Resource, project: Project) -> bool:
@@ -55,41 +50,64 @@ def is_said_to_leave(resource: Resource, project: Project) -> bool:
     return "last" in _news_of(project).get(resource.name, {})
 
 
-def _told(project: Project, away: Mapping[str, list[Period]], leaves: Mapping[str, Moment]) -> Project:
-    """The project with the news, which it remembers. An absence replaces one with the same first day."""
-    resources, news = dict(project.team.resources), _news_of(project)
+def _told(
+    project: Project,
+    away: Mapping[str, list[Period]],
+    leaves: Mapping[str, Moment],
+    news: dict[str, dict[str, Any]],
+) -> Project:
+    """The project with more `news`, which it remembers. An absence replaces one with the same first day."""
+    resources = dict(project.team.resources)
     for name, periods in away.items():
-        person = resource_named(name, resources)
+        person = _named(name, resources)
         said = news.setdefault(person.name, {})
         replaced = {old for old in _away(said) if any(old.start == new.start for new in periods)}
-        resources[person.name] = replace(
-            person, leave=[period for period in person.leave if period not in replaced]
+        leave, told = (
+            [*(p for p in old if p not in replaced), *periods] for old in (person.leave, _away(said))
         )
-        said["away"] = [
-            [moment_to_json(p.start), moment_to_json(p.until), p.units]
-            for p in (*(old for old in _away(said) if old not in replaced), *periods)
-        ]
+        resources[person.name] = replace(person, leave=tuple(dict.fromkeys(leave)))
+        said["away"] = [[moment_to_json(p.start), moment_to_json(p.until), p.units] for p in told]
     for name, last in leaves.items():
-        person = resource_named(name, resources)
-        news[person.name] = {
-            "replaced": _last_day(person),
-            **news.get(person.name, {}),
-            "last": moment_to_json(last),
-        }
-    return _with_news(
-        with_absences(replace(project, resources=tuple(resources.values())), away, leaves), news
-    )
+        person = _named(name, resources)
+        resources[person.name] = replace(person, periods=_ending(person, last, project))
+        news.setdefault(person.name, {}).setdefault("replaced", _last_day(person))
+        news[person.name]["last"] = moment_to_json(last)
+    source = project.source or Source()
+    source = replace(source, given={**source.given, _KEY: news})
+    return replace(project, resources=tuple(resources.values()), source=source)
+
+
+def _named(name: str, resources: Mapping[str, Resource]) -> Resource:
+    folded = {key.casefold(): resource for key, resource in resources.items()}
+    if (found := resources.get(name) or folded.get(str(name).casefold())) is None:
+        raise InputError(
+            f'the plan has no resource "{name}"{suggestion(str(name), resources)}; correct the name'
+        )
+    return found
+
+
+def _ending(resource: Resource, last: Moment, project: Project) -> list[Period]:
+    """The periods up to a new last day, which may also be later than the old one."""
+    if not resource.periods or (isinstance(last, date) and project.start is None):
+        return [Period(until=last)]  # If a date lacks a start, the project's checks say so.
+    spans = {period: _steps(period, project) for period in resource.periods}
+    new_end, old_end = project.timeline.steps(last, finish=True), max(end for _, end in spans.values())
+    return [
+        period if end < min(new_end, old_end) else replace(period, until=last)
+        for period, (first, end) in spans.items()
+        if first < new_end
+    ] or [Period(until=last, units=0)]
+
+
+def _steps(period: Period, project: Project) -> tuple[float, float]:
+    steps = project.timeline.steps
+    return steps(period.start or 0), inf if period.until is None else steps(period.until, finish=True)
 
 
 def _news_of(project: Project) -> dict[str, dict[str, Any]]:
     stored = project.source.given.get(_KEY) if project.source else None
     items = stored.items() if isinstance(stored, Mapping) else ()
     return {name: dict(news) for name, news in items if isinstance(news, Mapping)}
-
-
-def _with_news(project: Project, news: Mapping[str, Any]) -> Project:
-    source = project.source or Source()
-    return replace(project, source=replace(source, given={**source.given, _KEY: news}))
 
 
 def _away(news: Mapping[str, Any]) -> list[Period]:

@@ -35,12 +35,6 @@ def is_same(figure: float, *others: float) -> bool:
     return any(isclose(figure, other, abs_tol=2e-3) for other in others)
 
 
-def _planned_figure(activity: Activity) -> float:
-    """The one duration that a scheduling tool has for an activity."""
-    stated = activity.planned_duration
-    return activity.modes[0].duration.likely if stated is None else stated
-
-
 class ActivityJoin:
     """Joins each activity of `update` with the one of its id in `known`."""
 
@@ -104,7 +98,7 @@ class ActivityJoin:
 
     def estimated(self, old: Activity, new: Activity) -> Activity:
         """`new` with the ranges, modes and demands of `old` that it says nothing against."""
-        figure = _planned_figure(new)
+        figure = new.tool_duration
         chosen = self.plan.activity(old.id).mode if old.id in self.plan.project.index else ""
         if len(new.modes) > 1 or len(old.modes) == 1 or "modes" in self.stated:
             named = {mode.name: mode for mode in old.modes}
@@ -112,7 +106,7 @@ class ActivityJoin:
             modes = [self.mode(only or named.get(mode.name), mode, old, new) for mode in new.modes]
         else:  # the file has one of the plan's modes, or a new figure for the chosen one
             modes = sorted(old.modes, key=lambda mode: mode.name != chosen)
-            if not is_same(figure, _planned_figure(old), *(mode.duration.likely for mode in modes)):
+            if not is_same(figure, old.tool_duration, *(mode.duration.likely for mode in modes)):
                 modes[0] = replace(self.mode(modes[0], new.modes[0], old, new), demands=modes[0].demands)
             if not new.progress:
                 modes.sort(key=lambda mode: [m.name for m in old.modes].index(mode.name))
@@ -133,7 +127,7 @@ class ActivityJoin:
         has_range = new.id not in self.guessed and not (duration.is_certain and self.source.stored)
         # A tool overwrites the duration of work that has begun, and the estimate is what it is judged by.
         is_history = progress and (progress.finish is not None or progress.remaining)
-        is_known = is_same(duration.likely, before.duration.likely, _planned_figure(old))
+        is_known = is_same(duration.likely, before.duration.likely, old.tool_duration)
         if not has_range and (is_known or is_history):
             duration = before.duration
         elif not has_range and before.duration.likely > 0:

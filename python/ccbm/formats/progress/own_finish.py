@@ -11,7 +11,7 @@ from ccbm.text import Finding
 def with_latest_finish(source: Source, update: Project) -> Source:
     """A tracked project's source, with the finish that its latest file states."""
     as_of = update.timeline.date(update.timeline.now, finish=False)
-    return replace(source, latest_finish=as_of and _own_finish(update), latest_finish_as_of=as_of)
+    return replace(source, latest_finish=as_of and _stated_finish(update), latest_finish_as_of=as_of)
 
 
 def later_finish(plan: Plan, ahead: Plan, promised: date | None) -> tuple[list[str], bool]:
@@ -26,13 +26,13 @@ def later_finish(plan: Plan, ahead: Plan, promised: date | None) -> tuple[list[s
         return [], False
     if finish.date() <= end.date() or timeline.time(timeline.steps(finish)) <= ahead.baseline_duration:
         return [], False
-    first = _own_finish(plan.project)
+    first = _stated_finish(plan.project)
     is_late = finish.date() > promised and not (first and first.date() > (plan.delivery_date or promised))
     warnings: list[str] = [Finding("progress.later-finish", finish=finish.date(), forecast=end.date())]
     return ([*warnings, Finding("progress.finish-after-promise")] if is_late else warnings), is_late
 
 
-def _own_finish(project: Project) -> datetime | None:
+def _stated_finish(project: Project) -> datetime | None:
     """The latest finish that a project's schedule file states, in its header or on an activity."""
     if not (project.source and project.source.is_schedule):
         return None

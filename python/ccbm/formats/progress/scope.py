@@ -108,8 +108,10 @@ def _completed(excerpt: Project, known: Project) -> Project:
     activities = {activity.id: activity for activity in activities_at(known, excerpt.status_date)} | listed
     links = (k for k in known.links if k.predecessor not in listed or k.successor not in listed)
     resources = {r.name: r for r in (*known.resources, *excerpt.resources)}
-    # What the excerpt's own work needs is no limit for the rest.
-    resources |= {r.name: r for r in known.resources if r.name in (excerpt.source or Source()).unstated}
+    for mode in (a.modes[0] for id, a in activities.items() if id not in listed and not a.progress):
+        for name, units in mode.demands.items():  # Reading has raised limits only for the listed work.
+            if name in resources and resources[name].capacity < units:
+                resources[name] = replace(resources[name], capacity=known.team.resources[name].capacity)
     calendars = {c.name: c for c in (*known.calendars, *excerpt.calendars)}
     return replace(
         excerpt,
@@ -119,6 +121,7 @@ def _completed(excerpt: Project, known: Project) -> Project:
         start=known.start,
         calendars=tuple(calendars.values()),
         risks=tuple({risk.name: risk for risk in (*known.risks, *excerpt.risks)}.values()),
+        retained_logic=excerpt.retained_logic or known.retained_logic,
         overhead=known.overhead,
     )
 

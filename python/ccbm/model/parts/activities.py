@@ -222,6 +222,11 @@ class Activity:
         """Whether it takes no time in any mode."""
         return not any(mode.duration.pessimistic for mode in self.modes)
 
+    @property
+    def tool_duration(self) -> float:
+        """The one duration that a scheduling tool has for it."""
+        return self.modes[0].duration.likely if self.planned_duration is None else self.planned_duration
+
     def mode(self, name: str) -> Mode:
         """The mode with this name."""
         return {mode.name: mode for mode in self.modes}[name]
