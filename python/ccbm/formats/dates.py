@@ -21,7 +21,7 @@ _TIME = re.compile(
     r"(?:z|(?:utc|gmt)(?:[+-]\d\d?(?::?\d\d)?)?|[+-]\d\d(?::?\d\d)?)?"
 )
 _SERIAL_ZERO = datetime(1899, 12, 30)
-_SERIALS = (20_000, 80_000)  # 1954 to 2119
+SERIALS = (20_000, 80_000)  # a spreadsheet's numbers for the days of 1954 to 2119
 _LONGEST = 80
 
 
@@ -107,7 +107,7 @@ def _readings(text: str) -> dict[str, date | datetime]:
 
 
 def _from_serial(serial: float) -> dict[str, date | datetime]:
-    if not _SERIALS[0] <= serial <= _SERIALS[1]:
+    if not SERIALS[0] <= serial <= SERIALS[1]:
         return {}
     moment = _SERIAL_ZERO + timedelta(minutes=round(serial * 1440))
     return {"serial": moment if serial % 1 else moment.date()}

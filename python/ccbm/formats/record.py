@@ -12,9 +12,10 @@ from ccbm.formats.detect import detect
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.read import naming
 from ccbm.formats.table import cells
-from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
+from ccbm.formats.table.grid import frame_sheets, read_sheets
 from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.sheet import Sheet
 from ccbm.formats.table.writing import sheets_as_bytes
 from ccbm.text import Finding
 

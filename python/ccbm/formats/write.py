@@ -7,7 +7,7 @@ from ccbm.errors import InputError
 from ccbm.files import PathLike, replacing
 from ccbm.model import Project
 
-_WRITERS = {".toml": "native", ".json": "native", ".xlsx": "table", ".csv": "table"}
+_WRITERS = {".toml": "native", ".json": "native", ".xlsx": "table.export", ".csv": "table.export"}
 
 
 def write_project(project: Project, path: PathLike, *, force: bool = False) -> None:

@@ -83,11 +83,11 @@ def export(
 
                 write_report(plan, path, deadline=deadline, history=history, as_is=as_is, targets=targets)
             case ".csv":
-                from ccbm.formats import table
+                from ccbm.formats.table import export as table
 
                 table.write_plan(plan, path)
             case ".xlsx":
-                from ccbm.formats import table
+                from ccbm.formats.table import export as table
                 from ccbm.methods.targets import with_target_scenarios
                 from ccbm.report.workbook import analysis_sheets
 

@@ -148,6 +148,13 @@ def test_last_months_days_do_not_restart_running_work(schedule):
     assert ranges(estimated(schedule, "id,optimistic,pessimistic\nA2,4.5,18\n"))["A2"] == (1, 2, 4)
 
 
+def test_a_misspelt_id_is_a_question_and_is_not_taken_as_deleted(schedule):
+    content = "id,optimistic,likely,pessimistic\nAA3,5,10,20\n"
+    question = refusal("estimates.misspelt", estimated, schedule, content)
+    assert "A3" in question.arguments["hint"]
+    assert estimated(schedule, content, **question.answers[0].options) == ccbm.read(schedule)
+
+
 def test_factors_that_have_lost_their_percent_sign_are_no_days(tmp_path):
     (path := tmp_path / "long.xer").write_bytes(p6([p6_task(1, 20), p6_task(2, 30)]))
     refusal("estimates.factors-as-days", estimated, path, "id,min,likely,max\nA1,0.9,1,1.3\nA2,0.9,1,1.3\n")

@@ -11,7 +11,7 @@ from datetime import date
 from pathlib import Path
 
 import ccbm
-from ccbm.formats.table import write_project
+from ccbm.formats.table.export import write_project
 from tests.formats.table.sheets import table
 from tests.formats.table.test_layouts import MS_PROJECT
 from tests.support import EXAMPLES

@@ -21,7 +21,7 @@ from ccbm import (
     Resource,
     Risk,
 )
-from ccbm.formats.table import write_plan, write_project
+from ccbm.formats.table.export import write_plan, write_project
 from tests.support import EXAMPLES
 
 SUFFIXES = pytest.mark.parametrize("suffix", [".csv", ".xlsx"])

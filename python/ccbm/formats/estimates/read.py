@@ -1,23 +1,25 @@
 """Applying a table of estimates to a project."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from ccbm.errors import InputError
+from ccbm.errors import MOST_HINTS, InputError, suggestion
 from ccbm.formats.estimates.modes import Modes, whole_duration
 from ccbm.formats.estimates.shares import filled_roles
 from ccbm.formats.estimates.sheets import estimates_book, with_settings
-from ccbm.formats.estimates.write import NO_LIMIT, REMARK
+from ccbm.formats.estimates.write import REMARK
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.build import spread_notes
 from ccbm.formats.schedule.capacities import unset_notes
+from ccbm.formats.table.accounting import ignoring
 from ccbm.formats.table.cells import Cell, plain, text
 from ccbm.formats.table.grid import read_table
-from ccbm.formats.table.rows import Row, Table
-from ccbm.formats.table.sheet import Sheet
+from ccbm.formats.table.rows import Row
 from ccbm.formats.table.subjects import Known
 from ccbm.formats.table.tasks.account import account
 from ccbm.formats.table.tasks.book import Book
@@ -30,8 +32,6 @@ from ccbm.formats.table.units import Units
 from ccbm.formats.upkeep import marked
 from ccbm.model import Activity, CommonCause, Duration, Project, Resource, Risk, Source, Weather
 from ccbm.model.duration import DEFAULT_SPREAD
-from ccbm.model.parts import UNLIMITED
-from ccbm.model.team import Team
 from ccbm.text import Finding, coded, located
 
 Group = TypeVar("Group", Risk, CommonCause, Weather)
@@ -76,25 +76,11 @@ class _Listing(Listing):
         return found
 
 
-def _with_no_limits(table: Table) -> Table:
-    """A task table leaves out a resource that is "unlimited". Here it stays, with its demands."""
-    column = table.columns.get("capacity")
-    rows = [
-        [UNLIMITED if c == column and plain(cell) == NO_LIMIT else cell for c, cell in enumerate(row)]
-        for row in table.sheet.rows
-    ]
-    return replace(table, sheet=replace(table.sheet, rows=rows))
-
-
 class _Estimates:
     def __init__(self, project: Project, book: Book, reading: Reading, replaces_register: bool) -> None:
         self.old, self.book, self.table, self.reading = project, book, book.tasks, reading
         self.replaces_register, self.listing = replaces_register, _Listing(project)
-        rows: list[list[Cell]] = [[r.name, float(r.capacity), r.renewable] for r in project.resources]
-        roles = ("name", "capacity", "renewable")
-        stated = Table(Sheet("schedule", rows), 0, 0, list(roles), {role: i for i, role in enumerate(roles)})
-        tables = [stated, *map(_with_no_limits, book.tables["resources"])]
-        self.resources = Resources(self.table, tables, set(), reading, project.resources)
+        self.resources = Resources(self.table, book.tables["resources"], set(), reading, project.resources)
         self.modes = Modes(self.table, self.resources, reading)
 
     def project(self) -> Project:
@@ -107,12 +93,15 @@ class _Estimates:
         weather = list(read_weather(tables["weather"], listing, reading))
         activities = list(self.activities({id: found for id, found in rows.items() if id not in upkeep}))
         resources = [replace(resource, place="") for resource in self.resources.resources(tables["leave"])]
+        register: dict[str, Any] = {
+            "risks": self.merged("risks", old.risks, risks, {a.condition for a in activities}),
+            "common_causes": self.merged("causes", old.common_causes, causes),
+            "weather": self.merged("weather", old.weather, weather),
+        }
         self.check_columns()
         if reading.faults:
             raise InputError(dict.fromkeys(map(_with_working_answers, reading.faults)))
         self.modes.durations.note_spread(set(old.index))
-        team = Team(resources)
-        activities = [_with_known_resources(activity, team) for activity in activities]
         changed = sum(new != before for new, before in zip(activities, old.activities, strict=True))
         reading.report("estimates.changed", count=changed, total=len(activities))
         source = old.source or Source()
@@ -122,9 +111,7 @@ class _Estimates:
             old,
             activities=tuple(activities),
             resources=tuple(resources),
-            risks=self.merged("risks", old.risks, risks, {a.condition for a in activities}),
-            common_causes=self.merged("causes", old.common_causes, causes),
-            weather=self.merged("weather", old.weather, weather),
+            **register,
             notes=self.earlier_notes(source, len(guessed), resources),
             source=replace(source, guessed=(*guessed, *widened)),
         )
@@ -155,10 +142,30 @@ class _Estimates:
                 raise InputError(Finding("estimates.too-many-matches", most=_MOST_MATCHES))
         return rows
 
-    def known(self, ids: Iterable[str]) -> list[str]:
-        """The ids that the project has. The others are named."""
-        self.reading.report_each("estimates.unmatched", [id for id in ids if id not in self.old.index])
+    def known(self, ids: Sequence[str]) -> list[str]:
+        """The ids that the project has. The others may have been deleted, unless they look like slips."""
+        reading = self.reading
+        for word in (word for word in ids if word not in self.old.index):
+            may_be_slip = word not in reading.options.ignore and _shape(word) not in self.shapes
+            if (
+                may_be_slip
+                and len(reading.faults) < MOST_HINTS
+                and (hint := suggestion(word, self.selectors))
+            ):
+                reading.ask("estimates.misspelt", ignoring(word, when="if it is gone"), word=word, hint=hint)
+            reading.report("estimates.unmatched", word)
         return [id for id in ids if id in self.old.index]
+
+    @cached_property
+    def selectors(self) -> list[str]:
+        """The ids, the parts of the outline and the codes."""
+        work = self.old.activities
+        codes = (f"{code}={value}" for a in work for code, values in a.codes.items() for value in values)
+        return list(dict.fromkeys((*self.old.index, *(part for a in work for part in a.outline), *codes)))
+
+    @cached_property
+    def shapes(self) -> set[str]:
+        return set(map(_shape, self.selectors))
 
     def activities(self, rows: dict[str, list[Row]]) -> Iterator[Activity]:
         old, reading = self.old, self.reading
@@ -234,17 +241,14 @@ class _Estimates:
         return tuple(notes) if before == now else (*(note for note in notes if note not in before), *now)
 
 
-def _with_known_resources(activity: Activity, team: Team) -> Activity:
-    """A task table leaves out the resources that have no limit, so their demands go too."""
-    if all(team.candidates(name) for mode in activity.modes for name in mode.demands):
-        return activity
-    kept = ({name: n for name, n in mode.demands.items() if team.candidates(name)} for mode in activity.modes)
-    return replace(activity, modes=[replace(m, demands=d) for m, d in zip(activity.modes, kept, strict=True)])
-
-
 def _with_working_answers(fault: str) -> str:
     """A task table may use an unread column as links or dates. Here it holds a figure or is ignored."""
     for question in coded([fault], "tables.unread-columns"):
         kept = (a for a in question.answers if set(a.options.get("columns", ())) <= {*DURATION_ROLES})
         return question.changed(answers=list(kept))
     return fault
+
+
+def _shape(word: str) -> str:
+    """Such as "a1111" for A1050. The id of a deleted activity has the shape of others."""
+    return re.sub(r"\d", "1", re.sub(r"[^\W\d]", "a", word))

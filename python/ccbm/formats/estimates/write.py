@@ -6,7 +6,14 @@ from pathlib import Path
 
 from ccbm.files import PathLike, write_atomically
 from ccbm.formats.estimates.modes import time_left
-from ccbm.formats.table.project_sheets import CHOICES, demands_text, overhead_cell, project_sheets
+from ccbm.formats.table.project_sheets import (
+    CHOICES,
+    GUIDE,
+    demands_text,
+    guide_sheet,
+    overhead_cell,
+    project_sheets,
+)
 from ccbm.formats.table.writing import Rows, Value, sheets_as_bytes
 from ccbm.model import Activity, Duration, Project
 from ccbm.model.duration import DEFAULT_SPREAD
@@ -15,7 +22,7 @@ from ccbm.model.selectors import Selectors
 from ccbm.text.outline import path_text
 from ccbm.text.words import counted
 
-REMARK, NO_LIMIT = "remark", "unlimited"
+REMARK = "remark"
 INFORMATION = "info: "
 """How the title of a column begins that only helps to find the rows, and is not read."""
 
@@ -29,24 +36,17 @@ _BLANK_SHEETS: dict[str, Rows] = {
     "Common causes": [("name", "correlation", "activities")],
 }
 _MOST_CODES, _MOST_VALUES = 20, 100  # a code with more values is no way to group activities
-_GUIDE: Rows = [
-    ["where", "what to write"],
-    ["To plan", "Change what you know better, save, and run: ccbm plan SCHEDULE --estimates THIS.xlsx"],
-    ["Estimates", "Shares of the planned time that is left, as 90%, 100% and 130%. They fit every update."],
-    ["Estimates", "A figure with no % is in days of the activity's calendar."],
-    ["Estimates", "A later row overrules an earlier one, and a blank cell changes nothing."],
-    [
-        "Estimates: id",
-        "An id, all, a part of the outline, a pattern such as P*, or a code as Trade=Concrete.",
-    ],
-    ["Estimates: mode", "For another way to do an activity, add a row with its id and a name under mode."],
-    ["Estimates: resources", "Fitters:2; Crane. Blank keeps the schedule's own, and none removes them."],
-    ["Resources", "How many there are of each. A budget is spent, and a renewable resource comes back."],
-    ["Risks", "Events that may happen: a probability (0.3 or 30%), and the days or the share that they add."],
-    ["Weather", "The chance that a working day is lost, in some months (Dec; Jan), for some activities."],
-    ["Common causes", "Activities that run long or short together, and how strongly: from 0 to 1."],
-    ["Settings", "The overhead is what each working day of the project costs."],
-]
+_GUIDE = {
+    "To plan": "Change what you know better, save, and run: ccbm plan SCHEDULE --estimates THIS.xlsx",
+    "Estimates": "Shares of the planned time that is left, as 90%, 100% and 130%. They fit every update. "
+    "A figure with no % is in days of the activity's calendar. "
+    "A later row overrules an earlier one, and a blank cell changes nothing.",
+    "Estimates: id": "An id, all, a part of the outline, a pattern such as P*, or a code as Trade=Concrete.",
+    "Estimates: mode": "For another way to do an activity, add a row with its id and a name under mode.",
+    "Estimates: resources": "Fitters:2; Crane. Blank keeps the schedule's own, and none removes them.",
+    **{sheet: GUIDE[sheet] for sheet in _BLANK_SHEETS},
+    "Settings": "The overhead is what each working day of the project costs.",
+}
 
 
 def write_estimates(project: Project, path: PathLike) -> int:
@@ -58,12 +58,10 @@ def write_estimates(project: Project, path: PathLike) -> int:
     others = project_sheets(project, False)
     sheets: dict[str, Rows] = {"Estimates": [header, *rows], **_BLANK_SHEETS}
     sheets |= {name: others[name] for name in _BLANK_SHEETS if len(others.get(name, ())) > 1}
-    sheets["Resources"] = [
-        [NO_LIMIT if cell == UNLIMITED else cell for cell in row] for row in sheets["Resources"]
-    ]
+    sheets["Resources"] = [["unlimited" if x == UNLIMITED else x for x in row] for row in sheets["Resources"]]
     sheets["Settings"] = [["setting", "value"], ["overhead", overhead_cell(project)]]
     if Path(path).suffix.lower() == ".xlsx":
-        sheets["Guide"] = _GUIDE
+        sheets["Guide"] = guide_sheet(_GUIDE)
     write_atomically(path, sheets_as_bytes(path, sheets, CHOICES))
     return len(left)
 

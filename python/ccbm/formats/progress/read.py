@@ -16,8 +16,9 @@ from ccbm.formats.options import ReadOptions
 from ccbm.formats.progress import portfolio, rows, table
 from ccbm.formats.read import files_of, naming, read_with, without_idle
 from ccbm.formats.schedule.left_behind import at_status_date
-from ccbm.formats.table.grid import Sheet, frame_sheets, read_sheets
+from ccbm.formats.table.grid import frame_sheets, read_sheets
 from ccbm.formats.table.progress import has_progress
+from ccbm.formats.table.sheet import Sheet
 from ccbm.formats.table.tasks.settings import is_own_table
 from ccbm.model import Moment, Project, Source
 from ccbm.model.actuals import ProgressReport, check_status

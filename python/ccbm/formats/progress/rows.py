@@ -1,15 +1,13 @@
 """Progress that a program gives as plain rows."""
 
 from collections.abc import Iterable, Mapping
-from datetime import date
-from decimal import Decimal
-from numbers import Real
 from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.formats.progress import table
 from ccbm.formats.table.cells import Cell
-from ccbm.formats.table.grid import Sheet
+from ccbm.formats.table.grid import cell_of
+from ccbm.formats.table.sheet import Sheet
 
 _POSITIONS = ("id", "actual_start", "actual_finish", "remaining")
 _RANGE = ("remaining_optimistic", "remaining", "remaining_pessimistic")
@@ -49,13 +47,3 @@ def _title(key: str) -> str:
     """One title for the spellings that rows may mix. One with a unit stays as it is."""
     found = table.TITLES.role(key)
     return found[0] if found and found[0] not in _RANGE else key
-
-
-def cell_of(value: Any) -> Cell:
-    """A value of Python, NumPy or pandas as a spreadsheet would hold it."""
-    if value is None or value != value:
-        return ""
-    if isinstance(value, date):
-        return value.to_pydatetime() if hasattr(value, "to_pydatetime") else value
-    is_figure = isinstance(value, Real | Decimal) and not isinstance(value, bool) and abs(float(value)) < 1e15
-    return float(value) if is_figure else str(value)

@@ -11,10 +11,10 @@ from ccbm.formats.options import ReadOptions
 from ccbm.formats.progress.form import OWN_TITLES, TEAM_SHEET
 from ccbm.formats.table import cells, progress
 from ccbm.formats.table.accounting import ask_about
-from ccbm.formats.table.grid import Sheet
 from ccbm.formats.table.headers import Vocabulary
 from ccbm.formats.table.progress import ProgressRows, has_progress
 from ccbm.formats.table.rows import Row, Table, row_spans
+from ccbm.formats.table.sheet import Sheet
 from ccbm.formats.table.subjects import Known
 from ccbm.formats.table.tasks.account import sheet_question
 from ccbm.formats.table.tasks.entries import is_total
@@ -50,7 +50,7 @@ def find(sheets: Sequence[Sheet], project: Project, options: ReadOptions) -> Tab
             raise InputError(
                 f'there is no sheet "{options.sheet}"{suggestion(options.sheet, names)}; name another'
             )
-    sheets = [sheet for sheet in sheets if not _is_ignored(sheet, options)]
+    sheets = [sheet for sheet in sheets if not sheet.is_among(options.ignore)]
     found = [t for sheet in sheets if (t := TITLES.find(sheet, options.columns, _enough, options.ignore))]
     tables = [table for table in found if _enough(table.columns)]
     if faults := TITLES.check_choices(options.columns, next(iter(tables or found), None)):
@@ -76,9 +76,9 @@ def read_report(table: Table, project: Project, options: ReadOptions) -> Progres
 def unread_sheets(sheets: Sequence[Sheet], table: Table, project: Project, options: ReadOptions) -> list[str]:
     """The questions on the other sheets of a progress workbook, if they may change the forecast."""
     others = (
-        s for s in sheets if s.name not in (table.sheet.name, TEAM_SHEET) and not _is_ignored(s, options)
+        s for s in sheets if s.name not in (table.sheet.name, TEAM_SHEET) and not s.is_among(options.ignore)
     )
-    questions = (sheet_question(sheet, table, _known(project), Reading(options)) for sheet in others)
+    questions = (sheet_question(sheet, table, Known.of(project), Reading(options)) for sheet in others)
     return [] if options.sheet else list(filter(None, questions))
 
 
@@ -109,17 +109,6 @@ def ids_in(table: Table) -> set[str]:
 
 def _enough(roles: Collection[str]) -> bool:
     return "id" in roles and (has_progress(roles) or "start" in roles or "finish" in roles)
-
-
-def _is_ignored(sheet: Sheet, options: ReadOptions) -> bool:
-    return bool(sheet.name) and cells.plain(sheet.name) in (
-        cells.plain(x).rstrip(":") for x in options.ignore
-    )
-
-
-def _known(project: Project) -> Known:
-    people = {cells.id_key(resource.name) for resource in project.resources}
-    return Known(lambda cell: cells.text(cell) in project.index, people)
 
 
 class _Reader:
@@ -161,7 +150,7 @@ class _Reader:
                 fault = Finding("progress.only-unknown-status", status=cells.text(row["status"])[:40])
                 self.faults.append(located(fault, row.where()))
         used = {*self.table.columns.values(), *self.harmless_columns()}
-        if question := ask_about(self.table, used, _known(self.project)):
+        if question := ask_about(self.table, used, Known.of(self.project)):
             self.faults.append(question)
         return ProgressReport(tuple(entries), None, (*self.notes, *self.progress.notes), tuple(self.faults))
 
@@ -169,7 +158,7 @@ class _Reader:
         """Whether a row that the plan lacks has a duration or is still to do, and is no summary."""
         summaries = {name for activity in self.project.activities for name in activity.outline}
         lengths = (c for c in self.table.unused() if TASKS.role_of(self.table.title(c)) in DURATION_ROLES)
-        is_work = entry.state == "open" or not all(cells.is_blank(row.at(column)) for column in lengths)
+        is_work = entry.state == "open" or any(map(row.has, lengths))
         return is_work and summaries.isdisjoint(map(cells.text, row.cells))
 
     def id_of(self, row: Row) -> str:
@@ -225,13 +214,13 @@ class _Reader:
 
     def is_planned(self, row: Row, column: int) -> bool:
         """Whether a row's duration is that of the plan, or no longer matters."""
-        if (id := self.id_of(row)) not in self.project.index or cells.is_blank(row.at(column)):
+        if (id := self.id_of(row)) not in self.project.index or not row.has(column):
             return True
         if row.has("actual_finish") or row.has("remaining"):
             return True
         with row.reading(column, []):
             length = self.table.numbers().length(
-                row.at(column), Units.of(self.project.unit, self.project.calendar)
+                row[column], Units.of(self.project.unit, self.project.calendar)
             )
             return any(
                 isclose(length, m.duration.likely, abs_tol=0.01) for m in self.project.activity(id).modes

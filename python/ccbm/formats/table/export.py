@@ -11,7 +11,7 @@ from ccbm.files import PathLike, write_atomically
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.reported import with_reported
 from ccbm.formats.table import plan_sheets
-from ccbm.formats.table.project_sheets import CHOICES, GUIDE, project_sheets
+from ccbm.formats.table.project_sheets import CHOICES, GUIDE, guide_sheet, project_sheets
 from ccbm.formats.table.tasks import read_project
 from ccbm.formats.table.writing import Rows, sheets_as_bytes
 from ccbm.model import Plan, Project
@@ -20,7 +20,9 @@ from ccbm.model import Plan, Project
 def write_project(project: Project, path: PathLike) -> None:
     """Write a project as xlsx or CSV. One that would not read back the same is refused."""
     sheets = project_sheets(project, _is_flat(path))
-    data = sheets_as_bytes(path, sheets if _is_flat(path) else {**sheets, "Guide": GUIDE}, CHOICES)
+    data = sheets_as_bytes(
+        path, sheets if _is_flat(path) else {**sheets, "Guide": guide_sheet(GUIDE)}, CHOICES
+    )
     if lost := _lost(project, data, path):
         raise InputError(f"a table cannot hold {lost}; write the project as .toml or .json", str(path))
     write_atomically(path, data)
@@ -31,14 +33,7 @@ def write_plan(plan: Plan, path: PathLike, more: Mapping[str, Rows] | None = Non
 
     It is made to be sent, so it holds nobody's rate. A workbook gets `more` sheets before the project's.
     """
-    if _is_flat(path):
-        sheets = plan_sheets.flat(
-            plan, project_sheets(plan_sheets.as_planned(plan), flat=True, has_rates=False)
-        )
-    else:
-        sheets = plan_sheets.book(
-            plan, {**(more or {}), **project_sheets(plan.project, flat=False, has_rates=False)}
-        )
+    sheets = plan_sheets.flat(plan) if _is_flat(path) else plan_sheets.book(plan, more or {})
     write_atomically(path, sheets_as_bytes(path, sheets, CHOICES))
 
 

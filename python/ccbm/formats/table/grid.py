@@ -16,7 +16,7 @@ from ccbm.errors import InputError
 from ccbm.files import PathLike, read_bytes
 from ccbm.formats.options import GivenFrame
 from ccbm.formats.table.cells import Cell, Length, text
-from ccbm.formats.table.sheet import Sheet as Sheet
+from ccbm.formats.table.sheet import Sheet
 from ccbm.formats.table.workbook import MOST_CELLS, MOST_COLUMNS, is_workbook, read_workbook, too_large
 from ccbm.formats.text import decode
 from ccbm.model.frames import frame_rows

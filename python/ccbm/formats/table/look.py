@@ -10,6 +10,7 @@ from ccbm.formats.table.units import unit_named
 _BUILT_IN = {"9": PERCENT, "10": PERCENT}
 _REFERENCE = re.compile(r"([A-Z]{1,3})(\d{1,7})")
 _NOT_SHOWN = re.compile(r'("[^"]*"|\\.)|\[[^\]]*\]|[_*].')  # conditions, colours, locales and padding
+_MARKS = (b"<f>", b"<f ", b"<f/", b":f>", b":f ", b":f/", b't="e"', b"mergeCell", b'outlineLevel="')
 _MOST_REPEATS = 10_000  # of one row or cell in an ods
 
 
@@ -49,7 +50,7 @@ def format_unit(code: str) -> str | None:
 def read_xlsx_sheet(xml: bytes, styles: dict[str, Style]) -> Look:
     """The formats in the XML of a sheet of an xlsx."""
     scan = _XlsxScan(styles)
-    if styles or re.search(rb'[<:]f[ >/]|t="e"|mergeCell|outlineLevel="', xml):
+    if styles or any(mark in xml for mark in _MARKS):
         _parse(xml, scan)
     return scan.look
 

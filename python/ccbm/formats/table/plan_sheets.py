@@ -1,10 +1,11 @@
 """A plan as sheets."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 
-from ccbm.formats.table.project_sheets import demands_text
-from ccbm.formats.table.writing import Rows, Value
+from ccbm.formats.table.project_sheets import demands_text, project_sheets
+from ccbm.formats.table.writing import Rows, Value, as_rows
 from ccbm.model import Plan, Project, Simulation
 from ccbm.model.rotas import rotas_of
 from ccbm.text import worded
@@ -20,7 +21,7 @@ _MOST_IN_CHAIN = 500  # a cell holds 32,767 characters
 _PERCENTILES = (10, 50, 80, 90, 95, 99)
 
 
-def as_planned(plan: Plan) -> Project:
+def _as_planned(plan: Plan) -> Project:
     """The project with only the chosen modes, and the plan's assumptions as its notes."""
     activities = [
         replace(activity, modes=[mode])
@@ -30,17 +31,17 @@ def as_planned(plan: Plan) -> Project:
     return replace(plan.project, activities=tuple(activities), notes=notes)
 
 
-def flat(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
+def flat(plan: Plan) -> dict[str, Rows]:
     """The baseline and the tasks as one table, and then the answer and the project's other sheets."""
-    baseline, tasks = _baseline(plan), project["Tasks"]
+    project = project_sheets(_as_planned(plan), flat=True, has_rates=False)
+    baseline, tasks = _baseline(plan), project.pop("Tasks")
     kept = [c for c, title in enumerate(tasks[0]) if title not in baseline[0]]
     rows = [[*left, *(right[c] for c in kept)] for left, right in zip(baseline, tasks, strict=True)]
     answer = _answer(plan)
-    others = {name: sheet for name, sheet in project.items() if name != "Tasks"}
-    return {"Tasks": rows, "Plan": [list(answer), list(answer.values())], **_priorities(plan), **others}
+    return {"Tasks": rows, "Plan": [list(answer), list(answer.values())], **_priorities(plan), **project}
 
 
-def book(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
+def book(plan: Plan, more: Mapping[str, Rows]) -> dict[str, Rows]:
     """The baseline, the answer and the handoffs, before the project's own sheets."""
     run, dated = plan.simulation, plan.project.start is not None
     demands = ["resources", *(demands_text(mode.demands.items()) for mode in plan.modes)]
@@ -51,7 +52,7 @@ def book(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
     chances.insert(0, ["probability", "delivery", "date"])
     wording = Wording(plan.project, "terminal")  # which names activities by their ids, as the sheet does
     holds = ["waits for", *(wording.hold(plan.held_by.get(row.id)) for row in plan.activities)]
-    schedule: Rows = [[*row, *more] for row, *more in zip(_baseline(plan), demands, holds, strict=True)]
+    schedule: Rows = [[*row, *rest] for row, *rest in zip(_baseline(plan), demands, holds, strict=True)]
     return {
         "Schedule": schedule,
         "Summary": [["figure", "value"], *summary],
@@ -60,22 +61,20 @@ def book(plan: Plan, project: dict[str, Rows]) -> dict[str, Rows]:
         "Handoffs": [["from", "to", "resource", "units"], *handoffs],
         **_rotas(plan),
         **_priorities(plan),
-        **project,
+        **more,
+        **project_sheets(plan.project, flat=False, has_rates=False),
     }
 
 
 def _rotas(plan: Plan) -> dict[str, Rows]:
     """The work and the absences of each person or crew, in order."""
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [rota.resource.name, e.id, e.what, e.first, e.last, e.units, e.critical if e.id else None]
         for rota in rotas_of(plan)
         for e in rota.stretches
     ]
-    return (
-        {"Who does what": [["who", "id", "what", "from", "until", "units", "critical"], *rows]}
-        if rows
-        else {}
-    )
+    header = ["who", "id", "what", "from", "until", "units", "critical"]
+    return {"Who does what": [header, *rows]} if rows else {}
 
 
 def _priorities(plan: Plan) -> dict[str, Rows]:
@@ -90,7 +89,7 @@ def _priorities(plan: Plan) -> dict[str, Rows]:
 
 
 def _targets(plan: Plan) -> Rows:
-    """Every target, those at risk first. Columns that would be empty are left out."""
+    """Every target, those at risk first."""
     urgent = by_urgency(plan)
     shown = set(map(id, urgent))
     records: list[dict[str, Value]] = [
@@ -114,8 +113,7 @@ def _targets(plan: Plan) -> Rows:
         }
         for t in (*urgent, *(t for t in plan.targets if id(t) not in shown))
     ]
-    titles = [key for key in records[0] if any(record[key] not in (None, "") for record in records)]
-    return [titles, *([record[key] for key in titles] for record in records)]
+    return as_rows(records)
 
 
 def _end(ends: Simulation | None, beta: float) -> Value:
@@ -123,59 +121,46 @@ def _end(ends: Simulation | None, beta: float) -> Value:
 
 
 def _baseline(plan: Plan) -> Rows:
-    dated = plan.project.start is not None
-    dates = ["start date", "finish date"] if dated else []
-    rows: list[list[Value]] = [
-        ["id", "name", "mode", "start", "finish", *dates, "critical", "total float", "feeding buffer"]
+    records: list[dict[str, Value]] = [
+        {
+            "id": planned.id,
+            "name": activity.name,
+            "mode": planned.mode,
+            "start": planned.start,
+            "finish": planned.finish,
+            "start date": planned.start_date,
+            "finish date": planned.finish_date,
+            "critical": planned.critical,
+            "total float": planned.total_float,
+            "feeding buffer": planned.feeding_buffer,
+            "wbs path": path_text(activity.outline),
+        }
+        for activity, planned in zip(plan.project.activities, plan.activities, strict=True)
     ]
-    for activity, a in zip(plan.project.activities, plan.activities, strict=True):
-        moments = [a.start_date, a.finish_date] if dated else []
-        rows.append(
-            [
-                a.id,
-                activity.name,
-                a.mode,
-                a.start,
-                a.finish,
-                *moments,
-                a.critical,
-                a.total_float,
-                a.feeding_buffer,
-            ]
-        )
-    paths = [path_text(activity.outline) for activity in plan.project.activities]
-    return (
-        [[*row, path] for row, path in zip(rows, ["wbs path", *paths], strict=True)] if any(paths) else rows
-    )
+    return as_rows(records, ("name", "mode", "total float", "feeding buffer"))
 
 
 def _answer(plan: Plan) -> dict[str, Value]:
-    return {
+    cost = plan.cost
+    figures: dict[str, Value] = {
         "beta": plan.beta,
         "delivery": plan.delivery,
-        **({"delivery date": plan.delivery_date} if plan.delivery_date else {}),
+        "delivery date": plan.delivery_date,
         "on-time probability": plan.on_time_probability,
-        **({"sigma of the allowance": plan.allowance.sigma} if plan.allowance else {}),
+        "sigma of the allowance": plan.allowance.sigma if plan.allowance else None,
         "baseline duration": plan.baseline_duration,
         "project buffer": plan.project_buffer,
-        **_money(plan),
-        **({} if plan.due_probability is None else {"chance of all due dates": plan.due_probability}),
-        **({} if plan.due_cost is None else {"cost of due dates": plan.due_cost}),
+        "baseline cost": cost.baseline if cost else None,
+        "mean cost": cost.mean if cost else None,
+        "cost at beta": cost.at_beta if cost else None,
+        "chance of both date and cost": cost.joint_probability if cost else None,
+        "mitigations": "; ".join(plan.mitigations) or None,
+        "chance of all due dates": plan.due_probability,
+        "cost of due dates": plan.due_cost,
         "unit": plan.project.unit,
         "method": plan.method,
         "policy": plan.policy,
         "status": plan.status,
         "seed": str(plan.seed),
     }
-
-
-def _money(plan: Plan) -> dict[str, Value]:
-    if (cost := plan.cost) is None:
-        return {}
-    return {
-        "baseline cost": cost.baseline,
-        "mean cost": cost.mean,
-        "cost at beta": cost.at_beta,
-        "chance of both date and cost": cost.joint_probability,
-        **({"mitigations": "; ".join(plan.mitigations)} if plan.mitigations else {}),
-    }
+    return {title: value for title, value in figures.items() if value is not None}

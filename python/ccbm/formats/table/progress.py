@@ -5,7 +5,7 @@ from collections.abc import Collection
 from datetime import date, datetime, time
 
 from ccbm.errors import InputError
-from ccbm.formats.dates import date_order
+from ccbm.formats.dates import SERIALS, date_order
 from ccbm.formats.table import cells
 from ccbm.formats.table.cells import Cell, flag, is_flag, plain, shown, text
 from ccbm.formats.table.numbers import Numbers, from_percent
@@ -43,7 +43,6 @@ TITLES = {
 _DATED = ("actual_start", "actual_finish", "resume", "expected_finish", "start", "finish")
 _AMOUNTS = ("remaining_optimistic", "remaining", "remaining_pessimistic", "complete")
 _NUMBER = re.compile(r"(?:(?:day|week|hour) ?)?([+-]?\d{1,7}(?:[.,]\d+)?) ?(?:d|days?)?")
-_SERIALS = (20_000, 80_000)  # a spreadsheet's numbers for the years 1954 to 2119
 
 
 def has_progress(roles: Collection[str]) -> bool:
@@ -140,7 +139,7 @@ class ProgressRows:
                 value = self._numbers.number(cell if isinstance(cell, float) or not found else found[1])
                 if value < 0:
                     raise InputError(f"{shown(cell)} is before day 0; correct it")
-                if not _SERIALS[0] <= value <= _SERIALS[1]:
+                if not SERIALS[0] <= value <= SERIALS[1]:
                     return value
             return self._date(cell, self._order)
         return None

@@ -9,14 +9,14 @@ from ccbm.formats.table.tasks.costs import DAILY, OWN
 from ccbm.formats.table.tasks.lists import quoted
 from ccbm.formats.table.tasks.settings import FORMAT, VERSION
 from ccbm.formats.table.tasks.titles import TASKS, THREE_POINTS
-from ccbm.formats.table.writing import Rows, Value
+from ccbm.formats.table.writing import Rows, Value, as_rows
 from ccbm.model import (
     Activity,
     Calendar,
+    CommonCause,
     Duration,
     Link,
     Mitigation,
-    Mode,
     Moment,
     Period,
     Project,
@@ -33,101 +33,60 @@ from ccbm.text.outline import path_text
 Record = dict[str, Value]
 
 CHOICES = {"distribution": DISTRIBUTIONS, "kind": ("renewable", "equipment", "budget")}
-GUIDE: Rows = [
-    ["where", "what to write"],
-    ["To plan", "Replace the rows with your own, save, and run: ccbm plan FILE.xlsx -o report.html"],
-    [
-        "Tasks",
-        "A row for each activity. Only the id and the likely duration are needed. A milestone lasts 0.",
-    ],
-    [
-        "Tasks: mode",
-        "If there are several ways to do an activity, give each a row with the same id. ccbm chooses.",
-    ],
-    ["Tasks: estimates", "Optimistic, likely and pessimistic, in working days, or with a unit: 4h, 2 wks."],
-    ["Tasks: distribution", "Blank is triangular. Head the ends P10 and P90 if they are not the extremes."],
-    [
-        "Tasks: predecessors",
-        "Ids with ; between them. A:SS+2 starts 2 days after A starts. Also FS, FF and SF.",
-    ],
-    ["Tasks: resources", "Fitters:2; Crane. A resource or a budget can also have a column with its name."],
-    ["Tasks: effort", "Person-days in place of a likely duration, which people share. Optional: max people."],
-    ["Tasks: due, project", "Add these columns for due dates, and for projects that share the resources."],
-    ["Resources", "How many there are of each. A budget is spent, and a renewable resource comes back."],
-    [
-        "Resources: people",
-        "From and until are a first and a last day. At an availability of 50%, work takes twice as long.",
-    ],
-    ["Resources: skills", 'A task can ask for a skill, or for "Ann or Bob". ccbm chooses who does it.'],
-    ["Leave", "Who is away, from the first day until the last. Their work pauses."],
-    [
-        "Risks",
-        "Events that may happen: a probability (0.3 or 30%), and the days added to each activity named.",
-    ],
-    [
-        "Money",
-        "Optional columns. Tasks: cost. Resources: rate (for a working day). Risks: cost, mitigation, "
-        "mitigation cost, mitigated probability, mitigated impact. Settings: overhead.",
-    ],
-    [
-        "Risks: more",
-        "An impact may be a share (20%) or negative. Optional columns: type (threat, opportunity), status "
-        "(open, "
-        "closed, occurred), applies (each, shared). Tasks: probability, or if with a risk's name.",
-    ],
-    ["Weather", "Add this sheet with name, months (Dec; Jan), probability (of losing a day) and activities."],
-    ["Common causes", "Activities that run long or short together, and how strongly: from 0 to 1."],
-    [
-        "Settings, Holidays",
-        "The start date, the days worked (mon-fri), and days off. Leave the format as it is.",
-    ],
-]
-_POINTS = THREE_POINTS
+GUIDE = {
+    "To plan": "Replace the rows with your own, save, and run: ccbm plan FILE.xlsx -o report.html",
+    "Tasks": "A row for each activity. Only the id and the likely duration are needed. A milestone lasts 0.",
+    "Tasks: mode": "If there are several ways to do an activity, give each a row with the same id.",
+    "Tasks: estimates": "Optimistic, likely and pessimistic, in working days, or with a unit: 4h, 2 wks.",
+    "Tasks: distribution": "Blank is triangular. Head the ends P10 and P90 if they are not the extremes.",
+    "Tasks: predecessors": "Ids with ; between them. A:SS+2 starts 2 days after A starts. Also FS, FF, SF.",
+    "Tasks: resources": "Fitters:2; Crane. A resource or a budget can also have a column with its name.",
+    "Tasks: effort": "Person-days in place of a likely duration, which people share. Optional: max people.",
+    "Tasks: due, project": "Add these columns for due dates, and for projects that share the resources.",
+    "Resources": "How many there are of each. A budget is spent, and a renewable resource comes back.",
+    "Resources: people": "From and until are a first and a last day. At 50% availability, work takes double.",
+    "Resources: skills": 'A task can ask for a skill, or for "Ann or Bob". ccbm chooses who does it.',
+    "Leave": "Who is away, from the first day until the last. Their work pauses.",
+    "Risks": "Events that may happen: a probability (0.3 or 30%), and the days or the share that they add.",
+    "Money": "Optional columns. Tasks: cost. Resources: rate (for a working day). Risks: cost, mitigation, "
+    "mitigation cost, mitigated probability, mitigated impact. Settings: overhead.",
+    "Risks: more": "Optional columns: type (threat, opportunity), status (open, closed, occurred), applies "
+    "(each, shared). Tasks: probability, or if with a risk's name.",
+    "Weather": "A sheet with name, months (Dec; Jan), probability (of losing a working day) and activities.",
+    "Common causes": "Activities that run long or short together, and how strongly: from 0 to 1.",
+    "Settings, Holidays": "The start date, the days worked (mon-fri) and days off. Leave the format alone.",
+}
+_PLAIN_TITLE = re.compile(r"[A-Z][A-Za-z]*( [A-Za-z]+)*|N\d+")
 _MOST_BUDGET_COLUMNS = 10
 
 
 def project_sheets(project: Project, flat: bool, has_rates: bool = True) -> dict[str, Rows]:
     """`flat` sheets will stand side by side in a CSV, so they are short, and empty ones are left out."""
-    usual = ("id", "name", *_POINTS, "predecessors", "resources")
+    usual = ("id", "name", *THREE_POINTS, "predecessors", "resources")
     settings = _settings(project)
     if not has_rates and (public := _without_rates(project)) is not project:
         project, settings = public, settings | {"rates left out": True}
+    of_people = () if flat else ("from", "until", "availability", "skills")
+    resources = [record for resource in project.resources for record in _resource(resource)]
+    leave = [
+        {"who": quoted(r.name), **_days(x), "units": x.units} for r in project.resources for x in r.leave
+    ]
     sheets: dict[str, Rows] = {
-        "Tasks": _sheet(list(_tasks(project)), usual if flat else (*usual, "mode", "distribution")),
-        "Resources": _sheet(
-            [record for resource in project.resources for record in _resource(resource)],
-            ("name", "capacity", "kind", *(() if flat else ("from", "until", "availability", "skills"))),
-        ),
-        "Leave": _sheet(
-            [
-                {"who": quoted(r.name), **_days(p), "units": p.units}
-                for r in project.resources
-                for p in r.leave
-            ],
-            ("who", "from", "until"),
-        ),
-        "Risks": _sheet(list(map(_risk, project.risks)), ("name", "probability", *_POINTS, "activities")),
-        "Common causes": _sheet(
-            [
-                {"name": c.name, "correlation": c.correlation, "activities": _ids(c.activities)}
-                for c in project.common_causes
-            ],
-            ("name", "correlation", "activities"),
-        ),
-        "Settings": _sheet([settings], ())
-        if flat
-        else [["setting", "value"], *([key, value] for key, value in settings.items())],
-        "Holidays": _sheet(list(_exceptions(project, flat)), ("date",)),
+        "Tasks": as_rows(_tasks(project), usual if flat else (*usual, "mode", "distribution")),
+        "Resources": as_rows(resources, ("name", "capacity", "kind", *of_people)),
+        "Leave": as_rows(leave, ("who", "from", "until")),
+        "Risks": as_rows(map(_risk, project.risks), ("name", "probability", *THREE_POINTS, "activities")),
+        "Common causes": as_rows(map(_cause, project.common_causes), ("name", "correlation", "activities")),
+        "Settings": as_rows([settings]) if flat else [("setting", "value"), *settings.items()],
+        "Holidays": as_rows(_exceptions(project, flat), ("date",)),
     }
     if project.weather:
-        sheets["Weather"] = _sheet(list(map(_weather, project.weather)), ("name", "months", "activities"))
+        sheets["Weather"] = as_rows(map(_weather, project.weather), ("name", "months", "activities"))
     if not _has_plain_week(project):
-        sheets["Calendars"] = _sheet(list(map(_calendar, (project.calendar, *project.calendars))), WEEKDAYS)
+        sheets["Calendars"] = as_rows(map(_calendar, (project.calendar, *project.calendars)), WEEKDAYS)
     if project.notes:
-        sheets["Notes"] = [
-            ["assumption"],
-            *([[" ".join(project.notes)]] if flat else ([n] for n in project.notes)),
-        ]
+        notes = [" ".join(project.notes)] if flat else project.notes
+        sheets["Notes"] = [[note] for note in ("assumption", *notes)]
     return {name: rows for name, rows in sheets.items() if len(rows) > 1 or not flat}
 
 
@@ -136,11 +95,9 @@ def demands_text(demands: Iterable[tuple[str, float]]) -> str:
     return "; ".join(f"{quoted(name)}:{_figure(units)}" for name, units in demands)
 
 
-def _sheet(records: list[Record], always: Sequence[str]) -> Rows:
-    """Other columns than these are written only if they hold something."""
-    filled = {key for record in records for key, value in record.items() if value not in (None, "")}
-    titles = [key for key in (records[0] if records else always) if key in filled or key in always]
-    return [titles, *([record[key] for key in titles] for record in records)]
+def guide_sheet(guide: Mapping[str, str]) -> Rows:
+    """The sheet that tells what to write where."""
+    return [("where", "what to write"), *guide.items()]
 
 
 def _resource(resource: Resource) -> Iterator[Record]:
@@ -182,21 +139,16 @@ def _tasks(project: Project) -> Iterator[Record]:
     before: dict[str, list[str]] = {}
     for link in project.links:
         before.setdefault(link.successor, []).append(_link(link))
-    budgets = [
-        r.name
-        for r in project.resources
-        if not r.renewable
-        and re.fullmatch(r"[A-Z][A-Za-z]*( [A-Za-z]+)*|N\d+", r.name)
-        and not TASKS.is_title(r.name)
-    ][:_MOST_BUDGET_COLUMNS]
+    spent = (r.name for r in project.resources if not (r.renewable or TASKS.is_title(r.name)))
+    budgets = list(filter(_PLAIN_TITLE.fullmatch, spent))[:_MOST_BUDGET_COLUMNS]
     assumed = assumed_ids(project)
     for activity in project.activities:
-        first_row = _own_fields(activity)
+        first_row = _activity_fields(activity)
         for position, mode in enumerate(activity.modes):
             yield {
                 "id": activity.id,
                 "name": activity.name,
-                "mode": mode.name if _is_named(activity, mode) else None,
+                "mode": mode.name if len(activity.modes) > 1 or mode.name != "1" else None,
                 **_duration(mode.duration, activity.id in assumed),
                 "likely": None if mode.is_effort else mode.duration.likely,
                 "effort": mode.duration.likely if mode.is_effort else None,
@@ -224,11 +176,7 @@ def _without_rates(project: Project) -> Project:
     return replace(project, resources=tuple(resources), activities=tuple(activities))
 
 
-def _is_named(activity: Activity, mode: Mode) -> bool:
-    return len(activity.modes) > 1 or mode.name != "1"
-
-
-def _own_fields(activity: Activity) -> Record:
+def _activity_fields(activity: Activity) -> Record:
     progress = activity.progress
     return {
         "wbs path": path_text(activity.outline),
@@ -282,35 +230,35 @@ def _risk(risk: Risk) -> Record:
 
 
 def _impact(impact: Duration, relative: bool) -> Record:
-    if not relative:
-        return _duration(impact)
-    shares = {point: _percent(getattr(impact, point)) for point in _POINTS}
-    return {
-        **_duration(impact),
-        **shares,
-        "values": "".join(f"{_percent(x)}; " for x in impact.values).strip(),
-    }
+    record = _duration(impact)
+    if relative:
+        record |= {point: _percent(getattr(impact, point)) for point in THREE_POINTS}
+        record["values"] = "".join(f"{_percent(x)}; " for x in impact.values).strip()
+    return record
 
 
 def _mitigation(mitigation: Mitigation, risk: Risk) -> Record:
-    impact = _impact(mitigation.impact, risk.relative) if mitigation.impact else {}
-    is_plain = mitigation.impact is None or mitigation.impact.distribution == "fixed"
-    points = (
-        x if isinstance(x, str) else _figure(x)
-        for x in map(impact.get, _POINTS)
-        if isinstance(x, str | int | float)
-    )
+    """Its impact takes one cell, and further ones only if it is a range."""
+    impact: Record = {}
+    if (left := mitigation.impact) and left.distribution == "fixed":
+        impact = {"impact": _impact(left, risk.relative)["likely"]}
+    elif left:
+        points = (getattr(left, point) for point in THREE_POINTS)
+        impact = _impact(left, risk.relative)
+        impact["impact"] = " / ".join(map(_percent if risk.relative else _figure, points))
     return {
         "mitigation": mitigation.name,
         "mitigation cost": mitigation.cost if risk.mitigation else None,
         "mitigated probability": mitigation.probability,
-        "mitigated impact": impact.get("likely") if is_plain else " / ".join(points),
         **{
-            f"mitigated {key}": None if is_plain else impact[key]
-            for key in ("distribution", "percentiles", "values")
+            f"mitigated {key}": impact.get(key) for key in ("impact", "distribution", "percentiles", "values")
         },
         "mitigation bought": mitigation.bought or None,
     }
+
+
+def _cause(cause: CommonCause) -> Record:
+    return {"name": cause.name, "correlation": cause.correlation, "activities": _ids(cause.activities)}
 
 
 def _weather(weather: Weather) -> Record:
@@ -329,7 +277,7 @@ def _percent(share: float) -> str:
 
 def _remaining(duration: Duration) -> Value:
     points = "/".join(map(_figure, (duration.optimistic, duration.likely, duration.pessimistic)))
-    return f"{points} {duration.distribution}{' percentiles' * duration.percentiles}"
+    return f"{points} {duration.distribution}" + (" percentiles" if duration.percentiles else "")
 
 
 def _figure(value: float) -> str:

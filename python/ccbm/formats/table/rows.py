@@ -18,7 +18,7 @@ Key = str | int | None
 UNSOLVED = "the formula was saved without its result; open the workbook in a spreadsheet and save it again"
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Row:
     """One row of a table. `row["id"]` is the cell of a role, and "" if the table has no such column."""
 
@@ -30,11 +30,10 @@ class Row:
         column = self.table.columns.get(key) if isinstance(key, str) else key
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
-    at = __getitem__
-
     def has(self, key: Key) -> bool:
         """Whether the cell holds more than a blank, a dash or "none"."""
-        return (cell := self[key]) != "" and not is_blank(cell)
+        column = self.table.columns.get(key) if isinstance(key, str) else key
+        return column is not None and column < len(self.cells) and not is_blank(self.cells[column])
 
     @property
     def place(self) -> str:

@@ -1,7 +1,7 @@
 """A sheet of cells, with what a workbook shows beside their values."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ccbm.formats.table.cells import Cell, plain
@@ -69,3 +69,7 @@ class Sheet:
     def is_among(self, names: Collection[str]) -> bool:
         """Whether one of the names that a user wants ignored is this sheet's, as "Leave" or "Leave:"."""
         return bool(self.name) and any(plain(name.removesuffix(":")) == plain(self.name) for name in names)
+
+    def between(self, top: int, end: int) -> "Sheet":
+        """The sheet with only some rows, which keep their numbers."""
+        return replace(self, rows=[*([] for _ in range(top)), *self.rows[top:end]])

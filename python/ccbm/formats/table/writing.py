@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
@@ -37,6 +37,14 @@ def write_sheets(path: PathLike, sheets: Mapping[str, Rows]) -> None:
     a spreadsheet would run gets an apostrophe. `grid.read_sheets` undoes both.
     """
     write_atomically(path, sheets_as_bytes(path, sheets))
+
+
+def as_rows(records: Iterable[Mapping[str, Value]], always: Sequence[str] = ()) -> Rows:
+    """Records below a header of their keys. Other columns than these stay only if they hold something."""
+    records = list(records)
+    filled = {key for record in records for key, value in record.items() if value not in (None, "")}
+    titles = [key for key in (records[0] if records else always) if key in filled or key in always]
+    return [titles, *([record[key] for key in titles] for record in records)]
 
 
 def sheets_as_bytes(

@@ -1,6 +1,6 @@
 """Findings about a table of estimates."""
 
-from ccbm.text.catalogue import error, note, warning
+from ccbm.text.catalogue import error, note, question, warning
 
 ENTRIES = {
     "none-found": error(
@@ -25,6 +25,7 @@ ENTRIES = {
         'the setting "{title}" is not that of the project, and a table of estimates cannot change it',
         "delete it, and make the change in the project's own file",
     ),
+    "misspelt": question('"{word}" matches no activity{hint}', "correct it"),
     "unmatched": warning("These match no activity, and are passed over: {items}."),
     "nothing-left": warning("These name no activity that the project has, and are left out: {items}."),
     "finished": note("Estimates of finished activities are ignored: {items}."),

@@ -110,7 +110,7 @@ def _side_tables(book: Book) -> Iterator[tuple[str, Table, dict[int, str]]]:
         for table in (table for table in tables if not (sort == "leave" and table.spans)):
             leave = (other for other in book.tables["leave"] if other.sheet is table.sheet)
             taken = {c: "leave" for other in leave for c in other.columns.values()}
-            yield sort, table, taken | {c: f"{sort}: {role}" for role, c in table.columns.items()}
+            yield sort, table, taken | {c: f"{sort}: {role.split()[0]}" for role, c in table.columns.items()}
 
 
 def _task_questions(

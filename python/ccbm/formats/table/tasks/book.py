@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.options import ReadOptions
@@ -163,8 +164,7 @@ def _within_rows(sheet: Sheet, options: ReadOptions) -> Table | None:
     spans = row_spans(options.rows)
     first = min(spans)[0]
     for begin in dict.fromkeys((max(first - 2, 0), max(first - 4, 0), max(first - 50, 0), 0)):
-        part = replace(sheet, rows=[*([] for _ in range(begin)), *sheet.rows[begin : max(spans)[1]]])
-        table = _header(part, options)
+        table = _header(sheet.between(begin, max(spans)[1]), options)
         if table and table.top < first + 2 and len(table.columns) > 1:
             break
     return replace(table, sheet=sheet, spans=spans) if table else None
@@ -200,20 +200,16 @@ def _usable(table: Table | None, first: Sheet, options: ReadOptions) -> Table:
     unused = [c for c in table.spare() if sample.kinds.get(c) and not sample.is_chart(c)]
     others = f" (not recognised: {abridged(list(map(table.title, unused)))})" if unused else ""
     if _is_task_header({*table.columns, "id"}) or not _is_task_header({*table.columns, "duration"}):
-        answers = [
-            naming(table, "id", c) for c in unused if len(set(sample.filled(c))) == len(sample.cells[c])
-        ]
+        unique = (c for c in unused if len(set(sample.filled(c))) == len(sample.cells[c]))
+        answers = [naming(table, "id", c) for c in unique]
         raise InputError(Finding("tables.no-id-column", place=place, others=others, answers=answers))
-    figures = [
-        c for c in sample.free(*AMOUNTS) if not (sample.says(c, titles.A_PERIOD) or is_group(table.title(c)))
-    ]
+    figures = [c for c in sample.free(*AMOUNTS) if not is_group(table.title(c))]
+    figures = [c for c in figures if not sample.says(c, titles.A_PERIOD)]
     figures += filter(sample.filled, table.positions("remaining"))
     if not figures or options.default_duration is not None:
         return table  # its cards have one date each, or will be asked about
-    answers = [
-        naming(table, "likely", c, f"if that is the duration in {table.unit(c) or 'day'}s")
-        for c in figures[:3]
-    ]
+    units = {c: table.unit(c) or "day" for c in figures[:3]}
+    answers = [naming(table, "likely", c, f"if that is the duration in {unit}s") for c, unit in units.items()]
     answers.append(Answer({"default_duration": 1}, "(or the days that an activity usually takes)"))
     raise InputError(Finding("tables.no-duration-column", place=place, others=others, answers=answers))
 
@@ -264,11 +260,8 @@ def _cut(tasks: Table) -> tuple[Table, list[Sheet]]:
             tops += [i] if not is_data and _unnamed_kind(header, tasks) else []
     if not tops or tasks.spans or len(tops) > len(_KINDS):
         return tasks, []
-    below = [
-        replace(tasks.sheet, rows=[*([] for _ in range(top)), *rows[top:end]])
-        for top, end in zip(tops, [*tops[1:], len(rows)], strict=True)
-    ]
-    return replace(tasks, sheet=replace(tasks.sheet, rows=rows[: tops[0]])), below
+    below = [tasks.sheet.between(top, end) for top, end in pairwise([*tops, len(rows)])]
+    return replace(tasks, sheet=tasks.sheet.between(0, tops[0])), below
 
 
 def file_sheet(sheet: Sheet, book: Book, reading: Reading, usual: str | None = None) -> bool:
@@ -282,10 +275,8 @@ def file_sheet(sheet: Sheet, book: Book, reading: Reading, usual: str | None = N
         return True
     if named in _KINDS:
         found = _kind_by_header(sheet, [named], tasks, ignore)
-    else:
-        found = _unnamed_kind(sheet, tasks, ignore) or _kind_by_header(
-            sheet, [usual] if usual else [], tasks, ignore
-        )
+    elif not (found := _unnamed_kind(sheet, tasks, ignore)) and usual:
+        found = _kind_by_header(sheet, [usual], tasks, ignore)
     if not found and (named or usual) == "resources" and (pairs := _bare_pairs(sheet)):
         found = "resources", pairs
     if found and found[0] == "risks" and _is_scored(found[1]):

@@ -28,11 +28,8 @@ def settled(table: Table, reading: Reading, has_resources: bool) -> Table:
     roles.settle_dates()
     roles.settle_kinds_of_row()
     table = replace(table, columns=roles.columns)
-    for role in table.columns:
-        if (
-            role not in {*reading.chosen, *table.found}
-            and (TASKS.role(table.title(role)) or ("", 0))[1] == GUESSED
-        ):
+    for role in (role for role in table.columns if role not in {*reading.chosen, *table.found}):
+        if TASKS.role(table.title(role)) == (role, GUESSED):
             reading.report("tables.column-by-word", f'"{table.title(role)}" as {role}')
     return table
 
@@ -179,14 +176,9 @@ def _check_units(table: Table, reading: Reading) -> None:
     is_of_time = is_beside or "unit" in reading.chosen or table.says("unit", "time|dur")
     for row in table.rows if is_of_time and not reading.options.duration_unit else ():
         if row.has("unit") and not _is_unit(row["unit"]):
-            answers = [
-                without_column("unit", "if the column is not about the durations"),
-                *in_units("2 weeks"),
-            ]
-            unit, title = text(row["unit"]), table.title("unit")
-            raise InputError(
-                Finding("tables.unknown-unit", place=row.where(), unit=unit, title=title, answers=answers)
-            )
+            unrelated = without_column("unit", "if the column is not about the durations")
+            question = Finding("tables.unknown-unit", unit=text(row["unit"]), title=table.title("unit"))
+            raise InputError(question.changed(place=row.where(), answers=[unrelated, *in_units("2 weeks")]))
 
 
 def _is_unit(cell: Cell) -> bool:

@@ -244,10 +244,8 @@ def _three_points(sample: Sample) -> Iterator[_Found]:
     rows = [row for row in zip(*map(sample.amounts, three), strict=True) if None not in row]
     rise = all(a <= m <= b for a, m, b in rows) and sum(0 < a < b for a, _, b in rows) >= MOST * len(rows)
     if len(rows) > 4 and rise and assigned.items() < points.items():
-        yield (
-            {role: c for role, c in points.items() if role not in assigned},
-            "three columns rise in every row",
-        )
+        missing = {role: c for role, c in points.items() if role not in assigned}
+        yield missing, "three columns rise in every row"
 
 
 def _units(sample: Sample) -> Iterator[_Found]:

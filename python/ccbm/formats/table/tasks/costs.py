@@ -91,9 +91,10 @@ class Costs:
             if row.has(column):
                 with row.reading(column, self._reading.faults):
                     figure = self._numbers.number(row[column]) * scale_of(row.table.title(column))
-                    mode = (
-                        replace(mode, daily_cost=figure) if meaning == DAILY else replace(mode, cost=figure)
-                    )
+                    if meaning == DAILY:
+                        mode = replace(mode, daily_cost=figure)
+                    else:
+                        mode = replace(mode, cost=figure)
         return mode
 
 

@@ -45,6 +45,8 @@ class Durations:
         self._is_elapsed = unit == "elapsed day"
         self._spread = reading.options.spread or DEFAULT_SPREAD
         self._widened: list[str] = []
+        self._columns = table.positions(*DURATION_ROLES, "distribution", "percentiles", "unit")
+        self._ranges: dict[tuple[object, ...], Estimate] = {}
 
     def read(self, row: Row, label: str, may_elapse: bool = False) -> Estimate | None:
         """The estimate in a row, or None if it has none.
@@ -52,6 +54,10 @@ class Durations:
         After a fault, which is recorded, the duration is a stand-in, so that other faults are still found.
         """
         reading, known = self._reading, len(self._reading.faults)
+        # Rows often repeat a whole range, which no note names by its row.
+        key = (may_elapse, *[(row[c], type(row[c]), getattr(row[c], "unit", None)) for c in self._columns])
+        if key in self._ranges:
+            return self._ranges[key]
         roles = [next((x for x in roles if _is_stated(row, x)), None) for roles in self._points]
         points, values = self._written(row, roles), list[Parts]()
         if row.has("values"):
@@ -59,7 +65,7 @@ class Durations:
                 written = text(row["values"])
                 listed = re.split(r"[;|\n]" if re.search(r"[;|\n]", written) else r"[, ]+", written)
                 values = [self._parts(value, row, "values") for value in listed if value.strip()]
-        shape, percentiles = self.shape(row, roles)
+        shape, percentiles = self._distribution(row, roles)
         if len(reading.faults) > known:
             return _STAND_IN, False
         if not values and not any(points):
@@ -77,9 +83,12 @@ class Durations:
         elif roles[1] == "likely" and row.has("duration") and plain(row["duration"]) != plain(row["likely"]):
             reading.report("tables.likely-wins", title=row.table.title("duration"))
         duration = self._completed(low, likely, high, shape, label)
-        return (replace(duration, percentiles=True) if percentiles else duration), elapsed
+        estimate = (replace(duration, percentiles=True) if percentiles else duration), elapsed
+        if all(points):
+            self._ranges[key] = estimate
+        return estimate
 
-    def shape(self, row: Row, roles: list[str | None]) -> tuple[str | None, bool]:
+    def _distribution(self, row: Row, roles: list[str | None]) -> tuple[str | None, bool]:
         """The distribution that a row names, and whether the ends under these `roles` are percentiles."""
         shape, percentiles = None, roles[0] == "p10" or roles[2] == "p90"
         if row.has("distribution") or row.has("percentiles"):
@@ -87,9 +96,8 @@ class Durations:
                 shape = _shape(row["distribution"]) if row.has("distribution") else None
                 percentiles |= flag(row["percentiles"]) or plain(row["distribution"]) == "trigen"
         if roles[0] and roles[2] and (roles[0] == "p10") != (roles[2] == "p90"):
-            self._reading.refuse(
-                row, "one end is a percentile and the other an extreme", "give two of a kind"
-            )
+            fault = "one end is a percentile and the other an extreme"
+            self._reading.refuse(row, fault, "give two of a kind")
         return shape, percentiles
 
     def _written(self, row: Row, roles: list[str | None]) -> list[Parts | None]:

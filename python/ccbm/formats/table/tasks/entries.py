@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from ccbm import limits
 from ccbm.errors import InputError
@@ -12,7 +13,7 @@ from ccbm.formats.table.rows import UNSOLVED, Row, Table
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.extent import repeats_header, timed_roles
 from ccbm.formats.table.tasks.lists import Ids
-from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.reading import Reading, check_limit
 from ccbm.formats.table.tasks.titles import KEY_ROLES, LINK_ROLES, TARGETS, TASKS
 from ccbm.text import Finding
 
@@ -38,7 +39,7 @@ class Entry:
     modes: list[list[Row]] = field(default_factory=list)
     lacks_id: bool = False
 
-    @property
+    @cached_property
     def row(self) -> Row:
         """The first row."""
         return self.modes[0][0]
@@ -73,9 +74,8 @@ class Entries:
         written = [text(row[self.id_column]) for row in table.rows]
         # A data frame writes whole numbers as 1.0 once one of them is missing.
         self._floats = not reading.is_own and all(re.fullmatch(r"(\d+\.0)?", id) for id in written)
-        self.name_column = min(
-            table.positions("name", "label"), key=lambda c: c == self.id_column, default=None
-        )
+        names = table.positions("name", "label")
+        self.name_column = min(names, key=lambda c: c == self.id_column, default=None)
         self.used = {self.id_column, self.name_column, *self.links}
         self._projects, self._scopes = self._scoping_projects(), dict[str, Ids]()
         self.by_id: dict[str, Entry] = {}
@@ -143,18 +143,13 @@ class Entries:
                     return column
             # MS Project's links give the rows' numbers, also where the ids are an outline's codes.
             is_outline = 2 * sum("." in text(row["id"]) for row in table.rows) > len(table.rows)
-            if not (
-                is_outline
-                and is_unbroken
-                and all(x.isdecimal() and int(x) <= len(table.rows) for x in numbers)
-            ):
+            count_rows = all(x.isdecimal() and int(x) <= len(table.rows) for x in numbers)
+            if not (is_outline and is_unbroken and count_rows):
                 return table.columns["id"]
         elif (column := self._in_place_of_ids(rows, numbers)) is not None:
             return column
         if numbers and not (is_unbroken or self.reading.options.rows):
-            raise InputError(
-                "links refer to numbers, but there is no id column and some rows are blank; add ids"
-            )
+            raise InputError("links refer to numbers, but some rows are blank and none has an id; add ids")
         if numbers:
             self.reading.report("tables.ids-are-row-numbers")
         return None
@@ -309,8 +304,7 @@ class Entries:
 
 def check_count(rows: int) -> None:
     """Refuse far too many rows early. Some may be summaries, so the project checks the exact count."""
-    if rows > 1.5 * limits.ACTIVITIES:
-        raise InputError(f"the table has more than the limit of {limits.ACTIVITIES:,} activities; split it")
+    check_limit(rows / 1.5, limits.ACTIVITIES, "activities")
 
 
 def is_total(cell: Cell) -> bool:

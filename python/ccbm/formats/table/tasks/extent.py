@@ -34,9 +34,8 @@ def trimmed(table: Table, reading: Reading) -> Table:
         items = [f"row {first}" if first == last else f"rows {first} to {last}" for first, last in runs]
         reading.report("tables.rows-outside", *items)
         named = (row for n in outside if _names_work(row := Row(table, n, table.sheet.rows[n - 1])))
-        if reading.options.rows is None and any(
-            is_figure(x[role]) for x in named for role in (*MIDDLE_ROLES, "start")
-        ):
+        has_figures = any(is_figure(row[role]) for row in named for role in (*MIDDLE_ROLES, "start"))
+        if has_figures and reading.options.rows is None:
             no_work = Answer({"rows": f"{table.first + 1}-{table.spans[-1][1]}"}, "if they are no work")
             work = Answer({"rows": f"{table.first + 1}-"}, "if they are work")
             reading.ask("tables.figures-outside", no_work, work, items=items)
@@ -72,9 +71,8 @@ class _Body:
         body = [row for row in self.rows[: min(self.gaps, default=None)][:200] if self.is_timed(row)]
         keys = [row[self.key] for row in body if row.has(self.key)]
         self.shapes = set(map(_shape, keys))
-        self.is_coded = len(keys) > 1 and all(
-            _is_code(x) and (has_digit(x) or len(text(x)) < 4) for x in keys
-        )
+        codes = [key for key in keys if _is_code(key) and (has_digit(key) or len(text(key)) < 4)]
+        self.is_coded = len(codes) == len(keys) > 1
         self.has_words = usual_kind(row[self.name] for row in body) == "text"
 
     def last(self) -> int | None:
@@ -142,9 +140,8 @@ def can_join(tables: Sequence[Table]) -> bool:
     role, timed = tables[0].first_role(*KEY_ROLES), (*DURATION_ROLES, "start", "finish")
     links = (cell for table in tables for cell in table.filled("predecessors"))
     counts_rows = role in ("label", "name") and "number" in map(kind, links)
-    keys = [
-        {id_key(row[role]) for row in t.rows if row.has(role) and any(map(row.has, timed))} for t in tables
-    ]
+    work = ([row for row in table.rows if row.has(role) and any(map(row.has, timed))] for table in tables)
+    keys = [{id_key(row[role]) for row in rows} for rows in work]
     return not counts_rows and all(keys) and len(set().union(*keys)) == sum(map(len, keys))
 
 

@@ -13,7 +13,7 @@ from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.durations import Durations
 from ccbm.formats.table.tasks.entries import Entries
 from ccbm.formats.table.tasks.lists import Reference, link_type
-from ccbm.formats.table.tasks.reading import ELAPSED, Reading
+from ccbm.formats.table.tasks.reading import ELAPSED, Reading, check_limit
 from ccbm.model import Link
 
 _ARROW = re.compile(r"\(?(\d{1,6}) ?(?:-+>?|→|,| to ) ?(\d{1,6})\)?")
@@ -33,8 +33,7 @@ class Links:
         links: dict[Link, None] = {}
         for link in self._all(tables):
             links[link] = None
-            if len(links) > limits.LINKS:
-                raise InputError(f"the table has more than the limit of {limits.LINKS:,} links; split it")
+            check_limit(len(links), limits.LINKS, "links")
         return list(links)
 
     def _all(self, tables: list[Table]) -> Iterator[Link]:
@@ -135,8 +134,5 @@ class Links:
 def is_network(arrows: Sequence[tuple[float, float]], one_end: bool = False) -> bool:
     """Whether pairs of numbers rise, and all lead on from one first event. Codes such as 1-1, 1-2 do not."""
     tails, heads = {tail for tail, _ in arrows}, {head for _, head in arrows}
-    return (
-        all(tail < head and head % 1 == 0 for tail, head in arrows)
-        and len(tails - heads) == 1 < len(tails)
-        and not (one_end and len(heads - tails) > 1)
-    )
+    rise = all(tail < head and head % 1 == 0 for tail, head in arrows)
+    return rise and len(tails - heads) == 1 < len(tails) and not (one_end and len(heads - tails) > 1)

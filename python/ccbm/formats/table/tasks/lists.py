@@ -99,11 +99,8 @@ class Ids:
             return list(map(Reference, listed))
         if is_blank(cell) or (id_key(cell) in _NO_ACTIVITY and not self.find(written)):
             return []
-        if (
-            not self._has_dots
-            and (two := re.fullmatch(r"(\d+)\.(\d*[1-9])", written))
-            and not self.find(written)
-        ):
+        two = None if self._has_dots else re.fullmatch(r"(\d+)\.(\d*[1-9])", written)
+        if two and not self.find(written):
             return self._unjoined(two[1], two[2])
         written = unbracketed(written)
         return list(self._items(written, 0, decimal)) if written.strip() else []

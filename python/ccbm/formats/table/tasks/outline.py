@@ -8,7 +8,6 @@ from functools import cached_property
 from itertools import pairwise
 
 from ccbm import limits
-from ccbm.errors import InputError
 from ccbm.formats.summaries import Arc, SummaryLinks
 from ccbm.formats.table.cells import flag, is_blank, plain, shown, text
 from ccbm.formats.table.rows import Row
@@ -16,7 +15,7 @@ from ccbm.formats.table.sheet import Style
 from ccbm.formats.table.subjects import is_zero, state_of
 from ccbm.formats.table.tasks.entries import Entries, Entry, is_heading, is_milestone
 from ccbm.formats.table.tasks.questions import leaving_out_rows, without_column
-from ccbm.formats.table.tasks.reading import Reading
+from ccbm.formats.table.tasks.reading import Reading, check_limit
 from ccbm.formats.table.tasks.summaries import Summaries, is_flagged
 from ccbm.model import Link
 from ccbm.text.outline import SEPARATOR
@@ -54,9 +53,8 @@ class Outline:
         work = {entry.id for entry in self.work}
         self.summaries = {id: [x for x in ids if x in work] for id, ids in below.items()}
         reading.report_each("tables.summaries", below)
-        reading.report_each(
-            "tables.summary-resources", [x for x in below if entries.by_id[x].row.has("resources")]
-        )
+        staffed = [id for id in below if entries.by_id[id].row.has("resources")]
+        reading.report_each("tables.summary-resources", staffed)
         reading.report_each("tables.summaries-inferred", found.inferred)
         if doubted := [id for id in found.doubted if id not in self.idle]:
             answers = leaving_out_rows(entries.table, (entries.by_id[id].row.number for id in doubted))
@@ -102,10 +100,8 @@ class Outline:
                 self._reading.report("tables.inner-links", f"{link.predecessor} to {link.successor}")
                 continue
             sources, targets = summaries.ends(arc)
-            if len(spread) + len(sources) * len(targets) > limits.LINKS:
-                raise InputError(
-                    f"summaries give more than the limit of {limits.LINKS:,} links; link activities"
-                )
+            count = len(spread) + len(sources) * len(targets)
+            check_limit(count, limits.LINKS, "links", "link activities, and not their summaries")
             spread += (replace(link, predecessor=a, successor=b) for a in sources for b in targets)
         return list(dict.fromkeys(spread))
 

@@ -37,7 +37,7 @@ EVERYONE = re.compile(
     r"alle|tous|todos|tutti|全员"
 )
 
-_TICKED = "skill: "  # begins the role of a column in a matrix of skills
+_TICKED = "skill "  # begins the role of a column in a matrix of skills
 _LISTED = "skills "  # begins the role of a further column that lists skills
 _SHORTEST_FULL_WEEK = 35  # hours
 _OVERTIME = 1.25  # the most full weeks that one person may be said to work in one

@@ -13,8 +13,8 @@ from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.costs import is_spent, read_prices
 from ccbm.formats.table.tasks.leave import read_leave
 from ccbm.formats.table.tasks.people import ROLES, Traits, is_list_of_people, time_share
-from ccbm.formats.table.tasks.reading import Reading
-from ccbm.model import Activity, Mode, Resource
+from ccbm.formats.table.tasks.reading import Reading, check_limit
+from ccbm.model import Activity, Mode, Period, Resource
 from ccbm.model.money import is_money
 from ccbm.model.parts import UNLIMITED
 from ccbm.model.team import OR, alternatives
@@ -85,6 +85,10 @@ class Pools:
         # Whether the capacities tell who works part time, even if nobody does any more.
         self.has_part_time = any(plain(t.title(c)) == "fte" for t in tables for c in t.columns.values())
         self._names_people = tasks.says("resources", "assign|who|owner|respons")
+        self._keeps_unlimited = earlier is not None  # since the project's demands for them stay
+        for known in self._earlier.values():
+            pool = Pool(known.name, known.capacity, known.renewable, place="the project", is_named=True)
+            self._add(pool, [known.name]).traits.periods.append(Period(units=known.capacity))
         for table in tables:
             self._declare(table)
         self._gather_skills()
@@ -118,13 +122,10 @@ class Pools:
             if self._is_part_time(pool):
                 reading.report("tables.part-time", f"{pool.name} {capacity:.0%}")
                 pool.traits.fields["availability"], capacity, self.has_part_time = capacity, 1, True
-            earlier = self._earlier.get(pool.name) or Resource(
-                pool.name, capacity, equipment=pool.renewable and pool.is_equipment
-            )
-            rate = earlier.rate if pool.rate is None else pool.rate
-            resource = replace(
-                earlier, capacity=capacity, renewable=pool.renewable, rate=rate, place=pool.place
-            )
+            new = Resource(pool.name, capacity, equipment=pool.renewable and pool.is_equipment)
+            earlier = self._earlier.get(pool.name, new)
+            resource = replace(earlier, capacity=capacity, renewable=pool.renewable, place=pool.place)
+            resource = resource if pool.rate is None else replace(resource, rate=pool.rate)
             found.append(pool.traits.on(resource, pool.capacity))
         self._ask_about([pool for pool in assumed if not (pool.place or pool.traits.leave)])
         return found
@@ -242,18 +243,18 @@ class Pools:
         if row.has("time") and not row.has("capacity"):
             with row.reading("time", reading.faults):
                 pool.capacity = max(time_share(row, reading), 1)
-        is_equipment = bool(_EQUIPMENT.search(plain(row["kind"]))) or table.sheet.is_among(
-            _SHEETS_OF_EQUIPMENT
-        )
-        if is_equipment or row.has("kind"):
-            pool.traits.fields["equipment"] = is_equipment
+        if row.has("kind") or table.sheet.is_among(_SHEETS_OF_EQUIPMENT):
+            pool.traits.fields["equipment"] = not row.has("kind") or bool(
+                _EQUIPMENT.search(plain(row["kind"]))
+            )
         pool.rate, pool.fees = read_prices(row, reading)
         if any(pool.fees) and row.has("skills"):
             cure = "put it in the cost of the activities, or remove the skills"
             reading.refuse(row, "a fixed price cannot go with a choice of people", cure)
         if key not in self._given and (is_unlimited or (not pool.renewable and pool.capacity is None)):
-            if pool.rate or any(pool.fees) or (not pool.renewable and is_money(pool.name)):
-                pool.capacity = UNLIMITED  # it limits nothing, but it costs money
+            costs_money = pool.rate or any(pool.fees) or (not pool.renewable and is_money(pool.name))
+            if costs_money or self._keeps_unlimited:
+                pool.capacity = UNLIMITED
             else:
                 pool.ignored = True
                 reading.report("tables.unlimited", pool.name)
@@ -280,10 +281,8 @@ class Pools:
         return found
 
     def _add(self, pool: Pool, names: list[str]) -> Pool:
-        if len(self._pools) > limits.RESOURCES + (limits.ACTIVITIES if pool.members else 0):
-            raise InputError(
-                f"the table has more than the limit of {limits.RESOURCES:,} resources; merge some"
-            )
+        choices = limits.ACTIVITIES if pool.members else 0  # such as "Ann or Bob", which are no resources
+        check_limit(len(self._pools) - choices, limits.RESOURCES, "resources", "merge some")
         self._pools.append(pool)
         for name in names:
             self._exact.setdefault(name, pool)

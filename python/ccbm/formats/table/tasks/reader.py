@@ -10,7 +10,6 @@ from typing import Any
 
 from ccbm.errors import MOST_HINTS, InputError, suggestion
 from ccbm.formats.options import ReadOptions
-from ccbm.formats.table.accounting import ignoring
 from ccbm.formats.table.cells import Cell, is_blank, plain, text
 from ccbm.formats.table.grid import frame_sheets, read_sheets, read_table
 from ccbm.formats.table.rows import Row, Table
@@ -20,12 +19,13 @@ from ccbm.formats.table.tasks.account import account, read_columns
 from ccbm.formats.table.tasks.book import Book, sort_sheets
 from ccbm.formats.table.tasks.columns import numbered, settled
 from ccbm.formats.table.tasks.durations import Durations
+from ccbm.formats.table.tasks.efforts import doubt_efforts, max_people
 from ccbm.formats.table.tasks.entries import Entries, Entry, is_milestone
 from ccbm.formats.table.tasks.lengths import Lengths
 from ccbm.formats.table.tasks.links import Links
 from ccbm.formats.table.tasks.order import with_order
 from ccbm.formats.table.tasks.outline import Outline
-from ccbm.formats.table.tasks.questions import naming, with_answers, without_column
+from ccbm.formats.table.tasks.questions import with_answers
 from ccbm.formats.table.tasks.reading import ELAPSED, Reading
 from ccbm.formats.table.tasks.resources import Resources
 from ccbm.formats.table.tasks.risks import Listing, read_causes, read_chances, read_risks, read_weather
@@ -43,7 +43,6 @@ from ccbm.model.layout import Layout, ReadColumn
 from ccbm.text import Finding, located
 
 _MOST_SHARE = 10  # nobody writes 1000%
-_OVERTIME = 1.25  # the most that people may be said to do in a working day
 _MOST_CODES = 200  # different values of a column by which activities may be selected
 
 
@@ -149,7 +148,7 @@ class _Reader:
         self.codes = self.code_columns(meanings)
         activities = [self.activity(entry, entry.id not in led, outline) for entry in outline.work]
         self.lengths.ask()
-        self.doubt_efforts(list(zip(outline.work, activities, strict=True)))
+        doubt_efforts(self.book.tasks, zip(outline.work, activities, strict=True), self.durations, reading)
         kept = {activity.id for activity in activities} - outline.cancelled
         self.durations.note_spread(kept)
         resources = self.resources.resources(tables["leave"])
@@ -233,9 +232,8 @@ class _Reader:
     def release_owners(self, work: list[Entry]) -> None:
         """An owner whom the dates show on several activities at once only answers for them."""
         table, likely, title = self.table, self.lengths.likely, self.table.title("resources")
-        is_owner = TASKS.role_of(title) == "owner" or (
-            self.lengths.by_dates and table.says("resources", "assign|who")
-        )
+        is_card = self.lengths.by_dates and table.says("resources", "assign|who")
+        is_owner = is_card or TASKS.role_of(title) == "owner"
         if not (is_owner and self.starts.spans) or "resources" in self.reading.chosen:
             return
         owned = defaultdict(list)
@@ -290,13 +288,11 @@ class _Reader:
             calendar = ELAPSED.name if elapsed else calendar
             demands = self.resources.demands([*self.assigned.get(entry.id, ()), *rows])
             is_effort = self.durations.is_effort(row)
-            most = self.max_people(row, entry.id, is_effort)
-            mode = Mode(
-                duration, demands, text(row["mode"]), is_effort=is_effort, max_people=most, place=row.place
-            )
+            most, name = max_people(row, entry.id, is_effort, self.reading), text(row["mode"])
+            mode = Mode(duration, demands, name, is_effort=is_effort, max_people=most, place=row.place)
             modes.append(self.resources.costs.priced(mode, rows))
-        lists = {frozenset(text(row["predecessors"]) for row in rows) - {""} for rows in entry.modes}
-        if len(lists - {frozenset()}) > 1:
+        lists = (frozenset(text(row["predecessors"]) for row in rows) - {""} for rows in entry.modes)
+        if len(modes) > 1 and len(set(filter(None, lists))) > 1:
             self.reading.report("tables.links-of-modes", entry.id)
         fields = self.timing.fields(entry, is_free) | self.targets.fields[entry.id]
         fields["outline"] = outline.path(entry)
@@ -305,50 +301,6 @@ class _Reader:
         cells = {self.table.title(c): entry.row[c] for c in self.codes}
         fields["codes"] = {title: text(cell) for title, cell in cells.items() if not is_blank(cell)}
         return Activity(entry.id, modes, entry.name, calendar=calendar, place=entry.row.place, **fields)
-
-    def max_people(self, row: Row, id: str, is_effort: bool) -> int | None:
-        """How many may share a row's work. More people do not shorten a duration."""
-        if not row.has("max_people"):
-            return None
-        with row.reading("max_people", self.reading.faults):
-            most = self.durations.numbers.number(row["max_people"])
-            if most < 1 or most % 1:
-                raise InputError(f"{most:g} is no number of people; give a whole one from 1")
-            if is_effort:
-                return int(most)
-            if most > 1:
-                self.reading.report("tables.people-need-effort", id)
-        return None
-
-    def doubt_efforts(self, work: list[tuple[Entry, Activity]]) -> None:
-        """Ask about shared work that names nobody, and about effort that does not fit into its duration."""
-        table, reading = self.book.tasks, self.reading
-        if (column := table.columns.get("effort")) is None or reading.is_own:
-            return
-        unnamed, overloaded = [], []
-        for entry, activity in work:
-            for (row, *_), mode in zip(entry.modes, activity.modes, strict=True):
-                if (mode.max_people or 1) > 1 and not mode.demands:
-                    unnamed.append(entry.id)
-                with suppress(InputError):
-                    unit = table.unit("effort") or self.durations.unit
-                    effort = self.durations.numbers.length(row[column], reading.units, unit)
-                    given = sum(mode.demands.values()) * mode.duration.likely
-                    if not mode.is_effort and 0 < _OVERTIME * given < effort:
-                        overloaded.append(entry.id)
-        if unnamed:
-            answer = ignoring(table.reference(table.columns["max_people"]), when="if one person does each")
-            reading.ask("tables.people-need-names", answer, items=unnamed)
-        if overloaded:
-            by_duration = without_column("effort", "if the durations hold")
-            by_effort = naming(table, "effort", column, "if the effort holds")
-            reading.ask(
-                "tables.effort-exceeds-time",
-                by_duration,
-                by_effort,
-                items=overloaded,
-                title=table.title(column),
-            )
 
     def note_order(self, activities: list[Activity], links: list[Link]) -> None:
         """Say if nothing orders the work, or if a long row without links looks like an unmarked summary."""

@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from ccbm.errors import InputError
+from ccbm.formats.dates import SERIALS
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.table import cells
 from ccbm.formats.table.cells import Cell, whole
@@ -20,8 +21,6 @@ from ccbm.text import Answer, Finding
 
 ELAPSED = Calendar.elapsed()
 Parts = list[tuple[float, str | None]]
-
-_FIRST_SERIAL = 20_000  # a smaller number is a time from day 0, and a larger one a spreadsheet's date
 
 
 @dataclass
@@ -93,7 +92,7 @@ class Reading:
     def moment(self, cell: Cell) -> Moment:
         """A date, or a time from day 0."""
         with suppress(InputError):
-            if (number := Numbers(".").number(cell)) < _FIRST_SERIAL:
+            if (number := Numbers(".").number(cell)) < SERIALS[0]:
                 return number
         return cells.moment(cell, self.date_order)
 
@@ -117,3 +116,9 @@ class Reading:
         if all(calendar.name != ELAPSED.name for calendar in self.calendars):
             self.calendars.append(ELAPSED)
         return whole(round(sum(n * ELAPSED_DAYS[unit] for n, unit in parts if n and unit), 9))
+
+
+def check_limit(count: float, most: int, what: str, cure: str = "split it") -> None:
+    """Refuse a table that has too many of something."""
+    if count > most:
+        raise InputError(f"the table has more than the limit of {most:,} {what}; {cure}")

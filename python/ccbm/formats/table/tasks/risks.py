@@ -108,9 +108,8 @@ def read_causes(tables: list[Table], listing: Listing, reading: Reading) -> Iter
 def read_chances(tasks: Table, reading: Reading) -> dict[int, float]:
     """By the number of its row, the chance of each activity that may not happen."""
     stated = tasks.part([row for row in tasks.rows if row.has("probability")], {"probability": "probability"})
-    return {
-        row.number: chance for row, _, chance in _shares([stated] if stated else [], "probability", reading)
-    }
+    found = _shares([stated], "probability", reading) if stated else ()
+    return {row.number: chance for row, _, chance in found}
 
 
 def _shares(tables: list[Table], role: str, reading: Reading) -> Iterator[tuple[Row, str, float]]:
@@ -208,12 +207,17 @@ class _Register:
         if isinstance(row["cost"], str) and row.has("cost"):
             pieces = re.split(r" ?[/;] ?|(?<=[\dk]) ?(?:-|\.\.| to ) ?", plain(row["cost"]))
             cells = {2: [pieces[0], "", pieces[-1]], 3: pieces}.get(len(pieces), cells)
-        scale = scale_of(self._table.title("cost"))
-        low, likely, high = (None if is_blank(cell) else scale * self._money.number(cell) for cell in cells)
+        low, likely, high = map(self._amount, cells, ("cost_min", "cost", "cost_max"))
         if likely is None and (low is None) != (high is None):
             raise InputError("the cost has one end of a range and no likely figure; give one")
         middle = ((low or 0) + (high or 0)) / 2
         return {"cost_min": low, "cost": middle if likely is None else likely, "cost_max": high}
+
+    def _amount(self, cell: Cell, role: str) -> float | None:
+        """A title may give the scale, as "k€" does. That of the likely cost also holds for its ends."""
+        roles = (role, "cost") if role.startswith("cost") else (role,)
+        scale = scale_of(" ".join(map(self._table.title, roles)))
+        return None if is_blank(cell) else scale * self._money.number(cell)
 
     def _mitigation(self, row: Row, name: str, before: float, relative: bool) -> Mitigation | None:
         reading, faults = self._reading, self._reading.faults
@@ -228,9 +232,7 @@ class _Register:
             reading.report("tables.mitigation-without-price", name)
             return None
         with row.reading("mitigation_cost", faults):
-            if row.has("mitigation_cost"):
-                scale = scale_of(self._table.title("mitigation_cost"))
-                cost = scale * self._money.number(row["mitigation_cost"])
+            cost = self._amount(row["mitigation_cost"], "mitigation_cost") or 0.0
         with row.reading("mitigated_probability", faults):
             if row.has("mitigated_probability"):
                 probability = self._shares.share(cell := row["mitigated_probability"])

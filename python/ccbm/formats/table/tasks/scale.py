@@ -132,11 +132,8 @@ def _measure(rows: list[Dated], stated: str | None, reading: Reading) -> Measure
 def _to_next_starts(sample: Sample, role: str) -> list[Dated]:
     """In a table without finishes, each row with the next row's start as its finish."""
     columns = sample.table.columns
-    steps = (
-        sample.steps(columns["start"], columns[role])
-        if "start" in columns and "finish" not in columns
-        else []
-    )
+    has_only_starts = "start" in columns and "finish" not in columns
+    steps = sample.steps(columns["start"], columns[role]) if has_only_starts else []
     return [step[:3] for step in steps] if len({step[2] for step in steps}) > 1 else []
 
 
@@ -195,9 +192,8 @@ def _unit_of_twin(sample: Sample, column: int, reading: Reading) -> str | None:
 
 def _check_bare(title: str, role: str, figures: list[float], is_large: bool, reading: Reading) -> None:
     """Ask about figures whose size or title says that they are no days."""
-    if (is_large and all(figure % 60 == 0 for figure in figures)) or (
-        len(set(figures)) > 2 and all(figure % _HALF_DAY_IN_MINUTES == 0 for figure in figures)
-    ):
+    may_be_seconds = is_large and all(figure % 60 == 0 for figure in figures)
+    if may_be_seconds or (len(set(figures)) > 2 and all(x % _HALF_DAY_IN_MINUTES == 0 for x in figures)):
         answers = in_units("minutes", "seconds", "days")
         raise InputError(Finding("tables.minutes-or-seconds", title=title, answers=answers))
     if (word := _unknown_unit(title, role)) and role not in reading.chosen:

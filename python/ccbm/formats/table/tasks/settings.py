@@ -171,10 +171,8 @@ def _setting(key: str, values: list[Cell], title: str, reading: Reading) -> Any:
             return cells.flag(value)
         case "overhead":
             stated = dict(_OF_A_PROJECT.findall(text(value))) or {"": value}
-            numbers = Numbers.of(list(stated.values()), ",")
-            amounts = {
-                name: daily_amount(cell, title, numbers, reading.units) for name, cell in stated.items()
-            }
+            numbers, units = Numbers.of(stated.values(), ","), reading.units
+            amounts = {name: daily_amount(cell, title, numbers, units) for name, cell in stated.items()}
             return amounts.get("", amounts)
         case "unit":
             if (unit := unit_named(text(value))) not in UNITS:
