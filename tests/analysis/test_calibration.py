@@ -151,6 +151,10 @@ def test_finished_projects_are_planned_again_from_their_first_day(write, tmp_pat
         ccbm.calibrate(overwritten)
     running = write("e.csv", "id,duration,predecessors,actual start,actual finish\nA,4,,0,5\nB,6,A,,\n")
     assert "calibration.unfinished" in codes(ccbm.calibrate(running).notes)
+    exact = write("f.csv", "id,duration,actual start,actual finish\nA,4,0,4\nB,6,0,6\nC,2,0,2\n")
+    beside = ccbm.calibrate([*files, exact])
+    assert "calibration.plan-overwritten" in codes(beside.notes)
+    assert (beside.bias, beside.activities) == (found["bias"], 6)
 
 
 @needs_shared

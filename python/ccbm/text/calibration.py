@@ -26,7 +26,7 @@ def calibration_blocks(found: Calibration, table: str) -> Iterator[Block]:
         rows = [{"Date": _DATES[date], "Kept": f"{n:,} ({n / count:.0%})"} for date, n in found.kept.items()]
         yield Table(title, rows, numeric=("Kept",))
     else:
-        yield "No whole project is finished, so these files cannot tell how often dates are kept."
+        yield "No whole project counts, so these files cannot tell how often dates are kept."
     yield Facts(list(_figures(found)))
     few = " With so few projects, the figures lean on typical ones." if 0 < count < _FEW else ""
     yield f"The brackets hold 95% intervals.{few}"

@@ -34,11 +34,11 @@ def replayed(
         planned = timeline.length(before.activity(activity.id).modes[0].duration.likely, activity.calendar)
         if planned and worked is not None:
             activities.append(Outcome(name, planned, worked))
-    notes: list[str] = []
     if len(activities) > 2 and all(abs(a.planned - a.actual) < 0.5 for a in activities):
-        notes.append(Finding("calibration.plan-overwritten", name=name))
+        return None, [], [Finding("calibration.plan-overwritten", name=name)]
     if any(a.modes[0].duration.pessimistic for a in project.activities if not a.is_finished):
-        return None, activities, [*notes, Finding("calibration.unfinished", name=name)]
+        return None, activities, [Finding("calibration.unfinished", name=name)]
+    notes: list[str] = []
     if source.is_schedule:
         plan = solve(before, beta, "as-is", threads=threads)
     else:

@@ -14,8 +14,8 @@ ENTRIES = {
         "it are the usual {default:.2f} and {typical:.2f} times the plan."
     ),
     "plan-overwritten": warning(
-        "In {name}, every activity took exactly its duration, so the plan seems overwritten by the actuals. "
-        "If it is, the record flatters."
+        "{name} is left out, since every activity took exactly its duration: its plan seems to have been "
+        "overwritten by the actuals. Enter the first plan's durations."
     ),
     "unfinished": note("{name} is not finished, so only its finished activities count."),
     "p6-planned-length": note(
