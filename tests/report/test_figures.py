@@ -26,7 +26,7 @@ def axes():
 
 def spans(ax):
     """The (row, start, finish) of every bar of a Gantt chart."""
-    boxes = (path.get_extents() for collection in ax.collections for path in collection.get_paths())
+    boxes = (patch.get_bbox() for patch in ax.patches)
     return {(round((box.y0 + box.y1) / 2), box.x0, box.x1) for box in boxes}
 
 

@@ -24,11 +24,11 @@ _OUTPUTS = ("output", "outputs", "export_model")  # Any other parameter may name
 
 def _expanded(paths: Any) -> Any:
     """Replace a pattern such as *.csv by its files, since the shells of Windows do not."""
-    if not isinstance(paths, list):
+    if isinstance(paths, str | Path):
         return paths
     return [
         file
-        for path in paths
+        for path in paths or ()
         for file in ([] if os.path.lexists(path) else sorted(map(Path, glob(str(path))))) or [path]
     ]
 

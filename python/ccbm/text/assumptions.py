@@ -66,7 +66,7 @@ def method_facts(plan: Plan, wording: Wording) -> Iterator[Fact]:
     project = plan.project
     if project.file:
         yield Fact("Source", PureWindowsPath(project.file).name)
-    yield Fact("Size", ", ".join(wording.sizes))
+    yield Fact("Size", ", ".join(Wording(project).sizes))
     phases = dict.fromkeys([phase.name for phase in plan.history] or [plan.method])
     method = capitalised(", then ".join(_METHODS.get(name, name) for name in phases))
     aim = "on likely durations, " if plan.deterministic else ""

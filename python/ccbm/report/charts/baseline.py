@@ -55,7 +55,8 @@ class Bar:
     def is_milestone(self) -> bool:
         """Whether it takes no time. Work on a weekend takes none of the project's, but has two dates."""
         planned = self.planned
-        return planned.start == planned.finish and planned.start_date == planned.finish_date
+        is_at_once = self.activity.is_milestone or planned.start_date == planned.finish_date
+        return planned.start == planned.finish and is_at_once
 
     def stretches(self, after: float) -> Iterator[Span]:
         """The times from and to which it goes on without a pause, from some time on."""

@@ -1,11 +1,11 @@
 """The Gantt chart, with modes, critical chain and buffers (the paper's Fig. 4)."""
 
+from itertools import pairwise
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 
 from ccbm.model import Plan
 from ccbm.model.plan import check_plan
@@ -53,25 +53,23 @@ def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
     ['dig', 'Project buffer']
     """
     check_plan(plan)
-    (low, high), wording, is_team = extent(plan), Wording(plan.project), is_a_team(plan.project)
+    (low, high), wording = extent(plan), Wording(plan.project)
     with style.canvas(ax, gantt_size(plan)) as ax:
         width, height = style.inches(ax)
         most = min(max(int((height - _AROUND) / _TIGHTEST_ROW) - 1, 3), _MOST_NAMED)
-        lines = [line for _, line in fitted(bars_of(plan), most)]
-        bars = {row: line for row, line in enumerate(lines) if isinstance(line, Bar)}
-        handles = _draw_bars(ax, lines, bars, plan)
+        lines = fitted(bars_of(plan), most)
+        # Phases that show what they hold are bold, and have thin bars.
+        phases = {row for row, (line, below) in enumerate(pairwise(lines)) if below[0] > line[0]}
+        rows = dict(enumerate(line for _, line in lines))
+        handles = _draw_bars(ax, rows, phases, plan)
         handles.append(ax.axvline(plan.delivery, color=chart.PROMISE, lw=1.6, label="Delivery"))
         if (now := status_time(plan)) > low:
             handles.append(ax.axvline(now, color=chart.MUTED, ls="--", lw=1, label="Status date"))
-        names = [*(style.label(line.name, int(width * 4.4)) for line in lines), "Project buffer"]
+        names = [*(style.label(line.name, int(width * 4.4)) for line in rows.values()), "Project buffer"]
         style.name_rows(ax, range(len(names)), names)
         for row, name in enumerate(ax.get_yticklabels()):
-            name.set_fontweight("normal" if row in bars else "bold")
+            name.set_fontweight("bold" if row in phases or row == len(rows) else "normal")
         ax.set_ylim(len(lines) + 0.75, -0.75)
-        for row, bar in bars.items():
-            _remark(
-                ax, bar.how if is_team else bar.choice, bar.planned.finish + bar.planned.feeding_buffer, row
-            )
         _remark(ax, wording.between(plan.baseline_duration, plan.delivery), high, len(lines))
         room = width - 1.4 - style.LETTER * max(map(len, names))
         mark_across(ax, baseline_axis(plan.project, low, high), room)
@@ -82,41 +80,34 @@ def plot_gantt(plan: Plan, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _draw_bars(ax: Axes, lines: list[Group | Bar], bars: dict[int, Bar], plan: Plan) -> list[Any]:
+def _draw_bars(ax: Axes, rows: dict[int, Group | Bar], phases: set[int], plan: Plan) -> list[Any]:
     """Returns what the legend must explain."""
+    bars, is_team = {row: bar for row, bar in rows.items() if isinstance(bar, Bar)}, is_a_team(plan.project)
     handles: list[Any] = []
-    rows = dict(enumerate(lines))
 
     def boxes(label: str, spans: list[tuple[int, float, float]], **look: Any) -> None:
         if spans:
-            corners = [
-                _box(row, start, finish, isinstance(rows.get(row), Group)) for row, start, finish in spans
-            ]
-            ax.add_collection(PolyCollection(corners, linewidth=0.5, **look))
-            handles.append(Patch(label=label, linewidth=0.5, **look))
+            y, starts, ends = np.array(spans).T
+            heights = [0.3 if row in phases else 0.66 for row in y]
+            handles.append(ax.barh(y, ends - starts, heights, starts, label=label, linewidth=0.5, **look))
 
     for kind, (colour, label) in _KINDS.items():
-        boxes(label, [(row, *line.span) for row, line in rows.items() if line.kind == kind], color=colour)
-        if points := [
-            (bar.span[0], row) for row, bar in bars.items() if bar.is_milestone and bar.kind == kind
-        ]:
-            ax.plot(*zip(*points, strict=True), "D", color=colour, ms=5.5, zorder=5)
+        spans = [(row, *line.span) for row, line in rows.items() if line.kind == kind]
+        boxes(label, spans, color=colour, edgecolor=colour)
+    feeding = []
+    for row, bar in bars.items():
+        finish = bar.planned.finish
+        if bar.is_milestone:
+            ax.plot(finish, row, "D", color=_KINDS[bar.kind][0], ms=5.5, zorder=5)
+        if (end := min(finish + bar.planned.feeding_buffer, plan.baseline_duration)) > finish:
+            feeding.append((row, finish, end))
+        _remark(ax, bar.how if is_team else bar.choice, max(finish, end), row)
     if any(bar.is_milestone for bar in bars.values()):
         handles.append(Line2D([], [], ls="", marker="D", ms=5, color=chart.MUTED, label="Milestone"))
     boxes("Someone is away", [(row, *pause) for row, bar in bars.items() for pause in bar.pauses], **_AWAY)
-    feeding = [
-        (row, bar.span[1], min(bar.span[1] + bar.planned.feeding_buffer, plan.baseline_duration))
-        for row, bar in bars.items()
-        if bar.planned.feeding_buffer > 0
-    ]
     boxes("Feeding buffer", feeding, **_FEEDING)
-    boxes("Project buffer", [(len(lines), plan.baseline_duration, plan.delivery)], **_PROJECT)
+    boxes("Project buffer", [(len(rows), plan.baseline_duration, plan.delivery)], **_PROJECT)
     return handles
-
-
-def _box(row: int, start: float, finish: float, is_thin: bool) -> list[tuple[float, float]]:
-    top, bottom = (row - 0.15, row + 0.15) if is_thin else (row - 0.33, row + 0.33)
-    return [(start, top), (finish, top), (finish, bottom), (start, bottom)]
 
 
 def _remark(ax: Axes, text: str, time: float, row: int) -> None:
