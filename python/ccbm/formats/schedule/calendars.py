@@ -28,13 +28,6 @@ class Rule(NamedTuple):
     periods: Periods
     recurrence: Mapping[str, Any] | None = None
 
-    def days(self, first: date, last: date) -> list[date]:
-        """Its days up to `last`. Those of a rule that does not recur begin no earlier than `first`."""
-        last = min(self.last, last)
-        if self.recurrence:
-            return [day.date() for day in rrule(dtstart=self.first, until=last, **self.recurrence)]
-        return list(map(date.fromordinal, range(max(self.first, first).toordinal(), last.toordinal() + 1)))
-
 
 @dataclass(kw_only=True)
 class CalendarRules:
@@ -168,9 +161,18 @@ class Calendars:
         for rule in rules:
             if rule.last > self._last and not self.notes:
                 self.notes.append(Finding("schedules.far-exceptions", day=self._last, name=name))
-            found = rule.days(self._first, self._last)
+            found = self._days_of(rule)
             self._spend(len(found) + 1)
             days |= {day: rule.periods for day in found if day >= self._first}
+
+    def _days_of(self, rule: Rule) -> list[date]:
+        first, last = max(rule.first, self._first), min(rule.last, self._last)
+        if not rule.recurrence:
+            return list(map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1)))
+        if rule.recurrence.get("interval", 1) > 1:  # every second week, say, counts from the rule's own start
+            first = rule.first
+        self._spend(max((last - first).days, 0) // 4)  # for the days that are looked at and passed over
+        return [day.date() for day in rrule(dtstart=first, until=last, **rule.recurrence)]
 
     def _with_a_week(self, name: str, days: dict[date, Periods]) -> tuple[list[Periods], dict[date, Periods]]:
         last = max((day for day, periods in days.items() if periods), default=self._first - timedelta(1))
