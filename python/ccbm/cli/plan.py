@@ -4,7 +4,6 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -117,7 +116,7 @@ def command(
     as_is = _begin_as_is(project, beta, run) if is_compared else None
     with run:
         plan = plan_for(project, request, run)
-    comparison = as_is().beside(plan.simulation, run) if as_is else None
+        comparison = as_is().beside(plan.simulation, run) if as_is else None
     if comparison:
         plan = replace(plan, notes=(*plan.notes, *schedule_notes(plan, comparison)))
     try:
@@ -128,7 +127,7 @@ def command(
             console.write(summary(plan, **asked, as_is=comparison, screen=Screen.of(sys.stdout)))
     finally:
         _write(plan, outputs, due, comparison)
-    if plan.status == "interrupted":
+    if run.interrupted or plan.status == "interrupted":
         console.tell("Interrupted: this is the best plan so far.")
         raise Exit(130)
 
@@ -137,7 +136,9 @@ def _on_progress(outputs: list[Path], phase: str, done: float) -> None:
     """The core searches on threads of its own, so Python can load the report's libraries meanwhile."""
     PROGRESS.report(phase, done)
     if phase == "search" and any(path.suffix.lower() == ".html" for path in outputs):
-        import_module("ccbm.report.html")
+        from ccbm.report.html.templating import compile_templates
+
+        compile_templates()
 
 
 def _prepare(project: Project, outputs: list[Path], due: Moment | None, run: Run) -> None:

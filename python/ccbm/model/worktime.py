@@ -49,6 +49,8 @@ class WorkTime:
 
     def worked(self, minute: Minutes) -> Minutes:
         """The working minutes before `minute`."""
+        if isinstance(minute, int) and 0 <= minute <= _LAST_MINUTE:  # nearly all are, and this is far quicker
+            return self._calendar.worked(minute)
         whole = min(max(floor(minute), 0), _LAST_MINUTE)
         worked = self._calendar.worked(whole)
         if 0 < (part := minute - whole) < 1 and self._calendar.worked(whole + 1) > worked:
@@ -57,5 +59,7 @@ class WorkTime:
 
     def minute(self, worked: Minutes, *, finish: bool) -> Minutes:
         """When `worked` minutes are done: at once for a finish, and else when work next goes on."""
+        if isinstance(worked, int) and 0 < worked <= _LAST_MINUTE:
+            return self._calendar.start_of(worked - 1) + 1 if finish else self._calendar.start_of(worked)
         whole = max(ceil(worked) - 1 if finish else floor(worked), 0)
         return self._calendar.start_of(min(whole, _LAST_MINUTE)) + worked - whole

@@ -4,10 +4,12 @@ Its charts are HTML and plain SVG, not pictures, so that their text keeps its si
 """
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from ccbm.analysis.comparison import Comparison
 from ccbm.analysis.gains import costly_waits
+from ccbm.analysis.sensitivity import Analysis
 from ccbm.files import PathLike, check_writable, replacing, write_atomically
 from ccbm.methods.targets import with_target_scenarios
 from ccbm.model import Moment, Plan
@@ -95,16 +97,18 @@ def report_page(
 ) -> str:
     """The report as HTML. With a status, it is of the plan's decisions on the project as it now is."""
     plan = with_target_scenarios(status.forecast if status else made)
-    wording, bars, analysis = Wording(plan.project), bars_of(plan), quick_analysis(plan)
-    opening = (
-        tracked_opening(status, wording, deadline) if status else opening_of(plan, wording, deadline, as_is)
-    )
+    wording, analysis = Wording(plan.project), quick_analysis(plan)
+    with ThreadPoolExecutor(1) as pool:  # Python draws while the core simulates the comparisons.
+        drawing = pool.submit(_drawn, plan, wording, analysis, deadline)
+        if status:
+            opening = tracked_opening(status, wording, deadline)
+        else:
+            opening = opening_of(plan, wording, deadline, as_is)
     remarks = [*warnings, *(status.warnings if status else ())]
     notes = [remark for remark in remarks if isinstance(remark, Finding) and remark.severity == "note"]
     notices = _worded([*opening.notices, *(remark for remark in remarks if remark not in notes)])
     rests_on = _worded([*assumptions(plan, "report"), *notes, *conventions(plan, wording)])
     waits = costly_waits(plan, [activity.criticality for activity in analysis.activities], analysis.beta)
-    finish, usages = finish_chart(plan, deadline, analysis.unmitigated), usages_of(plan, bars)
     return rendered(
         "report.html.j2",
         plan=plan,
@@ -114,27 +118,36 @@ def report_page(
         notices=notices,
         tracking=status and _tracking(made, status, wording),
         targets=targets_table(plan, wording),
-        finish=finish,
-        slider=slider_of(plan, finish.across),
         register=risks.register_table(analysis, wording),
         mitigation=analysis.unmitigated and risks.mitigation_table(plan, analysis.unmitigated, wording),
         target_drivers=_target_drivers(plan, wording, targets),
         beta=analysis.beta,
-        upcoming=decisions.next_table(plan, wording, later_starts(plan)).first(_MOST_NEXT),
         waits=waits_table(waits[:_MOST_WAITS], wording),
-        modes=decisions.modes_table(plan, wording),
-        handoffs=decisions.handoffs_table(plan, wording, plan.handoffs),
-        priorities=decisions.priorities_table(plan, wording),
         drivers=drivers_of(analysis, wording)[:_MOST_DRIVERS],
-        gantt=gantt_of(plan, bars, analysis),
-        lanes={usage.resource.name: usage_chart(plan, usage) for usage in usages[:_MOST_LANES]},
-        lanes_left_out=max(len(usages) - _MOST_LANES, 0),
-        people=_people(plan),
         money=money_of(plan, wording, deadline),
-        spending=spending_of(plan, bars),
         assumptions=[note for note in rests_on if note not in notices],
         facts=method_facts(made, wording),
+        **drawing.result(),
     )
+
+
+def _drawn(plan: Plan, wording: Wording, analysis: Analysis, deadline: Moment | None) -> dict[str, Any]:
+    """The charts and the long tables, which need no simulation."""
+    bars, finish = bars_of(plan), finish_chart(plan, deadline, analysis.unmitigated)
+    usages = usages_of(plan, bars)
+    return {
+        "finish": finish,
+        "slider": slider_of(plan, finish.across),
+        "upcoming": decisions.next_table(plan, wording, later_starts(plan)).first(_MOST_NEXT),
+        "modes": decisions.modes_table(plan, wording),
+        "handoffs": decisions.handoffs_table(plan, wording, plan.handoffs),
+        "priorities": decisions.priorities_table(plan, wording),
+        "gantt": gantt_of(plan, bars, analysis),
+        "lanes": {usage.resource.name: usage_chart(plan, usage) for usage in usages[:_MOST_LANES]},
+        "lanes_left_out": max(len(usages) - _MOST_LANES, 0),
+        "people": _people(plan),
+        "spending": spending_of(plan, bars),
+    }
 
 
 def _worded(messages: Sequence[str]) -> list[str]:

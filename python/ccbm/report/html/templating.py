@@ -19,6 +19,12 @@ def rendered(template: str, **content: Any) -> str:
     return _ENVIRONMENT.get_template(template).render(content)
 
 
+def compile_templates() -> None:
+    """Do ahead of time what the first page would otherwise wait for."""
+    for file in _FOLDER.iterdir():
+        _ENVIRONMENT.get_template(file.name)
+
+
 def percent(value: float) -> str:
     """A position or a length in a style sheet."""
     return f"{round(value, 2):g}%"
