@@ -165,7 +165,7 @@ def what_if(
 def _as_it_stands(file: PathLike) -> Plan:
     """The plan in a file or, once it has updates, its latest forecast."""
     plan = load_plan(file)
-    return (track(file).forecast or plan) if recorded(plan, file) else plan
+    return track(file).forecast if recorded(plan, file) else plan
 
 
 def _warnings(plan: Plan, alternatives: tuple[Alternative, ...], run: Run, effort: float) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """A record of finished work: how long projects, or activities, were planned to take and really took."""
 
 import os
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -21,7 +22,8 @@ from ccbm.text import Finding
 
 COLUMNS = 'the columns "planned" and "actual", each with a project\'s length'
 
-_DATES = ("planned_start", "planned_finish", "actual_start", "actual_finish")
+_STARTS = ("planned_start", "actual_start")
+_DATES = (*_STARTS, "planned_finish", "actual_finish")
 _TITLES = Vocabulary(
     {
         "project": "project, project name, project id, job, projekt, projet, proyecto",
@@ -101,11 +103,9 @@ def _record(sheets: list[Sheet], notes: list[str], options: ReadOptions) -> Reco
     return Record(unique, (), tuple(notes))
 
 
-def _has_lengths(roles: Any) -> bool:
-    has_dates = {"planned_finish", "actual_finish"} <= set(roles) and {"planned_start", "actual_start"} & set(
-        roles
-    )
-    return bool(has_dates) or {"planned", "actual"} <= set(roles)
+def _has_lengths(roles: Collection[str]) -> bool:
+    needs = (("planned", "actual"), *((start, "planned_finish", "actual_finish") for start in _STARTS))
+    return any(all(role in roles for role in needed) for needed in needs)
 
 
 def _outcomes(

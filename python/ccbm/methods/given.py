@@ -26,11 +26,10 @@ def engine_of(
         raise InputError('resources: give a mapping such as {"A": {"Ann": 1}}')
     named = {str(id): str(name) for id, name in modes.items()} if isinstance(modes, Mapping) else {}
     listed = list(map(str, order if isinstance(order, Iterable) else project.index))
-    engine = Engine(
-        project, decisions=Decisions(listed, named, {str(id): team for id, team in people.items()})
-    )
-    chosen, faults = _modes(engine, {} if modes is None else modes), []
-    for id, team in ((str(id), team) for id, team in people.items()):
+    people = {str(id): team for id, team in people.items()}
+    engine = Engine(project, decisions=Decisions(listed, named, people))
+    chosen, faults = _modes(engine, modes), []
+    for id, team in people.items():
         if (j := project.index.get(id)) is None:
             faults.append(f'resources: activity "{id}" does not exist{suggestion(id, project.index)}')
         elif not team.items() <= engine.people(j, chosen[j])[0].items():
@@ -49,7 +48,7 @@ def propose(
     waits: Sequence[Wait] = (),
 ) -> Proposal:
     """Serial schedule generation on the list, or the list itself as a priority policy."""
-    chosen = _modes(engine, {} if modes is None else modes)
+    chosen = _modes(engine, modes)
     listed = links_only(engine).order if order is None else _order(engine, [str(id) for id in order])
     if not engine.fits_budgets(chosen):
         raise InfeasibleError("these modes exceed a budget; choose cheaper ones", proved=False)
@@ -60,9 +59,9 @@ def propose(
     return Proposal([("given", measured(engine, goal, policy, run))])
 
 
-def _modes(engine: Engine, names: Mapping[str, str]) -> list[int]:
+def _modes(engine: Engine, names: Mapping[str, str] | None) -> list[int]:
     index, chosen, faults = engine.project.index, [0] * len(engine.data.activities), []
-    for id, name in ((str(id), str(name)) for id, name in names.items()):
+    for id, name in ((str(id), str(name)) for id, name in (names or {}).items()):
         if id not in index:
             faults.append(f'modes: activity "{id}" does not exist{suggestion(id, index)}')
         elif name in (usable := [mode.name for mode in engine.data.activities[index[id]].modes]):

@@ -39,7 +39,9 @@ def best_plan(project: Project, request: Request, run: Run) -> Plan:
     """Compile the project, let the method propose, and date its proposal. A deadline may be missed."""
     method, start = request.method, request.start and carried(request.start, project, request.keeps_start)
     engine = start.engine if start else Engine(project, as_is=method == "as-is")
-    goal, notes = policies.narrowed(engine, _with_deadline(project, request), method, request.names_policy)
+    goal, notes = policies.narrowed(engine, request.goal, method, request.names_policy)
+    if request.deadline is not None:
+        goal = goal._replace(deadline=last_step(project, request.deadline))
     check_goal(engine, goal, method)
     bound = _lower_bound(engine, goal, method, run)
     scenarios = request.scenarios or reserve_time(engine, goal, method, run)
@@ -77,11 +79,6 @@ def last_step(project: Project, deadline: Moment) -> int:
     return min(max(project.timeline.last_step(deadline), 0), limits.HORIZON_STEPS)
 
 
-def _with_deadline(project: Project, request: Request) -> Goal:
-    deadline = request.deadline
-    return request.goal if deadline is None else request.goal._replace(deadline=last_step(project, deadline))
-
-
 def _lower_bound(engine: Engine, goal: Goal, method: str, run: Run) -> int | None:
     """The schedule as it stands may break the limits that a bound rests on, so it has none."""
     if method == "as-is":
@@ -100,11 +97,8 @@ def _lower_bound(engine: Engine, goal: Goal, method: str, run: Run) -> int | Non
 def _unheeded(engine: Engine, goal: Goal, method: str) -> list[str]:
     """What a plan has left out of its goal."""
     notes: list[str] = []
-    if (
-        method != "as-is"
-        and not goal.steered
-        and engine.is_steered(goal._replace(steered=True, ignore_due=False))
-    ):
+    has_targets = engine.is_steered(goal._replace(steered=True, ignore_due=False))
+    if has_targets and not goal.steered and method != "as-is":
         notes.append(Finding("methods.targets-only-reported"))
     elif goal.steered and goal.ignore_due and engine.has_due_dates:
         notes.append(Finding("methods.due-ignored"))

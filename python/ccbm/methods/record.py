@@ -71,14 +71,8 @@ class Fit:
             variance = deviation**2 + sigma**2 / self._count  # of the record's mean
             record_weight = deviation**2 / variance  # the weight of the record against the typical value
             fit = score + log(weight) - log(variance) / 2 - gap**2 / (2 * variance)
-            found.append(
-                (
-                    fit,
-                    sigma,
-                    log(USUAL.median) + record_weight * gap,
-                    sigma * sqrt(record_weight / self._count),
-                )
-            )
+            mean, error = log(USUAL.median) + record_weight * gap, sigma * sqrt(record_weight / self._count)
+            found.append((fit, sigma, mean, error))
         return found
 
     def _quantile(self, share: float, score: Callable[[float, float, float, float], float]) -> float:

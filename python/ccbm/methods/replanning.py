@@ -103,9 +103,5 @@ def _overloads(one: PlannedActivity, other: PlannedActivity) -> bool:
 
 def _decisions(plan: Plan) -> tuple[object, ...]:
     sequence = plan.order if plan.policy == "priority" else ()
-    return (
-        [(row.mode, row.resources) for row in plan.activities],
-        {*plan.added_links},
-        sequence,
-        plan.mitigations,
-    )
+    work = [(row.mode, row.resources) for row in plan.activities]
+    return work, set(plan.added_links), sequence, plan.mitigations

@@ -253,7 +253,7 @@ class Inference:
             self.noted["progress.expected-finish-passed"].append(entry.id)
             entry = replace(entry, expected_finish=None)
         if not entry.has_begun:
-            if entry.state == "paused":
+            if entry.state == "paused" and entry.expected_finish is None:
                 self.noted["progress.held-before-start"].append(entry.id)
             return entry
         mode, known = self.actual_mode(activity, entry), activity.progress
