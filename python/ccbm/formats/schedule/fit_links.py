@@ -22,7 +22,7 @@ def fit_lag_calendar(schedule: Schedule) -> None:
     }
 
     def links_met_exactly(rule: str) -> int:
-        bounds = ((r, schedule.bound(replace(r, calendar=rules[rule](r)))) for r in lagged)
+        bounds = ((r, schedule.bound(replace(r, calendar=rules[rule](r)))) for r in lagged if r.target)
         gaps = [schedule.clock(r.after).between(bound, r.target) for r, bound in bounds if bound and r.target]
         return sum(abs(gap) <= SLACK for gap in gaps) - sum(gap < -SLACK for gap in gaps)
 

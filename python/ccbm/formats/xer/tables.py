@@ -23,12 +23,11 @@ class Row(Record):
         self._cells: list[str] = []
 
     def text(self, name: str) -> str:
+        if (column := self.columns.get(name)) is None:
+            return ""
         if not self._cells:
             self._cells = self.line.replace('""', '"').replace("\r\n", " ").replace("\n", " ").split("\t")
-        try:
-            return self._cells[self.columns[name]].strip()
-        except LookupError:
-            return ""
+        return self._cells[column].strip() if column < len(self._cells) else ""
 
     def __getitem__(self, name: str) -> str:
         """A cell as it stands in the file, or nothing."""
