@@ -17,7 +17,8 @@ ENTRIES = {
     ),
     "earlier-than-table": warning(
         "The computed finish date {computed} differs from the table's own last date {last}{moved}: "
-        "its dates may hold waits or days off that ccbm lacks, or its durations may be in a longer unit."
+        "its dates may hold waits or days off that ccbm lacks, or its durations may be in a longer unit.",
+        "{--column:not_before=TITLE} holds each activity to its date in that column.",
     ),
     "other-dates": warning("The dates of {count} of {compared} activities are not the file's."),
     "open-ends": warning("Open ends: no link leaves the finish of {ids}, so a delay there moves nothing."),
