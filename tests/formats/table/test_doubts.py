@@ -93,3 +93,90 @@ def test_one_figure_above_1_does_not_turn_shares_complete_into_percents(figures,
 def test_a_slip_in_a_year_does_not_become_the_start():
     content = "id,start,days\n1,2027-03-01,\n1.1,2027-03-01,2\n1.2,2026-03-03,3"
     assert '"1.2"' in asked(content, "before-summary")
+
+
+TASKS = [["id", "duration", "resources"], ["A", 5, "Ann"], ["B", 3, "Bob"]]
+
+
+def test_a_time_for_each_unit_of_a_quantity_is_not_the_duration():
+    (as_is,) = readings("id,qty,days per unit\nA,10,0.5\nB,4,2", "time-per-unit")
+    assert likely(as_is) == {"A": 0.5, "B": 2}
+
+
+def test_an_impact_in_money_or_as_a_score_is_no_delay():
+    def book(title):
+        return workbook(Tasks=TASKS, Risks=[["risk", "probability", "activities", title], ["R", 0.3, "A", 4]])
+
+    (risk,) = table(book("Impact (£k)")).risks
+    assert (risk.impact.likely, risk.cost) == (0, 4000)
+    with pytest.raises(ccbm.InputError, match="has no impact"):
+        table(book("Impact (1-5)"))
+
+
+def test_a_scale_in_a_title_counts_for_every_kind_of_money():
+    people = [["name", "day rate (k€)", "cost per use (k€)"], ["Ann", 0.5, 2], ["Bob", 1, None]]
+    project = table(workbook(Tasks=TASKS, Resources=people, Settings=[["overhead (k€)", 3], ["name", "x"]]))
+    assert [resource.rate for resource in project.resources] == [500, 1000]
+    assert (project.overhead, project.activity("A").modes[0].cost) == (3000, 2000)
+
+
+@pytest.mark.parametrize(("budget", "spent"), [(6000, 5000), (6, 5)])
+def test_a_column_in_thousands_is_spent_in_the_scale_of_its_budget(budget, spent):
+    tasks = [["id", "duration", "cost (k€)"], ["A", 2, 5]]
+    project = table(workbook(Tasks=tasks, Resources=[["name", "capacity"], ["Budget", budget]]))
+    assert project.activity("A").modes[0].demands == {"Budget": spent}
+
+
+def test_costs_in_several_currencies_are_not_added_up():
+    asked("id,duration,cost\nA,2,$500\nB,2,¥50000", "several-currencies")
+
+
+def test_a_ditto_mark_is_nobody():
+    assert "is not a resource" in asked("id,duration,resources\nA,2,Ann\nB,2,as above", "bad-cell")
+
+
+def test_leave_under_another_form_of_a_name_or_under_a_skill_is_not_passed_over():
+    def book(who):
+        people = [["name", "skills"], ["Ann", "Web"], ["Bob", "Ops"]]
+        return workbook(Tasks=TASKS, People=people, Leave=[["who", "from"], [who, "2027-03-02"]])
+
+    assert [len(person.leave) for person in table(book("Web"), start="2027-03-01").resources] == [1, 0]
+    with pytest.raises(ccbm.InputError, match='did you mean "Ann"'):
+        table(book("ann@example.com"), start="2027-03-01")
+
+
+@pytest.mark.parametrize(("sheet", "figure"), [("Resources", 40), ("People", 8)])
+def test_a_capacity_that_may_be_hours_is_a_question(sheet, figure):
+    content = workbook(Tasks=TASKS, **{sheet: [["name", "capacity"], ["Ann", figure], ["Bob", 1]]})
+    one, many = readings(content, "hours-or-people")
+    assert (one.resources[0].capacity, many.resources[0].capacity) == (1, figure)
+
+
+@pytest.mark.parametrize("other", ["Ann Smith", "Ann (lead)"])
+def test_two_forms_of_a_name_are_not_taken_for_two_people(other):
+    (two,) = readings(f"id,duration,resources\nA,2,Ann\nB,2,{other}", "namesakes")
+    assert len(two.resources) == 2
+
+
+def test_someone_who_only_works_in_pairs_is_still_one_person():
+    project = table("id,duration,resources\nA,2,Ann & Bob\nB,2,Bob and Cy\nC,1,R&D")
+    assert [resource.name for resource in project.resources] == ["Ann", "Bob", "Cy", "R&D"]
+    assert len(table("id,duration,resources\nA,2,Ann\nB,2,Bob\nC,1,Ann Bob").resources) == 2
+
+
+def test_hours_beside_a_name_are_no_part_of_it():
+    assert "gives a time" in asked("id,duration,resources\nA,5,Ann (40h)", "bad-cell")
+
+
+def test_a_bare_impact_beside_durations_in_weeks_needs_its_unit():
+    def book(title):
+        risks = [["risk", "probability", "activities", title], ["R", 0.3, "A", 2]]
+        return workbook(Tasks=[["id", "duration (weeks)"], ["A", 5]], Risks=risks)
+
+    asked(book("impact"), "impact-needs-unit")
+    assert table(book("impact (weeks)")).risks[0].impact.likely == 10
+
+
+def test_ticks_under_done_are_offered_as_progress():
+    question = asked("id,duration,done\nA,20,yes\nB,2,no", "unread-columns")
+    assert question.answers[0].options == {"columns": {"complete": "done"}}

@@ -76,7 +76,7 @@ def test_working_time_is_a_share_of_one_person(title, cell, share):
 
 
 def test_a_bare_40_is_not_forty_people():
-    assert "40 h/week" in asked(workbook(Tasks=WORK, People=[["Name", "Capacity"], ["Ann", 40]]), "bad-cell")
+    asked(workbook(Tasks=WORK, People=[["Name", "Capacity"], ["Ann", 40]]), "hours-or-people")
 
 
 def test_the_unit_of_a_capacity_may_stand_beside_it():

@@ -21,6 +21,9 @@ _ROWS_BELOW = 12  # that show what a header's columns hold
 _COLUMNS_SEEN = 100
 _OTHER_MATTER = re.compile(r"\b(costs?|risk|mitigation|price|budget|uncertainty|actual|baseline)\b")
 _SIGN = re.compile(f"{MONEY}|%", re.IGNORECASE)
+_CURRENCY = re.compile(rf"[(\[](in )?[km]? ?{MONEY} ?([km]|'?000s?)?[)\]]|[$€£¥₹₽]$", re.IGNORECASE)
+_SCORE = re.compile(r"\b[01] ?(-|–|to) ?(3|4|5|10)\b")
+_TIMES = ("duration", "optimistic", "likely", "pessimistic", "p10", "p50", "p90", "effort")
 GUESSED = 2_000  # the rank of a title that only has a telling stem
 _ROUGH = 1_000  # added to the rank of a title that matches only without its brackets
 
@@ -64,6 +67,16 @@ class Vocabulary:
 
     def role(self, title: str) -> tuple[str, int] | None:
         """The role of a title and its rank among that role's titles."""
+        bare = _CURRENCY.sub(" ", title)
+        found = self._match(bare)
+        if found and found[0] in _TIMES:  # "Impact (£)" is a cost, and "Impact (1-5)" only a score
+            if bare != title:
+                return self._known.get("cost")
+            if _SCORE.search(title):
+                return None
+        return found
+
+    def _match(self, title: str) -> tuple[str, int] | None:
         whole, outside, _ = title_words(title)
         for penalty, words in ((0, whole), (_ROUGH, outside)):
             bare = [word for word in words if not is_unit_word(word)]

@@ -165,6 +165,9 @@ ENTRIES = {
         'the figures of the column "{title}" may be minutes or seconds, and it names no unit',
         "name the unit in the title",
     ),
+    "time-per-unit": question(
+        '"{title}" seems to be the time for one unit of a quantity', 'add a column "duration" for the whole'
+    ),
     "unit-of-periods": question(
         '"{title}" numbers periods, and nothing says how long one is',
         'name the unit in the title, as in "Start week"',
@@ -231,6 +234,11 @@ ENTRIES = {
         "the activities name {names:quoted}, which the list of people and resources lacks{hint}",
         "correct the name, or add it to the list",
     ),
+    "namesakes": question('"{name}" and "{other}" may be one person', "write the name alike in every row"),
+    "hours-or-people": question(
+        "the capacity of {names:quoted} would be that many people of this name",
+        'write it as "40 h/week" or "50%"',
+    ),
     "outside-party": question(
         "{names:quoted} {names:has/have} several activities, and nothing says how many can run at once",
         'give a capacity on a sheet "Resources"',
@@ -257,12 +265,17 @@ ENTRIES = {
         'The column "{title}" is read as what each activity costs, beside any rates.',
         "{--capacity:{name}=AMOUNT} sets a budget for it.",
     ),
+    "several-currencies": question('the costs under "{title}" are in {signs}', "convert them to one"),
     "cost-holds-rates": note(
         "The activities' costs already hold their time at the rates, which is not added again."
     ),
     "rate-per-day": note("A rate without a unit is what one unit of a resource costs for a working day."),
     "mitigation-without-effect": note(
         "Mitigations with no mitigated probability or impact are not used, for: {items}."
+    ),
+    "impact-needs-unit": error(
+        "the durations are in {unit}s, so this impact could be in those or in days",
+        'name its unit in the title, as in "Impact (days)"',
     ),
     "risks-closed": note("By their status these risks no longer count: {items}."),
     "mitigation-without-price": warning(

@@ -11,7 +11,7 @@ from ccbm.formats.table.cells import id_key, is_blank, plain, text
 from ccbm.formats.table.numbers import AMOUNTS, MOST, Kind, kind
 from ccbm.formats.table.rows import Table
 from ccbm.formats.table.sheet import Sheet
-from ccbm.formats.table.subjects import Known, Subject, subject_of
+from ccbm.formats.table.subjects import Known, Subject, state_of, subject_of
 from ccbm.formats.table.tasks.book import Book, task_table_of
 from ccbm.formats.table.tasks.questions import naming
 from ccbm.formats.table.tasks.reading import Reading
@@ -147,6 +147,8 @@ def _task_questions(
 
 def _offers(sample: Sample, column: int, subject: Subject) -> Iterator[Answer]:
     table, roles = sample.table, _OFFERED.get(subject, ())
+    if subject == "yes or no" and state_of(table.title(column)) == "done":
+        roles = ("complete",)
     if sample.kinds.get(column) in AMOUNTS and subject != "money":
         has = {"likely" if role in MIDDLE_ROLES else role for role in table.columns}
         missing = [point for point in THREE_POINTS if point not in has]

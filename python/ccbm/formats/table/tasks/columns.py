@@ -165,6 +165,11 @@ def numbered(table: Table, role: str) -> list[int]:
     return found
 
 
+def has_quantities(table: Table) -> bool:
+    """Whether the table tells how much there is to do, as a bill of quantities does."""
+    return bool(re.search("qty|quantit|menge|cantidad", plain(" ".join(table.titles))))
+
+
 def _stem(title: str) -> str:
     return re.sub(r"[ _#.]*\d$", "", title[:80])
 
@@ -172,7 +177,7 @@ def _stem(title: str) -> str:
 def _check_units(table: Table, reading: Reading) -> None:
     """A column of units that belongs to the durations is never passed over. Others hold m3 or kg."""
     is_beside = table.columns["unit"] - 1 in table.positions(*DURATION_ROLES)
-    is_beside = is_beside and not re.search("qty|quantit|menge", plain(" ".join(table.titles)))
+    is_beside = is_beside and not has_quantities(table)
     is_of_time = is_beside or "unit" in reading.chosen or table.says("unit", "time|dur")
     for row in table.rows if is_of_time and not reading.options.duration_unit else ():
         if row.has("unit") and not _is_unit(row["unit"]):

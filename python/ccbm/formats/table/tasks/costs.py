@@ -7,9 +7,10 @@ from itertools import product
 from math import isclose
 
 from ccbm.errors import InputError
+from ccbm.formats.table.accounting import ignoring
 from ccbm.formats.table.cells import Cell, plain, shown, text, whole
 from ccbm.formats.table.numbers import MONEY, Numbers, scale_of
-from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.rows import Key, Row, Table
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.units import Units, periods_in
 from ccbm.model import Activity, Mode, Resource
@@ -54,6 +55,8 @@ class Costs:
         for column in costs if not reading.is_own else ():
             title, parts = tasks.title(column), [c for c in others if c != column]
             reading.report("tables.cost-column", title=title, name=bare_title(title))
+            if len(signs := set(re.findall("[$€£¥₹₽]", "".join(map(text, tasks.filled(column)))))) > 1:
+                reading.ask("tables.several-currencies", ignoring(title), title=title, signs=sorted(signs))
             if all(isclose(self._figure(row, column), self._figure(row, *parts)) for row in tasks.rows):
                 reading.set_aside.update(parts)
 
@@ -90,7 +93,7 @@ class Costs:
         for row, (column, meaning) in product(rows, self.columns.items()):
             if row.has(column):
                 with row.reading(column, self._reading.faults):
-                    figure = self._numbers.number(row[column]) * scale_of(row.table.title(column))
+                    figure = read_money(row, column, self._numbers)
                     if meaning == DAILY:
                         mode = replace(mode, daily_cost=figure)
                     else:
@@ -103,24 +106,29 @@ def bare_title(title: str) -> str:
     return re.sub(r" ?[(\[].*[)\]]$", "", title) or title
 
 
+def read_money(row: Row, key: Key, numbers: Numbers | None = None) -> float:
+    """An amount, in the scale that its column's title gives."""
+    return (numbers or row.table.numbers(key)).number(row[key]) * scale_of(row.table.title(key))
+
+
 def read_prices(row: Row, reading: Reading) -> tuple[float | None, tuple[float, float]]:
     """What a unit of a resource costs for a working day, and its fees: once in all, and for each activity."""
     table, rate, once, each = row.table, None, 0.0, 0.0
     basis, title = text(row["rate_unit"]), table.title("rate")
     if row.has("rate") and re.match("fixed|flat|lump|once|one.off|pauschal", plain(basis)):
         with row.reading("rate", reading.faults):
-            once = table.numbers("rate").number(row["rate"])
+            once = read_money(row, "rate")
     elif row.has("rate"):
         with row.reading("rate_unit", reading.faults):
             if row.has("rate_unit") and not periods_in(basis) and not is_spent(row):
                 raise InputError(f"{shown(basis)} is not understood; write hourly, daily or fixed")
         with row.reading("rate", reading.faults):
-            rate = daily_amount(row["rate"], basis or title, table.numbers("rate"), reading.units)
+            rate = daily_amount(row["rate"], f"{basis} {title}", table.numbers("rate"), reading.units)
             if not (periods_in(f"{title} {basis} {text(row['rate'])}") or reading.is_own):
                 reading.report("tables.rate-per-day")
     if row.has("fee"):
         with row.reading("fee", reading.faults):
-            each = table.numbers("fee").number(row["fee"])
+            each = read_money(row, "fee")
     return rate, (once, each)
 
 
@@ -141,4 +149,4 @@ def daily_amount(cell: Cell, title: str, numbers: Numbers, units: Units) -> floa
     periods = periods_in(found[2]) if found and found[2] else periods_in(title) or ["day"]
     if not periods or (figure := numbers.number(found[1] if found else cell)) < 0:
         raise InputError(f"{shown(cell)} is no amount for an hour, a day or a week; write it as 400/day")
-    return whole(round(figure / replace(units, unit="day").length(1, periods[0]), 9))
+    return whole(round(scale_of(title) * figure / replace(units, unit="day").length(1, periods[0]), 9))

@@ -2,73 +2,36 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 from ccbm import limits
-from ccbm.errors import InputError, suggestion
 from ccbm.formats.table.cells import flag, id_key, plain, text, whole
 from ccbm.formats.table.numbers import from_percent
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.costs import is_spent, read_prices
+from ccbm.formats.table.tasks.head_counts import (
+    OUTSIDE,
+    WORKERS,
+    Pool,
+    ask_about_hours,
+    ask_about_namesakes,
+    ask_how_many,
+    is_crew,
+    meant,
+)
 from ccbm.formats.table.tasks.leave import read_leave
-from ccbm.formats.table.tasks.people import ROLES, Traits, is_list_of_people, time_share
+from ccbm.formats.table.tasks.people import ROLES, is_list_of_people, time_share
 from ccbm.formats.table.tasks.reading import Reading, check_limit
 from ccbm.model import Activity, Mode, Period, Resource
 from ccbm.model.money import is_money
 from ccbm.model.parts import UNLIMITED
 from ccbm.model.team import OR, alternatives
-from ccbm.text import Answer
 
-WORKERS = re.compile(
-    r"(r|res|resource) ?\d+|res(ource)?s?\b.*|.*\b(crews?|staff|people|persons|labou?r|manpower|workforce|"
-    r"headcount|fte|cranes?|trucks?|machines?|rigs?|devs?|\w*(engineer|technician|worker|developer|designer|"
-    r"tester|analyst|electrician|plumber|carpenter|painter|fitter|welder|rigger|joiner|mason|operator|"
-    r"labou?rer|excavator|programmer|architect|installer|mechanic|surveyor|inspector|driver|scientist|"
-    r"manager|writer)s?)( needed| required)?"
-)
 AND = r" ?[&+/] ?| and "
-OUTSIDE = re.compile(
-    r"\b(vendors?|suppliers?|clients?|customers?|external|third.party|3rd.party|council|authority|lieferant|"
-    r"kunde)\b|^(sub.?)?contractors?$"
-)
 _EQUIPMENT = re.compile("equip|machin|plant|tool|room|vehicle|non.?labou?r")
 _SHEETS_OF_EQUIPMENT = ("equipment", "machines", "machinery", "plant")
-_MACHINE = re.compile(
-    r"\b(crane|excavator|digger|truck|machine|rig|server|printer|lab|room|oven|kiln)s?( \d+)?$"
-)
-_MOST_OF_ONE_NAME = 15  # on a list of people, a larger capacity is more likely hours or a percentage
-
-
-@dataclass
-class Pool:
-    """A resource while it is read. `largest` and `total` are of the demands for it so far."""
-
-    name: str
-    capacity: float | None = None
-    renewable: bool = True
-    place: str = ""
-    ignored: bool = False
-    largest: float = 0
-    total: float = 0
-    is_named: bool = False
-    is_shown: bool = False  # the table's dates show how many there are
-    rate: float | None = None
-    fees: tuple[float, float] = (0, 0)  # once in all, and for each activity
-    traits: Traits = field(default_factory=Traits)
-    # Of a skill or of "Ann or Bob", which is no resource: those who can meet it.
-    members: "list[Pool] | None" = None
-
-    @property
-    def is_equipment(self) -> bool:
-        """As its row states, or else as its name suggests. A wrong guess only makes effort take longer."""
-        return bool(self.traits.fields.get("equipment", _MACHINE.search(plain(self.name))))
-
-    def ask(self, units: float) -> None:
-        """Count a demand."""
-        self.largest, self.total = max(self.largest, units), self.total + units
-        for member in self.members or ():
-            member.ask(min(units, 1))
+_WORKING_DAY, _WORKING_WEEK = 7, 16  # the fewest hours that are usually given as a capacity
 
 
 class Pools:
@@ -127,22 +90,15 @@ class Pools:
             resource = replace(earlier, capacity=capacity, renewable=pool.renewable, place=pool.place)
             resource = resource if pool.rate is None else replace(resource, rate=pool.rate)
             found.append(pool.traits.on(resource, pool.capacity))
-        self._ask_about([pool for pool in assumed if not (pool.place or pool.traits.leave)])
+        unknown = [pool for pool in assumed if not (pool.place or pool.traits.leave)]
+        if self._has_list:
+            ask_how_many("tables.unlisted", unknown, reading, self._stated)
+        else:
+            firms = (pool for pool in unknown if OUTSIDE.search(plain(pool.name)) and not pool.is_shown)
+            ask_how_many("tables.outside-party", [x for x in firms if x.total > x.largest], reading)
+            ask_about_namesakes(assumed, reading)
+        ask_about_hours([pool for pool in self._pools if pool.largest or self._earlier], reading)
         return found
-
-    def _ask_about(self, pools: list[Pool]) -> None:
-        """Ask how many there are of a name that the list lacks, or that is another firm."""
-        if not self._has_list:
-            firms = (pool for pool in pools if OUTSIDE.search(plain(pool.name)) and not pool.is_shown)
-            pools = [pool for pool in firms if pool.total > pool.largest]
-        if not pools:
-            return
-        names, least = [pool.name for pool in pools], {pool.name: max(pool.largest, 1) for pool in pools}
-        answers = [Answer({"capacities": least}, "if each does one at a time")]
-        if (most := {pool.name: max(whole(round(pool.total, 9)), 1) for pool in pools}) != least:
-            answers.append(Answer({"capacities": most}, "if that work can all run at once"))
-        code = "tables.unlisted" if self._has_list else "tables.outside-party"
-        self._reading.ask(code, *answers, names=names, hint=_meant(names[0], self._stated))
 
     def with_fees(self, activities: list[Activity]) -> list[Activity]:
         """The activities with the fixed prices of their resources. One that is paid once is split evenly."""
@@ -184,10 +140,10 @@ class Pools:
         for row, name, period in read_leave(tables, self._reading):
             pool = self._exact.get(name) or self._by_key.get(id_key(name))
             pools = [pool] if pool else [self._by_key.get(id_key(x)) for x in re.split(AND, name)]
-            if len(named := [person for person in pools if person and person.members is None]) == len(pools):
-                for person in named:
+            if all(pools):
+                for person in (x for named in pools if named for x in named.members or [named]):
                     person.traits.leave.append(period)
-            elif hint := _meant(name, [pool.name for pool in self._pools if pool.members is None]):
+            elif hint := meant(name, [pool.name for pool in self._pools if pool.members is None]):
                 self._reading.refuse(row, f'no resource is called "{name}"{hint}', "correct the name")
             else:
                 self._reading.report("tables.leave-of-others", name)
@@ -221,6 +177,7 @@ class Pools:
                 stated.rate = stated.rate if pool.rate is None else pool.rate
                 if pool.capacity is not None or pool.ignored:
                     stated.capacity, stated.ignored = pool.capacity, pool.ignored
+                    stated.is_doubtful = pool.is_doubtful
                 stated.traits = stated.traits.overruled_by(pool.traits)
             declared[id_key(pool.name)] = stated or self._add(pool, names)
 
@@ -236,7 +193,7 @@ class Pools:
                 pool.capacity = table.numbers("capacity").share(row["capacity"])
                 if table.says("capacity", "%") and pool.capacity >= 10 and "%" not in text(row["capacity"]):
                     pool.capacity = from_percent(pool.capacity)
-                self._check_head_count(row, pool)
+                pool.is_doubtful = self._may_be_hours(row, pool)
             elif not is_unlimited and (is_of_people or any(map(row.has, ROLES))):
                 pool.capacity = earlier[key].capacity if key in earlier else 1
             pool.renewable = self._is_renewable(row, pool.name)
@@ -260,13 +217,12 @@ class Pools:
                 reading.report("tables.unlimited", pool.name)
         return pool
 
-    def _check_head_count(self, row: Row, pool: Pool) -> None:
-        is_person = (self._names_people or is_list_of_people(row.table.sheet)) and not pool.is_named
-        is_crew = pool.name.endswith("s") or WORKERS.fullmatch(plain(pool.name)) or "team" in plain(pool.name)
-        if is_person and not (is_crew or row.has("kind")) and (pool.capacity or 0) > _MOST_OF_ONE_NAME:
-            figure = text(row["capacity"])
-            cure = f'write "{figure} h/week" or "{figure}%", or name a crew in the plural'
-            raise InputError(f"{figure} would be that many people of this name; {cure}")
+    def _may_be_hours(self, row: Row, pool: Pool) -> bool:
+        """Whether a capacity is too large for one name. A project's own resources are mostly crews."""
+        is_person = self._names_people or is_list_of_people(row.table.sheet)
+        is_told = row.has("kind") or pool.is_named or self._reading.is_own or is_crew(pool.name)
+        least = _WORKING_DAY if is_person else UNLIMITED if self._earlier else _WORKING_WEEK
+        return not is_told and (pool.capacity or 0) >= least
 
     def _is_renewable(self, row: Row, name: str) -> bool:
         if row.has("renewable"):
@@ -303,10 +259,3 @@ class Pools:
         if pool and not pool.is_named:
             pool.name, pool.is_named = pool.name if id_key(pool.name) == key else name, True
         return pool
-
-
-def _meant(name: str, names: list[str]) -> str:
-    """A hint at which of the names this is: misspelt, in full, or only the first."""
-    words = plain(name).split()
-    alike = (known for known in names if plain(known).split()[:1] == words or [plain(known)] == words[:1])
-    return suggestion(name, names) or next((f' (did you mean "{known}"?)' for known in alike), "")

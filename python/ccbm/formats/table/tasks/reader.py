@@ -28,7 +28,14 @@ from ccbm.formats.table.tasks.outline import Outline
 from ccbm.formats.table.tasks.questions import with_answers
 from ccbm.formats.table.tasks.reading import ELAPSED, Reading
 from ccbm.formats.table.tasks.resources import Resources
-from ccbm.formats.table.tasks.risks import Listing, read_causes, read_chances, read_risks, read_weather
+from ccbm.formats.table.tasks.risks import (
+    Listing,
+    doubt_unit,
+    read_causes,
+    read_chances,
+    read_risks,
+    read_weather,
+)
 from ccbm.formats.table.tasks.scale import scaled
 from ccbm.formats.table.tasks.settings import read_settings
 from ccbm.formats.table.tasks.starts import Starts
@@ -141,6 +148,7 @@ class _Reader:
             self.doubt_percents(table, ["lag"])
         for table in tables["risks"]:
             self.doubt_percents(table, [*DURATION_ROLES, "mitigated_impact"])
+            doubt_unit(table, self.durations.unit, reading)
         taken = {*self.entries.used, *self.resources.columns, *outline.meanings}
         self.targets = Targets(self.entries, outline, links, taken, reading)
         self.release_owners(outline.work)

@@ -1,18 +1,20 @@
 """What each row of a task table asks for of resources and budgets."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import Cell, flag, id_key, is_blank, plain, shown, text, whole
-from ccbm.formats.table.numbers import MONEY, MOST, Numbers
+from ccbm.formats.table.numbers import MONEY, MOST, Numbers, kind, scale_of
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.costs import DAILY, OWN, Costs, bare_title
+from ccbm.formats.table.tasks.head_counts import OUTSIDE, WORKERS, Pool
 from ccbm.formats.table.tasks.lists import split, unbracketed, unquoted
 from ccbm.formats.table.tasks.people import EVERYONE
-from ccbm.formats.table.tasks.pools import AND, OUTSIDE, WORKERS, Pool, Pools
+from ccbm.formats.table.tasks.pools import AND, Pools
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.titles import MIDDLE_ROLES
 from ccbm.formats.table.units import is_unit_word, words_of
@@ -34,6 +36,7 @@ _PREFIX = re.compile(
     r"(?i)^(?:(?:res|resource|demand|needs?|uses|no\.? of|number of|#)[ _:.]+|(?:crew|req)[_:] ?)(?=\D)"
 )
 _FIGURE = re.compile(rf"(?:\W{{0,2}}|{MONEY} ?)\d[\d.,' ]*\D{{0,4}}")
+_DITTO = re.compile(r"""["'“”〃^]+|ditto|dito|idem|same|(same )?as above""")
 _LONGEST_ITEM = 300
 
 
@@ -67,8 +70,12 @@ class Resources(Pools):
         decimal = Numbers.of(amounts).decimal or tasks.numbers("likely", "duration", "optimistic").decimal
         self._numbers = Numbers(decimal)
         self._efforts = self._effort_columns(tasks, free)
+        self._scales = {column: self._scale(tasks, column) for column in self.columns}
         self._split = {cell: split(unbracketed(cell), _SEPARATOR) for cell in listed}
-        self._alone = {id_key(item) for items in self._split.values() for item in items}
+        # "Ann & Bob" are two if one of them also stands alone, or with someone else.
+        items = {id_key(item) for items in self._split.values() for item in items}
+        parts = Counter(part for item in items for part in set(re.split(AND, item)))
+        self._single = items | {part for part, count in parts.items() if count > 1 and len(part) > 1}
 
     def demands(self, rows: Iterable[Row]) -> dict[str, float]:
         """What the rows of one mode ask for. A row that repeats a demand does not add to it."""
@@ -113,6 +120,13 @@ class Resources(Pools):
         self._reading.report("tables.demand-columns", title)
         return self._new(short, capacity=int(stated[1]) if stated else None)
 
+    def _scale(self, tasks: Table, column: int) -> int:
+        """A column in thousands may be spent from a budget in thousands or in units. Its size tells which."""
+        if (scale := scale_of(tasks.title(column))) == 1 or self._reading.is_own:
+            return 1
+        total = sum(self._effort(row, [column]) for row in tasks.rows)
+        return scale if (self.columns[column].capacity or 0) > total * scale**0.5 else 1
+
     def _effort_columns(self, tasks: Table, free: list[int]) -> list[int]:
         """The columns of roles, if they add up to the duration in most rows: 16 is then hours, not people."""
         roles = [c for c, pool in self.columns.items() if pool.renewable]
@@ -156,7 +170,7 @@ class Resources(Pools):
             if not is_blank(cell := row[column]):
                 with row.reading(column, self._reading.faults):
                     ticked = plain(cell) in ("x", "yes", "y", "true", "✓", "no", "false")
-                    demand = int(flag(cell)) if ticked else self._numbers.share(cell)
+                    demand = int(flag(cell)) if ticked else self._numbers.share(cell) * self._scales[column]
                     total = self._effort(row, self._efforts) if column in self._efforts else None
                     yield pool, round(demand / total, 3) if total else demand
 
@@ -170,6 +184,18 @@ class Resources(Pools):
         people = (x for x in self._pools if x.members is None and x.renewable and not x.is_equipment)
         return [x for x in people if x.place or not (self._has_list or OUTSIDE.search(plain(x.name)))]
 
+    def _several(self, item: str) -> list[str]:
+        """The names in "Ann & Bob" or in "Ann Bob", if something shows that these are several."""
+
+        def is_name(part: str) -> bool:
+            return bool(id_key(part) in self._single or self._known(part))
+
+        if len(parts := re.split(AND, item)) > 1:
+            return parts if " + " in item or any(map(is_name, parts)) else []
+        return (
+            parts if len(parts := item.split()) > 1 and all(x.isalpha() and is_name(x) for x in parts) else []
+        )
+
     def _item(self, item: str, units: Cell) -> Iterator[tuple[Pool, float]]:
         name = item
         if in_quotes := unquoted(item):
@@ -182,11 +208,9 @@ class Resources(Pools):
             self._reading.report("tables.everyone", *(pool.name for pool in people), word=item)
             yield from ((pool, 1 if is_blank(units) else self._numbers.share(units)) for pool in people)
             return
-        elif len(item) > _LONGEST_ITEM or item.startswith("#"):
+        elif len(item) > _LONGEST_ITEM or item.startswith("#") or _DITTO.fullmatch(plain(item)):
             raise InputError(f"{shown(item)} is not a resource; write one as Crane or Fitters:2")
-        elif len(parts := re.split(AND, item)) > 1 and (
-            " + " in item or any(id_key(part) in self._alone or self._known(part) for part in parts)
-        ):
+        elif parts := self._several(item):
             yield from (found for part in parts for found in self._item(part, units))
             return
         elif form := next(filter(None, (form.fullmatch(item) for form in _FORMS)), None):
@@ -194,6 +218,8 @@ class Resources(Pools):
         elif re.search(r"\[\W{0,2}\d.*\]$", item):
             self._reading.report("tables.materials", item.partition("[")[0])
             return
+        elif kind(item.rstrip(")").partition("(")[2]) == "length":
+            raise InputError(f"{shown(item)} gives a time; write a share of someone's time, as Ann[50%]")
         elif ":" in item:
             raise InputError(f"{shown(item)} has no number after its colon; write it as Fitters:2")
         singular = self._by_key.get(id_key(name) + "s") or self._by_key.get(id_key(name).removesuffix("s"))

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import Cell, flag, is_blank, is_flag, plain, shown, text
-from ccbm.formats.table.numbers import scale_of
+from ccbm.formats.table.numbers import kind, scale_of
 from ccbm.formats.table.rows import Row, Table
-from ccbm.formats.table.subjects import state_of
-from ccbm.formats.table.tasks.durations import Durations
+from ccbm.formats.table.subjects import is_zero, state_of
+from ccbm.formats.table.tasks.durations import Durations, titled_unit
 from ccbm.formats.table.tasks.entries import is_total
 from ccbm.formats.table.tasks.lists import Ids, split
 from ccbm.formats.table.tasks.reading import Reading
@@ -87,6 +88,16 @@ def read_risks(
             else:
                 cure = "give it in a column headed impact, or in optimistic, likely and pessimistic"
                 reading.refuse(row, f'risk "{name}" has no impact', cure)
+
+
+def doubt_unit(risks: Table, unit: str | None, reading: Reading) -> None:
+    """Beside durations in a `unit` such as weeks, a bare impact could be in that or in days."""
+    if reading.units.length(1, unit) > reading.units.length(1, None) and not titled_unit(risks):
+        for row, role in product(risks.rows, DURATION_ROLES):
+            is_bare = kind(row[role]) == "number" and not (row.has("unit") or risks.says(role, "%"))
+            if is_bare and not is_zero(row[role]):
+                reading.ask("tables.impact-needs-unit", place=row.where(role), unit=unit)
+                return
 
 
 def read_weather(tables: list[Table], listing: Listing, reading: Reading) -> Iterator[Weather]:

@@ -12,9 +12,10 @@ from ccbm.formats.table.numbers import Numbers, kind
 from ccbm.formats.table.rows import Table
 from ccbm.formats.table.sheet import Sheet
 from ccbm.formats.table.subjects import is_zero
+from ccbm.formats.table.tasks.columns import has_quantities
 from ccbm.formats.table.tasks.durations import titled_unit
 from ccbm.formats.table.tasks.measures import Dated, Measure, fitting, measures, working_days
-from ccbm.formats.table.tasks.questions import in_units
+from ccbm.formats.table.tasks.questions import in_units, naming
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.sample import Sample
 from ccbm.formats.table.tasks.titles import DURATION_ROLES, MIDDLE_ROLES, TASKS
@@ -32,6 +33,7 @@ _REMARK = re.compile(
     r"\b(?:(?:durations?|times?|estimates?)\b[a-z ]{0,20}?[ (]in|units?(?: of time)? ?[:=]?) "
     r"((?:calendar |working )?[a-z]{3,})\b(?!\W*\d)"
 )
+_PER_UNIT = r"\b(per|each|pro|par|por)\b|/ ?[a-z]|\bunit (time|dur)"
 _LONGEST_REMARK = 200
 _QUARTER_HOUR_IN_SECONDS, _HALF_DAY_IN_MINUTES = 900, 240
 
@@ -51,6 +53,9 @@ def scaled(table: Table, reading: Reading, others: list[Sheet]) -> tuple[Table, 
     if role and role not in reading.chosen and _is_unfilled(table, role):
         reading.report("tables.durations-all-zero", title=title)
         return _without_durations(table, reading), given
+    if role and role not in reading.chosen and table.says(role, _PER_UNIT) and has_quantities(table):
+        answer = naming(table, role, table.columns[role], "if that is the time of the whole activity")
+        raise InputError(Finding("tables.time-per-unit", title=title, answers=[answer]))
     if given and role is None and sample.kinds.get(table.columns.get("start", -1)) == "date":
         reading.report("tables.unit-not-needed")
     if role is None or given:
@@ -199,7 +204,7 @@ def _check_bare(title: str, role: str, figures: list[float], is_large: bool, rea
     if (word := _unknown_unit(title, role)) and role not in reading.chosen:
         answers = in_units("days", "weeks", "hours")
         if re.fullmatch(_NO_TIME, word):
-            length = "0.5 days" if word.startswith("point") else "2 weeks"
+            length = {"point": "0.5 days", "shift": "1 day"}.get(word.rstrip("s"), "2 weeks")
             answers = [Answer({"duration_unit": length}, "(or whatever one of them takes)")]
         raise InputError(Finding("tables.unknown-unit", unit=word, title=title, answers=answers))
 
