@@ -9,6 +9,7 @@ from typing import Annotated, Any
 from typer import Exit, Option
 
 from ccbm.cli import console, options
+from ccbm.cli.options import Flag
 from ccbm.cli.progress import PROGRESS
 from ccbm.engine import ProgressCallback
 from ccbm.errors import InputError
@@ -17,32 +18,29 @@ _METHODS_HELP = (
     "CRL1, CRL2, CS, DRL1, DRL2, DS, DPR (the default: the paper's), train, search, exact, priority, best, "
     "or your own as MODULE:FUNCTION. Repeatable, or a list with commas."
 )
+_Methods = Annotated[list[str] | None, Option("--method", "--methods", metavar="NAME", help=_METHODS_HELP)]
+_Output = Annotated[Path, options.output("CSV", "The results. The runs in it are not made again.")]
+_Budgets = Annotated[bool, Option("--budgets/--no-budgets", help="Keep budgets. The paper does not.")]
+_SETTINGS = {
+    "sample": Flag(int, "N", "Only N files of each folder."),
+    "time_limit": Flag(float, "SECONDS", "For each run. By default only solvers stop, at 1800."),
+    "solver": Flag(str, "NAME", "For CS and DS: highs (the default), cbc or gurobi."),
+    "scenarios": Flag(int, "N", "The scenarios of CS (1000)."),
+    "workers": Flag(int, "N", "Local processes. By default, one for each core."),
+    "scheduler": Flag(str, "ADDRESS", "Run on this Dask cluster."),
+}
 
 
+@options.flag_group("settings", _SETTINGS, "Options")
 def command(
     projects: Annotated[list[Path], options.argument("FILE|FOLDER...", "The projects.")],
-    output: Annotated[Path, options.output("CSV", "The results. The runs in it are not made again.")] = Path(
-        "experiment.csv"
-    ),
-    methods: Annotated[
-        list[str] | None, Option("--method", "--methods", metavar="NAME", help=_METHODS_HELP)
-    ] = None,
+    settings: dict[str, Any],
+    output: _Output = Path("experiment.csv"),
+    methods: _Methods = None,
     seeds: Annotated[int, Option(metavar="N", help="How many seeds to run.")] = 1,
     seed: Annotated[int, Option(metavar="N", help="The first seed.")] = 0,
-    sample: Annotated[int | None, Option(metavar="N", help="Only N files of each folder.")] = None,
     beta: options.Beta = 0.95,
-    budgets: Annotated[
-        bool, Option("--budgets/--no-budgets", help="Keep nonrenewable resources. The paper does not.")
-    ] = False,
-    time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="For each run. By default only solvers stop, at 1800.")
-    ] = None,
-    solver: Annotated[str, Option(metavar="NAME", help="For CS and DS: highs, cbc or gurobi.")] = "highs",
-    scenarios: Annotated[int, Option(metavar="N", help="The scenarios of CS.")] = 1000,
-    workers: Annotated[
-        int | None, Option(metavar="N", help="Local processes. By default, one for each core.")
-    ] = None,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    budgets: _Budgets = False,
 ) -> None:
     """Compare methods on many projects, as the paper does, with statistics and figures."""
     from ccbm import experiment
@@ -58,13 +56,8 @@ def command(
             output=output,
             beta=beta,
             budgets=budgets,
-            sample=sample,
-            time_limit=time_limit,
-            solver=solver,
-            scenarios=scenarios,
-            workers=workers,
-            scheduler=scheduler,
             on_progress=PROGRESS.report if sys.stderr.isatty() else _log(),
+            **settings,
         )
     except KeyboardInterrupt:
         console.tell(f"Interrupted. The finished runs are in {output}; the same command goes on from there.")

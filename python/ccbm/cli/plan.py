@@ -125,10 +125,11 @@ def command(
         else:
             asked: dict[str, Any] = {"details": details, "deadline": due, "cost_limit": cost_limit}
             console.write(summary(plan, **asked, as_is=comparison, screen=Screen.of(sys.stdout)))
+        if run.interrupted and outputs:
+            console.tell("Interrupted. The best plan so far is being written; Ctrl-C again stops that.")
     finally:
         _write(plan, outputs, due, comparison)
-    if run.interrupted or plan.status == "interrupted":
-        console.tell("Interrupted: this is the best plan so far.")
+    if run.interrupted:
         raise Exit(130)
 
 

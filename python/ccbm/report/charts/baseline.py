@@ -89,7 +89,7 @@ class Usage:
     @property
     def top(self) -> float:
         """The units that a chart of it must have room for."""
-        return max(self.peak, self.resource.capacity) if self.resource.is_limited else self.peak
+        return max(self.peak, self.resource.capacity if self.resource.is_limited else 0) or 1
 
     @property
     def is_overloaded(self) -> bool:
