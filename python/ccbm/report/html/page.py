@@ -99,21 +99,20 @@ def report_page(
     plan = with_target_scenarios(status.forecast if status else made)
     wording, analysis = Wording(plan.project), quick_analysis(plan)
     with ThreadPoolExecutor(1) as pool:  # Python draws while the core simulates the comparisons.
-        drawing = pool.submit(_drawn, plan, wording, analysis, deadline)
+        drawing = pool.submit(_drawn, plan, wording, analysis, deadline, status is not None)
         if status:
             opening = tracked_opening(status, wording, deadline)
         else:
             opening = opening_of(plan, wording, deadline, as_is)
+        waits = costly_waits(plan, [activity.criticality for activity in analysis.activities], analysis.beta)
     remarks = [*warnings, *(status.warnings if status else ())]
     notes = [remark for remark in remarks if isinstance(remark, Finding) and remark.severity == "note"]
     notices = _worded([*opening.notices, *(remark for remark in remarks if remark not in notes)])
     rests_on = _worded([*assumptions(plan, "report"), *notes, *conventions(plan, wording)])
-    waits = costly_waits(plan, [activity.criticality for activity in analysis.activities], analysis.beta)
     return rendered(
         "report.html.j2",
         plan=plan,
         wording=wording,
-        now=status_time(plan),
         opening=opening,
         notices=notices,
         tracking=status and _tracking(made, status, wording),
@@ -131,22 +130,34 @@ def report_page(
     )
 
 
-def _drawn(plan: Plan, wording: Wording, analysis: Analysis, deadline: Moment | None) -> dict[str, Any]:
-    """The charts and the long tables, which need no simulation."""
+def _drawn(
+    plan: Plan, wording: Wording, analysis: Analysis, deadline: Moment | None, is_tracked: bool
+) -> dict[str, Any]:
+    """The charts, the long tables and the longest sections, none of which needs a simulation."""
     bars, finish = bars_of(plan), finish_chart(plan, deadline, analysis.unmitigated)
-    usages = usages_of(plan, bars)
+    usages, spending = usages_of(plan, bars), spending_of(plan, bars)
+    lanes = {usage.resource.name: usage_chart(plan, usage) for usage in usages[:_MOST_LANES]}
+    gantt, now = gantt_of(plan, bars, analysis), status_time(plan)
+    sections = {
+        "schedule": rendered(
+            "schedule.html.j2", gantt=gantt, plan=plan, wording=wording, now=now, tracking=is_tracked
+        )
+    }
+    if lanes or spending:
+        left_out = len(usages) - len(lanes)
+        sections["resources"] = rendered(
+            "resources.html.j2", lanes=lanes, lanes_left_out=left_out, spending=spending
+        )
     return {
+        "drawn": sections,
+        "lanes": lanes,
         "finish": finish,
         "slider": slider_of(plan, finish.across),
         "upcoming": decisions.next_table(plan, wording, later_starts(plan)).first(_MOST_NEXT),
         "modes": decisions.modes_table(plan, wording),
         "handoffs": decisions.handoffs_table(plan, wording, plan.handoffs),
         "priorities": decisions.priorities_table(plan, wording),
-        "gantt": gantt_of(plan, bars, analysis),
-        "lanes": {usage.resource.name: usage_chart(plan, usage) for usage in usages[:_MOST_LANES]},
-        "lanes_left_out": max(len(usages) - _MOST_LANES, 0),
         "people": _people(plan),
-        "spending": spending_of(plan, bars),
     }
 
 
