@@ -139,11 +139,6 @@ impl Loaded {
         py.detach(|| Ok(convert::policy_data(schedule::rule(&self.project, self.settled(&unlimited)?))))
     }
 
-    fn by_latest_start(&self, modes: Vec<usize>) -> PyResult<PolicyData> {
-        let list = convert::list(&self.project, modes, self.project.order.clone())?;
-        Ok(convert::policy_data(schedule::by_latest_start(&self.project, &list.modes)))
-    }
-
     fn learn(
         &self,
         goal: GoalData,

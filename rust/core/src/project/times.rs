@@ -170,15 +170,6 @@ impl<T: Step> Times<T> {
         Row(std::array::from_fn(|l| duration[l].max(finish[l].floored_minus(now[l]))))
     }
 
-    /// The time in one lane before which links and its own earliest finish do not let an activity finish.
-    /// The project must have one calendar.
-    #[inline(always)]
-    pub fn finish_bound_in(&self, project: &Project, activity: usize, lane: usize) -> T {
-        let links = project.nodes[activity].other_links.iter();
-        let bounds = links.map(|link| project.bounds_of(link, self.event(link)[lane].get()).1);
-        T::of(bounds.fold(project.activities[activity].earliest_finish, u32::max))
-    }
-
     /// Puts every time on the axis, for those who read single activities. They must have kept starts.
     pub fn move_to_axis(&mut self, project: &Project) {
         for (j, node) in project.nodes.iter().enumerate() {

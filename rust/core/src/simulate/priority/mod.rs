@@ -5,6 +5,7 @@
 //! `scan` is the quicker while little work is ready or running at once, but its time grows with the square
 //! of that. `queues` takes about the same time for each activity, however many there are.
 
+mod queue;
 mod queues;
 mod scan;
 mod stock;
@@ -19,6 +20,10 @@ use stock::Stock;
 
 /// The modes, the order and the waits of a priority policy.
 pub type Rules<'a> = (&'a [usize], &'a [usize], &'a [Wait]);
+
+/// The lanes that `queues` runs together. With more, their state would not stay in the fastest cache.
+const GROUP: usize = 16;
+type Group<T> = [T; GROUP];
 
 /// The durations of a block, and the row that holds each activity's.
 type Durations<'a, T> = (&'a [Row<T>], &'a [usize]);
@@ -38,7 +43,7 @@ pub struct Dispatcher<T> {
 impl<T: Step> Dispatcher<T> {
     pub fn new(project: &Project) -> Self {
         let (stock, scan) = (Stock::new(project), Scan::new(project));
-        Dispatcher { stock, scan, queues: None, can_queue: queues::supports::<T>(project), visits: 0 }
+        Dispatcher { stock, scan, queues: None, can_queue: queues::supports(project), visits: 0 }
     }
 
     /// Gives a mode the demands of the people who were chosen for it. `row` is its position among all modes.
@@ -59,14 +64,14 @@ impl<T: Step> Dispatcher<T> {
         if self.queues.is_none() {
             let most = if self.can_queue { self.visits } else { u64::MAX };
             if let Some((end, visits)) =
-                self.scan.run(project, rules, (durations, rows), &mut self.stock, times, most)
+                self.scan.run(project, rules, (durations, rows), &self.stock, times, most)
             {
                 self.visits = visits;
                 return end;
             }
         }
         let queues = self.queues.get_or_insert_with(|| Queues::new(project));
-        queues.run(project, rules, (durations, rows), &mut self.stock, times)
+        queues.run(project, rules, (durations, rows), &self.stock, times)
     }
 }
 

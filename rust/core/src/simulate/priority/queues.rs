@@ -1,34 +1,33 @@
 //! Dispatching that looks only at work that can start.
 //!
-//! Ready activities with the same demands stand in a queue, of which only the head can be next. In each
-//! round, vector instructions find every lane's first head that fits. That lane starts it, and a lane without
-//! one moves on to its next finish. So two rounds for each *task* complete all lanes.
-//!
-//! A task is an activity, or a delay that stands for a lag or an earliest start. Tasks are numbered by
-//! their place in the order, with the delays last.
+//! A *task* is an activity, or a delay that stands for a lag or an earliest start. Tasks are numbered by their
+//! place in the order, with the delays last. Ready tasks with the same demands stand in a queue, of which only
+//! the head can be next. In each round, vector instructions find every lane's first head that fits. That lane
+//! starts it, and a lane without one moves on to its next finish. So two rounds for each task complete all lanes.
 
+use super::queue::Queue;
 use super::stock::{NO_DEMAND, Stock};
 use super::wheel::Wheel;
-use super::{Durations, Rules};
+use super::{Durations, GROUP, Group, Rules};
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::project::{Project, Times, positions};
 
-/// In the time that a scan takes to look at one activity: the cost of a task, and what each kind of demand adds.
-const COST_OF_A_TASK: (f64, f64) = (60.0, 0.4);
+/// The cost of a task, and what each kind of demand adds to that. The unit is the time that a scan takes
+/// to look at one activity in 16-bit lanes.
+const COST_OF_A_TASK: (f64, f64) = (130.0, 1.2);
 const MOST_WHEEL_STEPS: u32 = 1 << 15;
-/// A queue has a bit for each of its tasks. Further tasks with the same demands get another queue.
-const QUEUE_SIZE: usize = 64;
 
-/// Whether tasks can be numbered in a lane, and none lasts too long for the wheel. Lost days are counted
+/// Whether tasks can be numbered in 16 bits, and none lasts too long for the wheel. Lost days are counted
 /// for one activity in all lanes at once, which only the scan does.
-pub fn supports<T: Step>(project: &Project) -> bool {
+pub fn supports(project: &Project) -> bool {
     let most_tasks = 2 * project.size() + project.links.len();
-    !project.has_weather() && most_tasks < T::MAX.get() as usize && longest_task(project) < MOST_WHEEL_STEPS
+    !project.has_weather() && most_tasks < u16::MAX.into() && longest_task(project) < MOST_WHEEL_STEPS
 }
 
 pub fn cost_in_visits<T: Step>(project: &Project, stock: &Stock<T>) -> u64 {
     let tasks = project.size() + project.nodes.iter().filter(|node| !node.has_plain_start).count();
-    (tasks as f64 * (COST_OF_A_TASK.0 + COST_OF_A_TASK.1 * stock.kinds() as f64)) as u64
+    (tasks as f64 * (COST_OF_A_TASK.0 + COST_OF_A_TASK.1 * stock.kinds() as f64)) as u64 * 2
+        / size_of::<T>() as u64
 }
 
 fn longest_task(project: &Project) -> u32 {
@@ -39,252 +38,255 @@ fn longest_task(project: &Project) -> u32 {
     activities.chain(project.links.iter().map(|link| link.lag.max(0) as u32)).max().unwrap_or(0)
 }
 
-/// A task's queue, and its bit there.
-#[derive(Clone, Copy, Default)]
-struct Place {
-    queue: u32,
-    bit: u32,
-}
-
-#[derive(Clone, Default)]
-struct Task {
-    /// `None` for a delay, which lasts `delay` steps.
-    activity: Option<u32>,
-    delay: u32,
-    /// The kind of its demands.
-    demand: u32,
-    place: Place,
-    /// Its place where it does not happen, and so needs nothing.
-    place_if_skipped: Option<Place>,
-    finish_is_held: bool,
-    /// The tasks that wait for its finish, and for its start.
-    followers: [Vec<u32>; 2],
-}
-
 #[derive(Clone)]
-struct Queue<T> {
-    /// Rising, and then `T::MAX`.
-    tasks: [T; QUEUE_SIZE + 1],
-    length: usize,
-    /// A bit for each task that is ready, and the first of those or `T::MAX`.
-    ready: [u64; LANES],
-    head: Row<T>,
-    /// The bits that are set in all lanes together.
-    waiting: u32,
+#[repr(align(64))]
+struct Task<T> {
+    /// How many of the events that it waits for are to come. Once it runs, the next task in its slot of the wheel.
+    unmet: Group<T>,
+    start: Group<T>,
+    /// Until it starts, its duration.
+    finish: Group<T>,
+    /// Its queue and its place there: where it happens, and where it does not and so needs nothing.
+    places: [(u16, u16); 2],
+    /// A bit for each lane in which it does not happen.
+    skipped: u16,
+    /// Those that wait for its finish, and then those that wait for its start, as bounds in `Queues::followers`.
+    followers: [u32; 3],
+    /// The events that it waits for in all.
+    events: T,
+    /// Whether its finish can be held back, or something waits for its start.
+    is_unusual: bool,
+}
+
+impl<T> Task<T> {
+    #[inline(always)]
+    fn place(&self, lane: usize) -> (usize, usize) {
+        let (queue, place) = self.places[usize::from(self.skipped >> lane & 1)];
+        (queue.into(), place.into())
+    }
 }
 
 #[derive(Clone)]
 pub struct Queues<T> {
-    tasks: Vec<Task>,
-    /// By task: how many of the events that it waits for are still to come.
-    unmet: Vec<Row<T>>,
+    tasks: Vec<Task<T>>,
+    followers: Vec<u32>,
+    /// The steps of each delay.
+    delays: Vec<u32>,
     queues: Vec<Queue<T>>,
-    /// By kind of demand: its queues.
-    by_demand: Vec<Vec<usize>>,
+    /// By kind of demand: the queue that its tasks join.
+    queue_of: Vec<Option<usize>>,
     wheel: Wheel<T>,
-    now: Row<T>,
-    /// The lanes in which something finishes now, which must come before any start.
-    is_due: Row<T>,
 }
 
 impl<T: Step> Queues<T> {
     pub fn new(project: &Project) -> Self {
-        Queues {
-            tasks: vec![],
-            unmet: vec![],
-            queues: vec![],
-            by_demand: vec![],
-            wheel: Wheel::new(longest_task(project)),
-            now: Row::ZERO,
-            is_due: Row::ZERO,
-        }
+        let wheel = Wheel::new(longest_task(project));
+        Queues { tasks: vec![], followers: vec![], delays: vec![], queues: vec![], queue_of: vec![], wheel }
     }
 
     pub fn run(
         &mut self,
         project: &Project,
         rules: Rules,
-        durations: Durations<T>,
-        stock: &mut Stock<T>,
+        (durations, rows): Durations<T>,
+        stock: &Stock<T>,
         times: &mut Times<T>,
     ) -> Row<T> {
-        self.make_tasks(project, rules, stock);
-        kernel!({
-            stock.refill();
-            (self.now, self.is_due) = (Row::ZERO, Row::ZERO);
-            for task in 0..self.tasks.len() {
-                if self.unmet[task][0] == T::ZERO {
-                    self.unmet[task] = Row::splat(T::of(1));
-                    (0..LANES).for_each(|lane| self.meet(task, lane, durations));
+        let (order, position, mut end) = (rules.1, &positions(rules.1), Row::ZERO);
+        self.make_tasks(project, rules, position, stock);
+        let finish_bound = |tasks: &[Task<T>], at: usize, lane: usize| {
+            let Some(&j) = order.get(at) else { return T::ZERO };
+            let bounds = project.nodes[j].other_links.iter().map(|link| {
+                let before = &tasks[position[link.predecessor]];
+                project
+                    .bounds_of(link, (if link.from_start { before.start } else { before.finish })[lane].get())
+                    .1
+            });
+            T::of(bounds.fold(project.activities[j].earliest_finish, u32::max))
+        };
+        for lanes in (0..LANES).step_by(GROUP).map(|first| first..first + GROUP) {
+            for (task, &j) in self.tasks.iter_mut().zip(order) {
+                task.finish.copy_from_slice(&durations[rows[j]][lanes.clone()]);
+                if task.places[0] != task.places[1] {
+                    task.skipped = (0..GROUP).map(|l| u16::from(task.finish[l] == T::ZERO) << l).sum();
                 }
             }
-            for _ in 0..2 * self.tasks.len() {
-                let next = self.first_that_fit(stock);
-                // Sorting the lanes first spares a branch that no processor could predict.
-                let (mut starting, mut finishing, mut count) = ([0u8; LANES], [0u8; LANES], 0);
-                for lane in 0..LANES {
-                    (starting[count % LANES], finishing[(lane - count) % LANES]) = (lane as u8, lane as u8);
-                    count += usize::from(next[lane] != T::MAX);
-                }
-                for lane in starting[..count].iter().map(|&lane| usize::from(lane) % LANES) {
-                    self.start(project, next[lane], lane, durations, stock, times);
-                }
-                for lane in finishing[..LANES - count].iter().map(|&lane| usize::from(lane) % LANES) {
-                    self.finish_next(lane, durations, stock);
-                }
+            for (task, &steps) in self.tasks[order.len()..].iter_mut().zip(&self.delays) {
+                task.finish = [T::of(steps); GROUP];
             }
-            self.now
-        })
+            let Queues { tasks, followers, queues, wheel, .. } = self;
+            let free = &mut stock.full().iter().map(|&units| [units; GROUP]).collect::<Vec<_>>();
+            end[lanes.clone()].copy_from_slice(&kernel!(run_group(
+                tasks,
+                followers,
+                queues,
+                wheel,
+                free,
+                finish_bound
+            )));
+            for (task, &j) in self.tasks.iter().zip(order) {
+                times.starts[j][lanes.clone()].copy_from_slice(&task.start);
+                times.finishes[j][lanes.clone()].copy_from_slice(&task.finish);
+            }
+        }
+        end
     }
 
-    fn make_tasks(&mut self, project: &Project, (modes, order, waits): Rules, stock: &Stock<T>) {
-        let position = positions(order);
-        self.tasks.resize_with(order.len(), Task::default);
-        self.tasks.iter_mut().flat_map(|task| &mut task.followers).for_each(Vec::clear);
-        self.unmet.clear();
-        self.unmet.resize(order.len(), Row::ZERO);
-        self.queues.clear();
-        self.by_demand.iter_mut().for_each(Vec::clear);
-        self.by_demand.resize(stock.kinds(), vec![]);
-        for (at, &j) in order.iter().enumerate() {
+    fn make_tasks(
+        &mut self,
+        project: &Project,
+        (modes, order, waits): Rules,
+        position: &[usize],
+        stock: &Stock<T>,
+    ) {
+        self.tasks.clear();
+        (self.delays, self.queues, self.queue_of) = (vec![], vec![], vec![None; stock.kinds()]);
+        for &j in order {
             let demand = stock.kind_of(project.nodes[j].first_mode + modes[j]);
-            self.tasks[at] = Task {
-                activity: Some(j as u32),
-                delay: 0,
-                demand: demand as u32,
-                place: self.join(at, demand),
-                place_if_skipped: (project.may_be_skipped(j) && demand != NO_DEMAND)
-                    .then(|| self.join(at, NO_DEMAND)),
-                finish_is_held: project.nodes[j].finish_is_held,
-                followers: std::mem::take(&mut self.tasks[at].followers),
-            };
+            let at = self.add_task(stock, demand);
+            self.tasks[at].is_unusual = project.nodes[j].finish_is_held;
+            if project.may_be_skipped(j) && demand != NO_DEMAND {
+                self.tasks[at].places[1] = self.join(stock, NO_DEMAND, at);
+            }
         }
+        // (the awaited task, whether its start, the task that waits).
+        let mut links: Vec<_> = waits
+            .iter()
+            .map(|wait| (position[wait.awaited], wait.for_start, position[wait.waiter]))
+            .collect();
         for (at, &j) in order.iter().enumerate() {
             let node = &project.nodes[j];
-            node.plain_predecessors.iter().for_each(|&i| self.link(position[i as usize], false, at));
-            for link in &node.other_links {
-                let waiter = self.delay(project.wait_after(link, modes[j]), at);
-                self.link(position[link.predecessor], link.from_start, waiter);
+            links.extend(node.plain_predecessors.iter().map(|&i| (position[i as usize], false, at)));
+            let lags = node.other_links.iter().map(|link| (Some(link), project.wait_after(link, modes[j])));
+            for (link, steps) in lags.chain([(None, project.release(j, modes[j]))]) {
+                let mut waiter = at;
+                if steps > 0 {
+                    waiter = self.add_task(stock, NO_DEMAND);
+                    self.delays.push(steps);
+                    links.push((waiter, false, at));
+                }
+                links.extend(link.map(|link| (position[link.predecessor], link.from_start, waiter)));
             }
-            self.delay(project.release(j, modes[j]), at);
         }
-        waits
-            .iter()
-            .for_each(|wait| self.link(position[wait.awaited], wait.for_start, position[wait.waiter]));
-        self.wheel.make_room(self.tasks.len());
+        links.sort_unstable();
+        self.followers = links.iter().map(|link| link.2 as u32).collect();
+        links.iter().for_each(|link| self.tasks[link.2].events = self.tasks[link.2].events.plus(T::of(1)));
+        let mut first = 0;
+        for leaving in links.chunk_by(|a, b| a.0 == b.0) {
+            let (task, finishes) = (&mut self.tasks[leaving[0].0], leaving.partition_point(|link| !link.1));
+            task.followers = [0, finishes, leaving.len()].map(|count| (first + count) as u32);
+            task.is_unusual |= finishes < leaving.len();
+            first += leaving.len();
+        }
     }
 
-    /// Gives a task a place after the others with its kind of demand.
-    fn join(&mut self, task: usize, demand: usize) -> Place {
-        if self.by_demand[demand].last().is_none_or(|&last| self.queues[last].length == QUEUE_SIZE) {
-            self.by_demand[demand].push(self.queues.len());
-            let (tasks, head) = ([T::MAX; QUEUE_SIZE + 1], Row::splat(T::MAX));
-            self.queues.push(Queue { tasks, length: 0, ready: [0; LANES], head, waiting: 0 });
-        }
-        let at = self.by_demand[demand][self.by_demand[demand].len() - 1];
-        let queue = &mut self.queues[at];
-        queue.tasks[queue.length] = T::of(task as u32);
-        queue.length += 1;
-        Place { queue: at as u32, bit: queue.length as u32 - 1 }
-    }
-
-    fn link(&mut self, awaited: usize, for_start: bool, waiter: usize) {
-        self.tasks[awaited].followers[usize::from(for_start)].push(waiter as u32);
-        self.unmet[waiter].add(&Row::splat(T::of(1)));
-    }
-
-    /// Puts a delay before a task, and gives what then comes first: the delay or, for no steps, the task.
-    fn delay(&mut self, steps: u32, task: usize) -> usize {
-        if steps == 0 {
-            return task;
-        }
-        let at = self.tasks.len();
-        let place = self.join(at, NO_DEMAND);
-        self.tasks.push(Task { delay: steps, demand: NO_DEMAND as u32, place, ..Task::default() });
-        self.unmet.push(Row::ZERO);
-        self.link(at, false, task);
+    fn add_task(&mut self, stock: &Stock<T>, demand: usize) -> usize {
+        let (at, zeros) = (self.tasks.len(), [T::ZERO; GROUP]);
+        let places = [self.join(stock, demand, at); 2];
+        self.tasks.push(Task {
+            unmet: zeros,
+            start: zeros,
+            finish: zeros,
+            places,
+            skipped: 0,
+            followers: [0; 3],
+            events: T::ZERO,
+            is_unusual: false,
+        });
         at
     }
 
-    /// In each lane, the task that starts next, or `T::MAX` if a finish comes first.
-    #[inline(always)]
-    fn first_that_fit(&self, stock: &Stock<T>) -> Row<T> {
-        let mut first = Row::splat(T::MAX);
-        for (demand, queues) in self.by_demand.iter().enumerate() {
-            let mut waiting = queues.iter().map(|&at| &self.queues[at]).filter(|queue| queue.waiting > 0);
-            let Some(mut head) = waiting.next().map(|queue| queue.head) else { continue };
-            for queue in waiting {
-                (0..LANES).for_each(|l| head[l] = head[l].min(queue.head[l]));
-            }
-            let mut fits = Row::splat(T::MAX);
-            stock.restrict(demand, &mut fits);
-            (0..LANES).for_each(|l| first[l] = first[l].min(head[l] | T::MAX.minus(fits[l])));
-        }
-        Row(std::array::from_fn(|l| first[l] | self.is_due[l]))
-    }
-
-    #[inline(always)]
-    fn start(
-        &mut self,
-        project: &Project,
-        number: T,
-        lane: usize,
-        durations: Durations<T>,
-        stock: &mut Stock<T>,
-        times: &mut Times<T>,
-    ) {
-        let (at, now) = (number.get() as usize, self.now[lane]);
-        let task = &self.tasks[at];
-        let (place, demand) = task.place_and_demand(lane, durations);
-        let queue = &mut self.queues[place.queue as usize];
-        queue.ready[lane] &= queue.ready[lane].wrapping_sub(1);
-        queue.head[lane] = queue.tasks[queue.ready[lane].trailing_zeros() as usize];
-        queue.waiting -= 1;
-        stock.take_in(demand, lane);
-        let mut finish = now.plus(T::narrow(task.delay));
-        if let Some(j) = task.activity.map(|j| j as usize) {
-            finish = now.plus(durations.0[durations.1[j]][lane]);
-            if task.finish_is_held {
-                finish = finish.max(times.finish_bound_in(project, j, lane));
-            }
-            (times.starts[j][lane], times.finishes[j][lane]) = (now, finish);
-        }
-        self.wheel.add(lane, number, finish);
-        self.is_due[lane] = T::mask(finish == now);
-        for follower in 0..task.followers[1].len() {
-            self.meet(self.tasks[at].followers[1][follower] as usize, lane, durations);
-        }
-    }
-
-    #[inline(always)]
-    fn finish_next(&mut self, lane: usize, durations: Durations<T>, stock: &mut Stock<T>) {
-        let (at, is_due) = self.wheel.take(lane, &mut self.now[lane]);
-        self.is_due[lane] = T::mask(is_due);
-        stock.give_back_in(self.tasks[at].place_and_demand(lane, durations).1, lane);
-        for follower in 0..self.tasks[at].followers[0].len() {
-            self.meet(self.tasks[at].followers[0][follower] as usize, lane, durations);
-        }
-    }
-
-    /// One event that a task waits for has come. With the last, it joins its queue.
-    #[inline(always)]
-    fn meet(&mut self, task: usize, lane: usize, durations: Durations<T>) {
-        let unmet = &mut self.unmet[task][lane];
-        *unmet = unmet.minus(T::of(1));
-        let (is_ready, place) = (*unmet == T::ZERO, self.tasks[task].place_and_demand(lane, durations).0);
-        let queue = &mut self.queues[place.queue as usize];
-        queue.ready[lane] |= u64::from(is_ready) << place.bit;
-        queue.head[lane] = queue.tasks[queue.ready[lane].trailing_zeros() as usize];
-        queue.waiting += u32::from(is_ready);
+    fn join(&mut self, stock: &Stock<T>, demand: usize, task: usize) -> (u16, u16) {
+        let queue = self.queue_of[demand].filter(|&at| !self.queues[at].is_full()).unwrap_or_else(|| {
+            self.queues.push(Queue::new(stock.needs(demand).to_vec()));
+            self.queues.len() - 1
+        });
+        self.queue_of[demand] = Some(queue);
+        (queue as u16, self.queues[queue].join(task) as u16)
     }
 }
 
-impl Task {
-    #[inline(always)]
-    fn place_and_demand<T: Step>(&self, lane: usize, (durations, rows): Durations<T>) -> (Place, usize) {
-        match (self.place_if_skipped, self.activity) {
-            (Some(place), Some(j)) if durations[rows[j as usize]][lane] == T::ZERO => (place, NO_DEMAND),
-            _ => (self.place, self.demand as usize),
+/// The ends of one group. `finish_bound` gives the earliest finish of a task in a lane.
+#[inline(always)]
+fn run_group<T: Step>(
+    tasks: &mut [Task<T>],
+    followers: &[u32],
+    queues: &mut [Queue<T>],
+    wheel: &mut Wheel<T>,
+    free: &mut [Group<T>],
+    finish_bound: impl Fn(&[Task<T>], usize, usize) -> T,
+) -> Group<T> {
+    for at in 0..tasks.len() {
+        tasks[at].unmet = [tasks[at].events.max(T::of(1)); GROUP];
+        if tasks[at].events == T::ZERO {
+            (0..GROUP).for_each(|lane| meet(tasks, queues, &[at as u32], lane));
         }
     }
+    // A finish that is due now must come before any start.
+    let (mut now, mut is_due) = ([T::ZERO; GROUP], [T::ZERO; GROUP]);
+    for _ in 0..2 * tasks.len() {
+        let next = first_that_fit(queues, free);
+        let starting = (0..GROUP).fold(0, |bits, l| bits | u32::from(next[l] | is_due[l] != T::MAX) << l);
+        for lane in lanes_of(starting) {
+            let at = next[lane].get() as usize;
+            let (queue, place) = tasks[at].place(lane);
+            queues[queue].remove_head(lane, place);
+            queues[queue].needs.iter().for_each(|need| need.take(&mut free[need.word][lane], T::MAX));
+            let mut finish = now[lane].plus(tasks[at].finish[lane]);
+            if tasks[at].is_unusual {
+                finish = finish.max(finish_bound(tasks, at, lane));
+                let [_, first, last] = tasks[at].followers;
+                meet(tasks, queues, &followers[first as usize..last as usize], lane);
+            }
+            let task = &mut tasks[at];
+            (task.start[lane], task.finish[lane]) = (now[lane], finish);
+            task.unmet[lane] = wheel.add(lane, next[lane], finish);
+            is_due[lane] = T::mask(finish == now[lane]);
+        }
+        for lane in lanes_of(!starting & u32::MAX >> (32 - GROUP)) {
+            let at = wheel.take(lane, &mut now[lane], |at| tasks[at].unmet[lane]);
+            let task = &tasks[at];
+            is_due[lane] = T::mask(task.unmet[lane] != T::MAX);
+            let needs = &queues[task.place(lane).0].needs;
+            needs.iter().for_each(|need| need.give_back(&mut free[need.word][lane], T::MAX));
+            let [first, last, _] = task.followers;
+            meet(tasks, queues, &followers[first as usize..last as usize], lane);
+        }
+    }
+    now
+}
+
+/// In each lane, the first of the heads whose needs can be met, or `T::MAX`.
+#[inline(always)]
+fn first_that_fit<T: Step>(queues: &[Queue<T>], free: &[Group<T>]) -> Group<T> {
+    let mut first = [T::MAX; GROUP];
+    for queue in queues {
+        let mut head = queue.head;
+        for need in &queue.needs {
+            let free = &free[need.word];
+            (0..GROUP).for_each(|l| head[l] = head[l] | T::mask(!need.is_met_by(free[l])));
+        }
+        (0..GROUP).for_each(|l| first[l] = first[l].min(head[l]));
+    }
+    first
+}
+
+/// An event that some tasks wait for has come in one lane. Those for which it is the last are ready.
+#[inline(always)]
+fn meet<T: Step>(tasks: &mut [Task<T>], queues: &mut [Queue<T>], waiters: &[u32], lane: usize) {
+    for &at in waiters {
+        let task = &mut tasks[at as usize];
+        task.unmet[lane] = task.unmet[lane].minus(T::of(1));
+        let (queue, place) = task.place(lane);
+        queues[queue].add_if(task.unmet[lane] == T::ZERO, lane, T::narrow(at), place);
+    }
+}
+
+#[inline(always)]
+fn lanes_of(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then_some(bits.trailing_zeros() as usize % GROUP);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
 }

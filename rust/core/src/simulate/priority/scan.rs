@@ -2,7 +2,7 @@
 //!
 //! At each event it looks, in all lanes at once, at every activity that is ready or running in any of them.
 
-use super::stock::Stock;
+use super::stock::{Need, Stock};
 use super::{Durations, Rules};
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::project::{Project, Times};
@@ -16,6 +16,8 @@ struct Entry {
     has_plain_start: bool,
     may_be_skipped: bool,
     has_weather: bool,
+    /// Otherwise its starts are worked out from its finishes, once it has started in all lanes.
+    notes_starts: bool,
     /// How many of those that it follows or awaits have not started in any lane.
     unbegun: u32,
     /// Whether it has started in any lane, and in all.
@@ -36,6 +38,8 @@ pub struct Scan<T> {
     ready: Vec<Row<T>>,
     /// The part of that which can no longer change.
     floors: Vec<Row<T>>,
+    /// By word of the stock.
+    free: Vec<Row<T>>,
     /// By position in the order, a bit for each activity that may yet start in some lane.
     pending: Vec<u64>,
     /// The activities that hold resources in some lane, or will.
@@ -49,6 +53,7 @@ impl<T: Step> Scan<T> {
             entries: vec![Entry::default(); count],
             ready: vec![Row::ZERO; count],
             floors: vec![Row::ZERO; count],
+            free: vec![],
             pending: vec![0; count.div_ceil(64)],
             running: vec![],
         }
@@ -60,7 +65,7 @@ impl<T: Step> Scan<T> {
         project: &Project,
         rules: Rules,
         (durations, rows): Durations<T>,
-        stock: &mut Stock<T>,
+        stock: &Stock<T>,
         times: &mut Times<T>,
         most_visits: u64,
     ) -> Option<(Row<T>, u64)> {
@@ -68,8 +73,9 @@ impl<T: Step> Scan<T> {
         kernel!({
             self.reset(project, rules, stock, times);
             let (mut now, mut end, mut visits) = (Row::ZERO, Row::ZERO, 0);
+            // One less than the time until the next event.
+            let mut wait = Row::splat(T::MAX);
             while visits <= most_visits {
-                let mut wait = Row::splat(T::MAX);
                 for word in 0..self.pending.len() {
                     // A start can make a later activity of the same word pending, so the word is read anew.
                     let mut seen = 0;
@@ -80,7 +86,7 @@ impl<T: Step> Scan<T> {
                         if std::mem::take(&mut self.entries[j].stale) {
                             self.refresh(project, j, modes[j], times);
                         }
-                        self.try_start(project, j, &durations[rows[j]], &now, stock, times);
+                        self.try_start(project, j, &durations[rows[j]], (&now, &mut wait), stock, times);
                         visits += 1;
                         if self.entries[j].settled {
                             self.pending[word] &= !(1 << bit);
@@ -94,7 +100,7 @@ impl<T: Step> Scan<T> {
                     return Some((end, visits));
                 }
                 visits += self.running.len() as u64;
-                self.advance(&mut now, wait, stock, times);
+                self.advance(&mut now, &mut wait, stock, times);
             }
             None
         })
@@ -105,10 +111,11 @@ impl<T: Step> Scan<T> {
         &mut self,
         project: &Project,
         (modes, order, waits): Rules,
-        stock: &mut Stock<T>,
+        stock: &Stock<T>,
         times: &mut Times<T>,
     ) {
-        stock.refill();
+        self.free.clear();
+        self.free.extend(stock.full().iter().map(|&units| Row::splat(units)));
         self.running.clear();
         self.pending.fill(0);
         for (at, &j) in order.iter().enumerate() {
@@ -120,6 +127,7 @@ impl<T: Step> Scan<T> {
             (entry.unbegun, entry.begun, entry.settled, entry.stale) =
                 ((node.plain_predecessors.len() + node.other_links.len()) as u32, false, false, true);
             (entry.may_be_skipped, entry.has_weather) = (project.may_be_skipped(j), node.track.is_some());
+            entry.notes_starts = !node.has_plain_start || node.start_is_read || entry.has_weather;
             entry.events.clear();
             entry.events.extend(node.plain_predecessors.iter().map(|&i| (i, false)));
             entry.followers.clear();
@@ -132,6 +140,7 @@ impl<T: Step> Scan<T> {
         for wait in waits {
             self.entries[wait.waiter].events.push((wait.awaited as u32, wait.for_start));
             self.entries[wait.waiter].unbegun += 1;
+            self.entries[wait.awaited].notes_starts |= wait.for_start;
             self.entries[wait.awaited].followers.push(wait.waiter as u32);
         }
         for entry in self.entries.iter().filter(|entry| entry.unbegun == 0) {
@@ -158,9 +167,9 @@ impl<T: Step> Scan<T> {
         if !self.entries[j].has_plain_start {
             ready.raise(&times.ready(project, j, mode));
         }
-        let start = &times.starts[j];
+        let finish = &times.finishes[j];
         for l in 0..LANES {
-            ready[l] = ready[l] | T::mask(start[l] != T::MAX);
+            ready[l] = ready[l] | T::mask(finish[l] != T::MAX);
         }
         self.ready[j] = ready;
     }
@@ -172,33 +181,45 @@ impl<T: Step> Scan<T> {
         project: &Project,
         j: usize,
         duration: &Row<T>,
-        now: &Row<T>,
-        stock: &mut Stock<T>,
+        (now, wait): (&Row<T>, &mut Row<T>),
+        stock: &Stock<T>,
         times: &mut Times<T>,
     ) {
-        let (demand, ready, mut go) = (self.entries[j].demand, &mut self.ready[j], Row::ZERO);
+        let (needs, ready, mut go) = (stock.needs(self.entries[j].demand), &mut self.ready[j], Row::ZERO);
         for l in 0..LANES {
             go[l] = T::mask(ready[l] <= now[l]);
         }
-        stock.restrict(demand, &mut go);
+        for &need in needs {
+            let free = &self.free[need.word];
+            (0..LANES).for_each(|l| go[l] = go[l] & T::mask(need.is_met_by(free[l])));
+        }
         if self.entries[j].may_be_skipped {
             (0..LANES).for_each(|l| go[l] = go[l] | T::mask((ready[l] <= now[l]) & (duration[l] == T::ZERO)));
         }
         if !go.any() {
             return;
         }
-        let Entry { has_plain_start, has_weather, .. } = self.entries[j];
+        let Entry { has_plain_start, has_weather, notes_starts, .. } = self.entries[j];
         let lasting = match has_plain_start && !has_weather {
             true => duration,
             false => &times.lasting(project, j, now, &Row(std::array::from_fn(|l| duration[l] & go[l]))),
         };
-        let is_settled = start_in(&mut go, now, lasting, ready, &mut times.starts[j], &mut times.finishes[j]);
-        if has_weather && project.nodes[j].start_is_read {
-            let wait =
-                times.wait_for_weather(project, j, now, &Row(std::array::from_fn(|l| duration[l] & go[l])));
-            times.starts[j].add(&wait);
+        if notes_starts {
+            let start = &mut times.starts[j];
+            (0..LANES).for_each(|l| start[l] = start[l].min(now[l] | T::MAX.minus(go[l])));
         }
-        stock.take(demand, &go);
+        let is_settled = start_in(&mut go, now, lasting, ready, &mut times.finishes[j], wait);
+        if is_settled && !notes_starts {
+            times.starts[j] = Row(std::array::from_fn(|l| times.finishes[j][l].minus(duration[l])));
+        }
+        if has_weather && project.nodes[j].start_is_read {
+            let lost =
+                times.wait_for_weather(project, j, now, &Row(std::array::from_fn(|l| duration[l] & go[l])));
+            times.starts[j].add(&lost);
+        }
+        for &need in needs {
+            take(need, &mut self.free[need.word], &go);
+        }
         let entry = &mut self.entries[j];
         entry.settled = is_settled;
         let (is_first, followers) =
@@ -218,21 +239,19 @@ impl<T: Step> Scan<T> {
 
     /// Moves each lane to its next event, and frees what finishes then.
     #[inline(always)]
-    fn advance(&mut self, now: &mut Row<T>, mut wait: Row<T>, stock: &mut Stock<T>, times: &Times<T>) {
-        for &j in &self.running {
-            shorten(&mut wait, &times.finishes[j], now);
-        }
+    fn advance(&mut self, now: &mut Row<T>, wait: &mut Row<T>, stock: &Stock<T>, times: &Times<T>) {
         let (one, last) = (T::of(1), T::MAX.minus(T::of(1)));
         for l in 0..LANES {
             now[l] = now[l].plus(one).capped_plus(wait[l]).min(last);
         }
+        *wait = Row::splat(T::MAX);
         let mut at = 0;
         while let Some(&j) = self.running.get(at) {
-            let (finish, entry, mut done) = (&times.finishes[j], &self.entries[j], Row::<T>::ZERO);
-            for l in 0..LANES {
-                done[l] = T::mask(finish[l] == now[l]);
+            let (finish, entry) = (&times.finishes[j], &self.entries[j]);
+            shorten(wait, finish, now);
+            for &need in stock.needs(entry.demand) {
+                give_back(need, &mut self.free[need.word], finish, now);
             }
-            stock.give_back(entry.demand, &done);
             if entry.settled
                 && (0..LANES).fold(T::ZERO, |left, l| left | finish[l].floored_minus(now[l])) == T::ZERO
             {
@@ -244,6 +263,8 @@ impl<T: Step> Scan<T> {
     }
 }
 
+// These are functions of their own, so that the compiler knows that the rows do not overlap, and vectorises them.
+
 /// Notes a start in the lanes of `go`, and tells whether the activity has now started in all.
 /// It leaves in `go` the lanes in which the activity takes time, and so holds its resources.
 #[inline(always)]
@@ -252,19 +273,30 @@ fn start_in<T: Step>(
     now: &Row<T>,
     duration: &Row<T>,
     ready: &mut Row<T>,
-    start: &mut Row<T>,
     finish: &mut Row<T>,
+    wait: &mut Row<T>,
 ) -> bool {
-    let mut unstarted = T::ZERO;
+    let mut latest = T::ZERO;
     for l in 0..LANES {
-        let idle = T::MAX.minus(go[l]);
+        let lasting = duration[l] & go[l];
         ready[l] = ready[l] | go[l];
-        start[l] = start[l] & (now[l] | idle);
-        finish[l] = finish[l] & (now[l].plus(duration[l]) | idle);
-        unstarted = unstarted | T::mask(start[l] == T::MAX);
-        go[l] = go[l] & T::mask(duration[l] != T::ZERO);
+        // Until now it was "never", which is -1.
+        finish[l] = finish[l].plus(now[l].plus(duration[l]).plus(T::of(1)) & go[l]);
+        latest = latest.max(finish[l]);
+        wait[l] = wait[l].min(lasting.minus(T::of(1)));
+        go[l] = T::mask(lasting != T::ZERO);
     }
-    unstarted == T::ZERO
+    latest != T::MAX
+}
+
+#[inline(always)]
+fn take<T: Step>(need: Need<T>, free: &mut Row<T>, lanes: &Row<T>) {
+    (0..LANES).for_each(|l| need.take(&mut free[l], lanes[l]));
+}
+
+#[inline(always)]
+fn give_back<T: Step>(need: Need<T>, free: &mut Row<T>, finish: &Row<T>, now: &Row<T>) {
+    (0..LANES).for_each(|l| need.give_back(&mut free[l], T::mask(finish[l] == now[l])));
 }
 
 /// Lowers `wait` to one less than the time until `event`. A past event wraps round to a long wait.

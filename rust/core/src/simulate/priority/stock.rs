@@ -1,4 +1,4 @@
-//! The free units of the resources in each lane, several resources to a word.
+//! How the free units of the resources are counted, several resources to a word.
 //!
 //! Most capacities need only a few of a lane's bits, so one subtraction can serve several resources.
 //! Each has a field of bits, with a *guard* bit above it that is set. Taking more units than a field has
@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::lanes::{LANES, Row, Step};
+use crate::lanes::Step;
 use crate::project::Project;
 
 /// Modes with the same demands have the same *kind* of demand. This is the kind of those that need nothing.
@@ -15,17 +15,34 @@ pub const NO_DEMAND: usize = 0;
 
 /// What a mode needs of one word.
 #[derive(Clone, Copy)]
-struct Need<T> {
-    word: usize,
+pub struct Need<T> {
+    pub word: usize,
     units: T,
     guards: T,
 }
 
+impl<T: Step> Need<T> {
+    #[inline(always)]
+    pub fn is_met_by(self, free: T) -> bool {
+        (free >= self.units) & (free.minus(self.units) & self.guards == self.guards)
+    }
+
+    /// These do nothing where the mask is 0.
+    #[inline(always)]
+    pub fn take(self, free: &mut T, mask: T) {
+        *free = free.minus(mask & self.units);
+    }
+
+    #[inline(always)]
+    pub fn give_back(self, free: &mut T, mask: T) {
+        *free = free.plus(mask & self.units);
+    }
+}
+
 #[derive(Clone)]
 pub struct Stock<T> {
-    /// By word: with every unit free, and now.
+    /// By word.
     full: Vec<T>,
-    free: Vec<Row<T>>,
     guards: Vec<T>,
     /// By resource: its word, and its lowest bit.
     fields: Vec<(usize, u32)>,
@@ -58,7 +75,6 @@ impl<T: Step> Stock<T> {
         let guards = words.iter().map(|word| T::narrow(word.1)).collect();
         let mut stock = Stock {
             full,
-            free: vec![Row::ZERO; words.len()],
             guards,
             fields,
             needs: vec![vec![]],
@@ -101,53 +117,12 @@ impl<T: Step> Stock<T> {
     }
 
     #[inline(always)]
-    pub fn refill(&mut self) {
-        self.free.iter_mut().zip(&self.full).for_each(|(free, &full)| *free = Row::splat(full));
+    pub fn needs(&self, kind: usize) -> &[Need<T>] {
+        &self.needs[kind]
     }
 
-    /// Clears the lanes of a mask in which a kind of demand cannot be met.
-    #[inline(always)]
-    pub fn restrict(&self, kind: usize, lanes: &mut Row<T>) {
-        for &Need { word, units, guards } in &self.needs[kind] {
-            let free = &self.free[word];
-            for l in 0..LANES {
-                lanes[l] = lanes[l] & T::mask((free[l] >= units) & (free[l].minus(units) & guards == guards));
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub fn take(&mut self, kind: usize, lanes: &Row<T>) {
-        for &Need { word, units, .. } in &self.needs[kind] {
-            let free = &mut self.free[word];
-            for l in 0..LANES {
-                free[l] = free[l].minus(lanes[l] & units);
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub fn give_back(&mut self, kind: usize, lanes: &Row<T>) {
-        for &Need { word, units, .. } in &self.needs[kind] {
-            let free = &mut self.free[word];
-            for l in 0..LANES {
-                free[l] = free[l].plus(lanes[l] & units);
-            }
-        }
-    }
-
-    /// The same in one lane.
-    #[inline(always)]
-    pub fn take_in(&mut self, kind: usize, lane: usize) {
-        for &Need { word, units, .. } in &self.needs[kind] {
-            self.free[word][lane] = self.free[word][lane].minus(units);
-        }
-    }
-
-    #[inline(always)]
-    pub fn give_back_in(&mut self, kind: usize, lane: usize) {
-        for &Need { word, units, .. } in &self.needs[kind] {
-            self.free[word][lane] = self.free[word][lane].plus(units);
-        }
+    /// Each word with every unit free.
+    pub fn full(&self) -> &[T] {
+        &self.full
     }
 }

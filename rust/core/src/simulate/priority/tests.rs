@@ -29,13 +29,12 @@ fn queues_and_the_scan_give_the_same_times() {
         let rows: Vec<usize> =
             project.nodes.iter().zip(rules.0).map(|(node, m)| node.first_mode + m).collect();
         let scenarios = ScenarioSet::<u16>::stratified(&project, seed, 2);
-        let (mut stock, mut queues) = (Stock::new(&project), Queues::new(&project));
+        let (stock, mut queues) = (Stock::new(&project), Queues::new(&project));
         for block in 0..2 {
             let durations = (scenarios.block(block), &rows[..]);
             let (mut scanned, mut queued) = (Times::with_starts(&project), Times::with_starts(&project));
-            let scan =
-                Scan::new(&project).run(&project, rules, durations, &mut stock, &mut scanned, u64::MAX);
-            assert_eq!(queues.run(&project, rules, durations, &mut stock, &mut queued), scan.unwrap().0);
+            let scan = Scan::new(&project).run(&project, rules, durations, &stock, &mut scanned, u64::MAX);
+            assert_eq!(queues.run(&project, rules, durations, &stock, &mut queued), scan.unwrap().0);
             assert_eq!((queued.starts, queued.finishes), (scanned.starts, scanned.finishes));
         }
     }
