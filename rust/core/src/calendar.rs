@@ -108,7 +108,7 @@ impl Calendar {
     /// Makes look-ups up to `steps` a single read.
     pub fn tabulate(&mut self, steps: u32) {
         let steps = steps.min(MOST_TABULATED) as usize;
-        let (mut worked, mut starts) = (Vec::with_capacity(steps), vec![]);
+        let (mut worked, mut starts) = (Vec::with_capacity(steps), Vec::with_capacity(steps));
         while worked.len() < steps {
             let done = starts.len() as u32;
             let begin = self.start_of(done);
@@ -158,6 +158,12 @@ impl Calendar {
     /// No stretch of `work` steps after the listed periods lasts longer than this.
     pub fn longest_stretch(&self, work: u32) -> u64 {
         (u64::from(work.div_ceil(self.per_cycle)) + 1) * u64::from(self.cycle)
+    }
+
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        let lists = [&self.begins, &self.before, &self.worked, &self.starts];
+        size_of::<Self>() + size_of::<u32>() * lists.iter().map(|list| list.capacity()).sum::<usize>()
     }
 
     pub fn span(&self) -> u32 {

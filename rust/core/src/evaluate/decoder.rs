@@ -65,7 +65,7 @@ impl<'a, T: Step> Decoder<'a, T> {
         Decoder {
             problem,
             scenarios,
-            tables: Timetables::new(project),
+            tables: Timetables::new(project, scenarios.reach),
             order: project.order.clone(),
             staffed: vec![Staffed::default(); count],
             bought,

@@ -13,6 +13,10 @@ use crate::objective::{Kind, Objective, Outcomes, Standing};
 use crate::problem::{Problem, Solution};
 use crate::project::Times;
 
+/// For a priority policy: the activities times the blocks of one judgement, and the fewest blocks.
+const DISPATCHED_ROWS: usize = 8_192;
+const FEWEST_DISPATCHED_BLOCKS: usize = 32;
+
 /// A solution with what it gives.
 #[derive(Clone)]
 pub struct Judged {
@@ -39,6 +43,12 @@ pub struct Evaluator<'a, T> {
 }
 
 impl<T: Step> Evaluator<'_, T> {
+    /// The most blocks that a solution is judged on. A priority policy is far dearer to run, so it gets fewer.
+    pub fn blocks(&self, is_priority: bool) -> usize {
+        let affordable = (DISPATCHED_ROWS / self.problem.project.size()).max(FEWEST_DISPATCHED_BLOCKS);
+        self.scenarios.set.blocks().min(if is_priority { affordable } else { usize::MAX })
+    }
+
     /// On the first blocks.
     pub fn judge(&self, objective: &Objective, solution: &Solution, blocks: usize) -> Judged {
         let mut decoder = Decoder::of(self.problem, self.scenarios, solution, true);
@@ -50,7 +60,7 @@ impl<T: Step> Evaluator<'_, T> {
     pub fn outcomes(&self, objective: &Objective, decoder: &mut Decoder<T>, blocks: usize) -> Outcomes {
         let (project, set) = (&self.problem.project, &self.scenarios.set);
         let (mut outcomes, mut times) = (Outcomes::new(objective), decoder.new_times());
-        for block in 0..blocks.min(set.blocks()) {
+        for block in 0..blocks.min(self.blocks(decoder.is_priority())) {
             let ends = decoder.run(&mut times, set.block(block));
             outcomes.count(objective, &ends, &times);
         }

@@ -30,6 +30,8 @@ pub struct Scenarios<T> {
     pub stretch: f64,
     /// A typical duration.
     pub unit: f32,
+    /// A time that few scenarios of a good solution pass. Calendars are tabulated up to there.
+    pub reach: u32,
 }
 
 impl<T: Step> Scenarios<T> {
@@ -88,6 +90,7 @@ impl<T: Step> Scenarios<T> {
             net_prices,
             fixed_cost,
             stretch,
+            reach: 0,
         }
     }
 

@@ -14,9 +14,9 @@ use crate::project::{Bounds, Project, span_in};
 /// With more pauses than this within reach of a row, it is quicker to look up each lane.
 const MOST_PAUSES_AT_ONCE: usize = 24;
 const MOST_LISTED_PAUSES: usize = 4_096;
-/// The steps that all timetables together tabulate, and the timetables that are remembered.
-const MOST_TABULATED: u32 = 1 << 23;
-const MOST_KEPT: usize = 20_000;
+/// The most steps that one timetable tabulates, and the bytes at which those that are remembered are dropped.
+const MOST_TABULATED: u32 = 1 << 16;
+const MOST_BYTES: usize = 64 << 20;
 
 #[derive(Debug)]
 pub struct Timetable {
@@ -131,12 +131,14 @@ pub struct Timetables<'a> {
     project: &'a Project,
     known: BTreeMap<Pacing, Option<Rc<Timetable>>>,
     key: Pacing,
-    tabulated: u32,
+    reach: u32,
+    bytes: usize,
 }
 
 impl<'a> Timetables<'a> {
-    pub fn new(project: &'a Project) -> Self {
-        Timetables { project, known: BTreeMap::new(), key: Pacing::default(), tabulated: 0 }
+    /// Times up to `reach` are quick to look up.
+    pub fn new(project: &'a Project, reach: u32) -> Self {
+        Timetables { project, known: BTreeMap::new(), key: Pacing::default(), reach, bytes: 0 }
     }
 
     /// That of an assignment, or `None` if in the long run its people never work together.
@@ -161,8 +163,9 @@ impl<'a> Timetables<'a> {
         if let Some(known) = self.known.get(&self.key) {
             return known.clone();
         }
-        if self.known.len() >= MOST_KEPT {
+        if self.bytes > MOST_BYTES {
             self.known.clear();
+            self.bytes = 0;
         }
         let made = self.make().map(Rc::new);
         self.known.insert(self.key.clone(), made.clone());
@@ -174,10 +177,11 @@ impl<'a> Timetables<'a> {
             return Some(Timetable::new(None, 0));
         }
         let mut calendar = self.key.calendar(&self.project.calendars)?;
-        let steps = self.project.horizon.min((MOST_TABULATED - self.tabulated) / 64);
-        calendar.tabulate(steps);
-        self.tabulated += steps;
-        Some(Timetable::new(Some(calendar), self.project.horizon))
+        calendar.tabulate(self.reach.min(MOST_TABULATED));
+        self.bytes += calendar.bytes();
+        let table = Timetable::new(Some(calendar), self.reach);
+        self.bytes += size_of_val(&table.pauses[..]);
+        Some(table)
     }
 }
 

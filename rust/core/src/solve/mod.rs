@@ -11,7 +11,7 @@ mod sequence;
 
 use crate::budgets;
 use crate::control::Control;
-use crate::evaluate::{Evaluator, Freedom, Judged, Reference, Scenarios};
+use crate::evaluate::{Decoder, Evaluator, Freedom, Judged, Reference, Scenarios};
 use crate::exact::Limits;
 use crate::lanes::Step;
 use crate::mcc;
@@ -121,14 +121,19 @@ fn in_lanes<T: Step>(
     } else if settings.is_forecast {
         FORECAST_BLOCKS
     } else if heeds_money || !start.freedoms.is_empty() {
-        MOST_BLOCKS
+        ((MOST_BLOCKS as f64 * settings.effort.sqrt()) as usize).clamp(USUAL_BLOCKS, MOST_BLOCKS)
     } else {
         USUAL_BLOCKS
     };
     let seed = Seed::new(settings.seed, Purpose::Other);
-    let scenarios = Scenarios::<T>::new(problem, goal, heeds_money, seed, blocks, SCENARIO_BYTES);
+    let mut scenarios = Scenarios::<T>::new(problem, goal, heeds_money, seed, blocks, SCENARIO_BYTES);
     let is_unset = start.modes.is_empty() && !problem.has_people;
     let first = draft(problem, &scenarios, start, control)?;
+    if problem.has_people {
+        let end = Decoder::of(problem, &scenarios, &first, false).finishes.into_iter().max().unwrap_or(0);
+        let reach = REACH.0 * f64::from(end) + REACH.1 * f64::from(scenarios.unit);
+        scenarios.reach = problem.project.horizon.min(reach as u32);
+    }
     let reference =
         (!start.freedoms.is_empty()).then(|| Reference::new(problem, &scenarios, &first, &start.freedoms));
     let evaluator = Evaluator { problem, scenarios: &scenarios, reference: reference.as_ref() };

@@ -5,7 +5,7 @@
 //! allowed, where the cheapest plans lie. Only a solution that keeps every date on all scenarios counts.
 
 use super::state::{State, Tolls};
-use super::{Island, Joint, Round};
+use super::{Island, Joint, Round, dearness};
 use crate::distribution::maths::exp;
 use crate::evaluate::{Decoder, Judged};
 use crate::lanes::Step;
@@ -89,7 +89,8 @@ impl<T: Step> Island<'_, T> {
     fn walk(&mut self, start: &Judged, terms: &Terms, heat: f32, pace: Pace) -> Judged {
         let (project, unit) = (&self.evaluator.problem.project, self.evaluator.scenarios.unit);
         let cooling = Cooling { from: (heat * HEAT.0).max(HEAT.1) * unit, to: HEAT.1 * unit };
-        let rounds = (pace.work() / WORK_OF_A_ROUND).clamp(ROUNDS.0, ROUNDS.1) as u32;
+        let rounds =
+            (pace.work() / (WORK_OF_A_ROUND * dearness(&start.solution))).clamp(ROUNDS.0, ROUNDS.1) as u32;
         let mut priced: Vec<_> = terms.limits.iter().map(|&limit| (limit, FIRST_PRICE)).collect();
         let (mut best, mut current) = (start.clone(), start.clone());
         for (pace, cooling) in
@@ -116,7 +117,8 @@ impl<T: Step> Island<'_, T> {
     /// Short, cold rounds from the best solution, in which no limit may be crossed.
     fn creep(&mut self, start: &Judged, terms: &Terms, pace: Pace) -> Judged {
         let (project, unit) = (&self.evaluator.problem.project, self.evaluator.scenarios.unit);
-        let rounds = (pace.work() / WORK_OF_A_ROUND).clamp(1.0, ROUNDS.1) as u32;
+        let rounds =
+            (pace.work() / (WORK_OF_A_ROUND * dearness(&start.solution))).clamp(1.0, ROUNDS.1) as u32;
         let (mut best, cooling) = (start.clone(), Cooling { from: HEAT.1 * unit, to: HEAT.1 * unit / 4.0 });
         let mut priced: Vec<_> = terms.limits.iter().map(|&limit| (limit, 1.0)).collect();
         for pace in pace.rounds(rounds).take_while(|pace| !pace.must_stop()) {
@@ -140,7 +142,8 @@ impl<T: Step> Island<'_, T> {
         self.decoder.load(&start.solution, true);
         let mut state = State::new(evaluator, &mut self.decoder, terms.tolls);
         let is_for_cost = objective.goal.aim == Aim::Cost;
-        let confirming = EXACT_COST.1 * (evaluator.scenarios.set.blocks() / EXACT_BLOCKS) as f64;
+        let screening = EXACT_COST.1 * dearness(&start.solution);
+        let confirming = screening * (evaluator.blocks(start.solution.policy.priority) / EXACT_BLOCKS) as f64;
         anneal(Cooling { from: 1.0, to: 1.0 }, 1, pace, self.random, |_, random| {
             let mut work = EXACT_COST.0;
             let saves = state.propose(random) && {
@@ -148,7 +151,7 @@ impl<T: Step> Island<'_, T> {
                 if is_for_cost { (cost, changes) < (0.0, 0.0) } else { (changes, cost) < (0.0, 0.0) }
             };
             let is_within_reach = saves && {
-                work += EXACT_COST.1;
+                work += screening;
                 self.evaluations += 1;
                 objective.may_keep(&evaluator.outcomes(objective, state.decoder, EXACT_BLOCKS), terms.limits)
             };

@@ -116,6 +116,12 @@ impl<T: Step> Joint<'_, T> {
     }
 }
 
+/// The factor on the work of running a solution.
+fn dearness(solution: &Solution) -> f64 {
+    let (least, each, most) = COST_OF_DISPATCHING;
+    if solution.policy.priority { (least + each * solution.assignments.len() as f64).min(most) } else { 1.0 }
+}
+
 impl<T: Step> Island<'_, T> {
     /// The solution that the decoder has.
     fn judged(&mut self, blocks: usize) -> Judged {
@@ -134,11 +140,7 @@ impl<T: Step> Island<'_, T> {
             blocks,
             doubt: doubt * scorer.deviation(),
             cooling: round.cooling,
-            cost: if start.policy.priority {
-                COST_OF_DISPATCHING.0 + COST_OF_DISPATCHING.1 * size as f64
-            } else {
-                1.0
-            },
+            cost: dearness(start),
             batch: (VISITS_IN_A_BATCH / size / if start.policy.priority { 16 } else { 1 }).max(1),
         };
         self.decoder.load(start, round.keeps_handoffs);

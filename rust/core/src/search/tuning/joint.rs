@@ -6,8 +6,8 @@ pub mod stages {
     pub const COST_A_SECOND: f64 = 1.5e7;
     /// What an activity adds to that if its people's paces make a calendar with many short pauses.
     pub const COST_OF_UNEVEN_EFFORT: f64 = 8.0;
-    /// Under a priority policy a move is this many times as dear, and that much more for each activity.
-    pub const COST_OF_DISPATCHING: (f64, f64) = (8.0, 0.04);
+    /// Under a priority policy a move is this many times as dear, and that much more for each activity, up to a ceiling.
+    pub const COST_OF_DISPATCHING: (f64, f64, f64) = (5.0, 0.2, 150.0);
     /// The default work, which grows as in `pace`.
     pub const LEAST_WORK: f64 = 6_000.0;
     pub const WORK_A_PAIR: f64 = 60.0;

@@ -1,10 +1,13 @@
 //! How `solve` shares its time and its work between the searches.
 
 /// The blocks on which solutions are judged: usually, for a forecast, and where dates are to be kept while cost is saved.
+/// The last falls towards the first with the root of an effort below 1.
 pub const USUAL_BLOCKS: usize = 128;
 pub const FORECAST_BLOCKS: usize = 32;
 pub const MOST_BLOCKS: usize = 512;
 pub const SCENARIO_BYTES: usize = 96 << 20;
+/// People's calendars are tabulated for this many times the first solution's length, and this many typical durations.
+pub const REACH: (f64, f64) = (1.5, 10.0);
 /// Up to this many activities, the joint search also serves several dates in a project without people.
 pub const MOST_TINY: usize = super::joint::stages::MOST_TINY;
 /// The share of the whole at which the search for early dates ends: if savings follow, and if cost is the aim.
