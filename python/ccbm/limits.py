@@ -19,7 +19,6 @@ CALENDAR_YEARS = 150  # exceptions later than this after the start are refused
 DURATION_STEPS = 4_000_000  # one duration or lag; beyond 2**22 an f32 no longer holds half steps
 HORIZON_STEPS = 1_000_000_000  # all activities one after another, at their longest
 SCENARIOS = 1_000_000_000
-PRIORITY_ACTIVITIES = 2_000  # simulating a priority policy is quadratic in the activities
 ALTERNATIVES = 100  # of one what-if
 THREADS = 1_024
 ALLOWANCE_SIGMA = 2

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from ccbm import limits
 from ccbm.engine import Engine, Goal, Run, Stream
 from ccbm.methods.proposal import Proposal
 from ccbm.text import Finding
@@ -14,11 +13,7 @@ _COMPARED = (1_280, 20_000)  # the fewest scenarios and the most
 
 def why_no_priority(engine: Engine) -> Finding | None:
     """Why a priority policy cannot serve a project at all, or None if it can."""
-    if not engine.has_one_calendar:
-        return Finding("methods.why-calendars")
-    if len(engine.data.activities) > limits.PRIORITY_ACTIVITIES:
-        return Finding("methods.why-size", most=limits.PRIORITY_ACTIVITIES)
-    return None
+    return None if engine.has_one_calendar else Finding("methods.why-calendars")
 
 
 def narrowed(engine: Engine, goal: Goal, method: str, is_asked: bool) -> tuple[Goal, list[str]]:

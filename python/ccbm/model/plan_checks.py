@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import ceil
 
-from ccbm import limits
 from ccbm.model.checks import usable_modes
 from ccbm.model.plan import Plan, Wait
 from ccbm.model.project import Project
@@ -73,8 +72,6 @@ def _figures(plan: Plan) -> Iterator[str]:
         yield "a priority policy has no handoffs"
     if plan.policy == "priority" and not plan.project.timeline.is_plain:
         yield "a priority policy cannot follow several calendars"
-    if plan.policy == "priority" and len(plan.order) > limits.PRIORITY_ACTIVITIES:
-        yield f"a priority policy takes at most {limits.PRIORITY_ACTIVITIES:,} activities"
 
 
 def _modes(plan: Plan) -> Iterator[str]:

@@ -8,7 +8,6 @@ ENTRIES = {
     "why-calendars": note(
         "a priority policy cannot follow several calendars, such as those of people with leave"
     ),
-    "why-size": note("a priority policy takes at most {most:,} activities"),
     "why-deterministic": note(
         "a deterministic run shortens the baseline, and any baseline can be had with handoffs"
     ),

@@ -186,13 +186,13 @@ impl<'a> Objective<'a> {
         self.terms.iter().enumerate().map(ends)
     }
 
-    /// Runs a policy on all the scenarios of a set.
-    pub fn outcomes<T: Step>(&self, policy: &Policy, set: &ScenarioSet<T>) -> Outcomes {
+    /// Runs a policy on the first blocks of a set.
+    pub fn outcomes<T: Step>(&self, policy: &Policy, set: &ScenarioSet<T>, blocks: usize) -> Outcomes {
         let project = self.project;
         let (mut runner, prepared) =
             (Runner::new(project, policy.priority, false), Prepared::for_set(project, policy));
         let mut outcomes = Outcomes::new(self);
-        for block in 0..set.blocks() {
+        for block in 0..blocks.min(set.blocks()) {
             let ends = runner.run(&prepared, set.block(block));
             outcomes.count(self, &ends, &runner.times);
         }

@@ -16,7 +16,7 @@ const MOST_PAUSES_AT_ONCE: usize = 24;
 const MOST_LISTED_PAUSES: usize = 4_096;
 /// The most steps that one timetable tabulates, and the bytes at which those that are remembered are dropped.
 const MOST_TABULATED: u32 = 1 << 16;
-const MOST_BYTES: usize = 64 << 20;
+const MOST_BYTES: usize = 48 << 20;
 
 #[derive(Debug)]
 pub struct Timetable {

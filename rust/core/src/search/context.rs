@@ -1,5 +1,6 @@
 //! What all islands know about the project.
 
+use super::dispatching::Dispatching;
 use super::mirrored::Mirrored;
 use super::tuning::context::*;
 use crate::budgets::{Budgets, dot};
@@ -35,8 +36,8 @@ pub struct Context<'a> {
     pub flexible: Vec<usize>,
     /// Modes that keep the budgets, and are both quick and frugal.
     pub promising: Vec<usize>,
-    /// The work of running a priority policy on one block, if the search may try one.
-    pub cost_of_dispatching: f64,
+    /// What the search can afford of priority policies, if it may try any.
+    pub dispatching: Dispatching,
 }
 
 impl<'a> Context<'a> {
@@ -92,7 +93,7 @@ impl<'a> Context<'a> {
             packed_unit: unit * scale,
             flexible: (0..project.size()).filter(|&j| modes_of(j).len() > 1).collect(),
             promising,
-            cost_of_dispatching: 1.0,
+            dispatching: Dispatching::default(),
             variance_a_step: variances.iter().sum::<f32>() / means.iter().sum::<f32>().max(1.0),
             means,
             variances,

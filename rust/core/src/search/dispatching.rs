@@ -11,6 +11,9 @@
 //! 3. The search goes on from the extreme that is ahead: the best order, or the flow policy as waits,
 //!    less those that do not matter.
 //! 4. It works on the order, the waits and the modes in turn, and at last drops the waits that gain too little.
+//!
+//! In a very large project there is work for only a few runs of a priority policy. The search then stops after
+//! the flow policy and the textbook orders, which give nearly all of the gain there.
 
 use super::islands::{Islands, Judged};
 use super::opening::open;
@@ -18,30 +21,53 @@ use super::pace::{Pace, cost_of_a_move};
 use super::priority_keys::improve_keys;
 use super::stage::Stage;
 use super::tuning::dispatching::*;
-use super::{Context, hand_off, improve};
+use super::tuning::pace::LARGE;
+use super::{Context, go_on, hand_off, improve};
 use crate::control::Control;
 use crate::lanes::Step;
 use crate::policy::{Policy, Wait};
-use crate::project::{Project, Times, order_with};
-use crate::scenarios::{ScenarioSet, Seed};
+use crate::project::{Times, order_with};
+use crate::scenarios::ScenarioSet;
 use crate::schedule::{by_latest_start, longest_first};
 use crate::simulate::{Dispatcher, Network};
 
-/// The work of running a priority policy on one block. It grows with how much is ready or running at
-/// once, so it is counted on plain dispatching. Under a time limit the clock counts instead.
-pub fn cost_of_a_block<T: Step>(project: &Project, modes: &[usize], seed: Seed, control: &Control) -> f64 {
-    let least = LEAST_COST.0 + LEAST_COST.1 * project.size() as f64;
-    if control.seconds().is_some() {
-        return least;
+/// What a search can afford of priority policies.
+#[derive(Clone, Copy, Default)]
+pub struct Dispatching {
+    /// The work of running one on one block, and the blocks on which one is judged.
+    pub cost: f64,
+    pub blocks: usize,
+    /// Whether so few can be run that a search among them would learn nothing.
+    pub is_too_dear: bool,
+}
+
+impl Dispatching {
+    /// The cost grows with how much is ready or running at once, so it is counted on plain dispatching.
+    /// Under a time limit the clock counts instead, but for a large project.
+    pub fn new<T: Step>(
+        context: &Context,
+        scenarios: &ScenarioSet<T>,
+        pace: &Pace,
+        control: &Control,
+    ) -> Self {
+        let (project, modes) = (context.project, &context.promising);
+        let (size, cost_of_a_move) = (project.size() as f64, cost_of_a_move(project));
+        let mut cost = (LEAST_COST.0 + LEAST_COST.1 * size).min(LEAST_COST.2);
+        if control.seconds().is_none() || size > LARGE.0 {
+            let rows: Vec<usize> =
+                project.nodes.iter().zip(modes).map(|(node, m)| node.first_mode + m).collect();
+            let (mut dispatcher, mut times) = (Dispatcher::new(project), Times::with_starts(project));
+            times.enter_block(project, scenarios.block(0));
+            let rules = (&modes[..], &by_latest_start(project, modes).order[..], &[][..]);
+            dispatcher.run(project, rules, scenarios.block(0), &rows, &mut times);
+            cost = cost.max(COST_OF_A_VISIT * dispatcher.visits as f64 / cost_of_a_move);
+        }
+        let runs = pace.work() / cost;
+        let fewest = if context.objective.goal.either { FEWEST_BLOCKS.1 } else { FEWEST_BLOCKS.0 };
+        let blocks = (JUDGING_SHARE * runs).max(fewest.min(FEWEST_ROWS / size)).max(2.0) as usize;
+        let is_too_dear = runs < FEWEST_RUNS && cost * cost_of_a_move > DEAR;
+        Dispatching { cost, blocks: blocks.min(scenarios.blocks()), is_too_dear }
     }
-    let (policy, scenarios) =
-        (by_latest_start(project, modes), ScenarioSet::<T>::stratified(project, seed, 1));
-    let rows: Vec<usize> =
-        project.nodes.iter().zip(modes).map(|(node, mode)| node.first_mode + mode).collect();
-    let (mut dispatcher, mut times) = (Dispatcher::new(project), Times::with_starts(project));
-    times.enter_block(project, scenarios.block(0));
-    dispatcher.run(project, (modes, &policy.order, &[]), scenarios.block(0), &rows, &mut times);
-    least.max(COST_OF_A_VISIT * dispatcher.visits as f64 / cost_of_a_move(project))
 }
 
 /// The best priority policy that takes no search: one of those given, or plain dispatching in their
@@ -54,6 +80,24 @@ pub fn first<T: Step>(islands: &mut Islands<T>, given: &[Policy]) -> Judged {
     modes.sort();
     modes.dedup();
     islands.best_of(modes.into_iter().map(|modes| by_latest_start(project, modes)).chain(own).collect())
+}
+
+/// Searches for a flow policy alone, and then tries the textbook orders in its modes.
+pub fn by_rules_alone<T: Step>(islands: &mut Islands<T>, given: Judged, is_warm: bool, effort: f64) {
+    let (context, control) = (islands.context, islands.control);
+    let pace = Pace::new(control, context.project, effort);
+    let pace = if control.seconds().is_some() { pace.part(0.0, FLOW_END_BEFORE_RULES) } else { pace };
+    if is_warm {
+        improve(islands, given, pace);
+    } else {
+        hand_off(islands, given, pace);
+    }
+    if !control.is_cancelled() {
+        islands.best_of(by_rules(context, &islands.best_flow().policy));
+    }
+    if !is_warm && !islands.best().policy.priority {
+        go_on(islands, pace, effort);
+    }
 }
 
 /// Goes on from the best given policy of each kind.

@@ -15,7 +15,7 @@ use crate::objective::{Outcomes, Standing};
 use crate::policy::{Found, Policy};
 use crate::scenarios::{Random, ScenarioSet, Seed};
 
-/// A policy with its outcomes on all the search's scenarios.
+/// A policy with its outcomes on the search's scenarios.
 #[derive(Clone)]
 pub struct Judged {
     pub policy: Policy,
@@ -26,7 +26,8 @@ pub struct Judged {
 impl Judged {
     pub fn new<T: Step>(setting: Setting<T>, policy: Policy) -> Self {
         let Setting { context, scenarios, .. } = setting;
-        let ends = context.objective.outcomes(&policy, scenarios);
+        let blocks = if policy.priority { context.dispatching.blocks } else { usize::MAX };
+        let ends = context.objective.outcomes(&policy, scenarios, blocks);
         let mut standing = context.objective.standing(&ends);
         // People must follow the waits, so each has to earn its place.
         standing.fine += f64::from(context.price_of_a_wait(standing.fine as f32)) * policy.waits.len() as f64;
@@ -138,6 +139,10 @@ impl<'a, T: Step> Islands<'a, T> {
         };
         let ranked = ranked.as_ref().filter(|ranked| goal.priority || goal.either && is_ahead(ranked));
         ranked.or(flow.as_ref()).expect("the rule keeps the budgets")
+    }
+
+    pub fn best_flow(&self) -> &Judged {
+        self.best[0].as_ref().expect("the rule keeps the budgets")
     }
 
     pub fn found(self) -> Found {

@@ -39,6 +39,7 @@ mod urgency;
 
 use context::Context;
 pub use context::promising_modes;
+use dispatching::Dispatching;
 use islands::{Islands, Judged};
 use opening::{open, pack};
 use pace::Pace;
@@ -80,35 +81,36 @@ fn in_lanes<T: Step>(
     seed: Seed,
     control: &Control,
 ) -> Found {
-    let dispatches = goal.priority || goal.either;
     // A search for either policy has two to find.
     let pace = Pace::new(control, project, if goal.either && !is_warm { 2.0 * effort } else { effort });
-    let mut blocks = (SCENARIO_BYTES / (project.mode_count * LANES * size_of::<T>())).clamp(2, MOST_BLOCKS);
+    let blocks = (SCENARIO_BYTES / (project.mode_count * LANES * size_of::<T>())).clamp(2, MOST_BLOCKS);
     let by_rule = rule(project, budgets);
-    let mut cost_of_dispatching = 1.0;
-    if dispatches {
-        cost_of_dispatching = dispatching::cost_of_a_block::<T>(project, &by_rule.modes, seed, control);
-        let affordable = JUDGING_SHARE * pace.work() / cost_of_dispatching;
-        blocks = blocks.min((affordable as usize).max(if goal.either {
-            FEWEST_BLOCKS.1
-        } else {
-            FEWEST_BLOCKS.0
-        }));
-    }
     let scenarios: ScenarioSet<T> = if goal.is_sampled() {
         ScenarioSet::stratified(project, seed, blocks)
     } else {
         ScenarioSet::fixed(project, &goal)
     };
-    let context = Context { cost_of_dispatching, ..Context::new(project, budgets, goal, &scenarios) };
+    let mut context = Context::new(project, budgets, goal, &scenarios);
+    if goal.priority || goal.either {
+        context.dispatching = Dispatching::new(&context, &scenarios, &pace, control);
+    }
     let mut islands = Islands::new(&context, goal, &scenarios, seed, control);
     let within_budgets = starts.iter().filter(|start| budgets::fits(project, &start.modes));
     let given: Vec<Policy> = within_budgets.cloned().chain([by_rule]).collect();
     let flow = islands.best_of(given.iter().map(|start| as_flow(project, start)).collect());
-    let ranked = dispatches.then(|| dispatching::first(&mut islands, &given));
+    let is_affordable = context.dispatching.cost <= tuning::dispatching::MOST_COST;
+    let ranked =
+        (goal.priority || goal.either && is_affordable).then(|| dispatching::first(&mut islands, &given));
     let has_choices = !(project.capacities.is_empty() && context.flexible.is_empty());
     if has_choices && !control.must_stop() {
         match ranked {
+            Some(ranked) if context.dispatching.is_too_dear => {
+                let is_settled = is_warm && (goal.priority || ranked.leads(&flow, 0.0, &context));
+                if !is_settled {
+                    dispatching::by_rules_alone(&mut islands, flow, is_warm, effort);
+                }
+                return islands.found();
+            }
             Some(ranked) if is_warm && (goal.priority || ranked.leads(&flow, 0.0, &context)) => {
                 improve(&mut islands, ranked, pace)
             }
@@ -117,20 +119,23 @@ fn in_lanes<T: Step>(
             None if !goal.is_sampled() && context.objective.is_the_end() && keeps_packed_length(project) => {
                 islands.on_each(|random| pack(&context, pace, random));
             }
-            None => _ = hand_off(&mut islands, flow, pace),
+            None => _ = hand_off(&mut islands, flow, Pace::new(control, project, effort)),
         }
-        let is_short = pace.warmth < 1.0
-            && (project.size() as f64 > tuning::pace::LARGE.0 || !context.objective.is_the_end());
-        if is_short && !is_warm && control.seconds().is_none() {
-            go_on(&mut islands, effort);
+        if !is_warm {
+            go_on(&mut islands, pace, effort);
         }
     }
     islands.found()
 }
 
-/// Improves the best policy for as long as that pays.
-fn go_on<T: Step>(islands: &mut Islands<T>, effort: f64) {
+/// If a search was short of work, it improves the best policy for as long as that pays.
+fn go_on<T: Step>(islands: &mut Islands<T>, pace: Pace, effort: f64) {
     let (context, mut share) = (islands.context, FURTHER_SHARE);
+    let is_large = context.project.size() as f64 > tuning::pace::LARGE.0;
+    let is_short = pace.warmth < 1.0 && (is_large || !context.objective.is_the_end());
+    if !is_short || islands.control.seconds().is_some() {
+        return;
+    }
     while 2.0 * share <= MOST_FURTHER_EFFORT && !islands.control.must_stop() {
         let before = islands.best().clone();
         improve(islands, before.clone(), Pace::new(islands.control, context.project, share * effort));

@@ -33,9 +33,9 @@ pub fn improve_keys<T: Step>(islands: &mut Islands<T>, start: Judged, width: f32
     let windows = (0..project.size()).map(|j| list.window(project, j, false));
     let mut room =
         width * windows.map(|(first, last)| last - first + 1).sum::<usize>() as f32 / project.size() as f32;
-    let steps = pace.work() / (2.0 * islands.context.cost_of_dispatching);
-    let rounds =
-        (steps / (STEPS_A_JUDGED_BLOCK * setting.scenarios.blocks() as f64)).clamp(1.0, MOST_ROUNDS) as u32;
+    let steps = pace.work() / (2.0 * islands.context.dispatching.cost);
+    let rounds = (steps / (STEPS_A_JUDGED_BLOCK * setting.context.dispatching.blocks as f64))
+        .clamp(1.0, MOST_ROUNDS) as u32;
     let rate = (RATE / steps.max(1.0).sqrt()).min(MOST_RATE) as f32;
     let rates = Cooling { from: rate, to: LAST_RATE * rate }.rounds(rounds);
     let noises = Cooling { from: NOISE.0, to: NOISE.1 }.rounds(rounds);
@@ -103,7 +103,7 @@ fn descend<T: Step>(
     let rows: Vec<usize> =
         project.nodes.iter().zip(&policy.modes).map(|(node, m)| node.first_mode + m).collect();
     let (mut offsets, mut squares, mut steps) = (vec![0.0; keys.len()], 0.0, 0u64);
-    while let Some(done) = pace.advance(2.0 * context.cost_of_dispatching) {
+    while let Some(done) = pace.advance(2.0 * context.dispatching.cost) {
         let (width, durations) = (noise.at(done), scenarios.block(random.below(scenarios.blocks())));
         offsets.iter_mut().for_each(|offset| *offset = width * (2.0 * random.share() - 1.0));
         for values in traits {

@@ -61,7 +61,7 @@ impl Stage {
     fn cost(self, context: &Context) -> f64 {
         match self {
             Stage::ListMoves | Stage::HandoffMoves | Stage::Finishing => self.recipe().cost,
-            _ => self.recipe().cost * context.cost_of_dispatching / COST_OF_A_BLOCK,
+            _ => self.recipe().cost * context.dispatching.cost / COST_OF_A_BLOCK,
         }
     }
 

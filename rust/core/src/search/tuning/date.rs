@@ -9,10 +9,6 @@ pub mod plan {
     /// The blocks on which policies are judged, unless they would take more memory than this.
     pub const MOST_BLOCKS: usize = 64;
     pub const SCENARIO_BYTES: usize = 64 << 20;
-    /// A priority policy is dear to run, so it gets fewer blocks if one judgement would take more than
-    /// this share of the work. The fewest are those for it alone, and those where it competes with flow.
-    pub const JUDGING_SHARE: f64 = 0.015;
-    pub const FEWEST_BLOCKS: (usize, usize) = (4, 16);
     /// The shares at which the opening and then the handoff moves end: usually, and where the opening has children.
     pub const STAGE_ENDS: (f64, f64) = (0.67, 0.88);
     pub const STAGE_ENDS_WITH_CHILDREN: (f64, f64) = (0.8, 0.9);
@@ -257,8 +253,21 @@ pub mod handoff_moves {
 pub mod dispatching {
     /// What it costs to look at one activity on a block, where a list move costs 1 for each activity.
     pub const COST_OF_A_VISIT: f64 = 0.5;
-    /// The least work of a block: a fixed part, and a part for each activity of the project.
-    pub const LEAST_COST: (f64, f64) = (4.0, 0.02);
+    /// The least work of a block: a fixed part, and a part for each activity of the project, up to a ceiling.
+    pub const LEAST_COST: (f64, f64, f64) = (4.0, 0.02, 45.0);
+    /// Where a block takes more work than this, even dating a priority policy is slow, so it must be asked for.
+    pub const MOST_COST: f64 = 250.0;
+    /// A priority policy is judged on fewer blocks if one judgement would take more than this share of the work.
+    /// The fewest are those for it alone, and those where it competes with flow. The end of a large project
+    /// varies less, so they fall further where their activities come to more than the last figure.
+    pub const JUDGING_SHARE: f64 = 0.015;
+    pub const FEWEST_BLOCKS: (f64, f64) = (4.0, 16.0);
+    pub const FEWEST_ROWS: f64 = 8_000.0;
+    /// No priority policy is searched for if the work allows fewer runs of a block, and one costs more than this.
+    pub const FEWEST_RUNS: f64 = 200.0;
+    pub const DEAR: f64 = 10_000.0;
+    /// Under a time limit, the share at which the flow policy's stages then end.
+    pub const FLOW_END_BEFORE_RULES: f64 = 0.8;
     /// The share of the whole search at which the probe ends.
     pub const PROBE_END: f64 = 0.06;
     /// Shares of the time to the date. An order that leads the probe's flow policy by the first is not worth

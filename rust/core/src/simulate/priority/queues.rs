@@ -226,12 +226,17 @@ fn run_group<T: Step>(
     let (mut now, mut is_due) = ([T::ZERO; GROUP], [T::ZERO; GROUP]);
     for _ in 0..2 * tasks.len() {
         let next = first_that_fit(queues, free);
-        let starting = (0..GROUP).fold(0, |bits, l| bits | u32::from(next[l] | is_due[l] != T::MAX) << l);
+        let mut starting = 0;
+        for l in 0..GROUP {
+            starting |= u32::from(next[l] | is_due[l] != T::MAX) << l;
+        }
         for lane in lanes_of(starting) {
             let at = next[lane].get() as usize;
             let (queue, place) = tasks[at].place(lane);
             queues[queue].remove_head(lane, place);
-            queues[queue].needs.iter().for_each(|need| need.take(&mut free[need.word][lane], T::MAX));
+            for need in &queues[queue].needs {
+                need.take(&mut free[need.word][lane], T::MAX);
+            }
             let mut finish = now[lane].plus(tasks[at].finish[lane]);
             if tasks[at].is_unusual {
                 finish = finish.max(finish_bound(tasks, at, lane));
@@ -247,8 +252,9 @@ fn run_group<T: Step>(
             let at = wheel.take(lane, &mut now[lane], |at| tasks[at].unmet[lane]);
             let task = &tasks[at];
             is_due[lane] = T::mask(task.unmet[lane] != T::MAX);
-            let needs = &queues[task.place(lane).0].needs;
-            needs.iter().for_each(|need| need.give_back(&mut free[need.word][lane], T::MAX));
+            for need in &queues[task.place(lane).0].needs {
+                need.give_back(&mut free[need.word][lane], T::MAX);
+            }
             let [first, last, _] = task.followers;
             meet(tasks, queues, &followers[first as usize..last as usize], lane);
         }
@@ -264,9 +270,13 @@ fn first_that_fit<T: Step>(queues: &[Queue<T>], free: &[Group<T>]) -> Group<T> {
         let mut head = queue.head;
         for need in &queue.needs {
             let free = &free[need.word];
-            (0..GROUP).for_each(|l| head[l] = head[l] | T::mask(!need.is_met_by(free[l])));
+            for l in 0..GROUP {
+                head[l] = head[l] | T::mask(!need.is_met_by(free[l]));
+            }
         }
-        (0..GROUP).for_each(|l| first[l] = first[l].min(head[l]));
+        for l in 0..GROUP {
+            first[l] = first[l].min(head[l]);
+        }
     }
     first
 }

@@ -191,7 +191,9 @@ impl<T: Step> Scan<T> {
         }
         for &need in needs {
             let free = &self.free[need.word];
-            (0..LANES).for_each(|l| go[l] = go[l] & T::mask(need.is_met_by(free[l])));
+            for l in 0..LANES {
+                go[l] = go[l] & T::mask(need.is_met_by(free[l]));
+            }
         }
         if self.entries[j].may_be_skipped {
             (0..LANES).for_each(|l| go[l] = go[l] | T::mask((ready[l] <= now[l]) & (duration[l] == T::ZERO)));
@@ -206,7 +208,9 @@ impl<T: Step> Scan<T> {
         };
         if notes_starts {
             let start = &mut times.starts[j];
-            (0..LANES).for_each(|l| start[l] = start[l].min(now[l] | T::MAX.minus(go[l])));
+            for l in 0..LANES {
+                start[l] = start[l].min(now[l] | T::MAX.minus(go[l]));
+            }
         }
         let is_settled = start_in(&mut go, now, lasting, ready, &mut times.finishes[j], wait);
         if is_settled && !notes_starts {
@@ -291,12 +295,16 @@ fn start_in<T: Step>(
 
 #[inline(always)]
 fn take<T: Step>(need: Need<T>, free: &mut Row<T>, lanes: &Row<T>) {
-    (0..LANES).for_each(|l| need.take(&mut free[l], lanes[l]));
+    for l in 0..LANES {
+        need.take(&mut free[l], lanes[l]);
+    }
 }
 
 #[inline(always)]
 fn give_back<T: Step>(need: Need<T>, free: &mut Row<T>, finish: &Row<T>, now: &Row<T>) {
-    (0..LANES).for_each(|l| need.give_back(&mut free[l], T::mask(finish[l] == now[l])));
+    for l in 0..LANES {
+        need.give_back(&mut free[l], T::mask(finish[l] == now[l]));
+    }
 }
 
 /// Lowers `wait` to one less than the time until `event`. A past event wraps round to a long wait.
