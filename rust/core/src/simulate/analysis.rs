@@ -1,6 +1,6 @@
 //! What drives the end of the project or of a target, gathered in one pass over the scenarios.
 
-use super::drivers::Run;
+use super::chains::Chains;
 use super::{Histogram, Prepared, Simulator, is_narrow, over_blocks, rank};
 use crate::control::Control;
 use crate::lanes::{LANES, Row, Step, kernel};
@@ -45,14 +45,11 @@ struct Bins {
 struct Tally<'a, T> {
     simulator: Simulator<'a, T>,
     ends: Histogram,
-    critical: Vec<u64>,
+    chains: Chains<T>,
     /// Of each activity's duration, its square, and its product with the end.
     sums: Vec<[u128; 3]>,
     /// By activity for starts, then for finishes.
     counts: Vec<[u32; BINS]>,
-    /// By activity, in the block at hand: the lanes in which it is critical, and those that are traced further.
-    marked: Vec<Row<T>>,
-    traced: Vec<Row<T>>,
 }
 
 pub fn analyse(
@@ -80,11 +77,9 @@ fn in_lanes<T: Step>(
     let new_tally = || Tally::<T> {
         simulator: Simulator::new(project, prepared.policy.priority, true),
         ends: Histogram::default(),
-        critical: vec![0; count],
+        chains: Chains::new(project),
         sums: vec![[0; 3]; count],
         counts: vec![[0; BINS]; 2 * count],
-        marked: vec![Row::ZERO; count],
-        traced: vec![Row::ZERO; count],
     };
     let mut parts = over_blocks(project, scenarios, control, new_tally, |tally, block, lanes| {
         let mut ends = tally.simulator.block(prepared, seed, block);
@@ -94,7 +89,7 @@ fn in_lanes<T: Step>(
                 last.iter().for_each(|&j| ends.raise(&tally.simulator.runner.times.finishes[j as usize]));
             }
             tally.count(&ends, lanes, &bins);
-            tally.trace_chains(project, prepared, (last, &ends), lanes);
+            tally.chains.trace(project, prepared, &tally.simulator, (last, &ends), lanes);
         })
     });
     let mut all = parts.swap_remove(0);
@@ -116,7 +111,7 @@ fn in_lanes<T: Step>(
         shares.iter().map(|&share| stretched(share).unwrap_or_else(|| plain(share))).collect()
     };
     Analysis {
-        criticality: all.critical.iter().map(|&times| times as f64 / total).collect(),
+        criticality: all.chains.critical.iter().map(|&times| times as f64 / total).collect(),
         correlation: all.sums.iter().map(correlation).collect(),
         starts: (0..count).map(percentiles).collect(),
         finishes: (count..2 * count).map(percentiles).collect(),
@@ -202,66 +197,9 @@ impl<T: Step> Tally<'_, T> {
         }
     }
 
-    /// Walks back from each scenario's end along whatever made an activity wait. Under a priority policy that
-    /// can be work from later in the order, which then takes another pass.
-    #[inline(always)]
-    fn trace_chains(
-        &mut self,
-        project: &Project,
-        prepared: &Prepared,
-        (last, ends): (&[u32], &Row<T>),
-        lanes: usize,
-    ) {
-        let (times, durations) = (&self.simulator.runner.times, &self.simulator.durations);
-        let (Prepared { policy, network, .. }, marked) = (prepared, &mut self.marked);
-        marked.fill(Row::ZERO);
-        self.traced.fill(Row::ZERO);
-        let used = Row(std::array::from_fn(|l| T::mask(l < lanes)));
-        for j in last.iter().map(|&j| j as usize) {
-            mark(&mut marked[j], &mut { used }, &used, &times.finishes[j], ends);
-        }
-        let (mut is_open, mut drivers) = (true, vec![]);
-        while std::mem::take(&mut is_open) {
-            for &j in policy.order.iter().rev() {
-                let (node, start) = (&project.nodes[j], &times.starts[j]);
-                let mut fresh = difference(&marked[j], &self.traced[j]);
-                if !fresh.any() {
-                    continue;
-                }
-                (self.traced[j], is_open) = (marked[j], policy.priority);
-                let happens = if project.may_be_skipped(j) { &durations[j] } else { &used };
-                self.critical[j] += u64::from(count_both(&fresh, happens));
-                if node.has_plain_start && !policy.priority && network.waits_for(j).is_empty() {
-                    continue;
-                } else if node.has_plain_start && policy.waits.is_empty() {
-                    // Most often it simply starts when one of those that it waits for finishes.
-                    let mut unexplained = fresh;
-                    for i in network.waits_for(j).iter().map(|&i| i as usize) {
-                        mark(&mut marked[i], &mut unexplained, &fresh, &times.finishes[i], start);
-                    }
-                    // Across a pause in a calendar, an earlier finish can be just as binding.
-                    if project.calendars.is_empty() {
-                        fresh = unexplained;
-                    }
-                }
-                for lane in (0..if fresh.any() { lanes } else { 0 }).filter(|&l| fresh[l] != T::ZERO) {
-                    let time = |j: usize, is_start| {
-                        (if is_start { &times.starts } else { &times.finishes })[j][lane].get()
-                    };
-                    Run { project, policy, network, time }.push_drivers(
-                        j,
-                        durations[j][lane].get(),
-                        &mut drivers,
-                    );
-                    drivers.drain(..).for_each(|i| marked[i][lane] = T::MAX);
-                }
-            }
-        }
-    }
-
     fn merge(&mut self, other: &Self) {
         self.ends.merge(&other.ends);
-        self.critical.iter_mut().zip(&other.critical).for_each(|(sum, part)| *sum += part);
+        self.chains.critical.iter_mut().zip(&other.chains.critical).for_each(|(sum, part)| *sum += part);
         self.sums.iter_mut().flatten().zip(other.sums.iter().flatten()).for_each(|(sum, part)| *sum += part);
         self.counts
             .iter_mut()
@@ -269,38 +207,4 @@ impl<T: Step> Tally<'_, T> {
             .zip(other.counts.iter().flatten())
             .for_each(|(sum, part)| *sum += part);
     }
-}
-
-// These are functions of their own, so that the compiler knows that the rows do not overlap, and vectorises them.
-
-/// Marks the lanes of a mask in which two times are equal, and takes them out of `unexplained`.
-#[inline(always)]
-fn mark<T: Step>(
-    marked: &mut Row<T>,
-    unexplained: &mut Row<T>,
-    mask: &Row<T>,
-    finish: &Row<T>,
-    time: &Row<T>,
-) {
-    for l in 0..LANES {
-        marked[l] = marked[l] | (mask[l] & T::mask(finish[l] == time[l]));
-        unexplained[l] = unexplained[l] & T::mask(finish[l] != time[l]);
-    }
-}
-
-#[inline(always)]
-fn difference<T: Step>(mask: &Row<T>, part: &Row<T>) -> Row<T> {
-    let mut rest = *mask;
-    (0..LANES).for_each(|l| rest[l] = rest[l].minus(part[l]));
-    rest
-}
-
-/// The lanes of a mask in which a row is not zero.
-#[inline(always)]
-fn count_both<T: Step>(mask: &Row<T>, row: &Row<T>) -> u32 {
-    let mut count = T::ZERO;
-    for l in 0..LANES {
-        count = count.plus((mask[l] & row[l]).min(T::of(1)));
-    }
-    count.get()
 }

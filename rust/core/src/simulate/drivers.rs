@@ -13,10 +13,10 @@ pub struct Run<'a, F> {
 }
 
 impl<F: Fn(usize, bool) -> u32> Run<'_, F> {
-    /// Adds the activities that alone would have made `j` start as late as it did.
+    /// Adds those that `j` waits for in the network, and that alone would have made it start as late as it did.
     pub fn push_drivers(&self, j: usize, duration: u32, found: &mut Vec<usize>) {
         let Run { project, policy, network, time } = self;
-        let (mut start, before, mode) = (time(j, true), found.len(), policy.modes[j]);
+        let (mut start, mode) = (time(j, true), policy.modes[j]);
         let arcs = || network.arcs_into(project, j, duration);
         let event = |link: &Link| time(link.predecessor, link.from_start);
         if project.nodes[j].track.is_some() && project.nodes[j].start_is_read {
@@ -33,10 +33,5 @@ impl<F: Fn(usize, bool) -> u32> Run<'_, F> {
                 || project.drives(link, (event(link), start), (mode, duration), policy.priority)
         };
         found.extend(arcs().filter(drives).map(|link| link.predecessor));
-        if policy.priority && found.len() == before {
-            let freed =
-                |&i: &usize| i != j && time(i, false) == start && policy.share_a_resource(project, i, j);
-            found.extend((0..project.size()).filter(freed));
-        }
     }
 }

@@ -1,6 +1,7 @@
 //! Running a policy on scenarios.
 
 pub mod analysis;
+mod chains;
 mod costs;
 pub mod drivers;
 mod flow;

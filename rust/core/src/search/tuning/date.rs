@@ -256,7 +256,7 @@ pub mod dispatching {
     /// The least work of a block: a fixed part, and a part for each activity of the project, up to a ceiling.
     pub const LEAST_COST: (f64, f64, f64) = (4.0, 0.02, 45.0);
     /// Where a block takes more work than this, even dating a priority policy is slow, so it must be asked for.
-    pub const MOST_COST: f64 = 250.0;
+    pub const MOST_COST: f64 = 400.0;
     /// A priority policy is judged on fewer blocks if one judgement would take more than this share of the work.
     /// The fewest are those for it alone, and those where it competes with flow. The end of a large project
     /// varies less, so they fall further where their activities come to more than the last figure.

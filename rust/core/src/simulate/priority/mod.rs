@@ -36,7 +36,7 @@ pub struct Dispatcher<T> {
     /// They take over from the first scan that takes longer than they would.
     queues: Option<Queues<T>>,
     can_queue: bool,
-    /// The work of the last run, in looks at one activity on a block.
+    /// The work of the last run, in looks at one activity on a block of 16-bit lanes.
     pub visits: u64,
 }
 
@@ -62,11 +62,12 @@ impl<T: Step> Dispatcher<T> {
     ) -> Row<T> {
         self.visits = queues::cost_in_visits(project, &self.stock);
         if self.queues.is_none() {
-            let most = if self.can_queue { self.visits } else { u64::MAX };
+            let width = size_of::<T>() as u64 / 2;
+            let most = if self.can_queue { self.visits / width } else { u64::MAX };
             if let Some((end, visits)) =
                 self.scan.run(project, rules, (durations, rows), &self.stock, times, most)
             {
-                self.visits = visits;
+                self.visits = visits * width;
                 return end;
             }
         }
