@@ -26,8 +26,7 @@ pub fn supports(project: &Project) -> bool {
 
 pub fn cost_in_visits<T: Step>(project: &Project, stock: &Stock<T>) -> u64 {
     let tasks = project.size() + project.nodes.iter().filter(|node| !node.has_plain_start).count();
-    (tasks as f64 * (COST_OF_A_TASK.0 + COST_OF_A_TASK.1 * stock.kinds() as f64)) as u64 * 2
-        / size_of::<T>() as u64
+    (tasks as f64 * (COST_OF_A_TASK.0 + COST_OF_A_TASK.1 * stock.kinds() as f64)) as u64
 }
 
 fn longest_task(project: &Project) -> u32 {
