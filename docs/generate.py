@@ -14,6 +14,8 @@ from ccbm.store import plan_schema, project_schema
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = ROOT / "build" / "docs"
 SCHEMAS = {"project": project_schema, "plan": plan_schema}
+# A plan's project has the keys of a project file. Only ccbm reads and writes the other two.
+UNLISTED = ("project", "source", "lineage")
 
 
 def main() -> None:
@@ -77,7 +79,7 @@ def keys(name: str) -> Iterator[str]:
     pending, seen = [("", SCHEMAS[name]()["properties"])], []
     while pending:
         path, properties = pending.pop(0)
-        if properties in seen or path == "project":  # A plan's project has the keys of a project file.
+        if properties in seen or path in UNLISTED:
             continue
         seen.append(properties)
         yield from (f"#### `{path}`" if path else "", "", "| Key | Meaning |", "|---|---|")
