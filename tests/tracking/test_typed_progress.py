@@ -117,16 +117,55 @@ def test_an_estimate_stands_until_there_is_a_newer_one(plan):
 
 
 def test_work_on_hold_makes_no_progress(plan):
-    track(plan, "id,status,actual start,remaining\nA,On hold,2027-03-01,3\n", 2)
+    track(plan, "id,status,actual start,remaining\nA,On hold,2027-03-01,3\n", 2, ignore="suspensions")
     for text, day in (
         ("id,status\nA,On hold\n", 5),
         ("id,status\nB,\n", 8),
         ("id,status\nA,In progress\n", 9),
     ):
-        status = track(plan, text, day)
+        status = track(plan, text, day, ignore="suspensions")
         assert status.delivery == ccbm.track(plan).delivery == status.as_of + 3 + 12
         assert status.activity("A").state == ("running" if day == 9 else "paused")
     assert track(plan, "id,status\nA,In progress\n", 10).delivery == status.delivery
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "until", "at_once"),
+    [
+        ("Done,,", "On hold,,{}", 25, 17),
+        ("Done,,", "Waiting for a permit,,{}", 25, 17),
+        ("On hold,1,{}", ",,", 35, 18),
+    ],
+)
+def test_a_hold_with_no_end_is_a_question(plan, first, second, until, at_once):
+    def planning(end, **answer):
+        table = tasks("status,remaining,eta", first.format(end), second.format(end))
+        return planned(table, as_of="2027-03-05", **answer)
+
+    def tracking(end, **answer):
+        return track(plan, f"id,status,remaining,eta\nA,{first}\nB,{second}".format(end), 5, **answer)
+
+    for forecast in (planning, tracking):
+        question = refusal("progress.held-until-when", forecast, "")
+        assert forecast("", **question.answers[0].options).delivery == at_once
+        assert forecast("2027-03-31").delivery == until
+        refusal("progress.held-until-when", forecast, "2027-03-04")
+
+
+@pytest.mark.parametrize("row", ["Done,,2,", "Done,,,80%", ",2027-03-04,2,"])
+def test_finished_work_with_work_left_is_a_question(plan, row):
+    titles = "status,actual finish,remaining,% complete"
+    refusal("progress.done-or-not", planned, tasks(titles, row), as_of="2027-03-05")
+    text = f"id,{titles}\nA,{row}"
+    question = refusal("progress.done-or-not", track, plan, text, 5)
+    assert track(plan, text, 5, **question.answers[0].options).delivery == ccbm.track(plan).delivery == 17
+    assert track(plan, text, 8).delivery == 18
+
+
+@pytest.mark.parametrize("row", ["Done,,3", "Done,,4", "Done,2027-03-04,2"])
+def test_an_old_figure_or_a_dated_done_leaves_no_doubt(plan, row):
+    track(plan, "id,status,remaining\nA,Doing,3", 1)
+    assert track(plan, f"id,status,actual finish,remaining\nA,{row}", 5).delivery == 17
 
 
 def test_paused_work_waits_for_its_people_and_is_next_for_them(plan):
@@ -207,7 +246,9 @@ def test_whatever_is_typed_the_history_gives_the_same_forecast_again(seed):
             map(",".join, rows)
         )
         try:
-            status = track("p.json", text, day, replan=day == 7, effort=0.01)
+            status = track(
+                "p.json", text, day, replan=day == 7, effort=0.01, ignore=["suspensions", "leftovers"]
+            )
         except ccbm.InputError as error:
             assert set(codes(error)) == {"progress.finish-before-start"}
             continue
@@ -327,5 +368,7 @@ def test_days_on_hold_are_not_paid_and_each_owner_is_paid_for_their_own(days, we
     )
     ccbm.evaluate(project, threads=1).save("plan.json")
     for (day, row), cost in zip(weeks, costs, strict=True):
-        status = track("plan.json", f"id,actual start,status,remaining,owner\nA,0,{row}\n", day)
+        status = track(
+            "plan.json", f"id,actual start,status,remaining,owner\nA,0,{row}\n", day, ignore="suspensions"
+        )
         assert (status.cost.mean, ccbm.track("plan.json", threads=1).cost.mean) == (cost, cost), day

@@ -7,7 +7,7 @@ from ccbm.errors import InputError
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.left_behind import at_status_date
 from ccbm.model import Moment, Project
-from ccbm.model.actuals import ProgressReport, check_status, with_actuals
+from ccbm.model.actuals import ProgressReport, ask_unless_allowed, check_status, with_actuals
 from ccbm.model.entry import Entry
 from ccbm.text import Answer, Finding, coded
 from ccbm.text.words import moment_text
@@ -42,6 +42,7 @@ def with_reported(project: Project, options: ReadOptions) -> Project:
         as_of = project.status_date
     elif not any(entry.has_begun for entry in entries):
         now, _, notes = with_actuals(None, project, report, 0)  # with new estimates, and no progress
+        ask_unless_allowed(notes, options.ignore, project.file)
         return replace(now, status_date=None, notes=(*now.notes, *notes))
     elif (as_of := _latest_date(project, entries)) is not None:
         guess.append(Finding("progress.latest-actual-date", date=moment_text(as_of, project.unit)))
@@ -53,6 +54,7 @@ def with_reported(project: Project, options: ReadOptions) -> Project:
         as_of = 0
         guess.append(Finding("progress.undated"))
     now, _, notes = with_actuals(None, project, report, as_of, knows_pace=not guess)
+    ask_unless_allowed(notes, options.ignore, project.file)
     return replace(now, notes=(*now.notes, *guess, *notes))
 
 

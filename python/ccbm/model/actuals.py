@@ -1,6 +1,6 @@
 """A report of progress, checked against a project and written into it. Planning and tracking share this."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
@@ -14,8 +14,14 @@ from ccbm.model.numbers import is_amount, tidy
 from ccbm.model.parts import Activity, Mode, Progress
 from ccbm.model.plan import Plan
 from ccbm.model.project import Project
-from ccbm.text import Finding, Place, located
+from ccbm.text import Answer, Finding, Place, coded, located
 from ccbm.text.words import abridged
+
+_QUESTIONS = {
+    "progress.held-without-end": ("progress.held-until-when", "suspensions", "if the work goes on at once"),
+    "progress.finished-with-work-left": ("progress.done-or-not", "leftovers", "if the work is done"),
+}
+"""For each assumption that may make a date too early: its question, the word that allows it, and when."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,6 +88,17 @@ def with_actuals(
     by_id |= {entry.id: entry for entry in report.entries if entry in held and entry.id not in by_id}
     news = (by_id[id] for id in project.index if id in by_id and (not by_id[id].is_blank or by_id[id].people))
     return without(updated, writer.dropped), tuple(news), notes
+
+
+def ask_unless_allowed(assumed: Iterable[str], ignore: Iterable[str], file: str | None) -> None:
+    """Stop if something was assumed that may make a date too early, and `ignore` does not allow it."""
+    questions, allowed = [], set(map(str.lower, ignore))
+    for note in coded(assumed, *_QUESTIONS):
+        code, word, condition = _QUESTIONS[note.code]
+        if word not in allowed:
+            questions.append(Finding(code, answers=[Answer({"ignore": [word]}, condition)], **note.arguments))
+    if questions:
+        raise InputError(questions, file)
 
 
 def entry_of(activity: Activity, project: Project) -> Entry | None:
@@ -245,8 +262,6 @@ class _Writer:
         if not known and isinstance(start, date) and day_zero and start.toordinal() < day_zero.toordinal():
             self.noted["progress.before-the-start"].append(activity.id)
         if finish is not None:
-            if entry.remaining or (entry.remaining is None and 0 < (entry.done or 1) < 1):
-                self.noted["progress.finished-with-work-left"].append(activity.id)
             # A bare day means its end, which may lie after a status date that has a time.
             is_later = self.plan and self.timeline.steps(finish, finish=True) > self.now
             return Progress(start, self.as_of if is_later else finish)

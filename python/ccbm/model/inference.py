@@ -66,7 +66,37 @@ class Inference:
         uses_past = any(e.done and e.remaining is None for e in self.dated) or self.earlier.entries
         if uses_past and any(map(self.project.team.is_person, self.project.team.resources)):
             self.past = self.shared_past()
-        return [self.with_work_left(entry, entry.id not in undated) for entry in by_id.values()]
+        completed = [self.with_work_left(entry, entry.id not in undated) for entry in by_id.values()]
+        if ids := [entry.id for entry in entries if self.is_done_in_doubt(entry)]:
+            self.noted["progress.finished-with-work-left"] = ids
+        if ids := [entry.id for entry in completed if self.is_held_without_end(entry)]:
+            self.noted["progress.held-without-end"] = ids
+        return completed
+
+    def is_done_in_doubt(self, entry: Entry) -> bool:
+        """Whether it is said to be done, beside work left that is not just an old figure."""
+        activity, old = self.project.activity(entry.id), self.earlier.entries.get(entry.id) or Entry(entry.id)
+        if not entry.is_done or activity.is_finished or (entry.state == "done" and entry.finish is not None):
+            return False
+        if entry.remaining is None:
+            return entry.done not in (None, 1, old.done)
+        return entry.remaining not in (0, old.remaining, *(mode.duration.likely for mode in activity.modes))
+
+    def is_held_without_end(self, entry: Entry) -> bool:
+        """Whether it is on hold with no date, and has not been interrupted for other work of its people."""
+        activity = self.project.activity(entry.id)
+        if entry.state != "paused" or entry.is_done:
+            return False
+        dates = (entry.expected_finish, activity.earliest_start, activity.earliest_finish)
+        if any(moment is not None and self.end_step(moment) > self.now for moment in dates):
+            return False
+        people = self.people(activity, self.actual_mode(activity, entry)).keys()
+        for other in self.dated if entry.has_begun else ():
+            if not (other.is_done or other.paused or other.state == "paused"):
+                work = self.project.activity(other.id)
+                if people & self.people(work, self.actual_mode(work, other)).keys():
+                    return False
+        return True
 
     def shared_past(self) -> Past:
         """The past with this update's dates in it, which show who had several things running at once."""
@@ -253,8 +283,6 @@ class Inference:
             self.noted["progress.expected-finish-passed"].append(entry.id)
             entry = replace(entry, expected_finish=None)
         if not entry.has_begun:
-            if entry.state == "paused" and entry.expected_finish is None:
-                self.noted["progress.held-before-start"].append(entry.id)
             return entry
         mode, known = self.actual_mode(activity, entry), activity.progress
         handed_over = self.left_at_handover(activity, mode)

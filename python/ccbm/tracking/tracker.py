@@ -20,7 +20,7 @@ from ccbm.methods.carrying import carried_over, forecast
 from ccbm.methods.search import check_effort
 from ccbm.methods.staffing import StrandedError, stay_or_ask, staying_on
 from ccbm.model import Moment, Plan, Project
-from ccbm.model.actuals import ProgressReport
+from ccbm.model.actuals import ProgressReport, ask_unless_allowed
 from ccbm.model.history import History, Update
 from ccbm.model.plan import lineage_of
 from ccbm.store.history import history_of, record_update
@@ -148,6 +148,9 @@ def track(
         return read_progress(progress, known, done, moment, **reading)
 
     situation = situation_of(plan, updates, read, moment, news)
+    if progress is not None:
+        remembered = situation.project.source.given.get("ignore", ()) if situation.project.source else ()
+        ask_unless_allowed(situation.notes, (*remembered, *options.ignore), None)
     if estimates is not None:
         situation = situation.amended(in_steps_of(plan, _with_estimates(options, situation.project)))
     is_news = progress is not None or bool(news) or estimates is not None

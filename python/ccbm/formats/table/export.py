@@ -44,7 +44,7 @@ def _is_flat(path: PathLike) -> bool:
 def _lost(project: Project, data: bytes, path: PathLike) -> str | None:
     """The first part that does not read back. The order of links and space around names do not count."""
     try:
-        options = ReadOptions(file=str(path))
+        options = ReadOptions(file=str(path), ignore=("suspensions",))
         again = replace(with_reported(read_project(data, options), options), status_date=project.status_date)
     except InputError as error:
         return f"this project ({error.faults[0]})"

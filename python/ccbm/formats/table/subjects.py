@@ -22,7 +22,8 @@ _STATES: dict[State, str] = {
     "running": "in ?progress|started|running|ongoing|active|underway|doing|wip|working on it|in (review|test|"
     "testing|qa|development)|tk active|in (arbeit|bearbeitung)|en cours|en (curso|progreso|proceso)|"
     "em (andamento|progresso)|in corso|bezig|в работе|进行中",
-    "paused": "on hold|hold|paused|suspended|blocked|stuck|pausiert|en (pause|attente|espera)|em espera|"
+    "paused": "(on hold|blocked)( .+)?|hold|paused|suspended|stuck|deferred|postponed|parked|"
+    "(waiting (for|on)|awaiting) .+|pausiert|en (pause|attente|espera)|em espera|"
     "pausad[ao]|sospes[ao]|приостановлен[ао]?|暂停",
     "done": "done|completed?|finish|finished|closed|resolved|shipped|released|delivered|tk complete|"
     "erledigt|fertig|abgeschlossen|geschlossen|terminee?|fait|achevee?|(terminad|completad|finalizad|"

@@ -55,16 +55,19 @@ ENTRIES = {
         "work after them began: {ids}."
     ),
     "expected-finish-passed": warning("These are not done, and their expected finish has passed: {ids}."),
-    "held-before-start": warning(
-        "These are on hold and have not begun, and are taken to start as soon as they can: {ids}.",
-        "If they must wait, give an expected finish.",
+    "held-until-when": question(
+        "nothing says how long this work is on hold: {ids}", 'give a date under "expected finish"'
     ),
+    "held-without-end": warning("These are on hold, and are taken to go on as soon as they can: {ids}."),
     "paused-without-estimate": warning(
         "These are on hold, and the work left of them is a guess: {ids}.", 'Give it under "remaining".'
     ),
     "before-the-start": note("These began before the project's start, and count from there: {ids}."),
     "mode-before-start": note(
         "These have not started, so the plan's modes stand and the table's are ignored: {ids}."
+    ),
+    "done-or-not": question(
+        "this work is said to be finished, and also to have work left: {ids}", "correct one of the two"
     ),
     "finished-with-work-left": warning(
         "These are finished, so the work said to be left of them is ignored: {ids}."
