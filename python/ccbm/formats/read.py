@@ -88,7 +88,8 @@ def read(
         For a table: the working days of each activity that has no estimate.
     ignore
         The columns and sheets of a table to leave out: "Title", "Sheet", or "Sheet:Title" for one sheet's
-        column. For a schedule, "suspensions", "availability", "dates" and "estimates" answer its questions.
+        column. For a schedule, "suspensions", "availability", "dates" and "estimates" answer its questions,
+        and for progress "suspensions" and "leftovers" do.
     encoding, date_order
         The text encoding, and "dmy" or "mdy" for dates such as 01/02/2027.
     project

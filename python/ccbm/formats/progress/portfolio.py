@@ -4,7 +4,7 @@ Each file is read and joined with its own project, as if that stood alone. Then 
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
@@ -27,9 +27,9 @@ Reader = Callable[[Any, Project, Collection[str]], ProgressReport]
 
 def read_each(files: Sequence[str], whole: Project, done: Collection[str], read: Reader) -> ProgressReport:
     """A file either has the portfolio's own ids, or is named after one of its projects."""
-    frame, reports = Frame([whole]), []
+    frame, owner, reports = Frame([whole]), owners(whole), []
     for file in files:
-        found = _whose(file, whole, done, read)
+        found = _whose(file, whole, owner, done, read)
         reports.append(
             _read_member(file, found, whole, done, read, frame) if isinstance(found, str) else found
         )
@@ -68,9 +68,11 @@ def with_members(
     return whole, replace(report, entries=tuple(entries), notes=(*notes, *conflicts))
 
 
-def _whose(file: str, whole: Project, done: Collection[str], read: Reader) -> str | ProgressReport:
+def _whose(
+    file: str, whole: Project, owner: Mapping[str, str], done: Collection[str], read: Reader
+) -> str | ProgressReport:
     """The name of the project whose update a file is, or else its report on the portfolio as a whole."""
-    prefixes, owner, refusal = (whole.source or Source()).prefixes, owners(whole), None
+    prefixes, refusal = (whole.source or Source()).prefixes, None
     try:
         report = read(file, whole, done)
     except InputError as error:

@@ -5,7 +5,8 @@ Parts are copied whole, and only what must differ is replaced: ids, names, calen
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import Field, fields, is_dataclass, replace
+from functools import cache
 from typing import Any, TypeVar
 
 from ccbm.errors import InputError
@@ -114,10 +115,12 @@ class Frame:
 
     def dated(self, part: Part, project: Project) -> Part:
         """A part of a project, with dates for those of its times that would mean others in the portfolio."""
+        if self._has_same_times(project):
+            return part
         changes = {}
         for field in fields(part):  # type: ignore[arg-type]
             value = new = getattr(part, field.name)
-            if re.search("Moment|datetime", str(field.type)):
+            if _is_moment(field):
                 new = self._moment(field.name, value, project)
             elif is_dataclass(value):
                 new = self.dated(value, project)
@@ -139,10 +142,14 @@ class Frame:
         days, main = (sum(map(bool, calendar.week)) for calendar in (project.calendar, self.calendar))
         return {labels[label]: tidy(amount * days / main) for label, amount in stated.items() if amount}
 
+    def _has_same_times(self, project: Project) -> bool:
+        """Whether a time from day 0 means the same in the project and in the portfolio."""
+        return not project.start or (
+            project.start == self.start and _is_same(project.calendar, self.calendar)
+        )
+
     def _moment(self, field: str, value: Any, project: Project) -> Any:
-        if not (is_number(value) and project.start):
-            return value
-        if project.start == self.start and _is_same(project.calendar, self.calendar):
+        if not is_number(value) or self._has_same_times(project):
             return value
         is_finish = field in _CLOSINGS
         return project.timeline.date(project.timeline.steps(value, finish=is_finish), finish=is_finish)
@@ -189,6 +196,11 @@ class Frame:
 def key(name: str) -> str:
     """What the spellings of one name have in common."""
     return " ".join(name.casefold().split())
+
+
+@cache
+def _is_moment(field: Field[Any]) -> bool:
+    return bool(re.search("Moment|datetime", str(field.type)))
 
 
 def _is_same(one: Calendar, other: Calendar) -> bool:

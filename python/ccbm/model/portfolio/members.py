@@ -14,16 +14,17 @@ from ccbm.model.source import Member, Source
 
 def owners(whole: Project) -> dict[str, str]:
     """By id, the name of the project from whose file an activity comes."""
+    labels = dict.fromkeys(activity.project for activity in whole.activities)
+    names = (*labels, *(whole.source or Source()).prefixes)  # Work that no file has goes by its label.
+    return {id: name for name in names for id in _work_of(whole, name)}
+
+
+def _work_of(whole: Project, name: str) -> list[str]:
     source = whole.source or Source()
-    if any(source.prefixes.values()):
-        return {
-            id: name
-            for name, prefix in source.prefixes.items()
-            for id in whole.index
-            if id.startswith(prefix)
-        }
-    names = {label: name for name, member in source.members.items() for label in member.labels}
-    return {activity.id: names.get(activity.project, activity.project) for activity in whole.activities}
+    if prefix := source.prefixes.get(name):
+        return [id for id in whole.index if id.startswith(prefix)]
+    labels = source.members[name].labels if name in source.members else (name,)
+    return [activity.id for activity in whole.activities if activity.project in labels]
 
 
 def start_step(whole: Project, label: str) -> int:
@@ -42,7 +43,7 @@ def start_step(whole: Project, label: str) -> int:
 def member_project(whole: Project, name: str, update: Project | None = None) -> Project:
     """One project, with what its own file said of the resources. It has the format of its `update`."""
     source, member = whole.source or Source(), _members(whole).get(name, Member())
-    ids = {id: id for id, owner in owners(whole).items() if owner == name}
+    ids = {id: id for id in _work_of(whole, name)}
     activities, stated = tuple(map(whole.activity, ids)), {r.name: r for r in member.resources}
 
     def as_stated(shared: Resource) -> Resource:
