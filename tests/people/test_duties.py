@@ -1,6 +1,7 @@
 """Rotas and other duties, which slow their people's other work and block nothing."""
 
 from dataclasses import replace
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import pytest
@@ -73,6 +74,46 @@ def test_a_duty_that_follows_work_starts_when_that_ends(demand):
     assert planned(work, [dev("Ann")], [Link("Launch", "Care")]).activity("Care").start == 3
 
 
+def test_a_duty_that_leaves_a_choice_slows_only_the_one_who_gets_it(tmp_path):
+    work = [task("Rota", 5, {"Dev": 0.5}), task("A", 40, ANN), task("B", 41, {"Bob": 1})]
+    project = Project(work, resources=[dev("Bob", rate=100), dev("Ann", rate=10)])
+    ccbm.train(project).save(tmp_path / "plan.json")
+    plan = ccbm.load_plan(tmp_path / "plan.json")
+    assert (plan.delivery, plan.activity("Rota").resources, plan.cost.mean) == (42.5, {"Ann": 0.5}, 4525)
+    begun = replace(project, activities=[replace(a, progress=Progress(0)) for a in work], status_date=2)
+    later = ahead(plan, begun)
+    assert (later.delivery, later.activity("Rota").resources, later.cost.mean) == (42.5, {"Ann": 0.5}, 4525)
+    leaving = replace(project, resources=[dev("Bob"), dev("Ann", periods=[Period(until=1)])])
+    assert ahead(plan, replace(leaving, activities=work[::2])).activity("Rota").resources == {"Bob": 0.5}
+
+
+@pytest.mark.parametrize(("launch", "lag"), [({}, 0), ({"Bob": 1}, 2)])
+def test_a_duty_after_work_of_certain_length_has_dates(launch, lag):
+    work = [task("Launch", 3, launch), rota(), task("A", 40, ANN)]
+    plan = planned(work, {"Ann": 1, "Bob": 1}, [Link("Launch", "Rota", "FS", lag)])
+    assert spans(plan)[1:] == [(3 + lag, 8 + lag), (0, 42.5)]
+
+
+def test_a_duty_after_uncertain_work_errs_late():
+    work = [task("Launch", (2, 3, 30), {}), rota(10), task("A", 10, ANN)]
+    assert planned(work, ANN, [Link("Launch", "Rota"), Link("Launch", "A")]).baseline_duration >= 18
+
+
+def test_the_linked_turns_of_a_rota_keep_their_dates():
+    turns = [task(f"On-call {n}", 5, {name: 0.5}) for n, name in enumerate(["Ann", "Bob", "Ann", "Bob"])]
+    links = [Link(one.id, other.id) for one, other in pairwise(turns)]
+    plan = planned([*turns, task("A", 40, ANN, due=40)], {"Ann": 1, "Bob": 1}, links)
+    assert spans(plan) == [(0, 5), (5, 10), (10, 15), (15, 20), (0, 45)]
+    overdue = ccbm.track(plan, [("On-call 0", 0), ("A", 0)], as_of=6).forecast
+    assert len(overdue.project.duties.dated) == 4 and overdue.delivery >= 45.5
+
+
+def test_linked_part_time_work_waits_for_leave():
+    work = [task("Design", 5, {"Ann": 0.5}), task("Build", 5, {"Ann": 0.5}), task("A", 1, ANN)]
+    plan = planned(work, [dev("Ann", leave=[Period(2, 4)])], [Link("Design", "Build")])
+    assert plan.activity("Design").finish >= 7
+
+
 def test_tracking_knows_what_a_rota_has_taken_and_when_it_ends():
     plan = ccbm.train(Project([rota(20), task("A", 20, ANN)], resources=[dev("Ann", rate=100)]))
     for rows, as_of, end in (
@@ -95,7 +136,7 @@ def test_running_work_speeds_up_after_a_new_rota():
 
 
 @pytest.mark.parametrize("method", ["search", "rule", "as-is"])
-def test_nothing_shows_an_overload(method, tmp_path):
+def test_nothing_shows_an_overload_and_the_export_has_the_stated_work(method, tmp_path):
     project = Project([rota(), task("A", 40, ANN)], resources=ANN, start="2027-03-01")
     plan = ccbm.solve(project, 0.95, method)
     plan.save(tmp_path / "plan.json")
@@ -103,7 +144,7 @@ def test_nothing_shows_an_overload(method, tmp_path):
     assert [usage.peak for usage in usages_of(plan, bars_of(plan))] == [1]
     ccbm.export(plan, tmp_path / "plan.xml")
     assignments = ElementTree.parse(tmp_path / "plan.xml").findall(".//{*}Assignment")
-    assert [float(assignment.find("{*}Units").text) for assignment in assignments] == [0.5, 0.5]
+    assert [assignment.find("{*}Work").text for assignment in assignments] == ["PT20H0M0S", "PT320H0M0S"]
 
 
 def test_each_of_a_growing_team_gives_the_stated_share():
@@ -122,12 +163,15 @@ def test_days_on_hold_cost_nothing():
     assert planned([held], [Resource("Ann", 1, rate=100)], status_date=20).cost.mean == pytest.approx(1000)
 
 
-def test_people_keep_their_work_and_speed_up_once_a_share_is_over():
+def test_people_keep_their_work_and_its_pace_once_a_share_is_over():
     work = [task("Share", 5, {"Bob": 0.2}), task("A", 8, {"Dev": 1}), task("B", 1, {})]
     project = Project(work, [Link("Share", "B")], [dev("Ann"), dev("Bob")])
     plan = ccbm.evaluate(project, resources={"A": {"Bob": 0.8}})
     later = ccbm.track(plan, [("Share", 0, 5), ("A", 0)], as_of=6).forecast.activity("A")
-    assert (plan.activity("A").finish, later.finish, later.resources) == (10, 9, {"Bob": 1})
+    assert (plan.activity("A").finish, later.finish, later.resources) == (10, 10, {"Bob": 0.8})
+    paid = ccbm.evaluate(replace(project, resources=[dev("Bob", rate=100)]), resources={"A": {"Bob": 0.8}})
+    sooner = ccbm.track(paid, [("Share", 0, 5), ("A", 0, 9)], as_of=9).forecast
+    assert (paid.cost.mean, sooner.cost.mean) == pytest.approx((900, 900))
 
 
 def test_a_priority_plan_from_before_rotas_had_dates_still_runs():

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import ceil
 from typing import Self
 
@@ -42,9 +42,12 @@ class Decisions:
         bands = {
             row.id: {name: held for name, held in row.bands.items() if name in unchanged} for row in rows
         }
-        starts = {a.id: a.progress.start for a in project.activities if a.progress}
+        steps = project.timeline.steps
+        starts = {a.id: steps(a.progress.start) for a in project.activities if a.progress}
         running = frozenset(
-            a.id for a in plan.project.activities if a.progress and a.progress.start == starts.get(a.id)
+            a.id
+            for a in plan.project.activities
+            if a.progress and steps(a.progress.start) == starts.get(a.id)
         )
         done = {row.id: row.work_done for row in rows if row.work_done is not None and row.id in running}
         modes, people = {row.id: row.mode for row in rows}, {row.id: row.resources for row in rows}
@@ -58,7 +61,7 @@ class Decisions:
     def who_had(self, project: Project, activity: Activity) -> People:
         """Those who have done begun work so far, or nobody if that is not known."""
         team, mode = project.team, activity.modes[0]
-        people = team.in_full(mode, team.named(self.people.get(activity.id, {})))
+        people = team.named(self.people.get(activity.id, {}))
         return people if activity.id in self.running or team.can_do(mode, people) else {}
 
     def order_in(self, project: Project) -> list[int]:
@@ -74,13 +77,22 @@ class Decisions:
         shares = [a for a in project.activities if needs_room and self._holds_a_share(project, a)]
         for activity in project.activities:
             people = _with_present_shares(project, activity, self.people.get(activity.id, {}))
-            if needs_room and activity.progress and not activity.is_finished:
+            if (
+                needs_room
+                and activity.progress
+                and not (activity.is_finished or self._stays_paused(activity))
+            ):
                 taken = Counter[str]()
                 for other in (other for other in shares if other is not activity):
                     taken.update(past.people(other))
                 people = people or project.team.named(activity.modes[0].demands)
                 people = {k: min(n, tidy(1 - taken[k])) if 0 < taken[k] < 1 else n for k, n in people.items()}
             yield people
+
+    def _stays_paused(self, activity: Activity) -> bool:
+        """Whether it is on hold as it was in the plan, which says when it goes on and beside what."""
+        then = self.project.activity(activity.id) if self.project and activity.id in self.running else None
+        return all(state and state.progress and state.progress.paused for state in (then, activity))
 
     def _holds_a_share(self, project: Project, activity: Activity) -> bool:
         """Whether it holds part of someone's time, and is running, or is new and can begin at once."""
@@ -125,8 +137,31 @@ class Decisions:
         return holds
 
 
+def with_duties_of(plan: Plan, project: Project) -> Project:
+    """A later state of a plan's project, whose duties have the plan's people, and no new dates.
+
+    The plan has left room for each share that holds its people, and would be another plan without that.
+    """
+    planned = plan.project
+    chosen = {a.id: a.on_duty for a in planned.activities if a.on_duty is not None}
+    project = with_on_duty(project, chosen)
+    held = (id for id in project.duties.dated if id in planned.index and id not in planned.duties.dated)
+    unchanged = (
+        id for id in held if project.activity(id).modes[0].demands == planned.activity(id).modes[0].demands
+    )
+    return with_on_duty(project, dict.fromkeys(unchanged, ()))
+
+
+def with_on_duty(project: Project, names: Mapping[str, Sequence[str]]) -> Project:
+    """The project in which some activities have these names as `on_duty`."""
+    if all(project.activity(id).on_duty == names[id] for id in names if id in project.index):
+        return project
+    activities = (replace(a, on_duty=names[a.id]) if a.id in names else a for a in project.activities)
+    return replace(project, activities=tuple(activities))
+
+
 def _with_present_shares(project: Project, activity: Activity, people: People) -> People:
-    """Someone who was to leave room for a share that is now over gives the next larger share, or all."""
+    """Someone who was to leave room for a share that is gone gives the next larger share, or all."""
     team, spare = project.team, project.variants.spare
     if activity.is_finished or not all(map(team.asks_for_whole, activity.modes)):
         return people

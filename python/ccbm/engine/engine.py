@@ -10,7 +10,7 @@ from ccbm import _core, limits
 from ccbm.engine import pay
 from ccbm.engine.compiled import control_of
 from ccbm.engine.data import Found, Freedom, Goal, Policy, Search, Solution, Start
-from ccbm.engine.decisions import Decisions
+from ccbm.engine.decisions import Decisions, with_duties_of
 from ccbm.engine.learning import Learning
 from ccbm.engine.overspending import overspending
 from ccbm.engine.plans import PlanTerms
@@ -81,7 +81,7 @@ class Engine(PlanTerms):
     @classmethod
     def of(cls, plan: Plan, project: Project | None = None) -> Self:
         """The engine that a plan was made with, or that of a later state of its project, with its people."""
-        project = project or plan.project
+        project = with_duties_of(plan, project) if project else plan.project
         has_begun = any(activity.progress for activity in (*plan.project.activities, *project.activities))
         decisions = Decisions.of(plan, project) if project.has_people or has_begun else None
         return cls(project, as_is=plan.method == "as-is", decisions=decisions)

@@ -22,8 +22,9 @@ def pay_between(
     team, mode = project.team, activity.modes[0]
     steps = past.work(activity, first, end, people) / project.pace(activity, mode, people)
     by_work = team.pacers(mode, people) if mode.is_effort else {}
+    equipment = team.equipment(mode, people)
     each = (
-        money.price_of(team.resources[name]) * past.work(activity, first, end, {name: units})
+        money.price_of(team.resources[name]) * past.work(activity, first, end, {name: units} | equipment)
         for name, units in by_work.items()
     )
     by_time = steps * pay_a_step(project, activity, {k: n for k, n in people.items() if k not in by_work})
@@ -34,7 +35,8 @@ def is_uneven(project: Project, mode: Mode, people: People) -> bool:
     """Whether the cost of some effort depends on which of its people are there."""
     team = [project.team.resources[name] for name in project.team.pacers(mode, people)]
     differ = len({money.price_of(resource) for resource in team}) > 1
-    return mode.is_effort and differ and any(r.periods or r.leave or r.workweek for r in team)
+    varies = any(r.periods or r.leave or r.workweek or r.name in project.duties.people for r in team)
+    return mode.is_effort and differ and varies
 
 
 def as_worked(
@@ -42,7 +44,8 @@ def as_worked(
 ) -> People:
     """A team of the same pace, in which each person has the part of the effort that they do in some steps."""
     team, past, open_work = project.team, Past(project), replace(activity, modes=[mode], progress=None)
-    work = {k: past.work(open_work, first, end, {k: n}) for k, n in team.pacers(mode, people).items()}
+    pacers, equipment = team.pacers(mode, people), team.equipment(mode, people)
+    work = {k: past.work(open_work, first, end, {k: n} | equipment) for k, n in pacers.items()}
     if not (total := sum(work.values())):
         return people
     pace = team.pace(mode, people)

@@ -115,7 +115,12 @@ class Staffing:
 
     def is_fixed(self, j: int) -> bool:
         """Whether an activity has only one mode in the staffed project."""
-        return self.modes.is_staffed[j] or self.project.activities[j].progress is not None
+        activity = self.project.activities[j]
+        return (
+            self.modes.is_staffed[j]
+            or activity.progress is not None
+            or activity.id in self.project.duties.dated
+        )
 
     def held(self, j: int) -> list[Band]:
         """The bands that do an activity."""
@@ -132,7 +137,9 @@ class Staffing:
         chosen = {
             name: tidy(units / self.bands.parts[name]) for name, units in held.items() if name in offered
         }
-        return self._team.named(demands) | chosen
+        people, activity = self._team.named(demands) | chosen, self.project.activities[j]
+        had = self._had[activity.id] if activity.is_finished else {}
+        return dict(had) if self._team.in_full(activity.modes[0], had) == people else people
 
     def bands_held(self, j: int) -> dict[str, tuple[float, ...]]:
         """For each crew that has several bands, the units that an activity holds of each."""
@@ -146,11 +153,8 @@ class Staffing:
         """The step, from `ready` on, at which an activity's people begin the work of its first full step."""
         if start <= ready or not self.modes.is_staffed[j]:
             return start
-        mode = self._stated(j)
-        activity, people = (
-            replace(self.project.activities[j], modes=[mode]),
-            self._team.in_full(mode, self.people(j)),
-        )
+        mode, people = self._stated(j), self.people(j)
+        activity = replace(self.project.activities[j], modes=[mode])
         spare = self._team.pace(mode, people) - 1e-6
         while (
             start > ready and 0 < (work := self._past.work(activity, start - 1, start, people, True)) < spare
@@ -166,11 +170,7 @@ class Staffing:
             for j, a in enumerate(self.project.activities)
             if a.progress and (a.id in earlier.running or not a.is_finished)
         ]
-        changed = {
-            a.id
-            for a, people in begun
-            if self._who_worked(a, people) != self._team.in_full(a.modes[0], people)
-        }
+        changed = {a.id for a, people in begun if (self._had[a.id] or people) != people}
         changed |= earlier.work_done.keys()
         kept = [(a, people) for a, people in begun if changed and (a.id in changed or not a.is_finished)]
         work = {a.id: tidy(self._work_done(a, people)[0] / length(1, a.calendar)) for a, people in kept}
@@ -272,12 +272,19 @@ class Staffing:
         return flat._replace(modes=self.modes.open(j), progress=progress)
 
     def _progress(self, activity: Activity, pace: float, people: People) -> ProgressData | None:
-        done = self._work_done(activity, people) if activity.progress else None
+        done = self._work_counted(activity, pace, people) if activity.progress else None
         return self._translator.progress(activity, pace, done)
+
+    def _work_counted(self, activity: Activity, pace: float, people: People) -> tuple[float, float]:
+        """The work done, with the part of a step that the activity's calendar had in hand at its start."""
+        since_start, since_estimate = self._work_done(activity, people)
+        first = 0 if activity.is_finished else self._past.span(activity)[0]
+        return since_start + (self._past.work(activity, 0, first, people, True) + 1e-7) % pace, since_estimate
 
     def _who_worked(self, activity: Activity, people: People) -> People:
         """Those who had begun work, or else `people`. `Past` knows what else they were doing."""
-        return self._had[activity.id] or self._team.in_full(activity.modes[0], people)
+        had = self._had[activity.id] or self._team.in_full(activity.modes[0], people)
+        return self._past.shares_given(activity, had)
 
     def _work_done(self, activity: Activity, people: People) -> tuple[float, float]:
         """As `Past.work_done`, for those who worked on it."""
@@ -310,13 +317,14 @@ class Staffing:
         )
         payees: People = people
         if baseline and pay.is_uneven(project, mode, people):
-            payees = pay.as_worked(
-                project, activity, self._stated(j), people, baseline.starts[j], baseline.finishes[j]
-            )
+            first = max(baseline.starts[j], project.timeline.now)
+            payees = pay.as_worked(project, activity, self._stated(j), people, first, baseline.finishes[j])
         cost = mode.cost
         if activity.progress and mode.daily_cost is None and not activity.upkeep:
             # The engine charges the steps that are done at today's rates, so that is taken off.
-            steps = whole_steps(self._work_done(activity, people)[0] / self._pace(j))
+            steps = self._work_done(activity, people)[0] / self._pace(j)
+            if activity.is_finished or activity.progress.remaining:
+                steps = whole_steps(self._work_counted(activity, self._pace(j), people)[0] / self._pace(j))
             cost += self._paid(activity, people) - steps * pay.pay_a_step(project, activity, payees)
         return replace(mode, demands=self._team.staffed(mode.demands, payees), cost=cost)
 

@@ -1,14 +1,9 @@
 """Telling a rota, whose length is no estimate, from part-time work, whose length is."""
 
-import re
 from dataclasses import replace
 
 from ccbm.model import Activity, Duration, Project
-
-_ROTA = re.compile(
-    r"\b(rota|rotation|on.?call|support|duty|stand.?by|cover|triage|bau|meetings|mentoring|hypercare)\b",
-    re.IGNORECASE,
-)
+from ccbm.model.duties import is_named_as_rota
 
 
 def with_exact_rotas(project: Project) -> Project:
@@ -16,7 +11,7 @@ def with_exact_rotas(project: Project) -> Project:
     if not (source := project.source) or not source.guessed:
         return project
     duties = {*project.duties.dated, *project.duties.undated}.intersection(source.guessed)
-    rotas = {id for id in duties if _ROTA.search(project.activity(id).name or id)}
+    rotas = {id for id in duties if is_named_as_rota(project.activity(id))}
 
     def exact(activity: Activity) -> Activity:
         modes = [replace(mode, duration=Duration.fixed(mode.duration.likely)) for mode in activity.modes]

@@ -8,7 +8,7 @@ from ccbm.errors import InfeasibleError, InputError
 from ccbm.methods import policies
 from ccbm.methods.carrying import carried
 from ccbm.methods.request import Request, method_of
-from ccbm.methods.staffing import StrandedError, people_notes, stay_or_ask
+from ccbm.methods.staffing import StrandedError, people_notes, stay_or_ask, with_duties_given
 from ccbm.methods.timing import had_no_room, reserve_time
 from ccbm.methods.validation import validate
 from ccbm.model import Moment, Plan, Project, money
@@ -39,10 +39,13 @@ def best_plan(project: Project, request: Request, run: Run) -> Plan:
     """Compile the project, let the method propose, and date its proposal. A deadline may be missed."""
     method, start = request.method, request.start and carried(request.start, project, request.keeps_start)
     engine = start.engine if start else Engine(project, as_is=method == "as-is")
-    goal, notes = policies.narrowed(engine, request.goal, method, request.names_policy)
+    goal = request.goal
     if request.deadline is not None:
         goal = goal._replace(deadline=last_step(project, request.deadline))
     check_goal(engine, goal, method)
+    if goal.steered and not (start or goal.priority):
+        engine = with_duties_given(engine, goal, run)
+    goal, notes = policies.narrowed(engine, goal, method, request.names_policy)
     bound = _lower_bound(engine, goal, method, run)
     scenarios = request.scenarios or reserve_time(engine, goal, method, run)
     proposal = method_of(method)(engine, goal, run, *filter(None, [start]), **request.options)

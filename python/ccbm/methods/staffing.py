@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from ccbm.engine import Engine, Goal, Policy, Run, Stream
+from ccbm.engine import Engine, Goal, Policy, Run, Search, Stream
+from ccbm.engine.decisions import with_on_duty
 from ccbm.errors import InfeasibleError, InputError
 from ccbm.formats.progress.absences import is_said_to_leave
 from ccbm.methods.proposal import Proposal
@@ -15,11 +16,29 @@ from ccbm.text.words import abridged
 
 _TELLING_SCENARIOS = 2_048
 _DECIDING_SCENARIOS = 20_000
+_CHOOSING = 0.1  # of the default work, or of the time
 _CAUTION = 0.2  # of the chance of being late: work that is stranded nearly too often is relieved too
 
 
 class StrandedError(InfeasibleError):
     """At the plan's confidence, someone leaves before their work is done."""
+
+
+def with_duties_given(engine: Engine, goal: Goal, run: Run) -> Engine:
+    """The engine in which a short search has chosen people for the duties that then have dates."""
+    project, team = engine.project, engine.project.team
+    choices = {
+        id: tuple(name for demand in demands for name in team.candidates(demand))
+        for id in project.duties.undated
+        if any(map(team.is_choice, demands := project.activity(id).modes[0].demands))
+    }
+    if not choices or choices.keys().isdisjoint(with_on_duty(project, choices).duties.dated):
+        return engine
+    with run.share(_CHOOSING):
+        found = engine.solve(goal._replace(either=False), run, Search(_CHOOSING)).engine
+    chosen = {id: tuple(found.people(project.index[id], 0)[0]) for id in choices}
+    dated = with_on_duty(project, chosen).duties.dated
+    return Engine(with_on_duty(project, {id: names for id, names in chosen.items() if id in dated}))
 
 
 def people_notes(engine: Engine, goal: Goal, proposal: Proposal) -> Iterator[str]:

@@ -9,19 +9,20 @@ from typing import NamedTuple
 
 from ccbm.model.parts import Activity, Mode
 from ccbm.model.project import Project
-from ccbm.model.supply import availability_of, level_at, supply_of
+from ccbm.model.supply import level_at, supply_of
 
 People = Mapping[str, float]
 """The units of each person or crew."""
 
 
 class _Stint(NamedTuple):
-    """The steps in which an activity has had some units of a person."""
+    """The steps in which an activity has had some units of a person, and whether it asks for only a share."""
 
     id: str
     start: int
     end: int
     units: float
+    is_share: bool
 
 
 class Past:
@@ -31,8 +32,7 @@ class Past:
         self._project, self._chosen = project, people or {}
         resources, timeline = project.team.resources, project.timeline
         self._supply = cache(lambda name: supply_of(resources[name], timeline))
-        self._availability = cache(lambda name: availability_of(resources[name], timeline))
-        self._beside_duties = cache(project.duties.availability)
+        self._availability = cache(project.duties.availability)
 
     def people(self, activity: Activity) -> People:
         """Those who were chosen for an activity, and else those whom it names."""
@@ -59,17 +59,22 @@ class Past:
         Someone who had several running activities gave each a share of their time, unless this is `alone`.
         """
         mode, timeline, end = activity.modes[0], self._project.timeline, min(end, self._stop(activity))
-        people = self._pacers(activity, self.people(activity) if people is None else people, end)
+        everyone = self.people(activity) if people is None else people
+        people = self._pacers(activity, everyone, end)
+        equipment = self._project.team.equipment(mode, everyone)
         main = timeline.pattern(activity.calendar)
         weeks = {name: self._week(name, main) for name in people}
         needed = {main} if activity.calendar or not people else set()
         others = {name: [] if alone else self._others(activity, name, first) for name in people}
-        edges = {step for name in people for step, _ in (*self._supply(name), *self._beside_duties(name))}
+        edges = {step for name in people for step, _ in (*self._supply(name), *self._availability(name))}
+        edges.update(step for name in equipment for step, _ in self._supply(name))
         edges.update(step for stints in others.values() for s in stints for step in (s.start, s.end))
         if len(patterns := {*weeks.values(), *needed}) > 1:
             edges.update(self._days(first, end))
         done = 0.0
         for a, b in pairwise(sorted({first, max(first, end), *(e for e in edges if first < e < end)})):
+            if not all(level_at(self._supply(name), a) for name in equipment):
+                continue
             steps = {at: timeline.working_steps(b, at) - timeline.working_steps(a, at) for at in patterns}
             paces = {name: self._pace(mode, name, people[name], others[name], a) for name in people}
             if mode.is_effort and people:
@@ -77,6 +82,16 @@ class Past:
             else:
                 done += min(steps.values()) * min(paces.values(), default=1)
         return done
+
+    def shares_given(self, activity: Activity, people: People) -> People:
+        """Some people, with more than their planned shares if work finished sooner than those allow."""
+        mode, team = activity.modes[0], self._project.team
+        if not activity.is_finished or (full := team.in_full(mode, people)) == people:
+            return people
+        least, most = (self.work_done(activity, given)[0] for given in (people, full))
+        lacking = self._project.timeline.length(mode.duration.likely, activity.calendar) - least
+        more = min(lacking / (most - least), 1) if lacking > 1 and most > least else 0
+        return {name: units + more * (full[name] - units) for name, units in people.items()}
 
     def is_interrupted(self, activity: Activity) -> bool:
         """Whether it has been put on hold, or any of its people have had other work since it began."""
@@ -103,7 +118,7 @@ class Past:
         """The other work that has held someone since a step. Only shares have slowed finished work."""
         stints = (s for s in self._stints.get(name, ()) if s.id != activity.id and s.end > first)
         held = (stint for stint in stints if stint.id not in self._project.duties.dated)
-        return [stint for stint in held if stint.units < 1 or not activity.is_finished]
+        return [stint for stint in held if stint.is_share or not activity.is_finished]
 
     def _pace(self, mode: Mode, name: str, units: float, others: Sequence[_Stint], step: int) -> float:
         """What someone gives a mode at a step. Dated duties are served first, and then other shares."""
@@ -111,14 +126,16 @@ class Past:
         if not mode.is_effort and there < min(units, team.resources[name].capacity):
             return 0
         weight = min(units, there) if mode.is_effort else team.weight(mode, units)
-        available, left = (
-            level_at(levels(name), step) for levels in (self._availability, self._beside_duties)
-        )
-        asked = [units, *(stint.units for stint in others if stint.start <= step < stint.end)]
-        shares = sum(n for n in asked if n < 1)
-        if units < 1:
-            return weight * min(left / shares, available)
-        return weight * max(left - shares * available, 0) / sum(n >= 1 for n in asked)
+        alone = weight * level_at(self._availability(name), step)
+        beside = [stint for stint in others if stint.start <= step < stint.end]
+        shares = sum(stint.units for stint in beside if stint.is_share)
+        if self._is_share(mode, units):
+            return alone / max(shares + units, 1)
+        asked = min(units, 1) + sum(stint.units for stint in beside if not stint.is_share)
+        return alone * min(max(1 - shares, 0) / asked, 1) if beside else alone
+
+    def _is_share(self, mode: Mode, units: float) -> bool:
+        return units < 1 and not self._project.team.asks_for_whole(mode)
 
     def _stop(self, activity: Activity) -> int:
         paused_on = activity.progress.paused_on if activity.progress else None
@@ -138,7 +155,8 @@ class Past:
                 start, end = self.span(activity)
                 for name, units in self.people(activity).items():
                     if project.team.is_person(name):
-                        stints[name].append(_Stint(activity.id, start, min(end, self._stop(activity)), units))
+                        is_share, last = self._is_share(activity.modes[0], units), self._stop(activity)
+                        stints[name].append(_Stint(activity.id, start, min(end, last), units, is_share))
         return stints
 
     def _days(self, first: int, end: int) -> list[int]:

@@ -179,7 +179,7 @@ class Project(ProjectFields):
     @cached_property
     def variants(self) -> Variants:
         """The teams with which each mode can be done."""
-        return Variants(self, self.team, self.duties.dated)
+        return Variants(self, self.team, {id: duty.shares for id, duty in self.duties.dated.items()})
 
     @cached_property
     def timeline(self) -> Timeline:

@@ -119,6 +119,11 @@ class Team:
             return workers
         return {demand: units for demand, units in workers.items() if not self.is_equipment(demand)}
 
+    def equipment(self, mode: Mode, people: Mapping[str, float]) -> dict[str, float]:
+        """Those who must be there for some effort, and add no pace."""
+        pacers = self.pacers(mode, people)
+        return {name: units for name, units in self.named(people).items() if name not in pacers}
+
     def is_equipment(self, demand: str) -> bool:
         """Whether only equipment can meet a demand."""
         return all(self.resources[name].equipment for name in self.candidates(demand))

@@ -5,7 +5,7 @@ and `Team.pace` gives the pace of each.
 """
 
 from collections import defaultdict
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from itertools import combinations, islice, product
@@ -22,13 +22,17 @@ _MOST_VARIANTS = 36
 
 
 class Variants:
-    """The variants of a project's modes. The ids in `dated` are of duties that hold nobody."""
+    """The variants of a project's modes. `dated` has the people of the duties that hold nobody."""
 
-    def __init__(self, project: ProjectFields, team: Team, dated: Container[str] = ()) -> None:
-        self._project, self._team, self._dated = project, team, dated
+    def __init__(
+        self, project: ProjectFields, team: Team, dated: Mapping[str, Mapping[str, float]] | None = None
+    ) -> None:
+        self._project, self._team, self._dated = project, team, dated or {}
 
     def of(self, activity: Activity, mode: Mode) -> list[Mode]:
         """The mode itself, and then the other teams that it can have."""
+        if activity.id in self._dated:
+            return [replace(mode, demands=self._team.staffed(mode.demands, self._dated[activity.id]))]
         if activity.is_finished or activity.upkeep or not mode.duration.pessimistic:
             return [mode]
         if not (self.spare or (mode.is_effort and mode.max_people)):
@@ -45,13 +49,14 @@ class Variants:
     def spare(self) -> dict[str, list[float]]:
         """For each person of whom some activities hold a share, the shares that those can leave.
 
+        Finished ones count too, so that work keeps the pace for which it was planned.
         A scheduling tool's file means by a share that the rest of the person is free for other shares only.
         """
         source, duties = self._project.source, defaultdict[str, list[float]](list)
         if source and source.is_schedule:
             return {}
         for activity in self._project.activities:
-            if activity.is_finished or activity.upkeep or activity.id in self._dated:
+            if activity.upkeep or activity.id in self._dated:
                 continue
             parts = {(k, n) for mode in activity.modes for k, n in mode.demands.items() if n < 1}
             for demand, units in sorted(parts):

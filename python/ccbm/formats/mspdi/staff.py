@@ -16,7 +16,7 @@ from ccbm.formats.schedule.clock import Clock
 from ccbm.formats.schedule.network import Item, Network
 from ccbm.formats.schedule.people import calendar_of
 from ccbm.model import Project, Resource
-from ccbm.model.supply import availability_of, least_between, supply_of
+from ccbm.model.supply import availability_of, supply_of
 from ccbm.model.timeline import Timeline
 
 _LONGEST_NAME = 255
@@ -131,10 +131,7 @@ class _Staff:
             yield _Assignment(fields.NOBODY, item.start, 1, item.minutes, item.left)
 
     def _work(self, item: Item, name: str, units: float) -> _Assignment:
-        """Its units are the mean of the resource's availability over the time that it works on the task.
-
-        Beside a duty they are the least that is left, since a tool would else see an overload, and level it.
-        """
+        """Its units are the mean of the resource's availability over the time that it works on the task."""
         (uid, resource), clock = self.known[name], self.network.clock(item.calendar)
         start, minutes, left, duties = item.start, item.minutes, item.left, self.project.duties
         if item.activity and item.activity.id in duties.dated:
@@ -154,9 +151,6 @@ class _Staff:
         mean = (
             sum(share * length for share, length in stretches) / time if time else resource.best_availability
         )
-        first, end = (self.project.timeline.steps(moment) for moment in (start, item.finish))
-        if any(name in d.shares and d.first < end and first < d.likely_end for d in duties.dated.values()):
-            mean = min(mean, least_between(duties.availability(name), max(first, 0), end)) or mean
         units *= mean
         return _Assignment(uid, start, units, units * minutes, units * left)
 

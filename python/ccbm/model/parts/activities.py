@@ -162,6 +162,9 @@ class Activity:
         through. The baseline leaves it out.
     condition
         In place of a probability, the name of a risk. It then happens only if that risk does.
+    on_duty
+        Set by a plan, for a share such as a rota: the people to whom it gave a duty that leaves a choice.
+        With no names, the plan has the share hold its people, and it does so even once its dates are known.
 
     Examples
     --------
@@ -188,6 +191,9 @@ class Activity:
     weight: float | None = None
     probability: float | None = None
     condition: str | None = field(default=None, metadata=stored("if"))
+    on_duty: Sequence[str] | None = field(
+        default=None, compare=False, repr=False, metadata=stored(sparse=True)
+    )
     place: str = field(default="", compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -199,6 +205,7 @@ class Activity:
         set_field(self, "name", str(self.name))
         set_field(self, "modes", tuple(named))
         set_field(self, "project", str(self.project or ""))
+        set_field(self, "on_duty", None if self.on_duty is None else as_texts(self.on_duty))
         set_field(self, "outline", as_texts(self.outline)[: limits.OUTLINE_LEVELS])
         if not isinstance(self.codes, Mapping):
             raise InputError(f'activity "{self.id}": its codes must be such as {{"Trade": "Concrete"}}')
