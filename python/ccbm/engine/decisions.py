@@ -69,7 +69,9 @@ class Decisions:
         activities = project.activities
         order = [project.index[id] for id in self.order if id in project.index]
         running = [j for j, a in enumerate(activities) if a.progress and not a.is_finished]
-        return [*running, *(j for j in order if not activities[j].progress)] if running and order else order
+        first = dict.fromkeys(j for j in running if not self._stays_paused(activities[j]))
+        rest = (j for j in order if not (j in first or activities[j].is_finished))
+        return [*first, *rest] if running and order else order
 
     def people_in(self, project: Project, past: Past) -> Iterator[People]:
         """The people of each activity. Running work has only what other activities' shares leave of them."""
@@ -145,7 +147,9 @@ def with_duties_of(plan: Plan, project: Project) -> Project:
     planned = plan.project
     chosen = {a.id: a.on_duty for a in planned.activities if a.on_duty is not None}
     project = with_on_duty(project, chosen)
-    held = (id for id in project.duties.dated if id in planned.index and id not in planned.duties.dated)
+    if project.duties.dated.keys() == planned.duties.dated.keys():
+        return project
+    held = (id for id in project.duties.ids if id in planned.index and id not in planned.duties.dated)
     unchanged = (
         id for id in held if project.activity(id).modes[0].demands == planned.activity(id).modes[0].demands
     )

@@ -51,6 +51,8 @@ class Duties:
 
     Attributes
     ----------
+    ids
+        Those of all of them.
     dated
         By id, the duties whose dates are known. They last as long as stated, whenever their people work.
     undated
@@ -62,7 +64,7 @@ class Duties:
     def __init__(self, project: ProjectFields, team: Team, timeline: Timeline) -> None:
         self._project, self._team, self._timeline = project, team, timeline
         self._activities = {activity.id: activity for activity in project.activities}
-        duties = self._duties()
+        self.ids = duties = self._duties()
         self.dated: dict[str, Duty] = {}
         open_to_dates = {id for id in duties if self._shares(self._activities[id])}
         while open_to_dates:  # A duty that must wait for its people leaves the next turn without dates.
