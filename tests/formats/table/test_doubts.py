@@ -180,3 +180,16 @@ def test_a_bare_impact_beside_durations_in_weeks_needs_its_unit():
 def test_ticks_under_done_are_offered_as_progress():
     question = asked("id,duration,done\nA,20,yes\nB,2,no", "unread-columns")
     assert question.answers[0].options == {"columns": {"complete": "done"}}
+
+
+def test_an_abbreviation_without_a_duration_is_no_heading():
+    asked("id,name,duration\nA,Build,3\nB,UAT,\nC,Launch,1", "no-estimates")
+
+
+def test_a_lag_without_a_link_is_not_passed_over():
+    assert "needs a link" in asked("id,duration,predecessors,lag\nA,5,,10\nB,3,A,0", "bad-cell")
+
+
+def test_a_sequence_is_asked_about_where_nothing_else_orders_the_work():
+    (parallel,) = readings("task,duration,order\nDig,5,1\nPour,3,2\nWire,2,2", "unread-columns")
+    assert not parallel.links

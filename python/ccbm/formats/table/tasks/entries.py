@@ -313,8 +313,8 @@ def is_total(cell: Cell) -> bool:
 
 
 def is_heading(name: str) -> bool:
-    """Whether a name is in capitals or names a phase."""
-    return name.isupper() or bool(_HEADING.match(plain(name)))
+    """Whether a name names a phase, or is in capitals and no abbreviation such as UAT."""
+    return (name.isupper() and len(name) > 3) or bool(_HEADING.match(plain(name)))
 
 
 def is_terminal(entry: Entry) -> bool:

@@ -9,6 +9,7 @@ from ccbm import limits
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import Cell, id_key, is_blank, plain, shown, text
 from ccbm.formats.table.rows import Row, Table
+from ccbm.formats.table.subjects import is_zero
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.durations import Durations
 from ccbm.formats.table.tasks.entries import Entries
@@ -48,6 +49,10 @@ class Links:
                 for x in self._listed(row, column, True):
                     stated.add((x.id, id))
                     yield self._link(x.id, id, x, row)
+        for _, row in rows if before or after else ():
+            if row.has("lag") and not (is_zero(row["lag"]) or any(map(row.has, (*before, *after)))):
+                with row.reading("lag", faults):
+                    raise InputError('a lag needs a link; give one, or a column "not before"')
         for (id, row), column in product(rows, after):
             with row.reading(column, faults):
                 # A successor only repeats a link that the other column gives in full.

@@ -1,9 +1,11 @@
 """Recognising what puts the work in order: columns that hold other rows' ids, and else starts."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from ccbm.errors import InputError
+from ccbm.formats.table.accounting import question
 from ccbm.formats.table.cells import day_in, has_digit, id_key, is_blank, text
 from ccbm.formats.table.headers import GUESSED
 from ccbm.formats.table.numbers import MOST, kind
@@ -11,13 +13,16 @@ from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.subjects import is_record
 from ccbm.formats.table.tasks import titles
 from ccbm.formats.table.tasks.columns import numbered
+from ccbm.formats.table.tasks.entries import Entries
 from ccbm.formats.table.tasks.lists import Ids, Reference
 from ccbm.formats.table.tasks.questions import naming
 from ccbm.formats.table.tasks.reading import Reading
 from ccbm.formats.table.tasks.sample import Sample
 from ccbm.formats.table.tasks.titles import DURATION_ROLES, KEY_ROLES, LINK_ROLES, TASKS
+from ccbm.model import Activity, Link
 from ccbm.text import Finding
 
+_SEQUENCE = r"\b(order|seq|sequence|reihenfolge|orden|ordre)$"
 _ROWS = 200
 
 
@@ -40,6 +45,25 @@ def with_order(table: Table, reading: Reading, has_links: bool) -> Table:
     if has_links or table.found.keys() & LINK_ROLES:
         return _with_spilled(table)
     return table if "start" in reading.chosen or table.has("start") else _with_starts(table, reading)
+
+
+def note_order(
+    entries: Entries, work: list[Activity], links: list[Link], is_dated: bool, reading: Reading
+) -> None:
+    """Say if nothing orders the work, or if a long row without links looks like an unmarked summary."""
+    table, linked = entries.table, {id for link in links for id in (link.predecessor, link.successor)}
+    if not (links or is_dated or any(a.earliest_start or a.modes[0].demands for a in work)):
+        reading.report("tables.no-order")
+        numbers = (c for c in table.spare() if table.says(c, _SEQUENCE) and c not in entries.used)
+        if doubts := list(filter(table.filled, numbers)):
+            reading.faults.append(question(table, dict.fromkeys(doubts, "ids")))
+    elif not (links or entries.links):
+        reading.report("tables.no-links")
+    for activity, below in pairwise(work if 2 * len(linked) > len(work) else ()):
+        mode = activity.modes[0]
+        is_longer = mode.duration.likely > below.modes[0].duration.likely
+        if is_longer and activity.id not in linked and not mode.demands:
+            reading.report("tables.unlinked-rows", activity.id)
 
 
 def _check_direction(table: Table, reading: Reading) -> None:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise, product
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +23,7 @@ from ccbm.formats.table.tasks.efforts import doubt_efforts, max_people
 from ccbm.formats.table.tasks.entries import Entries, Entry, is_milestone
 from ccbm.formats.table.tasks.lengths import Lengths
 from ccbm.formats.table.tasks.links import Links
-from ccbm.formats.table.tasks.order import with_order
+from ccbm.formats.table.tasks.order import note_order, with_order
 from ccbm.formats.table.tasks.outline import Outline
 from ccbm.formats.table.tasks.questions import with_answers
 from ccbm.formats.table.tasks.reading import ELAPSED, Reading
@@ -41,10 +41,10 @@ from ccbm.formats.table.tasks.settings import read_settings
 from ccbm.formats.table.tasks.starts import Starts
 from ccbm.formats.table.tasks.summaries import is_flagged
 from ccbm.formats.table.tasks.targets import Targets
-from ccbm.formats.table.tasks.timing import Timing, progress_sheets
+from ccbm.formats.table.tasks.timing import progress_sheets, read_progress, settle_start, timing_fields
 from ccbm.formats.table.tasks.titles import DURATION_ROLES, RESOURCES, TARGETS, TASKS
 from ccbm.formats.table.units import length_named
-from ccbm.model import Activity, Calendar, Link, Mode, Project, Source
+from ccbm.model import Activity, Calendar, Mode, Project, Source
 from ccbm.model.ids import without
 from ccbm.model.layout import Layout, ReadColumn
 from ccbm.text import Finding, located
@@ -126,7 +126,7 @@ class _Reader:
         self.entries = Entries(self.table, reading)
         self.durations = Durations(self.table, reading, unit=unit)
         self.starts = Starts(self.entries, self.durations.unit, reading)
-        self.timing = Timing(self.entries, self.starts, reading)
+        settle_start(self.entries, self.starts, reading)
         self.resources = Resources(self.table, book.tables["resources"], self.entries.used, reading)
         self.lengths = Lengths(self.entries, self.durations, self.starts, reading)
         self.chances = read_chances(self.table, reading)
@@ -167,7 +167,9 @@ class _Reader:
         weather = list(read_weather(tables["weather"], listing, reading))
         causes = list(read_causes(tables["causes"], listing, reading))
         meanings |= {c: "selects activities" for c in self.codes if listing.selects_by(self.table.title(c))}
-        reported = self.timing.progress([e for e in outline.work if e.id in kept], self.durations.unit)
+        reported = read_progress(
+            self.table, [e for e in outline.work if e.id in kept], self.durations.unit, reading
+        )
         if beside := progress_sheets(self.book, self.entries, reading):
             by_id = {entry.id: entry for entry in reported} | beside
             reported = tuple(entry for id, entry in by_id.items() if id in kept)
@@ -175,7 +177,8 @@ class _Reader:
         reading.columns = read_columns(self.book, self.table, meanings)
         if reading.start is None and reading.calendar.exceptions:
             reading.report("tables.holidays-need-start")
-        self.note_order(activities, links)
+        if not reading.is_own and len(activities) > 1:
+            note_order(self.entries, activities, links, bool(self.starts.roles), reading)
         source = Source(
             reading.options.file,
             "table",
@@ -302,30 +305,14 @@ class _Reader:
         lists = (frozenset(text(row["predecessors"]) for row in rows) - {""} for rows in entry.modes)
         if len(modes) > 1 and len(set(filter(None, lists))) > 1:
             self.reading.report("tables.links-of-modes", entry.id)
-        fields = self.timing.fields(entry, is_free) | self.targets.fields[entry.id]
+        wait = self.starts.wait(entry.id) if is_free else 0  # links overrule the table's starts
+        fields = timing_fields(entry, wait, self.reading) | self.targets.fields[entry.id]
         fields["outline"] = outline.path(entry)
         fields["probability"] = self.chances.get(entry.first("probability").number)
         fields["condition"] = self.condition(entry.first("if"))
         cells = {self.table.title(c): entry.row[c] for c in self.codes}
         fields["codes"] = {title: text(cell) for title, cell in cells.items() if not is_blank(cell)}
         return Activity(entry.id, modes, entry.name, calendar=calendar, place=entry.row.place, **fields)
-
-    def note_order(self, activities: list[Activity], links: list[Link]) -> None:
-        """Say if nothing orders the work, or if a long row without links looks like an unmarked summary."""
-        reading = self.reading
-        linked = {id for link in links for id in (link.predecessor, link.successor)}
-        if reading.is_own or len(activities) < 2:
-            return
-        is_held = any(activity.earliest_start or activity.modes[0].demands for activity in activities)
-        if not (links or self.starts.roles or is_held):
-            reading.report("tables.no-order")
-        elif not (links or self.entries.links):
-            reading.report("tables.no-links")
-        for activity, below in pairwise(activities if len(linked) * 2 > len(activities) else ()):
-            mode = activity.modes[0]
-            is_longer = mode.duration.likely > below.modes[0].duration.likely
-            if is_longer and activity.id not in linked and not mode.demands:
-                reading.report("tables.unlinked-rows", activity.id)
 
     def meanings(self, outline: Outline) -> dict[int, str]:
         """What each column that is used was taken for."""

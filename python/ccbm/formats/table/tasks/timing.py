@@ -1,6 +1,5 @@
 """The dates in a task table: where the project starts, what may not start early, and work already done."""
 
-from datetime import date
 from itertools import islice
 from typing import Any
 
@@ -24,67 +23,70 @@ from ccbm.text import Finding
 _HELD = {"S": "earliest_start", "F": "earliest_finish"}
 
 
-class Timing:
-    """Reads the dates of the rows. If the project has no start yet, it takes the table's first date."""
+def settle_start(entries: Entries, starts: Starts, reading: Reading) -> None:
+    """A project without a start takes the table's first date, or the day that its first row is held to."""
+    if reading.start is not None:
+        return
+    reading.start = starts.first_day
+    for row in (entry.first("constraint_date") for entry in islice(entries.by_id.values(), 1)):
+        if _constraint(row).holds == "S":
+            reading.start = reading.start or day_in(row["constraint_date"], reading.date_order)
+    if reading.start:
+        reading.report("progress.starts-with-table", date=reading.start)
 
-    def __init__(self, entries: Entries, starts: Starts, reading: Reading) -> None:
-        self._reading, self._table, self._starts = reading, entries.table, starts
-        if reading.start is None:
-            reading.start = starts.first_day or self._first_constraint(entries)
-            if reading.start:
-                reading.report("progress.starts-with-table", date=reading.start)
 
-    def _first_constraint(self, entries: Entries) -> date | None:
-        """The day before which the first row may not start."""
-        for row in (entry.first("constraint_date") for entry in islice(entries.by_id.values(), 1)):
-            if (constraint_named(text(row["constraint_type"])) or Constraint()).holds == "S":
-                return day_in(row["constraint_date"], self._reading.date_order)
-        return None
+def timing_fields(entry: Entry, wait: float, reading: Reading) -> dict[str, Any]:
+    """The arguments of `Activity` that a row's dates give. Without a date of its own, it has the `wait`."""
+    found: dict[str, Any] = {}
+    if (row := entry.first("constraint_date")).has("constraint_date"):
+        with row.reading("constraint_date", reading.faults):
+            found |= _constrained(row, entry.id, reading)
+    for role, key in (("not_before", "earliest_start"), ("finish_not_before", "earliest_finish")):
+        if (row := entry.first(role)).has(role):
+            with row.reading(role, reading.faults):
+                found[key] = reading.moment(row[role])
+    if wait and "earliest_start" not in found:
+        found["earliest_start"] = wait
+        reading.report("progress.free-starts", entry.id)
+    for role in filter(entry.row.has, ("upkeep", "mandatory", "starts_work")):
+        with entry.row.reading(role, reading.faults):
+            found[role] = flag(entry.row[role])
+    if entry.row.has("tool_duration"):
+        with entry.row.reading("tool_duration", reading.faults):
+            found["planned_duration"] = Numbers(".").number(entry.row["tool_duration"])
+    return found
 
-    def fields(self, entry: Entry, is_free: bool) -> dict[str, Any]:
-        """The arguments of `Activity` that the dates give. An activity that `is_free` has no predecessor."""
-        reading, found, columns = self._reading, dict[str, Any](), self._table.columns
-        for role, key in (("not_before", "earliest_start"), ("finish_not_before", "earliest_finish")):
-            if role in columns and (row := entry.first(role)).has(role):
-                with row.reading(role, reading.faults):
-                    found[key] = reading.moment(row[role])
-        if "constraint_date" in columns and (row := entry.first("constraint_date")).has("constraint_date"):
-            with row.reading("constraint_date", reading.faults):
-                found = {**self._constrained(row, entry.id), **found}
-        if is_free and "earliest_start" not in found and (wait := self._starts.wait(entry.id)):
-            found["earliest_start"] = wait
-            reading.report("progress.free-starts", entry.id)
-        for role in filter(entry.row.has, ("upkeep", "mandatory", "starts_work")):
-            with entry.row.reading(role, reading.faults):
-                found[role] = flag(entry.row[role])
-        if entry.row.has("tool_duration"):
-            with entry.row.reading("tool_duration", reading.faults):
-                found["planned_duration"] = Numbers(".").number(entry.row["tool_duration"])
-        return found
 
-    def _constrained(self, row: Row, id: str) -> dict[str, Any]:
-        reading, kind = self._reading, constraint_named(text(row["constraint_type"])) or Constraint()
-        keys = [_HELD[kind.holds]] if kind.holds else []
-        keys += ["due"] if kind.due == "F" else []
-        if not keys:
-            reading.report("progress.idle-constraints", f"{id} ({text(row['constraint_type'])})")
-        elif reading.start is None:
-            raise InputError(Finding("model.needs-start", what="a date constraint"))
-        elif kind.holds and kind.is_hard:
-            reading.report("progress.fixed-dates", id)
-        return dict.fromkeys(keys, cells.moment(row["constraint_date"], reading.date_order))
+def _constraint(row: Row) -> Constraint:
+    return constraint_named(text(row["constraint_type"])) or Constraint()
 
-    def progress(self, work: list[Entry], unit: str | None) -> tuple[Reported, ...]:
-        """What the table says of how each activity has gone. `unit` is that of its durations."""
-        reading, roles = self._reading, [role for role in TITLES if role in self._table.columns]
-        if not (roles or self._table.columns.keys() & {"start", "finish"}):
-            return ()
-        rows = [next((row for row in e.rows if any(map(row.has, roles))), e.row) for e in work]
-        faults = reading.faults if roles else []  # planned dates alone are judged as such
-        reader = ProgressRows(self._table, rows, reading.date_order, faults, unit, reading.is_own)
-        reported = tuple(reader.entry(row, e.id, reading.units) for e, row in zip(work, rows, strict=True))
-        reading.note(*reader.notes)
-        return reported
+
+def _constrained(row: Row, id: str, reading: Reading) -> dict[str, Any]:
+    kind = _constraint(row)
+    keys = [_HELD[kind.holds]] if kind.holds else []
+    keys += ["due"] if kind.due == "F" else []
+    if not keys:
+        reading.report("progress.idle-constraints", f"{id} ({text(row['constraint_type'])})")
+    elif reading.start is None:
+        raise InputError(Finding("model.needs-start", what="a date constraint"))
+    elif kind.holds and kind.is_hard:
+        reading.report("progress.fixed-dates", id)
+    return dict.fromkeys(keys, cells.moment(row["constraint_date"], reading.date_order))
+
+
+def read_progress(
+    table: Table, work: list[Entry], unit: str | None, reading: Reading
+) -> tuple[Reported, ...]:
+    """What the table says of how each activity has gone. `unit` is that of its durations."""
+    roles = [role for role in TITLES if role in table.columns]
+    if not (roles or table.columns.keys() & {"start", "finish"}):
+        return ()
+    rows = [next((row for row in e.rows if any(map(row.has, roles))), e.row) for e in work]
+    faults = reading.faults if roles else []  # planned dates alone are judged as such
+    reader = ProgressRows(table, rows, reading.date_order, faults, unit, reading.is_own)
+    reported = tuple(reader.entry(row, e.id, reading.units) for e, row in zip(work, rows, strict=True))
+    reading.note(*reader.notes)
+    return reported
 
 
 def progress_sheets(book: Book, entries: Entries, reading: Reading) -> dict[str, Reported]:
