@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import product
 
 from ccbm.errors import InputError, suggestion
 from ccbm.formats.table.cells import Cell, flag, plain, shown, text, whole
@@ -11,6 +12,7 @@ from ccbm.formats.table.tasks.titles import DURATION_ROLES, MIDDLE_ROLES, POINT_
 from ccbm.formats.table.units import title_words, unit_named
 from ccbm.model import Duration
 from ccbm.model.duration import DEFAULT_SPREAD, DISTRIBUTIONS
+from ccbm.text import Finding
 
 _SHAPES = {
     **{name: name for name in DISTRIBUTIONS},
@@ -23,6 +25,7 @@ Estimate = tuple[Duration, bool]
 """A duration, and whether it is elapsed time."""
 
 _STAND_IN = Duration.fixed(1)
+_MOST_SHARE = 10  # nobody writes 1000%
 _TO_COME = ("?", "tbd", "tbc", "tba", "unknown")
 
 
@@ -199,3 +202,12 @@ def _shape(cell: Cell) -> str:
 
 def _is_stated(row: Row, role: str) -> bool:
     return row.has(role) and plain(row[role]) not in _TO_COME
+
+
+def doubt_percents(table: Table, roles: list[str]) -> None:
+    """Where a time may also be a share, 0.2 could be shown as 20% if the formats are unknown."""
+    doubtful = [role for role in roles if table.sheet.look.is_unknown and not table.unit(role)]
+    for role, row in product(doubtful, table.rows):
+        least = 1 if table.says(role, "%") else 0.001
+        if isinstance(figure := row[role], float) and least <= abs(figure) < _MOST_SHARE:
+            raise InputError(Finding("tables.maybe-percent", place=row.where(role), figure=figure))

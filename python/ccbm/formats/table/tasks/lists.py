@@ -90,6 +90,14 @@ class Ids:
         """The id, or None."""
         return written if written in self.ids else self._by_key.get(id_key(written))
 
+    def lists_work(self, cell: Cell) -> bool:
+        """Whether a cell lists activities, and nothing else."""
+        try:
+            found = self.references(cell) if len(text(cell)) < 200 else []
+        except InputError:
+            return False
+        return bool(found) and all(reference.id in self.ids for reference in found)
+
     def references(self, cell: Cell, decimal: str | None = None) -> list[Reference]:
         """The activities in a cell, each perhaps with a link's type and lag."""
         written = text(cell)

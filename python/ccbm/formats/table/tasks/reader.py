@@ -1,24 +1,21 @@
 """From sheets to a project."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ccbm.errors import MOST_HINTS, InputError, suggestion
+from ccbm.errors import InputError
 from ccbm.formats.options import ReadOptions
-from ccbm.formats.table.cells import Cell, is_blank, plain, text
+from ccbm.formats.table.cells import is_blank, text
 from ccbm.formats.table.grid import frame_sheets, read_sheets, read_table
-from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.sheet import Sheet
 from ccbm.formats.table.subjects import Known, is_record
 from ccbm.formats.table.tasks.account import account, read_columns
 from ccbm.formats.table.tasks.book import Book, sort_sheets
 from ccbm.formats.table.tasks.columns import numbered, settled
-from ccbm.formats.table.tasks.durations import Durations
+from ccbm.formats.table.tasks.durations import Durations, doubt_percents
 from ccbm.formats.table.tasks.efforts import doubt_efforts, max_people
 from ccbm.formats.table.tasks.entries import Entries, Entry, is_milestone
 from ccbm.formats.table.tasks.lengths import Lengths
@@ -33,6 +30,7 @@ from ccbm.formats.table.tasks.risks import (
     doubt_unit,
     read_causes,
     read_chances,
+    read_condition,
     read_risks,
     read_weather,
 )
@@ -41,15 +39,14 @@ from ccbm.formats.table.tasks.settings import read_settings
 from ccbm.formats.table.tasks.starts import Starts
 from ccbm.formats.table.tasks.summaries import is_flagged
 from ccbm.formats.table.tasks.targets import Targets
-from ccbm.formats.table.tasks.timing import progress_sheets, read_progress, settle_start, timing_fields
-from ccbm.formats.table.tasks.titles import DURATION_ROLES, RESOURCES, TARGETS, TASKS
+from ccbm.formats.table.tasks.timing import read_progress, settle_start, timing_fields
+from ccbm.formats.table.tasks.titles import DURATION_ROLES, LINK_ROLES, RESOURCES, TARGETS, TASKS
 from ccbm.formats.table.units import length_named
 from ccbm.model import Activity, Calendar, Mode, Project, Source
 from ccbm.model.ids import without
 from ccbm.model.layout import Layout, ReadColumn
-from ccbm.text import Finding, located
+from ccbm.text import located
 
-_MOST_SHARE = 10  # nobody writes 1000%
 _MOST_CODES = 200  # different values of a column by which activities may be selected
 
 
@@ -115,6 +112,8 @@ def _side_sheets(options: ReadOptions) -> tuple[list[Sheet], list[str]]:
 
 
 class _Reader:
+    """Takes the task table through the steps of reading it. Each step may use what those before it found."""
+
     def __init__(self, book: Book, sheets: list[Sheet], reading: Reading) -> None:
         self.book, self.reading = book, reading
         reading.table = book.tasks
@@ -130,99 +129,97 @@ class _Reader:
         self.resources = Resources(self.table, book.tables["resources"], self.entries.used, reading)
         self.lengths = Lengths(self.entries, self.durations, self.starts, reading)
         self.chances = read_chances(self.table, reading)
-        self.assigned = self.assignments(book.tables["assignments"])
+        self.assigned = self.resources.assignments(book.tables["assignments"], self.entries.ids)
+        for table in (self.table, *book.tables["links"]):
+            doubt_percents(table, ["lag"])
+        likely = self.lengths.likely
+        self.written_links = Links(self.entries, likely, self.durations, reading).read(book.tables["links"])
+        self.outline = Outline(self.entries, self.written_links, likely, self.starts.spans, reading)
+        self.kept = [entry for entry in self.outline.work if entry.id not in self.outline.cancelled]
+        self.links = self.outline.spread(self.written_links)
+        self.led = {link.successor for link in self.links}
+        self.compare_dates()
+        taken = {*self.entries.used, *self.resources.columns, *self.outline.meanings}
+        self.targets = Targets(self.entries, self.outline, self.links, taken, reading)
+        self.meanings = self.used_columns()
+        self.codes = self.code_columns()
 
     def project(self) -> Project:
-        reading, tables, ids = self.reading, self.book.tables, self.entries.ids
-        likely = self.lengths.likely
-        written = Links(self.entries, likely, self.durations, reading).read(tables["links"])
-        outline = Outline(self.entries, written, likely, self.starts.spans, reading)
-        links = outline.spread(written)
-        led = {link.successor for link in links}
-        self.starts.hand_over(links)
-        if not self.lengths.by_dates:  # and else each start that cannot be read is a fault already
-            self.starts.check([entry for entry in outline.work if entry.id not in led])
-        timed = {id: days for id, days in likely.items() if not self.lengths.is_elapsed(id)}
-        self.starts.compare(outline.work, outline.summaries, timed)
-        for table in (self.table, *tables["links"]):
-            self.doubt_percents(table, ["lag"])
-        for table in tables["risks"]:
-            self.doubt_percents(table, [*DURATION_ROLES, "mitigated_impact"])
-            doubt_unit(table, self.durations.unit, reading)
-        taken = {*self.entries.used, *self.resources.columns, *outline.meanings}
-        self.targets = Targets(self.entries, outline, links, taken, reading)
-        self.release_owners(outline.work)
-        meanings = self.meanings(outline)
-        self.codes = self.code_columns(meanings)
-        activities = [self.activity(entry, entry.id not in led, outline) for entry in outline.work]
-        self.lengths.ask()
-        doubt_efforts(self.book.tasks, zip(outline.work, activities, strict=True), self.durations, reading)
-        kept = {activity.id for activity in activities} - outline.cancelled
-        self.durations.note_spread(kept)
+        reading, tables, outline = self.reading, self.book.tables, self.outline
+        activities = self.activities()
         resources = self.resources.resources(tables["leave"])
         activities = self.resources.with_fees(self.resources.costs.beside_rates(activities, resources))
-        conditions = {activity.condition for activity in activities if activity.condition}
-        listing = Listing(activities, ids, {**dict.fromkeys(outline.idle, ()), **outline.summaries})
-        risks = list(read_risks(tables["risks"], listing, reading, conditions))
-        weather = list(read_weather(tables["weather"], listing, reading))
-        causes = list(read_causes(tables["causes"], listing, reading))
-        meanings |= {c: "selects activities" for c in self.codes if listing.selects_by(self.table.title(c))}
-        reported = read_progress(
-            self.table, [e for e in outline.work if e.id in kept], self.durations.unit, reading
-        )
-        if beside := progress_sheets(self.book, self.entries, reading):
-            by_id = {entry.id: entry for entry in reported} | beside
-            reported = tuple(entry for id, entry in by_id.items() if id in kept)
-        account(self.book, self.table, meanings, Known(self.names_work, self.resources.names), reading)
-        reading.columns = read_columns(self.book, self.table, meanings)
+        register = self.register(activities)
+        reported = read_progress(self.book, self.entries, self.kept, self.durations.unit, reading)
+        known = Known(self.entries.ids.lists_work, self.resources.names)
+        account(self.book, self.table, self.meanings, known, reading)
+        reading.columns = read_columns(self.book, self.table, self.meanings)
         if reading.start is None and reading.calendar.exceptions:
             reading.report("tables.holidays-need-start")
         if not reading.is_own and len(activities) > 1:
-            note_order(self.entries, activities, links, bool(self.starts.roles), reading)
+            note_order(self.entries, activities, self.links, bool(self.starts.roles), reading)
         source = Source(
             reading.options.file,
             "table",
-            links=len(written) if outline.summaries else None,
-            guessed=tuple(self.durations.widened(kept)),
+            links=len(self.written_links) if outline.summaries else None,
+            guessed=tuple(self.durations.widened({entry.id for entry in self.kept})),
             unstated=tuple(self.resources.unstated()),
-            stated=tuple(self.stated(bool(written))),
+            stated=tuple(self.stated()),
             # Once work has slipped, the dates of an updated table no longer show the unit.
             given={"duration_unit": reading.shown_unit} if reading.shown_unit else {},
             reported=reported,
             layout=Layout(reading.columns, self.starts.first_day, *self.starts.last_days(outline.work)),
         )
-        project = Project(
-            activities,
-            links,
-            resources,
-            start=reading.start,
-            calendar=reading.calendar,
-            calendars=reading.calendars,
-            risks=risks,
-            common_causes=causes,
-            weather=weather,
-            notes=reading.notes,
-            source=source,
-            **self.settings,
-        )
+        parts = self.settings | register
+        parts |= {"start": reading.start, "calendar": reading.calendar, "calendars": reading.calendars}
+        # It is built in spite of faults, so that its own checks add theirs to the same message.
+        project = Project(activities, self.links, resources, notes=reading.notes, source=source, **parts)
         if reading.faults:
             raise InputError(())
         return without(project, outline.cancelled)
 
-    def doubt_percents(self, table: Table, roles: list[str]) -> None:
-        """Where a time may also be a share, 0.2 could be shown as 20% if the formats are unknown."""
-        doubtful = [role for role in roles if table.sheet.look.is_unknown and not table.unit(role)]
-        for role, row in product(doubtful, table.rows):
-            least = 1 if table.says(role, "%") else 0.001
-            if isinstance(figure := row[role], float) and least <= abs(figure) < _MOST_SHARE:
-                raise InputError(Finding("tables.maybe-percent", place=row.where(role), figure=figure))
+    def compare_dates(self) -> None:
+        """Hold the table's dates against its links and its durations."""
+        self.starts.hand_over(self.links)
+        if not self.lengths.by_dates:  # and else each start that cannot be read is a fault already
+            self.starts.check([entry for entry in self.outline.work if entry.id not in self.led])
+        timed = {id: days for id, days in self.lengths.likely.items() if not self.lengths.is_elapsed(id)}
+        self.starts.compare(self.outline.work, self.outline.summaries, timed)
 
-    def stated(self, has_links: bool) -> list[str]:
+    def activities(self) -> list[Activity]:
+        work = self.outline.work
+        self.release_owners(work)
+        activities = list(map(self.activity, work))
+        self.lengths.ask()
+        doubt_efforts(self.book.tasks, zip(work, activities, strict=True), self.durations, self.reading)
+        self.durations.note_spread({entry.id for entry in self.kept})
+        return activities
+
+    def register(self, activities: list[Activity]) -> dict[str, Any]:
+        """The risks, the weather and the common causes, as arguments of `Project`."""
+        tables, outline, reading = self.book.tables, self.outline, self.reading
+        for table in tables["risks"]:
+            doubt_percents(table, [*DURATION_ROLES, "mitigated_impact"])
+            doubt_unit(table, self.durations.unit, reading)
+        listing = Listing(
+            activities, self.entries.ids, {**dict.fromkeys(outline.idle, ()), **outline.summaries}
+        )
+        register = {
+            "risks": list(read_risks(tables["risks"], listing, reading, {a.condition for a in activities})),
+            "weather": list(read_weather(tables["weather"], listing, reading)),
+            "common_causes": list(read_causes(tables["causes"], listing, reading)),
+        }
+        self.meanings |= {
+            c: "selects activities" for c in self.codes if listing.selects_by(self.table.title(c))
+        }
+        return register
+
+    def stated(self) -> list[str]:
         """What the table has a column or a sheet for, even an empty one. Tracking keeps the rest."""
         has, tables, sheets = self.table.columns.keys(), self.book.tables, self.book.sheets
         described = {role for table in tables["resources"] for role in table.columns}
         found = {
-            "links": has & {"predecessors", "successors"} or tables["links"] or has_links,
+            "links": has & LINK_ROLES or tables["links"] or self.written_links,
             "modes": "mode" in has,
             "resources": self.resources.columns or self.resources.lists or tables["assignments"],
             "constraints": has & {"not_before", "finish_not_before", "constraint_date", "start"},
@@ -257,42 +254,16 @@ class _Reader:
             if overlap:
                 self.reading.report("tables.owners-overlap", name, title=title)
 
-    def code_columns(self, used: Mapping[int, str]) -> list[int]:
+    def code_columns(self) -> list[int]:
         """The columns by which activities may be selected, as "Trade=Concrete" does."""
-        table = self.table
+        table, tables, used = self.table, self.book.tables, self.meanings
         titled = (c for c, title in enumerate(table.titles) if title and not is_record(title))
         free = (c for c in titled if c not in used or used[c] in ("resources", "skill", "outline", "type"))
-        tables = self.book.tables
         if not (tables["risks"] or tables["causes"] or tables["weather"] or self.reading.options.estimates):
             return []
         return [c for c in free if len({row[c] for row in table.rows}) <= _MOST_CODES]
 
-    def names_work(self, cell: Cell) -> bool:
-        """Whether a cell lists activities, and nothing else."""
-        try:
-            found = self.entries.ids.references(cell) if len(text(cell)) < 200 else []
-        except InputError:
-            return False
-        return bool(found) and all(reference.id in self.entries.by_id for reference in found)
-
-    def condition(self, row: Row) -> str | None:
-        """The name of the risk that brings an activity about, as the register spells it."""
-        names = (text(risk["name"]) for table in self.book.tables["risks"] for risk in table.rows)
-        spelt = (name for name in names if plain(name) == plain(row["if"]))
-        return next(spelt, text(row["if"])) if row.has("if") else None
-
-    def assignments(self, tables: list[Table]) -> dict[str, list[Row]]:
-        assigned: dict[str, list[Row]] = {}
-        ids = self.entries.ids
-        for row in (row for table in tables for row in table.rows if row.has("resources")):
-            if id := ids.find(written := text(row["activity"])):
-                assigned.setdefault(id, []).append(row)
-            elif not self.resources.lists:
-                hint = suggestion(written, ids.ids) if len(self.reading.faults) < MOST_HINTS else ""
-                self.reading.refuse(row, f'no single activity is called "{written}"{hint}', "give its id")
-        return assigned
-
-    def activity(self, entry: Entry, is_free: bool, outline: Outline) -> Activity:
+    def activity(self, entry: Entry) -> Activity:
         modes, calendar = [], text(entry.first("calendar")["calendar"]) or None
         for rows, (duration, elapsed) in zip(entry.modes, self.lengths.of(entry), strict=True):
             row = rows[0]
@@ -305,18 +276,18 @@ class _Reader:
         lists = (frozenset(text(row["predecessors"]) for row in rows) - {""} for rows in entry.modes)
         if len(modes) > 1 and len(set(filter(None, lists))) > 1:
             self.reading.report("tables.links-of-modes", entry.id)
-        wait = self.starts.wait(entry.id) if is_free else 0  # links overrule the table's starts
+        wait = 0 if entry.id in self.led else self.starts.wait(entry.id)  # links overrule the table's starts
         fields = timing_fields(entry, wait, self.reading) | self.targets.fields[entry.id]
-        fields["outline"] = outline.path(entry)
+        fields["outline"] = self.outline.path(entry)
         fields["probability"] = self.chances.get(entry.first("probability").number)
-        fields["condition"] = self.condition(entry.first("if"))
+        fields["condition"] = read_condition(entry.first("if"), self.book.tables["risks"])
         cells = {self.table.title(c): entry.row[c] for c in self.codes}
         fields["codes"] = {title: text(cell) for title, cell in cells.items() if not is_blank(cell)}
         return Activity(entry.id, modes, entry.name, calendar=calendar, place=entry.row.place, **fields)
 
-    def meanings(self, outline: Outline) -> dict[int, str]:
+    def used_columns(self) -> dict[int, str]:
         """What each column that is used was taken for."""
-        table, entries = self.table, self.entries
+        table, entries, outline = self.table, self.entries, self.outline
         idle = {"id", "name", "label", "wbs", "parent", "outline_level", "type", "start", "finish", "phase"}
         idle -= {"start", "finish"} if self.lengths.by_dates else set(self.starts.roles)
         idle |= set() if entries.links else {"link_type", "lag"}
@@ -324,7 +295,7 @@ class _Reader:
         if any(is_milestone(e.row) or is_flagged(e) or e.id in outline.idle for e in typed):
             idle.remove("type")
         found = {c: role.replace("_", " ") for role, c in table.columns.items() if role not in idle}
-        for role in ("predecessors", "successors", "resources"):
+        for role in (*LINK_ROLES, "resources"):
             found |= dict.fromkeys(numbered(table, role), role)
         found |= {column: role for role, column in self.targets.columns.items()}
         found |= {c: f"demand for {pool.name}" for c, pool in self.resources.columns.items()}

@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from ccbm.errors import InputError
+from ccbm.errors import MOST_HINTS, InputError, suggestion
 from ccbm.formats.table.cells import Cell, flag, id_key, is_blank, plain, shown, text, whole
 from ccbm.formats.table.numbers import MONEY, MOST, Numbers, kind, scale_of
 from ccbm.formats.table.rows import Row, Table
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.costs import DAILY, OWN, Costs, bare_title
 from ccbm.formats.table.tasks.head_counts import OUTSIDE, WORKERS, Pool
-from ccbm.formats.table.tasks.lists import split, unbracketed, unquoted
+from ccbm.formats.table.tasks.lists import Ids, split, unbracketed, unquoted
 from ccbm.formats.table.tasks.people import EVERYONE
 from ccbm.formats.table.tasks.pools import AND, Pools
 from ccbm.formats.table.tasks.reading import Reading
@@ -88,6 +88,17 @@ class Resources(Pools):
                     pool.ask(asked[pool.name])
             demands.update(asked)
         return demands
+
+    def assignments(self, tables: list[Table], ids: Ids) -> dict[str, list[Row]]:
+        """The rows of a sheet of assignments, by the id of their activity."""
+        assigned: dict[str, list[Row]] = {}
+        for row in (row for table in tables for row in table.rows if row.has("resources")):
+            if id := ids.find(written := text(row["activity"])):
+                assigned.setdefault(id, []).append(row)
+            elif not self.lists:
+                hint = suggestion(written, ids.ids) if len(self._reading.faults) < MOST_HINTS else ""
+                self._reading.refuse(row, f'no single activity is called "{written}"{hint}', "give its id")
+        return assigned
 
     def unlisted_in(self, row: Row) -> list[str]:
         """The resources that a row names, of which no sheet or option says anything."""

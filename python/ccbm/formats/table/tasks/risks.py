@@ -253,3 +253,10 @@ class _Register:
         found = self._impacts[relative][1].read(replace(row, table=self._mitigated), name)
         action = text(row["mitigation"]) or f"Mitigate {name}"
         return Mitigation(action, cost, probability, found and found[0], bought)
+
+
+def read_condition(row: Row, registers: list[Table]) -> str | None:
+    """The name of the risk that brings an activity about, as the register spells it."""
+    names = (text(risk["name"]) for table in registers for risk in table.rows)
+    spelt = (name for name in names if plain(name) == plain(row["if"]))
+    return next(spelt, text(row["if"])) if row.has("if") else None

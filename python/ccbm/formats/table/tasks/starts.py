@@ -39,7 +39,7 @@ class Starts:
         written = [row["start"] for row in rows.values() if row.has("start")]
         periods = list(filter(None, map(_period, written[:200])))
         self.are_periods = 2 * len(periods) > len(written[:200])
-        self._unit = next((own for _, own in periods if own), None) or table.unit("start") or unit
+        self._unit = next((named for _, named in periods if named), None) or table.unit("start") or unit
         self._unread: dict[str, str] = {}
         self._rows = rows
         self._shift = self._zone()

@@ -75,9 +75,15 @@ def _constrained(row: Row, id: str, reading: Reading) -> dict[str, Any]:
 
 
 def read_progress(
-    table: Table, work: list[Entry], unit: str | None, reading: Reading
+    book: Book, entries: Entries, work: list[Entry], unit: str | None, reading: Reading
 ) -> tuple[Reported, ...]:
-    """What the table says of how each activity has gone. `unit` is that of its durations."""
+    """How each activity has gone. A sheet of progress overrules the rows. `unit` is that of the durations."""
+    found = {entry.id: entry for entry in _in_rows(entries.table, work, unit, reading)}
+    found |= _on_a_sheet(book, entries, reading)
+    return tuple(found[entry.id] for entry in work if entry.id in found)
+
+
+def _in_rows(table: Table, work: list[Entry], unit: str | None, reading: Reading) -> tuple[Reported, ...]:
     roles = [role for role in TITLES if role in table.columns]
     if not (roles or table.columns.keys() & {"start", "finish"}):
         return ()
@@ -89,7 +95,7 @@ def read_progress(
     return reported
 
 
-def progress_sheets(book: Book, entries: Entries, reading: Reading) -> dict[str, Reported]:
+def _on_a_sheet(book: Book, entries: Entries, reading: Reading) -> dict[str, Reported]:
     """By id, the progress on a sheet of its own beside the tasks, which then counts as read."""
     tables = (TASKS.find(sheet, ignore=reading.options.ignore) for sheet in book.unread)
     found = [table for table in tables if table and _is_progress(table, entries)]
