@@ -318,3 +318,24 @@ def test_decisions_are_kept_and_capacities_hold_whatever_changes(seed):
         {(h.giver, h.receiver) for h in p.handoffs if not {h.giver, h.receiver} & gone} for p in (plan, ahead)
     )
     assert len(before & after) >= 0.7 * len(before)
+
+
+def test_a_change_that_spares_the_end_names_the_due_date_that_it_hits(tmp_path):
+    table = "id,min,likely,max,due\nLong,30,30,30,\nDemo,{0},{0},{0},6\n"
+    (tmp_path / "old.csv").write_text(table.format(5))
+    (tmp_path / "new.csv").write_text(table.format(9))
+    ccbm.train(tmp_path / "old.csv").save(tmp_path / "plan.json")
+    status = ccbm.track(tmp_path / "plan.json", tmp_path / "new.csv", as_of=0)
+    assert "no effect on the end; the chance of Demo goes from over 99.9% to under" in " ".join(
+        str(status).split()
+    )
+    assert ccbm.load_history(tmp_path / "plan.json").updates[-1].changes == status.update.changes
+
+
+def test_the_first_screen_of_a_replan_has_only_the_new_plan():
+    people = [ccbm.Resource(name, 1, skills=["Dev"]) for name in ("Ann", "Bob")]
+    work = [ccbm.Activity(id, [ccbm.Mode(5, {"Dev": 1})], due=3 if id == "A" else None) for id in "AB"]
+    plan = ccbm.evaluate(ccbm.Project(work, resources=people), resources={id: {"Ann": 1} for id in "AB"})
+    text = str(ccbm.track(plan, replan=True))
+    assert "to Bob" in text and "Old chance" in text
+    assert "What changes" not in text and "Chain done" not in text

@@ -61,11 +61,15 @@ class ScopeChange:
     cost
         How much later it makes the delivery, in the project's unit. None if it cannot be told apart from
         the next change, whose cost then includes it.
+    target, chances
+        The id of the due date whose chance it changes most, if any, and that chance before and after.
     """
 
     kind: str
     names: tuple[str, ...]
     cost: float | None
+    target: str = field(default="", metadata=stored(sparse=True))
+    chances: tuple[float, ...] = field(default=(), metadata=stored(sparse=True))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ccbm.tracking import Status, Update
     from ccbm.tracking.advice import TrackedActivity
     from ccbm.tracking.people import Agenda
-    from ccbm.tracking.replan import Change, Replan
+    from ccbm.tracking.replan import Change, Replan, TargetChange
 
 _ON_THE_FIRST_SCREEN = 5  # rows of each list
 _MOST_PEOPLE = 12
@@ -53,7 +53,7 @@ _BROKEN = {"handoff": ", whose resources it was to take", "wait": ", for which i
 def status_blocks(status: Status, audience: Audience, details: bool = False) -> Iterator[Block]:
     """The chance, what to do next, the due dates and what needs attention. `details` adds the rest."""
     wording, promise, update = Wording(status.project, audience), status.history.promise, status.update
-    most, most_people = (_MOST_IN_DETAIL,) * 2 if details else (_ON_THE_FIRST_SCREEN, _MOST_PEOPLE)
+    most, most_people = _most_rows(details)
     yield Heading(
         f"{status.project.name or 'The project'}, as of {wording.moment(update.status_date)}: "
         f"{update_chance(update)} chance of finishing by "
@@ -62,12 +62,12 @@ def status_blocks(status: Status, audience: Audience, details: bool = False) -> 
     is_replanned = status.replan is not None and status.replan.adopted
     if not is_replanned:
         yield from (table.first(most_people) for table in next_tables(status, wording))
-    yield Facts([delivery_fact(status, wording), *progress_facts(status, wording)])
-    if details or not is_replanned:  # a replan has its own table of the targets
+    if details or not is_replanned:  # a replan has its own figures
+        yield Facts([delivery_fact(status, wording), *progress_facts(status, wording)])
         yield targets_table(status, wording, only_promises=not details).first(most)
     yield changes_items(status, wording)[0].first(most)
     if status.replan:
-        yield from _replan(status.replan, update, audience, most, most_people)
+        yield from _replan(status.replan, status, audience, details)
     warnings = attention(status, wording)
     notes = [note for note in status.warnings if note not in warnings]
     yield Items("Needs attention", [worded(warning, audience) for warning in warnings])
@@ -84,6 +84,11 @@ def status_blocks(status: Status, audience: Audience, details: bool = False) -> 
         yield _feeding_buffers(status, wording).first(most)
         yield out_of_order_items(status, wording).first(most)
         yield Items("Assumptions", [worded(note, audience) for note in notes])
+
+
+def _most_rows(details: bool) -> tuple[int, int]:
+    """Those of a list, and of a table of people."""
+    return (_MOST_IN_DETAIL, _MOST_IN_DETAIL) if details else (_ON_THE_FIRST_SCREEN, _MOST_PEOPLE)
 
 
 def attention(status: Status, wording: Wording) -> list[str]:
@@ -276,9 +281,12 @@ def changes_items(status: Status, wording: Wording) -> tuple[Items, Items]:
     updates, news, earlier = status.history.updates, [], []
     for update in reversed(updates):
         for change in update.changes:
-            cost = "no effect on the date" if change.cost == 0 else "counted with the next"
+            cost = "no effect on the end" if change.cost == 0 else "counted with the next"
             if change.cost:
                 cost = f"{'costs' if change.cost > 0 else 'wins'} {wording.whole(abs(change.cost))}"
+            if change.target:
+                old, new = map(chance, change.chances)
+                cost += f"; the chance of {wording.short_name(change.target)} goes from {old} to {new}"
             text = f"{difference_text(change.kind, change.names, wording)} ({cost})"
             if update.status_date == status.update.status_date:
                 news.append(text)
@@ -343,13 +351,14 @@ def _feeding_buffers(status: Status, wording: Wording) -> Table:
     return Table("Feeding buffers in use", rows, numeric=("Size", "Used"))
 
 
-def _replan(replan: Replan, kept: Update, audience: Audience, most: int, most_next: int) -> Iterator[Block]:
+def _replan(replan: Replan, status: Status, audience: Audience, details: bool) -> Iterator[Block]:
     plan, wording = replan.plan, Wording(replan.plan.project, audience)
+    most, most_people = _most_rows(details)
     notes = " ".join(worded(note, audience) for note in replan.notes)
     if not replan.adopted:
         yield f"Replanning wins nothing, so the plan stays. {notes}".strip()
         return
-    then, now = update_chance(kept), update_chance(replan.history.updates[-1])
+    then, now = update_chance(status.update), update_chance(replan.history.updates[-1])
     effect = f"{'wins' if replan.gain > 0 else 'costs'} {wording.whole(abs(replan.gain))}"
     yield Heading(
         f"Replanning {effect if replan.gain else 'gives a better plan with the same end'}: delivery "
@@ -358,11 +367,23 @@ def _replan(replan: Replan, kept: Update, audience: Audience, most: int, most_ne
     )
     if replan.gain < 0 and any(target.new_probability > target.old_probability for target in replan.targets):
         notes = f"It gives up time at the end to raise the chance of a due date. {notes}".strip()
-    yield notes
+    moved = [
+        f"{wording.short_name(c.id)} to {' and '.join(c.resources)}" for c in replan.changes if c.resources
+    ]
+    yield f"{notes} It gives {abridged(moved, 4)}.".strip() if moved and not details else notes
+    yield Facts(list(cost_facts(plan, "Cost at completion")))
     waiting = [row for row in plan.activities if not plan.project.activity(row.id).progress]
     first = min((row.start for row in waiting), default=0)
     starts = [(r.id, f"starts {wording.start(r.start, r.start_date)}") for r in waiting if r.start == first]
-    yield from (table.first(most_next) for table in _next_tables(plan, replan.people, starts, wording))
+    yield from (table.first(most_people) for table in _next_tables(plan, replan.people, starts, wording))
+    promised, promise = {target.id for target in promises(status.targets)}, status.history.promise
+
+    def is_shown(target: TargetChange) -> bool:
+        has_moved = abs(target.new_probability - target.old_probability) >= 0.01
+        if details:
+            return has_moved or bool(target.gain and target.kind == "project")
+        return target.id in promised and (has_moved or promise.zone(target.new_probability) != "green")
+
     rows = [
         {
             "Target": target.id if target.kind == "project" else wording.name(target.id),
@@ -371,13 +392,13 @@ def _replan(replan: Replan, kept: Update, audience: Audience, most: int, most_ne
             "Old date": wording.moment(target.old_date) if target.old_date else "",
             "New date": wording.moment(target.new_date) if target.new_date else "",
         }
-        for target in sorted(
-            replan.targets, key=lambda target: -abs(target.new_probability - target.old_probability)
-        )
-        if abs(target.new_probability - target.old_probability) >= 0.01
-        or (target.gain and target.kind == "project")
+        for target in sorted(replan.targets, key=lambda t: -abs(t.new_probability - t.old_probability))
+        if is_shown(target)
     ]
-    yield Table("What it does for the targets", rows, numeric=("Old chance", "New chance")).first(most)
+    title = "What it does for the targets" if details else ""
+    yield Table(title, rows, numeric=("Old chance", "New chance")).first(most)
+    if not details:
+        return
     # A new mode, person or wait is a decision. A start that has only moved follows from those.
     changes = sorted(
         replan.changes, key=lambda c: c.old_mode == c.new_mode and not (c.waits_for or c.resources)

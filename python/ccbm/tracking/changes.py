@@ -1,36 +1,56 @@
 """What has changed in a project since the last update, and what each kind of change has cost."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from ccbm.errors import InputError
 from ccbm.model import Activity, CommonCause, Link, Project, Resource, Risk, Weather
 from ccbm.model.history import ScopeChange
 from ccbm.model.ids import register_for, regrouped
 
+_NOTABLE = 0.02  # a smaller change of a chance may be noise
+
+
+class Outlook(NamedTuple):
+    """The delivery of a project, and by id the chance of each open due date."""
+
+    delivery: float
+    chances: Mapping[str, float]
+
 
 def changes_between(
-    old: Project, now: Project, delivery: Callable[[Project], float]
+    old: Project, now: Project, outlook: Callable[[Project], Outlook]
 ) -> tuple[ScopeChange, ...]:
-    """The kinds of change are made one after another, and each costs what it adds to the `delivery`.
+    """The kinds of change are made one after another, and each costs what it does to the `outlook`.
 
     Today's progress holds throughout, so that the delay of the work itself is not counted.
     """
     found = {kind: names for kind, names in differences(old, now).items() if names}
     if not found:
         return ()
-    dates: list[float | None] = [None] * len(found)
+    states: list[Outlook | None] = [None] * len(found)
     for count in range(len(found)):
         # Some of the changes alone may make no valid project, as when old and new links form a cycle.
         with suppress(InputError):
-            dates[count] = delivery(_blend(old, now, list(found)[:count]))
-    changes, before = [], dates[0]
-    for (kind, names), after in zip(found.items(), [*dates[1:], delivery(now)], strict=True):
-        cost = None if before is None or after is None else round(after - before, 1) + 0
-        changes.append(ScopeChange(kind, tuple(names), cost))
-        before = before if after is None else after
+            states[count] = outlook(_blend(old, now, list(found)[:count]))
+    changes, before = [], states[0]
+    for (kind, names), after in zip(found.items(), [*states[1:], outlook(now)], strict=True):
+        change = ScopeChange(kind, tuple(names), None)
+        changes.append(_costed(change, before, after) if before and after else change)
+        before = after or before
     return tuple(changes)
+
+
+def _costed(change: ScopeChange, before: Outlook, after: Outlook) -> ScopeChange:
+    change = replace(change, cost=round(after.delivery - before.delivery, 1) + 0)
+    chances = {
+        id: (chance, after.chances[id]) for id, chance in before.chances.items() if id in after.chances
+    }
+    moves = {id: abs(new - old) for id, (old, new) in chances.items() if abs(new - old) >= _NOTABLE}
+    most = max(moves, key=moves.__getitem__, default=None)
+    return change if most is None else replace(change, target=most, chances=chances[most])
 
 
 def differences(old: Project, now: Project) -> dict[str, list[str]]:

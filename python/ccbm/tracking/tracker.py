@@ -19,13 +19,14 @@ from ccbm.formats.schedule.left_behind import left_behind_notes
 from ccbm.methods.carrying import carried_over, forecast
 from ccbm.methods.search import check_effort
 from ccbm.methods.staffing import StrandedError, stay_or_ask, staying_on
+from ccbm.methods.targets import Targets
 from ccbm.model import Moment, Plan, Project
 from ccbm.model.actuals import ProgressReport, ask_unless_allowed
 from ccbm.model.history import History, Update
 from ccbm.model.plan import lineage_of
 from ccbm.store.history import history_of, record_update
 from ccbm.tracking import advice
-from ccbm.tracking.changes import changes_between
+from ccbm.tracking.changes import Outlook, changes_between
 from ccbm.tracking.forecast import update_of
 from ccbm.tracking.replan import replanned
 from ccbm.tracking.situation import Situation, in_steps_of, situation_of
@@ -220,14 +221,16 @@ def _status(plan: Plan, situation: Situation, past: History, run: Run, is_news: 
     engine, policy = carried_over(situation.plan, situation.project)
     ahead = forecast(situation.plan, engine, policy, run)
 
-    def delivery(project: Project) -> float:
+    def outlook(project: Project) -> Outlook:
         """In the times of today's project, whatever calendar this one has."""
         other, carried = carried_over(situation.plan, project)
         scenarios = min(_COSTING_WORK // len(ahead.activities), ahead.simulation.scenarios)
-        ends = other.simulate(carried, max(scenarios, _ADVICE_SCENARIOS), run)
+        outcomes = other.outcomes(carried, max(scenarios, _ADVICE_SCENARIOS), run)
+        ends, targets = outcomes.end, Targets(other, carried, plan.beta, (), run).by_target(outcomes)
+        chances = {t.id: round(end.probability(t.due), 4) for t, end in targets.items() if t.due is not None}
         step = project.timeline.moment(ends.histogram.quantile(plan.beta))
         within = ends.interpolated(plan.beta) - ends.quantile(plan.beta)
-        return ahead.project.timeline.time(ahead.project.timeline.steps(step)) + within
+        return Outlook(ahead.project.timeline.time(ahead.project.timeline.steps(step)) + within, chances)
 
     update = replace(
         update_of(ahead, lineage_of(situation.plan)),
@@ -240,7 +243,7 @@ def _status(plan: Plan, situation: Situation, past: History, run: Run, is_news: 
     if same and not is_news:
         update, history = replace(update, progress=same.progress, changes=same.changes), past
     else:
-        update = replace(update, changes=changes_between(situation.before, situation.project, delivery))
+        update = replace(update, changes=changes_between(situation.before, situation.project, outlook))
         history = past.including(update)
     tallies = engine.analyse(policy, _ADVICE_SCENARIOS, (), run)
     activities = advice.tracked_activities(engine, policy, ahead, tallies)
