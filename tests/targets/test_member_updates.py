@@ -6,6 +6,7 @@ from datetime import date
 import pytest
 
 import ccbm
+from ccbm.text import coded
 from tests.formats.schedules.files import SIX_DAYS, march, ms, ms_task, p6, p6_calendar, p6_link, p6_task
 
 HEAD = "id,name,optimistic,likely,pessimistic,predecessors,resources"
@@ -128,3 +129,21 @@ def test_the_cheapest_plan_hastens_only_the_project_whose_overhead_repays_it():
 
     plan = ccbm.train(ccbm.combine({"east": site(100), "west": site(10)}), objective="cost", deadline=9)
     assert ([row.mode for row in plan.activities], plan.cost.mean) == (["quick", "slow"], 510)
+
+
+@pytest.mark.parametrize("is_whole", [True, False])
+def test_projects_may_report_one_after_another_for_one_date(is_whole):
+    def report(name, finish):
+        if is_whole:
+            rows = (f"1,Dig,2,2,2,,,{finish}", "2,Lay,3,3,3,1,,")
+            file = table(f"{name}.csv", *rows, head=f"{HEAD},actual finish")
+        else:
+            file = table("progress.csv", f"{name}/1,{finish}", head="id,actual finish")
+        status = ccbm.track("plan.json", file, "2027-03-02")
+        assert dates(ccbm.track("plan.json")) == dates(status)
+        return dates(status), [note.arguments["names"] for note in coded(status.warnings, "progress.no-news")]
+
+    planned(*(table(f"{name}.csv", "1,Dig,2,2,2,,", "2,Lay,3,3,3,1,") for name in ("east", "west")))
+    assert report("east", "2027-03-02") == ({"east": 5, "west": 9}, [["west"]])
+    assert report("west", "2027-03-02") == ({"east": 5, "west": 5}, [])
+    assert report("east", "") == ({"east": 9, "west": 5}, [])

@@ -76,7 +76,10 @@ class Inference:
     def is_done_in_doubt(self, entry: Entry) -> bool:
         """Whether it is said to be done, beside work left that is not just an old figure."""
         activity, old = self.project.activity(entry.id), self.earlier.entries.get(entry.id) or Entry(entry.id)
-        if not entry.is_done or activity.is_finished or (entry.state == "done" and entry.finish is not None):
+        is_certain = (
+            activity.is_finished or old.is_done or (entry.state == "done" and entry.finish is not None)
+        )
+        if is_certain or not entry.is_done:
             return False
         if entry.remaining is None:
             return entry.done not in (None, 1, old.done)
@@ -278,7 +281,7 @@ class Inference:
         """An estimate stands until there is a newer one, and does not age while the work is on hold."""
         activity, old = self.project.activity(entry.id), self.earlier.entries.get(entry.id)
         if entry.is_done:
-            return replace(entry, paused=False, expected_finish=None)
+            return replace(entry, paused=False, expected_finish=None, remaining=None, done=None)
         if entry.expected_finish is not None and self.end_step(entry.expected_finish) <= self.now:
             self.noted["progress.expected-finish-passed"].append(entry.id)
             entry = replace(entry, expected_finish=None)

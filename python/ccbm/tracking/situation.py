@@ -81,8 +81,12 @@ def situation_of(
     if moment is None:
         raise InputError([*report.faults, Finding("progress.no-status-date")], report.file)
     check_status(plan.project, moment)
-    known, _ = latest_scope(plan, until(moment))
+    known, latest = latest_scope(plan, until(moment))
     older = [u for u in updates if position(plan, u.status_date) < position(plan, moment)]
+    others = _other_projects(known, report)
+    if latest and latest not in older:  # Each project may report by itself for one status date.
+        kept = (entry for entry in latest.progress if entry.id in others)
+        report = replace(report, entries=(*report.entries, *kept))
     scope_before, last = latest_scope(plan, older)
     before = with_progress(plan, scope_before, last)
 
@@ -109,7 +113,35 @@ def situation_of(
             notes += remarks
         now, rows, assumed = with_actuals(plan, project, report, moment, earlier)
         now, rows = with_pay(plan, before, now, rows)
-    return Situation(now, before, plan, rows, scope, (*notes, *assumed, *_scope_notes(plan.project, now)))
+    notes += [*assumed, *_scope_notes(plan.project, now), *_without_news(plan, before, now, others)]
+    return Situation(now, before, plan, rows, scope, tuple(notes))
+
+
+def _other_projects(known: Project, report: ProgressReport) -> set[str]:
+    """The work of those projects of a portfolio that a report does not speak of."""
+    if report.project or report.is_recorded:
+        return set()
+    ids = {entry.id for entry in report.entries}.union(*(update.index for update in report.members.values()))
+    labels = {activity.project for activity in known.activities if activity.id in ids}
+    labels |= {activity.project for update in report.members.values() for activity in update.activities}
+    return (
+        {activity.id for activity in known.activities if activity.project not in labels} if labels else set()
+    )
+
+
+def _without_news(plan: Plan, before: Project, now: Project, others: set[str]) -> Iterator[str]:
+    """A warning on the `others` that were to be under way, and in which nothing has happened."""
+    idle, active = dict[str, None](), set[str]()
+    for activity in (a for a in now.activities if a.id in others and a.id in before.index):
+        was, progress = before.activity(activity.id).progress, activity.progress
+        if progress and not (was and (was.start, was.finish) == (progress.start, progress.finish)):
+            active.add(activity.project)
+        elif not activity.is_finished and activity.id in plan.project.index:
+            row = plan.activity(activity.id)
+            if now.timeline.steps(row.start_date or row.start) < now.timeline.now:
+                idle[activity.project] = None
+    if names := [name for name in idle if name not in active]:
+        yield Finding("progress.no-news", names=names)
 
 
 def _with_scope(

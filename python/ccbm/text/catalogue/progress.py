@@ -74,6 +74,11 @@ ENTRIES = {
     ),
     "rounded": note("Actual times are rounded to the plan's time step of {step:.4g} {unit}s."),
     "unchanged": note("These have no row, and stay as they were on {date}: {ids}."),
+    "no-news": warning(
+        "This update has no news of these projects, so nothing more is taken to have started or finished "
+        "in them: {names}.",
+        "Track their files too, for the same status date.",
+    ),
     "taken-back": warning(
         "These had begun as of {date}, and now count as not started because their rows are blank: {ids}."
     ),
