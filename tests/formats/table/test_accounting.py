@@ -69,6 +69,8 @@ def test_a_column_that_matters_is_never_passed_over(seed):
     sheet, known, values = CHANGES[seed % len(CHANGES)]
     count = len(BOOK[sheet][next(iter(BOOK[sheet]))])
     filled = {count - 1 if sheet != "Tasks" else 3, *draw.sample(range(1, count), draw.randrange(count))}
+    if known == "lag":
+        filled = {row for row in filled if BOOK[sheet]["predecessors"][row]}
     cells = [draw.choice(values) if row in filled else "" for row in range(count)]
     title = " ".join("".join(draw.choices(string.ascii_lowercase, k=7)) for _ in range(draw.randint(1, 2)))
     old, right = read(sheet, title, [""] * count), read(sheet, known, cells)

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice, zip_longest
 
 from ccbm.errors import suggestion
 from ccbm.formats.table.axis import is_only_axis
-from ccbm.formats.table.cells import Cell, is_blank, plain, text
+from ccbm.formats.table.cells import CACHED, Cell, is_blank, plain, text
 from ccbm.formats.table.numbers import MONEY, kind, usual_kind
 from ccbm.formats.table.rows import Table, is_ignored
 from ccbm.formats.table.sheet import Sheet
@@ -65,6 +66,7 @@ class Vocabulary:
                 key = "".join(word for word in words_of(title) if word not in FILLERS) or title.strip()
                 self._known.setdefault(key, (role, rank))
 
+    @lru_cache(maxsize=CACHED)  # noqa: B019 (a vocabulary lasts as long as the program)
     def role(self, title: str) -> tuple[str, int] | None:
         """The role of a title and its rank among that role's titles."""
         bare = _CURRENCY.sub(" ", title)
