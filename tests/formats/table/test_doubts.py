@@ -80,6 +80,8 @@ def test_starts_that_follow_one_another_in_calendar_days_make_the_durations_pass
     rows = ("A,2027-03-01,10", "B,2027-03-11,8", "C,2027-03-19,14", "D,2027-04-02,14")
     project = table("id,start,days\n" + "\n".join(rows))
     assert ccbm.solve(project, method="rule").activity("D").finish_date.date() == date(2027, 4, 16)
+    for title in ("working days", "effort"):
+        assert not table(f"id,start,{title}\n" + "\n".join(rows)).calendars
 
 
 @pytest.mark.parametrize("figures", [(1, 0.5, 1.2), (1, 1, 1.05), (0.25, 0.5, 40)])

@@ -33,6 +33,7 @@ _REMARK = re.compile(
     r"\b(?:(?:durations?|times?|estimates?)\b[a-z ]{0,20}?[ (]in|units?(?: of time)? ?[:=]?) "
     r"((?:calendar |working )?[a-z]{3,})\b(?!\W*\d)"
 )
+_OF_WORK = "work|business|effort|arbeit|ouvr|habil|uteis"
 _PER_UNIT = r"\b(per|each|pro|par|por)\b|/ ?[a-z]|\bunit (time|dur)"
 _LONGEST_REMARK = 200
 _QUARTER_HOUR_IN_SECONDS, _HALF_DAY_IN_MINUTES = 900, 240
@@ -135,7 +136,12 @@ def _measure(rows: list[Dated], stated: str | None, reading: Reading) -> Measure
 
 
 def _to_next_starts(sample: Sample, role: str) -> list[Dated]:
-    """In a table without finishes, each row with the next row's start as its finish."""
+    """In a table without finishes, each row with the next row's start as its finish.
+
+    That is weak evidence, so it never overrules a title that speaks of work.
+    """
+    if role == "effort" or sample.says(sample.table.columns[role], _OF_WORK):
+        return []
     columns = sample.table.columns
     has_only_starts = "start" in columns and "finish" not in columns
     steps = sample.steps(columns["start"], columns[role]) if has_only_starts else []
