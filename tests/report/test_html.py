@@ -141,7 +141,7 @@ def test_nobody_is_told_to_begin_a_project_before_its_start(report):
     ]
     plan = ccbm.train(Project(work, [("Write", "Build")], {"Ann": 1, "Bob": 1}))
     assert (plan.activity("Write").start, plan.target("Site").start) == (0, 5)
-    assert "Count Ann day 0 Write Bob day 5 its project's start Build Ann day 6 Ann, on Count" in report(plan)
+    assert "Count Ann day 0 Write Bob day 5 its project's start Build Ann day 6 Write" in report(plan)
 
 
 @pytest.mark.parametrize(("rest", "is_shown"), [(20, True), (400, False)])

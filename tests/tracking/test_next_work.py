@@ -115,3 +115,18 @@ def test_no_saved_file_holds_an_absolute_path_and_the_source_is_still_found(tmp_
         assert not any(tmp_path.name.encode() in part for part in parts), file.name
     monkeypatch.chdir(out)
     assert Path(ccbm.load_plan("plan.json").project.file).samefile(source)
+
+
+def test_work_follows_the_later_start_of_its_project():
+    east = Project(
+        [work("dig", 3, "Ann"), work("lay", 2, "Bob"), work("lift", 1, "Cy")],
+        [("dig", "lay"), ("lay", "lift")],
+        {"Ann": 1, "Bob": 1, "Cy": 1},
+    )
+    west = Project([work("haul", 7, "Cy", weight=9)], [], {"Cy": 1})
+    status = ccbm.track(ccbm.train(ccbm.combine({"east": east, "west": west}), effort=0.01))
+    assert [(a.id, a.start, a.held_by) for a in status.activities[:2]] == [
+        ("dig", 2, Hold("project")),
+        ("lay", 5, Hold("link", "dig")),
+    ]
+    assert [(person.next, person.start) for person in status.people] == [("dig", 2), ("lay", 5), ("haul", 0)]

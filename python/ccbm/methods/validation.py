@@ -135,6 +135,20 @@ def _cost(engine: Engine, policy: Policy, ends: Simulation, beta: float, run: Ru
     return replace(certain, joint_probability=ends.histogram.share_by(step))
 
 
+def as_started(plan: Plan) -> Plan:
+    """The plan with the times that its baseline has if no project begins sooner than it needs to."""
+    project, starts = plan.project, {t.id: t for t in plan.targets if t.start is not None}
+    held = {
+        j: project.timeline.steps(target.start_date or target.start or 0)
+        for j, activity in enumerate(project.activities)
+        if (target := starts.get(activity.project)) and (target.start or 0) > plan.activities[j].start
+    }
+    if not held:
+        return plan
+    engine = Engine.of(plan)
+    return replace(plan, activities=planned_activities(engine.held_back(held), engine.policy_of(plan)))
+
+
 def planned_activities(engine: Engine, policy: Policy) -> tuple[PlannedActivity, ...]:
     """A policy's baseline, with work already done at its actual times."""
     project, timeline, baseline = engine.project, engine.project.timeline, engine.baseline(policy)

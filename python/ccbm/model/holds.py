@@ -24,11 +24,12 @@ class Hold:
     kind
         "link": it follows `activity`. "resource": `resource` is busy with `activity`, or the plan makes it
         wait for that. "absence": `resource` is not there. "date": it has a date constraint.
+        "project": its project need not begin sooner.
     activity, resource
         An id and a name, where the kind has them.
     """
 
-    kind: Literal["link", "resource", "absence", "date"]
+    kind: Literal["link", "resource", "absence", "date", "project"]
     activity: str = ""
     resource: str = ""
 
@@ -46,6 +47,7 @@ class _Finder:
         steps = self.timeline.steps
         self.starts = {row.id: steps(row.start_date or row.start) for row in plan.activities}
         self.finishes = {row.id: steps(row.finish_date or row.finish, finish=True) for row in plan.activities}
+        self.project_starts = {t.id: steps(t.start_date or t.start) for t in plan.targets if t.start}
         self.links: dict[str, list[tuple[Link, Hold]]] = defaultdict(list)
         for link in self.project.links:
             self.links[link.successor].append((link, Hold("link", link.predecessor)))
@@ -67,7 +69,13 @@ class _Finder:
             return hold
         # Nothing that is written down holds it, so it waits for its people.
         slack, hold = min([(slack, hold), *self.busy_people(id)], key=lambda cause: cause[0])
-        return hold if slack < 1 else next(self.absent_people(id, round(slack)), hold)
+        if slack < 1:
+            return hold
+        activity = self.project.activity(id)
+        begins = self.project_starts.get(activity.project)
+        if begins is not None and self.between(begins, self.starts[id], activity.calendar) == 0:
+            return Hold("project")
+        return next(self.absent_people(id, round(slack)), hold)
 
     def stated_causes(self, id: str) -> Iterator[tuple[float, Hold | None]]:
         activity, timeline = self.project.activity(id), self.timeline

@@ -377,16 +377,6 @@ def last_finish(plan: Plan) -> datetime | None:
     return max(filter(None, (row.finish_date for row in plan.activities)), default=None)
 
 
-def later_starts(plan: Plan) -> dict[str, tuple[float, datetime | None]]:
-    """By id, for work that the baseline begins sooner than its project needs to: that project's start."""
-    starts = {t.id: (t.start, t.start_date) for t in plan.targets if t.start is not None}
-    return {
-        row.id: starts[activity.project]
-        for activity, row in zip(plan.project.activities, plan.activities, strict=True)
-        if activity.project in starts and starts[activity.project][0] > row.start
-    }
-
-
 def lineage_of(plan: Plan) -> Lineage:
     """The past of a plan. That of a first plan is only what it promises."""
     if plan.lineage:

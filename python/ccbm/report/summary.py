@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from ccbm.analysis.cautions import cautions
 from ccbm.analysis.comparison import Comparison
 from ccbm.analysis.costs import cost_chances
+from ccbm.methods.validation import as_started
 from ccbm.model import Moment, Plan
 from ccbm.model.moments import MomentLike
-from ccbm.model.plan import later_starts
 from ccbm.report.arguments import checked_deadline
 from ccbm.text import Audience, Finding, answer, decisions, targets, worded
 from ccbm.text.assumptions import assumptions, conventions, method_facts
@@ -60,7 +60,7 @@ def summary(
         Heading(answer.headline(plan, wording)),
         Facts(list(first_facts(plan, wording, deadline, cost_limit, as_is))),
         promises.first(most),
-        decisions.next_table(plan, wording, later_starts(plan)).first(most_next),
+        decisions.next_table(as_started(plan), wording).first(most_next),
         attention if details else attention.first(most),
     ]
     if details:

@@ -141,7 +141,7 @@ def gain_facts(plan: Plan, wording: Wording, usual: Comparison) -> Iterator[Fact
         yield Fact("A better plan exists", f"{size} sooner", f"{text}; a longer search may find it", True)
 
 
-def cost_facts(plan: Plan, label: str = "Cost") -> Iterator[Fact]:
+def cost_facts(plan: Plan, label: str = "Cost", both: str = "both") -> Iterator[Fact]:
     """The cost, the chance of keeping both it and the date, and what is bought."""
     if (cost := plan.cost) is None:
         return
@@ -154,7 +154,7 @@ def cost_facts(plan: Plan, label: str = "Cost") -> Iterator[Fact]:
         text += f". It buys: {abridged(plan.mitigations, 4)}"
     yield Fact(label, amount(cost.at_beta), text)
     if not cost.is_certain and plan.beta < 1:
-        yield Fact("Date and cost", chance(cost.joint_probability), "the chance of keeping both")
+        yield Fact("Date and cost", chance(cost.joint_probability), f"the chance of keeping {both}")
 
 
 def cost_limit_fact(wording: Wording, limit: float, deadline: Moment, alone: float, both: float) -> Fact:

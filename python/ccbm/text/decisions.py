@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import date, datetime
+from collections.abc import Iterable, Sequence
+from datetime import date
 from math import floor
 from typing import TYPE_CHECKING
 
@@ -22,9 +22,8 @@ _MOST_OF_CHAIN = 30
 _MOST_STRETCHES = 12
 
 
-def next_table(plan: Plan, wording: Wording, later: Mapping[str, tuple[float, datetime | None]]) -> Table:
-    """The work that has not begun, by its start. `later` has the starts that wait for their project's."""
-    starts = {row.id: later.get(row.id, (row.start, row.start_date)) for row in plan.activities}
+def next_table(plan: Plan, wording: Wording) -> Table:
+    """The work that has not begun, by its start."""
     waiting = [
         row
         for activity, row in zip(plan.project.activities, plan.activities, strict=True)
@@ -35,10 +34,10 @@ def next_table(plan: Plan, wording: Wording, later: Mapping[str, tuple[float, da
             "Activity": wording.names[row.id],
             "Mode": wording.mode(row),
             "Who": wording.who(row),
-            "Start": wording.start(*starts[row.id]),
-            "Waits for": "its project's start" if row.id in later else wording.hold(plan.held_by.get(row.id)),
+            "Start": wording.start(row.start, row.start_date),
+            "Waits for": wording.hold(plan.held_by.get(row.id)),
         }
-        for row in sorted(waiting, key=lambda row: (starts[row.id][0], not row.critical))
+        for row in sorted(waiting, key=lambda row: (row.start, not row.critical))
     ]
     return Table("What comes next", rows)
 

@@ -160,7 +160,7 @@ def progress_facts(status: Status, wording: Wording) -> Iterator[Fact]:
     used = f"{update.buffer_used:.0%}" if update.buffer_used and update.buffer_used > 0 else "none"
     end = f"{wording.whole(abs(delay))} {'behind' if delay > 0 else 'ahead of'}" if delay else "level with"
     yield Fact("Buffer used", used, f"on likely durations the end is {end} the first baseline")
-    yield from cost_facts(status.forecast, "Cost at completion")
+    yield from cost_facts(status.forecast, "Cost at completion", "that delivery and that cost")
 
 
 def next_tables(status: Status, wording: Wording) -> list[Table]:

@@ -64,6 +64,8 @@ class Wording:
             return ""
         if hold.kind == "date":
             return "its start date"
+        if hold.kind == "project":
+            return "its project's start"
         if hold.kind == "absence":
             return f"{hold.resource} to be there"
         activity = self.short_name(hold.activity)

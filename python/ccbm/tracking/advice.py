@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from ccbm.engine import Engine, Policy, Tallies
+from ccbm.methods.validation import as_started
 from ccbm.model import Plan, Project
 from ccbm.model.holds import Hold
 from ccbm.model.numbers import tidy
-from ccbm.model.plan import later_starts
 from ccbm.model.risks import skipped_work
 
 _DRIVERS = 5
@@ -62,7 +62,7 @@ def tracked_activities(
     engine: Engine, policy: Policy, ahead: Plan, tallies: Tallies
 ) -> tuple[TrackedActivity, ...]:
     """Each activity's state and its times in a forecast. None is to start before its project needs to."""
-    project, timeline, later = engine.project, engine.project.timeline, later_starts(ahead)
+    project, timeline, started = engine.project, engine.project.timeline, as_started(ahead)
     starts, now = engine.baseline(policy).starts, timeline.now
     # What waits for unstarted work is not ready, though a likely duration of 0 puts it at the status date.
     links = (k for k in engine.data.links if k.lag >= 0 and not (k.from_start or k.to_finish))
@@ -71,17 +71,14 @@ def tracked_activities(
     after += [(i, j) for i, j, for_start in policy.waits if not for_start]
     blocked = {j for i, j in after if engine.extents[i][policy.modes[i]].longest}
     rows, skipped = [], skipped_work(project)
-    for j, (activity, row) in enumerate(zip(project.activities, ahead.activities, strict=True)):
-        times, hold = (row.start, row.finish, row.start_date, row.finish_date), ahead.held_by.get(row.id)
+    for j, (activity, row) in enumerate(zip(project.activities, started.activities, strict=True)):
+        times, hold = (row.start, row.finish, row.start_date, row.finish_date), started.held_by.get(row.id)
         if progress := activity.progress:
             state = "finished" if activity.is_finished else "paused" if progress.paused else "running"
         elif row.id in skipped:
             state = "skipped"
-        elif row.id in later:
-            start, opening = later[row.id]
-            finish = tidy(start + row.finish - row.start)
-            end = timeline.date(timeline.steps(finish, finish=True), finish=finish > start)
-            state, times, hold = "waiting", (start, finish, opening, end), Hold("date")
+        elif row.start > ahead.activities[j].start:
+            state = "waiting"
         else:
             calendar = timeline.pattern(activity.calendar)
             due = timeline.working_steps(starts[j], calendar) <= timeline.working_steps(now, calendar)

@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from ccbm.methods.validation import as_started
 from ccbm.model import Plan, PlannedActivity
 from ccbm.model.holds import Hold
-from ccbm.model.plan import later_starts
 from ccbm.model.supply import arrival, supply_of
 
 
@@ -46,7 +46,7 @@ class Agenda:
 
 def agendas(forecast: Plan) -> tuple[Agenda, ...]:
     """One for each person, even with nothing left to do, and for each crew that has work."""
-    project, later = forecast.project, later_starts(forecast)
+    project, forecast = forecast.project, as_started(forecast)
     running, coming = defaultdict[str, list[str]](list), defaultdict[str, list[PlannedActivity]](list)
     for activity, row in zip(project.activities, forecast.activities, strict=True):
         for name in () if activity.is_finished or activity.is_milestone else row.resources:
@@ -59,7 +59,7 @@ def agendas(forecast: Plan) -> tuple[Agenda, ...]:
 
     def start_of(row: PlannedActivity) -> tuple[float, datetime | None]:
         if not project.activity(row.id).progress:
-            return later.get(row.id, (row.start, row.start_date))
+            return row.start, row.start_date
         # The row of work on hold has its actual start. It goes on when its people have been handed over.
         timeline, givers = project.timeline, (forecast.activity(id) for id, by in awaited[row.id] if by)
         step = max(
@@ -78,8 +78,7 @@ def agendas(forecast: Plan) -> tuple[Agenda, ...]:
         if coming[name]:
             row = min(coming[name], key=lambda row: (start_of(row)[0], row.total_float))
             waiting_for = tuple(dict.fromkeys(id for id, by in awaited[row.id] if by != name))
-            hold = Hold("date") if row.id in later else forecast.held_by.get(row.id)
-            agenda = Agenda(name, now, row.id, waiting_for, *start_of(row), hold)
+            agenda = Agenda(name, now, row.id, waiting_for, *start_of(row), forecast.held_by.get(row.id))
         elif now or (resource.renewable and resource.capacity == 1):
             agenda = Agenda(name, now)
         else:

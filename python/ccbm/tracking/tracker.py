@@ -25,6 +25,7 @@ from ccbm.model.actuals import ProgressReport, ask_unless_allowed
 from ccbm.model.history import History, Update
 from ccbm.model.plan import lineage_of
 from ccbm.store.history import history_of, record_update
+from ccbm.text import coded
 from ccbm.tracking import advice
 from ccbm.tracking.changes import Outlook, changes_between
 from ccbm.tracking.forecast import update_of
@@ -158,6 +159,8 @@ def track(
     try:
         status = _status(plan, situation, past, run, is_news)
     except StrandedError as error:
+        if no_news := coded(situation.notes, "progress.no-news"):  # which may be the only cause
+            raise InputError([*error.args, *no_news]) from None
         situation = situation.amended(stay_or_ask(situation.project, error, options.ignore))
         status = _status(plan, replace(situation, before=staying_on(situation.before)), past, run, is_news)
     if replan:

@@ -12,9 +12,9 @@ from ccbm.analysis.gains import costly_waits
 from ccbm.analysis.sensitivity import Analysis
 from ccbm.files import PathLike, check_writable, replacing, write_atomically
 from ccbm.methods.targets import with_target_scenarios
+from ccbm.methods.validation import as_started
 from ccbm.model import Moment, Plan
 from ccbm.model.moments import MomentLike
-from ccbm.model.plan import later_starts
 from ccbm.model.rotas import Rota, is_a_team, rotas_of
 from ccbm.report.arguments import checked_deadline
 from ccbm.report.charts.analysis import quick_analysis
@@ -153,7 +153,7 @@ def _drawn(
         "lanes": lanes,
         "finish": finish,
         "slider": slider_of(plan, finish.across),
-        "upcoming": decisions.next_table(plan, wording, later_starts(plan)).first(_MOST_NEXT),
+        "upcoming": decisions.next_table(as_started(plan), wording).first(_MOST_NEXT),
         "modes": decisions.modes_table(plan, wording),
         "handoffs": decisions.handoffs_table(plan, wording, plan.handoffs),
         "priorities": decisions.priorities_table(plan, wording),

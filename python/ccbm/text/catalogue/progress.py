@@ -77,7 +77,7 @@ ENTRIES = {
     "no-news": warning(
         "This update has no news of these projects, so nothing more is taken to have started or finished "
         "in them: {names}.",
-        "Track their files too, for the same status date.",
+        "Give their files too, with this one or by themselves for the same date.",
     ),
     "taken-back": warning(
         "These had begun as of {date}, and now count as not started because their rows are blank: {ids}."
