@@ -119,7 +119,10 @@ def test_each_overhead_runs_from_its_projects_start_to_its_finish():
     assert ccbm.track(plan, [("east/1", 0, 3)], as_of=4).cost.mean == 370
     assert ccbm.track(plan, site("west.csv", 5, 9, "2027-03-08"), as_of=0).cost.mean == 245
     with pytest.raises(ccbm.InputError, match='did you mean "east"'):
-        replace(plan.project, overhead={"eats": 5})
+        replace(plan.project, project_overheads={"eats": 5})
+    assert (
+        ccbm.solve(replace(plan.project, overhead=plan.project.overhead + 2), method="rule").cost.mean == 30
+    )
 
 
 def test_the_cheapest_plan_hastens_only_the_project_whose_overhead_repays_it():

@@ -255,7 +255,7 @@ def _differences(old: Project, now: Project) -> dict[str, tuple[str, ...]]:
         "progress": [b.id for a, b in pairs if a.progress != b.progress],
         "settings": [
             key.replace("_", " ")
-            for key in ("start", "status_date", "overhead")
+            for key in ("start", "status_date", "overhead", "project_overheads")
             if getattr(old, key) != getattr(now, key)
         ],
     }

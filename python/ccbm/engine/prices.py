@@ -1,6 +1,6 @@
 """A project's costs, for each step and by position."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from ccbm.engine.data import OfferData, PricesData
 from ccbm.engine.uncertainty import impact_of
@@ -58,12 +58,12 @@ def prices_of(project: Project, modes: Iterable[Iterable[Mode]]) -> PricesData |
 def _overheads(project: Project) -> tuple[list[tuple[float, int, int | None]], float]:
     """Those that still run, as in `PricesData`, and what those of the finished projects have cost."""
     timeline, a_day = project.timeline, project.timeline.steps_a_day(None)
-    if not isinstance(project.overhead, Mapping):
+    if not project.project_overheads:
         return [(project.overhead / a_day, 0, None)] if project.overhead else [], 0
     open_targets = (target for target in project.targets if not target.is_finished)
     positions = {target.id: at for at, target in enumerate(open_targets) if target.kind == "project"}
     running, spent = [], 0.0
-    for name, amount in project.overhead.items():
+    for name, amount in project.project_overheads.items():
         work, start = [a for a in project.activities if a.project == name], start_step(project, name)
         if all(activity.is_finished for activity in work):
             finish = max(timeline.actual_steps(a.progress)[1] or 0 for a in work if a.progress)

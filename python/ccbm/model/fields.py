@@ -33,6 +33,7 @@ class ProjectFields:
     allowance: Allowance | None
     status_date: Moment | None
     retained_logic: bool
-    overhead: float | Mapping[str, float] = field(hash=False)
+    overhead: float
+    project_overheads: Mapping[str, float] = field(hash=False)
     notes: tuple[str, ...] = field(compare=False)
     source: Source | None = field(compare=False)

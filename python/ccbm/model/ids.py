@@ -80,7 +80,7 @@ def regrouped(groups: Iterable[Group], ids: Mapping[str, str]) -> tuple[Group, .
 def register_for(
     project: Project, activities: Sequence[Activity], ids: Mapping[str, str], others: Iterable[Risk] = ()
 ) -> dict[str, Any]:
-    """Its `risks`, `common_causes`, `weather` and `overhead` for other activities, by their new `ids`.
+    """Its `risks`, `common_causes`, `weather` and `project_overheads` for other activities, by new `ids`.
 
     A risk on which one of the activities depends is kept, or is taken from `others`.
     """
@@ -96,10 +96,14 @@ def register_for(
             kept = (replace(risk, impact=Duration.fixed(0), activities=(), mitigation=mitigation),)
         risks += (r for r in kept if r.activities or any(r.costs) or r.name in needed or r.status == "closed")
     causes, weather = regrouped(project.common_causes, ids), regrouped(project.weather, ids)
-    overhead, labels = project.overhead, {activity.project for activity in activities}
-    if isinstance(overhead, Mapping):
-        overhead = {name: amount for name, amount in overhead.items() if name in labels}
-    return {"risks": tuple(risks), "common_causes": causes, "weather": weather, "overhead": overhead}
+    labels = {activity.project for activity in activities}
+    overheads = {name: amount for name, amount in project.project_overheads.items() if name in labels}
+    return {
+        "risks": tuple(risks),
+        "common_causes": causes,
+        "weather": weather,
+        "project_overheads": overheads,
+    }
 
 
 def without(project: Project, dropped: set[str]) -> Project:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -70,7 +70,9 @@ def cost_budget(project: ProjectFields) -> Resource | None:
 
 def has_costs(project: ProjectFields) -> bool:
     """Whether anything in a project costs money, or can be mitigated."""
-    if project.overhead or any(any(risk.costs) or risk.mitigation for risk in project.risks):
+    if project.overhead or project.project_overheads:
+        return True
+    if any(any(risk.costs) or risk.mitigation for risk in project.risks):
         return True
     priced = {resource.name for resource in project.resources if price_of(resource)}
     team = Team(project.resources)
@@ -139,11 +141,9 @@ def affords_all(project: ProjectFields) -> bool:
 
 def overhead_faults(project: ProjectFields) -> Iterator[str]:
     """The faults of its overhead, or of those of a portfolio's projects."""
-    if not isinstance(project.overhead, Mapping):
-        yield from amount_faults("the overhead", project.overhead)
-        return
+    yield from amount_faults("the overhead", project.overhead)
     labels = {activity.project for activity in project.activities}
-    for name, amount in project.overhead.items():
+    for name, amount in project.project_overheads.items():
         yield from amount_faults(f'the overhead of "{name}"', amount)
         if name not in labels:
             yield f'the overhead of "{name}" is for no project{suggestion(name, labels)}; correct the name'

@@ -28,6 +28,8 @@ from ccbm.model.variants import Variants
 from ccbm.text import Finding
 from ccbm.text.words import counted
 
+_NO_OVERHEADS: Mapping[str, float] = FrozenDict()
+
 
 @dataclass(frozen=True, init=False, repr=False)
 class Project(ProjectFields):
@@ -63,8 +65,9 @@ class Project(ProjectFields):
     retained_logic
         Whether work begun out of order still waits for its unfinished predecessors, as in P6.
     overhead
-        The cost of each working day from day 0 to the end. A portfolio may have one for each project, by
-        its name, which runs from that project's start to its finish.
+        The cost of each working day from day 0 to the end.
+    project_overheads
+        For a portfolio with no `overhead`: one for each project by its name, from its start to its finish.
     notes
         What was assumed, ignored or approximated in reading it.
     source
@@ -102,7 +105,8 @@ class Project(ProjectFields):
         allowance: Allowance | None = None,
         status_date: MomentLike | None = None,
         retained_logic: bool = False,
-        overhead: float | Mapping[str, float] = 0,
+        overhead: float = 0,
+        project_overheads: Mapping[str, float] = _NO_OVERHEADS,
         notes: Iterable[str] = (),
         source: Source | None = None,
     ) -> None:
@@ -129,7 +133,8 @@ class Project(ProjectFields):
             allowance=allowance,
             status_date=as_moment(status_date),
             retained_logic=retained_logic,
-            overhead=FrozenDict(overhead) if overhead and isinstance(overhead, Mapping) else overhead or 0,
+            overhead=overhead,
+            project_overheads=_NO_OVERHEADS if overhead else FrozenDict(project_overheads),
             notes=tuple(dict.fromkeys(notes)),
             source=source,
         )

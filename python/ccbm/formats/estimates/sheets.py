@@ -21,7 +21,7 @@ from ccbm.model import Project
 from ccbm.text import Finding
 
 _NAMING = ("id", "label", "wbs", "name")  # the first of these that a table has holds its selectors
-_CHANGEABLE = ("name", "overhead", "allowance", "retained_logic")
+_CHANGEABLE = ("name", "overhead", "project_overheads", "allowance", "retained_logic")
 
 
 def estimates_book(sheets: list[Sheet], reading: Reading) -> Book:

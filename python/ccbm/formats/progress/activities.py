@@ -26,7 +26,9 @@ def stated_by(update: Project) -> tuple[str, ...]:
 def states_costs(update: Project) -> bool:
     """Whether its file has any cost of work, so that a missing one means 0."""
     modes = (mode for activity in update.activities for mode in activity.modes)
-    has_overhead = bool(update.overhead and update.source and update.source.is_schedule)
+    has_overhead = bool(
+        (update.overhead or update.project_overheads) and update.source and update.source.is_schedule
+    )
     return has_overhead or any(mode.cost or mode.daily_cost is not None for mode in modes)
 
 

@@ -88,7 +88,8 @@ def joined(known: Project, update: Project, plan: Plan) -> tuple[Project, list[s
         retained_logic=update.retained_logic or (is_table(update) and known.retained_logic),
         time_step=None,
         source=_latest_source(known, update),
-        **_overhead(known, update, register["overhead"]),
+        project_overheads=update.project_overheads or register["project_overheads"],
+        **_overhead(known, update),
     )
     if known.start and project.start and project.start.date() < known.start.date():
         notes.append(Finding("progress.earlier-start", date=project.start.date()))
@@ -123,6 +124,7 @@ def _completed(excerpt: Project, known: Project) -> Project:
         risks=tuple({risk.name: risk for risk in (*known.risks, *excerpt.risks)}.values()),
         retained_logic=excerpt.retained_logic or known.retained_logic,
         overhead=known.overhead,
+        project_overheads=known.project_overheads,
     )
 
 
@@ -142,13 +144,15 @@ def _latest_source(known: Project, update: Project) -> Source:
     return with_latest_finish(source, update)
 
 
-def _overhead(known: Project, update: Project, kept: object) -> dict[str, Any]:
-    """That of a schedule's summaries follows the update, with its note. One that the user gave is `kept`."""
+def _overhead(known: Project, update: Project) -> dict[str, Any]:
+    """That of a schedule's summaries follows the update, with its note. One that the user gave stays."""
+    if update.project_overheads:
+        return {"overhead": 0}
     if not (update.source and update.source.is_schedule and states_costs(update)):
-        return {"overhead": update.overhead or kept}
+        return {"overhead": update.overhead or known.overhead}
     old, new = (coded(project.notes, "schedules.summary-costs") for project in (known, update))
     if known.overhead not in (0, *(note.arguments["overhead"] for note in old)):
-        return {"overhead": kept}
+        return {}
     return {"overhead": update.overhead, "notes": (*(n for n in known.notes if n not in old), *new)}
 
 

@@ -126,8 +126,8 @@ def _days(period: Period) -> Record:
 
 def overhead_cell(project: Project) -> Value:
     """Its overhead or, as in "audit: 500; website: 200", those of its projects."""
-    if isinstance(project.overhead, Mapping):
-        return "; ".join(f"{name}: {amount:.15g}" for name, amount in project.overhead.items())
+    if project.project_overheads:
+        return "; ".join(f"{name}: {amount:.15g}" for name, amount in project.project_overheads.items())
     return project.overhead or None
 
 

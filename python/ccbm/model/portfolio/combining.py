@@ -97,7 +97,7 @@ def combine(projects: Mapping[str, Project], capacities: Mapping[str, float] | N
         allowance=allowance,
         status_date=status,
         retained_logic=any(logics),
-        overhead=overheads_of(*(part.overhead for part in parts.values())),
+        project_overheads={k: amount for p in parts.values() for k, amount in p.project_overheads.items()},
         notes=[*notes, *_project_notes(projects)],
         source=Source(
             format=_FORMAT,
@@ -117,11 +117,6 @@ def activities_at(project: Project, status: Moment | None) -> Iterator[Activity]
         if (progress := activity.progress) and progress.remaining and progress.resume is None:
             activity = replace(activity, progress=replace(progress, resume=made))
         yield activity
-
-
-def overheads_of(*overheads: float | Mapping[str, float]) -> dict[str, float]:
-    """Those of some fitted projects together, by name. A later one overrules an earlier one."""
-    return {name: amount for each in overheads if isinstance(each, Mapping) for name, amount in each.items()}
 
 
 def _agreed(projects: Mapping[str, Project], field: str) -> Any:

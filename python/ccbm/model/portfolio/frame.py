@@ -106,7 +106,8 @@ class Frame:
             risks=tuple(_risk_in(name, risk, float(minutes)) for risk in project.risks),
             common_causes=tuple(replace(c, name=f"{name}: {c.name}") for c in project.common_causes),
             weather=tuple(replace(row, name=f"{name}: {row.name}") for row in project.weather),
-            overhead=self._overheads(name, project, labels),
+            overhead=0,
+            project_overheads=self._overheads(name, project, labels),
             status_date=self._moment("status_date", project.status_date, project),
             source=replace(
                 source, unstated=unstated, unset_limits=member.unset_limits, members={name: member}
@@ -132,13 +133,11 @@ class Frame:
 
     def _overheads(self, name: str, project: Project, labels: Mapping[str, str]) -> dict[str, float]:
         """By the new labels, and for a working day of the main calendar."""
-        stated = project.overhead
-        if not isinstance(stated, Mapping):
-            if stated and len(set(labels.values())) > 1:
-                raise InputError(
-                    Finding("portfolio.one-overhead", name=name, example=next(iter(labels.values())))
-                )
-            stated = dict.fromkeys(labels, stated)
+        if project.overhead and len(set(labels.values())) > 1:
+            raise InputError(
+                Finding("portfolio.one-overhead", name=name, example=next(iter(labels.values())))
+            )
+        stated = project.project_overheads or dict.fromkeys(labels, project.overhead)
         days, main = (sum(map(bool, calendar.week)) for calendar in (project.calendar, self.calendar))
         return {labels[label]: tidy(amount * days / main) for label, amount in stated.items() if amount}
 

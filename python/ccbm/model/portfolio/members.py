@@ -6,7 +6,7 @@ from typing import Any
 
 from ccbm.model.ids import register_for
 from ccbm.model.parts import Resource
-from ccbm.model.portfolio.combining import activities_at, overheads_of
+from ccbm.model.portfolio.combining import activities_at
 from ccbm.model.portfolio.pooling import Pool
 from ccbm.model.project import Project
 from ccbm.model.source import Member, Source
@@ -94,8 +94,8 @@ def recombined(
         kept = [x for x in register[field] if not x.name.startswith(tuple(f"{name}: " for name in parts))]
         new = (x for name, p in parts.items() for x in getattr(p, field) if x.name.startswith(f"{name}: "))
         register[field] = (*kept, *new)
-    if isinstance(register["overhead"] or {}, Mapping):  # One for the whole portfolio replaces the projects'.
-        register["overhead"] = overheads_of(register["overhead"], *(u.overhead for u in updates.values()))
+    for update in updates.values():
+        register["project_overheads"] |= update.project_overheads
     if not source.members:  # An earlier version did not keep who had brought how much of a budget.
         budgets = {resource.name: resource.capacity for resource in whole.resources if not resource.renewable}
         given["capacities"] = budgets | given.get("capacities", {})

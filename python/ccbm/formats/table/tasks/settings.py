@@ -76,7 +76,11 @@ def read_settings(book: Book, reading: Reading) -> dict[str, Any]:
     elif "notes" in book.sheets:
         book.unread.append(book.sheets.pop("notes"))
     # An overhead for a week or an hour needs the units.
-    return found | _values({key: stated for key, stated in given.items() if key == "overhead"}, reading)
+    found |= _values({key: stated for key, stated in given.items() if key == "overhead"}, reading)
+    if "overhead" in found:
+        amounts = found["overhead"]
+        found |= {"overhead": amounts.pop("", 0), "project_overheads": amounts}
+    return found
 
 
 def _date_order(book: Book) -> str | None:
@@ -172,8 +176,7 @@ def _setting(key: str, values: list[Cell], title: str, reading: Reading) -> Any:
         case "overhead":
             stated = dict(_OF_A_PROJECT.findall(text(value))) or {"": value}
             numbers, units = Numbers.of(stated.values(), ","), reading.units
-            amounts = {name: daily_amount(cell, title, numbers, units) for name, cell in stated.items()}
-            return amounts.get("", amounts)
+            return {name: daily_amount(cell, title, numbers, units) for name, cell in stated.items()}
         case "unit":
             if (unit := unit_named(text(value))) not in UNITS:
                 raise InputError(f"{shown(value)} is not a unit; use one of {', '.join(UNITS)}")
