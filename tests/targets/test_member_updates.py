@@ -155,5 +155,7 @@ def test_projects_may_report_one_after_another_for_one_date(is_whole):
 def test_a_leaver_whom_only_missing_news_strands_names_that_cause():
     west = table("west.csv", "9,Dig,2,2,2,,Ann,Ann,2027-03-03", head=f"{HEAD},[People] name,[People] until")
     planned(table("east.csv", "1,Dig,5,5,5,,"), west)
-    with pytest.raises(ccbm.InputError, match=r"(?s)needs Ann.*no news.*west"):
+    with pytest.raises(ccbm.InputError, match=r"(?s)2 faults.*needs Ann.*no news.*west"):
         ccbm.track("plan.json", [("1", 0)], "2027-03-04")
+    (change,) = ccbm.track("plan.json", [("1", 0)], "2027-03-04", leaves={"Ann": "2027-03-31"}).changes
+    assert (change.kind, change.cost) == ("resources", None)  # There was no date to compare with.

@@ -21,7 +21,7 @@ class Outlook(NamedTuple):
 
 
 def changes_between(
-    old: Project, now: Project, outlook: Callable[[Project], Outlook]
+    old: Project, now: Project, outlook: Callable[[Project], Outlook | None]
 ) -> tuple[ScopeChange, ...]:
     """The kinds of change are made one after another, and each costs what it does to the `outlook`.
 

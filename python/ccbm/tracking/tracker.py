@@ -160,7 +160,7 @@ def track(
         status = _status(plan, situation, past, run, is_news)
     except StrandedError as error:
         if no_news := coded(situation.notes, "progress.no-news"):  # which may be the only cause
-            raise InputError([*error.args, *no_news]) from None
+            raise InputError([error.args[0], *no_news]) from None
         situation = situation.amended(stay_or_ask(situation.project, error, options.ignore))
         status = _status(plan, replace(situation, before=staying_on(situation.before)), past, run, is_news)
     if replan:
@@ -224,12 +224,14 @@ def _status(plan: Plan, situation: Situation, past: History, run: Run, is_news: 
     engine, policy = carried_over(situation.plan, situation.project)
     ahead = forecast(situation.plan, engine, policy, run)
 
-    def outlook(project: Project) -> Outlook:
-        """In the times of today's project, whatever calendar this one has."""
+    def outlook(project: Project) -> Outlook | None:
+        """In the times of today's project, whatever calendar this one has. None if it has no date."""
         other, carried = carried_over(situation.plan, project)
         scenarios = min(_COSTING_WORK // len(ahead.activities), ahead.simulation.scenarios)
         outcomes = other.outcomes(carried, max(scenarios, _ADVICE_SCENARIOS), run)
         ends, targets = outcomes.end, Targets(other, carried, plan.beta, (), run).by_target(outcomes)
+        if ends.is_stranded(plan.beta):
+            return None
         chances = {t.id: round(end.probability(t.due), 4) for t, end in targets.items() if t.due is not None}
         step = project.timeline.moment(ends.histogram.quantile(plan.beta))
         within = ends.interpolated(plan.beta) - ends.quantile(plan.beta)
