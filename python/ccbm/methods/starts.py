@@ -12,7 +12,7 @@ from time import monotonic
 
 from ccbm.engine import Engine, Outcomes, Policy, Run, Stream
 from ccbm.engine.data import ONLY_ORDER
-from ccbm.model.histogram import Histogram
+from ccbm.model import Simulation
 
 _SCENARIOS = 4_096
 _MOST_LOSS = 0.005  # of any target's chance, for all the projects together
@@ -75,14 +75,13 @@ def _test_of(
 ) -> Callable[[Engine], bool]:
     """Whether every date and every due date keeps its chance in a changed project."""
 
-    def histograms(outcomes: Outcomes) -> list[Histogram]:
-        return [ends.histogram for ends in (outcomes.end, *outcomes.targets)]
-
-    def trial(changed: Engine) -> list[Histogram]:
-        return histograms(changed.outcomes(policy, _SCENARIOS, run, Stream.OTHER))
+    def trial(changed: Engine) -> list[Simulation]:
+        outcomes = changed.outcomes(policy, _SCENARIOS, run, Stream.OTHER)
+        return [outcomes.end, *outcomes.targets]
 
     led, kept = {link.successor for link in engine.data.links if link.lag != ONLY_ORDER}, []
-    exact, sample = histograms(fresh), trial(engine)
+    exact = [ends.histogram for ends in (fresh.end, *fresh.targets)]
+    sample = [ends.histogram for ends in trial(engine)]
     for at, target in enumerate([None, *engine.data.targets]):
         due = [target.due] if target and target.due is not None else []
         if target and not (due or target.is_project or target.activities[0] in led):
@@ -95,9 +94,9 @@ def _test_of(
             )
 
     def holds(changed: Engine) -> bool:
-        after = trial(changed)
-        if beta == 1 and any(after[at].quantile(1) > exact[at].quantile(1) for at, *_ in kept):
+        after = trial(changed)  # A histogram is costly, so none is made after the first loss.
+        if beta == 1 and any(after[at].histogram.quantile(1) > exact[at].quantile(1) for at, *_ in kept):
             return False
-        return all(after[at].share_by(step) >= least - 1e-9 for at, step, least in kept)
+        return all(after[at].histogram.share_by(step) >= least - 1e-9 for at, step, least in kept)
 
     return holds

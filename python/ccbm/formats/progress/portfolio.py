@@ -5,6 +5,7 @@ Each file is read and joined with its own project, as if that stood alone. Then 
 
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
@@ -29,6 +30,12 @@ def read_each(files: Sequence[str], whole: Project, done: Collection[str], read:
     """A file either has the portfolio's own ids, or is named after one of its projects."""
     frame, owner, reports = Frame([whole]), owners(whole), []
     for file in files:
+        if (name := PurePath(file).stem) in (whole.source or Source()).members:
+            with suppress(InputError):  # The usual case needs only one reading.
+                report = _read_member(file, name, whole, done, read, frame)
+                if report.members and all(owner.get(id) == name for id in report.members[name].index):
+                    reports.append(report)
+                    continue
         found = _whose(file, whole, owner, done, read)
         reports.append(
             _read_member(file, found, whole, done, read, frame) if isinstance(found, str) else found
