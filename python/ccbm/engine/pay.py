@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 
 from ccbm.engine.prices import daily_rate
 from ccbm.model import Activity, Mode, Project, money
 from ccbm.model.numbers import tidy
-from ccbm.model.past import Past, People
+from ccbm.model.past import Past, People, with_more_time
 
 
 def pay_a_step(project: Project, activity: Activity, people: People) -> float:
@@ -77,7 +78,7 @@ def carried_on(now: Project, before: Project | None, planned: Mapping[str, Peopl
 
 
 class Ledger:
-    """What has been paid for work that was on hold or changed hands, which its dates no longer tell.
+    """What has been paid for work that was on hold, changed hands or pace, which its dates no longer tell.
 
     It is carried on from an earlier state of the project, if there is one. `planned` has a plan's people.
     """
@@ -97,11 +98,19 @@ class Ledger:
             return False
         old, source = self._old(activity) or activity, self._now.source
         assert old.progress
+        if old is not activity and not self._with_another_past.isdisjoint(self._people(old)):
+            return True
         if old is not activity and (old.progress.paid is not None or old.is_finished):
             return old.progress.paid is not None
         # A scheduling tool's file has its own costs for the days on hold.
         is_held = (activity.progress.paused or old.progress.paused) and not (source and source.is_schedule)
         return is_held or self._people(old).keys() != self._people(activity).keys()
+
+    @cached_property
+    def _with_another_past(self) -> set[str]:
+        """Those whose availability or duties have changed for the time before the last update."""
+        now, before, until = self._now, self._before, self._timeline.time(self._previous)
+        return with_more_time(now, before, until) | with_more_time(before, now, until) if before else set()
 
     def _old(self, activity: Activity) -> Activity | None:
         """The activity in the earlier state, if it had begun."""

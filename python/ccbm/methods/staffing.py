@@ -61,7 +61,8 @@ def people_notes(engine: Engine, goal: Goal, proposal: Proposal) -> Iterator[str
         work_ends = (
             finishes[a.id] for a in engine.project.activities if not (a.id in duties or a.is_milestone)
         )
-        if finishes[last := max(duties, key=finishes.__getitem__)] > max(work_ends, default=0):
+        last = max(duties, key=finishes.__getitem__)
+        if finishes[last] > max(work_ends, default=0) and duties[last].end >= proposal.found.delivery:
             yield Finding("methods.duty-ends-last", id=last)
 
 

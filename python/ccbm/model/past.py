@@ -25,30 +25,45 @@ class _Stint(NamedTuple):
     is_share: bool
 
 
+def with_more_time(project: Project, other: Project, until: float) -> set[str]:
+    """Those to whom one state of a project gives more time than another, at some time before `until`."""
+
+    def has_more(name: str) -> bool:
+        ours, theirs = (
+            [(state.timeline.time(step), share) for step, share in state.duties.availability(name)]
+            for state in (project, other)
+        )
+        return any(
+            time < until and level_at(ours, time) > level_at(theirs, time) for time, _ in (*ours, *theirs)
+        )
+
+    return set(filter(has_more, project.team.resources.keys() & other.team.resources.keys()))
+
+
 class Past:
     """The work that is behind a project. `people` has who was chosen for each activity, by id."""
 
     def __init__(self, project: Project, people: Mapping[str, People] | None = None) -> None:
-        self._project, self._chosen = project, people or {}
+        self.project, self._chosen = project, people or {}
         resources, timeline = project.team.resources, project.timeline
         self._supply = cache(lambda name: supply_of(resources[name], timeline))
         self._availability = cache(project.duties.availability)
 
     def people(self, activity: Activity) -> People:
         """Those who were chosen for an activity, and else those whom it names."""
-        team = self._project.team
+        team = self.project.team
         return team.named(self._chosen.get(activity.id, {})) or team.named(activity.modes[0].demands)
 
     def span(self, activity: Activity) -> tuple[int, int]:
         """The steps of a begun activity's start, and of its finish or else the status date."""
         assert activity.progress
-        start, finish = self._project.timeline.actual_steps(activity.progress)
-        return start, self._project.timeline.now if finish is None else finish
+        start, finish = self.project.timeline.actual_steps(activity.progress)
+        return start, self.project.timeline.now if finish is None else finish
 
     def work_done(self, activity: Activity, people: People | None = None) -> tuple[float, float]:
         """The steps of work since an activity began, and since what is left of it was estimated."""
         (start, end), resume = self.span(activity), activity.progress.resume if activity.progress else None
-        estimated = end if resume is None else self._project.timeline.steps(resume)
+        estimated = end if resume is None else self.project.timeline.steps(resume)
         return self.work(activity, start, end, people), self.work(activity, estimated, end, people)
 
     def work(
@@ -58,10 +73,10 @@ class Past:
 
         Someone who had several running activities gave each a share of their time, unless this is `alone`.
         """
-        mode, timeline, end = activity.modes[0], self._project.timeline, min(end, self._stop(activity))
+        mode, timeline, end = activity.modes[0], self.project.timeline, min(end, self._stop(activity))
         everyone = self.people(activity) if people is None else people
         people = self._pacers(activity, everyone, end)
-        equipment = self._project.team.equipment(mode, everyone)
+        equipment = self.project.team.equipment(mode, everyone)
         main = timeline.pattern(activity.calendar)
         weeks = {name: self._week(name, main) for name in people}
         needed = {main} if activity.calendar or not people else set()
@@ -85,11 +100,11 @@ class Past:
 
     def shares_given(self, activity: Activity, people: People) -> People:
         """Some people, with more than their planned shares if work finished sooner than those allow."""
-        mode, team = activity.modes[0], self._project.team
+        mode, team = activity.modes[0], self.project.team
         if not activity.is_finished or (full := team.in_full(mode, people)) == people:
             return people
         least, most = (self.work_done(activity, given)[0] for given in (people, full))
-        lacking = self._project.timeline.length(mode.duration.likely, activity.calendar) - least
+        lacking = self.project.timeline.length(mode.duration.likely, activity.calendar) - least
         more = min(lacking / (most - least), 1) if lacking > 1 and most > least else 0
         return {name: units + more * (full[name] - units) for name, units in people.items()}
 
@@ -102,27 +117,27 @@ class Past:
 
     def _pacers(self, activity: Activity, people: People, end: int) -> People:
         """Those on whom an activity's pace depends. A dated duty goes on whatever its people do."""
-        if activity.id in self._project.duties.dated:
+        if activity.id in self.project.duties.dated:
             return {}
-        pacers = self._project.team.pacers(activity.modes[0], people)
+        pacers = self.project.team.pacers(activity.modes[0], people)
         if not activity.is_finished:
             return pacers
         # Whoever left for good before the finish did not hold it up.
         return {k: n for k, n in pacers.items() if self._supply(k)[-1][1] or self._supply(k)[-1][0] >= end}
 
     def _week(self, name: str, usual: int) -> int:
-        days = self._project.team.resources[name].workweek
-        return self._project.timeline.pattern_of_week(days) if days else usual
+        days = self.project.team.resources[name].workweek
+        return self.project.timeline.pattern_of_week(days) if days else usual
 
     def _others(self, activity: Activity, name: str, first: int) -> list[_Stint]:
         """The other work that has held someone since a step. Only shares have slowed finished work."""
         stints = (s for s in self._stints.get(name, ()) if s.id != activity.id and s.end > first)
-        held = (stint for stint in stints if stint.id not in self._project.duties.dated)
+        held = (stint for stint in stints if stint.id not in self.project.duties.dated)
         return [stint for stint in held if stint.is_share or not activity.is_finished]
 
     def _pace(self, mode: Mode, name: str, units: float, others: Sequence[_Stint], step: int) -> float:
         """What someone gives a mode at a step. Dated duties are served first, and then other shares."""
-        team, there = self._project.team, level_at(self._supply(name), step)
+        team, there = self.project.team, level_at(self._supply(name), step)
         if not mode.is_effort and there < min(units, team.resources[name].capacity):
             return 0
         weight = min(units, there) if mode.is_effort else team.weight(mode, units)
@@ -135,11 +150,11 @@ class Past:
         return alone * min(max(1 - shares, 0) / asked, 1) if beside else alone
 
     def _is_share(self, mode: Mode, units: float) -> bool:
-        return units < 1 and not self._project.team.asks_for_whole(mode)
+        return units < 1 and not self.project.team.asks_for_whole(mode)
 
     def _stop(self, activity: Activity) -> int:
         paused_on = activity.progress.paused_on if activity.progress else None
-        return 2**62 if paused_on is None else self._project.timeline.status_step(paused_on)
+        return 2**62 if paused_on is None else self.project.timeline.status_step(paused_on)
 
     @cached_property
     def _stints(self) -> dict[str, list[_Stint]]:
@@ -147,7 +162,7 @@ class Past:
 
         A scheduling tool states what is left of each activity itself, and a pause may have no date.
         """
-        project, stints = self._project, defaultdict(list)
+        project, stints = self.project, defaultdict(list)
         if project.source and project.source.is_schedule:
             return {}
         for activity in (a for a in project.activities if not (a.upkeep or a.is_milestone)):
@@ -160,7 +175,7 @@ class Past:
         return stints
 
     def _days(self, first: int, end: int) -> list[int]:
-        timeline = self._project.timeline
+        timeline = self.project.timeline
         begun, ended = timeline.date(first, finish=False), timeline.date(end, finish=True)
         assert begun and ended
         return [timeline.steps(begun.date() + timedelta(n)) for n in range((ended - begun).days + 2)]

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from math import inf
 
 from ccbm.model.moments import Moment
@@ -96,6 +96,6 @@ def least_between(supply: Supply, first: int, end: int) -> float:
     return min([supply[at][1], *(units for step, units in supply[at:] if step < end)])
 
 
-def level_at(supply: Supply, step: int) -> float:
+def level_at(supply: Sequence[tuple[float, float]], step: float) -> float:
     """The level that holds at a step."""
     return supply[max(bisect_right(supply, (step, inf)) - 1, 0)][1]

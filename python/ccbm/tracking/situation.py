@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+from ccbm.engine.decisions import with_duties_of
 from ccbm.errors import InputError
 from ccbm.formats.progress.absences import with_earlier_absences
 from ccbm.formats.progress.activities import is_table
@@ -96,7 +97,7 @@ def situation_of(
     for change in news:
         project = change(project)
     if project is not known:
-        project = in_steps_of(plan, project)
+        project = with_duties_of(plan, in_steps_of(plan, project))
         scope = project_to_dict(replace(project, notes=()))
     notes = list(report.notes)
     if report.project and not is_table(report.project):  # so the progress is in the project already
