@@ -72,7 +72,9 @@ def forecasts(plan):
         if any("status" in row for row in rows) and is_resumed(plan, now):
             continue  # No row can say when work was taken up again, so the forecast errs late.
         if rows and any(row.finish_date > now for row in plan.activities):
-            status = ccbm.track(plan, rows, as_of=day(number), history=history, threads=1)
+            status = ccbm.track(
+                plan, rows, as_of=day(number), history=history, threads=1, ignore="suspensions"
+            )
             history = status.history
             yield status.forecast
 
@@ -82,12 +84,12 @@ def is_resumed(plan, now):
     return max(givers, default=datetime.min) < now
 
 
-@pytest.mark.parametrize("seed", [*range(12), 32, 33, 75])
+@pytest.mark.parametrize("seed", [*range(12), 32, 33, 75, 228, 230, 235, 267])
 def test_following_a_plan_moves_nothing(seed, monkeypatch):
     for name in ("_SCENARIOS", "_CHEAP_SCENARIOS", "_FEWEST_SCENARIOS", "_SCENARIOS_IN_TAIL"):
         monkeypatch.setattr(validation, name, 16)
     monkeypatch.setattr(tracker, "_ADVICE_SCENARIOS", 16)
-    project = random_project(seed, 7)
+    project = random_project(seed, 7 if seed < 100 else 9)
     plan = ccbm.train(project, effort=0.01, threads=1)
     # Work ends at the end of a step, and is paid for until then.
     rounding = sum(resource.rate or 0 for resource in project.resources) * project.timeline.step

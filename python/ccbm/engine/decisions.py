@@ -147,8 +147,6 @@ def with_duties_of(plan: Plan, project: Project) -> Project:
     planned = plan.project
     chosen = {a.id: a.on_duty for a in planned.activities if a.on_duty is not None}
     project = with_on_duty(project, chosen)
-    if project.duties.dated.keys() == planned.duties.dated.keys():
-        return project
     held = (id for id in project.duties.ids if id in planned.index and id not in planned.duties.dated)
     unchanged = (
         id for id in held if project.activity(id).modes[0].demands == planned.activity(id).modes[0].demands

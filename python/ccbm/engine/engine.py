@@ -9,7 +9,8 @@ from typing import NamedTuple, Self
 from ccbm import _core, limits
 from ccbm.engine import pay
 from ccbm.engine.compiled import control_of
-from ccbm.engine.data import Found, Freedom, Goal, Policy, Search, Solution, Start
+from ccbm.engine.costs import CostSimulation
+from ccbm.engine.data import Found, Freedom, Goal, Policy, Search, Solution, Start, Stream
 from ccbm.engine.decisions import Decisions, with_duties_of
 from ccbm.engine.learning import Learning
 from ccbm.engine.overspending import overspending
@@ -75,8 +76,15 @@ class Engine(PlanTerms):
     def _staff(self, staffing: Staffing) -> None:
         self.staffing, self.never = staffing, staffing.bands.never
         self._load(staffing.data())
-        if staffing.has_uneven_pay and (policy := self.staffed_policy()):
-            self._load(replace(self._stated, prices=staffing.prices(self.baseline(policy))))
+
+    def costs(
+        self, policy: Policy, scenarios: int, run: Run, stream: Stream = Stream.FRESH
+    ) -> CostSimulation:
+        """Effort is paid to those who are there for it in the policy's baseline."""
+        priced = self
+        if self.staffing and self.staffing.has_uneven_pay:
+            priced = self._restated(replace(self._stated, prices=self.staffing.prices(self.baseline(policy))))
+        return super(Engine, priced).costs(policy, scenarios, run, stream)
 
     @classmethod
     def of(cls, plan: Plan, project: Project | None = None) -> Self:

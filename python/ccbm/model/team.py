@@ -63,9 +63,7 @@ class Team:
     def given(self, mode: Mode, planned: Mapping[str, float]) -> dict[str, float]:
         """Those whom a plan gave a mode if they can still do it, and else those whom it names."""
         people = self.named(planned)
-        return (
-            self.in_full(mode, people) if people and self.can_do(mode, people) else self.named(mode.demands)
-        )
+        return people if people and self.can_do(mode, people) else self.named(mode.demands)
 
     def in_full(self, mode: Mode, people: Mapping[str, float]) -> dict[str, float]:
         """Some people, without the room that a plan has left for their shares in other work."""

@@ -97,9 +97,9 @@ def situation_of(
     for change in news:
         project = change(project)
     if project is not known:
-        project = with_duties_of(plan, in_steps_of(plan, project))
+        project = in_steps_of(plan, project)
         scope = project_to_dict(replace(project, notes=()))
-    notes = list(report.notes)
+    project, before, notes = with_duties_of(plan, project), with_duties_of(plan, before), list(report.notes)
     if report.project and not is_table(report.project):  # so the progress is in the project already
         if project.status_date is not None and project.timeline.status_step(moment) > project.timeline.now:
             notes.append(Finding("progress.older-file", date=project.status_date))
