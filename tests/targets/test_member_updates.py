@@ -159,3 +159,12 @@ def test_a_leaver_whom_only_missing_news_strands_names_that_cause():
         ccbm.track("plan.json", [("1", 0)], "2027-03-04")
     (change,) = ccbm.track("plan.json", [("1", 0)], "2027-03-04", leaves={"Ann": "2027-03-31"}).changes
     assert (change.kind, change.cost) == ("resources", None)  # There was no date to compare with.
+
+
+def test_a_new_estimate_is_news_of_its_project_for_that_date_alone():
+    def silent(id, day):
+        status = ccbm.track("plan.json", [(id, 0, None, 9)], as_of=day)
+        return [note.arguments["names"] for note in coded(status.warnings, "progress.no-news")]
+
+    planned(table("east.csv", "1,Dig,9,9,9,,"), table("west.csv", "2,Lay,9,9,9,,"))
+    assert [silent(id, day) for day in (2, 4) for id in "12"] == [[["west"]], [], [["west"]], []]

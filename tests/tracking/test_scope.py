@@ -339,3 +339,13 @@ def test_the_first_screen_of_a_replan_has_only_the_new_plan():
     text = str(ccbm.track(plan, replan=True))
     assert "to Bob" in text and "Old chance" in text
     assert "What changes" not in text and "Chain done" not in text
+
+
+def test_the_starts_that_an_export_pins_for_a_priority_policy_are_no_change(tmp_path):
+    lifts = [ccbm.Activity(id, [ccbm.Mode((1, 5, 6), {"Crane": 1})]) for id in "ABC"]
+    plan = ccbm.evaluate(ccbm.Project(lifts, [], {"Crane": 1}, start="2027-03-01"), policy="priority")
+    ccbm.export(plan, file := tmp_path / "plan.xml")
+    status = ccbm.track(plan, file, as_of=0)
+    assert (status.changes, status.simulation.quantile(0.1)) == ((), plan.simulation.quantile(0.1))
+    file.write_text(file.read_text().replace("<ConstraintDate>2027-03-15", "<ConstraintDate>2027-03-22"))
+    assert [(c.kind, c.names) for c in ccbm.track(plan, file, as_of=0).changes] == [("constraints", ("C",))]

@@ -125,17 +125,21 @@ def _other_projects(known: Project, report: ProgressReport) -> set[str]:
     ids = {entry.id for entry in report.entries}.union(*(update.index for update in report.members.values()))
     labels = {activity.project for activity in known.activities if activity.id in ids}
     labels |= {activity.project for update in report.members.values() for activity in update.activities}
-    return (
-        {activity.id for activity in known.activities if activity.project not in labels} if labels else set()
-    )
+    return {activity.id for activity in known.activities if labels and activity.project not in labels}
 
 
 def _without_news(plan: Plan, before: Project, now: Project, others: set[str]) -> Iterator[str]:
     """A warning on the `others` that were to be under way, and in which nothing has happened."""
     idle, active = dict[str, None](), set[str]()
+    if before.timeline.now == now.timeline.now:
+        return
     for activity in (a for a in now.activities if a.id in others and a.id in before.index):
         was, progress = before.activity(activity.id).progress, activity.progress
-        if progress and not (was and (was.start, was.finish) == (progress.start, progress.finish)):
+        is_estimated_today = progress and progress.remaining and not (progress.resume or progress.paused)
+        has_new_dates = progress and not (
+            was and (was.start, was.finish) == (progress.start, progress.finish)
+        )
+        if has_new_dates or is_estimated_today:
             active.add(activity.project)
         elif not activity.is_finished and activity.id in plan.project.index:
             row = plan.activity(activity.id)

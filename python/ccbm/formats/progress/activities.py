@@ -1,6 +1,7 @@
 """The activities of an update, with what the plan knew of them and the file cannot say."""
 
 from dataclasses import replace
+from datetime import date
 from math import isclose
 
 from ccbm.model import Activity, Mode, Plan, Project, Source
@@ -67,7 +68,7 @@ class ActivityJoin:
         kept += (key for key in _OF_TARGETS if not self.states(key, new))
         if self.is_table:
             kept.append("progress")
-        if "constraints" not in self.stated:
+        if "constraints" not in self.stated or self.has_exported_start(new):
             kept += ["earliest_start", "earliest_finish"]
         if "calendars" not in self.stated:
             kept += ["starts_work"] if new.calendar else ["starts_work", "calendar"]
@@ -79,6 +80,15 @@ class ActivityJoin:
             self.estimated(old, new), name=new.name or old.name, **{k: getattr(old, k) for k in kept}
         )
         return self.held_to_start(new)
+
+    def has_exported_start(self, new: Activity) -> bool:
+        """Whether its constraint is only how an export has written a start of a priority policy's baseline."""
+        if not (self.source.is_schedule and self.source.stored and self.plan.policy == "priority"):
+            return False
+        if not (isinstance(new.earliest_start, date) and new.id in self.plan.project.index):
+            return False
+        start, steps = self.plan.activity(new.id).start_date, self.plan.project.timeline.steps
+        return start is not None and steps(new.earliest_start) == steps(start)
 
     def states(self, key: str, new: Activity) -> bool:
         """Whether the update overrules an activity's due date, project or weight, even by having none."""
