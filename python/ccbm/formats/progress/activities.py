@@ -82,7 +82,7 @@ class ActivityJoin:
         return self.held_to_start(new)
 
     def has_exported_start(self, new: Activity) -> bool:
-        """Whether its constraint is only how an export has written a start of a priority policy's baseline."""
+        """Whether its constraint only pins a start of a priority policy, as an export does."""
         if not (self.source.is_schedule and self.source.stored and self.plan.policy == "priority"):
             return False
         if not (isinstance(new.earliest_start, date) and new.id in self.plan.project.index):
