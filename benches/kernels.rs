@@ -13,7 +13,7 @@ use ccbm_core::mcc::{Settings, learn};
 use ccbm_core::objective::Goal;
 use ccbm_core::project::{Cause, Effect, Impact, Parts, Project, Risk, Weather, WeatherGroup};
 use ccbm_core::scenarios::{Chosen, Drawer, Purpose, Seed};
-use ccbm_core::schedule::{Serial, rule};
+use ccbm_core::schedule::{Serial, by_latest_start, rule};
 use ccbm_core::simulate::analysis::{Question, analyse};
 use ccbm_core::simulate::{Prepared, Runner, simulate};
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
@@ -99,9 +99,26 @@ fn uncertainties(criterion: &mut Criterion) {
     });
 }
 
+/// One block of a priority policy, which is scanned in the smallest project and queued in the largest.
+fn dispatching(criterion: &mut Criterion) {
+    let (control, seed) = (Control::new(1, None), Seed::new(0, Purpose::Other));
+    for size in [40, 400, 4_000] {
+        let mut parts = Parts::clone(&common::generated(size, 0));
+        // With no links and one unit for each activity, all the work stands in a long queue.
+        parts.links.clear();
+        let modes = parts.activities.iter_mut().flat_map(|activity| &mut activity.modes);
+        modes.for_each(|mode| mode.demands = vec![(0, 1)]);
+        let project = Project::new(parts).unwrap();
+        let policy = by_latest_start(&project, &vec![0; size]);
+        criterion.bench_function(&format!("priority, 128 scenarios/{size}"), |bencher| {
+            bencher.iter(|| simulate(&project, &policy, seed, 128, &control))
+        });
+    }
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_secs(1));
-    targets = kernels, uncertainties
+    targets = kernels, uncertainties, dispatching
 }
 criterion_main!(benches);

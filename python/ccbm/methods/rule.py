@@ -9,9 +9,11 @@ def propose(engine: Engine, goal: Goal, run: Run) -> Proposal:
     """The rule's schedule. It looks at likely durations only."""
 
     def ruled(goal: Goal) -> Proposal:
-        policy = engine.rule()
-        if goal.priority:  # which takes only the order
-            policy = Policy(True, policy.modes, policy.order)
-        return Proposal([("rule", measured(engine, goal, policy, run))])
+        return Proposal([("rule", measured(engine, goal, for_goal(engine.rule(), goal), run))])
 
     return better_of(engine, goal, run, ruled)
+
+
+def for_goal(policy: Policy, goal: Goal) -> Policy:
+    """A flow policy, or its order as a priority list if the goal asks for one."""
+    return Policy(True, policy.modes, policy.order) if goal.priority else policy

@@ -17,6 +17,7 @@ from ccbm.text import Finding
 _SCENARIOS = 100_000
 _CHEAP_SCENARIOS = 400_000  # which halve the error, in some milliseconds
 _MOST_CHEAP_ACTIVITIES = 100
+_MOST_CHEAP_DISPATCHED = 180  # activities, beyond which a priority policy gets fewer scenarios
 _FEWEST_SCENARIOS = 10_000
 _SCENARIOS_IN_TAIL = 200
 _MOST_SCENARIOS = 10_000_000
@@ -26,7 +27,7 @@ def fresh_scenarios(engine: Engine, goal: Goal) -> int:
     """How many scenarios give the date: more where they are cheap or beta is extreme, fewer where dear."""
     count, activities = _SCENARIOS, len(engine.data.activities)
     if goal.priority or goal.either:
-        count = min(count, count * 300**2 // activities**2)
+        count = min(count, count * _MOST_CHEAP_DISPATCHED**2 // activities**2)
     elif activities <= _MOST_CHEAP_ACTIVITIES and not engine.data.calendars:
         count = _CHEAP_SCENARIOS
     return max(count, fewest_scenarios(goal))

@@ -81,8 +81,11 @@ fn in_lanes<T: Step>(
     seed: Seed,
     control: &Control,
 ) -> Found {
-    // A search for either policy has two to find.
-    let pace = Pace::new(control, project, if goal.either && !is_warm { 2.0 * effort } else { effort });
+    let pace = Pace::new(
+        control,
+        project,
+        if goal.either && !is_warm { EFFORT_FOR_EITHER * effort } else { effort },
+    );
     let blocks = (SCENARIO_BYTES / (project.mode_count * LANES * size_of::<T>())).clamp(2, MOST_BLOCKS);
     let by_rule = rule(project, budgets);
     let scenarios: ScenarioSet<T> = if goal.is_sampled() {
