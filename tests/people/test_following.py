@@ -97,3 +97,12 @@ def test_following_a_plan_moves_nothing(seed, monkeypatch):
         assert [row.finish for row in forecast.activities] == [row.finish for row in plan.activities]
         assert forecast.delivery == plan.delivery
         assert forecast.cost.mean == pytest.approx(plan.cost.mean, abs=float(rounding))
+
+
+@pytest.mark.parametrize("seed", [5, 25, 35])
+def test_a_plan_made_midway_is_its_own_forecast(seed, monkeypatch):
+    monkeypatch.setattr(validation, "_SCENARIOS", 16)
+    first = ccbm.solve(random_project(seed, 6), method="rule", threads=1)
+    plan = ccbm.train(next(forecasts(first)).project, effort=0.01, threads=1)
+    forecast = ccbm.track(plan, threads=1).forecast
+    assert [row.finish for row in forecast.activities] == [row.finish for row in plan.activities]

@@ -86,7 +86,8 @@ class Decisions:
             ):
                 taken = Counter[str]()
                 for other in (other for other in shares if other is not activity):
-                    taken.update(past.people(other))
+                    if not {activity.id, other.id} <= self.running:  # or else the plan has seen to both
+                        taken.update(past.people(other))
                 people = people or project.team.named(activity.modes[0].demands)
                 people = {k: min(n, tidy(1 - taken[k])) if 0 < taken[k] < 1 else n for k, n in people.items()}
             yield people

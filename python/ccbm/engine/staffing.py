@@ -170,7 +170,8 @@ class Staffing:
             for j, a in enumerate(self.project.activities)
             if a.progress and (a.id in earlier.running or not a.is_finished)
         ]
-        changed = {a.id for a, people in begun if (self._had[a.id] or people) != people}
+        changed = {a.id for a, people in begun if self._who_began(a, people) != people}
+        changed |= {a.id for a, people in begun if self._past.people(a).keys() != people.keys()}  # a guess
         changed |= earlier.work_done.keys()
         kept = [(a, people) for a, people in begun if changed and (a.id in changed or not a.is_finished)]
         work = {a.id: tidy(self._work_done(a, people)[0] / length(1, a.calendar)) for a, people in kept}
@@ -281,10 +282,12 @@ class Staffing:
         first = 0 if activity.is_finished else self._past.span(activity)[0]
         return since_start + (self._past.work(activity, 0, first, people, True) + 1e-7) % pace, since_estimate
 
+    def _who_began(self, activity: Activity, people: People) -> People:
+        """Those who had begun work, or else `people` in full. `Past` knows what else they were doing."""
+        return self._had[activity.id] or self._team.in_full(activity.modes[0], people)
+
     def _who_worked(self, activity: Activity, people: People) -> People:
-        """Those who had begun work, or else `people`. `Past` knows what else they were doing."""
-        had = self._had[activity.id] or self._team.in_full(activity.modes[0], people)
-        return self._past.shares_given(activity, had)
+        return self._past.shares_given(activity, self._who_began(activity, people))
 
     def _work_done(self, activity: Activity, people: People) -> tuple[float, float]:
         """As `Past.work_done`, for those who worked on it."""
