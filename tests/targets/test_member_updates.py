@@ -8,6 +8,7 @@ import pytest
 import ccbm
 from ccbm.text import coded
 from tests.formats.schedules.files import SIX_DAYS, march, ms, ms_task, p6, p6_calendar, p6_link, p6_task
+from tests.support import refusal
 
 HEAD = "id,name,optimistic,likely,pessimistic,predecessors,resources"
 PEOPLE = "[Resources] name,[Resources] capacity,[Leave] name,[Leave] from,[Leave] until"
@@ -168,3 +169,15 @@ def test_a_new_estimate_is_news_of_its_project_for_that_date_alone():
 
     planned(table("east.csv", "1,Dig,9,9,9,,"), table("west.csv", "2,Lay,9,9,9,,"))
     assert [silent(id, day) for day in (2, 4) for id in "12"] == [[["west"]], [], [["west"]], []]
+
+
+def test_a_schedule_that_is_behind_the_other_projects_is_not_lost(tmp_path):
+    (tmp_path / "east.xml").write_bytes(ms([ms_task(1, 5)]))
+    planned("east.xml", table("west.csv", "9,Dig,4,4,4,,"))
+    ccbm.track("plan.json", [("9", 0, 4)], as_of="2027-03-05")
+    begun = ms_task(1, 12, ActualStart=march(1), PercentComplete=25, RemainingDuration="PT72H0M0S")
+    (tmp_path / "east.xml").write_bytes(ms([begun], StatusDate=march(3, 17)))
+    add, leave_out = refusal("progress.behind-portfolio", ccbm.track, "plan.json", "east.xml").answers
+    assert coded(ccbm.track("plan.json", "east.xml", **leave_out.options).warnings, "progress.not-in-later")
+    status = ccbm.track("plan.json", "east.xml", **add.options)
+    assert dates(status) == dates(ccbm.track("plan.json")) == {"east": 16, "west": 4}

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Self
 
 from ccbm.engine.decisions import with_duties_of
@@ -18,9 +19,10 @@ from ccbm.model.entry import Entry
 from ccbm.model.history import Update
 from ccbm.model.ids import aligned, new_ids, renamed
 from ccbm.model.inference import Earlier
+from ccbm.model.moments import moment_to_json
 from ccbm.store import project_to_dict
 from ccbm.store.tracked import latest_scope, position, with_progress
-from ccbm.text import Finding
+from ccbm.text import Answer, Finding
 from ccbm.tracking.pay import with_pay
 
 
@@ -82,12 +84,11 @@ def situation_of(
     if moment is None:
         raise InputError([*report.faults, Finding("progress.no-status-date")], report.file)
     check_status(plan.project, moment)
-    known, latest = latest_scope(plan, until(moment))
+    known, _ = latest_scope(plan, until(moment))
     older = [u for u in updates if position(plan, u.status_date) < position(plan, moment)]
     others = _other_projects(known, report)
-    if latest and latest not in older:  # Each project may report by itself for one status date.
-        kept = (entry for entry in latest.progress if entry.id in others)
-        report = replace(report, entries=(*report.entries, *kept))
+    if others:
+        report = _beside_other_projects(plan, updates, report, others, moment, as_of is not None)
     scope_before, last = latest_scope(plan, older)
     before = with_progress(plan, scope_before, last)
 
@@ -126,6 +127,33 @@ def _other_projects(known: Project, report: ProgressReport) -> set[str]:
     labels = {activity.project for activity in known.activities if activity.id in ids}
     labels |= {activity.project for update in report.members.values() for activity in update.activities}
     return {activity.id for activity in known.activities if labels and activity.project not in labels}
+
+
+def _beside_other_projects(
+    plan: Plan,
+    updates: Sequence[Update],
+    report: ProgressReport,
+    others: set[str],
+    moment: Moment,
+    is_chosen: bool,
+) -> ProgressReport:
+    """A report of some projects, with what the `others` have reported for the same `moment`.
+
+    Later updates will lack it, so a moment before theirs must be one that the user has chosen.
+    """
+    same = [u for u in updates if position(plan, u.status_date) == position(plan, moment)]
+    latest = max((moment, *(u.status_date for u in updates)), key=partial(position, plan))
+    if latest is not moment:
+        if not (is_chosen or same):
+            answers = [
+                Answer({"as_of": moment_to_json(latest)}, "to add it to that update"),
+                Answer({"as_of": moment_to_json(moment)}, "to leave it out of later ones"),
+            ]
+            question = Finding("progress.behind-portfolio", date=moment, latest=latest, answers=answers)
+            raise InputError(question, report.file)
+        report = replace(report, notes=(*report.notes, Finding("progress.not-in-later", latest=latest)))
+    kept = (entry for update in same[-1:] for entry in update.progress if entry.id in others)
+    return replace(report, entries=(*report.entries, *kept))
 
 
 def _without_news(plan: Plan, before: Project, now: Project, others: set[str]) -> Iterator[str]:

@@ -79,6 +79,13 @@ ENTRIES = {
         "in them: {names}.",
         "Give their files too, with this one or by themselves for the same date.",
     ),
+    "behind-portfolio": question(
+        "its status date is {date}, and the portfolio has been tracked up to {latest}"
+    ),
+    "not-in-later": warning(
+        "The later update of {latest} does not have this news.",
+        "Give that date as {--as-of} to add it there.",
+    ),
     "taken-back": warning(
         "These had begun as of {date}, and now count as not started because their rows are blank: {ids}."
     ),
