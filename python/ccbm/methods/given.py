@@ -61,7 +61,8 @@ def propose(
 
 def _modes(engine: Engine, names: Mapping[str, str] | None) -> list[int]:
     index, chosen, faults = engine.project.index, [0] * len(engine.data.activities), []
-    for id, name in ((str(id), str(name)) for id, name in (names or {}).items()):
+    given = () if names is None else names.items()  # a pandas Series is neither true nor false
+    for id, name in ((str(id), str(name)) for id, name in given):
         if id not in index:
             faults.append(f'modes: activity "{id}" does not exist{suggestion(id, index)}')
         elif name in (usable := [mode.name for mode in engine.data.activities[index[id]].modes]):
