@@ -150,6 +150,8 @@ def test_ways_to_write_predecessors(cell, expected):
     ("cell", "words"),
     [
         ("1-2", "list or a lag"),
+        ("1-20", "every id if it is a range"),
+        ("1:20", '"1;20" for those two, or "1;2;20" for all'),
         ("1.2", "probably a list"),
         ("1;7", '"7" does not exist'),
         ("1XX+2", "not exist"),
@@ -265,3 +267,23 @@ def test_a_code_that_lost_its_zero_is_named():
     """A spreadsheet stores 1.10 as 1.1."""
     with pytest.raises(InputError, match=r"several rows have the code 1\.1,"):
         table("WBS,Task,days,after\n1.1,Dig,1,\n1.2,Pour,1,1.1\n1.1,Cure,1,1.2")
+
+
+@pytest.mark.parametrize("title", ["predecessors", "successors"])
+@pytest.mark.parametrize("cell", ["B-D", "B – D", "A;B-D"])
+def test_a_dash_that_may_be_a_range_is_refused(title, cell):
+    with pytest.raises(InputError, match='"B;D" for those two, or "B;C;D" for all'):
+        table(f"id,days,{title}\nA,1,\nB,1,\nC,9,\nD,1,\nE,1,{cell}")
+
+
+def test_a_dash_is_a_list_where_a_range_would_add_nothing():
+    rows = "id,days,predecessors\nA,1,\nB,1,\nC,9,{}\nD,1,{}\nE,1,{}"
+    assert links(table(rows.format("", "", "B-C"))) == {"B>E", "C>E"}
+    assert links(table(rows.format("", "C", "B-D"))) == {"C>D", "B>E", "D>E"}
+    assert links(table(rows.format("B-D", "", ""))) == {"B>C", "D>C"}
+    assert links(table(rows.format("", "", "A-B-D"))) == {"A>E", "B>E", "D>E"}
+
+
+def test_a_shortened_range_is_no_lead():
+    with pytest.raises(InputError, match='"T1;T3" or "T1FS-3", or list every id'):
+        table("id,days,predecessors\nT1,5,\nT2,5,\nT3,5,\nT4,1,T1-3")

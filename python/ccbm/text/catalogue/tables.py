@@ -77,7 +77,7 @@ ENTRIES = {
     ),
     "headings": note("These rows are taken for headings and left out: {items}."),
     "totals": note("Rows of totals are left out: {items}."),
-    "inactive": note("Inactive rows are left out, with their links: {items}."),
+    "inactive": note("Inactive rows are left out, and finish-to-start links pass over them: {items}."),
     "level-of-effort": note(
         "Level-of-effort rows drive nothing and are left out, with their links: {items}."
     ),
@@ -212,6 +212,10 @@ ENTRIES = {
     "link-direction": question(
         'the links under "{title}" name later rows, so they may be successors',
         'head it "predecessors" or "successors"',
+    ),
+    "list-or-range": error(
+        '"{item}" could be a list or a range',
+        'write "{ends}" for those two, or "{whole}" for all',
     ),
     "no-links": note("No column of predecessors is recognised, so there are no links."),
     "arrows": note("The activities are arrows: each follows those that end at its first event."),

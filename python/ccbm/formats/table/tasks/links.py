@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
 
 from ccbm import limits
@@ -13,7 +13,7 @@ from ccbm.formats.table.subjects import is_zero
 from ccbm.formats.table.tasks.columns import numbered
 from ccbm.formats.table.tasks.durations import Durations
 from ccbm.formats.table.tasks.entries import Entries
-from ccbm.formats.table.tasks.lists import Reference, link_type
+from ccbm.formats.table.tasks.lists import Range, Reference, link_type
 from ccbm.formats.table.tasks.reading import ELAPSED, Reading, check_limit
 from ccbm.model import Link
 
@@ -28,6 +28,7 @@ class Links:
     ) -> None:
         self._entries, self._likely, self._reading = entries, likely, reading
         self._durations, self._numbers, self._unit = durations, durations.numbers, durations.unit
+        self._ranges: list[tuple[Row, int, Range, bool]] = []
 
     def read(self, tables: list[Table]) -> list[Link]:
         """Every link once."""
@@ -35,7 +36,23 @@ class Links:
         for link in self._all(tables):
             links[link] = None
             check_limit(len(links), limits.LINKS, "links")
+        self._doubt_ranges(links)
         return list(links)
+
+    def _doubt_ranges(self, links: Iterable[Link]) -> None:
+        """Refuse a list such as "B-D" if, as a range, it would make work wait that does not wait already."""
+        later, earlier = defaultdict(set), defaultdict(set)
+        for link in links if self._ranges else ():
+            if link.type == "FS" and link.lag >= 0:
+                later[link.predecessor].add(link.successor)
+                earlier[link.successor].add(link.predecessor)
+        for row, column, found, are_before in self._ranges:
+            onward, members = later if are_before else earlier, {found.first, *found.between, found.last}
+            # A range cannot hold the row that names it.
+            is_list = any(self._entries.by_id[id].row is row for id in found.between)
+            if not is_list and any(onward[id].isdisjoint(members) for id in found.between):
+                with row.reading(column, self._reading.faults):
+                    raise found.doubt()
 
     def _all(self, tables: list[Table]) -> Iterator[Link]:
         table, faults = self._entries.table, self._reading.faults
@@ -56,7 +73,7 @@ class Links:
         for (id, row), column in product(rows, after):
             with row.reading(column, faults):
                 # A successor only repeats a link that the other column gives in full.
-                listed = self._listed(row, column, not before)
+                listed = self._listed(row, column, not before, are_before=False)
                 yield from (self._link(id, x.id, x, row) for x in listed if (id, x.id) not in stated)
         for row in (row for other in tables for row in other.rows):
             with row.reading("predecessors", faults):
@@ -91,9 +108,12 @@ class Links:
                 return pairs
         return {}
 
-    def _listed(self, row: Row, column: int, detailed: bool) -> list[Reference]:
+    def _listed(self, row: Row, column: int, detailed: bool, are_before: bool = True) -> list[Reference]:
         """The items of a cell, with the types and lags of their own columns if they are `detailed` there."""
-        found = self._entries.ids_for(row).references(row[column], self._numbers.decimal)
+        ids = self._entries.ids_for(row)
+        found = ids.references(row[column], self._numbers.decimal)
+        if len(found) > 1:
+            self._ranges += ((row, column, each, are_before) for each in ids.ranges(row[column]))
         if not (found and detailed and (row.has("link_type") or row.has("lag"))):
             return found
         types, lags = (self._each(row[role], len(found)) for role in ("link_type", "lag"))

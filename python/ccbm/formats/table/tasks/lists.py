@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from ccbm.errors import InputError
 from ccbm.formats.table.cells import Cell, id_key, is_blank, plain, shown, text
+from ccbm.text import Finding
 
 # As MS Project abbreviates them in English, German, French, Spanish, Portuguese, Italian and Russian.
 _TYPES = {
@@ -42,6 +44,20 @@ class Reference(NamedTuple):
     type: str | None = None
     lag: str = ""
     calendar: str | None = None
+
+
+class Range(NamedTuple):
+    """An item such as "B-D", which may mean its two ends, or also the rows `between` them."""
+
+    written: str
+    first: str
+    between: list[str]
+    last: str
+
+    def doubt(self) -> InputError:
+        """The error that asks which is meant."""
+        ends, whole = f"{self.first};{self.last}", ";".join((self.first, *self.between, self.last))
+        return InputError(Finding("tables.list-or-range", item=self.written, ends=ends, whole=whole))
 
 
 def link_type(cell: Cell) -> str | None:
@@ -112,6 +128,24 @@ class Ids:
             return self._unjoined(two[1], two[2])
         written = unbracketed(written)
         return list(self._items(written, 0, decimal)) if written.strip() else []
+
+    def ranges(self, cell: Cell) -> Iterator[Range]:
+        """The items of a cell that join two ids by a dash or a colon, and have other rows between them."""
+        if not re.search("[-–—:]", written := text(cell)) or self.find(written):
+            return
+        for item in split(unbracketed(written), r"[;,\n&|]| and "):
+            ends = re.split(" [–—] " if re.search(" [–—] ", item) else "[-–—:]", item)
+            if len(ends) == 2 and not self.find(item):
+                first, last = (self.find(end.strip()) for end in ends)
+                if first and last and (between := self._between(first, last)):
+                    yield Range(item, first, between, last)
+
+    def _between(self, first: str, last: str) -> list[str]:
+        return list(self.ids)[self._positions[first] + 1 : self._positions[last]]
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {id: at for at, id in enumerate(self.ids)}
 
     def _unjoined(self, first: str, second: str) -> list[Reference]:
         """A spreadsheet with a decimal comma turns "4,2" and "4,20" into the number 4.2."""
@@ -188,8 +222,12 @@ class Ids:
                     f'{shown(id + suffix)} could be a list or a fraction; add a unit, or use ";"'
                 )
             return None
-        if not found["type"] and self.find(lag[1:].strip()):
-            cure = f'write "{id};{lag[1:]}" or "{id}FS{lag}"'
+        # "T1-3" may be short for T1 and T3, or for all from T1 to T3.
+        short = id.rstrip("0123456789") + lag[1:].strip() if id[-1].isdigit() and lag[:1] == "-" else ""
+        if not found["type"] and (other := self.find(lag[1:].strip()) or (short != id and self.find(short))):
+            cure = f'write "{id};{other}" or "{id}FS{lag}"'
+            if lag[0] == "-" and self._between(id, other):
+                cure += ", or list every id if it is a range"
             raise InputError(f"{shown(id + suffix)} could be a list or a lag; {cure}")
         return Reference(id, _TYPE.get(found["type"] or ""), lag)
 

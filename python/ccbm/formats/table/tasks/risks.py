@@ -55,6 +55,8 @@ class Listing:
         for separator in (r";|\r|\n", ","):
             if len(items := split(written, separator)) > 1:
                 return list(dict.fromkeys(id for item in items for id in self.ids(item)))
+        if doubtful := next(self._ids.ranges(cell), None):
+            raise doubtful.doubt()
         references = self._ids.references(cell)
         if any(reference.type or reference.lag for reference in references):
             raise InputError(f'{shown(cell)} is not a list of activities; write them as "A; B"')
