@@ -162,6 +162,19 @@ ID,Active,Task Mode,Name,Duration,Start,Finish,Predecessors,Outline Level,Resour
 """
 
 
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("2,No,1,4,1\n3,No,1,4,2FS+2\n4,Yes,1,1,3", {"1>4"}),
+        ("2,No,1,4,1SS\n3,Yes,1,1,2", set()),
+        ("2,No,1,4,1\n3,No,2,4,\n4,Yes,1,1,2\n5,Yes,1,1,3", {"1>4", "1>5"}),
+        ("2,No,1,4,1\n3,Yes,1,4,2\n4,Yes,2,4,", {"1>4"}),
+    ],
+)
+def test_finish_to_start_links_pass_over_inactive_rows(rows, expected):
+    assert links(table(f"ID,Active,Outline Level,Duration,Predecessors\n1,Yes,1,5,\n{rows}")) == expected
+
+
 def test_ms_projects_export():
     """Summaries pass their links down, and the finish is the one in the table."""
     project = table(MS_PROJECT)

@@ -2,10 +2,11 @@
 
 import re
 from bisect import bisect
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from ccbm import limits
 from ccbm.formats.summaries import Arc, SummaryLinks
@@ -50,7 +51,7 @@ class Outline:
             for x in below[id]:
                 if len(path := self._above.setdefault(x, [])) < limits.OUTLINE_LEVELS:
                     path.append(entries.by_id[id].name or id)
-        work = {entry.id for entry in self.work}
+        work, self._below = {entry.id for entry in self.work}, below
         self.summaries = {id: [x for x in ids if x in work] for id, ids in below.items()}
         reading.report_each("tables.summaries", below)
         staffed = [id for id in below if entries.by_id[id].row.has("resources")]
@@ -91,6 +92,8 @@ class Outline:
         """The links between activities. Those of a summary pass to the first or the last work below it."""
         if not self.summaries and not self.idle:
             return links
+        links = [*links, *islice(self._over_inactive(links), limits.LINKS + 1)]
+        check_limit(len(links), limits.LINKS, "links")
         arcs = [Arc(link.predecessor, link.successor, link.type, link.lag) for link in links]
         beneath = {**{id: [] for id in self.idle}, **self.summaries}
         summaries = SummaryLinks(beneath, arcs, self._likely, self._spans)
@@ -104,6 +107,27 @@ class Outline:
             check_limit(count, limits.LINKS, "links", "link activities, and not their summaries")
             spread += (replace(link, predecessor=a, successor=b) for a in sources for b in targets)
         return list(dict.fromkeys(spread))
+
+    def _over_inactive(self, links: list[Link]) -> Iterator[Link]:
+        """Finish-to-start links pass over inactive rows, without their lags, as since MS Project 2013."""
+        inactive = {id for id in self.idle if _is_inactive(self._entries.by_id[id].row)}
+        if not inactive:
+            return
+        inactive |= {id for id, work in self.summaries.items() if not work}
+        plain_links, before = [link for link in links if link.type == "FS"], defaultdict(list)
+        for link in plain_links:
+            # What a summary waits for, its rows wait for too.
+            for id in inactive.intersection((link.successor, *self._below.get(link.successor, ()))):
+                before[id].append(link.predecessor)
+        for link in (k for k in plain_links if k.predecessor in inactive and k.successor not in inactive):
+            waiting, seen = [link.predecessor], {link.predecessor}
+            while waiting:
+                for id in (id for id in before[waiting.pop()] if id not in seen):
+                    seen.add(id)
+                    if id in inactive:
+                        waiting.append(id)
+                    else:
+                        yield Link(id, link.successor, place=link.place)
 
     def _is_lone_heading(self, entry: Entry) -> bool:
         """Whether a lone name heads a section or is a template's spare row, and is no unestimated work."""
@@ -130,7 +154,7 @@ class Outline:
 
     def _is_idle(self, entry: Entry, linked: set[str]) -> bool:
         row, report = entry.row, self._reading.report
-        if row.has("active") and not flag(row["active"]):
+        if _is_inactive(row):
             report("tables.inactive", entry.id)
         elif re.search(r"level of effort|tt_loe|^loe$|hammock|wbs summary|tt_wbs", plain(row["type"])):
             report("tables.level-of-effort", entry.id)
@@ -146,6 +170,10 @@ class Outline:
         else:
             return False
         return True
+
+
+def _is_inactive(row: Row) -> bool:
+    return row.has("active") and not flag(row["active"])
 
 
 def _has_one_cell(row: Row) -> bool:
