@@ -142,7 +142,8 @@ def test_shares_are_of_the_time_that_is_left(schedule, table):
 
 def test_last_months_days_do_not_restart_running_work(schedule):
     """A2 was planned for nine days, and has two left. A9 has been deleted since."""
-    project = estimated(schedule, "id,optimistic,likely,pessimistic\nA2,4.5,9,18\nA9,1,2,3\n")
+    content = "id,optimistic,likely,pessimistic\nA2,4.5,9,18\nA3,4,5,6\nA4,1,2,3\nA9,1,2,3\n"
+    project = estimated(schedule, content)
     assert ranges(project)["A2"] == (1, 2, 4)
     assert finding(project.notes, "estimates.unmatched").arguments["items"] == ["A9"]
     assert ranges(estimated(schedule, "id,optimistic,pessimistic\nA2,4.5,18\n"))["A2"] == (1, 2, 4)
@@ -153,6 +154,40 @@ def test_a_misspelt_id_is_a_question_and_is_not_taken_as_deleted(schedule):
     question = refusal("estimates.misspelt", estimated, schedule, content)
     assert "A3" in question.arguments["hint"]
     assert estimated(schedule, content, **question.answers[0].options) == ccbm.read(schedule)
+
+
+@pytest.fixture
+def piers(tmp_path):
+    (path := tmp_path / "piers.csv").write_text("id,name,days\nA1040,Dig,3\nA1050,Pour,4\nB2270,Cure,5\n")
+    return path
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "id,min,likely,max\nA1040,2,3,4\nA1060,5,10,20\n",
+        "id,min,likely,max\nA1040,2,3,4\nA1050,,,\nA1500,5,10,20\n",
+        "id,name,min,likely,max\nA1040,Dig,2,3,4\nA7777,Pour,5,10,20\n",
+        "id,name,min,likely,max\nA1040,Earthworks,2,3,4\nA1060,Concrete,5,10,20\n",
+        "name,probability,impact,activities\nFrost,50%,9 days,A1040;A1060\n",
+    ],
+)
+def test_a_slip_that_leaves_a_like_activity_without_figures_is_a_question(piers, content):
+    question = refusal("estimates.misspelt", estimated, piers, content)
+    assert "A1050" in question.arguments["hint"]
+    assert finding(estimated(piers, content, **question.answers[0].options).notes, "estimates.unmatched")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "id,min,likely,max\nA1040,2,3,4\nA1050,3,4,5\nA1060,5,10,20\n",
+        "id,name,min,likely,max\nA1040,Dig,2,3,4\nA1060,Paint,5,10,20\n",
+        "id,name,min,likely,max\nA1050,Pour,,,\nA1060,Pour,5,10,20\n",
+    ],
+)
+def test_a_deleted_activity_is_no_question(piers, content):
+    assert finding(estimated(piers, content).notes, "estimates.unmatched").arguments["items"] == ["A1060"]
 
 
 def test_factors_that_have_lost_their_percent_sign_are_no_days(tmp_path):
@@ -182,7 +217,9 @@ def test_the_register_weather_and_settings_count(schedule):
         "Weather": {"name": ["Frost"], "months": ["Jan"], "probability": [0.4], "activities": ["A*"]},
         "Settings": {"setting": ["overhead", "holidays"], "value": [900, "2027-03-10"]},
     }
-    project = ccbm.read(schedule, estimates={name: pandas.DataFrame(x) for name, x in sheets.items()})
+    project = ccbm.read(
+        schedule, estimates={name: pandas.DataFrame(x) for name, x in sheets.items()}, ignore="A9"
+    )
     assert [(risk.name, risk.relative) for risk in project.risks] == [("Leak", True)]
     assert (project.activity("A4").condition, project.overhead, len(project.weather)) == ("Leak", 900, 1)
     assert project.calendar.periods("2027-03-10") == ()

@@ -1,6 +1,5 @@
 """Applying a table of estimates to a project."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -8,10 +7,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ccbm.errors import MOST_HINTS, InputError, suggestion
+from ccbm.errors import MOST_HINTS, InputError
 from ccbm.formats.estimates.modes import Modes, whole_duration
 from ccbm.formats.estimates.shares import filled_roles
 from ccbm.formats.estimates.sheets import estimates_book, with_settings
+from ccbm.formats.estimates.slips import Slips
 from ccbm.formats.estimates.write import REMARK
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.build import spread_notes
@@ -82,6 +82,7 @@ class _Estimates:
         self.replaces_register, self.listing = replaces_register, _Listing(project)
         self.resources = Resources(self.table, book.tables["resources"], set(), reading, project.resources)
         self.modes = Modes(self.table, self.resources, reading)
+        self.naming = {self.table.columns.get(role) for role in ("id", "name", "label")} | self.remarks()
 
     def project(self) -> Project:
         old, reading, tables, listing = self.old, self.reading, self.book.tables, self.listing
@@ -120,13 +121,12 @@ class _Estimates:
     def rows_by_activity(self) -> dict[str, list[Row]]:
         """The rows that say something of each activity, in their order."""
         rows: dict[str, list[Row]] = defaultdict(list)
-        naming = {self.table.columns.get(role) for role in ("id", "name", "label")} | self.remarks()
         selector: Cell = ""
         matches = 0
         for row in self.table.rows:
             if text(row["id"]) or not text(row["mode"]):  # a further mode need not repeat the id
                 selector = row["id"]
-            if not any(text(cell) for column, cell in enumerate(row.cells) if column not in naming):
+            if not self.is_filled(row):
                 continue
             if not text(selector):
                 self.reading.ask("estimates.no-id", place=row.where())
@@ -146,26 +146,21 @@ class _Estimates:
         """The ids that the project has. The others may have been deleted, unless they look like slips."""
         reading = self.reading
         for word in (word for word in ids if word not in self.old.index):
-            may_be_slip = word not in reading.options.ignore and _shape(word) not in self.shapes
-            if (
-                may_be_slip
-                and len(reading.faults) < MOST_HINTS
-                and (hint := suggestion(word, self.selectors))
-            ):
+            may_ask = word not in reading.options.ignore and len(reading.faults) < MOST_HINTS
+            if may_ask and (hint := self.slips.hint(word, ids)):
                 reading.ask("estimates.misspelt", ignoring(word, when="if it is gone"), word=word, hint=hint)
             reading.report("estimates.unmatched", word)
         return [id for id in ids if id in self.old.index]
 
     @cached_property
-    def selectors(self) -> list[str]:
-        """The ids, the parts of the outline and the codes."""
-        work = self.old.activities
-        codes = (f"{code}={value}" for a in work for code, values in a.codes.items() for value in values)
-        return list(dict.fromkeys((*self.old.index, *(part for a in work for part in a.outline), *codes)))
+    def slips(self) -> Slips:
+        rows = self.table.rows
+        names = {text(row["id"]): plain(row["name"]) for row in rows}
+        return Slips(self.old, names, {text(row["id"]) for row in rows if self.is_filled(row)})
 
-    @cached_property
-    def shapes(self) -> set[str]:
-        return set(map(_shape, self.selectors))
+    def is_filled(self, row: Row) -> bool:
+        """Whether a row does more than name an activity."""
+        return any(text(cell) for column, cell in enumerate(row.cells) if column not in self.naming)
 
     def activities(self, rows: dict[str, list[Row]]) -> Iterator[Activity]:
         old, reading = self.old, self.reading
@@ -247,8 +242,3 @@ def _with_working_answers(fault: str) -> str:
         kept = (a for a in question.answers if set(a.options.get("columns", ())) <= {*DURATION_ROLES})
         return question.changed(answers=list(kept))
     return fault
-
-
-def _shape(word: str) -> str:
-    """Such as "a1111" for A1050. The id of a deleted activity has the shape of others."""
-    return re.sub(r"\d", "1", re.sub(r"[^\W\d]", "a", word))
