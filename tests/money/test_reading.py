@@ -172,6 +172,25 @@ def test_a_p6_baseline_costs_what_the_file_says_and_labour_follows_time():
     assert ccbm.solve(late, 1, "as-is").cost.at_beta == pytest.approx(2640 + 480 + 240 + 70)
 
 
+@pytest.mark.parametrize(
+    ("on_summary", "on_task", "baseline", "worst"),
+    [(0, -60, 2040, 4040), (-60, 0, 2040, 4040), (0, -600, 1500, 3000), (0, -3000, 0, 0)],
+)
+def test_credits_come_off_the_lump_sums_first(on_summary, on_task, baseline, worst):
+    """The work costs 2,000 by time and 100 at once."""
+    tasks = [
+        ms_task(1, 5, FixedCost=100 * on_summary),
+        ms_task(2, 5, OutlineLevel=2, FixedCost=10_000),
+        ms_task(3, 1, OutlineLevel=2, FixedCost=100 * on_task),
+    ]
+    work = {"UID": 1, "TaskUID": 2, "ResourceUID": 1, "Units": 1, "Work": "PT40H0M0S", "Cost": 200_000}
+    crew = {"UID": 1, "Name": "Ann", "Type": 1, "MaxUnits": 1, "StandardRate": 50}
+    project = files.read(ms(tasks, resources=[crew], assignments=[work]), spread=(1, 2))
+    late = ccbm.solve(project, 1, "as-is").cost
+    assert (late.baseline, late.at_beta) == pytest.approx((baseline, worst))
+    assert any("by 900" in note for note in project.notes) == (baseline == 0)
+
+
 def test_ms_project_holds_costs_in_hundredths_and_rates_by_the_hour():
     """The summary's own Cost is the sum of what is below it."""
     tasks = [

@@ -16,12 +16,29 @@ def settle_costs(schedule: Schedule, start: datetime, status: datetime | None) -
         for crew in schedule.crews.values():  # a file whose costs are all 0 does not use its rates
             crew.hourly_rate = 0
     overhead = _share_out(schedule, start, status or start) if schedule.other_cost > 0 else 0
-    for task in stated:
-        if task.cost and task.cost < 0:
-            schedule.note("negative-costs", task.id)
+    _deduct_credits(schedule)
     if any(task.cost for task in schedule.tasks) or any(crew.hourly_rate for crew in schedule.crews.values()):
         schedule.say("timed-costs")
     return overhead
+
+
+def _deduct_credits(schedule: Schedule) -> None:
+    """No activity can cost less than 0, so credits come off the others' lump sums, and then off the rest."""
+    credit = max(-schedule.other_cost, 0)
+    for task in schedule.tasks:
+        if task.cost and task.cost < 0:
+            credit, task.cost = credit - task.cost, 0
+            schedule.note("negative-costs", task.id)
+    for spares_timed in (True, False):
+        costs = {t: (t.cost or 0) - (max(t.timed_cost, 0) if spares_timed else 0) for t in schedule.tasks}
+        costs = {task: cost for task, cost in costs.items() if cost > 0}
+        total = sum(costs.values())
+        taken = min(credit, total)
+        for task, cost in costs.items():
+            schedule.add_cost(task, -cost * taken / total)
+        credit -= taken
+    if credit > _CENT:
+        schedule.say("credit-left", amount=credit)
 
 
 def _share_out(schedule: Schedule, start: datetime, now: datetime) -> float:

@@ -210,7 +210,8 @@ ENTRIES = {
         "Summaries and levels of effort cost an overhead of {overhead:money} for each working day, and "
         "{amount:money} that is counted with activities."
     ),
-    "negative-costs": note("Costs below 0 count as 0, on: {names}."),
+    "negative-costs": note("The credits on these are taken off the costs of the other activities: {names}."),
+    "credit-left": warning("Credits exceed the activities' costs by {amount:money}, which is not deducted."),
     # Benchmark files
     "benchmark-ranges": note(
         "The file has one duration a mode. Each is taken as the likely one of a triangular distribution from "
