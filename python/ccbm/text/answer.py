@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from ccbm.text import coded
 from ccbm.text.page import Fact
 from ccbm.text.wording import Wording
 from ccbm.text.words import abridged, amount, chance, confidence, counted, listed
@@ -21,6 +22,8 @@ def headline(plan: Plan, wording: Wording | None = None) -> str:
     """The answer in one sentence."""
     wording = wording or Wording(plan.project, "terminal")
     answer = f"{wording.by(plan.simulation, plan.beta)}, {sureness(plan.beta)}"
+    if not plan.project.links and coded(plan.project.notes, "tables.no-order"):
+        answer += ", but only if all the work can run at once"
     if plan.method != "as-is":
         return f"You can promise delivery {answer}."
     caveat = ", if its overloaded resources can keep up" if plan.overloaded else ""

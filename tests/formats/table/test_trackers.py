@@ -3,6 +3,7 @@
 import pytest
 
 import ccbm
+from ccbm.text.answer import headline
 from tests.formats.table.sheets import answered, asked, capacities, ids, likely, links, table, workbook
 from tests.support import codes, finding
 
@@ -133,3 +134,11 @@ def test_dates_beside_a_chart_are_read():
 def test_work_with_no_order_gets_a_warning():
     assert finding(table("id,days\nA,1\nB,2").notes, "tables.no-order").severity == "warning"
     assert "tables.no-order" not in codes(table("id,days,who\nA,1,Ann\nB,2,Ann").notes)
+
+
+def test_the_first_line_says_that_a_bare_list_runs_at_once():
+    def first_line(content):
+        return headline(ccbm.solve(table(content), method="rule"))
+
+    assert first_line("id,days\nA,1\nB,2").endswith("but only if all the work can run at once.")
+    assert first_line("id,days,after\nA,1,\nB,2,A").endswith("confidence.")
