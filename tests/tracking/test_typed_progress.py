@@ -372,3 +372,9 @@ def test_days_on_hold_are_not_paid_and_each_owner_is_paid_for_their_own(days, we
             "plan.json", f"id,actual start,status,remaining,owner\nA,0,{row}\n", day, ignore="suspensions"
         )
         assert (status.cost.mean, ccbm.track("plan.json", threads=1).cost.mean) == (cost, cost), day
+
+
+def test_running_work_that_the_plan_holds_explains_a_hold():
+    table = saved("id,duration,resources,actual start\nA,9,Ann,2027-03-01\nU,9,Ann,2027-03-02")
+    status = track(planned(table, as_of="2027-03-02"), "id,status,remaining\nA,On hold,3", 3)
+    assert status.activity("A").state == "paused"

@@ -95,12 +95,23 @@ class Inference:
         if any(moment is not None and self.end_step(moment) > self.now for moment in dates):
             return False
         people = self.people(activity, self.actual_mode(activity, entry)).keys()
-        for other in self.dated if entry.has_begun else ():
-            if not (other.is_done or other.paused or other.state == "paused"):
-                work = self.project.activity(other.id)
-                if people & self.people(work, self.actual_mode(work, other)).keys():
-                    return False
-        return True
+        return not (entry.has_begun and people & self.busy_people)
+
+    @cached_property
+    def busy_people(self) -> set[str]:
+        """Those who have running work, by this update or else by the project."""
+        entries = {entry.id: entry for entry in self.dated}
+        people = set[str]()
+        for activity in self.project.activities:
+            if entry := entries.get(activity.id):
+                is_running = not (entry.is_done or entry.paused or entry.state == "paused")
+            else:
+                is_running = bool(
+                    activity.progress and not (activity.is_finished or activity.progress.paused)
+                )
+            if is_running:
+                people.update(self.people(activity, self.actual_mode(activity, entry or Entry(activity.id))))
+        return people
 
     def shared_past(self) -> Past:
         """The past with this update's dates in it, which show who had several things running at once."""

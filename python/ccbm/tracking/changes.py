@@ -125,9 +125,7 @@ def _blend(old: Project, now: Project, made: Collection[str]) -> Project:
         calendar=calendar,
         calendars=tuple(other for other in calendars.values() if other.name != calendar.name),
         **register_for(in_order("risks")[1], activities, ids, in_order("risks")[0].risks),
-        retained_logic=now.retained_logic
-        if old.retained_logic == now.retained_logic or "logic" in made
-        else old.retained_logic,
+        retained_logic=in_order("logic")[1].retained_logic,
     )
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any, Self
 
 from ccbm.engine.decisions import with_duties_of
@@ -19,11 +18,11 @@ from ccbm.model.entry import Entry
 from ccbm.model.history import Update
 from ccbm.model.ids import aligned, new_ids, renamed
 from ccbm.model.inference import Earlier
-from ccbm.model.moments import moment_to_json
 from ccbm.store import project_to_dict
 from ccbm.store.tracked import latest_scope, position, with_progress
-from ccbm.text import Answer, Finding
+from ccbm.text import Finding
 from ccbm.tracking.pay import with_pay
+from ccbm.tracking.portfolio import beside_other_projects, other_projects, without_news
 
 
 @dataclass(frozen=True)
@@ -86,9 +85,9 @@ def situation_of(
     check_status(plan.project, moment)
     known, _ = latest_scope(plan, until(moment))
     older = [u for u in updates if position(plan, u.status_date) < position(plan, moment)]
-    others = _other_projects(known, report)
+    others = other_projects(known, report)
     if others:
-        report = _beside_other_projects(plan, updates, report, others, moment, as_of is not None)
+        report = beside_other_projects(plan, updates, report, others, moment, as_of is not None)
     scope_before, last = latest_scope(plan, older)
     before = with_progress(plan, scope_before, last)
 
@@ -115,66 +114,8 @@ def situation_of(
             notes += remarks
         now, rows, assumed = with_actuals(plan, project, report, moment, earlier)
         now, rows = with_pay(plan, before, now, rows)
-    notes += [*assumed, *_scope_notes(plan.project, now), *_without_news(plan, before, now, others)]
+    notes += [*assumed, *_scope_notes(plan.project, now), *without_news(plan, before, now, others)]
     return Situation(now, before, plan, rows, scope, tuple(notes))
-
-
-def _other_projects(known: Project, report: ProgressReport) -> set[str]:
-    """The work of those projects of a portfolio that a report does not speak of."""
-    if report.project or report.is_recorded:
-        return set()
-    ids = {entry.id for entry in report.entries}.union(*(update.index for update in report.members.values()))
-    labels = {activity.project for activity in known.activities if activity.id in ids}
-    labels |= {activity.project for update in report.members.values() for activity in update.activities}
-    return {activity.id for activity in known.activities if labels and activity.project not in labels}
-
-
-def _beside_other_projects(
-    plan: Plan,
-    updates: Sequence[Update],
-    report: ProgressReport,
-    others: set[str],
-    moment: Moment,
-    is_chosen: bool,
-) -> ProgressReport:
-    """A report of some projects, with what the `others` have reported for the same `moment`.
-
-    Later updates will lack it, so a moment before theirs must be one that the user has chosen.
-    """
-    same = [u for u in updates if position(plan, u.status_date) == position(plan, moment)]
-    latest = max((moment, *(u.status_date for u in updates)), key=partial(position, plan))
-    if latest is not moment:
-        if not (is_chosen or same):
-            answers = [
-                Answer({"as_of": moment_to_json(latest)}, "to add it to that update"),
-                Answer({"as_of": moment_to_json(moment)}, "to leave it out of later ones"),
-            ]
-            question = Finding("progress.behind-portfolio", date=moment, latest=latest, answers=answers)
-            raise InputError(question, report.file)
-        report = replace(report, notes=(*report.notes, Finding("progress.not-in-later", latest=latest)))
-    kept = (entry for update in same[-1:] for entry in update.progress if entry.id in others)
-    return replace(report, entries=(*report.entries, *kept))
-
-
-def _without_news(plan: Plan, before: Project, now: Project, others: set[str]) -> Iterator[str]:
-    """A warning on the `others` that were to be under way, and in which nothing has happened."""
-    idle, active = dict[str, None](), set[str]()
-    if before.timeline.now == now.timeline.now:
-        return
-    for activity in (a for a in now.activities if a.id in others and a.id in before.index):
-        was, progress = before.activity(activity.id).progress, activity.progress
-        is_estimated_today = progress and progress.remaining and not (progress.resume or progress.paused)
-        has_new_dates = progress and not (
-            was and (was.start, was.finish) == (progress.start, progress.finish)
-        )
-        if has_new_dates or is_estimated_today:
-            active.add(activity.project)
-        elif not activity.is_finished and activity.id in plan.project.index:
-            row = plan.activity(activity.id)
-            if now.timeline.steps(row.start_date or row.start) < now.timeline.now:
-                idle[activity.project] = None
-    if names := [name for name in idle if name not in active]:
-        yield Finding("progress.no-news", names=names)
 
 
 def _with_scope(

@@ -4,7 +4,7 @@ Each file is read and joined with its own project, as if that stood alone. Then 
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePath
@@ -28,18 +28,7 @@ Reader = Callable[[Any, Project, Collection[str]], ProgressReport]
 
 def read_each(files: Sequence[str], whole: Project, done: Collection[str], read: Reader) -> ProgressReport:
     """A file either has the portfolio's own ids, or is named after one of its projects."""
-    frame, owner, reports = Frame([whole]), owners(whole), []
-    for file in files:
-        if (name := PurePath(file).stem) in (whole.source or Source()).members:
-            with suppress(InputError):  # The usual case needs only one reading.
-                report = _read_member(file, name, whole, done, read, frame)
-                if report.members and all(owner.get(id) == name for id in report.members[name].index):
-                    reports.append(report)
-                    continue
-        found = _whose(file, whole, owner, done, read)
-        reports.append(
-            _read_member(file, found, whole, done, read, frame) if isinstance(found, str) else found
-        )
+    reports = list(map(_Files(whole, done, read).report, files))
     if len(reports) == 1:
         return reports[0]
     updates = {name: update for report in reports for name, update in report.members.items()}
@@ -75,80 +64,91 @@ def with_members(
     return whole, replace(report, entries=tuple(entries), notes=(*notes, *conflicts))
 
 
-def _whose(
-    file: str, whole: Project, owner: Mapping[str, str], done: Collection[str], read: Reader
-) -> str | ProgressReport:
-    """The name of the project whose update a file is, or else its report on the portfolio as a whole."""
-    prefixes, refusal = (whole.source or Source()).prefixes, None
-    try:
-        report = read(file, whole, done)
-    except InputError as error:
-        report, refusal = ProgressReport(), error
-    ids = [entry.id for entry in report.entries]
-    if report.project:  # New work may have an id that another project has, but hardly its name too.
-        ids = [id for id in report.project.index if id in whole.index]
-        ids = [id for id in ids if whole.activity(id).name == report.project.activity(id).name] or ids
-    found, sizes = Counter(owner[id] for id in ids if id in owner), Counter(owner.values())
-    if report.project:
-        labels = {activity.project for activity in report.project.activities}
-        covered = {name for name in found if 2 * found[name] > sizes[name]}
-        if len(covered | {name for id, name in owner.items() if whole.activity(id).project in labels}) > 1:
+class _Files:
+    def __init__(self, whole: Project, done: Collection[str], read: Reader) -> None:
+        self.whole, self.done, self.read = whole, done, read
+        self.source, self.owner, self.frame = whole.source or Source(), owners(whole), Frame([whole])
+
+    def report(self, file: str) -> ProgressReport:
+        """What a file says, in the terms of the portfolio."""
+        stem = PurePath(file).stem
+        if stem in self.source.members:
+            with suppress(InputError):  # A file that keeps its name and its ids needs only one reading.
+                report = self.member_report(file, stem)
+                if report.members and all(self.owner.get(id) == stem for id in report.members[stem].index):
+                    return report
+        try:
+            report, refusal = self.read(file, self.whole, self.done), None
+        except InputError as error:
+            report, refusal = ProgressReport(), error
+        found = self.owners_in(report)
+        if self.is_of_the_whole(report, found):
             return report
-    elif len(found) > 1 or (found and any(prefixes.values())):
-        return report
-    stem = PurePath(file).stem.casefold()
-    named = max((name for name in prefixes if name.casefold() in stem), key=len, default=None)
-    if name := max(found, key=lambda name: found[name] / sizes[name], default=named):
-        return name
-    if not refusal and not report.project and (not ids or any(id in whole.index for id in ids)):
-        return report
-    if refusal and not any(prefixes.values()):
-        raise refusal
-    cure = (
-        f'write ids such as "{whole.activities[0].id}", or name the file after one of {abridged([*prefixes])}'
-    )
-    raise InputError(
-        [*(refusal.faults if refusal else ()), f"it is not known whose update this is; {cure}"], file
-    )
+        sizes = Counter(self.owner.values())
+        named = (name for name in self.source.prefixes if name.casefold() in stem.casefold())
+        if name := max(found, key=lambda k: found[k] / sizes[k], default=max(named, key=len, default=None)):
+            return self.member_report(file, name)
+        if not (refusal or report.project or report.entries):
+            return report
+        if refusal and not any(self.source.prefixes.values()):
+            raise refusal
+        example, names = self.whole.activities[0].id, abridged([*self.source.prefixes])
+        cure = f'write ids such as "{example}", or name the file after one of {names}'
+        faults = refusal.faults if refusal else ()
+        raise InputError([*faults, f"it is not known whose update this is; {cure}"], file)
 
+    def owners_in(self, report: ProgressReport) -> Counter[str]:
+        """How many activities of each project a report has."""
+        whole, ids = self.whole, [entry.id for entry in report.entries]
+        if report.project:  # New work may have an id that another project has, but hardly its name too.
+            ids = [id for id in report.project.index if id in whole.index]
+            ids = [id for id in ids if whole.activity(id).name == report.project.activity(id).name] or ids
+        return Counter(self.owner[id] for id in ids if id in self.owner)
 
-def _read_member(
-    file: str, name: str, whole: Project, done: Collection[str], read: Reader, frame: Frame
-) -> ProgressReport:
-    """The report of one project's file, in the terms of the portfolio."""
-    source, part = whole.source or Source(), member_project(whole, name)
-    member, prefix = source.members.get(name, Member()), f"{name}/"
+    def is_of_the_whole(self, report: ProgressReport, found: Counter[str]) -> bool:
+        """Whether it speaks of several projects, or uses ids that only the portfolio has."""
+        if report.project is None:
+            return len(found) > 1 or bool(found and any(self.source.prefixes.values()))
+        labels, sizes = {a.project for a in report.project.activities}, Counter(self.owner.values())
+        covered = {name for name in found if 2 * found[name] > sizes[name]}
+        covered |= {name for id, name in self.owner.items() if self.whole.activity(id).project in labels}
+        return len(covered) > 1
 
-    def new_id(id: str) -> str:
-        """New work may have taken an id that another project has."""
-        is_taken = id in whole.index and id not in part.index
-        return prefix + id.removeprefix(prefix) if source.prefixes.get(name) or is_taken else id
+    def member_report(self, file: str, name: str) -> ProgressReport:
+        """The report of one project's file, in the terms of the portfolio."""
+        whole, source, frame, part = self.whole, self.source, self.frame, member_project(self.whole, name)
+        member, prefix = source.members.get(name, Member()), f"{name}/"
 
-    alone = renamed(part, {id: id.removeprefix(prefix) for id in part.index})
-    alone = replace(alone, start=member.start or whole.start)
-    report = read(file, alone, {id.removeprefix(prefix) for id in done if id in part.index})
-    entries = [replace(entry, id=new_id(entry.id)) for entry in report.entries]
-    if (update := report.project) is None:
-        return replace(report, entries=tuple(entries))
-    if update.start and not whole.start:
-        raise InputError(Finding("progress.date-without-start", what="this update"), file)
-    if is_table(update) and "calendars" not in (update.source or Source()).stated:
-        calendars = (calendar for calendar in whole.calendars if calendar.name == member.calendar)
-        update = replace(update, calendar=next(calendars, whole.calendar))
-    frame.learn_names(update)
-    labels = {
-        activity.project.removeprefix(prefix)
-        for activity in part.activities
-        if activity.project.startswith(prefix)
-    }
-    labels |= {activity.project for activity in whole.activities if activity.id not in part.index}
-    fitted = frame.fitted(name, update, {id: new_id(id) for id in update.index}, labels)
-    if update.start and member.start and update.start > member.start:  # which holds all its work back
-        fitted = replace(fitted, start=update.start)
-    return replace(
-        report,
-        entries=tuple(frame.dated(entry, update) for entry in entries),
-        status_date=fitted.status_date,
-        project=None,
-        members={name: fitted},
-    )
+        def new_id(id: str) -> str:
+            """New work may have taken an id that another project has."""
+            is_taken = id in whole.index and id not in part.index
+            return prefix + id.removeprefix(prefix) if source.prefixes.get(name) or is_taken else id
+
+        alone = renamed(part, {id: id.removeprefix(prefix) for id in part.index})
+        alone = replace(alone, start=member.start or whole.start)
+        report = self.read(file, alone, {id.removeprefix(prefix) for id in self.done if id in part.index})
+        entries = [replace(entry, id=new_id(entry.id)) for entry in report.entries]
+        if (update := report.project) is None:
+            return replace(report, entries=tuple(entries))
+        if update.start and not whole.start:
+            raise InputError(Finding("progress.date-without-start", what="this update"), file)
+        if is_table(update) and "calendars" not in (update.source or Source()).stated:
+            calendars = (calendar for calendar in whole.calendars if calendar.name == member.calendar)
+            update = replace(update, calendar=next(calendars, whole.calendar))
+        frame.learn_names(update)
+        labels = {
+            activity.project.removeprefix(prefix)
+            for activity in part.activities
+            if activity.project.startswith(prefix)
+        }
+        labels |= {activity.project for activity in whole.activities if activity.id not in part.index}
+        fitted = frame.fitted(name, update, {id: new_id(id) for id in update.index}, labels)
+        if update.start and member.start and update.start > member.start:  # which holds all its work back
+            fitted = replace(fitted, start=update.start)
+        return replace(
+            report,
+            entries=tuple(frame.dated(entry, update) for entry in entries),
+            status_date=fitted.status_date,
+            project=None,
+            members={name: fitted},
+        )

@@ -23,7 +23,15 @@ from ccbm.text import Finding
 
 Part = TypeVar("Part")
 
-_CLOSINGS = ("finish", "earliest_finish", "due", "until", "status_date", "expected_finish")
+_CLOSINGS = (
+    "finish",
+    "earliest_finish",
+    "due",
+    "until",
+    "status_date",
+    "expected_finish",
+    "scheduled_finish",
+)
 
 
 class Frame:
