@@ -378,3 +378,12 @@ def test_running_work_that_the_plan_holds_explains_a_hold():
     table = saved("id,duration,resources,actual start\nA,9,Ann,2027-03-01\nU,9,Ann,2027-03-02")
     status = track(planned(table, as_of="2027-03-02"), "id,status,remaining\nA,On hold,3", 3)
     assert status.activity("A").state == "paused"
+
+
+def test_a_correction_names_the_rows_that_it_loses(plan):
+    track(plan, "id,actual start,remaining\nA,2027-03-01,9", 2)
+    assert "progress.replaced" not in codes(track(plan, "id,remaining\nB,20", 3).warnings)
+    assert "progress.replaced" not in codes(track(plan, "id,remaining\nB,21", 3).warnings)
+    assert finding(track(plan, "id,remaining\nC,5", 3).warnings, "progress.replaced").arguments["ids"] == [
+        "B"
+    ]

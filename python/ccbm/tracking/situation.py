@@ -83,7 +83,7 @@ def situation_of(
     if moment is None:
         raise InputError([*report.faults, Finding("progress.no-status-date")], report.file)
     check_status(plan.project, moment)
-    known, _ = latest_scope(plan, until(moment))
+    known, latest = latest_scope(plan, until(moment))
     older = [u for u in updates if position(plan, u.status_date) < position(plan, moment)]
     others = other_projects(known, report)
     if others:
@@ -107,6 +107,7 @@ def situation_of(
         before, rows = comparable(before, now), entries_of(project)
     else:
         earlier = Earlier() if report.is_recorded else Earlier(project=before)
+        listed = {entry.id for entry in report.entries}
         if last and not report.is_recorded:
             entries = (replace(entry, id=moved.get(entry.id, entry.id)) for entry in last.progress)
             earlier = Earlier({e.id: e for e in entries if e.id in project.index}, last.status_date, before)
@@ -114,6 +115,12 @@ def situation_of(
             notes += remarks
         now, rows, assumed = with_actuals(plan, project, report, moment, earlier)
         now, rows = with_pay(plan, before, now, rows)
+        if latest and latest is not last:  # This update replaces one for the same date.
+            missing = {*latest.progress} - {*rows}
+            if lost := [
+                e.id for e in latest.progress if e in missing and e.id not in listed and e.id in now.index
+            ]:
+                notes.append(Finding("progress.replaced", ids=lost))
     notes += [*assumed, *_scope_notes(plan.project, now), *without_news(plan, before, now, others)]
     return Situation(now, before, plan, rows, scope, tuple(notes))
 

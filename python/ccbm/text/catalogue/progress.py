@@ -86,6 +86,10 @@ ENTRIES = {
         "The later update of {latest} does not have this news.",
         "Give that date as {--as-of} to add it there.",
     ),
+    "replaced": warning(
+        "This update replaces one for the same date, and lacks what that said of: {ids}.",
+        "If that still holds, give all the rows in one table.",
+    ),
     "taken-back": warning(
         "These had begun as of {date}, and now count as not started because their rows are blank: {ids}."
     ),
