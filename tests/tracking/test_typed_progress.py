@@ -378,6 +378,13 @@ def test_running_work_that_the_plan_holds_explains_a_hold():
     table = saved("id,duration,resources,actual start\nA,9,Ann,2027-03-01\nU,9,Ann,2027-03-02")
     status = track(planned(table, as_of="2027-03-02"), "id,status,remaining\nA,On hold,3", 3)
     assert status.activity("A").state == "paused"
+    assert "risk.running-overload" not in codes(status.warnings)
+
+
+def test_the_form_keeps_the_end_of_a_hold(plan):
+    status = track(plan, "id,status,actual start,remaining,eta\nA,On hold,2027-03-01,2,2027-03-31", 2)
+    status.write_table("form.csv")
+    assert ccbm.track(plan, "form.csv", "2027-03-09").delivery == status.delivery == 35
 
 
 def test_a_correction_names_the_rows_that_it_loses(plan):

@@ -28,12 +28,12 @@ def progress_notes(engine: Engine) -> Iterator[str]:
 
 
 def _overloaded_now(engine: Engine) -> list[str]:
-    """Begun work that waits for a predecessor holds nothing meanwhile."""
+    """Begun work that is on hold, or waits for a predecessor, holds nothing meanwhile."""
     project, used = engine.project, Counter[str]()
     waiting = {link.successor for link in engine.data.links if link.lag != ONLY_ORDER}
     for j, activity in enumerate(project.activities):
-        is_running = activity.progress and not activity.is_finished and j not in waiting
-        if is_running and activity.modes[0].duration.pessimistic:
+        is_running = activity.progress and not (activity.is_finished or activity.progress.paused)
+        if is_running and j not in waiting and activity.modes[0].duration.pessimistic:
             used.update(activity.modes[0].demands)
     return [
         f"{r.name} ({used[r.name]:g} of {r.capacity:g})"
