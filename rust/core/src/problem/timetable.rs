@@ -14,8 +14,8 @@ use crate::project::{Bounds, Project, span_in};
 /// With more pauses than this within reach of a row, it is quicker to look up each lane.
 const MOST_PAUSES_AT_ONCE: usize = 24;
 const MOST_LISTED_PAUSES: usize = 4_096;
-/// The most steps that one timetable tabulates, and the bytes at which those that are remembered are dropped.
-const MOST_TABULATED: u32 = 1 << 16;
+/// The bytes at which the timetables that are remembered are dropped. A solution may keep one for each activity,
+/// and the tables of those take no more than this either.
 const MOST_BYTES: usize = 48 << 20;
 
 #[derive(Debug)]
@@ -177,7 +177,8 @@ impl<'a> Timetables<'a> {
             return Some(Timetable::new(None, 0));
         }
         let mut calendar = self.key.calendar(&self.project.calendars)?;
-        calendar.tabulate(self.reach.min(MOST_TABULATED));
+        let affordable = MOST_BYTES / (2 * size_of::<u32>() * self.project.size());
+        calendar.tabulate(self.reach.min(affordable as u32));
         self.bytes += calendar.bytes();
         let table = Timetable::new(Some(calendar), self.reach);
         self.bytes += size_of_val(&table.pauses[..]);

@@ -11,7 +11,7 @@ use super::Parts;
 use crate::calendar::{Calendar, Edge};
 use crate::lanes::{LANES, Row, Step, kernel};
 
-/// With more clocks than this, tables lead only to and from the axis.
+/// With more clocks than this, there are no tables for pairs of them, and each time goes by way of the axis.
 const MOST_CLOCKS: usize = 48;
 /// A calendar with more pauses than this is converted by tables.
 const MOST_PAUSES: usize = 64;
@@ -84,7 +84,7 @@ pub struct Conversions {
 impl Conversions {
     pub fn new(parts: &Parts, reach: u32) -> Self {
         let clocks = parts.calendars.len() + 1;
-        let pairs = if clocks <= MOST_CLOCKS { clocks * clocks } else { 2 * clocks };
+        let pairs = if clocks <= MOST_CLOCKS { clocks * clocks } else { 0 };
         let few_pauses = |calendar: &Calendar| {
             let pause = |(begin, end)| Pause { begin, worked: calendar.worked(begin), length: end - begin };
             let pauses: Vec<Pause> = calendar.pauses().take(MOST_PAUSES + 1).map(pause).collect();
@@ -112,10 +112,18 @@ impl Conversions {
         if let (Some(of_from), Some(of_to)) = (pauses(from), pauses(to)) {
             return kernel!(latest.raise(&without_pauses(&with_pauses(row, of_from, edge), of_to)));
         }
-        if parts.calendars.len() >= MOST_CLOCKS && from != Clock::AXIS && to != Clock::AXIS {
-            let mut on_the_axis = Row::ZERO;
-            self.raise(parts, &mut on_the_axis, row, (from, edge, Clock::AXIS));
-            return self.raise(parts, latest, &on_the_axis, (Clock::AXIS, edge, to));
+        if self.tables.is_empty() {
+            let mut times = pauses(from).map_or(*row, |pauses| kernel!(with_pauses(row, pauses, edge)));
+            if pauses(from).is_none() {
+                let calendar = &parts.calendars[from.0 as usize];
+                times.iter_mut().for_each(|time| *time = T::of(calendar.time_of(time.get(), edge)));
+            }
+            if let Some(pauses) = pauses(to) {
+                return kernel!(latest.raise(&without_pauses(&times, pauses)));
+            }
+            let calendar = &parts.calendars[to.0 as usize];
+            return (0..LANES)
+                .for_each(|l| latest[l] = latest[l].max(T::of(calendar.worked(times[l].get()))));
         }
         let table = self.table(parts, (from, edge, to));
         if size_of::<T>() == 2
@@ -147,12 +155,7 @@ impl Conversions {
             (0..length).for_each(|time| entries[time] = from.read_on(to, parts, time as u32, edge));
             Table { entries, length }
         };
-        let pair = match (clocks <= MOST_CLOCKS, from == Clock::AXIS) {
-            (true, _) => i * clocks + j,
-            (false, true) => j,
-            (false, false) => clocks + i,
-        };
-        Some(self.tables.get(pair * EDGES + edge as usize)?.get_or_init(fill))
+        Some(self.tables.get((i * clocks + j) * EDGES + edge as usize)?.get_or_init(fill))
     }
 }
 
