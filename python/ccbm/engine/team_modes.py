@@ -1,6 +1,6 @@
 """Each activity's modes with their people left open, as the search takes them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from math import ceil, floor
 
@@ -36,6 +36,7 @@ class TeamModes:
             [variant for mode in modes for variant in self._project.variants.of(activity, mode)]
             for activity, modes in zip(self._project.activities, translator.modes_of(flat), strict=True)
         ]
+        self._known: dict[Hashable, list[Requirement]] = {}
         self.all = list(map(self._team_modes, range(len(flat))))
         self.is_staffed = [any(mode.requirements for mode in modes) for modes in self.all]
         self.has_choices = any(
@@ -132,6 +133,16 @@ class TeamModes:
         return sums
 
     def _requirements(self, activity: Activity, mode: Mode, name: str, amount: float) -> list[Requirement]:
+        """What one demand requires. Many activities ask for the same, and then share the lists."""
+        work = (activity.calendar, bool(activity.progress), mode.is_effort, mode.daily_cost is None)
+        key = (name, amount, *work, *mode.demands.items())
+        if key not in self._known:
+            self._known[key] = self._new_requirements(activity, mode, name, amount)
+        return self._known[key]
+
+    def _new_requirements(
+        self, activity: Activity, mode: Mode, name: str, amount: float
+    ) -> list[Requirement]:
         bands, team, timeline = self._bands, self._team, self._project.timeline
         names = team.candidates(name)
         parts, candidates = bands.parts[names[0]], []
