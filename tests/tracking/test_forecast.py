@@ -246,3 +246,14 @@ def test_zones_are_the_plans_own_chances():
         inside, outside = (by(masses(5, 10, 20), plan.delivery - 10 - int(delay) - more) for more in (0, 1))
         assert outside - 0.02 < share < inside + 0.02
     assert fever_zones(plan)[-1] == (1, plan.project_buffer, plan.project_buffer)
+
+
+@pytest.mark.parametrize("start", [MONDAY, None])
+def test_the_promise_is_kept_until_the_end_of_its_day(start):
+    plan = ccbm.train(Project([Activity("A", [Mode((2, 2.25, 2.5))])], start=start, time_step=0.125))
+    assert track(plan).on_time_probability == pytest.approx(plan.on_time_probability, abs=ERROR)
+    within = track(plan, [("A", 0, None, (1.625, 1.75, 1.875))], as_of=1)
+    assert plan.delivery < within.delivery <= 3
+    assert (within.on_time_probability, within.zone) == (0.95, "green")
+    beyond = track(plan, [("A", 0, None, (1.5, 2, 2.5))], as_of=1)
+    assert beyond.on_time_probability == pytest.approx(1 - 0.4375**2 / 0.5, abs=ERROR)

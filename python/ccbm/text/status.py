@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from ccbm.tracking.replan import Change, Replan, TargetChange
 
 _ON_THE_FIRST_SCREEN = 5  # rows of each list
-_NOISE = 0.01  # of a chance
 _MOST_PEOPLE = 12
 _MOST_IN_DETAIL = 60
 _ZONES = {
@@ -139,10 +138,7 @@ def delivery_fact(status: Status, wording: Wording) -> Fact:
     """What could be promised today, against the promise."""
     promise, update = status.history.promise, status.update
     date, slip = wording.end(update.delivery, update.delivery_date), update.slip or 0
-    is_later = slip > 0 and update.on_time_probability < promise.beta - _NOISE
-    text = (
-        "later in the day than first promised, which lowers the chance above" if is_later else "as promised"
-    )
+    text = "as promised"
     if date != wording.end(promise.delivery, promise.delivery_date):
         size = wording.between(promise.delivery, promise.delivery + abs(slip))
         if not slip and update.delivery_date and promise.delivery_date:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from datetime import date, datetime
 from functools import cached_property
-from math import ceil
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
@@ -98,8 +97,8 @@ class Wording:
         return self.whole(self.rounded_up(late) - self.rounded_up(early) or late - early)
 
     def rounded_up(self, time: float) -> float:
-        """An end in whole days or hours, or in weeks to a tenth. A promise is never rounded down."""
-        return ceil(time * 10 - 1e-6) / 10 if self.unit == "week" else ceil(time - 1e-6)
+        """An end as it is promised."""
+        return words.rounded_up(time, self.unit)
 
     def moment(self, moment: Moment, weekday: bool = False) -> str:
         """A date, a date with its time, or such as "day 18"."""

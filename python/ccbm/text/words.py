@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
+from math import ceil
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -59,6 +60,11 @@ def whole(value: float, unit: str) -> str:
     """A length of time as people say it: in whole days or hours, or in weeks to a tenth."""
     rounded = round(value, 1 if unit == "week" else 0)
     return f"less than a working {unit}" if value and not rounded else length(rounded, unit)
+
+
+def rounded_up(time: float, unit: str) -> float:
+    """An end in whole days or hours, or in weeks to a tenth. A promise is never rounded down."""
+    return ceil(time * 10 - 1e-6) / 10 if unit == "week" else ceil(time - 1e-6)
 
 
 def day_of(end: date) -> date:

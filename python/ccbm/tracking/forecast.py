@@ -9,16 +9,17 @@ from ccbm.model.numbers import tidy
 from ccbm.model.plan import last_finish, target_starts
 from ccbm.model.promise import ZONES, Promise
 from ccbm.model.risks import is_over
+from ccbm.text.words import rounded_up
 
 
 def update_of(ahead: Plan, lineage: Lineage) -> Update:
-    """The figures of a forecast. The promise is compared with them as a moment, and never as a time."""
+    """The figures of a forecast. The promise is compared with them as a date, and never as a time."""
     promise, targets = lineage.promise, tuple(_tracked_targets(ahead, lineage))
     project, timeline = ahead.project, ahead.project.timeline
     status_date, now, here = project.status_date, timeline.time(timeline.now), promise.on(timeline)
     assert status_date is not None
     is_done = is_over(project, project.activities)
-    probability = _chance(promise, ahead.simulation, ahead.delivery_date if is_done else None)
+    probability = _chance(promise, ahead.simulation, ahead.delivery_date if is_done else None, project.unit)
     delay = ahead.baseline_duration - here.baseline_duration
     return Update(
         targets=targets,
@@ -53,7 +54,8 @@ def _tracked_targets(ahead: Plan, lineage: Lineage) -> Iterator[TrackedTarget]:
         if promise is None and (target.due is None or target.finished):
             continue
         if promise and target.due is None and target.simulation:
-            share = _chance(promise, target.simulation, target.delivery_date if target.finished else None)
+            finished_on = target.delivery_date if target.finished else None
+            share = _chance(promise, target.simulation, finished_on, ahead.project.unit)
         if promise:
             here = promise.on(timeline)
             if target.kind != "project" or target.start is None:
@@ -76,8 +78,14 @@ def _tracked_targets(ahead: Plan, lineage: Lineage) -> Iterator[TrackedTarget]:
         )
 
 
-def _chance(promise: Promise, ends: Simulation, finished_on: date | None) -> float:
-    """That of keeping a promise. Once the work is finished only its day counts, since a day was promised."""
+def _chance(promise: Promise, ends: Simulation, finished_on: date | None, unit: str) -> float:
+    """That of keeping a promise, which is for a whole day.
+
+    The rest of that day lifts the chance as far as the promised confidence. Above that, the promised moment
+    counts, as it does in the plan's own figure.
+    """
     if finished_on and promise.delivery_date:
         return float(finished_on <= promise.delivery_date)
-    return ends.probability(promise.due or promise.delivery)
+    by_moment = ends.probability(promise.due or promise.delivery)
+    by_day = ends.probability(promise.delivery_date or rounded_up(promise.delivery, unit))
+    return max(by_moment, min(by_day, promise.beta))
