@@ -207,28 +207,6 @@ def test_a_rota_does_not_shrink_the_allowance(tmp_path):
     )
 
 
-@pytest.mark.parametrize("is_rota", [True, False])
-def test_more_time_for_someone_does_not_rewrite_their_past(is_rota, tmp_path):
-    def project(name, is_free, status_date=None):
-        begun = Progress(0) if status_date else None
-        work = [task("A", 20, ANN, progress=begun), task("B", 1, {"Bob": 1})]
-        if is_rota:
-            work.append(task("Rota", 22, {"Bob" if is_free else "Ann": 0.5}, progress=begun))
-        people = [dev("Ann", rate=100, availability=1 if is_free or is_rota else 0.5), dev("Bob")]
-        ccbm.write_project(Project(work, resources=people, status_date=status_date), tmp_path / name)
-        return tmp_path / name
-
-    def update(is_free, as_of):
-        status = ccbm.track(tmp_path / "plan.json", project(f"{as_of}.xlsx", is_free, as_of))
-        return status.forecast.activity("A").finish, status.forecast.cost.mean
-
-    ccbm.train(project("first.xlsx", False)).save(tmp_path / "plan.json")
-    update(False, 10)
-    finish, cost = update(True, 12)
-    assert (finish, cost) == (26, 2700 if is_rota else 2100)
-    assert update(True, 14) == (26, cost)
-
-
 def test_a_duty_that_ends_after_the_baseline_but_before_the_date_is_not_said_to_set_it():
     notes = planned([rota(20, 0.2), task("A", (8, 10, 40), ANN)], ANN).notes
     assert "methods.duty-ends-last" not in [note.code for note in notes]

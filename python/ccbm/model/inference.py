@@ -11,7 +11,7 @@ from ccbm.model.graph import topological_order
 from ccbm.model.moments import Moment
 from ccbm.model.numbers import tidy
 from ccbm.model.parts import Activity, Mode, Progress
-from ccbm.model.past import Past, with_more_time
+from ccbm.model.past import Past
 from ccbm.model.plan import Plan, PlannedActivity
 from ccbm.model.project import Project
 from ccbm.text import Finding
@@ -350,35 +350,17 @@ class Inference:
         return before.activity(id) if before and id in before.index else None
 
     def left_at_handover(self, activity: Activity, mode: Mode) -> float | None:
-        """The work left, if at the last update others had it, or its people had less time than they now have.
-
-        Since then, the slower pace counts.
-        """
-        old, before = self.as_before(activity.id), self.earlier.project
-        if not (before and old and old.progress) or old.is_finished:
+        """The work left, if others had it at the last update. Since then, the slower of them counts."""
+        old = self.as_before(activity.id)
+        if not (old and old.progress) or old.is_finished:
             return None
         was, former = old.progress, old.modes[0]
-        people = self.people(activity, former)
-        left, since = self.last_estimate(activity.id, former, was.start)
-        if people.keys() != self.people(activity, mode).keys():
-            left -= self.work_between(activity, former, since, self.previous)
-            left -= min(self.work_between(activity, m, self.previous, self.now) for m in (former, mode))
-        elif not self.freed.isdisjoint(people):
-            first, end = (before.timeline.steps(self.timeline.moment(step)) for step in (since, self.now))
-            then = Past(before).work(replace(old, progress=None), first, end, people)
-            left -= min(
-                then / before.timeline.length(1, old.calendar),
-                self.work_between(activity, mode, since, self.now),
-            )
-        else:
+        if self.people(activity, former).keys() == self.people(activity, mode).keys():
             return None
+        left, since = self.last_estimate(activity.id, former, was.start)
+        left -= self.work_between(activity, former, since, self.previous)
+        left -= min(self.work_between(activity, m, self.previous, self.now) for m in (former, mode))
         return tidy(max(left, _LEAST_LEFT * former.duration.likely))
-
-    @cached_property
-    def freed(self) -> set[str]:
-        """Those who now have more time before the last update than that gave them."""
-        before, until = self.earlier.project, self.timeline.time(self.previous)
-        return with_more_time(self.past.project, before, until) if before else set()
 
     def last_estimate(self, id: str, mode: Mode, start: Moment | None) -> tuple[float, int]:
         """The work that was last said to be left or else all of it, and the step from which that counts."""

@@ -21,6 +21,7 @@ from ccbm.model.inference import Earlier
 from ccbm.store import project_to_dict
 from ccbm.store.tracked import latest_scope, position, with_progress
 from ccbm.text import Finding
+from ccbm.tracking.availability import resources_with_their_past
 from ccbm.tracking.pay import with_pay
 from ccbm.tracking.portfolio import beside_other_projects, other_projects, without_news
 
@@ -93,27 +94,32 @@ def situation_of(
 
     project, report = _with_scope(plan, known, before, report)
     moved = new_ids(scope_before, project) if scope_before is not project else {}
-    plan, before, scope = aligned(plan, project), renamed(before, moved), None
+    plan = aligned(plan, project)
+    before = with_duties_of(plan, renamed(before, moved))
     for change in news:
         project = change(project)
+    earlier, notes = Earlier() if report.is_recorded else Earlier(project=before), list(report.notes)
     if project is not known:
         project = in_steps_of(plan, project)
-        scope = project_to_dict(replace(project, notes=()))
-    project, before, notes = with_duties_of(plan, project), with_duties_of(plan, before), list(report.notes)
-    if report.project and not is_table(report.project):  # so the progress is in the project already
+    is_in_project = report.project is not None and not is_table(report.project)
+    if is_in_project:  # The file's project holds the progress already.
         if project.status_date is not None and project.timeline.status_step(moment) > project.timeline.now:
             notes.append(Finding("progress.older-file", date=project.status_date))
-        now, _, assumed = with_actuals(plan, project, replace(report, entries=()), moment)
+        report, earlier = replace(report, entries=()), Earlier()
+    listed = {entry.id for entry in report.entries}
+    if last and not (is_in_project or report.is_recorded):
+        entries = (replace(entry, id=moved.get(entry.id, entry.id)) for entry in last.progress)
+        earlier = Earlier({e.id: e for e in entries if e.id in project.index}, last.status_date, before)
+        report, remarks = _with_earlier(report, earlier, project)
+        notes += remarks
+    now, rows, assumed = with_actuals(plan, with_duties_of(plan, project), report, moment, earlier)
+    # Only the progress shows which duties have changed hands, and what it infers depends on people's time.
+    if (resources := resources_with_their_past(now, before)) != now.resources:
+        project = replace(project, resources=resources)
+        now, rows, assumed = with_actuals(plan, with_duties_of(plan, project), report, moment, earlier)
+    if is_in_project:
         before, rows = comparable(before, now), entries_of(project)
     else:
-        earlier = Earlier() if report.is_recorded else Earlier(project=before)
-        listed = {entry.id for entry in report.entries}
-        if last and not report.is_recorded:
-            entries = (replace(entry, id=moved.get(entry.id, entry.id)) for entry in last.progress)
-            earlier = Earlier({e.id: e for e in entries if e.id in project.index}, last.status_date, before)
-            report, remarks = _with_earlier(report, earlier, project)
-            notes += remarks
-        now, rows, assumed = with_actuals(plan, project, report, moment, earlier)
         now, rows = with_pay(plan, before, now, rows)
         if latest and latest is not last:  # This update replaces one for the same date.
             missing = {*latest.progress} - {*rows}
@@ -122,6 +128,7 @@ def situation_of(
             ]:
                 notes.append(Finding("progress.replaced", ids=lost))
     notes += [*assumed, *_scope_notes(plan.project, now), *without_news(plan, before, now, others)]
+    scope = None if project is known else project_to_dict(replace(project, notes=()))
     return Situation(now, before, plan, rows, scope, tuple(notes))
 
 
