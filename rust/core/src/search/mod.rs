@@ -81,11 +81,9 @@ fn in_lanes<T: Step>(
     seed: Seed,
     control: &Control,
 ) -> Found {
-    let pace = Pace::new(
-        control,
-        project,
-        if goal.either && !is_warm { EFFORT_FOR_EITHER * effort } else { effort },
-    );
+    let (if_small, small, if_large) = EFFORT_FOR_EITHER;
+    let factor = if project.size() <= small { if_small } else { if_large };
+    let pace = Pace::new(control, project, if goal.either && !is_warm { factor * effort } else { effort });
     let blocks = (SCENARIO_BYTES / (project.mode_count * LANES * size_of::<T>())).clamp(2, MOST_BLOCKS);
     let by_rule = rule(project, budgets);
     let scenarios: ScenarioSet<T> = if goal.is_sampled() {

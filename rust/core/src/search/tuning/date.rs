@@ -9,8 +9,9 @@ pub mod plan {
     /// The blocks on which policies are judged, unless they would take more memory than this.
     pub const MOST_BLOCKS: usize = 64;
     pub const SCENARIO_BYTES: usize = 64 << 20;
-    /// A search for either policy has two to find, and gets this much more work.
-    pub const EFFORT_FOR_EITHER: f64 = 1.8;
+    /// A search for either policy has two to find, and gets this much more work: up to so many activities,
+    /// and beyond that, where running a priority policy takes more of the time.
+    pub const EFFORT_FOR_EITHER: (f64, usize, f64) = (2.0, 200, 1.8);
     /// The shares at which the opening and then the handoff moves end: usually, and where the opening has children.
     pub const STAGE_ENDS: (f64, f64) = (0.67, 0.88);
     pub const STAGE_ENDS_WITH_CHILDREN: (f64, f64) = (0.8, 0.9);
