@@ -41,6 +41,7 @@ def track(tmp_path):
         ("json", MONDAY, {"availability": 0.5}, {}),
         ("xlsx", MONDAY, {"availability": 0.5}, {}),
         ("toml", MONDAY, {"rota": "Ann"}, {"rota": "Bob"}),
+        ("json", None, {"rota": "Ann"}, {"rota": "Bob"}),
         ("xlsx", None, {"rota": "Ann"}, {"rota": "Bob"}),
     ],
 )
@@ -48,24 +49,21 @@ def test_six_days_of_work_stay_six(track, tmp_path, is_first, kind, start, old, 
     track(project(start=start, **old), kind)
     if not is_first:
         track(project(10, start=start, **old), kind)
+    cost = 2600 if "rota" in old else 2000  # Ann has also been paid for twelve half days of the rota.
     for as_of in (12, 14):
         status = track(project(as_of, start=start, **new), kind)
-        assert status.forecast.activity("A").finish == 26
+        assert (status.forecast.activity("A").finish, status.forecast.cost.mean) == (26, cost)
     assert not status.update.changes
-    assert ccbm.track(tmp_path / "plan.json").forecast.activity("A").finish == 26
-    if "rota" not in old:
-        assert status.forecast.cost.mean == 2000
-    elif kind == "xlsx" and not is_first:  # Ann has also been paid for twelve half days of the rota.
-        assert status.forecast.cost.mean == 2600
+    again = ccbm.track(tmp_path / "plan.json").forecast
+    assert (again.activity("A").finish, again.cost.mean) == (26, cost)
 
 
 def test_a_rota_that_gets_another_owner_in_a_progress_table(track, tmp_path):
     track(project(rota="Ann"))
     (tmp_path / "u.csv").write_text("id,actual_start,owner\nA,0,\nRota,0,Bob\n")
     for as_of in (12, 14):
-        assert (
-            ccbm.track(tmp_path / "plan.json", tmp_path / "u.csv", as_of).forecast.activity("A").finish == 26
-        )
+        forecast = ccbm.track(tmp_path / "plan.json", tmp_path / "u.csv", as_of).forecast
+        assert (forecast.activity("A").finish, forecast.cost.mean) == (26, 2600)
 
 
 def test_the_range_is_as_if_the_rise_had_been_planned_for_that_day(track):

@@ -93,6 +93,19 @@ class Ledger:
         needed = [a for a in self._now.activities if self._is_needed(a)]
         return {a.id: tidy(self._to_date(a)) for a in needed} if needed and money.has_costs(self._now) else {}
 
+    def paid_for_duties_handed_on(self) -> dict[str, float]:
+        """By id, for the duties that have both begun and changed hands since the earlier state.
+
+        Their former people have had them up to the status date. This holds only from one update to the next.
+        """
+        found, before = {}, self._before
+        if before and money.has_costs(self._now):
+            for old in (before.activity(id) for id in before.duties.dated if id in self._now.index):
+                new = self._now.activity(old.id)
+                if new.progress and not old.progress and self._people(old).keys() != self._people(new).keys():
+                    found[old.id] = tidy(self._pay(old, *self._past.span(new)))
+        return found
+
     def _is_needed(self, activity: Activity) -> bool:
         if not activity.progress:
             return False

@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from ccbm.engine.decisions import with_duties_of
+from ccbm.engine.pay import with_paid
 from ccbm.errors import InputError
 from ccbm.formats.progress.absences import with_earlier_absences
 from ccbm.formats.progress.activities import is_table
 from ccbm.formats.progress.comparable import comparable
+from ccbm.formats.progress.exported import as_exported
 from ccbm.formats.progress.portfolio import with_members
 from ccbm.formats.progress.scope import updated
 from ccbm.model import Moment, Plan, Project
@@ -22,7 +24,7 @@ from ccbm.store import project_to_dict
 from ccbm.store.tracked import latest_scope, position, with_progress
 from ccbm.text import Finding
 from ccbm.tracking.availability import resources_with_their_past
-from ccbm.tracking.pay import with_pay
+from ccbm.tracking.pay import unstated_pay, with_pay
 from ccbm.tracking.portfolio import beside_other_projects, other_projects, without_news
 
 
@@ -118,6 +120,11 @@ def situation_of(
         project = replace(project, resources=resources)
         now, rows, assumed = with_actuals(plan, with_duties_of(plan, project), report, moment, earlier)
     if is_in_project:
+        if report.project and report.project.source and report.project.source.is_schedule:
+            before = as_exported(before, plan, now)
+        else:
+            paid = unstated_pay(plan, before, now)
+            project, now = with_paid(project, paid), with_paid(now, paid)
         before, rows = comparable(before, now), entries_of(project)
     else:
         now, rows = with_pay(plan, before, now, rows)

@@ -79,7 +79,7 @@ class _Assignment(NamedTuple):
 
 def add_assignments(parent: Element, rows: Sequence[Row], network: Network) -> None:
     """MS Project takes a task's progress from its assignments, so they repeat it."""
-    staff = _Staff(network)
+    staff = Staff(network)
     assignments = ((row, one) for row in rows for one in staff.assignments(row.item))
     for uid, (row, (resource, start, units, work, left)) in enumerate(assignments, 1):
         item = row.item
@@ -108,7 +108,7 @@ def percent_done(item: Item) -> int:
     return 100 if item.is_done else min(round(100 * (item.minutes - item.left) / (item.minutes or 1)), 99)
 
 
-class _Staff:
+class Staff:
     """What each resource gives to the tasks of a plan."""
 
     def __init__(self, network: Network) -> None:
