@@ -210,3 +210,10 @@ def test_a_rota_does_not_shrink_the_allowance(tmp_path):
 def test_a_duty_that_ends_after_the_baseline_but_before_the_date_is_not_said_to_set_it():
     notes = planned([rota(20, 0.2), task("A", (8, 10, 40), ANN)], ANN).notes
     assert "methods.duty-ends-last" not in [note.code for note in notes]
+
+
+def test_the_usage_chart_shows_who_goes_on_with_effort_while_a_colleague_is_away():
+    people = [dev("Ann"), dev("Bob", leave=[Period(2, 5)])]
+    plan = planned([effort("A", 11, {"Ann": 1, "Bob": 1})], people)
+    profiles = {usage.resource.name: usage.profile for usage in usages_of(plan, bars_of(plan))}
+    assert profiles == {"Ann": [(0, 1), (7, 0)], "Bob": [(0, 1), (2, 0), (5, 1), (7, 0)]}

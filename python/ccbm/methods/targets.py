@@ -52,9 +52,11 @@ def _passed_on(bounds: list[Bound], arcs: Iterable[Sequence[int]], order: Sequen
 
 def due_probability(outcomes: Outcomes, targets: Sequence[PlannedTarget]) -> float | None:
     """The chance of keeping all the due dates that are still open, or None if there is none."""
-    chances = (t.on_time_probability for t in targets if t.due is not None and not t.finished)
+    chances = [t.on_time_probability for t in targets if t.due is not None and not t.finished]
+    if outcomes.all_due is None:
+        return None
     # The engine counts steps, and only a target's own chance knows of a stated date within one.
-    return None if outcomes.all_due is None else min(outcomes.all_due, *chances)
+    return chances[0] if len(chances) == 1 else min(outcomes.all_due, *chances)
 
 
 class Targets:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from math import inf
@@ -26,7 +26,7 @@ class Bar:
     """One row of a Gantt chart.
 
     `choice` is its mode if it has several to choose from, and `who` its people, crews and machines.
-    `pauses` are the times from and to which it waits because one of them is away.
+    `absences` are the times from and to which one of them is away, each with their name.
     """
 
     activity: Activity
@@ -34,7 +34,7 @@ class Bar:
     name: str
     choice: str
     who: str
-    pauses: tuple[Span, ...]
+    absences: tuple[tuple[float, float, str], ...]
 
     @property
     def span(self) -> Span:
@@ -58,10 +58,16 @@ class Bar:
         is_at_once = self.activity.is_milestone or planned.start_date == planned.finish_date
         return planned.start == planned.finish and is_at_once
 
-    def stretches(self, after: float) -> Iterator[Span]:
-        """The times from and to which it goes on without a pause, from some time on."""
+    @property
+    def pauses(self) -> list[Span]:
+        """The times from and to which someone is away."""
+        return [(first, end) for first, end, _ in self.absences]
+
+    def stretches(self, after: float, spared: Collection[str]) -> Iterator[Span]:
+        """The times from and to which it goes on, from some time on. It goes on without those `spared`."""
+        pauses = ((first, end) for first, end, name in self.absences if name not in spared)
         start, finish = max(self.planned.start, after), self.planned.finish
-        for first, end in (*self.pauses, (finish, finish)):
+        for first, end in (*pauses, (finish, finish)):
             if start < first:
                 yield start, first
             start = max(start, end)
@@ -105,17 +111,15 @@ def bars_of(plan: Plan) -> list[Bar]:
     supplies = {r.name: supply_of(r, timeline) for r in people if r.periods or r.leave}
     bars = []
     for activity, row in zip(plan.project.activities, plan.activities, strict=True):
-        choice, pauses = (
-            "" if activity.progress else mode_name(wording.mode(row)),
-            _pauses(row, supplies, timeline),
-        )
-        bars.append(
-            Bar(activity, row, wording.names[row.id], choice, wording.who(row), tuple(sorted(pauses)))
-        )
+        choice = "" if activity.progress else mode_name(wording.mode(row))
+        absences = tuple(sorted(_absences(row, supplies, timeline)))
+        bars.append(Bar(activity, row, wording.names[row.id], choice, wording.who(row), absences))
     return sorted(bars, key=lambda bar: bar.span)
 
 
-def _pauses(row: PlannedActivity, supplies: Mapping[str, Supply], timeline: Timeline) -> Iterator[Span]:
+def _absences(
+    row: PlannedActivity, supplies: Mapping[str, Supply], timeline: Timeline
+) -> Iterator[tuple[float, float, str]]:
     """The times in which someone who does an activity is away. Of a crew, the last band goes first."""
     for name in row.resources.keys() & supplies.keys():
         band = max((at for at, units in enumerate(row.bands.get(name, ())) if units), default=0)
@@ -123,7 +127,7 @@ def _pauses(row: PlannedActivity, supplies: Mapping[str, Supply], timeline: Time
         for (step, units), (end, _) in pairwise(supplies[name]):
             first, last = max(timeline.time(step), row.start), min(timeline.time(end), row.finish)
             if units <= below and first < last:
-                yield first, last
+                yield first, last, name
 
 
 def status_time(plan: Plan) -> float:
@@ -142,9 +146,11 @@ def usages_of(plan: Plan, bars: list[Bar]) -> list[Usage]:
     now, end, timeline = status_time(plan), plan.baseline_duration, plan.project.timeline
     held: dict[str, list[tuple[float, float, float]]] = defaultdict(list)
     for bar in (bar for bar in bars if not bar.activity.is_finished):
-        for start, finish in bar.stretches(now):
-            for name, units in bar.planned.resources.items():
-                held[name] += _beside_duties(plan, bar.activity.id, name, (start, finish), units)
+        mode, people = bar.activity.mode(bar.planned.mode), bar.planned.resources
+        colleagues = plan.project.team.pacers(mode, people).keys() if mode.is_effort else set()
+        for name, units in people.items():
+            for span in bar.stretches(now, colleagues - {name}):
+                held[name] += _beside_duties(plan, bar.activity.id, name, span, units)
     usages = []
     for resource in plan.project.resources:
         if resource.renewable and resource.name in held:
