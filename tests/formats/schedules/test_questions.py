@@ -85,3 +85,13 @@ def test_an_estimate_that_is_out_of_order_is_a_question(tmp_path):
     with pytest.raises(ccbm.InputError, match=r"out of order \(1\).*ignore=..estimates"):
         ccbm.read(path)
     assert ccbm.read(path, ignore="estimates").activities[0].modes[0].duration.pessimistic == 7.5
+
+
+@pytest.mark.parametrize("days", [1, 50])
+def test_a_duration_far_outside_its_estimate_is_a_question(days, tmp_path):
+    """Either of the two may be out of date."""
+    points = [{"FieldID": 188743783 + n, "Value": f"PT{hours}H0M0S"} for n, hours in enumerate((32, 40, 64))]
+    (path := tmp_path / "site.xml").write_bytes(ms([ms_task(1, days, ExtendedAttribute=points)]))
+    with pytest.raises(ccbm.InputError, match=r"outside their three-point estimates \(1\)"):
+        ccbm.read(path)
+    assert ccbm.read(path, ignore="estimates").activities[0].modes[0].duration.likely == days

@@ -19,6 +19,9 @@ ESTIMATE_FIELDS = ("188743783", "188743784", "188743785")
 ID_FIELD, MODE_FIELD, ROLE_FIELD, HANDOFF_FIELD = "188743731", "188743734", "188743737", "188743740"
 """Text1 to Text4. The last has the UIDs of the predecessors that only the plan gave to a task."""
 
+EXPORTED_FIELD, EXPORTED_ALIAS = "188743955", "ccbm duration"
+"""Duration4: the Duration as it was written, by which an edit shows."""
+
 ALIASES = {ID_FIELD: "ccbm id", MODE_FIELD: "ccbm mode", ROLE_FIELD: "ccbm role", HANDOFF_FIELD: "ccbm after"}
 BUFFER, JUNCTION = "buffer", "link"
 """Roles of tasks that are no activities. A junction carries a link that MS Project cannot hold directly."""

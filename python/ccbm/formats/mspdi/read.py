@@ -174,6 +174,8 @@ class _TaskReader:
         points = [
             lengths[id].minutes("Value") if id in lengths else None for id in named or fields.ESTIMATE_FIELDS
         ]
-        set_estimate(task, points, self.schedule, is_named=bool(named))
+        is_ours = self.aliases.get(fields.EXPORTED_FIELD) == fields.EXPORTED_ALIAS
+        written = lengths.get(fields.EXPORTED_FIELD) if is_ours else None
+        set_estimate(task, points, self.schedule, bool(named), written.minutes("Value") if written else None)
         if task.estimate and not named:
             self.schedule.say("estimates-from-fields", fields=["Duration1", "Duration2", "Duration3"])

@@ -20,7 +20,8 @@ from ccbm.text.assumptions import assumptions
 _FIXED_DURATION = 1
 _LONGEST_CALENDAR_NAME = 51
 _MOST_GIVERS = 30  # a text field holds 255 characters
-_POINTS = ("Optimistic", "Likely", "Pessimistic")
+_DURATION_FIELDS = (*fields.ESTIMATE_FIELDS, fields.EXPORTED_FIELD)
+_DURATION_ALIASES = ("Optimistic", "Likely", "Pessimistic", fields.EXPORTED_ALIAS)
 
 
 def write_plan(plan: Plan, path: PathLike) -> None:
@@ -104,7 +105,7 @@ class _Writer:
         for aliases in (fields.ALIASES, fields.RESOURCE_ALIASES):
             for number, (id, alias) in enumerate(aliases.items(), 1):
                 add(parent, "ExtendedAttribute", FieldID=id, FieldName=f"Text{number}", Alias=alias)
-        for number, (id, alias) in enumerate(zip(fields.ESTIMATE_FIELDS, _POINTS, strict=True), 1):
+        for number, (id, alias) in enumerate(zip(_DURATION_FIELDS, _DURATION_ALIASES, strict=True), 1):
             add(parent, "ExtendedAttribute", FieldID=id, FieldName=f"Duration{number}", Alias=alias)
 
     def task(self, parent: Element, id: int, row: Row) -> None:
@@ -183,7 +184,11 @@ class _Writer:
             item.activity.id in self.assumed
         ):  # Written here, its range would be read back as the planner's own.
             return
+        is_slowed = self.project.duties.people & item.mode.demands.keys()
+        if is_slowed and duration.likely and item.minutes and not item.has_begun:
+            # The file cannot say that a duty slows its people, so the range grows as the Duration has.
+            duration = duration.scaled(item.minutes / self.network.minutes(1, item.calendar))
         points = (duration.optimistic, duration.likely, duration.pessimistic)
-        for id, point in zip(fields.ESTIMATE_FIELDS, points, strict=True):
-            value = length(self.network.minutes(point, item.calendar))
-            add(task, "ExtendedAttribute", FieldID=id, Value=value, DurationFormat=unit)
+        lengths = (*(self.network.minutes(point, item.calendar) for point in points), item.minutes)
+        for id, minutes in zip(_DURATION_FIELDS, lengths, strict=True):
+            add(task, "ExtendedAttribute", FieldID=id, Value=length(minutes), DurationFormat=unit)

@@ -43,11 +43,23 @@ def updated(known: Project, before: Project, update: Project, plan: Plan) -> tup
         update = _completed(update, known if is_table(update) else before)
         notes.append(Finding("progress.partial"))
     project, assumed = joined(known, update, aligned(plan, update))
+    if update.source and update.source.is_schedule:
+        _check_duties(known, project, update.file)
     if is_excerpt and known.source and project.source:  # No plan can be written back into an excerpt.
         project = replace(project, source=replace(known.source, guessed=project.source.guessed))
     if ids:
         assumed.append(Finding("progress.renumbered", ids=ids.values()))
     return project, notes + assumed
+
+
+def _check_duties(known: Project, project: Project, file: str | None) -> None:
+    """A schedule cannot say that a duty slows other work, so its forecast could be too early."""
+    if duties := [a.id for a in project.activities if a.id in known.duties.ids and not a.is_finished]:
+        raise InputError(
+            f'a schedule file cannot say how the duty "{duties[0]}" slows its people\'s other work, so the '
+            "date could be too early; track this plan with a progress table",
+            file,
+        )
 
 
 def joined(known: Project, update: Project, plan: Plan) -> tuple[Project, list[str]]:

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Mapping
 
+from ccbm.formats.schedule.clock import SLACK
 from ccbm.formats.schedule.parts import Schedule, Task
 
+_FAR_BELOW = 0.5  # of the optimistic figure, which a hopeful schedule may well undercut a little
 _POINTS = (
     r"optimist|^min\w* dur|^best",
     r"likely|expected|realist|^ml dur",
@@ -18,11 +20,29 @@ def named_points(titles: Mapping[str, str]) -> list[str]:
     return keys if keys[0] and keys[2] else []
 
 
-def set_estimate(task: Task, points: list[float | None], schedule: Schedule, is_named: bool = True) -> None:
-    """Give a task the minutes in three fields. Unless they are named so, they may hold something else."""
+def set_estimate(
+    task: Task,
+    points: list[float | None],
+    schedule: Schedule,
+    is_named: bool = True,
+    exported: float | None = None,
+) -> None:
+    """Give a task the minutes in three fields. Unless they are named so, they may hold something else.
+
+    `exported` is the duration that ccbm wrote beside them. If that has been edited, the range follows it.
+    Otherwise nothing tells which is newer, so a duration that contradicts the range is a question.
+    """
     low, likely, high = points
     likely = likely or task.minutes
-    if low is not None and high and 0 <= low <= likely <= high:
+    if not (low is not None and high and 0 <= low <= likely <= high):
+        if (low or high) and not task.actual_finish:
+            schedule.note("estimates-out-of-order" if is_named else "unused-durations", task.id)
+    elif task.actual_start:  # Its remaining duration counts, and takes only the shape of the range.
         task.estimate = (low, likely, high)
-    elif (low or high) and not task.actual_finish:
-        schedule.note("estimates-out-of-order" if is_named else "unused-durations", task.id)
+    elif exported is not None:
+        factor = task.minutes / likely if likely and abs(task.minutes - exported) > SLACK else 1
+        task.estimate = (low * factor, likely * factor, high * factor)
+    elif task.minutes and not low * _FAR_BELOW <= task.minutes <= high + SLACK:
+        schedule.note("outside-estimates", task.id)
+    else:
+        task.estimate = (low, likely, high)

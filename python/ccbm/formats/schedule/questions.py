@@ -9,6 +9,7 @@ _ANSWERS = {
     "schedules.suspended": ("suspensions", "if the work goes on at once"),
     "schedules.availability-ended": ("availability", "if the work goes on at once"),
     "schedules.estimates-out-of-order": ("estimates", "if these activities may get the usual range"),
+    "schedules.outside-estimates": ("estimates", "if the durations are right, and may get the usual range"),
     "schedules.unexplained-finish": ("dates", "if the links and durations are right"),
 }
 """By the code of a note: the word for `ignore` that accepts it, and when that is right."""

@@ -39,6 +39,11 @@ ENTRIES = {
         "three-point estimates are incomplete or out of order ({names})",
         "correct them so that optimistic <= likely <= pessimistic",
     ),
+    "outside-estimates": note("Three-point estimates that the duration contradicts are ignored: {names}."),
+    "outside-estimates-question": question(
+        "durations lie outside their three-point estimates ({names})",
+        "correct the duration or the estimate, whichever is out of date",
+    ),
     "unused-durations": warning(
         "Duration1 to Duration3 are not in rising order, so they are no estimate of: {names}."
     ),
