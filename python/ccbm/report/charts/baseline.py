@@ -59,9 +59,9 @@ class Bar:
         return planned.start == planned.finish and is_at_once
 
     @property
-    def pauses(self) -> list[Span]:
+    def pauses(self) -> tuple[Span, ...]:
         """The times from and to which someone is away."""
-        return [(first, end) for first, end, _ in self.absences]
+        return tuple((first, end) for first, end, _ in self.absences)
 
     def stretches(self, after: float, spared: Collection[str]) -> Iterator[Span]:
         """The times from and to which it goes on, from some time on. It goes on without those `spared`."""

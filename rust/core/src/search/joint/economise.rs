@@ -32,6 +32,10 @@ impl<T: Step> Joint<'_, T> {
     /// `heat` is a factor on the first temperature, where 1 forgets most of the start.
     pub fn economise(&self, start: &Judged, limits: &[Option<Limit>], heat: f32) -> (Judged, Found) {
         let (pace, mut randoms, mut found) = (self.pace(), self.randoms(), Found::default());
+        if start.solution.policy.priority && pace.work() < FEWEST_DISPATCHED_MOVES * dearness(&start.solution)
+        {
+            return (start.clone(), found);
+        }
         let (mut best, price) = (start.clone(), self.price_of_a_step(&start.solution));
         let (project, unit) = (&self.evaluator.problem.project, f64::from(self.evaluator.scenarios.unit));
         let is_for_cost = self.objective.goal.aim == Aim::Cost;

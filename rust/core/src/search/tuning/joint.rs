@@ -80,6 +80,8 @@ pub mod economise {
     /// that goes to taking single savings at the end.
     pub const WALK_END: f64 = 0.85;
     pub const DESCENT_SHARE: f64 = 0.1;
+    /// With work for fewer moves of a priority policy, judging them would take longer than making them.
+    pub const FEWEST_DISPATCHED_MOVES: f64 = 60.0;
     /// The first and the last temperature, in typical durations.
     pub const HEAT: (f32, f32) = (0.2, 0.01);
     /// After this work a solution is judged and the prices move. The rounds are between these many.
