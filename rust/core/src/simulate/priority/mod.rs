@@ -43,7 +43,7 @@ pub struct Dispatcher<T> {
 impl<T: Step> Dispatcher<T> {
     pub fn new(project: &Project) -> Self {
         let (stock, scan) = (Stock::new(project), Scan::new(project));
-        Dispatcher { stock, scan, queues: None, can_queue: queues::supports(project), visits: 0 }
+        Dispatcher { stock, scan, queues: None, can_queue: queues::supports::<T>(project), visits: 0 }
     }
 
     /// Gives a mode the demands of the people who were chosen for it. `row` is its position among all modes.

@@ -17,11 +17,11 @@ use crate::project::{Project, Times, positions};
 const COST_OF_A_TASK: (f64, f64) = (130.0, 1.2);
 const MOST_WHEEL_STEPS: u32 = 1 << 15;
 
-/// Whether tasks can be numbered in 16 bits, and none lasts too long for the wheel. Lost days are counted
+/// Whether tasks can be numbered in a lane, and none lasts too long for the wheel. Lost days are counted
 /// for one activity in all lanes at once, which only the scan does.
-pub fn supports(project: &Project) -> bool {
+pub fn supports<T: Step>(project: &Project) -> bool {
     let most_tasks = 2 * project.size() + project.links.len();
-    !project.has_weather() && most_tasks < u16::MAX.into() && longest_task(project) < MOST_WHEEL_STEPS
+    !project.has_weather() && most_tasks < T::MAX.get() as usize && longest_task(project) < MOST_WHEEL_STEPS
 }
 
 pub fn cost_in_visits<T: Step>(project: &Project, stock: &Stock<T>) -> u64 {
@@ -46,7 +46,7 @@ struct Task<T> {
     /// Until it starts, its duration.
     finish: Group<T>,
     /// Its queue and its place there: where it happens, and where it does not and so needs nothing.
-    places: [(u16, u16); 2],
+    places: [(u32, u16); 2],
     /// A bit for each lane in which it does not happen.
     skipped: u16,
     /// Those that wait for its finish, and then those that wait for its start, as bounds in `Queues::followers`.
@@ -61,7 +61,7 @@ impl<T> Task<T> {
     #[inline(always)]
     fn place(&self, lane: usize) -> (usize, usize) {
         let (queue, place) = self.places[usize::from(self.skipped >> lane & 1)];
-        (queue.into(), place.into())
+        (queue as usize, place.into())
     }
 }
 
@@ -195,13 +195,13 @@ impl<T: Step> Queues<T> {
         at
     }
 
-    fn join(&mut self, stock: &Stock<T>, demand: usize, task: usize) -> (u16, u16) {
+    fn join(&mut self, stock: &Stock<T>, demand: usize, task: usize) -> (u32, u16) {
         let queue = self.queue_of[demand].filter(|&at| !self.queues[at].is_full()).unwrap_or_else(|| {
             self.queues.push(Queue::new(stock.needs(demand).to_vec()));
             self.queues.len() - 1
         });
         self.queue_of[demand] = Some(queue);
-        (queue as u16, self.queues[queue].join(task) as u16)
+        (queue as u32, self.queues[queue].join(task) as u16)
     }
 }
 
