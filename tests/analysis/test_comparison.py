@@ -19,6 +19,8 @@ def test_the_traditional_schedule_takes_the_shortest_mode_and_pays_for_its_sprea
     plan = ccbm.evaluate(build(), {"build": "steady"}, seed=3)
     comparison = compare(plan)
     assert (comparison.baseline_duration, comparison.delivery, comparison.gain) == (3, 10, 4)
+    interpolated = (9 + (0.95 - 0.9306) / (0.975 - 0.9306)) - (5 + (0.95 - 0.875) / (1 - 0.875))
+    assert comparison.interpolated_gain == pytest.approx(interpolated, abs=0.05)
     assert comparison.planned == plan.simulation
     assert comparison.other == ccbm.evaluate(build(), {"build": "quick"}, seed=3).simulation
 

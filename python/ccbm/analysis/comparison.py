@@ -61,6 +61,11 @@ class Comparison:
         """How much earlier the plan delivers. It is negative if the plan is later."""
         return tidy(self.delivery - self.planned.quantile(self.beta))
 
+    @property
+    def interpolated_gain(self) -> float:
+        """`gain` without its jumps by whole steps."""
+        return tidy(self.other.interpolated(self.beta) - self.planned.interpolated(self.beta))
+
 
 def compare(plan: Plan, method: str = "traditional", *, threads: int | None = None) -> Comparison:
     """Measure a plan against another way to plan its project, on the scenarios that gave its date.
