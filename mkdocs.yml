@@ -12,6 +12,7 @@ theme:
 extra_css: [site.css]
 
 markdown_extensions:
+  - md_in_html
   - tables
   - pymdownx.superfences
   - toc: { permalink: true, toc_depth: 3 }

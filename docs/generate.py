@@ -36,7 +36,19 @@ def filled(markdown: str) -> str:
     markdown = re.sub(r"(?m)^> The \[manual's site\].*\n", "", markdown)  # It is for readers of a clone.
     markdown = re.sub(r"<!-- commands -->", lambda _: "\n".join(commands()), markdown)
     markdown = re.sub(r"<!-- reading flags -->", lambda _: "\n".join(flag_table(reading_flags())), markdown)
+    markdown = re.sub(r"(?m)^::: .*\n(?:(?:::: | ).*\n)*", lambda found: docstrings(found[0]), markdown)
     return re.sub(r"<!-- (project|plan) keys -->", lambda found: "\n".join(keys(found[1])), markdown)
+
+
+def docstrings(directives: str) -> str:
+    """Docstrings under a list of their names.
+
+    The search cannot weigh pages, and ranks any heading first. So it gets only the list, and finds the guides
+    before `Cost` or `Plan.allowance`.
+    """
+    paths = re.findall(r"::: (\S+)", directives)
+    names = ", ".join(f"[`{path.rpartition('.')[2]}`](#{path})" for path in paths)
+    return f"{names}\n\n<div data-search-exclude markdown>\n\n{directives}\n</div>\n"
 
 
 def is_for_reading(parameter: Any) -> bool:
@@ -82,7 +94,7 @@ def keys(name: str) -> Iterator[str]:
         if properties in seen or path in UNLISTED:
             continue
         seen.append(properties)
-        yield from (f"#### `{path}`" if path else "", "", "| Key | Meaning |", "|---|---|")
+        yield from (f"**The keys of `{path}`**" if path else "", "", "| Key | Meaning |", "|---|---|")
         about_key = {key: value.get("description", "") for key, value in properties.items()}
         for about, group in groupby(about_key, about_key.get):
             yield f"| {', '.join(f'`{key}`' for key in group)} | {escaped(about)} |"
