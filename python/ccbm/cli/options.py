@@ -102,7 +102,7 @@ _READING = {
     "holidays": Flag(str, "FILE|DATES", "Days off: a file with one a line, or a list."),
     "country": Flag(str, "CODE", "Add a country's public holidays, as DE or DE-BY."),
     "column": Flag(list[str], "KEY=HEADER", "Name a table's column. Repeatable."),
-    "resources": Flag(Path, "FILE", "A table of capacities."),
+    "resources": Flag(Path, "FILE", "A table of people, crews and leave."),
     "sheet": Flag(str, "NAME", "The sheet that holds the activities."),
     "rows": Flag(str, "FIRST-LAST", "The rows that hold the activities."),
     "duration_unit": Flag(str, "UNIT", 'The unit of a table\'s durations: weeks, or "0.5 days" for a point.'),

@@ -31,7 +31,7 @@ def command(
 ) -> None:
     """Write the report, a figure or a table of a saved plan.
 
-    -o takes .html (the report), .png, .svg, .pdf, .xlsx, .csv, .xml (MS Project) and .json.
+    -o takes .html (the report), .png, .svg, .pdf, .xlsx, .csv, .xml (MS Project), .xer (P6) and .json.
     Without it, the report is written beside the plan. The report includes the plan's tracking updates.
     """
     due = options.parse_deadline(deadline, reading.get("date_order"))

@@ -33,7 +33,7 @@ def command(
     plan: options.PlanFile,
     reading: dict[str, Any],
     progress: Annotated[list[Path] | None, options.argument("[PROGRESS]", _PROGRESS_HELP)] = None,
-    replan: Annotated[bool, Option("--replan", help="Also optimise what has not started.")] = False,
+    replan: Annotated[bool, Option("--replan", help="Also look for a better plan for the rest.")] = False,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Replan for this long.")] = None,
     estimates: Annotated[
         Path | None, Option(metavar="FILE", help="This month's ranges and register of risks.")
