@@ -1,11 +1,15 @@
-"""What an export itself changes in a team's project is not listed as a change."""
+"""A team's export reads back as it was stated, and what the export itself changes is no news."""
 
+import random
+from dataclasses import replace
+from datetime import date, timedelta
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 import ccbm
+from ccbm import Activity, Link, Mode, Period, Progress, Project, Resource
 
 TEAM = Path(__file__).parents[2] / "examples" / "team.toml"
 
@@ -45,14 +49,119 @@ def test_an_edited_duration_counts_and_scales_the_range(plan, tmp_path):
         assert project.activity("review").modes[0].duration == ccbm.Duration(20, 60, 160)
 
 
-def test_an_export_keeps_the_time_that_a_duty_takes_and_is_not_tracked(tmp_path):
-    (file := tmp_path / "rota.toml").write_text(
-        "start = 2027-03-01\nresources = { Ann = 1 }\nactivities = ["
-        '{ id = "Rota", duration = 40, demands = { Ann = 0.5 } },'
-        '{ id = "A", duration = [4, 5, 8], demands = { Ann = 1 } }]'
+def random_team(seed):
+    """Effort, part time, leave, weeks, skills, a crew, equipment, and duties with and without dates."""
+    dice, names = random.Random(seed), ["Ann", "Bob", "Cy"]
+
+    def day(latest):
+        return date(2027, 3, 1) + timedelta(dice.randrange(latest))
+
+    people = [Resource("Crew", 3, availability=dice.choice([1, 0.5])), Resource("Rig", 1, equipment=True)]
+    for name in names:
+        leave = Period(away := day(30), away + timedelta(dice.randint(1, 9)), dice.choice([None, None, 0.5]))
+        ramp = [
+            Period(availability=dice.choice([0.5, 1])),
+            Period(day(30), availability=dice.choice([0.6, 1])),
+        ]
+        times = {
+            "availability": dice.choice([1, 1, 0.75]),
+            "leave": dice.choice([[], [leave], [leave]]),
+            "periods": dice.choice([[], [], ramp]),
+            "workweek": dice.choice([None, None, None, ("mon", "tue", "wed", "thu")]),
+        }
+        people.append(Resource(name, 1, skills=["Dev"], **times))
+    activities, links = [], []
+    for j in range(7):
+        days = (likely := dice.randint(2, 9)) / 2, likely, 2 * likely
+        modes = [
+            Mode(effort=days, demands={"Dev": 1}, max_people=dice.randint(1, 3)),
+            Mode(effort=days, demands=dict.fromkeys(dice.sample([*names, "Rig"], 2), 1)),
+            Mode(effort=days, demands={"Crew": 2}),
+            Mode(days, {"Dev": 1}),
+            Mode(days, {"Ann": 1, "Crew": 2}),
+        ]
+        activities.append(Activity(f"a{j}", [dice.choice(modes)]))
+        links += [Link(f"a{dice.randrange(j)}", f"a{j}")] if j and dice.random() < 0.5 else []
+    for id in ("r0", "r1"):
+        mode = Mode(dice.randint(4, 15), {dice.choice(["Ann", "Bob", "Dev"]): dice.choice([0.2, 0.4])})
+        activities.append(Activity(id, [mode], "Rota", earliest_start=dice.choice([None, day(25)])))
+        links += [Link(f"a{dice.randrange(7)}", id)] if dice.random() < 0.4 else []
+    return Project(activities, links, resources=people, start="2027-03-01")
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_an_export_is_planned_and_tracked_as_the_stated_project_is(seed, tmp_path):
+    """The truth is the stated work and people, under the choices and the links that the plan has added."""
+    project = random_team(seed)
+    plan = ccbm.train(project, threads=1, effort=0.1)
+    ccbm.export(plan, file := tmp_path / "team.xml")
+    read = ccbm.read(file)
+
+    def as_chosen(activity):
+        (mode,) = activity.modes
+        people = project.team.in_full(mode, plan.activity(activity.id).resources)
+        mode = replace(mode, demands=people, max_people=None)
+        return replace(activity, modes=[mode], earliest_start=read.activity(activity.id).earliest_start)
+
+    truth = replace(
+        project, activities=[as_chosen(project.activity(id)) for id in read.index], links=read.links
     )
-    plan = ccbm.solve(ccbm.read(file), method="rule")
-    ccbm.export(plan, file := tmp_path / "rota.xml")
-    assert ccbm.read(file).activity("A").modes[0].duration == ccbm.Duration(8, 10, 16)
+    dates = [ccbm.solve(one, method="rule", threads=1).delivery for one in (read, truth)]
+    assert dates[0] == dates[1]
+    status = ccbm.track(plan, file, as_of=0)
+    assert (status.delivery, status.changes) == (plan.delivery, ())
+
+
+def edited(plan, file, *replacements):
+    ccbm.export(plan, file)
+    text = file.read_text()
+    for old, new in replacements:
+        assert old in text
+        text = text.replace(old, new)
+    file.write_text(text)
+    return file
+
+
+@pytest.fixture(scope="module")
+def beside_a_rota():
+    work = [Activity("Rota", [Mode(40, {"Ann": 0.5})]), Activity("A", [Mode(5, {"Ann": 1})])]
+    work.append(Activity("B", [Mode(40)]))
+    project = Project(work, [Link("A", "B")], resources={"Ann": 1}, start="2027-03-01")
+    return ccbm.solve(project, method="rule")
+
+
+def test_running_work_beside_a_rota_keeps_what_is_left_of_it(beside_a_rota, tmp_path):
+    project, begun = beside_a_rota.project, Progress("2027-03-01")
+    work = [replace(a, progress=None if a.id == "B" else begun) for a in project.activities]
+    plan = ccbm.solve(replace(project, activities=work, status_date="2027-03-04"), method="rule")
+    read = ccbm.read(edited(plan, tmp_path / "rota.xml"))
+    assert read.activity("A").progress.remaining.likely == 3
+    assert ccbm.solve(read, method="rule").delivery == plan.delivery == 50
+
+
+def test_the_export_as_it_stands_leaves_room_for_a_duty_without_dates(tmp_path):
+    work = [Activity("Rota", [Mode(8, {"Ann": 0.5})]), Activity("A", [Mode(10, {"Ann": 1})])]
+    work += [Activity("Launch", [Mode((1, 2, 4))])]
+    plan = ccbm.train(Project(work, [Link("Launch", "Rota")], resources={"Ann": 1}, start="2027-03-01"))
+    again = ccbm.solve(ccbm.read(edited(plan, tmp_path / "rota.xml")), method="as-is")
+    assert (again.delivery, again.overloaded) == (plan.delivery, ())
+
+
+def test_less_of_a_person_in_the_export_slows_their_work(tmp_path):
+    ann = Resource("Ann", 1, availability=0.5)
+    project = Project([Activity("A", [Mode(5, {"Ann": 1})])], resources=[ann], start="2027-03-01")
+    plan = ccbm.solve(project, method="rule")
+    file = edited(plan, tmp_path / "ann.xml", ("<MaxUnits>0.5<", "<MaxUnits>0.25<"))
+    assert ccbm.track(plan, file, as_of=0).delivery == ccbm.train(ccbm.read(file)).delivery == 20
+
+
+def test_a_duty_is_not_tracked_from_a_file_that_has_lost_the_fields(beside_a_rota, tmp_path):
+    file = edited(beside_a_rota, tmp_path / "rota.xml", ("ccbm work", "other"), ("ccbm team", "another"))
     with pytest.raises(ccbm.InputError, match=r'duty "Rota".*progress table'):
-        ccbm.track(plan, file, as_of=0)
+        ccbm.track(beside_a_rota, file, as_of=0)
+
+
+def test_a_damaged_field_is_refused(beside_a_rota, tmp_path):
+    file = edited(beside_a_rota, tmp_path / "rota.xml", (">duration 0.5", ">duration half"))
+    with pytest.raises(ccbm.InputError, match=r"task UID 3.*duration half.*export the plan again"):
+        ccbm.read(file)

@@ -53,6 +53,12 @@ class Decisions:
         modes, people = {row.id: row.mode for row in rows}, {row.id: row.resources for row in rows}
         return cls(plan.order, modes, people, bands, plan.project, running, done)
 
+    @classmethod
+    def as_it_stands(cls, project: Project) -> Self:
+        """Its own order and first modes, with the room for shares that an exported plan has left."""
+        stored = project.source.stored if project.source else ()
+        return cls(list(project.index), {}, {row.id: row.people for row in stored if row.people})
+
     def change_hands(self, project: Project) -> bool:
         """Whether any begun work now names others than those who began it."""
         named = ((id, project.team.named(project.activity(id).modes[0].demands)) for id in self.running)

@@ -26,7 +26,7 @@ from ccbm.model.past import Past
 
 def keeps_the_tools_dates(project: Project, as_is: bool) -> bool:
     """Whether absences move no work, as in a scheduling tool, which only shows the overload."""
-    return as_is and project.source is not None and project.source.is_schedule
+    return as_is and project.source is not None and project.source.books_shares
 
 
 class Solved(NamedTuple):
@@ -62,7 +62,7 @@ class Engine(PlanTerms):
         self, project: Project, planned: bool = False, as_is: bool = False, decisions: Decisions | None = None
     ) -> None:
         self.planned = planned
-        decisions = decisions or (Decisions(list(project.index), {}) if as_is else Decisions())
+        decisions = decisions or (Decisions.as_it_stands(project) if as_is else Decisions())
         project = project if planned else pay.carried_on(project, decisions.project, decisions.people)
         super().__init__(project, translate(project, planned, as_is))
         self.check_horizon()

@@ -44,7 +44,7 @@ def _latest_end(project: Project, past: Past, activity: Activity) -> int | None:
     """None if nothing bounds it, or if a scheduling tool's file says what each resource is doing."""
     assert activity.progress
     timeline, now, resume = project.timeline, project.timeline.now, activity.progress.resume
-    if project.weather or project.retained_logic or (project.source and project.source.is_schedule):
+    if project.weather or project.retained_logic or (project.source and project.source.books_shares):
         return None
     _, left = work_left(project, timeline, activity, past.work_done(activity))
     first, steps = now if resume is None else max(now, timeline.steps(resume)), 1
@@ -66,7 +66,7 @@ def queued(
     A person keeps their duties, and then what they began last. Work for which someone `was_chosen` comes
     after that. A crew, or any resource of a scheduling tool's file, goes on with all that it is said to do.
     """
-    is_schedule = project.source is not None and project.source.is_schedule
+    is_schedule = project.source is not None and project.source.books_shares
     is_person = [not is_schedule and project.team.is_person(name) for name in data.resources]
     running = {
         j: a.progress for j, a in enumerate(data.activities) if a.progress and a.progress.finish is None

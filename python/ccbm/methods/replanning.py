@@ -61,7 +61,7 @@ def better_than(
 def _pausable(project: Project) -> Project:
     """The project with all work on hold that a person is running, so that the search may resume it later."""
     team, now = project.team, project.status_date
-    if now is None or (project.source and project.source.is_schedule):
+    if now is None or (project.source and project.source.books_shares):
         return project
 
     def on_hold(activity: Activity) -> Activity:

@@ -110,7 +110,7 @@ class Duties:
     def _duties(self) -> set[str]:
         project, team = self._project, self._team
         shared = {activity.id for activity in project.activities if self._is_shared(activity)}
-        if not shared or (project.source and project.source.is_schedule):
+        if not shared or (project.source and project.source.books_shares):
             return set()
         modes = (mode for activity in project.activities for mode in activity.modes)
         whole = {demand for mode in modes for demand, units in mode.demands.items() if units >= 1}

@@ -163,7 +163,7 @@ class Past:
         A scheduling tool states what is left of each activity itself, and a pause may have no date.
         """
         project, stints = self.project, defaultdict(list)
-        if project.source and project.source.is_schedule:
+        if project.source and project.source.books_shares:
             return {}
         for activity in (a for a in project.activities if not (a.upkeep or a.is_milestone)):
             if (progress := activity.progress) and not (progress.paused and progress.paused_on is None):

@@ -8,7 +8,7 @@ from typing import Any
 from ccbm.model.entry import Entry
 from ccbm.model.layout import Layout
 from ccbm.model.parts import Resource
-from ccbm.model.stored import UNSAVED
+from ccbm.model.stored import SPARSE, UNSAVED
 
 SCHEDULE_FORMATS = ("mspdi", "xer", "pmxml", "mpxj")
 """The formats of scheduling tools: MS Project XML, P6's XER and XML, and all that MPXJ reads."""
@@ -30,6 +30,8 @@ class StoredActivity:
         Its total float in days, if that is below 0, and its finish in the saved baseline.
     is_added
         It is a milestone that reading added, which the file does not have.
+    people
+        In a team's export, the units that it holds, if it leaves anyone room for a share.
     """
 
     id: str
@@ -39,6 +41,7 @@ class StoredActivity:
     negative_float: float = 0
     baseline_finish: datetime | None = None
     is_added: bool = False
+    people: Mapping[str, float] = field(default_factory=dict, hash=False, kw_only=True, metadata=SPARSE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +89,8 @@ class Source:
         The ends of the links that the file only implies, and of those whose lag was cut to keep its dates.
     plan_links
         The ends of the links that ccbm wrote into an XER file, for the handoffs and waits of an earlier plan.
+    is_team
+        It is the export of a team's plan, whose fields keep the stated work and the people's availability.
     current_date
         The date that MS Project uses in place of a missing status date.
     latest_finish, latest_finish_as_of
@@ -134,6 +139,7 @@ class Source:
     added_links: tuple[tuple[str, str], ...] = ()
     shortened_links: tuple[tuple[str, str], ...] = ()
     plan_links: tuple[tuple[str, str], ...] = field(default=(), kw_only=True)
+    is_team: bool = field(default=False, kw_only=True, repr=False, metadata=SPARSE)
     reported: tuple[Entry, ...] = field(default=(), compare=False, repr=False, metadata=UNSAVED)
     current_date: datetime | None = None
     latest_finish: datetime | None = None
@@ -159,3 +165,8 @@ class Source:
     def is_schedule(self) -> bool:
         """Whether a scheduling tool saved the file."""
         return self.format in SCHEDULE_FORMATS
+
+    @property
+    def books_shares(self) -> bool:
+        """Whether its lengths already allow for all else that its people do, as a scheduling tool's do."""
+        return self.is_schedule and not self.is_team

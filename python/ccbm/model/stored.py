@@ -35,6 +35,7 @@ def stored(
     return {"key": key, "choices": tuple(choices), "short": short, "sparse": sparse}
 
 
+SPARSE = stored(sparse=True)
 UNSAVED = {"unsaved": True}
 """The metadata of a field that no file holds. A field named `place` needs none, since it is never saved."""
 

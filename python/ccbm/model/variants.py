@@ -53,7 +53,7 @@ class Variants:
         A scheduling tool's file means by a share that the rest of the person is free for other shares only.
         """
         source, duties = self._project.source, defaultdict[str, list[float]](list)
-        if source and source.is_schedule:
+        if source and source.books_shares:
             return {}
         for activity in self._project.activities:
             if activity.upkeep or activity.id in self._dated:

@@ -25,7 +25,7 @@ def resources_with_their_past(now: Project, before: Project) -> tuple[Resource, 
 
 def _with_past(new: Resource, old: Resource, now: Project, before: Project) -> Resource:
     handed_on = list(_duties_handed_on(new.name, now, before))
-    # An export has part time as a smaller limit and longer durations.
+    # Without ccbm's own fields, an export has part time as a smaller limit and longer durations.
     is_exported = new.capacity < old.capacity and is_same(new.capacity, old.capacity * old.availability)
     if is_exported or (new == old and not handed_on):
         return new

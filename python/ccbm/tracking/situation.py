@@ -11,7 +11,6 @@ from ccbm.errors import InputError
 from ccbm.formats.progress.absences import with_earlier_absences
 from ccbm.formats.progress.activities import is_table
 from ccbm.formats.progress.comparable import comparable
-from ccbm.formats.progress.exported import as_exported
 from ccbm.formats.progress.portfolio import with_members
 from ccbm.formats.progress.scope import updated
 from ccbm.model import Moment, Plan, Project
@@ -120,9 +119,7 @@ def situation_of(
         project = replace(project, resources=resources)
         now, rows, assumed = with_actuals(plan, with_duties_of(plan, project), report, moment, earlier)
     if is_in_project:
-        if report.project and report.project.source and report.project.source.is_schedule:
-            before = as_exported(before, plan, now)
-        else:
+        if not (report.project and report.project.source and report.project.source.is_schedule):
             paid = unstated_pay(plan, before, now)
             project, now = with_paid(project, paid), with_paid(now, paid)
         before, rows = comparable(before, now), entries_of(project)

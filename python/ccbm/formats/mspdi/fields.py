@@ -19,10 +19,19 @@ ESTIMATE_FIELDS = ("188743783", "188743784", "188743785")
 ID_FIELD, MODE_FIELD, ROLE_FIELD, HANDOFF_FIELD = "188743731", "188743734", "188743737", "188743740"
 """Text1 to Text4. The last has the UIDs of the predecessors that only the plan gave to a task."""
 
+WORK_FIELD, EFFORT, DURATION = "188743743", "effort", "duration"
+"""Text5, in a team's export: one of these words and the rest of a `StatedWork`: "effort 1.5 3:0.4:0.8"."""
+
 EXPORTED_FIELD, EXPORTED_ALIAS = "188743955", "ccbm duration"
 """Duration4: the Duration as it was written, by which an edit shows."""
 
-ALIASES = {ID_FIELD: "ccbm id", MODE_FIELD: "ccbm mode", ROLE_FIELD: "ccbm role", HANDOFF_FIELD: "ccbm after"}
+ALIASES = {
+    ID_FIELD: "ccbm id",
+    MODE_FIELD: "ccbm mode",
+    ROLE_FIELD: "ccbm role",
+    HANDOFF_FIELD: "ccbm after",
+    WORK_FIELD: "ccbm work",
+}
 BUFFER, JUNCTION = "buffer", "link"
 """Roles of tasks that are no activities. A junction carries a link that MS Project cannot hold directly."""
 
@@ -32,7 +41,11 @@ INACTIVE, EXTERNAL, HEADING = "inactive", "external", "heading"
 NAME_FIELD, LIMIT_FIELD = "205520904", "205520905"
 """Text1 and Text2 of a resource: its name where MS Project would refuse it, and `NO_LIMIT`."""
 
-RESOURCE_ALIASES = {NAME_FIELD: "ccbm name", LIMIT_FIELD: "ccbm limit"}
+HEADS_FIELD, PEOPLE, EQUIPMENT = "205520926", "people", "equipment"
+"""Text3, in a team's export: one of these words and, for part time, the head count in each period. A resource
+with no limit has its least availability in their place."""
+
+RESOURCE_ALIASES = {NAME_FIELD: "ccbm name", LIMIT_FIELD: "ccbm limit", HEADS_FIELD: "ccbm team"}
 NO_LIMIT = "none"
 NOBODY = -65535
 """The UID of the resource of a task that has none."""

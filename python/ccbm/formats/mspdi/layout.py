@@ -36,7 +36,7 @@ def rows_of(network: Network) -> list[Row]:
                 summaries.append(Row(Item(name, item.start, item.finish, 0, network.project.calendar)))
                 beneath[outline[:depth]].append(summaries[-1])
                 beneath[outline[: depth + 1]] = summaries[-1].children
-        row = Row(item, constraint=_constraint(item, network))
+        row = Row(item, constraint=constraint_of(item, network))
         buffer = [Row(network.feeding[item], BUFFER)] if item in network.feeding else []
         beneath[outline] += [*_junctions(item, network), row, *buffer]
     top += (Row(item, BUFFER) for item in network.closing)
@@ -48,7 +48,7 @@ def rows_of(network: Network) -> list[Row]:
     return _with_uids(list(_numbered(top, "")))
 
 
-def _constraint(item: Item, network: Network) -> tuple[int, datetime] | None:
+def constraint_of(item: Item, network: Network) -> tuple[int, datetime] | None:
     """A task has one. It holds what links do not: a status date, a priority policy, or the start."""
     activity, found = item.activity, None
     assert activity is not None

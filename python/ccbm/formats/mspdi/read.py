@@ -8,7 +8,7 @@ from ccbm.formats.mspdi.calendars import read_calendar
 from ccbm.formats.mspdi.costs import add_task_cost
 from ccbm.formats.mspdi.outline import pass_dates_down, pass_links_down
 from ccbm.formats.mspdi.relations import read_relations
-from ccbm.formats.mspdi.resources import read_resources
+from ccbm.formats.mspdi.resources import figures_in, read_resources
 from ccbm.formats.mspdi.rows import Row, Rows
 from ccbm.formats.mspdi.tasks import read_baseline, read_constraints, read_task
 from ccbm.formats.options import ReadOptions
@@ -16,7 +16,7 @@ from ccbm.formats.schedule.build import build, check_size
 from ccbm.formats.schedule.calendars import CalendarRules
 from ccbm.formats.schedule.document import Dialect, Node, read_document
 from ccbm.formats.schedule.estimates import named_points, set_estimate
-from ccbm.formats.schedule.parts import SUMMARY, Schedule, Task
+from ccbm.formats.schedule.parts import SUMMARY, Schedule, StatedWork, Task
 from ccbm.model import Project, Source
 from ccbm.text import Finding
 
@@ -84,6 +84,14 @@ def _header(root: Node, projects: list[Node], options: ReadOptions, notes: list[
     )
 
 
+def _stated_work(text: str, node: Node) -> StatedWork:
+    kind, figures = figures_in(text, (fields.EFFORT, fields.DURATION), 1, node)
+    inserted = node.text("UID").rpartition("/")[0]
+    keys = [f"{inserted}/{uid:.0f}".lstrip("/") for uid in figures[1::3]]
+    shares, held = (dict(zip(keys, figures[first::3], strict=False)) for first in (2, 3))
+    return StatedWork(figures[0], kind == fields.EFFORT, shares, held)
+
+
 class _TaskReader:
     """Reads the tasks with their custom fields, some of which an export of ccbm has filled."""
 
@@ -136,6 +144,9 @@ class _TaskReader:
     def add_activity(self, task: Task, node: Node, custom: dict[str, Node]) -> None:
         read_constraints(task, node, self.schedule, self.honours_constraints)
         self.estimate(task, custom)
+        if work := self.exported(custom, fields.WORK_FIELD):
+            task.stated = _stated_work(work, node)
+            self.schedule.record(is_team=True)
         if not node.text("Duration") and task.uneven:
             self.schedule.note("no-duration", task.id)
         values = ((id, value.text("Value")) for id, value in custom.items() if id in self.codes)

@@ -1,5 +1,6 @@
 """Work resources and their assignments."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
@@ -12,6 +13,7 @@ from ccbm.formats.schedule.calendars import ELAPSED
 from ccbm.formats.schedule.capacities import crew_of
 from ccbm.formats.schedule.document import Node
 from ccbm.formats.schedule.parts import SUMMARY, Assignment, Crew, Schedule, Task
+from ccbm.formats.schedule.team import with_heads
 from ccbm.model import Period
 
 _WORK = 1
@@ -142,12 +144,29 @@ def _crew(resource: Node, ours: set[str], is_needed: bool, schedule: Schedule) -
     limits = sorted(limits, key=lambda one: one.start or datetime.min) or [_period(resource, capacity or 0)]
     crew = crew_of(name, resource.text("Initials"), limits, schedule)
     crew.hourly_rate = resource.number("StandardRate") or 0
+    # MS Project gives a limit of 1 to a resource that comes without one.
+    has_no_limit = fields.LIMIT_FIELD in ours and custom.get(fields.LIMIT_FIELD) == fields.NO_LIMIT
+    has_no_limit = has_no_limit and (capacity or max(period.units or 0 for period in limits)) in (0, 1)
+    if fields.HEADS_FIELD in ours and (team := custom.get(fields.HEADS_FIELD)):
+        kind, heads = figures_in(team, (fields.PEOPLE, fields.EQUIPMENT), 0, resource)
+        crew.equipment = kind == fields.EQUIPMENT
+        if heads and custom.get(fields.LIMIT_FIELD) == fields.NO_LIMIT:
+            crew.availability = min(*heads, 1)
+        elif heads:
+            return with_heads(crew, limits, heads)
     if any(period.start or period.until for period in crew.periods):
         return crew
     if is_needed and not crew.capacity and any(period.units for period in limits):
         schedule.note("availability-ended", name)
     capacity = capacity or max(period.units or 0 for period in limits)
-    # MS Project gives a limit of 1 to a resource that comes without one.
-    if capacity == 1 and fields.LIMIT_FIELD in ours and custom.get(fields.LIMIT_FIELD) == fields.NO_LIMIT:
-        capacity = 0
-    return replace(crew, capacity=capacity if capacity > 0 else None, periods=())
+    return replace(crew, capacity=capacity if capacity > 0 and not has_no_limit else None, periods=())
+
+
+def figures_in(text: str, kinds: Sequence[str], least: int, node: Node) -> tuple[str, list[float]]:
+    """The first word of a field of a team's export, and the figures after it, which are `least` or more."""
+    kind, *words = text.replace(":", " ").split() or [""]
+    figures = [float(word) for word in words if re.fullmatch(r"\d{1,10}(\.\d+)?", word) and float(word)]
+    if kind in kinds and len(figures) == len(words) >= least:
+        return kind, figures
+    node.faults.add(node.place, f'ccbm\'s own field has been changed to "{text}"; export the plan again')
+    return kind, [1]

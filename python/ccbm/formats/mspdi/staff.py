@@ -1,11 +1,12 @@
 """Writing resources and their assignments."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import cache
 from itertools import pairwise
+from math import isclose
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -24,12 +25,37 @@ _FIRST_DAY, _LAST_DAY = datetime(1984, 1, 1), datetime(2049, 12, 31, 23, 59)  # 
 _SEPARATOR = re.compile(r"[,;] ?")  # of a list of names: the semicolon where the comma is the decimal mark
 
 
+_LONGEST_TEXT = 255
+
+
+def is_team(project: Project) -> bool:
+    """Whether its export must say what was stated, since the pace of work depends on who does it and when."""
+    has_effort = any(mode.is_effort for activity in project.activities for mode in activity.modes)
+    if project.source and project.source.books_shares:
+        return has_effort or any(_shares_of(r, project.timeline) != {1} for r in project.resources)
+    return has_effort or project.has_people
+
+
+def _shares_of(resource: Resource, timeline: Timeline) -> set[float]:
+    return {share for _, share in availability_of(resource, timeline) if share}
+
+
+def _text(words: Iterable[str | float]) -> str:
+    """As many whole words as a text field holds."""
+    text = " ".join(word if isinstance(word, str) else _figure(word) for word in words)
+    return text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT].rpartition(" ")[0]
+
+
+def _figure(number: float) -> str:
+    return f"{number:.9f}".rstrip("0").rstrip(".")
+
+
 def add_resources(parent: Element, project: Project, calendars: Mapping[str, int]) -> None:
     """A budget becomes a material. A name that MS Project would refuse is changed, and kept in a field.
 
     Part time becomes a smaller limit. `calendars` has the UID of each resource's own calendar.
     """
-    resources = project.resources
+    resources, timeline, says_heads = project.resources, project.timeline, is_team(project)
     allowed = (_SEPARATOR.sub(" ", r.name).replace("[", "(").replace("]", ")") for r in resources)
     for uid, (resource, name) in enumerate(zip(resources, distinct(allowed, _LONGEST_NAME), strict=True), 1):
         is_limited = resource.renewable and resource.is_limited
@@ -40,14 +66,32 @@ def add_resources(parent: Element, project: Project, calendars: Mapping[str, int
         fill(element, CalendarUID=calendars.get(resource.name))
         if name != resource.name:
             add(element, "ExtendedAttribute", FieldID=fields.NAME_FIELD, Value=resource.name[:_LONGEST_NAME])
+        periods = list(_periods(resource, timeline))
+        if resource.renewable and says_heads:
+            shares = _shares_of(resource, timeline)
+            counts = [count for _, _, count, _ in periods]
+            heads = counts if len(set(counts)) > 1 else counts[:1]
+            figures = [] if shares <= {1} else heads if is_limited else [min(shares)]
+            kind = fields.EQUIPMENT if resource.equipment else fields.PEOPLE
+            add(element, "ExtendedAttribute", FieldID=fields.HEADS_FIELD, Value=_text((kind, *figures)))
         if resource.renewable and most is None:
             add(element, "ExtendedAttribute", FieldID=fields.LIMIT_FIELD, Value=fields.NO_LIMIT)
         elif resource.periods or any(leave.units is not None for leave in resource.leave):
-            _add_periods(add(element, "AvailabilityPeriods"), resource, project.timeline)
+            listed = add(element, "AvailabilityPeriods")
+            for first, last, count, share in periods:
+                add(
+                    listed,
+                    "AvailabilityPeriod",
+                    AvailableFrom=first,
+                    AvailableTo=last,
+                    AvailableUnits=count * share,
+                )
 
 
-def _add_periods(parent: Element, resource: Resource, timeline: Timeline) -> None:
-    """Leave that takes all of a resource is in its calendar, and not here."""
+def _periods(
+    resource: Resource, timeline: Timeline
+) -> Iterator[tuple[datetime | None, datetime | None, float, float]]:
+    """Each with its units and their availability. Leave that takes all of a resource is in its calendar."""
     partly = [leave for leave in resource.leave if leave.units is not None]
     there = replace(resource, leave=partly)
     supply, shares = dict(supply_of(there, timeline)), dict(availability_of(there, timeline))
@@ -58,13 +102,7 @@ def _add_periods(parent: Element, resource: Resource, timeline: Timeline) -> Non
     for step, first, last in zip(steps, [_FIRST_DAY, *edges], lasts, strict=True):
         units, share = supply.get(step, units), shares.get(step, share)
         if units and share:
-            add(
-                parent,
-                "AvailabilityPeriod",
-                AvailableFrom=first,
-                AvailableTo=last,
-                AvailableUnits=units * share,
-            )
+            yield first, last, units, share
 
 
 class _Assignment(NamedTuple):
@@ -77,9 +115,8 @@ class _Assignment(NamedTuple):
     left: float
 
 
-def add_assignments(parent: Element, rows: Sequence[Row], network: Network) -> None:
+def add_assignments(parent: Element, rows: Sequence[Row], staff: "Staff") -> None:
     """MS Project takes a task's progress from its assignments, so they repeat it."""
-    staff = Staff(network)
     assignments = ((row, one) for row in rows for one in staff.assignments(row.item))
     for uid, (row, (resource, start, units, work, left)) in enumerate(assignments, 1):
         item = row.item
@@ -129,6 +166,18 @@ class Staff:
                 yield _Assignment(uid, item.start, units, units * 60, units * 60 * _share_left(item))
         if item.has_begun and not any(self.known[name][1].renewable for name in demands):
             yield _Assignment(fields.NOBODY, item.start, 1, item.minutes, item.left)
+
+    def stated_work(self, item: Item) -> str:
+        """The text of a `StatedWork`."""
+        assert item.activity and item.mode
+        team, stated = self.project.team, item.activity.mode(item.mode.name)
+        words: list[str | float] = [fields.EFFORT if stated.is_effort else fields.DURATION, item.pace]
+        for name, units in team.in_full(stated, people := team.named(item.mode.demands)).items():
+            uid, resource = self.known[name]
+            share = self._work(item, name, people[name]).units / units
+            if share and not (isclose(share, resource.best_availability) and units == people[name]):
+                words.append(f"{uid}:{_figure(share)}:{_figure(people[name] / units)}")
+        return _text(words)
 
     def _work(self, item: Item, name: str, units: float) -> _Assignment:
         """Its units are the mean of the resource's availability over the time that it works on the task."""

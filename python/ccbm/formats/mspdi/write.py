@@ -9,7 +9,7 @@ from ccbm.files import PathLike, write_atomically
 from ccbm.formats.mspdi import fields
 from ccbm.formats.mspdi.elements import add, add_calendar, distinct, fill, length
 from ccbm.formats.mspdi.layout import Row, rows_of
-from ccbm.formats.mspdi.staff import add_assignments, add_resources, percent_done
+from ccbm.formats.mspdi.staff import Staff, add_assignments, add_resources, is_team, percent_done
 from ccbm.formats.schedule.network import Network, Tie
 from ccbm.formats.schedule.people import calendar_of
 from ccbm.model import Plan
@@ -51,6 +51,7 @@ class _Writer:
     def __init__(self, network: Network) -> None:
         self.network, self.project = network, network.project
         self.rows, self.assumed = rows_of(network), assumed_ids(self.project)
+        self.staff, self.is_team = Staff(network), is_team(self.project)
         self.uids = {row.item: row.uid for row in self.rows}
         self.givers: dict[str, list[str]] = defaultdict(list)
         for before, after in _plan_links(network.plan):
@@ -98,7 +99,7 @@ class _Writer:
         for id, row in enumerate(self.rows, 1):
             self.task(tasks, id, row)
         add_resources(add(root, "Resources"), project, own_calendars)
-        add_assignments(add(root, "Assignments"), self.rows, network)
+        add_assignments(add(root, "Assignments"), self.rows, self.staff)
         return root
 
     def definitions(self, parent: Element) -> None:
@@ -180,14 +181,11 @@ class _Writer:
                 task, "ExtendedAttribute", FieldID=fields.HANDOFF_FIELD, Value=" ".join(givers[:_MOST_GIVERS])
             )
         duration = item.mode.duration
-        if (
-            item.activity.id in self.assumed
-        ):  # Written here, its range would be read back as the planner's own.
+        if self.is_team:
+            add(task, "ExtendedAttribute", FieldID=fields.WORK_FIELD, Value=self.staff.stated_work(item))
+            duration = item.activity.mode(item.mode.name).duration.slowed(item.pace)
+        if item.activity.id in self.assumed:  # Its range would be read back as the planner's own.
             return
-        is_slowed = self.project.duties.people & item.mode.demands.keys()
-        if is_slowed and duration.likely and item.minutes and not item.has_begun:
-            # The file cannot say that a duty slows its people, so the range grows as the Duration has.
-            duration = duration.scaled(item.minutes / self.network.minutes(1, item.calendar))
         points = (duration.optimistic, duration.likely, duration.pessimistic)
         lengths = (*(self.network.minutes(point, item.calendar) for point in points), item.minutes)
         for id, minutes in zip(_DURATION_FIELDS, lengths, strict=True):

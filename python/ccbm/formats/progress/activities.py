@@ -4,12 +4,13 @@ from dataclasses import replace
 from datetime import date
 from math import isclose
 
-from ccbm.model import Activity, Mode, Plan, Project, Source
+from ccbm.model import Activity, Duration, Mode, Plan, Project, Source
 from ccbm.model.money import price_of
 
 _OF_TARGETS = ("due", "project", "weight")
 OF_PEOPLE = ("periods", "leave", "workweek", "availability", "skills")
 _IN_SCHEDULES = ("links", "resources", "constraints", "calendars", "periods")
+_IN_TEAM_EXPORTS = (*_IN_SCHEDULES, "leave", "workweek", "availability")
 _IN_PROJECT_FILES = (*_IN_SCHEDULES, "modes", "risks", "causes", *_OF_TARGETS, *OF_PEOPLE)
 
 
@@ -21,6 +22,8 @@ def is_table(project: Project) -> bool:
 def stated_by(update: Project) -> tuple[str, ...]:
     """What its file can say, as in `Source.stated`."""
     source = update.source or Source()
+    if source.is_team and source.stored:
+        return _IN_TEAM_EXPORTS
     return source.stated if is_table(update) else _IN_SCHEDULES if source.stored else _IN_PROJECT_FILES
 
 
@@ -36,6 +39,10 @@ def states_costs(update: Project) -> bool:
 def is_same(figure: float, *others: float) -> bool:
     """Whether a figure is any of some others. A schedule file rounds to the minute."""
     return any(isclose(figure, other, abs_tol=2e-3) for other in others)
+
+
+def _points(duration: Duration) -> tuple[float, float, float]:
+    return duration.optimistic, duration.likely, duration.pessimistic
 
 
 class ActivityJoin:
@@ -140,7 +147,10 @@ class ActivityJoin:
         # A tool overwrites the duration of work that has begun, and the estimate is what it is judged by.
         is_history = progress and (progress.finish is not None or progress.remaining)
         is_known = is_same(duration.likely, before.duration.likely, old.tool_duration)
-        if not has_range and (is_known or is_history):
+        is_rounded = self.source.is_schedule and all(
+            map(is_same, _points(duration), _points(before.duration))
+        )
+        if is_rounded or (not has_range and (is_known or is_history)):
             duration = before.duration
         elif not has_range and before.duration.likely > 0:
             duration = before.duration.scaled(duration.likely)

@@ -1,65 +1,82 @@
-"""A team's project in the terms of its export, so that what the export itself changed is no news.
+"""An update that began as a team's export, in the plan's terms wherever it still is as it was written.
 
-An export names the chosen people, gives their work a calendar without their days off, and has part time as
-a smaller limit and longer durations.
+An export names the chosen people, gives their work a calendar without their days off, pins work that waits
+for them, and has each absence as days in a calendar. None of that is news.
 """
 
-from contextlib import suppress
 from dataclasses import replace
+from itertools import groupby
 
-from ccbm.errors import InputError
 from ccbm.formats.progress.activities import is_same
-from ccbm.model import Activity, Duration, Plan, Project
+from ccbm.formats.schedule.people import calendar_of
+from ccbm.model import Activity, Calendar, Plan, Project, Resource
+from ccbm.model.past import People
+from ccbm.model.supply import availability_of, level_at, supply_of
+from ccbm.model.team import Team
 
 
-def as_exported(old: Project, plan: Plan, now: Project) -> Project:
-    """`old` as the plan's export has it, wherever the schedule `now` does not agree with `old` as it is."""
-    planned, resources = plan.project, now.team.resources
+def without_the_exports_changes(project: Project, known: Project, plan: Plan) -> Project:
+    """`project` is what an update has made of `known`."""
+    planned = plan.project
     if not (planned.has_people and planned.start):
-        return old
-    part_time = {r.name: r for r in old.resources if r.availability < 1 and r.name in resources}
-    if not all(is_same(resources[k].capacity, r.capacity * r.availability) for k, r in part_time.items()):
-        return old
+        return project
 
-    from ccbm.formats.mspdi.staff import Staff
+    from ccbm.formats.mspdi.layout import constraint_of
     from ccbm.formats.schedule.network import Network
 
     network = Network(plan, planned, adds_calendars=True)
-    staff, calendars = Staff(network), {c.name: c for c in old.calendars}
 
-    def activity(was: Activity) -> Activity:
-        item = network.items.get(was.id)
-        if not (item and item.activity and item.mode and was.id in now.index):
-            return was
-        new = now.activity(was.id)
-        if was.calendar == item.activity.calendar and new.calendar == item.calendar.name:
-            calendars.setdefault(item.calendar.name, item.calendar)
-            was = replace(was, calendar=new.calendar)
-        if was.modes != item.activity.modes or len(was.modes) > 1:
-            return was
-        mode, current = was.modes[0], new.modes[0]
-        if mode.demands != current.demands:
-            units = (assignment.units for assignment in staff.assignments(item))
-            mode = replace(mode, demands=dict(zip(item.mode.demands, units, strict=False)))
-        if mode.duration.likely and (mode.duration, mode.is_effort) != (current.duration, current.is_effort):
-            length = item.minutes / network.minutes(1, item.calendar)
-            duration = mode.duration.scaled(length)
-            if all(map(is_same, _points(duration), _points(current.duration))):
-                duration = current.duration
-            mode = replace(current, duration=duration, demands=mode.demands)
-        return replace(was, modes=[mode])
+    def activity(new: Activity) -> Activity:
+        if new.id not in network.items:
+            return new
+        item, old = network.items[new.id], planned.activity(new.id)
+        if new.calendar != old.calendar and _calendar(new, project).works_like(item.calendar):
+            new = replace(new, calendar=old.calendar)
+        _, written = constraint_of(item, network) or (0, None)
+        for key in ("earliest_start", "earliest_finish"):
+            if written and getattr(new, key) == written:
+                new = replace(new, **{key: getattr(old, key)})
+        return _with_choices(new, old, project.team, plan.activity(new.id).resources)
 
-    activities = tuple(map(activity, old.activities))
-    limited = (
-        replace(r, capacity=resources[r.name].capacity, availability=1) if r.name in part_time else r
-        for r in old.resources
-    )
-    with suppress(InputError):  # Work with several modes may still ask for all of a part-timer.
-        return replace(
-            old, activities=activities, resources=tuple(limited), calendars=tuple(calendars.values())
-        )
-    return old
+    activities = tuple(map(activity, project.activities))
+    was = known.team.resources
+    resources = tuple(_as_known(r, was.get(r.name, r), project) for r in project.resources)
+    calendars = {c.name: c for c in (*planned.calendars, *project.calendars)}
+    used = {a.calendar for a in activities} | {k.calendar for k in project.links}
+    used.update(c.name for c in known.calendars)
+    kept = tuple(c for name, c in calendars.items() if name in used and name != project.calendar.name)
+    return replace(project, activities=activities, resources=resources, calendars=kept)
 
 
-def _points(duration: Duration) -> tuple[float, float, float]:
-    return duration.optimistic, duration.likely, duration.pessimistic
+def _with_choices(new: Activity, old: Activity, team: Team, chosen: People) -> Activity:
+    """With the demands that were planned, if it names just those who were chosen for them."""
+    if not len(old.modes) == len(new.modes) == 1:
+        return new
+    (stated,), (mode,) = old.modes, new.modes
+    people = team.named(mode.demands)
+    if people.keys() != chosen.keys():
+        return new
+    if not all(is_same(people[name], units) for name, units in team.in_full(stated, chosen).items()):
+        return new
+    return replace(new, modes=[replace(mode, demands=stated.demands, max_people=stated.max_people)])
+
+
+def _calendar(activity: Activity, project: Project) -> Calendar:
+    return next((c for c in project.calendars if c.name == activity.calendar), project.calendar)
+
+
+def _as_known(new: Resource, old: Resource, project: Project) -> Resource:
+    """With the times of `old`, if they give the same calendar and the same limits."""
+
+    def as_written(resource: Resource) -> object:
+        timeline, calendar = project.timeline, calendar_of(resource, project)
+        there = replace(resource, leave=[leave for leave in resource.leave if leave.units is not None])
+        supply, shares = supply_of(there, timeline), availability_of(there, timeline)
+        steps = sorted({step for step, _ in (*supply, *shares)})
+        levels = ((step, level_at(supply, step), round(level_at(shares, step), 4)) for step in steps)
+        limits = [next(run)[:1] + key for key, run in groupby(levels, lambda at: at[1:] if at[1] else ())]
+        return calendar.week, calendar.exceptions, limits
+
+    if new == old or not new.renewable or as_written(new) != as_written(old):
+        return new
+    return replace(old, rate=new.rate)

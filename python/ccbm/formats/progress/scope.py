@@ -9,6 +9,7 @@ from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.formats.progress.activities import ActivityJoin, is_table, stated_by, states_costs
+from ccbm.formats.progress.exported import without_the_exports_changes
 from ccbm.formats.progress.own_finish import with_latest_finish
 from ccbm.formats.progress.resources import joined_resources, still_unset
 from ccbm.model import Link, Mitigation, Plan, Project, Risk, Source
@@ -28,6 +29,7 @@ _OF_THE_LATEST_FILE = (
     "status_date",
     "current_date",
     "hard_constraints",
+    "is_team",
 )
 """The fields of a tracked project's `Source` that follow its updates."""
 
@@ -42,8 +44,10 @@ def updated(known: Project, before: Project, update: Project, plan: Plan) -> tup
     if is_excerpt := _is_excerpt(update, before):
         update = _completed(update, known if is_table(update) else before)
         notes.append(Finding("progress.partial"))
-    project, assumed = joined(known, update, aligned(plan, update))
+    project, assumed = joined(known, update, plan := aligned(plan, update))
     if update.source and update.source.is_schedule:
+        project = without_the_exports_changes(project, known, plan)
+    if update.source and update.source.books_shares:
         _check_duties(known, project, update.file)
     if is_excerpt and known.source and project.source:  # No plan can be written back into an excerpt.
         project = replace(project, source=replace(known.source, guessed=project.source.guessed))
@@ -53,11 +57,11 @@ def updated(known: Project, before: Project, update: Project, plan: Plan) -> tup
 
 
 def _check_duties(known: Project, project: Project, file: str | None) -> None:
-    """A schedule cannot say that a duty slows other work, so its forecast could be too early."""
+    """Only ccbm's own fields say that a duty slows other work. Without them a forecast could be too early."""
     if duties := [a.id for a in project.activities if a.id in known.duties.ids and not a.is_finished]:
         raise InputError(
-            f'a schedule file cannot say how the duty "{duties[0]}" slows its people\'s other work, so the '
-            "date could be too early; track this plan with a progress table",
+            f'this file does not say how the duty "{duties[0]}" slows its people\'s other work, so the date '
+            "could be too early; update the plan's XML export and keep its fields, or use a progress table",
             file,
         )
 

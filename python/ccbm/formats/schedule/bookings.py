@@ -30,7 +30,9 @@ def fit_bookings(schedule: Schedule) -> None:
         for key in task.demands if task.left and not task.actual_finish else ():
             holders[key].append(task)
     overruled = {name.casefold() for name in schedule.options.capacities}
-    for key, tasks in holders.items() if schedule.options.limits == "file" else ():
+    for key, tasks in (
+        holders.items() if schedule.options.limits == "file" and not schedule.source.is_team else ()
+    ):
         crew = schedule.crews[key]
         whole = [_Booking(t.start, t.finish, t.demands[key], t) for t in tasks if t.start and t.finish]
         if not crew.capacity or crew.name.casefold() in overruled or len(whole) < len(tasks):

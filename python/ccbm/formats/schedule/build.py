@@ -18,7 +18,8 @@ from ccbm.formats.schedule.finish import note_unexplained_finish
 from ccbm.formats.schedule.fit_links import fit_lag_calendar, fit_relations
 from ccbm.formats.schedule.fit_starts import fit_starts
 from ccbm.formats.schedule.fit_tasks import fit_bases, fit_first_day, fit_tasks
-from ccbm.formats.schedule.parts import Relation, Schedule, Task
+from ccbm.formats.schedule.parts import Relation, Schedule, StatedWork, Task
+from ccbm.formats.schedule.team import fit_team
 from ccbm.model import Activity, Calendar, Duration, Link, Mode, Progress, Project, Resource, StoredActivity
 from ccbm.model.duration import DEFAULT_SPREAD
 from ccbm.text import Finding
@@ -30,6 +31,7 @@ def build(schedule: Schedule) -> Project:
     schedule.calendars = calendars_of(schedule)
     fit_bases(schedule)
     fit_first_day(schedule)
+    fit_team(schedule)
     fit_tasks(schedule)
     fit_lag_calendar(schedule)
     unfitted = stated.of_schedule(schedule)
@@ -53,7 +55,7 @@ def build(schedule: Schedule) -> Project:
     links = [_link(relation, schedule, names) for relation in schedule.relations]
     retained_logic = schedule.retained_logic and any(task.actual_start for task in schedule.tasks)
     schedule.record(checksums=stated.differing(unfitted, activities, links, retained_logic))
-    _record_source(schedule)
+    _record_source(schedule, resources)
     return Project(
         activities,
         links,
@@ -97,7 +99,8 @@ def _named_calendars(schedule: Schedule, first: date) -> dict[str, Calendar]:
     """The calendars in use from `first` on, by key. One that no activity works in is not the main one."""
     calendars = schedule.calendars
     uses = Counter(task.calendar for task in schedule.tasks if task.calendar != ELAPSED)
-    if uses and calendars.kind(schedule.calendar) not in map(calendars.kind, uses):
+    is_unused = uses and calendars.kind(schedule.calendar) not in map(calendars.kind, uses)
+    if is_unused and not schedule.source.is_team:
         schedule.calendar = uses.most_common(1)[0][0]
     lags = (relation.calendar for relation in schedule.relations if round(relation.minutes))
     named: dict[str, Calendar] = {}
@@ -134,24 +137,29 @@ def _activity(
     crews: Mapping[str, Resource],
     status: datetime | None,
 ) -> Activity:
-    planned, spread = schedule.days(task.minutes, task.calendar), schedule.options.spread or DEFAULT_SPREAD
+    work = task.stated or StatedWork()
+
+    def days(minutes: float) -> float:
+        return schedule.days(minutes * work.pace, task.calendar)
+
+    planned, spread = days(task.minutes), schedule.options.spread or DEFAULT_SPREAD
     duration = Duration.fixed(planned) if task.actual_finish else _around(planned, spread)
     if task.estimate and not task.actual_finish:
-        low, likely, high = (schedule.days(minutes, task.calendar) for minutes in task.estimate)
+        low, likely, high = map(days, task.estimate)
         duration = Duration(low, likely, high) if low < high else Duration.fixed(likely)
         spread = (low / likely, high / likely) if likely else spread
     progress = None
     if task.actual_start and task.actual_finish:
         progress = Progress(task.actual_start, task.actual_finish)
     elif task.actual_start:
-        remaining = _around(schedule.days(task.remaining, task.calendar), spread)
+        remaining = _around(days(task.remaining), spread)
         progress = Progress(task.actual_start, None, remaining, task.resume)
     demands = {crews[key].name: demand(units) for key, units in task.demands.items()}
     rates = sum(demands[crews[key].name] * (crews[key].rate or 0) for key in task.demands)
     cost, daily_cost = price(task, rates, schedule, status)
     return Activity(
         task.id,
-        [Mode(duration, demands, cost=cost, daily_cost=daily_cost)],
+        [Mode(duration, demands, cost=cost, daily_cost=daily_cost, is_effort=work.is_effort)],
         task.name,
         earliest_start=None if progress else task.earliest_start,
         earliest_finish=None if task.actual_finish else task.earliest_finish,
@@ -172,14 +180,17 @@ def spread_notes(count: int, spread: tuple[float, float]) -> list[str]:
     return [Finding("schedules.assumed-ranges", count=count, low=spread[0], high=spread[1])] if count else []
 
 
-def _record_source(schedule: Schedule) -> None:
+def _record_source(schedule: Schedule, crews: Mapping[str, Resource]) -> None:
     def stored(task: Task) -> StoredActivity:
         if schedule.outdated:
             return StoredActivity(task.id, baseline_finish=task.baseline_finish, is_added=task.is_added)
         lacking = 0 if task.actual_finish else min(task.total_float or 0, 0)
         days = round(schedule.days(lacking, task.calendar), 2)
         dates = task.event("S"), task.event("F")
-        return StoredActivity(task.id, *dates, tuple(task.remarks), days, task.baseline_finish, task.is_added)
+        row = StoredActivity(task.id, *dates, tuple(task.remarks), days, task.baseline_finish, task.is_added)
+        if not task.stated or min((held := task.stated.held).values(), default=1) == 1:
+            return row
+        return replace(row, people={crews[key].name: n * held.get(key, 1) for key, n in task.demands.items()})
 
     if schedule.has_buffers:
         schedule.say("buffers-left-out")

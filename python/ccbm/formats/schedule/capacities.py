@@ -48,7 +48,8 @@ def resources_of(schedule: Schedule) -> dict[str, Resource]:
         capacity = limit if limit and options.limits == "file" else UNLIMITED
         periods = periods if _ever_differ(periods) else ()
         rate = tidy(crew.hourly_rate * day_hours) if crew.hourly_rate > 0 else None
-        resources.append(Resource(name, capacity, periods=periods, leave=crew.leave, rate=rate))
+        times = {key: getattr(crew, key) for key in ("leave", "workweek", "availability", "equipment")}
+        resources.append(Resource(name, capacity, periods=periods, rate=rate, **times))
     schedule.record(unset_limits=unset, unstated=tuple(unset))
     if options.limits == "none" and len(unset) < len(names):
         schedule.say("limits-ignored")
@@ -74,7 +75,7 @@ def crew_of(name: str, code: str, limits: Iterable[Period], schedule: Schedule) 
 
 def _ever_differ(periods: Sequence[Period]) -> bool:
     """Whether periods, in order, say anything but the full limit at all times."""
-    if not periods or any(period.units is not None for period in periods):
+    if not periods or any(p.units is not None or p.availability for p in periods):
         return bool(periods)
     ends = [None, *(period.until for period in periods)]
     return ends != [*(period.start for period in periods), None]

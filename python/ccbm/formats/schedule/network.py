@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ccbm.formats.schedule.clock import SLACK, Clock
 from ccbm.formats.schedule.people import shared_calendar
 from ccbm.model import Activity, Calendar, Link, Mode, Moment, Plan, PlannedActivity, Progress, Project
+from ccbm.model.past import Past
 from ccbm.model.timeline import unit_minutes
 from ccbm.text.words import confidence, day_of
 
@@ -26,7 +27,8 @@ class Tie(NamedTuple):
 class Item:
     """A task to write: an activity in its chosen mode or, without one, something added.
 
-    `ties` are its links, and `buffers` the feeding buffers that lead into it.
+    `ties` are its links, and `buffers` the feeding buffers that lead into it. `pace` is the stated work
+    that is done in each of the minutes that are `left`.
     """
 
     name: str
@@ -38,6 +40,7 @@ class Item:
     mode: Mode | None = None
     critical: bool = False
     left: float = 0
+    pace: float = 1
     stop: datetime | None = None
     resume: datetime | None = None
     ties: list[Tie] = field(default_factory=list)
@@ -81,7 +84,7 @@ class Network:
             c.name: c for c in (project.calendar, *project.calendars)
         }
         self._clocks: dict[str, Clock] = {}
-        self._elapsed = Calendar.elapsed()
+        self._elapsed, self._past = Calendar.elapsed(), Past(project)
         items = {
             a.id: self._item(a, row, mode)
             for a, row, mode in zip(project.activities, plan.activities, plan.modes, strict=True)
@@ -130,6 +133,7 @@ class Network:
 
     def _item(self, activity: Activity, row: PlannedActivity, mode: Mode) -> Item:
         pace, is_effort = self.project.pace(activity, mode, row.resources), mode.is_effort
+        work = mode.duration.likely
         mode = replace(mode, duration=mode.duration.slowed(pace)) if pace != 1 else mode
         calendar, instant = self.calendars[activity.calendar], row.start == row.finish
         start = row.start_date or self.moment(row.start, instant and not activity.starts_work)
@@ -146,10 +150,23 @@ class Network:
         else:
             minutes = self._rounded(mode.duration.likely, activity.calendar)
         name = activity.name or activity.id
-        item = Item(name, start, finish, minutes, calendar, activity, mode, row.critical, left=minutes)
+        item = Item(name, start, finish, minutes, calendar, activity, mode, row.critical, minutes, pace)
         if activity.progress:
             self._add_progress(item, activity.progress, pace, is_fitted)
+            work = self._work_left(item, row)
+        if work and item.left and not activity.upkeep:
+            item.pace = self.minutes(work, calendar) / item.left
         return item
+
+    def _work_left(self, item: Item, row: PlannedActivity) -> float:
+        """The work that the baseline has yet to do on a begun activity, in the project's unit."""
+        assert item.activity
+        if not (item.resume and self.project.has_people):
+            return 0
+        timeline, activity = self.project.timeline, replace(item.activity, progress=None)
+        first, end = timeline.steps(item.resume), timeline.steps(item.finish, finish=True)
+        steps = self._past.work(activity, first, end, row.resources, alone=True)
+        return steps / timeline.length(1, activity.calendar)
 
     def _add_progress(self, item: Item, progress: Progress, pace: float, is_fitted: bool) -> None:
         """Split an item's minutes into those that are worked and those that are left."""

@@ -49,6 +49,21 @@ class Assignment:
         return self.work / self.units if self.units > 0 else 0
 
 
+@dataclass(frozen=True, slots=True)
+class StatedWork:
+    """What a team's export says of a task beyond its length.
+
+    `pace` is the stated work that is done in each minute of its duration. `shares` has, by a resource's key,
+    the units that were written for each unit demanded, if that is not its best availability, and `held`
+    the part of it that the plan gave the task, so as to leave room for a share.
+    """
+
+    pace: float = 1
+    is_effort: bool = False
+    shares: dict[str, float] = field(default_factory=dict)
+    held: dict[str, float] = field(default_factory=dict)
+
+
 @dataclass(slots=True, eq=False, kw_only=True)
 class Task:
     """An activity as its tool has it.
@@ -57,8 +72,8 @@ class Task:
     ----------
     key, outline
         The file's own number for it, and the names of the summaries above it.
-    minutes, estimate
-        The planned duration, and the three points if the file has them.
+    minutes, estimate, stated
+        The planned duration, the three points if the file has them, and the work for which they stand.
     calendar, bound_by_calendar
         Its own calendar, and whether its resources work on it only within that.
     lag_calendar
@@ -98,6 +113,7 @@ class Task:
     place: str = ""
     minutes: float = 0
     estimate: tuple[float, float, float] | None = None
+    stated: StatedWork | None = None
     calendar: str
     assignments: list[Assignment] = field(default_factory=list)
     bound_by_calendar: bool = False
@@ -217,7 +233,8 @@ class Relation:
 class Crew:
     """Labour or equipment. `code` is a second name, and `capacity` is None where the file has none.
 
-    If its limit changes, `periods` has each limit, and `capacity` is the highest.
+    If its limit changes, `periods` has each limit, and `capacity` is the highest. The last three
+    fields are those of a `Resource`, and only a team's export has them.
     """
 
     name: str
@@ -226,6 +243,9 @@ class Crew:
     periods: tuple[Period, ...] = ()
     hourly_rate: float = 0
     leave: tuple[Period, ...] = ()
+    availability: float = 1
+    workweek: tuple[str, ...] | None = None
+    equipment: bool = False
 
 
 @dataclass(kw_only=True)
