@@ -1,4 +1,4 @@
-"""Time that an update gives someone does not count for their past."""
+"""A change of working time does not count for the past."""
 
 from dataclasses import replace
 from datetime import date
@@ -7,6 +7,7 @@ import pytest
 
 import ccbm
 from ccbm import Period, Progress, Project
+from ccbm.model.calendar import WEEKDAYS
 from tests.people.test_effort import dev, task
 
 MONDAY = date(2027, 3, 1)
@@ -80,9 +81,43 @@ def test_a_period_says_when_the_rise_came(track):
     assert status.forecast.activity("A").finish == 24
 
 
-def test_a_longer_week(track):
-    track(project(start=MONDAY, workweek=["mon", "tue", "wed"]))
-    assert track(project(10, start=MONDAY)).forecast.activity("A").finish == 24
+@pytest.mark.parametrize(("as_of", "done"), [(3, 3), (5, 3), (8, 6), (10, 6), (11, 7)])
+@pytest.mark.parametrize("kind", ["toml", "xlsx"])
+def test_a_longer_week_of_someone(track, kind, as_of, done):
+    track(project(start=MONDAY, workweek=["mon", "tue", "wed"]), kind)
+    for later in (0, 2, 4):
+        status = track(project(as_of + later, start=MONDAY), kind)
+        assert status.forecast.activity("A").finish == as_of + 20 - done
+    assert not status.update.changes
+
+
+def test_a_longer_week_of_the_project(track):
+    """Ten days are done on Friday the 12th, and the other ten take up to Wednesday the 24th."""
+    track(project(start=MONDAY))
+    for day in (12, 17):
+        update = replace(project(1, start=MONDAY), status_date=date(2027, 3, day))
+        status = track(replace(update, calendar=update.calendar.on_days(WEEKDAYS[:6])))
+        assert status.delivery_date == date(2027, 3, 24)
+    assert not status.update.changes
+
+
+def test_a_shorter_week_of_the_project_takes_no_work_back(track):
+    track(project(start=MONDAY))
+    track(project(10, start=MONDAY))
+    update = replace(project(1, start=MONDAY), status_date=date(2027, 3, 16))
+    status = track(replace(update, calendar=update.calendar.on_days(WEEKDAYS[:4])))
+    assert status.delivery_date == date(2027, 3, 30)
+
+
+@pytest.mark.parametrize("kind", ["toml", "xlsx"])
+def test_a_fall_counts_from_the_last_update(track, kind):
+    """Ten days were done by then, and the other ten take twenty."""
+    track(project(), kind)
+    track(project(10), kind)
+    for as_of in (12, 14, 16):
+        status = track(project(as_of, availability=0.5), kind)
+        assert (status.forecast.activity("A").finish, status.forecast.cost.mean) == (30, 2000)
+    assert not status.update.changes
 
 
 def test_a_rota_that_begins_late_has_taken_no_time(track):

@@ -22,7 +22,7 @@ from ccbm.model.inference import Earlier
 from ccbm.store import project_to_dict
 from ccbm.store.tracked import latest_scope, position, with_progress
 from ccbm.text import Finding
-from ccbm.tracking.availability import resources_with_their_past
+from ccbm.tracking.availability import resources_with_their_past, with_past_days
 from ccbm.tracking.pay import unstated_pay, with_pay
 from ccbm.tracking.portfolio import beside_other_projects, other_projects, without_news
 
@@ -101,6 +101,9 @@ def situation_of(
         project = change(project)
     earlier, notes = Earlier() if report.is_recorded else Earlier(project=before), list(report.notes)
     if project is not known:
+        # A scheduling tool has worked out its file's dates in the calendars as they now are.
+        if not (project.source and project.source.is_schedule):
+            project = with_past_days(project, before, moment)
         project = in_steps_of(plan, project)
     is_in_project = report.project is not None and not is_table(report.project)
     if is_in_project:  # The file's project holds the progress already.
