@@ -62,12 +62,17 @@ def reading_flags() -> list[Any]:
 def commands() -> Iterator[str]:
     """A section for each command, from its help."""
     for name, command in build().commands.items():
-        arguments = [p.metavar or p.name.upper() for p in command.params if p.param_type_name == "argument"]
+        arguments = [placeholder(p) for p in command.params if p.param_type_name == "argument"]
         yield from (f"## ccbm {name}", "", f"`{' '.join(['ccbm', name, *arguments])}`", "")
         yield from (escaped(command.help), "")
         yield from flag_table([p for p in command.params if not is_for_reading(p)])
         if any(map(is_for_reading, command.params)):
             yield from ("It also takes the flags for [reading a file](#reading-a-file).", "")
+
+
+def placeholder(argument: Any) -> str:
+    name = f"{argument.metavar}..." if argument.nargs == -1 else argument.metavar
+    return name if argument.required else f"[{name}]"
 
 
 def flag_table(parameters: list[Any]) -> Iterator[str]:

@@ -8,7 +8,7 @@ from ccbm.cli import console, options
 _Files = Annotated[
     list[Path],
     options.argument(
-        "FILE...", "A table of planned and actual lengths, or schedules and task tables with actuals."
+        "FILE", "A table of planned and actual lengths, or schedules and task tables with actuals."
     ),
 ]
 _Output = Annotated[

@@ -20,7 +20,7 @@ _EXAMPLES = {
 
 @options.writing
 def command(
-    name: Annotated[str | None, Argument(metavar="[NAME]", help=f"{', '.join(_EXAMPLES)}.")] = None,
+    name: Annotated[str | None, Argument(metavar="NAME", help=f"{', '.join(_EXAMPLES)}.")] = None,
     output: Annotated[
         Path | None, options.output("FILE", "By default NAME.xlsx. Also .csv, .toml or .json.")
     ] = None,

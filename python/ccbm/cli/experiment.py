@@ -33,7 +33,7 @@ _SETTINGS = {
 
 @options.flag_group("settings", _SETTINGS, "Options")
 def command(
-    projects: Annotated[list[Path], options.argument("FILE|FOLDER...", "The projects.")],
+    projects: Annotated[list[Path], options.argument("FILE|FOLDER", "The projects.")],
     settings: dict[str, Any],
     output: _Output = Path("experiment.csv"),
     methods: _Methods = None,

@@ -12,7 +12,7 @@ from ccbm.errors import missing_extra
 
 def command(
     file: Annotated[
-        Path | None, Argument(metavar="[FILE]", help="A project or a plan. Without it, the last one.")
+        Path | None, Argument(metavar="FILE", help="A project or a plan. Without it, the last one.")
     ] = None,
     port: Annotated[
         int, Option("--port", metavar="N", min=0, max=65535, help="By default any that is free.")

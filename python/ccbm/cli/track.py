@@ -32,7 +32,7 @@ _PROGRESS_HELP = (
 def command(
     plan: options.PlanFile,
     reading: dict[str, Any],
-    progress: Annotated[list[Path] | None, options.argument("[PROGRESS]", _PROGRESS_HELP)] = None,
+    progress: Annotated[list[Path] | None, options.argument("PROGRESS", _PROGRESS_HELP)] = None,
     replan: Annotated[bool, Option("--replan", help="Also look for a better plan for the rest.")] = False,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Replan for this long.")] = None,
     estimates: Annotated[
