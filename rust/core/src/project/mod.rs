@@ -185,7 +185,12 @@ impl Project {
 
     /// Whether every time and every amount fits a 16-bit lane, with room for "never".
     pub fn fits_16_bits(&self) -> bool {
-        self.horizon < 65_000 && self.capacities.iter().all(|&units| units < 65_000)
+        self.fits_16_bits_until(self.horizon)
+    }
+
+    /// The same for a policy that is sure to end by a time.
+    pub fn fits_16_bits_until(&self, end: u32) -> bool {
+        end < 65_000 && self.capacities.iter().all(|&units| units < 65_000)
     }
 
     /// Whether there is one calendar, every link is plain, and nothing else sets a start.

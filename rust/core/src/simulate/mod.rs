@@ -87,8 +87,11 @@ pub fn outcomes(
 
 /// Whether a policy's times fit 16-bit lanes, as they often do where the project's horizon does not.
 fn is_narrow(project: &Project, Prepared { policy, network, .. }: &Prepared) -> bool {
-    let latest_end = || project.latest_end(&policy.modes, &policy.order, |j| network.waits_for(j));
-    project.fits_16_bits() || !policy.priority && latest_end() < 65_000
+    let latest_end = || match policy.priority {
+        true => priority::latest_end(project, policy),
+        false => project.latest_end(&policy.modes, &policy.order, |j| network.waits_for(j)),
+    };
+    project.fits_16_bits() || project.fits_16_bits_until(latest_end())
 }
 
 fn count_outcomes<T: Step>(

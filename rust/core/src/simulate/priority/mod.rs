@@ -12,7 +12,7 @@ mod stock;
 mod wheel;
 
 use crate::lanes::{Row, Step};
-use crate::policy::Wait;
+use crate::policy::{Policy, Wait};
 use crate::project::{Project, Times};
 use queues::Queues;
 use scan::Scan;
@@ -74,6 +74,35 @@ impl<T: Step> Dispatcher<T> {
         let queues = self.queues.get_or_insert_with(|| Queues::new(project));
         queues.run(project, rules, (durations, rows), &self.stock, times)
     }
+}
+
+/// No scenario of a priority policy ends later.
+///
+/// Some chain of links and waits leads to the end. Whenever none of it runs or waits out a lag, one of its
+/// activities lacks a resource. That resource is then nearly full, which its work can keep up only so long.
+pub fn latest_end(project: &Project, policy: &Policy) -> u32 {
+    if project.has_weather() {
+        return project.horizon;
+    }
+    let mut awaited = vec![vec![]; project.size()];
+    policy.waits.iter().for_each(|wait| awaited[wait.waiter].push(wait.awaited));
+    // By resource: its work, and the largest demand.
+    let (mut finishes, mut loads) = (vec![0u64; project.size()], vec![(0u64, 1); project.capacities.len()]);
+    for &j in &policy.order {
+        let (node, mode) = (&project.nodes[j], policy.modes[j]);
+        let plain = node.plain_predecessors.iter().map(|&i| i as usize).chain(awaited[j].iter().copied());
+        let lagged = node.other_links.iter().map(|link| finishes[link.predecessor] + link.lag.max(0) as u64);
+        let start = plain.map(|i| finishes[i]).chain(lagged).fold(project.release(j, mode).into(), u64::max);
+        let lasting = u64::from(project.longest(j, mode).max(project.mode(j, mode).shape.likely()));
+        finishes[j] = start + lasting;
+        for &(k, units) in &project.mode(j, mode).demands {
+            loads[k] = (loads[k].0 + lasting * u64::from(units), loads[k].1.max(units));
+        }
+    }
+    let nearly_full = loads.iter().zip(&project.capacities);
+    let blocked: u64 =
+        nearly_full.map(|(&(work, most), &units)| work / u64::from(units.max(most) - most + 1)).sum();
+    (finishes.into_iter().max().unwrap_or(0) + blocked).min(project.horizon.into()) as u32
 }
 
 #[cfg(test)]

@@ -2,14 +2,14 @@ use super::*;
 use crate::budgets::Budgets;
 use crate::control::Control;
 use crate::distribution::Shape;
-use crate::project::{Effect, Impact, Risk};
+use crate::project::{Activity, Effect, Impact, Link, Mode, Parts, Risk};
 use crate::scenarios::{Dice, Purpose, ScenarioSet, Seed};
 use crate::schedule::rule;
 use crate::search::testing::parts;
 
 /// With all kinds of links, earliest times, running work, waits, and work that takes no time or may not happen.
 #[test]
-fn queues_and_the_scan_give_the_same_times() {
+fn queues_and_the_scan_give_the_same_times_within_the_bound() {
     for number in 0..60 {
         let seed = Seed::new(number, Purpose::Other);
         let mut random = seed.random();
@@ -35,7 +35,20 @@ fn queues_and_the_scan_give_the_same_times() {
             let (mut scanned, mut queued) = (Times::with_starts(&project), Times::with_starts(&project));
             let scan = Scan::new(&project).run(&project, rules, durations, &stock, &mut scanned, u64::MAX);
             assert_eq!(queues.run(&project, rules, durations, &stock, &mut queued), scan.unwrap().0);
+            let latest = latest_end(&project, &Policy { waits: waits.clone(), ..policy.clone() });
+            assert!(scanned.finishes.iter().flat_map(|row| row.iter()).all(|&end| u32::from(end) <= latest));
             assert_eq!((queued.starts, queued.finishes), (scanned.starts, scanned.finishes));
         }
     }
+}
+
+#[test]
+fn the_bound_counts_the_chain_and_the_time_that_a_pool_is_full() {
+    let mode = Mode { shape: Shape::fixed(10), demands: vec![(0, 1)], costs: vec![] };
+    let activities = vec![Activity { modes: vec![mode], ..Activity::default() }; 100];
+    let links = vec![Link { lag: 3, ..Link::plain(0, 1) }];
+    let project =
+        Project::new(Parts { activities, links, capacities: vec![20], ..Parts::default() }).unwrap();
+    let policy = Policy::by_priority(&[0; 100], &project.order);
+    assert_eq!((latest_end(&project, &policy), project.horizon), (23 + 50, 1_003));
 }
