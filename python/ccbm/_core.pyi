@@ -122,6 +122,16 @@ def as_planned(
     control: Control,
 ) -> list[tuple[_Counts, float]]: ...
 def vector_level() -> str: ...
+def workbook(
+    sheets: Sequence[
+        tuple[
+            str,
+            Sequence[tuple[int, int | None, Sequence[str], int]],
+            Sequence[Sequence[tuple[int, str | float] | None]],
+        ]
+    ],
+    styles: Sequence[tuple[str, bool, bool]],
+) -> bytes: ...
 def working_time(
     calendars: Sequence[CalendarData],
     people: Sequence[tuple[int, Sequence[tuple[int, float]]]],

@@ -6,6 +6,7 @@ mod control;
 mod convert;
 mod money;
 mod problem;
+mod workbook;
 
 use std::sync::OnceLock;
 
@@ -278,6 +279,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(money::mean_costs, module)?)?;
     module.add_function(wrap_pyfunction!(analysis::analyse, module)?)?;
     module.add_function(wrap_pyfunction!(analysis::as_planned, module)?)?;
+    module.add_function(wrap_pyfunction!(workbook::workbook, module)?)?;
     module.add_class::<Loaded>()?;
     module.add_function(wrap_pyfunction!(vector_level, module)?)
 }

@@ -2,11 +2,11 @@
 
 import csv
 import io
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any
 
+from ccbm import _core
 from ccbm.errors import InputError
 from ccbm.files import PathLike, write_atomically
 from ccbm.formats.table.grid import FORMULA
@@ -16,18 +16,21 @@ Rows = Sequence[Sequence[Value]]
 """The first row is the header."""
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
-_LONGEST_CELL, _MOST_ROWS = 32_767, 1_048_576  # Excel's limits
+_LONGEST_CELL, _MOST_ROWS, _MOST_COLUMNS = 32_767, 1_048_576, 16_384  # Excel's limits
 _NARROWEST, _WIDEST = 9, 60
 _MEASURED_ROWS, _SPARE_ROWS = 100, 500
 _LISTS = ("predecessors", "activities")
-_STYLES: dict[str, dict[str, Any]] = {
-    "heading": {"num_format": "@", "bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F"},
-    "text": {"num_format": "@"},
-    "long text": {"num_format": "@", "text_wrap": True, "valign": "top"},
-    "number": {},
-    "day": {"num_format": "yyyy-mm-dd"},
-    "moment": {"num_format": "yyyy-mm-dd hh:mm"},
-}
+_DAY_ZERO = datetime(1899, 12, 30)  # of a workbook's dates
+# Each style has a number format, may be a heading's, and may wrap its text.
+_STYLES = (
+    ("@", True, False),
+    ("@", False, False),
+    ("@", False, True),
+    ("General", False, False),
+    ("yyyy-mm-dd", False, False),
+    ("yyyy-mm-dd hh:mm", False, False),
+)
+_HEADING, _TEXT, _LONG_TEXT, _NUMBER, _DAY, _MOMENT = range(len(_STYLES))
 
 
 def write_sheets(path: PathLike, sheets: Mapping[str, Rows]) -> None:
@@ -90,47 +93,38 @@ def _as_text(value: Value) -> str:
 
 
 def _workbook(sheets: Mapping[str, Rows], choices: Mapping[str, Sequence[str]], file: str) -> bytes:
-    from xlsxwriter import Workbook
-
-    stream = io.BytesIO()
-    book = Workbook(stream, {"in_memory": True, "remove_timezone": True, "nan_inf_to_errors": True})
-    book.set_properties({"author": "ccbm"})
-    styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+    laid_out = []
     for name, rows in sheets.items():
         if any(isinstance(value, str) and len(value) > _LONGEST_CELL for row in rows for value in row):
             raise InputError(f'a cell of "{name}" is longer than a workbook allows; write CSV or TOML', file)
         if len(rows) > _MOST_ROWS:
             raise InputError(f'"{name}" has more rows than a workbook allows; write JSON', file)
-        sheet = book.add_worksheet(name)
-        _lay_out(sheet, rows, choices, styles["text"])
-        _fill(sheet, rows, styles)
-    book.close()
-    return stream.getvalue()
+        if any(len(row) > _MOST_COLUMNS for row in rows):
+            raise InputError(f'"{name}" has more columns than a workbook allows; write JSON', file)
+        cells = [[_cell(value, r == 0) for value in row] for r, row in enumerate(rows)]
+        laid_out.append((name, list(_columns(rows, choices)), cells))
+    return _core.workbook(laid_out, _STYLES)
 
 
-def _fill(sheet: Any, rows: Rows, styles: Mapping[str, Any]) -> None:
-    for r, row in enumerate(rows):
-        for c, value in enumerate(row):
-            if value is None or value == "":
-                continue
-            if isinstance(value, str | bool):
-                text = value if isinstance(value, str) else _as_text(value)
-                style = "heading" if r == 0 else "long text" if len(text) > _WIDEST else "text"
-                sheet.write_string(r, c, text.encode("utf-8", "replace").decode(), styles[style])
-            elif isinstance(value, date):
-                sheet.write_datetime(r, c, value, styles["moment" if isinstance(value, datetime) else "day"])
-            else:
-                sheet.write_number(r, c, value, styles["number"])
+def _cell(value: Value, is_heading: bool) -> tuple[int, str | float] | None:
+    if value is None or value == "":
+        return None
+    if isinstance(value, (str, bool)):
+        text = value.encode("utf-8", "replace").decode() if isinstance(value, str) else _as_text(value)
+        return _HEADING if is_heading else _LONG_TEXT if len(text) > _WIDEST else _TEXT, text
+    if isinstance(value, datetime):
+        return _MOMENT, (value.replace(tzinfo=None) - _DAY_ZERO).total_seconds() / 86_400
+    return (_DAY, (value - _DAY_ZERO.date()).days) if isinstance(value, date) else (_NUMBER, value)
 
 
-def _lay_out(sheet: Any, rows: Rows, choices: Mapping[str, Sequence[str]], text_style: Any) -> None:
-    sheet.freeze_panes(1, 0)
+def _columns(
+    rows: Rows, choices: Mapping[str, Sequence[str]]
+) -> Iterator[tuple[int, int | None, Sequence[str], int]]:
+    """The width and the style of each column, and the choices that it offers down to a row."""
     for c, title in enumerate(rows[0] if rows else ()):
         values = [row[c] for row in rows[:_MEASURED_ROWS] if c < len(row) and row[c] is not None]
         widest = max((len(_as_text(value)) for value in values), default=0)
         # In a column of text, "1,2" or "3-4" stays as it is typed.
         is_text = title in _LISTS or (len(values) > 1 and all(isinstance(value, str) for value in values))
-        sheet.set_column(c, c, min(max(widest + 2, _NARROWEST), _WIDEST + 2), text_style if is_text else None)
-        if isinstance(title, str) and title in choices:
-            offered = {"validate": "list", "source": list(choices[title]), "show_error": False}
-            sheet.data_validation(1, c, min(len(rows) + _SPARE_ROWS, _MOST_ROWS - 1), c, offered)
+        width, offered = min(max(widest + 2, _NARROWEST), _WIDEST + 2), choices.get(str(title), ())
+        yield width, _TEXT if is_text else None, offered, min(len(rows) + _SPARE_ROWS, _MOST_ROWS - 1)
