@@ -61,6 +61,17 @@ def test_a_leavers_work_goes_to_others_who_finish_their_own_first(plan):
         ccbm.track(plan, BEGUN, march(2), leaves={"Bob": march(3)}, threads=1)
 
 
+def test_all_the_work_that_only_a_leaver_can_do_is_named_at_once(tmp_path):
+    work = [
+        Activity(id, [Mode(3, {who: 1})]) for id, who in zip("ABC", ("Ann or Bob", "Ann", "Ann"), strict=True)
+    ]
+    plan = ccbm.train(Project(work, resources={"Ann": 1, "Bob": 1}))
+    with pytest.raises(ccbm.InfeasibleError, match=r"\([BC], [BC] need Ann after.*owner"):
+        ccbm.track(plan, as_of=1, leaves={"Ann": 1})
+    (file := tmp_path / "owners.csv").write_text("id,status,owner\nB,,Bob\nC,,Bob\n")
+    assert ccbm.track(plan, file, as_of=1, leaves={"Ann": 1}).delivery == 10
+
+
 def test_an_updated_table_brings_leave_and_keeps_the_skills(plan, tmp_path):
     (path := tmp_path / "week1.csv").write_text(
         "id,duration,predecessors,resources,actual start,[Leave] who,[Leave] from,[Leave] until\n"

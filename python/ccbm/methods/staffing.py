@@ -8,7 +8,7 @@ from ccbm.engine.decisions import with_on_duty
 from ccbm.errors import InfeasibleError, InputError
 from ccbm.formats.progress.absences import is_said_to_leave
 from ccbm.methods.proposal import Proposal
-from ccbm.model import Project, Simulation
+from ccbm.model import Activity, Project, Simulation
 from ccbm.model.parts import Period
 from ccbm.model.supply import supply_of
 from ccbm.text import Answer, Finding, located
@@ -90,15 +90,29 @@ def stranding_notes(engine: Engine, policy: Policy, ends: Simulation, beta: floa
 
 
 def _stranded(engine: Engine, policy: Policy, run: Run) -> str:
-    """The first activity of each leaver that is ever stranded."""
-    project, found = engine.project, dict[str, str]()
+    """Each leaver's work that is ever stranded: all that nobody else can do, or else the first."""
+    project, found = engine.project, dict[tuple[str, int], list[Activity]]()
     scenarios = min(_TELLING_SCENARIOS, 2**22 // len(policy.order))
     finishes = engine.sample(policy, scenarios, run.seed, Stream.FRESH).finishes
     for j in (j for j in policy.order if finishes[j].max() >= engine.never):
-        for name, step in engine.last_days(j).items():
-            last = project.timeline.day(step) or f"{project.unit} {project.timeline.time(step):g}"
-            found.setdefault(name, f"{project.activities[j].id} needs {name} after {last}")
-    return f" ({abridged(list(found.values()))})" if found else ""
+        for leaver in engine.last_days(j).items():
+            found.setdefault(leaver, []).append(project.activities[j])
+
+    def needs(activity: Activity, name: str) -> bool:
+        """An effort goes on while anyone is left on it."""
+        team = project.team
+        return all(
+            (name,) in map(team.candidates, mode.demands)
+            and not (mode.is_effort and team.pacers(mode, mode.demands).keys() > {name})
+            for mode in activity.modes
+        )
+
+    clauses = []
+    for (name, step), work in found.items():
+        ids = [activity.id for activity in work if needs(activity, name)] or [work[0].id]
+        last = project.timeline.day(step) or f"{project.unit} {project.timeline.time(step):g}"
+        clauses.append(f"{abridged(ids)} {'need' if ids[1:] else 'needs'} {name} after {last}")
+    return f" ({abridged(clauses)})" if clauses else ""
 
 
 def stay_or_ask(project: Project, error: StrandedError, ignore: Iterable[str] = ()) -> Project:

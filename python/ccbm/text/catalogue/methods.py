@@ -49,7 +49,8 @@ ENTRIES = {
     "stranded": error(
         "no date can be promised at {beta:confidence}, since in {share:chance} of the scenarios someone "
         "leaves before their work is done{who}",
-        'name someone else who can do it, as in "Ann or Bob", or move the last day',
+        'name someone else who can do it, as in "Ann or Bob" among its resources or as its owner in a '
+        "progress table, or move the last day",
     ),
     "may-stay": question(
         "no date can be promised at {beta:confidence}, since in {share:chance} of the scenarios the file "
