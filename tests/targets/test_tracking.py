@@ -25,6 +25,16 @@ def test_each_target_gets_its_chance_and_zone():
     assert (last.on_time_probability, last.buffer_used) == (status.on_time_probability, status.buffer_used)
 
 
+def test_new_work_does_not_take_a_projects_due_date_away(tmp_path):
+    work = [Activity("A", [Mode(4)], project="one", due=20), Activity("B", [Mode(30)], project="two")]
+    plan = ccbm.train(Project(work))
+    for days, zone in ((8, "green"), (25, "red")):
+        update = Project([*work, Activity("Bug", [Mode(days)], project="one")])
+        ccbm.write_project(update, file := tmp_path / f"{days}.toml")
+        status = ccbm.track(plan, file, as_of=1)
+        assert (status.targets[0].due, status.targets[0].zone) == (20, zone)
+
+
 def test_replanning_follows_a_due_date_that_has_moved(folder):  # noqa: F811
     """The new plan ends later, keeps the first promises, and is tracked on."""
     plan = ccbm.train(demo(due=30))

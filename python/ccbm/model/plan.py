@@ -405,6 +405,7 @@ def lineage_of(plan: Plan) -> Lineage:
             is_project=target.kind == "project",
             id=target.id,
             name=target.name,
+            was_due=target.due is not None,
         )
         for target, start in zip(plan.targets, begins, strict=True)
         if not target.finished

@@ -1,10 +1,11 @@
 """The promise: the dates that were given, against which every update is measured."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Self
 
 from ccbm.model.numbers import tidy
+from ccbm.model.stored import SPARSE
 from ccbm.model.timeline import Timeline
 from ccbm.text.words import day_of
 
@@ -92,8 +93,11 @@ class TargetPromise(Promise):
     ----------
     is_project, id, name
         Which target it is. Rows get renumbered, so the id alone does not tell.
+    was_due
+        Whether it had a due date, by which it is then judged.
     """
 
     is_project: bool
     id: str
     name: str
+    was_due: bool = field(default=False, repr=False, metadata=SPARSE)

@@ -53,9 +53,18 @@ def _tracked_targets(ahead: Plan, lineage: Lineage) -> Iterator[TrackedTarget]:
         share, done, used = target.on_time_probability, 0.0, None
         if promise is None and (target.due is None or target.finished):
             continue
-        if promise and target.due is None and target.simulation:
+        due = target.due
+        if promise and due is None and target.simulation:
+            if (
+                promise.is_project and promise.was_due
+            ):  # New work with no due date does not take its own away.
+                dues = (
+                    a.due for a in ahead.project.activities if a.project == target.id and a.due is not None
+                )
+                due = max(dues, key=timeline.last_step, default=None)
             finished_on = target.delivery_date if target.finished else None
             share = _chance(promise, target.simulation, finished_on, ahead.project.unit)
+            share = share if due is None else target.simulation.probability(due)
         if promise:
             here = promise.on(timeline)
             if target.kind != "project" or target.start is None:
@@ -65,7 +74,7 @@ def _tracked_targets(ahead: Plan, lineage: Lineage) -> Iterator[TrackedTarget]:
             id=target.id,
             name=target.name,
             kind=target.kind,
-            due=target.due,
+            due=due,
             promised_delivery=promise.delivery if promise else None,
             promised_date=promise.delivery_date if promise else None,
             on_time_probability=tidy(float(share)),
