@@ -112,6 +112,16 @@ def test_an_export_is_planned_and_tracked_as_the_stated_project_is(seed, tmp_pat
     assert (status.delivery, status.changes) == (plan.delivery, ())
 
 
+@pytest.mark.parametrize("seed", [4, 9, 24])
+def test_an_unchanged_export_of_a_replan_is_no_news(seed, tmp_path):
+    plan = ccbm.train(random_team(seed), threads=1, effort=0.05)
+    rows = [(r.id, r.start, r.finish if r.finish <= 6 else None) for r in plan.activities if r.start < 6]
+    again = ccbm.track(plan, rows, as_of=6, replan=True, effort=0.05, threads=1).replan.plan
+    status = ccbm.track(again, edited(again, tmp_path / "team.xml"))
+    assert not status.changes
+    assert again.delivery - 0.25 <= status.delivery <= again.delivery + 1
+
+
 def edited(plan, file, *replacements):
     ccbm.export(plan, file)
     text = file.read_text()
@@ -137,6 +147,16 @@ def test_running_work_beside_a_rota_keeps_what_is_left_of_it(beside_a_rota, tmp_
     read = ccbm.read(edited(plan, tmp_path / "rota.xml"))
     assert read.activity("A").progress.remaining.likely == 3
     assert ccbm.solve(read, method="rule").delivery == plan.delivery == 50
+
+
+@pytest.mark.parametrize(
+    ("gone", "remaining"), [(4, None), (6, None), (12, None), (4, ccbm.Duration(1, 2, 9))]
+)
+def test_running_work_keeps_the_range_of_what_is_left(gone, remaining, tmp_path):
+    work = Activity("A", [Mode((4, 5, 10))], progress=Progress(0, remaining=remaining))
+    plan = ccbm.train(Project([work], start="2027-03-01", status_date=gone))
+    again = ccbm.train(ccbm.read(edited(plan, tmp_path / "a.xml")))
+    assert plan.delivery <= again.delivery <= plan.delivery + 1
 
 
 def test_the_export_as_it_stands_leaves_room_for_a_duty_without_dates(tmp_path):

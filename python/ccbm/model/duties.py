@@ -288,14 +288,21 @@ def work_left(
 
     `done` has the steps of work since it began, and since what is left of it was estimated.
     """
-    remaining = activity.progress.remaining if activity.progress else None
-    estimate, gone = (remaining, done[1]) if remaining else (activity.modes[0].duration, done[0])
-    likely, most = (
-        timeline.length(figure, activity.calendar) - gone
-        for figure in (estimate.likely, estimate.pessimistic)
-    )
-    most = most if most > 0 else _OVERDUE * done[0]
+    _, likely, most = range_left(timeline, activity, done)
     for risk in (stated.effective for stated in project.risks if activity.id in stated.activities):
         if risk.probability and (impact := risk.change[2]) > 0:
             most += impact * most if risk.relative else timeline.length(impact)
-    return max(likely, 0), most
+    return likely, most
+
+
+def range_left(
+    timeline: Timeline, activity: Activity, done: tuple[float, float]
+) -> tuple[float, float, float]:
+    """The fewest, the likely and the most steps of work that are left by its estimate alone."""
+    remaining = activity.progress.remaining if activity.progress else None
+    estimate, gone = (remaining, done[1]) if remaining else (activity.modes[0].duration, done[0])
+    least, likely, most = (
+        max(timeline.length(figure, activity.calendar) - gone, 0)
+        for figure in (estimate.optimistic, estimate.likely, estimate.pessimistic)
+    )
+    return least, likely, most or _OVERDUE * done[0]

@@ -22,6 +22,9 @@ ID_FIELD, MODE_FIELD, ROLE_FIELD, HANDOFF_FIELD = "188743731", "188743734", "188
 WORK_FIELD, EFFORT, DURATION = "188743743", "effort", "duration"
 """Text5, in a team's export: one of these words and the rest of a `StatedWork`: "effort 1.5 3:0.4:0.8"."""
 
+LEFT_FIELD = "188743746"
+"""Text6, of running work: the minutes that were written as left, and the factors of their range."""
+
 EXPORTED_FIELD, EXPORTED_ALIAS = "188743955", "ccbm duration"
 """Duration4: the Duration as it was written, by which an edit shows."""
 
@@ -31,6 +34,7 @@ ALIASES = {
     ROLE_FIELD: "ccbm role",
     HANDOFF_FIELD: "ccbm after",
     WORK_FIELD: "ccbm work",
+    LEFT_FIELD: "ccbm left",
 }
 BUFFER, JUNCTION = "buffer", "link"
 """Roles of tasks that are no activities. A junction carries a link that MS Project cannot hold directly."""

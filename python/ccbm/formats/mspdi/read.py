@@ -14,6 +14,7 @@ from ccbm.formats.mspdi.tasks import read_baseline, read_constraints, read_task
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.schedule.build import build, check_size
 from ccbm.formats.schedule.calendars import CalendarRules
+from ccbm.formats.schedule.clock import SLACK
 from ccbm.formats.schedule.document import Dialect, Node, read_document
 from ccbm.formats.schedule.estimates import named_points, set_estimate
 from ccbm.formats.schedule.parts import SUMMARY, Schedule, StatedWork, Task
@@ -144,6 +145,9 @@ class _TaskReader:
     def add_activity(self, task: Task, node: Node, custom: dict[str, Node]) -> None:
         read_constraints(task, node, self.schedule, self.honours_constraints)
         self.estimate(task, custom)
+        if left := re.fullmatch(" ".join([r"(\d{1,9}\.\d+)"] * 3), self.exported(custom, fields.LEFT_FIELD)):
+            minutes, low, high = map(float, left.groups())
+            task.spread_left = (low, high) if abs(minutes - task.remaining) <= SLACK else None
         if work := self.exported(custom, fields.WORK_FIELD):
             task.stated = _stated_work(work, node)
             self.schedule.record(is_team=True)

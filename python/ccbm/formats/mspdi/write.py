@@ -180,6 +180,9 @@ class _Writer:
             add(
                 task, "ExtendedAttribute", FieldID=fields.HANDOFF_FIELD, Value=" ".join(givers[:_MOST_GIVERS])
             )
+        if item.has_begun and item.left > 0 and not item.activity.upkeep:
+            figures = (f"{figure:.6f}" for figure in (item.left, *self.network.spread_left(item)))
+            add(task, "ExtendedAttribute", FieldID=fields.LEFT_FIELD, Value=" ".join(figures))
         duration = item.mode.duration
         if self.is_team:
             add(task, "ExtendedAttribute", FieldID=fields.WORK_FIELD, Value=self.staff.stated_work(item))

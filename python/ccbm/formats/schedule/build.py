@@ -152,7 +152,10 @@ def _activity(
     if task.actual_start and task.actual_finish:
         progress = Progress(task.actual_start, task.actual_finish)
     elif task.actual_start:
-        remaining = _around(days(task.remaining), spread)
+        remaining = _around(left := days(task.remaining), spread)
+        if left and task.spread_left:
+            low, high = (round(left * factor, 6) for factor in task.spread_left)
+            remaining = Duration(min(low, left), left, max(high, left))
         progress = Progress(task.actual_start, None, remaining, task.resume)
     demands = {crews[key].name: demand(units) for key, units in task.demands.items()}
     rates = sum(demands[crews[key].name] * (crews[key].rate or 0) for key in task.demands)

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from ccbm.formats.schedule.clock import SLACK, Clock
 from ccbm.formats.schedule.people import shared_calendar
 from ccbm.model import Activity, Calendar, Link, Mode, Moment, Plan, PlannedActivity, Progress, Project
+from ccbm.model.duties import range_left
+from ccbm.model.graph import acyclic_additions
 from ccbm.model.past import Past
 from ccbm.model.timeline import unit_minutes
 from ccbm.text.words import confidence, day_of
@@ -168,6 +170,16 @@ class Network:
         steps = self._past.work(activity, first, end, row.resources, alone=True)
         return steps / timeline.length(1, activity.calendar)
 
+    def spread_left(self, item: Item) -> tuple[float, float]:
+        """The least and the most that is left of running work, as factors of its `left`."""
+        assert item.activity
+        timeline, activity, row = self.project.timeline, item.activity, self.plan.activity(item.activity.id)
+        done, steps = self._past.work_done(activity, row.resources), timeline.length(1, activity.calendar)
+        done = done if row.work_done is None else (row.work_done * steps, done[1])
+        least, _, most = range_left(timeline, activity, done)
+        likely = item.left * item.pace / self.minutes(1, item.calendar) * steps
+        return min(least / likely, 1), max(most / likely, 1)
+
     def _add_progress(self, item: Item, progress: Progress, pace: float, is_fitted: bool) -> None:
         """Split an item's minutes into those that are worked and those that are left."""
         assert item.activity is not None
@@ -192,9 +204,10 @@ class Network:
         longest: dict[tuple[str, str, str, str | None], Link] = {}
         # A handoff may run against a link that progress has made void, and the two would form a cycle.
         rank = {id: position for position, id in enumerate(self.plan.order)}
-        kept = (
-            link for link in self.project.links if rank[link.predecessor] < rank[link.successor] or not added
-        )
+        arcs = [(link.predecessor, link.successor) for link in (*self.project.links, *added)]
+        against = [(before, after) for before, after in arcs if added and rank[before] > rank[after]]
+        void = {*against} - acyclic_additions(list({*arcs}.difference(against)), against)
+        kept = (link for link in self.project.links if (link.predecessor, link.successor) not in void)
         for link in (*kept, *added):
             key = (link.predecessor, link.successor, link.type, link.calendar if link.lag else None)
             if key not in longest or link.lag > longest[key].lag:

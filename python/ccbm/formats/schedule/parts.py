@@ -94,6 +94,8 @@ class Task:
         The names of its value of each activity code.
     cost, timed_cost
         Its cost at completion, if the file states one, and what is left of that for labour and equipment.
+    spread_left
+        The range of its `remaining` as factors, if that is still as ccbm wrote it.
     gaps
         Times at which the file shows no work on it.
     uneven
@@ -136,6 +138,7 @@ class Task:
     actual_start: datetime | None = None
     actual_finish: datetime | None = None
     remaining: float = 0
+    spread_left: tuple[float, float] | None = None
     resume: datetime | None = None
     gaps: list[tuple[datetime, datetime]] = field(default_factory=list)
     uneven: bool = False
