@@ -10,6 +10,7 @@ import pytest
 
 import ccbm
 from ccbm import Activity, Link, Mode, Period, Progress, Project, Resource
+from ccbm.analysis.check import own_finish_warning
 
 TEAM = Path(__file__).parents[2] / "examples" / "team.toml"
 
@@ -108,6 +109,7 @@ def test_an_export_is_planned_and_tracked_as_the_stated_project_is(seed, tmp_pat
     )
     dates = [ccbm.solve(one, method="rule", threads=1).delivery for one in (read, truth)]
     assert dates[0] == dates[1]
+    assert own_finish_warning(read) is None
     status = ccbm.track(plan, file, as_of=0)
     assert (status.delivery, status.changes) == (plan.delivery, ())
 
@@ -119,6 +121,7 @@ def test_an_unchanged_export_of_a_replan_is_no_news(seed, tmp_path):
     again = ccbm.track(plan, rows, as_of=6, replan=True, effort=0.05, threads=1).replan.plan
     status = ccbm.track(again, edited(again, tmp_path / "team.xml"))
     assert not status.changes
+    assert own_finish_warning(ccbm.read(tmp_path / "team.xml")) is None
     assert again.delivery - 0.25 <= status.delivery <= again.delivery + 1
 
 

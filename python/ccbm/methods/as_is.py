@@ -103,12 +103,12 @@ def _overloads(engine: Engine, modes: Sequence[int], spans: _Spans) -> Overloads
         for name, units in engine.people(j, modes[j])[0].items() if start != finish else ():
             if name in limited and project.activities[j].id not in project.duties.dated:
                 work[name].append((start, finish, units))
-    found = {}
+    found, waits = {}, engine.staffing or (project.source and project.source.is_team)
     for name, resource in limited.items():
         use = use_over_time(work[name])
         peak = max((units for _, units in use), default=0), resource.capacity
         # Where people have been chosen, work pauses while they are away, so that is no shortage.
-        if use and not engine.staffing and (resource.periods or resource.leave):
+        if use and not waits and (resource.periods or resource.leave):
             peak = _worst_shortage(use, resource, project.timeline)
         if peak[0] > peak[1] + 1e-6:
             found[name] = peak

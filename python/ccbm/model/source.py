@@ -30,8 +30,9 @@ class StoredActivity:
         Its total float in days, if that is below 0, and its finish in the saved baseline.
     is_added
         It is a milestone that reading added, which the file does not have.
-    people
-        In a team's export, the units that it holds, if it leaves anyone room for a share.
+    pace, people
+        In a team's export: the stated work that is done in each day of its duration and, if it leaves anyone
+        room for a share, the units that it holds.
     """
 
     id: str
@@ -41,6 +42,7 @@ class StoredActivity:
     negative_float: float = 0
     baseline_finish: datetime | None = None
     is_added: bool = False
+    pace: float = field(default=1, kw_only=True, metadata=SPARSE)
     people: Mapping[str, float] = field(default_factory=dict, hash=False, kw_only=True, metadata=SPARSE)
 
 

@@ -14,7 +14,7 @@ from ccbm.formats.read import as_project, read
 from ccbm.formats.schedule.questions import answers_to
 from ccbm.methods.as_is import links_only, overloads
 from ccbm.methods.validation import planned_activities
-from ccbm.model import Plan, Project, Source
+from ccbm.model import Activity, Plan, Project, Source, StoredActivity
 
 __all__ = ["Check", "check"]
 
@@ -68,13 +68,30 @@ def read_to_check(path: Any, **options: Any) -> Project:
 
 
 def _as_scheduled(project: Project) -> Project:
-    """A table's own dates take no account of its progress, so the project is checked without that."""
+    """A table's own dates take no account of its progress, so the project is checked without that.
+
+    A team's export is checked with the lengths that its tool has, and not with the stated work.
+    """
+    if project.source and project.source.is_team:
+        rows = {row.id: row for row in project.source.stored}
+        work = (_at_its_pace(a, rows[a.id]) if a.id in rows else a for a in project.activities)
+        return replace(project, activities=tuple(work))
     reported = project.source.reported if project.source else ()
     if project.status_date is None or all(entry.scheduled_start is None for entry in reported):
         return project
     return replace(
         project, activities=tuple(replace(a, progress=None) for a in project.activities), status_date=None
     )
+
+
+def _at_its_pace(activity: Activity, row: StoredActivity) -> Activity:
+    mode, progress, planned = activity.modes[0], activity.progress, activity.planned_duration
+    mode = replace(
+        mode, duration=mode.duration.slowed(row.pace), is_effort=False, demands=row.people or mode.demands
+    )
+    if progress and progress.remaining:
+        progress = replace(progress, remaining=progress.remaining.slowed(row.pace))
+    return replace(activity, modes=[mode], progress=progress, planned_duration=planned and planned / row.pace)
 
 
 def own_finish_warning(project: Project) -> str | None:
@@ -86,7 +103,7 @@ def own_finish_warning(project: Project) -> str | None:
         states_one = bool(source.layout and source.layout.last_start)
     if not states_one:
         return None
-    engine = Engine(project, planned=True)
+    engine = Engine(_as_scheduled(project) if source.is_team else project, planned=True)
     finish = finish_day(project, planned_activities(engine, links_only(engine)))
     if source.last_finish and source.last_finish.date() == finish:
         return None  # at most the file's header differs, and that holds no work

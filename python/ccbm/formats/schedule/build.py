@@ -191,9 +191,10 @@ def _record_source(schedule: Schedule, crews: Mapping[str, Resource]) -> None:
         days = round(schedule.days(lacking, task.calendar), 2)
         dates = task.event("S"), task.event("F")
         row = StoredActivity(task.id, *dates, tuple(task.remarks), days, task.baseline_finish, task.is_added)
-        if not task.stated or min((held := task.stated.held).values(), default=1) == 1:
+        if not (work := task.stated):
             return row
-        return replace(row, people={crews[key].name: n * held.get(key, 1) for key, n in task.demands.items()})
+        people = {crews[key].name: units * work.held.get(key, 1) for key, units in task.demands.items()}
+        return replace(row, pace=work.pace, people=people if min(work.held.values(), default=1) < 1 else {})
 
     if schedule.has_buffers:
         schedule.say("buffers-left-out")
