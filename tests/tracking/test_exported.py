@@ -184,6 +184,15 @@ def test_a_duty_is_not_tracked_from_a_file_that_has_lost_the_fields(beside_a_rot
         ccbm.track(beside_a_rota, file, as_of=0)
 
 
+def test_effort_that_has_lost_its_field_keeps_all_of_its_people(tmp_path):
+    work = [Activity(id, [Mode(effort=10, demands={"Dev": 1}, max_people=2)]) for id in "AB"]
+    people = [Resource(name, 1, skills=["Dev"]) for name in ("Ann", "Bob")]
+    plan = ccbm.train(Project(work, [Link("A", "B")], resources=people, start="2027-03-01"))
+    status = ccbm.track(plan, edited(plan, tmp_path / "a.xml", ("ccbm work", "other")), as_of=0)
+    assert status.project.activity("A").modes[0].demands == {"Ann": 1, "Bob": 1}
+    assert status.delivery == 10
+
+
 def test_a_damaged_field_is_refused(beside_a_rota, tmp_path):
     file = edited(beside_a_rota, tmp_path / "rota.xml", (">duration 0.5", ">duration half"))
     with pytest.raises(ccbm.InputError, match=r"task UID 3.*duration half.*export the plan again"):

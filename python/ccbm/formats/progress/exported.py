@@ -54,7 +54,7 @@ def _with_choices(new: Activity, old: Activity, team: Team, chosen: People) -> A
         return new
     (stated,), (mode,) = old.modes, new.modes
     people = team.named(mode.demands)
-    if people.keys() != chosen.keys():
+    if people.keys() != chosen.keys() or mode.is_effort != stated.is_effort:
         return new
     if not all(is_same(people[name], units) for name, units in team.in_full(stated, chosen).items()):
         return new
