@@ -162,6 +162,20 @@ def test_running_work_keeps_the_range_of_what_is_left(gone, remaining, tmp_path)
     assert plan.delivery <= again.delivery <= plan.delivery + 1
 
 
+@pytest.mark.parametrize(
+    "duration",
+    [
+        ccbm.Duration(4, 5, 10, percentiles=True),
+        ccbm.Duration(4, 5, 10, "lognormal"),
+        ccbm.Duration(4, 5, 10, "uniform"),
+        ccbm.Duration.empirical([4, 5, 7, 10]),
+    ],
+)
+def test_an_estimate_keeps_its_distribution(duration, tmp_path):
+    plan = ccbm.solve(Project([Activity("A", [Mode(duration)])], start="2027-03-01"), method="rule")
+    assert ccbm.read(edited(plan, tmp_path / "a.xml")).activity("A").modes[0].duration == duration
+
+
 def test_the_export_as_it_stands_leaves_room_for_a_duty_without_dates(tmp_path):
     work = [Activity("Rota", [Mode(8, {"Ann": 0.5})]), Activity("A", [Mode(10, {"Ann": 1})])]
     work += [Activity("Launch", [Mode((1, 2, 4))])]

@@ -25,6 +25,9 @@ WORK_FIELD, EFFORT, DURATION = "188743743", "effort", "duration"
 LEFT_FIELD = "188743746"
 """Text6, of running work: the minutes that were written as left, and the factors of their range."""
 
+SHAPE_FIELD = "188743747"
+"""Text7: the distribution of the estimate, unless it is triangular between its extremes."""
+
 EXPORTED_FIELD, EXPORTED_ALIAS = "188743955", "ccbm duration"
 """Duration4: the Duration as it was written, by which an edit shows."""
 
@@ -35,6 +38,7 @@ ALIASES = {
     HANDOFF_FIELD: "ccbm after",
     WORK_FIELD: "ccbm work",
     LEFT_FIELD: "ccbm left",
+    SHAPE_FIELD: "ccbm distribution",
 }
 BUFFER, JUNCTION = "buffer", "link"
 """Roles of tasks that are no activities. A junction carries a link that MS Project cannot hold directly."""

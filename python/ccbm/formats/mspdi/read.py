@@ -145,6 +145,7 @@ class _TaskReader:
     def add_activity(self, task: Task, node: Node, custom: dict[str, Node]) -> None:
         read_constraints(task, node, self.schedule, self.honours_constraints)
         self.estimate(task, custom)
+        task.shape = self.exported(custom, fields.SHAPE_FIELD)
         if left := re.fullmatch(" ".join([r"(\d{1,9}\.\d+)"] * 3), self.exported(custom, fields.LEFT_FIELD)):
             minutes, low, high = map(float, left.groups())
             task.spread_left = (low, high) if abs(minutes - task.remaining) <= SLACK else None

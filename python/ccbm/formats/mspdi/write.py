@@ -10,6 +10,7 @@ from ccbm.formats.mspdi import fields
 from ccbm.formats.mspdi.elements import add, add_calendar, distinct, fill, length
 from ccbm.formats.mspdi.layout import Row, rows_of
 from ccbm.formats.mspdi.staff import Staff, add_assignments, add_resources, is_team, percent_done
+from ccbm.formats.schedule.estimates import shape_text
 from ccbm.formats.schedule.network import Network, Tie
 from ccbm.formats.schedule.people import calendar_of
 from ccbm.model import Plan
@@ -189,6 +190,8 @@ class _Writer:
             duration = item.activity.mode(item.mode.name).duration.slowed(item.pace)
         if item.activity.id in self.assumed:  # Its range would be read back as the planner's own.
             return
+        if shape := shape_text(duration):
+            add(task, "ExtendedAttribute", FieldID=fields.SHAPE_FIELD, Value=shape)
         points = (duration.optimistic, duration.likely, duration.pessimistic)
         lengths = (*(self.network.minutes(point, item.calendar) for point in points), item.minutes)
         for id, minutes in zip(_DURATION_FIELDS, lengths, strict=True):

@@ -14,6 +14,7 @@ from ccbm.formats.schedule.calendars import ELAPSED, lineage
 from ccbm.formats.schedule.capacities import demand, resources_of, unset_notes
 from ccbm.formats.schedule.costs import price, settle_costs
 from ccbm.formats.schedule.dating import UNDATED, calendars_of, day_zero, status_date
+from ccbm.formats.schedule.estimates import shaped
 from ccbm.formats.schedule.finish import note_unexplained_finish
 from ccbm.formats.schedule.fit_links import fit_lag_calendar, fit_relations
 from ccbm.formats.schedule.fit_starts import fit_starts
@@ -146,7 +147,7 @@ def _activity(
     duration = Duration.fixed(planned) if task.actual_finish else _around(planned, spread)
     if task.estimate and not task.actual_finish:
         low, likely, high = map(days, task.estimate)
-        duration = Duration(low, likely, high) if low < high else Duration.fixed(likely)
+        duration = shaped(Duration(low, likely, high), task.shape) if low < high else Duration.fixed(likely)
         spread = (low / likely, high / likely) if likely else spread
     progress = None
     if task.actual_start and task.actual_finish:
@@ -156,6 +157,8 @@ def _activity(
         if left and task.spread_left:
             low, high = (round(left * factor, 6) for factor in task.spread_left)
             remaining = Duration(min(low, left), left, max(high, left))
+        if duration.percentiles or duration.distribution == "lognormal":  # Its ends are no extremes either.
+            remaining = replace(remaining, percentiles=not remaining.is_certain)
         progress = Progress(task.actual_start, None, remaining, task.resume)
     demands = {crews[key].name: demand(units) for key, units in task.demands.items()}
     rates = sum(demands[crews[key].name] * (crews[key].rate or 0) for key in task.demands)

@@ -2,16 +2,43 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
+from math import ceil
 
 from ccbm.formats.schedule.clock import SLACK
 from ccbm.formats.schedule.parts import Schedule, Task
+from ccbm.model import Duration
 
 _FAR_BELOW = 0.5  # of the optimistic figure, which a hopeful schedule may well undercut a little
+_PERCENTILES = "percentiles"
+_MOST_VALUES = 25  # a text field holds 255 characters
 _POINTS = (
     r"optimist|^min\w* dur|^best",
     r"likely|expected|realist|^ml dur",
     r"pessimist|^max\w* dur|^worst",
 )
+
+
+def shape_text(duration: Duration) -> str:
+    """The distribution of an estimate, and any values as factors of the likely one."""
+    if duration.is_certain or (duration.distribution, duration.percentiles) == ("triangular", False):
+        return ""
+    values, count = sorted(duration.values), min(len(duration.values), _MOST_VALUES) if duration.likely else 0
+    kept = (values[ceil(n * len(values) / count) - 1] for n in range(1, count + 1))  # the top of each group
+    words = [_PERCENTILES] if duration.percentiles else []
+    return " ".join((duration.distribution, *words, *(f"{value / duration.likely:.4f}" for value in kept)))
+
+
+def shaped(duration: Duration, text: str) -> Duration:
+    """With the distribution of a `shape_text`, if its three points can still have that."""
+    if duration.is_certain or not (words := text.split()):
+        return duration
+    factors = (float(word) for word in words if re.fullmatch(r"\d{1,9}\.\d+", word))
+    values = (
+        min(max(round(k * duration.likely, 3), duration.optimistic), duration.pessimistic) for k in factors
+    )
+    found = replace(duration, distribution=words[0], percentiles=_PERCENTILES in words, values=tuple(values))
+    return duration if found.fault() else found
 
 
 def named_points(titles: Mapping[str, str]) -> list[str]:

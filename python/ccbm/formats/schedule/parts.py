@@ -72,8 +72,10 @@ class Task:
     ----------
     key, outline
         The file's own number for it, and the names of the summaries above it.
-    minutes, estimate, stated
-        The planned duration, the three points if the file has them, and the work for which they stand.
+    minutes, estimate
+        The planned duration, and the three points if the file has them.
+    shape, stated
+        In ccbm's export: the distribution of those points, and the work for which they stand.
     calendar, bound_by_calendar
         Its own calendar, and whether its resources work on it only within that.
     lag_calendar
@@ -115,6 +117,7 @@ class Task:
     place: str = ""
     minutes: float = 0
     estimate: tuple[float, float, float] | None = None
+    shape: str = ""
     stated: StatedWork | None = None
     calendar: str
     assignments: list[Assignment] = field(default_factory=list)
