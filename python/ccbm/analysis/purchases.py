@@ -58,8 +58,8 @@ def purchases(plan: Plan, *, modes: bool = True, threads: int | None = None) -> 
     if engine.data.prices is None:
         return ()
     policy = engine.policy_of(plan)
-    found = [*_mitigations(plan), *(_modes(plan, engine, policy, run) if modes else ())]
-    if not found:
+    mitigations, dearer = list(_mitigations(plan)), list(_modes(plan, engine, policy, run) if modes else ())
+    if not (found := [purchase for purchase, _ in (*mitigations, *dearer)]):
         return ()
     work = len(plan.activities) * len(found) * (_PRIORITY_COST if policy.priority else 1)
     scenarios = min(plan.simulation.scenarios, max(_WORK // work, _FEWEST_SCENARIOS))
@@ -67,14 +67,14 @@ def purchases(plan: Plan, *, modes: bool = True, threads: int | None = None) -> 
     def delivery(engine: Engine, policy: Policy) -> float:
         return engine.simulate(policy, scenarios, run).quantile(plan.beta)
 
-    planned, measured = delivery(engine, policy), []
-    for purchase, other in found:
-        if purchase.kind == "mode":
-            change = delivery(engine, engine.carry_over(other)) - planned
-        else:
-            change = delivery(Engine.of(other), policy) - planned
-        measured.append(replace(purchase, gain=tidy(change if purchase.bought else -change)))
-    return tuple(measured)
+    planned = delivery(engine, policy)
+    others = [delivery(Engine.of(other), policy) for _, other in mitigations]
+    cheaper = engine.with_other_modes(plan, [change for _, change in dearer]) if dearer else ()
+    others += (delivery(engine, other) for other in cheaper)
+    return tuple(
+        replace(purchase, gain=tidy(other - planned if purchase.bought else planned - other))
+        for purchase, other in zip(found, others, strict=True)
+    )
 
 
 def _mitigations(plan: Plan) -> Iterator[tuple[Purchase, Plan]]:
@@ -87,19 +87,17 @@ def _mitigations(plan: Plan) -> Iterator[tuple[Purchase, Plan]]:
         yield Purchase("mitigation", offered.name, risk.name, offered.bought, offered.cost, 0), other
 
 
-def _modes(plan: Plan, engine: Engine, policy: Policy, run: Run) -> Iterator[tuple[Purchase, Plan]]:
-    """Each with the plan in which its activity takes the cheapest mode."""
+def _modes(
+    plan: Plan, engine: Engine, policy: Policy, run: Run
+) -> Iterator[tuple[Purchase, tuple[int, int]]]:
+    """Each with the positions of its activity and of that one's cheapest mode."""
     if all(len(activity.modes) == 1 for activity in engine.data.activities):
         return
     dearer = [
-        (extra, j, engine.data.activities[j].modes[costs.index(min(costs))].name)
+        (extra, j, costs.index(min(costs)))
         for j, costs in enumerate(engine.mean_costs(run))
         if (extra := tidy(round(costs[policy.modes[j]] - min(costs), 2))) > 0
     ]
     for extra, j, cheapest in sorted(dearer, key=lambda row: -row[0])[:_MOST]:
-        row, rows = plan.activities[j], list(plan.activities)
-        rows[j] = replace(row, mode=cheapest)
-        yield (
-            Purchase("mode", row.mode, row.id, True, extra, 0, cheapest),
-            replace(plan, activities=tuple(rows)),
-        )
+        row, instead_of = plan.activities[j], engine.data.activities[j].modes[cheapest].name
+        yield Purchase("mode", row.mode, row.id, True, extra, 0, instead_of), (j, cheapest)

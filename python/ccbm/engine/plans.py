@@ -1,7 +1,7 @@
 """Between a plan, which has ids and names, and a policy, which has positions."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from ccbm.engine.data import Baseline, Policy
@@ -71,6 +71,17 @@ class PlanTerms(Simulator):
 
     def carry_over(self, plan: Plan) -> Policy:
         """As many decisions as still apply, of a plan that was made for an earlier state of this project."""
+        return Policy(*self._loaded.carry_over(*self._carried(plan)))
+
+    def with_other_modes(self, plan: Plan, changes: Iterable[tuple[int, int]]) -> Iterator[Policy]:
+        """For each (activity, mode), the plan carried over with that one change."""
+        wished, pooled = self._carried(plan)
+        for j, mode in changes:
+            modes = [*wished.modes[:j], mode, *wished.modes[j + 1 :]]
+            yield Policy(*self._loaded.carry_over(wished._replace(modes=modes), pooled))
+
+    def _carried(self, plan: Plan) -> tuple[Policy, list[tuple[int, int, int]]]:
+        """The plan's decisions that this project knows, and the units that each activity drew from a pool."""
         project, old = self.project, plan.project
         # Work that has begun since has its units, whoever was to hand them over.
         begun = {a.id for a in project.activities if a.progress} - {
@@ -89,7 +100,7 @@ class PlanTerms(Simulator):
         wished = Policy(
             by_priority, self._modes(plan), order, kept, self.waits_of(plan.waits) if by_priority else ()
         )
-        return Policy(*self._loaded.carry_over(wished, [share[1:] for share in pooled]))
+        return wished, [share[1:] for share in pooled]
 
     def _modes(self, plan: Plan) -> list[int]:
         """The plan's mode of each activity if it can still be used, and else the first."""

@@ -254,8 +254,14 @@ class Timeline:
             return self._stated(progress.finish, finish=True)
         opening = (progress.resume or progress.start) if progress else activity.earliest_start
         # Work that may not finish before Monday morning can finish on Friday evening, as the tools have it.
-        closings = (activity.earliest_finish if activity.is_milestone else None, self._status_date)
-        return max(self._stated(opening, finish=False), *(self._stated(m, finish=True) for m in closings))
+        closing = activity.earliest_finish if activity.is_milestone else None
+        return max(
+            self._stated(opening, finish=False), self._stated(closing, finish=True), self._status_floor
+        )
+
+    @cached_property
+    def _status_floor(self) -> datetime:
+        return self._stated(self._status_date, finish=True)
 
     def working_steps(self, steps: int, pattern: int) -> int:
         """How many of the first `steps` a pattern works."""

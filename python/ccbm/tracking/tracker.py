@@ -14,7 +14,6 @@ from ccbm.formats.arguments import read_moment, read_options
 from ccbm.formats.options import ReadOptions
 from ccbm.formats.progress.absences import read_absences
 from ccbm.formats.progress.own_finish import later_finish
-from ccbm.formats.progress.read import read_progress
 from ccbm.formats.schedule.left_behind import left_behind_notes
 from ccbm.methods.carrying import carried_over, forecast
 from ccbm.methods.search import check_effort
@@ -85,7 +84,7 @@ def track(
     as_of
         The status date: a time from day 0, or a date, which counts as worked. A schedule file has its own.
     replan
-        Also optimise what has not started. The outcome is `Status.replan`; no plan file is changed.
+        Also plan the rest again, which may pause work. That gives `Status.replan`, and changes no plan file.
     history
         For a plan that is not a file: the `history` of its last status.
     record
@@ -147,6 +146,8 @@ def track(
     def read(known: Project, done: set[str]) -> ProgressReport:
         if progress is None:
             return _last_report(plan, [update for update in past.updates if update in updates])
+        from ccbm.formats.progress.read import read_progress  # slow to load, and a report needs none of it
+
         return read_progress(progress, known, done, moment, **reading)
 
     situation = situation_of(plan, updates, read, moment, news)
