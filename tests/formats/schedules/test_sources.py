@@ -109,7 +109,9 @@ def test_the_delivery_milestone_is_the_promised_day_in_a_shutdown(tmp_path, suff
     assert plan.delivery_date in off or plan.allowance
     ccbm.export(plan, out := tmp_path / f"out{suffix}")
     # Under other names the buffers are read as work, and scheduled with the rest.
-    as_work = read(out.read_bytes().replace(b"CCBM-", b"X-").replace(b"ccbm role", b"kind"))
+    as_work = read(
+        out.read_bytes().replace(b"CCBM-", b"X-").replace(b"ccbm role", b"kind").replace(b"% sure", b"%")
+    )
     assert day_of(dates(as_work)[as_work.activities[-1].id][1]) == plan.delivery_date
 
 
@@ -118,7 +120,9 @@ def test_the_delivery_milestone_follows_elapsed_work_into_a_shutdown(tmp_path):
     data = ms([ms_task(1, 3), ms_task(2, 27, 1, DurationFormat=8)], [calendar])
     plan = planned(tmp_path, data, "slab.xml", spread=(0.8, 1.5))
     ccbm.export(plan, tmp_path / "out.xml")
-    as_work = read((tmp_path / "out.xml").read_bytes().replace(b"ccbm role", b"kind"))
+    as_work = read(
+        (tmp_path / "out.xml").read_bytes().replace(b"ccbm role", b"kind").replace(b"% sure", b"%")
+    )
     assert day_of(dates(as_work)[as_work.activities[-1].id][1]) == plan.delivery_date < date(2027, 3, 31)
 
 

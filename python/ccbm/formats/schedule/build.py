@@ -28,6 +28,7 @@ from ccbm.text import Finding
 
 def build(schedule: Schedule) -> Project:
     """The project of a schedule, with all that was approximated in its notes, unless it has faults."""
+    ends.leave_out_buffers(schedule)
     _check(schedule)
     schedule.calendars = calendars_of(schedule)
     fit_bases(schedule)

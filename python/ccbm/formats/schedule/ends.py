@@ -1,5 +1,6 @@
 """Dates that limit how late work may be: the project's deadline, late milestones and mandatory dates."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 from datetime import datetime
@@ -10,6 +11,17 @@ from ccbm.model import Plan
 from ccbm.text.words import day_of
 
 DEADLINE_ID = "Must Finish By"
+_CLOSING = re.compile(r"Delivery, \S+ sure|End of the baseline")
+_BUFFER = re.compile(rf"Feeding buffer: .+|Project buffer|{_CLOSING.pattern}")
+
+
+def leave_out_buffers(schedule: Schedule) -> None:
+    """An export that another program has converted may have lost ccbm's marks, but it keeps the names."""
+    if any(_CLOSING.fullmatch(task.name) and not task.minutes for task in schedule.tasks):
+        ours = {task for task in schedule.tasks if _BUFFER.fullmatch(task.name) and not task.demands}
+        schedule.tasks = [task for task in schedule.tasks if task not in ours]
+        schedule.relations = [r for r in schedule.relations if ours.isdisjoint((r.before, r.after))]
+        schedule.has_buffers = schedule.has_buffers or bool(ours)
 
 
 def place_late_milestones(schedule: Schedule) -> None:
