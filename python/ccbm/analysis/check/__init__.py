@@ -14,7 +14,7 @@ from ccbm.formats.read import as_project, read
 from ccbm.formats.schedule.questions import answers_to
 from ccbm.methods.as_is import links_only, overloads
 from ccbm.methods.validation import planned_activities
-from ccbm.model import Activity, Plan, Project, Source, StoredActivity
+from ccbm.model import Plan, Project, Source
 
 __all__ = ["Check", "check"]
 
@@ -74,7 +74,7 @@ def _as_scheduled(project: Project) -> Project:
     """
     if project.source and project.source.is_team:
         rows = {row.id: row for row in project.source.stored}
-        work = (_at_its_pace(a, rows[a.id]) if a.id in rows else a for a in project.activities)
+        work = (a.at_pace(row.pace, row.people) if (row := rows.get(a.id)) else a for a in project.activities)
         return replace(project, activities=tuple(work))
     reported = project.source.reported if project.source else ()
     if project.status_date is None or all(entry.scheduled_start is None for entry in reported):
@@ -82,16 +82,6 @@ def _as_scheduled(project: Project) -> Project:
     return replace(
         project, activities=tuple(replace(a, progress=None) for a in project.activities), status_date=None
     )
-
-
-def _at_its_pace(activity: Activity, row: StoredActivity) -> Activity:
-    mode, progress, planned = activity.modes[0], activity.progress, activity.planned_duration
-    mode = replace(
-        mode, duration=mode.duration.slowed(row.pace), is_effort=False, demands=row.people or mode.demands
-    )
-    if progress and progress.remaining:
-        progress = replace(progress, remaining=progress.remaining.slowed(row.pace))
-    return replace(activity, modes=[mode], progress=progress, planned_duration=planned and planned / row.pace)
 
 
 def own_finish_warning(project: Project) -> str | None:

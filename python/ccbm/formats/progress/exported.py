@@ -15,6 +15,32 @@ from ccbm.model.supply import availability_of, level_at, supply_of
 from ccbm.model.team import Team
 
 
+def with_part_time(update: Project, known: Project) -> Project:
+    """Without ccbm's own fields, an export has part time as a smaller limit and longer durations."""
+    limits = {r.name: r.capacity for r in update.resources}
+    part_time = (r for r in known.resources if r.availability < 1 and r.name in limits)
+    shares = {
+        r.name: r.availability for r in part_time if is_same(limits[r.name], r.capacity * r.availability)
+    }
+    if not (shares and update.source and update.source.stored) or update.source.is_team:
+        return update
+
+    def heads(name: str, units: float) -> float:
+        return round(units / shares[name], 3) if name in shares else units
+
+    def activity(new: Activity) -> Activity:
+        demands = new.modes[0].demands
+        pace = min((shares.get(name, 1) for name in demands), default=1)
+        return new.at_pace(1 / pace, {name: heads(name, units) for name, units in demands.items()})
+
+    def resource(new: Resource) -> Resource:
+        periods = [replace(p, units=p.units and heads(new.name, p.units)) for p in new.periods]
+        return replace(new, capacity=heads(new.name, new.capacity), periods=periods)
+
+    activities, resources = map(activity, update.activities), map(resource, update.resources)
+    return replace(update, activities=tuple(activities), resources=tuple(resources))
+
+
 def without_the_exports_changes(project: Project, known: Project, plan: Plan) -> Project:
     """`project` is what an update has made of `known`."""
     planned = plan.project

@@ -53,10 +53,6 @@ def _joined(old: Resource, new: Resource, update: Project, has_capacity: bool) -
     if not has_capacity:
         return replace(old, rate=rate, leave=new.leave if "leave" in stated else old.leave)
     kept = {key: getattr(old, key) for key in OF_PEOPLE if key not in stated}
-    # Without ccbm's own fields, an export has part time as a smaller limit and longer durations.
-    is_plain = "availability" in kept and update.source and update.source.stored
-    if is_plain and is_same(new.capacity, old.capacity * old.availability):
-        kept["availability"] = 1
     return replace(new, rate=rate, **kept)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from ccbm.errors import InputError
 from ccbm.formats.progress.activities import ActivityJoin, is_table, stated_by, states_costs
-from ccbm.formats.progress.exported import without_the_exports_changes
+from ccbm.formats.progress.exported import with_part_time, without_the_exports_changes
 from ccbm.formats.progress.own_finish import with_latest_finish
 from ccbm.formats.progress.resources import joined_resources, still_unset
 from ccbm.model import Link, Mitigation, Plan, Project, Risk, Source
@@ -41,6 +41,7 @@ def updated(known: Project, before: Project, update: Project, plan: Plan) -> tup
     if not any(id in before.index for id in update.index):
         fault = "the file has none of the plan's activities; give an update of the same project"
         raise InputError(fault, update.file)
+    update = with_part_time(update, known)
     if is_excerpt := _is_excerpt(update, before):
         update = _completed(update, known if is_table(update) else before)
         notes.append(Finding("progress.partial"))

@@ -234,6 +234,16 @@ class Activity:
         """The one duration that a scheduling tool has for it."""
         return self.modes[0].duration.likely if self.planned_duration is None else self.planned_duration
 
+    def at_pace(self, pace: float, demands: Mapping[str, float]) -> "Activity":
+        """With its first mode alone, as the duration that it takes at this pace, and with any new demands."""
+        mode, progress, planned = self.modes[0], self.progress, self.planned_duration
+        mode = replace(
+            mode, duration=mode.duration.slowed(pace), is_effort=False, demands=demands or mode.demands
+        )
+        if progress and progress.remaining:
+            progress = replace(progress, remaining=progress.remaining.slowed(pace))
+        return replace(self, modes=[mode], progress=progress, planned_duration=planned and planned / pace)
+
     def mode(self, name: str) -> Mode:
         """The mode with this name."""
         return {mode.name: mode for mode in self.modes}[name]
