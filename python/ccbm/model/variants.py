@@ -62,12 +62,17 @@ class Variants:
             for demand, units in sorted(parts):
                 for name in filter(self._team.is_person, self._team.candidates(demand)):
                     duties[name].append(units)
-        return {
+        spare = {
             name: sorted({tidy(1 - taken) for taken in (*tasks, sum(tasks)) if tidy(taken) < 1})[
                 :_MOST_SHARES
             ]
             for name, tasks in duties.items()
         }
+        # An exported plan may have left room for a share that then went to someone else.
+        for name, units in (one for row in (source.stored if source else ()) for one in row.people.items()):
+            if part := round(units % 1, 6):
+                spare[name] = sorted({*spare.get(name, ()), part})
+        return spare
 
     def _sizes(self, mode: Mode) -> Iterator[Mapping[str, float]]:
         """The demands with each number of people up to `max_people`, from the fewest."""

@@ -189,7 +189,10 @@ class Network:
             return
         known = self.project.status_date or progress.resume  # up to when it has been worked
         now = max(start, self.moment(known, type(known) is not datetime) if known else start)
-        item.left = max(clock.between(now, finish), 0)
+        awaited = self.plan.added_links if progress.paused else ()  # It goes on when its people come free.
+        before = (k.predecessor for k in awaited if (k.successor, k.type) == (item.activity.id, "FS"))
+        ends = (self.moment(self.plan.activity(id).finish, True) for id in before)
+        item.left = max(clock.between(max([now, *ends]), finish), 0)
         resumes_later = progress.resume is not None and self.moment(progress.resume, False) > now
         may_wait = progress.paused or resumes_later or self.project.retained_logic
         if progress.remaining is not None and not item.activity.upkeep and (may_wait or not is_fitted):
