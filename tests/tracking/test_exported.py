@@ -192,6 +192,73 @@ def test_less_of_a_person_in_the_export_slows_their_work(tmp_path):
     assert ccbm.track(plan, file, as_of=0).delivery == ccbm.train(ccbm.read(file)).delivery == 20
 
 
+@pytest.mark.parametrize("kind", ["effort", "duration"])
+@pytest.mark.parametrize(
+    ("who", "edits", "days"),
+    [
+        # A half-timer's 12 days go to a full-timer, who needs 6.
+        (
+            "Kim",
+            [
+                ("ResourceUID>1", "ResourceUID>2"),
+                ("<Units>0.5", "<Units>1"),
+                ("Duration>PT96", "Duration>PT48"),
+            ],
+            6,
+        ),
+        ("Lea", [("ResourceUID>2", "ResourceUID>1")], 12),
+        (
+            "Lea",
+            [
+                ("ResourceUID>2", "ResourceUID>1"),
+                ("<Units>1", "<Units>0.5"),
+                ("Duration>PT48", "Duration>PT96"),
+            ],
+            12,
+        ),
+        ("Lea", [("<MaxUnits>1", "<MaxUnits>0.5")], 12),
+    ],
+)
+def test_a_duration_stands_for_work_at_the_pace_of_its_new_people(kind, who, edits, days, tmp_path):
+    people = [Resource("Kim", 1, availability=0.5), Resource("Lea", 1)]
+    work = Activity("A", [Mode(**{kind: 6}, demands={who: 1})])
+    plan = ccbm.solve(Project([work], resources=people, start="2027-03-01"), method="rule")
+    file = edited(plan, tmp_path / "a.xml", *edits)
+    assert ccbm.track(plan, file, as_of=0).delivery == ccbm.train(ccbm.read(file)).delivery == days
+
+
+def test_edited_work_counts_although_a_tool_leaves_the_units(tmp_path):
+    work = [Activity("Rota", [Mode(30, {"Ann": 0.2})]), Activity("A", [Mode(effort=4, demands={"Ann": 1})])]
+    plan = ccbm.solve(Project(work, resources={"Ann": 1}, start="2027-03-01"), method="rule")
+    file = edited(plan, tmp_path / "a.xml", ("Work>PT48H", "Work>PT120H"), ("Work>PT32H", "Work>PT64H"))
+    assert ccbm.track(plan, file, as_of=0).forecast.activity("A").finish == 16  # 8 days of work at 50%
+
+
+def test_part_time_is_no_news_in_a_file_that_has_lost_the_fields(tmp_path):
+    ann, work = Resource("Ann", 1, availability=0.5), Activity("A", [Mode((4, 5, 9), {"Ann": 1})])
+    plan = ccbm.solve(Project([work], resources=[ann], start="2027-03-01"), method="rule")
+    file = edited(plan, tmp_path / "a.xml", ("ccbm work", "other"), ("ccbm team", "another"))
+    status = ccbm.track(plan, file, as_of=0)
+    assert (status.delivery, status.changes) == (plan.delivery, ())
+
+
+def test_buffers_that_have_lost_their_mark_are_no_work(plan, tmp_path):
+    read = ccbm.read(edited(plan, tmp_path / "a.xml", ("ccbm role", "other")))
+    assert read.index.keys() == plan.project.index.keys()
+
+
+@pytest.mark.parametrize(("seed", "now"), [(11, 0), (12, 6)])
+def test_the_export_as_it_stands_keeps_shares_and_pauses(seed, now, tmp_path):
+    plan = ccbm.train(random_team(seed), threads=1, effort=0.05)
+    if rows := [
+        (r.id, r.start, r.finish if r.finish <= now else None) for r in plan.activities if r.start < now
+    ]:
+        plan = ccbm.track(plan, rows, as_of=now, replan=True, effort=0.05, threads=1).replan.plan
+    again = ccbm.solve(ccbm.read(file := edited(plan, tmp_path / "a.xml")), method="as-is")
+    assert not again.overloaded and not ccbm.track(plan, file, as_of=now).changes
+    assert all(abs(again.activity(row.id).finish - row.finish) < 0.1 for row in plan.activities)
+
+
 def test_a_duty_is_not_tracked_from_a_file_that_has_lost_the_fields(beside_a_rota, tmp_path):
     file = edited(beside_a_rota, tmp_path / "rota.xml", ("ccbm work", "other"), ("ccbm team", "another"))
     with pytest.raises(ccbm.InputError, match=r'duty "Rota".*progress table'):

@@ -133,8 +133,11 @@ def _blended(old: Activity, new: Activity, made: Collection[str]) -> Activity:
     if old == new or new.is_finished:
         return new
     timed, held, dated = (new if kind in made else old for kind in ("durations", "constraints", "calendars"))
-    staffed = {mode.name: mode.demands for mode in (new if "resources" in made else old).modes}
-    modes = [replace(mode, demands=staffed.get(mode.name, mode.demands)) for mode in timed.modes]
+    staffed = {mode.name: mode for mode in (new if "resources" in made else old).modes}
+    pairs = ((mode, staffed.get(mode.name, mode)) for mode in timed.modes)
+    modes = [
+        replace(a, demands=b.demands, max_people=b.max_people if a.is_effort else None) for a, b in pairs
+    ]
     if new.progress:
         modes.sort(key=lambda mode: mode.name != new.modes[0].name)
     earliest = {"earliest_start": held.earliest_start, "earliest_finish": held.earliest_finish}
@@ -154,7 +157,7 @@ def _key(link: Link) -> tuple[str, str, str, float]:
 
 
 def _durations(activity: Activity) -> object:
-    return {mode.name: (mode.duration, mode.is_effort, mode.max_people) for mode in activity.modes}
+    return {mode.name: (mode.duration, mode.is_effort) for mode in activity.modes}
 
 
 def _demands(activity: Activity, has_begun: bool) -> object:
@@ -162,7 +165,9 @@ def _demands(activity: Activity, has_begun: bool) -> object:
     if has_begun:
         return {name for mode in activity.modes for name in mode.demands}
     return {
-        (mode.name, name, round(units, 3)) for mode in activity.modes for name, units in mode.demands.items()
+        (mode.name, mode.max_people, name, round(units, 3))
+        for mode in activity.modes
+        for name, units in mode.demands.items()
     }
 
 

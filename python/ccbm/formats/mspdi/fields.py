@@ -20,7 +20,8 @@ ID_FIELD, MODE_FIELD, ROLE_FIELD, HANDOFF_FIELD = "188743731", "188743734", "188
 """Text1 to Text4. The last has the UIDs of the predecessors that only the plan gave to a task."""
 
 WORK_FIELD, EFFORT, DURATION = "188743743", "effort", "duration"
-"""Text5, in a team's export: one of these words and the rest of a `StatedWork`: "effort 1.5 3:0.4:0.8"."""
+"""Text5, in a team's export: one of these words and the rest of a `StatedWork`, such as
+"effort 1.5 2400 1.4 3:0.4:0.8"."""
 
 LEFT_FIELD = "188743746"
 """Text6, of running work: the minutes that were written as left, and the factors of their range."""

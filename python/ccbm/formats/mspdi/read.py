@@ -86,11 +86,11 @@ def _header(root: Node, projects: list[Node], options: ReadOptions, notes: list[
 
 
 def _stated_work(text: str, node: Node) -> StatedWork:
-    kind, figures = figures_in(text, (fields.EFFORT, fields.DURATION), 1, node)
+    kind, figures = figures_in(text, (fields.EFFORT, fields.DURATION), 3, node)
     inserted = node.text("UID").rpartition("/")[0]
-    keys = [f"{inserted}/{uid:.0f}".lstrip("/") for uid in figures[1::3]]
-    shares, held = (dict(zip(keys, figures[first::3], strict=False)) for first in (2, 3))
-    return StatedWork(figures[0], kind == fields.EFFORT, shares, held)
+    keys = [f"{inserted}/{uid:.0f}".lstrip("/") for uid in figures[3::3]]
+    shares, held = (dict(zip(keys, figures[first::3], strict=False)) for first in (4, 5))
+    return StatedWork(figures[0], kind == fields.EFFORT, shares, held, *figures[1:3])
 
 
 class _TaskReader:

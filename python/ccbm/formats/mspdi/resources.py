@@ -169,4 +169,4 @@ def figures_in(text: str, kinds: Sequence[str], least: int, node: Node) -> tuple
     if kind in kinds and len(figures) == len(words) >= least:
         return kind, figures
     node.faults.add(node.place, f'ccbm\'s own field has been changed to "{text}"; export the plan again')
-    return kind, [1]
+    return kind, [1] * max(least, 1)

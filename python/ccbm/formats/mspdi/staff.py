@@ -16,6 +16,7 @@ from ccbm.formats.mspdi.layout import Row
 from ccbm.formats.schedule.clock import Clock
 from ccbm.formats.schedule.network import Item, Network
 from ccbm.formats.schedule.people import calendar_of
+from ccbm.formats.schedule.team import team_pace
 from ccbm.model import Project, Resource
 from ccbm.model.supply import availability_of, supply_of
 from ccbm.model.timeline import Timeline
@@ -31,9 +32,9 @@ _LONGEST_TEXT = 255
 def is_team(project: Project) -> bool:
     """Whether its export must say what was stated, since the pace of work depends on who does it and when."""
     has_effort = any(mode.is_effort for activity in project.activities for mode in activity.modes)
-    if project.source and project.source.books_shares:
-        return has_effort or any(_shares_of(r, project.timeline) != {1} for r in project.resources)
-    return has_effort or project.has_people
+    if has_effort or any(_shares_of(r, project.timeline) - {1} for r in project.resources):
+        return True
+    return project.has_people and not (project.source and project.source.books_shares)
 
 
 def _shares_of(resource: Resource, timeline: Timeline) -> set[float]:
@@ -71,7 +72,8 @@ def add_resources(parent: Element, project: Project, calendars: Mapping[str, int
             shares = _shares_of(resource, timeline)
             counts = [count for _, _, count, _ in periods]
             heads = counts if len(set(counts)) > 1 else counts[:1]
-            figures = [] if shares <= {1} else heads if is_limited else [min(shares)]
+            is_person = counts == [1] and is_limited and not resource.equipment  # who may become part time
+            figures = [] if shares <= {1} and not is_person else heads if is_limited else [min(shares)]
             kind = fields.EQUIPMENT if resource.equipment else fields.PEOPLE
             add(element, "ExtendedAttribute", FieldID=fields.HEADS_FIELD, Value=_text((kind, *figures)))
         if resource.renewable and most is None:
@@ -171,13 +173,15 @@ class Staff:
         """The text of a `StatedWork`."""
         assert item.activity and item.mode
         team, stated = self.project.team, item.activity.mode(item.mode.name)
-        words: list[str | float] = [fields.EFFORT if stated.is_effort else fields.DURATION, item.pace]
+        words, given = [], []
         for name, units in team.in_full(stated, people := team.named(item.mode.demands)).items():
             uid, resource = self.known[name]
             share = self._work(item, name, people[name]).units / units
+            given.append((units * share, share, resource.equipment))
             if share and not (isclose(share, resource.best_availability) and units == people[name]):
                 words.append(f"{uid}:{_figure(share)}:{_figure(people[name] / units)}")
-        return _text(words)
+        kind = fields.EFFORT if stated.is_effort else fields.DURATION
+        return _text((kind, item.pace, max(item.left, 1), team_pace(stated.is_effort, given), *words))
 
     def _work(self, item: Item, name: str, units: float) -> _Assignment:
         """Its units are the mean of the resource's availability over the time that it works on the task."""

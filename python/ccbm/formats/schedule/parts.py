@@ -55,13 +55,16 @@ class StatedWork:
 
     `pace` is the stated work that is done in each minute of its duration. `shares` has, by a resource's key,
     the units that were written for each unit demanded, if that is not its best availability, and `held`
-    the part of it that the plan gave the task, so as to leave room for a share.
+    the part of it that the plan gave the task, so as to leave room for a share. An edit shows against the
+    minutes that were written as `left`, and the `team_pace` of the assignments that were written.
     """
 
     pace: float = 1
     is_effort: bool = False
     shares: dict[str, float] = field(default_factory=dict)
     held: dict[str, float] = field(default_factory=dict)
+    left: float = 0
+    team_pace: float = 0
 
 
 @dataclass(slots=True, eq=False, kw_only=True)

@@ -10,6 +10,7 @@ from datetime import date
 from itertools import groupby, repeat
 from math import ceil, isclose
 
+from ccbm.formats.schedule.clock import SLACK
 from ccbm.formats.schedule.parts import Crew, Schedule, StatedWork, Task
 from ccbm.model import Calendar, Period
 from ccbm.model.calendar import WEEKDAYS
@@ -55,7 +56,7 @@ def fit_team(schedule: Schedule) -> None:
         for one in task.assignments:
             # Work that the planner has added follows its people as the tool has it.
             one.sets_pace = one.sets_pace and not (task.stated and one.crew in told)
-        _restore_demands(task, schedule)
+        _restore_work(task, schedule)
 
 
 def _take_days_off(crew: Crew, own: Calendar, usual: Calendar) -> bool:
@@ -71,13 +72,31 @@ def _take_days_off(crew: Crew, own: Calendar, usual: Calendar) -> bool:
     return own.week == week.week and all(special)
 
 
-def _restore_demands(task: Task, schedule: Schedule) -> None:
-    """Units are a demand times the share of their time that its people had for it."""
-    best = {key: schedule.crews[key].availability for key in task.demands}
-    task.stated = task.stated or StatedWork(min(best.values(), default=1))
-    for key, share in best.items():
-        units = sum(one.units for one in task.assignments if one.crew == key) or task.demands[key]
-        units = round(units / task.stated.shares.get(key, share), 4)
+def team_pace(is_effort: bool, given: Sequence[tuple[float, float, bool]]) -> float:
+    """Of resources, each with its units, its share of time and whether it is equipment."""
+    if is_effort:
+        return sum(units for units, _, equipment in given if not equipment) or 1
+    return min((share for _, share, _ in given if share), default=1)
+
+
+def _restore_work(task: Task, schedule: Schedule) -> None:
+    """Units are a demand times the share of their time that its people had for it.
+
+    With other people, the duration stands for work at their pace. A tool leaves the duration as it is when
+    people are taken off, so the work shrinks only if the planner has also edited that.
+    """
+    crews = {key: schedule.crews[key] for key in task.demands}
+    work = task.stated or StatedWork(min((crew.availability for crew in crews.values()), default=1))
+    is_as_long, given = bool(task.stated) and abs(task.left - work.left) <= SLACK, []
+    for key, crew in crews.items():
+        load, share = task.demands[key], work.shares.get(key, crew.availability)
+        units = sum(one.units for one in task.assignments if one.crew == key) or load
+        load = load if is_as_long and not crew.workweek else units  # An edit of the work leaves the units.
+        given.append((max(units, load), share, crew.equipment))
+        units = round((units if work.is_effort else load) / share, 4)
         units = round(units) if isclose(units, round(units), rel_tol=_ROUNDING) else units
-        is_part_time = share < 1  # whom a tool gives 100% of a new task, if nobody changes that
-        task.demands[key] = min(units, schedule.crews[key].capacity or UNLIMITED) if is_part_time else units
+        is_part_time = crew.availability < 1  # whom a tool gives 100% of a new task, if nobody changes that
+        task.demands[key] = min(units, crew.capacity or UNLIMITED) if is_part_time else units
+    factor = team_pace(work.is_effort, given) / work.team_pace if work.team_pace and task.left else 1
+    is_kept = isclose(factor, 1, rel_tol=_ROUNDING) or (is_as_long and factor < 1)
+    task.stated = work if is_kept else replace(work, pace=work.pace * factor)
