@@ -122,7 +122,7 @@ def test_a_plans_own_workbook_is_no_change_and_a_smaller_team_is_one(folder):
 
     ccbm.export(plan := ccbm.train(project(2)), "plan.xlsx")
     same, smaller = ccbm.what_if(plan, "plan.xlsx", project(1)).alternatives
-    assert (same.differences, smaller.differences, smaller.gain) == ({}, {"durations": ("A",)}, -5)
+    assert (same.differences, smaller.differences, smaller.gain) == ({}, {"resources": ("A",)}, -5)
 
 
 def test_rows_that_are_numbered_anew_are_the_same_work(folder):
