@@ -135,8 +135,12 @@ fn keep_below<T: Step>(row: &mut Row<T>, event: &Row<f32>, probability: f32) {
 #[inline(always)]
 fn evaluate(risk: &Risk, drawn: &Row<u32>, event: &Row<f32>, values: &mut Row<f32>) {
     let (neutral, least) = if risk.effect == Effect::Multiplies { (1.0, 0.0) } else { (0.0, f32::MIN) };
+    // In one loop, the compiler would work out an impact only where it happens, lane by lane.
     for l in 0..LANES {
-        let impact = risk.impact.value(drawn[l]).to_bits() & u32::mask(event[l] < risk.probability);
+        values[l] = risk.impact.value(drawn[l]);
+    }
+    for l in 0..LANES {
+        let impact = values[l].to_bits() & u32::mask(event[l] < risk.probability);
         values[l] = clamp(neutral + f32::from_bits(impact), least, f32::MAX);
     }
 }
