@@ -9,14 +9,14 @@ from typing import NamedTuple, Self
 from ccbm import _core, limits
 from ccbm.engine import pay
 from ccbm.engine.compiled import control_of
-from ccbm.engine.costs import CostSimulation
-from ccbm.engine.data import Found, Freedom, Goal, Policy, Search, Solution, Start, Stream
+from ccbm.engine.data import Found, Freedom, Goal, Policy, Search, Solution, Start
 from ccbm.engine.decisions import Decisions, with_duties_of
 from ccbm.engine.learning import Learning
 from ccbm.engine.overspending import overspending
 from ccbm.engine.plans import PlanTerms
 from ccbm.engine.queueing import loans_of
 from ccbm.engine.run import Run
+from ccbm.engine.simulator import Simulator
 from ccbm.engine.staffing import Staffing
 from ccbm.engine.translate import translate
 from ccbm.model import Plan, Project, money
@@ -77,14 +77,11 @@ class Engine(PlanTerms):
         self.staffing, self.never = staffing, staffing.bands.never
         self._load(staffing.data())
 
-    def costs(
-        self, policy: Policy, scenarios: int, run: Run, stream: Stream = Stream.FRESH
-    ) -> CostSimulation:
+    def _priced(self, policy: Policy) -> Simulator:
         """Effort is paid to those who are there for it in the policy's baseline."""
-        priced = self
         if self.staffing and self.staffing.has_uneven_pay:
-            priced = self._restated(replace(self._stated, prices=self.staffing.prices(self.baseline(policy))))
-        return super(Engine, priced).costs(policy, scenarios, run, stream)
+            return self._restated(replace(self._stated, prices=self.staffing.prices(self.baseline(policy))))
+        return self
 
     @classmethod
     def of(cls, plan: Plan, project: Project | None = None) -> Self:

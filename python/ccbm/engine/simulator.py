@@ -37,6 +37,7 @@ class Outcomes(NamedTuple):
     end: Simulation
     targets: list[Simulation]
     all_due: float | None
+    costs: CostSimulation | None
 
 
 class Simulator(Compiled):
@@ -65,12 +66,24 @@ class Simulator(Compiled):
         return ends.bare if stream == Stream.METHOD else ends  # The methods know of no allowance.
 
     def outcomes(
-        self, policy: Policy, scenarios: int, run: Run, stream: Stream = Stream.FRESH, fewest: int = 0
+        self,
+        policy: Policy,
+        scenarios: int,
+        run: Run,
+        stream: Stream = Stream.FRESH,
+        fewest: int = 0,
+        with_costs: bool = False,
     ) -> Outcomes:
         """`simulate`, with the targets. If `fewest` scenarios will do, Ctrl-C stops it after so many."""
         _check_scenarios(scenarios, limits.SCENARIOS)
         control = control_of(run, "simulation", None, least=(fewest or scenarios) / scenarios)
-        first, *rest = self._loaded.simulate(policy, scenarios, run.seed, stream, True, control)
+        if with_costs:
+            costs, (first, *rest) = self._priced(policy)._costs(policy, scenarios, run.seed, stream, control)
+        else:
+            costs, (first, *rest) = (
+                None,
+                self._loaded.simulate(policy, scenarios, run.seed, stream, True, control),
+            )
         end, all_due, stated = self._simulation(policy, first), None, self._stated.targets
         worst = self._loaded.worst_finishes(policy) if stated and isinstance(end.worst, int) else None
         targets = [
@@ -84,19 +97,29 @@ class Simulator(Compiled):
                 for used, count in zip(*rest[-1], strict=True)
             )
             all_due = sum(kept) / end.scenarios
-        return Outcomes(end, targets, all_due)
+        return Outcomes(end, targets, all_due, costs)
 
     def costs(
         self, policy: Policy, scenarios: int, run: Run, stream: Stream = Stream.FRESH
     ) -> CostSimulation:
         """The cost and the end of the scenarios that `simulate` counts. The project must have prices."""
         control = _checked(run, scenarios, limits.COST_SCENARIOS)
+        return self._priced(policy)._costs(policy, scenarios, run.seed, stream, control)[0]
+
+    def _priced(self, policy: Policy) -> "Simulator":
+        """With the prices that hold under a policy."""
+        return self
+
+    def _costs(
+        self, policy: Policy, scenarios: int, seed: int, stream: Stream, control: _core.Control
+    ) -> tuple[CostSimulation, list[Counts]]:
+        """The costs, and the counts of each outcome in the same scenarios."""
         found = _core.Costs(
-            self._loaded, policy, (self._stretch, self.never), scenarios, run.seed, stream, control
+            self._loaded, policy, (self._stretch, self.never), scenarios, seed, stream, control
         )
         # Each of these scenarios has the allowance in it already.
-        ends = replace(self._simulation(policy, ([0], [1])), allowance=None)
-        return CostSimulation(found, scenarios, lambda counts: _counted(ends, counts))
+        ends, outcomes = replace(self._simulation(policy, ([0], [1])), allowance=None), found.outcomes()
+        return CostSimulation(found, sum(outcomes[0][1]), lambda counts: _counted(ends, counts)), outcomes
 
     def mean_costs(self, run: Run) -> list[list[float]]:
         """What each mode costs on average, by activity. The project must have prices."""

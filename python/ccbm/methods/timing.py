@@ -7,7 +7,7 @@ from ccbm.engine import Engine, Goal, Policy, Run, Stream
 from ccbm.methods.as_is import links_only
 from ccbm.methods.proposal import Proposal
 from ccbm.methods.starts import seconds_for_starts
-from ccbm.methods.validation import fewest_scenarios, fresh_scenarios
+from ccbm.methods.validation import cost_varies, fewest_scenarios, fresh_scenarios
 
 _SIMULATING_SHARE = 0.3  # of the time that is left, beyond which fewer scenarios give the date
 _NEGLIGIBLE_SECONDS = 0.2
@@ -15,7 +15,7 @@ _SPENT_SECONDS = 0.005
 _FEWEST_TRIES = 20
 _DATED_IN_TRIAL = 100
 _DATINGS_A_TARGET = 20  # its chain and its words take as long as the dates of so many activities
-_COSTING = 3  # simulations that take as long as finding the cost of their scenarios
+_COSTING = 2  # simulations that take as long as finding the cost of the scenarios that give the date
 
 
 def reserve_time(engine: Engine, goal: Goal, method: str, run: Run) -> int:
@@ -31,7 +31,7 @@ def reserve_time(engine: Engine, goal: Goal, method: str, run: Run) -> int:
     trial = max(scenarios // 100, 512)
     # The quicker of two, since a hiccup of the machine would be multiplied, and take the search's time.
     seconds = min(repeat(lambda: engine.outcomes(policy, trial, run, Stream.OTHER), repeat=2, number=1))
-    costing = _COSTING if engine.data.prices and engine.data.prices.varies else 0
+    costing = _COSTING if cost_varies(engine) else 0
     each = max(seconds, 1e-9) / trial * (1 + run.follow_ups + costing)
     affordable = max(run.seconds_left(_SIMULATING_SHARE) or 0, _NEGLIGIBLE_SECONDS) / each
     scenarios = min(scenarios, max(int(round(affordable, -3)), fewest_scenarios(goal)))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ccbm import limits
-from ccbm.engine import VERSION, Engine, Goal, Policy, Run
+from ccbm.engine import VERSION, Engine, Goal, Outcomes, Policy, Run
 from ccbm.engine.pay import with_paid
 from ccbm.methods.findings import progress_notes
 from ccbm.methods.proposal import Proposal
@@ -53,9 +53,9 @@ def validate(
     time, policy = project.timeline.time, found.policy
     ids = [activity.id for activity in project.activities]
     goal = goal._replace(priority=policy.priority, either=False)
-    outcomes = engine.outcomes(
-        policy, scenarios or fresh_scenarios(engine, goal), run, fewest=fewest_scenarios(goal)
-    )
+    scenarios = scenarios or fresh_scenarios(engine, goal)
+    with_costs = cost_varies(engine) and cost_scenarios(scenarios) == scenarios
+    outcomes = engine.outcomes(policy, scenarios, run, fewest=fewest_scenarios(goal), with_costs=with_costs)
     simulation = outcomes.end
     notes = [
         *proposal.notes,
@@ -101,7 +101,7 @@ def validate(
         order=tuple(ids[j] for j in policy.order),
         handoffs=tuple(engine.handoff(*handoff) for handoff in policy.handoffs),
         waits=tuple(Wait(ids[i], ids[j], "SS" if for_start else "FS") for i, j, for_start in policy.waits),
-        cost=_cost(engine, policy, simulation, goal.beta, run),
+        cost=_cost(engine, policy, outcomes, goal.beta, run),
         history=tuple(
             Phase(name, time(f.delivery), f.evaluations, tuple((at, time(step)) for at, step in f.curve))
             for name, f in proposal.phases
@@ -126,12 +126,21 @@ def cost_scenarios(scenarios: int) -> int:
     return min(scenarios, limits.COST_SCENARIOS)
 
 
-def _cost(engine: Engine, policy: Policy, ends: Simulation, beta: float, run: Run) -> Cost | None:
-    if (prices := engine.data.prices) is None:
+def cost_varies(engine: Engine) -> bool:
+    """Whether the project has costs that differ from one scenario to another."""
+    prices = engine.data.prices
+    return prices is not None and (prices.varies or any(risk.switches for risk in engine.data.risks))
+
+
+def _cost(engine: Engine, policy: Policy, outcomes: Outcomes, beta: float, run: Run) -> Cost | None:
+    if engine.data.prices is None:
         return None
+    ends = outcomes.end
     step = ends.histogram.quantile(beta)
-    if prices.varies or any(risk.switches for risk in engine.data.risks):
-        return engine.costs(policy, cost_scenarios(ends.scenarios), run).summary(beta, step)
+    if cost_varies(engine):
+        return (outcomes.costs or engine.costs(policy, cost_scenarios(ends.scenarios), run)).summary(
+            beta, step
+        )
     certain = engine.costs(policy, 1, run).summary(beta, step)
     return replace(certain, joint_probability=ends.histogram.share_by(step))
 

@@ -215,9 +215,7 @@ impl Loaded {
         control: PyRef<Control>,
     ) -> PyResult<Vec<Counts>> {
         let (policy, seed) = (convert::policy(&self.project, policy)?, convert::seed(seed, stream));
-        let (targets, any_due) =
-            (&self.project.targets, self.project.targets.iter().any(|t| t.due.is_some()));
-        let count = 1 + if with_targets { targets.len() + usize::from(any_due) } else { 0 };
+        let count = if with_targets { simulate::outcome_count(&self.project) } else { 1 };
         let outcomes = control
             .run(control.py(), |c| simulate::outcomes(&self.project, &policy, seed, scenarios, count, c))?;
         Ok(outcomes.iter().map(convert::counts).collect())

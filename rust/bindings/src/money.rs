@@ -47,6 +47,10 @@ impl Costs {
         Ok(Costs { scenarios, baseline, worst })
     }
 
+    fn outcomes(&self) -> Vec<Counts> {
+        self.scenarios.outcomes.iter().map(convert::counts).collect()
+    }
+
     fn mean(&self) -> f64 {
         self.scenarios.mean()
     }

@@ -1,6 +1,8 @@
 //! The cost of each scenario, beside its end.
 
-use super::{Prepared, Runner, is_narrow, over_blocks, rank, run_once};
+use super::{
+    Histogram, Prepared, Runner, count_block, is_narrow, merged, outcome_count, over_blocks, rank, run_once,
+};
 use crate::control::Control;
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::objective::Allowance;
@@ -11,11 +13,13 @@ use crate::scenarios::{Drawer, Seed, Strikes, weather_seed};
 /// Sums of the same amounts in another order may differ by this share.
 const TOLERANCE: f64 = 1e-12;
 
-/// By scenario.
 #[derive(Clone, Debug, Default)]
 pub struct Costs {
+    /// By scenario.
     pub ends: Vec<u32>,
     pub amounts: Vec<f64>,
+    /// All that `outcomes` would give, so that one pass gives both the date and the cost.
+    pub outcomes: Vec<Histogram>,
 }
 
 impl Costs {
@@ -195,33 +199,36 @@ fn in_lanes<T: Step>(
     let pricing = Pricing::new(project, &prepared.policy.modes);
     let new_state = || {
         let runner = Runner::<T>::new(project, prepared.policy.priority, false);
-        (Drawer::<T>::new(project), runner, vec![Row::ZERO; project.size()], vec![])
+        let counted = vec![Histogram::default(); outcome_count(project)];
+        (Drawer::<T>::new(project), runner, vec![Row::ZERO; project.size()], vec![], counted)
     };
-    let parts =
-        over_blocks(project, scenarios, control, new_state, |(drawer, runner, durations, done), block, _| {
-            drawer.chosen(seed, block, &prepared.chosen, durations);
-            runner.times.lost_days.choose(weather_seed(project, seed, block), None);
-            let ends = runner.run(prepared, durations);
-            let mut amounts = pricing.amounts(&drawer.strikes, durations, &runner.times, &ends);
-            let mut steps = ends.0.map(Step::get);
-            if let Some((allowance, never)) = allowance {
-                let running = pricing.running(allowance.origin, durations, &runner.times, &ends);
-                for (l, end) in steps.iter_mut().enumerate() {
-                    let factor = allowance.factor(block * LANES as u64 + l as u64);
-                    amounts[l] += (factor - 1.0) * running[l];
-                    if (allowance.origin + 1..never).contains(end) {
-                        let left = factor * f64::from(project.worked_between(0, allowance.origin, *end));
-                        *end = allowance.step_after(project, left).max(allowance.held.min(*end));
-                    }
+    let parts = over_blocks(project, scenarios, control, new_state, |state, block, lanes| {
+        let (drawer, runner, durations, done, counted) = state;
+        drawer.chosen(seed, block, &prepared.chosen, durations);
+        runner.times.lost_days.choose(weather_seed(project, seed, block), None);
+        let ends = runner.run(prepared, durations);
+        count_block(project, &runner.times, &ends[..lanes], counted);
+        let mut amounts = pricing.amounts(&drawer.strikes, durations, &runner.times, &ends);
+        let mut steps = ends.0.map(Step::get);
+        if let Some((allowance, never)) = allowance {
+            let running = pricing.running(allowance.origin, durations, &runner.times, &ends);
+            for (l, end) in steps.iter_mut().enumerate() {
+                let factor = allowance.factor(block * LANES as u64 + l as u64);
+                amounts[l] += (factor - 1.0) * running[l];
+                if (allowance.origin + 1..never).contains(end) {
+                    let left = factor * f64::from(project.worked_between(0, allowance.origin, *end));
+                    *end = allowance.step_after(project, left).max(allowance.held.min(*end));
                 }
             }
-            done.push((block, steps, amounts));
-        });
+        }
+        done.push((block, steps, amounts));
+    });
     let mut blocks: Vec<_> = parts.iter().flat_map(|part| &part.3).collect();
     blocks.sort_unstable_by_key(|block| block.0);
     let count = scenarios as usize;
     Costs {
         ends: blocks.iter().flat_map(|block| block.1).take(count).collect(),
         amounts: blocks.iter().flat_map(|block| block.2).take(count).collect(),
+        outcomes: merged(parts.iter().map(|part| &part.4[..])),
     }
 }

@@ -23,7 +23,7 @@ pub use sample::{draw, lost_days, sample};
 use crate::control::Control;
 use crate::lanes::{LANES, Row, Step, kernel};
 use crate::policy::Policy;
-use crate::project::Project;
+use crate::project::{Project, Times};
 use crate::scenarios::{Seed, lanes_of};
 
 /// The parts into which the time up to a due date is cut.
@@ -70,6 +70,11 @@ pub fn simulate(
     outcomes(project, policy, seed, scenarios, 1, control).swap_remove(0)
 }
 
+/// How many outcomes a project has.
+pub fn outcome_count(project: &Project) -> usize {
+    1 + project.targets.len() + usize::from(project.targets.iter().any(|target| target.due.is_some()))
+}
+
 /// The first `count` outcomes of those scenarios: the project's end, then each of its targets, and last
 /// the most that any of them uses of the time from the status date to its due date, in parts of `ON_TIME`.
 pub fn outcomes(
@@ -105,30 +110,43 @@ fn count_outcomes<T: Step>(
     let new_state =
         || (Simulator::<T>::new(project, prepared.policy.priority, false), vec![Histogram::default(); count]);
     let parts = over_blocks(project, scenarios, control, new_state, |(simulator, counted), block, lanes| {
-        counted[0].count(&simulator.block(prepared, seed, block)[..lanes]);
-        let mut excess = Row::splat(-1.0f32);
-        for (ends, target) in counted[1..].iter_mut().zip(&project.targets) {
-            let row = kernel!({
-                let row = simulator.runner.times.latest(project, &target.activities);
-                if let Some(due) = target.due {
-                    let scale = 1.0 / (due.saturating_sub(project.status) as f32).max(1e-3);
-                    for l in 0..LANES {
-                        let over = row[l].get().wrapping_sub(due) as i32 as f32 * scale;
-                        excess[l] = if over > excess[l] { over } else { excess[l] };
-                    }
-                }
-                row
-            });
-            ends.count(&row[..lanes]);
-        }
-        if let Some(used) = counted.get_mut(1 + project.targets.len()) {
-            // Rounded up, so that only what is on time comes to `ON_TIME` or less.
-            let parts = |over: f32| ((over.min(15.0) * ON_TIME as f32).ceil() + ON_TIME as f32) as u32;
-            used.count(&kernel!(excess.map(parts))[..lanes]);
-        }
+        let ends = simulator.block(prepared, seed, block);
+        count_block(project, &simulator.runner.times, &ends[..lanes], counted);
     });
-    let mut all = vec![Histogram::default(); count];
-    for (_, counted) in &parts {
+    merged(parts.iter().map(|part| &part.1[..]))
+}
+
+/// Counts as many outcomes of a block as there are histograms, in the lanes that have `ends`.
+fn count_block<T: Step>(project: &Project, times: &Times<T>, ends: &[T], counted: &mut [Histogram]) {
+    let lanes = ends.len();
+    counted[0].count(ends);
+    let mut excess = Row::splat(-1.0f32);
+    for (ends, target) in counted[1..].iter_mut().zip(&project.targets) {
+        let row = kernel!({
+            let row = times.latest(project, &target.activities);
+            if let Some(due) = target.due {
+                let scale = 1.0 / (due.saturating_sub(project.status) as f32).max(1e-3);
+                for l in 0..LANES {
+                    let over = row[l].get().wrapping_sub(due) as i32 as f32 * scale;
+                    excess[l] = if over > excess[l] { over } else { excess[l] };
+                }
+            }
+            row
+        });
+        ends.count(&row[..lanes]);
+    }
+    if let Some(used) = counted.get_mut(1 + project.targets.len()) {
+        // Rounded up, so that only what is on time comes to `ON_TIME` or less.
+        let parts = |over: f32| ((over.min(15.0) * ON_TIME as f32).ceil() + ON_TIME as f32) as u32;
+        used.count(&kernel!(excess.map(parts))[..lanes]);
+    }
+}
+
+/// The sums of the histograms of each thread.
+fn merged<'a>(parts: impl Iterator<Item = &'a [Histogram]>) -> Vec<Histogram> {
+    let mut all = vec![];
+    for counted in parts {
+        all.resize(counted.len(), Histogram::default());
         all.iter_mut().zip(counted).for_each(|(sum, part)| sum.merge(part));
     }
     all
