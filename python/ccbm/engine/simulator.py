@@ -78,12 +78,10 @@ class Simulator(Compiled):
         _check_scenarios(scenarios, limits.SCENARIOS)
         control = control_of(run, "simulation", None, least=(fewest or scenarios) / scenarios)
         if with_costs:
-            costs, (first, *rest) = self._priced(policy)._costs(policy, scenarios, run.seed, stream, control)
+            costs, counted = self._priced(policy)._costs(policy, scenarios, run.seed, stream, control)
         else:
-            costs, (first, *rest) = (
-                None,
-                self._loaded.simulate(policy, scenarios, run.seed, stream, True, control),
-            )
+            costs, counted = None, self._loaded.simulate(policy, scenarios, run.seed, stream, True, control)
+        first, *rest = counted
         end, all_due, stated = self._simulation(policy, first), None, self._stated.targets
         worst = self._loaded.worst_finishes(policy) if stated and isinstance(end.worst, int) else None
         targets = [
