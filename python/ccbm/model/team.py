@@ -24,6 +24,11 @@ def alternatives(demand: str) -> list[str]:
     return [name.strip() for name in re.split(OR, demand, flags=re.IGNORECASE)]
 
 
+def joint_pace(paces: Iterable[float], is_effort: bool) -> float:
+    """For effort, people's paces add up. Otherwise they work together, at the pace of the slowest."""
+    return (sum(paces) or 1) if is_effort else min(paces, default=1)
+
+
 class Team:
     """The resources of a project, by name and by skill.
 
@@ -83,13 +88,10 @@ class Team:
         return self.resources[name].renewable and self.resources[name].capacity == 1
 
     def pace(self, mode: Mode, people: Mapping[str, float]) -> float:
-        """How much of a mode's stated work some people do in a working day, at their best.
-
-        For effort, their paces add up. Otherwise they work together, at the pace of the slowest.
-        """
+        """How much of a mode's stated work some people do in a working day, at their best."""
         workers = self.named(self.pacers(mode, people)).items()
         paces = [self.weight(mode, units) * self.resources[name].best_availability for name, units in workers]
-        return (sum(paces) or 1) if mode.is_effort else min(paces, default=1)
+        return joint_pace(paces, mode.is_effort)
 
     def stated_pace(self, mode: Mode) -> float:
         """That of as many people as a mode asks for, if all are there full time."""

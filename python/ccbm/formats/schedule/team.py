@@ -15,6 +15,7 @@ from ccbm.formats.schedule.parts import Crew, Schedule, StatedWork, Task
 from ccbm.model import Calendar, Period
 from ccbm.model.calendar import WEEKDAYS
 from ccbm.model.parts import UNLIMITED
+from ccbm.model.team import joint_pace
 
 _ROUNDING = 0.02  # of a whole unit, since a tool may keep only two decimals
 _LEAST = 0.01  # An availability cannot be 0.
@@ -74,9 +75,8 @@ def _take_days_off(crew: Crew, own: Calendar, usual: Calendar) -> bool:
 
 def team_pace(is_effort: bool, given: Sequence[tuple[float, float, bool]]) -> float:
     """Of resources, each with its units, its share of time and whether it is equipment."""
-    if is_effort:
-        return sum(units for units, _, equipment in given if not equipment) or 1
-    return min((share for _, share, _ in given if share), default=1)
+    workers = [units for units, _, equipment in given if not equipment]
+    return joint_pace(workers if is_effort else [share for _, share, _ in given if share], is_effort)
 
 
 def _restore_work(task: Task, schedule: Schedule) -> None:
